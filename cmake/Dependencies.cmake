@@ -1,0 +1,15 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(TBB REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET spng libturbojpeg libtiff-4>=4.5)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+
+if(BORESIGHT_WINDOW)
+  find_package(Qt6 REQUIRED COMPONENTS Widgets Concurrent PrintSupport)
+  find_library(QCUSTOMPLOT QCustomPlotQt6 REQUIRED)
+endif()

@@ -1,0 +1,44 @@
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+add_compile_options(
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wold-style-cast
+  -Wnon-virtual-dtor -Woverloaded-virtual -Wimplicit-fallthrough
+  # A fused multiply-add rounds differently, so results would depend on the processor.
+  -ffp-contract=off
+  # Lets loops with sqrt, min and max use vector instructions; no result changes.
+  -fno-math-errno -fno-trapping-math -fno-semantic-interposition -fopenmp-simd)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 raises these inside std::string for correct code.
+  add_compile_options(-Wno-restrict -Wno-stringop-overflow)
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env
+      CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
+endif()
+find_program(MOLD mold)
+if(MOLD AND NOT CMAKE_CROSSCOMPILING)
+  add_link_options(-fuse-ld=mold)
+endif()
+add_link_options(LINKER:--as-needed)
+
+# boresight_library(NAME FOLDER...) builds boresight::NAME from every source in those folders.
+function(boresight_library name)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE sources)
+  list(TRANSFORM ARGN APPEND /*.h OUTPUT_VARIABLE headers)
+  file(GLOB files CONFIGURE_DEPENDS ${sources} ${headers})
+  add_library(boresight_${name} STATIC ${files})
+  add_library(boresight::${name} ALIAS boresight_${name})
+  target_include_directories(boresight_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_compile_features(boresight_${name} PUBLIC cxx_std_20)
+  target_precompile_headers(boresight_${name} PRIVATE
+    <algorithm> <filesystem> <functional> <memory> <optional> <span> <string> <vector>
+    <Eigen/Core> <Eigen/Geometry> <fmt/core.h>)
+endfunction()

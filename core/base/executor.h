@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+namespace boresight {
+
+/// Runs independent jobs on a fixed number of threads. Each job must write to a slot of its own,
+/// which is what makes results independent of the thread count.
+class Executor {
+ public:
+  /// 0 takes every core.
+  explicit Executor(int threads = 1);
+
+  void forEach(std::size_t count, const std::function<void(std::size_t)>& job) const;
+
+ private:
+  struct Pool;
+  std::shared_ptr<Pool> pool_;  ///< Null for one thread.
+};
+
+}  // namespace boresight

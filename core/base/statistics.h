@@ -1,0 +1,27 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+namespace boresight {
+
+/// The value with `share` of the others below it; zero when there are none.
+template <typename T>
+[[nodiscard]] T quantile(std::vector<T> values, double share) {
+  if (values.empty()) return T{};
+  const std::size_t rank = std::min(
+      values.size() - 1, static_cast<std::size_t>(share * static_cast<double>(values.size())));
+  std::nth_element(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(rank),
+                   values.end());
+  return values[rank];
+}
+
+template <typename T>
+[[nodiscard]] T median(std::vector<T> values) {
+  return quantile(std::move(values), 0.5);
+}
+
+[[nodiscard]] constexpr double square(double value) { return value * value; }
+
+}  // namespace boresight

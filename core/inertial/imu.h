@@ -1,0 +1,40 @@
+#pragma once
+
+#include "core/base/time.h"
+#include "core/geometry/pose.h"
+
+namespace boresight {
+
+/// In m/s^2, along the world's -z. The accelerometer's bias absorbs the local difference.
+inline constexpr double kGravity = 9.81;
+
+[[nodiscard]] inline Vector3d gravityInWorld() { return {0.0, 0.0, -kGravity}; }
+
+struct ImuSample {
+  Nanoseconds time = 0;
+  Vector3d gyro = Vector3d::Zero();   ///< rad/s
+  Vector3d accel = Vector3d::Zero();  ///< Specific force in m/s^2: it points up at rest.
+};
+
+/// Continuous-time densities.
+struct ImuNoise {
+  double gyro = 0.0;        ///< rad/s/sqrt(Hz)
+  double accel = 0.0;       ///< m/s^2/sqrt(Hz)
+  double gyro_walk = 0.0;   ///< rad/s^2/sqrt(Hz)
+  double accel_walk = 0.0;  ///< m/s^3/sqrt(Hz)
+};
+
+/// Measured = true + bias.
+struct ImuBias {
+  Vector3d gyro = Vector3d::Zero();
+  Vector3d accel = Vector3d::Zero();
+};
+
+/// The motion of the body, whose frame is the IMU's.
+struct NavState {
+  Pose world_from_body;
+  Vector3d velocity = Vector3d::Zero();  ///< In the world frame, m/s.
+  ImuBias bias;
+};
+
+}  // namespace boresight

@@ -1,0 +1,92 @@
+#include "core/inertial/preintegration.h"
+
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+// Across a dropout the signal is a guess. Its error grows with the gap at about these rates.
+constexpr double kShortestDropoutS = 0.03;
+constexpr double kUnseenAngularAcceleration = 1.0;  // rad/s^2
+constexpr double kUnseenJerk = 5.0;                 // m/s^3
+
+}  // namespace
+
+void Preintegration::integrate(std::span<const ImuStep> steps) {
+  for (const ImuStep& step : steps) advance(step);
+  steps_.insert(steps_.end(), steps.begin(), steps.end());
+}
+
+Preintegration Preintegration::redone(const ImuBias& bias, const ImuNoise& noise) const {
+  Preintegration again(bias, noise);
+  again.integrate(steps_);
+  return again;
+}
+
+void Preintegration::advance(const ImuStep& step) {
+  const double dt = step.duration_s;
+  const Vector3d turn = (step.gyro - bias_.gyro) * dt;
+  const Vector3d force = step.accel - bias_.accel;
+  const Quaterniond half_turn = expRotation(0.5 * turn);
+  const Matrix3d half = half_turn.toRotationMatrix();
+  const Matrix3d middle = delta_.rotation.toRotationMatrix() * half;
+  const Matrix3d force_by_turn = -middle * skew(force);
+
+  Covariance transition = Covariance::Identity();
+  transition.block<3, 3>(0, 0) = (half * half).transpose();
+  transition.block<3, 3>(6, 0) = force_by_turn * half.transpose() * dt;
+  transition.block<3, 3>(3, 0) = 0.5 * dt * transition.block<3, 3>(6, 0);
+  transition.block<3, 3>(3, 6).diagonal().setConstant(dt);
+  BiasJacobian by_signal = BiasJacobian::Zero();
+  by_signal.block<3, 3>(0, 0) = rightJacobian(turn) * dt;
+  by_signal.block<3, 3>(6, 0) = force_by_turn * rightJacobian(0.5 * turn) * (0.5 * dt * dt);
+  by_signal.block<3, 3>(6, 3) = middle * dt;
+  by_signal.middleRows<3>(3) = 0.5 * dt * by_signal.middleRows<3>(6);
+
+  const double unseen = step.gap_s > kShortestDropoutS ? step.gap_s * step.gap_s * step.gap_s : 0.0;
+  const double gyro_density = square(noise_.gyro) + square(kUnseenAngularAcceleration) * unseen;
+  const double accel_density = square(noise_.accel) + square(kUnseenJerk) * unseen;
+  Eigen::Matrix<double, 6, 1> variance;
+  variance << Vector3d::Constant(gyro_density / dt), Vector3d::Constant(accel_density / dt);
+  const Covariance moved = transition.lazyProduct(covariance_);
+  const BiasJacobian weighted = by_signal * variance.asDiagonal();
+  covariance_ =
+      moved.lazyProduct(transition.transpose()) + weighted.lazyProduct(by_signal.transpose());
+  // White noise varies within a step (dt^3 / 3, not dt^3 / 4), so that one step has full rank.
+  covariance_.block<3, 3>(3, 3).diagonal().array() += accel_density * dt * dt * dt / 12.0;
+  by_bias_ = (transition.lazyProduct(by_bias_) - by_signal).eval();
+
+  const Vector3d gained = middle * force * dt;
+  delta_.position += (delta_.velocity + 0.5 * gained) * dt;
+  delta_.velocity += gained;
+  delta_.rotation = (delta_.rotation * half_turn * half_turn).normalized();
+  duration_s_ += dt;
+}
+
+ImuDelta Preintegration::delta(const ImuBias& bias) const {
+  const Eigen::Matrix<double, 9, 1> change = by_bias_.leftCols<3>() * (bias.gyro - bias_.gyro) +
+                                             by_bias_.rightCols<3>() * (bias.accel - bias_.accel);
+  return {delta_.rotation * expRotation(change.head<3>()), delta_.position + change.segment<3>(3),
+          delta_.velocity + change.tail<3>()};
+}
+
+NavState Preintegration::predict(const NavState& start) const {
+  const ImuDelta change = delta(start.bias);
+  const Vector3d fall = gravityInWorld() * duration_s_;
+  NavState end = start;
+  end.world_from_body = start.world_from_body * Pose{change.rotation, change.position};
+  end.world_from_body.translation += (start.velocity + 0.5 * fall) * duration_s_;
+  end.velocity += fall + start.world_from_body.rotation * change.velocity;
+  return end;
+}
+
+Quaterniond gyroRotation(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,
+                         const Vector3d& gyro_bias) {
+  Quaterniond rotation = Quaterniond::Identity();
+  for (const ImuStep& step : imu.steps(std::min(from, to), std::max(from, to))) {
+    rotation *= expRotation((step.gyro - gyro_bias) * step.duration_s);
+  }
+  return from <= to ? rotation : rotation.conjugate();
+}
+
+}  // namespace boresight

@@ -1,0 +1,276 @@
+#include "core/log/euroc_log.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/exchange/euroc_sensor.h"
+#include "core/log/image_file.h"
+#include "core/log/stamped_table.h"
+#include "core/log/trajectory_file.h"
+#include "core/text/strings.h"
+
+namespace boresight {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool isThere(const fs::path& path) {
+  std::error_code error;
+  return fs::exists(path, error);
+}
+
+TableLayout imuLayout() {
+  TableLayout layout;
+  for (const std::string axis : {"x", "y", "z"}) {
+    layout.columns.push_back(
+        {"wrss" + axis, "w" + axis, "g" + axis, "gyro" + axis, "omega" + axis});
+  }
+  for (const std::string axis : {"x", "y", "z"}) {
+    layout.columns.push_back(
+        {"arss" + axis, "a" + axis, "acc" + axis, "accel" + axis, "alpha" + axis});
+  }
+  layout.reject = [](std::span<const double> values) {
+    return std::ranges::all_of(values, [](double value) { return std::abs(value) < 1e4; })
+               ? nullptr
+               : "a value is beyond any IMU's range";
+  };
+  return layout;
+}
+
+/// The streams that are counted and checked here, by the start of their folder's name.
+struct AidingLayout {
+  const char* prefix;
+  StreamKind kind;
+  std::vector<ColumnNames> columns;
+};
+
+std::vector<AidingLayout> aidingLayouts() {
+  return {{"range", StreamKind::kRange, {{"range"}}},
+          {"baro", StreamKind::kBarometer, {{"pressure"}}},
+          {"attitude", StreamKind::kAttitude, {{"qw"}, {"qx"}, {"qy"}, {"qz"}}},
+          {"gps", StreamKind::kGnss, {{"latitude"}, {"longitude"}, {"altitude"}}}};
+}
+
+/// The folders named `prefix` and a number, in the order of that number.
+std::vector<fs::path> sensorFolders(const fs::path& root, std::string_view prefix) {
+  std::vector<fs::path> folders;
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::directory_iterator(root, error)) {
+    const std::string name = entry.path().filename();
+    if (name.starts_with(prefix) && parseNumber(name.substr(prefix.size())) &&
+        entry.is_directory(error))
+      folders.push_back(entry.path());
+  }
+  if (error)
+    throw Error(inFile(root), "cannot be read: " + error.message(), "Check its permissions");
+  std::ranges::sort(folders, {},
+                    [](const fs::path& path) { return std::pair(path.native().size(), path); });
+  return folders;
+}
+
+class EurocLog final : public Log {
+ public:
+  explicit EurocLog(const fs::path& folder) {
+    const fs::path root = isThere(folder / "mav0") ? folder / "mav0" : folder;
+    index_.name = folder.string();
+    index_.simulated = isThere(root / kSimulatedMarker);
+    const std::vector<fs::path> imus = sensorFolders(root, "imu");
+    const std::vector<fs::path> cameras = sensorFolders(root, "cam");
+    if (cameras.size() > kMostCameras) {
+      throw Error(inFile(root), fmt::format("{} cameras", cameras.size()),
+                  fmt::format("Use at most {}", kMostCameras));
+    }
+    if (!imus.empty() && isThere(imus.front() / "sensor.yaml")) {
+      const YamlValue sensor = YamlValue::load(imus.front() / "sensor.yaml");
+      index_.rig.imu = readEurocImu(sensor);
+      body_from_imu_ = readEurocPose(sensor);
+    }
+    for (const fs::path& camera : cameras) addCamera(camera);
+    for (const fs::path& imu : imus) {
+      std::optional<StampedTable> table = addTable(imu, StreamKind::kImu, imuLayout());
+      if (imu == imus.front()) imu_ = std::move(table);
+    }
+    for (const AidingLayout& layout : aidingLayouts()) {
+      for (const fs::path& sensor : sensorFolders(root, layout.prefix))
+        addTable(sensor, layout.kind, {layout.columns});
+    }
+    for (const char* prefix : {"state_groundtruth_estimate", "mocap"}) {
+      for (const fs::path& sensor : sensorFolders(root, prefix)) {
+        if (!truth_)
+          truth_ = addTable(sensor, StreamKind::kGroundTruth, poseLayout(TrajectoryFormat::kEuroc));
+      }
+    }
+    if (index_.streams.empty()) {
+      throw Error(inFile(folder),
+                  index_.notices.empty()
+                      ? "there is no log in this folder"
+                      : "the log is empty (" + index_.notices.front().text() + ")",
+                  "Name the folder that holds mav0, or cam0 and imu0, each with a data.csv");
+    }
+  }
+
+  [[nodiscard]] const LogIndex& index() const override { return index_; }
+
+  [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
+    const fs::path file = images_.at(camera).path(number);
+    Image image = readImageFile(file);
+    const CameraStream& stream = index_.cameras[camera];
+    if (image.width != stream.width || image.height != stream.height ||
+        image.bit_depth != stream.bit_depth) {
+      throw Error(
+          inFile(file),
+          fmt::format(
+              "the image is {} x {} at {} bits, but the others of {} are {} x {} at {} bits",
+              image.width, image.height, image.bit_depth, stream.name, stream.width, stream.height,
+              stream.bit_depth),
+          "Keep one image format for the whole recording");
+    }
+    return image;
+  }
+
+  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
+    std::vector<ImuSample> samples;
+    if (!imu_) return samples;
+    const double gyro_unit = imu_->unit(0).starts_with("deg") ? kDegree : 1.0;
+    const double accel_unit = imu_->unit(3) == "g" ? 9.80665 : 1.0;
+    imu_->read(from, to, [&](const StampedRow& row) {
+      samples.push_back({row.time, gyro_unit * Vector3d(row.values.data()),
+                         accel_unit * Vector3d(&row.values[3])});
+    });
+    return samples;
+  }
+
+  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const override {
+    Trajectory poses;
+    if (!truth_) return poses;
+    truth_->read(from, to, [&](const StampedRow& row) {
+      poses.push_back(
+          {row.time, poseInRow(row, TrajectoryFormat::kEuroc).world_from_body * body_from_imu_});
+    });
+    return poses;
+  }
+
+ private:
+  /// The names of a camera's files, packed: a long log has hundreds of thousands.
+  struct ImageFiles {
+    fs::path folder;
+    std::string names;
+    std::vector<std::size_t> starts;
+
+    [[nodiscard]] fs::path path(std::size_t number) const {
+      return folder / &names[starts.at(number)];
+    }
+  };
+
+  bool hasTable(const fs::path& folder) {
+    if (isThere(folder / "data.csv")) return true;
+    addNotice(index_.notices, {"missing_file", inFile(folder / "data.csv"),
+                               "no such file; the sensor is left out"});
+    return false;
+  }
+
+  void reportEmpty(const fs::path& folder) {
+    addNotice(index_.notices,
+              {"empty_stream", inFile(folder / "data.csv"), "no samples; the sensor is left out"});
+  }
+
+  std::optional<StampedTable> addTable(const fs::path& folder, StreamKind kind,
+                                       const TableLayout& layout) {
+    if (!hasTable(folder)) return std::nullopt;
+    try {
+      StampedTable table(folder / "data.csv", layout, index_.notices);
+      if (table.count() > 0) {
+        index_.streams.push_back(
+            {folder.filename(), kind, table.count(), table.first(), table.last()});
+        return table;
+      }
+      reportEmpty(folder);
+    } catch (const Error& error) {
+      // A flight can be replayed without any of the others.
+      if (kind == StreamKind::kImu) throw;
+      addNotice(index_.notices,
+                {"unreadable_stream", {}, fmt::format("{} The sensor is left out", error.what())});
+    }
+    return std::nullopt;
+  }
+
+  void addCamera(const fs::path& folder) {
+    if (!hasTable(folder)) return;
+    CameraStream stream;
+    stream.name = folder.filename();
+    ImageFiles files{folder / "data", {}, {}};
+    const TableLayout layout{.columns = {},
+                             .text_column = ColumnNames{"filename", "file", "image"}};
+    const StampedTable table(
+        folder / "data.csv", layout, index_.notices, [&](const StampedRow& row) {
+          if (!isThere(files.folder / row.text)) {
+            addNotice(index_.notices,
+                      {"missing_image", inFile(folder / "data.csv", row.line),
+                       excerpt(row.text) + " is listed but not there; image skipped"});
+            return;
+          }
+          stream.times.push_back(row.time);
+          files.starts.push_back(files.names.size());
+          files.names += row.text + '\0';
+        });
+    if (table.count() == 0) reportEmpty(folder);
+    if (stream.times.empty()) return;
+    probeFormat(files, stream);
+
+    Camera camera;
+    camera.width = stream.width;
+    camera.height = stream.height;
+    camera.modality = stream.bit_depth == 16 ? Modality::kThermal : Modality::kVisual;
+    if (isThere(folder / "sensor.yaml")) {
+      camera = readEurocCamera(YamlValue::load(folder / "sensor.yaml"));
+      camera.body_from_camera = body_from_imu_.inverse() * camera.body_from_camera;
+    }
+    camera.name = stream.name;
+    index_.rig.cameras.push_back(std::move(camera));
+    index_.streams.push_back(stream.summary());
+    index_.cameras.push_back(std::move(stream));
+    images_.push_back(std::move(files));
+  }
+
+  /// The first format that two images share, so that one odd or damaged file does not decide it.
+  static void probeFormat(const ImageFiles& files, CameraStream& stream) {
+    constexpr std::size_t kProbes = 12;
+    const std::size_t count = stream.times.size();
+    std::vector<std::array<int, 3>> seen;
+    std::exception_ptr failure;
+    for (std::size_t number = 0; number < count; number += 1 + count / kProbes) {
+      try {
+        const Image image = readImageFile(files.path(number));
+        seen.push_back({image.width, image.height, image.bit_depth});
+        if (std::ranges::count(seen, seen.back()) == 2) break;
+      } catch (const Error&) {
+        if (!failure) failure = std::current_exception();
+      }
+    }
+    if (seen.empty()) std::rethrow_exception(failure);
+    stream.width = seen.back()[0];
+    stream.height = seen.back()[1];
+    stream.bit_depth = seen.back()[2];
+  }
+
+  LogIndex index_;
+  Pose body_from_imu_;
+  std::vector<ImageFiles> images_;
+  std::optional<StampedTable> imu_;
+  std::optional<StampedTable> truth_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Log> openEurocLog(const fs::path& folder) {
+  std::error_code error;
+  if (!fs::is_directory(folder, error)) {
+    throw Error(inFile(folder),
+                isThere(folder) ? "this is a file, not a log folder" : "no such folder",
+                "Name a folder in the EuRoC layout, or sim:demo for a simulated flight");
+  }
+  return std::make_shared<EurocLog>(folder);
+}
+
+}  // namespace boresight

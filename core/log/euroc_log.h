@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "core/log/log.h"
+
+namespace boresight {
+
+/// Opens a folder in the EuRoC (ASL) layout, with or without its mav0 level.
+[[nodiscard]] std::shared_ptr<const Log> openEurocLog(const std::filesystem::path& folder);
+
+}  // namespace boresight

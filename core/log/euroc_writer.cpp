@@ -1,0 +1,91 @@
+#include "core/log/euroc_writer.h"
+
+#include <fmt/core.h>
+
+#include "core/exchange/euroc_sensor.h"
+#include "core/log/image_file.h"
+#include "core/log/trajectory_file.h"
+#include "core/text/files.h"
+
+namespace boresight {
+namespace {
+
+/// Writes a stream's table a few seconds at a time; `rows` gives the text for an interval.
+void writeTable(const std::filesystem::path& file, const std::string& header, const Stream& stream,
+                const std::function<std::string(Nanoseconds, Nanoseconds)>& rows) {
+  constexpr Nanoseconds kPiece = 10 * kSecond;
+  AtomicFile table(file);
+  table.write(header);
+  for (Nanoseconds from = stream.first; from <= stream.last; from += kPiece)
+    table.write(rows(from, from + kPiece));
+  table.commit();
+}
+
+void writeImu(const Log& log, const Stream& stream, const std::filesystem::path& folder) {
+  writeTable(folder / "data.csv",
+             "#timestamp [ns],w_RS_S_x [rad s^-1],w_RS_S_y [rad s^-1],w_RS_S_z [rad s^-1],a_RS_S_x "
+             "[m s^-2],a_RS_S_y [m s^-2],a_RS_S_z [m s^-2]\n",
+             stream, [&](Nanoseconds from, Nanoseconds to) {
+               std::string text;
+               for (const auto& [time, w, a] : log.readImu(from, to)) {
+                 text += fmt::format("{},{},{},{},{},{},{}\n", time, w.x(), w.y(), w.z(), a.x(),
+                                     a.y(), a.z());
+               }
+               return text;
+             });
+  if (log.index().rig.imu) writeFile(folder / "sensor.yaml", formatEurocImu(*log.index().rig.imu));
+}
+
+void writeTruth(const Log& log, const Stream& stream, const std::filesystem::path& folder) {
+  writeTable(folder / "data.csv", trajectoryHeader(TrajectoryFormat::kEuroc), stream,
+             [&](Nanoseconds from, Nanoseconds to) {
+               std::string text;
+               for (const StampedPose& pose : log.readGroundTruth(from, to))
+                 text += formatPoseRow(pose, TrajectoryFormat::kEuroc);
+               return text;
+             });
+}
+
+}  // namespace
+
+void writeEurocLog(const Log& log, const std::filesystem::path& folder, const Executor& executor,
+                   const std::function<void(double)>& progress) {
+  const LogIndex& index = log.index();
+  const std::filesystem::path root = folder / "mav0";
+  if (std::filesystem::exists(root) && !std::filesystem::exists(root / kSimulatedMarker)) {
+    throw Error(inFile(root), "a recorded log is already there", "Choose another folder");
+  }
+  const std::filesystem::path draft = folder / "mav0.part";
+  std::filesystem::remove_all(draft);
+  if (index.simulated)
+    writeFile(draft / kSimulatedMarker, fmt::format("This log is simulated: {}\n", index.name));
+  if (const Stream* imu = index.find(StreamKind::kImu)) writeImu(log, *imu, draft / "imu0");
+  if (const Stream* truth = index.find(StreamKind::kGroundTruth))
+    writeTruth(log, *truth, draft / "state_groundtruth_estimate0");
+
+  for (std::size_t camera = 0; camera < index.cameras.size(); ++camera) {
+    constexpr std::size_t kBatch = 16;
+    const CameraStream& stream = index.cameras[camera];
+    const std::filesystem::path sensor = draft / fmt::format("cam{}", camera);
+    std::string table = "#timestamp [ns],filename\n";
+    for (const Nanoseconds time : stream.times) table += fmt::format("{0},{0}.png\n", time);
+    writeFile(sensor / "data.csv", table);
+    if (index.rig.cameras[camera].lens)
+      writeFile(sensor / "sensor.yaml",
+                formatEurocCamera(index.rig.cameras[camera], stream.summary().rateHz()));
+    std::filesystem::create_directory(sensor / "data");
+    for (std::size_t first = 0; first < stream.times.size(); first += kBatch) {
+      executor.forEach(std::min(kBatch, stream.times.size() - first), [&](std::size_t i) {
+        writeFile(sensor / "data" / fmt::format("{}.png", stream.times[first + i]),
+                  encodePng(log.readImage(camera, first + i)));
+      });
+      const double share = static_cast<double>(first) / static_cast<double>(stream.times.size());
+      if (progress)
+        progress((static_cast<double>(camera) + share) / static_cast<double>(index.cameras.size()));
+    }
+  }
+  std::filesystem::remove_all(root);
+  std::filesystem::rename(draft, root);
+}
+
+}  // namespace boresight

@@ -1,0 +1,214 @@
+#include "core/log/image_file.h"
+
+#include <cstring>
+#include <memory>
+#include <sstream>
+
+#include <fmt/core.h>
+#include <spng.h>
+#include <tiffio.h>
+#include <turbojpeg.h>
+
+#include "core/base/error.h"
+#include "core/text/files.h"
+
+namespace boresight {
+namespace {
+
+constexpr std::uintmax_t kLargestImageFile = 1U << 29U;
+constexpr std::uint64_t kMostPixels = 1U << 26U;
+
+/// A codec's own words; readImageFile adds the place and the remedy.
+struct Undecodable : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+Image allocateImage(std::int64_t width, std::int64_t height, int bit_depth) {
+  if (width < 1 || height < 1 || width > kLargestImageSide || height > kLargestImageSide ||
+      static_cast<std::uint64_t>(width * height) > kMostPixels) {
+    throw Undecodable(
+        fmt::format("{} x {} pixels is empty or past the limit of 64 megapixels", width, height));
+  }
+  return {static_cast<int>(width), static_cast<int>(height), bit_depth};
+}
+
+/// From interleaved samples; three or more channels are weighted as in ITU-R BT.601.
+template <typename Sample>
+void toGrey(const Sample* samples, std::size_t channels, std::size_t count, std::uint16_t* grey) {
+  if (channels == 1) {
+    std::copy_n(samples, count, grey);
+    return;
+  }
+  for (std::size_t i = 0; i < count; ++i, samples += channels) {
+    grey[i] = channels < 3
+                  ? samples[0]
+                  : static_cast<std::uint16_t>(
+                        (299U * samples[0] + 587U * samples[1] + 114U * samples[2] + 500U) / 1000U);
+  }
+}
+
+using PngContext = std::unique_ptr<spng_ctx, decltype(&spng_ctx_free)>;
+
+void checkPng(int status) {
+  if (status != 0) throw Undecodable(spng_strerror(status));
+}
+
+template <typename Sample>
+void decodePngAs(spng_ctx* context, int format, std::size_t channels, Image& image) {
+  std::vector<Sample> samples(channels * image.pixels.size());
+  checkPng(spng_decode_image(context, samples.data(), samples.size() * sizeof(Sample), format, 0));
+  toGrey(samples.data(), channels, image.pixels.size(), image.pixels.data());
+}
+
+Image decodePng(const std::string& bytes) {
+  const PngContext context(spng_ctx_new(0), &spng_ctx_free);
+  checkPng(spng_set_png_buffer(context.get(), bytes.data(), bytes.size()));
+  spng_ihdr header{};
+  checkPng(spng_get_ihdr(context.get(), &header));
+  Image image = allocateImage(header.width, header.height, header.bit_depth == 16 ? 16 : 8);
+  const bool grey = header.color_type == SPNG_COLOR_TYPE_GRAYSCALE;
+  if (image.bit_depth == 16) {
+    decodePngAs<std::uint16_t>(context.get(), grey ? SPNG_FMT_PNG : SPNG_FMT_RGBA16, grey ? 1 : 4,
+                               image);
+  } else {
+    decodePngAs<std::uint8_t>(context.get(), grey ? SPNG_FMT_G8 : SPNG_FMT_RGB8, grey ? 1 : 3,
+                              image);
+  }
+  return image;
+}
+
+Image decodeJpeg(const std::string& bytes) {
+  const std::unique_ptr<void, decltype(&tjDestroy)> decoder(tjInitDecompress(), &tjDestroy);
+  const auto check = [&](int status) {
+    if (status != 0) throw Undecodable(tjGetErrorStr2(decoder.get()));
+  };
+  const auto* data = reinterpret_cast<const unsigned char*>(bytes.data());
+  int width = 0;
+  int height = 0;
+  int subsampling = 0;
+  int colour_space = 0;
+  check(tjDecompressHeader3(decoder.get(), data, bytes.size(), &width, &height, &subsampling,
+                            &colour_space));
+  Image image = allocateImage(width, height, 8);
+  std::vector<std::uint8_t> grey(image.pixels.size());
+  check(tjDecompress2(decoder.get(), data, bytes.size(), grey.data(), width, 0, height, TJPF_GRAY,
+                      TJFLAG_ACCURATEDCT | TJFLAG_STOPONWARNING | TJFLAG_LIMITSCANS));
+  toGrey(grey.data(), 1, grey.size(), image.pixels.data());
+  return image;
+}
+
+template <typename Sample>
+void readTiffRows(TIFF* tiff, std::size_t channels, Image& image) {
+  std::vector<Sample> row(
+      std::max(channels * image.width, static_cast<std::size_t>(TIFFScanlineSize(tiff))));
+  for (int y = 0; y < image.height; ++y) {
+    if (TIFFReadScanline(tiff, row.data(), y) < 0)
+      throw Undecodable(fmt::format("row {} cannot be read", y));
+    toGrey(row.data(), channels, image.width, image.row(y));
+  }
+}
+
+Image decodeTiff(const std::filesystem::path& file) {
+  const std::unique_ptr<TIFFOpenOptions, decltype(&TIFFOpenOptionsFree)> options(
+      TIFFOpenOptionsAlloc(), &TIFFOpenOptionsFree);
+  const auto quiet = [](TIFF*, void*, const char*, const char*, va_list) { return 1; };
+  TIFFOpenOptionsSetErrorHandlerExtR(options.get(), quiet, nullptr);
+  TIFFOpenOptionsSetWarningHandlerExtR(options.get(), quiet, nullptr);
+  const std::unique_ptr<TIFF, decltype(&TIFFClose)> tiff(
+      TIFFOpenExt(file.c_str(), "r", options.get()), &TIFFClose);
+  if (!tiff) throw Undecodable("its TIFF directory is damaged");
+  const auto field = [&](ttag_t tag, auto value) {
+    TIFFGetFieldDefaulted(tiff.get(), tag, &value);
+    return value;
+  };
+  const std::uint16_t bits = field(TIFFTAG_BITSPERSAMPLE, std::uint16_t{});
+  const std::uint16_t channels = field(TIFFTAG_SAMPLESPERPIXEL, std::uint16_t{});
+  const std::uint16_t photometric =
+      field(TIFFTAG_PHOTOMETRIC, std::uint16_t{PHOTOMETRIC_MINISBLACK});
+  if ((bits != 8 && bits != 16) || channels < 1 || channels > 4 || TIFFIsTiled(tiff.get()) != 0 ||
+      photometric > PHOTOMETRIC_RGB ||
+      field(TIFFTAG_SAMPLEFORMAT, std::uint16_t{}) != SAMPLEFORMAT_UINT ||
+      (channels > 1 && field(TIFFTAG_PLANARCONFIG, std::uint16_t{}) != PLANARCONFIG_CONTIG)) {
+    throw Undecodable("only grey or RGB TIFF in strips of 8- or 16-bit unsigned samples is read");
+  }
+  Image image = allocateImage(field(TIFFTAG_IMAGEWIDTH, std::uint32_t{}),
+                              field(TIFFTAG_IMAGELENGTH, std::uint32_t{}), bits);
+  (bits == 8 ? readTiffRows<std::uint8_t> : readTiffRows<std::uint16_t>)(tiff.get(), channels,
+                                                                         image);
+  if (photometric == PHOTOMETRIC_MINISWHITE) {
+    for (std::uint16_t& pixel : image.pixels)
+      pixel = static_cast<std::uint16_t>((1U << bits) - 1U - pixel);
+  }
+  return image;
+}
+
+Image decodePgm(const std::string& bytes) {
+  std::istringstream header(bytes.substr(0, 4096));
+  header.ignore(2);
+  const auto number = [&] {
+    while ((header >> std::ws).peek() == '#') header.ignore(4096, '\n');
+    std::int64_t value = 0;
+    if (!(header >> value)) throw Undecodable("its PGM header is damaged");
+    return value;
+  };
+  const std::int64_t width = number();
+  const std::int64_t height = number();
+  const std::size_t size = number() > 255 ? 2 : 1;
+  Image image = allocateImage(width, height, 8 * static_cast<int>(size));
+  const auto start = static_cast<std::size_t>(header.tellg()) + 1;
+  if (!header.good() || bytes.size() < start + size * image.pixels.size())
+    throw Undecodable("it is cut short");
+  const auto* data = reinterpret_cast<const std::uint8_t*>(bytes.data()) + start;
+  for (std::uint16_t& pixel : image.pixels) {
+    pixel = size == 1 ? data[0] : static_cast<std::uint16_t>(256 * data[0] + data[1]);
+    data += size;
+  }
+  return image;
+}
+
+}  // namespace
+
+Image readImageFile(const std::filesystem::path& file) {
+  const std::string bytes = readBytes(file, kLargestImageFile);
+  try {
+    if (bytes.starts_with("\x89PNG")) return decodePng(bytes);
+    if (bytes.starts_with("\xFF\xD8")) return decodeJpeg(bytes);
+    if (bytes.starts_with("II") || bytes.starts_with("MM")) return decodeTiff(file);
+    if (bytes.starts_with("P5")) return decodePgm(bytes);
+    throw Undecodable(bytes.empty() ? "the file is empty"
+                                    : "it is not PNG, JPEG, TIFF or binary PGM");
+  } catch (const Undecodable& error) {
+    throw Error(inFile(file), fmt::format("the image cannot be decoded ({})", error.what()),
+                "Copy it again from the recorder");
+  }
+}
+
+std::string encodePng(const Image& image) {
+  const PngContext context(spng_ctx_new(SPNG_CTX_ENCODER), &spng_ctx_free);
+  std::string bytes;
+  const auto append = [](spng_ctx*, void* target, void* data, std::size_t size) {
+    static_cast<std::string*>(target)->append(static_cast<const char*>(data), size);
+    return 0;
+  };
+  checkPng(spng_set_png_stream(context.get(), append, &bytes));
+  // Sensor noise hardly compresses, so the quickest setting costs little.
+  checkPng(spng_set_option(context.get(), SPNG_IMG_COMPRESSION_LEVEL, 1));
+  checkPng(spng_set_option(context.get(), SPNG_FILTER_CHOICE, SPNG_FILTER_CHOICE_UP));
+  spng_ihdr header{};
+  header.width = image.width;
+  header.height = image.height;
+  header.bit_depth = static_cast<std::uint8_t>(image.bit_depth);
+  checkPng(spng_set_ihdr(context.get(), &header));
+  const auto encode = [&](const auto& samples) {
+    checkPng(spng_encode_image(context.get(), samples.data(), samples.size() * sizeof(samples[0]),
+                               SPNG_FMT_PNG, SPNG_ENCODE_FINALIZE));
+  };
+  if (image.bit_depth == 16) {
+    encode(image.pixels);
+  } else {
+    encode(std::vector<std::uint8_t>(image.pixels.begin(), image.pixels.end()));
+  }
+  return bytes;
+}
+
+}  // namespace boresight

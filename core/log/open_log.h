@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "core/log/log.h"
+
+namespace boresight {
+
+/// The built-in flight.
+inline constexpr const char* kDemoLog = "sim:demo";
+
+/// Opens a log by its path, or a simulated one as "sim:SCENARIO".
+[[nodiscard]] std::shared_ptr<const Log> openLog(const std::string& location);
+
+}  // namespace boresight

@@ -1,0 +1,174 @@
+#include "core/log/playback.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/base/statistics.h"
+#include "core/rig/overlay.h"
+#include "core/text/strings.h"
+
+namespace boresight {
+namespace {
+
+/// Images this close are one frame, unless that is more than 0.4 of a camera's period.
+constexpr Nanoseconds kWidestFrame = 20 * kMillisecond;
+constexpr Nanoseconds kNotableSkew = kMillisecond / 10;
+
+Nanoseconds typicalPeriod(const CameraStream& stream) {
+  std::vector<Nanoseconds> periods;
+  for (std::size_t i = 1; i < stream.times.size(); ++i)
+    periods.push_back(stream.times[i] - stream.times[i - 1]);
+  return periods.empty() ? kSecond : median(periods);
+}
+
+}  // namespace
+
+Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig,
+                   const Selection& selection)
+    : log_(std::move(log)), notices_(log_->index().notices) {
+  if (log_->index().cameras.empty()) {
+    throw Error({log_->index().name},
+                notices_.empty() ? "the log has no images"
+                                 : "the log has no images (" + notices_.front().text() + ")",
+                "Check that cam0/data.csv lists the files in cam0/data");
+  }
+  bindCameras(rig, selection);
+  groupFrames(selection);
+}
+
+void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selection) {
+  const LogIndex& index = log_->index();
+  rig_ = rig ? layOver(index.rig, *rig) : index.rig;
+  const std::vector<Camera> all = rig_.cameras;
+  const std::vector<std::optional<std::size_t>> matches = matchCameras(all, index.rig.cameras);
+  std::vector<std::string> bound;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (matches[i]) bound.push_back(all[i].name);
+  }
+  for (const std::string& name : selection.cameras) {
+    if (std::ranges::count(bound, name) == 0) {
+      throw Error({"--cameras"}, "no camera with images is named " + excerpt(name),
+                  "Choose from " + joinNames(bound));
+    }
+  }
+  rig_.keepCameras(selection.cameras.empty() ? bound : selection.cameras);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (rig_.findCamera(all[i].name)) streams_.push_back(*matches[i]);
+    if (!matches[i])
+      addNotice(notices_,
+                {"unbound_camera",
+                 {index.name},
+                 fmt::format("the rig's {} has no images here and is left out", all[i].name)});
+  }
+  for (std::size_t i = 0; i < index.cameras.size(); ++i) {
+    if (std::ranges::count(matches, std::optional(i)) == 0) {
+      addNotice(notices_,
+                {"unused_stream",
+                 {index.name},
+                 fmt::format("{} is not in the rig and is left out", index.cameras[i].name)});
+    }
+  }
+  for (std::size_t i = 0; i < rig_.cameras.size(); ++i) {
+    const Camera& camera = rig_.cameras[i];
+    if (camera.width != stream(i).width || camera.height != stream(i).height) {
+      throw Error({index.name},
+                  fmt::format("the images of {} are {} x {}, but {} is calibrated for {} x {}",
+                              stream(i).name, stream(i).width, stream(i).height, camera.name,
+                              camera.width, camera.height),
+                  "Use the calibration made at this resolution");
+    }
+  }
+}
+
+void Playback::groupFrames(const Selection& selection) {
+  const std::size_t count = rig_.cameras.size();
+  std::vector<std::size_t> next(count, 0);
+  const auto pending = [&](std::size_t camera) {
+    const std::vector<Nanoseconds>& times = stream(camera).times;
+    return next[camera] < times.size() ? times[next[camera]] + rig_.cameras[camera].time_offset
+                                       : 2 * kMaxTime;
+  };
+  const auto earliest = [&] {
+    Nanoseconds time = 2 * kMaxTime;
+    for (std::size_t camera = 0; camera < count; ++camera) time = std::min(time, pending(camera));
+    return time;
+  };
+  Nanoseconds width = kWidestFrame;
+  for (std::size_t camera = 0; camera < count; ++camera)
+    width = std::min(width, typicalPeriod(stream(camera)) / 5 * 2);
+
+  origin_ = earliest();
+  double length_s = 0.0;
+  std::vector<Nanoseconds> skew(count, 0);
+  for (Nanoseconds time = origin_; time < 2 * kMaxTime; time = earliest()) {
+    // Stamps are often rounded; a bound that was meant to hit a frame should not just miss it.
+    constexpr double kSlackS = 1e-4;
+    length_s = seconds(time);
+    const bool selected = length_s >= selection.from_s.value_or(0.0) - kSlackS &&
+                          length_s <= selection.to_s.value_or(length_s) + kSlackS;
+    if (selected) times_.push_back(time);
+    for (std::size_t camera = 0; camera < count; ++camera) {
+      const bool takes_part = pending(camera) <= time + width;
+      if (selected) images_.push_back(takes_part ? static_cast<std::int32_t>(next[camera]) : -1);
+      if (!takes_part) continue;
+      skew[camera] = std::max(skew[camera], pending(camera) - time);
+      ++next[camera];
+    }
+  }
+  if (times_.empty()) {
+    throw Error({log_->index().name}, "no image lies between --from and --to",
+                fmt::format("Choose times from 0 to {:.2f} s", length_s));
+  }
+  for (std::size_t camera = 0; camera < count; ++camera) {
+    if (skew[camera] < kNotableSkew) continue;
+    notices_.push_back({"camera_skew",
+                        {log_->index().name},
+                        fmt::format("{} is stamped up to {:.1f} ms after the other cameras; its "
+                                    "images join their frames, each at its own time",
+                                    rig_.cameras[camera].name, 1e3 * toSeconds(skew[camera]))});
+  }
+}
+
+std::size_t Playback::frameAt(double seconds) const {
+  const auto after = std::ranges::upper_bound(
+      times_, origin_ + fromSeconds(std::clamp(seconds, -1.0, 1e9)) + 1000);
+  return after == times_.begin() ? 0 : static_cast<std::size_t>(after - times_.begin()) - 1;
+}
+
+StampedImage Playback::readImage(std::size_t frame, std::size_t camera, Notices& notices) const {
+  const std::int32_t number = images_.at(frame * streams_.size() + camera);
+  if (number < 0) return {};
+  StampedImage result{stream(camera).times[number], nullptr};
+  try {
+    result.image = std::make_shared<const Image>(log_->readImage(streams_[camera], number));
+  } catch (const Error& error) {
+    addNotice(notices,
+              {"bad_image", {stream(camera).name}, fmt::format("{} Image skipped", error.what())});
+  }
+  return result;
+}
+
+std::optional<std::size_t> Playback::lastFrameWith(std::size_t camera, std::size_t frame) const {
+  for (std::size_t i = frame + 1; i-- > 0;) {
+    if (images_.at(i * streams_.size() + camera) >= 0) return i;
+  }
+  return std::nullopt;
+}
+
+Trajectory Playback::readGroundTruth() const {
+  constexpr Nanoseconds kPiece = 10 * kSecond;
+  Trajectory result;
+  Trajectory piece;
+  Nanoseconds covered = -kMaxTime;
+  for (const Nanoseconds time : times_) {
+    if (time > covered) {
+      covered = time + kPiece;
+      piece = log_->readGroundTruth(time - kLongestPoseGap, covered + kLongestPoseGap);
+    }
+    if (const std::optional<Pose> pose = poseAt(piece, time)) result.push_back({time, *pose});
+  }
+  return result;
+}
+
+}  // namespace boresight

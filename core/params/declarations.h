@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+
+#include "core/base/error.h"
+#include "core/params/params.h"
+
+namespace boresight {
+
+enum class ParamType : std::uint8_t { kSwitch, kInteger, kReal };
+
+/// Everything that is known about one parameter. Values pass as doubles; a switch is 0 or 1.
+struct ParamDeclaration {
+  std::string key;  ///< "group.name"
+  ParamType type = ParamType::kReal;
+  double initial = 0.0;
+  double min = 0.0;
+  double max = 1.0;
+  std::string unit;
+  std::string label;
+  std::string help;
+  std::function<double(const Params&)> get;
+  std::function<void(Params&, double)> set;
+
+  [[nodiscard]] std::string group() const { return key.substr(0, key.find('.')); }
+  [[nodiscard]] std::string format(double value) const;
+  /// "5 to 100 px", or "true or false".
+  [[nodiscard]] std::string rangeText() const;
+  /// Throws an Error at `place` for text of the wrong type or out of range.
+  [[nodiscard]] double parse(const std::string& text, const Place& place) const;
+};
+
+struct ParamGroup {
+  std::string key;
+  std::string title;
+};
+
+/// Group by group, in the order of paramGroups().
+[[nodiscard]] std::span<const ParamDeclaration> paramDeclarations();
+[[nodiscard]] std::span<const ParamGroup> paramGroups();
+
+/// Throws an Error at `place` that names the nearest valid key.
+[[nodiscard]] const ParamDeclaration& findParam(const std::string& key, const Place& place = {});
+
+}  // namespace boresight

@@ -1,0 +1,61 @@
+#include "core/params/params.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/base/names.h"
+#include "core/params/declarations.h"
+#include "core/text/strings.h"
+
+namespace boresight {
+
+Params::Params() {
+  for (const ParamDeclaration& param : paramDeclarations()) param.set(*this, param.initial);
+}
+
+bool operator==(const Params& a, const Params& b) {
+  return std::ranges::all_of(paramDeclarations(), [&](const ParamDeclaration& param) {
+    return param.get(a) == param.get(b);
+  });
+}
+
+std::string ParamDeclaration::format(double value) const {
+  if (type == ParamType::kSwitch) return value != 0.0 ? "true" : "false";
+  return type == ParamType::kInteger ? fmt::format("{}", value) : formatReal(value);
+}
+
+std::string ParamDeclaration::rangeText() const {
+  if (type == ParamType::kSwitch) return "true or false";
+  return fmt::format("{:g} to {:g}{}{}", min, max, unit.empty() ? "" : " ", unit);
+}
+
+double ParamDeclaration::parse(const std::string& text, const Place& place) const {
+  const std::string word = lowercase(trimmed(text));
+  const auto refuse = [&](const char* why) {
+    return Error(place, fmt::format("{} is {}, {}", key, excerpt(text), why), "Use " + rangeText());
+  };
+  if (type == ParamType::kSwitch) {
+    if (word == "true" || word == "on" || word == "yes" || word == "1") return 1.0;
+    if (word == "false" || word == "off" || word == "no" || word == "0") return 0.0;
+    throw refuse("but it is a switch");
+  }
+  const std::optional<double> value = parseNumber(word);
+  if (!value) throw refuse("not a number with a decimal point");
+  if (!(*value >= min && *value <= max)) throw refuse("out of range");
+  if (type == ParamType::kInteger && *value != std::floor(*value))
+    throw refuse("not a whole number");
+  return *value;
+}
+
+const ParamDeclaration& findParam(const std::string& key, const Place& place) {
+  std::vector<std::string> keys;
+  for (const ParamDeclaration& param : paramDeclarations()) {
+    if (param.key == key) return param;
+    keys.push_back(param.key);
+  }
+  throw Error(place, "unknown parameter " + excerpt(key),
+              fmt::format("Did you mean '{}'?", nearestName(key, keys)));
+}
+
+}  // namespace boresight

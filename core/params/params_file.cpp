@@ -1,0 +1,90 @@
+#include "core/params/params_file.h"
+
+#include <set>
+
+#include <fmt/core.h>
+
+#include "core/params/declarations.h"
+#include "core/text/strings.h"
+#include "core/text/yaml.h"
+
+namespace boresight {
+namespace {
+
+void readParam(const YamlValue& value, const std::string& key, Params& params,
+               std::set<std::string>& seen) {
+  const ParamDeclaration& param = findParam(key, value.place());
+  if (!seen.insert(key).second) value.fail(key + " is given twice", "Remove one of them");
+  param.set(params, param.parse(value.text(), value.place()));
+}
+
+}  // namespace
+
+Params loadParams(const std::string& file_or_preset) {
+  Params params;
+  if (file_or_preset == "default") return params;
+  std::filesystem::path file = file_or_preset;
+  std::error_code error;
+  if (!std::filesystem::exists(file, error)) {
+    throw Error(inFile(file), "no such file or preset",
+                "Name a params.yaml, or the preset 'default'");
+  }
+  if (std::filesystem::is_directory(file, error)) file /= "params.yaml";
+  const YamlValue root = YamlValue::load(file);
+  root.formatVersion(kParamsFormat, kParamsVersion);
+  std::set<std::string> seen;
+  for (const YamlValue& entry : root.entries()) {
+    if (entry.key() == "format" || entry.key() == "version") continue;
+    const bool empty_group =
+        entry.isEmpty() && std::ranges::count(paramGroups(), entry.key(), &ParamGroup::key) > 0;
+    if (entry.isMap() || empty_group) {
+      for (const YamlValue& value : entry.entries())
+        readParam(value, entry.key() + "." + value.key(), params, seen);
+    } else {
+      readParam(entry, entry.key(), params, seen);
+    }
+  }
+  return params;
+}
+
+void assignParam(Params& params, const std::string& assignment) {
+  const Place place{"--set"};
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string::npos)
+    throw Error(place, excerpt(assignment) + " has no value", "Write KEY=VALUE");
+  const ParamDeclaration& param =
+      findParam(std::string(trimmed(assignment.substr(0, equals))), place);
+  param.set(params, param.parse(assignment.substr(equals + 1), place));
+}
+
+std::string formatParams(const Params& params) {
+  std::string text = fmt::format("format: {}\nversion: {}\n", kParamsFormat, kParamsVersion);
+  for (const ParamGroup& group : paramGroups()) {
+    text += group.key + ":\n";
+    for (const ParamDeclaration& param : paramDeclarations()) {
+      if (param.group() != group.key) continue;
+      text += fmt::format("  {}: {}  # {}\n", param.key.substr(group.key.size() + 1),
+                          param.format(param.get(params)), param.rangeText());
+    }
+  }
+  return text;
+}
+
+std::string formatParamsReference() {
+  std::string text =
+      "# Parameters\n\nSet them in the window, in a `params.yaml` (`--params`) or with `--set "
+      "KEY=VALUE`.\n"
+      "This page is the output of `boresight params --reference`.\n";
+  for (const ParamGroup& group : paramGroups()) {
+    text += fmt::format("\n## {}\n\n| key | default | range | meaning |\n|---|---|---|---|\n",
+                        group.title);
+    for (const ParamDeclaration& param : paramDeclarations()) {
+      if (param.group() != group.key) continue;
+      text += fmt::format("| `{}` | {} | {} | {} |\n", param.key, param.format(param.initial),
+                          param.rangeText(), param.help);
+    }
+  }
+  return text;
+}
+
+}  // namespace boresight

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "core/params/params.h"
+
+namespace boresight {
+
+inline constexpr const char* kParamsFormat = "boresight-params";
+inline constexpr int kParamsVersion = 1;
+
+/// The name of a preset, a params.yaml, or a folder that holds one. Keys left out keep their
+/// defaults.
+[[nodiscard]] Params loadParams(const std::string& file_or_preset);
+
+/// Applies "key=value".
+void assignParam(Params& params, const std::string& assignment);
+
+/// A params.yaml with every value, so that it means the same under later defaults.
+[[nodiscard]] std::string formatParams(const Params& params);
+
+/// The reference page, in Markdown.
+[[nodiscard]] std::string formatParamsReference();
+
+}  // namespace boresight

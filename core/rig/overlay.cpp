@@ -1,0 +1,80 @@
+#include "core/rig/overlay.h"
+
+#include <algorithm>
+#include <functional>
+
+namespace boresight {
+
+std::vector<std::optional<std::size_t>> matchCameras(const std::vector<Camera>& cameras,
+                                                     const std::vector<Camera>& others,
+                                                     bool in_order) {
+  std::vector<std::optional<std::size_t>> matches(cameras.size());
+  const auto pair_up = [&](const std::function<bool(const Camera&, const Camera&)>& same) {
+    for (std::size_t i = 0; i < cameras.size(); ++i) {
+      for (std::size_t j = 0; j < others.size() && !matches[i]; ++j) {
+        if (std::ranges::count(matches, std::optional(j)) == 0 && same(cameras[i], others[j]))
+          matches[i] = j;
+      }
+    }
+  };
+  pair_up([](const Camera& a, const Camera& b) { return !a.topic.empty() && a.topic == b.topic; });
+  // A folder has no topics, but "/cam1/image_raw" clearly means the one named cam1.
+  pair_up([](const Camera& a, const Camera& b) {
+    return b.topic.empty() && ("/" + a.topic + "/").find("/" + b.name + "/") != std::string::npos;
+  });
+  pair_up([](const Camera& a, const Camera& b) { return a.name == b.name; });
+  if (in_order) pair_up([](const Camera&, const Camera&) { return true; });
+  return matches;
+}
+
+Rig layOver(const Rig& base, const Rig& top) {
+  Rig result = top.cameras.empty() ? base : top;
+  result.imu = top.imu ? top.imu : base.imu;
+  const std::vector<std::optional<std::size_t>> matches = matchCameras(top.cameras, base.cameras);
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    if (!matches[i] || !base.cameras[*matches[i]].lens) continue;
+    const Camera& known = base.cameras[*matches[i]];
+    Camera& camera = result.cameras[i];
+    if (!camera.lens && camera.width == known.width && camera.height == known.height)
+      camera.lens = known.lens;
+    if (top.body == BodyFrame::kImu || base.body != BodyFrame::kImu) continue;
+    camera.time_offset = known.time_offset;
+    if (result.body == BodyFrame::kImu) continue;
+    // The first camera that both know ties the whole chain to the IMU.
+    const Pose imu_from_chain = known.body_from_camera * camera.body_from_camera.inverse();
+    for (Camera& linked : result.cameras)
+      linked.body_from_camera = imu_from_chain * linked.body_from_camera;
+    result.body = BodyFrame::kImu;
+  }
+  return result;
+}
+
+Rig addTo(const Rig& earlier, const Rig& later) {
+  const std::vector<std::optional<std::size_t>> matches =
+      matchCameras(later.cameras, earlier.cameras, false);
+  Rig shared = earlier;
+  std::vector<std::string> names;
+  for (const std::optional<std::size_t>& match : matches) {
+    if (match) names.push_back(earlier.cameras[*match].name);
+  }
+  if (!later.cameras.empty()) shared.keepCameras(names);
+  Rig result = layOver(shared, later);
+  std::vector<Camera> kept;
+  std::ranges::copy_if(earlier.cameras, std::back_inserter(kept),
+                       [&](const Camera& camera) { return !shared.findCamera(camera.name); });
+  if (kept.empty()) return result;
+  for (const Camera& camera : kept) {
+    if (result.findCamera(camera.name) || result.body != BodyFrame::kImu ||
+        earlier.body != BodyFrame::kImu) {
+      throw Error({"--rig"},
+                  "the files hold different cameras, and share a name or do not place them all "
+                  "against the IMU",
+                  "Give each camera its own name and an IMU transform, or use one file");
+    }
+  }
+  result.cameras.insert(result.cameras.begin(), kept.begin(), kept.end());
+  result.overlaps.reset();
+  return result;
+}
+
+}  // namespace boresight

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/rig/rig.h"
+
+namespace boresight {
+
+/// For each of `cameras`, the one of `others` that is the same: by topic, else by name, else (if
+/// `in_order`) the next that is free.
+[[nodiscard]] std::vector<std::optional<std::size_t>> matchCameras(
+    const std::vector<Camera>& cameras, const std::vector<Camera>& others, bool in_order = true);
+
+/// `top`, with what it leaves out taken from `base`: the IMU, all cameras if it has none, a
+/// camera's lens, and where the IMU sits.
+[[nodiscard]] Rig layOver(const Rig& base, const Rig& top);
+
+/// As layOver, but the cameras that only `earlier` has stay in the rig.
+[[nodiscard]] Rig addTo(const Rig& earlier, const Rig& later);
+
+}  // namespace boresight

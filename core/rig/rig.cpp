@@ -1,0 +1,60 @@
+#include "core/rig/rig.h"
+
+#include <algorithm>
+
+#include "core/text/strings.h"
+
+namespace boresight {
+
+std::optional<Vector2d> Camera::see(const Vector3d& point, Matrix23d* by_point) const {
+  if (!lens) return std::nullopt;
+  std::optional<Vector2d> pixel = lens->project(point, by_point);
+  if (pixel && !Box{0, 0, width, height}.contains(pixel->x(), pixel->y())) pixel.reset();
+  return pixel;
+}
+
+std::optional<std::size_t> Rig::findCamera(const std::string& name) const {
+  const auto found = std::ranges::find(cameras, name, &Camera::name);
+  if (found == cameras.end()) return std::nullopt;
+  return static_cast<std::size_t>(found - cameras.begin());
+}
+
+std::vector<std::string> Rig::cameraNames() const {
+  std::vector<std::string> names;
+  std::ranges::transform(cameras, std::back_inserter(names), &Camera::name);
+  return names;
+}
+
+void Rig::keepCameras(const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    if (!findCamera(name))
+      throw Error({}, "no camera is named " + excerpt(name),
+                  "Choose from " + joinNames(cameraNames()));
+  }
+  const auto dropped = [&](const std::string& name) {
+    return std::ranges::count(names, name) == 0;
+  };
+  std::erase_if(cameras, [&](const Camera& camera) { return dropped(camera.name); });
+  if (overlaps) {
+    std::erase_if(*overlaps,
+                  [&](const Overlap& link) { return dropped(link.parent) || dropped(link.child); });
+  }
+}
+
+std::optional<RigFault> findFlightFault(const Rig& rig) {
+  if (rig.cameras.empty()) return RigFault{"it has no camera", "Add a camera calibration"};
+  for (const Camera& camera : rig.cameras) {
+    if (!camera.lens)
+      return RigFault{camera.name + " is not calibrated",
+                      "Add a calibration, such as a Kalibr camchain"};
+  }
+  if (rig.body != BodyFrame::kImu) {
+    return RigFault{"the cameras are not placed against the IMU",
+                    "Add a camera-IMU calibration, such as a Kalibr camchain with T_cam_imu"};
+  }
+  if (!rig.imu)
+    return RigFault{"the IMU's noise is not known", "Add it, for example as Kalibr's imu.yaml"};
+  return std::nullopt;
+}
+
+}  // namespace boresight

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/names.h"
+#include "core/camera/lens.h"
+#include "core/inertial/imu.h"
+
+namespace boresight {
+
+inline constexpr std::size_t kMostCameras = 32;
+
+enum class Modality : std::uint8_t { kVisual, kThermal };
+inline constexpr EnumNames<Modality, 2> kModalityNames{{"visual", "thermal"}};
+
+struct Camera {
+  std::string name;
+  std::string topic;  ///< The stream of a log that it binds to; may be empty.
+  Modality modality = Modality::kVisual;
+  int width = 0;
+  int height = 0;
+  std::optional<Lens> lens;  ///< Empty until calibrated.
+  Pose body_from_camera;
+  Nanoseconds time_offset = 0;  ///< t_imu = t_camera + time_offset
+
+  /// The pixel of a point in this camera's frame, if it falls inside the image.
+  [[nodiscard]] std::optional<Vector2d> see(const Vector3d& point,
+                                            Matrix23d* by_point = nullptr) const;
+};
+
+struct Imu {
+  std::string topic;
+  double rate_hz = 0.0;
+  ImuNoise noise;
+};
+
+/// The pixels with x <= column < x + width and y <= row < y + height.
+struct Box {
+  int x = 0;
+  int y = 0;
+  int width = 0;
+  int height = 0;
+
+  [[nodiscard]] bool contains(double column, double row) const {
+    return column >= x - 0.5 && column < x + width - 0.5 && row >= y - 0.5 &&
+           row < y + height - 0.5;
+  }
+  [[nodiscard]] bool contains(const Box& other) const {
+    return contains(other.x, other.y) &&
+           contains(other.x + other.width - 1, other.y + other.height - 1);
+  }
+  bool operator==(const Box&) const = default;
+};
+
+/// Features inside the parent's box are tracked into the child, which detects outside its own.
+struct Overlap {
+  std::string parent;
+  std::string child;
+  Box parent_box;
+  Box child_box;
+
+  bool operator==(const Overlap&) const = default;
+};
+
+/// What the cameras' poses are given in.
+enum class BodyFrame : std::uint8_t {
+  kImu,
+  kCameras,  ///< A frame fixed to the cameras: where the IMU sits is not known.
+};
+inline constexpr EnumNames<BodyFrame, 2> kBodyFrameNames{{"imu", "cameras"}};
+
+struct Rig {
+  std::vector<Camera> cameras;
+  BodyFrame body = BodyFrame::kImu;
+  std::optional<Imu> imu;
+  /// A forest. Where it is not stated, it is computed from the calibration.
+  std::optional<std::vector<Overlap>> overlaps;
+
+  [[nodiscard]] std::optional<std::size_t> findCamera(const std::string& name) const;
+  [[nodiscard]] std::vector<std::string> cameraNames() const;
+  /// Drops every other camera, and the stated overlaps that it was part of. An unknown name is an
+  /// Error.
+  void keepCameras(const std::vector<std::string>& names);
+};
+
+/// What is wrong with a rig, in the words of an Error.
+struct RigFault {
+  std::string cause;
+  std::string remedy;
+};
+
+/// What the rig lacks for estimating its motion, if anything.
+[[nodiscard]] std::optional<RigFault> findFlightFault(const Rig& rig);
+
+}  // namespace boresight

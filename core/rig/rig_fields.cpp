@@ -1,0 +1,79 @@
+#include "core/rig/rig_fields.h"
+
+#include <fmt/core.h>
+
+#include "core/image/image.h"
+#include "core/text/strings.h"
+
+namespace boresight {
+namespace {
+
+struct NoiseField {
+  const char* key;
+  double ImuNoise::* member;
+  const char* unit;
+};
+
+constexpr std::array<NoiseField, 4> kNoiseFields{{
+    {"gyroscope_noise_density", &ImuNoise::gyro, "rad/s/sqrt(Hz)"},
+    {"gyroscope_random_walk", &ImuNoise::gyro_walk, "rad/s^2/sqrt(Hz)"},
+    {"accelerometer_noise_density", &ImuNoise::accel, "m/s^2/sqrt(Hz)"},
+    {"accelerometer_random_walk", &ImuNoise::accel_walk, "m/s^3/sqrt(Hz)"},
+}};
+
+}  // namespace
+
+void readResolution(const YamlValue& value, Camera& camera) {
+  const std::vector<YamlValue> sides = value.items();
+  if (sides.size() != 2)
+    value.fail(value.key() + " must have two numbers", "Write [width, height]");
+  camera.width = sides[0].integer(16, kLargestImageSide);
+  camera.height = sides[1].integer(16, kLargestImageSide);
+}
+
+Nanoseconds readTimeOffset(const YamlValue& value) { return fromSeconds(value.number(-1e5, 1e5)); }
+
+double readRate(const YamlValue& value) { return value.number(0.1, 1e5); }
+
+Pose readTransform(const YamlValue& value) {
+  const YamlValue list = value.isMap() ? value.at("data") : value;
+  std::vector<double> numbers;
+  if (const std::vector<YamlValue> rows = list.items(); rows.size() == 4) {
+    for (const YamlValue& row : rows)
+      std::ranges::copy(row.numbers(4), std::back_inserter(numbers));
+  } else {
+    numbers = list.numbers(16);
+  }
+  const Eigen::Matrix<double, 4, 4, Eigen::RowMajor> matrix(numbers.data());
+  const std::optional<Pose> pose = poseFromMatrix(matrix.topRows<3>());
+  if (!pose || !matrix.row(3).isApprox(Eigen::RowVector4d::UnitW(), 1e-6)) {
+    value.fail(
+        value.key() + " is not a rigid transform",
+        "Check that it is written row by row, ends in 0 0 0 1, and holds a right-handed rotation");
+  }
+  return *pose;
+}
+
+ImuNoise readImuNoise(const YamlValue& map) {
+  ImuNoise noise;
+  for (const NoiseField& field : kNoiseFields)
+    noise.*field.member = map.at(field.key).number(1e-10, 10.0);
+  return noise;
+}
+
+std::vector<std::string> imuNoiseKeys() {
+  std::vector<std::string> keys;
+  std::ranges::transform(kNoiseFields, std::back_inserter(keys), &NoiseField::key);
+  return keys;
+}
+
+std::string formatImuNoise(const ImuNoise& noise, const std::string& indent) {
+  std::string text;
+  for (const NoiseField& field : kNoiseFields) {
+    text += fmt::format("{}{}: {}  # {}\n", indent, field.key, formatReal(noise.*field.member),
+                        field.unit);
+  }
+  return text;
+}
+
+}  // namespace boresight

@@ -1,0 +1,150 @@
+#include "core/rig/rig_file.h"
+
+#include <fmt/core.h>
+
+#include "core/image/image.h"
+#include "core/rig/overlaps.h"
+#include "core/rig/rig_fields.h"
+#include "core/text/strings.h"
+
+namespace boresight {
+namespace {
+
+Lens readLens(const YamlValue& map) {
+  const LensModel model = map.at("model").choice(kLensModelNames);
+  const std::vector<std::string> names = lensParameterNames(model);
+  std::vector<std::string> keys = names;
+  keys.emplace_back("model");
+  map.allowOnly(keys);
+  std::vector<double> parameters;
+  for (const std::string& name : names) {
+    const YamlValue value = map.at(name);
+    const auto [min, max] = lensParameterRange(model, name);
+    parameters.push_back(value.number(min, max));
+  }
+  return {model, parameters, map.place()};
+}
+
+Pose readPose(const YamlValue& map) {
+  map.allowOnly({"translation_m", "rotation_wxyz"});
+  const std::vector<double> q = map.at("rotation_wxyz").numbers(4);
+  const std::optional<Quaterniond> rotation = unitQuaternion(q[0], q[1], q[2], q[3]);
+  if (!rotation)
+    map.at("rotation_wxyz")
+        .fail("rotation_wxyz is not of unit length", "Give a quaternion as [w, x, y, z]");
+  return {*rotation, Vector3d(map.at("translation_m").numbers(3).data())};
+}
+
+Camera readCamera(const YamlValue& map) {
+  map.allowOnly(
+      {"name", "topic", "modality", "resolution", "lens", "body_from_camera", "time_offset_s"});
+  Camera camera;
+  camera.name = map.at("name").text();
+  if (trimmed(camera.name).empty()) map.at("name").fail("the name is empty", "Name the camera");
+  if (const auto topic = map.find("topic")) camera.topic = topic->text();
+  if (const auto modality = map.find("modality"))
+    camera.modality = modality->choice(kModalityNames);
+  readResolution(map.at("resolution"), camera);
+  if (const auto lens = map.find("lens")) camera.lens = readLens(*lens);
+  camera.body_from_camera = readPose(map.at("body_from_camera"));
+  if (const auto offset = map.find("time_offset_s")) camera.time_offset = readTimeOffset(*offset);
+  return camera;
+}
+
+Imu readImu(const YamlValue& map) {
+  std::vector<std::string> keys = imuNoiseKeys();
+  keys.insert(keys.end(), {"topic", "rate_hz"});
+  map.allowOnly(keys);
+  const auto topic = map.find("topic");
+  return {topic ? topic->text() : "", readRate(map.at("rate_hz")), readImuNoise(map)};
+}
+
+Box readBox(const YamlValue& list) {
+  std::vector<int> values;
+  for (const YamlValue& item : list.items()) values.push_back(item.integer(0, kLargestImageSide));
+  if (values.size() != 4)
+    list.fail(list.key() + " must have four numbers", "Write [x, y, width, height]");
+  return {values[0], values[1], values[2], values[3]};
+}
+
+std::vector<Overlap> readOverlaps(const YamlValue& list, const Rig& rig) {
+  std::vector<Overlap> forest;
+  for (const YamlValue& map : list.items()) {
+    map.allowOnly({"parent", "child", "parent_box", "child_box"});
+    const Overlap link{map.at("parent").text(), map.at("child").text(),
+                       readBox(map.at("parent_box")), readBox(map.at("child_box"))};
+    if (const auto fault = findFault(rig, forest, link)) map.fail(fault->cause, fault->remedy);
+    forest.push_back(link);
+  }
+  return forest;
+}
+
+std::string formatCamera(const Camera& camera) {
+  std::string text = fmt::format("  - name: {}\n", yamlString(camera.name));
+  if (!camera.topic.empty()) text += fmt::format("    topic: {}\n", yamlString(camera.topic));
+  text += fmt::format("    modality: {}\n    resolution: [{}, {}]\n",
+                      kModalityNames[camera.modality], camera.width, camera.height);
+  if (camera.lens) {
+    text += fmt::format("    lens:\n      model: {}\n", kLensModelNames[camera.lens->model()]);
+    const std::vector<std::string> names = lensParameterNames(camera.lens->model());
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      text += fmt::format("      {}: {}\n", names[i], formatReal(camera.lens->parameters()[i]));
+    }
+  }
+  const auto& [q, t] = camera.body_from_camera;
+  return text + fmt::format(
+                    "    body_from_camera:\n      translation_m: {}\n      rotation_wxyz: {}\n"
+                    "    time_offset_s: {}  # t_imu = t_camera + offset\n",
+                    yamlList(std::array{t.x(), t.y(), t.z()}),
+                    yamlList(std::array{q.w(), q.x(), q.y(), q.z()}),
+                    formatReal(toSeconds(camera.time_offset)));
+}
+
+std::string formatBox(const Box& box) {
+  return fmt::format("[{}, {}, {}, {}]", box.x, box.y, box.width, box.height);
+}
+
+}  // namespace
+
+Rig readRig(const YamlValue& root) {
+  root.formatVersion(kRigFormat, kRigVersion);
+  root.allowOnly({"format", "version", "body", "cameras", "imu", "overlaps"});
+  Rig rig;
+  if (const auto body = root.find("body")) rig.body = body->choice(kBodyFrameNames);
+  for (const YamlValue& map : root.at("cameras").items()) {
+    if (rig.cameras.size() == kMostCameras)
+      map.fail("too many cameras", fmt::format("Use at most {}", kMostCameras));
+    Camera camera = readCamera(map);
+    if (rig.findCamera(camera.name))
+      map.fail("two cameras are named " + excerpt(camera.name), "Rename one");
+    rig.cameras.push_back(std::move(camera));
+  }
+  if (const auto imu = root.find("imu")) rig.imu = readImu(*imu);
+  if (const auto overlaps = root.find("overlaps")) rig.overlaps = readOverlaps(*overlaps, rig);
+  return rig;
+}
+
+std::string formatRig(const Rig& rig) {
+  std::string text =
+      fmt::format("format: {}\nversion: {}\nbody: {}\ncameras:{}\n", kRigFormat, kRigVersion,
+                  kBodyFrameNames[rig.body], rig.cameras.empty() ? " []" : "");
+  for (const Camera& camera : rig.cameras) text += formatCamera(camera);
+  if (rig.imu) {
+    text += "imu:\n";
+    if (!rig.imu->topic.empty()) text += fmt::format("  topic: {}\n", yamlString(rig.imu->topic));
+    text += fmt::format("  rate_hz: {}\n{}", formatReal(rig.imu->rate_hz),
+                        formatImuNoise(rig.imu->noise, "  "));
+  }
+  if (rig.overlaps) {
+    text += rig.overlaps->empty() ? "overlaps: []\n"
+                                  : "overlaps:  # boxes are [x, y, width, height] in pixels\n";
+    for (const Overlap& link : *rig.overlaps) {
+      text += fmt::format("  - parent: {}\n    child: {}\n    parent_box: {}\n    child_box: {}\n",
+                          yamlString(link.parent), yamlString(link.child),
+                          formatBox(link.parent_box), formatBox(link.child_box));
+    }
+  }
+  return text;
+}
+
+}  // namespace boresight

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+
+#include "core/inertial/imu.h"
+
+namespace boresight {
+
+/// world_from_body at a time in seconds; twice differentiable. The body has x forward and z up.
+using Path = std::function<Pose(double)>;
+
+/// What an ideal IMU on the path would feel and how the body moves, by central differences.
+struct PathMotion {
+  Vector3d velocity;
+  Vector3d gyro;
+  Vector3d accel;
+};
+[[nodiscard]] PathMotion motionOn(const Path& path, double time_s);
+
+/// The flight of a multirotor along `position`: it tilts into its acceleration, and heads as told.
+[[nodiscard]] Path multirotorPath(std::function<Vector3d(double)> position,
+                                  std::function<double(double)> heading);
+
+/// A clock that stands still until `start_s`, then speeds up smoothly to real time over `ramp_s`.
+[[nodiscard]] double easedTime(double time_s, double start_s, double ramp_s);
+
+/// A figure of eight of 8 x 4.4 m that repeats every 20 s, after `rest_s` at rest (none if
+/// negative).
+[[nodiscard]] Path figureEight(double rest_s);
+
+}  // namespace boresight

@@ -1,0 +1,181 @@
+#include "core/text/table_reader.h"
+
+#include <algorithm>
+#include <cctype>
+
+#include <fmt/core.h>
+
+#include "core/text/strings.h"
+
+namespace boresight {
+namespace {
+
+void addCell(std::vector<std::string>& cells, std::string_view raw) {
+  std::string cell(trimmed(raw));
+  // A comma that is left inside a number is a decimal comma.
+  if (const std::size_t comma = cell.find(','); comma != std::string::npos) {
+    cell[comma] = '.';
+    if (!parseNumber(cell)) cell[comma] = ',';
+  }
+  cells.push_back(std::move(cell));
+}
+
+/// A `separator` of ' ' stands for any run of blanks.
+void splitRow(std::string_view line, char separator, std::vector<std::string>& cells) {
+  cells.clear();
+  std::string cell;
+  bool in_quotes = false;
+  for (const char c : line) {
+    if (c == '"') {
+      in_quotes = !in_quotes;
+    } else if (in_quotes || (c != separator && (separator != ' ' || c != '\t'))) {
+      cell.push_back(c);
+    } else if (separator != ' ' || !cell.empty()) {
+      addCell(cells, cell);
+      cell.clear();
+    }
+  }
+  addCell(cells, cell);
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+}
+
+bool isComment(const std::vector<std::string>& cells) {
+  return cells.empty() || cells.front().starts_with('#') || cells.front().starts_with('%');
+}
+
+/// The separator that makes `line` a row of data, at least half of it numbers.
+std::optional<char> dataSeparator(std::string_view line) {
+  std::optional<char> best;
+  std::size_t most = 0;
+  std::vector<std::string> cells;
+  // The comma comes last, and must split into nothing but single words: it may be a decimal one.
+  for (const char separator : {';', '\t', '|', ' ', ','}) {
+    splitRow(line, separator, cells);
+    if (cells.size() < 2 || isComment(cells)) continue;
+    const auto numbers = static_cast<std::size_t>(std::ranges::count_if(
+        cells, [](const std::string& cell) { return parseNumber(cell).has_value(); }));
+    const bool in_part = numbers < cells.size();
+    if (2 * numbers < cells.size() ||
+        (in_part && (best || (separator == ' ' && !parseNumber(cells[0])))))
+      continue;
+    if (numbers > most) {
+      best = separator;
+      most = numbers;
+    }
+  }
+  return best;
+}
+
+std::string headingKey(std::string_view heading) {
+  std::string key = lowercase(heading.substr(0, heading.find_first_of("[(")));
+  std::erase_if(key, [](unsigned char c) { return std::isalnum(c) == 0; });
+  return key;
+}
+
+std::vector<std::string> splitHeader(std::string_view line, char separator) {
+  line = trimmed(line);
+  line.remove_prefix(std::min(line.size(), line.find_first_not_of("#% ")));
+  std::vector<std::string> cells;
+  splitRow(line, separator, cells);
+  std::vector<std::string> headings;
+  bool in_unit = false;
+  for (const std::string& cell : cells) {
+    // Between blanks, "[rad s^-1]" still belongs to the heading before it.
+    if (separator == ' ' && !headings.empty() &&
+        (in_unit || cell.starts_with('[') || cell.starts_with('('))) {
+      headings.back() += ' ' + cell;
+      in_unit = cell.find_first_of("])") == std::string::npos;
+    } else {
+      headings.push_back(cell);
+    }
+  }
+  return headings;
+}
+
+}  // namespace
+
+TableReader::TableReader(const std::filesystem::path& file)
+    : lines_(file), header_place_(inFile(file)) {
+  constexpr std::size_t kLongestPreamble = 1000;
+  std::vector<std::pair<std::string, Place>> preamble;
+  for (auto start = lines_.position(); preamble.size() < kLongestPreamble && lines_.next(line_);
+       start = lines_.position()) {
+    if (const std::optional<char> separator = dataSeparator(line_)) {
+      separator_ = *separator;
+      splitRow(line_, separator_, first_row_);
+      lines_.seek(start);
+      break;
+    }
+    if (!trimmed(line_).empty()) preamble.emplace_back(line_, lines_.place());
+  }
+  for (const auto& [line, place] : preamble) {
+    std::vector<std::string> headings = splitHeader(line, separator_);
+    const bool names_time = std::ranges::any_of(headings, [](const std::string& heading) {
+      return std::ranges::count(timeColumnNames(), headingKey(heading)) > 0;
+    });
+    if (headings.size() >= width() && (names_time || header_.empty())) {
+      header_ = std::move(headings);
+      header_place_ = place;
+    }
+  }
+}
+
+std::optional<std::size_t> TableReader::headed(const ColumnNames& names) const {
+  for (std::size_t column = 0; column < header_.size(); ++column) {
+    if (std::ranges::count(names, headingKey(header_[column])) > 0) return column;
+  }
+  return std::nullopt;
+}
+
+std::vector<std::size_t> TableReader::findColumns(std::span<const ColumnNames> wanted) const {
+  std::vector<std::size_t> columns;
+  const ColumnNames* missing = nullptr;
+  bool moved = false;
+  for (const ColumnNames& names : wanted) {
+    const std::optional<std::size_t> column = headed(names);
+    if (!column && missing == nullptr) missing = &names;
+    moved = moved || (column && *column != columns.size());
+    columns.push_back(column.value_or(columns.size()));
+  }
+  if (moved && missing != nullptr) {
+    throw Error(header_place_,
+                fmt::format("the columns are not in the usual order, and none is headed '{}'",
+                            missing->front()),
+                "Add that column, or give it that heading");
+  }
+  return columns;
+}
+
+std::string TableReader::unit(std::size_t column) const {
+  if (column >= header_.size()) return {};
+  const std::string_view heading = header_[column];
+  const std::size_t open = heading.find_first_of("[(");
+  if (open == std::string_view::npos) return {};
+  return lowercase(trimmed(heading.substr(open + 1, heading.find_first_of("])") - open - 1)));
+}
+
+Nanoseconds TableReader::timeUnit(std::size_t column, Nanoseconds usual) const {
+  const std::string stated = unit(column);
+  if (stated == "ns") return 1;
+  if (stated == "us" || stated == "\xC2\xB5s") return 1000;
+  if (stated == "ms") return kMillisecond;
+  if (stated == "s" || stated == "sec") return kSecond;
+  if (column >= width()) return usual;
+  const double first = parseNumber(first_row_[column]).value_or(0.0);
+  if (first > 1e17) return 1;  // A Unix time in nanoseconds.
+  return first < 1e10 && first_row_[column].find('.') != std::string::npos ? kSecond : usual;
+}
+
+bool TableReader::next() {
+  while (lines_.next(line_)) {
+    splitRow(line_, separator_, cells_);
+    if (!isComment(cells_)) return true;
+  }
+  return false;
+}
+
+ColumnNames timeColumnNames() {
+  return {"timestamp", "time", "t", "stamp", "timestampns", "timens"};
+}
+
+}  // namespace boresight

@@ -1,0 +1,184 @@
+#include "core/text/yaml.h"
+
+#include <cmath>
+#include <set>
+
+#include <fmt/core.h>
+#include <yaml-cpp/yaml.h>
+
+#include "core/text/line_reader.h"
+#include "core/text/strings.h"
+
+namespace boresight {
+namespace {
+
+constexpr std::size_t kLargestYaml = 1U << 20U;
+
+Place placeAt(const Place& fallback, const YAML::Mark& mark) {
+  return mark.is_null() ? fallback
+                        : Place{fallback.source, static_cast<std::size_t>(mark.line) + 1};
+}
+
+std::string readYamlText(const std::filesystem::path& file) {
+  LineReader reader(file);
+  std::string text;
+  for (std::string line; reader.next(line);) {
+    // Text pasted from a web page is indented with no-break spaces.
+    for (std::size_t at = line.find("\xC2\xA0"); at < line.find_first_of("\"'");
+         at = line.find("\xC2\xA0")) {
+      line.replace(at, 2, " ");
+    }
+    if (line.find('\t') < line.find_first_not_of(" \t") && !trimmed(line).empty() &&
+        !trimmed(line).starts_with('#') && trimmed(line).find(": ") != std::string_view::npos) {
+      throw Error(reader.place(), "the line is indented with a tab, which YAML forbids",
+                  "Indent with spaces");
+    }
+    if (!line.starts_with("%YAML") && line != "\x1A") text += line;
+    text += '\n';
+    if (text.size() > kLargestYaml) {
+      throw Error(inFile(file), "larger than the limit of 1 MiB for YAML",
+                  "Check that it is the file you meant");
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+YamlValue::YamlValue(const YAML::Node& node, std::string key, Place place)
+    : node_(std::make_shared<YAML::Node>(node)), key_(std::move(key)), place_(std::move(place)) {}
+
+YamlValue YamlValue::load(const std::filesystem::path& file) {
+  try {
+    YamlValue root(YAML::Load(readYamlText(file)), "the file", inFile(file));
+    if (root.isEmpty()) root.fail("the file is empty", "Restore it from a copy");
+    return root;
+  } catch (const YAML::Exception& error) {
+    throw Error(placeAt(inFile(file), error.mark), "not valid YAML: " + excerpt(error.msg),
+                "Check the brackets, quotes and indentation up to this line");
+  }
+}
+
+bool YamlValue::isMap() const { return node_->IsMap(); }
+bool YamlValue::isList() const { return node_->IsSequence(); }
+bool YamlValue::isEmpty() const { return node_->IsNull(); }
+
+std::vector<YamlValue> YamlValue::entries() const {
+  if (!isMap() && !isEmpty())
+    fail(key_ + " must hold 'key: value' lines",
+         "Check the indentation, and the space after each colon");
+  std::vector<YamlValue> result;
+  std::set<std::string> seen;
+  for (const auto& entry : *node_) {
+    result.push_back({entry.second, entry.first.Scalar(), placeAt(place_, entry.first.Mark())});
+    if (!seen.insert(result.back().key_).second) {
+      result.back().fail(excerpt(result.back().key_) + " is given twice", "Remove one of them");
+    }
+  }
+  return result;
+}
+
+std::optional<YamlValue> YamlValue::find(const std::string& key) const {
+  for (YamlValue& entry : entries()) {
+    if (entry.key_ == key) return std::move(entry);
+  }
+  return std::nullopt;
+}
+
+YamlValue YamlValue::at(const std::string& key) const {
+  if (std::optional<YamlValue> value = find(key)) return std::move(*value);
+  fail(fmt::format("{} has no '{}'", key_, key), "Add it, or restore the file if it was cut short");
+}
+
+void YamlValue::allowOnly(const std::vector<std::string>& keys) const {
+  for (const YamlValue& entry : entries()) {
+    if (std::ranges::count(keys, entry.key_) == 0) {
+      entry.fail("unknown key " + excerpt(entry.key_),
+                 fmt::format("Did you mean '{}'?", nearestName(entry.key_, keys)));
+    }
+  }
+}
+
+std::vector<YamlValue> YamlValue::items() const {
+  if (!isList())
+    fail(key_ + " must be a list", "Write it as [a, b] or as lines that start with '- '");
+  std::vector<YamlValue> result;
+  for (const auto& item : *node_) result.push_back({item, key_, placeAt(place_, item.Mark())});
+  return result;
+}
+
+std::string YamlValue::text() const {
+  if (!node_->IsScalar()) fail(key_ + " needs a single value", "Write one after the colon");
+  return node_->Scalar();
+}
+
+double YamlValue::number() const {
+  const std::optional<double> value = parseNumber(trimmed(text()));
+  if (!value || !std::isfinite(*value)) {
+    fail(fmt::format("{} is {}, not a finite number", key_, excerpt(text())),
+         "Write a number with a decimal point and no unit");
+  }
+  return *value;
+}
+
+double YamlValue::number(double min, double max) const {
+  const double value = number();
+  if (value < min || value > max) {
+    fail(fmt::format("{} is {}, out of range", key_, value),
+         fmt::format("Use {:g} to {:g}", min, max));
+  }
+  return value;
+}
+
+int YamlValue::integer(int min, int max) const {
+  const double value = number(min, max);
+  if (value != std::floor(value)) fail(fmt::format("{} is {}", key_, value), "Use a whole number");
+  return static_cast<int>(value);
+}
+
+std::vector<double> YamlValue::numbers(std::size_t count) const {
+  std::vector<double> result;
+  for (const YamlValue& item : items()) result.push_back(item.number());
+  if (result.size() != count) {
+    fail(fmt::format("{} has {} numbers", key_, result.size()),
+         fmt::format("Give {}, with decimal points", count));
+  }
+  return result;
+}
+
+int YamlValue::formatVersion(const std::string& format, int newest) const {
+  if (const std::optional<YamlValue> stated = find("format"); stated && stated->text() != format) {
+    stated->fail(fmt::format("this is a {} file", excerpt(stated->text())),
+                 fmt::format("Name a '{}' file here", format));
+  }
+  const std::optional<YamlValue> stated = find("version");
+  const int version = stated ? stated->integer(1, 1'000'000) : 1;
+  if (version > newest) {
+    stated->fail(fmt::format("version {} is newer than this program reads ({})", version, newest),
+                 "Update Boresight");
+  }
+  return version;
+}
+
+void YamlValue::refuseChoice(const std::vector<std::string>& choices) const {
+  fail(fmt::format("{} is {}, not one of {}", key_, excerpt(text()), joinNames(choices)),
+       fmt::format("Did you mean '{}'?", nearestName(text(), choices)));
+}
+
+void YamlValue::fail(const std::string& cause, const std::string& remedy) const {
+  throw Error(place_, cause, remedy);
+}
+
+std::string yamlString(const std::string& text) {
+  YAML::Emitter emitter;
+  emitter << YAML::DoubleQuoted << text;
+  return emitter.c_str();
+}
+
+std::string yamlList(std::span<const double> values) {
+  std::vector<std::string> words;
+  for (const double value : values) words.push_back(formatReal(value));
+  return fmt::format("[{}]", joinNames(words));
+}
+
+}  // namespace boresight
