@@ -1,0 +1,33 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+#include "app/commands/console.h"
+#include "estimator/replay/flight_options.h"
+
+// Each function adds one subcommand, which throws to fail.
+namespace boresight {
+
+void addGui(CLI::App& app, Console& console);
+void addInfo(CLI::App& app, Console& console);
+void addRun(CLI::App& app, Console& console);
+void addEval(CLI::App& app, Console& console);
+void addSimulate(CLI::App& app, Console& console);
+void addExport(CLI::App& app, Console& console);
+void addParams(CLI::App& app, Console& console);
+
+/// Options that several subcommands share.
+void addJsonFlag(CLI::App& command, Console& console);
+void addThreadsOption(CLI::App& command, int& threads);
+void addRigOptions(CLI::App& command, FlightOptions& options);
+void addParamsOptions(CLI::App& command, FlightOptions& options);
+/// The rig's, the parameters', and those that choose what to replay.
+void addFlightOptions(CLI::App& command, FlightOptions& options);
+/// A number from `min` to `max`. CLI11's own range lets NaN through.
+[[nodiscard]] CLI::Validator numberBetween(double min, double max);
+
+/// The body of `run`; without a folder it only prints.
+void runFlight(const FlightOptions& options, const std::optional<std::filesystem::path>& folder,
+               Console& console);
+
+}  // namespace boresight

@@ -1,0 +1,53 @@
+#include "app/commands/console.h"
+
+#include <iostream>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+namespace boresight {
+
+std::string formatJson(const Json& document) {
+  return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+Json toJson(const Notices& notices) {
+  Json list = Json::array();
+  for (const Notice& notice : notices)
+    list.push_back({{"kind", notice.kind}, {"count", notice.count}, {"message", notice.text()}});
+  return list;
+}
+
+void Console::result(const Json& document, const std::string& text) {
+  clearProgress();
+  *out_ << (json_ ? formatJson(document) : text) << std::flush;
+}
+
+void Console::note(const std::string& message) {
+  clearProgress();
+  *err_ << message << '\n';
+}
+
+void Console::warn(const Notices& notices) {
+  for (const Notice& notice : notices) note("warning: " + notice.text());
+}
+
+void Console::fail(const std::string& message) { note("error: " + message); }
+
+void Console::progress(const std::string& label, double share) {
+  using std::chrono_literals::operator""ms;
+  const bool terminal = err_ == &std::cerr && isatty(STDERR_FILENO) != 0;
+  const auto now = std::chrono::steady_clock::now();
+  if (now - last_progress_ < (terminal ? 100ms : 5000ms)) return;
+  last_progress_ = now;
+  progress_shown_ = terminal;
+  *err_ << fmt::format("{}{} {:3.0f}%{}", terminal ? "\r" : "", label, 100.0 * share,
+                       terminal ? "" : "\n")
+        << std::flush;
+}
+
+void Console::clearProgress() {
+  if (std::exchange(progress_shown_, false)) *err_ << "\r\x1B[K" << std::flush;
+}
+
+}  // namespace boresight

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chrono>
+#include <ostream>
+#include <string>
+#include <utility>
+
+#include <nlohmann/json.hpp>
+
+#include "core/base/notice.h"
+
+namespace boresight {
+
+using Json = nlohmann::ordered_json;
+
+/// Indented, with a final line end. Bytes that are not UTF-8 are replaced.
+[[nodiscard]] std::string formatJson(const Json& document);
+[[nodiscard]] Json toJson(const Notices& notices);
+
+/// Results go to standard output, as text or as JSON; everything else goes to standard error.
+class Console {
+ public:
+  Console(std::ostream& out, std::ostream& err) : out_(&out), err_(&err) {}
+
+  void useJson() { json_ = true; }
+  void result(const Json& document, const std::string& text);
+
+  void note(const std::string& message);
+  void warn(const Notices& notices);
+  void fail(const std::string& message);
+  /// On a terminal one line that is redrawn; elsewhere a line every few seconds.
+  void progress(const std::string& label, double share);
+
+ private:
+  void clearProgress();
+
+  std::ostream* out_;
+  std::ostream* err_;
+  bool json_ = false;
+  bool progress_shown_ = false;
+  std::chrono::steady_clock::time_point last_progress_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace boresight

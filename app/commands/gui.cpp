@@ -1,0 +1,4 @@
+#include "app/commands/commands.h"
+namespace boresight {
+void addGui(CLI::App&, Console&) {}
+}  // namespace boresight

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "app/commands/console.h"
+#include "core/metrics/metrics.h"
+
+namespace boresight {
+
+[[nodiscard]] Json toJson(const Metrics& metrics, Alignment alignment, double rpe_delta_m);
+[[nodiscard]] std::string toText(const Metrics& metrics, Alignment alignment, double rpe_delta_m);
+
+}  // namespace boresight

@@ -1,0 +1,72 @@
+#include <fmt/core.h>
+
+#include "app/commands/commands.h"
+#include "core/text/strings.h"
+
+namespace boresight {
+
+CLI::Validator numberBetween(double min, double max) {
+  return {[=](const std::string& text) {
+            const double value = parseNumber(text).value_or(NAN);
+            return value >= min && value <= max
+                       ? std::string()
+                       : fmt::format("{} is not a number from {:g} to {:g}", excerpt(text), min,
+                                     max);
+          },
+          ""};
+}
+
+void addJsonFlag(CLI::App& command, Console& console) {
+  command.add_flag_callback(
+      "--json", [&console] { console.useJson(); },
+      "Print one JSON document; messages go to standard error");
+}
+
+void addThreadsOption(CLI::App& command, int& threads) {
+  command
+      .add_option("--threads", threads, "Threads to use (default: all); never changes the result")
+      ->type_name("N")
+      ->check(numberBetween(1, 1024));
+}
+
+void addRigOptions(CLI::App& command, FlightOptions& options) {
+  command
+      .add_option("--rig", options.rigs,
+                  "A rig.yaml, Kalibr file or log folder; later ones add to earlier ones")
+      ->type_name("PATH")
+      ->allow_extra_args(false);
+  command.add_option("--cameras", options.selection.cameras, "Use only these, such as cam0,cam2")
+      ->type_name("NAMES")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+}
+
+void addParamsOptions(CLI::App& command, FlightOptions& options) {
+  command.add_option("--params", options.params, "A params.yaml, or the preset 'default'")
+      ->type_name("FILE_OR_PRESET");
+  command
+      .add_option("--set", options.assignments,
+                  "Change one parameter; 'boresight params' lists them")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+}
+
+void addFlightOptions(CLI::App& command, FlightOptions& options) {
+  addRigOptions(command, options);
+  addParamsOptions(command, options);
+  command
+      .add_option("--from", options.selection.from_s,
+                  "Start this many seconds after the first image")
+      ->type_name("S")
+      ->check(numberBetween(0, 1e9));
+  command
+      .add_option("--to", options.selection.to_s, "Stop this many seconds after the first image")
+      ->type_name("S")
+      ->check(numberBetween(0, 1e9));
+  command.add_flag_callback(
+      "--track-only", [&options] { options.mode = EstimatorMode::kTrackOnly; },
+      "Only track features; needs no IMU or calibration");
+  addThreadsOption(command, options.threads);
+}
+
+}  // namespace boresight

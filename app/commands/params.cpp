@@ -1,0 +1,39 @@
+#include "app/commands/commands.h"
+#include "core/params/declarations.h"
+#include "core/params/params_file.h"
+
+namespace boresight {
+namespace {
+
+void listParams(const Params& params, bool reference, Console& console) {
+  Json list = Json::array();
+  for (const ParamDeclaration& param : paramDeclarations()) {
+    list.push_back({{"key", param.key},
+                    {"value", Json::parse(param.format(param.get(params)))},
+                    {"default", Json::parse(param.format(param.initial))},
+                    {"min", param.min},
+                    {"max", param.max},
+                    {"unit", param.unit},
+                    {"help", param.help}});
+  }
+  console.result({{"parameters", list}},
+                 reference ? formatParamsReference() : formatParams(params));
+}
+
+}  // namespace
+
+void addParams(CLI::App& app, Console& console) {
+  const auto options = std::make_shared<FlightOptions>();
+  CLI::App& command =
+      *app.add_subcommand("params", "Print the estimator's parameters as a params.yaml");
+  addParamsOptions(command, *options);
+  const CLI::Option* reference =
+      command.add_flag("--reference")
+          ->description("Print what each one means instead, in Markdown");
+  addJsonFlag(command, console);
+  command.callback([options, reference, &console] {
+    listParams(options->loadParams(), reference->count() > 0, console);
+  });
+}
+
+}  // namespace boresight

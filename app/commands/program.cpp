@@ -1,0 +1,41 @@
+#include "app/commands/program.h"
+
+#include <algorithm>
+
+#include "app/commands/commands.h"
+
+namespace boresight {
+
+int runProgram(std::vector<std::string> arguments, std::ostream& out, std::ostream& err) {
+  Console console(out, err);
+  CLI::App app(
+      "Boresight: replay, tune and export visual-inertial rigs. Without a command it opens the "
+      "window.",
+      "boresight");
+  app.set_version_flag("--version", BORESIGHT_VERSION);
+  app.require_subcommand(1);
+  for (const auto add : {addGui, addInfo, addRun, addEval, addSimulate, addExport, addParams})
+    add(app, console);
+
+  if (arguments.empty()) arguments.emplace_back("gui");
+  std::vector<std::string> commands;
+  for (const CLI::App* command : app.get_subcommands({})) commands.push_back(command->get_name());
+  if (!arguments.front().starts_with('-') && std::ranges::count(commands, arguments.front()) == 0) {
+    err << "error: no command is named '" << arguments.front() << "'. Did you mean '"
+        << nearestName(arguments.front(), commands)
+        << "'?\nRun with --help for more information.\n";
+    return 2;
+  }
+  try {
+    std::ranges::reverse(arguments);  // As CLI11 takes them.
+    app.parse(arguments);
+    return 0;
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error, out, err) == 0 ? 0 : 2;
+  } catch (const std::exception& error) {
+    console.fail(error.what());
+    return 1;
+  }
+}
+
+}  // namespace boresight

@@ -1,0 +1,68 @@
+#include "app/commands/commands.h"
+#include "app/commands/run_output.h"
+#include "core/log/trajectory_file.h"
+#include "core/text/files.h"
+#include "estimator/replay/runner.h"
+
+namespace boresight {
+
+void runFlight(const FlightOptions& options, const std::optional<std::filesystem::path>& folder,
+               Console& console) {
+  const Params params = options.loadParams();
+  Notices notices;
+  const std::shared_ptr<const Playback> playback = options.open(notices);
+  std::ranges::copy(playback->notices(), std::back_inserter(notices));
+  console.warn(notices);
+  Runner runner(playback, params, options.mode);
+  // Opened first, so that a folder that cannot be written is found before the work is done.
+  std::optional<AtomicFile> summary_file;
+  if (folder) summary_file.emplace(*folder / "summary.json");
+
+  RunResult result{*playback, {}, notices, {}};
+  const Resources resources = timedResources(options.threads);
+  FrameReport report;
+  while (!runner.finished()) {
+    report = runner.step(resources);
+    result.summary.add(*playback, report);
+    console.progress("Running", static_cast<double>(runner.nextFrame()) /
+                                    static_cast<double>(playback->frameCount()));
+  }
+  console.warn(runner.notices());
+  std::ranges::copy(runner.notices(), std::back_inserter(result.notices));
+  const Trajectory& trajectory = result.summary.trajectory;
+  if (const std::vector<PosePair> pairs = pairByTime(trajectory, playback->readGroundTruth());
+      pairs.size() >= 2) {
+    result.metrics = evaluate(pairs, Alignment::kSe3);
+  }
+
+  const Json document = toJson(result);
+  if (folder && summary_file) {
+    if (options.mode == EstimatorMode::kOdometry)
+      writeTrajectory(*folder / "trajectory.tum", trajectory, TrajectoryFormat::kTum);
+    summary_file->write(formatJson(document));
+    summary_file->commit();
+  }
+  console.result(document, toText(result));
+  if (options.mode == EstimatorMode::kOdometry && trajectory.empty()) {
+    throw Error({options.log}, "the estimator never started (" + report.reason + ")",
+                "Mend that, or run a longer part of the log");
+  }
+}
+
+void addRun(CLI::App& app, Console& console) {
+  struct Options {
+    FlightOptions flight;
+    std::filesystem::path out;
+  };
+  const auto options = std::make_shared<Options>();
+  CLI::App& command = *app.add_subcommand("run", "Run the estimator over a log");
+  command.add_option("LOG", options->flight.log, "A EuRoC folder, or sim:SCENARIO")->required();
+  command.add_option("--out", options->out, "The folder for trajectory.tum and summary.json")
+      ->type_name("DIR")
+      ->required();
+  addFlightOptions(command, options->flight);
+  addJsonFlag(command, console);
+  command.callback([options, &console] { runFlight(options->flight, options->out, console); });
+}
+
+}  // namespace boresight

@@ -1,0 +1,6 @@
+# The onboard library: no Qt, no log readers, no codecs.
+boresight_library(estimator . frontend smoother start)
+target_link_libraries(boresight_estimator PUBLIC boresight::core)
+
+boresight_library(replay replay)
+target_link_libraries(boresight_replay PUBLIC boresight::estimator boresight::data Threads::Threads)

@@ -1,0 +1,250 @@
+#include "estimator/estimator.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "estimator/frontend/patch_frontend.h"
+#include "estimator/health.h"
+#include "estimator/smoother/smoother.h"
+#include "estimator/start/starter.h"
+#include "estimator/start/stillness.h"
+
+namespace boresight {
+namespace {
+
+/// With no sample this near a frame, the IMU is not there.
+constexpr Nanoseconds kImuReach = kSecond / 10;
+
+}  // namespace
+
+class Estimator::Pipeline {
+ public:
+  Pipeline(const Rig& rig, const Params& initial, EstimatorMode mode)
+      : params(initial),
+        frontend(rig),
+        rig_(std::make_shared<const Rig>(rig)),
+        mode_(mode),
+        exposures_(rig.cameras.size()) {}
+
+  FrameReport process(const Frame& frame, const Resources& resources) {
+    FrameReport report;
+    report.time = checkedTime(frame);
+    StageTimer timer(resources, report.times);
+    Measurements measured{report.time, imu.steps(time_.value_or(report.time), report.time), {}, {}};
+    for (const ImuStep& step : measured.steps)
+      report.imu_gap_s = std::max(report.imu_gap_s, step.gap_s);
+    const NavState predicted = carryForward(measured.steps);
+    const std::vector<CameraPrediction> predictions = predictCameras(frame, report.time, predicted);
+    report.cameras =
+        frontend.process(frame, predictions, params.frontend, resources.executor, timer);
+
+    state_ = predicted;
+    if (mode_ == EstimatorMode::kTrackOnly) {
+      report.status = Status::kTrackOnly;
+    } else {
+      measured.observations = frontend.observations(report.cameras);
+      std::ranges::transform(predictions, std::back_inserter(measured.body_from_camera),
+                             &CameraPrediction::body_from_camera);
+      measured.still =
+          stillness_.update(report.time, measured.observations, params.rest.max_flow_px);
+      if (smoother_) {
+        smooth(measured, report, timer);
+      } else {
+        start(measured, report);
+      }
+    }
+    for (std::size_t i = 0; i < frame.size(); ++i) {
+      if (frame[i].image)
+        exposures_[i] = {state_.world_from_body * predictions[i].body_from_camera,
+                         smoother_.has_value()};
+    }
+    time_ = report.time;
+    imu.forgetBefore(report.time);
+    timer.lap(Stage::kSolving);
+    return report;
+  }
+
+  Params params;
+  ImuBuffer imu;
+  PatchFrontend frontend;
+
+ private:
+  /// Where a camera was at its last image.
+  struct Exposure {
+    Pose world_from_camera;
+    bool has_position = false;
+  };
+
+  [[nodiscard]] Nanoseconds checkedTime(const Frame& frame) const {
+    const Place place{"frame"};
+    if (frame.size() != rig_->cameras.size()) {
+      throw Error(place,
+                  fmt::format("{} entries for {} cameras", frame.size(), rig_->cameras.size()),
+                  "Give one for each camera, empty if it took no image");
+    }
+    std::optional<Nanoseconds> earliest;
+    for (std::size_t i = 0; i < frame.size(); ++i) {
+      const Camera& camera = rig_->cameras[i];
+      const Image* image = frame[i].image.get();
+      if (!frame[i].time && image != nullptr)
+        throw Error(place, "the image of " + camera.name + " has no time", "Stamp it");
+      if (!frame[i].time) continue;
+      earliest =
+          std::min(earliest.value_or(2 * kMaxTime), frame[i].time.value() + camera.time_offset);
+      if (image != nullptr &&
+          (image->width != camera.width || image->height != camera.height ||
+           std::ssize(image->pixels) != std::ptrdiff_t{camera.width} * camera.height)) {
+        throw Error(
+            place,
+            fmt::format("the image of {} is {} x {}", camera.name, image->width, image->height),
+            fmt::format("Give it at the rig's {} x {}", camera.width, camera.height));
+      }
+    }
+    if (!earliest || (time_ && *earliest <= *time_))
+      throw Error(place, "it is not later than the frame before",
+                  "Add frames in the order of time");
+    return *earliest;
+  }
+
+  [[nodiscard]] ImuNoise noise() const {
+    const ImuNoise stated = rig_->imu.value_or(Imu{}).noise;
+    return {stated.gyro * params.imu.gyro_noise_scale, stated.accel * params.imu.accel_noise_scale,
+            stated.gyro_walk * params.imu.gyro_walk_scale,
+            stated.accel_walk * params.imu.accel_walk_scale};
+  }
+
+  /// Without a smoother only the attitude goes on, so that a restart keeps the heading.
+  [[nodiscard]] NavState carryForward(std::span<const ImuStep> steps) const {
+    Preintegration motion(state_.bias, noise());
+    motion.integrate(steps);
+    NavState next = motion.predict(state_);
+    if (smoother_) return next;
+    return {{next.world_from_body.rotation, state_.world_from_body.translation},
+            Vector3d::Zero(),
+            state_.bias};
+  }
+
+  [[nodiscard]] std::vector<CameraPrediction> predictCameras(const Frame& frame, Nanoseconds time,
+                                                             const NavState& state) const {
+    const bool has_imu = rig_->body == BodyFrame::kImu && imu.reaches(time, kImuReach);
+    std::vector<CameraPrediction> predictions(frame.size());
+    for (std::size_t i = 0; i < frame.size(); ++i) {
+      const Camera& camera = rig_->cameras[i];
+      CameraPrediction& prediction = predictions[i];
+      prediction.body_from_camera = camera.body_from_camera;
+      if (!frame[i].image || !has_imu) continue;
+      const Nanoseconds exposure = frame[i].time.value() + camera.time_offset;
+      const Pose body_from_later{
+          gyroRotation(imu, time, exposure, state.bias.gyro),
+          state.world_from_body.rotation.conjugate() * state.velocity * toSeconds(exposure - time)};
+      prediction.body_from_camera = body_from_later * camera.body_from_camera;
+      prediction.now_from_before = (state.world_from_body * prediction.body_from_camera).inverse() *
+                                   exposures_[i].world_from_camera;
+      prediction.has_translation = smoother_ && exposures_[i].has_position;
+      if (!prediction.has_translation) prediction.now_from_before->translation.setZero();
+    }
+    return predictions;
+  }
+
+  void start(const Measurements& measured, FrameReport& report) {
+    if (!imu.reaches(measured.time, kImuReach)) {
+      starter_ = {};
+      report.reason =
+          "no IMU samples near this frame; check that the camera and the IMU are on one clock";
+      return;
+    }
+    std::optional<Window> window = starter_.update(measured, params, noise());
+    if (!window) {
+      report.reason = starter_.reason();
+      return;
+    }
+    // The new start takes up the heading that the gyroscope kept, and the last position there was.
+    const Pose& newest = window->frames.back().state.world_from_body;
+    const Pose world_from_window =
+        has_started_
+            ? Pose{nearestYaw((state_.world_from_body.rotation * newest.rotation.conjugate())
+                                  .toRotationMatrix()),
+                   state_.world_from_body.translation}
+            : Pose{};
+    report.status = window->frames.back().at_rest ? Status::kAtRest : Status::kTracking;
+    report.keyframe = true;
+    smoother_.emplace(std::move(*window), world_from_window, noise());
+    starter_ = {};
+    health_ = HealthMonitor(measured.time);
+    has_started_ = true;
+    publish(report);
+  }
+
+  void smooth(const Measurements& measured, FrameReport& report, StageTimer& timer) {
+    const SmootherResult result =
+        smoother_.value().update(measured, state_, params, noise(), timer);
+    const HealthMonitor::Verdict verdict =
+        health_.judge(measured.time, smoother_.value().state(), result.review, params);
+    if (!verdict.divergence.empty()) {
+      smoother_.reset();
+      state_ = {last_good_, Vector3d::Zero(), {}};
+      report.status = Status::kDiverged;
+      report.reason = verdict.divergence;
+      return;
+    }
+    frontend.absorb(result.review.feedback, report.cameras);
+    report.status = result.at_rest ? Status::kAtRest : Status::kTracking;
+    if (verdict.coasting) report.status = Status::kCoasting;
+    report.keyframe = result.keyframe;
+    report.reprojection_px = result.review.rms_px;
+    publish(report);
+  }
+
+  void publish(FrameReport& report) {
+    state_ = smoother_.value().state();
+    last_good_ = state_.world_from_body;
+    report.state = state_;
+    report.landmarks = smoother_.value().landmarks();
+  }
+
+  std::shared_ptr<const Rig> rig_;
+  EstimatorMode mode_;
+  std::optional<Nanoseconds> time_;
+  NavState state_;
+  Pose last_good_;
+  bool has_started_ = false;
+  std::vector<Exposure> exposures_;
+  StillnessDetector stillness_;
+  Starter starter_;
+  std::optional<Smoother> smoother_;
+  HealthMonitor health_;
+};
+
+Estimator::Estimator(const Rig& rig, const Params& params, EstimatorMode mode) {
+  if (const std::optional<RigFault> fault = findFlightFault(rig);
+      fault && mode == EstimatorMode::kOdometry) {
+    throw Error({}, "the rig cannot be flown: " + fault->cause,
+                fault->remedy + ", or only track features");
+  }
+  pipeline_ = std::make_unique<Pipeline>(rig, params, mode);
+}
+
+Estimator::Estimator(const Estimator& other)
+    : pipeline_(std::make_unique<Pipeline>(*other.pipeline_)) {}
+Estimator::Estimator(Estimator&& other) noexcept = default;
+Estimator::~Estimator() = default;
+
+Estimator& Estimator::operator=(Estimator other) noexcept {
+  pipeline_ = std::move(other.pipeline_);
+  return *this;
+}
+
+bool Estimator::addImu(const ImuSample& sample) { return pipeline_->imu.add(sample); }
+
+FrameReport Estimator::addFrame(const Frame& frame, const Resources& resources) {
+  return pipeline_->process(frame, resources);
+}
+
+void Estimator::setParams(const Params& params) { pipeline_->params = params; }
+
+void Estimator::setLastImage(std::size_t camera, const Image* image) {
+  pipeline_->frontend.setLastImage(camera, image, pipeline_->params.frontend);
+}
+
+}  // namespace boresight

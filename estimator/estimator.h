@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+
+#include "core/image/frame.h"
+#include "core/params/params.h"
+#include "core/rig/rig.h"
+#include "estimator/report.h"
+#include "estimator/resources.h"
+
+namespace boresight {
+
+enum class EstimatorMode : std::uint8_t {
+  kOdometry,
+  kTrackOnly,  ///< The front end alone. It needs neither an IMU nor a calibration.
+};
+
+/// Visual-inertial odometry for a rig of any number of cameras.
+///
+/// It is a value: a copy goes on independently, and the same input gives the same bytes on any
+/// number of threads. It does no I/O and reads no clock of its own.
+class Estimator {
+ public:
+  /// Throws an Error if the rig lacks something that the mode needs.
+  Estimator(const Rig& rig, const Params& params, EstimatorMode mode = EstimatorMode::kOdometry);
+  Estimator(const Estimator& other);
+  Estimator(Estimator&& other) noexcept;
+  Estimator& operator=(Estimator other) noexcept;
+  ~Estimator();
+
+  /// Ignores, and returns false for, a sample that is not finite or not later than the last.
+  bool addImu(const ImuSample& sample);
+
+  /// Add the IMU's samples first, up to one at or after the frame's last image. Throws an Error,
+  /// and changes nothing, if the frame does not fit the rig or is not later than the last.
+  FrameReport addFrame(const Frame& frame, const Resources& resources = {});
+
+  /// Takes effect with the next frame.
+  void setParams(const Params& params);
+
+  /// The last image of each camera is all the image data held. A copy that is kept for later can
+  /// let go of them (null), and be given them again before it goes on.
+  void setLastImage(std::size_t camera, const Image* image);
+
+ private:
+  class Pipeline;
+  std::unique_ptr<Pipeline> pipeline_;
+};
+
+}  // namespace boresight

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/base/executor.h"
+#include "core/params/params.h"
+#include "estimator/frontend/pyramid.h"
+#include "estimator/frontend/track.h"
+#include "estimator/measurements.h"
+
+namespace boresight {
+
+/// The tracks of one camera, from image to image. Every change to them is written to a report.
+class CameraTracker {
+ public:
+  explicit CameraTracker(const Camera& camera) : camera_(std::make_shared<const Camera>(camera)) {}
+
+  [[nodiscard]] const Camera& camera() const { return *camera_; }
+  [[nodiscard]] const std::vector<Track>& tracks() const { return tracks_; }  ///< By id.
+  [[nodiscard]] const Track* find(TrackId id) const;
+  /// Of the last image.
+  [[nodiscard]] const Pyramid& pyramid() const { return *pyramid_; }
+  void setPyramid(std::shared_ptr<const Pyramid> pyramid) { pyramid_ = std::move(pyramid); }
+
+  /// Follows every track into the next image, which becomes the last.
+  void advance(std::shared_ptr<const Pyramid> next, const CameraPrediction& prediction,
+               const Params::Frontend& params, const Executor& executor, CameraReport& report);
+
+  /// Starts a track in each empty cell of the grid that has a corner outside `excluded`.
+  void detect(const std::optional<Box>& excluded, const Params::Frontend& params,
+              const Executor& executor, TrackId& next_id, CameraReport& report);
+
+  /// Takes in new tracks, in the order of their ids; empty entries are passed over.
+  void add(std::span<std::optional<Track>> tracks, TrackFate fate, CameraReport& report);
+
+  /// Drops the track if it is an outlier, else notes its range.
+  void absorb(const TrackFeedback& feedback, CameraReport& report);
+
+ private:
+  [[nodiscard]] TrackReport follow(Track& track, const Pyramid& next,
+                                   const CameraPrediction& prediction, double mean_inverse_range,
+                                   const Params::Frontend& params) const;
+
+  std::shared_ptr<const Camera> camera_;
+  std::shared_ptr<const Pyramid> pyramid_;
+  std::vector<Track> tracks_;
+  std::size_t images_ = 0;
+  /// For each cell, the number of the image before which it is not searched again.
+  std::vector<std::size_t> resting_until_;
+};
+
+}  // namespace boresight

@@ -1,0 +1,63 @@
+#include "estimator/frontend/cell_grid.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace boresight {
+namespace {
+
+constexpr float kSmallestCellPx = 12.0F;
+constexpr float kSameSpotPx = 3.0F;
+/// As a share of a cell's side.
+constexpr float kLeastSpacing = 0.45F;
+
+}  // namespace
+
+CellGrid::CellGrid(const Camera& camera, int cells) {
+  const Eigen::Array2f size = Eigen::Array2i(camera.width, camera.height).cast<float>();
+  const float side = std::max(kSmallestCellPx, std::sqrt(size.prod() / static_cast<float>(cells)));
+  shape_ = (size / side).round().max(1.0F).cast<int>();
+  cell_px_ = size / shape_.cast<float>();
+  cells_.resize(shape_.prod());
+}
+
+Box CellGrid::box(std::size_t cell) const {
+  const Eigen::Array2f position =
+      Eigen::Array2i(static_cast<int>(cell) % shape_.x(), static_cast<int>(cell) / shape_.x())
+          .cast<float>();
+  const Eigen::Array2i low = (position * cell_px_).ceil().cast<int>();
+  const Eigen::Array2i size = ((position + 1.0F) * cell_px_).ceil().cast<int>() - low;
+  return {low.x(), low.y(), size.x(), size.y()};
+}
+
+Eigen::Array2i CellGrid::cellOf(const Eigen::Vector2f& pixel) const {
+  return (pixel.array() / cell_px_).cast<int>().max(0).min(shape_ - 1);
+}
+
+bool CellGrid::anyWithin(const Eigen::Vector2f& pixel, float radius_px) const {
+  const Eigen::Array2i low = cellOf(pixel.array() - radius_px);
+  const Eigen::Array2i high = cellOf(pixel.array() + radius_px);
+  for (int row = low.y(); row <= high.y(); ++row) {
+    for (int column = low.x(); column <= high.x(); ++column) {
+      const Cell& cell = cells_[row * shape_.x() + column];
+      for (std::size_t i = 0; i < cell.count; ++i) {
+        if ((cell.pixels[i] - pixel).squaredNorm() < radius_px * radius_px) return true;
+      }
+    }
+  }
+  return false;
+}
+
+bool CellGrid::hasRoomAt(const Eigen::Vector2f& pixel) const {
+  return !anyWithin(pixel, kLeastSpacing * cell_px_.minCoeff());
+}
+
+bool CellGrid::place(const Eigen::Vector2f& pixel) {
+  const Eigen::Array2i position = cellOf(pixel);
+  Cell& cell = cells_[position.y() * shape_.x() + position.x()];
+  if (cell.count == cell.pixels.size() || anyWithin(pixel, kSameSpotPx)) return false;
+  cell.pixels[cell.count++] = pixel;
+  return true;
+}
+
+}  // namespace boresight

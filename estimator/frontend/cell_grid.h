@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/rig/rig.h"
+
+namespace boresight {
+
+/// Divides an image into nearly square cells, to keep features spread over it.
+class CellGrid {
+ public:
+  /// About `cells` of them, but none smaller than a patch.
+  CellGrid(const Camera& camera, int cells);
+
+  [[nodiscard]] std::size_t count() const { return cells_.size(); }
+  [[nodiscard]] Box box(std::size_t cell) const;
+  [[nodiscard]] bool isEmpty(std::size_t cell) const { return cells_[cell].count == 0; }
+
+  /// Whether a new feature here would keep its distance from all others.
+  [[nodiscard]] bool hasRoomAt(const Eigen::Vector2f& pixel) const;
+  /// Notes a feature. False if its cell is full or another feature is on the same spot.
+  bool place(const Eigen::Vector2f& pixel);
+
+ private:
+  struct Cell {
+    std::size_t count = 0;
+    std::array<Eigen::Vector2f, 3> pixels{Eigen::Vector2f::Zero(), Eigen::Vector2f::Zero(),
+                                          Eigen::Vector2f::Zero()};
+  };
+
+  [[nodiscard]] Eigen::Array2i cellOf(const Eigen::Vector2f& pixel) const;
+  [[nodiscard]] bool anyWithin(const Eigen::Vector2f& pixel, float radius_px) const;
+
+  Eigen::Array2i shape_;  ///< Columns and rows.
+  Eigen::Array2f cell_px_;
+  std::vector<Cell> cells_;
+};
+
+}  // namespace boresight

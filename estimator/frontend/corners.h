@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include <Eigen/Core>
+
+#include "core/image/image.h"
+#include "core/rig/rig.h"
+
+namespace boresight {
+
+/// The FAST-9 score (Rosten and Drummond): by how much, in sum, the ring around a pixel exceeds
+/// `threshold`; zero unless nine in a row are all brighter or all darker by it.
+[[nodiscard]] int fastScore(const Image& image, int x, int y, int threshold);
+
+/// The best corner to track in `cell` that `allowed` accepts. FAST proposes; of its strongest, the
+/// one with the largest smaller eigenvalue of the gradients (Shi and Tomasi) is taken.
+[[nodiscard]] std::optional<Eigen::Vector2f> bestCorner(
+    const Image& image, const Box& cell, int threshold,
+    const std::function<bool(const Eigen::Vector2f&)>& allowed);
+
+}  // namespace boresight

@@ -1,0 +1,104 @@
+#include "estimator/frontend/cross_match.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "estimator/frontend/patch_search.h"
+
+namespace boresight {
+namespace {
+
+constexpr int kScanLevel = 2;
+constexpr std::size_t kMostScanSteps = 256;
+constexpr float kLeastScanCorrelation = 0.6F;
+/// The best match must lack less than this share of what the next peak lacks of a perfect one.
+constexpr float kAmbiguity = 0.7F;
+
+struct ScanStep {
+  Warp warp;
+  float correlation;
+};
+
+/// Correlates a coarse patch along the epipolar curve, a pixel of that level at a time.
+std::optional<Warp> scanCurve(const CameraPair& pair, const Track& track, double min_depth_m) {
+  const int level =
+      std::min({kScanLevel, pair.parent_image.topLevel(), pair.child_image.topLevel()});
+  const auto scale = static_cast<float>(1U << static_cast<unsigned>(level));
+  const SearchPatch patch(pair.parent_image.level(level), track.warp.centre / scale);
+  const double nearest = track.inverse_range
+                             ? std::min(1.5 * *track.inverse_range + 0.05, 1.0 / min_depth_m)
+                             : 1.0 / min_depth_m;
+  const double stride = scale / (track.pixel_by_bearing.row(0).norm() *
+                                 std::max(pair.child_from_parent.translation.norm(), 1e-6));
+  std::vector<ScanStep> steps;
+  double inverse_range = std::min(0.6 * track.inverse_range.value_or(0.0), nearest);
+  for (std::size_t count = 0; count < kMostScanSteps && inverse_range <= nearest; ++count) {
+    const std::optional<Warp> warp =
+        track.seenFrom(pair.child, pair.child_from_parent, inverse_range);
+    if (warp && pair.overlap.child_box.contains(warp->centre.x(), warp->centre.y())) {
+      steps.push_back({*warp, patch.correlate(pair.child_image.level(level),
+                                              {warp->centre / scale, warp->linear})});
+    }
+    inverse_range += stride;
+  }
+  const auto best = std::ranges::max_element(steps, {}, &ScanStep::correlation);
+  if (best == steps.end() || best->correlation < kLeastScanCorrelation) return std::nullopt;
+  for (auto step = steps.begin(); step != steps.end(); ++step) {
+    const bool peak = (step == steps.begin() || step->correlation >= (step - 1)->correlation) &&
+                      (step + 1 == steps.end() || step->correlation >= (step + 1)->correlation);
+    if (peak && std::abs(step - best) > 1 &&
+        1.0F - best->correlation > kAmbiguity * (1.0F - step->correlation))
+      return std::nullopt;
+  }
+  return best->warp;
+}
+
+Warp sameSpotOfBox(const Overlap& overlap, const Eigen::Vector2f& pixel) {
+  const auto corner = [](const Box& box) {
+    return Eigen::Array2i(box.x, box.y).cast<float>().eval();
+  };
+  const auto size = [](const Box& box) {
+    return Eigen::Array2i(box.width, box.height).cast<float>().eval();
+  };
+  const Eigen::Array2f scale = size(overlap.child_box) / size(overlap.parent_box);
+  return {corner(overlap.child_box) + scale * (pixel.array() - corner(overlap.parent_box)),
+          scale.matrix().asDiagonal()};
+}
+
+/// Sets the match's range from the point of the epipolar curve nearest to it; returns their
+/// distance.
+double epipolarError(const CameraPair& pair, const Track& track, Track& match) {
+  const Vector3d at_infinity = pair.child_from_parent.rotation * track.bearing;
+  const Vector3d& baseline = pair.child_from_parent.translation;
+  const Vector2d slope = match.pixel_by_bearing * baseline;
+  const double inverse_range = std::max(
+      0.0, -slope.dot(match.pixel_by_bearing * at_infinity) / std::max(slope.squaredNorm(), 1e-12));
+  const Vector3d point = at_infinity + inverse_range * baseline;
+  match.inverse_range = inverse_range / point.norm();
+  return (match.pixel_by_bearing * point.normalized()).norm();
+}
+
+}  // namespace
+
+std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
+                                 const Params::Frontend& params) {
+  const bool calibrated = pair.parent.lens && pair.child.lens;
+  const std::optional<Warp> guess = calibrated ? scanCurve(pair, track, params.min_depth_m)
+                                               : sameSpotOfBox(pair.overlap, track.warp.centre);
+  if (!guess) return std::nullopt;
+  const SearchResult result =
+      searchPatch(pair.parent_image, track.warp.centre, pair.child_image, *guess,
+                  calibrated ? kScanLevel : params.pyramid_levels, params);
+  if (result.fate != TrackFate::kTracked ||
+      !pair.overlap.child_box.contains(result.warp.centre.x(), result.warp.centre.y()))
+    return std::nullopt;
+  Track match = track;
+  match.age = 0;
+  if (!match.settle(pair.child, pair.child_image.level(0), result.warp, params.first_view_patches))
+    return std::nullopt;
+  if (calibrated && epipolarError(pair, track, match) > params.epipolar_error_px)
+    return std::nullopt;
+  return match;
+}
+
+}  // namespace boresight

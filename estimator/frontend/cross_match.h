@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+
+#include "core/params/params.h"
+#include "estimator/frontend/pyramid.h"
+#include "estimator/frontend/track.h"
+
+namespace boresight {
+
+/// Two overlapping cameras at one frame.
+struct CameraPair {
+  const Camera& parent;
+  const Camera& child;
+  const Overlap& overlap;
+  const Pyramid& parent_image;
+  const Pyramid& child_image;
+  Pose child_from_parent;
+};
+
+/// The child's track of a feature of the parent. It is searched along the epipolar curve or,
+/// without a calibration, around the same spot of the child's box. Empty unless the match is
+/// unambiguous.
+[[nodiscard]] std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
+                                               const Params::Frontend& params);
+
+}  // namespace boresight

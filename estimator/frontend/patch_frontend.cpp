@@ -1,0 +1,118 @@
+#include "estimator/frontend/patch_frontend.h"
+
+#include <algorithm>
+
+#include "core/rig/overlaps.h"
+#include "estimator/frontend/cross_match.h"
+
+namespace boresight {
+namespace {
+
+/// A feature that the child does not have is looked for again after this many images.
+constexpr std::uint32_t kImagesBetweenMatches = 8;
+/// A parent with fewer tracks is blind, and its child must find features for itself.
+constexpr std::size_t kFewestUsefulTracks = 8;
+
+}  // namespace
+
+PatchFrontend::PatchFrontend(const Rig& rig) {
+  const std::vector<Overlap> overlaps = effectiveOverlaps(rig);
+  for (std::size_t i = 0; i < overlaps.size(); ++i) {
+    if (const auto fault = findFault(rig, std::span(overlaps).first(i), overlaps[i]))
+      throw Error({"overlaps"}, fault->cause, fault->remedy);
+  }
+  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+    trackers_.emplace_back(rig.cameras[i]);
+    if (std::ranges::count(overlaps, rig.cameras[i].name, &Overlap::child) == 0)
+      forest_.push_back({i, std::nullopt, {}});
+  }
+  for (std::size_t i = 0; i < forest_.size(); ++i) {
+    const std::size_t parent = forest_[i].camera;
+    for (const Overlap& link : overlaps) {
+      if (link.parent == rig.cameras[parent].name)
+        forest_.push_back({rig.findCamera(link.child).value(), parent, link});
+    }
+  }
+}
+
+std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
+                                                 std::span<const CameraPrediction> predictions,
+                                                 const Params::Frontend& params,
+                                                 const Executor& executor, StageTimer& timer) {
+  std::vector<std::shared_ptr<const Pyramid>> pyramids(frame.size());
+  executor.forEach(frame.size(), [&](std::size_t i) {
+    if (frame[i].image)
+      pyramids[i] = std::make_shared<const Pyramid>(*frame[i].image, params.pyramid_levels);
+  });
+  timer.lap(Stage::kPyramid);
+
+  std::vector<CameraReport> reports(frame.size());
+  executor.forEach(frame.size(), [&](std::size_t i) {
+    if (pyramids[i])
+      trackers_[i].advance(pyramids[i], predictions[i], params, executor, reports[i]);
+  });
+  timer.lap(Stage::kTracking);
+
+  for (const Node& node : forest_) {
+    CameraReport& report = reports[node.camera];
+    if (!report.has_image) continue;
+    const bool fed = node.parent && reports[*node.parent].aliveCount() >= kFewestUsefulTracks;
+    if (fed) matchFromParent(node, predictions, params, executor, report);
+    timer.lap(Stage::kMatching);
+    trackers_[node.camera].detect(fed ? std::optional(node.overlap.child_box) : std::nullopt,
+                                  params, executor, next_id_, report);
+    timer.lap(Stage::kDetection);
+  }
+  return reports;
+}
+
+void PatchFrontend::matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
+                                    const Params::Frontend& params, const Executor& executor,
+                                    CameraReport& report) {
+  const CameraTracker& parent = trackers_[node.parent.value()];
+  CameraTracker& child = trackers_[node.camera];
+  std::vector<const Track*> wanted;
+  for (const Track& track : parent.tracks()) {
+    if (track.age % kImagesBetweenMatches == 0 && report.find(track.id) == nullptr &&
+        node.overlap.parent_box.contains(track.warp.centre.x(), track.warp.centre.y())) {
+      wanted.push_back(&track);
+    }
+  }
+  const CameraPair pair{parent.camera(),
+                        child.camera(),
+                        node.overlap,
+                        parent.pyramid(),
+                        child.pyramid(),
+                        predictions[node.camera].body_from_camera.inverse() *
+                            predictions[node.parent.value()].body_from_camera};
+  std::vector<std::optional<Track>> matches(wanted.size());
+  executor.forEach(wanted.size(),
+                   [&](std::size_t i) { matches[i] = matchAcross(pair, *wanted[i], params); });
+  child.add(matches, TrackFate::kMatched, report);
+}
+
+std::vector<Observation> PatchFrontend::observations(std::span<const CameraReport> reports) const {
+  std::vector<Observation> result;
+  for (std::size_t camera = 0; camera < trackers_.size(); ++camera) {
+    if (!reports[camera].has_image) continue;
+    const std::ptrdiff_t known = std::ssize(result);
+    for (const Track& track : trackers_[camera].tracks())
+      result.push_back({track.id, camera, track.bearing, track.pixel_by_bearing});
+    std::ranges::inplace_merge(result, result.begin() + known, {}, &Observation::id);
+  }
+  return result;
+}
+
+void PatchFrontend::absorb(std::span<const TrackFeedback> feedback,
+                           std::span<CameraReport> reports) {
+  for (const TrackFeedback& entry : feedback)
+    trackers_[entry.camera].absorb(entry, reports[entry.camera]);
+}
+
+void PatchFrontend::setLastImage(std::size_t camera, const Image* image,
+                                 const Params::Frontend& params) {
+  trackers_.at(camera).setPyramid(
+      image != nullptr ? std::make_shared<const Pyramid>(*image, params.pyramid_levels) : nullptr);
+}
+
+}  // namespace boresight

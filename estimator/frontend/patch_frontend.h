@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/image/frame.h"
+#include "estimator/frontend/camera_tracker.h"
+#include "estimator/resources.h"
+
+namespace boresight {
+
+/// Tracks patches in every camera of a rig, and from each camera into those that overlap it
+/// (Minervini, Carrio and Guglieri, 2025).
+class PatchFrontend {
+ public:
+  /// Throws an Error if the rig's overlaps are no forest.
+  explicit PatchFrontend(const Rig& rig);
+
+  /// Returns a report for each camera.
+  [[nodiscard]] std::vector<CameraReport> process(const Frame& frame,
+                                                  std::span<const CameraPrediction> predictions,
+                                                  const Params::Frontend& params,
+                                                  const Executor& executor, StageTimer& timer);
+
+  /// The tracks of the cameras that `reports` shows an image for.
+  [[nodiscard]] std::vector<Observation> observations(std::span<const CameraReport> reports) const;
+
+  void absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports);
+
+  /// Replaces the last image of a camera; null lets go of it.
+  void setLastImage(std::size_t camera, const Image* image, const Params::Frontend& params);
+
+ private:
+  /// A camera and the link to its parent.
+  struct Node {
+    std::size_t camera = 0;
+    std::optional<std::size_t> parent;
+    Overlap overlap;
+  };
+
+  void matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
+                       const Params::Frontend& params, const Executor& executor,
+                       CameraReport& report);
+
+  std::vector<CameraTracker> trackers_;
+  std::vector<Node> forest_;  ///< Parents come before their children.
+  TrackId next_id_ = 0;
+};
+
+}  // namespace boresight

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "core/rig/rig.h"
+#include "estimator/frontend/patch.h"
+#include "estimator/report.h"
+
+namespace boresight {
+
+/// A feature as one camera follows it.
+struct Track {
+  TrackId id = 0;
+  std::uint32_t age = 0;
+  /// Its position, and how the anchor's patch is distorted there.
+  Warp warp;
+  std::shared_ptr<const AnchorPatch> anchor;
+  /// Of the position; unset for a camera without a lens.
+  Vector3d bearing = Vector3d::UnitZ();
+  Matrix23d pixel_by_bearing = Matrix23d::Zero();
+  std::optional<double> inverse_range;
+
+  /// Moves the track to `found`, a match of the patch at its last position, and refines that
+  /// against the anchor if `use_anchor`. An anchor that no longer fits is cut anew. False if the
+  /// position lies outside the lens's valid region.
+  bool settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor);
+
+  /// Where and how the patch at its position would appear to `camera` from another place, were it
+  /// at that inverse range. Empty outside the lens's valid region.
+  [[nodiscard]] std::optional<Warp> seenFrom(const Camera& camera, const Pose& there_from_here,
+                                             double at_inverse_range) const;
+};
+
+}  // namespace boresight

@@ -1,0 +1,54 @@
+#include "estimator/health.h"
+
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "estimator/start/starter.h"
+
+namespace boresight {
+namespace {
+
+constexpr std::size_t kFewestInliers = 5;
+/// A slow camera leaves frames of the others without sightings; that is no coasting yet.
+constexpr double kShortestCoastS = 0.12;
+constexpr double kMemoryS = 0.3;
+constexpr double kFewestOutliersToJudge = 50.0;
+/// A healthy flight rejects a few percent of its sightings.
+constexpr double kWorstOutlierShare = 0.3;
+
+}  // namespace
+
+HealthMonitor::Verdict HealthMonitor::judge(Nanoseconds time, const NavState& state,
+                                            const SightingReview& review, const Params& params) {
+  const double fading = std::exp(-toSeconds(time - last_time_) / kMemoryS);
+  inliers_ = fading * inliers_ + static_cast<double>(review.inliers);
+  outliers_ = fading * outliers_ + static_cast<double>(review.outliers);
+  last_time_ = time;
+  if (review.inliers >= kFewestInliers) last_seen_ = time;
+  const double blind_s = toSeconds(time - last_seen_);
+
+  Verdict verdict{blind_s > kShortestCoastS, {}};
+  const double speed = state.velocity.norm();
+  if (!std::isfinite(speed + state.world_from_body.translation.sum() +
+                     state.world_from_body.rotation.norm())) {
+    verdict.divergence = "the solution is no longer finite; check the IMU's values";
+  } else if (speed > params.health.max_speed_m_s) {
+    verdict.divergence =
+        fmt::format("the speed reached {:.0f} m/s, above health.max_speed_m_s", speed);
+  } else if (!plausibleBias(state.bias, params.start)) {
+    verdict.divergence =
+        "the IMU's bias grew implausibly large; check its units and the camera-IMU transform";
+  } else if (outliers_ > kFewestOutliersToJudge &&
+             outliers_ > kWorstOutlierShare * (inliers_ + outliers_)) {
+    verdict.divergence =
+        "the features contradict the IMU; check for a shock, a wrong time offset or too low IMU "
+        "noise";
+  } else if (blind_s > params.health.max_coast_s) {
+    verdict.divergence =
+        fmt::format("no features for {:.1f} s, longer than health.max_coast_s", blind_s);
+  }
+  return verdict;
+}
+
+}  // namespace boresight

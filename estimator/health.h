@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "core/params/params.h"
+#include "estimator/smoother/outliers.h"
+
+namespace boresight {
+
+/// Judges, frame by frame, whether the estimate can still be trusted.
+class HealthMonitor {
+ public:
+  struct Verdict {
+    bool coasting = false;
+    std::string divergence;  ///< The cause; empty while all is well.
+  };
+
+  explicit HealthMonitor(Nanoseconds start = 0) : last_time_(start), last_seen_(start) {}
+
+  [[nodiscard]] Verdict judge(Nanoseconds time, const NavState& state, const SightingReview& review,
+                              const Params& params);
+
+ private:
+  Nanoseconds last_time_;
+  Nanoseconds last_seen_;
+  /// Recent counts of sightings, fading with time.
+  double inliers_ = 0.0;
+  double outliers_ = 0.0;
+};
+
+}  // namespace boresight

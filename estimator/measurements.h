@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/inertial/imu_buffer.h"
+#include "estimator/report.h"
+
+// What passes between a front end and a back end. Neither sees anything else of the other.
+namespace boresight {
+
+/// A feature in one image, free of the lens that saw it.
+struct Observation {
+  TrackId id = 0;
+  std::size_t camera = 0;
+  Vector3d bearing = Vector3d::UnitZ();  ///< Of unit length.
+  /// The lens's Jacobian at the bearing; it turns an error of direction into one in pixels.
+  Matrix23d pixel_by_bearing = Matrix23d::Zero();
+};
+
+/// One frame, as a back end takes it.
+struct Measurements {
+  Nanoseconds time = 0;
+  std::vector<ImuStep> steps;             ///< Since the frame before.
+  std::vector<Observation> observations;  ///< By id, then by camera.
+  /// Each camera at its own exposure, in the body frame at `time`. This absorbs skew between them.
+  std::vector<Pose> body_from_camera;
+  bool still = false;  ///< The images have not moved for a while.
+};
+
+/// What is expected of a camera's image before it is looked at.
+struct CameraPrediction {
+  /// From the camera's last image to this one; empty without an IMU.
+  std::optional<Pose> now_from_before;
+  /// False while only the rotation is known.
+  bool has_translation = false;
+  Pose body_from_camera;  ///< As in Measurements.
+};
+
+/// What a back end has learnt about one observation.
+struct TrackFeedback {
+  TrackId id = 0;
+  std::size_t camera = 0;
+  bool outlier = false;
+  std::optional<double> inverse_range;  ///< 1 / metres from the camera, once it is known.
+};
+
+}  // namespace boresight

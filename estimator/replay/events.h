@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/log/playback.h"
+#include "estimator/report.h"
+
+namespace boresight {
+
+enum class EventKind : std::uint8_t {
+  kStarting,
+  kAtRest,
+  kCoasting,
+  kRestart,
+  kLowTexture,
+  kImuGap
+};
+inline constexpr EnumNames<EventKind, 6> kEventKindNames{
+    {"starting", "at_rest", "coasting", "restart", "low_texture", "imu_gap"}};
+
+/// A stretch of a flight that is worth a look.
+struct Event {
+  EventKind kind = EventKind::kStarting;
+  std::string camera;  ///< Empty if it concerns the whole rig.
+  double start_s = 0.0;
+  double end_s = 0.0;
+  std::string message;
+};
+
+/// Turns the reports of a flight, in order, into events.
+class EventLog {
+ public:
+  void add(const Playback& playback, const FrameReport& report);
+
+  /// By their start.
+  [[nodiscard]] const std::vector<Event>& events() const { return events_; }
+
+ private:
+  /// Extends the last event of that kind and camera if it is recent, else begins one.
+  void mark(const Event& event);
+
+  std::vector<Event> events_;
+  double last_frame_s_ = 0.0;
+  bool restarting_ = false;
+};
+
+}  // namespace boresight

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/log/playback.h"
+#include "estimator/estimator.h"
+
+namespace boresight {
+
+/// That many threads (0 for every core), and a clock for the stage times.
+[[nodiscard]] Resources timedResources(int threads);
+
+/// Feeds a log to an estimator, one frame at a time. A copy goes on independently.
+class Runner {
+ public:
+  /// Throws an Error if the log or its rig lacks something that the mode needs.
+  Runner(std::shared_ptr<const Playback> playback, const Params& params, EstimatorMode mode);
+
+  [[nodiscard]] std::size_t nextFrame() const { return next_frame_; }
+  [[nodiscard]] bool finished() const { return next_frame_ == playback_->frameCount(); }
+  /// The images that were skipped so far.
+  [[nodiscard]] const Notices& notices() const { return notices_; }
+
+  FrameReport step(const Resources& resources);
+
+  void setParams(const Params& params) { estimator_.setParams(params); }
+  /// A copy without images, to be kept. It reads them again when it goes on.
+  [[nodiscard]] Runner checkpoint() const;
+
+ private:
+  void restoreImages();
+  void feedImu(Nanoseconds until);
+
+  std::shared_ptr<const Playback> playback_;
+  Estimator estimator_;
+  std::size_t next_frame_ = 0;
+  Notices notices_;
+  /// For each camera, the frame of the last image that the estimator took.
+  std::vector<std::optional<std::size_t>> last_images_;
+  bool has_images_ = true;
+  std::vector<ImuSample> imu_ahead_;  ///< Read, but not yet fed.
+  Nanoseconds imu_read_until_;
+  Nanoseconds imu_fed_until_ = -kMaxTime;
+};
+
+}  // namespace boresight

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <vector>
+
+#include "estimator/replay/events.h"
+
+namespace boresight {
+
+/// How the tracks of one camera fared over a flight.
+struct TrackStatistics {
+  std::size_t images = 0;
+  std::array<std::size_t, kTrackFateNames.names.size()> fates{};
+  /// How many tracks lasted each number of images, lost ones and those still alive.
+  std::map<std::size_t, std::size_t> ended;
+  std::vector<std::size_t> alive;
+  double prediction_squares = 0.0;
+
+  void add(const CameraReport& report);
+
+  [[nodiscard]] std::size_t count(TrackFate fate) const {
+    return fates.at(static_cast<std::size_t>(fate));
+  }
+  [[nodiscard]] std::size_t started() const {
+    return count(TrackFate::kDetected) + count(TrackFate::kMatched);
+  }
+  /// Those followed from the image before, on average.
+  [[nodiscard]] double trackedPerImage() const;
+  [[nodiscard]] double meanLife() const;
+  [[nodiscard]] std::size_t medianLife() const;
+  [[nodiscard]] double predictionErrorPx() const;
+};
+
+/// The figures of a flight, gathered from its reports.
+struct FlightSummary {
+  std::size_t frames = 0;
+  std::size_t keyframes = 0;
+  Trajectory trajectory;
+  std::vector<TrackStatistics> cameras;
+  StageTimes total_times;
+  EventLog events;
+
+  void add(const Playback& playback, const FrameReport& report);
+
+  [[nodiscard]] double perFrame(double total) const {
+    return frames == 0 ? 0.0 : total / static_cast<double>(frames);
+  }
+};
+
+}  // namespace boresight

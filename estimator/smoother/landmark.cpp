@@ -1,0 +1,19 @@
+#include "estimator/smoother/landmark.h"
+
+namespace boresight {
+
+void Landmark::anchorAt(std::size_t frame, const Pose& body_from_camera, const Vector3d& bearing,
+                        double inverse_range) {
+  host = frame;
+  body_from_anchor = body_from_camera * Pose{rotationBetween(Vector3d::UnitZ(), bearing)};
+  point = {0.0, 0.0, inverse_range};
+  expected_inverse_depth = inverse_range;
+}
+
+WorldPoint::WorldPoint(const Landmark& landmark, const Pose& world_from_host)
+    : anchor(world_from_host * landmark.body_from_anchor),
+      scaled(anchor.camera_from_world.transpose() * landmark.point.head<2>().homogeneous() +
+             landmark.point.z() * anchor.position),
+      inverse_depth(landmark.point.z()) {}
+
+}  // namespace boresight

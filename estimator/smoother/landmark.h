@@ -1,0 +1,85 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "estimator/measurements.h"
+
+namespace boresight {
+
+/// An observation in one frame of the window.
+struct Sighting {
+  std::size_t frame = 0;
+  Observation seen;
+};
+
+/// A point as direction and inverse depth in an anchor frame that is fixed to one frame's body. The
+/// anchor looks straight at the point, so the form is regular for any lens, and at infinity.
+struct Landmark {
+  TrackId id = 0;
+  std::size_t host = 0;
+  Pose body_from_anchor;
+  Vector3d point = Vector3d::Zero();  ///< (x / z, y / z, 1 / z)
+  /// A weak prior draws the inverse depth here until the sightings determine it.
+  double expected_inverse_depth = 0.0;
+  bool ranged = false;              ///< The sightings have determined it.
+  bool tracked = false;             ///< Seen in the newest frame.
+  std::vector<Sighting> sightings;  ///< Oldest first.
+
+  /// Anchors it at a camera of `frame`, along a bearing of that camera.
+  void anchorAt(std::size_t frame, const Pose& body_from_camera, const Vector3d& bearing,
+                double inverse_range);
+};
+
+/// A camera in the world.
+struct Viewpoint {
+  explicit Viewpoint(const Pose& world_from_camera)
+      : camera_from_world(world_from_camera.rotation.conjugate().toRotationMatrix()),
+        position(world_from_camera.translation) {}
+
+  Matrix3d camera_from_world;
+  Vector3d position;
+};
+
+/// A landmark in the world, in homogeneous coordinates (scaled, inverse_depth).
+struct WorldPoint {
+  WorldPoint(const Landmark& landmark, const Pose& world_from_host);
+
+  /// The point in the camera's frame, times the inverse depth.
+  [[nodiscard]] Vector3d seenFrom(const Viewpoint& view) const {
+    return view.camera_from_world * (scaled - inverse_depth * view.position);
+  }
+
+  /// Chains the derivative of some f by seenFrom(view) to the landmark's point and to its host's
+  /// pose. The derivative by the viewer's pose is the negative of the latter: only their difference
+  /// counts.
+  template <int Rows>
+  void chain(const Eigen::Matrix<double, Rows, 3>& by_seen, const Viewpoint& view,
+             Eigen::Matrix<double, Rows, 3>& by_point,
+             Eigen::Matrix<double, Rows, 6>& by_host) const {
+    const Eigen::Matrix<double, Rows, 3> by_world = by_seen * view.camera_from_world;
+    by_point.template leftCols<2>() = by_world * anchor.camera_from_world.topRows<2>().transpose();
+    by_point.col(2) = by_world * (anchor.position - view.position);
+    by_host.template leftCols<3>() = -by_world * skew(scaled);
+    by_host.template rightCols<3>() = inverse_depth * by_world;
+  }
+
+  Viewpoint anchor;
+  Vector3d scaled;
+  double inverse_depth;
+};
+
+/// The error in pixels, to first order, of a point in the camera's frame at any scale. Empty if it
+/// is nowhere near the observed direction.
+[[nodiscard]] inline std::optional<Vector2d> reprojectionError(const Observation& seen,
+                                                               const Vector3d& point,
+                                                               Matrix23d* by_point = nullptr) {
+  const double along = seen.bearing.dot(point);
+  if (!(along > 0.0 && along * along > 0.1 * point.squaredNorm())) return std::nullopt;
+  const Vector2d error = seen.pixel_by_bearing * point / along;
+  if (by_point != nullptr)
+    *by_point = (seen.pixel_by_bearing - error * seen.bearing.transpose()) / along;
+  return error;
+}
+
+}  // namespace boresight

@@ -1,0 +1,185 @@
+#include "estimator/smoother/marginalise.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include <Eigen/Cholesky>
+
+namespace boresight {
+namespace {
+
+using Eigen::Index;
+
+/// The weak prior on inverse depths is a guess, and must not pile up in the lasting one.
+constexpr double kNoInverseDepthPrior = 30.0;
+
+/// Applies a change of unknowns x = T y, given as the operation M -> M T on columns.
+template <typename ColumnOperation>
+void substitute(Eigen::MatrixXd& hessian, Eigen::VectorXd& gradient,
+                const ColumnOperation& times_t) {
+  auto rows = hessian.transpose();
+  auto slope = gradient.transpose();
+  times_t(hessian);
+  times_t(rows);
+  times_t(slope);
+}
+
+/// Takes the sightings of the frames before `frame` out of `landmark`, and returns a copy with only
+/// them.
+Landmark splitBefore(Landmark& landmark, std::size_t frame) {
+  const auto first_kept = std::ranges::lower_bound(landmark.sightings, frame, {}, &Sighting::frame);
+  std::vector<Sighting> kept(first_kept, landmark.sightings.end());
+  landmark.sightings.erase(first_kept, landmark.sightings.end());
+  std::vector<Sighting> taken = std::exchange(landmark.sightings, {});
+  Landmark part = landmark;
+  part.sightings = std::move(taken);
+  landmark.sightings = std::move(kept);
+  return part;
+}
+
+bool seenInNewest(const Window& window, const Landmark& landmark) {
+  return !landmark.sightings.empty() && landmark.sightings.back().frame + 1 == window.frames.size();
+}
+
+/// Moves right behind the persistent landmarks those that join them, and returns how many there are
+/// in all. Those seen most often are the likeliest to go on being tracked.
+std::size_t promote(Window& window, std::size_t most_persistent) {
+  const auto first =
+      window.landmarks.begin() + static_cast<std::ptrdiff_t>(window.persistentCount());
+  const auto staying = static_cast<std::size_t>(std::count_if(
+      window.landmarks.begin(), first, [&](const Landmark& l) { return seenInNewest(window, l); }));
+  const auto last = std::stable_partition(first, window.landmarks.end(), [&](const Landmark& l) {
+    return l.host == 0 && l.ranged && seenInNewest(window, l);
+  });
+  std::stable_sort(first, last, [](const Landmark& a, const Landmark& b) {
+    return a.sightings.size() > b.sightings.size();
+  });
+  return window.persistentCount() + std::min(static_cast<std::size_t>(last - first),
+                                             most_persistent - std::min(staying, most_persistent));
+}
+
+/// The Schur complement of the system for the unknowns that are not `leaving`.
+void reduce(const NormalEquations& system, const std::vector<Index>& leaving, Prior& prior) {
+  std::vector<Index> staying;
+  for (Index i = 0; i < system.gradient.size(); ++i) {
+    if (!std::ranges::binary_search(leaving, i)) staying.push_back(i);
+  }
+  const Eigen::LLT<Eigen::MatrixXd> factors(system.hessian(leaving, leaving));
+  const Eigen::MatrixXd coupling =
+      factors.matrixL().solve(Eigen::MatrixXd(system.hessian(leaving, staying)));
+  const Eigen::VectorXd slope = factors.matrixL().solve(Eigen::VectorXd(system.gradient(leaving)));
+  prior.hessian = system.hessian(staying, staying);
+  prior.hessian.selfadjointView<Eigen::Lower>().rankUpdate(coupling.transpose(), -1.0);
+  prior.hessian.triangularView<Eigen::StrictlyUpper>() = prior.hessian.transpose();
+  prior.gradient = system.gradient(staying) - coupling.transpose() * slope;
+}
+
+void reanchorInSystem(const Window& window, Landmark& landmark, Index column,
+                      NormalEquations& system) {
+  const AnchorChange change =
+      anchorInNewest(window, landmark, landmark.sightings.back().seen.camera);
+  substitute(system.hessian, system.gradient, [&](auto& matrix) {
+    const auto through_host =
+        (matrix.template middleCols<3>(column).lazyProduct(change.by_new_host)).eval();
+    matrix.template middleCols<kPoseSize>(system.frameIndex(landmark.host)) += through_host;
+    matrix.template middleCols<kPoseSize>(system.frameIndex(0)) -= through_host;
+    matrix.template middleCols<3>(column) =
+        (matrix.template middleCols<3>(column).lazyProduct(change.by_point)).eval();
+  });
+}
+
+}  // namespace
+
+AnchorChange anchorInNewest(const Window& window, Landmark& landmark, std::size_t camera) {
+  const WindowFrame& newest = window.frames.back();
+  const WorldPoint before = window.worldPoint(landmark);
+  const Vector3d seen =
+      before.seenFrom(Viewpoint(newest.state.world_from_body * newest.body_from_camera[camera]));
+  landmark.anchorAt(window.frames.size() - 1, newest.body_from_camera[camera], seen,
+                    before.inverse_depth / seen.norm());
+
+  // The old point is (x, y, inverse depth) / z, with (x, y, z) the new one seen from the old
+  // anchor.
+  const WorldPoint after = window.worldPoint(landmark);
+  const Vector3d old = after.seenFrom(before.anchor);
+  Matrix3d by_seen = Vector3d(1.0, 1.0, 0.0).asDiagonal();
+  by_seen.col(2) = -Vector3d(old.x(), old.y(), after.inverse_depth) / old.z();
+  AnchorChange change;
+  after.chain<3>(by_seen / old.z(), before.anchor, change.by_point, change.by_new_host);
+  change.by_point(2, 2) += 1.0 / old.z();
+  return change;
+}
+
+void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_persistent) {
+  const std::size_t dense = promote(window, most_persistent);
+  const std::size_t newest = window.frames.size() - 1;
+
+  // A window of its own holds the factors that leave.
+  Window leaving{window.frames, {}, window.prior};
+  for (std::size_t i = 2; i <= newest; ++i) {
+    leaving.frames[i].inertial.reset();
+    leaving.frames[i].at_rest = false;
+  }
+  std::vector<Landmark> persistent;
+  std::vector<Index> columns;
+  std::vector<Landmark> others;
+  std::vector<Index> eliminated;
+  for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
+    Landmark& landmark = window.landmarks[i];
+    const bool tracked = seenInNewest(window, landmark);
+    if (i < dense && tracked && persistent.size() < most_persistent) {
+      leaving.landmarks.push_back(splitBefore(landmark, 1));
+      persistent.push_back(std::move(landmark));
+      columns.push_back(NormalEquations::landmarkIndex(i));
+    } else if (i < dense || landmark.host == 0) {
+      leaving.landmarks.push_back(splitBefore(landmark, newest));
+      for (Index k = 0; k < 3 && i < dense; ++k)
+        eliminated.push_back(NormalEquations::landmarkIndex(i) + k);
+      if (!tracked) continue;
+      anchorInNewest(window, landmark, landmark.sightings.back().seen.camera);
+      others.push_back(std::move(landmark));
+    } else {
+      others.push_back(std::move(landmark));
+    }
+  }
+
+  NormalEquations system(leaving, {model.pixel_noise_px, model.robust_scale, kNoInverseDepthPrior},
+                         dense);
+  system.hessian.triangularView<Eigen::StrictlyUpper>() = system.hessian.transpose();
+  auto prior = std::make_shared<Prior>();
+  for (std::size_t i = 0; i < persistent.size(); ++i) {
+    if (persistent[i].host == 0) reanchorInSystem(window, persistent[i], columns[i], system);
+    prior->points.push_back(persistent[i].point);
+  }
+  for (Index k = 0; k < kStateSize; ++k) eliminated.push_back(system.frameIndex(0) + k);
+  reduce(system, eliminated, *prior);
+
+  window.frames.erase(window.frames.begin());
+  window.frames.front().inertial.reset();
+  std::ranges::transform(window.frames, std::back_inserter(prior->states), &WindowFrame::state);
+  window.prior = std::move(prior);
+  window.landmarks = std::move(persistent);
+  std::ranges::move(others, std::back_inserter(window.landmarks));
+  for (Landmark& landmark : window.landmarks) {
+    --landmark.host;
+    for (Sighting& sighting : landmark.sightings) --sighting.frame;
+  }
+}
+
+void moveOrigin(Window& window, const Vector3d& origin) {
+  auto prior = std::make_shared<Prior>(*window.prior);
+  for (std::size_t i = 0; i < prior->states.size(); ++i) {
+    prior->states[i].world_from_body.translation -= origin;
+    // A turn about the new origin is that turn about the old one, and a shift by origin x turn.
+    const auto column = static_cast<Index>(3 * prior->points.size() + kStateSize * i);
+    substitute(prior->hessian, prior->gradient, [&](auto& matrix) {
+      matrix.template middleCols<3>(column + Index{kTurn}) +=
+          matrix.template middleCols<3>(column + Index{kShift}).lazyProduct(skew(origin));
+    });
+  }
+  window.prior = std::move(prior);
+  for (WindowFrame& frame : window.frames) frame.state.world_from_body.translation -= origin;
+}
+
+}  // namespace boresight

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/inertial/preintegration.h"
+#include "estimator/smoother/state.h"
+
+// Residuals between two states in a row. All are whitened: their squared length is the cost.
+namespace boresight {
+
+/// By the errors of the earlier state, then of the later.
+template <int Rows>
+using PairJacobian = Eigen::Matrix<double, Rows, 2 * kStateSize>;
+
+/// The IMU's account of the motion, and the walk of its biases.
+class InertialFactor {
+ public:
+  explicit InertialFactor(Preintegration motion);
+
+  [[nodiscard]] const Preintegration& motion() const { return motion_; }
+  [[nodiscard]] StateError residual(const NavState& before, const NavState& after,
+                                    PairJacobian<kStateSize>* jacobian = nullptr) const;
+
+ private:
+  Preintegration motion_;
+  Eigen::Matrix<double, kStateSize, kStateSize> whitening_;
+};
+
+/// The body has not moved, and has no velocity.
+[[nodiscard]] Eigen::Matrix<double, 6, 1> restResidual(const NavState& before,
+                                                       const NavState& after,
+                                                       PairJacobian<6>* jacobian = nullptr);
+
+}  // namespace boresight

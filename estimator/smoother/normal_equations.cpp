@@ -1,0 +1,203 @@
+#include "estimator/smoother/normal_equations.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+/// What a sighting counts as when its landmark lies in quite another direction.
+constexpr double kFarOffPx = 2000.0;
+/// Keeps the block of a landmark invertible after all its sightings were rejected.
+constexpr double kLandmarkDamping = 1e-6;
+
+Eigen::VectorXd priorDifference(const Window& window) {
+  const Prior& prior = *window.prior;
+  Eigen::VectorXd result(prior.gradient.size());
+  Eigen::Index row = 0;
+  for (std::size_t i = 0; i < prior.points.size(); ++i, row += 3)
+    result.segment<3>(row) = window.landmarks[i].point - prior.points[i];
+  for (std::size_t i = 0; i < prior.states.size(); ++i, row += kStateSize) {
+    result.segment<kStateSize>(row) = difference(window.frames[i].state, prior.states[i]);
+  }
+  return result;
+}
+
+}  // namespace
+
+double windowCost(const Window& window, const CostModel& model) {
+  const Eigen::VectorXd moved = priorDifference(window);
+  double twice = moved.dot(2.0 * window.prior->gradient + window.prior->hessian * moved);
+  for (std::size_t i = 1; i < window.frames.size(); ++i) {
+    const WindowFrame& frame = window.frames[i];
+    if (frame.inertial)
+      twice += frame.inertial->residual(window.frames[i - 1].state, frame.state).squaredNorm();
+    if (frame.at_rest) twice += restResidual(window.frames[i - 1].state, frame.state).squaredNorm();
+  }
+  const Viewpoints views(window);
+  const double knee = square(model.pixel_noise_px * model.robust_scale);
+  for (const Landmark& landmark : window.landmarks) {
+    const WorldPoint point = window.worldPoint(landmark);
+    for (const Sighting& sighting : landmark.sightings) {
+      const std::optional<Vector2d> error =
+          reprojectionError(sighting.seen, point.seenFrom(views.of(sighting)));
+      twice += square(model.robust_scale) *
+               std::log(1.0 + (error ? error->squaredNorm() : square(kFarOffPx)) / knee);
+    }
+    twice +=
+        square((landmark.point.z() - landmark.expected_inverse_depth) / model.inverse_depth_sigma);
+  }
+  return 0.5 * twice;
+}
+
+NormalEquations::NormalEquations(const Window& window, const CostModel& model, std::size_t kept)
+    : kept_(kept) {
+  const std::size_t frames = window.frames.size();
+  hessian.setZero(frameIndex(frames), frameIndex(frames));
+  gradient.setZero(frameIndex(frames));
+  addPrior(window);
+  addMotion(window);
+
+  const Viewpoints views(window);
+  std::vector<HostAndViewer> pairs(frames * frames);
+  eliminated_.reserve(window.landmarks.size());
+  couplings_.reserve(window.landmarks.size() * frames);
+  for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
+    const Block block = linearise(window, window.landmarks[i], views, model, pairs);
+    if (i < kept) {
+      keep(i, block);
+    } else {
+      eliminate(block);
+    }
+  }
+  for (std::size_t host = 0; host < frames; ++host) {
+    for (std::size_t viewer = 0; viewer < frames; ++viewer) {
+      const HostAndViewer& pair = pairs[host * frames + viewer];
+      const Eigen::Index a = frameIndex(host);
+      const Eigen::Index b = frameIndex(viewer);
+      hessian.block<kPoseSize, kPoseSize>(a, a) += pair.hessian;
+      hessian.block<kPoseSize, kPoseSize>(b, b) += pair.hessian;
+      hessian.block<kPoseSize, kPoseSize>(std::max(a, b), std::min(a, b)) -= pair.hessian;
+      gradient.segment<kPoseSize>(a) += pair.gradient;
+      gradient.segment<kPoseSize>(b) -= pair.gradient;
+    }
+  }
+}
+
+void NormalEquations::addPrior(const Window& window) {
+  const Prior& prior = *window.prior;
+  const Eigen::VectorXd slope = prior.gradient + prior.hessian * priorDifference(window);
+  const Eigen::Index points = landmarkIndex(prior.points.size());
+  const Eigen::Index states = slope.size() - points;
+  hessian.topLeftCorner(points, points) = prior.hessian.topLeftCorner(points, points);
+  hessian.block(frameIndex(0), 0, states, points) = prior.hessian.bottomLeftCorner(states, points);
+  hessian.block(frameIndex(0), frameIndex(0), states, states) =
+      prior.hessian.bottomRightCorner(states, states);
+  gradient.head(points) = slope.head(points);
+  gradient.segment(frameIndex(0), states) = slope.tail(states);
+}
+
+void NormalEquations::addMotion(const Window& window) {
+  for (std::size_t i = 1; i < window.frames.size(); ++i) {
+    const WindowFrame& frame = window.frames[i];
+    const auto add = [&](const auto& residual, const auto& jacobian) {
+      hessian.block<2 * kStateSize, 2 * kStateSize>(frameIndex(i - 1), frameIndex(i - 1))
+          .noalias() += jacobian.transpose() * jacobian;
+      gradient.segment<2 * kStateSize>(frameIndex(i - 1)).noalias() +=
+          jacobian.transpose() * residual;
+    };
+    if (PairJacobian<kStateSize> jacobian; frame.inertial)
+      add(frame.inertial->residual(window.frames[i - 1].state, frame.state, &jacobian), jacobian);
+    if (PairJacobian<6> jacobian; frame.at_rest)
+      add(restResidual(window.frames[i - 1].state, frame.state, &jacobian), jacobian);
+  }
+}
+
+NormalEquations::Block NormalEquations::linearise(const Window& window, const Landmark& landmark,
+                                                  const Viewpoints& views, const CostModel& model,
+                                                  std::vector<HostAndViewer>& pairs) {
+  const bool unseen = landmark.sightings.empty();
+  Block block;
+  block.first_frame =
+      unseen ? landmark.host : std::min(landmark.host, landmark.sightings.front().frame);
+  block.frames =
+      (unseen ? landmark.host : std::max(landmark.host, landmark.sightings.back().frame)) + 1 -
+      block.first_frame;
+  block.first_coupling = couplings_.size();
+  couplings_.resize(couplings_.size() + block.frames, Coupling::Zero());
+  const auto coupling = [&](std::size_t frame) -> Coupling& {
+    return couplings_[block.first_coupling + frame - block.first_frame];
+  };
+
+  const WorldPoint point = window.worldPoint(landmark);
+  const double variance = square(model.pixel_noise_px);
+  for (const Sighting& sighting : landmark.sightings) {
+    const Viewpoint& view = views.of(sighting);
+    Matrix23d by_seen;
+    const std::optional<Vector2d> error =
+        reprojectionError(sighting.seen, point.seenFrom(view), &by_seen);
+    if (!error) continue;
+    Matrix23d by_point;
+    Eigen::Matrix<double, 2, kPoseSize> by_host;
+    point.chain(by_seen, view, by_point, by_host);
+    const double weight = 1.0 / (variance + error->squaredNorm() / square(model.robust_scale));
+    block.hessian.noalias() += weight * by_point.transpose() * by_point;
+    block.gradient.noalias() += weight * by_point.transpose() * *error;
+    if (sighting.frame == landmark.host) continue;
+    const Eigen::Matrix<double, kPoseSize, 2> weighted = weight * by_host.transpose();
+    const Coupling link = weighted * by_point;
+    coupling(landmark.host) += link;
+    coupling(sighting.frame) -= link;
+    HostAndViewer& pair = pairs[landmark.host * window.frames.size() + sighting.frame];
+    pair.hessian.noalias() += weighted * by_host;
+    pair.gradient.noalias() += weighted * *error;
+  }
+  const double information = 1.0 / square(model.inverse_depth_sigma);
+  block.hessian(2, 2) += information;
+  block.gradient.z() += information * (landmark.point.z() - landmark.expected_inverse_depth);
+  block.hessian.diagonal().array() += kLandmarkDamping;
+  return block;
+}
+
+void NormalEquations::keep(std::size_t landmark, const Block& block) {
+  const Eigen::Index column = landmarkIndex(landmark);
+  hessian.block<3, 3>(column, column) += block.hessian;
+  gradient.segment<3>(column) += block.gradient;
+  for (std::size_t i = 0; i < block.frames; ++i) {
+    hessian.block<kPoseSize, 3>(frameIndex(block.first_frame + i), column) +=
+        couplings_[block.first_coupling + i];
+  }
+}
+
+void NormalEquations::eliminate(Block block) {
+  block.hessian = block.hessian.inverse().eval();
+  const Coupling* couplings = &couplings_[block.first_coupling];
+  for (std::size_t i = 0; i < block.frames; ++i) {
+    const Coupling weighted = couplings[i] * block.hessian;
+    const Eigen::Index row = frameIndex(block.first_frame + i);
+    gradient.segment<kPoseSize>(row).noalias() -= weighted * block.gradient;
+    for (std::size_t j = 0; j <= i; ++j) {
+      hessian.block<kPoseSize, kPoseSize>(row, frameIndex(block.first_frame + j)).noalias() -=
+          weighted * couplings[j].transpose();
+    }
+  }
+  eliminated_.push_back(block);
+}
+
+std::vector<Vector3d> NormalEquations::landmarkSteps(const Eigen::VectorXd& step) const {
+  std::vector<Vector3d> steps;
+  for (std::size_t i = 0; i < kept_; ++i) steps.emplace_back(step.segment<3>(landmarkIndex(i)));
+  for (const Block& block : eliminated_) {
+    Vector3d slope = block.gradient;
+    for (std::size_t i = 0; i < block.frames; ++i) {
+      slope.noalias() += couplings_[block.first_coupling + i].transpose() *
+                         step.segment<kPoseSize>(frameIndex(block.first_frame + i));
+    }
+    steps.emplace_back(-block.hessian * slope);
+  }
+  return steps;
+}
+
+}  // namespace boresight

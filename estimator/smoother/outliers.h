@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "estimator/smoother/window.h"
+
+namespace boresight {
+
+/// How well the newest frame's sightings fit their landmarks.
+struct SightingReview {
+  std::vector<TrackFeedback> feedback;
+  /// These count only landmarks from earlier frames, since a new one fits whatever the motion.
+  std::size_t inliers = 0;
+  std::size_t outliers = 0;
+  double rms_px = 0.0;
+};
+
+/// Removes every sighting further than `outlier_px` from its landmark.
+SightingReview removeOutliers(Window& window, double outlier_px);
+
+}  // namespace boresight

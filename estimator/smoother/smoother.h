@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "core/params/params.h"
+#include "estimator/resources.h"
+#include "estimator/smoother/outliers.h"
+#include "estimator/smoother/solver.h"
+
+namespace boresight {
+
+[[nodiscard]] SolverOptions solverOptions(const Params& params, int iterations);
+
+struct SmootherResult {
+  bool keyframe = false;
+  bool at_rest = false;
+  SightingReview review;
+};
+
+/// Estimates each frame together with the last keyframes. A frame that is no keyframe leaves again
+/// at once; its IMU samples count towards the next.
+class Smoother {
+ public:
+  /// `window` is a solved start, in a frame with z up. `world_from_window` may only turn about z.
+  Smoother(Window window, const Pose& world_from_window, const ImuNoise& noise);
+
+  /// `predicted` is state() carried forward by the IMU.
+  SmootherResult update(const Measurements& frame, const NavState& predicted, const Params& params,
+                        const ImuNoise& noise, StageTimer& timer);
+
+  /// At the last frame, in the world.
+  [[nodiscard]] NavState state() const;
+  /// Those of known depth that are tracked, in the world.
+  [[nodiscard]] std::vector<Eigen::Vector3f> landmarks() const;
+
+ private:
+  [[nodiscard]] bool wantsKeyframe(const Measurements& frame,
+                                   std::span<const Observation> unconnected,
+                                   const Params::Keyframe& params) const;
+
+  Window window_;
+  Pose world_from_window_;
+  NavState latest_;
+  Preintegration since_keyframe_;
+  bool still_since_keyframe_ = true;
+};
+
+}  // namespace boresight

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "estimator/smoother/normal_equations.h"
+
+namespace boresight {
+
+struct SolverOptions {
+  CostModel cost;
+  int iterations = 1;
+  /// A smaller gain in cost ends the solve. Near the optimum, 0.5 is one standard deviation.
+  double least_gain = 0.5;
+  /// Inverse depths are kept between zero and this.
+  double max_inverse_depth = 10.0;
+};
+
+struct SolverSummary {
+  int iterations = 0;
+  double cost = 0.0;
+};
+
+/// Gauss-Newton with a backtracking line search. It never raises the cost.
+SolverSummary solve(Window& window, const SolverOptions& options);
+
+/// Sets the inverse depth of each landmark that is not yet ranged from its sightings, at the
+/// frames' current poses, and marks it ranged where they determine it.
+void triangulate(Window& window, const SolverOptions& options);
+
+}  // namespace boresight

@@ -1,0 +1,69 @@
+#include "estimator/smoother/window.h"
+
+#include <algorithm>
+
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+/// For a scene of which nothing is known yet: the size of a room.
+constexpr double kUsualInverseDepth = 0.25;
+
+}  // namespace
+
+std::vector<Observation> Window::addFrame(WindowFrame frame,
+                                          std::span<const Observation> observations) {
+  std::vector<bool> used(observations.size(), false);
+  for (Landmark& landmark : landmarks) {
+    const auto range = std::ranges::equal_range(observations, landmark.id, {}, &Observation::id);
+    landmark.tracked = !range.empty();
+    for (const Observation& seen : range) {
+      landmark.sightings.push_back({frames.size(), seen});
+      used[&seen - observations.data()] = true;
+    }
+  }
+  frames.push_back(std::move(frame));
+  std::vector<Observation> others;
+  for (std::size_t i = 0; i < observations.size(); ++i) {
+    if (!used[i]) others.push_back(observations[i]);
+  }
+  return others;
+}
+
+void Window::addLandmarks(std::span<const Observation> observations) {
+  std::vector<double> known;
+  for (const Landmark& landmark : landmarks) {
+    if (landmark.ranged) known.push_back(landmark.point.z());
+  }
+  const double typical = known.empty() ? kUsualInverseDepth : median(known);
+  const std::size_t newest = frames.size() - 1;
+  for (std::size_t i = 0; i < observations.size(); ++i) {
+    const Observation& seen = observations[i];
+    if (i == 0 || seen.id != observations[i - 1].id) {
+      Landmark& landmark = landmarks.emplace_back();
+      landmark.id = seen.id;
+      landmark.tracked = true;
+      landmark.anchorAt(newest, frames.back().body_from_camera[seen.camera], seen.bearing, typical);
+    }
+    landmarks.back().sightings.push_back({newest, seen});
+  }
+}
+
+void Window::dropNewestFrame() {
+  frames.pop_back();
+  for (Landmark& landmark : landmarks) {
+    while (!landmark.sightings.empty() && landmark.sightings.back().frame == frames.size())
+      landmark.sightings.pop_back();
+  }
+}
+
+Viewpoints::Viewpoints(const Window& window)
+    : cameras_(window.frames.front().body_from_camera.size()) {
+  for (const WindowFrame& frame : window.frames) {
+    for (const Pose& body_from_camera : frame.body_from_camera)
+      views_.emplace_back(frame.state.world_from_body * body_from_camera);
+  }
+}
+
+}  // namespace boresight

@@ -1,0 +1,199 @@
+#include "estimator/start/starter.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/base/statistics.h"
+#include "estimator/smoother/smoother.h"
+#include "estimator/start/inertial_alignment.h"
+#include "estimator/start/stillness.h"
+
+namespace boresight {
+namespace {
+
+constexpr std::size_t kFewestFeatures = 12;
+constexpr double kStartKeyframes = 10.0;
+/// The share of a start in motion that is enough when stereo gives the scale.
+constexpr double kStereoShare = 0.5;
+/// In m/s^2/sqrt(Hz). With this noise the accelerometer only asks for a smooth path.
+constexpr double kLooseAccelNoise = 2.0;
+constexpr int kGrowIterations = 8;
+constexpr int kFinishIterations = 30;
+constexpr double kLeastInlierShare = 0.6;
+/// The mean of a right inertial factor's squared residual is at most 15.
+constexpr double kWorstInertialFit = 300.0;
+
+ImuNoise loosened(ImuNoise noise) {
+  noise.accel = kLooseAccelNoise;
+  return noise;
+}
+
+/// Fixes position and heading, which nothing observes, and says what is known of the rest.
+void setFirstPrior(Window& window, const Params::Start& params) {
+  StateError sigmas;
+  sigmas << 1.0, 1.0, 1e-3, Vector3d::Constant(1e-3), Vector3d::Constant(10.0),
+      Vector3d::Constant(params.gyro_bias_rad_s), Vector3d::Constant(params.accel_bias_m_s2);
+  const NavState mean{window.frames.front().state.world_from_body, Vector3d::Zero(), {}};
+  window.prior = std::make_shared<const Prior>(
+      Prior{{}, {mean}, sigmas.cwiseAbs2().cwiseInverse().asDiagonal(), StateError::Zero()});
+}
+
+void reintegrate(Window& window, const ImuNoise& noise) {
+  for (std::size_t i = 1; i < window.frames.size(); ++i) {
+    auto& inertial = window.frames[i].inertial;
+    inertial = std::make_shared<const InertialFactor>(
+        inertial->motion().redone(window.frames[i - 1].state.bias, noise));
+  }
+}
+
+/// Whether enough landmarks are ranged by two cameras at once.
+bool hasStereo(const Window& window, const CostModel& model) {
+  const auto ranged_at_once = [&](const Landmark& landmark) {
+    if (landmark.sightings.size() < 2 || landmark.sightings[0].frame != landmark.sightings[1].frame)
+      return false;
+    const std::vector<Pose>& cameras = window.frames[landmark.sightings[0].frame].body_from_camera;
+    const double baseline_m = (cameras[landmark.sightings[0].seen.camera].translation -
+                               cameras[landmark.sightings[1].seen.camera].translation)
+                                  .norm();
+    return baseline_m * landmark.point.z() *
+               landmark.sightings[0].seen.pixel_by_bearing.row(0).norm() >
+           4.0 * model.pixel_noise_px;
+  };
+  return static_cast<std::size_t>(std::ranges::count_if(window.landmarks, ranged_at_once)) >=
+         kFewestFeatures;
+}
+
+std::size_t sightingCount(const Window& window) {
+  std::size_t count = 0;
+  for (const Landmark& landmark : window.landmarks)
+    count += landmark.sightings.size() - std::min<std::size_t>(1, landmark.sightings.size());
+  return count;
+}
+
+/// Why a solved start cannot be trusted; empty if it can. Removes its outliers.
+std::string findStartFault(Window& window, const Params& params) {
+  const auto before = static_cast<double>(sightingCount(window));
+  removeOutliers(window, params.smoother.outlier_px);
+  const double share = static_cast<double>(sightingCount(window)) / std::max(before, 1.0);
+  double fit = 0.0;
+  for (std::size_t i = 1; i < window.frames.size(); ++i) {
+    fit += window.frames[i]
+               .inertial->residual(window.frames[i - 1].state, window.frames[i].state)
+               .squaredNorm() /
+           static_cast<double>(window.frames.size() - 1);
+  }
+  const NavState& last = window.frames.back().state;
+  if (!(share >= kLeastInlierShare)) {
+    return fmt::format(
+        "only {:.0f}% of the features agree with the IMU; check the camera-IMU transform, the time "
+        "offset and the IMU's units",
+        100.0 * share);
+  }
+  if (!(fit < kWorstInertialFit) || !plausibleBias(last.bias, params.start)) {
+    return "the IMU contradicts the motion in the images; check its units, its axes and its noise";
+  }
+  if (last.velocity.norm() > params.health.max_speed_m_s)
+    return "the speed came out above health.max_speed_m_s";
+  return {};
+}
+
+}  // namespace
+
+std::optional<Window> Starter::update(const Measurements& frame, const Params& params,
+                                      const ImuNoise& noise) {
+  if (window_.frames.empty()) {
+    begin(frame, params, noise);
+    return std::nullopt;
+  }
+  since_keyframe_.integrate(frame.steps);
+  const double span_s = toSeconds(frame.time - window_.frames.front().time) + 0.002;
+  const bool at_rest =
+      params.rest.enabled && frame.still && span_s >= toSeconds(StillnessDetector::kSpan);
+  const bool ready =
+      at_rest ||
+      (window_.frames.size() > 2 &&
+       span_s >= params.start.duration_s *
+                     (hasStereo(window_, solverOptions(params, 0).cost) ? kStereoShare : 1.0));
+  // A frame of a camera that sees nothing says nothing about the others.
+  const bool blind = frame.observations.size() < kFewestFeatures;
+  const double wait_s = params.start.duration_s / kStartKeyframes * (blind ? 2.0 : 1.0);
+  if ((!ready || blind) && since_keyframe_.duration() < wait_s) return std::nullopt;
+
+  grow(frame, params, noise);
+  const auto continued = std::ranges::count_if(window_.landmarks, [&](const Landmark& l) {
+    return l.tracked && l.host + 1 < window_.frames.size();
+  });
+  if (static_cast<std::size_t>(continued) >= kFewestFeatures) {
+    if (!ready) return std::nullopt;
+    if (std::optional<Window> started = finish(at_rest, params, noise)) return started;
+  } else {
+    failure_ =
+        "too few features last from one keyframe to the next; move more slowly, or add light";
+  }
+  begin(frame, params, noise);
+  return std::nullopt;
+}
+
+void Starter::begin(const Measurements& frame, const Params& params, const ImuNoise& noise) {
+  window_ = {};
+  if (frame.observations.size() < kFewestFeatures) {
+    reason_ =
+        "too few features; point the cameras at texture, or lower frontend.fast_threshold_min";
+    return;
+  }
+  reason_ = failure_.empty() ? "gathering motion" : failure_;
+  window_.addLandmarks(
+      window_.addFrame({frame.time, {}, frame.body_from_camera, nullptr}, frame.observations));
+  since_keyframe_ = {{}, loosened(noise)};
+  setFirstPrior(window_, params.start);
+}
+
+void Starter::grow(const Measurements& frame, const Params& params, const ImuNoise& noise) {
+  NavState& last = window_.frames.back().state;
+  if (window_.frames.size() == 1) {
+    last.world_from_body.rotation =
+        rotationBetween(since_keyframe_.delta({}).velocity, Vector3d::UnitZ());
+    setFirstPrior(window_, params.start);
+  }
+  NavState guess = last;
+  guess.world_from_body = {
+      since_keyframe_.predict(last).world_from_body.rotation,
+      last.world_from_body.translation + since_keyframe_.duration() * last.velocity};
+  window_.addLandmarks(window_.addFrame({frame.time, guess, frame.body_from_camera,
+                                         std::make_shared<const InertialFactor>(since_keyframe_)},
+                                        frame.observations));
+
+  // The guess may be tens of pixels off, so the loss starts wide.
+  SolverOptions options = solverOptions(params, kGrowIterations);
+  options.cost.robust_scale *= 5.0;
+  solve(window_, options);
+  solve(window_, solverOptions(params, kGrowIterations / 2));
+  since_keyframe_ = {window_.frames.back().state.bias, loosened(noise)};
+}
+
+std::optional<Window> Starter::finish(bool at_rest, const Params& params, const ImuNoise& noise) {
+  Window window = window_;
+  SolverOptions options = solverOptions(params, kFinishIterations);
+  options.least_gain = 0.01;
+  reintegrate(window, noise);
+  alignWithImu(window, at_rest || hasStereo(window, options.cost));
+  for (std::size_t i = 1; i < window.frames.size() && at_rest; ++i) {
+    window.frames[i].at_rest = window.frames.back().time - window.frames[i - 1].time <=
+                               StillnessDetector::kSpan + kSecond / 10;
+  }
+  setFirstPrior(window, params.start);
+  solve(window, options);
+  reintegrate(window, noise);
+  failure_ = findStartFault(window, params);
+  if (!failure_.empty()) return std::nullopt;
+  triangulate(window, options);
+  return window;
+}
+
+bool plausibleBias(const ImuBias& bias, const Params::Start& params) {
+  return bias.gyro.norm() < std::max(0.5, 5.0 * params.gyro_bias_rad_s) &&
+         bias.accel.norm() < std::max(2.0, 5.0 * params.accel_bias_m_s2);
+}
+
+}  // namespace boresight

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "estimator/measurements.h"
+
+namespace boresight {
+
+/// Tells whether the images have stood still for half a second.
+class StillnessDetector {
+ public:
+  static constexpr Nanoseconds kSpan = kSecond / 2;
+
+  /// Takes each frame's observations, by id and then camera.
+  bool update(Nanoseconds time, std::span<const Observation> observations, double max_flow_px);
+
+ private:
+  struct Snapshot {
+    Nanoseconds time;
+    std::shared_ptr<const std::vector<Observation>> observations;
+  };
+
+  std::deque<Snapshot> snapshots_;
+};
+
+}  // namespace boresight
