@@ -26,8 +26,4 @@ void addFlightOptions(CLI::App& command, FlightOptions& options);
 /// A number from `min` to `max`. CLI11's own range lets NaN through.
 [[nodiscard]] CLI::Validator numberBetween(double min, double max);
 
-/// The body of `run`; without a folder it only prints.
-void runFlight(const FlightOptions& options, const std::optional<std::filesystem::path>& folder,
-               Console& console);
-
 }  // namespace boresight

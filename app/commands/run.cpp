@@ -6,7 +6,9 @@
 
 namespace boresight {
 
-void runFlight(const FlightOptions& options, const std::optional<std::filesystem::path>& folder,
+namespace {
+
+void runFlight(const FlightOptions& options, const std::filesystem::path& folder,
                Console& console) {
   const Params params = options.loadParams();
   Notices notices;
@@ -15,8 +17,7 @@ void runFlight(const FlightOptions& options, const std::optional<std::filesystem
   console.warn(notices);
   Runner runner(playback, params, options.mode);
   // Opened first, so that a folder that cannot be written is found before the work is done.
-  std::optional<AtomicFile> summary_file;
-  if (folder) summary_file.emplace(*folder / "summary.json");
+  AtomicFile summary_file(folder / "summary.json");
 
   RunResult result{*playback, {}, notices, {}};
   const Resources resources = timedResources(options.threads);
@@ -36,18 +37,18 @@ void runFlight(const FlightOptions& options, const std::optional<std::filesystem
   }
 
   const Json document = toJson(result);
-  if (folder && summary_file) {
-    if (options.mode == EstimatorMode::kOdometry)
-      writeTrajectory(*folder / "trajectory.tum", trajectory, TrajectoryFormat::kTum);
-    summary_file->write(formatJson(document));
-    summary_file->commit();
-  }
+  if (options.mode == EstimatorMode::kOdometry)
+    writeTrajectory(folder / "trajectory.tum", trajectory, TrajectoryFormat::kTum);
+  summary_file.write(formatJson(document));
+  summary_file.commit();
   console.result(document, toText(result));
   if (options.mode == EstimatorMode::kOdometry && trajectory.empty()) {
     throw Error({options.log}, "the estimator never started (" + report.reason + ")",
                 "Mend that, or run a longer part of the log");
   }
 }
+
+}  // namespace
 
 void addRun(CLI::App& app, Console& console) {
   struct Options {

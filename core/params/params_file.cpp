@@ -47,6 +47,20 @@ Params loadParams(const std::string& file_or_preset) {
   return params;
 }
 
+bool isParamsFile(const std::string& file) {
+  try {
+    const YamlValue root = YamlValue::load(file);
+    if (const std::optional<YamlValue> format = root.find("format"))
+      return format->text() == kParamsFormat;
+    return !root.find("cameras") && std::ranges::any_of(root.entries(), [](const YamlValue& entry) {
+      return std::ranges::count(paramGroups(), entry.key().substr(0, entry.key().find('.')),
+                                &ParamGroup::key) > 0;
+    });
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 void assignParam(Params& params, const std::string& assignment) {
   const Place place{"--set"};
   const std::size_t equals = assignment.find('=');

@@ -13,6 +13,9 @@ inline constexpr int kParamsVersion = 1;
 /// defaults.
 [[nodiscard]] Params loadParams(const std::string& file_or_preset);
 
+/// Whether the file says that it is a params.yaml, or starts with a parameter. False if unreadable.
+[[nodiscard]] bool isParamsFile(const std::string& file);
+
 /// Applies "key=value".
 void assignParam(Params& params, const std::string& assignment);
 

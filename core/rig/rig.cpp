@@ -13,6 +13,26 @@ std::optional<Vector2d> Camera::see(const Vector3d& point, Matrix23d* by_point) 
   return pixel;
 }
 
+std::vector<Vector3d> Camera::viewOutline() const {
+  constexpr int kStepsPerSide = 8;
+  const Vector2d half(0.5 * width, 0.5 * height);
+  const std::array<Vector2d, 5> corners{{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}, {-1, -1}}};
+  std::vector<Vector3d> outline;
+  for (int i = 0; i < 4 * kStepsPerSide; ++i) {
+    const std::size_t side = i / kStepsPerSide;
+    const Vector2d offset = half.cwiseProduct(
+        corners[side] + (corners[side + 1] - corners[side]) * (i % kStepsPerSide) / kStepsPerSide);
+    const Vector3d pinhole = Vector3d(offset.x(), offset.y(), half.x()).normalized();
+    // Where the image reaches past the lens's valid cone, the cone is the edge.
+    const Vector3d rim =
+        lens ? expRotation(lens->validAngle() * Vector3d::UnitZ().cross(pinhole).normalized()) *
+                   Vector3d::UnitZ()
+             : pinhole;
+    outline.push_back(lens ? lens->unproject(half + offset).value_or(rim) : rim);
+  }
+  return outline;
+}
+
 std::optional<std::size_t> Rig::findCamera(const std::string& name) const {
   const auto found = std::ranges::find(cameras, name, &Camera::name);
   if (found == cameras.end()) return std::nullopt;

@@ -29,6 +29,10 @@ struct Camera {
   /// The pixel of a point in this camera's frame, if it falls inside the image.
   [[nodiscard]] std::optional<Vector2d> see(const Vector3d& point,
                                             Matrix23d* by_point = nullptr) const;
+
+  /// Bearings along the edge of what it sees, clockwise from the top-left corner and equally many
+  /// for each side. A camera without a lens is given a quarter turn across.
+  [[nodiscard]] std::vector<Vector3d> viewOutline() const;
 };
 
 struct Imu {

@@ -9,154 +9,196 @@ namespace boresight {
 namespace {
 
 using Eigen::Vector3f;
+using Batch = Texture::Batch;
+using Directions = Eigen::Matrix<float, Texture::kBatch, 3>;
+using Faces = Eigen::Array<int, Texture::kBatch, 1>;
 
 constexpr int kTile = 8;
+constexpr float kFurthestM = 1e4F;
 /// A face is numbered 3 * block + the axis of its normal; only one of each pair can face the
 /// camera.
 constexpr int kNoFace = -1;
 
-/// The scene as seen from one position.
-class View {
- public:
-  View(const Scene& scene, const Texture& texture, const Pose& world_from_camera)
-      : scene_(scene),
-        texture_(texture),
-        rotation_(world_from_camera.rotation.toRotationMatrix().cast<float>()),
-        origin_(world_from_camera.translation.cast<float>()) {}
+/// The scene as seen from one position. Directions are in the world's axes.
+struct View {
+  const Scene& scene;
+  const Texture& texture;
+  Vector3f origin;
 
-  /// The nearest face among `blocks`, by the slab test.
-  [[nodiscard]] int cast(const Vector3f& bearing, std::span<const int> blocks) const {
-    const Eigen::Array3f inverse = (rotation_ * bearing).array().inverse();
-    float nearest = 1e9F;
-    int face = kNoFace;
+  /// The nearest face among `blocks` in each direction, by the slab test.
+  [[nodiscard]] Faces cast(const Directions& directions, std::span<const int> blocks) const {
+    const Directions inverse = directions.cwiseInverse();
+    Batch nearest = Batch::Constant(kFurthestM);
+    Faces faces = Faces::Constant(kNoFace);
     for (const int number : blocks) {
-      const Block& block = scene_.blocks[number];
-      const Eigen::Array3f a = (block.low - origin_).array() * inverse;
-      const Eigen::Array3f b = (block.high - origin_).array() * inverse;
-      int axis = 0;
-      const float enter = a.min(b).maxCoeff(&axis);
-      if (enter > 0.0F && enter < nearest && enter <= a.max(b).minCoeff()) {
-        nearest = enter;
-        face = 3 * number + axis;
+      const Vector3f low = scene.blocks[number].low - origin;
+      const Vector3f high = scene.blocks[number].high - origin;
+#pragma omp simd
+      for (int i = 0; i < Texture::kBatch; ++i) {
+        float enter = 0.0F;
+        float leave = nearest[i];
+        int face = kNoFace;
+#pragma GCC unroll 3
+        for (int axis = 0; axis < 3; ++axis) {
+          const float a = low[axis] * inverse(i, axis);
+          const float b = high[axis] * inverse(i, axis);
+          const float first = a < b ? a : b;
+          const float last = a < b ? b : a;
+          face = first > enter ? 3 * number + axis : face;
+          enter = first > enter ? first : enter;
+          leave = last < leave ? last : leave;
+        }
+        const bool hit = (enter > 0.0F ? enter : kFurthestM) < leave;
+        faces[i] = hit ? face : faces[i];
+        nearest[i] = hit ? enter : nearest[i];
       }
     }
-    return face;
+    return faces;
   }
 
-  [[nodiscard]] float shade(const Renderer::Ray& ray, int face) const {
-    if (face == kNoFace || ray.angle == 0.0F) return 0.0F;
+  /// What the plane of `face` shows in each direction, times the share of each pixel that it
+  /// covers.
+  [[nodiscard]] Batch shade(const Directions& directions, const Batch& angles, int face,
+                            const Batch& cover) const {
     constexpr std::array<float, 3> kLight{0.85F, 1.0F, 1.1F};
-    const Block& block = scene_.blocks[face / 3];
+    const Block& block = scene.blocks[face / 3];
     const int axis = face % 3;
-    if (block.contrast == 0.0F) return kLight[axis] * block.brightness;
-    const Vector3f direction = rotation_ * ray.bearing;
-    const float distance =
-        ((direction[axis] > 0.0F ? block.low : block.high)[axis] - origin_[axis]) / direction[axis];
-    const float per_metre = 1.0F / scene_.texel_m;
-    const Vector3f point = (origin_ + distance * direction) * per_metre;
-    const float footprint =
-        1.3F * distance * ray.angle * per_metre / std::sqrt(std::abs(direction[axis]));
+    if (block.contrast == 0.0F) return kLight[axis] * block.brightness * cover;
+    const float per_metre = 1.0F / scene.texel_m;
+    const float height_m =
+        std::max(block.low[axis] - origin[axis], origin[axis] - block.high[axis]);
+    const Batch slant = directions.col(axis).array().abs().max(1e-3F).inverse();
+    const Batch distance = height_m * per_metre * slant;
+    const Batch footprint = 1.3F * distance * angles * slant.sqrt();
     // Each face shows another part of the pattern.
-    const auto shift = static_cast<float>(face * 611 % 2048);
-    const float pattern = texture_.sample(point[axis == 0 ? 1 : 0] + shift,
-                                          point[axis == 2 ? 1 : 2] + 3.0F * shift, footprint);
-    return kLight[axis] * (block.brightness + block.contrast * pattern);
+    const auto along = [&](int other, int shift) -> Batch {
+      return distance * directions.col(other).array() +
+             (origin[other] * per_metre + static_cast<float>(face * shift % 1024));
+    };
+    const Batch pattern =
+        texture.sample(along(axis == 0 ? 1 : 0, 611), along(axis == 2 ? 1 : 2, 277), footprint,
+                       (footprint * cover).sum() / cover.sum());
+    return kLight[axis] * (block.brightness + block.contrast * pattern) * cover;
   }
 
-  /// The mean of four rays on a rotated grid, for a pixel that an edge crosses.
-  [[nodiscard]] float shadeEdge(const Renderer::Ray& ray, std::span<const int> blocks) const {
-    const Vector3f first = ray.bearing.unitOrthogonal() * ray.angle;
-    const Vector3f second = ray.bearing.cross(first);
-    float sum = 0.0F;
-    for (const auto& [a, b] :
+  /// A tile that an edge may cross. Four rays a pixel, on a rotated grid, find what each face
+  /// covers.
+  [[nodiscard]] Batch shadeMixed(const Directions& directions, const Batch& angles,
+                                 std::span<const int> blocks) const {
+    constexpr int kMiddle = 3 * kTile + 3;
+    const Eigen::RowVector3f right = directions.row(kMiddle + 1) - directions.row(kMiddle);
+    const Eigen::RowVector3f below = directions.row(kMiddle + kTile) - directions.row(kMiddle);
+    const bool whole = angles.minCoeff() > 0.0F;
+    Eigen::Array<int, Texture::kBatch, 4> faces;
+    int column = 0;
+    for (const auto& [x, y] :
          {std::pair(0.125F, 0.375F), {-0.375F, 0.125F}, {-0.125F, -0.375F}, {0.375F, -0.125F}}) {
-      const Renderer::Ray part{ray.bearing + a * first + b * second, ray.angle};
-      sum += shade(part, cast(part.bearing, blocks));
+      faces.col(column++) = cast(
+          whole ? Directions(directions.rowwise() + (x * right + y * below)) : directions, blocks);
     }
-    return 0.25F * sum;
-  }
-
- private:
-  const Scene& scene_;
-  const Texture& texture_;
-  Eigen::Matrix3f rotation_;
-  Vector3f origin_;
-};
-
-/// The faces at the corners of all tiles. Only those near a tile are tried for its pixels.
-struct CornerFaces {
-  int columns = 0;
-  int rows = 0;
-  std::vector<int> faces;
-
-  /// Collects the blocks around a tile; true if a single face fills all of it.
-  bool around(int tile_x, int tile_y, std::vector<int>& blocks) const {
-    blocks.clear();
-    bool single = true;
-    for (int y = std::max(tile_y - 1, 0); y < std::min(tile_y + 3, rows); ++y) {
-      for (int x = std::max(tile_x - 1, 0); x < std::min(tile_x + 3, columns); ++x) {
-        const int face = at(x, y);
-        single = single && face == at(tile_x, tile_y);
-        if (face != kNoFace && std::ranges::find(blocks, face / 3) == blocks.end())
-          blocks.push_back(face / 3);
+    Batch light = Batch::Zero();
+    for (int face = faces.maxCoeff(); face != kNoFace; face = faces.maxCoeff()) {
+      Batch cover = Batch::Zero();
+      for (column = 0; column < 4; ++column) {
+        for (int i = 0; i < Texture::kBatch; ++i) {
+          cover[i] += faces(i, column) == face ? 0.25F : 0.0F;
+          faces(i, column) = faces(i, column) == face ? kNoFace : faces(i, column);
+        }
       }
+      light += shade(directions, angles, face, cover);
     }
-    return single;
+    return light;
   }
-  [[nodiscard]] int at(int x, int y) const { return faces[y * columns + x]; }
 };
+
+/// Collects the blocks that the tiles around one see at their centres; true if all see a single
+/// face.
+bool blocksAround(const Eigen::Map<const Eigen::ArrayXXi>& centres, int column, int row,
+                  std::vector<int>& blocks) {
+  blocks.clear();
+  bool single = true;
+  for (int y = std::max(row - 2, 0); y < std::min<Eigen::Index>(row + 3, centres.cols()); ++y) {
+    for (int x = std::max(column - 2, 0); x < std::min<Eigen::Index>(column + 3, centres.rows());
+         ++x) {
+      const int face = centres(x, y);
+      if (face == centres(column, row) && !blocks.empty()) continue;
+      single = single && face == centres(column, row) && face != kNoFace;
+      if (face != kNoFace && std::ranges::find(blocks, face / 3) == blocks.end())
+        blocks.push_back(face / 3);
+    }
+  }
+  if (const int own = centres(column, row);
+      own != kNoFace && std::ranges::find(blocks, own / 3) == blocks.end())
+    blocks.push_back(own / 3);
+  return single;
+}
 
 }  // namespace
 
-Renderer::Renderer(const Camera& camera) : width_(camera.width), height_(camera.height) {
-  rays_.reserve(static_cast<std::size_t>(width_) * height_);
-  for (int y = 0; y < height_; ++y) {
-    for (int x = 0; x < width_; ++x) {
+Renderer::Renderer(const Camera& camera)
+    : width_(camera.width),
+      height_(camera.height),
+      columns_((width_ + kTile - 1) / kTile),
+      rows_((height_ + kTile - 1) / kTile) {
+  tiles_.reserve(static_cast<std::size_t>(columns_) * rows_);
+  for (int number = 0; number < columns_ * rows_; ++number) {
+    Tile& tile = tiles_.emplace_back();
+    for (int i = 0; i < Texture::kBatch; ++i) {
+      const Eigen::Vector2i pixel(number % columns_ * kTile + i % kTile,
+                                  number / columns_ * kTile + i / kTile);
       Matrix23d jacobian;
-      Ray& ray = rays_.emplace_back();
-      if (const std::optional<Vector3d> bearing =
-              camera.lens.value().unproject({x, y}, &jacobian)) {
-        ray = {bearing->cast<float>(),
-               static_cast<float>(1.0 / std::sqrt(jacobian.row(0).cross(jacobian.row(1)).norm()))};
-      }
+      const std::optional<Vector3d> bearing =
+          camera.lens.value().unproject(pixel.cast<double>(), &jacobian);
+      tile.bearings.row(i) = bearing.value_or(Vector3d::UnitZ()).cast<float>();
+      tile.angles[i] =
+          bearing
+              ? static_cast<float>(1.0 / std::sqrt(jacobian.row(0).cross(jacobian.row(1)).norm()))
+              : 0.0F;
     }
   }
 }
 
 std::vector<float> Renderer::render(const Scene& scene, const Texture& texture,
                                     const Pose& world_from_camera) const {
-  const View view(scene, texture, world_from_camera);
-  const auto ray = [&](int x, int y) -> const Ray& {
-    return rays_[std::clamp(y, 0, height_ - 1) * width_ + std::clamp(x, 0, width_ - 1)];
+  const View view{scene, texture, world_from_camera.translation.cast<float>()};
+  const Eigen::Matrix3f to_world =
+      world_from_camera.rotation.toRotationMatrix().cast<float>().transpose();
+  const auto turned = [&](const Directions& bearings) {
+    Directions directions;
+    for (int axis = 0; axis < 3; ++axis) {
+      directions.col(axis) = bearings.col(0) * to_world(0, axis) +
+                             bearings.col(1) * to_world(1, axis) +
+                             bearings.col(2) * to_world(2, axis);
+    }
+    return directions;
   };
+
+  // One ray for each tile tries every block; a tile's pixels then try only those found nearby.
   std::vector<int> blocks(scene.blocks.size());
   std::iota(blocks.begin(), blocks.end(), 0);
-  CornerFaces corners{(width_ + kTile - 1) / kTile + 1, (height_ + kTile - 1) / kTile + 1, {}};
-  for (int i = 0; i < corners.columns * corners.rows; ++i) {
-    const Ray& corner = ray(i % corners.columns * kTile, i / corners.columns * kTile);
-    corners.faces.push_back(corner.angle == 0.0F ? kNoFace : view.cast(corner.bearing, blocks));
+  std::vector<int> centres;
+  while (centres.size() < tiles_.size()) {
+    Directions bearings;
+    for (int i = 0; i < Texture::kBatch; ++i)
+      bearings.row(i) =
+          tiles_[std::min(centres.size() + i, tiles_.size() - 1)].bearings.row(4 * kTile + 4);
+    std::ranges::copy(view.cast(turned(bearings), blocks), std::back_inserter(centres));
   }
 
-  std::vector<float> image(rays_.size());
-  constexpr int kPadded = kTile + 2;
-  std::array<int, std::size_t{kPadded} * kPadded> faces{};
-  for (int top = 0; top < height_; top += kTile) {
-    for (int left = 0; left < width_; left += kTile) {
-      if (corners.around(left / kTile, top / kTile, blocks)) {
-        faces.fill(corners.at(left / kTile, top / kTile));
-      } else {
-        for (int i = 0; i < kPadded * kPadded; ++i)
-          faces[i] = view.cast(ray(left + i % kPadded - 1, top + i / kPadded - 1).bearing, blocks);
-      }
-      for (int y = top; y < std::min(top + kTile, height_); ++y) {
-        for (int x = left; x < std::min(left + kTile, width_); ++x) {
-          const int* face = &faces[(y - top + 1) * kPadded + x - left + 1];
-          const bool edge = face[-1] != *face || face[1] != *face || face[-kPadded] != *face ||
-                            face[kPadded] != *face;
-          const int pixel = y * width_ + x;
-          image[pixel] =
-              edge ? view.shadeEdge(rays_[pixel], blocks) : view.shade(rays_[pixel], *face);
-        }
+  std::vector<float> image(static_cast<std::size_t>(width_) * height_);
+  for (int number = 0; number < columns_ * rows_; ++number) {
+    const Tile& tile = tiles_[number];
+    const int left = number % columns_ * kTile;
+    const int top = number / columns_ * kTile;
+    const Directions directions = turned(tile.bearings);
+    const Batch light =
+        blocksAround({centres.data(), columns_, rows_}, left / kTile, top / kTile, blocks)
+            ? view.shade(directions, tile.angles, centres[number], Batch::Ones())
+            : view.shadeMixed(directions, tile.angles, blocks);
+    for (int y = 0; y < std::min(kTile, height_ - top); ++y) {
+      for (int x = 0; x < std::min(kTile, width_ - left); ++x) {
+        image[(top + y) * width_ + left + x] =
+            tile.angles[y * kTile + x] > 0.0F ? light[y * kTile + x] : 0.0F;
       }
     }
   }

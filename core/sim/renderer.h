@@ -17,16 +17,18 @@ class Renderer {
   [[nodiscard]] std::vector<float> render(const Scene& scene, const Texture& texture,
                                           const Pose& world_from_camera) const;
 
-  /// A pixel's bearing and the angle that it spans; zero outside the valid region.
-  struct Ray {
-    Eigen::Vector3f bearing = Eigen::Vector3f::Zero();
-    float angle = 0.0F;
+  /// The rays of 8 x 8 pixels.
+  struct Tile {
+    Eigen::Matrix<float, Texture::kBatch, 3> bearings;
+    Texture::Batch angles;  ///< That each pixel spans; zero outside the valid region.
   };
 
  private:
   int width_;
   int height_;
-  std::vector<Ray> rays_;
+  int columns_;
+  int rows_;
+  std::vector<Tile> tiles_;
 };
 
 }  // namespace boresight

@@ -16,7 +16,7 @@ struct Block {
 
 struct Scene {
   std::vector<Block> blocks;
-  float texel_m = 0.008F;
+  float texel_m = 0.012F;
 
   /// Adds a floor, a ceiling and four walls around that space.
   void enclose(const Eigen::Vector3f& low, const Eigen::Vector3f& high, float contrast = 0.4F);

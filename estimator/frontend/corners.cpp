@@ -13,43 +13,65 @@ namespace {
 
 constexpr std::array<int, 16> kRingX{0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3, -3, -3, -2, -1};
 constexpr std::array<int, 16> kRingY{-3, -3, -2, -1, 0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3};
-constexpr int kLanes = 16;
+constexpr int kLanes = 8;
 constexpr std::size_t kShortlist = 6;
 /// The weaker direction's share of the gradients below which a corner is really an edge.
 constexpr float kLeastRoundness = 0.08F;
 
-/// Whether nine neighbouring bits of a ring of sixteen are set.
-constexpr std::uint16_t hasArc(std::uint16_t ring) {
-  const auto turned = [](std::uint16_t bits, unsigned by) {
-    return static_cast<std::uint16_t>(bits << by | bits >> (16U - by));
-  };
-  std::uint16_t run = ring & turned(ring, 1);
+/// Eight pixels side by side: a vector register on every processor.
+using Lanes = std::int16_t __attribute__((vector_size(16)));
+using LaneBits = std::uint16_t __attribute__((vector_size(16)));
+
+/// Halved, so that differences fit a signed lane.
+Lanes loadHalved(const std::uint16_t* pixels) {
+  LaneBits values;
+  std::memcpy(&values, pixels, sizeof values);
+  return std::bit_cast<Lanes>(values >> 1);
+}
+
+bool anyLane(Lanes lanes) {
+  const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(lanes);
+  return (halves[0] | halves[1]) != 0;
+}
+
+/// Not zero where nine neighbouring bits of a ring of sixteen are set.
+LaneBits arcs(LaneBits ring) {
+  const auto turned = [](LaneBits bits, int by) { return bits << by | bits >> (16 - by); };
+  LaneBits run = ring & turned(ring, 1);
   run &= turned(run, 2);
   run &= turned(run, 4);
   return run & turned(ring, 8);
 }
 
-/// The segment test for kLanes pixels in a row, without a branch, so that it runs on vectors.
-std::array<std::uint16_t, kLanes> testRow(const std::uint16_t* centre, std::ptrdiff_t width,
-                                          int threshold) {
-  // Halved values and thresholds add up within a signed 16-bit lane.
-  const auto halved = [](std::uint16_t value) { return static_cast<std::int16_t>(value >> 1U); };
-  const auto margin = static_cast<std::int16_t>(threshold / 2);
-  std::array<std::uint16_t, kLanes> brighter{};
-  std::array<std::uint16_t, kLanes> darker{};
-  for (std::size_t k = 0; k < kRingX.size(); ++k) {
-    const std::uint16_t* ring = centre + kRingY[k] * width + kRingX[k];
-#pragma omp simd
-    for (int i = 0; i < kLanes; ++i) {
-      const auto difference = static_cast<std::int16_t>(halved(ring[i]) - halved(centre[i]));
-      brighter[i] = static_cast<std::uint16_t>(2 * brighter[i] + (difference >= margin ? 1 : 0));
-      darker[i] = static_cast<std::uint16_t>(
-          2 * darker[i] + (static_cast<std::int16_t>(-difference) >= margin ? 1 : 0));
-    }
+Lanes scoreLanes(const std::uint16_t* pixels, std::ptrdiff_t width, int threshold) {
+  const Lanes centre = loadHalved(pixels);
+  const Lanes margin = Lanes{} + static_cast<std::int16_t>(threshold / 2);
+  const auto difference = [&](std::size_t k) {
+    return loadHalved(pixels + kRingY[k] * width + kRingX[k]) - centre;
+  };
+  // An arc of nine holds one of any two opposite pixels. Most of an image fails this.
+  const auto either = [&](std::size_t k, Lanes& brighter, Lanes& darker) {
+    brighter &= (difference(k) > margin) | (difference(k + 8) > margin);
+    darker &= (difference(k) < -margin) | (difference(k + 8) < -margin);
+  };
+  Lanes may_be_brighter = ~Lanes{};
+  Lanes may_be_darker = ~Lanes{};
+  for (const std::size_t k : {0, 2}) {
+    either(k, may_be_brighter, may_be_darker);
+    either(k + 4, may_be_brighter, may_be_darker);
+    if (!anyLane(may_be_brighter | may_be_darker)) return Lanes{};
   }
-#pragma omp simd
-  for (int i = 0; i < kLanes; ++i) brighter[i] = hasArc(brighter[i]) | hasArc(darker[i]);
-  return brighter;
+  LaneBits brighter{};
+  LaneBits darker{};
+  Lanes sum{};
+#pragma GCC unroll 16
+  for (std::size_t k = 0; k < kRingX.size(); ++k) {
+    const Lanes step = difference(k);
+    brighter += brighter - std::bit_cast<LaneBits>(step > margin);
+    darker += darker - std::bit_cast<LaneBits>(step < -margin);
+    sum += (step > -step ? step : -step) >> 4;
+  }
+  return ((arcs(brighter) | arcs(darker)) != 0) & sum;
 }
 
 /// The smaller eigenvalue of the gradients' second moments over 7 x 7 pixels; zero on an edge.
@@ -79,20 +101,7 @@ struct Candidate {
 }  // namespace
 
 int fastScore(const Image& image, int x, int y, int threshold) {
-  const int centre = image.row(y)[x];
-  unsigned brighter = 0;
-  unsigned darker = 0;
-  int sum = 0;
-  for (std::size_t k = 0; k < kRingX.size(); ++k) {
-    const int difference = image.row(y + kRingY[k])[x + kRingX[k]] - centre;
-    brighter = 2 * brighter + (difference > threshold ? 1 : 0);
-    darker = 2 * darker + (-difference > threshold ? 1 : 0);
-    sum += std::max(std::abs(difference) - threshold, 0);
-  }
-  return (hasArc(static_cast<std::uint16_t>(brighter)) |
-          hasArc(static_cast<std::uint16_t>(darker))) != 0
-             ? sum
-             : 0;
+  return scoreLanes(image.row(y) + x, image.width, threshold)[0];
 }
 
 std::optional<Eigen::Vector2f> bestCorner(
@@ -103,17 +112,16 @@ std::optional<Eigen::Vector2f> bestCorner(
   const int right = std::min(cell.x + cell.width, image.width - kMargin);
   const int bottom = std::min(cell.y + cell.height, image.height - kMargin);
   std::array<Candidate, kShortlist> shortlist{};
+  Candidate* weakest = shortlist.data();
   for (int y = std::max(cell.y, kMargin); y < bottom; ++y) {
     for (int left = std::max(cell.x, kMargin); left < right; left += kLanes) {
-      const std::array<std::uint16_t, kLanes> passed =
-          testRow(image.row(y) + left, image.width, threshold);
-      if (passed == std::array<std::uint16_t, kLanes>{}) continue;
+      const Lanes scores = scoreLanes(image.row(y) + left, image.width, threshold);
+      if (!anyLane(scores > static_cast<std::int16_t>(weakest->score))) continue;
       for (int x = left; x < std::min(left + kLanes, right); ++x) {
-        if (passed[x - left] == 0) continue;
-        const Candidate candidate{fastScore(image, x, y, threshold), {x, y}};
-        Candidate& weakest = *std::ranges::min_element(shortlist, {}, &Candidate::score);
-        if (candidate.score > weakest.score && allowed(candidate.pixel.cast<float>()))
-          weakest = candidate;
+        const Candidate candidate{scores[x - left], {x, y}};
+        if (candidate.score <= weakest->score || !allowed(candidate.pixel.cast<float>())) continue;
+        *weakest = candidate;
+        weakest = &*std::ranges::min_element(shortlist, {}, &Candidate::score);
       }
     }
   }

@@ -10,8 +10,8 @@
 
 namespace boresight {
 
-/// The FAST-9 score (Rosten and Drummond): by how much, in sum, the ring around a pixel exceeds
-/// `threshold`; zero unless nine in a row are all brighter or all darker by it.
+/// The FAST-9 score (Rosten and Drummond): half the mean difference of a pixel from the ring around
+/// it; zero unless nine in a row are all brighter or all darker by `threshold`.
 [[nodiscard]] int fastScore(const Image& image, int x, int y, int threshold);
 
 /// The best corner to track in `cell` that `allowed` accepts. FAST proposes; of its strongest, the

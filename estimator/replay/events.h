@@ -37,6 +37,9 @@ class EventLog {
   /// By their start.
   [[nodiscard]] const std::vector<Event>& events() const { return events_; }
 
+  /// The time of the last report.
+  [[nodiscard]] double reachedSeconds() const { return last_frame_s_; }
+
  private:
   /// Extends the last event of that kind and camera if it is recent, else begins one.
   void mark(const Event& event);

@@ -144,8 +144,10 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
     }
   }
 
-  NormalEquations system(leaving, {model.pixel_noise_px, model.robust_scale, kNoInverseDepthPrior},
-                         dense);
+  NormalEquations system(
+      leaving,
+      {model.pixel_noise_px, model.robust_scale, kNoInverseDepthPrior, kNoInverseDepthPrior},
+      dense);
   system.hessian.triangularView<Eigen::StrictlyUpper>() = system.hessian.transpose();
   auto prior = std::make_shared<Prior>();
   for (std::size_t i = 0; i < persistent.size(); ++i) {

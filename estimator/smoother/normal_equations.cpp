@@ -46,8 +46,8 @@ double windowCost(const Window& window, const CostModel& model) {
       twice += square(model.robust_scale) *
                std::log(1.0 + (error ? error->squaredNorm() : square(kFarOffPx)) / knee);
     }
-    twice +=
-        square((landmark.point.z() - landmark.expected_inverse_depth) / model.inverse_depth_sigma);
+    twice += square((landmark.point.z() - landmark.expected_inverse_depth) /
+                    model.inverseDepthSigma(landmark));
   }
   return 0.5 * twice;
 }
@@ -154,7 +154,7 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
     pair.hessian.noalias() += weighted * by_host;
     pair.gradient.noalias() += weighted * *error;
   }
-  const double information = 1.0 / square(model.inverse_depth_sigma);
+  const double information = 1.0 / square(model.inverseDepthSigma(landmark));
   block.hessian(2, 2) += information;
   block.gradient.z() += information * (landmark.point.z() - landmark.expected_inverse_depth);
   block.hessian.diagonal().array() += kLandmarkDamping;

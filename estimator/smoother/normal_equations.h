@@ -11,8 +11,14 @@ struct CostModel {
   double pixel_noise_px = 1.0;
   /// A sighting at e sigma costs s^2 log(1 + e^2 / s^2) / 2, with s this scale (Cauchy).
   double robust_scale = 1.0;
-  /// Of the prior around each landmark's expected inverse depth, in 1 / m.
-  double inverse_depth_sigma = 0.5;
+  /// Of the prior around a landmark's expected inverse depth, in 1 / m: before it is ranged, and
+  /// after.
+  double guessed_sigma = 0.5;
+  double ranged_sigma = 5.0;
+
+  [[nodiscard]] double inverseDepthSigma(const Landmark& landmark) const {
+    return landmark.ranged ? ranged_sigma : guessed_sigma;
+  }
 };
 
 [[nodiscard]] double windowCost(const Window& window, const CostModel& model);

@@ -67,9 +67,7 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
   const SolverOptions options =
       solverOptions(params, result.keyframe ? params.smoother.iterations : 1);
   triangulate(window_, options);
-  for (Landmark& landmark : window_.landmarks) {
-    if (landmark.ranged) landmark.expected_inverse_depth = landmark.point.z();
-  }
+
   solve(window_, options);
   result.review = removeOutliers(window_, params.smoother.outlier_px);
   timer.lap(Stage::kSolving);

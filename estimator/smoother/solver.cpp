@@ -70,10 +70,12 @@ SolverSummary solve(Window& window, const SolverOptions& options) {
 
 void triangulate(Window& window, const SolverOptions& options) {
   const Viewpoints views(window);
-  const double prior_weight =
-      square(options.cost.pixel_noise_px / options.cost.inverse_depth_sigma);
+  const double prior_weight = square(options.cost.pixel_noise_px / options.cost.guessed_sigma);
   for (Landmark& landmark : window.landmarks) {
-    if (landmark.ranged) continue;
+    if (landmark.ranged) {
+      landmark.expected_inverse_depth = landmark.point.z();
+      continue;
+    }
     // Each sighting's error, times its distance along the bearing, is linear in the inverse depth.
     const WorldPoint point = window.worldPoint(landmark);
     const Vector3d direction = point.scaled - point.inverse_depth * point.anchor.position;

@@ -22,7 +22,8 @@ struct SolverSummary {
 SolverSummary solve(Window& window, const SolverOptions& options);
 
 /// Sets the inverse depth of each landmark that is not yet ranged from its sightings, at the
-/// frames' current poses, and marks it ranged where they determine it.
+/// frames' current poses, and marks it ranged where they determine it. A ranged one's prior moves
+/// to its estimate, and so only damps it.
 void triangulate(Window& window, const SolverOptions& options);
 
 }  // namespace boresight

@@ -83,7 +83,10 @@ void alignWithImu(Window& window, bool has_scale) {
     frame.state.velocity =
         level * (solution.segment<3>(3) + travel[i].time_s * gravity + travel[i].velocity);
   }
-  for (Landmark& landmark : window.landmarks) landmark.point.z() /= scale;
+  std::vector<double> inverse_depths;
+  for (Landmark& landmark : window.landmarks) inverse_depths.push_back(landmark.point.z() /= scale);
+  const double typical = median(inverse_depths);
+  for (Landmark& landmark : window.landmarks) landmark.expected_inverse_depth = typical;
 }
 
 }  // namespace boresight

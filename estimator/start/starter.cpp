@@ -129,7 +129,8 @@ std::optional<Window> Starter::update(const Measurements& frame, const Params& p
     if (std::optional<Window> started = finish(at_rest, params, noise)) return started;
   } else {
     failure_ =
-        "too few features last from one keyframe to the next; move more slowly, or add light";
+        "too few features last; move more slowly, add light, or check the gyroscope's units and "
+        "axes";
   }
   begin(frame, params, noise);
   return std::nullopt;
@@ -183,11 +184,11 @@ std::optional<Window> Starter::finish(bool at_rest, const Params& params, const 
                                StillnessDetector::kSpan + kSecond / 10;
   }
   setFirstPrior(window, params.start);
+  triangulate(window, options);
   solve(window, options);
   reintegrate(window, noise);
   failure_ = findStartFault(window, params);
   if (!failure_.empty()) return std::nullopt;
-  triangulate(window, options);
   return window;
 }
 

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "estimator/replay/analysis.h"
+#include "estimator/replay/runner.h"
+
+namespace boresight {
+
+/// Runs a log in the background while it is watched and tuned. Any thread may call it, and no call
+/// waits for the estimator.
+///
+/// After an edit, a preview goes on from the last checkpoint before the playhead. A run from the
+/// start follows and replaces it, so that the final figures are those of `boresight run`.
+class LiveReplay {
+ public:
+  /// Throws an Error if the log or its rig lacks something that the mode needs.
+  LiveReplay(std::shared_ptr<const Playback> playback, const Params& params, EstimatorMode mode,
+             int threads);
+
+  void setParams(const Params& params);
+  void setPlayhead(std::size_t frame);
+
+  struct Entry {
+    std::shared_ptr<const FrameReport> report;  ///< Null until the estimator gets there.
+    bool current = false;                       ///< It was made after the last edit.
+  };
+  [[nodiscard]] Entry frame(std::size_t number) const;
+  /// Never null. It is replaced a few times a second while work goes on.
+  [[nodiscard]] std::shared_ptr<const Analysis> analysis() const;
+  /// Whether the analysis is final, and of the parameters last set.
+  [[nodiscard]] bool finished() const;
+  /// Why the work stopped early, as when the log's disk was removed; else empty.
+  [[nodiscard]] std::string failure() const;
+
+ private:
+  class Worker;
+
+  struct Slot {
+    std::shared_ptr<const FrameReport> report;
+    std::uint64_t edition = 0;
+  };
+
+  mutable std::mutex mutex_;
+  std::condition_variable_any changed_;
+  Params params_;
+  std::uint64_t edition_ = 1;  ///< Counts the edits.
+  std::size_t playhead_ = 0;
+  std::vector<Slot> slots_;
+  std::shared_ptr<const Analysis> analysis_;
+  std::uint64_t analysed_edition_ = 0;
+  std::string failure_;
+  std::jthread thread_;  ///< Last, so that it stops first.
+};
+
+}  // namespace boresight

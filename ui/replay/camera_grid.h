@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "ui/replay/camera_view.h"
+#include "ui/session/player.h"
+
+namespace boresight::ui {
+
+/// Every camera of the replay, in the arrangement that shows them largest.
+class CameraGrid : public QWidget {
+ public:
+  CameraGrid(Session& session, Player& player);
+
+  void setOverlays(Overlays overlays);
+  /// Shows the player's pictures with the newest reports that there are for them.
+  void refresh();
+
+ protected:
+  void resizeEvent(QResizeEvent* event) override;
+
+ private:
+  void rebuild();
+  void arrange();
+
+  Session* session_;
+  Player* player_;
+  std::vector<CameraView*> views_;
+  Overlays overlays_ = Overlays().set();
+};
+
+}  // namespace boresight::ui

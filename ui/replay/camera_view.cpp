@@ -1,0 +1,151 @@
+#include "ui/replay/camera_view.h"
+
+#include <QHelpEvent>
+#include <QPainter>
+#include <QToolTip>
+
+namespace boresight::ui {
+namespace {
+
+// These lie on the pictures, so they do not follow the theme.
+QColor overlayColour(Overlay overlay) {
+  constexpr std::array<QRgb, kOverlayNames.names.size()> kColours{0x19d9a5, 0x19d9a5, 0xf0e442,
+                                                                  0x56b4e9, 0xff6a2b};
+  return kColours.at(static_cast<std::size_t>(overlay));
+}
+
+QString describeFate(TrackFate fate) {
+  constexpr std::array<const char*, kTrackFateNames.names.size()> kWords{
+      "tracked",
+      "newly detected",
+      "newly matched from the parent camera",
+      "lost: it left the image",
+      "lost: no patch matched",
+      "lost: it failed the backward check",
+      "dropped: too close to older features",
+      "dropped: it disagrees with the motion"};
+  return kWords.at(static_cast<std::size_t>(fate));
+}
+
+Overlay overlayOf(const TrackReport& track) {
+  if (!track.alive()) return Overlay::kLost;
+  return track.fate == TrackFate::kTracked ? Overlay::kTracks : Overlay::kNew;
+}
+
+/// Marks are copied from small pictures: stroking a thousand of them would take longer than a
+/// frame.
+QPixmap markSprite(Overlay overlay, double ratio) {
+  QPixmap sprite(QSize(12, 12) * ratio);
+  sprite.setDevicePixelRatio(ratio);
+  sprite.fill(Qt::transparent);
+  QPainter painter(&sprite);
+  painter.setRenderHint(QPainter::Antialiasing);
+  drawMark(painter, overlay, {6, 6});
+  return sprite;
+}
+
+}  // namespace
+
+void drawMark(QPainter& painter, Overlay overlay, const QPointF& at) {
+  const QColor colour = overlayColour(overlay);
+  // A dark rim keeps a mark visible on any ground.
+  for (const QPen& pen : {QPen(QColor(0, 0, 0, 140), 2.6), QPen(colour, 1.3)}) {
+    painter.setPen(pen);
+    painter.setBrush(overlay == Overlay::kTracks ? QBrush(colour) : Qt::NoBrush);
+    switch (overlay) {
+      case Overlay::kTracks:
+        painter.drawEllipse(at, 1.4, 1.4);
+        break;
+      case Overlay::kTrails:
+        painter.drawLine(at + QPointF(-4, 3), at + QPointF(4, -3));
+        break;
+      case Overlay::kPrediction:
+        painter.drawEllipse(at, 3.2, 3.2);
+        break;
+      case Overlay::kNew:
+        painter.drawRect(QRectF(at - QPointF(3, 3), QSizeF(6, 6)));
+        break;
+      case Overlay::kLost:
+        painter.drawLine(at + QPointF(-3, -3), at + QPointF(3, 3));
+        painter.drawLine(at + QPointF(-3, 3), at + QPointF(3, -3));
+        break;
+    }
+  }
+}
+
+void CameraView::setReports(std::vector<std::shared_ptr<const FrameReport>> reports) {
+  if (reports == reports_) return;
+  reports_ = std::move(reports);
+  update();
+}
+
+void CameraView::setOverlays(Overlays overlays) {
+  overlays_ = overlays;
+  update();
+}
+
+void CameraView::paintTrails(QPainter& painter) const {
+  QList<QLineF> lines;
+  for (const TrackReport& track : reports_.front()->cameras[camera_].tracks) {
+    QPointF later = place(track.position);
+    for (std::size_t back = 1; track.alive() && back < reports_.size() && back <= track.age;
+         ++back) {
+      const TrackReport* earlier = reports_[back]->cameras[camera_].find(track.id);
+      if (earlier == nullptr) break;
+      lines.append({later, place(earlier->position)});
+      later = lines.back().p2();
+    }
+  }
+  QColor colour = overlayColour(Overlay::kTrails);
+  colour.setAlpha(190);
+  painter.setPen(QPen(colour, 0.0));
+  painter.drawLines(lines);
+}
+
+void CameraView::paintOverlay(QPainter& painter) {
+  if (reports_.empty()) return;
+  painter.setClipRect(QRectF(toWidget({-0.5, -0.5}),
+                             toWidget({imageSize().width() - 0.5, imageSize().height() - 0.5})));
+  if (shows(Overlay::kTrails)) paintTrails(painter);
+  std::vector<QPixmap> sprites;
+  for (std::size_t i = 0; i < overlays_.size(); ++i)
+    sprites.push_back(markSprite(static_cast<Overlay>(i), devicePixelRatioF()));
+  const auto mark = [&](Overlay overlay, const QPointF& at) {
+    if (shows(overlay))
+      painter.drawPixmap(at - QPointF(6, 6), sprites[static_cast<std::size_t>(overlay)]);
+  };
+  painter.setPen(QPen(overlayColour(Overlay::kPrediction), 0.0));
+  for (const TrackReport& track : reports_.front()->cameras[camera_].tracks) {
+    // A prediction that hides under its feature would only add clutter.
+    const QLineF miss(place(track.predicted), place(track.position));
+    if (shows(Overlay::kPrediction) && track.alive() &&
+        (miss.length() > 1.0 || !shows(Overlay::kTracks))) {
+      painter.drawLine(miss);
+      mark(Overlay::kPrediction, miss.p1());
+    }
+    mark(overlayOf(track), miss.p2());
+  }
+}
+
+bool CameraView::event(QEvent* event) {
+  auto* help = dynamic_cast<QHelpEvent*>(event);
+  if (help == nullptr || reports_.empty()) return ImageView::event(event);
+  QString text = "Scroll to zoom, drag to pan, double-click to fit";
+  double nearest = 8.0;
+  for (const TrackReport& track : reports_.front()->cameras[camera_].tracks) {
+    const double distance = QLineF(place(track.position), help->pos()).length();
+    if (distance >= nearest) continue;
+    nearest = distance;
+    text = QString("Feature %1, %2\n%3 images old")
+               .arg(track.id)
+               .arg(describeFate(track.fate))
+               .arg(track.age);
+    if (track.fate == TrackFate::kTracked)
+      text += QString(", found %1 px from its prediction")
+                  .arg((track.position - track.predicted).norm(), 0, 'f', 2);
+  }
+  QToolTip::showText(help->globalPos(), text, this);
+  return true;
+}
+
+}  // namespace boresight::ui

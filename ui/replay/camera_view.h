@@ -1,0 +1,48 @@
+#pragma once
+
+#include <bitset>
+#include <memory>
+#include <vector>
+
+#include "core/base/names.h"
+#include "estimator/report.h"
+#include "ui/widgets/image_view.h"
+
+namespace boresight::ui {
+
+enum class Overlay : std::uint8_t { kTracks, kTrails, kPrediction, kNew, kLost };
+inline constexpr EnumNames<Overlay, 5> kOverlayNames{
+    {"Tracks", "Trails", "Predicted", "New", "Lost"}};
+using Overlays = std::bitset<kOverlayNames.names.size()>;
+
+/// Each overlay has a shape as well as a colour. The legend draws the same marks.
+void drawMark(QPainter& painter, Overlay overlay, const QPointF& at);
+
+/// One camera's picture, with what the tracker did in it.
+class CameraView : public ImageView {
+ public:
+  explicit CameraView(std::size_t camera) : camera_(camera) {}
+
+  /// The report of the picture, then those before it, for the trails.
+  void setReports(std::vector<std::shared_ptr<const FrameReport>> reports);
+  void setOverlays(Overlays overlays);
+
+ protected:
+  void paintOverlay(QPainter& painter) override;
+  bool event(QEvent* event) override;
+
+ private:
+  [[nodiscard]] QPointF place(const Eigen::Vector2f& pixel) const {
+    return toWidget({pixel.x(), pixel.y()});
+  }
+  [[nodiscard]] bool shows(Overlay overlay) const {
+    return overlays_[static_cast<std::size_t>(overlay)];
+  }
+  void paintTrails(QPainter& painter) const;
+
+  std::size_t camera_;
+  Overlays overlays_ = Overlays().set();
+  std::vector<std::shared_ptr<const FrameReport>> reports_;
+};
+
+}  // namespace boresight::ui

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <QCheckBox>
+#include <QDoubleSpinBox>
+#include <QLabel>
+#include <QSlider>
+#include <QToolButton>
+
+#include "core/params/declarations.h"
+#include "ui/session/document.h"
+
+namespace boresight::ui {
+
+/// The controls of one parameter, made from its declaration.
+class ParamRow : public QWidget {
+ public:
+  ParamRow(const ParamDeclaration& param, Document& document);
+
+  [[nodiscard]] bool matches(const QString& search) const;
+  [[nodiscard]] bool isChanged() const {
+    return param_->get(document_->params()) != param_->initial;
+  }
+
+ private:
+  void addNumberControls(QBoxLayout& column, QBoxLayout& row);
+  void edit(double value);
+  void refresh();
+
+  const ParamDeclaration* param_;
+  Document* document_;
+  QLabel* label_;
+  QToolButton* reset_;
+  QCheckBox* check_ = nullptr;
+  QDoubleSpinBox* number_ = nullptr;
+  QSlider* slider_ = nullptr;
+};
+
+}  // namespace boresight::ui

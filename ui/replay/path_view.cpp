@@ -1,0 +1,76 @@
+#include "ui/replay/path_view.h"
+
+#include <QPainter>
+
+#include "ui/widgets/theme.h"
+
+namespace boresight::ui {
+
+void PathView::setFlight(std::shared_ptr<const Playback> playback,
+                         std::shared_ptr<const Analysis> analysis) {
+  playback_ = std::move(playback);
+  analysis_ = std::move(analysis);
+  estimate_.clear();
+  truth_.clear();
+  Eigen::AlignedBox3d bounds(Vector3d::Constant(-0.3), Vector3d::Constant(0.3));
+  if (analysis_) {
+    for (const StampedPose& pose : analysis_->estimate)
+      bounds.extend(estimate_.emplace_back(pose.world_from_body.translation));
+    for (const StampedPose& pose : analysis_->truth)
+      bounds.extend(truth_.emplace_back(pose.world_from_body.translation));
+  }
+  setBounds(bounds);
+}
+
+void PathView::setFrame(Nanoseconds time, std::shared_ptr<const FrameReport> report) {
+  if (time == time_ && report == report_) return;
+  time_ = time;
+  report_ = std::move(report);
+  update();
+}
+
+void PathView::paintScene(QPainter& painter) {
+  if (!analysis_) return;
+  const QPen estimate_pen(theme().accent, 1.6, Qt::SolidLine, Qt::RoundCap);
+  const QPen truth_pen(theme().series(1), 3.6, Qt::SolidLine, Qt::RoundCap);
+  QPen landmark_pen(theme().muted, 2.0, Qt::SolidLine, Qt::SquareCap);
+  QList<QPointF> points;
+  for (const Eigen::Vector3f& landmark :
+       report_ ? report_->landmarks : std::vector<Eigen::Vector3f>{}) {
+    if (const std::optional<QPointF> point = project(landmark.cast<double>()))
+      points.append(*point);
+  }
+  painter.setPen(landmark_pen);
+  painter.drawPoints(points);
+
+  // The way flown is drawn in full, the way ahead as a hairline.
+  const auto draw_path = [&](const Trajectory& path, std::span<const Vector3d> positions,
+                             const QPen& pen) {
+    const auto flown = static_cast<std::size_t>(
+        std::ranges::upper_bound(path, time_, {}, &StampedPose::time) - path.begin());
+    painter.setPen(QPen(pen.color(), 0.0));
+    painter.setOpacity(0.55);
+    drawPolyline(painter, positions.subspan(flown - std::min<std::size_t>(flown, 1)));
+    painter.setOpacity(1.0);
+    painter.setPen(pen);
+    drawPolyline(painter, positions.first(flown));
+  };
+  draw_path(analysis_->truth, truth_, truth_pen);
+  draw_path(analysis_->estimate, estimate_, estimate_pen);
+
+  if (report_ && report_->state) {
+    const Pose& world_from_body = report_->state->world_from_body;
+    for (std::size_t i = 0; i < playback_->rig().cameras.size(); ++i) {
+      drawCamera(painter, playback_->rig().cameras[i], world_from_body, 0.17 * visibleRadius(),
+                 theme().text);
+    }
+    drawAxes(painter, world_from_body, 0.08 * visibleRadius(), false);
+  }
+  landmark_pen.setStyle(Qt::DotLine);
+  std::vector<std::pair<QString, QPen>> legend{{"Estimate", estimate_pen},
+                                               {"Landmarks", landmark_pen}};
+  if (!truth_.empty()) legend.insert(legend.begin() + 1, {"Ground truth", truth_pen});
+  drawLegend(painter, legend);
+}
+
+}  // namespace boresight::ui

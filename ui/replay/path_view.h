@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "estimator/replay/analysis.h"
+#include "ui/widgets/orbit_view.h"
+
+namespace boresight::ui {
+
+/// The flight in 3D: the estimate, the ground truth, the landmarks and the rig.
+class PathView : public OrbitView {
+ public:
+  void setFlight(std::shared_ptr<const Playback> playback,
+                 std::shared_ptr<const Analysis> analysis);
+  /// The report may be null.
+  void setFrame(Nanoseconds time, std::shared_ptr<const FrameReport> report);
+
+ protected:
+  void paintScene(QPainter& painter) override;
+
+ private:
+  std::shared_ptr<const Playback> playback_;
+  std::shared_ptr<const Analysis> analysis_;
+  std::shared_ptr<const FrameReport> report_;
+  Nanoseconds time_ = 0;
+  std::vector<Vector3d> estimate_;
+  std::vector<Vector3d> truth_;
+};
+
+}  // namespace boresight::ui

@@ -1,0 +1,72 @@
+#include "ui/session/document.h"
+
+#include "core/rig/rig_file.h"
+
+namespace boresight::ui {
+namespace {
+
+/// The file holds a rig whole and to the bit.
+bool sameRig(const Rig& a, const Rig& b) { return formatRig(a) == formatRig(b); }
+
+}  // namespace
+
+class Document::Edit final : public QUndoCommand {
+ public:
+  Edit(Document& document, Content after, const QString& what)
+      : QUndoCommand(what),
+        document_(&document),
+        before_(document.content_),
+        after_(std::move(after)),
+        gesture_(document.gesture_) {}
+
+  void undo() override { document_->apply(before_); }
+  void redo() override { document_->apply(after_); }
+  [[nodiscard]] int id() const override { return gesture_; }
+
+  bool mergeWith(const QUndoCommand* other) override {
+    if (other->text() != text()) return false;
+    after_ = dynamic_cast<const Edit&>(*other).after_;
+    return true;
+  }
+
+ private:
+  Document* document_;
+  Content before_;
+  Content after_;
+  int gesture_;
+};
+
+void Document::setRig(const Rig& rig, const QString& what) {
+  if (!sameRig(rig, content_.rig)) undo_.push(new Edit(*this, {rig, content_.params}, what));
+}
+
+void Document::setParams(const Params& params, const QString& what) {
+  if (!(params == content_.params)) undo_.push(new Edit(*this, {content_.rig, params}, what));
+}
+
+void Document::adoptRig(const Rig& rig) {
+  undo_.clear();
+  saved_.rig = rig;
+  apply({rig, content_.params});
+}
+
+void Document::markRigSaved() {
+  saved_.rig = content_.rig;
+  Q_EMIT savedStateChanged();
+}
+
+void Document::markParamsSaved() {
+  saved_.params = content_.params;
+  Q_EMIT savedStateChanged();
+}
+
+bool Document::rigModified() const { return !sameRig(content_.rig, saved_.rig); }
+
+void Document::apply(const Content& content) {
+  const Content before = std::exchange(content_, content);
+  if (!sameRig(before.rig, content_.rig)) Q_EMIT rigChanged();
+  if (!(before.params == content_.params)) Q_EMIT paramsChanged();
+  Q_EMIT savedStateChanged();
+}
+
+}  // namespace boresight::ui

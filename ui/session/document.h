@@ -1,0 +1,53 @@
+#pragma once
+
+#include <QObject>
+#include <QUndoStack>
+
+#include "core/params/params.h"
+#include "core/rig/rig.h"
+
+namespace boresight::ui {
+
+/// What the user edits, with undo: the rig and the parameters.
+class Document : public QObject {
+  Q_OBJECT
+
+ public:
+  [[nodiscard]] const Rig& rig() const { return content_.rig; }
+  [[nodiscard]] const Params& params() const { return content_.params; }
+  [[nodiscard]] QUndoStack& undoStack() { return undo_; }
+
+  /// `what` names the edit in the menu. Edits of one name that are made in a row, before `endEdit`,
+  /// undo as one.
+  void setRig(const Rig& rig, const QString& what);
+  void setParams(const Params& params, const QString& what);
+  void endEdit() { ++gesture_; }
+
+  /// Starts afresh with that rig. Unsaved parameters stay unsaved.
+  void adoptRig(const Rig& rig);
+  void markRigSaved();
+  void markParamsSaved();
+  [[nodiscard]] bool rigModified() const;
+  [[nodiscard]] bool paramsModified() const { return !(content_.params == saved_.params); }
+
+ Q_SIGNALS:
+  void rigChanged();
+  void paramsChanged();
+  void savedStateChanged();
+
+ private:
+  struct Content {
+    Rig rig;
+    Params params;
+  };
+  class Edit;
+
+  void apply(const Content& content);
+
+  Content content_;
+  Content saved_;
+  QUndoStack undo_;
+  int gesture_ = 0;
+};
+
+}  // namespace boresight::ui

@@ -1,0 +1,137 @@
+#include "ui/session/file_actions.h"
+
+#include <QFileDialog>
+#include <QMessageBox>
+#include <QSettings>
+
+#include "core/log/open_log.h"
+#include "core/params/params_file.h"
+#include "core/rig/rig_file.h"
+#include "core/sim/simulated_log.h"
+#include "core/text/files.h"
+#include "ui/widgets/controls.h"
+
+namespace boresight::ui {
+namespace {
+
+constexpr const char* kYamlFilter = "YAML (*.yaml *.yml);;All files (*)";
+constexpr const char* kRecentKey = "recent_logs";
+constexpr qsizetype kMostRecent = 8;
+
+}  // namespace
+
+FileActions::FileActions(Session& session, QWidget& window)
+    : recent(new QMenu("Recent logs", &window)), session_(&session), window_(&window) {
+  const auto make = [this](const char* name, const QString& text, const QKeySequence& keys,
+                           const std::function<void()>& run) {
+    auto* action = new QAction(text, window_);
+    action->setObjectName(name);
+    action->setShortcut(keys);
+    connect(action, &QAction::triggered, this, run);
+    return action;
+  };
+  open_log = make("open_log", "Open a log…", QKeySequence::Open, [this] {
+    const QString folder = QFileDialog::getExistingDirectory(
+        window_, "Open a log: the folder that holds mav0 or cam0");
+    if (!folder.isEmpty()) session_->openLog(folder);
+  });
+  open_demo =
+      make("open_demo", "Play the simulated flight", {}, [this] { session_->openLog(kDemoLog); });
+  open_rig = make("open_rig", "Open a calibration…", {}, [this] {
+    openPaths(QFileDialog::getOpenFileNames(
+        window_, "Open a rig.yaml, or Kalibr's camchain and IMU files", {}, kYamlFilter));
+  });
+  open_params = make("open_params", "Open parameters…", {}, [this] {
+    const QString file =
+        QFileDialog::getOpenFileName(window_, "Open a params.yaml", {}, kYamlFilter);
+    if (!file.isEmpty()) session_->importParams(file.toStdString());
+  });
+  save_rig = make("save_rig", "Save the rig as…", QKeySequence::Save, [this] { saveRig(); });
+  save_params = make("save_params", "Save parameters as…", QKeySequence("Ctrl+Shift+S"),
+                     [this] { saveParams(); });
+  connect(session_, &Session::logOpened, this, &FileActions::rememberLog);
+  const auto enable = [this] { save_rig->setEnabled(!session_->document().rig().cameras.empty()); };
+  connect(&session_->document(), &Document::rigChanged, this, enable);
+  enable();
+  fillRecent();
+}
+
+void FileActions::openPaths(const QStringList& paths) {
+  std::vector<std::filesystem::path> rigs;
+  for (const QString& path : paths) {
+    const QDir folder(path);
+    if (folder.exists() &&
+        (!folder.exists("rig.yaml") || folder.exists("mav0") || folder.exists("cam0"))) {
+      session_->openLog(path);
+    } else if (isParamsFile(path.toStdString())) {
+      session_->importParams(path.toStdString());
+    } else {
+      if (folder.exists() && folder.exists("params.yaml"))
+        session_->importParams(path.toStdString());
+      rigs.emplace_back(path.toStdString());
+    }
+  }
+  if (!rigs.empty()) session_->importRig(rigs);
+}
+
+bool FileActions::saveAs(const QString& title, const QString& name, const std::string& text) {
+  const QString file = QFileDialog::getSaveFileName(window_, title, name, kYamlFilter);
+  if (file.isEmpty()) return false;
+  try {
+    writeFile(file.toStdString(), text);
+  } catch (const Error& error) {
+    Q_EMIT failed(error.what());
+    return false;
+  }
+  Q_EMIT saved(file);
+  return true;
+}
+
+bool FileActions::saveRig() {
+  const bool done = saveAs("Save the rig", "rig.yaml", formatRig(session_->document().rig()));
+  if (done) session_->document().markRigSaved();
+  return done;
+}
+
+bool FileActions::saveParams() {
+  const bool done =
+      saveAs("Save the parameters", "params.yaml", formatParams(session_->document().params()));
+  if (done) session_->document().markParamsSaved();
+  return done;
+}
+
+bool FileActions::confirmClosing() {
+  const bool rig = session_->document().rigModified();
+  const bool params = session_->document().paramsModified();
+  if (!rig && !params) return true;
+  QStringList parts;
+  if (rig) parts << "the rig";
+  if (params) parts << "the parameters";
+  const auto answer = QMessageBox::question(
+      window_, "Unsaved changes", QString("Save your changes to %1?").arg(parts.join(" and ")),
+      QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, QMessageBox::Save);
+  return answer == QMessageBox::Discard ||
+         (answer == QMessageBox::Save && (!rig || saveRig()) && (!params || saveParams()));
+}
+
+void FileActions::rememberLog() {
+  const std::string& name = session_->log()->index().name;
+  if (name.starts_with(kSimulatedPrefix)) return;
+  QSettings settings;
+  QStringList logs = settings.value(kRecentKey).toStringList();
+  logs.prepend(QDir(qt(name)).absolutePath());
+  logs.removeDuplicates();
+  settings.setValue(kRecentKey, logs.mid(0, kMostRecent));
+  fillRecent();
+}
+
+void FileActions::fillRecent() {
+  recent->clear();
+  for (const QString& log : QSettings().value(kRecentKey).toStringList()) {
+    recent->addAction(QString(log).replace("&", "&&"), this,
+                      [this, log] { session_->openLog(log); });
+  }
+  recent->setEnabled(!recent->isEmpty());
+}
+
+}  // namespace boresight::ui

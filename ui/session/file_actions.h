@@ -1,0 +1,45 @@
+#pragma once
+
+#include <QAction>
+#include <QMenu>
+
+#include "ui/session/session.h"
+
+namespace boresight::ui {
+
+/// Opening and saving, for the menu, the empty pages and dropped files alike.
+class FileActions : public QObject {
+  Q_OBJECT
+
+ public:
+  FileActions(Session& session, QWidget& window);
+
+  QAction* open_log;
+  QAction* open_demo;
+  QAction* open_rig;
+  QAction* open_params;
+  QAction* save_rig;
+  QAction* save_params;
+  QMenu* recent;
+
+  /// Each as what it turns out to be: a log, a calibration or parameters.
+  void openPaths(const QStringList& paths);
+  /// Asks what to do with unsaved work; false if the user would rather stay.
+  [[nodiscard]] bool confirmClosing();
+
+ Q_SIGNALS:
+  void failed(const QString& message);
+  void saved(const QString& path);
+
+ private:
+  bool saveRig();
+  bool saveParams();
+  bool saveAs(const QString& title, const QString& name, const std::string& text);
+  void rememberLog();
+  void fillRecent();
+
+  Session* session_;
+  QWidget* window_;
+};
+
+}  // namespace boresight::ui

@@ -1,0 +1,191 @@
+#include "ui/session/session.h"
+
+#include <QThreadPool>
+
+#include "core/exchange/import_rig.h"
+#include "core/log/open_log.h"
+#include "core/params/params_file.h"
+#include "core/rig/overlay.h"
+#include "core/sim/simulated_log.h"
+
+namespace boresight::ui {
+namespace {
+
+struct BuiltReplay {
+  std::shared_ptr<const Playback> playback;
+  std::shared_ptr<LiveReplay> replay;
+  QString problem;
+};
+
+/// A rig that cannot be flown still shows its features.
+BuiltReplay buildReplay(const std::shared_ptr<const Log>& log, const Rig& rig, const Params& params,
+                        const FlightOptions& options) {
+  BuiltReplay built;
+  for (const EstimatorMode mode : {options.mode, EstimatorMode::kTrackOnly}) {
+    try {
+      if (rig.cameras.empty()) throw Error({}, "the rig has no camera", "Add one on the Rig page");
+      built.playback = std::make_shared<const Playback>(log, rig, options.selection);
+      built.replay = std::make_shared<LiveReplay>(built.playback, params, mode, options.threads);
+      break;
+    } catch (const Error& error) {
+      built = {{}, {}, error.what()};
+    }
+  }
+  return built;
+}
+
+}  // namespace
+
+Session::Session()
+    : opener_([this](const QString& message) {
+        Q_EMIT openingChanged();
+        Q_EMIT failed(message);
+      }),
+      builder_([this](const QString& message) { Q_EMIT failed(message); }) {
+  connect(&document_, &Document::rigChanged, this, &Session::rebuildReplay);
+  connect(&document_, &Document::paramsChanged, this, [this] {
+    if (replay_) replay_->setParams(document_.params());
+  });
+  connect(&poller_, &QTimer::timeout, this, &Session::poll);
+  poller_.start(40);
+}
+
+void Session::startOpening(Background::Job job) {
+  opener_.cancel();
+  opener_.run([this, job = std::move(job)]() -> Background::Finish {
+    return [this, finish = job()] {
+      finish();
+      Q_EMIT openingChanged();
+    };
+  });
+  Q_EMIT openingChanged();
+}
+
+void Session::cancelOpening() {
+  opener_.cancel();
+  Q_EMIT openingChanged();
+}
+
+void Session::open(const FlightOptions& options) {
+  startOpening([this, options]() -> Background::Finish {
+    Notices notices;
+    const std::optional<Rig> rig = importRigs(options.rigs, notices);
+    const std::shared_ptr<const Log> log =
+        options.log.empty() ? nullptr : boresight::openLog(options.log);
+    // Refuses unknown cameras and empty ranges, as `run` does.
+    const std::optional<Rig> bound =
+        log ? std::optional(Playback(log, rig, options.selection).rig()) : rig;
+    return [this, options, notices, log, bound, params = options.loadParams()] {
+      options_ = options;
+      options_.selection.cameras.clear();
+      rig_notices_ = notices;
+      rig_is_own_ = !options.rigs.empty();
+      log_ = log;
+      log_is_new_ = true;
+      document_.setParams(params, {});
+      document_.markParamsSaved();
+      document_.adoptRig(bound.value_or(Rig{}));
+      rebuildReplay();
+    };
+  });
+}
+
+void Session::openLog(const QString& location) {
+  startOpening([this, location]() -> Background::Finish {
+    const std::shared_ptr<const Log> log = boresight::openLog(location.toStdString());
+    return [this, log, own = Playback(log, std::nullopt).rig()] {
+      options_.selection = {};
+      options_.mode = EstimatorMode::kOdometry;
+      log_ = log;
+      log_is_new_ = true;
+      // A built-in flight is of its own rig; it can only replace one that is saved.
+      const bool keep = document_.rigModified() ||
+                        (rig_is_own_ && !log->index().name.starts_with(kSimulatedPrefix));
+      if (keep && !document_.rig().cameras.empty()) {
+        document_.setRig(layOver(own, document_.rig()), "Complete the rig from the log");
+      } else {
+        rig_is_own_ = false;
+        rig_notices_.clear();
+        document_.adoptRig(own);
+      }
+      rebuildReplay();
+    };
+  });
+}
+
+void Session::importRig(const std::vector<std::filesystem::path>& files) {
+  startOpening([this, files]() -> Background::Finish {
+    Notices notices;
+    const Rig rig = importRigs(files, notices).value_or(Rig{});
+    return [this, rig, notices] {
+      const bool was_modified = document_.rigModified();
+      rig_is_own_ = true;
+      rig_notices_ = notices;
+      document_.endEdit();
+      document_.setRig(layOver(document_.rig(), rig), "Open calibration");
+      if (!was_modified) document_.markRigSaved();
+      Q_EMIT warningsChanged();
+    };
+  });
+}
+
+void Session::importParams(const std::filesystem::path& file) {
+  try {
+    document_.endEdit();
+    document_.setParams(loadParams(file.string()), "Open parameters");
+    document_.markParamsSaved();
+  } catch (const Error& error) {
+    Q_EMIT failed(error.what());
+  }
+}
+
+void Session::rebuildReplay() {
+  if (!log_) return;
+  builder_.cancel();
+  builder_.run([this, log = log_, rig = document_.rig(), params = document_.params(),
+                options = options_]() -> Background::Finish {
+    return [this, built = buildReplay(log, rig, params, options)] {
+      // Letting go of a replay waits for its frame in hand.
+      QThreadPool::globalInstance()->start(
+          [old = std::exchange(replay_, built.replay)]() mutable { old.reset(); });
+      playback_ = built.playback;
+      problem_ = built.problem;
+      replay_failed_ = false;
+      analysis_ = replay_ ? replay_->analysis() : nullptr;
+      if (replay_) replay_->setParams(document_.params());
+      Q_EMIT replayChanged();
+      Q_EMIT analysisChanged();
+      Q_EMIT warningsChanged();
+      if (std::exchange(log_is_new_, false)) Q_EMIT logOpened();
+    };
+  });
+}
+
+void Session::poll() {
+  if (!replay_) return;
+  if (const std::string failure = replay_->failure();
+      !failure.empty() && !std::exchange(replay_failed_, true))
+    Q_EMIT failed(QString::fromStdString(failure));
+  const std::shared_ptr<const Analysis> before = std::exchange(analysis_, replay_->analysis());
+  if (before == analysis_) return;
+  Q_EMIT analysisChanged();
+  if (analysis_->notices.size() > before->notices.size()) Q_EMIT warningsChanged();
+}
+
+QStringList Session::warnings() const {
+  QStringList lines;
+  if (replay_ && !problem_.isEmpty())
+    lines << "Only features are tracked: " + QString(problem_).remove(", or only track features");
+  for (const Notices& notices : {rig_notices_, playback_ ? playback_->notices() : Notices{},
+                                 analysis_ ? analysis_->notices : Notices{}}) {
+    for (const Notice& notice : notices) lines << QString::fromStdString(notice.text());
+  }
+  return lines;
+}
+
+bool Session::settled() const {
+  return !opener_.busy() && !builder_.busy() &&
+         (!replay_ || replay_failed_ || (replay_->finished() && analysis_ == replay_->analysis()));
+}
+
+}  // namespace boresight::ui

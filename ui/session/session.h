@@ -1,0 +1,77 @@
+#pragma once
+
+#include <QTimer>
+#include <filesystem>
+#include <memory>
+
+#include "estimator/replay/flight_options.h"
+#include "estimator/replay/live_replay.h"
+#include "ui/session/background.h"
+#include "ui/session/document.h"
+
+namespace boresight::ui {
+
+/// The open log, and its replay with the document's rig and parameters. Every page looks at this.
+class Session : public QObject {
+  Q_OBJECT
+
+ public:
+  Session();
+
+  [[nodiscard]] Document& document() { return document_; }
+
+  /// Opens all that the options name. Like the others below it works in the background, and reports
+  /// through `failed`, leaving everything as it was.
+  void open(const FlightOptions& options);
+  /// The log's own calibration becomes the rig, unless the user has brought or edited one.
+  void openLog(const QString& location);
+  /// Lays calibration files over the rig.
+  void importRig(const std::vector<std::filesystem::path>& files);
+  void importParams(const std::filesystem::path& file);
+  void cancelOpening();
+
+  /// These are null while there is no log, or the rig does not fit it.
+  [[nodiscard]] const std::shared_ptr<const Log>& log() const { return log_; }
+  [[nodiscard]] const std::shared_ptr<const Playback>& playback() const { return playback_; }
+  [[nodiscard]] LiveReplay* replay() const { return replay_.get(); }
+  [[nodiscard]] const std::shared_ptr<const Analysis>& analysis() const { return analysis_; }
+  /// Why there is no replay, or why it only tracks features.
+  [[nodiscard]] const QString& problem() const { return problem_; }
+  [[nodiscard]] QStringList warnings() const;
+
+  [[nodiscard]] bool opening() const { return opener_.busy(); }
+  /// Nothing is left to open or to compute.
+  [[nodiscard]] bool settled() const;
+
+ Q_SIGNALS:
+  void openingChanged();
+  /// The first replay of a newly opened log is there.
+  void logOpened();
+  void replayChanged();
+  void analysisChanged();
+  void warningsChanged();
+  void failed(const QString& message);
+
+ private:
+  void startOpening(Background::Job job);
+
+  void rebuildReplay();
+  void poll();
+
+  Document document_;
+  Background opener_;
+  Background builder_;
+  QTimer poller_;
+  FlightOptions options_;
+  bool rig_is_own_ = false;
+  bool log_is_new_ = false;
+  Notices rig_notices_;
+  std::shared_ptr<const Log> log_;
+  std::shared_ptr<const Playback> playback_;
+  std::shared_ptr<LiveReplay> replay_;
+  std::shared_ptr<const Analysis> analysis_;
+  QString problem_;
+  bool replay_failed_ = false;
+};
+
+}  // namespace boresight::ui

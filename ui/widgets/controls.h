@@ -1,0 +1,41 @@
+#pragma once
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <QPushButton>
+#include <QToolButton>
+#include <functional>
+#include <string>
+
+#include "ui/widgets/icons.h"
+
+// Small makers of the usual controls. A role picks a look from the theme's style sheet.
+namespace boresight::ui {
+
+[[nodiscard]] inline QString qt(const std::string& text) { return QString::fromStdString(text); }
+/// "m/s^2" with a raised 2, and "x" as a sign of multiplication.
+[[nodiscard]] QString prettyUnit(const std::string& unit);
+/// With a unit that suits its size: "4.3 mm", "1.25 m".
+[[nodiscard]] QString formatLength(double metres);
+/// A tool tip that wraps, and shows any text as it is.
+[[nodiscard]] QString plainTip(const QString& text);
+
+void setRole(QWidget* widget, const char* role);
+
+/// Never reads its text as markup.
+[[nodiscard]] QLabel* makeLabel(const QString& text = {}, const char* role = "");
+[[nodiscard]] QLabel* makeParagraph(const QString& text = {}, const char* role = "");
+[[nodiscard]] QPushButton* makeButton(const QString& name, const QString& text,
+                                      const std::function<void()>& action, const char* role = "");
+[[nodiscard]] QToolButton* makeIconButton(const QString& name, Glyph glyph, const QString& tip,
+                                          const std::function<void()>& action);
+
+/// Lays out the widgets in order; a null stretches.
+QBoxLayout* makeRow(std::initializer_list<QWidget*> widgets, int spacing = 6);
+QBoxLayout* makeColumn(QWidget* parent, int margin, int spacing);
+
+/// Keeps the wheel from changing a control that the user is only scrolling past, and the page's
+/// shortcuts from taking its arrow keys.
+void guardControl(QWidget* control);
+
+}  // namespace boresight::ui

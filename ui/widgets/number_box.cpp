@@ -1,0 +1,45 @@
+#include "ui/widgets/number_box.h"
+
+#include <cmath>
+
+#include "core/text/strings.h"
+#include "ui/widgets/controls.h"
+
+namespace boresight::ui {
+
+NumberBox::NumberBox(const QString& name, double min, double max, int decimals,
+                     const QString& unit) {
+  setObjectName(name);
+  setDecimals(decimals);
+  setRange(min, max);
+  if (decimals > 0) setStepType(AdaptiveDecimalStepType);
+  if (!unit.isEmpty()) setSuffix(" " + unit);
+  setButtonSymbols(NoButtons);
+  setAlignment(Qt::AlignRight);
+  setKeyboardTracking(false);
+  setMinimumWidth(40);
+  guardControl(this);
+}
+
+QString NumberBox::textFromValue(double value) const {
+  return QString::number(value == 0.0 ? 0.0 : value, 'g', 8);
+}
+
+std::optional<double> NumberBox::parse(QString text) const {
+  const std::optional<double> value =
+      parseNumber(text.remove(suffix()).replace(',', '.').trimmed().toStdString());
+  return value && std::isfinite(*value) ? value : std::nullopt;
+}
+
+double NumberBox::valueFromText(const QString& text) const {
+  // Text that was only shown, not edited, must not round the value behind it.
+  if (text == textFromValue(value()) + suffix()) return value();
+  const double typed = std::clamp(parse(text).value_or(value()), minimum(), maximum());
+  return decimals() == 0 ? std::round(typed) : typed;
+}
+
+QValidator::State NumberBox::validate(QString& text, int& /*position*/) const {
+  return parse(text) ? QValidator::Acceptable : QValidator::Intermediate;
+}
+
+}  // namespace boresight::ui

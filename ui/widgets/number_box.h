@@ -1,0 +1,22 @@
+#pragma once
+
+#include <QDoubleSpinBox>
+
+namespace boresight::ui {
+
+/// A field for a number and its unit. It shows no trailing zeros, takes a decimal point or comma,
+/// brings a value out of range to the nearest limit, and reports a value only once it is entered.
+class NumberBox : public QDoubleSpinBox {
+ public:
+  NumberBox(const QString& name, double min, double max, int decimals, const QString& unit = {});
+
+ protected:
+  [[nodiscard]] QString textFromValue(double value) const override;
+  [[nodiscard]] double valueFromText(const QString& text) const override;
+  QValidator::State validate(QString& text, int& position) const override;
+
+ private:
+  [[nodiscard]] std::optional<double> parse(QString text) const;
+};
+
+}  // namespace boresight::ui

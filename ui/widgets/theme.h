@@ -1,0 +1,27 @@
+#pragma once
+
+#include <QColor>
+
+namespace boresight::ui {
+
+struct Theme {
+  bool dark;
+  QColor window;
+  QColor panel;
+  QColor canvas;  ///< Behind pictures and plots.
+  QColor line;
+  QColor text;
+  QColor muted;
+  QColor accent;
+  QColor warning;
+  QColor error;
+  QColor good;
+
+  /// Told apart with any colour vision (Okabe and Ito). A camera has the same one everywhere.
+  [[nodiscard]] QColor series(std::size_t number) const;
+};
+
+[[nodiscard]] const Theme& theme();
+void applyTheme(bool dark);
+
+}  // namespace boresight::ui

@@ -1,0 +1,95 @@
+#include "ui/widgets/timeline.h"
+
+#include <QMouseEvent>
+#include <QPainter>
+#include <QToolTip>
+
+#include "ui/widgets/controls.h"
+#include "ui/widgets/theme.h"
+
+namespace boresight::ui {
+namespace {
+
+QColor eventColour(EventKind kind) {
+  if (kind == EventKind::kStarting) return theme().muted;
+  if (kind == EventKind::kAtRest) return theme().good;
+  return kind == EventKind::kRestart ? theme().error : theme().warning;
+}
+
+}  // namespace
+
+Timeline::Timeline(Session& session, Player& player) : session_(&session), player_(&player) {
+  setObjectName("timeline");
+  setFixedHeight(28);
+  setContentsMargins(8, 0, 8, 0);
+  setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+  setCursor(Qt::PointingHandCursor);
+  setFocusPolicy(Qt::ClickFocus);
+  connect(session_, &Session::analysisChanged, this, qOverload<>(&QWidget::update));
+  connect(player_, &Player::changed, this, qOverload<>(&QWidget::update));
+}
+
+double Timeline::xAt(double seconds) const {
+  const std::vector<double>& times = session_->analysis()->seconds;
+  return contentsRect().left() + contentsRect().width() * (seconds - times.front()) /
+                                     std::max(times.back() - times.front(), 1e-9);
+}
+
+QRectF Timeline::markOf(const Event& event) const {
+  return {xAt(event.start_s), 1, std::max(3.0, xAt(event.end_s) - xAt(event.start_s)), 14};
+}
+
+void Timeline::paintEvent(QPaintEvent* /*event*/) {
+  const Analysis* analysis = session_->analysis().get();
+  if (analysis == nullptr) return;
+  QPainter painter(this);
+  painter.setRenderHint(QPainter::Antialiasing);
+  QFont small = font();
+  small.setPointSizeF(0.8 * small.pointSizeF());
+  painter.setFont(small);
+  QRectF bar(contentsRect().left(), 18, contentsRect().width(), 5);
+  painter.fillRect(bar, theme().line);
+  bar.setRight(xAt(analysis->seconds[std::max<std::size_t>(analysis->final_frames, 1) - 1]));
+  painter.fillRect(bar, theme().accent);
+  for (const Event& event : analysis->events) {
+    const QRectF mark = markOf(event);
+    painter.fillRect(mark, eventColour(event.kind));
+    const QString name = qt(kEventKindNames[event.kind]).replace('_', ' ');
+    painter.setPen(theme().canvas);
+    if (painter.fontMetrics().horizontalAdvance(name) + 2 < mark.width())
+      painter.drawText(mark, Qt::AlignCenter, name);
+  }
+  const double x = xAt(analysis->seconds[player_->frame()]);
+  painter.setPen(QPen(theme().text, 1.5));
+  painter.drawLine(QLineF(x, 0, x, 20));
+  painter.setBrush(theme().text);
+  painter.drawEllipse(QPointF(x, 20.5), 5, 5);
+}
+
+void Timeline::mousePressEvent(QMouseEvent* event) { mouseMoveEvent(event); }
+
+void Timeline::mouseMoveEvent(QMouseEvent* event) {
+  if (!session_->analysis()) return;
+  const std::vector<double>& times = session_->analysis()->seconds;
+  player_->seek(
+      std::lerp(times.front(), times.back(),
+                (event->position().x() - contentsRect().left()) / contentsRect().width()));
+}
+
+bool Timeline::event(QEvent* event) {
+  auto* help = dynamic_cast<QHelpEvent*>(event);
+  if (help == nullptr || !session_->analysis()) return QWidget::event(event);
+  QStringList lines;
+  for (const Event& marked : session_->analysis()->events) {
+    if (help->pos().x() < markOf(marked).left() - 3 || help->pos().x() > markOf(marked).right() + 3)
+      continue;
+    lines << QString("%1 to %2 s: ").arg(marked.start_s, 0, 'f', 2).arg(marked.end_s, 0, 'f', 2) +
+                 qt(marked.message);
+  }
+  if (lines.isEmpty())
+    lines << "Click or drag to seek. The bar is coloured as far as the figures are final.";
+  QToolTip::showText(help->globalPos(), plainTip(lines.join('\n')), this);
+  return true;
+}
+
+}  // namespace boresight::ui
