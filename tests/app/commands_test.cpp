@@ -1,0 +1,77 @@
+#include "core/log/euroc_writer.h"
+#include "tests/support/files.h"
+#include "tests/support/flights.h"
+#include "tests/support/program.h"
+
+namespace boresight::test {
+namespace {
+
+TEST(Commands, SimulateInfoRunAndEvalWorkTogether) {
+  const Scratch scratch;
+  ASSERT_EQ(
+      program({"simulate", "mono", "--duration", "3", "--seed", "2", "--out", scratch / "log"})
+          .status,
+      0);
+  const nlohmann::json streams = program({"info", scratch / "log", "--json"}).json()["streams"];
+  EXPECT_EQ(streams[0]["kind"], "camera");
+  EXPECT_EQ(streams[0]["count"], 60);
+
+  const nlohmann::json summary =
+      program({"run", scratch / "log", "--out", scratch / "out", "--json"}).json();
+  EXPECT_EQ(summary, nlohmann::json::parse(readText(scratch / "out/summary.json")));
+  EXPECT_EQ(summary["frames"], 60);
+  EXPECT_EQ(summary["simulated"], true);
+  EXPECT_EQ(summary["events"][0]["kind"], "starting");
+  const nlohmann::json metrics =
+      program({"eval", scratch / "out/trajectory.tum", scratch / "log", "--json"}).json();
+  EXPECT_EQ(metrics["pairs"], summary["poses"]);
+  EXPECT_NEAR(metrics["ate_rmse_m"], summary["metrics"]["ate_rmse_m"], 1e-8);
+  EXPECT_LT(metrics["ate_rmse_m"], 0.02);
+}
+
+TEST(Commands, KalibrFilesStandInForSensorYaml) {
+  const Scratch scratch;
+  writeEurocLog(*simulate(smallScenario("blackout", 2.0)), scratch.path(), Executor(1));
+  ASSERT_EQ(
+      program({"export", "--rig", scratch / "mav0", "--format", "kalibr", "--out", scratch / "k"})
+          .status,
+      0);
+  for (const char* sensor : {"cam0", "cam1", "imu0"})
+    std::filesystem::remove(scratch.path() / "mav0" / sensor / "sensor.yaml");
+  std::vector<std::string> run{"run", scratch / "mav0", "--out", scratch / "out", "--json"};
+  EXPECT_THAT(program(run).err, HasSubstr("cam0 is not calibrated"));
+  EXPECT_GT(program({"run", scratch / "mav0", "--track-only", "--out", scratch / "t", "--json"})
+                .json()["cameras"][1]["tracked_per_image"],
+            100);
+  run.insert(run.end(), {"--rig", scratch / "k/camchain.yaml"});
+  EXPECT_THAT(program(run).err, HasSubstr("noise is not known"));
+  run.insert(run.end(), {"--rig", scratch / "k/imu.yaml"});
+  EXPECT_LT(program(run).json()["metrics"]["ate_rmse_m"], 0.01);
+}
+
+TEST(Commands, StatusTellsUsageFromFailure) {
+  const Scratch scratch;
+  const std::string out = scratch / "out";
+  for (const char* command : {"info", "run", "eval", "simulate", "export", "gui", "params"}) {
+    EXPECT_THAT(program({command, "--help"}).out, HasSubstr("Usage")) << command;
+  }
+  EXPECT_THAT(program({"ran"}).err, HasSubstr("Did you mean 'run'?"));
+  EXPECT_EQ(program({"run", "sim:mono"}).status, 2);
+  EXPECT_EQ(program({"run", "sim:mono", "--out", out, "--from", "nan"}).status, 2);
+  EXPECT_EQ(program({"eval", "a", "b", "--align", "best"}).status, 2);
+  EXPECT_EQ(program({"run", "sim:mono", "--out", out, "--set", "smoother.keyframes=1"}).status, 1);
+  const Outcome too_short = program({"run", "sim:mono", "--out", out, "--to", "0.3"});
+  EXPECT_EQ(too_short.status, 1);
+  EXPECT_THAT(too_short.err, HasSubstr("never started"));
+}
+
+TEST(Commands, EvalAgreesWithEvo) {
+  SKIP_WITHOUT_REAL_DATA();
+  EXPECT_NEAR(program({"eval", realData("trajectories/KITTI_00_ORB.txt"),
+                       realData("trajectories/KITTI_00_gt.txt"), "--json"})
+                  .json()["ate_rmse_m"],
+              1.3034497, 1e-6);
+}
+
+}  // namespace
+}  // namespace boresight::test

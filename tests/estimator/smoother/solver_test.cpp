@@ -1,0 +1,129 @@
+#include <ceres/ceres.h>
+
+#include "tests/estimator/smoother/synthetic_window.h"
+
+namespace boresight::test {
+namespace {
+
+/// A window as a Ceres problem. Ceres differentiates it numerically and brings its own robust loss
+/// and linear algebra, so it shares only the residuals' values with our solver.
+class CeresWindow {
+ public:
+  CeresWindow(Window window, const CostModel& model)
+      : window_(std::move(window)), errors_(window_.frames.size(), StateError::Zero()) {
+    const VectorXd root = window_.prior->hessian.diagonal().cwiseSqrt();
+    add(kStateSize, {errors_[0].data()}, [this, root](Blocks x) {
+      return VectorXd(root.cwiseProduct(difference(state(0, x[0]), window_.prior->states[0])));
+    });
+    for (std::size_t i = 1; i < errors_.size(); ++i) {
+      add(kStateSize, {errors_[i - 1].data(), errors_[i].data()}, [this, i](Blocks x) {
+        return VectorXd(window_.frames[i].inertial->residual(state(i - 1, x[0]), state(i, x[1])));
+      });
+    }
+    for (Landmark& landmark : window_.landmarks) addLandmark(landmark, model);
+  }
+
+  /// Returns the final cost.
+  double solve() {
+    ceres::Solver::Options options;
+    options.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
+    options.max_num_iterations = 200;
+    options.function_tolerance = 1e-14;
+    options.parameter_tolerance = 1e-14;
+    ceres::Solver::Summary summary;
+    ceres::Solve(options, &problem_, &summary);
+    return summary.final_cost;
+  }
+
+  [[nodiscard]] NavState state(std::size_t frame) const {
+    return state(frame, errors_[frame].data());
+  }
+  [[nodiscard]] const Vector3d& point(std::size_t landmark) const {
+    return window_.landmarks[landmark].point;
+  }
+
+ private:
+  using Blocks = const double* const*;
+
+  struct Residual {
+    std::function<VectorXd(Blocks)> f;
+
+    bool operator()(Blocks x, double* out) const {
+      std::ranges::copy(f(x), out);
+      return true;
+    }
+  };
+
+  [[nodiscard]] NavState state(std::size_t frame, const double* error) const {
+    return retract(window_.frames[frame].state, StateError(error));
+  }
+
+  void add(int rows, const std::vector<double*>& blocks, std::function<VectorXd(Blocks)> f,
+           ceres::LossFunction* loss = nullptr) {
+    auto* cost = new ceres::DynamicNumericDiffCostFunction<Residual>(new Residual{std::move(f)});
+    for (const double* block : blocks) {
+      cost->AddParameterBlock(
+          std::ranges::any_of(errors_,
+                              [&](const StateError& error) { return error.data() == block; })
+              ? kStateSize
+              : 3);
+    }
+    cost->SetNumResiduals(rows);
+    problem_.AddResidualBlock(cost, loss, blocks);
+  }
+
+  void addLandmark(Landmark& landmark, const CostModel& model) {
+    add(1, {landmark.point.data()}, [&landmark, model](Blocks x) {
+      return VectorXd::Constant(
+                 1, (x[0][2] - landmark.expected_inverse_depth) / model.inverseDepthSigma(landmark))
+          .eval();
+    });
+    for (const Sighting& sighting : landmark.sightings) {
+      std::vector<double*> blocks{landmark.point.data(), errors_[landmark.host].data()};
+      if (sighting.frame != landmark.host) blocks.push_back(errors_[sighting.frame].data());
+      add(
+          2, blocks,
+          [this, &landmark, sighting, model, viewer = blocks.size() - 1](Blocks x) {
+            const Vector3d in_world = state(landmark.host, x[1]).world_from_body *
+                                      landmark.body_from_anchor *
+                                      (Vector3d(x[0][0], x[0][1], 1.0) / x[0][2]);
+            const Pose world_from_camera =
+                state(sighting.frame, x[viewer]).world_from_body *
+                window_.frames[sighting.frame].body_from_camera[sighting.seen.camera];
+            return VectorXd(reprojectionError(sighting.seen, world_from_camera.inverse() * in_world)
+                                .value_or(Vector2d(2e3, 0)) /
+                            model.pixel_noise_px);
+          },
+          new ceres::CauchyLoss(model.robust_scale));
+    }
+  }
+
+  Window window_;
+  std::vector<StateError> errors_;
+  ceres::Problem problem_;
+};
+
+TEST(Solver, FindsTheOptimumThatCeresFinds) {
+  Window window = syntheticWindow(5, 24);
+  const Pose truth = window.frames.back().state.world_from_body;
+  Random random(18);
+  for (WindowFrame& frame : window.frames)
+    frame.state = retract(frame.state, randomVector(random, kStateSize, 0.001));
+  Vector3d& outlier = window.landmarks[3].sightings.back().seen.bearing;
+  outlier = expRotation({0.05, 0, 0}) * outlier;
+  const SolverOptions options{.cost = {0.3, 2.0}, .iterations = 200, .least_gain = 1e-12};
+  CeresWindow reference(window, options.cost);
+
+  const double start_cost = windowCost(window, options.cost);
+  const SolverSummary summary = solve(window, options);
+  EXPECT_LT(summary.cost, 0.5 * start_cost);
+  EXPECT_NEAR(summary.cost, reference.solve(), 1e-4);
+  for (std::size_t i = 0; i < window.frames.size(); ++i)
+    EXPECT_LT(difference(window.frames[i].state, reference.state(i)).norm(), 3e-4) << i;
+  for (std::size_t i = 0; i < window.landmarks.size(); ++i)
+    EXPECT_LT((window.landmarks[i].point - reference.point(i)).norm(), 1e-4) << i;
+  EXPECT_LT(distance(window.frames.back().state.world_from_body, truth), 0.06);
+}
+
+}  // namespace
+}  // namespace boresight::test

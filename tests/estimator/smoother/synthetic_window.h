@@ -1,0 +1,61 @@
+#pragma once
+
+#include "core/inertial/preintegration.h"
+#include "core/sim/simulated_log.h"
+#include "estimator/smoother/solver.h"
+#include "tests/support/flights.h"
+#include "tests/support/numeric.h"
+
+namespace boresight::test {
+
+/// A stereo window along a simulated flight, at the true poses, with noisy measurements and a prior
+/// on its first frame. Landmarks begin and end in different frames.
+inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
+  constexpr Nanoseconds kInterval = 200 * kMillisecond;
+  const Scenario scenario = smallScenario("blackout", 5.0);
+  ImuBuffer imu;
+  for (const ImuSample& sample : simulate(scenario)->readImu(0, kMaxTime)) imu.add(sample);
+  const std::vector<Camera>& cameras = scenario.rig.cameras;
+  Random random(15);
+  std::vector<Vector3d> points;
+  while (points.size() < landmarks) {
+    points.push_back(
+        scenario.path(0.4) * cameras[0].body_from_camera *
+        Vector3d(random.uniform(-2, 2), random.uniform(-1.5, 1.5), random.uniform(4, 9)));
+  }
+
+  Window window;
+  for (std::size_t i = 0; i < frames; ++i) {
+    const Nanoseconds time = static_cast<Nanoseconds>(i) * kInterval;
+    WindowFrame frame{
+        time,
+        {scenario.path(toSeconds(time)), motionOn(scenario.path, toSeconds(time)).velocity, {}},
+        {cameras[0].body_from_camera, cameras[1].body_from_camera},
+        nullptr};
+    Preintegration motion({}, scenario.rig.imu.value().noise);
+    motion.integrate(imu.steps(kSimulatedEpoch + time - kInterval, kSimulatedEpoch + time));
+    if (i > 0) frame.inertial = std::make_shared<const InertialFactor>(motion);
+    std::vector<Observation> observations;
+    for (std::size_t k = 0; k < 2 * landmarks; ++k) {
+      Observation seen{static_cast<TrackId>(k / 2), k % 2};
+      const Camera& camera = cameras[seen.camera];
+      const std::optional<Vector2d> pixel = camera.see(
+          (frame.state.world_from_body * camera.body_from_camera).inverse() * points[seen.id]);
+      if (!pixel || i < seen.id % 3 || (seen.id % 4 == 0 && i + 2 >= frames)) continue;
+      seen.bearing = camera.lens.value()
+                         .unproject(*pixel + randomVector(random, 2, 0.3), &seen.pixel_by_bearing)
+                         .value();
+      observations.push_back(seen);
+    }
+    window.addLandmarks(window.addFrame(frame, observations));
+  }
+  StateError information;
+  information << 10, 10, 1e4, Vector3d::Constant(1e4), Vector3d::Constant(1.0),
+      Vector3d::Constant(1e3), Vector3d::Constant(100);
+  window.prior = std::make_shared<const Prior>(
+      Prior{{}, {window.frames[0].state}, information.asDiagonal(), StateError::Zero()});
+  for (int pass = 0; pass < 2; ++pass) triangulate(window, {.cost = {0.3, 2.0}});
+  return window;
+}
+
+}  // namespace boresight::test

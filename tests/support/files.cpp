@@ -1,0 +1,50 @@
+#include "tests/support/files.h"
+
+#include <cstdlib>
+
+#include "core/base/error.h"
+#include "core/text/files.h"
+
+namespace boresight::test {
+
+Scratch::Scratch() {
+  // The blank and the accent make every test a test of such paths.
+  std::string pattern = std::filesystem::temp_directory_path() / "boresight é XXXXXX";
+  path_ = mkdtemp(pattern.data());
+}
+
+Scratch::~Scratch() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
+}
+
+std::string Scratch::write(const std::string& name, const std::string& bytes) {
+  writeFile(path_ / name, bytes);
+  return *this / name;
+}
+
+std::string readText(const std::filesystem::path& file) { return readBytes(file, 1U << 28U); }
+
+std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  const std::size_t at = text.find(from);
+  EXPECT_NE(at, std::string::npos) << from;
+  return at == std::string::npos ? text : text.replace(at, from.size(), to);
+}
+
+std::string errorOf(const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return {};
+}
+
+std::filesystem::path realData(const std::string& name) {
+  const char* folder = std::getenv("BORESIGHT_DATA");
+  return (folder != nullptr ? std::filesystem::path(folder)
+                            : std::filesystem::path(BORESIGHT_SOURCE_DIR) / "../shared/data") /
+         name;
+}
+
+}  // namespace boresight::test

@@ -1,0 +1,92 @@
+#include "tests/support/flights.h"
+
+#include <fmt/format.h>
+
+#include "core/metrics/metrics.h"
+
+namespace boresight::test {
+namespace {
+
+class AlteredLog final : public Log {
+ public:
+  AlteredLog(std::shared_ptr<const Log> log, std::function<bool(ImuSample&, double)> change)
+      : log_(std::move(log)), change_(std::move(change)) {}
+
+  [[nodiscard]] const LogIndex& index() const override { return log_->index(); }
+  [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
+    return log_->readImage(camera, number);
+  }
+  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const override {
+    return log_->readGroundTruth(from, to);
+  }
+
+  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
+    std::vector<ImuSample> kept;
+    for (ImuSample& sample : log_->readImu(from, to)) {
+      if (change_(sample, toSeconds(sample.time - kSimulatedEpoch))) kept.push_back(sample);
+    }
+    return kept;
+  }
+
+ private:
+  std::shared_ptr<const Log> log_;
+  std::function<bool(ImuSample&, double)> change_;
+};
+
+}  // namespace
+
+Scenario smallScenario(const std::string& name, double duration_s) {
+  Scenario scenario = makeScenario(name);
+  scenario.duration_s = duration_s;
+  for (Camera& camera : scenario.rig.cameras) {
+    std::vector<double> parameters = camera.lens.value().parameters();
+    for (std::size_t i = 0; i < 4; ++i) parameters[i] /= 2.0;
+    camera.lens = Lens(camera.lens.value().model(), parameters);
+    camera.width /= 2;
+    camera.height /= 2;
+  }
+  return scenario;
+}
+
+std::shared_ptr<const Playback> playbackOf(const Scenario& scenario) {
+  return std::make_shared<const Playback>(simulate(scenario), std::nullopt);
+}
+
+std::shared_ptr<const Playback> withImu(const Scenario& scenario,
+                                        std::function<bool(ImuSample&, double)> change) {
+  return std::make_shared<const Playback>(
+      std::make_shared<AlteredLog>(simulate(scenario), std::move(change)), std::nullopt);
+}
+
+std::vector<Event> Flight::events(EventKind kind) const {
+  std::vector<Event> found = summary.events.events();
+  std::erase_if(found, [&](const Event& event) { return event.kind != kind; });
+  return found;
+}
+
+Flight fly(const std::shared_ptr<const Playback>& playback, const Params& params,
+           EstimatorMode mode, int threads) {
+  Flight flight;
+  const Resources resources = timedResources(threads);
+  for (Runner runner(playback, params, mode); !runner.finished();)
+    flight.summary.add(*playback, flight.reports.emplace_back(runner.step(resources)));
+  if (const std::vector<PosePair> pairs =
+          pairByTime(flight.summary.trajectory, playback->readGroundTruth());
+      pairs.size() > 1) {
+    const Metrics metrics = evaluate(pairs, Alignment::kYaw);
+    flight.ate_m = metrics.ate_m.rmse;
+    flight.scale = metrics.scale;
+  }
+  return flight;
+}
+
+std::string exactly(const Trajectory& trajectory) {
+  std::string text;
+  for (const auto& [time, pose] : trajectory) {
+    text += fmt::format("{} {:a} {:a}\n", time, fmt::join(pose.translation, " "),
+                        fmt::join(pose.rotation.coeffs(), " "));
+  }
+  return text;
+}
+
+}  // namespace boresight::test

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "core/log/playback.h"
+#include "core/sim/simulated_log.h"
+#include "estimator/replay/runner.h"
+#include "estimator/replay/summary.h"
+
+namespace boresight::test {
+
+/// A built-in scenario of that length, with cameras of half the size so that tests stay quick.
+[[nodiscard]] Scenario smallScenario(const std::string& name, double duration_s);
+[[nodiscard]] std::shared_ptr<const Playback> playbackOf(const Scenario& scenario);
+/// The log, with each IMU sample changed, or dropped where `change` returns false. It is also given
+/// the sample's time in the scenario.
+[[nodiscard]] std::shared_ptr<const Playback> withImu(
+    const Scenario& scenario, std::function<bool(ImuSample&, double)> change);
+
+struct Flight {
+  std::vector<FrameReport> reports;
+  FlightSummary summary;
+  double ate_m = NAN;
+  double scale = NAN;
+
+  [[nodiscard]] std::vector<Event> events(EventKind kind) const;
+};
+
+[[nodiscard]] Flight fly(const std::shared_ptr<const Playback>& playback, const Params& params = {},
+                         EstimatorMode mode = EstimatorMode::kOdometry, int threads = 1);
+
+/// Every bit of every pose.
+[[nodiscard]] std::string exactly(const Trajectory& trajectory);
+
+}  // namespace boresight::test

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <QAbstractButton>
+#include <QApplication>
+#include <QDropEvent>
+#include <QLabel>
+#include <QMessageBox>
+#include <QMimeData>
+#include <QSettings>
+#include <QTest>
+
+#include "core/log/euroc_writer.h"
+#include "tests/support/files.h"
+#include "tests/support/flights.h"
+#include "ui/main_window.h"
+#include "ui/widgets/theme.h"
+
+namespace boresight::test {
+
+/// The real window, off screen, worked with mouse and keys.
+class WindowTest : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    qputenv("QT_QPA_PLATFORM", "offscreen");
+    qputenv("XDG_RUNTIME_DIR", scratch.path().c_str());
+    application_.emplace(argument_count_, arguments_.data());
+    QSettings::setPath(QSettings::NativeFormat, QSettings::UserScope,
+                       QString::fromStdString(scratch / "settings"));
+    QApplication::setOrganizationName("Boresight");
+    QApplication::setStyle("Fusion");
+    ui::applyTheme(true);
+    reopenWindow();
+  }
+
+  void reopenWindow() {
+    window = std::make_unique<ui::MainWindow>();
+    window->show();
+    ASSERT_TRUE(QTest::qWaitForWindowActive(window.get()));
+  }
+
+  /// The one of that name that is shown, else any.
+  template <typename Widget = QWidget>
+  Widget* find(const QString& name) {
+    const QList<Widget*> found = window->findChildren<Widget*>(name);
+    if (found.isEmpty()) throw std::runtime_error("no widget is named " + name.toStdString());
+    const auto shown = std::ranges::find_if(found, &QWidget::isVisible);
+    return shown != found.end() ? *shown : found.front();
+  }
+
+  std::string textOf(const QString& label) { return find<QLabel>(label)->text().toStdString(); }
+
+  void click(const QString& name) {
+    QWidget* widget = find(name);
+    ASSERT_TRUE(widget->isVisible() && widget->isEnabled()) << name.toStdString();
+    QTest::mouseClick(widget, Qt::LeftButton, {}, {8, widget->height() / 2});
+    QApplication::processEvents();
+  }
+
+  /// Replaces the field's text, and presses Enter.
+  void type(const QString& name, const std::string& text) {
+    QWidget* widget = find(name);
+    ASSERT_TRUE(widget->isVisible() && widget->isEnabled()) << name.toStdString();
+    widget->setFocus();
+    QTest::keyClick(widget, Qt::Key_A, Qt::ControlModifier);
+    QTest::sendKeyEvent(QTest::Click, widget, Qt::Key_unknown, QString::fromStdString(text), {});
+    QTest::keyClick(widget, Qt::Key_Return);
+    QApplication::processEvents();
+  }
+
+  void press(Qt::Key key, Qt::KeyboardModifiers modifiers = {}) {
+    QTest::keyClick(window->windowHandle(), key, modifiers);
+  }
+
+  static void drag(QWidget* widget, const QPointF& from, const QPointF& to, bool release = true) {
+    QTest::mousePress(widget, Qt::LeftButton, {}, from.toPoint());
+    for (const double share : {0.5, 1.0})
+      QTest::mouseMove(widget, (from + share * (to - from)).toPoint());
+    if (release) QTest::mouseRelease(widget, Qt::LeftButton, {}, to.toPoint());
+  }
+
+  void drop(const std::string& path) {
+    QMimeData data;
+    data.setUrls({QUrl::fromLocalFile(QString::fromStdString(path))});
+    QDragEnterEvent enter({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
+    QDropEvent release({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
+    QApplication::sendEvent(window.get(), &enter);
+    QApplication::sendEvent(window.get(), &release);
+  }
+
+  /// Clicks that button of the next question that is asked.
+  static void answerNextQuestion(QMessageBox::StandardButton button) {
+    QTimer::singleShot(0, [button] {
+      QTest::mouseClick(
+          dynamic_cast<QMessageBox&>(*QApplication::activeModalWidget()).button(button),
+          Qt::LeftButton);
+    });
+  }
+
+  static void waitFor(const std::function<bool()>& done) {
+    ASSERT_TRUE(QTest::qWaitFor(done, 300'000));
+  }
+  void settle() {
+    waitFor([this] { return window->settled(); });
+  }
+
+  std::string record(const Scenario& scenario) {
+    writeEurocLog(*simulate(scenario), scratch / "log", Executor(0));
+    return scratch / "log";
+  }
+
+  Scratch scratch;
+
+ private:
+  std::string name_ = "boresight_tests";
+  int argument_count_ = 1;
+  std::array<char*, 2> arguments_{name_.data(), nullptr};
+  std::optional<QApplication> application_;
+
+ protected:
+  std::unique_ptr<ui::MainWindow> window;  ///< After the application, so that it goes first.
+};
+
+}  // namespace boresight::test
