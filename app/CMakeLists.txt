@@ -1,6 +1,6 @@
 boresight_library(commands commands)
 target_link_libraries(boresight_commands
-  PUBLIC boresight::replay CLI11::CLI11 nlohmann_json::nlohmann_json)
+  PUBLIC boresight::calib boresight::replay CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_precompile_headers(boresight_commands PRIVATE <CLI/CLI.hpp> <nlohmann/json.hpp>)
 target_compile_definitions(boresight_commands PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")
 target_compile_options(boresight_commands PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -4,3 +4,4 @@ target_link_libraries(boresight_core PUBLIC Eigen3::Eigen fmt::fmt PRIVATE TBB::
 
 boresight_library(data exchange log metrics sim)
 target_link_libraries(boresight_data PUBLIC boresight::core PRIVATE PkgConfig::Codecs)
+boresight_embed(boresight_data rig_templates ${PROJECT_SOURCE_DIR}/config/rigs/*.yaml)

@@ -15,6 +15,7 @@ namespace {
 
 /// With no sample this near a frame, the IMU is not there.
 constexpr Nanoseconds kImuReach = kSecond / 10;
+constexpr Nanoseconds kLongestPause = kSecond / 2;
 
 }  // namespace
 
@@ -36,18 +37,20 @@ class Estimator::Pipeline {
       report.imu_gap_s = std::max(report.imu_gap_s, step.gap_s);
     const NavState predicted = carryForward(measured.steps);
     const std::vector<CameraPrediction> predictions = predictCameras(frame, report.time, predicted);
-    report.cameras =
-        frontend.process(frame, predictions, params.frontend, resources.executor, timer);
+    report.cameras = frontend.process(frame, predictions, params, resources.executor, timer);
 
     state_ = predicted;
     if (mode_ == EstimatorMode::kTrackOnly) {
       report.status = Status::kTrackOnly;
     } else {
-      measured.observations = frontend.observations(report.cameras);
+      const std::vector<Observation> latest = frontend.observations();
+      std::ranges::copy_if(
+          latest, std::back_inserter(measured.observations),
+          [&](const Observation& seen) { return report.cameras[seen.camera].has_image; });
       std::ranges::transform(predictions, std::back_inserter(measured.body_from_camera),
                              &CameraPrediction::body_from_camera);
       measured.still =
-          stillness_.update(report.time, measured.observations, params.rest.max_flow_px);
+          stillness_.update(report.time, measured.observations, latest, params.rest.max_flow_px);
       if (smoother_) {
         smooth(measured, report, timer);
       } else {
@@ -55,8 +58,8 @@ class Estimator::Pipeline {
       }
     }
     for (std::size_t i = 0; i < frame.size(); ++i) {
-      if (frame[i].image)
-        exposures_[i] = {state_.world_from_body * predictions[i].body_from_camera,
+      if (report.cameras[i].has_image)
+        exposures_[i] = {report.time, state_.world_from_body * predictions[i].body_from_camera,
                          smoother_.has_value()};
     }
     time_ = report.time;
@@ -72,6 +75,7 @@ class Estimator::Pipeline {
  private:
   /// Where a camera was at its last image.
   struct Exposure {
+    Nanoseconds time = -kMaxTime;
     Pose world_from_camera;
     bool has_position = false;
   };
@@ -133,6 +137,7 @@ class Estimator::Pipeline {
       const Camera& camera = rig_->cameras[i];
       CameraPrediction& prediction = predictions[i];
       prediction.body_from_camera = camera.body_from_camera;
+      prediction.stopped = !frame[i].image && time - exposures_[i].time > kLongestPause;
       if (!frame[i].image || !has_imu) continue;
       const Nanoseconds exposure = frame[i].time.value() + camera.time_offset;
       const Pose body_from_later{

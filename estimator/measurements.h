@@ -35,6 +35,7 @@ struct CameraPrediction {
   /// False while only the rotation is known.
   bool has_translation = false;
   Pose body_from_camera;  ///< As in Measurements.
+  bool stopped = false;   ///< It has had no image for so long that its tracks no longer count.
 };
 
 /// What a back end has learnt about one observation.

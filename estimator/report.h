@@ -42,6 +42,7 @@ struct TrackReport {
 
 struct CameraReport {
   bool has_image = false;
+  bool frozen = false;              ///< It sent its last image again, which counts as none.
   float fast_threshold = 0.0F;      ///< In grey levels.
   std::vector<TrackReport> tracks;  ///< By id, with those lost in this frame.
 

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 find_package(Ceres REQUIRED)
 include(GoogleTest)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp core/*.cpp estimator/*.cpp app/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp core/*.cpp calib/*.cpp estimator/*.cpp app/*.cpp)
 if(BORESIGHT_WINDOW)
   file(GLOB_RECURSE window_sources CONFIGURE_DEPENDS ui/*.cpp)
 endif()

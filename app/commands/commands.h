@@ -14,6 +14,7 @@ void addRun(CLI::App& app, Console& console);
 void addEval(CLI::App& app, Console& console);
 void addSimulate(CLI::App& app, Console& console);
 void addExport(CLI::App& app, Console& console);
+void addOverlap(CLI::App& app, Console& console);
 void addParams(CLI::App& app, Console& console);
 
 /// Options that several subcommands share.

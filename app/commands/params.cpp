@@ -8,11 +8,16 @@ namespace {
 void listParams(const Params& params, bool reference, Console& console) {
   Json list = Json::array();
   for (const ParamDeclaration& param : paramDeclarations()) {
+    const auto typed = [&](double value) {
+      return param.type == ParamType::kChoice ? Json(param.format(value))
+                                              : Json::parse(param.format(value));
+    };
     list.push_back({{"key", param.key},
-                    {"value", Json::parse(param.format(param.get(params)))},
-                    {"default", Json::parse(param.format(param.initial))},
+                    {"value", typed(param.get(params))},
+                    {"default", typed(param.initial)},
                     {"min", param.min},
                     {"max", param.max},
+                    {"choices", param.choices},
                     {"unit", param.unit},
                     {"help", param.help}});
   }

@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
+#include "core/exchange/import_rig.h"
 #include "core/log/euroc_writer.h"
+#include "core/rig/overlay.h"
 #include "core/sim/simulated_log.h"
 
 namespace boresight {
@@ -12,15 +14,26 @@ struct SimulateOptions {
   std::uint32_t seed = 1;
   std::optional<double> duration_s;
   std::filesystem::path out;
-  int threads = 0;
+  FlightOptions flight;
+  std::filesystem::path path;
+  std::vector<std::string> thermal;
 };
 
 void writeSimulation(const SimulateOptions& options, Console& console) {
   Scenario scenario = makeScenario(options.scenario.substr(
       options.scenario.starts_with(kSimulatedPrefix) ? kSimulatedPrefix.size() : 0));
+  Notices notices;
+  Rig rig = scenario.rig;
+  if (const std::optional<Rig> own = importRigs(options.flight.rigs, notices))
+    rig = layOver(rig, *own);
+  if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
+  scenario.setRig(rig);
+  for (const std::string& camera : options.thermal) scenario.makeThermal(camera);
+  if (!options.path.empty()) scenario.follow(readPath(options.path, notices));
+  console.warn(notices);
   scenario.seed = options.seed;
   scenario.duration_s = options.duration_s.value_or(scenario.duration_s);
-  writeEurocLog(*simulate(scenario), options.out, Executor(options.threads),
+  writeEurocLog(*simulate(scenario), options.out, Executor(options.flight.threads),
                 [&](double share) { console.progress("Rendering", share); });
   console.result({{"scenario", scenario.name},
                   {"seed", scenario.seed},
@@ -43,7 +56,16 @@ void addSimulate(CLI::App& app, Console& console) {
   command.add_option("--duration", options->duration_s, "Its length, if not the scenario's own")
       ->type_name("S")
       ->check(numberBetween(0.1, 36000));
-  addThreadsOption(command, options->threads);
+  command
+      .add_option("--path", options->path, "Fly along this TUM, KITTI or EuRoC trajectory instead")
+      ->type_name("FILE");
+  command
+      .add_option("--thermal", options->thermal, "Make these cameras thermal, such as cam0,cam2")
+      ->type_name("NAMES")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  addRigOptions(command, options->flight);
+  addThreadsOption(command, options->flight.threads);
   addJsonFlag(command, console);
   std::string footer = "Scenarios:\n";
   for (const auto& [name, description] : scenarioSummaries())

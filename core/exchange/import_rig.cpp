@@ -1,6 +1,7 @@
 #include "core/exchange/import_rig.h"
 
 #include "core/exchange/kalibr.h"
+#include "core/exchange/rig_templates.h"
 #include "core/log/euroc_log.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
@@ -8,6 +9,9 @@
 namespace boresight {
 
 Rig importRig(const std::filesystem::path& path, Notices& notices) {
+  constexpr std::string_view kTemplatePrefix = "template:";
+  if (path.native().starts_with(kTemplatePrefix))
+    return rigFromTemplate(path.native().substr(kTemplatePrefix.size()));
   std::error_code error;
   const bool folder = std::filesystem::is_directory(path, error);
   if (folder && !std::filesystem::exists(path / "rig.yaml", error))

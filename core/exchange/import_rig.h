@@ -10,7 +10,7 @@
 namespace boresight {
 
 /// Reads a calibration, recognised by content: a rig.yaml or a Kalibr file. A folder stands for its
-/// rig.yaml, or else for the log that it holds.
+/// rig.yaml, or else for the log that it holds; "template:NAME" for a built-in rig.
 [[nodiscard]] Rig importRig(const std::filesystem::path& path, Notices& notices);
 
 /// Several, each adding to those before it. Empty for none.

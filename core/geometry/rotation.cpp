@@ -27,6 +27,21 @@ Matrix3d rightJacobian(const Vector3d& turn) {
   return Matrix3d::Identity() - first * cross + second * cross * cross;
 }
 
+Quaterniond rotationFromAngles(const Vector3d& angles) {
+  return (expRotation({0.0, 0.0, angles.z()}) * expRotation({0.0, angles.y(), 0.0}) *
+          expRotation({angles.x(), 0.0, 0.0}))
+      .normalized();
+}
+
+Vector3d anglesOf(const Quaterniond& rotation) {
+  const Vector3d x = rotation * Vector3d::UnitX();
+  const double level = x.head<2>().norm();
+  const Vector3d outer(0.0, std::atan2(-x.z(), level),
+                       level > 1e-9 ? std::atan2(x.y(), x.x()) : 0.0);
+  // What remains is a turn about x, also where a quarter turn about y leaves the other two open.
+  return {logRotation(rotationFromAngles(outer).conjugate() * rotation).x(), outer.y(), outer.z()};
+}
+
 Quaterniond rotationBetween(const Vector3d& from, const Vector3d& to) {
   const Vector3d normal = from.cross(to);
   const double sine = normal.norm();

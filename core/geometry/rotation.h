@@ -32,6 +32,11 @@ inline constexpr double kDegree = kPi / 180.0;
 /// exp(turn + d) = exp(turn) exp(rightJacobian(turn) d), to first order in d.
 [[nodiscard]] Matrix3d rightJacobian(const Vector3d& turn);
 
+/// Turns by `angles` about the fixed x, then y, then z axis.
+[[nodiscard]] Quaterniond rotationFromAngles(const Vector3d& angles);
+/// Its inverse, with at most a quarter turn about y.
+[[nodiscard]] Vector3d anglesOf(const Quaterniond& rotation);
+
 /// The shortest rotation that takes the direction of `from` to that of `to`.
 [[nodiscard]] Quaterniond rotationBetween(const Vector3d& from, const Vector3d& to);
 /// The rotation nearest to `matrix` in the Frobenius norm.

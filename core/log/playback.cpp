@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "core/base/statistics.h"
+#include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
 #include "core/text/strings.h"
 
@@ -35,6 +36,14 @@ Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig
   }
   bindCameras(rig, selection);
   groupFrames(selection);
+  for (const Overlap& link : rig_.overlaps.value_or(std::vector<Overlap>{})) {
+    // At any depth that the tracker might search, not only at the usual ones.
+    if (const std::optional<RigFault> doubt = findDoubt(rig_, link, {0.1, 1000.0})) {
+      notices_.push_back({"idle_overlap",
+                          {link.parent + " to " + link.child},
+                          doubt->cause + ". " + doubt->remedy});
+    }
+  }
 }
 
 void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selection) {

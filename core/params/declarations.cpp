@@ -11,14 +11,17 @@ struct Range {
   double min = 0.0;
   double max = 1.0;
   const char* unit = "";
+  std::vector<std::string> choices = {};
 };
 
 template <typename Group, typename Value>
 ParamDeclaration declare(const char* key, Group Params::* group, Value Group::* field,
                          const Range& range, const char* label, const char* help) {
-  const ParamType number = std::is_same_v<Value, int> ? ParamType::kInteger : ParamType::kReal;
+  ParamType type = std::is_same_v<Value, int> ? ParamType::kInteger : ParamType::kReal;
+  if (std::is_same_v<Value, bool>) type = ParamType::kSwitch;
+  if (std::is_enum_v<Value>) type = ParamType::kChoice;
   return {key,
-          std::is_same_v<Value, bool> ? ParamType::kSwitch : number,
+          type,
           range.initial,
           range.min,
           range.max,
@@ -26,10 +29,15 @@ ParamDeclaration declare(const char* key, Group Params::* group, Value Group::* 
           label,
           help,
           [=](const Params& params) { return static_cast<double>(params.*group.*field); },
-          [=](Params& params, double value) { params.*group.*field = static_cast<Value>(value); }};
+          [=](Params& params, double value) { params.*group.*field = static_cast<Value>(value); },
+          range.choices};
 }
 
-constexpr Range kOn{1.0};
+Range on() { return {1.0}; }
+
+Range oneOf(const std::vector<std::string>& choices, std::size_t initial) {
+  return {static_cast<double>(initial), 0.0, static_cast<double>(choices.size() - 1), "", choices};
+}
 
 // The key is the field's own path, so the two cannot drift apart.
 #define PARAM(group, field, ...) \
@@ -37,9 +45,25 @@ constexpr Range kOn{1.0};
 
 std::vector<ParamDeclaration> declareAll() {
   return {
-      PARAM(frontend, features, {200, 20, 1000}, "Features per camera",
-            "Cells of the detection grid; each holds one feature. More are steadier and cost time "
-            "in proportion."),
+      PARAM(threshold, rule, oneOf({"off", "paper", "balanced"}, 2), "Rule",
+            "How cameras save work when features abound. 'balanced' shares a budget among them, "
+            "'paper' raises a camera's threshold by what the one before it shares with its "
+            "children, and 'off' fills every cell."),
+      PARAM(threshold, budget, {160, 20, 4000}, "Feature budget",
+            "The distinct features that the whole rig holds under the balanced rule. Time per "
+            "frame follows it."),
+      PARAM(threshold, gain, {0.05, 0, 1}, "Gain",
+            "k in the threshold's factor exp(k (r - 1) / 2). Higher values make a well-supplied "
+            "camera choosy sooner."),
+      PARAM(threshold, min_features, {2, 1, 200}, "Minimum features",
+            "r counts features in units of this: those shared with children (paper), or those past "
+            "half of the camera's quota (balanced)."),
+      PARAM(threshold, max_factor, {4, 1, 20, "x"}, "Highest factor",
+            "The clamp on the factor, which would otherwise grow until nothing is detected."),
+
+      PARAM(
+          frontend, features, {200, 20, 1000}, "Cells per camera",
+          "Cells of the detection grid. Each takes one new feature, as far as the budget allows."),
       PARAM(frontend, fast_threshold, {20, 1, 120, "levels"}, "Corner threshold",
             "The contrast that a FAST corner needs, in grey levels of 255. A cell without such a "
             "corner is searched again at the lowest threshold."),
@@ -48,9 +72,9 @@ std::vector<ParamDeclaration> declareAll() {
             "noise."),
       PARAM(frontend, pyramid_levels, {5, 1, 7}, "Pyramid levels",
             "Each level doubles how far from its prediction a feature can be found."),
-      PARAM(frontend, imu_prediction, kOn, "Predict with the IMU",
+      PARAM(frontend, imu_prediction, on(), "Predict with the IMU",
             "Start each search where the IMU expects the feature, not where it last was."),
-      PARAM(frontend, first_view_patches, kOn, "Match to the first view",
+      PARAM(frontend, first_view_patches, on(), "Match to the first view",
             "Align each feature with the patch in which it was first seen, so that it does not "
             "creep."),
       PARAM(frontend, min_correlation, {0.75, 0.3, 0.99}, "Least patch correlation",
@@ -103,7 +127,7 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(start, accel_bias_m_s2, {0.1, 0.005, 2, "m/s^2"}, "Accelerometer bias",
             "The standard deviation of the accelerometer's bias at switch-on."),
 
-      PARAM(rest, enabled, kOn, "Hold still at rest",
+      PARAM(rest, enabled, on(), "Hold still at rest",
             "Pin velocity and position while both the images and the IMU show no motion."),
       PARAM(rest, max_flow_px, {0.5, 0.05, 5, "px"}, "Image motion at rest",
             "The rig may be at rest while most features move less than this in half a second."),
@@ -125,10 +149,14 @@ std::span<const ParamDeclaration> paramDeclarations() {
 }
 
 std::span<const ParamGroup> paramGroups() {
-  static const std::vector<ParamGroup> kGroups{
-      {"frontend", "Feature tracking"}, {"imu", "IMU noise"}, {"keyframe", "Keyframes"},
-      {"smoother", "Smoother"},         {"start", "Start"},   {"rest", "Rest"},
-      {"health", "Divergence"}};
+  static const std::vector<ParamGroup> kGroups{{"threshold", "Adaptive threshold"},
+                                               {"frontend", "Feature tracking"},
+                                               {"imu", "IMU noise"},
+                                               {"keyframe", "Keyframes"},
+                                               {"smoother", "Smoother"},
+                                               {"start", "Start"},
+                                               {"rest", "Rest"},
+                                               {"health", "Divergence"}};
   return kGroups;
 }
 

@@ -4,15 +4,17 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "core/base/error.h"
 #include "core/params/params.h"
 
 namespace boresight {
 
-enum class ParamType : std::uint8_t { kSwitch, kInteger, kReal };
+enum class ParamType : std::uint8_t { kSwitch, kInteger, kReal, kChoice };
 
-/// Everything that is known about one parameter. Values pass as doubles; a switch is 0 or 1.
+/// Everything that is known about one parameter. Values pass as doubles; a switch is 0 or 1, and a
+/// choice counts from 0.
 struct ParamDeclaration {
   std::string key;  ///< "group.name"
   ParamType type = ParamType::kReal;
@@ -24,6 +26,7 @@ struct ParamDeclaration {
   std::string help;
   std::function<double(const Params&)> get;
   std::function<void(Params&, double)> set;
+  std::vector<std::string> choices;
 
   [[nodiscard]] std::string group() const { return key.substr(0, key.find('.')); }
   [[nodiscard]] std::string format(double value) const;

@@ -22,11 +22,13 @@ bool operator==(const Params& a, const Params& b) {
 
 std::string ParamDeclaration::format(double value) const {
   if (type == ParamType::kSwitch) return value != 0.0 ? "true" : "false";
+  if (type == ParamType::kChoice) return choices.at(static_cast<std::size_t>(value));
   return type == ParamType::kInteger ? fmt::format("{}", value) : formatReal(value);
 }
 
 std::string ParamDeclaration::rangeText() const {
   if (type == ParamType::kSwitch) return "true or false";
+  if (type == ParamType::kChoice) return "one of " + joinNames(choices);
   return fmt::format("{:g} to {:g}{}{}", min, max, unit.empty() ? "" : " ", unit);
 }
 
@@ -39,6 +41,11 @@ double ParamDeclaration::parse(const std::string& text, const Place& place) cons
     if (word == "true" || word == "on" || word == "yes" || word == "1") return 1.0;
     if (word == "false" || word == "off" || word == "no" || word == "0") return 0.0;
     throw refuse("but it is a switch");
+  }
+  if (type == ParamType::kChoice) {
+    const auto found = std::ranges::find(choices, word);
+    if (found == choices.end()) throw refuse("which is not a choice");
+    return static_cast<double>(found - choices.begin());
   }
   const std::optional<double> value = parseNumber(word);
   if (!value) throw refuse("not a number with a decimal point");

@@ -1,12 +1,24 @@
 #pragma once
 
+#include <cstdint>
+
 namespace boresight {
+
+enum class ThresholdRule : std::uint8_t { kOff, kPaper, kBalanced };
 
 /// The estimator's settings. Each field's key, default, range, unit and help are declared in
 /// declarations.cpp, from which the files, `--set`, the widgets and the reference page all come.
 struct Params {
   /// The declared defaults.
   Params();
+
+  struct Threshold {
+    ThresholdRule rule{};
+    int budget{};
+    double gain{};
+    int min_features{};
+    double max_factor{};
+  } threshold;
 
   struct Frontend {
     int features{};

@@ -9,49 +9,14 @@
 namespace boresight {
 namespace {
 
-constexpr int kGridCells = 48;
 constexpr double kLeastShare = 0.05;
 
-/// The part of one camera's image that another also sees.
-struct SharedView {
-  double share = 0.0;
-  Box box;
-};
-
-SharedView sharedView(const Camera& camera, const Camera& other, const DepthRange& depths) {
-  if (!camera.lens || camera.modality != other.modality) return {};
-  const Pose other_from_camera = other.body_from_camera.inverse() * camera.body_from_camera;
-  const Eigen::Array2d cell = Eigen::Array2d(camera.width, camera.height) / kGridCells;
-  Eigen::AlignedBox2d cells;
-  int seen = 0;
-  for (int row = 0; row < kGridCells; ++row) {
-    for (int column = 0; column < kGridCells; ++column) {
-      const Eigen::Array2d corner = cell * Eigen::Array2d(column, row);
-      const std::optional<Vector3d> bearing = camera.lens->unproject(corner + 0.5 * cell - 0.5);
-      const auto visible = [&](double depth) {
-        return other.see(other_from_camera * (*bearing * depth)).has_value();
-      };
-      if (bearing && (visible(depths.far_m) || visible(depths.near_m) ||
-                      visible(std::sqrt(depths.near_m * depths.far_m)))) {
-        cells.extend(corner.matrix()).extend((corner + cell).matrix());
-        ++seen;
-      }
-    }
-  }
-  if (seen == 0) return {};
-  const Eigen::Array2i low = cells.min().array().round().cast<int>();
-  const Eigen::Array2i size = cells.max().array().round().cast<int>() - low;
-  return {static_cast<double>(seen) / (kGridCells * kGridCells),
-          {low.x(), low.y(), size.x(), size.y()}};
-}
-
 std::optional<RigFault> boxFault(const Camera& camera, const Box& box) {
-  if (box.width <= 0 || box.height <= 0) {
+  if (box.empty()) {
     return RigFault{fmt::format("the box in {} is empty", camera.name),
                     "Give it a width and a height"};
   }
-  if (box.x < 0 || box.y < 0 || box.x + box.width > camera.width ||
-      box.y + box.height > camera.height) {
+  if (!camera.imageBox().contains(box)) {
     return RigFault{fmt::format("the box in {} reaches outside the image", camera.name),
                     fmt::format("Keep it within {} x {} pixels", camera.width, camera.height)};
   }
@@ -60,39 +25,69 @@ std::optional<RigFault> boxFault(const Camera& camera, const Box& box) {
 
 }  // namespace
 
-std::vector<Overlap> computeOverlaps(const Rig& rig, const DepthRange& depths) {
-  const std::size_t count = rig.cameras.size();
-  std::vector<std::vector<SharedView>> views(count, std::vector<SharedView>(count));
-  for (std::size_t a = 0; a < count; ++a) {
-    for (std::size_t b = 0; b < count; ++b) {
-      if (a != b) views[a][b] = sharedView(rig.cameras[a], rig.cameras[b], depths);
-    }
-  }
+std::vector<Overlap> chooseForest(const Rig& rig, std::span<const OverlapCandidate> candidates) {
   // Prim's algorithm; when nothing more can be linked, the first free camera starts a new tree.
   std::vector<Overlap> forest;
-  std::vector<bool> placed(count, false);
-  for (std::size_t round = 0; round < count; ++round) {
-    auto child =
-        static_cast<std::size_t>(std::find(placed.begin(), placed.end(), false) - placed.begin());
-    std::optional<std::size_t> parent;
-    double best = kLeastShare;
-    for (std::size_t a = 0; a < count; ++a) {
-      for (std::size_t b = 0; b < count; ++b) {
-        const double share = std::sqrt(views[a][b].share * views[b][a].share);
-        if (placed[a] && !placed[b] && share > best) {
-          best = share;
-          parent = a;
-          child = b;
-        }
-      }
+  std::vector<std::string> free = rig.cameraNames();
+  const auto is_free = [&](const std::string& name) { return std::ranges::count(free, name) > 0; };
+  while (!free.empty()) {
+    const OverlapCandidate* best = nullptr;
+    for (const OverlapCandidate& candidate : candidates) {
+      if (is_free(candidate.link.parent) != is_free(candidate.link.child) &&
+          candidate.share > (best != nullptr ? best->share : kLeastShare))
+        best = &candidate;
     }
-    placed[child] = true;
-    if (parent) {
-      forest.push_back({rig.cameras[*parent].name, rig.cameras[child].name,
-                        views[*parent][child].box, views[child][*parent].box});
+    if (best != nullptr) {
+      const Overlap& link = best->link;
+      forest.push_back(is_free(link.child)
+                           ? link
+                           : Overlap{link.child, link.parent, link.child_box, link.parent_box});
     }
+    free.erase(best != nullptr ? std::ranges::find(free, forest.back().child) : free.begin());
   }
   return forest;
+}
+
+OverlapCandidate computeOverlap(const Camera& parent, const Camera& child,
+                                const DepthRange& depths) {
+  const SharedView in_parent(parent, child, depths);
+  const SharedView in_child(child, parent, depths);
+  return {{parent.name, child.name, in_parent.bounds(), in_child.bounds()},
+          std::sqrt(in_parent.share() * in_child.share())};
+}
+
+std::vector<Overlap> computeOverlaps(const Rig& rig, const DepthRange& depths) {
+  std::vector<OverlapCandidate> candidates;
+  for (auto first = rig.cameras.begin(); first != rig.cameras.end(); ++first) {
+    for (auto second = first + 1; second != rig.cameras.end(); ++second) {
+      if (first->modality == second->modality)
+        candidates.push_back(computeOverlap(*first, *second, depths));
+    }
+  }
+  return chooseForest(rig, candidates);
+}
+
+std::optional<RigFault> findDoubt(const Rig& rig, const Overlap& link, const DepthRange& depths) {
+  const Camera& parent = rig.cameras[rig.cameraNumber(link.parent)];
+  const Camera& child = rig.cameras[rig.cameraNumber(link.child)];
+  if (parent.modality != child.modality) {
+    return RigFault{
+        "thermal and visual images do not look alike, so nothing is matched between them and each "
+        "detects for itself",
+        "The link does no harm, and can be removed"};
+  }
+  if (!parent.lens || !child.lens) return std::nullopt;
+  for (const auto& [camera, other, box] :
+       {std::tie(parent, child, link.parent_box), std::tie(child, parent, link.child_box)}) {
+    const SharedView view(camera, other, depths);
+    if (view.touches(box)) continue;
+    return RigFault{
+        fmt::format("by the calibration, {} sees nothing of the box in {} from {:g} to {:g} m",
+                    other.name, camera.name, depths.near_m, depths.far_m),
+        view.share() > 0.0 ? "Move the box to where the views overlap"
+                           : "Remove the link, or check the cameras' poses"};
+  }
+  return std::nullopt;
 }
 
 std::vector<Overlap> effectiveOverlaps(const Rig& rig) {

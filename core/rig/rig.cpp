@@ -9,7 +9,7 @@ namespace boresight {
 std::optional<Vector2d> Camera::see(const Vector3d& point, Matrix23d* by_point) const {
   if (!lens) return std::nullopt;
   std::optional<Vector2d> pixel = lens->project(point, by_point);
-  if (pixel && !Box{0, 0, width, height}.contains(pixel->x(), pixel->y())) pixel.reset();
+  if (pixel && !imageBox().contains(pixel->x(), pixel->y())) pixel.reset();
   return pixel;
 }
 
@@ -39,6 +39,11 @@ std::optional<std::size_t> Rig::findCamera(const std::string& name) const {
   return static_cast<std::size_t>(found - cameras.begin());
 }
 
+std::size_t Rig::cameraNumber(const std::string& name) const {
+  if (const std::optional<std::size_t> number = findCamera(name)) return *number;
+  throw Error({}, "no camera is named " + excerpt(name), "Choose from " + joinNames(cameraNames()));
+}
+
 std::vector<std::string> Rig::cameraNames() const {
   std::vector<std::string> names;
   std::ranges::transform(cameras, std::back_inserter(names), &Camera::name);
@@ -46,11 +51,7 @@ std::vector<std::string> Rig::cameraNames() const {
 }
 
 void Rig::keepCameras(const std::vector<std::string>& names) {
-  for (const std::string& name : names) {
-    if (!findCamera(name))
-      throw Error({}, "no camera is named " + excerpt(name),
-                  "Choose from " + joinNames(cameraNames()));
-  }
+  for (const std::string& name : names) std::ignore = cameraNumber(name);
   const auto dropped = [&](const std::string& name) {
     return std::ranges::count(names, name) == 0;
   };

@@ -7,6 +7,7 @@
 
 #include "core/base/names.h"
 #include "core/camera/lens.h"
+#include "core/image/box.h"
 #include "core/inertial/imu.h"
 
 namespace boresight {
@@ -26,6 +27,7 @@ struct Camera {
   Pose body_from_camera;
   Nanoseconds time_offset = 0;  ///< t_imu = t_camera + time_offset
 
+  [[nodiscard]] Box imageBox() const { return {0, 0, width, height}; }
   /// The pixel of a point in this camera's frame, if it falls inside the image.
   [[nodiscard]] std::optional<Vector2d> see(const Vector3d& point,
                                             Matrix23d* by_point = nullptr) const;
@@ -39,24 +41,6 @@ struct Imu {
   std::string topic;
   double rate_hz = 0.0;
   ImuNoise noise;
-};
-
-/// The pixels with x <= column < x + width and y <= row < y + height.
-struct Box {
-  int x = 0;
-  int y = 0;
-  int width = 0;
-  int height = 0;
-
-  [[nodiscard]] bool contains(double column, double row) const {
-    return column >= x - 0.5 && column < x + width - 0.5 && row >= y - 0.5 &&
-           row < y + height - 0.5;
-  }
-  [[nodiscard]] bool contains(const Box& other) const {
-    return contains(other.x, other.y) &&
-           contains(other.x + other.width - 1, other.y + other.height - 1);
-  }
-  bool operator==(const Box&) const = default;
 };
 
 /// Features inside the parent's box are tracked into the child, which detects outside its own.
@@ -84,6 +68,8 @@ struct Rig {
   std::optional<std::vector<Overlap>> overlaps;
 
   [[nodiscard]] std::optional<std::size_t> findCamera(const std::string& name) const;
+  /// As findCamera, but an unknown name is an Error.
+  [[nodiscard]] std::size_t cameraNumber(const std::string& name) const;
   [[nodiscard]] std::vector<std::string> cameraNames() const;
   /// Drops every other camera, and the stated overlaps that it was part of. An unknown name is an
   /// Error.

@@ -6,23 +6,6 @@
 #include "core/text/strings.h"
 
 namespace boresight {
-namespace {
-
-struct NoiseField {
-  const char* key;
-  double ImuNoise::* member;
-  const char* unit;
-};
-
-constexpr std::array<NoiseField, 4> kNoiseFields{{
-    {"gyroscope_noise_density", &ImuNoise::gyro, "rad/s/sqrt(Hz)"},
-    {"gyroscope_random_walk", &ImuNoise::gyro_walk, "rad/s^2/sqrt(Hz)"},
-    {"accelerometer_noise_density", &ImuNoise::accel, "m/s^2/sqrt(Hz)"},
-    {"accelerometer_random_walk", &ImuNoise::accel_walk, "m/s^3/sqrt(Hz)"},
-}};
-
-}  // namespace
-
 void readResolution(const YamlValue& value, Camera& camera) {
   const std::vector<YamlValue> sides = value.items();
   if (sides.size() != 2)
@@ -33,7 +16,7 @@ void readResolution(const YamlValue& value, Camera& camera) {
 
 Nanoseconds readTimeOffset(const YamlValue& value) { return fromSeconds(value.number(-1e5, 1e5)); }
 
-double readRate(const YamlValue& value) { return value.number(0.1, 1e5); }
+double readRate(const YamlValue& value) { return value.number(kSlowestRateHz, kFastestRateHz); }
 
 Pose readTransform(const YamlValue& value) {
   const YamlValue list = value.isMap() ? value.at("data") : value;
@@ -57,7 +40,7 @@ Pose readTransform(const YamlValue& value) {
 ImuNoise readImuNoise(const YamlValue& map) {
   ImuNoise noise;
   for (const NoiseField& field : kNoiseFields)
-    noise.*field.member = map.at(field.key).number(1e-10, 10.0);
+    noise.*field.member = map.at(field.key).number(kLeastNoise, kMostNoise);
   return noise;
 }
 

@@ -8,6 +8,25 @@
 // Fields that rig.yaml shares with other tools' calibration files, and their valid ranges.
 namespace boresight {
 
+struct NoiseField {
+  const char* key;  ///< Kalibr's.
+  const char* label;
+  double ImuNoise::* member;
+  const char* unit;
+};
+
+inline constexpr std::array<NoiseField, 4> kNoiseFields{{
+    {"gyroscope_noise_density", "Gyroscope noise", &ImuNoise::gyro, "rad/s/sqrt(Hz)"},
+    {"gyroscope_random_walk", "Gyroscope bias walk", &ImuNoise::gyro_walk, "rad/s^2/sqrt(Hz)"},
+    {"accelerometer_noise_density", "Accelerometer noise", &ImuNoise::accel, "m/s^2/sqrt(Hz)"},
+    {"accelerometer_random_walk", "Accelerometer bias walk", &ImuNoise::accel_walk,
+     "m/s^3/sqrt(Hz)"},
+}};
+inline constexpr double kLeastNoise = 1e-10;
+inline constexpr double kMostNoise = 10.0;
+inline constexpr double kSlowestRateHz = 0.1;
+inline constexpr double kFastestRateHz = 1e5;
+
 /// [width, height]
 void readResolution(const YamlValue& value, Camera& camera);
 /// In seconds.

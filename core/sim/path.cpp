@@ -1,5 +1,6 @@
 #include "core/sim/path.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace boresight {
@@ -7,6 +8,18 @@ namespace {
 
 /// Balances truncation against rounding: both stay below a thousandth of any IMU's noise.
 constexpr double kDifferenceStepS = 5e-4;
+
+/// From 0 to 1 as x goes from 0 to 1, with two derivatives that vanish at both ends.
+double smoothStep(double x) {
+  x = std::clamp(x, 0.0, 1.0);
+  return x * x * x * (10.0 + x * (6.0 * x - 15.0));
+}
+
+/// The few centimetres by which a hovering aircraft wanders.
+Vector3d sway(double time_s) {
+  return {0.04 * std::sin(1.1 * time_s), 0.05 * std::sin(0.7 * time_s + 1.0),
+          0.03 * std::sin(1.7 * time_s + 2.0)};
+}
 
 Vector3d secondDifference(const Vector3d& before, const Vector3d& now, const Vector3d& after,
                           double step_s) {
@@ -45,7 +58,7 @@ Path multirotorPath(std::function<Vector3d(double)> position,
 double easedTime(double time_s, double start_s, double ramp_s) {
   const double x = (time_s - start_s) / ramp_s;
   if (x <= 0.0) return 0.0;
-  // The integral of the smoothstep 10 x^3 - 15 x^4 + 6 x^5.
+  // The integral of smoothStep.
   return ramp_s * (x < 1.0 ? x * x * x * x * (2.5 + x * (x - 3.0)) : x - 0.5);
 }
 
@@ -60,6 +73,61 @@ Path figureEight(double rest_s) {
                         2.0 - 0.6 * std::cos(3.0 * a) + 0.06 * std::sin(11.0 * a));
       },
       [phase](double time_s) { return -1.5 + 2.1 * std::cos(phase(time_s)); });
+}
+
+Path approachAndHover(const Vector3d& spot, double arrival_s) {
+  const auto remaining = [arrival_s](double time_s) {
+    return 1.0 - smoothStep((time_s - 1.0) / (arrival_s - 1.0));
+  };
+  return multirotorPath(
+      [=](double time_s) {
+        return Vector3d(spot + remaining(time_s) * Vector3d(-2.2, -1.0, -0.6) + sway(time_s));
+      },
+      [=](double time_s) { return 0.5 * kPi * remaining(time_s) + 0.03 * std::sin(0.8 * time_s); });
+}
+
+Path growingRolls() {
+  return [](double time_s) {
+    constexpr double kFrequency = 2.0 * kPi;
+    const auto from = [&](double start_s) { return smoothStep((time_s - start_s) / 0.5); };
+    const double peak_rate = 1.0 * from(2.0) + 4.0 * from(6.0) + 7.0 * from(10.0);
+    return Pose{expRotation({peak_rate / kFrequency * std::sin(kFrequency * time_s), 0.0, 0.0}),
+                Vector3d(1.5, 0.0, 2.0) + 3.0 * sway(time_s)};
+  };
+}
+
+Path roundedLoop(const Vector2d& half_size, double height_m, double lap_s) {
+  const double length_m = 4.0 * half_size.sum();
+  // Each coordinate is a sum of ramps, one beginning or ending at each corner; rounding the ramps
+  // rounds the corners.
+  const auto corners = [=](double time_s, const auto& add) {
+    const double travelled = length_m * (time_s / lap_s - std::floor(time_s / lap_s));
+    double corner_m = half_size.x();
+    for (int corner = 0; corner < 4; ++corner) {
+      add(corner, travelled - corner_m);
+      corner_m += 2.0 * half_size[(corner + 1) % 2];
+    }
+    return travelled;
+  };
+  constexpr double kTurnM = 6.0;
+  return multirotorPath(
+      [=](double time_s) {
+        const std::array<Vector3d, 5> ways{
+            {{1, 0, 0}, {0, 1, 0}, {-1, 0, 0}, {0, -1, 0}, {1, 0, 0}}};
+        Vector3d position = Vector3d(0.0, -half_size.y(), height_m) + 4.0 * sway(time_s);
+        const double travelled = corners(time_s, [&](int corner, double past_m) {
+          position +=
+              (ways.at(corner + 1) - ways.at(corner)) * easedTime(past_m, -0.5 * kTurnM, kTurnM);
+        });
+        return Vector3d(position + travelled * ways[0]);
+      },
+      [=](double time_s) {
+        double heading = 0.25 * std::sin(0.7 * time_s);
+        corners(time_s, [&](int /*corner*/, double past_m) {
+          heading += 0.5 * kPi * smoothStep(past_m / kTurnM + 0.5);
+        });
+        return heading;
+      });
 }
 
 }  // namespace boresight

@@ -28,4 +28,13 @@ struct PathMotion {
 /// negative).
 [[nodiscard]] Path figureEight(double rest_s);
 
+/// Turns from facing y to facing x on the way to `spot`, and from `arrival_s` on sways about it.
+[[nodiscard]] Path approachAndHover(const Vector3d& spot, double arrival_s);
+
+/// After 2 s of hovering, rolls to and fro for 4 s each at peaks of 1, 5 and 12 rad/s.
+[[nodiscard]] Path growingRolls();
+
+/// Laps of a rectangle of that half size with rounded corners, weaving and glancing about a little.
+[[nodiscard]] Path roundedLoop(const Vector2d& half_size, double height_m, double lap_s);
+
 }  // namespace boresight

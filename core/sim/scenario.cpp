@@ -2,33 +2,52 @@
 
 #include <fmt/core.h>
 
+#include "core/exchange/rig_templates.h"
 #include "core/text/strings.h"
 
 namespace boresight {
 namespace {
 
-/// Looking along the body's x axis, `left_m` to the left of the IMU.
-Camera forwardCamera(const std::string& name, double left_m) {
-  Camera camera;
-  camera.name = name;
-  camera.width = 640;
-  camera.height = 480;
-  camera.lens =
-      Lens(LensModel::kRadtan, {400.0, 400.0, 322.0, 237.0, -0.22, 0.05, 0.0002, -0.0001});
-  camera.body_from_camera = {Quaterniond(0.5, -0.5, 0.5, -0.5), {0.05, left_m, 0.0}};
-  return camera;
-}
-
-Scenario inHall(std::size_t cameras, Path path, double duration_s) {
+Scenario flight(const std::string& rig, Scene scene, Path path, double duration_s) {
   Scenario scenario;
   scenario.duration_s = duration_s;
-  scenario.rig.cameras = {forwardCamera("cam0", 0.06), forwardCamera("cam1", -0.06)};
-  scenario.rig.cameras.resize(cameras);
-  scenario.rig.imu = {
-      "", 200.0, {.gyro = 1.7e-4, .accel = 2e-3, .gyro_walk = 2e-5, .accel_walk = 1e-3}};
-  scenario.cameras.resize(cameras);
-  scenario.scene = makeHall();
+  scenario.setRig(rigFromTemplate(rig));
+  scenario.scene = std::move(scene);
   scenario.path = std::move(path);
+  return scenario;
+}
+
+/// The stereo template, or its first camera, at 20 Hz.
+Scenario slowCameras(std::size_t cameras, Path path, double duration_s) {
+  Scenario scenario = flight("stereo", makeHall(), std::move(path), duration_s);
+  scenario.rig.cameras.resize(cameras);
+  scenario.cameras.assign(cameras, {.rate_hz = 20.0});
+  return scenario;
+}
+
+Scenario blackout() {
+  Scenario scenario = slowCameras(2, figureEight(-1.0), 14.0);
+  for (CameraBehaviour& camera : scenario.cameras) camera.dark = {{6.0, 8.0}};
+  return scenario;
+}
+
+Scenario corridor(const std::string& rig) {
+  const Vector2d half_size(25.0, 13.15);
+  constexpr double kLapS = 75.0;
+  return flight(rig, makeCorridor(half_size.cast<float>()), roundedLoop(half_size, 1.5, kLapS),
+                kLapS);
+}
+
+/// Four pairs that face four ways, the first two back to back.
+Scenario ring() {
+  Scenario scenario = flight("back-to-back", makeHall(), figureEight(-1.0), 10.0);
+  Rig rig = scenario.rig;
+  for (Camera camera : scenario.rig.cameras) {
+    camera.name = fmt::format("cam{}", rig.cameras.size());
+    camera.body_from_camera = Pose{expRotation({0.0, 0.0, 0.5 * kPi})} * camera.body_from_camera;
+    rig.cameras.push_back(camera);
+  }
+  scenario.setRig(rig);
   return scenario;
 }
 
@@ -39,24 +58,72 @@ struct ScenarioEntry {
 };
 
 constexpr std::array kScenarios{
-    ScenarioEntry{"demo", "a stereo pair takes off and flies a figure of eight in a hall",
-                  [] { return inHall(2, figureEight(1.0), 25.0); }},
+    ScenarioEntry{"demo", "two pairs at 45 degrees take off and fly a figure of eight",
+                  [] { return flight("pairs-45", makeHall(), figureEight(1.0), 25.0); }},
+    ScenarioEntry{"back-to-back", "the same flight, with two pairs back to back",
+                  [] { return flight("back-to-back", makeHall(), figureEight(1.0), 25.0); }},
+    ScenarioEntry{"stereo", "the same flight, with one pair",
+                  [] { return slowCameras(2, figureEight(1.0), 25.0); }},
+    ScenarioEntry{"thermal", "the same flight, with a thermal camera beside a visual one",
+                  [] { return flight("thermal-visual", makeHall(), figureEight(1.0), 25.0); }},
     ScenarioEntry{"mono", "one camera, already in flight",
-                  [] { return inHall(1, figureEight(-1.0), 20.0); }},
+                  [] { return slowCameras(1, figureEight(-1.0), 20.0); }},
     ScenarioEntry{"rest", "one camera that never moves",
-                  [] { return inHall(1, figureEight(1e9), 10.0); }},
-    ScenarioEntry{"blackout", "a stereo pair that sees nothing from 6 s to 8 s",
+                  [] { return slowCameras(1, figureEight(1e9), 10.0); }},
+    ScenarioEntry{"blackout", "one pair that sees nothing from 6 s to 8 s", blackout},
+    ScenarioEntry{"white-wall", "back-to-back pairs hover before a blank wall from 6 s on",
                   [] {
-                    Scenario scenario = inHall(2, figureEight(-1.0), 14.0);
-                    for (CameraBehaviour& camera : scenario.cameras) camera.dark = {{6.0, 8.0}};
+                    return flight("back-to-back", makeWhiteWallRoom(),
+                                  approachAndHover({2.2, 0.0, 2.0}, kWhiteWallHover.start_s),
+                                  kWhiteWallHover.end_s + 0.1);
+                  }},
+    ScenarioEntry{"rolls", "one pair rolls at up to 1, 5 and then 12 rad/s",
+                  [] {
+                    Scenario scenario = flight("back-to-back", makeHall(), growingRolls(), 14.0);
+                    scenario.rig.cameras.resize(2);
+                    scenario.cameras.resize(2);
                     return scenario;
                   }},
+    ScenarioEntry{"corridor", "back-to-back pairs fly a 150 m loop with 70% blank walls",
+                  [] { return corridor("back-to-back"); }},
+    ScenarioEntry{"corridor-45", "the same loop, with two pairs at 45 degrees",
+                  [] { return corridor("pairs-45"); }},
+    ScenarioEntry{"ring", "eight cameras that face four ways", ring},
 };
 
 }  // namespace
 
+void Scenario::setRig(const Rig& other) {
+  if (const std::optional<RigFault> fault = findFlightFault(other))
+    throw Error({}, "the rig cannot be simulated: " + fault->cause, fault->remedy);
+  rig = other;
+  cameras.resize(rig.cameras.size(), cameras.empty() ? CameraBehaviour{} : cameras.front());
+  for (const Camera& camera : other.cameras) {
+    if (camera.modality == Modality::kThermal) makeThermal(camera.name);
+  }
+}
+
+void Scenario::makeThermal(const std::string& camera) {
+  constexpr double kFreezeEveryS = 15.0;
+  constexpr double kFreezeS = 0.5;
+  constexpr int kFreezes = 240;
+  const std::size_t number = rig.cameraNumber(camera);
+  rig.cameras[number].modality = Modality::kThermal;
+  cameras[number].frozen.clear();
+  for (int i = 0; i < kFreezes; ++i)
+    cameras[number].frozen.push_back(
+        {(i + 0.6) * kFreezeEveryS, (i + 0.6) * kFreezeEveryS + kFreezeS});
+}
+
+void Scenario::follow(const RecordedPath& recorded) {
+  path = recorded.path;
+  duration_s = recorded.duration_s;
+  scene = makeRoomAround(recorded.bounds);
+}
+
 std::vector<ScenarioSummary> scenarioSummaries() {
   std::vector<ScenarioSummary> summaries;
+  summaries.reserve(kScenarios.size());
   for (const ScenarioEntry& entry : kScenarios)
     summaries.push_back({entry.name, entry.description});
   return summaries;

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <vector>
 
 #include "core/rig/rig.h"
-#include "core/sim/path.h"
 #include "core/sim/scene.h"
+#include "core/sim/spline_path.h"
 
 namespace boresight {
 
@@ -17,13 +18,31 @@ struct Interval {
   [[nodiscard]] bool contains(double time_s) const { return time_s >= start_s && time_s < end_s; }
 };
 
-/// How a simulated camera records.
+[[nodiscard]] inline bool anyContains(const std::vector<Interval>& intervals, double time_s) {
+  return std::ranges::any_of(intervals,
+                             [&](const Interval& interval) { return interval.contains(time_s); });
+}
+
+/// How a simulated camera records. A thermal one has a depth, noise and lag of its own.
 struct CameraBehaviour {
-  double rate_hz = 20.0;
+  double rate_hz = 30.0;
   double delay_s = 0.0;  ///< Of its first exposure.
   int bit_depth = 8;
   double noise = 0.006;  ///< Of each pixel, as a share of white.
+  double exposure_s = 0.003;
+  double exposure_swing = 0.25;  ///< The most that its gain strays from one.
   std::vector<Interval> dark = {};
+  std::vector<Interval> frozen = {};   ///< It repeats one image.
+  std::vector<Interval> stopped = {};  ///< It takes none.
+};
+
+/// The standard deviations of what each camera's calibration has wrong: those of a careful one.
+struct CalibrationError {
+  double rotation_rad = 0.01 * kDegree;
+  double position_m = 0.0001;
+  double focal_share = 0.0003;
+  double centre_px = 0.1;
+  double time_s = 0.0001;
 };
 
 /// Everything that decides a simulated log.
@@ -33,11 +52,19 @@ struct Scenario {
   double duration_s = 20.0;
   Rig rig;
   std::vector<CameraBehaviour> cameras;  ///< For each camera of the rig.
+  CalibrationError calibration_error;
   Scene scene;
   Path path;
   /// The standard deviations of the biases at switch-on.
   double gyro_bias_rad_s = 0.01;
   double accel_bias_m_s2 = 0.05;
+
+  /// Flies another rig. Throws an Error if it is not calibrated whole.
+  void setRig(const Rig& other);
+  /// Makes that camera a thermal one, which freezes for its flat-field correction now and then.
+  void makeThermal(const std::string& camera);
+  /// Flies that path instead, in a room that fits around it.
+  void follow(const RecordedPath& recorded);
 };
 
 struct ScenarioSummary {
@@ -49,5 +76,8 @@ struct ScenarioSummary {
 
 /// Throws an Error that names the nearest scenario.
 [[nodiscard]] Scenario makeScenario(const std::string& name);
+
+/// When the "white-wall" scenario hovers before the wall.
+inline constexpr Interval kWhiteWallHover{6.0, 16.0};
 
 }  // namespace boresight

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include <Eigen/Core>
+#include <Eigen/Geometry>
 
 namespace boresight {
 
@@ -25,5 +25,15 @@ struct Scene {
 /// A hall of 16 x 12 x 5 m with crates and pillars. Nothing is within 5 x 3 m of its centre above 1
 /// m.
 [[nodiscard]] Scene makeHall();
+
+/// A patterned room whose wall at x = 3 m is blank white.
+[[nodiscard]] Scene makeWhiteWallRoom();
+
+/// A corridor 3 m wide around a rectangle of that half size. Floor, ceiling and 70% of the walls
+/// are blank.
+[[nodiscard]] Scene makeCorridor(const Eigen::Vector2f& half_size);
+
+/// An empty, patterned room with space around that flight.
+[[nodiscard]] Scene makeRoomAround(const Eigen::AlignedBox3d& flight);
 
 }  // namespace boresight

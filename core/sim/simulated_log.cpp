@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/base/random.h"
-#include "core/sim/renderer.h"
+#include "core/sim/simulated_camera.h"
 
 namespace boresight {
 namespace {
@@ -12,10 +12,9 @@ namespace {
 constexpr Nanoseconds kImuMargin = kSecond / 2;
 /// The bias walks in straight lines between instants this far apart.
 constexpr double kBiasKnotS = 0.25;
-constexpr std::size_t kNoiseTableSize = 1U << 16U;
 
 /// Keeps the random numbers of each use apart.
-enum class Draw : std::uint8_t { kBias, kImu, kNoiseTable, kImage };
+enum class Draw : std::uint8_t { kBias = 100, kImu };
 
 Vector3d normalVector(Random& random, double deviation) {
   Vector3d result;
@@ -30,8 +29,7 @@ class SimulatedLog final : public Log {
     index_.name = std::string(kSimulatedPrefix) + scenario_.name;
     index_.simulated = true;
     index_.rig = scenario_.rig;
-    for (std::size_t i = 0; i < scenario_.cameras.size(); ++i)
-      addCamera(scenario_.rig.cameras[i], scenario_.cameras[i]);
+    for (std::size_t i = 0; i < scenario_.cameras.size(); ++i) addCamera(i);
     imu_period_ = fromSeconds(1.0 / scenario_.rig.imu.value().rate_hz);
     imu_count_ = (fromSeconds(scenario_.duration_s) + 2 * kImuMargin) / imu_period_ + 1;
     for (const auto& [name, kind] : {std::pair("imu0", StreamKind::kImu),
@@ -40,38 +38,14 @@ class SimulatedLog final : public Log {
           {name, kind, static_cast<std::size_t>(imu_count_), imuTime(0), imuTime(imu_count_ - 1)});
     }
     walkBias();
-    Random random = draw(Draw::kNoiseTable, 0);
-    pixel_noise_.resize(kNoiseTableSize + kLargestImageSide);
-    for (float& value : pixel_noise_) value = static_cast<float>(random.normal());
   }
 
   [[nodiscard]] const LogIndex& index() const override { return index_; }
 
   [[nodiscard]] Image readImage(std::size_t number, std::size_t exposure) const override {
-    const Camera& camera = scenario_.rig.cameras.at(number);
-    const CameraBehaviour& behaviour = scenario_.cameras[number];
-    const double time_s =
-        toSeconds(index_.cameras[number].times.at(exposure) + camera.time_offset - kSimulatedEpoch);
-    Image image(camera.width, camera.height, behaviour.bit_depth);
-    const bool dark = std::ranges::any_of(
-        behaviour.dark, [&](const Interval& interval) { return interval.contains(time_s); });
-    const std::vector<float> light =
-        dark ? std::vector<float>(image.pixels.size(), 0.02F)
-             : renderers_[number].render(scenario_.scene, texture_,
-                                         scenario_.path(time_s) * camera.body_from_camera);
-    const auto white = static_cast<float>((1U << static_cast<unsigned>(image.bit_depth)) - 1U);
-    const auto deviation = static_cast<float>(behaviour.noise);
-    Random random = draw(Draw::kImage, exposure * kMostCameras + number);
-    for (int y = 0; y < image.height; ++y) {
-      const float* noise = &pixel_noise_[random.bits() % kNoiseTableSize];
-      const float* source = &light[static_cast<std::size_t>(y) * image.width];
-      std::uint16_t* row = image.row(y);
-      for (int x = 0; x < camera.width; ++x) {
-        row[x] = static_cast<std::uint16_t>(
-            std::min(std::max(white * (source[x] + deviation * noise[x]) + 0.5F, 0.0F), white));
-      }
-    }
-    return image;
+    const Nanoseconds time =
+        index_.cameras.at(number).times.at(exposure) + scenario_.rig.cameras[number].time_offset;
+    return cameras_[number].capture(toSeconds(time - kSimulatedEpoch), texture_);
   }
 
   [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
@@ -113,16 +87,22 @@ class SimulatedLog final : public Log {
                     imu_count_);
   }
 
-  void addCamera(const Camera& camera, const CameraBehaviour& behaviour) {
-    CameraStream stream{camera.name, camera.width, camera.height, behaviour.bit_depth, {}};
+  void addCamera(std::size_t number) {
+    const Camera& camera = scenario_.rig.cameras.at(number);
+    const CameraBehaviour& behaviour = scenario_.cameras[number];
+    CameraStream stream{camera.name,
+                        camera.width,
+                        camera.height,
+                        camera.modality == Modality::kThermal ? 16 : behaviour.bit_depth,
+                        {}};
     for (int i = 0; i == 0 || i < scenario_.duration_s * behaviour.rate_hz; ++i) {
-      stream.times.push_back(kSimulatedEpoch +
-                             fromSeconds(behaviour.delay_s + i / behaviour.rate_hz) -
-                             camera.time_offset);
+      const double time_s = behaviour.delay_s + i / behaviour.rate_hz;
+      if (i == 0 || !anyContains(behaviour.stopped, time_s))
+        stream.times.push_back(kSimulatedEpoch + fromSeconds(time_s) - camera.time_offset);
     }
     index_.streams.push_back(stream.summary());
     index_.cameras.push_back(std::move(stream));
-    renderers_.emplace_back(camera);
+    cameras_.emplace_back(scenario_, number);
   }
 
   void walkBias() {
@@ -142,11 +122,10 @@ class SimulatedLog final : public Log {
   Scenario scenario_;
   Texture texture_;
   LogIndex index_;
-  std::vector<Renderer> renderers_;
+  std::vector<SimulatedCamera> cameras_;
   Nanoseconds imu_period_ = 0;
   std::int64_t imu_count_ = 0;
   std::vector<ImuBias> bias_knots_;
-  std::vector<float> pixel_noise_;  ///< Each row of an image takes a run from a random place.
 };
 
 }  // namespace

@@ -49,12 +49,16 @@ YamlValue::YamlValue(const YAML::Node& node, std::string key, Place place)
     : node_(std::make_shared<YAML::Node>(node)), key_(std::move(key)), place_(std::move(place)) {}
 
 YamlValue YamlValue::load(const std::filesystem::path& file) {
+  return parse(readYamlText(file), inFile(file));
+}
+
+YamlValue YamlValue::parse(const std::string& text, const Place& origin) {
   try {
-    YamlValue root(YAML::Load(readYamlText(file)), "the file", inFile(file));
+    YamlValue root(YAML::Load(text), "the file", origin);
     if (root.isEmpty()) root.fail("the file is empty", "Restore it from a copy");
     return root;
   } catch (const YAML::Exception& error) {
-    throw Error(placeAt(inFile(file), error.mark), "not valid YAML: " + excerpt(error.msg),
+    throw Error(placeAt(origin, error.mark), "not valid YAML: " + excerpt(error.msg),
                 "Check the brackets, quotes and indentation up to this line");
   }
 }

@@ -22,6 +22,8 @@ class YamlValue {
   /// Also reads OpenCV's dialect, whose first line is "%YAML:1.0".
   [[nodiscard]] static YamlValue load(const std::filesystem::path& file);
 
+  [[nodiscard]] static YamlValue parse(const std::string& text, const Place& origin);
+
   [[nodiscard]] const std::string& key() const { return key_; }
   [[nodiscard]] const Place& place() const { return place_; }
   [[nodiscard]] bool isMap() const;

@@ -22,6 +22,15 @@ const Track* CameraTracker::find(TrackId id) const {
   return found != tracks_.end() && found->id == id ? &*found : nullptr;
 }
 
+bool CameraTracker::repeatsLastImage(const Pyramid& next) const {
+  return pyramid_ && !tracks_.empty() && next.level(0) == pyramid_->level(0);
+}
+
+void CameraTracker::noteRange(TrackId id, double inverse_range) {
+  Track& track = *std::ranges::lower_bound(tracks_, id, {}, &Track::id);
+  if (!track.inverse_range) track.inverse_range = inverse_range;
+}
+
 TrackReport CameraTracker::follow(Track& track, const Pyramid& next,
                                   const CameraPrediction& prediction, double mean_inverse_range,
                                   const Params::Frontend& params) const {
@@ -35,6 +44,7 @@ TrackReport CameraTracker::follow(Track& track, const Pyramid& next,
     return {track.id, track.age, track.warp.centre, track.warp.centre, TrackFate::kLeftImage};
 
   const bool precise = predicted && prediction.has_translation && track.inverse_range;
+  const Vector3d bearing_before = track.bearing;
   SearchResult result;
   if (precise)
     result =
@@ -45,6 +55,10 @@ TrackReport CameraTracker::follow(Track& track, const Pyramid& next,
   if (result.fate == TrackFate::kTracked &&
       !track.settle(*camera_, next.level(0), result.warp, params.first_view_patches)) {
     result.fate = TrackFate::kLeftImage;
+  }
+  if (result.fate == TrackFate::kTracked && predicted && prediction.has_translation &&
+      !track.inverse_range) {
+    track.rangeFrom(bearing_before, *prediction.now_from_before);
   }
   return {track.id, track.age, guess->centre,
           result.fate == TrackFate::kTracked ? track.warp.centre : guess->centre, result.fate};
@@ -78,14 +92,33 @@ void CameraTracker::advance(std::shared_ptr<const Pyramid> next, const CameraPre
   ++images_;
 }
 
-void CameraTracker::detect(const std::optional<Box>& excluded, const Params::Frontend& params,
-                           const Executor& executor, TrackId& next_id, CameraReport& report) {
+std::optional<Track> CameraTracker::detectIn(
+    const Box& cell, const std::function<bool(const Eigen::Vector2f&)>& allowed,
+    double threshold_factor, const Params::Frontend& params) const {
+  constexpr double kHighestLevels = 250.0;
+  const Image& image = pyramid_->level(0);
+  const auto search = [&](double levels) {
+    return bestCorner(image, cell,
+                      static_cast<int>(std::min(levels * threshold_factor, kHighestLevels) *
+                                       Pyramid::kCountsPerGreyLevel),
+                      allowed);
+  };
+  std::optional<Eigen::Vector2f> corner = search(params.fast_threshold);
+  if (!corner && params.fast_threshold_min < params.fast_threshold)
+    corner = search(params.fast_threshold_min);
+  if (Track track; corner && track.settle(*camera_, image, {*corner}, params.first_view_patches))
+    return track;
+  return std::nullopt;
+}
+
+void CameraTracker::detect(const std::optional<Box>& excluded, const DetectionPlan& plan,
+                           const Params::Frontend& params, const Executor& executor,
+                           TrackId& next_id, CameraReport& report) {
+  report.fast_threshold = static_cast<float>(params.fast_threshold * plan.threshold_factor);
+  if (plan.most_new == 0) return;
   CellGrid grid(*camera_, params.features);
   for (const Track& track : tracks_) grid.place(track.warp.centre);
   resting_until_.resize(grid.count(), 0);
-  report.fast_threshold = static_cast<float>(params.fast_threshold);
-
-  const Image& image = pyramid_->level(0);
   const std::function<bool(const Eigen::Vector2f&)> allowed = [&](const Eigen::Vector2f& pixel) {
     return !(excluded && excluded->contains(pixel.x(), pixel.y())) && grid.hasRoomAt(pixel);
   };
@@ -95,25 +128,28 @@ void CameraTracker::detect(const std::optional<Box>& excluded, const Params::Fro
         !(excluded && excluded->contains(grid.box(cell))))
       cells.push_back(cell);
   }
+  if (cells.size() > plan.most_new) grid.sortByLoneliness(cells);
+
+  // Never more cells at once than features are still wanted, so that no search is wasted.
   std::vector<std::optional<Track>> found(cells.size());
-  executor.forEach(cells.size(), [&](std::size_t i) {
-    const auto search = [&](double levels) {
-      return bestCorner(image, grid.box(cells[i]),
-                        static_cast<int>(levels * Pyramid::kCountsPerGreyLevel), allowed);
-    };
-    std::optional<Eigen::Vector2f> corner = search(params.fast_threshold);
-    if (!corner && params.fast_threshold_min < params.fast_threshold)
-      corner = search(params.fast_threshold_min);
-    if (Track track; corner && track.settle(*camera_, image, {*corner}, params.first_view_patches))
-      found[i] = std::move(track);
-  });
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    // Neighbouring cells may both have found the corner on their common side.
-    if (found[i] && grid.hasRoomAt(found[i]->warp.centre) && grid.place(found[i]->warp.centre)) {
-      found[i]->id = next_id++;
-    } else {
-      found[i].reset();
-      resting_until_[cells[i]] = images_ + kImagesOfRest;
+  for (std::size_t first = 0, wanted = plan.most_new; first < cells.size() && wanted > 0;) {
+    const std::size_t last = first + std::min(wanted, cells.size() - first);
+    executor.forEach(last - first, [&](std::size_t i) {
+      found[first + i] =
+          detectIn(grid.box(cells[first + i]), allowed, plan.threshold_factor, params);
+    });
+    for (; first < last; ++first) {
+      std::optional<Track>& track = found[first];
+      // Neighbouring cells may both have found the corner on their common side.
+      if (track && grid.hasRoomAt(track->warp.centre) && grid.place(track->warp.centre)) {
+        track->id = next_id++;
+        --wanted;
+      } else {
+        track.reset();
+        // Staggered, so that the cells of a blank wall are not all due in the same image.
+        resting_until_[cells[first]] =
+            images_ + kImagesOfRest + (cells[first] + images_) % kImagesOfRest;
+      }
     }
   }
   add(found, TrackFate::kDetected, report);

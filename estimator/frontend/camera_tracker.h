@@ -7,6 +7,7 @@
 
 #include "core/base/executor.h"
 #include "core/params/params.h"
+#include "estimator/frontend/adaptive_threshold.h"
 #include "estimator/frontend/pyramid.h"
 #include "estimator/frontend/track.h"
 #include "estimator/measurements.h"
@@ -25,13 +26,20 @@ class CameraTracker {
   [[nodiscard]] const Pyramid& pyramid() const { return *pyramid_; }
   void setPyramid(std::shared_ptr<const Pyramid> pyramid) { pyramid_ = std::move(pyramid); }
 
+  /// Whether the sensor has frozen: a living one's noise never repeats.
+  [[nodiscard]] bool repeatsLastImage(const Pyramid& next) const;
+  /// For a track that it has; one that knows its range keeps that.
+  void noteRange(TrackId id, double inverse_range);
+
   /// Follows every track into the next image, which becomes the last.
   void advance(std::shared_ptr<const Pyramid> next, const CameraPrediction& prediction,
                const Params::Frontend& params, const Executor& executor, CameraReport& report);
 
-  /// Starts a track in each empty cell of the grid that has a corner outside `excluded`.
-  void detect(const std::optional<Box>& excluded, const Params::Frontend& params,
-              const Executor& executor, TrackId& next_id, CameraReport& report);
+  /// Starts tracks outside `excluded` in the grid's empty cells. If the plan allows fewer than
+  /// that, the cells furthest from any track come first.
+  void detect(const std::optional<Box>& excluded, const DetectionPlan& plan,
+              const Params::Frontend& params, const Executor& executor, TrackId& next_id,
+              CameraReport& report);
 
   /// Takes in new tracks, in the order of their ids; empty entries are passed over.
   void add(std::span<std::optional<Track>> tracks, TrackFate fate, CameraReport& report);
@@ -40,6 +48,9 @@ class CameraTracker {
   void absorb(const TrackFeedback& feedback, CameraReport& report);
 
  private:
+  [[nodiscard]] std::optional<Track> detectIn(
+      const Box& cell, const std::function<bool(const Eigen::Vector2f&)>& allowed,
+      double threshold_factor, const Params::Frontend& params) const;
   [[nodiscard]] TrackReport follow(Track& track, const Pyramid& next,
                                    const CameraPrediction& prediction, double mean_inverse_range,
                                    const Params::Frontend& params) const;

@@ -52,6 +52,33 @@ bool CellGrid::hasRoomAt(const Eigen::Vector2f& pixel) const {
   return !anyWithin(pixel, kLeastSpacing * cell_px_.minCoeff());
 }
 
+void CellGrid::sortByLoneliness(std::vector<std::size_t>& cells) const {
+  const auto count = static_cast<Eigen::Index>(cells.size());
+  Eigen::ArrayXf x(count);
+  Eigen::ArrayXf y(count);
+  for (Eigen::Index i = 0; i < count; ++i) {
+    const Box cell = box(cells[i]);
+    x[i] = static_cast<float>(cell.x) + 0.5F * cell_px_.x();
+    y[i] = static_cast<float>(cell.y) + 0.5F * cell_px_.y();
+  }
+  // The border repels as a feature mirrored in it would: what is found there soon leaves.
+  const Eigen::Array2f size = cell_px_ * shape_.cast<float>();
+  Eigen::ArrayXf squares = (2.0F * x.min(size.x() - x).min(y.min(size.y() - y))).square();
+  const auto repel = [&](float from_x, float from_y) {
+    squares = squares.min((x - from_x).square() + (y - from_y).square());
+  };
+  for (const Cell& cell : cells_) {
+    for (std::size_t i = 0; i < cell.count; ++i) repel(cell.pixels[i].x(), cell.pixels[i].y());
+  }
+  const std::vector<std::size_t> unsorted = cells;
+  for (std::size_t& cell : cells) {
+    Eigen::Index loneliest = 0;
+    squares.maxCoeff(&loneliest);
+    cell = unsorted[loneliest];
+    repel(x[loneliest], y[loneliest]);
+  }
+}
+
 bool CellGrid::place(const Eigen::Vector2f& pixel) {
   const Eigen::Array2i position = cellOf(pixel);
   Cell& cell = cells_[position.y() * shape_.x() + position.x()];

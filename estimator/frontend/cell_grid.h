@@ -22,6 +22,10 @@ class CellGrid {
   /// Notes a feature. False if its cell is full or another feature is on the same spot.
   bool place(const Eigen::Vector2f& pixel);
 
+  /// Orders empty cells so that each is the furthest from all features and from the cells before
+  /// it.
+  void sortByLoneliness(std::vector<std::size_t>& cells) const;
+
  private:
   struct Cell {
     std::size_t count = 0;

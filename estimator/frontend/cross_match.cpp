@@ -65,19 +65,6 @@ Warp sameSpotOfBox(const Overlap& overlap, const Eigen::Vector2f& pixel) {
           scale.matrix().asDiagonal()};
 }
 
-/// Sets the match's range from the point of the epipolar curve nearest to it; returns their
-/// distance.
-double epipolarError(const CameraPair& pair, const Track& track, Track& match) {
-  const Vector3d at_infinity = pair.child_from_parent.rotation * track.bearing;
-  const Vector3d& baseline = pair.child_from_parent.translation;
-  const Vector2d slope = match.pixel_by_bearing * baseline;
-  const double inverse_range = std::max(
-      0.0, -slope.dot(match.pixel_by_bearing * at_infinity) / std::max(slope.squaredNorm(), 1e-12));
-  const Vector3d point = at_infinity + inverse_range * baseline;
-  match.inverse_range = inverse_range / point.norm();
-  return (match.pixel_by_bearing * point.normalized()).norm();
-}
-
 }  // namespace
 
 std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
@@ -96,7 +83,8 @@ std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
   match.age = 0;
   if (!match.settle(pair.child, pair.child_image.level(0), result.warp, params.first_view_patches))
     return std::nullopt;
-  if (calibrated && epipolarError(pair, track, match) > params.epipolar_error_px)
+  if (calibrated &&
+      match.rangeFrom(track.bearing, pair.child_from_parent) > params.epipolar_error_px)
     return std::nullopt;
   return match;
 }

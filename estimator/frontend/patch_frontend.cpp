@@ -37,39 +37,77 @@ PatchFrontend::PatchFrontend(const Rig& rig) {
 
 std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
                                                  std::span<const CameraPrediction> predictions,
-                                                 const Params::Frontend& params,
-                                                 const Executor& executor, StageTimer& timer) {
+                                                 const Params& params, const Executor& executor,
+                                                 StageTimer& timer) {
   std::vector<std::shared_ptr<const Pyramid>> pyramids(frame.size());
   executor.forEach(frame.size(), [&](std::size_t i) {
     if (frame[i].image)
-      pyramids[i] = std::make_shared<const Pyramid>(*frame[i].image, params.pyramid_levels);
+      pyramids[i] =
+          std::make_shared<const Pyramid>(*frame[i].image, params.frontend.pyramid_levels);
   });
   timer.lap(Stage::kPyramid);
 
   std::vector<CameraReport> reports(frame.size());
   executor.forEach(frame.size(), [&](std::size_t i) {
-    if (pyramids[i])
-      trackers_[i].advance(pyramids[i], predictions[i], params, executor, reports[i]);
+    reports[i].frozen = pyramids[i] && trackers_[i].repeatsLastImage(*pyramids[i]);
+    if (pyramids[i] && !reports[i].frozen)
+      trackers_[i].advance(pyramids[i], predictions[i], params.frontend, executor, reports[i]);
   });
   timer.lap(Stage::kTracking);
 
-  for (const Node& node : forest_) {
+  for (std::size_t turn = 0; turn < forest_.size(); ++turn) {
+    const Node& node = forest_[turn];
     CameraReport& report = reports[node.camera];
     if (!report.has_image) continue;
-    const bool fed = node.parent && reports[*node.parent].aliveCount() >= kFewestUsefulTracks;
-    if (fed) matchFromParent(node, predictions, params, executor, report);
+    const std::optional<Box> fed = fedBox(node, reports);
+    if (fed) matchFromParent(node, predictions, params.frontend, executor, report);
     timer.lap(Stage::kMatching);
-    trackers_[node.camera].detect(fed ? std::optional(node.overlap.child_box) : std::nullopt,
-                                  params, executor, next_id_, report);
+    const DetectionPlan plan =
+        planDetection(supplies(reports, predictions), turn, params.threshold);
+    trackers_[node.camera].detect(fed, plan, params.frontend, executor, next_id_, report);
     timer.lap(Stage::kDetection);
   }
   return reports;
 }
 
+std::optional<Box> PatchFrontend::fedBox(const Node& node,
+                                         std::span<const CameraReport> reports) const {
+  if (!node.parent ||
+      trackers_[*node.parent].camera().modality != trackers_[node.camera].camera().modality ||
+      reports[*node.parent].aliveCount() < kFewestUsefulTracks) {
+    return std::nullopt;
+  }
+  return node.overlap.child_box;
+}
+
+std::vector<CameraSupply> PatchFrontend::supplies(
+    std::span<const CameraReport> reports, std::span<const CameraPrediction> predictions) const {
+  std::vector<CameraSupply> result;
+  for (const Node& node : forest_) {
+    const CameraTracker& tracker = trackers_[node.camera];
+    CameraSupply& supply = result.emplace_back();
+    const Box fed = fedBox(node, reports).value_or(Box{});
+    supply.area =
+        1.0 - 1.0 * fed.width * fed.height / tracker.camera().width / tracker.camera().height;
+    if (predictions[node.camera].stopped) continue;
+    supply.own = std::ranges::count_if(tracker.tracks(), [&](const Track& track) {
+      return !fed.contains(track.warp.centre.x(), track.warp.centre.y());
+    });
+    for (const Node& child : forest_) {
+      if (child.parent != node.camera) continue;
+      supply.shared = supply.shared.value_or(0) +
+                      std::ranges::count_if(
+                          trackers_[child.camera].tracks(),
+                          [&](const Track& track) { return tracker.find(track.id) != nullptr; });
+    }
+  }
+  return result;
+}
+
 void PatchFrontend::matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
                                     const Params::Frontend& params, const Executor& executor,
                                     CameraReport& report) {
-  const CameraTracker& parent = trackers_[node.parent.value()];
+  CameraTracker& parent = trackers_[node.parent.value()];
   CameraTracker& child = trackers_[node.camera];
   std::vector<const Track*> wanted;
   for (const Track& track : parent.tracks()) {
@@ -88,13 +126,15 @@ void PatchFrontend::matchFromParent(const Node& node, std::span<const CameraPred
   std::vector<std::optional<Track>> matches(wanted.size());
   executor.forEach(wanted.size(),
                    [&](std::size_t i) { matches[i] = matchAcross(pair, *wanted[i], params); });
+  for (const std::optional<Track>& match : matches) {
+    if (match && match->inverse_range) parent.noteRange(match->id, *match->inverse_range);
+  }
   child.add(matches, TrackFate::kMatched, report);
 }
 
-std::vector<Observation> PatchFrontend::observations(std::span<const CameraReport> reports) const {
+std::vector<Observation> PatchFrontend::observations() const {
   std::vector<Observation> result;
   for (std::size_t camera = 0; camera < trackers_.size(); ++camera) {
-    if (!reports[camera].has_image) continue;
     const std::ptrdiff_t known = std::ssize(result);
     for (const Track& track : trackers_[camera].tracks())
       result.push_back({track.id, camera, track.bearing, track.pixel_by_bearing});

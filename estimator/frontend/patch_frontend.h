@@ -20,11 +20,11 @@ class PatchFrontend {
   /// Returns a report for each camera.
   [[nodiscard]] std::vector<CameraReport> process(const Frame& frame,
                                                   std::span<const CameraPrediction> predictions,
-                                                  const Params::Frontend& params,
-                                                  const Executor& executor, StageTimer& timer);
+                                                  const Params& params, const Executor& executor,
+                                                  StageTimer& timer);
 
-  /// The tracks of the cameras that `reports` shows an image for.
-  [[nodiscard]] std::vector<Observation> observations(std::span<const CameraReport> reports) const;
+  /// Each camera's tracks in its last image, by id and then by camera.
+  [[nodiscard]] std::vector<Observation> observations() const;
 
   void absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports);
 
@@ -39,6 +39,12 @@ class PatchFrontend {
     Overlap overlap;
   };
 
+  /// The box in which the camera gets its features from its parent in this frame, if it does.
+  [[nodiscard]] std::optional<Box> fedBox(const Node& node,
+                                          std::span<const CameraReport> reports) const;
+  /// In the order of `forest_`.
+  [[nodiscard]] std::vector<CameraSupply> supplies(
+      std::span<const CameraReport> reports, std::span<const CameraPrediction> predictions) const;
   void matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
                        const Params::Frontend& params, const Executor& executor,
                        CameraReport& report);

@@ -9,6 +9,9 @@ constexpr float kFurthestAnchorShiftPx = 1.0F;
 /// Stretched more than this, the anchor shows other detail than the image does.
 constexpr float kMostAnchorStretch = 1.6F;
 
+/// The parallax, of a point one metre away, from which a range is good enough to predict with.
+constexpr double kLeastParallaxPxM = 4.0;
+
 bool stretchedTooFar(const Eigen::Matrix2f& m) {
   // The singular values of a 2 x 2 matrix are the sum and the difference of these.
   const float turning = 0.5F * Eigen::Vector2f(m(0, 0) + m(1, 1), m(1, 0) - m(0, 1)).norm();
@@ -39,6 +42,16 @@ bool Track::settle(const Camera& camera, const Image& image, const Warp& found, 
       camera.lens->unproject(warp.centre.cast<double>(), &pixel_by_bearing);
   if (ray) bearing = *ray;
   return ray.has_value();
+}
+
+double Track::rangeFrom(const Vector3d& other_bearing, const Pose& here_from_there) {
+  const Vector3d at_infinity = here_from_there.rotation * other_bearing;
+  const Vector2d slope = pixel_by_bearing * here_from_there.translation;
+  const double from_there = std::max(
+      0.0, -slope.dot(pixel_by_bearing * at_infinity) / std::max(slope.squaredNorm(), 1e-12));
+  const Vector3d point = at_infinity + from_there * here_from_there.translation;
+  if (slope.norm() > kLeastParallaxPxM) inverse_range = from_there / point.norm();
+  return (pixel_by_bearing * point.normalized()).norm();
 }
 
 std::optional<Warp> Track::seenFrom(const Camera& camera, const Pose& there_from_here,

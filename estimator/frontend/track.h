@@ -26,6 +26,10 @@ struct Track {
   /// position lies outside the lens's valid region.
   bool settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor);
 
+  /// Takes the range from a bearing of the same feature from another place, if that gives parallax
+  /// enough. Returns how far, in pixels, the track lies from that bearing's epipolar curve.
+  double rangeFrom(const Vector3d& other_bearing, const Pose& here_from_there);
+
   /// Where and how the patch at its position would appear to `camera` from another place, were it
   /// at that inverse range. Empty outside the lens's valid region.
   [[nodiscard]] std::optional<Warp> seenFrom(const Camera& camera, const Pose& there_from_here,

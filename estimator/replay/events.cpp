@@ -11,6 +11,7 @@ namespace {
 constexpr double kSameEventS = 0.25;
 constexpr std::size_t kLowTextureTracks = 10;
 constexpr double kImuGapPeriods = 5.0;
+constexpr double kLongestImageGapS = 0.6;
 
 }  // namespace
 
@@ -23,7 +24,7 @@ void EventLog::mark(const Event& event) {
     earlier->end_s = event.end_s;
     if (!event.message.empty()) earlier->message = event.message;
   } else {
-    events_.push_back(event);
+    events_.insert(std::ranges::upper_bound(events_, event.start_s, {}, &Event::start_s), event);
   }
 }
 
@@ -48,11 +49,16 @@ void EventLog::add(const Playback& playback, const FrameReport& report) {
     note(EventKind::kCoasting, "Coasting on the IMU alone: no features to go by");
   }
 
+  last_images_s_.resize(report.cameras.size(), now_s);
   for (std::size_t i = 0; i < report.cameras.size(); ++i) {
     const std::string& name = playback.rig().cameras[i].name;
-    const auto followed = static_cast<std::size_t>(
-        std::ranges::count_if(report.cameras[i].tracks, &TrackReport::alive));
-    if (report.cameras[i].has_image && followed < kLowTextureTracks)
+    const CameraReport& camera = report.cameras[i];
+    if (camera.has_image || camera.frozen) last_images_s_[i] = now_s;
+    if (camera.frozen)
+      note(EventKind::kFrozen, name + " repeats one image, which is passed over", name);
+    if (now_s - last_images_s_[i] > kLongestImageGapS)
+      mark({EventKind::kNoImages, name, last_images_s_[i], now_s, name + " sends no images"});
+    if (camera.has_image && camera.aliveCount() < kLowTextureTracks)
       note(EventKind::kLowTexture, name + " sees hardly any features: dark, blurred or blank",
            name);
   }

@@ -15,10 +15,13 @@ enum class EventKind : std::uint8_t {
   kCoasting,
   kRestart,
   kLowTexture,
-  kImuGap
+  kImuGap,
+  kFrozen,
+  kNoImages
 };
-inline constexpr EnumNames<EventKind, 6> kEventKindNames{
-    {"starting", "at_rest", "coasting", "restart", "low_texture", "imu_gap"}};
+inline constexpr EnumNames<EventKind, 8> kEventKindNames{{"starting", "at_rest", "coasting",
+                                                          "restart", "low_texture", "imu_gap",
+                                                          "frozen", "no_images"}};
 
 /// A stretch of a flight that is worth a look.
 struct Event {
@@ -45,6 +48,7 @@ class EventLog {
   void mark(const Event& event);
 
   std::vector<Event> events_;
+  std::vector<double> last_images_s_;
   double last_frame_s_ = 0.0;
   bool restarting_ = false;
 };

@@ -23,7 +23,7 @@ struct Landmark {
   /// A weak prior draws the inverse depth here until the sightings determine it.
   double expected_inverse_depth = 0.0;
   bool ranged = false;              ///< The sightings have determined it.
-  bool tracked = false;             ///< Seen in the newest frame.
+  bool tracked = false;             ///< Seen in its camera's last image.
   std::vector<Sighting> sightings;  ///< Oldest first.
 
   /// Anchors it at a camera of `frame`, along a bearing of that camera.

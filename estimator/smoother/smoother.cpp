@@ -31,7 +31,8 @@ Smoother::Smoother(Window window, const Pose& world_from_window, const ImuNoise&
     : window_(std::move(window)),
       world_from_window_(world_from_window),
       latest_(window_.frames.back().state),
-      since_keyframe_(latest_.bias, noise) {}
+      since_keyframe_(latest_.bias, noise),
+      last_keyframes_(window_.frames.back().body_from_camera.size(), window_.frames.back().time) {}
 
 NavState Smoother::state() const { return moved(world_from_window_, latest_); }
 
@@ -45,6 +46,10 @@ bool Smoother::wantsKeyframe(const Measurements& frame, std::span<const Observat
       return static_cast<double>(std::ranges::count(list, camera, &Observation::camera));
     };
     if (count(unconnected) > (1.0 - params.min_connected) * count(frame.observations)) return true;
+    // A slow camera's images may all fall between the keyframes that the others ask for.
+    if (count(frame.observations) > 0.0 &&
+        toSeconds(frame.time - last_keyframes_[camera]) + kIntervalSlackS >= params.max_interval_s)
+      return true;
   }
   return false;
 }
@@ -83,6 +88,7 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
     latest_ = window_.frames.back().state;
     since_keyframe_ = {latest_.bias, noise};
     still_since_keyframe_ = true;
+    for (const Observation& seen : frame.observations) last_keyframes_[seen.camera] = frame.time;
   } else {
     latest_ = window_.frames.back().state;
     window_.dropNewestFrame();

@@ -42,6 +42,7 @@ class Smoother {
   Pose world_from_window_;
   NavState latest_;
   Preintegration since_keyframe_;
+  std::vector<Nanoseconds> last_keyframes_;  ///< In which each camera saw something.
   bool still_since_keyframe_ = true;
 };
 

@@ -15,9 +15,12 @@ constexpr double kUsualInverseDepth = 0.25;
 std::vector<Observation> Window::addFrame(WindowFrame frame,
                                           std::span<const Observation> observations) {
   std::vector<bool> used(observations.size(), false);
+  std::vector<bool> sees(frame.body_from_camera.size(), false);
+  for (const Observation& seen : observations) sees[seen.camera] = true;
   for (Landmark& landmark : landmarks) {
     const auto range = std::ranges::equal_range(observations, landmark.id, {}, &Observation::id);
-    landmark.tracked = !range.empty();
+    if (landmark.sightings.empty() || sees[landmark.sightings.back().seen.camera] || !range.empty())
+      landmark.tracked = !range.empty();
     for (const Observation& seen : range) {
       landmark.sightings.push_back({frames.size(), seen});
       used[&seen - observations.data()] = true;

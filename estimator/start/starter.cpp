@@ -115,16 +115,16 @@ std::optional<Window> Starter::update(const Measurements& frame, const Params& p
       (window_.frames.size() > 2 &&
        span_s >= params.start.duration_s *
                      (hasStereo(window_, solverOptions(params, 0).cost) ? kStereoShare : 1.0));
-  // A frame of a camera that sees nothing says nothing about the others.
-  const bool blind = frame.observations.size() < kFewestFeatures;
+  // Cameras may take turns; only a frame that sees the window's landmarks again can extend it.
+  const auto continued = std::ranges::count_if(window_.landmarks, [&](const Landmark& landmark) {
+    return std::ranges::binary_search(frame.observations, landmark.id, {}, &Observation::id);
+  });
+  const bool blind = static_cast<std::size_t>(continued) < kFewestFeatures;
   const double wait_s = params.start.duration_s / kStartKeyframes * (blind ? 2.0 : 1.0);
   if ((!ready || blind) && since_keyframe_.duration() < wait_s) return std::nullopt;
 
-  grow(frame, params, noise);
-  const auto continued = std::ranges::count_if(window_.landmarks, [&](const Landmark& l) {
-    return l.tracked && l.host + 1 < window_.frames.size();
-  });
-  if (static_cast<std::size_t>(continued) >= kFewestFeatures) {
+  if (!blind) {
+    grow(frame, params, noise);
     if (!ready) return std::nullopt;
     if (std::optional<Window> started = finish(at_rest, params, noise)) return started;
   } else {

@@ -28,7 +28,7 @@ bool hasMoved(std::span<const Observation> before, std::span<const Observation> 
 }  // namespace
 
 bool StillnessDetector::update(Nanoseconds time, std::span<const Observation> observations,
-                               double max_flow_px) {
+                               std::span<const Observation> latest, double max_flow_px) {
   while (snapshots_.size() > 1 && time - snapshots_[1].time >= kSpan) snapshots_.pop_front();
   const bool still = !snapshots_.empty() &&
                      time - snapshots_.front().time >= kSpan - kMillisecond &&
@@ -36,8 +36,8 @@ bool StillnessDetector::update(Nanoseconds time, std::span<const Observation> ob
                        return hasMoved(*past.observations, observations, max_flow_px);
                      });
   if (snapshots_.empty() || time - snapshots_.back().time >= kSpan / 3) {
-    snapshots_.push_back({time, std::make_shared<const std::vector<Observation>>(
-                                    observations.begin(), observations.end())});
+    snapshots_.push_back(
+        {time, std::make_shared<const std::vector<Observation>>(latest.begin(), latest.end())});
   }
   return still;
 }

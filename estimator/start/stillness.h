@@ -14,8 +14,10 @@ class StillnessDetector {
  public:
   static constexpr Nanoseconds kSpan = kSecond / 2;
 
-  /// Takes each frame's observations, by id and then camera.
-  bool update(Nanoseconds time, std::span<const Observation> observations, double max_flow_px);
+  /// Takes each frame's observations and, since cameras may take turns, the `latest` of every
+  /// camera.
+  bool update(Nanoseconds time, std::span<const Observation> observations,
+              std::span<const Observation> latest, double max_flow_px);
 
  private:
   struct Snapshot {

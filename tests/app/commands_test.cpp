@@ -49,10 +49,25 @@ TEST(Commands, KalibrFilesStandInForSensorYaml) {
   EXPECT_LT(program(run).json()["metrics"]["ate_rmse_m"], 0.01);
 }
 
+TEST(Commands, OverlapWritesARigThatStatesThem) {
+  const Scratch scratch;
+  const nlohmann::json links = program({"overlap", "--rig", "template:back-to-back", "--out",
+                                        scratch / "rig.yaml", "--json"})
+                                   .json()["overlaps"];
+  ASSERT_EQ(links.size(), 2);
+  EXPECT_EQ(links[1]["child"], "cam3");
+  EXPECT_THAT(readText(scratch / "rig.yaml"), HasSubstr("child: \"cam3\""));
+  EXPECT_EQ(program({"overlap", "--rig", "template:stereo", "--near", "5", "--far", "2", "--out",
+                     scratch / "x"})
+                .status,
+            2);
+}
+
 TEST(Commands, StatusTellsUsageFromFailure) {
   const Scratch scratch;
   const std::string out = scratch / "out";
-  for (const char* command : {"info", "run", "eval", "simulate", "export", "gui", "params"}) {
+  for (const char* command :
+       {"info", "run", "eval", "simulate", "export", "gui", "overlap", "params"}) {
     EXPECT_THAT(program({command, "--help"}).out, HasSubstr("Usage")) << command;
   }
   EXPECT_THAT(program({"ran"}).err, HasSubstr("Did you mean 'run'?"));

@@ -15,7 +15,7 @@ TEST_F(WindowTest, OpenPlayTuneExportAndRunGivesWhatWasShown) {
   drop(log);
   waitFor([&] { return window->player().frame() > 25; });
   EXPECT_TRUE(window->player().playing());
-  type("frontend.features", "90");
+  type("threshold.budget", "90");
   settle();
   EXPECT_EQ(textOf("score_state"), "Final (simulated)");
   writeTrajectory(scratch / "shown.tum", window->session().analysis()->estimate,
@@ -86,6 +86,8 @@ TEST_F(WindowTest, EveryParameterHasAControlWithSearchUndoAndReset) {
     type("param_search", param.key);
     if (param.type == ParamType::kSwitch) {
       click(key);
+    } else if (param.type == ParamType::kChoice) {
+      QTest::keyClick(find(key), Qt::Key_Up);
     } else {
       type(key, param.format(param.initial == param.max ? param.min : param.max));
     }

@@ -71,11 +71,11 @@ class WindowTest : public ::testing::Test {
     QTest::keyClick(window->windowHandle(), key, modifiers);
   }
 
-  static void drag(QWidget* widget, const QPointF& from, const QPointF& to, bool release = true) {
+  static void drag(QWidget* widget, const QPointF& from, const QPointF& to) {
     QTest::mousePress(widget, Qt::LeftButton, {}, from.toPoint());
     for (const double share : {0.5, 1.0})
       QTest::mouseMove(widget, (from + share * (to - from)).toPoint());
-    if (release) QTest::mouseRelease(widget, Qt::LeftButton, {}, to.toPoint());
+    QTest::mouseRelease(widget, Qt::LeftButton, {}, to.toPoint());
   }
 
   void drop(const std::string& path) {

@@ -1,17 +1,53 @@
 #pragma once
 
+#include <QComboBox>
+#include <QPushButton>
+#include <QStackedWidget>
+
+#include "ui/overlap/forest_view.h"
+#include "ui/overlap/link_editor.h"
 #include "ui/session/file_actions.h"
-#include "ui/session/player.h"
 #include "ui/widgets/empty_state.h"
 
 namespace boresight::ui {
 
-class OverlapPage : public EmptyState {
+/// Chooses which camera feeds which, and where in their images.
+class OverlapPage : public QStackedWidget {
  public:
-  OverlapPage(Session& /*session*/, Player& /*player*/, FileActions& files)
-      : EmptyState(Glyph::kOverlap, "Overlaps follow from the calibration",
-                   "To choose them yourself, list them in a rig.yaml and open it.",
-                   {files.open_rig}) {}
+  OverlapPage(Session& session, Player& player, FileActions& files);
+
+ protected:
+  void showEvent(QShowEvent* event) override;
+
+ private:
+  [[nodiscard]] QWidget* makeForestColumn();
+  [[nodiscard]] QWidget* makeTimeRow(Player& player, FileActions& files);
+  [[nodiscard]] const Rig& rig() const { return session_->document().rig(); }
+  [[nodiscard]] DepthRange depths() const;
+
+  void refresh();
+  void showSelected();
+  void store(const std::optional<std::vector<Overlap>>& overlaps, const QString& what);
+  void storeLink(const Overlap& link);
+  void chooseParent(const std::string& child, const std::string& parent);
+  void suggest();
+  void say(const QString& message, const char* role);
+
+  Session* session_;
+  Background suggester_;
+  ForestView* forest_;
+  QLabel* parent_label_;
+  QComboBox* parent_;
+  NumberBox* near_;
+  NumberBox* far_;
+  QPushButton* suggest_;
+  QPushButton* automatic_;
+  QLabel* message_;
+  QStackedWidget* stage_;
+  EmptyState* unlinked_;
+  LinkEditor* editor_;
+  std::vector<Overlap> overlaps_;  ///< Stated or computed.
+  std::string selected_;
 };
 
 }  // namespace boresight::ui

@@ -59,6 +59,13 @@ ParamRow::ParamRow(const ParamDeclaration& param, Document& document)
     check_->setMinimumHeight(22);
     row->addWidget(check_);
     connect(check_, &QCheckBox::clicked, this, [this](bool on) { edit(on ? 1.0 : 0.0); });
+  } else if (param.type == ParamType::kChoice) {
+    choice_ = makeChoice(qt(param.key), {});
+    for (const std::string& choice : param.choices) choice_->addItem(qt(choice));
+    choice_->setAccessibleName(qt(param.label));
+    choice_->setFixedWidth(110);
+    row->addWidget(choice_);
+    connect(choice_, &QComboBox::activated, this, [this](int choice) { edit(choice); });
   } else {
     addNumberControls(*column, *row);
   }
@@ -71,6 +78,7 @@ void ParamRow::addNumberControls(QBoxLayout& column, QBoxLayout& row) {
                           param_->type == ParamType::kInteger ? 0 : 6, prettyUnit(param_->unit));
   number_->setAccessibleName(qt(param_->label));
   number_->setFixedWidth(82);
+  number_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
   row.addWidget(number_);
   connect(number_, &QDoubleSpinBox::valueChanged, this, &ParamRow::edit);
 
@@ -100,10 +108,9 @@ void ParamRow::refresh() {
   const double value = param_->get(document_->params());
   setRole(label_, isChanged() ? "changed" : "");
   reset_->setVisible(isChanged());
-  if (check_ != nullptr) {
-    check_->setChecked(value != 0.0);
-    return;
-  }
+  if (check_ != nullptr) check_->setChecked(value != 0.0);
+  if (choice_ != nullptr) choice_->setCurrentIndex(static_cast<int>(value));
+  if (number_ == nullptr) return;
   const QSignalBlocker quiet_number(number_);
   const QSignalBlocker quiet_slider(slider_);
   number_->setValue(value);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QCheckBox>
+#include <QComboBox>
 #include <QDoubleSpinBox>
 #include <QLabel>
 #include <QSlider>
@@ -31,6 +32,7 @@ class ParamRow : public QWidget {
   QLabel* label_;
   QToolButton* reset_;
   QCheckBox* check_ = nullptr;
+  QComboBox* choice_ = nullptr;
   QDoubleSpinBox* number_ = nullptr;
   QSlider* slider_ = nullptr;
 };

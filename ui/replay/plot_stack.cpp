@@ -33,7 +33,7 @@ PlotStack::PlotStack()
     : canvas_(new QCustomPlot),
       menu_(new QMenu(this)),
       chosen_(QSettings()
-                  .value(kChosenKey, QStringList{"features", "error", "prediction"})
+                  .value(kChosenKey, QStringList{"features", "threshold", "error"})
                   .toStringList()) {
   setMinimumHeight(130);
   makeColumn(this, 0, 0)->addWidget(canvas_);

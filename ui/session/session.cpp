@@ -5,6 +5,7 @@
 #include "core/exchange/import_rig.h"
 #include "core/log/open_log.h"
 #include "core/params/params_file.h"
+#include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
 #include "core/sim/simulated_log.h"
 
@@ -24,7 +25,10 @@ BuiltReplay buildReplay(const std::shared_ptr<const Log>& log, const Rig& rig, c
   for (const EstimatorMode mode : {options.mode, EstimatorMode::kTrackOnly}) {
     try {
       if (rig.cameras.empty()) throw Error({}, "the rig has no camera", "Add one on the Rig page");
-      built.playback = std::make_shared<const Playback>(log, rig, options.selection);
+      // As an export states them, also where a camera of the rig is missing from the log.
+      Rig stated = rig;
+      stated.overlaps = effectiveOverlaps(rig);
+      built.playback = std::make_shared<const Playback>(log, stated, options.selection);
       built.replay = std::make_shared<LiveReplay>(built.playback, params, mode, options.threads);
       break;
     } catch (const Error& error) {

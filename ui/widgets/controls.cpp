@@ -42,6 +42,14 @@ QString plainTip(const QString& text) {
   return "<qt>" + text.toHtmlEscaped().replace('\n', "<br>") + "</qt>";
 }
 
+QString sentence(QString text) {
+  const QString word = text.section(' ', 0, 0);
+  if (!word.isEmpty() && word.size() > 2 &&
+      std::ranges::all_of(word, [](QChar c) { return c.isLetter(); }))
+    text[0] = text[0].toUpper();
+  return text;
+}
+
 void setRole(QWidget* widget, const char* role) {
   if (widget->property("role") == role) return;
   widget->setProperty("role", role);
@@ -84,6 +92,16 @@ QToolButton* makeIconButton(const QString& name, Glyph glyph, const QString& tip
   button->setFocusPolicy(Qt::TabFocus);
   QObject::connect(button, &QToolButton::clicked, button, action);
   return button;
+}
+
+QComboBox* makeChoice(const QString& name, const QStringList& choices) {
+  auto* choice = new QComboBox;
+  choice->setObjectName(name);
+  choice->addItems(choices);
+  choice->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+  choice->setMinimumContentsLength(6);
+  guardControl(choice);
+  return choice;
 }
 
 QBoxLayout* makeRow(std::initializer_list<QWidget*> widgets, int spacing) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QBoxLayout>
+#include <QComboBox>
 #include <QLabel>
 #include <QPushButton>
 #include <QToolButton>
@@ -20,6 +21,9 @@ namespace boresight::ui {
 /// A tool tip that wraps, and shows any text as it is.
 [[nodiscard]] QString plainTip(const QString& text);
 
+/// With a capital first letter, unless its first word is a name such as "cam0" or a path.
+[[nodiscard]] QString sentence(QString text);
+
 void setRole(QWidget* widget, const char* role);
 
 /// Never reads its text as markup.
@@ -29,6 +33,8 @@ void setRole(QWidget* widget, const char* role);
                                       const std::function<void()>& action, const char* role = "");
 [[nodiscard]] QToolButton* makeIconButton(const QString& name, Glyph glyph, const QString& tip,
                                           const std::function<void()>& action);
+
+[[nodiscard]] QComboBox* makeChoice(const QString& name, const QStringList& choices);
 
 /// Lays out the widgets in order; a null stretches.
 QBoxLayout* makeRow(std::initializer_list<QWidget*> widgets, int spacing = 6);

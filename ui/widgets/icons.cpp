@@ -107,6 +107,14 @@ QIcon drawnIcon(std::function<void(QPainter&)> draw) {
   return QIcon(new DrawnIconEngine(std::move(draw)));
 }
 
+QIcon cameraIcon(std::size_t camera) {
+  return drawnIcon([camera](QPainter& painter) {
+    painter.setPen(QPen(theme().canvas, 2.0));
+    painter.setBrush(theme().series(camera));
+    painter.drawEllipse(4, 4, 16, 16);
+  });
+}
+
 QIcon icon(Glyph glyph) {
   return drawnIcon([glyph](QPainter& painter) { drawGlyph(painter, glyph); });
 }

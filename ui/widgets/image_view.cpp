@@ -50,7 +50,8 @@ void ImageView::setCaption(const QString& caption, const QColor& colour) {
 }
 
 double ImageView::scale() const {
-  return zoom_ * std::min(1.0 * width() / size_.width(), 1.0 * height() / size_.height());
+  return zoom_ * std::min(1.0 * contentsRect().width() / size_.width(),
+                          1.0 * contentsRect().height() / size_.height());
 }
 
 QPointF ImageView::toWidget(const QPointF& pixel) const {
@@ -87,7 +88,7 @@ void ImageView::paintEvent(QPaintEvent* /*event*/) {
   paintOverlay(painter);
   painter.restore();
 
-  const QRectF visible = area.intersected(rect());
+  const QRectF visible = area.intersected(rect()).marginsRemoved(contentsMargins());
   const QString text =
       fontMetrics().elidedText(caption_, Qt::ElideRight, static_cast<int>(visible.width()) - 24);
   const QRectF tag(visible.topLeft(),

@@ -18,6 +18,8 @@ NumberBox::NumberBox(const QString& name, double min, double max, int decimals,
   setAlignment(Qt::AlignRight);
   setKeyboardTracking(false);
   setMinimumWidth(40);
+  // Its own hint is the width of its limits, which are far longer than any usual value.
+  setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   guardControl(this);
 }
 

@@ -27,8 +27,13 @@ QPushButton { background: %PANEL; border: 1px solid %LINE; border-radius: 4px; p
 QPushButton:hover, QPushButton:focus { border-color: %ACCENT; }
 QPushButton:disabled { color: %MUTED; background: transparent; }
 QPushButton[role="primary"]:enabled { background: %ACCENT; border-color: %ACCENT; color: %CANVAS; font-weight: 600; }
+QDoubleSpinBox { background: %CANVAS; border: 1px solid %LINE; border-radius: 4px; padding: 2px; }
 QLineEdit, QPlainTextEdit { background: %CANVAS; border: 1px solid %LINE; border-radius: 4px; padding: 3px; }
-QLineEdit:focus { border-color: %ACCENT; }
+QListWidget, QTreeWidget { outline: 0; selection-background-color: %LINE; background: %CANVAS; border: 1px solid %LINE; border-radius: 4px; }
+QListWidget::item, QTreeWidget::item { padding: 4px 2px; }
+QListWidget::item:selected, QTreeWidget::item:selected, QTreeWidget::branch:selected { background: %LINE; color: %TEXT; }
+QPushButton::menu-indicator { subcontrol-position: right center; right: 2px; }
+QLineEdit:focus, QDoubleSpinBox:focus { border-color: %ACCENT; }
 QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; border: none; }
 QScrollBar { background: transparent; width: 8px; height: 8px; }
 QScrollBar::handle { background: %LINE; border-radius: 4px; min-width: 8px; min-height: 8px; }

@@ -38,6 +38,17 @@ TEST(Rotation, BetweenOppositeAndEqualDirections) {
   }
 }
 
+TEST(Rotation, AnglesDescribeItAlsoAtAQuarterTurn) {
+  std::vector<Vector3d> all = awkwardTurns();
+  all.insert(all.end(), {{0.3, 0.5 * kPi, 1.0}, {-2.0, -0.5 * kPi, 0.2}});
+  for (const Vector3d& angles : all) {
+    const Quaterniond rotation = rotationFromAngles(angles);
+    EXPECT_LT(rotationFromAngles(anglesOf(rotation)).angularDistance(rotation), 1e-8);
+  }
+  EXPECT_TRUE((rotationFromAngles({0.5 * kPi, 0, 0.5 * kPi}) * Vector3d::UnitZ())
+                  .isApprox(Vector3d::UnitX()));
+}
+
 TEST(Pose, ComposesAndInvertsLikeItsMatrix) {
   Random random(2);
   for (int i = 0; i < 50; ++i) {

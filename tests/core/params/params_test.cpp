@@ -53,6 +53,7 @@ TEST(Params, FaultsNameTheLineAndTheNearestKey) {
               AllOf(HasSubstr("p.yaml:3:"), HasSubstr("Use 3 to 30")));
   EXPECT_THAT(fault("smoother.keyframes: 4.5"), HasSubstr("whole number"));
   EXPECT_THAT(fault("smoother.outlier_px: nan"), HasSubstr("out of range"));
+  EXPECT_THAT(fault("threshold.rule: best"), HasSubstr("off, paper, balanced"));
   EXPECT_THAT(fault("rest.enabled: maybe"), HasSubstr("true or false"));
   EXPECT_THAT(fault("format: boresight-rig"), HasSubstr("'boresight-params'"));
 }

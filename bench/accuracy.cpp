@@ -1,0 +1,63 @@
+#include <filesystem>
+
+#include <fmt/format.h>
+
+#include "bench/topics.h"
+#include "core/base/statistics.h"
+#include "core/log/open_log.h"
+
+namespace boresight::bench {
+namespace {
+
+void printStages(const std::string& name, const Trial& trial) {
+  std::vector<double> stages;
+  for (const double total : trial.summary.total_times.ms)
+    stages.push_back(trial.summary.perFrame(total));
+  fmt::print("| {} | {:.2f} | {:.2f} | {:.2f} |\n", name, fmt::join(stages, " | "),
+             trial.msPerFrame(), quantile(trial.frame_ms, 0.99));
+}
+
+}  // namespace
+
+void realClips(const Settings& settings) {
+  if (!std::filesystem::exists(settings.data + "/logs")) {
+    fmt::print("\nThe real clips are skipped: there is no logs folder in '{}'.\n", settings.data);
+    return;
+  }
+  std::vector<std::pair<std::string, Trial>> timed;
+  printTable("Real clips", "clip | poses | ATE m | scale | prediction with IMU px | without px");
+  for (const auto& [name, log, selection] :
+       std::vector<std::tuple<std::string, std::string, Selection>>{
+           {"MH01 stereo", "euroc-mh01-stereo", {}},
+           {"MH01, cam0 alone", "euroc-mh01-stereo", {{"cam0"}, {}, {}}},
+           {"MH05 mono", "euroc-mh05-mono", {}},
+           {"MH05 mono from 8 s", "euroc-mh05-mono", {{}, 8.0, {}}}}) {
+    const std::vector<Trial> trials =
+        runTogether(openLog(settings.data + "/logs/" + log),
+                    settings.applyTo({{name, {}, selection},
+                                      {name, {"frontend.imu_prediction=false"}, selection}}));
+    const FlightSummary& summary = trials[0].summary;
+    const std::size_t started = summary.frames - summary.trajectory.size() + 1;
+    fmt::print("| {} | {} of {} | {:.4f} | {:.3f} | {:.2f} | {:.2f} |\n", name,
+               summary.trajectory.size(), summary.frames, trials[0].metrics.ate_m.rmse,
+               trials[0].metrics.scale, trials[0].predictionErrorPx(started, summary.frames),
+               trials[1].predictionErrorPx(started, summary.frames));
+    timed.emplace_back(name, trials[0]);
+  }
+  printTable("Time per stage on the real clips, ms per frame",
+             fmt::format("clip | {} | all | 99th percentile", fmt::join(kStageNames.names, " | ")));
+  for (const auto& [name, trial] : timed) printStages(name, trial);
+}
+
+void simulatedFlights(const Settings& settings) {
+  printTable("Flights (simulated)", "scenario | path m | mean ATE m | worst ATE m | ms per frame");
+  for (const char* name : {"demo", "stereo", "thermal", "mono", "blackout"}) {
+    const std::vector<Trial> trials = runSeeds(makeScenario(name), {{name}}, settings).front();
+    const auto ate = [](const Trial& trial) { return trial.metrics.ate_m.rmse; };
+    fmt::print("| {} | {:.0f} | {:.4f} | {:.4f} | {:.2f} |\n", name,
+               trials[0].metrics.reference_length_m, meanOf(trials, ate),
+               ate(*std::ranges::max_element(trials, {}, ate)), meanOf(trials, &Trial::msPerFrame));
+  }
+}
+
+}  // namespace boresight::bench

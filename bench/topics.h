@@ -1,0 +1,16 @@
+#pragma once
+
+#include "bench/trial.h"
+
+// Each prints its tables.
+namespace boresight::bench {
+
+void realClips(const Settings& settings);
+void simulatedFlights(const Settings& settings);
+void growth(const Settings& settings);
+void prediction(const Settings& settings);
+void whiteWall(const Settings& settings);
+void corridor(const Settings& settings);
+void scaling(const Settings& settings);
+
+}  // namespace boresight::bench

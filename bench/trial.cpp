@@ -1,0 +1,127 @@
+#include "bench/trial.h"
+
+#include <ctime>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "core/params/params_file.h"
+#include "core/sim/simulated_log.h"
+#include "estimator/replay/runner.h"
+
+namespace boresight::bench {
+namespace {
+
+/// Remembers each camera's last image. Unlike other logs it is for one thread only.
+class RememberingLog final : public Log {
+ public:
+  explicit RememberingLog(std::shared_ptr<const Log> log) : log_(std::move(log)) {}
+
+  [[nodiscard]] const LogIndex& index() const override { return log_->index(); }
+  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
+    return log_->readImu(from, to);
+  }
+  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const override {
+    return log_->readGroundTruth(from, to);
+  }
+
+  [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
+    auto& [kept, image] = last_[camera];
+    if (image.pixels.empty() || kept != number)
+      last_[camera] = {number, log_->readImage(camera, number)};
+    return image;
+  }
+
+ private:
+  std::shared_ptr<const Log> log_;
+  mutable std::map<std::size_t, std::pair<std::size_t, Image>> last_;
+};
+
+double threadCpuMs() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return 1e3 * static_cast<double>(now.tv_sec) + 1e-6 * static_cast<double>(now.tv_nsec);
+}
+
+void record(Trial& trial, const Playback& playback, const FrameReport& report) {
+  trial.summary.add(playback, report);
+  trial.frame_ms.push_back(report.times.total());
+  auto& [squares, count] = trial.prediction_squares.emplace_back();
+  for (const CameraReport& camera : report.cameras) {
+    const auto tracked = static_cast<double>(
+        std::ranges::count(camera.tracks, TrackFate::kTracked, &TrackReport::fate));
+    squares += tracked * std::pow(camera.predictionErrorPx().value_or(0.0), 2);
+    count += tracked;
+  }
+}
+
+}  // namespace
+
+double Trial::predictionErrorPx(std::size_t first, std::size_t last) const {
+  double squares = 0.0;
+  double count = 0.0;
+  for (std::size_t i = first; i < std::min(last, prediction_squares.size()); ++i) {
+    squares += prediction_squares[i].first;
+    count += prediction_squares[i].second;
+  }
+  return std::sqrt(squares / count);
+}
+
+std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
+                               const std::vector<Variant>& variants) {
+  const auto shared = std::make_shared<const RememberingLog>(log);
+  std::vector<std::shared_ptr<const Playback>> playbacks;
+  std::vector<Runner> runners;
+  for (const Variant& variant : variants) {
+    Params params;
+    for (const std::string& assignment : variant.assignments) assignParam(params, assignment);
+    runners.emplace_back(playbacks.emplace_back(std::make_shared<const Playback>(
+                             shared, std::nullopt, variant.selection)),
+                         params, EstimatorMode::kOdometry);
+  }
+  std::vector<Trial> trials(variants.size());
+  const Resources resources{Executor(1), threadCpuMs};
+  while (!std::ranges::all_of(runners, &Runner::finished)) {
+    for (std::size_t i = 0; i < runners.size(); ++i) {
+      if (!runners[i].finished()) record(trials[i], *playbacks[i], runners[i].step(resources));
+    }
+  }
+  for (std::size_t i = 0; i < trials.size(); ++i) {
+    trials[i].pairs = pairByTime(trials[i].summary.trajectory, playbacks[i]->readGroundTruth());
+    trials[i].metrics = evaluate(trials[i].pairs, Alignment::kSe3);
+  }
+  return trials;
+}
+
+std::vector<Variant> Settings::applyTo(std::vector<Variant> variants) const {
+  for (Variant& variant : variants)
+    variant.assignments.insert(variant.assignments.begin(), assignments.begin(), assignments.end());
+  return variants;
+}
+
+std::vector<std::vector<Trial>> runSeeds(const Scenario& scenario,
+                                         const std::vector<Variant>& variants,
+                                         const Settings& settings) {
+  std::vector<std::vector<Trial>> trials(variants.size(), std::vector<Trial>(settings.seeds));
+  Executor(0).forEach(settings.seeds, [&](std::size_t number) {
+    Scenario seeded = scenario;
+    seeded.seed = number + 1;
+    std::vector<Trial> results = runTogether(simulate(seeded), settings.applyTo(variants));
+    for (std::size_t i = 0; i < results.size(); ++i) trials[i][number] = std::move(results[i]);
+  });
+  return trials;
+}
+
+double meanOf(const std::vector<Trial>& trials, const std::function<double(const Trial&)>& figure) {
+  double sum = 0.0;
+  for (const Trial& trial : trials) sum += figure(trial);
+  return sum / static_cast<double>(trials.size());
+}
+
+void printTable(const std::string& title, const std::string& columns) {
+  std::string rule = "|---|";
+  for (auto bars = std::ranges::count(columns, '|'); bars > 0; --bars) rule += "---|";
+  fmt::print("\n## {}\n\n| {} |\n{}\n", title, columns, rule);
+}
+
+}  // namespace boresight::bench

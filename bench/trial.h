@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/metrics/metrics.h"
+#include "core/sim/scenario.h"
+#include "estimator/replay/summary.h"
+
+namespace boresight::bench {
+
+/// One way to run a log.
+struct Variant {
+  std::string name;
+  std::vector<std::string> assignments = {};  ///< "key=value"
+  Selection selection = {};
+};
+
+struct Trial {
+  FlightSummary summary;
+  std::vector<double> frame_ms;  ///< CPU time of the estimator on one thread, without decoding.
+  /// For each frame, the sum of the squared prediction errors and their number.
+  std::vector<std::pair<double, double>> prediction_squares;
+  std::vector<PosePair> pairs;
+  Metrics metrics;
+
+  [[nodiscard]] double msPerFrame() const { return summary.perFrame(summary.total_times.total()); }
+  /// Over the frames from `first` up to `last`.
+  [[nodiscard]] double predictionErrorPx(std::size_t first, std::size_t last) const;
+};
+
+/// Runs the variants in turn, frame by frame. Each image is read or rendered once, and whatever
+/// else loads the machine weighs on all of them alike.
+[[nodiscard]] std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
+                                             const std::vector<Variant>& variants);
+
+struct Settings {
+  int seeds = 5;
+  std::string data;                      ///< The folder of real data.
+  std::vector<std::string> assignments;  ///< Applied before each variant's own.
+
+  [[nodiscard]] std::vector<Variant> applyTo(std::vector<Variant> variants) const;
+};
+
+/// For each variant, its trial with each seed.
+[[nodiscard]] std::vector<std::vector<Trial>> runSeeds(const Scenario& scenario,
+                                                       const std::vector<Variant>& variants,
+                                                       const Settings& settings);
+
+[[nodiscard]] double meanOf(const std::vector<Trial>& trials,
+                            const std::function<double(const Trial&)>& figure);
+
+/// Starts a Markdown table; `columns` are separated by " | ".
+void printTable(const std::string& title, const std::string& columns);
+
+}  // namespace boresight::bench

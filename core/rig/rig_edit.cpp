@@ -1,0 +1,75 @@
+#include "core/rig/rig_edit.h"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "core/text/strings.h"
+
+namespace boresight {
+
+void addCamera(Rig& rig) {
+  if (rig.cameras.size() == kMostCameras)
+    throw Error({}, fmt::format("the rig has {} cameras", kMostCameras), "Remove one first");
+  Camera camera;
+  if (rig.cameras.empty()) {
+    camera.width = 640;
+    camera.height = 480;
+    camera.body_from_camera.rotation = Quaterniond(0.5, -0.5, 0.5, -0.5);
+  } else {
+    camera = rig.cameras.back();
+    camera.topic.clear();
+    camera.body_from_camera.translation = camera.body_from_camera * Vector3d(0.1, 0.0, 0.0);
+  }
+  for (std::size_t number = rig.cameras.size(); camera.name.empty() || rig.findCamera(camera.name);
+       ++number)
+    camera.name = fmt::format("cam{}", number);
+  rig.cameras.push_back(std::move(camera));
+}
+
+void removeCamera(Rig& rig, std::size_t camera) {
+  std::vector<std::string> names = rig.cameraNames();
+  std::erase(names, rig.cameras.at(camera).name);
+  rig.keepCameras(names);
+}
+
+void renameCamera(Rig& rig, std::size_t camera, const std::string& name) {
+  if (trimmed(name).empty()) throw Error({}, "the name is empty", "Name the camera");
+  if (rig.findCamera(name).value_or(camera) != camera)
+    throw Error({}, "another camera is named " + excerpt(name), "Choose another name");
+  const std::string before = std::exchange(rig.cameras.at(camera).name, name);
+  if (!rig.overlaps) return;
+  for (Overlap& link : *rig.overlaps) {
+    if (link.parent == before) link.parent = name;
+    if (link.child == before) link.child = name;
+  }
+}
+
+void resizeCamera(Rig& rig, std::size_t camera, int width, int height) {
+  Camera& changed = rig.cameras.at(camera);
+  changed.width = width;
+  changed.height = height;
+  if (!rig.overlaps) return;
+  for (Overlap& link : *rig.overlaps) {
+    if (link.parent == changed.name)
+      link.parent_box = link.parent_box.intersected(changed.imageBox());
+    if (link.child == changed.name) link.child_box = link.child_box.intersected(changed.imageBox());
+  }
+  std::erase_if(*rig.overlaps, [](const Overlap& link) {
+    return link.parent_box.empty() || link.child_box.empty();
+  });
+}
+
+Lens plainLens(const Camera& camera, LensModel model) {
+  Matrix23d scale = Matrix23d::Identity() * 0.6 * camera.width;
+  const Vector2d middle(0.5 * (camera.width - 1), 0.5 * (camera.height - 1));
+  const Vector2d centre =
+      camera.lens ? camera.lens->project(Vector3d::UnitZ(), &scale).value_or(middle) : middle;
+  std::vector<double> parameters{scale(0, 0), scale(1, 1), centre.x(), centre.y()};
+  const std::vector<std::string> names = lensParameterNames(model);
+  for (const std::string& name : std::span(names).subspan(4))
+    parameters.push_back(name == "beta" ? 1.0 : 0.0);
+  return {model, parameters};
+}
+
+}  // namespace boresight

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/rig/rig.h"
+
+// Edits that keep a rig valid: each also mends the overlaps that it affects.
+namespace boresight {
+
+/// Appends one like the last, a little to its right; the first looks along the body's x axis.
+void addCamera(Rig& rig);
+void removeCamera(Rig& rig, std::size_t camera);
+/// Throws an Error for an empty name, or one that is taken.
+void renameCamera(Rig& rig, std::size_t camera, const std::string& name);
+/// The lens stays as it is. Boxes are cut to the new size.
+void resizeCamera(Rig& rig, std::size_t camera, int width, int height);
+
+/// A lens of that model without distortion, with the camera's centre and its scale there.
+[[nodiscard]] Lens plainLens(const Camera& camera, LensModel model);
+
+}  // namespace boresight

@@ -1,0 +1,143 @@
+#include "core/sim/simulated_camera.h"
+
+#include <algorithm>
+
+#include "core/base/random.h"
+
+namespace boresight {
+namespace {
+
+constexpr std::size_t kNoiseTableSize = 1U << 16U;
+/// Blur is the mean of sharp pictures about this far apart.
+constexpr double kBlurStepPx = 1.5;
+constexpr int kMostBlurSteps = 8;
+constexpr double kTypicalDepthM = 2.0;
+constexpr float kDarkLight = 0.02F;
+
+// An uncooled microbolometer indoors, in counts.
+constexpr double kThermalLevel = 8000.0;
+constexpr double kThermalSpan = 300.0;
+constexpr double kThermalDrift = 40.0;
+constexpr double kThermalNoise = 2.5;
+constexpr double kThermalPixelPattern = 1.5;
+constexpr double kThermalColumnPattern = 1.5;
+constexpr double kThermalLagS = 0.01;
+
+/// Keeps the random numbers of each use apart; an image's are numbered by its time.
+enum Use : std::uint8_t { kCalibration, kSensor, kExposure, kFirstImage };
+
+Camera withCalibrationError(Camera camera, const CalibrationError& error, Random random) {
+  const auto vector = [&](double deviation) {
+    return Vector3d{deviation * random.normal(), deviation * random.normal(),
+                    deviation * random.normal()};
+  };
+  camera.body_from_camera = camera.body_from_camera *
+                            Pose{expRotation(vector(error.rotation_rad)), vector(error.position_m)};
+  std::vector<double> parameters = camera.lens.value().parameters();
+  const double zoom = 1.0 + error.focal_share * random.normal();
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    parameters[axis] *= zoom;
+    parameters[2 + axis] += error.centre_px * random.normal();
+  }
+  camera.lens = Lens(camera.lens.value().model(), parameters);
+  camera.time_offset += fromSeconds(error.time_s * random.normal());
+  return camera;
+}
+
+}  // namespace
+
+SimulatedCamera::SimulatedCamera(const Scenario& scenario, std::size_t number)
+    : scenario_(&scenario),
+      behaviour_(&scenario.cameras.at(number)),
+      seed_(Random(scenario.seed, number).bits()),
+      true_camera_(withCalibrationError(scenario.rig.cameras.at(number), scenario.calibration_error,
+                                        Random(seed_, kCalibration))),
+      stamp_error_(true_camera_.time_offset - scenario.rig.cameras[number].time_offset),
+      scene_(scenario.scene),
+      renderer_(true_camera_),
+      noise_(kNoiseTableSize + true_camera_.width),
+      fixed_pattern_(true_camera_.width, 0.0F) {
+  Random random(seed_, kSensor);
+  for (float& value : noise_) value = static_cast<float>(random.normal());
+  if (true_camera_.modality != Modality::kThermal) return;
+  // Heat shows the same shapes, but other patterns, and what looks bright is cool.
+  for (Block& block : scene_.blocks) block.brightness = 1.0F - block.brightness;
+  scene_.texel_m *= 1.7F;
+  fixed_pattern_.resize(static_cast<std::size_t>(true_camera_.width) * true_camera_.height);
+  for (std::size_t i = 0; i < fixed_pattern_.size(); ++i) {
+    fixed_pattern_[i] = static_cast<float>(kThermalColumnPattern * noise_[i % true_camera_.width] +
+                                           kThermalPixelPattern * random.normal());
+  }
+}
+
+Pose SimulatedCamera::poseAt(double time_s) const {
+  return scenario_->path(time_s + toSeconds(stamp_error_)) * true_camera_.body_from_camera;
+}
+
+std::vector<float> SimulatedCamera::gatherLight(double time_s, const Texture& texture) const {
+  const bool thermal = true_camera_.modality == Modality::kThermal;
+  const double span_s = thermal ? 3.0 * kThermalLagS : behaviour_->exposure_s;
+  const Pose moved = poseAt(time_s - 0.5 * span_s).inverse() * poseAt(time_s + 0.5 * span_s);
+  const double blur_px =
+      (logRotation(moved.rotation).norm() + moved.translation.norm() / kTypicalDepthM) *
+      true_camera_.lens.value().parameters()[0];
+  const int steps =
+      static_cast<int>(std::clamp(std::round(blur_px / kBlurStepPx), 1.0, 1.0 * kMostBlurSteps));
+
+  // A shutter weighs its span evenly; a bolometer forgets exponentially. The stamp is at the mean.
+  Eigen::ArrayXd offsets(steps);
+  for (int i = 0; i < steps; ++i)
+    offsets[i] = thermal ? kThermalLagS * std::log((i + 0.5) / steps) : span_s * i / steps;
+  offsets -= offsets.mean();
+  std::vector<float> light = renderer_.render(scene_, texture, poseAt(time_s + offsets[0]));
+  for (int i = 1; i < steps; ++i) {
+    const float weight = 1.0F / static_cast<float>(i + 1);
+    std::ranges::transform(
+        light, renderer_.render(scene_, texture, poseAt(time_s + offsets[i])), light.begin(),
+        [weight](float mean, float value) { return mean + weight * (value - mean); });
+  }
+  return light;
+}
+
+/// Like an automatic exposure, it wanders, and every few seconds it jumps.
+double SimulatedCamera::exposureGain(double time_s) const {
+  constexpr double kJumpEveryS = 2.7;
+  const double phase = Random(seed_, kExposure).uniform(0.0, 2.0 * kPi);
+  const double jump =
+      Random(seed_ + static_cast<std::uint64_t>(std::abs(time_s + phase) / kJumpEveryS), kExposure)
+          .uniform(-1.0, 1.0);
+  return 1.0 + 0.5 * behaviour_->exposure_swing * (std::sin(0.9 * time_s + phase) + jump);
+}
+
+Image SimulatedCamera::capture(double time_s, const Texture& texture) const {
+  for (const Interval& freeze : behaviour_->frozen) {
+    if (freeze.contains(time_s)) time_s = freeze.start_s;
+  }
+  const bool thermal = true_camera_.modality == Modality::kThermal;
+  Image image(true_camera_.width, true_camera_.height, thermal ? 16 : behaviour_->bit_depth);
+  const std::vector<float> light = anyContains(behaviour_->dark, time_s)
+                                       ? std::vector<float>(image.pixels.size(), kDarkLight)
+                                       : gatherLight(time_s, texture);
+
+  const double white = (1U << static_cast<unsigned>(image.bit_depth)) - 1U;
+  const auto gain = static_cast<float>(thermal ? kThermalSpan : white * exposureGain(time_s));
+  const auto offset = static_cast<float>(
+      0.5 + (thermal ? kThermalLevel + kThermalDrift * std::sin(0.3 * time_s) : 0.0));
+  const auto deviation = static_cast<float>(thermal ? kThermalNoise : white * behaviour_->noise);
+  const auto limit = static_cast<float>(white);
+  Random random(seed_, kFirstImage + static_cast<std::uint64_t>(fromSeconds(time_s)));
+  const std::size_t width = image.width;
+  for (int y = 0; y < image.height; ++y) {
+    const float* noise = &noise_[random.bits() % kNoiseTableSize];
+    const float* source = &light[y * width];
+    const float* pattern = &fixed_pattern_[y * width % fixed_pattern_.size()];
+    std::uint16_t* row = image.row(y);
+    for (std::size_t x = 0; x < width; ++x) {
+      row[x] = static_cast<std::uint16_t>(std::min(
+          std::max(gain * source[x] + deviation * noise[x] + pattern[x] + offset, 0.0F), limit));
+    }
+  }
+  return image;
+}
+
+}  // namespace boresight

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "core/image/image.h"
+#include "core/sim/renderer.h"
+#include "core/sim/scenario.h"
+
+namespace boresight {
+
+/// One camera of a scenario: optics, shutter and sensor, with all their faults.
+class SimulatedCamera {
+ public:
+  /// It keeps a reference to the scenario.
+  SimulatedCamera(const Scenario& scenario, std::size_t number);
+
+  /// The image that is stamped `time_s` on the IMU's clock.
+  [[nodiscard]] Image capture(double time_s, const Texture& texture) const;
+
+ private:
+  [[nodiscard]] std::vector<float> gatherLight(double time_s, const Texture& texture) const;
+  [[nodiscard]] Pose poseAt(double time_s) const;
+  [[nodiscard]] double exposureGain(double time_s) const;
+
+  const Scenario* scenario_;
+  const CameraBehaviour* behaviour_;
+  std::uint64_t seed_;
+  /// As it really is, where the rig holds what was calibrated.
+  Camera true_camera_;
+  Nanoseconds stamp_error_;
+  Scene scene_;
+  Renderer renderer_;
+  std::vector<float> noise_;          ///< Each row of an image takes a run from a random place.
+  std::vector<float> fixed_pattern_;  ///< For each pixel, in counts.
+};
+
+}  // namespace boresight

@@ -1,0 +1,56 @@
+#include "ui/rig/imu_form.h"
+
+#include "core/exchange/rig_templates.h"
+#include "core/rig/rig_fields.h"
+#include "ui/widgets/controls.h"
+
+namespace boresight::ui {
+
+ImuForm::ImuForm(Session& session)
+    : RigForm(session),
+      present_(choiceField("imu_present", {"Not known", "Known"}, "IMU",
+                           [](Rig& rig, int known) {
+                             rig.imu = known != 0 ? std::optional(rig.imu.value_or(
+                                                        rigFromTemplate("stereo").imu.value()))
+                                                  : std::nullopt;
+                           })),
+      body_(choiceField("imu_body", {"The IMU", "The cameras only"}, "Body frame",
+                        [](Rig& rig, int choice) { rig.body = static_cast<BodyFrame>(choice); })),
+      topic_(textField("imu_topic", "IMU topic",
+                       [](Rig& rig, const std::string& topic) { rig.imu.value().topic = topic; })),
+      rate_(numberField(new NumberBox("imu_rate", kSlowestRateHz, kFastestRateHz, 3, "Hz"),
+                        "IMU rate", [](Rig& rig, double hz) { rig.imu.value().rate_hz = hz; })) {
+  present_->setToolTip("It starts with the values of a typical MEMS sensor");
+  body_->setToolTip(
+      "The frame that the cameras' poses are given in. The estimator needs them against the IMU.");
+  addHeading("IMU");
+  rows().addRow("Body frame", body_);
+  rows().addRow("Noise and rate", present_);
+  rows().addRow("Topic", topic_);
+  rows().addRow("Rate", rate_);
+  addHeading("Noise, as continuous densities");
+  for (const NoiseField& field : kNoiseFields) {
+    noise_.push_back(numberField(
+        new NumberBox(field.key, kLeastNoise, kMostNoise, 14, prettyUnit(field.unit)), field.label,
+        [&field](Rig& rig, double value) { rig.imu.value().noise.*field.member = value; }));
+    rows().addRow(field.label, noise_.back());
+  }
+}
+
+void ImuForm::fill() {
+  const std::optional<Imu>& imu = rig().imu;
+  present_->setCurrentIndex(imu ? 1 : 0);
+  body_->setCurrentIndex(static_cast<int>(rig().body));
+  topic_->setEnabled(imu.has_value());
+  topic_->setText(imu ? qt(imu->topic) : "");
+  const auto show = [&](NumberBox* field, double value) {
+    field->setEnabled(imu.has_value());
+    field->setValue(value);
+    if (!imu) field->clear();
+  };
+  show(rate_, imu.value_or(Imu{}).rate_hz);
+  for (std::size_t i = 0; i < noise_.size(); ++i)
+    show(noise_[i], imu.value_or(Imu{}).noise.*kNoiseFields.at(i).member);
+}
+
+}  // namespace boresight::ui
