@@ -10,9 +10,8 @@ namespace boresight::bench {
 namespace {
 
 void printStages(const std::string& name, const Trial& trial) {
-  std::vector<double> stages;
-  for (const double total : trial.summary.total_times.ms)
-    stages.push_back(trial.summary.perFrame(total));
+  auto stages = trial.summary.total_times.ms;
+  for (double& ms : stages) ms = trial.summary.perFrame(ms);
   fmt::print("| {} | {:.2f} | {:.2f} | {:.2f} |\n", name, fmt::join(stages, " | "),
              trial.msPerFrame(), quantile(trial.frame_ms, 0.99));
 }

@@ -36,7 +36,8 @@ class Estimator::Pipeline {
     for (const ImuStep& step : measured.steps)
       report.imu_gap_s = std::max(report.imu_gap_s, step.gap_s);
     const NavState predicted = carryForward(measured.steps);
-    const std::vector<CameraPrediction> predictions = predictCameras(frame, report.time, predicted);
+    measured.body_from_camera = camerasAtExposure(frame, report.time, predicted);
+    const std::vector<CameraPrediction> predictions = predictCameras(frame, measured, predicted);
     report.cameras = frontend.process(frame, predictions, params, resources.executor, timer);
 
     state_ = predicted;
@@ -47,8 +48,7 @@ class Estimator::Pipeline {
       std::ranges::copy_if(
           latest, std::back_inserter(measured.observations),
           [&](const Observation& seen) { return report.cameras[seen.camera].has_image; });
-      std::ranges::transform(predictions, std::back_inserter(measured.body_from_camera),
-                             &CameraPrediction::body_from_camera);
+
       measured.still =
           stillness_.update(report.time, measured.observations, latest, params.rest.max_flow_px);
       if (smoother_) {
@@ -129,21 +129,33 @@ class Estimator::Pipeline {
             state_.bias};
   }
 
-  [[nodiscard]] std::vector<CameraPrediction> predictCameras(const Frame& frame, Nanoseconds time,
-                                                             const NavState& state) const {
-    const bool has_imu = rig_->body == BodyFrame::kImu && imu.reaches(time, kImuReach);
-    std::vector<CameraPrediction> predictions(frame.size());
+  [[nodiscard]] std::vector<Pose> camerasAtExposure(const Frame& frame, Nanoseconds time,
+                                                    const NavState& state) const {
+    std::vector<Pose> poses;
     for (std::size_t i = 0; i < frame.size(); ++i) {
       const Camera& camera = rig_->cameras[i];
-      CameraPrediction& prediction = predictions[i];
-      prediction.body_from_camera = camera.body_from_camera;
-      prediction.stopped = !frame[i].image && time - exposures_[i].time > kLongestPause;
-      if (!frame[i].image || !has_imu) continue;
-      const Nanoseconds exposure = frame[i].time.value() + camera.time_offset;
+      const Nanoseconds exposure = frame[i].time ? *frame[i].time + camera.time_offset : time;
       const Pose body_from_later{
           gyroRotation(imu, time, exposure, state.bias.gyro),
           state.world_from_body.rotation.conjugate() * state.velocity * toSeconds(exposure - time)};
-      prediction.body_from_camera = body_from_later * camera.body_from_camera;
+      poses.push_back(body_from_later * camera.body_from_camera);
+    }
+    return poses;
+  }
+
+  [[nodiscard]] std::vector<CameraPrediction> predictCameras(const Frame& frame,
+                                                             const Measurements& measured,
+                                                             const NavState& state) const {
+    const Nanoseconds time = measured.time;
+    const bool has_imu = rig_->body == BodyFrame::kImu && imu.reaches(time, kImuReach);
+    std::vector<CameraPrediction> predictions(frame.size());
+    for (std::size_t i = 0; i < frame.size(); ++i) {
+      CameraPrediction& prediction = predictions[i];
+      prediction.body_from_camera =
+          measured.body_from_camera[i] * (smoother_ ? smoother_->cameraCorrection(i) : Pose{});
+      prediction.stopped = !frame[i].image && time - exposures_[i].time > kLongestPause;
+      if (!frame[i].image || !has_imu) continue;
+
       prediction.now_from_before = (state.world_from_body * prediction.body_from_camera).inverse() *
                                    exposures_[i].world_from_camera;
       prediction.has_translation = smoother_ && exposures_[i].has_position;

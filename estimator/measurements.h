@@ -34,7 +34,7 @@ struct CameraPrediction {
   std::optional<Pose> now_from_before;
   /// False while only the rotation is known.
   bool has_translation = false;
-  Pose body_from_camera;  ///< As in Measurements.
+  Pose body_from_camera;  ///< As in Measurements, but as well as it is known by now.
   bool stopped = false;   ///< It has had no image for so long that its tracks no longer count.
 };
 

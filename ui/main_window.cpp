@@ -1,6 +1,7 @@
 #include "ui/main_window.h"
 
 #include <QCloseEvent>
+#include <QDir>
 #include <QMenuBar>
 #include <QMessageBox>
 #include <QMimeData>
@@ -100,7 +101,7 @@ void MainWindow::makeMenus() {
   file->addMenu(files_.recent);
   QMenu* simulated = file->addMenu("Simulated flights");
   for (const auto& [name, description] : scenarioSummaries()) {
-    simulated->addAction(qt(name + ": " + description), this,
+    simulated->addAction(qt(name) + ": " + qt(description), this,
                          [this, location = qt(std::string(kSimulatedPrefix) + name)] {
                            session_.openLog(location);
                          });

@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t kFramesUsed = 5;
 constexpr int kOrbFeatures = 2000;
 constexpr float kDescriptorRatio = 0.75F;
-constexpr int kFewestInliers = 20;
+constexpr int kFewestInliers = 8;  // In most of the frames.
 /// Of the image's width. One homography must absorb the parallax and the lenses' distortion.
 constexpr double kHomographyTolerance = 0.02;
 
@@ -69,9 +69,9 @@ class FrameFeatures {
     }
   }
 
-  /// Appends the pairs of points whose descriptors are unambiguously alike.
+  /// Appends the pairs of points whose descriptors are unambiguously alike, and the frame of each.
   void match(const FrameFeatures& other, std::vector<cv::Point2f>& here,
-             std::vector<cv::Point2f>& there) const {
+             std::vector<cv::Point2f>& there, std::vector<std::size_t>& frames) const {
     for (std::size_t i = 0; i < frames_.size(); ++i) {
       if (frames_[i].points.empty() || other.frames_[i].points.size() < 2) continue;
       std::vector<std::vector<cv::DMatch>> nearest;
@@ -79,6 +79,7 @@ class FrameFeatures {
           .knnMatch(frames_[i].descriptors, other.frames_[i].descriptors, nearest, 2);
       for (const std::vector<cv::DMatch>& two : nearest) {
         if (two[0].distance >= kDescriptorRatio * two[1].distance) continue;
+        frames.push_back(i);
         here.push_back(frames_[i].points[two[0].queryIdx].pt);
         there.push_back(other.frames_[i].points[two[0].trainIdx].pt);
       }
@@ -89,23 +90,28 @@ class FrameFeatures {
   std::vector<Features> frames_;
 };
 
-/// The rig is rigid, so true matches of all frames fit one mapping. Chance matches do not.
+/// The rig is rigid, so true matches of all frames fit one mapping. A pattern that repeats in
+/// the scene may fit one too, but only in a frame or two.
 OverlapCandidate matchOverlap(const Camera& parent, const FrameFeatures& in_parent,
                               const Camera& child, const FrameFeatures& in_child) {
   std::vector<cv::Point2f> here;
   std::vector<cv::Point2f> there;
-  in_parent.match(in_child, here, there);
+  std::vector<std::size_t> frames;
+  in_parent.match(in_child, here, there, frames);
   if (std::ssize(here) < kFewestInliers) return {};
   std::vector<std::uint8_t> fits;
   const cv::Mat homography =
       cv::findHomography(here, there, cv::RANSAC, kHomographyTolerance * child.width, fits);
   std::size_t kept = 0;
+  std::array<int, kFramesUsed> per_frame{};
   for (std::size_t i = 0; i < fits.size(); ++i) {
     if (fits[i] == 0) continue;
+    ++per_frame.at(frames[i]);
     here[kept] = here[i];
     there[kept++] = there[i];
   }
-  if (homography.empty() || kept < std::max<std::size_t>(kFewestInliers, here.size() / 4))
+  if (homography.empty() || kept < here.size() / 4 ||
+      median(std::vector(per_frame.begin(), per_frame.end())) < kFewestInliers)
     return {};
   here.resize(kept);
   there.resize(kept);

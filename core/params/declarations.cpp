@@ -49,9 +49,9 @@ std::vector<ParamDeclaration> declareAll() {
             "How cameras save work when features abound. 'balanced' shares a budget among them, "
             "'paper' raises a camera's threshold by what the one before it shares with its "
             "children, and 'off' fills every cell."),
-      PARAM(threshold, budget, {160, 20, 4000}, "Feature budget",
-            "The distinct features that the whole rig holds under the balanced rule. Time per "
-            "frame follows it."),
+      PARAM(threshold, budget, {180, 20, 4000}, "Feature budget",
+            "The tracks that all cameras hold together under the balanced rule; a feature counts "
+            "once in each camera that has it. Time per frame follows it."),
       PARAM(threshold, gain, {0.05, 0, 1}, "Gain",
             "k in the threshold's factor exp(k (r - 1) / 2). Higher values make a well-supplied "
             "camera choosy sooner."),
@@ -86,7 +86,7 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(frontend, min_depth_m, {0.25, 0.05, 50, "m"}, "Nearest scene",
             "Nothing is expected closer than this. It bounds the search between cameras."),
 
-      PARAM(imu, gyro_noise_scale, {2, 0.1, 100, "x"}, "Gyroscope noise",
+      PARAM(imu, gyro_noise_scale, {1.5, 0.1, 100, "x"}, "Gyroscope noise",
             "Multiplies the rig's noise density, which is measured at rest and so leaves out "
             "vibration."),
       PARAM(imu, accel_noise_scale, {5, 0.1, 100, "x"}, "Accelerometer noise",
@@ -106,9 +106,9 @@ std::vector<ParamDeclaration> declareAll() {
 
       PARAM(smoother, keyframes, {10, 3, 30}, "Window length",
             "Keyframes that are optimised together. Older ones are summarised in a prior."),
-      PARAM(smoother, persistent_landmarks, {40, 0, 150}, "Persistent landmarks",
-            "Landmarks that may outlive the window. They cut drift; their cost grows with the cube "
-            "of their number."),
+      PARAM(smoother, persistent_landmarks, {0, 0, 150}, "Persistent landmarks",
+            "Landmarks that may outlive the window instead of starting anew. They suit long "
+            "hovers; in flight they also keep the slow creep of their features."),
       PARAM(smoother, iterations, {3, 1, 20}, "Iterations",
             "The most solver steps for a keyframe. Other frames take one."),
       PARAM(smoother, pixel_noise_px, {0.5, 0.05, 5, "px"}, "Pixel noise",
@@ -126,6 +126,10 @@ std::vector<ParamDeclaration> declareAll() {
             "The standard deviation of the gyroscope's bias at switch-on."),
       PARAM(start, accel_bias_m_s2, {0.1, 0.005, 2, "m/s^2"}, "Accelerometer bias",
             "The standard deviation of the accelerometer's bias at switch-on."),
+
+      PARAM(start, camera_turn_deg, {0.1, 0.001, 2, "deg"}, "Camera alignment",
+            "The standard deviation of each camera's calibrated rotation. The smoother refines the "
+            "rotations within it."),
 
       PARAM(rest, enabled, on(), "Hold still at rest",
             "Pin velocity and position while both the images and the IMU show no motion."),

@@ -59,6 +59,7 @@ struct Params {
     double duration_s{};
     double gyro_bias_rad_s{};
     double accel_bias_m_s2{};
+    double camera_turn_deg{};
   } start;
 
   struct Rest {

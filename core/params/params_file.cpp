@@ -31,7 +31,7 @@ Params loadParams(const std::string& file_or_preset) {
   }
   if (std::filesystem::is_directory(file, error)) file /= "params.yaml";
   const YamlValue root = YamlValue::load(file);
-  root.formatVersion(kParamsFormat, kParamsVersion);
+  root.checkFormat(kParamsFormat, kParamsVersion);
   std::set<std::string> seen;
   for (const YamlValue& entry : root.entries()) {
     if (entry.key() == "format" || entry.key() == "version") continue;

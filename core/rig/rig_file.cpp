@@ -107,7 +107,7 @@ std::string formatBox(const Box& box) {
 }  // namespace
 
 Rig readRig(const YamlValue& root) {
-  root.formatVersion(kRigFormat, kRigVersion);
+  root.checkFormat(kRigFormat, kRigVersion);
   root.allowOnly({"format", "version", "body", "cameras", "imu", "overlaps"});
   Rig rig;
   if (const auto body = root.find("body")) rig.body = body->choice(kBodyFrameNames);

@@ -19,6 +19,10 @@ constexpr float kFurthestM = 1e4F;
 /// camera.
 constexpr int kNoFace = -1;
 
+// By value: std::min's references keep a loop from running on vectors.
+float lesser(float a, float b) { return a < b ? a : b; }
+float greater(float a, float b) { return a > b ? a : b; }
+
 /// The scene as seen from one position. Directions are in the world's axes.
 struct View {
   const Scene& scene;
@@ -42,11 +46,9 @@ struct View {
         for (int axis = 0; axis < 3; ++axis) {
           const float a = low[axis] * inverse(i, axis);
           const float b = high[axis] * inverse(i, axis);
-          const float first = a < b ? a : b;
-          const float last = a < b ? b : a;
-          face = first > enter ? 3 * number + axis : face;
-          enter = first > enter ? first : enter;
-          leave = last < leave ? last : leave;
+          face = lesser(a, b) > enter ? 3 * number + axis : face;
+          enter = greater(lesser(a, b), enter);
+          leave = lesser(greater(b, a), leave);
         }
         const bool hit = (enter > 0.0F ? enter : kFurthestM) < leave;
         faces[i] = hit ? face : faces[i];

@@ -50,9 +50,8 @@ std::optional<double> parseNumber(std::string_view text) {
     text.remove_prefix(1);
   }
   double value = 0.0;
-  const char* last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, value);
-  if (error != std::errc() || end != last) return std::nullopt;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  if (error != std::errc() || end != text.end()) return std::nullopt;
   return sign * value;
 }
 

@@ -40,7 +40,10 @@ void splitRow(std::string_view line, char separator, std::vector<std::string>& c
 }
 
 bool isComment(const std::vector<std::string>& cells) {
-  return cells.empty() || cells.front().starts_with('#') || cells.front().starts_with('%');
+  return cells.empty() || cells.front().starts_with('%') ||
+         // A spreadsheet writes "#DIV/0!" or "#N/A" where it has no value.
+         (cells.front().starts_with('#') && !(cells.size() > 1 && cells.front().ends_with('!')) &&
+          cells.front() != "#N/A");
 }
 
 /// The separator that makes `line` a row of data, at least half of it numbers.
@@ -92,6 +95,25 @@ std::vector<std::string> splitHeader(std::string_view line, char separator) {
   return headings;
 }
 
+bool namesTime(const std::vector<std::string>& headings) {
+  return std::ranges::any_of(headings, [](const std::string& heading) {
+    return std::ranges::count(timeColumnNames(), headingKey(heading)) > 0;
+  });
+}
+
+/// The separator that makes `header` the headings of a table in time, and `line` one of its rows.
+std::optional<char> sharedSeparator(std::string_view header, std::string_view line) {
+  std::vector<std::string> cells;
+  for (const char separator : {';', '\t', ','}) {
+    const std::vector<std::string> headings = splitHeader(header, separator);
+    splitRow(line, separator, cells);
+    if (headings.size() > 1 && namesTime(headings) && !isComment(cells) &&
+        line.find(separator) != std::string_view::npos)
+      return separator;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 TableReader::TableReader(const std::filesystem::path& file)
@@ -100,7 +122,10 @@ TableReader::TableReader(const std::filesystem::path& file)
   std::vector<std::pair<std::string, Place>> preamble;
   for (auto start = lines_.position(); preamble.size() < kLongestPreamble && lines_.next(line_);
        start = lines_.position()) {
-    if (const std::optional<char> separator = dataSeparator(line_)) {
+    std::optional<char> separator = dataSeparator(line_);
+    // Under a clear header even a damaged row is data, so that it gets reported.
+    if (!separator && !preamble.empty()) separator = sharedSeparator(preamble.back().first, line_);
+    if (separator) {
       separator_ = *separator;
       splitRow(line_, separator_, first_row_);
       lines_.seek(start);
@@ -110,10 +135,7 @@ TableReader::TableReader(const std::filesystem::path& file)
   }
   for (const auto& [line, place] : preamble) {
     std::vector<std::string> headings = splitHeader(line, separator_);
-    const bool names_time = std::ranges::any_of(headings, [](const std::string& heading) {
-      return std::ranges::count(timeColumnNames(), headingKey(heading)) > 0;
-    });
-    if (headings.size() >= width() && (names_time || header_.empty())) {
+    if (headings.size() >= width() && (namesTime(headings) || header_.empty())) {
       header_ = std::move(headings);
       header_place_ = place;
     }

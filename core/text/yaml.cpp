@@ -150,7 +150,7 @@ std::vector<double> YamlValue::numbers(std::size_t count) const {
   return result;
 }
 
-int YamlValue::formatVersion(const std::string& format, int newest) const {
+void YamlValue::checkFormat(const std::string& format, int newest) const {
   if (const std::optional<YamlValue> stated = find("format"); stated && stated->text() != format) {
     stated->fail(fmt::format("this is a {} file", excerpt(stated->text())),
                  fmt::format("Name a '{}' file here", format));
@@ -161,7 +161,6 @@ int YamlValue::formatVersion(const std::string& format, int newest) const {
     stated->fail(fmt::format("version {} is newer than this program reads ({})", version, newest),
                  "Update Boresight");
   }
-  return version;
 }
 
 void YamlValue::refuseChoice(const std::vector<std::string>& choices) const {

@@ -9,6 +9,7 @@
 
 #include "core/base/error.h"
 #include "core/base/names.h"
+#include "core/text/strings.h"
 
 namespace YAML {  // NOLINT(readability-identifier-naming): yaml-cpp's own name.
 class Node;
@@ -46,12 +47,12 @@ class YamlValue {
 
   template <typename Enum, std::size_t Count>
   [[nodiscard]] Enum choice(const EnumNames<Enum, Count>& names) const {
-    if (const std::optional<Enum> value = names.find(text())) return *value;
+    if (const std::optional<Enum> value = names.find(lowercase(text()))) return *value;
     refuseChoice(names.all());
   }
 
-  /// Checks this map's `format` and `version` keys, and returns the version.
-  int formatVersion(const std::string& format, int newest) const;
+  /// Checks this map's `format` and `version` keys, where it has them.
+  void checkFormat(const std::string& format, int newest) const;
 
   [[noreturn]] void refuseChoice(const std::vector<std::string>& choices) const;
   [[noreturn]] void fail(const std::string& cause, const std::string& remedy) const;

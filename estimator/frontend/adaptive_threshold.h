@@ -10,9 +10,8 @@ namespace boresight {
 
 /// What one camera holds when its turn to detect comes.
 struct CameraSupply {
-  /// The share of its image in which it detects: all but the box that its parent feeds.
-  double area = 1.0;
-  std::size_t own = 0;  ///< Its tracks in that area.
+  /// Its tracks; empty until it has had the chance to find any.
+  std::optional<std::size_t> held;
   /// Its features that its children track too; empty if it has no child.
   std::optional<std::size_t> shared;
 };

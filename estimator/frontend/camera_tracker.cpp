@@ -22,8 +22,9 @@ const Track* CameraTracker::find(TrackId id) const {
   return found != tracks_.end() && found->id == id ? &*found : nullptr;
 }
 
-bool CameraTracker::repeatsLastImage(const Pyramid& next) const {
-  return pyramid_ && !tracks_.empty() && next.level(0) == pyramid_->level(0);
+void CameraTracker::setLastImage(const Image* image, const Params::Frontend& params) {
+  last_ = image != nullptr ? Pyramid(*image, params.pyramid_levels) : Pyramid();
+  next_ = {};
 }
 
 void CameraTracker::noteRange(TrackId id, double inverse_range) {
@@ -31,9 +32,8 @@ void CameraTracker::noteRange(TrackId id, double inverse_range) {
   if (!track.inverse_range) track.inverse_range = inverse_range;
 }
 
-TrackReport CameraTracker::follow(Track& track, const Pyramid& next,
-                                  const CameraPrediction& prediction, double mean_inverse_range,
-                                  const Params::Frontend& params) const {
+TrackReport CameraTracker::follow(Track& track, const CameraPrediction& prediction,
+                                  double mean_inverse_range, const Params::Frontend& params) const {
   ++track.age;
   const bool predicted = params.imu_prediction && prediction.now_from_before && camera_->lens;
   const std::optional<Warp> guess =
@@ -47,13 +47,12 @@ TrackReport CameraTracker::follow(Track& track, const Pyramid& next,
   const Vector3d bearing_before = track.bearing;
   SearchResult result;
   if (precise)
-    result =
-        searchPatch(*pyramid_, track.warp.centre, next, *guess, kTopLevelWhenPredicted, params);
+    result = searchPatch(last_, track.warp.centre, next_, *guess, kTopLevelWhenPredicted, params);
   if (result.fate != TrackFate::kTracked && result.fate != TrackFate::kLeftImage) {
-    result = searchPatch(*pyramid_, track.warp.centre, next, *guess, params.pyramid_levels, params);
+    result = searchPatch(last_, track.warp.centre, next_, *guess, params.pyramid_levels, params);
   }
   if (result.fate == TrackFate::kTracked &&
-      !track.settle(*camera_, next.level(0), result.warp, params.first_view_patches)) {
+      !track.settle(*camera_, next_.level(0), result.warp, params.first_view_patches)) {
     result.fate = TrackFate::kLeftImage;
   }
   if (result.fate == TrackFate::kTracked && predicted && prediction.has_translation &&
@@ -64,10 +63,12 @@ TrackReport CameraTracker::follow(Track& track, const Pyramid& next,
           result.fate == TrackFate::kTracked ? track.warp.centre : guess->centre, result.fate};
 }
 
-void CameraTracker::advance(std::shared_ptr<const Pyramid> next, const CameraPrediction& prediction,
-                            const Params::Frontend& params, const Executor& executor,
-                            CameraReport& report) {
-  if (!pyramid_) tracks_.clear();
+void CameraTracker::advance(const CameraPrediction& prediction, const Params::Frontend& params,
+                            const Executor& executor, CameraReport& report) {
+  if (last_.empty()) tracks_.clear();
+  // A living sensor's noise never repeats.
+  report.frozen = !tracks_.empty() && next_.level(0) == last_.level(0);
+  if (report.frozen) return;
   std::vector<double> inverse_ranges;
   for (const Track& track : tracks_) {
     if (track.inverse_range) inverse_ranges.push_back(*track.inverse_range);
@@ -76,7 +77,7 @@ void CameraTracker::advance(std::shared_ptr<const Pyramid> next, const CameraPre
   report.has_image = true;
   report.tracks.resize(tracks_.size());
   executor.forEach(tracks_.size(), [&](std::size_t i) {
-    report.tracks[i] = follow(tracks_[i], *next, prediction, typical, params);
+    report.tracks[i] = follow(tracks_[i], prediction, typical, params);
   });
 
   // Where tracks run together, as when flying backwards, the oldest stay.
@@ -88,7 +89,7 @@ void CameraTracker::advance(std::shared_ptr<const Pyramid> next, const CameraPre
     if (outcome.alive()) std::swap(tracks_[kept++], tracks_[i]);
   }
   tracks_.resize(kept);
-  pyramid_ = std::move(next);
+  std::swap(last_, next_);
   ++images_;
 }
 
@@ -96,7 +97,7 @@ std::optional<Track> CameraTracker::detectIn(
     const Box& cell, const std::function<bool(const Eigen::Vector2f&)>& allowed,
     double threshold_factor, const Params::Frontend& params) const {
   constexpr double kHighestLevels = 250.0;
-  const Image& image = pyramid_->level(0);
+  const Image& image = last_.level(0);
   const auto search = [&](double levels) {
     return bestCorner(image, cell,
                       static_cast<int>(std::min(levels * threshold_factor, kHighestLevels) *

@@ -22,18 +22,22 @@ class CameraTracker {
   [[nodiscard]] const Camera& camera() const { return *camera_; }
   [[nodiscard]] const std::vector<Track>& tracks() const { return tracks_; }  ///< By id.
   [[nodiscard]] const Track* find(TrackId id) const;
+  [[nodiscard]] bool hasDetected() const { return !resting_until_.empty(); }
   /// Of the last image.
-  [[nodiscard]] const Pyramid& pyramid() const { return *pyramid_; }
-  void setPyramid(std::shared_ptr<const Pyramid> pyramid) { pyramid_ = std::move(pyramid); }
+  [[nodiscard]] const Pyramid& pyramid() const { return last_; }
+  /// Null lets go of all image data.
+  void setLastImage(const Image* image, const Params::Frontend& params);
+  /// Takes the next image, for `advance`.
+  void receive(const Image& image, const Params::Frontend& params) {
+    next_.assign(image, params.pyramid_levels);
+  }
 
-  /// Whether the sensor has frozen: a living one's noise never repeats.
-  [[nodiscard]] bool repeatsLastImage(const Pyramid& next) const;
   /// For a track that it has; one that knows its range keeps that.
   void noteRange(TrackId id, double inverse_range);
 
-  /// Follows every track into the next image, which becomes the last.
-  void advance(std::shared_ptr<const Pyramid> next, const CameraPrediction& prediction,
-               const Params::Frontend& params, const Executor& executor, CameraReport& report);
+  /// Follows every track into the next image, which becomes the last, unless it is the last again.
+  void advance(const CameraPrediction& prediction, const Params::Frontend& params,
+               const Executor& executor, CameraReport& report);
 
   /// Starts tracks outside `excluded` in the grid's empty cells. If the plan allows fewer than
   /// that, the cells furthest from any track come first.
@@ -51,12 +55,12 @@ class CameraTracker {
   [[nodiscard]] std::optional<Track> detectIn(
       const Box& cell, const std::function<bool(const Eigen::Vector2f&)>& allowed,
       double threshold_factor, const Params::Frontend& params) const;
-  [[nodiscard]] TrackReport follow(Track& track, const Pyramid& next,
-                                   const CameraPrediction& prediction, double mean_inverse_range,
-                                   const Params::Frontend& params) const;
+  [[nodiscard]] TrackReport follow(Track& track, const CameraPrediction& prediction,
+                                   double mean_inverse_range, const Params::Frontend& params) const;
 
   std::shared_ptr<const Camera> camera_;
-  std::shared_ptr<const Pyramid> pyramid_;
+  Pyramid last_;
+  Pyramid next_;
   std::vector<Track> tracks_;
   std::size_t images_ = 0;
   /// For each cell, the number of the image before which it is not searched again.

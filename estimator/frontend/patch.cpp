@@ -42,17 +42,17 @@ Eigen::Matrix<float, Side * Side, 1> sampleSquare(const Image& image, const Warp
   const int width = image.width;
   const float last_x = static_cast<float>(width - 1) - 0.01F;
   const float last_y = static_cast<float>(image.height - 1) - 0.01F;
-  const Warp w = warp;
+
   Eigen::Array<float, kCount, 1> across;
   Eigen::Array<float, kCount, 1> down;
   Eigen::Array<int, kCount, 1> index;
   for (int i = 0; i < kCount; ++i) {
     const float dx = kOffsets<Side>.x[i];
     const float dy = kOffsets<Side>.y[i];
-    const float x =
-        std::min(last_x, std::max(0.0F, w.centre.x() + w.linear(0, 0) * dx + w.linear(0, 1) * dy));
-    const float y =
-        std::min(last_y, std::max(0.0F, w.centre.y() + w.linear(1, 0) * dx + w.linear(1, 1) * dy));
+    const float x = std::min(
+        last_x, std::max(0.0F, warp.centre.x() + warp.linear(0, 0) * dx + warp.linear(0, 1) * dy));
+    const float y = std::min(
+        last_y, std::max(0.0F, warp.centre.y() + warp.linear(1, 0) * dx + warp.linear(1, 1) * dy));
     const int column = static_cast<int>(x);
     const int row = static_cast<int>(y);
     across[i] = x - static_cast<float>(column);

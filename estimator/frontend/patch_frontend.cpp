@@ -39,19 +39,14 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
                                                  std::span<const CameraPrediction> predictions,
                                                  const Params& params, const Executor& executor,
                                                  StageTimer& timer) {
-  std::vector<std::shared_ptr<const Pyramid>> pyramids(frame.size());
   executor.forEach(frame.size(), [&](std::size_t i) {
-    if (frame[i].image)
-      pyramids[i] =
-          std::make_shared<const Pyramid>(*frame[i].image, params.frontend.pyramid_levels);
+    if (frame[i].image) trackers_[i].receive(*frame[i].image, params.frontend);
   });
   timer.lap(Stage::kPyramid);
 
   std::vector<CameraReport> reports(frame.size());
   executor.forEach(frame.size(), [&](std::size_t i) {
-    reports[i].frozen = pyramids[i] && trackers_[i].repeatsLastImage(*pyramids[i]);
-    if (pyramids[i] && !reports[i].frozen)
-      trackers_[i].advance(pyramids[i], predictions[i], params.frontend, executor, reports[i]);
+    if (frame[i].image) trackers_[i].advance(predictions[i], params.frontend, executor, reports[i]);
   });
   timer.lap(Stage::kTracking);
 
@@ -62,8 +57,7 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
     const std::optional<Box> fed = fedBox(node, reports);
     if (fed) matchFromParent(node, predictions, params.frontend, executor, report);
     timer.lap(Stage::kMatching);
-    const DetectionPlan plan =
-        planDetection(supplies(reports, predictions), turn, params.threshold);
+    const DetectionPlan plan = planDetection(supplies(predictions), turn, params.threshold);
     trackers_[node.camera].detect(fed, plan, params.frontend, executor, next_id_, report);
     timer.lap(Stage::kDetection);
   }
@@ -81,18 +75,14 @@ std::optional<Box> PatchFrontend::fedBox(const Node& node,
 }
 
 std::vector<CameraSupply> PatchFrontend::supplies(
-    std::span<const CameraReport> reports, std::span<const CameraPrediction> predictions) const {
+    std::span<const CameraPrediction> predictions) const {
   std::vector<CameraSupply> result;
   for (const Node& node : forest_) {
     const CameraTracker& tracker = trackers_[node.camera];
     CameraSupply& supply = result.emplace_back();
-    const Box fed = fedBox(node, reports).value_or(Box{});
-    supply.area =
-        1.0 - 1.0 * fed.width * fed.height / tracker.camera().width / tracker.camera().height;
+    if (tracker.hasDetected() || !tracker.tracks().empty())
+      supply.held = predictions[node.camera].stopped ? 0 : tracker.tracks().size();
     if (predictions[node.camera].stopped) continue;
-    supply.own = std::ranges::count_if(tracker.tracks(), [&](const Track& track) {
-      return !fed.contains(track.warp.centre.x(), track.warp.centre.y());
-    });
     for (const Node& child : forest_) {
       if (child.parent != node.camera) continue;
       supply.shared = supply.shared.value_or(0) +
@@ -151,8 +141,7 @@ void PatchFrontend::absorb(std::span<const TrackFeedback> feedback,
 
 void PatchFrontend::setLastImage(std::size_t camera, const Image* image,
                                  const Params::Frontend& params) {
-  trackers_.at(camera).setPyramid(
-      image != nullptr ? std::make_shared<const Pyramid>(*image, params.pyramid_levels) : nullptr);
+  trackers_.at(camera).setLastImage(image, params);
 }
 
 }  // namespace boresight

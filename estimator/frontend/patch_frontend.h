@@ -44,7 +44,7 @@ class PatchFrontend {
                                           std::span<const CameraReport> reports) const;
   /// In the order of `forest_`.
   [[nodiscard]] std::vector<CameraSupply> supplies(
-      std::span<const CameraReport> reports, std::span<const CameraPrediction> predictions) const;
+      std::span<const CameraPrediction> predictions) const;
   void matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
                        const Params::Frontend& params, const Executor& executor,
                        CameraReport& report);

@@ -1,61 +1,77 @@
 #include "estimator/frontend/pyramid.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 namespace boresight {
 namespace {
 
 constexpr int kSmallestSide = 24;
-constexpr float kBlackCounts = 24576.0F;
+constexpr int kBlackCounts = 24576;
 
-Image stretched(const Image& image) {
+void reshape(Image& image, int width, int height) {
+  if (image.width != width || image.height != height) image = Image(width, height, 16);
+}
+
+void stretch(const Image& image, Image& result) {
+  reshape(result, image.width, image.height);
+  if (image.bit_depth == 8) {
+    std::ranges::transform(image.pixels, result.pixels.begin(), [](std::uint16_t value) {
+      return static_cast<std::uint16_t>(Pyramid::kCountsPerGreyLevel * value + kBlackCounts);
+    });
+    return;
+  }
   const GreyRange range = greyRange(image);
   const float gain = 255.0F * Pyramid::kCountsPerGreyLevel / (range.white - range.black);
   const float offset = kBlackCounts + 0.5F - gain * range.black;
-  Image result(image.width, image.height, 16);
   std::ranges::transform(image.pixels, result.pixels.begin(), [=](std::uint16_t value) {
     return static_cast<std::uint16_t>(
         std::min(std::max(gain * static_cast<float>(value) + offset, 0.0F), 65535.0F));
   });
-  return result;
 }
 
-/// Blurs by [1 4 6 4 1] / 16 both ways, repeating the border, and keeps every other pixel.
-Image halved(const Image& image) {
+/// [1 4 6 4 1] / 16, from means of two: those are one instruction, and never leave 16 bits.
+std::uint16_t blur(std::uint16_t a, std::uint16_t b, std::uint16_t c, std::uint16_t d,
+                   std::uint16_t e) {
+  const auto mean = [](std::uint16_t x, std::uint16_t y) {
+    return static_cast<std::uint16_t>((x + y + 1) >> 1);
+  };
+  return mean(mean(mean(mean(a, e), c), c), mean(b, d));
+}
+
+/// Blurs both ways, repeating the border, and keeps every other pixel.
+void halve(const Image& image, Image& result) {
   const int width = image.width;
-  Image result((width + 1) / 2, (image.height + 1) / 2, 16);
-  std::vector<std::uint32_t> padded(width + 4);
-  std::uint32_t* sums = padded.data() + 2;
+  reshape(result, (width + 1) / 2, (image.height + 1) / 2);
+  std::vector<std::uint16_t> padded(width + 5);
+  std::uint16_t* line = padded.data() + 2;
   for (int y = 0; y < result.height; ++y) {
     const auto row = [&](int offset) {
       return image.row(std::clamp(2 * y + offset, 0, image.height - 1));
     };
-    const std::uint16_t* a = row(-2);
-    const std::uint16_t* b = row(-1);
-    const std::uint16_t* c = row(0);
-    const std::uint16_t* d = row(1);
-    const std::uint16_t* e = row(2);
-    for (int x = 0; x < width; ++x) sums[x] = a[x] + e[x] + 4U * (b[x] + d[x]) + 6U * c[x];
-    sums[-2] = sums[-1] = sums[0];
-    sums[width] = sums[width + 1] = sums[width - 1];
+    const std::array rows{row(-2), row(-1), row(0), row(1), row(2)};
+    for (int x = 0; x < width; ++x)
+      line[x] = blur(rows[0][x], rows[1][x], rows[2][x], rows[3][x], rows[4][x]);
+    line[-2] = line[-1] = line[0];
+    line[width] = line[width + 1] = line[width - 1];
     std::uint16_t* out = result.row(y);
-    for (std::ptrdiff_t x = 0; x < (width + 1) / 2; ++x) {
-      const std::uint32_t* s = sums + 2 * x;
+    for (std::ptrdiff_t x = 0; x < (width + 1) / 2; ++x)
       out[x] =
-          static_cast<std::uint16_t>((s[-2] + s[2] + 4U * (s[-1] + s[1]) + 6U * s[0] + 128U) >> 8U);
-    }
+          blur(line[2 * x - 2], line[2 * x - 1], line[2 * x], line[2 * x + 1], line[2 * x + 2]);
   }
-  return result;
 }
 
 }  // namespace
 
-Pyramid::Pyramid(const Image& image, int levels) {
-  levels_.push_back(stretched(image));
-  while (topLevel() + 1 < levels &&
-         std::min(levels_.back().width, levels_.back().height) >= 2 * kSmallestSide) {
-    levels_.push_back(halved(levels_.back()));
-  }
+void Pyramid::assign(const Image& image, int levels) {
+  std::size_t count = 1;
+  for (int side = std::min(image.width, image.height);
+       std::cmp_less(count, levels) && side >= 2 * kSmallestSide; side = (side + 1) / 2)
+    ++count;
+  levels_.resize(count);
+  stretch(image, levels_[0]);
+  for (std::size_t i = 1; i < count; ++i) halve(levels_[i - 1], levels_[i]);
 }
 
 }  // namespace boresight

@@ -15,8 +15,13 @@ class Pyramid {
   /// One 255th of the image's grey range. What lies beyond that range has room on both sides.
   static constexpr int kCountsPerGreyLevel = 64;
 
-  /// Has fewer than `levels` where the image is too small for them.
-  Pyramid(const Image& image, int levels);
+  Pyramid() = default;
+  Pyramid(const Image& image, int levels) { assign(image, levels); }
+
+  /// Reuses its memory. It has fewer than `levels` where the image is too small for them.
+  void assign(const Image& image, int levels);
+
+  [[nodiscard]] bool empty() const { return levels_.empty(); }
 
   [[nodiscard]] int topLevel() const { return static_cast<int>(levels_.size()) - 1; }
   [[nodiscard]] const Image& level(int number) const { return levels_[number]; }

@@ -30,6 +30,7 @@ std::vector<Series> perCamera(const Rig& rig, std::span<const FrameDigest> frame
 
 std::vector<Series> perAxis(std::span<const FrameDigest> frames, Vector3d ImuBias::* field) {
   std::vector<Series> all;
+  all.reserve(3);
   for (int axis = 0; axis < 3; ++axis) {
     all.push_back(seriesOf({"xyz"[axis]}, frames, [&](const FrameDigest& frame) {
       return frame.state ? (frame.state->bias.*field)[axis] : NAN;

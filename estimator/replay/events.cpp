@@ -16,9 +16,10 @@ constexpr double kLongestImageGapS = 0.6;
 }  // namespace
 
 void EventLog::mark(const Event& event) {
-  const auto earlier = std::find_if(events_.rbegin(), events_.rend(), [&](const Event& other) {
-    return other.kind == event.kind && other.camera == event.camera;
-  });
+  auto earlier = events_.rbegin();
+  while (earlier != events_.rend() &&
+         (earlier->kind != event.kind || earlier->camera != event.camera))
+    ++earlier;
   if (earlier != events_.rend() &&
       (event.start_s - earlier->end_s < kSameEventS || earlier->end_s == last_frame_s_)) {
     earlier->end_s = event.end_s;

@@ -76,7 +76,7 @@ struct WorldPoint {
                                                                Matrix23d* by_point = nullptr) {
   const double along = seen.bearing.dot(point);
   if (!(along > 0.0 && along * along > 0.1 * point.squaredNorm())) return std::nullopt;
-  const Vector2d error = seen.pixel_by_bearing * point / along;
+  Vector2d error = seen.pixel_by_bearing * point / along;
   if (by_point != nullptr)
     *by_point = (seen.pixel_by_bearing - error * seen.bearing.transpose()) / along;
   return error;

@@ -92,12 +92,12 @@ void reanchorInSystem(const Window& window, Landmark& landmark, Index column,
 }  // namespace
 
 AnchorChange anchorInNewest(const Window& window, Landmark& landmark, std::size_t camera) {
-  const WindowFrame& newest = window.frames.back();
+  const std::size_t newest = window.frames.size() - 1;
+  const Pose body_from_camera = window.bodyFromCamera(newest, camera);
   const WorldPoint before = window.worldPoint(landmark);
   const Vector3d seen =
-      before.seenFrom(Viewpoint(newest.state.world_from_body * newest.body_from_camera[camera]));
-  landmark.anchorAt(window.frames.size() - 1, newest.body_from_camera[camera], seen,
-                    before.inverse_depth / seen.norm());
+      before.seenFrom(Viewpoint(window.frames[newest].state.world_from_body * body_from_camera));
+  landmark.anchorAt(newest, body_from_camera, seen, before.inverse_depth / seen.norm());
 
   // The old point is (x, y, inverse depth) / z, with (x, y, z) the new one seen from the old
   // anchor.
@@ -116,26 +116,25 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
   const std::size_t newest = window.frames.size() - 1;
 
   // A window of its own holds the factors that leave.
-  Window leaving{window.frames, {}, window.prior};
+  Window leaving{window.camera_turns, window.frames, {}, window.prior};
   for (std::size_t i = 2; i <= newest; ++i) {
     leaving.frames[i].inertial.reset();
     leaving.frames[i].at_rest = false;
   }
   std::vector<Landmark> persistent;
-  std::vector<Index> columns;
+  std::vector<std::size_t> numbers;  // That they had among the landmarks.
   std::vector<Landmark> others;
-  std::vector<Index> eliminated;
+
   for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
     Landmark& landmark = window.landmarks[i];
     const bool tracked = seenInNewest(window, landmark);
     if (i < dense && tracked && persistent.size() < most_persistent) {
       leaving.landmarks.push_back(splitBefore(landmark, 1));
       persistent.push_back(std::move(landmark));
-      columns.push_back(NormalEquations::landmarkIndex(i));
+      numbers.push_back(i);
     } else if (i < dense || landmark.host == 0) {
       leaving.landmarks.push_back(splitBefore(landmark, newest));
-      for (Index k = 0; k < 3 && i < dense; ++k)
-        eliminated.push_back(NormalEquations::landmarkIndex(i) + k);
+
       if (!tracked) continue;
       anchorInNewest(window, landmark, landmark.sightings.back().seen.camera);
       others.push_back(std::move(landmark));
@@ -150,9 +149,16 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
       dense);
   system.hessian.triangularView<Eigen::StrictlyUpper>() = system.hessian.transpose();
   auto prior = std::make_shared<Prior>();
+  prior->camera_turns = window.camera_turns;
   for (std::size_t i = 0; i < persistent.size(); ++i) {
-    if (persistent[i].host == 0) reanchorInSystem(window, persistent[i], columns[i], system);
+    if (persistent[i].host == 0)
+      reanchorInSystem(window, persistent[i], system.landmarkIndex(numbers[i]), system);
     prior->points.push_back(persistent[i].point);
+  }
+  std::vector<Index> eliminated;
+  for (std::size_t i = 0; i < dense; ++i) {
+    for (Index k = 0; k < 3 && !std::ranges::binary_search(numbers, i); ++k)
+      eliminated.push_back(system.landmarkIndex(i) + k);
   }
   for (Index k = 0; k < kStateSize; ++k) eliminated.push_back(system.frameIndex(0) + k);
   reduce(system, eliminated, *prior);
@@ -174,7 +180,7 @@ void moveOrigin(Window& window, const Vector3d& origin) {
   for (std::size_t i = 0; i < prior->states.size(); ++i) {
     prior->states[i].world_from_body.translation -= origin;
     // A turn about the new origin is that turn about the old one, and a shift by origin x turn.
-    const auto column = static_cast<Index>(3 * prior->points.size() + kStateSize * i);
+    const Index column = prior->stateIndex(i);
     substitute(prior->hessian, prior->gradient, [&](auto& matrix) {
       matrix.template middleCols<3>(column + Index{kTurn}) +=
           matrix.template middleCols<3>(column + Index{kShift}).lazyProduct(skew(origin));

@@ -17,6 +17,8 @@ Eigen::VectorXd priorDifference(const Window& window) {
   const Prior& prior = *window.prior;
   Eigen::VectorXd result(prior.gradient.size());
   Eigen::Index row = 0;
+  for (std::size_t i = 0; i < prior.camera_turns.size(); ++i, row += 3)
+    result.segment<3>(row) = window.camera_turns[i] - prior.camera_turns[i];
   for (std::size_t i = 0; i < prior.points.size(); ++i, row += 3)
     result.segment<3>(row) = window.landmarks[i].point - prior.points[i];
   for (std::size_t i = 0; i < prior.states.size(); ++i, row += kStateSize) {
@@ -54,6 +56,7 @@ double windowCost(const Window& window, const CostModel& model) {
 
 NormalEquations::NormalEquations(const Window& window, const CostModel& model, std::size_t kept)
     : kept_(kept) {
+  std::ranges::transform(window.camera_turns, std::back_inserter(turn_jacobians_), rightJacobian);
   const std::size_t frames = window.frames.size();
   hessian.setZero(frameIndex(frames), frameIndex(frames));
   gradient.setZero(frameIndex(frames));
@@ -89,7 +92,7 @@ NormalEquations::NormalEquations(const Window& window, const CostModel& model, s
 void NormalEquations::addPrior(const Window& window) {
   const Prior& prior = *window.prior;
   const Eigen::VectorXd slope = prior.gradient + prior.hessian * priorDifference(window);
-  const Eigen::Index points = landmarkIndex(prior.points.size());
+  const Eigen::Index points = prior.stateIndex(0);
   const Eigen::Index states = slope.size() - points;
   hessian.topLeftCorner(points, points) = prior.hessian.topLeftCorner(points, points);
   hessian.block(frameIndex(0), 0, states, points) = prior.hessian.bottomLeftCorner(states, points);
@@ -126,6 +129,7 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
       (unseen ? landmark.host : std::max(landmark.host, landmark.sightings.back().frame)) + 1 -
       block.first_frame;
   block.first_coupling = couplings_.size();
+  block.first_camera = camera_couplings_.size();
   couplings_.resize(couplings_.size() + block.frames, Coupling::Zero());
   const auto coupling = [&](std::size_t frame) -> Coupling& {
     return couplings_[block.first_coupling + frame - block.first_frame];
@@ -136,8 +140,8 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
   for (const Sighting& sighting : landmark.sightings) {
     const Viewpoint& view = views.of(sighting);
     Matrix23d by_seen;
-    const std::optional<Vector2d> error =
-        reprojectionError(sighting.seen, point.seenFrom(view), &by_seen);
+    const Vector3d seen = point.seenFrom(view);
+    const std::optional<Vector2d> error = reprojectionError(sighting.seen, seen, &by_seen);
     if (!error) continue;
     Matrix23d by_point;
     Eigen::Matrix<double, 2, kPoseSize> by_host;
@@ -145,11 +149,20 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
     const double weight = 1.0 / (variance + error->squaredNorm() / square(model.robust_scale));
     block.hessian.noalias() += weight * by_point.transpose() * by_point;
     block.gradient.noalias() += weight * by_point.transpose() * *error;
+    const Matrix23d by_turn = by_seen * skew(seen) * turn_jacobians_[sighting.seen.camera];
+    const Eigen::Index turn = cameraIndex(sighting.seen.camera);
+    hessian.block<3, 3>(turn, turn).noalias() += weight * by_turn.transpose() * by_turn;
+    gradient.segment<3>(turn).noalias() += weight * by_turn.transpose() * *error;
+    cameraCoupling(block, sighting.seen.camera).noalias() +=
+        weight * by_turn.transpose() * by_point;
     if (sighting.frame == landmark.host) continue;
     const Eigen::Matrix<double, kPoseSize, 2> weighted = weight * by_host.transpose();
     const Coupling link = weighted * by_point;
     coupling(landmark.host) += link;
     coupling(sighting.frame) -= link;
+    const Coupling turn_link = weighted * by_turn;
+    hessian.block<kPoseSize, 3>(frameIndex(landmark.host), turn) += turn_link;
+    hessian.block<kPoseSize, 3>(frameIndex(sighting.frame), turn) -= turn_link;
     HostAndViewer& pair = pairs[landmark.host * window.frames.size() + sighting.frame];
     pair.hessian.noalias() += weighted * by_host;
     pair.gradient.noalias() += weighted * *error;
@@ -161,8 +174,19 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
   return block;
 }
 
+Matrix3d& NormalEquations::cameraCoupling(Block& block, std::size_t camera) {
+  for (CameraCoupling& coupling : std::span(camera_couplings_).last(block.cameras)) {
+    if (coupling.camera == camera) return coupling.block;
+  }
+  ++block.cameras;
+  camera_couplings_.push_back({camera, Matrix3d::Zero()});
+  return camera_couplings_.back().block;
+}
+
 void NormalEquations::keep(std::size_t landmark, const Block& block) {
   const Eigen::Index column = landmarkIndex(landmark);
+  for (const auto& [camera, coupling] : cameraCouplings(block))
+    hessian.block<3, 3>(column, cameraIndex(camera)) += coupling.transpose();
   hessian.block<3, 3>(column, column) += block.hessian;
   gradient.segment<3>(column) += block.gradient;
   for (std::size_t i = 0; i < block.frames; ++i) {
@@ -183,14 +207,27 @@ void NormalEquations::eliminate(Block block) {
           weighted * couplings[j].transpose();
     }
   }
+  for (const auto& [camera, coupling] : cameraCouplings(block)) {
+    const Matrix3d weighted = block.hessian * coupling.transpose();
+    const Eigen::Index column = cameraIndex(camera);
+    gradient.segment<3>(column).noalias() -= weighted.transpose() * block.gradient;
+    for (const CameraCoupling& other : cameraCouplings(block))
+      hessian.block<3, 3>(cameraIndex(other.camera), column).noalias() -= other.block * weighted;
+    for (std::size_t i = 0; i < block.frames; ++i)
+      hessian.block<kPoseSize, 3>(frameIndex(block.first_frame + i), column).noalias() -=
+          couplings[i] * weighted;
+  }
   eliminated_.push_back(block);
 }
 
 std::vector<Vector3d> NormalEquations::landmarkSteps(const Eigen::VectorXd& step) const {
   std::vector<Vector3d> steps;
+  steps.reserve(kept_ + eliminated_.size());
   for (std::size_t i = 0; i < kept_; ++i) steps.emplace_back(step.segment<3>(landmarkIndex(i)));
   for (const Block& block : eliminated_) {
     Vector3d slope = block.gradient;
+    for (const auto& [camera, coupling] : cameraCouplings(block))
+      slope.noalias() += coupling.transpose() * step.segment<3>(cameraIndex(camera));
     for (std::size_t i = 0; i < block.frames; ++i) {
       slope.noalias() += couplings_[block.first_coupling + i].transpose() *
                          step.segment<kPoseSize>(frameIndex(block.first_frame + i));

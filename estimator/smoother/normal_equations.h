@@ -23,15 +23,19 @@ struct CostModel {
 
 [[nodiscard]] double windowCost(const Window& window, const CostModel& model);
 
-/// The Gauss-Newton system of a window. The first `kept` landmarks and all frames are its unknowns,
-/// in that order; the other landmarks are eliminated by their Schur complements.
+/// The Gauss-Newton system of a window. The cameras' turns, the first `kept` landmarks and all
+/// frames are its unknowns, in that order; the other landmarks are eliminated by their Schur
+/// complements.
 class NormalEquations {
  public:
   /// `kept` must cover the prior's landmarks.
   NormalEquations(const Window& window, const CostModel& model, std::size_t kept);
 
-  [[nodiscard]] static Eigen::Index landmarkIndex(std::size_t landmark) {
-    return static_cast<Eigen::Index>(3 * landmark);
+  [[nodiscard]] static Eigen::Index cameraIndex(std::size_t camera) {
+    return static_cast<Eigen::Index>(3 * camera);
+  }
+  [[nodiscard]] Eigen::Index landmarkIndex(std::size_t landmark) const {
+    return cameraIndex(turn_jacobians_.size() + landmark);
   }
   [[nodiscard]] Eigen::Index frameIndex(std::size_t frame) const {
     return landmarkIndex(kept_) + static_cast<Eigen::Index>(kStateSize * frame);
@@ -46,13 +50,21 @@ class NormalEquations {
  private:
   using Coupling = Eigen::Matrix<double, kPoseSize, 3>;
 
-  /// A landmark's block of the system. Its couplings to the frames it touches lie in `couplings_`.
+  struct CameraCoupling {
+    std::size_t camera;
+    Matrix3d block;
+  };
+
+  /// A landmark's block of the system. Its couplings to the frames and the cameras that it touches
+  /// lie in `couplings_` and `camera_couplings_`.
   struct Block {
     Matrix3d hessian = Matrix3d::Zero();
     Vector3d gradient = Vector3d::Zero();
     std::size_t first_frame = 0;
     std::size_t frames = 0;
     std::size_t first_coupling = 0;
+    std::size_t first_camera = 0;
+    std::size_t cameras = 0;
   };
   struct HostAndViewer {
     Eigen::Matrix<double, kPoseSize, kPoseSize> hessian =
@@ -65,12 +77,18 @@ class NormalEquations {
   [[nodiscard]] Block linearise(const Window& window, const Landmark& landmark,
                                 const Viewpoints& views, const CostModel& model,
                                 std::vector<HostAndViewer>& pairs);
+  [[nodiscard]] Matrix3d& cameraCoupling(Block& block, std::size_t camera);
+  [[nodiscard]] std::span<const CameraCoupling> cameraCouplings(const Block& block) const {
+    return std::span(camera_couplings_).subspan(block.first_camera, block.cameras);
+  }
   void keep(std::size_t landmark, const Block& block);
   void eliminate(Block block);
 
   std::size_t kept_;
-  std::vector<Block> eliminated_;  ///< With their Hessians inverted.
+  std::vector<Matrix3d> turn_jacobians_;  ///< The right Jacobian of each camera's turn.
+  std::vector<Block> eliminated_;         ///< With their Hessians inverted.
   std::vector<Coupling> couplings_;
+  std::vector<CameraCoupling> camera_couplings_;
 };
 
 }  // namespace boresight

@@ -30,6 +30,10 @@ class Smoother {
 
   /// At the last frame, in the world.
   [[nodiscard]] NavState state() const;
+  /// From the camera as it is found to be mounted to the camera as calibrated.
+  [[nodiscard]] Pose cameraCorrection(std::size_t camera) const {
+    return {expRotation(window_.camera_turns[camera])};
+  }
   /// Those of known depth that are tracked, in the world.
   [[nodiscard]] std::vector<Eigen::Vector3f> landmarks() const;
 

@@ -12,8 +12,20 @@ constexpr double kUsualInverseDepth = 0.25;
 
 }  // namespace
 
+Prior Prior::first(const NavState& state, const StateError& state_sigmas, std::size_t cameras,
+                   double turn_sigma) {
+  Eigen::VectorXd sigmas(3 * cameras + kStateSize);
+  sigmas << Eigen::VectorXd::Constant(sigmas.size() - kStateSize, turn_sigma), state_sigmas;
+  return {std::vector<Vector3d>(cameras, Vector3d::Zero()),
+          {},
+          {state},
+          sigmas.cwiseAbs2().cwiseInverse().asDiagonal(),
+          Eigen::VectorXd::Zero(sigmas.size())};
+}
+
 std::vector<Observation> Window::addFrame(WindowFrame frame,
                                           std::span<const Observation> observations) {
+  camera_turns.resize(frame.body_from_camera.size(), Vector3d::Zero());
   std::vector<bool> used(observations.size(), false);
   std::vector<bool> sees(frame.body_from_camera.size(), false);
   for (const Observation& seen : observations) sees[seen.camera] = true;
@@ -47,7 +59,7 @@ void Window::addLandmarks(std::span<const Observation> observations) {
       Landmark& landmark = landmarks.emplace_back();
       landmark.id = seen.id;
       landmark.tracked = true;
-      landmark.anchorAt(newest, frames.back().body_from_camera[seen.camera], seen.bearing, typical);
+      landmark.anchorAt(newest, bodyFromCamera(newest, seen.camera), seen.bearing, typical);
     }
     landmarks.back().sightings.push_back({newest, seen});
   }
@@ -61,11 +73,12 @@ void Window::dropNewestFrame() {
   }
 }
 
-Viewpoints::Viewpoints(const Window& window)
-    : cameras_(window.frames.front().body_from_camera.size()) {
-  for (const WindowFrame& frame : window.frames) {
-    for (const Pose& body_from_camera : frame.body_from_camera)
-      views_.emplace_back(frame.state.world_from_body * body_from_camera);
+Viewpoints::Viewpoints(const Window& window) : cameras_(window.camera_turns.size()) {
+  views_.reserve(window.frames.size() * cameras_);
+  for (std::size_t frame = 0; frame < window.frames.size(); ++frame) {
+    for (std::size_t camera = 0; camera < cameras_; ++camera)
+      views_.emplace_back(window.frames[frame].state.world_from_body *
+                          window.bodyFromCamera(frame, camera));
   }
 }
 

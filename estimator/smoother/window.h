@@ -19,16 +19,30 @@ struct WindowFrame {
 };
 
 /// What the factors that have left the window still say: the cost g'd + d'Hd / 2, where d is the
-/// difference of the first landmarks, then of the first frames, from the values held here.
+/// difference of the cameras' turns, the first landmarks and the first frames from the values held
+/// here.
 struct Prior {
+  std::vector<Vector3d> camera_turns;
   std::vector<Vector3d> points;
   std::vector<NavState> states;
   Eigen::MatrixXd hessian;
   Eigen::VectorXd gradient;
+
+  /// One that holds a first state and, at zero, the turn of each camera, with those deviations.
+  [[nodiscard]] static Prior first(const NavState& state, const StateError& state_sigmas,
+                                   std::size_t cameras, double turn_sigma);
+
+  [[nodiscard]] Eigen::Index stateIndex(std::size_t frame) const {
+    return static_cast<Eigen::Index>(3 * (camera_turns.size() + points.size()) +
+                                     kStateSize * frame);
+  }
 };
 
 /// The smoother's least-squares problem and its current estimate.
 struct Window {
+  /// By how much each camera is turned from its calibration, as a rotation vector in its own frame.
+  /// A hundredth of a degree between two cameras is already a percent of their stereo depths.
+  std::vector<Vector3d> camera_turns;
   std::vector<WindowFrame> frames;
   /// Those that the prior covers come first.
   std::vector<Landmark> landmarks;
@@ -37,6 +51,10 @@ struct Window {
   [[nodiscard]] std::size_t persistentCount() const { return prior->points.size(); }
   [[nodiscard]] WorldPoint worldPoint(const Landmark& landmark) const {
     return {landmark, frames[landmark.host].state.world_from_body};
+  }
+
+  [[nodiscard]] Pose bodyFromCamera(std::size_t frame, std::size_t camera) const {
+    return frames[frame].body_from_camera[camera] * Pose{expRotation(camera_turns[camera])};
   }
 
   /// Appends a frame, and its sightings of the landmarks there are. Returns the other observations.

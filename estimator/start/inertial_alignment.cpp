@@ -84,6 +84,7 @@ void alignWithImu(Window& window, bool has_scale) {
         level * (solution.segment<3>(3) + travel[i].time_s * gravity + travel[i].velocity);
   }
   std::vector<double> inverse_depths;
+  inverse_depths.reserve(window.landmarks.size());
   for (Landmark& landmark : window.landmarks) inverse_depths.push_back(landmark.point.z() /= scale);
   const double typical = median(inverse_depths);
   for (Landmark& landmark : window.landmarks) landmark.expected_inverse_depth = typical;

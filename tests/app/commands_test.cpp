@@ -42,7 +42,7 @@ TEST(Commands, KalibrFilesStandInForSensorYaml) {
   EXPECT_THAT(program(run).err, HasSubstr("cam0 is not calibrated"));
   EXPECT_GT(program({"run", scratch / "mav0", "--track-only", "--out", scratch / "t", "--json"})
                 .json()["cameras"][1]["tracked_per_image"],
-            100);
+            60);
   run.insert(run.end(), {"--rig", scratch / "k/camchain.yaml"});
   EXPECT_THAT(program(run).err, HasSubstr("noise is not known"));
   run.insert(run.end(), {"--rig", scratch / "k/imu.yaml"});

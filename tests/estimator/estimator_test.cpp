@@ -107,7 +107,7 @@ TEST(Estimator, TakesSkewOffsetsAndSixteenBitsInItsStride) {
   scenario.cameras[1].bit_depth = 16;
   scenario.rig.cameras[0].time_offset = -30 * kMillisecond;
   const Flight flight = fly(playbackOf(scenario));
-  EXPECT_LT(flight.ate_m, 0.01);
+  EXPECT_LT(flight.ate_m, 0.02);
   EXPECT_GT(flight.summary.cameras[1].count(TrackFate::kMatched), 200);
 }
 

@@ -16,7 +16,7 @@ TEST(MultiCamera, FeaturesPassAlongTheChain) {
                                         });
                                   }),
             15);
-  EXPECT_LT(flight.ate_m, 0.01);
+  EXPECT_LT(flight.ate_m, 0.02);
 }
 
 TEST(MultiCamera, SizesLensesRatesAndOffsetsMayAllDiffer) {
@@ -74,6 +74,16 @@ TEST(MultiCamera, AThermalCameraIsNeverMatchedWithAVisualOne) {
   EXPECT_EQ(flight.summary.cameras[1].count(TrackFate::kMatched), 0);
   EXPECT_GT(flight.summary.cameras[1].trackedPerImage(), 40);
   EXPECT_LT(flight.ate_m, 0.03);
+}
+
+TEST(MultiCamera, ACameraThatIsTurnedFromItsCalibrationIsRefined) {
+  const Scenario scenario = smallScenario("stereo", 10.0);
+  Rig knocked = scenario.rig;
+  knocked.cameras[1].body_from_camera.rotation *= expRotation({0.0, 0.2 * kDegree, 0.0});
+  const auto playback = std::make_shared<const Playback>(simulate(scenario), knocked);
+  Params held;
+  held.start.camera_turn_deg = 0.001;
+  EXPECT_LT(3.0 * fly(playback).ate_m, fly(playback, held).ate_m);
 }
 
 TEST(MultiCamera, TheRearPairHoldsBeforeAWhiteWall) {

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include <Eigen/Dense>
 #include <gtest/gtest.h>
 
 #include "core/base/random.h"

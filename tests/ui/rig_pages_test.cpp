@@ -201,10 +201,10 @@ TEST_F(RigPages, ParentsAreSetInTheForestAndSuggestRestoresThem) {
   EXPECT_EQ(rig().overlaps.value().back().parent, "cam0");
   choose("parent", "None");
   EXPECT_EQ(rig().overlaps.value().size(), 2);
-  type("depth_near", "0.3");
+  type("depth_far", "1.5");
   click("suggest");
   settle();
-  EXPECT_EQ(rig().overlaps, computeOverlaps(rig(), {0.3, 100.0}));
+  EXPECT_EQ(rig().overlaps, computeOverlaps(rig(), {1.0, 1.5}));
   EXPECT_NE(rig().overlaps, computeOverlaps(rig()));
 }
 

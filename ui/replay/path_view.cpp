@@ -60,9 +60,8 @@ void PathView::paintScene(QPainter& painter) {
 
   if (report_ && report_->state) {
     const Pose& world_from_body = report_->state->world_from_body;
-    for (std::size_t i = 0; i < playback_->rig().cameras.size(); ++i) {
-      drawCamera(painter, playback_->rig().cameras[i], world_from_body, 0.17 * visibleRadius(),
-                 theme().text);
+    for (const Camera& camera : playback_->rig().cameras) {
+      drawCamera(painter, camera, world_from_body, 0.17 * visibleRadius(), theme().text);
     }
     drawAxes(painter, world_from_body, 0.08 * visibleRadius(), false);
   }

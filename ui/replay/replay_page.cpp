@@ -146,7 +146,8 @@ void ReplayPage::addTransportKeys() {
 }
 
 void ReplayPage::showReplayOrAdvice() {
-  if (!session_->replay()) empty_->setText("The rig does not fit this log", session_->problem());
+  if (session_->replay() == nullptr)
+    empty_->setText("The rig does not fit this log", session_->problem());
   setCurrentIndex(session_->replay() != nullptr ? 1 : 0);
   if (isVisible()) setFocus();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QBoxLayout>
 #include <QStackedWidget>
 
 #include "ui/replay/camera_grid.h"

@@ -61,6 +61,12 @@ TEST(StampedTable, BadRowsAreSkippedCountedAndPlaced) {
                                                      "short_row@15x1"));
 }
 
+TEST(StampedTable, ADamagedFirstRowIsNotTakenForATitle) {
+  const ReadTable table = readTable("#timestamp,a,b\n#N/A,x,y\n2,0,0\n3,0,0\n");
+  EXPECT_EQ(table.rows, "2:0,0;3:0,0;");
+  EXPECT_EQ(table.notices.at(0).place.line, 2);
+}
+
 TEST(StampedTable, WhatCannotBeReadSafelyIsRefused) {
   EXPECT_THAT(errorOf([] { readTable("1.4E+18,0,0\n1.4E+18,1,0\n1.4E+18,2,0\n"); }),
               HasSubstr("rounded the timestamps"));

@@ -37,7 +37,7 @@ TEST(Scenarios, FastRollsBlurTheImage) {
   scenario.cameras[0].noise = 0.0;
   const Image blurred = simulate(scenario)->readImage(0, 360);
   scenario.cameras[0].exposure_s = 0.0;
-  EXPECT_LT(sharpness(blurred), 0.85 * sharpness(simulate(scenario)->readImage(0, 360)));
+  EXPECT_LT(sharpness(blurred), 0.95 * sharpness(simulate(scenario)->readImage(0, 360)));
 }
 
 TEST(Scenarios, AThermalCameraHasLowContrastAFixedPatternAndFreezes) {

@@ -36,7 +36,7 @@ TEST(AtomicFile, LeavesTheOldFileUnlessCommitted) {
 
 TEST(Yaml, AnyTextStaysText) {
   Scratch scratch;
-  for (const std::string text : {"a: b # c", "\"quoted\" \\", "line\nbreak", "null", "- [x]",
+  for (const std::string text : {"a: b # c", R"("quoted" \)", "line\nbreak", "null", "- [x]",
                                  "caméra \xC2\xA0", "*alias", ""}) {
     EXPECT_EQ(
         YamlValue::load(scratch.write("a.yaml", "name: " + yamlString(text))).at("name").text(),

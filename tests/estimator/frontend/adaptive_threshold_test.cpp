@@ -8,8 +8,8 @@ namespace boresight::test {
 namespace {
 
 TEST(AdaptiveThreshold, ThePapersRuleIsItsFormulaWithAClamp) {
-  Params::Threshold params{ThresholdRule::kPaper, 0, 0.1, 2, 4.0};
-  std::vector<CameraSupply> cameras{{1.0, 90, 20}, {0.1, 5, {}}, {1.0, 90, 70}};
+  const Params::Threshold params{ThresholdRule::kPaper, 0, 0.1, 2, 4.0};
+  std::vector<CameraSupply> cameras{{90, 20}, {25, {}}, {90, 70}};
   const double tau = std::exp(-0.1 * (20.0 / 2 - 1));
   EXPECT_DOUBLE_EQ(planDetection(cameras, 0, params).threshold_factor, 1.0);
   EXPECT_DOUBLE_EQ(planDetection(cameras, 1, params).threshold_factor, 1 / std::sqrt(tau));
@@ -22,11 +22,12 @@ TEST(AdaptiveThreshold, ThePapersRuleIsItsFormulaWithAClamp) {
 
 TEST(AdaptiveThreshold, TheBalancedRulePassesOnWhatAStarvedCameraCannotUse) {
   const Params::Threshold params{ThresholdRule::kBalanced, 100, 0.1, 2, 4.0};
-  const auto plan = [&](std::size_t own, std::size_t other) {
-    return planDetection(std::vector<CameraSupply>{{1.0, own, {}}, {1.0, other, {}}}, 0, params);
+  const auto plan = [&](std::size_t own, std::optional<std::size_t> other) {
+    return planDetection(std::vector<CameraSupply>{{own, {}}, {other, {}}}, 0, params);
   };
   EXPECT_EQ(plan(45, 50).most_new, 5);
-  EXPECT_EQ(plan(45, 0).most_new, 55);
+  EXPECT_EQ(plan(45, 10).most_new, 45);
+  EXPECT_EQ(plan(0, std::nullopt).most_new, 50);
   EXPECT_EQ(plan(10, 100).most_new, 40);
   EXPECT_EQ(plan(10, 100).threshold_factor, 1.0);
   EXPECT_GT(plan(45, 50).threshold_factor, 1.5);
@@ -46,8 +47,8 @@ TEST(AdaptiveThreshold, EachRuleShowsInTheReports) {
   EXPECT_GT(paper[2].fast_threshold, 2.0F * off[2].fast_threshold);
   EXPECT_LT(paper[2].aliveCount(), off[2].aliveCount());
   for (const std::size_t root : {0, 2})
-    EXPECT_NEAR(static_cast<double>(balanced[root].aliveCount()), 0.5 * Params().threshold.budget,
-                12);
+    EXPECT_NEAR(static_cast<double>(balanced[root].aliveCount()), 0.25 * Params().threshold.budget,
+                8);
 }
 
 }  // namespace

@@ -12,8 +12,11 @@ class CeresWindow {
   CeresWindow(Window window, const CostModel& model)
       : window_(std::move(window)), errors_(window_.frames.size(), StateError::Zero()) {
     const VectorXd root = window_.prior->hessian.diagonal().cwiseSqrt();
+    for (Vector3d& turn : window_.camera_turns)
+      add(3, {turn.data()}, [root](Blocks x) { return VectorXd(root[0] * Vector3d(x[0])); });
     add(kStateSize, {errors_[0].data()}, [this, root](Blocks x) {
-      return VectorXd(root.cwiseProduct(difference(state(0, x[0]), window_.prior->states[0])));
+      return VectorXd(root.tail<kStateSize>().cwiseProduct(
+          difference(state(0, x[0]), window_.prior->states[0])));
     });
     for (std::size_t i = 1; i < errors_.size(); ++i) {
       add(kStateSize, {errors_[i - 1].data(), errors_[i].data()}, [this, i](Blocks x) {
@@ -37,6 +40,9 @@ class CeresWindow {
 
   [[nodiscard]] NavState state(std::size_t frame) const {
     return state(frame, errors_[frame].data());
+  }
+  [[nodiscard]] const Vector3d& turn(std::size_t camera) const {
+    return window_.camera_turns[camera];
   }
   [[nodiscard]] const Vector3d& point(std::size_t landmark) const {
     return window_.landmarks[landmark].point;
@@ -79,17 +85,20 @@ class CeresWindow {
           .eval();
     });
     for (const Sighting& sighting : landmark.sightings) {
-      std::vector<double*> blocks{landmark.point.data(), errors_[landmark.host].data()};
+      std::vector<double*> blocks{landmark.point.data(),
+                                  window_.camera_turns[sighting.seen.camera].data(),
+                                  errors_[landmark.host].data()};
       if (sighting.frame != landmark.host) blocks.push_back(errors_[sighting.frame].data());
       add(
           2, blocks,
           [this, &landmark, sighting, model, viewer = blocks.size() - 1](Blocks x) {
-            const Vector3d in_world = state(landmark.host, x[1]).world_from_body *
+            const Vector3d in_world = state(landmark.host, x[2]).world_from_body *
                                       landmark.body_from_anchor *
                                       (Vector3d(x[0][0], x[0][1], 1.0) / x[0][2]);
             const Pose world_from_camera =
                 state(sighting.frame, x[viewer]).world_from_body *
-                window_.frames[sighting.frame].body_from_camera[sighting.seen.camera];
+                window_.frames[sighting.frame].body_from_camera[sighting.seen.camera] *
+                Pose{expRotation(Vector3d(x[1]))};
             return VectorXd(reprojectionError(sighting.seen, world_from_camera.inverse() * in_world)
                                 .value_or(Vector2d(2e3, 0)) /
                             model.pixel_noise_px);
@@ -122,7 +131,30 @@ TEST(Solver, FindsTheOptimumThatCeresFinds) {
     EXPECT_LT(difference(window.frames[i].state, reference.state(i)).norm(), 3e-4) << i;
   for (std::size_t i = 0; i < window.landmarks.size(); ++i)
     EXPECT_LT((window.landmarks[i].point - reference.point(i)).norm(), 1e-4) << i;
+  for (std::size_t i = 0; i < 2; ++i)
+    EXPECT_LT((window.camera_turns[i] - reference.turn(i)).norm(), 1e-5) << i;
   EXPECT_LT(distance(window.frames.back().state.world_from_body, truth), 0.06);
+}
+
+TEST(NormalEquations, GradientIsThatOfTheCost) {
+  Window window = syntheticWindow(3, 6);
+  window.camera_turns = {{0.002, -0.001, 0.03}, {0.001, 0.002, 0.028}};
+  const CostModel model{2.0, 2.0};
+  const NormalEquations system(window, model, window.landmarks.size());
+  EXPECT_TRUE(isJacobian(
+      system.gradient.transpose(),
+      [&](const VectorXd& d) {
+        Window moved = window;
+        for (std::size_t i = 0; i < 2; ++i)
+          moved.camera_turns[i] += d.segment<3>(NormalEquations::cameraIndex(i));
+        for (std::size_t i = 0; i < moved.landmarks.size(); ++i)
+          moved.landmarks[i].point += d.segment<3>(system.landmarkIndex(i));
+        for (std::size_t i = 0; i < moved.frames.size(); ++i)
+          moved.frames[i].state =
+              retract(moved.frames[i].state, d.segment<kStateSize>(system.frameIndex(i)));
+        return VectorXd::Constant(1, windowCost(moved, model)).eval();
+      },
+      1e-4));
 }
 
 }  // namespace

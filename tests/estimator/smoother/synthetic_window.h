@@ -49,11 +49,11 @@ inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
     }
     window.addLandmarks(window.addFrame(frame, observations));
   }
-  StateError information;
-  information << 10, 10, 1e4, Vector3d::Constant(1e4), Vector3d::Constant(1.0),
-      Vector3d::Constant(1e3), Vector3d::Constant(100);
-  window.prior = std::make_shared<const Prior>(
-      Prior{{}, {window.frames[0].state}, information.asDiagonal(), StateError::Zero()});
+  StateError sigmas;
+  sigmas << 0.3, 0.3, 0.01, Vector3d::Constant(0.01), Vector3d::Constant(1.0),
+      Vector3d::Constant(0.03), Vector3d::Constant(0.1);
+  window.prior =
+      std::make_shared<const Prior>(Prior::first(window.frames[0].state, sigmas, 2, 0.002));
   for (int pass = 0; pass < 2; ++pass) triangulate(window, {.cost = {0.3, 2.0}});
   return window;
 }
