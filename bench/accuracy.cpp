@@ -52,10 +52,11 @@ void simulatedFlights(const Settings& settings) {
   printTable("Flights (simulated)", "scenario | path m | mean ATE m | worst ATE m | ms per frame");
   for (const char* name : {"demo", "stereo", "thermal", "mono", "blackout"}) {
     const std::vector<Trial> trials = runSeeds(makeScenario(name), {{name}}, settings).front();
-    const auto ate = [](const Trial& trial) { return trial.metrics.ate_m.rmse; };
+
     fmt::print("| {} | {:.0f} | {:.4f} | {:.4f} | {:.2f} |\n", name,
-               trials[0].metrics.reference_length_m, meanOf(trials, ate),
-               ate(*std::ranges::max_element(trials, {}, ate)), meanOf(trials, &Trial::msPerFrame));
+               trials[0].metrics.reference_length_m, meanOf(trials, &Trial::ateM),
+               std::ranges::max_element(trials, {}, &Trial::ateM)->ateM(),
+               meanOf(trials, &Trial::msPerFrame));
   }
 }
 

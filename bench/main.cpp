@@ -8,13 +8,14 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 7> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 8> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"real", realClips},
      {"flights", simulatedFlights},
      {"prediction", prediction},
      {"white-wall", whiteWall},
      {"corridor", corridor},
+     {"rich-scene", richScene},
      {"scaling", scaling}}};
 
 int runBench(int argc, char** argv) {

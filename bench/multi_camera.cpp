@@ -9,6 +9,15 @@ namespace {
 
 Selection only(std::vector<std::string> cameras) { return {std::move(cameras), {}, {}}; }
 
+/// Three cells: the time per frame, and the changes in error and in time from `baseline`.
+std::string costAgainst(const std::vector<Trial>& trials, const std::vector<Trial>& baseline) {
+  const auto change = [&](auto figure) {
+    return 100.0 * (meanOf(trials, figure) / meanOf(baseline, figure) - 1.0);
+  };
+  return fmt::format("{:.2f} | {:+.0f}% | {:+.0f}%", meanOf(trials, &Trial::msPerFrame),
+                     change(&Trial::ateM), change(&Trial::msPerFrame));
+}
+
 /// How far the estimate's move between two times of the scenario is from the true one.
 double driftM(const Trial& trial, double from_s, double to_s) {
   const auto at = [&](double time_s) {
@@ -74,7 +83,7 @@ void corridor(const Settings& settings) {
                                       {"four, rule off", {"threshold.rule=off"}},
                                       {"four, paper's rule", {"threshold.rule=paper"}},
                                       {"four, balanced rule (default)"}};
-  const auto ate = [](const Trial& trial) { return trial.metrics.ate_m.rmse; };
+
   for (const char* name : {"corridor", "corridor-45"}) {
     const auto trials = runSeeds(makeScenario(name), variants, settings);
     const std::vector<Trial>& unruled = trials[2];
@@ -84,13 +93,25 @@ void corridor(const Settings& settings) {
                "time against off");
     for (std::size_t i = 0; i < variants.size(); ++i) {
       std::vector<double> errors;
-      std::ranges::transform(trials[i], std::back_inserter(errors), ate);
-      const double mean = meanOf(trials[i], ate);
-      const double ms = meanOf(trials[i], &Trial::msPerFrame);
-      fmt::print("| {} | {:.3f} | {:.3f} | {:.3f}% | {:.2f} | {:+.0f}% | {:+.0f}% |\n",
-                 variants[i].name, fmt::join(errors, " "), mean, 100.0 * mean / length_m, ms,
-                 100.0 * (mean / meanOf(unruled, ate) - 1.0),
-                 100.0 * (ms / meanOf(unruled, &Trial::msPerFrame) - 1.0));
+      std::ranges::transform(trials[i], std::back_inserter(errors), &Trial::ateM);
+      const double mean = meanOf(trials[i], &Trial::ateM);
+      fmt::print("| {} | {:.3f} | {:.3f} | {:.3f}% | {} |\n", variants[i].name,
+                 fmt::join(errors, " "), mean, 100.0 * mean / length_m,
+                 costAgainst(trials[i], unruled));
+    }
+  }
+}
+
+void richScene(const Settings& settings) {
+  printTable("The rules where texture abounds (simulated)",
+             "scenario | rule | mean ATE m | ms per frame | error against off | time against off");
+  const std::vector<Variant> variants{
+      {"off", {"threshold.rule=off"}}, {"paper", {"threshold.rule=paper"}}, {"balanced"}};
+  for (const char* name : {"back-to-back", "demo"}) {
+    const auto trials = runSeeds(makeScenario(name), variants, settings);
+    for (std::size_t i = 0; i < variants.size(); ++i) {
+      fmt::print("| {} | {} | {:.4f} | {} |\n", name, variants[i].name,
+                 meanOf(trials[i], &Trial::ateM), costAgainst(trials[i], trials[0]));
     }
   }
 }

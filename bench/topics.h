@@ -11,6 +11,7 @@ void growth(const Settings& settings);
 void prediction(const Settings& settings);
 void whiteWall(const Settings& settings);
 void corridor(const Settings& settings);
+void richScene(const Settings& settings);
 void scaling(const Settings& settings);
 
 }  // namespace boresight::bench

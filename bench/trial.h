@@ -26,6 +26,7 @@ struct Trial {
   Metrics metrics;
 
   [[nodiscard]] double msPerFrame() const { return summary.perFrame(summary.total_times.total()); }
+  [[nodiscard]] double ateM() const { return metrics.ate_m.rmse; }
   /// Over the frames from `first` up to `last`.
   [[nodiscard]] double predictionErrorPx(std::size_t first, std::size_t last) const;
 };

@@ -31,6 +31,7 @@ class Estimator {
   /// Ignores, and returns false for, a sample that is not finite or not later than the last.
   bool addImu(const ImuSample& sample);
 
+  /// The images are kept for two frames, and must not be changed meanwhile.
   /// Add the IMU's samples first, up to one at or after the frame's last image. Throws an Error,
   /// and changes nothing, if the frame does not fit the rig or is not later than the last.
   FrameReport addFrame(const Frame& frame, const Resources& resources = {});

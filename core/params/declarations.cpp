@@ -49,7 +49,7 @@ std::vector<ParamDeclaration> declareAll() {
             "How cameras save work when features abound. 'balanced' shares a budget among them, "
             "'paper' raises a camera's threshold by what the one before it shares with its "
             "children, and 'off' fills every cell."),
-      PARAM(threshold, budget, {180, 20, 4000}, "Feature budget",
+      PARAM(threshold, budget, {150, 20, 4000}, "Feature budget",
             "The tracks that all cameras hold together under the balanced rule; a feature counts "
             "once in each camera that has it. Time per frame follows it."),
       PARAM(threshold, gain, {0.05, 0, 1}, "Gain",

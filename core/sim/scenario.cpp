@@ -32,7 +32,7 @@ Scenario blackout() {
 }
 
 Scenario corridor(const std::string& rig) {
-  const Vector2d half_size(25.0, 13.15);
+  const Vector2d half_size(25.0, 13.6);
   constexpr double kLapS = 75.0;
   return flight(rig, makeCorridor(half_size.cast<float>()), roundedLoop(half_size, 1.5, kLapS),
                 kLapS);

@@ -28,8 +28,8 @@ class CameraTracker {
   /// Null lets go of all image data.
   void setLastImage(const Image* image, const Params::Frontend& params);
   /// Takes the next image, for `advance`.
-  void receive(const Image& image, const Params::Frontend& params) {
-    next_.assign(image, params.pyramid_levels);
+  void receive(std::shared_ptr<const Image> image, const Params::Frontend& params) {
+    next_.assign(std::move(image), params.pyramid_levels);
   }
 
   /// For a track that it has; one that knows its range keeps that.

@@ -23,10 +23,10 @@ using Lanes = std::int16_t __attribute__((vector_size(16)));
 using LaneBits = std::uint16_t __attribute__((vector_size(16)));
 
 /// Halved, so that differences fit a signed lane.
-Lanes loadHalved(const std::uint16_t* pixels) {
+Lanes loadHalved(const std::uint16_t* pixels, int shift) {
   LaneBits values;
   std::memcpy(&values, pixels, sizeof values);
-  return std::bit_cast<Lanes>(values >> 1);
+  return std::bit_cast<Lanes>(shift == 0 ? values >> 1 : values << (shift - 1));
 }
 
 bool anyLane(Lanes lanes) {
@@ -43,11 +43,12 @@ LaneBits arcs(LaneBits ring) {
   return run & turned(ring, 8);
 }
 
-Lanes scoreLanes(const std::uint16_t* pixels, std::ptrdiff_t width, int threshold) {
-  const Lanes centre = loadHalved(pixels);
+template <int Shift>
+Lanes scoreShifted(const std::uint16_t* pixels, std::ptrdiff_t width, int threshold) {
+  const Lanes centre = loadHalved(pixels, Shift);
   const Lanes margin = Lanes{} + static_cast<std::int16_t>(threshold / 2);
   const auto difference = [&](std::size_t k) {
-    return loadHalved(pixels + kRingY[k] * width + kRingX[k]) - centre;
+    return loadHalved(pixels + kRingY[k] * width + kRingX[k], Shift) - centre;
   };
   // An arc of nine holds one of any two opposite pixels. Most of an image fails this.
   const auto either = [&](std::size_t k, Lanes& brighter, Lanes& darker) {
@@ -72,6 +73,12 @@ Lanes scoreLanes(const std::uint16_t* pixels, std::ptrdiff_t width, int threshol
     sum += (step > -step ? step : -step) >> 4;
   }
   return ((arcs(brighter) | arcs(darker)) != 0) & sum;
+}
+
+Lanes scoreLanes(const Image& image, int x, int y, int threshold) {
+  return (Pyramid::shiftOf(image) == 0
+              ? scoreShifted<0>
+              : scoreShifted<Pyramid::kEightBitShift>)(image.row(y) + x, image.width, threshold);
 }
 
 /// The smaller eigenvalue of the gradients' second moments over 7 x 7 pixels; zero on an edge.
@@ -101,7 +108,7 @@ struct Candidate {
 }  // namespace
 
 int fastScore(const Image& image, int x, int y, int threshold) {
-  return scoreLanes(image.row(y) + x, image.width, threshold)[0];
+  return scoreLanes(image, x, y, threshold)[0];
 }
 
 std::optional<Eigen::Vector2f> bestCorner(
@@ -115,7 +122,7 @@ std::optional<Eigen::Vector2f> bestCorner(
   Candidate* weakest = shortlist.data();
   for (int y = std::max(cell.y, kMargin); y < bottom; ++y) {
     for (int left = std::max(cell.x, kMargin); left < right; left += kLanes) {
-      const Lanes scores = scoreLanes(image.row(y) + left, image.width, threshold);
+      const Lanes scores = scoreLanes(image, left, y, threshold);
       if (!anyLane(scores > static_cast<std::int16_t>(weakest->score))) continue;
       for (int x = left; x < std::min(left + kLanes, right); ++x) {
         const Candidate candidate{scores[x - left], {x, y}};

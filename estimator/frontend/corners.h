@@ -8,6 +8,7 @@
 #include "core/image/image.h"
 #include "core/rig/rig.h"
 
+// Images are levels of a Pyramid, and thresholds are in its counts.
 namespace boresight {
 
 /// The FAST-9 score (Rosten and Drummond): half the mean difference of a pixel from the ring around

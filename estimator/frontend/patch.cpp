@@ -83,7 +83,7 @@ template <int Count>
 float standardise(Eigen::Matrix<float, Count, 1>& values) {
   values.array() -= values.mean();
   const float squares = values.squaredNorm();
-  const float factor = squares > Count ? 1.0F / std::sqrt(squares) : 0.0F;
+  const float factor = squares > 0.01F * Count ? 1.0F / std::sqrt(squares) : 0.0F;
   values *= factor;
   return factor;
 }

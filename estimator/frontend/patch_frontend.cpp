@@ -40,7 +40,7 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
                                                  const Params& params, const Executor& executor,
                                                  StageTimer& timer) {
   executor.forEach(frame.size(), [&](std::size_t i) {
-    if (frame[i].image) trackers_[i].receive(*frame[i].image, params.frontend);
+    if (frame[i].image) trackers_[i].receive(frame[i].image, params.frontend);
   });
   timer.lap(Stage::kPyramid);
 

@@ -16,12 +16,6 @@ void reshape(Image& image, int width, int height) {
 
 void stretch(const Image& image, Image& result) {
   reshape(result, image.width, image.height);
-  if (image.bit_depth == 8) {
-    std::ranges::transform(image.pixels, result.pixels.begin(), [](std::uint16_t value) {
-      return static_cast<std::uint16_t>(Pyramid::kCountsPerGreyLevel * value + kBlackCounts);
-    });
-    return;
-  }
   const GreyRange range = greyRange(image);
   const float gain = 255.0F * Pyramid::kCountsPerGreyLevel / (range.white - range.black);
   const float offset = kBlackCounts + 0.5F - gain * range.black;
@@ -31,16 +25,21 @@ void stretch(const Image& image, Image& result) {
   });
 }
 
-/// [1 4 6 4 1] / 16, from means of two: those are one instruction, and never leave 16 bits.
+/// [1 4 6 4 1] / 16, shifted left. It never leaves 16 bits, so a vector holds twice as many pixels;
+/// what that rounds away is a hundredth of a grey level.
+template <int Shift>
 std::uint16_t blur(std::uint16_t a, std::uint16_t b, std::uint16_t c, std::uint16_t d,
                    std::uint16_t e) {
-  const auto mean = [](std::uint16_t x, std::uint16_t y) {
-    return static_cast<std::uint16_t>((x + y + 1) >> 1);
-  };
-  return mean(mean(mean(mean(a, e), c), c), mean(b, d));
+  if constexpr (Shift == 0) {
+    return static_cast<std::uint16_t>((a >> 4) + (e >> 4) + (b >> 2) + (d >> 2) + (c >> 2) +
+                                      (c >> 3));
+  } else {
+    return static_cast<std::uint16_t>((a + e + 4 * (b + d) + 6 * c) << (Shift - 4));
+  }
 }
 
 /// Blurs both ways, repeating the border, and keeps every other pixel.
+template <int Shift>
 void halve(const Image& image, Image& result) {
   const int width = image.width;
   reshape(result, (width + 1) / 2, (image.height + 1) / 2);
@@ -52,26 +51,28 @@ void halve(const Image& image, Image& result) {
     };
     const std::array rows{row(-2), row(-1), row(0), row(1), row(2)};
     for (int x = 0; x < width; ++x)
-      line[x] = blur(rows[0][x], rows[1][x], rows[2][x], rows[3][x], rows[4][x]);
+      line[x] = blur<Shift>(rows[0][x], rows[1][x], rows[2][x], rows[3][x], rows[4][x]);
     line[-2] = line[-1] = line[0];
     line[width] = line[width + 1] = line[width - 1];
     std::uint16_t* out = result.row(y);
     for (std::ptrdiff_t x = 0; x < (width + 1) / 2; ++x)
       out[x] =
-          blur(line[2 * x - 2], line[2 * x - 1], line[2 * x], line[2 * x + 1], line[2 * x + 2]);
+          blur<0>(line[2 * x - 2], line[2 * x - 1], line[2 * x], line[2 * x + 1], line[2 * x + 2]);
   }
 }
 
 }  // namespace
 
-void Pyramid::assign(const Image& image, int levels) {
+void Pyramid::assign(std::shared_ptr<const Image> image, int levels) {
   std::size_t count = 1;
-  for (int side = std::min(image.width, image.height);
+  for (int side = std::min(image->width, image->height);
        std::cmp_less(count, levels) && side >= 2 * kSmallestSide; side = (side + 1) / 2)
     ++count;
   levels_.resize(count);
-  stretch(image, levels_[0]);
-  for (std::size_t i = 1; i < count; ++i) halve(levels_[i - 1], levels_[i]);
+  if (image->bit_depth != 8) stretch(*image, levels_[0]);
+  shared_ = image->bit_depth == 8 ? std::move(image) : nullptr;
+  for (int i = 0; i < topLevel(); ++i)
+    (shiftOf(level(i)) == 0 ? halve<0> : halve<kEightBitShift>)(level(i), levels_[i + 1]);
 }
 
 }  // namespace boresight

@@ -86,8 +86,7 @@ TEST(Corners, FastAgreesWithItsDefinition) {
     bool corner = false;
     for (const int sign : {-1, 1}) {
       for (int k = 0, run = 0; k < 25; ++k) {
-        run = sign * (image.row(y + kX.at((k + 12) % 16))[x + kX.at(k % 16)] - image.row(y)[x]) >
-                      kThreshold
+        run = sign * (image.row(y + kX.at((k + 12) % 16))[x + kX.at(k % 16)] - image.row(y)[x]) > 10
                   ? run + 1
                   : 0;
         corner = corner || run >= 9;
