@@ -1,7 +1,6 @@
 #include "bench/trial.h"
 
 #include <ctime>
-#include <map>
 
 #include <fmt/core.h>
 
@@ -11,31 +10,6 @@
 
 namespace boresight::bench {
 namespace {
-
-/// Remembers each camera's last image. Unlike other logs it is for one thread only.
-class RememberingLog final : public Log {
- public:
-  explicit RememberingLog(std::shared_ptr<const Log> log) : log_(std::move(log)) {}
-
-  [[nodiscard]] const LogIndex& index() const override { return log_->index(); }
-  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
-    return log_->readImu(from, to);
-  }
-  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const override {
-    return log_->readGroundTruth(from, to);
-  }
-
-  [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
-    auto& [kept, image] = last_[camera];
-    if (image.pixels.empty() || kept != number)
-      last_[camera] = {number, log_->readImage(camera, number)};
-    return image;
-  }
-
- private:
-  std::shared_ptr<const Log> log_;
-  mutable std::map<std::size_t, std::pair<std::size_t, Image>> last_;
-};
 
 double threadCpuMs() {
   timespec now{};
@@ -69,14 +43,13 @@ double Trial::predictionErrorPx(std::size_t first, std::size_t last) const {
 
 std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
                                const std::vector<Variant>& variants) {
-  const auto shared = std::make_shared<const RememberingLog>(log);
   std::vector<std::shared_ptr<const Playback>> playbacks;
   std::vector<Runner> runners;
   for (const Variant& variant : variants) {
     Params params;
     for (const std::string& assignment : variant.assignments) assignParam(params, assignment);
     runners.emplace_back(playbacks.emplace_back(std::make_shared<const Playback>(
-                             shared, std::nullopt, variant.selection)),
+                             log, std::nullopt, variant.selection)),
                          params, EstimatorMode::kOdometry);
   }
   std::vector<Trial> trials(variants.size());

@@ -31,7 +31,7 @@ struct Trial {
   [[nodiscard]] double predictionErrorPx(std::size_t first, std::size_t last) const;
 };
 
-/// Runs the variants in turn, frame by frame. Each image is read or rendered once, and whatever
+/// Runs the variants in turn, frame by frame. Each image is rendered only once, and whatever
 /// else loads the machine weighs on all of them alike.
 [[nodiscard]] std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
                                              const std::vector<Variant>& variants);

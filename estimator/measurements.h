@@ -16,6 +16,7 @@ struct Observation {
   Vector3d bearing = Vector3d::UnitZ();  ///< Of unit length.
   /// The lens's Jacobian at the bearing; it turns an error of direction into one in pixels.
   Matrix23d pixel_by_bearing = Matrix23d::Zero();
+  Vector2d from_centre_px = Vector2d::Zero();  ///< The pixel, less that of the optical axis.
 };
 
 /// One frame, as a back end takes it.

@@ -3,6 +3,8 @@
 #include "app/commands/commands.h"
 #include "calib/overlap/suggest.h"
 #include "core/exchange/import_rig.h"
+#include "core/log/open_log.h"
+#include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
 
@@ -21,9 +23,10 @@ void writeOverlaps(const OverlapOptions& options, Console& console) {
   if (options.depths.near_m >= options.depths.far_m)
     throw CLI::ValidationError("--near must be less than --far");
   Notices notices;
-  const std::shared_ptr<const Playback> playback =
-      flight.log.empty() ? nullptr : flight.open(notices);
-  Rig rig = playback ? playback->rig() : importRigs(flight.rigs, notices).value();
+  const std::optional<Rig> given = importRigs(flight.rigs, notices);
+  const auto playback =
+      flight.log.empty() ? nullptr : std::make_shared<const Playback>(openLog(flight.log), given);
+  Rig rig = layOver(playback ? playback->log().index().rig : Rig{}, given.value_or(Rig{}));
   if (!flight.selection.cameras.empty()) rig.keepCameras(flight.selection.cameras);
   if (playback) std::ranges::copy(playback->notices(), std::back_inserter(notices));
   console.warn(notices);

@@ -73,6 +73,7 @@ bool isKalibr(const YamlValue& root) {
 
 Rig readKalibr(const YamlValue& root, Notices& notices) {
   Rig rig;
+  rig.states_modality = false;
   while (const std::optional<YamlValue> map = root.find(chainName(rig.cameras.size()))) {
     if (rig.cameras.size() == kMostCameras)
       map->fail("too many cameras", fmt::format("Use at most {}", kMostCameras));

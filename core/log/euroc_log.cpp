@@ -87,6 +87,12 @@ class EurocLog final : public Log {
       body_from_imu_ = readEurocPose(sensor);
     }
     for (const fs::path& camera : cameras) addCamera(camera);
+    // Beside an 8-bit camera, a 16-bit one that does not say what it is must not be matched with
+    // it.
+    if (std::ranges::count(index_.cameras, 8, &CameraStream::bit_depth) > 0) {
+      for (const std::size_t camera : deep_and_unstated_)
+        index_.rig.cameras[camera].modality = Modality::kThermal;
+    }
     for (const fs::path& imu : imus) {
       std::optional<StampedTable> table = addTable(imu, StreamKind::kImu, imuLayout());
       if (imu == imus.front()) imu_ = std::move(table);
@@ -223,7 +229,10 @@ class EurocLog final : public Log {
     camera.height = stream.height;
     camera.modality = stream.bit_depth == 16 ? Modality::kThermal : Modality::kVisual;
     if (isThere(folder / "sensor.yaml")) {
-      camera = readEurocCamera(YamlValue::load(folder / "sensor.yaml"));
+      const YamlValue sensor = YamlValue::load(folder / "sensor.yaml");
+      if (stream.bit_depth == 16 && !sensor.find("modality"))
+        deep_and_unstated_.push_back(index_.cameras.size());
+      camera = readEurocCamera(sensor);
       camera.body_from_camera = body_from_imu_.inverse() * camera.body_from_camera;
     }
     camera.name = stream.name;
@@ -257,6 +266,7 @@ class EurocLog final : public Log {
   LogIndex index_;
   Pose body_from_imu_;
   std::vector<ImageFiles> images_;
+  std::vector<std::size_t> deep_and_unstated_;
   std::optional<StampedTable> imu_;
   std::optional<StampedTable> truth_;
 };

@@ -63,10 +63,16 @@ void writeEurocLog(const Log& log, const std::filesystem::path& folder, const Ex
   if (const Stream* truth = index.find(StreamKind::kGroundTruth))
     writeTruth(log, *truth, draft / "state_groundtruth_estimate0");
 
+  // Names that the layout allows are kept, gaps and all, since a rig binds by them.
+  const bool keep_names = std::ranges::all_of(index.cameras, [](const CameraStream& stream) {
+    return stream.name.size() > 3 && stream.name.starts_with("cam") &&
+           stream.name.find_first_not_of("0123456789", 3) == std::string::npos;
+  });
   for (std::size_t camera = 0; camera < index.cameras.size(); ++camera) {
     constexpr std::size_t kBatch = 16;
     const CameraStream& stream = index.cameras[camera];
-    const std::filesystem::path sensor = draft / fmt::format("cam{}", camera);
+    const std::filesystem::path sensor =
+        draft / (keep_names ? stream.name : fmt::format("cam{}", camera));
     std::string table = "#timestamp [ns],filename\n";
     for (const Nanoseconds time : stream.times) table += fmt::format("{0},{0}.png\n", time);
     writeFile(sensor / "data.csv", table);

@@ -36,7 +36,22 @@ Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig
   }
   bindCameras(rig, selection);
   groupFrames(selection);
-  for (const Overlap& link : rig_.overlaps.value_or(std::vector<Overlap>{})) {
+  checkOverlaps();
+}
+
+void Playback::checkOverlaps() {
+  for (const Overlap& link : effectiveOverlaps(rig_)) {
+    const std::size_t parent = rig_.cameraNumber(link.parent);
+    const std::size_t child = rig_.cameraNumber(link.child);
+    bool together = false;
+    for (std::size_t first = 0; first < images_.size(); first += streams_.size())
+      together = together || (images_[first + parent] >= 0 && images_[first + child] >= 0);
+    if (!together) {
+      notices_.push_back({"idle_overlap",
+                          {link.parent + " to " + link.child},
+                          "the two never take an image at the same time, so nothing is matched "
+                          "between them. Trigger them together, or check their time offsets"});
+    }
     // At any depth that the tracker might search, not only at the usual ones.
     if (const std::optional<RigFault> doubt = findDoubt(rig_, link, {0.1, 1000.0})) {
       notices_.push_back({"idle_overlap",
@@ -51,6 +66,18 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
   rig_ = rig ? layOver(index.rig, *rig) : index.rig;
   const std::vector<Camera> all = rig_.cameras;
   const std::vector<std::optional<std::size_t>> matches = matchCameras(all, index.rig.cameras);
+  const std::vector<std::optional<std::size_t>> sure = matchCameras(all, index.rig.cameras, false);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (!matches[i] || sure[i]) continue;
+    const std::string& name = index.cameras[*matches[i]].name;
+    // The order is lost when some cameras are left out.
+    if (!selection.cameras.empty()) rig_.cameras[i].topic = name;
+    notices_.push_back({"bound_in_order",
+                        {index.name},
+                        fmt::format("no stream has the topic or the name of {}, so it reads {}; if "
+                                    "that is wrong, set its topic",
+                                    all[i].name, name)});
+  }
   std::vector<std::string> bound;
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (matches[i]) bound.push_back(all[i].name);

@@ -50,6 +50,7 @@ class Playback {
  private:
   void bindCameras(const std::optional<Rig>& rig, const Selection& selection);
   void groupFrames(const Selection& selection);
+  void checkOverlaps();
   [[nodiscard]] const CameraStream& stream(std::size_t camera) const {
     return log_->index().cameras[streams_[camera]];
   }

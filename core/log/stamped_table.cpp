@@ -10,8 +10,11 @@ namespace boresight {
 namespace {
 
 constexpr std::size_t kRowsPerBlock = 256;
-/// Rows looked at together to tell one stamp that leapt ahead from those that step back.
-constexpr std::size_t kRowsAhead = 4;
+/// Rows looked at together, to tell a few stamps that leapt ahead from those that step back.
+constexpr std::size_t kRowsAhead = 64;
+/// A last row is taken to have leapt if it lies this far, and longer than all the rest, behind
+/// them.
+constexpr Nanoseconds kLongestLastStep = 10 * kSecond;
 
 }  // namespace
 
@@ -74,7 +77,7 @@ std::optional<Notice> StampedTable::parse(TableReader& reader, StampedRow& row) 
   return std::nullopt;
 }
 
-std::optional<Notice> StampedTable::checkOrder(const std::vector<Candidate>& ahead) const {
+std::optional<Notice> StampedTable::checkOrder(const std::deque<Candidate>& ahead) const {
   const StampedRow& row = ahead.front().row;
   const Place place = inFile(file_, row.line);
   if (count_ > 0 && row.time == last_)
@@ -83,11 +86,17 @@ std::optional<Notice> StampedTable::checkOrder(const std::vector<Candidate>& ahe
     return Notice{"backward_time", place,
                   fmt::format("the timestamp steps back by {:.6g} s", toSeconds(last_ - row.time))};
   }
-  const bool leapt =
-      ahead.size() > 2 && std::all_of(ahead.begin() + 1, ahead.end(), [&](const Candidate& next) {
-        return next.row.time < row.time && (count_ == 0 || next.row.time > last_);
-      });
-  if (leapt) return Notice{"forward_time", place, "the timestamp is later than those that follow"};
+  if (ahead.size() == 1 && count_ > 2 &&
+      row.time - last_ > std::max(kLongestLastStep, last_ - first())) {
+    return Notice{
+        "forward_time", place,
+        fmt::format("the last timestamp leaps ahead by {:.6g} s", toSeconds(row.time - last_))};
+  }
+  const auto overtaken = std::ranges::count_if(ahead, [&](const Candidate& next) {
+    return next.row.time < row.time && (count_ == 0 || next.row.time > last_);
+  });
+  if (overtaken > 1 && 2 * overtaken >= std::ssize(ahead))
+    return Notice{"forward_time", place, "the timestamp is later than those that follow"};
   return std::nullopt;
 }
 
@@ -96,7 +105,7 @@ void StampedTable::scan(TableReader& reader, Notices& notices, const Visitor& vi
     skipped_lines_.push_back(notice.place.line);
     addNotice(notices, notice);
   };
-  std::vector<Candidate> ahead;
+  std::deque<Candidate> ahead;
   std::size_t shortest_end = std::string::npos;
   for (bool more = true; more || !ahead.empty();) {
     Candidate next{{}, reader.lines().position()};
@@ -106,7 +115,8 @@ void StampedTable::scan(TableReader& reader, Notices& notices, const Visitor& vi
       const std::size_t end = reader.cells().back().size();
       if (const std::optional<Notice> fault = parse(reader, next.row)) {
         skip(*fault);
-      } else if (reader.lines().unterminated() && count_ > 10 && end + 2 < shortest_end) {
+      } else if (reader.lines().unterminated() && count_ + ahead.size() > 10 &&
+                 end + 2 < shortest_end) {
         skip({"short_row", reader.lines().place(), "the file ends in the middle of this row"});
       } else {
         shortest_end = std::min(shortest_end, end);
@@ -121,7 +131,7 @@ void StampedTable::scan(TableReader& reader, Notices& notices, const Visitor& vi
       if (count_++ % kRowsPerBlock == 0) blocks_.push_back({last_, ahead.front().position});
       if (visit) visit(ahead.front().row);
     }
-    ahead.erase(ahead.begin());
+    ahead.pop_front();
   }
 }
 

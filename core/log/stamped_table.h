@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <optional>
 #include <span>
@@ -57,7 +58,7 @@ class StampedTable {
 
   [[nodiscard]] std::optional<Notice> parse(TableReader& reader, StampedRow& row) const;
   void scan(TableReader& reader, Notices& notices, const Visitor& visit);
-  [[nodiscard]] std::optional<Notice> checkOrder(const std::vector<Candidate>& ahead) const;
+  [[nodiscard]] std::optional<Notice> checkOrder(const std::deque<Candidate>& ahead) const;
 
   std::filesystem::path file_;
   TableLayout layout_;

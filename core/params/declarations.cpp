@@ -131,6 +131,10 @@ std::vector<ParamDeclaration> declareAll() {
             "The standard deviation of each camera's calibrated rotation. The smoother refines the "
             "rotations within it."),
 
+      PARAM(start, focal_error_percent, {0.05, 0.0001, 2, "%"}, "Focal length",
+            "The standard deviation of each camera's calibrated focal length. The smoother refines "
+            "it within that."),
+
       PARAM(rest, enabled, on(), "Hold still at rest",
             "Pin velocity and position while both the images and the IMU show no motion."),
       PARAM(rest, max_flow_px, {0.5, 0.05, 5, "px"}, "Image motion at rest",

@@ -60,6 +60,7 @@ struct Params {
     double gyro_bias_rad_s{};
     double accel_bias_m_s2{};
     double camera_turn_deg{};
+    double focal_error_percent{};
   } start;
 
   struct Rest {

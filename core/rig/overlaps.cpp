@@ -67,6 +67,19 @@ std::vector<Overlap> computeOverlaps(const Rig& rig, const DepthRange& depths) {
   return chooseForest(rig, candidates);
 }
 
+std::optional<Overlap> findParent(const Rig& rig, std::span<const Overlap> forest,
+                                  const std::string& child) {
+  const Camera& orphan = rig.cameras[rig.cameraNumber(child)];
+  OverlapCandidate best;
+  for (const Camera& parent : rig.cameras) {
+    const OverlapCandidate candidate = computeOverlap(parent, orphan, {});
+    if (parent.modality == orphan.modality && candidate.share > best.share &&
+        !findFault(rig, forest, candidate.link))
+      best = candidate;
+  }
+  return best.share > kLeastShare ? std::optional(best.link) : std::nullopt;
+}
+
 std::optional<RigFault> findDoubt(const Rig& rig, const Overlap& link, const DepthRange& depths) {
   const Camera& parent = rig.cameras[rig.cameraNumber(link.parent)];
   const Camera& child = rig.cameras[rig.cameraNumber(link.child)];

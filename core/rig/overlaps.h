@@ -28,6 +28,10 @@ struct OverlapCandidate {
 /// much.
 [[nodiscard]] std::vector<Overlap> computeOverlaps(const Rig& rig, const DepthRange& depths = {});
 
+/// The link that shares the most view with `child` and can join `forest`, if there is one.
+[[nodiscard]] std::optional<Overlap> findParent(const Rig& rig, std::span<const Overlap> forest,
+                                                const std::string& child);
+
 /// The rig's stated overlaps, else the computed ones.
 [[nodiscard]] std::vector<Overlap> effectiveOverlaps(const Rig& rig);
 

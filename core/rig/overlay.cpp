@@ -30,8 +30,12 @@ std::vector<std::optional<std::size_t>> matchCameras(const std::vector<Camera>& 
 Rig layOver(const Rig& base, const Rig& top) {
   Rig result = top.cameras.empty() ? base : top;
   result.imu = top.imu ? top.imu : base.imu;
+  result.states_modality =
+      result.states_modality || (base.states_modality && !base.cameras.empty());
   const std::vector<std::optional<std::size_t>> matches = matchCameras(top.cameras, base.cameras);
   for (std::size_t i = 0; i < matches.size(); ++i) {
+    if (matches[i] && !top.states_modality)
+      result.cameras[i].modality = base.cameras[*matches[i]].modality;
     if (!matches[i] || !base.cameras[*matches[i]].lens) continue;
     const Camera& known = base.cameras[*matches[i]];
     Camera& camera = result.cameras[i];

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/rig/overlaps.h"
 #include "core/text/strings.h"
 
 namespace boresight {
@@ -56,9 +57,14 @@ void Rig::keepCameras(const std::vector<std::string>& names) {
     return std::ranges::count(names, name) == 0;
   };
   std::erase_if(cameras, [&](const Camera& camera) { return dropped(camera.name); });
-  if (overlaps) {
-    std::erase_if(*overlaps,
-                  [&](const Overlap& link) { return dropped(link.parent) || dropped(link.child); });
+  if (!overlaps) return;
+  const std::vector<Overlap> before = *overlaps;
+  std::erase_if(*overlaps,
+                [&](const Overlap& link) { return dropped(link.parent) || dropped(link.child); });
+  for (const Overlap& link : before) {
+    if (!dropped(link.parent) || dropped(link.child)) continue;
+    if (const std::optional<Overlap> adopted = findParent(*this, *overlaps, link.child))
+      overlaps->push_back(*adopted);
   }
 }
 

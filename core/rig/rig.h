@@ -66,12 +66,16 @@ struct Rig {
   std::optional<Imu> imu;
   /// A forest. Where it is not stated, it is computed from the calibration.
   std::optional<std::vector<Overlap>> overlaps;
+  /// False for a format that cannot say which cameras are thermal.
+  bool states_modality = true;
 
   [[nodiscard]] std::optional<std::size_t> findCamera(const std::string& name) const;
   /// As findCamera, but an unknown name is an Error.
   [[nodiscard]] std::size_t cameraNumber(const std::string& name) const;
   [[nodiscard]] std::vector<std::string> cameraNames() const;
-  /// Drops every other camera, and the stated overlaps that it was part of. An unknown name is an
+  /// Drops every other camera. One that loses its stated parent is linked anew from the
+  /// calibration.
+  /// An unknown name is an
   /// Error.
   void keepCameras(const std::vector<std::string>& names);
 };

@@ -52,7 +52,7 @@ Scene makeWhiteWallRoom() {
 Scene makeCorridor(const Eigen::Vector2f& half_size) {
   constexpr float kHalfWidth = 1.5F;
   constexpr float kHeight = 3.0F;
-  constexpr float kBayM = 5.0F;
+  constexpr float kBayM = 14.0F;
   constexpr float kTexturedShare = 0.3F;
   Scene scene;
   scene.texel_m = 0.006F;
@@ -65,7 +65,8 @@ Scene makeCorridor(const Eigen::Vector2f& half_size) {
   scene.enclose({-outer.x(), -outer.y(), 0.0F}, {outer.x(), outer.y(), kHeight}, 0.0F);
   scene.blocks.push_back(upright(-inner, inner, 0.55F, 0.0F));
 
-  // Each bay of each wall has one patterned panel, somewhere along it.
+  // Each bay of each wall has one patterned panel, somewhere along it. The bays are long, so that a
+  // camera can find itself with nothing near to see.
   Random random(1);
   for (const Eigen::Array2f& walls : {outer, inner}) {
     for (int wall = 0; wall < 4; ++wall) {

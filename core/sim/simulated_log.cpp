@@ -1,6 +1,7 @@
 #include "core/sim/simulated_log.h"
 
 #include <algorithm>
+#include <mutex>
 
 #include "core/base/random.h"
 #include "core/sim/simulated_camera.h"
@@ -10,6 +11,8 @@ namespace {
 
 /// The IMU runs this long before the first image and after the last.
 constexpr Nanoseconds kImuMargin = kSecond / 2;
+/// For each camera. The window asks for an image just after the estimator has.
+constexpr std::size_t kImagesKept = 8;
 /// The bias walks in straight lines between instants this far apart.
 constexpr double kBiasKnotS = 0.25;
 
@@ -25,7 +28,9 @@ Vector3d normalVector(Random& random, double deviation) {
 class SimulatedLog final : public Log {
  public:
   explicit SimulatedLog(Scenario scenario)
-      : scenario_(std::move(scenario)), texture_(scenario_.seed) {
+      : scenario_(std::move(scenario)),
+        texture_(scenario_.seed),
+        kept_(kImagesKept * scenario_.cameras.size()) {
     index_.name = std::string(kSimulatedPrefix) + scenario_.name;
     index_.simulated = true;
     index_.rig = scenario_.rig;
@@ -43,9 +48,14 @@ class SimulatedLog final : public Log {
   [[nodiscard]] const LogIndex& index() const override { return index_; }
 
   [[nodiscard]] Image readImage(std::size_t number, std::size_t exposure) const override {
+    Kept& kept = kept_.at(number * kImagesKept + exposure % kImagesKept);
+    const std::lock_guard lock(kept.mutex);
+    if (kept.exposure == exposure) return kept.image;
     const Nanoseconds time =
         index_.cameras.at(number).times.at(exposure) + scenario_.rig.cameras[number].time_offset;
-    return cameras_[number].capture(toSeconds(time - kSimulatedEpoch), texture_);
+    kept.image = cameras_[number].capture(toSeconds(time - kSimulatedEpoch), texture_);
+    kept.exposure = exposure;
+    return kept.image;
   }
 
   [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
@@ -76,6 +86,11 @@ class SimulatedLog final : public Log {
   }
 
  private:
+  struct Kept {
+    std::mutex mutex;
+    std::optional<std::size_t> exposure;
+    Image image;
+  };
   [[nodiscard]] Random draw(Draw use, std::uint64_t number) const {
     return Random(scenario_.seed, number << 8U | static_cast<std::uint64_t>(use));
   }
@@ -121,6 +136,7 @@ class SimulatedLog final : public Log {
 
   Scenario scenario_;
   Texture texture_;
+  mutable std::vector<Kept> kept_;
   LogIndex index_;
   std::vector<SimulatedCamera> cameras_;
   Nanoseconds imu_period_ = 0;

@@ -12,6 +12,8 @@ namespace {
 constexpr std::uint32_t kImagesBetweenMatches = 8;
 /// A parent with fewer tracks is blind, and its child must find features for itself.
 constexpr std::size_t kFewestUsefulTracks = 8;
+/// So must a child whose link yields fewer, as with a blank box or a wrong calibration.
+constexpr std::size_t kFewestSharedTracks = 3;
 
 }  // namespace
 
@@ -51,11 +53,16 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
   timer.lap(Stage::kTracking);
 
   for (std::size_t turn = 0; turn < forest_.size(); ++turn) {
-    const Node& node = forest_[turn];
+    Node& node = forest_[turn];
     CameraReport& report = reports[node.camera];
+    if (node.parent && reports[*node.parent].has_image) ++node.unmatched_images;
     if (!report.has_image) continue;
-    const std::optional<Box> fed = fedBox(node, reports);
-    if (fed) matchFromParent(node, predictions, params.frontend, executor, report);
+    std::optional<Box> fed = fedBox(node, reports);
+    if (fed) {
+      matchFromParent(node, predictions, params.frontend, executor, report);
+      node.unmatched_images = 0;
+      if (sharedWithParent(node) < kFewestSharedTracks) fed.reset();
+    }
     timer.lap(Stage::kMatching);
     const DetectionPlan plan = planDetection(supplies(predictions), turn, params.threshold);
     trackers_[node.camera].detect(fed, plan, params.frontend, executor, next_id_, report);
@@ -74,6 +81,13 @@ std::optional<Box> PatchFrontend::fedBox(const Node& node,
   return node.overlap.child_box;
 }
 
+std::size_t PatchFrontend::sharedWithParent(const Node& node) const {
+  const CameraTracker& parent = trackers_[node.parent.value()];
+  return std::ranges::count_if(trackers_[node.camera].tracks(), [&](const Track& track) {
+    return parent.find(track.id) != nullptr;
+  });
+}
+
 std::vector<CameraSupply> PatchFrontend::supplies(
     std::span<const CameraPrediction> predictions) const {
   std::vector<CameraSupply> result;
@@ -85,10 +99,7 @@ std::vector<CameraSupply> PatchFrontend::supplies(
     if (predictions[node.camera].stopped) continue;
     for (const Node& child : forest_) {
       if (child.parent != node.camera) continue;
-      supply.shared = supply.shared.value_or(0) +
-                      std::ranges::count_if(
-                          trackers_[child.camera].tracks(),
-                          [&](const Track& track) { return tracker.find(track.id) != nullptr; });
+      supply.shared = supply.shared.value_or(0) + sharedWithParent(child);
     }
   }
   return result;
@@ -101,7 +112,8 @@ void PatchFrontend::matchFromParent(const Node& node, std::span<const CameraPred
   CameraTracker& child = trackers_[node.camera];
   std::vector<const Track*> wanted;
   for (const Track& track : parent.tracks()) {
-    if (track.age % kImagesBetweenMatches == 0 && report.find(track.id) == nullptr &&
+    if (track.age % kImagesBetweenMatches < node.unmatched_images &&
+        report.find(track.id) == nullptr &&
         node.overlap.parent_box.contains(track.warp.centre.x(), track.warp.centre.y())) {
       wanted.push_back(&track);
     }
@@ -126,8 +138,11 @@ std::vector<Observation> PatchFrontend::observations() const {
   std::vector<Observation> result;
   for (std::size_t camera = 0; camera < trackers_.size(); ++camera) {
     const std::ptrdiff_t known = std::ssize(result);
+    const Vector2d centre =
+        trackers_[camera].camera().lens.value().project(Vector3d::UnitZ()).value();
     for (const Track& track : trackers_[camera].tracks())
-      result.push_back({track.id, camera, track.bearing, track.pixel_by_bearing});
+      result.push_back({track.id, camera, track.bearing, track.pixel_by_bearing,
+                        track.warp.centre.cast<double>() - centre});
     std::ranges::inplace_merge(result, result.begin() + known, {}, &Observation::id);
   }
   return result;

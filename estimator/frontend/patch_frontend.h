@@ -37,11 +37,15 @@ class PatchFrontend {
     std::size_t camera = 0;
     std::optional<std::size_t> parent;
     Overlap overlap;
+    /// The parent's images since the two last had one together.
+    std::uint32_t unmatched_images = 0;
   };
 
   /// The box in which the camera gets its features from its parent in this frame, if it does.
   [[nodiscard]] std::optional<Box> fedBox(const Node& node,
                                           std::span<const CameraReport> reports) const;
+  /// The features that the camera has in common with its parent.
+  [[nodiscard]] std::size_t sharedWithParent(const Node& node) const;
   /// In the order of `forest_`.
   [[nodiscard]] std::vector<CameraSupply> supplies(
       std::span<const CameraPrediction> predictions) const;

@@ -116,7 +116,7 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
   const std::size_t newest = window.frames.size() - 1;
 
   // A window of its own holds the factors that leave.
-  Window leaving{window.camera_turns, window.frames, {}, window.prior};
+  Window leaving{window.corrections, window.frames, {}, window.prior};
   for (std::size_t i = 2; i <= newest; ++i) {
     leaving.frames[i].inertial.reset();
     leaving.frames[i].at_rest = false;
@@ -149,7 +149,7 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
       dense);
   system.hessian.triangularView<Eigen::StrictlyUpper>() = system.hessian.transpose();
   auto prior = std::make_shared<Prior>();
-  prior->camera_turns = window.camera_turns;
+  prior->corrections = window.corrections;
   for (std::size_t i = 0; i < persistent.size(); ++i) {
     if (persistent[i].host == 0)
       reanchorInSystem(window, persistent[i], system.landmarkIndex(numbers[i]), system);

@@ -17,8 +17,8 @@ Eigen::VectorXd priorDifference(const Window& window) {
   const Prior& prior = *window.prior;
   Eigen::VectorXd result(prior.gradient.size());
   Eigen::Index row = 0;
-  for (std::size_t i = 0; i < prior.camera_turns.size(); ++i, row += 3)
-    result.segment<3>(row) = window.camera_turns[i] - prior.camera_turns[i];
+  for (std::size_t i = 0; i < prior.corrections.size(); ++i, row += kCorrectionSize)
+    result.segment<kCorrectionSize>(row) = window.corrections[i] - prior.corrections[i];
   for (std::size_t i = 0; i < prior.points.size(); ++i, row += 3)
     result.segment<3>(row) = window.landmarks[i].point - prior.points[i];
   for (std::size_t i = 0; i < prior.states.size(); ++i, row += kStateSize) {
@@ -44,7 +44,7 @@ double windowCost(const Window& window, const CostModel& model) {
     const WorldPoint point = window.worldPoint(landmark);
     for (const Sighting& sighting : landmark.sightings) {
       const std::optional<Vector2d> error =
-          reprojectionError(sighting.seen, point.seenFrom(views.of(sighting)));
+          window.error(sighting.seen, point.seenFrom(views.of(sighting)));
       twice += square(model.robust_scale) *
                std::log(1.0 + (error ? error->squaredNorm() : square(kFarOffPx)) / knee);
     }
@@ -56,7 +56,8 @@ double windowCost(const Window& window, const CostModel& model) {
 
 NormalEquations::NormalEquations(const Window& window, const CostModel& model, std::size_t kept)
     : kept_(kept) {
-  std::ranges::transform(window.camera_turns, std::back_inserter(turn_jacobians_), rightJacobian);
+  for (const CameraCorrection& correction : window.corrections)
+    turn_jacobians_.push_back(rightJacobian(correction.head<3>()));
   const std::size_t frames = window.frames.size();
   hessian.setZero(frameIndex(frames), frameIndex(frames));
   gradient.setZero(frameIndex(frames));
@@ -141,7 +142,7 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
     const Viewpoint& view = views.of(sighting);
     Matrix23d by_seen;
     const Vector3d seen = point.seenFrom(view);
-    const std::optional<Vector2d> error = reprojectionError(sighting.seen, seen, &by_seen);
+    const std::optional<Vector2d> error = window.error(sighting.seen, seen, &by_seen);
     if (!error) continue;
     Matrix23d by_point;
     Eigen::Matrix<double, 2, kPoseSize> by_host;
@@ -149,20 +150,23 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
     const double weight = 1.0 / (variance + error->squaredNorm() / square(model.robust_scale));
     block.hessian.noalias() += weight * by_point.transpose() * by_point;
     block.gradient.noalias() += weight * by_point.transpose() * *error;
-    const Matrix23d by_turn = by_seen * skew(seen) * turn_jacobians_[sighting.seen.camera];
-    const Eigen::Index turn = cameraIndex(sighting.seen.camera);
-    hessian.block<3, 3>(turn, turn).noalias() += weight * by_turn.transpose() * by_turn;
-    gradient.segment<3>(turn).noalias() += weight * by_turn.transpose() * *error;
+    Eigen::Matrix<double, 2, kCorrectionSize> by_camera;
+    by_camera << by_seen * skew(seen) * turn_jacobians_[sighting.seen.camera],
+        sighting.seen.from_centre_px;
+    const Eigen::Index camera = cameraIndex(sighting.seen.camera);
+    hessian.block<kCorrectionSize, kCorrectionSize>(camera, camera).noalias() +=
+        weight * by_camera.transpose() * by_camera;
+    gradient.segment<kCorrectionSize>(camera).noalias() += weight * by_camera.transpose() * *error;
     cameraCoupling(block, sighting.seen.camera).noalias() +=
-        weight * by_turn.transpose() * by_point;
+        weight * by_camera.transpose() * by_point;
     if (sighting.frame == landmark.host) continue;
     const Eigen::Matrix<double, kPoseSize, 2> weighted = weight * by_host.transpose();
     const Coupling link = weighted * by_point;
     coupling(landmark.host) += link;
     coupling(sighting.frame) -= link;
-    const Coupling turn_link = weighted * by_turn;
-    hessian.block<kPoseSize, 3>(frameIndex(landmark.host), turn) += turn_link;
-    hessian.block<kPoseSize, 3>(frameIndex(sighting.frame), turn) -= turn_link;
+    const Eigen::Matrix<double, kPoseSize, kCorrectionSize> camera_link = weighted * by_camera;
+    hessian.block<kPoseSize, kCorrectionSize>(frameIndex(landmark.host), camera) += camera_link;
+    hessian.block<kPoseSize, kCorrectionSize>(frameIndex(sighting.frame), camera) -= camera_link;
     HostAndViewer& pair = pairs[landmark.host * window.frames.size() + sighting.frame];
     pair.hessian.noalias() += weighted * by_host;
     pair.gradient.noalias() += weighted * *error;
@@ -174,19 +178,19 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
   return block;
 }
 
-Matrix3d& NormalEquations::cameraCoupling(Block& block, std::size_t camera) {
+NormalEquations::CameraBlock& NormalEquations::cameraCoupling(Block& block, std::size_t camera) {
   for (CameraCoupling& coupling : std::span(camera_couplings_).last(block.cameras)) {
     if (coupling.camera == camera) return coupling.block;
   }
   ++block.cameras;
-  camera_couplings_.push_back({camera, Matrix3d::Zero()});
+  camera_couplings_.push_back({camera, CameraBlock::Zero()});
   return camera_couplings_.back().block;
 }
 
 void NormalEquations::keep(std::size_t landmark, const Block& block) {
   const Eigen::Index column = landmarkIndex(landmark);
   for (const auto& [camera, coupling] : cameraCouplings(block))
-    hessian.block<3, 3>(column, cameraIndex(camera)) += coupling.transpose();
+    hessian.block<3, kCorrectionSize>(column, cameraIndex(camera)) += coupling.transpose();
   hessian.block<3, 3>(column, column) += block.hessian;
   gradient.segment<3>(column) += block.gradient;
   for (std::size_t i = 0; i < block.frames; ++i) {
@@ -208,14 +212,15 @@ void NormalEquations::eliminate(Block block) {
     }
   }
   for (const auto& [camera, coupling] : cameraCouplings(block)) {
-    const Matrix3d weighted = block.hessian * coupling.transpose();
+    const Eigen::Matrix<double, 3, kCorrectionSize> weighted = block.hessian * coupling.transpose();
     const Eigen::Index column = cameraIndex(camera);
-    gradient.segment<3>(column).noalias() -= weighted.transpose() * block.gradient;
+    gradient.segment<kCorrectionSize>(column).noalias() -= weighted.transpose() * block.gradient;
     for (const CameraCoupling& other : cameraCouplings(block))
-      hessian.block<3, 3>(cameraIndex(other.camera), column).noalias() -= other.block * weighted;
+      hessian.block<kCorrectionSize, kCorrectionSize>(cameraIndex(other.camera), column)
+          .noalias() -= other.block * weighted;
     for (std::size_t i = 0; i < block.frames; ++i)
-      hessian.block<kPoseSize, 3>(frameIndex(block.first_frame + i), column).noalias() -=
-          couplings[i] * weighted;
+      hessian.block<kPoseSize, kCorrectionSize>(frameIndex(block.first_frame + i), column)
+          .noalias() -= couplings[i] * weighted;
   }
   eliminated_.push_back(block);
 }
@@ -227,7 +232,7 @@ std::vector<Vector3d> NormalEquations::landmarkSteps(const Eigen::VectorXd& step
   for (const Block& block : eliminated_) {
     Vector3d slope = block.gradient;
     for (const auto& [camera, coupling] : cameraCouplings(block))
-      slope.noalias() += coupling.transpose() * step.segment<3>(cameraIndex(camera));
+      slope.noalias() += coupling.transpose() * step.segment<kCorrectionSize>(cameraIndex(camera));
     for (std::size_t i = 0; i < block.frames; ++i) {
       slope.noalias() += couplings_[block.first_coupling + i].transpose() *
                          step.segment<kPoseSize>(frameIndex(block.first_frame + i));

@@ -23,8 +23,8 @@ struct CostModel {
 
 [[nodiscard]] double windowCost(const Window& window, const CostModel& model);
 
-/// The Gauss-Newton system of a window. The cameras' turns, the first `kept` landmarks and all
-/// frames are its unknowns, in that order; the other landmarks are eliminated by their Schur
+/// The Gauss-Newton system of a window. The cameras' corrections, the first `kept` landmarks and
+/// all frames are its unknowns, in that order; the other landmarks are eliminated by their Schur
 /// complements.
 class NormalEquations {
  public:
@@ -32,10 +32,10 @@ class NormalEquations {
   NormalEquations(const Window& window, const CostModel& model, std::size_t kept);
 
   [[nodiscard]] static Eigen::Index cameraIndex(std::size_t camera) {
-    return static_cast<Eigen::Index>(3 * camera);
+    return static_cast<Eigen::Index>(kCorrectionSize * camera);
   }
   [[nodiscard]] Eigen::Index landmarkIndex(std::size_t landmark) const {
-    return cameraIndex(turn_jacobians_.size() + landmark);
+    return cameraIndex(turn_jacobians_.size()) + static_cast<Eigen::Index>(3 * landmark);
   }
   [[nodiscard]] Eigen::Index frameIndex(std::size_t frame) const {
     return landmarkIndex(kept_) + static_cast<Eigen::Index>(kStateSize * frame);
@@ -50,9 +50,10 @@ class NormalEquations {
  private:
   using Coupling = Eigen::Matrix<double, kPoseSize, 3>;
 
+  using CameraBlock = Eigen::Matrix<double, kCorrectionSize, 3>;
   struct CameraCoupling {
     std::size_t camera;
-    Matrix3d block;
+    CameraBlock block;
   };
 
   /// A landmark's block of the system. Its couplings to the frames and the cameras that it touches
@@ -77,7 +78,7 @@ class NormalEquations {
   [[nodiscard]] Block linearise(const Window& window, const Landmark& landmark,
                                 const Viewpoints& views, const CostModel& model,
                                 std::vector<HostAndViewer>& pairs);
-  [[nodiscard]] Matrix3d& cameraCoupling(Block& block, std::size_t camera);
+  [[nodiscard]] CameraBlock& cameraCoupling(Block& block, std::size_t camera);
   [[nodiscard]] std::span<const CameraCoupling> cameraCouplings(const Block& block) const {
     return std::span(camera_couplings_).subspan(block.first_camera, block.cameras);
   }

@@ -17,7 +17,7 @@ SightingReview removeOutliers(Window& window, double outlier_px) {
         (!landmark.sightings.empty() && landmark.sightings.front().frame < newest);
     std::erase_if(landmark.sightings, [&](const Sighting& sighting) {
       const Vector3d seen = point.seenFrom(views.of(sighting));
-      const std::optional<Vector2d> error = reprojectionError(sighting.seen, seen);
+      const std::optional<Vector2d> error = window.error(sighting.seen, seen);
       const bool outlier = !error || error->norm() > outlier_px;
       if (sighting.frame != newest) return outlier;
       review.feedback.push_back({landmark.id, sighting.seen.camera, outlier,

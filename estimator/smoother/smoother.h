@@ -32,7 +32,7 @@ class Smoother {
   [[nodiscard]] NavState state() const;
   /// From the camera as it is found to be mounted to the camera as calibrated.
   [[nodiscard]] Pose cameraCorrection(std::size_t camera) const {
-    return {expRotation(window_.camera_turns[camera])};
+    return {expRotation(window_.corrections[camera].head<3>())};
   }
   /// Those of known depth that are tracked, in the world.
   [[nodiscard]] std::vector<Eigen::Vector3f> landmarks() const;

@@ -18,13 +18,13 @@ constexpr double kRangedSigmas = 8.0;
 constexpr double kFarInverseDepthSigma = 0.003;
 
 struct Estimate {
-  std::vector<Vector3d> camera_turns;
+  std::vector<CameraCorrection> corrections;
   std::vector<NavState> states;
   std::vector<Vector3d> points;
 };
 
 Estimate currentEstimate(const Window& window) {
-  Estimate estimate{window.camera_turns, {}, {}};
+  Estimate estimate{window.corrections, {}, {}};
   std::ranges::transform(window.frames, std::back_inserter(estimate.states), &WindowFrame::state);
   std::ranges::transform(window.landmarks, std::back_inserter(estimate.points), &Landmark::point);
   return estimate;
@@ -45,9 +45,9 @@ SolverSummary solve(Window& window, const SolverOptions& options) {
 
     const Estimate start = currentEstimate(window);
     const auto move = [&](double share) {
-      for (std::size_t i = 0; i < window.camera_turns.size(); ++i)
-        window.camera_turns[i] =
-            start.camera_turns[i] + share * step.segment<3>(NormalEquations::cameraIndex(i));
+      for (std::size_t i = 0; i < window.corrections.size(); ++i)
+        window.corrections[i] = start.corrections[i] + share * step.segment<kCorrectionSize>(
+                                                                   NormalEquations::cameraIndex(i));
       for (std::size_t i = 0; i < window.frames.size(); ++i) {
         window.frames[i].state =
             retract(start.states[i], share * step.segment<kStateSize>(system.frameIndex(i)));

@@ -13,10 +13,10 @@ constexpr double kUsualInverseDepth = 0.25;
 }  // namespace
 
 Prior Prior::first(const NavState& state, const StateError& state_sigmas, std::size_t cameras,
-                   double turn_sigma) {
-  Eigen::VectorXd sigmas(3 * cameras + kStateSize);
-  sigmas << Eigen::VectorXd::Constant(sigmas.size() - kStateSize, turn_sigma), state_sigmas;
-  return {std::vector<Vector3d>(cameras, Vector3d::Zero()),
+                   const CameraCorrection& correction_sigmas) {
+  Eigen::VectorXd sigmas(kCorrectionSize * cameras + kStateSize);
+  sigmas << correction_sigmas.replicate(static_cast<Eigen::Index>(cameras), 1), state_sigmas;
+  return {std::vector<CameraCorrection>(cameras, CameraCorrection::Zero()),
           {},
           {state},
           sigmas.cwiseAbs2().cwiseInverse().asDiagonal(),
@@ -25,7 +25,7 @@ Prior Prior::first(const NavState& state, const StateError& state_sigmas, std::s
 
 std::vector<Observation> Window::addFrame(WindowFrame frame,
                                           std::span<const Observation> observations) {
-  camera_turns.resize(frame.body_from_camera.size(), Vector3d::Zero());
+  corrections.resize(frame.body_from_camera.size(), CameraCorrection::Zero());
   std::vector<bool> used(observations.size(), false);
   std::vector<bool> sees(frame.body_from_camera.size(), false);
   for (const Observation& seen : observations) sees[seen.camera] = true;
@@ -73,7 +73,7 @@ void Window::dropNewestFrame() {
   }
 }
 
-Viewpoints::Viewpoints(const Window& window) : cameras_(window.camera_turns.size()) {
+Viewpoints::Viewpoints(const Window& window) : cameras_(window.corrections.size()) {
   views_.reserve(window.frames.size() * cameras_);
   for (std::size_t frame = 0; frame < window.frames.size(); ++frame) {
     for (std::size_t camera = 0; camera < cameras_; ++camera)

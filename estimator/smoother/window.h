@@ -9,6 +9,12 @@
 
 namespace boresight {
 
+/// How a camera differs from its calibration: a rotation vector in its own frame, then the share by
+/// which its focal length is longer. A hundredth of a degree, or a twentieth of a percent, between
+/// two cameras is already about a percent of their stereo depths.
+inline constexpr int kCorrectionSize = 4;
+using CameraCorrection = Eigen::Matrix<double, kCorrectionSize, 1>;
+
 struct WindowFrame {
   Nanoseconds time = 0;
   NavState state;
@@ -19,30 +25,29 @@ struct WindowFrame {
 };
 
 /// What the factors that have left the window still say: the cost g'd + d'Hd / 2, where d is the
-/// difference of the cameras' turns, the first landmarks and the first frames from the values held
-/// here.
+/// difference of the cameras' corrections, the first landmarks and the first frames from the values
+/// held here.
 struct Prior {
-  std::vector<Vector3d> camera_turns;
+  std::vector<CameraCorrection> corrections;
   std::vector<Vector3d> points;
   std::vector<NavState> states;
   Eigen::MatrixXd hessian;
   Eigen::VectorXd gradient;
 
-  /// One that holds a first state and, at zero, the turn of each camera, with those deviations.
+  /// One that holds a first state and, at zero, the correction of each camera, with those
+  /// deviations.
   [[nodiscard]] static Prior first(const NavState& state, const StateError& state_sigmas,
-                                   std::size_t cameras, double turn_sigma);
+                                   std::size_t cameras, const CameraCorrection& correction_sigmas);
 
   [[nodiscard]] Eigen::Index stateIndex(std::size_t frame) const {
-    return static_cast<Eigen::Index>(3 * (camera_turns.size() + points.size()) +
+    return static_cast<Eigen::Index>(kCorrectionSize * corrections.size() + 3 * points.size() +
                                      kStateSize * frame);
   }
 };
 
 /// The smoother's least-squares problem and its current estimate.
 struct Window {
-  /// By how much each camera is turned from its calibration, as a rotation vector in its own frame.
-  /// A hundredth of a degree between two cameras is already a percent of their stereo depths.
-  std::vector<Vector3d> camera_turns;
+  std::vector<CameraCorrection> corrections;
   std::vector<WindowFrame> frames;
   /// Those that the prior covers come first.
   std::vector<Landmark> landmarks;
@@ -54,7 +59,16 @@ struct Window {
   }
 
   [[nodiscard]] Pose bodyFromCamera(std::size_t frame, std::size_t camera) const {
-    return frames[frame].body_from_camera[camera] * Pose{expRotation(camera_turns[camera])};
+    return frames[frame].body_from_camera[camera] *
+           Pose{expRotation(corrections[camera].head<3>())};
+  }
+
+  /// As reprojectionError, with the camera's corrected focal length.
+  [[nodiscard]] std::optional<Vector2d> error(const Observation& seen, const Vector3d& point,
+                                              Matrix23d* by_point = nullptr) const {
+    std::optional<Vector2d> result = reprojectionError(seen, point, by_point);
+    if (result) *result += corrections[seen.camera].w() * seen.from_centre_px;
+    return result;
   }
 
   /// Appends a frame, and its sightings of the landmarks there are. Returns the other observations.

@@ -18,8 +18,8 @@ constexpr double kStartKeyframes = 10.0;
 constexpr double kStereoShare = 0.5;
 /// In m/s^2/sqrt(Hz). With this noise the accelerometer only asks for a smooth path.
 constexpr double kLooseAccelNoise = 2.0;
-/// In radians. Until the path has a scale, the cameras are held as calibrated.
-constexpr double kHeldTurnSigma = 1e-6;
+/// Until the path has a scale, the cameras are held as calibrated.
+constexpr double kHeldSigma = 1e-6;
 constexpr int kGrowIterations = 8;
 constexpr int kFinishIterations = 30;
 constexpr double kLeastInlierShare = 0.6;
@@ -32,14 +32,15 @@ ImuNoise loosened(ImuNoise noise) {
 }
 
 /// Fixes position and heading, which nothing observes, and says what is known of the rest.
-void setFirstPrior(Window& window, const Params::Start& params,
-                   double turn_sigma = kHeldTurnSigma) {
+void setFirstPrior(
+    Window& window, const Params::Start& params,
+    const CameraCorrection& correction_sigmas = CameraCorrection::Constant(kHeldSigma)) {
   StateError sigmas;
   sigmas << 1.0, 1.0, 1e-3, Vector3d::Constant(1e-3), Vector3d::Constant(10.0),
       Vector3d::Constant(params.gyro_bias_rad_s), Vector3d::Constant(params.accel_bias_m_s2);
   const NavState mean{window.frames.front().state.world_from_body, Vector3d::Zero(), {}};
   window.prior = std::make_shared<const Prior>(
-      Prior::first(mean, sigmas, window.camera_turns.size(), turn_sigma));
+      Prior::first(mean, sigmas, window.corrections.size(), correction_sigmas));
 }
 
 void reintegrate(Window& window, const ImuNoise& noise) {
@@ -186,7 +187,9 @@ std::optional<Window> Starter::finish(bool at_rest, const Params& params, const 
     window.frames[i].at_rest = window.frames.back().time - window.frames[i - 1].time <=
                                StillnessDetector::kSpan + kSecond / 10;
   }
-  setFirstPrior(window, params.start, kDegree * params.start.camera_turn_deg);
+  const double turn_sigma = kDegree * params.start.camera_turn_deg;
+  setFirstPrior(window, params.start,
+                {turn_sigma, turn_sigma, turn_sigma, 0.01 * params.start.focal_error_percent});
   triangulate(window, options);
   solve(window, options);
   reintegrate(window, noise);

@@ -24,7 +24,7 @@ TEST(MultiCamera, SizesLensesRatesAndOffsetsMayAllDiffer) {
   scenario.rig.cameras[1].width = 400;
   scenario.rig.cameras[1].height = 300;
   scenario.rig.cameras[1].lens = Lens(LensModel::kDs, {180, 180, 200, 150, -0.2, 0.58});
-  scenario.cameras[1].rate_hz = 15.0;
+  scenario.cameras[1] = {.rate_hz = 15.0, .delay_s = 1.0 / 30};
   scenario.cameras[2] = {.rate_hz = 8.0, .delay_s = 0.017};
   scenario.cameras[3] = {.rate_hz = 25.0, .delay_s = 0.005};
   scenario.rig.cameras[3].time_offset = 40 * kMillisecond;
@@ -84,6 +84,12 @@ TEST(MultiCamera, ACameraThatIsTurnedFromItsCalibrationIsRefined) {
   Params held;
   held.start.camera_turn_deg = 0.001;
   EXPECT_LT(3.0 * fly(playback).ate_m, fly(playback, held).ate_m);
+}
+
+TEST(MultiCamera, AChildWhoseLinkYieldsNothingDetectsForItself) {
+  Scenario scenario = smallScenario("stereo", 0.5);
+  scenario.rig.overlaps = {{"cam0", "cam1", {0, 0, 12, 12}, scenario.rig.cameras[1].imageBox()}};
+  EXPECT_GT(fly(playbackOf(scenario)).summary.cameras[1].trackedPerImage(), 50);
 }
 
 TEST(MultiCamera, TheRearPairHoldsBeforeAWhiteWall) {

@@ -132,9 +132,8 @@ TEST_F(RigPages, ADrawnBoxIsSavedReopenedAndObeyedByTheTracker) {
   click("export_write");
 
   reopenWindow();
-  drop(scratch / "saved/rig.yaml");
-  settle();
   drop(log);
+  drop(scratch / "saved/rig.yaml");
   settle();
   ASSERT_EQ(rig().overlaps, std::vector{drawn});
   int matched = 0;

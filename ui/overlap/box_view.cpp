@@ -86,6 +86,7 @@ void BoxView::paintCurve(QPainter& painter) const {
         QString("%1 m").arg((near ? curve_.front() : curve_.back()).depth_m, 0, 'g', 4);
     QRectF tag = QRectF(fontMetrics().boundingRect(text)).adjusted(-3, 0, 3, 0);
     tag.moveCenter(end + QPointF(0, near ? 16 : -16));
+    painter.setBrush(colourOf(Mark::kCurve));
     painter.fillRect(tag, QColor(0, 0, 0, 170));
     painter.drawText(tag, Qt::AlignCenter, text);
     painter.drawEllipse(end, 2.5, 2.5);

@@ -13,6 +13,9 @@ namespace {
 constexpr std::array<std::pair<const char*, int Box::*>, 4> kBoxFields{
     {{"x", &Box::x}, {"y", &Box::y}, {"width", &Box::width}, {"height", &Box::height}}};
 
+/// Over the scene's own distances the curve of a short baseline is a mere dot.
+constexpr double kNearestCurveM = 0.15;
+
 QBoxLayout* makeLegend() {
   QBoxLayout* row = makeRow({}, 5);
   using Mark = BoxView::Mark;
@@ -198,9 +201,9 @@ void LinkEditor::findMatches() {
 
 void LinkEditor::showCurve(std::size_t side, const std::optional<QPointF>& pixel) {
   sides_.at(1 - side).view->setCurve(
-      pixel && draft_
-          ? epipolarCurve(camera(side), {pixel->x(), pixel->y()}, camera(1 - side), depths_)
-          : std::vector<EpipolarPoint>{});
+      pixel && draft_ ? epipolarCurve(camera(side), {pixel->x(), pixel->y()}, camera(1 - side),
+                                      {std::min(depths_.near_m, kNearestCurveM), depths_.far_m})
+                      : std::vector<EpipolarPoint>{});
 }
 
 }  // namespace boresight::ui

@@ -147,7 +147,10 @@ void ReplayPage::addTransportKeys() {
 
 void ReplayPage::showReplayOrAdvice() {
   if (session_->replay() == nullptr)
-    empty_->setText("The rig does not fit this log", session_->problem());
+    empty_->setText("The rig does not fit this log",
+                    sentence(session_->problem()) +
+                        "\n\nTo use the log's own calibration, choose New rig > From the open log "
+                        "on the Rig page.");
   setCurrentIndex(session_->replay() != nullptr ? 1 : 0);
   if (isVisible()) setFocus();
 }

@@ -1,5 +1,6 @@
 #include "ui/session/file_actions.h"
 
+#include <QApplication>
 #include <QFileDialog>
 #include <QMessageBox>
 #include <QSettings>
@@ -17,6 +18,14 @@ namespace {
 constexpr const char* kYamlFilter = "YAML (*.yaml *.yml);;All files (*)";
 constexpr const char* kRecentKey = "recent_logs";
 constexpr qsizetype kMostRecent = 8;
+
+/// A value that is typed but not yet entered counts when its field loses the focus.
+void commitTyping() {
+  if (QWidget* field = QApplication::focusWidget()) {
+    field->clearFocus();
+    field->setFocus();
+  }
+}
 
 }  // namespace
 
@@ -88,12 +97,14 @@ bool FileActions::saveAs(const QString& title, const QString& name, const std::s
 }
 
 bool FileActions::saveRig() {
+  commitTyping();
   const bool done = saveAs("Save the rig", "rig.yaml", formatRig(session_->document().rig()));
   if (done) session_->document().markRigSaved();
   return done;
 }
 
 bool FileActions::saveParams() {
+  commitTyping();
   const bool done =
       saveAs("Save the parameters", "params.yaml", formatParams(session_->document().params()));
   if (done) session_->document().markParamsSaved();
@@ -101,6 +112,7 @@ bool FileActions::saveParams() {
 }
 
 bool FileActions::confirmClosing() {
+  commitTyping();
   const bool rig = session_->document().rigModified();
   const bool params = session_->document().paramsModified();
   if (!rig && !params) return true;

@@ -45,8 +45,12 @@ Session::Session()
         Q_EMIT openingChanged();
         Q_EMIT failed(message);
       }),
+      importer_([this](const QString& message) { Q_EMIT failed(message); }),
       builder_([this](const QString& message) { Q_EMIT failed(message); }) {
-  connect(&document_, &Document::rigChanged, this, &Session::rebuildReplay);
+  connect(&document_, &Document::rigChanged, this, [this] {
+    rig_is_own_ = rig_is_own_ || document_.rigModified();
+    rebuildReplay();
+  });
   connect(&document_, &Document::paramsChanged, this, [this] {
     if (replay_) replay_->setParams(document_.params());
   });
@@ -77,8 +81,10 @@ void Session::open(const FlightOptions& options) {
     const std::shared_ptr<const Log> log =
         options.log.empty() ? nullptr : boresight::openLog(options.log);
     // Refuses unknown cameras and empty ranges, as `run` does.
-    const std::optional<Rig> bound =
+    std::optional<Rig> bound =
         log ? std::optional(Playback(log, rig, options.selection).rig()) : rig;
+    // Cameras that this log lacks still belong to the rig.
+    if (log && rig && options.selection.cameras.empty()) bound = layOver(log->index().rig, *rig);
     return [this, options, notices, log, bound, params = options.loadParams()] {
       options_ = options;
       options_.selection.cameras.clear();
@@ -118,15 +124,20 @@ void Session::openLog(const QString& location) {
 }
 
 void Session::importRig(const std::vector<std::filesystem::path>& files) {
-  startOpening([this, files]() -> Background::Finish {
+  importer_.run([this, files]() -> Background::Finish {
     Notices notices;
     const Rig rig = importRigs(files, notices).value_or(Rig{});
     return [this, rig, notices] {
       const bool was_modified = document_.rigModified();
+      // An IMU file completes the rig that is open. Cameras replace it; what they lack may come
+      // from a recorded log or an IMU file opened before, but never from a simulation.
+      Rig base =
+          log_ && !log_->index().name.starts_with(kSimulatedPrefix) ? log_->index().rig : Rig{};
+      if (rig.cameras.empty() || document_.rig().cameras.empty()) base = document_.rig();
       rig_is_own_ = true;
       rig_notices_ = notices;
       document_.endEdit();
-      document_.setRig(layOver(document_.rig(), rig), "Open calibration");
+      document_.setRig(layOver(base, rig), "Open calibration");
       if (!was_modified) document_.markRigSaved();
       Q_EMIT warningsChanged();
     };
@@ -188,7 +199,7 @@ QStringList Session::warnings() const {
 }
 
 bool Session::settled() const {
-  return !opener_.busy() && !builder_.busy() &&
+  return !opener_.busy() && !importer_.busy() && !builder_.busy() &&
          (!replay_ || replay_failed_ || (replay_->finished() && analysis_ == replay_->analysis()));
 }
 

@@ -60,6 +60,7 @@ class Session : public QObject {
 
   Document document_;
   Background opener_;
+  Background importer_;  ///< Its own, so that a log and its calibration can be opened together.
   Background builder_;
   QTimer poller_;
   FlightOptions options_;

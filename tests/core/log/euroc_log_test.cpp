@@ -74,6 +74,27 @@ TEST_F(EurocFolder, SkewedCamerasShareFramesAndAreReported) {
   EXPECT_THAT(playback.notices().at(0).text(), HasSubstr("cam1 is stamped up to 3.0 ms after"));
 }
 
+TEST_F(EurocFolder, DoubtfulBindingsAndIdleLinksAreReported) {
+  scenario.rig.cameras[1].name = "cam4";
+  scenario.cameras[1].delay_s = 0.025;
+  record();
+  Rig rig = scenario.rig;
+  rig.cameras[1].name = "cam1";
+  const Notices notices = open(rig).notices();
+  EXPECT_THAT(notices.at(0).text(), HasSubstr("cam1, so it reads cam4"));
+  EXPECT_THAT(notices.at(1).text(), HasSubstr("never take an image at the same time"));
+}
+
+TEST_F(EurocFolder, ARigThatCannotSayWhatIsThermalLeavesThatToTheLog) {
+  Rig rig = scenario.rig;
+  rig.states_modality = false;
+  scenario.makeThermal("cam1");
+  record();
+  scratch.write("mav0/cam1/sensor.yaml",
+                replaced(readText(scratch / "mav0/cam1/sensor.yaml"), "modality: thermal", ""));
+  EXPECT_EQ(open(rig).rig().cameras[1].modality, Modality::kThermal);
+}
+
 TEST_F(EurocFolder, SelectsCamerasAndTimes) {
   record();
   const Playback playback = open({}, {{"cam1"}, 0.1, 0.3});

@@ -61,6 +61,16 @@ TEST(StampedTable, BadRowsAreSkippedCountedAndPlaced) {
                                                      "short_row@15x1"));
 }
 
+TEST(StampedTable, StampsThatLeapAheadDoNotTakeTheRestWithThem) {
+  std::string text;
+  for (Nanoseconds i = 0; i < 200; ++i)
+    text += fmt::format("{},0,0\n",
+                        i * kMillisecond + ((i >= 50 && i < 55) || i == 199 ? 100 * kSecond : 0));
+  const ReadTable table = readTable(text);
+  EXPECT_EQ(std::ranges::count(table.rows, ';'), 194);
+  EXPECT_THAT(table.notices.at(0).text(), AllOf(HasSubstr("data.csv:51:"), HasSubstr("5 more")));
+}
+
 TEST(StampedTable, ADamagedFirstRowIsNotTakenForATitle) {
   const ReadTable table = readTable("#timestamp,a,b\n#N/A,x,y\n2,0,0\n3,0,0\n");
   EXPECT_EQ(table.rows, "2:0,0;3:0,0;");

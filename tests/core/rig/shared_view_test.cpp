@@ -82,6 +82,13 @@ TEST(SharedView, IdleLinksAreExplained) {
   EXPECT_FALSE(findDoubt(rigFromTemplate("stereo"), {"cam0", "cam1", whole, whole}));
 }
 
+TEST(RigEdit, AChainClosesAroundACameraThatIsRemoved) {
+  Rig rig = rigFromTemplate("pairs-45");
+  rig.overlaps = computeOverlaps(rig);
+  removeCamera(rig, 1);
+  EXPECT_EQ(rig.overlaps.value().back(), computeOverlap(rig.cameras[0], rig.cameras[1], {}).link);
+}
+
 TEST(RigEdit, KeepsTheOverlapsValid) {
   Rig rig = rigFromTemplate("pairs-45");
   rig.overlaps = computeOverlaps(rig);

@@ -12,8 +12,12 @@ class CeresWindow {
   CeresWindow(Window window, const CostModel& model)
       : window_(std::move(window)), errors_(window_.frames.size(), StateError::Zero()) {
     const VectorXd root = window_.prior->hessian.diagonal().cwiseSqrt();
-    for (Vector3d& turn : window_.camera_turns)
-      add(3, {turn.data()}, [root](Blocks x) { return VectorXd(root[0] * Vector3d(x[0])); });
+    for (CameraCorrection& correction : window_.corrections) {
+      problem_.AddParameterBlock(correction.data(), kCorrectionSize);
+      add(kCorrectionSize, {correction.data()},
+          [root](Blocks x) { return VectorXd(root[0] * CameraCorrection(x[0])); });
+    }
+    for (StateError& error : errors_) problem_.AddParameterBlock(error.data(), kStateSize);
     add(kStateSize, {errors_[0].data()}, [this, root](Blocks x) {
       return VectorXd(root.tail<kStateSize>().cwiseProduct(
           difference(state(0, x[0]), window_.prior->states[0])));
@@ -41,8 +45,8 @@ class CeresWindow {
   [[nodiscard]] NavState state(std::size_t frame) const {
     return state(frame, errors_[frame].data());
   }
-  [[nodiscard]] const Vector3d& turn(std::size_t camera) const {
-    return window_.camera_turns[camera];
+  [[nodiscard]] const CameraCorrection& correction(std::size_t camera) const {
+    return window_.corrections[camera];
   }
   [[nodiscard]] const Vector3d& point(std::size_t landmark) const {
     return window_.landmarks[landmark].point;
@@ -68,11 +72,8 @@ class CeresWindow {
            ceres::LossFunction* loss = nullptr) {
     auto* cost = new ceres::DynamicNumericDiffCostFunction<Residual>(new Residual{std::move(f)});
     for (const double* block : blocks) {
-      cost->AddParameterBlock(
-          std::ranges::any_of(errors_,
-                              [&](const StateError& error) { return error.data() == block; })
-              ? kStateSize
-              : 3);
+      cost->AddParameterBlock(problem_.HasParameterBlock(block) ? problem_.ParameterBlockSize(block)
+                                                                : 3);
     }
     cost->SetNumResiduals(rows);
     problem_.AddResidualBlock(cost, loss, blocks);
@@ -86,7 +87,7 @@ class CeresWindow {
     });
     for (const Sighting& sighting : landmark.sightings) {
       std::vector<double*> blocks{landmark.point.data(),
-                                  window_.camera_turns[sighting.seen.camera].data(),
+                                  window_.corrections[sighting.seen.camera].data(),
                                   errors_[landmark.host].data()};
       if (sighting.frame != landmark.host) blocks.push_back(errors_[sighting.frame].data());
       add(
@@ -99,9 +100,11 @@ class CeresWindow {
                 state(sighting.frame, x[viewer]).world_from_body *
                 window_.frames[sighting.frame].body_from_camera[sighting.seen.camera] *
                 Pose{expRotation(Vector3d(x[1]))};
-            return VectorXd(reprojectionError(sighting.seen, world_from_camera.inverse() * in_world)
-                                .value_or(Vector2d(2e3, 0)) /
-                            model.pixel_noise_px);
+            return VectorXd(
+                (reprojectionError(sighting.seen, world_from_camera.inverse() * in_world)
+                     .value_or(Vector2d(2e3, 0)) +
+                 x[1][3] * sighting.seen.from_centre_px) /
+                model.pixel_noise_px);
           },
           new ceres::CauchyLoss(model.robust_scale));
     }
@@ -132,13 +135,13 @@ TEST(Solver, FindsTheOptimumThatCeresFinds) {
   for (std::size_t i = 0; i < window.landmarks.size(); ++i)
     EXPECT_LT((window.landmarks[i].point - reference.point(i)).norm(), 1e-4) << i;
   for (std::size_t i = 0; i < 2; ++i)
-    EXPECT_LT((window.camera_turns[i] - reference.turn(i)).norm(), 1e-5) << i;
+    EXPECT_LT((window.corrections[i] - reference.correction(i)).norm(), 1e-5) << i;
   EXPECT_LT(distance(window.frames.back().state.world_from_body, truth), 0.06);
 }
 
 TEST(NormalEquations, GradientIsThatOfTheCost) {
   Window window = syntheticWindow(3, 6);
-  window.camera_turns = {{0.002, -0.001, 0.03}, {0.001, 0.002, 0.028}};
+  window.corrections = {{0.002, -0.001, 0.03, 0.004}, {0.001, 0.002, 0.028, -0.002}};
   const CostModel model{2.0, 2.0};
   const NormalEquations system(window, model, window.landmarks.size());
   EXPECT_TRUE(isJacobian(
@@ -146,7 +149,7 @@ TEST(NormalEquations, GradientIsThatOfTheCost) {
       [&](const VectorXd& d) {
         Window moved = window;
         for (std::size_t i = 0; i < 2; ++i)
-          moved.camera_turns[i] += d.segment<3>(NormalEquations::cameraIndex(i));
+          moved.corrections[i] += d.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
         for (std::size_t i = 0; i < moved.landmarks.size(); ++i)
           moved.landmarks[i].point += d.segment<3>(system.landmarkIndex(i));
         for (std::size_t i = 0; i < moved.frames.size(); ++i)

@@ -45,6 +45,7 @@ inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
       seen.bearing = camera.lens.value()
                          .unproject(*pixel + randomVector(random, 2, 0.3), &seen.pixel_by_bearing)
                          .value();
+      seen.from_centre_px = *pixel - camera.see(Vector3d::UnitZ()).value();
       observations.push_back(seen);
     }
     window.addLandmarks(window.addFrame(frame, observations));
@@ -52,8 +53,8 @@ inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
   StateError sigmas;
   sigmas << 0.3, 0.3, 0.01, Vector3d::Constant(0.01), Vector3d::Constant(1.0),
       Vector3d::Constant(0.03), Vector3d::Constant(0.1);
-  window.prior =
-      std::make_shared<const Prior>(Prior::first(window.frames[0].state, sigmas, 2, 0.002));
+  window.prior = std::make_shared<const Prior>(
+      Prior::first(window.frames[0].state, sigmas, 2, CameraCorrection::Constant(0.002)));
   for (int pass = 0; pass < 2; ++pass) triangulate(window, {.cost = {0.3, 2.0}});
   return window;
 }
