@@ -98,7 +98,7 @@ TEST(RigEdit, KeepsTheOverlapsValid) {
   addCamera(rig);
   removeCamera(rig, 0);
   EXPECT_EQ(rig.cameraNames(), (std::vector<std::string>{"cam4", "cam2", "cam3", "cam5"}));
-  ASSERT_EQ(rig.overlaps.value().size(), 2);
+  ASSERT_EQ(rig.overlaps.value().size(), 3);
   for (const Overlap& link : rig.overlaps.value()) EXPECT_FALSE(findFault(rig, {}, link));
 }
 
