@@ -108,6 +108,7 @@ void CameraView::paintOverlay(QPainter& painter) {
                              toWidget({imageSize().width() - 0.5, imageSize().height() - 0.5})));
   if (shows(Overlay::kTrails)) paintTrails(painter);
   std::vector<QPixmap> sprites;
+  sprites.reserve(overlays_.size());
   for (std::size_t i = 0; i < overlays_.size(); ++i)
     sprites.push_back(markSprite(static_cast<Overlay>(i), devicePixelRatioF()));
   const auto mark = [&](Overlay overlay, const QPointF& at) {
