@@ -179,17 +179,15 @@ class Estimator::Pipeline {
     // The new start takes up the heading that the gyroscope kept, and the last position there was.
     const Pose& newest = window->frames.back().state.world_from_body;
     const Pose world_from_window =
-        has_started_
-            ? Pose{nearestYaw((state_.world_from_body.rotation * newest.rotation.conjugate())
-                                  .toRotationMatrix()),
-                   state_.world_from_body.translation}
-            : Pose{};
+        last_good_ ? Pose{nearestYaw((state_.world_from_body.rotation * newest.rotation.conjugate())
+                                         .toRotationMatrix()),
+                          state_.world_from_body.translation}
+                   : Pose{};
     report.status = window->frames.back().at_rest ? Status::kAtRest : Status::kTracking;
     report.keyframe = true;
     smoother_.emplace(std::move(*window), world_from_window, noise());
     starter_ = {};
     health_ = HealthMonitor(measured.time);
-    has_started_ = true;
     publish(report);
   }
 
@@ -200,7 +198,7 @@ class Estimator::Pipeline {
         health_.judge(measured.time, smoother_.value().state(), result.review, params);
     if (!verdict.divergence.empty()) {
       smoother_.reset();
-      state_ = {last_good_, Vector3d::Zero(), {}};
+      state_ = {last_good_.value(), Vector3d::Zero(), {}};
       report.status = Status::kDiverged;
       report.reason = verdict.divergence;
       return;
@@ -224,8 +222,7 @@ class Estimator::Pipeline {
   EstimatorMode mode_;
   std::optional<Nanoseconds> time_;
   NavState state_;
-  Pose last_good_;
-  bool has_started_ = false;
+  std::optional<Pose> last_good_;  ///< Empty until the first start.
   std::vector<Exposure> exposures_;
   StillnessDetector stillness_;
   Starter starter_;

@@ -116,8 +116,8 @@ std::string formatKalibrCameras(const Rig& rig) {
       text += formatMatrix("T_cn_cnm1", camera_from_body * rig.cameras[i - 1].body_from_camera);
     std::vector<std::size_t> linked;
     for (const Overlap& link : overlaps) {
-      if (link.parent == camera.name) linked.push_back(rig.findCamera(link.child).value());
-      if (link.child == camera.name) linked.push_back(rig.findCamera(link.parent).value());
+      if (link.parent == camera.name) linked.push_back(rig.cameraNumber(link.child));
+      if (link.child == camera.name) linked.push_back(rig.cameraNumber(link.parent));
     }
     std::ranges::sort(linked);
     text += formatKalibrLens(lensForKalibr(camera), kKalibrCoefficients, "radtan", "  ");

@@ -32,7 +32,7 @@ PatchFrontend::PatchFrontend(const Rig& rig) {
     const std::size_t parent = forest_[i].camera;
     for (const Overlap& link : overlaps) {
       if (link.parent == rig.cameras[parent].name)
-        forest_.push_back({rig.findCamera(link.child).value(), parent, link});
+        forest_.push_back({rig.cameraNumber(link.child), parent, link});
     }
   }
 }

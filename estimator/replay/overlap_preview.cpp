@@ -7,8 +7,8 @@ namespace boresight {
 OverlapPreview previewOverlap(Rig rig, const Overlap& link, Params params,
                               std::shared_ptr<const Image> parent,
                               std::shared_ptr<const Image> child) {
-  rig.cameras = {rig.cameras.at(rig.findCamera(link.parent).value()),
-                 rig.cameras.at(rig.findCamera(link.child).value())};
+  rig.cameras = {rig.cameras.at(rig.cameraNumber(link.parent)),
+                 rig.cameras.at(rig.cameraNumber(link.child))};
   rig.overlaps = {link};
   params.threshold.rule = ThresholdRule::kOff;
   const FrameReport report = Estimator(rig, params, EstimatorMode::kTrackOnly)
