@@ -33,7 +33,7 @@ const ModelDefinition& definition(LensModel model) {
 }
 
 bool toPlane(const Lens& lens, const Vector3d& point, PlanePoint& out) {
-  return definition(lens.model()).map(point, std::span(lens.parameters()).subspan(4), out);
+  return lens_models::toPlane(lens.model(), point, std::span(lens.parameters()).subspan(4), out);
 }
 
 Vector3d bearingAt(double angle, const Vector2d& outward) {
@@ -41,6 +41,10 @@ Vector3d bearingAt(double angle, const Vector2d& outward) {
 }
 
 }  // namespace
+
+bool lens_models::toPlane(LensModel model, const Vector3d& point, Coefficients k, PlanePoint& out) {
+  return definition(model).map(point, k, out);
+}
 
 std::pair<double, double> lensParameterRange(LensModel model, const std::string& name) {
   if (name == "fx" || name == "fy") return {1.0, 1e6};

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "core/geometry/rotation.h"
+#include "core/camera/lens.h"
 
 // The shape of each lens: the map from a point to the image plane at unit focal length. Each
 // function returns false where its formula is undefined; Lens narrows that to where it is unique.
@@ -18,6 +18,9 @@ struct PlanePoint {
 };
 
 using Coefficients = std::span<const double>;
+
+/// The map of that model, for coefficients that change too often to make a Lens of each set.
+bool toPlane(LensModel model, const Vector3d& point, Coefficients k, PlanePoint& out);
 
 /// Brown-Conrady: k1 k2 p1 p2, and for OpenCV's rational model k3 k4 k5 k6 as well.
 bool radialTangential(const Vector3d& point, Coefficients k, PlanePoint& out);

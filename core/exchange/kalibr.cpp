@@ -107,6 +107,13 @@ std::string formatKalibrCameras(const Rig& rig) {
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
     const Camera& camera = rig.cameras[i];
     const Pose camera_from_body = camera.body_from_camera.inverse();
+    if (!rig.places(rig.cameras.front(), camera)) {
+      throw Error(
+          {},
+          fmt::format("the pose between {} and {} is not known, and a Kalibr chain needs it",
+                      rig.cameras.front().name, camera.name),
+          "Calibrate the cameras against the IMU, or export one group with --cameras");
+    }
     text += chainName(i) + ":\n";
     if (rig.body == BodyFrame::kImu) {
       text += formatMatrix("T_cam_imu", camera_from_body) +

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "core/exchange/euroc_sensor.h"
-#include "core/log/image_file.h"
+#include "core/log/image_series.h"
 #include "core/log/stamped_table.h"
 #include "core/log/trajectory_file.h"
 #include "core/text/strings.h"
@@ -119,20 +119,10 @@ class EurocLog final : public Log {
   [[nodiscard]] const LogIndex& index() const override { return index_; }
 
   [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
-    const fs::path file = images_.at(camera).path(number);
-    Image image = readImageFile(file);
-    const CameraStream& stream = index_.cameras[camera];
-    if (image.width != stream.width || image.height != stream.height ||
-        image.bit_depth != stream.bit_depth) {
-      throw Error(
-          inFile(file),
-          fmt::format(
-              "the image is {} x {} at {} bits, but the others of {} are {} x {} at {} bits",
-              image.width, image.height, image.bit_depth, stream.name, stream.width, stream.height,
-              stream.bit_depth),
-          "Keep one image format for the whole recording");
-    }
-    return image;
+    return images_.at(camera)->read(number, index_.cameras[camera]);
+  }
+  [[nodiscard]] std::string imageName(std::size_t camera, std::size_t number) const override {
+    return images_.at(camera)->name(number);
   }
 
   [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
@@ -158,17 +148,6 @@ class EurocLog final : public Log {
   }
 
  private:
-  /// The names of a camera's files, packed: a long log has hundreds of thousands.
-  struct ImageFiles {
-    fs::path folder;
-    std::string names;
-    std::vector<std::size_t> starts;
-
-    [[nodiscard]] fs::path path(std::size_t number) const {
-      return folder / &names[starts.at(number)];
-    }
-  };
-
   bool hasTable(const fs::path& folder) {
     if (isThere(folder / "data.csv")) return true;
     addNotice(index_.notices, {"missing_file", inFile(folder / "data.csv"),
@@ -205,29 +184,25 @@ class EurocLog final : public Log {
     if (!hasTable(folder)) return;
     CameraStream stream;
     stream.name = folder.filename();
-    ImageFiles files{folder / "data", {}, {}};
+    auto files = std::make_unique<ImageFiles>(folder / "data");
     const TableLayout layout{.columns = {},
                              .text_column = ColumnNames{"filename", "file", "image"}};
     const StampedTable table(
         folder / "data.csv", layout, index_.notices, [&](const StampedRow& row) {
-          if (!isThere(files.folder / row.text)) {
+          if (!isThere(folder / "data" / row.text)) {
             addNotice(index_.notices,
                       {"missing_image", inFile(folder / "data.csv", row.line),
                        excerpt(row.text) + " is listed but not there; image skipped"});
             return;
           }
           stream.times.push_back(row.time);
-          files.starts.push_back(files.names.size());
-          files.names += row.text + '\0';
+          files->add(row.text);
         });
     if (table.count() == 0) reportEmpty(folder);
     if (stream.times.empty()) return;
-    probeFormat(files, stream);
+    files->probe(stream);
 
-    Camera camera;
-    camera.width = stream.width;
-    camera.height = stream.height;
-    camera.modality = stream.bit_depth == 16 ? Modality::kThermal : Modality::kVisual;
+    Camera camera = uncalibratedCamera(stream);
     if (isThere(folder / "sensor.yaml")) {
       const YamlValue sensor = YamlValue::load(folder / "sensor.yaml");
       if (stream.bit_depth == 16 && !sensor.find("modality"))
@@ -242,30 +217,9 @@ class EurocLog final : public Log {
     images_.push_back(std::move(files));
   }
 
-  /// The first format that two images share, so that one odd or damaged file does not decide it.
-  static void probeFormat(const ImageFiles& files, CameraStream& stream) {
-    constexpr std::size_t kProbes = 12;
-    const std::size_t count = stream.times.size();
-    std::vector<std::array<int, 3>> seen;
-    std::exception_ptr failure;
-    for (std::size_t number = 0; number < count; number += 1 + count / kProbes) {
-      try {
-        const Image image = readImageFile(files.path(number));
-        seen.push_back({image.width, image.height, image.bit_depth});
-        if (std::ranges::count(seen, seen.back()) == 2) break;
-      } catch (const Error&) {
-        if (!failure) failure = std::current_exception();
-      }
-    }
-    if (seen.empty()) std::rethrow_exception(failure);
-    stream.width = seen.back()[0];
-    stream.height = seen.back()[1];
-    stream.bit_depth = seen.back()[2];
-  }
-
   LogIndex index_;
   Pose body_from_imu_;
-  std::vector<ImageFiles> images_;
+  std::vector<std::unique_ptr<ImageFiles>> images_;
   std::vector<std::size_t> deep_and_unstated_;
   std::optional<StampedTable> imu_;
   std::optional<StampedTable> truth_;
@@ -273,13 +227,17 @@ class EurocLog final : public Log {
 
 }  // namespace
 
-std::shared_ptr<const Log> openEurocLog(const fs::path& folder) {
+bool isEurocLog(const fs::path& folder) {
   std::error_code error;
-  if (!fs::is_directory(folder, error)) {
-    throw Error(inFile(folder),
-                isThere(folder) ? "this is a file, not a log folder" : "no such folder",
-                "Name a folder in the EuRoC layout, or sim:demo for a simulated flight");
-  }
+  if (!fs::is_directory(folder, error)) return false;
+  const auto has_table = [](const fs::path& sensor) {
+    return isThere(sensor / "data.csv") || isThere(sensor / "sensor.yaml");
+  };
+  return isThere(folder / "mav0") || !sensorFolders(folder, "imu").empty() ||
+         std::ranges::any_of(sensorFolders(folder, "cam"), has_table);
+}
+
+std::shared_ptr<const Log> openEurocLog(const fs::path& folder) {
   return std::make_shared<EurocLog>(folder);
 }
 

@@ -47,6 +47,13 @@ void toGrey(const Sample* samples, std::size_t channels, std::size_t count, std:
   }
 }
 
+void fillGrey(std::span<const std::uint16_t> samples, std::optional<Palette>& /*palette*/,
+              Image& image) {
+  toGrey(samples.data(), samples.size() / image.pixels.size(), image.pixels.size(),
+         image.pixels.data());
+}
+
+using boresight::fillGrey;
 using PngContext = std::unique_ptr<spng_ctx, decltype(&spng_ctx_free)>;
 
 void checkPng(int status) {
@@ -54,13 +61,14 @@ void checkPng(int status) {
 }
 
 template <typename Sample>
-void decodePngAs(spng_ctx* context, int format, std::size_t channels, Image& image) {
+void decodePngAs(spng_ctx* context, int format, std::size_t channels,
+                 std::optional<Palette>& palette, Image& image) {
   std::vector<Sample> samples(channels * image.pixels.size());
   checkPng(spng_decode_image(context, samples.data(), samples.size() * sizeof(Sample), format, 0));
-  toGrey(samples.data(), channels, image.pixels.size(), image.pixels.data());
+  fillGrey(samples, palette, image);
 }
 
-Image decodePng(const std::string& bytes) {
+Image decodePng(const std::string& bytes, std::optional<Palette>& palette) {
   const PngContext context(spng_ctx_new(0), &spng_ctx_free);
   checkPng(spng_set_png_buffer(context.get(), bytes.data(), bytes.size()));
   spng_ihdr header{};
@@ -69,15 +77,15 @@ Image decodePng(const std::string& bytes) {
   const bool grey = header.color_type == SPNG_COLOR_TYPE_GRAYSCALE;
   if (image.bit_depth == 16) {
     decodePngAs<std::uint16_t>(context.get(), grey ? SPNG_FMT_PNG : SPNG_FMT_RGBA16, grey ? 1 : 4,
-                               image);
+                               palette, image);
   } else {
     decodePngAs<std::uint8_t>(context.get(), grey ? SPNG_FMT_G8 : SPNG_FMT_RGB8, grey ? 1 : 3,
-                              image);
+                              palette, image);
   }
   return image;
 }
 
-Image decodeJpeg(const std::string& bytes) {
+Image decodeJpeg(const std::string& bytes, std::optional<Palette>& palette) {
   const std::unique_ptr<void, decltype(&tjDestroy)> decoder(tjInitDecompress(), &tjDestroy);
   const auto check = [&](int status) {
     if (status != 0) throw Undecodable(tjGetErrorStr2(decoder.get()));
@@ -90,25 +98,29 @@ Image decodeJpeg(const std::string& bytes) {
   check(tjDecompressHeader3(decoder.get(), data, bytes.size(), &width, &height, &subsampling,
                             &colour_space));
   Image image = allocateImage(width, height, 8);
-  std::vector<std::uint8_t> grey(image.pixels.size());
-  check(tjDecompress2(decoder.get(), data, bytes.size(), grey.data(), width, 0, height, TJPF_GRAY,
+  const bool grey = palette == Palette::kNatural || colour_space == TJCS_GRAY;
+  std::vector<std::uint8_t> samples((grey ? 1 : 3) * image.pixels.size());
+  check(tjDecompress2(decoder.get(), data, bytes.size(), samples.data(), width, 0, height,
+                      grey ? TJPF_GRAY : TJPF_RGB,
                       TJFLAG_ACCURATEDCT | TJFLAG_STOPONWARNING | TJFLAG_LIMITSCANS));
-  toGrey(grey.data(), 1, grey.size(), image.pixels.data());
+  fillGrey(samples, palette, image);
   return image;
 }
 
 template <typename Sample>
-void readTiffRows(TIFF* tiff, std::size_t channels, Image& image) {
-  std::vector<Sample> row(
-      std::max(channels * image.width, static_cast<std::size_t>(TIFFScanlineSize(tiff))));
+void readTiffRows(TIFF* tiff, std::size_t channels, std::optional<Palette>& palette, Image& image) {
+  const std::size_t length = channels * image.width;
+  std::vector<Sample> row(std::max(length, static_cast<std::size_t>(TIFFScanlineSize(tiff))));
+  std::vector<Sample> samples;
   for (int y = 0; y < image.height; ++y) {
     if (TIFFReadScanline(tiff, row.data(), y) < 0)
       throw Undecodable(fmt::format("row {} cannot be read", y));
-    toGrey(row.data(), channels, image.width, image.row(y));
+    samples.insert(samples.end(), row.data(), row.data() + length);
   }
+  fillGrey(samples, palette, image);
 }
 
-Image decodeTiff(const std::filesystem::path& file) {
+Image decodeTiff(const std::filesystem::path& file, std::optional<Palette>& palette) {
   const std::unique_ptr<TIFFOpenOptions, decltype(&TIFFOpenOptionsFree)> options(
       TIFFOpenOptionsAlloc(), &TIFFOpenOptionsFree);
   const auto quiet = [](TIFF*, void*, const char*, const char*, va_list) { return 1; };
@@ -134,7 +146,7 @@ Image decodeTiff(const std::filesystem::path& file) {
   Image image = allocateImage(field(TIFFTAG_IMAGEWIDTH, std::uint32_t{}),
                               field(TIFFTAG_IMAGELENGTH, std::uint32_t{}), bits);
   (bits == 8 ? readTiffRows<std::uint8_t> : readTiffRows<std::uint16_t>)(tiff.get(), channels,
-                                                                         image);
+                                                                         palette, image);
   if (photometric == PHOTOMETRIC_MINISWHITE) {
     for (std::uint16_t& pixel : image.pixels)
       pixel = static_cast<std::uint16_t>((1U << bits) - 1U - pixel);
@@ -142,7 +154,8 @@ Image decodeTiff(const std::filesystem::path& file) {
   return image;
 }
 
-Image decodePgm(const std::string& bytes) {
+/// PGM, or with three channels PPM.
+Image decodePgm(const std::string& bytes, std::size_t channels, std::optional<Palette>& palette) {
   std::istringstream header(bytes.substr(0, 4096));
   header.ignore(2);
   const auto number = [&] {
@@ -156,27 +169,51 @@ Image decodePgm(const std::string& bytes) {
   const std::size_t size = number() > 255 ? 2 : 1;
   Image image = allocateImage(width, height, 8 * static_cast<int>(size));
   const auto start = static_cast<std::size_t>(header.tellg()) + 1;
-  if (!header.good() || bytes.size() < start + size * image.pixels.size())
-    throw Undecodable("it is cut short");
+  const std::size_t count = channels * image.pixels.size();
+  if (!header.good() || bytes.size() < start + size * count) throw Undecodable("it is cut short");
   const auto* data = reinterpret_cast<const std::uint8_t*>(bytes.data()) + start;
-  for (std::uint16_t& pixel : image.pixels) {
-    pixel = size == 1 ? data[0] : static_cast<std::uint16_t>(256 * data[0] + data[1]);
-    data += size;
+  if (size == 1) {
+    fillGrey(std::span(data, count), palette, image);
+    return image;
   }
+  std::vector<std::uint16_t> samples(count);
+  for (std::size_t i = 0; i < count; ++i)
+    samples[i] = static_cast<std::uint16_t>(256 * data[2 * i] + data[2 * i + 1]);
+  fillGrey(samples, palette, image);
   return image;
 }
 
 }  // namespace
 
+void fillGrey(std::span<const std::uint8_t> samples, std::optional<Palette>& palette,
+              Image& image) {
+  const std::size_t channels = samples.size() / image.pixels.size();
+  if (!palette) palette = guessPalette(samples, channels);
+  if (palette == Palette::kNatural || channels < 3) {
+    toGrey(samples.data(), channels, image.pixels.size(), image.pixels.data());
+    return;
+  }
+  for (std::size_t i = 0; i < image.pixels.size(); ++i) {
+    const std::uint8_t* colour = &samples[i * channels];
+    image.pixels[i] = rainbowLevel(colour[0], colour[1], colour[2]);
+  }
+}
+
 Image readImageFile(const std::filesystem::path& file) {
+  std::optional palette = Palette::kNatural;
+  return readImageFile(file, palette);
+}
+
+Image readImageFile(const std::filesystem::path& file, std::optional<Palette>& palette) {
   const std::string bytes = readBytes(file, kLargestImageFile);
   try {
-    if (bytes.starts_with("\x89PNG")) return decodePng(bytes);
-    if (bytes.starts_with("\xFF\xD8")) return decodeJpeg(bytes);
-    if (bytes.starts_with("II") || bytes.starts_with("MM")) return decodeTiff(file);
-    if (bytes.starts_with("P5")) return decodePgm(bytes);
+    if (bytes.starts_with("\x89PNG")) return decodePng(bytes, palette);
+    if (bytes.starts_with("\xFF\xD8")) return decodeJpeg(bytes, palette);
+    if (bytes.starts_with("II") || bytes.starts_with("MM")) return decodeTiff(file, palette);
+    if (bytes.starts_with("P5")) return decodePgm(bytes, 1, palette);
+    if (bytes.starts_with("P6")) return decodePgm(bytes, 3, palette);
     throw Undecodable(bytes.empty() ? "the file is empty"
-                                    : "it is not PNG, JPEG, TIFF or binary PGM");
+                                    : "it is not PNG, JPEG, TIFF, or binary PGM or PPM");
   } catch (const Undecodable& error) {
     throw Error(inFile(file), fmt::format("the image cannot be decoded ({})", error.what()),
                 "Copy it again from the recorder");

@@ -1,15 +1,25 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
+#include <span>
 #include <string>
 
 #include "core/image/image.h"
+#include "core/log/false_colour.h"
 
 namespace boresight {
 
-/// Decodes a PNG, JPEG, TIFF or PGM file, recognised by content, at its own depth. Colour becomes
-/// grey. A damaged file is an Error, never a partly filled picture.
+/// Decodes a PNG, JPEG, TIFF, PGM or PPM file, recognised by content, at its own depth. Colour
+/// becomes grey. A damaged file is an Error, never a partly filled picture.
 [[nodiscard]] Image readImageFile(const std::filesystem::path& file);
+
+/// As above, for colours of that palette. If none is given it is guessed, and returned there.
+[[nodiscard]] Image readImageFile(const std::filesystem::path& file,
+                                  std::optional<Palette>& palette);
+
+/// Sets the pixels from interleaved 8-bit samples of any number of channels.
+void fillGrey(std::span<const std::uint8_t> samples, std::optional<Palette>& palette, Image& image);
 
 [[nodiscard]] std::string encodePng(const Image& image);
 

@@ -9,4 +9,8 @@ const Stream* LogIndex::find(StreamKind kind) const {
   return found == streams.end() ? nullptr : &*found;
 }
 
+std::string Log::imageName(std::size_t camera, std::size_t number) const {
+  return index().cameras.at(camera).name + ", image " + std::to_string(number);
+}
+
 }  // namespace boresight

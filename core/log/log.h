@@ -43,6 +43,7 @@ struct CameraStream {
   int height = 0;
   int bit_depth = 8;
   std::vector<Nanoseconds> times;  ///< Strictly increasing, and never empty.
+  bool false_colour = false;       ///< Its pictures were drawn in a rainbow palette.
 
   [[nodiscard]] Stream summary() const {
     return {name, StreamKind::kCamera, times.size(), times.front(), times.back()};
@@ -53,6 +54,8 @@ struct CameraStream {
 struct LogIndex {
   std::string name;
   bool simulated = false;
+  /// False if the images' times are nominal, and only say which were taken together.
+  bool stamped = true;
   std::vector<Stream> streams;
   std::vector<CameraStream> cameras;
   /// The calibration that the log holds, with one camera for each camera stream.
@@ -74,6 +77,8 @@ class Log {
   [[nodiscard]] virtual const LogIndex& index() const = 0;
   /// Throws an Error for an image that is damaged or not of its stream's size.
   [[nodiscard]] virtual Image readImage(std::size_t camera, std::size_t number) const = 0;
+  /// Where a user finds that image.
+  [[nodiscard]] virtual std::string imageName(std::size_t camera, std::size_t number) const;
   /// The samples with from <= time < to.
   [[nodiscard]] virtual std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const = 0;
   /// The IMU's true poses with from <= time < to.

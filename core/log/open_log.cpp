@@ -1,6 +1,7 @@
 #include "core/log/open_log.h"
 
 #include "core/log/euroc_log.h"
+#include "core/log/folder_log.h"
 #include "core/sim/simulated_log.h"
 
 namespace boresight {
@@ -8,7 +9,20 @@ namespace boresight {
 std::shared_ptr<const Log> openLog(const std::string& location) {
   if (location.starts_with(kSimulatedPrefix))
     return simulate(makeScenario(location.substr(kSimulatedPrefix.size())));
-  return openEurocLog(location);
+  return isEurocLog(location) ? openEurocLog(location) : openFolderLog(location);
+}
+
+std::optional<Target> targetOfLog(const std::string& location) {
+  if (location.starts_with(kSimulatedPrefix)) {
+    const std::optional<Poster> poster =
+        makeScenario(location.substr(kSimulatedPrefix.size())).poster;
+    return poster ? std::optional(poster->target) : std::nullopt;
+  }
+  for (const char* name : {"target.yaml", "mav0/target.yaml"}) {
+    const std::filesystem::path file = std::filesystem::path(location) / name;
+    if (std::error_code error; exists(file, error)) return readTarget(YamlValue::load(file));
+  }
+  return std::nullopt;
 }
 
 }  // namespace boresight

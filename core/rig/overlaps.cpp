@@ -60,7 +60,7 @@ std::vector<Overlap> computeOverlaps(const Rig& rig, const DepthRange& depths) {
   std::vector<OverlapCandidate> candidates;
   for (auto first = rig.cameras.begin(); first != rig.cameras.end(); ++first) {
     for (auto second = first + 1; second != rig.cameras.end(); ++second) {
-      if (first->modality == second->modality)
+      if (first->modality == second->modality && rig.places(*first, *second))
         candidates.push_back(computeOverlap(*first, *second, depths));
     }
   }
@@ -73,8 +73,8 @@ std::optional<Overlap> findParent(const Rig& rig, std::span<const Overlap> fores
   OverlapCandidate best;
   for (const Camera& parent : rig.cameras) {
     const OverlapCandidate candidate = computeOverlap(parent, orphan, {});
-    if (parent.modality == orphan.modality && candidate.share > best.share &&
-        !findFault(rig, forest, candidate.link))
+    if (parent.modality == orphan.modality && rig.places(parent, orphan) &&
+        candidate.share > best.share && !findFault(rig, forest, candidate.link))
       best = candidate;
   }
   return best.share > kLeastShare ? std::optional(best.link) : std::nullopt;
@@ -89,7 +89,7 @@ std::optional<RigFault> findDoubt(const Rig& rig, const Overlap& link, const Dep
         "detects for itself",
         "The link does no harm, and can be removed"};
   }
-  if (!parent.lens || !child.lens) return std::nullopt;
+  if (!parent.lens || !child.lens || !rig.places(parent, child)) return std::nullopt;
   for (const auto& [camera, other, box] :
        {std::tie(parent, child, link.parent_box), std::tie(child, parent, link.child_box)}) {
     const SharedView view(camera, other, depths);

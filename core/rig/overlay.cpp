@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
+#include <utility>
 
 namespace boresight {
 
@@ -33,6 +35,8 @@ Rig layOver(const Rig& base, const Rig& top) {
   result.states_modality =
       result.states_modality || (base.states_modality && !base.cameras.empty());
   const std::vector<std::optional<std::size_t>> matches = matchCameras(top.cameras, base.cameras);
+  // The first camera of a group that both rigs know ties that group to the IMU.
+  std::map<int, Pose> imu_from_group;
   for (std::size_t i = 0; i < matches.size(); ++i) {
     if (matches[i] && !top.states_modality)
       result.cameras[i].modality = base.cameras[*matches[i]].modality;
@@ -43,13 +47,15 @@ Rig layOver(const Rig& base, const Rig& top) {
       camera.lens = known.lens;
     if (top.body == BodyFrame::kImu || base.body != BodyFrame::kImu) continue;
     camera.time_offset = known.time_offset;
-    if (result.body == BodyFrame::kImu) continue;
-    // The first camera that both know ties the whole chain to the IMU.
-    const Pose imu_from_chain = known.body_from_camera * camera.body_from_camera.inverse();
-    for (Camera& linked : result.cameras)
-      linked.body_from_camera = imu_from_chain * linked.body_from_camera;
-    result.body = BodyFrame::kImu;
+    imu_from_group.emplace(camera.group,
+                           known.body_from_camera * camera.body_from_camera.inverse());
   }
+  const auto tied = [&](const Camera& camera) { return imu_from_group.contains(camera.group); };
+  if (imu_from_group.empty() || !std::ranges::all_of(result.cameras, tied)) return result;
+  for (Camera& camera : result.cameras)
+    camera.body_from_camera =
+        imu_from_group[std::exchange(camera.group, 0)] * camera.body_from_camera;
+  result.body = BodyFrame::kImu;
   return result;
 }
 

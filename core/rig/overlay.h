@@ -13,7 +13,7 @@ namespace boresight {
     const std::vector<Camera>& cameras, const std::vector<Camera>& others, bool in_order = true);
 
 /// `top`, with what it leaves out taken from `base`: the IMU, all cameras if it has none, a
-/// camera's lens, and where the IMU sits.
+/// camera's lens, where the IMU sits and, if its format cannot say, which cameras are thermal.
 [[nodiscard]] Rig layOver(const Rig& base, const Rig& top);
 
 /// As layOver, but the cameras that only `earlier` has stay in the rig.

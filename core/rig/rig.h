@@ -26,6 +26,8 @@ struct Camera {
   std::optional<Lens> lens;  ///< Empty until calibrated.
   Pose body_from_camera;
   Nanoseconds time_offset = 0;  ///< t_imu = t_camera + time_offset
+  /// Until the cameras are placed against the IMU, poses hold only between those of one group.
+  int group = 0;
 
   [[nodiscard]] Box imageBox() const { return {0, 0, width, height}; }
   /// The pixel of a point in this camera's frame, if it falls inside the image.
@@ -73,10 +75,12 @@ struct Rig {
   /// As findCamera, but an unknown name is an Error.
   [[nodiscard]] std::size_t cameraNumber(const std::string& name) const;
   [[nodiscard]] std::vector<std::string> cameraNames() const;
+  /// Whether the pose between the two is known.
+  [[nodiscard]] bool places(const Camera& a, const Camera& b) const {
+    return body == BodyFrame::kImu || a.group == b.group;
+  }
   /// Drops every other camera. One that loses its stated parent is linked anew from the
-  /// calibration.
-  /// An unknown name is an
-  /// Error.
+  /// calibration. An unknown name is an Error.
   void keepCameras(const std::vector<std::string>& names);
 };
 

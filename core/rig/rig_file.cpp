@@ -36,8 +36,8 @@ Pose readPose(const YamlValue& map) {
 }
 
 Camera readCamera(const YamlValue& map) {
-  map.allowOnly(
-      {"name", "topic", "modality", "resolution", "lens", "body_from_camera", "time_offset_s"});
+  map.allowOnly({"name", "topic", "modality", "resolution", "lens", "body_from_camera",
+                 "time_offset_s", "group"});
   Camera camera;
   camera.name = map.at("name").text();
   if (trimmed(camera.name).empty()) map.at("name").fail("the name is empty", "Name the camera");
@@ -48,6 +48,7 @@ Camera readCamera(const YamlValue& map) {
   if (const auto lens = map.find("lens")) camera.lens = readLens(*lens);
   camera.body_from_camera = readPose(map.at("body_from_camera"));
   if (const auto offset = map.find("time_offset_s")) camera.time_offset = readTimeOffset(*offset);
+  if (const auto group = map.find("group")) camera.group = group->integer(0, kMostCameras);
   return camera;
 }
 
@@ -91,6 +92,8 @@ std::string formatCamera(const Camera& camera) {
       text += fmt::format("      {}: {}\n", names[i], formatReal(camera.lens->parameters()[i]));
     }
   }
+  if (camera.group != 0)
+    text += fmt::format("    group: {}  # its pose holds only within this group\n", camera.group);
   const auto& [q, t] = camera.body_from_camera;
   return text + fmt::format(
                     "    body_from_camera:\n      translation_m: {}\n      rotation_wxyz: {}\n"

@@ -9,12 +9,6 @@ namespace {
 /// Balances truncation against rounding: both stay below a thousandth of any IMU's noise.
 constexpr double kDifferenceStepS = 5e-4;
 
-/// From 0 to 1 as x goes from 0 to 1, with two derivatives that vanish at both ends.
-double smoothStep(double x) {
-  x = std::clamp(x, 0.0, 1.0);
-  return x * x * x * (10.0 + x * (6.0 * x - 15.0));
-}
-
 /// The few centimetres by which a hovering aircraft wanders.
 Vector3d sway(double time_s) {
   return {0.04 * std::sin(1.1 * time_s), 0.05 * std::sin(0.7 * time_s + 1.0),
@@ -27,6 +21,11 @@ Vector3d secondDifference(const Vector3d& before, const Vector3d& now, const Vec
 }
 
 }  // namespace
+
+double smoothStep(double x) {
+  x = std::clamp(x, 0.0, 1.0);
+  return x * x * x * (10.0 + x * (6.0 * x - 15.0));
+}
 
 PathMotion motionOn(const Path& path, double time_s) {
   const Pose before = path(time_s - kDifferenceStepS);

@@ -21,6 +21,9 @@ struct PathMotion {
 [[nodiscard]] Path multirotorPath(std::function<Vector3d(double)> position,
                                   std::function<double(double)> heading);
 
+/// From 0 to 1 as x goes from 0 to 1, with two derivatives that vanish at both ends.
+[[nodiscard]] double smoothStep(double x);
+
 /// A clock that stands still until `start_s`, then speeds up smoothly to real time over `ramp_s`.
 [[nodiscard]] double easedTime(double time_s, double start_s, double ramp_s);
 

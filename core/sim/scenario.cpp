@@ -51,6 +51,13 @@ Scenario ring() {
   return scenario;
 }
 
+template <TargetType Type>
+Scenario calibration() {
+  Scenario scenario = flight("thermal-visual", makeHall(), {}, 0.0);
+  scenario.show(usualTarget(Type));
+  return scenario;
+}
+
 struct ScenarioEntry {
   const char* name;
   const char* description;
@@ -89,6 +96,15 @@ constexpr std::array kScenarios{
     ScenarioEntry{"corridor-45", "the same loop, with two pairs at 45 degrees",
                   [] { return corridor("pairs-45"); }},
     ScenarioEntry{"ring", "eight cameras that face four ways", ring},
+    ScenarioEntry{"aprilgrid", "a visual and a thermal camera are waved before an AprilGrid",
+                  calibration<TargetType::kAprilgrid>},
+    ScenarioEntry{"charuco", "the same, before a ChArUco board", calibration<TargetType::kCharuco>},
+    ScenarioEntry{"aruco-grid", "the same, before an ArUco grid",
+                  calibration<TargetType::kArucoGrid>},
+    ScenarioEntry{"chessboard", "the same, before a chessboard",
+                  calibration<TargetType::kCheckerboard>},
+    ScenarioEntry{"circles", "the same, before a circle grid",
+                  calibration<TargetType::kCirclegrid>},
 };
 
 }  // namespace
@@ -119,6 +135,18 @@ void Scenario::follow(const RecordedPath& recorded) {
   path = recorded.path;
   duration_s = recorded.duration_s;
   scene = makeRoomAround(recorded.bounds);
+}
+
+void Scenario::show(const Target& target) {
+  constexpr double kTurnS = 30.0;
+  poster.emplace(target);
+  path = poster->wave(rig, kTurnS);
+  duration_s = kTurnS * static_cast<double>(facings(rig).size());
+  calibration_error = {0.0, 0.0, 0.0, 0.0, 0.0};
+  for (std::size_t i = 0; i < cameras.size(); ++i) {
+    cameras[i].rate_hz = 10.0;
+    cameras[i].blur_px = rig.cameras[i].modality == Modality::kThermal ? 1.0 : 0.6;
+  }
 }
 
 std::vector<ScenarioSummary> scenarioSummaries() {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/rig/rig.h"
+#include "core/sim/poster.h"
 #include "core/sim/scene.h"
 #include "core/sim/spline_path.h"
 
@@ -30,6 +31,7 @@ struct CameraBehaviour {
   int bit_depth = 8;
   double noise = 0.006;  ///< Of each pixel, as a share of white.
   double exposure_s = 0.003;
+  double blur_px = 0.0;          ///< The deviation of its optics' blur.
   double exposure_swing = 0.25;  ///< The most that its gain strays from one.
   std::vector<Interval> dark = {};
   std::vector<Interval> frozen = {};   ///< It repeats one image.
@@ -54,6 +56,7 @@ struct Scenario {
   std::vector<CameraBehaviour> cameras;  ///< For each camera of the rig.
   CalibrationError calibration_error;
   Scene scene;
+  std::optional<Poster> poster;
   Path path;
   /// The standard deviations of the biases at switch-on.
   double gyro_bias_rad_s = 0.01;
@@ -65,6 +68,8 @@ struct Scenario {
   void makeThermal(const std::string& camera);
   /// Flies that path instead, in a room that fits around it.
   void follow(const RecordedPath& recorded);
+  /// Waves the rig before that target instead. Its calibration is then exact, to be compared with.
+  void show(const Target& target);
 };
 
 struct ScenarioSummary {

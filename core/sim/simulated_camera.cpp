@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <opencv2/imgproc.hpp>
+
 #include "core/base/random.h"
 
 namespace boresight {
@@ -57,6 +59,7 @@ SimulatedCamera::SimulatedCamera(const Scenario& scenario, std::size_t number)
       renderer_(true_camera_),
       noise_(kNoiseTableSize + true_camera_.width),
       fixed_pattern_(true_camera_.width, 0.0F) {
+  if (scenario.poster) poster_renderer_.emplace(true_camera_);
   Random random(seed_, kSensor);
   for (float& value : noise_) value = static_cast<float>(random.normal());
   if (true_camera_.modality != Modality::kThermal) return;
@@ -74,6 +77,12 @@ Pose SimulatedCamera::poseAt(double time_s) const {
   return scenario_->path(time_s + toSeconds(stamp_error_)) * true_camera_.body_from_camera;
 }
 
+std::vector<float> SimulatedCamera::render(double time_s, const Texture& texture) const {
+  std::vector<float> light = renderer_.render(scene_, texture, poseAt(time_s));
+  if (poster_renderer_) poster_renderer_->draw(scenario_->poster.value(), poseAt(time_s), light);
+  return light;
+}
+
 std::vector<float> SimulatedCamera::gatherLight(double time_s, const Texture& texture) const {
   const bool thermal = true_camera_.modality == Modality::kThermal;
   const double span_s = thermal ? 3.0 * kThermalLagS : behaviour_->exposure_s;
@@ -89,12 +98,16 @@ std::vector<float> SimulatedCamera::gatherLight(double time_s, const Texture& te
   for (int i = 0; i < steps; ++i)
     offsets[i] = thermal ? kThermalLagS * std::log((i + 0.5) / steps) : span_s * i / steps;
   offsets -= offsets.mean();
-  std::vector<float> light = renderer_.render(scene_, texture, poseAt(time_s + offsets[0]));
+  std::vector<float> light = render(time_s + offsets[0], texture);
   for (int i = 1; i < steps; ++i) {
     const float weight = 1.0F / static_cast<float>(i + 1);
     std::ranges::transform(
-        light, renderer_.render(scene_, texture, poseAt(time_s + offsets[i])), light.begin(),
+        light, render(time_s + offsets[i], texture), light.begin(),
         [weight](float mean, float value) { return mean + weight * (value - mean); });
+  }
+  if (behaviour_->blur_px > 0.0) {
+    const cv::Mat1f picture(true_camera_.height, true_camera_.width, light.data());
+    cv::GaussianBlur(picture, picture, {}, behaviour_->blur_px);
   }
   return light;
 }

@@ -19,6 +19,7 @@ class SimulatedCamera {
 
  private:
   [[nodiscard]] std::vector<float> gatherLight(double time_s, const Texture& texture) const;
+  [[nodiscard]] std::vector<float> render(double time_s, const Texture& texture) const;
   [[nodiscard]] Pose poseAt(double time_s) const;
   [[nodiscard]] double exposureGain(double time_s) const;
 
@@ -30,6 +31,7 @@ class SimulatedCamera {
   Nanoseconds stamp_error_;
   Scene scene_;
   Renderer renderer_;
+  std::optional<PosterRenderer> poster_renderer_;
   std::vector<float> noise_;          ///< Each row of an image takes a run from a random place.
   std::vector<float> fixed_pattern_;  ///< For each pixel, in counts.
 };
