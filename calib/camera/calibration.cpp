@@ -1,0 +1,185 @@
+#include "calib/camera/calibration.h"
+
+#include "calib/camera/exposures.h"
+#include "calib/camera/findings.h"
+#include "calib/camera/lens_start.h"
+#include "calib/camera/second_look.h"
+#include "calib/camera/uncertainty.h"
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+constexpr int kMapCells = 32;  // Along the longer side.
+
+double outlierLimit(const BundleCamera& camera) { return std::max(6.0 * camera.noise_px, 0.3); }
+
+/// Gives each shot those of its view's corners that fit. One that would lose half is left out.
+void rejectOutliers(Bundle& bundle, const Capture& capture) {
+  for (Instant& instant : bundle.instants) {
+    std::vector<Shot> shots;
+    std::vector<Exposure> exposures;
+    std::map<std::size_t, std::size_t> renumbered;
+    for (Shot shot : instant.shots) {
+      const std::vector<Corner>& all = capture.views[shot.view].detection.corners;
+      const std::vector<Vector2d> errors = bundle.errors(instant, shot, all);
+      shot.corners.clear();
+      for (std::size_t i = 0; i < all.size(); ++i) {
+        if (errors[i].norm() < outlierLimit(bundle.cameras[shot.camera]))
+          shot.corners.push_back(all[i]);
+      }
+      if (2 * shot.corners.size() <= all.size() || shot.corners.size() < 6) continue;
+      const auto [entry, fresh] = renumbered.emplace(shot.exposure, exposures.size());
+      if (fresh) exposures.push_back(instant.exposures[shot.exposure]);
+      shot.exposure = entry->second;
+      shots.push_back(std::move(shot));
+    }
+    instant = {exposures, shots};
+  }
+  std::erase_if(bundle.instants, [](const Instant& instant) { return instant.shots.empty(); });
+}
+
+/// First with every shot free to differ, so that no pair that is out of step can do harm. `exact`
+/// ends with all corners, not a part of them.
+bool solveJointly(JoinedRig& rig, const Capture& capture, bool exact, const Progress& progress) {
+  Bundle& bundle = rig.bundle;
+  for (Instant& instant : bundle.instants) {
+    for (Shot& shot : instant.shots) {
+      std::erase_if(shot.corners, [&](const Corner& corner) {
+        return !bundle.errors(instant, shot, {&corner, 1})[0].allFinite();
+      });
+      shot.corners = spreadCorners(shot.corners, kFewCorners);
+    }
+  }
+  const int rounds = exact ? 5 : 3;
+  for (int round = rig.links.empty() ? 2 : 0; round < rounds; ++round) {
+    progress("Solving", (round + 2.0) / (rounds + 2.0));
+    if (round >= 3) rejectOutliers(bundle, capture);
+    arrangeExposures(bundle, rig.links, round >= 2);
+    if (bundle.instants.empty() || !adjust(bundle, 30)) return false;
+    bundle.measureNoise();
+  }
+  return true;
+}
+
+void describeViews(const Bundle& bundle, CameraCalibration& result) {
+  for (const Instant& instant : bundle.instants) {
+    for (const Shot& shot : instant.shots) {
+      const std::vector<Corner>& all = result.capture.views[shot.view].detection.corners;
+      const std::vector<Vector2d> errors = bundle.errors(instant, shot, all);
+      ViewResult& view = result.views[shot.view];
+      CameraResult& camera = result.cameras[shot.camera];
+      view.fate = ViewFate::kUsed;
+      view.camera_from_board = bundle.cameraFromBoard(instant, shot);
+      view.alone = instant.exposures.size() > 1;
+      const Eigen::Array2d cells(camera.coverage.rows(), camera.coverage.cols());
+      double sum = 0.0;
+      for (std::size_t i = 0; i < all.size(); ++i) {
+        const bool kept = std::ranges::binary_search(shot.corners, all[i].id, {}, &Corner::id);
+        view.corners.push_back({all[i].pixel, errors[i], kept});
+        if (!kept) continue;
+        sum += errors[i].squaredNorm();
+        const Eigen::Array2i cell =
+            ((all[i].pixel.array() + 0.5) / bundle.cameras[shot.camera].size.array() * cells)
+                .max(0.0)
+                .min(cells - 1.0)
+                .cast<int>();
+        camera.coverage(cell.x(), cell.y()) += 1.0;
+      }
+      view.rms_px = std::sqrt(sum / static_cast<double>(shot.corners.size()));
+      ++camera.views;
+      camera.corners += shot.corners.size();
+      camera.outliers += all.size() - shot.corners.size();
+      camera.rms_px += sum;
+    }
+  }
+}
+
+void describeCameras(const JoinedRig& rig, CameraCalibration& result) {
+  const Uncertainty uncertainty = assess(rig.bundle);
+  for (const auto& [view, errors] : uncertainty.held_out_px) {
+    for (const double error : errors)
+      result.cameras[result.capture.views[view].camera].held_out_px += square(error);
+  }
+  for (std::size_t i = 0; i < result.cameras.size(); ++i) {
+    CameraResult& camera = result.cameras[i];
+    const BundleCamera& solved = rig.bundle.cameras[i];
+    camera.camera.group = rig.groups[i];
+    if (camera.views == 0) continue;
+    camera.rms_px = std::sqrt(camera.rms_px / static_cast<double>(camera.corners));
+    camera.held_out_px = std::sqrt(camera.held_out_px / static_cast<double>(camera.corners));
+    camera.growth = solved.growth;
+    camera.camera.lens = lensOf(solved.lens);
+    camera.camera.body_from_camera = solved.rig_from_camera;
+    if (!camera.camera.lens) continue;
+    const CameraCovariance& covariance = uncertainty.cameras[i];
+    for (const double variance : covariance.lens.diagonal())
+      camera.lens_deviations.push_back(std::sqrt(variance));
+    camera.focal_share = focalUncertainty(*camera.camera.lens, covariance.lens);
+    camera.pose_deviations = covariance.mount.diagonal().cwiseSqrt();
+    camera.uncertainty_px = projectionUncertainty(*camera.camera.lens, solved.size, covariance.lens,
+                                                  camera.coverage.min(1.0));
+  }
+  result.bow = rig.bundle.bow;
+  result.bow_deviation = uncertainty.bow_deviation;
+  result.inflation = uncertainty.inflation;
+}
+
+CameraCalibration solve(Capture capture, std::optional<LensModel> model, bool exact,
+                        const Executor& executor, const Progress& progress) {
+  CameraCalibration result;
+  result.capture = std::move(capture);
+  const std::size_t count = result.capture.cameras.size();
+  progress("Solving", 0.0);
+  std::vector<std::optional<Bundle>> alone(count);
+  result.cameras.resize(count);
+  executor.forEach(count, [&](std::size_t i) {
+    LensFit fit = fitLens(result.capture, i, model);
+    alone[i] = std::move(fit.bundle);
+    CameraResult& camera = result.cameras[i];
+    camera.models = fit.scores;
+    camera.camera = result.capture.cameras[i].camera;
+    camera.camera.body_from_camera = {};
+    const int longer = std::max(camera.camera.width, camera.camera.height);
+    camera.coverage.setZero((kMapCells * camera.camera.width + longer - 1) / longer,
+                            (kMapCells * camera.camera.height + longer - 1) / longer);
+  });
+  for (const View& view : result.capture.views) {
+    ViewFate& fate = result.views.emplace_back().fate;
+    if (!view.detection.corners.empty())
+      fate = view.excluded ? ViewFate::kExcluded : ViewFate::kRejected;
+  }
+  JoinedRig rig = joinCameras(result.capture, alone);
+  if (solveJointly(rig, result.capture, exact, progress)) {
+    describeViews(rig.bundle, result);
+    describeCameras(rig, result);
+  }
+  result.links = rig.links;
+  result.findings = judgeCalibration(result);
+  return result;
+}
+
+}  // namespace
+
+double CameraResult::uncertaintyQuantile(double share) const {
+  std::vector<double> valid;
+  std::ranges::copy_if(uncertainty_px.reshaped(), std::back_inserter(valid),
+                       [](double value) { return !std::isnan(value); });
+  return valid.empty() ? INFINITY : quantile(valid, share);
+}
+
+CameraCalibration solveCameras(Capture capture, std::optional<LensModel> model,
+                               const Executor& executor, const Progress& progress) {
+  return solve(std::move(capture), model, true, executor, partOf(progress, 0.0, 1.0));
+}
+
+CameraCalibration calibrateCameras(Capture capture, std::optional<LensModel> model,
+                                   const Executor& executor, const Progress& progress) {
+  // For prediction any model that fits will do, and this one fits nearly every lens.
+  const CameraCalibration first =
+      solve(std::move(capture), LensModel::kKb4, false, executor, partOf(progress, 0.0, 0.2));
+  return solveCameras(lookAgain(first, executor, partOf(progress, 0.2, 0.6)), model, executor,
+                      partOf(progress, 0.6, 1.0));
+}
+
+}  // namespace boresight

@@ -1,0 +1,140 @@
+#include "calib/camera/capture.h"
+
+#include <numeric>
+
+#include "calib/camera/capture_findings.h"
+#include "calib/camera/image_visit.h"
+#include "calib/camera/instants.h"
+#include "calib/camera/thinning.h"
+#include "calib/target/detection_cache.h"
+#include "calib/target/placement.h"
+#include "calib/target/survey.h"
+#include "core/rig/overlay.h"
+
+namespace boresight {
+namespace {
+
+ImageSample sampleOf(const Capture& capture) {
+  constexpr std::size_t kMostSampled = 24;
+  const std::size_t count = std::min(kMostSampled, capture.views.size());
+  return {
+      count, [&capture](std::size_t number) -> std::optional<Image> {
+        // Steps of the golden ratio never bunch.
+        const double share = std::fmod(0.5 + std::numbers::phi * static_cast<double>(number), 1.0);
+        const std::size_t views = capture.views.size();
+        try {
+          return capture.readImage(
+              capture.views[views <= kMostSampled
+                                ? number
+                                : static_cast<std::size_t>(share * static_cast<double>(views))]);
+        } catch (const Error&) {
+          return std::nullopt;  // The search reports it.
+        }
+      }};
+}
+
+/// Returns why each image that was skipped could not be read.
+std::vector<std::string> searchViews(Capture& capture, const CaptureOptions& options,
+                                     const Executor& executor, const Progress& progress) {
+  DetectionCache cache(options.cache, capture.log->index().name, *capture.board);
+  std::vector<std::size_t> all(capture.views.size());
+  std::iota(all.begin(), all.end(), 0);
+  std::vector<std::string> failures = visitImages(
+      capture, all, executor,
+      {.work = [&](std::size_t i,
+                   const Image& image) { capture.views[i].detection = cache.find(image); },
+       .after =
+           [&](std::size_t i, const Image& image) {
+             if (options.watch) options.watch(capture.views[i], image);
+           },
+       .progress = [&](double share) { progress("Finding the target", share); }});
+  cache.save();
+  capture.cached = cache.hits();
+  std::vector<View> readable;
+  for (std::size_t i = 0; i < failures.size(); ++i) {
+    if (!failures[i].empty()) continue;
+    const View& view = readable.emplace_back(std::move(capture.views[i]));
+    ++capture.cameras[view.camera].searched;
+    capture.cameras[view.camera].found += view.usable() ? 1 : 0;
+  }
+  capture.views = std::move(readable);
+  std::erase(failures, "");
+  return failures;
+}
+
+/// Numbers each view of a symmetric board as the one before it, so that the order never flips while
+/// the board turns.
+void keepOrder(Capture& capture) {
+  std::vector<Vector2d> ways(capture.cameras.size(), Vector2d::UnitX());
+  for (View& view : capture.views) {
+    if (!view.usable()) continue;
+    view.detection = orientedAlong(*capture.board, view.detection, 1, ways[view.camera]);
+    ways[view.camera] = wayOf(*capture.board, view.detection);
+  }
+}
+
+}  // namespace
+
+std::vector<CapturedCamera> chooseCameras(const Log& log, const CaptureOptions& options) {
+  const LogIndex& index = log.index();
+  if (index.cameras.empty()) {
+    throw Error({index.name},
+                index.notices.empty()
+                    ? "the log has no images"
+                    : "the log has no images (" + index.notices.front().text() + ")",
+                "Name a recording of the target");
+  }
+  const Rig known = options.rig.value_or(Rig{});
+
+  const auto bound = matchCameras(known.cameras, index.rig.cameras);
+  Rig rig = index.rig;
+  rig.overlaps.reset();
+  for (std::size_t i = 0; i < bound.size(); ++i) {
+    if (!bound[i]) continue;
+    Camera& camera = rig.cameras[*bound[i]];
+    if (known.cameras[i].name != camera.name && rig.findCamera(known.cameras[i].name)) continue;
+    camera.name = known.cameras[i].name;
+    camera.topic = known.cameras[i].topic;
+    camera.time_offset = known.cameras[i].time_offset;
+    if (known.states_modality) camera.modality = known.cameras[i].modality;
+  }
+  for (const std::string& name : options.thermal)
+    rig.cameras[rig.cameraNumber(name)].modality = Modality::kThermal;
+  for (const std::string& name : options.cameras) std::ignore = rig.cameraNumber(name);
+  std::vector<CapturedCamera> cameras;
+  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+    Camera camera = rig.cameras[i];
+    camera.lens.reset();
+    camera.width = index.cameras[i].width;
+    camera.height = index.cameras[i].height;
+    if (options.cameras.empty() || std::ranges::count(options.cameras, camera.name) > 0)
+      cameras.push_back({camera, i});
+  }
+  return cameras;
+}
+
+Capture captureTarget(const std::shared_ptr<const Log>& log, const Target& target,
+                      const CaptureOptions& options, const Executor& executor,
+                      const Progress& progress) {
+  Capture capture{log, std::make_shared<Board>(target), chooseCameras(*log, options), {}, {}};
+  capture.views = chooseInstants(log->index(), capture.cameras, options.from_s, options.to_s);
+  const Progress report = partOf(progress, 0.0, 1.0);
+  report("Finding the target", 0.0);
+  if (target.coded()) {
+    capture.board = std::make_shared<Board>(
+        surveyTarget(target, sampleOf(capture), executor, capture.findings));
+  }
+  if (verdictOf(capture.findings) == Verdict::kFailed) {
+    capture.views.clear();
+    return capture;
+  }
+  const std::vector<std::string> failures = searchViews(capture, options, executor, report);
+  if (!target.coded() && std::ranges::none_of(capture.views, &View::usable))
+    std::ignore = surveyTarget(target, sampleOf(capture), executor, capture.findings);
+  judgeCapture(capture, failures);
+  if (!target.coded()) keepOrder(capture);
+  thinViews(capture);
+  return capture;
+}
+
+}  // namespace boresight

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <vector>
+
+#include "calib/target/detection.h"
+#include "calib/verdict.h"
+#include "core/base/executor.h"
+#include "core/base/progress.h"
+#include "core/log/log.h"
+
+namespace boresight {
+
+/// One camera's image of one instant.
+struct View {
+  std::size_t camera = 0;
+  std::size_t image = 0;
+  std::size_t instant = 0;
+  Detection detection;
+  bool excluded = false;  ///< By the user.
+
+  [[nodiscard]] bool usable() const { return !excluded && !detection.corners.empty(); }
+};
+
+struct CapturedCamera {
+  Camera camera;  ///< Without a lens.
+  std::size_t stream = 0;
+  std::size_t searched = 0;  ///< Images.
+  std::size_t found = 0;     ///< Of those, with the board.
+};
+
+/// What a recording shows of a target.
+struct Capture {
+  std::shared_ptr<const Log> log;
+  std::shared_ptr<const Board> board;
+  std::vector<CapturedCamera> cameras;
+  /// Of the instants worth solving for, in their order; also those in which no board was found.
+  std::vector<View> views;
+  Findings findings;
+  std::size_t cached = 0;  ///< Images whose detection was in the cache.
+
+  [[nodiscard]] Image readImage(const View& view) const {
+    return log->readImage(cameras[view.camera].stream, view.image);
+  }
+  [[nodiscard]] std::string nameOf(const View& view) const {
+    return log->imageName(cameras[view.camera].stream, view.image);
+  }
+};
+
+struct CaptureOptions {
+  /// What is known beforehand: the cameras' names, modalities and time offsets.
+  std::optional<Rig> rig = {};
+  std::vector<std::string> cameras = {};  ///< Empty for all.
+  std::vector<std::string> thermal = {};
+  double from_s = 0.0;
+  double to_s = INFINITY;
+  std::filesystem::path cache = {};  ///< Empty for none.
+  /// Shown each view as it is searched, on the calling thread.
+  std::function<void(const View&, const Image&)> watch = {};
+};
+
+/// The cameras that the options choose. Throws an Error for a name that the log lacks.
+[[nodiscard]] std::vector<CapturedCamera> chooseCameras(const Log& log,
+                                                        const CaptureOptions& options);
+
+/// Searches a recording for the target, and thins a long one to its most informative views.
+[[nodiscard]] Capture captureTarget(const std::shared_ptr<const Log>& log, const Target& target,
+                                    const CaptureOptions& options, const Executor& executor,
+                                    const Progress& progress);
+
+}  // namespace boresight

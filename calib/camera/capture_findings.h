@@ -1,0 +1,10 @@
+#pragma once
+
+#include "calib/camera/capture.h"
+
+namespace boresight {
+
+/// Adds what the search has shown: unreadable images, another size of board, a mirrored one.
+void judgeCapture(Capture& capture, const std::vector<std::string>& unreadable);
+
+}  // namespace boresight

@@ -1,0 +1,81 @@
+#include "calib/camera/instants.h"
+
+#include <map>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+constexpr Nanoseconds kWidestPair = 100 * kMillisecond;
+using Instants = std::map<Nanoseconds, std::vector<View>>;
+
+Nanoseconds usualPeriod(const std::vector<Nanoseconds>& times) {
+  std::vector<Nanoseconds> steps(times.size());
+  std::adjacent_difference(times.begin(), times.end(), steps.begin());
+  steps.front() = kMaxTime;
+  return median(steps);
+}
+
+/// Each instant takes the camera's nearest image; the other images become instants of their own.
+void addImages(Instants& instants, std::size_t camera, std::vector<Nanoseconds> times,
+               Nanoseconds offset, Nanoseconds tolerance) {
+  for (Nanoseconds& time : times) time += offset;
+  std::vector<bool> taken(times.size());
+  for (auto& [time, views] : instants) {
+    auto nearest = std::lower_bound(times.begin(), times.end() - 1, time);
+    if (nearest != times.begin() && time - *(nearest - 1) < *nearest - time) --nearest;
+    const std::size_t image = nearest - times.begin();
+    if (std::abs(*nearest - time) > tolerance || taken[image]) continue;
+    taken[image] = true;
+    views.push_back({camera, image, 0, {}});
+  }
+  for (std::size_t image = 0; image < times.size(); ++image) {
+    if (!taken[image]) instants[times[image]].push_back({camera, image, 0, {}});
+  }
+}
+
+}  // namespace
+
+std::vector<View> chooseInstants(const LogIndex& index, const std::vector<CapturedCamera>& cameras,
+                                 double from_s, double to_s) {
+  std::vector<std::pair<Nanoseconds, std::size_t>> slowest_first;
+  slowest_first.reserve(cameras.size());
+  for (std::size_t i = 0; i < cameras.size(); ++i)
+    slowest_first.emplace_back(-usualPeriod(index.cameras[cameras[i].stream].times), i);
+  std::ranges::sort(slowest_first);
+  Instants instants;
+  for (const auto& [less_period, i] : slowest_first) {
+    addImages(instants, i, index.cameras[cameras[i].stream].times,
+              index.stamped ? cameras[i].camera.time_offset : 0,
+              index.stamped ? std::min(-less_period / 2, kWidestPair) : 0);
+  }
+  std::vector<std::vector<View>> chosen;
+  for (auto& [time, views] : instants) {
+    const double time_s = toSeconds(time - instants.begin()->first);
+    if (time_s >= from_s && time_s <= to_s) chosen.push_back(std::move(views));
+  }
+  if (chosen.empty()) {
+    throw Error({index.name}, "no image lies between --from and --to",
+                fmt::format("Choose within 0 to {:.1f} s",
+                            toSeconds(instants.rbegin()->first - instants.begin()->first)));
+  }
+
+  // The more cameras, the smaller the part of the time in which each sees the board.
+  const std::size_t count = std::min(chosen.size(), 75 * (cameras.size() + 1));
+  std::vector<View> views;
+  for (std::size_t instant = 0; instant < count; ++instant) {
+    const std::size_t first = instant * chosen.size() / count;
+    std::vector<View>& fullest = *std::ranges::max_element(
+        std::span(chosen).subspan(first, (instant + 1) * chosen.size() / count - first), {},
+        &std::vector<View>::size);
+    std::ranges::sort(fullest, {}, &View::camera);
+    for (View& view : fullest) views.emplace_back(std::move(view)).instant = instant;
+  }
+  return views;
+}
+
+}  // namespace boresight

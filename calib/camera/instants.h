@@ -1,0 +1,13 @@
+#pragma once
+
+#include "calib/camera/capture.h"
+
+namespace boresight {
+
+/// Pairs the cameras' images by time, and of a long recording takes a few hundred instants at even
+/// steps. Throws an Error if no image lies between those seconds after the first.
+[[nodiscard]] std::vector<View> chooseInstants(const LogIndex& index,
+                                               const std::vector<CapturedCamera>& cameras,
+                                               double from_s, double to_s);
+
+}  // namespace boresight

@@ -1,0 +1,210 @@
+#include "calib/camera/links.h"
+
+#include <map>
+
+#include "calib/target/placement.h"
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+/// Two poses of the board further apart than this, as an angle seen from the camera, are not one.
+constexpr double kFurthestApart = 0.12;
+
+/// A view, with the board's pose for each way in which it can be numbered.
+struct Located {
+  std::size_t view = 0;
+  std::size_t corners = 0;
+  Pose camera_from_board;
+  std::vector<std::pair<Placement, Pose>> numberings;
+};
+
+/// By instant and camera.
+using Sightings = std::map<std::size_t, std::map<std::size_t, Located>>;
+using SharedViews = std::vector<std::pair<Located, Located>>;
+
+double apart(const Board& board, const Pose& a, const Pose& b) {
+  const double size = board.halfSize().norm();
+  const Vector6d step = stepBetween(a, b);
+  // A wrong turn of a distant board is as wrong as that of a near one.
+  return step.tail<3>().norm() / std::max(a.translation.norm(), size) +
+         0.25 * step.head<3>().norm();
+}
+
+/// The numbering whose pose is nearest to the expected one, and how far off it is.
+std::pair<const std::pair<Placement, Pose>*, double> nearestNumbering(const Board& board,
+                                                                      const Located& located,
+                                                                      const Pose& expected) {
+  const auto distance = [&](const auto& numbering) {
+    return apart(board, numbering.second, expected);
+  };
+  const auto& best = *std::ranges::min_element(located.numberings, {}, distance);
+  return {&best, distance(best)};
+}
+
+/// The pose of the second camera in the first that most views agree with, and their median distance
+/// from it. In each pair the view with fewer corners is the one to be renumbered.
+std::pair<Pose, double> agreeOnPose(const Board& board, SharedViews views) {
+  constexpr std::size_t kMostTried = 12;
+  const auto spread = [&](const Pose& first_from_second) {
+    std::vector<double> distances;
+    const Pose second_from_first = first_from_second.inverse();
+    for (const auto& [a, b] : views) {
+      distances.push_back(
+          a.corners < b.corners
+              ? nearestNumbering(board, a, first_from_second * b.camera_from_board).second
+              : nearestNumbering(board, b, second_from_first * a.camera_from_board).second);
+    }
+    return median(distances);
+  };
+  std::ranges::stable_sort(views, std::greater(), [](const auto& pair) {
+    return std::min(pair.first.corners, pair.second.corners);
+  });
+  std::pair<Pose, double> best{{}, INFINITY};
+  for (const auto& [a, b] : std::span(views).first(std::min(kMostTried, views.size()))) {
+    for (const auto& [placement, pose] : (a.corners < b.corners ? a : b).numberings) {
+      const Pose candidate = a.corners < b.corners ? pose * b.camera_from_board.inverse()
+                                                   : a.camera_from_board * pose.inverse();
+      if (const double distance = spread(candidate); distance < best.second)
+        best = {candidate, distance};
+    }
+  }
+  return best;
+}
+
+/// As the second camera would have located the board in images flipped left to right.
+SharedViews withSecondFlipped(const Board& board, SharedViews views) {
+  // Markers keep their places, so the board is seen from behind; without them it is seen mirrored.
+  const Matrix3d flip = Vector3d(-1, 1, 1).asDiagonal();
+  const Matrix3d unflip = board.target().coded() ? Matrix3d(Vector3d(1, 1, -1).asDiagonal()) : flip;
+  const auto flipped = [&](const Pose& pose) {
+    return Pose{Quaterniond(flip * pose.rotation * unflip), flip * pose.translation};
+  };
+  for (auto& [a, b] : views) {
+    b.camera_from_board = flipped(b.camera_from_board);
+    for (auto& [placement, pose] : b.numberings) pose = flipped(pose);
+  }
+  return views;
+}
+
+Sightings locateViews(const Capture& capture, std::span<const std::optional<Bundle>> alone) {
+  Sightings sightings;
+  for (const std::optional<Bundle>& bundle : alone) {
+    for (const Instant& instant :
+         bundle ? std::span(bundle->instants) : std::span<const Instant>()) {
+      const View& view = capture.views[instant.shots[0].view];
+      Located& located = sightings[view.instant][view.camera];
+      located = {instant.shots[0].view,
+                 view.detection.corners.size(),
+                 instant.exposures[0].rig_from_board,
+                 {}};
+      for (const Placement& placement : placementsOf(*capture.board, view.detection)) {
+        located.numberings.emplace_back(
+            placement, located.camera_from_board * newFromOld(*capture.board, placement).inverse());
+      }
+    }
+  }
+  return sightings;
+}
+
+/// Adds the link, if the two share any view, and returns the second's pose in the first.
+Pose linkPair(const Board& board, const Sightings& sightings, std::size_t first, std::size_t second,
+              std::vector<CameraLink>& links) {
+  SharedViews views;
+  for (const auto& [instant, seen] : sightings) {
+    if (seen.contains(first) && seen.contains(second))
+      views.emplace_back(seen.at(first), seen.at(second));
+  }
+  if (views.empty()) return {};
+  CameraLink& link = links.emplace_back(first, second, LinkState::kTooFew, views.size());
+  if (views.size() < kLeastSharedViews) return {};
+  const auto [pose, spread] = agreeOnPose(board, views);
+  link.state = spread < kFurthestApart ? LinkState::kLinked : LinkState::kInconsistent;
+  if (spread > 0.02 && agreeOnPose(board, withSecondFlipped(board, views)).second <
+                           0.3 * std::min(spread, kFurthestApart))
+    link.state = LinkState::kMirrored;
+  return pose;
+}
+
+/// Prim's algorithm over the links with the most views; a camera out of reach anchors a new group.
+void placeCameras(JoinedRig& rig,
+                  const std::map<std::pair<std::size_t, std::size_t>, Pose>& poses) {
+  std::vector<BundleCamera>& cameras = rig.bundle.cameras;
+  rig.groups.assign(cameras.size(), -1);
+  for (int group = -1; std::ranges::count(rig.groups, -1) > 0;) {
+    const CameraLink* best = nullptr;
+    for (const CameraLink& link : rig.links) {
+      if (link.state == LinkState::kLinked &&
+          (rig.groups[link.first] < 0) != (rig.groups[link.second] < 0) &&
+          (best == nullptr || link.shared > best->shared))
+        best = &link;
+    }
+    if (best == nullptr) {
+      *std::ranges::find(rig.groups, -1) = ++group;
+      continue;
+    }
+    const bool forward = rig.groups[best->second] < 0;
+    const Pose& first_from_second = poses.at({best->first, best->second});
+    const std::size_t next = forward ? best->second : best->first;
+    cameras[next].rig_from_camera = cameras[forward ? best->first : best->second].rig_from_camera *
+                                    (forward ? first_from_second : first_from_second.inverse());
+    cameras[next].anchor = false;
+    rig.groups[next] = group;
+  }
+}
+
+/// Views that agree with a fuller one of their group join its instant; the others stand alone.
+void addInstants(Capture& capture, const std::map<std::size_t, Located>& seen, JoinedRig& rig) {
+  std::vector<const Located*> fullest_first;
+  fullest_first.reserve(seen.size());
+  for (const auto& [camera, located] : seen) fullest_first.push_back(&located);
+  std::ranges::stable_sort(fullest_first, std::greater(), &Located::corners);
+  std::vector<Instant> instants;
+  for (const Located* located : fullest_first) {
+    View& view = capture.views[located->view];
+    const Pose& rig_from_camera = rig.bundle.cameras[view.camera].rig_from_camera;
+    Pose pose = located->camera_from_board;
+    auto joined = std::ranges::find_if(instants, [&](const Instant& instant) {
+      const auto [numbering, distance] =
+          nearestNumbering(*capture.board, *located,
+                           rig_from_camera.inverse() * instant.exposures[0].rig_from_board);
+      if (rig.groups[instant.shots[0].camera] != rig.groups[view.camera] ||
+          distance > 2.0 * kFurthestApart)
+        return false;
+      view.detection = renumbered(*capture.board, view.detection, numbering->first);
+      pose = numbering->second;
+      return true;
+    });
+    if (joined == instants.end()) joined = instants.emplace(joined);
+    joined->shots.push_back(
+        {located->view, view.camera, joined->exposures.size(), view.detection.corners});
+    joined->exposures.push_back({rig_from_camera * pose});
+  }
+  std::ranges::move(instants, std::back_inserter(rig.bundle.instants));
+}
+
+}  // namespace
+
+JoinedRig joinCameras(Capture& capture, std::span<const std::optional<Bundle>> alone) {
+  JoinedRig rig;
+  rig.bundle.board = capture.board.get();
+  const auto solved = std::ranges::count_if(alone, [](const auto& one) { return one.has_value(); });
+  for (const std::optional<Bundle>& bundle : alone) {
+    // One that is not solved has no shots, so its numbers only hold its place.
+    rig.bundle.cameras.push_back(
+        bundle ? bundle->cameras[0]
+               : BundleCamera{{LensModel::kFov, {1.0, 1.0, 0.0, 0.0, 0.0}}, Vector2d::Ones(), {}});
+    if (bundle) rig.bundle.bow += bundle->bow / static_cast<double>(solved);
+  }
+  const Sightings sightings = locateViews(capture, alone);
+  std::map<std::pair<std::size_t, std::size_t>, Pose> poses;
+  for (std::size_t first = 0; first < alone.size(); ++first) {
+    for (std::size_t second = first + 1; second < alone.size(); ++second)
+      poses[{first, second}] = linkPair(*capture.board, sightings, first, second, rig.links);
+  }
+  placeCameras(rig, poses);
+  for (const auto& [instant, seen] : sightings) addInstants(capture, seen, rig);
+  return rig;
+}
+
+}  // namespace boresight

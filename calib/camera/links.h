@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+
+#include "calib/camera/bundle.h"
+#include "calib/camera/capture.h"
+
+namespace boresight {
+
+/// Fewer could agree on a wrong turn of a symmetric board.
+inline constexpr std::size_t kLeastSharedViews = 3;
+
+enum class LinkState : std::uint8_t {
+  kLinked,
+  kTooFew,
+  kInconsistent,  ///< No one pose between the cameras fits their views.
+  kMirrored,      ///< One would, if the images of one of them were flipped.
+};
+inline constexpr EnumNames<LinkState, 4> kLinkStateNames{
+    {"linked", "too_few_views", "inconsistent", "mirrored"}};
+
+/// Two cameras that saw the board at the same instants.
+struct CameraLink {
+  std::size_t first = 0;
+  std::size_t second = 0;
+  LinkState state = LinkState::kTooFew;
+  std::size_t shared = 0;    ///< Such instants.
+  std::size_t together = 0;  ///< Of those, the ones that fit one pose of the board.
+  /// For each, how far the board is in the second's image from where the first puts it.
+  std::vector<double> disagreement_px = {};
+
+  [[nodiscard]] bool outOfStep() const {
+    return state == LinkState::kLinked && !disagreement_px.empty() &&
+           2 * together <= disagreement_px.size();
+  }
+};
+
+struct JoinedRig {
+  Bundle bundle;
+  std::vector<CameraLink> links;
+  std::vector<int> groups;  ///< Of each camera, counted from zero.
+};
+
+/// Places the cameras against each other from their own calibrations, given in their order, and
+/// renumbers the capture's views of a board without markers so that all cameras agree. Each shot
+/// gets an exposure of its own.
+[[nodiscard]] JoinedRig joinCameras(Capture& capture, std::span<const std::optional<Bundle>> alone);
+
+}  // namespace boresight

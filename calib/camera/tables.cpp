@@ -1,0 +1,155 @@
+#include "calib/camera/tables.h"
+
+#include <fmt/core.h>
+
+namespace boresight {
+namespace {
+
+/// With as many decimals as give the deviation two digits.
+std::string withDecimalsOf(double value, double deviation) {
+  const double digits = deviation > 0.0 ? 1.0 - std::floor(std::log10(deviation)) : 3.0;
+  return fmt::format("{:.{}f}", value, static_cast<int>(std::clamp(digits, 0.0, 7.0)));
+}
+
+class ParameterRows {
+ public:
+  explicit ParameterRows(bool compared) : compared_(compared) {
+    table_.headings = {"Parameter", "Value", "± 1σ"};
+    if (compared) table_.headings.insert(table_.headings.end(), {"Previous", "Change"});
+  }
+
+  void add(const std::string& name, double value, double deviation, std::optional<double> before) {
+    const auto text = [&](double number) { return withDecimalsOf(number, deviation); };
+    std::vector<std::string>& row =
+        table_.rows.emplace_back(std::vector{name, text(value), text(deviation)});
+    if (compared_)
+      row.insert(row.end(), {before ? text(*before) : "–", before ? text(value - *before) : "–"});
+  }
+  void addChange(const std::string& name, const std::string& before, const std::string& now,
+                 const std::string& change) {
+    std::vector<std::string>& row =
+        table_.rows.emplace_back(std::vector<std::string>{name, now, ""});
+    if (compared_) row.insert(row.end(), {before, change});
+  }
+  [[nodiscard]] const Table& table() const { return table_; }
+
+ private:
+  bool compared_;
+  Table table_;
+};
+
+const Camera* calibratedIn(const Rig& rig, const std::string& name) {
+  const std::optional<std::size_t> number = rig.findCamera(name);
+  return number && rig.cameras[*number].lens ? &rig.cameras[*number] : nullptr;
+}
+
+void addPoseRows(const CameraCalibration& calibration, const CameraResult& result,
+                 const Rig& previous, ParameterRows& rows) {
+  const Camera& first =
+      std::ranges::find(calibration.cameras, result.camera.group, [](const CameraResult& other) {
+        return other.camera.group;
+      })->camera;
+  if (&first == &result.camera) return;
+  const Camera* first_before = calibratedIn(previous, first.name);
+  const Camera* own_before = calibratedIn(previous, result.camera.name);
+  const Vector6d now = stepBetween({}, result.camera.body_from_camera);
+  std::optional<Vector6d> before;
+  if (first_before != nullptr && own_before != nullptr &&
+      previous.places(*first_before, *own_before))
+    before =
+        stepBetween({}, first_before->body_from_camera.inverse() * own_before->body_from_camera);
+  for (const int i : {3, 4, 5, 0, 1, 2}) {
+    const double unit = i < 3 ? 1.0 / kDegree : 1e3;
+    rows.add(fmt::format("{}{} in {} ({})", i < 3 ? "Turn about " : "", "xyz"[i % 3], first.name,
+                         i < 3 ? "°" : "mm"),
+             unit * now[i], unit * result.pose_deviations[i],
+             before ? std::optional(unit * (*before)[i]) : std::nullopt);
+  }
+}
+
+}  // namespace
+
+std::string verdictText(Verdict verdict) {
+  constexpr EnumNames<Verdict, 3> kTexts{{"Good: the calibration can be used.",
+                                          "Weak: usable, but mind the findings.",
+                                          "Failed: there is no calibration to use."}};
+  return kTexts[verdict];
+}
+
+Colour verdictColour(Verdict verdict, const Inks& inks) {
+  return std::array{inks.good, inks.warning, inks.error}.at(static_cast<std::size_t>(verdict));
+}
+
+Table summaryTable(const CameraCalibration& calibration) {
+  Table table{
+      {"Camera", "Model", "Views", "Corners", "Rejected", "RMS", "Held out", "Projection ±"}, {}};
+  for (const CameraResult& result : calibration.cameras) {
+    const std::optional<Lens>& lens = result.camera.lens;
+    const auto pixels = [&](double value) { return lens ? fmt::format("{:.2f} px", value) : "–"; };
+    table.rows.push_back({result.camera.name, lens ? kLensModelNames[lens->model()] : "–",
+                          std::to_string(result.views), std::to_string(result.corners),
+                          std::to_string(result.outliers), pixels(result.rms_px),
+                          pixels(result.held_out_px), pixels(result.uncertaintyQuantile(0.5))});
+  }
+  return table;
+}
+
+Table parameterTable(const CameraCalibration& calibration, std::size_t camera,
+                     const Rig& previous) {
+  const CameraResult& result = calibration.cameras.at(camera);
+  const Camera* before = calibratedIn(previous, result.camera.name);
+  ParameterRows rows(before != nullptr);
+  if (!result.camera.lens) return rows.table();
+  const Lens& lens = *result.camera.lens;
+  const std::optional<double> change_px =
+      before != nullptr ? projectionChange(result, *before) : std::nullopt;
+  rows.addChange("Model", before != nullptr ? kLensModelNames[before->lens->model()] : "",
+                 kLensModelNames[lens.model()],
+                 change_px ? fmt::format("{:.2f} px RMS", *change_px) : "–");
+  const std::vector<std::string> names = lensParameterNames(lens.model());
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    // Only the centre means the same in every model.
+    const bool comparable =
+        change_px && (before->lens->model() == lens.model() || i == 2 || i == 3);
+    rows.add(i < 4 ? names[i] + " (px)" : names[i], lens.parameters()[i], result.lens_deviations[i],
+             comparable ? std::optional(before->lens->parameters()[i]) : std::nullopt);
+  }
+  addPoseRows(calibration, result, previous, rows);
+  return rows.table();
+}
+
+std::string modelChoiceText(const CameraResult& camera) {
+  if (camera.models.size() < 2) return {};
+  std::vector<std::string> parts;
+  parts.reserve(camera.models.size());
+  for (const auto& [model, error] : camera.models)
+    parts.push_back(kLensModelNames[model] +
+                    (error ? fmt::format(" {:.3f} px", *error) : " does not fit"));
+  return "Error on views left out: " + joinNames(parts) + ".";
+}
+
+std::optional<double> projectionChange(const CameraResult& now, const Camera& before) {
+  const Camera& camera = now.camera;
+  if (!camera.lens || !before.lens || camera.imageBox() != before.imageBox()) return std::nullopt;
+  const Eigen::Array2d cell(1.0 * camera.width / static_cast<double>(now.coverage.rows()),
+                            1.0 * camera.height / static_cast<double>(now.coverage.cols()));
+  std::vector<std::pair<Vector2d, Vector3d>> rays;
+  Matrix3d correlation = Matrix3d::Zero();
+  for (Eigen::Index i = 0; i < now.coverage.size(); ++i) {
+    const Vector2d pixel =
+        cell * (Eigen::Array2d(i % now.coverage.rows(), i / now.coverage.rows()) + 0.5) - 0.5;
+    const std::optional<Vector3d> own = camera.lens->unproject(pixel);
+    const std::optional<Vector3d> other = before.lens->unproject(pixel);
+    if (now.coverage(i) == 0.0 || !own || !other) continue;
+    rays.emplace_back(pixel, *other);
+    correlation += *own * other->transpose();
+  }
+  if (rays.empty()) return std::nullopt;
+  const Matrix3d turn = nearestRotation(correlation);
+  double sum = 0.0;
+  for (const auto& [pixel, ray] : rays)
+    sum += (camera.lens->project(turn * ray).value_or(pixel) - pixel).squaredNorm();
+  return std::sqrt(sum / static_cast<double>(rays.size()));
+}
+
+}  // namespace boresight

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "calib/camera/calibration.h"
+#include "core/report/canvas.h"
+
+// A calibration in words and numbers, for the terminal, the window and the report alike.
+namespace boresight {
+
+/// One sentence.
+[[nodiscard]] std::string verdictText(Verdict verdict);
+[[nodiscard]] Colour verdictColour(Verdict verdict, const Inks& inks);
+
+/// One row for each camera.
+[[nodiscard]] Table summaryTable(const CameraCalibration& calibration);
+/// A camera's numbers and their deviations, beside those of the previous rig if it has that camera.
+[[nodiscard]] Table parameterTable(const CameraCalibration& calibration, std::size_t camera,
+                                   const Rig& previous);
+/// The held-out error of each model that was tried, in one sentence; empty if there was one.
+[[nodiscard]] std::string modelChoiceText(const CameraResult& camera);
+
+/// The RMS distance between where two calibrations project the same rays, over the part of the
+/// image where the new one has corners and after the best turn of the camera. Empty unless both
+/// have a lens for one image size.
+[[nodiscard]] std::optional<double> projectionChange(const CameraResult& now, const Camera& before);
+
+}  // namespace boresight

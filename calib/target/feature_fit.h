@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "calib/target/grey_pyramid.h"
+#include "core/board/board.h"
+
+namespace boresight {
+
+/// Where a point of the board appears, if it does.
+using BoardView = std::function<std::optional<Vector2d>(const Vector2d&)>;
+
+struct FeatureGuess {
+  double blur_px = 1.0;
+  double slack_px = 0.5;  ///< About how far off the view's prediction may be.
+};
+
+struct FeatureFit {
+  Vector2d pixel;
+  double contrast = 0.0;  ///< Light less dark, in counts; negative if the print is inverted.
+  double blur_px = 0.0;
+  double radius = 0.0;  ///< Of a disc, in the board's units.
+};
+
+/// Finds the feature near where `view` expects it, by fitting a blurred picture of it, on a sloping
+/// background, to the pixels themselves. The view unwarps perspective and lens to second order.
+/// Whatever that picture leaves out is symmetric about a crossing or a disc, and so moves neither.
+/// Empty unless the pixels do look like the feature.
+[[nodiscard]] std::optional<FeatureFit> fitFeature(const GreyPyramid& pyramid,
+                                                   const BoardPoint& point, const BoardView& view,
+                                                   const FeatureGuess& guess);
+
+/// Whether two features of one board are lit and blurred alike enough for both to be real.
+[[nodiscard]] bool looksLike(const FeatureFit& fit, const FeatureFit& neighbour);
+
+}  // namespace boresight

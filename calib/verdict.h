@@ -1,0 +1,32 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "core/base/names.h"
+
+namespace boresight {
+
+enum class Verdict : std::uint8_t {
+  kGood,
+  kWeak,    ///< Usable, with a doubt that the user must know of.
+  kFailed,  ///< No result is given out.
+};
+inline constexpr EnumNames<Verdict, 3> kVerdictNames{{"good", "weak", "failed"}};
+
+/// Something a user should know about a calibration, and what to do about it.
+struct Finding {
+  Verdict verdict;  ///< The best that the calibration can then be.
+  std::string kind;
+  std::string message;
+};
+
+using Findings = std::vector<Finding>;
+
+[[nodiscard]] inline Verdict verdictOf(const Findings& findings) {
+  return findings.empty() ? Verdict::kGood
+                          : std::ranges::max(findings, {}, &Finding::verdict).verdict;
+}
+
+}  // namespace boresight
