@@ -8,7 +8,7 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 8> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 12> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"real", realClips},
      {"flights", simulatedFlights},
@@ -16,7 +16,11 @@ constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 8> kTopi
      {"white-wall", whiteWall},
      {"corridor", corridor},
      {"rich-scene", richScene},
-     {"scaling", scaling}}};
+     {"scaling", scaling},
+     {"calibrations", realCalibrations},
+     {"calibration-speed", calibrationSpeed},
+     {"targets", simulatedTargets},
+     {"deviations", simulatedDeviations}}};
 
 int runBench(int argc, char** argv) {
   std::vector<std::string> names;

@@ -13,5 +13,9 @@ void whiteWall(const Settings& settings);
 void corridor(const Settings& settings);
 void richScene(const Settings& settings);
 void scaling(const Settings& settings);
+void realCalibrations(const Settings& settings);
+void calibrationSpeed(const Settings& settings);
+void simulatedTargets(const Settings& settings);
+void simulatedDeviations(const Settings& settings);
 
 }  // namespace boresight::bench

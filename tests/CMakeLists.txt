@@ -1,5 +1,4 @@
 find_package(GTest REQUIRED)
-find_package(Ceres REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp core/*.cpp calib/*.cpp estimator/*.cpp app/*.cpp)
@@ -7,7 +6,7 @@ if(BORESIGHT_WINDOW)
   file(GLOB_RECURSE window_sources CONFIGURE_DEPENDS ui/*.cpp)
 endif()
 add_executable(boresight_tests ${sources} ${window_sources})
-target_link_libraries(boresight_tests PRIVATE boresight::commands GTest::gmock_main Ceres::ceres PkgConfig::Codecs)
+target_link_libraries(boresight_tests PRIVATE boresight::commands GTest::gmock_main Ceres::ceres boresight_opencv PkgConfig::Codecs)
 target_compile_definitions(boresight_tests PRIVATE BORESIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(boresight_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_precompile_headers(boresight_tests PRIVATE

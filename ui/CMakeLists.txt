@@ -1,8 +1,8 @@
 boresight_library(ui . calibrate export overlap replay rig session widgets)
 set_target_properties(boresight_ui PROPERTIES AUTOMOC ON)
 target_link_libraries(boresight_ui
-  PUBLIC boresight::replay Qt6::Widgets
-  PRIVATE boresight::calib Qt6::Concurrent Qt6::PrintSupport ${QCUSTOMPLOT})
+  PUBLIC boresight::calib boresight::replay Qt6::Widgets
+  PRIVATE Qt6::Concurrent Qt6::PrintSupport ${QCUSTOMPLOT})
 target_compile_definitions(boresight_ui
   PRIVATE QCUSTOMPLOT_USE_LIBRARY BORESIGHT_VERSION="${PROJECT_VERSION}")
 target_precompile_headers(boresight_ui PRIVATE <QtWidgets>)

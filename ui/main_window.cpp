@@ -38,7 +38,7 @@ MainWindow::MainWindow()
              ? QSize(1366, 768)
              : QSize(1600, 960).boundedTo(screen()->availableSize()));
   pages_->addWidget(new RigPage(session_, files_));
-  pages_->addWidget(new CalibratePage(files_));
+  pages_->addWidget(new CalibratePage(session_, files_));
   pages_->addWidget(new OverlapPage(session_, player_, files_));
   pages_->addWidget(new ReplayPage(session_, player_, files_));
   pages_->addWidget(new ExportPage(session_, files_));
@@ -53,8 +53,8 @@ MainWindow::MainWindow()
 
   connect(&session_, &Session::failed, banner_, &Banner::showError);
   connect(&files_, &FileActions::failed, banner_, &Banner::showError);
-  connect(&session_, &Session::warningsChanged, this,
-          [this] { banner_->showWarnings(session_.warnings()); });
+  connect(&session_, &Session::warningsChanged, this, &MainWindow::showWarnings);
+  connect(&files_, &FileActions::targetOpened, this, [this] { showPage(Page::kCalibrate); });
   connect(&session_, &Session::logOpened, this, &MainWindow::greetLog);
   connect(&session_.document(), &Document::savedStateChanged, this, &MainWindow::updateTitle);
   showPage(Page::kReplay);
@@ -99,7 +99,7 @@ void MainWindow::makeMenus() {
   QMenu* file = menuBar()->addMenu("&File");
   file->addAction(files_.open_log);
   file->addMenu(files_.recent);
-  QMenu* simulated = file->addMenu("Simulated flights");
+  QMenu* simulated = file->addMenu("Simulated logs");
   for (const auto& [name, description] : scenarioSummaries()) {
     simulated->addAction(qt(name) + ": " + qt(description), this,
                          [this, location = qt(std::string(kSimulatedPrefix) + name)] {
@@ -174,9 +174,22 @@ void MainWindow::start(const LaunchOptions& options) {
 }
 
 void MainWindow::showPage(Page page) {
+  const auto before = static_cast<Page>(pages_->currentIndex());
   pages_->setCurrentIndex(static_cast<int>(page));
+  if ((before == Page::kCalibrate) != (page == Page::kCalibrate)) showWarnings();
   rail_->button(static_cast<int>(page))->setChecked(true);
   if (page != Page::kReplay) player_.setPlaying(false);
+}
+
+// That a rig cannot be replayed is no news while it is being calibrated.
+void MainWindow::showWarnings() {
+  QStringList warnings;
+  if (pages_->currentIndex() != static_cast<int>(Page::kCalibrate)) {
+    warnings = session_.warnings();
+  } else if (session_.log()) {
+    for (const Notice& notice : session_.log()->index().notices) warnings << qt(notice.text());
+  }
+  banner_->showWarnings(warnings);
 }
 
 void MainWindow::greetLog() {

@@ -39,6 +39,7 @@ class MainWindow : public QMainWindow {
   void makeMenus();
   void makeStatusBar();
   void greetLog();
+  void showWarnings();
   void updateTitle();
 
   Session session_;

@@ -16,8 +16,15 @@ void addSimulate(CLI::App& app, Console& console);
 void addExport(CLI::App& app, Console& console);
 void addOverlap(CLI::App& app, Console& console);
 void addParams(CLI::App& app, Console& console);
+void addTarget(CLI::App& app, Console& console);
+void addCalibrate(CLI::App& app, Console& console);
 
 /// Options that several subcommands share.
+CLI::Option* addLogArgument(CLI::App& command, std::string& log);
+/// A list with commas between its names.
+void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std::string>& names,
+                    const std::string& help);
+void addRangeOptions(CLI::App& command, FlightOptions& options);
 void addJsonFlag(CLI::App& command, Console& console);
 void addThreadsOption(CLI::App& command, int& threads);
 void addRigOptions(CLI::App& command, FlightOptions& options);

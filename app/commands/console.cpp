@@ -18,6 +18,22 @@ Json toJson(const Notices& notices) {
   return list;
 }
 
+std::string formatTable(const Table& table) {
+  std::vector<std::vector<std::string>> rows = table.rows;
+  rows.insert(rows.begin(), table.headings);
+  std::vector<std::size_t> widths(table.headings.size());
+  for (const std::vector<std::string>& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  std::string text;
+  for (const std::vector<std::string>& row : rows) {
+    text += fmt::format("{:<{}}", row[0], widths[0]);
+    for (std::size_t i = 1; i < row.size(); ++i) text += fmt::format("  {:>{}}", row[i], widths[i]);
+    text += '\n';
+  }
+  return text;
+}
+
 void Console::result(const Json& document, const std::string& text) {
   clearProgress();
   *out_ << (json_ ? formatJson(document) : text) << std::flush;

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/notice.h"
+#include "core/report/canvas.h"
 
 namespace boresight {
 
@@ -16,6 +17,9 @@ using Json = nlohmann::ordered_json;
 /// Indented, with a final line end. Bytes that are not UTF-8 are replaced.
 [[nodiscard]] std::string formatJson(const Json& document);
 [[nodiscard]] Json toJson(const Notices& notices);
+
+/// In columns, the first to the left and the others to the right.
+[[nodiscard]] std::string formatTable(const Table& table);
 
 /// Results go to standard output, as text or as JSON; everything else goes to standard error.
 class Console {

@@ -56,7 +56,7 @@ void addInfo(CLI::App& app, Console& console) {
   const auto location = std::make_shared<std::string>();
   CLI::App& command =
       *app.add_subcommand("info", "List what a log holds, and what is wrong with it");
-  command.add_option("LOG", *location, "A EuRoC folder, or sim:SCENARIO")->required();
+  addLogArgument(command, *location)->required();
   addJsonFlag(command, console);
   command.callback([location, &console] { describeLog(*location, console); });
 }

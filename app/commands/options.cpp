@@ -16,6 +16,19 @@ CLI::Validator numberBetween(double min, double max) {
           ""};
 }
 
+CLI::Option* addLogArgument(CLI::App& command, std::string& log) {
+  return command.add_option("LOG", log,
+                            "A EuRoC folder, a folder of images or videos, or sim:SCENARIO");
+}
+
+void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std::string>& names,
+                    const std::string& help) {
+  command.add_option(flag, names, help)
+      ->type_name("NAMES")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+}
+
 void addJsonFlag(CLI::App& command, Console& console) {
   command.add_flag_callback(
       "--json", [&console] { console.useJson(); },
@@ -35,10 +48,8 @@ void addRigOptions(CLI::App& command, FlightOptions& options) {
                   "A rig.yaml, Kalibr file or log folder; later ones add to earlier ones")
       ->type_name("PATH")
       ->allow_extra_args(false);
-  command.add_option("--cameras", options.selection.cameras, "Use only these, such as cam0,cam2")
-      ->type_name("NAMES")
-      ->delimiter(',')
-      ->allow_extra_args(false);
+  addNamesOption(command, "--cameras", options.selection.cameras,
+                 "Use only these, such as cam0,cam2");
 }
 
 void addParamsOptions(CLI::App& command, FlightOptions& options) {
@@ -51,9 +62,7 @@ void addParamsOptions(CLI::App& command, FlightOptions& options) {
       ->allow_extra_args(false);
 }
 
-void addFlightOptions(CLI::App& command, FlightOptions& options) {
-  addRigOptions(command, options);
-  addParamsOptions(command, options);
+void addRangeOptions(CLI::App& command, FlightOptions& options) {
   command
       .add_option("--from", options.selection.from_s,
                   "Start this many seconds after the first image")
@@ -63,6 +72,12 @@ void addFlightOptions(CLI::App& command, FlightOptions& options) {
       .add_option("--to", options.selection.to_s, "Stop this many seconds after the first image")
       ->type_name("S")
       ->check(numberBetween(0, 1e9));
+}
+
+void addFlightOptions(CLI::App& command, FlightOptions& options) {
+  addRigOptions(command, options);
+  addParamsOptions(command, options);
+  addRangeOptions(command, options);
   command.add_flag_callback(
       "--track-only", [&options] { options.mode = EstimatorMode::kTrackOnly; },
       "Only track features; needs no IMU or calibration");

@@ -9,13 +9,14 @@ namespace boresight {
 int runProgram(std::vector<std::string> arguments, std::ostream& out, std::ostream& err) {
   Console console(out, err);
   CLI::App app(
-      "Boresight: replay, tune and export visual-inertial rigs. Without a command it opens the "
+      "Boresight: calibrate, replay, tune and export visual-inertial rigs. Without a command it "
+      "opens the "
       "window.",
       "boresight");
   app.set_version_flag("--version", BORESIGHT_VERSION);
   app.require_subcommand(1);
-  for (const auto add :
-       {addGui, addInfo, addRun, addEval, addOverlap, addSimulate, addExport, addParams})
+  for (const auto add : {addGui, addInfo, addRun, addEval, addOverlap, addTarget, addCalibrate,
+                         addSimulate, addExport, addParams})
     add(app, console);
 
   if (arguments.empty()) arguments.emplace_back("gui");

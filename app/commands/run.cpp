@@ -57,7 +57,7 @@ void addRun(CLI::App& app, Console& console) {
   };
   const auto options = std::make_shared<Options>();
   CLI::App& command = *app.add_subcommand("run", "Run the estimator over a log");
-  command.add_option("LOG", options->flight.log, "A EuRoC folder, or sim:SCENARIO")->required();
+  addLogArgument(command, options->flight.log)->required();
   command.add_option("--out", options->out, "The folder for trajectory.tum and summary.json")
       ->type_name("DIR")
       ->required();

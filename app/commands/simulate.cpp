@@ -5,6 +5,7 @@
 #include "core/log/euroc_writer.h"
 #include "core/rig/overlay.h"
 #include "core/sim/simulated_log.h"
+#include "core/text/files.h"
 
 namespace boresight {
 namespace {
@@ -16,6 +17,7 @@ struct SimulateOptions {
   std::filesystem::path out;
   FlightOptions flight;
   std::filesystem::path path;
+  std::filesystem::path target;
   std::vector<std::string> thermal;
 };
 
@@ -29,12 +31,19 @@ void writeSimulation(const SimulateOptions& options, Console& console) {
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   scenario.setRig(rig);
   for (const std::string& camera : options.thermal) scenario.makeThermal(camera);
+  if (!options.target.empty()) {
+    scenario.show(readTarget(YamlValue::load(options.target)));
+  } else if (scenario.poster) {
+    scenario.show(Target(scenario.poster->target));
+  }
   if (!options.path.empty()) scenario.follow(readPath(options.path, notices));
   console.warn(notices);
   scenario.seed = options.seed;
   scenario.duration_s = options.duration_s.value_or(scenario.duration_s);
   writeEurocLog(*simulate(scenario), options.out, Executor(options.flight.threads),
                 [&](double share) { console.progress("Rendering", share); });
+  if (scenario.poster)
+    writeFile(options.out / "mav0/target.yaml", formatTarget(scenario.poster->target));
   console.result({{"scenario", scenario.name},
                   {"seed", scenario.seed},
                   {"duration_s", scenario.duration_s},
@@ -59,11 +68,11 @@ void addSimulate(CLI::App& app, Console& console) {
   command
       .add_option("--path", options->path, "Fly along this TUM, KITTI or EuRoC trajectory instead")
       ->type_name("FILE");
-  command
-      .add_option("--thermal", options->thermal, "Make these cameras thermal, such as cam0,cam2")
-      ->type_name("NAMES")
-      ->delimiter(',')
-      ->allow_extra_args(false);
+  command.add_option("--target", options->target, "Wave the rig before this target instead")
+      ->type_name("FILE")
+      ->excludes("--path");
+  addNamesOption(command, "--thermal", options->thermal,
+                 "Make these cameras thermal, such as cam0,cam2");
   addRigOptions(command, options->flight);
   addThreadsOption(command, options->flight.threads);
   addJsonFlag(command, console);

@@ -1,19 +1,55 @@
 #pragma once
 
-#include "ui/session/file_actions.h"
+#include <QProgressBar>
+#include <QStackedWidget>
+
+#include "ui/calibrate/result_view.h"
+#include "ui/calibrate/search_view.h"
+#include "ui/calibrate/target_form.h"
 #include "ui/widgets/empty_state.h"
 
 namespace boresight::ui {
 
-/// Says where a calibration comes from.
-class CalibratePage : public EmptyState {
+/// Calibrates the cameras of the open log: what to calibrate at the left, what comes of it at the
+/// right.
+class CalibratePage : public QWidget {
  public:
-  explicit CalibratePage(FileActions& files)
-      : EmptyState(Glyph::kCalibrate, "Bring a calibration",
-                   "This version does not calibrate from a target. Open Kalibr's camera chain and "
-                   "IMU file together, or a log "
-                   "whose folders hold a sensor.yaml.",
-                   {files.open_rig, files.open_log}) {}
+  CalibratePage(Session& session, FileActions& files);
+
+ private:
+  struct CameraRow {
+    std::size_t stream;
+    QCheckBox* used;
+    QCheckBox* thermal;
+  };
+
+  [[nodiscard]] QWidget* makeSetup();
+  void greetLog();
+  void listCameras();
+  void calibrate();
+  void updateState();
+  [[nodiscard]] std::optional<LensModel> model() const;
+
+  Session* session_;
+  FileActions* files_;
+  CalibrationJob job_;
+  std::shared_ptr<const Log> log_;
+  Rig previous_;  ///< The rig when the calibration was started.
+  bool searching_ = false;
+  bool has_result_ = false;
+  std::vector<CameraRow> rows_;
+  QLabel* source_;
+  QGridLayout* cameras_;
+  TargetForm* target_;
+  QComboBox* model_;
+  QPushButton* start_;
+  QLabel* stage_;
+  QProgressBar* progress_;
+  QStackedWidget* stack_;
+  EmptyState* no_log_;
+  EmptyState* ready_;
+  SearchView* search_;
+  ResultView* result_;
 };
 
 }  // namespace boresight::ui

@@ -5,6 +5,7 @@
 #include <QMessageBox>
 #include <QSettings>
 
+#include "core/log/folder_log.h"
 #include "core/log/open_log.h"
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
@@ -41,11 +42,13 @@ FileActions::FileActions(Session& session, QWidget& window)
   };
   open_log = make("open_log", "Open a log…", QKeySequence::Open, [this] {
     const QString folder = QFileDialog::getExistingDirectory(
-        window_, "Open a log: the folder that holds mav0 or cam0");
+        window_, "Open a log: the folder that holds mav0, or the images or videos");
     if (!folder.isEmpty()) session_->openLog(folder);
   });
   open_demo =
       make("open_demo", "Play the simulated flight", {}, [this] { session_->openLog(kDemoLog); });
+  open_calibration_demo = make("open_calibration_demo", "Try a simulated recording", {},
+                               [this] { session_->openLog("sim:charuco"); });
   open_rig = make("open_rig", "Open a calibration…", {}, [this] {
     openPaths(QFileDialog::getOpenFileNames(
         window_, "Open a rig.yaml, or Kalibr's camchain and IMU files", {}, kYamlFilter));
@@ -69,9 +72,12 @@ void FileActions::openPaths(const QStringList& paths) {
   std::vector<std::filesystem::path> rigs;
   for (const QString& path : paths) {
     const QDir folder(path);
-    if (folder.exists() &&
-        (!folder.exists("rig.yaml") || folder.exists("mav0") || folder.exists("cam0"))) {
+    if (folder.exists()
+            ? !folder.exists("rig.yaml") || folder.exists("mav0") || folder.exists("cam0")
+            : isVideoFile(path.toStdString())) {
       session_->openLog(path);
+    } else if (isTargetFile(path.toStdString())) {
+      Q_EMIT targetOpened(path);
     } else if (isParamsFile(path.toStdString())) {
       session_->importParams(path.toStdString());
     } else {
@@ -83,11 +89,14 @@ void FileActions::openPaths(const QStringList& paths) {
   if (!rigs.empty()) session_->importRig(rigs);
 }
 
-bool FileActions::saveAs(const QString& title, const QString& name, const std::string& text) {
-  const QString file = QFileDialog::getSaveFileName(window_, title, name, kYamlFilter);
+bool FileActions::saveAs(const QString& title, const QString& name, const std::string& bytes) {
+  const QString suffix = QFileInfo(name).suffix();
+  const QString file = QFileDialog::getSaveFileName(
+      window_, title, name,
+      suffix == "yaml" ? kYamlFilter : suffix.toUpper() + " (*." + suffix + ")");
   if (file.isEmpty()) return false;
   try {
-    writeFile(file.toStdString(), text);
+    writeFile(file.toStdString(), bytes);
   } catch (const Error& error) {
     Q_EMIT failed(error.what());
     return false;

@@ -16,25 +16,30 @@ class FileActions : public QObject {
 
   QAction* open_log;
   QAction* open_demo;
+  QAction* open_calibration_demo;
   QAction* open_rig;
   QAction* open_params;
   QAction* save_rig;
   QAction* save_params;
   QMenu* recent;
 
-  /// Each as what it turns out to be: a log, a calibration or parameters.
+  /// Each as what it turns out to be: a log, a calibration, parameters or a target.
   void openPaths(const QStringList& paths);
   /// Asks what to do with unsaved work; false if the user would rather stay.
   [[nodiscard]] bool confirmClosing();
 
+  /// Asks where; false if nothing was saved.
+  bool saveAs(const QString& title, const QString& name, const std::string& bytes);
+
  Q_SIGNALS:
+  void targetOpened(const QString& path);
   void failed(const QString& message);
   void saved(const QString& path);
 
  private:
   bool saveRig();
   bool saveParams();
-  bool saveAs(const QString& title, const QString& name, const std::string& text);
+
   void rememberLog();
   void fillRecent();
 

@@ -154,25 +154,31 @@ void Session::importParams(const std::filesystem::path& file) {
   }
 }
 
+void Session::holdReplay(bool held) {
+  if (std::exchange(replay_held_, held) != held) rebuildReplay();
+}
+
 void Session::rebuildReplay() {
   if (!log_) return;
   builder_.cancel();
   builder_.run([this, log = log_, rig = document_.rig(), params = document_.params(),
-                options = options_]() -> Background::Finish {
-    return [this, built = buildReplay(log, rig, params, options)] {
-      // Letting go of a replay waits for its frame in hand.
-      QThreadPool::globalInstance()->start(
-          [old = std::exchange(replay_, built.replay)]() mutable { old.reset(); });
-      playback_ = built.playback;
-      problem_ = built.problem;
-      replay_failed_ = false;
-      analysis_ = replay_ ? replay_->analysis() : nullptr;
-      if (replay_) replay_->setParams(document_.params());
-      Q_EMIT replayChanged();
-      Q_EMIT analysisChanged();
-      Q_EMIT warningsChanged();
-      if (std::exchange(log_is_new_, false)) Q_EMIT logOpened();
-    };
+                options = options_, held = replay_held_]() -> Background::Finish {
+    return
+        [this, built = held ? BuiltReplay{{}, {}, "the replay waits until the calibration is done."}
+                            : buildReplay(log, rig, params, options)] {
+          // Letting go of a replay waits for its frame in hand.
+          QThreadPool::globalInstance()->start(
+              [old = std::exchange(replay_, built.replay)]() mutable { old.reset(); });
+          playback_ = built.playback;
+          problem_ = built.problem;
+          replay_failed_ = false;
+          analysis_ = replay_ ? replay_->analysis() : nullptr;
+          if (replay_) replay_->setParams(document_.params());
+          Q_EMIT replayChanged();
+          Q_EMIT analysisChanged();
+          Q_EMIT warningsChanged();
+          if (std::exchange(log_is_new_, false)) Q_EMIT logOpened();
+        };
   });
 }
 

@@ -29,6 +29,8 @@ class Session : public QObject {
   void importRig(const std::vector<std::filesystem::path>& files);
   void importParams(const std::filesystem::path& file);
   void cancelOpening();
+  /// While it is held there is no replay, which leaves the processor and the log to other work.
+  void holdReplay(bool held);
 
   /// These are null while there is no log, or the rig does not fit it.
   [[nodiscard]] const std::shared_ptr<const Log>& log() const { return log_; }
@@ -73,6 +75,7 @@ class Session : public QObject {
   std::shared_ptr<const Analysis> analysis_;
   QString problem_;
   bool replay_failed_ = false;
+  bool replay_held_ = false;
 };
 
 }  // namespace boresight::ui

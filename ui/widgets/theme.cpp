@@ -14,6 +14,11 @@ QStatusBar { border-top: 1px solid %LINE; color: %MUTED; }
 QStatusBar::item { border: none; }
 #rail { border-right: 1px solid %LINE; }
 #side { border-left: 1px solid %LINE; }
+#setup { background: %PANEL; border-right: 1px solid %LINE; }
+QTableWidget { background: transparent; border: none; }
+QTableWidget::item { border-bottom: 1px solid %LINE; padding: 0 6px; }
+QHeaderView, QHeaderView::section { background: transparent; color: %MUTED; border: none; }
+QHeaderView::section { border-bottom: 1px solid %LINE; padding: 3px 6px; }
 #rail QToolButton { border: none; border-left: 3px solid transparent; border-radius: 0; padding: 10px 0; color: %MUTED; }
 #rail QToolButton:checked { border-left-color: %ACCENT; background: %WINDOW; color: %TEXT; }
 QToolButton { border: 1px solid transparent; border-radius: 4px; padding: 3px; }

@@ -1,0 +1,112 @@
+#include "ui/calibrate/calibration_job.h"
+
+#include <mutex>
+#include <set>
+
+#include "calib/camera/previews.h"
+#include "ui/widgets/controls.h"
+#include "ui/widgets/figure_view.h"
+
+namespace boresight::ui {
+
+/// Between the job's thread and the interface's.
+struct CalibrationJob::Shared {
+  std::mutex mutex;
+  bool cancelled = false;
+  std::string stage;
+  double share = 0.0;
+  std::map<std::size_t, SearchState> cameras;
+  std::set<std::size_t> fresh;  ///< Cameras with news that is not shown yet.
+
+  void watch(const View& view, const Image& image) {
+    std::unique_lock lock(mutex);
+    SearchState& state = cameras[view.camera];
+    ++state.searched;
+    state.found += view.usable() ? 1 : 0;
+    for (const Corner& corner : view.detection.corners) state.corners.push_back(corner.pixel);
+    if (fresh.contains(view.camera)) return;
+    lock.unlock();
+    const QImage picture = toQt(pictureOf(image));
+    lock.lock();
+    state.image = picture;
+    state.detection = view.detection;
+    fresh.insert(view.camera);
+  }
+};
+
+CalibrationJob::CalibrationJob()
+    : background_([this](const QString& message) {
+        stop();
+        Q_EMIT failed(message);
+      }) {
+  connect(&poller_, &QTimer::timeout, this, &CalibrationJob::poll);
+}
+
+CalibrationJob::~CalibrationJob() {
+  blockSignals(true);
+  cancel();
+}
+
+void CalibrationJob::calibrate(const std::shared_ptr<const Log>& log, const Target& target,
+                               CaptureOptions options, std::optional<LensModel> model) {
+  start([=](Shared& shared, const Progress& progress) mutable {
+    const Executor executor(0);
+    options.watch = [&](const View& view, const Image& image) { shared.watch(view, image); };
+    return calibrateCameras(
+        captureTarget(log, target, options, executor, partOf(progress, 0.0, 0.6)), model, executor,
+        partOf(progress, 0.6, 1.0));
+  });
+}
+
+void CalibrationJob::solve(const Capture& capture, std::optional<LensModel> model) {
+  start([=](Shared& /*shared*/, const Progress& progress) {
+    return solveCameras(capture, model, Executor(0), progress);
+  });
+}
+
+void CalibrationJob::start(const std::function<CameraCalibration(Shared&, const Progress&)>& work) {
+  cancel();
+  shared_ = std::make_shared<Shared>();
+  background_.run([this, work, shared = shared_]() -> Background::Finish {
+    const auto calibration = std::make_shared<const CameraCalibration>(
+        work(*shared, [&](const std::string& stage, double share) {
+          const std::lock_guard lock(shared->mutex);
+          if (shared->cancelled) throw std::runtime_error("cancelled");
+          shared->stage = stage;
+          shared->share = share;
+        }));
+    return [this, calibration] {
+      Q_EMIT finished(calibration);
+      stop();
+    };
+  });
+  poller_.start(60);
+  Q_EMIT progressed("Starting", 0.0);
+  Q_EMIT runningChanged();
+}
+
+void CalibrationJob::cancel() {
+  if (!shared_) return;
+  background_.cancel();
+  {
+    const std::lock_guard lock(shared_->mutex);
+    shared_->cancelled = true;
+  }
+  stop();
+}
+
+void CalibrationJob::stop() {
+  poller_.stop();
+  shared_.reset();
+  Q_EMIT runningChanged();
+}
+
+void CalibrationJob::poll() {
+  const std::shared_ptr<Shared> shared = shared_;
+  const std::lock_guard lock(shared->mutex);
+  if (!shared->stage.empty()) Q_EMIT progressed(qt(shared->stage), shared->share);
+  for (const std::size_t camera : std::exchange(shared->fresh, {}))
+    Q_EMIT searched(camera, shared->cameras[camera]);
+}
+
+}  // namespace boresight::ui

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <QImage>
+#include <QTimer>
+#include <map>
+#include <memory>
+
+#include "calib/camera/calibration.h"
+#include "ui/session/background.h"
+
+namespace boresight::ui {
+
+/// What the search has found in one camera so far.
+struct SearchState {
+  QImage image;
+  Detection detection;
+  std::vector<Vector2d> corners;  ///< Of all views.
+  std::size_t searched = 0;
+  std::size_t found = 0;
+};
+
+/// Calibrates off the interface thread. A new job cancels the one before.
+class CalibrationJob : public QObject {
+  Q_OBJECT
+
+ public:
+  CalibrationJob();
+  CalibrationJob(const CalibrationJob&) = delete;
+  CalibrationJob& operator=(const CalibrationJob&) = delete;
+  ~CalibrationJob() override;
+
+  void calibrate(const std::shared_ptr<const Log>& log, const Target& target,
+                 CaptureOptions options, std::optional<LensModel> model);
+  /// From corners that were found before.
+  void solve(const Capture& capture, std::optional<LensModel> model);
+  void cancel();
+  [[nodiscard]] bool running() const { return shared_ != nullptr; }
+
+ Q_SIGNALS:
+  void runningChanged();
+  void progressed(const QString& stage, double share);
+  void searched(std::size_t camera, const SearchState& state);
+  void finished(const std::shared_ptr<const CameraCalibration>& calibration);
+  void failed(const QString& message);
+
+ private:
+  struct Shared;
+  void start(const std::function<CameraCalibration(Shared&, const Progress&)>& work);
+  void stop();
+  void poll();
+
+  Background background_;
+  QTimer poller_;
+  std::shared_ptr<Shared> shared_;
+};
+
+}  // namespace boresight::ui
