@@ -37,13 +37,13 @@ class CodedSearch {
       : pyramid_(&pyramid), board_(&board), fits_(board.points().size()) {}
 
   /// Grows from each sighting that lies where nothing is found yet. True once there is a board.
-  bool growFrom(std::vector<Sighting> sightings) {
+  bool growFrom(std::vector<MarkerSighting> sightings) {
     constexpr int kMostFailures = 5;
-    std::ranges::stable_sort(sightings, {}, [](const Sighting& sighting) {
+    std::ranges::stable_sort(sightings, {}, [](const MarkerSighting& sighting) {
       return std::pair(sighting.errors, -sighting.quad.shortestSide());
     });
     int failures = 0;
-    for (const Sighting& sighting : sightings) {
+    for (const MarkerSighting& sighting : sightings) {
       if (failures == kMostFailures) break;
       const BoardMarker& marker = board_->markers()[sighting.id];
       if (first_ && (sighting.mirrored != first_->mirrored ||
@@ -89,7 +89,7 @@ class CodedSearch {
   const GreyPyramid* pyramid_;
   const Board* board_;
   FeatureFits fits_;
-  std::optional<Sighting> first_;
+  std::optional<MarkerSighting> first_;
 };
 
 }  // namespace
@@ -105,7 +105,7 @@ Detection findCodedBoard(const GreyPyramid& pyramid, const Board& board,
                          const MarkerReader& reader) {
   CodedSearch search(pyramid, board);
   searchQuads(pyramid, [&](const std::vector<Quad>& quads) {
-    std::vector<Sighting> sightings;
+    std::vector<MarkerSighting> sightings;
     for (const Quad& quad : quads)
       std::ranges::copy(reader.read(pyramid, quad), std::back_inserter(sightings));
     return search.growFrom(sightings);

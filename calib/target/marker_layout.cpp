@@ -9,14 +9,14 @@ namespace boresight {
 namespace {
 
 /// The marker's x and y axis in the image, each one side long.
-Matrix2d axesOf(const Sighting& sighting) {
+Matrix2d axesOf(const MarkerSighting& sighting) {
   const std::array<Vector2d, 4>& c = sighting.quad.corners;
   Matrix2d axes;
   axes << c[1] + c[2] - c[0] - c[3], c[2] + c[3] - c[0] - c[1];
   return 0.5 * axes;
 }
 
-std::optional<MarkerPair> pairOf(const Sighting& first, const Sighting& second) {
+std::optional<MarkerPair> pairOf(const MarkerSighting& first, const MarkerSighting& second) {
   const Matrix2d own = axesOf(first);
   const Matrix2d relative = own.inverse() * axesOf(second);
   const auto turns = static_cast<int>(
@@ -64,13 +64,14 @@ MarkerLayout growLayout(const std::vector<MarkerPair>& by_votes, int root) {
 
 }  // namespace
 
-std::vector<MarkerPair> pairMarkers(std::vector<Sighting> sightings) {
+std::vector<MarkerPair> pairMarkers(std::vector<MarkerSighting> sightings) {
   const bool mirrored =
-      2 * std::ranges::count(sightings, true, &Sighting::mirrored) > std::ssize(sightings);
-  std::erase_if(sightings, [&](const Sighting& sighting) { return sighting.mirrored != mirrored; });
+      2 * std::ranges::count(sightings, true, &MarkerSighting::mirrored) > std::ssize(sightings);
+  std::erase_if(sightings,
+                [&](const MarkerSighting& sighting) { return sighting.mirrored != mirrored; });
   std::vector<MarkerPair> pairs;
-  for (const Sighting& first : sightings) {
-    for (const Sighting& second : sightings) {
+  for (const MarkerSighting& first : sightings) {
+    for (const MarkerSighting& second : sightings) {
       if (const std::optional<MarkerPair> pair = pairOf(first, second)) pairs.push_back(*pair);
     }
   }

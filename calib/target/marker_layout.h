@@ -20,7 +20,7 @@ struct MarkerPair {
 };
 
 /// From the sightings of one image.
-[[nodiscard]] std::vector<MarkerPair> pairMarkers(std::vector<Sighting> sightings);
+[[nodiscard]] std::vector<MarkerPair> pairMarkers(std::vector<MarkerSighting> sightings);
 
 struct MarkerPlace {
   Vector2i cell;

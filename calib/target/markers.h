@@ -10,7 +10,7 @@
 namespace boresight {
 
 /// One way to read a quad as a marker.
-struct Sighting {
+struct MarkerSighting {
   int id = 0;
   int errors = 0;  ///< Cells that differ from its code.
   bool mirrored = false;
@@ -28,7 +28,8 @@ class MarkerReader {
   MarkerReader(std::span<const MarkerCode> codes, int border_cells, int correctable_bits);
 
   /// The nearest codes; several where one is the mirror image of another.
-  [[nodiscard]] std::vector<Sighting> read(const GreyPyramid& pyramid, const Quad& quad) const;
+  [[nodiscard]] std::vector<MarkerSighting> read(const GreyPyramid& pyramid,
+                                                 const Quad& quad) const;
 
  private:
   int side_;

@@ -28,11 +28,11 @@ std::vector<std::vector<MarkerPair>> pairsIn(const Image& image,
                                              const std::vector<Reading>& readings,
                                              std::size_t enough) {
   const GreyPyramid pyramid(image);
-  std::vector<std::vector<Sighting>> sightings(readings.size());
+  std::vector<std::vector<MarkerSighting>> sightings(readings.size());
   searchQuads(pyramid, [&](const std::vector<Quad>& quads) {
     for (std::size_t i = 0; i < readings.size(); ++i) {
       for (const Quad& quad : quads) {
-        if (std::ranges::any_of(sightings[i], [&](const Sighting& known) {
+        if (std::ranges::any_of(sightings[i], [&](const MarkerSighting& known) {
               return (known.quad.centre() - quad.centre()).norm() < 0.3 * quad.shortestSide();
             }))
           continue;
