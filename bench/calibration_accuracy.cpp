@@ -85,7 +85,7 @@ void simulatedDeviations(const Settings& /*settings*/) {
       "target | spread: least | mean | most | error from the truth: mean | most");
   for (const char* name : kRecordings) {
     Scenario scenario = makeScenario(name);
-    for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 1.0;
+    for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 0.3;
     const ArrayXd truth = truthOf(scenario);
     Eigen::ArrayXXd errors(truth.size(), kRepeats);
     ArrayXd stated = ArrayXd::Zero(truth.size());
@@ -94,7 +94,7 @@ void simulatedDeviations(const Settings& /*settings*/) {
       Scenario own = scenario;
       own.seed = repeat + 1;
       own.path = [&scenario, repeat](double time_s) {
-        return scenario.path(time_s + 31.7 * repeat);
+        return scenario.path(time_s + 105.7 * repeat);
       };
       const Numbers numbers = numbersOf(
           calibrateLog(simulate(own), own.poster.value().target, LensModel::kRadtan).cameras);

@@ -31,10 +31,11 @@ void writeSimulation(const SimulateOptions& options, Console& console) {
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   scenario.setRig(rig);
   for (const std::string& camera : options.thermal) scenario.makeThermal(camera);
+  const Waving waving = scenario.poster ? scenario.poster->waving : Waving::kSlow;
   if (!options.target.empty()) {
-    scenario.show(readTarget(YamlValue::load(options.target)));
+    scenario.show(readTarget(YamlValue::load(options.target)), waving);
   } else if (scenario.poster) {
-    scenario.show(Target(scenario.poster->target));
+    scenario.show(Target(scenario.poster->target), waving);
   }
   if (!options.path.empty()) scenario.follow(readPath(options.path, notices));
   console.warn(notices);

@@ -24,10 +24,6 @@ struct Warp {
   Matrix2d inverse;
   Eigen::Matrix<double, 2, 3> bend;  ///< By q_x^2, q_x q_y and q_y^2.
 
-  [[nodiscard]] Vector2d onBoard(const Vector2d& offset_px) const {
-    const Vector2d q = inverse * offset_px;
-    return inverse * (offset_px - 0.5 * bend * Vector3d(q.x() * q.x(), q.prod(), q.y() * q.y()));
-  }
   /// The distance in pixels between lines of equal x, and of equal y, one unit apart.
   [[nodiscard]] Vector2d pixelsPerUnit() const { return inverse.rowwise().norm().cwiseInverse(); }
 };
@@ -67,8 +63,35 @@ struct Edge {
 };
 
 /// Falls from 1 to 0 over the pixel and a half before `limit`.
-ArrayXf taper(const ArrayXf& distance, double limit) {
-  return ((static_cast<float>(limit) - distance) / 1.5F).max(0.0F).min(1.0F);
+auto taper(const auto& distance, double limit) {
+  return ((static_cast<float>(limit) - distance) * (1.0F / 1.5F)).max(0.0F).min(1.0F);
+}
+
+/// a^T diag(weight) b, for three columns each that follow one another in memory.
+Eigen::Matrix3f sumsOf(const float* a, const float* b, const ArrayXf& weight) {
+  using Four = Eigen::Array4f;
+  const Eigen::Index count = weight.size();
+  std::array<Four, 9> sums;
+  sums.fill(Four::Zero());
+  Eigen::Index k = 0;
+  for (; k + 4 <= count; k += 4) {
+    const Four w = weight.segment<4>(k);
+    const std::array<Four, 3> right{Four::Map(b + k), Four::Map(b + count + k),
+                                    Four::Map(b + 2 * count + k)};
+#pragma GCC unroll 3
+    for (Eigen::Index i = 0; i < 3; ++i) {
+      const Four left = w * Four::Map(a + i * count + k);
+#pragma GCC unroll 3
+      for (Eigen::Index j = 0; j < 3; ++j) sums[i + 3 * j] += left * right[j];
+    }
+  }
+  Eigen::Matrix3f result;
+  for (Eigen::Index i = 0; i < 9; ++i) {
+    result(i) = sums[i].sum();
+    for (Eigen::Index rest = k; rest < count; ++rest)
+      result(i) += weight[rest] * a[i % 3 * count + rest] * b[i / 3 * count + rest];
+  }
+  return result;
 }
 
 struct Estimate {
@@ -183,29 +206,63 @@ class Window {
     const Vector2d half = wanted.cwiseMin(room).cwiseMin(4.0 * kLargestDisc);
     const Vector2i low = (centre - half).array().ceil().max(0.0).cast<int>();
     const Vector2i high = (centre + half).cwiseMin(last).cast<int>();
+    const Vector2i size = high - low + Vector2i::Ones();
     const float middle = sampleGrey(image, centre);
-    Eigen::Array<float, Eigen::Dynamic, 6> rows((high - low + Vector2i::Ones()).prod(), 6);
-    Eigen::Index count = 0;
-    for (int y = low.y(); y <= high.y(); ++y) {
-      for (int x = low.x(); x <= high.x(); ++x) {
-        const Vector2d offset = Vector2d(x, y) - centre;
-        const Vector2d q = warp.onBoard(scale_ * offset);
-        Vector3d place(q.x() * per_unit_.x(), q.y() * per_unit_.y(), 0.0);
-        if (disc) {
-          const Vector2d outward = scale_ * warp.inverse.transpose() * q.normalized();
-          place << outward.normalized(), (q.norm() - start_radius_) / outward.norm();
-          if (!(std::abs(place.z()) < band_.maxCoeff() + 0.5)) continue;
-        } else if (const Eigen::Array2d away = place.head<2>().array().abs() - 0.5;
-                   (away > reach_.array()).any() || (away > band_.array()).all()) {
-          continue;
-        }
-        rows.row(count++) << offset.cast<float>().transpose(), place.cast<float>().transpose(),
-            image(y, x) - middle;
+    const Eigen::Vector2f first = (low.cast<double>() - centre).cast<float>();
+    Eigen::Array<float, Eigen::Dynamic, 6> box(size.prod(), 6);
+    for (int y = 0; y < size.y(); ++y) {
+      const float* grey = &image(low.y() + y, low.x());
+      float* row = &box(Eigen::Index{y} * size.x(), 0);
+      for (int x = 0; x < size.x(); ++x) {
+        row[x] = first.x() + static_cast<float>(x);
+        row[box.rows() + x] = first.y() + static_cast<float>(y);
+        row[5 * box.rows() + x] = grey[x] - middle;
       }
     }
-    offsets_ = rows.topLeftCorner(count, 2);
-    places_ = rows.block(0, 2, count, 3);
-    grey_ = rows.col(5).head(count);
+    const ArrayXf outside = place(warp, box);
+    std::vector<int> kept(box.rows());
+    std::size_t count = 0;
+    for (int i = 0; i < box.rows(); ++i) {
+      kept[count] = i;
+      count += outside[i] <= 0.5F ? 1 : 0;
+    }
+    kept.resize(count);
+    offsets_ = box.leftCols<2>()(kept, Eigen::all);
+    places_ = box.middleCols<3>(2)(kept, Eigen::all);
+    grey_ = box.col(5)(kept);
+  }
+
+  /// From the offsets in the first two columns, fills the next three with the pixels' places.
+  /// Returns how far outside the window each lies.
+  ArrayXf place(const Warp& warp, Eigen::Array<float, Eigen::Dynamic, 6>& box) const {
+    const Eigen::Matrix2f inverse = (scale_ * warp.inverse).cast<float>();
+    const Eigen::Matrix<float, 2, 3> bend = (0.5 * warp.inverse * warp.bend).cast<float>();
+    const ArrayXf flat_x = inverse(0, 0) * box.col(0) + inverse(0, 1) * box.col(1);
+    const ArrayXf flat_y = inverse(1, 0) * box.col(0) + inverse(1, 1) * box.col(1);
+    auto u = box.col(2);
+    auto v = box.col(3);
+    u = flat_x - flat_x * (bend(0, 0) * flat_x + bend(0, 1) * flat_y) -
+        bend(0, 2) * flat_y.square();
+    v = flat_y - flat_x * (bend(1, 0) * flat_x + bend(1, 1) * flat_y) -
+        bend(1, 2) * flat_y.square();
+    const Eigen::Vector2f band = band_.cast<float>();
+    if (feature_->kind == FeatureKind::kDisc) {
+      const ArrayXf radius = (u.square() + v.square()).sqrt() + 1e-12F;
+      const ArrayXf outward_x = (inverse(0, 0) * u + inverse(1, 0) * v) / radius;
+      const ArrayXf outward_y = (inverse(0, 1) * u + inverse(1, 1) * v) / radius;
+      const ArrayXf length = (outward_x.square() + outward_y.square()).sqrt() + 1e-12F;
+      u = outward_x / length;
+      v = outward_y / length;
+      box.col(4) = (radius - static_cast<float>(start_radius_)) / length;
+      return box.col(4).abs() - band.maxCoeff();
+    }
+    u *= static_cast<float>(per_unit_.x());
+    v *= static_cast<float>(per_unit_.y());
+    box.col(4).setZero();
+    const Eigen::Vector2f reach = reach_.cast<float>();
+    return (u.abs() - reach.x())
+        .max(v.abs() - reach.y())
+        .max((u.abs() - band.x()).min(v.abs() - band.y()));
   }
 
   /// From a crossing's or a corner's two edges.
@@ -247,15 +304,22 @@ class Window {
     columns.col(5) = -normals_(0, 1) * by_u - normals_(1, 1) * by_v;
     columns.col(6) = -u * by_u - v * by_v;
     columns.col(7).setZero();
-    return taper(u.abs(), reach_.x()) * taper(v.abs(), reach_.y()) *
-           taper(u.abs(), band_.x()).max(taper(v.abs(), band_.y()));
+    ArrayXf weight = taper(u.abs(), reach_.x()) * taper(v.abs(), reach_.y()) *
+                     taper(u.abs(), band_.x()).max(taper(v.abs(), band_.y()));
+    // A corner's edges run one way only; the other way lies the next marker.
+    if (corner) weight *= taper(-dark.x() * u, band_.x()) * taper(-dark.y() * v, band_.y());
+    return weight;
   }
 
   static Normal normalOf(const Columns& columns, const ArrayXf& weight) {
     Normal normal;
-    for (int i = 0; i < 9; ++i) {
-      const ArrayXf weighted = weight * columns.col(i);
-      for (int j = i; j < 9; ++j) normal(i, j) = normal(j, i) = (weighted * columns.col(j)).sum();
+    // Three by three, so that each value is loaded once for three sums.
+    for (int i = 0; i < 9; i += 3) {
+      for (int j = i; j < 9; j += 3) {
+        const Matrix3d block = sumsOf(&columns(0, i), &columns(0, j), weight).cast<double>();
+        normal.block<3, 3>(i, j) = block;
+        normal.block<3, 3>(j, i) = block.transpose();
+      }
     }
     normal.diagonal().head<8>().array() += 1e-4;
     return normal;

@@ -63,8 +63,9 @@ void readSample(const ImageSample& sample, std::size_t markers, const Executor& 
   }
 }
 
-/// Whether nearly all markers that both have lie the same way, and those are enough to tell.
-bool layoutFits(MarkerLayout seen, const Board& board) {
+/// The markers that lie the same way in both. None unless they are nearly all that both have, and
+/// enough to tell.
+std::size_t agreement(MarkerLayout seen, const Board& board) {
   for (int turns = 0; turns < 4; ++turns, seen.turn()) {
     std::map<std::pair<int, int>, std::size_t> shifts;
     std::size_t shared = 0;
@@ -78,10 +79,17 @@ bool layoutFits(MarkerLayout seen, const Board& board) {
     const std::size_t needed =
         std::min({kLeastMarkers, board.markers().size(), seen.places.size()});
     for (const auto& [shift, count] : shifts) {
-      if (count >= needed && 8 * count >= 7 * shared) return true;
+      if (count >= needed && 8 * count >= 7 * shared) return count;
     }
   }
-  return false;
+  return 0;
+}
+
+/// A ChArUco board of an even number of rows has been drawn in two ways.
+std::optional<Target> otherLayout(Target target) {
+  if (target.type != TargetType::kCharuco || target.rows % 2 != 0) return std::nullopt;
+  target.legacy = !target.legacy;
+  return target;
 }
 
 /// The smallest of its kind that has all these markers.
@@ -128,16 +136,14 @@ std::optional<Target> matchTarget(const Target& stated, const MarkerLayout& seen
                                   Findings& findings) {
   const Board board(stated);
   if (std::abs(std::log(seen.pitch * stated.marker_m / board.pitch())) > 0.17) return std::nullopt;
-  Target other = stated;
-  other.legacy = !stated.legacy;
-  if (stated.type == TargetType::kCharuco && !layoutFits(seen, board) &&
-      layoutFits(seen, Board(other))) {
+  const std::optional<Target> other = otherLayout(stated);
+  if (other && agreement(seen, Board(*other)) > agreement(seen, board)) {
     findings.push_back({Verdict::kGood, "charuco_layout",
                         fmt::format("The board has the layout that OpenCV drew {} version 4.6.",
-                                    other.legacy ? "before" : "from")});
+                                    other->legacy ? "before" : "from")});
     return other;
   }
-  if (layoutFits(seen, board)) return stated;
+  if (agreement(seen, board) > 0) return stated;
   if (stated.type != TargetType::kArucoGrid || !stated.ids.empty()) return std::nullopt;
   std::optional<Target> learnt = withSeenOrder(stated, seen);
   if (learnt) {
@@ -171,7 +177,10 @@ Target surveyTarget(const Target& stated, const ImageSample& sample, const Execu
     readings.emplace_back(stated.dictionary, stated.border_cells);
     readSample(sample, markers, executor, readings, [&] {
       const MarkerLayout seen = layOut(readings.front().pairs);
-      return 4 * seen.places.size() >= 3 * markers && layoutFits(seen, board);
+      // With an odd number of columns, the two layouts differ in one marker of every two rows.
+      const std::optional<Target> other = otherLayout(stated);
+      return 4 * seen.places.size() >= 3 * markers &&
+             agreement(seen, board) > (other ? agreement(seen, Board(*other)) : 0);
     });
     if (const MarkerLayout seen = layOut(readings.front().pairs); seen.places.size() >= least) {
       if (const std::optional<Target> target = matchTarget(stated, seen, findings)) {

@@ -183,6 +183,36 @@ Image decodePgm(const std::string& bytes, std::size_t channels, std::optional<Pa
   return image;
 }
 
+/// Uncompressed, of 8 (with a colour table), 24 or 32 bits, as machine-vision cameras save it.
+Image decodeBmp(const std::string& bytes, std::optional<Palette>& palette) {
+  const auto field = [&](std::size_t at, std::size_t size) {
+    if (at + size > bytes.size()) throw Undecodable("it is cut short");
+    std::uint32_t value = 0;
+    while (size-- > 0) value = value << 8U | static_cast<std::uint8_t>(bytes[at + size]);
+    return value;
+  };
+  const std::size_t step = field(28, 2) / 8;
+  const bool usual_masks = field(30, 4) == 3 && step == 4 && field(54, 4) == 0xFF0000;
+  if (field(14, 4) < 40 || (field(30, 4) != 0 && !usual_masks) ||
+      (step != 1 && step != 3 && step != 4))
+    throw Undecodable("only uncompressed BMP of 8, 24 or 32 bits is read");
+  const std::int64_t rows = static_cast<std::int32_t>(field(22, 4));  // Negative from the top down.
+  Image image = allocateImage(field(18, 4), std::abs(rows), 8);
+  const std::size_t stride = (step * image.width + 3) / 4 * 4;
+  const std::size_t table = std::size_t{14} + field(14, 4);
+  std::vector<std::uint8_t> samples;
+  for (int y = 0; y < image.height; ++y) {
+    const std::size_t start = field(10, 4) + stride * (rows < 0 ? y : image.height - 1 - y);
+    for (std::size_t at = start; at < start + step * image.width; at += step) {
+      const std::uint32_t colour = field(step == 1 ? table + std::size_t{4} * field(at, 1) : at, 3);
+      for (const unsigned shift : {16U, 8U, 0U})
+        samples.push_back(static_cast<std::uint8_t>(colour >> shift));
+    }
+  }
+  fillGrey(samples, palette, image);
+  return image;
+}
+
 }  // namespace
 
 void fillGrey(std::span<const std::uint8_t> samples, std::optional<Palette>& palette,
@@ -210,10 +240,11 @@ Image readImageFile(const std::filesystem::path& file, std::optional<Palette>& p
     if (bytes.starts_with("\x89PNG")) return decodePng(bytes, palette);
     if (bytes.starts_with("\xFF\xD8")) return decodeJpeg(bytes, palette);
     if (bytes.starts_with("II") || bytes.starts_with("MM")) return decodeTiff(file, palette);
+    if (bytes.starts_with("BM")) return decodeBmp(bytes, palette);
     if (bytes.starts_with("P5")) return decodePgm(bytes, 1, palette);
     if (bytes.starts_with("P6")) return decodePgm(bytes, 3, palette);
     throw Undecodable(bytes.empty() ? "the file is empty"
-                                    : "it is not PNG, JPEG, TIFF, or binary PGM or PPM");
+                                    : "it is not PNG, JPEG, TIFF, BMP, or binary PGM or PPM");
   } catch (const Undecodable& error) {
     throw Error(inFile(file), fmt::format("the image cannot be decoded ({})", error.what()),
                 "Copy it again from the recorder");

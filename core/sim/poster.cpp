@@ -28,10 +28,13 @@ Vector2d sharedHalfView(const Rig& rig, const Camera& first) {
 }  // namespace
 
 // The board stands upright in the hall and faces along -x.
-Poster::Poster(const Target& shown)
+Poster::Poster(const Target& shown, Waving how)
     : target(shown),
       pattern(Board(shown)),
-      world_from_board{Quaterniond(Matrix3d{{0, 0, -1}, {-1, 0, 0}, {0, 1, 0}}), {2.0, 0.0, 2.5}} {}
+      world_from_board{Quaterniond(Matrix3d{{0, 0, -1}, {-1, 0, 0}, {0, 1, 0}}), {2.0, 0.0, 2.5}},
+      waving(how) {}
+
+double Poster::turnS() const { return waving == Waving::kSlow ? 100.0 : 30.0; }
 
 std::vector<std::size_t> facings(const Rig& rig) {
   std::vector<std::size_t> firsts;
@@ -44,14 +47,16 @@ std::vector<std::size_t> facings(const Rig& rig) {
   return firsts;
 }
 
-Path Poster::wave(const Rig& rig, double turn_s) const {
+Path Poster::wave(const Rig& rig) const {
   std::vector<Pose> camera_from_body;
   for (const std::size_t first : facings(rig))
     camera_from_body.push_back(rig.cameras[first].body_from_camera.inverse());
   const Vector2d half_view = sharedHalfView(rig, rig.cameras.front());
   // From here the board fills about two thirds of the view.
   const double distance_m = 1.45 * pattern.halfSize().cwiseQuotient(half_view).maxCoeff();
-  return [=, board = world_from_board](double t) {
+  const double pace = waving == Waving::kSlow ? 0.3 : 1.3;
+  return [=, board = world_from_board, turn_s = turnS()](double time_s) {
+    const double t = pace * time_s;
     // Rates without a common period, in rad/s, reach every combination of place and tilt.
     const Quaterniond side = rotationFromAngles(
         {0.5 * std::sin(0.83 * t + 1.0), 0.6 * std::sin(0.61 * t), 0.5 * std::sin(1.31 * t)});
@@ -61,7 +66,7 @@ Path Poster::wave(const Rig& rig, double turn_s) const {
     constexpr double kChangeS = 3.0;
     Pose mount = camera_from_body.front();
     for (std::size_t i = 1; i < camera_from_body.size(); ++i) {
-      const double since_s = t - static_cast<double>(i) * turn_s;
+      const double since_s = time_s - static_cast<double>(i) * turn_s;
       mount = interpolate(mount, camera_from_body[i], smoothStep(since_s / kChangeS + 0.5));
     }
     return board * Pose{side * glance, side * Vector3d(0.0, 0.0, range_m)} * mount;

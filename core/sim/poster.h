@@ -8,17 +8,26 @@
 
 namespace boresight {
 
+enum class Waving : std::uint8_t {
+  kSlow,   ///< At about 10 degrees a second, for lenses.
+  kBrisk,  ///< At about 40, for the IMU.
+};
+
 /// A calibration board that stands in front of the scene.
 struct Poster {
-  explicit Poster(const Target& shown);
+  Poster(const Target& shown, Waving how);
 
   Target target;
   Pattern pattern;
   Pose world_from_board;
+  Waving waving;
+
+  /// How long each way that the rig faces is shown the board.
+  [[nodiscard]] double turnS() const;
 
   /// A rig that is waved before it so that each camera sees it in every part of its image and from
-  /// many sides. Cameras that face other ways take turns, `turn_s` each.
-  [[nodiscard]] Path wave(const Rig& rig, double turn_s) const;
+  /// many sides. Cameras that face other ways take turns.
+  [[nodiscard]] Path wave(const Rig& rig) const;
 };
 
 /// The first camera of each way that the rig faces.

@@ -69,7 +69,7 @@ struct Scenario {
   /// Flies that path instead, in a room that fits around it.
   void follow(const RecordedPath& recorded);
   /// Waves the rig before that target instead. Its calibration is then exact, to be compared with.
-  void show(const Target& target);
+  void show(const Target& target, Waving waving = Waving::kSlow);
 };
 
 struct ScenarioSummary {

@@ -148,13 +148,13 @@ TEST_F(CalibrateCommand, EachPrintedTargetIsFoundAtTrueScale) {
 }
 
 TEST_F(CalibrateCommand, ASimulatedRecordingBringsItsTargetAndAnImu) {
-  ASSERT_EQ(program({"simulate", "circles", "--duration", "0.3", "--out", scratch / "log"}).status,
+  ASSERT_EQ(program({"simulate", "circles", "--duration", "0.6", "--out", scratch / "log"}).status,
             0);
   EXPECT_THAT(program({"info", scratch / "log"}).out,
               AllOf(HasSubstr("imu0"), HasSubstr("16 bits")));
   const Outcome outcome =
       program({"calibrate", "cameras", scratch / "log", "--out", scratch / "out", "--json"});
-  EXPECT_EQ(outcome.json()["cameras"][1]["images_with_board"], 3);
+  EXPECT_EQ(outcome.json()["cameras"][1]["images_with_board"], 2);
   EXPECT_EQ(outcome.json()["verdict"], "failed");
   EXPECT_FALSE(std::filesystem::exists(scratch / "out/rig.yaml"));
 }

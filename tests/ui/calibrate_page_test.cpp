@@ -12,8 +12,8 @@ namespace {
 class CalibratePageTest : public WindowTest {
  protected:
   void openRecording() {
-    Scenario scenario = smallScenario("chessboard", 30.0);
-    for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 1.0;
+    Scenario scenario = smallScenario("chessboard", 100.0);
+    for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 0.3;
     click("page_calibrate");
     drop(record(scenario));
     settle();
@@ -45,6 +45,7 @@ TEST_F(CalibratePageTest, CalibratesExcludesAViewAndAppliesWithUndo) {
   showTab(1);
   const std::string first = textOf("view_facts");
   QWidget* bars = find("view_errors");
+  bars->repaint();
   QTest::mouseClick(bars, Qt::LeftButton, {}, bars->rect().center());
   EXPECT_NE(textOf("view_facts"), first);
   QList<QImage> pictures;

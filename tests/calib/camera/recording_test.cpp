@@ -24,7 +24,7 @@ INSTANTIATE_TEST_SUITE_P(, SimulatedRecording,
 
 TEST_P(SimulatedRecording, GivesBackTheThermalAndTheVisualLens) {
   Scenario scenario = makeScenario(GetParam());
-  for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 2.0;
+  for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 0.6;
   const CameraCalibration calibration =
       calibrated(simulate(scenario), scenario.poster->target, std::nullopt);
   EXPECT_EQ(calibration.verdict(), Verdict::kGood) << calibration.findings[0].message;
@@ -43,7 +43,7 @@ TEST_P(SimulatedRecording, GivesBackTheThermalAndTheVisualLens) {
 
 TEST(Recording, TheSecondLookFindsCornersAndViewsThatWereMissed) {
   Scenario scenario = makeScenario("charuco");
-  for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 1.0;
+  for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 0.3;
   Capture capture = captureTarget(simulate(scenario), scenario.poster->target, {}, Executor(0), {});
   const std::size_t whole = capture.views[4].detection.corners.size();
   const std::size_t other = capture.views[9].detection.corners.size();

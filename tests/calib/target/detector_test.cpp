@@ -93,11 +93,22 @@ TEST_P(EachTarget, IsFoundFaintAndInvertedUnderAHotSpotAndStripes) {
 TEST_P(EachTarget, IsFoundInPartThroughAFisheye) {
   const Camera fisheye =
       cameraWith("cam0", 640, 480, LensModel::kKb4, {210, 210, 322, 238, 0.01, 0, 0, 0});
-  const Pose pose = boardAt({0.25, 0.22, 0.26}, {0.3, 0.3, 0.2});
+  const Pose pose = boardAt({0.15, 0.27, 0.2}, {-0.3, 0.2, 0.2});
   ASSERT_LT(trueCorners(board, fisheye, pose).corners.size(), board.points().size());
-  const Accuracy found = detect(target, fisheye, pose, {});
+  const Image image = photograph(board, fisheye, pose);
+  const Detection first = Detector(board).find(image);
+  const Accuracy found = accuracyOf(board, first, fisheye, pose);
   EXPECT_GT(found.share, 0.6);
-  EXPECT_LT(found.rms_px, 0.4);
+  EXPECT_LT(found.rms_px, 1.0);
+  // Only the lens's model takes the curvature out.
+  const Detection second = Detector(board).findPredicted(
+      image,
+      [&](const BoardPoint& /*point*/, const Vector2d& at) {
+        return fisheye.lens->project(pose * Vector3d(at.x(), at.y(), 0.0));
+      },
+      {.corners = {}, .blur_px = first.blur_px, .disc_radius_m = first.disc_radius_m});
+  EXPECT_GT(accuracyOf(board, second, fisheye, pose).share, 0.7);
+  EXPECT_LT(accuracyOf(board, second, fisheye, pose).rms_px, 0.15);
 }
 
 TEST_P(EachTarget, IsNotFoundInNoiseOrInATinyImage) {

@@ -2,6 +2,7 @@
 
 #include "core/log/euroc_writer.h"
 #include "core/log/image_file.h"
+#include "core/log/open_log.h"
 #include "core/text/files.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
@@ -119,7 +120,7 @@ TEST_F(EurocFolder, EmptyLogsAreRefused) {
   EXPECT_THAT(errorOf([&] { std::ignore = open(); }), HasSubstr("no log in this folder"));
   scratch.write("cam0/data.csv", "#timestamp [ns],filename\n");
   EXPECT_THAT(errorOf([&] { std::ignore = open(); }), HasSubstr("the log is empty"));
-  EXPECT_THAT(errorOf([&] { std::ignore = openEurocLog(scratch / "nowhere"); }),
+  EXPECT_THAT(errorOf([&] { std::ignore = openLog(scratch / "nowhere"); }),
               HasSubstr("no such folder"));
 }
 

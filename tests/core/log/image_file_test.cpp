@@ -1,5 +1,7 @@
 #include "core/log/image_file.h"
 
+#include <numeric>
+
 #include <tiffio.h>
 #include <turbojpeg.h>
 
@@ -38,6 +40,24 @@ TEST(ImageFile, PgmIsBigEndian) {
   Scratch scratch;
   EXPECT_EQ(readImageFile(scratch.write("a", "P5\n# note\n2 1\n65535\n\x01\x02\xFF\x10")).pixels,
             (std::vector<std::uint16_t>{0x0102, 0xFF10}));
+}
+
+TEST(ImageFile, BmpAsAnotherProgramWritesIt) {
+  Scratch scratch;
+  Image image(7, 5, 8);
+  std::iota(image.pixels.begin(), image.pixels.end(), 100);
+  const std::string png = scratch.write("a.png", encodePng(image));
+  for (const char* format : {"gray", "bgr24", "bgra"}) {
+    const std::string bmp = scratch / fmt::format("{}.bmp", format);
+    ASSERT_EQ(
+        std::system(
+            fmt::format("ffmpeg -v error -i '{}' -pix_fmt {} '{}'", png, format, bmp).c_str()),
+        0);
+    EXPECT_TRUE(readImageFile(bmp) == image) << format;
+    const std::string cut =
+        scratch.write("cut.bmp", readText(bmp).substr(0, readText(bmp).size() - 9));
+    EXPECT_THAT(errorOf([&] { std::ignore = readImageFile(cut); }), HasSubstr("cut short"));
+  }
 }
 
 TEST(ImageFile, TiffOfSixteenBits) {
