@@ -49,6 +49,44 @@ ArrayXd truthOf(const Scenario& scenario) {
   return numbersOf(cameras).values;
 }
 
+void repeatCalibration(const char* name, double noise_factor) {
+  constexpr int kRepeats = 50;
+  constexpr double kRateHz = 0.3;
+  Scenario scenario = makeScenario(name);
+  for (CameraBehaviour& camera : scenario.cameras) {
+    camera.rate_hz = kRateHz;
+    camera.noise *= noise_factor;
+  }
+  const ArrayXd truth = truthOf(scenario);
+  Eigen::ArrayXXd errors(truth.size(), kRepeats);
+  ArrayXd stated = ArrayXd::Zero(truth.size());
+  Vector2d rms_px = Vector2d::Zero();
+  for (int repeat = 0; repeat < kRepeats; ++repeat) {
+    // Each view is of a random place on the path, as no two hands would do the same.
+    Scenario own = scenario;
+    own.seed = repeat + 1;
+    own.path = [&scenario, repeat](double time_s) {
+      return scenario.path(time_s +
+                           Random(repeat, std::llround(time_s * kRateHz)).uniform(0.0, 1e4));
+    };
+    const CameraCalibration result =
+        calibrateLog(simulate(own), own.poster.value().target, LensModel::kRadtan);
+    const Numbers numbers = numbersOf(result.cameras);
+    errors.col(repeat) = numbers.values - truth;
+    stated += numbers.deviations.square() / kRepeats;
+    rms_px += Vector2d(result.cameras[0].rms_px, result.cameras[1].rms_px) / kRepeats;
+  }
+  const ArrayXd spread = ((errors.colwise() - errors.rowwise().mean()).square().rowwise().sum() /
+                          (kRepeats - 1) / stated)
+                             .sqrt();
+  const ArrayXd error = (errors.square().rowwise().mean() / stated).sqrt();
+  fmt::print("| {} | x {:g} | {:.2f} | {:.2f} | {:.2f} | {:.2f} | {} | {:.2f} | {:.2f} |\n", name,
+             noise_factor, fmt::join(rms_px, ", "), spread.minCoeff(), spread.mean(),
+             spread.maxCoeff(), ((spread - 1.0).abs() <= 0.25).count(), error.mean(),
+             error.maxCoeff());
+  std::fflush(stdout);
+}
+
 }  // namespace
 
 void simulatedTargets(const Settings& settings) {
@@ -78,37 +116,13 @@ void simulatedTargets(const Settings& settings) {
 }
 
 void simulatedDeviations(const Settings& /*settings*/) {
-  constexpr int kRepeats = 50;
   printTable(
       "50 simulated recordings of 30 pairs each: observed over stated deviation, for the 22 "
       "numbers",
-      "target | spread: least | mean | most | error from the truth: mean | most");
-  for (const char* name : kRecordings) {
-    Scenario scenario = makeScenario(name);
-    for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 0.3;
-    const ArrayXd truth = truthOf(scenario);
-    Eigen::ArrayXXd errors(truth.size(), kRepeats);
-    ArrayXd stated = ArrayXd::Zero(truth.size());
-    for (int repeat = 0; repeat < kRepeats; ++repeat) {
-      // Each waves along another part of the path, as no two hands would do the same.
-      Scenario own = scenario;
-      own.seed = repeat + 1;
-      own.path = [&scenario, repeat](double time_s) {
-        return scenario.path(time_s + 105.7 * repeat);
-      };
-      const Numbers numbers = numbersOf(
-          calibrateLog(simulate(own), own.poster.value().target, LensModel::kRadtan).cameras);
-      errors.col(repeat) = numbers.values - truth;
-      stated += numbers.deviations.square() / kRepeats;
-    }
-    const ArrayXd spread = ((errors.colwise() - errors.rowwise().mean()).square().rowwise().sum() /
-                            (kRepeats - 1) / stated)
-                               .sqrt();
-    const ArrayXd error = (errors.square().rowwise().mean() / stated).sqrt();
-    fmt::print("| {} | {:.2f} | {:.2f} | {:.2f} | {:.2f} | {:.2f} |\n", name, spread.minCoeff(),
-               spread.mean(), spread.maxCoeff(), error.mean(), error.maxCoeff());
-    std::fflush(stdout);
-  }
+      "target | pixel noise | RMS px | spread: least | mean | most | within 25% | error from the "
+      "truth: mean | most");
+  for (const char* name : kRecordings) repeatCalibration(name, 5.0);
+  repeatCalibration("charuco", 1.0);
 }
 
 void realCalibrations(const Settings& settings) {

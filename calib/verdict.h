@@ -29,4 +29,15 @@ using Findings = std::vector<Finding>;
                           : std::ranges::max(findings, {}, &Finding::verdict).verdict;
 }
 
+/// Up to `good` a figure raises no finding; past `usable` the calibration fails.
+struct Limits {
+  double good;
+  double usable;
+
+  [[nodiscard]] Verdict judge(double value) const {
+    if (value <= good) return Verdict::kGood;
+    return value <= usable ? Verdict::kWeak : Verdict::kFailed;
+  }
+};
+
 }  // namespace boresight

@@ -3,6 +3,7 @@ find_package(fmt REQUIRED)
 find_package(TBB REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
+find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET spng libturbojpeg libtiff-4>=4.5)
 pkg_check_modules(Cairo REQUIRED IMPORTED_TARGET cairo-pdf>=1.16)

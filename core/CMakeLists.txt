@@ -1,6 +1,6 @@
 # What goes on board: no log readers, no codecs.
 boresight_library(core base camera geometry image inertial params rig text)
-target_link_libraries(boresight_core PUBLIC Eigen3::Eigen fmt::fmt PRIVATE TBB::tbb yaml-cpp)
+target_link_libraries(boresight_core PUBLIC Eigen3::Eigen fmt::fmt PRIVATE TBB::tbb yaml-cpp ZLIB::ZLIB)
 
 boresight_library(data board exchange log metrics report sim)
 target_link_libraries(boresight_data

@@ -68,6 +68,10 @@ class Estimator::Pipeline {
     return report;
   }
 
+  bool addImu(const ImuSample& sample) {
+    return imu.add(rig_->imu && rig_->imu->correction ? (*rig_->imu->correction)(sample) : sample);
+  }
+
   Params params;
   ImuBuffer imu;
   PatchFrontend frontend;
@@ -249,7 +253,7 @@ Estimator& Estimator::operator=(Estimator other) noexcept {
   return *this;
 }
 
-bool Estimator::addImu(const ImuSample& sample) { return pipeline_->imu.add(sample); }
+bool Estimator::addImu(const ImuSample& sample) { return pipeline_->addImu(sample); }
 
 FrameReport Estimator::addFrame(const Frame& frame, const Resources& resources) {
   return pipeline_->process(frame, resources);

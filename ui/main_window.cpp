@@ -97,7 +97,7 @@ QWidget* MainWindow::makeRail() {
 
 void MainWindow::makeMenus() {
   QMenu* file = menuBar()->addMenu("&File");
-  file->addAction(files_.open_log);
+  file->addActions({files_.open_log, files_.open_file_log});
   file->addMenu(files_.recent);
   QMenu* simulated = file->addMenu("Simulated logs");
   for (const auto& [name, description] : scenarioSummaries()) {
@@ -194,6 +194,7 @@ void MainWindow::showWarnings() {
 
 void MainWindow::greetLog() {
   const std::optional<double> pause_at_s = std::exchange(pause_at_s_, std::nullopt);
+  if (!session_.log()->index().hasImages()) showPage(Page::kCalibrate);
   player_.seek(pause_at_s.value_or(0.0));
   player_.setPlaying(!pause_at_s && pages_->currentIndex() == static_cast<int>(Page::kReplay));
   updateTitle();

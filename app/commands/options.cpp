@@ -17,8 +17,9 @@ CLI::Validator numberBetween(double min, double max) {
 }
 
 CLI::Option* addLogArgument(CLI::App& command, std::string& log) {
-  return command.add_option("LOG", log,
-                            "A EuRoC folder, a folder of images or videos, or sim:SCENARIO");
+  return command.add_option(
+      "LOG", log,
+      "A EuRoC folder, a folder of images or videos, an IMU's CSV file, or sim:SCENARIO");
 }
 
 void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std::string>& names,

@@ -19,6 +19,7 @@ struct SimulateOptions {
   std::filesystem::path path;
   std::filesystem::path target;
   std::vector<std::string> thermal;
+  std::optional<double> corner_noise_px;
 };
 
 void writeSimulation(const SimulateOptions& options, Console& console) {
@@ -38,6 +39,10 @@ void writeSimulation(const SimulateOptions& options, Console& console) {
     scenario.show(Target(scenario.poster->target), waving);
   }
   if (!options.path.empty()) scenario.follow(readPath(options.path, notices));
+  if (options.corner_noise_px && !scenario.poster)
+    throw Error({"--corners"}, "the scenario shows no target",
+                "Choose one that does, or give --target");
+  scenario.corner_noise_px = options.corner_noise_px;
   console.warn(notices);
   scenario.seed = options.seed;
   scenario.duration_s = options.duration_s.value_or(scenario.duration_s);
@@ -72,6 +77,12 @@ void addSimulate(CLI::App& app, Console& console) {
   command.add_option("--target", options->target, "Wave the rig before this target instead")
       ->type_name("FILE")
       ->excludes("--path");
+  command
+      .add_option("--corners", options->corner_noise_px,
+                  "Write the target's corners with this noise, and no images")
+      ->type_name("PX")
+      ->check(numberBetween(0.0, 10.0))
+      ->excludes("--path");
   addNamesOption(command, "--thermal", options->thermal,
                  "Make these cameras thermal, such as cam0,cam2");
   addRigOptions(command, options->flight);
@@ -79,7 +90,7 @@ void addSimulate(CLI::App& app, Console& console) {
   addJsonFlag(command, console);
   std::string footer = "Scenarios:\n";
   for (const auto& [name, description] : scenarioSummaries())
-    footer += fmt::format("  {:<16}{}\n", name, description);
+    footer += fmt::format("  {:<18}{}\n", name, description);
   command.footer(footer);
   command.callback([options, &console] { writeSimulation(*options, console); });
 }

@@ -5,9 +5,9 @@
 #include <ceres/ordered_groups.h>
 #include <ceres/problem.h>
 #include <ceres/solver.h>
-#include <glog/logging.h>
 
 #include "calib/camera/bundle_terms.h"
+#include "calib/camera/solver_options.h"
 #include "core/base/statistics.h"
 
 namespace boresight {
@@ -76,8 +76,6 @@ void Bundle::measureNoise() {
 }
 
 bool adjust(Bundle& bundle, int most_iterations) {
-  // A start that cannot be evaluated is an answer here, not a matter for Ceres' log.
-  [[maybe_unused]] static const bool kQuiet = (FLAGS_minloglevel = google::GLOG_FATAL, true);
   const BundleSteps steps(bundle);
   ceres::Problem problem;
   const auto ordering = std::make_shared<ceres::ParameterBlockOrdering>();
@@ -105,14 +103,13 @@ bool adjust(Bundle& bundle, int most_iterations) {
   addPrior(problem, bowPrior(*bundle.board), steps.bow.data());
   ordering->AddElementToGroup(steps.bow.data(), 1);
 
-  ceres::Solver::Options options;
+  ceres::Solver::Options options = quietSolverOptions();
   options.linear_solver_type = ceres::DENSE_SCHUR;
   options.linear_solver_ordering = ordering;
   options.max_num_iterations = most_iterations;
   options.initial_trust_region_radius = 1e7;
   options.max_num_line_search_step_size_iterations = 0;
   options.function_tolerance = 1e-6;
-  options.logging_type = ceres::SILENT;
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem, &summary);
   if (std::ranges::count_if(

@@ -1,10 +1,11 @@
 #include "calib/camera/capture.h"
 
-#include <numeric>
+#include <fmt/core.h>
 
 #include "calib/camera/capture_findings.h"
 #include "calib/camera/image_visit.h"
 #include "calib/camera/instants.h"
+#include "calib/camera/second_look.h"
 #include "calib/camera/thinning.h"
 #include "calib/target/detection_cache.h"
 #include "calib/target/placement.h"
@@ -33,26 +34,57 @@ ImageSample sampleOf(const Capture& capture) {
       }};
 }
 
+/// Fills the views of cameras that have corners in place of images, and returns the others.
+std::vector<std::size_t> takeListedCorners(Capture& capture) {
+  const LogIndex& index = capture.log->index();
+  const auto points = static_cast<int>(capture.board->points().size());
+  std::vector<std::size_t> others;
+  for (std::size_t i = 0; i < capture.views.size(); ++i) {
+    View& view = capture.views[i];
+    const CapturedCamera& camera = capture.cameras[view.camera];
+    if (index.cameras[camera.stream].has_images) {
+      others.push_back(i);
+      continue;
+    }
+    std::vector<Corner> corners = capture.log->readCorners(camera.stream, view.image);
+    if (!corners.empty() && corners.back().id >= points) {
+      throw Error({index.name},
+                  fmt::format("{} lists corner {}, but the {} has only 0 to {}", camera.camera.name,
+                              corners.back().id, capture.board->target().title(), points - 1),
+                  "Correct the target");
+    }
+    if (corners.size() >= leastCorners(*capture.board)) view.detection.corners = std::move(corners);
+  }
+  return others;
+}
+
 /// Returns why each image that was skipped could not be read.
 std::vector<std::string> searchViews(Capture& capture, const CaptureOptions& options,
                                      const Executor& executor, const Progress& progress) {
   DetectionCache cache(options.cache, capture.log->index().name, *capture.board);
-  std::vector<std::size_t> all(capture.views.size());
-  std::iota(all.begin(), all.end(), 0);
-  std::vector<std::string> failures = visitImages(
-      capture, all, executor,
-      {.work = [&](std::size_t i,
-                   const Image& image) { capture.views[i].detection = cache.find(image); },
-       .after =
-           [&](std::size_t i, const Image& image) {
-             if (options.watch) options.watch(capture.views[i], image);
-           },
-       .progress = [&](double share) { progress("Finding the target", share); }});
-  cache.save();
+  const Detector detector(*capture.board);
+  const std::vector<std::size_t> numbers = takeListedCorners(capture);
+  std::vector<std::string> failures =
+      visitImages(capture, numbers, executor,
+                  {.work =
+                       [&](std::size_t i, const Image& image) {
+                         View& view = capture.views[numbers[i]];
+                         view.detection = cache.find(image);
+                         const std::optional<Camera>& known = capture.cameras[view.camera].known;
+                         if (options.continuous && known)
+                           view.detection = lookCloser(detector, *capture.board,
+                                                       known->lens.value(), image, view.detection);
+                       },
+                   .after =
+                       [&](std::size_t i, const Image& image) {
+                         if (options.watch) options.watch(capture.views[numbers[i]], image);
+                       },
+                   .progress = [&](double share) { progress("Finding the target", share); }});
+  if (!numbers.empty()) cache.save();
   capture.cached = cache.hits();
   std::vector<View> readable;
-  for (std::size_t i = 0; i < failures.size(); ++i) {
-    if (!failures[i].empty()) continue;
+  for (std::size_t i = 0, next = 0; i < capture.views.size(); ++i) {
+    if (next < numbers.size() && numbers[next] == i && !failures[next++].empty()) continue;
     const View& view = readable.emplace_back(std::move(capture.views[i]));
     ++capture.cameras[view.camera].searched;
     capture.cameras[view.camera].found += view.usable() ? 1 : 0;
@@ -89,9 +121,12 @@ std::vector<CapturedCamera> chooseCameras(const Log& log, const CaptureOptions& 
   const auto bound = matchCameras(known.cameras, index.rig.cameras);
   Rig rig = index.rig;
   rig.overlaps.reset();
+  std::vector<Camera> calibrated = rig.cameras;
   for (std::size_t i = 0; i < bound.size(); ++i) {
     if (!bound[i]) continue;
     Camera& camera = rig.cameras[*bound[i]];
+    if (known.cameras[i].lens || !index.cameras[*bound[i]].has_images)
+      calibrated[*bound[i]] = known.cameras[i];
     if (known.cameras[i].name != camera.name && rig.findCamera(known.cameras[i].name)) continue;
     camera.name = known.cameras[i].name;
     camera.topic = known.cameras[i].topic;
@@ -105,10 +140,12 @@ std::vector<CapturedCamera> chooseCameras(const Log& log, const CaptureOptions& 
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
     Camera camera = rig.cameras[i];
     camera.lens.reset();
-    camera.width = index.cameras[i].width;
-    camera.height = index.cameras[i].height;
+    const CameraStream& stream = index.cameras[i];
+    camera.width = stream.has_images ? stream.width : calibrated[i].width;
+    camera.height = stream.has_images ? stream.height : calibrated[i].height;
     if (options.cameras.empty() || std::ranges::count(options.cameras, camera.name) > 0)
-      cameras.push_back({camera, i});
+      cameras.push_back(
+          {camera, i, calibrated[i].lens ? std::optional(calibrated[i]) : std::nullopt});
   }
   return cameras;
 }
@@ -117,10 +154,12 @@ Capture captureTarget(const std::shared_ptr<const Log>& log, const Target& targe
                       const CaptureOptions& options, const Executor& executor,
                       const Progress& progress) {
   Capture capture{log, std::make_shared<Board>(target), chooseCameras(*log, options), {}, {}};
-  capture.views = chooseInstants(log->index(), capture.cameras, options.from_s, options.to_s);
+  capture.views = (options.continuous ? chooseContinuously : chooseInstants)(
+      log->index(), capture.cameras, options.from_s, options.to_s);
   const Progress report = partOf(progress, 0.0, 1.0);
   report("Finding the target", 0.0);
-  if (target.coded()) {
+  const bool has_images = log->index().hasImages();
+  if (target.coded() && has_images) {
     capture.board = std::make_shared<Board>(
         surveyTarget(target, sampleOf(capture), executor, capture.findings));
   }
@@ -129,11 +168,11 @@ Capture captureTarget(const std::shared_ptr<const Log>& log, const Target& targe
     return capture;
   }
   const std::vector<std::string> failures = searchViews(capture, options, executor, report);
-  if (!target.coded() && std::ranges::none_of(capture.views, &View::usable))
+  if (!target.coded() && has_images && std::ranges::none_of(capture.views, &View::usable))
     std::ignore = surveyTarget(target, sampleOf(capture), executor, capture.findings);
   judgeCapture(capture, failures);
   if (!target.coded()) keepOrder(capture);
-  thinViews(capture);
+  if (!options.continuous) thinViews(capture);
   return capture;
 }
 

@@ -26,6 +26,8 @@ struct View {
 struct CapturedCamera {
   Camera camera;  ///< Without a lens.
   std::size_t stream = 0;
+  std::optional<Camera> known =
+      {};                    ///< As the options' rig or else the log has it, if with a lens.
   std::size_t searched = 0;  ///< Images.
   std::size_t found = 0;     ///< Of those, with the board.
 };
@@ -55,6 +57,9 @@ struct CaptureOptions {
   std::vector<std::string> thermal = {};
   double from_s = 0.0;
   double to_s = INFINITY;
+  /// For following a motion: keeps every image up to 30 a second, and unwarps it with the known
+  /// lens.
+  bool continuous = false;
   std::filesystem::path cache = {};  ///< Empty for none.
   /// Shown each view as it is searched, on the calling thread.
   std::function<void(const View&, const Image&)> watch = {};

@@ -69,6 +69,18 @@ void judgeAppearance(Capture& capture, std::size_t number) {
   }
 }
 
+void judgeImageSize(Capture& capture, const CapturedCamera& one) {
+  const CameraStream& stream = capture.log->index().cameras[one.stream];
+  if (stream.has_images || one.known ||
+      one.camera.imageBox() != Box{0, 0, stream.width, stream.height})
+    return;
+  capture.findings.push_back(
+      {Verdict::kWeak, "guessed_size",
+       fmt::format(
+           "{} has corners but no images, so its size of {} x {} is a guess. State it in the rig.",
+           one.camera.name, stream.width, stream.height)});
+}
+
 /// Stamps that differ by a steady amount are paired all the same.
 void judgeSkew(Capture& capture, std::size_t number) {
   const auto time_of = [&](const View& view) {
@@ -99,6 +111,7 @@ void judgeCapture(Capture& capture, const std::vector<std::string>& unreadable) 
   if (verdictOf(capture.findings) != Verdict::kFailed) judgeSize(capture);
   for (std::size_t camera = 0; camera < capture.cameras.size(); ++camera) {
     judgeAppearance(capture, camera);
+    judgeImageSize(capture, capture.cameras[camera]);
     judgeSkew(capture, camera);
   }
 }

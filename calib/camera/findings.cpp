@@ -13,16 +13,6 @@ namespace {
 constexpr double kUsualDiagonalPx = 1000.0;
 constexpr std::size_t kAmpleViews = 10;
 
-/// Up to `good` a figure raises no finding; past `usable` the calibration fails.
-struct Limits {
-  double good;
-  double usable;
-
-  [[nodiscard]] Verdict judge(double value) const {
-    if (value <= good) return Verdict::kGood;
-    return value <= usable ? Verdict::kWeak : Verdict::kFailed;
-  }
-};
 constexpr Limits kErrorPx{0.7, 2.5};
 constexpr Limits kOutlierShare{0.05, 0.25};
 constexpr Limits kFocalShare{0.005, 0.05};

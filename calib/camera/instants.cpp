@@ -78,4 +78,31 @@ std::vector<View> chooseInstants(const LogIndex& index, const std::vector<Captur
   return views;
 }
 
+std::vector<View> chooseContinuously(const LogIndex& index,
+                                     const std::vector<CapturedCamera>& cameras, double from_s,
+                                     double to_s) {
+  constexpr Nanoseconds kLeastStep = 30 * kMillisecond;
+  std::multimap<Nanoseconds, View> by_time;
+  for (std::size_t camera = 0; camera < cameras.size(); ++camera) {
+    const std::vector<Nanoseconds>& times = index.cameras[cameras[camera].stream].times;
+    Nanoseconds next = 0;
+    for (std::size_t image = 0; image < times.size(); ++image) {
+      const Nanoseconds time = times[image] - times.front();
+      if (time < next || toSeconds(time) < from_s || toSeconds(time) > to_s) continue;
+      next = time + kLeastStep;
+      by_time.emplace(time, View{camera, image, 0, {}});
+    }
+  }
+  if (by_time.empty())
+    throw Error({index.name}, "no image lies between --from and --to",
+                "Count seconds from the first image");
+  std::vector<View> views;
+  views.reserve(by_time.size());
+  for (auto& [time, view] : by_time) {
+    view.instant = views.size();
+    views.push_back(view);
+  }
+  return views;
+}
+
 }  // namespace boresight

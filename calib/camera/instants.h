@@ -10,4 +10,10 @@ namespace boresight {
                                                const std::vector<CapturedCamera>& cameras,
                                                double from_s, double to_s);
 
+/// Each camera's images between those seconds after its first, up to 30 a second, each an instant
+/// of its own.
+[[nodiscard]] std::vector<View> chooseContinuously(const LogIndex& index,
+                                                   const std::vector<CapturedCamera>& cameras,
+                                                   double from_s, double to_s);
+
 }  // namespace boresight

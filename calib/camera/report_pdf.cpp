@@ -82,12 +82,7 @@ void addCameraPage(Report& report, const CameraCalibration& calibration, std::si
 std::string cameraReport(const CameraCalibration& calibration, const Rig& previous) {
   const Capture& capture = calibration.capture;
   Report report("Camera calibration");
-  report.paragraph(fmt::format("Recording: {}{}", capture.log->index().name,
-                               capture.log->index().simulated ? " (simulated)" : ""));
-  report.verdict(verdictText(calibration.verdict()),
-                 verdictColour(calibration.verdict(), report.inks()));
-  for (const Finding& finding : calibration.findings)
-    report.paragraph(finding.message, verdictColour(finding.verdict, report.inks()));
+  introduce(report, sourceText(capture.log->index()), calibration.findings);
   report.heading("Cameras");
   report.table(summaryTable(calibration));
   report.paragraph(

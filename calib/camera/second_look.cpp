@@ -40,6 +40,18 @@ std::optional<Expectation> expectFromOthers(const CameraCalibration& first, cons
   return expected;
 }
 
+BoardPrediction predictionOf(const Board& board, const BoardShape& shape, const Lens& lens,
+                             const Pose& camera_from_board) {
+  return [&board, &lens, shape, camera_from_board](const BoardPoint& point, const Vector2d& at) {
+    return lens.project(camera_from_board * (Vector3d(at.x(), at.y(), 0.0) +
+                                             placeByShape(board, at, point.spread) * shape));
+  };
+}
+
+const Detection& unlessFewer(const Detection& closer, const Detection& first) {
+  return 4 * closer.corners.size() >= 3 * first.corners.size() ? closer : first;
+}
+
 Detection lookAt(const CameraCalibration& first, std::size_t number, const Detector& detector,
                  const Image& image, const Expectation& expected) {
   const Board& board = *first.capture.board;
@@ -48,17 +60,10 @@ Detection lookAt(const CameraCalibration& first, std::size_t number, const Detec
   BoardShape shape;
   shape << first.bow, first.cameras[view.camera].growth;
   const auto find = [&](const Pose& pose, const Detection& like) {
-    return detector.findPredicted(
-        image,
-        [&](const BoardPoint& point, const Vector2d& at) {
-          return lens.project(pose * (Vector3d(at.x(), at.y(), 0.0) +
-                                      placeByShape(board, at, point.spread) * shape));
-        },
-        like);
+    return detector.findPredicted(image, predictionOf(board, shape, lens, pose), like);
   };
   Detection found = find(expected.camera_from_board, expected.like);
-  if (first.views[number].fate == ViewFate::kUsed)
-    return 4 * found.corners.size() >= 3 * view.detection.corners.size() ? found : view.detection;
+  if (first.views[number].fate == ViewFate::kUsed) return unlessFewer(found, view.detection);
   // The numbering of a board without markers decides which shades are expected.
   if (Detection inverse = expected.like; found.corners.empty() && !board.target().coded()) {
     inverse.polarity = -inverse.polarity;
@@ -73,6 +78,16 @@ Detection lookAt(const CameraCalibration& first, std::size_t number, const Detec
 }
 
 }  // namespace
+
+Detection lookCloser(const Detector& detector, const Board& board, const Lens& lens,
+                     const Image& image, const Detection& found) {
+  const BoardPose pose = locateBoard(board, BoardShape::Zero(), lens, found.corners);
+  if (!std::isfinite(pose.error_px)) return found;
+  return unlessFewer(
+      detector.findPredicted(
+          image, predictionOf(board, BoardShape::Zero(), lens, pose.camera_from_board), found),
+      found);
+}
 
 Capture lookAgain(const CameraCalibration& first, const Executor& executor,
                   const Progress& progress) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "calib/camera/calibration.h"
+#include "calib/target/detector.h"
 
 namespace boresight {
 
@@ -8,5 +9,9 @@ namespace boresight {
 /// views that were solved, and in those where only another camera found the board.
 [[nodiscard]] Capture lookAgain(const CameraCalibration& first, const Executor& executor,
                                 const Progress& progress);
+
+/// Every point of the board, looked for where a known lens and the corners found so far put it.
+[[nodiscard]] Detection lookCloser(const Detector& detector, const Board& board, const Lens& lens,
+                                   const Image& image, const Detection& found);
 
 }  // namespace boresight

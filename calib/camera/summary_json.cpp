@@ -1,14 +1,12 @@
-#include <nlohmann/json.hpp>
 
 #include "calib/camera/results.h"
+#include "calib/summary.h"
 #include "core/base/statistics.h"
 
 namespace boresight {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-Json listOf(const Vector3d& vector) { return {vector.x(), vector.y(), vector.z()}; }
+using Json = SummaryJson;
 
 Json describeCamera(const CameraCalibration& calibration, std::size_t number) {
   const CameraResult& result = calibration.cameras[number];
@@ -42,19 +40,13 @@ Json describeCamera(const CameraCalibration& calibration, std::size_t number) {
 
 std::string cameraSummary(const CameraCalibration& calibration) {
   const Capture& capture = calibration.capture;
-  Json summary{{"verdict", kVerdictNames[calibration.verdict()]},
-               {"findings", Json::array()},
-               {"log", capture.log->index().name},
-               {"simulated", capture.log->index().simulated},
-               {"target", formatTarget(capture.board->target())},
-               {"cameras", Json::array()},
-               {"links", Json::array()},
-               {"bow_m", listOf(calibration.bow)},
-               {"deviation_inflation", calibration.inflation},
-               {"views", Json::array()}};
-  for (const auto& [verdict, kind, message] : calibration.findings)
-    summary["findings"].push_back(
-        {{"verdict", kVerdictNames[verdict]}, {"kind", kind}, {"message", message}});
+  Json summary = beginSummary(capture.log->index(), calibration.findings);
+  summary.update({{"target", formatTarget(capture.board->target())},
+                  {"cameras", Json::array()},
+                  {"links", Json::array()},
+                  {"bow_m", listOf(calibration.bow)},
+                  {"deviation_inflation", calibration.inflation},
+                  {"views", Json::array()}});
   for (std::size_t i = 0; i < calibration.cameras.size(); ++i)
     summary["cameras"].push_back(describeCamera(calibration, i));
   const auto name = [&](std::size_t camera) { return calibration.cameras[camera].camera.name; };
@@ -75,7 +67,7 @@ std::string cameraSummary(const CameraCalibration& calibration) {
          {"corners", capture.views[i].detection.corners.size()},
          {"rms_px", view.fate == ViewFate::kUsed ? Json(view.rms_px) : Json()}});
   }
-  return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  return formatSummary(summary);
 }
 
 }  // namespace boresight

@@ -5,39 +5,6 @@
 namespace boresight {
 namespace {
 
-/// With as many decimals as give the deviation two digits.
-std::string withDecimalsOf(double value, double deviation) {
-  const double digits = deviation > 0.0 ? 1.0 - std::floor(std::log10(deviation)) : 3.0;
-  return fmt::format("{:.{}f}", value, static_cast<int>(std::clamp(digits, 0.0, 7.0)));
-}
-
-class ParameterRows {
- public:
-  explicit ParameterRows(bool compared) : compared_(compared) {
-    table_.headings = {"Parameter", "Value", "± 1σ"};
-    if (compared) table_.headings.insert(table_.headings.end(), {"Previous", "Change"});
-  }
-
-  void add(const std::string& name, double value, double deviation, std::optional<double> before) {
-    const auto text = [&](double number) { return withDecimalsOf(number, deviation); };
-    std::vector<std::string>& row =
-        table_.rows.emplace_back(std::vector{name, text(value), text(deviation)});
-    if (compared_)
-      row.insert(row.end(), {before ? text(*before) : "–", before ? text(value - *before) : "–"});
-  }
-  void addChange(const std::string& name, const std::string& before, const std::string& now,
-                 const std::string& change) {
-    std::vector<std::string>& row =
-        table_.rows.emplace_back(std::vector<std::string>{name, now, ""});
-    if (compared_) row.insert(row.end(), {before, change});
-  }
-  [[nodiscard]] const Table& table() const { return table_; }
-
- private:
-  bool compared_;
-  Table table_;
-};
-
 const Camera* calibratedIn(const Rig& rig, const std::string& name) {
   const std::optional<std::size_t> number = rig.findCamera(name);
   return number && rig.cameras[*number].lens ? &rig.cameras[*number] : nullptr;
@@ -68,17 +35,6 @@ void addPoseRows(const CameraCalibration& calibration, const CameraResult& resul
 }
 
 }  // namespace
-
-std::string verdictText(Verdict verdict) {
-  constexpr EnumNames<Verdict, 3> kTexts{{"Good: the calibration can be used.",
-                                          "Weak: usable, but mind the findings.",
-                                          "Failed: there is no calibration to use."}};
-  return kTexts[verdict];
-}
-
-Colour verdictColour(Verdict verdict, const Inks& inks) {
-  return std::array{inks.good, inks.warning, inks.error}.at(static_cast<std::size_t>(verdict));
-}
 
 Table summaryTable(const CameraCalibration& calibration) {
   Table table{

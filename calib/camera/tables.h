@@ -1,14 +1,11 @@
 #pragma once
 
 #include "calib/camera/calibration.h"
+#include "calib/presentation.h"
 #include "core/report/canvas.h"
 
 // A calibration in words and numbers, for the terminal, the window and the report alike.
 namespace boresight {
-
-/// One sentence.
-[[nodiscard]] std::string verdictText(Verdict verdict);
-[[nodiscard]] Colour verdictColour(Verdict verdict, const Inks& inks);
 
 /// One row for each camera.
 [[nodiscard]] Table summaryTable(const CameraCalibration& calibration);

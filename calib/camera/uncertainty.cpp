@@ -153,6 +153,7 @@ Uncertainty assess(const Bundle& bundle) {
   double leverage = 0.0;
   double cost = 0.0;
   double freedom = 0.0;
+  MatrixXd jackknife = MatrixXd::Zero(covariance.rows(), covariance.cols());
   for (std::size_t i = 0; i < evidence.size(); ++i) {
     const Evidence& one = evidence[i];
     const VectorXd scale = unit(one.columns);
@@ -165,6 +166,7 @@ Uncertainty assess(const Bundle& bundle) {
     step << one.poses_by_shared * change, change, 0.0;
     holdOut(bundle, steps, i, step, result);
     pull += one.gradient.dot(change);
+    jackknife(one.columns, one.columns) += (change * change.transpose()).eval();
     leverage += hat.trace();
     cost += one.cost;
     freedom += static_cast<double>(one.freedom);
@@ -172,9 +174,14 @@ Uncertainty assess(const Bundle& bundle) {
   const double variance = cost / std::max(freedom - leverage, 1.0);
   const double factor = std::max(variance, pull / leverage);
   result.inflation = std::sqrt(factor / variance);
+  // The moves' own spread tells the numbers apart, but takes many instants to be steady.
+  const auto count = static_cast<double>(evidence.size());
+  const double trust = 0.5 * std::clamp((count - 10.0) / 20.0, 0.0, 1.0);
+  const MatrixXd blend =
+      (1.0 - trust) * factor * covariance + trust * (1.0 - 1.0 / count) * jackknife;
   const auto block = [&](std::span<const double> numbers) -> MatrixXd {
     const Index first = columnOf(steps, numbers);
-    return factor * covariance.block(first, first, std::ssize(numbers), std::ssize(numbers));
+    return blend.block(first, first, std::ssize(numbers), std::ssize(numbers));
   };
   for (std::size_t i = 0; i < bundle.cameras.size(); ++i) {
     result.cameras.push_back({block(steps.lenses[i])});

@@ -3,13 +3,9 @@
 #include <vector>
 
 #include "core/board/board.h"
+#include "core/image/corner.h"
 
 namespace boresight {
-
-struct Corner {
-  int id = 0;  ///< Of the board's point.
-  Vector2d pixel;
-};
 
 /// A board as it was found in one image.
 struct Detection {

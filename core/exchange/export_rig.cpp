@@ -31,6 +31,10 @@ Export prepareKalibr(const Rig& rig) {
   } else {
     result.warnings.emplace_back("The rig has no IMU noise, so there is no imu.yaml.");
   }
+  if (rig.imu && rig.imu->correction.value_or(ImuCorrection{}).hasMatrices()) {
+    result.warnings.emplace_back(
+        "The files lack the IMU's scale and misalignment, which the cameras' poses rest on.");
+  }
   if (std::ranges::count(rig.cameras, Modality::kThermal, &Camera::modality) > 0) {
     result.warnings.emplace_back("Kalibr's files do not say which cameras are thermal.");
   }

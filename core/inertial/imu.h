@@ -30,6 +30,21 @@ struct ImuBias {
   Vector3d accel = Vector3d::Zero();
 };
 
+/// What a calibration found out about an IMU: corrected = matrix * measured - bias.
+struct ImuCorrection {
+  Matrix3d gyro_matrix = Matrix3d::Identity();
+  Matrix3d accel_matrix = Matrix3d::Identity();
+  ImuBias bias = {};
+
+  [[nodiscard]] ImuSample operator()(const ImuSample& measured) const {
+    return {measured.time, gyro_matrix * measured.gyro - bias.gyro,
+            accel_matrix * measured.accel - bias.accel};
+  }
+  [[nodiscard]] bool hasMatrices() const {
+    return !gyro_matrix.isIdentity(0.0) || !accel_matrix.isIdentity(0.0);
+  }
+};
+
 /// The motion of the body, whose frame is the IMU's.
 struct NavState {
   Pose world_from_body;

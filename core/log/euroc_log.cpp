@@ -5,7 +5,9 @@
 #include <fmt/core.h>
 
 #include "core/exchange/euroc_sensor.h"
+#include "core/log/corner_table.h"
 #include "core/log/image_series.h"
+#include "core/log/imu_table.h"
 #include "core/log/stamped_table.h"
 #include "core/log/trajectory_file.h"
 #include "core/text/strings.h"
@@ -18,24 +20,6 @@ namespace fs = std::filesystem;
 bool isThere(const fs::path& path) {
   std::error_code error;
   return fs::exists(path, error);
-}
-
-TableLayout imuLayout() {
-  TableLayout layout;
-  for (const std::string axis : {"x", "y", "z"}) {
-    layout.columns.push_back(
-        {"wrss" + axis, "w" + axis, "g" + axis, "gyro" + axis, "omega" + axis});
-  }
-  for (const std::string axis : {"x", "y", "z"}) {
-    layout.columns.push_back(
-        {"arss" + axis, "a" + axis, "acc" + axis, "accel" + axis, "alpha" + axis});
-  }
-  layout.reject = [](std::span<const double> values) {
-    return std::ranges::all_of(values, [](double value) { return std::abs(value) < 1e4; })
-               ? nullptr
-               : "a value is beyond any IMU's range";
-  };
-  return layout;
 }
 
 /// The streams that are counted and checked here, by the start of their folder's name.
@@ -93,10 +77,7 @@ class EurocLog final : public Log {
       for (const std::size_t camera : deep_and_unstated_)
         index_.rig.cameras[camera].modality = Modality::kThermal;
     }
-    for (const fs::path& imu : imus) {
-      std::optional<StampedTable> table = addTable(imu, StreamKind::kImu, imuLayout());
-      if (imu == imus.front()) imu_ = std::move(table);
-    }
+    for (const fs::path& imu : imus) addImu(imu, imu == imus.front());
     for (const AidingLayout& layout : aidingLayouts()) {
       for (const fs::path& sensor : sensorFolders(root, layout.prefix))
         addTable(sensor, layout.kind, {layout.columns});
@@ -119,22 +100,22 @@ class EurocLog final : public Log {
   [[nodiscard]] const LogIndex& index() const override { return index_; }
 
   [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
-    return images_.at(camera)->read(number, index_.cameras[camera]);
+    if (!images_.at(camera))
+      throw Error({imageName(camera, number)}, "the log has its corners but no image",
+                  "Open a log with images");
+    return images_[camera]->read(number, index_.cameras[camera]);
   }
   [[nodiscard]] std::string imageName(std::size_t camera, std::size_t number) const override {
-    return images_.at(camera)->name(number);
+    return images_.at(camera) ? images_[camera]->name(number) : Log::imageName(camera, number);
   }
 
   [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
-    std::vector<ImuSample> samples;
-    if (!imu_) return samples;
-    const double gyro_unit = imu_->unit(0).starts_with("deg") ? kDegree : 1.0;
-    const double accel_unit = imu_->unit(3) == "g" ? 9.80665 : 1.0;
-    imu_->read(from, to, [&](const StampedRow& row) {
-      samples.push_back({row.time, gyro_unit * Vector3d(row.values.data()),
-                         accel_unit * Vector3d(&row.values[3])});
-    });
-    return samples;
+    return imu_ ? imu_->read(from, to) : std::vector<ImuSample>{};
+  }
+
+  [[nodiscard]] std::vector<Corner> readCorners(std::size_t camera,
+                                                std::size_t number) const override {
+    return corners_.at(camera).at(number);
   }
 
   [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const override {
@@ -155,9 +136,9 @@ class EurocLog final : public Log {
     return false;
   }
 
-  void reportEmpty(const fs::path& folder) {
+  void reportEmpty(const fs::path& folder, const char* file = "data.csv") {
     addNotice(index_.notices,
-              {"empty_stream", inFile(folder / "data.csv"), "no samples; the sensor is left out"});
+              {"empty_stream", inFile(folder / file), "no samples; the sensor is left out"});
   }
 
   std::optional<StampedTable> addTable(const fs::path& folder, StreamKind kind,
@@ -172,18 +153,26 @@ class EurocLog final : public Log {
       }
       reportEmpty(folder);
     } catch (const Error& error) {
-      // A flight can be replayed without any of the others.
-      if (kind == StreamKind::kImu) throw;
+      // A flight can be replayed without these sensors.
       addNotice(index_.notices,
                 {"unreadable_stream", {}, fmt::format("{} The sensor is left out", error.what())});
     }
     return std::nullopt;
   }
 
-  void addCamera(const fs::path& folder) {
+  void addImu(const fs::path& folder, bool first) {
     if (!hasTable(folder)) return;
-    CameraStream stream;
-    stream.name = folder.filename();
+    ImuTable table(folder / "data.csv", index_.notices);
+    const Stream stream = table.summary(folder.filename());
+    if (stream.count == 0) {
+      reportEmpty(folder);
+      return;
+    }
+    index_.streams.push_back(stream);
+    if (first) imu_ = std::move(table);
+  }
+
+  std::unique_ptr<ImageFiles> listImages(const fs::path& folder, CameraStream& stream) {
     auto files = std::make_unique<ImageFiles>(folder / "data");
     const TableLayout layout{.columns = {},
                              .text_column = ColumnNames{"filename", "file", "image"}};
@@ -199,8 +188,23 @@ class EurocLog final : public Log {
           files->add(row.text);
         });
     if (table.count() == 0) reportEmpty(folder);
+    if (!stream.times.empty()) files->probe(stream);
+    return files;
+  }
+
+  void addCamera(const fs::path& folder) {
+    CameraStream stream;
+    stream.name = folder.filename();
+    std::unique_ptr<ImageFiles> files;
+    CornerTable corners;
+    if (isThere(folder / kCornerFile) &&
+        !(isThere(folder / "data.csv") && isThere(folder / "data"))) {
+      corners = readCornerTable(folder / kCornerFile, stream, index_.notices);
+      if (corners.empty()) reportEmpty(folder, kCornerFile);
+    } else if (hasTable(folder)) {
+      files = listImages(folder, stream);
+    }
     if (stream.times.empty()) return;
-    files->probe(stream);
 
     Camera camera = uncalibratedCamera(stream);
     if (isThere(folder / "sensor.yaml")) {
@@ -209,19 +213,22 @@ class EurocLog final : public Log {
         deep_and_unstated_.push_back(index_.cameras.size());
       camera = readEurocCamera(sensor);
       camera.body_from_camera = body_from_imu_.inverse() * camera.body_from_camera;
+      if (!files) std::tie(stream.width, stream.height) = std::pair(camera.width, camera.height);
     }
     camera.name = stream.name;
     index_.rig.cameras.push_back(std::move(camera));
     index_.streams.push_back(stream.summary());
     index_.cameras.push_back(std::move(stream));
     images_.push_back(std::move(files));
+    corners_.push_back(std::move(corners));
   }
 
   LogIndex index_;
   Pose body_from_imu_;
-  std::vector<std::unique_ptr<ImageFiles>> images_;
+  std::vector<std::unique_ptr<ImageFiles>> images_;  ///< Null for a camera that has only corners.
+  std::vector<CornerTable> corners_;
   std::vector<std::size_t> deep_and_unstated_;
-  std::optional<StampedTable> imu_;
+  std::optional<ImuTable> imu_;
   std::optional<StampedTable> truth_;
 };
 
@@ -231,7 +238,8 @@ bool isEurocLog(const fs::path& folder) {
   std::error_code error;
   if (!fs::is_directory(folder, error)) return false;
   const auto has_table = [](const fs::path& sensor) {
-    return isThere(sensor / "data.csv") || isThere(sensor / "sensor.yaml");
+    return isThere(sensor / "data.csv") || isThere(sensor / "sensor.yaml") ||
+           isThere(sensor / kCornerFile);
   };
   return isThere(folder / "mav0") || !sensorFolders(folder, "imu").empty() ||
          std::ranges::any_of(sensorFolders(folder, "cam"), has_table);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/exchange/euroc_sensor.h"
+#include "core/log/corner_table.h"
 #include "core/log/image_file.h"
 #include "core/log/trajectory_file.h"
 #include "core/text/files.h"
@@ -73,12 +74,16 @@ void writeEurocLog(const Log& log, const std::filesystem::path& folder, const Ex
     const CameraStream& stream = index.cameras[camera];
     const std::filesystem::path sensor =
         draft / (keep_names ? stream.name : fmt::format("cam{}", camera));
-    std::string table = "#timestamp [ns],filename\n";
-    for (const Nanoseconds time : stream.times) table += fmt::format("{0},{0}.png\n", time);
-    writeFile(sensor / "data.csv", table);
     if (index.rig.cameras[camera].lens)
       writeFile(sensor / "sensor.yaml",
                 formatEurocCamera(index.rig.cameras[camera], stream.summary().rateHz()));
+    if (!stream.has_images) {
+      writeCornerTable(sensor / kCornerFile, log, camera);
+      continue;
+    }
+    std::string table = "#timestamp [ns],filename\n";
+    for (const Nanoseconds time : stream.times) table += fmt::format("{0},{0}.png\n", time);
+    writeFile(sensor / "data.csv", table);
     std::filesystem::create_directory(sensor / "data");
     for (std::size_t first = 0; first < stream.times.size(); first += kBatch) {
       executor.forEach(std::min(kBatch, stream.times.size() - first), [&](std::size_t i) {

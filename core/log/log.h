@@ -7,6 +7,7 @@
 
 #include "core/base/notice.h"
 #include "core/geometry/trajectory.h"
+#include "core/image/corner.h"
 #include "core/image/image.h"
 #include "core/rig/rig.h"
 
@@ -44,6 +45,7 @@ struct CameraStream {
   int bit_depth = 8;
   std::vector<Nanoseconds> times;  ///< Strictly increasing, and never empty.
   bool false_colour = false;       ///< Its pictures were drawn in a rainbow palette.
+  bool has_images = true;  ///< Otherwise only a target's corners, and its size may be a guess.
 
   [[nodiscard]] Stream summary() const {
     return {name, StreamKind::kCamera, times.size(), times.front(), times.back()};
@@ -64,6 +66,9 @@ struct LogIndex {
 
   /// The first stream of that kind, or null.
   [[nodiscard]] const Stream* find(StreamKind kind) const;
+  [[nodiscard]] bool hasImages() const {
+    return std::ranges::any_of(cameras, &CameraStream::has_images);
+  }
 };
 
 /// A recording. Samples stay on disk until asked for, and any thread may ask at any time.
@@ -79,6 +84,11 @@ class Log {
   [[nodiscard]] virtual Image readImage(std::size_t camera, std::size_t number) const = 0;
   /// Where a user finds that image.
   [[nodiscard]] virtual std::string imageName(std::size_t camera, std::size_t number) const;
+  /// What a stream without images has in their place, by id.
+  [[nodiscard]] virtual std::vector<Corner> readCorners(std::size_t /*camera*/,
+                                                        std::size_t /*number*/) const {
+    return {};
+  }
   /// The samples with from <= time < to.
   [[nodiscard]] virtual std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const = 0;
   /// The IMU's true poses with from <= time < to.

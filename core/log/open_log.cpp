@@ -2,6 +2,7 @@
 
 #include "core/log/euroc_log.h"
 #include "core/log/folder_log.h"
+#include "core/log/imu_table.h"
 #include "core/sim/simulated_log.h"
 
 namespace boresight {
@@ -9,6 +10,9 @@ namespace boresight {
 std::shared_ptr<const Log> openLog(const std::string& location) {
   if (location.starts_with(kSimulatedPrefix))
     return simulate(makeScenario(location.substr(kSimulatedPrefix.size())));
+  if (std::error_code error;
+      isTableFile(location) && !std::filesystem::is_directory(location, error))
+    return openImuLog(location);
   return isEurocLog(location) ? openEurocLog(location) : openFolderLog(location);
 }
 

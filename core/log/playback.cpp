@@ -28,6 +28,10 @@ Nanoseconds typicalPeriod(const CameraStream& stream) {
 Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig,
                    const Selection& selection)
     : log_(std::move(log)), notices_(log_->index().notices) {
+  if (!log_->index().cameras.empty() && !log_->index().hasImages()) {
+    throw Error({log_->index().name}, "the log has a target's corners but no images",
+                "Calibrate with it, or open a log with images");
+  }
   if (log_->index().cameras.empty()) {
     throw Error({log_->index().name},
                 notices_.empty() ? "the log has no images"

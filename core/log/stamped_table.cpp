@@ -45,6 +45,9 @@ StampedTable::StampedTable(std::filesystem::path file, TableLayout layout, Notic
     notice.cause += "; row skipped";
     addNotice(notices, notice);
   }
+  if (reader.lines().cutShort())
+    addNotice(notices, {"cut_file", reader.lines().place(),
+                        "the compressed file is cut short here; the rest is lost"});
 }
 
 std::optional<Notice> StampedTable::parse(TableReader& reader, StampedRow& row) const {
@@ -80,6 +83,7 @@ std::optional<Notice> StampedTable::parse(TableReader& reader, StampedRow& row) 
 std::optional<Notice> StampedTable::checkOrder(const std::deque<Candidate>& ahead) const {
   const StampedRow& row = ahead.front().row;
   const Place place = inFile(file_, row.line);
+  if (count_ > 0 && row.time == last_ && layout_.repeats_times) return std::nullopt;
   if (count_ > 0 && row.time == last_)
     return Notice{"duplicate_time", place, "the timestamp repeats the one before"};
   if (count_ > 0 && row.time < last_) {
@@ -115,8 +119,9 @@ void StampedTable::scan(TableReader& reader, Notices& notices, const Visitor& vi
       const std::size_t end = reader.cells().back().size();
       if (const std::optional<Notice> fault = parse(reader, next.row)) {
         skip(*fault);
-      } else if (reader.lines().unterminated() && count_ + ahead.size() > 10 &&
-                 end + 2 < shortest_end) {
+      } else if (reader.lines().unterminated() &&
+                 (reader.lines().cutShort() ||
+                  (count_ + ahead.size() > 10 && end + 2 < shortest_end))) {
         skip({"short_row", reader.lines().place(), "the file ends in the middle of this row"});
       } else {
         shortest_end = std::min(shortest_end, end);

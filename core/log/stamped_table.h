@@ -25,6 +25,7 @@ struct TableLayout {
   std::optional<ColumnNames> text_column = {};
   /// The reason to skip a row of finite numbers, or null.
   std::function<const char*(std::span<const double>)> reject = {};
+  bool repeats_times = false;  ///< Several rows may be of one time; `read` is then of no use.
 };
 
 /// A text table of samples in time, checked once and then read in pieces. Rows that are cut short,

@@ -32,6 +32,9 @@ std::vector<std::optional<std::size_t>> matchCameras(const std::vector<Camera>& 
 Rig layOver(const Rig& base, const Rig& top) {
   Rig result = top.cameras.empty() ? base : top;
   result.imu = top.imu ? top.imu : base.imu;
+  // A file of noise values alone must not undo the calibration that the cameras' poses rest on.
+  if (top.imu && base.imu && !top.imu->correction && top.cameras.empty())
+    result.imu.value().correction = base.imu->correction;
   result.states_modality =
       result.states_modality || (base.states_modality && !base.cameras.empty());
   const std::vector<std::optional<std::size_t>> matches = matchCameras(top.cameras, base.cameras);

@@ -43,6 +43,7 @@ struct Imu {
   std::string topic;
   double rate_hz = 0.0;
   ImuNoise noise;
+  std::optional<ImuCorrection> correction = {};
 };
 
 /// Features inside the parent's box are tracked into the child, which detects outside its own.

@@ -52,12 +52,51 @@ Camera readCamera(const YamlValue& map) {
   return camera;
 }
 
+Matrix3d readImuMatrix(const YamlValue& list) {
+  const Matrix3d matrix = Matrix3d(list.numbers(9).data()).transpose();
+  if (!(std::abs(matrix.determinant()) > 1e-15 && matrix.norm() < 1e3))
+    list.fail(list.key() + " is singular or huge",
+              "Give its nine numbers row by row, or leave it out");
+  return matrix;
+}
+
+ImuCorrection readCorrection(const YamlValue& map) {
+  map.allowOnly(
+      {"gyroscope_matrix", "accelerometer_matrix", "gyroscope_bias", "accelerometer_bias"});
+  ImuCorrection correction;
+  if (const auto list = map.find("gyroscope_matrix")) correction.gyro_matrix = readImuMatrix(*list);
+  if (const auto list = map.find("accelerometer_matrix"))
+    correction.accel_matrix = readImuMatrix(*list);
+  if (const auto list = map.find("gyroscope_bias"))
+    correction.bias.gyro = Vector3d(list->numbers(3).data());
+  if (const auto list = map.find("accelerometer_bias"))
+    correction.bias.accel = Vector3d(list->numbers(3).data());
+  return correction;
+}
+
+std::string formatCorrection(const ImuCorrection& correction) {
+  const auto rows = [](const Matrix3d& matrix) {
+    return yamlList({Matrix3d(matrix.transpose()).data(), 9});
+  };
+  std::string text = "  correction:  # corrected = matrix * measured - bias\n";
+  if (correction.hasMatrices()) {
+    text += fmt::format("    gyroscope_matrix: {}\n    accelerometer_matrix: {}\n",
+                        rows(correction.gyro_matrix), rows(correction.accel_matrix));
+  }
+  return text +
+         fmt::format("    gyroscope_bias: {}  # rad/s\n    accelerometer_bias: {}  # m/s^2\n",
+                     yamlList({correction.bias.gyro.data(), 3}),
+                     yamlList({correction.bias.accel.data(), 3}));
+}
+
 Imu readImu(const YamlValue& map) {
   std::vector<std::string> keys = imuNoiseKeys();
-  keys.insert(keys.end(), {"topic", "rate_hz"});
+  keys.insert(keys.end(), {"topic", "rate_hz", "correction"});
   map.allowOnly(keys);
   const auto topic = map.find("topic");
-  return {topic ? topic->text() : "", readRate(map.at("rate_hz")), readImuNoise(map)};
+  const auto correction = map.find("correction");
+  return {topic ? topic->text() : "", readRate(map.at("rate_hz")), readImuNoise(map),
+          correction ? std::optional(readCorrection(*correction)) : std::nullopt};
 }
 
 Box readBox(const YamlValue& list) {
@@ -137,6 +176,7 @@ std::string formatRig(const Rig& rig) {
     if (!rig.imu->topic.empty()) text += fmt::format("  topic: {}\n", yamlString(rig.imu->topic));
     text += fmt::format("  rate_hz: {}\n{}", formatReal(rig.imu->rate_hz),
                         formatImuNoise(rig.imu->noise, "  "));
+    if (rig.imu->correction) text += formatCorrection(*rig.imu->correction);
   }
   if (rig.overlaps) {
     text += rig.overlaps->empty() ? "overlaps: []\n"

@@ -30,6 +30,7 @@ Vector2d sharedHalfView(const Rig& rig, const Camera& first) {
 // The board stands upright in the hall and faces along -x.
 Poster::Poster(const Target& shown, Waving how)
     : target(shown),
+      points(Board(shown).points()),
       pattern(Board(shown)),
       world_from_board{Quaterniond(Matrix3d{{0, 0, -1}, {-1, 0, 0}, {0, 1, 0}}), {2.0, 0.0, 2.5}},
       waving(how) {}

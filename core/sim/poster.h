@@ -18,6 +18,7 @@ struct Poster {
   Poster(const Target& shown, Waving how);
 
   Target target;
+  std::vector<BoardPoint> points;
   Pattern pattern;
   Pose world_from_board;
   Waving waving;

@@ -58,6 +58,22 @@ Scenario calibration() {
   return scenario;
 }
 
+/// The first camera is stamped 12 ms late, and each further one exposes and lags differently.
+Scenario imuCalibration(const std::string& rig, TargetType type) {
+  Scenario scenario = flight(rig, makeHall(), {}, 0.0);
+  scenario.show(usualTarget(type), Waving::kBrisk);
+  for (std::size_t i = 0; i < scenario.cameras.size(); ++i) {
+    const bool thermal = scenario.rig.cameras[i].modality == Modality::kThermal;
+    const bool behind = i >= 2;
+    scenario.rig.cameras[i].time_offset =
+        (thermal ? -47 : -12) * kMillisecond + (behind ? 20 * kMillisecond : 0);
+    if (!thermal && !behind) continue;
+    scenario.cameras[i].delay_s = 0.017;
+    scenario.cameras[i].rate_hz = thermal ? 9.0 : 15.0;
+  }
+  return scenario;
+}
+
 struct ScenarioEntry {
   const char* name;
   const char* description;
@@ -105,6 +121,10 @@ constexpr std::array kScenarios{
                   calibration<TargetType::kCheckerboard>},
     ScenarioEntry{"circles", "the same, before a circle grid",
                   calibration<TargetType::kCirclegrid>},
+    ScenarioEntry{"imu-thermal", "they are waved briskly before a ChArUco board, out of step",
+                  [] { return imuCalibration("thermal-visual", TargetType::kCharuco); }},
+    ScenarioEntry{"imu-back-to-back", "two pairs take turns at that before an AprilGrid",
+                  [] { return imuCalibration("back-to-back", TargetType::kAprilgrid); }},
 };
 
 }  // namespace

@@ -29,7 +29,7 @@ struct CameraBehaviour {
   double rate_hz = 30.0;
   double delay_s = 0.0;  ///< Of its first exposure.
   int bit_depth = 8;
-  double noise = 0.006;  ///< Of each pixel, as a share of white.
+  double noise = 0.006;  ///< Of each pixel, as a share of white. A thermal one's grows with it.
   double exposure_s = 0.003;
   double blur_px = 0.0;          ///< The deviation of its optics' blur.
   double exposure_swing = 0.25;  ///< The most that its gain strays from one.
@@ -57,6 +57,8 @@ struct Scenario {
   CalibrationError calibration_error;
   Scene scene;
   std::optional<Poster> poster;
+  /// If given, the log has the poster's corners with that noise along each axis, and no images.
+  std::optional<double> corner_noise_px;
   Path path;
   /// The standard deviations of the biases at switch-on.
   double gyro_bias_rad_s = 0.01;

@@ -122,10 +122,31 @@ double SimulatedCamera::exposureGain(double time_s) const {
   return 1.0 + 0.5 * behaviour_->exposure_swing * (std::sin(0.9 * time_s + phase) + jump);
 }
 
-Image SimulatedCamera::capture(double time_s, const Texture& texture) const {
+double SimulatedCamera::shownTime(double time_s) const {
   for (const Interval& freeze : behaviour_->frozen) {
     if (freeze.contains(time_s)) time_s = freeze.start_s;
   }
+  return time_s;
+}
+
+std::vector<Corner> SimulatedCamera::corners(double time_s) const {
+  time_s = shownTime(time_s);
+  const Poster& poster = scenario_->poster.value();
+  const Pose camera_from_board = poseAt(time_s).inverse() * poster.world_from_board;
+  const double noise_px = scenario_->corner_noise_px.value();
+  Random random(seed_, kFirstImage + static_cast<std::uint64_t>(fromSeconds(time_s)));
+  std::vector<Corner> found;
+  if (anyContains(behaviour_->dark, time_s)) return found;
+  for (int id = 0; id < std::ssize(poster.points); ++id) {
+    const Vector2d& at = poster.points[id].at;
+    if (const auto pixel = true_camera_.see(camera_from_board * Vector3d(at.x(), at.y(), 0.0)))
+      found.push_back({id, *pixel + noise_px * Vector2d{random.normal(), random.normal()}});
+  }
+  return found;
+}
+
+Image SimulatedCamera::capture(double time_s, const Texture& texture) const {
+  time_s = shownTime(time_s);
   const bool thermal = true_camera_.modality == Modality::kThermal;
   Image image(true_camera_.width, true_camera_.height, thermal ? 16 : behaviour_->bit_depth);
   const std::vector<float> light = anyContains(behaviour_->dark, time_s)
@@ -136,7 +157,9 @@ Image SimulatedCamera::capture(double time_s, const Texture& texture) const {
   const auto gain = static_cast<float>(thermal ? kThermalSpan : white * exposureGain(time_s));
   const auto offset = static_cast<float>(
       0.5 + (thermal ? kThermalLevel + kThermalDrift * std::sin(0.3 * time_s) : 0.0));
-  const auto deviation = static_cast<float>(thermal ? kThermalNoise : white * behaviour_->noise);
+  const auto deviation =
+      static_cast<float>(thermal ? kThermalNoise * behaviour_->noise / CameraBehaviour{}.noise
+                                 : white * behaviour_->noise);
   const auto limit = static_cast<float>(white);
   Random random(seed_, kFirstImage + static_cast<std::uint64_t>(fromSeconds(time_s)));
   const std::size_t width = image.width;

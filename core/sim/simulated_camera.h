@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/image/corner.h"
 #include "core/image/image.h"
 #include "core/sim/renderer.h"
 #include "core/sim/scenario.h"
@@ -16,8 +17,12 @@ class SimulatedCamera {
 
   /// The image that is stamped `time_s` on the IMU's clock.
   [[nodiscard]] Image capture(double time_s, const Texture& texture) const;
+  /// The poster's points in that image, with the scenario's noise.
+  [[nodiscard]] std::vector<Corner> corners(double time_s) const;
 
  private:
+  /// When that image was taken, which is earlier during a freeze.
+  [[nodiscard]] double shownTime(double time_s) const;
   [[nodiscard]] std::vector<float> gatherLight(double time_s, const Texture& texture) const;
   [[nodiscard]] std::vector<float> render(double time_s, const Texture& texture) const;
   [[nodiscard]] Pose poseAt(double time_s) const;

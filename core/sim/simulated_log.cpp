@@ -51,11 +51,14 @@ class SimulatedLog final : public Log {
     Kept& kept = kept_.at(number * kImagesKept + exposure % kImagesKept);
     const std::lock_guard lock(kept.mutex);
     if (kept.exposure == exposure) return kept.image;
-    const Nanoseconds time =
-        index_.cameras.at(number).times.at(exposure) + scenario_.rig.cameras[number].time_offset;
-    kept.image = cameras_[number].capture(toSeconds(time - kSimulatedEpoch), texture_);
+    kept.image = cameras_[number].capture(timeOf(number, exposure), texture_);
     kept.exposure = exposure;
     return kept.image;
+  }
+
+  [[nodiscard]] std::vector<Corner> readCorners(std::size_t number,
+                                                std::size_t exposure) const override {
+    return cameras_.at(number).corners(timeOf(number, exposure));
   }
 
   [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
@@ -91,6 +94,11 @@ class SimulatedLog final : public Log {
     std::optional<std::size_t> exposure;
     Image image;
   };
+  [[nodiscard]] double timeOf(std::size_t number, std::size_t exposure) const {
+    return toSeconds(index_.cameras.at(number).times.at(exposure) +
+                     scenario_.rig.cameras[number].time_offset - kSimulatedEpoch);
+  }
+
   [[nodiscard]] Random draw(Draw use, std::uint64_t number) const {
     return Random(scenario_.seed, number << 8U | static_cast<std::uint64_t>(use));
   }
@@ -115,6 +123,7 @@ class SimulatedLog final : public Log {
       if (i == 0 || !anyContains(behaviour.stopped, time_s))
         stream.times.push_back(kSimulatedEpoch + fromSeconds(time_s) - camera.time_offset);
     }
+    stream.has_images = !scenario_.corner_noise_px;
     index_.streams.push_back(stream.summary());
     index_.cameras.push_back(std::move(stream));
     cameras_.emplace_back(scenario_, number);

@@ -8,6 +8,7 @@
 #include <iconv.h>
 
 #include "core/text/files.h"
+#include "core/text/gzip_stream.h"
 
 namespace boresight {
 namespace {
@@ -46,9 +47,20 @@ const char* wideEncoding(std::string_view head) {
 LineReader::LineReader(std::filesystem::path file)
     : file_(std::move(file)), stream_(std::make_unique<std::ifstream>(openForReading(file_))) {
   std::array<char, 4> head{};
-  const auto size = static_cast<std::size_t>(stream_->rdbuf()->sgetn(head.data(), head.size()));
-  if (const char* encoding = wideEncoding({head.data(), size})) {
-    std::optional<std::string> text = toUtf8(readBytes(file_, kLargestWideFile), encoding);
+  const auto peek = [&] {
+    const auto size = static_cast<std::size_t>(stream_->rdbuf()->sgetn(head.data(), head.size()));
+    seek({});
+    return std::string_view(head.data(), size);
+  };
+  if (peek().starts_with("\x1F\x8B")) stream_ = openGzip(file_);
+  if (const char* encoding = wideEncoding(peek())) {
+    std::string bytes;
+    for (std::istreambuf_iterator<char> next(*stream_); next != std::default_sentinel; ++next) {
+      if (bytes.size() == kLargestWideFile)
+        throw Error(inFile(file_), "it is UTF-16 of more than 1 GiB", "Save it as UTF-8");
+      bytes.push_back(*next);
+    }
+    std::optional<std::string> text = toUtf8(std::move(bytes), encoding);
     if (!text) throw Error(inFile(file_), "this is not text", "Save it as UTF-8");
     stream_ = std::make_unique<std::istringstream>(std::move(*text));
   }
@@ -83,6 +95,8 @@ bool LineReader::next(std::string& line) {
   }
   return true;
 }
+
+bool LineReader::cutShort() const { return isCutGzip(*stream_); }
 
 void LineReader::seek(const Position& position) {
   position_ = position;

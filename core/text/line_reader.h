@@ -10,7 +10,7 @@
 namespace boresight {
 
 /// The one way into a text file. It streams UTF-8 lines whatever the file's byte-order mark,
-/// encoding (UTF-8, UTF-16, else Windows-1252) and line ends.
+/// encoding (UTF-8, UTF-16, else Windows-1252) and line ends, and unpacks gzip.
 class LineReader {
  public:
   struct Position {
@@ -27,6 +27,8 @@ class LineReader {
   [[nodiscard]] Place place() const { return inFile(file_, position_.line); }
   /// Whether that line ran into the end of the file, as after a power loss.
   [[nodiscard]] bool unterminated() const { return unterminated_; }
+  /// Whether it ran into the end of a compressed file that is not whole.
+  [[nodiscard]] bool cutShort() const;
   /// Of the line that `next` will read.
   [[nodiscard]] Position position() const { return position_; }
   void seek(const Position& position);

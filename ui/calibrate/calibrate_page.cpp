@@ -1,9 +1,9 @@
 #include "ui/calibrate/calibrate_page.h"
 
-#include <QDir>
-#include <QScrollArea>
+#include <QAction>
+#include <QBoxLayout>
 
-#include "calib/target/detection_cache.h"
+#include "calib/inertial/imu_calibration.h"
 #include "core/log/open_log.h"
 #include "ui/widgets/controls.h"
 
@@ -12,177 +12,168 @@ namespace boresight::ui {
 CalibratePage::CalibratePage(Session& session, FileActions& files)
     : session_(&session),
       files_(&files),
-      source_(makeLabel("None is open", "muted")),
-      cameras_(new QGridLayout),
-      target_(new TargetForm(files)),
-      model_(makeChoice("calibrate_model", {"auto"})),
-      start_(makeButton("calibrate_start", {},
-                        [this] { job_.running() ? job_.cancel() : calibrate(); })),
-      stage_(makeLabel({}, "muted")),
-      progress_(new QProgressBar),
+      setup_(new SetupPanel(files)),
       stack_(new QStackedWidget),
-      no_log_(new EmptyState(
-          Glyph::kCalibrate, "Open a recording of a target",
-          "A folder of images, one folder or video for each camera, or a EuRoC log. Show the "
-          "board near and far, tilted, and in every corner of each image. To get a board, "
-          "describe it at the left and print it from its File menu.",
-          {files.open_log, files.open_calibration_demo})),
-      ready_(new EmptyState(
-          Glyph::kCalibrate, "Ready to calibrate",
-          "Describe the target at the left, or drop its YAML file here, and press Calibrate. "
-          "The rig stays as it is until you apply the result.",
-          {})),
+      waiting_(new EmptyState(Glyph::kCalibrate, {}, {}, {})),
       search_(new SearchView),
-      result_(new ResultView(session.document(), files)) {
-  for (QWidget* page : std::array<QWidget*, 4>{no_log_, ready_, search_, result_})
-    stack_->addWidget(page);
-  setLayout(makeRow({makeSetup(), stack_}, 0));
+      cameras_(new ResultView(session.document(), files)),
+      imu_(new PresentationView(session.document(), files)),
+      noise_(new PresentationView(session.document(), files)) {
+  makeSteps();
+  setLayout(makeRow({setup_, stack_}, 0));
 
   connect(session_, &Session::logOpened, this, &CalibratePage::greetLog);
-  connect(&session_->document(), &Document::rigChanged, this, &CalibratePage::listCameras);
-  connect(target_, &TargetForm::changed, this, &CalibratePage::updateState);
+  connect(&session_->document(), &Document::rigChanged, this, [this] {
+    if (log_) setup_->showLog(log_, session_->document().rig());
+    updateState();
+  });
+  connect(setup_, &SetupPanel::changed, this, &CalibratePage::updateState);
+  connect(setup_, &SetupPanel::pressed, this,
+          [this] { job_.running() ? job_.cancel() : calibrate(); });
   connect(&job_, &CalibrationJob::runningChanged, this, [this] {
     session_->holdReplay(job_.running());
     updateState();
   });
-  connect(&job_, &CalibrationJob::progressed, this, [this](const QString& stage, double share) {
-    stage_->setText(stage + "…");
-    progress_->setValue(static_cast<int>(100.0 * share));
-  });
+  connect(&job_, &CalibrationJob::progressed, setup_, &SetupPanel::showProgress);
   connect(&job_, &CalibrationJob::searched, search_, &SearchView::showState);
   connect(&job_, &CalibrationJob::failed, files_, &FileActions::failed);
   connect(&job_, &CalibrationJob::finished, this,
           [this](const std::shared_ptr<const CameraCalibration>& calibration) {
-            result_->showCalibration(calibration, previous_);
-            has_result_ = true;
+            cameras_->showCalibration(calibration, previous_);
+            viewsOf(job_step_).has_result = true;
           });
-  connect(&result_->browser(), &ViewBrowser::solveAsked, this, [this] {
+  connect(&job_, &CalibrationJob::presented, this,
+          [this](const std::shared_ptr<const Presentation>& result) {
+            (job_step_ == CalibrationStep::kImu ? imu_ : noise_)->showResult(result);
+            viewsOf(job_step_).has_result = true;
+          });
+  connect(&cameras_->browser(), &ViewBrowser::solveAsked, this, [this] {
     searching_ = false;
-    job_.solve(result_->browser().capture(), model());
+    job_step_ = CalibrationStep::kCameras;
+    job_.solve(cameras_->browser().capture(), setup_->model());
   });
   updateState();
 }
 
-QWidget* CalibratePage::makeSetup() {
-  for (const LensModel model : kCalibratedModels) model_->addItem(qt(kLensModelNames[model]));
-  model_->setToolTip(
-      plainTip("auto gives each camera the most widely read model that predicts left-out views as "
-               "well as any."));
-  source_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-  stage_->setObjectName("calibrate_stage");
-  progress_->setTextVisible(false);
-  progress_->setFixedHeight(4);
-  cameras_->setVerticalSpacing(2);
-  cameras_->setColumnStretch(0, 1);
-
-  auto* form = new QWidget;
-  QBoxLayout* column = makeColumn(form, 12, 6);
-  column->addWidget(makeLabel("Recording", "heading"));
-  QBoxLayout* source = makeRow(
-      {source_, makeButton("calibrate_open", "Open…", [this] { files_->open_log->trigger(); })});
-  source->setStretch(0, 1);
-  column->addLayout(source);
-  column->addLayout(cameras_);
-  column->addSpacing(8);
-  column->addWidget(makeLabel("Target", "heading"));
-  column->addWidget(target_);
-  column->addStretch(1);
-  auto* scroller = new QScrollArea;
-  scroller->setWidgetResizable(true);
-  scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  scroller->setWidget(form);
-
-  auto* foot = new QWidget;
-  QBoxLayout* controls = makeColumn(foot, 12, 6);
-  controls->addWidget(stage_);
-  controls->addWidget(progress_);
-  controls->addLayout(makeRow({makeLabel("Lens model", "heading"), model_}));
-  controls->addWidget(start_);
-  auto* setup = new QFrame;
-  setup->setObjectName("setup");
-  setup->setFixedWidth(290);
-  QBoxLayout* both = makeColumn(setup, 0, 0);
-  both->addWidget(scroller, 1);
-  both->addWidget(foot);
-  return setup;
+void CalibratePage::makeSteps() {
+  const auto demo = [this](const QString& location) {
+    auto* action = new QAction("Try a simulated recording", this);
+    action->setObjectName("open_" + location);
+    connect(action, &QAction::triggered, this, [this, location] { session_->openLog(location); });
+    return action;
+  };
+  steps_ = {
+      {{new EmptyState(
+            Glyph::kCalibrate, "Open a recording of a target",
+            "A folder of images, one folder or video for each camera, or a EuRoC log. Show the "
+            "board slowly near and far, tilted, and in every corner of each image. To get a board, "
+            "describe it at the left and print it from its File menu.",
+            {files_->open_log, demo("sim:charuco")}),
+        cameras_},
+       {new EmptyState(Glyph::kCalibrate, "Open a recording of a target with the IMU",
+                       "Fix the board, and wave the rig before it for a minute: turn it briskly "
+                       "about all three "
+                       "axes and move it along them. Cameras that face other ways take turns. The "
+                       "lenses must be "
+                       "calibrated first.",
+                       {files_->open_log, demo("sim:imu-thermal")}),
+        imu_},
+       {new EmptyState(
+            Glyph::kCalibrate, "Open a recording of the IMU at rest",
+            "An hour or more on something solid, at a steady temperature. A log will do, or a CSV "
+            "file, gzipped or not, with the time, three rates and three accelerations.",
+            {files_->open_file_log, files_->open_log}),
+        noise_}}};
+  stack_->addWidget(waiting_);
+  stack_->addWidget(search_);
+  for (const StepViews& step : steps_) {
+    stack_->addWidget(step.empty);
+    stack_->addWidget(step.result);
+  }
 }
 
+// A log that says all that is needed is calibrated at once, if that is what the user is here for.
 void CalibratePage::greetLog() {
   job_.cancel();
   log_ = session_->log();
-  has_result_ = false;
-  source_->setText(QDir(qt(log_->index().name)).dirName());
-  for (const CameraRow& row : rows_) row.used->setChecked(true);
-  listCameras();
+  const LogIndex& index = log_->index();
+  for (StepViews& step : steps_) step.has_result = false;
+  setup_->showLog(log_, session_->document().rig());
+  if (!index.hasImages() && index.find(StreamKind::kImu) != nullptr)
+    setup_->setStep(index.cameras.empty() ? CalibrationStep::kNoise : CalibrationStep::kImu);
   try {
-    if (const std::optional<Target> target = targetOfLog(log_->index().name)) {
-      target_->setTarget(*target);
-      if (isVisible()) calibrate();
-    }
+    const std::optional<Target> target = targetOfLog(index.name);
+    if (target) setup_->targetForm().setTarget(*target);
+    if ((isVisible() || !index.hasImages()) &&
+        (setup_->step() == CalibrationStep::kNoise ? !target : target.has_value()))
+      calibrate();
   } catch (const Error& error) {
     Q_EMIT files_->failed(error.what());
   }
   updateState();
 }
 
-void CalibratePage::listCameras() {
-  std::set<std::size_t> unused;
-  for (const CameraRow& row : std::exchange(rows_, {})) {
-    if (!row.used->isChecked()) unused.insert(row.stream);
-    delete row.used;
-    delete row.thermal;
-  }
-  if (!log_ || log_->index().cameras.empty()) return;
-  for (const CapturedCamera& one : chooseCameras(*log_, {.rig = session_->document().rig()})) {
-    const CameraRow& row =
-        rows_.emplace_back(one.stream, new QCheckBox(qt(one.camera.name).replace("&", "&&")),
-                           new QCheckBox("thermal"));
-    row.used->setObjectName(QString("calibrate_use_%1").arg(one.stream));
-    row.used->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-    row.used->setChecked(!unused.contains(one.stream));
-    row.thermal->setChecked(one.camera.modality == Modality::kThermal);
-    // The Rig page takes the mark off again.
-    row.thermal->setEnabled(!row.thermal->isChecked());
-    row.thermal->setToolTip(
-        plainTip("Marks the camera as thermal in the rig. The target is found either way."));
-    cameras_->addWidget(row.used, static_cast<int>(one.stream), 0);
-    cameras_->addWidget(row.thermal, static_cast<int>(one.stream), 1);
-    connect(row.used, &QCheckBox::clicked, this, &CalibratePage::updateState);
-  }
+bool CalibratePage::hasRecording() const {
+  if (!log_) return false;
+  const bool has_imu = log_->index().find(StreamKind::kImu) != nullptr;
+  if (setup_->step() == CalibrationStep::kNoise) return has_imu;
+  return !log_->index().cameras.empty() && (has_imu || setup_->step() == CalibrationStep::kCameras);
 }
 
-std::optional<LensModel> CalibratePage::model() const {
-  return kLensModelNames.find(model_->currentText().toStdString());
+QString CalibratePage::obstacle() const {
+  if (setup_->step() == CalibrationStep::kNoise) return {};
+  const CaptureOptions choice = setup_->choice(session_->document().rig());
+  if (choice.cameras.empty()) return "Tick at least one camera.";
+  if (!setup_->targetForm().target()) return "Correct the target at the left.";
+  try {
+    if (setup_->step() == CalibrationStep::kImu) checkLenses(*log_, choice);
+  } catch (const Error& error) {
+    return sentence(error.what());
+  }
+  return {};
 }
 
 void CalibratePage::calibrate() {
-  if (rows_.empty() || !target_->target()) return;
-  previous_ = session_->document().rig();
-  CaptureOptions options{.rig = previous_, .cache = userCacheFolder()};
-  const std::vector<CapturedCamera> all = chooseCameras(*log_, options);
-  for (const CameraRow& row : rows_) {
-    if (row.used->isChecked()) options.cameras.push_back(all.at(row.stream).camera.name);
-    if (row.thermal->isChecked()) options.thermal.push_back(all.at(row.stream).camera.name);
+  if (!hasRecording() || !obstacle().isEmpty()) return;
+  const Document& document = session_->document();
+  job_step_ = setup_->step();
+  searching_ = job_step_ != CalibrationStep::kNoise && log_->index().hasImages();
+  if (job_step_ == CalibrationStep::kNoise) {
+    job_.calibrateNoise(log_, document.rig(), document.params());
+    return;
   }
-  search_->setCameras(chooseCameras(*log_, options));
-  searching_ = true;
-  job_.calibrate(log_, *target_->target(), options, model());
+  const CaptureOptions choice = setup_->choice(document.rig());
+  const Target target = setup_->targetForm().target().value();
+  search_->setCameras(chooseCameras(*log_, choice));
+  if (job_step_ == CalibrationStep::kImu) {
+    job_.calibrateImu(log_, target, choice, setup_->imuOptions());
+  } else {
+    previous_ = document.rig();
+    job_.calibrate(log_, target, choice, setup_->model());
+  }
 }
 
 void CalibratePage::updateState() {
-  const bool running = job_.running();
-  start_->setText(running ? "Cancel" : "Calibrate");
-  setRole(start_, running ? "" : "primary");
-  start_->setEnabled(running ||
-                     (target_->target() && std::ranges::any_of(rows_, [](const CameraRow& row) {
-                        return row.used->isChecked();
-                      })));
-  stage_->setVisible(running);
-  progress_->setVisible(running);
-  result_->setEnabled(!running);
-  QWidget* shown = rows_.empty() ? no_log_ : ready_;
-  if (has_result_) shown = result_;
-  if (running && searching_) shown = search_;
+  const StepViews& views = viewsOf(setup_->step());
+  const bool working = job_.running() && job_step_ == setup_->step();
+  const QString problem = hasRecording() ? obstacle() : QString();
+  setup_->showState(job_.running(), hasRecording() && problem.isEmpty());
+  views.result->setEnabled(!working);
+  if (working) {
+    waiting_->setText("Calibrating", "The rig stays as it is until you apply the result.");
+  } else if (!problem.isEmpty()) {
+    waiting_->setText("Not ready yet", problem);
+  } else {
+    waiting_->setText("Ready to calibrate",
+                      QString(setup_->step() == CalibrationStep::kNoise
+                                  ? "If the rig is at rest in this log, press Calibrate."
+                                  : "Describe the target at the left, or drop its YAML file here, "
+                                    "and press Calibrate.") +
+                          " The rig stays as it is until you apply the result.");
+  }
+  QWidget* shown = hasRecording() ? waiting_ : views.empty;
+  if (views.has_result) shown = views.result;
+  if (working && searching_) shown = search_;
   stack_->setCurrentWidget(shown);
 }
 

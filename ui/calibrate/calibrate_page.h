@@ -1,55 +1,56 @@
 #pragma once
 
-#include <QProgressBar>
 #include <QStackedWidget>
 
+#include "ui/calibrate/calibration_job.h"
+#include "ui/calibrate/presentation_view.h"
 #include "ui/calibrate/result_view.h"
 #include "ui/calibrate/search_view.h"
-#include "ui/calibrate/target_form.h"
+#include "ui/calibrate/setup_panel.h"
 #include "ui/widgets/empty_state.h"
 
 namespace boresight::ui {
 
-/// Calibrates the cameras of the open log: what to calibrate at the left, what comes of it at the
-/// right.
+/// Calibrates from the open log: what to calibrate at the left, what comes of it at the right.
 class CalibratePage : public QWidget {
  public:
   CalibratePage(Session& session, FileActions& files);
 
  private:
-  struct CameraRow {
-    std::size_t stream;
-    QCheckBox* used;
-    QCheckBox* thermal;
+  /// What a step shows while it has no recording, and once it has a result.
+  struct StepViews {
+    EmptyState* empty = nullptr;
+    QWidget* result = nullptr;
+    bool has_result = false;
   };
 
-  [[nodiscard]] QWidget* makeSetup();
+  void makeSteps();
   void greetLog();
-  void listCameras();
   void calibrate();
   void updateState();
-  [[nodiscard]] std::optional<LensModel> model() const;
+  [[nodiscard]] bool hasRecording() const;
+  /// Why the step cannot start on the recording; empty if it can.
+  [[nodiscard]] QString obstacle() const;
+  [[nodiscard]] StepViews& viewsOf(CalibrationStep step) {
+    return steps_.at(static_cast<std::size_t>(step));
+  }
 
   Session* session_;
   FileActions* files_;
   CalibrationJob job_;
+  CalibrationStep job_step_ = CalibrationStep::kCameras;
   std::shared_ptr<const Log> log_;
-  Rig previous_;  ///< The rig when the calibration was started.
+  Rig previous_;  ///< The rig when the cameras' calibration was started.
   bool searching_ = false;
-  bool has_result_ = false;
-  std::vector<CameraRow> rows_;
-  QLabel* source_;
-  QGridLayout* cameras_;
-  TargetForm* target_;
-  QComboBox* model_;
-  QPushButton* start_;
-  QLabel* stage_;
-  QProgressBar* progress_;
+
+  SetupPanel* setup_;
   QStackedWidget* stack_;
-  EmptyState* no_log_;
-  EmptyState* ready_;
+  EmptyState* waiting_;
   SearchView* search_;
-  ResultView* result_;
+  ResultView* cameras_;
+  PresentationView* imu_;
+  PresentationView* noise_;
+  std::array<StepViews, 3> steps_;
 };
 
 }  // namespace boresight::ui

@@ -4,6 +4,8 @@
 #include <set>
 
 #include "calib/camera/previews.h"
+#include "calib/inertial/imu_presentation.h"
+#include "calib/noise/noise_calibration.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/figure_view.h"
 
@@ -49,9 +51,9 @@ CalibrationJob::~CalibrationJob() {
 
 void CalibrationJob::calibrate(const std::shared_ptr<const Log>& log, const Target& target,
                                CaptureOptions options, std::optional<LensModel> model) {
-  start([=](Shared& shared, const Progress& progress) mutable {
+  start(&CalibrationJob::finished, [=](Shared& shared, const Progress& progress) mutable {
     const Executor executor(0);
-    options.watch = [&](const View& view, const Image& image) { shared.watch(view, image); };
+    options.watch = std::bind_front(&Shared::watch, &shared);
     return calibrateCameras(
         captureTarget(log, target, options, executor, partOf(progress, 0.0, 0.6)), model, executor,
         partOf(progress, 0.6, 1.0));
@@ -59,24 +61,42 @@ void CalibrationJob::calibrate(const std::shared_ptr<const Log>& log, const Targ
 }
 
 void CalibrationJob::solve(const Capture& capture, std::optional<LensModel> model) {
-  start([=](Shared& /*shared*/, const Progress& progress) {
+  start(&CalibrationJob::finished, [=](Shared& /*shared*/, const Progress& progress) {
     return solveCameras(capture, model, Executor(0), progress);
   });
 }
 
-void CalibrationJob::start(const std::function<CameraCalibration(Shared&, const Progress&)>& work) {
+void CalibrationJob::calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
+                                  CaptureOptions choice, const ImuOptions& options) {
+  start(&CalibrationJob::presented, [=](Shared& shared, const Progress& progress) mutable {
+    choice.watch = std::bind_front(&Shared::watch, &shared);
+    return presentImu(boresight::calibrateImu(log, target, choice, options, Executor(0), progress),
+                      choice.rig.value_or(Rig{}));
+  });
+}
+
+void CalibrationJob::calibrateNoise(const std::shared_ptr<const Log>& log, const Rig& rig,
+                                    const Params& params) {
+  start(&CalibrationJob::presented, [=](Shared& /*shared*/, const Progress& progress) {
+    return presentNoise(boresight::calibrateNoise(log, 0.0, INFINITY, progress), rig, params);
+  });
+}
+
+template <typename Result, typename Work>
+void CalibrationJob::start(void (CalibrationJob::*signal)(const std::shared_ptr<const Result>&),
+                           Work work) {
   cancel();
   shared_ = std::make_shared<Shared>();
-  background_.run([this, work, shared = shared_]() -> Background::Finish {
-    const auto calibration = std::make_shared<const CameraCalibration>(
-        work(*shared, [&](const std::string& stage, double share) {
+  background_.run([this, signal, work, shared = shared_]() mutable -> Background::Finish {
+    const auto result =
+        std::make_shared<const Result>(work(*shared, [&](const std::string& stage, double share) {
           const std::lock_guard lock(shared->mutex);
           if (shared->cancelled) throw std::runtime_error("cancelled");
           shared->stage = stage;
           shared->share = share;
         }));
-    return [this, calibration] {
-      Q_EMIT finished(calibration);
+    return [this, signal, result] {
+      Q_EMIT(this->*signal)(result);
       stop();
     };
   });

@@ -6,6 +6,9 @@
 #include <memory>
 
 #include "calib/camera/calibration.h"
+#include "calib/inertial/imu_options.h"
+#include "calib/presentation.h"
+#include "core/params/params.h"
 #include "ui/session/background.h"
 
 namespace boresight::ui {
@@ -33,6 +36,9 @@ class CalibrationJob : public QObject {
                  CaptureOptions options, std::optional<LensModel> model);
   /// From corners that were found before.
   void solve(const Capture& capture, std::optional<LensModel> model);
+  void calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
+                    CaptureOptions choice, const ImuOptions& options);
+  void calibrateNoise(const std::shared_ptr<const Log>& log, const Rig& rig, const Params& params);
   void cancel();
   [[nodiscard]] bool running() const { return shared_ != nullptr; }
 
@@ -41,11 +47,14 @@ class CalibrationJob : public QObject {
   void progressed(const QString& stage, double share);
   void searched(std::size_t camera, const SearchState& state);
   void finished(const std::shared_ptr<const CameraCalibration>& calibration);
+  void presented(const std::shared_ptr<const Presentation>& result);
   void failed(const QString& message);
 
  private:
   struct Shared;
-  void start(const std::function<CameraCalibration(Shared&, const Progress&)>& work);
+  /// Emits that signal with what `work(shared, progress)` returns.
+  template <typename Result, typename Work>
+  void start(void (CalibrationJob::*signal)(const std::shared_ptr<const Result>&), Work work);
   void stop();
   void poll();
 

@@ -3,6 +3,8 @@
 #include <QBoxLayout>
 #include <QTabWidget>
 
+#include "ui/calibrate/finding_list.h"
+#include "ui/calibrate/verdict_bar.h"
 #include "ui/calibrate/view_browser.h"
 #include "ui/session/file_actions.h"
 #include "ui/widgets/table_view.h"
@@ -23,28 +25,21 @@ class ResultView : public QWidget {
   [[nodiscard]] QWidget* makeSummary();
   [[nodiscard]] QWidget* makeMaps();
   [[nodiscard]] QWidget* makeParameters();
-  void showFindings();
   void showCamera();
-  void updateApply();
-  void save();
 
-  Document* document_;
-  FileActions* files_;
   std::shared_ptr<const CameraCalibration> calibration_;
   Rig previous_;
-  std::string applied_;  ///< The rig's text once this calibration was applied to it.
-  QLabel* verdict_;
-  QPushButton* apply_;
+
+  VerdictBar* verdict_;
   QTabWidget* tabs_;
   QComboBox* camera_;
-  QBoxLayout* findings_ = nullptr;
+  FindingList* findings_ = new FindingList;
   TableView* summary_;
   FigureView* links_;
   ViewBrowser* browser_;
   std::array<FigureView*, 3> maps_{};
   TableView* parameters_;
   QLabel* models_;
-  Background saver_;
 };
 
 }  // namespace boresight::ui

@@ -19,7 +19,11 @@ ImuForm::ImuForm(Session& session)
       topic_(textField("imu_topic", "IMU topic",
                        [](Rig& rig, const std::string& topic) { rig.imu.value().topic = topic; })),
       rate_(numberField(new NumberBox("imu_rate", kSlowestRateHz, kFastestRateHz, 3, "Hz"),
-                        "IMU rate", [](Rig& rig, double hz) { rig.imu.value().rate_hz = hz; })) {
+                        "IMU rate", [](Rig& rig, double hz) { rig.imu.value().rate_hz = hz; })),
+      correction_(makeParagraph({}, "muted")),
+      forget_(makeButton("imu_forget", "Forget it", [this] {
+        edit("IMU correction", [](Rig& rig) { rig.imu.value().correction.reset(); });
+      })) {
   present_->setToolTip("It starts with the values of a typical MEMS sensor");
   body_->setToolTip(
       "The frame that the cameras' poses are given in. The estimator needs them against the IMU.");
@@ -35,6 +39,10 @@ ImuForm::ImuForm(Session& session)
         [&field](Rig& rig, double value) { rig.imu.value().noise.*field.member = value; }));
     rows().addRow(field.label, noise_.back());
   }
+  addHeading("Correction");
+  correction_->setObjectName("imu_correction");
+  rows().addRow(correction_);
+  rows().addRow("", forget_);
 }
 
 void ImuForm::fill() {
@@ -48,6 +56,14 @@ void ImuForm::fill() {
     field->setValue(value);
     if (!imu) field->clear();
   };
+  const std::optional<ImuCorrection> correction = imu.value_or(Imu{}).correction;
+  const ImuCorrection shown = correction.value_or(ImuCorrection{});
+  correction_->setText(correction ? QString("Biases of %1 °/s and %2 m/s²%3, from a calibration.")
+                                        .arg(shown.bias.gyro.norm() / kDegree, 0, 'f', 2)
+                                        .arg(shown.bias.accel.norm(), 0, 'f', 3)
+                                        .arg(shown.hasMatrices() ? ", scale and misalignment" : "")
+                                  : "None. The Calibrate page's IMU step finds one.");
+  forget_->setEnabled(correction.has_value());
   show(rate_, imu.value_or(Imu{}).rate_hz);
   for (std::size_t i = 0; i < noise_.size(); ++i)
     show(noise_[i], imu.value_or(Imu{}).noise.*kNoiseFields.at(i).member);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <QLabel>
+#include <QPushButton>
 #include <vector>
 
 #include "ui/rig/rig_form.h"
@@ -20,6 +22,8 @@ class ImuForm : public RigForm {
   QLineEdit* topic_;
   NumberBox* rate_;
   std::vector<NumberBox*> noise_;
+  QLabel* correction_;
+  QPushButton* forget_;
 };
 
 }  // namespace boresight::ui

@@ -6,6 +6,7 @@
 #include <QSettings>
 
 #include "core/log/folder_log.h"
+#include "core/log/imu_table.h"
 #include "core/log/open_log.h"
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
@@ -47,8 +48,11 @@ FileActions::FileActions(Session& session, QWidget& window)
   });
   open_demo =
       make("open_demo", "Play the simulated flight", {}, [this] { session_->openLog(kDemoLog); });
-  open_calibration_demo = make("open_calibration_demo", "Try a simulated recording", {},
-                               [this] { session_->openLog("sim:charuco"); });
+  open_file_log = make("open_file_log", "Open a CSV file or a video…", {}, [this] {
+    const QString file =
+        QFileDialog::getOpenFileName(window_, "Open a table of IMU samples, or one camera's video");
+    if (!file.isEmpty()) session_->openLog(file);
+  });
   open_rig = make("open_rig", "Open a calibration…", {}, [this] {
     openPaths(QFileDialog::getOpenFileNames(
         window_, "Open a rig.yaml, or Kalibr's camchain and IMU files", {}, kYamlFilter));
@@ -74,7 +78,7 @@ void FileActions::openPaths(const QStringList& paths) {
     const QDir folder(path);
     if (folder.exists()
             ? !folder.exists("rig.yaml") || folder.exists("mav0") || folder.exists("cam0")
-            : isVideoFile(path.toStdString())) {
+            : isVideoFile(path.toStdString()) || isTableFile(path.toStdString())) {
       session_->openLog(path);
     } else if (isTargetFile(path.toStdString())) {
       Q_EMIT targetOpened(path);

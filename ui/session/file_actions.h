@@ -15,8 +15,8 @@ class FileActions : public QObject {
   FileActions(Session& session, QWidget& window);
 
   QAction* open_log;
+  QAction* open_file_log;
   QAction* open_demo;
-  QAction* open_calibration_demo;
   QAction* open_rig;
   QAction* open_params;
   QAction* save_rig;

@@ -81,10 +81,12 @@ void Session::open(const FlightOptions& options) {
     const std::shared_ptr<const Log> log =
         options.log.empty() ? nullptr : boresight::openLog(options.log);
     // Refuses unknown cameras and empty ranges, as `run` does.
-    std::optional<Rig> bound =
-        log ? std::optional(Playback(log, rig, options.selection).rig()) : rig;
+    std::optional<Rig> bound = log && log->index().hasImages()
+                                   ? std::optional(Playback(log, rig, options.selection).rig())
+                                   : rig;
     // Cameras that this log lacks still belong to the rig.
-    if (log && rig && options.selection.cameras.empty()) bound = layOver(log->index().rig, *rig);
+    if (log && options.selection.cameras.empty())
+      bound = layOver(log->index().rig, rig.value_or(Rig{}));
     return [this, options, notices, log, bound, params = options.loadParams()] {
       options_ = options;
       options_.selection.cameras.clear();
@@ -103,15 +105,15 @@ void Session::open(const FlightOptions& options) {
 void Session::openLog(const QString& location) {
   startOpening([this, location]() -> Background::Finish {
     const std::shared_ptr<const Log> log = boresight::openLog(location.toStdString());
-    return [this, log, own = Playback(log, std::nullopt).rig()] {
+    return [this, log, own = log->index().rig] {
       options_.selection = {};
       options_.mode = EstimatorMode::kOdometry;
       log_ = log;
       log_is_new_ = true;
       // A built-in flight is of its own rig; it can only replace one that is saved.
-      const bool keep = document_.rigModified() ||
+      const bool keep = document_.rigModified() || own.cameras.empty() ||
                         (rig_is_own_ && !log->index().name.starts_with(kSimulatedPrefix));
-      if (keep && !document_.rig().cameras.empty()) {
+      if (keep && (!document_.rig().cameras.empty() || document_.rig().imu)) {
         document_.setRig(layOver(own, document_.rig()), "Complete the rig from the log");
       } else {
         rig_is_own_ = false;

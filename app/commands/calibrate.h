@@ -1,0 +1,44 @@
+#pragma once
+
+#include "app/commands/commands.h"
+#include "calib/camera/capture.h"
+#include "calib/presentation.h"
+
+// The subcommands of `calibrate`, and what they share.
+namespace boresight {
+
+void addCalibrateCameras(CLI::App& calibrate, Console& console);
+void addCalibrateImu(CLI::App& calibrate, Console& console);
+void addCalibrateNoise(CLI::App& calibrate, Console& console);
+
+struct CalibrateOptions {
+  FlightOptions flight;
+  std::filesystem::path target;
+  bool no_cache = false;
+  std::filesystem::path out;
+};
+
+/// With LOG, --out, --rig and --json.
+CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
+                              const std::string& description, CalibrateOptions& options,
+                              Console& console);
+/// Those of a recording of a target.
+void addTargetOptions(CLI::App& command, CalibrateOptions& options);
+
+struct CalibrationInput {
+  /// Opens the log and the rigs, and prints their warnings.
+  CalibrationInput(const CalibrateOptions& options, Console& console);
+
+  std::shared_ptr<const Log> log;
+  CaptureOptions choice;
+  Rig previous;  ///< The rig that the result goes into.
+  Progress progress;
+};
+
+[[nodiscard]] Target targetOf(const CalibrateOptions& options);
+
+/// Prints the tables, the verdict, the findings and what was `saved`; then throws if it failed.
+void printCalibration(Console& console, const std::vector<Table>& tables, const Findings& findings,
+                      const std::string& summary, const std::string& saved);
+
+}  // namespace boresight

@@ -1,0 +1,71 @@
+#include <fmt/core.h>
+
+#include "app/commands/calibrate.h"
+#include "calib/camera/lens_fit.h"
+#include "calib/camera/results.h"
+#include "calib/camera/tables.h"
+#include "core/text/strings.h"
+
+namespace boresight {
+namespace {
+
+struct CameraOptions : CalibrateOptions {
+  std::string model = "auto";
+  std::vector<std::string> thermal;
+  std::vector<std::string> excluded;
+};
+
+/// Each is an image's file name, or a camera and the image's number as in "cam0:12".
+void excludeViews(Capture& capture, const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    bool found = false;
+    for (View& view : capture.views) {
+      const bool named =
+          name == fmt::format("{}:{}", capture.cameras[view.camera].camera.name, view.image) ||
+          ("/" + capture.nameOf(view)).ends_with("/" + name);
+      view.excluded = view.excluded || named;
+      found = found || named;
+    }
+    if (!found && !capture.views.empty()) {
+      throw Error(
+          {"--exclude"}, "no view is named " + excerpt(name),
+          "Give a file's name, or a camera and image from summary.json's views, such as cam0:12");
+    }
+  }
+}
+
+void calibrateCamerasCommand(const CameraOptions& options, Console& console) {
+  CalibrationInput input(options, console);
+  input.choice.thermal = options.thermal;
+  const Executor executor(options.flight.threads);
+  Capture capture = captureTarget(input.log, targetOf(options), input.choice, executor,
+                                  partOf(input.progress, 0.0, 0.6));
+  excludeViews(capture, options.excluded);
+  const CameraCalibration calibration =
+      calibrateCameras(std::move(capture), kLensModelNames.find(options.model), executor,
+                       partOf(input.progress, 0.6, 1.0));
+  printCalibration(console, {summaryTable(calibration)}, calibration.findings,
+                   cameraSummary(calibration),
+                   saveCalibration(calibration, input.previous, options.out));
+}
+
+}  // namespace
+
+void addCalibrateCameras(CLI::App& calibrate, Console& console) {
+  const auto options = std::make_shared<CameraOptions>();
+  CLI::App& command = addCalibrateCommand(
+      calibrate, "cameras", "Lenses and camera poses, from views of a target", *options, console);
+  addTargetOptions(command, *options);
+  std::vector<std::string> models{"auto"};
+  for (const LensModel model : kCalibratedModels) models.push_back(kLensModelNames[model]);
+  command.add_option("--model", options->model, "The lens model; auto chooses for each camera")
+      ->check(CLI::IsMember(models))
+      ->capture_default_str();
+  addNamesOption(command, "--thermal", options->thermal,
+                 "Mark these cameras as thermal in the rig; 16-bit ones are already");
+  addNamesOption(command, "--exclude", options->excluded,
+                 "Leave out these views, such as left07.png,cam1:12");
+  command.callback([options, &console] { calibrateCamerasCommand(*options, console); });
+}
+
+}  // namespace boresight

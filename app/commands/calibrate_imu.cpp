@@ -1,0 +1,30 @@
+#include "app/commands/calibrate.h"
+#include "calib/inertial/imu_presentation.h"
+
+namespace boresight {
+
+void addCalibrateImu(CLI::App& calibrate, Console& console) {
+  const auto options = std::make_shared<CalibrateOptions>();
+  const auto extras = std::make_shared<ImuOptions>();
+  CLI::App& command = addCalibrateCommand(calibrate, "imu",
+                                          "The cameras' poses and time offsets against the IMU, "
+                                          "from a rig that is waved before a target",
+                                          *options, console);
+  addTargetOptions(command, *options);
+  command.add_flag("--imu-intrinsics", extras->imu_intrinsics,
+                   "Also find the IMU's scale and misalignment");
+  command.add_flag("--refine-lenses", extras->lenses, "Also refine the cameras' lenses");
+  command.callback([options, extras, &console] {
+    const CalibrationInput input(*options, console);
+    const Presentation result =
+        presentImu(calibrateImu(input.log, targetOf(*options), input.choice, *extras,
+                                Executor(options->flight.threads), input.progress),
+                   input.previous);
+    std::vector<Table> tables = result.sections[0].tables;
+    if (result.apply) std::ranges::copy(result.sections.at(1).tables, std::back_inserter(tables));
+    printCalibration(console, tables, result.findings, result.summary,
+                     saveResults(options->out, result, input.previous));
+  });
+}
+
+}  // namespace boresight

@@ -1,0 +1,33 @@
+#include "app/commands/calibrate.h"
+#include "calib/noise/noise_calibration.h"
+
+namespace boresight {
+
+void addCalibrateNoise(CLI::App& calibrate, Console& console) {
+  const auto options = std::make_shared<CalibrateOptions>();
+  CLI::App& command = addCalibrateCommand(
+      calibrate, "noise", "The IMU's noise, from a log or a CSV file of an hour or more at rest",
+      *options, console);
+  Selection& selection = options->flight.selection;
+  command.add_option("--from", selection.from_s, "Start this long after the first sample")
+      ->type_name("S")
+      ->check(numberBetween(0.0, 1e9));
+  command.add_option("--to", selection.to_s, "Stop this long after the first sample")
+      ->type_name("S")
+      ->check(numberBetween(0.0, 1e9));
+  addParamsOptions(command, options->flight);
+  command.callback([options, &console] {
+    const Params params = options->flight.loadParams();
+    const CalibrationInput input(*options, console);
+    const Presentation result = presentNoise(
+        calibrateNoise(input.log, input.choice.from_s, input.choice.to_s, input.progress),
+        input.previous, params);
+    std::vector<Table> tables;
+    for (const ResultSection& section : result.sections)
+      std::ranges::copy(section.tables, std::back_inserter(tables));
+    printCalibration(console, tables, result.findings, result.summary,
+                     saveResults(options->out, result, input.previous));
+  });
+}
+
+}  // namespace boresight

@@ -1,0 +1,63 @@
+#include "calib/inertial/chain_statistics.h"
+
+#include "core/base/random.h"
+#include "core/base/statistics.h"
+
+namespace boresight {
+
+using Eigen::VectorXd;
+
+ChainStatistics::ChainStatistics(LinearChain linear) : linear_(std::move(linear)) {
+  normal_.compute(Eigen::SparseMatrix<double>(linear_.jacobian.transpose() * linear_.jacobian));
+}
+
+// The rows' shares come from fitting pure noise: what the solution leaves of it is their
+// redundancy.
+std::vector<double> ChainStatistics::excesses() const {
+  const Eigen::Index rows = linear_.residuals.size();
+  const Eigen::Index draws = 1 + 60'000 / rows;
+  const std::size_t count = LinearChain::kFirstCamera + linear_.cameras.size();
+  std::vector<double> expected(count, 1.0);
+  std::vector<double> found(count, 1.0);
+  Random random(1);
+  for (Eigen::Index draw = 0; draw < draws && normal_.info() == Eigen::Success; ++draw) {
+    VectorXd noise(rows);
+    for (double& value : noise) value = random.bits() % 2 == 0 ? 1.0 : -1.0;
+    noise -= linear_.jacobian * normal_.solve(linear_.jacobian.transpose() * noise).eval();
+    for (Eigen::Index row = 0; row < rows; ++row) {
+      if (linear_.sensors[row] == LinearChain::kPrior) continue;
+      expected[linear_.sensors[row]] += square(noise[row]);
+      found[linear_.sensors[row]] += square(linear_.residuals[row]);
+    }
+  }
+  for (std::size_t i = 0; i < count; ++i) found[i] = std::sqrt(found[i] / expected[i]);
+  return found;
+}
+
+VectorXd ChainStatistics::deviations(std::span<const Eigen::Index> columns,
+                                     Eigen::Index count) const {
+  if (normal_.info() != Eigen::Success) return VectorXd::Constant(count, INFINITY);
+  VectorXd variances(count);
+  double widening = 0.0;
+  for (Eigen::Index i = 0; i < count; ++i) {
+    VectorXd pick = VectorXd::Zero(linear_.jacobian.cols());
+    for (const Eigen::Index column : columns)
+      pick[column + i] = 1.0 / static_cast<double>(columns.size());
+    // How each row's error moves the number.
+    const VectorXd influence = linear_.jacobian * normal_.solve(pick).eval();
+    variances[i] = influence.squaredNorm();
+    Eigen::ArrayXd pulls = Eigen::ArrayXd::Zero(kChainParts);
+    Eigen::ArrayXd shares = Eigen::ArrayXd::Zero(kChainParts);
+    for (Eigen::Index row = 0; row < influence.size(); ++row) {
+      if (linear_.parts[row] < 0) continue;
+      pulls[linear_.parts[row]] += influence[row] * linear_.residuals[row];
+      shares[linear_.parts[row]] += square(influence[row]) / variances[i];
+    }
+    // A part's residuals have lost its own share of the error to the solution.
+    widening += (pulls.square() / (1.0 - shares.min(0.8))).sum() / variances[i] /
+                static_cast<double>(count);
+  }
+  return (std::max(widening, 1.0) * variances).cwiseSqrt();
+}
+
+}  // namespace boresight

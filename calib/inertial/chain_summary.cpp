@@ -1,0 +1,102 @@
+#include "calib/inertial/chain_summary.h"
+
+#include "calib/inertial/view_cost.h"
+
+namespace boresight {
+namespace {
+
+/// The mean acceleration about a knot along the IMU's axes, over enough time to leave out
+/// vibration.
+Vector3d pushAt(const std::vector<Knot>& knots, std::size_t number) {
+  std::size_t end = number;
+  while (end + 1 < knots.size() && knots[end + 1].linked &&
+         knots[end].time - knots[number].time < kSecond / 10)
+    ++end;
+  if (end == number) return Vector3d::Zero();
+  return knots[number].board_from_imu.rotation.conjugate() *
+         (knots[end].velocity - knots[number].velocity) /
+         toSeconds(knots[end].time - knots[number].time);
+}
+
+void summariseShots(const Chain& chain, const Executor& executor, ImuCalibration& result) {
+  std::vector<Vector2d> squares(chain.shots.size());
+  executor.forEach(chain.shots.size(), [&](std::size_t i) {
+    const ChainShot& shot = chain.shots[i];
+    const auto sum_at = [&](const Pose& pose) {
+      double sum = 0.0;
+      for (const Vector2d& error : chain.errors(shot.camera, shot.corners, pose))
+        sum += error.squaredNorm();
+      return sum;
+    };
+    const double joint = sum_at(ShotPath(chain, shot).cameraFromBoard());
+    // The shot's own pose is of a round before, when the lens may have been another.
+    squares[i] = {joint, std::min(joint, sum_at(shot.fix.camera_from_board))};
+  });
+  for (std::size_t i = 0; i < chain.shots.size(); ++i) {
+    const ChainShot& shot = chain.shots[i];
+    PlacedCamera& camera = result.cameras[shot.camera];
+    if (!shot.used || !squares[i].allFinite()) {
+      ++camera.rejected;
+      continue;
+    }
+    ++camera.views;
+    camera.corners += shot.corners.size();
+    camera.rms_px += squares[i][0];
+    camera.own_rms_px += squares[i][1];
+    camera.excitation.push += pushAt(chain.knots, shot.knot).cwiseAbs2();
+    camera.errors_px.emplace_back(
+        toSeconds(chain.exposureOf(shot) - chain.knots.front().time),
+        std::sqrt(squares[i][0] / static_cast<double>(shot.corners.size())));
+  }
+  for (PlacedCamera& camera : result.cameras) {
+    camera.rms_px = std::sqrt(camera.rms_px / static_cast<double>(camera.corners));
+    camera.own_rms_px = std::sqrt(camera.own_rms_px / static_cast<double>(camera.corners));
+    camera.excitation.push =
+        (camera.excitation.push / static_cast<double>(camera.views)).cwiseSqrt();
+  }
+}
+
+std::vector<SignalPair> signalsOf(const Chain& chain) {
+  std::vector<SignalPair> signals;
+  for (std::size_t i = 1; i < chain.knots.size(); ++i) {
+    const Knot& a = chain.knots[i - 1];
+    const Knot& b = chain.knots[i];
+    if (!b.linked) continue;
+    const Preintegration motion = chain.integrate(i - 1, b.time);
+    const ImuDelta delta = motion.delta(motion.bias());
+    const double dt = motion.duration();
+    const Quaterniond to_first = a.board_from_imu.rotation.conjugate();
+    signals.push_back({toSeconds(a.time - chain.knots.front().time) + 0.5 * dt,
+                       a.linked,
+                       {a.time, logRotation(delta.rotation) / dt, delta.velocity / dt},
+                       {a.time, logRotation(to_first * b.board_from_imu.rotation) / dt,
+                        to_first * ((b.velocity - a.velocity) / dt - chain.gravity)}});
+  }
+  return signals;
+}
+
+}  // namespace
+
+void summariseChain(const Chain& chain, const ChainDeviations& deviations, const Executor& executor,
+                    ImuCalibration& result) {
+  for (std::size_t i = 0; i < chain.cameras.size(); ++i) {
+    const ChainCamera& solved = chain.cameras[i];
+    result.cameras[i].camera = solved.camera;
+    result.cameras[i].camera.lens = Lens(solved.lens.model, solved.lens.parameters);
+    result.cameras[i].deviations = deviations.cameras[i];
+  }
+  summariseShots(chain, executor, result);
+  ImuCorrection& correction = result.imu.correction.emplace(chain.gyro_matrix, chain.accel_matrix);
+  for (const BiasPeriod& period : chain.biases) {
+    correction.bias.gyro += period.bias.gyro / static_cast<double>(chain.biases.size());
+    correction.bias.accel += period.bias.accel / static_cast<double>(chain.biases.size());
+  }
+  result.gyro_excess = chain.gyro_excess;
+  result.accel_excess = chain.accel_excess;
+  result.gravity = chain.gravity;
+  result.scale = chain.scale;
+  result.deviations = deviations;
+  result.signal_pairs = signalsOf(chain);
+}
+
+}  // namespace boresight

@@ -1,0 +1,244 @@
+#include "calib/inertial/imu_calibration.h"
+
+#include <map>
+
+#include <fmt/core.h>
+
+#include "calib/camera/lens_fit.h"
+#include "calib/inertial/chain_summary.h"
+#include "calib/inertial/force_alignment.h"
+#include "calib/inertial/imu_findings.h"
+#include "core/exchange/rig_templates.h"
+#include "core/rig/overlay.h"
+
+namespace boresight {
+namespace {
+
+/// The steps from a capture to a solved chain. Each returns whether the next can follow.
+class ImuSteps {
+ public:
+  ImuSteps(const Capture& capture, std::vector<ImuSample> samples, const Executor& executor,
+           ImuCalibration& result)
+      : capture_(&capture),
+        samples_(std::move(samples)),
+        executor_(&executor),
+        result_(&result),
+        chain_{capture.board.get(), {}, result.imu.noise} {}
+
+  bool checkImu() {
+    if (samples_.size() < 2)
+      return fail("no_imu", "The log has no IMU samples. Record the IMU with the images.");
+    judgeImuUnits(samples_, result_->findings);
+    judgeImuTiming(samples_, result_->findings);
+    chain_.correct(samples_);
+    return sound();
+  }
+
+  bool alignTurns() {
+    const MeanRates gyro(samples_);
+    if (const Excitation whole{turnSpread(gyro)}; !whole.turnsTwoWays()) {
+      for (PlacedCamera& camera : result_->cameras) camera.excitation = whole;
+      return fail("little_motion", "The rig hardly turns, or only about one axis: " +
+                                       turnAdvice(whole, nullptr) + " of the IMU.");
+    }
+    for (std::size_t i = 0; i < capture_->cameras.size(); ++i) alignCamera(i, gyro);
+    return sound();
+  }
+
+  bool alignForces() {
+    numberAlike(*capture_->board, tracks_, chain_.imu, gyro_bias_);
+    std::size_t most = 0;
+    for (BoardTrack& track : tracks_) {
+      const ForceFit fit = boresight::alignForces(track, chain_.imu, gyro_bias_, result_->findings);
+      if (!sound()) return false;
+      track.camera.body_from_camera.translation = fit.camera_in_imu;
+      if (track.fixes.size() <= most) continue;
+      most = track.fixes.size();
+      chain_.gravity = fit.gravity;
+      chain_.scale = fit.scale;
+    }
+    return true;
+  }
+
+  bool solve(const Progress& progress) {
+    chain_.lay(tracks_, gyro_bias_);
+    const std::optional<ChainDeviations> deviations =
+        solveChain(chain_, samples_,
+                   {.matrices = result_->options.imu_intrinsics, .lenses = result_->options.lenses},
+                   *executor_, progress);
+    if (!deviations || !std::ranges::all_of(chain_.cameras, [](const ChainCamera& one) {
+          return lensOf(one.lens).has_value();
+        }))
+      return fail("no_fit",
+                  "No motion fits both the images and the IMU. Check the lenses and the target.");
+    summariseChain(chain_, *deviations, *executor_, *result_);
+    return true;
+  }
+
+ private:
+  [[nodiscard]] bool sound() const { return result_->verdict() != Verdict::kFailed; }
+
+  bool fail(const char* kind, const std::string& message) {
+    result_->findings.push_back({Verdict::kFailed, kind, message});
+    return false;
+  }
+
+  void alignCamera(std::size_t number, const MeanRates& gyro) {
+    constexpr std::size_t kLeastTurns = 30;
+    BoardTrack& track = tracks_.emplace_back(trackBoard(*capture_, number, *executor_));
+    PlacedCamera& placed = result_->cameras[number];
+    const std::vector<CameraTurn> turns = turnsOf(track);
+    if (turns.size() < kLeastTurns) {
+      result_->findings.push_back(explainFewViews(*capture_, number, track));
+      return;
+    }
+    // A rig's own offset counts only where it says that the clocks are far apart.
+    const Nanoseconds stated = track.camera.time_offset;
+    Findings own;
+    const auto [fit, correlation] =
+        alignRates(track.camera.name, turns, gyro, std::abs(stated) > kSecond ? stated : 0, own);
+    for (const Finding& finding : own) {
+      if (std::ranges::count(result_->findings, finding.kind, &Finding::kind) == 0)
+        result_->findings.push_back(finding);
+    }
+    placed.correlation = correlation;
+    if (verdictOf(own) == Verdict::kFailed) return;
+    track.camera.body_from_camera = {fit.imu_from_camera};
+    track.camera.time_offset = fit.offset;
+    placed.camera = track.camera;
+    placed.excitation.turn = turnSpread(gyro, turns, fit.offset);
+    if (!placed.excitation.turnsTwoWays()) {
+      fail("little_motion", fmt::format("While {} sees the board the rig hardly turns, or only "
+                                        "about one axis: {} of the IMU.",
+                                        track.camera.name, turnAdvice(placed.excitation, nullptr)));
+    }
+    const double focal_px = track.camera.lens.value().parameters()[0];
+    placed.frozen = std::ranges::count_if(track.repeats, [&, fit = fit](const auto& stamps) {
+      const Vector3d rate =
+          gyro.between(stamps.first + fit.offset, stamps.second + fit.offset).value_or(fit.bias);
+      return focal_px * (rate - fit.bias).norm() * toSeconds(stamps.second - stamps.first) > 2.0;
+    });
+    gyro_bias_ += (fit.bias - gyro_bias_) / static_cast<double>(number + 1);
+  }
+
+  const Capture* capture_;
+  std::vector<ImuSample> samples_;
+  const Executor* executor_;
+  ImuCalibration* result_;
+  Chain chain_;
+  std::vector<BoardTrack> tracks_;
+  Vector3d gyro_bias_ = Vector3d::Zero();
+};
+
+}  // namespace
+
+void checkLenses(const Log& log, const CaptureOptions& options) {
+  for (const CapturedCamera& one : chooseCameras(log, options)) {
+    if (!one.known)
+      throw Error({}, one.camera.name + " has no lens",
+                  "Calibrate the cameras first, or bring their rig or Kalibr chain, or leave the "
+                  "camera out");
+    if (one.known->imageBox() != one.camera.imageBox()) {
+      throw Error({},
+                  fmt::format("the images of {} are {} x {}, but it is calibrated for {} x {}",
+                              one.camera.name, one.camera.width, one.camera.height,
+                              one.known->width, one.known->height),
+                  "Use the calibration made at this resolution");
+    }
+  }
+}
+
+ImuCalibration solveImu(const Capture& capture, std::vector<ImuSample> samples,
+                        const std::optional<Imu>& known, const ImuOptions& options,
+                        const Executor& executor, const Progress& progress) {
+  ImuCalibration result{.log = capture.log, .options = options, .findings = capture.findings};
+  // Each camera gets its own offset here.
+  std::erase_if(result.findings,
+                [](const Finding& finding) { return finding.kind == "stamp_skew"; });
+  for (const CapturedCamera& one : capture.cameras) result.cameras.push_back({one.camera});
+  result.imu = known.value_or(rigFromTemplate("stereo").imu.value());
+  if (!known) {
+    const Stream* stream = capture.log->index().find(StreamKind::kImu);
+    if (stream != nullptr && stream->rateHz() >= 1.0)
+      result.imu.rate_hz = std::min(std::round(stream->rateHz()), 1e5);
+    result.findings.push_back(
+        {Verdict::kGood, "typical_noise",
+         "The rig has no IMU noise, so a typical MEMS sensor's is used. Calibrate the noise "
+         "from a recording at rest."});
+  }
+  ImuCorrection before = result.imu.correction.value_or(ImuCorrection{});
+  before.bias = {};
+  for (ImuSample& sample : samples) sample = before(sample);
+
+  ImuSteps steps(capture, std::move(samples), executor, result);
+  partOf(progress, 0.0, 1.0)("Aligning the clocks", 0.0);
+  result.solved = steps.checkImu() && steps.alignTurns() && steps.alignForces() &&
+                  steps.solve(partOf(progress, 0.2, 1.0));
+  if (result.solved) {
+    ImuCorrection& correction = result.imu.correction.value();
+    correction.gyro_matrix *= before.gyro_matrix;
+    correction.accel_matrix *= before.accel_matrix;
+    judgeImuCalibration(capture, result);
+  }
+  std::ranges::stable_sort(result.findings, std::greater(), &Finding::verdict);
+  return result;
+}
+
+ImuCalibration calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
+                            CaptureOptions choice, const ImuOptions& options,
+                            const Executor& executor, const Progress& progress) {
+  if (log->index().find(StreamKind::kImu) == nullptr)
+    throw Error({log->index().name}, "the log has no IMU samples",
+                "Record the IMU with the images, as imu0 of a EuRoC folder");
+  checkLenses(*log, choice);
+  choice.continuous = true;
+  const double search = log->index().hasImages() ? 0.85 : 0.0;
+  const Rig known = layOver(log->index().rig, choice.rig.value_or(Rig{}));
+  const Capture capture =
+      captureTarget(log, target, choice, executor, partOf(progress, 0.0, search));
+  ImuCalibration result = solveImu(capture, log->readImu(-kMaxTime, kMaxTime), known.imu, options,
+                                   executor, partOf(progress, search, 1.0));
+  if (result.verdict() != Verdict::kFailed && choice.rig) judgeAgainstRig(known, result);
+  return result;
+}
+
+Rig applyImuCalibration(const Rig& previous, const ImuCalibration& calibration) {
+  if (calibration.verdict() == Verdict::kFailed)
+    throw Error({}, "the calibration failed", "Follow its findings and calibrate again");
+  Rig rig = previous;
+  rig.imu = previous.imu.value_or(calibration.imu);
+  rig.imu->correction = calibration.imu.correction;
+  // By group, how its first camera that was recorded has changed.
+  std::map<int, std::pair<Pose, Nanoseconds>> changes;
+  const auto group_of = [&](const Camera& camera) {
+    return previous.body == BodyFrame::kImu ? 0 : camera.group;
+  };
+  std::vector<bool> placed(previous.cameras.size());
+  for (const PlacedCamera& one : calibration.cameras) {
+    const std::optional<std::size_t> number = previous.findCamera(one.camera.name);
+    (number ? rig.cameras[*number] : rig.cameras.emplace_back()) = one.camera;
+    if (!number) continue;
+    const Camera& before = previous.cameras[*number];
+    placed[*number] = true;
+    changes.try_emplace(group_of(before),
+                        one.camera.body_from_camera * before.body_from_camera.inverse(),
+                        one.camera.time_offset - before.time_offset);
+  }
+  rig.body = BodyFrame::kImu;
+  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+    Camera& camera = rig.cameras[i];
+    const int group = group_of(camera);
+    camera.group = 0;
+    if (i >= placed.size() || placed[i]) continue;
+    if (const auto change = changes.find(group); change != changes.end()) {
+      camera.body_from_camera = change->second.first * camera.body_from_camera;
+      camera.time_offset += change->second.second;
+    } else if (previous.body != BodyFrame::kImu) {
+      camera.group = std::min<int>(group + 1, kMostCameras);
+      rig.body = BodyFrame::kCameras;
+    }
+  }
+  return rig;
+}
+
+}  // namespace boresight

@@ -1,0 +1,154 @@
+#include "calib/inertial/imu_signal.h"
+
+#include <fmt/core.h>
+
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+double medianSize(std::span<const ImuSample> samples, Vector3d ImuSample::* sensor) {
+  std::vector<double> sizes;
+  for (std::size_t i = 0; i < samples.size(); i += 1 + samples.size() / 10'000)
+    sizes.push_back((samples[i].*sensor).norm());
+  return median(sizes);
+}
+
+/// The mean of those within `reach` of each.
+std::vector<double> movingMean(const std::vector<double>& values, std::size_t reach) {
+  std::vector<double> sums{0.0};
+  for (const double value : values) sums.push_back(sums.back() + value);
+  std::vector<double> means(values.size());
+  for (std::size_t i = 0; i < means.size(); ++i) {
+    const std::size_t first = i - std::min(i, reach);
+    const std::size_t end = std::min(i + reach + 1, values.size());
+    means[i] = (sums[end] - sums[first]) / static_cast<double>(end - first);
+  }
+  return means;
+}
+
+/// The sensor's own clock ticks evenly, so its stamps follow their local mean. Returns the furthest
+/// that one was moved, in seconds.
+double evenOut(std::span<ImuSample> samples) {
+  const Nanoseconds first = samples.front().time;
+  const double period_s = toSeconds(samples.back().time - first) /
+                          static_cast<double>(std::max<std::size_t>(samples.size() - 1, 1));
+  std::vector<double> late_s(samples.size());
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    late_s[i] = toSeconds(samples[i].time - first) - period_s * static_cast<double>(i);
+  const auto reach = static_cast<std::size_t>(0.5 / std::max(period_s, 1e-6));
+  const std::vector<double> smooth_s = movingMean(movingMean(late_s, reach), reach);
+  double furthest_s = 0.0;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    samples[i].time += fromSeconds(smooth_s[i] - late_s[i]);
+    furthest_s = std::max(furthest_s, std::abs(smooth_s[i] - late_s[i]));
+  }
+  return furthest_s;
+}
+
+}  // namespace
+
+void judgeImuUnits(std::span<const ImuSample> samples, Findings& findings) {
+  const double force = medianSize(samples, &ImuSample::accel);
+  const auto near = [](double value, double usual) { return std::abs(value / usual - 1.0) < 0.25; };
+  if (near(force, kGravity)) return;
+  if (near(medianSize(samples, &ImuSample::gyro), kGravity) && std::abs(force - 1.0) > 0.05) {
+    findings.push_back(
+        {Verdict::kFailed, "swapped_sensors",
+         "The gyroscope's columns hold gravity: the accelerometer seems to come first. "
+         "Head the columns ax, ay, az and gx, gy, gz, or put the gyroscope first."});
+  } else if (near(force, 1.0)) {
+    findings.push_back(
+        {Verdict::kFailed, "accel_units",
+         fmt::format("The accelerometer reads {:.2f} where gravity is 9.81 m/s², so it is in g. "
+                     "Head its columns with [g], or multiply them by 9.80665.",
+                     force)});
+  } else {
+    findings.push_back(
+        {Verdict::kFailed, "accel_units",
+         fmt::format("The accelerometer reads {:.3g} where gravity is 9.81 m/s². Record it in "
+                     "m/s², with gravity left in.",
+                     force)});
+  }
+}
+
+void judgeImuTiming(std::vector<ImuSample>& samples, Findings& findings) {
+  constexpr Nanoseconds kDropout = kSecond / 4;
+  std::vector<double> steps_s;
+  double covered_s = 0.0;
+  double fresh = 0.0;
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    const Nanoseconds step = samples[i].time - samples[i - 1].time;
+    if (step > kDropout) continue;
+    covered_s += steps_s.emplace_back(toSeconds(step));
+    fresh += samples[i].gyro != samples[i - 1].gyro || samples[i].accel != samples[i - 1].accel
+                 ? 1.0
+                 : 0.0;
+  }
+  const auto count = static_cast<double>(steps_s.size());
+  const double rate_hz = covered_s > 0.0 ? fresh / covered_s : 0.0;
+  if (const Verdict verdict = Limits{-90.0, -45.0}.judge(-rate_hz); verdict != Verdict::kGood) {
+    findings.push_back(
+        {verdict, "slow_imu",
+         fmt::format("The IMU gives {:.0f} new samples a second{}, too few to follow the motion "
+                     "between images. Record it at 200 Hz or more.",
+                     rate_hz, fresh < 0.7 * count ? ", and repeats them" : "")});
+  }
+  if (const std::size_t dropouts = samples.size() - 1 - steps_s.size();
+      dropouts > 0 && rate_hz > 0.0) {
+    findings.push_back(
+        {Verdict::kGood, "imu_gaps",
+         fmt::format("The IMU drops out {} time{}; the images in between are left out.", dropouts,
+                     dropouts == 1 ? "" : "s")});
+  }
+  // A lost sample makes a long step, but only a burst makes short ones.
+  const auto hurried = std::ranges::count_if(
+      steps_s, [&](double step_s) { return step_s < 0.5 * covered_s / count; });
+  if (static_cast<double>(hurried) <= 0.1 * count) return;
+  double furthest_s = 0.0;
+  for (auto first = samples.begin(); first != samples.end();) {
+    auto end = first + 1;
+    while (end != samples.end() && end->time - (end - 1)->time <= kDropout) ++end;
+    furthest_s = std::max(furthest_s, evenOut({std::exchange(first, end), end}));
+  }
+  findings.push_back(
+      {Verdict::kWeak, "imu_bursts",
+       fmt::format("The IMU's stamps come in bursts, {:.1f} to {:.1f} ms apart. They were evened "
+                   "out for this calibration, by up to {:.1f} ms, but will not be in flight. "
+                   "Stamp the samples when they are taken, not when they arrive.",
+                   1e3 * quantile(steps_s, 0.05), 1e3 * quantile(steps_s, 0.98),
+                   1e3 * furthest_s)});
+}
+
+MeanRates::MeanRates(std::span<const ImuSample> samples)
+    : first_(samples.front().time),
+      last_(samples.back().time),
+      step_(std::max(2 * kMillisecond, (last_ - first_) / 4'000'000)) {
+  Vector3d sum = Vector3d::Zero();
+  std::size_t next = 1;
+  for (Nanoseconds time = first_; time <= last_ + step_; time += step_) {
+    const auto area = [&](Nanoseconds until) {
+      const ImuSample& a = samples[next - 1];
+      const double span_s = toSeconds(until - a.time);
+      const double share =
+          0.5 * span_s / toSeconds(std::max<Nanoseconds>(samples[next].time - a.time, 1));
+      return Vector3d(span_s * (a.gyro + share * (samples[next].gyro - a.gyro)));
+    };
+    for (; next + 1 < samples.size() && samples[next].time < time; ++next)
+      sum += area(samples[next].time);
+    integrals_.emplace_back(sum + area(time));
+  }
+}
+
+Vector3d MeanRates::integralAt(Nanoseconds time) const {
+  const auto cell = static_cast<std::size_t>((time - first_) / step_);
+  const double share = static_cast<double>((time - first_) % step_) / static_cast<double>(step_);
+  return integrals_[cell] + share * (integrals_[cell + 1] - integrals_[cell]);
+}
+
+std::optional<Vector3d> MeanRates::between(Nanoseconds from, Nanoseconds to) const {
+  if (from < first_ || to > last_) return std::nullopt;
+  return (integralAt(to) - integralAt(from)) / toSeconds(to - from);
+}
+
+}  // namespace boresight

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <Eigen/Core>
+
+namespace boresight {
+
+/// Row by row, as Ceres wants it, unless it does not ask for this block.
+template <typename Derived>
+void storeJacobian(double* block, const Eigen::MatrixBase<Derived>& jacobian) {
+  if (block == nullptr) return;
+  for (Eigen::Index row = 0; row < jacobian.rows(); ++row) {
+    for (Eigen::Index column = 0; column < jacobian.cols(); ++column)
+      *block++ = jacobian(row, column);
+  }
+}
+
+}  // namespace boresight

@@ -1,0 +1,206 @@
+#include "calib/noise/noise_calibration.h"
+
+#include <fmt/core.h>
+
+#include "calib/inertial/imu_signal.h"
+#include "core/base/statistics.h"
+#include "core/rig/rig_fields.h"
+
+namespace boresight {
+namespace {
+
+using Signal = Eigen::Array<double, Eigen::Dynamic, 6>;
+
+constexpr double kShortestS = 20.0;
+constexpr double kAmpleS = 1800.0;
+
+struct Recording {
+  Signal signal;  ///< Means of as many samples as keep it to a few million rows.
+  double period_s = 0.0;
+  double rate_hz = 0.0;
+  double lost_s = 0.0;  ///< In gaps.
+};
+
+Recording readRecording(const Log& log, Nanoseconds from, Nanoseconds to, Findings& findings,
+                        const Progress& progress) {
+  const std::size_t total = log.index().find(StreamKind::kImu)->count;
+  const std::size_t group = 1 + total / 2'000'000;
+  const auto pieces = static_cast<Nanoseconds>(1 + total / 500'000);
+  Recording recording{Signal::Zero(static_cast<Eigen::Index>(total / group + 1), 6)};
+  std::size_t count = 0;
+  std::optional<Nanoseconds> last;
+  double covered_s = 0.0;
+  double steps = 0.0;
+  for (Nanoseconds piece = 0; piece < pieces; ++piece) {
+    progress("Reading", static_cast<double>(piece) / static_cast<double>(pieces));
+    const Nanoseconds length = (to - from) / pieces + 1;
+    const std::vector<ImuSample> samples =
+        log.readImu(from + piece * length, std::min(from + (piece + 1) * length, to));
+    if (count == 0 && !samples.empty()) judgeImuUnits(samples, findings);
+    for (const ImuSample& sample : samples) {
+      auto row = recording.signal.row(static_cast<Eigen::Index>(count++ / group));
+      row.head<3>() += sample.gyro.array() / static_cast<double>(group);
+      row.tail<3>() += sample.accel.array() / static_cast<double>(group);
+      const double step_s = toSeconds(sample.time - last.value_or(sample.time));
+      const bool gap = step_s > 0.5;
+      (gap ? recording.lost_s : covered_s) += step_s;
+      steps += last && !gap ? 1.0 : 0.0;
+      last = sample.time;
+    }
+  }
+  recording.signal.conservativeResize(static_cast<Eigen::Index>(count / group), 6);
+  recording.rate_hz = covered_s > 0.0 ? steps / covered_s : 1.0;
+  recording.period_s = static_cast<double>(group) / recording.rate_hz;
+  return recording;
+}
+
+struct Stillness {
+  std::vector<bool> moved;  ///< For each block.
+  bool restless = false;    ///< Throughout.
+};
+
+/// A block has moved if its mean jumps from the one before, or its samples scatter more, far beyond
+/// what is usual. Slow drift is neither.
+Stillness findMotion(const Signal& signal, Eigen::Index block) {
+  const Eigen::Index blocks = signal.rows() / block;
+  Stillness result{std::vector<bool>(blocks)};
+  for (int axis = 0; axis < 6; ++axis) {
+    const double least = axis < 3 ? 1e-3 : 1e-2;  // rad/s and m/s^2 that matter.
+    const auto by_block = signal.col(axis).head(blocks * block).reshaped(block, blocks);
+    const Eigen::ArrayXd means = by_block.colwise().mean();
+    const Eigen::ArrayXd scatter =
+        (by_block.rowwise() - means.transpose()).square().colwise().mean().sqrt();
+    const Eigen::ArrayXd jumps = (means.tail(blocks - 1) - means.head(blocks - 1)).abs();
+    const auto usual = [](const Eigen::ArrayXd& values, double share) {
+      return quantile(std::vector(values.begin(), values.end()), share);
+    };
+    // By the quietest quarter, which may be all that is at rest. That of a normal size is 0.32
+    // deviations.
+    const double jump_limit = 8.0 * usual(jumps, 0.25) / 0.32 + least;
+    const double scatter_limit = 3.0 * usual(scatter, 0.25) + least;
+    for (Eigen::Index i = 0; i < blocks; ++i) {
+      if (scatter[i] > scatter_limit || (i > 0 && jumps[i - 1] > jump_limit))
+        result.moved[i] = true;
+    }
+    // Noise averages out over a block, but motion does not.
+    result.restless =
+        result.restless || usual(jumps, 0.25) > 0.25 * usual(scatter, 0.25) + 2.0 * least;
+  }
+  return result;
+}
+
+/// The first row and the number of rows of the longest stretch at rest.
+std::pair<Eigen::Index, Eigen::Index> findRest(const Recording& recording, double start_s,
+                                               Findings& findings) {
+  const auto block = std::max<Eigen::Index>(std::llround(1.0 / recording.period_s), 25);
+  if (recording.signal.rows() < 4 * block) return {0, 0};
+  const auto [moved, restless] = findMotion(recording.signal, block);
+  if (restless) {
+    findings.push_back({Verdict::kFailed, "moved",
+                        "The rig moves throughout. Record it lying still on something solid, with "
+                        "the motors off."});
+    return {0, 0};
+  }
+  const auto first_move = std::ranges::find(moved, true);
+  if (first_move == moved.end()) return {0, recording.signal.rows()};
+  Eigen::Index first = 0;
+  Eigen::Index count = 0;
+  for (Eigen::Index i = 0, run = 0; i < std::ssize(moved); ++i) {
+    run = moved[i] ? 0 : run + 1;
+    if (run > count) std::tie(first, count) = std::pair(i + 1 - run, run);
+  }
+  // A motion begins and ends gently.
+  first += 1;
+  count = std::max<Eigen::Index>(count - 2, 0);
+  const auto time_s = [&](Eigen::Index blocks) {
+    return start_s + static_cast<double>(blocks * block) * recording.period_s;
+  };
+  findings.push_back(
+      {Verdict::kWeak, "moved",
+       fmt::format("The rig moved, first at {:.0f} s. Only its longest rest is used, from {:.0f} "
+                   "to {:.0f} s.",
+                   time_s(first_move - moved.begin()), time_s(first), time_s(first + count))});
+  return {first * block, count * block};
+}
+
+void judgeNoise(NoiseCalibration& result) {
+  Findings& findings = result.findings;
+  if (result.length_s < kAmpleS) {
+    findings.push_back({Verdict::kWeak, "short_log",
+                        fmt::format("{:.1f} minutes at rest give the noise densities, but are too "
+                                    "short for the bias instability "
+                                    "and the random walks. Record an hour or more.",
+                                    result.length_s / 60.0)});
+  }
+  if (std::ranges::any_of(
+          result.axes, [](const AxisNoise& axis) { return axis.curve.front().deviation < 1e-9; })) {
+    findings.push_back({Verdict::kFailed, "no_noise",
+                        "An axis never changes, so it is dead, filtered or rounded. Record the raw "
+                        "samples with all their digits."});
+  }
+  // Ten times that of the worst sensors sold.
+  if (result.noise.gyro > 3e-3) {
+    findings.push_back(
+        {Verdict::kFailed, "gyro_units",
+         fmt::format("The gyroscope's noise of {:.2g} rad/s/sqrt(Hz) is beyond any usable "
+                     "sensor's, so it seems to be "
+                     "in deg/s. Head its columns with [deg/s], or convert them to rad/s.",
+                     result.noise.gyro)});
+  }
+  if (result.length_s >= kAmpleS && std::ranges::any_of(result.axes, [](const AxisNoise& axis) {
+        return axis.fit.walk_is_bound;
+      })) {
+    findings.push_back({Verdict::kGood, "walk_bound",
+                        "On some axes the curve does not rise yet; their random walk is an upper "
+                        "bound. A longer recording would tighten it."});
+  }
+}
+
+}  // namespace
+
+NoiseCalibration calibrateNoise(const std::shared_ptr<const Log>& log, double from_s, double to_s,
+                                const Progress& progress) {
+  const Stream* stream = log->index().find(StreamKind::kImu);
+  if (stream == nullptr)
+    throw Error({log->index().name}, "the log has no IMU samples",
+                "Name a log with an IMU, or a CSV file of its samples");
+  const double whole_s = toSeconds(stream->last - stream->first);
+  from_s = std::clamp(from_s, 0.0, whole_s);
+  NoiseCalibration result{log};
+  Findings& findings = result.findings;
+  const Recording recording =
+      readRecording(*log, stream->first + fromSeconds(from_s),
+                    stream->first + fromSeconds(std::clamp(to_s, from_s, whole_s)) + 1, findings,
+                    partOf(progress, 0.0, 0.7));
+  result.rate_hz = recording.rate_hz;
+  if (recording.lost_s > 0.0) {
+    findings.push_back(
+        {recording.lost_s > 0.02 * whole_s ? Verdict::kWeak : Verdict::kGood, "imu_gaps",
+         fmt::format("{:.0f} s are missing in gaps, which were closed up.", recording.lost_s)});
+  }
+  const auto [first, count] = findRest(recording, from_s, findings);
+  result.length_s = static_cast<double>(count) * recording.period_s;
+  if (result.length_s < kShortestS && result.verdict() != Verdict::kFailed) {
+    findings.push_back({Verdict::kFailed, "short_log",
+                        fmt::format("The log is too short: under {:.0f} s of it are at rest. "
+                                    "Record an hour or more, and check "
+                                    "the unit of the stamps.",
+                                    kShortestS)});
+  }
+  for (int axis = 0; axis < 6 && result.verdict() != Verdict::kFailed; ++axis) {
+    partOf(progress, 0.7, 1.0)("Averaging", axis / 6.0);
+    AxisNoise& one = result.axes.emplace_back();
+    one.curve = allanDeviation({&recording.signal(first, axis), static_cast<std::size_t>(count)},
+                               recording.period_s);
+    one.fit = fitAllan(one.curve, result.length_s);
+    double& density = axis < 3 ? result.noise.gyro : result.noise.accel;
+    double& walk = axis < 3 ? result.noise.gyro_walk : result.noise.accel_walk;
+    density = std::clamp(std::max(density, one.fit.density), kLeastNoise, kMostNoise);
+    walk = std::clamp(std::max(walk, one.fit.walk), kLeastNoise, kMostNoise);
+  }
+  if (!result.axes.empty()) judgeNoise(result);
+  std::ranges::stable_sort(findings, std::greater(), &Finding::verdict);
+  return result;
+}
+
+}  // namespace boresight

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <QWidget>
+
+#include "calib/verdict.h"
+
+namespace boresight::ui {
+
+class FindingList : public QWidget {
+ public:
+  FindingList();
+
+  void showFindings(const Findings& findings);
+};
+
+}  // namespace boresight::ui

@@ -1,0 +1,164 @@
+#include "ui/calibrate/setup_panel.h"
+
+#include <QDir>
+#include <QScrollArea>
+#include <set>
+
+#include "calib/camera/lens_fit.h"
+#include "calib/target/detection_cache.h"
+#include "ui/widgets/controls.h"
+
+namespace boresight::ui {
+
+SetupPanel::SetupPanel(FileActions& files)
+    : files_(&files),
+      steps_(new QTabBar),
+      source_(makeLabel("None is open", "muted")),
+      target_part_(new QWidget),
+      cameras_(new QGridLayout),
+      target_(new TargetForm(files)),
+      model_row_(new QWidget),
+      model_(makeChoice("calibrate_model", {"auto"})),
+      imu_intrinsics_(new QCheckBox("IMU scale and misalignment")),
+      refine_lenses_(new QCheckBox("Refine the lenses")),
+      start_(makeButton("calibrate_start", {}, [this] { Q_EMIT pressed(); })),
+      stage_(makeLabel({}, "muted")),
+      progress_(new QProgressBar) {
+  setObjectName("setup");
+  setFixedWidth(290);
+  steps_->setObjectName("calibrate_steps");
+  steps_->setDocumentMode(true);
+  for (const char* name : {"Cameras", "IMU", "Noise"}) steps_->addTab(name);
+  auto* scroller = new QScrollArea;
+  scroller->setWidgetResizable(true);
+  scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  scroller->setWidget(makeForm());
+  QBoxLayout* column = makeColumn(this, 0, 0);
+  column->addSpacing(10);
+  column->addWidget(steps_);
+  column->addWidget(scroller, 1);
+  column->addWidget(makeFoot());
+  connect(target_, &TargetForm::changed, this, &SetupPanel::changed);
+  connect(steps_, &QTabBar::currentChanged, this, &SetupPanel::showStep);
+  showStep();
+}
+
+QWidget* SetupPanel::makeForm() {
+  source_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  cameras_->setVerticalSpacing(2);
+  cameras_->setColumnStretch(0, 1);
+  QBoxLayout* part = makeColumn(target_part_, 0, 6);
+  part->addLayout(cameras_);
+  part->addSpacing(8);
+  part->addWidget(makeLabel("Target", "heading"));
+  part->addWidget(target_);
+
+  auto* form = new QWidget;
+  QBoxLayout* column = makeColumn(form, 12, 6);
+  column->addWidget(makeLabel("Recording", "heading"));
+  QBoxLayout* source = makeRow(
+      {source_, makeButton("calibrate_open", "Open…", [this] {
+         (step() == CalibrationStep::kNoise ? files_->open_file_log : files_->open_log)->trigger();
+       })});
+  source->setStretch(0, 1);
+  column->addLayout(source);
+  column->addWidget(target_part_);
+  column->addStretch(1);
+  return form;
+}
+
+QWidget* SetupPanel::makeFoot() {
+  for (const LensModel model : kCalibratedModels) model_->addItem(qt(kLensModelNames[model]));
+  model_->setToolTip(
+      plainTip("auto gives each camera the most widely read model that predicts left-out views as "
+               "well as any."));
+  model_row_->setLayout(makeRow({makeLabel("Lens model", "heading"), model_}));
+  imu_intrinsics_->setObjectName("calibrate_imu_intrinsics");
+  imu_intrinsics_->setToolTip(plainTip(
+      "For an IMU that was not calibrated in the factory. It needs strong tilts to every side."));
+  refine_lenses_->setObjectName("calibrate_refine_lenses");
+  refine_lenses_->setToolTip(
+      plainTip("For lenses that were calibrated long ago or elsewhere. Where this recording has no "
+               "corners they stay as they are."));
+  stage_->setObjectName("calibrate_stage");
+  progress_->setTextVisible(false);
+  progress_->setFixedHeight(4);
+  auto* foot = new QWidget;
+  QBoxLayout* column = makeColumn(foot, 12, 6);
+  for (QWidget* widget : std::array<QWidget*, 6>{stage_, progress_, model_row_, imu_intrinsics_,
+                                                 refine_lenses_, start_})
+    column->addWidget(widget);
+  return foot;
+}
+
+void SetupPanel::showStep() {
+  target_part_->setVisible(step() != CalibrationStep::kNoise);
+  model_row_->setVisible(step() == CalibrationStep::kCameras);
+  imu_intrinsics_->setVisible(step() == CalibrationStep::kImu);
+  refine_lenses_->setVisible(step() == CalibrationStep::kImu);
+  Q_EMIT changed();
+}
+
+void SetupPanel::showLog(const std::shared_ptr<const Log>& log, const Rig& rig) {
+  const bool same = std::exchange(log_, log) == log;
+  std::set<std::size_t> unused;
+  std::set<std::size_t> marked;
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    if (same && !rows_[i].used->isChecked()) unused.insert(i);
+    if (same && rows_[i].thermal->isChecked() && rows_[i].thermal->isEnabled()) marked.insert(i);
+    delete rows_[i].used;
+    delete rows_[i].thermal;
+  }
+  rows_.clear();
+  source_->setText(QDir(qt(log->index().name)).dirName());
+  if (log->index().cameras.empty()) return;
+  for (const CapturedCamera& one : chooseCameras(*log, {.rig = rig})) {
+    const CameraRow& row =
+        rows_.emplace_back(one.camera.name, new QCheckBox(qt(one.camera.name).replace("&", "&&")),
+                           new QCheckBox("thermal"));
+    row.used->setObjectName(QString("calibrate_use_%1").arg(one.stream));
+    row.used->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    row.used->setChecked(!unused.contains(one.stream));
+    // The Rig page takes the mark off again.
+    row.thermal->setEnabled(one.camera.modality != Modality::kThermal);
+    row.thermal->setChecked(one.camera.modality == Modality::kThermal ||
+                            marked.contains(one.stream));
+    row.thermal->setToolTip(
+        plainTip("Marks the camera as thermal in the rig. The target is found either way."));
+    cameras_->addWidget(row.used, static_cast<int>(one.stream), 0);
+    cameras_->addWidget(row.thermal, static_cast<int>(one.stream), 1);
+    connect(row.used, &QCheckBox::clicked, this, &SetupPanel::changed);
+  }
+}
+
+void SetupPanel::showProgress(const QString& stage, double share) {
+  stage_->setText(stage + "…");
+  progress_->setValue(static_cast<int>(100.0 * share));
+}
+
+void SetupPanel::showState(bool running, bool ready) {
+  start_->setText(running ? "Cancel" : "Calibrate");
+  setRole(start_, running ? "" : "primary");
+  start_->setEnabled(running || ready);
+  stage_->setVisible(running);
+  progress_->setVisible(running);
+}
+
+CaptureOptions SetupPanel::choice(const Rig& rig) const {
+  CaptureOptions options{.rig = rig, .cache = userCacheFolder()};
+  for (const CameraRow& row : rows_) {
+    if (row.used->isChecked()) options.cameras.push_back(row.name);
+    if (row.thermal->isChecked()) options.thermal.push_back(row.name);
+  }
+  return options;
+}
+
+std::optional<LensModel> SetupPanel::model() const {
+  return kLensModelNames.find(model_->currentText().toStdString());
+}
+
+ImuOptions SetupPanel::imuOptions() const {
+  return {imu_intrinsics_->isChecked(), refine_lenses_->isChecked()};
+}
+
+}  // namespace boresight::ui

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <QCheckBox>
+#include <QComboBox>
+#include <QFrame>
+#include <QGridLayout>
+#include <QProgressBar>
+#include <QTabBar>
+
+#include "calib/camera/capture.h"
+#include "calib/inertial/imu_options.h"
+#include "ui/calibrate/target_form.h"
+
+namespace boresight::ui {
+
+enum class CalibrationStep : std::uint8_t { kCameras, kImu, kNoise };
+
+/// What to calibrate, from which recording, and the button that starts and cancels it.
+class SetupPanel : public QFrame {
+  Q_OBJECT
+
+ public:
+  explicit SetupPanel(FileActions& files);
+
+  [[nodiscard]] CalibrationStep step() const {
+    return static_cast<CalibrationStep>(steps_->currentIndex());
+  }
+  void setStep(CalibrationStep step) { steps_->setCurrentIndex(static_cast<int>(step)); }
+  /// Lists the log's cameras under their names in the rig. Those left out stay so for the same log.
+  void showLog(const std::shared_ptr<const Log>& log, const Rig& rig);
+  void showProgress(const QString& stage, double share);
+  void showState(bool running, bool ready);
+
+  [[nodiscard]] TargetForm& targetForm() const { return *target_; }
+  /// With the cameras that are ticked, which may be none.
+  [[nodiscard]] CaptureOptions choice(const Rig& rig) const;
+  [[nodiscard]] std::optional<LensModel> model() const;
+  [[nodiscard]] ImuOptions imuOptions() const;
+
+ Q_SIGNALS:
+  void changed();
+  void pressed();
+
+ private:
+  struct CameraRow {
+    std::string name;
+    QCheckBox* used;
+    QCheckBox* thermal;
+  };
+
+  [[nodiscard]] QWidget* makeForm();
+  [[nodiscard]] QWidget* makeFoot();
+  void showStep();
+
+  FileActions* files_;
+  std::shared_ptr<const Log> log_;
+  std::vector<CameraRow> rows_;
+  QTabBar* steps_;
+  QLabel* source_;
+  QWidget* target_part_;  ///< The cameras and the target, which the noise step does without.
+  QGridLayout* cameras_;
+  TargetForm* target_;
+  QWidget* model_row_;
+  QComboBox* model_;
+  QCheckBox* imu_intrinsics_;
+  QCheckBox* refine_lenses_;
+  QPushButton* start_;
+  QLabel* stage_;
+  QProgressBar* progress_;
+};
+
+}  // namespace boresight::ui
