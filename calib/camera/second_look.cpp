@@ -40,14 +40,6 @@ std::optional<Expectation> expectFromOthers(const CameraCalibration& first, cons
   return expected;
 }
 
-BoardPrediction predictionOf(const Board& board, const BoardShape& shape, const Lens& lens,
-                             const Pose& camera_from_board) {
-  return [&board, &lens, shape, camera_from_board](const BoardPoint& point, const Vector2d& at) {
-    return lens.project(camera_from_board * (Vector3d(at.x(), at.y(), 0.0) +
-                                             placeByShape(board, at, point.spread) * shape));
-  };
-}
-
 const Detection& unlessFewer(const Detection& closer, const Detection& first) {
   return 4 * closer.corners.size() >= 3 * first.corners.size() ? closer : first;
 }
@@ -78,6 +70,14 @@ Detection lookAt(const CameraCalibration& first, std::size_t number, const Detec
 }
 
 }  // namespace
+
+BoardPrediction predictionOf(const Board& board, const BoardShape& shape, const Lens& lens,
+                             const Pose& camera_from_board) {
+  return [&board, &lens, shape, camera_from_board](const BoardPoint& point, const Vector2d& at) {
+    return lens.project(camera_from_board * (Vector3d(at.x(), at.y(), 0.0) +
+                                             placeByShape(board, at, point.spread) * shape));
+  };
+}
 
 Detection lookCloser(const Detector& detector, const Board& board, const Lens& lens,
                      const Image& image, const Detection& found) {

@@ -40,6 +40,10 @@ void addKnot(std::vector<Knot>& knots, const ImuBuffer& imu, Knot next) {
 }  // namespace
 
 void Chain::lay(std::span<const BoardTrack> tracks, const Vector3d& gyro_bias) {
+  cameras.clear();
+  knots.clear();
+  biases.clear();
+  shots.clear();
   for (const BoardTrack& track : tracks) {
     const Lens& lens = track.camera.lens.value();
     cameras.push_back({track.camera, {lens.model(), lens.parameters()}});

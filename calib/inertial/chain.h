@@ -53,7 +53,7 @@ struct Chain {
   std::vector<BiasPeriod> biases = {};
   std::vector<ChainShot> shots = {};  ///< In the order of their knots.
 
-  /// Lays knots along the tracks' fixes, leaving out those that the IMU does not cover.
+  /// Lays knots anew along the tracks' fixes, leaving out those that the IMU does not cover.
   void lay(std::span<const BoardTrack> tracks, const Vector3d& gyro_bias);
   /// Corrects `imu` anew, after the matrices have changed.
   void correct(std::span<const ImuSample> samples);

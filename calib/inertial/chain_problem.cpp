@@ -212,7 +212,7 @@ bool ChainProblem::solve(int most_iterations) {
   options.max_num_iterations = most_iterations;
   // The IMU ties the knots so stiffly that any damping holds back their common motion.
   options.initial_trust_region_radius = 1e14;
-  options.function_tolerance = 1e-4;
+  options.function_tolerance = most_iterations > 1 ? 1e-2 : 0.0;
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem_, &summary);
   return summary.IsSolutionUsable();

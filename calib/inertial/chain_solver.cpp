@@ -108,21 +108,23 @@ std::optional<ChainDeviations> solveChain(Chain& chain, std::span<const ImuSampl
     progress("Solving", 1.0 * round / kRounds);
     if (round < 2) sortCorners(chain, round == 0, executor);
     ChainProblem problem(chain, freedom, round == 0, executor);
-    if (!problem.solve(round == 0 ? 12 : 3)) return std::nullopt;
-    const ChainStatistics statistics(problem.linearise());
+    if (!problem.solve(round == 0 ? 12 : 1)) return std::nullopt;
+    // In the first round the outliers are still in, and would pass for noise.
+    std::optional<ChainStatistics> statistics;
+    if (round > 0) statistics.emplace(problem.linearise());
     const std::vector<double> misfits = problem.misfits();
     problem.applyTo(chain);
     if (freedom.matrices) chain.correct(samples);
-    if (round + 1 == kRounds) {
-      describe(chain, statistics, freedom.lenses, result);
-      break;
+    if (round + 1 < kRounds) sortShots(chain, misfits);
+    if (!statistics) continue;
+    if (round + 1 < kRounds) {
+      reweigh(chain, statistics->excesses());
+    } else {
+      describe(chain, *statistics, freedom.lenses, result);
     }
-    sortShots(chain, misfits);
-    // In the first round the outliers are still in.
-    if (round > 0) reweigh(chain, statistics.excesses());
     if (round != kScaleRound) continue;
     result.measured_scale = chain.scale;
-    result.scale = chain.scale * statistics.deviations(statistics.linear().scale.value(), 1)[0];
+    result.scale = chain.scale * statistics->deviations(statistics->linear().scale.value(), 1)[0];
     freedom.scale = std::abs(chain.scale - 1.0) > kScaleTolerance + 3.0 * result.scale;
     if (!freedom.scale) chain.rescale(1.0);
   }

@@ -8,7 +8,30 @@ namespace boresight {
 using Eigen::VectorXd;
 
 ChainStatistics::ChainStatistics(LinearChain linear) : linear_(std::move(linear)) {
-  normal_.compute(Eigen::SparseMatrix<double>(linear_.jacobian.transpose() * linear_.jacobian));
+  // The upper triangle of J^T J, a column at a time. Eigen's product would make both, and sort
+  // them.
+  using Rows = decltype(linear_.jacobian);
+  const Eigen::SparseMatrix<double> columns = linear_.jacobian;
+  Eigen::SparseMatrix<double> upper(columns.cols(), columns.cols());
+  upper.reserve(columns.nonZeros());
+  std::vector<double> sums(columns.cols());
+  std::vector<int> last_use(columns.cols(), -1);
+  std::vector<int> used;
+  for (int column = 0; column < columns.cols(); ++column) {
+    for (Eigen::SparseMatrix<double>::InnerIterator own(columns, column); own; ++own) {
+      for (Rows::InnerIterator other(linear_.jacobian, own.row()); other && other.index() <= column;
+           ++other) {
+        if (std::exchange(last_use[other.index()], column) != column) used.push_back(other.index());
+        sums[other.index()] += own.value() * other.value();
+      }
+    }
+    std::ranges::sort(used);
+    upper.startVec(column);
+    for (const int row : used) upper.insertBack(row, column) = std::exchange(sums[row], 0.0);
+    used.clear();
+  }
+  upper.finalize();
+  normal_.compute(upper);
 }
 
 // The rows' shares come from fitting pure noise: what the solution leaves of it is their

@@ -84,6 +84,11 @@ void summariseChain(const Chain& chain, const ChainDeviations& deviations, const
     result.cameras[i].camera = solved.camera;
     result.cameras[i].camera.lens = Lens(solved.lens.model, solved.lens.parameters);
     result.cameras[i].deviations = deviations.cameras[i];
+    // A lag is known to a few percent, of which about half stays in the offset.
+    const double lag_s = result.cameras[i].lag_s;
+    result.cameras[i].camera.time_offset -= fromSeconds(lag_s);
+    result.cameras[i].deviations.offset_s =
+        std::hypot(deviations.cameras[i].offset_s, 0.015 * lag_s);
   }
   summariseShots(chain, executor, result);
   ImuCorrection& correction = result.imu.correction.emplace(chain.gyro_matrix, chain.accel_matrix);

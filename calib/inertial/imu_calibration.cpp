@@ -8,6 +8,7 @@
 #include "calib/inertial/chain_summary.h"
 #include "calib/inertial/force_alignment.h"
 #include "calib/inertial/imu_findings.h"
+#include "calib/inertial/thermal_lag.h"
 #include "core/exchange/rig_templates.h"
 #include "core/rig/overlay.h"
 
@@ -61,11 +62,18 @@ class ImuSteps {
   }
 
   bool solve(const Progress& progress) {
-    chain_.lay(tracks_, gyro_bias_);
-    const std::optional<ChainDeviations> deviations =
-        solveChain(chain_, samples_,
-                   {.matrices = result_->options.imu_intrinsics, .lenses = result_->options.lenses},
-                   *executor_, progress);
+    const auto solve_tracks = [&](double start, double end) {
+      chain_.lay(tracks_, gyro_bias_);
+      return solveChain(
+          chain_, samples_,
+          {.matrices = result_->options.imu_intrinsics, .lenses = result_->options.lenses},
+          *executor_, partOf(progress, start, end));
+    };
+    const double first =
+        std::ranges::any_of(capture_->cameras, std::bind_front(&ImuSteps::mayLag, this)) ? 0.2
+                                                                                         : 1.0;
+    std::optional<ChainDeviations> deviations = solve_tracks(0.0, first);
+    if (deviations && undoLags(partOf(progress, first, 0.8))) deviations = solve_tracks(0.8, 1.0);
     if (!deviations || !std::ranges::all_of(chain_.cameras, [](const ChainCamera& one) {
           return lensOf(one.lens).has_value();
         }))
@@ -81,6 +89,28 @@ class ImuSteps {
   bool fail(const char* kind, const std::string& message) {
     result_->findings.push_back({Verdict::kFailed, kind, message});
     return false;
+  }
+
+  [[nodiscard]] bool mayLag(const CapturedCamera& one) const {
+    return one.camera.modality == Modality::kThermal &&
+           capture_->log->index().cameras[one.stream].has_images;
+  }
+
+  /// Returns whether any track has changed.
+  bool undoLags(const Progress& progress) {
+    bool changed = false;
+    for (std::size_t i = 0; i < tracks_.size(); ++i) {
+      if (!mayLag(capture_->cameras[i])) continue;
+      progress("Undoing the thermal lag", 0.0);
+      const double lag_s = measureLag(*capture_, chain_, i, *executor_);
+      if (lag_s == 0.0) continue;
+      BoardTrack sharp = trackWithoutLag(*capture_, chain_, i, lag_s, *executor_, progress);
+      if (2 * sharp.fixes.size() < tracks_[i].fixes.size()) continue;
+      tracks_[i] = std::move(sharp);
+      result_->cameras[i].lag_s = lag_s;
+      changed = true;
+    }
+    return changed;
   }
 
   void alignCamera(std::size_t number, const MeanRates& gyro) {

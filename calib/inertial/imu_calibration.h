@@ -12,6 +12,9 @@ struct PlacedCamera {
   std::size_t views = 0;
   std::size_t rejected = 0;  ///< Views that did not fit.
   std::size_t frozen = 0;    ///< Images that stood still while the rig turned.
+  /// A thermal sensor's time constant, if its images show one. The offset is then of their mean
+  /// time.
+  double lag_s = 0.0;
   std::size_t corners = 0;
   double rms_px = 0.0;
   double own_rms_px = 0.0;     ///< With each view at its own best pose, so without the IMU.

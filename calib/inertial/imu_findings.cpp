@@ -34,6 +34,13 @@ void judgeFit(const PlacedCamera& one, Findings& findings) {
         "rejected_views",
         fmt::format("{} of the {} views of {} did not fit and were left out. {}", one.rejected, all,
                     name, rigid));
+  if (one.lag_s > 0.0) {
+    findings.push_back({Verdict::kGood, "thermal_lag",
+                        fmt::format("The pixels of {} follow the scene with a time constant of "
+                                    "{:.1f} ms. Its smear was undone, "
+                                    "and its time offset includes that lag.",
+                                    name, 1e3 * one.lag_s)});
+  }
   if (one.frozen > 0) {
     findings.push_back(
         {Verdict::kGood, "frozen",

@@ -19,6 +19,7 @@ SummaryJson describePlaced(const PlacedCamera& one, bool solved) {
       {{"rms_px_without_imu", one.own_rms_px},
        {"rejected_views", one.rejected},
        {"frozen_images", one.frozen},
+       {"lag_s", one.lag_s},
        {"position_m",
         vectorWith(camera.body_from_camera.translation, one.deviations.pose.tail<3>())},
        {"rotation_rad",

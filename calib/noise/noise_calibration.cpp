@@ -115,8 +115,9 @@ std::pair<Eigen::Index, Eigen::Index> findRest(const Recording& recording, doubl
   const auto time_s = [&](Eigen::Index blocks) {
     return start_s + static_cast<double>(blocks * block) * recording.period_s;
   };
+  // Someone who starts a recording walks away from it.
   findings.push_back(
-      {Verdict::kWeak, "moved",
+      {100 * count > 98 * std::ssize(moved) ? Verdict::kGood : Verdict::kWeak, "moved",
        fmt::format("The rig moved, first at {:.0f} s. Only its longest rest is used, from {:.0f} "
                    "to {:.0f} s.",
                    time_s(first_move - moved.begin()), time_s(first), time_s(first + count))});

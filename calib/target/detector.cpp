@@ -19,8 +19,8 @@ Detection Detector::find(const Image& image) const {
 }
 
 Detection Detector::findPredicted(const Image& image, const BoardPrediction& predict,
-                                  const Detection& like) const {
-  const GreyPyramid pyramid(image);
+                                  const Detection& like, const Smear& smear) const {
+  const GreyPyramid pyramid(image, smear);
   const std::vector<BoardPoint>& points = board_->points();
   FeatureFits fits(points.size());
   for (std::size_t id = 0; id < points.size(); ++id) {

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "calib/target/detection.h"
+#include "calib/target/smear.h"
 #include "core/image/image.h"
 
 namespace boresight {
@@ -22,9 +23,10 @@ class Detector {
   [[nodiscard]] Detection find(const Image& image) const;
 
   /// Looks for every point where it is predicted. The prediction also unwarps
-  /// each one, which makes this more exact than `find`. `like` gives polarity, blur and radius.
+  /// each one, which makes this more exact than `find`. `like` gives polarity, blur and radius. A
+  /// smear is undone first.
   [[nodiscard]] Detection findPredicted(const Image& image, const BoardPrediction& predict,
-                                        const Detection& like) const;
+                                        const Detection& like, const Smear& smear = {}) const;
 
  private:
   const Board* board_;

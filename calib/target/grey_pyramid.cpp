@@ -86,9 +86,32 @@ void removeStripes(cv::Mat1f& image) {
   }
 }
 
+/// sharp = image + tau d(image)/dt, and a moving picture changes by its slope along the motion.
+void unsmear(cv::Mat1f& image, const Smear& smear) {
+  constexpr int kCell = 24;
+  cv::Mat2f coarse(image.rows / kCell, image.cols / kCell);
+  const Eigen::Array2d cell(1.0 * image.cols / coarse.cols, 1.0 * image.rows / coarse.rows);
+  for (int y = 0; y < coarse.rows; ++y) {
+    for (int x = 0; x < coarse.cols; ++x) {
+      const Eigen::Vector2f length = smear(cell * (Eigen::Array2d(x, y) + 0.5) - 0.5).cast<float>();
+      coarse(y, x) = {length.x(), length.y()};
+    }
+  }
+  cv::Mat2f lengths;
+  cv::resize(coarse, lengths, image.size());
+  // The plain difference would skew an edge by itself.
+  const cv::Matx<float, 1, 7> slope(-1 / 60.0F, 0.15F, -0.75F, 0.0F, 0.75F, -0.15F, 1 / 60.0F);
+  cv::Mat1f across;
+  cv::Mat1f down;
+  cv::filter2D(image, across, -1, slope);
+  cv::filter2D(image, down, -1, slope.t());
+  for (int i = 0; i < image.rows * image.cols; ++i)
+    image(i) -= lengths(i)[0] * across(i) + lengths(i)[1] * down(i);
+}
+
 }  // namespace
 
-GreyPyramid::GreyPyramid(const Image& image) {
+GreyPyramid::GreyPyramid(const Image& image, const Smear& smear) {
   // Images are worked on in parallel, each by one thread.
   [[maybe_unused]] static const bool kSerial = (cv::setNumThreads(0), true);
   cv::Mat1f& full = levels_.emplace_back(image.height, image.width);
@@ -96,6 +119,7 @@ GreyPyramid::GreyPyramid(const Image& image) {
   if (std::min(image.width, image.height) < kSmallestLevelSide) return;
   if (image.bit_depth == 16) mendDeadPixels(full);
   removeStripes(full);
+  if (smear) unsmear(full, smear);
   while (std::min(levels_.back().rows, levels_.back().cols) >= 2 * kSmallestLevelSide) {
     cv::Mat1f half;
     cv::pyrDown(levels_.back(), half);

@@ -5,6 +5,7 @@
 
 #include <opencv2/core.hpp>
 
+#include "calib/target/smear.h"
 #include "core/geometry/rotation.h"
 #include "core/image/image.h"
 
@@ -14,7 +15,7 @@ namespace boresight {
 /// pixels. Pixel p of level n lies at 2^n p.
 class GreyPyramid {
  public:
-  explicit GreyPyramid(const Image& image);
+  explicit GreyPyramid(const Image& image, const Smear& smear = {});
 
   [[nodiscard]] int count() const { return static_cast<int>(levels_.size()); }
   [[nodiscard]] const cv::Mat1f& level(int number) const { return levels_[number]; }

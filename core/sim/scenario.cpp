@@ -158,12 +158,13 @@ void Scenario::follow(const RecordedPath& recorded) {
 }
 
 void Scenario::show(const Target& target, Waving waving) {
+  const bool paced = poster && poster->waving == waving;
   poster.emplace(target, waving);
   path = poster->wave(rig);
   duration_s = poster->turnS() * static_cast<double>(facings(rig).size());
   calibration_error = {0.0, 0.0, 0.0, 0.0, 0.0};
   for (std::size_t i = 0; i < cameras.size(); ++i) {
-    cameras[i].rate_hz = waving == Waving::kSlow ? 3.0 : 20.0;
+    if (!paced) cameras[i].rate_hz = waving == Waving::kSlow ? 3.0 : 20.0;
     cameras[i].blur_px = rig.cameras[i].modality == Modality::kThermal ? 1.0 : 0.6;
   }
 }

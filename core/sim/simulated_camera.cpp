@@ -28,6 +28,35 @@ constexpr double kThermalLagS = 0.01;
 /// Keeps the random numbers of each use apart; an image's are numbered by its time.
 enum Use : std::uint8_t { kCalibration, kSensor, kExposure, kFirstImage };
 
+/// One of the sharp pictures that make up an image. Their mean time is the stamp.
+struct Glimpse {
+  double offset_s;
+  double weight;
+};
+
+std::vector<Glimpse> evenGlimpses(int count, double span_s) {
+  std::vector<Glimpse> glimpses;
+  glimpses.reserve(count);
+  for (int i = 0; i < count; ++i)
+    glimpses.push_back({span_s * (i - 0.5 * (count - 1)) / count, 1.0});
+  return glimpses;
+}
+
+/// A bolometer forgets exponentially. Each glimpse stands at the centroid of a slice of that curve,
+/// and the slices widen as it fades.
+std::vector<Glimpse> fadingGlimpses(int count) {
+  const auto beyond = [count](int edge) {  // The weight, and its moment in time constants.
+    const double weight = std::pow(1.0 - 1.0 * edge / count, 3);
+    return Vector2d(weight, edge < count ? weight * (1.0 - std::log(weight)) : 0.0);
+  };
+  std::vector<Glimpse> glimpses;
+  for (int i = 0; i < count; ++i) {
+    const Vector2d slice = beyond(i) - beyond(i + 1);
+    glimpses.push_back({kThermalLagS * (1.0 - slice[1] / slice[0]), slice[0]});
+  }
+  return glimpses;
+}
+
 Camera withCalibrationError(Camera camera, const CalibrationError& error, Random random) {
   const auto vector = [&](double deviation) {
     return Vector3d{deviation * random.normal(), deviation * random.normal(),
@@ -92,17 +121,17 @@ std::vector<float> SimulatedCamera::gatherLight(double time_s, const Texture& te
       true_camera_.lens.value().parameters()[0];
   const int steps =
       static_cast<int>(std::clamp(std::round(blur_px / kBlurStepPx), 1.0, 1.0 * kMostBlurSteps));
-
-  // A shutter weighs its span evenly; a bolometer forgets exponentially. The stamp is at the mean.
-  Eigen::ArrayXd offsets(steps);
-  for (int i = 0; i < steps; ++i)
-    offsets[i] = thermal ? kThermalLagS * std::log((i + 0.5) / steps) : span_s * i / steps;
-  offsets -= offsets.mean();
-  std::vector<float> light = render(time_s + offsets[0], texture);
-  for (int i = 1; i < steps; ++i) {
-    const float weight = 1.0F / static_cast<float>(i + 1);
+  // Corners are found to hundredths of a pixel, which shows the shape of a thermal tail.
+  const std::vector<Glimpse> glimpses =
+      thermal ? fadingGlimpses(poster_renderer_ ? 2 * steps - 1 : steps)
+              : evenGlimpses(steps, span_s);
+  std::vector<float> light(static_cast<std::size_t>(true_camera_.width) * true_camera_.height);
+  double gathered = 0.0;
+  for (const Glimpse& glimpse : glimpses) {
+    gathered += glimpse.weight;
+    const auto weight = static_cast<float>(glimpse.weight / gathered);
     std::ranges::transform(
-        light, render(time_s + offsets[i], texture), light.begin(),
+        light, render(time_s + glimpse.offset_s, texture), light.begin(),
         [weight](float mean, float value) { return mean + weight * (value - mean); });
   }
   if (behaviour_->blur_px > 0.0) {

@@ -58,6 +58,7 @@ QLabel[role="changed"] { color: %ACCENT; font-weight: 600; }
 QLabel[role="warning"] { color: %WARNING; }
 QLabel[role="error"] { color: %ERROR; }
 QLabel[role="good"] { color: %GOOD; }
+QCheckBox::indicator:unchecked { width: 12px; height: 12px; background: %CANVAS; border: 1px solid %MUTED; }
 #banner { background: %PANEL; border-bottom: 1px solid %LINE; }
 )";
 
