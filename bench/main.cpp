@@ -8,8 +8,9 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 12> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 15> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
+     {"imu-speed", imuSpeed},
      {"real", realClips},
      {"flights", simulatedFlights},
      {"prediction", prediction},
@@ -20,7 +21,9 @@ constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 12> kTop
      {"calibrations", realCalibrations},
      {"calibration-speed", calibrationSpeed},
      {"targets", simulatedTargets},
-     {"deviations", simulatedDeviations}}};
+     {"deviations", simulatedDeviations},
+     {"imu", simulatedImu},
+     {"imu-deviations", imuDeviations}}};
 
 int runBench(int argc, char** argv) {
   std::vector<std::string> names;

@@ -17,5 +17,8 @@ void realCalibrations(const Settings& settings);
 void calibrationSpeed(const Settings& settings);
 void simulatedTargets(const Settings& settings);
 void simulatedDeviations(const Settings& settings);
+void imuSpeed(const Settings& settings);
+void simulatedImu(const Settings& settings);
+void imuDeviations(const Settings& settings);
 
 }  // namespace boresight::bench

@@ -12,7 +12,7 @@ std::string reportOf(const Presentation& result) {
   Report report(result.title);
   introduce(report, result.source, result.findings);
   for (const ResultSection& section : result.sections) {
-    const double height = section.charts_across > 1 ? 170.0 : 120.0;
+    const double height = section.charts_across > 1 ? 170.0 : 105.0;
     report.heading(section.title, section.tables.empty() ? height + 30.0 : 110.0);
     for (const Table& table : section.tables) report.table(table);
     for (const std::string& note : section.notes) report.paragraph(note);

@@ -30,7 +30,7 @@ void writeSimulation(const SimulateOptions& options, Console& console) {
   if (const std::optional<Rig> own = importRigs(options.flight.rigs, notices))
     rig = layOver(rig, *own);
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
-  scenario.setRig(rig);
+  if (!rig.cameras.empty()) scenario.setRig(rig);
   for (const std::string& camera : options.thermal) scenario.makeThermal(camera);
   const Waving waving = scenario.poster ? scenario.poster->waving : Waving::kSlow;
   if (!options.target.empty()) {

@@ -174,14 +174,15 @@ Uncertainty assess(const Bundle& bundle) {
   const double variance = cost / std::max(freedom - leverage, 1.0);
   const double factor = std::max(variance, pull / leverage);
   result.inflation = std::sqrt(factor / variance);
-  // The moves' own spread tells the numbers apart, but takes many instants to be steady.
+  // The moves' own spread tells cameras and numbers apart, but takes many instants to be steady.
   const auto count = static_cast<double>(evidence.size());
-  const double trust = 0.5 * std::clamp((count - 10.0) / 20.0, 0.0, 1.0);
-  const MatrixXd blend =
-      (1.0 - trust) * factor * covariance + trust * (1.0 - 1.0 / count) * jackknife;
+  const double trust = std::clamp((count - 8.0) / 16.0, 0.0, 1.0);
   const auto block = [&](std::span<const double> numbers) -> MatrixXd {
-    const Index first = columnOf(steps, numbers);
-    return blend.block(first, first, std::ssize(numbers), std::ssize(numbers));
+    const auto columns = Eigen::seqN(columnOf(steps, numbers), std::ssize(numbers));
+    const MatrixXd plain = covariance(columns, columns);
+    const MatrixXd spread = (1.0 - 1.0 / count) * jackknife(columns, columns);
+    const double own = std::max(variance, spread.diagonal().cwiseQuotient(plain.diagonal()).mean());
+    return (1.0 - trust) * factor * plain + trust * (0.3 * own * plain + 0.7 * spread);
   };
   for (std::size_t i = 0; i < bundle.cameras.size(); ++i) {
     result.cameras.push_back({block(steps.lenses[i])});

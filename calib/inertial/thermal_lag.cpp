@@ -1,5 +1,7 @@
 #include "calib/inertial/thermal_lag.h"
 
+#include <opencv2/imgproc.hpp>
+
 #include "calib/camera/image_visit.h"
 #include "calib/camera/second_look.h"
 #include "calib/inertial/view_cost.h"
@@ -57,6 +59,18 @@ class MovingShot {
         like, [&](const Vector2d& pixel) { return Vector2d(lag_s * flowAt(pixel)); });
   }
 
+  /// How far along the motion each corner of the second lies from the same of the first.
+  [[nodiscard]] std::vector<double> shiftsAhead(const Detection& first,
+                                                const Detection& second) const {
+    std::vector<double> shifts;
+    for (const Corner& corner : second.corners) {
+      const auto same = std::ranges::find(first.corners, corner.id, &Corner::id);
+      if (same != first.corners.end())
+        shifts.push_back((corner.pixel - same->pixel).dot(flowAt(corner.pixel).normalized()));
+    }
+    return shifts;
+  }
+
  private:
   static constexpr double kStepS = 1e-3;
 
@@ -86,6 +100,12 @@ std::vector<std::size_t> viewsOf(const std::vector<MovingShot>& shots) {
   return views;
 }
 
+Image blurred(Image image, double deviation_px) {
+  const cv::Mat1w pixels(image.height, image.width, image.pixels.data());
+  cv::GaussianBlur(pixels, pixels, {}, deviation_px);
+  return image;
+}
+
 double leastBlur(const std::vector<MovingShot>& shots) {
   std::vector<double> blurs;
   blurs.reserve(shots.size());
@@ -95,47 +115,55 @@ double leastBlur(const std::vector<MovingShot>& shots) {
 
 }  // namespace
 
+// More blur moves a corner towards its tail, and leaves one with even edges where it is.
 double measureLag(const Capture& capture, const Chain& chain, std::size_t camera,
                   const Executor& executor) {
-  constexpr std::size_t kEach = 16;
+  constexpr std::size_t kSampled = 24;
+  constexpr double kClearPx = 0.02;
   const std::vector<MovingShot> all = shotsOf(chain, camera);
-  if (all.size() < 4 * kEach) return 0.0;
+  if (all.size() < 2 * kSampled) return 0.0;
   std::vector<std::pair<double, std::size_t>> by_speed;
   by_speed.reserve(all.size());
   for (std::size_t i = 0; i < all.size(); ++i) by_speed.emplace_back(all[i].speed(), i);
   std::ranges::sort(by_speed);
-  // The slowest, and some that are fast without being smeared beyond repair.
+  // Fast, but not smeared beyond repair.
   std::vector<MovingShot> sample;
-  for (std::size_t i = 0; i < kEach; ++i) {
-    sample.push_back(all[by_speed[i].second]);
-    sample.push_back(all[by_speed[all.size() / 2 + i * all.size() / (3 * kEach)].second]);
-  }
-  std::vector<Image> images(sample.size());
+  sample.reserve(kSampled);
+  for (std::size_t i = 0; i < kSampled; ++i)
+    sample.push_back(all[by_speed[all.size() / 4 + i * all.size() / (2 * kSampled)].second]);
+  const double blur_px = leastBlur(all);
+  std::vector<std::pair<Image, Image>> images(kSampled);
   visitImages(capture, viewsOf(sample), executor,
-              {.work = [&](std::size_t i, const Image& image) { images[i] = image; },
+              {.work = [&](std::size_t i,
+                           const Image& image) { images[i] = {image, blurred(image, blur_px)}; },
                .progress = [](double) {}});
 
   const Detector detector(*chain.board);
-  const double least_px = leastBlur(all);
-  const auto surplus = [&](double lag_s) {
-    std::vector<double> blurs(sample.size(), NAN);
-    executor.forEach(sample.size(), [&](std::size_t i) {
-      if (images[i].pixels.empty()) return;
-      const Detection found = sample[i].sharpened(detector, images[i], lag_s, least_px);
-      if (found.corners.size() >= leastCorners(*chain.board)) blurs[i] = found.blur_px;
+  // Negative while a tail is left. Too long a lag may also lose the board.
+  const auto lead_px = [&](double lag_s) {
+    std::vector<std::vector<double>> leads(kSampled);
+    executor.forEach(kSampled, [&](std::size_t i) {
+      if (images[i].first.pixels.empty()) return;
+      leads[i] = sample[i].shiftsAhead(
+          sample[i].sharpened(detector, images[i].first, lag_s, blur_px),
+          sample[i].sharpened(detector, images[i].second, lag_s, 1.4 * blur_px));
     });
-    std::array<std::vector<double>, 2> halves;
-    for (std::size_t i = 0; i < blurs.size(); ++i) {
-      if (!std::isnan(blurs[i])) halves.at(i % 2).push_back(blurs[i]);
-    }
-    return median(halves[1]) / median(halves[0]) - 1.0;
+    std::vector<double> pooled;
+    for (const std::vector<double>& own : leads) std::ranges::copy(own, std::back_inserter(pooled));
+    return pooled.size() < 4 * kSampled ? 1.0 : median(pooled);
   };
-  if (!(surplus(0.0) > 0.05)) return 0.0;
-  double low_s = 0.0;
-  double high_s = kLongestLagS;
-  for (int step = 0; step < 8; ++step)
-    (surplus(0.5 * (low_s + high_s)) > 0.0 ? low_s : high_s) = 0.5 * (low_s + high_s);
-  return high_s < kLongestLagS ? 0.5 * (low_s + high_s) : 0.0;
+  Vector2d low(0.0, lead_px(0.0));
+  Vector2d high(kLongestLagS, NAN);
+  if (!(low.y() < -kClearPx)) return 0.0;
+  const auto root = [&] {
+    return (low.x() * high.y() - high.x() * low.y()) / (high.y() - low.y());
+  };
+  for (int step = 0; step < 6 && (step < 4 || !std::isnan(high.y())); ++step) {
+    const double lag_s = step < 4 ? 0.5 * (low.x() + high.x()) : root();
+    const double lead = lead_px(lag_s);
+    (lead < 0.0 ? low : high) = {lag_s, lead};
+  }
+  return std::isnan(high.y()) ? 0.0 : root();
 }
 
 BoardTrack trackWithoutLag(const Capture& capture, const Chain& chain, std::size_t camera,

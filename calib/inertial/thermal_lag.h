@@ -7,8 +7,8 @@
 // edge is found about a third of the time constant too far on.
 namespace boresight {
 
-/// The time constant in seconds whose undoing leaves the camera's fast views as sharp as its slow
-/// ones. Zero if they are already.
+/// The time constant in seconds whose undoing leaves the edges in the camera's fast views even.
+/// Zero if they are already.
 [[nodiscard]] double measureLag(const Capture& capture, const Chain& chain, std::size_t camera,
                                 const Executor& executor);
 

@@ -139,7 +139,7 @@ Capture cornersOnly(const Target& target, const std::vector<Camera>& cameras, st
   Capture capture{
       std::make_shared<LogWithoutImages>(cameras), std::make_shared<Board>(target), {}, {}, {}};
   for (const Camera& camera : cameras) {
-    capture.cameras.push_back({camera, capture.cameras.size(), instants});
+    capture.cameras.push_back({camera, capture.cameras.size(), std::nullopt, instants});
     capture.cameras.back().camera.lens.reset();
     capture.cameras.back().camera.body_from_camera = {};
   }

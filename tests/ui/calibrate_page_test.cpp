@@ -97,6 +97,51 @@ TEST_F(CalibratePageTest, CancelsAndNeverAppliesAFailure) {
   }
 }
 
+TEST_F(CalibratePageTest, PlacesTheCamerasAgainstTheImuOnceTheyHaveLenses) {
+  Scenario scenario = makeScenario("imu-thermal");
+  scenario.corner_noise_px = 0.1;
+  const std::string log = record(scenario);
+  for (const char* camera : {"cam0", "cam1"})
+    std::filesystem::remove(log + "/mav0/" + camera + "/sensor.yaml");
+  drop(log);
+  settle();
+  EXPECT_EQ(find<QTabBar>("calibrate_steps")->currentIndex(), 1);
+  EXPECT_FALSE(find("calibrate_start")->isEnabled());
+  scenario.rig.body = BodyFrame::kCameras;
+  drop(scratch.write("lenses.yaml", formatRig(scenario.rig)));
+  drop(scratch.write("board.yaml", formatTarget(scenario.poster->target)));
+  settle();
+  click("calibrate_imu_intrinsics");
+  click("calibrate_start");
+  settle();
+  EXPECT_THAT(textOf("calibrate_verdict"), HasSubstr("Good"));
+  EXPECT_NEAR(std::stod(cell("result_table", 1, 6)), -47.0, 0.2);
+  QList<QImage> charts;
+  for (const int tab : {0, 3, 4, 5}) {
+    showTab(tab);
+    EXPECT_FALSE(charts.contains(find("chart_0")->grab().toImage())) << tab;
+    charts << find("chart_0")->grab().toImage();
+  }
+  click("calibrate_apply");
+  EXPECT_FALSE(findFlightFault(window->session().document().rig()));
+  EXPECT_THAT(textOf("imu_correction"), HasSubstr("scale and misalignment"));
+}
+
+TEST_F(CalibratePageTest, MeasuresNoiseFromADroppedTableAndKeepsTheCameras) {
+  openRecording();
+  Scenario rest = makeScenario("imu-rest");
+  rest.duration_s = 60.0;
+  rest.rig.imu->noise.gyro = 8e-4;
+  drop(record(rest) + "/mav0/imu0/data.csv");
+  settle();
+  EXPECT_THAT(textOf("finding_short_log"), HasSubstr("too short"));
+  EXPECT_TRUE(find("chart_1")->isVisible());
+  click("calibrate_apply");
+  const Rig& rig = window->session().document().rig();
+  EXPECT_EQ(rig.cameras.size(), 2);
+  EXPECT_NEAR(rig.imu->noise.gyro, 8e-4, 1e-4);
+}
+
 TEST_F(CalibratePageTest, ExplainsATargetThatCannotBe) {
   openRecording();
   drop(scratch.write("board.yaml", formatTarget(usualTarget(TargetType::kCharuco))));

@@ -122,5 +122,13 @@ TEST(Target, RefusesMistakesWithPlaceAndRemedy) {
               HasSubstr("2 numbers for 30"));
 }
 
+TEST(TargetFile, OfVersionOneOpensWhole) {
+  const Target target =
+      readTarget(YamlValue::load(BORESIGHT_SOURCE_DIR "/tests/fixtures/target-v1.yaml"));
+  EXPECT_EQ(std::tuple(target.columns, target.rows, target.pitch_m, target.marker_m,
+                       target.dictionary, target.legacy),
+            std::tuple(9, 6, 0.08, 0.06, "DICT_5X5_100", true));
+}
+
 }  // namespace
 }  // namespace boresight::test

@@ -129,5 +129,14 @@ TEST(Overlay, LaterFilesAddCameras) {
   EXPECT_EQ(formatRig(addTo(first, second)), formatRig(stereoRig()));
 }
 
+TEST(RigFile, ACalibratedOneOfVersionOneOpensWhole) {
+  const std::string file = BORESIGHT_SOURCE_DIR "/tests/fixtures/rig-v1-calibrated.yaml";
+  const Rig rig = readRig(YamlValue::load(file));
+  EXPECT_EQ(rig.cameras[0].group, 1);
+  const ImuSample corrected = rig.imu->correction.value()({0, {1.0, 10.0, 0.0}, {10.0, 0.0, 0.0}});
+  EXPECT_LT((corrected.gyro - Vector3d(1.02, 10.0, 0.02)).norm(), 1e-12);
+  EXPECT_LT((corrected.accel - Vector3d(10.0, -0.07, 0.0)).norm(), 1e-12);
+}
+
 }  // namespace
 }  // namespace boresight::test

@@ -1,0 +1,68 @@
+#include <fmt/core.h>
+
+#include "core/log/open_log.h"
+#include "tests/support/files.h"
+
+namespace boresight::test {
+namespace {
+
+TEST(ImuTable, ReadsUnitsAndOrderFromItsHeadings) {
+  Scratch scratch;
+  const std::vector<ImuSample> samples =
+      openLog(scratch.write("a.CSV",
+                            "Accel X (mg);Accel Y (mg);Accel Z (mg);Time (ms);Gyro X (°/s);Gyro "
+                            "Y;Gyro Z (mrad/s)\n"
+                            "0;500;1000;10;180;90;2,5\n0;500;1000;20;180;90;2,5\n"))
+          ->readImu(0, kMaxTime);
+  ASSERT_EQ(samples.size(), 2);
+  EXPECT_EQ(samples[1].time, 20 * kMillisecond);
+  EXPECT_LT((samples[0].gyro - Vector3d(kPi, 0.5 * kPi, 2.5e-3)).norm(), 1e-12);
+  EXPECT_LT((samples[0].accel - 9.80665 * Vector3d(0.0, 0.5, 1.0)).norm(), 1e-12);
+  EXPECT_THAT(errorOf([&] {
+                std::ignore =
+                    openLog(scratch.write("b.csv", "t,gx [LSB],gy,gz,ax,ay,az\n0.1,1,2,3,4,5,6\n"));
+              }),
+              HasSubstr("'lsb' is not a unit of angular rate"));
+}
+
+TEST(ImuTable, ReadsGzipInAnyOrderAndUpToWhereItIsCut) {
+  Scratch scratch;
+  std::string text = "time [s],gx,gy,gz,ax,ay,az\n";
+  for (int i = 0; i < 9000; ++i) text += fmt::format("{:.2f},{},0,0,0,0,9.81\n", 0.01 * i, i);
+  ASSERT_EQ(std::system(fmt::format("gzip '{}'", scratch.write("a.csv", text)).c_str()), 0);
+  const std::shared_ptr<const Log> log = openLog(scratch / "a.csv.gz");
+  for (const int second : {80, 3})
+    EXPECT_EQ(log->readImu(second * kSecond, kMaxTime).front().gyro.x(), 100.0 * second);
+  EXPECT_TRUE(log->index().notices.empty());
+
+  std::string bytes = readText(scratch / "a.csv.gz");
+  const std::shared_ptr<const Log> cut =
+      openLog(scratch.write("cut.csv.gz", bytes.substr(0, bytes.size() / 2)));
+  EXPECT_THAT(cut->index().notices.back().text(), HasSubstr("cut short"));
+  EXPECT_GT(cut->index().streams[0].count, 3000);
+  EXPECT_EQ(cut->readImu(0, kMaxTime).back().accel.z(), 9.81);
+  bytes[bytes.size() - 6] ^= 1;
+  EXPECT_THAT(errorOf([&] { std::ignore = openLog(scratch.write("bad.csv.gz", bytes)); }),
+              HasSubstr("damaged"));
+}
+
+TEST(CornerTable, GathersTheRowsOfEachTimeAndSkipsWhatCannotBe) {
+  Scratch scratch;
+  scratch.write("cam0/corners.csv",
+                "#timestamp [ns],corner id,u [px],v [px]\n10,7,1.5,2\n10,3,300,40.25\n10,3,5,5\n"
+                "10,2.5,5,5\n20,0,9,199.5\n20,1,1e9,0\n20,2,8,8\n");
+  const std::shared_ptr<const Log> log = openLog(scratch.path());
+  const CameraStream& stream = log->index().cameras.at(0);
+  EXPECT_EQ(stream.times, (std::vector<Nanoseconds>{10, 20}));
+  EXPECT_EQ(std::tuple(stream.width, stream.height, stream.has_images),
+            std::tuple(301, 200, false));
+  ASSERT_EQ(log->readCorners(0, 0).size(), 2);
+  EXPECT_EQ(log->readCorners(0, 0)[0].id, 3);
+  EXPECT_EQ(log->readCorners(0, 0)[0].pixel, Vector2d(300.0, 40.25));
+  EXPECT_EQ(log->readCorners(0, 1).size(), 2);
+  EXPECT_EQ(log->index().notices.size(), 2);
+  EXPECT_THAT(errorOf([&] { std::ignore = log->readImage(0, 0); }), HasSubstr("no image"));
+}
+
+}  // namespace
+}  // namespace boresight::test
