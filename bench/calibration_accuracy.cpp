@@ -84,7 +84,6 @@ void repeatCalibration(const char* name, double noise_factor) {
              noise_factor, fmt::join(rms_px, ", "), spread.minCoeff(), spread.mean(),
              spread.maxCoeff(), ((spread - 1.0).abs() <= 0.25).count(), error.mean(),
              error.maxCoeff());
-  fmt::print("DBG {:.2f}\n", fmt::join(spread, " "));
   std::fflush(stdout);
 }
 

@@ -156,9 +156,9 @@ void MainWindow::makeStatusBar() {
           [this](const QString& path) { statusBar()->showMessage("Saved " + path, 5000); });
   connect(&session_, &Session::logOpened, log, [this, log] {
     const LogIndex& index = session_.log()->index();
-    QStringList parts{
-        qt(index.name) + (index.simulated ? " (simulated)" : ""),
-        QString("%1 camera%2").arg(index.cameras.size()).arg(index.cameras.size() == 1 ? "" : "s")};
+    QStringList parts{qt(index.name) + (index.simulated ? " (simulated)" : "")};
+    if (const std::size_t count = index.cameras.size(); count > 0)
+      parts << QString("%1 camera%2").arg(count).arg(count == 1 ? "" : "s");
     if (const Stream* imu = index.find(StreamKind::kImu))
       parts << QString("IMU at %1 Hz").arg(imu->rateHz(), 0, 'f', 0);
     if (index.find(StreamKind::kGroundTruth) != nullptr) parts << "ground truth";

@@ -36,9 +36,12 @@ void describeLog(const std::string& location, Console& console) {
       entry.update({{"width", found->width},
                     {"height", found->height},
                     {"bit_depth", found->bit_depth},
+                    {"has_images", found->has_images},
                     {"lens", lens ? Json(kLensModelNames[lens->model()]) : Json()}});
-      text += fmt::format("  {} x {}, {} bits, {}", found->width, found->height, found->bit_depth,
-                          lens ? kLensModelNames[lens->model()] : "not calibrated");
+      text +=
+          fmt::format("  {} x {}, {}, {}", found->width, found->height,
+                      found->has_images ? fmt::format("{} bits", found->bit_depth) : "corners only",
+                      lens ? kLensModelNames[lens->model()] : "not calibrated");
     }
     streams.push_back(entry);
     text += '\n';

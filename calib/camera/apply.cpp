@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "calib/camera/lens_change.h"
 #include "core/rig/overlaps.h"
 
 namespace boresight {
@@ -20,9 +21,13 @@ Rig applyCalibration(const Rig& previous, const CameraCalibration& calibration) 
     const std::optional<std::size_t> before = rig.findCamera(result.camera.name);
     if (!before || !rig.cameras[*before].lens) continue;
     const Camera& known = rig.cameras[*before];
-    places.try_emplace(result.camera.group,
-                       known.body_from_camera * result.camera.body_from_camera.inverse(),
-                       known.group);
+    // Its pixels keep their directions on the rig, whatever the new lens takes for its axis.
+    const std::optional<LensChange> change = lensChange(result, known);
+    const Pose old_from_new{change ? change->new_from_old.conjugate() : Quaterniond::Identity()};
+    places.try_emplace(
+        result.camera.group,
+        known.body_from_camera * old_from_new * result.camera.body_from_camera.inverse(),
+        known.group);
   }
   for (const CameraResult& result : calibration.cameras) {
     Camera camera = result.camera;

@@ -32,6 +32,11 @@ struct CapturedCamera {
   std::size_t found = 0;     ///< Of those, with the board.
 };
 
+/// Limits in pixels grow with images whose diagonal is over a thousand.
+[[nodiscard]] inline double pixelUnit(const Camera& camera) {
+  return std::max(1.0, std::hypot(camera.width, camera.height) / 1000.0);
+}
+
 /// What a recording shows of a target.
 struct Capture {
   std::shared_ptr<const Log> log;

@@ -4,13 +4,12 @@
 
 #include <fmt/core.h>
 
+#include "calib/camera/lens_change.h"
 #include "core/base/statistics.h"
 
 namespace boresight {
 namespace {
 
-// Limits in pixels grow with images larger than this diagonal.
-constexpr double kUsualDiagonalPx = 1000.0;
 constexpr std::size_t kAmpleViews = 10;
 
 constexpr Limits kErrorPx{0.7, 2.5};
@@ -27,14 +26,21 @@ class CameraJudge {
         number_(number),
         result_(&calibration.cameras[number]),
         name_(result_->camera.name),
-        unit_px_(std::max(
-            1.0, std::hypot(result_->camera.width, result_->camera.height) / kUsualDiagonalPx)),
+        unit_px_(pixelUnit(result_->camera)),
         findings_(&findings) {}
 
   void judge() {
     if (!judgeViews() || !judgeTilt()) return;
     judgeFit();
     judgePrecision(judgeCoverage());
+    const std::optional<Camera>& known = calibration_->capture.cameras[number_].known;
+    if (const auto change = known ? lensChange(*result_, *known) : std::nullopt;
+        change && change->rms_px > 0.5 * unit_px_) {
+      add(Verdict::kGood, "lens_changed",
+          fmt::format("The lens of {} is {:.1f} px from the rig's. If the rig was calibrated "
+                      "against the IMU, do that again.",
+                      name_, change->rms_px));
+    }
   }
 
  private:

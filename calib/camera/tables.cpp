@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "calib/camera/lens_change.h"
+
 namespace boresight {
 namespace {
 
@@ -57,16 +59,15 @@ Table parameterTable(const CameraCalibration& calibration, std::size_t camera,
   ParameterRows rows(before != nullptr);
   if (!result.camera.lens) return rows.table();
   const Lens& lens = *result.camera.lens;
-  const std::optional<double> change_px =
-      before != nullptr ? projectionChange(result, *before) : std::nullopt;
+  const std::optional<LensChange> change =
+      before != nullptr ? lensChange(result, *before) : std::nullopt;
   rows.addChange("Model", before != nullptr ? kLensModelNames[before->lens->model()] : "",
                  kLensModelNames[lens.model()],
-                 change_px ? fmt::format("{:.2f} px RMS", *change_px) : "–");
+                 change ? fmt::format("{:.2f} px RMS", change->rms_px) : "–");
   const std::vector<std::string> names = lensParameterNames(lens.model());
   for (std::size_t i = 0; i < names.size(); ++i) {
     // Only the centre means the same in every model.
-    const bool comparable =
-        change_px && (before->lens->model() == lens.model() || i == 2 || i == 3);
+    const bool comparable = change && (before->lens->model() == lens.model() || i == 2 || i == 3);
     rows.add(i < 4 ? names[i] + " (px)" : names[i], lens.parameters()[i], result.lens_deviations[i],
              comparable ? std::optional(before->lens->parameters()[i]) : std::nullopt);
   }
@@ -82,30 +83,6 @@ std::string modelChoiceText(const CameraResult& camera) {
     parts.push_back(kLensModelNames[model] +
                     (error ? fmt::format(" {:.3f} px", *error) : " does not fit"));
   return "Error on views left out: " + joinNames(parts) + ".";
-}
-
-std::optional<double> projectionChange(const CameraResult& now, const Camera& before) {
-  const Camera& camera = now.camera;
-  if (!camera.lens || !before.lens || camera.imageBox() != before.imageBox()) return std::nullopt;
-  const Eigen::Array2d cell(1.0 * camera.width / static_cast<double>(now.coverage.rows()),
-                            1.0 * camera.height / static_cast<double>(now.coverage.cols()));
-  std::vector<std::pair<Vector2d, Vector3d>> rays;
-  Matrix3d correlation = Matrix3d::Zero();
-  for (Eigen::Index i = 0; i < now.coverage.size(); ++i) {
-    const Vector2d pixel =
-        cell * (Eigen::Array2d(i % now.coverage.rows(), i / now.coverage.rows()) + 0.5) - 0.5;
-    const std::optional<Vector3d> own = camera.lens->unproject(pixel);
-    const std::optional<Vector3d> other = before.lens->unproject(pixel);
-    if (now.coverage(i) == 0.0 || !own || !other) continue;
-    rays.emplace_back(pixel, *other);
-    correlation += *own * other->transpose();
-  }
-  if (rays.empty()) return std::nullopt;
-  const Matrix3d turn = nearestRotation(correlation);
-  double sum = 0.0;
-  for (const auto& [pixel, ray] : rays)
-    sum += (camera.lens->project(turn * ray).value_or(pixel) - pixel).squaredNorm();
-  return std::sqrt(sum / static_cast<double>(rays.size()));
 }
 
 }  // namespace boresight

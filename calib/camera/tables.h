@@ -15,9 +15,4 @@ namespace boresight {
 /// The held-out error of each model that was tried, in one sentence; empty if there was one.
 [[nodiscard]] std::string modelChoiceText(const CameraResult& camera);
 
-/// The RMS distance between where two calibrations project the same rays, over the part of the
-/// image where the new one has corners and after the best turn of the camera. Empty unless both
-/// have a lens for one image size.
-[[nodiscard]] std::optional<double> projectionChange(const CameraResult& now, const Camera& before);
-
 }  // namespace boresight

@@ -68,6 +68,8 @@ BoardTrack trackBoard(const Capture& capture, std::size_t camera, const Executor
     track.partial += std::isnan(errors_px[i]) ? 1 : 0;
     if (std::isfinite(errors_px[i])) track.fixes.push_back(std::move(all[i]));
   }
+  std::erase_if(errors_px, [](double error) { return !std::isfinite(error); });
+  track.error_px = median(errors_px);
   return track;
 }
 

@@ -22,6 +22,7 @@ struct BoardTrack {
   /// of a freeze or of rest, and have no fix.
   std::vector<std::pair<Nanoseconds, Nanoseconds>> repeats = {};
   std::size_t partial = 0;  ///< Views of too little of a board without markers to tell which part.
+  double error_px = 0.0;    ///< How far a usual corner lies from its fix.
 };
 
 /// The camera must have a known lens.

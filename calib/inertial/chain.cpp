@@ -1,5 +1,7 @@
 #include "calib/inertial/chain.h"
 
+#include "calib/inertial/imu_signal.h"
+
 namespace boresight {
 namespace {
 
@@ -12,12 +14,11 @@ constexpr Nanoseconds kLongestLink = 120 * kMillisecond;
 constexpr Nanoseconds kBiasPeriod = 500 * kMillisecond;
 
 bool covers(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to) {
-  constexpr double kLongestGapS = 0.1;
   // A sample lies at or before the start, and another at or after the end.
   constexpr Nanoseconds kReach = 50 * kMillisecond;
   return imu.reaches(from - kReach, kReach) && imu.reaches(to + kReach, kReach) &&
          std::ranges::all_of(imu.steps(from, to),
-                             [](const ImuStep& step) { return step.gap_s < kLongestGapS; });
+                             [](const ImuStep& step) { return step.gap_s < kLongestImuGapS; });
 }
 
 void addKnot(std::vector<Knot>& knots, const ImuBuffer& imu, Knot next) {

@@ -38,11 +38,20 @@ LinearTerm termOf(const MatrixXd& normal) {
   return {root.matrixU(), -root.solve(normal.col(size).head(size))};
 }
 
-/// Holds a lens to within pixels of the one that it came with, all over the image. That tells only
-/// where this recording has no corners.
-LinearTerm keepLens(const ChainCamera& one) {
+/// Holds a lens to within pixels of the one that it came with, where this recording has no corners.
+LinearTerm keepLens(const Chain& chain, std::size_t camera) {
   constexpr int kSteps = 7;
-  constexpr double kSlackPx = 1.0;
+  const ChainCamera& one = chain.cameras[camera];
+  const Eigen::Array2d cell = Eigen::Array2d(one.camera.width, one.camera.height) / kSteps;
+  Eigen::Array<double, kSteps, kSteps> slack_px =
+      Eigen::Array<double, kSteps, kSteps>::Constant(3.0);
+  for (const ChainShot& shot : chain.shots) {
+    for (std::size_t i = 0; shot.camera == camera && i < shot.corners.size(); ++i) {
+      const Eigen::Array2i place =
+          (shot.corners[i].pixel.array() / cell).max(0.0).min(kSteps - 1.0).cast<int>();
+      slack_px(place.x(), place.y()) = 100.0;
+    }
+  }
   const Lens& lens = one.camera.lens.value();
   const auto size = std::ssize(lens.parameters());
   LinearTerm term{MatrixXd::Zero(2 * kSteps * kSteps + size, 4 + size), VectorXd::Zero(4 + size)};
@@ -50,14 +59,13 @@ LinearTerm keepLens(const ChainCamera& one) {
                            VectorXd::Map(one.lens.parameters.data(), size);
   for (int i = 0; i < kSteps * kSteps; ++i) {
     const Eigen::Array2i step(i % kSteps, i / kSteps);
-    const auto ray = lens.unproject(Eigen::Array2d(one.camera.width, one.camera.height) *
-                                    step.cast<double>() / (kSteps - 1));
+    const auto ray = lens.unproject(cell * (step.cast<double>() + 0.5));
     Eigen::Matrix2Xd by_lens;
     if (ray && lens.project(*ray, nullptr, &by_lens))
-      term.weight.block(Eigen::Index{2} * i, 4, 2, size) = by_lens / kSlackPx;
+      term.weight.block(Eigen::Index{2} * i, 4, 2, size) = by_lens / slack_px(i);
   }
   // Some models' numbers trade against each other along a curve, which a straight step would leave.
-  term.weight.bottomRightCorner(size, size).diagonal() << VectorXd::Constant(4, 0.1),
+  term.weight.bottomRightCorner(size, size).diagonal() << VectorXd::Constant(4, 0.02),
       VectorXd::Constant(size - 4, 50.0);
   return term;
 }
@@ -198,7 +206,7 @@ void ChainProblem::addPriors() {
     shape.centre.head<4>() = -camera.shape;
     addLinear(shape.weight, shape.centre, optics_[i].data());
     if (!freedom_.lenses) continue;
-    const LinearTerm lens = keepLens(camera);
+    const LinearTerm lens = keepLens(*chain_, i);
     addLinear(lens.weight, lens.centre, optics_[i].data());
   }
 }

@@ -79,6 +79,7 @@ void describe(const Chain& chain, const ChainStatistics& statistics, bool lenses
     camera.pose << statistics.deviations(linear.cameras[i], 3),
         statistics.deviations(linear.cameras[i] + 3, 3);
     camera.offset_s = statistics.deviations(linear.cameras[i] + 6, 1)[0];
+    camera.offset_drift_s = statistics.drift(linear.cameras[i] + 6);
     if (lenses)
       camera.lens =
           statistics.deviations(linear.optics[i] + 4, std::ssize(chain.cameras[i].lens.parameters));
@@ -125,7 +126,10 @@ std::optional<ChainDeviations> solveChain(Chain& chain, std::span<const ImuSampl
     if (round != kScaleRound) continue;
     result.measured_scale = chain.scale;
     result.scale = chain.scale * statistics->deviations(statistics->linear().scale.value(), 1)[0];
-    freedom.scale = std::abs(chain.scale - 1.0) > kScaleTolerance + 3.0 * result.scale;
+    const bool ample =
+        toSeconds(chain.knots.back().time - chain.knots.front().time) > kAmpleLengthS;
+    freedom.scale =
+        std::abs(chain.scale - 1.0) > (ample ? kScaleTolerance : 0.1) + 3.0 * result.scale;
     if (!freedom.scale) chain.rescale(1.0);
   }
   return result;

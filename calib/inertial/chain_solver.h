@@ -5,11 +5,15 @@
 
 namespace boresight {
 
+/// In a shorter recording the parts are too alike to show how far they err.
+inline constexpr double kAmpleLengthS = 15.0;
+
 struct CameraDeviations {
   Vector6d pose =
       Vector6d::Zero();  ///< Turns in radians, then position in metres, along the IMU's axes.
   double offset_s = 0.0;
-  Eigen::VectorXd lens = {};  ///< Empty unless it was refined.
+  double offset_drift_s = 0.0;  ///< Its change over the recording, if that is clear.
+  Eigen::VectorXd lens = {};    ///< Empty unless it was refined.
 };
 
 struct ChainDeviations {

@@ -57,30 +57,48 @@ std::vector<double> ChainStatistics::excesses() const {
   return found;
 }
 
+ChainStatistics::Pulls ChainStatistics::pullsOn(std::span<const Eigen::Index> columns,
+                                                Eigen::Index offset) const {
+  VectorXd pick = VectorXd::Zero(linear_.jacobian.cols());
+  for (const Eigen::Index column : columns)
+    pick[column + offset] = 1.0 / static_cast<double>(columns.size());
+  // How the error of each row moves the number.
+  const VectorXd influence = linear_.jacobian * normal_.solve(pick).eval();
+  Pulls pulls{influence.squaredNorm()};
+  for (Eigen::Index row = 0; row < influence.size(); ++row) {
+    if (linear_.parts[row] < 0) continue;
+    pulls.moves[linear_.parts[row]] -= influence[row] * linear_.residuals[row];
+    pulls.shares[linear_.parts[row]] += square(influence[row]) / pulls.variance;
+  }
+  return pulls;
+}
+
 VectorXd ChainStatistics::deviations(std::span<const Eigen::Index> columns,
                                      Eigen::Index count) const {
   if (normal_.info() != Eigen::Success) return VectorXd::Constant(count, INFINITY);
   VectorXd variances(count);
   double widening = 0.0;
   for (Eigen::Index i = 0; i < count; ++i) {
-    VectorXd pick = VectorXd::Zero(linear_.jacobian.cols());
-    for (const Eigen::Index column : columns)
-      pick[column + i] = 1.0 / static_cast<double>(columns.size());
-    // How each row's error moves the number.
-    const VectorXd influence = linear_.jacobian * normal_.solve(pick).eval();
-    variances[i] = influence.squaredNorm();
-    Eigen::ArrayXd pulls = Eigen::ArrayXd::Zero(kChainParts);
-    Eigen::ArrayXd shares = Eigen::ArrayXd::Zero(kChainParts);
-    for (Eigen::Index row = 0; row < influence.size(); ++row) {
-      if (linear_.parts[row] < 0) continue;
-      pulls[linear_.parts[row]] += influence[row] * linear_.residuals[row];
-      shares[linear_.parts[row]] += square(influence[row]) / variances[i];
-    }
-    // A part's residuals have lost its own share of the error to the solution.
-    widening += (pulls.square() / (1.0 - shares.min(0.8))).sum() / variances[i] /
-                static_cast<double>(count);
+    const auto [variance, moves, shares] = pullsOn(columns, i);
+    variances[i] = variance;
+    // The residuals of a part have lost its own share of the error to the solution.
+    widening +=
+        (moves.square() / (1.0 - shares.min(0.8))).sum() / variance / static_cast<double>(count);
   }
   return (std::max(widening, 1.0) * variances).cwiseSqrt();
+}
+
+// A part alone would put the number off by its move over its share; a line is fitted to those.
+double ChainStatistics::drift(Eigen::Index column) const {
+  if (normal_.info() != Eigen::Success) return 0.0;
+  const auto [variance, moves, shares] = pullsOn({&column, 1}, 0);
+  Eigen::ArrayXd places = Eigen::ArrayXd::LinSpaced(kChainParts, 0.0, 1.0 - 1.0 / kChainParts);
+  places -= (shares * places).sum() / shares.sum();
+  const double leverage = (shares * places.square()).sum();
+  const double slope = (moves * places).sum() / leverage;
+  const double scatter =
+      ((moves - slope * shares * places).square() / (shares + 1e-3)).sum() / (kChainParts - 2);
+  return square(slope) * leverage > 16.0 * std::max(scatter, variance) ? slope : 0.0;
 }
 
 }  // namespace boresight

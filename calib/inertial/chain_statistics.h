@@ -25,7 +25,18 @@ class ChainStatistics {
     return deviations({&column, 1}, count);
   }
 
+  /// How much that number changes from the start of the recording to its end; zero unless the parts
+  /// show it clearly.
+  [[nodiscard]] double drift(Eigen::Index column) const;
+
  private:
+  /// What each part does to a number.
+  struct Pulls {
+    double variance = 0.0;
+    Eigen::ArrayXd moves = Eigen::ArrayXd::Zero(kChainParts);   ///< By its residuals.
+    Eigen::ArrayXd shares = Eigen::ArrayXd::Zero(kChainParts);  ///< Of the variance.
+  };
+  [[nodiscard]] Pulls pullsOn(std::span<const Eigen::Index> columns, Eigen::Index offset) const;
   LinearChain linear_;
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>, Eigen::Upper, Eigen::NaturalOrdering<int>>
       normal_;

@@ -3,6 +3,7 @@
 #include <Eigen/Dense>
 #include <fmt/core.h>
 
+#include "calib/inertial/imu_signal.h"
 #include "core/base/statistics.h"
 
 namespace boresight {
@@ -40,7 +41,7 @@ std::optional<Stretch> stretchOver(const std::array<const BoardFix*, 3>& fixes,
     const Nanoseconds from = fixes[i]->stamp + camera.time_offset;
     if (!imu.reaches(from, 50 * kMillisecond)) return std::nullopt;
     for (const ImuStep& step : imu.steps(from, fixes[i + 1]->stamp + camera.time_offset)) {
-      if (step.gap_s > 0.1) return std::nullopt;
+      if (step.gap_s > kLongestImuGapS) return std::nullopt;
       const Quaterniond half_turn = expRotation(0.5 * step.duration_s * (step.gyro - gyro_bias));
       const double share = (elapsed_s + 0.5 * step.duration_s) / spans_s[i];
       const Matrix3d weighted = height * (i == 0 ? share : 1.0 - share) * step.duration_s *

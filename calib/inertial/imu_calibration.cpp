@@ -27,8 +27,17 @@ class ImuSteps {
         chain_{capture.board.get(), {}, result.imu.noise} {}
 
   bool checkImu() {
-    if (samples_.size() < 2)
-      return fail("no_imu", "The log has no IMU samples. Record the IMU with the images.");
+    dropStraySamples(samples_, result_->findings);
+    if (const double span_s =
+            samples_.empty() ? 0.0 : toSeconds(samples_.back().time - samples_.front().time);
+        span_s < 2.0) {
+      return fail(
+          "no_imu",
+          fmt::format(
+              "The IMU's {} samples span only {:.3g} s. Check the unit of their stamps, and record "
+              "the IMU for as long as the images.",
+              samples_.size(), span_s));
+    }
     judgeImuUnits(samples_, result_->findings);
     judgeImuTiming(samples_, result_->findings);
     chain_.correct(samples_);
@@ -80,6 +89,10 @@ class ImuSteps {
       return fail("no_fit",
                   "No motion fits both the images and the IMU. Check the lenses and the target.");
     summariseChain(chain_, *deviations, *executor_, *result_);
+    for (std::size_t i = 0; i < tracks_.size(); ++i) {
+      PlacedCamera& one = result_->cameras[i];
+      one.uncovered = tracks_[i].fixes.size() - one.views - one.rejected;
+    }
     return true;
   }
 
@@ -118,7 +131,7 @@ class ImuSteps {
     BoardTrack& track = tracks_.emplace_back(trackBoard(*capture_, number, *executor_));
     PlacedCamera& placed = result_->cameras[number];
     const std::vector<CameraTurn> turns = turnsOf(track);
-    if (turns.size() < kLeastTurns) {
+    if (turns.size() < kLeastTurns || !fitsBoard(track)) {
       result_->findings.push_back(explainFewViews(*capture_, number, track));
       return;
     }
@@ -208,6 +221,7 @@ ImuCalibration solveImu(const Capture& capture, std::vector<ImuSample> samples,
     ImuCorrection& correction = result.imu.correction.value();
     correction.gyro_matrix *= before.gyro_matrix;
     correction.accel_matrix *= before.accel_matrix;
+    if (!options.lenses) judgeLenses(capture, executor, result.findings);
     judgeImuCalibration(capture, result);
   }
   std::ranges::stable_sort(result.findings, std::greater(), &Finding::verdict);

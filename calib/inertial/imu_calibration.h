@@ -10,8 +10,9 @@ struct PlacedCamera {
   Camera camera;  ///< Against the IMU, once the calibration is solved.
   CameraDeviations deviations = {};
   std::size_t views = 0;
-  std::size_t rejected = 0;  ///< Views that did not fit.
-  std::size_t frozen = 0;    ///< Images that stood still while the rig turned.
+  std::size_t rejected = 0;   ///< Views that did not fit.
+  std::size_t uncovered = 0;  ///< Views at which the IMU has no samples.
+  std::size_t frozen = 0;     ///< Images that stood still while the rig turned.
   /// A thermal sensor's time constant, if its images show one. The offset is then of their mean
   /// time.
   double lag_s = 0.0;

@@ -2,11 +2,14 @@
 
 #include <fmt/core.h>
 
+#include "calib/camera/lens_change.h"
+#include "core/base/statistics.h"
+
 namespace boresight {
 namespace {
 
 constexpr Limits kJointErrorPx{1.0, 3.0};
-constexpr Limits kRejectedShare{0.1, 0.4};
+constexpr Limits kRejectedShare{0.05, 0.4};
 constexpr Limits kPositionM{0.005, 0.03};
 constexpr Limits kTurnDeg{0.2, 2.0};
 constexpr Limits kOffsetS{0.001, 0.005};
@@ -16,38 +19,61 @@ void doubt(Findings& findings, Verdict verdict, const char* kind, const std::str
   if (verdict != Verdict::kGood) findings.push_back({verdict, kind, message});
 }
 
+void judgeTimes(const PlacedCamera& one, Findings& findings) {
+  const std::string& name = one.camera.name;
+  if (const std::size_t all = one.views + one.rejected + one.uncovered; 20 * one.uncovered > all) {
+    findings.push_back(
+        {4 * one.uncovered > all ? Verdict::kWeak : Verdict::kGood, "imu_missing",
+         fmt::format(
+             "{} of the {} views of {} fall where the IMU has no samples, and were left out.",
+             one.uncovered, all, name)});
+  }
+  if (const double seen_s =
+          one.errors_px.empty() ? 0.0 : one.errors_px.back().x() - one.errors_px.front().x();
+      seen_s < kAmpleLengthS) {
+    findings.push_back({Verdict::kWeak, "short_recording",
+                        fmt::format("{} sees the board for only {:.0f} s, too short to trust the "
+                                    "deviations. Record half a minute or more.",
+                                    name, seen_s)});
+  } else if (std::abs(one.deviations.offset_drift_s) > 2e-3) {
+    findings.push_back(
+        {Verdict::kWeak, "clock_drift",
+         fmt::format("The time offset of {} changes by about {:.0f} ms over the recording, so it "
+                     "and the IMU are on different clocks. Stamp both with one clock.",
+                     name, 1e3 * one.deviations.offset_drift_s)});
+  }
+}
+
 void judgeFit(const PlacedCamera& one, Findings& findings) {
   const std::string& name = one.camera.name;
-  // Limits in pixels grow with images of more than a thousand across.
-  const double unit_px = std::max(1.0, std::hypot(one.camera.width, one.camera.height) / 1000.0);
+  const double unit_px = pixelUnit(one.camera);
   const char* rigid =
       "Check that the board stands still, the mount is rigid, the shutter is global and the stamps "
-      "do not jitter.";
+      "neither jitter nor jump.";
   doubt(findings, kJointErrorPx.judge(one.rms_px / unit_px), "large_error",
         fmt::format("The corners of {} lie {:.2f} px from the solved motion. {}", name, one.rms_px,
                     one.rms_px < 1.5 * one.own_rms_px
                         ? "They fit no better without the IMU: check its lens and the target."
                         : rigid));
   const std::size_t all = one.views + one.rejected;
-  doubt(findings,
-        kRejectedShare.judge(static_cast<double>(one.rejected) / static_cast<double>(all)),
-        "rejected_views",
-        fmt::format("{} of the {} views of {} did not fit and were left out. {}", one.rejected, all,
-                    name, rigid));
+  if (const double share = static_cast<double>(one.rejected) / static_cast<double>(all);
+      !(share < 0.02)) {
+    findings.push_back({kRejectedShare.judge(share), "rejected_views",
+                        fmt::format("{} of the {} views of {} did not fit and were left out. {}",
+                                    one.rejected, all, name, rigid)});
+  }
   if (one.lag_s > 0.0) {
-    findings.push_back({Verdict::kGood, "thermal_lag",
-                        fmt::format("The pixels of {} follow the scene with a time constant of "
-                                    "{:.1f} ms. Its smear was undone, "
-                                    "and its time offset includes that lag.",
-                                    name, 1e3 * one.lag_s)});
+    findings.push_back(
+        {Verdict::kGood, "thermal_lag",
+         fmt::format("The pixels of {} follow the scene with a time constant of {:.1f} ms. Its "
+                     "smear was undone, and its time offset includes that lag.",
+                     name, 1e3 * one.lag_s)});
   }
   if (one.frozen > 0) {
-    findings.push_back(
-        {Verdict::kGood, "frozen",
-         fmt::format(
-             "{} images of {} stood still while the rig turned, as in a flat-field correction, "
-             "and were left out.",
-             one.frozen, name)});
+    findings.push_back({Verdict::kGood, "frozen",
+                        fmt::format("{} images of {} stood still while the rig turned, as in a "
+                                    "flat-field correction, and were left out.",
+                                    one.frozen, name)});
   }
 }
 
@@ -80,8 +106,7 @@ void judgeImu(const Capture& capture, const ImuCalibration& calibration, Finding
                                      {"accelerometer", calibration.accel_excess}}) {
     doubt(findings, kImuExcess.judge(excess), "imu_misfit",
           fmt::format("The {} strays {:.0f} times further from the solved motion than its noise "
-                      "allows. Check its noise "
-                      "values, its stamps and that it does not saturate.{}",
+                      "allows. Check its noise values, its stamps and that it does not saturate.{}",
                       name, excess, intrinsics));
   }
   const ChainDeviations& deviations = calibration.deviations;
@@ -89,8 +114,7 @@ void judgeImu(const Capture& capture, const ImuCalibration& calibration, Finding
       std::max(deviations.gyro_matrix.maxCoeff(), deviations.accel_matrix.maxCoeff());
   doubt(findings, Limits{0.005, 0.03}.judge(matrices), "imu_intrinsics",
         fmt::format("The IMU's scale and misalignment are known only to {:.1f}%. Tilt the rig "
-                    "further to every side, "
-                    "or do without them.",
+                    "further to every side, or do without them.",
                     100.0 * matrices));
   if (calibration.scale == 1.0) return;
   const Target& target = capture.board->target();
@@ -100,10 +124,8 @@ void judgeImu(const Capture& capture, const ImuCalibration& calibration, Finding
   findings.push_back(
       {Verdict::kWeak, "board_scale",
        fmt::format("By the accelerometer the board is {:.1f}% of its stated size, so that its {} "
-                   "is {:.1f} mm "
-                   "and not {:.1f} mm. This result goes by the accelerometer. Measure the board "
-                   "and correct the "
-                   "target{}.",
+                   "is {:.1f} mm and not {:.1f} mm. This result goes by the accelerometer. Measure "
+                   "the board and correct the target{}.",
                    100.0 * calibration.scale, by_marker ? "markers' side" : "spacing",
                    calibration.scale * stated_mm, stated_mm,
                    calibration.options.imu_intrinsics
@@ -122,22 +144,63 @@ Finding explainFewViews(const Capture& capture, std::size_t camera, const BoardT
                         capture.board->target().title(), source.searched, name,
                         capture.cameras.size() > 1 ? ", or leave that camera out" : "")};
   }
+  if (track.error_px > kJointErrorPx.usable * pixelUnit(source.camera)) {
+    return {
+        Verdict::kFailed, "no_fit",
+        fmt::format("Through the lens of {}, its corners lie {:.0f} px from any pose of the {}. "
+                    "Check the target, and that the lens is this camera's at this resolution.",
+                    name, track.error_px, capture.board->target().title())};
+  }
   if (2 * track.repeats.size() > source.found)
     return {
         Verdict::kFailed, "little_motion",
         fmt::format("The board stands still in the images of {}. Move the rig before it.", name)};
   return {Verdict::kFailed, "few_views",
           fmt::format("{} sees {} board in {} of its {} images, too few in a row to follow its "
-                      "motion. Record half a minute "
-                      "or more, at 5 images a second or more{}.",
+                      "motion. Record half a minute or more, at 5 images a second or more{}.",
                       name, track.partial > 0 ? "the whole" : "the", track.fixes.size(),
                       source.searched,
                       track.partial > 0 ? "; a board without markers must be seen whole" : "")};
 }
 
+bool fitsBoard(const BoardTrack& track) {
+  return track.error_px <= kJointErrorPx.usable * pixelUnit(track.camera);
+}
+
+void judgeLenses(const Capture& capture, const Executor& executor, Findings& findings) {
+  constexpr std::size_t kViews = 40;
+  std::vector<std::optional<double>> changes_px(capture.cameras.size());
+  executor.forEach(changes_px.size(), [&](std::size_t camera) {
+    const CapturedCamera& source = capture.cameras[camera];
+    Capture few{capture.log, capture.board, {source}, {}, {}};
+    std::size_t count = 0;
+    for (const View& view : capture.views) {
+      if (view.camera == camera && view.usable() && count++ % (1 + source.found / kViews) == 0)
+        few.views.push_back({0, view.image, few.views.size(), view.detection});
+    }
+    const Camera& known = source.known.value();
+    const CameraResult own =
+        solveCameras(few, known.lens.value().model(), Executor(1), {}).cameras.front();
+    const std::optional<LensChange> change = lensChange(own, known);
+    if (change && change->rms_px > 1.5 * pixelUnit(known) + 2.0 * own.uncertaintyQuantile(0.5))
+      changes_px[camera] = change->rms_px;
+  });
+  for (std::size_t i = 0; i < changes_px.size(); ++i) {
+    if (const std::optional<double> change_px = changes_px[i]) {
+      findings.push_back(
+          {Verdict::kWeak, "wrong_lens",
+           fmt::format(
+               "By this recording the lens of {} is {:.1f} px off, which moves its pose and can "
+               "cause other findings. Calibrate the cameras again, or refine the lenses here.",
+               capture.cameras[i].camera.name, *change_px)});
+    }
+  }
+}
+
 void judgeImuCalibration(const Capture& capture, ImuCalibration& calibration) {
   judgeImu(capture, calibration, calibration.findings);
   for (const PlacedCamera& camera : calibration.cameras) {
+    judgeTimes(camera, calibration.findings);
     judgeFit(camera, calibration.findings);
     judgeMotion(camera, calibration.findings);
   }

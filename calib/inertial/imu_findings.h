@@ -4,9 +4,16 @@
 
 namespace boresight {
 
-/// Why a camera's track is too short to follow its motion.
+/// Whether its corners show the stated board through the camera's lens.
+[[nodiscard]] bool fitsBoard(const BoardTrack& track);
+
+/// Why a camera's track is of no use for following its motion.
 [[nodiscard]] Finding explainFewViews(const Capture& capture, std::size_t camera,
                                       const BoardTrack& track);
+
+/// Calibrates the lenses from a few of the capture's views, and adds a finding for one that is
+/// clearly not the rig's. The solve itself would take such a lens for another lever arm.
+void judgeLenses(const Capture& capture, const Executor& executor, Findings& findings);
 
 /// Adds what a user should know about a solved calibration.
 void judgeImuCalibration(const Capture& capture, ImuCalibration& calibration);

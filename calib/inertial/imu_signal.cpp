@@ -7,11 +7,12 @@
 namespace boresight {
 namespace {
 
-double medianSize(std::span<const ImuSample> samples, Vector3d ImuSample::* sensor) {
+double usualSize(std::span<const ImuSample> samples, Vector3d ImuSample::* sensor,
+                 double share = 0.5) {
   std::vector<double> sizes;
   for (std::size_t i = 0; i < samples.size(); i += 1 + samples.size() / 10'000)
     sizes.push_back((samples[i].*sensor).norm());
-  return median(sizes);
+  return quantile(sizes, share);
 }
 
 /// The mean of those within `reach` of each.
@@ -49,10 +50,10 @@ double evenOut(std::span<ImuSample> samples) {
 }  // namespace
 
 void judgeImuUnits(std::span<const ImuSample> samples, Findings& findings) {
-  const double force = medianSize(samples, &ImuSample::accel);
+  const double force = usualSize(samples, &ImuSample::accel);
   const auto near = [](double value, double usual) { return std::abs(value / usual - 1.0) < 0.25; };
   if (near(force, kGravity)) return;
-  if (near(medianSize(samples, &ImuSample::gyro), kGravity) && std::abs(force - 1.0) > 0.05) {
+  if (near(usualSize(samples, &ImuSample::gyro), kGravity) && std::abs(force - 1.0) > 0.05) {
     findings.push_back(
         {Verdict::kFailed, "swapped_sensors",
          "The gyroscope's columns hold gravity: the accelerometer seems to come first. "
@@ -67,9 +68,27 @@ void judgeImuUnits(std::span<const ImuSample> samples, Findings& findings) {
     findings.push_back(
         {Verdict::kFailed, "accel_units",
          fmt::format("The accelerometer reads {:.3g} where gravity is 9.81 m/s². Record it in "
-                     "m/s², with gravity left in.",
+                     "m/s², with gravity left in, and head its columns ax, ay, az.",
                      force)});
   }
+}
+
+void dropStraySamples(std::vector<ImuSample>& samples, Findings& findings) {
+  if (samples.empty()) return;
+  const Nanoseconds middle = samples[samples.size() / 2].time;
+  const Nanoseconds reach = samples[samples.size() * 3 / 4].time - samples[samples.size() / 4].time;
+  const double most_rate = 20.0 * usualSize(samples, &ImuSample::gyro, 0.99) + 10.0;
+  const double most_force = 20.0 * usualSize(samples, &ImuSample::accel, 0.99);
+  const std::size_t count = std::erase_if(samples, [&](const ImuSample& sample) {
+    return std::abs(sample.time - middle) / 10 > std::max(reach, 360 * kSecond) ||
+           sample.gyro.norm() > most_rate || sample.accel.norm() > most_force;
+  });
+  if (count == 0) return;
+  findings.push_back(
+      {Verdict::kGood, "imu_spikes",
+       fmt::format(
+           "Left out {} of the IMU's samples, as wildly large or stamped hours from the rest.",
+           count)});
 }
 
 void judgeImuTiming(std::vector<ImuSample>& samples, Findings& findings) {
@@ -86,7 +105,10 @@ void judgeImuTiming(std::vector<ImuSample>& samples, Findings& findings) {
                  : 0.0;
   }
   const auto count = static_cast<double>(steps_s.size());
-  const double rate_hz = covered_s > 0.0 ? fresh / covered_s : 0.0;
+  const double rate_hz = 2 * steps_s.size() > samples.size()
+                             ? fresh / covered_s
+                             : static_cast<double>(samples.size()) /
+                                   toSeconds(samples.back().time - samples.front().time);
   if (const Verdict verdict = Limits{-90.0, -45.0}.judge(-rate_hz); verdict != Verdict::kGood) {
     findings.push_back(
         {verdict, "slow_imu",
@@ -94,17 +116,22 @@ void judgeImuTiming(std::vector<ImuSample>& samples, Findings& findings) {
                      "between images. Record it at 200 Hz or more.",
                      rate_hz, fresh < 0.7 * count ? ", and repeats them" : "")});
   }
-  if (const std::size_t dropouts = samples.size() - 1 - steps_s.size();
-      dropouts > 0 && rate_hz > 0.0) {
-    findings.push_back(
-        {Verdict::kGood, "imu_gaps",
-         fmt::format("The IMU drops out {} time{}; the images in between are left out.", dropouts,
-                     dropouts == 1 ? "" : "s")});
-  }
   // A lost sample makes a long step, but only a burst makes short ones.
   const auto hurried = std::ranges::count_if(
       steps_s, [&](double step_s) { return step_s < 0.5 * covered_s / count; });
-  if (static_cast<double>(hurried) <= 0.1 * count) return;
+  if (static_cast<double>(hurried) <= 0.1 * count) {
+    const std::size_t gaps = samples.size() - 1 - std::ranges::count_if(steps_s, [](double step_s) {
+                               return step_s < kLongestImuGapS;
+                             });
+    if (gaps == 0 || rate_hz * kLongestImuGapS < 1.0) return;
+    // With a gap in most seconds, too little of the motion can be followed.
+    findings.push_back(
+        {static_cast<double>(gaps) > 1.2 * covered_s ? Verdict::kFailed : Verdict::kGood,
+         "imu_gaps",
+         fmt::format("The IMU drops out {} time{} for over {} s; the images there are left out.",
+                     gaps, gaps == 1 ? "" : "s", kLongestImuGapS)});
+    return;
+  }
   double furthest_s = 0.0;
   for (auto first = samples.begin(); first != samples.end();) {
     auto end = first + 1;

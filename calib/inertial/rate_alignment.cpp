@@ -18,8 +18,8 @@ std::vector<CameraTurn> thinned(std::span<const CameraTurn> turns, std::size_t m
   return few;
 }
 
-/// Sizes do not depend on the axes, nor their correlation on the unit. NaN where under a third of
-/// the turns meet the gyroscope's samples.
+/// Sizes do not depend on the axes, nor their correlation on the unit. NaN where too few of the
+/// turns meet the gyroscope's samples.
 std::vector<Vector2d> correlate(std::span<const CameraTurn> turns, const MeanRates& gyro,
                                 Nanoseconds first, Nanoseconds last, Nanoseconds step) {
   std::vector<double> sizes;
@@ -37,7 +37,7 @@ std::vector<Vector2d> correlate(std::span<const CameraTurn> turns, const MeanRat
     }
     const Matrix2d spread =
         sums.topLeftCorner<2, 2>() - sums.col(2).head<2>() * sums.row(2).head<2>() / sums(2, 2);
-    const bool enough = 3.0 * sums(2, 2) >= static_cast<double>(turns.size());
+    const bool enough = sums(2, 2) >= std::min(static_cast<double>(turns.size()) / 3.0, 70.0);
     curve.emplace_back(toSeconds(offset - first),
                        enough ? spread(0, 1) / std::sqrt(spread(0, 0) * spread(1, 1)) : NAN);
   }
@@ -176,7 +176,7 @@ void judgeAxes(const std::string& camera, const RateFit& fit, Findings& findings
   }
 }
 
-/// Compares the offsets of the first and the last third.
+/// Compares the offsets of the first and the last third, for a drift too large to solve with.
 void judgeDrift(const std::string& camera, std::span<const CameraTurn> turns, const MeanRates& gyro,
                 const RateFit& whole, Findings& findings) {
   constexpr Nanoseconds kProbe = 10 * kMillisecond;
@@ -193,11 +193,12 @@ void judgeDrift(const std::string& camera, std::span<const CameraTurn> turns, co
     variance +=
         2.0 * square(fit.misfit * toSeconds(kProbe)) / (rise * static_cast<double>(part.size()));
   }
-  if (square(drift_s) < 16.0 * variance + square(2e-3)) return;
+
   const double apart_s =
       toSeconds(parts[1][parts[1].size() / 2].from - parts[0][parts[0].size() / 2].from);
+  if (apart_s < 15.0 || square(drift_s) < 16.0 * variance + square(0.02)) return;
   findings.push_back(
-      {std::abs(drift_s) > 0.02 ? Verdict::kFailed : Verdict::kWeak, "clock_drift",
+      {Verdict::kFailed, "clock_drift",
        fmt::format(
            "The time offset of {} changes by {:.1f} ms in {:.0f} s, so it and the IMU are on "
            "different clocks. Stamp both with one clock.",

@@ -70,6 +70,14 @@ AllanFit fitAllan(std::span<const AllanPoint> curve, double length_s) {
     expected = (terms * fit).array() + 1e-30;
   }
   AllanFit result{std::sqrt(fit[0]), std::sqrt(fit[1]), std::sqrt(fit[2])};
+  // White noise is at most this; the fit may lose it under a hump.
+  const double most_density = std::sqrt(variances.cwiseQuotient(terms.col(0)).minCoeff());
+  if (result.density < 0.3 * most_density) result.density = most_density;
+  result.misfit = std::exp(
+      0.5 *
+      std::max(
+          (variances.cwiseQuotient(expected).array().log().abs() - 3.0 * errors.array()).maxCoeff(),
+          0.0));
   const Eigen::Index end = terms.rows() - 1;
   result.walk_is_bound = fit[2] * terms(end, 2) < 0.5 * expected[end];
   if (result.walk_is_bound) result.walk = std::sqrt(expected[end] / terms(end, 2));

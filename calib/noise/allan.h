@@ -24,6 +24,9 @@ struct AllanFit {
   bool walk_is_bound = false;
   /// The curve's lowest point over sqrt(2 ln 2 / pi), as data sheets give it.
   double instability = 0.0;
+  /// The largest factor between the curve and the fit, beyond chance. A hump or a steep start comes
+  /// of sway or vibration.
+  double misfit = 1.0;
 };
 
 /// `length_s` is that of the recording, which says how far each point can be trusted.

@@ -93,7 +93,7 @@ Stillness findMotion(const Signal& signal, Eigen::Index block) {
 std::pair<Eigen::Index, Eigen::Index> findRest(const Recording& recording, double start_s,
                                                Findings& findings) {
   const auto block = std::max<Eigen::Index>(std::llround(1.0 / recording.period_s), 25);
-  if (recording.signal.rows() < 4 * block) return {0, 0};
+  if (recording.signal.rows() < 4 * block) return {0, recording.signal.rows()};
   const auto [moved, restless] = findMotion(recording.signal, block);
   if (restless) {
     findings.push_back({Verdict::kFailed, "moved",
@@ -127,11 +127,11 @@ std::pair<Eigen::Index, Eigen::Index> findRest(const Recording& recording, doubl
 void judgeNoise(NoiseCalibration& result) {
   Findings& findings = result.findings;
   if (result.length_s < kAmpleS) {
-    findings.push_back({Verdict::kWeak, "short_log",
-                        fmt::format("{:.1f} minutes at rest give the noise densities, but are too "
-                                    "short for the bias instability "
-                                    "and the random walks. Record an hour or more.",
-                                    result.length_s / 60.0)});
+    findings.push_back(
+        {Verdict::kWeak, "short_log",
+         fmt::format("{:.1f} minutes at rest give the noise densities, but are too short for the "
+                     "bias instability and the random walks. Record an hour or more.",
+                     result.length_s / 60.0)});
   }
   if (std::ranges::any_of(
           result.axes, [](const AxisNoise& axis) { return axis.curve.front().deviation < 1e-9; })) {
@@ -139,14 +139,21 @@ void judgeNoise(NoiseCalibration& result) {
                         "An axis never changes, so it is dead, filtered or rounded. Record the raw "
                         "samples with all their digits."});
   }
-  // Ten times that of the worst sensors sold.
-  if (result.noise.gyro > 3e-3) {
+  if (std::ranges::any_of(result.axes,
+                          [](const AxisNoise& axis) { return axis.fit.misfit > 1.5; })) {
     findings.push_back(
-        {Verdict::kFailed, "gyro_units",
-         fmt::format("The gyroscope's noise of {:.2g} rad/s/sqrt(Hz) is beyond any usable "
-                     "sensor's, so it seems to be "
-                     "in deg/s. Head its columns with [deg/s], or convert them to rad/s.",
-                     result.noise.gyro)});
+        {Verdict::kWeak, "vibration",
+         "The curves have a shape that no sensor's noise has, as from sway or vibration, so the "
+         "values are too high. Record on something solid, away from fans and motors."});
+  }
+  if (const Verdict verdict = Limits{1.2e-3, 3e-3}.judge(result.noise.gyro);
+      verdict != Verdict::kGood) {
+    findings.push_back(
+        {verdict, "gyro_units",
+         fmt::format(
+             "The gyroscope's noise of {:.2g} rad/s/sqrt(Hz) is beyond a usable sensor's, so it "
+             "may be in deg/s. Head its columns with [deg/s], or convert them to rad/s.",
+             result.noise.gyro)});
   }
   if (result.length_s >= kAmpleS && std::ranges::any_of(result.axes, [](const AxisNoise& axis) {
         return axis.fit.walk_is_bound;
@@ -166,7 +173,9 @@ NoiseCalibration calibrateNoise(const std::shared_ptr<const Log>& log, double fr
     throw Error({log->index().name}, "the log has no IMU samples",
                 "Name a log with an IMU, or a CSV file of its samples");
   const double whole_s = toSeconds(stream->last - stream->first);
-  from_s = std::clamp(from_s, 0.0, whole_s);
+  if (from_s > whole_s || from_s > to_s)
+    throw Error({log->index().name}, "no sample lies between --from and --to",
+                fmt::format("Choose within 0 to {:.1f} s", whole_s));
   NoiseCalibration result{log};
   Findings& findings = result.findings;
   const Recording recording =
@@ -181,12 +190,13 @@ NoiseCalibration calibrateNoise(const std::shared_ptr<const Log>& log, double fr
   }
   const auto [first, count] = findRest(recording, from_s, findings);
   result.length_s = static_cast<double>(count) * recording.period_s;
-  if (result.length_s < kShortestS && result.verdict() != Verdict::kFailed) {
-    findings.push_back({Verdict::kFailed, "short_log",
-                        fmt::format("The log is too short: under {:.0f} s of it are at rest. "
-                                    "Record an hour or more, and check "
-                                    "the unit of the stamps.",
-                                    kShortestS)});
+  if ((result.length_s < kShortestS || count < 100) && result.verdict() != Verdict::kFailed) {
+    findings.push_back(
+        {Verdict::kFailed, "short_log",
+         fmt::format(
+             "The log is too short: {:.3g} s of it are at rest, at {:.4g} Hz. Record an hour or "
+             "more; if that rate is wrong, head the times with their unit, such as [ms].",
+             result.length_s, result.rate_hz)});
   }
   for (int axis = 0; axis < 6 && result.verdict() != Verdict::kFailed; ++axis) {
     partOf(progress, 0.7, 1.0)("Averaging", axis / 6.0);

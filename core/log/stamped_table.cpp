@@ -39,7 +39,10 @@ StampedTable::StampedTable(std::filesystem::path file, TableLayout layout, Notic
     throw Error(worst.place,
                 fmt::format("{} of {} rows cannot be used; here: {}", skipped_lines_.size(),
                             skipped_lines_.size() + count_, worst.cause),
-                "Check the columns, and that no spreadsheet has rounded the timestamps");
+                worst.kind == "duplicate_time"
+                    ? "Check that the samples are not stamped in bursts, and that no spreadsheet "
+                      "has rounded the timestamps"
+                    : "Check the columns, and that no spreadsheet has rounded the timestamps");
   }
   for (Notice& notice : own) {
     notice.cause += "; row skipped";

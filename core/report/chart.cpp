@@ -27,7 +27,8 @@ Area rangeOf(const Chart& chart) {
   if (range.isEmpty()) return {Vector2d::Zero(), Vector2d::Ones()};
   const Vector2d margin = Vector2d(0.0, 0.06 * range.sizes().y()).cwiseMax(1e-9);
   range = {range.min() - margin, range.max() + margin};
-  if (chart.logarithmic) {
+  // Under two decades might have only one tick.
+  if (chart.logarithmic && range.sizes().y() < 2.0) {
     range.min().y() = std::floor(range.min().y());
     range.max().y() = std::ceil(range.max().y());
   }

@@ -69,8 +69,37 @@ std::optional<char> dataSeparator(std::string_view line) {
   return best;
 }
 
+/// Its name and its unit, in lower case.
+std::pair<std::string, std::string> splitHeading(std::string_view heading) {
+  const std::string text = lowercase(heading);
+  if (const std::size_t open = text.find_first_of("[("); open != std::string::npos)
+    return {text.substr(0, open),
+            std::string(trimmed(text.substr(open + 1, text.find_first_of("])") - open - 1)))};
+  constexpr std::array<std::pair<std::string_view, const char*>, 15> kEndings{{{"_rad_s", "rad/s"},
+                                                                               {"_rads", "rad/s"},
+                                                                               {"_deg_s", "deg/s"},
+                                                                               {"_dps", "dps"},
+                                                                               {"_mdps", "mdps"},
+                                                                               {"_m_s2", "m/s2"},
+                                                                               {"_mps2", "m/s2"},
+                                                                               {"_ms2", "m/s2"},
+                                                                               {"_mg", "mg"},
+                                                                               {"_g", "g"},
+                                                                               {"_ns", "ns"},
+                                                                               {"_us", "us"},
+                                                                               {"_ms", "ms"},
+                                                                               {"_sec", "s"},
+                                                                               {"_s", "s"}}};
+  for (const auto& [ending, unit] : kEndings) {
+    if (text.ends_with(ending)) return {text.substr(0, text.size() - ending.size()), unit};
+  }
+  if (text == "timeus" || text == "micros") return {"time", "us"};
+  if (text == "timems" || text == "millis") return {"time", "ms"};
+  return {text, ""};
+}
+
 std::string headingKey(std::string_view heading) {
-  std::string key = lowercase(heading.substr(0, heading.find_first_of("[(")));
+  std::string key = splitHeading(heading).first;
   std::erase_if(key, [](unsigned char c) { return std::isalnum(c) == 0; });
   return key;
 }
@@ -128,6 +157,7 @@ TableReader::TableReader(const std::filesystem::path& file)
     if (separator) {
       separator_ = *separator;
       splitRow(line_, separator_, first_row_);
+      if (lines_.next(line_)) splitRow(line_, separator_, second_row_);
       lines_.seek(start);
       break;
     }
@@ -169,11 +199,7 @@ std::vector<std::size_t> TableReader::findColumns(std::span<const ColumnNames> w
 }
 
 std::string TableReader::unit(std::size_t column) const {
-  if (column >= header_.size()) return {};
-  const std::string_view heading = header_[column];
-  const std::size_t open = heading.find_first_of("[(");
-  if (open == std::string_view::npos) return {};
-  return lowercase(trimmed(heading.substr(open + 1, heading.find_first_of("])") - open - 1)));
+  return column < header_.size() ? splitHeading(header_[column]).second : "";
 }
 
 Nanoseconds TableReader::timeUnit(std::size_t column, Nanoseconds usual) const {
@@ -185,7 +211,11 @@ Nanoseconds TableReader::timeUnit(std::size_t column, Nanoseconds usual) const {
   if (column >= width()) return usual;
   const double first = parseNumber(first_row_[column]).value_or(0.0);
   if (first > 1e17) return 1;  // A Unix time in nanoseconds.
-  return first < 1e10 && first_row_[column].find('.') != std::string::npos ? kSecond : usual;
+  // A first time of "0" has no point, even among seconds.
+  const auto has_point = [&](const std::vector<std::string>& row) {
+    return column < row.size() && row[column].find('.') != std::string::npos;
+  };
+  return first < 1e10 && (has_point(first_row_) || has_point(second_row_)) ? kSecond : usual;
 }
 
 bool TableReader::next() {

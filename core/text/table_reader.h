@@ -30,7 +30,7 @@ class TableReader {
   [[nodiscard]] std::vector<std::size_t> findColumns(std::span<const ColumnNames> wanted) const;
   /// Whether some heading is one of `names`.
   [[nodiscard]] bool hasColumn(const ColumnNames& names) const { return headed(names).has_value(); }
-  /// The bracketed unit in a column's heading, in lower case.
+  /// The unit in a column's heading, in brackets or as in "time_ms", in lower case.
   [[nodiscard]] std::string unit(std::size_t column) const;
   /// The length of one count in a column of times: from its heading or, failing that, from the
   /// size and form of its first value, else `usual`.
@@ -48,6 +48,7 @@ class TableReader {
   std::vector<std::string> header_;
   Place header_place_;
   std::vector<std::string> first_row_;
+  std::vector<std::string> second_row_;
   std::string line_;
   std::vector<std::string> cells_;
 };

@@ -37,6 +37,7 @@ QWidget* makeSection(const ResultSection& section, const Findings& findings) {
     auto* view = new TableView("result_table");
     view->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
     view->setTable(table);
+    view->setMaximumWidth(160 + 150 * static_cast<int>(table.headings.size()));
     column->addWidget(view);
   }
   auto* list = new FindingList;

@@ -59,6 +59,10 @@ QLabel[role="warning"] { color: %WARNING; }
 QLabel[role="error"] { color: %ERROR; }
 QLabel[role="good"] { color: %GOOD; }
 QCheckBox::indicator:unchecked { width: 12px; height: 12px; background: %CANVAS; border: 1px solid %MUTED; }
+QTabBar::tab { padding: 5px 12px; color: %MUTED; background: transparent; border-bottom: 2px solid %LINE; }
+QTabBar::tab:selected { color: %TEXT; border-bottom-color: %ACCENT; }
+QTabBar::tab:hover { color: %TEXT; }
+QTabBar { qproperty-drawBase: 0; }
 #banner { background: %PANEL; border-bottom: 1px solid %LINE; }
 )";
 

@@ -1,4 +1,5 @@
 #include "calib/camera/apply.h"
+#include "calib/camera/lens_change.h"
 #include "calib/camera/tables.h"
 #include "calib/target/placement.h"
 #include "core/base/statistics.h"
@@ -60,7 +61,7 @@ TEST(Calibration, StartsWithNoGuessFromALongLensToAFisheye) {
          {std::optional(camera.lens->model()), std::optional<LensModel>()}) {
       const CameraResult result = solved(capture, model).cameras[0];
       EXPECT_NEAR(result.rms_px, 0.137, 0.008) << camera.name;
-      EXPECT_LT(projectionChange(result, camera).value_or(INFINITY),
+      EXPECT_LT(lensChange(result, camera).value().rms_px.value_or(INFINITY),
                 camera.name == "long" ? 2.0 : 0.25)
           << camera.name;
     }
@@ -118,7 +119,7 @@ TEST(Calibration, StatedDeviationsMatchTheSpreadOfFiftyRepeats) {
     squares.segment<6>(16) +=
         stepBetween(cameras[1].body_from_camera, second.camera.body_from_camera).array().square();
     stated.segment<6>(16) += second.pose_deviations.array().square();
-    squares[22] += square(projectionChange(second, cameras[1]).value());
+    squares[22] += square(lensChange(second, cameras[1]).value().rms_px);
     stated[22] += (second.coverage > 0.0).select(second.uncertainty_px.square(), 0.0).sum() /
                   static_cast<double>((second.coverage > 0.0).count());
   }

@@ -147,6 +147,8 @@ TEST_F(WavedRig, ASymmetricBoardMayBeNumberedAnyWayInAnyStretch) {
 TEST_F(WavedRig, OutlastsDropoutsAndWildViews) {
   record();
   samples.erase(samples.begin() + 2000, samples.begin() + 2300);
+  samples.front().time = 0;
+  samples[900].gyro.x() = 2000.0;
   for (std::size_t i = 50; i < capture.views.size(); i += 37) {
     for (Corner& corner : capture.views[i].detection.corners) corner.pixel.x() += 15.0;
   }
@@ -154,6 +156,7 @@ TEST_F(WavedRig, OutlastsDropoutsAndWildViews) {
   expectTruth(result);
   EXPECT_GT(result.cameras[0].rejected, 8);
   EXPECT_THAT(findingOf(result.findings, "imu_gaps"), HasSubstr("1 time"));
+  EXPECT_THAT(findingOf(result.findings, "imu_spikes"), HasSubstr("Left out 2"));
 }
 
 TEST_F(WavedRig, FindsTheImusScaleAndMisalignmentAndBuildsOnThem) {
@@ -175,9 +178,11 @@ TEST_F(WavedRig, FindsTheImusScaleAndMisalignmentAndBuildsOnThem) {
 TEST_F(WavedRig, RefinesALensThatHasShifted) {
   record();
   std::vector<double> lens = scenario.rig.cameras[0].lens->parameters();
-  lens[0] += 3.0;
+  lens[0] += 8.0;
+  lens[1] += 8.0;
   lens[3] -= 2.0;
   capture.cameras[0].known->lens = Lens(LensModel::kRadtan, lens);
+  EXPECT_THAT(findingOf(solve().findings, "wrong_lens"), HasSubstr("lens of cam0"));
   const ImuCalibration result = solve({.lenses = true});
   expectTruth(result);
   for (std::size_t i = 0; i < 4; ++i)
@@ -231,7 +236,7 @@ TEST_F(WavedRig, OtherClocksAreNamed) {
   EXPECT_THAT(complaint("different_clocks", [](ImuSample& s) { s.time -= kSimulatedEpoch; }),
               HasSubstr("s behind"));
   EXPECT_THAT(
-      complaint("clock_drift", [](ImuSample& s) { s.time += (s.time - kSimulatedEpoch) / 2000; }),
+      complaint("clock_drift", [](ImuSample& s) { s.time += (s.time - kSimulatedEpoch) / 5000; }),
       HasSubstr("on different clocks"));
 }
 
@@ -243,6 +248,32 @@ TEST_F(WavedRig, BurstsOfStampsAreNamedAndEvenedOut) {
                 [&](ImuSample& s) { s.time += fromSeconds((3.5 - number++ % 8) * 4.9e-3); }),
       HasSubstr("in bursts"));
   expectTruth(solve());
+}
+
+TEST_F(WavedRig, AnImuThatEndsEarlyIsNamed) {
+  record();
+  samples.resize(1600);
+  const ImuCalibration result = solve();
+  EXPECT_THAT(findingOf(result.findings, "imu_missing"), HasSubstr("views of cam0"));
+  EXPECT_THAT(findingOf(result.findings, "short_recording"), HasSubstr("only 7 s"));
+  EXPECT_THAT(complaint("no_imu", [](ImuSample& s) { s.time /= 1000; }),
+              HasSubstr("span only 0.031 s"));
+}
+
+TEST_F(WavedRig, ANewLensKeepsThePixelsDirectionsOnTheRig) {
+  Rig previous = scenario.rig;
+  std::vector<double> lens = previous.cameras[0].lens->parameters();
+  lens[2] += 7.0;
+  previous.cameras[0].lens = Lens(LensModel::kRadtan, lens);
+  const Capture views = captureTarget(simulate(scenario), scenario.poster->target,
+                                      {.rig = previous, .cameras = {"cam0"}}, Executor(0), {});
+  const Rig rig =
+      applyCalibration(previous, solveCameras(views, LensModel::kRadtan, Executor(0), {}));
+  const auto ray = [](const Camera& camera) {
+    return Vector3d(camera.body_from_camera.rotation *
+                    camera.lens->unproject({320.0, 240.0}).value());
+  };
+  EXPECT_LT((ray(rig.cameras[0]) - ray(previous.cameras[0])).norm(), 0.25 * 7.0 / 400.0);
 }
 
 TEST_F(WavedRig, ASlowImuIsNamed) {

@@ -95,6 +95,17 @@ TEST(Noise, MotionIsNamedAndLeftOut) {
   EXPECT_THAT(findingOf(flown.findings, "moved"), HasSubstr("throughout"));
 }
 
+TEST(Noise, SwayAndVibrationAreNamed) {
+  for (const auto& [rate, size] : {std::pair(0.157, 0.003), {45.0, 0.03}}) {
+    const NoiseCalibration result =
+        noiseOf(2000.0, [rate = rate, size = size](ImuSample& s, double t) {
+          s.gyro.x() += size * std::sin(rate * t);
+        });
+    EXPECT_NE(result.verdict(), Verdict::kGood) << rate;
+    EXPECT_GT(result.noise.gyro, 1.8e-4);
+  }
+}
+
 TEST(Noise, ShortLogsAndWrongUnitsAreNamed) {
   EXPECT_THAT(findingOf(noiseOf(120.0).findings, "short_log"), HasSubstr("2.0 minutes"));
   for (const double length_s : {0.01, 1.0, 10.0})

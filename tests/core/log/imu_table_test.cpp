@@ -25,6 +25,21 @@ TEST(ImuTable, ReadsUnitsAndOrderFromItsHeadings) {
               HasSubstr("'lsb' is not a unit of angular rate"));
 }
 
+TEST(ImuTable, ReadsUnitsFromEndingsAndSecondsThatStartAtZero) {
+  Scratch scratch;
+  const auto last = [&](const std::string& text) {
+    return openLog(scratch.write("a.csv", text))->readImu(0, kMaxTime).at(1);
+  };
+  const ImuSample sample = last(
+      "millis,acc_x_g,acc_y_g,acc_z_g,gyro_x_dps,gyro_y_dps,gyro_z_dps\n0,0,0,1,180,0,0\n5,0,0,1,"
+      "180,0,0\n");
+  EXPECT_EQ(sample.time, 5 * kMillisecond);
+  EXPECT_NEAR(sample.gyro.x(), kPi, 1e-12);
+  EXPECT_EQ(sample.accel.z(), 9.80665);
+  EXPECT_EQ(last("time,gx,gy,gz,ax,ay,az\n0,0,0,0,0,0,9\n0.01,0,0,0,0,0,9\n").time,
+            10 * kMillisecond);
+}
+
 TEST(ImuTable, ReadsGzipInAnyOrderAndUpToWhereItIsCut) {
   Scratch scratch;
   std::string text = "time [s],gx,gy,gz,ax,ay,az\n";
