@@ -182,7 +182,7 @@ void judgeLenses(const Capture& capture, const Executor& executor, Findings& fin
     const CameraResult own =
         solveCameras(few, known.lens.value().model(), Executor(1), {}).cameras.front();
     const std::optional<LensChange> change = lensChange(own, known);
-    if (change && change->rms_px > 1.5 * pixelUnit(known) + 2.0 * own.uncertaintyQuantile(0.5))
+    if (change && change->rms_px > 1.5 * pixelUnit(known) + 3.0 * own.uncertaintyQuantile(0.5))
       changes_px[camera] = change->rms_px;
   });
   for (std::size_t i = 0; i < changes_px.size(); ++i) {

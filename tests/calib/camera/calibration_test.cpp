@@ -61,8 +61,7 @@ TEST(Calibration, StartsWithNoGuessFromALongLensToAFisheye) {
          {std::optional(camera.lens->model()), std::optional<LensModel>()}) {
       const CameraResult result = solved(capture, model).cameras[0];
       EXPECT_NEAR(result.rms_px, 0.137, 0.008) << camera.name;
-      EXPECT_LT(lensChange(result, camera).value().rms_px.value_or(INFINITY),
-                camera.name == "long" ? 2.0 : 0.25)
+      EXPECT_LT(lensChange(result, camera).value().rms_px, camera.name == "long" ? 2.0 : 0.25)
           << camera.name;
     }
   }
