@@ -83,8 +83,10 @@ std::vector<std::string> searchViews(Capture& capture, const CaptureOptions& opt
   if (!numbers.empty()) cache.save();
   capture.cached = cache.hits();
   std::vector<View> readable;
-  for (std::size_t i = 0, next = 0; i < capture.views.size(); ++i) {
-    if (next < numbers.size() && numbers[next] == i && !failures[next++].empty()) continue;
+  std::vector<bool> failed(capture.views.size());
+  for (std::size_t i = 0; i < numbers.size(); ++i) failed[numbers[i]] = !failures[i].empty();
+  for (std::size_t i = 0; i < capture.views.size(); ++i) {
+    if (failed[i]) continue;
     const View& view = readable.emplace_back(std::move(capture.views[i]));
     ++capture.cameras[view.camera].searched;
     capture.cameras[view.camera].found += view.usable() ? 1 : 0;

@@ -46,6 +46,7 @@ LensGuess startLens(const Board& board, const Vector2d& size, std::span<const Sh
   constexpr int kFocalSteps = 15;
   std::vector<std::vector<Corner>> views;
   const std::size_t count = std::min(kViews, shots.size());
+  views.reserve(count);
   for (std::size_t i = 0; i < count; ++i)
     views.push_back(spreadCorners(shots[i * shots.size() / count].corners, 20));
   LensGuess best;

@@ -244,12 +244,12 @@ LinearChain ChainProblem::linearise() {
   linear.sensors.resize(jacobian.num_rows);
   linear.parts.resize(jacobian.num_rows);
   int row = 0;
-  for (const auto& [id, sensor, part] : rows_) {
-    const int count = problem_.GetCostFunctionForResidualBlock(id)->num_residuals();
-    linear.sensors.segment(row, count).setConstant(sensor);
-    if (sensor == LinearChain::kGyro)
+  for (const Rows& block : rows_) {
+    const int count = problem_.GetCostFunctionForResidualBlock(block.id)->num_residuals();
+    linear.sensors.segment(row, count).setConstant(block.sensor);
+    if (block.sensor == LinearChain::kGyro)
       linear.sensors.segment<6>(row + 3).setConstant(LinearChain::kAccel);
-    linear.parts.segment(row, count).setConstant(part);
+    linear.parts.segment(row, count).setConstant(block.part);
     row += count;
   }
   const auto column = [&](const double* block) { return block - steps_.data(); };

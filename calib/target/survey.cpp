@@ -136,7 +136,7 @@ std::optional<Target> matchTarget(const Target& stated, const MarkerLayout& seen
                                   Findings& findings) {
   const Board board(stated);
   if (std::abs(std::log(seen.pitch * stated.marker_m / board.pitch())) > 0.17) return std::nullopt;
-  const std::optional<Target> other = otherLayout(stated);
+  std::optional<Target> other = otherLayout(stated);
   if (other && agreement(seen, Board(*other)) > agreement(seen, board)) {
     findings.push_back({Verdict::kGood, "charuco_layout",
                         fmt::format("The board has the layout that OpenCV drew {} version 4.6.",

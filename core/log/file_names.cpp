@@ -54,13 +54,14 @@ std::map<std::string, std::map<std::string, std::size_t>> seriesOf(
     std::span<const std::string> names, int numbers_after) {
   std::map<std::string, std::map<std::string, std::size_t>> series;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const Words words = wordsOf(names[i]);
+    Words words = wordsOf(names[i]);
+    std::ranges::reverse(words);
     std::string camera;
     std::string index;
     int numbers = 0;
-    for (auto word = words.rbegin(); word != words.rend(); ++word) {
-      const bool is_index = isNumeral(word->front()) && numbers++ == numbers_after;
-      (is_index ? index : camera).insert(0, is_index ? withoutZeros(*word) : *word);
+    for (const std::string& word : words) {
+      const bool is_index = isNumeral(word.front()) && numbers++ == numbers_after;
+      (is_index ? index : camera).insert(0, is_index ? withoutZeros(word) : word);
     }
     camera.erase(camera.find_last_not_of("_-. ") + 1);
     camera.erase(0, camera.find_first_not_of("_-. "));

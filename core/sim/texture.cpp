@@ -13,7 +13,7 @@ constexpr int kMidGrey = 128;
 constexpr double kLevelsPerUnit = 100.0;
 
 /// A square of grey levels that wraps around.
-struct Canvas {
+struct Sheet {
   int side;
   std::vector<std::uint8_t> values =
       std::vector<std::uint8_t>(static_cast<std::size_t>(side) * side, kMidGrey);
@@ -24,7 +24,7 @@ struct Canvas {
   }
 };
 
-void paintShape(Canvas& canvas, int size, Random& random) {
+void paintShape(Sheet& sheet, int size, Random& random) {
   const int left = static_cast<int>(random.uniform(0, kTextureSide));
   const int top = static_cast<int>(random.uniform(0, kTextureSide));
   const int width = static_cast<int>(size * random.uniform(0.5, 1.6));
@@ -36,7 +36,7 @@ void paintShape(Canvas& canvas, int size, Random& random) {
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; ++x) {
       if (disc && std::hypot(2 * x + 1 - width, 2 * y + 1 - width) > width) continue;
-      std::uint8_t& value = canvas.at(left + x, top + y);
+      std::uint8_t& value = sheet.at(left + x, top + y);
       value = static_cast<std::uint8_t>(value + opacity * (shade - value));
     }
   }
@@ -46,24 +46,24 @@ void paintShape(Canvas& canvas, int size, Random& random) {
 
 Texture::Texture(std::uint64_t seed) {
   Random random(seed);
-  Canvas canvas{kTextureSide};
+  Sheet sheet{kTextureSide};
   for (int size = 128; size >= 4; size /= 2) {
     const double cover = size >= 64 ? 1.2 : 0.004 * size + 0.03;
     for (int count = static_cast<int>(cover * kTextureSide * kTextureSide / (size * size));
          count > 0; --count)
-      paintShape(canvas, size, random);
+      paintShape(sheet, size, random);
   }
   for (std::vector<std::uint32_t>& level : levels_) {
-    Canvas half{canvas.side / 2};
-    for (int y = 0; y < canvas.side; ++y) {
-      for (int x = 0; x < canvas.side; ++x) {
-        const auto [a, b, c, d] = canvas.square(x, y);
+    Sheet half{sheet.side / 2};
+    for (int y = 0; y < sheet.side; ++y) {
+      for (int x = 0; x < sheet.side; ++x) {
+        const auto [a, b, c, d] = sheet.square(x, y);
         level.push_back(a | b << 8U | c << 16U | d << 24U);
         if (x % 2 == 0 && y % 2 == 0)
           half.at(x / 2, y / 2) = static_cast<std::uint8_t>((a + b + c + d + 2) / 4);
       }
     }
-    canvas = std::move(half);
+    sheet = std::move(half);
   }
 }
 

@@ -14,7 +14,7 @@ Rig rigIn(const std::vector<std::filesystem::path>& files) {
 }
 
 TEST(CalibrateImuCommand, GoesFromCornersAloneToARigThatKeepsItsCorrection) {
-  Scratch scratch;
+  const Scratch scratch;
   ASSERT_EQ(
       program({"simulate", "imu-thermal", "--corners", "0.1", "--out", scratch / "log"}).status, 0);
   EXPECT_THAT(program({"run", scratch / "log", "--out", scratch / "run"}).err,

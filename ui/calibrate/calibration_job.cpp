@@ -84,10 +84,10 @@ void CalibrationJob::calibrateNoise(const std::shared_ptr<const Log>& log, const
 
 template <typename Result, typename Work>
 void CalibrationJob::start(void (CalibrationJob::*signal)(const std::shared_ptr<const Result>&),
-                           Work work) {
+                           const Work& work) {
   cancel();
   shared_ = std::make_shared<Shared>();
-  background_.run([this, signal, work, shared = shared_]() mutable -> Background::Finish {
+  background_.run([this, signal, work = work, shared = shared_]() mutable -> Background::Finish {
     const auto result =
         std::make_shared<const Result>(work(*shared, [&](const std::string& stage, double share) {
           const std::lock_guard lock(shared->mutex);

@@ -54,7 +54,8 @@ class CalibrationJob : public QObject {
   struct Shared;
   /// Emits that signal with what `work(shared, progress)` returns.
   template <typename Result, typename Work>
-  void start(void (CalibrationJob::*signal)(const std::shared_ptr<const Result>&), Work work);
+  void start(void (CalibrationJob::*signal)(const std::shared_ptr<const Result>&),
+             const Work& work);
   void stop();
   void poll();
 

@@ -105,12 +105,12 @@ const Camera& LinkEditor::camera(std::size_t side) const {
       .cameras[rig().cameraNumber(side == 0 ? draft_.value().parent : draft_.value().child)];
 }
 
-const Picture* LinkEditor::picture(std::size_t side) const {
+const FramePicture* LinkEditor::picture(std::size_t side) const {
   const std::optional<std::size_t> number =
       session_->playback() ? session_->playback()->rig().findCamera(camera(side).name)
                            : std::nullopt;
   if (!number || *number >= player_->pictures().size()) return nullptr;
-  const Picture& found = player_->pictures()[*number];
+  const FramePicture& found = player_->pictures()[*number];
   return found.display.size() == QSize(camera(side).width, camera(side).height) ? &found : nullptr;
 }
 

@@ -39,7 +39,7 @@ class LinkEditor : public QWidget {
   [[nodiscard]] Box& box(std::size_t side) {
     return side == 0 ? draft_.value().parent_box : draft_.value().child_box;
   }
-  [[nodiscard]] const Picture* picture(std::size_t side) const;
+  [[nodiscard]] const FramePicture* picture(std::size_t side) const;
 
   void showDraft();
   void commit();

@@ -54,7 +54,7 @@ void CameraGrid::setOverlays(Overlays overlays) {
 }
 
 void CameraGrid::refresh() {
-  const std::vector<Picture>& pictures = player_->pictures();
+  const std::vector<FramePicture>& pictures = player_->pictures();
   for (std::size_t i = 0; i < std::min(pictures.size(), views_.size()); ++i) {
     const auto reports = recentReports(*session_->replay(), i, pictures[i].frame);
     QString caption = qt(session_->playback()->rig().cameras[i].name);

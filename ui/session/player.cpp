@@ -10,12 +10,12 @@ namespace {
 /// A camera whose last image is older than this has stopped.
 constexpr double kOldestPictureS = 1.0;
 
-std::vector<Picture> readPictures(const Playback& playback, std::size_t frame,
-                                  std::vector<Picture> pictures) {
+std::vector<FramePicture> readPictures(const Playback& playback, std::size_t frame,
+                                       std::vector<FramePicture> pictures) {
   pictures.resize(playback.rig().cameras.size());
   Notices reported_by_the_replay;
   for (std::size_t camera = 0; camera < pictures.size(); ++camera) {
-    Picture& picture = pictures[camera];
+    FramePicture& picture = pictures[camera];
     const std::optional<std::size_t> last = playback.lastFrameWith(camera, frame);
     if (!last || playback.frameSeconds(frame) - playback.frameSeconds(*last) > kOldestPictureS) {
       picture = {frame, nullptr, {}};

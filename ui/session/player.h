@@ -10,7 +10,7 @@
 namespace boresight::ui {
 
 /// One camera's last image up to a frame.
-struct Picture {
+struct FramePicture {
   std::size_t frame = 0;               ///< In which it was taken.
   std::shared_ptr<const Image> image;  ///< Null if there is none, or it is damaged.
   QImage display;
@@ -35,7 +35,7 @@ class Player : public QObject {
   void step(int frames);
 
   /// The pictures follow the playhead as fast as they can be read. Empty until the first are.
-  [[nodiscard]] const std::vector<Picture>& pictures() const { return pictures_; }
+  [[nodiscard]] const std::vector<FramePicture>& pictures() const { return pictures_; }
   [[nodiscard]] std::size_t shownFrame() const { return shown_frame_; }
 
  Q_SIGNALS:
@@ -56,7 +56,7 @@ class Player : public QObject {
   bool playing_ = false;
   std::size_t frame_ = 0;
   std::size_t shown_frame_ = 0;
-  std::vector<Picture> pictures_;
+  std::vector<FramePicture> pictures_;
 };
 
 }  // namespace boresight::ui
