@@ -125,8 +125,9 @@ constexpr std::array kScenarios{
                   [] { return imuCalibration("thermal-visual", TargetType::kCharuco); }},
     ScenarioEntry{"imu-back-to-back", "two pairs take turns at that before an AprilGrid",
                   [] { return imuCalibration("back-to-back", TargetType::kAprilgrid); }},
-    ScenarioEntry{"imu-rest", "an IMU lies still for 40 minutes",
-                  [] { return slowCameras(0, [](double) { return Pose{}; }, 2400.0); }},
+    ScenarioEntry{
+        "imu-rest", "an IMU lies still for 40 minutes",
+        [] { return slowCameras(0, [](double) { return figureEight(1.0)(0.0); }, 2400.0); }},
 };
 
 }  // namespace
