@@ -1,7 +1,23 @@
 #include "app/commands/calibrate.h"
 #include "calib/inertial/imu_presentation.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace boresight {
+namespace {
+
+/// Each round of a long solve frees hundreds of megabytes and takes them again. Had they gone back
+/// to the system, clearing the new pages would cost a third of the time.
+void keepFreedMemory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+#endif
+}
+
+}  // namespace
 
 void addCalibrateImu(CLI::App& calibrate, Console& console) {
   const auto options = std::make_shared<CalibrateOptions>();
@@ -15,6 +31,7 @@ void addCalibrateImu(CLI::App& calibrate, Console& console) {
                    "Also find the IMU's scale and misalignment");
   command.add_flag("--refine-lenses", extras->lenses, "Also refine the cameras' lenses");
   command.callback([options, extras, &console] {
+    keepFreedMemory();
     const CalibrationInput input(*options, console);
     const Presentation result =
         presentImu(calibrateImu(input.log, targetOf(*options), input.choice, *extras,

@@ -13,7 +13,7 @@ CornerTable readCornerTable(const std::filesystem::path& file, CameraStream& str
                            .reject = [](std::span<const double> row) -> const char* {
                              if (row[0] < 0.0 || row[0] > 1e6 || row[0] != std::floor(row[0]))
                                return "the corner's id is not a whole number from zero";
-                             return std::min(row[1], row[2]) < -1.0 ||
+                             return std::min(row[1], row[2]) < -10.0 ||
                                             std::max(row[1], row[2]) > kLargestImageSide - 1
                                         ? "the corner lies outside any image"
                                         : nullptr;
