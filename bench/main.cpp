@@ -8,8 +8,9 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 15> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 16> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
+     {"large-bag", largeBag},
      {"imu-speed", imuSpeed},
      {"real", realClips},
      {"flights", simulatedFlights},

@@ -8,6 +8,7 @@ namespace boresight::bench {
 void realClips(const Settings& settings);
 void simulatedFlights(const Settings& settings);
 void growth(const Settings& settings);
+void largeBag(const Settings& settings);
 void prediction(const Settings& settings);
 void whiteWall(const Settings& settings);
 void corridor(const Settings& settings);

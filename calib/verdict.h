@@ -29,6 +29,16 @@ using Findings = std::vector<Finding>;
                           : std::ranges::max(findings, {}, &Finding::verdict).verdict;
 }
 
+inline void sortWorstFirst(Findings& findings) {
+  std::ranges::stable_sort(findings, std::greater(), &Finding::verdict);
+}
+
+/// Adds a finding, unless the verdict is good.
+inline void doubt(Findings& findings, Verdict verdict, const char* kind,
+                  const std::string& message) {
+  if (verdict != Verdict::kGood) findings.push_back({verdict, kind, message});
+}
+
 /// Up to `good` a figure raises no finding; past `usable` the calibration fails.
 struct Limits {
   double good;

@@ -2,9 +2,16 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(TBB REQUIRED)
 find_package(yaml-cpp REQUIRED)
-
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
+pkg_check_modules(Nettle REQUIRED IMPORTED_TARGET nettle)
+if(NOT BORESIGHT_PROGRAM)
+  return()
+endif()
+
+find_package(BZip2 REQUIRED)
+find_path(DTL_HEADERS dtl/dtl.hpp REQUIRED)
+pkg_check_modules(Bags REQUIRED IMPORTED_TARGET liblz4 libzstd sqlite3)
 pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET spng libturbojpeg libtiff-4>=4.5)
 pkg_check_modules(Cairo REQUIRED IMPORTED_TARGET cairo-pdf>=1.16)
 pkg_check_modules(Ffmpeg REQUIRED libavformat>=59 libavcodec libswscale)  # Headers only; see ffmpeg.h.

@@ -2,5 +2,9 @@
 boresight_library(estimator . frontend smoother start)
 target_link_libraries(boresight_estimator PUBLIC boresight::core)
 
+if(NOT BORESIGHT_PROGRAM)
+  return()
+endif()
+
 boresight_library(replay replay)
 target_link_libraries(boresight_replay PUBLIC boresight::estimator boresight::data Threads::Threads)

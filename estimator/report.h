@@ -60,8 +60,6 @@ enum class Status : std::uint8_t {
   kDiverged,  ///< Found so in this frame; a new start follows.
   kTrackOnly,
 };
-inline constexpr EnumNames<Status, 6> kStatusNames{
-    {"starting", "tracking", "at_rest", "coasting", "diverged", "track_only"}};
 
 enum class Stage : std::uint8_t {
   kPyramid,

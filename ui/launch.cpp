@@ -57,6 +57,7 @@ void runWindow(const LaunchOptions& options) {
   qInstallMessageHandler(usual);
   QApplication::setOrganizationName("Boresight");
   QApplication::setApplicationName("Boresight");
+  QApplication::setDesktopFileName("boresight");
   QApplication::setStyle("Fusion");
   applyTheme(options.dark.value_or(QSettings().value(kDarkThemeKey, true).toBool()));
 

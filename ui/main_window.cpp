@@ -16,6 +16,7 @@
 #include "ui/overlap/overlap_page.h"
 #include "ui/replay/replay_page.h"
 #include "ui/rig/rig_page.h"
+#include "ui/session/stream_menu.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/theme.h"
 
@@ -97,7 +98,8 @@ QWidget* MainWindow::makeRail() {
 
 void MainWindow::makeMenus() {
   QMenu* file = menuBar()->addMenu("&File");
-  file->addActions({files_.open_log, files_.open_file_log});
+  file->addActions({files_.open_file_log, files_.open_folder_log, files_.add_log});
+  file->addMenu(new StreamMenu(session_, this));
   file->addMenu(files_.recent);
   QMenu* simulated = file->addMenu("Simulated logs");
   for (const auto& [name, description] : scenarioSummaries()) {
@@ -137,10 +139,11 @@ void MainWindow::makeMenus() {
 
 void MainWindow::makeStatusBar() {
   QLabel* log = makeLabel("No log is open", "muted");
+  log->setObjectName("log_status");
   log->setIndent(6);
   log->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   auto* busy = new QProgressBar;
-  busy->setRange(0, 0);
+  busy->setTextVisible(false);
   busy->setFixedSize(120, 4);
   auto* opening = new QWidget;
   opening->setLayout(makeRow({makeLabel("Opening"), busy,
@@ -150,19 +153,30 @@ void MainWindow::makeStatusBar() {
   statusBar()->addWidget(log, 1);
   statusBar()->addPermanentWidget(opening);
   opening->hide();
-  connect(&session_, &Session::openingChanged, opening,
-          [this, opening] { opening->setVisible(session_.opening()); });
+  connect(&session_, &Session::openingChanged, opening, [this, opening, busy] {
+    const int percent = static_cast<int>(100.0 * session_.openedShare());
+    busy->setMaximum(percent > 0 ? 100 : 0);
+    busy->setValue(percent);
+    opening->setVisible(session_.opening());
+  });
   connect(&files_, &FileActions::saved, log,
           [this](const QString& path) { statusBar()->showMessage("Saved " + path, 5000); });
-  connect(&session_, &Session::logOpened, log, [this, log] {
-    const LogIndex& index = session_.log()->index();
+  connect(&session_, &Session::replayChanged, log, [this, log] {
+    const LogIndex& index =
+        (session_.playback() ? session_.playback()->log() : *session_.log()).index();
     QStringList parts{qt(index.name) + (index.simulated ? " (simulated)" : "")};
     if (const std::size_t count = index.cameras.size(); count > 0)
       parts << QString("%1 camera%2").arg(count).arg(count == 1 ? "" : "s");
     if (const Stream* imu = index.find(StreamKind::kImu))
       parts << QString("IMU at %1 Hz").arg(imu->rateHz(), 0, 'f', 0);
     if (index.find(StreamKind::kGroundTruth) != nullptr) parts << "ground truth";
+    QStringList methods;
+    for (const JoinedSource& other : index.joined) {
+      parts << "with " + QFileInfo(qt(other.name)).fileName();
+      methods << qt(other.text());
+    }
     log->setText(parts.join("  ·  "));
+    log->setToolTip(methods.isEmpty() ? QString() : plainTip(methods.join('\n')));
   });
 }
 
@@ -195,6 +209,9 @@ void MainWindow::showWarnings() {
 void MainWindow::greetLog() {
   const std::optional<double> pause_at_s = std::exchange(pause_at_s_, std::nullopt);
   if (!session_.log()->index().hasImages()) showPage(Page::kCalibrate);
+  if (const std::vector<JoinedSource>& joined = session_.log()->index().joined; !joined.empty())
+    statusBar()->showMessage(
+        QFileInfo(qt(joined.back().name)).fileName() + ": " + qt(joined.back().method), 10000);
   player_.seek(pause_at_s.value_or(0.0));
   player_.setPlaying(!pause_at_s && pages_->currentIndex() == static_cast<int>(Page::kReplay));
   updateTitle();

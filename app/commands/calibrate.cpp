@@ -3,6 +3,7 @@
 #include "calib/target/detection_cache.h"
 #include "core/exchange/import_rig.h"
 #include "core/log/open_log.h"
+#include "core/log/stream_choice.h"
 #include "core/rig/overlay.h"
 
 namespace boresight {
@@ -19,7 +20,7 @@ CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
                               const std::string& description, CalibrateOptions& options,
                               Console& console) {
   CLI::App& command = *calibrate.add_subcommand(name, description);
-  addLogArgument(command, options.flight.log)->required();
+  addLogArgument(command, options.flight)->required();
   command.add_option("--out", options.out, "The folder for rig.yaml, report.pdf and summary.json")
       ->type_name("DIR")
       ->required();
@@ -39,17 +40,17 @@ void addTargetOptions(CLI::App& command, CalibrateOptions& options) {
 }
 
 CalibrationInput::CalibrationInput(const CalibrateOptions& options, Console& console)
-    : log(openLog(options.flight.log)),
-      progress(
-          [&console](const std::string& stage, double share) { console.progress(stage, share); }) {
+    : progress(console.reporter()) {
   const Selection& selection = options.flight.selection;
-  Notices notices = log->index().notices;
+  Notices notices;
   choice = {.rig = importRigs(options.flight.rigs, notices),
             .cameras = selection.cameras,
             .from_s = selection.from_s.value_or(0.0),
             .to_s = selection.to_s.value_or(INFINITY),
             .cache = options.no_cache ? "" : userCacheFolder()};
+  log = bindStreams(options.flight.openLog(progress), choice.rig);
   console.warn(notices);
+  console.warn(log->index().notices);
   previous = layOver(log->index().rig, choice.rig.value_or(Rig{}));
   // A stream of the log that is left out is no camera of the rig.
   if (!choice.rig || choice.rig->cameras.empty())

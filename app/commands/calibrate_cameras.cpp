@@ -46,7 +46,7 @@ void calibrateCamerasCommand(const CameraOptions& options, Console& console) {
                        partOf(input.progress, 0.6, 1.0));
   printCalibration(console, {summaryTable(calibration)}, calibration.findings,
                    cameraSummary(calibration),
-                   saveCalibration(calibration, input.previous, options.out));
+                   saveCalibration(calibration, input.previous, input.previous, options.out));
 }
 
 }  // namespace

@@ -20,7 +20,8 @@ void addTarget(CLI::App& app, Console& console);
 void addCalibrate(CLI::App& app, Console& console);
 
 /// Options that several subcommands share.
-CLI::Option* addLogArgument(CLI::App& command, std::string& log);
+/// LOG, which it returns, with --with and --stream.
+CLI::Option* addLogArgument(CLI::App& command, FlightOptions& options);
 /// A list with commas between its names.
 void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std::string>& names,
                     const std::string& help);

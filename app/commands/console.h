@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/notice.h"
+#include "core/base/progress.h"
 #include "core/report/canvas.h"
 
 namespace boresight {
@@ -34,6 +35,7 @@ class Console {
   void fail(const std::string& message);
   /// On a terminal one line that is redrawn; elsewhere a line every few seconds.
   void progress(const std::string& label, double share);
+  [[nodiscard]] Progress reporter() { return std::bind_front(&Console::progress, this); }
 
  private:
   void clearProgress();

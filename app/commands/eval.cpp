@@ -2,7 +2,9 @@
 
 #include "app/commands/commands.h"
 #include "app/commands/metrics_output.h"
+#include "core/log/imu_table.h"
 #include "core/log/open_log.h"
+#include "core/log/stream_choice.h"
 #include "core/log/trajectory_file.h"
 #include "core/sim/simulated_log.h"
 
@@ -12,22 +14,26 @@ namespace {
 struct EvalOptions {
   std::string estimate;
   std::string reference;
+  std::vector<std::string> streams;
   std::string alignment = "se3";
   double rpe_delta_m = kDefaultRpeDeltaM;
 };
 
-TrajectoryFile readReference(const std::string& location) {
-  if (!location.starts_with(kSimulatedPrefix) && !std::filesystem::is_directory(location))
+TrajectoryFile readReference(const std::string& location, std::span<const std::string> streams) {
+  if (!location.starts_with(kSimulatedPrefix) && !std::filesystem::is_directory(location) &&
+      (isTableFile(location) || !isLogFile(location)))
     return readTrajectory(location);
-  Trajectory truth = openLog(location)->readGroundTruth(-kMaxTime, kMaxTime);
+  const std::shared_ptr<const Log> log =
+      bindStreams(chooseStreams(openLog(location), streams), std::nullopt);
+  Trajectory truth = log->readGroundTruth(-kMaxTime, kMaxTime);
   if (truth.empty())
     throw Error({location}, "this log has no ground truth", "Name a trajectory file instead");
-  return {TrajectoryFormat::kEuroc, std::move(truth), {}};
+  return {TrajectoryFormat::kEuroc, std::move(truth), log->index().notices};
 }
 
 void compareTrajectories(const EvalOptions& options, Console& console) {
   TrajectoryFile estimate = readTrajectory(options.estimate);
-  TrajectoryFile reference = readReference(options.reference);
+  TrajectoryFile reference = readReference(options.reference, options.streams);
   Notices notices = estimate.notices;
   std::ranges::copy(reference.notices, std::back_inserter(notices));
   if (estimate.format == TrajectoryFormat::kKitti || reference.format == TrajectoryFormat::kKitti) {
@@ -64,6 +70,9 @@ void addEval(CLI::App& app, Console& console) {
   command.add_option("ESTIMATE", options->estimate, "A TUM, KITTI or EuRoC trajectory")->required();
   command.add_option("REFERENCE", options->reference, "Another, or a log with ground truth")
       ->required();
+  command.add_option("--stream", options->streams, "Which of a log's poses are the reference")
+      ->type_name("NAME")
+      ->allow_extra_args(false);
   command.add_option("--align", options->alignment, "How to align them first")
       ->check(CLI::IsMember(kAlignmentNames.all()))
       ->capture_default_str();

@@ -3,6 +3,7 @@
 #include "app/commands/commands.h"
 #include "core/exchange/export_rig.h"
 #include "core/exchange/import_rig.h"
+#include "core/text/files.h"
 
 namespace boresight {
 namespace {
@@ -11,26 +12,48 @@ struct ExportOptions {
   FlightOptions flight;
   std::string format;
   std::filesystem::path out;
+  std::optional<double> frame_rate_hz;
+  bool dry_run = false;
 };
 
 void exportRig(const ExportOptions& options, Console& console) {
   Notices notices;
   Rig rig = importRigs(options.flight.rigs, notices).value();
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
-  const Export prepared = prepareExport(rig, options.flight.loadParams(),
-                                        kExportFormatNames.find(options.format).value());
+  const Export prepared =
+      prepareExport(rig, options.flight.loadParams(),
+                    kExportFormatNames.find(options.format).value(), options.frame_rate_hz);
   for (const std::string& warning : prepared.warnings)
     notices.push_back({"incomplete_export", {}, warning});
   console.warn(notices);
-  writeExport(prepared, options.out);
-
-  std::vector<std::string> names;
-  std::ranges::transform(prepared.files, std::back_inserter(names), &ExportFile::name);
-  console.result({{"format", options.format},
-                  {"out", options.out.string()},
-                  {"files", names},
-                  {"notices", toJson(notices)}},
-                 fmt::format("Wrote {} to {}\n", joinNames(names), options.out.string()));
+  const std::string diff = diffExport(prepared, options.out);
+  Json document{{"format", options.format},
+                {"out", options.out.string()},
+                {"files", prepared.fileNames()},
+                {"written", !options.dry_run},
+                {"diff", diff},
+                {"refits", Json::array()},
+                {"notices", toJson(notices)}};
+  for (const LensRefit& refit : prepared.refits) {
+    document["refits"].push_back({{"camera", refit.camera},
+                                  {"from", kLensModelNames[refit.from]},
+                                  {"to", kLensModelNames[refit.to]},
+                                  {"worst_px", refit.worst_px}});
+  }
+  std::string text;
+  if (options.dry_run) {
+    for (const ExportFile& file : prepared.files) {
+      if (!isThere(options.out / file.name))
+        text += fmt::format("+++ {} (new)\n{}", file.name, file.text);
+    }
+    text += diff + (text.empty() && diff.empty() ? "The files are there already.\n"
+                                                 : "Nothing was written.\n");
+  } else {
+    if (!diff.empty()) console.note("Replacing what is there:\n" + diff);
+    writeExport(prepared, options.out);
+    text = fmt::format("Wrote {} to {}\n", joinNames(prepared.fileNames()), options.out.string());
+  }
+  console.result(document, text);
 }
 
 }  // namespace
@@ -45,6 +68,13 @@ void addExport(CLI::App& app, Console& console) {
       ->check(CLI::IsMember(kExportFormatNames.all()))
       ->required();
   command.add_option("--out", options->out, "The folder to write")->type_name("DIR")->required();
+  command
+      .add_option("--fps", options->frame_rate_hz,
+                  "The cameras' frame rate, which OpenVINS and ORB-SLAM3 ask for")
+      ->type_name("HZ")
+      ->check(numberBetween(0.1, 1e4));
+  command.add_flag("--dry-run", options->dry_run,
+                   "Print the new files, and a diff of those that are there; write nothing");
   addParamsOptions(command, options->flight);
   addJsonFlag(command, console);
   command.callback([options, &console] { exportRig(*options, console); });

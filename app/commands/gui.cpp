@@ -6,7 +6,7 @@ namespace boresight {
 void addGui(CLI::App& app, Console& /*console*/) {
   const auto options = std::make_shared<ui::LaunchOptions>();
   CLI::App& command = *app.add_subcommand("gui", "Open the window");
-  addLogArgument(command, options->flight.log);
+  addLogArgument(command, options->flight);
   command
       .add_option_function<std::string>(
           "--page",

@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
-#include "core/log/open_log.h"
+#include "core/text/strings.h"
 
 namespace boresight {
 namespace {
 
-void describeLog(const std::string& location, Console& console) {
-  const std::shared_ptr<const Log> log = openLog(location);
+void describeLog(const FlightOptions& options, Console& console) {
+  const std::shared_ptr<const Log> log = options.openLog(console.reporter());
   const LogIndex& index = log->index();
   // Grouping the frames finds what is wrong between the cameras, and between images and
   // calibration.
@@ -20,20 +20,32 @@ void describeLog(const std::string& location, Console& console) {
   console.warn(notices);
 
   Json streams = Json::array();
-  std::string text = fmt::format("{}{}\n{:<28} {:<13} {:>8} {:>9} {:>10}\n", index.name,
-                                 index.simulated ? " (simulated)" : "", "stream", "kind", "samples",
-                                 "rate", "length");
+  std::size_t width = 12;
+  for (const Stream& stream : index.streams) width = std::max(width, stream.name.size());
+  std::string text = index.name + (index.simulated ? " (simulated)\n" : "\n");
+  Json joined = Json::array();
+  for (const JoinedSource& other : index.joined) {
+    text += "with " + other.text() + '\n';
+    joined.push_back({{"log", other.name},
+                      {"offset_ns", other.offset},
+                      {"drift_ppm", 1e6 * other.drift},
+                      {"method", other.method}});
+  }
+  text += fmt::format("{:<{}}  {:<13} {:>8} {:>9} {:>10}\n", "stream", width, "kind", "samples",
+                      "rate", "length");
   for (const Stream& stream : index.streams) {
     Json entry{{"name", stream.name},      {"kind", kStreamKindNames[stream.kind]},
                {"count", stream.count},    {"rate_hz", stream.rateHz()},
                {"first_ns", stream.first}, {"last_ns", stream.last}};
-    text += fmt::format("{:<28} {:<13} {:>8} {:>6.1f} Hz {:>8.2f} s", stream.name,
-                        kStreamKindNames[stream.kind], stream.count, stream.rateHz(),
+    text += fmt::format("{:<{}}  {:<13} {:>8} {:>6.1f} Hz {:>8.2f} s", printable(stream.name),
+                        width, kStreamKindNames[stream.kind], stream.count, stream.rateHz(),
                         toSeconds(stream.last - stream.first));
     if (const auto found = std::ranges::find(index.cameras, stream.name, &CameraStream::name);
         found != index.cameras.end()) {
-      const std::optional<Lens>& lens = index.rig.cameras[found - index.cameras.begin()].lens;
-      entry.update({{"width", found->width},
+      const Camera& camera = index.rig.cameras[found - index.cameras.begin()];
+      const std::optional<Lens>& lens = camera.lens;
+      entry.update({{"camera", camera.name},
+                    {"width", found->width},
                     {"height", found->height},
                     {"bit_depth", found->bit_depth},
                     {"has_images", found->has_images},
@@ -42,6 +54,7 @@ void describeLog(const std::string& location, Console& console) {
           fmt::format("  {} x {}, {}, {}", found->width, found->height,
                       found->has_images ? fmt::format("{} bits", found->bit_depth) : "corners only",
                       lens ? kLensModelNames[lens->model()] : "not calibrated");
+      if (camera.name != stream.name) text += ", as " + printable(camera.name);
     }
     streams.push_back(entry);
     text += '\n';
@@ -49,6 +62,7 @@ void describeLog(const std::string& location, Console& console) {
   console.result({{"log", index.name},
                   {"simulated", index.simulated},
                   {"streams", streams},
+                  {"with", joined},
                   {"notices", toJson(notices)}},
                  text);
 }
@@ -56,12 +70,12 @@ void describeLog(const std::string& location, Console& console) {
 }  // namespace
 
 void addInfo(CLI::App& app, Console& console) {
-  const auto location = std::make_shared<std::string>();
+  const auto options = std::make_shared<FlightOptions>();
   CLI::App& command =
       *app.add_subcommand("info", "List what a log holds, and what is wrong with it");
-  addLogArgument(command, *location)->required();
+  addLogArgument(command, *options)->required();
   addJsonFlag(command, console);
-  command.callback([location, &console] { describeLog(*location, console); });
+  command.callback([options, &console] { describeLog(*options, console); });
 }
 
 }  // namespace boresight

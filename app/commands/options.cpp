@@ -16,10 +16,23 @@ CLI::Validator numberBetween(double min, double max) {
           ""};
 }
 
-CLI::Option* addLogArgument(CLI::App& command, std::string& log) {
-  return command.add_option(
-      "LOG", log,
-      "A EuRoC folder, a folder of images or videos, an IMU's CSV file, or sim:SCENARIO");
+CLI::Option* addLogArgument(CLI::App& command, FlightOptions& options) {
+  CLI::Option* log = command.add_option("LOG", options.log,
+                                        "A ROS 1 or 2 bag, MCAP, ULog, EuRoC or KITTI folder, "
+                                        "images, videos, an IMU's CSV file, or sim:SCENARIO");
+  command
+      .add_option("--with", options.with,
+                  "A second log of the same flight, such as the autopilot's")
+      ->type_name("LOG")
+      ->allow_extra_args(false)
+      ->needs(log);
+  command
+      .add_option("--stream", options.streams,
+                  "Use this of several IMUs, poses or the like; 'boresight info' lists them")
+      ->type_name("NAME")
+      ->allow_extra_args(false)
+      ->needs(log);
+  return log;
 }
 
 void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std::string>& names,
@@ -45,8 +58,9 @@ void addThreadsOption(CLI::App& command, int& threads) {
 
 void addRigOptions(CLI::App& command, FlightOptions& options) {
   command
-      .add_option("--rig", options.rigs,
-                  "A rig.yaml, Kalibr file or log folder; later ones add to earlier ones")
+      .add_option(
+          "--rig", options.rigs,
+          "A rig.yaml, another tool's calibration, or a log; later ones add to earlier ones")
       ->type_name("PATH")
       ->allow_extra_args(false);
   addNamesOption(command, "--cameras", options.selection.cameras,

@@ -12,7 +12,8 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
                Console& console) {
   const Params params = options.loadParams();
   Notices notices;
-  const std::shared_ptr<const Playback> playback = options.open(notices);
+  const std::shared_ptr<const Playback> playback = options.open(notices, console.reporter());
+  for (const JoinedSource& other : playback->log().index().joined) console.note(other.text());
   std::ranges::copy(playback->notices(), std::back_inserter(notices));
   console.warn(notices);
   Runner runner(playback, params, options.mode);
@@ -57,7 +58,7 @@ void addRun(CLI::App& app, Console& console) {
   };
   const auto options = std::make_shared<Options>();
   CLI::App& command = *app.add_subcommand("run", "Run the estimator over a log");
-  addLogArgument(command, options->flight.log)->required();
+  addLogArgument(command, options->flight)->required();
   command.add_option("--out", options->out, "The folder for trajectory.tum and summary.json")
       ->type_name("DIR")
       ->required();

@@ -81,7 +81,7 @@ std::vector<std::string> searchViews(Capture& capture, const CaptureOptions& opt
                        },
                    .progress = [&](double share) { progress("Finding the target", share); }});
   if (!numbers.empty()) cache.save();
-  capture.cached = cache.hits();
+
   std::vector<View> readable;
   std::vector<bool> failed(capture.views.size());
   for (std::size_t i = 0; i < numbers.size(); ++i) failed[numbers[i]] = !failures[i].empty();
@@ -111,13 +111,7 @@ void keepOrder(Capture& capture) {
 
 std::vector<CapturedCamera> chooseCameras(const Log& log, const CaptureOptions& options) {
   const LogIndex& index = log.index();
-  if (index.cameras.empty()) {
-    throw Error({index.name},
-                index.notices.empty()
-                    ? "the log has no images"
-                    : "the log has no images (" + index.notices.front().text() + ")",
-                "Name a recording of the target");
-  }
+  index.requireCameras("Name a recording of the target");
   const Rig known = options.rig.value_or(Rig{});
 
   const auto bound = matchCameras(known.cameras, index.rig.cameras);
@@ -131,7 +125,7 @@ std::vector<CapturedCamera> chooseCameras(const Log& log, const CaptureOptions& 
       calibrated[*bound[i]] = known.cameras[i];
     if (known.cameras[i].name != camera.name && rig.findCamera(known.cameras[i].name)) continue;
     camera.name = known.cameras[i].name;
-    camera.topic = known.cameras[i].topic;
+    if (!known.cameras[i].topic.empty()) camera.topic = known.cameras[i].topic;
     camera.time_offset = known.cameras[i].time_offset;
     if (known.states_modality) camera.modality = known.cameras[i].modality;
   }
@@ -173,6 +167,7 @@ Capture captureTarget(const std::shared_ptr<const Log>& log, const Target& targe
   if (!target.coded() && has_images && std::ranges::none_of(capture.views, &View::usable))
     std::ignore = surveyTarget(target, sampleOf(capture), executor, capture.findings);
   judgeCapture(capture, failures);
+  if (!options.continuous) judgePairing(capture);
   if (!target.coded()) keepOrder(capture);
   if (!options.continuous) thinViews(capture);
   return capture;

@@ -45,7 +45,6 @@ struct Capture {
   /// Of the instants worth solving for, in their order; also those in which no board was found.
   std::vector<View> views;
   Findings findings;
-  std::size_t cached = 0;  ///< Images whose detection was in the cache.
 
   [[nodiscard]] Image readImage(const View& view) const {
     return log->readImage(cameras[view.camera].stream, view.image);

@@ -112,8 +112,12 @@ void judgeCapture(Capture& capture, const std::vector<std::string>& unreadable) 
   for (std::size_t camera = 0; camera < capture.cameras.size(); ++camera) {
     judgeAppearance(capture, camera);
     judgeImageSize(capture, capture.cameras[camera]);
-    judgeSkew(capture, camera);
   }
+}
+
+void judgePairing(Capture& capture) {
+  for (std::size_t camera = 0; camera < capture.cameras.size(); ++camera)
+    judgeSkew(capture, camera);
 }
 
 }  // namespace boresight

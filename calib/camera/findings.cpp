@@ -47,9 +47,6 @@ class CameraJudge {
   void add(Verdict verdict, const char* kind, const std::string& message) {
     findings_->push_back({verdict, kind, message});
   }
-  void doubt(Verdict verdict, const char* kind, const std::string& message) {
-    if (verdict != Verdict::kGood) add(verdict, kind, message);
-  }
 
   [[nodiscard]] std::vector<std::size_t> viewsOf(ViewFate fate) const {
     std::vector<std::size_t> views;
@@ -116,7 +113,7 @@ class CameraJudge {
         widest = std::max(widest, std::acos(std::min(std::abs(a.dot(b)), 1.0)));
     }
     const Verdict verdict = Limits{-20.0, -8.0}.judge(-widest / kDegree);
-    doubt(verdict, "little_tilt",
+    doubt(*findings_, verdict, "little_tilt",
           fmt::format(
               "In the views of {} the board's tilt changes by only {:.0f} degrees, too little "
               "to tell the focal length. Tilt it by 30 to 45 degrees to every side.",
@@ -128,12 +125,12 @@ class CameraJudge {
     const std::string advice = fmt::format(
         "{}heck the target's sizes, that the board is stiff and that the images are sharp.",
         result_->models.size() == 1 ? "Try the model auto, and c" : "C");
-    doubt(kErrorPx.judge(result_->rms_px / unit_px_), "large_error",
+    doubt(*findings_, kErrorPx.judge(result_->rms_px / unit_px_), "large_error",
           fmt::format("The corners of {} lie {:.2f} px from the model. {}", name_, result_->rms_px,
                       advice));
     const double share = static_cast<double>(result_->outliers) /
                          static_cast<double>(result_->outliers + result_->corners);
-    doubt(kOutlierShare.judge(share), "many_outliers",
+    doubt(*findings_, kOutlierShare.judge(share), "many_outliers",
           fmt::format("{:.0f}% of the corners of {} were rejected. {}", 100.0 * share, name_,
                       advice));
     if (!(result_->held_out_px < 1.5 * result_->rms_px + 0.1 * unit_px_)) {
@@ -177,7 +174,7 @@ class CameraJudge {
 
   void judgePrecision(bool covered) {
     const double focal = result_->focal_share;
-    doubt(kFocalShare.judge(focal), "focal_length",
+    doubt(*findings_, kFocalShare.judge(focal), "focal_length",
           fmt::format(
               "The focal length of {} is known only to {:.1f}%. Add views with the board close "
               "and strongly tilted.",
@@ -189,13 +186,13 @@ class CameraJudge {
         covered && most_px > kProjectionPx.good * unit_px_ ? Verdict::kWeak : Verdict::kGood;
     if (!(result_->uncertaintyQuantile(0.25) < kProjectionPx.usable * unit_px_))
       verdict = Verdict::kFailed;
-    doubt(verdict, "projection",
+    doubt(*findings_, verdict, "projection",
           fmt::format(
               "In a quarter of the image of {} projection is uncertain by {:.1f} px or more. Add "
               "views near the image's edges and corners.",
               name_, most_px));
     const double turn_deg = result_->pose_deviations.head<3>().norm() / kDegree;
-    doubt(kPoseTurnDeg.judge(turn_deg), "pose",
+    doubt(*findings_, kPoseTurnDeg.judge(turn_deg), "pose",
           fmt::format(
               "The pose of {} is known only to {:.2f} degrees and {:.1f} mm. Add views, near and "
               "far, in which other cameras see the board too.",
@@ -311,7 +308,7 @@ Findings judgeCalibration(const CameraCalibration& calibration) {
     judgeGroups(calibration, findings);
     judgeBoard(calibration, findings);
   }
-  std::ranges::stable_sort(findings, std::greater(), &Finding::verdict);
+  sortWorstFirst(findings);
   return findings;
 }
 

@@ -1,24 +1,14 @@
 #include "calib/camera/instants.h"
 
 #include <map>
-#include <numeric>
 
 #include <fmt/core.h>
-
-#include "core/base/statistics.h"
 
 namespace boresight {
 namespace {
 
 constexpr Nanoseconds kWidestPair = 100 * kMillisecond;
 using Instants = std::map<Nanoseconds, std::vector<View>>;
-
-Nanoseconds usualPeriod(const std::vector<Nanoseconds>& times) {
-  std::vector<Nanoseconds> steps(times.size());
-  std::adjacent_difference(times.begin(), times.end(), steps.begin());
-  steps.front() = kMaxTime;
-  return median(steps);
-}
 
 /// Each instant takes the camera's nearest image; the other images become instants of their own.
 void addImages(Instants& instants, std::size_t camera, std::vector<Nanoseconds> times,
@@ -45,7 +35,7 @@ std::vector<View> chooseInstants(const LogIndex& index, const std::vector<Captur
   std::vector<std::pair<Nanoseconds, std::size_t>> slowest_first;
   slowest_first.reserve(cameras.size());
   for (std::size_t i = 0; i < cameras.size(); ++i)
-    slowest_first.emplace_back(-usualPeriod(index.cameras[cameras[i].stream].times), i);
+    slowest_first.emplace_back(-index.cameras[cameras[i].stream].usualPeriod(), i);
   std::ranges::sort(slowest_first);
   Instants instants;
   for (const auto& [less_period, i] : slowest_first) {

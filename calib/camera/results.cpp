@@ -5,12 +5,12 @@
 
 namespace boresight {
 
-std::string saveCalibration(const CameraCalibration& calibration, const Rig& previous,
-                            const std::filesystem::path& folder) {
+std::string saveCalibration(const CameraCalibration& calibration, const Rig& rig,
+                            const Rig& previous, const std::filesystem::path& folder) {
   return saveResults(folder,
                      calibration.verdict() == Verdict::kFailed
                          ? std::nullopt
-                         : std::optional(applyCalibration(previous, calibration)),
+                         : std::optional(applyCalibration(rig, calibration)),
                      cameraSummary(calibration), cameraReport(calibration, previous));
 }
 

@@ -13,7 +13,8 @@ namespace boresight {
 
 /// Writes both, and unless the calibration failed rig.yaml. A rig.yaml that is there is never lost:
 /// it stays, or is renamed. Returns a sentence that says which.
-std::string saveCalibration(const CameraCalibration& calibration, const Rig& previous,
-                            const std::filesystem::path& folder);
+/// The calibration is applied to `rig`, and compared with `previous`.
+std::string saveCalibration(const CameraCalibration& calibration, const Rig& rig,
+                            const Rig& previous, const std::filesystem::path& folder);
 
 }  // namespace boresight

@@ -10,6 +10,7 @@
 #include "calib/inertial/imu_findings.h"
 #include "calib/inertial/thermal_lag.h"
 #include "core/exchange/rig_templates.h"
+#include "core/log/stream_choice.h"
 #include "core/rig/overlay.h"
 
 namespace boresight {
@@ -195,13 +196,12 @@ ImuCalibration solveImu(const Capture& capture, std::vector<ImuSample> samples,
                         const std::optional<Imu>& known, const ImuOptions& options,
                         const Executor& executor, const Progress& progress) {
   ImuCalibration result{.log = capture.log, .options = options, .findings = capture.findings};
-  // Each camera gets its own offset here.
-  std::erase_if(result.findings,
-                [](const Finding& finding) { return finding.kind == "stamp_skew"; });
+
   for (const CapturedCamera& one : capture.cameras) result.cameras.push_back({one.camera});
   result.imu = known.value_or(rigFromTemplate("stereo").imu.value());
   if (!known) {
     const Stream* stream = capture.log->index().find(StreamKind::kImu);
+    if (stream != nullptr) result.imu.topic = stream->name;
     if (stream != nullptr && stream->rateHz() >= 1.0)
       result.imu.rate_hz = std::min(std::round(stream->rateHz()), 1e5);
     result.findings.push_back(
@@ -224,16 +224,17 @@ ImuCalibration solveImu(const Capture& capture, std::vector<ImuSample> samples,
     if (!options.lenses) judgeLenses(capture, executor, result.findings);
     judgeImuCalibration(capture, result);
   }
-  std::ranges::stable_sort(result.findings, std::greater(), &Finding::verdict);
+  sortWorstFirst(result.findings);
   return result;
 }
 
-ImuCalibration calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
+ImuCalibration calibrateImu(const std::shared_ptr<const Log>& recording, const Target& target,
                             CaptureOptions choice, const ImuOptions& options,
                             const Executor& executor, const Progress& progress) {
+  const std::shared_ptr<const Log> log = bindStreams(recording, choice.rig);
   if (log->index().find(StreamKind::kImu) == nullptr)
     throw Error({log->index().name}, "the log has no IMU samples",
-                "Record the IMU with the images, as imu0 of a EuRoC folder");
+                "Record the IMU with the images");
   checkLenses(*log, choice);
   choice.continuous = true;
   const double search = log->index().hasImages() ? 0.85 : 0.0;

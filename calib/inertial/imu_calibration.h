@@ -60,7 +60,7 @@ void checkLenses(const Log& log, const CaptureOptions& options);
                                       const Executor& executor, const Progress& progress);
 
 /// Checks, captures and solves.
-[[nodiscard]] ImuCalibration calibrateImu(const std::shared_ptr<const Log>& log,
+[[nodiscard]] ImuCalibration calibrateImu(const std::shared_ptr<const Log>& recording,
                                           const Target& target, CaptureOptions choice,
                                           const ImuOptions& options, const Executor& executor,
                                           const Progress& progress);

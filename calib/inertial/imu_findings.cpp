@@ -15,10 +15,6 @@ constexpr Limits kTurnDeg{0.2, 2.0};
 constexpr Limits kOffsetS{0.001, 0.005};
 constexpr Limits kImuExcess{15.0, 100.0};
 
-void doubt(Findings& findings, Verdict verdict, const char* kind, const std::string& message) {
-  if (verdict != Verdict::kGood) findings.push_back({verdict, kind, message});
-}
-
 void judgeTimes(const PlacedCamera& one, Findings& findings) {
   const std::string& name = one.camera.name;
   if (const std::size_t all = one.views + one.rejected + one.uncovered; 20 * one.uncovered > all) {
@@ -241,7 +237,7 @@ void judgeAgainstRig(const Rig& previous, ImuCalibration& calibration) {
                      "Record it too, or take it off the rig.",
                      camera.name)});
   }
-  std::ranges::stable_sort(calibration.findings, std::greater(), &Finding::verdict);
+  sortWorstFirst(calibration.findings);
 }
 
 }  // namespace boresight

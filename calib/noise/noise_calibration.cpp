@@ -210,7 +210,7 @@ NoiseCalibration calibrateNoise(const std::shared_ptr<const Log>& log, double fr
     walk = std::clamp(std::max(walk, one.fit.walk), kLeastNoise, kMostNoise);
   }
   if (!result.axes.empty()) judgeNoise(result);
-  std::ranges::stable_sort(findings, std::greater(), &Finding::verdict);
+  sortWorstFirst(findings);
   return result;
 }
 

@@ -2,8 +2,17 @@
 
 #include <algorithm>
 #include <list>
+#include <sstream>
 
+#include <dtl/dtl.hpp>
+
+#include "core/exchange/basalt.h"
 #include "core/exchange/kalibr.h"
+#include "core/exchange/openvins.h"
+#include "core/exchange/orbslam3.h"
+#include "core/exchange/ros_yaml.h"
+#include "core/exchange/vins_fusion.h"
+#include "core/onboard/manifest.h"
 #include "core/params/params_file.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_file.h"
@@ -15,7 +24,10 @@ namespace {
 Export prepareOnboard(Rig rig, const Params& params) {
   // Stated overlaps keep the flight the same if a later version computes them differently.
   rig.overlaps = effectiveOverlaps(rig);
-  Export result{{{"rig.yaml", formatRig(rig)}, {"params.yaml", formatParams(params)}}, {}};
+  Export result{{{"rig.yaml", formatRig(rig)}, {"params.yaml", formatParams(params)}}};
+  Checksums checksums;
+  for (const ExportFile& file : result.files) checksums[file.name] = sha256Of(file.text);
+  result.files.push_back({kManifestFile, formatManifest(checksums)});
   if (const std::optional<RigFault> fault = findFlightFault(rig)) {
     result.warnings.push_back("The estimator cannot fly this rig: " + fault->cause + ". " +
                               fault->remedy + ".");
@@ -23,28 +35,68 @@ Export prepareOnboard(Rig rig, const Params& params) {
   return result;
 }
 
-Export prepareKalibr(const Rig& rig) {
-  Export result;
-  if (!rig.cameras.empty()) result.files.push_back({"camchain.yaml", formatKalibrCameras(rig)});
-  if (rig.imu) {
-    result.files.push_back({"imu.yaml", formatKalibrImu(*rig.imu)});
-  } else {
-    result.warnings.emplace_back("The rig has no IMU noise, so there is no imu.yaml.");
+struct ForeignFormat {
+  const char* program;
+  void (*write)(ExportDraft&);
+};
+
+/// In the order of ExportFormat, after the first.
+constexpr std::array<ForeignFormat, kExportFormatNames.names.size() - 1> kForeignFormats{
+    {{"Kalibr", writeKalibr},
+     {"Basalt", writeBasalt},
+     {"OpenVINS", writeOpenVins},
+     {"VINS-Fusion", writeVinsFusion},
+     {"ORB-SLAM3", writeOrbSlam3},
+     {"ROS", writeRosCameras}}};
+
+std::vector<std::string> linesOf(const std::string& text) {
+  std::vector<std::string> lines;
+  std::istringstream stream(text);
+  for (std::string line; std::getline(stream, line);) {
+    if (line.ends_with('\r')) line.pop_back();
+    lines.push_back(line);
   }
-  if (rig.imu && rig.imu->correction.value_or(ImuCorrection{}).hasMatrices()) {
-    result.warnings.emplace_back(
-        "The files lack the IMU's scale and misalignment, which the cameras' poses rest on.");
-  }
-  if (std::ranges::count(rig.cameras, Modality::kThermal, &Camera::modality) > 0) {
-    result.warnings.emplace_back("Kalibr's files do not say which cameras are thermal.");
-  }
-  return result;
+  return lines;
 }
 
 }  // namespace
 
-Export prepareExport(const Rig& rig, const Params& params, ExportFormat format) {
-  return format == ExportFormat::kOnboard ? prepareOnboard(rig, params) : prepareKalibr(rig);
+std::vector<std::string> Export::fileNames() const {
+  std::vector<std::string> names;
+  std::ranges::transform(files, std::back_inserter(names), &ExportFile::name);
+  return names;
+}
+
+Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
+                     std::optional<double> frame_rate_hz) {
+  if (format == ExportFormat::kOnboard) return prepareOnboard(rig, params);
+  if (format == ExportFormat::kKalibr && rig.cameras.empty() && rig.imu)
+    return {{{"imu.yaml", formatKalibrImu(rig)}}};
+  const ForeignFormat& foreign = kForeignFormats.at(static_cast<std::size_t>(format) - 1);
+  ExportDraft draft(foreign.program, rig, frame_rate_hz);
+  foreign.write(draft);
+  return std::move(draft.result());
+}
+
+std::string diffExport(const Export& prepared, const std::filesystem::path& folder) {
+  constexpr std::uintmax_t kLargestCompared = 200'000;
+  std::ostringstream text;
+  for (const ExportFile& file : prepared.files) {
+    const std::filesystem::path path = folder / file.name;
+    if (!isThere(path)) continue;
+    std::ostringstream changes;
+    try {
+      dtl::Diff<std::string> diff(linesOf(readBytes(path, kLargestCompared)), linesOf(file.text));
+      diff.compose();
+      diff.composeUnifiedHunks();
+      diff.printUnifiedFormat(changes);
+    } catch (const Error&) {
+      changes << "The file that is there is too large to compare, or cannot be read.\n";
+    }
+    if (changes.tellp() > 0)
+      text << "--- " << path.string() << "\n+++ " << file.name << " (new)\n" << changes.str();
+  }
+  return text.str();
 }
 
 void writeExport(const Export& prepared, const std::filesystem::path& folder) {

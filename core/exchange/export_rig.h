@@ -9,21 +9,46 @@
 
 namespace boresight {
 
-enum class ExportFormat : std::uint8_t { kOnboard, kKalibr };
-inline constexpr EnumNames<ExportFormat, 2> kExportFormatNames{{"onboard", "kalibr"}};
+enum class ExportFormat : std::uint8_t {
+  kOnboard,
+  kKalibr,
+  kBasalt,
+  kOpenVins,
+  kVinsFusion,
+  kOrbSlam3,
+  kRos
+};
+inline constexpr EnumNames<ExportFormat, 7> kExportFormatNames{
+    {"onboard", "kalibr", "basalt", "openvins", "vins-fusion", "orbslam3", "ros"}};
 
 struct ExportFile {
   std::string name;
   std::string text;
 };
 
-struct Export {
-  std::vector<ExportFile> files;
-  std::vector<std::string> warnings;  ///< What the files lack.
+struct LensRefit {
+  std::string camera;
+  LensModel from;
+  LensModel to;
+  double worst_px = 0.0;
 };
 
-/// The files' contents. Throws an Error for a rig that the format cannot hold.
-[[nodiscard]] Export prepareExport(const Rig& rig, const Params& params, ExportFormat format);
+struct Export {
+  std::vector<ExportFile> files;
+  std::vector<std::string> warnings = {};  ///< What the files lack, the refits among it.
+  std::vector<LensRefit> refits = {};
+
+  [[nodiscard]] std::vector<std::string> fileNames() const;
+};
+
+/// The files' contents. Throws an Error for a rig that the format cannot hold. Some formats need
+/// the cameras' frame rate, which a rig does not know.
+[[nodiscard]] Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
+                                   std::optional<double> frame_rate_hz = {});
+
+/// What writing into the folder would change in the files that are there, as a unified diff. Empty
+/// if nothing would be lost.
+[[nodiscard]] std::string diffExport(const Export& prepared, const std::filesystem::path& folder);
 
 /// Replaces no file until all of them are written.
 void writeExport(const Export& prepared, const std::filesystem::path& folder);

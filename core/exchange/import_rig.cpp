@@ -1,34 +1,179 @@
 #include "core/exchange/import_rig.h"
 
+#include <fmt/core.h>
+
+#include "core/exchange/basalt.h"
+#include "core/exchange/euroc_sensor.h"
 #include "core/exchange/kalibr.h"
+#include "core/exchange/kitti.h"
+#include "core/exchange/oak.h"
+#include "core/exchange/openvins.h"
+#include "core/exchange/orbslam3.h"
 #include "core/exchange/rig_templates.h"
-#include "core/log/euroc_log.h"
+#include "core/exchange/ros_yaml.h"
+#include "core/exchange/vins_fusion.h"
+#include "core/log/file_names.h"
+#include "core/log/imu_table.h"
+#include "core/log/open_log.h"
+#include "core/onboard/manifest.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
+#include "core/text/files.h"
+#include "core/text/line_reader.h"
 
 namespace boresight {
+namespace {
 
-Rig importRig(const std::filesystem::path& path, Notices& notices) {
-  constexpr std::string_view kTemplatePrefix = "template:";
-  if (path.native().starts_with(kTemplatePrefix))
-    return rigFromTemplate(path.native().substr(kTemplatePrefix.size()));
-  std::error_code error;
-  const bool folder = std::filesystem::is_directory(path, error);
-  if (folder && !std::filesystem::exists(path / "rig.yaml", error))
-    return openEurocLog(path)->index().rig;
-  const YamlValue root = YamlValue::load(folder ? path / "rig.yaml" : path);
-  if (root.isMap() && (root.find("format") || root.find("cameras"))) return readRig(root);
-  if (root.isMap() && isKalibr(root)) return readKalibr(root, notices);
-  root.fail("this is not a calibration that Boresight reads",
-            "Name a rig.yaml, a Kalibr camchain or IMU file, or a log's folder");
+namespace fs = std::filesystem;
+
+constexpr std::string_view kTemplatePrefix = "template:";
+constexpr const char* kCalibrationRemedy =
+    "Name a rig.yaml, a log, or a calibration of Kalibr, Basalt, OpenVINS, VINS-Fusion, ORB-SLAM3, "
+    "ROS, EuRoC, KITTI or an OAK";
+
+/// ROS's file for one camera, or nothing.
+std::optional<CameraInfo> cameraInfoIn(const fs::path& file) {
+  std::optional<YamlValue> root;
+  try {
+    root = YamlValue::load(file);
+    if (!root->isMap() || !isRosCamera(*root)) return std::nullopt;
+  } catch (const Error&) {
+    return std::nullopt;  // Whoever reads it next says why.
+  }
+  return readRosCamera(*root, file);
 }
 
-std::optional<Rig> importRigs(std::span<const std::filesystem::path> paths, Notices& notices) {
-  std::optional<Rig> rig;
-  for (const std::filesystem::path& path : paths) {
-    const Rig later = importRig(path, notices);
-    rig = rig ? addTo(*rig, later) : later;
+Rig readEurocSensor(const YamlValue& root, const fs::path& file) {
+  Rig rig;
+  rig.states_modality = root.find("modality").has_value();
+  const fs::path folder = absolute(file).lexically_normal().parent_path();
+  if (root.at("sensor_type").text() == "imu") {
+    rig.imu = readEurocImu(root);
+    return rig;
   }
+  Camera& camera = rig.cameras.emplace_back(readEurocCamera(root));
+  camera.name = file.stem() == "sensor" ? folder.filename() : file.stem();
+  if (const fs::path imu = folder.parent_path() / "imu0/sensor.yaml"; isThere(imu))
+    camera.body_from_camera =
+        readEurocPose(YamlValue::load(imu)).inverse() * camera.body_from_camera;
+  return rig;
+}
+
+Rig readCalibrationFile(const fs::path& file, Notices& notices) {
+  if (isKittiCalibration(file)) return readKittiCalibration(file, notices);
+  const YamlValue root = YamlValue::load(file);
+  if (root.isMap()) {
+    if (root.find("format") || root.find("cameras")) return readRig(root);
+    if (root.find("value0")) return readBasalt(root, notices);
+    if (root.find("cameraData")) return readOak(root, notices);
+    if (root.find("relative_config_imucam")) return readOpenVins(root, file.parent_path(), notices);
+    if (root.find("sensor_type") && root.find("T_BS")) return readEurocSensor(root, file);
+    if (isKalibr(root)) return readKalibr(root, notices);
+    if (isOrbSlam3(root)) return readOrbSlam3(root, notices);
+    if (isVins(root)) return readVins(root, file, notices);
+    if (root.find("target_type") || root.find("tagCols"))
+      root.fail("this describes a calibration target, not a rig",
+                "Give it to 'calibrate' as the target");
+  }
+  root.fail("this is not a calibration that Boresight reads", kCalibrationRemedy);
+}
+
+/// Names in another legacy encoding than Windows-1252 come out wrong, and would bind to nothing.
+void checkEncoding(const fs::path& file, const Rig& rig, Notices& notices) {
+  for (const Camera& camera : rig.cameras) {
+    const std::string text = camera.name + ' ' + camera.topic;
+    if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) continue;
+    LineReader reader(file);
+    for (std::string line; !reader.guessed() && reader.next(line);) {
+    }
+    if (reader.guessed())
+      notices.push_back({"guessed_encoding", reader.place(),
+                         fmt::format("it is not Unicode, and is read as Windows-1252. If {} is not "
+                                     "what it says, save it as UTF-8",
+                                     excerpt(trimmed(text)))});
+    return;
+  }
+}
+
+/// The files that stand for a folder: an export's, or a set of another program's. None for a log.
+std::vector<fs::path> calibrationFilesIn(const fs::path& folder) {
+  for (const char* name :
+       {"rig.yaml", "estimator_config.yaml", "calib.json", "calib_cam_to_cam.txt"}) {
+    if (isThere(folder / name)) return {folder / name};
+  }
+  if (isThere(folder / "mav0") || isThere(folder / "cam0")) return {};
+  if (isThere(folder / "camchain.yaml") && isThere(folder / "imu.yaml"))
+    return {folder / "camchain.yaml", folder / "imu.yaml"};
+  for (const char* name : {"camchain.yaml", "config.yaml", "calib.txt"}) {
+    if (isThere(folder / name) && !isThere(folder / "times.txt")) return {folder / name};
+  }
+  std::vector<std::string> names;
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
+    if (entry.path().extension() == ".yaml" && cameraInfoIn(entry.path()))
+      names.push_back(entry.path());
+  }
+  std::ranges::sort(names, naturallyBefore);
+  return {names.begin(), names.end()};
+}
+
+Rig importOne(const fs::path& path, Notices& notices) {
+  if (path.native().starts_with(kTemplatePrefix))
+    return rigFromTemplate(path.native().substr(kTemplatePrefix.size()));
+  if (std::error_code error; is_directory(path, error) || (isLogFile(path) && !isTableFile(path))) {
+    Rig rig = openLog(path)->index().rig;
+    if (!rig.imu && std::ranges::none_of(
+                        rig.cameras, [](const Camera& camera) { return camera.lens.has_value(); }))
+      throw Error(inFile(path), "this log holds no calibration", kCalibrationRemedy);
+    return rig;
+  }
+  Rig rig = readCalibrationFile(path, notices);
+  checkEncoding(path, rig, notices);
+  return rig;
+}
+
+}  // namespace
+
+bool isCalibrationFolder(const fs::path& folder) {
+  return !isThere(folder / "mav0") && !isThere(folder / "cam0") && !isThere(folder / "image_0") &&
+         !calibrationFilesIn(folder).empty();
+}
+
+Rig importRig(const fs::path& path, Notices& notices) {
+  return importRigs({&path, 1}, notices).value();
+}
+
+std::optional<Rig> importRigs(std::span<const fs::path> paths, Notices& notices) {
+  std::vector<fs::path> files;
+  for (const fs::path& given : paths) {
+    const fs::path path = given.filename() == kManifestFile ? absolute(given).parent_path() : given;
+    const std::vector<fs::path> inside = calibrationFilesIn(path);
+    std::ranges::copy(inside.empty() ? std::vector{path} : inside, std::back_inserter(files));
+    try {
+      if (isThere(path / kManifestFile) && isThere(path / "rig.yaml")) checkManifest(path);
+    } catch (const Error& error) {
+      notices.push_back({"changed_export",
+                         {},
+                         fmt::format("{} On board, the folder would be refused", error.what())});
+    }
+  }
+  // ROS's files are read together, since it takes both of a pair to place them.
+  std::vector<Rig> rigs;
+  std::vector<std::optional<CameraInfo>> infos;
+  std::size_t infos_at = 0;
+  for (const fs::path& file : files) {
+    if (std::optional<CameraInfo> info = cameraInfoIn(file)) {
+      if (infos.empty()) infos_at = rigs.size();
+      infos.push_back(std::move(info));
+    } else {
+      rigs.push_back(importOne(file, notices));
+    }
+  }
+  if (!infos.empty())
+    rigs.insert(rigs.begin() + static_cast<std::ptrdiff_t>(infos_at),
+                rigOfCameraInfos(infos, notices));
+  std::optional<Rig> rig;
+  for (const Rig& later : rigs) rig = rig ? addTo(*rig, later) : later;
   return rig;
 }
 

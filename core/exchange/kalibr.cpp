@@ -45,24 +45,50 @@ void placeCamera(const YamlValue& map, Rig& rig, Notices& notices) {
   }
 }
 
-std::string formatMatrix(const char* key, const Pose& pose) {
-  const Eigen::Matrix<double, 4, 4, Eigen::RowMajor> matrix = pose.matrix();
-  std::string text = fmt::format("  {}:\n", key);
-  for (int row = 0; row < 4; ++row) text += fmt::format("  - {}\n", yamlList({&matrix(row, 0), 4}));
-  return text;
+/// Kalibr's measurement is M C times the truth, and OpenVINS's T R times it.
+std::optional<ImuCorrection> readImuMatrices(const YamlValue& imu, Notices& notices) {
+  const auto inverse = [](const YamlValue& map, const char* scale,
+                          const char* rotation) -> Matrix3d {
+    const std::optional<YamlValue> value = map.find(scale);
+    if (!value) return Matrix3d::Identity();
+    const Matrix3d matrix =
+        (readMatrix3(*value) *
+         (map.find(rotation) ? readMatrix3(map.at(rotation)) : Matrix3d::Identity()))
+            .inverse();
+    checkImuMatrix(matrix, *value);
+    return matrix;
+  };
+  const std::optional<YamlValue> gyro = imu.find("gyroscopes");
+  const ImuCorrection correction =
+      gyro ? ImuCorrection{inverse(*gyro, "M", "C_gyro_i"),
+                           inverse(imu.at("accelerometers"), "M", "")}
+           : ImuCorrection{inverse(imu, "Tw", "R_IMUtoGYRO"), inverse(imu, "Ta", "R_IMUtoACC")};
+  if (const auto sensitivity = gyro ? gyro->find("A") : imu.find("Tg");
+      sensitivity && !readMatrix3(*sensitivity).isZero(0.0))
+    notices.push_back(
+        {"g_sensitivity", sensitivity->place(),
+         "the gyroscope's sensitivity to acceleration is not modelled here, and is left out"});
+  return correction.hasMatrices() ? std::optional(correction) : std::nullopt;
 }
 
-Lens lensForKalibr(const Camera& camera) {
-  if (!camera.lens)
-    throw Error({camera.name}, "the camera is not calibrated",
-                "Give it a lens, or leave it out with --cameras");
-  if (camera.lens->model() != LensModel::kRadtan8) return *camera.lens;
-  const std::vector<double>& all = camera.lens->parameters();
-  if (std::any_of(all.begin() + 8, all.end(), [](double k) { return k != 0.0; })) {
-    throw Error({camera.name}, "Kalibr has no radtan8 lens",
-                "Calibrate the camera as radtan or kb4, or export as onboard");
+std::string formatKalibrCameras(const Rig& rig) {
+  const std::vector<Overlap> overlaps = effectiveOverlaps(rig);
+  std::string text;
+  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+    const Camera& camera = rig.cameras[i];
+    const Pose camera_from_body = camera.body_from_camera.inverse();
+    text += chainName(i) + ":\n";
+    if (rig.body == BodyFrame::kImu) {
+      text += fmt::format("  T_cam_imu:\n{}  timeshift_cam_imu: {}\n",
+                          formatRows(camera_from_body.matrix(), "  "),
+                          formatReal(toSeconds(camera.time_offset)));
+    }
+    if (i > 0)
+      text += "  T_cn_cnm1:\n" +
+              formatRows((camera_from_body * rig.cameras[i - 1].body_from_camera).matrix(), "  ");
+    text += formatChainCamera(rig, overlaps, i);
   }
-  return {LensModel::kRadtan, {all.begin(), all.begin() + 8}};
+  return text;
 }
 
 }  // namespace
@@ -96,50 +122,52 @@ Rig readKalibr(const YamlValue& root, Notices& notices) {
   const YamlValue imu = root.find("imu0").value_or(root);
   if (root.find("imu0") || root.find("update_rate")) {
     const auto topic = imu.find("rostopic");
-    rig.imu = {topic ? topic->text() : "", readRate(imu.at("update_rate")), readImuNoise(imu)};
+    rig.imu = {topic ? topic->text() : "", readRate(imu.at("update_rate")), readImuNoise(imu),
+               readImuMatrices(imu, notices)};
   }
   return rig;
 }
 
-std::string formatKalibrCameras(const Rig& rig) {
-  const std::vector<Overlap> overlaps = effectiveOverlaps(rig);
-  std::string text;
-  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
-    const Camera& camera = rig.cameras[i];
-    const Pose camera_from_body = camera.body_from_camera.inverse();
-    if (!rig.places(rig.cameras.front(), camera)) {
-      throw Error(
-          {},
-          fmt::format("the pose between {} and {} is not known, and a Kalibr chain needs it",
-                      rig.cameras.front().name, camera.name),
-          "Calibrate the cameras against the IMU, or export one group with --cameras");
-    }
-    text += chainName(i) + ":\n";
-    if (rig.body == BodyFrame::kImu) {
-      text += formatMatrix("T_cam_imu", camera_from_body) +
-              fmt::format("  timeshift_cam_imu: {}\n", formatReal(toSeconds(camera.time_offset)));
-    }
-    if (i > 0)
-      text += formatMatrix("T_cn_cnm1", camera_from_body * rig.cameras[i - 1].body_from_camera);
-    std::vector<std::size_t> linked;
-    for (const Overlap& link : overlaps) {
-      if (link.parent == camera.name) linked.push_back(rig.cameraNumber(link.child));
-      if (link.child == camera.name) linked.push_back(rig.cameraNumber(link.parent));
-    }
-    std::ranges::sort(linked);
-    text += formatKalibrLens(lensForKalibr(camera), kKalibrCoefficients, "radtan", "  ");
-    text += fmt::format("  cam_overlaps: [{}]\n  resolution: [{}, {}]\n  rostopic: {}\n",
-                        fmt::join(linked, ", "), camera.width, camera.height,
-                        yamlString(camera.topic.empty() ? fmt::format("/{}/image_raw", camera.name)
-                                                        : camera.topic));
+std::string formatChainCamera(const Rig& rig, std::span<const Overlap> overlaps,
+                              std::size_t number) {
+  const Camera& camera = rig.cameras[number];
+  std::vector<std::size_t> linked;
+  for (const Overlap& link : overlaps) {
+    if (link.parent == camera.name) linked.push_back(rig.cameraNumber(link.child));
+    if (link.child == camera.name) linked.push_back(rig.cameraNumber(link.parent));
   }
-  return text;
+  std::ranges::sort(linked);
+  return formatKalibrLens(camera.lens.value(), kKalibrCoefficients, "radtan", "  ") +
+         fmt::format("  cam_overlaps: [{}]\n  resolution: [{}, {}]\n  rostopic: {}\n",
+                     fmt::join(linked, ", "), camera.width, camera.height,
+                     yamlString(imageTopicOf(camera)));
 }
 
-std::string formatKalibrImu(const Imu& imu) {
-  return formatImuNoise(imu.noise, "") +
-         fmt::format("rostopic: {}\nupdate_rate: {}  # Hz\n",
-                     yamlString(imu.topic.empty() ? "/imu0" : imu.topic), formatReal(imu.rate_hz));
+std::string formatKalibrImu(const Rig& rig) {
+  return formatImuNoise(rig.imu.value().noise, "") +
+         fmt::format("rostopic: {}\nupdate_rate: {}  # Hz\n", yamlString(imuTopicOf(rig)),
+                     formatReal(rig.imu->rate_hz));
+}
+
+void writeKalibr(ExportDraft& draft) {
+  draft.requireOneGroup();
+  const std::array<LensForm, 6> forms{{{LensModel::kRadtan},
+                                       {LensModel::kKb4},
+                                       {LensModel::kEucm},
+                                       {LensModel::kDs},
+                                       {LensModel::kOmni},
+                                       {LensModel::kFov}}};
+  draft.fitLenses(forms, kWidestOnSphere);
+  const Rig& rig = draft.rig();
+  draft.addFile("camchain.yaml", formatKalibrCameras(rig));
+  if (rig.imu) {
+    draft.addFile("imu.yaml", formatKalibrImu(rig));
+  } else {
+    draft.warn("The rig has no IMU noise, so there is no imu.yaml.");
+  }
+  draft.dropImuMatrices();
+  if (std::ranges::count(rig.cameras, Modality::kThermal, &Camera::modality) > 0)
+    draft.warn("Kalibr's files do not say which cameras are thermal.");
 }
 
 }  // namespace boresight

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "core/base/notice.h"
-#include "core/rig/rig.h"
+#include "core/exchange/export_draft.h"
 #include "core/text/yaml.h"
 
 namespace boresight {
@@ -11,12 +11,16 @@ namespace boresight {
 /// Whether this is a Kalibr camera chain, or an IMU file in its input or its result form.
 [[nodiscard]] bool isKalibr(const YamlValue& root);
 
-/// A chain that contradicts itself is read by its IMU transforms, with a notice.
+/// Also OpenVINS's two chains. One that contradicts itself is read by its IMU transforms, with a
+/// notice.
 [[nodiscard]] Rig readKalibr(const YamlValue& root, Notices& notices);
 
-/// camchain.yaml. Throws an Error for a camera that Kalibr has no model for.
-[[nodiscard]] std::string formatKalibrCameras(const Rig& rig);
+/// camchain.yaml and imu.yaml.
+void writeKalibr(ExportDraft& draft);
 /// imu.yaml, in the form that Kalibr takes as input.
-[[nodiscard]] std::string formatKalibrImu(const Imu& imu);
+[[nodiscard]] std::string formatKalibrImu(const Rig& rig);
+/// The lines of a chain's camera that say nothing of its pose or its clock.
+[[nodiscard]] std::string formatChainCamera(const Rig& rig, std::span<const Overlap> overlaps,
+                                            std::size_t number);
 
 }  // namespace boresight

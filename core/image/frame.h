@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -16,5 +17,12 @@ struct StampedImage {
 
 /// The images that a rig took at about the same instant: one entry for each of its cameras.
 using Frame = std::vector<StampedImage>;
+
+/// Images within this time of the earliest are one frame.
+inline constexpr Nanoseconds kWidestFrame = 20 * kMillisecond;
+/// The same, for a rig that has a camera of that period.
+[[nodiscard]] constexpr Nanoseconds frameWidthAt(Nanoseconds period) {
+  return std::min(kWidestFrame, period / 5 * 2);
+}
 
 }  // namespace boresight

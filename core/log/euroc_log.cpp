@@ -1,6 +1,7 @@
 #include "core/log/euroc_log.h"
 
 #include <algorithm>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -10,6 +11,7 @@
 #include "core/log/imu_table.h"
 #include "core/log/stamped_table.h"
 #include "core/log/trajectory_file.h"
+#include "core/text/files.h"
 #include "core/text/strings.h"
 
 namespace boresight {
@@ -17,12 +19,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool isThere(const fs::path& path) {
-  std::error_code error;
-  return fs::exists(path, error);
-}
-
-/// The streams that are counted and checked here, by the start of their folder's name.
+/// A table of a sensor other than a camera or an IMU, by the start of its folder's name.
 struct AidingLayout {
   const char* prefix;
   StreamKind kind;
@@ -34,6 +31,21 @@ std::vector<AidingLayout> aidingLayouts() {
           {"baro", StreamKind::kBarometer, {{"pressure"}}},
           {"attitude", StreamKind::kAttitude, {{"qw"}, {"qx"}, {"qy"}, {"qz"}}},
           {"gps", StreamKind::kGnss, {{"latitude"}, {"longitude"}, {"altitude"}}}};
+}
+
+void addRow(StreamKind kind, const StampedRow& row, Samples& samples) {
+  const std::vector<double>& v = row.values;
+  if (kind == StreamKind::kRange) {
+    samples.ranges.push_back({row.time, v[0] > 0.0 ? std::optional(v[0]) : std::nullopt});
+  } else if (kind == StreamKind::kBarometer) {
+    samples.pressures.push_back({row.time, v[0]});
+  } else if (kind == StreamKind::kAttitude) {
+    samples.attitudes.push_back({row.time, Quaterniond(v[0], v[1], v[2], v[3]).normalized()});
+  } else if (kind == StreamKind::kGnss) {
+    samples.fixes.push_back({row.time, v[0] != 0.0 || v[1] != 0.0, v[0], v[1], v[2]});
+  } else {
+    samples.poses.push_back(poseInRow(row, TrajectoryFormat::kEuroc));
+  }
 }
 
 /// The folders named `prefix` and a number, in the order of that number.
@@ -77,16 +89,14 @@ class EurocLog final : public Log {
       for (const std::size_t camera : deep_and_unstated_)
         index_.rig.cameras[camera].modality = Modality::kThermal;
     }
-    for (const fs::path& imu : imus) addImu(imu, imu == imus.front());
+    for (const fs::path& imu : imus) addImu(imu);
     for (const AidingLayout& layout : aidingLayouts()) {
       for (const fs::path& sensor : sensorFolders(root, layout.prefix))
         addTable(sensor, layout.kind, {layout.columns});
     }
     for (const char* prefix : {"state_groundtruth_estimate", "mocap"}) {
-      for (const fs::path& sensor : sensorFolders(root, prefix)) {
-        if (!truth_)
-          truth_ = addTable(sensor, StreamKind::kGroundTruth, poseLayout(TrajectoryFormat::kEuroc));
-      }
+      for (const fs::path& sensor : sensorFolders(root, prefix))
+        addTable(sensor, StreamKind::kGroundTruth, poseLayout(TrajectoryFormat::kEuroc));
     }
     if (index_.streams.empty()) {
       throw Error(inFile(folder),
@@ -100,17 +110,11 @@ class EurocLog final : public Log {
   [[nodiscard]] const LogIndex& index() const override { return index_; }
 
   [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
-    if (!images_.at(camera))
-      throw Error({imageName(camera, number)}, "the log has its corners but no image",
-                  "Open a log with images");
+    if (!images_.at(camera)) return Log::readImage(camera, number);
     return images_[camera]->read(number, index_.cameras[camera]);
   }
   [[nodiscard]] std::string imageName(std::size_t camera, std::size_t number) const override {
     return images_.at(camera) ? images_[camera]->name(number) : Log::imageName(camera, number);
-  }
-
-  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
-    return imu_ ? imu_->read(from, to) : std::vector<ImuSample>{};
   }
 
   [[nodiscard]] std::vector<Corner> readCorners(std::size_t camera,
@@ -118,14 +122,16 @@ class EurocLog final : public Log {
     return corners_.at(camera).at(number);
   }
 
-  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const override {
-    Trajectory poses;
-    if (!truth_) return poses;
-    truth_->read(from, to, [&](const StampedRow& row) {
-      poses.push_back(
-          {row.time, poseInRow(row, TrajectoryFormat::kEuroc).world_from_body * body_from_imu_});
+  [[nodiscard]] Samples readStream(const Stream& stream, Nanoseconds from,
+                                   Nanoseconds to) const override {
+    if (stream.kind == StreamKind::kImu) return {.imu = imus_.at(stream.name).read(from, to)};
+    Samples samples;
+    tables_.at(stream.name).read(from, to, [&](const StampedRow& row) {
+      addRow(stream.kind, row, samples);
     });
-    return poses;
+    for (StampedPose& pose : samples.poses)
+      pose.world_from_body = pose.world_from_body * body_from_imu_;
+    return samples;
   }
 
  private:
@@ -141,15 +147,15 @@ class EurocLog final : public Log {
               {"empty_stream", inFile(folder / file), "no samples; the sensor is left out"});
   }
 
-  std::optional<StampedTable> addTable(const fs::path& folder, StreamKind kind,
-                                       const TableLayout& layout) {
-    if (!hasTable(folder)) return std::nullopt;
+  void addTable(const fs::path& folder, StreamKind kind, const TableLayout& layout) {
+    if (!hasTable(folder)) return;
     try {
       StampedTable table(folder / "data.csv", layout, index_.notices);
       if (table.count() > 0) {
         index_.streams.push_back(
             {folder.filename(), kind, table.count(), table.first(), table.last()});
-        return table;
+        tables_.emplace(folder.filename(), std::move(table));
+        return;
       }
       reportEmpty(folder);
     } catch (const Error& error) {
@@ -157,10 +163,9 @@ class EurocLog final : public Log {
       addNotice(index_.notices,
                 {"unreadable_stream", {}, fmt::format("{} The sensor is left out", error.what())});
     }
-    return std::nullopt;
   }
 
-  void addImu(const fs::path& folder, bool first) {
+  void addImu(const fs::path& folder) {
     if (!hasTable(folder)) return;
     ImuTable table(folder / "data.csv", index_.notices);
     const Stream stream = table.summary(folder.filename());
@@ -169,7 +174,7 @@ class EurocLog final : public Log {
       return;
     }
     index_.streams.push_back(stream);
-    if (first) imu_ = std::move(table);
+    imus_.emplace(stream.name, std::move(table));
   }
 
   std::unique_ptr<ImageFiles> listImages(const fs::path& folder, CameraStream& stream) {
@@ -228,8 +233,8 @@ class EurocLog final : public Log {
   std::vector<std::unique_ptr<ImageFiles>> images_;  ///< Null for a camera that has only corners.
   std::vector<CornerTable> corners_;
   std::vector<std::size_t> deep_and_unstated_;
-  std::optional<ImuTable> imu_;
-  std::optional<StampedTable> truth_;
+  std::map<std::string, ImuTable> imus_;
+  std::map<std::string, StampedTable> tables_;
 };
 
 }  // namespace

@@ -72,6 +72,12 @@ std::map<std::string, std::map<std::string, std::size_t>> seriesOf(
 
 }  // namespace
 
+bool isPictureFile(const std::filesystem::path& file) {
+  constexpr std::array kExtensions{".png",  ".jpg", ".jpeg", ".tif",
+                                   ".tiff", ".pgm", ".ppm",  ".bmp"};
+  return std::ranges::count(kExtensions, lowercase(file.extension().string())) > 0;
+}
+
 bool naturallyBefore(const std::string& a, const std::string& b) {
   const auto key = [](const std::string& name) {
     std::vector<std::pair<std::size_t, std::string>> words;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <map>
 #include <optional>
 #include <span>
@@ -10,6 +11,9 @@
 
 // What the names of image files say about cameras and time. Names are given without extensions.
 namespace boresight {
+
+/// By its extension.
+[[nodiscard]] bool isPictureFile(const std::filesystem::path& file);
 
 /// With runs of digits compared by value, so that "img9" comes before "img10".
 [[nodiscard]] bool naturallyBefore(const std::string& a, const std::string& b);

@@ -17,11 +17,8 @@ namespace fs = std::filesystem;
 /// For images whose names hold no time.
 constexpr Nanoseconds kNominalPeriod = kSecond / 25;
 constexpr const char* kFolderRemedy =
-    "Name a folder of images, of one folder or video for each camera, or in the EuRoC layout";
-
-bool hasExtension(const fs::path& file, std::initializer_list<std::string_view> extensions) {
-  return std::ranges::count(extensions, lowercase(file.extension().string())) > 0;
-}
+    "Name a ROS bag, an MCAP or ULog file, a EuRoC or KITTI folder, or a folder of images or "
+    "videos";
 
 struct Listing {
   std::vector<std::string> images;
@@ -41,8 +38,7 @@ Listing listFolder(const fs::path& folder) {
       listing.folders.push_back(name);
     } else if (isVideoFile(name)) {
       listing.videos.push_back(name);
-    } else if (hasExtension(name,
-                            {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pgm", ".ppm", ".bmp"})) {
+    } else if (isPictureFile(name)) {
       listing.images.push_back(name);
     }
   }
@@ -121,13 +117,17 @@ class FolderLog final : public Log {
     index_.rig.states_modality = false;
     std::error_code error;
     if (!fs::exists(path, error))
-      throw Error(inFile(path), "no such folder", std::string(kFolderRemedy) + ", or sim:demo");
+      throw Error(inFile(path), "no such file or folder",
+                  std::string(kFolderRemedy) + ", or sim:demo");
     if (fs::is_directory(path, error)) {
       addFolder(path);
     } else if (isVideoFile(path)) {
       addVideos(path.parent_path(), {path.filename()});
     } else {
-      throw Error(inFile(path), "this is a file, not a log folder or a video", kFolderRemedy);
+      throw Error(inFile(path),
+                  fs::is_empty(path, error) ? "the file is empty"
+                                            : "this file is not a log of any known kind",
+                  kFolderRemedy);
     }
   }
 
@@ -137,14 +137,6 @@ class FolderLog final : public Log {
   }
   [[nodiscard]] std::string imageName(std::size_t camera, std::size_t number) const override {
     return series_.at(camera)->name(number);
-  }
-  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds /*from*/,
-                                               Nanoseconds /*to*/) const override {
-    return {};
-  }
-  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds /*from*/,
-                                           Nanoseconds /*to*/) const override {
-    return {};
   }
 
  private:
@@ -248,7 +240,8 @@ class FolderLog final : public Log {
 }  // namespace
 
 bool isVideoFile(const fs::path& file) {
-  return hasExtension(file, {".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi"});
+  constexpr std::array kExtensions{".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi"};
+  return std::ranges::count(kExtensions, lowercase(file.extension().string())) > 0;
 }
 
 std::shared_ptr<const Log> openFolderLog(const fs::path& path) {

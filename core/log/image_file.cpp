@@ -16,7 +16,7 @@ namespace boresight {
 namespace {
 
 constexpr std::uintmax_t kLargestImageFile = 1U << 29U;
-constexpr std::uint64_t kMostPixels = 1U << 26U;
+constexpr std::int64_t kMostPixels = 1U << 26U;
 
 /// A codec's own words; readImageFile adds the place and the remedy.
 struct Undecodable : std::runtime_error {
@@ -24,8 +24,7 @@ struct Undecodable : std::runtime_error {
 };
 
 Image allocateImage(std::int64_t width, std::int64_t height, int bit_depth) {
-  if (width < 1 || height < 1 || width > kLargestImageSide || height > kLargestImageSide ||
-      static_cast<std::uint64_t>(width * height) > kMostPixels) {
+  if (!isImageSize(width, height)) {
     throw Undecodable(
         fmt::format("{} x {} pixels is empty or past the limit of 64 megapixels", width, height));
   }
@@ -47,13 +46,6 @@ void toGrey(const Sample* samples, std::size_t channels, std::size_t count, std:
   }
 }
 
-void fillGrey(std::span<const std::uint16_t> samples, std::optional<Palette>& /*palette*/,
-              Image& image) {
-  toGrey(samples.data(), samples.size() / image.pixels.size(), image.pixels.size(),
-         image.pixels.data());
-}
-
-using boresight::fillGrey;
 using PngContext = std::unique_ptr<spng_ctx, decltype(&spng_ctx_free)>;
 
 void checkPng(int status) {
@@ -68,7 +60,7 @@ void decodePngAs(spng_ctx* context, int format, std::size_t channels,
   fillGrey(samples, palette, image);
 }
 
-Image decodePng(const std::string& bytes, std::optional<Palette>& palette) {
+Image decodePng(std::string_view bytes, std::optional<Palette>& palette) {
   const PngContext context(spng_ctx_new(0), &spng_ctx_free);
   checkPng(spng_set_png_buffer(context.get(), bytes.data(), bytes.size()));
   spng_ihdr header{};
@@ -85,7 +77,7 @@ Image decodePng(const std::string& bytes, std::optional<Palette>& palette) {
   return image;
 }
 
-Image decodeJpeg(const std::string& bytes, std::optional<Palette>& palette) {
+Image decodeJpeg(std::string_view bytes, std::optional<Palette>& palette) {
   const std::unique_ptr<void, decltype(&tjDestroy)> decoder(tjInitDecompress(), &tjDestroy);
   const auto check = [&](int status) {
     if (status != 0) throw Undecodable(tjGetErrorStr2(decoder.get()));
@@ -120,14 +112,40 @@ void readTiffRows(TIFF* tiff, std::size_t channels, std::optional<Palette>& pale
   fillGrey(samples, palette, image);
 }
 
-Image decodeTiff(const std::filesystem::path& file, std::optional<Palette>& palette) {
+/// Bytes in memory, as libtiff reads a file.
+struct TiffSource {
+  std::string_view bytes;
+  toff_t position = 0;
+
+  static tmsize_t read(thandle_t handle, void* into, tmsize_t size) {
+    TiffSource& source = *static_cast<TiffSource*>(handle);
+    if (source.position > source.bytes.size()) return 0;
+    const std::size_t copied = source.bytes.copy(static_cast<char*>(into), size, source.position);
+    source.position += copied;
+    return static_cast<tmsize_t>(copied);
+  }
+  static toff_t seek(thandle_t handle, toff_t offset, int whence) {
+    TiffSource& source = *static_cast<TiffSource*>(handle);
+    if (whence == SEEK_SET) source.position = 0;
+    if (whence == SEEK_END) source.position = source.bytes.size();
+    return source.position += offset;
+  }
+  static toff_t size(thandle_t handle) { return static_cast<TiffSource*>(handle)->bytes.size(); }
+};
+
+Image decodeTiff(std::string_view bytes, std::optional<Palette>& palette) {
+  TiffSource source{bytes};
   const std::unique_ptr<TIFFOpenOptions, decltype(&TIFFOpenOptionsFree)> options(
       TIFFOpenOptionsAlloc(), &TIFFOpenOptionsFree);
+  TIFFOpenOptionsSetMaxSingleMemAlloc(options.get(), kLargestImageFile);
   const auto quiet = [](TIFF*, void*, const char*, const char*, va_list) { return 1; };
   TIFFOpenOptionsSetErrorHandlerExtR(options.get(), quiet, nullptr);
   TIFFOpenOptionsSetWarningHandlerExtR(options.get(), quiet, nullptr);
   const std::unique_ptr<TIFF, decltype(&TIFFClose)> tiff(
-      TIFFOpenExt(file.c_str(), "r", options.get()), &TIFFClose);
+      TIFFClientOpenExt(
+          "image", "rm", &source, TiffSource::read, TiffSource::read, TiffSource::seek,
+          [](thandle_t) { return 0; }, TiffSource::size, nullptr, nullptr, options.get()),
+      &TIFFClose);
   if (!tiff) throw Undecodable("its TIFF directory is damaged");
   const auto field = [&](ttag_t tag, auto value) {
     TIFFGetFieldDefaulted(tiff.get(), tag, &value);
@@ -155,8 +173,8 @@ Image decodeTiff(const std::filesystem::path& file, std::optional<Palette>& pale
 }
 
 /// PGM, or with three channels PPM.
-Image decodePgm(const std::string& bytes, std::size_t channels, std::optional<Palette>& palette) {
-  std::istringstream header(bytes.substr(0, 4096));
+Image decodePgm(std::string_view bytes, std::size_t channels, std::optional<Palette>& palette) {
+  std::istringstream header(std::string(bytes.substr(0, 4096)));
   header.ignore(2);
   const auto number = [&] {
     while ((header >> std::ws).peek() == '#') header.ignore(4096, '\n');
@@ -167,6 +185,8 @@ Image decodePgm(const std::string& bytes, std::size_t channels, std::optional<Pa
   const std::int64_t width = number();
   const std::int64_t height = number();
   const std::size_t size = number() > 255 ? 2 : 1;
+  if (isImageSize(width, height) && std::ssize(bytes) < width * height)
+    throw Undecodable("it is cut short");
   Image image = allocateImage(width, height, 8 * static_cast<int>(size));
   const auto start = static_cast<std::size_t>(header.tellg()) + 1;
   const std::size_t count = channels * image.pixels.size();
@@ -184,7 +204,7 @@ Image decodePgm(const std::string& bytes, std::size_t channels, std::optional<Pa
 }
 
 /// Uncompressed, of 8 (with a colour table), 24 or 32 bits, as machine-vision cameras save it.
-Image decodeBmp(const std::string& bytes, std::optional<Palette>& palette) {
+Image decodeBmp(std::string_view bytes, std::optional<Palette>& palette) {
   const auto field = [&](std::size_t at, std::size_t size) {
     if (at + size > bytes.size()) throw Undecodable("it is cut short");
     std::uint32_t value = 0;
@@ -197,6 +217,7 @@ Image decodeBmp(const std::string& bytes, std::optional<Palette>& palette) {
       (step != 1 && step != 3 && step != 4))
     throw Undecodable("only uncompressed BMP of 8, 24 or 32 bits is read");
   const std::int64_t rows = static_cast<std::int32_t>(field(22, 4));  // Negative from the top down.
+  if (std::ssize(bytes) < field(18, 4) * std::abs(rows)) throw Undecodable("it is cut short");
   Image image = allocateImage(field(18, 4), std::abs(rows), 8);
   const std::size_t stride = (step * image.width + 3) / 4 * 4;
   const std::size_t table = std::size_t{14} + field(14, 4);
@@ -214,6 +235,17 @@ Image decodeBmp(const std::string& bytes, std::optional<Palette>& palette) {
 }
 
 }  // namespace
+
+bool isImageSize(std::int64_t width, std::int64_t height) {
+  return width >= 1 && height >= 1 && width <= kLargestImageSide && height <= kLargestImageSide &&
+         width * height <= kMostPixels;
+}
+
+void fillGrey(std::span<const std::uint16_t> samples, std::optional<Palette>& /*palette*/,
+              Image& image) {
+  toGrey(samples.data(), samples.size() / image.pixels.size(), image.pixels.size(),
+         image.pixels.data());
+}
 
 void fillGrey(std::span<const std::uint8_t> samples, std::optional<Palette>& palette,
               Image& image) {
@@ -235,18 +267,21 @@ Image readImageFile(const std::filesystem::path& file) {
 }
 
 Image readImageFile(const std::filesystem::path& file, std::optional<Palette>& palette) {
-  const std::string bytes = readBytes(file, kLargestImageFile);
+  return decodeImage(readBytes(file, kLargestImageFile), palette, inFile(file));
+}
+
+Image decodeImage(std::string_view bytes, std::optional<Palette>& palette, const Place& origin) {
   try {
     if (bytes.starts_with("\x89PNG")) return decodePng(bytes, palette);
     if (bytes.starts_with("\xFF\xD8")) return decodeJpeg(bytes, palette);
-    if (bytes.starts_with("II") || bytes.starts_with("MM")) return decodeTiff(file, palette);
+    if (bytes.starts_with("II") || bytes.starts_with("MM")) return decodeTiff(bytes, palette);
     if (bytes.starts_with("BM")) return decodeBmp(bytes, palette);
     if (bytes.starts_with("P5")) return decodePgm(bytes, 1, palette);
     if (bytes.starts_with("P6")) return decodePgm(bytes, 3, palette);
     throw Undecodable(bytes.empty() ? "the file is empty"
                                     : "it is not PNG, JPEG, TIFF, BMP, or binary PGM or PPM");
   } catch (const Undecodable& error) {
-    throw Error(inFile(file), fmt::format("the image cannot be decoded ({})", error.what()),
+    throw Error(origin, fmt::format("the image cannot be decoded ({})", error.what()),
                 "Copy it again from the recorder");
   }
 }

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "core/base/error.h"
 #include "core/image/image.h"
 #include "core/log/false_colour.h"
 
@@ -18,7 +19,16 @@ namespace boresight {
 [[nodiscard]] Image readImageFile(const std::filesystem::path& file,
                                   std::optional<Palette>& palette);
 
-/// Sets the pixels from interleaved 8-bit samples of any number of channels.
+/// The same for a file's bytes, which come from `origin`.
+[[nodiscard]] Image decodeImage(std::string_view bytes, std::optional<Palette>& palette,
+                                const Place& origin);
+
+/// Whether an image of that size is within the limits.
+[[nodiscard]] bool isImageSize(std::int64_t width, std::int64_t height);
+
+/// Sets the pixels from interleaved samples of any number of channels.
+void fillGrey(std::span<const std::uint16_t> samples, std::optional<Palette>& palette,
+              Image& image);
 void fillGrey(std::span<const std::uint8_t> samples, std::optional<Palette>& palette, Image& image);
 
 [[nodiscard]] std::string encodePng(const Image& image);

@@ -13,16 +13,17 @@ constexpr double kStandardGravity = 9.80665;
 
 TableLayout imuLayout() {
   TableLayout layout;
-  const auto add = [&](std::initializer_list<const char*> stems) {
+  const auto add = [&](const char* px4, std::initializer_list<const char*> stems) {
     for (const char axis : {'x', 'y', 'z'}) {
       ColumnNames& names = layout.columns.emplace_back();
       for (const std::string stem : stems) names.push_back(stem + axis);
+      names.push_back(std::string(px4) + static_cast<char>('0' + axis - 'x'));
     }
   };
-  add({"wrss", "w", "g", "gyr", "gyro", "gyroscope", "omega", "angularvelocity",
-       "fieldangularvelocity"});
-  add({"arss", "a", "acc", "accel", "accelerometer", "alpha", "linearacceleration",
-       "fieldlinearacceleration"});
+  add("gyrorad", {"wrss", "w", "g", "gyr", "gyro", "gyroscope", "omega", "angularvelocity",
+                  "fieldangularvelocity"});
+  add("accelerometerms2", {"arss", "a", "acc", "accel", "accelerometer", "alpha",
+                           "linearacceleration", "fieldlinearacceleration"});
   layout.reject = [](std::span<const double> values) {
     return std::ranges::all_of(values, [](double value) { return std::abs(value) < 1e5; })
                ? nullptr
@@ -75,15 +76,9 @@ class ImuLog final : public Log {
   }
 
   [[nodiscard]] const LogIndex& index() const override { return index_; }
-  [[nodiscard]] Image readImage(std::size_t /*camera*/, std::size_t /*number*/) const override {
-    throw Error({index_.name}, "the log has no images", "Open one that has");
-  }
-  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
-    return table_.read(from, to);
-  }
-  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds /*from*/,
-                                           Nanoseconds /*to*/) const override {
-    return {};
+  [[nodiscard]] Samples readStream(const Stream& /*stream*/, Nanoseconds from,
+                                   Nanoseconds to) const override {
+    return {.imu = table_.read(from, to)};
   }
 
  private:

@@ -2,15 +2,46 @@
 
 #include <algorithm>
 
+#include "core/base/statistics.h"
+
 namespace boresight {
+
+Nanoseconds CameraStream::usualPeriod() const {
+  std::vector<Nanoseconds> periods;
+  for (std::size_t i = 1; i < times.size(); ++i) periods.push_back(times[i] - times[i - 1]);
+  return periods.empty() ? kSecond : median(periods);
+}
 
 const Stream* LogIndex::find(StreamKind kind) const {
   const auto found = std::ranges::find(streams, kind, &Stream::kind);
   return found == streams.end() ? nullptr : &*found;
 }
 
+void LogIndex::requireCameras(const std::string& remedy) const {
+  if (!cameras.empty()) return;
+  throw Error({name},
+              notices.empty() ? "the log has no images"
+                              : "the log has no images (" + notices.front().text() + ")",
+              remedy);
+}
+
+Image Log::readImage(std::size_t camera, std::size_t number) const {
+  throw Error({imageName(camera, number)}, "the log has no image here", "Open a log with images");
+}
+
 std::string Log::imageName(std::size_t camera, std::size_t number) const {
   return index().cameras.at(camera).name + ", image " + std::to_string(number);
+}
+
+Samples Log::read(StreamKind kind, Nanoseconds from, Nanoseconds to) const {
+  const Stream* stream = index().find(kind);
+  if (stream == nullptr) return {};
+  Samples samples = readStream(*stream, from, to);
+  if (const Stream* imu = index().find(StreamKind::kImu)) {
+    for (AttitudeSample& sample : samples.attitudes)
+      sample.world_from_imu *= stream->log_from_sensor.conjugate() * imu->log_from_sensor;
+  }
+  return samples;
 }
 
 }  // namespace boresight

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "core/base/notice.h"
-#include "core/geometry/trajectory.h"
 #include "core/image/corner.h"
 #include "core/image/image.h"
+#include "core/log/samples.h"
 #include "core/rig/rig.h"
 
 namespace boresight {
@@ -31,6 +31,9 @@ struct Stream {
   std::size_t count = 0;
   Nanoseconds first = 0;
   Nanoseconds last = 0;
+  bool chosen = false;  ///< Among several of its kind, by the user or the rig.
+  /// For a stream that comes from a second log: its axes against those of the first log's IMU.
+  Quaterniond log_from_sensor = Quaterniond::Identity();
 
   /// The mean rate; zero for a single sample.
   [[nodiscard]] double rateHz() const {
@@ -47,9 +50,21 @@ struct CameraStream {
   bool false_colour = false;       ///< Its pictures were drawn in a rainbow palette.
   bool has_images = true;  ///< Otherwise only a target's corners, and its size may be a guess.
 
+  /// The median time between images; a second if there is only one.
+  [[nodiscard]] Nanoseconds usualPeriod() const;
   [[nodiscard]] Stream summary() const {
     return {name, StreamKind::kCamera, times.size(), times.front(), times.back()};
   }
+};
+
+/// A second log of the same flight, whose streams have been put on the first one's clock.
+struct JoinedSource {
+  std::string name;
+  std::string method;      ///< How the clocks were aligned, in plain words.
+  Nanoseconds offset = 0;  ///< What was added to its stamps, in the middle of the shared time.
+  double drift = 0.0;
+
+  [[nodiscard]] std::string text() const { return name + ": " + method; }
 };
 
 /// What is known about a log once it is open.
@@ -63,15 +78,20 @@ struct LogIndex {
   /// The calibration that the log holds, with one camera for each camera stream.
   Rig rig;
   Notices notices;
+  /// Unix time less the log's, where its GNSS receiver has told it.
+  std::optional<Nanoseconds> to_unix_time;
+  std::vector<JoinedSource> joined;
 
-  /// The first stream of that kind, or null.
+  /// The first stream of that kind, which is the one that is used, or null.
   [[nodiscard]] const Stream* find(StreamKind kind) const;
+  /// Throws an Error with that remedy if there is no camera.
+  void requireCameras(const std::string& remedy) const;
   [[nodiscard]] bool hasImages() const {
     return std::ranges::any_of(cameras, &CameraStream::has_images);
   }
 };
 
-/// A recording. Samples stay on disk until asked for, and any thread may ask at any time.
+/// A recording. Images stay on disk until asked for, and any thread may ask at any time.
 class Log {
  public:
   Log() = default;
@@ -81,7 +101,7 @@ class Log {
 
   [[nodiscard]] virtual const LogIndex& index() const = 0;
   /// Throws an Error for an image that is damaged or not of its stream's size.
-  [[nodiscard]] virtual Image readImage(std::size_t camera, std::size_t number) const = 0;
+  [[nodiscard]] virtual Image readImage(std::size_t camera, std::size_t number) const;
   /// Where a user finds that image.
   [[nodiscard]] virtual std::string imageName(std::size_t camera, std::size_t number) const;
   /// What a stream without images has in their place, by id.
@@ -89,10 +109,21 @@ class Log {
                                                         std::size_t /*number*/) const {
     return {};
   }
-  /// The samples with from <= time < to.
-  [[nodiscard]] virtual std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const = 0;
-  /// The IMU's true poses with from <= time < to.
-  [[nodiscard]] virtual Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const = 0;
+  /// The samples of one of the index's streams, with from <= time < to.
+  [[nodiscard]] virtual Samples readStream(const Stream& /*stream*/, Nanoseconds /*from*/,
+                                           Nanoseconds /*to*/) const {
+    return {};
+  }
+
+  /// The same for the stream of that kind that is used; none if there is no such stream.
+  [[nodiscard]] Samples read(StreamKind kind, Nanoseconds from, Nanoseconds to) const;
+  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const {
+    return read(StreamKind::kImu, from, to).imu;
+  }
+  /// The IMU's true poses.
+  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const {
+    return read(StreamKind::kGroundTruth, from, to).poses;
+  }
 };
 
 }  // namespace boresight

@@ -1,19 +1,51 @@
 #include "core/log/open_log.h"
 
+#include "core/bag/bag_log.h"
+#include "core/bag/bag_parts.h"
+#include "core/exchange/kitti.h"
 #include "core/log/euroc_log.h"
 #include "core/log/folder_log.h"
 #include "core/log/imu_table.h"
+#include "core/log/kitti_log.h"
 #include "core/sim/simulated_log.h"
+#include "core/text/files.h"
+#include "core/ulog/ulog_log.h"
 
 namespace boresight {
 
-std::shared_ptr<const Log> openLog(const std::string& location) {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool isBagMetadata(const fs::path& file) {
+  return file.filename() == "metadata.yaml" && isThere(file);
+}
+
+std::shared_ptr<const Log> openLogFolder(const fs::path& folder, const Progress& progress) {
+  if (isEurocLog(folder)) return openEurocLog(folder);
+  if (isKittiLog(folder)) return openKittiLog(folder);
+  Notices notices;
+  const std::vector<fs::path> parts = findBagParts(folder, notices);
+  return parts.empty() ? openFolderLog(folder) : openBagLog(folder, parts, notices, progress);
+}
+
+}  // namespace
+
+std::shared_ptr<const Log> openLog(const std::string& location, const Progress& progress) {
   if (location.starts_with(kSimulatedPrefix))
     return simulate(makeScenario(location.substr(kSimulatedPrefix.size())));
-  if (std::error_code error;
-      isTableFile(location) && !std::filesystem::is_directory(location, error))
-    return openImuLog(location);
-  return isEurocLog(location) ? openEurocLog(location) : openFolderLog(location);
+  const fs::path path = location;
+  const Progress report = partOf(progress, 0.0, 1.0);
+  if (std::error_code error; is_directory(path, error)) return openLogFolder(path, report);
+  if (isBagFile(path)) return openBagLog(location, {&path, 1}, {}, report);
+  if (isUlogFile(path)) return openUlog(path, report);
+  if (isBagMetadata(path)) return openLogFolder(absolute(path).parent_path(), report);
+  return isTableFile(path) ? openImuLog(path) : openFolderLog(path);
+}
+
+bool isLogFile(const fs::path& file) {
+  return isBagFile(file) || isUlogFile(file) || isBagMetadata(file) || isVideoFile(file) ||
+         (isTableFile(file) && !isKittiCalibration(file));
 }
 
 std::optional<Target> targetOfLog(const std::string& location) {
@@ -24,7 +56,7 @@ std::optional<Target> targetOfLog(const std::string& location) {
   }
   for (const char* name : {"target.yaml", "mav0/target.yaml"}) {
     const std::filesystem::path file = std::filesystem::path(location) / name;
-    if (std::error_code error; exists(file, error)) return readTarget(YamlValue::load(file));
+    if (isThere(file)) return readTarget(YamlValue::load(file));
   }
   return std::nullopt;
 }

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "core/base/statistics.h"
+#include "core/log/stream_choice.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
 #include "core/text/strings.h"
@@ -12,32 +12,18 @@
 namespace boresight {
 namespace {
 
-/// Images this close are one frame, unless that is more than 0.4 of a camera's period.
-constexpr Nanoseconds kWidestFrame = 20 * kMillisecond;
 constexpr Nanoseconds kNotableSkew = kMillisecond / 10;
-
-Nanoseconds typicalPeriod(const CameraStream& stream) {
-  std::vector<Nanoseconds> periods;
-  for (std::size_t i = 1; i < stream.times.size(); ++i)
-    periods.push_back(stream.times[i] - stream.times[i - 1]);
-  return periods.empty() ? kSecond : median(periods);
-}
 
 }  // namespace
 
 Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig,
                    const Selection& selection)
-    : log_(std::move(log)), notices_(log_->index().notices) {
+    : log_(bindStreams(std::move(log), rig)), notices_(log_->index().notices) {
   if (!log_->index().cameras.empty() && !log_->index().hasImages()) {
     throw Error({log_->index().name}, "the log has a target's corners but no images",
                 "Calibrate with it, or open a log with images");
   }
-  if (log_->index().cameras.empty()) {
-    throw Error({log_->index().name},
-                notices_.empty() ? "the log has no images"
-                                 : "the log has no images (" + notices_.front().text() + ")",
-                "Check that cam0/data.csv lists the files in cam0/data");
-  }
+  log_->index().requireCameras("Open a log with images; a second log can add its other sensors");
   bindCameras(rig, selection);
   groupFrames(selection);
   checkOverlaps();
@@ -136,7 +122,7 @@ void Playback::groupFrames(const Selection& selection) {
   };
   Nanoseconds width = kWidestFrame;
   for (std::size_t camera = 0; camera < count; ++camera)
-    width = std::min(width, typicalPeriod(stream(camera)) / 5 * 2);
+    width = std::min(width, frameWidthAt(stream(camera).usualPeriod()));
 
   origin_ = earliest();
   double length_s = 0.0;

@@ -28,7 +28,7 @@ StampedTable::StampedTable(std::filesystem::path file, TableLayout layout, Notic
   columns_ = reader.findColumns(wanted);
   for (std::size_t i = 0; i < layout_.columns.size(); ++i)
     units_.push_back(reader.unit(columns_[i + 1]));
-  time_unit_ = reader.timeUnit(columns_.front(), layout_.usual_time_unit);
+  time_unit_ = reader.timeUnit(columns_.front(), layout_.usual_time_unit, notices);
   width_ = std::ranges::max(columns_) + 1;
 
   Notices own;

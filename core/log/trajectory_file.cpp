@@ -69,9 +69,11 @@ TrajectoryFile readTrajectory(const std::filesystem::path& file) {
     result.poses = readKitti(reader);
   } else {
     // The two differ in the quaternion's order, and EuRoC alone counts whole nanoseconds.
-    result.format = reader.timeUnit(0, reader.separator() == ' ' ? kSecond : 1) == kSecond
-                        ? TrajectoryFormat::kTum
-                        : TrajectoryFormat::kEuroc;
+    Notices repeated_below;
+    result.format =
+        reader.timeUnit(0, reader.separator() == ' ' ? kSecond : 1, repeated_below) == kSecond
+            ? TrajectoryFormat::kTum
+            : TrajectoryFormat::kEuroc;
     if (reader.separator() == ' ' && !reader.hasColumn(quaternionNames("w")))
       result.format = TrajectoryFormat::kTum;
     const StampedTable table(

@@ -9,8 +9,7 @@ namespace {
 
 Colour curveColour(const Curve& curve, const Inks& inks) {
   const std::array colours{inks.accent, inks.error, inks.good, inks.text, inks.warning, inks.muted};
-  const Colour colour = colours.at(curve.colour % colours.size());
-  return curve.style == CurveStyle::kFaint ? mix(colour, inks.paper, 0.5) : colour;
+  return colours.at(curve.colour % colours.size());
 }
 
 Vector2d onAxes(const Vector2d& point, const Chart& chart) {

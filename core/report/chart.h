@@ -4,7 +4,7 @@
 
 namespace boresight {
 
-enum class CurveStyle : std::uint8_t { kLine, kFaint, kDots };
+enum class CurveStyle : std::uint8_t { kLine, kDots };
 
 struct Curve {
   std::string name;  ///< For the legend; may be empty.

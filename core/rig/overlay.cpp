@@ -7,6 +7,15 @@
 
 namespace boresight {
 
+bool sameTopic(std::string_view a, std::string_view b) {
+  constexpr std::string_view kTransport = "/compressed";
+  for (std::string_view* topic : {&a, &b}) {
+    if (topic->starts_with('/')) topic->remove_prefix(1);
+    if (topic->ends_with(kTransport)) topic->remove_suffix(kTransport.size());
+  }
+  return !a.empty() && a == b;
+}
+
 std::vector<std::optional<std::size_t>> matchCameras(const std::vector<Camera>& cameras,
                                                      const std::vector<Camera>& others,
                                                      bool in_order) {
@@ -20,10 +29,12 @@ std::vector<std::optional<std::size_t>> matchCameras(const std::vector<Camera>& 
     }
   };
   pair_up([](const Camera& a, const Camera& b) { return !a.topic.empty() && a.topic == b.topic; });
-  // A folder has no topics, but "/cam1/image_raw" clearly means the one named cam1.
-  pair_up([](const Camera& a, const Camera& b) {
+  pair_up([](const Camera& a, const Camera& b) { return sameTopic(a.topic, b.topic); });
+  // A folder has no topics, but "/cam1/image_raw" clearly means the camera named cam1.
+  const auto names = [](const Camera& a, const Camera& b) {
     return b.topic.empty() && ("/" + a.topic + "/").find("/" + b.name + "/") != std::string::npos;
-  });
+  };
+  pair_up([&](const Camera& a, const Camera& b) { return names(a, b) || names(b, a); });
   pair_up([](const Camera& a, const Camera& b) { return a.name == b.name; });
   if (in_order) pair_up([](const Camera&, const Camera&) { return true; });
   return matches;
@@ -76,14 +87,25 @@ Rig addTo(const Rig& earlier, const Rig& later) {
   std::ranges::copy_if(earlier.cameras, std::back_inserter(kept),
                        [&](const Camera& camera) { return !shared.findCamera(camera.name); });
   if (kept.empty()) return result;
+  // Two files that do not know the IMU say nothing of the pose between their cameras.
+  const bool apart = result.body == BodyFrame::kCameras && earlier.body == BodyFrame::kCameras;
+  if (apart) {
+    const int first_free = std::ranges::max(kept, {}, &Camera::group).group + 1;
+    for (Camera& camera : result.cameras)
+      camera.group = std::min<int>(camera.group + first_free, kMostCameras);
+  }
   for (const Camera& camera : kept) {
-    if (result.findCamera(camera.name) || result.body != BodyFrame::kImu ||
-        earlier.body != BodyFrame::kImu) {
+    if (result.findCamera(camera.name) || result.body != earlier.body ||
+        (apart && !names.empty())) {
       throw Error({"--rig"},
                   "the files hold different cameras, and share a name or do not place them all "
                   "against the IMU",
                   "Give each camera its own name and an IMU transform, or use one file");
     }
+  }
+  if (result.cameras.size() + kept.size() > kMostCameras) {
+    throw Error({"--rig"}, "the files hold too many cameras",
+                "Use at most " + std::to_string(kMostCameras));
   }
   result.cameras.insert(result.cameras.begin(), kept.begin(), kept.end());
   result.overlaps.reset();

@@ -7,6 +7,9 @@
 
 namespace boresight {
 
+/// Whether two topics are one, whatever their leading slash or a last part "compressed".
+[[nodiscard]] bool sameTopic(std::string_view a, std::string_view b);
+
 /// For each of `cameras`, the one of `others` that is the same: by topic, else by name, else (if
 /// `in_order`) the next that is free.
 [[nodiscard]] std::vector<std::optional<std::size_t>> matchCameras(

@@ -73,7 +73,7 @@ std::optional<RigFault> findFlightFault(const Rig& rig) {
   for (const Camera& camera : rig.cameras) {
     if (!camera.lens)
       return RigFault{camera.name + " is not calibrated",
-                      "Add a calibration, such as a Kalibr camchain"};
+                      "Calibrate it, or add a calibration such as a Kalibr camchain"};
   }
   if (rig.body != BodyFrame::kImu) {
     return RigFault{"the cameras are not placed against the IMU",

@@ -19,15 +19,9 @@ Nanoseconds readTimeOffset(const YamlValue& value) { return fromSeconds(value.nu
 double readRate(const YamlValue& value) { return value.number(kSlowestRateHz, kFastestRateHz); }
 
 Pose readTransform(const YamlValue& value) {
-  const YamlValue list = value.isMap() ? value.at("data") : value;
-  std::vector<double> numbers;
-  if (const std::vector<YamlValue> rows = list.items(); rows.size() == 4) {
-    for (const YamlValue& row : rows)
-      std::ranges::copy(row.numbers(4), std::back_inserter(numbers));
-  } else {
-    numbers = list.numbers(16);
-  }
-  const Eigen::Matrix<double, 4, 4, Eigen::RowMajor> matrix(numbers.data());
+  const bool top_only = value.isMap() && value.find("rows") && value.at("rows").number() == 3.0;
+  Eigen::Matrix<double, 4, 4, Eigen::RowMajor> matrix = Eigen::Matrix4d::Identity();
+  std::ranges::copy(value.matrix(top_only ? 3 : 4, 4), matrix.data());
   const std::optional<Pose> pose = poseFromMatrix(matrix.topRows<3>());
   if (!pose || !matrix.row(3).isApprox(Eigen::RowVector4d::UnitW(), 1e-6)) {
     value.fail(
@@ -35,6 +29,24 @@ Pose readTransform(const YamlValue& value) {
         "Check that it is written row by row, ends in 0 0 0 1, and holds a right-handed rotation");
   }
   return *pose;
+}
+
+Matrix3d readMatrix3(const YamlValue& value) {
+  return Eigen::Matrix<double, 3, 3, Eigen::RowMajor>(value.matrix(3, 3).data());
+}
+
+Quaterniond readRotation(const YamlValue& value) {
+  const std::optional<Pose> pose = poseFromMatrix(
+      (Eigen::Matrix<double, 3, 4>() << readMatrix3(value), Vector3d::Zero()).finished());
+  if (!pose)
+    value.fail(value.key() + " is not a rotation",
+               "Check that it is right-handed, and written row by row");
+  return pose->rotation;
+}
+
+void checkImuMatrix(const Matrix3d& matrix, const YamlValue& value) {
+  if (!(std::abs(matrix.determinant()) > 1e-15 && matrix.norm() < 1e3))
+    value.fail(value.key() + " is singular or huge", "Check the order of its numbers");
 }
 
 ImuNoise readImuNoise(const YamlValue& map) {

@@ -33,8 +33,13 @@ void readResolution(const YamlValue& value, Camera& camera);
 [[nodiscard]] Nanoseconds readTimeOffset(const YamlValue& value);
 [[nodiscard]] double readRate(const YamlValue& value);
 
-/// A 4x4 matrix: four rows, a list of 16, or a map with that list as its `data`.
+/// A 4x4 matrix, or a map of three `rows` that holds its top.
 [[nodiscard]] Pose readTransform(const YamlValue& value);
+
+[[nodiscard]] Matrix3d readMatrix3(const YamlValue& value);
+[[nodiscard]] Quaterniond readRotation(const YamlValue& value);
+/// Refuses, at `value`, a matrix that is no IMU's scale and misalignment.
+void checkImuMatrix(const Matrix3d& matrix, const YamlValue& value);
 
 /// The four densities of a map, under Kalibr's names.
 [[nodiscard]] ImuNoise readImuNoise(const YamlValue& map);

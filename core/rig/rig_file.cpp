@@ -54,9 +54,7 @@ Camera readCamera(const YamlValue& map) {
 
 Matrix3d readImuMatrix(const YamlValue& list) {
   const Matrix3d matrix = Matrix3d(list.numbers(9).data()).transpose();
-  if (!(std::abs(matrix.determinant()) > 1e-15 && matrix.norm() < 1e3))
-    list.fail(list.key() + " is singular or huge",
-              "Give its nine numbers row by row, or leave it out");
+  checkImuMatrix(matrix, list);
   return matrix;
 }
 

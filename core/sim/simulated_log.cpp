@@ -61,7 +61,14 @@ class SimulatedLog final : public Log {
     return cameras_.at(number).corners(timeOf(number, exposure));
   }
 
-  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
+  [[nodiscard]] Samples readStream(const Stream& stream, Nanoseconds from,
+                                   Nanoseconds to) const override {
+    if (stream.kind == StreamKind::kImu) return {.imu = measure(from, to)};
+    return {.poses = truePoses(from, to)};
+  }
+
+ private:
+  [[nodiscard]] std::vector<ImuSample> measure(Nanoseconds from, Nanoseconds to) const {
     const Imu& imu = scenario_.rig.imu.value();
     std::vector<ImuSample> samples;
     for (std::int64_t i = firstImuAt(from); i < firstImuAt(to); ++i) {
@@ -80,7 +87,7 @@ class SimulatedLog final : public Log {
     return samples;
   }
 
-  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const override {
+  [[nodiscard]] Trajectory truePoses(Nanoseconds from, Nanoseconds to) const {
     Trajectory poses;
     for (std::int64_t i = firstImuAt(from); i < firstImuAt(to); ++i) {
       poses.push_back({imuTime(i), scenario_.path(toSeconds(imuTime(i) - kSimulatedEpoch))});
@@ -88,7 +95,6 @@ class SimulatedLog final : public Log {
     return poses;
   }
 
- private:
   struct Kept {
     std::mutex mutex;
     std::optional<std::size_t> exposure;

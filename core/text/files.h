@@ -8,6 +8,12 @@
 
 namespace boresight {
 
+/// False, too, where that cannot be found out.
+[[nodiscard]] inline bool isThere(const std::filesystem::path& path) {
+  std::error_code error;
+  return exists(path, error);
+}
+
 /// Opens a regular file in binary mode, or throws an Error that says why it cannot be.
 [[nodiscard]] std::ifstream openForReading(const std::filesystem::path& file);
 

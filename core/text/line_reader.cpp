@@ -91,7 +91,17 @@ bool LineReader::next(std::string& line) {
   if (std::ranges::any_of(line, [](unsigned char byte) { return byte >= 0x80; })) {
     constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
     while (line.starts_with(kByteOrderMark)) line.erase(0, kByteOrderMark.size());
-    if (!toUtf8(line, "UTF-8")) line = toUtf8(line, "WINDOWS-1252").value_or("?");
+    if (!toUtf8(line, "UTF-8")) {
+      guessed_ = true;
+      // Five bytes have no meaning there, and must not take the line's numbers with them.
+      std::ranges::replace_if(
+          line,
+          [](char byte) {
+            return std::string_view("\x81\x8D\x8F\x90\x9D").find(byte) != std::string_view::npos;
+          },
+          '?');
+      line = toUtf8(line, "WINDOWS-1252").value_or("?");
+    }
   }
   return true;
 }

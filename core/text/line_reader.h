@@ -29,6 +29,8 @@ class LineReader {
   [[nodiscard]] bool unterminated() const { return unterminated_; }
   /// Whether it ran into the end of a compressed file that is not whole.
   [[nodiscard]] bool cutShort() const;
+  /// Whether some line so far was not Unicode, and was taken for Windows-1252.
+  [[nodiscard]] bool guessed() const { return guessed_; }
   /// Of the line that `next` will read.
   [[nodiscard]] Position position() const { return position_; }
   void seek(const Position& position);
@@ -38,6 +40,7 @@ class LineReader {
   std::unique_ptr<std::istream> stream_;
   Position position_;
   bool unterminated_ = false;
+  bool guessed_ = false;
 };
 
 }  // namespace boresight

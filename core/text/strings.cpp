@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <chrono>
 
 #include <fmt/core.h>
 
@@ -33,11 +34,16 @@ std::string lowercase(std::string_view text) {
   return result;
 }
 
+std::string printable(std::string_view text) {
+  std::string result(text);
+  std::ranges::replace_if(result, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
+  return result;
+}
+
 std::string excerpt(std::string_view text) {
   constexpr std::size_t kLongest = 60;
-  std::string result(text.substr(0, kLongest));
-  std::ranges::replace_if(result, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
-  return fmt::format("'{}{}'", result, text.size() > kLongest ? "..." : "");
+  return fmt::format("'{}{}'", printable(text.substr(0, kLongest)),
+                     text.size() > kLongest ? "..." : "");
 }
 
 std::optional<double> parseNumber(std::string_view text) {
@@ -55,9 +61,35 @@ std::optional<double> parseNumber(std::string_view text) {
   return sign * value;
 }
 
+std::optional<Nanoseconds> parseDate(std::string_view text) {
+  constexpr std::string_view kForm = "0000-00-00T00:00:00";
+  const auto fits = [](char c, char form) {
+    return form == '0' ? c >= '0' && c <= '9' : c == form || (form == 'T' && c == ' ');
+  };
+  if (!std::ranges::equal(text.substr(0, kForm.size()), kForm, fits)) return std::nullopt;
+  const auto number = [&](std::size_t at, std::size_t size) {
+    return static_cast<int>(parseNumber(text.substr(at, size)).value());
+  };
+  const std::chrono::year_month_day day =
+      std::chrono::year(number(0, 4)) / number(5, 2) / number(8, 2);
+  const std::size_t zone = std::min(text.find_first_of("Z+-", kForm.size()), text.size());
+  const std::optional<double> seconds = parseNumber(text.substr(17, zone - 17));
+  if (!day.ok() || std::abs(number(0, 4) - 1970) > 140 || !seconds || *seconds >= 61.0)
+    return std::nullopt;
+  Nanoseconds minutes = 1440LL * std::chrono::sys_days(day).time_since_epoch().count() +
+                        60 * number(11, 2) + number(14, 2);
+  if (zone < text.size() && text.substr(zone) != "Z") {
+    if (!std::ranges::equal(text.substr(zone + 1), std::string_view("00:00"), fits))
+      return std::nullopt;
+    minutes += (text[zone] == '+' ? -1 : 1) * (60 * number(zone + 1, 2) + number(zone + 4, 2));
+  }
+  return 60 * minutes * kSecond + fromSeconds(*seconds);
+}
+
 std::optional<Nanoseconds> parseTime(std::string_view text, Nanoseconds unit) {
   const std::optional<double> rough = parseNumber(text);
-  if (!rough || !(std::abs(*rough) * static_cast<double>(unit) < static_cast<double>(kMaxTime))) {
+  if (!rough) return parseDate(text);
+  if (!(std::abs(*rough) * static_cast<double>(unit) < static_cast<double>(kMaxTime))) {
     return std::nullopt;
   }
   if (std::abs(*rough) * static_cast<double>(unit) < 1e15) {

@@ -13,13 +13,20 @@ namespace boresight {
 
 [[nodiscard]] std::string lowercase(std::string_view text);
 
+/// With a question mark for each control character, which a terminal would obey.
+[[nodiscard]] std::string printable(std::string_view text);
+
 /// A short, printable quotation of a user's text, for messages.
 [[nodiscard]] std::string excerpt(std::string_view text);
 
 /// The whole of `text` as a number, in any locale. "nan" and "inf" are numbers here.
 [[nodiscard]] std::optional<double> parseNumber(std::string_view text);
 
-/// A decimal count of `unit` (a power of ten), exact to the nanosecond. Empty past kMaxTime.
+/// A date and time such as "2024-05-01T12:30:00.25Z", as Unix time. Without a zone it is UTC.
+[[nodiscard]] std::optional<Nanoseconds> parseDate(std::string_view text);
+
+/// A decimal count of `unit` (a power of ten), exact to the nanosecond, or a date. Empty past
+/// kMaxTime.
 [[nodiscard]] std::optional<Nanoseconds> parseTime(std::string_view text, Nanoseconds unit);
 
 /// Seconds with nine decimals.

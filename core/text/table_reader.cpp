@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "core/text/strings.h"
+#include "core/text/time_unit.h"
 
 namespace boresight {
 namespace {
@@ -56,7 +57,7 @@ std::optional<char> dataSeparator(std::string_view line) {
     splitRow(line, separator, cells);
     if (cells.size() < 2 || isComment(cells)) continue;
     const auto numbers = static_cast<std::size_t>(std::ranges::count_if(
-        cells, [](const std::string& cell) { return parseNumber(cell).has_value(); }));
+        cells, [](const std::string& cell) { return parseNumber(cell) || parseDate(cell); }));
     const bool in_part = numbers < cells.size();
     if (2 * numbers < cells.size() ||
         (in_part && (best || (separator == ' ' && !parseNumber(cells[0])))))
@@ -72,6 +73,11 @@ std::optional<char> dataSeparator(std::string_view line) {
 /// Its name and its unit, in lower case.
 std::pair<std::string, std::string> splitHeading(std::string_view heading) {
   const std::string text = lowercase(heading);
+  // An element of an array, such as PX4's "gyro_rad[0]".
+  if (const std::size_t size = text.size();
+      size > 3 && text[size - 3] == '[' &&
+      std::isdigit(static_cast<unsigned char>(text[size - 2])) != 0)
+    return {text, ""};
   if (const std::size_t open = text.find_first_of("[("); open != std::string::npos)
     return {text.substr(0, open),
             std::string(trimmed(text.substr(open + 1, text.find_first_of("])") - open - 1)))};
@@ -130,6 +136,21 @@ bool namesTime(const std::vector<std::string>& headings) {
   });
 }
 
+/// A row under the headings that starts with a unit of time, such as "s, deg/s, g".
+bool isUnitsRow(std::string_view line) {
+  const std::size_t start = std::min(line.size(), line.find_first_not_of("#% \"[("));
+  const std::size_t end = line.find_first_of(",;\t \"])", start);
+  return end != std::string_view::npos &&
+         timeUnitNamed(lowercase(line.substr(start, end - start))).has_value();
+}
+
+void addUnits(std::vector<std::string>& headings, std::vector<std::string> units) {
+  for (std::size_t i = 0; i < std::min(headings.size(), units.size()); ++i) {
+    std::erase_if(units[i], [](char c) { return c == '[' || c == ']' || c == '(' || c == ')'; });
+    if (splitHeading(headings[i]).second.empty()) headings[i] += '[' + units[i] + ']';
+  }
+}
+
 /// The separator that makes `header` the headings of a table in time, and `line` one of its rows.
 std::optional<char> sharedSeparator(std::string_view header, std::string_view line) {
   std::vector<std::string> cells;
@@ -148,16 +169,18 @@ std::optional<char> sharedSeparator(std::string_view header, std::string_view li
 TableReader::TableReader(const std::filesystem::path& file)
     : lines_(file), header_place_(inFile(file)) {
   constexpr std::size_t kLongestPreamble = 1000;
+  constexpr std::size_t kRowsLookedAt = 32;
   std::vector<std::pair<std::string, Place>> preamble;
   for (auto start = lines_.position(); preamble.size() < kLongestPreamble && lines_.next(line_);
        start = lines_.position()) {
     std::optional<char> separator = dataSeparator(line_);
     // Under a clear header even a damaged row is data, so that it gets reported.
-    if (!separator && !preamble.empty()) separator = sharedSeparator(preamble.back().first, line_);
+    if (!separator && !preamble.empty() && !isUnitsRow(line_))
+      separator = sharedSeparator(preamble.back().first, line_);
     if (separator) {
       separator_ = *separator;
-      splitRow(line_, separator_, first_row_);
-      if (lines_.next(line_)) splitRow(line_, separator_, second_row_);
+      splitRow(line_, separator_, first_rows_.emplace_back());
+      while (first_rows_.size() < kRowsLookedAt && next()) first_rows_.push_back(cells_);
       lines_.seek(start);
       break;
     }
@@ -165,7 +188,9 @@ TableReader::TableReader(const std::filesystem::path& file)
   }
   for (const auto& [line, place] : preamble) {
     std::vector<std::string> headings = splitHeader(line, separator_);
-    if (headings.size() >= width() && (namesTime(headings) || header_.empty())) {
+    if (place.line == header_place_.line + 1 && !header_.empty() && isUnitsRow(line)) {
+      addUnits(header_, headings);
+    } else if (headings.size() >= width() && (namesTime(headings) || header_.empty())) {
       header_ = std::move(headings);
       header_place_ = place;
     }
@@ -202,20 +227,12 @@ std::string TableReader::unit(std::size_t column) const {
   return column < header_.size() ? splitHeading(header_[column]).second : "";
 }
 
-Nanoseconds TableReader::timeUnit(std::size_t column, Nanoseconds usual) const {
-  const std::string stated = unit(column);
-  if (stated == "ns") return 1;
-  if (stated == "us" || stated == "\xC2\xB5s") return 1000;
-  if (stated == "ms") return kMillisecond;
-  if (stated == "s" || stated == "sec") return kSecond;
-  if (column >= width()) return usual;
-  const double first = parseNumber(first_row_[column]).value_or(0.0);
-  if (first > 1e17) return 1;  // A Unix time in nanoseconds.
-  // A first time of "0" has no point, even among seconds.
-  const auto has_point = [&](const std::vector<std::string>& row) {
-    return column < row.size() && row[column].find('.') != std::string::npos;
-  };
-  return first < 1e10 && (has_point(first_row_) || has_point(second_row_)) ? kSecond : usual;
+Nanoseconds TableReader::timeUnit(std::size_t column, Nanoseconds usual, Notices& notices) const {
+  std::vector<std::string> stamps;
+  for (const std::vector<std::string>& row : first_rows_) {
+    if (column < row.size()) stamps.push_back(row[column]);
+  }
+  return findTimeUnit(stamps, timeUnitNamed(unit(column)), usual, header_place_, notices);
 }
 
 bool TableReader::next() {

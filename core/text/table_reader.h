@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/notice.h"
 #include "core/base/time.h"
 #include "core/text/line_reader.h"
 
@@ -20,7 +21,9 @@ class TableReader {
   explicit TableReader(const std::filesystem::path& file);
 
   /// The number of cells in the first row of data; zero if there is none.
-  [[nodiscard]] std::size_t width() const { return first_row_.size(); }
+  [[nodiscard]] std::size_t width() const {
+    return first_rows_.empty() ? 0 : first_rows_.front().size();
+  }
   /// The number of headings; zero without a header.
   [[nodiscard]] std::size_t headings() const { return header_.size(); }
   [[nodiscard]] char separator() const { return separator_; }
@@ -32,9 +35,9 @@ class TableReader {
   [[nodiscard]] bool hasColumn(const ColumnNames& names) const { return headed(names).has_value(); }
   /// The unit in a column's heading, in brackets or as in "time_ms", in lower case.
   [[nodiscard]] std::string unit(std::size_t column) const;
-  /// The length of one count in a column of times: from its heading or, failing that, from the
-  /// size and form of its first value, else `usual`.
-  [[nodiscard]] Nanoseconds timeUnit(std::size_t column, Nanoseconds usual) const;
+  /// The length of one count in a column of times: from its heading, else `usual`, unless the first
+  /// rows rule that out. A unit that had to be guessed is added to `notices`.
+  [[nodiscard]] Nanoseconds timeUnit(std::size_t column, Nanoseconds usual, Notices& notices) const;
 
   bool next();
   [[nodiscard]] const std::vector<std::string>& cells() const { return cells_; }
@@ -47,8 +50,7 @@ class TableReader {
   char separator_ = ',';
   std::vector<std::string> header_;
   Place header_place_;
-  std::vector<std::string> first_row_;
-  std::vector<std::string> second_row_;
+  std::vector<std::vector<std::string>> first_rows_;
   std::string line_;
   std::vector<std::string> cells_;
 };

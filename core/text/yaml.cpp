@@ -6,41 +6,15 @@
 #include <fmt/core.h>
 #include <yaml-cpp/yaml.h>
 
-#include "core/text/line_reader.h"
 #include "core/text/strings.h"
+#include "core/text/yaml_text.h"
 
 namespace boresight {
 namespace {
 
-constexpr std::size_t kLargestYaml = 1U << 20U;
-
 Place placeAt(const Place& fallback, const YAML::Mark& mark) {
   return mark.is_null() ? fallback
                         : Place{fallback.source, static_cast<std::size_t>(mark.line) + 1};
-}
-
-std::string readYamlText(const std::filesystem::path& file) {
-  LineReader reader(file);
-  std::string text;
-  for (std::string line; reader.next(line);) {
-    // Text pasted from a web page is indented with no-break spaces.
-    for (std::size_t at = line.find("\xC2\xA0"); at < line.find_first_of("\"'");
-         at = line.find("\xC2\xA0")) {
-      line.replace(at, 2, " ");
-    }
-    if (line.find('\t') < line.find_first_not_of(" \t") && !trimmed(line).empty() &&
-        !trimmed(line).starts_with('#') && trimmed(line).find(": ") != std::string_view::npos) {
-      throw Error(reader.place(), "the line is indented with a tab, which YAML forbids",
-                  "Indent with spaces");
-    }
-    if (!line.starts_with("%YAML") && line != "\x1A") text += line;
-    text += '\n';
-    if (text.size() > kLargestYaml) {
-      throw Error(inFile(file), "larger than the limit of 1 MiB for YAML",
-                  "Check that it is the file you meant");
-    }
-  }
-  return text;
 }
 
 }  // namespace
@@ -54,6 +28,7 @@ YamlValue YamlValue::load(const std::filesystem::path& file) {
 
 YamlValue YamlValue::parse(const std::string& text, const Place& origin) {
   try {
+    checkYamlLimits(text, origin);
     YamlValue root(YAML::Load(text), "the file", origin);
     if (root.isEmpty()) root.fail("the file is empty", "Restore it from a copy");
     return root;
@@ -140,9 +115,25 @@ int YamlValue::integer(int min, int max) const {
   return static_cast<int>(value);
 }
 
-std::vector<double> YamlValue::numbers(std::size_t count) const {
+std::vector<double> YamlValue::numbers() const {
   std::vector<double> result;
   for (const YamlValue& item : items()) result.push_back(item.number());
+  return result;
+}
+
+std::vector<double> YamlValue::matrix(std::size_t rows, std::size_t columns) const {
+  YamlValue list = isMap() ? at("data") : *this;
+  list.key_ = key_;
+  const std::vector<YamlValue> lines = list.items();
+  if (lines.size() != rows || !lines.front().isList()) return list.numbers(rows * columns);
+  std::vector<double> result;
+  for (const YamlValue& line : lines)
+    std::ranges::copy(line.numbers(columns), std::back_inserter(result));
+  return result;
+}
+
+std::vector<double> YamlValue::numbers(std::size_t count) const {
+  std::vector<double> result = numbers();
   if (result.size() != count) {
     fail(fmt::format("{} has {} numbers", key_, result.size()),
          fmt::format("Give {}, with decimal points", count));

@@ -20,7 +20,7 @@ namespace boresight {
 /// A value in a YAML file that knows its key and line, so that every refusal can name them.
 class YamlValue {
  public:
-  /// Also reads OpenCV's dialect, whose first line is "%YAML:1.0".
+  /// Also reads JSON, and OpenCV's dialect, whose first line is "%YAML:1.0".
   [[nodiscard]] static YamlValue load(const std::filesystem::path& file);
 
   [[nodiscard]] static YamlValue parse(const std::string& text, const Place& origin);
@@ -43,7 +43,10 @@ class YamlValue {
   [[nodiscard]] double number() const;
   [[nodiscard]] double number(double min, double max) const;
   [[nodiscard]] int integer(int min, int max) const;
+  [[nodiscard]] std::vector<double> numbers() const;
   [[nodiscard]] std::vector<double> numbers(std::size_t count) const;
+  /// Row by row, from a list of rows, one long list, or a map with such a list as its `data`.
+  [[nodiscard]] std::vector<double> matrix(std::size_t rows, std::size_t columns) const;
 
   template <typename Enum, std::size_t Count>
   [[nodiscard]] Enum choice(const EnumNames<Enum, Count>& names) const {

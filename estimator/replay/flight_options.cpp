@@ -1,7 +1,9 @@
 #include "estimator/replay/flight_options.h"
 
 #include "core/exchange/import_rig.h"
+#include "core/log/joined_log.h"
 #include "core/log/open_log.h"
+#include "core/log/stream_choice.h"
 #include "core/params/params_file.h"
 
 namespace boresight {
@@ -12,9 +14,17 @@ Params FlightOptions::loadParams() const {
   return result;
 }
 
-std::shared_ptr<const Playback> FlightOptions::open(Notices& notices) const {
+std::shared_ptr<const Log> FlightOptions::openLog(const Progress& progress) const {
+  std::shared_ptr<const Log> joined = boresight::openLog(log, progress);
+  for (const std::string& other : with)
+    joined = joinLogs(joined, boresight::openLog(other, progress));
+  return chooseStreams(joined, streams);
+}
+
+std::shared_ptr<const Playback> FlightOptions::open(Notices& notices,
+                                                    const Progress& progress) const {
   const std::optional<Rig> rig = importRigs(rigs, notices);
-  return std::make_shared<const Playback>(openLog(log), rig, selection);
+  return std::make_shared<const Playback>(openLog(progress), rig, selection);
 }
 
 }  // namespace boresight

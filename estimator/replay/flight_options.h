@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/progress.h"
 #include "core/log/playback.h"
 #include "core/params/params.h"
 #include "estimator/estimator.h"
@@ -14,6 +15,8 @@ namespace boresight {
 /// What to replay and how, as the command line and the window both ask for it.
 struct FlightOptions {
   std::string log;
+  std::vector<std::string> with;     ///< Further logs of the same flight.
+  std::vector<std::string> streams;  ///< Those to use, where there are several of a kind.
   std::vector<std::filesystem::path> rigs;
   std::string params = "default";
   std::vector<std::string> assignments;  ///< "key=value", applied after `params`.
@@ -22,8 +25,11 @@ struct FlightOptions {
   int threads = 0;
 
   [[nodiscard]] Params loadParams() const;
-  /// Opens the log and the rigs. The rigs' own notices go to `notices`.
-  [[nodiscard]] std::shared_ptr<const Playback> open(Notices& notices) const;
+  /// The log, joined with the further ones.
+  [[nodiscard]] std::shared_ptr<const Log> openLog(const Progress& progress) const;
+  /// Opens the logs and the rigs. The rigs' own notices go to `notices`.
+  [[nodiscard]] std::shared_ptr<const Playback> open(Notices& notices,
+                                                     const Progress& progress) const;
 };
 
 }  // namespace boresight

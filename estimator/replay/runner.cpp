@@ -7,19 +7,17 @@
 #include <fmt/core.h>
 
 #include "core/text/strings.h"
+#include "estimator/live_estimator.h"
 
 namespace boresight {
 namespace {
-
-/// The IMU is read this far ahead of the frame, which is also how long a frame waits for it.
-constexpr Nanoseconds kImuReadAhead = kSecond;
 
 void requireImu(const Playback& playback) {
   const LogIndex& index = playback.log().index();
   const Stream* imu = index.find(StreamKind::kImu);
   if (imu == nullptr)
     throw Error({index.name}, "the log has no IMU samples",
-                "Add imu0/data.csv, or only track features");
+                "Add them, or the autopilot's log; without an IMU, features can only be tracked");
   const Nanoseconds first = playback.frameTime(0);
   const Nanoseconds last = playback.frameTime(playback.frameCount() - 1);
   if (imu->last < first || imu->first > last) {
@@ -45,7 +43,7 @@ Runner::Runner(std::shared_ptr<const Playback> playback, const Params& params, E
     : playback_(std::move(playback)),
       estimator_(playback_->rig(), params, mode),
       last_images_(playback_->rig().cameras.size()),
-      imu_read_until_(playback_->frameTime(0) - kImuReadAhead) {
+      imu_read_until_(playback_->frameTime(0) - kImuPatience) {
   if (mode == EstimatorMode::kOdometry) requireImu(*playback_);
 }
 
@@ -69,8 +67,8 @@ FrameReport Runner::step(const Resources& resources) {
 }
 
 void Runner::feedImu(Nanoseconds until) {
-  if (imu_read_until_ < until + kImuReadAhead) {
-    const Nanoseconds from = std::exchange(imu_read_until_, until + 2 * kImuReadAhead);
+  if (imu_read_until_ < until + kImuPatience) {
+    const Nanoseconds from = std::exchange(imu_read_until_, until + 2 * kImuPatience);
     std::ranges::copy(playback_->log().readImu(from, imu_read_until_),
                       std::back_inserter(imu_ahead_));
   }

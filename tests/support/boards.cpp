@@ -14,17 +14,6 @@ class LogWithoutImages final : public Log {
       index_.cameras.push_back({camera.name, camera.width, camera.height, 8, {0}});
   }
   [[nodiscard]] const LogIndex& index() const override { return index_; }
-  [[nodiscard]] Image readImage(std::size_t /*camera*/, std::size_t /*number*/) const override {
-    throw Error({}, "there are only corners", "Do without");
-  }
-  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds /*from*/,
-                                               Nanoseconds /*to*/) const override {
-    return {};
-  }
-  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds /*from*/,
-                                           Nanoseconds /*to*/) const override {
-    return {};
-  }
 
  private:
   LogIndex index_;

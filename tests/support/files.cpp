@@ -40,6 +40,12 @@ std::string errorOf(const std::function<void()>& action) {
   return {};
 }
 
+::testing::AssertionResult shell(const std::string& command) {
+  const Scratch scratch;
+  const int status = std::system(("(" + command + ") > '" + scratch / "output" + "' 2>&1").c_str());
+  return ::testing::AssertionResult(status == 0) << command << '\n' << readText(scratch / "output");
+}
+
 std::filesystem::path realData(const std::string& name) {
   const char* folder = std::getenv("BORESIGHT_DATA");
   return (folder != nullptr ? std::filesystem::path(folder)

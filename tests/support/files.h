@@ -38,6 +38,9 @@ class Scratch {
 /// The message of the Error that `action` throws; empty if it throws none.
 [[nodiscard]] std::string errorOf(const std::function<void()>& action);
 
+/// Whether the command succeeds, with all that it printed as the message.
+[[nodiscard]] ::testing::AssertionResult shell(const std::string& command);
+
 /// A path in the real data that may lie beside the project.
 [[nodiscard]] std::filesystem::path realData(const std::string& name);
 

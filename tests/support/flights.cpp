@@ -2,34 +2,27 @@
 
 #include <fmt/format.h>
 
+#include "core/log/forwarding_log.h"
 #include "core/metrics/metrics.h"
 
 namespace boresight::test {
 namespace {
 
-class AlteredLog final : public Log {
+class AlteredLog final : public ForwardingLog {
  public:
-  AlteredLog(std::shared_ptr<const Log> log, std::function<bool(ImuSample&, double)> change)
-      : log_(std::move(log)), change_(std::move(change)) {}
+  AlteredLog(const std::shared_ptr<const Log>& log, std::function<bool(ImuSample&, double)> change)
+      : ForwardingLog(log, log->index()), change_(std::move(change)) {}
 
-  [[nodiscard]] const LogIndex& index() const override { return log_->index(); }
-  [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
-    return log_->readImage(camera, number);
-  }
-  [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const override {
-    return log_->readGroundTruth(from, to);
-  }
-
-  [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const override {
-    std::vector<ImuSample> kept;
-    for (ImuSample& sample : log_->readImu(from, to)) {
-      if (change_(sample, toSeconds(sample.time - kSimulatedEpoch))) kept.push_back(sample);
+  [[nodiscard]] Samples readStream(const Stream& stream, Nanoseconds from,
+                                   Nanoseconds to) const override {
+    Samples samples = ForwardingLog::readStream(stream, from, to);
+    for (ImuSample& sample : std::exchange(samples.imu, {})) {
+      if (change_(sample, toSeconds(sample.time - kSimulatedEpoch))) samples.imu.push_back(sample);
     }
-    return kept;
+    return samples;
   }
 
  private:
-  std::shared_ptr<const Log> log_;
   std::function<bool(ImuSample&, double)> change_;
 };
 

@@ -23,8 +23,9 @@ TEST_F(WindowTest, OpenPlayTuneExportAndRunGivesWhatWasShown) {
 
   click("page_export");
   type("export_folder", scratch / "export");
+  settle();
   click("export_write");
-  EXPECT_THAT(textOf("export_message"), HasSubstr("Wrote rig.yaml and params.yaml"));
+  EXPECT_THAT(textOf("export_message"), HasSubstr("Wrote rig.yaml, params.yaml, manifest.yaml"));
   ASSERT_EQ(program({"run", log, "--rig", scratch / "export/rig.yaml", "--params",
                      scratch / "export/params.yaml", "--out", scratch / "tuned"})
                 .status,

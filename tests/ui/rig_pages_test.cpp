@@ -129,6 +129,7 @@ TEST_F(RigPages, ADrawnBoxIsSavedReopenedAndObeyedByTheTracker) {
   const Overlap drawn = rig().overlaps.value().at(0);
   click("page_export");
   type("export_folder", scratch / "saved");
+  settle();
   click("export_write");
 
   reopenWindow();

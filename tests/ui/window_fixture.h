@@ -79,9 +79,11 @@ class WindowTest : public ::testing::Test {
     QTest::mouseRelease(widget, Qt::LeftButton, {}, to.toPoint());
   }
 
-  void drop(const std::string& path) {
+  void drop(const std::string& path) { drop(std::vector{path}); }
+  void drop(const std::vector<std::string>& paths) {
     QMimeData data;
-    data.setUrls({QUrl::fromLocalFile(QString::fromStdString(path))});
+    for (const std::string& path : paths)
+      data.setUrls(data.urls() << QUrl::fromLocalFile(QString::fromStdString(path)));
     QDragEnterEvent enter({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
     QDropEvent release({300, 300}, Qt::CopyAction, &data, Qt::LeftButton, {});
     QApplication::sendEvent(window.get(), &enter);

@@ -82,7 +82,7 @@ void CalibratePage::makeSteps() {
             Glyph::kCalibrate, "Open a recording of the IMU at rest",
             "An hour or more on something solid, at a steady temperature. A log will do, or a CSV "
             "file, gzipped or not, with the time, three rates and three accelerations.",
-            {files_->open_file_log, files_->open_log, demo("sim:imu-rest")}),
+            {files_->open_log, demo("sim:imu-rest")}),
         noise_}}};
   stack_->addWidget(waiting_);
   stack_->addWidget(search_);

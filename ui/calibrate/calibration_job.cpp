@@ -6,6 +6,7 @@
 #include "calib/camera/previews.h"
 #include "calib/inertial/imu_presentation.h"
 #include "calib/noise/noise_calibration.h"
+#include "core/log/stream_choice.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/figure_view.h"
 
@@ -78,7 +79,8 @@ void CalibrationJob::calibrateImu(const std::shared_ptr<const Log>& log, const T
 void CalibrationJob::calibrateNoise(const std::shared_ptr<const Log>& log, const Rig& rig,
                                     const Params& params) {
   start(&CalibrationJob::presented, [=](Shared& /*shared*/, const Progress& progress) {
-    return presentNoise(boresight::calibrateNoise(log, 0.0, INFINITY, progress), rig, params);
+    return presentNoise(boresight::calibrateNoise(bindStreams(log, rig), 0.0, INFINITY, progress),
+                        rig, params);
   });
 }
 

@@ -101,11 +101,7 @@ void ResultView::showCalibration(const std::shared_ptr<const CameraCalibration>&
       calibration->verdict(),
       [calibration](const Rig& rig) { return applyCalibration(rig, *calibration); },
       [calibration, previous](const std::filesystem::path& folder, const Rig& rig) {
-        saveResults(folder,
-                    calibration->verdict() == Verdict::kFailed
-                        ? std::nullopt
-                        : std::optional(applyCalibration(rig, *calibration)),
-                    cameraSummary(*calibration), cameraReport(*calibration, previous));
+        saveCalibration(*calibration, rig, previous, folder);
       });
   if (worse) tabs_->setCurrentIndex(0);
   summary_->setTable(summaryTable(*calibration));

@@ -57,9 +57,7 @@ QWidget* SetupPanel::makeForm() {
   QBoxLayout* column = makeColumn(form, 12, 6);
   column->addWidget(makeLabel("Recording", "heading"));
   QBoxLayout* source = makeRow(
-      {source_, makeButton("calibrate_open", "Open…", [this] {
-         (step() == CalibrationStep::kNoise ? files_->open_file_log : files_->open_log)->trigger();
-       })});
+      {source_, makeButton("calibrate_open", "Open…", [this] { files_->open_log->trigger(); })});
   source->setStretch(0, 1);
   column->addLayout(source);
   column->addWidget(target_part_);

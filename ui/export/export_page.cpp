@@ -1,11 +1,10 @@
 #include "ui/export/export_page.h"
 
 #include <QFileDialog>
-#include <QFontDatabase>
-#include <QMessageBox>
-#include <QPlainTextEdit>
 #include <QRadioButton>
+#include <QScrollArea>
 
+#include "ui/export/file_text.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/empty_state.h"
 
@@ -15,11 +14,18 @@ namespace {
 struct FormatText {
   const char* title;
   const char* description;
+  bool needs_rate = false;
 };
 
 constexpr std::array<FormatText, kExportFormatNames.names.size()> kFormatTexts{{
-    {"On board", "The rig and every parameter, exactly as in the replay."},
+    {"On board", "The rig and every parameter, exactly as in the replay, with their checksums."},
     {"Kalibr", "A camera chain and an IMU file, which many other tools read too."},
+    {"Basalt", "The calibration that Basalt takes as --cam-calib."},
+    {"OpenVINS", "The estimator's settings, and the two chains that they name.", true},
+    {"VINS-Fusion", "The settings for one or two cameras, and a file for each lens."},
+    {"ORB-SLAM3", "The settings for one or two cameras, in the layout of version 1.0.", true},
+    {"ROS camera_info",
+     "A file for each camera's driver. Stereo pairs come with their rectification."},
 }};
 
 }  // namespace
@@ -27,116 +33,195 @@ constexpr std::array<FormatText, kExportFormatNames.names.size()> kFormatTexts{{
 ExportPage::ExportPage(Session& session, FileActions& files)
     : document_(&session.document()),
       formats_(new QButtonGroup(this)),
+      description_(makeParagraph({}, "muted")),
+      cameras_(new QListWidget),
+      rate_row_(new QWidget),
+      rate_(new NumberBox("export_rate", 0.1, 1e4, 1, "Hz")),
       folder_(new QLineEdit(QDir::current().filePath("export"))),
       write_(makeButton(
           "export_write", "Export", [this] { write(); }, "primary")),
       message_(makeParagraph()),
-      preview_(new QTabWidget) {
+      warnings_(makeParagraph()),
+      preview_(new QTabWidget),
+      background_([this](const QString& message) { showPrepared({}, message); }) {
+  warnings_->setObjectName("export_warnings");
+  preview_->setObjectName("export_preview");
+  auto* result = new QWidget;
+  QBoxLayout* column = makeColumn(result, 0, 10);
+  column->addWidget(warnings_);
+  column->addWidget(preview_, 1);
   auto* page = new QWidget;
-  QBoxLayout* row = makeRow({makeForm(), preview_}, 20);
+  QBoxLayout* row = makeRow({makeForm(), result}, 20);
   row->setContentsMargins(20, 16, 16, 16);
   page->setLayout(row);
   addWidget(new EmptyState(Glyph::kExport, "Nothing to export yet",
                            "Open a log that holds its calibration, or a calibration file.",
-                           {files.open_log, files.open_rig}));
+                           {files.open_rig, files.open_log}));
   addWidget(page);
-  connect(document_, &Document::rigChanged, this, &ExportPage::prepare);
+  connect(document_, &Document::rigChanged, this, &ExportPage::listCameras);
   connect(document_, &Document::paramsChanged, this, &ExportPage::prepare);
   connect(formats_, &QButtonGroup::idClicked, this, &ExportPage::prepare);
+  connect(cameras_, &QListWidget::itemChanged, this, &ExportPage::prepare);
+  connect(rate_, &QDoubleSpinBox::valueChanged, this, &ExportPage::prepare);
+  connect(folder_, &QLineEdit::textChanged, this, &ExportPage::showChanges);
+  connect(&session, &Session::logOpened, this, [this, &session] {
+    const LogIndex& index = session.log()->index();
+    if (index.stamped && !index.cameras.empty())
+      rate_->setValue(1.0 / toSeconds(index.cameras.front().usualPeriod()));
+  });
 }
 
-QWidget* ExportPage::makeForm() {
-  auto* form = new QWidget;
-  form->setFixedWidth(380);
-  QBoxLayout* column = makeColumn(form, 0, 6);
-  column->addWidget(makeLabel("Export", "title"));
-  column->addSpacing(8);
-  column->addWidget(makeLabel("Format", "heading"));
+void ExportPage::addFormats(QBoxLayout& column) {
+  column.addWidget(makeLabel("Format", "heading"));
   for (std::size_t i = 0; i < kFormatTexts.size(); ++i) {
     auto* choice = new QRadioButton(kFormatTexts[i].title);
     choice->setObjectName("format_" + qt(kExportFormatNames[static_cast<ExportFormat>(i)]));
     choice->setChecked(i == 0);
     formats_->addButton(choice, static_cast<int>(i));
-    QLabel* description = makeParagraph(kFormatTexts[i].description, "muted");
-    description->setIndent(22);
-    column->addWidget(choice);
-    column->addWidget(description);
+    column.addWidget(choice);
   }
-  column->addSpacing(10);
+  description_->setAlignment(Qt::AlignTop);
+  description_->setMinimumHeight(2 * fontMetrics().lineSpacing() + 4);
+  column.addWidget(description_);
+}
+
+QWidget* ExportPage::makeForm() {
+  auto* form = new QWidget;
+  QBoxLayout* column = makeColumn(form, 0, 6);
+  column->addWidget(makeLabel("Export", "title"));
+  column->addSpacing(4);
+  addFormats(*column);
+  column->addWidget(makeLabel("Cameras", "heading"));
+  cameras_->setObjectName("export_cameras");
+  cameras_->setSelectionMode(QAbstractItemView::NoSelection);
+  cameras_->setSizeAdjustPolicy(QAbstractScrollArea::AdjustToContents);
+  cameras_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Maximum);
+  column->addWidget(cameras_);
+  rate_->setValue(30.0);
+  rate_row_->setLayout(makeRow({makeLabel("Frame rate"), rate_, nullptr}));
+  column->addWidget(rate_row_);
+  column->addSpacing(4);
   column->addWidget(makeLabel("Folder", "heading"));
   folder_->setObjectName("export_folder");
   column->addLayout(makeRow({folder_, makeButton("export_browse", "Choose…", [this] {
-                               const QString folder = QFileDialog::getExistingDirectory(
+                               const QString chosen = QFileDialog::getExistingDirectory(
                                    this, "Export into", folder_->text());
-                               if (!folder.isEmpty()) folder_->setText(folder);
+                               if (!chosen.isEmpty()) folder_->setText(chosen);
                              })}));
-  column->addSpacing(10);
+  column->addSpacing(4);
   column->addLayout(makeRow({write_, nullptr}));
   message_->setObjectName("export_message");
   column->addWidget(message_);
   column->addStretch(1);
-  return form;
+  auto* scroller = new QScrollArea;
+  scroller->setWidgetResizable(true);
+  scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  scroller->setWidget(form);
+  scroller->setFixedWidth(360);
+  return scroller;
 }
 
-void ExportPage::showEvent(QShowEvent* /*event*/) { prepare(); }
+void ExportPage::showEvent(QShowEvent* /*event*/) { listCameras(); }
 
 void ExportPage::say(const QString& message, const char* role) {
   message_->setText(message);
   setRole(message_, role);
 }
 
+std::filesystem::path ExportPage::folder() const {
+  QString path = folder_->text().trimmed();
+  if (path.startsWith("~/")) path.replace(0, 1, QDir::homePath());
+  return path.toStdString();
+}
+
+std::vector<std::string> ExportPage::chosenCameras() const {
+  std::vector<std::string> names;
+  for (int i = 0; i < cameras_->count(); ++i) {
+    if (cameras_->item(i)->checkState() == Qt::Checked)
+      names.push_back(document_->rig().cameras.at(i).name);
+  }
+  return names;
+}
+
+void ExportPage::listCameras() {
+  QStringList left_out;
+  for (int i = 0; i < cameras_->count(); ++i) {
+    if (cameras_->item(i)->checkState() != Qt::Checked) left_out << cameras_->item(i)->text();
+  }
+  const QSignalBlocker quiet(cameras_);
+  cameras_->clear();
+  for (const Camera& camera : document_->rig().cameras) {
+    auto* item = new QListWidgetItem(qt(camera.name), cameras_);
+    item->setCheckState(left_out.contains(item->text()) ? Qt::Unchecked : Qt::Checked);
+  }
+  constexpr int kRowsShown = 5;
+  cameras_->setFixedHeight(std::min(cameras_->count(), kRowsShown) * cameras_->sizeHintForRow(0) +
+                           2 * cameras_->frameWidth() + 2);
+  prepare();
+}
+
 void ExportPage::prepare() {
   if (!isVisible()) return;
   setCurrentIndex(document_->rig().cameras.empty() ? 0 : 1);
-  try {
-    prepared_ = prepareExport(document_->rig(), document_->params(), format());
-    QStringList warnings;
-    std::ranges::transform(prepared_.warnings, std::back_inserter(warnings), qt);
-    say(warnings.join('\n'), "warning");
-  } catch (const Error& error) {
-    prepared_ = {};
-    say(error.what(), "error");
-  }
-  write_->setEnabled(!prepared_.files.empty());
+  const FormatText& text = kFormatTexts.at(formats_->checkedId());
+  description_->setText(text.description);
+  rate_row_->setVisible(text.needs_rate);
+  write_->setEnabled(false);
+  say({}, "");
+  background_.cancel();
+  background_.run([this, rig = document_->rig(), params = document_->params(),
+                   cameras = chosenCameras(), chosen = format(),
+                   rate_hz = rate_->value()]() mutable -> Background::Finish {
+    if (cameras.empty()) throw Error({}, "no camera is chosen", "Tick at least one");
+    rig.keepCameras(cameras);
+    return [this, prepared = prepareExport(rig, params, chosen, rate_hz)] {
+      showPrepared(prepared, {});
+    };
+  });
+}
+
+void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
+  prepared_ = prepared;
+  QStringList lines;
+  if (!problem.isEmpty()) lines << sentence(problem);
+  for (const std::string& warning : prepared.warnings)
+    lines << (prepared.warnings.size() > 1 ? "• " : "") + qt(warning);
+  warnings_->setText(lines.join('\n'));
+  warnings_->setVisible(!lines.isEmpty());
+  setRole(warnings_, problem.isEmpty() ? "warning" : "error");
+  write_->setEnabled(!prepared.files.empty());
   while (preview_->count() > 0) delete preview_->widget(0);
-  for (const ExportFile& file : prepared_.files) {
-    auto* text = new QPlainTextEdit(qt(file.text));
-    text->setReadOnly(true);
-    text->setLineWrapMode(QPlainTextEdit::NoWrap);
-    text->setFont(QFontDatabase::systemFont(QFontDatabase::FixedFont));
-    preview_->addTab(text, qt(file.name));
-  }
+  for (const ExportFile& file : prepared.files)
+    preview_->addTab(new FileText(file.text, FileText::Kind::kFile), qt(file.name));
+  showChanges();
+}
+
+void ExportPage::showChanges() {
+  delete preview_->widget(static_cast<int>(prepared_.files.size()));
+  if (folder().empty()) return;
+  if (const std::string diff = diffExport(prepared_, folder()); !diff.empty())
+    preview_->addTab(new FileText(diff, FileText::Kind::kDiff), "Changes to the folder");
 }
 
 void ExportPage::write() {
-  QString path = folder_->text().trimmed();
-  if (path.isEmpty()) {
+  if (folder().empty()) {
     say("Choose a folder first.", "error");
     return;
   }
-  if (path.startsWith("~/")) path.replace(0, 1, QDir::homePath());
-  const QDir folder(path);
-  QStringList names;
-  QStringList existing;
-  for (const ExportFile& file : prepared_.files) {
-    names << qt(file.name);
-    if (folder.exists(names.back())) existing << names.back();
-  }
-  if (!existing.isEmpty() &&
-      QMessageBox::question(
-          this, "Replace files", QString("Replace %1 in that folder?").arg(existing.join(" and ")),
-          QMessageBox::Yes | QMessageBox::Cancel, QMessageBox::Cancel) != QMessageBox::Yes) {
+  if (const std::string diff = diffExport(prepared_, folder());
+      !diff.empty() && !confirmReplacing(this, diff))
     return;
-  }
   try {
-    writeExport(prepared_, path.toStdString());
+    writeExport(prepared_, folder());
   } catch (const Error& error) {
     say(error.what(), "error");
     return;
   }
-  QString message = QString("Wrote %1 to %2").arg(names.join(" and "), folder.absolutePath());
+  showChanges();
+  QString message =
+      QString("Wrote %1 to %2").arg(qt(joinNames(prepared_.fileNames())), qt(absolute(folder())));
   if (format() == ExportFormat::kOnboard) {
-    document_->markRigSaved();
+    if (chosenCameras().size() == document_->rig().cameras.size()) document_->markRigSaved();
     document_->markParamsSaved();
     message +=
         "\n\nTo repeat the replay, give that folder to 'boresight run' as both --rig and --params.";

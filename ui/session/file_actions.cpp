@@ -5,8 +5,9 @@
 #include <QMessageBox>
 #include <QSettings>
 
+#include "core/bag/bag_parts.h"
+#include "core/exchange/import_rig.h"
 #include "core/log/folder_log.h"
-#include "core/log/imu_table.h"
 #include "core/log/open_log.h"
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
@@ -18,6 +19,11 @@ namespace boresight::ui {
 namespace {
 
 constexpr const char* kYamlFilter = "YAML (*.yaml *.yml);;All files (*)";
+constexpr const char* kCalibrationFilter =
+    "Calibrations (*.yaml *.yml *.json *.txt);;All files (*)";
+constexpr const char* kLogFilter =
+    "Logs (*.bag *.active *.mcap *.db3 *.zstd *.ulg *.csv *.gz *.mp4 *.mov *.mkv *.avi);;All files "
+    "(*)";
 constexpr const char* kRecentKey = "recent_logs";
 constexpr qsizetype kMostRecent = 8;
 
@@ -41,21 +47,34 @@ FileActions::FileActions(Session& session, QWidget& window)
     connect(action, &QAction::triggered, this, run);
     return action;
   };
-  open_log = make("open_log", "Open a log…", QKeySequence::Open, [this] {
-    const QString folder = QFileDialog::getExistingDirectory(
-        window_, "Open a log: the folder that holds mav0, or the images or videos");
-    if (!folder.isEmpty()) session_->openLog(folder);
-  });
+  open_folder_log =
+      make("open_folder_log", "Open a log's folder…", QKeySequence("Ctrl+Shift+O"), [this] {
+        const QString folder = QFileDialog::getExistingDirectory(
+            window_, "Open a ROS 2 bag, a EuRoC or KITTI folder, or one of images or videos");
+        if (!folder.isEmpty()) session_->openLog(folder);
+      });
   open_demo =
       make("open_demo", "Play the simulated flight", {}, [this] { session_->openLog(kDemoLog); });
-  open_file_log = make("open_file_log", "Open a CSV file or a video…", {}, [this] {
-    const QString file =
-        QFileDialog::getOpenFileName(window_, "Open a table of IMU samples, or one camera's video");
-    if (!file.isEmpty()) session_->openLog(file);
+  open_file_log = make("open_file_log", "Open a bag or other log…", QKeySequence::Open, [this] {
+    const QStringList files =
+        QFileDialog::getOpenFileNames(window_, "Open a log, or two of one flight", {}, kLogFilter);
+    if (!files.isEmpty()) openLogs(files);
   });
+  auto* kinds = new QMenu("Open a log", &window);
+  kinds->addActions({open_file_log, open_folder_log});
+  open_log = kinds->menuAction();
+  open_log->setObjectName("open_log");
+  connect(open_log, &QAction::triggered, kinds, [kinds] { kinds->popup(QCursor::pos()); });
+  add_log = make("add_log", "Add the autopilot's log…", {}, [this] {
+    const QString file = QFileDialog::getOpenFileName(
+        window_, "Add a second log of the same flight", {}, kLogFilter);
+    if (!file.isEmpty()) session_->addLog(file);
+  });
+  add_log->setEnabled(false);
+  connect(session_, &Session::logOpened, this, [this] { add_log->setEnabled(true); });
   open_rig = make("open_rig", "Open a calibration…", {}, [this] {
     openPaths(QFileDialog::getOpenFileNames(
-        window_, "Open a rig.yaml, or Kalibr's camchain and IMU files", {}, kYamlFilter));
+        window_, "Open a rig.yaml, or another tool's calibration files", {}, kCalibrationFilter));
   });
   open_params = make("open_params", "Open parameters…", {}, [this] {
     const QString file =
@@ -72,14 +91,25 @@ FileActions::FileActions(Session& session, QWidget& window)
   fillRecent();
 }
 
+void FileActions::openLogs(const QStringList& paths) {
+  // The parts of a split bag are one log, which their folder stands for.
+  const QString folder = QFileInfo(paths.front()).path();
+  const bool parts = paths.size() > 1 && std::ranges::all_of(paths, [&](const QString& path) {
+                       return QFileInfo(path).path() == folder &&
+                              (isBagFile(path.toStdString()) || isVideoFile(path.toStdString()) ||
+                               path.endsWith("metadata.yaml"));
+                     });
+  session_->openLog(parts ? folder : paths.front(), parts ? QStringList() : paths.mid(1));
+}
+
 void FileActions::openPaths(const QStringList& paths) {
+  QStringList logs;
   std::vector<std::filesystem::path> rigs;
   for (const QString& path : paths) {
     const QDir folder(path);
-    if (folder.exists()
-            ? !folder.exists("rig.yaml") || folder.exists("mav0") || folder.exists("cam0")
-            : isVideoFile(path.toStdString()) || isTableFile(path.toStdString())) {
-      session_->openLog(path);
+    if (folder.exists() ? !isCalibrationFolder(path.toStdString())
+                        : isLogFile(path.toStdString())) {
+      logs << path;
     } else if (isTargetFile(path.toStdString())) {
       Q_EMIT targetOpened(path);
     } else if (isParamsFile(path.toStdString())) {
@@ -90,6 +120,7 @@ void FileActions::openPaths(const QStringList& paths) {
       rigs.emplace_back(path.toStdString());
     }
   }
+  if (!logs.isEmpty()) openLogs(logs);
   if (!rigs.empty()) session_->importRig(rigs);
 }
 

@@ -14,8 +14,10 @@ class FileActions : public QObject {
  public:
   FileActions(Session& session, QWidget& window);
 
-  QAction* open_log;
+  QAction* open_log;  ///< Offers the two below: no dialog takes both a file and a folder.
   QAction* open_file_log;
+  QAction* open_folder_log;
+  QAction* add_log;
   QAction* open_demo;
   QAction* open_rig;
   QAction* open_params;
@@ -37,6 +39,7 @@ class FileActions : public QObject {
   void saved(const QString& path);
 
  private:
+  void openLogs(const QStringList& paths);
   bool saveRig();
   bool saveParams();
 

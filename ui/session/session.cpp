@@ -3,7 +3,9 @@
 #include <QThreadPool>
 
 #include "core/exchange/import_rig.h"
+#include "core/log/joined_log.h"
 #include "core/log/open_log.h"
+#include "core/log/stream_choice.h"
 #include "core/params/params_file.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
@@ -58,10 +60,15 @@ Session::Session()
   poller_.start(40);
 }
 
-void Session::startOpening(Background::Job job) {
+void Session::startOpening(std::function<Background::Finish(const Progress&)> job) {
   opener_.cancel();
-  opener_.run([this, job = std::move(job)]() -> Background::Finish {
-    return [this, finish = job()] {
+  std::exchange(opening_, std::make_shared<Opening>())->cancelled = true;
+  opener_.run([this, job = std::move(job), opening = opening_]() -> Background::Finish {
+    const Progress progress = [&](const std::string& /*stage*/, double share) {
+      if (opening->cancelled) throw std::runtime_error("cancelled");
+      opening->share = share;
+    };
+    return [this, finish = job(progress)] {
       finish();
       Q_EMIT openingChanged();
     };
@@ -70,16 +77,17 @@ void Session::startOpening(Background::Job job) {
 }
 
 void Session::cancelOpening() {
+  opening_->cancelled = true;
   opener_.cancel();
   Q_EMIT openingChanged();
 }
 
 void Session::open(const FlightOptions& options) {
-  startOpening([this, options]() -> Background::Finish {
+  startOpening([this, options](const Progress& progress) -> Background::Finish {
     Notices notices;
     const std::optional<Rig> rig = importRigs(options.rigs, notices);
     const std::shared_ptr<const Log> log =
-        options.log.empty() ? nullptr : boresight::openLog(options.log);
+        options.log.empty() ? nullptr : options.openLog(progress);
     // Refuses unknown cameras and empty ranges, as `run` does.
     std::optional<Rig> bound = log && log->index().hasImages()
                                    ? std::optional(Playback(log, rig, options.selection).rig())
@@ -102,9 +110,12 @@ void Session::open(const FlightOptions& options) {
   });
 }
 
-void Session::openLog(const QString& location) {
-  startOpening([this, location]() -> Background::Finish {
-    const std::shared_ptr<const Log> log = boresight::openLog(location.toStdString());
+void Session::openLog(const QString& location, const QStringList& with) {
+  FlightOptions source;
+  source.log = location.toStdString();
+  for (const QString& other : with) source.with.push_back(other.toStdString());
+  startOpening([this, source](const Progress& progress) -> Background::Finish {
+    const std::shared_ptr<const Log> log = source.openLog(progress);
     return [this, log, own = log->index().rig] {
       options_.selection = {};
       options_.mode = EstimatorMode::kOdometry;
@@ -123,6 +134,30 @@ void Session::openLog(const QString& location) {
       rebuildReplay();
     };
   });
+}
+
+void Session::addLog(const QString& location) {
+  startOpening([this, location, first = log_](const Progress& progress) -> Background::Finish {
+    return [this, log = joinLogs(first, boresight::openLog(location.toStdString(), progress))] {
+      log_ = log;
+      log_is_new_ = true;
+      if (document_.rig().cameras.empty())
+        document_.adoptRig(layOver(log->index().rig, document_.rig()));
+      rebuildReplay();
+    };
+  });
+}
+
+void Session::chooseStream(const std::string& name) {
+  log_ = chooseStreams(log_, {&name, 1});
+  // In the rig, the choice of IMU is saved and exported with it.
+  if (Rig rig = document_.rig(); rig.imu && log_->index().find(StreamKind::kImu) != nullptr &&
+                                 log_->index().find(StreamKind::kImu)->name == name) {
+    rig.imu->topic = name;
+    document_.endEdit();
+    document_.setRig(rig, "Choose the IMU");
+  }
+  rebuildReplay();
 }
 
 void Session::importRig(const std::vector<std::filesystem::path>& files) {
@@ -185,6 +220,7 @@ void Session::rebuildReplay() {
 }
 
 void Session::poll() {
+  if (opening()) Q_EMIT openingChanged();
   if (!replay_) return;
   if (const std::string failure = replay_->failure();
       !failure.empty() && !std::exchange(replay_failed_, true))
@@ -197,9 +233,9 @@ void Session::poll() {
 
 QStringList Session::warnings() const {
   QStringList lines;
-  if (replay_ && !problem_.isEmpty())
-    lines << "Only features are tracked: " + QString(problem_).remove(", or only track features");
-  for (const Notices& notices : {rig_notices_, playback_ ? playback_->notices() : Notices{},
+  const Notices own = log_ ? log_->index().notices : Notices{};
+  if (replay_ && !problem_.isEmpty()) lines << "Only features are tracked: " + problem_;
+  for (const Notices& notices : {rig_notices_, playback_ ? playback_->notices() : own,
                                  analysis_ ? analysis_->notices : Notices{}}) {
     for (const Notice& notice : notices) lines << QString::fromStdString(notice.text());
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QTimer>
+#include <atomic>
 #include <filesystem>
 #include <memory>
 
@@ -17,6 +18,9 @@ class Session : public QObject {
 
  public:
   Session();
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session() override { opening_->cancelled = true; }
 
   [[nodiscard]] Document& document() { return document_; }
 
@@ -24,7 +28,11 @@ class Session : public QObject {
   /// through `failed`, leaving everything as it was.
   void open(const FlightOptions& options);
   /// The log's own calibration becomes the rig, unless the user has brought or edited one.
-  void openLog(const QString& location);
+  void openLog(const QString& location, const QStringList& with = {});
+  /// Joins a second log of the same flight to the one that is open.
+  void addLog(const QString& location);
+  /// Uses that stream of the log, among several of its kind.
+  void chooseStream(const std::string& name);
   /// Lays calibration files over the rig.
   void importRig(const std::vector<std::filesystem::path>& files);
   void importParams(const std::filesystem::path& file);
@@ -42,6 +50,8 @@ class Session : public QObject {
   [[nodiscard]] QStringList warnings() const;
 
   [[nodiscard]] bool opening() const { return opener_.busy(); }
+  /// How far the log is read, from 0 to 1.
+  [[nodiscard]] double openedShare() const { return opening_->share; }
   /// Nothing is left to open or to compute.
   [[nodiscard]] bool settled() const;
 
@@ -55,13 +65,20 @@ class Session : public QObject {
   void failed(const QString& message);
 
  private:
-  void startOpening(Background::Job job);
+  /// Shared with the job that opens a log.
+  struct Opening {
+    std::atomic<double> share = 0.0;
+    std::atomic<bool> cancelled = false;
+  };
+
+  void startOpening(std::function<Background::Finish(const Progress&)> job);
 
   void rebuildReplay();
   void poll();
 
   Document document_;
   Background opener_;
+  std::shared_ptr<Opening> opening_ = std::make_shared<Opening>();
   Background importer_;  ///< Its own, so that a log and its calibration can be opened together.
   Background builder_;
   QTimer poller_;

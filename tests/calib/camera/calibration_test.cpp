@@ -3,7 +3,7 @@
 #include "calib/camera/tables.h"
 #include "calib/target/placement.h"
 #include "core/base/statistics.h"
-#include "core/exchange/kalibr.h"
+#include "core/exchange/export_rig.h"
 #include "core/exchange/rig_templates.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_file.h"
@@ -225,7 +225,7 @@ TEST(Calibration, KeepsCamerasThatShareNoViewApart) {
   EXPECT_EQ(fresh.body, BodyFrame::kCameras);
   EXPECT_FALSE(fresh.places(fresh.cameras[0], fresh.cameras[2]));
   EXPECT_EQ(computeOverlaps(fresh).size(), 2);
-  EXPECT_THAT(errorOf([&] { std::ignore = formatKalibrCameras(fresh); }),
+  EXPECT_THAT(errorOf([&] { std::ignore = prepareExport(fresh, {}, ExportFormat::kKalibr); }),
               HasSubstr("between cam0 and cam2 is not known"));
 
   // An earlier calibration still says where the groups are, and where the IMU is.

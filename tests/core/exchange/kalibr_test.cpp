@@ -52,17 +52,16 @@ TEST(Kalibr, EveryLensItHasReadsBack) {
     rig.cameras[1].lens = Lens(model, parameters);
     rig.cameras[1].body_from_camera = randomPose(random);
     Notices notices;
-    const Camera back = importText(formatKalibrCameras(rig), notices).cameras.at(1);
+    const Camera back =
+        importText(prepareExport(rig, {}, ExportFormat::kKalibr).files.at(0).text, notices)
+            .cameras.at(1);
     EXPECT_TRUE(notices.empty());
     EXPECT_EQ(back.lens.value().model(), model);
     EXPECT_EQ(back.lens.value().parameters(), parameters);
     EXPECT_LT(distance(back.body_from_camera, rig.cameras[1].body_from_camera), 1e-12);
-    EXPECT_EQ(importText(formatKalibrImu(rig.imu.value()), notices).imu.value().noise.gyro_walk,
+    EXPECT_EQ(importText(formatKalibrImu(rig), notices).imu.value().noise.gyro_walk,
               rig.imu.value().noise.gyro_walk);
   }
-  rig.cameras[1].lens = Lens(LensModel::kRadtan8, {400, 400, 320, 240, 0, 0, 0, 0, 0.1, 0, 0, 0});
-  EXPECT_THAT(errorOf([&] { std::ignore = formatKalibrCameras(rig); }),
-              HasSubstr("Kalibr has no radtan8"));
 }
 
 TEST(Kalibr, FaultsAreNamed) {
@@ -81,14 +80,21 @@ TEST(Kalibr, FaultsAreNamed) {
   EXPECT_THAT(notices.at(0).text(), HasSubstr("110.0 mm"));
 }
 
-TEST(Kalibr, RealFilesOpen) {
-  SKIP_WITHOUT_REAL_DATA();
-  for (const auto& entry : std::filesystem::directory_iterator(realData("formats/kalibr"))) {
-    Notices notices;
-    const Rig rig = importRig(entry.path(), notices);
-    EXPECT_GE(rig.cameras.size(), 2) << entry.path();
-    EXPECT_EQ(rig.body, BodyFrame::kImu);
-  }
+TEST(Kalibr, AnImusScaleAndMisalignmentAreUndone) {
+  Notices notices;
+  const Rig rig = importText(R"(imu0:
+  update_rate: 200.0
+  gyroscope_noise_density: 1.0e-4
+  gyroscope_random_walk: 1.0e-5
+  accelerometer_noise_density: 1.0e-3
+  accelerometer_random_walk: 1.0e-3
+  accelerometers: {M: [[2, 0, 0], [0, 1, 0], [0, 0, 1]]}
+  gyroscopes: {M: [[2, 0, 0], [0, 1, 0], [0, 0, 1]], C_gyro_i: [[0, -1, 0], [1, 0, 0], [0, 0, 1]]}
+)",
+                             notices);
+  const ImuSample sample =
+      rig.imu.value().correction.value()({0, {-2.0, 0.0, 0.0}, {2.0, 0.0, 0.0}});
+  EXPECT_TRUE(sample.gyro.isApprox(Vector3d::UnitY()) && sample.accel.isApprox(Vector3d::UnitX()));
 }
 
 }  // namespace

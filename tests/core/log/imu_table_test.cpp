@@ -40,6 +40,50 @@ TEST(ImuTable, ReadsUnitsFromEndingsAndSecondsThatStartAtZero) {
             10 * kMillisecond);
 }
 
+TEST(ImuTable, ReadsDatesARowOfUnitsAndPx4sHeadings) {
+  Scratch scratch;
+  const auto last = [&](const std::string& text) {
+    return openLog(scratch.write("a.csv", text))->readImu(0, kMaxTime).at(1);
+  };
+  const ImuSample dated = last(
+      "time,gx,gy,gz,ax,ay,az\n2024-02-29 "
+      "23:59:59.99,1,2,3,4,5,6\n2024-03-01T02:00:00.000000001+02:00,1,2,3,4,5,6\n");
+  EXPECT_EQ(dated.time, 1'709'251'200 * kSecond + 1);
+  const ImuSample units = last(
+      "time;gx;gy;gz;ax;ay;az\n(ms);(deg/s);(deg/s);(deg/"
+      "s);(g);(g);(g)\n0;180;0;0;0;0;1\n5;180;0;0;0;0;1\n");
+  EXPECT_EQ(units.time, 5 * kMillisecond);
+  EXPECT_NEAR(units.gyro.x() + units.accel.z(), kPi + 9.80665, 1e-12);
+  const ImuSample px4 = last(
+      "timestamp,gyro_rad[0],gyro_rad[1],gyro_rad[2],gyro_integral_dt,accelerometer_m_s2[0],"
+      "accelerometer_m_s2[1],accelerometer_m_s2[2]\n"
+      "86647203,1,2,3,5000,4,5,6\n86652203,1,2,3,5000,4,5,6\n");
+  EXPECT_EQ(px4.time, 86'652'203'000);
+  EXPECT_EQ(px4.accel, Vector3d(4, 5, 6));
+}
+
+TEST(ImuTable, FindsTheUnitOfItsStampsOrSaysThatItGuessed) {
+  Scratch scratch;
+  const auto check = [&](const char* heading, const char* first, const char* second,
+                         Nanoseconds period, bool told) {
+    const std::shared_ptr<const Log> log = openLog(
+        scratch.write("a.csv", fmt::format("{},gx,gy,gz,ax,ay,az\n{},0,0,0,0,0,9\n{},0,0,0,0,0,9\n",
+                                           heading, first, second)));
+    EXPECT_EQ(log->index().streams.at(0).last - log->index().streams[0].first, period)
+        << heading << first;
+    EXPECT_EQ(log->index().notices.size(), told ? 1 : 0) << heading << first;
+  };
+  check("time", "1403636579758", "1403636579763", 5 * kMillisecond, false);
+  check("time", "1403636579758555", "1403636579763555", 5 * kMillisecond, false);
+  check("#timestamp [ns]", "1403636579758555", "1403636579763555", 5 * kMillisecond, true);
+  check("#timestamp [ns]", "1403636579.758555", "1403636579.763555", 5 * kMillisecond, true);
+  check("time [s]", "1403636579758555392", "1403636579763555392", 5 * kMillisecond, true);
+  check("time", "1000", "1005", 5 * kMillisecond, true);
+  // Nanoseconds since a start can be as large as a Unix time in another unit.
+  check("#timestamp [ns]", "1403636579758", "1403636704758", 125'000, false);
+  check("time", "1403636579758555", "1403636584758555", 5 * kMillisecond, false);
+}
+
 TEST(ImuTable, ReadsGzipInAnyOrderAndUpToWhereItIsCut) {
   Scratch scratch;
   std::string text = "time [s],gx,gy,gz,ax,ay,az\n";

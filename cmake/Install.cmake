@@ -1,0 +1,58 @@
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+# The onboard library is installed as one shared library of the very objects that the program runs.
+# It binds its own functions, so a caller's compiler flags cannot swap an inline function inside it
+# for one that rounds differently, and a caller needs no headers but Eigen's.
+add_library(boresight_onboard SHARED $<TARGET_OBJECTS:boresight_estimator> $<TARGET_OBJECTS:boresight_core>)
+set_target_properties(boresight_onboard PROPERTIES
+  EXPORT_NAME estimator OUTPUT_NAME boresight_estimator LINKER_LANGUAGE CXX
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_link_libraries(boresight_onboard PUBLIC Eigen3::Eigen PRIVATE boresight::core)
+target_link_options(boresight_onboard PRIVATE LINKER:-Bsymbolic-functions LINKER:--no-undefined)
+target_compile_features(boresight_onboard INTERFACE cxx_std_20)
+# Without this, Eigen lays out a quaternion differently for a caller who compiles with AVX.
+target_compile_definitions(boresight_onboard INTERFACE EIGEN_MAX_STATIC_ALIGN_BYTES=16)
+
+install(TARGETS boresight_onboard EXPORT boresight INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/boresight)
+# These are promised to later versions.
+foreach(header
+    core/base/error core/base/executor core/base/names core/base/time core/camera/lens core/geometry/pose
+    core/geometry/rotation core/image/box core/image/frame core/image/image core/inertial/imu core/onboard/manifest
+    core/params/params core/rig/rig estimator/estimator estimator/live_estimator estimator/report estimator/resources)
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/boresight/${folder})
+endforeach()
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/boresight)
+install(EXPORT boresight NAMESPACE boresight:: FILE boresight-targets.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(boresight-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/boresight-config.cmake ${PROJECT_BINARY_DIR}/boresight-config-version.cmake DESTINATION ${package_folder})
+
+if(BORESIGHT_PROGRAM)
+  install(TARGETS boresight)
+  install(DIRECTORY config/ DESTINATION ${CMAKE_INSTALL_DATADIR}/boresight)
+  install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/boresight)
+  install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/boresight)
+  # Video libraries are loaded on demand, so no tool finds them.
+  string(REGEX MATCH "^[0-9]+" avformat ${Ffmpeg_libavformat_VERSION})
+  string(REGEX MATCH "^[0-9]+" swscale ${Ffmpeg_libswscale_VERSION})
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libavformat${avformat}, libswscale${swscale}, libeigen3-dev")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core")
+endif()
+if(BORESIGHT_WINDOW)
+  install(FILES resources/boresight.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
+  install(FILES resources/boresight.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", qt6-qpa-plugins")
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME boresight)
+set(CPACK_PACKAGE_CONTACT "The Boresight project")
+set(CPACK_PACKAGE_DESCRIPTION "A workbench for multi-camera and thermal rigs that fly without GPS,
+and the estimator that runs on board.")
+set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_STRIP_FILES ON)
+include(CPack)

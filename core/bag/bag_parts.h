@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <vector>
+
+#include "core/bag/bag_file.h"
+#include "core/binary/unpack.h"
+
+namespace boresight {
+
+/// By content: a ROS 1 bag, an MCAP or SQLite file, or one of the last two packed with zstd.
+[[nodiscard]] bool isBagFile(const std::filesystem::path& file);
+
+/// The files of the one bag in a folder, in the order of their recording; none if there is no bag.
+/// Throws an Error if the folder holds several. Parts that are missing go to `notices`.
+[[nodiscard]] std::vector<std::filesystem::path> findBagParts(const std::filesystem::path& folder,
+                                                              Notices& notices);
+
+/// The open files of a bag that may be split.
+class BagParts {
+ public:
+  /// Scans each file in turn, and gives its number to `visit`. A file that cannot be read at all is
+  /// an Error if it is the only one, and else a notice.
+  BagParts(std::span<const std::filesystem::path> files,
+           const std::function<std::size_t(const BagTopic&)>& wanted,
+           const std::function<void(std::size_t, const BagMessage&)>& visit, Notices& notices,
+           const Progress& progress);
+
+  /// A whole message, unpacked if it was compressed on its own. Throws Malformed.
+  [[nodiscard]] std::string read(std::size_t part, const MessagePlace& place,
+                                 Serialisation serialisation) const;
+
+ private:
+  std::vector<std::unique_ptr<UnpackedFile>> unpacked_;
+  std::vector<std::unique_ptr<BagFile>> files_;
+};
+
+}  // namespace boresight

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+// What the names of topics say by ROS's customs.
+namespace boresight {
+
+/// Short and distinct names for the cameras of these topics: "cam0" for "/cam0/image_raw".
+[[nodiscard]] std::vector<std::string> cameraNamesOf(std::span<const std::string> topics);
+
+/// The topic that holds the calibration of a topic of images.
+[[nodiscard]] std::string cameraInfoTopicOf(const std::string& images);
+
+[[nodiscard]] bool isRectifiedTopic(const std::string& images);
+[[nodiscard]] bool isDepthTopic(const std::string& images);
+/// Whether poses seem to come from a reference system, rather than from an estimator on board.
+[[nodiscard]] bool isReferenceTopic(const std::string& poses);
+
+}  // namespace boresight

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "core/base/progress.h"
+#include "core/binary/binary_file.h"
+
+namespace boresight {
+
+enum class Compression : std::uint8_t { kNone, kBz2, kLz4, kZstd };
+
+/// How every zstd frame begins.
+inline constexpr std::string_view kZstdMagic = "\x28\xB5\x2F\xFD";
+
+struct Unpacked {
+  std::string bytes;
+  bool whole = false;  ///< Otherwise the input ended early, and these are what it gave.
+};
+
+/// Memory grows with what really comes out. Throws Malformed for damage, or past `limit` bytes.
+[[nodiscard]] Unpacked unpack(Compression compression, std::string_view packed,
+                              std::uint64_t limit);
+
+/// A file that is zstd as a whole, unpacked into a temporary one for as long as this lives.
+class UnpackedFile {
+ public:
+  /// Throws an Error if there is no room, or nothing can be unpacked.
+  UnpackedFile(const std::filesystem::path& file, const Progress& progress);
+  UnpackedFile(const UnpackedFile&) = delete;
+  UnpackedFile& operator=(const UnpackedFile&) = delete;
+  ~UnpackedFile();
+
+  /// Removed with this object. It may be removed earlier, once it has been opened.
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+ private:
+  void fill(const BinaryFile& source, const Progress& progress) const;
+
+  std::filesystem::path path_;
+};
+
+}  // namespace boresight

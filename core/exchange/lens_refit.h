@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/rig/rig.h"
+
+// A lens in another model, for a program that lacks its own.
+namespace boresight {
+
+/// A model, or a special case of it whose last coefficients are given.
+struct LensForm {
+  LensModel model;
+  std::vector<double> tail = {};
+};
+
+/// The same lens in that form, where algebra gives one.
+[[nodiscard]] std::optional<Lens> exactlyAs(const Lens& lens, const LensForm& form);
+
+struct SeenRay {
+  Vector3d bearing;
+  Vector2d pixel;
+};
+
+/// The rays of a grid of pixels that reaches to the image's edges, up to that angle from the axis.
+[[nodiscard]] std::vector<SeenRay> raysOf(const Camera& camera, int cells, double widest_angle);
+
+/// The lens of that form that makes the worst distance from a ray's pixel least, or nearly so. The
+/// camera's axes stay as they are. It starts from the coefficients `start`, or else from usual
+/// ones.
+[[nodiscard]] std::optional<Lens> fitLensTo(std::span<const SeenRay> rays, const LensForm& form,
+                                            const std::vector<double>& start = {});
+
+/// Infinite if the lens does not see all the rays.
+[[nodiscard]] double worstErrorPx(const Lens& lens, std::span<const SeenRay> rays);
+
+}  // namespace boresight

@@ -1,0 +1,108 @@
+#include "core/log/stamp_order.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+namespace boresight {
+namespace {
+
+using MessageOrder = std::vector<std::size_t>;
+
+/// A longer step back is the clock's doing, not the transport's.
+constexpr Nanoseconds kLatestArrival = kSecond / 2;
+
+std::size_t countStepsBack(const MessageOrder& order, std::span<const Nanoseconds> stamps) {
+  std::size_t count = 0;
+  for (std::size_t i = 1; i < order.size(); ++i)
+    count += stamps[order[i]] < stamps[order[i - 1]] - kLatestArrival ? 1 : 0;
+  return count;
+}
+
+void sortBetweenSteps(MessageOrder& order, std::span<const Nanoseconds> stamps) {
+  const auto stamp = [&](std::size_t message) { return stamps[message]; };
+  for (auto start = order.begin(); start != order.end();) {
+    auto end = std::adjacent_find(start, order.end(), [&](std::size_t a, std::size_t b) {
+      return stamp(b) < stamp(a) - kLatestArrival;
+    });
+    if (end != order.end()) ++end;
+    std::ranges::stable_sort(start, end, {}, stamp);
+    start = end;
+  }
+}
+
+/// The longest strictly increasing subsequence. Of two stretches that cover the same time the
+/// earlier is kept whole, so that their samples never mix.
+MessageOrder longestRise(const MessageOrder& order, std::span<const Nanoseconds> stamps) {
+  // From the back: for each length, the latest stamp that begins a rise of that length.
+  std::vector<Nanoseconds> starts;
+  std::vector<std::size_t> lengths(order.size());
+  for (std::size_t i = order.size(); i-- > 0;) {
+    const Nanoseconds stamp = stamps[order[i]];
+    lengths[i] = 1 + std::ranges::lower_bound(starts, stamp, std::greater()) - starts.begin();
+    starts.resize(std::max(starts.size(), lengths[i]));
+    starts[lengths[i] - 1] = stamp;
+  }
+  MessageOrder kept;
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    if (lengths[i] == starts.size() - kept.size() &&
+        (kept.empty() || stamps[order[i]] > stamps[kept.back()]))
+      kept.push_back(order[i]);
+  }
+  return kept;
+}
+
+/// A few stamps at either end that lie further from the rest than those last: a clock not yet set.
+void dropStrayEnds(MessageOrder& order, std::span<const Nanoseconds> stamps) {
+  if (order.size() < 4) return;
+  const std::size_t few = 1 + order.size() / 100;
+  const Nanoseconds bulk = stamps[order[order.size() - 1 - few]] - stamps[order[few]];
+  const auto leaps = [&](std::size_t a, std::size_t b) {
+    return std::abs(stamps[a] - stamps[b]) > std::max(bulk, 60 * kSecond);
+  };
+  for (int side = 0; side < 2; ++side) {
+    for (std::size_t count = std::min(few, order.size() - 1); count > 0; --count) {
+      if (!leaps(order[count - 1], order[count])) continue;
+      order.erase(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(count));
+      break;
+    }
+    std::ranges::reverse(order);
+  }
+}
+
+}  // namespace
+
+std::vector<std::size_t> orderByStamp(MessageTimes& times, const Place& place, Notices& notices) {
+  std::vector<Nanoseconds>& stamps = times.stamps;
+  if (stamps.empty()) return {};
+  const bool constant = std::ranges::count(stamps, stamps.front()) == std::ssize(stamps);
+  if (!times.arrivals.empty() && constant && (stamps.size() > 1 || stamps.front() == 0) &&
+      stamps != times.arrivals) {
+    stamps = times.arrivals;
+    notices.push_back({"arrival_times", place,
+                       "the messages' headers are not stamped, so the times at which they were "
+                       "recorded are used, which are late and uneven"});
+  }
+  MessageOrder order(stamps.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (const std::size_t steps = countStepsBack(order, stamps);
+      steps > 0 && !times.arrivals.empty()) {
+    MessageOrder arrived = order;
+    std::ranges::stable_sort(arrived, {},
+                             [&](std::size_t message) { return times.arrivals[message]; });
+    if (countStepsBack(arrived, stamps) < steps) order = std::move(arrived);
+  }
+  sortBetweenSteps(order, stamps);
+  MessageOrder kept = longestRise(order, stamps);
+  dropStrayEnds(kept, stamps);
+  if (kept.size() < stamps.size()) {
+    notices.push_back(
+        {"time_order", place,
+         fmt::format("{} of {} messages are skipped: their stamps repeat, step back or leap",
+                     stamps.size() - kept.size(), stamps.size())});
+  }
+  return kept;
+}
+
+}  // namespace boresight

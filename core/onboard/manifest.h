@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+
+#include "core/params/params.h"
+#include "core/rig/rig.h"
+
+// The folder that goes on board: rig.yaml, params.yaml, and a manifest of their checksums.
+namespace boresight {
+
+inline constexpr const char* kManifestFile = "manifest.yaml";
+inline constexpr const char* kManifestFormat = "boresight-onboard";
+inline constexpr int kManifestVersion = 1;
+
+struct Onboard {
+  Rig rig;
+  Params params;
+};
+
+/// Throws an Error if a file is missing or is not the one that was exported.
+[[nodiscard]] Onboard loadOnboard(const std::filesystem::path& folder);
+/// The same check alone.
+void checkManifest(const std::filesystem::path& folder);
+
+/// In lower-case hexadecimal, as sha256sum prints it.
+[[nodiscard]] std::string sha256Of(std::string_view bytes);
+
+/// By the file's name.
+using Checksums = std::map<std::string, std::string>;
+[[nodiscard]] std::string formatManifest(const Checksums& checksums);
+
+}  // namespace boresight

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+namespace boresight {
+
+/// Where the numbers lie in one kind of ULog message.
+class UlogLayout {
+ public:
+  /// The text after the colon of each format, by its name.
+  using Formats = std::map<std::string, std::string, std::less<>>;
+
+  /// Throws Malformed for a format that is unknown, too large, or made of itself.
+  UlogLayout(const Formats& formats, std::string_view name);
+
+  /// The logger leaves out padding at the end.
+  [[nodiscard]] bool fits(std::size_t size) const { return size >= least_size_ && size <= size_; }
+  /// A field of a message that fits, or an element of one that is an array. Empty if there is none.
+  [[nodiscard]] std::optional<double> find(std::string_view message, std::string_view field,
+                                           std::size_t element = 0) const;
+
+ private:
+  struct Field {
+    double (*read)(std::string_view) = nullptr;
+    std::size_t size = 0;
+    std::size_t count = 0;
+    std::size_t offset = 0;
+  };
+  using NestedSizes = std::map<std::string, std::size_t, std::less<>>;
+
+  UlogLayout(const Formats& formats, std::string_view name, NestedSizes& sizes, int depth);
+  void parse(const Formats& formats, std::string_view name, NestedSizes& sizes, int depth);
+
+  std::map<std::string, Field, std::less<>> fields_;
+  std::size_t size_ = 0;
+  std::size_t least_size_ = 0;
+};
+
+}  // namespace boresight
