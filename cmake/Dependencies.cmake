@@ -10,7 +10,6 @@ if(NOT BORESIGHT_PROGRAM)
 endif()
 
 find_package(BZip2 REQUIRED)
-find_path(DTL_HEADERS dtl/dtl.hpp REQUIRED)
 pkg_check_modules(Bags REQUIRED IMPORTED_TARGET liblz4 libzstd sqlite3)
 pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET spng libturbojpeg libtiff-4>=4.5)
 pkg_check_modules(Cairo REQUIRED IMPORTED_TARGET cairo-pdf>=1.16)

@@ -10,5 +10,5 @@ boresight_library(data bag binary board exchange log metrics report sim ulog)
 target_link_libraries(boresight_data
   PUBLIC boresight::core PRIVATE boresight_opencv PkgConfig::Cairo PkgConfig::Codecs PkgConfig::Bags
   BZip2::BZip2 ZLIB::ZLIB ${CMAKE_DL_LIBS})
-target_include_directories(boresight_data SYSTEM PRIVATE ${Ffmpeg_INCLUDE_DIRS} ${DTL_HEADERS})
+target_include_directories(boresight_data SYSTEM PRIVATE ${Ffmpeg_INCLUDE_DIRS})
 boresight_embed(boresight_data rig_templates ${PROJECT_SOURCE_DIR}/config/rigs/*.yaml)

@@ -237,8 +237,7 @@ class Estimator::Pipeline {
 Estimator::Estimator(const Rig& rig, const Params& params, EstimatorMode mode) {
   if (const std::optional<RigFault> fault = findFlightFault(rig);
       fault && mode == EstimatorMode::kOdometry) {
-    throw Error({}, "the rig cannot be flown: " + fault->cause,
-                fault->remedy + ", or only track features");
+    throw Error({}, "the rig cannot be flown: " + fault->cause, fault->remedy);
   }
   pipeline_ = std::make_unique<Pipeline>(rig, params, mode);
 }

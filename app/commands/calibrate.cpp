@@ -1,7 +1,6 @@
 #include "app/commands/calibrate.h"
 
 #include "calib/target/detection_cache.h"
-#include "core/exchange/import_rig.h"
 #include "core/log/open_log.h"
 #include "core/log/stream_choice.h"
 #include "core/rig/overlay.h"
@@ -43,7 +42,7 @@ CalibrationInput::CalibrationInput(const CalibrateOptions& options, Console& con
     : progress(console.reporter()) {
   const Selection& selection = options.flight.selection;
   Notices notices;
-  choice = {.rig = importRigs(options.flight.rigs, notices),
+  choice = {.rig = options.flight.loadRig(notices),
             .cameras = selection.cameras,
             .from_s = selection.from_s.value_or(0.0),
             .to_s = selection.to_s.value_or(INFINITY),

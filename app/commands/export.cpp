@@ -2,7 +2,6 @@
 
 #include "app/commands/commands.h"
 #include "core/exchange/export_rig.h"
-#include "core/exchange/import_rig.h"
 #include "core/text/files.h"
 
 namespace boresight {
@@ -18,7 +17,7 @@ struct ExportOptions {
 
 void exportRig(const ExportOptions& options, Console& console) {
   Notices notices;
-  Rig rig = importRigs(options.flight.rigs, notices).value();
+  Rig rig = options.flight.loadRig(notices).value();
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   const Export prepared =
       prepareExport(rig, options.flight.loadParams(),

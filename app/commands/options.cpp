@@ -63,6 +63,11 @@ void addRigOptions(CLI::App& command, FlightOptions& options) {
           "A rig.yaml, another tool's calibration, or a log; later ones add to earlier ones")
       ->type_name("PATH")
       ->allow_extra_args(false);
+  command
+      .add_option("--bind", options.bindings,
+                  "Give a camera of the rig its topic, such as cam0=/left/image_raw")
+      ->type_name("CAMERA=TOPIC")
+      ->allow_extra_args(false);
   addNamesOption(command, "--cameras", options.selection.cameras,
                  "Use only these, such as cam0,cam2");
 }

@@ -2,7 +2,6 @@
 
 #include "app/commands/commands.h"
 #include "calib/overlap/suggest.h"
-#include "core/exchange/import_rig.h"
 #include "core/log/open_log.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
@@ -23,7 +22,7 @@ void writeOverlaps(const OverlapOptions& options, Console& console) {
   if (options.depths.near_m >= options.depths.far_m)
     throw CLI::ValidationError("--near must be less than --far");
   Notices notices;
-  const std::optional<Rig> given = importRigs(flight.rigs, notices);
+  const std::optional<Rig> given = flight.loadRig(notices);
   const auto playback =
       flight.log.empty() ? nullptr : std::make_shared<const Playback>(openLog(flight.log), given);
   Rig rig = layOver(playback ? playback->log().index().rig : Rig{}, given.value_or(Rig{}));

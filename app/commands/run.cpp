@@ -8,6 +8,17 @@ namespace boresight {
 
 namespace {
 
+Runner startRunner(const std::shared_ptr<const Playback>& playback, const Params& params,
+                   EstimatorMode mode) {
+  try {
+    return {playback, params, mode};
+  } catch (const Error& error) {
+    if (mode == EstimatorMode::kTrackOnly) throw;
+    throw std::runtime_error(std::string(error.what()) +
+                             " With --track-only, features are tracked all the same.");
+  }
+}
+
 void runFlight(const FlightOptions& options, const std::filesystem::path& folder,
                Console& console) {
   const Params params = options.loadParams();
@@ -16,7 +27,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   for (const JoinedSource& other : playback->log().index().joined) console.note(other.text());
   std::ranges::copy(playback->notices(), std::back_inserter(notices));
   console.warn(notices);
-  Runner runner(playback, params, options.mode);
+  Runner runner = startRunner(playback, params, options.mode);
   // Opened first, so that a folder that cannot be written is found before the work is done.
   AtomicFile summary_file(folder / "summary.json");
 

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
-#include "core/exchange/import_rig.h"
 #include "core/log/euroc_writer.h"
 #include "core/rig/overlay.h"
 #include "core/sim/simulated_log.h"
@@ -27,8 +26,7 @@ void writeSimulation(const SimulateOptions& options, Console& console) {
       options.scenario.starts_with(kSimulatedPrefix) ? kSimulatedPrefix.size() : 0));
   Notices notices;
   Rig rig = scenario.rig;
-  if (const std::optional<Rig> own = importRigs(options.flight.rigs, notices))
-    rig = layOver(rig, *own);
+  if (const std::optional<Rig> own = options.flight.loadRig(notices)) rig = layOver(rig, *own);
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   if (!rig.cameras.empty()) scenario.setRig(rig);
   for (const std::string& camera : options.thermal) scenario.makeThermal(camera);

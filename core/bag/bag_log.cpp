@@ -5,7 +5,6 @@
 #include "core/bag/bag_parts.h"
 #include "core/bag/ros_image.h"
 #include "core/bag/topic_names.h"
-#include "core/log/file_names.h"
 #include "core/log/image_series.h"
 #include "core/rig/overlay.h"
 #include "core/text/strings.h"
@@ -115,8 +114,8 @@ class BagLog final : public Log {
         index_.notices, progress);
     std::vector<ScannedTopic*> topics;
     for (auto& [topic_name, topic] : topics_) topics.push_back(&topic);
-    std::ranges::sort(topics, naturallyBefore,
-                      [](const ScannedTopic* topic) { return topic->topic.name; });
+    std::ranges::stable_sort(topics, topicBefore,
+                             [](const ScannedTopic* topic) { return topic->topic.name; });
     for (ScannedTopic* topic : topics) {
       if (topic->isCamera()) addCamera(*topic);
     }
@@ -173,6 +172,7 @@ class BagLog final : public Log {
     if (order.empty()) return;
     for (const std::size_t message : order)
       stream.times.push_back(topic.stream.times.stamps[message]);
+    noteGaps(stream.times, place, index_.notices);
     auto images = std::make_unique<BagImages>(*parts_, topic, place, order);
     std::string fault;
     try {
@@ -234,7 +234,8 @@ class BagLog final : public Log {
         info.reset();
       }
     }
-    placeStereoPairs(infos, index_.rig);
+    if (std::ranges::any_of(infos, &std::optional<CameraInfo>::has_value))
+      placeStereoPairs(infos, index_.rig);
   }
 
   void addSensors(std::vector<ScannedTopic*> topics) {
@@ -255,6 +256,11 @@ class BagLog final : public Log {
   }
 
   [[noreturn]] void refuse() const {
+    const bool has_sensors = std::ranges::any_of(
+        topics_, [](const auto& entry) { return entry.second.type.has_value(); });
+    if (!index_.notices.empty() && (has_sensors || topics_.empty()))
+      throw Error({}, "nothing in the bag can be used: " + index_.notices.front().text(),
+                  "Open another, or copy it again from the recorder");
     constexpr std::size_t kMostNamed = 4;
     std::vector<std::string> names;
     for (const auto& [name, scanned] : topics_) {
@@ -264,7 +270,7 @@ class BagLog final : public Log {
     if (topics_.size() > kMostNamed)
       names.push_back(fmt::format("{} more", topics_.size() - kMostNamed));
     std::string cause = names.empty() ? "it holds no messages"
-                                      : "it holds no usable message of a camera, an IMU or another "
+                                      : "it holds no samples of a camera, an IMU or another "
                                         "sensor that is read, only " +
                                             joinNames(names);
     if (!index_.notices.empty()) cause += " (" + index_.notices.front().text() + ")";

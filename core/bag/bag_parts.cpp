@@ -30,7 +30,10 @@ std::string partStem(fs::path file) {
 std::optional<double> partNumber(const fs::path& file) {
   const std::string stem = partStem(file);
   const std::size_t mark = stem.rfind('_');
-  return mark == std::string::npos ? std::nullopt : parseNumber(stem.substr(mark + 1));
+  if (mark == std::string::npos ||
+      stem.find_first_not_of("0123456789", mark + 1) != std::string::npos)
+    return std::nullopt;
+  return parseNumber(stem.substr(mark + 1));
 }
 
 /// The name without its digits: ROS 1 puts each part's own date before the number.
@@ -119,6 +122,13 @@ std::vector<fs::path> findBagParts(const fs::path& folder, Notices& notices) {
                 fmt::format("it holds {} bags that are not parts of one, such as {}", parts.size(),
                             joinNames(names)),
                 "Name one of them");
+  }
+  for (auto number = numbers.begin(); split && listed.empty() && std::next(number) != numbers.end();
+       ++number) {
+    if (*std::next(number) > number->value() + 1.0)
+      addNotice(notices, {"missing_file", inFile(folder),
+                          fmt::format("part {} is missing, and its messages are lost",
+                                      number->value() + 1.0)});
   }
   if (parts.size() > kMostParts) {
     throw Error(inFile(folder),

@@ -67,12 +67,14 @@ class RecordWalk {
     }
     unpackWaiting();
     if (outline_.closed) return;
+    // A copy that is cut short still says where its data ended.
+    const std::uint64_t size = outline_.end.value_or(file_->size());
     const bool all_data = data_ended_ || outline_.end == whole_until_;
     addNotice(*notices_,
-              all_data ? Notice{"no_index", file_->place(),
-                                "its index is cut short or damaged, but no message is lost"}
-                       : cutShortNotice(file_->place(), span_,
-                                        file_->size() - std::min(whole_until_, file_->size())));
+              all_data
+                  ? Notice{"no_index", file_->place(),
+                           "its index is cut short or damaged, but no message is lost"}
+                  : cutShortNotice(file_->place(), span_, size - std::min(whole_until_, size)));
   }
 
  private:

@@ -113,8 +113,7 @@ Image readRosImage(RosType type, MessageReader message, std::optional<Palette>& 
   const std::uint64_t step = message.read<std::uint32_t>();
   const std::string_view data = message.bytes();
   if (!isImageSize(static_cast<std::int64_t>(width), static_cast<std::int64_t>(height)))
-    throw Malformed(
-        fmt::format("{} x {} pixels is empty or past the limit of 64 megapixels", width, height));
+    throw Malformed(fmt::format("{} x {} pixels is {}", width, height, kPastImageLimits));
   const std::uint64_t row = width * layout.channels * layout.bytes;
   if (step < row || data.size() < step * (height - 1) + row) {
     throw Malformed(fmt::format("{} bytes in rows of {} are too few for {} x {} pixels of {}",

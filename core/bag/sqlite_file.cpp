@@ -9,20 +9,18 @@
 #include "core/bag/sqlite_pages.h"
 #include "core/binary/byte_reader.h"
 #include "core/log/loss.h"
-#include "core/text/files.h"
 
 namespace boresight {
 namespace {
 
 using SqlStatement = std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)>;
 
-/// A write-ahead log beside the file holds its last messages. Without one, SQLite need not look for
-/// locks or journals.
-std::string sqliteUri(const std::filesystem::path& file) {
+/// Without a write-ahead log, SQLite need not look for locks or journals.
+std::string sqliteUri(const std::filesystem::path& file, bool has_journal) {
   std::string uri = "file://";
   for (const char c : std::filesystem::absolute(file).string())
     uri += c == '/' ? "/" : fmt::format("%{:02X}", static_cast<unsigned char>(c));
-  return uri + (isThere(file.string() + "-wal") ? "?vfs=unix-none" : "?immutable=1");
+  return uri + (has_journal ? "?vfs=unix-none" : "?immutable=1");
 }
 
 std::string textColumn(const SqlStatement& row, int column) {
@@ -34,9 +32,9 @@ std::string textColumn(const SqlStatement& row, int column) {
 class SqliteFile final : public BagFile {
  public:
   SqliteFile(const std::filesystem::path& file, const std::filesystem::path& name)
-      : file_(file, name) {
+      : file_(file, name), has_journal_(!headOfFile(file.string() + "-wal").empty()) {
     sqlite3* opened = nullptr;
-    const int status = sqlite3_open_v2(sqliteUri(file).c_str(), &opened,
+    const int status = sqlite3_open_v2(sqliteUri(file, has_journal_).c_str(), &opened,
                                        SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
     database_.reset(opened);
     try {
@@ -58,40 +56,35 @@ class SqliteFile final : public BagFile {
   }
 
   void scan(const BagVisitor& visitor, Notices& notices, const Progress& progress) override {
+    // Listed first, so that damage is known before any message has been visited.
+    std::optional<std::vector<MessageRow>> rows;
+    try {
+      if (pages_->whole() || has_journal_) rows = listRows(progress);
+    } catch (const Malformed&) {
+      rows.reset();
+    }
+    const bool listed = rows.has_value();
+    if (!listed) rows = recoverRows(progress);
     TimeSpan span;
-    const auto visit = [&](const MessageRow& row) {
-      const Nanoseconds arrival = std::clamp<Nanoseconds>(row.arrival, 0, kMaxTime);
-      span.add(arrival);
+    for (std::size_t i = 0; i < rows->size(); ++i) {
+      if (i % kRowsPerReport == 0)
+        progress("Reading the log", static_cast<double>(i) / static_cast<double>(rows->size()));
+      const MessageRow& row = (*rows)[i];
+      span.add(std::clamp<Nanoseconds>(row.arrival, 0, kMaxTime));
       const auto topic = topics_.find(row.topic);
       const std::uint64_t wanted = topic == topics_.end() ? 0 : visitor.wanted(topic->second);
-      if (wanted > 0)
-        visitor.visit({topic->second, arrival, row.place,
-                       readPart(row.place, std::min(wanted, row.place.size))});
-    };
-    // Listed first, so that damage is known before any message has been visited.
-    std::string fault;
-    std::vector<MessageRow> rows;
-    try {
-      if (pages_->whole()) rows = listRows(visitor, progress);
-    } catch (const Malformed& error) {
-      fault = error.what();
-    }
-    if (!pages_->whole() || !fault.empty()) {
-      pages_->scan(visit, progress);
-      addNotice(notices, cutShortNotice(file_.place(), span, 0));
-      return;
-    }
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      if (i % kRowsPerReport == 0)
-        progress("Reading the log", static_cast<double>(i) / static_cast<double>(rows.size()));
       try {
-        visit(rows[i]);
+        if (wanted > 0)
+          visitor.visit({topic->second, span.last, row.place,
+                         readPart(row.place, std::min(wanted, row.place.size))});
       } catch (const Malformed& error) {
-        addNotice(notices,
-                  {"damaged_file", file_.place(),
-                   fmt::format("message {} is lost: {}", rows[i].place.offset, error.what())});
+        addNotice(notices, {"damaged_file", file_.place(),
+                            fmt::format("message {} is lost: {}", row.id, error.what())});
       }
     }
+    if (!listed) noteLostRows(*rows, notices);
+    if (has_journal_ || !pages_->whole() || (!listed && file_.writtenSize() < file_.size()))
+      addNotice(notices, cutShortNotice(file_.place(), span, 0));
   }
 
   [[nodiscard]] std::string read(const MessagePlace& place) const override {
@@ -130,23 +123,45 @@ class SqliteFile final : public BagFile {
   }
 
   /// SQLite knows a blob's length without reading it.
-  [[nodiscard]] std::vector<MessageRow> listRows(const BagVisitor& visitor,
-                                                 const Progress& progress) const {
+  [[nodiscard]] std::vector<MessageRow> listRows(const Progress& progress) const {
     std::vector<MessageRow> rows;
-    std::size_t count = 0;
-    forEachRow(
-        "SELECT topic_id, timestamp, rowid, length(data) FROM messages",
-        [&](const SqlStatement& row) {
-          if (++count % kRowsPerReport == 0) progress("Reading the log", 0.0);
-          const auto number = [&](int column) { return sqlite3_column_int64(row.get(), column); };
-          const auto topic = topics_.find(number(0));
-          if (topic == topics_.end() || visitor.wanted(topic->second) == 0) return;
-          rows.push_back(
-              {number(0),
-               number(1),
-               {0, static_cast<std::uint64_t>(number(2)), static_cast<std::uint64_t>(number(3))}});
-        });
+    forEachRow("SELECT rowid, topic_id, timestamp, length(data) FROM messages",
+               [&](const SqlStatement& row) {
+                 if (rows.size() % kRowsPerReport == 0) progress("Reading the log", 0.0);
+                 if (sqlite3_column_type(row.get(), 3) == SQLITE_NULL)
+                   throw Malformed("a row is empty");
+                 const auto number = [&](int column) {
+                   return sqlite3_column_int64(row.get(), column);
+                 };
+                 const auto id = static_cast<std::uint64_t>(number(0));
+                 rows.push_back(
+                     {id, number(1), number(2), {0, id, static_cast<std::uint64_t>(number(3))}});
+               });
     return rows;
+  }
+
+  /// A page that was being moved may be there twice.
+  [[nodiscard]] std::vector<MessageRow> recoverRows(const Progress& progress) const {
+    std::vector<MessageRow> rows;
+    pages_->scan([&](const MessageRow& row) { rows.push_back(row); }, progress);
+    std::ranges::stable_sort(rows, {}, &MessageRow::id);
+    rows.erase(std::ranges::unique(rows, {}, &MessageRow::id).begin(), rows.end());
+    return rows;
+  }
+
+  void noteLostRows(const std::vector<MessageRow>& rows, Notices& notices) const {
+    if (rows.empty() || rows.back().id <= rows.size()) return;
+    const auto before = std::ranges::adjacent_find(
+        rows, [](const MessageRow& a, const MessageRow& b) { return b.id != a.id + 1; });
+    const double from_s = rows.front().id > 1 || before == rows.end()
+                              ? 0.0
+                              : 1e-9 * (static_cast<double>(before->arrival) -
+                                        static_cast<double>(rows.front().arrival));
+    addNotice(notices,
+              {"damaged_file", file_.place(),
+               fmt::format(
+                   "{} of its {} messages are lost, the first of them {:.2f} s into the recording",
+                   rows.back().id - rows.size(), rows.back().id, from_s)});
   }
 
   [[nodiscard]] std::string readPart(const MessagePlace& place, std::uint64_t size) const {
@@ -165,6 +180,7 @@ class SqliteFile final : public BagFile {
   }
 
   BinaryFile file_;
+  bool has_journal_;  ///< A recorder that was killed leaves its last messages in a write-ahead log.
   std::optional<SqlitePages> pages_;
   std::unique_ptr<sqlite3, decltype(&sqlite3_close_v2)> database_{nullptr, &sqlite3_close_v2};
   std::map<std::int64_t, BagTopic> topics_;

@@ -37,6 +37,7 @@ std::uint32_t nextPage(std::string_view page) {
 }  // namespace
 
 struct SqlitePages::Cell {
+  std::uint64_t id = 0;
   std::int64_t topic = 0;
   Nanoseconds arrival = 0;
   std::uint64_t size = 0;
@@ -56,8 +57,7 @@ SqlitePages::SqlitePages(const BinaryFile& file) : file_(&file) {
     throw Malformed("its page size is impossible");
   page_count_ = (file.writtenSize() + page_size_ - 1) / page_size_;
   page_count_ = std::min(page_count_, file.size() / page_size_);
-  whole_ = file.size() % page_size_ == 0 &&
-           file.size() / page_size_ >= header.read<std::uint32_t>(std::endian::big);
+  whole_ = file.size() == page_size_ * header.read<std::uint32_t>(std::endian::big);
 }
 
 std::string SqlitePages::page(std::uint64_t number, std::uint64_t size) const {
@@ -72,7 +72,7 @@ std::optional<SqlitePages::Cell> SqlitePages::cellAt(std::string_view leaf,
   ByteReader cell(leaf);
   cell.take(offset);
   const std::uint64_t payload = readVarint(cell);
-  readVarint(cell);
+  const std::uint64_t id = readVarint(cell);
   const std::uint64_t most_local = usable_size_ - 35;
   std::uint64_t local = payload;
   if (payload > most_local) {
@@ -90,7 +90,11 @@ std::optional<SqlitePages::Cell> SqlitePages::cellAt(std::string_view leaf,
   const std::optional<std::int64_t> arrival = readColumn(record, types[2]);
   const std::uint64_t size = (types[3] - 12) / 2;
   if (!topic || !arrival || size != payload - record.position()) return std::nullopt;
-  return Cell{*topic, *arrival, size, record.take(record.left()),
+  return Cell{id,
+              *topic,
+              *arrival,
+              size,
+              record.take(record.left()),
               local < payload ? cell.read<std::uint32_t>(std::endian::big) : 0};
 }
 
@@ -128,7 +132,7 @@ void SqlitePages::scan(const std::function<void(const MessageRow&)>& visit,
       } catch (const Malformed&) {
         cell.reset();
       }
-      if (cell) visit({cell->topic, cell->arrival, {number, offset, cell->size}});
+      if (cell) visit({cell->id, cell->topic, cell->arrival, {number, offset, cell->size}});
     }
   }
 }

@@ -8,6 +8,7 @@ namespace boresight {
 inline constexpr std::string_view kSqliteMagic{"SQLite format 3\0", 16};
 
 struct MessageRow {
+  std::uint64_t id = 0;  ///< The recorder counts them from 1.
   std::int64_t topic = 0;
   Nanoseconds arrival = 0;
   MessagePlace place;  ///< The page, and where in it the row's cell lies.
@@ -20,7 +21,8 @@ class SqlitePages {
   /// Throws Malformed.
   explicit SqlitePages(const BinaryFile& file);
 
-  /// Whether the file has all the pages that its header counts.
+  /// Whether the file has just the pages that its header counts. Pages beyond those hold rows that
+  /// were never committed.
   [[nodiscard]] bool whole() const { return whole_; }
   /// Every row that is whole, in the order of the pages.
   void scan(const std::function<void(const MessageRow&)>& visit, const Progress& progress) const;

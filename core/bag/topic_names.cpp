@@ -1,10 +1,10 @@
 #include "core/bag/topic_names.h"
 
 #include <algorithm>
-#include <set>
 
 #include <fmt/format.h>
 
+#include "core/log/file_names.h"
 #include "core/text/strings.h"
 
 namespace boresight {
@@ -23,6 +23,10 @@ std::vector<std::string> partsOfTopic(const std::string& topic) {
 }
 
 }  // namespace
+
+bool topicBefore(const std::string& a, const std::string& b) {
+  return std::ranges::lexicographical_compare(partsOfTopic(a), partsOfTopic(b), naturallyBefore);
+}
 
 std::vector<std::string> cameraNamesOf(std::span<const std::string> topics) {
   const auto name_of = [](const std::string& topic, bool brief) {
@@ -49,7 +53,6 @@ std::string cameraInfoTopicOf(const std::string& images) {
   return fmt::format("/{}", fmt::join(parts, "/"));
 }
 
-// RealSense's "image_rect_raw" comes with a calibration in which both readings are the same.
 bool isRectifiedTopic(const std::string& images) {
   const std::vector<std::string> parts = partsOfTopic(images);
   return !parts.empty() && parts.back().find("rect") != std::string::npos;

@@ -7,6 +7,9 @@
 // What the names of topics say by ROS's customs.
 namespace boresight {
 
+/// Part by part, with numbers by their value.
+[[nodiscard]] bool topicBefore(const std::string& a, const std::string& b);
+
 /// Short and distinct names for the cameras of these topics: "cam0" for "/cam0/image_raw".
 [[nodiscard]] std::vector<std::string> cameraNamesOf(std::span<const std::string> topics);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/base/statistics.h"
 #include "core/rig/overlaps.h"
 #include "core/text/yaml.h"
 
@@ -91,6 +92,8 @@ void ExportDraft::fitLens(std::size_t camera, std::span<const LensForm> forms,
       return;
     }
   }
+  // Where a lens is about to fold over it describes nothing real.
+  widest_angle = std::min(widest_angle, own.lens->validAngle() - 2.0 * kDegree);
   const std::vector<SeenRay> fitted = raysOf(own, kFittedCells, widest_angle);
   const std::vector<SeenRay> checked = raysOf(own, kCheckedCells, widest_angle);
   std::optional<Lens> best;
@@ -112,12 +115,17 @@ void ExportDraft::fitLens(std::size_t camera, std::span<const LensForm> forms,
         fmt::format("no lens model of {} fits its {} lens", program_, kLensModelNames[from]),
         "Calibrate the camera as kb4, or leave it out of the export");
   }
-  const bool narrowed = checked.size() < raysOf(own, kCheckedCells, kPi).size();
+  const bool narrowed =
+      std::ssize(checked) < std::ptrdiff_t{kCheckedCells + 1} * (kCheckedCells + 1);
+  std::vector<double> errors_px;
+  errors_px.reserve(checked.size());
+  for (const SeenRay& ray : checked) errors_px.push_back(worstErrorPx(*best, {&ray, 1}));
   warn(fmt::format(
-      "{} cannot hold the {} lens of {}, so it is refitted as {}. The worst error is {:.3f} "
-      "px{}.{}",
+      "{} cannot hold the {} lens of {}, so it is refitted as {}. The worst error is {:.3f} px{}, "
+      "and the median {:.3f} px.{}",
       program_, kLensModelNames[from], own.name, kLensModelNames[best->model()], least_px,
       narrowed ? fmt::format(" within {:.0f} degrees of the axis", widest_angle / kDegree) : "",
+      median(errors_px),
       least_px > 1.0 ? " That is a poor fit; calibrate the camera in that model instead." : ""));
   result_.refits.push_back({own.name, from, best->model(), least_px});
   own.lens = std::move(best);
@@ -141,6 +149,16 @@ void ExportDraft::dropTimeOffsets() {
     warn(fmt::format(
         "{} has no time offset. Add {:.3f} ms to the stamps of {} before they reach it.", program_,
         millisecondsOf(camera.time_offset), camera.name));
+  }
+}
+
+void ExportDraft::useRawTopics() {
+  for (Camera& camera : rig_.cameras) {
+    if (!camera.topic.ends_with("/compressed")) continue;
+    camera.topic.resize(camera.topic.rfind('/'));
+    warn(
+        fmt::format("{} takes raw images, so it is set to {}. Republish the compressed ones there.",
+                    program_, camera.topic));
   }
 }
 

@@ -36,6 +36,8 @@ class ExportDraft {
   /// That of the first camera, for a program that has one for all.
   [[nodiscard]] Nanoseconds takeOneTimeOffset();
   void dropTimeOffsets();
+  /// For a program that subscribes to raw images only.
+  void useRawTopics();
   void dropImuMatrices();
   /// For an estimator that tracks 8-bit images.
   void warnOfThermal();

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <list>
-#include <sstream>
 
-#include <dtl/dtl.hpp>
+#include <fmt/core.h>
 
 #include "core/exchange/basalt.h"
+#include "core/exchange/diff.h"
 #include "core/exchange/kalibr.h"
 #include "core/exchange/openvins.h"
 #include "core/exchange/orbslam3.h"
@@ -49,16 +49,6 @@ constexpr std::array<ForeignFormat, kExportFormatNames.names.size() - 1> kForeig
      {"ORB-SLAM3", writeOrbSlam3},
      {"ROS", writeRosCameras}}};
 
-std::vector<std::string> linesOf(const std::string& text) {
-  std::vector<std::string> lines;
-  std::istringstream stream(text);
-  for (std::string line; std::getline(stream, line);) {
-    if (line.ends_with('\r')) line.pop_back();
-    lines.push_back(line);
-  }
-  return lines;
-}
-
 }  // namespace
 
 std::vector<std::string> Export::fileNames() const {
@@ -80,23 +70,20 @@ Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
 
 std::string diffExport(const Export& prepared, const std::filesystem::path& folder) {
   constexpr std::uintmax_t kLargestCompared = 200'000;
-  std::ostringstream text;
+  std::string text;
   for (const ExportFile& file : prepared.files) {
     const std::filesystem::path path = folder / file.name;
     if (!isThere(path)) continue;
-    std::ostringstream changes;
+    std::string changes;
     try {
-      dtl::Diff<std::string> diff(linesOf(readBytes(path, kLargestCompared)), linesOf(file.text));
-      diff.compose();
-      diff.composeUnifiedHunks();
-      diff.printUnifiedFormat(changes);
+      changes = unifiedDiff(readBytes(path, kLargestCompared), file.text);
     } catch (const Error&) {
-      changes << "The file that is there is too large to compare, or cannot be read.\n";
+      changes = "The file that is there is too large to compare, or cannot be read.\n";
     }
-    if (changes.tellp() > 0)
-      text << "--- " << path.string() << "\n+++ " << file.name << " (new)\n" << changes.str();
+    if (!changes.empty())
+      text += fmt::format("--- {}\n+++ {} (new)\n{}", path.string(), file.name, changes);
   }
-  return text.str();
+  return text;
 }
 
 void writeExport(const Export& prepared, const std::filesystem::path& folder) {

@@ -120,12 +120,19 @@ std::vector<fs::path> calibrationFilesIn(const fs::path& folder) {
 Rig importOne(const fs::path& path, Notices& notices) {
   if (path.native().starts_with(kTemplatePrefix))
     return rigFromTemplate(path.native().substr(kTemplatePrefix.size()));
-  if (std::error_code error; is_directory(path, error) || (isLogFile(path) && !isTableFile(path))) {
-    Rig rig = openLog(path)->index().rig;
-    if (!rig.imu && std::ranges::none_of(
-                        rig.cameras, [](const Camera& camera) { return camera.lens.has_value(); }))
-      throw Error(inFile(path), "this log holds no calibration", kCalibrationRemedy);
-    return rig;
+  std::error_code error;
+  const auto is_yaml = [](const fs::directory_entry& entry) {
+    return entry.path().extension() == ".yaml" || entry.path().extension() == ".json";
+  };
+  const auto is_data = [&](const fs::directory_entry& entry) {
+    return !is_yaml(entry) && entry.path().extension() != ".md";
+  };
+  if (is_directory(path, error) &&
+      std::ranges::none_of(fs::directory_iterator(path, error), is_data))
+    throw Error(inFile(path), "this folder is neither a log nor an export",
+                "Name the calibration's files in it");
+  if (is_directory(path, error) || (isLogFile(path) && !isTableFile(path))) {
+    return openLog(path)->index().rig;
   }
   Rig rig = readCalibrationFile(path, notices);
   checkEncoding(path, rig, notices);

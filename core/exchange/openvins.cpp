@@ -141,6 +141,7 @@ void writeOpenVins(ExportDraft& draft) {
   draft.fitLenses(forms, kWidestOnPlane);
   std::ignore = draft.takeOneTimeOffset();
   draft.warnOfThermal();
+  draft.useRawTopics();
   const Rig& rig = draft.rig();
   const std::vector<Overlap> overlaps = effectiveOverlaps(rig);
   const bool stereo = rig.cameras.size() == 2 && !overlaps.empty() &&

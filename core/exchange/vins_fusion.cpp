@@ -176,6 +176,7 @@ void writeVinsFusion(ExportDraft& draft) {
       {{LensModel::kRadtan}, {LensModel::kKb4}, {LensModel::kOmni}, {LensModel::kRadtan8}}};
   draft.fitLenses(forms, kWidestOnPlane);
   draft.warnOfThermal();
+  draft.useRawTopics();
   draft.warnUnlessStereo();
   std::string text = fmt::format(
       "%YAML:1.0\n\nnum_of_cam: {}\nimage_width: {}\nimage_height: {}\nestimate_extrinsic: 0\n",

@@ -151,6 +151,9 @@ void improveFit(const std::vector<RatePair>& pairs, ClockFit& fit) {
   Matrix2d information = Vector2d(1.0, 1.0 / square(kUsualDrift)).asDiagonal();
   Vector2d gradient(0.0, -fit.map.drift / square(kUsualDrift));
   double left = 0.0;
+  constexpr std::size_t kParts = 8;
+  std::array<Vector2d, kParts> parts;  // The gradient and the information of each one's own offset.
+  parts.fill({0.0, 1.0});
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     const Eigen::Matrix<double, 3, 2> jacobian =
         pairs[i].first_slope * Eigen::RowVector2d(1.0, pairs[i].since_pivot_s);
@@ -158,6 +161,9 @@ void improveFit(const std::vector<RatePair>& pairs, ClockFit& fit) {
     information += weight * jacobian.transpose() * jacobian;
     gradient += weight * jacobian.transpose() * residual(pairs[i]);
     left += squares[i];
+    parts.at(i * kParts / pairs.size()) +=
+        weight *
+        Vector2d(pairs[i].first_slope.dot(residual(pairs[i])), pairs[i].first_slope.squaredNorm());
   }
   const Matrix2d covariance = information.inverse();
   const Vector2d change = covariance * gradient;
@@ -165,6 +171,12 @@ void improveFit(const std::vector<RatePair>& pairs, ClockFit& fit) {
   fit.map.offset += fromSeconds(std::clamp(change[0], -0.05, 0.05));
   fit.map.drift = std::clamp(fit.map.drift + change[1], -50.0 * kUsualDrift, 50.0 * kUsualDrift);
   fit.deviation_s = std::sqrt(covariance(0, 0));
+  fit.steady = std::abs(fit.map.drift) < 3.0 * kUsualDrift &&
+               std::ranges::all_of(
+                   parts,
+                   [](const Vector2d& part) {
+                     return std::abs(part[0] / part[1]) < std::max(2e-3, 5.0 / std::sqrt(part[1]));
+                   });
   fit.misfit = std::sqrt(left / powers[0]);
   fit.overlap_s = pairs.back().since_pivot_s - pairs.front().since_pivot_s;
 }
@@ -214,9 +226,9 @@ ClockFit fitClocks(std::span<const ImuSample> first, std::span<const ImuSample> 
                                               second_rates.last() - second_rates.first()));
   if (fits.empty() ||
       (fits[0].overlap_s < std::min(0.5 * shorter_s, 15.0) && fits[0].misfit > 0.1)) {
-    throw Error(
-        place, "at no offset between the clocks do the two gyroscopes turn alike",
-        "Check that both logs are of one flight, and that the vehicle turns while both record");
+    throw Error(place, "at no offset between the clocks do the two gyroscopes turn alike",
+                "Check that both logs are of one flight, that the vehicle turns while both record, "
+                "and that no clock was set meanwhile");
   }
   const ClockFit& best = fits[0];
   for (const ClockFit& other : fits) {

@@ -24,7 +24,9 @@ struct ClockFit {
   double deviation_s = INFINITY;  ///< Of the offset.
   double overlap_s = 0.0;
   double misfit = 1.0;  ///< The share of the rates, by root mean square, that the fit leaves.
-  double scale = 1.0;   ///< The first's rates over the second's.
+  /// False if parts of the flight want other offsets, or the drift is no crystal's.
+  bool steady = true;
+  double scale = 1.0;  ///< The first's rates over the second's.
 };
 
 /// Two gyroscopes on one body turn alike, however they are mounted. This needs no guess: the sizes

@@ -24,11 +24,15 @@ struct AidingLayout {
   const char* prefix;
   StreamKind kind;
   std::vector<ColumnNames> columns;
+  std::vector<UnitSizes> units = {};
 };
 
 std::vector<AidingLayout> aidingLayouts() {
-  return {{"range", StreamKind::kRange, {{"range"}}},
-          {"baro", StreamKind::kBarometer, {{"pressure"}}},
+  return {{"range", StreamKind::kRange, {{"range"}}, {lengthUnits()}},
+          {"baro",
+           StreamKind::kBarometer,
+           {{"pressure"}},
+           {{{"pa", 1.0}, {"hpa", 100.0}, {"mbar", 100.0}, {"kpa", 1000.0}}}},
           {"attitude", StreamKind::kAttitude, {{"qw"}, {"qx"}, {"qy"}, {"qz"}}},
           {"gps", StreamKind::kGnss, {{"latitude"}, {"longitude"}, {"altitude"}}}};
 }
@@ -92,7 +96,7 @@ class EurocLog final : public Log {
     for (const fs::path& imu : imus) addImu(imu);
     for (const AidingLayout& layout : aidingLayouts()) {
       for (const fs::path& sensor : sensorFolders(root, layout.prefix))
-        addTable(sensor, layout.kind, {layout.columns});
+        addTable(sensor, layout.kind, {.columns = layout.columns, .units = layout.units});
     }
     for (const char* prefix : {"state_groundtruth_estimate", "mocap"}) {
       for (const fs::path& sensor : sensorFolders(root, prefix))

@@ -81,6 +81,11 @@ void HeldStreams::add(const std::string& name, GatheredStream stream, LogIndex& 
     for (const std::size_t message : order)
       (held.*member).emplace_back((stream.samples.*member)[message]).time = stamps[message];
   });
+  if (stream.kind == StreamKind::kImu) {
+    std::vector<Nanoseconds> kept(order.size());
+    std::ranges::transform(held.imu, kept.begin(), &ImuSample::time);
+    noteGaps(kept, place, index.notices);
+  }
   index.streams.push_back(
       {name, stream.kind, order.size(), stamps[order.front()], stamps[order.back()]});
 }

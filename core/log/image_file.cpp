@@ -25,8 +25,7 @@ struct Undecodable : std::runtime_error {
 
 Image allocateImage(std::int64_t width, std::int64_t height, int bit_depth) {
   if (!isImageSize(width, height)) {
-    throw Undecodable(
-        fmt::format("{} x {} pixels is empty or past the limit of 64 megapixels", width, height));
+    throw Undecodable(fmt::format("{} x {} pixels is {}", width, height, kPastImageLimits));
   }
   return {static_cast<int>(width), static_cast<int>(height), bit_depth};
 }

@@ -23,6 +23,8 @@ namespace boresight {
 [[nodiscard]] Image decodeImage(std::string_view bytes, std::optional<Palette>& palette,
                                 const Place& origin);
 
+inline constexpr const char* kPastImageLimits =
+    "empty, or past the limits of 16384 a side and 64 megapixels";
 /// Whether an image of that size is within the limits.
 [[nodiscard]] bool isImageSize(std::int64_t width, std::int64_t height);
 

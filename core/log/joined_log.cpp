@@ -5,7 +5,6 @@
 #include "core/log/clock_fit.h"
 #include "core/log/forwarding_log.h"
 #include "core/log/image_series.h"
-#include "core/text/strings.h"
 
 namespace boresight {
 namespace {
@@ -48,11 +47,27 @@ JoinedClocks joinClocks(const Log& first, const Log& second) {
   const ClockFit fit = fitClocks(first.readImu(-kMaxTime, kMaxTime),
                                  second.readImu(-kMaxTime, kMaxTime), {second.index().name});
   const std::string method = fmt::format(
-      "its clock is aligned from {:.0f} s of the gyroscopes: offset {} s, to within {:.2g} ms, and "
-      "drift {:.0f} ppm",
-      fit.overlap_s, formatSeconds(fit.map.offset / 1000 * 1000), 1e3 * fit.deviation_s,
-      1e6 * fit.map.drift);
+      "its clock is aligned from {:.0f} s of the gyroscopes: offset {:.6f} s (deviation {:.2g} "
+      "ms), drift {:.0f} ppm, IMUs {:.1f} degrees apart",
+      fit.overlap_s, toSeconds(fit.map.offset), 1e3 * fit.deviation_s, 1e6 * fit.map.drift,
+      logRotation(fit.first_from_second).norm() / kDegree);
   return {fit, method};
+}
+
+std::vector<std::string> doubtsAbout(const ClockFit& fit) {
+  std::vector<std::string> doubts;
+  if (!std::isfinite(fit.deviation_s))
+    doubts.emplace_back(
+        "without a gyroscope in both logs, the clocks may be tenths of a second apart; the IMU "
+        "calibration finds the rest");
+  if (!fit.steady)
+    doubts.emplace_back(
+        "the two clocks do not run evenly against each other, as when one is set during the "
+        "flight; its streams may be off in time by that step");
+  if (std::abs(std::log(fit.scale)) > 0.2)
+    doubts.push_back(fmt::format(
+        "the other log's gyroscope reads {:.3g} times as much; check their units", fit.scale));
+  return doubts;
 }
 
 class JoinedLog final : public ForwardingLog {
@@ -122,16 +137,8 @@ std::shared_ptr<const Log> joinLogs(std::shared_ptr<const Log> first,
   index.simulated = index.simulated || added.simulated;
   index.joined.push_back({added.name, method, fit.map.offset, fit.map.drift});
   std::ranges::copy(added.notices, std::back_inserter(index.notices));
-  if (!std::isfinite(fit.deviation_s) || std::abs(std::log(fit.scale)) > 0.2)
-    index.notices.push_back(
-        {"rough_clock",
-         {added.name},
-         std::isfinite(fit.deviation_s)
-             ? fmt::format(
-                   "the other log's gyroscope reads {:.3g} times as much; check their units",
-                   fit.scale)
-             : "without a gyroscope in both logs, the clocks may be tenths of a second apart; the "
-               "IMU calibration finds the rest"});
+  for (const std::string& doubt : doubtsAbout(fit))
+    index.notices.push_back({"rough_clock", {added.name}, doubt});
   for (Stream stream : added.streams) {
     const auto camera = std::ranges::find(added.cameras, stream.name, &CameraStream::name);
     while (std::ranges::count(index.streams, stream.name, &Stream::name) > 0) stream.name += "_2";

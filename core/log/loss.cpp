@@ -11,12 +11,12 @@ Notice cutShortNotice(const Place& file, const TimeSpan& read, std::uint64_t los
       read.first ? fmt::format("It is read up to its last whole message, {:.2f} s after its first",
                                read.seconds())
                  : "It has no whole message";
-  return {
-      "cut_file", file,
-      fmt::format("the recording is cut short, as by a crash or an unfinished copy. {}; lost are "
-                  "{}whatever did not reach the file",
-                  kept,
-                  lost_bytes == 0 ? "" : fmt::format("the last {} and ", formatBytes(lost_bytes)))};
+  return {"cut_file", file,
+          fmt::format(
+              "the recording is cut short, as by a crash or an unfinished copy. {}. {} lost", kept,
+              lost_bytes == 0 ? "Whatever did not reach the file is"
+                              : fmt::format("The last {}, and whatever did not reach the file, are",
+                                            formatBytes(lost_bytes)))};
 }
 
 Notice damageNotice(const Place& file, const TimeSpan& read, std::uint64_t offset,

@@ -58,14 +58,14 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
   const std::vector<std::optional<std::size_t>> matches = matchCameras(all, index.rig.cameras);
   const std::vector<std::optional<std::size_t>> sure = matchCameras(all, index.rig.cameras, false);
   for (std::size_t i = 0; i < all.size(); ++i) {
-    if (!matches[i] || sure[i]) continue;
+    if (!matches[i] || sure[i] == matches[i]) continue;
     const std::string& name = index.cameras[*matches[i]].name;
     // The order is lost when some cameras are left out.
     if (!selection.cameras.empty()) rig_.cameras[i].topic = name;
     notices_.push_back({"bound_in_order",
                         {index.name},
-                        fmt::format("no stream has the topic or the name of {}, so it reads {}; if "
-                                    "that is wrong, set its topic",
+                        fmt::format("nothing says which stream is {}, so it reads {}; if that is "
+                                    "wrong, bind it to another",
                                     all[i].name, name)});
   }
   std::vector<std::string> bound;

@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "core/base/statistics.h"
+
 namespace boresight {
 namespace {
 
@@ -103,6 +105,22 @@ std::vector<std::size_t> orderByStamp(MessageTimes& times, const Place& place, N
                      stamps.size() - kept.size(), stamps.size())});
   }
   return kept;
+}
+
+void noteGaps(std::span<const Nanoseconds> stamps, const Place& place, Notices& notices) {
+  if (stamps.size() < 3) return;
+  std::vector<Nanoseconds> steps(stamps.size() - 1);
+  std::ranges::transform(stamps.subspan(1), stamps, steps.begin(), std::minus());
+  const Nanoseconds usual = std::min(median(steps), kMaxTime / 20);
+  const auto is_gap = [&](Nanoseconds step) { return step > std::max(kSecond / 2, 20 * usual); };
+  const auto longest = std::ranges::max_element(steps);
+  if (!is_gap(*longest)) return;
+  notices.push_back({"gap", place,
+                     fmt::format("there is no message for {:.2f} s, from {:.2f} s after the first; "
+                                 "data is missing, or the clock was set",
+                                 toSeconds(*longest),
+                                 toSeconds(stamps[longest - steps.begin()] - stamps.front())),
+                     static_cast<std::size_t>(std::ranges::count_if(steps, is_gap))});
 }
 
 }  // namespace boresight

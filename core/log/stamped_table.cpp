@@ -28,6 +28,17 @@ StampedTable::StampedTable(std::filesystem::path file, TableLayout layout, Notic
   columns_ = reader.findColumns(wanted);
   for (std::size_t i = 0; i < layout_.columns.size(); ++i)
     units_.push_back(reader.unit(columns_[i + 1]));
+  scales_.resize(units_.size(), 1.0);
+  for (std::size_t i = 0; i < layout_.units.size(); ++i) {
+    const UnitSizes& known = layout_.units[i];
+    if (!units_[i].empty() && !known.contains(units_[i])) {
+      throw Error(inFile(file_),
+                  fmt::format("column {} is in {}, which is not a unit of its kind",
+                              columns_[i + 1] + 1, excerpt(units_[i])),
+                  "Convert it to SI units, and leave the unit out");
+    }
+    if (!units_[i].empty()) scales_[i] = known.at(units_[i]);
+  }
   time_unit_ = reader.timeUnit(columns_.front(), layout_.usual_time_unit, notices);
   width_ = std::ranges::max(columns_) + 1;
 
@@ -75,7 +86,7 @@ std::optional<Notice> StampedTable::parse(TableReader& reader, StampedRow& row) 
       return fault("bad_number", fmt::format("{} in column {} is not a finite number",
                                              excerpt(cells[columns_[i]]), columns_[i] + 1));
     }
-    row.values.push_back(*value);
+    row.values.push_back(scales_[i - 1] * *value);
   }
   if (layout_.text_column) row.text = cells[columns_.back()];
   if (const char* reason = layout_.reject ? layout_.reject(row.values) : nullptr)

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -19,6 +20,11 @@ struct StampedRow {
   std::size_t line = 0;
 };
 
+using UnitSizes = std::map<std::string, double>;
+[[nodiscard]] inline UnitSizes lengthUnits() {
+  return {{"m", 1.0}, {"cm", 0.01}, {"mm", 0.001}, {"km", 1000.0}};
+}
+
 struct TableLayout {
   std::vector<ColumnNames> columns;  ///< The numbers that follow the timestamp.
   Nanoseconds usual_time_unit = 1;
@@ -26,6 +32,8 @@ struct TableLayout {
   /// The reason to skip a row of finite numbers, or null.
   std::function<const char*(std::span<const double>)> reject = {};
   bool repeats_times = false;  ///< Several rows may be of one time; `read` is then of no use.
+  /// For the first columns, the units that their headings may state, with the size of each.
+  std::vector<UnitSizes> units = {};
 };
 
 /// A text table of samples in time, checked once and then read in pieces. Rows that are cut short,
@@ -65,6 +73,7 @@ class StampedTable {
   TableLayout layout_;
   std::vector<std::size_t> columns_;  ///< Time, numbers, text.
   std::vector<std::string> units_;
+  std::vector<double> scales_;
   Nanoseconds time_unit_ = 1;
   std::size_t width_ = 0;
   std::vector<Block> blocks_;

@@ -36,6 +36,16 @@ std::shared_ptr<const Log> chooseStreams(std::shared_ptr<const Log> log,
                   "Choose cameras with --cameras" +
                       (choices.empty() ? "" : ", and other streams from " + joinNames(choices)));
     }
+    const double turn =
+        found->log_from_sensor.angularDistance(index.find(found->kind)->log_from_sensor);
+    if (found->kind == StreamKind::kImu && turn > 2.0 * kDegree) {
+      index.notices.push_back(
+          {"other_imu",
+           {index.name},
+           fmt::format("{} is turned by {:.0f} degrees against {}; a rig that was calibrated "
+                       "against that one does not fit it",
+                       found->name, turn / kDegree, index.find(found->kind)->name)});
+    }
     putFirst(index.streams, found);
   }
   return std::make_shared<ForwardingLog>(std::move(log), std::move(index));

@@ -11,9 +11,19 @@ namespace {
 constexpr std::size_t kKittiWidth = 12;
 
 ColumnNames positionNames(const std::string& axis) {
-  return {"t" + axis, "p" + axis, axis, "prsr" + axis};
+  return {"t" + axis,
+          "p" + axis,
+          axis,
+          "prsr" + axis,
+          "fieldposeposition" + axis,
+          "fieldposeposeposition" + axis};
 }
-ColumnNames quaternionNames(const std::string& part) { return {"q" + part, "qrs" + part}; }
+
+/// PX4 numbers the parts, from w.
+ColumnNames quaternionNames(const std::string& part) {
+  return {"q" + part, "qrs" + part, fmt::format("q{}", std::string_view("wxyz").find(part)),
+          "fieldposeorientation" + part, "fieldposeposeorientation" + part};
+}
 
 Trajectory readKitti(TableReader& reader) {
   Trajectory poses;
@@ -44,6 +54,7 @@ TableLayout poseLayout(TrajectoryFormat format) {
                      tum ? kSecond : 1};
   for (const char part : std::string_view(tum ? "xyzw" : "wxyz"))
     layout.columns.push_back(quaternionNames({part}));
+  layout.units.assign(3, lengthUnits());
   layout.reject = [](std::span<const double> v) -> const char* {
     if (Vector3d(v.data()).norm() > 1e9)
       return "the position is more than a million kilometres away";
@@ -76,6 +87,13 @@ TrajectoryFile readTrajectory(const std::filesystem::path& file) {
             : TrajectoryFormat::kEuroc;
     if (reader.separator() == ' ' && !reader.hasColumn(quaternionNames("w")))
       result.format = TrajectoryFormat::kTum;
+    if (result.format == TrajectoryFormat::kEuroc && reader.width() == 8 &&
+        !reader.hasColumn(quaternionNames("w"))) {
+      result.notices.push_back(
+          {"guessed_columns", inFile(file),
+           "the columns have no known headings, so the quaternion is read with w first, as in "
+           "EuRoC's files. Otherwise head them qx, qy, qz, qw"});
+    }
     const StampedTable table(
         file, poseLayout(result.format), result.notices,
         [&](const StampedRow& row) { result.poses.push_back(poseInRow(row, result.format)); });

@@ -30,13 +30,26 @@ std::vector<std::optional<std::size_t>> matchCameras(const std::vector<Camera>& 
   };
   pair_up([](const Camera& a, const Camera& b) { return !a.topic.empty() && a.topic == b.topic; });
   pair_up([](const Camera& a, const Camera& b) { return sameTopic(a.topic, b.topic); });
+  // Where the rig counts from cam0 and the log from cam1, equal names are different cameras.
+  const auto counts_from = [](const std::vector<Camera>& list, std::size_t first) {
+    return std::ranges::all_of(
+        list, [&](const Camera& camera) { return camera.name == "cam" + std::to_string(first++); });
+  };
+  if (in_order && cameras.size() == others.size() && counts_from(cameras, 0) &&
+      counts_from(others, 1) &&
+      std::ranges::count(cameras, "", &Camera::topic) == std::ssize(cameras))
+    pair_up([](const Camera&, const Camera&) { return true; });
   // A folder has no topics, but "/cam1/image_raw" clearly means the camera named cam1.
   const auto names = [](const Camera& a, const Camera& b) {
     return b.topic.empty() && ("/" + a.topic + "/").find("/" + b.name + "/") != std::string::npos;
   };
   pair_up([&](const Camera& a, const Camera& b) { return names(a, b) || names(b, a); });
   pair_up([](const Camera& a, const Camera& b) { return a.name == b.name; });
-  if (in_order) pair_up([](const Camera&, const Camera&) { return true; });
+  if (!in_order) return matches;
+  pair_up([](const Camera& a, const Camera& b) {
+    return a.lens && b.lens && a.lens->parameters() == b.lens->parameters();
+  });
+  pair_up([](const Camera&, const Camera&) { return true; });
   return matches;
 }
 
@@ -97,10 +110,12 @@ Rig addTo(const Rig& earlier, const Rig& later) {
   for (const Camera& camera : kept) {
     if (result.findCamera(camera.name) || result.body != earlier.body ||
         (apart && !names.empty())) {
-      throw Error({"--rig"},
-                  "the files hold different cameras, and share a name or do not place them all "
-                  "against the IMU",
-                  "Give each camera its own name and an IMU transform, or use one file");
+      throw Error(
+          {"--rig"},
+          "the later file lacks " + camera.name + " of the earlier, and " +
+              (result.findCamera(camera.name) ? "has another camera of that name"
+                                              : "nothing places its cameras against that one"),
+          "Give a camera the same name in both, place all against the IMU, or use one file");
     }
   }
   if (result.cameras.size() + kept.size() > kMostCameras) {

@@ -11,7 +11,7 @@ namespace boresight {
 [[nodiscard]] bool sameTopic(std::string_view a, std::string_view b);
 
 /// For each of `cameras`, the one of `others` that is the same: by topic, else by name, else (if
-/// `in_order`) the next that is free.
+/// `in_order`) one with the very same lens, or the next that is free.
 [[nodiscard]] std::vector<std::optional<std::size_t>> matchCameras(
     const std::vector<Camera>& cameras, const std::vector<Camera>& others, bool in_order = true);
 

@@ -136,18 +136,21 @@ bool namesTime(const std::vector<std::string>& headings) {
   });
 }
 
-/// A row under the headings that starts with a unit of time, such as "s, deg/s, g".
+/// A row under the headings such as "s, deg/s, g", or "-, deg/s, g".
 bool isUnitsRow(std::string_view line) {
   const std::size_t start = std::min(line.size(), line.find_first_not_of("#% \"[("));
   const std::size_t end = line.find_first_of(",;\t \"])", start);
-  return end != std::string_view::npos &&
-         timeUnitNamed(lowercase(line.substr(start, end - start))).has_value();
+  if (end == std::string_view::npos) return false;
+  const std::string first = lowercase(line.substr(start, end - start));
+  return timeUnitNamed(first) ||
+         ((first.empty() || first == "-") && line.find("/s") != std::string_view::npos);
 }
 
 void addUnits(std::vector<std::string>& headings, std::vector<std::string> units) {
   for (std::size_t i = 0; i < std::min(headings.size(), units.size()); ++i) {
     std::erase_if(units[i], [](char c) { return c == '[' || c == ']' || c == '(' || c == ')'; });
-    if (splitHeading(headings[i]).second.empty()) headings[i] += '[' + units[i] + ']';
+    if (units[i] != "-" && splitHeading(headings[i]).second.empty())
+      headings[i] += '[' + units[i] + ']';
   }
 }
 
@@ -198,8 +201,9 @@ TableReader::TableReader(const std::filesystem::path& file)
 }
 
 std::optional<std::size_t> TableReader::headed(const ColumnNames& names) const {
-  for (std::size_t column = 0; column < header_.size(); ++column) {
-    if (std::ranges::count(names, headingKey(header_[column])) > 0) return column;
+  for (const std::string& name : names) {
+    const auto found = std::ranges::find(header_, name, headingKey);
+    if (found != header_.end()) return found - header_.begin();
   }
   return std::nullopt;
 }
@@ -244,7 +248,8 @@ bool TableReader::next() {
 }
 
 ColumnNames timeColumnNames() {
-  return {"timestamp", "time", "t", "stamp", "timestampns", "timens"};
+  // 'rostopic echo -p' writes the arrival as "%time", and the header's stamp further on.
+  return {"timestamp", "fieldheaderstamp", "time", "t", "stamp", "timestampns", "timens"};
 }
 
 }  // namespace boresight

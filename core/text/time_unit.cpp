@@ -25,6 +25,7 @@ constexpr std::array<TimeUnit, 4> kTimeUnits{{{1, "ns", "nanoseconds"},
 struct StampSizes {
   double size = 0.0;
   double step = 0.0;  ///< Zero if they do not advance.
+  std::size_t steps = 0;
   bool fractions = false;
 
   [[nodiscard]] bool isUnixTime(Nanoseconds unit) const {
@@ -48,6 +49,7 @@ StampSizes measureStamps(std::span<const std::string> stamps) {
   }
   sizes.size = median(values);
   sizes.step = median(steps);
+  sizes.steps = steps.size();
   return sizes;
 }
 
@@ -86,6 +88,8 @@ Nanoseconds findTimeUnit(std::span<const std::string> stamps, std::optional<Nano
     if (unit.length == expected) return expected;
     if (past_all_time || fits_better) return stated ? report(unit) : unit.length;
   }
+  constexpr std::size_t kFewestSteps = 8;
+  if (sizes.steps < kFewestSteps && !sizes.fractions) return expected;
   if (sizes.stepsBetween(expected, stated ? 5e-6 : 1.1e-4, stated ? 1e9 : 1e3)) return expected;
   // Periods from 0.5 ms to 0.5 s span a factor of a thousand, so at most one unit gives one.
   for (const TimeUnit& unit : kTimeUnits) {

@@ -1,6 +1,7 @@
 #include "core/text/yaml_text.h"
 
 #include <cctype>
+#include <charconv>
 #include <sstream>
 
 #include <fmt/core.h>
@@ -58,6 +59,23 @@ class LimitCheck final : public YAML::EventHandler {
   int aliases_ = 0;
 };
 
+/// JSON escapes a character beyond 16 bits in two halves, and YAML as a whole.
+std::string joinSurrogates(std::string line) {
+  const auto half = [&](std::size_t at, unsigned first) -> std::optional<unsigned> {
+    unsigned value = 0;
+    if (at + 6 <= line.size() && line.compare(at, 2, "\\u") == 0)
+      std::from_chars(&line[at + 2], &line[at + 6], value, 16);
+    return value >= first && value < first + 0x400 ? std::optional(value - first) : std::nullopt;
+  };
+  for (std::size_t at = line.find('\\'); at != std::string::npos; at = line.find('\\', at + 2)) {
+    const std::optional<unsigned> high = half(at, 0xD800);
+    const std::optional<unsigned> low = half(at + 6, 0xDC00);
+    if (high && low)
+      line.replace(at, 12, fmt::format("\\U{:08X}", 0x10000 + (*high << 10U | *low)));
+  }
+  return line;
+}
+
 /// OpenCV reads "data:[1, 2]"; YAML needs a space after the colon.
 void spaceAfterKey(std::string& line) {
   const auto end = std::ranges::find_if_not(line, [](unsigned char c) {
@@ -80,12 +98,12 @@ std::string readYamlText(const std::filesystem::path& file) {
       line.replace(at, 2, " ");
     }
     const std::string_view content = trimmed(line);
-    if (!json && !content.empty()) json = content.starts_with('{');
+    if (!json && !content.empty()) json = content.starts_with('{') || content.starts_with("//");
     opencv = opencv || content.starts_with("%YAML:");
     if (content.starts_with("%YAML") || line == "\x1A") {
       line.clear();
     } else if (json.value_or(false)) {
-      line = content.starts_with("//") ? "" : std::string(content);
+      line = content.starts_with("//") ? "" : joinSurrogates(std::string(content));
     } else if (line.find('\t') < line.find_first_not_of(" \t") && !content.starts_with('#') &&
                content.find(": ") != std::string_view::npos) {
       throw Error(reader.place(), "the line is indented with a tab, which YAML forbids",

@@ -5,6 +5,7 @@
 #include "core/log/open_log.h"
 #include "core/log/stream_choice.h"
 #include "core/params/params_file.h"
+#include "core/text/strings.h"
 
 namespace boresight {
 
@@ -12,6 +13,18 @@ Params FlightOptions::loadParams() const {
   Params result = boresight::loadParams(params);
   for (const std::string& assignment : assignments) assignParam(result, assignment);
   return result;
+}
+
+std::optional<Rig> FlightOptions::loadRig(Notices& notices) const {
+  std::optional<Rig> rig = importRigs(rigs, notices);
+  for (const std::string& binding : bindings) {
+    const std::size_t equals = binding.find('=');
+    if (!rig || equals == std::string::npos)
+      throw Error({"--bind"}, excerpt(binding) + " does not give a rig's camera a topic",
+                  "Write CAMERA=TOPIC, with a --rig");
+    rig->cameras[rig->cameraNumber(binding.substr(0, equals))].topic = binding.substr(equals + 1);
+  }
+  return rig;
 }
 
 std::shared_ptr<const Log> FlightOptions::openLog(const Progress& progress) const {
@@ -23,7 +36,7 @@ std::shared_ptr<const Log> FlightOptions::openLog(const Progress& progress) cons
 
 std::shared_ptr<const Playback> FlightOptions::open(Notices& notices,
                                                     const Progress& progress) const {
-  const std::optional<Rig> rig = importRigs(rigs, notices);
+  const std::optional<Rig> rig = loadRig(notices);
   return std::make_shared<const Playback>(openLog(progress), rig, selection);
 }
 

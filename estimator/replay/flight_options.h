@@ -18,6 +18,7 @@ struct FlightOptions {
   std::vector<std::string> with;     ///< Further logs of the same flight.
   std::vector<std::string> streams;  ///< Those to use, where there are several of a kind.
   std::vector<std::filesystem::path> rigs;
+  std::vector<std::string> bindings;  ///< "camera=topic", applied to the rigs.
   std::string params = "default";
   std::vector<std::string> assignments;  ///< "key=value", applied after `params`.
   Selection selection;
@@ -25,6 +26,8 @@ struct FlightOptions {
   int threads = 0;
 
   [[nodiscard]] Params loadParams() const;
+  /// The rigs as one; empty if none is named.
+  [[nodiscard]] std::optional<Rig> loadRig(Notices& notices) const;
   /// The log, joined with the further ones.
   [[nodiscard]] std::shared_ptr<const Log> openLog(const Progress& progress) const;
   /// Opens the logs and the rigs. The rigs' own notices go to `notices`.

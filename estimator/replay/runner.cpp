@@ -16,8 +16,7 @@ void requireImu(const Playback& playback) {
   const LogIndex& index = playback.log().index();
   const Stream* imu = index.find(StreamKind::kImu);
   if (imu == nullptr)
-    throw Error({index.name}, "the log has no IMU samples",
-                "Add them, or the autopilot's log; without an IMU, features can only be tracked");
+    throw Error({index.name}, "the log has no IMU samples", "Add them, or the autopilot's log");
   const Nanoseconds first = playback.frameTime(0);
   const Nanoseconds last = playback.frameTime(playback.frameCount() - 1);
   if (imu->last < first || imu->first > last) {

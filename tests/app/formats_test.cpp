@@ -87,6 +87,44 @@ TEST(Formats, WithJoinsAndStreamChooses) {
               AllOf(HasSubstr("aligned from"), ::testing::Not(HasSubstr("you may choose"))));
 }
 
+TEST(Formats, BindNamesACamerasTopicAndRefitsAreListed) {
+  const Scratch scratch;
+  const auto exported = [&](const char* format, const char* binding) {
+    return program({"export", "--rig", "template:stereo", "--bind", binding, "--format", format,
+                    "--out", scratch / "out", "--json"});
+  };
+  EXPECT_THAT(exported("openvins", "cam1=/right/image/compressed").err, HasSubstr("raw images"));
+  EXPECT_THAT(readText(scratch / "out/kalibr_imucam_chain.yaml"),
+              HasSubstr("rostopic: \"/right/image\"\n"));
+  EXPECT_EQ(exported("basalt", "cam1=/right").json()["refits"][1]["camera"], "cam1");
+  EXPECT_THAT(exported("basalt", "cam7=/right").err, HasSubstr("Choose from cam0, cam1"));
+}
+
+TEST(Formats, TrajectoriesAreReadByTheirHeadings) {
+  Scratch scratch;
+  const std::string reference = scratch.write(
+      "a.tum", "1.0 1 2 3 0.6 0 0 0.8\n1.1 2 2 3 0 0.6 0 0.8\n1.2 2 4 3 0 0 0.6 0.8\n");
+  const auto scored = [&](const std::string& text) {
+    return program({"eval", scratch.write("b.csv", text), reference, "--align", "none", "--json"});
+  };
+  for (const char* text :
+       {"t [s],x [mm],y [mm],z "
+        "[mm],q[0],q[1],q[2],q[3]\n1.0,1000,2000,3000,0.8,0.6,0,0\n1.1,2000,2000,3000,0.8,0,0.6,"
+        "0\n",
+        "%time,field.header.stamp,field.header.frame_id,field.pose.position.x,field.pose.position."
+        "y,field.pose.position.z,field.pose.orientation.x,"
+        "field.pose.orientation.y,field.pose.orientation.z,field.pose.orientation.w\n1020000000,"
+        "1000000000,map,1,2,3,0.6,0,0,0.8\n1130000000,1100000000,map,2,2,3,0,0.6,0,0.8\n"}) {
+    const nlohmann::json metrics = scored(text).json();
+    EXPECT_LT(metrics["ate_rmse_m"].get<double>() + metrics["ate_rmse_deg"].get<double>(), 1e-5)
+        << text;
+  }
+  EXPECT_THAT(scored("t [s],x [furlong],y,z,qx,qy,qz,qw\n1.0,1,2,3,0,0,0,1\n").err,
+              HasSubstr("'furlong'"));
+  EXPECT_THAT(scored("1000000000,1,2,3,0.6,0,0,0.8\n1100000000,2,2,3,0,0.6,0,0.8\n").err,
+              HasSubstr("w first"));
+}
+
 TEST(Formats, ADryRunShowsAndWritesNothing) {
   Scratch scratch;
   std::vector<std::string> command{
@@ -99,7 +137,7 @@ TEST(Formats, ADryRunShowsAndWritesNothing) {
   command.back() = "--json";
   const Outcome written = program(command);
   EXPECT_THAT(written.err, HasSubstr("\n-Camera.fps: 99\n"));
-  EXPECT_EQ(written.json()["refits"][0]["to"], "kb4");
+  EXPECT_EQ(written.json()["written"], true);
   EXPECT_THAT(readText(scratch / "out/config.yaml"), HasSubstr("Camera.fps: 25\n"));
 }
 

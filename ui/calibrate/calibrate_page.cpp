@@ -65,7 +65,7 @@ void CalibratePage::makeSteps() {
   steps_ = {
       {{new EmptyState(
             Glyph::kCalibrate, "Open a recording of a target",
-            "A folder of images, one folder or video for each camera, or a EuRoC log. Show the "
+            "A bag, a folder of images, or one folder or video for each camera. Show the "
             "board slowly near and far, tilted, and in every corner of each image. To get a board, "
             "describe it at the left and print it from its File menu.",
             {files_->open_log, demo("sim:charuco")}),

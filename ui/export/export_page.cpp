@@ -98,6 +98,7 @@ QWidget* ExportPage::makeForm() {
   cameras_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Maximum);
   column->addWidget(cameras_);
   rate_->setValue(30.0);
+  rate_->setFixedWidth(110);
   rate_row_->setLayout(makeRow({makeLabel("Frame rate"), rate_, nullptr}));
   column->addWidget(rate_row_);
   column->addSpacing(4);
@@ -186,7 +187,11 @@ void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
   if (!problem.isEmpty()) lines << sentence(problem);
   for (const std::string& warning : prepared.warnings)
     lines << (prepared.warnings.size() > 1 ? "• " : "") + qt(warning);
-  warnings_->setText(lines.join('\n'));
+  constexpr qsizetype kMostShown = 7;
+  const qsizetype hidden = lines.size() - kMostShown;
+  warnings_->setText(lines.mid(0, kMostShown).join('\n') +
+                     (hidden > 0 ? QString("\nPoint here for %1 more.").arg(hidden) : ""));
+  warnings_->setToolTip(hidden > 0 ? plainTip(lines.mid(kMostShown).join('\n')) : "");
   warnings_->setVisible(!lines.isEmpty());
   setRole(warnings_, problem.isEmpty() ? "warning" : "error");
   write_->setEnabled(!prepared.files.empty());

@@ -27,11 +27,10 @@ QSplitter* split(Qt::Orientation orientation, QWidget* first, QWidget* second, i
 ReplayPage::ReplayPage(Session& session, Player& player, FileActions& files)
     : session_(&session),
       player_(&player),
-      empty_(
-          new EmptyState(Glyph::kReplay, "Replay a flight",
-                         "Open a log in the EuRoC layout, or drop its folder here. The estimator "
-                         "runs while you watch, and again at every change of a parameter.",
-                         {files.open_log, files.open_demo, files.open_rig})),
+      empty_(new EmptyState(Glyph::kReplay, "Replay a flight",
+                            "Open a bag or a log's folder, or drop it here. The estimator "
+                            "runs while you watch, and again at every change of a parameter.",
+                            {files.open_log, files.open_demo, files.open_rig})),
       cameras_(new CameraGrid(session, player)),
       path_(new PathView),
       plots_(new PlotStack),

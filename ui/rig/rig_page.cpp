@@ -41,7 +41,7 @@ RigPage::RigPage(Session& session, FileActions& files)
   page->setLayout(row);
   addWidget(new EmptyState(Glyph::kRig, "Set up a rig",
                            "Start from a template or from nothing, take the cameras of a log, or "
-                           "open a rig.yaml or Kalibr's files.",
+                           "open a rig.yaml or another tool's calibration.",
                            {new_menu->menuAction(), files.open_log, files.open_rig}));
   addWidget(page);
   connect(&session.document(), &Document::rigChanged, this, &RigPage::refresh);

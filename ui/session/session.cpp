@@ -85,7 +85,7 @@ void Session::cancelOpening() {
 void Session::open(const FlightOptions& options) {
   startOpening([this, options](const Progress& progress) -> Background::Finish {
     Notices notices;
-    const std::optional<Rig> rig = importRigs(options.rigs, notices);
+    const std::optional<Rig> rig = options.loadRig(notices);
     const std::shared_ptr<const Log> log =
         options.log.empty() ? nullptr : options.openLog(progress);
     // Refuses unknown cameras and empty ranges, as `run` does.

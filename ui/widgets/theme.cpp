@@ -35,6 +35,12 @@ QPushButton[role="primary"]:enabled { background: %ACCENT; border-color: %ACCENT
 QDoubleSpinBox { background: %CANVAS; border: 1px solid %LINE; border-radius: 4px; padding: 2px; }
 QLineEdit, QPlainTextEdit { background: %CANVAS; border: 1px solid %LINE; border-radius: 4px; padding: 3px; }
 QListWidget, QTreeWidget { outline: 0; selection-background-color: %LINE; background: %CANVAS; border: 1px solid %LINE; border-radius: 4px; }
+QMenu { background: %PANEL; border: 1px solid %LINE; }
+QMenu::item:selected { background: %LINE; }
+QMenu::item:disabled { color: %MUTED; }
+QRadioButton::indicator { width: 12px; height: 12px; border: 1px solid %MUTED; border-radius: 7px; }
+QRadioButton::indicator:checked { width: 6px; height: 6px; border: 4px solid %ACCENT; }
+QCheckBox::indicator:unchecked, QListWidget::indicator:unchecked { width: 12px; height: 12px; border: 1px solid %MUTED; }
 QListWidget::item, QTreeWidget::item { padding: 4px 2px; }
 QListWidget::item:selected, QTreeWidget::item:selected, QTreeWidget::branch:selected { background: %LINE; color: %TEXT; }
 QPushButton::menu-indicator { subcontrol-position: right center; right: 2px; }

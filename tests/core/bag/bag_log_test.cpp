@@ -140,7 +140,7 @@ TEST(Bags, ACrashedRecorderLosesNoWholeMessage) {
     writer.crash();
     const std::shared_ptr<const Log> log = openLog(scratch / "flight.bag.active");
     EXPECT_EQ(checkImages(*log), kBagSteps);
-    EXPECT_THAT(noticesOf(*log), HasSubstr("last whole message, 5.90 s after its first"));
+    EXPECT_THAT(noticesOf(*log), HasSubstr("last whole message, 5.92 s after its first"));
   }
   // One byte short of an image's end, and at it.
   const Messages messages = everySensor(kRos1, 3);
@@ -175,6 +175,38 @@ TEST(Bags, DamageCostsOnlyItsChunk) {
   }
 }
 
+TEST(Bags, ADatabasesLostAndUncommittedRowsAreTold) {
+  Scratch scratch;
+  const std::string bytes = sqliteBytes(scratch);
+  const std::shared_ptr<const Log> holed = openLog(scratch.write(
+      "holed", std::string(bytes).replace(bytes.size() / 1024 * 512, 8192, 8192, '\0')));
+  EXPECT_THAT(noticesOf(*holed), AllOf(HasSubstr("of its 421 messages are lost"),
+                                       ::testing::Not(HasSubstr("cut short"))));
+  // The header's count of pages is raised when rows are committed.
+  const std::shared_ptr<const Log> killed = openLog(
+      scratch.write("killed", std::string(bytes).replace(28, 4, std::string("\0\0\0\x20", 4))));
+  EXPECT_EQ(checkImages(*killed), kBagSteps);
+  EXPECT_THAT(noticesOf(*killed), HasSubstr("cut short"));
+}
+
+TEST(Bags, CamerasNumberedFromOneKeepTheirOrderAndGapsAreTold) {
+  const Scratch scratch;
+  Messages messages;
+  for (const int step : {0, 1, 2, 3, 50, 51}) {
+    for (const char* topic : {"/cam1/image_raw", "/cam2/image_raw"})
+      messages.push_back(rawImage(kRos1, topic, kRecordingStart + step * kSecond / 10, "mono8",
+                                  {16, 16, 16}, std::string(256, topic[4])));
+  }
+  writeRos1Bag(scratch / "a.bag", messages);
+  const std::shared_ptr<const Log> log = openLog(scratch / "a.bag");
+  EXPECT_THAT(noticesOf(*log), HasSubstr("no message for 4.70 s, from 0.30 s"));
+  Rig rig = log->index().rig;
+  for (std::size_t i = 0; i < 2; ++i)
+    std::tie(rig.cameras[i].name, rig.cameras[i].topic) = std::pair(fmt::format("cam{}", i), "");
+  Notices notices;
+  EXPECT_EQ(Playback(log, rig).readImage(0, 0, notices).image->pixels[0], '1');
+}
+
 TEST(Bags, SizesPastTheLimitsAreRefusedBeforeAnyAllocation) {
   Scratch scratch;
   const std::string bytes = mcapOf(everySensor(kCdr, 2), Compression::kZstd, 100'000);
@@ -194,7 +226,7 @@ TEST(Bags, SizesPastTheLimitsAreRefusedBeforeAnyAllocation) {
   writeRos1Bag(scratch / "huge.bag",
                {rawImage(kRos1, "/cam", 1, "mono8", {60000, 60000, 60000}, "x")});
   EXPECT_THAT(errorOf([&] { std::ignore = openLog(scratch / "huge.bag"); }),
-              HasSubstr("limit of 64 megapixels"));
+              HasSubstr("limits of 16384 a side and 64 megapixels"));
 }
 
 TEST(Bags, SplitPartsAreOneLog) {
@@ -212,6 +244,8 @@ TEST(Bags, SplitPartsAreOneLog) {
   const std::shared_ptr<const Log> log = openLog(scratch / "bag/metadata.yaml");
   EXPECT_EQ(checkImages(*log), 11);
   EXPECT_THAT(noticesOf(*log), HasSubstr("'flight_4' is missing"));
+  std::filesystem::remove(scratch / "bag/metadata.yaml");
+  EXPECT_THAT(noticesOf(*openLog(scratch / "bag")), HasSubstr("part 4 is missing"));
   scratch.write("bag/another.mcap", mcapOf(all));
   EXPECT_THAT(errorOf([&] { std::ignore = openLog(scratch / "bag"); }),
               HasSubstr("not parts of one"));

@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <opencv2/calib3d.hpp>
 
+#include "core/exchange/diff.h"
 #include "core/exchange/export_rig.h"
 #include "core/exchange/import_rig.h"
 #include "core/exchange/lens_refit.h"
@@ -251,6 +252,23 @@ TEST(Export, TheDiffShowsWhatWouldBeLost) {
   EXPECT_THAT(
       diffExport(prepared, scratch.path()),
       AllOf(HasSubstr("estimator_config.yaml\n"), HasSubstr("\n-num_pts: 333\n+num_pts: 200\n")));
+}
+
+TEST(Export, PatchTurnsOneTextIntoTheOtherByOurDiff) {
+  Scratch scratch;
+  Random random(2);
+  for (int trial = 0; trial < 20; ++trial) {
+    std::string before;
+    std::string after = "first\n";
+    for (int line = 0; line < 3 * trial; ++line) {
+      const std::string text = std::to_string(random.bits() % 9) + '\n';
+      if (random.uniform() < 0.9) before += text;
+      if (random.uniform() < 0.9) after += text;
+    }
+    ASSERT_TRUE(shell(fmt::format("patch --fuzz=0 '{}' '{}'", scratch.write("text", before),
+                                  scratch.write("diff", unifiedDiff(before, after)))));
+    EXPECT_EQ(readText(scratch / "text"), after);
+  }
 }
 
 TEST(Export, TheManifestGuardsTheOnboardFolder) {

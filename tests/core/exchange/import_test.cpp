@@ -1,6 +1,7 @@
 #include <opencv2/calib3d.hpp>
 
 #include "core/exchange/import_rig.h"
+#include "core/text/yaml.h"
 #include "tests/support/files.h"
 #include "tests/support/numeric.h"
 
@@ -52,6 +53,12 @@ TEST_F(ImportTest, OakLinksAreInCentimetresAndItsTiltIsRefitted) {
                 fromText(replaced(kOakText, R"("toCameraSocket": 2)", R"("toCameraSocket": 1)"));
               }),
               HasSubstr("in a circle"));
+}
+
+TEST_F(ImportTest, JsonMayHaveCommentsAndEscapes) {
+  const std::string file =
+      scratch.write("a.json", "// by hand\r\n{\"name\":\"\\ud83d\\ude81 \\u00e9 \\\\ud83d\"}");
+  EXPECT_EQ(YamlValue::load(file).at("name").text(), "🚁 é \\ud83d");
 }
 
 TEST_F(ImportTest, OlderLayoutsOfOrbSlamAndVins) {

@@ -121,7 +121,7 @@ TEST_F(EurocFolder, EmptyLogsAreRefused) {
   scratch.write("cam0/data.csv", "#timestamp [ns],filename\n");
   EXPECT_THAT(errorOf([&] { std::ignore = open(); }), HasSubstr("the log is empty"));
   EXPECT_THAT(errorOf([&] { std::ignore = openLog(scratch / "nowhere"); }),
-              HasSubstr("no such folder"));
+              HasSubstr("no such file or folder"));
 }
 
 TEST_F(EurocFolder, ARecordedLogIsNeverOverwritten) {

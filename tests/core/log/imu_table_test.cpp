@@ -54,10 +54,11 @@ TEST(ImuTable, ReadsDatesARowOfUnitsAndPx4sHeadings) {
       "s);(g);(g);(g)\n0;180;0;0;0;0;1\n5;180;0;0;0;0;1\n");
   EXPECT_EQ(units.time, 5 * kMillisecond);
   EXPECT_NEAR(units.gyro.x() + units.accel.z(), kPi + 9.80665, 1e-12);
-  const ImuSample px4 = last(
+  std::string table =
       "timestamp,gyro_rad[0],gyro_rad[1],gyro_rad[2],gyro_integral_dt,accelerometer_m_s2[0],"
-      "accelerometer_m_s2[1],accelerometer_m_s2[2]\n"
-      "86647203,1,2,3,5000,4,5,6\n86652203,1,2,3,5000,4,5,6\n");
+      "accelerometer_m_s2[1],accelerometer_m_s2[2]\n";
+  for (int i = 0; i < 10; ++i) table += fmt::format("{},1,2,3,5000,4,5,6\n", 86'647'203 + 5000 * i);
+  const ImuSample px4 = last(table);
   EXPECT_EQ(px4.time, 86'652'203'000);
   EXPECT_EQ(px4.accel, Vector3d(4, 5, 6));
 }
@@ -78,7 +79,7 @@ TEST(ImuTable, FindsTheUnitOfItsStampsOrSaysThatItGuessed) {
   check("#timestamp [ns]", "1403636579758555", "1403636579763555", 5 * kMillisecond, true);
   check("#timestamp [ns]", "1403636579.758555", "1403636579.763555", 5 * kMillisecond, true);
   check("time [s]", "1403636579758555392", "1403636579763555392", 5 * kMillisecond, true);
-  check("time", "1000", "1005", 5 * kMillisecond, true);
+  check("time [ns]", "10.000", "10.005", 5 * kMillisecond, true);
   // Nanoseconds since a start can be as large as a Unix time in another unit.
   check("#timestamp [ns]", "1403636579758", "1403636704758", 125'000, false);
   check("time", "1403636579758555", "1403636584758555", 5 * kMillisecond, false);

@@ -45,6 +45,17 @@ TEST(ClockFit, FindsOffsetDriftAndMountingWithNoGuess) {
     EXPECT_LT(std::abs(fit.map.toFirst(time) - companion.toFirst(time)), kMillisecond / 2);
   EXPECT_LT(fit.first_from_second.angularDistance(kCompanionFromAutopilot), 0.3 * kDegree);
   EXPECT_LT(fit.deviation_s, 5e-4);
+  EXPECT_TRUE(fit.steady);
+}
+
+TEST(ClockFit, AClockThatWasSetDuringTheFlightIsNoDrift) {
+  const std::vector<ImuSample> second =
+      gyroscope(1, 0.0, 100.0, 250.0, {}, kCompanionFromAutopilot);
+  for (const Nanoseconds step : {15 * kMillisecond, 100 * kMillisecond}) {
+    std::vector<ImuSample> first = gyroscope(1, 10.0, 90.0, 200.0, {}, Quaterniond::Identity());
+    for (ImuSample& sample : first) sample.time += sample.time > 65 * kSecond ? step : 0;
+    EXPECT_FALSE(fitClocks(first, second, {}).steady) << step;
+  }
 }
 
 TEST(ClockFit, RefusesWhatDoesNotDecideIt) {

@@ -50,9 +50,11 @@ TEST(StampedTable, FilesAsPeopleSaveThemReadAlike) {
 
 TEST(StampedTable, BadRowsAreSkippedCountedAndPlaced) {
   const ReadTable table = readTable(
-      "#t,a,b\n1,0,0\n2,nan,0\n3,0,0\n3,1,1\n4,0,0\n2,0,0\n5,0,0\n900,0,0\n6,0,0\n7,0,inf\n8,0,"
+      "#t "
+      "[ms],a,b\n1,0,0\n2,nan,0\n3,0,0\n3,1,1\n4,0,0\n2,0,0\n5,0,0\n900,0,0\n6,0,0\n7,0,inf\n8,0,"
       "0\n9,0,0\n10,0,0\n11,0");
-  EXPECT_EQ(table.rows, "1:0,0;3:0,0;4:0,0;5:0,0;6:0,0;8:0,0;9:0,0;10:0,0;");
+  EXPECT_EQ(table.rows, fmt::format("{}000000:0,0;",
+                                    fmt::join(std::array{1, 3, 4, 5, 6, 8, 9, 10}, "000000:0,0;")));
   std::vector<std::string> found;
   for (const Notice& notice : table.notices)
     found.push_back(fmt::format("{}@{}x{}", notice.kind, notice.place.line, notice.count));
@@ -89,18 +91,19 @@ TEST(StampedTable, AnyIntervalReadsAsAPartOfTheWhole) {
   Random random(9);
   std::string text;
   for (int i = 0; i < 3000; ++i)
-    text += fmt::format("{},{}\n", random.uniform() < 0.02 ? 7 : 10 * i, i);
+    text += fmt::format("{},{}\n", random.uniform() < 0.02 ? 7 : i * kMillisecond, i);
   Notices notices;
   std::vector<Nanoseconds> all;
   const StampedTable table(scratch.write("data.csv", text), {{{"a"}}}, notices,
                            [&](const StampedRow& row) { all.push_back(row.time); });
   ASSERT_GT(all.size(), 2900);
   for (int trial = 0; trial < 30; ++trial) {
-    const auto from = static_cast<Nanoseconds>(random.uniform(-100, 30000));
+    const auto from = static_cast<Nanoseconds>(random.uniform(-1e7, 3e9));
     std::vector<Nanoseconds> part;
-    table.read(from, from + 4000, [&](const StampedRow& row) { part.push_back(row.time); });
+    table.read(from, from + 400 * kMillisecond,
+               [&](const StampedRow& row) { part.push_back(row.time); });
     EXPECT_EQ(part, std::vector(std::ranges::lower_bound(all, from),
-                                std::ranges::lower_bound(all, from + 4000)));
+                                std::ranges::lower_bound(all, from + 400 * kMillisecond)));
   }
 }
 

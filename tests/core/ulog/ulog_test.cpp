@@ -39,7 +39,7 @@ TEST_F(UlogTest, CutsDamageAndDropoutsAreToldAndPassed) {
   const std::shared_ptr<const Log> cut = open(bytes.substr(0, bytes.size() - 3));
   EXPECT_EQ(cut->index().streams.at(0).count, 199);
   EXPECT_THAT(cut->index().notices.at(0).text(),
-              HasSubstr("0.99 s after its first; lost are the last 46 bytes"));
+              HasSubstr("0.99 s after its first. The last 46 bytes"));
   const std::shared_ptr<const Log> damaged =
       open(bytes.erase(bytes.size() / 2, 111) + ulogMessage('O', bytesOf<std::uint16_t>(40)));
   EXPECT_GE(damaged->index().streams.at(0).count, 195);
