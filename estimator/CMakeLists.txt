@@ -2,6 +2,7 @@
 boresight_library(estimator . frontend smoother start)
 target_link_libraries(boresight_estimator PUBLIC boresight::core)
 
+set_target_properties(boresight_estimator PROPERTIES UNITY_BUILD OFF)  # A large unit is inlined less.
 if(NOT BORESIGHT_PROGRAM)
   return()
 endif()

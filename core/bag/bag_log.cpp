@@ -113,6 +113,7 @@ class BagLog final : public Log {
         },
         index_.notices, progress);
     std::vector<ScannedTopic*> topics;
+    topics.reserve(topics_.size());
     for (auto& [topic_name, topic] : topics_) topics.push_back(&topic);
     std::ranges::stable_sort(topics, topicBefore,
                              [](const ScannedTopic* topic) { return topic->topic.name; });

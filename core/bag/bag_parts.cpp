@@ -19,11 +19,20 @@ namespace fs = std::filesystem;
 /// Each stays open.
 constexpr std::size_t kMostParts = 400;
 
-/// "flight_3" for "flight_3.mcap.zstd" or "flight_3.bag.active".
-std::string partStem(fs::path file) {
-  if (file.extension() == ".zstd" || file.extension() == ".zst" || file.extension() == ".active")
-    file = file.stem();
-  return file.stem();
+/// "flight_3.mcap" for "flight_3.mcap.zstd".
+fs::path unpackedName(const fs::path& file) {
+  constexpr std::array kEndings{".zstd", ".zst", ".lz4", ".active"};
+  return std::ranges::count(kEndings, file.extension()) > 0 ? file.stem() : file.filename();
+}
+
+std::string partStem(const fs::path& file) { return unpackedName(file).stem(); }
+
+/// Beside images there may be another program's database or archive.
+bool isBagPart(const fs::path& file) {
+  constexpr std::array kExtensions{".bag", ".db3", ".mcap"};
+  return !file.filename().string().starts_with('.') &&
+         std::ranges::count(kExtensions, lowercase(unpackedName(file).extension().string())) > 0 &&
+         isBagFile(file);
 }
 
 /// A recorder that splits ends each name in "_0", "_1" and so on.
@@ -71,9 +80,9 @@ std::unique_ptr<BagFile> openBagFile(const fs::path& file, const fs::path& name,
                          head.starts_with(kRos1Magic) ? ros1Format() : mcapFormat(), cache);
 }
 
-/// ROS 2 can compress each message. No CDR begins as zstd does.
+/// ROS 2 can compress each message. No CDR begins as a compressed frame does.
 bool isPackedMessage(std::string_view bytes, Serialisation serialisation) {
-  return serialisation == Serialisation::kCdr && bytes.starts_with(kZstdMagic);
+  return serialisation == Serialisation::kCdr && frameCompression(bytes) != Compression::kNone;
 }
 
 }  // namespace
@@ -81,7 +90,7 @@ bool isPackedMessage(std::string_view bytes, Serialisation serialisation) {
 bool isBagFile(const fs::path& file) {
   const std::string head = headOfFile(file);
   return head.starts_with(kRos1Magic) || head.starts_with(kMcapMagic) ||
-         head.starts_with(kSqliteMagic) || head.starts_with(kZstdMagic);
+         head.starts_with(kSqliteMagic) || frameCompression(head) != Compression::kNone;
 }
 
 std::vector<fs::path> findBagParts(const fs::path& folder, Notices& notices) {
@@ -90,8 +99,7 @@ std::vector<fs::path> findBagParts(const fs::path& folder, Notices& notices) {
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
     const fs::path& file = entry.path();
-    if (file.filename().string().starts_with('.') || isPictureFile(file) || !isBagFile(file))
-      continue;
+    if (!isBagPart(file)) continue;
     fs::path& known = by_stem.try_emplace(partStem(file), file).first->second;
     known = std::min(known, file);
   }
@@ -163,8 +171,9 @@ BagParts::BagParts(std::span<const fs::path> files,
         partOf(progress, static_cast<double>(i) / count, static_cast<double>(i + 1) / count);
     try {
       fs::path content = files[i];
-      if (headOfFile(content).starts_with(kZstdMagic))
-        content = unpacked_.emplace_back(std::make_unique<UnpackedFile>(files[i], own))->path();
+      if (frameCompression(headOfFile(content)) != Compression::kNone)
+        content =
+            unpacked_.emplace_back(std::make_unique<UnpackedFile>(files[i], notices, own))->path();
       files_.push_back(openBagFile(content, files[i], cache));
       // Open files outlive their names, so nothing is left behind however the program ends.
       if (std::error_code error; content != files[i]) remove(content, error);
@@ -184,7 +193,7 @@ std::string BagParts::read(std::size_t part, const MessagePlace& place,
                                 formatBytes(kLargestChunk)));
   std::string bytes = files_.at(part)->read(place);
   if (isPackedMessage(bytes, serialisation))
-    bytes = unpack(Compression::kZstd, bytes, kLargestChunk).bytes;
+    bytes = unpack(frameCompression(bytes), bytes, kLargestChunk).bytes;
   return bytes;
 }
 

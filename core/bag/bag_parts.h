@@ -9,7 +9,7 @@
 
 namespace boresight {
 
-/// By content: a ROS 1 bag, an MCAP or SQLite file, or one of the last two packed with zstd.
+/// By content: a ROS 1 bag, an MCAP or SQLite file, or a file packed with zstd or lz4.
 [[nodiscard]] bool isBagFile(const std::filesystem::path& file);
 
 /// The files of the one bag in a folder, in the order of their recording; none if there is no bag.

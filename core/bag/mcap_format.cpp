@@ -6,13 +6,12 @@ namespace {
 
 enum class McapOp : std::uint8_t {
   kHeader = 1,
-  kFooter,
-  kSchema,
-  kChannel,
-  kMessage,
-  kChunk,
-  kMessageIndex,
-  kChunkIndex,
+  kFooter = 2,
+  kSchema = 3,
+  kChannel = 4,
+  kMessage = 5,
+  kChunk = 6,
+  kChunkIndex = 8,
   kDataEnd = 15,
 };
 

@@ -100,7 +100,7 @@ Image readRosImage(RosType type, MessageReader message, std::optional<Palette>& 
   if (type == RosType::kCompressedImage) {
     const std::string format = lowercase(message.text());
     if (format.find("compresseddepth") != std::string::npos) throw Malformed("it is a depth map");
-    Image image = decodeImage(message.bytes(), palette, origin);
+    const Image image = decodeImage(message.bytes(), palette, origin);
     // A mosaic is compressed as it is, unless the format goes on to name a colour order.
     const bool mosaic =
         format.starts_with("bayer_") && !format.ends_with("bgr8") && !format.ends_with("rgb8");
@@ -121,9 +121,13 @@ Image readRosImage(RosType type, MessageReader message, std::optional<Palette>& 
   }
   Image image(static_cast<int>(width), static_cast<int>(height),
               8 * static_cast<int>(layout.bytes));
-  (layout.bytes == 1 ? fillFromRows<std::uint8_t>
-                     : fillFromRows<std::uint16_t>)(data, step, layout, big_endian, palette, image);
-  return layout.encoding == "bayer" ? greyOfMosaic(image) : image;
+  if (layout.bytes == 1) {
+    fillFromRows<std::uint8_t>(data, step, layout, big_endian, palette, image);
+  } else {
+    fillFromRows<std::uint16_t>(data, step, layout, big_endian, palette, image);
+  }
+  if (layout.encoding == "bayer") return greyOfMosaic(image);
+  return image;
 }
 
 }  // namespace boresight

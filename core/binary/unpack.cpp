@@ -71,6 +71,11 @@ Decoder bz2Decoder() {
   };
 }
 
+Decoder decoderOf(Compression compression) {
+  if (compression == Compression::kBz2) return bz2Decoder();
+  return compression == Compression::kLz4 ? lz4Decoder() : zstdDecoder();
+}
+
 /// Hands on all that comes of `input`. Returns whether that ended with a frame.
 bool decodeAll(const Decoder& decoder, std::string_view input,
                const std::function<void(std::string_view)>& take) {
@@ -87,13 +92,17 @@ bool decodeAll(const Decoder& decoder, std::string_view input,
 
 }  // namespace
 
+Compression frameCompression(std::string_view bytes) {
+  if (bytes.starts_with("\x28\xB5\x2F\xFD")) return Compression::kZstd;
+  return bytes.starts_with("\x04\x22\x4D\x18") ? Compression::kLz4 : Compression::kNone;
+}
+
 Unpacked unpack(Compression compression, std::string_view packed, std::uint64_t limit) {
   if (compression == Compression::kNone) return {std::string(packed), true};
-  constexpr std::array kDecoders{bz2Decoder, lz4Decoder, zstdDecoder};
+
   Unpacked result;
   result.bytes.reserve(std::min<std::uint64_t>(limit, 4 * packed.size()));
-  const Decoder decoder = kDecoders.at(static_cast<std::size_t>(compression) - 1)();
-  result.whole = decodeAll(decoder, packed, [&](std::string_view piece) {
+  result.whole = decodeAll(decoderOf(compression), packed, [&](std::string_view piece) {
     if (result.bytes.size() + piece.size() > limit)
       throw Malformed("it unpacks to more than " + formatBytes(limit));
     result.bytes += piece;
@@ -101,7 +110,8 @@ Unpacked unpack(Compression compression, std::string_view packed, std::uint64_t 
   return result;
 }
 
-UnpackedFile::UnpackedFile(const std::filesystem::path& file, const Progress& progress) {
+UnpackedFile::UnpackedFile(const std::filesystem::path& file, Notices& notices,
+                           const Progress& progress) {
   const BinaryFile source(file);
   // /tmp is often held in memory.
   const char* chosen = std::getenv("TMPDIR");
@@ -115,7 +125,7 @@ UnpackedFile::UnpackedFile(const std::filesystem::path& file, const Progress& pr
   close(descriptor);
   path_ = name;
   try {
-    fill(source, progress);
+    fill(source, notices, progress);
   } catch (...) {
     unlink(path_.c_str());
     throw;
@@ -124,11 +134,12 @@ UnpackedFile::UnpackedFile(const std::filesystem::path& file, const Progress& pr
 
 UnpackedFile::~UnpackedFile() { unlink(path_.c_str()); }
 
-void UnpackedFile::fill(const BinaryFile& source, const Progress& progress) const {
+void UnpackedFile::fill(const BinaryFile& source, Notices& notices,
+                        const Progress& progress) const {
   constexpr std::uint64_t kHighestRatio = 1000;
   constexpr std::uint64_t kAlwaysAllowed = 1U << 28U;
   std::ofstream target(path_, std::ios::binary);
-  const Decoder decoder = zstdDecoder();
+  const Decoder decoder = decoderOf(frameCompression(source.read(0, 4)));
   std::uint64_t written = 0;
   try {
     for (std::uint64_t at = 0; at < source.size(); at += kPieceSize) {
@@ -139,9 +150,9 @@ void UnpackedFile::fill(const BinaryFile& source, const Progress& progress) cons
           throw Error(
               source.place(),
               fmt::format("it unpacks to more than the limit of {} times its size", kHighestRatio),
-              "If it is a recording, unpack it with zstd and open that");
+              "If it is a recording, unpack it yourself and open that");
         }
-        if (!target.write(piece.data(), std::ssize(piece)).flush()) {
+        if (!(target << piece).flush()) {
           throw Error(source.place(),
                       "there is no room to unpack it in " + path_.parent_path().string(),
                       "Set TMPDIR to a folder with more free space");
@@ -149,11 +160,15 @@ void UnpackedFile::fill(const BinaryFile& source, const Progress& progress) cons
       });
     }
   } catch (const Malformed& fault) {
-    // Otherwise the part that came out is a log that is cut short, and its reader will say so.
     if (written == 0) {
       throw Error(source.place(), fmt::format("it cannot be unpacked ({})", fault.what()),
                   "Copy it again from the recorder");
     }
+    notices.push_back(
+        {"damaged_file", source.place(),
+         fmt::format(
+             "unpacking stopped after {} ({}); what came before is read, but may be damaged too",
+             formatBytes(written), fault.what())});
   }
 }
 

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 
+#include "core/base/notice.h"
 #include "core/base/progress.h"
 #include "core/binary/binary_file.h"
 
@@ -10,8 +11,8 @@ namespace boresight {
 
 enum class Compression : std::uint8_t { kNone, kBz2, kLz4, kZstd };
 
-/// How every zstd frame begins.
-inline constexpr std::string_view kZstdMagic = "\x28\xB5\x2F\xFD";
+/// zstd or lz4, if the bytes begin as one of their frames does.
+[[nodiscard]] Compression frameCompression(std::string_view bytes);
 
 struct Unpacked {
   std::string bytes;
@@ -22,11 +23,12 @@ struct Unpacked {
 [[nodiscard]] Unpacked unpack(Compression compression, std::string_view packed,
                               std::uint64_t limit);
 
-/// A file that is zstd as a whole, unpacked into a temporary one for as long as this lives.
+/// A file that is zstd or lz4 as a whole, unpacked into a temporary one for as long as this lives.
 class UnpackedFile {
  public:
-  /// Throws an Error if there is no room, or nothing can be unpacked.
-  UnpackedFile(const std::filesystem::path& file, const Progress& progress);
+  /// Throws an Error if there is no room, or nothing can be unpacked. Damage further on is a
+  /// notice.
+  UnpackedFile(const std::filesystem::path& file, Notices& notices, const Progress& progress);
   UnpackedFile(const UnpackedFile&) = delete;
   UnpackedFile& operator=(const UnpackedFile&) = delete;
   ~UnpackedFile();
@@ -35,7 +37,7 @@ class UnpackedFile {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
  private:
-  void fill(const BinaryFile& source, const Progress& progress) const;
+  void fill(const BinaryFile& source, Notices& notices, const Progress& progress) const;
 
   std::filesystem::path path_;
 };

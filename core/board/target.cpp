@@ -174,7 +174,10 @@ void checkTarget(const Target& target, const Place& place) {
 
 Target readTarget(const YamlValue& root) {
   root.checkFormat("boresight-target", 1);
-  Target target = usualTarget(root.at("target_type").choice(kTargetTypeNames));
+  // Basalt's file is Kalibr's for an AprilGrid, without the type.
+  const bool basalt = !root.find("target_type") && root.find("tagCols");
+  Target target = usualTarget(basalt ? TargetType::kAprilgrid
+                                     : root.at("target_type").choice(kTargetTypeNames));
   std::vector<std::string> keys = readOptions(root, target);
   const std::vector<TargetField> fields = targetFields(target.type);
   for (const TargetField& field : fields) keys.emplace_back(field.key);
@@ -203,7 +206,8 @@ Target readTarget(const YamlValue& root) {
 
 bool isTargetFile(const std::filesystem::path& file) {
   try {
-    return YamlValue::load(file).find("target_type").has_value();
+    const YamlValue root = YamlValue::load(file);
+    return root.find("target_type") || root.find("tagCols");
   } catch (const Error&) {
     return false;
   }

@@ -95,6 +95,16 @@ void checkEncoding(const fs::path& file, const Rig& rig, Notices& notices) {
   }
 }
 
+bool holdsOnlySettings(const fs::path& folder) {
+  constexpr std::array kExtensions{".yaml", ".yml", ".json", ".txt", ".md", ".pdf"};
+  std::error_code error;
+  return std::ranges::all_of(
+      fs::directory_iterator(folder, error), [&](const fs::directory_entry& entry) {
+        return std::ranges::count(kExtensions, entry.path().extension()) > 0 ||
+               entry.path().filename().string().starts_with('.');
+      });
+}
+
 /// The files that stand for a folder: an export's, or a set of another program's. None for a log.
 std::vector<fs::path> calibrationFilesIn(const fs::path& folder) {
   for (const char* name :
@@ -121,14 +131,7 @@ Rig importOne(const fs::path& path, Notices& notices) {
   if (path.native().starts_with(kTemplatePrefix))
     return rigFromTemplate(path.native().substr(kTemplatePrefix.size()));
   std::error_code error;
-  const auto is_yaml = [](const fs::directory_entry& entry) {
-    return entry.path().extension() == ".yaml" || entry.path().extension() == ".json";
-  };
-  const auto is_data = [&](const fs::directory_entry& entry) {
-    return !is_yaml(entry) && entry.path().extension() != ".md";
-  };
-  if (is_directory(path, error) &&
-      std::ranges::none_of(fs::directory_iterator(path, error), is_data))
+  if (is_directory(path, error) && holdsOnlySettings(path))
     throw Error(inFile(path), "this folder is neither a log nor an export",
                 "Name the calibration's files in it");
   if (is_directory(path, error) || (isLogFile(path) && !isTableFile(path))) {
@@ -142,8 +145,8 @@ Rig importOne(const fs::path& path, Notices& notices) {
 }  // namespace
 
 bool isCalibrationFolder(const fs::path& folder) {
-  return !isThere(folder / "mav0") && !isThere(folder / "cam0") && !isThere(folder / "image_0") &&
-         !calibrationFilesIn(folder).empty();
+  if (isThere(folder / "rig.yaml")) return !isThere(folder / "mav0") && !isThere(folder / "cam0");
+  return holdsOnlySettings(folder) && !calibrationFilesIn(folder).empty();
 }
 
 Rig importRig(const fs::path& path, Notices& notices) {

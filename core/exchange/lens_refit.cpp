@@ -192,7 +192,7 @@ std::optional<Lens> fitLensTo(std::span<const SeenRay> rays, const LensForm& for
   double least_px = INFINITY;
   for (std::vector<double> shape :
        start.empty() ? usualShapes(form.model) : std::vector<std::vector<double>>{start}) {
-    std::copy(form.tail.rbegin(), form.tail.rend(), shape.rbegin());
+    std::ranges::copy_backward(form.tail, shape.end());
     RayErrors errors(rays, form);
     Eigen::VectorXd free = startFrom(rays, form.model, shape, errors.NumParameters());
     for (int round = 0; round < kRounds; ++round) {

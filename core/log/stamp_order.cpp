@@ -42,7 +42,7 @@ MessageOrder longestRise(const MessageOrder& order, std::span<const Nanoseconds>
   std::vector<std::size_t> lengths(order.size());
   for (std::size_t i = order.size(); i-- > 0;) {
     const Nanoseconds stamp = stamps[order[i]];
-    lengths[i] = 1 + std::ranges::lower_bound(starts, stamp, std::greater()) - starts.begin();
+    lengths[i] = std::ranges::lower_bound(starts, stamp, std::greater()) - starts.begin() + 1;
     starts.resize(std::max(starts.size(), lengths[i]));
     starts[lengths[i] - 1] = stamp;
   }

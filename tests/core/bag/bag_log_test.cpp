@@ -283,10 +283,18 @@ TEST(Bags, StreamsBindByTopicOrByChoice) {
               HasSubstr("/right/imu"));
 }
 
+TEST(Bags, AnotherProgramsDatabaseDoesNotHideAFolderOfImages) {
+  Scratch scratch;
+  scratch.write("shots/database.db", sqliteBytes(scratch));
+  scratch.write("shots/1.pgm", "P5 1 1 255\nx");
+  EXPECT_EQ(openLog(scratch / "shots")->index().streams.size(), 1);
+}
+
 TEST(Bags, OpeningCanBeCancelled) {
   Scratch scratch;
   const std::string file = scratch.write(
-      "packed", bench::pack(Compression::kZstd, mcapBytes<Compression::kNone>(scratch)));
+      "packed", bench::pack(Compression::kLz4, mcapBytes<Compression::kNone>(scratch)));
+  EXPECT_EQ(checkImages(*openLog(file)), kBagSteps);
   EXPECT_THROW(std::ignore = openLog(
                    file, [](const std::string&, double) { throw std::range_error("stop"); }),
                std::range_error);

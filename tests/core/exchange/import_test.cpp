@@ -1,5 +1,6 @@
 #include <opencv2/calib3d.hpp>
 
+#include "core/board/target.h"
 #include "core/exchange/import_rig.h"
 #include "core/text/yaml.h"
 #include "tests/support/files.h"
@@ -159,6 +160,7 @@ TEST_F(ImportTest, EverySampleOpensOrIsDeclinedForWhatItIs) {
       }
     }
   }
+  EXPECT_EQ(readTarget(YamlValue::load(realData("formats/basalt/aprilgrid_6x6.json"))).columns, 6);
   EXPECT_NEAR(baseline(sample("depthai/oak_d_early_v6.json")).x(), 0.0749, 1e-4);
   EXPECT_NEAR(baseline(sample("ros_camera_info")).norm(), 242.47655 / 833.04045, 1e-6);
   EXPECT_NEAR(baseline(sample("kitti/odometry_00/calib.txt")).x(), 0.5372, 1e-4);
