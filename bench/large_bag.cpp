@@ -70,6 +70,7 @@ void largeBag(const Settings& /*settings*/) {
       "chunks | GB | images | open, s | read to open, MB | peak of `run`, MB | frames | ATE, m");
   const std::array names{"plain", "lz4"};
   std::vector<double> peaks;
+  peaks.reserve(names.size());
   for (const char* name : names) {
     peaks.push_back(peakMegabytes({"run", (folder / name).concat(".bag"), "--rig",
                                    folder / "rig.yaml", "--out", folder / name}));

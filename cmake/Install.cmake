@@ -11,8 +11,7 @@ set_target_properties(boresight_onboard PROPERTIES
 target_link_libraries(boresight_onboard PUBLIC Eigen3::Eigen PRIVATE boresight::core)
 target_link_options(boresight_onboard PRIVATE LINKER:-Bsymbolic-functions LINKER:--no-undefined)
 target_compile_features(boresight_onboard INTERFACE cxx_std_20)
-# Without this, Eigen lays out a quaternion differently for a caller who compiles with AVX.
-target_compile_definitions(boresight_onboard INTERFACE EIGEN_MAX_STATIC_ALIGN_BYTES=16)
+target_compile_definitions(boresight_onboard INTERFACE ${BORESIGHT_EIGEN_LAYOUT})
 
 install(TARGETS boresight_onboard EXPORT boresight INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/boresight)
 # These are promised to later versions.

@@ -18,6 +18,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   add_compile_options(-Wno-restrict -Wno-stringop-overflow)
 endif()
 
+# Without this, Eigen lays out a quaternion differently where AVX is switched on.
+set(BORESIGHT_EIGEN_LAYOUT EIGEN_MAX_STATIC_ALIGN_BYTES=16)
+add_compile_definitions(${BORESIGHT_EIGEN_LAYOUT})
+
 # Most of a file's time goes into Eigen's and Qt's templates, which a batch of files then shares.
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile several files at a time")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)

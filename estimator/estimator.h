@@ -15,6 +15,9 @@ enum class EstimatorMode : std::uint8_t {
   kTrackOnly,  ///< The front end alone. It needs neither an IMU nor a calibration.
 };
 
+/// How long a frame should wait for the IMU, and how much of it before the first frame is of use.
+inline constexpr Nanoseconds kImuPatience = kSecond;
+
 /// Visual-inertial odometry for a rig of any number of cameras.
 ///
 /// It is a value: a copy goes on independently, and the same input gives the same bytes on any

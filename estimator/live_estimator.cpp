@@ -1,6 +1,10 @@
 #include "estimator/live_estimator.h"
 
+#include <utility>
+
 #include <fmt/core.h>
+
+#include "core/base/statistics.h"
 
 namespace boresight {
 namespace {
@@ -19,17 +23,48 @@ LiveEstimator::LiveEstimator(const Rig& rig, const Params& params, Resources res
   for (const Camera& camera : rig.cameras) feeds_.push_back({camera});
 }
 
-std::vector<FrameReport> LiveEstimator::pushImu(const ImuSample& sample) {
+bool LiveEstimator::leaps(Nanoseconds time) const {
+  return time > std::max(newest_imu_, newest_image_) + kImuPatience;
+}
+
+void LiveEstimator::admit(const ImuSample& sample) {
   // While no camera delivers, the IMU must not pile up without end.
   constexpr Nanoseconds kLongestHeld = 60 * kSecond;
-  if (sample.time <= newest_imu_ || sample.time >= kMaxTime || !sample.gyro.allFinite() ||
-      !sample.accel.allFinite())
-    return {};
   newest_imu_ = sample.time;
   imu_.push_back(sample);
-  std::vector<FrameReport> reports = advance(false);
-  while (!imu_.empty() && imu_.front().time < newest_imu_ - kLongestHeld) imu_.pop_front();
-  return reports;
+  while (imu_.front().time < newest_imu_ - kLongestHeld) imu_.pop_front();
+}
+
+void LiveEstimator::admit(Feed& feed, StampedImage image) {
+  constexpr std::size_t kPeriodsKept = 9;
+  const Nanoseconds taken = image.time.value() + feed.camera.time_offset;
+  if (feed.newest) feed.periods.push_back(taken - *feed.newest);
+  if (feed.periods.size() > kPeriodsKept) feed.periods.erase(feed.periods.begin());
+  feed.newest = taken;
+  newest_image_ = std::max(newest_image_, taken);
+  if (processed_until_ && taken <= *processed_until_) {
+    ++dropped_images_;
+  } else {
+    feed.waiting.push_back(std::move(image));
+  }
+}
+
+std::vector<FrameReport> LiveEstimator::pushImu(const ImuSample& sample) {
+  if (sample.time <= newest_imu_ || sample.time >= kMaxTime || !sample.gyro.allFinite() ||
+      !sample.accel.allFinite()) {
+    ++dropped_imu_;
+    return {};
+  }
+  if (const std::optional<ImuSample> doubted = std::exchange(doubted_imu_, std::nullopt)) {
+    if (doubted->time < sample.time) admit(*doubted);
+    if (doubted->time >= sample.time) ++dropped_imu_;
+  }
+  if (leaps(sample.time)) {
+    doubted_imu_ = sample;
+  } else {
+    admit(sample);
+  }
+  return advance(false);
 }
 
 std::vector<FrameReport> LiveEstimator::pushImage(std::size_t camera, Nanoseconds time,
@@ -46,14 +81,20 @@ std::vector<FrameReport> LiveEstimator::pushImage(std::size_t camera, Nanosecond
   if (time <= -kMaxTime || time >= kMaxTime)
     throw Error({feed.camera.name}, "the image's time is out of range", "Give it in nanoseconds");
   const Nanoseconds taken = time + feed.camera.time_offset;
-  if (taken <= std::max(feed.newest.value_or(-kNoImage), processed_until_.value_or(-kNoImage))) {
-    ++late_images_;
+  if (feed.newest && taken <= *feed.newest) {
+    ++dropped_images_;
     return {};
   }
-  if (feed.newest) feed.period = taken - *feed.newest;
-  feed.newest = taken;
-  newest_image_ = std::max(newest_image_, taken);
-  feed.waiting.push_back({time, std::make_shared<const Image>(std::move(image))});
+  if (const std::optional<StampedImage> doubted = std::exchange(feed.doubted, std::nullopt)) {
+    if (doubted->time < time) admit(feed, *doubted);
+    if (doubted->time >= time) ++dropped_images_;
+  }
+  StampedImage stamped{time, std::make_shared<const Image>(std::move(image))};
+  if (leaps(taken)) {
+    feed.doubted = std::move(stamped);
+  } else {
+    admit(feed, std::move(stamped));
+  }
   return advance(false);
 }
 
@@ -64,8 +105,7 @@ std::vector<FrameReport> LiveEstimator::advance(bool finishing) {
   while (true) {
     const Nanoseconds start = std::ranges::min_element(feeds_, {}, &Feed::next)->next();
     if (start == kNoImage) return reports;
-    const Nanoseconds end =
-        start + frameWidthAt(std::ranges::min_element(feeds_, {}, &Feed::period)->period);
+    const Nanoseconds end = start + frameWidth();
     if (!finishing && !isComplete(start, end)) return reports;
     while (!processed_until_ && !imu_.empty() && imu_.front().time < start - kImuPatience)
       imu_.pop_front();
@@ -73,10 +113,19 @@ std::vector<FrameReport> LiveEstimator::advance(bool finishing) {
   }
 }
 
+Nanoseconds LiveEstimator::frameWidth() const {
+  Nanoseconds width = kWidestFrame;
+  for (const Feed& feed : feeds_) {
+    if (!feed.periods.empty()) width = std::min(width, frameWidthAt(median(feed.periods)));
+  }
+  return width;
+}
+
 bool LiveEstimator::isComplete(Nanoseconds start, Nanoseconds end) const {
   Nanoseconds latest = start;
   for (const Feed& feed : feeds_) {
-    if (feed.waiting.empty() && std::max(newest_imu_, newest_image_) - start <= patience_)
+    if ((feed.waiting.empty() || feed.periods.empty()) &&
+        std::max(newest_imu_, newest_image_) - start <= patience_)
       return false;
     if (feed.next() <= end) latest = std::max(latest, feed.next());
   }

@@ -7,9 +7,6 @@
 
 namespace boresight {
 
-/// How long a frame waits for the IMU, and how much of the IMU before the first frame is used.
-inline constexpr Nanoseconds kImuPatience = kSecond;
-
 /// The estimator as drivers feed it: each sensor in its own order of time, whenever its data comes.
 /// It groups images into frames and holds each back until the IMU has caught up, so the reports are
 /// those of a replay of the same data. Call it from one thread at a time.
@@ -29,20 +26,30 @@ class LiveEstimator {
   /// At the end of the data: processes what still waits.
   [[nodiscard]] std::vector<FrameReport> finish();
 
-  /// The images that came too late for their frame, or out of order, and were left out.
-  [[nodiscard]] std::size_t lateImages() const { return late_images_; }
+  /// What was left out: too late for its frame, out of order, not finite, or stamped far ahead.
+  [[nodiscard]] std::size_t droppedImages() const { return dropped_images_; }
+  [[nodiscard]] std::size_t droppedImuSamples() const { return dropped_imu_; }
 
  private:
+  /// Its times, like those below, are on the IMU's clock.
   struct Feed {
     Camera camera;
     std::deque<StampedImage> waiting = {};
-    std::optional<Nanoseconds> newest = {};  ///< On the IMU's clock, as are the times below.
-    Nanoseconds period = kSecond;
+    std::optional<StampedImage> doubted = {};
+    std::optional<Nanoseconds> newest = {};
+    std::vector<Nanoseconds> periods = {};  ///< The last few.
 
     [[nodiscard]] Nanoseconds next() const;
   };
 
+  /// Data that leaps ahead of all before it is doubted until its sensor's next follows it. One
+  /// wrong stamp would otherwise make all that comes after it seem late.
+  [[nodiscard]] bool leaps(Nanoseconds time) const;
+  void admit(const ImuSample& sample);
+  void admit(Feed& feed, StampedImage image);
+
   [[nodiscard]] std::vector<FrameReport> advance(bool finishing);
+  [[nodiscard]] Nanoseconds frameWidth() const;
   [[nodiscard]] bool isComplete(Nanoseconds start, Nanoseconds end) const;
   [[nodiscard]] FrameReport process(Nanoseconds end);
 
@@ -51,11 +58,13 @@ class LiveEstimator {
   Nanoseconds patience_;
   std::vector<Feed> feeds_;
   std::deque<ImuSample> imu_;
+  std::optional<ImuSample> doubted_imu_;
   Nanoseconds newest_imu_ = -kMaxTime;
   Nanoseconds newest_image_ = -kMaxTime;
   Nanoseconds imu_fed_until_ = -kMaxTime;
   std::optional<Nanoseconds> processed_until_;
-  std::size_t late_images_ = 0;
+  std::size_t dropped_images_ = 0;
+  std::size_t dropped_imu_ = 0;
 };
 
 }  // namespace boresight

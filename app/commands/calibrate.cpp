@@ -47,7 +47,7 @@ CalibrationInput::CalibrationInput(const CalibrateOptions& options, Console& con
             .from_s = selection.from_s.value_or(0.0),
             .to_s = selection.to_s.value_or(INFINITY),
             .cache = options.no_cache ? "" : userCacheFolder()};
-  log = bindStreams(options.flight.openLog(progress), choice.rig);
+  log = bindStreams(options.flight.openLog(choice.rig, progress), choice.rig);
   console.warn(notices);
   console.warn(log->index().notices);
   previous = layOver(log->index().rig, choice.rig.value_or(Rig{}));

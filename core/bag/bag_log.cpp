@@ -253,6 +253,9 @@ class BagLog final : public Log {
       const std::size_t told = index_.notices.size();
       held_.add(topic->topic.name + "/orientation", std::move(topic->attitudes), index_);
       index_.notices.resize(told);
+      if (!index_.streams.empty() &&
+          index_.streams.back().name == topic->topic.name + "/orientation")
+        index_.streams.back().imu = topic->topic.name;
     }
   }
 

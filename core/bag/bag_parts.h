@@ -12,11 +12,6 @@ namespace boresight {
 /// By content: a ROS 1 bag, an MCAP or SQLite file, or a file packed with zstd or lz4.
 [[nodiscard]] bool isBagFile(const std::filesystem::path& file);
 
-/// The files of the one bag in a folder, in the order of their recording; none if there is no bag.
-/// Throws an Error if the folder holds several. Parts that are missing go to `notices`.
-[[nodiscard]] std::vector<std::filesystem::path> findBagParts(const std::filesystem::path& folder,
-                                                              Notices& notices);
-
 /// The open files of a bag that may be split.
 class BagParts {
  public:

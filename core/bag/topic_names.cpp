@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "core/base/names.h"
 #include "core/log/file_names.h"
 #include "core/text/strings.h"
 
@@ -39,9 +40,9 @@ std::vector<std::string> cameraNamesOf(std::span<const std::string> topics) {
     const bool shared =
         std::ranges::count(topics, name_of(topic, true),
                            [&](const std::string& other) { return name_of(other, true); }) > 1;
-    std::string name = name_of(topic, !shared);
-    while (std::ranges::count(names, name) > 0) name += "_2";
-    names.push_back(name);
+    names.push_back(freeName(name_of(topic, !shared), [&](const std::string& name) {
+      return std::ranges::count(names, name) > 0;
+    }));
   }
   return names;
 }
@@ -55,7 +56,9 @@ std::string cameraInfoTopicOf(const std::string& images) {
 
 bool isRectifiedTopic(const std::string& images) {
   const std::vector<std::string> parts = partsOfTopic(images);
-  return !parts.empty() && parts.back().find("rect") != std::string::npos;
+  const std::string words = parts.empty() ? "" : '_' + parts.back() + '_';
+  return words.find("_rect_") != std::string::npos ||
+         words.find("_rectified_") != std::string::npos;
 }
 
 bool isDepthTopic(const std::string& images) {

@@ -14,6 +14,13 @@ namespace boresight {
 [[nodiscard]] std::string nearestName(std::string_view word,
                                       std::span<const std::string> candidates);
 
+/// The name, with "_2" added for as long as it is taken.
+template <typename Predicate>
+[[nodiscard]] std::string freeName(std::string name, const Predicate& taken) {
+  while (taken(name)) name += "_2";
+  return name;
+}
+
 /// "a, b, c"
 [[nodiscard]] std::string joinNames(std::span<const std::string> names);
 

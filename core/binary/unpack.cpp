@@ -4,6 +4,7 @@
 #include <memory>
 
 #include <bzlib.h>
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <lz4frame.h>
 #include <unistd.h>
@@ -122,23 +123,35 @@ UnpackedFile::UnpackedFile(const std::filesystem::path& file, Notices& notices,
     throw Error(source.place(), "it cannot be unpacked into " + folder.string(),
                 "Set TMPDIR to a folder that you may write to");
   }
+  // Until it is whole it has no name, so an interruption leaves nothing behind. Some file systems
+  // cannot do that.
+  const int nameless = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR);
+  const std::string content = nameless < 0 ? name : fmt::format("/proc/self/fd/{}", nameless);
   close(descriptor);
   path_ = name;
+  if (nameless >= 0) unlink(name.c_str());
+  const std::shared_ptr<void> closer(nullptr, [nameless](void*) {
+    if (nameless >= 0) close(nameless);
+  });
   try {
-    fill(source, notices, progress);
+    fill(source, content, notices, progress);
   } catch (...) {
     unlink(path_.c_str());
     throw;
   }
+  if (nameless >= 0 &&
+      linkat(AT_FDCWD, content.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0)
+    throw Error(source.place(), "it cannot be unpacked into " + folder.string(),
+                "Set TMPDIR to another folder");
 }
 
 UnpackedFile::~UnpackedFile() { unlink(path_.c_str()); }
 
-void UnpackedFile::fill(const BinaryFile& source, Notices& notices,
+void UnpackedFile::fill(const BinaryFile& source, const std::string& file, Notices& notices,
                         const Progress& progress) const {
   constexpr std::uint64_t kHighestRatio = 1000;
   constexpr std::uint64_t kAlwaysAllowed = 1U << 28U;
-  std::ofstream target(path_, std::ios::binary);
+  std::ofstream target(file, std::ios::binary);
   const Decoder decoder = decoderOf(frameCompression(source.read(0, 4)));
   std::uint64_t written = 0;
   try {

@@ -37,7 +37,8 @@ class UnpackedFile {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
  private:
-  void fill(const BinaryFile& source, Notices& notices, const Progress& progress) const;
+  void fill(const BinaryFile& source, const std::string& file, Notices& notices,
+            const Progress& progress) const;
 
   std::filesystem::path path_;
 };

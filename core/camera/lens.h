@@ -35,7 +35,8 @@ class Lens {
   /// The half-angle of the valid cone, in radians.
   [[nodiscard]] double validAngle() const { return valid_angle_; }
 
-  /// Empty outside the valid cone.
+  /// Empty outside the valid cone. A caller compiled for other vector instructions than the library
+  /// must size `by_parameters` itself, since Eigen then allocates differently.
   [[nodiscard]] std::optional<Vector2d> project(const Vector3d& point,
                                                 Matrix23d* by_point = nullptr,
                                                 Eigen::Matrix2Xd* by_parameters = nullptr) const;

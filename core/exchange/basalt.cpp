@@ -104,7 +104,7 @@ std::string formatBasaltImu(ExportDraft& draft) {
   ImuCorrection correction = imu.correction.value_or(ImuCorrection{});
   if (!correction.accel_matrix.isLowerTriangular(1e-12)) {
     draft.dropImuMatrices();
-    correction = {};
+    correction = {.bias = correction.bias};
   }
   const auto& [gyro_bias, accel_bias] = correction.bias;
   const Matrix3d a = correction.accel_matrix - Matrix3d::Identity();
@@ -172,6 +172,7 @@ void writeBasalt(ExportDraft& draft) {
                     1e3 * toSeconds(offset)));
   }
   draft.warnOfThermal();
+  draft.dropNames();
   const auto list = [&](const char* key, const auto& format) {
     std::string items;
     for (const Camera& camera : cameras)

@@ -105,7 +105,8 @@ Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos, Notices& 
       throw Error(info.value().place, "too many cameras",
                   fmt::format("Use at most {}", kMostCameras));
     Camera camera = info.value().camera(notices);
-    while (rig.findCamera(camera.name)) camera.name += "_2";
+    camera.name =
+        freeName(camera.name, [&](const std::string& name) { return rig.findCamera(name); });
     rig.cameras.push_back(std::move(camera));
   }
   placeStereoPairs(infos, rig);

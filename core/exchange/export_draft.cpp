@@ -152,6 +152,16 @@ void ExportDraft::dropTimeOffsets() {
   }
 }
 
+void ExportDraft::dropNames() {
+  std::size_t number = 0;
+  if (std::ranges::all_of(rig_.cameras, [&](const Camera& camera) {
+        return camera.name == fmt::format("cam{}", number++);
+      }))
+    return;
+  warn(fmt::format("{} knows cameras only by their order. Give it the images in the order {}.",
+                   program_, joinNames(rig_.cameraNames())));
+}
+
 void ExportDraft::useRawTopics() {
   for (Camera& camera : rig_.cameras) {
     if (!camera.topic.ends_with("/compressed")) continue;

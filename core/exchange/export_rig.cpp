@@ -60,8 +60,12 @@ std::vector<std::string> Export::fileNames() const {
 Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
                      std::optional<double> frame_rate_hz) {
   if (format == ExportFormat::kOnboard) return prepareOnboard(rig, params);
-  if (format == ExportFormat::kKalibr && rig.cameras.empty() && rig.imu)
-    return {{{"imu.yaml", formatKalibrImu(rig)}}};
+  if (format == ExportFormat::kKalibr && rig.cameras.empty() && rig.imu) {
+    Export noise{{{"imu.yaml", formatKalibrImu(rig)}}};
+    if (rig.imu->correction)
+      noise.warnings.emplace_back("The file has the IMU's noise, but not its correction.");
+    return noise;
+  }
   const ForeignFormat& foreign = kForeignFormats.at(static_cast<std::size_t>(format) - 1);
   ExportDraft draft(foreign.program, rig, frame_rate_hz);
   foreign.write(draft);

@@ -158,6 +158,13 @@ std::optional<Rig> importRigs(std::span<const fs::path> paths, Notices& notices)
   for (const fs::path& given : paths) {
     const fs::path path = given.filename() == kManifestFile ? absolute(given).parent_path() : given;
     const std::vector<fs::path> inside = calibrationFilesIn(path);
+    for (const char* other :
+         {"estimator_config.yaml", "calib.json", "camchain.yaml", "config.yaml"}) {
+      if (!inside.empty() && inside.front().filename() != other && isThere(path / other))
+        addNotice(notices, {"several_calibrations", inFile(path),
+                            fmt::format("{} is read, and not {} beside it",
+                                        inside.front().filename().string(), other)});
+    }
     std::ranges::copy(inside.empty() ? std::vector{path} : inside, std::back_inserter(files));
     try {
       if (isThere(path / kManifestFile) && isThere(path / "rig.yaml")) checkManifest(path);

@@ -127,7 +127,7 @@ Rig readOpenVins(const YamlValue& root, const std::filesystem::path& folder, Not
   std::ignore = imu.at("imu0");
   Rig rig = readKalibr(cameras, notices);
   rig.imu = readKalibr(imu, notices).imu;
-  // It reads the first camera's offset for all.
+  // It reads the first camera's offset for all, so the others' are often left out.
   for (Camera& camera : rig.cameras) {
     if (!cameras.at(camera.name).find("timeshift_cam_imu"))
       camera.time_offset = rig.cameras.front().time_offset;

@@ -175,6 +175,8 @@ void writeOrbSlam3(ExportDraft& draft) {
   const bool has_imu = draft.takeImu();
   fitOrbLenses(draft);
   draft.warnOfThermal();
+  draft.dropNames();
+  if (!has_imu) std::ignore = draft.takeOneTimeOffset();
   draft.warnUnlessStereo();
   const Rig& rig = draft.rig();
   const Camera& left = rig.cameras.front();

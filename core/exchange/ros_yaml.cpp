@@ -121,10 +121,10 @@ void writeRosCameras(ExportDraft& draft) {
     draft.warn(
         "ROS's files hold nothing of the IMU: not its place, its noise or the time offsets.");
   for (const CameraInfo& info : infos) {
-    std::string name = plainName(info.name);
-    while (std::ranges::count(draft.result().files, name + ".yaml", &ExportFile::name) > 0)
-      name += "_2";
-    draft.addFile(name + ".yaml", formatRosCamera(info));
+    const auto taken = [&](const std::string& name) {
+      return std::ranges::count(draft.result().files, name + ".yaml", &ExportFile::name) > 0;
+    };
+    draft.addFile(freeName(plainName(info.name), taken) + ".yaml", formatRosCamera(info));
   }
 }
 

@@ -176,6 +176,7 @@ void writeVinsFusion(ExportDraft& draft) {
       {{LensModel::kRadtan}, {LensModel::kKb4}, {LensModel::kOmni}, {LensModel::kRadtan8}}};
   draft.fitLenses(forms, kWidestOnPlane);
   draft.warnOfThermal();
+  if (!has_imu) std::ignore = draft.takeOneTimeOffset();
   draft.useRawTopics();
   draft.warnUnlessStereo();
   std::string text = fmt::format(

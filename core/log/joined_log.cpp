@@ -23,11 +23,10 @@ JoinedClocks joinByTimeOfDay(const LogIndex& first, const LogIndex& second) {
   JoinedClocks clocks;
   const auto [first_start, first_end] = spanOf(first);
   const auto [second_start, second_end] = spanOf(second);
-  for (const Nanoseconds offset :
-       {Nanoseconds{0}, second.to_unix_time.value_or(0) - first.to_unix_time.value_or(0)}) {
-    if (!first.stamped || !second.stamped || offset > first_end - second_start ||
-        offset < first_start - second_end)
-      continue;
+  // A log that needs its receiver to know the time of day counts from its own start.
+  const Nanoseconds offset = second.to_unix_time.value_or(0) - first.to_unix_time.value_or(0);
+  if (first.stamped && second.stamped && offset <= first_end - second_start &&
+      offset >= first_start - second_end) {
     clocks.fit.map.offset = offset;
     clocks.method = offset == 0 ? "its stamps are taken as they are"
                                 : "its clock is aligned by the GNSS receiver's time of day";
@@ -58,8 +57,11 @@ std::vector<std::string> doubtsAbout(const ClockFit& fit) {
   std::vector<std::string> doubts;
   if (!std::isfinite(fit.deviation_s))
     doubts.emplace_back(
-        "without a gyroscope in both logs, the clocks may be tenths of a second apart; the IMU "
-        "calibration finds the rest");
+        fit.map.offset == 0
+            ? "without a gyroscope in both logs, nothing shows that they are stamped by one clock; "
+              "if they are not, their times do not fit together"
+            : "without a gyroscope in both logs, the clocks may be tenths of a second apart; the "
+              "IMU calibration finds the rest");
   if (!fit.steady)
     doubts.emplace_back(
         "the two clocks do not run evenly against each other, as when one is set during the "
@@ -141,7 +143,9 @@ std::shared_ptr<const Log> joinLogs(std::shared_ptr<const Log> first,
     index.notices.push_back({"rough_clock", {added.name}, doubt});
   for (Stream stream : added.streams) {
     const auto camera = std::ranges::find(added.cameras, stream.name, &CameraStream::name);
-    while (std::ranges::count(index.streams, stream.name, &Stream::name) > 0) stream.name += "_2";
+    stream.name = freeName(stream.name, [&](const std::string& name) {
+      return std::ranges::count(index.streams, name, &Stream::name) > 0;
+    });
     stream.first = fit.map.toFirst(stream.first);
     stream.last = fit.map.toFirst(stream.last);
     stream.log_from_sensor = fit.first_from_second * stream.log_from_sensor;
@@ -152,8 +156,8 @@ std::shared_ptr<const Log> joinLogs(std::shared_ptr<const Log> first,
     for (Nanoseconds& time : moved.times) time = fit.map.toFirst(time);
     Camera unknown = uncalibratedCamera(moved);
     unknown.topic = moved.name;
-    unknown.name = added.rig.cameras[camera - added.cameras.begin()].name;
-    while (index.rig.findCamera(unknown.name)) unknown.name += "_2";
+    unknown.name = freeName(added.rig.cameras[camera - added.cameras.begin()].name,
+                            [&](const std::string& name) { return index.rig.findCamera(name); });
     index.rig.cameras.push_back(std::move(unknown));
   }
   return std::make_shared<JoinedLog>(first, std::move(second), fit.map, std::move(index));

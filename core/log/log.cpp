@@ -34,10 +34,13 @@ std::string Log::imageName(std::size_t camera, std::size_t number) const {
 }
 
 Samples Log::read(StreamKind kind, Nanoseconds from, Nanoseconds to) const {
-  const Stream* stream = index().find(kind);
-  if (stream == nullptr) return {};
+  const Stream* imu = index().find(StreamKind::kImu);
+  const auto stream = std::ranges::find_if(index().streams, [&](const Stream& one) {
+    return one.kind == kind && (one.imu.empty() || (imu != nullptr && one.imu == imu->name));
+  });
+  if (stream == index().streams.end()) return {};
   Samples samples = readStream(*stream, from, to);
-  if (const Stream* imu = index().find(StreamKind::kImu)) {
+  if (imu != nullptr) {
     for (AttitudeSample& sample : samples.attitudes)
       sample.world_from_imu *= stream->log_from_sensor.conjugate() * imu->log_from_sensor;
   }

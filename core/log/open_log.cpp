@@ -1,5 +1,6 @@
 #include "core/log/open_log.h"
 
+#include "core/bag/bag_folder.h"
 #include "core/bag/bag_log.h"
 #include "core/bag/bag_parts.h"
 #include "core/exchange/kitti.h"

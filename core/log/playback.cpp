@@ -14,6 +14,19 @@ namespace {
 
 constexpr Nanoseconds kNotableSkew = kMillisecond / 10;
 
+/// Where the log has a calibration too, a camera bound to the wrong stream shows in its direction.
+void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& index,
+                 Notices& notices) {
+  const double degrees =
+      camera.body_from_camera.rotation.angularDistance(logged.body_from_camera.rotation) / kDegree;
+  if (!logged.lens || degrees < 10.0) return;
+  addNotice(notices, {"other_direction",
+                      {index.name},
+                      fmt::format("the rig's {} is turned by {:.0f} degrees against the log's own "
+                                  "calibration of {}, which it reads; check that it is that camera",
+                                  camera.name, degrees, logged.name)});
+}
+
 }  // namespace
 
 Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig,
@@ -77,6 +90,11 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
       throw Error({"--cameras"}, "no camera with images is named " + excerpt(name),
                   "Choose from " + joinNames(bound));
     }
+  }
+  for (std::size_t i = 0;
+       i < all.size() && rig && rig_.body == BodyFrame::kImu && index.rig.body == BodyFrame::kImu;
+       ++i) {
+    if (matches[i]) compareAxes(all[i], index.rig.cameras[*matches[i]], index, notices_);
   }
   rig_.keepCameras(selection.cameras.empty() ? bound : selection.cameras);
   for (std::size_t i = 0; i < all.size(); ++i) {

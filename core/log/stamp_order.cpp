@@ -15,6 +15,12 @@ using MessageOrder = std::vector<std::size_t>;
 /// A longer step back is the clock's doing, not the transport's.
 constexpr Nanoseconds kLatestArrival = kSecond / 2;
 
+std::vector<Nanoseconds> stepsBetween(std::span<const Nanoseconds> stamps) {
+  std::vector<Nanoseconds> steps(stamps.size() - 1);
+  std::ranges::transform(stamps.subspan(1), stamps, steps.begin(), std::minus());
+  return steps;
+}
+
 std::size_t countStepsBack(const MessageOrder& order, std::span<const Nanoseconds> stamps) {
   std::size_t count = 0;
   for (std::size_t i = 1; i < order.size(); ++i)
@@ -22,14 +28,39 @@ std::size_t countStepsBack(const MessageOrder& order, std::span<const Nanosecond
   return count;
 }
 
-void sortBetweenSteps(MessageOrder& order, std::span<const Nanoseconds> stamps) {
+/// Whether the clock was set back before that message. Late messages fill a gap among those before
+/// them; after a step, the same time is covered twice.
+bool stepsBackAt(const MessageOrder& order, std::size_t at, std::span<const Nanoseconds> stamps,
+                 Nanoseconds period) {
+  constexpr std::size_t kFewest = 3;
+  constexpr std::size_t kMost = 2000;
+  const Nanoseconds from = stamps[order[at]];
+  const Nanoseconds to = stamps[order[at - 1]];
+  if (from >= to || to - from > kLatestArrival) return from < to;
+  std::size_t before = 0;
+  std::size_t after = 0;
+  while (before < std::min(at, kMost) && stamps[order[at - 1 - before]] >= from) ++before;
+  while (after < std::min(order.size() - at, kMost) && stamps[order[at + after]] <= to) ++after;
   const auto stamp = [&](std::size_t message) { return stamps[message]; };
-  for (auto start = order.begin(); start != order.end();) {
-    auto end = std::adjacent_find(start, order.end(), [&](std::size_t a, std::size_t b) {
-      return stamp(b) < stamp(a) - kLatestArrival;
-    });
-    if (end != order.end()) ++end;
-    std::ranges::stable_sort(start, end, {}, stamp);
+  const std::span<const std::size_t> all = order;
+  return std::min(before, after) >= kFewest &&
+         std::ranges::is_sorted(all.subspan(at - before, before), {}, stamp) &&
+         std::ranges::is_sorted(all.subspan(at, after), {}, stamp) &&
+         static_cast<double>(before + after) * toSeconds(period) > 1.7 * toSeconds(to - from);
+}
+
+void sortBetweenSteps(MessageOrder& order, std::span<const Nanoseconds> stamps) {
+  std::vector<Nanoseconds> sorted(stamps.begin(), stamps.end());
+  std::ranges::sort(sorted);
+  const Nanoseconds period = median(stepsBetween(sorted));
+  std::vector<std::size_t> ends;
+  for (std::size_t at = 1; at <= order.size(); ++at) {
+    if (at == order.size() || stepsBackAt(order, at, stamps, period)) ends.push_back(at);
+  }
+  std::size_t start = 0;
+  for (const std::size_t end : ends) {
+    std::ranges::stable_sort(std::span(order).subspan(start, end - start), {},
+                             [&](std::size_t message) { return stamps[message]; });
     start = end;
   }
 }
@@ -109,8 +140,7 @@ std::vector<std::size_t> orderByStamp(MessageTimes& times, const Place& place, N
 
 void noteGaps(std::span<const Nanoseconds> stamps, const Place& place, Notices& notices) {
   if (stamps.size() < 3) return;
-  std::vector<Nanoseconds> steps(stamps.size() - 1);
-  std::ranges::transform(stamps.subspan(1), stamps, steps.begin(), std::minus());
+  const std::vector<Nanoseconds> steps = stepsBetween(stamps);
   const Nanoseconds usual = std::min(median(steps), kMaxTime / 20);
   const auto is_gap = [&](Nanoseconds step) { return step > std::max(kSecond / 2, 20 * usual); };
   const auto longest = std::ranges::max_element(steps);

@@ -17,6 +17,13 @@ void putFirst(std::vector<Stream>& streams, StreamIterator chosen) {
   first->chosen = true;
 }
 
+void putImuFirst(std::vector<Stream>& streams, const std::string& name) {
+  const auto found = std::ranges::find_if(streams, [&](const Stream& stream) {
+    return stream.kind == StreamKind::kImu && sameTopic(stream.name, name);
+  });
+  if (found != streams.end()) putFirst(streams, found);
+}
+
 }  // namespace
 
 std::shared_ptr<const Log> chooseStreams(std::shared_ptr<const Log> log,
@@ -51,16 +58,19 @@ std::shared_ptr<const Log> chooseStreams(std::shared_ptr<const Log> log,
   return std::make_shared<ForwardingLog>(std::move(log), std::move(index));
 }
 
+std::shared_ptr<const Log> preferImu(std::shared_ptr<const Log> log,
+                                     std::span<const std::string> names) {
+  LogIndex index = log->index();
+  for (const std::string& name : names) putImuFirst(index.streams, name);
+  return std::make_shared<ForwardingLog>(std::move(log), std::move(index));
+}
+
 std::shared_ptr<const Log> bindStreams(std::shared_ptr<const Log> log,
                                        const std::optional<Rig>& rig) {
   LogIndex index = log->index();
   const Stream* imu = index.find(StreamKind::kImu);
-  if (imu != nullptr && !imu->chosen && rig && rig->imu) {
-    const auto found = std::ranges::find_if(index.streams, [&](const Stream& stream) {
-      return stream.kind == StreamKind::kImu && sameTopic(stream.name, rig->imu->topic);
-    });
-    if (found != index.streams.end()) putFirst(index.streams, found);
-  }
+  if (imu != nullptr && !imu->chosen && rig && rig->imu)
+    putImuFirst(index.streams, rig->imu->topic);
   for (const auto& [kind, label] :
        {std::pair(StreamKind::kImu, "IMU"), {StreamKind::kGroundTruth, "ground truth"}}) {
     const Stream* used = index.find(kind);

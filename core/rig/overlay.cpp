@@ -41,7 +41,8 @@ std::vector<std::optional<std::size_t>> matchCameras(const std::vector<Camera>& 
     pair_up([](const Camera&, const Camera&) { return true; });
   // A folder has no topics, but "/cam1/image_raw" clearly means the camera named cam1.
   const auto names = [](const Camera& a, const Camera& b) {
-    return b.topic.empty() && ("/" + a.topic + "/").find("/" + b.name + "/") != std::string::npos;
+    return b.topic.empty() && !a.topic.empty() &&
+           ("/" + a.topic + "/").find("/" + b.name + "/") != std::string::npos;
   };
   pair_up([&](const Camera& a, const Camera& b) { return names(a, b) || names(b, a); });
   pair_up([](const Camera& a, const Camera& b) { return a.name == b.name; });

@@ -5,6 +5,7 @@
 #include "core/log/open_log.h"
 #include "core/log/stream_choice.h"
 #include "core/params/params_file.h"
+#include "core/rig/overlay.h"
 #include "core/text/strings.h"
 
 namespace boresight {
@@ -22,22 +23,37 @@ std::optional<Rig> FlightOptions::loadRig(Notices& notices) const {
     if (!rig || equals == std::string::npos)
       throw Error({"--bind"}, excerpt(binding) + " does not give a rig's camera a topic",
                   "Write CAMERA=TOPIC, with a --rig");
-    rig->cameras[rig->cameraNumber(binding.substr(0, equals))].topic = binding.substr(equals + 1);
+    const std::string topic = binding.substr(equals + 1);
+    for (Camera& camera : rig->cameras) {
+      if (sameTopic(camera.topic, topic)) camera.topic.clear();
+    }
+    rig->cameras[rig->cameraNumber(binding.substr(0, equals))].topic = topic;
   }
   return rig;
 }
 
-std::shared_ptr<const Log> FlightOptions::openLog(const Progress& progress) const {
+std::shared_ptr<const Log> FlightOptions::openLog(const std::optional<Rig>& rig,
+                                                  const Progress& progress) const {
+  std::vector<std::string> preferred = streams;
+  if (rig && rig->imu) preferred.insert(preferred.begin(), rig->imu->topic);
   std::shared_ptr<const Log> joined = boresight::openLog(log, progress);
   for (const std::string& other : with)
-    joined = joinLogs(joined, boresight::openLog(other, progress));
+    joined = joinLogs(preferImu(joined, preferred),
+                      preferImu(boresight::openLog(other, progress), preferred));
+  for (const std::string& binding : bindings) {
+    Camera bound;
+    bound.topic = binding.substr(binding.find('=') + 1);
+    if (!matchCameras({bound}, joined->index().rig.cameras, false).front())
+      throw Error({"--bind"}, "the log has no images under " + excerpt(bound.topic),
+                  "See its streams with 'boresight info'");
+  }
   return chooseStreams(joined, streams);
 }
 
 std::shared_ptr<const Playback> FlightOptions::open(Notices& notices,
                                                     const Progress& progress) const {
   const std::optional<Rig> rig = loadRig(notices);
-  return std::make_shared<const Playback>(openLog(progress), rig, selection);
+  return std::make_shared<const Playback>(openLog(rig, progress), rig, selection);
 }
 
 }  // namespace boresight

@@ -7,7 +7,6 @@
 #include <fmt/core.h>
 
 #include "core/text/strings.h"
-#include "estimator/live_estimator.h"
 
 namespace boresight {
 namespace {

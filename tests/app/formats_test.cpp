@@ -100,6 +100,24 @@ TEST(Formats, BindNamesACamerasTopicAndRefitsAreListed) {
   EXPECT_THAT(exported("basalt", "cam7=/right").err, HasSubstr("Choose from cam0, cam1"));
 }
 
+TEST(Formats, ABindingThatDoesNotFitIsRefusedOrPointedOut) {
+  const Scratch scratch;
+  const auto bound = [&](const char* binding) {
+    return program({"run", "sim:demo", "--rig", "template:pairs-45", "--bind", binding,
+                    "--track-only", "--to", "0.1", "--out", scratch / "run"});
+  };
+  ASSERT_EQ(program({"export", "--rig", "template:pairs-45", "--cameras", "cam2,cam3", "--format",
+                     "basalt", "--out", scratch / "rear"})
+                .status,
+            0);
+  EXPECT_THAT(program({"run", "sim:demo", "--rig", scratch / "rear", "--track-only", "--to", "0.1",
+                       "--out", scratch / "run"})
+                  .err,
+              HasSubstr("check that it is that camera"));
+  EXPECT_THAT(bound("cam0=/nowhere").err, HasSubstr("no images under '/nowhere'"));
+  EXPECT_THAT(bound("cam2=cam0").err, HasSubstr("so it reads cam2"));
+}
+
 TEST(Formats, TrajectoriesAreReadByTheirHeadings) {
   Scratch scratch;
   const std::string reference = scratch.write(

@@ -26,9 +26,11 @@ TEST(Install, TheManualsExampleRepeatsRunByteForByte) {
                         "cmake -S example -B built -DCMAKE_PREFIX_PATH='{0}/usr' "
                         "-DCMAKE_CXX_FLAGS='-march=native {2}' && cmake --build built",
                         scratch.path().string(), BORESIGHT_BINARY_DIR, BORESIGHT_SANITIZERS)));
-  EXPECT_FALSE(
-      shell("ldd '" + scratch / "usr" +
-            "'/lib*/libboresight_estimator.so | grep -E 'Qt|opencv|sqlite|jpeg|tiff|not found'"));
+  const ::testing::AssertionResult links =
+      shell("cd '" + scratch / "usr" + "' && ldd $(find . -name libboresight_estimator.so)");
+  EXPECT_TRUE(links);
+  EXPECT_THAT(links.message(),
+              ::testing::Not(::testing::ContainsRegex("Qt|opencv|sqlite|jpeg|tiff|not found")));
 
   Scenario scenario = smallScenario("demo", 4.0);
   scenario.cameras[1].stopped = {{2.0, 2.6}};

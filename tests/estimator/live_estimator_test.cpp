@@ -33,6 +33,8 @@ Trajectory flyLive(const Log& log, LiveEstimator& estimator,
 TEST(LiveEstimator, TheOrderOfArrivalChangesNothing) {
   Scenario scenario = smallScenario("demo", 2.0);
   scenario.cameras[3].stopped = {{0.8, 1.4}};
+  for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 30.0;
+  scenario.cameras[2].delay_s = 1.0 / 60.0;
   const std::shared_ptr<const Playback> playback = playbackOf(scenario);
   const std::string expected = exactly(fly(playback).summary.trajectory);
   for (const std::vector<Nanoseconds>& delays :
@@ -40,15 +42,28 @@ TEST(LiveEstimator, TheOrderOfArrivalChangesNothing) {
         std::vector<Nanoseconds>(4, -kSecond / 2)}) {
     LiveEstimator estimator(playback->rig(), {});
     EXPECT_EQ(exactly(flyLive(playback->log(), estimator, delays)), expected);
-    EXPECT_EQ(estimator.lateImages(), 0);
+    EXPECT_EQ(estimator.droppedImages(), 0);
   }
+}
+
+TEST(LiveEstimator, OneStampFarAheadCostsOnlyItself) {
+  const std::shared_ptr<const Playback> playback = playbackOf(smallScenario("mono", 3.0));
+  LiveEstimator estimator(playback->rig(), {});
+  EXPECT_TRUE(estimator.pushImu({kSimulatedEpoch + 3600 * kSecond}).empty());
+  EXPECT_TRUE(
+      estimator.pushImage(0, kSimulatedEpoch + 3600 * kSecond, playback->log().readImage(0, 0))
+          .empty());
+  EXPECT_EQ(exactly(flyLive(playback->log(), estimator, {0})),
+            exactly(fly(playback).summary.trajectory));
+  EXPECT_EQ(std::pair(estimator.droppedImages(), estimator.droppedImuSamples()),
+            (std::pair<std::size_t, std::size_t>(1, 1)));
 }
 
 TEST(LiveEstimator, ACameraThatIsTooLateIsLeftOutAndCounted) {
   const std::shared_ptr<const Playback> playback = playbackOf(smallScenario("demo", 1.5));
   LiveEstimator estimator(playback->rig(), {});
   EXPECT_GT(flyLive(playback->log(), estimator, {0, 0, 0, 400 * kMillisecond}).size(), 10);
-  EXPECT_GT(estimator.lateImages(), 20);
+  EXPECT_GT(estimator.droppedImages(), 20);
   EXPECT_THAT(errorOf([&] { std::ignore = estimator.pushImage(0, 1, Image(4, 4, 8)); }),
               HasSubstr("the image is 4 x 4"));
   EXPECT_THAT(errorOf([&] { std::ignore = estimator.pushImage(4, 1, {}); }),

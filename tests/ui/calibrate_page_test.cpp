@@ -122,9 +122,16 @@ TEST_F(CalibratePageTest, PlacesTheCamerasAgainstTheImuOnceTheyHaveLenses) {
     EXPECT_FALSE(charts.contains(find("chart_0")->grab().toImage())) << tab;
     charts << find("chart_0")->grab().toImage();
   }
+  chooseInNextDialog(scratch.path());
+  click("calibrate_save");
+  settle();
+  EXPECT_THAT(readText(scratch / "rig.yaml"), HasSubstr("gyroscope_matrix"));
+  EXPECT_TRUE(readText(scratch / "report.pdf").starts_with("%PDF"));
   click("calibrate_apply");
   EXPECT_FALSE(findFlightFault(window->session().document().rig()));
   EXPECT_THAT(textOf("imu_correction"), HasSubstr("scale and misalignment"));
+  find<QAbstractButton>("imu_forget")->click();
+  EXPECT_FALSE(window->session().document().rig().imu.value().correction);
 }
 
 TEST_F(CalibratePageTest, MeasuresNoiseFromADroppedTableAndKeepsTheCameras) {

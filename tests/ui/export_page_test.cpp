@@ -68,6 +68,15 @@ TEST_F(WindowTest, ABagTakesTheAutopilotsLogAndItsStreams) {
             "sensor_combined");
   EXPECT_EQ(window->session().document().rig().imu.value().topic, "sensor_combined");
   EXPECT_TRUE(window->findChild<QAction*>("stream_sensor_combined")->isChecked());
+
+  reopenWindow();
+  drop(folder);
+  settle();
+  chooseInNextDialog(scratch / "px4.ulg");
+  window->findChild<QAction*>("add_log")->trigger();
+  settle();
+  EXPECT_THAT(textOf("log_status"), HasSubstr("with px4.ulg"));
+  EXPECT_NE(window->session().playback()->log().index().find(StreamKind::kBarometer), nullptr);
 }
 
 }  // namespace

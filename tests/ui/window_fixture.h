@@ -4,6 +4,7 @@
 #include <QApplication>
 #include <QDropEvent>
 #include <QLabel>
+#include <QLineEdit>
 #include <QMessageBox>
 #include <QMimeData>
 #include <QSettings>
@@ -96,6 +97,15 @@ class WindowTest : public ::testing::Test {
       QTest::mouseClick(
           dynamic_cast<QMessageBox&>(*QApplication::activeModalWidget()).button(button),
           Qt::LeftButton);
+    });
+  }
+
+  /// Types that path into the next file dialog, and confirms it.
+  static void chooseInNextDialog(const std::string& path) {
+    QTimer::singleShot(0, [path] {
+      auto& dialog = dynamic_cast<QDialog&>(*QApplication::activeModalWidget());
+      dialog.findChild<QLineEdit*>("fileNameEdit")->setText(QString::fromStdString(path));
+      dialog.accept();
     });
   }
 

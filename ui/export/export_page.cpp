@@ -37,7 +37,7 @@ ExportPage::ExportPage(Session& session, FileActions& files)
       cameras_(new QListWidget),
       rate_row_(new QWidget),
       rate_(new NumberBox("export_rate", 0.1, 1e4, 1, "Hz")),
-      folder_(new QLineEdit(QDir::current().filePath("export"))),
+      folder_(new QLineEdit),
       write_(makeButton(
           "export_write", "Export", [this] { write(); }, "primary")),
       message_(makeParagraph()),
@@ -166,6 +166,11 @@ void ExportPage::prepare() {
   setCurrentIndex(document_->rig().cameras.empty() ? 0 : 1);
   const FormatText& text = kFormatTexts.at(formats_->checkedId());
   description_->setText(text.description);
+  // Until the user names a folder each format has its own, so that their files do not mix.
+  if (folder_->text() == offered_) {
+    offered_ = QDir::current().filePath("export/" + qt(kExportFormatNames[format()]));
+    folder_->setText(offered_);
+  }
   rate_row_->setVisible(text.needs_rate);
   write_->setEnabled(false);
   say({}, "");

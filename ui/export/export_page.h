@@ -44,6 +44,7 @@ class ExportPage : public QStackedWidget {
   QWidget* rate_row_;
   NumberBox* rate_;
   QLineEdit* folder_;
+  QString offered_;
   QPushButton* write_;
   QLabel* message_;
   QLabel* warnings_;

@@ -87,7 +87,7 @@ void Session::open(const FlightOptions& options) {
     Notices notices;
     const std::optional<Rig> rig = options.loadRig(notices);
     const std::shared_ptr<const Log> log =
-        options.log.empty() ? nullptr : options.openLog(progress);
+        options.log.empty() ? nullptr : options.openLog(rig, progress);
     // Refuses unknown cameras and empty ranges, as `run` does.
     std::optional<Rig> bound = log && log->index().hasImages()
                                    ? std::optional(Playback(log, rig, options.selection).rig())
@@ -114,30 +114,33 @@ void Session::openLog(const QString& location, const QStringList& with) {
   FlightOptions source;
   source.log = location.toStdString();
   for (const QString& other : with) source.with.push_back(other.toStdString());
-  startOpening([this, source](const Progress& progress) -> Background::Finish {
-    const std::shared_ptr<const Log> log = source.openLog(progress);
-    return [this, log, own = log->index().rig] {
-      options_.selection = {};
-      options_.mode = EstimatorMode::kOdometry;
-      log_ = log;
-      log_is_new_ = true;
-      // A built-in flight is of its own rig; it can only replace one that is saved.
-      const bool keep = document_.rigModified() || own.cameras.empty() ||
-                        (rig_is_own_ && !log->index().name.starts_with(kSimulatedPrefix));
-      if (keep && (!document_.rig().cameras.empty() || document_.rig().imu)) {
-        document_.setRig(layOver(own, document_.rig()), "Complete the rig from the log");
-      } else {
-        rig_is_own_ = false;
-        rig_notices_.clear();
-        document_.adoptRig(own);
-      }
-      rebuildReplay();
-    };
-  });
+  startOpening(
+      [this, source, rig = document_.rig()](const Progress& progress) -> Background::Finish {
+        const std::shared_ptr<const Log> log = source.openLog(rig, progress);
+        return [this, log, own = log->index().rig] {
+          options_.selection = {};
+          options_.mode = EstimatorMode::kOdometry;
+          log_ = log;
+          log_is_new_ = true;
+          // A built-in flight is of its own rig; it can only replace one that is saved.
+          const bool keep = document_.rigModified() || own.cameras.empty() ||
+                            (rig_is_own_ && !log->index().name.starts_with(kSimulatedPrefix));
+          if (keep && (!document_.rig().cameras.empty() || document_.rig().imu)) {
+            document_.setRig(layOver(own, document_.rig()), "Complete the rig from the log");
+          } else {
+            rig_is_own_ = false;
+            rig_notices_.clear();
+            document_.adoptRig(own);
+          }
+          rebuildReplay();
+        };
+      });
 }
 
 void Session::addLog(const QString& location) {
-  startOpening([this, location, first = log_](const Progress& progress) -> Background::Finish {
+  startOpening([this, location,
+                first = preferImu(log_, std::array{document_.rig().imu.value_or(Imu{}).topic})](
+                   const Progress& progress) -> Background::Finish {
     return [this, log = joinLogs(first, boresight::openLog(location.toStdString(), progress))] {
       log_ = log;
       log_is_new_ = true;

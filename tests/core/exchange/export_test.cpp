@@ -117,7 +117,11 @@ TEST_P(EachFormat, TheImuComesBackOrIsSaidToBeLost) {
   EXPECT_TRUE(
       Eigen::Vector4d(imu.noise.gyro, imu.noise.accel, imu.noise.gyro_walk, imu.noise.accel_walk)
           .isApprox(Eigen::Vector4d(1.1e-4, 2.2e-3, 1e-5, 4.4e-3)));
-  if (back.cameras[1].time_offset != -4'321'000) {
+  EXPECT_EQ(back.cameras[1].time_offset, format == ExportFormat::kOrbSlam3 ? 0 : -4'321'000);
+  ASSERT_EQ(imu.correction.has_value(), format == ExportFormat::kOnboard ||
+                                            format == ExportFormat::kBasalt ||
+                                            format == ExportFormat::kOpenVins);
+  if (format == ExportFormat::kOrbSlam3) {
     EXPECT_THAT(prepared.warnings, Contains(HasSubstr("Add -4.321 ms")));
   }
   if (imu.correction) {
@@ -179,10 +183,17 @@ TEST(Export, TheOtherProgramsParsersFindTheirDirectionsAndUnits) {
       open(ExportFormat::kOpenVins, "kalibr_imucam_chain.yaml")["cam0"]["T_imu_cam"][1][3].real(),
       position.y());
   EXPECT_EQ(open(ExportFormat::kOpenVins, "estimator_config.yaml")["use_stereo"].string(), "true");
+  Rig corrected = rig;
+  ImuCorrection& correction =
+      corrected.imu.value().correction.emplace(ImuCorrection{.bias = {{1, 2, 3}, {4, 5, 6}}});
+  correction.gyro_matrix(0, 1) = 0.25;
+  correction.accel_matrix(2, 0) = 0.5;
   const auto basalt = nlohmann::json::parse(
-      prepareExport(rig, {}, ExportFormat::kBasalt).files.at(0).text)["value0"];
+      prepareExport(corrected, {}, ExportFormat::kBasalt).files.at(0).text)["value0"];
   EXPECT_EQ(basalt["T_imu_cam"][0]["py"], position.y());
   EXPECT_EQ(basalt["gyro_bias_std"][2], 1e-5);
+  EXPECT_EQ(basalt["calib_gyro_bias"], (nlohmann::json{1, 2, 3, 0, 0, 0, 0.25, 0, 0, 0, 0, 0}));
+  EXPECT_EQ(basalt["calib_accel_bias"], (nlohmann::json{4, 5, 6, 0, 0, 0.5, 0, 0, 0}));
   EXPECT_EQ(basalt["cam_time_offset_ns"], -4'321'000);
 }
 

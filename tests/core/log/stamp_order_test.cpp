@@ -26,6 +26,21 @@ TEST(StampOrder, LateArrivalsAreSortedInAndFaultsAreCounted) {
   EXPECT_EQ(keptOf({1, 2, 3, 4, 2.1, 3.1, 4.1, 5.1}, notices), (Places{0, 1, 2, 3, 6, 7}));
 }
 
+TEST(StampOrder, ASmallStepBackIsToldFromLateArrivals) {
+  std::vector<double> stepped;
+  std::vector<double> delayed;
+  for (int i = 0; i < 400; ++i) {
+    stepped.push_back(0.005 * i - (i < 200 ? 0.0 : 0.3025));
+    delayed.push_back(0.005 * i);
+  }
+  std::rotate(delayed.begin() + 100, delayed.begin() + 130, delayed.begin() + 160);
+  Notices notices;
+  EXPECT_EQ(keptOf(delayed, notices).size(), 400);
+  const Places kept = keptOf(stepped, notices);
+  EXPECT_TRUE(std::ranges::is_sorted(kept));
+  EXPECT_THAT(notices.at(0).text(), HasSubstr("60 of 400"));
+}
+
 TEST(StampOrder, UnsetStampsBecomeArrivals) {
   MessageTimes times{{0, 0, 0}, {5, 6, 7}};
   Notices notices;

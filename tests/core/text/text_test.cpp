@@ -54,7 +54,7 @@ TEST(Yaml, FaultsNameTheLine) {
   EXPECT_THAT(fault("%YAML:1.0\na: 1\nb: 0,5\n"), HasSubstr("a.yaml:3: b is '0,5'"));
   EXPECT_THAT(fault("a:\n\tb: 1\n"), HasSubstr("a.yaml:2: the line is indented with a tab"));
   EXPECT_THAT(fault("a: [1, 2\n"), HasSubstr("not valid YAML"));
-  EXPECT_THAT(fault("b: " + std::string(5000, '[')), HasSubstr("not valid YAML"));
+  EXPECT_THAT(fault("b: " + std::string(5000, '[')), HasSubstr("levels of nesting"));
   EXPECT_THAT(fault(""), HasSubstr("empty"));
 }
 
