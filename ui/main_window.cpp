@@ -208,7 +208,7 @@ void MainWindow::showWarnings() {
 
 void MainWindow::greetLog() {
   const std::optional<double> pause_at_s = std::exchange(pause_at_s_, std::nullopt);
-  if (!session_.log()->index().hasImages()) showPage(Page::kCalibrate);
+  if (session_.logIsForCalibration()) showPage(Page::kCalibrate);
   if (const std::vector<JoinedSource>& joined = session_.log()->index().joined; !joined.empty())
     statusBar()->showMessage(
         QFileInfo(qt(joined.back().name)).fileName() + ": " + qt(joined.back().method), 10000);

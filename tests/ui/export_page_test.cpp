@@ -70,9 +70,10 @@ TEST_F(WindowTest, ABagTakesTheAutopilotsLogAndItsStreams) {
   EXPECT_TRUE(window->findChild<QAction*>("stream_sensor_combined")->isChecked());
 
   reopenWindow();
-  drop(folder);
+  drop(scratch / "px4.ulg");
   settle();
-  chooseInNextDialog(scratch / "px4.ulg");
+  EXPECT_FALSE(find("calibrate_start")->isVisible());
+  chooseInNextDialog(scratch / "flight.mcap");
   window->findChild<QAction*>("add_log")->trigger();
   settle();
   EXPECT_THAT(textOf("log_status"), HasSubstr("with px4.ulg"));

@@ -104,7 +104,7 @@ void CalibratePage::greetLog() {
   try {
     const std::optional<Target> target = targetOfLog(index.name);
     if (target) setup_->targetForm().setTarget(*target);
-    if ((isVisible() || !index.hasImages()) &&
+    if ((isVisible() || session_->logIsForCalibration()) &&
         (setup_->step() == CalibrationStep::kNoise ? !target : target.has_value()))
       calibrate();
   } catch (const Error& error) {

@@ -145,11 +145,16 @@ void ReplayPage::addTransportKeys() {
 }
 
 void ReplayPage::showReplayOrAdvice() {
-  if (session_->replay() == nullptr)
+  if (session_->log()->index().cameras.empty()) {
+    empty_->setText("This log has no images",
+                    "To replay the flight, add the log that has them with File > Add a second log "
+                    "of the flight.");
+  } else if (session_->replay() == nullptr) {
     empty_->setText("The rig does not fit this log",
                     sentence(session_->problem()) +
                         "\n\nTo use the log's own calibration, choose New rig > From the open log "
                         "on the Rig page.");
+  }
   setCurrentIndex(session_->replay() != nullptr ? 1 : 0);
   if (isVisible()) setFocus();
 }

@@ -65,9 +65,9 @@ FileActions::FileActions(Session& session, QWidget& window)
   open_log = kinds->menuAction();
   open_log->setObjectName("open_log");
   connect(open_log, &QAction::triggered, kinds, [kinds] { kinds->popup(QCursor::pos()); });
-  add_log = make("add_log", "Add the autopilot's log…", {}, [this] {
+  add_log = make("add_log", "Add a second log of the flight…", {}, [this] {
     const QString file = QFileDialog::getOpenFileName(
-        window_, "Add a second log of the same flight", {}, kLogFilter);
+        window_, "Add the autopilot's log, or the companion computer's", {}, kLogFilter);
     if (!file.isEmpty()) session_->addLog(file);
   });
   add_log->setEnabled(false);

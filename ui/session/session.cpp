@@ -234,6 +234,14 @@ void Session::poll() {
   if (analysis_->notices.size() > before->notices.size()) Q_EMIT warningsChanged();
 }
 
+bool Session::logIsForCalibration() const {
+  const LogIndex& index = log_->index();
+  if (!index.cameras.empty()) return !index.hasImages();
+  return std::ranges::all_of(index.streams, [](const Stream& stream) {
+    return stream.kind == StreamKind::kImu || !stream.imu.empty();
+  });
+}
+
 QStringList Session::warnings() const {
   QStringList lines;
   const Notices own = log_ ? log_->index().notices : Notices{};

@@ -45,6 +45,9 @@ class Session : public QObject {
   [[nodiscard]] const std::shared_ptr<const Playback>& playback() const { return playback_; }
   [[nodiscard]] LiveReplay* replay() const { return replay_.get(); }
   [[nodiscard]] const std::shared_ptr<const Analysis>& analysis() const { return analysis_; }
+  /// Whether the log is of use only for that: a target's corners, or an IMU without a flight's
+  /// other sensors.
+  [[nodiscard]] bool logIsForCalibration() const;
   /// Why there is no replay, or why it only tracks features.
   [[nodiscard]] const QString& problem() const { return problem_; }
   [[nodiscard]] QStringList warnings() const;
