@@ -5,7 +5,7 @@
 #include "core/bag/bag_parts.h"
 #include "core/bag/ros_image.h"
 #include "core/bag/topic_names.h"
-#include "core/log/image_series.h"
+#include "core/log/held_log.h"
 #include "core/rig/overlay.h"
 #include "core/text/strings.h"
 
@@ -98,7 +98,7 @@ class BagImages final : public ImageSeries {
   std::vector<ImagePlace> images_;
 };
 
-class BagLog final : public Log {
+class BagLog final : public HeldLog {
  public:
   BagLog(const std::string& name, std::span<const std::filesystem::path> files, Notices notices,
          const Progress& progress) {
@@ -124,18 +124,6 @@ class BagLog final : public Log {
     addSensors(topics);
     if (index_.streams.empty()) refuse();
     topics_.clear();
-  }
-
-  [[nodiscard]] const LogIndex& index() const override { return index_; }
-  [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
-    return series_.at(camera)->read(number, index_.cameras[camera]);
-  }
-  [[nodiscard]] std::string imageName(std::size_t camera, std::size_t number) const override {
-    return series_.at(camera)->name(number);
-  }
-  [[nodiscard]] Samples readStream(const Stream& stream, Nanoseconds from,
-                                   Nanoseconds to) const override {
-    return held_.read(stream, from, to);
   }
 
  private:
@@ -186,14 +174,12 @@ class BagLog final : public Log {
           {"depth_stream", place, "by its name it holds depth maps, and is left out"});
     } else if (!fault.empty()) {
       index_.notices.push_back({"unreadable_stream", {}, fault + " The topic is left out"});
-    } else if (series_.size() == kMostCameras) {
+    } else if (index_.cameras.size() == kMostCameras) {
       throw Error({index_.name},
                   fmt::format("it has more than the limit of {} cameras", kMostCameras),
                   "Copy the topics that you need into a bag of their own");
     } else {
-      index_.streams.push_back(stream.summary());
-      index_.cameras.push_back(std::move(stream));
-      series_.push_back(std::move(images));
+      addSeries(std::move(stream), std::move(images));
     }
   }
 
@@ -246,15 +232,14 @@ class BagLog final : public Log {
     std::ranges::stable_sort(topics, std::greater(), &ScannedTopic::merit);
     std::ranges::stable_sort(topics, {},
                              [](const ScannedTopic* topic) { return topic->stream.kind; });
-    for (ScannedTopic* topic : topics)
-      held_.add(topic->topic.name, std::move(topic->stream), index_);
+    for (ScannedTopic* topic : topics) hold(topic->topic.name, std::move(topic->stream));
     for (ScannedTopic* topic : topics) {
       // Its faults are those of the IMU's stream, which have been told.
       const std::size_t told = index_.notices.size();
-      held_.add(topic->topic.name + "/orientation", std::move(topic->attitudes), index_);
+      const std::string name = topic->topic.name + "/orientation";
+      hold(name, std::move(topic->attitudes));
       index_.notices.resize(told);
-      if (!index_.streams.empty() &&
-          index_.streams.back().name == topic->topic.name + "/orientation")
+      if (!index_.streams.empty() && index_.streams.back().name == name)
         index_.streams.back().imu = topic->topic.name;
     }
   }
@@ -282,11 +267,8 @@ class BagLog final : public Log {
                 "Open a recording with sensor_msgs Image, CompressedImage or Imu");
   }
 
-  LogIndex index_;
   std::map<std::string, ScannedTopic> topics_;  ///< Only while it is being opened.
   std::optional<BagParts> parts_;
-  std::vector<std::unique_ptr<BagImages>> series_;
-  HeldStreams held_;
 };
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "core/log/file_names.h"
+#include "core/log/held_log.h"
 #include "core/log/video_file.h"
 #include "core/text/strings.h"
 
@@ -108,7 +109,7 @@ std::vector<CameraFiles> camerasInFolders(const fs::path& root, const Listing& l
   return by_folder;
 }
 
-class FolderLog final : public Log {
+class FolderLog final : public HeldLog {
  public:
   explicit FolderLog(const fs::path& path) {
     index_.name = path.string();
@@ -129,14 +130,6 @@ class FolderLog final : public Log {
                                             : "this file is not a log of any known kind",
                   kFolderRemedy);
     }
-  }
-
-  [[nodiscard]] const LogIndex& index() const override { return index_; }
-  [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
-    return series_.at(camera)->read(number, index_.cameras[camera]);
-  }
-  [[nodiscard]] std::string imageName(std::size_t camera, std::size_t number) const override {
-    return series_.at(camera)->name(number);
   }
 
  private:
@@ -222,9 +215,7 @@ class FolderLog final : public Log {
     stream.times = times;
     series->probe(stream);
     index_.rig.cameras.push_back(uncalibratedCamera(stream));
-    index_.streams.push_back(stream.summary());
-    index_.cameras.push_back(std::move(stream));
-    series_.push_back(std::move(series));
+    addSeries(std::move(stream), std::move(series));
   }
 
   void checkCameraCount(std::size_t count) const {
@@ -232,9 +223,6 @@ class FolderLog final : public Log {
     throw Error({index_.name}, fmt::format("this would be {} cameras", count),
                 fmt::format("Name the folder of one recording, of at most {}", kMostCameras));
   }
-
-  LogIndex index_;
-  std::vector<std::unique_ptr<ImageSeries>> series_;
 };
 
 }  // namespace

@@ -4,8 +4,7 @@
 
 #include "core/exchange/kitti.h"
 #include "core/log/file_names.h"
-#include "core/log/held_streams.h"
-#include "core/log/image_series.h"
+#include "core/log/held_log.h"
 #include "core/log/trajectory_file.h"
 #include "core/text/files.h"
 #include "core/text/strings.h"
@@ -45,7 +44,7 @@ std::vector<Nanoseconds> readKittiTimes(const fs::path& file, Notices& notices) 
   return times;
 }
 
-class KittiLog final : public Log {
+class KittiLog final : public HeldLog {
  public:
   explicit KittiLog(const fs::path& folder) {
     index_.name = folder.string();
@@ -75,18 +74,6 @@ class KittiLog final : public Log {
     }
   }
 
-  [[nodiscard]] const LogIndex& index() const override { return index_; }
-  [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
-    return series_.at(camera)->read(number, index_.cameras[camera]);
-  }
-  [[nodiscard]] std::string imageName(std::size_t camera, std::size_t number) const override {
-    return series_.at(camera)->name(number);
-  }
-  [[nodiscard]] Samples readStream(const Stream& stream, Nanoseconds from,
-                                   Nanoseconds to) const override {
-    return held_.read(stream, from, to);
-  }
-
  private:
   [[nodiscard]] std::optional<Nanoseconds> timeOf(std::size_t frame) const {
     if (!index_.stamped) return static_cast<Nanoseconds>(frame) * kKittiPeriod;
@@ -109,20 +96,19 @@ class KittiLog final : public Log {
     if (names.empty()) return;
     CameraStream stream;
     stream.name = folder.filename();
-    ImageFiles& files = *series_.emplace_back(std::make_unique<ImageFiles>(folder));
+    auto files = std::make_unique<ImageFiles>(folder);
     for (const auto& [time, name] : names) {
       stream.times.push_back(time);
-      files.add(name);
+      files->add(name);
     }
-    files.probe(stream);
+    files->probe(stream);
     Camera& camera = index_.rig.cameras.emplace_back(uncalibratedCamera(stream));
     if (const auto found = std::ranges::find(calibrated, camera.name, &Camera::name);
         found != calibrated.end()) {
       camera.lens = found->lens;
       camera.body_from_camera = found->body_from_camera;
     }
-    index_.streams.push_back(stream.summary());
-    index_.cameras.push_back(std::move(stream));
+    addSeries(std::move(stream), std::move(files));
   }
 
   void addTruth(const fs::path& file) {
@@ -134,17 +120,14 @@ class KittiLog final : public Log {
             truth.format == TrajectoryFormat::kKitti ? timeOf(frame) : truth.poses[frame].time;
         if (time) stream.add(StampedPose{*time, truth.poses[frame].world_from_body}, *time);
       }
-      held_.add("poses", std::move(stream), index_);
+      hold("poses", std::move(stream));
     } catch (const Error& error) {
       index_.notices.push_back(
           {"unreadable_stream", {}, fmt::format("{} The ground truth is left out", error.what())});
     }
   }
 
-  LogIndex index_;
   std::vector<Nanoseconds> times_;
-  std::vector<std::unique_ptr<ImageFiles>> series_;
-  HeldStreams held_;
 };
 
 }  // namespace

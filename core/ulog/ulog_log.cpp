@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/statistics.h"
-#include "core/log/held_streams.h"
+#include "core/log/held_log.h"
 #include "core/ulog/ulog_file.h"
 
 namespace boresight {
@@ -75,7 +75,7 @@ constexpr std::array<UlogTopic, 7> kUlogTopics{{{"sensor_combined", addUlogImu},
                                                 {"vehicle_gps_position", addUlogFix},
                                                 {"sensor_gps", addUlogFix}}};
 
-class UlogLog final : public Log {
+class UlogLog final : public HeldLog {
  public:
   UlogLog(const std::filesystem::path& path, const Progress& progress) {
     index_.name = path.string();
@@ -92,9 +92,8 @@ class UlogLog final : public Log {
     if (!to_unix.empty()) index_.to_unix_time = median(to_unix);
     for (auto& [key, stream] : streams) {
       const auto [topic, instance] = key;
-      held_.add(
-          instance == 0 ? std::string(topic->name) : fmt::format("{}.{}", topic->name, instance),
-          std::move(stream), index_);
+      hold(instance == 0 ? std::string(topic->name) : fmt::format("{}.{}", topic->name, instance),
+           std::move(stream));
     }
     if (index_.streams.empty()) {
       throw Error(inFile(path),
@@ -103,16 +102,6 @@ class UlogLog final : public Log {
                   "Open a log that has sensor_combined");
     }
   }
-
-  [[nodiscard]] const LogIndex& index() const override { return index_; }
-  [[nodiscard]] Samples readStream(const Stream& stream, Nanoseconds from,
-                                   Nanoseconds to) const override {
-    return held_.read(stream, from, to);
-  }
-
- private:
-  LogIndex index_;
-  HeldStreams held_;
 };
 
 }  // namespace
