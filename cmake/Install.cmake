@@ -17,8 +17,10 @@ install(TARGETS boresight_onboard EXPORT boresight INCLUDES DESTINATION ${CMAKE_
 # These are promised to later versions.
 foreach(header
     core/base/error core/base/executor core/base/names core/base/time core/camera/lens core/geometry/pose
-    core/geometry/rotation core/image/box core/image/frame core/image/image core/inertial/imu core/onboard/manifest
-    core/params/params core/rig/rig estimator/estimator estimator/live_estimator estimator/report estimator/resources)
+    core/geometry/rotation core/geometry/trajectory core/image/box core/image/frame core/image/image core/inertial/aiding
+    core/inertial/imu core/onboard/manifest core/params/params core/rig/rig estimator/estimator
+    estimator/filter/output_filter estimator/flat_field_scheduler estimator/live_estimator estimator/report
+    estimator/resources)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/boresight/${folder})
 endforeach()

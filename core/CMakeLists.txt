@@ -1,7 +1,8 @@
 # What goes on board: no log readers, no codecs.
-boresight_library(core base camera geometry image inertial onboard params rig text)
+boresight_library(core baro base camera geometry image inertial onboard params rig text)
 target_link_libraries(boresight_core PUBLIC Eigen3::Eigen fmt::fmt PRIVATE TBB::tbb yaml-cpp ZLIB::ZLIB PkgConfig::Nettle)
 target_compile_definitions(boresight_core PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")
+boresight_embed(boresight_core presets ${PROJECT_SOURCE_DIR}/config/presets/*.yaml)
 if(NOT BORESIGHT_PROGRAM)
   return()
 endif()

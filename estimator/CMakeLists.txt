@@ -1,5 +1,5 @@
 # The onboard library: no Qt, no log readers, no codecs.
-boresight_library(estimator . frontend smoother start)
+boresight_library(estimator . conditioning filter frontend smoother start)
 target_link_libraries(boresight_estimator PUBLIC boresight::core)
 
 set_target_properties(boresight_estimator PROPERTIES UNITY_BUILD OFF)  # A large unit is inlined less.

@@ -8,7 +8,14 @@
 #include "estimator/health.h"
 #include "estimator/smoother/smoother.h"
 #include "estimator/start/starter.h"
-#include "estimator/start/stillness.h"
+#include "estimator/start/rest_monitor.h"
+#include "estimator/conditioning/baro_aid.h"
+#include "estimator/conditioning/heading_aid.h"
+#include "estimator/conditioning/range_aid.h"
+#include "estimator/conditioning/imu_feed.h"
+#include "estimator/filter/output_filter.h"
+#include "estimator/flat_field_scheduler.h"
+#include "estimator/start/ground_start.h"
 
 namespace boresight {
 namespace {
@@ -23,7 +30,11 @@ class Estimator::Pipeline {
  public:
   Pipeline(const Rig& rig, const Params& initial, EstimatorMode mode)
       : params(initial),
+        imu(rig.imu, initial.prefilter),
         frontend(rig),
+        range(rig.body_from_range_finder.value_or(rig.cameras.empty() ? Pose{} : rig.cameras.front().body_from_camera)),
+        barometer(rig.imu.value_or(Imu{}).airframe_from_imu),
+        output(rig, initial),
         rig_(std::make_shared<const Rig>(rig)),
         mode_(mode),
         exposures_(rig.cameras.size()) {}
@@ -32,9 +43,10 @@ class Estimator::Pipeline {
     FrameReport report;
     report.time = checkedTime(frame);
     StageTimer timer(resources, report.times);
-    Measurements measured{report.time, imu.steps(time_.value_or(report.time), report.time), {}, {}};
-    for (const ImuStep& step : measured.steps)
-      report.imu_gap_s = std::max(report.imu_gap_s, step.gap_s);
+    const std::vector<ImuSample> raw = imu.flush();
+    timer.lap(Stage::kConditioning);
+    Measurements measured{report.time, imu.conditioned().steps(time_.value_or(report.time), report.time), {}, {}};
+    report.imu_gap_s = imu.longestGapS(measured.steps);
     const NavState predicted = carryForward(measured.steps);
     measured.body_from_camera = camerasAtExposure(frame, report.time, predicted);
     const std::vector<CameraPrediction> predictions = predictCameras(frame, measured, predicted);
@@ -49,8 +61,9 @@ class Estimator::Pipeline {
           latest, std::back_inserter(measured.observations),
           [&](const Observation& seen) { return report.cameras[seen.camera].has_image; });
 
-      measured.still =
-          stillness_.update(report.time, measured.observations, latest, params.rest.max_flow_px);
+      rest_.update(measured, latest, smoother_ ? &state_ : nullptr, params);
+      addAids(measured, report);
+      timer.lap(Stage::kConditioning);
       if (smoother_) {
         smooth(measured, report, timer);
       } else {
@@ -65,16 +78,19 @@ class Estimator::Pipeline {
     time_ = report.time;
     imu.forgetBefore(report.time);
     timer.lap(Stage::kSolving);
+    if (mode_ == EstimatorMode::kOdometry) writeOutput(raw, measured.steps, report);
+    timer.lap(Stage::kOutput);
     return report;
   }
 
-  bool addImu(const ImuSample& sample) {
-    return imu.add(rig_->imu && rig_->imu->correction ? (*rig_->imu->correction)(sample) : sample);
-  }
-
   Params params;
-  ImuBuffer imu;
+  ImuFeed imu;
   PatchFrontend frontend;
+  RangeAid range;
+  BaroAid barometer;
+  HeadingAid heading;
+  FlatFieldScheduler flat_field;
+  OutputFilter output;
 
  private:
   /// Where a camera was at its last image.
@@ -140,7 +156,7 @@ class Estimator::Pipeline {
       const Camera& camera = rig_->cameras[i];
       const Nanoseconds exposure = frame[i].time ? *frame[i].time + camera.time_offset : time;
       const Pose body_from_later{
-          gyroRotation(imu, time, exposure, state.bias.gyro),
+          gyroRotation(imu.conditioned(), time, exposure, state.bias.gyro),
           state.world_from_body.rotation.conjugate() * state.velocity * toSeconds(exposure - time)};
       poses.push_back(body_from_later * camera.body_from_camera);
     }
@@ -151,7 +167,7 @@ class Estimator::Pipeline {
                                                              const Measurements& measured,
                                                              const NavState& state) const {
     const Nanoseconds time = measured.time;
-    const bool has_imu = rig_->body == BodyFrame::kImu && imu.reaches(time, kImuReach);
+    const bool has_imu = rig_->body == BodyFrame::kImu && imu.conditioned().reaches(time, kImuReach);
     std::vector<CameraPrediction> predictions(frame.size());
     for (std::size_t i = 0; i < frame.size(); ++i) {
       CameraPrediction& prediction = predictions[i];
@@ -168,30 +184,61 @@ class Estimator::Pipeline {
     return predictions;
   }
 
+  void addAids(Measurements& measured, FrameReport& report) {
+    const RecentMotion motion{measured.time, state_, smoother_.has_value(), &imu.conditioned()};
+    report.range = range.update(motion, params.range, measured);
+    report.barometer = barometer.update(motion, params, measured);
+    report.heading = heading.update(motion, params.heading, measured);
+  }
+
+  /// What the aircraft acts on: the state at the IMU's rate, and when to close the shutter.
+  void writeOutput(std::span<const ImuSample> raw, std::span<const ImuStep> steps, FrameReport& report) {
+    output.correct(report, imu.lead() + fromSeconds(params.ekf.latency_s));
+    for (const ImuSample& sample : raw) {
+      if (const std::optional<NavState> state = output.addImu(sample)) report.output.push_back({sample.time, state->world_from_body});
+    }
+    report.output_correction = output.takeCorrections();
+    Vector3d rate = Vector3d::Zero();
+    for (const ImuStep& step : steps) rate += (step.gyro - state_.bias.gyro) / static_cast<double>(steps.size());
+    report.flat_field = flat_field.update(report.time, report.state ? std::optional(state_.velocity.norm()) : std::nullopt,
+                                          rate.norm(), params.flat_field);
+  }
+
+  /// A new start takes up the autopilot's heading, else the one that the gyroscope kept, and the
+  /// last position there was.
+  [[nodiscard]] Pose placeInWorld(const Window& window, const std::optional<Quaterniond>& autopilot_turn) const {
+    if (!last_good_ && !autopilot_turn) return {};
+    const Quaterniond attitude = autopilot_turn.value_or(Quaterniond::Identity()) * state_.world_from_body.rotation;
+    return {nearestYaw((attitude * window.frames.back().state.world_from_body.rotation.conjugate()).toRotationMatrix()),
+            state_.world_from_body.translation};
+  }
+
   void start(const Measurements& measured, FrameReport& report) {
-    if (!imu.reaches(measured.time, kImuReach)) {
-      starter_ = {};
-      report.reason =
-          "no IMU samples near this frame; check that the camera and the IMU are on one clock";
+    const bool has_imu = imu.conditioned().reaches(measured.time, kImuReach);
+    const bool on_ground = has_imu && params.start.on_ground && !last_good_ && rest_.seemsAtRest();
+    if (!on_ground) ground_start_ = {};
+    if (on_ground || !has_imu) starter_ = {};
+    if (!has_imu) {
+      report.reason = "no IMU samples near this frame; check that the camera and the IMU are on one clock";
       return;
     }
-    std::optional<Window> window = starter_.update(measured, params, noise());
+    std::optional<Window> window =
+        on_ground ? ground_start_.update(measured, params, noise()) : starter_.update(measured, params, noise());
     if (!window) {
-      report.reason = starter_.reason();
+      report.reason = on_ground ? "averaging the IMU on the ground" : starter_.reason();
       return;
     }
-    // The new start takes up the heading that the gyroscope kept, and the last position there was.
-    const Pose& newest = window->frames.back().state.world_from_body;
-    const Pose world_from_window =
-        last_good_ ? Pose{nearestYaw((state_.world_from_body.rotation * newest.rotation.conjugate())
-                                         .toRotationMatrix()),
-                          state_.world_from_body.translation}
-                   : Pose{};
+    const std::optional<Quaterniond> autopilot_turn = heading.startTurn(measured.time);
+    const Pose world_from_window = placeInWorld(*window, autopilot_turn);
     report.status = window->frames.back().at_rest ? Status::kAtRest : Status::kTracking;
     report.keyframe = true;
     smoother_.emplace(std::move(*window), world_from_window, noise());
     starter_ = {};
     health_ = HealthMonitor(measured.time);
+    rest_.standAt(on_ground ? std::optional(world_from_window.translation) : std::nullopt);
+    range.restart();
+    barometer.restart();
+    heading.restart(autopilot_turn.has_value());
     publish(report);
   }
 
@@ -199,7 +246,7 @@ class Estimator::Pipeline {
     const SmootherResult result =
         smoother_.value().update(measured, state_, params, noise(), timer);
     const HealthMonitor::Verdict verdict =
-        health_.judge(measured.time, smoother_.value().state(), result.review, params);
+        health_.judge(measured.time, smoother_.value().state(), result, params);
     if (!verdict.divergence.empty()) {
       smoother_.reset();
       state_ = {last_good_.value(), Vector3d::Zero(), {}};
@@ -228,7 +275,8 @@ class Estimator::Pipeline {
   NavState state_;
   std::optional<Pose> last_good_;  ///< Empty until the first start.
   std::vector<Exposure> exposures_;
-  StillnessDetector stillness_;
+  RestMonitor rest_;
+  GroundStart ground_start_;
   Starter starter_;
   std::optional<Smoother> smoother_;
   HealthMonitor health_;
@@ -252,16 +300,30 @@ Estimator& Estimator::operator=(Estimator other) noexcept {
   return *this;
 }
 
-bool Estimator::addImu(const ImuSample& sample) { return pipeline_->addImu(sample); }
+bool Estimator::addImu(const ImuSample& sample) { return pipeline_->imu.add(sample); }
+
+Nanoseconds Estimator::imuLead() const { return pipeline_->imu.lead(); }
+
+void Estimator::addRange(const RangeSample& sample) { pipeline_->range.add(sample); }
+
+void Estimator::addPressure(const PressureSample& sample) { pipeline_->barometer.add(sample); }
+
+void Estimator::addAttitude(const AttitudeSample& sample) { pipeline_->heading.add(sample); }
+
+void Estimator::requestFlatField() { pipeline_->flat_field.request(); }
 
 FrameReport Estimator::addFrame(const Frame& frame, const Resources& resources) {
   return pipeline_->process(frame, resources);
 }
 
-void Estimator::setParams(const Params& params) { pipeline_->params = params; }
+void Estimator::setParams(const Params& params) {
+  pipeline_->imu.setParams(params.prefilter);
+  pipeline_->output.setParams(params);
+  pipeline_->params = params;
+}
 
 void Estimator::setLastImage(std::size_t camera, const Image* image) {
-  pipeline_->frontend.setLastImage(camera, image, pipeline_->params.frontend);
+  pipeline_->frontend.setLastImage(camera, image, pipeline_->params);
 }
 
 }  // namespace boresight

@@ -7,6 +7,7 @@
 #include "core/rig/rig.h"
 #include "estimator/report.h"
 #include "estimator/resources.h"
+#include "core/inertial/aiding.h"
 
 namespace boresight {
 
@@ -24,7 +25,8 @@ inline constexpr Nanoseconds kImuPatience = kSecond;
 /// number of threads. It does no I/O and reads no clock of its own.
 class Estimator {
  public:
-  /// Throws an Error if the rig lacks something that the mode needs.
+  /// Throws an Error if the rig lacks something that the mode needs, or the IMU filter does not
+  /// suit its rate.
   Estimator(const Rig& rig, const Params& params, EstimatorMode mode = EstimatorMode::kOdometry);
   Estimator(const Estimator& other);
   Estimator(Estimator&& other) noexcept;
@@ -34,12 +36,24 @@ class Estimator {
   /// Ignores, and returns false for, a sample that is not finite or not later than the last.
   bool addImu(const ImuSample& sample);
 
-  /// The images are kept for two frames, and must not be changed meanwhile.
-  /// Add the IMU's samples first, up to one at or after the frame's last image. Throws an Error,
+  /// How far past a frame the IMU must have got, for its filter's sake.
+  [[nodiscard]] Nanoseconds imuLead() const;
+
+  /// On the IMU's clock. Each is used with the first frame at or after its time, or with the next
+  /// if it comes a little late.
+  void addRange(const RangeSample& sample);
+  void addPressure(const PressureSample& sample);
+  void addAttitude(const AttitudeSample& sample);
+  /// The thermal camera asks for a flat-field correction; a report will say when to make it.
+  void requestFlatField();
+
+  /// The images are kept for two frames, and must not be changed meanwhile. Add the IMU's samples
+  /// first, up to one that is `imuLead` or more after the frame's last image. Throws an Error,
   /// and changes nothing, if the frame does not fit the rig or is not later than the last.
   FrameReport addFrame(const Frame& frame, const Resources& resources = {});
 
-  /// Takes effect with the next frame.
+  /// Takes effect with the next frame. Throws an Error, and changes nothing, for an IMU filter that
+  /// does not suit the rig.
   void setParams(const Params& params);
 
   /// The last image of each camera is all the image data held. A copy that is kept for later can

@@ -20,12 +20,13 @@ constexpr double kWorstOutlierShare = 0.3;
 }  // namespace
 
 HealthMonitor::Verdict HealthMonitor::judge(Nanoseconds time, const NavState& state,
-                                            const SightingReview& review, const Params& params) {
+                                            const SmootherResult& result, const Params& params) {
+  const SightingReview& review = result.review;
   const double fading = std::exp(-toSeconds(time - last_time_) / kMemoryS);
   inliers_ = fading * inliers_ + static_cast<double>(review.inliers);
   outliers_ = fading * outliers_ + static_cast<double>(review.outliers);
   last_time_ = time;
-  if (review.inliers >= kFewestInliers) last_seen_ = time;
+  if (review.inliers >= kFewestInliers || result.at_rest) last_seen_ = time;
   const double blind_s = toSeconds(time - last_seen_);
 
   Verdict verdict{blind_s > kShortestCoastS, {}};

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "core/params/params.h"
-#include "estimator/smoother/outliers.h"
+#include "estimator/smoother/smoother.h"
 
 namespace boresight {
 
@@ -17,7 +17,7 @@ class HealthMonitor {
 
   explicit HealthMonitor(Nanoseconds start = 0) : last_time_(start), last_seen_(start) {}
 
-  [[nodiscard]] Verdict judge(Nanoseconds time, const NavState& state, const SightingReview& review,
+  [[nodiscard]] Verdict judge(Nanoseconds time, const NavState& state, const SmootherResult& result,
                               const Params& params);
 
  private:

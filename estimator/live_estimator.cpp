@@ -129,7 +129,7 @@ bool LiveEstimator::isComplete(Nanoseconds start, Nanoseconds end) const {
       return false;
     if (feed.next() <= end) latest = std::max(latest, feed.next());
   }
-  return newest_imu_ >= latest || newest_image_ - latest > kImuPatience;
+  return newest_imu_ >= latest + estimator_.imuLead() || newest_image_ - latest > kImuPatience;
 }
 
 FrameReport LiveEstimator::process(Nanoseconds end) {
@@ -141,7 +141,7 @@ FrameReport LiveEstimator::process(Nanoseconds end) {
     frame[i] = std::move(feeds_[i].waiting.front());
     feeds_[i].waiting.pop_front();
   }
-  for (; !imu_.empty() && imu_fed_until_ < latest; imu_.pop_front()) {
+  for (; !imu_.empty() && imu_fed_until_ < latest + estimator_.imuLead(); imu_.pop_front()) {
     estimator_.addImu(imu_.front());
     imu_fed_until_ = imu_.front().time;
   }

@@ -23,6 +23,12 @@ class LiveEstimator {
   /// camera.
   [[nodiscard]] std::vector<FrameReport> pushImage(std::size_t camera, Nanoseconds time,
                                                    Image image);
+  /// As the Estimator's.
+  void pushRange(const RangeSample& sample) { estimator_.addRange(sample); }
+  void pushPressure(const PressureSample& sample) { estimator_.addPressure(sample); }
+  void pushAttitude(const AttitudeSample& sample) { estimator_.addAttitude(sample); }
+  void requestFlatField() { estimator_.requestFlatField(); }
+
   /// At the end of the data: processes what still waits.
   [[nodiscard]] std::vector<FrameReport> finish();
 

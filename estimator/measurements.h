@@ -9,6 +9,12 @@
 // What passes between a front end and a back end. Neither sees anything else of the other.
 namespace boresight {
 
+/// What a range finder says of a feature's distance from the camera, in 1 / m.
+struct RangePrior {
+  double inverse_range = 0.0;
+  double sigma = 0.0;
+};
+
 /// A feature in one image, free of the lens that saw it.
 struct Observation {
   TrackId id = 0;
@@ -17,6 +23,31 @@ struct Observation {
   /// The lens's Jacobian at the bearing; it turns an error of direction into one in pixels.
   Matrix23d pixel_by_bearing = Matrix23d::Zero();
   Vector2d from_centre_px = Vector2d::Zero();  ///< The pixel, less that of the optical axis.
+  std::optional<RangePrior> range = {};
+};
+
+/// What is known of one frame's pose in the world, beside the cameras and the IMU.
+struct Aids {
+  struct Height {
+    double height_m;
+    double sigma_m;
+  };
+  struct Heading {
+    Quaterniond world_from_body;  ///< Only its turn about z counts.
+    double sigma_rad;
+  };
+
+  std::optional<Height> height;
+  std::optional<Heading> heading;
+  std::optional<Vector3d> origin;  ///< Where it stands before take-off.
+
+  [[nodiscard]] bool any() const { return height || heading || origin; }
+  /// To another frame with z up.
+  void move(const Pose& other_from_world) {
+    if (height) height->height_m += other_from_world.translation.z();
+    if (heading) heading->world_from_body = other_from_world.rotation * heading->world_from_body;
+    if (origin) origin = other_from_world * *origin;
+  }
 };
 
 /// One frame, as a back end takes it.
@@ -26,7 +57,10 @@ struct Measurements {
   std::vector<Observation> observations;  ///< By id, then by camera.
   /// Each camera at its own exposure, in the body frame at `time`. This absorbs skew between them.
   std::vector<Pose> body_from_camera;
-  bool still = false;  ///< The images have not moved for a while.
+  bool still = false;  ///< The images have not moved for a while, or it stands on the ground.
+  bool steady = false;  ///< The IMU shows no turn and no acceleration.
+  Aids aids = {};
+  std::optional<double> scene_inverse_depth = {};  ///< By the range finder.
 };
 
 /// What is expected of a camera's image before it is looked at.
@@ -45,6 +79,8 @@ struct TrackFeedback {
   std::size_t camera = 0;
   bool outlier = false;
   std::optional<double> inverse_range;  ///< 1 / metres from the camera, once it is known.
+  TrackFate reason = TrackFate::kOutlier;  ///< For an outlier.
+  TrackHold hold = TrackHold::kNone;
 };
 
 }  // namespace boresight

@@ -8,6 +8,9 @@
 
 #include "core/base/names.h"
 #include "core/inertial/imu.h"
+#include "core/geometry/trajectory.h"
+#include <memory>
+#include <cmath>
 
 namespace boresight {
 
@@ -24,10 +27,21 @@ enum class TrackFate : std::uint8_t {
   kBackwardCheck,
   kCrowded,
   kOutlier,
+  kWeakGradient,  ///< A new corner that was refused.
+  kFixedPattern,
+  kDescriptor,
+  kEpipolar,
+  kNegativeDepth,
+  kRangeMismatch,
+  kReprojection,  ///< Its views agree on no point.
 };
-inline constexpr EnumNames<TrackFate, 8> kTrackFateNames{{"tracked", "detected", "matched",
-                                                          "left_image", "no_match",
-                                                          "backward_check", "crowded", "outlier"}};
+inline constexpr EnumNames<TrackFate, 15> kTrackFateNames{
+    {"tracked", "detected", "matched", "left_image", "no_match", "backward_check", "crowded", "outlier",
+     "weak_gradient", "fixed_pattern", "descriptor", "epipolar", "negative_depth", "range_mismatch", "reprojection"}};
+
+/// Why a gate keeps a living track from the back end for now.
+enum class TrackHold : std::uint8_t { kNone, kEpipolar, kFewViews, kLittleParallax, kOutranked };
+inline constexpr EnumNames<TrackHold, 5> kTrackHoldNames{{"none", "epipolar", "few_views", "little_parallax", "outranked"}};
 
 struct TrackReport {
   TrackId id = 0;
@@ -36,15 +50,23 @@ struct TrackReport {
   /// Where it was found; the prediction for a track that was not.
   Eigen::Vector2f position = Eigen::Vector2f::Zero();
   TrackFate fate = TrackFate::kTracked;
+  TrackHold hold = TrackHold::kNone;
 
   [[nodiscard]] bool alive() const { return fate < TrackFate::kLeftImage; }
 };
 
+/// What a thermal sensor adds to each of its columns and rows, in counts.
+struct Stripes {
+  std::vector<float> columns;
+  std::vector<float> rows;
+};
+
 struct CameraReport {
   bool has_image = false;
-  bool frozen = false;              ///< It sent its last image again, which counts as none.
+  bool frozen = false;              ///< It sent its last image again, or its shutter's; that counts as none.
   float fast_threshold = 0.0F;      ///< In grey levels.
   std::vector<TrackReport> tracks;  ///< By id, with those lost in this frame.
+  std::shared_ptr<const Stripes> stripes;  ///< Those taken out of the image; may be null.
 
   [[nodiscard]] std::size_t aliveCount() const;
   /// The root mean square distance from predicted to found position; empty if nothing was tracked.
@@ -67,16 +89,50 @@ enum class Stage : std::uint8_t {
   kDetection,
   kMatching,
   kSolving,
-  kMarginalising
+  kMarginalising,
+  kConditioning,  ///< Of thermal images, the IMU and the aiding sensors.
+  kOutput,
 };
-inline constexpr EnumNames<Stage, 6> kStageNames{
-    {"pyramid", "tracking", "detection", "matching", "solving", "marginalising"}};
+inline constexpr EnumNames<Stage, 8> kStageNames{
+    {"pyramid", "tracking", "detection", "matching", "solving", "marginalising", "conditioning", "output"}};
 
 /// Wall time. These are the only numbers of a report that differ from run to run.
 struct StageTimes {
   std::array<double, kStageNames.names.size()> ms{};
 
   [[nodiscard]] double total() const;
+};
+
+/// An aiding sensor without a reading for this long is silent.
+inline constexpr Nanoseconds kAidSilence = 3 * kSecond / 2;
+
+enum class AidStatus : std::uint8_t { kOff, kUsed, kRejected, kSilent };
+
+/// For the range finder, metres; for the barometer and the heading, metres and degrees above the
+/// estimate. NaN where there is none.
+struct AidReport {
+  AidStatus status = AidStatus::kOff;
+  double reading = NAN;  ///< The last since the frame before, uncorrected, and even if rejected.
+  double value = NAN;    ///< What the smoother was given.
+  double sigma = NAN;
+  bool model_unused = false;  ///< Since it is not known which way the IMU is mounted.
+};
+
+/// From kBeforeTakeOff on, the camera should make its correction now.
+enum class FlatFieldDecision : std::uint8_t { kNone, kDeferred, kBeforeTakeOff, kCalm, kOverdue };
+
+/// What the smoother's results did to the output filter.
+struct OutputCorrection {
+  /// How far the last one was from the filter's prediction.
+  struct Innovation {
+    double attitude_deg;
+    double position_m;
+    double velocity_m_s;
+    double normalised;  ///< Squared, in the filter's own deviations: 9 on average if those are right.
+  };
+
+  std::optional<Innovation> innovation;
+  double largest_step_m = 0.0;  ///< Of the output, beyond its motion, from one sample to the next.
 };
 
 /// All that there is to know about one frame. Overlays, plots, events and benchmarks read only
@@ -92,6 +148,14 @@ struct FrameReport {
   std::vector<Eigen::Vector3f> landmarks;  ///< In the world; those of known depth.
   double reprojection_px = 0.0;            ///< Root mean square, over this frame's inliers.
   StageTimes times;
+
+  AidReport range;
+  AidReport barometer;
+  AidReport heading;
+  FlatFieldDecision flat_field = FlatFieldDecision::kNone;
+  /// The output filter's pose for each IMU sample that came with this frame.
+  Trajectory output;
+  OutputCorrection output_correction;
 };
 
 }  // namespace boresight

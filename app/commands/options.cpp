@@ -2,6 +2,7 @@
 
 #include "app/commands/commands.h"
 #include "core/text/strings.h"
+#include "core/params/params_file.h"
 
 namespace boresight {
 
@@ -73,8 +74,10 @@ void addRigOptions(CLI::App& command, FlightOptions& options) {
 }
 
 void addParamsOptions(CLI::App& command, FlightOptions& options) {
-  command.add_option("--params", options.params, "A params.yaml, or the preset 'default'")
+  command.add_option("--params", options.params, "A params.yaml, or a preset: " + joinNames(presetNames()))
       ->type_name("FILE_OR_PRESET");
+  command.add_option("--baro-model", options.baro_model, "A model from 'calibrate baro'; it switches the barometer on")
+      ->type_name("FILE");
   command
       .add_option("--set", options.assignments,
                   "Change one parameter; 'boresight params' lists them")

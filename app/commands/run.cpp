@@ -3,6 +3,7 @@
 #include "core/log/trajectory_file.h"
 #include "core/text/files.h"
 #include "estimator/replay/runner.h"
+#include "core/inertial/filter_design.h"
 
 namespace boresight {
 
@@ -27,30 +28,38 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   for (const JoinedSource& other : playback->log().index().joined) console.note(other.text());
   std::ranges::copy(playback->notices(), std::back_inserter(notices));
   console.warn(notices);
+  if (const std::optional<Imu> imu = rigAsLogged(*playback).imu) std::ignore = designFilter(params.prefilter, imu->rate_hz);
   Runner runner = startRunner(playback, params, options.mode);
   // Opened first, so that a folder that cannot be written is found before the work is done.
   AtomicFile summary_file(folder / "summary.json");
 
-  RunResult result{*playback, {}, notices, {}};
+  RunResult result{*playback, {}, notices, {}, {}};
   const Resources resources = timedResources(options.threads);
+  std::optional<AtomicFile> output_file;
+  if (options.mode == EstimatorMode::kOdometry) {
+    output_file.emplace(folder / "trajectory_imu_rate.tum");
+    output_file->write(trajectoryHeader(TrajectoryFormat::kTum));
+  }
   FrameReport report;
   while (!runner.finished()) {
     report = runner.step(resources);
     result.summary.add(*playback, report);
+    for (const StampedPose& pose : report.output) output_file.value().write(formatPoseRow(pose, TrajectoryFormat::kTum));
     console.progress("Running", static_cast<double>(runner.nextFrame()) /
                                     static_cast<double>(playback->frameCount()));
   }
   console.warn(runner.notices());
   std::ranges::copy(runner.notices(), std::back_inserter(result.notices));
   const Trajectory& trajectory = result.summary.trajectory;
-  if (const std::vector<PosePair> pairs = pairByTime(trajectory, playback->readGroundTruth());
-      pairs.size() >= 2) {
-    result.metrics = evaluate(pairs, Alignment::kSe3);
-  }
+  const Trajectory truth = playback->readGroundTruth();
+  result.metrics = score(trajectory, truth);
+  result.output_metrics = score(result.summary.output_samples, truth);
 
   const Json document = toJson(result);
-  if (options.mode == EstimatorMode::kOdometry)
+  if (output_file) {
     writeTrajectory(folder / "trajectory.tum", trajectory, TrajectoryFormat::kTum);
+    output_file->commit();
+  }
   summary_file.write(formatJson(document));
   summary_file.commit();
   console.result(document, toText(result));
@@ -70,7 +79,7 @@ void addRun(CLI::App& app, Console& console) {
   const auto options = std::make_shared<Options>();
   CLI::App& command = *app.add_subcommand("run", "Run the estimator over a log");
   addLogArgument(command, options->flight)->required();
-  command.add_option("--out", options->out, "The folder for trajectory.tum and summary.json")
+  command.add_option("--out", options->out, "The folder for the trajectories and summary.json")
       ->type_name("DIR")
       ->required();
   addFlightOptions(command, options->flight);

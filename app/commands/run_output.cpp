@@ -37,7 +37,11 @@ Json toJson(const RunResult& result) {
       {"events", Json::array()},
       {"notices", toJson(result.notices)},
       {"metrics",
-       result.metrics ? toJson(*result.metrics, Alignment::kSe3, kDefaultRpeDeltaM) : Json()}};
+       result.metrics ? toJson(*result.metrics, Alignment::kSe3, kDefaultRpeDeltaM) : Json()},
+      {"imu_rate",
+       {{"poses", summary.output_poses},
+        {"largest_step_m", summary.largest_output_step_m},
+        {"metrics", result.output_metrics ? toJson(*result.output_metrics, Alignment::kSe3, kDefaultRpeDeltaM) : Json()}}}};
   for (std::size_t i = 0; i < summary.total_times.ms.size(); ++i) {
     document["stage_ms_per_frame"][kStageNames[static_cast<Stage>(i)]] =
         summary.perFrame(summary.total_times.ms[i]);
@@ -71,6 +75,10 @@ std::string toText(const RunResult& result) {
         tracks.predictionErrorPx());
   }
   if (result.metrics) text += toText(*result.metrics, Alignment::kSe3, kDefaultRpeDeltaM);
+  if (summary.output_poses > 0) {
+    text += fmt::format("Output EKF: {} poses, steps of at most {:.2f} mm{}\n", summary.output_poses, 1e3 * summary.largest_output_step_m,
+                        result.output_metrics ? fmt::format(", ATE {:.4f} m", result.output_metrics->ate_m.rmse) : "");
+  }
   const std::vector<Event>& events = summary.events.events();
   for (const Event& event : std::span(events).first(std::min(events.size(), kEventsShown))) {
     text += fmt::format("{:7.2f} to {:.2f} s  {}\n", event.start_s, event.end_s, event.message);

@@ -12,7 +12,8 @@ struct RunResult {
   const Playback& playback;
   FlightSummary summary;
   Notices notices;
-  std::optional<Metrics> metrics;  ///< Where the log has ground truth.
+  std::optional<Metrics> metrics;
+  std::optional<Metrics> output_metrics;  ///< Where the log has ground truth.
 };
 
 /// summary.json

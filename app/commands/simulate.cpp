@@ -11,7 +11,7 @@ namespace {
 
 struct SimulateOptions {
   std::string scenario;
-  std::uint32_t seed = 1;
+  std::optional<std::uint32_t> seed;
   std::optional<double> duration_s;
   std::filesystem::path out;
   FlightOptions flight;
@@ -42,7 +42,7 @@ void writeSimulation(const SimulateOptions& options, Console& console) {
                 "Choose one that does, or give --target");
   scenario.corner_noise_px = options.corner_noise_px;
   console.warn(notices);
-  scenario.seed = options.seed;
+  if (options.seed) scenario.seed = *options.seed;
   scenario.duration_s = options.duration_s.value_or(scenario.duration_s);
   writeEurocLog(*simulate(scenario), options.out, Executor(options.flight.threads),
                 [&](double share) { console.progress("Rendering", share); });
@@ -63,9 +63,7 @@ void addSimulate(CLI::App& app, Console& console) {
   CLI::App& command = *app.add_subcommand("simulate", "Write a simulated flight as a EuRoC folder");
   command.add_option("SCENARIO", options->scenario, "One of those below")->required();
   command.add_option("--out", options->out, "The folder to write")->type_name("DIR")->required();
-  command.add_option("--seed", options->seed, "Chooses the noise, the biases and the textures")
-      ->type_name("N")
-      ->capture_default_str();
+  command.add_option("--seed", options->seed, "Chooses the noise, the biases and the textures (default: 1)")->type_name("N");
   command.add_option("--duration", options->duration_s, "Its length, if not the scenario's own")
       ->type_name("S")
       ->check(numberBetween(0.1, 36000));

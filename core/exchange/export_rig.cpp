@@ -17,6 +17,9 @@
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
+#include "core/exchange/px4.h"
+#include "core/baro/model_file.h"
+#include "core/inertial/filter_design.h"
 
 namespace boresight {
 namespace {
@@ -25,12 +28,16 @@ Export prepareOnboard(Rig rig, const Params& params) {
   // Stated overlaps keep the flight the same if a later version computes them differently.
   rig.overlaps = effectiveOverlaps(rig);
   Export result{{{"rig.yaml", formatRig(rig)}, {"params.yaml", formatParams(params)}}};
+  if (params.baro_model) result.files.push_back({kBaroModelFile, formatBaroModel(*params.baro_model)});
+  if (params.baro_model && params.baro_model->simulated) result.warnings.emplace_back(kSimulatedModelWarning);
   Checksums checksums;
   for (const ExportFile& file : result.files) checksums[file.name] = sha256Of(file.text);
   result.files.push_back({kManifestFile, formatManifest(checksums)});
   if (const std::optional<RigFault> fault = findFlightFault(rig)) {
     result.warnings.push_back("The estimator cannot fly this rig: " + fault->cause + ". " +
                               fault->remedy + ".");
+  } else {
+    std::ignore = designFilter(params.prefilter, rig.imu.value().rate_hz);
   }
   return result;
 }
@@ -40,8 +47,8 @@ struct ForeignFormat {
   void (*write)(ExportDraft&);
 };
 
-/// In the order of ExportFormat, after the first.
-constexpr std::array<ForeignFormat, kExportFormatNames.names.size() - 1> kForeignFormats{
+/// In the order of ExportFormat, after the first and before the last.
+constexpr std::array<ForeignFormat, kExportFormatNames.names.size() - 2> kForeignFormats{
     {{"Kalibr", writeKalibr},
      {"Basalt", writeBasalt},
      {"OpenVINS", writeOpenVins},
@@ -60,6 +67,7 @@ std::vector<std::string> Export::fileNames() const {
 Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
                      std::optional<double> frame_rate_hz) {
   if (format == ExportFormat::kOnboard) return prepareOnboard(rig, params);
+  if (format == ExportFormat::kPx4) return preparePx4(params);
   if (format == ExportFormat::kKalibr && rig.cameras.empty() && rig.imu) {
     Export noise{{{"imu.yaml", formatKalibrImu(rig)}}};
     if (rig.imu->correction)
@@ -80,6 +88,7 @@ std::string diffExport(const Export& prepared, const std::filesystem::path& fold
     if (!isThere(path)) continue;
     std::string changes;
     try {
+      if (std::error_code error; file_size(path, error) == file.text.size() && readBytes(path, file.text.size()) == file.text) continue;
       changes = unifiedDiff(readBytes(path, kLargestCompared), file.text);
     } catch (const Error&) {
       changes = "The file that is there is too large to compare, or cannot be read.\n";

@@ -16,10 +16,11 @@ enum class ExportFormat : std::uint8_t {
   kOpenVins,
   kVinsFusion,
   kOrbSlam3,
-  kRos
+  kRos,
+  kPx4
 };
-inline constexpr EnumNames<ExportFormat, 7> kExportFormatNames{
-    {"onboard", "kalibr", "basalt", "openvins", "vins-fusion", "orbslam3", "ros"}};
+inline constexpr EnumNames<ExportFormat, 8> kExportFormatNames{
+    {"onboard", "kalibr", "basalt", "openvins", "vins-fusion", "orbslam3", "ros", "px4"}};
 
 struct ExportFile {
   std::string name;

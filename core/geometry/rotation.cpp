@@ -57,8 +57,7 @@ Matrix3d nearestRotation(const Matrix3d& matrix) {
 }
 
 Quaterniond nearestYaw(const Matrix3d& matrix) {
-  return expRotation(
-      {0.0, 0.0, std::atan2(matrix(1, 0) - matrix(0, 1), matrix(0, 0) + matrix(1, 1))});
+  return expRotation({0.0, 0.0, yawOf(matrix)});
 }
 
 }  // namespace boresight

@@ -41,6 +41,11 @@ inline constexpr double kDegree = kPi / 180.0;
 [[nodiscard]] Quaterniond rotationBetween(const Vector3d& from, const Vector3d& to);
 /// The rotation nearest to `matrix` in the Frobenius norm.
 [[nodiscard]] Matrix3d nearestRotation(const Matrix3d& matrix);
+/// The angle of nearestYaw.
+[[nodiscard]] inline double yawOf(const Matrix3d& matrix) {
+  return std::atan2(matrix(1, 0) - matrix(0, 1), matrix(0, 0) + matrix(1, 1));
+}
+
 /// The rotation about z nearest to `matrix`.
 [[nodiscard]] Quaterniond nearestYaw(const Matrix3d& matrix);
 

@@ -91,16 +91,7 @@ void HeldStreams::add(const std::string& name, GatheredStream stream, LogIndex& 
 }
 
 Samples HeldStreams::read(const Stream& stream, Nanoseconds from, Nanoseconds to) const {
-  const Samples& held = streams_.at(stream.name);
-  Samples part;
-  Samples::forEachMember([&](auto member) {
-    const auto at = [&](Nanoseconds time) {
-      return std::ranges::partition_point(held.*member,
-                                          [&](const auto& sample) { return sample.time < time; });
-    };
-    (part.*member).assign(at(from), at(std::max(from, to)));
-  });
-  return part;
+  return streams_.at(stream.name).between(from, to);
 }
 
 }  // namespace boresight

@@ -47,4 +47,15 @@ Samples Log::read(StreamKind kind, Nanoseconds from, Nanoseconds to) const {
   return samples;
 }
 
+double Log::imuRateHz() const {
+  const Stream* imu = index().find(StreamKind::kImu);
+  if (imu == nullptr) return 0.0;
+  // Over runs of samples, since some drivers stamp them in bursts.
+  constexpr std::size_t kRun = 40;
+  const std::vector<ImuSample> samples = readImu(imu->first, imu->first + 5 * kSecond);
+  std::vector<Nanoseconds> spans;
+  for (std::size_t i = kRun; i < samples.size(); ++i) spans.push_back(samples[i].time - samples[i - kRun].time);
+  return spans.empty() ? imu->rateHz() : kRun / toSeconds(median(spans));
+}
+
 }  // namespace boresight

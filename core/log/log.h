@@ -121,6 +121,8 @@ class Log {
   [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const {
     return read(StreamKind::kImu, from, to).imu;
   }
+  /// The IMU's usual rate, which gaps do not lower; zero without one.
+  [[nodiscard]] double imuRateHz() const;
   /// The IMU's true poses.
   [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const {
     return read(StreamKind::kGroundTruth, from, to).poses;

@@ -5,6 +5,7 @@
 #include "core/geometry/trajectory.h"
 #include "core/inertial/aiding.h"
 #include "core/inertial/imu.h"
+#include <algorithm>
 
 namespace boresight {
 
@@ -26,6 +27,18 @@ struct Samples {
     visit(&Samples::attitudes);
     visit(&Samples::fixes);
     visit(&Samples::poses);
+  }
+
+  /// Those with from <= time < to.
+  [[nodiscard]] Samples between(Nanoseconds from, Nanoseconds to) const {
+    Samples part;
+    forEachMember([&](auto member) {
+      const auto at = [&](Nanoseconds time) {
+        return std::ranges::partition_point(this->*member, [&](const auto& sample) { return sample.time < time; });
+      };
+      (part.*member).assign(at(from), at(std::max(from, to)));
+    });
+    return part;
   }
 };
 

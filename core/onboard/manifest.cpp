@@ -6,6 +6,7 @@
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
+#include "core/baro/model_file.h"
 
 namespace boresight {
 
@@ -49,7 +50,11 @@ void checkManifest(const std::filesystem::path& folder) {
 
 Onboard loadOnboard(const std::filesystem::path& folder) {
   checkManifest(folder);
-  return {readRig(YamlValue::load(folder / "rig.yaml")), loadParams(folder / "params.yaml")};
+  Onboard onboard{readRig(YamlValue::load(folder / "rig.yaml")), loadParams(folder / "params.yaml")};
+  // One that the manifest does not list is left over from an earlier export.
+  if (YamlValue::load(folder / kManifestFile).at("sha256").find(kBaroModelFile))
+    onboard.params.baro_model = loadBaroModel(folder / kBaroModelFile);
+  return onboard;
 }
 
 }  // namespace boresight

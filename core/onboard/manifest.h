@@ -7,7 +7,7 @@
 #include "core/params/params.h"
 #include "core/rig/rig.h"
 
-// The folder that goes on board: rig.yaml, params.yaml, and a manifest of their checksums.
+// The folder that goes on board: rig.yaml, params.yaml, any model, and a manifest of their checksums.
 namespace boresight {
 
 inline constexpr const char* kManifestFile = "manifest.yaml";

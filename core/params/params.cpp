@@ -15,7 +15,7 @@ Params::Params() {
 }
 
 bool operator==(const Params& a, const Params& b) {
-  return std::ranges::all_of(paramDeclarations(), [&](const ParamDeclaration& param) {
+  return a.baro_model == b.baro_model && std::ranges::all_of(paramDeclarations(), [&](const ParamDeclaration& param) {
     return param.get(a) == param.get(b);
   });
 }

@@ -1,10 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 
 namespace boresight {
 
+class BaroModel;
+
 enum class ThresholdRule : std::uint8_t { kOff, kPaper, kBalanced };
+enum class LowPass : std::uint8_t { kOff, kChebyshev2, kButterworth, kMovingAverage };
+enum class LinearSolver : std::uint8_t { kCholesky, kPcg };
 
 /// The estimator's settings. Each field's key, default, range, unit and help are declared in
 /// declarations.cpp, from which the files, `--set`, the widgets and the reference page all come.
@@ -33,6 +38,87 @@ struct Params {
     double min_depth_m{};
   } frontend;
 
+  struct Thermal {
+    bool conditioning{};
+    bool remove_stripes{};
+    double blur_px{};
+    double clip_limit{};
+    int tiles{};
+    double max_noise{};
+  } thermal;
+
+  struct Gates {
+    bool fixed_pattern{};
+    bool gradient{};
+    double min_gradient{};
+    bool descriptor{};
+    int descriptor_bits{};
+    bool epipolar{};
+    double epipolar_px{};
+    int reference_images{};
+    bool centre_feature{};
+    bool triangulation{};
+    int min_observations{};
+    double timeout_s{};
+    double reprojection_px{};
+    double max_condition{};
+    double range_tolerance{};
+    int max_new{};
+  } gates;
+
+  struct Prefilter {
+    LowPass low_pass{};
+    int order{};
+    double cutoff_hz{};
+    double stop_band_db{};
+    int average_samples{};
+    double notch_hz{};
+    double notch_width_hz{};
+    double output_rate_hz{};
+    bool remove_delay{};
+
+    bool operator==(const Prefilter&) const = default;
+  } prefilter;
+
+  struct Ekf {
+    double gyro_noise{};
+    double accel_noise{};
+    double attitude_deg{};
+    double position_m{};
+    double velocity_m_s{};
+    double latency_s{};
+    double blend_s{};
+  } ekf;
+
+  struct Ranging {
+    bool enabled{};
+    double noise_m{};
+    double acceleration{};
+    double gate{};
+    double ground_slope{};
+  } range;
+
+  struct Baro {
+    bool enabled{};
+    double noise_m{};
+    double speed_error{};
+    double correlation_s{};
+  } baro;
+
+  struct Heading {
+    bool enabled{};
+    double noise_deg{};
+    double correlation_s{};
+  } heading;
+
+  struct FlatField {
+    bool enabled{};
+    double period_s{};
+    double max_speed_m_s{};
+    double max_rate_rad_s{};
+    double max_defer_s{};
+  } flat_field;
+
   struct ImuScales {
     double gyro_noise_scale{};
     double accel_noise_scale{};
@@ -44,6 +130,7 @@ struct Params {
     double min_connected{};
     double min_interval_s{};
     double max_interval_s{};
+    int every_frames{};
   } keyframe;
 
   struct Smoothing {
@@ -53,6 +140,9 @@ struct Params {
     double pixel_noise_px{};
     double robust_scale{};
     double outlier_px{};
+    LinearSolver solver{};
+    int pcg_iterations{};
+    double relinearise_deg{};
   } smoother;
 
   struct Start {
@@ -61,20 +151,29 @@ struct Params {
     double accel_bias_m_s2{};
     double camera_turn_deg{};
     double focal_error_percent{};
+    bool on_ground{};
+    double ground_s{};
   } start;
 
   struct Rest {
     bool enabled{};
     double max_flow_px{};
+    bool origin_prior{};
+    bool constant_velocity{};
+    double max_rate_rad_s{};
+    double max_accel_m_s2{};
   } rest;
 
   struct Health {
     double max_speed_m_s{};
     double max_coast_s{};
   } health;
+
+  /// Corrects the barometer; null for none. It has a file of its own, and no key.
+  std::shared_ptr<const BaroModel> baro_model;
 };
 
-/// Whether every declared parameter has the same value.
+/// Whether every declared parameter has the same value, and the model is the same one.
 [[nodiscard]] bool operator==(const Params& a, const Params& b);
 
 }  // namespace boresight

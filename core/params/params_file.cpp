@@ -18,20 +18,20 @@ void readParam(const YamlValue& value, const std::string& key, Params& params,
   param.set(params, param.parse(value.text(), value.place()));
 }
 
-}  // namespace
+struct Preset {
+  std::string name;
+  std::string text;
+};
 
-Params loadParams(const std::string& file_or_preset) {
-  Params params;
-  if (file_or_preset == "default") return params;
-  std::filesystem::path file = file_or_preset;
-  std::error_code error;
-  if (!std::filesystem::exists(file, error)) {
-    throw Error(inFile(file), "no such file or preset",
-                "Name a params.yaml, or the preset 'default'");
-  }
-  if (std::filesystem::is_directory(file, error)) file /= "params.yaml";
-  const YamlValue root = YamlValue::load(file);
+std::vector<Preset> presets() {
+  return {
+#include "presets.inc"
+  };
+}
+
+Params readParams(const YamlValue& root) {
   root.checkFormat(kParamsFormat, kParamsVersion);
+  Params params;
   std::set<std::string> seen;
   for (const YamlValue& entry : root.entries()) {
     if (entry.key() == "format" || entry.key() == "version") continue;
@@ -45,6 +45,29 @@ Params loadParams(const std::string& file_or_preset) {
     }
   }
   return params;
+}
+
+}  // namespace
+
+std::vector<std::string> presetNames() {
+  std::vector<std::string> names;
+  std::ranges::transform(presets(), std::back_inserter(names), &Preset::name);
+  return names;
+}
+
+Params loadParams(const std::string& file_or_preset) {
+  if (file_or_preset == "default") return {};
+  for (const Preset& preset : presets()) {
+    if (preset.name == file_or_preset) return readParams(YamlValue::parse(preset.text, {preset.name}));
+  }
+  std::filesystem::path file = file_or_preset;
+  std::error_code error;
+  if (!std::filesystem::exists(file, error)) {
+    throw Error(inFile(file), "no such file or preset",
+                "Name a params.yaml, or one of the presets " + joinNames(presetNames()));
+  }
+  if (std::filesystem::is_directory(file, error)) file /= "params.yaml";
+  return readParams(YamlValue::load(file));
 }
 
 bool isParamsFile(const std::string& file) {

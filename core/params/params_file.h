@@ -3,11 +3,14 @@
 #include <string>
 
 #include "core/params/params.h"
+#include <vector>
 
 namespace boresight {
 
 inline constexpr const char* kParamsFormat = "boresight-params";
 inline constexpr int kParamsVersion = 1;
+
+[[nodiscard]] std::vector<std::string> presetNames();
 
 /// The name of a preset, a params.yaml, or a folder that holds one. Keys left out keep their
 /// defaults.

@@ -70,13 +70,13 @@ void drawCurve(Canvas& canvas, const Curve& curve,
 
 }  // namespace
 
-void drawChart(Canvas& canvas, const Area& area, const Chart& chart) {
+Area drawChart(Canvas& canvas, const Area& area, const Chart& chart) {
   const Inks inks = canvas.inks();
   const double line = canvas.lineHeight();
-  const Area range = rangeOf(chart);
+  const Area range = chart.range ? *chart.range : rangeOf(chart);
   const Area plot(area.min() + Vector2d(canvas.textWidth("-0.0005") + 0.4 * line, 0.5 * line),
                   area.max() - Vector2d(0.8 * line, 2.3 * line));
-  if (plot.isEmpty()) return;
+  if (plot.isEmpty()) return plot;
   const auto place = [&](const Vector2d& value) {
     const Vector2d share = (value - range.min()).cwiseQuotient(range.sizes());
     return Vector2d(plot.min() + Vector2d(share.x(), 1.0 - share.y()).cwiseProduct(plot.sizes()));
@@ -94,6 +94,7 @@ void drawChart(Canvas& canvas, const Area& area, const Chart& chart) {
     canvas.line(foot, {foot.x(), plot.min().y()}, grid);
     canvas.write(foot + Vector2d(0.0, 0.65 * line), label, Align::kCentre, inks.muted);
   }
+  if (chart.backdrop) canvas.paint(plot, *chart.backdrop, true);
   canvas.frame(plot, inks.line);
   Vector2d legend(plot.min().x(), area.max().y() - 0.55 * line);
   canvas.write({plot.max().x(), legend.y()}, chart.x_label, Align::kRight, inks.muted);
@@ -106,6 +107,7 @@ void drawChart(Canvas& canvas, const Area& area, const Chart& chart) {
     canvas.write(legend, text, Align::kLeft, curveColour(curve, inks));
     legend.x() += canvas.textWidth(text) + 0.7 * line;
   }
+  return plot;
 }
 
 }  // namespace boresight

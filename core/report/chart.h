@@ -1,6 +1,8 @@
 #pragma once
 
 #include "core/report/canvas.h"
+#include <memory>
+#include <optional>
 
 namespace boresight {
 
@@ -18,9 +20,11 @@ struct Chart {
   std::string x_label;
   std::vector<Curve> curves = {};
   bool logarithmic = false;  ///< On both axes.
+  std::optional<Area> range = {};  ///< If not that of the curves, which must then stay inside it.
+  std::shared_ptr<const Picture> backdrop = {};  ///< Fills the range, in place of the grid.
 };
 
-/// With axes and a legend, but without the title.
-void drawChart(Canvas& canvas, const Area& area, const Chart& chart);
+/// With axes and a legend, but without the title. Returns the area between the axes.
+Area drawChart(Canvas& canvas, const Area& area, const Chart& chart);
 
 }  // namespace boresight

@@ -44,6 +44,9 @@ struct Imu {
   double rate_hz = 0.0;
   ImuNoise noise;
   std::optional<ImuCorrection> correction = {};
+  /// To the aircraft's forward, right and down. Where it is not stated, the IMU's x is taken to
+  /// point forward, and its z up or down.
+  std::optional<Quaterniond> airframe_from_imu = {};
 };
 
 /// Features inside the parent's box are tracked into the child, which detects outside its own.
@@ -69,6 +72,8 @@ struct Rig {
   std::optional<Imu> imu;
   /// A forest. Where it is not stated, it is computed from the calibration.
   std::optional<std::vector<Overlap>> overlaps;
+  /// It measures along its z. Where it is not stated, it is the first camera's optical axis.
+  std::optional<Pose> body_from_range_finder = {};
   /// False for a format that cannot say which cameras are thermal.
   bool states_modality = true;
 

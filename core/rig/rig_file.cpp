@@ -25,14 +25,20 @@ Lens readLens(const YamlValue& map) {
   return {model, parameters, map.place()};
 }
 
+Quaterniond readQuaternion(const YamlValue& list) {
+  const std::vector<double> q = list.numbers(4);
+  const std::optional<Quaterniond> rotation = unitQuaternion(q[0], q[1], q[2], q[3]);
+  if (!rotation) list.fail(list.key() + " is not of unit length", "Give a quaternion as [w, x, y, z]");
+  return *rotation;
+}
+
+std::string formatQuaternion(const Quaterniond& q) {
+  return yamlList(std::array{q.w(), q.x(), q.y(), q.z()});
+}
+
 Pose readPose(const YamlValue& map) {
   map.allowOnly({"translation_m", "rotation_wxyz"});
-  const std::vector<double> q = map.at("rotation_wxyz").numbers(4);
-  const std::optional<Quaterniond> rotation = unitQuaternion(q[0], q[1], q[2], q[3]);
-  if (!rotation)
-    map.at("rotation_wxyz")
-        .fail("rotation_wxyz is not of unit length", "Give a quaternion as [w, x, y, z]");
-  return {*rotation, Vector3d(map.at("translation_m").numbers(3).data())};
+  return {readQuaternion(map.at("rotation_wxyz")), Vector3d(map.at("translation_m").numbers(3).data())};
 }
 
 Camera readCamera(const YamlValue& map) {
@@ -89,12 +95,14 @@ std::string formatCorrection(const ImuCorrection& correction) {
 
 Imu readImu(const YamlValue& map) {
   std::vector<std::string> keys = imuNoiseKeys();
-  keys.insert(keys.end(), {"topic", "rate_hz", "correction"});
+  keys.insert(keys.end(), {"topic", "rate_hz", "correction", "airframe_from_imu_wxyz"});
   map.allowOnly(keys);
   const auto topic = map.find("topic");
   const auto correction = map.find("correction");
+  const auto mounting = map.find("airframe_from_imu_wxyz");
   return {topic ? topic->text() : "", readRate(map.at("rate_hz")), readImuNoise(map),
-          correction ? std::optional(readCorrection(*correction)) : std::nullopt};
+          correction ? std::optional(readCorrection(*correction)) : std::nullopt,
+          mounting ? std::optional(readQuaternion(*mounting)) : std::nullopt};
 }
 
 Box readBox(const YamlValue& list) {
@@ -136,8 +144,7 @@ std::string formatCamera(const Camera& camera) {
                     "    body_from_camera:\n      translation_m: {}\n      rotation_wxyz: {}\n"
                     "    time_offset_s: {}  # t_imu = t_camera + offset\n",
                     yamlList(std::array{t.x(), t.y(), t.z()}),
-                    yamlList(std::array{q.w(), q.x(), q.y(), q.z()}),
-                    formatReal(toSeconds(camera.time_offset)));
+                    formatQuaternion(q), formatReal(toSeconds(camera.time_offset)));
 }
 
 std::string formatBox(const Box& box) {
@@ -148,7 +155,7 @@ std::string formatBox(const Box& box) {
 
 Rig readRig(const YamlValue& root) {
   root.checkFormat(kRigFormat, kRigVersion);
-  root.allowOnly({"format", "version", "body", "cameras", "imu", "overlaps"});
+  root.allowOnly({"format", "version", "body", "cameras", "imu", "overlaps", "body_from_range_finder"});
   Rig rig;
   if (const auto body = root.find("body")) rig.body = body->choice(kBodyFrameNames);
   for (const YamlValue& map : root.at("cameras").items()) {
@@ -160,6 +167,7 @@ Rig readRig(const YamlValue& root) {
     rig.cameras.push_back(std::move(camera));
   }
   if (const auto imu = root.find("imu")) rig.imu = readImu(*imu);
+  if (const auto pose = root.find("body_from_range_finder")) rig.body_from_range_finder = readPose(*pose);
   if (const auto overlaps = root.find("overlaps")) rig.overlaps = readOverlaps(*overlaps, rig);
   return rig;
 }
@@ -175,6 +183,12 @@ std::string formatRig(const Rig& rig) {
     text += fmt::format("  rate_hz: {}\n{}", formatReal(rig.imu->rate_hz),
                         formatImuNoise(rig.imu->noise, "  "));
     if (rig.imu->correction) text += formatCorrection(*rig.imu->correction);
+    if (const std::optional<Quaterniond>& mounting = rig.imu->airframe_from_imu)
+      text += fmt::format("  airframe_from_imu_wxyz: {}\n", formatQuaternion(*mounting));
+  }
+  if (const std::optional<Pose>& pose = rig.body_from_range_finder) {
+    text += fmt::format("body_from_range_finder:  # it measures along its z\n  translation_m: {}\n  rotation_wxyz: {}\n",
+                        yamlList({pose->translation.data(), 3}), formatQuaternion(pose->rotation));
   }
   if (rig.overlaps) {
     text += rig.overlaps->empty() ? "overlaps: []\n"

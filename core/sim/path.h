@@ -21,6 +21,9 @@ struct PathMotion {
 [[nodiscard]] Path multirotorPath(std::function<Vector3d(double)> position,
                                   std::function<double(double)> heading);
 
+/// The few centimetres by which a hovering aircraft wanders.
+[[nodiscard]] Vector3d sway(double time_s);
+
 /// From 0 to 1 as x goes from 0 to 1, with two derivatives that vanish at both ends.
 [[nodiscard]] double smoothStep(double x);
 

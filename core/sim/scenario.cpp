@@ -74,6 +74,21 @@ Scenario imuCalibration(const std::string& rig, TargetType type) {
   return scenario;
 }
 
+/// The camera freezes for one flat-field correction at full speed, and sends nothing during another.
+Scenario thermalFlight() {
+  Scenario scenario = flight("thermal-down", {}, {}, kBoxFlightS);
+  scenario.open_air = OpenAir{[](std::uint64_t) { return boxLegs(); }};
+  scenario.cameras[0].frozen = {{2.5, 3.0}, {64.0, 64.7}};
+  scenario.cameras[0].stopped = {{92.0, 92.7}};
+  return scenario;
+}
+
+Scenario baroSweeps() {
+  Scenario scenario = slowCameras(0, {}, kSweepFlightS);
+  scenario.open_air = OpenAir{.legs = sweepLegs, .vibration = 0.0};
+  return scenario;
+}
+
 struct ScenarioEntry {
   const char* name;
   const char* description;
@@ -112,6 +127,8 @@ constexpr std::array kScenarios{
     ScenarioEntry{"corridor-45", "the same loop, with two pairs at 45 degrees",
                   [] { return corridor("pairs-45"); }},
     ScenarioEntry{"ring", "eight cameras that face four ways", ring},
+    ScenarioEntry{"thermal-flight", "a thermal camera takes off and flies a 3 km box over hills at 30 m/s", thermalFlight},
+    ScenarioEntry{"baro-sweeps", "five minutes at all speeds and headings, with GPS and no camera", baroSweeps},
     ScenarioEntry{"aprilgrid", "a visual and a thermal camera are waved before an AprilGrid",
                   calibration<TargetType::kAprilgrid>},
     ScenarioEntry{"charuco", "the same, before a ChArUco board", calibration<TargetType::kCharuco>},
@@ -148,6 +165,7 @@ void Scenario::makeThermal(const std::string& camera) {
   constexpr int kFreezes = 240;
   const std::size_t number = rig.cameraNumber(camera);
   rig.cameras[number].modality = Modality::kThermal;
+  if (open_air) return;
   cameras[number].frozen.clear();
   for (int i = 0; i < kFreezes; ++i)
     cameras[number].frozen.push_back(
@@ -155,6 +173,7 @@ void Scenario::makeThermal(const std::string& camera) {
 }
 
 void Scenario::follow(const RecordedPath& recorded) {
+  open_air.reset();
   path = recorded.path;
   duration_s = recorded.duration_s;
   scene = makeRoomAround(recorded.bounds);
@@ -162,6 +181,8 @@ void Scenario::follow(const RecordedPath& recorded) {
 
 void Scenario::show(const Target& target, Waving waving) {
   const bool paced = poster && poster->waving == waving;
+  if (open_air) scene = makeHall();
+  open_air.reset();
   poster.emplace(target, waving);
   path = poster->wave(rig);
   duration_s = poster->turnS() * static_cast<double>(facings(rig).size());
@@ -180,13 +201,19 @@ std::vector<ScenarioSummary> scenarioSummaries() {
   return summaries;
 }
 
-Scenario makeScenario(const std::string& name) {
+Scenario makeScenario(const std::string& name_and_seed) {
+  const std::size_t colon = name_and_seed.find(':');
+  const std::string name = name_and_seed.substr(0, colon);
+  const double seed = colon == std::string::npos ? 1.0 : parseNumber(name_and_seed.substr(colon + 1)).value_or(-1.0);
+  if (!(seed >= 0.0 && seed < 4e9 && seed == std::floor(seed)))
+    throw Error({}, excerpt(name_and_seed) + " does not end in a seed", "Write NAME, or NAME:N with a whole number");
   std::vector<std::string> names;
   for (const ScenarioEntry& entry : kScenarios) {
     names.emplace_back(entry.name);
     if (entry.name != name) continue;
     Scenario scenario = entry.make();
-    scenario.name = name;
+    scenario.name = name_and_seed;
+    scenario.seed = static_cast<std::uint64_t>(seed);
     return scenario;
   }
   throw Error({},

@@ -9,6 +9,7 @@
 #include "core/sim/poster.h"
 #include "core/sim/scene.h"
 #include "core/sim/spline_path.h"
+#include "core/sim/open_air.h"
 
 namespace boresight {
 
@@ -36,6 +37,23 @@ struct CameraBehaviour {
   std::vector<Interval> dark = {};
   std::vector<Interval> frozen = {};   ///< It repeats one image.
   std::vector<Interval> stopped = {};  ///< It takes none.
+  double fixed_pattern = 1.0;          ///< Multiplies a thermal one's.
+};
+
+/// How a simulated aiding sensor fails.
+struct AidBehaviour {
+  bool present = true;
+  double spike_share = 0.0;
+  std::vector<Interval> silent = {};
+};
+
+/// A flight over hills in the wind, with aiding sensors.
+struct OpenAir {
+  std::function<std::vector<OpenAirFlight::Leg>(std::uint64_t seed)> legs;
+  double vibration = 1.0;
+  AidBehaviour range = {.spike_share = 0.01};
+  AidBehaviour barometer = {};
+  AidBehaviour attitude = {};
 };
 
 /// The standard deviations of what each camera's calibration has wrong: those of a careful one.
@@ -60,9 +78,13 @@ struct Scenario {
   /// If given, the log has the poster's corners with that noise along each axis, and no images.
   std::optional<double> corner_noise_px;
   Path path;
+  /// If given, it takes the place of the scene and the path.
+  std::optional<OpenAir> open_air;
   /// The standard deviations of the biases at switch-on.
   double gyro_bias_rad_s = 0.01;
   double accel_bias_m_s2 = 0.05;
+
+  [[nodiscard]] OpenAirFlight openAirFlight() const { return {open_air.value().legs(seed), seed}; }
 
   /// Flies another rig. Throws an Error if it is not calibrated whole.
   void setRig(const Rig& other);
@@ -81,8 +103,8 @@ struct ScenarioSummary {
 
 [[nodiscard]] std::vector<ScenarioSummary> scenarioSummaries();
 
-/// Throws an Error that names the nearest scenario.
-[[nodiscard]] Scenario makeScenario(const std::string& name);
+/// "NAME", or "NAME:SEED". Throws an Error that names the nearest scenario.
+[[nodiscard]] Scenario makeScenario(const std::string& name_and_seed);
 
 /// When the "white-wall" scenario hovers before the wall.
 inline constexpr Interval kWhiteWallHover{6.0, 16.0};

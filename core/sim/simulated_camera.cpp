@@ -23,6 +23,9 @@ constexpr double kThermalDrift = 40.0;
 constexpr double kThermalNoise = 2.5;
 constexpr double kThermalPixelPattern = 1.5;
 constexpr double kThermalColumnPattern = 1.5;
+constexpr double kThermalRowPattern = 1.0;
+constexpr double kHotPixelShare = 1e-4;
+constexpr double kHotPixelCounts = 60.0;
 constexpr double kThermalLagS = 0.01;
 
 /// Keeps the random numbers of each use apart; an image's are numbered by its time.
@@ -86,9 +89,11 @@ SimulatedCamera::SimulatedCamera(const Scenario& scenario, std::size_t number)
       stamp_error_(true_camera_.time_offset - scenario.rig.cameras[number].time_offset),
       scene_(scenario.scene),
       renderer_(true_camera_),
+      terrain_(scenario.seed),
       noise_(kNoiseTableSize + true_camera_.width),
       fixed_pattern_(true_camera_.width, 0.0F) {
   if (scenario.poster) poster_renderer_.emplace(true_camera_);
+  if (scenario.open_air) terrain_renderer_.emplace(true_camera_);
   Random random(seed_, kSensor);
   for (float& value : noise_) value = static_cast<float>(random.normal());
   if (true_camera_.modality != Modality::kThermal) return;
@@ -99,6 +104,11 @@ SimulatedCamera::SimulatedCamera(const Scenario& scenario, std::size_t number)
   for (std::size_t i = 0; i < fixed_pattern_.size(); ++i) {
     fixed_pattern_[i] = static_cast<float>(kThermalColumnPattern * noise_[i % true_camera_.width] +
                                            kThermalPixelPattern * random.normal());
+    if (scenario.open_air) {  // In the cold and the wind, rows show too, and a few pixels are hot.
+      const float row = noise_[kNoiseTableSize - 1 - i / true_camera_.width];
+      fixed_pattern_[i] += static_cast<float>(kThermalRowPattern * row + (random.uniform() < kHotPixelShare ? kHotPixelCounts : 0.0));
+    }
+    fixed_pattern_[i] *= static_cast<float>(behaviour_->fixed_pattern);
   }
 }
 
@@ -107,6 +117,7 @@ Pose SimulatedCamera::poseAt(double time_s) const {
 }
 
 std::vector<float> SimulatedCamera::render(double time_s, const Texture& texture) const {
+  if (terrain_renderer_) return terrain_renderer_->render(terrain_, texture, poseAt(time_s));
   std::vector<float> light = renderer_.render(scene_, texture, poseAt(time_s));
   if (poster_renderer_) poster_renderer_->draw(scenario_->poster.value(), poseAt(time_s), light);
   return light;
@@ -116,8 +127,9 @@ std::vector<float> SimulatedCamera::gatherLight(double time_s, const Texture& te
   const bool thermal = true_camera_.modality == Modality::kThermal;
   const double span_s = thermal ? 3.0 * kThermalLagS : behaviour_->exposure_s;
   const Pose moved = poseAt(time_s - 0.5 * span_s).inverse() * poseAt(time_s + 0.5 * span_s);
+  const double depth_m = terrain_renderer_ ? std::max(poseAt(time_s).translation.z(), kTypicalDepthM) : kTypicalDepthM;
   const double blur_px =
-      (logRotation(moved.rotation).norm() + moved.translation.norm() / kTypicalDepthM) *
+      (logRotation(moved.rotation).norm() + moved.translation.norm() / depth_m) *
       true_camera_.lens.value().parameters()[0];
   const int steps =
       static_cast<int>(std::clamp(std::round(blur_px / kBlurStepPx), 1.0, 1.0 * kMostBlurSteps));

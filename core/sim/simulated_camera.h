@@ -6,6 +6,7 @@
 #include "core/image/image.h"
 #include "core/sim/renderer.h"
 #include "core/sim/scenario.h"
+#include "core/sim/terrain.h"
 
 namespace boresight {
 
@@ -37,6 +38,8 @@ class SimulatedCamera {
   Scene scene_;
   Renderer renderer_;
   std::optional<PosterRenderer> poster_renderer_;
+  Terrain terrain_;
+  std::optional<TerrainRenderer> terrain_renderer_;
   std::vector<float> noise_;          ///< Each row of an image takes a run from a random place.
   std::vector<float> fixed_pattern_;  ///< For each pixel, in counts.
 };

@@ -5,6 +5,8 @@
 
 #include "core/base/random.h"
 #include "core/sim/simulated_camera.h"
+#include "core/sim/simulated_aids.h"
+#include "core/sim/vibration.h"
 
 namespace boresight {
 namespace {
@@ -33,6 +35,7 @@ class SimulatedLog final : public Log {
         kept_(kImagesKept * scenario_.cameras.size()) {
     index_.name = std::string(kSimulatedPrefix) + scenario_.name;
     index_.simulated = true;
+    if (scenario_.open_air) takeToTheAir(*scenario_.open_air);
     index_.rig = scenario_.rig;
     for (std::size_t i = 0; i < scenario_.cameras.size(); ++i) addCamera(i);
     imu_period_ = fromSeconds(1.0 / scenario_.rig.imu.value().rate_hz);
@@ -43,6 +46,10 @@ class SimulatedLog final : public Log {
           {name, kind, static_cast<std::size_t>(imu_count_), imuTime(0), imuTime(imu_count_ - 1)});
     }
     walkBias();
+    addAid("range0", StreamKind::kRange, aids_.ranges);
+    addAid("baro0", StreamKind::kBarometer, aids_.pressures);
+    addAid("attitude0", StreamKind::kAttitude, aids_.attitudes);
+    addAid("gps0", StreamKind::kGnss, aids_.fixes);
   }
 
   [[nodiscard]] const LogIndex& index() const override { return index_; }
@@ -63,11 +70,33 @@ class SimulatedLog final : public Log {
 
   [[nodiscard]] Samples readStream(const Stream& stream, Nanoseconds from,
                                    Nanoseconds to) const override {
-    if (stream.kind == StreamKind::kImu) return {.imu = measure(from, to)};
-    return {.poses = truePoses(from, to)};
+    switch (stream.kind) {
+      case StreamKind::kImu:
+        return {.imu = measure(from, to)};
+      case StreamKind::kRange:
+        return {.ranges = aids_.between(from, to).ranges};
+      case StreamKind::kBarometer:
+        return {.pressures = aids_.between(from, to).pressures};
+      case StreamKind::kAttitude:
+        return {.attitudes = aids_.between(from, to).attitudes};
+      case StreamKind::kGnss:
+        return {.fixes = aids_.between(from, to).fixes};
+      default:
+        return {.poses = truePoses(from, to)};
+    }
   }
 
  private:
+  void takeToTheAir(const OpenAir& air) {
+    scenario_.path = [flight = scenario_.openAirFlight()](double time_s) { return flight.poseAt(time_s); };
+    aids_ = simulateAids(scenario_, kSimulatedEpoch);
+    if (air.vibration > 0.0) vibration_.emplace(scenario_.path, scenario_.duration_s, air.vibration, scenario_.seed);
+  }
+
+  template <typename Sample>
+  void addAid(const char* name, StreamKind kind, const std::vector<Sample>& samples) {
+    if (!samples.empty()) index_.streams.push_back({name, kind, samples.size(), samples.front().time, samples.back().time});
+  }
   [[nodiscard]] std::vector<ImuSample> measure(Nanoseconds from, Nanoseconds to) const {
     const Imu& imu = scenario_.rig.imu.value();
     std::vector<ImuSample> samples;
@@ -83,6 +112,7 @@ class SimulatedLog final : public Log {
                              normalVector(random, imu.noise.gyro * std::sqrt(imu.rate_hz)),
                          motion.accel + before.accel + share * (after.accel - before.accel) +
                              normalVector(random, imu.noise.accel * std::sqrt(imu.rate_hz))});
+      if (vibration_) vibration_->shake(toSeconds(imuTime(i) - kSimulatedEpoch), samples.back());
     }
     return samples;
   }
@@ -157,6 +187,8 @@ class SimulatedLog final : public Log {
   Nanoseconds imu_period_ = 0;
   std::int64_t imu_count_ = 0;
   std::vector<ImuBias> bias_knots_;
+  Samples aids_;
+  std::optional<RotorVibration> vibration_;
 };
 
 }  // namespace

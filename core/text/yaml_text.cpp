@@ -14,7 +14,7 @@
 namespace boresight {
 namespace {
 
-constexpr std::size_t kLargestYaml = 1U << 20U;
+constexpr std::size_t kLargestYaml = 2U << 20U;
 constexpr int kDeepestYaml = 64;
 constexpr int kMostAliases = 256;
 
@@ -113,7 +113,7 @@ std::string readYamlText(const std::filesystem::path& file) {
     }
     text += line + '\n';
     if (text.size() > kLargestYaml) {
-      throw Error(inFile(file), "larger than the limit of 1 MiB for YAML and JSON",
+      throw Error(inFile(file), "larger than the limit of 2 MiB for YAML and JSON",
                   "Check that it is the file you meant");
     }
   }

@@ -6,6 +6,7 @@
 #include "estimator/frontend/cell_grid.h"
 #include "estimator/frontend/corners.h"
 #include "estimator/frontend/patch_search.h"
+#include "estimator/frontend/track_gates.h"
 
 namespace boresight {
 namespace {
@@ -22,9 +23,30 @@ const Track* CameraTracker::find(TrackId id) const {
   return found != tracks_.end() && found->id == id ? &*found : nullptr;
 }
 
-void CameraTracker::setLastImage(const Image* image, const Params::Frontend& params) {
-  last_ = image != nullptr ? Pyramid(*image, params.pyramid_levels) : Pyramid();
+void CameraTracker::setLastImage(const Image* image, const Params& params) {
+  last_ = {};
   next_ = {};
+  if (image == nullptr) return;
+  if (isConditioned(params.thermal)) {
+    thermal_.repeat(*image, params.thermal, last_.base());
+    last_.build(params.frontend.pyramid_levels);
+  } else {
+    last_ = Pyramid(*image, params.frontend.pyramid_levels);
+  }
+}
+
+void CameraTracker::condition(const Image& image, const Params::Thermal& params) {
+  static_assert(kConditionedSpan == 255 * Pyramid::kCountsPerGreyLevel);
+  if (last_.empty()) tracks_.clear();
+  passed_over_ = isConditioned(params) && !thermal_.take(image, !tracks_.empty(), params, next_.base());
+}
+
+void CameraTracker::receive(std::shared_ptr<const Image> image, const Params& params) {
+  if (!isConditioned(params.thermal)) {
+    next_.assign(std::move(image), params.frontend.pyramid_levels);
+  } else if (!passed_over_) {
+    next_.build(params.frontend.pyramid_levels);
+  }
 }
 
 void CameraTracker::noteRange(TrackId id, double inverse_range) {
@@ -63,25 +85,45 @@ TrackReport CameraTracker::follow(Track& track, const CameraPrediction& predicti
           result.fate == TrackFate::kTracked ? track.warp.centre : guess->centre, result.fate};
 }
 
-void CameraTracker::advance(const CameraPrediction& prediction, const Params::Frontend& params,
+void CameraTracker::applyGates(std::span<const Eigen::Vector2f> before, const CameraPrediction& prediction,
+                               const Params::Gates& params, CameraReport& report) {
+  const bool renew = images_ % params.reference_images == 0;
+  if (params.fixed_pattern && camera_->modality == Modality::kThermal) gateFixedPattern(tracks_, before, report.tracks);
+  if (params.descriptor) gateDescriptors(tracks_, next_, renew, params, report.tracks);
+  // Only once the gyroscope's bias is known is its turn good to a pixel.
+  const bool epipolar = params.epipolar && prediction.now_from_before && prediction.has_translation && camera_->lens;
+  if (epipolar) gateEpipolar(tracks_, prediction.now_from_before->rotation, renew, params, report.tracks);
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    GateMemory& memory = tracks_[i].gates;
+    memory.held = report.tracks[i].hold != TrackHold::kNone;
+    if (!epipolar) memory.reference_bearing.reset();
+    if (!params.descriptor) memory.descriptor.reset();
+  }
+}
+
+void CameraTracker::advance(const CameraPrediction& prediction, const Params& params,
                             const Executor& executor, CameraReport& report) {
-  if (last_.empty()) tracks_.clear();
+  if (isConditioned(params.thermal)) report.stripes = thermal_.stripes(params.thermal);
   // A living sensor's noise never repeats.
-  report.frozen = !tracks_.empty() && next_.level(0) == last_.level(0);
+  report.frozen = passed_over_ || (!tracks_.empty() && next_.level(0) == last_.level(0));
   if (report.frozen) return;
   std::vector<double> inverse_ranges;
+  std::vector<Eigen::Vector2f> before;
+  before.reserve(tracks_.size());
   for (const Track& track : tracks_) {
+    before.push_back(track.warp.centre);
     if (track.inverse_range) inverse_ranges.push_back(*track.inverse_range);
   }
   const double typical = median(inverse_ranges);
   report.has_image = true;
   report.tracks.resize(tracks_.size());
   executor.forEach(tracks_.size(), [&](std::size_t i) {
-    report.tracks[i] = follow(tracks_[i], prediction, typical, params);
+    report.tracks[i] = follow(tracks_[i], prediction, typical, params.frontend);
   });
+  applyGates(before, prediction, params.gates, report);
 
   // Where tracks run together, as when flying backwards, the oldest stay.
-  CellGrid grid(*camera_, params.features);
+  CellGrid grid(*camera_, params.frontend.features);
   std::size_t kept = 0;
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     TrackReport& outcome = report.tracks[i];
@@ -112,12 +154,36 @@ std::optional<Track> CameraTracker::detectIn(
   return std::nullopt;
 }
 
+bool CameraTracker::passesGradient(const Track& track, const Params::Gates& params, TrackId& next_id,
+                                   CameraReport& report) const {
+  const Eigen::Vector2f& pixel = track.warp.centre;
+  if (!params.gradient || sobelGradient(last_.level(0), pixel.cast<int>()) >= params.min_gradient) return true;
+  report.tracks.push_back({next_id++, 0, pixel, pixel, TrackFate::kWeakGradient});
+  return false;
+}
+
+void CameraTracker::keepCentreFilled(const Params& params, TrackId& next_id, CameraReport& report) {
+  const Box centre{2 * camera_->width / 5, 2 * camera_->height / 5, camera_->width / 5, camera_->height / 5};
+  if (std::ranges::any_of(tracks_, [&](const Track& track) { return centre.contains(track.warp.centre.x(), track.warp.centre.y()); }))
+    return;
+  std::optional<Track> track = detectIn(centre, [](const Eigen::Vector2f&) { return true; }, 1.0, params.frontend);
+  if (!track || !passesGradient(*track, params.gates, next_id, report)) return;
+  track->id = next_id++;
+  add({&track, 1}, TrackFate::kDetected, report);
+}
+
 void CameraTracker::detect(const std::optional<Box>& excluded, const DetectionPlan& plan,
-                           const Params::Frontend& params, const Executor& executor,
+                           const Params& params, const Executor& executor,
                            TrackId& next_id, CameraReport& report) {
-  report.fast_threshold = static_cast<float>(params.fast_threshold * plan.threshold_factor);
-  if (plan.most_new == 0) return;
-  CellGrid grid(*camera_, params.features);
+  report.fast_threshold = static_cast<float>(params.frontend.fast_threshold * plan.threshold_factor);
+  if (plan.most_new > 0) fillCells(excluded, plan, params, executor, next_id, report);
+  if (params.gates.centre_feature && !excluded) keepCentreFilled(params, next_id, report);
+}
+
+void CameraTracker::fillCells(const std::optional<Box>& excluded, const DetectionPlan& plan,
+                              const Params& params, const Executor& executor, TrackId& next_id,
+                              CameraReport& report) {
+  CellGrid grid(*camera_, params.frontend.features);
   for (const Track& track : tracks_) grid.place(track.warp.centre);
   resting_until_.resize(grid.count(), 0);
   const std::function<bool(const Eigen::Vector2f&)> allowed = [&](const Eigen::Vector2f& pixel) {
@@ -137,12 +203,12 @@ void CameraTracker::detect(const std::optional<Box>& excluded, const DetectionPl
     const std::size_t last = first + std::min(wanted, cells.size() - first);
     executor.forEach(last - first, [&](std::size_t i) {
       found[first + i] =
-          detectIn(grid.box(cells[first + i]), allowed, plan.threshold_factor, params);
+          detectIn(grid.box(cells[first + i]), allowed, plan.threshold_factor, params.frontend);
     });
     for (; first < last; ++first) {
       std::optional<Track>& track = found[first];
       // Neighbouring cells may both have found the corner on their common side.
-      if (track && grid.hasRoomAt(track->warp.centre) && grid.place(track->warp.centre)) {
+      if (track && grid.hasRoomAt(track->warp.centre) && passesGradient(*track, params.gates, next_id, report) && grid.place(track->warp.centre)) {
         track->id = next_id++;
         --wanted;
       } else {
@@ -173,10 +239,12 @@ void CameraTracker::absorb(const TrackFeedback& feedback, CameraReport& report) 
   const auto track = std::ranges::lower_bound(tracks_, feedback.id, {}, &Track::id);
   if (track == tracks_.end() || track->id != feedback.id) return;
   if (feedback.inverse_range) track->inverse_range = feedback.inverse_range;
+  if (!feedback.outlier && feedback.hold == TrackHold::kNone) return;
+  TrackReport& outcome = *std::ranges::lower_bound(report.tracks, feedback.id, {}, &TrackReport::id);
+  outcome.hold = feedback.hold;
   if (!feedback.outlier) return;
   tracks_.erase(track);
-  std::ranges::lower_bound(report.tracks, feedback.id, {}, &TrackReport::id)->fate =
-      TrackFate::kOutlier;
+  outcome.fate = feedback.reason;
 }
 
 }  // namespace boresight

@@ -11,6 +11,7 @@
 #include "estimator/frontend/pyramid.h"
 #include "estimator/frontend/track.h"
 #include "estimator/measurements.h"
+#include "estimator/conditioning/thermal_feed.h"
 
 namespace boresight {
 
@@ -26,23 +27,22 @@ class CameraTracker {
   /// Of the last image.
   [[nodiscard]] const Pyramid& pyramid() const { return last_; }
   /// Null lets go of all image data.
-  void setLastImage(const Image* image, const Params::Frontend& params);
-  /// Takes the next image, for `advance`.
-  void receive(std::shared_ptr<const Image> image, const Params::Frontend& params) {
-    next_.assign(std::move(image), params.pyramid_levels);
-  }
+  void setLastImage(const Image* image, const Params& params);
+
+  /// These two take the next image, for `advance`. They are apart only to be timed apart.
+  void condition(const Image& image, const Params::Thermal& params);
+  void receive(std::shared_ptr<const Image> image, const Params& params);
 
   /// For a track that it has; one that knows its range keeps that.
   void noteRange(TrackId id, double inverse_range);
 
   /// Follows every track into the next image, which becomes the last, unless it is the last again.
-  void advance(const CameraPrediction& prediction, const Params::Frontend& params,
+  void advance(const CameraPrediction& prediction, const Params& params,
                const Executor& executor, CameraReport& report);
 
   /// Starts tracks outside `excluded` in the grid's empty cells. If the plan allows fewer than
   /// that, the cells furthest from any track come first.
-  void detect(const std::optional<Box>& excluded, const DetectionPlan& plan,
-              const Params::Frontend& params, const Executor& executor, TrackId& next_id,
+  void detect(const std::optional<Box>& excluded, const DetectionPlan& plan, const Params& params, const Executor& executor, TrackId& next_id,
               CameraReport& report);
 
   /// Takes in new tracks, in the order of their ids; empty entries are passed over.
@@ -52,6 +52,16 @@ class CameraTracker {
   void absorb(const TrackFeedback& feedback, CameraReport& report);
 
  private:
+  [[nodiscard]] bool isConditioned(const Params::Thermal& params) const {
+    return params.conditioning && camera_->modality == Modality::kThermal;
+  }
+  void applyGates(std::span<const Eigen::Vector2f> before, const CameraPrediction& prediction,
+                  const Params::Gates& params, CameraReport& report);
+  /// Whether the gradient gate lets a new track pass; if not, the report says so.
+  bool passesGradient(const Track& track, const Params::Gates& params, TrackId& next_id, CameraReport& report) const;
+  void fillCells(const std::optional<Box>& excluded, const DetectionPlan& plan, const Params& params,
+                 const Executor& executor, TrackId& next_id, CameraReport& report);
+  void keepCentreFilled(const Params& params, TrackId& next_id, CameraReport& report);
   [[nodiscard]] std::optional<Track> detectIn(
       const Box& cell, const std::function<bool(const Eigen::Vector2f&)>& allowed,
       double threshold_factor, const Params::Frontend& params) const;
@@ -59,6 +69,8 @@ class CameraTracker {
                                    double mean_inverse_range, const Params::Frontend& params) const;
 
   std::shared_ptr<const Camera> camera_;
+  ThermalFeed thermal_;
+  bool passed_over_ = false;  ///< The next image is part of a flat-field correction.
   Pyramid last_;
   Pyramid next_;
   std::vector<Track> tracks_;

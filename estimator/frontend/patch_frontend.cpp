@@ -42,13 +42,17 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
                                                  const Params& params, const Executor& executor,
                                                  StageTimer& timer) {
   executor.forEach(frame.size(), [&](std::size_t i) {
-    if (frame[i].image) trackers_[i].receive(frame[i].image, params.frontend);
+    if (frame[i].image) trackers_[i].condition(*frame[i].image, params.thermal);
+  });
+  timer.lap(Stage::kConditioning);
+  executor.forEach(frame.size(), [&](std::size_t i) {
+    if (frame[i].image) trackers_[i].receive(frame[i].image, params);
   });
   timer.lap(Stage::kPyramid);
 
   std::vector<CameraReport> reports(frame.size());
   executor.forEach(frame.size(), [&](std::size_t i) {
-    if (frame[i].image) trackers_[i].advance(predictions[i], params.frontend, executor, reports[i]);
+    if (frame[i].image) trackers_[i].advance(predictions[i], params, executor, reports[i]);
   });
   timer.lap(Stage::kTracking);
 
@@ -65,7 +69,7 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
     }
     timer.lap(Stage::kMatching);
     const DetectionPlan plan = planDetection(supplies(predictions), turn, params.threshold);
-    trackers_[node.camera].detect(fed, plan, params.frontend, executor, next_id_, report);
+    trackers_[node.camera].detect(fed, plan, params, executor, next_id_, report);
     timer.lap(Stage::kDetection);
   }
   return reports;
@@ -140,9 +144,11 @@ std::vector<Observation> PatchFrontend::observations() const {
     const std::ptrdiff_t known = std::ssize(result);
     const Vector2d centre =
         trackers_[camera].camera().lens.value().project(Vector3d::UnitZ()).value();
-    for (const Track& track : trackers_[camera].tracks())
+    for (const Track& track : trackers_[camera].tracks()) {
+      if (track.gates.held) continue;
       result.push_back({track.id, camera, track.bearing, track.pixel_by_bearing,
                         track.warp.centre.cast<double>() - centre});
+    }
     std::ranges::inplace_merge(result, result.begin() + known, {}, &Observation::id);
   }
   return result;
@@ -154,8 +160,7 @@ void PatchFrontend::absorb(std::span<const TrackFeedback> feedback,
     trackers_[entry.camera].absorb(entry, reports[entry.camera]);
 }
 
-void PatchFrontend::setLastImage(std::size_t camera, const Image* image,
-                                 const Params::Frontend& params) {
+void PatchFrontend::setLastImage(std::size_t camera, const Image* image, const Params& params) {
   trackers_.at(camera).setLastImage(image, params);
 }
 

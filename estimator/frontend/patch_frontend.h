@@ -23,13 +23,13 @@ class PatchFrontend {
                                                   const Params& params, const Executor& executor,
                                                   StageTimer& timer);
 
-  /// Each camera's tracks in its last image, by id and then by camera.
+  /// Each camera's tracks in its last image, but for those held back, by id and then by camera.
   [[nodiscard]] std::vector<Observation> observations() const;
 
   void absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports);
 
   /// Replaces the last image of a camera; null lets go of it.
-  void setLastImage(std::size_t camera, const Image* image, const Params::Frontend& params);
+  void setLastImage(std::size_t camera, const Image* image, const Params& params);
 
  private:
   /// A camera and the link to its parent.

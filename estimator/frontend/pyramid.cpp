@@ -64,13 +64,27 @@ void halve(const Image& image, Image& result) {
 }  // namespace
 
 void Pyramid::assign(std::shared_ptr<const Image> image, int levels) {
+  Image& own = base();
+  if (image->bit_depth == 8) {
+    shared_ = std::move(image);
+  } else {
+    stretch(*image, own);
+  }
+  build(levels);
+}
+
+Image& Pyramid::base() {
+  shared_.reset();
+  if (levels_.empty()) levels_.resize(1);
+  return levels_[0];
+}
+
+void Pyramid::build(int levels) {
   std::size_t count = 1;
-  for (int side = std::min(image->width, image->height);
+  for (int side = std::min(level(0).width, level(0).height);
        std::cmp_less(count, levels) && side >= 2 * kSmallestSide; side = (side + 1) / 2)
     ++count;
   levels_.resize(count);
-  if (image->bit_depth != 8) stretch(*image, levels_[0]);
-  shared_ = image->bit_depth == 8 ? std::move(image) : nullptr;
   for (int i = 0; i < topLevel(); ++i)
     (shiftOf(level(i)) == 0 ? halve<0> : halve<kEightBitShift>)(level(i), levels_[i + 1]);
 }

@@ -28,6 +28,10 @@ class Pyramid {
   /// Reuses its memory. It has fewer than `levels` where the image is too small for them.
   void assign(std::shared_ptr<const Image> image, int levels);
 
+  /// For an image that is put on the pyramid's scale elsewhere: fill this, then `build`.
+  [[nodiscard]] Image& base();
+  void build(int levels);
+
   [[nodiscard]] bool empty() const { return levels_.empty(); }
   [[nodiscard]] int topLevel() const { return static_cast<int>(levels_.size()) - 1; }
   [[nodiscard]] const Image& level(int number) const {

@@ -23,6 +23,7 @@ bool stretchedTooFar(const Eigen::Matrix2f& m) {
 }  // namespace
 
 bool Track::settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor) {
+  gates.since_descriptor = found.linear * gates.since_descriptor;
   Warp refined{found.centre, found.linear * warp.linear};
   if (use_anchor && anchor &&
       anchor->align(image, refined, kAnchorTolerancePx) > kLeastAnchorCorrelation &&

@@ -6,8 +6,21 @@
 #include "core/rig/rig.h"
 #include "estimator/frontend/patch.h"
 #include "estimator/report.h"
+#include "estimator/frontend/descriptor.h"
 
 namespace boresight {
+
+/// What the gates remember of a track.
+struct GateMemory {
+  std::optional<Descriptor> descriptor;
+  Eigen::Matrix2f since_descriptor = Eigen::Matrix2f::Identity();  ///< How its patch has turned.
+  /// That in the reference image, turned with the camera since.
+  std::optional<Vector3d> reference_bearing;
+  std::uint8_t epipolar_failures = 0;  ///< A bit for each recent image.
+  bool held = false;  ///< Back from the back end, in this image.
+  Eigen::Vector2f stuck_at = Eigen::Vector2f::Zero();
+  float flow_while_stuck_px = 0.0F;
+};
 
 /// A feature as one camera follows it.
 struct Track {
@@ -20,6 +33,7 @@ struct Track {
   Vector3d bearing = Vector3d::UnitZ();
   Matrix23d pixel_by_bearing = Matrix23d::Zero();
   std::optional<double> inverse_range;
+  GateMemory gates;
 
   /// Moves the track to `found`, a match of the patch at its last position, and refines that
   /// against the anchor if `use_anchor`. An anchor that no longer fits is cut anew. False if the

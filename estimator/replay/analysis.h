@@ -25,6 +25,11 @@ struct FrameDigest {
   std::vector<CameraDigest> cameras;
   double reprojection_px = NAN;
   double ms = NAN;
+  AidReport range;
+  AidReport barometer;
+  AidReport heading;
+  std::optional<StampedPose> output;  ///< The output filter's last pose.
+  OutputCorrection output_correction;
 };
 
 struct Series {
@@ -46,6 +51,10 @@ struct Analysis {
   Trajectory estimate;
   Trajectory truth;  ///< Moved into the estimate's world, by the alignment that the metrics use.
   std::optional<Metrics> metrics;
+  /// The output filter's path, at one pose for each frame.
+  Trajectory output;
+  std::optional<Metrics> output_metrics;
+  double largest_output_step_m = 0.0;
   double ms_per_frame = 0.0;
   std::vector<Event> events;
   Notices notices;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/core.h>
+#include <utility>
 
 namespace boresight {
 namespace {
@@ -12,6 +13,27 @@ constexpr double kSameEventS = 0.25;
 constexpr std::size_t kLowTextureTracks = 10;
 constexpr double kImuGapPeriods = 5.0;
 constexpr double kLongestImageGapS = 0.6;
+/// A thermal camera's flat-field correction takes between these.
+constexpr double kShortestCorrectionS = 0.24;
+constexpr double kLongestCorrectionS = 1.5;
+
+struct AidEvents {
+  AidReport FrameReport::* aid;
+  EventKind silent;
+  EventKind rejected;
+  const char* when_silent;
+  const char* when_rejected;
+};
+
+constexpr std::array<AidEvents, 3> kAidEvents{{
+    {&FrameReport::range, EventKind::kNoRange, EventKind::kRangeRejected,
+     "No range readings: the scale rests on the IMU", "A range reading was rejected as a spike (range.gate)"},
+    {&FrameReport::barometer, EventKind::kNoBarometer, EventKind::kBarometerRejected,
+     "No barometer readings: the height may drift", "A barometer reading was rejected: it is far from the estimate (baro.noise_m)"},
+    {&FrameReport::heading, EventKind::kNoHeading, EventKind::kHeadingRejected,
+     "No attitude from the autopilot: the heading may drift",
+     "The autopilot's heading was rejected: it is far from the estimate (heading.noise_deg)"},
+}};
 
 }  // namespace
 
@@ -29,11 +51,33 @@ void EventLog::mark(const Event& event) {
   }
 }
 
+void EventLog::addAids(const FrameReport& report, double now_s) {
+  for (const AidEvents& events : kAidEvents) {
+    const AidStatus status = (report.*events.aid).status;
+    if (status == AidStatus::kRejected) mark({events.rejected, {}, now_s, now_s, events.when_rejected});
+    if (status == AidStatus::kSilent)
+      mark({events.silent, {}, std::max(0.0, now_s - toSeconds(kAidSilence)), now_s, events.when_silent});
+  }
+  if (report.barometer.model_unused) {
+    mark({EventKind::kBaroModelUnused, {}, now_s, now_s,
+          "The barometer model is not used: the IMU's z is not vertical, so the rig must give airframe_from_imu_wxyz"});
+  }
+}
+
+void EventLog::addFlatField(FlatFieldDecision decision, double now_s) {
+  constexpr std::array kMessages{"", "A flat-field correction is due, but deferred in this motion",
+                                 "Flat-field correction scheduled: once before take-off",
+                                 "Flat-field correction scheduled: the flight is slow enough",
+                                 "Flat-field correction scheduled: it cannot be deferred any longer"};
+  if (decision == FlatFieldDecision::kNone) return;
+  mark({decision == FlatFieldDecision::kDeferred ? EventKind::kFlatFieldDeferred : EventKind::kFlatField, {}, now_s, now_s,
+        kMessages.at(static_cast<std::size_t>(decision))});
+}
+
 void EventLog::add(const Playback& playback, const FrameReport& report) {
   const double now_s = playback.seconds(report.time);
-  const auto note = [&](EventKind kind, const std::string& message,
-                        const std::string& camera = {}) {
-    mark({kind, camera, now_s, now_s, message});
+  const auto note = [&](EventKind kind, const std::string& message) {
+    mark({kind, {}, now_s, now_s, message});
   };
   restarting_ =
       report.status == Status::kDiverged || (restarting_ && report.status == Status::kStarting);
@@ -50,24 +94,45 @@ void EventLog::add(const Playback& playback, const FrameReport& report) {
     note(EventKind::kCoasting, "Coasting on the IMU alone: no features to go by");
   }
 
+  addAids(report, now_s);
+  addFlatField(report.flat_field, now_s);
+  addCameras(playback.rig(), report, now_s);
+  if (const Stream* imu = playback.log().index().find(StreamKind::kImu);
+      imu != nullptr && report.imu_gap_s * imu->rateHz() > kImuGapPeriods) {
+    note(EventKind::kImuGap, fmt::format("No IMU sample for {:.0f} ms", 1e3 * report.imu_gap_s));
+  }
+  last_frame_s_ = now_s;
+}
+
+void EventLog::addCameras(const Rig& rig, const FrameReport& report, double now_s) {
+  const auto note = [&](EventKind kind, const std::string& message, const std::string& camera) {
+    mark({kind, camera, now_s, now_s, message});
+  };
   last_images_s_.resize(report.cameras.size(), now_s);
+  last_pauses_s_.resize(report.cameras.size(), kLongestCorrectionS);
   for (std::size_t i = 0; i < report.cameras.size(); ++i) {
-    const std::string& name = playback.rig().cameras[i].name;
+    const std::string& name = rig.cameras[i].name;
     const CameraReport& camera = report.cameras[i];
-    if (camera.has_image || camera.frozen) last_images_s_[i] = now_s;
-    if (camera.frozen)
-      note(EventKind::kFrozen, name + " repeats one image, which is passed over", name);
+    const bool thermal = rig.cameras[i].modality == Modality::kThermal;
+    if (camera.has_image || camera.frozen) {
+      const double pause_s = now_s - std::exchange(last_images_s_[i], now_s);
+      if (thermal && pause_s > kShortestCorrectionS && pause_s < kLongestCorrectionS &&
+          pause_s > 2.5 * last_pauses_s_[i]) {
+        mark({EventKind::kNoImages, name, now_s - pause_s, now_s, name + " sends no images, as in a flat-field correction"});
+      }
+      last_pauses_s_[i] = pause_s;
+    }
+    if (camera.frozen) {
+      note(EventKind::kFrozen,
+           name + (thermal ? " is frozen, as in a flat-field correction; its images are passed over"
+                           : " repeats one image, which is passed over"), name);
+    }
     if (now_s - last_images_s_[i] > kLongestImageGapS)
       mark({EventKind::kNoImages, name, last_images_s_[i], now_s, name + " sends no images"});
     if (camera.has_image && camera.aliveCount() < kLowTextureTracks)
       note(EventKind::kLowTexture, name + " sees hardly any features: dark, blurred or blank",
            name);
   }
-  if (const Stream* imu = playback.log().index().find(StreamKind::kImu);
-      imu != nullptr && report.imu_gap_s * imu->rateHz() > kImuGapPeriods) {
-    note(EventKind::kImuGap, fmt::format("No IMU sample for {:.0f} ms", 1e3 * report.imu_gap_s));
-  }
-  last_frame_s_ = now_s;
 }
 
 }  // namespace boresight

@@ -17,11 +17,21 @@ enum class EventKind : std::uint8_t {
   kLowTexture,
   kImuGap,
   kFrozen,
-  kNoImages
+  kNoImages,
+  kNoRange,
+  kRangeRejected,
+  kNoBarometer,
+  kBarometerRejected,
+  kBaroModelUnused,
+  kNoHeading,
+  kHeadingRejected,
+  kFlatField,
+  kFlatFieldDeferred,
 };
-inline constexpr EnumNames<EventKind, 8> kEventKindNames{{"starting", "at_rest", "coasting",
-                                                          "restart", "low_texture", "imu_gap",
-                                                          "frozen", "no_images"}};
+inline constexpr EnumNames<EventKind, 17> kEventKindNames{
+    {"starting", "at_rest", "coasting", "restart", "low_texture", "imu_gap", "frozen", "no_images", "no_range",
+     "range_rejected", "no_barometer", "barometer_rejected", "baro_model_unused", "no_heading", "heading_rejected",
+     "flat_field", "flat_field_deferred"}};
 
 /// A stretch of a flight that is worth a look.
 struct Event {
@@ -46,9 +56,13 @@ class EventLog {
  private:
   /// Extends the last event of that kind and camera if it is recent, else begins one.
   void mark(const Event& event);
+  void addCameras(const Rig& rig, const FrameReport& report, double now_s);
+  void addAids(const FrameReport& report, double now_s);
+  void addFlatField(FlatFieldDecision decision, double now_s);
 
   std::vector<Event> events_;
   std::vector<double> last_images_s_;
+  std::vector<double> last_pauses_s_;
   double last_frame_s_ = 0.0;
   bool restarting_ = false;
 };

@@ -21,6 +21,7 @@ struct FlightOptions {
   std::vector<std::string> bindings;  ///< "camera=topic", applied to the rigs.
   std::string params = "default";
   std::vector<std::string> assignments;  ///< "key=value", applied after `params`.
+  std::filesystem::path baro_model;
   Selection selection;
   EstimatorMode mode = EstimatorMode::kOdometry;
   int threads = 0;

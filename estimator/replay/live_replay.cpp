@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <map>
+#include "core/inertial/filter_design.h"
 
 namespace boresight {
 namespace {
@@ -134,7 +135,7 @@ class LiveReplay::Worker {
 
 LiveReplay::LiveReplay(std::shared_ptr<const Playback> playback, const Params& params,
                        EstimatorMode mode, int threads)
-    : params_(params),
+    : imu_(rigAsLogged(*playback).imu), params_(params),
       slots_(playback->frameCount()),
       analysis_(std::make_shared<const Analysis>(
           analyse(*playback, std::vector<FrameDigest>(slots_.size()), {}))) {
@@ -151,6 +152,7 @@ LiveReplay::LiveReplay(std::shared_ptr<const Playback> playback, const Params& p
 }
 
 void LiveReplay::setParams(const Params& params) {
+  if (imu_) std::ignore = designFilter(params.prefilter, imu_->rate_hz);
   const std::lock_guard lock(mutex_);
   if (params == params_) return;
   params_ = params;

@@ -22,6 +22,7 @@ class LiveReplay {
   LiveReplay(std::shared_ptr<const Playback> playback, const Params& params, EstimatorMode mode,
              int threads);
 
+  /// Throws an Error, and goes on as before, for an IMU filter that does not suit the log.
   void setParams(const Params& params);
   void setPlayhead(std::size_t frame);
 
@@ -47,6 +48,7 @@ class LiveReplay {
 
   mutable std::mutex mutex_;
   std::condition_variable_any changed_;
+  std::optional<Imu> imu_;
   Params params_;
   std::uint64_t edition_ = 1;  ///< Counts the edits.
   std::size_t playhead_ = 0;

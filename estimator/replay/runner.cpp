@@ -37,11 +37,18 @@ Resources timedResources(int threads) {
           }};
 }
 
+Rig rigAsLogged(const Playback& playback) {
+  Rig rig = playback.rig();
+  const double rate_hz = playback.log().imuRateHz();
+  if (rig.imu && rate_hz > 0.0 && std::abs(rig.imu->rate_hz / rate_hz - 1.0) > 0.02) rig.imu->rate_hz = rate_hz;
+  return rig;
+}
+
 Runner::Runner(std::shared_ptr<const Playback> playback, const Params& params, EstimatorMode mode)
     : playback_(std::move(playback)),
-      estimator_(playback_->rig(), params, mode),
+      estimator_(rigAsLogged(*playback_), params, mode),
       last_images_(playback_->rig().cameras.size()),
-      imu_read_until_(playback_->frameTime(0) - kImuPatience) {
+      read_until_(playback_->frameTime(0) - kImuPatience) {
   if (mode == EstimatorMode::kOdometry) requireImu(*playback_);
 }
 
@@ -56,20 +63,30 @@ FrameReport Runner::step(const Resources& resources) {
   for (std::size_t i = 0; i < frame.size(); ++i) {
     for (const Notice& notice : skipped[i]) addNotice(notices_, notice);
     if (!frame[i].image) continue;
-    last_images_[i] = next_frame_;
     latest = std::max(latest, frame[i].time.value() + playback_->rig().cameras[i].time_offset);
   }
-  feedImu(latest);
-  ++next_frame_;
-  return estimator_.addFrame(frame, resources);
+  readAhead(latest);
+  feedImu(latest + estimator_.imuLead());
+  const std::size_t number = next_frame_++;
+  FrameReport report = estimator_.addFrame(frame, resources);
+  for (std::size_t i = 0; i < frame.size(); ++i) {
+    if (report.cameras[i].has_image) last_images_[i] = number;
+  }
+  return report;
+}
+
+void Runner::readAhead(Nanoseconds until) {
+  if (read_until_ >= until + kImuPatience) return;
+  const Nanoseconds from = std::exchange(read_until_, until + 2 * kImuPatience);
+  const Log& log = playback_->log();
+  std::ranges::copy(log.readImu(from, read_until_), std::back_inserter(imu_ahead_));
+  // The estimator keeps these until a frame reaches them.
+  for (const RangeSample& sample : log.read(StreamKind::kRange, from, read_until_).ranges) estimator_.addRange(sample);
+  for (const PressureSample& sample : log.read(StreamKind::kBarometer, from, read_until_).pressures) estimator_.addPressure(sample);
+  for (const AttitudeSample& sample : log.read(StreamKind::kAttitude, from, read_until_).attitudes) estimator_.addAttitude(sample);
 }
 
 void Runner::feedImu(Nanoseconds until) {
-  if (imu_read_until_ < until + kImuPatience) {
-    const Nanoseconds from = std::exchange(imu_read_until_, until + 2 * kImuPatience);
-    std::ranges::copy(playback_->log().readImu(from, imu_read_until_),
-                      std::back_inserter(imu_ahead_));
-  }
   auto sample = imu_ahead_.begin();
   for (; sample != imu_ahead_.end() && imu_fed_until_ < until; ++sample) {
     estimator_.addImu(*sample);

@@ -11,6 +11,9 @@ namespace boresight {
 /// That many threads (0 for every core), and a clock for the stage times.
 [[nodiscard]] Resources timedResources(int threads);
 
+/// The playback's rig, with the IMU's rate as the log has it where the rig's is more than 2% off.
+[[nodiscard]] Rig rigAsLogged(const Playback& playback);
+
 /// Feeds a log to an estimator, one frame at a time. A copy goes on independently.
 class Runner {
  public:
@@ -24,12 +27,14 @@ class Runner {
 
   FrameReport step(const Resources& resources);
 
+  /// Throws as the Estimator's does.
   void setParams(const Params& params) { estimator_.setParams(params); }
   /// A copy without images, to be kept. It reads them again when it goes on.
   [[nodiscard]] Runner checkpoint() const;
 
  private:
   void restoreImages();
+  void readAhead(Nanoseconds until);
   void feedImu(Nanoseconds until);
 
   std::shared_ptr<const Playback> playback_;
@@ -40,7 +45,7 @@ class Runner {
   std::vector<std::optional<std::size_t>> last_images_;
   bool has_images_ = true;
   std::vector<ImuSample> imu_ahead_;  ///< Read, but not yet fed.
-  Nanoseconds imu_read_until_;
+  Nanoseconds read_until_;
   Nanoseconds imu_fed_until_ = -kMaxTime;
 };
 

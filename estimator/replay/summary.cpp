@@ -56,6 +56,9 @@ void FlightSummary::add(const Playback& playback, const FrameReport& report) {
   ++frames;
   if (report.keyframe) ++keyframes;
   if (report.state) trajectory.push_back({report.time, report.state->world_from_body});
+  output_poses += report.output.size();
+  if (!report.output.empty()) output_samples.push_back(report.output.back());
+  largest_output_step_m = std::max(largest_output_step_m, report.output_correction.largest_step_m);
   cameras.resize(report.cameras.size());
   for (std::size_t i = 0; i < cameras.size(); ++i) cameras[i].add(report.cameras[i]);
   for (std::size_t i = 0; i < total_times.ms.size(); ++i) total_times.ms[i] += report.times.ms[i];

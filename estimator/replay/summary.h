@@ -37,6 +37,10 @@ struct FlightSummary {
   std::size_t frames = 0;
   std::size_t keyframes = 0;
   Trajectory trajectory;
+  /// The output filter's poses: how many, one for each frame to be scored, and their largest step.
+  std::size_t output_poses = 0;
+  Trajectory output_samples;
+  double largest_output_step_m = 0.0;
   std::vector<TrackStatistics> cameras;
   StageTimes total_times;
   EventLog events;

@@ -16,4 +16,13 @@ WorldPoint::WorldPoint(const Landmark& landmark, const Pose& world_from_host)
              landmark.point.z() * anchor.position),
       inverse_depth(landmark.point.z()) {}
 
+RangeError::RangeError(const RangePrior& prior, const WorldPoint& point, const Viewpoint& view) {
+  const Vector3d seen = point.seenFrom(view);
+  const double per_length = 1.0 / seen.norm();
+  const double inverse_range = point.inverse_depth * per_length;
+  value = (inverse_range - prior.inverse_range) / prior.sigma;
+  point.chain<1>(-inverse_range * per_length * per_length / prior.sigma * seen.transpose(), view, by_point, by_host);
+  by_point.z() += per_length / prior.sigma;
+}
+
 }  // namespace boresight

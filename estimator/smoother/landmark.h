@@ -69,6 +69,15 @@ struct WorldPoint {
   double inverse_depth;
 };
 
+/// The error of a landmark's inverse range against the range finder's, in its deviations.
+struct RangeError {
+  RangeError(const RangePrior& prior, const WorldPoint& point, const Viewpoint& view);
+
+  double value;
+  Eigen::RowVector3d by_point;
+  Eigen::Matrix<double, 1, 6> by_host;
+};
+
 /// The error in pixels, to first order, of a point in the camera's frame at any scale. Empty if it
 /// is nowhere near the observed direction.
 [[nodiscard]] inline std::optional<Vector2d> reprojectionError(const Observation& seen,

@@ -117,9 +117,11 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
 
   // A window of its own holds the factors that leave.
   Window leaving{window.corrections, window.frames, {}, window.prior};
+  for (std::size_t i = 1; i <= newest; ++i) leaving.frames[i].aids = {};
   for (std::size_t i = 2; i <= newest; ++i) {
     leaving.frames[i].inertial.reset();
     leaving.frames[i].at_rest = false;
+    leaving.frames[i].steady_sigma_m_s = 0.0;
   }
   std::vector<Landmark> persistent;
   std::vector<std::size_t> numbers;  // That they had among the landmarks.
@@ -187,7 +189,10 @@ void moveOrigin(Window& window, const Vector3d& origin) {
     });
   }
   window.prior = std::move(prior);
-  for (WindowFrame& frame : window.frames) frame.state.world_from_body.translation -= origin;
+  for (WindowFrame& frame : window.frames) {
+    frame.state.world_from_body.translation -= origin;
+    frame.aids.move({Quaterniond::Identity(), -origin});
+  }
 }
 
 }  // namespace boresight

@@ -69,6 +69,17 @@ StateError InertialFactor::residual(const NavState& before, const NavState& afte
   return whitening_ * error;
 }
 
+Vector3d steadyResidual(const NavState& before, const NavState& after, double sigma_m_s, PairJacobian<3>* jacobian) {
+  const Matrix3d by_velocity = before.world_from_body.rotation.conjugate().toRotationMatrix() / sigma_m_s;
+  if (jacobian != nullptr) {
+    jacobian->setZero();
+    jacobian->middleCols<3>(kTurn) = by_velocity * skew(after.velocity);
+    jacobian->middleCols<3>(kVelocity) = -by_velocity;
+    jacobian->rightCols<kStateSize>() = -jacobian->leftCols<kStateSize>();
+  }
+  return by_velocity * (after.velocity - before.velocity);
+}
+
 Eigen::Matrix<double, 6, 1> restResidual(const NavState& before, const NavState& after,
                                          PairJacobian<6>* jacobian) {
   // Both are taken in the body's frame, which keeps them blind to the world's heading.

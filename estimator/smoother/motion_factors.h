@@ -24,6 +24,11 @@ class InertialFactor {
   Eigen::Matrix<double, kStateSize, kStateSize> whitening_;
 };
 
+/// The body has kept its velocity. With the inertial factor, that takes the specific force for
+/// gravity.
+[[nodiscard]] Vector3d steadyResidual(const NavState& before, const NavState& after, double sigma_m_s,
+                                      PairJacobian<3>* jacobian = nullptr);
+
 /// The body has not moved, and has no velocity.
 [[nodiscard]] Eigen::Matrix<double, 6, 1> restResidual(const NavState& before,
                                                        const NavState& after,

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/statistics.h"
+#include "estimator/smoother/aid_factors.h"
 
 namespace boresight {
 namespace {
@@ -37,7 +38,13 @@ double windowCost(const Window& window, const CostModel& model) {
     if (frame.inertial)
       twice += frame.inertial->residual(window.frames[i - 1].state, frame.state).squaredNorm();
     if (frame.at_rest) twice += restResidual(window.frames[i - 1].state, frame.state).squaredNorm();
+    if (frame.steady_sigma_m_s > 0.0)
+      twice += steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s).squaredNorm();
   }
+  for (const WindowFrame& frame : window.frames) {
+    if (frame.aids.any()) twice += aidResidual(frame.aids, frame.state.world_from_body).squaredNorm();
+  }
+
   const Viewpoints views(window);
   const double knee = square(model.pixel_noise_px * model.robust_scale);
   for (const Landmark& landmark : window.landmarks) {
@@ -47,6 +54,10 @@ double windowCost(const Window& window, const CostModel& model) {
           window.error(sighting.seen, point.seenFrom(views.of(sighting)));
       twice += square(model.robust_scale) *
                std::log(1.0 + (error ? error->squaredNorm() : square(kFarOffPx)) / knee);
+      if (error && sighting.seen.range) {
+        const RangeError range(*sighting.seen.range, point, views.of(sighting));
+        twice += square(model.robust_scale) * std::log(1.0 + square(range.value / model.robust_scale));
+      }
     }
     twice += square((landmark.point.z() - landmark.expected_inverse_depth) /
                     model.inverseDepthSigma(landmark));
@@ -63,6 +74,7 @@ NormalEquations::NormalEquations(const Window& window, const CostModel& model, s
   gradient.setZero(frameIndex(frames));
   addPrior(window);
   addMotion(window);
+  addAids(window);
 
   const Viewpoints views(window);
   std::vector<HostAndViewer> pairs(frames * frames);
@@ -116,7 +128,33 @@ void NormalEquations::addMotion(const Window& window) {
       add(frame.inertial->residual(window.frames[i - 1].state, frame.state, &jacobian), jacobian);
     if (PairJacobian<6> jacobian; frame.at_rest)
       add(restResidual(window.frames[i - 1].state, frame.state, &jacobian), jacobian);
+    if (PairJacobian<3> jacobian; frame.steady_sigma_m_s > 0.0)
+      add(steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s, &jacobian), jacobian);
   }
+}
+
+void NormalEquations::addAids(const Window& window) {
+  for (std::size_t i = 0; i < window.frames.size(); ++i) {
+    const WindowFrame& frame = window.frames[i];
+    if (!frame.aids.any()) continue;
+    AidJacobian jacobian;
+    const AidResidual residual = aidResidual(frame.aids, frame.state.world_from_body, &jacobian);
+    hessian.block<kPoseSize, kPoseSize>(frameIndex(i), frameIndex(i)).noalias() += jacobian.transpose() * jacobian;
+    gradient.segment<kPoseSize>(frameIndex(i)).noalias() += jacobian.transpose() * residual;
+  }
+}
+
+void NormalEquations::addRange(const RangeError& error, double robust_scale, std::size_t host, std::size_t viewer,
+                               Block& block, HostAndViewer& pair) {
+  const double weight = 1.0 / (1.0 + square(error.value / robust_scale));
+  block.hessian.noalias() += weight * error.by_point.transpose() * error.by_point;
+  block.gradient += weight * error.value * error.by_point.transpose();
+  if (host == viewer) return;
+  const Coupling link = weight * error.by_host.transpose() * error.by_point;
+  couplings_[block.first_coupling + host - block.first_frame] += link;
+  couplings_[block.first_coupling + viewer - block.first_frame] -= link;
+  pair.hessian.noalias() += weight * error.by_host.transpose() * error.by_host;
+  pair.gradient += weight * error.value * error.by_host.transpose();
 }
 
 NormalEquations::Block NormalEquations::linearise(const Window& window, const Landmark& landmark,
@@ -159,6 +197,9 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
     gradient.segment<kCorrectionSize>(camera).noalias() += weight * by_camera.transpose() * *error;
     cameraCoupling(block, sighting.seen.camera).noalias() +=
         weight * by_camera.transpose() * by_point;
+    HostAndViewer& pair = pairs[landmark.host * window.frames.size() + sighting.frame];
+    if (sighting.seen.range)
+      addRange({*sighting.seen.range, point, view}, model.robust_scale, landmark.host, sighting.frame, block, pair);
     if (sighting.frame == landmark.host) continue;
     const Eigen::Matrix<double, kPoseSize, 2> weighted = weight * by_host.transpose();
     const Coupling link = weighted * by_point;
@@ -167,7 +208,6 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
     const Eigen::Matrix<double, kPoseSize, kCorrectionSize> camera_link = weighted * by_camera;
     hessian.block<kPoseSize, kCorrectionSize>(frameIndex(landmark.host), camera) += camera_link;
     hessian.block<kPoseSize, kCorrectionSize>(frameIndex(sighting.frame), camera) -= camera_link;
-    HostAndViewer& pair = pairs[landmark.host * window.frames.size() + sighting.frame];
     pair.hessian.noalias() += weighted * by_host;
     pair.gradient.noalias() += weighted * *error;
   }

@@ -38,61 +38,107 @@ NavState Smoother::state() const { return moved(world_from_window_, latest_); }
 
 bool Smoother::wantsKeyframe(const Measurements& frame, std::span<const Observation> unconnected,
                              const Params::Keyframe& params) const {
+  if (params.every_frames > 0) {
+    // One without an image would be wasted, unless there are none for long.
+    return frames_since_keyframe_ >= (frame.observations.empty() ? 2 : 1) * params.every_frames;
+  }
   const double interval_s = since_keyframe_.duration() + kIntervalSlackS;
   if (interval_s >= params.max_interval_s) return true;
   if (interval_s < params.min_interval_s) return false;
   for (std::size_t camera = 0; camera < frame.body_from_camera.size(); ++camera) {
-    const auto count = [&](std::span<const Observation> list) {
-      return static_cast<double>(std::ranges::count(list, camera, &Observation::camera));
-    };
-    if (count(unconnected) > (1.0 - params.min_connected) * count(frame.observations)) return true;
+    const auto seen_count = static_cast<double>(std::ranges::count(frame.observations, camera, &Observation::camera));
+    const auto strangers = static_cast<double>(std::ranges::count_if(
+        unconnected, [&](const Observation& seen) { return seen.camera == camera && !gate_.knows(seen.id); }));
+    if (strangers > (1.0 - params.min_connected) * seen_count) return true;
     // A slow camera's images may all fall between the keyframes that the others ask for.
-    if (count(frame.observations) > 0.0 &&
+    if (seen_count > 0.0 &&
         toSeconds(frame.time - last_keyframes_[camera]) + kIntervalSlackS >= params.max_interval_s)
       return true;
   }
   return false;
 }
 
+WindowFrame Smoother::nextFrame(const Measurements& frame, const NavState& predicted, bool at_rest,
+                                const Params::Rest& params) const {
+  const bool steady = params.constant_velocity && steady_since_keyframe_ && !at_rest;
+  return {frame.time,
+          moved(world_from_window_.inverse(), predicted),
+          frame.body_from_camera,
+          std::make_shared<const InertialFactor>(since_keyframe_),
+          at_rest,
+          steady ? params.max_accel_m_s2 * since_keyframe_.duration() : 0.0};
+}
+
+/// Gives them to the newest frame. All the keyframes within the time that an error lasts share the
+/// weight of one reading.
+void Smoother::weighAids(Aids aids, const Params& params) {
+  const auto widening = [&](double correlation_s) { return std::sqrt(std::max(1.0, correlation_s / since_keyframe_.duration())); };
+  if (aids.height) aids.height->sigma_m *= widening(params.baro.correlation_s);
+  if (aids.heading) aids.heading->sigma_rad *= widening(params.heading.correlation_s);
+  aids.move(world_from_window_.inverse());
+  window_.frames.back().aids = aids;
+}
+
+void Smoother::finishKeyframe(const Measurements& frame, const Params& params, const ImuNoise& noise) {
+  while (std::ssize(window_.frames) > params.smoother.keyframes)
+    marginaliseOldest(window_, solverOptions(params, 0).cost, params.smoother.persistent_landmarks);
+  if (const Vector3d position = window_.frames.back().state.world_from_body.translation;
+      position.norm() > kFurthestOriginM) {
+    moveOrigin(window_, position);
+    world_from_window_.translation = world_from_window_ * position;
+  }
+  latest_ = window_.frames.back().state;
+  since_keyframe_ = {latest_.bias, noise};
+  still_since_keyframe_ = steady_since_keyframe_ = true;
+  frames_since_keyframe_ = 0;
+  for (const Observation& seen : frame.observations) last_keyframes_[seen.camera] = frame.time;
+}
+
 SmootherResult Smoother::update(const Measurements& frame, const NavState& predicted,
                                 const Params& params, const ImuNoise& noise, StageTimer& timer) {
   since_keyframe_.integrate(frame.steps);
   still_since_keyframe_ = still_since_keyframe_ && frame.still;
+  steady_since_keyframe_ = steady_since_keyframe_ && frame.steady;
+  ++frames_since_keyframe_;
+
   SmootherResult result;
   result.at_rest =
       params.rest.enabled && still_since_keyframe_ &&
       since_keyframe_.predict(window_.frames.back().state).velocity.norm() < kFastestRestMS;
-  const std::vector<Observation> unconnected = window_.addFrame(
-      {frame.time, moved(world_from_window_.inverse(), predicted), frame.body_from_camera,
-       std::make_shared<const InertialFactor>(since_keyframe_), result.at_rest},
-      frame.observations);
+  if (settled_.anyAmong(frame.observations)) settled_.wake(window_);
+  const std::vector<Observation> unconnected =
+      window_.addFrame(nextFrame(frame, predicted, result.at_rest, params.rest), frame.observations);
+  const bool gated = params.gates.triangulation;
+  if (gated) {
+    gate_.observe(window_, state().world_from_body.inverse() * predicted.world_from_body, unconnected);
+  } else {
+    gate_ = {};
+  }
   result.keyframe = wantsKeyframe(frame, unconnected, params.keyframe);
-  if (result.keyframe) window_.addLandmarks(unconnected);
+  if (result.keyframe) {
+    settled_.wake(window_);
+    weighAids(frame.aids, params);
+    if (gated) gate_.admit(window_, frame, unconnected, params.gates);
+    if (!gated) window_.addLandmarks(unconnected, frame.scene_inverse_depth);
+  }
 
-  const SolverOptions options =
-      solverOptions(params, result.keyframe ? params.smoother.iterations : 1);
+  SolverOptions options = solverOptions(params, result.keyframe ? params.smoother.iterations : 1);
+  if (params.smoother.solver == LinearSolver::kPcg) options.pcg_iterations = params.smoother.pcg_iterations;
   triangulate(window_, options);
-
   solve(window_, options);
   result.review = removeOutliers(window_, params.smoother.outlier_px);
+  gate_.explain(unconnected, result.review.feedback);
   timer.lap(Stage::kSolving);
 
   if (result.keyframe) {
-    while (std::ssize(window_.frames) > params.smoother.keyframes)
-      marginaliseOldest(window_, options.cost, params.smoother.persistent_landmarks);
-    if (const Vector3d position = window_.frames.back().state.world_from_body.translation;
-        position.norm() > kFurthestOriginM) {
-      moveOrigin(window_, position);
-      world_from_window_.translation = world_from_window_ * position;
-    }
-    latest_ = window_.frames.back().state;
-    since_keyframe_ = {latest_.bias, noise};
-    still_since_keyframe_ = true;
-    for (const Observation& seen : frame.observations) last_keyframes_[seen.camera] = frame.time;
+    finishKeyframe(frame, params, noise);
   } else {
     latest_ = window_.frames.back().state;
     window_.dropNewestFrame();
   }
+  const double relinearise_rad = kDegree * params.smoother.relinearise_deg;
+  if (!settled_.empty() && settled_.drift(window_) >= relinearise_rad) settled_.wake(window_);
+  if (result.keyframe && relinearise_rad > 0.0) settled_.settle(window_, options.cost);
   timer.lap(Stage::kMarginalising);
   return result;
 }

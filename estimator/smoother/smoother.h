@@ -6,6 +6,8 @@
 #include "estimator/resources.h"
 #include "estimator/smoother/outliers.h"
 #include "estimator/smoother/solver.h"
+#include "estimator/smoother/landmark_gate.h"
+#include "estimator/smoother/settled_landmarks.h"
 
 namespace boresight {
 
@@ -42,12 +44,21 @@ class Smoother {
                                    std::span<const Observation> unconnected,
                                    const Params::Keyframe& params) const;
 
+  [[nodiscard]] WindowFrame nextFrame(const Measurements& frame, const NavState& predicted, bool at_rest,
+                                      const Params::Rest& params) const;
+  void weighAids(Aids aids, const Params& params);
+  void finishKeyframe(const Measurements& frame, const Params& params, const ImuNoise& noise);
+
   Window window_;
+  LandmarkGate gate_;
+  SettledLandmarks settled_;
   Pose world_from_window_;
   NavState latest_;
   Preintegration since_keyframe_;
   std::vector<Nanoseconds> last_keyframes_;  ///< In which each camera saw something.
   bool still_since_keyframe_ = true;
+  bool steady_since_keyframe_ = true;
+  int frames_since_keyframe_ = 0;
 };
 
 }  // namespace boresight

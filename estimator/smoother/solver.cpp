@@ -5,6 +5,7 @@
 #include <Eigen/Cholesky>
 
 #include "core/base/statistics.h"
+#include "estimator/smoother/pcg.h"
 
 namespace boresight {
 namespace {
@@ -12,6 +13,9 @@ namespace {
 /// Only against rounding: the prior holds every direction that the factors leave open.
 constexpr double kRelativeDamping = 1e-12;
 constexpr int kMostHalvings = 5;
+/// Marquardt's, as a share of the diagonal, after a step has failed.
+constexpr double kFirstDamping = 1e-9;
+constexpr double kDampingGrowth = 30.0;
 /// A depth is determined once a unit of relative depth moves the sightings by this many sigma.
 constexpr double kRangedSigmas = 8.0;
 /// For points so far that they never get there: the error of the inverse depth, in 1 / m.
@@ -30,41 +34,58 @@ Estimate currentEstimate(const Window& window) {
   return estimate;
 }
 
+/// Sets the window to `start`, moved by that share of a step.
+void moveFrom(const Estimate& start, const NormalEquations& system, const Eigen::VectorXd& step, double share,
+              double max_inverse_depth, Window& window) {
+  const std::vector<Vector3d> landmark_steps = system.landmarkSteps(step);
+  for (std::size_t i = 0; i < window.corrections.size(); ++i)
+    window.corrections[i] = start.corrections[i] + share * step.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
+  for (std::size_t i = 0; i < window.frames.size(); ++i)
+    window.frames[i].state = retract(start.states[i], share * step.segment<kStateSize>(system.frameIndex(i)));
+  for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
+    Vector3d& point = window.landmarks[i].point;
+    point = start.points[i] + share * landmark_steps[i];
+    point.z() = std::clamp(point.z(), 0.0, std::max(max_inverse_depth, start.points[i].z()));
+  }
+}
+
+/// Takes one step and returns its cost; empty, with the window as it was, if none lowers `cost`.
+std::optional<double> descend(Window& window, const SolverOptions& options, double cost) {
+  NormalEquations system(window, options.cost, window.persistentCount());
+  system.hessian.diagonal() *= 1.0 + kRelativeDamping;
+  const bool iterative = options.pcg_iterations > 0;
+  Eigen::VectorXd step;
+  if (iterative) {
+    step = conjugateGradientStep(system, options.pcg_iterations);
+  } else {
+    const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(system.hessian);
+    if (factors.info() != Eigen::Success) return std::nullopt;
+    step = factors.solve(-system.gradient);
+  }
+  if (!step.allFinite()) return std::nullopt;
+
+  const Estimate start = currentEstimate(window);
+  for (int halvings = 0; halvings <= kMostHalvings; ++halvings) {
+    if (iterative && halvings > 0) {
+      // The landmarks are already eliminated, so they take no damping but the shorter share.
+      system.hessian.diagonal() *= 1.0 + kFirstDamping * std::pow(kDampingGrowth, halvings - 1);
+      step = conjugateGradientStep(system, options.pcg_iterations);
+    }
+    moveFrom(start, system, step, std::ldexp(1.0, -halvings), options.max_inverse_depth, window);
+    if (const double tried = windowCost(window, options.cost); tried <= cost) return tried;
+  }
+  moveFrom(start, system, Eigen::VectorXd::Zero(step.size()), 0.0, options.max_inverse_depth, window);
+  return std::nullopt;
+}
+
 }  // namespace
 
 SolverSummary solve(Window& window, const SolverOptions& options) {
   SolverSummary summary{0, windowCost(window, options.cost)};
   while (summary.iterations < options.iterations) {
-    NormalEquations system(window, options.cost, window.persistentCount());
-    system.hessian.diagonal() *= 1.0 + kRelativeDamping;
-    const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(system.hessian);
-    if (factors.info() != Eigen::Success) break;
-    const Eigen::VectorXd step = factors.solve(-system.gradient);
-    const std::vector<Vector3d> landmark_steps = system.landmarkSteps(step);
-    if (!step.allFinite()) break;
-
-    const Estimate start = currentEstimate(window);
-    const auto move = [&](double share) {
-      for (std::size_t i = 0; i < window.corrections.size(); ++i)
-        window.corrections[i] = start.corrections[i] + share * step.segment<kCorrectionSize>(
-                                                                   NormalEquations::cameraIndex(i));
-      for (std::size_t i = 0; i < window.frames.size(); ++i) {
-        window.frames[i].state =
-            retract(start.states[i], share * step.segment<kStateSize>(system.frameIndex(i)));
-      }
-      for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
-        Vector3d& point = window.landmarks[i].point;
-        point = start.points[i] + share * landmark_steps[i];
-        point.z() =
-            std::clamp(point.z(), 0.0, std::max(options.max_inverse_depth, start.points[i].z()));
-      }
-      return windowCost(window, options.cost);
-    };
-    double cost = move(1.0);
-    for (int halvings = 1; !(cost <= summary.cost); ++halvings) {
-      cost = move(halvings <= kMostHalvings ? std::ldexp(1.0, -halvings) : 0.0);
-      if (halvings > kMostHalvings) return summary;
-    }
+    const std::optional<double> reached = descend(window, options, summary.cost);
+    if (!reached) break;
+    const double cost = *reached;
     const double gain = summary.cost - cost;
     summary = {summary.iterations + 1, cost};
     if (gain < options.least_gain) break;
@@ -87,6 +108,12 @@ void triangulate(Window& window, const SolverOptions& options) {
     double pull = 0.0;
     for (const Sighting& sighting : landmark.sightings) {
       const Viewpoint& view = views.of(sighting);
+      if (const std::optional<RangePrior>& range = sighting.seen.range) {
+        const double stretch = point.seenFrom(view).norm();
+        const double weight = square(options.cost.pixel_noise_px / (stretch * range->sigma));
+        information += weight;
+        pull += weight * stretch * range->inverse_range;
+      }
       const Matrix23d by_world = sighting.seen.pixel_by_bearing * view.camera_from_world;
       const Vector2d slope = by_world * (point.anchor.position - view.position);
       information += slope.squaredNorm();

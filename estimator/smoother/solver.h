@@ -11,6 +11,8 @@ struct SolverOptions {
   double least_gain = 0.5;
   /// Inverse depths are kept between zero and this.
   double max_inverse_depth = 10.0;
+  /// If not zero, the cap on the conjugate gradients of each Levenberg-Marquardt step.
+  int pcg_iterations = 0;
 };
 
 struct SolverSummary {
@@ -18,7 +20,7 @@ struct SolverSummary {
   double cost = 0.0;
 };
 
-/// Gauss-Newton with a backtracking line search. It never raises the cost.
+/// Gauss-Newton with a backtracking line search, or Levenberg-Marquardt. It never raises the cost.
 SolverSummary solve(Window& window, const SolverOptions& options);
 
 /// Sets the inverse depth of each landmark that is not yet ranged from its sightings, at the

@@ -46,12 +46,17 @@ std::vector<Observation> Window::addFrame(WindowFrame frame,
   return others;
 }
 
-void Window::addLandmarks(std::span<const Observation> observations) {
+double Window::typicalInverseDepth(std::optional<double> scene_inverse_depth) const {
+  if (scene_inverse_depth) return *scene_inverse_depth;
   std::vector<double> known;
   for (const Landmark& landmark : landmarks) {
     if (landmark.ranged) known.push_back(landmark.point.z());
   }
-  const double typical = known.empty() ? kUsualInverseDepth : median(known);
+  return known.empty() ? kUsualInverseDepth : median(known);
+}
+
+void Window::addLandmarks(std::span<const Observation> observations, std::optional<double> scene_inverse_depth) {
+  const double typical = typicalInverseDepth(scene_inverse_depth);
   const std::size_t newest = frames.size() - 1;
   for (std::size_t i = 0; i < observations.size(); ++i) {
     const Observation& seen = observations[i];
@@ -59,7 +64,7 @@ void Window::addLandmarks(std::span<const Observation> observations) {
       Landmark& landmark = landmarks.emplace_back();
       landmark.id = seen.id;
       landmark.tracked = true;
-      landmark.anchorAt(newest, bodyFromCamera(newest, seen.camera), seen.bearing, typical);
+      landmark.anchorAt(newest, bodyFromCamera(newest, seen.camera), seen.bearing, seen.range ? seen.range->inverse_range : typical);
     }
     landmarks.back().sightings.push_back({newest, seen});
   }

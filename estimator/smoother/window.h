@@ -22,6 +22,9 @@ struct WindowFrame {
   /// From the frame before; null for the first.
   std::shared_ptr<const InertialFactor> inertial;
   bool at_rest = false;  ///< Since the frame before.
+  /// Where it kept its velocity since then, the deviation of that; else zero.
+  double steady_sigma_m_s = 0.0;
+  Aids aids = {};
 };
 
 /// What the factors that have left the window still say: the cost g'd + d'Hd / 2, where d is the
@@ -74,7 +77,9 @@ struct Window {
   /// Appends a frame, and its sightings of the landmarks there are. Returns the other observations.
   std::vector<Observation> addFrame(WindowFrame frame, std::span<const Observation> observations);
   /// Starts landmarks from observations of the newest frame, sorted by id.
-  void addLandmarks(std::span<const Observation> observations);
+  void addLandmarks(std::span<const Observation> observations, std::optional<double> scene_inverse_depth = {});
+  /// The guess for a new landmark: the range finder's if given, else by the landmarks there are.
+  [[nodiscard]] double typicalInverseDepth(std::optional<double> scene_inverse_depth) const;
   /// Undoes addFrame.
   void dropNewestFrame();
 };

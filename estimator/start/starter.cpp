@@ -20,6 +20,7 @@ constexpr double kStereoShare = 0.5;
 constexpr double kLooseAccelNoise = 2.0;
 /// Until the path has a scale, the cameras are held as calibrated.
 constexpr double kHeldSigma = 1e-6;
+constexpr double kGaugeSigma = 1e-3;
 constexpr int kGrowIterations = 8;
 constexpr int kFinishIterations = 30;
 constexpr double kLeastInlierShare = 0.6;
@@ -31,16 +32,14 @@ ImuNoise loosened(ImuNoise noise) {
   return noise;
 }
 
-/// Fixes position and heading, which nothing observes, and says what is known of the rest.
-void setFirstPrior(
-    Window& window, const Params::Start& params,
-    const CameraCorrection& correction_sigmas = CameraCorrection::Constant(kHeldSigma)) {
-  StateError sigmas;
-  sigmas << 1.0, 1.0, 1e-3, Vector3d::Constant(1e-3), Vector3d::Constant(10.0),
-      Vector3d::Constant(params.gyro_bias_rad_s), Vector3d::Constant(params.accel_bias_m_s2);
+/// Until the path has a scale, it has no heading to find either.
+void setFirstPrior(Window& window, const Params& params, bool has_scale = false) {
+  StateError sigmas = firstSigmas(params);
+  if (!has_scale) sigmas[kTurn + 2] = kGaugeSigma;
   const NavState mean{window.frames.front().state.world_from_body, Vector3d::Zero(), {}};
   window.prior = std::make_shared<const Prior>(
-      Prior::first(mean, sigmas, window.corrections.size(), correction_sigmas));
+      Prior::first(mean, sigmas, window.corrections.size(),
+                   has_scale ? correctionSigmas(params.start) : CameraCorrection::Constant(kHeldSigma)));
 }
 
 void reintegrate(Window& window, const ImuNoise& noise) {
@@ -66,6 +65,14 @@ bool hasStereo(const Window& window, const CostModel& model) {
   };
   return static_cast<std::size_t>(std::ranges::count_if(window.landmarks, ranged_at_once)) >=
          kFewestFeatures;
+}
+
+/// Whether the range finder has given enough landmarks their depth.
+bool hasRanges(const Window& window) {
+  return std::ranges::count_if(window.landmarks, [](const Landmark& landmark) {
+           return landmark.sightings.size() > 1 &&
+                  std::ranges::any_of(landmark.sightings, [](const Sighting& s) { return s.seen.range.has_value(); });
+         }) >= 3;
 }
 
 std::size_t sightingCount(const Window& window) {
@@ -149,9 +156,9 @@ void Starter::begin(const Measurements& frame, const Params& params, const ImuNo
   }
   reason_ = failure_.empty() ? "gathering motion" : failure_;
   window_.addLandmarks(
-      window_.addFrame({frame.time, {}, frame.body_from_camera, nullptr}, frame.observations));
+      window_.addFrame({frame.time, {}, frame.body_from_camera, nullptr}, frame.observations), frame.scene_inverse_depth);
   since_keyframe_ = {{}, loosened(noise)};
-  setFirstPrior(window_, params.start);
+  setFirstPrior(window_, params);
 }
 
 void Starter::grow(const Measurements& frame, const Params& params, const ImuNoise& noise) {
@@ -159,7 +166,7 @@ void Starter::grow(const Measurements& frame, const Params& params, const ImuNoi
   if (window_.frames.size() == 1) {
     last.world_from_body.rotation =
         rotationBetween(since_keyframe_.delta({}).velocity, Vector3d::UnitZ());
-    setFirstPrior(window_, params.start);
+    setFirstPrior(window_, params);
   }
   NavState guess = last;
   guess.world_from_body = {
@@ -167,8 +174,7 @@ void Starter::grow(const Measurements& frame, const Params& params, const ImuNoi
       last.world_from_body.translation + since_keyframe_.duration() * last.velocity};
   window_.addLandmarks(window_.addFrame({frame.time, guess, frame.body_from_camera,
                                          std::make_shared<const InertialFactor>(since_keyframe_)},
-                                        frame.observations));
-
+                                        frame.observations), frame.scene_inverse_depth);
   // The guess may be tens of pixels off, so the loss starts wide.
   SolverOptions options = solverOptions(params, kGrowIterations);
   options.cost.robust_scale *= 5.0;
@@ -182,20 +188,31 @@ std::optional<Window> Starter::finish(bool at_rest, const Params& params, const 
   SolverOptions options = solverOptions(params, kFinishIterations);
   options.least_gain = 0.01;
   reintegrate(window, noise);
-  alignWithImu(window, at_rest || hasStereo(window, options.cost));
+  alignWithImu(window, at_rest || hasStereo(window, options.cost) || hasRanges(window));
   for (std::size_t i = 1; i < window.frames.size() && at_rest; ++i) {
     window.frames[i].at_rest = window.frames.back().time - window.frames[i - 1].time <=
                                StillnessDetector::kSpan + kSecond / 10;
   }
-  const double turn_sigma = kDegree * params.start.camera_turn_deg;
-  setFirstPrior(window, params.start,
-                {turn_sigma, turn_sigma, turn_sigma, 0.01 * params.start.focal_error_percent});
+  setFirstPrior(window, params, true);
   triangulate(window, options);
   solve(window, options);
   reintegrate(window, noise);
   failure_ = findStartFault(window, params);
   if (!failure_.empty()) return std::nullopt;
   return window;
+}
+
+StateError firstSigmas(const Params& params) {
+  StateError sigmas;
+  sigmas << 1.0, 1.0, params.heading.enabled ? kDegree * params.heading.noise_deg : kGaugeSigma,
+      Vector3d::Constant(kGaugeSigma), Vector3d::Constant(10.0), Vector3d::Constant(params.start.gyro_bias_rad_s),
+      Vector3d::Constant(params.start.accel_bias_m_s2);
+  return sigmas;
+}
+
+CameraCorrection correctionSigmas(const Params::Start& params) {
+  const double turn_sigma = kDegree * params.camera_turn_deg;
+  return {turn_sigma, turn_sigma, turn_sigma, 0.01 * params.focal_error_percent};
 }
 
 bool plausibleBias(const ImuBias& bias, const Params::Start& params) {

@@ -34,6 +34,10 @@ class Starter {
   std::string failure_;
 };
 
+/// The deviations of a first state. They fix position and heading, unless something observes them.
+[[nodiscard]] StateError firstSigmas(const Params& params);
+[[nodiscard]] CameraCorrection correctionSigmas(const Params::Start& params);
+
 /// False for biases far beyond what such an IMU has at switch-on.
 [[nodiscard]] bool plausibleBias(const ImuBias& bias, const Params::Start& params);
 

@@ -12,7 +12,7 @@ constexpr std::size_t kFewestWitnesses = 10;
 /// walk by.
 constexpr double kWitnessShare = 0.7;
 
-bool hasMoved(std::span<const Observation> before, std::span<const Observation> now,
+ImageMotion motionBetween(std::span<const Observation> before, std::span<const Observation> now,
               double max_flow_px) {
   std::vector<double> flows;
   for (const Observation& seen : now) {
@@ -22,24 +22,26 @@ bool hasMoved(std::span<const Observation> before, std::span<const Observation> 
         flows.push_back((earlier.pixel_by_bearing * seen.bearing).norm());
     }
   }
-  return flows.size() < kFewestWitnesses || quantile(flows, kWitnessShare) > max_flow_px;
+  if (flows.size() < kFewestWitnesses) return ImageMotion::kUnknown;
+  return quantile(flows, kWitnessShare) > max_flow_px ? ImageMotion::kMoving : ImageMotion::kStill;
 }
 
 }  // namespace
 
-bool StillnessDetector::update(Nanoseconds time, std::span<const Observation> observations,
+ImageMotion StillnessDetector::update(Nanoseconds time, std::span<const Observation> observations,
                                std::span<const Observation> latest, double max_flow_px) {
   while (snapshots_.size() > 1 && time - snapshots_[1].time >= kSpan) snapshots_.pop_front();
-  const bool still = !snapshots_.empty() &&
-                     time - snapshots_.front().time >= kSpan - kMillisecond &&
-                     std::ranges::none_of(snapshots_, [&](const Snapshot& past) {
-                       return hasMoved(*past.observations, observations, max_flow_px);
-                     });
+  const bool long_enough = !snapshots_.empty() && time - snapshots_.front().time >= kSpan - kMillisecond;
+  ImageMotion motion = long_enough ? ImageMotion::kStill : ImageMotion::kUnknown;
+  for (auto past = snapshots_.begin(); past != snapshots_.end() && motion != ImageMotion::kMoving; ++past) {
+    const ImageMotion since = motionBetween(*past->observations, observations, max_flow_px);
+    if (since != ImageMotion::kStill) motion = since;
+  }
   if (snapshots_.empty() || time - snapshots_.back().time >= kSpan / 3) {
     snapshots_.push_back(
         {time, std::make_shared<const std::vector<Observation>>(latest.begin(), latest.end())});
   }
-  return still;
+  return motion;
 }
 
 }  // namespace boresight

@@ -9,6 +9,8 @@
 
 namespace boresight {
 
+enum class ImageMotion : std::uint8_t { kUnknown, kStill, kMoving };
+
 /// Tells whether the images have stood still for half a second.
 class StillnessDetector {
  public:
@@ -16,7 +18,7 @@ class StillnessDetector {
 
   /// Takes each frame's observations and, since cameras may take turns, the `latest` of every
   /// camera.
-  bool update(Nanoseconds time, std::span<const Observation> observations,
+  ImageMotion update(Nanoseconds time, std::span<const Observation> observations,
               std::span<const Observation> latest, double max_flow_px);
 
  private:

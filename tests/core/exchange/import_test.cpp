@@ -99,7 +99,7 @@ TEST_F(ImportTest, LimitsOfYamlAreStatedAndKept) {
   for (int i = 0; i < 300; ++i) aliases += ", *a";
   EXPECT_THAT(refusal(aliases + "]"), HasSubstr(":2: past the limit of 256 aliases"));
   EXPECT_THAT(refusal("cam0: &self {resolution: *self}"), HasSubstr("must be a list"));
-  EXPECT_THAT(refusal(std::string(2'000'000, '\n')), HasSubstr("limit of 1 MiB"));
+  EXPECT_THAT(refusal(std::string(3'000'000, '\n')), HasSubstr("limit of 2 MiB"));
 }
 
 TEST_F(ImportTest, ANameThatIsNotUnicodeIsPointedOut) {

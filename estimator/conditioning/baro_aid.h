@@ -1,0 +1,42 @@
+#pragma once
+
+#include "core/baro/model.h"
+#include "core/inertial/aiding.h"
+#include "core/params/params.h"
+#include "estimator/conditioning/aid_input.h"
+#include "estimator/measurements.h"
+
+namespace boresight {
+
+/// Turns pressures into heights: less the model's error, and less the zero found at the start.
+class BaroAid {
+ public:
+  explicit BaroAid(std::optional<Quaterniond> airframe_from_imu) : airframe_from_imu_(std::move(airframe_from_imu)) {}
+
+  void add(const PressureSample& sample) { queue_.add(sample); }
+  [[nodiscard]] AidReport update(const RecentMotion& motion, const Params& params, Measurements& frame);
+  /// The world has moved.
+  void restart();
+
+ private:
+  /// Advances the model by one of its steps.
+  void expectError(const NavState& state, const Params& params);
+
+  std::optional<Quaterniond> airframe_from_imu_;
+  AidQueue<PressureSample> queue_;
+  AidZero zero_;
+  double zero_sigma_m_ = 0.0;
+
+  std::shared_ptr<const BaroModel> model_;  ///< The one that the memory belongs to.
+  Eigen::MatrixXf memory_;
+  std::optional<Nanoseconds> next_step_;
+  Vector3d force_sum_ = Vector3d::Zero();
+  double force_s_ = 0.0;
+  BaroError error_;
+
+  /// The corrected height less the estimate, low-passed.
+  std::optional<double> innovation_m_;
+  Nanoseconds innovation_time_ = 0;
+};
+
+}  // namespace boresight

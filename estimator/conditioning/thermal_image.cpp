@@ -1,0 +1,98 @@
+#include "estimator/conditioning/thermal_image.h"
+
+#include "core/base/statistics.h"
+#include "estimator/conditioning/clahe.h"
+
+namespace boresight {
+namespace {
+
+/// A pixel that stands out from its four neighbours, by more than they differ and than `margin`,
+/// is dead or hot, and is brought back among them.
+void despeckleRow(const Image& raw, int y, float margin, std::span<float> line) {
+  const std::uint16_t* above = raw.row(std::max(y - 1, 0));
+  const std::uint16_t* row = raw.row(y);
+  const std::uint16_t* below = raw.row(std::min(y + 1, raw.height - 1));
+  // Signed, since that is what SSE2 can compare.
+  const auto at = [](const std::uint16_t* pixel) { return static_cast<std::int16_t>(*pixel ^ 0x8000U); };
+  const int last = raw.width - 1;
+  float* out = line.data();
+  for (int x = 1; x < last; ++x) {
+    const std::int16_t a = at(above + x);
+    const std::int16_t b = at(below + x);
+    const std::int16_t c = at(row + x - 1);
+    const std::int16_t d = at(row + x + 1);
+    const float low = std::min(std::min(a, b), std::min(c, d));
+    const float high = std::max(std::max(a, b), std::max(c, d));
+    const float middle = 0.5F * (low + high);
+    const float value = at(row + x);
+    out[x] = 32768.0F + (std::abs(value - middle) > 1.5F * (high - low) + margin ? middle : value);
+  }
+  out[0] = row[0];
+  out[last] = row[last];
+}
+
+}  // namespace
+
+ThermalLevels measureLevels(const Image& raw) {
+  constexpr int kStride = 9;
+  constexpr int kOuterRows = 2;
+  ThermalLevels levels;
+  std::vector<std::uint16_t> values;
+  std::vector<int> twists;
+  for (int y = kOuterRows; y + 1 + kOuterRows < raw.height; y += kStride) {
+    for (int x = y % 7; x + 1 < raw.width; x += kStride) {
+      const std::uint16_t* pixel = raw.row(y) + x;
+      values.push_back(*pixel);
+      twists.push_back(std::abs(pixel[0] - pixel[1] - pixel[raw.width] + pixel[raw.width + 1]));
+      levels.fingerprint = (levels.fingerprint ^ *pixel) * 0x100000001b3U;
+    }
+  }
+  levels.low = quantile(values, 0.002);
+  levels.high = quantile(values, 0.998);
+  // A twist of white noise has twice its deviation, and half are within 0.6745 of that.
+  levels.noise = std::max(0.3F, static_cast<float>(median(std::move(twists))) / 1.349F);
+  return levels;
+}
+
+void conditionThermal(const Image& raw, const ThermalLevels& levels, const Stripes* stripes,
+                      const Params::Thermal& params, Image& result) {
+  const int width = raw.width;
+  if (result.width != width || result.height != raw.height) result = Image(width, raw.height, 16);
+  const auto tail = static_cast<float>(params.blur_px > 0.0 ? std::exp(-0.5 / square(params.blur_px)) : 0.0);
+  const float middle = 1.0F / (1.0F + 2.0F * tail);
+  const float side = tail * middle;
+
+  // The span at which a plain stretch leaves just the noise allowed.
+  const float noise = levels.noise * (middle * middle + 2.0F * side * side);
+  const float least_span = 255.0F * noise / static_cast<float>(params.max_noise);
+  const float span = std::max(1.2F * (levels.high - levels.low), least_span);
+  const float gain = 65535.0F / span;
+  const float black = 0.5F * (levels.low + levels.high - span);
+
+  Eigen::ArrayXf line(width + 2);
+  Eigen::ArrayXXf blurred(width, 3);
+  const auto blur_row = [&](int y) {
+    despeckleRow(raw, y, 5.0F * levels.noise, {line.data() + 1, static_cast<std::size_t>(width)});
+    if (stripes != nullptr)
+      line.segment(1, width) -= Eigen::Map<const Eigen::ArrayXf>(stripes->columns.data(), width) + stripes->rows[y];
+    line[0] = line[1];
+    line[width + 1] = line[width];
+    blurred.col(y % 3) = middle * line.segment(1, width) + side * (line.head(width) + line.tail(width)) - black;
+  };
+  blur_row(0);
+  for (int y = 0; y < raw.height; ++y) {
+    if (y + 1 < raw.height) blur_row(y + 1);
+    const float* above = &blurred(0, std::max(y - 1, 0) % 3);
+    const float* here = &blurred(0, y % 3);
+    const float* below = &blurred(0, std::min(y + 1, raw.height - 1) % 3);
+    std::uint16_t* out = result.row(y);
+    for (int x = 0; x < width; ++x) {
+      const float value = gain * (middle * here[x] + side * (above[x] + below[x]));
+      out[x] = static_cast<std::uint16_t>(static_cast<int>(std::min(65535.0F, std::max(0.0F, value))));
+    }
+  }
+  equaliseTiles(result, params.tiles, std::min(static_cast<float>(params.clip_limit), span / least_span),
+                {kConditionedBlack, kConditionedBlack + kConditionedSpan});
+}
+
+}  // namespace boresight

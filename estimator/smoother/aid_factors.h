@@ -1,0 +1,15 @@
+#pragma once
+
+#include "estimator/measurements.h"
+#include "estimator/smoother/state.h"
+
+namespace boresight {
+
+inline constexpr int kAidRows = 5;
+using AidResidual = Eigen::Matrix<double, kAidRows, 1>;
+using AidJacobian = Eigen::Matrix<double, kAidRows, kPoseSize>;
+
+/// Whitened: the estimate less the height, the heading and the origin. Zero for any that is absent.
+[[nodiscard]] AidResidual aidResidual(const Aids& aids, const Pose& world_from_body, AidJacobian* jacobian = nullptr);
+
+}  // namespace boresight

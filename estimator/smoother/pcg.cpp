@@ -1,0 +1,74 @@
+#include "estimator/smoother/pcg.h"
+
+#include <Eigen/Cholesky>
+#include <utility>
+
+namespace boresight {
+namespace {
+
+using FrameBlock = Eigen::Matrix<double, kStateSize, kStateSize>;
+
+/// The IMU ties each frame so stiffly to the next that their own blocks alone precondition poorly.
+/// This is the block Cholesky factor of that chain, and the diagonal for all before the frames.
+class ChainPreconditioner {
+ public:
+  explicit ChainPreconditioner(const NormalEquations& system)
+      : first_(system.frameIndex(0)), diagonal_(system.hessian.diagonal().head(first_)) {
+    for (Eigen::Index row = first_; row < system.gradient.size(); row += kStateSize) {
+      const FrameBlock own = system.hessian.block<kStateSize, kStateSize>(row, row);
+      FrameBlock link = FrameBlock::Zero();
+      if (row > first_) link = factors_.back().matrixL().solve(system.hessian.block<kStateSize, kStateSize>(row, row - kStateSize).transpose());
+      factors_.emplace_back(own - link.transpose() * link);
+      if (factors_.back().info() != Eigen::Success) {  // A band of a definite matrix need not be so.
+        link.setZero();
+        factors_.back().compute(own);
+      }
+      links_.push_back(link);
+    }
+  }
+
+  [[nodiscard]] Eigen::VectorXd operator()(Eigen::VectorXd x) const {
+    const auto part = [&](std::size_t frame) { return x.segment<kStateSize>(first_ + static_cast<Eigen::Index>(kStateSize * frame)); };
+    x.head(first_).array() /= diagonal_.array();
+    for (std::size_t i = 0; i < factors_.size(); ++i) {
+      if (i > 0) part(i) -= links_[i].transpose() * part(i - 1);
+      part(i) = factors_[i].matrixL().solve(StateError(part(i)));
+    }
+    for (std::size_t i = factors_.size(); i-- > 0;) {
+      if (i + 1 < factors_.size()) part(i) -= links_[i + 1] * part(i + 1);
+      part(i) = factors_[i].matrixU().solve(StateError(part(i)));
+    }
+    return x;
+  }
+
+ private:
+  Eigen::Index first_;
+  Eigen::VectorXd diagonal_;
+  std::vector<Eigen::LLT<FrameBlock>> factors_;
+  std::vector<FrameBlock> links_;
+};
+
+}  // namespace
+
+Eigen::VectorXd conjugateGradientStep(const NormalEquations& system, int iterations) {
+  constexpr double kTolerance = 1e-12;
+  const ChainPreconditioner precondition(system);
+  Eigen::VectorXd step = Eigen::VectorXd::Zero(system.gradient.size());
+  Eigen::VectorXd residual = -system.gradient;
+  Eigen::VectorXd direction = precondition(residual);
+  double energy = residual.dot(direction);
+  const double least_energy = kTolerance * energy;
+  for (int i = 0; i < iterations && energy > least_energy; ++i) {
+    const Eigen::VectorXd bent = system.hessian.selfadjointView<Eigen::Lower>() * direction;
+    const double curvature = direction.dot(bent);
+    if (!(curvature > 0.0)) break;
+    step += energy / curvature * direction;
+    residual -= energy / curvature * bent;
+    const Eigen::VectorXd steepest = precondition(residual);
+    const double before = std::exchange(energy, residual.dot(steepest));
+    direction = steepest + energy / before * direction;
+  }
+  return step;
+}
+
+}  // namespace boresight

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "estimator/smoother/normal_equations.h"
+
+namespace boresight {
+
+/// Selective relinearisation (after Liu et al., 2018). A landmark that is out of sight gains no
+/// sightings, so until the keyframes move, its part of the system need not be made again. Such
+/// landmarks are taken out of the window, and their linearisation is added to its prior.
+class SettledLandmarks {
+ public:
+  [[nodiscard]] bool empty() const { return !prior_; }
+  /// Whether one of them has come back into sight. `observations` are sorted by id.
+  [[nodiscard]] bool anyAmong(std::span<const Observation> observations) const {
+    return std::ranges::any_of(landmarks_, [&](const Landmark& landmark) {
+      return std::ranges::binary_search(observations, landmark.id, {}, &Observation::id);
+    });
+  }
+  void settle(Window& window, const CostModel& model);
+  /// Puts them back, and the prior as it was.
+  void wake(Window& window);
+  /// About how far, in radians, the keyframes' motion since then has shifted their views of them.
+  [[nodiscard]] double drift(const Window& window) const;
+
+ private:
+  std::vector<Landmark> landmarks_;
+  std::shared_ptr<const Prior> prior_;
+  double inverse_depth_ = 0.0;
+};
+
+}  // namespace boresight
