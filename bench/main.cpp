@@ -8,7 +8,7 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 16> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 19> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"large-bag", largeBag},
      {"imu-speed", imuSpeed},
@@ -19,6 +19,9 @@ constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 16> kTop
      {"corridor", corridor},
      {"rich-scene", richScene},
      {"scaling", scaling},
+     {"conditioning", conditioningSpeed},
+     {"baro", baroModels},
+     {"thermal-flight", thermalFlights},
      {"calibrations", realCalibrations},
      {"calibration-speed", calibrationSpeed},
      {"targets", simulatedTargets},

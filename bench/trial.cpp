@@ -19,6 +19,8 @@ double threadCpuMs() {
 
 void record(Trial& trial, const Playback& playback, const FrameReport& report) {
   trial.summary.add(playback, report);
+  for (std::size_t i = 0; i < report.times.ms.size(); ++i)
+    trial.squared_times.ms[i] += std::pow(report.times.ms[i], 2);
   trial.frame_ms.push_back(report.times.total());
   auto& [squares, count] = trial.prediction_squares.emplace_back();
   for (const CameraReport& camera : report.cameras) {
@@ -46,7 +48,7 @@ std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
   std::vector<std::shared_ptr<const Playback>> playbacks;
   std::vector<Runner> runners;
   for (const Variant& variant : variants) {
-    Params params;
+    Params params = variant.params;
     for (const std::string& assignment : variant.assignments) assignParam(params, assignment);
     runners.emplace_back(playbacks.emplace_back(std::make_shared<const Playback>(
                              log, std::nullopt, variant.selection)),
@@ -74,11 +76,13 @@ std::vector<Variant> Settings::applyTo(std::vector<Variant> variants) const {
 
 std::vector<std::vector<Trial>> runSeeds(const Scenario& scenario,
                                          const std::vector<Variant>& variants,
-                                         const Settings& settings) {
+                                         const Settings& settings,
+                                         const std::function<void(Scenario&)>& adapt) {
   std::vector<std::vector<Trial>> trials(variants.size(), std::vector<Trial>(settings.seeds));
   Executor(0).forEach(settings.seeds, [&](std::size_t number) {
     Scenario seeded = scenario;
     seeded.seed = number + 1;
+    if (adapt) adapt(seeded);
     std::vector<Trial> results = runTogether(simulate(seeded), settings.applyTo(variants));
     for (std::size_t i = 0; i < results.size(); ++i) trials[i][number] = std::move(results[i]);
   });

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/metrics/metrics.h"
+#include "core/params/params.h"
 #include "core/sim/scenario.h"
 #include "estimator/replay/summary.h"
 
@@ -15,11 +16,13 @@ struct Variant {
   std::string name;
   std::vector<std::string> assignments = {};  ///< "key=value"
   Selection selection = {};
+  Params params = {};  ///< Before the assignments.
 };
 
 struct Trial {
   FlightSummary summary;
   std::vector<double> frame_ms;  ///< CPU time of the estimator on one thread, without decoding.
+  StageTimes squared_times;      ///< Summed over the frames.
   /// For each frame, the sum of the squared prediction errors and their number.
   std::vector<std::pair<double, double>> prediction_squares;
   std::vector<PosePair> pairs;
@@ -44,10 +47,10 @@ struct Settings {
   [[nodiscard]] std::vector<Variant> applyTo(std::vector<Variant> variants) const;
 };
 
-/// For each variant, its trial with each seed.
-[[nodiscard]] std::vector<std::vector<Trial>> runSeeds(const Scenario& scenario,
-                                                       const std::vector<Variant>& variants,
-                                                       const Settings& settings);
+/// For each variant, its trial with each seed. `adapt` may change the scenario by its seed.
+[[nodiscard]] std::vector<std::vector<Trial>> runSeeds(
+    const Scenario& scenario, const std::vector<Variant>& variants, const Settings& settings,
+    const std::function<void(Scenario&)>& adapt = {});
 
 [[nodiscard]] double meanOf(const std::vector<Trial>& trials,
                             const std::function<double(const Trial&)>& figure);

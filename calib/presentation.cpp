@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/baro/model_file.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
 
@@ -10,7 +11,7 @@ namespace {
 
 std::string reportOf(const Presentation& result) {
   Report report(result.title);
-  introduce(report, result.source, result.findings);
+  introduce(report, result.source, result.findings, result.headline);
   for (const ResultSection& section : result.sections) {
     const double height = section.charts_across > 1 ? 170.0 : 105.0;
     report.heading(section.title, section.tables.empty() ? height + 30.0 : 110.0);
@@ -25,6 +26,22 @@ std::string reportOf(const Presentation& result) {
     }
   }
   return report.finish();
+}
+
+/// Writes the file. One that is there and differs is kept under a number, which a sentence says.
+std::string replaceKeeping(const std::filesystem::path& file, const std::string& text) {
+  std::string done;
+  if (const std::string earlier = isThere(file) ? readBytes(file, 1U << 26U) : text;
+      earlier != text) {
+    std::filesystem::path backup;
+    for (int number = 1; backup.empty() || isThere(backup); ++number)
+      backup = std::filesystem::path(file).replace_extension(fmt::format("{}.yaml", number));
+    writeFile(backup, earlier);
+    done =
+        fmt::format(" The earlier {} is now {}.", file.stem().string(), backup.filename().string());
+  }
+  writeFile(file, text);
+  return done;
 }
 
 }  // namespace
@@ -67,35 +84,26 @@ void ParameterRows::addChange(const std::string& name, const std::string& before
   if (compared_) row.insert(row.end(), {before, change});
 }
 
-void introduce(Report& report, const std::string& source, const Findings& findings) {
+void introduce(Report& report, const std::string& source, const Findings& findings,
+               const std::string& headline) {
   const auto colour = [inks = report.inks()](Verdict verdict) {
     return std::array{inks.good, inks.warning, inks.error}.at(static_cast<std::size_t>(verdict));
   };
   report.paragraph("Recording: " + source);
-  report.verdict(verdictText(verdictOf(findings)), colour(verdictOf(findings)));
+  report.verdict(headline.empty() ? verdictText(verdictOf(findings)) : headline,
+                 colour(verdictOf(findings)));
   for (const Finding& finding : findings)
     report.paragraph(finding.message, colour(finding.verdict));
 }
 
 std::string saveResults(const std::filesystem::path& folder, const std::optional<Rig>& rig,
                         const std::string& summary, const std::string& report) {
-  namespace fs = std::filesystem;
-  const fs::path file = folder / "rig.yaml";
-  std::error_code error;
-  const bool had_rig = fs::exists(file, error);
+  const bool had_rig = isThere(folder / "rig.yaml");
   std::string done = "Wrote report.pdf and summary.json to " + folder.string() +
                      (had_rig ? "; the rig.yaml there is an earlier one." : ", but no rig.");
   if (rig) {
-    const std::string text = formatRig(*rig);
-    done = "Wrote rig.yaml, report.pdf and summary.json to " + folder.string() + ".";
-    if (const std::string earlier = had_rig ? readBytes(file, 1U << 26U) : text; earlier != text) {
-      fs::path backup;
-      for (int number = 1; backup.empty() || fs::exists(backup, error); ++number)
-        backup = folder / fmt::format("rig.{}.yaml", number);
-      writeFile(backup, earlier);
-      done += " The earlier rig is now " + backup.filename().string() + ".";
-    }
-    writeFile(file, text);
+    done = "Wrote rig.yaml, report.pdf and summary.json to " + folder.string() + "." +
+           replaceKeeping(folder / "rig.yaml", formatRig(*rig));
   }
   writeFile(folder / "summary.json", summary);
   writeFile(folder / "report.pdf", report);
@@ -104,8 +112,19 @@ std::string saveResults(const std::filesystem::path& folder, const std::optional
 
 std::string saveResults(const std::filesystem::path& folder, const Presentation& result,
                         const Rig& previous) {
-  return saveResults(folder, result.apply ? std::optional(result.apply(previous)) : std::nullopt,
-                     result.summary, reportOf(result));
+  const std::string done =
+      saveResults(folder, result.apply ? std::optional(result.apply(previous)) : std::nullopt,
+                  result.summary, reportOf(result));
+  if (result.files.empty()) return done;
+  std::string names;
+  std::string kept;
+  for (const ExportFile& file : result.files) {
+    names += file.name + ", ";
+    kept += replaceKeeping(folder / file.name, file.text);
+  }
+  if (!result.baro_model && isThere(folder / kBaroModelFile))
+    kept += fmt::format(" The {} there is an earlier one.", kBaroModelFile);
+  return fmt::format("Wrote {}report.pdf and summary.json to {}.{}", names, folder.string(), kept);
 }
 
 }  // namespace boresight

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "calib/verdict.h"
+#include "core/exchange/export_rig.h"
 #include "core/log/log.h"
 #include "core/report/chart.h"
 #include "core/report/report.h"
@@ -27,6 +28,11 @@ struct Presentation {
   std::string summary;                  ///< The text of summary.json.
   /// A rig with the result in it. Empty if the calibration failed.
   std::function<Rig(const Rig&)> apply = {};
+
+  // For a result that is no part of a rig.
+  std::string headline = {};  ///< In place of the verdict's usual text.
+  std::vector<ExportFile> files = {};
+  std::shared_ptr<const BaroModel> baro_model = {};
 };
 
 /// The log's name, and whether it is simulated.
@@ -53,12 +59,14 @@ class ParameterRows {
 };
 
 /// Begins a report with the recording, the verdict and the findings.
-void introduce(Report& report, const std::string& source, const Findings& findings);
+void introduce(Report& report, const std::string& source, const Findings& findings,
+               const std::string& headline = {});
 
 /// Writes summary.json, report.pdf and, if there is a rig, rig.yaml. A rig.yaml that is there is
 /// never lost: it stays, or is renamed. Returns a sentence that says which.
 std::string saveResults(const std::filesystem::path& folder, const std::optional<Rig>& rig,
                         const std::string& summary, const std::string& report);
+/// A result's own files are never lost either.
 std::string saveResults(const std::filesystem::path& folder, const Presentation& result,
                         const Rig& previous);
 

@@ -111,7 +111,7 @@ void MainWindow::makeMenus() {
   file->addSeparator();
   file->addActions({files_.open_rig, files_.save_rig});
   file->addSeparator();
-  file->addActions({files_.open_params, files_.save_params});
+  file->addActions({files_.open_params, files_.save_params, files_.open_baro_model});
   file->addSeparator();
   file->addAction("Quit", QKeySequence("Ctrl+Q"), this, &QWidget::close);
 

@@ -13,6 +13,7 @@ void addCalibrate(CLI::App& app, Console& console) {
   addCalibrateCameras(calibrate, console);
   addCalibrateImu(calibrate, console);
   addCalibrateNoise(calibrate, console);
+  addCalibrateBaro(calibrate, console);
 }
 
 CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
@@ -63,10 +64,11 @@ Target targetOf(const CalibrateOptions& options) {
 }
 
 void printCalibration(Console& console, const std::vector<Table>& tables, const Findings& findings,
-                      const std::string& summary, const std::string& saved) {
+                      const std::string& summary, const std::string& saved,
+                      const std::string& headline) {
   std::string text;
   for (const Table& table : tables) text += formatTable(table) + '\n';
-  text += verdictText(verdictOf(findings)) + '\n';
+  text += (headline.empty() ? verdictText(verdictOf(findings)) : headline) + '\n';
   for (const Finding& finding : findings) text += "- " + finding.message + '\n';
   console.result(Json::parse(summary), text + saved + '\n');
   if (verdictOf(findings) == Verdict::kFailed) throw std::runtime_error(findings.front().message);

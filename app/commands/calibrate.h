@@ -10,6 +10,7 @@ namespace boresight {
 void addCalibrateCameras(CLI::App& calibrate, Console& console);
 void addCalibrateImu(CLI::App& calibrate, Console& console);
 void addCalibrateNoise(CLI::App& calibrate, Console& console);
+void addCalibrateBaro(CLI::App& calibrate, Console& console);
 
 struct CalibrateOptions {
   FlightOptions flight;
@@ -39,6 +40,7 @@ struct CalibrationInput {
 
 /// Prints the tables, the verdict, the findings and what was `saved`; then throws if it failed.
 void printCalibration(Console& console, const std::vector<Table>& tables, const Findings& findings,
-                      const std::string& summary, const std::string& saved);
+                      const std::string& summary, const std::string& saved,
+                      const std::string& headline = {});
 
 }  // namespace boresight

@@ -11,6 +11,7 @@ namespace boresight {
 void addGui(CLI::App& app, Console& console);
 void addInfo(CLI::App& app, Console& console);
 void addRun(CLI::App& app, Console& console);
+void addFilter(CLI::App& app, Console& console);
 void addEval(CLI::App& app, Console& console);
 void addSimulate(CLI::App& app, Console& console);
 void addExport(CLI::App& app, Console& console);

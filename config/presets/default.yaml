@@ -17,6 +17,69 @@ frontend:
   backward_error_px: 0.7  # 0.05 to 5 px
   epipolar_error_px: 1.5  # 0.2 to 20 px
   min_depth_m: 0.25  # 0.05 to 50 m
+thermal:
+  conditioning: true  # true or false
+  remove_stripes: true  # true or false
+  blur_px: 1.0  # 0 to 3 px
+  clip_limit: 3.0  # 1 to 40 x
+  tiles: 6  # 1 to 16
+  max_noise: 1.5  # 0.2 to 30 levels
+gates:
+  fixed_pattern: true  # true or false
+  gradient: false  # true or false
+  min_gradient: 1.0  # 0.1 to 50 levels/px
+  descriptor: false  # true or false
+  descriptor_bits: 80  # 8 to 128 bits
+  epipolar: false  # true or false
+  epipolar_px: 1.5  # 0.2 to 20 px
+  reference_images: 10  # 2 to 100
+  centre_feature: false  # true or false
+  triangulation: false  # true or false
+  min_observations: 10  # 2 to 30
+  timeout_s: 0.5  # 0.05 to 5 s
+  reprojection_px: 2.0  # 0.3 to 20 px
+  max_condition: 10000.0  # 100 to 1e+06
+  range_tolerance: 0.3  # 0.02 to 2
+  max_new: 60  # 5 to 1000
+prefilter:
+  low_pass: off  # one of off, chebyshev2, butterworth, moving_average
+  order: 4  # 1 to 20
+  cutoff_hz: 60.0  # 1 to 2000 Hz
+  stop_band_db: 40.0  # 4 to 120 dB
+  average_samples: 10  # 1 to 200
+  notch_hz: 0.0  # 0 to 2000 Hz
+  notch_width_hz: 20.0  # 0.5 to 500 Hz
+  output_rate_hz: 0.0  # 0 to 2000 Hz
+  remove_delay: true  # true or false
+ekf:
+  gyro_noise: 0.002  # 1e-05 to 0.5 rad/s/sqrt(Hz)
+  accel_noise: 0.1  # 0.0001 to 10 m/s^2/sqrt(Hz)
+  attitude_deg: 0.05  # 0.001 to 10 deg
+  position_m: 0.01  # 0.0001 to 10 m
+  velocity_m_s: 0.05  # 0.001 to 10 m/s
+  latency_s: 0.04  # 0 to 1 s
+  blend_s: 0.1  # 0 to 5 s
+range:
+  enabled: false  # true or false
+  noise_m: 0.1  # 0.005 to 5 m
+  acceleration: 10.0  # 0.1 to 100 m/s^2/sqrt(Hz)
+  gate: 4.0  # 1 to 50 sigma
+  ground_slope: 0.3  # 0.01 to 3
+baro:
+  enabled: false  # true or false
+  noise_m: 1.0  # 0.05 to 20 m
+  speed_error: 0.5  # 0 to 2
+  correlation_s: 20.0  # 0.1 to 600 s
+heading:
+  enabled: false  # true or false
+  noise_deg: 3.0  # 0.1 to 30 deg
+  correlation_s: 30.0  # 0.1 to 600 s
+flat_field:
+  enabled: false  # true or false
+  period_s: 60.0  # 0 to 3600 s
+  max_speed_m_s: 5.0  # 0.1 to 100 m/s
+  max_rate_rad_s: 0.5  # 0.01 to 10 rad/s
+  max_defer_s: 120.0  # 0 to 3600 s
 imu:
   gyro_noise_scale: 1.5  # 0.1 to 100 x
   accel_noise_scale: 5.0  # 0.1 to 100 x
@@ -26,6 +89,7 @@ keyframe:
   min_connected: 0.75  # 0.1 to 1
   min_interval_s: 0.15  # 0.01 to 2 s
   max_interval_s: 0.5  # 0.05 to 5 s
+  every_frames: 0  # 0 to 100
 smoother:
   keyframes: 10  # 3 to 30
   persistent_landmarks: 0  # 0 to 150
@@ -33,15 +97,24 @@ smoother:
   pixel_noise_px: 0.5  # 0.05 to 5 px
   robust_scale: 1.5  # 0.3 to 20 sigma
   outlier_px: 2.5  # 0.5 to 30 px
+  solver: cholesky  # one of cholesky, pcg
+  pcg_iterations: 50  # 1 to 500
+  relinearise_deg: 0.0  # 0 to 5 deg
 start:
   duration_s: 1.9  # 0.5 to 5 s
   gyro_bias_rad_s: 0.1  # 0.001 to 1 rad/s
   accel_bias_m_s2: 0.1  # 0.005 to 2 m/s^2
   camera_turn_deg: 0.1  # 0.001 to 2 deg
   focal_error_percent: 0.05  # 0.0001 to 2 %
+  on_ground: false  # true or false
+  ground_s: 2.0  # 0.5 to 10 s
 rest:
   enabled: true  # true or false
   max_flow_px: 0.5  # 0.05 to 5 px
+  origin_prior: false  # true or false
+  constant_velocity: false  # true or false
+  max_rate_rad_s: 0.01  # 0.001 to 0.5 rad/s
+  max_accel_m_s2: 0.1  # 0.005 to 2 m/s^2
 health:
   max_speed_m_s: 100.0  # 1 to 1000 m/s
   max_coast_s: 5.0  # 0.5 to 120 s

@@ -2,10 +2,13 @@
 # (Stone, Petersen and Peterson, 2026). Keys left out keep their defaults.
 format: boresight-params
 version: 1
+frontend:
+  features: 300
 gates:
   gradient: true
   descriptor: true
   epipolar: true
+  reference_images: 5
   centre_feature: true
   triangulation: true
 prefilter:

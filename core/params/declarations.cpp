@@ -88,44 +88,51 @@ std::vector<ParamDeclaration> declareAll() {
             "Nothing is expected closer than this. It bounds the search between cameras."),
 
       PARAM(thermal, conditioning, on(), "Condition thermal images",
-            "Remove dead pixels, blur and equalise each thermal image at its full depth before tracking."),
+            "Remove dead pixels, blur and equalise each thermal image at its full depth before "
+            "tracking."),
       PARAM(thermal, remove_stripes, on(), "Remove stripes",
-            "Learn the offsets of the sensor's columns and rows as the scene goes by, and subtract them."),
+            "Learn the offsets of the sensor's columns and rows as the scene goes by, and subtract "
+            "them."),
       PARAM(thermal, blur_px, {1, 0, 3, "px"}, "Blur",
             "The deviation of the 3 x 3 Gaussian that weakens fixed-pattern noise; 0 for none."),
       PARAM(thermal, clip_limit, {3, 1, 40, "x"}, "CLAHE clip limit",
             "How much more than a plain stretch a tile's contrast may be raised."),
       PARAM(thermal, tiles, {6, 1, 16}, "CLAHE tiles",
             "Tiles along each side. More of them follow local contrast more closely."),
-      PARAM(thermal, max_noise, {2, 0.2, 30, "levels"}, "Most noise",
-            "Contrast is not raised so far that the sensor's noise exceeds this. It keeps corners off a blank scene's noise."),
+      PARAM(thermal, max_noise, {1.5, 0.2, 30, "levels"}, "Most noise",
+            "Contrast is not raised so far that the sensor's noise exceeds this. It keeps corners "
+            "off a blank scene's noise."),
 
       PARAM(gates, fixed_pattern, on(), "Fixed-pattern gate",
             "Drop a thermal camera's feature that stays on its pixel while the scene moves."),
       PARAM(gates, gradient, off(), "Gradient gate",
             "Refuse a new corner whose 5 x 5 Sobel gradient is weak."),
-      PARAM(gates, min_gradient, {2, 0.1, 50, "levels/px"}, "Least gradient",
+      PARAM(gates, min_gradient, {1, 0.1, 50, "levels/px"}, "Least gradient",
             "What the gradient gate asks for."),
       PARAM(gates, descriptor, off(), "Descriptor gate",
             "Drop a feature whose ORB descriptor no longer matches its reference."),
-      PARAM(gates, descriptor_bits, {64, 8, 128, "bits"}, "Descriptor distance",
+      PARAM(gates, descriptor_bits, {80, 8, 128, "bits"}, "Descriptor distance",
             "The most of its 256 bits that may differ."),
       PARAM(gates, epipolar, off(), "Epipolar gate",
-            "Hold back a feature that moves against the others since the reference image, and drop one that does so in most images."),
+            "Hold back a feature that moves against the others since the reference image, and drop "
+            "one that does so in most images."),
       PARAM(gates, epipolar_px, {1.5, 0.2, 20, "px"}, "Epipolar distance",
             "How far a feature may lie from its epipolar line."),
       PARAM(gates, reference_images, {10, 2, 100}, "Reference interval",
             "Images after which the descriptor and epipolar gates take a new reference."),
       PARAM(gates, centre_feature, off(), "Keep a central feature",
-            "Detect in the central 20% of the image whenever it is empty, so that the range finder has a feature to measure."),
+            "Detect in the central 20% of the image whenever it is empty, so that the range finder "
+            "has a feature to measure."),
       PARAM(gates, triangulation, off(), "Triangulation gate",
-            "A feature becomes a landmark only after RANSAC has triangulated it, unless there are too few landmarks."),
+            "A feature becomes a landmark only after RANSAC has triangulated it, unless there are "
+            "too few landmarks."),
       PARAM(gates, min_observations, {10, 2, 30}, "Least observations",
             "The views that triangulation waits for."),
       PARAM(gates, timeout_s, {0.5, 0.05, 5, "s"}, "Longest wait",
             "After this a feature without parallax may serve as a fallback, as in a hover."),
       PARAM(gates, reprojection_px, {2, 0.3, 20, "px"}, "Triangulation error",
-            "A view further than this from the triangulated point is left out, and a feature with too many such views is dropped."),
+            "A view further than this from the triangulated point is left out, and a feature with "
+            "too many such views is dropped."),
       PARAM(gates, max_condition, {10000, 100, 1e6}, "Worst conditioning",
             "The condition number of a feature's rays above which it has too little parallax."),
       PARAM(gates, range_tolerance, {0.3, 0.02, 2}, "Range tolerance",
@@ -133,12 +140,15 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(gates, max_new, {60, 5, 1000}, "Most new landmarks",
             "When more features pass at one keyframe, only the best conditioned 80% are taken."),
 
-      PARAM(prefilter, low_pass, oneOf({"off", "chebyshev2", "butterworth", "moving_average"}, 0), "Low-pass",
+      PARAM(prefilter, low_pass, oneOf({"off", "chebyshev2", "butterworth", "moving_average"}, 0),
+            "Low-pass",
             "What takes rotor vibration out of the IMU's samples before they are thinned."),
       PARAM(prefilter, order, {4, 1, 20}, "Order",
-            "Of the Chebyshev or Butterworth filter. A higher one cuts more sharply and delays more."),
+            "Of the Chebyshev or Butterworth filter. A higher one cuts more sharply and delays "
+            "more."),
       PARAM(prefilter, cutoff_hz, {60, 1, 2000, "Hz"}, "Cut-off",
-            "Where a Chebyshev II filter's stop band begins, far above its 3 dB point; a Butterworth filter's 3 dB point."),
+            "Where a Chebyshev II filter's stop band begins, far above its 3 dB point; a "
+            "Butterworth filter's 3 dB point."),
       PARAM(prefilter, stop_band_db, {40, 4, 120, "dB"}, "Stop band",
             "The least attenuation of a Chebyshev II filter above its cut-off."),
       PARAM(prefilter, average_samples, {10, 1, 200}, "Averaged samples",
@@ -150,16 +160,19 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(prefilter, output_rate_hz, {0, 0, 2000, "Hz"}, "Output rate",
             "Only every n-th sample is kept, for a rate of at least this; 0 keeps all."),
       PARAM(prefilter, remove_delay, on(), "Remove the delay",
-            "Stamp each filtered sample with the time that it stands for. Without this the IMU lags the cameras."),
+            "Stamp each filtered sample with the time that it stands for. Without this the IMU "
+            "lags the cameras."),
 
       PARAM(ekf, gyro_noise, {0.002, 1e-5, 0.5, "rad/s/sqrt(Hz)"}, "Gyroscope noise",
             "Process noise. Higher values follow the smoother's attitude more closely."),
-      PARAM(ekf, accel_noise, {0.1, 1e-4, 10, "m/s^2/sqrt(Hz)"}, "Accelerometer noise",
-            "Process noise. Higher values follow the smoother's position and velocity more closely."),
+      PARAM(
+          ekf, accel_noise, {0.1, 1e-4, 10, "m/s^2/sqrt(Hz)"}, "Accelerometer noise",
+          "Process noise. Higher values follow the smoother's position and velocity more closely."),
       PARAM(ekf, attitude_deg, {0.05, 0.001, 10, "deg"}, "Attitude noise",
             "How much the smoother's attitude scatters from frame to frame."),
       PARAM(ekf, position_m, {0.01, 1e-4, 10, "m"}, "Position noise",
-            "How much the smoother's position scatters. Higher values give a smoother path that follows it later."),
+            "How much the smoother's position scatters. Higher values give a smoother path that "
+            "follows it later."),
       PARAM(ekf, velocity_m_s, {0.05, 1e-3, 10, "m/s"}, "Velocity noise",
             "How much the smoother's velocity scatters."),
       PARAM(ekf, latency_s, {0.04, 0, 1, "s"}, "Latency",
@@ -172,22 +185,26 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(range, noise_m, {0.1, 0.005, 5, "m"}, "Range noise",
             "The standard deviation of one reading."),
       PARAM(range, acceleration, {10, 0.1, 100, "m/s^2/sqrt(Hz)"}, "Range acceleration",
-            "How quickly the range's rate may change. Raise it if good readings are rejected over rough ground."),
+            "How quickly the range's rate may change. Raise it if good readings are rejected over "
+            "rough ground."),
       PARAM(range, gate, {4, 1, 50, "sigma"}, "Range gate",
             "A reading further than this from the filter's prediction is a spike."),
       PARAM(range, ground_slope, {0.3, 0.01, 3}, "Ground slope",
-            "How steep the ground may be between the spot and a feature near it. Raise it over trees and buildings."),
+            "How steep the ground may be between the spot and a feature near it. Raise it over "
+            "trees and buildings."),
 
       PARAM(baro, enabled, off(), "Use the barometer", "Hold the height to the barometer's."),
       PARAM(baro, noise_m, {1, 0.05, 20, "m"}, "Height noise",
             "The standard deviation of the barometer's height at rest, slow drift included."),
       PARAM(baro, speed_error, {0.5, 0, 2}, "Error in motion",
-            "Without a model, the share of the dynamic pressure by which the barometer may be wrong."),
+            "Without a model, the share of the dynamic pressure by which the barometer may be "
+            "wrong."),
       PARAM(baro, correlation_s, {20, 0.1, 600, "s"}, "Height error lasts",
             "All readings within this time count as one."),
 
       PARAM(heading, enabled, off(), "Use the autopilot's heading",
-            "Align the world with the autopilot's, and hold the heading to it. Its roll and pitch are not used."),
+            "Align the world with the autopilot's, and hold the heading to it. Its roll and pitch "
+            "are not used."),
       PARAM(heading, noise_deg, {3, 0.1, 30, "deg"}, "Heading noise",
             "The standard deviation of its heading. A reading five times as far off is rejected."),
       PARAM(heading, correlation_s, {30, 0.1, 600, "s"}, "Heading error lasts",
@@ -241,10 +258,12 @@ std::vector<ParamDeclaration> declareAll() {
             "A feature further than this from its landmark is dropped."),
 
       PARAM(smoother, solver, oneOf({"cholesky", "pcg"}, 0), "Solver",
-            "'cholesky' takes exact Gauss-Newton steps; 'pcg' takes Levenberg-Marquardt steps by a capped number of conjugate gradients."),
+            "'cholesky' takes exact Gauss-Newton steps; 'pcg' takes Levenberg-Marquardt steps by a "
+            "capped number of conjugate gradients."),
       PARAM(smoother, pcg_iterations, {50, 1, 500}, "PCG iterations", "The cap for each step."),
       PARAM(smoother, relinearise_deg, {0, 0, 5, "deg"}, "Relinearise after",
-            "Between keyframes, landmarks that are out of sight keep their linearisation until the keyframes' views of them shift by this; 0 always relinearises."),
+            "Between keyframes, landmarks that are out of sight keep their linearisation until the "
+            "keyframes' views of them shift by this; 0 always relinearises."),
 
       PARAM(start, duration_s, {1.9, 0.5, 5, "s"}, "Start in motion",
             "The motion gathered to find gravity, velocity, biases and scale without stereo. A "
@@ -263,7 +282,8 @@ std::vector<ParamDeclaration> declareAll() {
             "it within that."),
 
       PARAM(start, on_ground, off(), "Start on the ground",
-            "Start from the IMU alone while it is steady and no image moves, so a camera may see nothing before take-off."),
+            "Start from the IMU alone while it is steady and no image moves, so a camera may see "
+            "nothing before take-off."),
       PARAM(start, ground_s, {2, 0.5, 10, "s"}, "Time on the ground",
             "How long the IMU is averaged for that."),
 
@@ -301,14 +321,14 @@ std::span<const ParamGroup> paramGroups() {
   static const std::vector<ParamGroup> kGroups{{"threshold", "Adaptive threshold"},
                                                {"frontend", "Feature tracking"},
                                                {"thermal", "Thermal images"},
-{"gates", "Feature gates"},
-{"prefilter", "IMU filter"},
-{"ekf", "Output EKF"},
-{"range", "Range finder"},
-{"baro", "Barometer"},
-{"heading", "Heading"},
-{"flat_field", "Flat-field corrections"},
-{"imu", "IMU noise"},
+                                               {"gates", "Feature gates"},
+                                               {"prefilter", "IMU filter"},
+                                               {"ekf", "Output EKF"},
+                                               {"range", "Range finder"},
+                                               {"baro", "Barometer"},
+                                               {"heading", "Heading"},
+                                               {"flat_field", "Flat-field corrections"},
+                                               {"imu", "IMU noise"},
                                                {"keyframe", "Keyframes"},
                                                {"smoother", "Smoother"},
                                                {"start", "Start"},

@@ -7,11 +7,11 @@
 
 #include "core/base/executor.h"
 #include "core/params/params.h"
+#include "estimator/conditioning/thermal_feed.h"
 #include "estimator/frontend/adaptive_threshold.h"
 #include "estimator/frontend/pyramid.h"
 #include "estimator/frontend/track.h"
 #include "estimator/measurements.h"
-#include "estimator/conditioning/thermal_feed.h"
 
 namespace boresight {
 
@@ -37,13 +37,13 @@ class CameraTracker {
   void noteRange(TrackId id, double inverse_range);
 
   /// Follows every track into the next image, which becomes the last, unless it is the last again.
-  void advance(const CameraPrediction& prediction, const Params& params,
-               const Executor& executor, CameraReport& report);
+  void advance(const CameraPrediction& prediction, const Params& params, const Executor& executor,
+               CameraReport& report);
 
   /// Starts tracks outside `excluded` in the grid's empty cells. If the plan allows fewer than
   /// that, the cells furthest from any track come first.
-  void detect(const std::optional<Box>& excluded, const DetectionPlan& plan, const Params& params, const Executor& executor, TrackId& next_id,
-              CameraReport& report);
+  void detect(const std::optional<Box>& excluded, const DetectionPlan& plan, const Params& params,
+              const Executor& executor, TrackId& next_id, CameraReport& report);
 
   /// Takes in new tracks, in the order of their ids; empty entries are passed over.
   void add(std::span<std::optional<Track>> tracks, TrackFate fate, CameraReport& report);
@@ -55,12 +55,26 @@ class CameraTracker {
   [[nodiscard]] bool isConditioned(const Params::Thermal& params) const {
     return params.conditioning && camera_->modality == Modality::kThermal;
   }
+  /// Where a thermal feature fails young, it was noise, the sensor's pattern or too fast to follow,
+  /// and the next one would be too.
+  void restCell(std::size_t cell, const TrackReport& lost);
+  /// How the nearest feature last moved.
+  [[nodiscard]] Eigen::Vector2f stepNear(const Eigen::Vector2f& pixel) const;
+  /// Whether a thermal feature found there would be out of sight before it is of any use.
+  [[nodiscard]] bool leavesSoon(const Box& cell) const;
+  /// A thermal image is soft and its finest detail is the sensor's own, so its features are found
+  /// and followed in its first halving. The anchor then places them in the full image.
+  [[nodiscard]] int workingLevel(const Params::Frontend& params) const {
+    return camera_->modality == Modality::kThermal && params.first_view_patches ? 1 : 0;
+  }
   void applyGates(std::span<const Eigen::Vector2f> before, const CameraPrediction& prediction,
                   const Params::Gates& params, CameraReport& report);
   /// Whether the gradient gate lets a new track pass; if not, the report says so.
-  bool passesGradient(const Track& track, const Params::Gates& params, TrackId& next_id, CameraReport& report) const;
-  void fillCells(const std::optional<Box>& excluded, const DetectionPlan& plan, const Params& params,
-                 const Executor& executor, TrackId& next_id, CameraReport& report);
+  bool passesGradient(const Track& track, const Params::Gates& params, TrackId& next_id,
+                      CameraReport& report) const;
+  void fillCells(const std::optional<Box>& excluded, const DetectionPlan& plan,
+                 const Params& params, const Executor& executor, TrackId& next_id,
+                 CameraReport& report);
   void keepCentreFilled(const Params& params, TrackId& next_id, CameraReport& report);
   [[nodiscard]] std::optional<Track> detectIn(
       const Box& cell, const std::function<bool(const Eigen::Vector2f&)>& allowed,

@@ -80,8 +80,7 @@ void CellGrid::sortByLoneliness(std::vector<std::size_t>& cells) const {
 }
 
 bool CellGrid::place(const Eigen::Vector2f& pixel) {
-  const Eigen::Array2i position = cellOf(pixel);
-  Cell& cell = cells_[position.y() * shape_.x() + position.x()];
+  Cell& cell = cells_[cellAt(pixel)];
   if (cell.count == cell.pixels.size() || anyWithin(pixel, kSameSpotPx)) return false;
   cell.pixels[cell.count++] = pixel;
   return true;

@@ -15,6 +15,13 @@ class CellGrid {
 
   [[nodiscard]] std::size_t count() const { return cells_.size(); }
   [[nodiscard]] Box box(std::size_t cell) const;
+  [[nodiscard]] std::size_t cellAt(const Eigen::Vector2f& pixel) const {
+    const Eigen::Array2i position = cellOf(pixel);
+    return position.y() * shape_.x() + position.x();
+  }
+  [[nodiscard]] bool isFull(std::size_t cell) const {
+    return cells_[cell].count == cells_[cell].pixels.size();
+  }
   [[nodiscard]] bool isEmpty(std::size_t cell) const { return cells_[cell].count == 0; }
 
   /// Whether a new feature here would keep its distance from all others.

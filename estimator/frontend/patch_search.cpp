@@ -14,8 +14,8 @@ constexpr float kLeastCoarseCorrelation = 0.5F;
 
 /// Returns the correlation at the finest level.
 float descend(const Pyramid& from, const Eigen::Vector2f& pixel, const Pyramid& to, int top_level,
-              Warp& warp) {
-  for (int level = top_level; level > 0; --level) {
+              int bottom_level, Warp& warp) {
+  for (int level = top_level; level > bottom_level; --level) {
     const auto scale = static_cast<float>(1U << static_cast<unsigned>(level));
     Warp coarse{warp.centre / scale, warp.linear};
     if (SearchPatch(from.level(level), pixel / scale)
@@ -23,7 +23,12 @@ float descend(const Pyramid& from, const Eigen::Vector2f& pixel, const Pyramid& 
       warp = {coarse.centre * scale, coarse.linear};
     }
   }
-  return SearchPatch(from.level(0), pixel).align(to.level(0), warp, kFineTolerancePx);
+  const auto scale = static_cast<float>(1U << static_cast<unsigned>(bottom_level));
+  warp.centre /= scale;
+  const float correlation = SearchPatch(from.level(bottom_level), pixel / scale)
+                                .align(to.level(bottom_level), warp, kFineTolerancePx);
+  warp.centre *= scale;
+  return correlation;
 }
 
 }  // namespace
@@ -35,10 +40,12 @@ bool insideBorder(const Image& image, const Eigen::Vector2f& pixel) {
 }
 
 SearchResult searchPatch(const Pyramid& from, const Eigen::Vector2f& pixel, const Pyramid& to,
-                         const Warp& guess, int top_level, const Params::Frontend& params) {
+                         const Warp& guess, int top_level, const Params::Frontend& params,
+                         int bottom_level) {
   top_level = std::min({top_level, from.topLevel(), to.topLevel()});
+  bottom_level = std::min(bottom_level, top_level);
   Warp found = guess;
-  if (descend(from, pixel, to, top_level, found) < params.min_correlation) {
+  if (descend(from, pixel, to, top_level, bottom_level, found) < params.min_correlation) {
     return {insideBorder(to.level(0), guess.centre) ? TrackFate::kNoMatch : TrackFate::kLeftImage,
             guess};
   }
@@ -50,8 +57,9 @@ SearchResult searchPatch(const Pyramid& from, const Eigen::Vector2f& pixel, cons
          surprise.norm() < static_cast<float>(1U << static_cast<unsigned>(top_level - 1)))
     --top_level;
   Warp back{pixel + guess.linear.inverse() * surprise, found.linear.inverse()};
-  const bool returned = descend(to, found.centre, from, top_level, back) > 0.0F &&
-                        (back.centre - pixel).norm() <= params.backward_error_px;
+  const bool returned =
+      descend(to, found.centre, from, top_level, bottom_level, back) > 0.0F &&
+      (back.centre - pixel).norm() <= std::ldexp(params.backward_error_px, bottom_level);
   return {returned ? TrackFate::kTracked : TrackFate::kBackwardCheck, found};
 }
 

@@ -17,10 +17,11 @@ struct SearchResult {
   Warp warp;
 };
 
-/// Finds in `to` the patch around `pixel` of `from`, coarse to fine from `top_level`, starting at
-/// `guess`. It then tracks the result back, from a start as wrong as the guess was.
+/// Finds in `to` the patch around `pixel` of `from`, coarse to fine from `top_level` to
+/// `bottom_level`, starting at `guess`. It then tracks the result back, from a start as wrong as
+/// the guess was.
 [[nodiscard]] SearchResult searchPatch(const Pyramid& from, const Eigen::Vector2f& pixel,
                                        const Pyramid& to, const Warp& guess, int top_level,
-                                       const Params::Frontend& params);
+                                       const Params::Frontend& params, int bottom_level = 0);
 
 }  // namespace boresight

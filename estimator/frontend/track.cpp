@@ -23,14 +23,16 @@ bool stretchedTooFar(const Eigen::Matrix2f& m) {
 }  // namespace
 
 bool Track::settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor) {
-  gates.since_descriptor = found.linear * gates.since_descriptor;
   Warp refined{found.centre, found.linear * warp.linear};
   if (use_anchor && anchor &&
       anchor->align(image, refined, kAnchorTolerancePx) > kLeastAnchorCorrelation &&
-      (refined.centre - found.centre).norm() < kFurthestAnchorShiftPx) {
+      (refined.centre - found.centre).norm() <
+          kFurthestAnchorShiftPx * (camera.modality == Modality::kThermal ? 2.0F : 1.0F)) {
+    gates.since_descriptor = refined.linear * warp.linear.inverse() * gates.since_descriptor;
     warp = refined;
     if (stretchedTooFar(warp.linear)) anchor.reset();
   } else {
+    gates.since_descriptor = found.linear * gates.since_descriptor;
     warp = {found.centre};
     anchor.reset();
   }
@@ -43,6 +45,13 @@ bool Track::settle(const Camera& camera, const Image& image, const Warp& found, 
       camera.lens->unproject(warp.centre.cast<double>(), &pixel_by_bearing);
   if (ray) bearing = *ray;
   return ray.has_value();
+}
+
+bool Track::looksAsAtFirst(const Image& image, const Warp& found) const {
+  constexpr float kCloseCorrelation = 0.93F;
+  Warp refined{found.centre, found.linear * warp.linear};
+  return anchor && anchor->align(image, refined, kAnchorTolerancePx) > kCloseCorrelation &&
+         (refined.centre - found.centre).norm() < kFurthestAnchorShiftPx;
 }
 
 double Track::rangeFrom(const Vector3d& other_bearing, const Pose& here_from_there) {

@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "core/rig/rig.h"
+#include "estimator/frontend/descriptor.h"
 #include "estimator/frontend/patch.h"
 #include "estimator/report.h"
-#include "estimator/frontend/descriptor.h"
 
 namespace boresight {
 
@@ -17,7 +17,7 @@ struct GateMemory {
   /// That in the reference image, turned with the camera since.
   std::optional<Vector3d> reference_bearing;
   std::uint8_t epipolar_failures = 0;  ///< A bit for each recent image.
-  bool held = false;  ///< Back from the back end, in this image.
+  bool held = false;                   ///< Back from the back end, in this image.
   Eigen::Vector2f stuck_at = Eigen::Vector2f::Zero();
   float flow_while_stuck_px = 0.0F;
 };
@@ -33,12 +33,17 @@ struct Track {
   Vector3d bearing = Vector3d::UnitZ();
   Matrix23d pixel_by_bearing = Matrix23d::Zero();
   std::optional<double> inverse_range;
+  /// Its motion from the image before, or a neighbour's while it is new.
+  Eigen::Vector2f last_step = Eigen::Vector2f::Zero();
   GateMemory gates;
 
   /// Moves the track to `found`, a match of the patch at its last position, and refines that
   /// against the anchor if `use_anchor`. An anchor that no longer fits is cut anew. False if the
   /// position lies outside the lens's valid region.
   bool settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor);
+
+  /// Whether the anchor fits closely at `found`.
+  [[nodiscard]] bool looksAsAtFirst(const Image& image, const Warp& found) const;
 
   /// Takes the range from a bearing of the same feature from another place, if that gives parallax
   /// enough. Returns how far, in pixels, the track lies from that bearing's epipolar curve.

@@ -18,7 +18,8 @@ CalibratePage::CalibratePage(Session& session, FileActions& files)
       search_(new SearchView),
       cameras_(new ResultView(session.document(), files)),
       imu_(new PresentationView(session.document(), files)),
-      noise_(new PresentationView(session.document(), files)) {
+      noise_(new PresentationView(session.document(), files)),
+      baro_(new PresentationView(session.document(), files)) {
   makeSteps();
   setLayout(makeRow({setup_, stack_}, 0));
 
@@ -44,9 +45,14 @@ CalibratePage::CalibratePage(Session& session, FileActions& files)
           });
   connect(&job_, &CalibrationJob::presented, this,
           [this](const std::shared_ptr<const Presentation>& result) {
-            (job_step_ == CalibrationStep::kImu ? imu_ : noise_)->showResult(result);
+            dynamic_cast<PresentationView&>(*viewsOf(job_step_).result).showResult(result);
             viewsOf(job_step_).has_result = true;
           });
+  files.take_logs = [this](const QStringList& logs) {
+    const bool wanted = isVisible() && setup_->step() == CalibrationStep::kBaro;
+    if (wanted) setup_->flights().add(logs);
+    return wanted;
+  };
   connect(&cameras_->browser(), &ViewBrowser::solveAsked, this, [this] {
     searching_ = false;
     job_step_ = CalibrationStep::kCameras;
@@ -62,6 +68,13 @@ void CalibratePage::makeSteps() {
     connect(action, &QAction::triggered, this, [this, location] { session_->openLog(location); });
     return action;
   };
+  auto* sweeps = new QAction("Try simulated flights", this);
+  sweeps->setObjectName("open_sim:baro-sweeps");
+  connect(sweeps, &QAction::triggered, this, [this] {
+    for (int seed = 1; seed <= 8; ++seed)
+      setup_->flights().add({QString("sim:baro-sweeps:%1").arg(seed)});
+    calibrate();
+  });
   steps_ = {
       {{new EmptyState(
             Glyph::kCalibrate, "Open a recording of a target",
@@ -83,7 +96,14 @@ void CalibratePage::makeSteps() {
             "An hour or more on something solid, at a steady temperature. A log will do, or a CSV "
             "file, gzipped or not, with the time, three rates and three accelerations.",
             {files_->open_log, demo("sim:imu-rest")}),
-        noise_}}};
+        noise_},
+       {new EmptyState(Glyph::kCalibrate, "Add flights with GPS",
+                       "A barometer reads too high in fast flight. To learn by how much, add or "
+                       "drop three or more of the autopilot's "
+                       "logs. Start each on the ground, and fly out and back at several speeds, "
+                       "facing several ways.",
+                       {sweeps}),
+        baro_}}};
   stack_->addWidget(waiting_);
   stack_->addWidget(search_);
   for (const StepViews& step : steps_) {
@@ -94,17 +114,24 @@ void CalibratePage::makeSteps() {
 
 // A log that says all that is needed is calibrated at once, if that is what the user is here for.
 void CalibratePage::greetLog() {
-  job_.cancel();
+  if (job_step_ != CalibrationStep::kBaro) job_.cancel();
   log_ = session_->log();
   const LogIndex& index = log_->index();
-  for (StepViews& step : steps_) step.has_result = false;
+  for (StepViews& step : steps_) step.has_result = step.has_result && step.result == baro_;
   setup_->showLog(log_, session_->document().rig());
-  if (!index.hasImages() && index.find(StreamKind::kImu) != nullptr)
+  const bool with_gps =
+      index.find(StreamKind::kBarometer) != nullptr && index.find(StreamKind::kGnss) != nullptr;
+  if (with_gps && index.cameras.empty() && index.joined.empty()) {
+    setup_->flights().add({qt(index.name)});
+    setup_->setStep(CalibrationStep::kBaro);
+  } else if (!index.hasImages() && index.find(StreamKind::kImu) != nullptr) {
     setup_->setStep(index.cameras.empty() ? CalibrationStep::kNoise : CalibrationStep::kImu);
+  }
   try {
     const std::optional<Target> target = targetOfLog(index.name);
     if (target) setup_->targetForm().setTarget(*target);
     if ((isVisible() || session_->logIsForCalibration()) &&
+        setup_->step() != CalibrationStep::kBaro &&
         (setup_->step() == CalibrationStep::kNoise ? !target : target.has_value()))
       calibrate();
   } catch (const Error& error) {
@@ -114,6 +141,7 @@ void CalibratePage::greetLog() {
 }
 
 bool CalibratePage::hasRecording() const {
+  if (setup_->step() == CalibrationStep::kBaro) return !setup_->flights().locations().empty();
   if (!log_) return false;
   const bool has_imu = log_->index().find(StreamKind::kImu) != nullptr;
   if (setup_->step() == CalibrationStep::kNoise) return has_imu;
@@ -121,7 +149,7 @@ bool CalibratePage::hasRecording() const {
 }
 
 QString CalibratePage::obstacle() const {
-  if (setup_->step() == CalibrationStep::kNoise) return {};
+  if (setup_->step() >= CalibrationStep::kNoise) return {};
   const CaptureOptions choice = setup_->choice(session_->document().rig());
   if (choice.cameras.empty()) return "Tick at least one camera.";
   if (!setup_->targetForm().target()) return "Correct the target at the left.";
@@ -137,7 +165,11 @@ void CalibratePage::calibrate() {
   if (!hasRecording() || !obstacle().isEmpty()) return;
   const Document& document = session_->document();
   job_step_ = setup_->step();
-  searching_ = job_step_ != CalibrationStep::kNoise && log_->index().hasImages();
+  searching_ = job_step_ < CalibrationStep::kNoise && log_->index().hasImages();
+  if (job_step_ == CalibrationStep::kBaro) {
+    job_.calibrateBaro(setup_->flights().locations(), document.rig());
+    return;
+  }
   if (job_step_ == CalibrationStep::kNoise) {
     job_.calibrateNoise(log_, document.rig(), document.params());
     return;
@@ -159,7 +191,12 @@ void CalibratePage::updateState() {
   const QString problem = hasRecording() ? obstacle() : QString();
   setup_->showState(job_.running(), hasRecording() && problem.isEmpty());
   views.result->setEnabled(!working);
-  if (working) {
+  if (setup_->step() == CalibrationStep::kBaro) {
+    waiting_->setText(working ? "Training" : "Ready to train",
+                      "A polynomial, an MLP and a GRU learn from the flights at the left, and are "
+                      "compared on those held out. "
+                      "It takes about a minute for each hour flown.");
+  } else if (working) {
     waiting_->setText("Calibrating", "The rig stays as it is until you apply the result.");
   } else if (!problem.isEmpty()) {
     waiting_->setText("Not ready yet", problem);

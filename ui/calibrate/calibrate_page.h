@@ -50,7 +50,8 @@ class CalibratePage : public QWidget {
   ResultView* cameras_;
   PresentationView* imu_;
   PresentationView* noise_;
-  std::array<StepViews, 3> steps_;
+  PresentationView* baro_;
+  std::array<StepViews, 4> steps_;
 };
 
 }  // namespace boresight::ui

@@ -3,9 +3,11 @@
 #include <mutex>
 #include <set>
 
+#include "calib/baro/baro_calibration.h"
 #include "calib/camera/previews.h"
 #include "calib/inertial/imu_presentation.h"
 #include "calib/noise/noise_calibration.h"
+#include "core/log/open_log.h"
 #include "core/log/stream_choice.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/figure_view.h"
@@ -81,6 +83,16 @@ void CalibrationJob::calibrateNoise(const std::shared_ptr<const Log>& log, const
   start(&CalibrationJob::presented, [=](Shared& /*shared*/, const Progress& progress) {
     return presentNoise(boresight::calibrateNoise(bindStreams(log, rig), 0.0, INFINITY, progress),
                         rig, params);
+  });
+}
+
+void CalibrationJob::calibrateBaro(const std::vector<std::string>& locations, const Rig& rig) {
+  start(&CalibrationJob::presented, [=](Shared& /*shared*/, const Progress& progress) {
+    std::vector<std::shared_ptr<const Log>> logs;
+    logs.reserve(locations.size());
+    for (const std::string& location : locations)
+      logs.push_back(openLog(location, partOf(progress, 0.0, 0.0)));
+    return presentBaro(boresight::calibrateBaro(logs, rig, {}, Executor(0), progress));
   });
 }
 

@@ -39,6 +39,7 @@ class CalibrationJob : public QObject {
   void calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
                     CaptureOptions choice, const ImuOptions& options);
   void calibrateNoise(const std::shared_ptr<const Log>& log, const Rig& rig, const Params& params);
+  void calibrateBaro(const std::vector<std::string>& locations, const Rig& rig);
   void cancel();
   [[nodiscard]] bool running() const { return shared_ != nullptr; }
 

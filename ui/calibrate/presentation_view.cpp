@@ -71,6 +71,7 @@ void PresentationView::showResult(const std::shared_ptr<const Presentation>& res
                         [result](const std::filesystem::path& folder, const Rig& rig) {
                           saveResults(folder, *result, rig);
                         });
+  if (!result->headline.empty()) verdict_->showModel(qt(result->headline), result->baro_model);
   while (tabs_->count() > 0) delete tabs_->widget(0);
   for (const ResultSection& section : result->sections)
     tabs_->addTab(makeSection(section, tabs_->count() == 0 ? result->findings : Findings{}),

@@ -13,7 +13,9 @@ namespace boresight::ui {
 SetupPanel::SetupPanel(FileActions& files)
     : files_(&files),
       steps_(new QTabBar),
+      source_part_(new QWidget),
       source_(makeLabel("None is open", "muted")),
+      flights_(new FlightList),
       target_part_(new QWidget),
       cameras_(new QGridLayout),
       target_(new TargetForm(files)),
@@ -28,7 +30,7 @@ SetupPanel::SetupPanel(FileActions& files)
   setFixedWidth(290);
   steps_->setObjectName("calibrate_steps");
   steps_->setDocumentMode(true);
-  for (const char* name : {"Cameras", "IMU", "Noise"}) steps_->addTab(name);
+  for (const char* name : {"Cameras", "IMU", "Noise", "Baro"}) steps_->addTab(name);
   auto* scroller = new QScrollArea;
   scroller->setWidgetResizable(true);
   scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
@@ -38,6 +40,7 @@ SetupPanel::SetupPanel(FileActions& files)
   column->addWidget(steps_);
   column->addWidget(scroller, 1);
   column->addWidget(makeFoot());
+  connect(flights_, &FlightList::changed, this, &SetupPanel::changed);
   connect(target_, &TargetForm::changed, this, &SetupPanel::changed);
   connect(steps_, &QTabBar::currentChanged, this, &SetupPanel::showStep);
   showStep();
@@ -55,11 +58,14 @@ QWidget* SetupPanel::makeForm() {
 
   auto* form = new QWidget;
   QBoxLayout* column = makeColumn(form, 12, 6);
-  column->addWidget(makeLabel("Recording", "heading"));
+  QBoxLayout* recording = makeColumn(source_part_, 0, 6);
+  recording->addWidget(makeLabel("Recording", "heading"));
   QBoxLayout* source = makeRow(
       {source_, makeButton("calibrate_open", "Open…", [this] { files_->open_log->trigger(); })});
   source->setStretch(0, 1);
-  column->addLayout(source);
+  recording->addLayout(source);
+  column->addWidget(source_part_);
+  column->addWidget(flights_);
   column->addWidget(target_part_);
   column->addStretch(1);
   return form;
@@ -90,7 +96,9 @@ QWidget* SetupPanel::makeFoot() {
 }
 
 void SetupPanel::showStep() {
-  target_part_->setVisible(step() != CalibrationStep::kNoise);
+  source_part_->setVisible(step() != CalibrationStep::kBaro);
+  flights_->setVisible(step() == CalibrationStep::kBaro);
+  target_part_->setVisible(step() < CalibrationStep::kNoise);
   model_row_->setVisible(step() == CalibrationStep::kCameras);
   imu_intrinsics_->setVisible(step() == CalibrationStep::kImu);
   refine_lenses_->setVisible(step() == CalibrationStep::kImu);

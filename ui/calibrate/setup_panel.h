@@ -9,11 +9,12 @@
 
 #include "calib/camera/capture.h"
 #include "calib/inertial/imu_options.h"
+#include "ui/calibrate/flight_list.h"
 #include "ui/calibrate/target_form.h"
 
 namespace boresight::ui {
 
-enum class CalibrationStep : std::uint8_t { kCameras, kImu, kNoise };
+enum class CalibrationStep : std::uint8_t { kCameras, kImu, kNoise, kBaro };
 
 /// What to calibrate, from which recording, and the button that starts and cancels it.
 class SetupPanel : public QFrame {
@@ -31,6 +32,7 @@ class SetupPanel : public QFrame {
   void showProgress(const QString& stage, double share);
   void showState(bool running, bool ready);
 
+  [[nodiscard]] FlightList& flights() const { return *flights_; }
   [[nodiscard]] TargetForm& targetForm() const { return *target_; }
   /// With the cameras that are ticked, which may be none.
   [[nodiscard]] CaptureOptions choice(const Rig& rig) const;
@@ -56,7 +58,9 @@ class SetupPanel : public QFrame {
   std::shared_ptr<const Log> log_;
   std::vector<CameraRow> rows_;
   QTabBar* steps_;
+  QWidget* source_part_;
   QLabel* source_;
+  FlightList* flights_;
   QWidget* target_part_;  ///< The cameras and the target, which the noise step does without.
   QGridLayout* cameras_;
   TargetForm* target_;

@@ -24,6 +24,9 @@ class VerdictBar : public QWidget {
   /// `apply` is not called for a calibration that failed.
   void showVerdict(Verdict verdict, Apply apply, Save save);
 
+  /// After `showVerdict`, for a result that is a barometer model; null if none is recommended.
+  void showModel(const QString& headline, std::shared_ptr<const BaroModel> model);
+
  private:
   void apply();
   void save();
@@ -34,7 +37,9 @@ class VerdictBar : public QWidget {
   Apply apply_;
   Save save_;
   std::string applied_;  ///< The rig's text once this calibration was applied to it.
+  std::optional<std::shared_ptr<const BaroModel>> model_;
   QLabel* text_;
+  QPushButton* save_button_;
   QPushButton* apply_button_;
   Background saver_;
 };

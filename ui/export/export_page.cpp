@@ -26,6 +26,7 @@ constexpr std::array<FormatText, kExportFormatNames.names.size()> kFormatTexts{{
     {"ORB-SLAM3", "The settings for one or two cameras, in the layout of version 1.0.", true},
     {"ROS camera_info",
      "A file for each camera's driver. Stereo pairs come with their rectification."},
+    {"PX4 barometer", "The barometer model's EKF2_PCOEF values, as a file for QGroundControl."},
 }};
 
 }  // namespace
@@ -163,7 +164,7 @@ void ExportPage::listCameras() {
 
 void ExportPage::prepare() {
   if (!isVisible()) return;
-  setCurrentIndex(document_->rig().cameras.empty() ? 0 : 1);
+  setCurrentIndex(document_->rig().cameras.empty() && !document_->params().baro_model ? 0 : 1);
   const FormatText& text = kFormatTexts.at(formats_->checkedId());
   description_->setText(text.description);
   // Until the user names a folder each format has its own, so that their files do not mix.
@@ -178,7 +179,8 @@ void ExportPage::prepare() {
   background_.run([this, rig = document_->rig(), params = document_->params(),
                    cameras = chosenCameras(), chosen = format(),
                    rate_hz = rate_->value()]() mutable -> Background::Finish {
-    if (cameras.empty()) throw Error({}, "no camera is chosen", "Tick at least one");
+    if (cameras.empty() && chosen != ExportFormat::kPx4)
+      throw Error({}, "no camera is chosen", "Tick at least one");
     rig.keepCameras(cameras);
     return [this, prepared = prepareExport(rig, params, chosen, rate_hz)] {
       showPrepared(prepared, {});
@@ -201,8 +203,13 @@ void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
   setRole(warnings_, problem.isEmpty() ? "warning" : "error");
   write_->setEnabled(!prepared.files.empty());
   while (preview_->count() > 0) delete preview_->widget(0);
-  for (const ExportFile& file : prepared.files)
-    preview_->addTab(new FileText(file.text, FileText::Kind::kFile), qt(file.name));
+  for (const ExportFile& file : prepared.files) {
+    constexpr std::size_t kLongestPreview = 60'000;  // A network's weights are a megabyte.
+    const std::string text = file.text.size() > kLongestPreview
+                                 ? file.text.substr(0, kLongestPreview) + "\n…"
+                                 : file.text;
+    preview_->addTab(new FileText(text, FileText::Kind::kFile), qt(file.name));
+  }
   showChanges();
 }
 
@@ -233,6 +240,7 @@ void ExportPage::write() {
   if (format() == ExportFormat::kOnboard) {
     if (chosenCameras().size() == document_->rig().cameras.size()) document_->markRigSaved();
     document_->markParamsSaved();
+    document_->markModelSaved();
     message +=
         "\n\nTo repeat the replay, give that folder to 'boresight run' as both --rig and --params.";
   }

@@ -9,7 +9,7 @@ namespace {
 constexpr double kTrailS = 0.25;
 constexpr int kGapPx = 4;
 
-/// The report of `frame`, then those shortly before it in which the camera has an image.
+}  // namespace
 std::vector<std::shared_ptr<const FrameReport>> recentReports(const LiveReplay& replay,
                                                               std::size_t camera,
                                                               std::size_t frame) {
@@ -22,8 +22,6 @@ std::vector<std::shared_ptr<const FrameReport>> recentReports(const LiveReplay& 
   }
   return reports;
 }
-
-}  // namespace
 
 CameraGrid::CameraGrid(Session& session, Player& player) : session_(&session), player_(&player) {
   setMinimumSize(240, 160);

@@ -7,6 +7,10 @@
 
 namespace boresight::ui {
 
+/// The report of `frame`, then those shortly before it in which the camera has an image.
+[[nodiscard]] std::vector<std::shared_ptr<const FrameReport>> recentReports(
+    const LiveReplay& replay, std::size_t camera, std::size_t frame);
+
 /// Every camera of the replay, in the arrangement that shows them largest.
 class CameraGrid : public QWidget {
  public:

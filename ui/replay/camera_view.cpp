@@ -4,30 +4,22 @@
 #include <QPainter>
 #include <QToolTip>
 
+#include "ui/replay/track_words.h"
+
 namespace boresight::ui {
 namespace {
 
 // These lie on the pictures, so they do not follow the theme.
 QColor overlayColour(Overlay overlay) {
   constexpr std::array<QRgb, kOverlayNames.names.size()> kColours{0x19d9a5, 0x19d9a5, 0xf0e442,
-                                                                  0x56b4e9, 0xff6a2b};
+                                                                  0x56b4e9, 0xff6a2b, 0xf08cd2};
   return kColours.at(static_cast<std::size_t>(overlay));
 }
 
-QString describeFate(TrackFate fate) {
-  constexpr std::array<const char*, kTrackFateNames.names.size()> kWords{
-      "tracked",
-      "newly detected",
-      "newly matched from the parent camera",
-      "lost: it left the image",
-      "lost: no patch matched",
-      "lost: it failed the backward check",
-      "dropped: too close to older features",
-      "dropped: it disagrees with the motion"};
-  return kWords.at(static_cast<std::size_t>(fate));
-}
-
 Overlay overlayOf(const TrackReport& track) {
+  if (track.fate >= TrackFate::kWeakGradient ||
+      (track.alive() && track.hold != TrackHold::kNone && track.hold != TrackHold::kFewViews))
+    return Overlay::kGated;
   if (!track.alive()) return Overlay::kLost;
   return track.fate == TrackFate::kTracked ? Overlay::kTracks : Overlay::kNew;
 }
@@ -64,6 +56,10 @@ void drawMark(QPainter& painter, Overlay overlay, const QPointF& at) {
         break;
       case Overlay::kNew:
         painter.drawRect(QRectF(at - QPointF(3, 3), QSizeF(6, 6)));
+        break;
+      case Overlay::kGated:
+        painter.drawPolygon(
+            QPolygonF({at + QPointF(0, -4), at + QPointF(4, 3), at + QPointF(-4, 3)}));
         break;
       case Overlay::kLost:
         painter.drawLine(at + QPointF(-3, -3), at + QPointF(3, 3));
@@ -139,7 +135,7 @@ bool CameraView::event(QEvent* event) {
     nearest = distance;
     text = QString("Feature %1, %2\n%3 images old")
                .arg(track.id)
-               .arg(describeFate(track.fate))
+               .arg(describeTrack(track))
                .arg(track.age);
     if (track.fate == TrackFate::kTracked)
       text += QString(", found %1 px from its prediction")

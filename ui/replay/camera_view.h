@@ -10,9 +10,9 @@
 
 namespace boresight::ui {
 
-enum class Overlay : std::uint8_t { kTracks, kTrails, kPrediction, kNew, kLost };
-inline constexpr EnumNames<Overlay, 5> kOverlayNames{
-    {"Tracks", "Trails", "Predicted", "New", "Lost"}};
+enum class Overlay : std::uint8_t { kTracks, kTrails, kPrediction, kNew, kLost, kGated };
+inline constexpr EnumNames<Overlay, 6> kOverlayNames{
+    {"Tracks", "Trails", "Predicted", "New", "Lost", "Gated"}};
 using Overlays = std::bitset<kOverlayNames.names.size()>;
 
 /// Each overlay has a shape as well as a colour. The legend draws the same marks.
@@ -23,6 +23,8 @@ class CameraView : public ImageView {
  public:
   explicit CameraView(std::size_t camera) : camera_(camera) {}
 
+  /// Give it reports that have that camera next.
+  void setCamera(std::size_t camera) { camera_ = camera; }
   /// The report of the picture, then those before it, for the trails.
   void setReports(std::vector<std::shared_ptr<const FrameReport>> reports);
   void setOverlays(Overlays overlays);

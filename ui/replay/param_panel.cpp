@@ -2,36 +2,53 @@
 
 #include <QScrollArea>
 
+#include "core/params/params_file.h"
+#include "ui/replay/model_row.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
 
-ParamPanel::ParamPanel(Document& document)
-    : search_(new QLineEdit), nothing_found_(makeLabel("No parameter matches.", "muted")) {
+ParamPanel::ParamPanel(Document& document, FileActions& files)
+    : scroller_(new QScrollArea),
+      search_(new QLineEdit),
+      nothing_found_(makeLabel("No parameter matches.", "muted")) {
   search_->setObjectName("param_search");
   search_->setPlaceholderText("Search parameters");
   search_->setClearButtonEnabled(true);
   auto* content = new QWidget;
   QBoxLayout* list = makeColumn(content, 0, 0);
-  for (const ParamGroup& group : paramGroups()) addSection(group, document, *list);
+  for (const ParamGroup& group : paramGroups()) {
+    addSection(group, document, *list);
+    if (group.key == "baro")
+      list->addWidget(sections_.back().extra = makeModelRow(document, files));
+  }
   list->addWidget(nothing_found_);
   list->addStretch(1);
-  auto* scroller = new QScrollArea;
-  scroller->setWidget(content);
-  scroller->setWidgetResizable(true);
-  scroller->setFocusPolicy(Qt::NoFocus);
-  scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  scroller_->setWidget(content);
+  scroller_->setWidgetResizable(true);
+  scroller_->setFocusPolicy(Qt::NoFocus);
+  scroller_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
 
+  auto* presets = new QPushButton("Preset");
+  presets->setObjectName("presets");
+  presets->setMenu(new QMenu(presets));
+  for (const std::string& name : presetNames()) {
+    presets->menu()
+        ->addAction(
+            qt(name), this,
+            [&document, name] { document.replaceParams(loadParams(name), "Preset " + qt(name)); })
+        ->setObjectName("preset_" + qt(name));
+  }
   QBoxLayout* column = makeColumn(this, 0, 6);
-  column->addWidget(search_);
-  column->addWidget(scroller, 1);
+  column->addLayout(makeRow({search_, presets}));
+  column->addWidget(scroller_, 1);
   connect(search_, &QLineEdit::textChanged, this, &ParamPanel::refresh);
   connect(&document, &Document::paramsChanged, this, &ParamPanel::refresh);
   refresh();
 }
 
 void ParamPanel::addSection(const ParamGroup& group, Document& document, QBoxLayout& list) {
-  Section section{qt(group.title), new QToolButton, {}};
+  Section section{group.key, qt(group.title), new QToolButton, {}};
   section.header->setObjectName("section_" + qt(group.key));
   section.header->setProperty("role", "section");
   section.header->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
@@ -49,6 +66,16 @@ void ParamPanel::addSection(const ParamGroup& group, Document& document, QBoxLay
   sections_.push_back(std::move(section));
 }
 
+void ParamPanel::reveal(const std::vector<std::string>& groups) {
+  search_->clear();
+  for (const Section& section : sections_)
+    section.header->setChecked(std::ranges::count(groups, section.key) > 0);
+  QWidget* first = std::ranges::find(sections_, groups.front(), &Section::key)->header;
+  // Once the sections have their new heights.
+  QTimer::singleShot(30, this,
+                     [this, first] { scroller_->verticalScrollBar()->setValue(first->y()); });
+}
+
 void ParamPanel::refresh() {
   const QString search = search_->text().trimmed();
   bool any = false;
@@ -62,6 +89,7 @@ void ParamPanel::refresh() {
     section.header->setArrowType(open ? Qt::DownArrow : Qt::RightArrow);
     section.header->setVisible(found);
     for (ParamRow* row : section.rows) row->setVisible(open && row->matches(search));
+    if (section.extra != nullptr) section.extra->setVisible(open && found);
     any = any || found;
   }
   nothing_found_->setVisible(!any);

@@ -1,27 +1,35 @@
 #pragma once
 
 #include <QLineEdit>
+#include <QScrollArea>
 #include <vector>
 
 #include "ui/replay/param_row.h"
+#include "ui/session/file_actions.h"
 
 namespace boresight::ui {
 
 /// Every declared parameter, in sections that fold, with a search.
 class ParamPanel : public QWidget {
  public:
-  explicit ParamPanel(Document& document);
+  ParamPanel(Document& document, FileActions& files);
+
+  /// Opens the sections of those groups, and folds the others.
+  void reveal(const std::vector<std::string>& groups);
 
  private:
   struct Section {
+    std::string key;
     QString title;
     QToolButton* header;
     std::vector<ParamRow*> rows;
+    QWidget* extra = nullptr;
   };
 
   void addSection(const ParamGroup& group, Document& document, QBoxLayout& list);
   void refresh();
 
+  QScrollArea* scroller_;
   QLineEdit* search_;
   QLabel* nothing_found_;
   std::vector<Section> sections_;

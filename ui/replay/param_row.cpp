@@ -15,17 +15,24 @@ bool isLogarithmic(const ParamDeclaration& param) {
   return param.min > 0.0 && param.max >= 30.0 * param.min;
 }
 
+/// A wide range from zero is crossed by cubes, so that its small values can be reached.
+double bend(const ParamDeclaration& param) {
+  return param.min == 0.0 && param.max >= 1000.0 ? 3.0 : 1.0;
+}
+
 int sliderPosition(const ParamDeclaration& param, double value) {
-  const double share = isLogarithmic(param)
-                           ? std::log(value / param.min) / std::log(param.max / param.min)
-                           : (value - param.min) / (param.max - param.min);
+  const double share =
+      isLogarithmic(param)
+          ? std::log(value / param.min) / std::log(param.max / param.min)
+          : std::pow((value - param.min) / (param.max - param.min), 1.0 / bend(param));
   return static_cast<int>(std::lround(kSliderSteps * share));
 }
 
 double sliderValue(const ParamDeclaration& param, int position) {
   const double share = 1.0 * position / kSliderSteps;
-  const double value = isLogarithmic(param) ? param.min * std::pow(param.max / param.min, share)
-                                            : std::lerp(param.min, param.max, share);
+  const double value = isLogarithmic(param)
+                           ? param.min * std::pow(param.max / param.min, share)
+                           : std::lerp(param.min, param.max, std::pow(share, bend(param)));
   const double rounded = param.type == ParamType::kInteger
                              ? std::round(value)
                              : QString::number(value, 'g', isLogarithmic(param) ? 2 : 3).toDouble();
@@ -63,7 +70,8 @@ ParamRow::ParamRow(const ParamDeclaration& param, Document& document)
     choice_ = makeChoice(qt(param.key), {});
     for (const std::string& choice : param.choices) choice_->addItem(qt(choice));
     choice_->setAccessibleName(qt(param.label));
-    choice_->setFixedWidth(110);
+    choice_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    choice_->setMinimumWidth(110);
     row->addWidget(choice_);
     connect(choice_, &QComboBox::activated, this, [this](int choice) { edit(choice); });
   } else {
@@ -77,7 +85,8 @@ void ParamRow::addNumberControls(QBoxLayout& column, QBoxLayout& row) {
   number_ = new NumberBox(qt(param_->key), param_->min, param_->max,
                           param_->type == ParamType::kInteger ? 0 : 6, prettyUnit(param_->unit));
   number_->setAccessibleName(qt(param_->label));
-  number_->setFixedWidth(82);
+  number_->setFixedWidth(
+      std::max(82, fontMetrics().horizontalAdvance("0.0002 " + prettyUnit(param_->unit)) + 14));
   number_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
   row.addWidget(number_);
   connect(number_, &QDoubleSpinBox::valueChanged, this, &ParamRow::edit);

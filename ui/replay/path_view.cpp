@@ -12,10 +12,13 @@ void PathView::setFlight(std::shared_ptr<const Playback> playback,
   analysis_ = std::move(analysis);
   estimate_.clear();
   truth_.clear();
+  output_.clear();
   Eigen::AlignedBox3d bounds(Vector3d::Constant(-0.3), Vector3d::Constant(0.3));
   if (analysis_) {
     for (const StampedPose& pose : analysis_->estimate)
       bounds.extend(estimate_.emplace_back(pose.world_from_body.translation));
+    for (const StampedPose& pose : analysis_->output)
+      output_.push_back(pose.world_from_body.translation);
     for (const StampedPose& pose : analysis_->truth)
       bounds.extend(truth_.emplace_back(pose.world_from_body.translation));
   }
@@ -31,8 +34,8 @@ void PathView::setFrame(Nanoseconds time, std::shared_ptr<const FrameReport> rep
 
 void PathView::paintScene(QPainter& painter) {
   if (!analysis_) return;
-  const QPen estimate_pen(theme().accent, 1.6, Qt::SolidLine, Qt::RoundCap);
-  const QPen truth_pen(theme().series(1), 3.6, Qt::SolidLine, Qt::RoundCap);
+  const QPen estimate_pen(theme().accent, 2.6, Qt::SolidLine, Qt::RoundCap);
+  const QPen truth_pen(theme().series(1), 4.6, Qt::SolidLine, Qt::RoundCap);
   QPen landmark_pen(theme().muted, 2.0, Qt::SolidLine, Qt::SquareCap);
   QList<QPointF> points;
   for (const Eigen::Vector3f& landmark :
@@ -57,6 +60,8 @@ void PathView::paintScene(QPainter& painter) {
   };
   draw_path(analysis_->truth, truth_, truth_pen);
   draw_path(analysis_->estimate, estimate_, estimate_pen);
+  const QPen output_pen(theme().text, 0.0);
+  draw_path(analysis_->output, output_, output_pen);
 
   if (report_ && report_->state) {
     const Pose& world_from_body = report_->state->world_from_body;
@@ -66,8 +71,8 @@ void PathView::paintScene(QPainter& painter) {
     drawAxes(painter, world_from_body, 0.08 * visibleRadius(), false);
   }
   landmark_pen.setStyle(Qt::DotLine);
-  std::vector<std::pair<QString, QPen>> legend{{"Estimate", estimate_pen},
-                                               {"Landmarks", landmark_pen}};
+  std::vector<std::pair<QString, QPen>> legend{
+      {"Estimate", estimate_pen}, {"Output EKF", output_pen}, {"Landmarks", landmark_pen}};
   if (!truth_.empty()) legend.insert(legend.begin() + 1, {"Ground truth", truth_pen});
   drawLegend(painter, legend);
 }

@@ -25,6 +25,7 @@ class PathView : public OrbitView {
   Nanoseconds time_ = 0;
   std::vector<Vector3d> estimate_;
   std::vector<Vector3d> truth_;
+  std::vector<Vector3d> output_;
 };
 
 }  // namespace boresight::ui

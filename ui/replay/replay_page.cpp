@@ -4,7 +4,7 @@
 #include <QShortcut>
 #include <QSplitter>
 
-#include "ui/replay/param_panel.h"
+#include "ui/replay/filter_view.h"
 #include "ui/replay/score_card.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/timeline.h"
@@ -32,12 +32,15 @@ ReplayPage::ReplayPage(Session& session, Player& player, FileActions& files)
                             "runs while you watch, and again at every change of a parameter.",
                             {files.open_log, files.open_demo, files.open_rig})),
       cameras_(new CameraGrid(session, player)),
+      thermal_(new ThermalView(session, player)),
+      params_(new ParamPanel(session.document(), files)),
+      views_(new QTabBar),
       path_(new PathView),
       plots_(new PlotStack),
       transport_(new TransportBar(session, player)) {
   path_->setObjectName("path_view");
   auto* page = new QWidget;
-  page->setLayout(makeRow({makeViews(), makeSidePanel(files)}, 0));
+  page->setLayout(makeRow({makeViews(files), makeSidePanel(files)}, 0));
   addWidget(empty_);
   addWidget(page);
   setFocusPolicy(Qt::StrongFocus);
@@ -50,6 +53,7 @@ ReplayPage::ReplayPage(Session& session, Player& player, FileActions& files)
     showFrame();
   });
   connect(player_, &Player::picturesChanged, this, &ReplayPage::showFrame);
+  connect(views_, &QTabBar::currentChanged, this, &ReplayPage::showView);
   connect(plots_, &PlotStack::seekRequested, player_, &Player::seek);
 }
 
@@ -69,19 +73,27 @@ QBoxLayout* ReplayPage::makeOverlayChips() {
     chip->setFocusPolicy(Qt::TabFocus);
     chip->setCheckable(true);
     chip->setChecked(true);
-    connect(chip, &QToolButton::toggled, this,
-            [this, i](bool on) { cameras_->setOverlays(overlays_.set(i, on)); });
+    connect(chip, &QToolButton::toggled, this, [this, i](bool on) {
+      cameras_->setOverlays(overlays_.set(i, on));
+      thermal_->setOverlays(overlays_);
+    });
     row->addWidget(chip);
   }
-  row->addStretch(1);
   return row;
 }
 
-QWidget* ReplayPage::makeViews() {
-  auto* pictures = new QWidget;
-  QBoxLayout* picture_column = makeColumn(pictures, 0, 4);
-  picture_column->addLayout(makeOverlayChips());
-  picture_column->addWidget(cameras_, 1);
+QWidget* ReplayPage::makeViews(FileActions& files) {
+  views_->setObjectName("replay_views");
+  views_->setDocumentMode(true);
+  views_->setDrawBase(false);
+  views_->setExpanding(false);
+  views_->setFocusPolicy(Qt::TabFocus);
+  for (const char* name : {"Flight", "Thermal", "IMU filter"}) views_->addTab(name);
+  chips_ = new QWidget;
+  chips_->setLayout(makeOverlayChips());
+  pictures_ = new QStackedWidget;
+  pictures_->addWidget(cameras_);
+  pictures_->addWidget(thermal_);
 
   auto* timeline = new Timeline(*session_, *player_);
   timeline->setContentsMargins(kTimeAxisLeftPx, 0, kTimeAxisRightPx, 0);
@@ -89,8 +101,10 @@ QWidget* ReplayPage::makeViews() {
   choose_plots->setObjectName("choose_plots");
   choose_plots->setMenu(plots_->menu());
   choose_plots->setFocusPolicy(Qt::TabFocus);
-  QBoxLayout* controls = makeRow({transport_, choose_plots});
-  controls->setStretch(0, 1);
+  QBoxLayout* control_row = makeRow({transport_, choose_plots});
+  control_row->setStretch(0, 1);
+  QWidget* controls = replay_only_.emplace_back(new QWidget);
+  controls->setLayout(control_row);
 
   auto* history = new QWidget;
   QBoxLayout* history_column = makeColumn(history, 0, 3);
@@ -99,10 +113,25 @@ QWidget* ReplayPage::makeViews() {
 
   auto* views = new QWidget;
   QBoxLayout* column = makeColumn(views, 6, 3);
-  column->addWidget(
-      split(Qt::Vertical, pictures, split(Qt::Horizontal, history, path_, 60, 40), 49, 51), 1);
-  column->addLayout(controls);
+  splitter_ = split(Qt::Vertical, pictures_, split(Qt::Horizontal, history, path_, 60, 40), 47, 53);
+  stack_ = new QStackedWidget;
+  stack_->addWidget(splitter_);
+  stack_->addWidget(new FilterView(*session_, *player_, files));
+  column->addLayout(makeRow({views_, nullptr, chips_}));
+  column->addWidget(stack_, 1);
+  column->addWidget(controls);
   return views;
+}
+
+void ReplayPage::showView() {
+  const auto view = static_cast<View>(views_->currentIndex());
+  stack_->setCurrentIndex(view == kFilterView ? 1 : 0);
+  chips_->setVisible(view != kFilterView);
+  pictures_->setCurrentIndex(view == kThermalView ? 1 : 0);
+  splitter_->setSizes(view == kThermalView ? QList{6200, 3800} : QList{4700, 5300});
+  if (view == kThermalView) params_->reveal({"thermal", "gates"});
+  if (view == kFilterView) params_->reveal({"prefilter"});
+  showFrame();
 }
 
 QWidget* ReplayPage::makeSidePanel(FileActions& files) {
@@ -110,17 +139,15 @@ QWidget* ReplayPage::makeSidePanel(FileActions& files) {
   QPushButton* undo = makeButton("undo", "Undo", [&document] { document.undoStack().undo(); });
   undo->setEnabled(false);
   connect(&document.undoStack(), &QUndoStack::canUndoChanged, undo, &QWidget::setEnabled);
-  QPushButton* defaults = makeButton("defaults", "Defaults", [&document] {
-    document.setParams({}, "Default parameters");
-    document.endEdit();
-  });
+  QPushButton* defaults = makeButton(
+      "defaults", "Defaults", [&document] { document.replaceParams({}, "Default parameters"); });
 
   auto* side = new QFrame;
   side->setObjectName("side");
   side->setFixedWidth(std::max(290, 44 * fontMetrics().averageCharWidth()));
   QBoxLayout* column = makeColumn(side, 8, 6);
-  column->addWidget(new ParamPanel(document), 1);
-  column->addWidget(new ScoreCard(*session_));
+  column->addWidget(params_, 1);
+  column->addWidget(replay_only_.emplace_back(new ScoreCard(*session_)));
   column->addLayout(makeRow(
       {undo, defaults, makeButton("save", "Save…", [&files] { files.save_params->trigger(); })}));
   return side;
@@ -155,7 +182,24 @@ void ReplayPage::showReplayOrAdvice() {
                         "\n\nTo use the log's own calibration, choose New rig > From the open log "
                         "on the Rig page.");
   }
-  setCurrentIndex(session_->replay() != nullptr ? 1 : 0);
+  const LogIndex& index = session_->log()->index();
+  const bool has_imu = index.find(StreamKind::kImu) != nullptr;
+  const bool imu_alone = has_imu && index.cameras.empty();
+  const bool was_alone = !views_->isTabEnabled(kFlightView);
+  views_->setTabEnabled(kFlightView, true);
+  views_->setTabEnabled(kFilterView, has_imu);
+  if (imu_alone || was_alone || (views_->currentIndex() == kThermalView && !thermal_->hasCamera()))
+    views_->setCurrentIndex(imu_alone ? kFilterView : kFlightView);
+  views_->setTabEnabled(kThermalView, thermal_->hasCamera());
+  views_->setTabToolTip(
+      kThermalView,
+      thermal_->hasCamera() ? "" : "For cameras that are marked as thermal on the Rig page");
+  views_->setTabEnabled(kFlightView, !imu_alone);
+  views_->setTabToolTip(
+      kFlightView,
+      imu_alone ? "This log has no images. Add the log that has them from the File menu." : "");
+  for (QWidget* widget : replay_only_) widget->setVisible(!imu_alone);
+  setCurrentIndex(session_->replay() != nullptr || imu_alone ? 1 : 0);
   if (isVisible()) setFocus();
 }
 
@@ -168,6 +212,7 @@ void ReplayPage::showFrame() {
   if (session_->replay() == nullptr || !isVisible()) return;
   const std::size_t frame = player_->shownFrame();
   cameras_->refresh();
+  thermal_->refresh();
   transport_->refresh();
   path_->setFrame(session_->playback()->frameTime(frame), session_->replay()->frame(frame).report);
   plots_->setPlayhead(session_->playback()->frameSeconds(frame));

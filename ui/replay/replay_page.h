@@ -1,11 +1,15 @@
 #pragma once
 
 #include <QBoxLayout>
+#include <QSplitter>
 #include <QStackedWidget>
+#include <QTabBar>
 
 #include "ui/replay/camera_grid.h"
+#include "ui/replay/param_panel.h"
 #include "ui/replay/path_view.h"
 #include "ui/replay/plot_stack.h"
+#include "ui/replay/thermal_view.h"
 #include "ui/replay/transport_bar.h"
 #include "ui/session/file_actions.h"
 #include "ui/widgets/empty_state.h"
@@ -20,7 +24,10 @@ class ReplayPage : public QStackedWidget {
   void showEvent(QShowEvent* event) override;
 
  private:
-  [[nodiscard]] QWidget* makeViews();
+  enum View : std::uint8_t { kFlightView, kThermalView, kFilterView };
+
+  [[nodiscard]] QWidget* makeViews(FileActions& files);
+  void showView();
   [[nodiscard]] QWidget* makeSidePanel(FileActions& files);
   [[nodiscard]] QBoxLayout* makeOverlayChips();
   void addTransportKeys();
@@ -31,6 +38,14 @@ class ReplayPage : public QStackedWidget {
   Player* player_;
   EmptyState* empty_;
   CameraGrid* cameras_;
+  ThermalView* thermal_;
+  ParamPanel* params_;
+  QTabBar* views_;
+  QStackedWidget* pictures_ = nullptr;
+  QStackedWidget* stack_ = nullptr;
+  QSplitter* splitter_ = nullptr;
+  QWidget* chips_ = nullptr;
+  std::vector<QWidget*> replay_only_;  ///< Hidden for a log that has only an IMU to show.
   PathView* path_;
   PlotStack* plots_;
   TransportBar* transport_;

@@ -14,6 +14,11 @@ ScoreCard::ScoreCard(Session& session)
   headline_->setToolTip(
       "Absolute trajectory error: the RMSE of position against the ground truth, after an SE(3) "
       "alignment");
+  details_->setObjectName("score_details");
+  details_->setToolTip(
+      plainTip("The last line is of the output EKF's path: its own error, and the most that a "
+               "correction moves it "
+               "from one IMU sample to the next."));
   state_->setObjectName("score_state");
   progress_->setTextVisible(false);
   progress_->setFixedHeight(4);
@@ -53,6 +58,13 @@ void ScoreCard::refresh() {
                    .arg(formatLength((analysis->estimate.back().world_from_body.translation -
                                       analysis->estimate.front().world_from_body.translation)
                                          .norm()));
+  }
+  details += "\n";
+  if (!analysis->output.empty()) {
+    const std::optional<Metrics>& output = analysis->output_metrics;
+    details += QString("EKF: %1steps to %2 mm")
+                   .arg(output ? "ATE " + formatLength(output->ate_m.rmse) + ", " : "")
+                   .arg(1e3 * analysis->largest_output_step_m, 0, 'f', 2);
   }
   details_->setText(details);
   const int percent =

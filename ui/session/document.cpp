@@ -44,6 +44,33 @@ void Document::setParams(const Params& params, const QString& what) {
   if (!(params == content_.params)) undo_.push(new Edit(*this, {content_.rig, params}, what));
 }
 
+void Document::replaceParams(Params params, const QString& what) {
+  if (!params.baro_model) params.baro_model = content_.params.baro_model;
+  endEdit();
+  setParams(params, what);
+  endEdit();
+}
+
+void Document::setBaroModel(std::shared_ptr<const BaroModel> model) {
+  Params params = content_.params;
+  params.baro.enabled = params.baro.enabled || model;
+  params.baro_model = std::move(model);
+  endEdit();
+  setParams(params, "Change the barometer model");
+  endEdit();
+}
+
+void Document::markModelSaved() {
+  saved_model_ = content_.params.baro_model;
+  Q_EMIT savedStateChanged();
+}
+
+bool Document::paramsModified() const {
+  Params saved = saved_.params;
+  saved.baro_model = content_.params.baro_model;
+  return modelModified() || !(content_.params == saved);
+}
+
 void Document::adoptRig(const Rig& rig) {
   undo_.clear();
   saved_.rig = rig;

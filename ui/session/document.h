@@ -21,14 +21,23 @@ class Document : public QObject {
   /// undo as one.
   void setRig(const Rig& rig, const QString& what);
   void setParams(const Params& params, const QString& what);
+  /// As an edit of its own. It keeps the barometer model, unless `params` brings one.
+  void replaceParams(Params params, const QString& what);
+  /// A model also switches the barometer on.
+  void setBaroModel(std::shared_ptr<const BaroModel> model);
   void endEdit() { ++gesture_; }
 
   /// Starts afresh with that rig. Unsaved parameters stay unsaved.
   void adoptRig(const Rig& rig);
   void markRigSaved();
   void markParamsSaved();
+  /// The barometer model has a file of its own.
+  void markModelSaved();
+  [[nodiscard]] bool modelModified() const {
+    return content_.params.baro_model && content_.params.baro_model != saved_model_;
+  }
   [[nodiscard]] bool rigModified() const;
-  [[nodiscard]] bool paramsModified() const { return !(content_.params == saved_.params); }
+  [[nodiscard]] bool paramsModified() const;
 
  Q_SIGNALS:
   void rigChanged();
@@ -46,6 +55,7 @@ class Document : public QObject {
 
   Content content_;
   Content saved_;
+  std::shared_ptr<const BaroModel> saved_model_;
   QUndoStack undo_;
   int gesture_ = 0;
 };

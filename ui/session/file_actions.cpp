@@ -6,6 +6,7 @@
 #include <QSettings>
 
 #include "core/bag/bag_parts.h"
+#include "core/baro/model_file.h"
 #include "core/exchange/import_rig.h"
 #include "core/log/folder_log.h"
 #include "core/log/open_log.h"
@@ -81,6 +82,11 @@ FileActions::FileActions(Session& session, QWidget& window)
         QFileDialog::getOpenFileName(window_, "Open a params.yaml", {}, kYamlFilter);
     if (!file.isEmpty()) session_->importParams(file.toStdString());
   });
+  open_baro_model = make("open_baro_model", "Open a barometer model…", {}, [this] {
+    const QString file =
+        QFileDialog::getOpenFileName(window_, "Open a baro-model.yaml", {}, kYamlFilter);
+    if (!file.isEmpty()) session_->importBaroModel(file.toStdString());
+  });
   save_rig = make("save_rig", "Save the rig as…", QKeySequence::Save, [this] { saveRig(); });
   save_params = make("save_params", "Save parameters as…", QKeySequence("Ctrl+Shift+S"),
                      [this] { saveParams(); });
@@ -110,6 +116,8 @@ void FileActions::openPaths(const QStringList& paths) {
     if (folder.exists() ? !isCalibrationFolder(path.toStdString())
                         : isLogFile(path.toStdString())) {
       logs << path;
+    } else if (isBaroModelFile(path.toStdString())) {
+      session_->importBaroModel(path.toStdString());
     } else if (isTargetFile(path.toStdString())) {
       Q_EMIT targetOpened(path);
     } else if (isParamsFile(path.toStdString())) {
@@ -120,7 +128,7 @@ void FileActions::openPaths(const QStringList& paths) {
       rigs.emplace_back(path.toStdString());
     }
   }
-  if (!logs.isEmpty()) openLogs(logs);
+  if (!logs.isEmpty() && !(take_logs && take_logs(logs))) openLogs(logs);
   if (!rigs.empty()) session_->importRig(rigs);
 }
 
@@ -151,8 +159,13 @@ bool FileActions::saveParams() {
   commitTyping();
   const bool done =
       saveAs("Save the parameters", "params.yaml", formatParams(session_->document().params()));
-  if (done) session_->document().markParamsSaved();
-  return done;
+  if (!done) return false;
+  Document& document = session_->document();
+  document.markParamsSaved();
+  if (document.modelModified() && saveAs("Save the barometer model too", kBaroModelFile,
+                                         formatBaroModel(*document.params().baro_model)))
+    document.markModelSaved();
+  return !document.modelModified();
 }
 
 bool FileActions::confirmClosing() {

@@ -21,6 +21,7 @@ class FileActions : public QObject {
   QAction* open_demo;
   QAction* open_rig;
   QAction* open_params;
+  QAction* open_baro_model;
   QAction* save_rig;
   QAction* save_params;
   QMenu* recent;
@@ -32,6 +33,9 @@ class FileActions : public QObject {
 
   /// Asks where; false if nothing was saved.
   bool saveAs(const QString& title, const QString& name, const std::string& bytes);
+
+  /// While this is set it is offered dropped logs first, and returns whether it took them.
+  std::function<bool(const QStringList&)> take_logs;
 
  Q_SIGNALS:
   void targetOpened(const QString& path);

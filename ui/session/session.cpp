@@ -2,6 +2,7 @@
 
 #include <QThreadPool>
 
+#include "core/baro/model_file.h"
 #include "core/exchange/import_rig.h"
 #include "core/log/joined_log.h"
 #include "core/log/open_log.h"
@@ -20,6 +21,11 @@ struct BuiltReplay {
   QString problem;
 };
 
+Params withoutFilter(Params params) {
+  params.prefilter = Params().prefilter;
+  return params;
+}
+
 /// A rig that cannot be flown still shows its features.
 BuiltReplay buildReplay(const std::shared_ptr<const Log>& log, const Rig& rig, const Params& params,
                         const FlightOptions& options) {
@@ -31,7 +37,8 @@ BuiltReplay buildReplay(const std::shared_ptr<const Log>& log, const Rig& rig, c
       Rig stated = rig;
       stated.overlaps = effectiveOverlaps(rig);
       built.playback = std::make_shared<const Playback>(log, stated, options.selection);
-      built.replay = std::make_shared<LiveReplay>(built.playback, params, mode, options.threads);
+      built.replay = std::make_shared<LiveReplay>(built.playback, withoutFilter(params), mode,
+                                                  options.threads);
       break;
     } catch (const Error& error) {
       built = {{}, {}, error.what()};
@@ -48,14 +55,13 @@ Session::Session()
         Q_EMIT failed(message);
       }),
       importer_([this](const QString& message) { Q_EMIT failed(message); }),
+      model_importer_([this](const QString& message) { Q_EMIT failed(message); }),
       builder_([this](const QString& message) { Q_EMIT failed(message); }) {
   connect(&document_, &Document::rigChanged, this, [this] {
     rig_is_own_ = rig_is_own_ || document_.rigModified();
     rebuildReplay();
   });
-  connect(&document_, &Document::paramsChanged, this, [this] {
-    if (replay_) replay_->setParams(document_.params());
-  });
+  connect(&document_, &Document::paramsChanged, this, &Session::passParams);
   connect(&poller_, &QTimer::timeout, this, &Session::poll);
   poller_.start(40);
 }
@@ -104,6 +110,7 @@ void Session::open(const FlightOptions& options) {
       log_is_new_ = true;
       document_.setParams(params, {});
       document_.markParamsSaved();
+      document_.markModelSaved();
       document_.adoptRig(bound.value_or(Rig{}));
       rebuildReplay();
     };
@@ -186,12 +193,36 @@ void Session::importRig(const std::vector<std::filesystem::path>& files) {
 
 void Session::importParams(const std::filesystem::path& file) {
   try {
-    document_.endEdit();
-    document_.setParams(loadParams(file.string()), "Open parameters");
+    FlightOptions source;
+    source.params = file.string();
+    const Params params = source.loadParams();
+    document_.replaceParams(params, "Open parameters");
     document_.markParamsSaved();
+    if (params.baro_model) document_.markModelSaved();
   } catch (const Error& error) {
     Q_EMIT failed(error.what());
   }
+}
+
+void Session::importBaroModel(const std::filesystem::path& file) {
+  model_importer_.run([this, file]() -> Background::Finish {
+    return [this, model = loadBaroModel(file)] {
+      document_.setBaroModel(model);
+      document_.markModelSaved();
+    };
+  });
+}
+
+// A slider passes through filters that are refused on its way to one that is not.
+void Session::passParams() {
+  QString refusal;
+  try {
+    if (replay_) replay_->setParams(document_.params());
+  } catch (const Error& error) {
+    refusal = error.what();
+    replay_->setParams(withoutFilter(document_.params()));
+  }
+  if (std::exchange(filter_refusal_, refusal) != refusal) Q_EMIT warningsChanged();
 }
 
 void Session::holdReplay(bool held) {
@@ -213,7 +244,7 @@ void Session::rebuildReplay() {
           problem_ = built.problem;
           replay_failed_ = false;
           analysis_ = replay_ ? replay_->analysis() : nullptr;
-          if (replay_) replay_->setParams(document_.params());
+          passParams();
           Q_EMIT replayChanged();
           Q_EMIT analysisChanged();
           Q_EMIT warningsChanged();
@@ -246,6 +277,8 @@ QStringList Session::warnings() const {
   QStringList lines;
   const Notices own = log_ ? log_->index().notices : Notices{};
   if (replay_ && !problem_.isEmpty()) lines << "Only features are tracked: " + problem_;
+  if (!filter_refusal_.isEmpty())
+    lines << "The replay runs without the IMU filter. " + filter_refusal_;
   for (const Notices& notices : {rig_notices_, playback_ ? playback_->notices() : own,
                                  analysis_ ? analysis_->notices : Notices{}}) {
     for (const Notice& notice : notices) lines << QString::fromStdString(notice.text());
@@ -254,7 +287,7 @@ QStringList Session::warnings() const {
 }
 
 bool Session::settled() const {
-  return !opener_.busy() && !importer_.busy() && !builder_.busy() &&
+  return !opener_.busy() && !importer_.busy() && !model_importer_.busy() && !builder_.busy() &&
          (!replay_ || replay_failed_ || (replay_->finished() && analysis_ == replay_->analysis()));
 }
 

@@ -36,6 +36,7 @@ class Session : public QObject {
   /// Lays calibration files over the rig.
   void importRig(const std::vector<std::filesystem::path>& files);
   void importParams(const std::filesystem::path& file);
+  void importBaroModel(const std::filesystem::path& file);
   void cancelOpening();
   /// While it is held there is no replay, which leaves the processor and the log to other work.
   void holdReplay(bool held);
@@ -77,12 +78,14 @@ class Session : public QObject {
   void startOpening(std::function<Background::Finish(const Progress&)> job);
 
   void rebuildReplay();
+  void passParams();
   void poll();
 
   Document document_;
   Background opener_;
   std::shared_ptr<Opening> opening_ = std::make_shared<Opening>();
   Background importer_;  ///< Its own, so that a log and its calibration can be opened together.
+  Background model_importer_;
   Background builder_;
   QTimer poller_;
   FlightOptions options_;
@@ -94,6 +97,7 @@ class Session : public QObject {
   std::shared_ptr<LiveReplay> replay_;
   std::shared_ptr<const Analysis> analysis_;
   QString problem_;
+  QString filter_refusal_;
   bool replay_failed_ = false;
   bool replay_held_ = false;
 };

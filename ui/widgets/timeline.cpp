@@ -11,10 +11,15 @@ namespace boresight::ui {
 namespace {
 
 QColor eventColour(EventKind kind) {
-  if (kind == EventKind::kStarting) return theme().muted;
+  if (kind == EventKind::kStarting || kind == EventKind::kFlatFieldDeferred) return theme().muted;
+  if (kind == EventKind::kFlatField) return theme().accent;
   if (kind == EventKind::kAtRest) return theme().good;
   return kind == EventKind::kRestart ? theme().error : theme().warning;
 }
+
+/// The scheduler's decisions and the aiding sensors' faults last long, and so get a lane of their
+/// own, above the events of the cameras and the estimator.
+bool inUpperLane(const Event& event) { return event.kind >= EventKind::kNoRange; }
 
 }  // namespace
 
@@ -25,7 +30,12 @@ Timeline::Timeline(Session& session, Player& player) : session_(&session), playe
   setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
   setCursor(Qt::PointingHandCursor);
   setFocusPolicy(Qt::ClickFocus);
-  connect(session_, &Session::analysisChanged, this, qOverload<>(&QWidget::update));
+  connect(session_, &Session::analysisChanged, this, [this] {
+    const Analysis* analysis = session_->analysis().get();
+    setFixedHeight(analysis != nullptr && std::ranges::any_of(analysis->events, inUpperLane) ? 44
+                                                                                             : 28);
+    update();
+  });
   connect(player_, &Player::changed, this, qOverload<>(&QWidget::update));
 }
 
@@ -36,7 +46,8 @@ double Timeline::xAt(double seconds) const {
 }
 
 QRectF Timeline::markOf(const Event& event) const {
-  return {xAt(event.start_s), 1, std::max(3.0, xAt(event.end_s) - xAt(event.start_s)), 14};
+  return {xAt(event.start_s), inUpperLane(event) ? 1.0 : height() - 27.0,
+          std::max(3.0, xAt(event.end_s) - xAt(event.start_s)), 14};
 }
 
 void Timeline::paintEvent(QPaintEvent* /*event*/) {
@@ -47,7 +58,7 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
   QFont small = font();
   small.setPointSizeF(0.8 * small.pointSizeF());
   painter.setFont(small);
-  QRectF bar(contentsRect().left(), 18, contentsRect().width(), 5);
+  QRectF bar(contentsRect().left(), height() - 10, contentsRect().width(), 5);
   painter.fillRect(bar, theme().line);
   bar.setRight(xAt(analysis->seconds[std::max<std::size_t>(analysis->final_frames, 1) - 1]));
   painter.fillRect(bar, theme().accent);
@@ -61,9 +72,9 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
   }
   const double x = xAt(analysis->seconds[player_->frame()]);
   painter.setPen(QPen(theme().text, 1.5));
-  painter.drawLine(QLineF(x, 0, x, 20));
+  painter.drawLine(QLineF(x, 0, x, height() - 8));
   painter.setBrush(theme().text);
-  painter.drawEllipse(QPointF(x, 20.5), 5, 5);
+  painter.drawEllipse(QPointF(x, height() - 7.5), 5, 5);
 }
 
 void Timeline::mousePressEvent(QMouseEvent* event) { mouseMoveEvent(event); }

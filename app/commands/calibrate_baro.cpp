@@ -1,0 +1,55 @@
+#include "app/commands/calibrate.h"
+#include "calib/baro/baro_calibration.h"
+#include "core/log/open_log.h"
+
+namespace boresight {
+
+void addCalibrateBaro(CLI::App& calibrate, Console& console) {
+  struct Options {
+    std::vector<std::string> logs;
+    FlightOptions flight;
+    TrainingOptions training;
+    std::filesystem::path out;
+  };
+  const auto options = std::make_shared<Options>();
+  CLI::App& command = *calibrate.add_subcommand(
+      "baro", "The barometer's error in fast flight, from three or more flights with GPS");
+  command
+      .add_option("LOG", options->logs,
+                  "One for each flight, such as the autopilot's; the last quarter are held out")
+      ->required();
+  command
+      .add_option("--out", options->out, "The folder for the models, report.pdf and summary.json")
+      ->type_name("DIR")
+      ->required();
+  command
+      .add_option("--rig", options->flight.rigs,
+                  "Needed only to say how an IMU is mounted whose x is not forward")
+      ->type_name("PATH")
+      ->allow_extra_args(false);
+  command
+      .add_option("--seed", options->training.seed,
+                  "Chooses the networks' first weights and batches")
+      ->type_name("N")
+      ->capture_default_str();
+  command.add_option("--epochs", options->training.epochs, "How long the networks train")
+      ->type_name("N")
+      ->check(numberBetween(1, 10000))
+      ->capture_default_str();
+  addThreadsOption(command, options->flight.threads);
+  addJsonFlag(command, console);
+  command.callback([options, &console] {
+    Notices notices;
+    const Rig rig = options->flight.loadRig(notices).value_or(Rig{});
+    console.warn(notices);
+    std::vector<std::shared_ptr<const Log>> logs;
+    for (const std::string& location : options->logs)
+      console.warn(logs.emplace_back(openLog(location, console.reporter()))->index().notices);
+    const Presentation result = presentBaro(calibrateBaro(
+        logs, rig, options->training, Executor(options->flight.threads), console.reporter()));
+    printCalibration(console, result.sections.front().tables, result.findings, result.summary,
+                     saveResults(options->out, result, rig), result.headline);
+  });
+}
+
+}  // namespace boresight

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "calib/baro/baro_training.h"
+#include "calib/presentation.h"
+
+namespace boresight {
+
+struct BaroCandidate {
+  std::shared_ptr<const BaroModel> model;
+  BaroScore score;  ///< On what was held out.
+};
+
+struct BaroCalibration {
+  std::vector<std::string> logs;
+  bool simulated = false;
+  BaroData data;
+  bool whole_flights_held_out = false;  ///< Otherwise parts of flights.
+  double fast_s = 0.0;                  ///< Of all the flights, faster than 5 m/s.
+  BaroScore uncorrected{nullptr, {}};
+  std::vector<BaroCandidate> candidates;         ///< By BaroModelKind.
+  std::shared_ptr<const BaroModel> recommended;  ///< Null where the data is too thin.
+  Findings findings;
+};
+
+/// Trains every kind of model, and compares them on the last quarter of the logs, which are held
+/// out. A log that is of no use is left out with a finding; if all are, its Error is thrown.
+[[nodiscard]] BaroCalibration calibrateBaro(std::span<const std::shared_ptr<const Log>> logs,
+                                            const Rig& rig, const TrainingOptions& options,
+                                            const Executor& executor, const Progress& progress);
+
+[[nodiscard]] Presentation presentBaro(const BaroCalibration& calibration);
+
+}  // namespace boresight

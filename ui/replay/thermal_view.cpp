@@ -1,0 +1,100 @@
+#include "ui/replay/thermal_view.h"
+
+#include "core/report/palette.h"
+#include "estimator/conditioning/thermal_image.h"
+#include "ui/replay/camera_grid.h"
+#include "ui/replay/track_words.h"
+#include "ui/widgets/controls.h"
+#include "ui/widgets/figure_view.h"
+#include "ui/widgets/theme.h"
+
+namespace boresight::ui {
+
+ThermalView::ThermalView(Session& session, Player& player)
+    : session_(&session),
+      player_(&player),
+      cameras_(makeChoice("thermal_camera", {})),
+      palette_(makeChoice("thermal_palette", {})),
+      gates_(makeLabel({}, "muted")),
+      raw_(new CameraView(0)),
+      enhanced_(new CameraView(0)) {
+  raw_->setObjectName("thermal_raw");
+  enhanced_->setObjectName("thermal_enhanced");
+  gates_->setObjectName("thermal_gates");
+  gates_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  for (const std::string& name : kPaletteNames.all()) palette_->addItem(qt(name));
+  palette_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+  QBoxLayout* controls = makeRow({cameras_, palette_, gates_});
+  controls->setStretch(2, 1);
+  QBoxLayout* column = makeColumn(this, 0, 4);
+  column->addLayout(makeRow({raw_, enhanced_}, 4), 1);
+  column->addLayout(controls);
+
+  connect(session_, &Session::replayChanged, this, &ThermalView::listCameras);
+  connect(&session_->document(), &Document::paramsChanged, this, &ThermalView::refresh);
+  for (QComboBox* choice : {cameras_, palette_})
+    connect(choice, &QComboBox::activated, this, &ThermalView::refresh);
+}
+
+void ThermalView::listCameras() {
+  const QString chosen = cameras_->currentText();
+  painter_.cancel();
+  cameras_->clear();
+  enhanced_->setReports({});
+  if (!session_->playback()) return;
+  int number = 0;
+  for (const Camera& camera : session_->playback()->rig().cameras) {
+    if (camera.modality == Modality::kThermal) cameras_->addItem(qt(camera.name), number);
+    ++number;
+  }
+  cameras_->setCurrentIndex(std::max(0, cameras_->findText(chosen)));
+  cameras_->setVisible(cameras_->count() > 1);
+}
+
+void ThermalView::refresh() {
+  const std::size_t camera = cameras_->currentData().toUInt();
+  if (!isVisible() || !hasCamera() || camera >= player_->pictures().size()) return;
+  const FramePicture& picture = player_->pictures()[camera];
+  painter_.run([this, camera, image = picture.image,
+                reports = recentReports(*session_->replay(), camera, picture.frame),
+                params = session_->document().params().thermal,
+                palette =
+                    static_cast<ThermalPalette>(palette_->currentIndex())]() -> Background::Finish {
+    QImage raw;
+    QImage enhanced;
+    QString levels_text = "Raw";
+    if (image) {
+      const ThermalLevels levels = measureLevels(*image);
+      levels_text = QString("Raw   %1 to %2 counts, noise %3")
+                        .arg(levels.low)
+                        .arg(levels.high)
+                        .arg(levels.noise, 0, 'f', 1);
+      enhanced = raw = toQt(colourise(*image, greyRange(*image), palette));
+      if (Image result; params.conditioning) {
+        const Stripes* stripes = params.remove_stripes && !reports.empty()
+                                     ? reports.front()->cameras[camera].stripes.get()
+                                     : nullptr;
+        conditionThermal(*image, levels, stripes, params, result);
+        enhanced = toQt(
+            colourise(result, {kConditionedBlack, kConditionedBlack + kConditionedSpan}, palette));
+      }
+    }
+    return [=, this] {
+      const CameraReport* report = reports.empty() ? nullptr : &reports.front()->cameras[camera];
+      QString caption = params.conditioning ? "Enhanced" : "Not conditioned";
+      if (report != nullptr)
+        caption += report->frozen ? QString("   frozen: passed over")
+                                  : QString("   %1 features").arg(report->aliveCount());
+      for (CameraView* view : {raw_, enhanced_}) {
+        if (image) view->setImageSize(raw.size());
+        view->setImage(view == raw_ ? raw : enhanced);
+        view->setCaption(view == raw_ ? levels_text : caption, theme().series(camera));
+      }
+      enhanced_->setCamera(camera);
+      enhanced_->setReports(reports);
+      gates_->setText(report != nullptr ? describeGates(*report) : QString());
+    };
+  });
+}
+
+}  // namespace boresight::ui
