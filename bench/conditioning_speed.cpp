@@ -33,7 +33,8 @@ void compareConditioning(const std::string& name, const Log& log, std::size_t fi
   std::vector<double> theirs;
   for (int round = 0; round < kRounds; ++round) {
     for (Image& image : images) {
-      ours.push_back(wallMs([&] { feed.take(image, false, params, result); }));
+      ours.push_back(
+          wallMs([&] { feed.take(image, 0, ThermalFeed::Tracks::kMoving, params, result); }));
       theirs.push_back(wallMs([&] {
         cv::GaussianBlur(cv::Mat(image.height, image.width, CV_16U, image.pixels.data()), blurred,
                          {3, 3}, params.blur_px);

@@ -4,24 +4,25 @@
 
 #include <fmt/core.h>
 
+#include "estimator/conditioning/baro_aid.h"
+#include "estimator/conditioning/heading_aid.h"
+#include "estimator/conditioning/imu_feed.h"
+#include "estimator/conditioning/range_aid.h"
+#include "estimator/filter/output_filter.h"
+#include "estimator/flat_field_scheduler.h"
 #include "estimator/frontend/patch_frontend.h"
 #include "estimator/health.h"
 #include "estimator/smoother/smoother.h"
-#include "estimator/start/starter.h"
-#include "estimator/start/rest_monitor.h"
-#include "estimator/conditioning/baro_aid.h"
-#include "estimator/conditioning/heading_aid.h"
-#include "estimator/conditioning/range_aid.h"
-#include "estimator/conditioning/imu_feed.h"
-#include "estimator/filter/output_filter.h"
-#include "estimator/flat_field_scheduler.h"
 #include "estimator/start/ground_start.h"
+#include "estimator/start/rest_monitor.h"
+#include "estimator/start/starter.h"
 
 namespace boresight {
 namespace {
 
 /// With no sample this near a frame, the IMU is not there.
 constexpr Nanoseconds kImuReach = kSecond / 10;
+constexpr double kHighestLegsM = 3.0;
 constexpr Nanoseconds kLongestPause = kSecond / 2;
 
 }  // namespace
@@ -32,7 +33,8 @@ class Estimator::Pipeline {
       : params(initial),
         imu(rig.imu, initial.prefilter),
         frontend(rig),
-        range(rig.body_from_range_finder.value_or(rig.cameras.empty() ? Pose{} : rig.cameras.front().body_from_camera)),
+        range(rig.body_from_range_finder.value_or(
+            rig.cameras.empty() ? Pose{} : rig.cameras.front().body_from_camera)),
         barometer(rig.imu.value_or(Imu{}).airframe_from_imu),
         output(rig, initial),
         rig_(std::make_shared<const Rig>(rig)),
@@ -45,7 +47,8 @@ class Estimator::Pipeline {
     StageTimer timer(resources, report.times);
     const std::vector<ImuSample> raw = imu.flush();
     timer.lap(Stage::kConditioning);
-    Measurements measured{report.time, imu.conditioned().steps(time_.value_or(report.time), report.time), {}, {}};
+    Measurements measured{
+        report.time, imu.conditioned().steps(time_.value_or(report.time), report.time), {}, {}};
     report.imu_gap_s = imu.longestGapS(measured.steps);
     const NavState predicted = carryForward(measured.steps);
     measured.body_from_camera = camerasAtExposure(frame, report.time, predicted);
@@ -167,7 +170,8 @@ class Estimator::Pipeline {
                                                              const Measurements& measured,
                                                              const NavState& state) const {
     const Nanoseconds time = measured.time;
-    const bool has_imu = rig_->body == BodyFrame::kImu && imu.conditioned().reaches(time, kImuReach);
+    const bool has_imu =
+        rig_->body == BodyFrame::kImu && imu.conditioned().reaches(time, kImuReach);
     std::vector<CameraPrediction> predictions(frame.size());
     for (std::size_t i = 0; i < frame.size(); ++i) {
       CameraPrediction& prediction = predictions[i];
@@ -192,38 +196,48 @@ class Estimator::Pipeline {
   }
 
   /// What the aircraft acts on: the state at the IMU's rate, and when to close the shutter.
-  void writeOutput(std::span<const ImuSample> raw, std::span<const ImuStep> steps, FrameReport& report) {
+  void writeOutput(std::span<const ImuSample> raw, std::span<const ImuStep> steps,
+                   FrameReport& report) {
     output.correct(report, imu.lead() + fromSeconds(params.ekf.latency_s));
     for (const ImuSample& sample : raw) {
-      if (const std::optional<NavState> state = output.addImu(sample)) report.output.push_back({sample.time, state->world_from_body});
+      if (const std::optional<NavState> state = output.addImu(sample))
+        report.output.push_back({sample.time, state->world_from_body});
     }
     report.output_correction = output.takeCorrections();
     Vector3d rate = Vector3d::Zero();
-    for (const ImuStep& step : steps) rate += (step.gyro - state_.bias.gyro) / static_cast<double>(steps.size());
-    report.flat_field = flat_field.update(report.time, report.state ? std::optional(state_.velocity.norm()) : std::nullopt,
-                                          rate.norm(), params.flat_field);
+    for (const ImuStep& step : steps)
+      rate += (step.gyro - state_.bias.gyro) / static_cast<double>(steps.size());
+    report.flat_field = flat_field.update(
+        report.time, report.state ? std::optional(state_.velocity.norm()) : std::nullopt,
+        rate.norm(), params.flat_field);
   }
 
   /// A new start takes up the autopilot's heading, else the one that the gyroscope kept, and the
   /// last position there was.
-  [[nodiscard]] Pose placeInWorld(const Window& window, const std::optional<Quaterniond>& autopilot_turn) const {
+  [[nodiscard]] Pose placeInWorld(const Window& window,
+                                  const std::optional<Quaterniond>& autopilot_turn) const {
     if (!last_good_ && !autopilot_turn) return {};
-    const Quaterniond attitude = autopilot_turn.value_or(Quaterniond::Identity()) * state_.world_from_body.rotation;
-    return {nearestYaw((attitude * window.frames.back().state.world_from_body.rotation.conjugate()).toRotationMatrix()),
+    const Quaterniond attitude =
+        autopilot_turn.value_or(Quaterniond::Identity()) * state_.world_from_body.rotation;
+    return {nearestYaw((attitude * window.frames.back().state.world_from_body.rotation.conjugate())
+                           .toRotationMatrix()),
             state_.world_from_body.translation};
   }
 
   void start(const Measurements& measured, FrameReport& report) {
     const bool has_imu = imu.conditioned().reaches(measured.time, kImuReach);
-    const bool on_ground = has_imu && params.start.on_ground && !last_good_ && rest_.seemsAtRest();
+    const bool high_up = report.range.value * range.downwardShare(measured.steps) > kHighestLegsM;
+    const bool on_ground =
+        has_imu && params.start.on_ground && !last_good_ && rest_.seemsAtRest() && !high_up;
     if (!on_ground) ground_start_ = {};
     if (on_ground || !has_imu) starter_ = {};
     if (!has_imu) {
-      report.reason = "no IMU samples near this frame; check that the camera and the IMU are on one clock";
+      report.reason =
+          "no IMU samples near this frame; check that the camera and the IMU are on one clock";
       return;
     }
-    std::optional<Window> window =
-        on_ground ? ground_start_.update(measured, params, noise()) : starter_.update(measured, params, noise());
+    std::optional<Window> window = on_ground ? ground_start_.update(measured, params, noise())
+                                             : starter_.update(measured, params, noise());
     if (!window) {
       report.reason = on_ground ? "averaging the IMU on the ground" : starter_.reason();
       return;

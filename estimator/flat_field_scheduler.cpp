@@ -2,18 +2,18 @@
 
 namespace boresight {
 
-FlatFieldDecision FlatFieldScheduler::update(Nanoseconds time, std::optional<double> speed_m_s, double rate_rad_s,
-                                             const Params::FlatField& params) {
+FlatFieldDecision FlatFieldScheduler::update(Nanoseconds time, std::optional<double> speed_m_s,
+                                             double rate_rad_s, const Params::FlatField& params) {
   constexpr double kAirborneMS = 0.5;
   if (!params.enabled) return FlatFieldDecision::kNone;
-  const bool first = !last_ && !has_flown_ && speed_m_s;
-  has_flown_ = has_flown_ || speed_m_s > kAirborneMS;
-  if (first && has_flown_) last_ = time;
-  const bool periodic = last_ && params.period_s > 0.0 && toSeconds(time - *last_) >= params.period_s;
+  const bool on_ground = !had_estimate_ && speed_m_s && *speed_m_s < kAirborneMS;
+  had_estimate_ = had_estimate_ || speed_m_s;
+  if (!last_) last_ = time;
+  const bool periodic = params.period_s > 0.0 && toSeconds(time - *last_) >= params.period_s;
   if (!due_since_ && (requested_ || periodic)) due_since_ = time;
 
   FlatFieldDecision decision = FlatFieldDecision::kNone;
-  if (first && !has_flown_) {
+  if (on_ground) {
     decision = FlatFieldDecision::kBeforeTakeOff;
   } else if (!due_since_) {
     return FlatFieldDecision::kNone;

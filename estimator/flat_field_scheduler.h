@@ -16,14 +16,14 @@ class FlatFieldScheduler {
   void request() { requested_ = true; }
 
   /// Call it with every new estimate. `speed_m_s` is empty while there is none.
-  [[nodiscard]] FlatFieldDecision update(Nanoseconds time, std::optional<double> speed_m_s, double rate_rad_s,
-                                         const Params::FlatField& params);
+  [[nodiscard]] FlatFieldDecision update(Nanoseconds time, std::optional<double> speed_m_s,
+                                         double rate_rad_s, const Params::FlatField& params);
 
  private:
   bool requested_ = false;
-  std::optional<Nanoseconds> last_;
+  std::optional<Nanoseconds> last_;  ///< The last correction, or else the first update.
   std::optional<Nanoseconds> due_since_;
-  bool has_flown_ = false;
+  bool had_estimate_ = false;
 };
 
 }  // namespace boresight

@@ -84,12 +84,17 @@ double errorNear(const Samples& samples, const FixTrack& fixes, Nanoseconds time
   return errors.empty() ? NAN : median(errors);
 }
 
-void zeroAtRest(BaroFlight& flight) {
+/// On a day that is not standard, a barometer's heights are also off by a share. Slow flight shows
+/// it; fast flight, being higher up, would learn it as an error of speed.
+void zeroAtRest(BaroFlight& flight, const Eigen::ArrayXf& heights_m) {
   const Eigen::ArrayXf speeds = flight.squaredSpeeds().sqrt();
   std::vector<float> resting;
+  std::vector<float> resting_heights;
   for (Eigen::Index i = 0; i < flight.steps() && resting.size() < kZeroingSteps; ++i) {
-    if (speeds[i] < kRestingMS && !std::isnan(flight.error_m[i]))
+    if (speeds[i] < kRestingMS && !std::isnan(flight.error_m[i])) {
       resting.push_back(flight.error_m[i]);
+      resting_heights.push_back(heights_m[i]);
+    }
   }
   if (resting.empty()) {
     throw Error({flight.name},
@@ -98,6 +103,18 @@ void zeroAtRest(BaroFlight& flight) {
                 "Start logging before take-off");
   }
   flight.error_m -= median(resting);
+
+  constexpr float kLeastClimbM = 20.0F;
+  constexpr float kLargestShare = 0.12F;
+  const Eigen::ArrayXf climbs_m = heights_m - median(resting_heights);
+  std::vector<float> shares;
+  for (Eigen::Index i = 0; i < flight.steps(); ++i) {
+    if (speeds[i] < kRestingMS && std::abs(climbs_m[i]) > kLeastClimbM &&
+        !std::isnan(flight.error_m[i]))
+      shares.push_back(flight.error_m[i] / climbs_m[i]);
+  }
+  if (shares.size() >= 10)
+    flight.error_m -= std::clamp(median(shares), -kLargestShare, kLargestShare) * climbs_m;
 }
 
 }  // namespace
@@ -117,8 +134,11 @@ BaroFlight readBaroFlight(const Log& log, const std::optional<Quaterniond>& airf
 
   Vector3d force = Vector3d::Zero();
   for (const ImuSample& sample : imu.imu) force += sample.accel;
-  const std::optional<Quaterniond> mounting =
+  std::optional<Quaterniond> mounting =
       airframe_from_imu ? airframe_from_imu : guessAirframe(force);
+  // PX4 logs its own IMU, and in the airframe's axes, wherever the rig's is mounted.
+  if (index.find(StreamKind::kImu)->name.starts_with("sensor_combined"))
+    mounting = Quaterniond::Identity();
   if (!mounting && !imu.imu.empty()) {
     throw Error({index.name},
                 "the IMU's z points neither up nor down, so the airframe's axes are not known",
@@ -127,6 +147,7 @@ BaroFlight readBaroFlight(const Log& log, const std::optional<Quaterniond>& airf
 
   std::vector<Airflow> airflows;
   std::vector<float> errors;
+  std::vector<float> heights;
   for (Nanoseconds time = baro.first + kBaroStep; time <= last && mounting; time += kBaroStep) {
     const std::vector<ImuSample> step = imu.between(time - kBaroStep, time).imu;
     const std::optional<Quaterniond> attitude = attitudeNear(attitudes, time);
@@ -136,9 +157,13 @@ BaroFlight readBaroFlight(const Log& log, const std::optional<Quaterniond>& airf
       for (const ImuSample& sample : step) force += sample.accel / static_cast<double>(step.size());
       airflows.push_back(airflowOf(*attitude, force, *velocity, *mounting));
       errors.push_back(static_cast<float>(errorNear(pressures, fixes, time)));
+      const GnssSample fix = fixes.at(time).value_or(GnssSample{.altitude_m = NAN});
+      heights.push_back(static_cast<float>(fix.altitude_m));
+      if (!fix.has_fix) errors.back() = NAN;
     } else if (!airflows.empty()) {  // A dropout keeps its length, but is not learnt from.
       airflows.push_back(airflows.back());
       errors.push_back(NAN);
+      heights.push_back(NAN);
     }
   }
   if (errors.empty()) {
@@ -151,7 +176,7 @@ BaroFlight readBaroFlight(const Log& log, const std::optional<Quaterniond>& airf
                     Eigen::Map<const Eigen::MatrixXf>(airflows.front().data(), kAirflowSize,
                                                       std::ssize(airflows)),
                     Eigen::Map<const Eigen::ArrayXf>(errors.data(), std::ssize(errors))};
-  zeroAtRest(flight);
+  zeroAtRest(flight, Eigen::Map<const Eigen::ArrayXf>(heights.data(), flight.steps()));
   return flight;
 }
 

@@ -29,6 +29,7 @@ class Adam {
     squares_ += 0.001F * (gradient.array().square() - squares_);
     const auto unbiased = static_cast<float>(rate * std::sqrt(1.0 - std::pow(0.999, steps_)) /
                                              (1.0 - std::pow(0.9, steps_)));
+
     weights.array() -= unbiased * mean_ / (squares_.sqrt() + 1e-8F);
   }
 
@@ -86,6 +87,7 @@ Eigen::VectorXf batchGradient(NetworkPass<float>& pass, const BaroModel& model,
       const Eigen::Index column = step * kSequencesPerPart + sequence;
       inputs.col(column) =
           (all.airflow.col(first + step) - model.centre).cwiseQuotient(model.spread);
+
       targets[column] = model.shape.recurrent && first > 0 && step < kWarmUpSteps
                             ? NAN
                             : all.error_m[first + step];
@@ -140,9 +142,10 @@ BaroModel trainNetwork(const NetworkShape& shape, const BaroModel& polynomial, c
     if (const BaroScore score(&model, data.validation); score.rmse_m <= least_rmse_m) {
       least_rmse_m = score.rmse_m;
       best = model;
-      best.sigma_scale = score.needed_scale;
     }
   }
+  best.sigma_floor_m = least_rmse_m;
+  best.sigma_scale = BaroScore(&best, data.validation).needed_scale;
   return best;
 }
 

@@ -69,6 +69,7 @@ baro:
   enabled: false  # true or false
   noise_m: 1.0  # 0.05 to 20 m
   speed_error: 0.5  # 0 to 2
+  scale_error: 0.03  # 0 to 0.2
   correlation_s: 20.0  # 0.1 to 600 s
 heading:
   enabled: false  # true or false

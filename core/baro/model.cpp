@@ -6,7 +6,8 @@ namespace boresight {
 
 PressurePolynomial::Terms PressurePolynomial::terms(const Airflow& airflow) {
   const Vector3d v = airflow.segment<3>(kAirflowVelocity).cast<double>();
-  const Terms speeds(std::max(v.x(), 0.0), std::min(v.x(), 0.0), std::max(v.y(), 0.0), std::min(v.y(), 0.0), v.z());
+  const Terms speeds(std::max(v.x(), 0.0), std::min(v.x(), 0.0), std::max(v.y(), 0.0),
+                     std::min(v.y(), 0.0), v.z());
   return speeds.cwiseAbs2() / (-2.0 * kGravity);
 }
 
@@ -20,10 +21,13 @@ BaroError BaroModel::step(const Airflow& airflow, Eigen::MatrixXf& memory) const
   if (kind != BaroModelKind::kPolynomial) {
     const Eigen::Vector2d heads =
         runNetwork(shape, weights, (airflow - centre).cwiseQuotient(spread), memory).cast<double>();
-    error = {unit_m * heads[0], unit_m * sigma_scale * std::exp(0.5 * std::clamp(heads[1], -20.0, 20.0))};
+    error = {unit_m * heads[0],
+             sigma_scale * std::hypot(unit_m * std::exp(0.5 * std::clamp(heads[1], -20.0, 20.0)),
+                                      sigma_floor_m)};
   }
   // Nothing was learnt of dynamic pressure beyond the top speed.
-  const double unknown_m = (airflow.tail<3>().sum() - square(1.1 * polynomial.top_speed_m_s)) / (2.0 * kGravity);
+  const double unknown_m =
+      (airflow.tail<3>().sum() - square(1.1 * polynomial.top_speed_m_s)) / (2.0 * kGravity);
   error.sigma_m += 0.5 * std::max(unknown_m, 0.0);
   return error;
 }

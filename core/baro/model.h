@@ -43,7 +43,11 @@ class BaroModel {
   Airflow centre = Airflow::Zero();
   Airflow spread = Airflow::Ones();
   double unit_m = 1.0;
-  double sigma_scale = 1.0;  ///< What made its band hold on flights that it was not trained on.
+  /// Its deviation is scale * hypot(its own, floor), which made its band hold on flights that it
+  /// was not trained on. The floor is for the drift of the barometer and of GPS, which no input
+  /// shows.
+  double sigma_scale = 1.0;
+  double sigma_floor_m = 0.0;
 
   /// Call it every kBaroStep. `memory` is empty at the start of a flight.
   [[nodiscard]] BaroError step(const Airflow& airflow, Eigen::MatrixXf& memory) const;

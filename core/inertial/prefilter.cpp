@@ -8,7 +8,9 @@ Nanoseconds Prefilter::lead() const {
 }
 
 void Prefilter::restart(const ImuSample& sample) {
-  start_ = sample;
+  // After a dropout it goes on from its last output, since one raw sample is mostly vibration.
+  start_ = last_output_.value_or(sample);
+  start_->time = sample.time;
   count_ = 0;
   memory_.assign(design_.sections.size(), {Channels::Zero(), Channels::Zero()});
   recent_.assign(design_.average, Channels::Zero());
@@ -23,7 +25,8 @@ std::optional<ImuSample> Prefilter::add(const ImuSample& sample) {
 
   const ImuSample& start = start_.value();
   Channels value;
-  value << sample.gyro - start.gyro, sample.accel - start.accel, toSeconds(sample.time - start.time);
+  value << sample.gyro - start.gyro, sample.accel - start.accel,
+      toSeconds(sample.time - start.time);
   for (std::size_t i = 0; i < memory_.size(); ++i) {  // Transposed direct form II.
     const Biquad& s = design_.sections[i];
     const Channels out = s.b0 * value + memory_[i][0];
@@ -36,8 +39,10 @@ std::optional<ImuSample> Prefilter::add(const ImuSample& sample) {
 
   value.setZero();
   for (const Channels& past : recent_) value += past / design_.average;
-  return ImuSample{remove_delay_ ? start.time + fromSeconds(value[6]) : sample.time,
-                   start.gyro + value.head<3>().matrix(), start.accel + value.segment<3>(3).matrix()};
+  last_output_ =
+      ImuSample{remove_delay_ ? start.time + fromSeconds(value[6]) : sample.time,
+                start.gyro + value.head<3>().matrix(), start.accel + value.segment<3>(3).matrix()};
+  return last_output_;
 }
 
 }  // namespace boresight

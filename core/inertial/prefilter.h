@@ -13,7 +13,8 @@ namespace boresight {
 /// slow motion, whatever the sensor's true rate, and from the first sample on.
 class Prefilter {
  public:
-  Prefilter(FilterDesign design, bool remove_delay) : design_(std::move(design)), remove_delay_(remove_delay) {}
+  Prefilter(FilterDesign design, bool remove_delay)
+      : design_(std::move(design)), remove_delay_(remove_delay) {}
 
   [[nodiscard]] const FilterDesign& design() const { return design_; }
   /// How far the input must have got for the output to reach a given time.
@@ -31,6 +32,7 @@ class Prefilter {
   bool remove_delay_;
   std::optional<ImuSample> start_;
   Nanoseconds last_time_ = 0;
+  std::optional<ImuSample> last_output_;
   std::size_t count_ = 0;
   std::vector<std::array<Channels, 2>> memory_;
   std::vector<Channels> recent_;

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 #include <nettle/sha2.h>
 
+#include "core/baro/model_file.h"
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
-#include "core/baro/model_file.h"
 
 namespace boresight {
 
@@ -48,12 +48,18 @@ void checkManifest(const std::filesystem::path& folder) {
   }
 }
 
+std::shared_ptr<const BaroModel> listedBaroModel(const std::filesystem::path& folder) {
+  // One that is not listed is left over from an earlier export.
+  const bool listed = isThere(folder / kManifestFile) &&
+                      YamlValue::load(folder / kManifestFile).at("sha256").find(kBaroModelFile);
+  return listed ? loadBaroModel(folder / kBaroModelFile) : nullptr;
+}
+
 Onboard loadOnboard(const std::filesystem::path& folder) {
   checkManifest(folder);
-  Onboard onboard{readRig(YamlValue::load(folder / "rig.yaml")), loadParams(folder / "params.yaml")};
-  // One that the manifest does not list is left over from an earlier export.
-  if (YamlValue::load(folder / kManifestFile).at("sha256").find(kBaroModelFile))
-    onboard.params.baro_model = loadBaroModel(folder / kBaroModelFile);
+  Onboard onboard{readRig(YamlValue::load(folder / "rig.yaml")),
+                  loadParams(folder / "params.yaml")};
+  onboard.params.baro_model = listedBaroModel(folder);
   return onboard;
 }
 

@@ -7,7 +7,8 @@
 #include "core/params/params.h"
 #include "core/rig/rig.h"
 
-// The folder that goes on board: rig.yaml, params.yaml, any model, and a manifest of their checksums.
+// The folder that goes on board: rig.yaml, params.yaml, any model, and a manifest of their
+// checksums.
 namespace boresight {
 
 inline constexpr const char* kManifestFile = "manifest.yaml";
@@ -21,7 +22,10 @@ struct Onboard {
 
 /// Throws an Error if a file is missing or is not the one that was exported.
 [[nodiscard]] Onboard loadOnboard(const std::filesystem::path& folder);
-/// The same check alone.
+/// The model that the folder's manifest lists; null without one, or without a manifest.
+[[nodiscard]] std::shared_ptr<const BaroModel> listedBaroModel(const std::filesystem::path& folder);
+
+/// The check of loadOnboard alone.
 void checkManifest(const std::filesystem::path& folder);
 
 /// In lower-case hexadecimal, as sha256sum prints it.

@@ -199,6 +199,9 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(baro, speed_error, {0.5, 0, 2}, "Error in motion",
             "Without a model, the share of the dynamic pressure by which the barometer may be "
             "wrong."),
+      PARAM(baro, scale_error, {0.03, 0, 0.2}, "Error with height",
+            "The share of the climb by which it may be wrong: 0.035 for each 10 K that the day is "
+            "off the standard atmosphere."),
       PARAM(baro, correlation_s, {20, 0.1, 600, "s"}, "Height error lasts",
             "All readings within this time count as one."),
 

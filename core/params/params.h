@@ -102,6 +102,7 @@ struct Params {
     bool enabled{};
     double noise_m{};
     double speed_error{};
+    double scale_error{};
     double correlation_s{};
   } baro;
 

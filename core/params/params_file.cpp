@@ -58,7 +58,8 @@ std::vector<std::string> presetNames() {
 Params loadParams(const std::string& file_or_preset) {
   if (file_or_preset == "default") return {};
   for (const Preset& preset : presets()) {
-    if (preset.name == file_or_preset) return readParams(YamlValue::parse(preset.text, {preset.name}));
+    if (preset.name == file_or_preset)
+      return readParams(YamlValue::parse(preset.text, {preset.name}));
   }
   std::filesystem::path file = file_or_preset;
   std::error_code error;
@@ -96,6 +97,7 @@ void assignParam(Params& params, const std::string& assignment) {
 
 std::string formatParams(const Params& params) {
   std::string text = fmt::format("format: {}\nversion: {}\n", kParamsFormat, kParamsVersion);
+  if (params.baro_model) text += "# These go with a barometer model, which is a file of its own.\n";
   for (const ParamGroup& group : paramGroups()) {
     text += group.key + ":\n";
     for (const ParamDeclaration& param : paramDeclarations()) {

@@ -11,21 +11,26 @@ namespace boresight {
 /// Turns pressures into heights: less the model's error, and less the zero found at the start.
 class BaroAid {
  public:
-  explicit BaroAid(std::optional<Quaterniond> airframe_from_imu) : airframe_from_imu_(std::move(airframe_from_imu)) {}
+  explicit BaroAid(std::optional<Quaterniond> airframe_from_imu)
+      : airframe_from_imu_(std::move(airframe_from_imu)) {}
 
   void add(const PressureSample& sample) { queue_.add(sample); }
-  [[nodiscard]] AidReport update(const RecentMotion& motion, const Params& params, Measurements& frame);
+  [[nodiscard]] AidReport update(const RecentMotion& motion, const Params& params,
+                                 Measurements& frame);
   /// The world has moved.
   void restart();
 
  private:
+  void advance(const RecentMotion& motion, std::span<const ImuStep> steps, const Params& params);
   /// Advances the model by one of its steps.
-  void expectError(const NavState& state, const Params& params);
+  void expectError(const NavState& state, const Vector3d& force, const Params& params);
 
   std::optional<Quaterniond> airframe_from_imu_;
   AidQueue<PressureSample> queue_;
   AidZero zero_;
+  /// The error's deviation, and the height, where the zero was learnt.
   double zero_sigma_m_ = 0.0;
+  double zero_height_m_ = 0.0;
 
   std::shared_ptr<const BaroModel> model_;  ///< The one that the memory belongs to.
   Eigen::MatrixXf memory_;

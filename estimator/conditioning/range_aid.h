@@ -16,7 +16,10 @@ class RangeAid {
   explicit RangeAid(Pose body_from_sensor) : body_from_sensor_(std::move(body_from_sensor)) {}
 
   void add(const RangeSample& sample) { queue_.add(sample); }
-  [[nodiscard]] AidReport update(const RecentMotion& motion, const Params::Ranging& params, Measurements& frame);
+  [[nodiscard]] AidReport update(const RecentMotion& motion, const Params::Ranging& params,
+                                 Measurements& frame);
+  /// The cosine of the beam's angle from straight down, by the specific force alone; else zero.
+  [[nodiscard]] double downwardShare(std::span<const ImuStep> steps) const;
   /// The world has moved.
   void restart() { spot_.reset(); }
 
@@ -29,7 +32,8 @@ class RangeAid {
     double sigma_m;
   };
 
-  void lendDepth(const Spot& spot, const RecentMotion& motion, double ground_slope, Measurements& frame) const;
+  void lendDepth(const Spot& spot, const RecentMotion& motion, double ground_slope,
+                 Measurements& frame) const;
 
   Pose body_from_sensor_;
   AidQueue<RangeSample> queue_;

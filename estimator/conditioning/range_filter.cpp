@@ -14,8 +14,10 @@ constexpr double kLongestSilenceS = 0.7;
 
 }  // namespace
 
-RangeFilter::Result RangeFilter::add(Nanoseconds time, double range_m, const Params::Ranging& params) {
+RangeFilter::Result RangeFilter::add(Nanoseconds time, double range_m,
+                                     const Params::Ranging& params) {
   const double dt = toSeconds(time - time_);
+  if (accepted_ > 0 && dt < 0.0) return {};
   const double noise = square(params.noise_m);
   if (accepted_ == 0 || rejected_in_a_row_ >= kMostRejections || dt > kLongestSilenceS) {
     time_ = time;
@@ -28,7 +30,8 @@ RangeFilter::Result RangeFilter::add(Nanoseconds time, double range_m, const Par
   const Eigen::Matrix2d transition{{1.0, dt}, {0.0, 1.0}};
   const Eigen::Matrix2d walk{{dt * dt / 3.0, dt / 2.0}, {dt / 2.0, 1.0}};
   const Eigen::Vector2d expected = transition * state_;
-  const Eigen::Matrix2d spread = transition * covariance_ * transition.transpose() + square(params.acceleration) * dt * walk;
+  const Eigen::Matrix2d spread =
+      transition * covariance_ * transition.transpose() + square(params.acceleration) * dt * walk;
   const double variance = spread(0, 0) + noise;
   const double innovation = range_m - expected[0];
   if (square(innovation) > square(params.gate) * variance) {

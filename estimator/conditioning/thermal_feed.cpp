@@ -5,30 +5,29 @@ namespace {
 
 /// Noise and stripes alone span about this many deviations of the noise.
 constexpr float kShutterContrast = 15.0F;
-/// After this many, what looks like the shutter is a blank scene.
-constexpr int kMostShutterImages = 60;
-/// Fewer repeats are only a slow camera on a fast link.
-constexpr int kFewestCorrectionImages = 7;
-
 }  // namespace
 
-bool ThermalFeed::take(const Image& raw, bool has_tracks, const Params::Thermal& params, Image& result) {
+bool ThermalFeed::take(const Image& raw, Nanoseconds time, Tracks tracks,
+                       const Params::Thermal& params, Image& result) {
   const ThermalLevels levels = measureLevels(raw);
-  const bool shutter = levels.contrast() < std::min(kShutterContrast, 0.5F * last_.contrast()) && passed_over_ < kMostShutterImages;
-  if (has_tracks && (shutter || levels.fingerprint == last_.fingerprint)) {
-    ++passed_over_;
-    return false;
-  }
-  if (passed_over_ >= kFewestCorrectionImages) learner_ = {};  // It has changed the pattern.
-  passed_over_ = 0;
+  const Nanoseconds pause = time - last_time_;
+  // For longer than a correction takes, what looks like the shutter is a blank scene.
+  const bool shutter = levels.contrast() < std::min(kShutterContrast, 0.5F * last_.contrast()) &&
+                       pause < kLongestCorrection;
+  if (tracks != Tracks::kNone && (shutter || levels.fingerprint == last_.fingerprint)) return false;
+  if (isCorrection(pause, last_period_)) learner_ = {};  // It has changed the pattern.
   last_ = levels;
-  if (params.remove_stripes) learner_.add(raw, levels.noise);
+  last_time_ = time;
+  last_period_ = pause;
+  // A scene that stands still cannot be told from the pattern.
+  if (params.remove_stripes && tracks != Tracks::kStill) learner_.add(raw, levels.noise);
   repeat(raw, params, result);
   return true;
 }
 
 void ThermalFeed::repeat(const Image& raw, const Params::Thermal& params, Image& result) const {
-  conditionThermal(raw, last_.noise > 0.0F ? last_ : measureLevels(raw), stripes(params).get(), params, result);
+  conditionThermal(raw, last_.noise > 0.0F ? last_ : measureLevels(raw), stripes(params).get(),
+                   params, result);
 }
 
 }  // namespace boresight

@@ -32,11 +32,16 @@ void CameraTracker::setLastImage(const Image* image, const Params& params) {
   }
 }
 
-void CameraTracker::condition(const Image& image, const Params::Thermal& params) {
+void CameraTracker::condition(const Image& image, Nanoseconds time, const Params::Thermal& params) {
   static_assert(kConditionedSpan == 255 * Pyramid::kCountsPerGreyLevel);
   if (last_.empty()) tracks_.clear();
+  using Tracks = ThermalFeed::Tracks;
+  const auto moving = std::ranges::count_if(
+      tracks_, [](const Track& track) { return track.last_step.squaredNorm() > 0.1F; });
+  const Tracks motion = 2 * moving > std::ssize(tracks_) ? Tracks::kMoving : Tracks::kStill;
   passed_over_ =
-      isConditioned(params) && !thermal_.take(image, !tracks_.empty(), params, next_.base());
+      isConditioned(params) &&
+      !thermal_.take(image, time, tracks_.empty() ? Tracks::kNone : motion, params, next_.base());
 }
 
 void CameraTracker::receive(std::shared_ptr<const Image> image, const Params& params) {

@@ -30,7 +30,7 @@ class CameraTracker {
   void setLastImage(const Image* image, const Params& params);
 
   /// These two take the next image, for `advance`. They are apart only to be timed apart.
-  void condition(const Image& image, const Params::Thermal& params);
+  void condition(const Image& image, Nanoseconds time, const Params::Thermal& params);
   void receive(std::shared_ptr<const Image> image, const Params& params);
 
   /// For a track that it has; one that knows its range keeps that.

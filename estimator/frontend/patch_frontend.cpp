@@ -42,7 +42,8 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
                                                  const Params& params, const Executor& executor,
                                                  StageTimer& timer) {
   executor.forEach(frame.size(), [&](std::size_t i) {
-    if (frame[i].image) trackers_[i].condition(*frame[i].image, params.thermal);
+    if (frame[i].image)
+      trackers_[i].condition(*frame[i].image, frame[i].time.value(), params.thermal);
   });
   timer.lap(Stage::kConditioning);
   executor.forEach(frame.size(), [&](std::size_t i) {

@@ -1,9 +1,11 @@
 #include "estimator/replay/events.h"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
-#include <utility>
+
+#include "estimator/conditioning/thermal_feed.h"
 
 namespace boresight {
 namespace {
@@ -13,9 +15,6 @@ constexpr double kSameEventS = 0.25;
 constexpr std::size_t kLowTextureTracks = 10;
 constexpr double kImuGapPeriods = 5.0;
 constexpr double kLongestImageGapS = 0.6;
-/// A thermal camera's flat-field correction takes between these.
-constexpr double kShortestCorrectionS = 0.24;
-constexpr double kLongestCorrectionS = 1.5;
 
 struct AidEvents {
   AidReport FrameReport::* aid;
@@ -27,9 +26,11 @@ struct AidEvents {
 
 constexpr std::array<AidEvents, 3> kAidEvents{{
     {&FrameReport::range, EventKind::kNoRange, EventKind::kRangeRejected,
-     "No range readings: the scale rests on the IMU", "A range reading was rejected as a spike (range.gate)"},
+     "No usable range readings: the scale rests on the IMU",
+     "A range reading was rejected as a spike (range.gate)"},
     {&FrameReport::barometer, EventKind::kNoBarometer, EventKind::kBarometerRejected,
-     "No barometer readings: the height may drift", "A barometer reading was rejected: it is far from the estimate (baro.noise_m)"},
+     "No barometer readings: the height may drift",
+     "A barometer reading was rejected: it is far from the estimate (baro.noise_m)"},
     {&FrameReport::heading, EventKind::kNoHeading, EventKind::kHeadingRejected,
      "No attitude from the autopilot: the heading may drift",
      "The autopilot's heading was rejected: it is far from the estimate (heading.noise_deg)"},
@@ -54,23 +55,37 @@ void EventLog::mark(const Event& event) {
 void EventLog::addAids(const FrameReport& report, double now_s) {
   for (const AidEvents& events : kAidEvents) {
     const AidStatus status = (report.*events.aid).status;
-    if (status == AidStatus::kRejected) mark({events.rejected, {}, now_s, now_s, events.when_rejected});
+    if (status == AidStatus::kRejected)
+      mark({events.rejected, {}, now_s, now_s, events.when_rejected});
     if (status == AidStatus::kSilent)
-      mark({events.silent, {}, std::max(0.0, now_s - toSeconds(kAidSilence)), now_s, events.when_silent});
+      mark({events.silent,
+            {},
+            std::max(0.0, now_s - toSeconds(kAidSilence)),
+            now_s,
+            events.when_silent});
   }
   if (report.barometer.model_unused) {
-    mark({EventKind::kBaroModelUnused, {}, now_s, now_s,
-          "The barometer model is not used: the IMU's z is not vertical, so the rig must give airframe_from_imu_wxyz"});
+    mark({EventKind::kBaroModelUnused,
+          {},
+          now_s,
+          now_s,
+          "The barometer model is not used: the IMU's z is not vertical, so the rig must give "
+          "airframe_from_imu_wxyz"});
   }
 }
 
 void EventLog::addFlatField(FlatFieldDecision decision, double now_s) {
-  constexpr std::array kMessages{"", "A flat-field correction is due, but deferred in this motion",
-                                 "Flat-field correction scheduled: once before take-off",
-                                 "Flat-field correction scheduled: the flight is slow enough",
-                                 "Flat-field correction scheduled: it cannot be deferred any longer"};
+  constexpr std::array kMessages{
+      "", "A flat-field correction is due, but deferred in this motion",
+      "Flat-field correction scheduled: once before take-off",
+      "Flat-field correction scheduled: the flight is slow enough",
+      "Flat-field correction scheduled: it cannot be deferred any longer"};
   if (decision == FlatFieldDecision::kNone) return;
-  mark({decision == FlatFieldDecision::kDeferred ? EventKind::kFlatFieldDeferred : EventKind::kFlatField, {}, now_s, now_s,
+  mark({decision == FlatFieldDecision::kDeferred ? EventKind::kFlatFieldDeferred
+                                                 : EventKind::kFlatField,
+        {},
+        now_s,
+        now_s,
         kMessages.at(static_cast<std::size_t>(decision))});
 }
 
@@ -109,23 +124,24 @@ void EventLog::addCameras(const Rig& rig, const FrameReport& report, double now_
     mark({kind, camera, now_s, now_s, message});
   };
   last_images_s_.resize(report.cameras.size(), now_s);
-  last_pauses_s_.resize(report.cameras.size(), kLongestCorrectionS);
+  last_pauses_s_.resize(report.cameras.size(), toSeconds(kLongestCorrection));
   for (std::size_t i = 0; i < report.cameras.size(); ++i) {
     const std::string& name = rig.cameras[i].name;
     const CameraReport& camera = report.cameras[i];
     const bool thermal = rig.cameras[i].modality == Modality::kThermal;
     if (camera.has_image || camera.frozen) {
       const double pause_s = now_s - std::exchange(last_images_s_[i], now_s);
-      if (thermal && pause_s > kShortestCorrectionS && pause_s < kLongestCorrectionS &&
-          pause_s > 2.5 * last_pauses_s_[i]) {
-        mark({EventKind::kNoImages, name, now_s - pause_s, now_s, name + " sends no images, as in a flat-field correction"});
+      if (thermal && isCorrection(fromSeconds(pause_s), fromSeconds(last_pauses_s_[i]))) {
+        mark({EventKind::kNoImages, name, now_s - pause_s, now_s,
+              name + " sends no images, as in a flat-field correction"});
       }
       last_pauses_s_[i] = pause_s;
     }
     if (camera.frozen) {
       note(EventKind::kFrozen,
            name + (thermal ? " is frozen, as in a flat-field correction; its images are passed over"
-                           : " repeats one image, which is passed over"), name);
+                           : " repeats one image, which is passed over"),
+           name);
     }
     if (now_s - last_images_s_[i] > kLongestImageGapS)
       mark({EventKind::kNoImages, name, last_images_s_[i], now_s, name + " sends no images"});

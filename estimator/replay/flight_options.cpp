@@ -1,23 +1,23 @@
 #include "estimator/replay/flight_options.h"
 
+#include "core/baro/model_file.h"
 #include "core/exchange/import_rig.h"
 #include "core/log/joined_log.h"
 #include "core/log/open_log.h"
 #include "core/log/stream_choice.h"
+#include "core/onboard/manifest.h"
 #include "core/params/params_file.h"
 #include "core/rig/overlay.h"
 #include "core/text/strings.h"
-#include "core/baro/model_file.h"
-#include "core/text/files.h"
 
 namespace boresight {
 
 Params FlightOptions::loadParams() const {
   Params result = boresight::loadParams(params);
   // An onboard folder brings its own, and whoever names a model wants the barometer used.
-  if (const std::filesystem::path own = std::filesystem::path(params) / kBaroModelFile; baro_model.empty() && isThere(own))
-    result.baro_model = loadBaroModel(own);
-  if (!baro_model.empty()) {
+  if (baro_model.empty()) {
+    result.baro_model = listedBaroModel(params);
+  } else {
     result.baro_model = loadBaroModel(baro_model);
     result.baro.enabled = true;
   }

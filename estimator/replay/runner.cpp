@@ -40,7 +40,8 @@ Resources timedResources(int threads) {
 Rig rigAsLogged(const Playback& playback) {
   Rig rig = playback.rig();
   const double rate_hz = playback.log().imuRateHz();
-  if (rig.imu && rate_hz > 0.0 && std::abs(rig.imu->rate_hz / rate_hz - 1.0) > 0.02) rig.imu->rate_hz = rate_hz;
+  if (rig.imu && rate_hz > 0.0 && std::abs(rig.imu->rate_hz / rate_hz - 1.0) > 0.02)
+    rig.imu->rate_hz = rate_hz;
   return rig;
 }
 
@@ -50,6 +51,23 @@ Runner::Runner(std::shared_ptr<const Playback> playback, const Params& params, E
       last_images_(playback_->rig().cameras.size()),
       read_until_(playback_->frameTime(0) - kImuPatience) {
   if (mode == EstimatorMode::kOdometry) requireImu(*playback_);
+  setParams(params);
+}
+
+void Runner::setParams(const Params& params) {
+  estimator_.setParams(params);
+  const std::optional<Imu>& stated = playback_->rig().imu;
+  if (!stated || estimator_.imuLead() == 0) return;
+  if (const double rate_hz = rigAsLogged(*playback_).imu.value().rate_hz;
+      rate_hz != stated->rate_hz) {
+    addNotice(notices_,
+              {"imu_rate",
+               {playback_->log().index().name},
+               fmt::format("the IMU runs at {:.4g} Hz, not at the rig's {:g} Hz. Its filter is "
+                           "designed for the log here, "
+                           "but for the rig on board: correct the rig before you export it",
+                           rate_hz, stated->rate_hz)});
+  }
 }
 
 FrameReport Runner::step(const Resources& resources) {
@@ -81,9 +99,12 @@ void Runner::readAhead(Nanoseconds until) {
   const Log& log = playback_->log();
   std::ranges::copy(log.readImu(from, read_until_), std::back_inserter(imu_ahead_));
   // The estimator keeps these until a frame reaches them.
-  for (const RangeSample& sample : log.read(StreamKind::kRange, from, read_until_).ranges) estimator_.addRange(sample);
-  for (const PressureSample& sample : log.read(StreamKind::kBarometer, from, read_until_).pressures) estimator_.addPressure(sample);
-  for (const AttitudeSample& sample : log.read(StreamKind::kAttitude, from, read_until_).attitudes) estimator_.addAttitude(sample);
+  for (const RangeSample& sample : log.read(StreamKind::kRange, from, read_until_).ranges)
+    estimator_.addRange(sample);
+  for (const PressureSample& sample : log.read(StreamKind::kBarometer, from, read_until_).pressures)
+    estimator_.addPressure(sample);
+  for (const AttitudeSample& sample : log.read(StreamKind::kAttitude, from, read_until_).attitudes)
+    estimator_.addAttitude(sample);
 }
 
 void Runner::feedImu(Nanoseconds until) {

@@ -28,7 +28,7 @@ class Runner {
   FrameReport step(const Resources& resources);
 
   /// Throws as the Estimator's does.
-  void setParams(const Params& params) { estimator_.setParams(params); }
+  void setParams(const Params& params);
   /// A copy without images, to be kept. It reads them again when it goes on.
   [[nodiscard]] Runner checkpoint() const;
 

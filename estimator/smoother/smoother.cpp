@@ -38,20 +38,24 @@ NavState Smoother::state() const { return moved(world_from_window_, latest_); }
 
 bool Smoother::wantsKeyframe(const Measurements& frame, std::span<const Observation> unconnected,
                              const Params::Keyframe& params) const {
-  if (params.every_frames > 0) {
-    // One without an image would be wasted, unless there are none for long.
-    return frames_since_keyframe_ >= (frame.observations.empty() ? 2 : 1) * params.every_frames;
-  }
   const double interval_s = since_keyframe_.duration() + kIntervalSlackS;
-  if (interval_s >= params.max_interval_s) return true;
+  const bool fixed = params.every_frames > 0;
+  // One without an image would be wasted, unless there are none for long.
+  if (fixed ? frames_since_keyframe_ >= (frame.observations.empty() ? 2 : 1) * params.every_frames
+            : interval_s >= params.max_interval_s)
+    return true;
   if (interval_s < params.min_interval_s) return false;
   for (std::size_t camera = 0; camera < frame.body_from_camera.size(); ++camera) {
-    const auto seen_count = static_cast<double>(std::ranges::count(frame.observations, camera, &Observation::camera));
-    const auto strangers = static_cast<double>(std::ranges::count_if(
-        unconnected, [&](const Observation& seen) { return seen.camera == camera && !gate_.knows(seen.id); }));
-    if (strangers > (1.0 - params.min_connected) * seen_count) return true;
+    const auto seen_count =
+        static_cast<double>(std::ranges::count(frame.observations, camera, &Observation::camera));
+    const auto strangers =
+        static_cast<double>(std::ranges::count_if(unconnected, [&](const Observation& seen) {
+          return seen.camera == camera && !gate_.knows(seen.id);
+        }));
+    if (!fixed && strangers > (1.0 - params.min_connected) * seen_count) return true;
     // A slow camera's images may all fall between the keyframes that the others ask for.
     if (seen_count > 0.0 &&
+        last_keyframes_[camera] < window_.frames[window_.frames.size() - 2].time &&
         toSeconds(frame.time - last_keyframes_[camera]) + kIntervalSlackS >= params.max_interval_s)
       return true;
   }
@@ -72,14 +76,17 @@ WindowFrame Smoother::nextFrame(const Measurements& frame, const NavState& predi
 /// Gives them to the newest frame. All the keyframes within the time that an error lasts share the
 /// weight of one reading.
 void Smoother::weighAids(Aids aids, const Params& params) {
-  const auto widening = [&](double correlation_s) { return std::sqrt(std::max(1.0, correlation_s / since_keyframe_.duration())); };
+  const auto widening = [&](double correlation_s) {
+    return std::sqrt(std::max(1.0, correlation_s / since_keyframe_.duration()));
+  };
   if (aids.height) aids.height->sigma_m *= widening(params.baro.correlation_s);
   if (aids.heading) aids.heading->sigma_rad *= widening(params.heading.correlation_s);
   aids.move(world_from_window_.inverse());
   window_.frames.back().aids = aids;
 }
 
-void Smoother::finishKeyframe(const Measurements& frame, const Params& params, const ImuNoise& noise) {
+void Smoother::finishKeyframe(const Measurements& frame, const Params& params,
+                              const ImuNoise& noise) {
   while (std::ssize(window_.frames) > params.smoother.keyframes)
     marginaliseOldest(window_, solverOptions(params, 0).cost, params.smoother.persistent_landmarks);
   if (const Vector3d position = window_.frames.back().state.world_from_body.translation;
@@ -106,11 +113,12 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
       params.rest.enabled && still_since_keyframe_ &&
       since_keyframe_.predict(window_.frames.back().state).velocity.norm() < kFastestRestMS;
   if (settled_.anyAmong(frame.observations)) settled_.wake(window_);
-  const std::vector<Observation> unconnected =
-      window_.addFrame(nextFrame(frame, predicted, result.at_rest, params.rest), frame.observations);
+  const std::vector<Observation> unconnected = window_.addFrame(
+      nextFrame(frame, predicted, result.at_rest, params.rest), frame.observations);
   const bool gated = params.gates.triangulation;
   if (gated) {
-    gate_.observe(window_, state().world_from_body.inverse() * predicted.world_from_body, unconnected);
+    gate_.observe(window_, state().world_from_body.inverse() * predicted.world_from_body,
+                  unconnected);
   } else {
     gate_ = {};
   }
@@ -123,7 +131,8 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
   }
 
   SolverOptions options = solverOptions(params, result.keyframe ? params.smoother.iterations : 1);
-  if (params.smoother.solver == LinearSolver::kPcg) options.pcg_iterations = params.smoother.pcg_iterations;
+  if (params.smoother.solver == LinearSolver::kPcg)
+    options.pcg_iterations = params.smoother.pcg_iterations;
   triangulate(window_, options);
   solve(window_, options);
   result.review = removeOutliers(window_, params.smoother.outlier_px);

@@ -14,13 +14,15 @@ class SteadinessDetector {
  public:
   void update(std::span<const ImuStep> steps);
 
-  /// Whether the means are all alike. True before there are any.
-  [[nodiscard]] bool isSteady(const Params::Rest& params) const;
+  /// Whether the means are all alike, and no more than biases and gravity. True before there are
+  /// any.
+  [[nodiscard]] bool isSteady(const Params& params) const;
   /// Whether they also show no turn and no acceleration, given that state's attitude and biases.
   [[nodiscard]] bool isUnaccelerated(const NavState& state, const Params::Rest& params) const;
 
  private:
-  [[nodiscard]] bool allNear(const Vector3d& gyro, const Vector3d& accel, const Params::Rest& params) const;
+  [[nodiscard]] bool allNear(const Vector3d& gyro, const Vector3d& accel,
+                             const Params::Rest& params) const;
 
   std::deque<ImuStep> means_;
   ImuStep sum_;

@@ -39,7 +39,7 @@ TEST(BaroCommands, AModelGoesFromFlightsToPx4OnBoardAndIntoARun) {
               HasSubstr("--baro-model"));
 
   const std::string gru = scratch / "baro/baro-gru.yaml";
-  ASSERT_EQ(program({"export", "--format", "onboard", "--rig", "sim:thermal-flight", "--params",
+  ASSERT_EQ(program({"export", "--format", "onboard", "--rig", "template:thermal-down", "--params",
                      "thermal-flight", "--baro-model", gru, "--out", scratch / "board"})
                 .status,
             0);
@@ -54,6 +54,12 @@ TEST(BaroCommands, AModelGoesFromFlightsToPx4OnBoardAndIntoARun) {
   EXPECT_GT(std::ranges::count(with_model, '\n'), 4500);
   EXPECT_TRUE(run("b", {"--params", scratch / "board"}) == with_model);
   EXPECT_FALSE(run("c", {"--params", "thermal-flight"}) == with_model);
+  ASSERT_EQ(program({"export", "--format", "onboard", "--rig", "template:thermal-down", "--params",
+                     "thermal-flight", "--out", scratch / "board"})
+                .status,
+            0);
+  EXPECT_FALSE(run("d", {"--params", scratch / "board"}) == with_model)
+      << "the earlier export's model is still in the folder";
 }
 
 TEST(BaroCommands, OneRealFlightIsTooThinForARecommendation) {

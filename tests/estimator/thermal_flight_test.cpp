@@ -55,7 +55,9 @@ TEST(ThermalFlight, StartsBlindWithRotorsRunningAndFliesThroughCorrections) {
 
   EXPECT_NEAR(static_cast<double>(flight.summary.output_poses), 1200.0 * 15.9, 150.0);
   EXPECT_LT(flight.summary.largest_output_step_m, 0.005);
-  EXPECT_NEAR(static_cast<double>(flight.summary.keyframes), 46.0, 3.0);
+  EXPECT_EQ(std::count_if(&flight.reports[240], &flight.reports[340],
+                          std::mem_fn(&FrameReport::keyframe)),
+            10);
 }
 
 TEST(ThermalFlight, CarriesOnAndSaysSoWhenAidsAreAbsentDropOutOrSpike) {
@@ -63,12 +65,12 @@ TEST(ThermalFlight, CarriesOnAndSaysSoWhenAidsAreAbsentDropOutOrSpike) {
   OpenAir& air = scenario.open_air.value();
   air.range = {.spike_share = 0.1, .silent = {{10.0, 13.0}}};
   air.barometer = {.spike_share = 0.1, .silent = {{7.0, 9.0}}};
-  air.attitude = {.spike_share = 0.1, .silent = {{14.0, 17.0}}};
+  air.attitude = {.spike_share = 0.1, .silent = {{11.0, 14.0}}};
   const Flight faulty = fly(playbackOf(scenario), loadParams("thermal-flight"));
   EXPECT_LT(faulty.ate_m, 0.8);
   EXPECT_NEAR(faulty.events(EventKind::kNoRange).back().start_s, 10.0, 0.2);
   EXPECT_NEAR(faulty.events(EventKind::kNoBarometer).at(0).end_s, 9.0, 0.2);
-  EXPECT_NEAR(faulty.events(EventKind::kNoHeading).at(0).start_s, 14.0, 0.2);
+  EXPECT_NEAR(faulty.events(EventKind::kNoHeading).at(0).start_s, 11.0, 0.2);
   for (const EventKind kind :
        {EventKind::kRangeRejected, EventKind::kBarometerRejected, EventKind::kHeadingRejected})
     EXPECT_GE(faulty.events(kind).size(), 3);
@@ -92,6 +94,7 @@ TEST(ThermalFlight, TheRangeFinderGivesAStartAtConstantSpeedItsScale) {
 
 TEST(ThermalFlight, AModelCorrectsTheBarometerAndSetsItsWeight) {
   Params params = loadParams("thermal-flight");
+  params.baro.scale_error = 0.0;
   const std::shared_ptr<const Playback> playback = playbackOf(shortDash());
   const AidReport plain = fly(playback, params).reports.back().barometer;
   BaroModel model;
@@ -165,6 +168,28 @@ TEST(ThermalFlight, ThePresetAlsoFliesBesideAVisualCamera) {
   Params params = loadParams("thermal-flight");
   params.smoother.solver = LinearSolver::kPcg;
   EXPECT_LT(fly(playbackOf(smallScenario("thermal", 12.0)), params).ate_m, 0.1);
+}
+
+TEST(ThermalFlight, FixedKeyframesStarveNoCameraThatTakesTurns) {
+  Scenario scenario = smallScenario("thermal", 5.0);
+  scenario.cameras[1].delay_s = 1.0 / 60.0;
+  const Flight flight = fly(playbackOf(scenario), loadParams("thermal-flight"));
+  for (const std::size_t camera : {0, 1}) {
+    EXPECT_GE(std::ranges::count_if(flight.reports,
+                                    [&](const FrameReport& report) {
+                                      return report.keyframe && report.cameras[camera].has_image;
+                                    }),
+              4);
+  }
+}
+
+TEST(ThermalFlight, AFilterForAnotherRateThanTheRigsIsNamed) {
+  const Scenario scenario = shortDash(0.5);
+  Rig rig = scenario.rig;
+  rig.imu.value().rate_hz = 200.0;
+  const Runner runner(std::make_shared<const Playback>(simulate(scenario), rig),
+                      loadParams("thermal-flight"), EstimatorMode::kOdometry);
+  EXPECT_THAT(runner.notices().at(0).text(), HasSubstr("1200 Hz, not at the rig's 200 Hz"));
 }
 
 TEST(ThermalFlight, LiveFeedThreadsAndCheckpointsGiveTheSameBytes) {

@@ -88,7 +88,7 @@ TEST_F(WindowTest, EveryParameterHasAControlWithSearchUndoAndReset) {
     if (param.type == ParamType::kSwitch) {
       click(key);
     } else if (param.type == ParamType::kChoice) {
-      QTest::keyClick(find(key), Qt::Key_Up);
+      QTest::keyClick(find(key), param.initial == 0.0 ? Qt::Key_Down : Qt::Key_Up);
     } else {
       type(key, param.format(param.initial == param.max ? param.min : param.max));
     }

@@ -86,7 +86,10 @@ void FilterView::say(const QString& message, const char* role) {
 
 void FilterView::refresh() {
   if (!isVisible() || !session_->log()) return;
-  if (std::exchange(log_, session_->log()) != log_) {
+  if (const std::string topic = session_->document().rig().imu.value_or(Imu{}).topic;
+      log_ != session_->log() || imu_topic_ != topic) {
+    log_ = session_->log();
+    imu_topic_ = topic;
     worker_.cancel();
     showDrawing({});
     shown_time_.reset();

@@ -51,6 +51,7 @@ class FilterView : public QWidget {
   Background worker_;
 
   std::shared_ptr<const Log> log_;
+  std::string imu_topic_;
   Drawing shown_;
   std::optional<Nanoseconds> shown_time_;  ///< Chosen here, for a log without a playhead.
   std::shared_ptr<Area> spectrogram_area_ = std::make_shared<Area>();

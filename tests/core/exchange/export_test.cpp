@@ -151,14 +151,14 @@ TEST_P(EachFormat, NamesStayTextAndInsideTheFolder) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Export, EachFormat,
-                         ::testing::Range<std::size_t>(0, kExportFormatNames.names.size()),
-                         [](const auto& each) {
-                           std::string name =
-                               kExportFormatNames[static_cast<ExportFormat>(each.param)];
-                           std::erase(name, '-');
-                           return name;
-                         });
+INSTANTIATE_TEST_SUITE_P(
+    Export, EachFormat,
+    ::testing::Range<std::size_t>(0, static_cast<std::size_t>(ExportFormat::kPx4)),
+    [](const auto& each) {
+      std::string name = kExportFormatNames[static_cast<ExportFormat>(each.param)];
+      std::erase(name, '-');
+      return name;
+    });
 
 // A round trip cannot show a direction or a unit that is wrong both ways.
 TEST(Export, TheOtherProgramsParsersFindTheirDirectionsAndUnits) {

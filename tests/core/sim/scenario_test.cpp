@@ -1,4 +1,5 @@
 #include "core/log/trajectory_file.h"
+#include "core/sim/terrain.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 #include "tests/support/numeric.h"
@@ -16,10 +17,15 @@ double sharpness(const Image& image) {
 
 TEST(Scenarios, EachFliesSmoothlyAndClearOfTheWalls) {
   for (const ScenarioSummary& summary : scenarioSummaries()) {
-    const Scenario scenario = makeScenario(summary.name);
+    Scenario scenario = makeScenario(summary.name);
+    if (scenario.open_air) {
+      scenario.scene = {};
+      scenario.path = std::bind_front(&OpenAirFlight::poseAt, scenario.openAirFlight());
+    }
     for (int step = -25; step < 50.0 * scenario.duration_s + 25; ++step) {
       const PathMotion motion = motionOn(scenario.path, step / 50.0);
-      ASSERT_LT(motion.accel.norm(), 13.0) << summary.name << ' ' << step;
+      ASSERT_LT(motion.accel.norm(), scenario.open_air ? 25.0 : 13.0)
+          << summary.name << ' ' << step;
       ASSERT_LT(motion.gyro.norm(), 12.5) << summary.name << ' ' << step;
       for (const Block& block : scenario.scene.blocks) {
         ASSERT_GT(Eigen::AlignedBox3f(block.low, block.high)
@@ -30,6 +36,27 @@ TEST(Scenarios, EachFliesSmoothlyAndClearOfTheWalls) {
     }
   }
   EXPECT_NEAR(motionOn(makeScenario("rolls").path, 12.0).gyro.x(), 12.0, 0.01);
+}
+
+TEST(Scenarios, TheBoxIsThreeKilometresAtThirtyMetresASecondAboveTheHills) {
+  const OpenAirFlight flight = makeScenario("thermal-flight:3").openAirFlight();
+  const Terrain terrain(3);
+  double length_m = 0.0;
+  double top_speed_m_s = 0.0;
+  for (int second = 21; second < kBoxFlightS; ++second) {
+    const Pose pose = flight.poseAt(second);
+    const double step_m = (pose.translation - flight.poseAt(second - 1).translation).norm();
+    length_m += step_m;
+    top_speed_m_s = std::max(top_speed_m_s, step_m);
+    const Vector3d down = pose.rotation * -Vector3d::UnitZ();
+    const double range_m = terrain.range(pose.translation, down).value();
+    const Vector3d ground = pose.translation + range_m * down;
+    ASSERT_NEAR(ground.z(), terrain.heightAt(ground.head<2>()), 0.001);
+    ASSERT_GT(range_m, 30.0);
+  }
+  EXPECT_NEAR(length_m, 3050.0, 50.0);
+  EXPECT_NEAR(top_speed_m_s, 30.0, 0.3);
+  EXPECT_LT(flight.poseAt(kBoxFlightS).translation.head<2>().norm(), 1.0);
 }
 
 TEST(Scenarios, FastRollsBlurTheImage) {

@@ -71,7 +71,8 @@ TEST(ThermalImage, IgnoresTheOffsetKeepsItsDepthAndRemovesHotPixels) {
   EXPECT_LT(cv::norm(matOf(conditioned(thermalImageOf(
                          [](int x, int y) { return rollingScene(x, y) + 41000.0; }))),
                      matOf(plain), cv::NORM_INF),
-            8.0);
+            32.0)
+      << "half a grey level";
   EXPECT_GT(std::set(plain.pixels.begin(), plain.pixels.end()).size(), 5000);
   const Image hot = conditioned(thermalImageOf(
       [](int x, int y) { return rollingScene(x, y) + (x == 51 && y == 40 ? 3000.0 : 0.0); }));
@@ -93,7 +94,8 @@ TEST(ThermalImage, TakesAnySize) {
     ThermalFeed feed;
     Image result;
     for (int i = 0; i < 40; ++i)
-      ASSERT_TRUE(feed.take(Image(width, height, 16), false, Params().thermal, result));
+      ASSERT_TRUE(feed.take(Image(width, height, 16), 0, ThermalFeed::Tracks::kNone,
+                            Params().thermal, result));
     EXPECT_EQ(std::pair(result.width, result.height), std::pair(width, height));
   }
 }
@@ -127,15 +129,17 @@ TEST(ThermalFeed, PassesOverRepeatsAndTheShutterButNotForEver) {
       thermalImageOf([&](int x, int y) { return rollingScene(x, y) + 2.0 * random.normal(); });
   ThermalFeed feed;
   Image result;
+  Nanoseconds time = 0;
   const auto take = [&](const Image& image) {
-    return feed.take(image, true, Params().thermal, result);
+    return feed.take(image, time += kSecond / 30, ThermalFeed::Tracks::kMoving, Params().thermal,
+                     result);
   };
   EXPECT_TRUE(take(scene));
   for (int x = 0; x < scene.width; ++x) ++scene.row(0)[x];  // A frame counter.
   EXPECT_FALSE(take(scene));
   int passed_over = 0;
   while (passed_over < 200 && !take(shutter())) ++passed_over;
-  EXPECT_THAT(passed_over, AllOf(::testing::Gt(30), ::testing::Lt(100)));
+  EXPECT_NEAR(passed_over, 44, 1);
 }
 
 TEST(ThermalImage, RealFramesKeepAHundredFeatures) {

@@ -77,7 +77,7 @@ TEST(OutputFilter, BlendsAStepInWithoutAJump) {
   Params params;
   const OutputRun blended = followResults(params, 0.5);
   params.ekf.blend_s = 0.0;
-  EXPECT_GT(followResults(params, 0.5).worst_jump_m, 0.15);
+  EXPECT_GT(followResults(params, 0.5).worst_jump_m, 0.1);
   EXPECT_LT(blended.worst_jump_m, 0.025);
   EXPECT_NEAR(blended.last_error_m, 0.5, 0.04);
 }

@@ -66,8 +66,8 @@ TEST(Gates, EpipolarHoldsBackThenDropsAStrayOverFlatGroundAndInAHover) {
       outcomes.assign(tracks.size(), {});
       gateEpipolar(tracks, turn, image == 0, Params().gates, outcomes);
       camera_from_world = turn * camera_from_world;
-      EXPECT_EQ(std::ranges::count(outcomes, TrackFate::kEpipolar, &TrackReport::fate) > 0,
-                image == 5);
+      EXPECT_EQ(std::ranges::count(outcomes, TrackFate::kEpipolar, &TrackReport::fate) == 3,
+                image == 5 && step_m > 0.0);
       for (std::size_t i = 3; i < tracks.size(); ++i) EXPECT_EQ(outcomes[i].hold, TrackHold::kNone);
     }
     EXPECT_GE(std::ranges::count(outcomes, TrackHold::kEpipolar, &TrackReport::hold),

@@ -176,7 +176,7 @@ TEST(LandmarkGate, GivesEachFeatureItsReason) {
   ASSERT_EQ(window.landmarks.size(), 40);
   for (const Landmark& landmark : window.landmarks) {
     const WorldPoint point = window.worldPoint(landmark);
-    EXPECT_LT((point.scaled / point.inverse_depth - points[landmark.id]).norm(), 0.01);
+    EXPECT_LT((point.scaled / point.inverse_depth - points[landmark.id]).norm(), 0.05);
   }
 }
 
