@@ -204,6 +204,7 @@ class Estimator::Pipeline {
         report.output.push_back({sample.time, state->world_from_body});
     }
     report.output_correction = output.takeCorrections();
+    if (std::ranges::count(rig_->cameras, Modality::kThermal, &Camera::modality) == 0) return;
     Vector3d rate = Vector3d::Zero();
     for (const ImuStep& step : steps)
       rate += (step.gyro - state_.bias.gyro) / static_cast<double>(steps.size());

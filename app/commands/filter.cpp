@@ -47,6 +47,7 @@ void examineFilter(const FilterOptions& options, Console& console) {
         {"filtered", aliasedRms(spectrum, sensor, design, true)},
         {"unfiltered", aliasedRms(spectrum, sensor, design, false)}};
   }
+  if (design.changesNothing()) text += "No filter is set; --propose designs one.\n";
   text += formatTable(filterFigures(spectrum, design));
   if (!options.out.empty()) {
     writeFile(options.out / "imu_filter.h", formatFilterHeader(design));

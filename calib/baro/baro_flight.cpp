@@ -65,8 +65,11 @@ class FixTrack {
 };
 
 std::optional<Quaterniond> attitudeNear(const Samples& samples, Nanoseconds time) {
-  const std::vector<AttitudeSample> near =
+  std::vector<AttitudeSample> near =
       samples.between(time - kErrorReach, time + kErrorReach).attitudes;
+  std::erase_if(near, [](const AttitudeSample& sample) {
+    return !(std::abs(sample.world_from_imu.norm() - 1.0) < 0.1);
+  });
   if (near.empty()) return std::nullopt;
   return std::ranges::min(
              near, {}, [&](const AttitudeSample& sample) { return std::abs(sample.time - time); })
@@ -82,6 +85,22 @@ double errorNear(const Samples& samples, const FixTrack& fixes, Nanoseconds time
       errors.push_back(*height_m - fix->altitude_m);
   }
   return errors.empty() ? NAN : median(errors);
+}
+
+void requireLivingBarometer(const LogIndex& index, std::span<const PressureSample> pressures) {
+  const auto plausible = std::ranges::count_if(pressures, [](const PressureSample& sample) {
+    return pressureHeightM(sample.pressure_pa).has_value();
+  });
+  if (2 * plausible <= std::ssize(pressures))
+    throw Error({index.name}, "its barometer reads no air pressure near the ground",
+                "Give it in pascals, or name its unit in the heading");
+  // Even at rest, a sensor's noise changes its reading every few samples.
+  std::ptrdiff_t changes = 0;
+  for (std::size_t i = 1; i < pressures.size(); ++i)
+    changes += pressures[i].pressure_pa != pressures[i - 1].pressure_pa ? 1 : 0;
+  if (20 * changes < std::ssize(pressures))
+    throw Error({index.name}, "its barometer is stuck at one value",
+                "Check the sensor, or choose another log");
 }
 
 /// On a day that is not standard, a barometer's heights are also off by a share. Slow flight shows
@@ -128,6 +147,7 @@ BaroFlight readBaroFlight(const Log& log, const std::optional<Quaterniond>& airf
     return log.read(kind, baro.first - kSecond, last + kSecond);
   };
   const Samples pressures = read(StreamKind::kBarometer);
+  requireLivingBarometer(index, pressures.pressures);
   const Samples attitudes = read(StreamKind::kAttitude);
   const FixTrack fixes(read(StreamKind::kGnss).fixes);
   const Samples imu = read(StreamKind::kImu);

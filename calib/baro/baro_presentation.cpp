@@ -35,7 +35,7 @@ ResultSection baroOverview(const BaroCalibration& calibration) {
               {{"No model", fmt::format("{:.2f}", calibration.uncorrected.rmse_m), "–", "–", "–"}}};
   Chart chart{"Barometer less GPS, m",
               "time held out (s)",
-              {overTime("no model", 1, calibration.uncorrected.residuals_m)}};
+              {overTime("no model", 3, calibration.uncorrected.residuals_m)}};
   for (const auto& [model, score] : calibration.candidates) {
     table.rows.push_back(
         {kBaroTitles[model->kind] + (model == calibration.recommended ? " (recommended)" : ""),
@@ -43,7 +43,7 @@ ResultSection baroOverview(const BaroCalibration& calibration) {
          fmt::format("{:.1f}%", 100.0 * score.within_three_sigma),
          std::to_string(parameterCount(*model))});
     chart.curves.push_back(overTime(kBaroTitles[model->kind],
-                                    std::array{4, 2, 0}.at(static_cast<std::size_t>(model->kind)),
+                                    std::array{1, 2, 0}.at(static_cast<std::size_t>(model->kind)),
                                     score.residuals_m));
   }
   const BaroData& data = calibration.data;
@@ -117,8 +117,10 @@ Presentation presentBaro(const BaroCalibration& calibration) {
           : "Weak: no model is recommended.";
   for (const BaroCandidate& candidate : calibration.candidates) {
     result.sections[1].charts.push_back(bandChart(candidate));
-    result.files.push_back({fmt::format("baro-{}.yaml", kBaroModelNames[candidate.model->kind]),
-                            formatBaroModel(*candidate.model)});
+    BaroModel model = *candidate.model;
+    model.recommended = candidate.model == calibration.recommended;
+    result.files.push_back(
+        {fmt::format("baro-{}.yaml", kBaroModelNames[model.kind]), formatBaroModel(model)});
   }
   if (calibration.recommended)
     result.files.push_back({kBaroModelFile, formatBaroModel(*calibration.recommended)});

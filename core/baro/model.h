@@ -34,6 +34,7 @@ class BaroModel {
  public:
   BaroModelKind kind = BaroModelKind::kPolynomial;
   bool simulated = false;
+  bool recommended = true;  ///< By the calibration that trained it.
   /// Also beside a network, for autopilots that can take nothing else.
   PressurePolynomial polynomial;
 

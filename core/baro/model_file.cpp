@@ -86,11 +86,16 @@ std::shared_ptr<const BaroModel> loadBaroModel(const std::filesystem::path& path
   }
   const YamlValue root = YamlValue::load(folder ? path / kBaroModelFile : path);
   root.checkFormat(kBaroModelFormat, kBaroModelVersion);
-  root.allowOnly({"format", "version", "kind", "simulated", "polynomial", "network"});
+  if (!root.find("kind"))
+    root.fail("it is no barometer model", "Name a baro-*.yaml that 'calibrate baro' wrote");
+  root.allowOnly(
+      {"format", "version", "kind", "simulated", "recommended", "polynomial", "network"});
   BaroModel model;
   model.kind = root.at("kind").choice(kBaroModelNames);
-  if (const auto simulated = root.find("simulated"))
-    model.simulated = lowercase(simulated->text()) != "false";
+  constexpr EnumNames<bool, 2> kTruth{{"false", "true"}};
+  if (const auto simulated = root.find("simulated")) model.simulated = simulated->choice(kTruth);
+  if (const auto recommended = root.find("recommended"))
+    model.recommended = recommended->choice(kTruth);
   const YamlValue map = root.at("polynomial");
   map.allowOnly({"coefficients", "top_speed_m_s", "rest_sigma_m", "speed_sigma"});
   model.polynomial = {PressurePolynomial::Terms(map.at("coefficients").numbers(5).data()),
@@ -110,12 +115,13 @@ bool isBaroModelFile(const std::filesystem::path& file) {
 std::string formatBaroModel(const BaroModel& model) {
   const PressurePolynomial& polynomial = model.polynomial;
   std::string text = fmt::format(
-      "format: {}\nversion: {}\nkind: {}\nsimulated: {}\npolynomial:\n"
+      "format: {}\nversion: {}\nkind: {}\nsimulated: {}\nrecommended: {}\npolynomial:\n"
       "  coefficients: {}  # forward, backward, right, left, vertical\n"
       "  top_speed_m_s: {}\n  rest_sigma_m: {}\n  speed_sigma: {}\n",
       kBaroModelFormat, kBaroModelVersion, kBaroModelNames[model.kind], model.simulated,
-      yamlList({polynomial.coefficients.data(), 5}), formatReal(polynomial.top_speed_m_s),
-      formatReal(polynomial.rest_sigma_m), formatReal(polynomial.speed_sigma));
+      model.recommended, yamlList({polynomial.coefficients.data(), 5}),
+      formatReal(polynomial.top_speed_m_s), formatReal(polynomial.rest_sigma_m),
+      formatReal(polynomial.speed_sigma));
   if (model.kind == BaroModelKind::kPolynomial) return text;
   return text +
          fmt::format(

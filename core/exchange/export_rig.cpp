@@ -5,21 +5,21 @@
 
 #include <fmt/core.h>
 
+#include "core/baro/model_file.h"
 #include "core/exchange/basalt.h"
 #include "core/exchange/diff.h"
 #include "core/exchange/kalibr.h"
 #include "core/exchange/openvins.h"
 #include "core/exchange/orbslam3.h"
+#include "core/exchange/px4.h"
 #include "core/exchange/ros_yaml.h"
 #include "core/exchange/vins_fusion.h"
+#include "core/inertial/filter_design.h"
 #include "core/onboard/manifest.h"
 #include "core/params/params_file.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
-#include "core/exchange/px4.h"
-#include "core/baro/model_file.h"
-#include "core/inertial/filter_design.h"
 
 namespace boresight {
 namespace {
@@ -28,8 +28,15 @@ Export prepareOnboard(Rig rig, const Params& params) {
   // Stated overlaps keep the flight the same if a later version computes them differently.
   rig.overlaps = effectiveOverlaps(rig);
   Export result{{{"rig.yaml", formatRig(rig)}, {"params.yaml", formatParams(params)}}};
-  if (params.baro_model) result.files.push_back({kBaroModelFile, formatBaroModel(*params.baro_model)});
-  if (params.baro_model && params.baro_model->simulated) result.warnings.emplace_back(kSimulatedModelWarning);
+  if (params.baro_model) {
+    result.files.push_back({kBaroModelFile, formatBaroModel(*params.baro_model)});
+    warnOfModel(*params.baro_model, result);
+    if (rig.imu && !rig.imu->airframe_from_imu) {
+      result.warnings.emplace_back(
+          "The barometer model takes the IMU's x to point forward and its z up or down. If they do "
+          "not, give the rig's imu an airframe_from_imu_wxyz.");
+    }
+  }
   Checksums checksums;
   for (const ExportFile& file : result.files) checksums[file.name] = sha256Of(file.text);
   result.files.push_back({kManifestFile, formatManifest(checksums)});
@@ -88,7 +95,9 @@ std::string diffExport(const Export& prepared, const std::filesystem::path& fold
     if (!isThere(path)) continue;
     std::string changes;
     try {
-      if (std::error_code error; file_size(path, error) == file.text.size() && readBytes(path, file.text.size()) == file.text) continue;
+      if (std::error_code error; file_size(path, error) == file.text.size() &&
+                                 readBytes(path, file.text.size()) == file.text)
+        continue;
       changes = unifiedDiff(readBytes(path, kLargestCompared), file.text);
     } catch (const Error&) {
       changes = "The file that is there is too large to compare, or cannot be read.\n";

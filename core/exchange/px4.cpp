@@ -7,13 +7,25 @@
 
 namespace boresight {
 
+void warnOfModel(const BaroModel& model, Export& result) {
+  if (model.simulated)
+    result.warnings.emplace_back(
+        "The barometer model was trained on simulated flights; do not fly it.");
+  if (!model.recommended)
+    result.warnings.emplace_back(
+        "The calibration did not recommend this barometer model; read its report.");
+}
+
 Export preparePx4(const Params& params) {
   if (!params.baro_model) {
     throw Error({}, "PX4's coefficients come from a barometer model, and there is none",
-                "Train one with 'calibrate baro' or on the Calibrate page, then give it as --baro-model or open it");
+                "Train one with 'calibrate baro' or on the Calibrate page, then give it as "
+                "--baro-model or open it");
   }
   const BaroModel& model = *params.baro_model;
-  Export result{{{"barometer.params", "# Static pressure position error\n#\n# Vehicle-Id Component-Id Name Value Type\n"}}};
+  Export result{
+      {{"barometer.params",
+        "# Static pressure position error\n#\n# Vehicle-Id Component-Id Name Value Type\n"}}};
   const auto add = [&](const std::string& name, double value) {
     constexpr int kReal32 = 9;  // MAV_PARAM_TYPE_REAL32
     result.files[0].text += fmt::format("1\t1\t{}\t{:.4f}\t{}\n", name, value, kReal32);
@@ -26,12 +38,16 @@ Export preparePx4(const Params& params) {
     const double value = model.polynomial.coefficients[i];
     add(name, std::clamp(value, -kLargest, kLargest));
     if (std::abs(value) > kLargest)
-      result.warnings.push_back(fmt::format("{} was fitted as {:.2f}, beyond PX4's range, and is cut to it.", name, value));
+      result.warnings.push_back(fmt::format(
+          "{} was fitted as {:.2f}, beyond PX4's range, and is cut to it.", name, value));
   }
   if (model.kind != BaroModelKind::kPolynomial)
-    result.warnings.emplace_back("PX4 cannot run a network: these are the polynomial's values, fitted to the same flights.");
-  if (model.simulated) result.warnings.emplace_back(kSimulatedModelWarning);
-  result.warnings.emplace_back("PX4 applies them only while it estimates the wind, which on a multirotor needs drag fusion (EKF2_DRAG_CTRL).");
+    result.warnings.emplace_back(
+        "PX4 cannot run a network: these are the polynomial's values, fitted to the same flights.");
+  warnOfModel(model, result);
+  result.warnings.emplace_back(
+      "PX4 applies them only while it estimates the wind, which on a multirotor needs drag fusion "
+      "(EKF2_DRAG_CTRL).");
   return result;
 }
 

@@ -4,7 +4,8 @@
 
 namespace boresight {
 
-inline constexpr const char* kSimulatedModelWarning = "The barometer model was trained on simulated flights; do not fly it.";
+/// What anyone who takes that model on board should know.
+void warnOfModel(const BaroModel& model, Export& result);
 
 /// The barometer model's polynomial as EKF2's static-pressure coefficients, in a file that
 /// QGroundControl loads. Throws an Error if the parameters have no model.

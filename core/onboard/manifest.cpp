@@ -27,8 +27,22 @@ std::string formatManifest(const Checksums& checksums) {
   return text;
 }
 
-void checkManifest(const std::filesystem::path& folder) {
+namespace {
+
+void checkFile(const std::filesystem::path& folder, const YamlValue& entry) {
   constexpr std::uintmax_t kLargestFile = 1U << 30U;
+  if (std::filesystem::path(entry.key()).has_parent_path())
+    entry.fail(excerpt(entry.key()) + " is not a file of this folder", "Export again");
+  if (sha256Of(readBytes(folder / entry.key(), kLargestFile)) != lowercase(entry.text())) {
+    throw Error(inFile(folder / entry.key()),
+                "it has changed since it was exported: its checksum is not the manifest's",
+                "Copy the folder again, or export it anew to keep an edit");
+  }
+}
+
+}  // namespace
+
+void checkManifest(const std::filesystem::path& folder) {
   const std::filesystem::path file = folder / kManifestFile;
   if (!isThere(file))
     throw Error(inFile(file), "no such file",
@@ -37,22 +51,16 @@ void checkManifest(const std::filesystem::path& folder) {
   root.checkFormat(kManifestFormat, kManifestVersion);
   const YamlValue checksums = root.at("sha256");
   for (const char* needed : {"rig.yaml", "params.yaml"}) std::ignore = checksums.at(needed);
-  for (const YamlValue& entry : checksums.entries()) {
-    if (std::filesystem::path(entry.key()).has_parent_path())
-      entry.fail(excerpt(entry.key()) + " is not a file of this folder", "Export again");
-    if (sha256Of(readBytes(folder / entry.key(), kLargestFile)) != lowercase(entry.text())) {
-      throw Error(inFile(folder / entry.key()),
-                  "it has changed since it was exported: its checksum is not the manifest's",
-                  "Copy the folder again, or export it anew to keep an edit");
-    }
-  }
+  for (const YamlValue& entry : checksums.entries()) checkFile(folder, entry);
 }
 
 std::shared_ptr<const BaroModel> listedBaroModel(const std::filesystem::path& folder) {
   // One that is not listed is left over from an earlier export.
   const bool listed = isThere(folder / kManifestFile) &&
                       YamlValue::load(folder / kManifestFile).at("sha256").find(kBaroModelFile);
-  return listed ? loadBaroModel(folder / kBaroModelFile) : nullptr;
+  if (!listed) return nullptr;
+  checkFile(folder, YamlValue::load(folder / kManifestFile).at("sha256").at(kBaroModelFile));
+  return loadBaroModel(folder / kBaroModelFile);
 }
 
 Onboard loadOnboard(const std::filesystem::path& folder) {

@@ -52,7 +52,7 @@ void drawCurve(Canvas& canvas, const Curve& curve,
   const Colour colour = curveColour(curve, canvas.inks());
   std::vector<Vector2d> run;
   const auto flush = [&] {
-    if (run.size() > 1) canvas.stroke(run, colour, 1.0);
+    if (run.size() > 1) canvas.stroke(run, colour, curve.weight);
     run.clear();
   };
   for (const Vector2d& point : curve.points) {

@@ -26,14 +26,16 @@ struct AidEvents {
 
 constexpr std::array<AidEvents, 3> kAidEvents{{
     {&FrameReport::range, EventKind::kNoRange, EventKind::kRangeRejected,
-     "No usable range readings: the scale rests on the IMU",
-     "A range reading was rejected as a spike (range.gate)"},
+     "No usable range readings on the IMU's clock: the scale rests on the IMU",
+     "Range rejected as a spike; if that lasts, check that it is in metres, or raise range.gate"},
     {&FrameReport::barometer, EventKind::kNoBarometer, EventKind::kBarometerRejected,
-     "No barometer readings: the height may drift",
-     "A barometer reading was rejected: it is far from the estimate (baro.noise_m)"},
+     "No barometer readings on the IMU's clock: the height may drift",
+     "Pressure rejected as far from the estimate; if that lasts, check that it is in pascals, or "
+     "raise baro.noise_m"},
     {&FrameReport::heading, EventKind::kNoHeading, EventKind::kHeadingRejected,
-     "No attitude from the autopilot: the heading may drift",
-     "The autopilot's heading was rejected: it is far from the estimate (heading.noise_deg)"},
+     "No attitude from the autopilot on the IMU's clock: the heading may drift",
+     "Heading rejected as far from the estimate; if that lasts, check the compass and the "
+     "quaternions, or raise heading.noise_deg"},
 }};
 
 }  // namespace

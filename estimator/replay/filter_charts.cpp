@@ -2,13 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "core/base/statistics.h"
 #include "core/inertial/prefilter.h"
 
 namespace boresight {
 namespace {
 
 constexpr double kFloorDb = -100.0;
-constexpr double kHeatSpanDb = 70.0;
+
 constexpr Nanoseconds kShownSignal = kSecond / 2;
 
 enum Ink : std::uint8_t { kAfterInk, kGainInk, kMarkInk, kTextInk, kAliasInk, kRawInk };
@@ -35,10 +36,13 @@ Eigen::ArrayXd powerGains(const ImuSpectrum& spectrum, const FilterDesign& desig
 std::shared_ptr<const Picture> heatOf(const Eigen::ArrayXXf& power) {
   Picture picture{static_cast<int>(power.cols()), static_cast<int>(power.rows()), {}};
   const double highest = power.maxCoeff();
+  const double span_db = std::max(
+      20.0,
+      -decibels(quantile(std::vector(power.data(), power.data() + power.size()), 0.1) / highest));
   for (Eigen::Index bin = power.rows() - 1; bin >= 0; --bin) {
     for (const float value : power.row(bin))
       picture.pixels.push_back(
-          heatColour(std::max(0.0, 1.0 + decibels(value / highest) / kHeatSpanDb)));
+          heatColour(std::max(0.0, 1.0 + decibels(value / highest) / span_db)));
   }
   return std::make_shared<const Picture>(std::move(picture));
 }
@@ -67,6 +71,7 @@ Chart spectrogramChart(const ImuSpectrum& spectrum, ImuSensor sensor, const Filt
   for (Vector2d& point : gain.points)
     point = {std::lerp(range.max().x(), range.min().x(), std::max(point.y() / kFloorDb, 0.0)),
              point.x()};
+  gain.weight = 1.8;
   const double shown_s = std::clamp(toSeconds(shown - origin), range.min().x(), range.max().x());
   return {
       .title = "Spectrogram, Hz (yellow is strong)",
@@ -115,6 +120,8 @@ Chart signalChart(const Log& log, ImuSensor sensor, int axis, const FilterDesign
     add(chart.curves[1], thinning.add(sample));
     add(chart.curves[2], filter.add(sample));
   }
+  chart.curves[0].weight = 0.4;
+  chart.curves[2].weight = 2.0;
   if (design.decimation == 1) chart.curves.erase(chart.curves.begin() + 1);
   return chart;
 }
@@ -127,11 +134,12 @@ Table filterFigures(const ImuSpectrum& spectrum, const FilterDesign& design) {
                 fmt::format("{:.4g} to {:.4g} Hz", design.rate_hz, design.outputRateHz())}}};
   for (const ImuSensor sensor : {ImuSensor::kGyroscope, ImuSensor::kAccelerometer}) {
     table.headings.push_back("Aliased in the " + kImuSensorNames[sensor]);
-    table.rows[0].push_back(
-        design.decimation == 1
-            ? "none"
-            : fmt::format("{:.2g} of {:.2g} {}", aliasedRms(spectrum, sensor, design, true),
-                          aliasedRms(spectrum, sensor, design, false), unitOf(sensor)));
+    table.rows[0].push_back(design.decimation == 1
+                                ? "none"
+                                : fmt::format("{:.2g} {} ({:.2g} unfiltered)",
+                                              aliasedRms(spectrum, sensor, design, true),
+                                              unitOf(sensor),
+                                              aliasedRms(spectrum, sensor, design, false)));
   }
   return table;
 }

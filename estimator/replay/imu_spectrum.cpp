@@ -36,6 +36,13 @@ Eigen::ArrayXd segmentDensity(std::span<const ImuSample> samples, Vector3d ImuSa
   return 2.0 * power / (rate_hz * window.square().sum());
 }
 
+Eigen::ArrayXd usualDensity(const Eigen::ArrayXXf& spectrogram) {
+  const Eigen::VectorXf powers = spectrogram.colwise().sum();
+  const float loudest = quantile(std::vector(powers.begin(), powers.end()), 0.95);
+  const Eigen::VectorXf kept = (powers.array() > 0.0F && powers.array() <= loudest).cast<float>();
+  return (spectrogram.matrix() * kept / std::max(kept.sum(), 1.0F)).cast<double>();
+}
+
 }  // namespace
 
 ImuSpectrum measureSpectrum(const Log& log) {
@@ -50,7 +57,7 @@ ImuSpectrum measureSpectrum(const Log& log) {
   const Nanoseconds room = imu->last - imu->first - span;
   const Nanoseconds wanted = std::clamp<Nanoseconds>(2 * room / span, 1, kMostSegments);
 
-  ImuSpectrum spectrum{rate_hz, imu->first, imu->last, {}};
+  ImuSpectrum spectrum{rate_hz, imu->first, imu->last, {}, {}};
   for (Eigen::ArrayXXf& spectrogram : spectrum.spectrograms)
     spectrogram.setZero(static_cast<Eigen::Index>(length / 2 + 1), wanted);
   Eigen::FFT<double> fft;
@@ -73,12 +80,13 @@ ImuSpectrum measureSpectrum(const Log& log) {
         {log.index().name},
         fmt::format("the IMU never has {} samples in a row, which a spectrum needs", length),
         "Record for longer");
+  std::ranges::transform(spectrum.spectrograms, spectrum.densities.begin(), usualDensity);
   return spectrum;
 }
 
 Eigen::ArrayXd aliasedDensity(const ImuSpectrum& spectrum, ImuSensor sensor,
                               const FilterDesign& design, bool filtered) {
-  const Eigen::ArrayXd density = spectrum.density(sensor);
+  const Eigen::ArrayXd& density = spectrum.density(sensor);
   const double step_hz = spectrum.frequencyHz(1);
   const double output_hz = spectrum.rate_hz / design.decimation;
   Eigen::ArrayXd folded = Eigen::ArrayXd::Zero(std::lround(0.5 * output_hz / step_hz) + 1);
@@ -100,7 +108,7 @@ double aliasedRms(const ImuSpectrum& spectrum, ImuSensor sensor, const FilterDes
 std::vector<VibrationPeak> findPeaks(const ImuSpectrum& spectrum) {
   Eigen::ArrayXd excess = Eigen::ArrayXd::Zero(spectrum.spectrograms[0].rows());
   for (const ImuSensor sensor : {ImuSensor::kGyroscope, ImuSensor::kAccelerometer}) {
-    const Eigen::ArrayXd density = spectrum.density(sensor);
+    const Eigen::ArrayXd& density = spectrum.density(sensor);
     excess = excess.max(
         density / std::max(quantile(std::vector(density.begin(), density.end()), 0.2), 1e-30));
   }
@@ -127,6 +135,12 @@ std::vector<VibrationPeak> findPeaks(const ImuSpectrum& spectrum) {
 FilterProposal proposeFilter(const ImuSpectrum& spectrum, const Params::Prefilter& current) {
   std::vector<VibrationPeak> peaks = findPeaks(spectrum);
   FilterProposal proposal{Params().prefilter, "No vibration stands out from the noise."};
+  if (spectrum.rate_hz < 150.0) {
+    proposal.reason = fmt::format(
+        "At {:.3g} Hz this log is too slow to show the rotors' vibration; record the IMU at its "
+        "full rate.",
+        spectrum.rate_hz);
+  }
   Params::Prefilter& filter = proposal.params;
   filter.output_rate_hz = current.output_rate_hz;
   if (!peaks.empty()) {

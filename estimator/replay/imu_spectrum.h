@@ -16,13 +16,14 @@ struct ImuSpectrum {
   /// A row for each frequency from zero to Nyquist, and a column for each of even stretches of
   /// time.
   std::array<Eigen::ArrayXXf, 2> spectrograms;
+  /// Their means over time (Welch), without the loudest twentieth: one hard landing would hide all.
+  std::array<Eigen::ArrayXd, 2> densities;
 
   [[nodiscard]] const Eigen::ArrayXXf& spectrogram(ImuSensor sensor) const {
     return spectrograms.at(static_cast<std::size_t>(sensor));
   }
-  /// Over the whole log (Welch).
-  [[nodiscard]] Eigen::ArrayXd density(ImuSensor sensor) const {
-    return spectrogram(sensor).cast<double>().rowwise().mean();
+  [[nodiscard]] const Eigen::ArrayXd& density(ImuSensor sensor) const {
+    return densities.at(static_cast<std::size_t>(sensor));
   }
   [[nodiscard]] double frequencyHz(Eigen::Index bin) const {
     return 0.5 * rate_hz * static_cast<double>(bin) /

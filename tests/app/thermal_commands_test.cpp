@@ -38,6 +38,11 @@ TEST(BaroCommands, AModelGoesFromFlightsToPx4OnBoardAndIntoARun) {
   EXPECT_THAT(program({"export", "--format", "px4", "--out", scratch / "px4"}).err,
               HasSubstr("--baro-model"));
 
+  EXPECT_THAT(program({"export", "--format", "px4", "--baro-model", scratch / "baro/baro-gru.yaml",
+                       "--out", scratch / "px4"})
+                  .err,
+              HasSubstr("did not recommend"));
+
   const std::string gru = scratch / "baro/baro-gru.yaml";
   ASSERT_EQ(program({"export", "--format", "onboard", "--rig", "template:thermal-down", "--params",
                      "thermal-flight", "--baro-model", gru, "--out", scratch / "board"})

@@ -195,7 +195,7 @@ void CalibratePage::updateState() {
     waiting_->setText(working ? "Training" : "Ready to train",
                       "A polynomial, an MLP and a GRU learn from the flights at the left, and are "
                       "compared on those held out. "
-                      "It takes about a minute for each hour flown.");
+                      "It takes under a minute for each hour flown.");
   } else if (working) {
     waiting_->setText("Calibrating", "The rig stays as it is until you apply the result.");
   } else if (!problem.isEmpty()) {

@@ -73,7 +73,7 @@ QLayout* FilterView::makeFigures() {
       label->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     grid->addWidget(heading, 0, i);
     grid->addWidget(value, 1, i);
-    grid->setColumnStretch(i, i < 2 ? 2 : 3);
+    grid->setColumnStretch(i, std::array{2, 2, 3, 5, 5}.at(i));
   }
   return grid;
 }

@@ -97,11 +97,11 @@ QWidget* ReplayPage::makeViews(FileActions& files) {
 
   auto* timeline = new Timeline(*session_, *player_);
   timeline->setContentsMargins(kTimeAxisLeftPx, 0, kTimeAxisRightPx, 0);
-  auto* choose_plots = new QPushButton("Plots");
-  choose_plots->setObjectName("choose_plots");
-  choose_plots->setMenu(plots_->menu());
-  choose_plots->setFocusPolicy(Qt::TabFocus);
-  QBoxLayout* control_row = makeRow({transport_, choose_plots});
+  choose_plots_ = new QPushButton("Plots");
+  choose_plots_->setObjectName("choose_plots");
+  choose_plots_->setMenu(plots_->menu());
+  choose_plots_->setFocusPolicy(Qt::TabFocus);
+  QBoxLayout* control_row = makeRow({transport_, choose_plots_});
   control_row->setStretch(0, 1);
   QWidget* controls = replay_only_.emplace_back(new QWidget);
   controls->setLayout(control_row);
@@ -127,6 +127,7 @@ void ReplayPage::showView() {
   const auto view = static_cast<View>(views_->currentIndex());
   stack_->setCurrentIndex(view == kFilterView ? 1 : 0);
   chips_->setVisible(view != kFilterView);
+  choose_plots_->setVisible(view != kFilterView);
   pictures_->setCurrentIndex(view == kThermalView ? 1 : 0);
   splitter_->setSizes(view == kThermalView ? QList{6200, 3800} : QList{4700, 5300});
   if (view == kThermalView) params_->reveal({"thermal", "gates"});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <QBoxLayout>
+#include <QPushButton>
 #include <QSplitter>
 #include <QStackedWidget>
 #include <QTabBar>
@@ -45,6 +46,7 @@ class ReplayPage : public QStackedWidget {
   QStackedWidget* stack_ = nullptr;
   QSplitter* splitter_ = nullptr;
   QWidget* chips_ = nullptr;
+  QPushButton* choose_plots_ = nullptr;
   std::vector<QWidget*> replay_only_;  ///< Hidden for a log that has only an IMU to show.
   PathView* path_;
   PlotStack* plots_;

@@ -41,10 +41,11 @@ QString describeGates(const CameraReport& report) {
   const auto list = [](const QString& title, const auto& counts, const auto& names) {
     QStringList parts;
     for (const auto& [reason, count] : counts)
-      parts << QString("%1 %2").arg(count).arg(qt(names[reason]).replace('_', ' '));
+      parts << QString("%1 (%2)").arg(qt(names[reason]).replace('_', ' ')).arg(count);
     return parts.isEmpty() ? QString() : title + parts.join(", ") + ".  ";
   };
-  return list("Held back: ", held, kTrackHoldNames) + list("Rejected: ", dropped, kTrackFateNames);
+  return list("Held back for ", held, kTrackHoldNames) +
+         list("Rejected for ", dropped, kTrackFateNames);
 }
 
 }  // namespace boresight::ui

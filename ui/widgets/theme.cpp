@@ -68,6 +68,7 @@ QCheckBox::indicator:unchecked { width: 12px; height: 12px; background: %CANVAS;
 QTabBar::tab { padding: 5px 12px; color: %MUTED; background: transparent; border-bottom: 2px solid %LINE; }
 QTabBar::tab:selected { color: %TEXT; border-bottom-color: %ACCENT; }
 QTabBar::tab:hover { color: %TEXT; }
+QTabBar::tab:disabled { color: %LINE; }
 QTabBar { qproperty-drawBase: 0; }
 #banner { background: %PANEL; border-bottom: 1px solid %LINE; }
 )";

@@ -62,13 +62,26 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
   painter.fillRect(bar, theme().line);
   bar.setRight(xAt(analysis->seconds[std::max<std::size_t>(analysis->final_frames, 1) - 1]));
   painter.fillRect(bar, theme().accent);
-  for (const Event& event : analysis->events) {
-    const QRectF mark = markOf(event);
-    painter.fillRect(mark, eventColour(event.kind));
-    const QString name = qt(kEventKindNames[event.kind]).replace('_', ' ');
+  // Short events lie on top of long ones, and a name is written only where none of them covers it.
+  std::vector<std::pair<QRectF, EventKind>> marks;
+  marks.reserve(analysis->events.size());
+  for (const Event& event : analysis->events) marks.emplace_back(markOf(event), event.kind);
+  std::ranges::stable_sort(marks, std::greater(),
+                           [](const auto& mark) { return mark.first.width(); });
+  for (auto entry = marks.begin(); entry != marks.end(); ++entry) {
+    const auto& [mark, kind] = *entry;
+    painter.fillRect(mark, eventColour(kind));
+    const QString name = qt(kEventKindNames[kind]).replace('_', ' ');
+    const double width = painter.fontMetrics().horizontalAdvance(name) + 4;
     painter.setPen(theme().canvas);
-    if (painter.fontMetrics().horizontalAdvance(name) + 2 < mark.width())
-      painter.drawText(mark, Qt::AlignCenter, name);
+    for (double left = mark.left(); left + width <= mark.right(); left += 6.0) {
+      const QRectF place(left, mark.top(), width, mark.height());
+      if (std::any_of(entry + 1, marks.end(),
+                      [&](const auto& other) { return other.first.intersects(place); }))
+        continue;
+      painter.drawText(place, Qt::AlignCenter, name);
+      break;
+    }
   }
   const double x = xAt(analysis->seconds[player_->frame()]);
   painter.setPen(QPen(theme().text, 1.5));

@@ -1,6 +1,7 @@
 #include "calib/baro/backpropagation.h"
 #include "calib/baro/baro_calibration.h"
 #include "core/baro/model_file.h"
+#include "core/log/forwarding_log.h"
 #include "core/log/open_log.h"
 #include "tests/support/files.h"
 #include "tests/support/numeric.h"
@@ -116,6 +117,30 @@ TEST(BaroTraining, AGruBeatsThePolynomialRepeatsOnAnyThreadsAndReadsBack) {
                       data.held_out)
                 .sigmas_m,
             score.sigmas_m);
+}
+
+TEST(BaroTraining, RefusesABarometerThatIsStuckOrInAnotherUnit) {
+  class Altered final : public ForwardingLog {
+   public:
+    Altered(const std::shared_ptr<const Log>& log, double gain, double offset_pa)
+        : ForwardingLog(log, log->index()), gain_(gain), offset_pa_(offset_pa) {}
+    [[nodiscard]] Samples readStream(const Stream& stream, Nanoseconds from,
+                                     Nanoseconds to) const override {
+      Samples samples = ForwardingLog::readStream(stream, from, to);
+      for (PressureSample& sample : samples.pressures)
+        sample.pressure_pa = gain_ * sample.pressure_pa + offset_pa_;
+      return samples;
+    }
+
+   private:
+    double gain_;
+    double offset_pa_;
+  };
+  const std::shared_ptr<const Log> log = openLog("sim:baro-sweeps", {});
+  EXPECT_THAT(errorOf([&] { std::ignore = readBaroFlight(Altered(log, 0.0, 96000.0), {}); }),
+              HasSubstr("stuck"));
+  EXPECT_THAT(errorOf([&] { std::ignore = readBaroFlight(Altered(log, 0.01, 0.0), {}); }),
+              HasSubstr("pascals"));
 }
 
 TEST(BaroTraining, CanBeCancelled) {
