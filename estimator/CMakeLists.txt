@@ -7,5 +7,5 @@ if(NOT BORESIGHT_PROGRAM)
   return()
 endif()
 
-boresight_library(replay replay)
+boresight_library(replay replay replay/doctor)
 target_link_libraries(boresight_replay PUBLIC boresight::estimator boresight::data Threads::Threads)

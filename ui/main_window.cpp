@@ -32,7 +32,10 @@ constexpr const char* kKeysText =
 }  // namespace
 
 MainWindow::MainWindow()
-    : banner_(new Banner), pages_(new QStackedWidget), rail_(new QButtonGroup(this)) {
+    : banner_(new Banner),
+      doctor_(new DoctorButton(session_)),
+      pages_(new QStackedWidget),
+      rail_(new QButtonGroup(this)) {
   setWindowIcon(icon(Glyph::kLogo));
   setAcceptDrops(true);
   resize(QGuiApplication::platformName() == "offscreen"
@@ -66,6 +69,7 @@ MainWindow::MainWindow()
 MainWindow::~MainWindow() {
   session_.document().disconnect(this);
   delete takeCentralWidget();
+  delete doctor_;
 }
 
 QWidget* MainWindow::makeRail() {
@@ -152,6 +156,8 @@ void MainWindow::makeStatusBar() {
   statusBar()->setSizeGripEnabled(false);
   statusBar()->addWidget(log, 1);
   statusBar()->addPermanentWidget(opening);
+  statusBar()->addPermanentWidget(doctor_);
+  doctor_->hide();
   opening->hide();
   connect(&session_, &Session::openingChanged, opening, [this, opening, busy] {
     const int percent = static_cast<int>(100.0 * session_.openedShare());
@@ -224,7 +230,9 @@ void MainWindow::updateTitle() {
   setWindowTitle(log + "Boresight" + (modified ? " (unsaved changes)" : ""));
 }
 
-bool MainWindow::settled() const { return session_.settled() && !Background::anyBusy(); }
+bool MainWindow::settled() const {
+  return session_.settled() && !doctor_->waiting() && !Background::anyBusy();
+}
 
 void MainWindow::closeEvent(QCloseEvent* event) { event->setAccepted(files_.confirmClosing()); }
 

@@ -4,6 +4,7 @@
 #include <QMainWindow>
 #include <QStackedWidget>
 
+#include "ui/doctor/doctor_button.h"
 #include "ui/launch.h"
 #include "ui/session/file_actions.h"
 #include "ui/session/player.h"
@@ -46,6 +47,7 @@ class MainWindow : public QMainWindow {
   Player player_{session_};
   FileActions files_{session_, *this};
   Banner* banner_;
+  DoctorButton* doctor_;
   QStackedWidget* pages_;
   QButtonGroup* rail_;
   std::optional<double> pause_at_s_;  ///< For the log that is being opened.

@@ -10,6 +10,7 @@ namespace boresight {
 
 void addGui(CLI::App& app, Console& console);
 void addInfo(CLI::App& app, Console& console);
+void addDoctor(CLI::App& app, Console& console);
 void addRun(CLI::App& app, Console& console);
 void addFilter(CLI::App& app, Console& console);
 void addEval(CLI::App& app, Console& console);

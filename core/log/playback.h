@@ -28,6 +28,11 @@ class Playback {
   /// The log's, and those about the binding and the cameras' timing.
   [[nodiscard]] const Notices& notices() const { return notices_; }
 
+  /// Of the log's stream that the camera reads.
+  [[nodiscard]] const std::string& streamName(std::size_t camera) const {
+    return stream(camera).name;
+  }
+
   [[nodiscard]] std::size_t frameCount() const { return times_.size(); }
   /// The earliest of the frame's images, on the IMU's clock.
   [[nodiscard]] Nanoseconds frameTime(std::size_t frame) const { return times_.at(frame); }

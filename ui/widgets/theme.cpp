@@ -32,6 +32,10 @@ QPushButton { background: %PANEL; border: 1px solid %LINE; border-radius: 4px; p
 QPushButton:hover, QPushButton:focus { border-color: %ACCENT; }
 QPushButton:disabled { color: %MUTED; background: transparent; }
 QPushButton[role="primary"]:enabled { background: %ACCENT; border-color: %ACCENT; color: %CANVAS; font-weight: 600; }
+QPushButton#doctor { padding: 1px 10px; min-height: 0px; }
+QPushButton[role="good"] { color: %GOOD; }
+QPushButton[role="warning"] { color: %WARNING; border-color: %WARNING; }
+QPushButton[role="error"] { background: %ERROR; border-color: %ERROR; color: %CANVAS; font-weight: 600; }
 QDoubleSpinBox { background: %CANVAS; border: 1px solid %LINE; border-radius: 4px; padding: 2px; }
 QLineEdit, QPlainTextEdit { background: %CANVAS; border: 1px solid %LINE; border-radius: 4px; padding: 3px; }
 QListWidget, QTreeWidget { outline: 0; selection-background-color: %LINE; background: %CANVAS; border: 1px solid %LINE; border-radius: 4px; }

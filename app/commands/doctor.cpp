@@ -1,0 +1,67 @@
+#include "estimator/replay/doctor/doctor.h"
+
+#include "app/commands/commands.h"
+#include "core/rig/rig_file.h"
+#include "core/text/files.h"
+#include "core/text/strings.h"
+
+namespace boresight {
+namespace {
+
+void runDoctor(const FlightOptions& options, const std::filesystem::path& out, Console& console) {
+  Notices notices;
+  const std::optional<Rig> rig = options.loadRig(notices);
+  console.warn(notices);
+  const std::shared_ptr<const Log> log = options.openLog(rig, console.reporter());
+  const Examination result =
+      examine(log, rig, options.selection, Executor(options.threads), console.reporter());
+
+  Json document{{"log", log->index().name},
+                {"simulated", log->index().simulated},
+                {"findings", Json::array()}};
+  std::string text = log->index().name + (log->index().simulated ? " (simulated)\n" : "\n");
+  bool mended = false;
+  for (const Diagnosis& finding : result.findings) {
+    Json entry{{"kind", finding.kind},
+               {"severity", kSeverityNames[finding.severity]},
+               {"message", finding.message},
+               {"camera", finding.camera.empty() ? Json() : Json(finding.camera)},
+               {"fix", finding.fix ? Json(finding.fix_label) : Json()}};
+    if (finding.value_s) entry["value_s"] = *finding.value_s;
+    document["findings"].push_back(entry);
+    text += fmt::format("{:<8} {}\n", kSeverityNames[finding.severity], printable(finding.message));
+    if (finding.fix) text += fmt::format("{:<8} Fix: {}\n", "", finding.fix_label);
+    mended = mended || finding.fix;
+  }
+  if (result.findings.empty()) text += "Nothing is wrong: the log and the rig fit each other.\n";
+  if (!out.empty()) {
+    writeFile(out, formatRig(result.rig));
+    text += fmt::format("Wrote the rig{} to {}\n", mended ? ", with every fix," : "", out.string());
+  } else if (mended) {
+    text += "With --out FILE, a rig with these fixes is written. The log is never changed.\n";
+  }
+  console.result(document, text);
+  if (const auto errors =
+          std::ranges::count(result.findings, Severity::kError, &Diagnosis::severity);
+      errors > 0)
+    throw std::runtime_error(
+        fmt::format("the doctor found {} error{}", errors, errors == 1 ? "" : "s"));
+}
+
+}  // namespace
+
+void addDoctor(CLI::App& app, Console& console) {
+  const auto options = std::make_shared<FlightOptions>();
+  const auto out = std::make_shared<std::filesystem::path>();
+  CLI::App& command =
+      *app.add_subcommand("doctor", "Check a log and a rig against each other before a flight");
+  addLogArgument(command, *options)->required();
+  addRigOptions(command, *options);
+  addRangeOptions(command, *options);
+  command.add_option("--out", *out, "Write the rig with every fix")->type_name("FILE");
+  addThreadsOption(command, options->threads);
+  addJsonFlag(command, console);
+  command.callback([options, out, &console] { runDoctor(*options, *out, console); });
+}
+
+}  // namespace boresight

@@ -1,0 +1,184 @@
+#include <fmt/format.h>
+
+#include "core/base/statistics.h"
+#include "core/rig/overlay.h"
+#include "estimator/replay/doctor/checks.h"
+
+namespace boresight {
+namespace {
+
+constexpr double kLongestImuPeriods = 5.0;
+constexpr double kLongestImagePeriods = 2.5;
+constexpr double kSlowestImuHz = 50.0;
+
+/// The steps between a stream's stamps, against its usual period.
+struct StampSteps {
+  void add(Nanoseconds time) {
+    const double periods = last ? toSeconds(time - *last) * rate_hz : 1.0;
+    ++count;
+    hurried += periods < 0.3 ? 1 : 0;
+    gaps += periods > longest_periods ? 1 : 0;
+    if (periods > worst_periods)
+      std::tie(worst_periods, worst_at) = std::pair(periods, last.value_or(time));
+    last = time;
+  }
+
+  double rate_hz;
+  double longest_periods;
+  std::optional<Nanoseconds> last = {};
+  std::size_t count = 0;
+  std::size_t hurried = 0;
+  std::size_t gaps = 0;
+  double worst_periods = 0.0;
+  Nanoseconds worst_at = 0;
+};
+
+void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& found) {
+  const double hurried_share = static_cast<double>(steps.hurried) /
+                               static_cast<double>(std::max<std::size_t>(steps.count, 1));
+  const double worst_ms = 1e3 * steps.worst_periods / steps.rate_hz;
+  const bool bursts = hurried_share > 0.15;
+  if (bursts) {
+    found.add(
+        {"bursts", Severity::kWarning,
+         fmt::format(
+             "{} comes in bursts: {:.0f}% of its stamps follow the one before within a third of "
+             "its period of {:.1f} ms. "
+             "They are probably times of arrival; have the driver stamp each when it is measured.",
+             stream.name, 100.0 * hurried_share, 1e3 / steps.rate_hz)});
+  }
+  const bool imu = stream.kind == StreamKind::kImu;
+  if (steps.gaps == 0 || (bursts && worst_ms < 50.0)) return;
+  found.add({"gaps", worst_ms > (imu ? 50.0 : 1500.0) ? Severity::kWarning : Severity::kNote,
+             fmt::format("{} has {} gap{}; the longest lasts {:.0f} ms, from {:.2f} s after its "
+                         "start. Check the link, and the "
+                         "recorder's load and buffers.",
+                         stream.name, steps.gaps, steps.gaps == 1 ? "" : "s", worst_ms,
+                         toSeconds(steps.worst_at - stream.first))});
+}
+
+void checkImuStamps(const Log& log, const Stream& imu, Examination& found) {
+  constexpr Nanoseconds kPiece = 60 * kSecond;
+  StampSteps steps{log.imuRateHz(), kLongestImuPeriods};
+  if (!(steps.rate_hz > 0.0)) return;
+  for (Nanoseconds from = imu.first; from <= imu.last;
+       from += std::max(kPiece, (imu.last - imu.first) / 1000)) {
+    for (const ImuSample& sample :
+         log.readImu(from, from + std::max(kPiece, (imu.last - imu.first) / 1000)))
+      steps.add(sample.time);
+  }
+  judgeSteps(imu, steps, found);
+  if (steps.rate_hz < kSlowestImuHz) {
+    found.add({"imu_rate", Severity::kWarning,
+               fmt::format("{} runs at {:.3g} Hz, which misses much of a flight's motion. Record "
+                           "it at 100 Hz or more.",
+                           imu.name, steps.rate_hz)});
+  }
+  if (const std::optional<Imu>& stated = found.rig.imu;
+      stated && std::abs(stated->rate_hz / steps.rate_hz - 1.0) > 0.05) {
+    const double rate_hz = std::round(10.0 * steps.rate_hz) / 10.0;
+    found.add({"imu_rate", Severity::kNote,
+               fmt::format("{} runs at {:g} Hz, but the rig says {:g} Hz. An IMU filter on board "
+                           "would be designed for the wrong rate.",
+                           imu.name, rate_hz, stated->rate_hz),
+               fmt::format("Set it to {:g} Hz", rate_hz),
+               [rate_hz](Rig& rig) { rig.imu.value().rate_hz = rate_hz; }});
+  }
+}
+
+/// For images that are the whole sensor at another size. The first pixel's corner stays where it
+/// is.
+void resizeCamera(Camera& camera, int width, int height) {
+  const double factor = 1.0 * width / camera.width;
+  if (camera.lens) {
+    std::vector<double> values = camera.lens->parameters();
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      values[axis] *= factor;
+      values[2 + axis] = factor * (values[2 + axis] + 0.5) - 0.5;
+    }
+    camera.lens = Lens(camera.lens->model(), values);
+  }
+  camera.width = width;
+  camera.height = height;
+}
+
+}  // namespace
+
+Diagnosis diagnosisOf(const Notice& notice) {
+  const bool order = notice.kind == "backward_time" || notice.kind == "duplicate_time" ||
+                     notice.kind == "forward_time";
+  const bool slight = notice.kind == "camera_skew" || notice.kind == "unused_stream";
+  return {order ? "time_order" : notice.kind, slight ? Severity::kNote : Severity::kWarning,
+          notice.text() + '.'};
+}
+
+bool checkStreams(const Log& log, Examination& found) {
+  const LogIndex& index = log.index();
+  for (const Notice& notice : index.notices) {
+    if (notice.kind != "gap") found.add(diagnosisOf(notice));
+  }
+  for (const CameraStream& camera : index.cameras) {
+    StampSteps steps{1.0 / toSeconds(camera.usualPeriod()), kLongestImagePeriods};
+    for (const Nanoseconds time : camera.times) steps.add(time);
+    if (index.stamped) judgeSteps(camera.summary(), steps, found);
+  }
+  const Stream* imu = index.find(StreamKind::kImu);
+  if (imu == nullptr) {
+    found.add(
+        {"no_imu", Severity::kError, "The log has no IMU. Record it, or add the autopilot's log."});
+    return false;
+  }
+  checkImuStamps(log, *imu, found);
+  if (index.cameras.empty()) {
+    found.add({"no_images", Severity::kNote, "The log has no images, so only its IMU is checked."});
+    return false;
+  }
+
+  const CameraStream& camera = index.cameras.front();
+  const Nanoseconds offset = found.rig.cameras.empty() ? 0 : found.rig.cameras.front().time_offset;
+  if (imu->last >= camera.times.front() + offset && imu->first <= camera.times.back() + offset)
+    return true;
+  found.add(
+      {"clocks", Severity::kError,
+       fmt::format("{} starts {:.6g} s from {}, and the two never run at the same time. Stamp both "
+                   "by one clock, in one unit.",
+                   imu->name, toSeconds(imu->first - camera.times.front() - offset), camera.name)});
+  return false;
+}
+
+bool checkResolutions(const LogIndex& index, Examination& found) {
+  const std::vector<Camera> cameras = found.rig.cameras;
+  const std::vector<std::optional<std::size_t>> matches = matchCameras(cameras, index.rig.cameras);
+  bool all_fit = true;
+  for (std::size_t i = 0; i < cameras.size(); ++i) {
+    const std::optional<std::size_t>& match = matches[i];
+    if (!match) continue;
+    const Camera& camera = cameras[i];
+    const int width = index.cameras[*match].width;
+    const int height = index.cameras[*match].height;
+    if ((width == camera.width && height == camera.height) || !index.cameras[*match].has_images)
+      continue;
+    const bool same_shape = std::abs(1.0 * width / camera.width * camera.height - height) < 1.0;
+    Diagnosis finding{
+        .kind = "resolution",
+        .severity = Severity::kError,
+        .message = fmt::format(
+            "The images of {} are {} x {}, but it is calibrated for {} x {}. {}", camera.name,
+            width, height, camera.width, camera.height,
+            same_shape ? "If they are scaled and not cropped, the lens can be scaled with them."
+                       : "They are of another shape; calibrate at this resolution."),
+        .camera = camera.name};
+    if (same_shape) {
+      finding.fix_label = "Scale the lens";
+      finding.fix = [name = camera.name, width, height](Rig& rig) {
+        resizeCamera(rig.cameras[rig.cameraNumber(name)], width, height);
+        rig.overlaps.reset();
+      };
+    }
+    found.add(finding);
+    all_fit = all_fit && same_shape;
+  }
+  return all_fit;
+}
+
+}  // namespace boresight

@@ -1,0 +1,35 @@
+#include <QPushButton>
+
+#include "tests/ui/window_fixture.h"
+
+namespace boresight::test {
+namespace {
+
+TEST_F(WindowTest, TheDoctorChecksAnOpenedLogAndItsFixGoesIntoTheRig) {
+  const std::shared_ptr<const Playback> in_g =
+      withImu(smallScenario("mono", 4.0), [](ImuSample& sample, double) {
+        sample.accel /= kGravity;
+        return true;
+      });
+  writeEurocLog(in_g->log(), scratch / "log", Executor(0));
+  const std::string table = readText(scratch / "log/mav0/imu0/data.csv");
+  drop(scratch / "log");
+  settle();
+  EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: 1 error");
+  EXPECT_TRUE(window->session().analysis()->estimate.empty());
+
+  click("doctor");
+  click("doctor_fix_accel_units");
+  settle();
+  EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: all clear");
+  EXPECT_LT(window->session().analysis()->metrics.value().ate_m.rmse, 0.1);
+  EXPECT_EQ(readText(scratch / "log/mav0/imu0/data.csv"), table);
+
+  click("doctor_close");
+  click("undo");
+  settle();
+  EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: 1 error");
+}
+
+}  // namespace
+}  // namespace boresight::test

@@ -1,0 +1,154 @@
+#include "ui/doctor/doctor_button.h"
+
+#include "core/sim/simulated_log.h"
+#include "estimator/replay/doctor/doctor.h"
+#include "ui/widgets/controls.h"
+
+namespace boresight::ui {
+namespace {
+
+const char* severityRole(Severity severity) {
+  return std::array{"muted", "warning", "error"}.at(static_cast<std::size_t>(severity));
+}
+
+}  // namespace
+
+DoctorButton::DoctorButton(Session& session)
+    : session_(&session),
+      dialog_(new QDialog(this)),
+      headline_(makeParagraph()),
+      list_(new QScrollArea),
+      worker_([this](const QString& message) {
+        showState("Doctor: could not check", sentence(message), "warning");
+      }) {
+  setObjectName("doctor");
+  setFocusPolicy(Qt::TabFocus);
+  dialog_->setObjectName("doctor_dialog");
+  dialog_->setWindowTitle("Doctor");
+  dialog_->resize(760, 420);
+  headline_->setObjectName("doctor_headline");
+  headline_->setStyleSheet("font-size: 12pt; font-weight: 600");
+  list_->setWidgetResizable(true);
+  list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  QLabel* promise =
+      makeLabel("A fix goes into the rig, and can be undone. The log is never changed.", "muted");
+  QBoxLayout* column = makeColumn(dialog_, 16, 12);
+  column->addWidget(headline_);
+  column->addWidget(list_, 1);
+  column->addLayout(makeRow(
+      {promise, nullptr, makeButton("doctor_close", "Close", [this] { dialog_->close(); })}));
+
+  // An edit of the rig seldom comes alone.
+  delay_.setSingleShot(true);
+  delay_.setInterval(400);
+  connect(&delay_, &QTimer::timeout, this, &DoctorButton::examineLog);
+  connect(session_, &Session::logOpened, this, &DoctorButton::forget);
+  connect(&session_->document(), &Document::rigChanged, this, &DoctorButton::forget);
+  connect(this, &QPushButton::clicked, this, [this] {
+    dialog_->show();
+    dialog_->raise();
+    if (!examined_) examineLog();
+  });
+}
+
+void DoctorButton::showState(const QString& title, const QString& headline, const char* role) {
+  setText(title);
+  setRole(this, role);
+  headline_->setText(headline);
+  setRole(headline_, role);
+}
+
+void DoctorButton::forget() {
+  if (!session_->log()) return;
+  *cancelled_ = true;
+  worker_.cancel();
+  examined_ = false;
+  if (QWidget* old = list_->takeWidget()) old->deleteLater();
+  showState("Doctor", "Checking the log and the rig against each other…", "");
+  show();
+  // A built-in flight is of its own rig, and costs more to draw than to check.
+  const LogIndex& index = session_->log()->index();
+  const bool for_flight = !index.name.starts_with(kSimulatedPrefix) &&
+                          index.find(StreamKind::kImu) != nullptr &&
+                          !session_->logIsForCalibration();
+  if (for_flight || dialog_->isVisible()) {
+    delay_.start();
+  } else {
+    delay_.stop();
+  }
+}
+
+void DoctorButton::examineLog() {
+  delay_.stop();
+  examined_ = true;
+  setText("Doctor: checking…");
+  cancelled_ = std::make_shared<std::atomic<bool>>(false);
+  worker_.run([this, log = session_->log(), rig = session_->document().rig(),
+               cancelled = cancelled_]() -> Background::Finish {
+    const Examination result =
+        examine(log, rig, {}, Executor(1), [&](const std::string& /*stage*/, double /*share*/) {
+          if (*cancelled) throw std::runtime_error("cancelled");
+        });
+    return [this, findings = result.findings] { showFindings(findings); };
+  });
+}
+
+void DoctorButton::showFindings(const std::vector<Diagnosis>& findings) {
+  std::vector<Diagnosis> sorted = findings;
+  std::ranges::stable_sort(sorted, std::greater(), &Diagnosis::severity);
+  auto* content = new QWidget;
+  auto* grid = new QGridLayout(content);
+  grid->setContentsMargins(0, 0, 8, 0);
+  grid->setSpacing(12);
+  grid->setColumnStretch(1, 1);
+  int row = 0;
+  for (const Diagnosis& finding : sorted) {
+    grid->addWidget(
+        makeLabel(sentence(qt(kSeverityNames[finding.severity])), severityRole(finding.severity)),
+        row, 0, Qt::AlignTop);
+    QLabel* message = makeParagraph(qt(finding.message));
+    message->setAlignment(Qt::AlignTop);
+    grid->addWidget(message, row, 1);
+    if (finding.fix)
+      grid->addWidget(makeButton(
+                          "doctor_fix_" + qt(finding.kind), qt(finding.fix_label),
+                          [this, finding] { applyFix(finding); }, "primary"),
+                      row, 2, Qt::AlignTop);
+    ++row;
+  }
+  grid->setRowStretch(row, 1);
+  list_->setWidget(content);
+
+  const Severity worst = sorted.empty() ? Severity::kNote : sorted.front().severity;
+  if (worst == Severity::kNote) {
+    const bool whole = std::ranges::none_of(sorted, [](const Diagnosis& note) {
+      return note.kind.starts_with("unchecked") || note.kind == "no_images";
+    });
+    showState(whole ? "Doctor: all clear" : "Doctor: partly checked",
+              whole ? "The log and the rig fit each other."
+                    : "Nothing is wrong in what could be checked.",
+              whole ? "good" : "");
+    return;
+  }
+  const auto count = std::ranges::count(sorted, worst, &Diagnosis::severity);
+  showState(
+      QString("Doctor: %1 %2%3").arg(count).arg(qt(kSeverityNames[worst]), count == 1 ? "" : "s"),
+      worst == Severity::kError ? "Do not fly like this." : "It will fly, but worse than it could.",
+      severityRole(worst));
+}
+
+void DoctorButton::applyFix(const Diagnosis& finding) {
+  Document& document = session_->document();
+  Rig rig = document.rig();
+  try {
+    finding.fix(rig);
+  } catch (const std::exception& error) {
+    showState(text(), sentence(error.what()), "error");
+    return;
+  }
+  document.endEdit();
+  document.setRig(rig, qt(finding.fix_label));
+  document.endEdit();
+}
+
+}  // namespace boresight::ui
