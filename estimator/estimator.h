@@ -3,11 +3,11 @@
 #include <memory>
 
 #include "core/image/frame.h"
+#include "core/inertial/aiding.h"
 #include "core/params/params.h"
 #include "core/rig/rig.h"
 #include "estimator/report.h"
 #include "estimator/resources.h"
-#include "core/inertial/aiding.h"
 
 namespace boresight {
 

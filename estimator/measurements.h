@@ -57,7 +57,7 @@ struct Measurements {
   std::vector<Observation> observations;  ///< By id, then by camera.
   /// Each camera at its own exposure, in the body frame at `time`. This absorbs skew between them.
   std::vector<Pose> body_from_camera;
-  bool still = false;  ///< The images have not moved for a while, or it stands on the ground.
+  bool still = false;   ///< The images have not moved for a while, or it stands on the ground.
   bool steady = false;  ///< The IMU shows no turn and no acceleration.
   Aids aids = {};
   std::optional<double> scene_inverse_depth = {};  ///< By the range finder.
@@ -78,7 +78,7 @@ struct TrackFeedback {
   TrackId id = 0;
   std::size_t camera = 0;
   bool outlier = false;
-  std::optional<double> inverse_range;  ///< 1 / metres from the camera, once it is known.
+  std::optional<double> inverse_range;     ///< 1 / metres from the camera, once it is known.
   TrackFate reason = TrackFate::kOutlier;  ///< For an outlier.
   TrackHold hold = TrackHold::kNone;
 };

@@ -1,16 +1,16 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "core/base/names.h"
-#include "core/inertial/imu.h"
 #include "core/geometry/trajectory.h"
-#include <memory>
-#include <cmath>
+#include "core/inertial/imu.h"
 
 namespace boresight {
 
@@ -36,12 +36,14 @@ enum class TrackFate : std::uint8_t {
   kReprojection,  ///< Its views agree on no point.
 };
 inline constexpr EnumNames<TrackFate, 15> kTrackFateNames{
-    {"tracked", "detected", "matched", "left_image", "no_match", "backward_check", "crowded", "outlier",
-     "weak_gradient", "fixed_pattern", "descriptor", "epipolar", "negative_depth", "range_mismatch", "reprojection"}};
+    {"tracked", "detected", "matched", "left_image", "no_match", "backward_check", "crowded",
+     "outlier", "weak_gradient", "fixed_pattern", "descriptor", "epipolar", "negative_depth",
+     "range_mismatch", "reprojection"}};
 
 /// Why a gate keeps a living track from the back end for now.
 enum class TrackHold : std::uint8_t { kNone, kEpipolar, kFewViews, kLittleParallax, kOutranked };
-inline constexpr EnumNames<TrackHold, 5> kTrackHoldNames{{"none", "epipolar", "few_views", "little_parallax", "outranked"}};
+inline constexpr EnumNames<TrackHold, 5> kTrackHoldNames{
+    {"none", "epipolar", "few_views", "little_parallax", "outranked"}};
 
 struct TrackReport {
   TrackId id = 0;
@@ -63,9 +65,9 @@ struct Stripes {
 
 struct CameraReport {
   bool has_image = false;
-  bool frozen = false;              ///< It sent its last image again, or its shutter's; that counts as none.
-  float fast_threshold = 0.0F;      ///< In grey levels.
-  std::vector<TrackReport> tracks;  ///< By id, with those lost in this frame.
+  bool frozen = false;  ///< It sent its last image again, or its shutter's; that counts as none.
+  float fast_threshold = 0.0F;             ///< In grey levels.
+  std::vector<TrackReport> tracks;         ///< By id, with those lost in this frame.
   std::shared_ptr<const Stripes> stripes;  ///< Those taken out of the image; may be null.
 
   [[nodiscard]] std::size_t aliveCount() const;
@@ -93,8 +95,9 @@ enum class Stage : std::uint8_t {
   kConditioning,  ///< Of thermal images, the IMU and the aiding sensors.
   kOutput,
 };
-inline constexpr EnumNames<Stage, 8> kStageNames{
-    {"pyramid", "tracking", "detection", "matching", "solving", "marginalising", "conditioning", "output"}};
+inline constexpr EnumNames<Stage, 8> kStageNames{{"pyramid", "tracking", "detection", "matching",
+                                                  "solving", "marginalising", "conditioning",
+                                                  "output"}};
 
 /// Wall time. These are the only numbers of a report that differ from run to run.
 struct StageTimes {
@@ -128,7 +131,8 @@ struct OutputCorrection {
     double attitude_deg;
     double position_m;
     double velocity_m_s;
-    double normalised;  ///< Squared, in the filter's own deviations: 9 on average if those are right.
+    double
+        normalised;  ///< Squared, in the filter's own deviations: 9 on average if those are right.
   };
 
   std::optional<Innovation> innovation;

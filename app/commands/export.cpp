@@ -18,12 +18,12 @@ struct ExportOptions {
 void exportRig(const ExportOptions& options, Console& console) {
   Notices notices;
   const ExportFormat format = kExportFormatNames.find(options.format).value();
-  if (options.flight.rigs.empty() && format != ExportFormat::kPx4) throw CLI::RequiredError("--rig");
+  if (options.flight.rigs.empty() && format != ExportFormat::kPx4)
+    throw CLI::RequiredError("--rig");
   Rig rig = options.flight.loadRig(notices).value_or(Rig{});
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   const Export prepared =
-      prepareExport(rig, options.flight.loadParams(),
-                    format, options.frame_rate_hz);
+      prepareExport(rig, options.flight.loadParams(), format, options.frame_rate_hz);
   for (const std::string& warning : prepared.warnings)
     notices.push_back({"incomplete_export", {}, warning});
   console.warn(notices);
@@ -64,7 +64,7 @@ void addExport(CLI::App& app, Console& console) {
   CLI::App& command = *app.add_subcommand(
       "export", "Write a rig and its parameters for use on board, or for another tool");
   addRigOptions(command, options->flight);
-  
+
   command.add_option("--format", options->format, "What to write")
       ->check(CLI::IsMember(kExportFormatNames.all()))
       ->required();

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
-#include "core/text/strings.h"
 #include "core/params/params_file.h"
+#include "core/text/strings.h"
 
 namespace boresight {
 
@@ -74,9 +74,13 @@ void addRigOptions(CLI::App& command, FlightOptions& options) {
 }
 
 void addParamsOptions(CLI::App& command, FlightOptions& options) {
-  command.add_option("--params", options.params, "A params.yaml, or a preset: " + joinNames(presetNames()))
+  command
+      .add_option("--params", options.params,
+                  "A params.yaml, or a preset: " + joinNames(presetNames()))
       ->type_name("FILE_OR_PRESET");
-  command.add_option("--baro-model", options.baro_model, "A model from 'calibrate baro'; it switches the barometer on")
+  command
+      .add_option("--baro-model", options.baro_model,
+                  "A model from 'calibrate baro'; it switches the barometer on")
       ->type_name("FILE");
   command
       .add_option("--set", options.assignments,

@@ -1,9 +1,9 @@
 #include "app/commands/commands.h"
 #include "app/commands/run_output.h"
+#include "core/inertial/filter_design.h"
 #include "core/log/trajectory_file.h"
 #include "core/text/files.h"
 #include "estimator/replay/runner.h"
-#include "core/inertial/filter_design.h"
 
 namespace boresight {
 
@@ -28,7 +28,8 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   for (const JoinedSource& other : playback->log().index().joined) console.note(other.text());
   std::ranges::copy(playback->notices(), std::back_inserter(notices));
   console.warn(notices);
-  if (const std::optional<Imu> imu = rigAsLogged(*playback).imu) std::ignore = designFilter(params.prefilter, imu->rate_hz);
+  if (const std::optional<Imu> imu = rigAsLogged(*playback).imu)
+    std::ignore = designFilter(params.prefilter, imu->rate_hz);
   Runner runner = startRunner(playback, params, options.mode);
   // Opened first, so that a folder that cannot be written is found before the work is done.
   AtomicFile summary_file(folder / "summary.json");
@@ -44,7 +45,8 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   while (!runner.finished()) {
     report = runner.step(resources);
     result.summary.add(*playback, report);
-    for (const StampedPose& pose : report.output) output_file.value().write(formatPoseRow(pose, TrajectoryFormat::kTum));
+    for (const StampedPose& pose : report.output)
+      output_file.value().write(formatPoseRow(pose, TrajectoryFormat::kTum));
     console.progress("Running", static_cast<double>(runner.nextFrame()) /
                                     static_cast<double>(playback->frameCount()));
   }

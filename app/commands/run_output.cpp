@@ -41,7 +41,9 @@ Json toJson(const RunResult& result) {
       {"imu_rate",
        {{"poses", summary.output_poses},
         {"largest_step_m", summary.largest_output_step_m},
-        {"metrics", result.output_metrics ? toJson(*result.output_metrics, Alignment::kSe3, kDefaultRpeDeltaM) : Json()}}}};
+        {"metrics", result.output_metrics
+                        ? toJson(*result.output_metrics, Alignment::kSe3, kDefaultRpeDeltaM)
+                        : Json()}}}};
   for (std::size_t i = 0; i < summary.total_times.ms.size(); ++i) {
     document["stage_ms_per_frame"][kStageNames[static_cast<Stage>(i)]] =
         summary.perFrame(summary.total_times.ms[i]);
@@ -76,8 +78,11 @@ std::string toText(const RunResult& result) {
   }
   if (result.metrics) text += toText(*result.metrics, Alignment::kSe3, kDefaultRpeDeltaM);
   if (summary.output_poses > 0) {
-    text += fmt::format("Output EKF: {} poses, steps of at most {:.2f} mm{}\n", summary.output_poses, 1e3 * summary.largest_output_step_m,
-                        result.output_metrics ? fmt::format(", ATE {:.4f} m", result.output_metrics->ate_m.rmse) : "");
+    text += fmt::format("Output EKF: {} poses, steps of at most {:.2f} mm{}\n",
+                        summary.output_poses, 1e3 * summary.largest_output_step_m,
+                        result.output_metrics
+                            ? fmt::format(", ATE {:.4f} m", result.output_metrics->ate_m.rmse)
+                            : "");
   }
   const std::vector<Event>& events = summary.events.events();
   for (const Event& event : std::span(events).first(std::min(events.size(), kEventsShown))) {

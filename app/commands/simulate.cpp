@@ -63,7 +63,10 @@ void addSimulate(CLI::App& app, Console& console) {
   CLI::App& command = *app.add_subcommand("simulate", "Write a simulated flight as a EuRoC folder");
   command.add_option("SCENARIO", options->scenario, "One of those below")->required();
   command.add_option("--out", options->out, "The folder to write")->type_name("DIR")->required();
-  command.add_option("--seed", options->seed, "Chooses the noise, the biases and the textures (default: 1)")->type_name("N");
+  command
+      .add_option("--seed", options->seed,
+                  "Chooses the noise, the biases and the textures (default: 1)")
+      ->type_name("N");
   command.add_option("--duration", options->duration_s, "Its length, if not the scenario's own")
       ->type_name("S")
       ->check(numberBetween(0.1, 36000));

@@ -73,7 +73,7 @@ class RecordWalk {
     addNotice(*notices_,
               all_data
                   ? Notice{"no_index", file_->place(),
-                           "its index is cut short or damaged, but no message is lost"}
+                           "its index is cut short or damaged, but no message is lost by that"}
                   : cutShortNotice(file_->place(), span_, size - std::min(whole_until_, size)));
   }
 

@@ -9,8 +9,8 @@ constexpr double kPressureExponent = 5.25588;
 
 }  // namespace
 
-Airflow airflowOf(const Quaterniond& world_from_imu, const Vector3d& force, const Vector3d& velocity,
-                  const Quaterniond& airframe_from_imu) {
+Airflow airflowOf(const Quaterniond& world_from_imu, const Vector3d& force,
+                  const Vector3d& velocity, const Quaterniond& airframe_from_imu) {
   const Quaterniond airframe_from_world = airframe_from_imu * world_from_imu.conjugate();
   const Vector3d down = airframe_from_world * -Vector3d::UnitZ();
   const Vector3d speed = airframe_from_world * velocity;

@@ -5,7 +5,8 @@ namespace boresight {
 NetworkShape::Block NetworkShape::input(int layer) const {
   const Eigen::Index rows = recurrent ? 3 * width : width;
   Block block{0, rows, kAirflowSize};
-  for (int i = 0; i < layer; ++i) block = {block.end() + (recurrent ? rows * (width + 1) : 0), rows, width};
+  for (int i = 0; i < layer; ++i)
+    block = {block.end() + (recurrent ? rows * (width + 1) : 0), rows, width};
   return block;
 }
 
@@ -13,9 +14,10 @@ NetworkShape::Block NetworkShape::state(int layer) const {
   return {input(layer).end(), recurrent ? 3 * width : 0, width};
 }
 
-Eigen::Vector2f runNetwork(const NetworkShape& shape, const Eigen::VectorXf& weights, const Airflow& input,
-                           Eigen::MatrixXf& memory) {
-  const auto affine = [&](const NetworkShape::Block& block, const Eigen::VectorXf& x) -> Eigen::ArrayXf {
+Eigen::Vector2f runNetwork(const NetworkShape& shape, const Eigen::VectorXf& weights,
+                           const Airflow& input, Eigen::MatrixXf& memory) {
+  const auto affine = [&](const NetworkShape::Block& block,
+                          const Eigen::VectorXf& x) -> Eigen::ArrayXf {
     return block.in(weights).leftCols(block.inputs) * x + block.in(weights).col(block.inputs);
   };
   const int n = shape.width;

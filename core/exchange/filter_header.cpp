@@ -5,7 +5,8 @@
 namespace boresight {
 namespace {
 
-constexpr const char* kFilterHeader = R"(/* IMU prefilter, designed in Boresight: {rate:.6g} Hz in, {output_rate:.6g} Hz out.
+constexpr const char* kFilterHeader =
+    R"(/* IMU prefilter, designed in Boresight: {rate:.6g} Hz in, {output_rate:.6g} Hz out.
  * {half_power}, and a delay of {delay_ms:.3f} ms.
  * Subtract IMU_FILTER_DELAY_NS from the stamps, and switch the estimator's own prefilter off. */
 #ifndef IMU_FILTER_H
@@ -50,16 +51,21 @@ static inline float imu_filter_step(imu_filter_state* state, float x) {{
 
 std::string formatFilterHeader(const FilterDesign& design) {
   // C has no empty arrays.
-  const std::vector<Biquad> sections = design.sections.empty() ? std::vector<Biquad>(1) : design.sections;
+  const std::vector<Biquad> sections =
+      design.sections.empty() ? std::vector<Biquad>(1) : design.sections;
   std::string rows;
   for (const Biquad& s : sections)
-    rows += fmt::format("  {{{:.9e}f, {:.9e}f, {:.9e}f, {:.9e}f, {:.9e}f}},\n", s.b0, s.b1, s.b2, s.a1, s.a2);
+    rows += fmt::format("  {{{:.9e}f, {:.9e}f, {:.9e}f, {:.9e}f, {:.9e}f}},\n", s.b0, s.b1, s.b2,
+                        s.a1, s.a2);
   const std::optional<double> half_power_hz = design.halfPowerHz();
-  return fmt::format(kFilterHeader, fmt::arg("rate", design.rate_hz), fmt::arg("output_rate", design.outputRateHz()),
-                     fmt::arg("half_power", half_power_hz ? fmt::format("3 dB down at {:.4g} Hz", *half_power_hz) : "No cut-off"),
-                     fmt::arg("delay_ms", 1e3 * design.delayS()), fmt::arg("count", sections.size()),
-                     fmt::arg("average", design.average), fmt::arg("decimation", design.decimation),
-                     fmt::arg("delay_ns", std::llround(1e9 * design.delayS())), fmt::arg("sections", rows));
+  return fmt::format(
+      kFilterHeader, fmt::arg("rate", design.rate_hz),
+      fmt::arg("output_rate", design.outputRateHz()),
+      fmt::arg("half_power", half_power_hz ? fmt::format("3 dB down at {:.4g} Hz", *half_power_hz)
+                                           : "No cut-off"),
+      fmt::arg("delay_ms", 1e3 * design.delayS()), fmt::arg("count", sections.size()),
+      fmt::arg("average", design.average), fmt::arg("decimation", design.decimation),
+      fmt::arg("delay_ns", std::llround(1e9 * design.delayS())), fmt::arg("sections", rows));
 }
 
 }  // namespace boresight

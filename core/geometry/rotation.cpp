@@ -56,8 +56,6 @@ Matrix3d nearestRotation(const Matrix3d& matrix) {
   return svd.matrixU() * Vector3d(1.0, 1.0, sign).asDiagonal() * svd.matrixV().transpose();
 }
 
-Quaterniond nearestYaw(const Matrix3d& matrix) {
-  return expRotation({0.0, 0.0, yawOf(matrix)});
-}
+Quaterniond nearestYaw(const Matrix3d& matrix) { return expRotation({0.0, 0.0, yawOf(matrix)}); }
 
 }  // namespace boresight

@@ -24,7 +24,8 @@ std::vector<Biquad> lowPassSections(const Params::Prefilter& params, double rate
   const bool chebyshev = params.low_pass == LowPass::kChebyshev2;
   const double warp = std::tan(kPi * params.cutoff_hz / rate_hz);
   const auto digital = [warp](Complex s) { return (1.0 + warp * s) / (1.0 - warp * s); };
-  const double mu = std::asinh(std::sqrt(std::pow(10.0, 0.1 * params.stop_band_db) - 1.0)) / params.order;
+  const double mu =
+      std::asinh(std::sqrt(std::pow(10.0, 0.1 * params.stop_band_db) - 1.0)) / params.order;
   std::vector<Biquad> sections;
   for (int k = (params.order - 1) / 2; k >= 0; --k) {
     const double angle = kPi * (2 * k + 1) / (2 * params.order);
@@ -56,7 +57,8 @@ bool isStable(const Biquad& section) {
 void requireBelowNyquist(const char* key, double frequency_hz, double rate_hz) {
   if (frequency_hz < 0.5 * rate_hz) return;
   throw Error({key},
-              fmt::format("{:g} Hz is not below the Nyquist frequency of an IMU at {:.4g} Hz", frequency_hz, rate_hz),
+              fmt::format("{:g} Hz is not below the Nyquist frequency of an IMU at {:.4g} Hz",
+                          frequency_hz, rate_hz),
               fmt::format("Choose less than {:.4g} Hz", 0.5 * rate_hz));
 }
 
@@ -74,7 +76,8 @@ std::complex<double> FilterDesign::response(double frequency_hz) const {
 double FilterDesign::delayS() const {
   double samples = 0.5 * (average - 1);
   for (const Biquad& s : sections)
-    samples += (s.b1 + 2.0 * s.b2) / (s.b0 + s.b1 + s.b2) - (s.a1 + 2.0 * s.a2) / (1.0 + s.a1 + s.a2);
+    samples +=
+        (s.b1 + 2.0 * s.b2) / (s.b0 + s.b1 + s.b2) - (s.a1 + 2.0 * s.a2) / (1.0 + s.a1 + s.a2);
   return samples == 0.0 ? 0.0 : samples / rate_hz;
 }
 
@@ -108,18 +111,25 @@ FilterDesign designFilter(const Params::Prefilter& params, double rate_hz) {
     design.sections.push_back(notchSection(params, rate_hz));
   }
   if (!std::ranges::all_of(design.sections, isStable)) {
-    throw Error({"prefilter"}, "the filter is unstable: in single precision a pole reaches the unit circle",
-                "Move the cut-off and the notch away from zero and from Nyquist, or ask for less attenuation");
+    throw Error({"prefilter"},
+                "the filter is unstable: in single precision a pole reaches the unit circle",
+                "Move the cut-off and the notch away from zero and from Nyquist, or ask for less "
+                "attenuation");
   }
   if (design.delayS() > kLongestDelayS) {
-    throw Error({"prefilter"}, fmt::format("the filter delays the IMU by {:.2f} s", design.delayS()),
-                fmt::format("Keep that under {} s with a higher cut-off, less attenuation or a narrower notch", kLongestDelayS));
+    throw Error(
+        {"prefilter"}, fmt::format("the filter delays the IMU by {:.2f} s", design.delayS()),
+        fmt::format(
+            "Keep that under {} s with a higher cut-off, less attenuation or a narrower notch",
+            kLongestDelayS));
   }
   if (params.output_rate_hz > 0.0) {
     constexpr double kSlowestOutputHz = 10.0;
     if (params.output_rate_hz < kSlowestOutputHz) {
-      throw Error({"prefilter.output_rate_hz"}, fmt::format("{:g} Hz is too slow to follow a flight", params.output_rate_hz),
-                  fmt::format("Choose at least {} Hz, or 0 to keep every sample", kSlowestOutputHz));
+      throw Error(
+          {"prefilter.output_rate_hz"},
+          fmt::format("{:g} Hz is too slow to follow a flight", params.output_rate_hz),
+          fmt::format("Choose at least {} Hz, or 0 to keep every sample", kSlowestOutputHz));
     }
     // A nominal 1200 Hz may be 1190.
     design.decimation = std::max(1, static_cast<int>(1.02 * rate_hz / params.output_rate_hz));

@@ -23,7 +23,9 @@ struct FilterDesign {
   int average = 1;
   int decimation = 1;
 
-  [[nodiscard]] bool changesNothing() const { return sections.empty() && average == 1 && decimation == 1; }
+  [[nodiscard]] bool changesNothing() const {
+    return sections.empty() && average == 1 && decimation == 1;
+  }
   [[nodiscard]] double outputRateHz() const { return rate_hz / decimation; }
   [[nodiscard]] std::complex<double> response(double frequency_hz) const;
   /// The group delay of slow motion.

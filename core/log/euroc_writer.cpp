@@ -1,13 +1,13 @@
 #include "core/log/euroc_writer.h"
 
 #include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/exchange/euroc_sensor.h"
 #include "core/log/corner_table.h"
 #include "core/log/image_file.h"
 #include "core/log/trajectory_file.h"
 #include "core/text/files.h"
-#include <fmt/format.h>
 
 namespace boresight {
 namespace {
@@ -49,26 +49,32 @@ void writeTruth(const Log& log, const Stream& stream, const std::filesystem::pat
 }
 
 void writeAids(const Log& log, const std::filesystem::path& root) {
-  const auto write = [&](const char* name, StreamKind kind, const char* columns, auto member, const auto& values) {
+  const auto write = [&](const char* name, StreamKind kind, const char* columns, auto member,
+                         const auto& values) {
     const Stream* stream = log.index().find(kind);
     if (stream == nullptr) return;
-    writeTable(root / name / "data.csv", fmt::format("#timestamp [ns],{}\n", columns), *stream, [&](Nanoseconds from, Nanoseconds to) {
-      const Samples samples = log.read(kind, from, to);
-      std::string text;
-      for (const auto& sample : samples.*member) text += fmt::format("{},{}\n", sample.time, fmt::join(values(sample), ","));
-      return text;
-    });
+    writeTable(root / name / "data.csv", fmt::format("#timestamp [ns],{}\n", columns), *stream,
+               [&](Nanoseconds from, Nanoseconds to) {
+                 const Samples samples = log.read(kind, from, to);
+                 std::string text;
+                 for (const auto& sample : samples.*member)
+                   text += fmt::format("{},{}\n", sample.time, fmt::join(values(sample), ","));
+                 return text;
+               });
   };
   write("range0", StreamKind::kRange, "range [m]", &Samples::ranges,
         [](const RangeSample& sample) { return std::array{sample.range_m.value_or(0.0)}; });
   write("baro0", StreamKind::kBarometer, "pressure [Pa]", &Samples::pressures,
         [](const PressureSample& sample) { return std::array{sample.pressure_pa}; });
-  write("attitude0", StreamKind::kAttitude, "q_w,q_x,q_y,q_z", &Samples::attitudes, [](const AttitudeSample& sample) {
-    const Quaterniond& q = sample.world_from_imu;
-    return std::array{q.w(), q.x(), q.y(), q.z()};
-  });
+  write("attitude0", StreamKind::kAttitude, "q_w,q_x,q_y,q_z", &Samples::attitudes,
+        [](const AttitudeSample& sample) {
+          const Quaterniond& q = sample.world_from_imu;
+          return std::array{q.w(), q.x(), q.y(), q.z()};
+        });
   write("gps0", StreamKind::kGnss, "latitude [deg],longitude [deg],altitude [m]", &Samples::fixes,
-        [](const GnssSample& fix) { return std::array{fix.latitude_deg, fix.longitude_deg, fix.altitude_m}; });
+        [](const GnssSample& fix) {
+          return std::array{fix.latitude_deg, fix.longitude_deg, fix.altitude_m};
+        });
 }
 
 }  // namespace

@@ -54,7 +54,8 @@ double Log::imuRateHz() const {
   constexpr std::size_t kRun = 40;
   const std::vector<ImuSample> samples = readImu(imu->first, imu->first + 5 * kSecond);
   std::vector<Nanoseconds> spans;
-  for (std::size_t i = kRun; i < samples.size(); ++i) spans.push_back(samples[i].time - samples[i - kRun].time);
+  for (std::size_t i = kRun; i < samples.size(); ++i)
+    spans.push_back(samples[i].time - samples[i - kRun].time);
   return spans.empty() ? imu->rateHz() : kRun / toSeconds(median(spans));
 }
 

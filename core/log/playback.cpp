@@ -99,7 +99,8 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
   rig_.keepCameras(selection.cameras.empty() ? bound : selection.cameras);
   // The range finder stays where it is when the first camera is left out.
   if (index.find(StreamKind::kRange) != nullptr && !rig_.findCamera(all.front().name))
-    rig_.body_from_range_finder = rig_.body_from_range_finder.value_or(all.front().body_from_camera);
+    rig_.body_from_range_finder =
+        rig_.body_from_range_finder.value_or(all.front().body_from_camera);
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (rig_.findCamera(all[i].name)) streams_.push_back(*matches[i]);
     if (!matches[i])

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "core/geometry/trajectory.h"
 #include "core/inertial/aiding.h"
 #include "core/inertial/imu.h"
-#include <algorithm>
 
 namespace boresight {
 
@@ -34,7 +34,8 @@ struct Samples {
     Samples part;
     forEachMember([&](auto member) {
       const auto at = [&](Nanoseconds time) {
-        return std::ranges::partition_point(this->*member, [&](const auto& sample) { return sample.time < time; });
+        return std::ranges::partition_point(this->*member,
+                                            [&](const auto& sample) { return sample.time < time; });
       };
       (part.*member).assign(at(from), at(std::max(from, to)));
     });

@@ -105,7 +105,8 @@ Metrics evaluate(std::span<const PosePair> pairs, Alignment alignment, double rp
           .final_drift_m = metres.back()};
 }
 
-std::optional<Metrics> score(std::span<const StampedPose> estimate, std::span<const StampedPose> reference) {
+std::optional<Metrics> score(std::span<const StampedPose> estimate,
+                             std::span<const StampedPose> reference) {
   const std::vector<PosePair> pairs = pairByTime(estimate, reference);
   return pairs.size() < 2 ? std::nullopt : std::optional(evaluate(pairs, Alignment::kSe3));
 }

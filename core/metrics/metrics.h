@@ -41,7 +41,8 @@ struct Metrics {
 inline constexpr double kDefaultRpeDeltaM = 1.0;
 
 /// After an SE(3) alignment; empty if the two share fewer than two instants.
-[[nodiscard]] std::optional<Metrics> score(std::span<const StampedPose> estimate, std::span<const StampedPose> reference);
+[[nodiscard]] std::optional<Metrics> score(std::span<const StampedPose> estimate,
+                                           std::span<const StampedPose> reference);
 
 /// Throws an Error for fewer than two pairs.
 [[nodiscard]] Metrics evaluate(std::span<const PosePair> pairs, Alignment alignment,

@@ -15,9 +15,10 @@ Params::Params() {
 }
 
 bool operator==(const Params& a, const Params& b) {
-  return a.baro_model == b.baro_model && std::ranges::all_of(paramDeclarations(), [&](const ParamDeclaration& param) {
-    return param.get(a) == param.get(b);
-  });
+  return a.baro_model == b.baro_model &&
+         std::ranges::all_of(paramDeclarations(), [&](const ParamDeclaration& param) {
+           return param.get(a) == param.get(b);
+         });
 }
 
 std::string ParamDeclaration::format(double value) const {

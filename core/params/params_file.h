@@ -1,9 +1,9 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "core/params/params.h"
-#include <vector>
 
 namespace boresight {
 

@@ -62,7 +62,8 @@ Rig layOver(const Rig& base, const Rig& top) {
     result.imu.value().correction = base.imu->correction;
   if (top.imu && base.imu && !top.imu->airframe_from_imu)
     result.imu.value().airframe_from_imu = base.imu->airframe_from_imu;
-  result.body_from_range_finder = top.body_from_range_finder ? top.body_from_range_finder : base.body_from_range_finder;
+  result.body_from_range_finder =
+      top.body_from_range_finder ? top.body_from_range_finder : base.body_from_range_finder;
   result.states_modality =
       result.states_modality || (base.states_modality && !base.cameras.empty());
   const std::vector<std::optional<std::size_t>> matches = matchCameras(top.cameras, base.cameras);

@@ -28,7 +28,8 @@ Lens readLens(const YamlValue& map) {
 Quaterniond readQuaternion(const YamlValue& list) {
   const std::vector<double> q = list.numbers(4);
   const std::optional<Quaterniond> rotation = unitQuaternion(q[0], q[1], q[2], q[3]);
-  if (!rotation) list.fail(list.key() + " is not of unit length", "Give a quaternion as [w, x, y, z]");
+  if (!rotation)
+    list.fail(list.key() + " is not of unit length", "Give a quaternion as [w, x, y, z]");
   return *rotation;
 }
 
@@ -38,7 +39,8 @@ std::string formatQuaternion(const Quaterniond& q) {
 
 Pose readPose(const YamlValue& map) {
   map.allowOnly({"translation_m", "rotation_wxyz"});
-  return {readQuaternion(map.at("rotation_wxyz")), Vector3d(map.at("translation_m").numbers(3).data())};
+  return {readQuaternion(map.at("rotation_wxyz")),
+          Vector3d(map.at("translation_m").numbers(3).data())};
 }
 
 Camera readCamera(const YamlValue& map) {
@@ -143,8 +145,8 @@ std::string formatCamera(const Camera& camera) {
   return text + fmt::format(
                     "    body_from_camera:\n      translation_m: {}\n      rotation_wxyz: {}\n"
                     "    time_offset_s: {}  # t_imu = t_camera + offset\n",
-                    yamlList(std::array{t.x(), t.y(), t.z()}),
-                    formatQuaternion(q), formatReal(toSeconds(camera.time_offset)));
+                    yamlList(std::array{t.x(), t.y(), t.z()}), formatQuaternion(q),
+                    formatReal(toSeconds(camera.time_offset)));
 }
 
 std::string formatBox(const Box& box) {
@@ -155,7 +157,8 @@ std::string formatBox(const Box& box) {
 
 Rig readRig(const YamlValue& root) {
   root.checkFormat(kRigFormat, kRigVersion);
-  root.allowOnly({"format", "version", "body", "cameras", "imu", "overlaps", "body_from_range_finder"});
+  root.allowOnly(
+      {"format", "version", "body", "cameras", "imu", "overlaps", "body_from_range_finder"});
   Rig rig;
   if (const auto body = root.find("body")) rig.body = body->choice(kBodyFrameNames);
   for (const YamlValue& map : root.at("cameras").items()) {
@@ -167,7 +170,8 @@ Rig readRig(const YamlValue& root) {
     rig.cameras.push_back(std::move(camera));
   }
   if (const auto imu = root.find("imu")) rig.imu = readImu(*imu);
-  if (const auto pose = root.find("body_from_range_finder")) rig.body_from_range_finder = readPose(*pose);
+  if (const auto pose = root.find("body_from_range_finder"))
+    rig.body_from_range_finder = readPose(*pose);
   if (const auto overlaps = root.find("overlaps")) rig.overlaps = readOverlaps(*overlaps, rig);
   return rig;
 }
@@ -187,8 +191,10 @@ std::string formatRig(const Rig& rig) {
       text += fmt::format("  airframe_from_imu_wxyz: {}\n", formatQuaternion(*mounting));
   }
   if (const std::optional<Pose>& pose = rig.body_from_range_finder) {
-    text += fmt::format("body_from_range_finder:  # it measures along its z\n  translation_m: {}\n  rotation_wxyz: {}\n",
-                        yamlList({pose->translation.data(), 3}), formatQuaternion(pose->rotation));
+    text += fmt::format(
+        "body_from_range_finder:  # it measures along its z\n  translation_m: {}\n  rotation_wxyz: "
+        "{}\n",
+        yamlList({pose->translation.data(), 3}), formatQuaternion(pose->rotation));
   }
   if (rig.overlaps) {
     text += rig.overlaps->empty() ? "overlaps: []\n"

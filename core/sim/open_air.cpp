@@ -6,14 +6,16 @@ namespace boresight {
 namespace {
 
 constexpr double kLegHeightM = 0.3;
-/// Drag per unit of mass is (first + second * airspeed) * air velocity: a lean of 25 degrees at 30 m/s.
+/// Drag per unit of mass is (first + second * airspeed) * air velocity: a lean of 25 degrees at 30
+/// m/s.
 constexpr double kRotorDrag = 0.05;
 constexpr double kBodyDrag = 0.0034;
 constexpr double kFirstHeadingRad = 0.6;
 constexpr double kTopSpeedMS = 30.0;
 
 std::vector<OpenAirFlight::Leg> climb() {
-  return {{kTakeOffS, 2.5, {0.0, 0.0, 7.0}, kFirstHeadingRad}, {kTakeOffS + 10.0, 3.0, {0.0, 0.0, 0.0}, kFirstHeadingRad}};
+  return {{kTakeOffS, 2.5, {0.0, 0.0, 7.0}, kFirstHeadingRad},
+          {kTakeOffS + 10.0, 3.0, {0.0, 0.0, 0.0}, kFirstHeadingRad}};
 }
 
 Vector3d levelVelocity(double speed_m_s, double course_rad) {
@@ -29,17 +31,21 @@ OpenAirFlight::OpenAirFlight(std::vector<Leg> legs, std::uint64_t seed) : legs_(
   for (int octave = 0; octave < 8; ++octave) {
     const double rad_s = 0.08 * std::pow(1.9, octave);
     const Vector3d direction{random.normal(), random.normal(), 0.3 * random.normal()};
-    gusts_.push_back({0.45 * std::pow(rad_s, -1.0 / 3.0) * direction, rad_s, random.uniform(0.0, 2.0 * kPi)});
+    gusts_.push_back(
+        {0.45 * std::pow(rad_s, -1.0 / 3.0) * direction, rad_s, random.uniform(0.0, 2.0 * kPi)});
   }
 }
 
 Vector3d OpenAirFlight::windAt(double time_s) const {
   Vector3d wind = wind_;
-  for (const Gust& gust : gusts_) wind += std::sin(gust.rad_s * time_s + gust.phase) * gust.amplitude;
+  for (const Gust& gust : gusts_)
+    wind += std::sin(gust.rad_s * time_s + gust.phase) * gust.amplitude;
   return airborne(time_s) * wind;
 }
 
-double OpenAirFlight::airborne(double time_s) const { return smoothStep((time_s - kTakeOffS - 0.5) / 4.0); }
+double OpenAirFlight::airborne(double time_s) const {
+  return smoothStep((time_s - kTakeOffS - 0.5) / 4.0);
+}
 
 Vector3d OpenAirFlight::positionAt(double time_s) const {
   Vector3d position = Vector3d(0.0, 0.0, kLegHeightM) + 3.0 * airborne(time_s) * sway(time_s);
@@ -57,11 +63,14 @@ Pose OpenAirFlight::poseAt(double time_s) const {
   const Vector3d now = positionAt(time_s);
   const Vector3d after = positionAt(time_s + kStepS);
   const Vector3d air = (after - before) / (2.0 * kStepS) - windAt(time_s);
-  const Vector3d thrust = (after - 2.0 * now + before) / (kStepS * kStepS) - gravityInWorld() + (kRotorDrag + kBodyDrag * air.norm()) * air;
+  const Vector3d thrust = (after - 2.0 * now + before) / (kStepS * kStepS) - gravityInWorld() +
+                          (kRotorDrag + kBodyDrag * air.norm()) * air;
   double heading_rad = legs_.front().heading_rad;
   for (std::size_t i = 1; i < legs_.size(); ++i)
-    heading_rad += (legs_[i].heading_rad - legs_[i - 1].heading_rad) * smoothStep((time_s - legs_[i].start_s) / legs_[i].ramp_s);
-  return {rotationBetween(Vector3d::UnitZ(), thrust) * expRotation(heading_rad * Vector3d::UnitZ()), now};
+    heading_rad += (legs_[i].heading_rad - legs_[i - 1].heading_rad) *
+                   smoothStep((time_s - legs_[i].start_s) / legs_[i].ramp_s);
+  return {rotationBetween(Vector3d::UnitZ(), thrust) * expRotation(heading_rad * Vector3d::UnitZ()),
+          now};
 }
 
 std::vector<OpenAirFlight::Leg> boxLegs() {
@@ -70,7 +79,8 @@ std::vector<OpenAirFlight::Leg> boxLegs() {
   std::vector<OpenAirFlight::Leg> legs = climb();
   for (int side = 0; side <= 4; ++side) {
     const double course_rad = kFirstHeadingRad + 0.5 * kPi * std::min(side, 3);
-    legs.push_back({21.0 + side * kSideS, kTurnS, levelVelocity(side < 4 ? kTopSpeedMS : 0.0, course_rad), course_rad});
+    legs.push_back({21.0 + side * kSideS, kTurnS,
+                    levelVelocity(side < 4 ? kTopSpeedMS : 0.0, course_rad), course_rad});
   }
   return legs;
 }

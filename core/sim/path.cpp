@@ -9,8 +9,6 @@ namespace {
 /// Balances truncation against rounding: both stay below a thousandth of any IMU's noise.
 constexpr double kDifferenceStepS = 5e-4;
 
-
-
 Vector3d secondDifference(const Vector3d& before, const Vector3d& now, const Vector3d& after,
                           double step_s) {
   return (after - 2.0 * now + before) / (step_s * step_s);
@@ -19,7 +17,8 @@ Vector3d secondDifference(const Vector3d& before, const Vector3d& now, const Vec
 }  // namespace
 
 Vector3d sway(double time_s) {
-  return {0.04 * std::sin(1.1 * time_s), 0.05 * std::sin(0.7 * time_s + 1.0), 0.03 * std::sin(1.7 * time_s + 2.0)};
+  return {0.04 * std::sin(1.1 * time_s), 0.05 * std::sin(0.7 * time_s + 1.0),
+          0.03 * std::sin(1.7 * time_s + 2.0)};
 }
 
 double smoothStep(double x) {

@@ -74,7 +74,8 @@ Scenario imuCalibration(const std::string& rig, TargetType type) {
   return scenario;
 }
 
-/// The camera freezes for one flat-field correction at full speed, and sends nothing during another.
+/// The camera freezes for one flat-field correction at full speed, and sends nothing during
+/// another.
 Scenario thermalFlight() {
   Scenario scenario = flight("thermal-down", {}, {}, kBoxFlightS);
   scenario.open_air = OpenAir{[](std::uint64_t) { return boxLegs(); }};
@@ -127,8 +128,11 @@ constexpr std::array kScenarios{
     ScenarioEntry{"corridor-45", "the same loop, with two pairs at 45 degrees",
                   [] { return corridor("pairs-45"); }},
     ScenarioEntry{"ring", "eight cameras that face four ways", ring},
-    ScenarioEntry{"thermal-flight", "a thermal camera takes off and flies a 3 km box over hills at 30 m/s", thermalFlight},
-    ScenarioEntry{"baro-sweeps", "five minutes at all speeds and headings, with GPS and no camera", baroSweeps},
+    ScenarioEntry{"thermal-flight",
+                  "a thermal camera takes off and flies a 3 km box over hills at 30 m/s",
+                  thermalFlight},
+    ScenarioEntry{"baro-sweeps", "five minutes at all speeds and headings, with GPS and no camera",
+                  baroSweeps},
     ScenarioEntry{"aprilgrid", "a visual and a thermal camera are waved before an AprilGrid",
                   calibration<TargetType::kAprilgrid>},
     ScenarioEntry{"charuco", "the same, before a ChArUco board", calibration<TargetType::kCharuco>},
@@ -204,9 +208,12 @@ std::vector<ScenarioSummary> scenarioSummaries() {
 Scenario makeScenario(const std::string& name_and_seed) {
   const std::size_t colon = name_and_seed.find(':');
   const std::string name = name_and_seed.substr(0, colon);
-  const double seed = colon == std::string::npos ? 1.0 : parseNumber(name_and_seed.substr(colon + 1)).value_or(-1.0);
+  const double seed = colon == std::string::npos
+                          ? 1.0
+                          : parseNumber(name_and_seed.substr(colon + 1)).value_or(-1.0);
   if (!(seed >= 0.0 && seed < 4e9 && seed == std::floor(seed)))
-    throw Error({}, excerpt(name_and_seed) + " does not end in a seed", "Write NAME, or NAME:N with a whole number");
+    throw Error({}, excerpt(name_and_seed) + " does not end in a seed",
+                "Write NAME, or NAME:N with a whole number");
   std::vector<std::string> names;
   for (const ScenarioEntry& entry : kScenarios) {
     names.emplace_back(entry.name);

@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "core/rig/rig.h"
+#include "core/sim/open_air.h"
 #include "core/sim/poster.h"
 #include "core/sim/scene.h"
 #include "core/sim/spline_path.h"
-#include "core/sim/open_air.h"
 
 namespace boresight {
 

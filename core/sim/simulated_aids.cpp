@@ -32,18 +32,25 @@ class Wander {
 /// What the barometer would come to read too high, for an air velocity in the body frame: suction
 /// by a share of the dynamic pressure that depends on the direction, and the rotors' wash.
 double portErrorM(const Vector3d& air, double thrust_m_s2) {
-  const double suction = (air.x() > 0.0 ? 0.30 : 0.16) * square(air.x()) + (air.y() > 0.0 ? 0.22 : 0.12) * square(air.y()) +
-                         0.10 * square(air.z()) + 0.08 * air.x() * air.z();
+  const double suction = (air.x() > 0.0 ? 0.30 : 0.16) * square(air.x()) +
+                         (air.y() > 0.0 ? 0.22 : 0.12) * square(air.y()) + 0.10 * square(air.z()) +
+                         0.08 * air.x() * air.z();
   return suction / (2.0 * kGravity) + 0.25 * (thrust_m_s2 - kGravity);
 }
 
 /// Whether a reading is a spike.
-bool spikes(const AidBehaviour& behaviour, Random& random) { return random.uniform() < behaviour.spike_share; }
+bool spikes(const AidBehaviour& behaviour, Random& random) {
+  return random.uniform() < behaviour.spike_share;
+}
 
-bool reads(const AidBehaviour& behaviour, double time_s) { return behaviour.present && !anyContains(behaviour.silent, time_s); }
+bool reads(const AidBehaviour& behaviour, double time_s) {
+  return behaviour.present && !anyContains(behaviour.silent, time_s);
+}
 
-std::optional<double> measureRange(const Terrain& terrain, const Pose& sensor, const AidBehaviour& behaviour, Random& random) {
-  const std::optional<double> range_m = terrain.range(sensor.translation, sensor.rotation * Vector3d::UnitZ());
+std::optional<double> measureRange(const Terrain& terrain, const Pose& sensor,
+                                   const AidBehaviour& behaviour, Random& random) {
+  const std::optional<double> range_m =
+      terrain.range(sensor.translation, sensor.rotation * Vector3d::UnitZ());
   const double noise = random.normal();
   const double factor = spikes(behaviour, random) ? random.uniform(0.1, 1.9) : 1.0;
   if (!range_m || *range_m < 0.5) return std::nullopt;
@@ -71,27 +78,34 @@ Samples simulateAids(const Scenario& scenario, Nanoseconds epoch) {
     const Pose pose = scenario.path(time_s);
     const PathMotion motion = motionOn(scenario.path, time_s);
     const Vector3d flow = pose.rotation.conjugate() * (motion.velocity - flight.windAt(time_s));
-    port_error_m += (1.0 - std::exp(-kAidTickS / kBaroLagS)) * (portErrorM(flow, motion.accel.z()) - port_error_m);
+    port_error_m += (1.0 - std::exp(-kAidTickS / kBaroLagS)) *
+                    (portErrorM(flow, motion.accel.z()) - port_error_m);
 
     // Turbulence at the port grows with the airspeed.
     const double baro_noise_m = (0.15 + 0.0005 * flow.squaredNorm()) * random.normal();
-    double height_m = kFieldElevationM + pose.translation.z() + port_error_m + baro_drift.next(random) + baro_noise_m;
+    double height_m = kFieldElevationM + pose.translation.z() + port_error_m +
+                      baro_drift.next(random) + baro_noise_m;
     if (spikes(air.barometer, random)) height_m += random.uniform(-400.0, 400.0);
-    if (reads(air.barometer, time_s)) samples.pressures.push_back({time, pressureAtHeightPa(height_m)});
+    if (reads(air.barometer, time_s))
+      samples.pressures.push_back({time, pressureAtHeightPa(height_m)});
 
     Vector3d turn = 0.2 * kDegree * Vector3d{random.normal(), random.normal(), random.normal()};
     turn.z() += heading_error.next(random);
     if (spikes(air.attitude, random)) turn.z() += random.uniform(-kPi, kPi);
-    if (reads(air.attitude, time_s)) samples.attitudes.push_back({time, expRotation(turn) * pose.rotation});
+    if (reads(air.attitude, time_s))
+      samples.attitudes.push_back({time, expRotation(turn) * pose.rotation});
 
     const double fix_height_m = kFieldElevationM + pose.translation.z() + fix_error.next(random);
     if (tick % 2 != 0) continue;
-    const Vector3d velocity_noise = 0.05 * Vector3d{random.normal(), random.normal(), random.normal()};
-    samples.fixes.push_back({time, true, pose.translation.y() / kMetresPerDegree, pose.translation.x() / kMetresPerDegree,
-                             fix_height_m, motion.velocity + velocity_noise});
+    const Vector3d velocity_noise =
+        0.05 * Vector3d{random.normal(), random.normal(), random.normal()};
+    samples.fixes.push_back({time, true, pose.translation.y() / kMetresPerDegree,
+                             pose.translation.x() / kMetresPerDegree, fix_height_m,
+                             motion.velocity + velocity_noise});
     if (rig.cameras.empty()) continue;
-    const std::optional<double> range_m =
-        measureRange(terrain, pose * rig.body_from_range_finder.value_or(rig.cameras.front().body_from_camera), air.range, random);
+    const std::optional<double> range_m = measureRange(
+        terrain, pose * rig.body_from_range_finder.value_or(rig.cameras.front().body_from_camera),
+        air.range, random);
     if (reads(air.range, time_s)) samples.ranges.push_back({time, range_m});
   }
   return samples;

@@ -106,7 +106,8 @@ SimulatedCamera::SimulatedCamera(const Scenario& scenario, std::size_t number)
                                            kThermalPixelPattern * random.normal());
     if (scenario.open_air) {  // In the cold and the wind, rows show too, and a few pixels are hot.
       const float row = noise_[kNoiseTableSize - 1 - i / true_camera_.width];
-      fixed_pattern_[i] += static_cast<float>(kThermalRowPattern * row + (random.uniform() < kHotPixelShare ? kHotPixelCounts : 0.0));
+      fixed_pattern_[i] += static_cast<float>(
+          kThermalRowPattern * row + (random.uniform() < kHotPixelShare ? kHotPixelCounts : 0.0));
     }
     fixed_pattern_[i] *= static_cast<float>(behaviour_->fixed_pattern);
   }
@@ -127,10 +128,10 @@ std::vector<float> SimulatedCamera::gatherLight(double time_s, const Texture& te
   const bool thermal = true_camera_.modality == Modality::kThermal;
   const double span_s = thermal ? 3.0 * kThermalLagS : behaviour_->exposure_s;
   const Pose moved = poseAt(time_s - 0.5 * span_s).inverse() * poseAt(time_s + 0.5 * span_s);
-  const double depth_m = terrain_renderer_ ? std::max(poseAt(time_s).translation.z(), kTypicalDepthM) : kTypicalDepthM;
-  const double blur_px =
-      (logRotation(moved.rotation).norm() + moved.translation.norm() / depth_m) *
-      true_camera_.lens.value().parameters()[0];
+  const double depth_m =
+      terrain_renderer_ ? std::max(poseAt(time_s).translation.z(), kTypicalDepthM) : kTypicalDepthM;
+  const double blur_px = (logRotation(moved.rotation).norm() + moved.translation.norm() / depth_m) *
+                         true_camera_.lens.value().parameters()[0];
   const int steps =
       static_cast<int>(std::clamp(std::round(blur_px / kBlurStepPx), 1.0, 1.0 * kMostBlurSteps));
   // Corners are found to hundredths of a pixel, which shows the shape of a thermal tail.

@@ -4,8 +4,8 @@
 #include <mutex>
 
 #include "core/base/random.h"
-#include "core/sim/simulated_camera.h"
 #include "core/sim/simulated_aids.h"
+#include "core/sim/simulated_camera.h"
 #include "core/sim/vibration.h"
 
 namespace boresight {
@@ -88,14 +88,19 @@ class SimulatedLog final : public Log {
 
  private:
   void takeToTheAir(const OpenAir& air) {
-    scenario_.path = [flight = scenario_.openAirFlight()](double time_s) { return flight.poseAt(time_s); };
+    scenario_.path = [flight = scenario_.openAirFlight()](double time_s) {
+      return flight.poseAt(time_s);
+    };
     aids_ = simulateAids(scenario_, kSimulatedEpoch);
-    if (air.vibration > 0.0) vibration_.emplace(scenario_.path, scenario_.duration_s, air.vibration, scenario_.seed);
+    if (air.vibration > 0.0)
+      vibration_.emplace(scenario_.path, scenario_.duration_s, air.vibration, scenario_.seed);
   }
 
   template <typename Sample>
   void addAid(const char* name, StreamKind kind, const std::vector<Sample>& samples) {
-    if (!samples.empty()) index_.streams.push_back({name, kind, samples.size(), samples.front().time, samples.back().time});
+    if (!samples.empty())
+      index_.streams.push_back(
+          {name, kind, samples.size(), samples.front().time, samples.back().time});
   }
   [[nodiscard]] std::vector<ImuSample> measure(Nanoseconds from, Nanoseconds to) const {
     const Imu& imu = scenario_.rig.imu.value();

@@ -18,19 +18,22 @@ struct GroundHit {
 };
 
 GroundHit hitAt(const Vector2d& place) {
-  const double field = std::sin(0.031 * place.x() + 2.0 * std::sin(0.011 * place.y())) * std::sin(0.027 * place.y() + 1.0);
+  const double field = std::sin(0.031 * place.x() + 2.0 * std::sin(0.011 * place.y())) *
+                       std::sin(0.027 * place.y() + 1.0);
   const double warmth = std::sin(0.043 * place.y() + 1.5 * std::sin(0.037 * place.x()));
   // Turned, so that no flight along an axis runs along the pattern's edges or meets its repeats.
-  return {(Eigen::Rotation2Dd(0.4) * place / kGroundTexelM).cast<float>(), static_cast<float>(0.5 + 0.2 * warmth),
-          static_cast<float>(0.22 + 0.17 * field), true};
+  return {(Eigen::Rotation2Dd(0.4) * place / kGroundTexelM).cast<float>(),
+          static_cast<float>(0.5 + 0.2 * warmth), static_cast<float>(0.22 + 0.17 * field), true};
 }
 
 Texture::Batch shadeGround(const Texture& texture, const std::array<const GroundHit*, 4>& corners) {
   static const Eigen::Matrix<float, Texture::kBatch, 4> kShares = [] {
     Eigen::Matrix<float, Texture::kBatch, 4> shares;
     for (int i = 0; i < Texture::kBatch; ++i) {
-      const Eigen::Array2f at = Eigen::Array2i(i % kGroundTile, i / kGroundTile).cast<float>() / kGroundTile;
-      shares.row(i) << (1 - at.x()) * (1 - at.y()), at.x() * (1 - at.y()), (1 - at.x()) * at.y(), at.x() * at.y();
+      const Eigen::Array2f at =
+          Eigen::Array2i(i % kGroundTile, i / kGroundTile).cast<float>() / kGroundTile;
+      shares.row(i) << (1 - at.x()) * (1 - at.y()), at.x() * (1 - at.y()), (1 - at.x()) * at.y(),
+          at.x() * at.y();
     }
     return shares;
   }();
@@ -40,11 +43,14 @@ Texture::Batch shadeGround(const Texture& texture, const std::array<const Ground
            value(*corners[2]) * kShares.col(2) + value(*corners[3]) * kShares.col(3);
   };
   const float footprint = 1.3F / kGroundTile *
-                          std::sqrt((corners[1]->texel - corners[0]->texel).norm() * (corners[2]->texel - corners[0]->texel).norm());
+                          std::sqrt((corners[1]->texel - corners[0]->texel).norm() *
+                                    (corners[2]->texel - corners[0]->texel).norm());
   const Texture::Batch pattern =
-      texture.sample(across([](const GroundHit& hit) { return hit.texel.x(); }), across([](const GroundHit& hit) { return hit.texel.y(); }),
+      texture.sample(across([](const GroundHit& hit) { return hit.texel.x(); }),
+                     across([](const GroundHit& hit) { return hit.texel.y(); }),
                      Texture::Batch::Constant(footprint), footprint);
-  return across([](const GroundHit& hit) { return hit.warmth; }) + across([](const GroundHit& hit) { return hit.contrast; }) * pattern;
+  return across([](const GroundHit& hit) { return hit.warmth; }) +
+         across([](const GroundHit& hit) { return hit.contrast; }) * pattern;
 }
 
 }  // namespace
@@ -54,7 +60,8 @@ Terrain::Terrain(std::uint64_t seed) {
   double length_m = 700.0;
   for (Wave& wave : waves_) {
     const double heading = random.uniform(0.0, 2.0 * kPi);
-    wave = {2.0 * kPi / length_m * Vector2d(std::cos(heading), std::sin(heading)), random.uniform(0.0, 2.0 * kPi), 0.011 * length_m};
+    wave = {2.0 * kPi / length_m * Vector2d(std::cos(heading), std::sin(heading)),
+            random.uniform(0.0, 2.0 * kPi), 0.011 * length_m};
     length_m *= 0.62;
   }
   level_m_ = -heightAt(Vector2d::Zero());
@@ -72,7 +79,8 @@ double Terrain::heightAt(const Vector2d& place, Vector2d* slope) const {
   return height_m;
 }
 
-std::optional<double> Terrain::range(const Vector3d& origin, const Vector3d& direction, std::optional<double> guess_m) const {
+std::optional<double> Terrain::range(const Vector3d& origin, const Vector3d& direction,
+                                     std::optional<double> guess_m) const {
   constexpr double kFlattestRay = 0.2;
   if (direction.z() > -kFlattestRay) return std::nullopt;
   double range_m = guess_m ? *guess_m : (heightAt(origin.head<2>()) - origin.z()) / direction.z();
@@ -80,7 +88,8 @@ std::optional<double> Terrain::range(const Vector3d& origin, const Vector3d& dir
     const Vector3d point = origin + range_m * direction;
     Vector2d slope;
     const double above_m = point.z() - heightAt(point.head<2>(), &slope);
-    const double further_m = above_m / std::max(slope.dot(direction.head<2>()) - direction.z(), 0.5 * kFlattestRay);
+    const double further_m =
+        above_m / std::max(slope.dot(direction.head<2>()) - direction.z(), 0.5 * kFlattestRay);
     range_m += further_m;
     if (std::abs(further_m) < 0.002 * range_m) return range_m;
   }
@@ -88,14 +97,18 @@ std::optional<double> Terrain::range(const Vector3d& origin, const Vector3d& dir
 }
 
 TerrainRenderer::TerrainRenderer(const Camera& camera)
-    : width_(camera.width), height_(camera.height), columns_((width_ + kGroundTile - 1) / kGroundTile + 1) {
+    : width_(camera.width),
+      height_(camera.height),
+      columns_((width_ + kGroundTile - 1) / kGroundTile + 1) {
   for (int y = 0; y < height_ + kGroundTile; y += kGroundTile) {
     for (int column = 0; column < columns_; ++column)
-      bearings_.push_back(camera.lens.value().unproject(Eigen::Vector2i(column * kGroundTile, y).cast<double>()));
+      bearings_.push_back(
+          camera.lens.value().unproject(Eigen::Vector2i(column * kGroundTile, y).cast<double>()));
   }
 }
 
-std::vector<float> TerrainRenderer::render(const Terrain& terrain, const Texture& texture, const Pose& world_from_camera) const {
+std::vector<float> TerrainRenderer::render(const Terrain& terrain, const Texture& texture,
+                                           const Pose& world_from_camera) const {
   std::vector<GroundHit> hits(bearings_.size());
   std::array<std::optional<double>, 2> before;  // The last two ranges along the row.
   for (std::size_t i = 0; i < hits.size(); ++i) {
@@ -104,8 +117,8 @@ std::vector<float> TerrainRenderer::render(const Terrain& terrain, const Texture
     if (!bearing) continue;
     const Vector3d direction = world_from_camera.rotation * *bearing;
     const auto& [older, last] = before;
-    const std::optional<double> range_m =
-        terrain.range(world_from_camera.translation, direction, older && last ? 2.0 * *last - *older : last);
+    const std::optional<double> range_m = terrain.range(
+        world_from_camera.translation, direction, older && last ? 2.0 * *last - *older : last);
     before = {last, range_m};
     if (range_m) hits[i] = hitAt((world_from_camera.translation + *range_m * direction).head<2>());
   }
@@ -114,9 +127,11 @@ std::vector<float> TerrainRenderer::render(const Terrain& terrain, const Texture
   for (int top = 0; top < height_; top += kGroundTile) {
     for (int left = 0; left < width_; left += kGroundTile) {
       const GroundHit* hit = &hits[top / kGroundTile * columns_ + left / kGroundTile];
-      const Texture::Batch light = shadeGround(texture, {hit, hit + 1, hit + columns_, hit + columns_ + 1});
+      const Texture::Batch light =
+          shadeGround(texture, {hit, hit + 1, hit + columns_, hit + columns_ + 1});
       for (std::ptrdiff_t y = 0; y < std::min(kGroundTile, height_ - top); ++y)
-        std::copy_n(light.data() + y * kGroundTile, std::min(kGroundTile, width_ - left), &image[(top + y) * width_ + left]);
+        std::copy_n(light.data() + y * kGroundTile, std::min(kGroundTile, width_ - left),
+                    &image[(top + y) * width_ + left]);
     }
   }
   return image;

@@ -36,7 +36,8 @@ class TerrainRenderer {
   explicit TerrainRenderer(const Camera& camera);
 
   /// As Renderer's. Its fields differ in warmth and in contrast, and some are almost blank.
-  [[nodiscard]] std::vector<float> render(const Terrain& terrain, const Texture& texture, const Pose& world_from_camera) const;
+  [[nodiscard]] std::vector<float> render(const Terrain& terrain, const Texture& texture,
+                                          const Pose& world_from_camera) const;
 
  private:
   int width_;

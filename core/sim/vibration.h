@@ -18,7 +18,7 @@ class RotorVibration {
 
  private:
   struct Tone {
-    double multiple;  ///< Of the rotors' mean speed.
+    double multiple;                  ///< Of the rotors' mean speed.
     Eigen::Matrix<double, 6, 2> mix;  ///< Gyroscope and accelerometer, by the cosine and the sine.
   };
 

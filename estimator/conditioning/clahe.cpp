@@ -9,7 +9,8 @@ constexpr int kBins = 256;
 /// A column for each tile of a row of tiles; the value at the start of each bin, and at the end.
 using Curves = Eigen::Array<float, kBins + 1, Eigen::Dynamic>;
 
-Curves curvesOfRow(const Image& image, int tiles, int row, float clip_limit, const GreyRange& output) {
+Curves curvesOfRow(const Image& image, int tiles, int row, float clip_limit,
+                   const GreyRange& output) {
   Curves curves(kBins + 1, tiles);
   for (int column = 0; column < tiles; ++column) {
     std::array<int, kBins> counts{};
@@ -17,14 +18,18 @@ Curves curvesOfRow(const Image& image, int tiles, int row, float clip_limit, con
     for (int y = row * image.height / tiles; y < (row + 1) * image.height / tiles; y += 2) {
       for (int x = column * image.width / tiles; x < right; x += 2) ++counts[image.row(y)[x] >> 8U];
     }
-    Eigen::Array<float, kBins, 1> shares = Eigen::Map<Eigen::Array<int, kBins, 1>>(counts.data()).cast<float>();
+    Eigen::Array<float, kBins, 1> shares =
+        Eigen::Map<Eigen::Array<int, kBins, 1>>(counts.data()).cast<float>();
     // Smoothed, or the counts' own scatter would show as noise.
     constexpr int kInner = kBins - 2;
     for (int pass = 0; pass < 3; ++pass)
-      shares.segment<kInner>(1) = (0.25F * (shares.head<kInner>() + shares.tail<kInner>()) + 0.5F * shares.segment<kInner>(1)).eval();
+      shares.segment<kInner>(1) = (0.25F * (shares.head<kInner>() + shares.tail<kInner>()) +
+                                   0.5F * shares.segment<kInner>(1))
+                                      .eval();
     shares = (shares / std::max(shares.sum(), 1.0F)).min(clip_limit / kBins);
     // What was clipped fills the room that each bin has left, so none passes the limit again.
-    shares += (1.0F - shares.sum()) / std::max(clip_limit - shares.sum(), 1e-6F) * (clip_limit / kBins - shares);
+    shares += (1.0F - shares.sum()) / std::max(clip_limit - shares.sum(), 1e-6F) *
+              (clip_limit / kBins - shares);
     curves(0, column) = output.black + 0.5F;
     for (int bin = 0; bin < kBins; ++bin)
       curves(bin + 1, column) = curves(bin, column) + (output.white - output.black) * shares[bin];
@@ -35,7 +40,9 @@ Curves curvesOfRow(const Image& image, int tiles, int row, float clip_limit, con
 /// The two tiles whose centres a pixel lies between, and how far it is towards the second.
 struct TileBlend {
   TileBlend(int pixel, int pixels, int tiles) {
-    const float at = std::clamp((static_cast<float>(pixel) + 0.5F) * static_cast<float>(tiles) / static_cast<float>(pixels) - 0.5F,
+    const float at = std::clamp((static_cast<float>(pixel) + 0.5F) * static_cast<float>(tiles) /
+                                        static_cast<float>(pixels) -
+                                    0.5F,
                                 0.0F, static_cast<float>(tiles - 1));
     first = static_cast<int>(at);
     second = std::min(first + 1, tiles - 1);
@@ -54,7 +61,8 @@ void equaliseTiles(Image& image, int tiles, float clip_limit, const GreyRange& o
   tiles = std::clamp(std::min(width, image.height) / 8, 1, tiles);
   std::vector<Curves> curves;
   curves.reserve(tiles);
-  for (int row = 0; row < tiles; ++row) curves.push_back(curvesOfRow(image, tiles, row, clip_limit, output));
+  for (int row = 0; row < tiles; ++row)
+    curves.push_back(curvesOfRow(image, tiles, row, clip_limit, output));
   Eigen::ArrayXi starts(width);
   Eigen::ArrayXf shares(width);
   for (int x = 0; x < width; ++x) {
@@ -69,7 +77,8 @@ void equaliseTiles(Image& image, int tiles, float clip_limit, const GreyRange& o
   std::vector<std::array<float, 2>> right(width);
   for (int y = 0; y < image.height; ++y) {
     const TileBlend down(y, image.height, tiles);
-    blended.leftCols(tiles) = curves[down.first] + down.share * (curves[down.second] - curves[down.first]);
+    blended.leftCols(tiles) =
+        curves[down.first] + down.share * (curves[down.second] - curves[down.first]);
     std::uint16_t* row = image.row(y);
     for (int x = 0; x < width; ++x) {
       const float* ends = blended.data() + starts[x] + (row[x] >> 8U);

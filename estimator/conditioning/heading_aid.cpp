@@ -20,12 +20,15 @@ void HeadingAid::restart(bool aligned) {
   innovation_rad_.reset();
 }
 
-AidReport HeadingAid::update(const RecentMotion& motion, const Params::Heading& params, Measurements& frame) {
+AidReport HeadingAid::update(const RecentMotion& motion, const Params::Heading& params,
+                             Measurements& frame) {
   AidReport report;
   const double sigma_rad = kDegree * params.noise_deg;
   report.status = queue_.drain(motion.time, params.enabled, [&](const AttitudeSample& sample) {
     if (!(std::abs(sample.world_from_imu.norm() - 1.0) < 0.1)) return AidStatus::kRejected;
-    const Matrix3d turn = (sample.world_from_imu.normalized() * motion.poseAt(sample.time).rotation.conjugate()).toRotationMatrix();
+    const Matrix3d turn =
+        (sample.world_from_imu.normalized() * motion.poseAt(sample.time).rotation.conjugate())
+            .toRotationMatrix();
     if (!motion.started) {
       const double since_s = std::abs(toSeconds(sample.time - last_time_.value_or(sample.time)));
       mean_turn_ = std::exp(-since_s / kStartMemoryS) * mean_turn_ + turn;
@@ -36,15 +39,19 @@ AidReport HeadingAid::update(const RecentMotion& motion, const Params::Heading& 
     const double innovation = std::remainder(yawOf(turn) - zero, 2.0 * kPi);
     const bool known = zero_.value().has_value();
     if (known) report.reading = innovation / kDegree;
-    if (!zero_.accepts(sample.time, zero + innovation, kHeadingGateSigmas * sigma_rad)) return AidStatus::kRejected;
+    if (!zero_.accepts(sample.time, zero + innovation, kHeadingGateSigmas * sigma_rad))
+      return AidStatus::kRejected;
     innovation_rad_ = known ? std::optional(innovation) : std::nullopt;
     last_time_ = sample.time;
     return AidStatus::kUsed;
   });
-  if (params.enabled && motion.started && innovation_rad_ && motion.time - last_time_.value() <= kAidSilence) {
+  if (params.enabled && motion.started && innovation_rad_ &&
+      motion.time - last_time_.value() <= kAidSilence) {
     report.value = *innovation_rad_ / kDegree;
     report.sigma = params.noise_deg;
-    frame.aids.heading = {expRotation(*innovation_rad_ * Vector3d::UnitZ()) * motion.state.world_from_body.rotation, sigma_rad};
+    frame.aids.heading = {
+        expRotation(*innovation_rad_ * Vector3d::UnitZ()) * motion.state.world_from_body.rotation,
+        sigma_rad};
   }
   return report;
 }

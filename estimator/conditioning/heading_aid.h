@@ -11,7 +11,8 @@ namespace boresight {
 class HeadingAid {
  public:
   void add(const AttitudeSample& sample) { queue_.add(sample); }
-  [[nodiscard]] AidReport update(const RecentMotion& motion, const Params::Heading& params, Measurements& frame);
+  [[nodiscard]] AidReport update(const RecentMotion& motion, const Params::Heading& params,
+                                 Measurements& frame);
 
   /// Before a start: the autopilot's world from the one that the gyroscope keeps, on average. Empty
   /// without recent readings.

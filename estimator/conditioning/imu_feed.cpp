@@ -1,4 +1,5 @@
 #include "estimator/conditioning/imu_feed.h"
+
 #include <utility>
 
 namespace boresight {
@@ -20,7 +21,8 @@ void ImuFeed::setParams(const Params::Prefilter& params) {
 }
 
 bool ImuFeed::add(const ImuSample& sample) {
-  if (!sample.gyro.allFinite() || !sample.accel.allFinite() || (newest_ && sample.time <= *newest_)) return false;
+  if (!sample.gyro.allFinite() || !sample.accel.allFinite() || (newest_ && sample.time <= *newest_))
+    return false;
   newest_ = sample.time;
   raw_.push_back(sample);
   return true;
@@ -28,7 +30,8 @@ bool ImuFeed::add(const ImuSample& sample) {
 
 std::vector<ImuSample> ImuFeed::flush() {
   for (const ImuSample& sample : raw_) {
-    if (const auto filtered = filter_.add(imu_ && imu_->correction ? (*imu_->correction)(sample) : sample))
+    if (const auto filtered =
+            filter_.add(imu_ && imu_->correction ? (*imu_->correction)(sample) : sample))
       buffer_.add(*filtered);
   }
   return std::exchange(raw_, {});

@@ -9,7 +9,8 @@ namespace boresight {
 /// An IMU's raw samples, on their way through its correction and the prefilter.
 class ImuFeed {
  public:
-  /// This and `setParams` throw as designFilter does. Without an IMU in the rig nothing is filtered.
+  /// This and `setParams` throw as designFilter does. Without an IMU in the rig nothing is
+  /// filtered.
   ImuFeed(const std::optional<Imu>& imu, const Params::Prefilter& params);
   void setParams(const Params::Prefilter& params);
 

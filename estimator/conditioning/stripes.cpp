@@ -16,7 +16,8 @@ std::vector<float> offsetsFrom(const Eigen::ArrayXf& steps) {
   std::vector<float> offsets(count);
   for (int i = 0; i < count; ++i) {
     const int reach = std::min({kWidestStripe, i, count - 1 - i});
-    offsets[i] = levels[i] - Eigen::Map<const Eigen::ArrayXf>(&levels[i - reach], 2 * reach + 1).mean();
+    offsets[i] =
+        levels[i] - Eigen::Map<const Eigen::ArrayXf>(&levels[i - reach], 2 * reach + 1).mean();
   }
   return offsets;
 }
@@ -34,7 +35,9 @@ void StripeLearner::add(const Image& image, float noise) {
   using Row = Eigen::Map<const Eigen::Array<std::uint16_t, Eigen::Dynamic, 1>>;
   const float limit = 3.0F * noise;
   const int inner = image.width - 1;
-  const auto share = [](int count, int most) { return 1.0F / static_cast<float>(std::min(count, most)); };
+  const auto share = [](int count, int most) {
+    return 1.0F / static_cast<float>(std::min(count, most));
+  };
   Eigen::ArrayXf surprise = Eigen::ArrayXf::Zero(inner);
   Eigen::ArrayXf row(image.width);
   int rows = 0;
@@ -42,12 +45,15 @@ void StripeLearner::add(const Image& image, float noise) {
     row = Row(image.row(y), image.width).cast<float>();
     surprise += (row.tail(inner) - row.head(inner) - column_steps_).max(-limit).min(limit);
     row = Row(image.row(y + 1), image.width).cast<float>() - row - row_steps_[y];
-    row_steps_[y] += share(images_ / kRowStride + 2, kRememberedImages / kRowStride) * row.max(-limit).min(limit).mean();
+    row_steps_[y] += share(images_ / kRowStride + 2, kRememberedImages / kRowStride) *
+                     row.max(-limit).min(limit).mean();
   }
   ++images_;
-  column_steps_ += share(images_ / 2 + 1, kRememberedImages / 2) / static_cast<float>(rows) * surprise;
+  column_steps_ +=
+      share(images_ / 2 + 1, kRememberedImages / 2) / static_cast<float>(rows) * surprise;
   if (images_ % kImagesPerUpdate == 0 && images_ > kImagesPerUpdate)
-    stripes_ = std::make_shared<const Stripes>(Stripes{offsetsFrom(column_steps_), offsetsFrom(row_steps_)});
+    stripes_ = std::make_shared<const Stripes>(
+        Stripes{offsetsFrom(column_steps_), offsetsFrom(row_steps_)});
 }
 
 }  // namespace boresight

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <memory>
+
+#include <Eigen/Core>
 
 #include "core/image/image.h"
 #include "estimator/report.h"

@@ -13,7 +13,9 @@ void despeckleRow(const Image& raw, int y, float margin, std::span<float> line) 
   const std::uint16_t* row = raw.row(y);
   const std::uint16_t* below = raw.row(std::min(y + 1, raw.height - 1));
   // Signed, since that is what SSE2 can compare.
-  const auto at = [](const std::uint16_t* pixel) { return static_cast<std::int16_t>(*pixel ^ 0x8000U); };
+  const auto at = [](const std::uint16_t* pixel) {
+    return static_cast<std::int16_t>(*pixel ^ 0x8000U);
+  };
   const int last = raw.width - 1;
   float* out = line.data();
   for (int x = 1; x < last; ++x) {
@@ -58,7 +60,8 @@ void conditionThermal(const Image& raw, const ThermalLevels& levels, const Strip
                       const Params::Thermal& params, Image& result) {
   const int width = raw.width;
   if (result.width != width || result.height != raw.height) result = Image(width, raw.height, 16);
-  const auto tail = static_cast<float>(params.blur_px > 0.0 ? std::exp(-0.5 / square(params.blur_px)) : 0.0);
+  const auto tail =
+      static_cast<float>(params.blur_px > 0.0 ? std::exp(-0.5 / square(params.blur_px)) : 0.0);
   const float middle = 1.0F / (1.0F + 2.0F * tail);
   const float side = tail * middle;
 
@@ -74,10 +77,12 @@ void conditionThermal(const Image& raw, const ThermalLevels& levels, const Strip
   const auto blur_row = [&](int y) {
     despeckleRow(raw, y, 5.0F * levels.noise, {line.data() + 1, static_cast<std::size_t>(width)});
     if (stripes != nullptr)
-      line.segment(1, width) -= Eigen::Map<const Eigen::ArrayXf>(stripes->columns.data(), width) + stripes->rows[y];
+      line.segment(1, width) -=
+          Eigen::Map<const Eigen::ArrayXf>(stripes->columns.data(), width) + stripes->rows[y];
     line[0] = line[1];
     line[width + 1] = line[width];
-    blurred.col(y % 3) = middle * line.segment(1, width) + side * (line.head(width) + line.tail(width)) - black;
+    blurred.col(y % 3) =
+        middle * line.segment(1, width) + side * (line.head(width) + line.tail(width)) - black;
   };
   blur_row(0);
   for (int y = 0; y < raw.height; ++y) {
@@ -88,10 +93,12 @@ void conditionThermal(const Image& raw, const ThermalLevels& levels, const Strip
     std::uint16_t* out = result.row(y);
     for (int x = 0; x < width; ++x) {
       const float value = gain * (middle * here[x] + side * (above[x] + below[x]));
-      out[x] = static_cast<std::uint16_t>(static_cast<int>(std::min(65535.0F, std::max(0.0F, value))));
+      out[x] =
+          static_cast<std::uint16_t>(static_cast<int>(std::min(65535.0F, std::max(0.0F, value))));
     }
   }
-  equaliseTiles(result, params.tiles, std::min(static_cast<float>(params.clip_limit), span / least_span),
+  equaliseTiles(result, params.tiles,
+                std::min(static_cast<float>(params.clip_limit), span / least_span),
                 {kConditionedBlack, kConditionedBlack + kConditionedSpan});
 }
 

@@ -22,24 +22,28 @@ void OutputFilter::correct(const FrameReport& report, Nanoseconds latency) {
   if (waiting_.size() > kMostWaiting) waiting_.pop_front();
 }
 
-void OutputFilter::carry(NavState& state, Covariance* covariance, Nanoseconds from, Nanoseconds to) const {
+void OutputFilter::carry(NavState& state, Covariance* covariance, Nanoseconds from,
+                         Nanoseconds to) const {
   const NavState start = state;
   const double span_s = toSeconds(to - from);
-  for (auto next = std::ranges::upper_bound(samples_, from, {}, &ImuSample::time); from < to && next != samples_.end(); ++next) {
+  for (auto next = std::ranges::upper_bound(samples_, from, {}, &ImuSample::time);
+       from < to && next != samples_.end(); ++next) {
     const Nanoseconds end = std::min(to, next->time);
-    advanceStrapdown(state, next == samples_.begin() ? *next : *(next - 1), *next, toSeconds(end - from));
+    advanceStrapdown(state, next == samples_.begin() ? *next : *(next - 1), *next,
+                     toSeconds(end - from));
     from = end;
   }
   if (covariance == nullptr) return;
   const Covariance transition = strapdownTransition(start, state, span_s);
-  *covariance = transition.lazyProduct(*covariance).eval().lazyProduct(transition.transpose()).eval();
+  *covariance =
+      transition.lazyProduct(*covariance).eval().lazyProduct(transition.transpose()).eval();
   *covariance += strapdownNoise(params_.gyro_noise, params_.accel_noise, span_s);
 }
 
 Eigen::Matrix<double, 9, 1> OutputFilter::measurementVariances() const {
   Eigen::Matrix<double, 9, 1> sigmas;
-  sigmas << Vector3d::Constant(kDegree * params_.attitude_deg), Vector3d::Constant(params_.position_m),
-      Vector3d::Constant(params_.velocity_m_s);
+  sigmas << Vector3d::Constant(kDegree * params_.attitude_deg),
+      Vector3d::Constant(params_.position_m), Vector3d::Constant(params_.velocity_m_s);
   return sigmas.cwiseAbs2();
 }
 
@@ -79,14 +83,16 @@ void OutputFilter::apply(const Waiting& result) {
 }
 
 std::optional<NavState> OutputFilter::addImu(const ImuSample& sample) {
-  if (!sample.gyro.allFinite() || !sample.accel.allFinite() || (!samples_.empty() && sample.time <= samples_.back().time))
+  if (!sample.gyro.allFinite() || !sample.accel.allFinite() ||
+      (!samples_.empty() && sample.time <= samples_.back().time))
     return std::nullopt;
   const ImuSample corrected = imu_correction_ ? (*imu_correction_)(sample) : sample;
   const double step_s = samples_.empty() ? 0.0 : toSeconds(sample.time - samples_.back().time);
   if (anchor_time_) advanceStrapdown(present_, samples_.back(), corrected, step_s);
   samples_.push_back(corrected);
 
-  for (; !waiting_.empty() && waiting_.front().due <= sample.time; waiting_.pop_front()) apply(waiting_.front());
+  for (; !waiting_.empty() && waiting_.front().due <= sample.time; waiting_.pop_front())
+    apply(waiting_.front());
   if (anchor_time_ && sample.time - *anchor_time_ > 2 * kSamplesKept / 3) {
     // No results are coming. The anchor moves up, so that the samples behind it can go.
     const Nanoseconds later = *anchor_time_ + kSamplesKept / 6;
@@ -98,10 +104,13 @@ std::optional<NavState> OutputFilter::addImu(const ImuSample& sample) {
   if (!anchor_time_) return std::nullopt;
 
   const double released = params_.blend_s > 0.0 ? 1.0 - std::exp(-step_s / params_.blend_s) : 1.0;
-  corrections_.largest_step_m = std::max(corrections_.largest_step_m, released * lag_.segment<3>(3).norm());
+  corrections_.largest_step_m =
+      std::max(corrections_.largest_step_m, released * lag_.segment<3>(3).norm());
   lag_ *= 1.0 - released;
   const NavState shown = movedBy(present_, lag_);
-  if (std::isfinite(shown.world_from_body.translation.sum() + shown.world_from_body.rotation.norm())) return shown;
+  if (std::isfinite(shown.world_from_body.translation.sum() +
+                    shown.world_from_body.rotation.norm()))
+    return shown;
   anchor_time_.reset();
   return std::nullopt;
 }

@@ -2,11 +2,11 @@
 
 #include <deque>
 #include <optional>
+#include <utility>
 
 #include "core/params/params.h"
 #include "core/rig/rig.h"
 #include "estimator/report.h"
-#include <utility>
 
 namespace boresight {
 
@@ -23,7 +23,8 @@ class OutputFilter {
   /// Takes effect with the first sample that is `latency` past the report's time. A report without
   /// a state stops the output until the next with one.
   void correct(const FrameReport& report, Nanoseconds latency = 0);
-  /// Takes raw samples. Empty while there is no state, and for one that is out of order or not finite.
+  /// Takes raw samples. Empty while there is no state, and for one that is out of order or not
+  /// finite.
   [[nodiscard]] std::optional<NavState> addImu(const ImuSample& sample);
 
   /// Of the corrections since this was last called.

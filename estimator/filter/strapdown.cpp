@@ -14,16 +14,22 @@ NavState movedBy(const NavState& state, const MotionError& error) {
 MotionError motionDifference(const NavState& to, const NavState& from) {
   MotionError error;
   error << logRotation(to.world_from_body.rotation * from.world_from_body.rotation.conjugate()),
-      to.world_from_body.translation - from.world_from_body.translation, to.velocity - from.velocity;
+      to.world_from_body.translation - from.world_from_body.translation,
+      to.velocity - from.velocity;
   return error;
 }
 
-void advanceStrapdown(NavState& state, const ImuSample& before, const ImuSample& after, double step_s) {
-  const Quaterniond half_turn = expRotation(0.5 * step_s * (0.5 * (before.gyro + after.gyro) - state.bias.gyro));
+void advanceStrapdown(NavState& state, const ImuSample& before, const ImuSample& after,
+                      double step_s) {
+  const Quaterniond half_turn =
+      expRotation(0.5 * step_s * (0.5 * (before.gyro + after.gyro) - state.bias.gyro));
   const Quaterniond middle = state.world_from_body.rotation * half_turn;
-  const Vector3d gained = step_s * (middle * (0.5 * (before.accel + after.accel) - state.bias.accel) + gravityInWorld());
-  state.world_from_body = {(middle * half_turn).normalized(),
-                           state.world_from_body.translation + step_s * (state.velocity + 0.5 * gained)};
+  const Vector3d gained =
+      step_s *
+      (middle * (0.5 * (before.accel + after.accel) - state.bias.accel) + gravityInWorld());
+  state.world_from_body = {
+      (middle * half_turn).normalized(),
+      state.world_from_body.translation + step_s * (state.velocity + 0.5 * gained)};
   state.velocity += gained;
 }
 
@@ -32,7 +38,8 @@ MotionMatrix strapdownTransition(const NavState& start, const NavState& end, dou
   const Vector3d fall = span_s * gravityInWorld();
   MotionMatrix transition = MotionMatrix::Identity();
   transition.block<3, 3>(3, 0) =
-      -skew(end.world_from_body.translation - start.world_from_body.translation - span_s * (start.velocity + 0.5 * fall));
+      -skew(end.world_from_body.translation - start.world_from_body.translation -
+            span_s * (start.velocity + 0.5 * fall));
   transition.block<3, 3>(6, 0) = -skew(end.velocity - start.velocity - fall);
   transition.block<3, 3>(3, 6).diagonal().setConstant(span_s);
   return transition;

@@ -15,10 +15,12 @@ using MotionMatrix = Eigen::Matrix<double, 9, 9>;
 [[nodiscard]] MotionError motionDifference(const NavState& to, const NavState& from);
 
 /// By the midpoint rule, with the mean of two samples.
-void advanceStrapdown(NavState& state, const ImuSample& before, const ImuSample& after, double step_s);
+void advanceStrapdown(NavState& state, const ImuSample& before, const ImuSample& after,
+                      double step_s);
 
 /// The error at `end` by that at `start`, over any number of steps.
-[[nodiscard]] MotionMatrix strapdownTransition(const NavState& start, const NavState& end, double span_s);
+[[nodiscard]] MotionMatrix strapdownTransition(const NavState& start, const NavState& end,
+                                               double span_s);
 /// What white noise of those densities adds to its covariance over a short span.
 [[nodiscard]] MotionMatrix strapdownNoise(double gyro_density, double accel_density, double span_s);
 

@@ -57,43 +57,51 @@ void CameraTracker::noteRange(TrackId id, double inverse_range) {
   if (!track.inverse_range) track.inverse_range = inverse_range;
 }
 
+SearchResult CameraTracker::search(const Track& track, const Warp& guess,
+                                   std::optional<int> near_level,
+                                   const Params::Frontend& params) const {
+  const int working_level = workingLevel(params);
+  SearchResult result;
+  const auto attempt = [&](int top_level, int bottom_level) {
+    if (result.fate == TrackFate::kTracked || result.fate == TrackFate::kLeftImage) return;
+    result = searchPatch(last_, track.warp.centre, next_, guess, top_level, params, bottom_level);
+  };
+  if (near_level) attempt(*near_level, working_level);
+  attempt(params.pyramid_levels, working_level);
+  if (working_level == 0) return result;
+
+  // Agreement with the first view outweighs a backward check, which soft patches fail by chance.
+  const auto rescue = [&] {
+    if (result.fate == TrackFate::kBackwardCheck &&
+        track.looksAsAtFirst(next_.level(0), result.warp))
+      result.fate = TrackFate::kTracked;
+  };
+  rescue();
+  attempt(kTopLevelWhenPredicted, 0);
+  rescue();
+  return result;
+}
+
 TrackReport CameraTracker::follow(Track& track, const CameraPrediction& prediction,
                                   double mean_inverse_range, const Params::Frontend& params) const {
   ++track.age;
   const bool predicted = params.imu_prediction && prediction.now_from_before && camera_->lens;
   std::optional<Warp> guess = Warp{track.warp.centre};
+  std::optional<int> near_level;
   if (predicted) {
     guess = track.seenFrom(*camera_, *prediction.now_from_before,
                            track.inverse_range.value_or(mean_inverse_range));
-  } else if (params
-                 .imu_prediction) {  // Without an IMU, the best guess is that it goes on as before.
+    if (prediction.has_translation && track.inverse_range) near_level = kTopLevelWhenPredicted;
+  } else if (params.imu_prediction) {
+    // Without an IMU, the best guess is that it goes on as before.
     guess->centre += track.last_step;
+    if (track.age > 1) near_level = kTopLevelWhenPredicted + 1;
   }
   if (!guess)
     return {track.id, track.age, track.warp.centre, track.warp.centre, TrackFate::kLeftImage};
 
-  const bool precise = predicted ? prediction.has_translation && track.inverse_range
-                                 : params.imu_prediction && track.age > 1;
   const Vector3d bearing_before = track.bearing;
-  SearchResult result;
-  const auto search = [&](int top_level, int bottom_level) {
-    if (result.fate == TrackFate::kTracked || result.fate == TrackFate::kLeftImage) return;
-    result = searchPatch(last_, track.warp.centre, next_, *guess, top_level, params, bottom_level);
-  };
-  const int bottom_level = workingLevel(params);
-  if (precise) search(kTopLevelWhenPredicted + (predicted ? 0 : 1), bottom_level);
-  search(params.pyramid_levels, bottom_level);
-  if (bottom_level > 0) {
-    // Agreement with the first view outweighs a backward check, which soft patches fail by chance.
-    const auto rescue = [&] {
-      if (result.fate == TrackFate::kBackwardCheck &&
-          track.looksAsAtFirst(next_.level(0), result.warp))
-        result.fate = TrackFate::kTracked;
-    };
-    rescue();
-    search(kTopLevelWhenPredicted, 0);
-    rescue();
-  }
+  SearchResult result = search(track, *guess, near_level, params);
   track.last_step = result.warp.centre - track.warp.centre;
   if (result.fate == TrackFate::kTracked &&
       !track.settle(*camera_, next_.level(0), result.warp, params.first_view_patches)) {

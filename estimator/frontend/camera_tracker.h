@@ -9,6 +9,7 @@
 #include "core/params/params.h"
 #include "estimator/conditioning/thermal_feed.h"
 #include "estimator/frontend/adaptive_threshold.h"
+#include "estimator/frontend/patch_search.h"
 #include "estimator/frontend/pyramid.h"
 #include "estimator/frontend/track.h"
 #include "estimator/measurements.h"
@@ -79,6 +80,10 @@ class CameraTracker {
   [[nodiscard]] std::optional<Track> detectIn(
       const Box& cell, const std::function<bool(const Eigen::Vector2f&)>& allowed,
       double threshold_factor, const Params::Frontend& params) const;
+  /// First down from `near_level`, if that is given, and then from the top.
+  [[nodiscard]] SearchResult search(const Track& track, const Warp& guess,
+                                    std::optional<int> near_level,
+                                    const Params::Frontend& params) const;
   [[nodiscard]] TrackReport follow(Track& track, const CameraPrediction& prediction,
                                    double mean_inverse_range, const Params::Frontend& params) const;
 

@@ -1,10 +1,10 @@
 #include "estimator/frontend/track_gates.h"
 
 #include <bit>
+#include <utility>
 
 #include "core/base/random.h"
 #include "core/base/statistics.h"
-#include <utility>
 
 namespace boresight {
 namespace {
@@ -20,11 +20,13 @@ constexpr int kEpipolarTrials = 24;
 constexpr int kMostEpipolarFailures = 4;
 
 /// The median motion of the features nearest to one.
-float flowAround(std::size_t own, std::span<const Eigen::Vector2f> before, std::span<const TrackReport> outcomes) {
+float flowAround(std::size_t own, std::span<const Eigen::Vector2f> before,
+                 std::span<const TrackReport> outcomes) {
   std::vector<std::pair<float, float>> others;
   for (std::size_t i = 0; i < outcomes.size(); ++i) {
     if (i != own && outcomes[i].alive())
-      others.emplace_back((before[i] - before[own]).squaredNorm(), (outcomes[i].position - before[i]).norm());
+      others.emplace_back((before[i] - before[own]).squaredNorm(),
+                          (outcomes[i].position - before[i]).norm());
   }
   if (others.size() < kFlowNeighbours) return 0.0F;
   std::ranges::nth_element(others, others.begin() + kFlowNeighbours - 1);
@@ -42,7 +44,9 @@ double epipolarDistance(const Track& track, const Vector3d& travel) {
 }
 
 Vector3d likeliestTravel(std::span<const Track* const> tracks, double tolerance_px) {
-  const auto plane = [](const Track* track) { return track->gates.reference_bearing.value().cross(track->bearing); };
+  const auto plane = [](const Track* track) {
+    return track->gates.reference_bearing.value().cross(track->bearing);
+  };
   Random random(tracks.front()->id + tracks.front()->age);
   Vector3d best = Vector3d::UnitZ();
   double least_cost = std::numeric_limits<double>::max();
@@ -51,7 +55,8 @@ Vector3d likeliestTravel(std::span<const Track* const> tracks, double tolerance_
     const Vector3d travel = first.cross(plane(tracks[random.bits() % tracks.size()])).normalized();
     if (travel.isZero()) continue;
     double cost = 0.0;
-    for (const Track* track : tracks) cost += square(std::min(epipolarDistance(*track, travel), tolerance_px));
+    for (const Track* track : tracks)
+      cost += square(std::min(epipolarDistance(*track, travel), tolerance_px));
     if (cost < least_cost) std::tie(least_cost, best) = std::pair(cost, travel);
   }
   return best;
@@ -65,14 +70,17 @@ float sobelGradient(const Image& level, const Eigen::Vector2i& pixel) {
   Eigen::Vector2f gradient = Eigen::Vector2f::Zero();
   for (int row = 0; row < 5; ++row) {
     for (int column = 0; column < 5; ++column) {
-      const auto value = static_cast<float>(level.row(pixel.y() + row - 2)[pixel.x() + column - 2] << Pyramid::shiftOf(level));
-      gradient += value * Eigen::Vector2f(kSmooth[row] * kSlope[column], kSlope[row] * kSmooth[column]);
+      const auto value = static_cast<float>(level.row(pixel.y() + row - 2)[pixel.x() + column - 2]
+                                            << Pyramid::shiftOf(level));
+      gradient +=
+          value * Eigen::Vector2f(kSmooth[row] * kSlope[column], kSlope[row] * kSmooth[column]);
     }
   }
   return gradient.norm() / (128.0F * Pyramid::kCountsPerGreyLevel);
 }
 
-void gateFixedPattern(std::span<Track> tracks, std::span<const Eigen::Vector2f> before, std::span<TrackReport> outcomes) {
+void gateFixedPattern(std::span<Track> tracks, std::span<const Eigen::Vector2f> before,
+                      std::span<TrackReport> outcomes) {
   std::vector<std::size_t> stuck;
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     if (!outcomes[i].alive()) continue;
@@ -83,7 +91,8 @@ void gateFixedPattern(std::span<Track> tracks, std::span<const Eigen::Vector2f> 
       continue;
     }
     // Where all its neighbours are stuck too, the IMU still says that it should have moved.
-    const float flow_px = std::max(flowAround(i, before, outcomes), (outcomes[i].predicted - before[i]).norm());
+    const float flow_px =
+        std::max(flowAround(i, before, outcomes), (outcomes[i].predicted - before[i]).norm());
     // Less is the jitter of a scene at rest, which must not add up.
     if (flow_px > kStuckRadiusPx) memory.flow_while_stuck_px += flow_px;
     if (memory.flow_while_stuck_px > kStuckFlowPx) stuck.push_back(i);
@@ -91,14 +100,16 @@ void gateFixedPattern(std::span<Track> tracks, std::span<const Eigen::Vector2f> 
   for (const std::size_t i : stuck) outcomes[i].fate = TrackFate::kFixedPattern;
 }
 
-void gateDescriptors(std::span<Track> tracks, const Pyramid& pyramid, bool renew, const Params::Gates& params,
-                     std::span<TrackReport> outcomes) {
+void gateDescriptors(std::span<Track> tracks, const Pyramid& pyramid, bool renew,
+                     const Params::Gates& params, std::span<TrackReport> outcomes) {
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     if (!outcomes[i].alive()) continue;
     GateMemory& memory = tracks[i].gates;
     const Eigen::Vector2f centre = tracks[i].warp.centre;
     if (memory.descriptor &&
-        std::cmp_greater((describe(pyramid, {centre, memory.since_descriptor}) ^ *memory.descriptor).count(), params.descriptor_bits)) {
+        std::cmp_greater(
+            (describe(pyramid, {centre, memory.since_descriptor}) ^ *memory.descriptor).count(),
+            params.descriptor_bits)) {
       outcomes[i].fate = TrackFate::kDescriptor;
     } else if (renew || !memory.descriptor) {
       memory.descriptor = describe(pyramid, {centre});
@@ -107,8 +118,8 @@ void gateDescriptors(std::span<Track> tracks, const Pyramid& pyramid, bool renew
   }
 }
 
-void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, bool renew, const Params::Gates& params,
-                  std::span<TrackReport> outcomes) {
+void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, bool renew,
+                  const Params::Gates& params, std::span<TrackReport> outcomes) {
   std::vector<const Track*> judged;
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     std::optional<Vector3d>& reference = tracks[i].gates.reference_bearing;
@@ -118,7 +129,9 @@ void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, b
   }
   if (judged.size() >= kFewestEpipolarTracks) {
     const Vector3d travel = likeliestTravel(judged, params.epipolar_px);
-    const auto fails = [&](const Track* track) { return epipolarDistance(*track, travel) > params.epipolar_px; };
+    const auto fails = [&](const Track* track) {
+      return epipolarDistance(*track, travel) > params.epipolar_px;
+    };
     // If most disagree, it is the turn that is wrong.
     if (2 * std::ranges::count_if(judged, fails) > std::ssize(judged)) {
       judged.clear();
@@ -132,7 +145,8 @@ void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, b
       if (std::popcount(history) > kMostEpipolarFailures) outcomes[i].fate = TrackFate::kEpipolar;
     }
   }
-  for (std::size_t i = 0; i < tracks.size() && renew; ++i) tracks[i].gates.reference_bearing = tracks[i].bearing;
+  for (std::size_t i = 0; i < tracks.size() && renew; ++i)
+    tracks[i].gates.reference_bearing = tracks[i].bearing;
 }
 
 }  // namespace boresight

@@ -14,15 +14,16 @@ namespace boresight {
 [[nodiscard]] float sobelGradient(const Image& level, const Eigen::Vector2i& pixel);
 
 /// `before` holds where each track was in the last image.
-void gateFixedPattern(std::span<Track> tracks, std::span<const Eigen::Vector2f> before, std::span<TrackReport> outcomes);
+void gateFixedPattern(std::span<Track> tracks, std::span<const Eigen::Vector2f> before,
+                      std::span<TrackReport> outcomes);
 
 /// `renew` makes this image the reference.
-void gateDescriptors(std::span<Track> tracks, const Pyramid& pyramid, bool renew, const Params::Gates& params,
-                     std::span<TrackReport> outcomes);
+void gateDescriptors(std::span<Track> tracks, const Pyramid& pyramid, bool renew,
+                     const Params::Gates& params, std::span<TrackReport> outcomes);
 
 /// The gyroscope gives the turn since the last image, so RANSAC needs only two points for the
 /// direction of travel, and neither flat ground nor a hover is degenerate.
-void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, bool renew, const Params::Gates& params,
-                  std::span<TrackReport> outcomes);
+void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, bool renew,
+                  const Params::Gates& params, std::span<TrackReport> outcomes);
 
 }  // namespace boresight

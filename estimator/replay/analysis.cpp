@@ -51,14 +51,16 @@ Series positionError(std::string name, std::size_t frames, const Trajectory& tru
   return series;
 }
 
-std::vector<Series> positionErrors(const Playback& playback, std::span<const FrameDigest> frames, const Trajectory& truth) {
+std::vector<Series> positionErrors(const Playback& playback, std::span<const FrameDigest> frames,
+                                   const Trajectory& truth) {
   return {positionError("smoother", frames.size(), truth,
                         [&](std::size_t i) -> std::optional<StampedPose> {
                           const std::optional<NavState>& state = frames[i].state;
                           if (!state) return std::nullopt;
                           return StampedPose{playback.frameTime(i), state->world_from_body};
                         }),
-          positionError("output EKF", frames.size(), truth, [&](std::size_t i) { return frames[i].output; })};
+          positionError("output EKF", frames.size(), truth,
+                        [&](std::size_t i) { return frames[i].output; })};
 }
 
 void addOutputPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
@@ -71,33 +73,51 @@ void addOutputPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plot
   };
   // That of chi-square with nine degrees of freedom.
   constexpr double kBound95 = 16.92;
-  plots.push_back({"ekf_position", "EKF innovation: position", "m", {innovation({}, &Innovation::position_m)}});
-  plots.push_back({"ekf_velocity", "EKF innovation: velocity", "m/s", {innovation({}, &Innovation::velocity_m_s)}});
-  plots.push_back({"ekf_attitude", "EKF innovation: attitude", "deg", {innovation({}, &Innovation::attitude_deg)}});
-  plots.push_back({"ekf_normalised", "EKF innovation: normalised", "chi-square",
-                   {innovation("all nine", &Innovation::normalised), {"95% bound", std::vector<double>(frames.size(), kBound95)}}});
-  plots.push_back({"ekf_step", "EKF step per sample", "mm", {seriesOf({}, frames, [](const FrameDigest& frame) {
-                     return frame.output ? 1e3 * frame.output_correction.largest_step_m : NAN;
-                   })}});
+  plots.push_back(
+      {"ekf_position", "EKF innovation: position", "m", {innovation({}, &Innovation::position_m)}});
+  plots.push_back({"ekf_velocity",
+                   "EKF innovation: velocity",
+                   "m/s",
+                   {innovation({}, &Innovation::velocity_m_s)}});
+  plots.push_back({"ekf_attitude",
+                   "EKF innovation: attitude",
+                   "deg",
+                   {innovation({}, &Innovation::attitude_deg)}});
+  plots.push_back({"ekf_normalised",
+                   "EKF innovation: normalised",
+                   "chi-square",
+                   {innovation("all nine", &Innovation::normalised),
+                    {"95% bound", std::vector<double>(frames.size(), kBound95)}}});
+  plots.push_back(
+      {"ekf_step", "EKF step per sample", "mm", {seriesOf({}, frames, [](const FrameDigest& frame) {
+         return frame.output ? 1e3 * frame.output_correction.largest_step_m : NAN;
+       })}});
 }
 
 /// For each sensor that the log has.
-void addAidPlots(const LogIndex& index, std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
+void addAidPlots(const LogIndex& index, std::span<const FrameDigest> frames,
+                 std::vector<Plot>& plots) {
   const auto add = [&](StreamKind kind, Plot plot, AidReport FrameDigest::* aid) {
     if (index.find(kind) == nullptr) return;
-    for (const auto& [name, field] : {std::pair("read", &AidReport::reading), {"used", &AidReport::value}}) {
+    for (const auto& [name, field] :
+         {std::pair("read", &AidReport::reading), {"used", &AidReport::value}}) {
       // A slow sensor's reading stands until its next.
-      plot.series.push_back(seriesOf(name, frames, [&, member = field, held = double{NAN}](const FrameDigest& frame) mutable {
-        const AidReport& report = frame.*aid;
-        if (!std::isnan(report.*member) || member == &AidReport::value || std::isnan(report.value)) held = report.*member;
-        return held;
-      }));
+      plot.series.push_back(seriesOf(
+          name, frames, [&, member = field, held = double{NAN}](const FrameDigest& frame) mutable {
+            const AidReport& report = frame.*aid;
+            if (!std::isnan(report.*member) || member == &AidReport::value ||
+                std::isnan(report.value))
+              held = report.*member;
+            return held;
+          }));
     }
     plots.push_back(std::move(plot));
   };
   add(StreamKind::kRange, {"range", "Range", "m", {}}, &FrameDigest::range);
-  add(StreamKind::kBarometer, {"barometer", "Barometer above estimate", "m", {}}, &FrameDigest::barometer);
-  add(StreamKind::kAttitude, {"heading", "Autopilot's heading less estimate", "deg", {}}, &FrameDigest::heading);
+  add(StreamKind::kBarometer, {"barometer", "Barometer above estimate", "m", {}},
+      &FrameDigest::barometer);
+  add(StreamKind::kAttitude, {"heading", "Autopilot's heading less estimate", "deg", {}},
+      &FrameDigest::heading);
 }
 
 }  // namespace
@@ -130,7 +150,8 @@ Analysis analyse(const Playback& playback, std::span<const FrameDigest> frames,
     if (const std::optional<StampedPose>& pose = frames[i].output;
         pose && (analysis.output.empty() || pose->time > analysis.output.back().time))
       analysis.output.push_back(*pose);
-    analysis.largest_output_step_m = std::max(analysis.largest_output_step_m, frames[i].output_correction.largest_step_m);
+    analysis.largest_output_step_m =
+        std::max(analysis.largest_output_step_m, frames[i].output_correction.largest_step_m);
     if (!std::isnan(frames[i].ms))
       analysis.ms_per_frame += (frames[i].ms - analysis.ms_per_frame) / ++timed;
   }

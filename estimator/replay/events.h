@@ -29,9 +29,9 @@ enum class EventKind : std::uint8_t {
   kFlatFieldDeferred,
 };
 inline constexpr EnumNames<EventKind, 17> kEventKindNames{
-    {"starting", "at_rest", "coasting", "restart", "low_texture", "imu_gap", "frozen", "no_images", "no_range",
-     "range_rejected", "no_barometer", "barometer_rejected", "baro_model_unused", "no_heading", "heading_rejected",
-     "flat_field", "flat_field_deferred"}};
+    {"starting", "at_rest", "coasting", "restart", "low_texture", "imu_gap", "frozen", "no_images",
+     "no_range", "range_rejected", "no_barometer", "barometer_rejected", "baro_model_unused",
+     "no_heading", "heading_rejected", "flat_field", "flat_field_deferred"}};
 
 /// A stretch of a flight that is worth a look.
 struct Event {

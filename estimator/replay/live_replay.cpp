@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <map>
+
 #include "core/inertial/filter_design.h"
 
 namespace boresight {
@@ -135,7 +136,8 @@ class LiveReplay::Worker {
 
 LiveReplay::LiveReplay(std::shared_ptr<const Playback> playback, const Params& params,
                        EstimatorMode mode, int threads)
-    : imu_(rigAsLogged(*playback).imu), params_(params),
+    : imu_(rigAsLogged(*playback).imu),
+      params_(params),
       slots_(playback->frameCount()),
       analysis_(std::make_shared<const Analysis>(
           analyse(*playback, std::vector<FrameDigest>(slots_.size()), {}))) {

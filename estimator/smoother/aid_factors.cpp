@@ -15,12 +15,14 @@ AidResidual aidResidual(const Aids& aids, const Pose& world_from_body, AidJacobi
     slope.row(0) = position_by_error.row(2) / aids.height->sigma_m;
   }
   if (aids.heading) {
-    const Matrix3d m = (world_from_body.rotation * aids.heading->world_from_body.conjugate()).toRotationMatrix();
+    const Matrix3d m =
+        (world_from_body.rotation * aids.heading->world_from_body.conjugate()).toRotationMatrix();
     const double sine = m(1, 0) - m(0, 1);
     const double cosine = m(0, 0) + m(1, 1);
     const double length = sine * sine + cosine * cosine;
     residual[1] = yawOf(m) / aids.heading->sigma_rad;
-    slope.block<1, 3>(1, kTurn) << (sine * m(2, 1) - cosine * m(2, 0)) / length, -(cosine * m(2, 1) + sine * m(2, 0)) / length, 1.0;
+    slope.block<1, 3>(1, kTurn) << (sine * m(2, 1) - cosine * m(2, 0)) / length,
+        -(cosine * m(2, 1) + sine * m(2, 0)) / length, 1.0;
     slope.row(1) /= aids.heading->sigma_rad;
   }
   if (aids.origin) {

@@ -10,6 +10,7 @@ using AidResidual = Eigen::Matrix<double, kAidRows, 1>;
 using AidJacobian = Eigen::Matrix<double, kAidRows, kPoseSize>;
 
 /// Whitened: the estimate less the height, the heading and the origin. Zero for any that is absent.
-[[nodiscard]] AidResidual aidResidual(const Aids& aids, const Pose& world_from_body, AidJacobian* jacobian = nullptr);
+[[nodiscard]] AidResidual aidResidual(const Aids& aids, const Pose& world_from_body,
+                                      AidJacobian* jacobian = nullptr);
 
 }  // namespace boresight

@@ -21,7 +21,8 @@ RangeError::RangeError(const RangePrior& prior, const WorldPoint& point, const V
   const double per_length = 1.0 / seen.norm();
   const double inverse_range = point.inverse_depth * per_length;
   value = (inverse_range - prior.inverse_range) / prior.sigma;
-  point.chain<1>(-inverse_range * per_length * per_length / prior.sigma * seen.transpose(), view, by_point, by_host);
+  point.chain<1>(-inverse_range * per_length * per_length / prior.sigma * seen.transpose(), view,
+                 by_point, by_host);
   by_point.z() += per_length / prior.sigma;
 }
 

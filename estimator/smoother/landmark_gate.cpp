@@ -1,4 +1,5 @@
 #include "estimator/smoother/landmark_gate.h"
+
 #include <utility>
 
 namespace boresight {
@@ -19,7 +20,8 @@ bool agreesWithRange(const Window& window, double tolerance) {
     const Sighting& last = landmark.sightings.back();
     if (!last.seen.range) continue;
     const WorldPoint point = window.worldPoint(landmark);
-    const double ratio = point.inverse_depth / point.seenFrom(views.of(last)).norm() / last.seen.range->inverse_range;
+    const double ratio = point.inverse_depth / point.seenFrom(views.of(last)).norm() /
+                         last.seen.range->inverse_range;
     votes += std::abs(ratio - 1.0) < 0.5 * tolerance ? 1 : -1;
   }
   return votes > 0;
@@ -32,7 +34,8 @@ Ray LandmarkGate::rayOf(const Window& window, const Observation& seen) const {
   return {camera.translation, camera.rotation * seen.bearing};
 }
 
-void LandmarkGate::observe(const Window& window, const Pose& step, std::span<const Observation> unconnected) {
+void LandmarkGate::observe(const Window& window, const Pose& step,
+                           std::span<const Observation> unconnected) {
   odometry_ = odometry_ * step;
   for (const Observation& seen : unconnected) {
     Candidate& candidate = candidates_[seen.id];
@@ -54,9 +57,11 @@ bool LandmarkGate::knows(TrackId id) const {
 void LandmarkGate::judge(Candidate& candidate, bool trust_range, const Params::Gates& params) {
   candidate.hold = TrackHold::kFewViews;
   if (std::cmp_less(candidate.rays.size(), params.min_observations)) return;
-  const RayFit& fit = candidate.fit = triangulateRays(candidate.rays, params.reprojection_px / candidate.pixels_per_radian);
+  const RayFit& fit = candidate.fit =
+      triangulateRays(candidate.rays, params.reprojection_px / candidate.pixels_per_radian);
   candidate.hold = TrackHold::kNone;
-  if (static_cast<double>(fit.inliers) < kLeastAgreeingShare * static_cast<double>(candidate.rays.size())) {
+  if (static_cast<double>(fit.inliers) <
+      kLeastAgreeingShare * static_cast<double>(candidate.rays.size())) {
     candidate.rejection = TrackFate::kReprojection;
   } else if (fit.condition > params.max_condition) {
     candidate.hold = TrackHold::kLittleParallax;
@@ -64,39 +69,46 @@ void LandmarkGate::judge(Candidate& candidate, bool trust_range, const Params::G
     candidate.rejection = TrackFate::kNegativeDepth;
   } else if (trust_range && candidate.range) {
     const auto& [prior, origin] = *candidate.range;
-    const double inverse_range = fit.inverse_depth / fit.seenFrom(candidate.rays.front(), origin).norm();
+    const double inverse_range =
+        fit.inverse_depth / fit.seenFrom(candidate.rays.front(), origin).norm();
     if (std::abs(prior.inverse_range - inverse_range) > params.range_tolerance * inverse_range)
       candidate.rejection = TrackFate::kRangeMismatch;
   }
 }
 
-void LandmarkGate::makeLandmark(Window& window, const Candidate& candidate, double nominal_inverse_depth, double tolerance_px) {
+void LandmarkGate::makeLandmark(Window& window, const Candidate& candidate,
+                                double nominal_inverse_depth, double tolerance_px) {
   const bool triangulated = candidate.hold == TrackHold::kNone;
   const Ray& first = candidate.rays.front();
   Landmark landmark;
   for (const KeyView& view : candidate.key_views) {
     const auto frame = std::ranges::find(window.frames, view.time, &WindowFrame::time);
     if (frame == window.frames.end() ||
-        (triangulated && candidate.fit.errorRad(first, view.ray) * candidate.pixels_per_radian > tolerance_px))
+        (triangulated &&
+         candidate.fit.errorRad(first, view.ray) * candidate.pixels_per_radian > tolerance_px))
       continue;
     const auto number = static_cast<std::size_t>(frame - window.frames.begin());
     if (landmark.sightings.empty()) {
       landmark.id = view.seen.id;
       const double guess = view.seen.range ? view.seen.range->inverse_range : nominal_inverse_depth;
       landmark.anchorAt(number, window.bodyFromCamera(number, view.seen.camera), view.seen.bearing,
-                        triangulated ? candidate.fit.inverse_depth / candidate.fit.seenFrom(first, view.ray.origin).norm() : guess);
+                        triangulated ? candidate.fit.inverse_depth /
+                                           candidate.fit.seenFrom(first, view.ray.origin).norm()
+                                     : guess);
     }
     landmark.sightings.push_back({number, view.seen});
   }
   landmark.tracked = candidate.last_time == window.frames.back().time;
-  if (landmark.sightings.size() >= (landmark.tracked ? 1U : 2U)) window.landmarks.push_back(std::move(landmark));
+  if (landmark.sightings.size() >= (landmark.tracked ? 1U : 2U))
+    window.landmarks.push_back(std::move(landmark));
 }
 
-void LandmarkGate::admit(Window& window, const Measurements& frame, std::span<const Observation> unconnected,
-                         const Params::Gates& params) {
+void LandmarkGate::admit(Window& window, const Measurements& frame,
+                         std::span<const Observation> unconnected, const Params::Gates& params) {
   for (const Observation& seen : unconnected) {
     std::vector<KeyView>& views = candidates_[seen.id].key_views;
-    std::erase_if(views, [&](const KeyView& view) { return view.time < window.frames.front().time; });
+    std::erase_if(views,
+                  [&](const KeyView& view) { return view.time < window.frames.front().time; });
     views.push_back({frame.time, seen, rayOf(window, seen)});
   }
   const bool trust_range = agreesWithRange(window, params.range_tolerance);
@@ -106,20 +118,24 @@ void LandmarkGate::admit(Window& window, const Measurements& frame, std::span<co
     if (!candidate.rejection && candidate.hold == TrackHold::kNone) passed.push_back(&candidate);
   }
   if (std::ssize(passed) > params.max_new) {
-    std::ranges::stable_sort(passed, {}, [](const Candidate* candidate) { return candidate->fit.condition; });
+    std::ranges::stable_sort(passed, {},
+                             [](const Candidate* candidate) { return candidate->fit.condition; });
     const auto best = static_cast<std::size_t>(kBestShare * static_cast<double>(passed.size()));
-    for (Candidate* candidate : std::span(passed).subspan(best)) candidate->hold = TrackHold::kOutranked;
+    for (Candidate* candidate : std::span(passed).subspan(best))
+      candidate->hold = TrackHold::kOutranked;
     passed.resize(best);
   }
 
-  const std::ptrdiff_t in_sight = std::ssize(frame.observations) - std::ssize(unconnected) + std::ssize(passed);
+  const std::ptrdiff_t in_sight =
+      std::ssize(frame.observations) - std::ssize(unconnected) + std::ssize(passed);
   const bool scarce = 2 * in_sight < std::ssize(frame.observations);
   const double nominal = window.typicalInverseDepth(frame.scene_inverse_depth);
   std::erase_if(candidates_, [&](const auto& entry) {
     const Candidate& candidate = entry.second;
     const bool timed_out = toSeconds(frame.time - candidate.first_time) >= params.timeout_s;
     if (!candidate.rejection && !candidate.key_views.empty() &&
-        (candidate.hold == TrackHold::kNone || in_sight < kFewestLandmarks || (scarce && timed_out))) {
+        (candidate.hold == TrackHold::kNone || in_sight < kFewestLandmarks ||
+         (scarce && timed_out))) {
       makeLandmark(window, candidate, nominal, params.reprojection_px);
       return true;
     }
@@ -127,7 +143,8 @@ void LandmarkGate::admit(Window& window, const Measurements& frame, std::span<co
   });
 }
 
-void LandmarkGate::explain(std::span<const Observation> unconnected, std::vector<TrackFeedback>& feedback) {
+void LandmarkGate::explain(std::span<const Observation> unconnected,
+                           std::vector<TrackFeedback>& feedback) {
   for (const Observation& seen : unconnected) {
     const auto found = candidates_.find(seen.id);
     if (found == candidates_.end()) continue;

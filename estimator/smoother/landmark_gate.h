@@ -19,7 +19,8 @@ class LandmarkGate {
   /// Whether a keyframe has seen that feature.
   [[nodiscard]] bool knows(TrackId id) const;
   /// The newest frame is a keyframe: judges each feature, and makes landmarks of those that pass.
-  void admit(Window& window, const Measurements& frame, std::span<const Observation> unconnected, const Params::Gates& params);
+  void admit(Window& window, const Measurements& frame, std::span<const Observation> unconnected,
+             const Params::Gates& params);
   /// Tells the front end which of those observations are rejected or held back, and why.
   void explain(std::span<const Observation> unconnected, std::vector<TrackFeedback>& feedback);
 
@@ -44,7 +45,8 @@ class LandmarkGate {
 
   [[nodiscard]] Ray rayOf(const Window& window, const Observation& seen) const;
   static void judge(Candidate& candidate, bool trust_range, const Params::Gates& params);
-  static void makeLandmark(Window& window, const Candidate& candidate, double nominal_inverse_depth, double tolerance_px);
+  static void makeLandmark(Window& window, const Candidate& candidate, double nominal_inverse_depth,
+                           double tolerance_px);
 
   Pose odometry_;
   std::map<TrackId, Candidate> candidates_;

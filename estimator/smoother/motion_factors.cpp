@@ -69,8 +69,10 @@ StateError InertialFactor::residual(const NavState& before, const NavState& afte
   return whitening_ * error;
 }
 
-Vector3d steadyResidual(const NavState& before, const NavState& after, double sigma_m_s, PairJacobian<3>* jacobian) {
-  const Matrix3d by_velocity = before.world_from_body.rotation.conjugate().toRotationMatrix() / sigma_m_s;
+Vector3d steadyResidual(const NavState& before, const NavState& after, double sigma_m_s,
+                        PairJacobian<3>* jacobian) {
+  const Matrix3d by_velocity =
+      before.world_from_body.rotation.conjugate().toRotationMatrix() / sigma_m_s;
   if (jacobian != nullptr) {
     jacobian->setZero();
     jacobian->middleCols<3>(kTurn) = by_velocity * skew(after.velocity);

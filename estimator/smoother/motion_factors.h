@@ -26,8 +26,8 @@ class InertialFactor {
 
 /// The body has kept its velocity. With the inertial factor, that takes the specific force for
 /// gravity.
-[[nodiscard]] Vector3d steadyResidual(const NavState& before, const NavState& after, double sigma_m_s,
-                                      PairJacobian<3>* jacobian = nullptr);
+[[nodiscard]] Vector3d steadyResidual(const NavState& before, const NavState& after,
+                                      double sigma_m_s, PairJacobian<3>* jacobian = nullptr);
 
 /// The body has not moved, and has no velocity.
 [[nodiscard]] Eigen::Matrix<double, 6, 1> restResidual(const NavState& before,

@@ -39,10 +39,12 @@ double windowCost(const Window& window, const CostModel& model) {
       twice += frame.inertial->residual(window.frames[i - 1].state, frame.state).squaredNorm();
     if (frame.at_rest) twice += restResidual(window.frames[i - 1].state, frame.state).squaredNorm();
     if (frame.steady_sigma_m_s > 0.0)
-      twice += steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s).squaredNorm();
+      twice += steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s)
+                   .squaredNorm();
   }
   for (const WindowFrame& frame : window.frames) {
-    if (frame.aids.any()) twice += aidResidual(frame.aids, frame.state.world_from_body).squaredNorm();
+    if (frame.aids.any())
+      twice += aidResidual(frame.aids, frame.state.world_from_body).squaredNorm();
   }
 
   const Viewpoints views(window);
@@ -56,7 +58,8 @@ double windowCost(const Window& window, const CostModel& model) {
                std::log(1.0 + (error ? error->squaredNorm() : square(kFarOffPx)) / knee);
       if (error && sighting.seen.range) {
         const RangeError range(*sighting.seen.range, point, views.of(sighting));
-        twice += square(model.robust_scale) * std::log(1.0 + square(range.value / model.robust_scale));
+        twice +=
+            square(model.robust_scale) * std::log(1.0 + square(range.value / model.robust_scale));
       }
     }
     twice += square((landmark.point.z() - landmark.expected_inverse_depth) /
@@ -129,7 +132,9 @@ void NormalEquations::addMotion(const Window& window) {
     if (PairJacobian<6> jacobian; frame.at_rest)
       add(restResidual(window.frames[i - 1].state, frame.state, &jacobian), jacobian);
     if (PairJacobian<3> jacobian; frame.steady_sigma_m_s > 0.0)
-      add(steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s, &jacobian), jacobian);
+      add(steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s,
+                         &jacobian),
+          jacobian);
   }
 }
 
@@ -139,13 +144,14 @@ void NormalEquations::addAids(const Window& window) {
     if (!frame.aids.any()) continue;
     AidJacobian jacobian;
     const AidResidual residual = aidResidual(frame.aids, frame.state.world_from_body, &jacobian);
-    hessian.block<kPoseSize, kPoseSize>(frameIndex(i), frameIndex(i)).noalias() += jacobian.transpose() * jacobian;
+    hessian.block<kPoseSize, kPoseSize>(frameIndex(i), frameIndex(i)).noalias() +=
+        jacobian.transpose() * jacobian;
     gradient.segment<kPoseSize>(frameIndex(i)).noalias() += jacobian.transpose() * residual;
   }
 }
 
-void NormalEquations::addRange(const RangeError& error, double robust_scale, std::size_t host, std::size_t viewer,
-                               Block& block, HostAndViewer& pair) {
+void NormalEquations::addRange(const RangeError& error, double robust_scale, std::size_t host,
+                               std::size_t viewer, Block& block, HostAndViewer& pair) {
   const double weight = 1.0 / (1.0 + square(error.value / robust_scale));
   block.hessian.noalias() += weight * error.by_point.transpose() * error.by_point;
   block.gradient += weight * error.value * error.by_point.transpose();
@@ -199,7 +205,8 @@ NormalEquations::Block NormalEquations::linearise(const Window& window, const La
         weight * by_camera.transpose() * by_point;
     HostAndViewer& pair = pairs[landmark.host * window.frames.size() + sighting.frame];
     if (sighting.seen.range)
-      addRange({*sighting.seen.range, point, view}, model.robust_scale, landmark.host, sighting.frame, block, pair);
+      addRange({*sighting.seen.range, point, view}, model.robust_scale, landmark.host,
+               sighting.frame, block, pair);
     if (sighting.frame == landmark.host) continue;
     const Eigen::Matrix<double, kPoseSize, 2> weighted = weight * by_host.transpose();
     const Coupling link = weighted * by_point;

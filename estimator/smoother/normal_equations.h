@@ -76,8 +76,8 @@ class NormalEquations {
   void addPrior(const Window& window);
   void addMotion(const Window& window);
   void addAids(const Window& window);
-  void addRange(const RangeError& error, double robust_scale, std::size_t host, std::size_t viewer, Block& block,
-                HostAndViewer& pair);
+  void addRange(const RangeError& error, double robust_scale, std::size_t host, std::size_t viewer,
+                Block& block, HostAndViewer& pair);
   [[nodiscard]] Block linearise(const Window& window, const Landmark& landmark,
                                 const Viewpoints& views, const CostModel& model,
                                 std::vector<HostAndViewer>& pairs);

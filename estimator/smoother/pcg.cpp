@@ -1,7 +1,8 @@
 #include "estimator/smoother/pcg.h"
 
-#include <Eigen/Cholesky>
 #include <utility>
+
+#include <Eigen/Cholesky>
 
 namespace boresight {
 namespace {
@@ -17,9 +18,12 @@ class ChainPreconditioner {
     for (Eigen::Index row = first_; row < system.gradient.size(); row += kStateSize) {
       const FrameBlock own = system.hessian.block<kStateSize, kStateSize>(row, row);
       FrameBlock link = FrameBlock::Zero();
-      if (row > first_) link = factors_.back().matrixL().solve(system.hessian.block<kStateSize, kStateSize>(row, row - kStateSize).transpose());
+      if (row > first_)
+        link = factors_.back().matrixL().solve(
+            system.hessian.block<kStateSize, kStateSize>(row, row - kStateSize).transpose());
       factors_.emplace_back(own - link.transpose() * link);
-      if (factors_.back().info() != Eigen::Success) {  // A band of a definite matrix need not be so.
+      if (factors_.back().info() !=
+          Eigen::Success) {  // A band of a definite matrix need not be so.
         link.setZero();
         factors_.back().compute(own);
       }
@@ -28,7 +32,9 @@ class ChainPreconditioner {
   }
 
   [[nodiscard]] Eigen::VectorXd operator()(Eigen::VectorXd x) const {
-    const auto part = [&](std::size_t frame) { return x.segment<kStateSize>(first_ + static_cast<Eigen::Index>(kStateSize * frame)); };
+    const auto part = [&](std::size_t frame) {
+      return x.segment<kStateSize>(first_ + static_cast<Eigen::Index>(kStateSize * frame));
+    };
     x.head(first_).array() /= diagonal_.array();
     for (std::size_t i = 0; i < factors_.size(); ++i) {
       if (i > 0) part(i) -= links_[i].transpose() * part(i - 1);

@@ -28,7 +28,8 @@ RayFit triangulateRays(std::span<const Ray> rays, double tolerance_rad) {
   double least_cost = std::numeric_limits<double>::max();
   for (std::size_t i = 0; i < std::min(kHypotheses, rays.size() - 1); ++i) {
     // From the later half, which has the baseline.
-    const std::size_t other = rays.size() - 1 - i * std::max<std::size_t>(1, rays.size() / (2 * kHypotheses));
+    const std::size_t other =
+        rays.size() - 1 - i * std::max<std::size_t>(1, rays.size() / (2 * kHypotheses));
     const RayFit fit{fitInverseDepth(first, rays.subspan(other, 1))};
     double cost = 0.0;
     for (const Ray& ray : rays) cost += square(std::min(fit.errorRad(first, ray), tolerance_rad));
@@ -36,10 +37,14 @@ RayFit triangulateRays(std::span<const Ray> rays, double tolerance_rad) {
   }
 
   std::vector<Ray> inliers;
-  std::ranges::copy_if(rays, std::back_inserter(inliers), [&](const Ray& ray) { return best.errorRad(first, ray) <= tolerance_rad; });
+  std::ranges::copy_if(rays, std::back_inserter(inliers),
+                       [&](const Ray& ray) { return best.errorRad(first, ray) <= tolerance_rad; });
   Matrix3d across = Matrix3d::Zero();
-  for (const Ray& ray : inliers) across += Matrix3d::Identity() - ray.direction * ray.direction.transpose();
-  const Vector3d values = Eigen::SelfAdjointEigenSolver<Matrix3d>().computeDirect(across, Eigen::EigenvaluesOnly).eigenvalues();
+  for (const Ray& ray : inliers)
+    across += Matrix3d::Identity() - ray.direction * ray.direction.transpose();
+  const Vector3d values = Eigen::SelfAdjointEigenSolver<Matrix3d>()
+                              .computeDirect(across, Eigen::EigenvaluesOnly)
+                              .eigenvalues();
   return {fitInverseDepth(first, inliers), values[2] / std::max(values[0], 1e-12), inliers.size()};
 }
 

@@ -27,7 +27,8 @@ struct RayFit {
   }
 };
 
-/// RANSAC over pairs of the first ray and another, then least squares on those within the tolerance.
+/// RANSAC over pairs of the first ray and another, then least squares on those within the
+/// tolerance.
 [[nodiscard]] RayFit triangulateRays(std::span<const Ray> rays, double tolerance_rad);
 
 }  // namespace boresight

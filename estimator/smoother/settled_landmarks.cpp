@@ -1,13 +1,16 @@
 #include "estimator/smoother/settled_landmarks.h"
 
-#include "core/base/statistics.h"
 #include <utility>
+
+#include "core/base/statistics.h"
 
 namespace boresight {
 
 void SettledLandmarks::settle(Window& window, const CostModel& model) {
-  const auto first = window.landmarks.begin() + static_cast<std::ptrdiff_t>(window.persistentCount());
-  const auto lost = std::stable_partition(first, window.landmarks.end(), [](const Landmark& l) { return l.tracked; });
+  const auto first =
+      window.landmarks.begin() + static_cast<std::ptrdiff_t>(window.persistentCount());
+  const auto lost = std::stable_partition(first, window.landmarks.end(),
+                                          [](const Landmark& l) { return l.tracked; });
   if (lost == window.landmarks.end()) return;
 
   // A window of the prior and these landmarks alone.
@@ -29,7 +32,8 @@ void SettledLandmarks::settle(Window& window, const CostModel& model) {
   prior->hessian = system.hessian.selfadjointView<Eigen::Lower>();
   prior->gradient = system.gradient;
   landmarks_ = std::move(part.landmarks);
-  landmarks_.erase(landmarks_.begin(), landmarks_.begin() + static_cast<std::ptrdiff_t>(window.persistentCount()));
+  landmarks_.erase(landmarks_.begin(),
+                   landmarks_.begin() + static_cast<std::ptrdiff_t>(window.persistentCount()));
   prior_ = std::exchange(window.prior, std::move(prior));
 
   std::vector<double> inverse_depths;
@@ -51,8 +55,10 @@ double SettledLandmarks::drift(const Window& window) const {
   const Pose first_then = then.front().world_from_body.inverse();
   double largest = 0.0;
   for (std::size_t i = 1; i < then.size(); ++i) {
-    const Pose moved = (first_then * then[i].world_from_body).inverse() * first_now * window.frames[i].state.world_from_body;
-    largest = std::max(largest, logRotation(moved.rotation).norm() + inverse_depth_ * moved.translation.norm());
+    const Pose moved = (first_then * then[i].world_from_body).inverse() * first_now *
+                       window.frames[i].state.world_from_body;
+    largest = std::max(
+        largest, logRotation(moved.rotation).norm() + inverse_depth_ * moved.translation.norm());
   }
   return largest;
 }

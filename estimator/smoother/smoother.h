@@ -4,10 +4,10 @@
 
 #include "core/params/params.h"
 #include "estimator/resources.h"
-#include "estimator/smoother/outliers.h"
-#include "estimator/smoother/solver.h"
 #include "estimator/smoother/landmark_gate.h"
+#include "estimator/smoother/outliers.h"
 #include "estimator/smoother/settled_landmarks.h"
+#include "estimator/smoother/solver.h"
 
 namespace boresight {
 
@@ -44,8 +44,8 @@ class Smoother {
                                    std::span<const Observation> unconnected,
                                    const Params::Keyframe& params) const;
 
-  [[nodiscard]] WindowFrame nextFrame(const Measurements& frame, const NavState& predicted, bool at_rest,
-                                      const Params::Rest& params) const;
+  [[nodiscard]] WindowFrame nextFrame(const Measurements& frame, const NavState& predicted,
+                                      bool at_rest, const Params::Rest& params) const;
   void weighAids(Aids aids, const Params& params);
   void finishKeyframe(const Measurements& frame, const Params& params, const ImuNoise& noise);
 

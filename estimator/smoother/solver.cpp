@@ -35,13 +35,15 @@ Estimate currentEstimate(const Window& window) {
 }
 
 /// Sets the window to `start`, moved by that share of a step.
-void moveFrom(const Estimate& start, const NormalEquations& system, const Eigen::VectorXd& step, double share,
-              double max_inverse_depth, Window& window) {
+void moveFrom(const Estimate& start, const NormalEquations& system, const Eigen::VectorXd& step,
+              double share, double max_inverse_depth, Window& window) {
   const std::vector<Vector3d> landmark_steps = system.landmarkSteps(step);
   for (std::size_t i = 0; i < window.corrections.size(); ++i)
-    window.corrections[i] = start.corrections[i] + share * step.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
+    window.corrections[i] = start.corrections[i] +
+                            share * step.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
   for (std::size_t i = 0; i < window.frames.size(); ++i)
-    window.frames[i].state = retract(start.states[i], share * step.segment<kStateSize>(system.frameIndex(i)));
+    window.frames[i].state =
+        retract(start.states[i], share * step.segment<kStateSize>(system.frameIndex(i)));
   for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
     Vector3d& point = window.landmarks[i].point;
     point = start.points[i] + share * landmark_steps[i];
@@ -74,7 +76,8 @@ std::optional<double> descend(Window& window, const SolverOptions& options, doub
     moveFrom(start, system, step, std::ldexp(1.0, -halvings), options.max_inverse_depth, window);
     if (const double tried = windowCost(window, options.cost); tried <= cost) return tried;
   }
-  moveFrom(start, system, Eigen::VectorXd::Zero(step.size()), 0.0, options.max_inverse_depth, window);
+  moveFrom(start, system, Eigen::VectorXd::Zero(step.size()), 0.0, options.max_inverse_depth,
+           window);
   return std::nullopt;
 }
 

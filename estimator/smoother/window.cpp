@@ -55,7 +55,8 @@ double Window::typicalInverseDepth(std::optional<double> scene_inverse_depth) co
   return known.empty() ? kUsualInverseDepth : median(known);
 }
 
-void Window::addLandmarks(std::span<const Observation> observations, std::optional<double> scene_inverse_depth) {
+void Window::addLandmarks(std::span<const Observation> observations,
+                          std::optional<double> scene_inverse_depth) {
   const double typical = typicalInverseDepth(scene_inverse_depth);
   const std::size_t newest = frames.size() - 1;
   for (std::size_t i = 0; i < observations.size(); ++i) {
@@ -64,7 +65,8 @@ void Window::addLandmarks(std::span<const Observation> observations, std::option
       Landmark& landmark = landmarks.emplace_back();
       landmark.id = seen.id;
       landmark.tracked = true;
-      landmark.anchorAt(newest, bodyFromCamera(newest, seen.camera), seen.bearing, seen.range ? seen.range->inverse_range : typical);
+      landmark.anchorAt(newest, bodyFromCamera(newest, seen.camera), seen.bearing,
+                        seen.range ? seen.range->inverse_range : typical);
     }
     landmarks.back().sightings.push_back({newest, seen});
   }

@@ -77,7 +77,8 @@ struct Window {
   /// Appends a frame, and its sightings of the landmarks there are. Returns the other observations.
   std::vector<Observation> addFrame(WindowFrame frame, std::span<const Observation> observations);
   /// Starts landmarks from observations of the newest frame, sorted by id.
-  void addLandmarks(std::span<const Observation> observations, std::optional<double> scene_inverse_depth = {});
+  void addLandmarks(std::span<const Observation> observations,
+                    std::optional<double> scene_inverse_depth = {});
   /// The guess for a new landmark: the range finder's if given, else by the landmarks there are.
   [[nodiscard]] double typicalInverseDepth(std::optional<double> scene_inverse_depth) const;
   /// Undoes addFrame.

@@ -5,7 +5,8 @@
 
 namespace boresight {
 
-std::optional<Window> GroundStart::update(const Measurements& frame, const Params& params, const ImuNoise& noise) {
+std::optional<Window> GroundStart::update(const Measurements& frame, const Params& params,
+                                          const ImuNoise& noise) {
   for (const ImuStep& step : frame.steps) {
     sum_.duration_s += step.duration_s;
     sum_.gyro += step.duration_s * step.gyro;
@@ -21,22 +22,27 @@ std::optional<Window> GroundStart::update(const Measurements& frame, const Param
   const double force_sigma = std::hypot(noise.accel / std::sqrt(span_s), kRockingMS / span_s);
   const Vector3d force = sum_.accel / span_s;
   const double weight = square(force_sigma / params.start.accel_bias_m_s2);
-  const NavState state{{rotationBetween(force, Vector3d::UnitZ())},
-                       Vector3d::Zero(),
-                       {sum_.gyro / span_s, (force - kGravity * force.normalized()) / (1.0 + weight)}};
+  const NavState state{
+      {rotationBetween(force, Vector3d::UnitZ())},
+      Vector3d::Zero(),
+      {sum_.gyro / span_s, (force - kGravity * force.normalized()) / (1.0 + weight)}};
 
   StateError sigmas = firstSigmas(params);
   sigmas.segment<3>(kVelocity).setConstant(kRockingMS);
   sigmas.segment<3>(kGyroBias).setConstant(gyro_sigma);
-  Prior prior = Prior::first(state, sigmas, frame.body_from_camera.size(), correctionSigmas(params.start));
+  Prior prior =
+      Prior::first(state, sigmas, frame.body_from_camera.size(), correctionSigmas(params.start));
   Eigen::Matrix<double, 3, kStateSize> jacobian = Eigen::Matrix<double, 3, kStateSize>::Zero();
-  jacobian.middleCols<3>(kTurn) = state.world_from_body.rotation.conjugate().toRotationMatrix() * skew(gravityInWorld());
+  jacobian.middleCols<3>(kTurn) =
+      state.world_from_body.rotation.conjugate().toRotationMatrix() * skew(gravityInWorld());
   jacobian.middleCols<3>(kAccelBias) = -Matrix3d::Identity();
-  prior.hessian.bottomRightCorner<kStateSize, kStateSize>() += jacobian.transpose().lazyProduct(jacobian) / square(force_sigma);
+  prior.hessian.bottomRightCorner<kStateSize, kStateSize>() +=
+      jacobian.transpose().lazyProduct(jacobian) / square(force_sigma);
 
   Window window;
   window.prior = std::make_shared<const Prior>(std::move(prior));
-  window.addLandmarks(window.addFrame({frame.time, state, frame.body_from_camera, nullptr, true}, frame.observations),
+  window.addLandmarks(window.addFrame({frame.time, state, frame.body_from_camera, nullptr, true},
+                                      frame.observations),
                       frame.scene_inverse_depth);
   return window;
 }

@@ -13,7 +13,8 @@ namespace boresight {
 class GroundStart {
  public:
   /// For frames at rest only. Returns a window of that frame once there were enough of them.
-  [[nodiscard]] std::optional<Window> update(const Measurements& frame, const Params& params, const ImuNoise& noise);
+  [[nodiscard]] std::optional<Window> update(const Measurements& frame, const Params& params,
+                                             const ImuNoise& noise);
 
  private:
   ImuStep sum_;

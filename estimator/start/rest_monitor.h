@@ -11,9 +11,10 @@ namespace boresight {
 /// a start there until the first motion.
 class RestMonitor {
  public:
-  /// `latest` is as for StillnessDetector; `state` is null before a start. Sets the frame's `still`,
-  /// `steady` and origin.
-  void update(Measurements& frame, std::span<const Observation> latest, const NavState* state, const Params& params);
+  /// `latest` is as for StillnessDetector; `state` is null before a start. Sets the frame's
+  /// `still`, `steady` and origin.
+  void update(Measurements& frame, std::span<const Observation> latest, const NavState* state,
+              const Params& params);
   /// Nothing shows any motion.
   [[nodiscard]] bool seemsAtRest() const { return seems_at_rest_; }
   /// With a position after a start on the ground, and without one after any other.

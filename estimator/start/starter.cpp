@@ -37,9 +37,9 @@ void setFirstPrior(Window& window, const Params& params, bool has_scale = false)
   StateError sigmas = firstSigmas(params);
   if (!has_scale) sigmas[kTurn + 2] = kGaugeSigma;
   const NavState mean{window.frames.front().state.world_from_body, Vector3d::Zero(), {}};
-  window.prior = std::make_shared<const Prior>(
-      Prior::first(mean, sigmas, window.corrections.size(),
-                   has_scale ? correctionSigmas(params.start) : CameraCorrection::Constant(kHeldSigma)));
+  window.prior = std::make_shared<const Prior>(Prior::first(
+      mean, sigmas, window.corrections.size(),
+      has_scale ? correctionSigmas(params.start) : CameraCorrection::Constant(kHeldSigma)));
 }
 
 void reintegrate(Window& window, const ImuNoise& noise) {
@@ -71,7 +71,8 @@ bool hasStereo(const Window& window, const CostModel& model) {
 bool hasRanges(const Window& window) {
   return std::ranges::count_if(window.landmarks, [](const Landmark& landmark) {
            return landmark.sightings.size() > 1 &&
-                  std::ranges::any_of(landmark.sightings, [](const Sighting& s) { return s.seen.range.has_value(); });
+                  std::ranges::any_of(landmark.sightings,
+                                      [](const Sighting& s) { return s.seen.range.has_value(); });
          }) >= 3;
 }
 
@@ -156,7 +157,8 @@ void Starter::begin(const Measurements& frame, const Params& params, const ImuNo
   }
   reason_ = failure_.empty() ? "gathering motion" : failure_;
   window_.addLandmarks(
-      window_.addFrame({frame.time, {}, frame.body_from_camera, nullptr}, frame.observations), frame.scene_inverse_depth);
+      window_.addFrame({frame.time, {}, frame.body_from_camera, nullptr}, frame.observations),
+      frame.scene_inverse_depth);
   since_keyframe_ = {{}, loosened(noise)};
   setFirstPrior(window_, params);
 }
@@ -174,7 +176,8 @@ void Starter::grow(const Measurements& frame, const Params& params, const ImuNoi
       last.world_from_body.translation + since_keyframe_.duration() * last.velocity};
   window_.addLandmarks(window_.addFrame({frame.time, guess, frame.body_from_camera,
                                          std::make_shared<const InertialFactor>(since_keyframe_)},
-                                        frame.observations), frame.scene_inverse_depth);
+                                        frame.observations),
+                       frame.scene_inverse_depth);
   // The guess may be tens of pixels off, so the loss starts wide.
   SolverOptions options = solverOptions(params, kGrowIterations);
   options.cost.robust_scale *= 5.0;
@@ -205,7 +208,8 @@ std::optional<Window> Starter::finish(bool at_rest, const Params& params, const 
 StateError firstSigmas(const Params& params) {
   StateError sigmas;
   sigmas << 1.0, 1.0, params.heading.enabled ? kDegree * params.heading.noise_deg : kGaugeSigma,
-      Vector3d::Constant(kGaugeSigma), Vector3d::Constant(10.0), Vector3d::Constant(params.start.gyro_bias_rad_s),
+      Vector3d::Constant(kGaugeSigma), Vector3d::Constant(10.0),
+      Vector3d::Constant(params.start.gyro_bias_rad_s),
       Vector3d::Constant(params.start.accel_bias_m_s2);
   return sigmas;
 }

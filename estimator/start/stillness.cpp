@@ -13,7 +13,7 @@ constexpr std::size_t kFewestWitnesses = 10;
 constexpr double kWitnessShare = 0.7;
 
 ImageMotion motionBetween(std::span<const Observation> before, std::span<const Observation> now,
-              double max_flow_px) {
+                          double max_flow_px) {
   std::vector<double> flows;
   for (const Observation& seen : now) {
     for (const Observation& earlier :
@@ -29,11 +29,13 @@ ImageMotion motionBetween(std::span<const Observation> before, std::span<const O
 }  // namespace
 
 ImageMotion StillnessDetector::update(Nanoseconds time, std::span<const Observation> observations,
-                               std::span<const Observation> latest, double max_flow_px) {
+                                      std::span<const Observation> latest, double max_flow_px) {
   while (snapshots_.size() > 1 && time - snapshots_[1].time >= kSpan) snapshots_.pop_front();
-  const bool long_enough = !snapshots_.empty() && time - snapshots_.front().time >= kSpan - kMillisecond;
+  const bool long_enough =
+      !snapshots_.empty() && time - snapshots_.front().time >= kSpan - kMillisecond;
   ImageMotion motion = long_enough ? ImageMotion::kStill : ImageMotion::kUnknown;
-  for (auto past = snapshots_.begin(); past != snapshots_.end() && motion != ImageMotion::kMoving; ++past) {
+  for (auto past = snapshots_.begin(); past != snapshots_.end() && motion != ImageMotion::kMoving;
+       ++past) {
     const ImageMotion since = motionBetween(*past->observations, observations, max_flow_px);
     if (since != ImageMotion::kStill) motion = since;
   }

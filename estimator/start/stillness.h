@@ -19,7 +19,7 @@ class StillnessDetector {
   /// Takes each frame's observations and, since cameras may take turns, the `latest` of every
   /// camera.
   ImageMotion update(Nanoseconds time, std::span<const Observation> observations,
-              std::span<const Observation> latest, double max_flow_px);
+                     std::span<const Observation> latest, double max_flow_px);
 
  private:
   struct Snapshot {

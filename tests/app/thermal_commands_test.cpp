@@ -90,8 +90,10 @@ TEST(FilterCommand, ProposesAFilterAndRefusesOnePastNyquist) {
       program({"filter", "sim:thermal-flight", "--set", "prefilter.output_rate_hz=120", "--propose",
                "--out", scratch / "out", "--json"})
           .json();
-  EXPECT_THAT(proposed["peaks"][0]["frequency_hz"].get<double>(),
-              AllOf(::testing::Gt(95.0), ::testing::Lt(130.0)));
+  const nlohmann::json highest =
+      std::ranges::max(proposed["peaks"].get<std::vector<nlohmann::json>>(), {},
+                       [](const nlohmann::json& peak) { return peak["height_db"].get<double>(); });
+  EXPECT_NEAR(highest["frequency_hz"].get<double>(), 108.0, 5.0) << "the rotors' speed in a hover";
   EXPECT_LT(proposed["aliased_rms"]["gyroscope"]["filtered"],
             0.02 * proposed["aliased_rms"]["gyroscope"]["unfiltered"].get<double>());
   EXPECT_EQ(program({"filter", "sim:thermal-flight", "--params", scratch / "out/filter-params.yaml",

@@ -16,12 +16,12 @@ TEST_F(WindowTest, TheDoctorChecksAnOpenedLogAndItsFixGoesIntoTheRig) {
   drop(scratch / "log");
   settle();
   EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: 1 error");
-  EXPECT_TRUE(window->session().analysis()->estimate.empty());
 
   click("doctor");
   click("doctor_fix_accel_units");
   settle();
-  EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: all clear");
+  EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: partly checked")
+      << "the flight is too smooth to show a time offset";
   EXPECT_LT(window->session().analysis()->metrics.value().ate_m.rmse, 0.1);
   EXPECT_EQ(readText(scratch / "log/mav0/imu0/data.csv"), table);
 

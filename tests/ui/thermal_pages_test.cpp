@@ -95,6 +95,23 @@ TEST_F(ThermalWindowTest, TheThermalViewAndTheEkfFollowTheirSettings) {
   EXPECT_EQ(exactly(after->estimate), exactly(before->estimate));
 }
 
+TEST_F(ThermalWindowTest, TheRigPageMountsTheRangeFinderAndTheImu) {
+  drop(record(smallScenario("mono", 0.5)));
+  settle();
+  click("page_rig");
+  for (int i = 0; i < 6; ++i) QTest::keyClick(find("range_beam"), Qt::Key_Down);
+  QTest::keyClick(find("imu_airframe"), Qt::Key_Down);
+  const Rig& rig = window->session().document().rig();
+  EXPECT_LT(
+      (rig.body_from_range_finder.value().rotation * Vector3d::UnitZ() + Vector3d::UnitZ()).norm(),
+      1e-9);
+  EXPECT_EQ(find<QComboBox>("imu_airframe")->currentText(), "x forward, y down");
+  EXPECT_LT(
+      (rig.imu.value().airframe_from_imu.value() * Vector3d(1, 2, 0) - Vector3d(1, 0, 2)).norm(),
+      1e-9);
+  settle();
+}
+
 TEST_F(ThermalWindowTest, ABarometerModelIsTrainedUsedAndExported) {
   std::vector<std::string> logs;
   for (int seed = 1; seed <= 3; ++seed) {

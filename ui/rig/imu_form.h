@@ -4,6 +4,7 @@
 #include <QPushButton>
 #include <vector>
 
+#include "ui/rig/mountings.h"
 #include "ui/rig/rig_form.h"
 
 namespace boresight::ui {
@@ -17,6 +18,10 @@ class ImuForm : public RigForm {
   void fill() override;
 
  private:
+  /// Its first entry is for none; `change` is given the mounting chosen.
+  [[nodiscard]] QComboBox* mountingField(
+      const QString& name, const QString& unstated, const std::vector<Mounting>& mountings,
+      const std::function<void(Rig&, std::optional<Quaterniond>)>& change);
   QComboBox* present_;
   QComboBox* body_;
   QLineEdit* topic_;
@@ -24,6 +29,8 @@ class ImuForm : public RigForm {
   std::vector<NumberBox*> noise_;
   QLabel* correction_;
   QPushButton* forget_;
+  QComboBox* airframe_;
+  QComboBox* beam_;
 };
 
 }  // namespace boresight::ui

@@ -14,6 +14,7 @@ constexpr double kLeastLivelinessRadS = 0.02;
 /// Shares of the images' turning that the gyroscope leaves unexplained.
 constexpr double kUnrelatedShare = 0.5;
 constexpr double kNegligibleShare = 0.12;
+constexpr double kOffsetSigmas = 4.0;
 constexpr double kSlightOffsetS = 0.003;
 constexpr double kGraveOffsetS = 0.015;
 
@@ -239,7 +240,16 @@ struct FoundOffset {
 
 void reportOffset(const FoundOffset& offset, const std::vector<std::string>& cameras,
                   Examination& found) {
-  if (std::abs(offset.offset_s) < std::max(kSlightOffsetS, 5.0 * offset.sigma_s)) return;
+  if (const double doubt_s = kOffsetSigmas * offset.sigma_s;
+      !(std::abs(offset.offset_s) > std::max(kSlightOffsetS, doubt_s))) {
+    if (doubt_s > kGraveOffsetS) {
+      found.add({"unchecked_offset", Severity::kNote,
+                 fmt::format("The motion is too smooth to show a time offset of {} under {:.0f} "
+                             "ms. Turn the rig to and fro more briskly.",
+                             joinNames(cameras), 1e3 * doubt_s)});
+    }
+    return;
+  }
   found.add({"time_offset",
              std::abs(offset.offset_s) > kGraveOffsetS ? Severity::kError : Severity::kWarning,
              fmt::format("The gyroscope shows the turning of {} {:.1f} ± {:.1f} ms {} than the "
@@ -262,7 +272,7 @@ void reportOffsets(std::vector<FoundOffset> offsets, Examination& found) {
     std::vector<std::string> cameras;
     std::erase_if(offsets, [&](const FoundOffset& other) {
       const bool agrees = !(std::abs(other.offset_s - best.offset_s) >
-                            std::max(kSlightOffsetS, 5.0 * other.sigma_s));
+                            std::max(kSlightOffsetS, kOffsetSigmas * other.sigma_s));
       if (agrees) cameras.push_back(other.camera);
       return agrees;
     });

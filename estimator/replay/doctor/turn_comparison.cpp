@@ -107,7 +107,9 @@ double TurnComparison::offsetSigmaS(Nanoseconds offset, const Matrix3d& camera_f
                             toSeconds(2 * kProbe);
     information += change.dot(entry.turn.information * change);
   }
-  return std::sqrt(solve(offset, camera_from_gyro).second / (3.0 * information));
+  // The same features are followed for many turns, and so the same errors recur.
+  constexpr double kTurnsAlike = 10.0;
+  return std::sqrt(kTurnsAlike * solve(offset, camera_from_gyro).second / (3.0 * information));
 }
 
 }  // namespace boresight

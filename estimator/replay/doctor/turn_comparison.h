@@ -29,7 +29,7 @@ class TurnComparison {
   /// The offset that leaves the least, of those within `reach` of `centre`.
   [[nodiscard]] Nanoseconds bestOffset(Nanoseconds centre, Nanoseconds reach, Nanoseconds step,
                                        const std::optional<Matrix3d>& camera_from_gyro) const;
-  /// The standard deviation of an offset that was found, as if the turns' errors were independent.
+  /// The standard deviation of an offset that was found.
   [[nodiscard]] double offsetSigmaS(Nanoseconds offset, const Matrix3d& camera_from_gyro) const;
 
  private:
