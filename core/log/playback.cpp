@@ -27,6 +27,12 @@ void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& ind
                                   camera.name, degrees, logged.name)});
 }
 
+/// It stays where it is when the camera that it looks along is left out.
+void keepRangeFinder(const Camera& first, const LogIndex& index, Rig& rig) {
+  if (index.find(StreamKind::kRange) != nullptr && !rig.findCamera(first.name))
+    rig.body_from_range_finder = rig.body_from_range_finder.value_or(first.body_from_camera);
+}
+
 }  // namespace
 
 Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig,
@@ -97,10 +103,7 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
     if (matches[i]) compareAxes(all[i], index.rig.cameras[*matches[i]], index, notices_);
   }
   rig_.keepCameras(selection.cameras.empty() ? bound : selection.cameras);
-  // The range finder stays where it is when the first camera is left out.
-  if (index.find(StreamKind::kRange) != nullptr && !rig_.findCamera(all.front().name))
-    rig_.body_from_range_finder =
-        rig_.body_from_range_finder.value_or(all.front().body_from_camera);
+  keepRangeFinder(all.front(), index, rig_);
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (rig_.findCamera(all[i].name)) streams_.push_back(*matches[i]);
     if (!matches[i])

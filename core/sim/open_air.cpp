@@ -13,6 +13,9 @@ constexpr double kBodyDrag = 0.0034;
 constexpr double kFirstHeadingRad = 0.6;
 constexpr double kTopSpeedMS = 30.0;
 
+/// From 0 on the ground to 1 in the free air.
+double airborne(double time_s) { return smoothStep((time_s - kTakeOffS - 0.5) / 4.0); }
+
 std::vector<OpenAirFlight::Leg> climb() {
   return {{kTakeOffS, 2.5, {0.0, 0.0, 7.0}, kFirstHeadingRad},
           {kTakeOffS + 10.0, 3.0, {0.0, 0.0, 0.0}, kFirstHeadingRad}};
@@ -41,10 +44,6 @@ Vector3d OpenAirFlight::windAt(double time_s) const {
   for (const Gust& gust : gusts_)
     wind += std::sin(gust.rad_s * time_s + gust.phase) * gust.amplitude;
   return airborne(time_s) * wind;
-}
-
-double OpenAirFlight::airborne(double time_s) const {
-  return smoothStep((time_s - kTakeOffS - 0.5) / 4.0);
 }
 
 Vector3d OpenAirFlight::positionAt(double time_s) const {

@@ -31,7 +31,6 @@ class OpenAirFlight {
     double phase;
   };
 
-  [[nodiscard]] double airborne(double time_s) const;
   [[nodiscard]] Vector3d positionAt(double time_s) const;
 
   std::vector<Leg> legs_;

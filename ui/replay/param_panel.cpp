@@ -1,6 +1,9 @@
 #include "ui/replay/param_panel.h"
 
+#include <QMenu>
 #include <QScrollArea>
+#include <QScrollBar>
+#include <QTimer>
 
 #include "core/params/params_file.h"
 #include "ui/replay/model_row.h"

@@ -1,6 +1,5 @@
 #include "ui/replay/thermal_view.h"
 
-#include "core/report/palette.h"
 #include "estimator/conditioning/thermal_image.h"
 #include "ui/replay/camera_grid.h"
 #include "ui/replay/track_words.h"
@@ -51,50 +50,61 @@ void ThermalView::listCameras() {
   cameras_->setVisible(cameras_->count() > 1);
 }
 
+ThermalView::Pictures ThermalView::paint(const Image& image, const Stripes* stripes,
+                                         const Params::Thermal& params, ThermalPalette palette) {
+  const ThermalLevels levels = measureLevels(image);
+  const QImage raw = toQt(colourise(image, greyRange(image), palette));
+  Pictures pictures{raw, raw,
+                    QString("Raw   %1 to %2 counts, noise %3")
+                        .arg(levels.low)
+                        .arg(levels.high)
+                        .arg(levels.noise, 0, 'f', 1)};
+  if (Image result; params.conditioning) {
+    conditionThermal(image, levels, params.remove_stripes ? stripes : nullptr, params, result);
+    pictures.enhanced =
+        toQt(colourise(result, {kConditionedBlack, kConditionedBlack + kConditionedSpan}, palette));
+  }
+  return pictures;
+}
+
 void ThermalView::refresh() {
   const std::size_t camera = cameras_->currentData().toUInt();
   if (!isVisible() || !hasCamera() || camera >= player_->pictures().size()) return;
   const FramePicture& picture = player_->pictures()[camera];
-  painter_.run([this, camera, image = picture.image,
-                reports = recentReports(*session_->replay(), camera, picture.frame),
-                params = session_->document().params().thermal,
-                palette =
-                    static_cast<ThermalPalette>(palette_->currentIndex())]() -> Background::Finish {
-    QImage raw;
-    QImage enhanced;
-    QString levels_text = "Raw";
-    if (image) {
-      const ThermalLevels levels = measureLevels(*image);
-      levels_text = QString("Raw   %1 to %2 counts, noise %3")
-                        .arg(levels.low)
-                        .arg(levels.high)
-                        .arg(levels.noise, 0, 'f', 1);
-      enhanced = raw = toQt(colourise(*image, greyRange(*image), palette));
-      if (Image result; params.conditioning) {
-        const Stripes* stripes = params.remove_stripes && !reports.empty()
-                                     ? reports.front()->cameras[camera].stripes.get()
-                                     : nullptr;
-        conditionThermal(*image, levels, stripes, params, result);
-        enhanced = toQt(
-            colourise(result, {kConditionedBlack, kConditionedBlack + kConditionedSpan}, palette));
-      }
-    }
-    return [=, this] {
-      const CameraReport* report = reports.empty() ? nullptr : &reports.front()->cameras[camera];
-      QString caption = params.conditioning ? "Enhanced" : "Not conditioned";
-      if (report != nullptr)
-        caption += report->frozen ? QString("   frozen: passed over")
-                                  : QString("   %1 features").arg(report->aliveCount());
-      for (CameraView* view : {raw_, enhanced_}) {
-        if (image) view->setImageSize(raw.size());
-        view->setImage(view == raw_ ? raw : enhanced);
-        view->setCaption(view == raw_ ? levels_text : caption, theme().series(camera));
-      }
-      enhanced_->setCamera(camera);
-      enhanced_->setReports(reports);
-      gates_->setText(report != nullptr ? describeGates(*report) : QString());
-    };
-  });
+  painter_.run(
+      [this, camera, image = picture.image,
+       reports = recentReports(*session_->replay(), camera, picture.frame),
+       params = session_->document().params().thermal,
+       palette = static_cast<ThermalPalette>(palette_->currentIndex())]() -> Background::Finish {
+        const Stripes* stripes =
+            reports.empty() ? nullptr : reports.front()->cameras[camera].stripes.get();
+        return [this, camera, reports,
+                pictures = image ? paint(*image, stripes, params, palette) : Pictures{}] {
+          showPictures(camera, pictures, reports);
+        };
+      });
+}
+
+void ThermalView::showPictures(std::size_t camera, const Pictures& pictures,
+                               const Reports& reports) {
+  QString caption =
+      session_->document().params().thermal.conditioning ? "Enhanced" : "Not conditioned";
+  gates_->clear();
+  if (!reports.empty()) {
+    const CameraReport& report = reports.front()->cameras[camera];
+    caption += report.frozen ? QString("   frozen: passed over")
+                             : QString("   %1 features").arg(report.aliveCount());
+    gates_->setText(describeGates(report));
+  }
+  for (CameraView* view : {raw_, enhanced_}) {
+    if (!pictures.raw.isNull()) view->setImageSize(pictures.raw.size());
+  }
+  raw_->setImage(pictures.raw);
+  raw_->setCaption(pictures.raw_caption, theme().series(camera));
+  enhanced_->setImage(pictures.enhanced);
+  enhanced_->setCaption(caption, theme().series(camera));
+  enhanced_->setCamera(camera);
+  enhanced_->setReports(reports);
 }
 
 }  // namespace boresight::ui

@@ -3,6 +3,7 @@
 #include <QComboBox>
 #include <QLabel>
 
+#include "core/report/palette.h"
 #include "ui/replay/camera_view.h"
 #include "ui/session/player.h"
 
@@ -21,7 +22,17 @@ class ThermalView : public QWidget {
   void showEvent(QShowEvent* /*event*/) override { refresh(); }
 
  private:
+  struct Pictures {
+    QImage raw;
+    QImage enhanced;
+    QString raw_caption = "Raw";
+  };
+  using Reports = std::vector<std::shared_ptr<const FrameReport>>;
+
+  [[nodiscard]] static Pictures paint(const Image& image, const Stripes* stripes,
+                                      const Params::Thermal& params, ThermalPalette palette);
   void listCameras();
+  void showPictures(std::size_t camera, const Pictures& pictures, const Reports& reports);
 
   Session* session_;
   Player* player_;

@@ -102,12 +102,12 @@ void ImuForm::fill() {
   };
   const std::optional<ImuCorrection> correction = imu.value_or(Imu{}).correction;
   const ImuCorrection shown = correction.value_or(ImuCorrection{});
-  correction_->setText(
-      correction ? QString("Biases of %1 °/s and %2 m/s²%3.")
-                       .arg(shown.bias.gyro.norm() / kDegree, 0, 'f', 2)
-                       .arg(shown.bias.accel.norm(), 0, 'f', 3)
-                       .arg(shown.hasMatrices() ? ", and a matrix for unit, scale and axes" : "")
-                 : "None. The Calibrate page's IMU step finds one.");
+  correction_->setText(correction
+                           ? QString("Biases of %1 °/s and %2 m/s²%3.")
+                                 .arg(shown.bias.gyro.norm() / kDegree, 0, 'f', 2)
+                                 .arg(shown.bias.accel.norm(), 0, 'f', 3)
+                                 .arg(shown.hasMatrices() ? "; unit, scale and misalignment" : "")
+                           : "None. The Calibrate page's IMU step finds one.");
   airframe_->setEnabled(imu.has_value());
   showMounting(*airframe_, imuMountings(), imu.value_or(Imu{}).airframe_from_imu);
   const std::optional<Pose>& range_finder = rig().body_from_range_finder;

@@ -48,7 +48,8 @@ TEST(Gates, EpipolarHoldsBackThenDropsAStrayOverFlatGroundAndInAHover) {
     std::vector<Track> tracks(60);
     for (Track& track : tracks) {
       track.id = static_cast<TrackId>(ground.size());
-      ground.emplace_back(Vector3d{random.uniform(-30, 30), random.uniform(-30, 30), 60.0});
+      const Vector3d point{random.uniform(-30, 30), random.uniform(-30, 30), 60.0};
+      ground.push_back(point);
       track.pixel_by_bearing << 400, 0, 0, 0, 400, 0;
     }
     const Quaterniond turn = expRotation({0.002, -0.004, 0.01});

@@ -97,7 +97,7 @@ TEST(Doctor, FindsSeveralFaultsAtOnceAndItsRigFlies) {
 }
 
 TEST(Doctor, TellsInvertedTransformsFromTurnedAxesAndAMovedCamera) {
-  Scenario scenario = wavedPair();
+  const Scenario scenario = wavedPair();
   Rig inverted = scenario.rig;
   for (Camera& camera : inverted.cameras)
     camera.body_from_camera = camera.body_from_camera.inverse();
