@@ -11,12 +11,6 @@
 namespace boresight::bench {
 namespace {
 
-double threadCpuMs() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return 1e3 * static_cast<double>(now.tv_sec) + 1e-6 * static_cast<double>(now.tv_nsec);
-}
-
 void record(Trial& trial, const Playback& playback, const FrameReport& report) {
   trial.summary.add(playback, report);
   for (std::size_t i = 0; i < report.times.ms.size(); ++i)

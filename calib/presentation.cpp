@@ -19,8 +19,7 @@ std::string reportOf(const Presentation& result) {
     for (const std::string& note : section.notes) report.paragraph(note);
     std::vector<std::pair<std::string, Figure>> row;
     for (const Chart& chart : section.charts) {
-      row.emplace_back(chart.title,
-                       [&](Canvas& canvas, const Area& area) { drawChart(canvas, area, chart); });
+      row.emplace_back(chart.title, chartFigure(chart));
       if (row.size() == section.charts_across || &chart == &section.charts.back())
         report.figures(std::exchange(row, {}), height);
     }

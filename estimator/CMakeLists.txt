@@ -7,5 +7,6 @@ if(NOT BORESIGHT_PROGRAM)
   return()
 endif()
 
-boresight_library(replay replay replay/doctor)
-target_link_libraries(boresight_replay PUBLIC boresight::estimator boresight::data Threads::Threads)
+boresight_library(replay replay replay/doctor replay/inspection replay/tune)
+target_link_libraries(boresight_replay PUBLIC boresight::estimator boresight::data Threads::Threads
+  PRIVATE nlohmann_json::nlohmann_json)

@@ -7,6 +7,7 @@
 #include "estimator/conditioning/baro_aid.h"
 #include "estimator/conditioning/heading_aid.h"
 #include "estimator/conditioning/imu_feed.h"
+#include "estimator/conditioning/imu_watch.h"
 #include "estimator/conditioning/range_aid.h"
 #include "estimator/filter/output_filter.h"
 #include "estimator/flat_field_scheduler.h"
@@ -50,6 +51,7 @@ class Estimator::Pipeline {
     Measurements measured{
         report.time, imu.conditioned().steps(time_.value_or(report.time), report.time), {}, {}};
     report.imu_gap_s = imu.longestGapS(measured.steps);
+    report.imu = imu_watch_.update(raw, measured.steps);
     const NavState predicted = carryForward(measured.steps);
     measured.body_from_camera = camerasAtExposure(frame, report.time, predicted);
     const std::vector<CameraPrediction> predictions = predictCameras(frame, measured, predicted);
@@ -274,6 +276,8 @@ class Estimator::Pipeline {
     if (verdict.coasting) report.status = Status::kCoasting;
     report.keyframe = result.keyframe;
     report.reprojection_px = result.review.rms_px;
+    report.parallax_deg = result.review.parallax_rad / kDegree;
+    report.noise_check = result.noise_check;
     publish(report);
   }
 
@@ -290,6 +294,7 @@ class Estimator::Pipeline {
   NavState state_;
   std::optional<Pose> last_good_;  ///< Empty until the first start.
   std::vector<Exposure> exposures_;
+  ImuWatch imu_watch_;
   RestMonitor rest_;
   GroundStart ground_start_;
   Starter starter_;

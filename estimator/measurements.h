@@ -81,6 +81,7 @@ struct TrackFeedback {
   std::optional<double> inverse_range;     ///< 1 / metres from the camera, once it is known.
   TrackFate reason = TrackFate::kOutlier;  ///< For an outlier.
   TrackHold hold = TrackHold::kNone;
+  float residual_px = NAN;
 };
 
 }  // namespace boresight

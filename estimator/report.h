@@ -53,6 +53,9 @@ struct TrackReport {
   Eigen::Vector2f position = Eigen::Vector2f::Zero();
   TrackFate fate = TrackFate::kTracked;
   TrackHold hold = TrackHold::kNone;
+  /// From its landmark's projection, and to the landmark; NaN while the back end has none.
+  float residual_px = NAN;
+  float range_m = NAN;
 
   [[nodiscard]] bool alive() const { return fate < TrackFate::kLeftImage; }
 };
@@ -63,12 +66,25 @@ struct Stripes {
   std::vector<float> rows;
 };
 
+struct ImageQuality {
+  /// Of the pixels of an 8-bit image: those under 20 grey levels, and those from 250.
+  float dark_share = 0.0F;
+  float bright_share = 0.0F;
+  /// Second differences over 2 px against those over 8 px, squared, in the worse direction. Noise
+  /// gives 1, sharp edges 0.25, and edges blurred by a deviation of 2 px 0.025.
+  float detail = 1.0F;
+};
+
 struct CameraReport {
   bool has_image = false;
   bool frozen = false;  ///< It sent its last image again, or its shutter's; that counts as none.
   float fast_threshold = 0.0F;             ///< In grey levels.
   std::vector<TrackReport> tracks;         ///< By id, with those lost in this frame.
   std::shared_ptr<const Stripes> stripes;  ///< Those taken out of the image; may be null.
+  ImageQuality quality;
+  /// For a child camera that was matched: its parent's tracks in the overlap, and those it has too.
+  std::uint32_t offered = 0;
+  std::uint32_t shared = 0;
 
   [[nodiscard]] std::size_t aliveCount() const;
   /// The root mean square distance from predicted to found position; empty if nothing was tracked.
@@ -139,6 +155,32 @@ struct OutputCorrection {
   double largest_step_m = 0.0;  ///< Of the output, beyond its motion, from one sample to the next.
 };
 
+/// Since the frame before.
+struct ImuStrain {
+  double turn_rad_s = 0.0;
+  /// What is left after the IMU filter and a straight line, as a root mean square.
+  double gyro_vibration_rad_s = 0.0;
+  double accel_vibration_m_s2 = 0.0;
+  /// The raw reading that an axis could not exceed; zero if none was held at one.
+  double gyro_clipped_at = 0.0;
+  double accel_clipped_at = 0.0;
+};
+
+/// One sensor's squared residuals over the smoother's window, in its assumed deviations.
+struct ResidualSum {
+  double chi_square = 0.0;
+  double expected = 0.0;      ///< If every assumed noise is right.
+  double own = 0.0;           ///< The part of that which the sensor's own noise brings.
+  double from_cameras = 0.0;  ///< What the features' noise, as measured, adds to an IMU's sum.
+};
+
+struct NoiseCheck {
+  ResidualSum gyro;
+  ResidualSum accel;
+  ResidualSum cameras;
+  double between = 0.0;  ///< What each of the IMU's two sensors is expected to add to the other's.
+};
+
 /// All that there is to know about one frame. Overlays, plots, events and benchmarks read only
 /// this.
 struct FrameReport {
@@ -160,6 +202,10 @@ struct FrameReport {
   /// The output filter's pose for each IMU sample that came with this frame.
   Trajectory output;
   OutputCorrection output_correction;
+  ImuStrain imu;
+  /// The angle between the furthest views of a tracked landmark, at their upper quartile.
+  double parallax_deg = NAN;
+  std::optional<NoiseCheck> noise_check;  ///< Once each time that the window has been renewed.
 };
 
 }  // namespace boresight

@@ -1,4 +1,4 @@
-boresight_library(ui . calibrate doctor export overlap replay rig session widgets)
+boresight_library(ui . calibrate doctor export overlap replay replay/inspection replay/tuning rig session widgets)
 set_target_properties(boresight_ui PROPERTIES AUTOMOC ON)
 target_link_libraries(boresight_ui
   PUBLIC boresight::calib boresight::replay Qt6::Widgets

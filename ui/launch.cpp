@@ -1,7 +1,6 @@
 #include "ui/launch.h"
 
 #include <QApplication>
-#include <QBuffer>
 #include <QScreen>
 #include <QSettings>
 #include <cstdio>
@@ -10,6 +9,7 @@
 
 #include "core/text/files.h"
 #include "ui/main_window.h"
+#include "ui/widgets/save_dialog.h"
 #include "ui/widgets/theme.h"
 
 namespace boresight::ui {
@@ -36,9 +36,7 @@ void saveScreenshot(MainWindow& window, const std::string& file) {
   for (int calm = 0; calm < 10 && !failure; calm = window.settled() ? calm + 1 : 0)
     QApplication::processEvents(QEventLoop::WaitForMoreEvents);
   if (failure) throw std::runtime_error(*failure);
-  QBuffer png;
-  window.grab().save(&png, "PNG");
-  writeFile(file, png.data().toStdString());
+  writeFile(file, pictureOf(window));
 }
 
 }  // namespace

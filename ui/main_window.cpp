@@ -26,8 +26,10 @@ namespace {
 constexpr const char* kKeysText =
     "Space\tplay or pause\nLeft, Right\tone frame; with Shift, one second\nHome, End\tto the start "
     "or the end\n"
+    "N, P\tthe next or the previous event\nCtrl+P\tpin this run\n"
     "Escape\tleave a field\nCtrl+1 to 5\tthe pages\nCtrl+Z\tundo; with Shift, redo\n\n"
-    "In pictures, plots and 3D views, scroll to zoom and double-click to fit.";
+    "In pictures, plots and 3D views, scroll to zoom and double-click to fit.\nClick a feature for "
+    "its history; right-click a chart to save it.";
 
 }  // namespace
 
@@ -57,6 +59,7 @@ MainWindow::MainWindow()
 
   connect(&session_, &Session::failed, banner_, &Banner::showError);
   connect(&files_, &FileActions::failed, banner_, &Banner::showError);
+  connect(&recovery_, &Recovery::failed, banner_, &Banner::showError);
   connect(&session_, &Session::warningsChanged, this, &MainWindow::showWarnings);
   connect(&files_, &FileActions::targetOpened, this, [this] { showPage(Page::kCalibrate); });
   connect(&session_, &Session::logOpened, this, &MainWindow::greetLog);
@@ -191,6 +194,7 @@ void MainWindow::start(const LaunchOptions& options) {
   if (options.flight.log.empty()) pause_at_s_.reset();
   showPage(options.page);
   session_.open(options.flight);
+  if (options.screenshot.empty()) recovery_.offerOnceOpen();
 }
 
 void MainWindow::showPage(Page page) {
@@ -234,7 +238,10 @@ bool MainWindow::settled() const {
   return session_.settled() && !doctor_->waiting() && !Background::anyBusy();
 }
 
-void MainWindow::closeEvent(QCloseEvent* event) { event->setAccepted(files_.confirmClosing()); }
+void MainWindow::closeEvent(QCloseEvent* event) {
+  event->setAccepted(files_.confirmClosing());
+  if (event->isAccepted()) recovery_.discard();
+}
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
   if (event->mimeData()->hasUrls()) event->acceptProposedAction();

@@ -8,6 +8,7 @@
 #include "ui/launch.h"
 #include "ui/session/file_actions.h"
 #include "ui/session/player.h"
+#include "ui/session/recovery.h"
 #include "ui/widgets/banner.h"
 
 namespace boresight::ui {
@@ -46,6 +47,7 @@ class MainWindow : public QMainWindow {
   Session session_;
   Player player_{session_};
   FileActions files_{session_, *this};
+  Recovery recovery_{session_, *this};
   Banner* banner_;
   DoctorButton* doctor_;
   QStackedWidget* pages_;

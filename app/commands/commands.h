@@ -12,6 +12,7 @@ void addGui(CLI::App& app, Console& console);
 void addInfo(CLI::App& app, Console& console);
 void addDoctor(CLI::App& app, Console& console);
 void addRun(CLI::App& app, Console& console);
+void addTune(CLI::App& app, Console& console);
 void addFilter(CLI::App& app, Console& console);
 void addEval(CLI::App& app, Console& console);
 void addSimulate(CLI::App& app, Console& console);
@@ -24,6 +25,8 @@ void addCalibrate(CLI::App& app, Console& console);
 /// Options that several subcommands share.
 /// LOG, which it returns, with --with and --stream.
 CLI::Option* addLogArgument(CLI::App& command, FlightOptions& options);
+void addSecondLogOptions(CLI::App& command, FlightOptions& options, CLI::Option* log);
+void addReferenceOption(CLI::App& command, FlightOptions& options);
 /// A list with commas between its names.
 void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std::string>& names,
                     const std::string& help);

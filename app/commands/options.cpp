@@ -21,6 +21,11 @@ CLI::Option* addLogArgument(CLI::App& command, FlightOptions& options) {
   CLI::Option* log = command.add_option("LOG", options.log,
                                         "A ROS 1 or 2 bag, MCAP, ULog, EuRoC or KITTI folder, "
                                         "images, videos, an IMU's CSV file, or sim:SCENARIO");
+  addSecondLogOptions(command, options, log);
+  return log;
+}
+
+void addSecondLogOptions(CLI::App& command, FlightOptions& options, CLI::Option* log) {
   command
       .add_option("--with", options.with,
                   "A second log of the same flight, such as the autopilot's")
@@ -33,7 +38,18 @@ CLI::Option* addLogArgument(CLI::App& command, FlightOptions& options) {
       ->type_name("NAME")
       ->allow_extra_args(false)
       ->needs(log);
-  return log;
+}
+
+void addReferenceOption(CLI::App& command, FlightOptions& options) {
+  command
+      .add_option_function<std::string>(
+          "--reference",
+          [&options](const std::string& name) {
+            options.reference = kReferenceNames.find(name).value();
+          },
+          "What to score against. 'auto' is ground truth, else GPS; 'loop' says that the flight "
+          "ended where it began")
+      ->check(CLI::IsMember(kReferenceNames.all()));
 }
 
 void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std::string>& names,
@@ -105,6 +121,7 @@ void addFlightOptions(CLI::App& command, FlightOptions& options) {
   addRigOptions(command, options);
   addParamsOptions(command, options);
   addRangeOptions(command, options);
+  addReferenceOption(command, options);
   command.add_flag_callback(
       "--track-only", [&options] { options.mode = EstimatorMode::kTrackOnly; },
       "Only track features; needs no IMU or calibration");

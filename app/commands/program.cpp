@@ -15,8 +15,8 @@ int runProgram(std::vector<std::string> arguments, std::ostream& out, std::ostre
       "boresight");
   app.set_version_flag("--version", BORESIGHT_VERSION);
   app.require_subcommand(1);
-  for (const auto add : {addGui, addInfo, addDoctor, addRun, addFilter, addEval, addOverlap,
-                         addTarget, addCalibrate, addSimulate, addExport, addParams})
+  for (const auto add : {addGui, addInfo, addDoctor, addRun, addTune, addFilter, addEval,
+                         addOverlap, addTarget, addCalibrate, addSimulate, addExport, addParams})
     add(app, console);
 
   if (arguments.empty()) arguments.emplace_back("gui");

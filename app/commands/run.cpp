@@ -2,7 +2,10 @@
 #include "app/commands/run_output.h"
 #include "core/inertial/filter_design.h"
 #include "core/log/trajectory_file.h"
+#include "core/report/csv.h"
 #include "core/text/files.h"
+#include "estimator/replay/flight_reference.h"
+#include "estimator/replay/inspection/flight_report.h"
 #include "estimator/replay/runner.h"
 
 namespace boresight {
@@ -20,7 +23,18 @@ Runner startRunner(const std::shared_ptr<const Playback>& playback, const Params
   }
 }
 
-void runFlight(const FlightOptions& options, const std::filesystem::path& folder,
+/// What the window draws: report.pdf, and the data of each plot.
+void writeReport(const RunResult& result, const Params& params, Analysis analysis,
+                 const std::filesystem::path& folder) {
+  analysis.events = result.summary.events.events();
+  for (const Plot& plot : analysis.plots)
+    writeFile(folder / "plots" / (plot.key + ".csv"), formatCsv(plotData(analysis, plot)));
+  const NamedRun run{"This run", 0, result.playback.rig(), params,
+                     std::make_shared<const Analysis>(std::move(analysis))};
+  writeFile(folder / "report.pdf", flightReport(result.playback.log().index(), {&run, 1}));
+}
+
+void runFlight(const FlightOptions& options, const std::filesystem::path& folder, bool with_report,
                Console& console) {
   const Params params = options.loadParams();
   Notices notices;
@@ -31,10 +45,12 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   if (const std::optional<Imu> imu = rigAsLogged(*playback).imu)
     std::ignore = designFilter(params.prefilter, imu->rate_hz);
   Runner runner = startRunner(playback, params, options.mode);
+  const Reference reference = readReference(*playback, options.reference);
   // Opened first, so that a folder that cannot be written is found before the work is done.
   AtomicFile summary_file(folder / "summary.json");
 
-  RunResult result{*playback, {}, notices, {}, {}};
+  RunResult result{*playback, {}, notices};
+  std::vector<FrameDigest> digests;
   const Resources resources = timedResources(options.threads);
   std::optional<AtomicFile> output_file;
   if (options.mode == EstimatorMode::kOdometry) {
@@ -45,6 +61,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   while (!runner.finished()) {
     report = runner.step(resources);
     result.summary.add(*playback, report);
+    if (with_report) digests.emplace_back(report);
     for (const StampedPose& pose : report.output)
       output_file.value().write(formatPoseRow(pose, TrajectoryFormat::kTum));
     console.progress("Running", static_cast<double>(runner.nextFrame()) /
@@ -53,9 +70,10 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   console.warn(runner.notices());
   std::ranges::copy(runner.notices(), std::back_inserter(result.notices));
   const Trajectory& trajectory = result.summary.trajectory;
-  const Trajectory truth = playback->readGroundTruth();
-  result.metrics = score(trajectory, truth);
-  result.output_metrics = score(result.summary.output_samples, truth);
+  result.score = scoreFlight(trajectory, reference);
+  result.output_score = scoreFlight(result.summary.output_samples, reference);
+  if (options.threads == 1) result.cpu_ms = runner.cpuMs();
+  if (with_report) writeReport(result, params, analyse(*playback, digests, reference), folder);
 
   const Json document = toJson(result);
   if (output_file) {
@@ -77,6 +95,7 @@ void addRun(CLI::App& app, Console& console) {
   struct Options {
     FlightOptions flight;
     std::filesystem::path out;
+    bool report = false;
   };
   const auto options = std::make_shared<Options>();
   CLI::App& command = *app.add_subcommand("run", "Run the estimator over a log");
@@ -84,9 +103,12 @@ void addRun(CLI::App& app, Console& console) {
   command.add_option("--out", options->out, "The folder for the trajectories and summary.json")
       ->type_name("DIR")
       ->required();
+  command.add_flag("--report", options->report,
+                   "Also write report.pdf, and each plot's data as CSV");
   addFlightOptions(command, options->flight);
   addJsonFlag(command, console);
-  command.callback([options, &console] { runFlight(options->flight, options->out, console); });
+  command.callback(
+      [options, &console] { runFlight(options->flight, options->out, options->report, console); });
 }
 
 }  // namespace boresight

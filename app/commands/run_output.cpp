@@ -1,5 +1,7 @@
 #include "app/commands/run_output.h"
 
+#include <set>
+
 #include <fmt/core.h>
 
 #include "app/commands/metrics_output.h"
@@ -21,6 +23,62 @@ Json cameraJson(const std::string& name, const TrackStatistics& tracks) {
           {"fates", fates}};
 }
 
+/// The key `metrics` is for ground truth alone.
+Json truthJson(const std::optional<FlightScore>& score) {
+  if (!score || score->reference != ReferenceKind::kTruth) return {};
+  return toJson(score->metrics.value(), Alignment::kSe3, kDefaultRpeDeltaM);
+}
+
+Json scoreJson(const std::optional<FlightScore>& score) {
+  if (!score) return {};
+  Json drift = Json::array();
+  for (const DriftBox& box : score->drift)
+    drift.push_back(
+        {{"distance_m", box.distance_m}, {"stretches", box.stretches}, {"percent", box.percent}});
+  return {{"reference", kReferenceNames[score->reference]},
+          {"error_m", score->error_m},
+          {"path_m", score->path_m},
+          {"rpe", drift}};
+}
+
+Json consistencyJson(const Consistency& consistency) {
+  Json list = Json::array();
+  // What is not finite is written as null.
+  for (const NoiseVerdict& verdict : consistency.verdicts()) {
+    list.push_back({{"source", verdict.source},
+                    {"fit", kNoiseFitNames[verdict.fit]},
+                    {"normalised", verdict.normalised},
+                    {"bound", verdict.bound},
+                    {"factor", verdict.factor},
+                    {"parameter", verdict.parameter},
+                    {"message", verdict.advice()}});
+  }
+  return list;
+}
+
+std::string scoreText(const FlightScore& score) {
+  if (score.reference == ReferenceKind::kTruth)
+    return toText(score.metrics.value(), Alignment::kSe3, kDefaultRpeDeltaM);
+  return fmt::format("{}: {:.3f} m, on a path of {:.1f} m\n", errorName(score.reference),
+                     score.error_m, score.path_m);
+}
+
+/// Each remedy is given once.
+std::string eventsText(std::span<const Event> events) {
+  constexpr std::size_t kEventsShown = 12;
+  std::string text;
+  std::set<EventKind> advised;
+  for (const Event& event : events.first(std::min(events.size(), kEventsShown))) {
+    text += fmt::format("{:7.2f} to {:.2f} s  {}\n", event.start_s, event.end_s, event.message);
+    if (const EventAdvice advice = adviceFor(event.kind);
+        advice.severity != Severity::kNote && advised.insert(event.kind).second)
+      text += fmt::format("{:20}{}\n", "", advice.remedy);
+  }
+  if (events.size() > kEventsShown)
+    text += fmt::format("and {} more events in summary.json\n", events.size() - kEventsShown);
+  return text;
+}
+
 }  // namespace
 
 Json toJson(const RunResult& result) {
@@ -32,18 +90,19 @@ Json toJson(const RunResult& result) {
       {"poses", summary.trajectory.size()},
       {"keyframes", summary.keyframes},
       {"ms_per_frame", summary.perFrame(summary.total_times.total())},
+      {"cpu_ms_per_frame", result.cpu_ms ? Json(summary.perFrame(*result.cpu_ms)) : Json()},
       {"stage_ms_per_frame", Json::object()},
       {"cameras", Json::array()},
       {"events", Json::array()},
       {"notices", toJson(result.notices)},
-      {"metrics",
-       result.metrics ? toJson(*result.metrics, Alignment::kSe3, kDefaultRpeDeltaM) : Json()},
+      {"metrics", truthJson(result.score)},
+      {"score", scoreJson(result.score)},
+      {"consistency", consistencyJson(summary.consistency)},
       {"imu_rate",
        {{"poses", summary.output_poses},
         {"largest_step_m", summary.largest_output_step_m},
-        {"metrics", result.output_metrics
-                        ? toJson(*result.output_metrics, Alignment::kSe3, kDefaultRpeDeltaM)
-                        : Json()}}}};
+        {"metrics", truthJson(result.output_score)},
+        {"score", scoreJson(result.output_score)}}}};
   for (std::size_t i = 0; i < summary.total_times.ms.size(); ++i) {
     document["stage_ms_per_frame"][kStageNames[static_cast<Stage>(i)]] =
         summary.perFrame(summary.total_times.ms[i]);
@@ -52,17 +111,20 @@ Json toJson(const RunResult& result) {
     document["cameras"].push_back(
         cameraJson(result.playback.rig().cameras[i].name, summary.cameras[i]));
   for (const Event& event : summary.events.events()) {
+    const auto [severity, remedy, parameter] = adviceFor(event.kind);
     document["events"].push_back({{"kind", kEventKindNames[event.kind]},
                                   {"camera", event.camera.empty() ? Json() : Json(event.camera)},
                                   {"start_s", event.start_s},
                                   {"end_s", event.end_s},
-                                  {"message", event.message}});
+                                  {"message", event.message},
+                                  {"severity", kSeverityNames[severity]},
+                                  {"remedy", remedy},
+                                  {"parameter", parameter.empty() ? Json() : Json(parameter)}});
   }
   return document;
 }
 
 std::string toText(const RunResult& result) {
-  constexpr std::size_t kEventsShown = 12;
   const FlightSummary& summary = result.summary;
   const LogIndex& index = result.playback.log().index();
   std::string text =
@@ -76,21 +138,20 @@ std::string toText(const RunResult& result) {
         result.playback.rig().cameras[i].name, tracks.trackedPerImage(), tracks.medianLife(),
         tracks.predictionErrorPx());
   }
-  if (result.metrics) text += toText(*result.metrics, Alignment::kSe3, kDefaultRpeDeltaM);
+  if (result.score) text += scoreText(*result.score);
   if (summary.output_poses > 0) {
     text += fmt::format("Output EKF: {} poses, steps of at most {:.2f} mm{}\n",
                         summary.output_poses, 1e3 * summary.largest_output_step_m,
-                        result.output_metrics
-                            ? fmt::format(", ATE {:.4f} m", result.output_metrics->ate_m.rmse)
-                            : "");
+                        result.output_score ? fmt::format(", {} {:.4f} m",
+                                                          errorName(result.output_score->reference),
+                                                          result.output_score->error_m)
+                                            : "");
   }
-  const std::vector<Event>& events = summary.events.events();
-  for (const Event& event : std::span(events).first(std::min(events.size(), kEventsShown))) {
-    text += fmt::format("{:7.2f} to {:.2f} s  {}\n", event.start_s, event.end_s, event.message);
+  for (const NoiseVerdict& verdict : summary.consistency.verdicts()) {
+    if (verdict.fit == NoiseFit::kTooLow)
+      text += fmt::format("{}: raise {}\n", verdict.advice(), verdict.parameter);
   }
-  if (events.size() > kEventsShown)
-    text += fmt::format("and {} more events in summary.json\n", events.size() - kEventsShown);
-  return text;
+  return text + eventsText(summary.events.events());
 }
 
 }  // namespace boresight

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "app/commands/console.h"
-#include "core/metrics/metrics.h"
+#include "core/metrics/reference.h"
 #include "estimator/replay/summary.h"
 
 namespace boresight {
@@ -12,8 +12,9 @@ struct RunResult {
   const Playback& playback;
   FlightSummary summary;
   Notices notices;
-  std::optional<Metrics> metrics;
-  std::optional<Metrics> output_metrics;  ///< Where the log has ground truth.
+  std::optional<FlightScore> score = {};
+  std::optional<FlightScore> output_score = {};
+  std::optional<double> cpu_ms = {};  ///< In all; known only on one thread.
 };
 
 /// summary.json

@@ -84,7 +84,10 @@ std::shared_ptr<const BaroModel> loadBaroModel(const std::filesystem::path& path
                     ", which is written only when a model is recommended",
                 "Name the file of one of the models, or train on more flights");
   }
-  const YamlValue root = YamlValue::load(folder ? path / kBaroModelFile : path);
+  return readBaroModel(YamlValue::load(folder ? path / kBaroModelFile : path));
+}
+
+std::shared_ptr<const BaroModel> readBaroModel(const YamlValue& root) {
   root.checkFormat(kBaroModelFormat, kBaroModelVersion);
   if (!root.find("kind"))
     root.fail("it is no barometer model", "Name a baro-*.yaml that 'calibrate baro' wrote");

@@ -52,24 +52,32 @@ double directedHausdorff(std::span<const PosePair> pairs, Pose PosePair::* from,
 double angleDegrees(const Pose& pose) { return logRotation(pose.rotation).norm() / kDegree; }
 
 std::optional<RelativeError> relativeError(std::span<const PosePair> pairs, double delta_m) {
+  const std::vector<StretchError> errors = stretchErrors(pairs, delta_m);
+  if (errors.empty()) return std::nullopt;
+  const auto over = [&](double StretchError::* field) {
+    std::vector<double> values(errors.size());
+    std::ranges::transform(errors, values.begin(), field);
+    return summarise(values);
+  };
+  return RelativeError{errors.size(), over(&StretchError::translation_m),
+                       over(&StretchError::rotation_deg), over(&StretchError::ratio)};
+}
+
+}  // namespace
+
+std::vector<StretchError> stretchErrors(std::span<const PosePair> pairs, double delta_m) {
   const std::vector<double> travelled = distances(pairs, &PosePair::reference);
-  std::vector<double> metres;
-  std::vector<double> degrees;
-  std::vector<double> ratios;
+  std::vector<StretchError> errors;
   for (std::size_t i = 0, j = 1; i < pairs.size(); ++i) {
     while (j < pairs.size() && travelled[j] - travelled[i] < delta_m) ++j;
     if (j == pairs.size()) break;
     const Pose error = (pairs[i].reference.inverse() * pairs[j].reference).inverse() *
                        (pairs[i].estimate.inverse() * pairs[j].estimate);
-    metres.push_back(error.translation.norm());
-    degrees.push_back(angleDegrees(error));
-    ratios.push_back(metres.back() / (travelled[j] - travelled[i]));
+    const double metres = error.translation.norm();
+    errors.push_back({metres, angleDegrees(error), metres / (travelled[j] - travelled[i])});
   }
-  if (metres.empty()) return std::nullopt;
-  return RelativeError{metres.size(), summarise(metres), summarise(degrees), summarise(ratios)};
+  return errors;
 }
-
-}  // namespace
 
 std::optional<double> Metrics::perLength(double metres) const {
   if (reference_length_m < 1e-6) return std::nullopt;
@@ -103,12 +111,6 @@ Metrics evaluate(std::span<const PosePair> pairs, Alignment alignment, double rp
           .estimate_length_m = distances(pairs, &PosePair::estimate).back(),
           .scale = align(pairs, Alignment::kSim3).scale,
           .final_drift_m = metres.back()};
-}
-
-std::optional<Metrics> score(std::span<const StampedPose> estimate,
-                             std::span<const StampedPose> reference) {
-  const std::vector<PosePair> pairs = pairByTime(estimate, reference);
-  return pairs.size() < 2 ? std::nullopt : std::optional(evaluate(pairs, Alignment::kSe3));
 }
 
 }  // namespace boresight

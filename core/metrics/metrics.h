@@ -14,12 +14,21 @@ struct ErrorStatistics {
   double max = 0.0;
 };
 
+struct StretchError {
+  double translation_m;
+  double rotation_deg;
+  double ratio;  ///< Translation error over the stretch's length.
+};
+
 /// The error of the motion over each stretch of `delta_m` along the reference.
+[[nodiscard]] std::vector<StretchError> stretchErrors(std::span<const PosePair> pairs,
+                                                      double delta_m);
+
 struct RelativeError {
   std::size_t stretches = 0;
   ErrorStatistics translation_m;
   ErrorStatistics rotation_deg;
-  ErrorStatistics ratio;  ///< Translation error over the stretch's length.
+  ErrorStatistics ratio;
 };
 
 struct Metrics {
@@ -39,10 +48,6 @@ struct Metrics {
 };
 
 inline constexpr double kDefaultRpeDeltaM = 1.0;
-
-/// After an SE(3) alignment; empty if the two share fewer than two instants.
-[[nodiscard]] std::optional<Metrics> score(std::span<const StampedPose> estimate,
-                                           std::span<const StampedPose> reference);
 
 /// Throws an Error for fewer than two pairs.
 [[nodiscard]] Metrics evaluate(std::span<const PosePair> pairs, Alignment alignment,

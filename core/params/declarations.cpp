@@ -321,17 +321,17 @@ std::span<const ParamDeclaration> paramDeclarations() {
 }
 
 std::span<const ParamGroup> paramGroups() {
-  static const std::vector<ParamGroup> kGroups{{"threshold", "Adaptive threshold"},
+  static const std::vector<ParamGroup> kGroups{{"threshold", "Adaptive threshold", true},
                                                {"frontend", "Feature tracking"},
                                                {"thermal", "Thermal images"},
                                                {"gates", "Feature gates"},
-                                               {"prefilter", "IMU filter"},
-                                               {"ekf", "Output EKF"},
+                                               {"prefilter", "IMU filter", true},
+                                               {"ekf", "Output EKF", true},
                                                {"range", "Range finder"},
                                                {"baro", "Barometer"},
                                                {"heading", "Heading"},
                                                {"flat_field", "Flat-field corrections"},
-                                               {"imu", "IMU noise"},
+                                               {"imu", "IMU noise", true},
                                                {"keyframe", "Keyframes"},
                                                {"smoother", "Smoother"},
                                                {"start", "Start"},

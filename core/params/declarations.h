@@ -34,11 +34,18 @@ struct ParamDeclaration {
   [[nodiscard]] std::string rangeText() const;
   /// Throws an Error at `place` for text of the wrong type or out of range.
   [[nodiscard]] double parse(const std::string& text, const Place& place) const;
+
+  /// Where a value lies from `min` (0) to `max` (1), on the scale that sliders and searches move
+  /// along: by ratios over a wide range, by cubes over a wide one from zero, else evenly.
+  [[nodiscard]] double shareOf(double value) const;
+  /// The inverse, rounded to the few digits that a person would type.
+  [[nodiscard]] double valueAt(double share) const;
 };
 
 struct ParamGroup {
   std::string key;
   std::string title;
+  bool often_tuned = false;
 };
 
 /// Group by group, in the order of paramGroups().

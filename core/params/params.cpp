@@ -10,6 +10,18 @@
 
 namespace boresight {
 
+namespace {
+
+bool isLogarithmic(const ParamDeclaration& param) {
+  return param.min > 0.0 && param.max >= 30.0 * param.min;
+}
+
+double scalePower(const ParamDeclaration& param) {
+  return param.min == 0.0 && param.max >= 100.0 ? 3.0 : 1.0;
+}
+
+}  // namespace
+
 Params::Params() {
   for (const ParamDeclaration& param : paramDeclarations()) param.set(*this, param.initial);
 }
@@ -54,6 +66,20 @@ double ParamDeclaration::parse(const std::string& text, const Place& place) cons
   if (type == ParamType::kInteger && *value != std::floor(*value))
     throw refuse("not a whole number");
   return *value;
+}
+
+double ParamDeclaration::shareOf(double value) const {
+  return isLogarithmic(*this) ? std::log(value / min) / std::log(max / min)
+                              : std::pow((value - min) / (max - min), 1.0 / scalePower(*this));
+}
+
+double ParamDeclaration::valueAt(double share) const {
+  const bool logarithmic = isLogarithmic(*this);
+  const double value = logarithmic ? min * std::pow(max / min, share)
+                                   : std::lerp(min, max, std::pow(share, scalePower(*this)));
+  if (type != ParamType::kReal) return std::clamp(std::round(value), min, max);
+  return std::clamp(parseNumber(fmt::format("{:.{}g}", value, logarithmic ? 2 : 3)).value_or(min),
+                    min, max);
 }
 
 const ParamDeclaration& findParam(const std::string& key, const Place& place) {

@@ -29,6 +29,8 @@ std::vector<Preset> presets() {
   };
 }
 
+}  // namespace
+
 Params readParams(const YamlValue& root) {
   root.checkFormat(kParamsFormat, kParamsVersion);
   Params params;
@@ -46,8 +48,6 @@ Params readParams(const YamlValue& root) {
   }
   return params;
 }
-
-}  // namespace
 
 std::vector<std::string> presetNames() {
   std::vector<std::string> names;

@@ -10,11 +10,15 @@ namespace boresight {
 inline constexpr const char* kParamsFormat = "boresight-params";
 inline constexpr int kParamsVersion = 1;
 
+class YamlValue;
+
 [[nodiscard]] std::vector<std::string> presetNames();
 
 /// The name of a preset, a params.yaml, or a folder that holds one. Keys left out keep their
 /// defaults.
 [[nodiscard]] Params loadParams(const std::string& file_or_preset);
+
+[[nodiscard]] Params readParams(const YamlValue& root);
 
 /// Whether the file says that it is a params.yaml, or starts with a parameter. False if unreadable.
 [[nodiscard]] bool isParamsFile(const std::string& file);

@@ -7,7 +7,12 @@
 
 namespace boresight {
 
-enum class CurveStyle : std::uint8_t { kLine, kDots };
+enum class CurveStyle : std::uint8_t {
+  kLine,
+  kDots,
+  kBars,   ///< From zero, at whole values of x.
+  kBoxes,  ///< Five points at each x: the whisker's foot, the box's, its middle, and the two tops.
+};
 
 struct Curve {
   std::string name;  ///< For the legend; may be empty.
@@ -24,9 +29,20 @@ struct Chart {
   bool logarithmic = false;        ///< On both axes.
   std::optional<Area> range = {};  ///< If not that of the curves, which must then stay inside it.
   std::shared_ptr<const Picture> backdrop = {};  ///< Fills the range, in place of the grid.
+  std::vector<std::string> categories = {};      ///< If given, they name x = 0, 1, 2 and so on.
+  bool same_scale = false;                       ///< On both axes, as on a map.
 };
+
+/// That of a curve's `colour`.
+[[nodiscard]] Colour curveInk(std::size_t number, const Inks& inks);
+
+/// Every point of every curve.
+[[nodiscard]] Table chartData(const Chart& chart);
 
 /// With axes and a legend, but without the title. Returns the area between the axes.
 Area drawChart(Canvas& canvas, const Area& area, const Chart& chart);
+
+/// A figure that owns the chart.
+[[nodiscard]] Figure chartFigure(Chart chart);
 
 }  // namespace boresight

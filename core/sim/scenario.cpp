@@ -99,6 +99,8 @@ struct ScenarioEntry {
 constexpr std::array kScenarios{
     ScenarioEntry{"demo", "two pairs at 45 degrees take off and fly a figure of eight",
                   [] { return flight("pairs-45", makeHall(), figureEight(1.0), 25.0); }},
+    ScenarioEntry{"ten-minutes", "the same flight, for ten minutes",
+                  [] { return flight("pairs-45", makeHall(), figureEight(1.0), 600.0); }},
     ScenarioEntry{"back-to-back", "the same flight, with two pairs back to back",
                   [] { return flight("back-to-back", makeHall(), figureEight(1.0), 25.0); }},
     ScenarioEntry{"stereo", "the same flight, with one pair",

@@ -10,7 +10,9 @@ namespace {
 
 constexpr double kAidTickS = 0.05;
 constexpr double kFieldElevationM = 420.0;
-constexpr double kMetresPerDegree = 111320.0;
+/// Where the equator meets the prime meridian, at the field's elevation.
+constexpr double kMetresPerDegreeNorth = 110581.6;
+constexpr double kMetresPerDegreeEast = 111326.8;
 
 /// A first-order Gauss-Markov process.
 class Wander {
@@ -99,8 +101,8 @@ Samples simulateAids(const Scenario& scenario, Nanoseconds epoch) {
     if (tick % 2 != 0) continue;
     const Vector3d velocity_noise =
         0.05 * Vector3d{random.normal(), random.normal(), random.normal()};
-    samples.fixes.push_back({time, true, pose.translation.y() / kMetresPerDegree,
-                             pose.translation.x() / kMetresPerDegree, fix_height_m,
+    samples.fixes.push_back({time, true, pose.translation.y() / kMetresPerDegreeNorth,
+                             pose.translation.x() / kMetresPerDegreeEast, fix_height_m,
                              motion.velocity + velocity_noise});
     if (rig.cameras.empty()) continue;
     const std::optional<double> range_m = measureRange(

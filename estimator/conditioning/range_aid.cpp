@@ -50,7 +50,7 @@ double RangeAid::downwardShare(std::span<const ImuStep> steps) const {
 }
 
 void RangeAid::lendDepth(const Spot& spot, const RecentMotion& motion, double ground_slope,
-                         Measurements& frame) const {
+                         Measurements& frame) {
   // Around the spot the surface is taken to be level, or to face a beam that does not point down.
   const Vector3d normal = motion.started && spot.beam.z() < -0.5 ? Vector3d::UnitZ() : spot.beam;
   std::vector<std::tuple<double, std::size_t, RangePrior>> near;

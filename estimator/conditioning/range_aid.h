@@ -32,8 +32,8 @@ class RangeAid {
     double sigma_m;
   };
 
-  void lendDepth(const Spot& spot, const RecentMotion& motion, double ground_slope,
-                 Measurements& frame) const;
+  static void lendDepth(const Spot& spot, const RecentMotion& motion, double ground_slope,
+                        Measurements& frame);
 
   Pose body_from_sensor_;
   AidQueue<RangeSample> queue_;

@@ -23,8 +23,10 @@ void despeckleRow(const Image& raw, int y, float margin, std::span<float> line) 
     const std::int16_t b = at(below + x);
     const std::int16_t c = at(row + x - 1);
     const std::int16_t d = at(row + x + 1);
+    // NOLINTBEGIN(modernize-min-max-use-initializer-list): a list keeps the loop from vectorising.
     const float low = std::min(std::min(a, b), std::min(c, d));
     const float high = std::max(std::max(a, b), std::max(c, d));
+    // NOLINTEND(modernize-min-max-use-initializer-list)
     const float middle = 0.5F * (low + high);
     const float value = at(row + x);
     out[x] = 32768.0F + (std::abs(value - middle) > 1.5F * (high - low) + margin ? middle : value);

@@ -107,7 +107,7 @@ std::optional<NavState> OutputFilter::addImu(const ImuSample& sample) {
   corrections_.largest_step_m =
       std::max(corrections_.largest_step_m, released * lag_.segment<3>(3).norm());
   lag_ *= 1.0 - released;
-  const NavState shown = movedBy(present_, lag_);
+  NavState shown = movedBy(present_, lag_);
   if (std::isfinite(shown.world_from_body.translation.sum() +
                     shown.world_from_body.rotation.norm()))
     return shown;

@@ -188,11 +188,14 @@ void CameraTracker::add(std::span<std::optional<Track>> tracks, TrackFate fate,
 void CameraTracker::absorb(const TrackFeedback& feedback, CameraReport& report) {
   const auto track = std::ranges::lower_bound(tracks_, feedback.id, {}, &Track::id);
   if (track == tracks_.end() || track->id != feedback.id) return;
-  if (feedback.inverse_range) track->inverse_range = feedback.inverse_range;
-  if (!feedback.outlier && feedback.hold == TrackHold::kNone) return;
   TrackReport& outcome =
       *std::ranges::lower_bound(report.tracks, feedback.id, {}, &TrackReport::id);
-  outcome.hold = feedback.hold;
+  outcome.residual_px = feedback.residual_px;
+  if (feedback.inverse_range) {
+    track->inverse_range = feedback.inverse_range;
+    outcome.range_m = static_cast<float>(1.0 / std::max(*feedback.inverse_range, 1e-6));
+  }
+  if (feedback.outlier || feedback.hold != TrackHold::kNone) outcome.hold = feedback.hold;
   if (!feedback.outlier) return;
   tracks_.erase(track);
   outcome.fate = feedback.reason;

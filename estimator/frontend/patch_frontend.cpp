@@ -4,6 +4,7 @@
 
 #include "core/rig/overlaps.h"
 #include "estimator/frontend/cross_match.h"
+#include "estimator/frontend/image_quality.h"
 
 namespace boresight {
 namespace {
@@ -41,9 +42,11 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
                                                  std::span<const CameraPrediction> predictions,
                                                  const Params& params, const Executor& executor,
                                                  StageTimer& timer) {
+  std::vector<CameraReport> reports(frame.size());
   executor.forEach(frame.size(), [&](std::size_t i) {
-    if (frame[i].image)
-      trackers_[i].condition(*frame[i].image, frame[i].time.value(), params.thermal);
+    if (!frame[i].image) return;
+    reports[i].quality = measureQuality(*frame[i].image);
+    trackers_[i].condition(*frame[i].image, frame[i].time.value(), params.thermal);
   });
   timer.lap(Stage::kConditioning);
   executor.forEach(frame.size(), [&](std::size_t i) {
@@ -51,7 +54,6 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
   });
   timer.lap(Stage::kPyramid);
 
-  std::vector<CameraReport> reports(frame.size());
   executor.forEach(frame.size(), [&](std::size_t i) {
     if (frame[i].image) trackers_[i].advance(predictions[i], params, executor, reports[i]);
   });
@@ -66,7 +68,8 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
     if (fed) {
       matchFromParent(node, predictions, params.frontend, executor, report);
       node.unmatched_images = 0;
-      if (sharedWithParent(node) < kFewestSharedTracks) fed.reset();
+      report.shared = static_cast<std::uint32_t>(sharedWithParent(node));
+      if (report.shared < kFewestSharedTracks) fed.reset();
     }
     timer.lap(Stage::kMatching);
     const DetectionPlan plan = planDetection(supplies(predictions), turn, params.threshold);
@@ -117,11 +120,11 @@ void PatchFrontend::matchFromParent(const Node& node, std::span<const CameraPred
   CameraTracker& child = trackers_[node.camera];
   std::vector<const Track*> wanted;
   for (const Track& track : parent.tracks()) {
+    if (!node.overlap.parent_box.contains(track.warp.centre.x(), track.warp.centre.y())) continue;
+    ++report.offered;
     if (track.age % kImagesBetweenMatches < node.unmatched_images &&
-        report.find(track.id) == nullptr &&
-        node.overlap.parent_box.contains(track.warp.centre.x(), track.warp.centre.y())) {
+        report.find(track.id) == nullptr)
       wanted.push_back(&track);
-    }
   }
   const CameraPair pair{parent.camera(),
                         child.camera(),

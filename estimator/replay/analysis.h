@@ -5,32 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "core/metrics/metrics.h"
+#include "core/metrics/reference.h"
+#include "estimator/replay/consistency.h"
 #include "estimator/replay/events.h"
+#include "estimator/replay/frame_digest.h"
 
 namespace boresight {
-
-/// The few numbers of a report that are plotted over a whole flight. NaN where there is none.
-struct FrameDigest {
-  FrameDigest() = default;
-  explicit FrameDigest(const FrameReport& report);
-
-  struct CameraDigest {
-    float features;
-    float prediction_px;
-    float fast_threshold;
-  };
-
-  std::optional<NavState> state;
-  std::vector<CameraDigest> cameras;
-  double reprojection_px = NAN;
-  double ms = NAN;
-  AidReport range;
-  AidReport barometer;
-  AidReport heading;
-  std::optional<StampedPose> output;  ///< The output filter's last pose.
-  OutputCorrection output_correction;
-};
 
 struct Series {
   std::string name;
@@ -42,6 +22,7 @@ struct Plot {
   std::string title;
   std::string unit;
   std::vector<Series> series;
+  bool per_camera = false;
 };
 
 /// A whole flight, as far as it is known, ready to be drawn.
@@ -49,23 +30,31 @@ struct Analysis {
   std::vector<double> seconds;  ///< Of each frame.
   std::vector<Plot> plots;
   Trajectory estimate;
-  Trajectory truth;  ///< Moved into the estimate's world, by the alignment that the metrics use.
-  std::optional<Metrics> metrics;
+  Reference reference;
+  Trajectory reference_path;  ///< Moved into the estimate's world.
+  std::optional<FlightScore> score;
   /// The output filter's path, at one pose for each frame.
   Trajectory output;
-  std::optional<Metrics> output_metrics;
+  std::optional<FlightScore> output_score;
   double largest_output_step_m = 0.0;
   double ms_per_frame = 0.0;
+  StageTimes stage_means;
+  std::array<std::size_t, kPredictionBins> prediction_counts{};
+  std::vector<NoiseVerdict> consistency;
   std::vector<Event> events;
   Notices notices;
   /// The frames before this one equal those of `boresight run`; later ones are a preview.
   std::size_t final_frames = 0;
 
   [[nodiscard]] bool isFinal() const { return final_frames == seconds.size(); }
+  /// Sets the scores and the reference's path; the plots stay as they are.
+  void scoreAgainst(const Reference& other);
+  /// Null if the flight has none of that key.
+  [[nodiscard]] const Plot* findPlot(const std::string& key) const;
 };
 
-/// Fills in all that follows from the frames' digests and the true poses.
+/// Fills in all that follows from the frames' digests and the reference.
 [[nodiscard]] Analysis analyse(const Playback& playback, std::span<const FrameDigest> frames,
-                               const Trajectory& truth);
+                               const Reference& reference);
 
 }  // namespace boresight

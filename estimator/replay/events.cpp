@@ -5,16 +5,22 @@
 
 #include <fmt/core.h>
 
-#include "estimator/conditioning/thermal_feed.h"
+#include "core/base/statistics.h"
 
 namespace boresight {
 namespace {
 
 /// Events of a kind that are closer than this are one.
 constexpr double kSameEventS = 0.25;
-constexpr std::size_t kLowTextureTracks = 10;
+
 constexpr double kImuGapPeriods = 5.0;
-constexpr double kLongestImageGapS = 0.6;
+/// At this rate an exposure of 5 ms streaks a usual camera's image over 7 px.
+constexpr double kFastTurnRadS = 200.0 * kDegree;
+constexpr double kVibrationMemoryS = 0.15;
+constexpr double kStrongAccelVibration = 0.4 * kGravity;
+constexpr double kStrongGyroVibration = 0.3;
+/// Two or three pixels of a usual camera.
+constexpr double kLeastParallaxDeg = 0.3;
 
 struct AidEvents {
   AidReport FrameReport::* aid;
@@ -27,15 +33,13 @@ struct AidEvents {
 constexpr std::array<AidEvents, 3> kAidEvents{{
     {&FrameReport::range, EventKind::kNoRange, EventKind::kRangeRejected,
      "No usable range readings on the IMU's clock: the scale rests on the IMU",
-     "Range rejected as a spike; if that lasts, check that it is in metres, or raise range.gate"},
+     "Range rejected as a spike"},
     {&FrameReport::barometer, EventKind::kNoBarometer, EventKind::kBarometerRejected,
      "No barometer readings on the IMU's clock: the height may drift",
-     "Pressure rejected as far from the estimate; if that lasts, check that it is in pascals, or "
-     "raise baro.noise_m"},
+     "Pressure rejected as far from the estimate"},
     {&FrameReport::heading, EventKind::kNoHeading, EventKind::kHeadingRejected,
      "No attitude from the autopilot on the IMU's clock: the heading may drift",
-     "Heading rejected as far from the estimate; if that lasts, check the compass and the "
-     "quaternions, or raise heading.noise_deg"},
+     "Heading rejected as far from the estimate"},
 }};
 
 }  // namespace
@@ -71,8 +75,8 @@ void EventLog::addAids(const FrameReport& report, double now_s) {
           {},
           now_s,
           now_s,
-          "The barometer model is not used: the IMU's z is not vertical, so the rig must give "
-          "airframe_from_imu_wxyz"});
+          "The barometer model is not used: the IMU's z is not vertical, and how it is mounted is "
+          "not known"});
   }
 }
 
@@ -91,8 +95,17 @@ void EventLog::addFlatField(FlatFieldDecision decision, double now_s) {
         kMessages.at(static_cast<std::size_t>(decision))});
 }
 
-void EventLog::add(const Playback& playback, const FrameReport& report) {
-  const double now_s = playback.seconds(report.time);
+void EventLog::markIfLasting(bool holds, double least_s, Event event) {
+  if (!holds) {
+    held_since_s_.erase({event.kind, event.camera});
+    return;
+  }
+  event.start_s =
+      held_since_s_.try_emplace({event.kind, event.camera}, event.start_s).first->second;
+  if (event.end_s - event.start_s >= least_s) mark(event);
+}
+
+void EventLog::addStatus(const FrameReport& report, double now_s) {
   const auto note = [&](EventKind kind, const std::string& message) {
     mark({kind, {}, now_s, now_s, message});
   };
@@ -111,46 +124,66 @@ void EventLog::add(const Playback& playback, const FrameReport& report) {
     note(EventKind::kCoasting, "Coasting on the IMU alone: no features to go by");
   }
 
-  addAids(report, now_s);
-  addFlatField(report.flat_field, now_s);
-  addCameras(playback.rig(), report, now_s);
-  if (const Stream* imu = playback.log().index().find(StreamKind::kImu);
-      imu != nullptr && report.imu_gap_s * imu->rateHz() > kImuGapPeriods) {
-    note(EventKind::kImuGap, fmt::format("No IMU sample for {:.0f} ms", 1e3 * report.imu_gap_s));
-  }
-  last_frame_s_ = now_s;
+  markIfLasting(report.status == Status::kTracking && report.parallax_deg < kLeastParallaxDeg, 1.0,
+                {EventKind::kLowParallax,
+                 {},
+                 now_s,
+                 now_s,
+                 "Too little parallax: the rig only turns or hovers, or the scene is far, so "
+                 "depths and scale are weak"});
 }
 
-void EventLog::addCameras(const Rig& rig, const FrameReport& report, double now_s) {
-  const auto note = [&](EventKind kind, const std::string& message, const std::string& camera) {
-    mark({kind, camera, now_s, now_s, message});
+void EventLog::addImu(const Playback& playback, const FrameReport& report, double now_s) {
+  const auto note = [&](EventKind kind, const std::string& message) {
+    mark({kind, {}, now_s, now_s, message});
   };
-  last_images_s_.resize(report.cameras.size(), now_s);
-  last_pauses_s_.resize(report.cameras.size(), toSeconds(kLongestCorrection));
-  for (std::size_t i = 0; i < report.cameras.size(); ++i) {
-    const std::string& name = rig.cameras[i].name;
-    const CameraReport& camera = report.cameras[i];
-    const bool thermal = rig.cameras[i].modality == Modality::kThermal;
-    if (camera.has_image || camera.frozen) {
-      const double pause_s = now_s - std::exchange(last_images_s_[i], now_s);
-      if (thermal && isCorrection(fromSeconds(pause_s), fromSeconds(last_pauses_s_[i]))) {
-        mark({EventKind::kNoImages, name, now_s - pause_s, now_s,
-              name + " sends no images, as in a flat-field correction"});
-      }
-      last_pauses_s_[i] = pause_s;
-    }
-    if (camera.frozen) {
-      note(EventKind::kFrozen,
-           name + (thermal ? " is frozen, as in a flat-field correction; its images are passed over"
-                           : " repeats one image, which is passed over"),
-           name);
-    }
-    if (now_s - last_images_s_[i] > kLongestImageGapS)
-      mark({EventKind::kNoImages, name, last_images_s_[i], now_s, name + " sends no images"});
-    if (camera.has_image && camera.aliveCount() < kLowTextureTracks)
-      note(EventKind::kLowTexture, name + " sees hardly any features: dark, blurred or blank",
-           name);
+  const Stream* stream = playback.log().index().find(StreamKind::kImu);
+  if (stream == nullptr) return;
+  if (report.imu_gap_s * stream->rateHz() > kImuGapPeriods)
+    note(EventKind::kImuGap, fmt::format("No IMU sample for {:.0f} ms", 1e3 * report.imu_gap_s));
+
+  const ImuStrain& imu = report.imu;
+  if (imu.turn_rad_s > kFastTurnRadS) {
+    note(EventKind::kFastRotation,
+         fmt::format(
+             "The rig turns faster than {:.0f} deg/s, which blurs images and shortens tracks",
+             kFastTurnRadS / kDegree));
   }
+  if (imu.gyro_clipped_at > 0.0) {
+    note(EventKind::kImuSaturation,
+         fmt::format("The gyroscope is clipped at {:.0f} deg/s", imu.gyro_clipped_at / kDegree));
+  } else if (imu.accel_clipped_at > 0.0) {
+    note(EventKind::kImuSaturation,
+         fmt::format("The accelerometer is clipped at {:.1f} g", imu.accel_clipped_at / kGravity));
+  }
+
+  // A single shock must not ring on as vibration, so no frame counts for more than twice the limit.
+  const double share = 1.0 - std::exp((last_frame_s_ - now_s) / kVibrationMemoryS);
+  const auto follow = [share](double& level, double of_limit) {
+    level = std::lerp(level, square(std::min(of_limit, 2.0)), share);
+    return level > 1.0;
+  };
+  const bool gyro = follow(gyro_vibration_, imu.gyro_vibration_rad_s / kStrongGyroVibration);
+  const bool accel = follow(accel_vibration_, imu.accel_vibration_m_s2 / kStrongAccelVibration);
+  markIfLasting(gyro || accel, 0.5,
+                {EventKind::kVibration,
+                 {},
+                 now_s,
+                 now_s,
+                 accel ? fmt::format("The accelerometer vibrates by more than {:.1f} g",
+                                     kStrongAccelVibration / kGravity)
+                       : fmt::format("The gyroscope vibrates by more than {:.0f} deg/s",
+                                     kStrongGyroVibration / kDegree)});
+}
+
+void EventLog::add(const Playback& playback, const FrameReport& report) {
+  const double now_s = playback.seconds(report.time);
+  addStatus(report, now_s);
+  addAids(report, now_s);
+  addFlatField(report.flat_field, now_s);
+  addCameras(playback, report, now_s);
+  addImu(playback, report, now_s);
+  last_frame_s_ = now_s;
 }
 
 }  // namespace boresight

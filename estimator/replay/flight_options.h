@@ -7,6 +7,7 @@
 
 #include "core/base/progress.h"
 #include "core/log/playback.h"
+#include "core/metrics/reference.h"
 #include "core/params/params.h"
 #include "estimator/estimator.h"
 
@@ -24,6 +25,7 @@ struct FlightOptions {
   std::filesystem::path baro_model;
   Selection selection;
   EstimatorMode mode = EstimatorMode::kOdometry;
+  ReferenceKind reference = ReferenceKind::kAuto;
   int threads = 0;
 
   [[nodiscard]] Params loadParams() const;

@@ -4,14 +4,15 @@
 #include <map>
 
 #include "core/inertial/filter_design.h"
+#include "estimator/replay/checkpoints.h"
+#include "estimator/replay/flight_reference.h"
 
 namespace boresight {
 namespace {
 
 using Clock = std::chrono::steady_clock;
 
-constexpr std::size_t kMostCheckpoints = 64;
-constexpr std::size_t kFirstCheckpointStride = 8;
+constexpr double kDeepPreviewS = 2.0;
 /// The preview stays this many frames ahead of the playhead.
 constexpr std::size_t kPreviewLead = 6;
 constexpr auto kAnalysisPeriod = std::chrono::milliseconds(150);
@@ -28,27 +29,37 @@ class LiveReplay::Worker {
         start_(start),
         full_(start),
         resources_(timedResources(threads)),
+        checkpoints_(playback_->frameCount()),
         digests_(playback_->frameCount()) {}
 
   void run(const std::stop_token& stop) {
-    truth_ = playback_->readGroundTruth();
     while (waitForWork(stop)) {
       aimPreview();
-      const bool previewing =
-          preview_ && !preview_->finished() && preview_->nextFrame() <= playhead_ + kPreviewLead;
-      advance(previewing ? *preview_ : full_, !previewing);
-      if (full_.finished() || Clock::now() >= next_analysis_) publish();
+      if (previewIsBehind()) {
+        advance(preview_.value(), false);
+      } else if (!full_.finished()) {
+        advance(full_, true);
+      }
+      const bool unpublished = published_frames_ != full_.nextFrame();
+      if (reference_asked_ != reference_read_ ||
+          (full_.finished() ? unpublished : Clock::now() >= next_analysis_))
+        publish();
     }
   }
 
  private:
   bool waitForWork(const std::stop_token& stop) {
     std::unique_lock lock(owner_->mutex_);
-    owner_->changed_.wait(lock, stop,
-                          [&] { return !full_.finished() || edition_ != owner_->edition_; });
+    owner_->changed_.wait(lock, stop, [&] {
+      return !full_.finished() || previewIsBehind() || edition_ != owner_->edition_ ||
+             playhead_ != owner_->playhead_ || reference_asked_ != owner_->reference_;
+    });
+    if (playhead_ != owner_->playhead_) deepen_ = deepening_ = false;
     playhead_ = owner_->playhead_;
+    reference_asked_ = owner_->reference_;
+    playhead_is_reached_ = owner_->slots_[playhead_].report != nullptr;
     playhead_is_stale_ =
-        owner_->slots_[playhead_].report && owner_->slots_[playhead_].edition != owner_->edition_;
+        playhead_is_reached_ && owner_->slots_[playhead_].edition != owner_->edition_;
     if (edition_ != owner_->edition_) {
       edition_ = owner_->edition_;
       params_ = owner_->params_;
@@ -56,40 +67,61 @@ class LiveReplay::Worker {
       full_ = start_;
       full_.setParams(params_);
       preview_.reset();
+      deepen_ = true;
+      deepening_ = false;
+      published_frames_ = 0;
       if (!events_.events().empty()) earlier_events_ = shownEvents();
       events_ = {};
     }
     return !stop.stop_requested();
   }
 
-  /// Starts a preview if a checkpoint lies nearer before the playhead than either run does.
+  /// Where the figures are final, it only lays checkpoints for the next edit.
+  [[nodiscard]] bool previewIsBehind() const {
+    return preview_ && !preview_->finished() &&
+           preview_->nextFrame() <= playhead_ + (playhead_ < full_.nextFrame() ? 0 : kPreviewLead);
+  }
+
   void aimPreview() {
-    if (preview_ && preview_->nextFrame() <= full_.nextFrame()) preview_.reset();
-    const auto after = checkpoints_.upper_bound(playhead_);
-    if (!playhead_is_stale_ || after == checkpoints_.begin()) return;
-    const auto& [frame, checkpoint] = *std::prev(after);
-    if (frame <= full_.nextFrame() ||
-        (preview_ && frame <= preview_->nextFrame() && preview_->nextFrame() <= playhead_))
-      return;
+    if (preview_ && preview_->nextFrame() == full_.nextFrame()) preview_.reset();
+    if (!playhead_is_reached_) return;
+    const Runner& nearest = checkpoints_.before(playhead_);
+    // Whether a run that is at that frame gets to the playhead no later.
+    const auto as_near = [&](const Runner& runner) {
+      return nearest.nextFrame() <= runner.nextFrame() && runner.nextFrame() <= playhead_;
+    };
+    if (playhead_is_stale_ || nearest.nextFrame() + Checkpoints::kNearStride <= playhead_) {
+      if (as_near(full_)) {
+        preview_.reset();
+      } else if (!preview_ || !as_near(*preview_)) {
+        startPreview(nearest);
+      }
+    } else if (previewIsBehind()) {
+      // One that a seek has left far behind would only hold up the run from the start.
+      if (!deepening_ && preview_.value().nextFrame() + kPreviewLead < playhead_) preview_.reset();
+    } else if (std::exchange(deepen_, false)) {
+      const Runner& earlier = checkpoints_.before(
+          playback_->frameAt(playback_->frameSeconds(playhead_) - kDeepPreviewS));
+      if (earlier.nextFrame() > full_.nextFrame()) startPreview(earlier);
+      deepening_ = true;
+    }
+  }
+
+  void startPreview(const Runner& checkpoint) {
     preview_ = checkpoint;
     preview_->setParams(params_);
   }
 
   void advance(Runner& runner, bool is_full) {
     const std::size_t frame = runner.nextFrame();
-    if (frame % stride_ == 0) keepCheckpoint(runner);
+    const bool is_news = frame >= full_.nextFrame();
+    checkpoints_.offer(runner, playhead_, is_news);
     auto report = std::make_shared<const FrameReport>(runner.step(resources_));
+    if (!is_news) return;
     digests_[frame] = FrameDigest(*report);
     if (is_full) events_.add(*playback_, *report);
     const std::lock_guard lock(owner_->mutex_);
     owner_->slots_[frame] = {std::move(report), edition_};
-  }
-
-  void keepCheckpoint(const Runner& runner) {
-    checkpoints_.insert_or_assign(runner.nextFrame(), runner.checkpoint());
-    if (checkpoints_.size() <= kMostCheckpoints) return;
-    stride_ *= 2;
-    std::erase_if(checkpoints_, [&](const auto& entry) { return entry.first % stride_ != 0; });
   }
 
   /// Those of the run from the start and, beyond it, those of the run before.
@@ -103,7 +135,15 @@ class LiveReplay::Worker {
 
   void publish() {
     const Clock::time_point start = Clock::now();
-    auto analysis = std::make_shared<Analysis>(analyse(*playback_, digests_, truth_));
+    if (std::exchange(reference_read_, reference_asked_) != reference_asked_) {
+      try {
+        reference_ = readReference(*playback_, reference_asked_);
+      } catch (const Error&) {
+        reference_ = {};
+      }
+    }
+    published_frames_ = full_.nextFrame();
+    auto analysis = std::make_shared<Analysis>(analyse(*playback_, digests_, reference_));
     analysis->events = shownEvents();
     analysis->notices = full_.notices();
     analysis->final_frames = full_.nextFrame();
@@ -113,6 +153,7 @@ class LiveReplay::Worker {
     const std::lock_guard lock(owner_->mutex_);
     owner_->analysis_ = std::move(analysis);
     owner_->analysed_edition_ = edition_;
+    owner_->analysed_reference_ = reference_asked_;
   }
 
   LiveReplay* owner_;
@@ -124,11 +165,16 @@ class LiveReplay::Worker {
   Params params_;
   std::uint64_t edition_ = 0;
   std::size_t playhead_ = 0;
+  bool playhead_is_reached_ = false;
   bool playhead_is_stale_ = false;
-  std::map<std::size_t, Runner> checkpoints_;  ///< By the frame that each would do next.
-  std::size_t stride_ = kFirstCheckpointStride;
+  bool deepen_ = false;  ///< The second preview is still to be started.
+  bool deepening_ = false;
+  Checkpoints checkpoints_;
   std::vector<FrameDigest> digests_;
-  Trajectory truth_;
+  std::size_t published_frames_ = 0;
+  ReferenceKind reference_asked_ = ReferenceKind::kAuto;
+  std::optional<ReferenceKind> reference_read_;
+  Reference reference_;
   EventLog events_;
   std::vector<Event> earlier_events_;
   Clock::time_point next_analysis_;
@@ -165,6 +211,13 @@ void LiveReplay::setParams(const Params& params) {
 void LiveReplay::setPlayhead(std::size_t frame) {
   const std::lock_guard lock(mutex_);
   playhead_ = std::min(frame, slots_.size() - 1);
+  changed_.notify_one();
+}
+
+void LiveReplay::setReference(ReferenceKind kind) {
+  const std::lock_guard lock(mutex_);
+  reference_ = kind;
+  changed_.notify_one();
 }
 
 LiveReplay::Entry LiveReplay::frame(std::size_t number) const {
@@ -179,7 +232,7 @@ std::shared_ptr<const Analysis> LiveReplay::analysis() const {
 
 bool LiveReplay::finished() const {
   const std::lock_guard lock(mutex_);
-  return analysed_edition_ == edition_ && analysis_->isFinal();
+  return analysed_edition_ == edition_ && analysed_reference_ == reference_ && analysis_->isFinal();
 }
 
 std::string LiveReplay::failure() const {

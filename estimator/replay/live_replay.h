@@ -14,8 +14,10 @@ namespace boresight {
 /// Runs a log in the background while it is watched and tuned. Any thread may call it, and no call
 /// waits for the estimator.
 ///
-/// After an edit, a preview goes on from the last checkpoint before the playhead. A run from the
-/// start follows and replaces it, so that the final figures are those of `boresight run`.
+/// After an edit, a preview goes on from the last checkpoint before the playhead. Where that stands
+/// still, a second one starts two seconds earlier, since most settings take that long to show. A
+/// run from the start follows and replaces both, so that the final figures are those of `boresight
+/// run`.
 class LiveReplay {
  public:
   /// Throws an Error if the log or its rig lacks something that the mode needs.
@@ -25,6 +27,8 @@ class LiveReplay {
   /// Throws an Error, and goes on as before, for an IMU filter that does not suit the log.
   void setParams(const Params& params);
   void setPlayhead(std::size_t frame);
+  /// Scores the flight anew, without running it again. Without that reference it is not scored.
+  void setReference(ReferenceKind kind);
 
   struct Entry {
     std::shared_ptr<const FrameReport> report;  ///< Null until the estimator gets there.
@@ -33,7 +37,7 @@ class LiveReplay {
   [[nodiscard]] Entry frame(std::size_t number) const;
   /// Never null. It is replaced a few times a second while work goes on.
   [[nodiscard]] std::shared_ptr<const Analysis> analysis() const;
-  /// Whether the analysis is final, and of the parameters last set.
+  /// Whether the analysis is final, and of the parameters and the reference last set.
   [[nodiscard]] bool finished() const;
   /// Why the work stopped early, as when the log's disk was removed; else empty.
   [[nodiscard]] std::string failure() const;
@@ -52,9 +56,11 @@ class LiveReplay {
   Params params_;
   std::uint64_t edition_ = 1;  ///< Counts the edits.
   std::size_t playhead_ = 0;
+  ReferenceKind reference_ = ReferenceKind::kAuto;
   std::vector<Slot> slots_;
   std::shared_ptr<const Analysis> analysis_;
   std::uint64_t analysed_edition_ = 0;
+  ReferenceKind analysed_reference_ = ReferenceKind::kAuto;
   std::string failure_;
   std::jthread thread_;  ///< Last, so that it stops first.
 };

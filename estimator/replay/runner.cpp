@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <ctime>
 #include <utility>
 
 #include <fmt/core.h>
@@ -35,6 +36,12 @@ Resources timedResources(int threads) {
                        std::chrono::steady_clock::now().time_since_epoch())
                 .count();
           }};
+}
+
+double threadCpuMs() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return 1e3 * static_cast<double>(now.tv_sec) + 1e-6 * static_cast<double>(now.tv_nsec);
 }
 
 Rig rigAsLogged(const Playback& playback) {
@@ -71,7 +78,7 @@ void Runner::setParams(const Params& params) {
 }
 
 FrameReport Runner::step(const Resources& resources) {
-  if (!has_images_) restoreImages();
+  if (!has_images_) restoreImages(resources.executor);
   Frame frame(last_images_.size());
   std::vector<Notices> skipped(frame.size());
   resources.executor.forEach(frame.size(), [&](std::size_t i) {
@@ -86,7 +93,9 @@ FrameReport Runner::step(const Resources& resources) {
   readAhead(latest);
   feedImu(latest + estimator_.imuLead());
   const std::size_t number = next_frame_++;
+  const double before_ms = threadCpuMs();
   FrameReport report = estimator_.addFrame(frame, resources);
+  cpu_ms_ += threadCpuMs() - before_ms;
   for (std::size_t i = 0; i < frame.size(); ++i) {
     if (report.cameras[i].has_image) last_images_[i] = number;
   }
@@ -124,12 +133,12 @@ Runner Runner::checkpoint() const {
   return copy;
 }
 
-void Runner::restoreImages() {
-  Notices ignored;
-  for (std::size_t camera = 0; camera < last_images_.size(); ++camera) {
+void Runner::restoreImages(const Executor& executor) {
+  executor.forEach(last_images_.size(), [&](std::size_t camera) {
+    Notices ignored;
     if (const std::optional<std::size_t> frame = last_images_[camera])
       estimator_.setLastImage(camera, playback_->readImage(*frame, camera, ignored).image.get());
-  }
+  });
   has_images_ = true;
 }
 

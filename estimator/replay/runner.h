@@ -11,6 +11,9 @@ namespace boresight {
 /// That many threads (0 for every core), and a clock for the stage times.
 [[nodiscard]] Resources timedResources(int threads);
 
+/// The processor time that the calling thread has used.
+[[nodiscard]] double threadCpuMs();
+
 /// The playback's rig, with the IMU's rate as the log has it where the rig's is more than 2% off.
 [[nodiscard]] Rig rigAsLogged(const Playback& playback);
 
@@ -25,6 +28,10 @@ class Runner {
   /// The images that were skipped so far.
   [[nodiscard]] const Notices& notices() const { return notices_; }
 
+  /// The estimator's processor time so far on the threads that called `step`, and so all of it
+  /// where the resources have one thread. Unlike wall time it hardly grows on a busy machine.
+  [[nodiscard]] double cpuMs() const { return cpu_ms_; }
+
   FrameReport step(const Resources& resources);
 
   /// Throws as the Estimator's does.
@@ -33,7 +40,7 @@ class Runner {
   [[nodiscard]] Runner checkpoint() const;
 
  private:
-  void restoreImages();
+  void restoreImages(const Executor& executor);
   void readAhead(Nanoseconds until);
   void feedImu(Nanoseconds until);
 
@@ -44,6 +51,7 @@ class Runner {
   /// For each camera, the frame of the last image that the estimator took.
   std::vector<std::optional<std::size_t>> last_images_;
   bool has_images_ = true;
+  double cpu_ms_ = 0.0;
   std::vector<ImuSample> imu_ahead_;  ///< Read, but not yet fed.
   Nanoseconds read_until_;
   Nanoseconds imu_fed_until_ = -kMaxTime;

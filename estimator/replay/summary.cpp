@@ -63,6 +63,7 @@ void FlightSummary::add(const Playback& playback, const FrameReport& report) {
   for (std::size_t i = 0; i < cameras.size(); ++i) cameras[i].add(report.cameras[i]);
   for (std::size_t i = 0; i < total_times.ms.size(); ++i) total_times.ms[i] += report.times.ms[i];
   events.add(playback, report);
+  consistency.add(report.noise_check, report.output_correction);
 }
 
 }  // namespace boresight

@@ -4,6 +4,7 @@
 #include <map>
 #include <vector>
 
+#include "estimator/replay/consistency.h"
 #include "estimator/replay/events.h"
 
 namespace boresight {
@@ -44,6 +45,7 @@ struct FlightSummary {
   std::vector<TrackStatistics> cameras;
   StageTimes total_times;
   EventLog events;
+  Consistency consistency;
 
   void add(const Playback& playback, const FrameReport& report);
 

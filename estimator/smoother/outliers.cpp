@@ -2,19 +2,39 @@
 
 #include <cmath>
 
+#include "core/base/statistics.h"
+
 namespace boresight {
+
+namespace {
+
+/// From the last sighting to the one furthest from it, for small angles.
+double parallaxOf(const Landmark& landmark, const WorldPoint& point, const Viewpoints& views) {
+  const Vector3d& last = views.of(landmark.sightings.back()).position;
+  const Vector3d ray = point.scaled - point.inverse_depth * last;
+  double widest = 0.0;
+  for (const Sighting& sighting : landmark.sightings)
+    widest = std::max(widest, (views.of(sighting).position - last).cross(ray).squaredNorm());
+  return std::sqrt(widest) * point.inverse_depth / ray.squaredNorm();
+}
+
+}  // namespace
 
 SightingReview removeOutliers(Window& window, double outlier_px) {
   const Viewpoints views(window);
   const std::size_t newest = window.frames.size() - 1;
   SightingReview review;
   double squares = 0.0;
+  std::vector<double> parallaxes;
+  parallaxes.reserve(window.landmarks.size());
   for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
     Landmark& landmark = window.landmarks[i];
     const WorldPoint point = window.worldPoint(landmark);
     const bool established =
         i < window.persistentCount() ||
         (!landmark.sightings.empty() && landmark.sightings.front().frame < newest);
+    if (established && !landmark.sightings.empty() && landmark.sightings.back().frame == newest)
+      parallaxes.push_back(parallaxOf(landmark, point, views));
     std::erase_if(landmark.sightings, [&](const Sighting& sighting) {
       const Vector3d seen = point.seenFrom(views.of(sighting));
       const std::optional<Vector2d> error = window.error(sighting.seen, seen);
@@ -25,6 +45,7 @@ SightingReview removeOutliers(Window& window, double outlier_px) {
                                      ? std::optional(point.inverse_depth / seen.norm())
                                      : std::nullopt});
       if (established) {
+        if (error) review.feedback.back().residual_px = static_cast<float>(error->norm());
         ++(outlier ? review.outliers : review.inliers);
         if (!outlier) squares += error->squaredNorm();
       }
@@ -32,6 +53,7 @@ SightingReview removeOutliers(Window& window, double outlier_px) {
     });
   }
   if (review.inliers > 0) review.rms_px = std::sqrt(squares / static_cast<double>(review.inliers));
+  if (!parallaxes.empty()) review.parallax_rad = quantile(std::move(parallaxes), 0.75);
   return review;
 }
 

@@ -13,6 +13,7 @@ struct SightingReview {
   std::size_t inliers = 0;
   std::size_t outliers = 0;
   double rms_px = 0.0;
+  double parallax_rad = NAN;  ///< As in FrameReport.
 };
 
 /// Removes every sighting further than `outlier_px` from its landmark.

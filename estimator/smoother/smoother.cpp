@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "estimator/smoother/marginalise.h"
+#include "estimator/smoother/noise_check.h"
 
 namespace boresight {
 namespace {
@@ -137,6 +138,12 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
   solve(window_, options);
   result.review = removeOutliers(window_, params.smoother.outlier_px);
   gate_.explain(unconnected, result.review.feedback);
+  // Windows that share no IMU sample give independent checks.
+  if (result.keyframe && std::ssize(window_.frames) > params.smoother.keyframes &&
+      window_.frames.front().time >= checked_until_) {
+    result.noise_check = checkNoise(window_, options.cost);
+    checked_until_ = frame.time;
+  }
   timer.lap(Stage::kSolving);
 
   if (result.keyframe) {

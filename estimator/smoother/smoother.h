@@ -17,6 +17,7 @@ struct SmootherResult {
   bool keyframe = false;
   bool at_rest = false;
   SightingReview review;
+  std::optional<NoiseCheck> noise_check;
 };
 
 /// Estimates each frame together with the last keyframes. A frame that is no keyframe leaves again
@@ -59,6 +60,7 @@ class Smoother {
   bool still_since_keyframe_ = true;
   bool steady_since_keyframe_ = true;
   int frames_since_keyframe_ = 0;
+  Nanoseconds checked_until_ = -kMaxTime;  ///< The newest frame whose noise was checked.
 };
 
 }  // namespace boresight

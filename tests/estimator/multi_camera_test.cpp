@@ -54,7 +54,7 @@ TEST(MultiCamera, ACameraThatStopsFreezesOrGoesDarkDoesNotStopTheRest) {
   EXPECT_TRUE(flight.events(EventKind::kCoasting).empty());
   EXPECT_LT(flight.ate_m, 0.015);
   for (const auto& [kind, camera, start_s] : {std::tuple(EventKind::kNoImages, "cam0", 3.0),
-                                              {EventKind::kLowTexture, "cam1", 4.0},
+                                              {EventKind::kBadExposure, "cam1", 4.0},
                                               {EventKind::kFrozen, "cam2", 4.5}}) {
     ASSERT_EQ(flight.events(kind).size(), 1) << camera;
     EXPECT_EQ(flight.events(kind)[0].camera, camera);

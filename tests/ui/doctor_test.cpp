@@ -22,7 +22,7 @@ TEST_F(WindowTest, TheDoctorChecksAnOpenedLogAndItsFixGoesIntoTheRig) {
   settle();
   EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: partly checked")
       << "the flight is too smooth to show a time offset";
-  EXPECT_LT(window->session().analysis()->metrics.value().ate_m.rmse, 0.1);
+  EXPECT_LT(window->session().analysis()->score.value().error_m, 0.1);
   EXPECT_EQ(readText(scratch / "log/mav0/imu0/data.csv"), table);
 
   click("doctor_close");

@@ -24,6 +24,7 @@ class WindowTest : public ::testing::Test {
   void SetUp() override {
     qputenv("QT_QPA_PLATFORM", "offscreen");
     qputenv("XDG_RUNTIME_DIR", scratch.path().c_str());
+    qputenv("XDG_DATA_HOME", (scratch / "data").c_str());
     qputenv("XDG_CACHE_HOME", (scratch / "cache").c_str());
     application_.emplace(argument_count_, arguments_.data());
     QSettings::setPath(QSettings::NativeFormat, QSettings::UserScope,

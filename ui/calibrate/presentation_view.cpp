@@ -5,8 +5,8 @@
 #include <QScrollArea>
 
 #include "ui/calibrate/finding_list.h"
+#include "ui/widgets/chart_view.h"
 #include "ui/widgets/controls.h"
-#include "ui/widgets/figure_view.h"
 #include "ui/widgets/table_view.h"
 
 namespace boresight::ui {
@@ -17,15 +17,10 @@ QLayout* layOutCharts(const ResultSection& section) {
   grid->setVerticalSpacing(4);
   const auto across = static_cast<int>(section.charts_across);
   for (int i = 0; i < std::ssize(section.charts); ++i) {
-    auto* view = new FigureView(QString("chart_%1").arg(i));
-    view->setMinimumHeight(170);
-    view->setFigure([chart = section.charts[i]](Canvas& canvas, const Area& area) {
-      drawChart(canvas, area, chart);
-    });
-    QLabel* title = makeLabel(qt(section.charts[i].title), "heading");
-    title->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
-    grid->addWidget(title, 2 * (i / across), i % across);
-    grid->addWidget(view, 2 * (i / across) + 1, i % across);
+    auto* view = new ChartView(QString("chart_%1").arg(i));
+    view->setMinimumHeight(190);
+    view->setChart(section.charts[i]);
+    grid->addWidget(view, i / across, i % across);
   }
   return grid;
 }

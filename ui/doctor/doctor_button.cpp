@@ -5,13 +5,6 @@
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
-namespace {
-
-const char* severityRole(Severity severity) {
-  return std::array{"muted", "warning", "error"}.at(static_cast<std::size_t>(severity));
-}
-
-}  // namespace
 
 DoctorButton::DoctorButton(Session& session)
     : session_(&session),

@@ -23,7 +23,8 @@ std::vector<std::shared_ptr<const FrameReport>> recentReports(const LiveReplay& 
   return reports;
 }
 
-CameraGrid::CameraGrid(Session& session, Player& player) : session_(&session), player_(&player) {
+CameraGrid::CameraGrid(Session& session, Player& player, Inspector& inspector)
+    : session_(&session), player_(&player), inspector_(&inspector) {
   setMinimumSize(240, 160);
   connect(session_, &Session::replayChanged, this, &CameraGrid::rebuild);
 }
@@ -60,7 +61,7 @@ void CameraGrid::refresh() {
       caption += QString("   %1 features").arg(reports.front()->cameras[i].aliveCount());
     views_[i]->setImage(pictures[i].display);
     views_[i]->setCaption(caption, theme().series(i));
-    views_[i]->setReports(reports);
+    inspector_->present(*views_[i], i, pictures[i].frame, reports);
   }
 }
 

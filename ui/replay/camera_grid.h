@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "ui/replay/camera_view.h"
+#include "ui/replay/inspection/inspector.h"
 #include "ui/session/player.h"
 
 namespace boresight::ui {
@@ -14,7 +15,7 @@ namespace boresight::ui {
 /// Every camera of the replay, in the arrangement that shows them largest.
 class CameraGrid : public QWidget {
  public:
-  CameraGrid(Session& session, Player& player);
+  CameraGrid(Session& session, Player& player, Inspector& inspector);
 
   void setOverlays(Overlays overlays);
   /// Shows the player's pictures with the newest reports that there are for them.
@@ -29,6 +30,7 @@ class CameraGrid : public QWidget {
 
   Session* session_;
   Player* player_;
+  Inspector* inspector_;
   std::vector<CameraView*> views_;
   Overlays overlays_ = Overlays().set();
 };

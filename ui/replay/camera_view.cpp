@@ -80,6 +80,16 @@ void CameraView::setOverlays(Overlays overlays) {
   update();
 }
 
+void CameraView::setColours(std::vector<QColor> colours) {
+  if (colours == colours_) return;
+  colours_ = std::move(colours);
+  update();
+}
+
+void CameraView::setHighlight(const std::optional<Eigen::Vector2f>& pixel) {
+  if (std::exchange(highlight_, pixel) != pixel) update();
+}
+
 void CameraView::paintTrails(QPainter& painter) const {
   QList<QLineF> lines;
   for (const TrackReport& track : reports_.front()->cameras[camera_].tracks) {
@@ -92,7 +102,7 @@ void CameraView::paintTrails(QPainter& painter) const {
       later = lines.back().p2();
     }
   }
-  QColor colour = overlayColour(Overlay::kTrails);
+  QColor colour = colours_.empty() ? overlayColour(Overlay::kTrails) : QColor(Qt::lightGray);
   colour.setAlpha(190);
   painter.setPen(QPen(colour, 0.0));
   painter.drawLines(lines);
@@ -112,7 +122,8 @@ void CameraView::paintOverlay(QPainter& painter) {
       painter.drawPixmap(at - QPointF(6, 6), sprites[static_cast<std::size_t>(overlay)]);
   };
   painter.setPen(QPen(overlayColour(Overlay::kPrediction), 0.0));
-  for (const TrackReport& track : reports_.front()->cameras[camera_].tracks) {
+  const std::vector<TrackReport>& tracks = reports_.front()->cameras[camera_].tracks;
+  for (const TrackReport& track : tracks) {
     // A prediction that hides under its feature would only add clutter.
     const QLineF miss(place(track.predicted), place(track.position));
     if (shows(Overlay::kPrediction) && track.alive() &&
@@ -120,26 +131,56 @@ void CameraView::paintOverlay(QPainter& painter) {
       painter.drawLine(miss);
       mark(Overlay::kPrediction, miss.p1());
     }
-    mark(overlayOf(track), miss.p2());
+    if (colours_.size() != tracks.size() || !track.alive()) {
+      mark(overlayOf(track), miss.p2());
+    } else if (shows(Overlay::kTracks)) {
+      const QPoint at = miss.p2().toPoint();
+      painter.fillRect(QRect(at - QPoint(4, 4), QSize(8, 8)), Qt::black);
+      painter.fillRect(QRect(at - QPoint(3, 3), QSize(6, 6)), colours_[&track - tracks.data()]);
+    }
   }
+  if (!highlight_) return;
+  for (const QPen& pen : {QPen(Qt::black, 4.0), QPen(Qt::white, 2.0)}) {
+    painter.setPen(pen);
+    painter.drawEllipse(place(*highlight_), 9.0, 9.0);
+  }
+}
+
+const TrackReport* CameraView::trackAt(const QPointF& position) const {
+  if (reports_.empty()) return nullptr;
+  const std::vector<TrackReport>& tracks = reports_.front()->cameras[camera_].tracks;
+  const auto distance = [&](const TrackReport& track) {
+    return QLineF(place(track.position), position).length();
+  };
+  const auto nearest = std::ranges::min_element(tracks, {}, distance);
+  return nearest != tracks.end() && distance(*nearest) < 10.0 ? &*nearest : nullptr;
+}
+
+void CameraView::mousePressEvent(QMouseEvent* event) {
+  pressed_at_ = event->position();
+  ImageView::mousePressEvent(event);
+}
+
+void CameraView::mouseReleaseEvent(QMouseEvent* event) {
+  ImageView::mouseReleaseEvent(event);
+  const bool dragged = (event->position() - pressed_at_).manhattanLength() > 4.0;
+  if (const TrackReport* track = trackAt(event->position()); track != nullptr && picked && !dragged)
+    picked(Eigen::Vector2f(track->position));
 }
 
 bool CameraView::event(QEvent* event) {
   auto* help = dynamic_cast<QHelpEvent*>(event);
   if (help == nullptr || reports_.empty()) return ImageView::event(event);
-  QString text = "Scroll to zoom, drag to pan, double-click to fit";
-  double nearest = 8.0;
-  for (const TrackReport& track : reports_.front()->cameras[camera_].tracks) {
-    const double distance = QLineF(place(track.position), help->pos()).length();
-    if (distance >= nearest) continue;
-    nearest = distance;
+  QString text =
+      "Click a feature for its history. Scroll to zoom, drag to pan, double-click to fit";
+  if (const TrackReport* track = trackAt(help->pos())) {
     text = QString("Feature %1, %2\n%3 images old")
-               .arg(track.id)
-               .arg(describeTrack(track))
-               .arg(track.age);
-    if (track.fate == TrackFate::kTracked)
+               .arg(track->id)
+               .arg(describeTrack(*track))
+               .arg(track->age);
+    if (track->fate == TrackFate::kTracked)
       text += QString(", found %1 px from its prediction")
-                  .arg((track.position - track.predicted).norm(), 0, 'f', 2);
+                  .arg((track->position - track->predicted).norm(), 0, 'f', 2);
   }
   QToolTip::showText(help->globalPos(), text, this);
   return true;

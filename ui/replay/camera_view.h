@@ -28,9 +28,18 @@ class CameraView : public ImageView {
   /// The report of the picture, then those before it, for the trails.
   void setReports(std::vector<std::shared_ptr<const FrameReport>> reports);
   void setOverlays(Overlays overlays);
+  /// One for each track of the picture's report, in place of its mark; or none.
+  void setColours(std::vector<QColor> colours);
+  /// Rings that pixel.
+  void setHighlight(const std::optional<Eigen::Vector2f>& pixel);
+
+  /// Told the position of a feature that is clicked.
+  std::function<void(const Eigen::Vector2f&)> picked;
 
  protected:
   void paintOverlay(QPainter& painter) override;
+  void mousePressEvent(QMouseEvent* event) override;
+  void mouseReleaseEvent(QMouseEvent* event) override;
   bool event(QEvent* event) override;
 
  private:
@@ -41,10 +50,15 @@ class CameraView : public ImageView {
     return overlays_[static_cast<std::size_t>(overlay)];
   }
   void paintTrails(QPainter& painter) const;
+  /// Null if none is near.
+  [[nodiscard]] const TrackReport* trackAt(const QPointF& position) const;
 
   std::size_t camera_;
   Overlays overlays_ = Overlays().set();
   std::vector<std::shared_ptr<const FrameReport>> reports_;
+  std::vector<QColor> colours_;
+  std::optional<Eigen::Vector2f> highlight_;
+  QPointF pressed_at_;
 };
 
 }  // namespace boresight::ui

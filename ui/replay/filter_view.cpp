@@ -134,6 +134,7 @@ void FilterView::showDrawing(const Drawing& drawing) {
   }
   for (std::size_t i = 0; i < panels_.size(); ++i) {
     panels_[i].title->setText(qt(drawing.charts[i].title));
+    panels_[i].figure->setData([chart = drawing.charts[i]] { return chartData(chart); });
     panels_[i].figure->setFigure(
         [chart = drawing.charts[i], plot = i == kSpectrogramPanel ? spectrogram_area_ : nullptr](
             Canvas& canvas, const Area& area) {

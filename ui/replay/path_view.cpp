@@ -2,24 +2,30 @@
 
 #include <QPainter>
 
+#include "ui/widgets/controls.h"
+#include "ui/widgets/figure_view.h"
 #include "ui/widgets/theme.h"
 
 namespace boresight::ui {
 
 void PathView::setFlight(std::shared_ptr<const Playback> playback,
-                         std::shared_ptr<const Analysis> analysis) {
+                         std::shared_ptr<const Analysis> analysis,
+                         std::span<const NamedRun> pinned) {
   playback_ = std::move(playback);
   analysis_ = std::move(analysis);
   estimate_.clear();
   truth_.clear();
   output_.clear();
+  pinned_.clear();
   Eigen::AlignedBox3d bounds(Vector3d::Constant(-0.3), Vector3d::Constant(0.3));
   if (analysis_) {
     for (const StampedPose& pose : analysis_->estimate)
       bounds.extend(estimate_.emplace_back(pose.world_from_body.translation));
     for (const StampedPose& pose : analysis_->output)
       output_.push_back(pose.world_from_body.translation);
-    for (const StampedPose& pose : analysis_->truth)
+    for (const NamedRun& run : pinned)
+      pinned_.push_back({qt(run.name), run.colour, pathBeside(*run.analysis, *analysis_)});
+    for (const StampedPose& pose : analysis_->reference_path)
       bounds.extend(truth_.emplace_back(pose.world_from_body.translation));
   }
   setBounds(bounds);
@@ -58,7 +64,7 @@ void PathView::paintScene(QPainter& painter) {
     painter.setPen(pen);
     drawPolyline(painter, positions.first(flown));
   };
-  draw_path(analysis_->truth, truth_, truth_pen);
+  draw_path(analysis_->reference_path, truth_, truth_pen);
   draw_path(analysis_->estimate, estimate_, estimate_pen);
   const QPen output_pen(theme().text, 0.0);
   draw_path(analysis_->output, output_, output_pen);
@@ -73,7 +79,15 @@ void PathView::paintScene(QPainter& painter) {
   landmark_pen.setStyle(Qt::DotLine);
   std::vector<std::pair<QString, QPen>> legend{
       {"Estimate", estimate_pen}, {"Output EKF", output_pen}, {"Landmarks", landmark_pen}};
-  if (!truth_.empty()) legend.insert(legend.begin() + 1, {"Ground truth", truth_pen});
+  if (!truth_.empty())
+    legend.insert(
+        legend.begin() + 1,
+        {analysis_->reference.kind == ReferenceKind::kGps ? "GPS" : "Ground truth", truth_pen});
+  for (const PinnedPath& path : pinned_) {
+    painter.setPen(
+        legend.emplace_back("Pinned " + path.name, QPen(runColour(path.colour), 0.0)).second);
+    drawPolyline(painter, path.positions);
+  }
   drawLegend(painter, legend);
 }
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "estimator/replay/analysis.h"
+#include "estimator/replay/inspection/flight_charts.h"
 #include "ui/widgets/orbit_view.h"
 
 namespace boresight::ui {
@@ -10,8 +10,8 @@ namespace boresight::ui {
 /// The flight in 3D: the estimate, the ground truth, the landmarks and the rig.
 class PathView : public OrbitView {
  public:
-  void setFlight(std::shared_ptr<const Playback> playback,
-                 std::shared_ptr<const Analysis> analysis);
+  void setFlight(std::shared_ptr<const Playback> playback, std::shared_ptr<const Analysis> analysis,
+                 std::span<const NamedRun> pinned);
   /// The report may be null.
   void setFrame(Nanoseconds time, std::shared_ptr<const FrameReport> report);
 
@@ -26,6 +26,12 @@ class PathView : public OrbitView {
   std::vector<Vector3d> estimate_;
   std::vector<Vector3d> truth_;
   std::vector<Vector3d> output_;
+  struct PinnedPath {
+    QString name;
+    std::size_t colour;
+    std::vector<Vector3d> positions;
+  };
+  std::vector<PinnedPath> pinned_;
 };
 
 }  // namespace boresight::ui

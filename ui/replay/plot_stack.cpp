@@ -3,6 +3,7 @@
 #include <qcustomplot.h>
 
 #include "ui/widgets/controls.h"
+#include "ui/widgets/figure_view.h"
 #include "ui/widgets/theme.h"
 
 namespace boresight::ui {
@@ -71,12 +72,15 @@ std::vector<const Plot*> PlotStack::shownPlots() const {
   return plots;
 }
 
-void PlotStack::setAnalysis(std::shared_ptr<const Analysis> analysis) {
+void PlotStack::setAnalysis(std::shared_ptr<const Analysis> analysis,
+                            std::vector<NamedRun> pinned) {
+  pinned_ = std::move(pinned);
   const bool same_span = analysis_ && analysis && analysis->seconds == analysis_->seconds;
   analysis_ = std::move(analysis);
   QStringList layout;
   for (const Plot* plot : shownPlots()) {
-    for (const Series& series : plot->series) layout << qt(plot->key + series.name);
+    for (const Series& series : plot->series) layout << qt(plot->title + series.name);
+    for (const NamedRun& run : pinned_) layout << qt(run.name) + QString::number(run.colour);
   }
   if (layout != std::exchange(layout_, layout)) rebuild();
   fill();
@@ -134,6 +138,11 @@ void PlotStack::addRow(const Plot& plot, bool last) {
     canvas_->addGraph(time, value)->setPen(QPen(theme().series(i), 0.0));
     if (!plot.series[i].name.empty()) caption("— " + qt(plot.series[i].name), theme().series(i));
   }
+  for (const NamedRun& run : pinned_) {
+    canvas_->addGraph(time, value)->setPen(QPen(runColour(run.colour), 0.0, Qt::DashLine));
+    caption("- - " + qt(run.name), runColour(run.colour));
+  }
+
   auto* cursor = cursors_.emplace_back(new QCPItemStraightLine(canvas_));
   cursor->setLayer("overlay");
   cursor->setClipAxisRect(area);
@@ -149,14 +158,17 @@ void PlotStack::fill() {
   for (const Plot* plot : shownPlots()) {
     QCPRange range(0.0, 0.0);
     QCPGraph* graph = nullptr;
-    for (const Series& series : plot->series) {
+    const auto draw = [&](const std::vector<double>& seconds, const std::vector<double>& values) {
       graph = canvas_->graph(number++);
-      graph->setData({analysis_->seconds.begin(), analysis_->seconds.end()},
-                     {series.values.begin(), series.values.end()}, true);
-      for (const double value : series.values) {
+      graph->setData({seconds.begin(), seconds.begin() + std::ssize(values)},
+                     {values.begin(), values.end()}, true);
+      for (const double value : values) {
         if (std::isfinite(value)) range.expand(value);
       }
-    }
+    };
+    for (const Series& series : plot->series) draw(analysis_->seconds, series.values);
+    for (const NamedRun& run : pinned_)
+      draw(run.analysis->seconds, leadingSeries(*run.analysis, plot->key));
     if (graph != nullptr)
       graph->valueAxis()->setRange(1.08 * range.lower,
                                    range.size() > 0.0 ? 1.08 * range.upper : 1.0);
@@ -197,7 +209,7 @@ void PlotStack::fillMenu() {
     QAction* action = menu_->addAction(qt(plot.title), this, [this, key = qt(plot.key)] {
       if (!chosen_.removeOne(key)) chosen_ << key;
       QSettings().setValue(kChosenKey, chosen_);
-      setAnalysis(analysis_);
+      setAnalysis(analysis_, pinned_);
     });
     action->setCheckable(true);
     action->setChecked(chosen_.contains(qt(plot.key)));
@@ -207,7 +219,7 @@ void PlotStack::fillMenu() {
 void PlotStack::changeEvent(QEvent* event) {
   if (event->type() != QEvent::PaletteChange) return;
   layout_.clear();
-  setAnalysis(analysis_);
+  setAnalysis(analysis_, pinned_);
 }
 
 }  // namespace boresight::ui

@@ -4,7 +4,7 @@
 #include <QWidget>
 #include <memory>
 
-#include "estimator/replay/analysis.h"
+#include "estimator/replay/inspection/flight_charts.h"
 
 class QCPItemStraightLine;
 class QCustomPlot;
@@ -22,7 +22,8 @@ class PlotStack : public QWidget {
  public:
   PlotStack();
 
-  void setAnalysis(std::shared_ptr<const Analysis> analysis);
+  /// Each pinned run adds a dashed line to each plot.
+  void setAnalysis(std::shared_ptr<const Analysis> analysis, std::vector<NamedRun> pinned);
   void setPlayhead(double seconds);
   /// Chooses the plots.
   [[nodiscard]] QMenu* menu() const { return menu_; }
@@ -45,6 +46,7 @@ class PlotStack : public QWidget {
   QCustomPlot* canvas_;
   QMenu* menu_;
   std::shared_ptr<const Analysis> analysis_;
+  std::vector<NamedRun> pinned_;
   QStringList chosen_;
   QStringList layout_;  ///< The plots and series that the canvas is built for.
   std::vector<QCPItemStraightLine*> cursors_;

@@ -5,7 +5,12 @@
 #include <QSplitter>
 
 #include "ui/replay/filter_view.h"
+#include "ui/replay/inspection/feature_panel.h"
+#include "ui/replay/inspection/statistics_view.h"
+#include "ui/replay/save_menu.h"
 #include "ui/replay/score_card.h"
+#include "ui/replay/tuning/compare_view.h"
+#include "ui/replay/tuning/tune_view.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/timeline.h"
 
@@ -27,12 +32,14 @@ QSplitter* split(Qt::Orientation orientation, QWidget* first, QWidget* second, i
 ReplayPage::ReplayPage(Session& session, Player& player, FileActions& files)
     : session_(&session),
       player_(&player),
+      inspector_(new Inspector(session, this)),
+      pins_(new Pins(session, this)),
       empty_(new EmptyState(Glyph::kReplay, "Replay a flight",
                             "Open a bag or a log's folder, or drop it here. The estimator "
                             "runs while you watch, and again at every change of a parameter.",
                             {files.open_log, files.open_demo, files.open_rig})),
-      cameras_(new CameraGrid(session, player)),
-      thermal_(new ThermalView(session, player)),
+      cameras_(new CameraGrid(session, player, *inspector_)),
+      thermal_(new ThermalView(session, player, *inspector_)),
       params_(new ParamPanel(session.document(), files)),
       views_(new QTabBar),
       path_(new PathView),
@@ -47,11 +54,12 @@ ReplayPage::ReplayPage(Session& session, Player& player, FileActions& files)
   addTransportKeys();
 
   connect(session_, &Session::replayChanged, this, &ReplayPage::showReplayOrAdvice);
-  connect(session_, &Session::analysisChanged, this, [this] {
-    path_->setFlight(session_->playback(), session_->analysis());
-    plots_->setAnalysis(session_->analysis());
-    showFrame();
+  connect(session_, &Session::analysisChanged, this, &ReplayPage::showAnalysis);
+  connect(pins_, &Pins::changed, this, &ReplayPage::showAnalysis);
+  connect(session_, &Session::replayProgressed, this, [this] {
+    if (session_->replay()->frame(player_->shownFrame()).report != shown_report_) showFrame();
   });
+  connect(inspector_, &Inspector::changed, this, &ReplayPage::showFrame);
   connect(player_, &Player::picturesChanged, this, &ReplayPage::showFrame);
   connect(views_, &QTabBar::currentChanged, this, &ReplayPage::showView);
   connect(plots_, &PlotStack::seekRequested, player_, &Player::seek);
@@ -88,23 +96,25 @@ QWidget* ReplayPage::makeViews(FileActions& files) {
   views_->setDrawBase(false);
   views_->setExpanding(false);
   views_->setFocusPolicy(Qt::TabFocus);
-  for (const char* name : {"Flight", "Thermal", "IMU filter"}) views_->addTab(name);
-  chips_ = new QWidget;
-  chips_->setLayout(makeOverlayChips());
+  for (const char* name : {"Flight", "Thermal", "IMU filter", "Statistics", "Compare", "Auto-tune"})
+    views_->addTab(name);
+  QWidget* chips = with_pictures_.emplace_back(new QWidget);
+  chips->setLayout(makeOverlayChips());
   pictures_ = new QStackedWidget;
   pictures_->addWidget(cameras_);
   pictures_->addWidget(thermal_);
+  legend_ = new QLabel;
+  legend_->setObjectName("colour_legend");
+  legend_->setTextFormat(Qt::RichText);
+  legend_->setAlignment(Qt::AlignCenter);
+  legend_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+  auto* above = new QWidget;
+  QBoxLayout* above_column = makeColumn(above, 0, 2);
+  above_column->addWidget(pictures_, 1);
+  above_column->addWidget(legend_);
 
   auto* timeline = new Timeline(*session_, *player_);
   timeline->setContentsMargins(kTimeAxisLeftPx, 0, kTimeAxisRightPx, 0);
-  choose_plots_ = new QPushButton("Plots");
-  choose_plots_->setObjectName("choose_plots");
-  choose_plots_->setMenu(plots_->menu());
-  choose_plots_->setFocusPolicy(Qt::TabFocus);
-  QBoxLayout* control_row = makeRow({transport_, choose_plots_});
-  control_row->setStretch(0, 1);
-  QWidget* controls = replay_only_.emplace_back(new QWidget);
-  controls->setLayout(control_row);
 
   auto* history = new QWidget;
   QBoxLayout* history_column = makeColumn(history, 0, 3);
@@ -113,25 +123,88 @@ QWidget* ReplayPage::makeViews(FileActions& files) {
 
   auto* views = new QWidget;
   QBoxLayout* column = makeColumn(views, 6, 3);
-  splitter_ = split(Qt::Vertical, pictures_, split(Qt::Horizontal, history, path_, 60, 40), 47, 53);
+  splitter_ =
+      split(Qt::Vertical, above, split(Qt::Horizontal, history, makeDetails(), 56, 44), 47, 53);
   stack_ = new QStackedWidget;
   stack_->addWidget(splitter_);
   stack_->addWidget(new FilterView(*session_, *player_, files));
-  column->addLayout(makeRow({views_, nullptr, chips_}));
+  stack_->addWidget(new StatisticsView(*session_));
+  stack_->addWidget(new CompareView(*session_, *pins_));
+  stack_->addWidget(new TuneView(*session_, files));
+  column->addLayout(makeRow({views_, nullptr, chips}, 0));
   column->addWidget(stack_, 1);
-  column->addWidget(controls);
+  column->addWidget(replay_only_.emplace_back(makeControls(files)));
   return views;
+}
+
+QWidget* ReplayPage::makeControls(FileActions& files) {
+  QComboBox* colouring = makeChoice("colouring", {});
+  for (const std::string& name : kColouringNames.all()) colouring->addItem(qt(name));
+  colouring->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+  colouring->setFocusPolicy(Qt::TabFocus);
+  colouring->setToolTip("What the colour of a track shows");
+  connect(colouring, &QComboBox::activated, this,
+          [this](int choice) { inspector_->setColouring(static_cast<Colouring>(choice)); });
+  QBoxLayout* row = makeRow(
+      {transport_, with_pictures_.emplace_back(colouring),
+       with_pictures_.emplace_back(makeMenuButton("choose_plots", "Plots", plots_->menu())),
+       makeMenuButton("save_results", "Save", new SaveMenu(*session_, *pins_, files, *this))});
+  row->setStretch(0, 1);
+  auto* controls = new QWidget;
+  controls->setLayout(row);
+  return controls;
+}
+
+QWidget* ReplayPage::makeDetails() {
+  events_ = new EventPanel(*session_, *player_,
+                           [this](const std::string& key) { params_->showParam(key); });
+  auto* feature = new FeaturePanel(*session_, *player_, *inspector_);
+  details_ = new QTabWidget;
+  details_->setObjectName("replay_details");
+  details_->setDocumentMode(true);
+  details_->setFocusPolicy(Qt::TabFocus);
+  details_->addTab(path_, "Path");
+  details_->addTab(events_, "Events");
+  details_->addTab(feature, "Feature");
+  connect(inspector_, &Inspector::picked, this, [this, feature] {
+    player_->setPlaying(false);
+    details_->setCurrentWidget(feature);
+  });
+  return details_;
+}
+
+void ReplayPage::jumpToEvent(int direction) {
+  details_->setCurrentWidget(events_);
+  events_->jump(direction);
+  setFocus();
+}
+
+void ReplayPage::showAnalysis() {
+  const std::shared_ptr<const Analysis>& analysis = session_->analysis();
+  path_->setFlight(session_->playback(), analysis, pins_->runs());
+  plots_->setAnalysis(analysis, pins_->runs());
+  const auto warnings =
+      analysis ? std::ranges::count_if(analysis->events,
+                                       [](const Event& event) {
+                                         return adviceFor(event.kind).severity != Severity::kNote;
+                                       })
+               : 0;
+  details_->setTabText(
+      1, warnings == 0
+             ? "Events"
+             : QString("Events (%1 warning%2)").arg(warnings).arg(warnings == 1 ? "" : "s"));
+  showFrame();
 }
 
 void ReplayPage::showView() {
   const auto view = static_cast<View>(views_->currentIndex());
-  stack_->setCurrentIndex(view == kFilterView ? 1 : 0);
-  chips_->setVisible(view != kFilterView);
-  choose_plots_->setVisible(view != kFilterView);
+  stack_->setCurrentIndex(std::max(0, view - kThermalView));
+  for (QWidget* widget : with_pictures_) widget->setVisible(view <= kThermalView);
   pictures_->setCurrentIndex(view == kThermalView ? 1 : 0);
-  splitter_->setSizes(view == kThermalView ? QList{6200, 3800} : QList{4700, 5300});
+  splitter_->setSizes(view == kThermalView ? QList{5700, 4300} : QList{4700, 5300});
   if (view == kThermalView) params_->reveal({"thermal", "gates"});
   if (view == kFilterView) params_->reveal({"prefilter"});
+  if (view == kStatisticsView) params_->reveal({"imu"});
   showFrame();
 }
 
@@ -143,14 +216,28 @@ QWidget* ReplayPage::makeSidePanel(FileActions& files) {
   QPushButton* defaults = makeButton(
       "defaults", "Defaults", [&document] { document.replaceParams({}, "Default parameters"); });
 
+  QPushButton* pin = makeButton("pin", "Pin", [this] { pins_->pin(); });
+  pin->setShortcut(QKeySequence("Ctrl+P"));
+  const auto enable_pin = [this, pin] {
+    const QString obstacle = pins_->obstacle();
+    pin->setEnabled(obstacle.isEmpty());
+    pin->setToolTip(obstacle.isEmpty() ? "Keep this run, to compare others with (Ctrl+P)"
+                                       : obstacle);
+  };
+  connect(session_, &Session::analysisChanged, pin, enable_pin);
+  connect(&document, &Document::paramsChanged, pin, enable_pin);
+  connect(pins_, &Pins::changed, pin, enable_pin);
+
   auto* side = new QFrame;
   side->setObjectName("side");
   side->setFixedWidth(std::max(290, 44 * fontMetrics().averageCharWidth()));
   QBoxLayout* column = makeColumn(side, 8, 6);
   column->addWidget(params_, 1);
   column->addWidget(replay_only_.emplace_back(new ScoreCard(*session_)));
-  column->addLayout(makeRow(
-      {undo, defaults, makeButton("save", "Save…", [&files] { files.save_params->trigger(); })}));
+  column->addLayout(
+      makeRow({replay_only_.emplace_back(pin), undo, defaults,
+               makeButton("save", "Save…", [&files] { files.save_params->trigger(); })},
+              4));
   return side;
 }
 
@@ -169,6 +256,8 @@ void ReplayPage::addTransportKeys() {
   bind("Shift+Right", [skip] { skip(1.0); });
   bind("Home", [this] { player_->seek(0.0); });
   bind("End", [this] { player_->seek(1e9); });
+  bind("N", [this] { jumpToEvent(1); });
+  bind("P", [this] { jumpToEvent(-1); });
   bind("Escape", [this] { setFocus(); });
 }
 
@@ -195,7 +284,8 @@ void ReplayPage::showReplayOrAdvice() {
   views_->setTabToolTip(
       kThermalView,
       thermal_->hasCamera() ? "" : "For cameras that are marked as thermal on the Rig page");
-  views_->setTabEnabled(kFlightView, !imu_alone);
+  for (const View view : {kFlightView, kStatisticsView, kCompareView, kTuneView})
+    views_->setTabEnabled(view, !imu_alone);
   views_->setTabToolTip(
       kFlightView,
       imu_alone ? "This log has no images. Add the log that has them from the File menu." : "");
@@ -212,10 +302,14 @@ void ReplayPage::showEvent(QShowEvent* /*event*/) {
 void ReplayPage::showFrame() {
   if (session_->replay() == nullptr || !isVisible()) return;
   const std::size_t frame = player_->shownFrame();
+  shown_report_ = session_->replay()->frame(frame).report;
   cameras_->refresh();
   thermal_->refresh();
   transport_->refresh();
-  path_->setFrame(session_->playback()->frameTime(frame), session_->replay()->frame(frame).report);
+  path_->setFrame(session_->playback()->frameTime(frame), shown_report_);
+  legend_->setVisible(inspector_->colouring() != Colouring::kPlain);
+  if (!legend_->isHidden())
+    legend_->setText(TrackColours(inspector_->colouring(), shown_report_.get()).legend());
   plots_->setPlayhead(session_->playback()->frameSeconds(frame));
 }
 

@@ -5,13 +5,16 @@
 #include <QSplitter>
 #include <QStackedWidget>
 #include <QTabBar>
+#include <QTabWidget>
 
 #include "ui/replay/camera_grid.h"
-#include "ui/replay/param_panel.h"
+#include "ui/replay/inspection/event_panel.h"
 #include "ui/replay/path_view.h"
 #include "ui/replay/plot_stack.h"
 #include "ui/replay/thermal_view.h"
 #include "ui/replay/transport_bar.h"
+#include "ui/replay/tuning/param_panel.h"
+#include "ui/replay/tuning/pins.h"
 #include "ui/session/file_actions.h"
 #include "ui/widgets/empty_state.h"
 
@@ -25,10 +28,21 @@ class ReplayPage : public QStackedWidget {
   void showEvent(QShowEvent* event) override;
 
  private:
-  enum View : std::uint8_t { kFlightView, kThermalView, kFilterView };
+  enum View : std::uint8_t {
+    kFlightView,
+    kThermalView,
+    kFilterView,
+    kStatisticsView,
+    kCompareView,
+    kTuneView
+  };
 
   [[nodiscard]] QWidget* makeViews(FileActions& files);
+  [[nodiscard]] QWidget* makeControls(FileActions& files);
+  [[nodiscard]] QWidget* makeDetails();
   void showView();
+  void showAnalysis();
+  void jumpToEvent(int direction);
   [[nodiscard]] QWidget* makeSidePanel(FileActions& files);
   [[nodiscard]] QBoxLayout* makeOverlayChips();
   void addTransportKeys();
@@ -37,6 +51,8 @@ class ReplayPage : public QStackedWidget {
 
   Session* session_;
   Player* player_;
+  Inspector* inspector_;
+  Pins* pins_;
   EmptyState* empty_;
   CameraGrid* cameras_;
   ThermalView* thermal_;
@@ -45,13 +61,16 @@ class ReplayPage : public QStackedWidget {
   QStackedWidget* pictures_ = nullptr;
   QStackedWidget* stack_ = nullptr;
   QSplitter* splitter_ = nullptr;
-  QWidget* chips_ = nullptr;
-  QPushButton* choose_plots_ = nullptr;
-  std::vector<QWidget*> replay_only_;  ///< Hidden for a log that has only an IMU to show.
+  QTabWidget* details_ = nullptr;
+  EventPanel* events_ = nullptr;
+  QLabel* legend_ = nullptr;
+  std::vector<QWidget*> with_pictures_;  ///< Hidden in the views that have none.
+  std::vector<QWidget*> replay_only_;    ///< Hidden for a log that has only an IMU to show.
   PathView* path_;
   PlotStack* plots_;
   TransportBar* transport_;
   Overlays overlays_ = Overlays().set();
+  std::shared_ptr<const FrameReport> shown_report_;
 };
 
 }  // namespace boresight::ui

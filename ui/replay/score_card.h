@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QComboBox>
 #include <QLabel>
 #include <QProgressBar>
 
@@ -13,16 +14,20 @@ class ScoreCard : public QWidget {
   explicit ScoreCard(Session& session);
 
  private:
+  void listReferences();
+  void showConsistency(const Analysis& analysis);
   void refresh();
 
   Session* session_;
   QLabel* headline_;
   QLabel* details_;
   QLabel* state_;
+  QLabel* consistency_;
+  QComboBox* reference_;
   QProgressBar* progress_;
   /// The last final error, and the one before it, to show what an edit did.
-  std::optional<double> final_ate_m_;
-  std::optional<double> earlier_ate_m_;
+  std::optional<double> final_error_m_;
+  std::optional<double> earlier_error_m_;
 };
 
 }  // namespace boresight::ui

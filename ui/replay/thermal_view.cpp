@@ -9,9 +9,10 @@
 
 namespace boresight::ui {
 
-ThermalView::ThermalView(Session& session, Player& player)
+ThermalView::ThermalView(Session& session, Player& player, Inspector& inspector)
     : session_(&session),
       player_(&player),
+      inspector_(&inspector),
       cameras_(makeChoice("thermal_camera", {})),
       palette_(makeChoice("thermal_palette", {})),
       gates_(makeLabel({}, "muted")),
@@ -72,20 +73,20 @@ void ThermalView::refresh() {
   if (!isVisible() || !hasCamera() || camera >= player_->pictures().size()) return;
   const FramePicture& picture = player_->pictures()[camera];
   painter_.run(
-      [this, camera, image = picture.image,
+      [this, camera, frame = picture.frame, image = picture.image,
        reports = recentReports(*session_->replay(), camera, picture.frame),
        params = session_->document().params().thermal,
        palette = static_cast<ThermalPalette>(palette_->currentIndex())]() -> Background::Finish {
         const Stripes* stripes =
             reports.empty() ? nullptr : reports.front()->cameras[camera].stripes.get();
-        return [this, camera, reports,
+        return [this, camera, frame, reports,
                 pictures = image ? paint(*image, stripes, params, palette) : Pictures{}] {
-          showPictures(camera, pictures, reports);
+          showPictures(camera, frame, pictures, reports);
         };
       });
 }
 
-void ThermalView::showPictures(std::size_t camera, const Pictures& pictures,
+void ThermalView::showPictures(std::size_t camera, std::size_t frame, const Pictures& pictures,
                                const Reports& reports) {
   QString caption =
       session_->document().params().thermal.conditioning ? "Enhanced" : "Not conditioned";
@@ -104,7 +105,7 @@ void ThermalView::showPictures(std::size_t camera, const Pictures& pictures,
   enhanced_->setImage(pictures.enhanced);
   enhanced_->setCaption(caption, theme().series(camera));
   enhanced_->setCamera(camera);
-  enhanced_->setReports(reports);
+  inspector_->present(*enhanced_, camera, frame, reports);
 }
 
 }  // namespace boresight::ui

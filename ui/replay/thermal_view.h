@@ -5,6 +5,7 @@
 
 #include "core/report/palette.h"
 #include "ui/replay/camera_view.h"
+#include "ui/replay/inspection/inspector.h"
 #include "ui/session/player.h"
 
 namespace boresight::ui {
@@ -12,7 +13,7 @@ namespace boresight::ui {
 /// A thermal camera's raw image beside the one that is tracked, with what the gates did there.
 class ThermalView : public QWidget {
  public:
-  ThermalView(Session& session, Player& player);
+  ThermalView(Session& session, Player& player, Inspector& inspector);
 
   [[nodiscard]] bool hasCamera() const { return cameras_->count() > 0; }
   void setOverlays(Overlays overlays) { enhanced_->setOverlays(overlays); }
@@ -32,10 +33,12 @@ class ThermalView : public QWidget {
   [[nodiscard]] static Pictures paint(const Image& image, const Stripes* stripes,
                                       const Params::Thermal& params, ThermalPalette palette);
   void listCameras();
-  void showPictures(std::size_t camera, const Pictures& pictures, const Reports& reports);
+  void showPictures(std::size_t camera, std::size_t frame, const Pictures& pictures,
+                    const Reports& reports);
 
   Session* session_;
   Player* player_;
+  Inspector* inspector_;
   QComboBox* cameras_;
   QComboBox* palette_;
   QLabel* gates_;

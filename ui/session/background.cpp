@@ -1,5 +1,6 @@
 #include "ui/session/background.h"
 
+#include <QThreadPool>
 #include <QtConcurrentRun>
 
 namespace boresight::ui {
@@ -18,6 +19,8 @@ bool Background::anyBusy() { return std::ranges::any_of(allBackgrounds(), &Backg
 Background::~Background() { allBackgrounds().removeOne(this); }
 
 Background::Background(std::function<void(const QString&)> failed) : failed_(std::move(failed)) {
+  // Jobs that last minutes must leave a thread for the next picture, however few the cores.
+  QThreadPool::globalInstance()->setMaxThreadCount(std::max(16, QThread::idealThreadCount()));
   allBackgrounds().append(this);
   connect(&watcher_, &QFutureWatcherBase::finished, this, [this] {
     const Finish finish = watcher_.future().takeResult();

@@ -51,6 +51,13 @@ void Document::replaceParams(Params params, const QString& what) {
   endEdit();
 }
 
+void Document::replace(const Rig& rig, const Params& params, const QString& what) {
+  if (sameRig(rig, content_.rig) && params == content_.params) return;
+  endEdit();
+  undo_.push(new Edit(*this, {rig, params}, what));
+  endEdit();
+}
+
 void Document::setBaroModel(std::shared_ptr<const BaroModel> model) {
   Params params = content_.params;
   params.baro.enabled = params.baro.enabled || model;

@@ -23,6 +23,8 @@ class Document : public QObject {
   void setParams(const Params& params, const QString& what);
   /// As an edit of its own. It keeps the barometer model, unless `params` brings one.
   void replaceParams(Params params, const QString& what);
+  /// Both, as one edit of its own.
+  void replace(const Rig& rig, const Params& params, const QString& what);
   /// A model also switches the barometer on.
   void setBaroModel(std::shared_ptr<const BaroModel> model);
   void endEdit() { ++gesture_; }

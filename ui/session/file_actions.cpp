@@ -13,13 +13,12 @@
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
 #include "core/sim/simulated_log.h"
-#include "core/text/files.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/save_dialog.h"
 
 namespace boresight::ui {
 namespace {
 
-constexpr const char* kYamlFilter = "YAML (*.yaml *.yml);;All files (*)";
 constexpr const char* kCalibrationFilter =
     "Calibrations (*.yaml *.yml *.json *.txt);;All files (*)";
 constexpr const char* kLogFilter =
@@ -50,15 +49,13 @@ FileActions::FileActions(Session& session, QWidget& window)
   };
   open_folder_log =
       make("open_folder_log", "Open a log's folder…", QKeySequence("Ctrl+Shift+O"), [this] {
-        const QString folder = QFileDialog::getExistingDirectory(
-            window_, "Open a ROS 2 bag, a EuRoC or KITTI folder, or one of images or videos");
+        const QString folder = askForLogFolder();
         if (!folder.isEmpty()) session_->openLog(folder);
       });
   open_demo =
       make("open_demo", "Play the simulated flight", {}, [this] { session_->openLog(kDemoLog); });
   open_file_log = make("open_file_log", "Open a bag or other log…", QKeySequence::Open, [this] {
-    const QStringList files =
-        QFileDialog::getOpenFileNames(window_, "Open a log, or two of one flight", {}, kLogFilter);
+    const QStringList files = askForLogFiles("Open a log, or two of one flight");
     if (!files.isEmpty()) openLogs(files);
   });
   auto* kinds = new QMenu("Open a log", &window);
@@ -97,6 +94,15 @@ FileActions::FileActions(Session& session, QWidget& window)
   fillRecent();
 }
 
+QString FileActions::askForLogFolder() const {
+  return QFileDialog::getExistingDirectory(
+      window_, "Open a ROS 2 bag, a EuRoC or KITTI folder, or one of images or videos");
+}
+
+QStringList FileActions::askForLogFiles(const QString& title) const {
+  return QFileDialog::getOpenFileNames(window_, title, {}, kLogFilter);
+}
+
 void FileActions::openLogs(const QStringList& paths) {
   // The parts of a split bag are one log, which their folder stands for.
   const QString folder = QFileInfo(paths.front()).path();
@@ -133,19 +139,14 @@ void FileActions::openPaths(const QStringList& paths) {
 }
 
 bool FileActions::saveAs(const QString& title, const QString& name, const std::string& bytes) {
-  const QString suffix = QFileInfo(name).suffix();
-  const QString file = QFileDialog::getSaveFileName(
-      window_, title, name,
-      suffix == "yaml" ? kYamlFilter : suffix.toUpper() + " (*." + suffix + ")");
-  if (file.isEmpty()) return false;
   try {
-    writeFile(file.toStdString(), bytes);
+    const QString file = askAndSave(window_, title, name, bytes);
+    if (!file.isEmpty()) Q_EMIT saved(file);
+    return !file.isEmpty();
   } catch (const Error& error) {
     Q_EMIT failed(error.what());
     return false;
   }
-  Q_EMIT saved(file);
-  return true;
 }
 
 bool FileActions::saveRig() {

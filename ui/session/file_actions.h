@@ -31,6 +31,9 @@ class FileActions : public QObject {
   /// Asks what to do with unsaved work; false if the user would rather stay.
   [[nodiscard]] bool confirmClosing();
 
+  /// Empty if the user chooses none.
+  [[nodiscard]] QString askForLogFolder() const;
+  [[nodiscard]] QStringList askForLogFiles(const QString& title) const;
   /// Asks where; false if nothing was saved.
   bool saveAs(const QString& title, const QString& name, const std::string& bytes);
 

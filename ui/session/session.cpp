@@ -4,6 +4,7 @@
 
 #include "core/baro/model_file.h"
 #include "core/exchange/import_rig.h"
+#include "core/log/cached_log.h"
 #include "core/log/joined_log.h"
 #include "core/log/open_log.h"
 #include "core/log/stream_choice.h"
@@ -14,6 +15,11 @@
 
 namespace boresight::ui {
 namespace {
+
+constexpr int kBusyPollMs = 8;
+constexpr int kIdlePollMs = 40;
+/// For each camera. The pictures and the estimator that follows them then decode an image once.
+constexpr std::size_t kImagesAtPlayhead = 12;
 
 struct BuiltReplay {
   std::shared_ptr<const Playback> playback;
@@ -36,7 +42,8 @@ BuiltReplay buildReplay(const std::shared_ptr<const Log>& log, const Rig& rig, c
       // As an export states them, also where a camera of the rig is missing from the log.
       Rig stated = rig;
       stated.overlaps = effectiveOverlaps(rig);
-      built.playback = std::make_shared<const Playback>(log, stated, options.selection);
+      built.playback = std::make_shared<const Playback>(cacheImages(log, kImagesAtPlayhead), stated,
+                                                        options.selection);
       built.replay = std::make_shared<LiveReplay>(built.playback, withoutFilter(params), mode,
                                                   options.threads);
       break;
@@ -63,7 +70,7 @@ Session::Session()
   });
   connect(&document_, &Document::paramsChanged, this, &Session::passParams);
   connect(&poller_, &QTimer::timeout, this, &Session::poll);
-  poller_.start(40);
+  poller_.start(kIdlePollMs);
 }
 
 void Session::startOpening(std::function<Background::Finish(const Progress&)> job) {
@@ -126,6 +133,7 @@ void Session::openLog(const QString& location, const QStringList& with) {
         const std::shared_ptr<const Log> log = source.openLog(rig, progress);
         return [this, log, own = log->index().rig] {
           options_.selection = {};
+          options_.reference = ReferenceKind::kAuto;
           options_.mode = EstimatorMode::kOdometry;
           log_ = log;
           log_is_new_ = true;
@@ -213,8 +221,14 @@ void Session::importBaroModel(const std::filesystem::path& file) {
   });
 }
 
+void Session::setReference(ReferenceKind kind) {
+  options_.reference = kind;
+  if (replay_) replay_->setReference(kind);
+}
+
 // A slider passes through filters that are refused on its way to one that is not.
 void Session::passParams() {
+  if (poller_.interval() != kBusyPollMs) poller_.setInterval(kBusyPollMs);
   QString refusal;
   try {
     if (replay_) replay_->setParams(document_.params());
@@ -243,6 +257,7 @@ void Session::rebuildReplay() {
           playback_ = built.playback;
           problem_ = built.problem;
           replay_failed_ = false;
+          setReference(options_.reference);
           analysis_ = replay_ ? replay_->analysis() : nullptr;
           passParams();
           Q_EMIT replayChanged();
@@ -259,6 +274,8 @@ void Session::poll() {
   if (const std::string failure = replay_->failure();
       !failure.empty() && !std::exchange(replay_failed_, true))
     Q_EMIT failed(QString::fromStdString(failure));
+  if (replay_->finished() && poller_.interval() != kIdlePollMs) poller_.setInterval(kIdlePollMs);
+  Q_EMIT replayProgressed();
   const std::shared_ptr<const Analysis> before = std::exchange(analysis_, replay_->analysis());
   if (before == analysis_) return;
   Q_EMIT analysisChanged();
@@ -286,9 +303,13 @@ QStringList Session::warnings() const {
   return lines;
 }
 
+bool Session::analysisIsFinal() const {
+  return replay_ && !builder_.busy() && replay_->finished() && analysis_ == replay_->analysis();
+}
+
 bool Session::settled() const {
   return !opener_.busy() && !importer_.busy() && !model_importer_.busy() && !builder_.busy() &&
-         (!replay_ || replay_failed_ || (replay_->finished() && analysis_ == replay_->analysis()));
+         (!replay_ || replay_failed_ || analysisIsFinal());
 }
 
 }  // namespace boresight::ui

@@ -41,6 +41,10 @@ class Session : public QObject {
   /// While it is held there is no replay, which leaves the processor and the log to other work.
   void holdReplay(bool held);
 
+  void setReference(ReferenceKind kind);
+  /// What the log was opened with, and is scored against.
+  [[nodiscard]] const FlightOptions& options() const { return options_; }
+
   /// These are null while there is no log, or the rig does not fit it.
   [[nodiscard]] const std::shared_ptr<const Log>& log() const { return log_; }
   [[nodiscard]] const std::shared_ptr<const Playback>& playback() const { return playback_; }
@@ -56,6 +60,8 @@ class Session : public QObject {
   [[nodiscard]] bool opening() const { return opener_.busy(); }
   /// How far the log is read, from 0 to 1.
   [[nodiscard]] double openedShare() const { return opening_->share; }
+  /// The analysis is final, and of the rig and the parameters as they are now.
+  [[nodiscard]] bool analysisIsFinal() const;
   /// Nothing is left to open or to compute.
   [[nodiscard]] bool settled() const;
 
@@ -65,6 +71,8 @@ class Session : public QObject {
   void logOpened();
   void replayChanged();
   void analysisChanged();
+  /// Many times a second while the replay works: a frame may have a new report.
+  void replayProgressed();
   void warningsChanged();
   void failed(const QString& message);
 

@@ -57,6 +57,10 @@ void setRole(QWidget* widget, const char* role) {
   widget->style()->polish(widget);
 }
 
+const char* severityRole(Severity severity) {
+  return std::array{"muted", "warning", "error"}.at(static_cast<std::size_t>(severity));
+}
+
 QLabel* makeLabel(const QString& text, const char* role) {
   auto* label = new QLabel;
   label->setTextFormat(Qt::PlainText);
@@ -91,6 +95,14 @@ QToolButton* makeIconButton(const QString& name, Glyph glyph, const QString& tip
   button->setAccessibleName(tip);
   button->setFocusPolicy(Qt::TabFocus);
   QObject::connect(button, &QToolButton::clicked, button, action);
+  return button;
+}
+
+QPushButton* makeMenuButton(const QString& name, const QString& text, QMenu* menu) {
+  auto* button = new QPushButton(text);
+  button->setObjectName(name);
+  button->setMenu(menu);
+  button->setFocusPolicy(Qt::TabFocus);
   return button;
 }
 

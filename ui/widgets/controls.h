@@ -3,11 +3,13 @@
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QLabel>
+#include <QMenu>
 #include <QPushButton>
 #include <QToolButton>
 #include <functional>
 #include <string>
 
+#include "estimator/replay/severity.h"
 #include "ui/widgets/icons.h"
 
 // Small makers of the usual controls. A role picks a look from the theme's style sheet.
@@ -25,6 +27,7 @@ namespace boresight::ui {
 [[nodiscard]] QString sentence(QString text);
 
 void setRole(QWidget* widget, const char* role);
+[[nodiscard]] const char* severityRole(Severity severity);
 
 /// Never reads its text as markup.
 [[nodiscard]] QLabel* makeLabel(const QString& text = {}, const char* role = "");
@@ -34,6 +37,7 @@ void setRole(QWidget* widget, const char* role);
 [[nodiscard]] QToolButton* makeIconButton(const QString& name, Glyph glyph, const QString& tip,
                                           const std::function<void()>& action);
 
+[[nodiscard]] QPushButton* makeMenuButton(const QString& name, const QString& text, QMenu* menu);
 [[nodiscard]] QComboBox* makeChoice(const QString& name, const QStringList& choices);
 
 /// Lays out the widgets in order; a null stretches.

@@ -1,9 +1,14 @@
 #include "ui/widgets/figure_view.h"
 
+#include <QAction>
+#include <QMessageBox>
 #include <QMouseEvent>
 #include <QPainter>
 
+#include "core/report/chart.h"
+#include "core/report/csv.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/save_dialog.h"
 #include "ui/widgets/theme.h"
 
 namespace boresight::ui {
@@ -62,6 +67,8 @@ Inks themeInks() {
           rgb(t.accent), rgb(t.good),  rgb(t.warning), rgb(t.error)};
 }
 
+QColor runColour(std::size_t number) { return curveInk(number, themeInks()); }
+
 QImage toQt(const Picture& picture) {
   QImage image(picture.width, picture.height, QImage::Format_RGB32);
   std::ranges::transform(picture.pixels, reinterpret_cast<QRgb*>(image.bits()),
@@ -80,13 +87,34 @@ void FigureView::setFigure(Figure figure) {
   update();
 }
 
+void FigureView::setData(std::function<Table()> table) {
+  if (std::exchange(table_, std::move(table))) return;
+  const auto offer = [this](const char* name, const QString& text, const QString& file,
+                            const std::function<std::string()>& bytes) {
+    addAction(text, this, [this, file, bytes] {
+      try {
+        std::ignore = askAndSave(window(), "Save the chart", file, bytes());
+      } catch (const std::exception& error) {
+        QMessageBox::warning(window(), "Not saved", plainTip(error.what()));
+      }
+    })->setObjectName(name);
+  };
+  offer("save_data", "Save its data as CSV…", objectName() + ".csv",
+        [this] { return formatCsv(table_()); });
+  offer("save_picture", "Save its picture…", objectName() + ".png",
+        [this] { return pictureOf(*this); });
+  setContextMenuPolicy(Qt::ActionsContextMenu);
+  if (toolTip().isEmpty()) setToolTip("Right-click to save its data or its picture");
+}
+
 void FigureView::paintEvent(QPaintEvent* /*event*/) {
   PainterCanvas canvas(this);
   if (figure_) figure_(canvas, {Vector2d::Ones(), Vector2d(width() - 1, height() - 1)});
 }
 
 void FigureView::mousePressEvent(QMouseEvent* event) {
-  if (clicked) clicked({event->position().x(), event->position().y()});
+  if (clicked && event->button() == Qt::LeftButton)
+    clicked({event->position().x(), event->position().y()});
 }
 
 }  // namespace boresight::ui

@@ -9,6 +9,9 @@ namespace boresight::ui {
 
 /// The theme's colours.
 [[nodiscard]] Inks themeInks();
+/// That of a chart's curve of that number, which a pinned run has everywhere.
+[[nodiscard]] QColor runColour(std::size_t number);
+
 [[nodiscard]] QImage toQt(const Picture& picture);
 
 /// Shows a figure that reports draw too.
@@ -19,6 +22,9 @@ class FigureView : public QWidget {
   /// It must own what it draws.
   void setFigure(Figure figure);
 
+  /// Offers that table, and the picture, to be saved from its context menu.
+  void setData(std::function<Table()> table);
+
   std::function<void(const Vector2d&)> clicked;
 
  protected:
@@ -27,6 +33,7 @@ class FigureView : public QWidget {
 
  private:
   Figure figure_;
+  std::function<Table()> table_;
 };
 
 }  // namespace boresight::ui

@@ -11,10 +11,10 @@ namespace boresight::ui {
 namespace {
 
 QColor eventColour(EventKind kind) {
-  if (kind == EventKind::kStarting || kind == EventKind::kFlatFieldDeferred) return theme().muted;
   if (kind == EventKind::kFlatField) return theme().accent;
   if (kind == EventKind::kAtRest) return theme().good;
-  return kind == EventKind::kRestart ? theme().error : theme().warning;
+  return std::array{theme().muted, theme().warning, theme().error}.at(
+      static_cast<std::size_t>(adviceFor(kind).severity));
 }
 
 /// The scheduler's decisions and the aiding sensors' faults last long, and so get a lane of their
@@ -71,7 +71,7 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
   for (auto entry = marks.begin(); entry != marks.end(); ++entry) {
     const auto& [mark, kind] = *entry;
     painter.fillRect(mark, eventColour(kind));
-    const QString name = qt(kEventKindNames[kind]).replace('_', ' ');
+    const QString name = qt(eventTitle(kind));
     const double width = painter.fontMetrics().horizontalAdvance(name) + 4;
     painter.setPen(theme().canvas);
     for (double left = mark.left(); left + width <= mark.right(); left += 6.0) {
@@ -108,10 +108,12 @@ bool Timeline::event(QEvent* event) {
     if (help->pos().x() < markOf(marked).left() - 3 || help->pos().x() > markOf(marked).right() + 3)
       continue;
     lines << QString("%1 to %2 s: ").arg(marked.start_s, 0, 'f', 2).arg(marked.end_s, 0, 'f', 2) +
-                 qt(marked.message);
+                 qt(marked.message + ". " + adviceFor(marked.kind).remedy + ".");
+    if (lines.size() == 4) break;
   }
   if (lines.isEmpty())
-    lines << "Click or drag to seek. The bar is coloured as far as the figures are final.";
+    lines << "Click or drag to seek; N and P jump between events. The bar is coloured as far as "
+             "the figures are final.";
   QToolTip::showText(help->globalPos(), plainTip(lines.join('\n')), this);
   return true;
 }

@@ -3,15 +3,9 @@
 #include <functional>
 
 #include "core/rig/rig.h"
+#include "estimator/replay/severity.h"
 
 namespace boresight {
-
-enum class Severity : std::uint8_t {
-  kNote,
-  kWarning,  ///< It will fly, but worse than it could.
-  kError,    ///< Do not fly like this.
-};
-inline constexpr EnumNames<Severity, 3> kSeverityNames{{"note", "warning", "error"}};
 
 /// One thing that the doctor found.
 struct Diagnosis {

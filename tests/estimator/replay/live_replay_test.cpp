@@ -23,7 +23,7 @@ TEST(LiveReplay, AnEditShowsAtThePlayheadFirstAndEndsAsAPlainRun) {
   replay.setParams(params);
   EXPECT_FALSE(replay.finished());
   await([&] { return replay.frame(150).current; });
-  EXPECT_FALSE(replay.frame(130).current);
+  EXPECT_FALSE(replay.frame(90).current);
 
   await([&] { return replay.finished(); });
   EXPECT_EQ(exactly(replay.analysis()->estimate),

@@ -1,4 +1,4 @@
-#include "ui/replay/model_row.h"
+#include "ui/replay/tuning/model_row.h"
 
 #include "core/baro/model.h"
 #include "ui/widgets/controls.h"

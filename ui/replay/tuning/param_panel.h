@@ -4,18 +4,20 @@
 #include <QScrollArea>
 #include <vector>
 
-#include "ui/replay/param_row.h"
+#include "ui/replay/tuning/param_row.h"
 #include "ui/session/file_actions.h"
 
 namespace boresight::ui {
 
-/// Every declared parameter, in sections that fold, with a search.
+/// Every declared parameter, in sections that fold, with a search. Those often tuned come first.
 class ParamPanel : public QWidget {
  public:
   ParamPanel(Document& document, FileActions& files);
 
   /// Opens the sections of those groups, and folds the others.
   void reveal(const std::vector<std::string>& groups);
+  /// Searches for that key, and gives its control the focus.
+  void showParam(const std::string& key);
 
  private:
   struct Section {
@@ -31,6 +33,7 @@ class ParamPanel : public QWidget {
 
   QScrollArea* scroller_;
   QLineEdit* search_;
+  QLabel* others_;
   QLabel* nothing_found_;
   std::vector<Section> sections_;
 };

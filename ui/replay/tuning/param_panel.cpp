@@ -1,4 +1,4 @@
-#include "ui/replay/param_panel.h"
+#include "ui/replay/tuning/param_panel.h"
 
 #include <QMenu>
 #include <QScrollArea>
@@ -6,7 +6,7 @@
 #include <QTimer>
 
 #include "core/params/params_file.h"
-#include "ui/replay/model_row.h"
+#include "ui/replay/tuning/model_row.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
@@ -14,13 +14,20 @@ namespace boresight::ui {
 ParamPanel::ParamPanel(Document& document, FileActions& files)
     : scroller_(new QScrollArea),
       search_(new QLineEdit),
+      others_(makeLabel("Seldom tuned", "muted")),
       nothing_found_(makeLabel("No parameter matches.", "muted")) {
   search_->setObjectName("param_search");
   search_->setPlaceholderText("Search parameters");
   search_->setClearButtonEnabled(true);
   auto* content = new QWidget;
   QBoxLayout* list = makeColumn(content, 0, 0);
+  others_->setContentsMargins(6, 10, 0, 2);
   for (const ParamGroup& group : paramGroups()) {
+    if (group.often_tuned) addSection(group, document, *list);
+  }
+  list->addWidget(others_);
+  for (const ParamGroup& group : paramGroups()) {
+    if (group.often_tuned) continue;
     addSection(group, document, *list);
     if (group.key == "baro")
       list->addWidget(sections_.back().extra = makeModelRow(document, files));
@@ -32,9 +39,7 @@ ParamPanel::ParamPanel(Document& document, FileActions& files)
   scroller_->setFocusPolicy(Qt::NoFocus);
   scroller_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
 
-  auto* presets = new QPushButton("Preset");
-  presets->setObjectName("presets");
-  presets->setMenu(new QMenu(presets));
+  QPushButton* presets = makeMenuButton("presets", "Preset", new QMenu(this));
   for (const std::string& name : presetNames()) {
     presets->menu()
         ->addAction(
@@ -79,6 +84,11 @@ void ParamPanel::reveal(const std::vector<std::string>& groups) {
                      [this, first] { scroller_->verticalScrollBar()->setValue(first->y()); });
 }
 
+void ParamPanel::showParam(const std::string& key) {
+  search_->setText(qt(key));
+  findChild<QWidget*>(qt(key))->setFocus();
+}
+
 void ParamPanel::refresh() {
   const QString search = search_->text().trimmed();
   bool any = false;
@@ -95,6 +105,7 @@ void ParamPanel::refresh() {
     if (section.extra != nullptr) section.extra->setVisible(open && found);
     any = any || found;
   }
+  others_->setVisible(search.isEmpty());
   nothing_found_->setVisible(!any);
 }
 

@@ -1,4 +1,4 @@
-#include "ui/replay/param_row.h"
+#include "ui/replay/tuning/param_row.h"
 
 #include <cmath>
 
@@ -9,35 +9,6 @@ namespace boresight::ui {
 namespace {
 
 constexpr int kSliderSteps = 200;
-
-/// A range of a decade and a half or more is crossed by ratios.
-bool isLogarithmic(const ParamDeclaration& param) {
-  return param.min > 0.0 && param.max >= 30.0 * param.min;
-}
-
-/// A wide range from zero is crossed by cubes, so that its small values can be reached.
-double bend(const ParamDeclaration& param) {
-  return param.min == 0.0 && param.max >= 1000.0 ? 3.0 : 1.0;
-}
-
-int sliderPosition(const ParamDeclaration& param, double value) {
-  const double share =
-      isLogarithmic(param)
-          ? std::log(value / param.min) / std::log(param.max / param.min)
-          : std::pow((value - param.min) / (param.max - param.min), 1.0 / bend(param));
-  return static_cast<int>(std::lround(kSliderSteps * share));
-}
-
-double sliderValue(const ParamDeclaration& param, int position) {
-  const double share = 1.0 * position / kSliderSteps;
-  const double value = isLogarithmic(param)
-                           ? param.min * std::pow(param.max / param.min, share)
-                           : std::lerp(param.min, param.max, std::pow(share, bend(param)));
-  const double rounded = param.type == ParamType::kInteger
-                             ? std::round(value)
-                             : QString::number(value, 'g', isLogarithmic(param) ? 2 : 3).toDouble();
-  return std::clamp(rounded, param.min, param.max);
-}
 
 }  // namespace
 
@@ -102,7 +73,7 @@ void ParamRow::addNumberControls(QBoxLayout& column, QBoxLayout& row) {
   guardControl(slider_);
   column.addWidget(slider_);
   connect(slider_, &QSlider::valueChanged, this,
-          [this](int position) { edit(sliderValue(*param_, position)); });
+          [this](int position) { edit(param_->valueAt(1.0 * position / kSliderSteps)); });
   connect(slider_, &QSlider::sliderReleased, document_, &Document::endEdit);
 }
 
@@ -115,6 +86,7 @@ void ParamRow::edit(double value) {
 
 void ParamRow::refresh() {
   const double value = param_->get(document_->params());
+  if (std::exchange(shown_, value) == value) return;
   setRole(label_, isChanged() ? "changed" : "");
   reset_->setVisible(isChanged());
   if (check_ != nullptr) check_->setChecked(value != 0.0);
@@ -123,7 +95,7 @@ void ParamRow::refresh() {
   const QSignalBlocker quiet_number(number_);
   const QSignalBlocker quiet_slider(slider_);
   number_->setValue(value);
-  if (!slider_->isSliderDown()) slider_->setValue(sliderPosition(*param_, value));
+  if (!slider_->isSliderDown()) slider_->setValue(qRound(kSliderSteps * param_->shareOf(value)));
 }
 
 bool ParamRow::matches(const QString& search) const {

@@ -36,6 +36,7 @@ class ParamRow : public QWidget {
   QComboBox* choice_ = nullptr;
   QDoubleSpinBox* number_ = nullptr;
   QSlider* slider_ = nullptr;
+  std::optional<double> shown_;
 };
 
 }  // namespace boresight::ui

@@ -1,0 +1,48 @@
+#include "estimator/frontend/image_quality.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/base/statistics.h"
+
+namespace boresight {
+
+ImageQuality measureQuality(const Image& image) {
+  constexpr int kFine = 2;
+  constexpr int kCoarse = 8;
+  constexpr int kDarkLevel = 20;
+  constexpr int kBrightLevel = 250;
+  // Odd, so that it does not fall in step with a codec's blocks.
+  const int stride = 1 + 2 * static_cast<int>(std::sqrt(image.pixels.size() / 20000));
+  Eigen::Array2d fine = Eigen::Array2d::Zero();
+  Eigen::Array2d coarse = Eigen::Array2d::Zero();
+  int samples = 0;
+  int dark = 0;
+  int bright = 0;
+  for (int y = kCoarse; y < image.height - kCoarse; y += stride) {
+    for (int x = kCoarse; x < image.width - kCoarse; x += stride) {
+      const std::uint16_t* pixel = image.row(y) + x;
+      const auto bend = [&](std::ptrdiff_t step) {
+        const std::ptrdiff_t down = step * image.width;
+        return Eigen::Array2d(square(pixel[-step] + pixel[step] - 2 * *pixel),
+                              square(pixel[-down] + pixel[down] - 2 * *pixel));
+      };
+      fine += bend(kFine);
+      coarse += bend(kCoarse);
+      ++samples;
+      dark += *pixel < kDarkLevel ? 1 : 0;
+      bright += *pixel >= kBrightLevel ? 1 : 0;
+    }
+  }
+  ImageQuality quality;
+  if (coarse.minCoeff() > 0.0) quality.detail = static_cast<float>((fine / coarse).minCoeff());
+  // How much of 16 bits a sensor fills is not known.
+  if (image.bit_depth == 8 && samples > 0) {
+    quality.dark_share = static_cast<float>(dark) / static_cast<float>(samples);
+    quality.bright_share = static_cast<float>(bright) / static_cast<float>(samples);
+  }
+  return quality;
+}
+
+}  // namespace boresight

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/params/params.h"
+#include "estimator/replay/severity.h"
+#include "estimator/report.h"
+
+namespace boresight {
+
+enum class NoiseFit : std::uint8_t { kUnknown, kFits, kTooLow, kTooHigh };
+inline constexpr EnumNames<NoiseFit, 4> kNoiseFitNames{{"unknown", "fits", "too_low", "too_high"}};
+
+/// How one assumed noise compares with a flight's innovations.
+struct NoiseVerdict {
+  std::string source;     ///< "gyroscope", "accelerometer", "pixel" or "output_ekf".
+  std::string parameter;  ///< The key of the setting that scales it.
+  NoiseFit fit = NoiseFit::kUnknown;
+  double normalised = NAN;  ///< Chi-square over its expected value.
+  double bound = NAN;       ///< What that stays under in 95% of flights, if all noise is right.
+  double factor = NAN;      ///< The noise that was found, over the assumed.
+
+  /// "Accelerometer noise looks 4 times too low"
+  [[nodiscard]] std::string advice() const;
+  /// With the parameter multiplied by the factor.
+  [[nodiscard]] Params applied(Params params) const;
+};
+
+/// The 95% bound of a sum over its expected value, by Wilson and Hilferty's approximation.
+[[nodiscard]] double chiSquareBound(const ResidualSum& sum);
+
+/// Adds up a flight's innovations. It needs no ground truth.
+class Consistency {
+ public:
+  void add(const std::optional<NoiseCheck>& check, const OutputCorrection& correction);
+
+  [[nodiscard]] std::vector<NoiseVerdict> verdicts() const;
+
+ private:
+  NoiseCheck total_;
+  ResidualSum output_;
+};
+
+}  // namespace boresight

@@ -1,0 +1,105 @@
+#include "estimator/replay/event_kinds.h"
+
+#include <algorithm>
+
+namespace boresight {
+
+EventAdvice adviceFor(EventKind kind) {
+  using enum EventKind;
+  using enum Severity;
+  switch (kind) {
+    case kStarting:
+      return {kNote, "If it lasts, move the rig before something with texture, or ask the doctor"};
+    case kAtRest:
+      return {kNote, "If the rig was in fact moving, switch rest.enabled off", "rest.enabled"};
+    case kCoasting:
+      return {kWarning,
+              "Mend the cameras' events at this time, or add a camera that faces another way. "
+              "health.max_coast_s limits the coast",
+              "health.max_coast_s"};
+    case kRestart:
+      return {kError,
+              "Look at the events just before it, and ask the doctor. On a frame that shakes, "
+              "raise imu.accel_noise_scale",
+              "imu.accel_noise_scale"};
+    case kLowTexture:
+      return {kWarning, "Lower frontend.fast_threshold_min, or aim a camera at the ground",
+              "frontend.fast_threshold_min"};
+    case kBlur:
+      return {kWarning, "Shorten the exposure; if the rig was slow, focus and clean the lens"};
+    case kFastRotation:
+      return {kWarning, "Limit the autopilot's rates, and keep frontend.imu_prediction on",
+              "frontend.imu_prediction"};
+    case kBadExposure:
+      return {kWarning,
+              "Change the camera's exposure or gain, or let it adapt faster. In dim light, lower "
+              "frontend.fast_threshold_min",
+              "frontend.fast_threshold_min"};
+    case kFrozen:
+      return {kWarning,
+              "For a thermal camera, schedule its corrections with flat_field.enabled; for "
+              "another, check its driver",
+              "flat_field.enabled"};
+    case kDroppedFrames:
+      return {kWarning,
+              "Lower the camera's rate or size, or give it a USB bus or a disk of its own"};
+    case kNoImages:
+      return {kWarning,
+              "Check the camera's cable, power and driver; for a thermal one, schedule its "
+              "corrections"};
+    case kImuGap:
+      return {kWarning, "Enlarge the IMU driver's queue, or raise its priority"};
+    case kImuSaturation:
+      return {
+          kWarning,
+          "Set the sensor to a wider range, or mount it more softly; no filter can undo clipping"};
+    case kVibration:
+      return {kWarning,
+              "Balance the rotors or soften the IMU's mount, or have a filter proposed in the IMU "
+              "filter view",
+              "prefilter.low_pass"};
+    case kLowParallax:
+      return {kWarning,
+              "Move sideways or nearer to the scene, widen the stereo pair, or use a range finder "
+              "with range.enabled",
+              "range.enabled"};
+    case kCrossMatch:
+      return {kWarning,
+              "Ask the doctor, and calibrate again if a camera was knocked. Meanwhile raise "
+              "frontend.epipolar_error_px",
+              "frontend.epipolar_error_px"};
+    case kNoRange:
+      return {kWarning, "Check the range finder's clock and reach, or switch range.enabled off",
+              "range.enabled"};
+    case kRangeRejected:
+      return {kWarning, "If that lasts, check that it is in metres, or raise range.gate",
+              "range.gate"};
+    case kNoBarometer:
+      return {kWarning, "Check the barometer's clock, or switch baro.enabled off", "baro.enabled"};
+    case kBarometerRejected:
+      return {kWarning, "If that lasts, check that it is in pascals, or raise baro.noise_m",
+              "baro.noise_m"};
+    case kBaroModelUnused:
+      return {kWarning, "Give the rig its airframe_from_imu_wxyz, on the Rig page"};
+    case kNoHeading:
+      return {kWarning, "Check the autopilot's clock, or switch heading.enabled off",
+              "heading.enabled"};
+    case kHeadingRejected:
+      return {kWarning,
+              "If that lasts, check the compass and the quaternions, or raise heading.noise_deg",
+              "heading.noise_deg"};
+    case kFlatField:
+      return {kNote, "flat_field.period_s sets how often", "flat_field.period_s"};
+    case kFlatFieldDeferred:
+      break;
+  }
+  return {kNote, "Slow down for it, or raise flat_field.max_speed_m_s", "flat_field.max_speed_m_s"};
+}
+
+std::string eventTitle(EventKind kind) {
+  std::string title = kEventKindNames[kind];
+  std::ranges::replace(title, '_', ' ');
+  return title.starts_with("imu") ? title.replace(0, 3, "IMU") : title;
+}
+
+}  // namespace boresight

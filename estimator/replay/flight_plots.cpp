@@ -1,0 +1,204 @@
+#include "estimator/replay/flight_plots.h"
+
+#include <algorithm>
+#include <functional>
+
+namespace boresight {
+namespace {
+
+Series seriesOf(std::string name, std::span<const FrameDigest> frames,
+                const std::function<double(const FrameDigest&)>& value) {
+  Series series{std::move(name), {}};
+  std::ranges::transform(frames, std::back_inserter(series.values), value);
+  return series;
+}
+
+std::vector<Series> perCamera(const Rig& rig, std::span<const FrameDigest> frames,
+                              float FrameDigest::CameraDigest::* field) {
+  std::vector<Series> all;
+  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+    // A slower camera's value stands until its next image.
+    float held = NAN;
+    all.push_back(seriesOf(rig.cameras[i].name, frames, [&](const FrameDigest& frame) {
+      if (frame.cameras.empty() || !std::isnan(frame.cameras[i].features))
+        held = frame.cameras.empty() ? NAN : frame.cameras[i].*field;
+      return held;
+    }));
+  }
+  return all;
+}
+
+std::vector<Series> perAxis(std::span<const FrameDigest> frames, Vector3d ImuBias::* field) {
+  std::vector<Series> all;
+  all.reserve(3);
+  for (int axis = 0; axis < 3; ++axis) {
+    all.push_back(seriesOf({"xyz"[axis]}, frames, [&](const FrameDigest& frame) {
+      return frame.state ? (frame.state->bias.*field)[axis] : NAN;
+    }));
+  }
+  return all;
+}
+
+/// `pose` gives a frame's pose, if it has one.
+Series positionError(std::string name, std::size_t frames, const Trajectory& truth,
+                     const std::function<std::optional<StampedPose>(std::size_t)>& pose) {
+  Series series{std::move(name), std::vector<double>(frames, NAN)};
+  for (std::size_t i = 0; i < frames; ++i) {
+    const std::optional<StampedPose> estimate = pose(i);
+    if (const std::optional<Pose> known = estimate ? poseAt(truth, estimate->time) : std::nullopt)
+      series.values[i] = (known->translation - estimate->world_from_body.translation).norm();
+  }
+  return series;
+}
+
+std::vector<Series> positionErrors(const Playback& playback, std::span<const FrameDigest> frames,
+                                   const Trajectory& truth) {
+  return {positionError("smoother", frames.size(), truth,
+                        [&](std::size_t i) -> std::optional<StampedPose> {
+                          const std::optional<NavState>& state = frames[i].state;
+                          if (!state) return std::nullopt;
+                          return StampedPose{playback.frameTime(i), state->world_from_body};
+                        }),
+          positionError("output EKF", frames.size(), truth,
+                        [&](std::size_t i) { return frames[i].output; })};
+}
+
+/// Each fix's error stands until the next, unless that is long in coming.
+Series errorToGps(const Playback& playback, const Analysis& analysis) {
+  constexpr Nanoseconds kLongestHold = 2 * kSecond;
+  Series series{{}, std::vector<double>(playback.frameCount(), NAN)};
+  const std::vector<PosePair> pairs = pairByTime(analysis.reference_path, analysis.estimate);
+  for (std::size_t i = 0; i < series.values.size(); ++i) {
+    const auto later = std::ranges::upper_bound(pairs, playback.frameTime(i), {}, &PosePair::time);
+    if (later == pairs.begin() || playback.frameTime(i) - (later - 1)->time > kLongestHold)
+      continue;
+    series.values[i] =
+        ((later - 1)->estimate.translation - (later - 1)->reference.translation).norm();
+  }
+  return series;
+}
+
+/// A check is drawn back over the window that it covers.
+Plot chiSquarePlot(Plot plot, std::span<const FrameDigest> frames,
+                   ResidualSum NoiseCheck::* sensor) {
+  plot.series = {{"found", std::vector<double>(frames.size(), NAN)},
+                 {"95% bound", std::vector<double>(frames.size(), NAN)}};
+  const ResidualSum* sum = nullptr;
+  for (std::size_t i = frames.size(); i-- > 0;) {
+    if (const std::optional<NoiseCheck>& check = frames[i].noise_check) sum = &(*check.*sensor);
+    if (!frames[i].state) sum = nullptr;
+    if (sum == nullptr) continue;
+    plot.series[0].values[i] = sum->chi_square / sum->expected;
+    plot.series[1].values[i] = chiSquareBound(*sum);
+  }
+  return plot;
+}
+
+void addOutputPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
+  using Innovation = OutputCorrection::Innovation;
+  const auto innovation = [&](std::string name, double Innovation::* field) {
+    return seriesOf(std::move(name), frames, [&](const FrameDigest& frame) {
+      const std::optional<Innovation>& last = frame.output_correction.innovation;
+      return last ? (*last).*field : NAN;
+    });
+  };
+  // That of chi-square with nine degrees of freedom.
+  constexpr double kBound95 = 16.92;
+  plots.push_back(
+      {"ekf_position", "EKF innovation: position", "m", {innovation({}, &Innovation::position_m)}});
+  plots.push_back({"ekf_velocity",
+                   "EKF innovation: velocity",
+                   "m/s",
+                   {innovation({}, &Innovation::velocity_m_s)}});
+  plots.push_back({"ekf_attitude",
+                   "EKF innovation: attitude",
+                   "deg",
+                   {innovation({}, &Innovation::attitude_deg)}});
+  plots.push_back({"ekf_normalised",
+                   "EKF innovation: normalised",
+                   "chi-square",
+                   {innovation("all nine", &Innovation::normalised),
+                    {"95% bound", std::vector<double>(frames.size(), kBound95)}}});
+  plots.push_back(
+      {"ekf_step", "EKF step per sample", "mm", {seriesOf({}, frames, [](const FrameDigest& frame) {
+         return frame.output ? 1e3 * frame.output_correction.largest_step_m : NAN;
+       })}});
+}
+
+/// For each sensor that the log has.
+void addAidPlots(const LogIndex& index, std::span<const FrameDigest> frames,
+                 std::vector<Plot>& plots) {
+  const auto add = [&](StreamKind kind, Plot plot, AidReport FrameDigest::* aid) {
+    if (index.find(kind) == nullptr) return;
+    for (const auto& [name, field] :
+         {std::pair("read", &AidReport::reading), {"used", &AidReport::value}}) {
+      // A slow sensor's reading stands until its next.
+      plot.series.push_back(seriesOf(
+          name, frames, [&, member = field, held = double{NAN}](const FrameDigest& frame) mutable {
+            const AidReport& report = frame.*aid;
+            if (!std::isnan(report.*member) || member == &AidReport::value ||
+                std::isnan(report.value))
+              held = report.*member;
+            return held;
+          }));
+    }
+    plots.push_back(std::move(plot));
+  };
+  add(StreamKind::kRange, {"range", "Range", "m", {}}, &FrameDigest::range);
+  add(StreamKind::kBarometer, {"barometer", "Barometer above estimate", "m", {}},
+      &FrameDigest::barometer);
+  add(StreamKind::kAttitude, {"heading", "Autopilot's heading less estimate", "deg", {}},
+      &FrameDigest::heading);
+}
+
+}  // namespace
+
+std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDigest> frames,
+                              const Analysis& analysis) {
+  using CameraDigest = FrameDigest::CameraDigest;
+  const Rig& rig = playback.rig();
+  constexpr const char* kNormalised = "chi-square / expected";
+  std::vector<Plot> plots{
+      {"features", "Features", "count", perCamera(rig, frames, &CameraDigest::features), true},
+
+      {"prediction", "Prediction error", "px", perCamera(rig, frames, &CameraDigest::prediction_px),
+       true},
+      {"threshold", "Corner threshold", "levels",
+       perCamera(rig, frames, &CameraDigest::fast_threshold), true},
+      {"reprojection",
+       "Reprojection error",
+       "px",
+       {seriesOf({}, frames, &FrameDigest::reprojection_px)}},
+      {"speed",
+       "Speed",
+       "m/s",
+       {seriesOf({}, frames,
+                 [](const FrameDigest& frame) {
+                   return frame.state ? frame.state->velocity.norm() : NAN;
+                 })}},
+      {"gyro_bias", "Gyroscope bias", "rad/s", perAxis(frames, &ImuBias::gyro)},
+      {"accel_bias", "Accelerometer bias", "m/s^2", perAxis(frames, &ImuBias::accel)},
+      {"time", "Time per frame", "ms", {seriesOf({}, frames, &FrameDigest::ms)}},
+      {"parallax", "Parallax", "deg", {seriesOf({}, frames, &FrameDigest::parallax_deg)}},
+      {"turn", "Turn rate", "rad/s", {seriesOf({}, frames, &FrameDigest::turn_rad_s)}},
+      {"vibration", "Vibration", "m/s^2", {seriesOf({}, frames, &FrameDigest::vibration_m_s2)}},
+      chiSquarePlot({"gyroscope_noise", "Gyroscope residuals", kNormalised, {}}, frames,
+                    &NoiseCheck::gyro),
+      chiSquarePlot({"accelerometer_noise", "Accelerometer residuals", kNormalised, {}}, frames,
+                    &NoiseCheck::accel),
+      chiSquarePlot({"pixel_noise", "Feature residuals", kNormalised, {}}, frames,
+                    &NoiseCheck::cameras),
+  };
+  if (analysis.reference.kind == ReferenceKind::kTruth) {
+    plots.insert(plots.begin() + 1, {"error", "Position error", "m",
+                                     positionErrors(playback, frames, analysis.reference_path)});
+  } else if (analysis.reference.kind == ReferenceKind::kGps) {
+    plots.insert(plots.begin() + 1,
+                 {"error", "Distance from GPS", "m", {errorToGps(playback, analysis)}});
+  }
+  addOutputPlots(frames, plots);
+  addAidPlots(playback.log().index(), frames, plots);
+  return plots;
+}
+
+}  // namespace boresight

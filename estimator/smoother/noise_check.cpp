@@ -1,0 +1,82 @@
+#include "estimator/smoother/noise_check.h"
+
+#include <Eigen/Cholesky>
+
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+/// Fills in the cameras' part. Returns their variance as the robust loss lets the solver feel it.
+double checkCameras(const Window& window, const CostModel& model, ResidualSum& cameras) {
+  const Viewpoints views(window);
+  double weighted = 0.0;
+  cameras.expected = -kPoseSize * static_cast<double>(window.frames.size() - 1);
+  for (const Landmark& landmark : window.landmarks) {
+    if (landmark.sightings.size() < 2) continue;
+    const WorldPoint point = window.worldPoint(landmark);
+    cameras.expected -= 3.0;
+    for (const Sighting& sighting : landmark.sightings) {
+      const auto error = window.error(sighting.seen, point.seenFrom(views.of(sighting)));
+      if (!error) continue;
+      const double squared = error->squaredNorm() / square(model.pixel_noise_px);
+      cameras.chi_square += squared;
+      cameras.expected += 2.0;
+      weighted += squared / (1.0 + squared / square(model.robust_scale));
+    }
+  }
+  cameras.own = cameras.expected;
+  return weighted / std::max(cameras.expected, 1.0);
+}
+
+}  // namespace
+
+std::optional<NoiseCheck> checkNoise(const Window& window, const CostModel& model) {
+  constexpr double kFewestPixelDegrees = 50.0;
+  NoiseCheck check;
+  const double camera_variance = checkCameras(window, model, check.cameras);
+  if (check.cameras.expected < kFewestPixelDegrees) return std::nullopt;
+
+  NormalEquations system(window, model, window.persistentCount());
+  const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(system.hessian);
+  if (factors.info() != Eigen::Success) return std::nullopt;
+
+  // Whitening is triangular, so a factor's first three rows are the gyroscope's alone. Those of all
+  // factors come first here, then the six of each that the accelerometer decides.
+  const Eigen::Index links = std::ssize(window.frames) - 1;
+  Eigen::MatrixXd columns = Eigen::MatrixXd::Zero(system.gradient.size(), 9 * links);
+  Eigen::VectorXd residuals(9 * links);
+  for (Eigen::Index i = 0; i < links; ++i) {
+    const WindowFrame& frame = window.frames[i + 1];
+    if (!frame.inertial) return std::nullopt;
+    PairJacobian<kStateSize> jacobian;
+    const StateError residual =
+        frame.inertial->residual(window.frames[i].state, frame.state, &jacobian);
+    for (Eigen::Index row = 0; row < 9; ++row) {
+      const Eigen::Index place = row < 3 ? 3 * i + row : 3 * links + 6 * i + row - 3;
+      columns.col(place).segment<2 * kStateSize>(system.frameIndex(i)) = jacobian.row(row);
+      residuals[place] = residual[row];
+    }
+  }
+  // As they would be after the step that the solver has left.
+  residuals -= columns.transpose() * factors.solve(system.gradient);
+  factors.matrixL().solveInPlace(columns);
+  const Eigen::MatrixXd left =
+      Eigen::MatrixXd::Identity(9 * links, 9 * links) - columns.transpose() * columns;
+  if (!left.allFinite()) return std::nullopt;
+
+  check.between = left.topRightCorner(3 * links, 6 * links).squaredNorm();
+  const auto sum = [&](Eigen::Index first, Eigen::Index count) {
+    const auto block = left.block(first, first, count, count);
+    ResidualSum result{residuals.segment(first, count).squaredNorm(), block.trace(),
+                       block.squaredNorm()};
+    // R is a projection, so the squares along its rows add up to its diagonal.
+    result.from_cameras = camera_variance * (result.expected - result.own - check.between);
+    return result;
+  };
+  check.gyro = sum(0, 3 * links);
+  check.accel = sum(3 * links, 6 * links);
+  return check;
+}
+
+}  // namespace boresight

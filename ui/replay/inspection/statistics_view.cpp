@@ -1,0 +1,81 @@
+#include "ui/replay/inspection/statistics_view.h"
+
+#include <QGridLayout>
+
+#include "core/params/declarations.h"
+#include "estimator/replay/inspection/flight_charts.h"
+#include "ui/widgets/controls.h"
+
+namespace boresight::ui {
+
+StatisticsView::StatisticsView(Session& session)
+    : session_(&session),
+      grid_(new QGridLayout(this)),
+      prediction_(new ChartView("prediction_histogram")),
+      stages_(new ChartView("stage_times")) {
+  grid_->setContentsMargins(4, 4, 4, 0);
+  grid_->setHorizontalSpacing(14);
+  grid_->addWidget(prediction_, 0, 0, 1, 4);
+  grid_->addWidget(stages_, 0, 4, 1, 6);
+  grid_->setRowStretch(0, 1);
+  for (int column = 0; column < 10; ++column) grid_->setColumnStretch(column, 1);
+  connect(session_, &Session::analysisChanged, this, &StatisticsView::refresh);
+  connect(&session_->document(), &Document::paramsChanged, this, &StatisticsView::refresh);
+}
+
+void StatisticsView::addNoiseCell(std::size_t number) {
+  const QString name = qt(session_->analysis()->consistency[number].source);
+  const NoiseCell cell{makeLabel(),
+                       makeButton("apply_" + name, {},
+                                  [this, number] {
+                                    const NoiseVerdict& verdict =
+                                        session_->analysis()->consistency[number];
+                                    session_->document().replaceParams(
+                                        verdict.applied(session_->document().params()),
+                                        "Raise " + qt(verdict.parameter));
+                                  }),
+                       new ChartView(name + "_innovations")};
+  cell.advice->setObjectName("advice_" + name);
+  cell.advice->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+  cell.advice->setMinimumHeight(cell.apply->sizeHint().height());
+  cell.advice->setToolTip(
+      plainTip("Too low a noise makes the estimator trust a sensor more than it should. Too high a "
+               "noise is safe, and allows for errors that last."));
+  auto* box = new QWidget;
+  QBoxLayout* column = makeColumn(box, 0, 0);
+  QBoxLayout* row = makeRow({cell.advice, cell.apply});
+  row->setStretch(0, 1);
+  column->addWidget(cell.chart, 1);
+  column->addLayout(row);
+  const auto place = static_cast<int>(number);
+  grid_->addWidget(box, 1 + place / 2, 5 * (place % 2), 1, 5);
+  grid_->setRowStretch(1 + place / 2, 1);
+  noises_.push_back(cell);
+}
+
+void StatisticsView::refresh() {
+  const std::shared_ptr<const Analysis> analysis = session_->analysis();
+  if (!analysis || !isVisible()) return;
+  prediction_->setChart(predictionHistogram(*analysis));
+  stages_->setChart(stageChart(*analysis));
+  for (std::size_t i = 0; i < analysis->consistency.size(); ++i) {
+    if (i == noises_.size()) addNoiseCell(i);
+    const NoiseVerdict& verdict = analysis->consistency[i];
+    const auto& [advice, apply, chart] = noises_[i];
+    const Plot& plot = innovationPlot(*analysis, verdict);
+    chart->setChart(plotChart(*analysis, plot),
+                    [analysis, &plot] { return plotData(*analysis, plot); });
+    advice->setText(qt(verdict.advice()) +
+                    (verdict.fit == NoiseFit::kTooHigh ? ", which is safe" : ""));
+    setRole(advice, std::array{"muted", "good", "warning", "muted"}.at(
+                        static_cast<std::size_t>(verdict.fit)));
+    const ParamDeclaration& param = findParam(verdict.parameter);
+    apply->setText(QString("Set it to %1 %2")
+                       .arg(param.get(verdict.applied(session_->document().params())))
+                       .arg(prettyUnit(param.unit)));
+    apply->setToolTip(qt(param.key));
+    apply->setVisible(verdict.fit == NoiseFit::kTooLow && session_->analysisIsFinal());
+  }
+}
+
+}  // namespace boresight::ui

@@ -1,0 +1,95 @@
+#include "ui/replay/tuning/compare_view.h"
+
+#include <QGridLayout>
+#include <QPainter>
+
+#include "estimator/replay/inspection/comparison.h"
+#include "ui/widgets/controls.h"
+
+namespace boresight::ui {
+
+CompareView::CompareView(Session& session, Pins& pins)
+    : session_(&session),
+      pins_(&pins),
+      hint_(makeLabel(
+          "Pin a run with the button at the bottom right, change a setting, and compare them here.",
+          "muted")),
+      plot_choice_(makeChoice("compare_plot_choice", {})),
+      path_(new ChartView("compare_paths")),
+      drift_(new ChartView("compare_drift")),
+      plot_(new ChartView("compare_plot")),
+      figures_(new TableView("compare_figures")),
+      differences_(new TableView("compare_differences")) {
+  hint_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+  QBoxLayout* top = makeRow({}, 2);
+  for (std::size_t i = 0; i < Pins::kMost; ++i) {
+    const auto [back, remove] = buttons_.emplace_back(
+        makeButton(QString("pin_back_%1").arg(i), {}, [this, i] { pins_->restore(i); }),
+        makeIconButton(QString("pin_remove_%1").arg(i), Glyph::kClose, "Let this run go",
+                       [this, i] { pins_->unpin(i); }));
+    back->setToolTip("Take up its parameters and its rig again");
+    top->addWidget(back);
+    top->addWidget(remove);
+  }
+  top->addWidget(hint_, 100);
+  top->addStretch(1);
+  top->addWidget(plot_choice_);
+  plot_choice_->setMinimumContentsLength(22);
+  plot_choice_->setToolTip(
+      "What to plot against time. Of several cameras it is the mean, else the first line.");
+  drift_->when_empty = "Needs ground truth or GPS";
+
+  auto* grid = new QGridLayout;
+  grid->setHorizontalSpacing(14);
+  grid->addWidget(path_, 0, 0, 1, 2);
+  grid->addWidget(drift_, 0, 2, 1, 2);
+  grid->addWidget(plot_, 0, 4, 1, 2);
+  grid->addWidget(figures_, 1, 0, 1, 3);
+  grid->addWidget(differences_, 1, 3, 1, 3);
+  for (TableView* table : {figures_, differences_})
+    table->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+  for (int column = 0; column < 6; ++column) grid->setColumnStretch(column, 1);
+  grid->setRowStretch(0, 55);
+  grid->setRowStretch(1, 45);
+  QBoxLayout* column = makeColumn(this, 4, 8);
+  column->addLayout(top);
+  column->addLayout(grid, 1);
+
+  connect(session_, &Session::analysisChanged, this, &CompareView::refresh);
+  connect(pins_, &Pins::changed, this, &CompareView::refresh);
+  connect(plot_choice_, &QComboBox::activated, this, &CompareView::refresh);
+}
+
+void CompareView::refresh() {
+  const std::shared_ptr<const Analysis> analysis = session_->analysis();
+  if (!analysis || !isVisible()) return;
+  const std::vector<NamedRun> runs = pins_->withCurrent();
+  hint_->setVisible(runs.size() == 1);
+  for (std::size_t i = 0; i < buttons_.size(); ++i) {
+    buttons_[i].back->setVisible(i + 1 < runs.size());
+    buttons_[i].remove->setVisible(i + 1 < runs.size());
+    if (i + 1 >= runs.size()) continue;
+    buttons_[i].back->setText("Back to " + qt(runs[i + 1].name));
+    buttons_[i].back->setIcon(drawnIcon([ink = runs[i + 1].colour](QPainter& painter) {
+      painter.fillRect(4, 4, 16, 16, runColour(ink));
+    }));
+  }
+  // A new replay's first analysis does not know its reference yet.
+  if (plot_choice_->count() != std::ssize(analysis->plots) &&
+      (plot_choice_->count() == 0 || analysis->final_frames > 0)) {
+    const QVariant chosen = plot_choice_->count() == 0 ? "error" : plot_choice_->currentData();
+    plot_choice_->clear();
+    for (const Plot& plot : analysis->plots) plot_choice_->addItem(qt(plot.title), qt(plot.key));
+    plot_choice_->setCurrentIndex(std::max(0, plot_choice_->findData(chosen)));
+  }
+  const std::string key = plot_choice_->currentData().toString().toStdString();
+  path_->setChart(pathChart(runs));
+  drift_->setChart(driftChart(runs));
+  plot_->setChart(
+      overlayChart(runs, analysis->findPlot(key) != nullptr ? key : analysis->plots.front().key));
+  figures_->setTable(figuresTable(runs));
+  differences_->setTable(differencesTable(runs));
+  differences_->setVisible(runs.size() > 1);
+}
+
+}  // namespace boresight::ui

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <QListWidget>
+
+#include "estimator/replay/tune/tune_plan.h"
+#include "ui/session/file_actions.h"
+#include "ui/widgets/number_box.h"
+
+namespace boresight::ui {
+
+/// What to search, within which budget, and on which further logs.
+class SearchForm : public QWidget {
+ public:
+  explicit SearchForm(FileActions& files);
+
+  /// Without its parts and its start.
+  [[nodiscard]] TunePlan plan() const;
+  /// Not yet opened.
+  [[nodiscard]] std::vector<TuneLog> furtherLogs() const;
+
+ private:
+  void listParams();
+  void addLogs(const QStringList& locations);
+
+  QListWidget* params_;
+  NumberBox* budget_;
+  NumberBox* trials_;
+  QListWidget* logs_;
+};
+
+}  // namespace boresight::ui

@@ -1,0 +1,74 @@
+#include "ui/replay/tuning/search_job.h"
+
+#include <QStandardPaths>
+
+#include "core/rig/overlaps.h"
+#include "estimator/replay/tune/tune.h"
+
+namespace boresight::ui {
+
+SearchJob::SearchJob()
+    : worker_([this](const QString& message) {
+        stop();
+        Q_EMIT failed(message);
+      }) {
+  connect(&poller_, &QTimer::timeout, this, &SearchJob::changed);
+}
+
+void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs) {
+  forget();
+  plan.start = session.document().params();
+  logs.insert(logs.begin(), {session.log()->index().name, session.log()});
+  const std::filesystem::path cache =
+      QStandardPaths::writableLocation(QStandardPaths::GenericCacheLocation).toStdString();
+  worker_.run([this, shared = shared_, plan = std::move(plan), logs = std::move(logs),
+               rig = session.document().rig(), options = session.options(),
+               cache]() mutable -> Background::Finish {
+    const Progress progress = [&](const std::string& stage, double share) {
+      if (shared->cancelled) throw std::runtime_error("cancelled");
+      const std::lock_guard lock(shared->mutex);
+      shared->state.stage = stage;
+      shared->state.share = share;
+    };
+    for (TuneLog& source : logs) {
+      FlightOptions further;
+      further.log = source.location;
+      if (!source.log) source.log = further.openLog(rig, progress);
+    }
+    rig.overlaps = effectiveOverlaps(rig);
+    plan.parts = planParts(logs, rig, options.selection, options.reference);
+    const auto planned = std::make_shared<const TunePlan>(plan);
+    const auto found = [&](const TuneResult& result) {
+      const std::lock_guard lock(shared->mutex);
+      shared->state.plan = planned;
+      shared->state.result = std::make_shared<const TuneResult>(result);
+    };
+    const TuneFolder folder(
+        cache / "boresight/searches" / BORESIGHT_VERSION / plan.fingerprint().substr(0, 16), plan);
+    found(runSearch(plan, folder, Executor(options.threads), progress, found));
+    return [this] { stop(); };
+  });
+  poller_.start(200);
+  Q_EMIT changed();
+}
+
+void SearchJob::stop() {
+  shared_->cancelled = true;
+  worker_.cancel();
+  poller_.stop();
+  Q_EMIT changed();
+}
+
+void SearchJob::forget() {
+  std::exchange(shared_, std::make_shared<Shared>())->cancelled = true;
+  worker_.cancel();
+  poller_.stop();
+  Q_EMIT changed();
+}
+
+SearchJob::State SearchJob::state() const {
+  const std::lock_guard lock(shared_->mutex);
+  return shared_->state;
+}
+
+}  // namespace boresight::ui

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <QTimer>
+#include <memory>
+#include <mutex>
+
+#include "estimator/replay/tune/tune_trial.h"
+#include "ui/session/session.h"
+
+namespace boresight::ui {
+
+/// A parameter search in the background. Its trials are kept in the cache, so the same search goes
+/// on where it stopped, also after the window was closed.
+class SearchJob : public QObject {
+  Q_OBJECT
+
+ public:
+  struct State {
+    std::shared_ptr<const TunePlan> plan;  ///< Null until the logs are open.
+    std::shared_ptr<const TuneResult> result;
+    std::string stage;
+    double share = 0.0;
+  };
+
+  SearchJob();
+  SearchJob(const SearchJob&) = delete;
+  SearchJob& operator=(const SearchJob&) = delete;
+  ~SearchJob() override { shared_->cancelled = true; }
+
+  /// From the document's parameters, on the open log and the further ones.
+  void start(Session& session, TunePlan plan, std::vector<TuneLog> logs);
+  void stop();
+  void forget();
+
+  [[nodiscard]] bool running() const { return worker_.busy(); }
+  [[nodiscard]] State state() const;
+
+ Q_SIGNALS:
+  void changed();
+  void failed(const QString& message);
+
+ private:
+  struct Shared {
+    std::atomic<bool> cancelled = false;
+    std::mutex mutex;
+    State state;
+  };
+
+  std::shared_ptr<Shared> shared_ = std::make_shared<Shared>();
+  Background worker_;
+  QTimer poller_;
+};
+
+}  // namespace boresight::ui

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <QLockFile>
+#include <QTimer>
+#include <QWidget>
+#include <memory>
+
+#include "ui/session/session.h"
+
+namespace boresight::ui {
+
+/// Keeps a copy of unsaved work on disk, and offers back what a window left when it crashed.
+///
+/// Each window has a file and a lock of its own, so one that still runs is never taken for crashed.
+class Recovery : public QObject {
+  Q_OBJECT
+
+ public:
+  Recovery(Session& session, QWidget& window);
+
+  /// Asks about the newest work left, as soon as what is being opened is there.
+  void offerOnceOpen();
+  /// The work is saved, or given up.
+  void discard();
+
+ Q_SIGNALS:
+  void failed(const QString& message);
+
+ private:
+  void keep();
+  void offer();
+  void restore(const QString& file);
+
+  Session* session_;
+  QWidget* window_;
+  QString file_;
+  QLockFile lock_;
+  QTimer delay_;
+  bool to_offer_ = false;
+  bool has_failed_ = false;
+};
+
+}  // namespace boresight::ui

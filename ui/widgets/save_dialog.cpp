@@ -1,0 +1,26 @@
+#include "ui/widgets/save_dialog.h"
+
+#include <QBuffer>
+#include <QFileDialog>
+
+#include "core/text/files.h"
+
+namespace boresight::ui {
+
+QString askAndSave(QWidget* parent, const QString& title, const QString& name,
+                   const std::string& bytes) {
+  const QString suffix = QFileInfo(name).suffix();
+  QString file = QFileDialog::getSaveFileName(
+      parent, title, name,
+      suffix == "yaml" ? kYamlFilter : suffix.toUpper() + " (*." + suffix + ")");
+  if (!file.isEmpty()) writeFile(file.toStdString(), bytes);
+  return file;
+}
+
+std::string pictureOf(QWidget& widget) {
+  QBuffer png;
+  widget.grab().save(&png, "PNG");
+  return png.data().toStdString();
+}
+
+}  // namespace boresight::ui
