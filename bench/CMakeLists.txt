@@ -9,3 +9,11 @@ target_compile_definitions(boresight_bench PRIVATE BORESIGHT_PROGRAM="$<TARGET_F
 target_compile_options(boresight_bench PRIVATE $<$<CONFIG:Release>:-O1>)
 target_precompile_headers(boresight_bench PRIVATE <filesystem> <Eigen/Geometry> <fmt/format.h>)
 add_dependencies(boresight_bench boresight)
+
+if(BORESIGHT_WINDOW)
+  find_package(Qt6 REQUIRED COMPONENTS Test)
+  add_executable(boresight_bench_window window/main.cpp)
+  target_link_libraries(boresight_bench_window PRIVATE boresight::ui Qt6::Test)
+  target_compile_options(boresight_bench_window PRIVATE $<$<CONFIG:Release>:-O1>)
+  add_dependencies(boresight_bench boresight_bench_window)
+endif()

@@ -8,10 +8,12 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 19> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 21> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"large-bag", largeBag},
      {"imu-speed", imuSpeed},
+     {"live", liveWindow},
+     {"tune", searchFromBad},
      {"real", realClips},
      {"flights", simulatedFlights},
      {"prediction", prediction},

@@ -17,6 +17,8 @@ void conditioningSpeed(const Settings& settings);
 void baroModels(const Settings& settings);
 void thermalFlights(const Settings& settings);
 void scaling(const Settings& settings);
+void liveWindow(const Settings& settings);
+void searchFromBad(const Settings& settings);
 void realCalibrations(const Settings& settings);
 void calibrationSpeed(const Settings& settings);
 void simulatedTargets(const Settings& settings);

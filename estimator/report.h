@@ -70,8 +70,9 @@ struct ImageQuality {
   /// Of the pixels of an 8-bit image: those under 20 grey levels, and those from 250.
   float dark_share = 0.0F;
   float bright_share = 0.0F;
-  /// Second differences over 2 px against those over 8 px, squared, in the worse direction. Noise
-  /// gives 1, sharp edges 0.25, and edges blurred by a deviation of 2 px 0.025.
+  /// Second differences over 2 px against those over 8 px, squared and less the noise, in the worse
+  /// direction. Sharp edges give 0.14, and edges blurred by a deviation of 2 px 0.023. A blank
+  /// image gives 1.
   float detail = 1.0F;
 };
 

@@ -46,7 +46,8 @@ LaneBits arcs(LaneBits ring) {
 template <int Shift>
 Lanes scoreShifted(const std::uint16_t* pixels, std::ptrdiff_t width, int threshold) {
   const Lanes centre = loadHalved(pixels, Shift);
-  const Lanes margin = Lanes{} + static_cast<std::int16_t>(threshold / 2);
+  const auto halved = static_cast<std::int16_t>(threshold / 2);
+  const Lanes margin = Lanes{} + halved;
   const auto difference = [&](std::size_t k) {
     return loadHalved(pixels + kRingY[k] * width + kRingX[k], Shift) - centre;
   };

@@ -11,10 +11,12 @@ namespace boresight {
 ImageQuality measureQuality(const Image& image) {
   constexpr int kFine = 2;
   constexpr int kCoarse = 8;
+  constexpr double kLeastContrast = 3.0;
   constexpr int kDarkLevel = 20;
   constexpr int kBrightLevel = 250;
   // Odd, so that it does not fall in step with a codec's blocks.
-  const int stride = 1 + 2 * static_cast<int>(std::sqrt(image.pixels.size() / 20000));
+  const int stride = 1 + 2 * static_cast<int>(std::sqrt(image.pixels.size() / 10000));
+  Eigen::Array2d noise = Eigen::Array2d::Zero();
   Eigen::Array2d fine = Eigen::Array2d::Zero();
   Eigen::Array2d coarse = Eigen::Array2d::Zero();
   int samples = 0;
@@ -28,6 +30,7 @@ ImageQuality measureQuality(const Image& image) {
         return Eigen::Array2d(square(pixel[-step] + pixel[step] - 2 * *pixel),
                               square(pixel[-down] + pixel[down] - 2 * *pixel));
       };
+      noise += bend(1);
       fine += bend(kFine);
       coarse += bend(kCoarse);
       ++samples;
@@ -36,7 +39,13 @@ ImageQuality measureQuality(const Image& image) {
     }
   }
   ImageQuality quality;
-  if (coarse.minCoeff() > 0.0) quality.detail = static_cast<float>((fine / coarse).minCoeff());
+  // White noise bends alike over any distance, and so drops out of the differences. Along an axis
+  // that shows little else, blur cannot be told.
+  for (int axis = 0; axis < 2; ++axis) {
+    if (coarse[axis] > kLeastContrast * noise[axis])
+      quality.detail = std::fmin(quality.detail,
+                                 static_cast<float>((fine - noise)[axis] / (coarse - noise)[axis]));
+  }
   // How much of 16 bits a sensor fills is not known.
   if (image.bit_depth == 8 && samples > 0) {
     quality.dark_share = static_cast<float>(dark) / static_cast<float>(samples);

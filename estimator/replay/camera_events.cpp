@@ -10,6 +10,8 @@ namespace boresight {
 namespace {
 
 constexpr std::size_t kLowTextureTracks = 10;
+/// A camera that has lost its features for another reason takes a few images to find new ones.
+constexpr double kLongestRefillS = 0.2;
 constexpr double kLongestImageGapS = 0.6;
 /// Less than two, since stamps jitter; more than a slow camera's wait for a frame can add.
 constexpr double kDropPeriods = 1.7;
@@ -70,18 +72,20 @@ void EventLog::addPicture(const std::string& name, const CameraReport& report, d
     mark({kind, name, now_s, now_s, name + what});
   };
   const ImageQuality& quality = report.quality;
-  bool usable = false;
+  bool well_taken = false;
   if (quality.dark_share > kDarkestShare) {
     note(EventKind::kBadExposure, " is too dark: nearly all of its image is black");
   } else if (quality.bright_share > kBrightestShare) {
     note(EventKind::kBadExposure, " is too bright: most of its image is white");
   } else if (quality.detail < kLeastDetail) {
     note(EventKind::kBlur, " is blurred, by motion or by its focus");
-  } else if (report.aliveCount() < kLowTextureTracks) {
-    note(EventKind::kLowTexture, " sees hardly any features: the scene is blank");
   } else {
-    usable = true;
+    well_taken = true;
   }
+  const bool usable = well_taken && report.aliveCount() >= kLowTextureTracks;
+  markIfLasting(well_taken && !usable, kLongestRefillS,
+                {EventKind::kLowTexture, name, now_s, now_s,
+                 name + " sees hardly any features: the scene is blank"});
   // Unless the child is matched in this frame, or its parent is blind, nothing new is known.
   if (usable && report.offered == 0) return;
   markIfLasting(usable && report.offered >= kFewestOffered &&

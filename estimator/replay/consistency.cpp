@@ -23,7 +23,7 @@ void addTo(ResidualSum& total, const ResidualSum& sum) {
 /// `variance` is the one found over the assumed, and `foreign` what other noise adds to the sum.
 NoiseVerdict judge(NoiseVerdict verdict, const ResidualSum& sum, double variance, double foreign) {
   if (!(sum.own > 0.0) || !std::isfinite(variance)) return verdict;
-  verdict.normalised = sum.chi_square / sum.expected;
+
   verdict.bound = chiSquareBound(sum);
   // That of `variance`, were it `truth`: a sum of weighted squares scatters by sqrt(2 own).
   const auto deviation = [&](double truth) {
@@ -61,6 +61,12 @@ Params NoiseVerdict::applied(Params params) const {
   return params;
 }
 
+double normalisedSum(const NoiseCheck& check, ResidualSum NoiseCheck::* sensor) {
+  const ResidualSum& sum = check.*sensor;
+  return sum.chi_square /
+         (sum.own + sum.from_cameras + (sensor == &NoiseCheck::cameras ? 0.0 : check.between));
+}
+
 double chiSquareBound(const ResidualSum& sum) {
   const double spread = 2.0 * sum.own / (9.0 * square(sum.expected));
   return std::pow(1.0 - spread + 1.645 * std::sqrt(spread), 3);
@@ -82,14 +88,19 @@ std::vector<NoiseVerdict> Consistency::verdicts() const {
       by_variance.inverse() *
       Vector2d(gyro.chi_square - gyro.from_cameras, accel.chi_square - accel.from_cameras);
   const Vector2d crossed = between * variances.cwiseMax(0.0);
-  return {judge({"gyroscope", "imu.gyro_noise_scale"}, gyro, variances[0],
-                gyro.from_cameras + crossed[1]),
-          judge({"accelerometer", "imu.accel_noise_scale"}, accel, variances[1],
-                accel.from_cameras + crossed[0]),
-          judge({"pixel", "smoother.pixel_noise_px"}, cameras,
-                cameras.chi_square / cameras.expected, 0.0),
-          judge({"output_ekf", "ekf.accel_noise"}, output_, output_.chi_square / output_.expected,
-                0.0)};
+  const auto verdict = [this](const char* source, const char* parameter,
+                              ResidualSum NoiseCheck::* sensor) {
+    return NoiseVerdict{source, parameter, NoiseFit::kUnknown, normalisedSum(total_, sensor)};
+  };
+  const double output = output_.chi_square / output_.expected;
+  return {
+      judge(verdict("gyroscope", "imu.gyro_noise_scale", &NoiseCheck::gyro), gyro, variances[0],
+            gyro.from_cameras + crossed[1]),
+      judge(verdict("accelerometer", "imu.accel_noise_scale", &NoiseCheck::accel), accel,
+            variances[1], accel.from_cameras + crossed[0]),
+      judge(verdict("pixel", "smoother.pixel_noise_px", &NoiseCheck::cameras), cameras,
+            cameras.chi_square / cameras.expected, 0.0),
+      judge({"output_ekf", "ekf.accel_noise", NoiseFit::kUnknown, output}, output_, output, 0.0)};
 }
 
 }  // namespace boresight

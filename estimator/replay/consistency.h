@@ -18,7 +18,7 @@ struct NoiseVerdict {
   std::string parameter;  ///< The key of the setting that scales it.
   NoiseFit fit = NoiseFit::kUnknown;
   double normalised = NAN;  ///< Chi-square over its expected value.
-  double bound = NAN;       ///< What that stays under in 95% of flights, if all noise is right.
+  double bound = NAN;       ///< What that stays under in 95% of flights, if the noise is right.
   double factor = NAN;      ///< The noise that was found, over the assumed.
 
   /// "Accelerometer noise looks 4 times too low"
@@ -26,6 +26,10 @@ struct NoiseVerdict {
   /// With the parameter multiplied by the factor.
   [[nodiscard]] Params applied(Params params) const;
 };
+
+/// A sensor's sum over what it would be were its own noise right. The features' noise, which is
+/// easily measured, enters as found, so that too high a setting there hides nothing.
+[[nodiscard]] double normalisedSum(const NoiseCheck& check, ResidualSum NoiseCheck::* sensor);
 
 /// The 95% bound of a sum over its expected value, by Wilson and Hilferty's approximation.
 [[nodiscard]] double chiSquareBound(const ResidualSum& sum);

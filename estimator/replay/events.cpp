@@ -13,6 +13,8 @@ namespace {
 /// Events of a kind that are closer than this are one.
 constexpr double kSameEventS = 0.25;
 
+/// The same for those that come and go with each swing of one manoeuvre.
+constexpr double kSameSwingS = 1.0;
 constexpr double kImuGapPeriods = 5.0;
 /// At this rate an exposure of 5 ms streaks a usual camera's image over 7 px.
 constexpr double kFastTurnRadS = 200.0 * kDegree;
@@ -49,8 +51,11 @@ void EventLog::mark(const Event& event) {
   while (earlier != events_.rend() &&
          (earlier->kind != event.kind || earlier->camera != event.camera))
     ++earlier;
+  const bool swings =
+      event.kind == EventKind::kFastRotation || event.kind == EventKind::kImuSaturation;
   if (earlier != events_.rend() &&
-      (event.start_s - earlier->end_s < kSameEventS || earlier->end_s == last_frame_s_)) {
+      (event.start_s - earlier->end_s < (swings ? kSameSwingS : kSameEventS) ||
+       earlier->end_s == last_frame_s_)) {
     earlier->end_s = event.end_s;
     if (!event.message.empty()) earlier->message = event.message;
   } else {
@@ -124,13 +129,17 @@ void EventLog::addStatus(const FrameReport& report, double now_s) {
     note(EventKind::kCoasting, "Coasting on the IMU alone: no features to go by");
   }
 
-  markIfLasting(report.status == Status::kTracking && report.parallax_deg < kLeastParallaxDeg, 1.0,
-                {EventKind::kLowParallax,
-                 {},
-                 now_s,
-                 now_s,
-                 "Too little parallax: the rig only turns or hovers, or the scene is far, so "
-                 "depths and scale are weak"});
+  // A range finder gives the depths that parallax does not.
+  const bool ranged =
+      report.range.status == AidStatus::kUsed || report.range.status == AidStatus::kRejected;
+  markIfLasting(
+      report.status == Status::kTracking && report.parallax_deg < kLeastParallaxDeg && !ranged, 1.0,
+      {EventKind::kLowParallax,
+       {},
+       now_s,
+       now_s,
+       "Too little parallax: the rig only turns or hovers, or the scene is far, so "
+       "depths and scale are weak"});
 }
 
 void EventLog::addImu(const Playback& playback, const FrameReport& report, double now_s) {

@@ -83,13 +83,13 @@ Plot chiSquarePlot(Plot plot, std::span<const FrameDigest> frames,
                    ResidualSum NoiseCheck::* sensor) {
   plot.series = {{"found", std::vector<double>(frames.size(), NAN)},
                  {"95% bound", std::vector<double>(frames.size(), NAN)}};
-  const ResidualSum* sum = nullptr;
+  const NoiseCheck* covering = nullptr;
   for (std::size_t i = frames.size(); i-- > 0;) {
-    if (const std::optional<NoiseCheck>& check = frames[i].noise_check) sum = &(*check.*sensor);
-    if (!frames[i].state) sum = nullptr;
-    if (sum == nullptr) continue;
-    plot.series[0].values[i] = sum->chi_square / sum->expected;
-    plot.series[1].values[i] = chiSquareBound(*sum);
+    if (const std::optional<NoiseCheck>& check = frames[i].noise_check) covering = &*check;
+    if (!frames[i].state) covering = nullptr;
+    if (covering == nullptr) continue;
+    plot.series[0].values[i] = normalisedSum(*covering, sensor);
+    plot.series[1].values[i] = chiSquareBound(covering->*sensor);
   }
   return plot;
 }

@@ -10,20 +10,24 @@ namespace {
 
 class AlteredLog final : public ForwardingLog {
  public:
-  AlteredLog(const std::shared_ptr<const Log>& log, std::function<bool(ImuSample&, double)> change)
-      : ForwardingLog(log, log->index()), change_(std::move(change)) {}
+  AlteredLog(const std::shared_ptr<const Log>& log, LogFaults faults)
+      : ForwardingLog(log, log->index()), faults_(std::move(faults)) {}
 
   [[nodiscard]] Samples readStream(const Stream& stream, Nanoseconds from,
                                    Nanoseconds to) const override {
     Samples samples = ForwardingLog::readStream(stream, from, to);
-    for (ImuSample& sample : std::exchange(samples.imu, {})) {
-      if (change_(sample, toSeconds(sample.time - kSimulatedEpoch))) samples.imu.push_back(sample);
-    }
+    if (faults_.samples) faults_.samples(samples);
     return samples;
+  }
+  [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
+    Image image = ForwardingLog::readImage(camera, number);
+    if (faults_.image)
+      faults_.image(image, camera, scenarioSeconds(index().cameras[camera].times[number]));
+    return image;
   }
 
  private:
-  std::function<bool(ImuSample&, double)> change_;
+  LogFaults faults_;
 };
 
 }  // namespace
@@ -47,8 +51,17 @@ std::shared_ptr<const Playback> playbackOf(const Scenario& scenario) {
 
 std::shared_ptr<const Playback> withImu(const Scenario& scenario,
                                         std::function<bool(ImuSample&, double)> change) {
+  return withFaults(scenario, {[change = std::move(change)](Samples& samples) {
+                      for (ImuSample& sample : std::exchange(samples.imu, {})) {
+                        if (change(sample, scenarioSeconds(sample.time)))
+                          samples.imu.push_back(sample);
+                      }
+                    }});
+}
+
+std::shared_ptr<const Playback> withFaults(const Scenario& scenario, LogFaults faults) {
   return std::make_shared<const Playback>(
-      std::make_shared<AlteredLog>(simulate(scenario), std::move(change)), std::nullopt);
+      std::make_shared<AlteredLog>(simulate(scenario), std::move(faults)), std::nullopt);
 }
 
 std::vector<Event> Flight::events(EventKind kind) const {

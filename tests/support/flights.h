@@ -18,6 +18,18 @@ namespace boresight::test {
 [[nodiscard]] std::shared_ptr<const Playback> withImu(
     const Scenario& scenario, std::function<bool(ImuSample&, double)> change);
 
+/// What is done to a simulated log as it is read. Times are the scenario's.
+struct LogFaults {
+  std::function<void(Samples&)> samples = {};
+  std::function<void(Image&, std::size_t camera, double time_s)> image = {};
+};
+[[nodiscard]] std::shared_ptr<const Playback> withFaults(const Scenario& scenario,
+                                                         LogFaults faults);
+
+[[nodiscard]] inline double scenarioSeconds(Nanoseconds time) {
+  return toSeconds(time - kSimulatedEpoch);
+}
+
 struct Flight {
   std::vector<FrameReport> reports;
   FlightSummary summary;

@@ -1,7 +1,6 @@
 #include <QComboBox>
 #include <QListWidget>
 #include <QMenu>
-#include <QTabBar>
 
 #include "core/baro/model.h"
 #include "tests/ui/window_fixture.h"
@@ -11,13 +10,6 @@ namespace {
 
 class ThermalWindowTest : public WindowTest {
  protected:
-  void chooseTab(const QString& bar, int tab) {
-    auto* tabs = find<QTabBar>(bar);
-    QTest::mouseClick(tabs, Qt::LeftButton, {}, tabs->tabRect(tab).center());
-    ASSERT_EQ(tabs->currentIndex(), tab);
-    settle();
-  }
-
   void openThermalFlight() {
     drop(record(smallScenario("thermal-flight", 9.0)));
     waitFor([&] { return window->player().playing(); });
@@ -32,7 +24,8 @@ class ThermalWindowTest : public WindowTest {
 
 TEST_F(ThermalWindowTest, TheFilterFollowsItsSettingsIsProposedAndIsExported) {
   openThermalFlight();
-  chooseTab("replay_views", 2);
+  chooseTab("replay_views", "IMU filter");
+  settle();
   EXPECT_EQ(textOf("filter_figure_1"), "0.0 ms");
   click("filter_propose");
   settle();
@@ -67,7 +60,8 @@ TEST_F(ThermalWindowTest, TheThermalViewAndTheEkfFollowTheirSettings) {
   openThermalFlight();
   choosePreset();
   press(Qt::Key_End);
-  chooseTab("replay_views", 1);
+  chooseTab("replay_views", "Thermal");
+  settle();
   const auto picture = [&](const char* view) { return find(view)->grab().toImage(); };
   const QImage raw = picture("thermal_raw");
   const QImage enhanced = picture("thermal_enhanced");
@@ -121,7 +115,8 @@ TEST_F(ThermalWindowTest, ABarometerModelIsTrainedUsedAndExported) {
                   Executor(0));
   }
   click("page_calibrate");
-  chooseTab("calibrate_steps", 3);
+  chooseTab("calibrate_steps", "Baro");
+  settle();
   drop(logs);
   EXPECT_EQ(find<QListWidget>("baro_flights")->count(), 3);
   click("calibrate_start");

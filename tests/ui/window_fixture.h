@@ -8,6 +8,7 @@
 #include <QMessageBox>
 #include <QMimeData>
 #include <QSettings>
+#include <QTabBar>
 #include <QTest>
 
 #include "core/log/euroc_writer.h"
@@ -92,24 +93,40 @@ class WindowTest : public ::testing::Test {
     QApplication::sendEvent(window.get(), &release);
   }
 
+  /// Acts on the next dialog, whenever it opens.
+  void onNextDialog(const std::function<void(QDialog&)>& act) {
+    auto* watch = new QTimer(window.get());
+    QObject::connect(watch, &QTimer::timeout, watch, [watch, act] {
+      auto* dialog = dynamic_cast<QDialog*>(QApplication::activeModalWidget());
+      if (dialog == nullptr) return;
+      watch->stop();
+      act(*dialog);
+    });
+    watch->start(1);
+  }
   /// Clicks that button of the next question that is asked.
-  static void answerNextQuestion(QMessageBox::StandardButton button) {
-    QTimer::singleShot(0, [button] {
-      QTest::mouseClick(
-          dynamic_cast<QMessageBox&>(*QApplication::activeModalWidget()).button(button),
-          Qt::LeftButton);
+  void answerNextQuestion(QMessageBox::StandardButton button, bool* asked = nullptr) {
+    onNextDialog([button, asked](QDialog& dialog) {
+      QTest::mouseClick(dynamic_cast<QMessageBox&>(dialog).button(button), Qt::LeftButton);
+      if (asked != nullptr) *asked = true;
     });
   }
-
   /// Types that path into the next file dialog, and confirms it.
-  static void chooseInNextDialog(const std::string& path) {
-    QTimer::singleShot(0, [path] {
-      auto& dialog = dynamic_cast<QDialog&>(*QApplication::activeModalWidget());
+  void chooseInNextDialog(const std::string& path) {
+    onNextDialog([path](QDialog& dialog) {
       dialog.findChild<QLineEdit*>("fileNameEdit")->setText(QString::fromStdString(path));
       dialog.accept();
     });
   }
-
+  void chooseTab(const QString& bar, const QString& text) {
+    auto* tabs = find<QTabBar>(bar);
+    for (int tab = 0; tab < tabs->count(); ++tab) {
+      if (tabs->tabText(tab) == text)
+        QTest::mouseClick(tabs, Qt::LeftButton, {}, tabs->tabRect(tab).center());
+    }
+    ASSERT_EQ(tabs->tabText(tabs->currentIndex()), text);
+    QApplication::processEvents();
+  }
   static void waitFor(const std::function<bool()>& done) {
     ASSERT_TRUE(QTest::qWaitFor(done, 300'000));
   }
@@ -117,6 +134,13 @@ class WindowTest : public ::testing::Test {
     waitFor([this] { return window->settled(); });
   }
 
+  /// Opens it, pauses, and waits for its final figures.
+  void openAndSettle(const std::string& log) {
+    drop(log);
+    waitFor([this] { return window->player().playing(); });
+    press(Qt::Key_Space);
+    settle();
+  }
   std::string record(const Scenario& scenario) {
     writeEurocLog(*simulate(scenario), scratch / "log", Executor(0));
     return scratch / "log";

@@ -164,8 +164,11 @@ void CameraView::mousePressEvent(QMouseEvent* event) {
 void CameraView::mouseReleaseEvent(QMouseEvent* event) {
   ImageView::mouseReleaseEvent(event);
   const bool dragged = (event->position() - pressed_at_).manhattanLength() > 4.0;
-  if (const TrackReport* track = trackAt(event->position()); track != nullptr && picked && !dragged)
-    picked(Eigen::Vector2f(track->position));
+  const TrackReport* track = trackAt(event->position());
+  if (track == nullptr || !picked || dragged) return;
+  // Copies, since whoever is told may replace both.
+  const std::function tell = picked;
+  tell(Eigen::Vector2f(track->position));
 }
 
 bool CameraView::event(QEvent* event) {

@@ -27,6 +27,10 @@ class CameraView : public ImageView {
   void setCamera(std::size_t camera) { camera_ = camera; }
   /// The report of the picture, then those before it, for the trails.
   void setReports(std::vector<std::shared_ptr<const FrameReport>> reports);
+  /// That of the picture; null if it has none.
+  [[nodiscard]] const FrameReport* report() const {
+    return reports_.empty() ? nullptr : reports_.front().get();
+  }
   void setOverlays(Overlays overlays);
   /// One for each track of the picture's report, in place of its mark; or none.
   void setColours(std::vector<QColor> colours);

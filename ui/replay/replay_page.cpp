@@ -148,7 +148,7 @@ QWidget* ReplayPage::makeControls(FileActions& files) {
   QBoxLayout* row = makeRow(
       {transport_, with_pictures_.emplace_back(colouring),
        with_pictures_.emplace_back(makeMenuButton("choose_plots", "Plots", plots_->menu())),
-       makeMenuButton("save_results", "Save", new SaveMenu(*session_, *pins_, files, *this))});
+       makeMenuButton("save_results", "Report", new SaveMenu(*session_, *pins_, files, *this))});
   row->setStretch(0, 1);
   auto* controls = new QWidget;
   controls->setLayout(row);

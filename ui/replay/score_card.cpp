@@ -27,7 +27,9 @@ QString describeOutput(const Analysis& analysis) {
   if (analysis.output.empty()) return {};
   const std::optional<FlightScore>& score = analysis.output_score;
   return QString("EKF: %1steps to %2 mm")
-      .arg(score ? formatLength(score->error_m) + ", " : "")
+      .arg(score ? QString("%1 %2, ").arg(score->reference == ReferenceKind::kLoop ? "gap" : "ATE",
+                                          formatLength(score->error_m))
+                 : "")
       .arg(1e3 * analysis.largest_output_step_m, 0, 'f', 2);
 }
 

@@ -15,6 +15,10 @@ StatisticsView::StatisticsView(Session& session)
       stages_(new ChartView("stage_times")) {
   grid_->setContentsMargins(4, 4, 4, 0);
   grid_->setHorizontalSpacing(14);
+  // So that every stage's name fits under its bar.
+  QFont small = font();
+  small.setPointSizeF(0.8 * small.pointSizeF());
+  stages_->findChild<QWidget*>("stage_times")->setFont(small);
   grid_->addWidget(prediction_, 0, 0, 1, 4);
   grid_->addWidget(stages_, 0, 4, 1, 6);
   grid_->setRowStretch(0, 1);

@@ -41,8 +41,11 @@ void Pins::pin() {
   run.name = std::string(1, static_cast<char>('A' + pinned_so_far_ % 26)) +
              (pinned_so_far_ < 26 ? "" : std::to_string(pinned_so_far_ / 26));
   ++pinned_so_far_;
-  run.colour = 1;
-  while (std::ranges::count(runs_, run.colour, &NamedRun::colour) > 0) ++run.colour;
+  // The orange comes late, since the reference's path has much the same colour.
+  constexpr std::array<std::size_t, kMost> kInks{2, 3, 4, 1};
+  run.colour = *std::ranges::find_if(kInks, [this](std::size_t ink) {
+    return std::ranges::count(runs_, ink, &NamedRun::colour) == 0;
+  });
   runs_.push_back(std::move(run));
   Q_EMIT changed();
 }
