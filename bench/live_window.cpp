@@ -1,9 +1,39 @@
+#include <fstream>
+
 #include <fmt/format.h>
 
 #include "bench/program.h"
 #include "bench/topics.h"
+#include "core/log/open_log.h"
+#include "core/text/files.h"
 
 namespace boresight::bench {
+namespace {
+
+/// The demo flies one lap from 5 to 25 s. A table that lists that lap's rows again and again makes
+/// a log of ten minutes, whose images are decoded each time but take no more disk.
+void repeatLap(const std::filesystem::path& table, Nanoseconds lap_start) {
+  constexpr Nanoseconds kLap = 20 * kSecond;
+  std::ifstream rows(table);
+  std::string text;
+  std::getline(rows, text);
+  text += '\n';
+  std::vector<std::pair<Nanoseconds, std::string>> lap;
+  for (std::string row; std::getline(rows, row);) {
+    const Nanoseconds time = std::stoll(row);
+    if (time < lap_start) {
+      text += row + '\n';
+    } else if (time < lap_start + kLap) {
+      lap.emplace_back(time, row.substr(row.find(',')));
+    }
+  }
+  for (Nanoseconds shift = 0; shift < 600 * kSecond; shift += kLap) {
+    for (const auto& [time, values] : lap) text += fmt::format("{}{}\n", time + shift, values);
+  }
+  writeFile(table, text);
+}
+
+}  // namespace
 
 // The window is a program of its own, so that Qt stays out of the other topics' memory.
 void liveWindow(const Settings& /*settings*/) {
@@ -12,12 +42,17 @@ void liveWindow(const Settings& /*settings*/) {
   printTable("The window while it is tuned (simulated, four cameras)",
              "log | edit, median ms | edit, 95% ms | seek, median ms | seek, 95% ms | longest "
              "stall ms | peak MB");
+  runChild({program, "demo, rendered as it is read", "sim:demo"}, false);
   const std::filesystem::path folder = scratchFolder();
   peakMegabytes({"simulate", "demo", "--out", folder});
   runChild({program, "demo, on disk", folder}, false);
+  const Nanoseconds lap_start =
+      openLog(folder)->index().find(StreamKind::kCamera)->first + 5 * kSecond;
+  for (const auto& sensor : std::filesystem::directory_iterator(folder / "mav0")) {
+    if (sensor.is_directory()) repeatLap(sensor.path() / "data.csv", lap_start);
+  }
+  runChild({program, "ten minutes, on disk", folder}, false);
   std::filesystem::remove_all(folder);
-  runChild({program, "demo, rendered as it is read", "sim:demo"}, false);
-  runChild({program, "ten minutes, rendered as it is read", "sim:ten-minutes"}, false);
 }
 
 }  // namespace boresight::bench

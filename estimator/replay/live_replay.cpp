@@ -116,8 +116,10 @@ class LiveReplay::Worker {
     const std::size_t frame = runner.nextFrame();
     const bool is_news = frame >= full_.nextFrame();
     checkpoints_.offer(runner, playhead_, is_news);
-    auto report = std::make_shared<const FrameReport>(runner.step(resources_));
+    const FrameReport made = runner.step(resources_);
     if (!is_news) return;
+    // A copy, since that has none of the room which the lists grew beyond their length.
+    auto report = std::make_shared<const FrameReport>(made);
     digests_[frame] = FrameDigest(*report);
     if (is_full) events_.add(*playback_, *report);
     const std::lock_guard lock(owner_->mutex_);

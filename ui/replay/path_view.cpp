@@ -52,17 +52,23 @@ void PathView::paintScene(QPainter& painter) {
   painter.setPen(landmark_pen);
   painter.drawPoints(points);
 
-  // The way flown is drawn in full, the way ahead as a hairline.
+  // The last minute flown is drawn in full, and the rest as a hairline, so that laps do not cover
+  // each other.
   const auto draw_path = [&](const Trajectory& path, std::span<const Vector3d> positions,
                              const QPen& pen) {
-    const auto flown = static_cast<std::size_t>(
-        std::ranges::upper_bound(path, time_, {}, &StampedPose::time) - path.begin());
+    const auto until = [&](Nanoseconds time) {
+      return static_cast<std::size_t>(std::ranges::upper_bound(path, time, {}, &StampedPose::time) -
+                                      path.begin());
+    };
+    const std::size_t flown = until(time_);
+    const std::size_t old = until(time_ - 60 * kSecond);
     painter.setPen(QPen(pen.color(), 0.0));
     painter.setOpacity(0.55);
+    drawPolyline(painter, positions.first(std::min(old + 1, flown)));
     drawPolyline(painter, positions.subspan(flown - std::min<std::size_t>(flown, 1)));
     painter.setOpacity(1.0);
     painter.setPen(pen);
-    drawPolyline(painter, positions.first(flown));
+    drawPolyline(painter, positions.subspan(old, flown - old));
   };
   draw_path(analysis_->reference_path, truth_, truth_pen);
   draw_path(analysis_->estimate, estimate_, estimate_pen);

@@ -48,14 +48,30 @@ std::optional<QPointF> OrbitView::project(const Vector3d& point) const {
 }
 
 void OrbitView::drawPolyline(QPainter& painter, std::span<const Vector3d> points) const {
-  // Separate lines draw far faster than one long stroked path, and short ones need not be drawn.
+  // Separate lines draw far faster than one long stroked path. Each goes on for as long as the
+  // points follow the direction in which it set out.
+  constexpr double kShortestPx = 2.0;
+  constexpr double kMostAsidePx = 0.5;
   QList<QLineF> lines;
   std::optional<QPointF> last;
+  QPointF direction;  // Zero where there is no line to go on with.
   for (const Vector3d& point : points) {
     const std::optional<QPointF> next = project(point);
-    if (last && next && (*next - *last).manhattanLength() < 2.0 && &point != &points.back())
+    if (!last || !next) {
+      last = next;
+      direction = {};
       continue;
-    if (last && next) lines.append({*last, *next});
+    }
+    const QPointF step = *next - *last;
+    if (step.manhattanLength() < kShortestPx && &point != &points.back()) continue;
+    if (QPointF::dotProduct(step, direction) > 0.0 &&
+        std::abs(QPointF::dotProduct(*next - lines.back().p1(), {-direction.y(), direction.x()})) <
+            kMostAsidePx) {
+      lines.back().setP2(*next);
+    } else {
+      lines.append({*last, *next});
+      direction = step / std::max(lines.back().length(), 1e-9);
+    }
     last = next;
   }
   painter.drawLines(lines);
