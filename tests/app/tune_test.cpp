@@ -15,7 +15,7 @@ class TuneCommand : public ::testing::Test {
     writeEurocLog(*simulate(smallScenario(scenario, duration_s)), scratch / name, Executor(0));
     return scratch / name;
   }
-  /// On a gyroscope that is trusted 60 times too little, and with few features.
+  /// With an IMU that is hardly believed, and few features.
   static Outcome tuneFromBad(const std::string& log, const std::string& out,
                              const std::vector<std::string>& more) {
     std::vector<std::string> arguments{"tune",
@@ -27,6 +27,10 @@ class TuneCommand : public ::testing::Test {
                                        "threshold.budget=40",
                                        "--set",
                                        "imu.gyro_noise_scale=90",
+                                       "--set",
+                                       "imu.accel_noise_scale=100",
+                                       "--vary",
+                                       "imu.accel_noise_scale",
                                        "--vary",
                                        "threshold.budget=40:200",
                                        "--vary",
@@ -39,8 +43,8 @@ class TuneCommand : public ::testing::Test {
 };
 
 TEST_F(TuneCommand, HalvesTheErrorOnALogThatItDidNotSee) {
-  const std::string unseen = record("blackout:2", "unseen", 5.0);
-  const Outcome tuned = tuneFromBad(record("blackout", "seen", 5.0), scratch / "out",
+  const std::string unseen = record("blackout:2", "unseen", 9.0);
+  const Outcome tuned = tuneFromBad(record("blackout", "seen", 9.0), scratch / "out",
                                     {"--trials", "6", "--validate", unseen});
   ASSERT_EQ(tuned.status, 0) << tuned.err;
   const nlohmann::json best = tuned.json()["best"];

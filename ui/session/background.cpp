@@ -3,6 +3,9 @@
 #include <QThreadPool>
 #include <QtConcurrentRun>
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 namespace boresight::ui {
 
 namespace {
@@ -11,6 +14,10 @@ QList<const Background*>& allBackgrounds() {
   static QList<const Background*> all;
   return all;
 }
+
+/// Jobs fill every core, and the window must not wait for its turn among them. On Linux a priority
+/// is the calling thread's own, and the threads that it starts inherit it.
+void yieldToTheWindow() { setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, getpid()) + 6); }
 
 }  // namespace
 
@@ -46,6 +53,7 @@ void Background::startWaiting() {
   running_ = wanted_ = true;
   watcher_.setFuture(
       QtConcurrent::run([job = std::exchange(waiting_, {}), failed = failed_]() -> Finish {
+        yieldToTheWindow();
         try {
           return job();
         } catch (const std::exception& error) {

@@ -37,12 +37,13 @@ void OrbitView::aim() {
   const Vector3d right(-std::sin(azimuth_), std::cos(azimuth_), 0.0);
   view_from_world_ << right.transpose(), right.cross(back).transpose(), -back.transpose();
   eye_ = bounds_.center() + pan_ + kEyeDistance * visibleRadius() * back;
+  nearest_ = 0.1 * visibleRadius();
   update();
 }
 
 std::optional<QPointF> OrbitView::project(const Vector3d& point) const {
   const Vector3d seen = view_from_world_ * (point - eye_);
-  if (!(seen.z() > 0.1 * visibleRadius())) return std::nullopt;
+  if (!(seen.z() > nearest_)) return std::nullopt;
   const double focal_px = 0.5 * kEyeDistance * std::min(width(), height());
   return QRectF(rect()).center() + focal_px / seen.z() * QPointF(seen.x(), seen.y());
 }

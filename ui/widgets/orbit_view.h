@@ -53,6 +53,7 @@ class OrbitView : public QWidget {
   Vector3d pan_ = Vector3d::Zero();
   Matrix3d view_from_world_;
   Vector3d eye_;
+  double nearest_ = 0.0;  ///< The least depth that is drawn.
   QPointF grip_;
 };
 
