@@ -111,7 +111,7 @@ std::string saveResults(const std::filesystem::path& folder, const std::optional
 
 std::string saveResults(const std::filesystem::path& folder, const Presentation& result,
                         const Rig& previous) {
-  const std::string done =
+  std::string done =
       saveResults(folder, result.apply ? std::optional(result.apply(previous)) : std::nullopt,
                   result.summary, reportOf(result));
   if (result.files.empty()) return done;

@@ -116,7 +116,8 @@ inline constexpr EnumNames<Stage, 8> kStageNames{{"pyramid", "tracking", "detect
                                                   "solving", "marginalising", "conditioning",
                                                   "output"}};
 
-/// Wall time. These are the only numbers of a report that differ from run to run.
+/// By the clock of the `Resources`. These are the only numbers of a report that differ from run to
+/// run.
 struct StageTimes {
   std::array<double, kStageNames.names.size()> ms{};
 

@@ -48,16 +48,23 @@ std::vector<std::pair<double, std::string>> ticksBetween(double low, double high
   return ticks;
 }
 
+/// Categories take turns in two rows where the second is free.
+bool hasTwoRows(const Chart& chart) {
+  return !chart.categories.empty() && chart.x_label.empty() &&
+         std::ranges::all_of(chart.curves, &std::string::empty, &Curve::name);
+}
+
 /// As many of them as there is room for.
 std::vector<std::pair<double, std::string>> categoryTicks(const Canvas& canvas, const Chart& chart,
                                                           double width) {
   const double each = width / static_cast<double>(chart.categories.size());
+  const double rows = hasTwoRows(chart) ? 2.0 : 1.0;
   const auto stride =
-      static_cast<std::size_t>(std::ceil(2.0 * canvas.lineHeight() / std::max(each, 1.0)));
+      static_cast<std::size_t>(std::ceil(2.0 * canvas.lineHeight() / std::max(rows * each, 1.0)));
+  const double room = rows * each * static_cast<double>(stride) - 2.0;
   std::vector<std::pair<double, std::string>> ticks;
   for (std::size_t i = 0; i < chart.categories.size(); i += stride)
-    ticks.emplace_back(
-        i, canvas.elided(chart.categories[i], each * static_cast<double>(stride) - 2.0));
+    ticks.emplace_back(i, canvas.elided(chart.categories[i], room));
   return ticks;
 }
 
@@ -158,13 +165,16 @@ Area drawChart(Canvas& canvas, const Area& area, const Chart& chart) {
     canvas.line(left, {plot.max().x(), left.y()}, grid);
     canvas.write(left - Vector2d(0.3 * line, 0.0), label, Align::kRight, inks.muted);
   }
+  bool second_row = false;
   for (const auto& [x, label] :
        chart.categories.empty() ? ticksBetween(range.min().x(), range.max().x(),
                                                plot.sizes().x() / (3.0 * line), chart.logarithmic)
                                 : categoryTicks(canvas, chart, plot.sizes().x())) {
     const Vector2d foot = place({x, range.min().y()});
     if (chart.categories.empty()) canvas.line(foot, {foot.x(), plot.min().y()}, grid);
-    canvas.write(foot + Vector2d(0.0, 0.65 * line), label, Align::kCentre, inks.muted);
+    canvas.write(foot + Vector2d(0.0, (second_row ? 1.65 : 0.65) * line), label, Align::kCentre,
+                 inks.muted);
+    second_row = !second_row && hasTwoRows(chart);
   }
   if (chart.backdrop) canvas.paint(plot, *chart.backdrop, true);
   canvas.frame(plot, inks.line);

@@ -28,7 +28,7 @@ class LiveReplay::Worker {
         playback_(std::move(playback)),
         start_(start),
         full_(start),
-        resources_(timedResources(threads)),
+        decoder_(threads),
         checkpoints_(playback_->frameCount()),
         digests_(playback_->frameCount()) {}
 
@@ -116,7 +116,7 @@ class LiveReplay::Worker {
     const std::size_t frame = runner.nextFrame();
     const bool is_news = frame >= full_.nextFrame();
     checkpoints_.offer(runner, playhead_, is_news);
-    const FrameReport made = runner.step(resources_);
+    const FrameReport made = runner.step(resources_, decoder_);
     if (!is_news) return;
     // A copy, since that has none of the room which the lists grew beyond their length.
     auto report = std::make_shared<const FrameReport>(made);
@@ -163,7 +163,9 @@ class LiveReplay::Worker {
   Runner start_;
   Runner full_;
   std::optional<Runner> preview_;
-  Resources resources_;
+  /// Processor time on one thread, so that runs compare however busy the machine was.
+  Resources resources_{Executor(1), threadCpuMs};
+  Executor decoder_;
   Params params_;
   std::uint64_t edition_ = 0;
   std::size_t playhead_ = 0;

@@ -77,11 +77,11 @@ void Runner::setParams(const Params& params) {
   }
 }
 
-FrameReport Runner::step(const Resources& resources) {
-  if (!has_images_) restoreImages(resources.executor);
+FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
+  if (!has_images_) restoreImages(decoder);
   Frame frame(last_images_.size());
   std::vector<Notices> skipped(frame.size());
-  resources.executor.forEach(frame.size(), [&](std::size_t i) {
+  decoder.forEach(frame.size(), [&](std::size_t i) {
     frame[i] = playback_->readImage(next_frame_, i, skipped[i]);
   });
   Nanoseconds latest = playback_->frameTime(next_frame_);

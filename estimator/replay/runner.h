@@ -32,7 +32,9 @@ class Runner {
   /// where the resources have one thread. Unlike wall time it hardly grows on a busy machine.
   [[nodiscard]] double cpuMs() const { return cpu_ms_; }
 
-  FrameReport step(const Resources& resources);
+  FrameReport step(const Resources& resources) { return step(resources, resources.executor); }
+  /// With threads of their own for decoding the images.
+  FrameReport step(const Resources& resources, const Executor& decoder);
 
   /// Throws as the Estimator's does.
   void setParams(const Params& params);

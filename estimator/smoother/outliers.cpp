@@ -18,6 +18,13 @@ double parallaxOf(const Landmark& landmark, const WorldPoint& point, const Viewp
   return std::sqrt(widest) * point.inverse_depth / ray.squaredNorm();
 }
 
+/// Whether a landmark was known before that frame.
+bool isEstablished(const Window& window, std::size_t landmark, std::size_t frame) {
+  const std::vector<Sighting>& sightings = window.landmarks[landmark].sightings;
+  return landmark < window.persistentCount() ||
+         (!sightings.empty() && sightings.front().frame < frame);
+}
+
 }  // namespace
 
 SightingReview removeOutliers(Window& window, double outlier_px) {
@@ -30,9 +37,7 @@ SightingReview removeOutliers(Window& window, double outlier_px) {
   for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
     Landmark& landmark = window.landmarks[i];
     const WorldPoint point = window.worldPoint(landmark);
-    const bool established =
-        i < window.persistentCount() ||
-        (!landmark.sightings.empty() && landmark.sightings.front().frame < newest);
+    const bool established = isEstablished(window, i, newest);
     if (established && !landmark.sightings.empty() && landmark.sightings.back().frame == newest)
       parallaxes.push_back(parallaxOf(landmark, point, views));
     std::erase_if(landmark.sightings, [&](const Sighting& sighting) {

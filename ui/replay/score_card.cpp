@@ -49,7 +49,8 @@ ScoreCard::ScoreCard(Session& session)
       "its reference. The loop gap is the distance from the first pose to the last."));
   details_->setObjectName("score_details");
   details_->setToolTip(
-      plainTip("The last line is of the output EKF's path: its own error, and the most that a "
+      plainTip("The time per frame is the estimator's CPU time on one thread. The last line is of "
+               "the output EKF's path: its own error, and the most that a "
                "correction moves it from one IMU sample to the next."));
   state_->setObjectName("score_state");
   consistency_->setObjectName("score_consistency");
@@ -130,7 +131,7 @@ void ScoreCard::refresh() {
   if (is_final && session_->options().reference == ReferenceKind::kAuto)
     reference_->setCurrentIndex(
         std::max(0, reference_->findData(static_cast<int>(analysis->reference.kind))));
-  details_->setText(QString("%1 poses, %2 ms per frame\n%3\n%4")
+  details_->setText(QString("%1 poses, %2 ms of CPU per frame\n%3\n%4")
                         .arg(analysis->estimate.size())
                         .arg(analysis->ms_per_frame, 0, 'f', 1)
                         .arg(describePath(*analysis), describeOutput(*analysis)));

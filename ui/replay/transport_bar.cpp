@@ -74,7 +74,7 @@ void TransportBar::refresh() {
                      .arg(frame));
   const auto [text, role] = describeFrame(session_->replay()->frame(frame));
   status_->setText(status_->fontMetrics().elidedText(text, Qt::ElideRight, status_->width()));
-  status_->setToolTip(plainTip(text));
+  status_->setToolTip(status_->text() == text ? QString() : plainTip(text));
   setRole(status_, role);
 }
 

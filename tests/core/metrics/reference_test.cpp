@@ -35,13 +35,13 @@ TEST(Reference, GpsScoresPositionsWhateverTheHeadingButNotATilt) {
   for (auto& [time, pose] : gps.path)
     pose = {Quaterniond::Identity(),
             pose.translation + 0.3 * Vector3d(random.normal(), random.normal(), random.normal())};
-  const auto errorWhenTurned = [&](const Vector3d& turn) {
+  const auto error_when_turned = [&](const Vector3d& turn) {
     Trajectory estimate = circleFlight(33 * kMillisecond);
     for (auto& [time, pose] : estimate) pose = Pose{expRotation(turn), {7.0, 8.0, 9.0}} * pose;
     return scoreFlight(estimate, gps).value().error_m;
   };
-  EXPECT_NEAR(errorWhenTurned({0.0, 0.0, 2.0}), 0.3 * std::sqrt(3.0), 0.03);
-  EXPECT_NEAR(errorWhenTurned({0.1, 0.0, 0.0}), std::hypot(5.0 / std::sqrt(2.0), 0.52), 0.1);
+  EXPECT_NEAR(error_when_turned({0.0, 0.0, 2.0}), 0.3 * std::sqrt(3.0), 0.03);
+  EXPECT_NEAR(error_when_turned({0.1, 0.0, 0.0}), std::hypot(5.0 / std::sqrt(2.0), 0.52), 0.1);
 }
 
 TEST(Reference, ALoopIsScoredByItsGap) {

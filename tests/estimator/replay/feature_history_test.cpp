@@ -61,7 +61,7 @@ TEST_F(FeatureHistoryTest, ItsPatchesShowOneSpot) {
 TEST_F(FeatureHistoryTest, ItsDepthIsThatOfTheScene) {
   const Scenario scenario = smallScenario("blackout", 4.0);
   const Camera& camera = scenario.rig.cameras[0];
-  const auto rayAt = [&](const FeatureMoment& moment) {
+  const auto ray_at = [&](const FeatureMoment& moment) {
     const Pose pose =
         scenario.path(scenarioSeconds(playback->frameTime(moment.frame))) * camera.body_from_camera;
     return Eigen::ParametrizedLine<double, 3>(
@@ -76,8 +76,8 @@ TEST_F(FeatureHistoryTest, ItsDepthIsThatOfTheScene) {
     if (track.age < 20 || std::isnan(track.range_m)) continue;
     const FeatureHistory history =
         followFeature(*playback, reports, 0, kFrame, track.position, 0.01F);
-    const auto first = rayAt(history.front());
-    const auto last = rayAt(history.at(track.age));
+    const auto first = ray_at(history.front());
+    const auto last = ray_at(history.at(track.age));
     const Vector3d across = first.direction().cross(last.direction());
     ratios.push_back(track.range_m * across.squaredNorm() /
                      (last.origin() - first.origin()).cross(first.direction()).dot(across));

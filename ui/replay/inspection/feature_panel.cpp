@@ -49,7 +49,10 @@ FeaturePanel::FeaturePanel(Session& session, Player& player, Inspector& inspecto
   QBoxLayout* column = makeColumn(this, 4, 2);
   column->addWidget(story_);
   column->addWidget(patches_);
-  column->addLayout(makeRow({errors_, depth_}), 1);
+  QBoxLayout* charts = makeRow({errors_, depth_});
+  charts->setStretch(0, 3);
+  charts->setStretch(1, 2);
+  column->addLayout(charts, 1);
   connect(inspector_, &Inspector::changed, this, &FeaturePanel::refresh);
   refresh();
 }

@@ -15,14 +15,10 @@ StatisticsView::StatisticsView(Session& session)
       stages_(new ChartView("stage_times")) {
   grid_->setContentsMargins(4, 4, 4, 0);
   grid_->setHorizontalSpacing(14);
-  // So that every stage's name fits under its bar.
-  QFont small = font();
-  small.setPointSizeF(0.8 * small.pointSizeF());
-  stages_->findChild<QWidget*>("stage_times")->setFont(small);
-  grid_->addWidget(prediction_, 0, 0, 1, 4);
-  grid_->addWidget(stages_, 0, 4, 1, 6);
+  grid_->addWidget(prediction_, 0, 0);
+  grid_->addWidget(stages_, 0, 1);
   grid_->setRowStretch(0, 1);
-  for (int column = 0; column < 10; ++column) grid_->setColumnStretch(column, 1);
+  for (int column = 0; column < 2; ++column) grid_->setColumnStretch(column, 1);
   connect(session_, &Session::analysisChanged, this, &StatisticsView::refresh);
   connect(&session_->document(), &Document::paramsChanged, this, &StatisticsView::refresh);
 }
@@ -52,7 +48,7 @@ void StatisticsView::addNoiseCell(std::size_t number) {
   column->addWidget(cell.chart, 1);
   column->addLayout(row);
   const auto place = static_cast<int>(number);
-  grid_->addWidget(box, 1 + place / 2, 5 * (place % 2), 1, 5);
+  grid_->addWidget(box, 1 + place / 2, place % 2);
   grid_->setRowStretch(1 + place / 2, 1);
   noises_.push_back(cell);
 }

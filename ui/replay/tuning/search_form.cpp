@@ -17,6 +17,7 @@ SearchForm::SearchForm(FileActions& files)
   params_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   params_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
   params_->setMinimumHeight(60);
+  params_->setSpacing(2);
   listParams();
   auto* filter = new QLineEdit;
   filter->setObjectName("search_filter");
