@@ -72,8 +72,6 @@ Json trialJson(const TunePlan& plan, const TuneResult& result, std::size_t numbe
 void writeCommands(const TunePlan& plan, const FlightOptions& options, const TuneFolder& folder,
                    std::span<const TuneTrial> trials, const std::filesystem::path& out,
                    Console& console) {
-  if (plan.start.baro_model)
-    writeFile(out / kBaroModelFile, formatBaroModel(*plan.start.baro_model));
   std::string text;
   std::size_t count = 0;
   for (std::size_t part = 0; part < plan.parts.size(); ++part) {

@@ -50,7 +50,8 @@ void EventLog::addTiming(const Camera& camera, const CameraReport& report, Camer
              !(thermal && isCorrection(fromSeconds(pause_s), fromSeconds(timing.last_pause_s)))) {
     mark({EventKind::kDroppedFrames, name, since_s, now_s,
           fmt::format("Images of {} are missing: {:.0f} ms between two, where {:.0f} is usual",
-                      name, 1e3 * pause_s, 1e3 * timing.period_s)});
+                      name, 1e3 * pause_s, 1e3 * timing.period_s),
+          pause_s});
   }
   if (!report.has_image && !report.frozen) return;
 

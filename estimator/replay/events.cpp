@@ -57,7 +57,9 @@ void EventLog::mark(const Event& event) {
       (event.start_s - earlier->end_s < (swings ? kSameSwingS : kSameEventS) ||
        earlier->end_s == last_frame_s_)) {
     earlier->end_s = event.end_s;
-    if (!event.message.empty()) earlier->message = event.message;
+    if (event.message.empty() || event.size < earlier->size) return;
+    earlier->message = event.message;
+    earlier->size = event.size;
   } else {
     events_.insert(std::ranges::upper_bound(events_, event.start_s, {}, &Event::start_s), event);
   }
@@ -149,7 +151,12 @@ void EventLog::addImu(const Playback& playback, const FrameReport& report, doubl
   const Stream* stream = playback.log().index().find(StreamKind::kImu);
   if (stream == nullptr) return;
   if (report.imu_gap_s * stream->rateHz() > kImuGapPeriods)
-    note(EventKind::kImuGap, fmt::format("No IMU sample for {:.0f} ms", 1e3 * report.imu_gap_s));
+    mark({EventKind::kImuGap,
+          {},
+          now_s,
+          now_s,
+          fmt::format("No IMU sample for {:.0f} ms", 1e3 * report.imu_gap_s),
+          report.imu_gap_s});
 
   const ImuStrain& imu = report.imu;
   if (imu.turn_rad_s > kFastTurnRadS) {

@@ -17,6 +17,7 @@ struct Event {
   double start_s = 0.0;
   double end_s = 0.0;
   std::string message;  ///< The cause.
+  double size = 0.0;  ///< Where several become one, the message is that of the last of the largest.
 };
 
 /// Turns the reports of a flight, in order, into events.

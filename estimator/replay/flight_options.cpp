@@ -9,14 +9,17 @@
 #include "core/params/params_file.h"
 #include "core/rig/overlay.h"
 #include "core/text/strings.h"
+#include "estimator/replay/tune/tune_folder.h"
 
 namespace boresight {
 
 Params FlightOptions::loadParams() const {
   Params result = boresight::loadParams(params);
-  // An onboard folder brings its own, and whoever names a model wants the barometer used.
+  // An onboard folder or a search's brings its own, and whoever names a model wants the barometer
+  // used.
   if (baro_model.empty()) {
     result.baro_model = listedBaroModel(params);
+    if (!result.baro_model) result.baro_model = searchedBaroModel(params);
   } else {
     result.baro_model = loadBaroModel(baro_model);
     result.baro.enabled = true;

@@ -98,6 +98,11 @@ TEST_F(TuneCommand, RefusesWhatItCannotSearchAndReplacesNothing) {
   };
   EXPECT_THAT(refusal("a", {"--vary", "smoother.keyframs"}), HasSubstr("smoother.keyframes"));
   EXPECT_THAT(refusal("a", {"--vary", "smoother.keyframes=9:5"}), HasSubstr("is no range"));
+  EXPECT_THAT(refusal("a", {"--vary", "smoother.keyframes=5-9"}), HasSubstr("LOW:HIGH"));
+  EXPECT_THAT(program({"tune", log, "--out", scratch / "c", "--set",
+                       "prefilter.low_pass=butterworth", "--vary", "prefilter.cutoff_hz=150:400"})
+                  .err,
+              HasSubstr("Nyquist"));
   EXPECT_THAT(refusal("a", {"--vary", "threshold.budget"}), HasSubstr("given twice"));
   EXPECT_THAT(refusal("a", {"--reference", "none"}), HasSubstr("--reference loop"));
   EXPECT_THAT(refusal("a", {"--collect"}), HasSubstr("no search to collect"));

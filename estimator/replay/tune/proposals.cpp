@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
 #include <set>
 
 #include "core/base/random.h"
@@ -67,15 +68,16 @@ Params nearDefaults(const TunePlan& plan) {
   return params;
 }
 
-bool suitsTheImu(const TunePlan& plan, const Params& params) {
-  if (params.prefilter == plan.start.prefilter) return true;
+/// Why an IMU of the logs cannot have that filter; null if all can.
+std::exception_ptr filterRefusal(const TunePlan& plan, const Params& params) {
+  if (params.prefilter == plan.start.prefilter) return nullptr;
   try {
     for (const TunePart& part : plan.parts)
       std::ignore = designFilter(params.prefilter, rigAsLogged(*part.playback).imu.value().rate_hz);
   } catch (const Error&) {
-    return false;
+    return std::current_exception();
   }
-  return true;
+  return nullptr;
 }
 
 }  // namespace
@@ -90,8 +92,12 @@ std::vector<Params> proposeTrials(const TunePlan& plan, const TuneResult& known,
   };
   for (const TuneTrial& trial : known.trials) is_new(trial.params);
   std::vector<Params> proposed;
+  std::exception_ptr refusal;
   const auto offer = [&](const Params& params) {
-    if (proposed.size() >= count || !suitsTheImu(plan, params) || !is_new(params)) return false;
+    if (proposed.size() >= count) return false;
+    const std::exception_ptr refused = filterRefusal(plan, params);
+    if (refused) refusal = refused;
+    if (refused || !is_new(params)) return false;
     proposed.push_back(params);
     return true;
   };
@@ -111,6 +117,7 @@ std::vector<Params> proposeTrials(const TunePlan& plan, const TuneResult& known,
                         : breed(plan, known, width, random)))
       attempt = -1;
   }
+  if (refusal && tried.size() == 1) std::rethrow_exception(refusal);
   return proposed;
 }
 

@@ -54,6 +54,12 @@ SearchAxis parseAxis(const std::string& text) {
     if (axis.low >= axis.high)
       throw Error(place, excerpt(text) + " is no range", "Write KEY=LOW:HIGH");
   } else {
+    // A dash after a digit is neither a sign nor an exponent's.
+    const auto dashed = [](unsigned char before, char letter) {
+      return std::isdigit(before) != 0 && letter == '-';
+    };
+    if (std::ranges::adjacent_find(text, dashed) != text.end())
+      throw Error(place, excerpt(text) + " is no range", "Write KEY=LOW:HIGH");
     std::istringstream list(text.substr(equals + 1) + ',');
     for (std::string word; std::getline(list, word, ',');)
       axis.values.push_back(param.parse(word, place));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "core/baro/model_file.h"
 #include "core/params/params_file.h"
 #include "core/text/files.h"
 #include "core/text/yaml.h"
@@ -27,13 +28,13 @@ TuneFolder::TuneFolder(std::filesystem::path folder, const TunePlan& plan)
     const YamlValue root = YamlValue::load(file);
     root.checkFormat(kTuneFormat, kTuneVersion);
     if (root.at("fingerprint").text() == plan.fingerprint()) return;
-    throw Error(
-        inFile(file),
-        "this folder holds a search of other logs or parameters, or with another rig or start",
-        "Repeat that search's command to resume it, or choose another folder");
+    throw Error(inFile(file),
+                "this folder holds a search of other logs or parameters, or with another rig, "
+                "reference or start",
+                "Repeat that search's command to resume it, or choose another folder");
   }
-  for (const char* name :
-       {"trials", "params.yaml", "summary.json", "trials.csv", "report.pdf", "commands.txt"}) {
+  for (const char* name : {"trials", "params.yaml", "summary.json", "trials.csv", "report.pdf",
+                           "commands.txt", kBaroModelFile}) {
     if (isThere(folder_ / name))
       throw Error(inFile(folder_ / name), "a search would replace this", "Choose another folder");
   }
@@ -42,7 +43,14 @@ TuneFolder::TuneFolder(std::filesystem::path folder, const TunePlan& plan)
                   kTuneFormat, kTuneVersion, plan.fingerprint());
   for (const TunePart& part : plan.parts)
     text += fmt::format("  - {}\n", yamlString(part.text() + (part.held_out ? ", held out" : "")));
+  if (plan.start.baro_model)
+    writeFile(folder_ / kBaroModelFile, formatBaroModel(*plan.start.baro_model));
   writeFile(file, text);
+}
+
+std::shared_ptr<const BaroModel> searchedBaroModel(const std::filesystem::path& folder) {
+  if (!isThere(folder / "tune.yaml") || !isThere(folder / kBaroModelFile)) return nullptr;
+  return loadBaroModel(folder / kBaroModelFile);
 }
 
 std::filesystem::path TuneFolder::paramsFile(std::size_t trial) const {

@@ -29,4 +29,8 @@ class TuneFolder {
   const TunePlan* plan_;
 };
 
+/// The one that the search in that folder was made with; null if there is no such search or model.
+[[nodiscard]] std::shared_ptr<const BaroModel> searchedBaroModel(
+    const std::filesystem::path& folder);
+
 }  // namespace boresight

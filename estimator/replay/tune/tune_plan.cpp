@@ -27,9 +27,12 @@ TunePart makePart(const TuneLog& source, const std::optional<Rig>& rig, const Se
   std::ignore = Runner(playback, {}, EstimatorMode::kOdometry);
   Reference reference = readReference(*playback, wanted);
   if (reference.kind == ReferenceKind::kNone) {
-    throw Error(
-        {source.log->index().name}, "there is neither ground truth nor GPS to score against",
-        "Add the autopilot's log, or say that the flight ended where it began (--reference loop)");
+    throw Error({source.log->index().name},
+                wanted == ReferenceKind::kNone
+                    ? "a search needs a reference to score against"
+                    : "there is neither ground truth nor GPS to score against",
+                "Use ground truth or the autopilot's GPS, or say that the flight ended where it "
+                "began (--reference loop)");
   }
   return {source.location, selection, std::move(playback), std::move(reference), source.held_out};
 }
@@ -90,6 +93,8 @@ std::string TunePlan::fingerprint() const {
     text += fmt::format("{} {} {} {} {}\n{}", part.held_out, kReferenceNames[part.reference.kind],
                         first, playback.frameCount(), part.reference.path.size(),
                         formatRig(playback.rig()));
+    for (const auto& [time, pose] : part.reference.path)
+      text += fmt::format("{} {}\n", time, fmt::join(pose.translation, " "));
     for (const Stream& stream : playback.log().index().streams)
       text += fmt::format("{} {}\n", stream.name, stream.count);
     for (const ImuSample& sample : playback.log().readImu(first, first + kSecond))

@@ -25,6 +25,23 @@ std::string changeText(const std::vector<std::optional<TrialFigures>>& figures, 
   return errorText(figures[best], " m") + " against the start's " + errorText(figures[0], " m");
 }
 
+/// Where it is the best.
+TuneVerdict judgeStart(const TuneResult& result) {
+  const double error_m = result.searched[0].value().error_m;
+  if (result.held_out[0] && !std::isfinite(result.held_out[0].value().error_m))
+    return {Severity::kWarning,
+            "No trial is better than the start, which fails on what was held out. Replay that part "
+            "to see why."};
+  const auto alike = std::ranges::count_if(result.ranking, [&](std::size_t trial) {
+    return result.searched[trial].value().error_m == error_m;
+  });
+  if (alike > 1 && alike == std::ssize(result.trials))
+    return {Severity::kWarning,
+            "Every trial has the start's error: the searched parameters change nothing here. Is "
+            "their stage switched on?"};
+  return {Severity::kNote, "No trial is better than the start."};
+}
+
 }  // namespace
 
 TuneVerdict judgeSearch(const TunePlan& plan, const TuneResult& result) {
@@ -32,7 +49,8 @@ TuneVerdict judgeSearch(const TunePlan& plan, const TuneResult& result) {
     return {Severity::kError,
             std::ranges::none_of(result.searched, &std::optional<TrialFigures>::has_value)
                 ? "No trial has been run yet."
-                : "No trial flew the whole log. Ask the doctor about the log and the rig."};
+                : "No trial flew the whole log. Give it more seconds of flight, or ask the doctor "
+                  "about the log and the rig."};
   }
   const auto cost = [&](std::size_t trial) { return result.searched[trial].value().cpu_ms; };
   if (!result.best) {
@@ -42,7 +60,7 @@ TuneVerdict judgeSearch(const TunePlan& plan, const TuneResult& result) {
                         plan.budget_ms.value_or(0.0), cost(result.ranking.front()))};
   }
   const std::size_t best = *result.best;
-  if (best == 0) return {Severity::kNote, "No trial is better than the start."};
+  if (best == 0) return judgeStart(result);
   const std::string found = fmt::format("Trial {} is the best, at {:.2f} ms per frame: {}.", best,
                                         cost(best), changeText(result.searched, best));
   if (std::ranges::none_of(plan.parts, &TunePart::held_out))

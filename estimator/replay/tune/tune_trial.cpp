@@ -13,6 +13,8 @@ constexpr double kLeastPoseShare = 0.9;
 constexpr double kLeastLoopPathShare = 0.75;
 /// Errors this close are one; the cheaper trial is then the better.
 constexpr double kSameError = 1.03;
+/// A measured cost scatters by this much, so a smaller saving is no reason to leave the start.
+constexpr double kSameCost = 1.1;
 
 std::vector<std::optional<TrialFigures>> figuresOver(const TunePlan& plan,
                                                      std::span<const TuneTrial> trials,
@@ -75,6 +77,10 @@ TuneResult rankTrials(const TunePlan& plan, std::vector<TuneTrial> trials) {
     result.best = *std::ranges::find_if(result.front, [&](std::size_t i) {
       return of(i).error_m <= kSameError * of(result.ranking.front()).error_m;
     });
+    const bool start_fits = std::find(result.ranking.begin(), too_costly, 0) != too_costly;
+    if (start_fits && of(0).error_m <= kSameError * of(result.ranking.front()).error_m &&
+        of(0).cpu_ms <= kSameCost * of(*result.best).cpu_ms)
+      result.best = 0;
   }
   return result;
 }

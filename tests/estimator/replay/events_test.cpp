@@ -133,6 +133,14 @@ TEST(Events, MissingImuSamplesAreAGap) {
              {EventKind::kImuGap, "", "No IMU sample", {3.0, 3.3}});
 }
 
+TEST(Events, GapsCloseTogetherAreNamedByTheLongest) {
+  const Flight flight = fly(withImu(stereoFlight(), [](ImuSample&, double time_s) {
+    return time_s < 3.001 || (time_s > 3.299 && time_s < 3.401) || time_s > 3.439;
+  }));
+  ASSERT_EQ(flight.events(EventKind::kImuGap).size(), 1);
+  EXPECT_THAT(flight.events(EventKind::kImuGap)[0].message, HasSubstr("300 ms"));
+}
+
 TEST(Events, ReadingsHeldAtTheRangeAreSaturation) {
   // Rolls of 5 rad/s on a gyroscope that is set to 250 deg/s.
   const Flight rolled = fly(withImu(smallScenario("rolls", 8.0), [](ImuSample& sample, double) {

@@ -3,7 +3,9 @@
 #include <atomic>
 #include <set>
 
+#include "core/baro/model_file.h"
 #include "core/params/params_file.h"
+#include "estimator/replay/flight_options.h"
 #include "estimator/replay/tune/proposals.h"
 #include "estimator/replay/tune/tune_presentation.h"
 #include "tests/support/files.h"
@@ -71,6 +73,36 @@ TEST(Tune, TheBestIsWithinTheBudgetAndWhatIsHeldOutHasNoSay) {
   plan.budget_ms = 0.9;
   EXPECT_THAT(judgeSearch(plan, rankTrials(plan, trials)).text,
               HasSubstr("the cheapest takes 1.00"));
+}
+
+TEST(Tune, TheStartGivesWayOnlyToARealGain) {
+  const TunePlan plan = planOn({simulatedLog("mono", 15.0)});
+  const auto against = [&](double ms, double error_m) {
+    return rankTrials(plan, trialsOf({{2.0, 0.5, 0.5}, {ms, error_m, 0.4}}));
+  };
+  EXPECT_EQ(against(1.95, 0.505).best, 0);
+  EXPECT_EQ(against(1.5, 0.505).best, 1);
+  EXPECT_EQ(against(2.5, 0.4).best, 1);
+  EXPECT_THAT(judgeSearch(plan, against(1.95, 0.5)).text, HasSubstr("change nothing"));
+  TuneResult failing = against(2.0, 0.6);
+  failing.held_out[0] = TrialFigures{};
+  EXPECT_THAT(judgeSearch(plan, failing).text, HasSubstr("fails on what was held out"));
+}
+
+TEST(Tune, AFolderKeepsItsModelAndKnowsItsReference) {
+  Scratch scratch;
+  TunePlan plan = planOn({simulatedLog("mono", 1.0)});
+  plan.start.baro_model = loadBaroModel(BORESIGHT_SOURCE_DIR "/tests/fixtures/baro-model-v1.yaml");
+  const TuneFolder folder(scratch.path(), plan);
+  scratch.write("params.yaml", formatParams(plan.start));
+  FlightOptions options;
+  options.params = scratch.path();
+  const Params loaded = options.loadParams();
+  ASSERT_TRUE(loaded.baro_model);
+  EXPECT_EQ(formatBaroModel(*loaded.baro_model), formatBaroModel(*plan.start.baro_model));
+
+  plan.parts[0].reference.path.back().world_from_body.translation.x() += 0.01;
+  EXPECT_THROW(TuneFolder(scratch.path(), plan), Error);
 }
 
 /// How far the best of 48 trials is from the least of a known error, in rounds of that many.
