@@ -26,6 +26,7 @@ Recovery::Recovery(Session& session, QWidget& window)
       window_(&window),
       file_(recoveryFolder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".yaml")),
       lock_(file_ + ".lock") {
+  disk_.setMaxThreadCount(1);
   delay_.setSingleShot(true);
   delay_.setInterval(300);
   connect(&delay_, &QTimer::timeout, this, &Recovery::keep);
@@ -47,13 +48,14 @@ void Recovery::offerOnceOpen() { to_offer_ = true; }
 
 void Recovery::discard() {
   delay_.stop();
+  disk_.waitForDone();
   QFile::remove(file_);
 }
 
 void Recovery::keep() {
   const Document& document = session_->document();
   if (!document.rigModified() && !document.paramsModified()) {
-    discard();
+    disk_.start([this] { QFile::remove(file_); });
     return;
   }
   UnsavedWork work{{}, document.rig(), document.params()};
@@ -64,11 +66,16 @@ void Recovery::keep() {
     add(log->index().name);
     for (const JoinedSource& other : log->index().joined) add(other.name);
   }
+  // A busy disk can take a tenth of a second over it.
+  disk_.start([this, text = formatUnsavedWork(work)] { write(text); });
+}
+
+void Recovery::write(const std::string& text) {
   try {
     if (!lock_.isLocked() && recoveryFolder().mkpath(".")) lock_.tryLock();
-    writeFile(file_.toStdString(), formatUnsavedWork(work));
+    writeFile(file_.toStdString(), text);
   } catch (const std::exception& error) {
-    if (!std::exchange(has_failed_, true))
+    if (!has_failed_.exchange(true))
       Q_EMIT failed(QString("Unsaved work would not survive a crash. ") + error.what());
   }
 }
@@ -104,6 +111,7 @@ void Recovery::restore(const QString& file) {
     if (!logs.isEmpty() && !session_->log()) session_->openLog(logs.front(), logs.mid(1));
     // It is this window's from here on.
     keep();
+    disk_.waitForDone();
     if (!has_failed_) QFile::remove(file);
   } catch (const Error& error) {
     Q_EMIT failed(error.what());

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <QLockFile>
+#include <QThreadPool>
 #include <QTimer>
 #include <QWidget>
+#include <atomic>
 #include <memory>
 
 #include "ui/session/session.h"
@@ -28,6 +30,7 @@ class Recovery : public QObject {
 
  private:
   void keep();
+  void write(const std::string& text);
   void offer();
   void restore(const QString& file);
 
@@ -37,7 +40,9 @@ class Recovery : public QObject {
   QLockFile lock_;
   QTimer delay_;
   bool to_offer_ = false;
-  bool has_failed_ = false;
+  std::atomic<bool> has_failed_ = false;
+  /// One thread, so that writing and removing keep their order. Last, so that it ends first.
+  QThreadPool disk_;
 };
 
 }  // namespace boresight::ui
