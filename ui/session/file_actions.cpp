@@ -187,12 +187,15 @@ bool FileActions::confirmClosing() {
 void FileActions::rememberLog() {
   const std::string& name = session_->log()->index().name;
   if (name.starts_with(kSimulatedPrefix)) return;
-  QSettings settings;
-  QStringList logs = settings.value(kRecentKey).toStringList();
-  logs.prepend(QDir(qt(name)).absolutePath());
-  logs.removeDuplicates();
-  settings.setValue(kRecentKey, logs.mid(0, kMostRecent));
-  fillRecent();
+  // Settings are forced out to the disk, which can be slow just after a log was copied onto it.
+  settings_writer_.run([this, path = QDir(qt(name)).absolutePath()]() -> Background::Finish {
+    QSettings settings;
+    QStringList logs = settings.value(kRecentKey).toStringList();
+    logs.prepend(path);
+    logs.removeDuplicates();
+    settings.setValue(kRecentKey, logs.mid(0, kMostRecent));
+    return [this] { fillRecent(); };
+  });
 }
 
 void FileActions::fillRecent() {

@@ -3,6 +3,7 @@
 #include <QAction>
 #include <QMenu>
 
+#include "ui/session/background.h"
 #include "ui/session/session.h"
 
 namespace boresight::ui {
@@ -55,6 +56,7 @@ class FileActions : public QObject {
 
   Session* session_;
   QWidget* window_;
+  Background settings_writer_;
 };
 
 }  // namespace boresight::ui
