@@ -41,7 +41,7 @@ void liveWindow(const Settings& /*settings*/) {
       std::filesystem::path(BORESIGHT_PROGRAM).replace_filename("boresight_bench_window");
   printTable("The window while it is tuned (simulated, four cameras)",
              "log | edit, median ms | edit, 95% ms | seek, median ms | seek, 95% ms | longest "
-             "stall ms | peak MB");
+             "stall ms | the same while opening | peak MB");
   runChild({program, "demo, rendered as it is read", "sim:demo"}, false);
   const std::filesystem::path folder = scratchFolder();
   peakMegabytes({"simulate", "demo", "--out", folder});

@@ -47,6 +47,7 @@ class TimedWindow : public QObject {
     waitUntil([this] { return window_.settled(); });
     if (window_.session().replay() == nullptr)
       throw std::runtime_error(log + " cannot be replayed");
+    opening_stall_ms_ = std::exchange(longest_stall_ms_, 0.0);
     view_ = dynamic_cast<ui::CameraView*>(window_.findChild<QWidget*>("camera_view_0"));
     view_->installEventFilter(this);
     window_.findChild<QPushButton*>("pin")->click();
@@ -87,6 +88,8 @@ class TimedWindow : public QObject {
     clock.start();
     waitUntil([&] { return elapsedMs(clock) >= ms; });
   }
+  /// Until the first run was final, and since then.
+  [[nodiscard]] double openingStallMs() const { return opening_stall_ms_; }
   [[nodiscard]] double longestStallMs() const { return longest_stall_ms_; }
 
  protected:
@@ -118,6 +121,7 @@ class TimedWindow : public QObject {
   std::map<QSlider*, int> homes_;
   QTimer beat_;
   QElapsedTimer since_beat_;
+  double opening_stall_ms_ = 0.0;
   double longest_stall_ms_ = 0.0;
   bool painted_ = false;
 };
@@ -138,8 +142,9 @@ void measureWindow(const std::string& name, const std::string& log) {
   window.tour(random);
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  fmt::print("| {} | {:.0f} | {:.0f} | {:.0f} | {:.0f} | {:.0f} | {:.0f} |\n", name, median(edits),
-             quantile(edits, 0.95), median(seeks), quantile(seeks, 0.95), window.longestStallMs(),
+  fmt::print("| {} | {:.0f} | {:.0f} | {:.0f} | {:.0f} | {:.0f} | {:.0f} | {:.0f} |\n", name,
+             median(edits), quantile(edits, 0.95), median(seeks), quantile(seeks, 0.95),
+             window.longestStallMs(), window.openingStallMs(),
              1.024e-3 * static_cast<double>(usage.ru_maxrss));
 }
 
