@@ -19,11 +19,21 @@ foreach(header
     core/base/error core/base/executor core/base/names core/base/time core/camera/lens core/geometry/pose
     core/geometry/rotation core/geometry/trajectory core/image/box core/image/frame core/image/image core/inertial/aiding
     core/inertial/imu core/onboard/manifest core/params/params core/rig/rig estimator/estimator
-    estimator/filter/output_filter estimator/flat_field_scheduler estimator/live_estimator estimator/report
-    estimator/resources)
+    estimator/filter/output_filter estimator/flat_field_scheduler estimator/keypoint estimator/learned/networks
+    estimator/live_estimator estimator/report estimator/resources)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/boresight/${folder})
 endforeach()
+if(BORESIGHT_PROGRAM)
+  # Apart, so that only a program that runs ONNX files loads OpenCV.
+  add_library(boresight_networks SHARED $<TARGET_OBJECTS:boresight_learned>)
+  set_target_properties(boresight_networks PROPERTIES EXPORT_NAME networks LINKER_LANGUAGE CXX INSTALL_RPATH $ORIGIN
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  target_link_libraries(boresight_networks PUBLIC boresight_onboard
+    PRIVATE boresight_opencv ${OPENCV_dnn} boresight_onnx fmt::fmt)
+  target_link_options(boresight_networks PRIVATE LINKER:-Bsymbolic-functions LINKER:--no-undefined)
+  install(TARGETS boresight_networks EXPORT boresight)
+endif()
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/boresight)
 install(EXPORT boresight NAMESPACE boresight:: FILE boresight-targets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(boresight-config-version.cmake COMPATIBILITY AnyNewerVersion)

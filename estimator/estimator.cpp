@@ -1,30 +1,44 @@
 #include "estimator/estimator.h"
 
 #include <algorithm>
+#include <variant>
 
 #include <fmt/core.h>
 
-#include "estimator/conditioning/baro_aid.h"
-#include "estimator/conditioning/heading_aid.h"
-#include "estimator/conditioning/imu_feed.h"
+#include "core/onboard/readiness.h"
 #include "estimator/conditioning/imu_watch.h"
-#include "estimator/conditioning/range_aid.h"
 #include "estimator/filter/output_filter.h"
 #include "estimator/flat_field_scheduler.h"
-#include "estimator/frontend/patch_frontend.h"
-#include "estimator/health.h"
-#include "estimator/smoother/smoother.h"
-#include "estimator/start/ground_start.h"
-#include "estimator/start/rest_monitor.h"
-#include "estimator/start/starter.h"
+#include "estimator/frontend/frontend.h"
+#include "estimator/keyframe.h"
+#include "estimator/smoother_backend.h"
+#include "estimator/stereo_backend.h"
 
 namespace boresight {
 namespace {
 
 /// With no sample this near a frame, the IMU is not there.
 constexpr Nanoseconds kImuReach = kSecond / 10;
-constexpr double kHighestLegsM = 3.0;
 constexpr Nanoseconds kLongestPause = kSecond / 2;
+
+template <Backend... Kinds>
+using OneOf = std::variant<Kinds...>;
+using AnyBackend = OneOf<SmootherBackend, StereoBackend>;
+
+AnyBackend makeBackend(const Rig& rig, const Params& params) {
+  if (params.stages.backend == BackendKind::kSmoother) return SmootherBackend();
+  return StereoBackend(fliesWithImu(rig, params));
+}
+
+void checkStages(const Rig& rig, const Params& params, EstimatorMode mode) {
+  if (const std::optional<RigFault> fault = findBackendFault(rig, params);
+      fault && mode == EstimatorMode::kOdometry) {
+    throw Error({}, "the rig cannot be flown: " + fault->cause, fault->remedy);
+  }
+  if (params.stages.frontend == FrontendKind::kLearned && !params.keypoint_network)
+    throw Error({}, "the learned front end has no network",
+                "Pass the parameters through loadNetworks, or set their keypoint_network");
+}
 
 }  // namespace
 
@@ -34,13 +48,33 @@ class Estimator::Pipeline {
       : params(initial),
         imu(rig.imu, initial.prefilter),
         frontend(rig),
-        range(rig.body_from_range_finder.value_or(
-            rig.cameras.empty() ? Pose{} : rig.cameras.front().body_from_camera)),
-        barometer(rig.imu.value_or(Imu{}).airframe_from_imu),
+        aids{RangeAid(rig.body_from_range_finder.value_or(
+                 rig.cameras.empty() ? Pose{} : rig.cameras.front().body_from_camera)),
+             BaroAid(rig.imu.value_or(Imu{}).airframe_from_imu),
+             {}},
         output(rig, initial),
         rig_(std::make_shared<const Rig>(rig)),
         mode_(mode),
-        exposures_(rig.cameras.size()) {}
+        exposures_(rig.cameras.size()),
+        backend_(makeBackend(rig, initial)) {}
+
+  [[nodiscard]] bool usesImu() const {
+    return mode_ == EstimatorMode::kTrackOnly || fliesWithImu(*rig_, params);
+  }
+
+  void setParams(const Params& next) {
+    if (next.stages != params.stages || next.keypoint_network != params.keypoint_network)
+      checkStages(*rig_, next, mode_);
+    imu.setParams(next.prefilter);
+    output.setParams(next);
+    if (next.stages.backend != params.stages.backend ||
+        fliesWithImu(*rig_, next) != fliesWithImu(*rig_, params)) {
+      backend_ = makeBackend(*rig_, next);
+      state_ = {state_.world_from_body, Vector3d::Zero(), {}};
+    }
+    if (!next.loop.enabled) keyframes_ = {};
+    params = next;
+  }
 
   FrameReport process(const Frame& frame, const Resources& resources) {
     FrameReport report;
@@ -52,7 +86,7 @@ class Estimator::Pipeline {
         report.time, imu.conditioned().steps(time_.value_or(report.time), report.time), {}, {}};
     report.imu_gap_s = imu.longestGapS(measured.steps);
     report.imu = imu_watch_.update(raw, measured.steps);
-    const NavState predicted = carryForward(measured.steps);
+    const NavState predicted = carryForward(measured);
     measured.body_from_camera = camerasAtExposure(frame, report.time, predicted);
     const std::vector<CameraPrediction> predictions = predictCameras(frame, measured, predicted);
     report.cameras = frontend.process(frame, predictions, params, resources.executor, timer);
@@ -61,39 +95,25 @@ class Estimator::Pipeline {
     if (mode_ == EstimatorMode::kTrackOnly) {
       report.status = Status::kTrackOnly;
     } else {
-      const std::vector<Observation> latest = frontend.observations();
-      std::ranges::copy_if(
-          latest, std::back_inserter(measured.observations),
-          [&](const Observation& seen) { return report.cameras[seen.camera].has_image; });
-
-      rest_.update(measured, latest, smoother_ ? &state_ : nullptr, params);
-      addAids(measured, report);
-      timer.lap(Stage::kConditioning);
-      if (smoother_) {
-        smooth(measured, report, timer);
-      } else {
-        start(measured, report);
-      }
+      estimate(measured, report, timer);
     }
     for (std::size_t i = 0; i < frame.size(); ++i) {
       if (report.cameras[i].has_image)
         exposures_[i] = {report.time, state_.world_from_body * predictions[i].body_from_camera,
-                         smoother_.has_value()};
+                         running()};
     }
     time_ = report.time;
     imu.forgetBefore(report.time);
     timer.lap(Stage::kSolving);
-    if (mode_ == EstimatorMode::kOdometry) writeOutput(raw, measured.steps, report);
+    if (mode_ == EstimatorMode::kOdometry && usesImu()) writeOutput(raw, measured.steps, report);
     timer.lap(Stage::kOutput);
     return report;
   }
 
   Params params;
   ImuFeed imu;
-  PatchFrontend frontend;
-  RangeAid range;
-  BaroAid barometer;
-  HeadingAid heading;
+  Frontend frontend;
+  AidSensors aids;
   FlatFieldScheduler flat_field;
   OutputFilter output;
 
@@ -143,12 +163,23 @@ class Estimator::Pipeline {
             stated.accel_walk * params.imu.accel_walk_scale};
   }
 
-  /// Without a smoother only the attitude goes on, so that a restart keeps the heading.
-  [[nodiscard]] NavState carryForward(std::span<const ImuStep> steps) const {
+  [[nodiscard]] bool running() const {
+    return std::visit([](const auto& backend) { return backend.running(); }, backend_);
+  }
+
+  /// Stereo odometry alone predicts from its own last step, once it has made one.
+  [[nodiscard]] std::optional<Pose> visualGuess(Nanoseconds time) const {
+    return usesImu() ? std::nullopt : std::get<StereoBackend>(backend_).extrapolate(time);
+  }
+
+  /// Until a back end runs only the attitude goes on, so that a restart keeps the heading.
+  [[nodiscard]] NavState carryForward(const Measurements& measured) const {
+    if (!usesImu())
+      return {visualGuess(measured.time).value_or(state_.world_from_body), state_.velocity, {}};
     Preintegration motion(state_.bias, noise());
-    motion.integrate(steps);
+    motion.integrate(measured.steps);
     NavState next = motion.predict(state_);
-    if (smoother_) return next;
+    if (running()) return next;
     return {{next.world_from_body.rotation, state_.world_from_body.translation},
             Vector3d::Zero(),
             state_.bias};
@@ -161,7 +192,8 @@ class Estimator::Pipeline {
       const Camera& camera = rig_->cameras[i];
       const Nanoseconds exposure = frame[i].time ? *frame[i].time + camera.time_offset : time;
       const Pose body_from_later{
-          gyroRotation(imu.conditioned(), time, exposure, state.bias.gyro),
+          usesImu() ? gyroRotation(imu.conditioned(), time, exposure, state.bias.gyro)
+                    : Quaterniond::Identity(),
           state.world_from_body.rotation.conjugate() * state.velocity * toSeconds(exposure - time)};
       poses.push_back(body_from_later * camera.body_from_camera);
     }
@@ -172,29 +204,47 @@ class Estimator::Pipeline {
                                                              const Measurements& measured,
                                                              const NavState& state) const {
     const Nanoseconds time = measured.time;
-    const bool has_imu =
-        rig_->body == BodyFrame::kImu && imu.conditioned().reaches(time, kImuReach);
+    const bool has_motion =
+        usesImu() ? rig_->body == BodyFrame::kImu && imu.conditioned().reaches(time, kImuReach)
+                  : visualGuess(time).has_value();
     std::vector<CameraPrediction> predictions(frame.size());
     for (std::size_t i = 0; i < frame.size(); ++i) {
       CameraPrediction& prediction = predictions[i];
       prediction.body_from_camera =
-          measured.body_from_camera[i] * (smoother_ ? smoother_->cameraCorrection(i) : Pose{});
+          measured.body_from_camera[i] *
+          std::visit([i](const auto& backend) { return backend.cameraCorrection(i); }, backend_);
       prediction.stopped = !frame[i].image && time - exposures_[i].time > kLongestPause;
-      if (!frame[i].image || !has_imu) continue;
+      if (!frame[i].image || !has_motion) continue;
 
       prediction.now_from_before = (state.world_from_body * prediction.body_from_camera).inverse() *
                                    exposures_[i].world_from_camera;
-      prediction.has_translation = smoother_ && exposures_[i].has_position;
+      prediction.has_translation = running() && exposures_[i].has_position;
       if (!prediction.has_translation) prediction.now_from_before->translation.setZero();
     }
     return predictions;
   }
 
-  void addAids(Measurements& measured, FrameReport& report) {
-    const RecentMotion motion{measured.time, state_, smoother_.has_value(), &imu.conditioned()};
-    report.range = range.update(motion, params.range, measured);
-    report.barometer = barometer.update(motion, params, measured);
-    report.heading = heading.update(motion, params.heading, measured);
+  void estimate(Measurements& measured, FrameReport& report, StageTimer& timer) {
+    const std::vector<Observation> latest = frontend.observations();
+    std::ranges::copy_if(
+        latest, std::back_inserter(measured.observations),
+        [&](const Observation& seen) { return report.cameras[seen.camera].has_image; });
+    BackendFrame frame{measured, latest, params,
+                       noise(),  imu,    imu.conditioned().reaches(measured.time, kImuReach),
+                       aids,     state_, last_good_.has_value(),
+                       timer};
+    frontend.absorb(
+        std::visit([&](auto& backend) { return backend.update(frame, report); }, backend_),
+        report.cameras);
+    if (report.status == Status::kDiverged) state_ = {last_good_.value(), Vector3d::Zero(), {}};
+    if (report.state) {
+      state_ = *report.state;
+      last_good_ = state_.world_from_body;
+    }
+    if (params.loop.enabled)
+      report.map_keyframe =
+          keyframes_.update(measured, report, frontend,
+                            usesImu() ? std::optional(noise()) : std::nullopt, params.loop);
   }
 
   /// What the aircraft acts on: the state at the IMU's rate, and when to close the shutter.
@@ -215,79 +265,6 @@ class Estimator::Pipeline {
         rate.norm(), params.flat_field);
   }
 
-  /// A new start takes up the autopilot's heading, else the one that the gyroscope kept, and the
-  /// last position there was.
-  [[nodiscard]] Pose placeInWorld(const Window& window,
-                                  const std::optional<Quaterniond>& autopilot_turn) const {
-    if (!last_good_ && !autopilot_turn) return {};
-    const Quaterniond attitude =
-        autopilot_turn.value_or(Quaterniond::Identity()) * state_.world_from_body.rotation;
-    return {nearestYaw((attitude * window.frames.back().state.world_from_body.rotation.conjugate())
-                           .toRotationMatrix()),
-            state_.world_from_body.translation};
-  }
-
-  void start(const Measurements& measured, FrameReport& report) {
-    const bool has_imu = imu.conditioned().reaches(measured.time, kImuReach);
-    const bool high_up = report.range.value * range.downwardShare(measured.steps) > kHighestLegsM;
-    const bool on_ground =
-        has_imu && params.start.on_ground && !last_good_ && rest_.seemsAtRest() && !high_up;
-    if (!on_ground) ground_start_ = {};
-    if (on_ground || !has_imu) starter_ = {};
-    if (!has_imu) {
-      report.reason =
-          "no IMU samples near this frame; check that the camera and the IMU are on one clock";
-      return;
-    }
-    std::optional<Window> window = on_ground ? ground_start_.update(measured, params, noise())
-                                             : starter_.update(measured, params, noise());
-    if (!window) {
-      report.reason = on_ground ? "averaging the IMU on the ground" : starter_.reason();
-      return;
-    }
-    const std::optional<Quaterniond> autopilot_turn = heading.startTurn(measured.time);
-    const Pose world_from_window = placeInWorld(*window, autopilot_turn);
-    report.status = window->frames.back().at_rest ? Status::kAtRest : Status::kTracking;
-    report.keyframe = true;
-    smoother_.emplace(std::move(*window), world_from_window, noise());
-    starter_ = {};
-    health_ = HealthMonitor(measured.time);
-    rest_.standAt(on_ground ? std::optional(world_from_window.translation) : std::nullopt);
-    range.restart();
-    barometer.restart();
-    heading.restart(autopilot_turn.has_value());
-    publish(report);
-  }
-
-  void smooth(const Measurements& measured, FrameReport& report, StageTimer& timer) {
-    const SmootherResult result =
-        smoother_.value().update(measured, state_, params, noise(), timer);
-    const HealthMonitor::Verdict verdict =
-        health_.judge(measured.time, smoother_.value().state(), result, params);
-    if (!verdict.divergence.empty()) {
-      smoother_.reset();
-      state_ = {last_good_.value(), Vector3d::Zero(), {}};
-      report.status = Status::kDiverged;
-      report.reason = verdict.divergence;
-      return;
-    }
-    frontend.absorb(result.review.feedback, report.cameras);
-    report.status = result.at_rest ? Status::kAtRest : Status::kTracking;
-    if (verdict.coasting) report.status = Status::kCoasting;
-    report.keyframe = result.keyframe;
-    report.reprojection_px = result.review.rms_px;
-    report.parallax_deg = result.review.parallax_rad / kDegree;
-    report.noise_check = result.noise_check;
-    publish(report);
-  }
-
-  void publish(FrameReport& report) {
-    state_ = smoother_.value().state();
-    last_good_ = state_.world_from_body;
-    report.state = state_;
-    report.landmarks = smoother_.value().landmarks();
-  }
-
   std::shared_ptr<const Rig> rig_;
   EstimatorMode mode_;
   std::optional<Nanoseconds> time_;
@@ -295,18 +272,12 @@ class Estimator::Pipeline {
   std::optional<Pose> last_good_;  ///< Empty until the first start.
   std::vector<Exposure> exposures_;
   ImuWatch imu_watch_;
-  RestMonitor rest_;
-  GroundStart ground_start_;
-  Starter starter_;
-  std::optional<Smoother> smoother_;
-  HealthMonitor health_;
+  AnyBackend backend_;
+  KeyframeMaker keyframes_;
 };
 
 Estimator::Estimator(const Rig& rig, const Params& params, EstimatorMode mode) {
-  if (const std::optional<RigFault> fault = findFlightFault(rig);
-      fault && mode == EstimatorMode::kOdometry) {
-    throw Error({}, "the rig cannot be flown: " + fault->cause, fault->remedy);
-  }
+  checkStages(rig, params, mode);
   pipeline_ = std::make_unique<Pipeline>(rig, params, mode);
 }
 
@@ -322,13 +293,15 @@ Estimator& Estimator::operator=(Estimator other) noexcept {
 
 bool Estimator::addImu(const ImuSample& sample) { return pipeline_->imu.add(sample); }
 
+bool Estimator::usesImu() const { return pipeline_->usesImu(); }
+
 Nanoseconds Estimator::imuLead() const { return pipeline_->imu.lead(); }
 
-void Estimator::addRange(const RangeSample& sample) { pipeline_->range.add(sample); }
+void Estimator::addRange(const RangeSample& sample) { pipeline_->aids.range.add(sample); }
 
-void Estimator::addPressure(const PressureSample& sample) { pipeline_->barometer.add(sample); }
+void Estimator::addPressure(const PressureSample& sample) { pipeline_->aids.barometer.add(sample); }
 
-void Estimator::addAttitude(const AttitudeSample& sample) { pipeline_->heading.add(sample); }
+void Estimator::addAttitude(const AttitudeSample& sample) { pipeline_->aids.heading.add(sample); }
 
 void Estimator::requestFlatField() { pipeline_->flat_field.request(); }
 
@@ -336,11 +309,7 @@ FrameReport Estimator::addFrame(const Frame& frame, const Resources& resources) 
   return pipeline_->process(frame, resources);
 }
 
-void Estimator::setParams(const Params& params) {
-  pipeline_->imu.setParams(params.prefilter);
-  pipeline_->output.setParams(params);
-  pipeline_->params = params;
-}
+void Estimator::setParams(const Params& params) { pipeline_->setParams(params); }
 
 void Estimator::setLastImage(std::size_t camera, const Image* image) {
   pipeline_->frontend.setLastImage(camera, image, pipeline_->params);

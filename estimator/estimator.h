@@ -19,14 +19,14 @@ enum class EstimatorMode : std::uint8_t {
 /// How long a frame should wait for the IMU, and how much of it before the first frame is of use.
 inline constexpr Nanoseconds kImuPatience = kSecond;
 
-/// Visual-inertial odometry for a rig of any number of cameras.
+/// Odometry for a rig of any number of cameras, by the stages that its parameters choose.
 ///
 /// It is a value: a copy goes on independently, and the same input gives the same bytes on any
 /// number of threads. It does no I/O and reads no clock of its own.
 class Estimator {
  public:
-  /// Throws an Error if the rig lacks something that the mode needs, or the IMU filter does not
-  /// suit its rate.
+  /// Throws an Error if the rig lacks something that the mode and the stages need, if the IMU
+  /// filter does not suit its rate, or if the learned front end has no network.
   Estimator(const Rig& rig, const Params& params, EstimatorMode mode = EstimatorMode::kOdometry);
   Estimator(const Estimator& other);
   Estimator(Estimator&& other) noexcept;
@@ -36,6 +36,8 @@ class Estimator {
   /// Ignores, and returns false for, a sample that is not finite or not later than the last.
   bool addImu(const ImuSample& sample);
 
+  /// False for stereo odometry alone, whose frames need not wait for one.
+  [[nodiscard]] bool usesImu() const;
   /// How far past a frame the IMU must have got, for its filter's sake.
   [[nodiscard]] Nanoseconds imuLead() const;
 
@@ -52,8 +54,8 @@ class Estimator {
   /// and changes nothing, if the frame does not fit the rig or is not later than the last.
   FrameReport addFrame(const Frame& frame, const Resources& resources = {});
 
-  /// Takes effect with the next frame. Throws an Error, and changes nothing, for an IMU filter that
-  /// does not suit the rig.
+  /// Takes effect with the next frame; another back end starts anew from the last pose. Throws as
+  /// the constructor does, and then changes nothing.
   void setParams(const Params& params);
 
   /// The last image of each camera is all the image data held. A copy that is kept for later can

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "estimator/start/starter.h"
+#include "estimator/start/inertial_start.h"
 
 namespace boresight {
 namespace {
@@ -20,13 +20,12 @@ constexpr double kWorstOutlierShare = 0.3;
 }  // namespace
 
 HealthMonitor::Verdict HealthMonitor::judge(Nanoseconds time, const NavState& state,
-                                            const SmootherResult& result, const Params& params) {
-  const SightingReview& review = result.review;
+                                            const Evidence& seen, const Params& params) {
   const double fading = std::exp(-toSeconds(time - last_time_) / kMemoryS);
-  inliers_ = fading * inliers_ + static_cast<double>(review.inliers);
-  outliers_ = fading * outliers_ + static_cast<double>(review.outliers);
+  inliers_ = fading * inliers_ + static_cast<double>(seen.inliers);
+  outliers_ = fading * outliers_ + static_cast<double>(seen.outliers);
   last_time_ = time;
-  if (review.inliers >= kFewestInliers || result.at_rest) last_seen_ = time;
+  if (seen.inliers >= kFewestInliers || seen.at_rest) last_seen_ = time;
   const double blind_s = toSeconds(time - last_seen_);
 
   Verdict verdict{blind_s > kShortestCoastS, {}};

@@ -2,14 +2,20 @@
 
 #include <string>
 
+#include "core/inertial/imu.h"
 #include "core/params/params.h"
-#include "estimator/smoother/smoother.h"
 
 namespace boresight {
 
 /// Judges, frame by frame, whether the estimate can still be trusted.
 class HealthMonitor {
  public:
+  /// What the cameras had to say in one frame.
+  struct Evidence {
+    std::size_t inliers = 0;
+    std::size_t outliers = 0;
+    bool at_rest = false;
+  };
   struct Verdict {
     bool coasting = false;
     std::string divergence;  ///< The cause; empty while all is well.
@@ -17,7 +23,7 @@ class HealthMonitor {
 
   explicit HealthMonitor(Nanoseconds start = 0) : last_time_(start), last_seen_(start) {}
 
-  [[nodiscard]] Verdict judge(Nanoseconds time, const NavState& state, const SmootherResult& result,
+  [[nodiscard]] Verdict judge(Nanoseconds time, const NavState& state, const Evidence& seen,
                               const Params& params);
 
  private:

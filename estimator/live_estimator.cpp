@@ -129,7 +129,8 @@ bool LiveEstimator::isComplete(Nanoseconds start, Nanoseconds end) const {
       return false;
     if (feed.next() <= end) latest = std::max(latest, feed.next());
   }
-  return newest_imu_ >= latest + estimator_.imuLead() || newest_image_ - latest > kImuPatience;
+  return !estimator_.usesImu() || newest_imu_ >= latest + estimator_.imuLead() ||
+         newest_image_ - latest > kImuPatience;
 }
 
 FrameReport LiveEstimator::process(Nanoseconds end) {

@@ -14,6 +14,8 @@
 
 namespace boresight {
 
+struct Keyframe;
+
 /// A feature has the same id in every camera that tracks it.
 using TrackId = std::uint32_t;
 
@@ -22,6 +24,7 @@ enum class TrackFate : std::uint8_t {
   kTracked,
   kDetected,
   kMatched,  ///< New in this camera, found from its parent.
+  kMissed,   ///< No keypoint matched it, but it is still sought.
   kLeftImage,
   kNoMatch,
   kBackwardCheck,
@@ -35,10 +38,10 @@ enum class TrackFate : std::uint8_t {
   kRangeMismatch,
   kReprojection,  ///< Its views agree on no point.
 };
-inline constexpr EnumNames<TrackFate, 15> kTrackFateNames{
-    {"tracked", "detected", "matched", "left_image", "no_match", "backward_check", "crowded",
-     "outlier", "weak_gradient", "fixed_pattern", "descriptor", "epipolar", "negative_depth",
-     "range_mismatch", "reprojection"}};
+inline constexpr EnumNames<TrackFate, 16> kTrackFateNames{
+    {"tracked", "detected", "matched", "missed", "left_image", "no_match", "backward_check",
+     "crowded", "outlier", "weak_gradient", "fixed_pattern", "descriptor", "epipolar",
+     "negative_depth", "range_mismatch", "reprojection"}};
 
 /// Why a gate keeps a living track from the back end for now.
 enum class TrackHold : std::uint8_t { kNone, kEpipolar, kFewViews, kLittleParallax, kOutranked };
@@ -86,6 +89,9 @@ struct CameraReport {
   /// For a child camera that was matched: its parent's tracks in the overlap, and those it has too.
   std::uint32_t offered = 0;
   std::uint32_t shared = 0;
+  /// For a front end that matches keypoints: how many it found, and the pairs that it compared.
+  std::uint32_t keypoints = 0;
+  std::uint32_t comparisons = 0;
 
   [[nodiscard]] std::size_t aliveCount() const;
   /// The root mean square distance from predicted to found position; empty if nothing was tracked.
@@ -97,7 +103,7 @@ enum class Status : std::uint8_t {
   kStarting,
   kTracking,
   kAtRest,
-  kCoasting,  ///< On the IMU alone.
+  kCoasting,  ///< On the IMU alone or, without one, at its last velocity.
   kDiverged,  ///< Found so in this frame; a new start follows.
   kTrackOnly,
 };
@@ -183,12 +189,29 @@ struct NoiseCheck {
   double between = 0.0;  ///< What each of the IMU's two sensors is expected to add to the other's.
 };
 
+/// The loose EKF of stereo odometry, at one frame.
+struct FusionReport {
+  /// How far the visual step was from the IMU's; NaN without a step.
+  double innovation_m = NAN;
+  double innovation_deg = NAN;
+  double normalised = NAN;  ///< Squared, in its own deviations: 6 on average if those are right.
+  /// The roots of the traces of the covariance's blocks.
+  double position_sigma_m = 0.0;
+  double velocity_sigma_m_s = 0.0;
+  double attitude_sigma_deg = 0.0;
+};
+
+struct ObserverReport {
+  double disagreement_deg = NAN;  ///< NaN if the cameras alone gave no pose.
+  bool inertial_left_out = false;
+};
+
 /// All that there is to know about one frame. Overlays, plots, events and benchmarks read only
 /// this.
 struct FrameReport {
   Nanoseconds time = 0;  ///< On the IMU's clock.
   Status status = Status::kStarting;
-  std::string reason;             ///< Why there is no state, in plain words.
+  std::string reason;             ///< Why there is no state, or why it coasts, in plain words.
   std::optional<NavState> state;  ///< Always finite, and in one world frame across restarts.
   bool keyframe = false;
   double imu_gap_s = 0.0;  ///< The longest time without an IMU sample since the frame before.
@@ -208,6 +231,10 @@ struct FrameReport {
   /// The angle between the furthest views of a tracked landmark, at their upper quartile.
   double parallax_deg = NAN;
   std::optional<NoiseCheck> noise_check;  ///< Once each time that the window has been renewed.
+  std::optional<FusionReport> fusion;
+  std::optional<ObserverReport> observer;
+  /// For loop closure, now and then. It holds images, so let go of it once that has seen it.
+  std::shared_ptr<const Keyframe> map_keyframe;
 };
 
 }  // namespace boresight

@@ -6,11 +6,11 @@ if(BORESIGHT_WINDOW)
   file(GLOB_RECURSE window_sources CONFIGURE_DEPENDS ui/*.cpp)
 endif()
 add_executable(boresight_tests ${sources} ${window_sources})
-target_link_libraries(boresight_tests PRIVATE boresight::commands boresight_bag_writer GTest::gmock_main Ceres::ceres boresight_opencv PkgConfig::Codecs)
+target_link_libraries(boresight_tests PRIVATE boresight::commands boresight_bag_writer GTest::gmock_main Ceres::ceres boresight_opencv boresight_onnx PkgConfig::Codecs)
 string(REGEX MATCH "-fsanitize=[a-z,]+" sanitizers "${CMAKE_CXX_FLAGS_RELEASE}")
 target_compile_definitions(boresight_tests PRIVATE BORESIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   BORESIGHT_BINARY_DIR="${PROJECT_BINARY_DIR}" BORESIGHT_SANITIZERS="${sanitizers}")
-add_dependencies(boresight_tests boresight boresight_onboard)  # They are installed by a test.
+add_dependencies(boresight_tests boresight boresight_onboard boresight_networks)  # They are installed by a test.
 target_compile_options(boresight_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_precompile_headers(boresight_tests PRIVATE
   <filesystem> <Eigen/Dense> <fmt/format.h> <gmock/gmock.h> <nlohmann/json.hpp>)

@@ -21,7 +21,10 @@ void listParams(const Params& params, bool reference, Console& console) {
                     {"unit", param.unit},
                     {"help", param.help}});
   }
-  console.result({{"parameters", list}},
+  Json files = Json::array();
+  for (const FileParam& file : fileParams())
+    files.push_back({{"key", file.key}, {"value", params.learned.*file.path}, {"help", file.help}});
+  console.result({{"parameters", list}, {"files", files}},
                  reference ? formatParamsReference() : formatParams(params));
 }
 

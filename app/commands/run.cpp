@@ -4,8 +4,10 @@
 #include "core/log/trajectory_file.h"
 #include "core/report/csv.h"
 #include "core/text/files.h"
+#include "estimator/learned/networks.h"
 #include "estimator/replay/flight_reference.h"
 #include "estimator/replay/inspection/flight_report.h"
+#include "estimator/replay/loop_run.h"
 #include "estimator/replay/runner.h"
 
 namespace boresight {
@@ -23,6 +25,16 @@ Runner startRunner(const std::shared_ptr<const Playback>& playback, const Params
   }
 }
 
+/// Without an IMU in the log, the poses that are written are the first camera's.
+void writePath(const std::filesystem::path& file, Trajectory path, const Playback& playback) {
+  if (playback.log().index().find(StreamKind::kImu) == nullptr) {
+    for (StampedPose& stamped : path)
+      stamped.world_from_body =
+          stamped.world_from_body * playback.rig().cameras.front().body_from_camera;
+  }
+  writeTrajectory(file, path, TrajectoryFormat::kTum);
+}
+
 /// What the window draws: report.pdf, and the data of each plot.
 void writeReport(const RunResult& result, const Params& params, Analysis analysis,
                  const std::filesystem::path& folder) {
@@ -36,7 +48,7 @@ void writeReport(const RunResult& result, const Params& params, Analysis analysi
 
 void runFlight(const FlightOptions& options, const std::filesystem::path& folder, bool with_report,
                Console& console) {
-  const Params params = options.loadParams();
+  const Params params = loadNetworks(options.loadParams());
   Notices notices;
   const std::shared_ptr<const Playback> playback = options.open(notices, console.reporter());
   for (const JoinedSource& other : playback->log().index().joined) console.note(other.text());
@@ -57,10 +69,12 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
     output_file.emplace(folder / "trajectory_imu_rate.tum");
     output_file->write(trajectoryHeader(TrajectoryFormat::kTum));
   }
+  LoopRun loops(*playback, params, options.mode == EstimatorMode::kOdometry);
   FrameReport report;
   while (!runner.finished()) {
     report = runner.step(resources);
     result.summary.add(*playback, report);
+    loops.take(report, result.summary.events);
     if (with_report) digests.emplace_back(report);
     for (const StampedPose& pose : report.output)
       output_file.value().write(formatPoseRow(pose, TrajectoryFormat::kTum));
@@ -70,14 +84,22 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   console.warn(runner.notices());
   std::ranges::copy(runner.notices(), std::back_inserter(result.notices));
   const Trajectory& trajectory = result.summary.trajectory;
+  loops.finish();
+  result.loops = loops.result(trajectory);
+  if (result.loops) result.corrected_score = scoreFlight(result.loops->corrected, reference);
   result.score = scoreFlight(trajectory, reference);
   result.output_score = scoreFlight(result.summary.output_samples, reference);
   if (options.threads == 1) result.cpu_ms = runner.cpuMs();
-  if (with_report) writeReport(result, params, analyse(*playback, digests, reference), folder);
+  if (with_report)
+    writeReport(result, params, analyse(*playback, digests, reference, &loops), folder);
 
   const Json document = toJson(result);
   if (output_file) {
-    writeTrajectory(folder / "trajectory.tum", trajectory, TrajectoryFormat::kTum);
+    writePath(folder / "trajectory.tum", trajectory, *playback);
+    const std::filesystem::path corrected = folder / "trajectory_corrected.tum";
+    if (result.loops) writePath(corrected, result.loops->corrected, *playback);
+    // One from an earlier run would pass for this run's.
+    if (std::error_code none; !result.loops) remove(corrected, none);
     output_file->commit();
   }
   summary_file.write(formatJson(document));

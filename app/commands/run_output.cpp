@@ -63,6 +63,40 @@ std::string scoreText(const FlightScore& score) {
                      score.error_m, score.path_m);
 }
 
+Json loopsJson(const RunResult& result) {
+  if (!result.loops) return {};
+  const Playback& playback = result.playback;
+  const LoopCounts& counts = result.loops->counts;
+  Json loops = Json::array();
+  for (const Loop& loop : result.loops->loops) {
+    loops.push_back({{"time_s", playback.seconds(loop.now.time)},
+                     {"camera", playback.rig().cameras[loop.now.camera].name},
+                     {"earlier_time_s", playback.seconds(loop.then.time)},
+                     {"earlier_camera", playback.rig().cameras[loop.then.camera].name},
+                     {"matches", loop.matches.size()},
+                     {"correction_m", loop.correction_m},
+                     {"correction_deg", loop.correction_deg},
+                     {"relocalised", loop.relocalised}});
+  }
+  return {{"loops", loops},
+          {"keyframes", counts.keyframes},
+          {"queries", counts.queries},
+          {"places_compared", counts.comparisons},
+          {"geometric_checks", counts.checks},
+          {"look_alikes", counts.look_alikes},
+          {"words", counts.words},
+          {"adjusted_landmarks", counts.adjusted_landmarks},
+          {"search_ms", result.loops->search_ms},
+          {"bundle_ms", result.loops->bundle_ms},
+          {"metrics", truthJson(result.corrected_score)},
+          {"score", scoreJson(result.corrected_score)}};
+}
+
+/// ", ATE 0.0123 m"; empty without a score.
+std::string errorClause(const std::optional<FlightScore>& score) {
+  return score ? fmt::format(", {} {:.4f} m", errorName(score->reference), score->error_m) : "";
+}
+
 /// Each remedy is given once.
 std::string eventsText(std::span<const Event> events) {
   constexpr std::size_t kEventsShown = 12;
@@ -98,6 +132,9 @@ Json toJson(const RunResult& result) {
       {"metrics", truthJson(result.score)},
       {"score", scoreJson(result.score)},
       {"consistency", consistencyJson(summary.consistency)},
+      {"keypoint_comparisons", summary.comparisons},
+      {"inertial_left_out", summary.inertial_left_out},
+      {"loop_closure", loopsJson(result)},
       {"imu_rate",
        {{"poses", summary.output_poses},
         {"largest_step_m", summary.largest_output_step_m},
@@ -140,12 +177,14 @@ std::string toText(const RunResult& result) {
   }
   if (result.score) text += scoreText(*result.score);
   if (summary.output_poses > 0) {
-    text += fmt::format("Output EKF: {} poses, steps of at most {:.2f} mm{}\n",
-                        summary.output_poses, 1e3 * summary.largest_output_step_m,
-                        result.output_score ? fmt::format(", {} {:.4f} m",
-                                                          errorName(result.output_score->reference),
-                                                          result.output_score->error_m)
-                                            : "");
+    text +=
+        fmt::format("Output EKF: {} poses, steps of at most {:.2f} mm{}\n", summary.output_poses,
+                    1e3 * summary.largest_output_step_m, errorClause(result.output_score));
+  }
+  if (result.loops) {
+    text += fmt::format("Corrected path: {} loop{} among {} keyframes{}\n",
+                        result.loops->loops.size(), result.loops->loops.size() == 1 ? "" : "s",
+                        result.loops->counts.keyframes, errorClause(result.corrected_score));
   }
   for (const NoiseVerdict& verdict : summary.consistency.verdicts()) {
     if (verdict.fit == NoiseFit::kTooLow)

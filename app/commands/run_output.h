@@ -14,6 +14,8 @@ struct RunResult {
   Notices notices;
   std::optional<FlightScore> score = {};
   std::optional<FlightScore> output_score = {};
+  std::shared_ptr<const LoopResult> loops = {};  ///< Null without loop closure.
+  std::optional<FlightScore> corrected_score = {};
   std::optional<double> cpu_ms = {};  ///< In all; known only on one thread.
 };
 

@@ -2,7 +2,6 @@
 
 #include "app/commands/commands.h"
 #include "app/commands/tune_output.h"
-#include "core/inertial/filter_design.h"
 #include "core/text/files.h"
 #include "estimator/replay/runner.h"
 #include "estimator/replay/tune/proposals.h"
@@ -47,10 +46,8 @@ TunePlan makePlan(const TuneOptions& options, Console& console) {
           {location, source.openLog(rig, console.reporter()), list == &options.held_out});
     }
   }
-  plan.parts = planParts(logs, rig, options.flight.selection, options.flight.reference);
+  plan.parts = planParts(logs, rig, options.flight.selection, options.flight.reference, plan.start);
   for (const TunePart& part : plan.parts) {
-    std::ignore =
-        designFilter(plan.start.prefilter, rigAsLogged(*part.playback).imu.value().rate_hz);
     for (const Notice& notice : part.playback->notices()) addNotice(notices, notice);
     console.note((part.held_out ? "Held out:    " : "Searched on: ") + part.text());
   }

@@ -16,6 +16,8 @@
 #include "core/exchange/vins_fusion.h"
 #include "core/inertial/filter_design.h"
 #include "core/onboard/manifest.h"
+#include "core/onboard/readiness.h"
+#include "core/params/declarations.h"
 #include "core/params/params_file.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_file.h"
@@ -24,10 +26,34 @@
 namespace boresight {
 namespace {
 
+/// Adds the networks that are in use to the files, and returns parameters that name those copies.
+Params carryNetworks(Params params, Export& result) {
+  constexpr std::uintmax_t kLargestNetwork = 1U << 30U;
+  const bool learned = params.stages.frontend == FrontendKind::kLearned;
+  if (learned && params.learned.model.empty())
+    throw Error({"frontend.learned.model"},
+                "the learned front end needs a network, and none is named",
+                "Name its ONNX file, or choose another front end");
+  for (const FileParam& file : fileParams()) {
+    std::string& path = params.learned.*file.path;
+    if (!learned) path.clear();
+    if (path.empty()) continue;
+    result.files.push_back({file.onboard_name, readBytes(path, kLargestNetwork)});
+    path = file.onboard_name;
+  }
+  return params;
+}
+
 Export prepareOnboard(Rig rig, const Params& params) {
   // Stated overlaps keep the flight the same if a later version computes them differently.
   rig.overlaps = effectiveOverlaps(rig);
-  Export result{{{"rig.yaml", formatRig(rig)}, {"params.yaml", formatParams(params)}}};
+  Export result{{{"rig.yaml", formatRig(rig)}, {"params.yaml", {}}}};
+  const Params carried = carryNetworks(params, result);
+  result.files[1].text = formatParams(carried);
+  if (params.loop.enabled) {
+    result.warnings.emplace_back(
+        "Loops are closed in replays only. On board, the live pose is the same without them.");
+  }
   if (params.baro_model) {
     result.files.push_back({kBaroModelFile, formatBaroModel(*params.baro_model)});
     warnOfModel(*params.baro_model, result);
@@ -40,11 +66,11 @@ Export prepareOnboard(Rig rig, const Params& params) {
   Checksums checksums;
   for (const ExportFile& file : result.files) checksums[file.name] = sha256Of(file.text);
   result.files.push_back({kManifestFile, formatManifest(checksums)});
-  if (const std::optional<RigFault> fault = findFlightFault(rig)) {
+  if (const std::optional<RigFault> fault = findBackendFault(rig, params)) {
     result.warnings.push_back("The estimator cannot fly this rig: " + fault->cause + ". " +
                               fault->remedy + ".");
-  } else {
-    std::ignore = designFilter(params.prefilter, rig.imu.value().rate_hz);
+  } else if (rig.imu) {
+    std::ignore = designFilter(params.prefilter, rig.imu->rate_hz);
   }
   return result;
 }
@@ -98,7 +124,8 @@ std::string diffExport(const Export& prepared, const std::filesystem::path& fold
       if (std::error_code error; file_size(path, error) == file.text.size() &&
                                  readBytes(path, file.text.size()) == file.text)
         continue;
-      changes = unifiedDiff(readBytes(path, kLargestCompared), file.text);
+      changes = file.isText() ? unifiedDiff(readBytes(path, kLargestCompared), file.text)
+                              : "The file that is there has other contents.\n";
     } catch (const Error&) {
       changes = "The file that is there is too large to compare, or cannot be read.\n";
     }

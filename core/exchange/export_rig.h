@@ -25,6 +25,8 @@ inline constexpr EnumNames<ExportFormat, 8> kExportFormatNames{
 struct ExportFile {
   std::string name;
   std::string text;
+
+  [[nodiscard]] bool isText() const { return !name.ends_with(".onnx"); }
 };
 
 struct LensRefit {

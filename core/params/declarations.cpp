@@ -44,8 +44,18 @@ Range oneOf(const std::vector<std::string>& choices, std::size_t initial) {
 #define PARAM(group, field, ...) \
   declare(#group "." #field, &Params::group, &decltype(Params::group)::field, __VA_ARGS__)
 
+#define FRONTEND_PARAM(group, field, ...)                                                 \
+  declare("frontend." #group "." #field, &Params::group, &decltype(Params::group)::field, \
+          __VA_ARGS__)
+
 std::vector<ParamDeclaration> declareAll() {
   return {
+      PARAM(stages, frontend, oneOf({"patches", "descriptors", "learned"}, 0), "Front end",
+            "How features are followed: by aligning patches, by matching ORB descriptors, or by "
+            "matching those of the network in frontend.learned.model."),
+      PARAM(stages, backend, oneOf({"smoother", "stereo_vo"}, 0), "Back end",
+            "What makes poses of them: the sliding-window smoother, or frame-to-frame stereo "
+            "odometry, which needs a stereo pair but no IMU."),
       PARAM(threshold, rule, oneOf({"off", "paper", "balanced"}, 2), "Rule",
             "How cameras save work when features abound. 'balanced' shares a budget among them, "
             "'paper' raises a camera's threshold by what the one before it shares with its "
@@ -86,6 +96,44 @@ std::vector<ParamDeclaration> declareAll() {
             "How far a match between two cameras may lie from where the calibration allows it."),
       PARAM(frontend, min_depth_m, {0.25, 0.05, 50, "m"}, "Nearest scene",
             "Nothing is expected closer than this. It bounds the search between cameras."),
+
+      FRONTEND_PARAM(
+          matching, keypoints, {1000, 100, 4000}, "Keypoints per image",
+          "How many the descriptor and learned front ends extract. The feature budget says how "
+          "many of them become tracks."),
+      FRONTEND_PARAM(
+          matching, guided, on(), "Match near the prediction",
+          "Compare a feature only with the keypoints around where it is expected, or along its "
+          "epipolar curve."),
+      FRONTEND_PARAM(
+          matching, window_px, {12, 2, 200, "px"}, "Search radius",
+          "Around a prediction from known motion and depth. It is four times this where either "
+          "is unknown."),
+      FRONTEND_PARAM(
+          matching, patience, {3, 0, 20, "images"}, "Patience",
+          "How many images in a row a feature may find no keypoint in before it is lost."),
+
+      FRONTEND_PARAM(orb, levels, {8, 1, 12}, "Levels", "The sizes at which corners are sought."),
+      FRONTEND_PARAM(orb, scale, {1.2, 1.05, 2, "x"}, "Step between levels",
+                     "How much smaller each level is than the one before."),
+      FRONTEND_PARAM(orb, max_bits, {64, 8, 128, "bits"}, "Largest distance",
+                     "Descriptors that differ in more of their 256 bits do not match."),
+      FRONTEND_PARAM(orb, ratio, {0.9, 0.3, 1}, "Ratio test",
+                     "A match must be nearer than this share of the best at another spot."),
+
+      FRONTEND_PARAM(learned, min_score, {0.01, 0.0001, 0.9}, "Least score",
+                     "A keypoint that the network scores lower is left out."),
+      FRONTEND_PARAM(
+          learned, temperature, {0.04, 0.02, 1}, "Sinkhorn temperature",
+          "Similarities are divided by this. Lower values give the best partner more of the "
+          "weight."),
+      FRONTEND_PARAM(learned, dustbin, {0.5, 0, 1}, "Dustbin",
+                     "The cosine similarity at which a feature would as soon stay unmatched."),
+      FRONTEND_PARAM(learned, iterations, {20, 1, 200}, "Sinkhorn iterations",
+                     "Rounds of balancing the rows and the columns."),
+      FRONTEND_PARAM(
+          learned, min_confidence, {0.2, 0, 1}, "Least confidence",
+          "The share of the assignment that a match must get, from Sinkhorn or from attention."),
 
       PARAM(thermal, conditioning, on(), "Condition thermal images",
             "Remove dead pixels, blur and equalise each thermal image at its full depth before "
@@ -268,6 +316,58 @@ std::vector<ParamDeclaration> declareAll() {
             "Between keyframes, landmarks that are out of sight keep their linearisation until the "
             "keyframes' views of them shift by this; 0 always relinearises."),
 
+      PARAM(observer, enabled, off(), "Observer",
+            "Leave velocities and biases out of the smoother while the cameras and the IMU agree."),
+      PARAM(observer, max_deg, {0.1, 0.005, 5, "deg"}, "Agreement",
+            "How far the cameras' pose may lie from the IMU's prediction: as a turn, or as a shift "
+            "seen from the scene."),
+      PARAM(observer, max_interval_s, {0.5, 0.05, 10, "s"}, "Longest skip",
+            "The first keyframe after this long is solved with the IMU in any case."),
+
+      PARAM(odometry, use_imu, on(), "Fuse the IMU",
+            "Predict with the IMU in a loose EKF, where the rig and the log have one."),
+      PARAM(odometry, process_noise, {2, 0.05, 200, "x"}, "Process noise",
+            "Multiplies the IMU's white noise in that EKF. Higher values follow the cameras more "
+            "closely."),
+      PARAM(odometry, measurement_noise, {1, 0.05, 200, "x"}, "Measurement noise",
+            "Multiplies the deviation of each visual step, as its own residuals give it. Higher "
+            "values follow the IMU more closely."),
+      PARAM(odometry, inlier_px, {1.5, 0.2, 20, "px"}, "Inlier distance",
+            "A feature further than this from where the step puts it is dropped."),
+      PARAM(odometry, min_inliers, {12, 6, 200}, "Fewest inliers",
+            "A step with fewer sightings that agree is not used."),
+
+      PARAM(loop, enabled, off(), "Close loops",
+            "Recognise places, and correct the path beside the live one. The live pose is never "
+            "changed."),
+      PARAM(loop, keyframe_s, {0.4, 0.1, 5, "s"}, "Keyframe interval",
+            "Between the keyframes of the map; five times this at rest. Memory follows their "
+            "number."),
+      PARAM(loop, gate, on(), "Direction-and-radius gate",
+            "Search only places that are near, that face the same way, and since which the rig has "
+            "turned back."),
+      PARAM(loop, radius_baselines, {20, 1, 1000, "x"}, "Radius",
+            "In stereo baselines. It is at least half the distance of the scene, and the drift is "
+            "added."),
+      PARAM(loop, drift_percent, {1.5, 0.05, 30, "%"}, "Worst drift",
+            "Of the distance flown. It widens the radius, and a loop that needs a larger "
+            "correction is refused as a look-alike."),
+      PARAM(loop, min_age_s, {5, 1, 600, "s"}, "Youngest place",
+            "A place seen more recently closes no loop, unless tracking was lost since."),
+      PARAM(loop, consistent_keyframes, {3, 1, 10}, "Consistent keyframes",
+            "How many in a row must find the same correction."),
+      PARAM(loop, min_matches, {20, 8, 200}, "Fewest matches",
+            "Landmarks of the earlier place that must be found again in the right spots."),
+      PARAM(loop, rest_s, {5, 0, 600, "s"}, "Rest after a loop",
+            "No further loop is sought for this long, unless tracking is lost."),
+      PARAM(loop, bundle_adjustment, on(), "Full bundle adjustment",
+            "At the end, refine all keyframes and landmarks, and not only the pose graph."),
+
+      PARAM(
+          start, method, oneOf({"joint", "inertial"}, 0), "Method",
+          "'inertial' finds gravity, biases and velocities with the cameras' poses held, which is "
+          "coarse but cheap, and takes the whole duration with stereo too. 'joint' solves for all "
+          "at once."),
       PARAM(start, duration_s, {1.9, 0.5, 5, "s"}, "Start in motion",
             "The motion gathered to find gravity, velocity, biases and scale without stereo. A "
             "start with stereo or at rest is quicker."),
@@ -311,6 +411,7 @@ std::vector<ParamDeclaration> declareAll() {
   };
 }
 
+#undef FRONTEND_PARAM
 #undef PARAM
 
 }  // namespace
@@ -320,9 +421,22 @@ std::span<const ParamDeclaration> paramDeclarations() {
   return kDeclarations;
 }
 
+std::span<const FileParam> fileParams() {
+  static const std::vector<FileParam> kFiles{
+      {"frontend.learned.model", &Params::Learned::model, "keypoints.onnx", "Network",
+       "Finds and describes keypoints: SuperPoint, XFeat or ALIKE."},
+      {"frontend.learned.matcher", &Params::Learned::matcher, "matcher.onnx", "Matcher",
+       "LightGlue or LighterGlue, trained for that network. Without one, Sinkhorn matches the "
+       "descriptors as they are."}};
+  return kFiles;
+}
+
 std::span<const ParamGroup> paramGroups() {
   static const std::vector<ParamGroup> kGroups{{"threshold", "Adaptive threshold", true},
                                                {"frontend", "Feature tracking"},
+                                               {"frontend.matching", "Keypoint matching"},
+                                               {"frontend.orb", "ORB features"},
+                                               {"frontend.learned", "Learned features"},
                                                {"thermal", "Thermal images"},
                                                {"gates", "Feature gates"},
                                                {"prefilter", "IMU filter", true},
@@ -332,8 +446,12 @@ std::span<const ParamGroup> paramGroups() {
                                                {"heading", "Heading"},
                                                {"flat_field", "Flat-field corrections"},
                                                {"imu", "IMU noise", true},
+                                               {"stages", "Stages", true},
                                                {"keyframe", "Keyframes"},
                                                {"smoother", "Smoother"},
+                                               {"observer", "Observer"},
+                                               {"odometry", "Stereo odometry and its EKF"},
+                                               {"loop", "Loop closure"},
                                                {"start", "Start"},
                                                {"rest", "Rest"},
                                                {"health", "Divergence"}};

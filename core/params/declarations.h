@@ -28,7 +28,7 @@ struct ParamDeclaration {
   std::function<void(Params&, double)> set;
   std::vector<std::string> choices;
 
-  [[nodiscard]] std::string group() const { return key.substr(0, key.find('.')); }
+  [[nodiscard]] std::string group() const { return key.substr(0, key.rfind('.')); }
   [[nodiscard]] std::string format(double value) const;
   /// "5 to 100 px", or "true or false".
   [[nodiscard]] std::string rangeText() const;
@@ -42,6 +42,17 @@ struct ParamDeclaration {
   [[nodiscard]] double valueAt(double share) const;
 };
 
+/// A parameter whose value is the path of a file.
+struct FileParam {
+  std::string key;
+  std::string Params::Learned::* path;
+  std::string onboard_name;  ///< Of its copy in an onboard folder.
+  std::string label;
+  std::string help;
+
+  [[nodiscard]] std::string group() const { return key.substr(0, key.rfind('.')); }
+};
+
 struct ParamGroup {
   std::string key;
   std::string title;
@@ -51,6 +62,9 @@ struct ParamGroup {
 /// Group by group, in the order of paramGroups().
 [[nodiscard]] std::span<const ParamDeclaration> paramDeclarations();
 [[nodiscard]] std::span<const ParamGroup> paramGroups();
+[[nodiscard]] std::span<const FileParam> fileParams();
+/// Null if no file has that key.
+[[nodiscard]] const FileParam* findFileParam(const std::string& key);
 
 /// Throws an Error at `place` that names the nearest valid key.
 [[nodiscard]] const ParamDeclaration& findParam(const std::string& key, const Place& place = {});

@@ -28,6 +28,9 @@ Params::Params() {
 
 bool operator==(const Params& a, const Params& b) {
   return a.baro_model == b.baro_model &&
+         std::ranges::all_of(
+             fileParams(),
+             [&](const FileParam& file) { return a.learned.*file.path == b.learned.*file.path; }) &&
          std::ranges::all_of(paramDeclarations(), [&](const ParamDeclaration& param) {
            return param.get(a) == param.get(b);
          });
@@ -82,12 +85,20 @@ double ParamDeclaration::valueAt(double share) const {
                     min, max);
 }
 
+const FileParam* findFileParam(const std::string& key) {
+  const auto found = std::ranges::find(fileParams(), key, &FileParam::key);
+  return found == fileParams().end() ? nullptr : &*found;
+}
+
 const ParamDeclaration& findParam(const std::string& key, const Place& place) {
   std::vector<std::string> keys;
   for (const ParamDeclaration& param : paramDeclarations()) {
     if (param.key == key) return param;
     keys.push_back(param.key);
   }
+  if (findFileParam(key) != nullptr)
+    throw Error(place, key + " names a file, and has no range", "Give it one value with --set");
+  std::ranges::transform(fileParams(), std::back_inserter(keys), &FileParam::key);
   throw Error(place, "unknown parameter " + excerpt(key),
               fmt::format("Did you mean '{}'?", nearestName(key, keys)));
 }

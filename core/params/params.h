@@ -2,10 +2,17 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 
 namespace boresight {
 
 class BaroModel;
+class KeypointNetwork;
+class MatchingNetwork;
+
+enum class FrontendKind : std::uint8_t { kPatches, kDescriptors, kLearned };
+enum class BackendKind : std::uint8_t { kSmoother, kStereoOdometry };
+enum class StartMethod : std::uint8_t { kJoint, kInertial };
 
 enum class ThresholdRule : std::uint8_t { kOff, kPaper, kBalanced };
 enum class LowPass : std::uint8_t { kOff, kChebyshev2, kButterworth, kMovingAverage };
@@ -16,6 +23,13 @@ enum class LinearSolver : std::uint8_t { kCholesky, kPcg };
 struct Params {
   /// The declared defaults.
   Params();
+
+  struct Stages {
+    FrontendKind frontend{};
+    BackendKind backend{};
+
+    bool operator==(const Stages&) const = default;
+  } stages;
 
   struct Threshold {
     ThresholdRule rule{};
@@ -37,6 +51,30 @@ struct Params {
     double epipolar_error_px{};
     double min_depth_m{};
   } frontend;
+
+  struct Matching {
+    int keypoints{};
+    bool guided{};
+    double window_px{};
+    int patience{};
+  } matching;
+
+  struct Orb {
+    int levels{};
+    double scale{};
+    int max_bits{};
+    double ratio{};
+  } orb;
+
+  struct Learned {
+    std::string model;  ///< This and the matcher are paths of ONNX files; empty for none.
+    std::string matcher;
+    double min_score{};
+    double temperature{};
+    double dustbin{};
+    int iterations{};
+    double min_confidence{};
+  } learned;
 
   struct Thermal {
     bool conditioning{};
@@ -146,7 +184,35 @@ struct Params {
     double relinearise_deg{};
   } smoother;
 
+  struct Observer {
+    bool enabled{};
+    double max_deg{};
+    double max_interval_s{};
+  } observer;
+
+  struct Odometry {
+    bool use_imu{};
+    double process_noise{};
+    double measurement_noise{};
+    double inlier_px{};
+    int min_inliers{};
+  } odometry;
+
+  struct Loops {
+    bool enabled{};
+    double keyframe_s{};
+    bool gate{};
+    double radius_baselines{};
+    double drift_percent{};
+    double min_age_s{};
+    int consistent_keyframes{};
+    int min_matches{};
+    double rest_s{};
+    bool bundle_adjustment{};
+  } loop;
+
   struct Start {
+    StartMethod method{};
     double duration_s{};
     double gyro_bias_rad_s{};
     double accel_bias_m_s2{};
@@ -172,9 +238,12 @@ struct Params {
 
   /// Corrects the barometer; null for none. It has a file of its own, and no key.
   std::shared_ptr<const BaroModel> baro_model;
+  /// What the files of `learned` hold. The estimator reads no file: `loadNetworks` sets these.
+  std::shared_ptr<const KeypointNetwork> keypoint_network;
+  std::shared_ptr<const MatchingNetwork> matching_network;
 };
 
-/// Whether every declared parameter has the same value, and the model is the same one.
+/// Whether every declared parameter has the same value, and the barometer's model is the same one.
 [[nodiscard]] bool operator==(const Params& a, const Params& b);
 
 }  // namespace boresight

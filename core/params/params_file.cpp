@@ -11,10 +11,27 @@
 namespace boresight {
 namespace {
 
+/// So that it means the same from any folder, and in any file that it is saved to.
+std::string wholePath(const std::filesystem::path& folder, const std::string& path) {
+  return path.empty() ? path : absolute(folder / path).lexically_normal().string();
+}
+
 void readParam(const YamlValue& value, const std::string& key, Params& params,
                std::set<std::string>& seen) {
-  const ParamDeclaration& param = findParam(key, value.place());
+  if (value.isMap() ||
+      (value.isEmpty() && std::ranges::count(paramGroups(), key, &ParamGroup::key) > 0)) {
+    for (const YamlValue& entry : value.entries())
+      readParam(entry, key + "." + entry.key(), params, seen);
+    return;
+  }
   if (!seen.insert(key).second) value.fail(key + " is given twice", "Remove one of them");
+  if (const FileParam* file = findFileParam(key)) {
+    params.learned.*file->path =
+        wholePath(std::filesystem::path(value.place().source).parent_path(),
+                  value.isEmpty() ? "" : value.text());
+    return;
+  }
+  const ParamDeclaration& param = findParam(key, value.place());
   param.set(params, param.parse(value.text(), value.place()));
 }
 
@@ -36,15 +53,8 @@ Params readParams(const YamlValue& root) {
   Params params;
   std::set<std::string> seen;
   for (const YamlValue& entry : root.entries()) {
-    if (entry.key() == "format" || entry.key() == "version") continue;
-    const bool empty_group =
-        entry.isEmpty() && std::ranges::count(paramGroups(), entry.key(), &ParamGroup::key) > 0;
-    if (entry.isMap() || empty_group) {
-      for (const YamlValue& value : entry.entries())
-        readParam(value, entry.key() + "." + value.key(), params, seen);
-    } else {
+    if (entry.key() != "format" && entry.key() != "version")
       readParam(entry, entry.key(), params, seen);
-    }
   }
   return params;
 }
@@ -90,8 +100,12 @@ void assignParam(Params& params, const std::string& assignment) {
   const std::size_t equals = assignment.find('=');
   if (equals == std::string::npos)
     throw Error(place, excerpt(assignment) + " has no value", "Write KEY=VALUE");
-  const ParamDeclaration& param =
-      findParam(std::string(trimmed(assignment.substr(0, equals))), place);
+  const std::string key(trimmed(assignment.substr(0, equals)));
+  if (const FileParam* file = findFileParam(key)) {
+    params.learned.*file->path = wholePath({}, assignment.substr(equals + 1));
+    return;
+  }
+  const ParamDeclaration& param = findParam(key, place);
   param.set(params, param.parse(assignment.substr(equals + 1), place));
 }
 
@@ -100,6 +114,11 @@ std::string formatParams(const Params& params) {
   if (params.baro_model) text += "# These go with a barometer model, which is a file of its own.\n";
   for (const ParamGroup& group : paramGroups()) {
     text += group.key + ":\n";
+    for (const FileParam& file : fileParams()) {
+      if (file.group() != group.key) continue;
+      text += fmt::format("  {}: {}  # an ONNX file\n", file.key.substr(group.key.size() + 1),
+                          yamlString(params.learned.*file.path));
+    }
     for (const ParamDeclaration& param : paramDeclarations()) {
       if (param.group() != group.key) continue;
       text += fmt::format("  {}: {}  # {}\n", param.key.substr(group.key.size() + 1),
@@ -117,6 +136,10 @@ std::string formatParamsReference() {
   for (const ParamGroup& group : paramGroups()) {
     text += fmt::format("\n## {}\n\n| key | default | range | meaning |\n|---|---|---|---|\n",
                         group.title);
+    for (const FileParam& file : fileParams()) {
+      if (file.group() == group.key)
+        text += fmt::format("| `{}` | none | an ONNX file | {} |\n", file.key, file.help);
+    }
     for (const ParamDeclaration& param : paramDeclarations()) {
       if (param.group() != group.key) continue;
       text += fmt::format("| `{}` | {} | {} | {} |\n", param.key, param.format(param.initial),

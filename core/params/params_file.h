@@ -15,7 +15,7 @@ class YamlValue;
 [[nodiscard]] std::vector<std::string> presetNames();
 
 /// The name of a preset, a params.yaml, or a folder that holds one. Keys left out keep their
-/// defaults.
+/// defaults, and the paths in a file count from its folder.
 [[nodiscard]] Params loadParams(const std::string& file_or_preset);
 
 [[nodiscard]] Params readParams(const YamlValue& root);

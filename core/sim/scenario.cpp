@@ -38,6 +38,20 @@ Scenario corridor(const std::string& rig) {
                 kLapS);
 }
 
+Scenario darkLap() {
+  Scenario scenario = slowCameras(2, figureEight(1.0), 45.0);
+  for (CameraBehaviour& camera : scenario.cameras) camera.dark = {kDarkLapGap};
+  return scenario;
+}
+
+Scenario lookAlike() {
+  const Vector2d half_size(14.0, 6.0);
+  constexpr double kLapS = 40.0;
+  Scenario scenario = slowCameras(2, roundedLoop(half_size, 1.5, kLapS), 2.0 * kLapS);
+  scenario.scene = makeLookAlikeCorridor(half_size.cast<float>());
+  return scenario;
+}
+
 /// Four pairs that face four ways, the first two back to back.
 Scenario ring() {
   Scenario scenario = flight("back-to-back", makeHall(), figureEight(-1.0), 10.0);
@@ -112,6 +126,12 @@ constexpr std::array kScenarios{
     ScenarioEntry{"rest", "one camera that never moves",
                   [] { return slowCameras(1, figureEight(1e9), 10.0); }},
     ScenarioEntry{"blackout", "one pair that sees nothing from 6 s to 8 s", blackout},
+    ScenarioEntry{"laps", "one pair flies the figure of eight three times",
+                  [] { return slowCameras(2, figureEight(1.0), 62.0); }},
+    ScenarioEntry{"dark-lap", "it flies it twice, and sees nothing from 27 s to 30 s", darkLap},
+    ScenarioEntry{"look-alike",
+                  "it flies twice round an 80 m corridor whose pattern repeats every 8.2 m",
+                  lookAlike},
     ScenarioEntry{"white-wall", "back-to-back pairs hover before a blank wall from 6 s on",
                   [] {
                     return flight("back-to-back", makeWhiteWallRoom(),

@@ -106,6 +106,9 @@ struct ScenarioSummary {
 /// "NAME", or "NAME:SEED". Throws an Error that names the nearest scenario.
 [[nodiscard]] Scenario makeScenario(const std::string& name_and_seed);
 
+/// When the "dark-lap" scenario sees nothing.
+inline constexpr Interval kDarkLapGap{27.0, 30.0};
+
 /// When the "white-wall" scenario hovers before the wall.
 inline constexpr Interval kWhiteWallHover{6.0, 16.0};
 

@@ -6,6 +6,23 @@ namespace boresight {
 namespace {
 
 constexpr float kWhitePaint = 0.75F;
+constexpr float kCorridorHalfWidth = 1.5F;
+constexpr float kCorridorHeight = 3.0F;
+
+Block upright(const Eigen::Array2f& low, const Eigen::Array2f& high, float brightness,
+              float contrast) {
+  return {{low.x(), low.y(), 0.0F}, {high.x(), high.y(), kCorridorHeight}, brightness, contrast};
+}
+
+Scene bareCorridor(const Eigen::Vector2f& half_size, float texel_m, float contrast) {
+  Scene scene;
+  scene.texel_m = texel_m;
+  const Eigen::Array2f outer = half_size.array() + kCorridorHalfWidth;
+  const Eigen::Array2f inner = half_size.array() - kCorridorHalfWidth;
+  scene.enclose({-outer.x(), -outer.y(), 0.0F}, {outer.x(), outer.y(), kCorridorHeight}, contrast);
+  scene.blocks.push_back(upright(-inner, inner, 0.55F, contrast));
+  return scene;
+}
 
 }  // namespace
 
@@ -50,20 +67,11 @@ Scene makeWhiteWallRoom() {
 }
 
 Scene makeCorridor(const Eigen::Vector2f& half_size) {
-  constexpr float kHalfWidth = 1.5F;
-  constexpr float kHeight = 3.0F;
   constexpr float kBayM = 14.0F;
   constexpr float kTexturedShare = 0.3F;
-  Scene scene;
-  scene.texel_m = 0.006F;
-  const auto upright = [&](const Eigen::Array2f& low, const Eigen::Array2f& high, float brightness,
-                           float contrast) {
-    return Block{{low.x(), low.y(), 0.0F}, {high.x(), high.y(), kHeight}, brightness, contrast};
-  };
-  const Eigen::Array2f outer = half_size.array() + kHalfWidth;
-  const Eigen::Array2f inner = half_size.array() - kHalfWidth;
-  scene.enclose({-outer.x(), -outer.y(), 0.0F}, {outer.x(), outer.y(), kHeight}, 0.0F);
-  scene.blocks.push_back(upright(-inner, inner, 0.55F, 0.0F));
+  Scene scene = bareCorridor(half_size, 0.006F, 0.0F);
+  const Eigen::Array2f outer = half_size.array() + kCorridorHalfWidth;
+  const Eigen::Array2f inner = half_size.array() - kCorridorHalfWidth;
 
   // Each bay of each wall has one patterned panel, somewhere along it. The bays are long, so that a
   // camera can find itself with nothing near to see.
@@ -84,6 +92,11 @@ Scene makeCorridor(const Eigen::Vector2f& half_size) {
     }
   }
   return scene;
+}
+
+Scene makeLookAlikeCorridor(const Eigen::Vector2f& half_size) {
+  // The texture has 1024 texels a side.
+  return bareCorridor(half_size, 0.008F, 0.4F);
 }
 
 Scene makeRoomAround(const Eigen::AlignedBox3d& flight) {

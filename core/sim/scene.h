@@ -33,6 +33,9 @@ struct Scene {
 /// are blank.
 [[nodiscard]] Scene makeCorridor(const Eigen::Vector2f& half_size);
 
+/// The same corridor, papered all over with a pattern that repeats every 8.2 m.
+[[nodiscard]] Scene makeLookAlikeCorridor(const Eigen::Vector2f& half_size);
+
 /// An empty, patterned room with space around that flight.
 [[nodiscard]] Scene makeRoomAround(const Eigen::AlignedBox3d& flight);
 

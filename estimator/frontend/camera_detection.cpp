@@ -94,6 +94,10 @@ void CameraTracker::detect(const std::optional<Box>& excluded, const DetectionPl
                            CameraReport& report) {
   report.fast_threshold =
       static_cast<float>(params.frontend.fast_threshold * plan.threshold_factor);
+  if (params.stages.frontend != FrontendKind::kPatches) {
+    adoptKeypoints(excluded, plan, params, next_id, report);
+    return;
+  }
   if (plan.most_new > 0) fillCells(excluded, plan, params, executor, next_id, report);
   if (params.gates.centre_feature && !excluded) keepCentreFilled(params, next_id, report);
 }

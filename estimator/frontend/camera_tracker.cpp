@@ -23,6 +23,7 @@ const Track* CameraTracker::find(TrackId id) const {
 void CameraTracker::setLastImage(const Image* image, const Params& params) {
   last_ = {};
   next_ = {};
+  keypoints_ = std::vector<Keypoint>();
   if (image == nullptr) return;
   if (isConditioned(params.thermal)) {
     thermal_.repeat(*image, params.thermal, last_.base());
@@ -82,21 +83,29 @@ SearchResult CameraTracker::search(const Track& track, const Warp& guess,
   return result;
 }
 
+std::optional<Warp> CameraTracker::expect(const Track& track, const CameraPrediction& prediction,
+                                          double mean_inverse_range,
+                                          const Params::Frontend& params) const {
+  if (isPredicted(prediction, params)) {
+    return track.seenFrom(*camera_, prediction.now_from_before.value(),
+                          track.inverse_range.value_or(mean_inverse_range));
+  }
+  Warp guess{track.warp.centre};
+  // Without an IMU, the best guess is that it goes on as before.
+  if (params.imu_prediction) guess.centre += track.last_step;
+  return guess;
+}
+
 TrackReport CameraTracker::follow(Track& track, const CameraPrediction& prediction,
                                   double mean_inverse_range, const Params::Frontend& params) const {
   ++track.age;
-  const bool predicted = params.imu_prediction && prediction.now_from_before && camera_->lens;
-  std::optional<Warp> guess = Warp{track.warp.centre};
+  track.keypoint.reset();
+  const bool predicted = isPredicted(prediction, params);
+  const std::optional<Warp> guess = expect(track, prediction, mean_inverse_range, params);
   std::optional<int> near_level;
-  if (predicted) {
-    guess = track.seenFrom(*camera_, *prediction.now_from_before,
-                           track.inverse_range.value_or(mean_inverse_range));
-    if (prediction.has_translation && track.inverse_range) near_level = kTopLevelWhenPredicted;
-  } else if (params.imu_prediction) {
-    // Without an IMU, the best guess is that it goes on as before.
-    guess->centre += track.last_step;
-    if (track.age > 1) near_level = kTopLevelWhenPredicted + 1;
-  }
+  if (predicted && prediction.has_translation && track.inverse_range)
+    near_level = kTopLevelWhenPredicted;
+  if (!predicted && params.imu_prediction && track.age > 1) near_level = kTopLevelWhenPredicted + 1;
   if (!guess)
     return {track.id, track.age, track.warp.centre, track.warp.centre, TrackFate::kLeftImage};
 
@@ -109,7 +118,7 @@ TrackReport CameraTracker::follow(Track& track, const CameraPrediction& predicti
   }
   if (result.fate == TrackFate::kTracked && predicted && prediction.has_translation &&
       !track.inverse_range) {
-    track.rangeFrom(bearing_before, *prediction.now_from_before);
+    track.rangeFrom(bearing_before, prediction.now_from_before.value());
   }
   return {track.id, track.age, guess->centre,
           result.fate == TrackFate::kTracked ? track.warp.centre : guess->centre, result.fate};
@@ -129,7 +138,8 @@ void CameraTracker::applyGates(std::span<const Eigen::Vector2f> before,
     gateEpipolar(tracks_, prediction.now_from_before->rotation, renew, params, report.tracks);
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     GateMemory& memory = tracks_[i].gates;
-    memory.held = report.tracks[i].hold != TrackHold::kNone;
+    memory.held =
+        report.tracks[i].hold != TrackHold::kNone || report.tracks[i].fate == TrackFate::kMissed;
     if (!epipolar) memory.reference_bearing.reset();
     if (!params.descriptor) memory.descriptor.reset();
   }
@@ -151,9 +161,13 @@ void CameraTracker::advance(const CameraPrediction& prediction, const Params& pa
   const double typical = median(inverse_ranges);
   report.has_image = true;
   report.tracks.resize(tracks_.size());
-  executor.forEach(tracks_.size(), [&](std::size_t i) {
-    report.tracks[i] = follow(tracks_[i], prediction, typical, params.frontend);
-  });
+  if (params.stages.frontend == FrontendKind::kPatches) {
+    executor.forEach(tracks_.size(), [&](std::size_t i) {
+      report.tracks[i] = follow(tracks_[i], prediction, typical, params.frontend);
+    });
+  } else {
+    followKeypoints(prediction, typical, params, executor, report);
+  }
   applyGates(before, prediction, params.gates, report);
 
   // Where tracks run together, as when flying backwards, the oldest stay.

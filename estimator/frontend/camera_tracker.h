@@ -30,9 +30,12 @@ class CameraTracker {
   /// Null lets go of all image data.
   void setLastImage(const Image* image, const Params& params);
 
-  /// These two take the next image, for `advance`. They are apart only to be timed apart.
+  /// These three take the next image, for `advance`. They are apart only to be timed apart.
   void condition(const Image& image, Nanoseconds time, const Params::Thermal& params);
   void receive(std::shared_ptr<const Image> image, const Params& params);
+  void findKeypoints(const Params& params);
+  /// Of the image in hand; none for the patch front end.
+  [[nodiscard]] const std::vector<Keypoint>& keypoints() const { return keypoints_; }
 
   /// For a track that it has; one that knows its range keeps that.
   void noteRange(TrackId id, double inverse_range);
@@ -80,6 +83,24 @@ class CameraTracker {
   [[nodiscard]] std::optional<Track> detectIn(
       const Box& cell, const std::function<bool(const Eigen::Vector2f&)>& allowed,
       double threshold_factor, const Params::Frontend& params) const;
+  /// Takes the keypoints in empty cells, those best to align first.
+  void adoptKeypoints(const std::optional<Box>& excluded, const DetectionPlan& plan,
+                      const Params& params, TrackId& next_id, CameraReport& report);
+  /// Whether the back end's motion is there to predict with.
+  [[nodiscard]] bool isPredicted(const CameraPrediction& prediction,
+                                 const Params::Frontend& params) const {
+    return params.imu_prediction && prediction.now_from_before && camera_->lens;
+  }
+  /// Where a track is expected in the next image; empty if that is out of the lens's sight.
+  [[nodiscard]] std::optional<Warp> expect(const Track& track, const CameraPrediction& prediction,
+                                           double mean_inverse_range,
+                                           const Params::Frontend& params) const;
+  /// For each track, its keypoint in the next image, if it has one.
+  [[nodiscard]] std::vector<const Keypoint*> pairWithKeypoints(
+      std::span<const std::optional<Warp>> guesses, const CameraPrediction& prediction,
+      const Params& params, CameraReport& report) const;
+  void followKeypoints(const CameraPrediction& prediction, double mean_inverse_range,
+                       const Params& params, const Executor& executor, CameraReport& report);
   /// First down from `near_level`, if that is given, and then from the top.
   [[nodiscard]] SearchResult search(const Track& track, const Warp& guess,
                                     std::optional<int> near_level,
@@ -92,6 +113,7 @@ class CameraTracker {
   bool passed_over_ = false;  ///< The next image is part of a flat-field correction.
   Pyramid last_;
   Pyramid next_;
+  std::vector<Keypoint> keypoints_;
   std::vector<Track> tracks_;
   std::size_t images_ = 0;
   /// For each cell, the number of the image before which it is not searched again.

@@ -15,6 +15,8 @@ constexpr std::array<int, 16> kRingX{0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3, -3, 
 constexpr std::array<int, 16> kRingY{-3, -3, -2, -1, 0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3};
 constexpr int kLanes = 8;
 constexpr std::size_t kShortlist = 6;
+/// It also keeps the lanes that run past a cell's end inside the image's memory.
+constexpr int kCornerMargin = static_cast<int>(kBorderPx) + 2;
 /// The weaker direction's share of the gradients below which a corner is really an edge.
 constexpr float kLeastRoundness = 0.08F;
 
@@ -82,7 +84,7 @@ Lanes scoreLanes(const Image& image, int x, int y, int threshold) {
               : scoreShifted<Pyramid::kEightBitShift>)(image.row(y) + x, image.width, threshold);
 }
 
-/// The smaller eigenvalue of the gradients' second moments over 7 x 7 pixels; zero on an edge.
+}  // namespace
 float cornerStrength(const Image& image, int x, int y) {
   float xx = 0.0F;
   float xy = 0.0F;
@@ -101,12 +103,34 @@ float cornerStrength(const Image& image, int x, int y) {
   return smaller > kLeastRoundness * (xx + yy) ? smaller : 0.0F;
 }
 
-struct Candidate {
-  int score = 0;
-  Eigen::Vector2i pixel = Eigen::Vector2i::Zero();
-};
-
-}  // namespace
+std::vector<FastCorner> fastCorners(const Image& image, const Box& cell, int threshold) {
+  const int left = std::max(cell.x, kCornerMargin);
+  const int top = std::max(cell.y, kCornerMargin);
+  const int width = std::min(cell.x + cell.width, image.width - kCornerMargin) - left;
+  const int height = std::min(cell.y + cell.height, image.height - kCornerMargin) - top;
+  std::vector<FastCorner> corners;
+  if (width <= 0 || height <= 0) return corners;
+  // With a rim of one pixel, and room for the last lanes.
+  Eigen::Array<std::int16_t, Eigen::Dynamic, Eigen::Dynamic> scores(width + 2 + kLanes, height + 2);
+  for (int y = 0; y < height + 2; ++y) {
+    for (int x = 0; x < width + 2; x += kLanes) {
+      const Lanes lanes = scoreLanes(image, left + x - 1, top + y - 1, threshold);
+      std::memcpy(&scores(x, y), &lanes, sizeof lanes);
+      if (y == 0 || y > height || !anyLane(lanes)) continue;
+      for (int i = std::max(x, 1); i < std::min(x + kLanes, width + 1); ++i) {
+        if (scores(i, y) > 0) corners.push_back({scores(i, y), {i, y}});
+      }
+    }
+  }
+  std::erase_if(corners, [&](const FastCorner& corner) {
+    const auto around = scores.block<3, 3>(corner.pixel.x() - 1, corner.pixel.y() - 1);
+    // Of equals, the first in the order of reading stays.
+    return around.maxCoeff() > corner.score || around(0, 1) == corner.score ||
+           around.col(0).maxCoeff() == corner.score;
+  });
+  for (FastCorner& corner : corners) corner.pixel += Eigen::Vector2i(left - 1, top - 1);
+  return corners;
+}
 
 int fastScore(const Image& image, int x, int y, int threshold) {
   return scoreLanes(image, x, y, threshold)[0];
@@ -115,27 +139,25 @@ int fastScore(const Image& image, int x, int y, int threshold) {
 std::optional<Eigen::Vector2f> bestCorner(
     const Image& image, const Box& cell, int threshold,
     const std::function<bool(const Eigen::Vector2f&)>& allowed) {
-  // The margin also keeps the lanes that run past the cell's end inside the image's memory.
-  constexpr int kMargin = static_cast<int>(kBorderPx) + 2;
-  const int right = std::min(cell.x + cell.width, image.width - kMargin);
-  const int bottom = std::min(cell.y + cell.height, image.height - kMargin);
-  std::array<Candidate, kShortlist> shortlist{};
-  Candidate* weakest = shortlist.data();
-  for (int y = std::max(cell.y, kMargin); y < bottom; ++y) {
-    for (int left = std::max(cell.x, kMargin); left < right; left += kLanes) {
+  const int right = std::min(cell.x + cell.width, image.width - kCornerMargin);
+  const int bottom = std::min(cell.y + cell.height, image.height - kCornerMargin);
+  std::array<FastCorner, kShortlist> shortlist{};
+  FastCorner* weakest = shortlist.data();
+  for (int y = std::max(cell.y, kCornerMargin); y < bottom; ++y) {
+    for (int left = std::max(cell.x, kCornerMargin); left < right; left += kLanes) {
       const Lanes scores = scoreLanes(image, left, y, threshold);
       if (!anyLane(scores > static_cast<std::int16_t>(weakest->score))) continue;
       for (int x = left; x < std::min(left + kLanes, right); ++x) {
-        const Candidate candidate{scores[x - left], {x, y}};
+        const FastCorner candidate{scores[x - left], {x, y}};
         if (candidate.score <= weakest->score || !allowed(candidate.pixel.cast<float>())) continue;
         *weakest = candidate;
-        weakest = &*std::ranges::min_element(shortlist, {}, &Candidate::score);
+        weakest = &*std::ranges::min_element(shortlist, {}, &FastCorner::score);
       }
     }
   }
   std::optional<Eigen::Vector2f> best;
   float strongest = 0.0F;
-  for (const Candidate& candidate : shortlist) {
+  for (const FastCorner& candidate : shortlist) {
     const float strength = candidate.score > 0
                                ? cornerStrength(image, candidate.pixel.x(), candidate.pixel.y())
                                : 0.0F;

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
 #include <Eigen/Core>
 
@@ -14,6 +15,18 @@ namespace boresight {
 /// The FAST-9 score (Rosten and Drummond): half the mean difference of a pixel from the ring around
 /// it; zero unless nine in a row are all brighter or all darker by `threshold`.
 [[nodiscard]] int fastScore(const Image& image, int x, int y, int threshold);
+
+/// The smaller eigenvalue of the gradients' second moments over 7 x 7 pixels; zero on an edge.
+[[nodiscard]] float cornerStrength(const Image& image, int x, int y);
+
+struct FastCorner {
+  int score = 0;
+  Eigen::Vector2i pixel = Eigen::Vector2i::Zero();
+};
+
+/// Those in `cell` that no neighbouring pixel outscores.
+[[nodiscard]] std::vector<FastCorner> fastCorners(const Image& image, const Box& cell,
+                                                  int threshold);
 
 /// The best corner to track in `cell` that `allowed` accepts. FAST proposes; of its strongest, the
 /// one with the largest smaller eigenvalue of the gradients (Shi and Tomasi) is taken.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "estimator/frontend/keypoint_matching.h"
 #include "estimator/frontend/patch_search.h"
 
 namespace boresight {
@@ -65,7 +66,80 @@ Warp sameSpotOfBox(const Overlap& overlap, const Eigen::Vector2f& pixel) {
           scale.matrix().asDiagonal()};
 }
 
+/// The inverse range at which a track would be seen along `bearing`, were that on its curve.
+double inverseRangeAt(const CameraPair& pair, const Track& track, const Vector3d& bearing) {
+  const Vector3d slope = bearing.cross(pair.child_from_parent.translation);
+  return -slope.dot(bearing.cross(pair.child_from_parent.rotation * track.bearing)) /
+         std::max(slope.squaredNorm(), 1e-12);
+}
+
+/// The keypoints that lie on the track's epipolar curve, between the nearest scene and infinity.
+std::vector<std::size_t> alongCurve(const CameraPair& pair, const Track& track,
+                                    std::span<const Keypoint> keypoints,
+                                    std::span<const Vector3d> bearings,
+                                    const Params::Frontend& params) {
+  const Vector3d& baseline = pair.child_from_parent.translation;
+  const Vector3d normal =
+      baseline.cross(pair.child_from_parent.rotation * track.bearing).normalized();
+  const double focal_px = track.pixel_by_bearing.row(0).norm();
+  std::vector<std::size_t> candidates;
+  for (std::size_t i = 0; i < keypoints.size(); ++i) {
+    const double slack = (params.epipolar_error_px + keypoints[i].reachPx()) / focal_px;
+    if (!(std::abs(normal.dot(bearings[i])) < slack)) continue;
+    const double inverse_range = inverseRangeAt(pair, track, bearings[i]);
+    if (inverse_range * baseline.norm() > -slack && inverse_range * params.min_depth_m < 1.0)
+      candidates.push_back(i);
+  }
+  return candidates;
+}
+
+std::optional<Track> trackAtKeypoint(const CameraPair& pair, const Track& track,
+                                     const Keypoint& keypoint, const Vector3d& bearing,
+                                     const Params::Frontend& params) {
+  const bool calibrated = pair.parent.lens && pair.child.lens;
+  const std::optional<Warp> expected =
+      calibrated ? track.seenFrom(pair.child, pair.child_from_parent,
+                                  std::max(0.0, inverseRangeAt(pair, track, bearing)))
+                 : sameSpotOfBox(pair.overlap, track.warp.centre);
+  Track match = track;
+  match.age = 0;
+  if (!expected || !pair.overlap.child_box.contains(keypoint.pixel.x(), keypoint.pixel.y()) ||
+      !match.settleAt(pair.child, pair.child_image.level(0), keypoint, *expected, params) ||
+      (calibrated &&
+       match.rangeFrom(track.bearing, pair.child_from_parent) > params.epipolar_error_px))
+    return std::nullopt;
+  return match;
+}
+
 }  // namespace
+
+std::vector<std::optional<Track>> matchKeypointsAcross(const CameraPair& pair,
+                                                       std::span<const Track* const> tracks,
+                                                       std::span<const Keypoint> keypoints,
+                                                       const Params& params, CameraReport& report) {
+  const bool calibrated = pair.parent.lens && pair.child.lens;
+  std::vector<Vector3d> bearings(keypoints.size(), Vector3d::Constant(NAN));
+  for (std::size_t i = 0; i < keypoints.size() && pair.child.lens; ++i)
+    bearings[i] =
+        pair.child.lens->unproject(keypoints[i].pixel.cast<double>()).value_or(bearings[i]);
+  std::vector<KeypointQuery> queries;
+  queries.reserve(tracks.size());
+  for (const Track* track : tracks) {
+    queries.push_back(
+        {track->keypoint.get(), calibrated && params.matching.guided
+                                    ? alongCurve(pair, *track, keypoints, bearings, params.frontend)
+                                    : everyKeypoint(keypoints)});
+  }
+  const std::vector<const Keypoint*> partners =
+      matchKeypoints(queries, pair.parent, keypoints, pair.child, params, report);
+  std::vector<std::optional<Track>> matches(tracks.size());
+  for (std::size_t i = 0; i < tracks.size(); ++i) {
+    if (partners[i] == nullptr) continue;
+    matches[i] = trackAtKeypoint(pair, *tracks[i], *partners[i],
+                                 bearings[partners[i] - keypoints.data()], params.frontend);
+  }
+  return matches;
+}
 
 std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
                                  const Params::Frontend& params) {

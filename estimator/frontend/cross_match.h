@@ -1,6 +1,8 @@
 #pragma once
 
 #include <optional>
+#include <span>
+#include <vector>
 
 #include "core/params/params.h"
 #include "estimator/frontend/pyramid.h"
@@ -23,5 +25,11 @@ struct CameraPair {
 /// unambiguous.
 [[nodiscard]] std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
                                                const Params::Frontend& params);
+
+/// The same for each of several tracks, among the child's keypoints. The pairs that were compared
+/// are added to the report.
+[[nodiscard]] std::vector<std::optional<Track>> matchKeypointsAcross(
+    const CameraPair& pair, std::span<const Track* const> tracks,
+    std::span<const Keypoint> keypoints, const Params& params, CameraReport& report);
 
 }  // namespace boresight

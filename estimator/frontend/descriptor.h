@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <bitset>
 
 #include "estimator/frontend/patch.h"
@@ -11,7 +13,24 @@ namespace boresight {
 /// random.
 using Descriptor = std::bitset<256>;
 
-/// The pattern lies at `where`, turned and stretched with it.
-[[nodiscard]] Descriptor describe(const Pyramid& pyramid, const Warp& where);
+[[nodiscard]] inline int hammingDistance(const Descriptor& a, const Descriptor& b) {
+  // Counted in parallel within each word, since baseline x86-64 has no instruction for it.
+  std::uint64_t bytes = 0;
+  for (std::uint64_t word : std::bit_cast<std::array<std::uint64_t, 4>>(a ^ b)) {
+    word -= (word >> 1U) & 0x5555555555555555U;
+    word = (word & 0x3333333333333333U) + ((word >> 2U) & 0x3333333333333333U);
+    bytes += (word + (word >> 4U)) & 0x0f0f0f0f0f0f0f0fU;
+  }
+  const std::uint64_t pairs = (bytes + (bytes >> 8U)) & 0x00ff00ff00ff00ffU;
+  return static_cast<int>((pairs * 0x0001000100010001U) >> 48U);
+}
+
+/// The pattern lies at `where`, turned and stretched with it. That halving of the image stands in
+/// for ORB's blur.
+[[nodiscard]] Descriptor describe(const Pyramid& pyramid, const Warp& where, int level = 1);
+
+/// With the pattern enlarged by `scale`, and turned towards the centroid of the grey values.
+[[nodiscard]] Descriptor describeOriented(const Pyramid& pyramid, const Eigen::Vector2f& pixel,
+                                          float scale);
 
 }  // namespace boresight

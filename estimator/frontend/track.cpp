@@ -1,5 +1,7 @@
 #include "estimator/frontend/track.h"
 
+#include "estimator/frontend/patch_search.h"
+
 namespace boresight {
 namespace {
 
@@ -40,6 +42,32 @@ bool Track::settle(const Camera& camera, const Image& image, const Warp& found, 
     warp.linear.setIdentity();
     anchor = std::make_shared<const AnchorPatch>(image, warp.centre);
   }
+  return aim(camera);
+}
+
+bool Track::settleAt(const Camera& camera, const Image& image, const Keypoint& found,
+                     const Warp& expected, const Params::Frontend& params) {
+  Warp place{found.pixel, expected.linear};
+  if (params.first_view_patches && anchor) {
+    const auto fits = [&](const Eigen::Vector2f& start) {
+      place = {start, expected.linear * warp.linear};
+      return anchor->align(image, place, kAnchorTolerancePx) > params.min_correlation &&
+             (place.centre - found.pixel).norm() < found.reachPx();
+    };
+    if (!fits(found.pixel) && !fits(expected.centre)) return false;
+    place.linear *= warp.linear.inverse();
+  }
+  Track moved = *this;
+  if (!insideBorder(image, place.centre) ||
+      !moved.settle(camera, image, place, params.first_view_patches))
+    return false;
+  *this = std::move(moved);
+  keypoint = std::make_shared<const Keypoint>(found);
+  missed = 0;
+  return true;
+}
+
+bool Track::aim(const Camera& camera) {
   if (!camera.lens) return true;
   const std::optional<Vector3d> ray =
       camera.lens->unproject(warp.centre.cast<double>(), &pixel_by_bearing);

@@ -3,9 +3,11 @@
 #include <memory>
 #include <optional>
 
+#include "core/params/params.h"
 #include "core/rig/rig.h"
 #include "estimator/frontend/descriptor.h"
 #include "estimator/frontend/patch.h"
+#include "estimator/keypoint.h"
 #include "estimator/report.h"
 
 namespace boresight {
@@ -36,11 +38,22 @@ struct Track {
   /// Its motion from the image before, or a neighbour's while it is new.
   Eigen::Vector2f last_step = Eigen::Vector2f::Zero();
   GateMemory gates;
+  /// For a front end that matches keypoints: its last, and the images since.
+  std::shared_ptr<const Keypoint> keypoint;
+  std::uint32_t missed = 0;
 
   /// Moves the track to `found`, a match of the patch at its last position, and refines that
   /// against the anchor if `use_anchor`. An anchor that no longer fits is cut anew. False if the
   /// position lies outside the lens's valid region.
   bool settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor);
+
+  /// As `settle`, at a keypoint that matched it. `expected` is its predicted warp. False, too, if
+  /// the anchor fits nowhere near.
+  bool settleAt(const Camera& camera, const Image& image, const Keypoint& found,
+                const Warp& expected, const Params::Frontend& params);
+
+  /// Sets the bearing from the position. False outside the lens's valid region.
+  bool aim(const Camera& camera);
 
   /// Whether the anchor fits closely at `found`.
   [[nodiscard]] bool looksAsAtFirst(const Image& image, const Warp& found) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "estimator/replay/flight_plots.h"
+#include "estimator/replay/loop_run.h"
 
 namespace boresight {
 
@@ -15,6 +16,7 @@ void Analysis::scoreAgainst(const Reference& other) {
   reference = other;
   score = scoreFlight(estimate, reference);
   output_score = scoreFlight(output, reference);
+  corrected_score = loops ? scoreFlight(loops->corrected, reference) : std::nullopt;
   reference_path.clear();
   if (!score) return;
   for (const auto& [time, pose] : reference.path)
@@ -22,7 +24,7 @@ void Analysis::scoreAgainst(const Reference& other) {
 }
 
 Analysis analyse(const Playback& playback, std::span<const FrameDigest> frames,
-                 const Reference& reference) {
+                 const Reference& reference, const LoopRun* loops) {
   Analysis analysis;
   Consistency consistency;
   double timed = 0.0;
@@ -37,7 +39,7 @@ Analysis analyse(const Playback& playback, std::span<const FrameDigest> frames,
       analysis.output.push_back(*frame.output);
     analysis.largest_output_step_m =
         std::max(analysis.largest_output_step_m, frame.output_correction.largest_step_m);
-    consistency.add(frame.noise_check, frame.output_correction);
+    consistency.add(frame.noise_check, frame.output_correction, frame.fusion);
     std::ranges::transform(analysis.prediction_counts, frame.prediction_counts,
                            analysis.prediction_counts.begin(), std::plus());
     if (std::isnan(frame.ms)) continue;
@@ -48,6 +50,7 @@ Analysis analyse(const Playback& playback, std::span<const FrameDigest> frames,
   analysis.ms_per_frame = analysis.stage_means.total();
   analysis.consistency = consistency.verdicts();
 
+  if (loops != nullptr) analysis.loops = loops->result(analysis.estimate);
   analysis.scoreAgainst(reference);
   analysis.plots = flightPlots(playback, frames, analysis);
   return analysis;

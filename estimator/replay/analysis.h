@@ -37,6 +37,8 @@ struct Analysis {
   Trajectory output;
   std::optional<FlightScore> output_score;
   double largest_output_step_m = 0.0;
+  std::shared_ptr<const LoopResult> loops;  ///< Null without loop closure.
+  std::optional<FlightScore> corrected_score;
   double ms_per_frame = 0.0;
   StageTimes stage_means;
   std::array<std::size_t, kPredictionBins> prediction_counts{};
@@ -53,8 +55,10 @@ struct Analysis {
   [[nodiscard]] const Plot* findPlot(const std::string& key) const;
 };
 
-/// Fills in all that follows from the frames' digests and the reference.
+class LoopRun;
+
+/// Fills in all that follows from the frames' digests, the reference and any loop closure.
 [[nodiscard]] Analysis analyse(const Playback& playback, std::span<const FrameDigest> frames,
-                               const Reference& reference);
+                               const Reference& reference, const LoopRun* loops = nullptr);
 
 }  // namespace boresight

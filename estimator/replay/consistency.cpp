@@ -72,7 +72,9 @@ double chiSquareBound(const ResidualSum& sum) {
   return std::pow(1.0 - spread + 1.645 * std::sqrt(spread), 3);
 }
 
-void Consistency::add(const std::optional<NoiseCheck>& check, const OutputCorrection& correction) {
+void Consistency::add(const std::optional<NoiseCheck>& check, const OutputCorrection& correction,
+                      const std::optional<FusionReport>& fusion) {
+  if (fusion && std::isfinite(fusion->normalised)) addTo(steps_, {fusion->normalised, 6.0, 6.0});
   if (correction.innovation) addTo(output_, {correction.innovation->normalised, 9.0, 9.0});
   if (!check) return;
   addTo(total_.gyro, check->gyro);
@@ -93,14 +95,20 @@ std::vector<NoiseVerdict> Consistency::verdicts() const {
     return NoiseVerdict{source, parameter, NoiseFit::kUnknown, normalisedSum(total_, sensor)};
   };
   const double output = output_.chi_square / output_.expected;
-  return {
-      judge(verdict("gyroscope", "imu.gyro_noise_scale", &NoiseCheck::gyro), gyro, variances[0],
-            gyro.from_cameras + crossed[1]),
-      judge(verdict("accelerometer", "imu.accel_noise_scale", &NoiseCheck::accel), accel,
-            variances[1], accel.from_cameras + crossed[0]),
-      judge(verdict("pixel", "smoother.pixel_noise_px", &NoiseCheck::cameras), cameras,
-            cameras.chi_square / cameras.expected, 0.0),
-      judge({"output_ekf", "ekf.accel_noise", NoiseFit::kUnknown, output}, output_, output, 0.0)};
+  const NoiseVerdict output_verdict =
+      judge({"output_ekf", "ekf.accel_noise", NoiseFit::kUnknown, output}, output_, output, 0.0);
+  if (const double steps = steps_.chi_square / steps_.expected; steps_.expected > 0.0) {
+    return {judge({"odometry", "odometry.measurement_noise", NoiseFit::kUnknown, steps}, steps_,
+                  steps, 0.0),
+            output_verdict};
+  }
+  return {judge(verdict("gyroscope", "imu.gyro_noise_scale", &NoiseCheck::gyro), gyro, variances[0],
+                gyro.from_cameras + crossed[1]),
+          judge(verdict("accelerometer", "imu.accel_noise_scale", &NoiseCheck::accel), accel,
+                variances[1], accel.from_cameras + crossed[0]),
+          judge(verdict("pixel", "smoother.pixel_noise_px", &NoiseCheck::cameras), cameras,
+                cameras.chi_square / cameras.expected, 0.0),
+          output_verdict};
 }
 
 }  // namespace boresight

@@ -14,7 +14,7 @@ inline constexpr EnumNames<NoiseFit, 4> kNoiseFitNames{{"unknown", "fits", "too_
 
 /// How one assumed noise compares with a flight's innovations.
 struct NoiseVerdict {
-  std::string source;     ///< "gyroscope", "accelerometer", "pixel" or "output_ekf".
+  std::string source;     ///< "gyroscope", "accelerometer", "pixel", "output_ekf" or "odometry".
   std::string parameter;  ///< The key of the setting that scales it.
   NoiseFit fit = NoiseFit::kUnknown;
   double normalised = NAN;  ///< Chi-square over its expected value.
@@ -37,13 +37,15 @@ struct NoiseVerdict {
 /// Adds up a flight's innovations. It needs no ground truth.
 class Consistency {
  public:
-  void add(const std::optional<NoiseCheck>& check, const OutputCorrection& correction);
+  void add(const std::optional<NoiseCheck>& check, const OutputCorrection& correction,
+           const std::optional<FusionReport>& fusion = {});
 
   [[nodiscard]] std::vector<NoiseVerdict> verdicts() const;
 
  private:
   NoiseCheck total_;
   ResidualSum output_;
+  ResidualSum steps_;  ///< Of stereo odometry, in its loose EKF.
 };
 
 }  // namespace boresight

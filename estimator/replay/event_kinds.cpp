@@ -68,6 +68,10 @@ EventAdvice adviceFor(EventKind kind) {
               "Ask the doctor, and calibrate again if a camera was knocked. Meanwhile raise "
               "frontend.epipolar_error_px",
               "frontend.epipolar_error_px"};
+    case kLoop:
+    case kRelocalised:
+      return {kNote, "The Loops view has its matches. If they are false, lower loop.drift_percent",
+              "loop.drift_percent"};
     case kNoRange:
       return {kWarning, "Check the range finder's clock and reach, or switch range.enabled off",
               "range.enabled"};

@@ -128,7 +128,7 @@ void EventLog::addStatus(const FrameReport& report, double now_s) {
   } else if (report.status == Status::kAtRest) {
     note(EventKind::kAtRest, "At rest: velocity and position are held");
   } else if (report.status == Status::kCoasting) {
-    note(EventKind::kCoasting, "Coasting on the IMU alone: no features to go by");
+    note(EventKind::kCoasting, "Coasting: " + report.reason);
   }
 
   // A range finder gives the depths that parallax does not.
@@ -190,6 +190,19 @@ void EventLog::addImu(const Playback& playback, const FrameReport& report, doubl
                                      kStrongAccelVibration / kGravity)
                        : fmt::format("The gyroscope vibrates by more than {:.0f} deg/s",
                                      kStrongGyroVibration / kDegree)});
+}
+
+void EventLog::addLoop(const Playback& playback, const Loop& loop) {
+  const double now_s = playback.seconds(loop.now.time);
+  const std::vector<Camera>& cameras = playback.rig().cameras;
+  mark({loop.relocalised ? EventKind::kRelocalised : EventKind::kLoop,
+        {},
+        now_s,
+        now_s,
+        fmt::format("{}: {} sees what {} saw at {:.1f} s; {} matches correct the path by {:.3f} m",
+                    loop.relocalised ? "Relocalised" : "Loop closed", cameras[loop.now.camera].name,
+                    cameras[loop.then.camera].name, playback.seconds(loop.then.time),
+                    loop.matches.size(), loop.correction_m)});
 }
 
 void EventLog::add(const Playback& playback, const FrameReport& report) {

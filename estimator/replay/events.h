@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/log/playback.h"
+#include "estimator/loop/loops.h"
 #include "estimator/replay/event_kinds.h"
 #include "estimator/report.h"
 
@@ -24,6 +25,9 @@ struct Event {
 class EventLog {
  public:
   void add(const Playback& playback, const FrameReport& report);
+
+  /// One that the last report has closed.
+  void addLoop(const Playback& playback, const Loop& loop);
 
   /// By their start.
   [[nodiscard]] const std::vector<Event>& events() const { return events_; }

@@ -52,15 +52,27 @@ Series positionError(std::string name, std::size_t frames, const Trajectory& tru
 }
 
 std::vector<Series> positionErrors(const Playback& playback, std::span<const FrameDigest> frames,
-                                   const Trajectory& truth) {
-  return {positionError("smoother", frames.size(), truth,
-                        [&](std::size_t i) -> std::optional<StampedPose> {
-                          const std::optional<NavState>& state = frames[i].state;
-                          if (!state) return std::nullopt;
-                          return StampedPose{playback.frameTime(i), state->world_from_body};
-                        }),
-          positionError("output EKF", frames.size(), truth,
-                        [&](std::size_t i) { return frames[i].output; })};
+                                   const Analysis& analysis) {
+  const auto along = [&](std::string name, const Trajectory& path, const Pose& estimate_from_path) {
+    return positionError(std::move(name), frames.size(), analysis.reference_path,
+                         [&](std::size_t i) -> std::optional<StampedPose> {
+                           const std::optional<Pose> pose = poseAt(path, playback.frameTime(i));
+                           if (!frames[i].state || !pose) return std::nullopt;
+                           return StampedPose{playback.frameTime(i), estimate_from_path * *pose};
+                         });
+  };
+  std::vector<Series> all{along("estimate", analysis.estimate, {})};
+  if (!analysis.output.empty() || analysis.estimate.empty()) {
+    all.push_back(positionError("output EKF", frames.size(), analysis.reference_path,
+                                [&](std::size_t i) { return frames[i].output; }));
+  }
+  // Each path is aligned with the truth on its own, as it is scored.
+  if (analysis.score && analysis.corrected_score) {
+    all.push_back(along("corrected", analysis.loops->corrected,
+                        analysis.score->estimate_from_reference *
+                            analysis.corrected_score->estimate_from_reference.inverse()));
+  }
+  return all;
 }
 
 /// Each fix's error stands until the next, unless that is long in coming.
@@ -123,6 +135,76 @@ void addOutputPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plot
       {"ekf_step", "EKF step per sample", "mm", {seriesOf({}, frames, [](const FrameDigest& frame) {
          return frame.output ? 1e3 * frame.output_correction.largest_step_m : NAN;
        })}});
+}
+
+void addFusionPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
+  if (std::ranges::none_of(frames,
+                           [](const FrameDigest& frame) { return frame.fusion.has_value(); }))
+    return;
+  const auto of = [&](std::string name, double FusionReport::* field, double factor = 1.0) {
+    return seriesOf(std::move(name), frames, [&](const FrameDigest& frame) {
+      return frame.fusion ? factor * (*frame.fusion).*field : NAN;
+    });
+  };
+  // That of chi-square with six degrees of freedom.
+  constexpr double kBound95 = 12.59;
+  plots.insert(plots.end(), {{"odometry_shift",
+                              "Odometry innovation: shift",
+                              "mm",
+                              {of({}, &FusionReport::innovation_m, 1e3)}},
+                             {"odometry_turn",
+                              "Odometry innovation: turn",
+                              "deg",
+                              {of({}, &FusionReport::innovation_deg)}},
+                             {"odometry_normalised",
+                              "Odometry innovation: normalised",
+                              "chi-square",
+                              {of("all six", &FusionReport::normalised),
+                               {"95% bound", std::vector<double>(frames.size(), kBound95)}}},
+                             {"position_sigma",
+                              "Odometry deviation: position",
+                              "m",
+                              {of({}, &FusionReport::position_sigma_m)}},
+                             {"velocity_sigma",
+                              "Odometry deviation: velocity",
+                              "m/s",
+                              {of({}, &FusionReport::velocity_sigma_m_s)}},
+                             {"attitude_sigma",
+                              "Odometry deviation: attitude",
+                              "deg",
+                              {of({}, &FusionReport::attitude_sigma_deg)}}});
+}
+
+void addObserverPlot(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
+  if (std::ranges::none_of(frames,
+                           [](const FrameDigest& frame) { return frame.observer.has_value(); }))
+    return;
+  const auto of = [&](std::string name, bool joint_only) {
+    return seriesOf(std::move(name), frames, [&](const FrameDigest& frame) {
+      if (!frame.observer) return double{NAN};
+      return joint_only && frame.observer->inertial_left_out ? 0.0
+                                                             : frame.observer->disagreement_deg;
+    });
+  };
+  plots.push_back({"observer",
+                   "Cameras against IMU",
+                   "deg",
+                   {of("all frames", false), of("solved jointly", true)}});
+}
+
+/// Each keyframe's values stand until the next.
+void addGatePlots(const Playback& playback, const LoopResult& loops, std::vector<Plot>& plots) {
+  Series radius{{}, std::vector<double>(playback.frameCount(), NAN)};
+  Series places = radius;
+  for (std::size_t i = 0; i < playback.frameCount(); ++i) {
+    const auto next =
+        std::ranges::upper_bound(loops.gate, playback.frameTime(i), {}, &GateSample::time);
+    if (next == loops.gate.begin()) continue;
+    radius.values[i] = (next - 1)->radius_m;
+    places.values[i] = static_cast<double>((next - 1)->places);
+  }
+  plots.push_back({"loop_radius", "Loop search: radius", "m", {std::move(radius)}});
+  plots.push_back({"loop_places", "Loop search: places", "count", {std::move(places)}});
 }
 
 /// For each sensor that the log has.
@@ -190,12 +272,20 @@ std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDig
                     &NoiseCheck::cameras),
   };
   if (analysis.reference.kind == ReferenceKind::kTruth) {
-    plots.insert(plots.begin() + 1, {"error", "Position error", "m",
-                                     positionErrors(playback, frames, analysis.reference_path)});
+    plots.insert(plots.begin() + 1,
+                 {"error", "Position error", "m", positionErrors(playback, frames, analysis)});
   } else if (analysis.reference.kind == ReferenceKind::kGps) {
     plots.insert(plots.begin() + 1,
                  {"error", "Distance from GPS", "m", {errorToGps(playback, analysis)}});
   }
+  if (std::ranges::any_of(frames, [](const FrameDigest& frame) {
+        return !frame.cameras.empty() && frame.cameras.front().comparisons > 0.0F;
+      }))
+    plots.push_back({"comparisons", "Keypoints compared", "pairs",
+                     perCamera(rig, frames, &CameraDigest::comparisons), true});
+  addFusionPlots(frames, plots);
+  addObserverPlot(frames, plots);
+  if (analysis.loops) addGatePlots(playback, *analysis.loops, plots);
   addOutputPlots(frames, plots);
   addAidPlots(playback.log().index(), frames, plots);
   return plots;

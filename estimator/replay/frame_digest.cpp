@@ -17,11 +17,14 @@ FrameDigest::FrameDigest(const FrameReport& report)
       heading(report.heading),
       output(report.output.empty() ? std::nullopt : std::optional(report.output.back())),
       output_correction(report.output_correction),
-      noise_check(report.noise_check) {
+      noise_check(report.noise_check),
+      fusion(report.fusion),
+      observer(report.observer) {
   for (const CameraReport& camera : report.cameras) {
     cameras.push_back({camera.has_image ? static_cast<float>(camera.aliveCount()) : NAN,
                        static_cast<float>(camera.predictionErrorPx().value_or(NAN)),
-                       camera.fast_threshold});
+                       camera.fast_threshold,
+                       camera.keypoints > 0 ? static_cast<float>(camera.comparisons) : NAN});
     for (const TrackReport& track : camera.tracks) {
       if (track.fate != TrackFate::kTracked) continue;
       const double bin =

@@ -23,6 +23,7 @@ struct FrameDigest {
     float features;
     float prediction_px;
     float fast_threshold;
+    float comparisons;
   };
 
   std::optional<NavState> state;
@@ -40,6 +41,8 @@ struct FrameDigest {
   std::optional<StampedPose> output;  ///< The output filter's last pose.
   OutputCorrection output_correction;
   std::optional<NoiseCheck> noise_check;
+  std::optional<FusionReport> fusion;
+  std::optional<ObserverReport> observer;
 };
 
 }  // namespace boresight

@@ -6,6 +6,7 @@
 #include "core/inertial/filter_design.h"
 #include "estimator/replay/checkpoints.h"
 #include "estimator/replay/flight_reference.h"
+#include "estimator/replay/loop_run.h"
 
 namespace boresight {
 namespace {
@@ -18,6 +19,12 @@ constexpr std::size_t kPreviewLead = 6;
 constexpr auto kAnalysisPeriod = std::chrono::milliseconds(150);
 
 }  // namespace
+
+bool sameStages(const Params& a, const Params& b) {
+  return a.stages == b.stages && a.odometry.use_imu == b.odometry.use_imu &&
+         (a.stages.frontend != FrontendKind::kLearned ||
+          (a.learned.model == b.learned.model && a.learned.matcher == b.learned.matcher));
+}
 
 /// All that only the background thread touches.
 class LiveReplay::Worker {
@@ -39,6 +46,7 @@ class LiveReplay::Worker {
         advance(preview_.value(), false);
       } else if (!full_.finished()) {
         advance(full_, true);
+        if (full_.finished() && !finishLoops(stop)) continue;
       }
       const bool unpublished = published_frames_ != full_.nextFrame();
       if (reference_asked_ != reference_read_ ||
@@ -72,8 +80,17 @@ class LiveReplay::Worker {
       published_frames_ = 0;
       if (!events_.events().empty()) earlier_events_ = shownEvents();
       events_ = {};
+      loops_.emplace(*playback_, params_, start_.mode() == EstimatorMode::kOdometry);
     }
     return !stop.stop_requested();
+  }
+
+  /// False if an edit has cut it short.
+  bool finishLoops(const std::stop_token& stop) {
+    return loops_.value().finish([&] {
+      const std::lock_guard lock(owner_->mutex_);
+      return stop.stop_requested() || edition_ != owner_->edition_;
+    });
   }
 
   /// Where the figures are final, it only lays checkpoints for the next edit.
@@ -116,12 +133,17 @@ class LiveReplay::Worker {
     const std::size_t frame = runner.nextFrame();
     const bool is_news = frame >= full_.nextFrame();
     checkpoints_.offer(runner, playhead_, is_news);
-    const FrameReport made = runner.step(resources_, decoder_);
+    FrameReport made = runner.step(resources_, decoder_);
     if (!is_news) return;
+    if (is_full) {
+      events_.add(*playback_, made);
+      loops_.value().take(made, events_);
+    }
+    made.map_keyframe.reset();
     // A copy, since that has none of the room which the lists grew beyond their length.
     auto report = std::make_shared<const FrameReport>(made);
     digests_[frame] = FrameDigest(*report);
-    if (is_full) events_.add(*playback_, *report);
+
     const std::lock_guard lock(owner_->mutex_);
     owner_->slots_[frame] = {std::move(report), edition_};
   }
@@ -145,7 +167,8 @@ class LiveReplay::Worker {
       }
     }
     published_frames_ = full_.nextFrame();
-    auto analysis = std::make_shared<Analysis>(analyse(*playback_, digests_, reference_));
+    auto analysis =
+        std::make_shared<Analysis>(analyse(*playback_, digests_, reference_, &loops_.value()));
     analysis->events = shownEvents();
     analysis->notices = full_.notices();
     analysis->final_frames = full_.nextFrame();
@@ -180,6 +203,7 @@ class LiveReplay::Worker {
   std::optional<ReferenceKind> reference_read_;
   Reference reference_;
   EventLog events_;
+  std::optional<LoopRun> loops_;  ///< Of the run from the start.
   std::vector<Event> earlier_events_;
   Clock::time_point next_analysis_;
 };

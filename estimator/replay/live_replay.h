@@ -11,6 +11,9 @@
 
 namespace boresight {
 
+/// Whether the two choose the same stages and networks.
+[[nodiscard]] bool sameStages(const Params& a, const Params& b);
+
 /// Runs a log in the background while it is watched and tuned. Any thread may call it, and no call
 /// waits for the estimator.
 ///
@@ -24,7 +27,8 @@ class LiveReplay {
   LiveReplay(std::shared_ptr<const Playback> playback, const Params& params, EstimatorMode mode,
              int threads);
 
-  /// Throws an Error, and goes on as before, for an IMU filter that does not suit the log.
+  /// Throws an Error, and goes on as before, for an IMU filter that does not suit the log. Other
+  /// stages that do not suit it end the work as a failure, so make a new replay for those.
   void setParams(const Params& params);
   void setPlayhead(std::size_t frame);
   /// Scores the flight anew, without running it again. Without that reference it is not scored.

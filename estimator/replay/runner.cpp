@@ -7,7 +7,9 @@
 
 #include <fmt/core.h>
 
+#include "core/onboard/readiness.h"
 #include "core/text/strings.h"
+#include "estimator/learned/networks.h"
 
 namespace boresight {
 namespace {
@@ -16,7 +18,11 @@ void requireImu(const Playback& playback) {
   const LogIndex& index = playback.log().index();
   const Stream* imu = index.find(StreamKind::kImu);
   if (imu == nullptr)
-    throw Error({index.name}, "the log has no IMU samples", "Add them, or the autopilot's log");
+    throw Error(
+        {index.name}, "the log has no IMU samples",
+        stereoBaselineM(playback.rig()) > 0.0
+            ? "Add them or the autopilot's log, or choose the preset stereo-vo, which needs none"
+            : "Add them, or the autopilot's log");
   const Nanoseconds first = playback.frameTime(0);
   const Nanoseconds last = playback.frameTime(playback.frameCount() - 1);
   if (imu->last < first || imu->first > last) {
@@ -54,15 +60,32 @@ Rig rigAsLogged(const Playback& playback) {
 
 Runner::Runner(std::shared_ptr<const Playback> playback, const Params& params, EstimatorMode mode)
     : playback_(std::move(playback)),
-      estimator_(rigAsLogged(*playback_), params, mode),
+      mode_(mode),
+      loaded_(prepared(params)),
+      estimator_(rigAsLogged(*playback_), loaded_, mode),
       last_images_(playback_->rig().cameras.size()),
       read_until_(playback_->frameTime(0) - kImuPatience) {
-  if (mode == EstimatorMode::kOdometry) requireImu(*playback_);
   setParams(params);
 }
 
+Params Runner::prepared(Params params) const {
+  if (playback_->log().index().find(StreamKind::kImu) == nullptr) params.odometry.use_imu = false;
+  return loadNetworks(std::move(params));
+}
+
 void Runner::setParams(const Params& params) {
-  estimator_.setParams(params);
+  Params next = prepared(params);
+  const Rig& rig = playback_->rig();
+  const bool with_imu = fliesWithImu(rig, next);
+  if (mode_ == EstimatorMode::kOdometry && with_imu) requireImu(*playback_);
+  estimator_.setParams(next);
+  loaded_ = std::move(next);
+  if (const std::optional<RigFault> fault = findFlightFault(rig);
+      fault && mode_ == EstimatorMode::kOdometry && loaded_.odometry.use_imu) {
+    addNotice(notices_, {"imu_unused",
+                         {playback_->log().index().name},
+                         "stereo odometry runs without the log's IMU, since " + fault->cause});
+  }
   const std::optional<Imu>& stated = playback_->rig().imu;
   if (!stated || estimator_.imuLead() == 0) return;
   if (const double rate_hz = rigAsLogged(*playback_).imu.value().rate_hz;

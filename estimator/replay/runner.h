@@ -20,9 +20,11 @@ namespace boresight {
 /// Feeds a log to an estimator, one frame at a time. A copy goes on independently.
 class Runner {
  public:
-  /// Throws an Error if the log or its rig lacks something that the mode needs.
+  /// Throws an Error if the log or its rig lacks something that the mode and the stages need, or a
+  /// network's file is refused.
   Runner(std::shared_ptr<const Playback> playback, const Params& params, EstimatorMode mode);
 
+  [[nodiscard]] EstimatorMode mode() const { return mode_; }
   [[nodiscard]] std::size_t nextFrame() const { return next_frame_; }
   [[nodiscard]] bool finished() const { return next_frame_ == playback_->frameCount(); }
   /// The images that were skipped so far.
@@ -36,17 +38,21 @@ class Runner {
   /// With threads of their own for decoding the images.
   FrameReport step(const Resources& resources, const Executor& decoder);
 
-  /// Throws as the Estimator's does.
+  /// Throws as the constructor does.
   void setParams(const Params& params);
   /// A copy without images, to be kept. It reads them again when it goes on.
   [[nodiscard]] Runner checkpoint() const;
 
  private:
+  /// As the estimator is to have them for this log.
+  [[nodiscard]] Params prepared(Params params) const;
   void restoreImages(const Executor& executor);
   void readAhead(Nanoseconds until);
   void feedImu(Nanoseconds until);
 
   std::shared_ptr<const Playback> playback_;
+  EstimatorMode mode_;
+  Params loaded_;  ///< Those last set, for the networks that they hold.
   Estimator estimator_;
   std::size_t next_frame_ = 0;
   Notices notices_;

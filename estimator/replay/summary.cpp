@@ -62,8 +62,10 @@ void FlightSummary::add(const Playback& playback, const FrameReport& report) {
   cameras.resize(report.cameras.size());
   for (std::size_t i = 0; i < cameras.size(); ++i) cameras[i].add(report.cameras[i]);
   for (std::size_t i = 0; i < total_times.ms.size(); ++i) total_times.ms[i] += report.times.ms[i];
+  for (const CameraReport& camera : report.cameras) comparisons += camera.comparisons;
+  if (report.observer && report.observer->inertial_left_out) ++inertial_left_out;
   events.add(playback, report);
-  consistency.add(report.noise_check, report.output_correction);
+  consistency.add(report.noise_check, report.output_correction, report.fusion);
 }
 
 }  // namespace boresight

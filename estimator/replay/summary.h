@@ -46,6 +46,8 @@ struct FlightSummary {
   StageTimes total_times;
   EventLog events;
   Consistency consistency;
+  std::size_t comparisons = 0;        ///< Of one keypoint with another.
+  std::size_t inertial_left_out = 0;  ///< Frames, by the observer.
 
   void add(const Playback& playback, const FrameReport& report);
 

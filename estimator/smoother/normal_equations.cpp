@@ -33,7 +33,7 @@ Eigen::VectorXd priorDifference(const Window& window) {
 double windowCost(const Window& window, const CostModel& model) {
   const Eigen::VectorXd moved = priorDifference(window);
   double twice = moved.dot(2.0 * window.prior->gradient + window.prior->hessian * moved);
-  for (std::size_t i = 1; i < window.frames.size(); ++i) {
+  for (std::size_t i = 1; i < window.frames.size() && model.inertial; ++i) {
     const WindowFrame& frame = window.frames[i];
     if (frame.inertial)
       twice += frame.inertial->residual(window.frames[i - 1].state, frame.state).squaredNorm();
@@ -76,7 +76,7 @@ NormalEquations::NormalEquations(const Window& window, const CostModel& model, s
   hessian.setZero(frameIndex(frames), frameIndex(frames));
   gradient.setZero(frameIndex(frames));
   addPrior(window);
-  addMotion(window);
+  if (model.inertial) addMotion(window);
   addAids(window);
 
   const Viewpoints views(window);

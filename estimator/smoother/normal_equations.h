@@ -15,6 +15,8 @@ struct CostModel {
   /// after.
   double guessed_sigma = 0.5;
   double ranged_sigma = 5.0;
+  /// If not, the factors of motion are left out, and a solve holds the velocities and the biases.
+  bool inertial = true;
 
   [[nodiscard]] double inverseDepthSigma(const Landmark& landmark) const {
     return landmark.ranged ? ranged_sigma : guessed_sigma;

@@ -4,6 +4,7 @@
 
 #include "estimator/smoother/marginalise.h"
 #include "estimator/smoother/noise_check.h"
+#include "estimator/smoother/observer.h"
 
 namespace boresight {
 namespace {
@@ -74,6 +75,18 @@ WindowFrame Smoother::nextFrame(const Measurements& frame, const NavState& predi
           steady ? params.max_accel_m_s2 * since_keyframe_.duration() : 0.0};
 }
 
+ObserverReport Smoother::observe(bool keyframe, const Params& params) {
+  const std::optional<VisualOpinion> opinion = askCameras(window_, params.smoother.outlier_px);
+  if (!opinion) return {};
+  WindowFrame& newest = window_.frames.back();
+  const bool due = keyframe && toSeconds(newest.time - last_joint_solve_) + kIntervalSlackS >=
+                                   params.observer.max_interval_s;
+  const bool agreed = opinion->disagreement_rad <= kDegree * params.observer.max_deg && !due &&
+                      !newest.at_rest && last_joint_solve_ > -kMaxTime;
+  if (agreed) newest.state.world_from_body = opinion->pose;
+  return {opinion->disagreement_rad / kDegree, agreed};
+}
+
 /// Gives them to the newest frame. All the keyframes within the time that an error lasts share the
 /// weight of one reading.
 void Smoother::weighAids(Aids aids, const Params& params) {
@@ -134,12 +147,17 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
   SolverOptions options = solverOptions(params, result.keyframe ? params.smoother.iterations : 1);
   if (params.smoother.solver == LinearSolver::kPcg)
     options.pcg_iterations = params.smoother.pcg_iterations;
+  if (params.observer.enabled) result.observer = observe(result.keyframe, params);
+  const bool joint = !result.observer || !result.observer->inertial_left_out;
+  options.cost.inertial = joint;
   triangulate(window_, options);
-  solve(window_, options);
+  if (joint || result.keyframe) solve(window_, options);
+  if (joint && result.keyframe) last_joint_solve_ = frame.time;
+  options.cost.inertial = true;
   result.review = removeOutliers(window_, params.smoother.outlier_px);
   gate_.explain(unconnected, result.review.feedback);
   // Windows that share no IMU sample give independent checks.
-  if (result.keyframe && std::ssize(window_.frames) > params.smoother.keyframes &&
+  if (joint && result.keyframe && std::ssize(window_.frames) > params.smoother.keyframes &&
       window_.frames.front().time >= checked_until_) {
     result.noise_check = checkNoise(window_, options.cost);
     checked_until_ = frame.time;

@@ -18,6 +18,7 @@ struct SmootherResult {
   bool at_rest = false;
   SightingReview review;
   std::optional<NoiseCheck> noise_check;
+  std::optional<ObserverReport> observer;
 };
 
 /// Estimates each frame together with the last keyframes. A frame that is no keyframe leaves again
@@ -47,6 +48,8 @@ class Smoother {
 
   [[nodiscard]] WindowFrame nextFrame(const Measurements& frame, const NavState& predicted,
                                       bool at_rest, const Params::Rest& params) const;
+  /// Where the cameras agree with the IMU, the newest frame takes their pose.
+  [[nodiscard]] ObserverReport observe(bool keyframe, const Params& params);
   void weighAids(Aids aids, const Params& params);
   void finishKeyframe(const Measurements& frame, const Params& params, const ImuNoise& noise);
 
@@ -60,7 +63,8 @@ class Smoother {
   bool still_since_keyframe_ = true;
   bool steady_since_keyframe_ = true;
   int frames_since_keyframe_ = 0;
-  Nanoseconds checked_until_ = -kMaxTime;  ///< The newest frame whose noise was checked.
+  Nanoseconds last_joint_solve_ = -kMaxTime;  ///< Of a keyframe.
+  Nanoseconds checked_until_ = -kMaxTime;     ///< The newest frame whose noise was checked.
 };
 
 }  // namespace boresight

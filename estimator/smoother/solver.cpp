@@ -12,6 +12,8 @@ namespace {
 
 /// Only against rounding: the prior holds every direction that the factors leave open.
 constexpr double kRelativeDamping = 1e-12;
+/// Without the IMU, one camera leaves the scale open. This holds each step to about a centimetre.
+constexpr double kVisualDamping = 1e4;
 constexpr int kMostHalvings = 5;
 /// Marquardt's, as a share of the diagonal, after a step has failed.
 constexpr double kFirstDamping = 1e-9;
@@ -51,13 +53,30 @@ void moveFrom(const Estimate& start, const NormalEquations& system, const Eigen:
   }
 }
 
+/// The step with every frame's velocity and biases held. A frame that sees nothing stays too.
+Eigen::VectorXd visualStep(const NormalEquations& system, std::size_t frames) {
+  std::vector<Eigen::Index> free;
+  for (Eigen::Index i = 0; i < system.frameIndex(frames); ++i) {
+    if (i < system.frameIndex(0) || (i - system.frameIndex(0)) % kStateSize < kPoseSize)
+      free.push_back(i);
+  }
+  Eigen::MatrixXd hessian = system.hessian(free, free);
+  hessian.diagonal().array() += kVisualDamping;
+  const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(hessian);
+  Eigen::VectorXd step = Eigen::VectorXd::Zero(system.gradient.size());
+  if (factors.info() == Eigen::Success) step(free) = factors.solve(-system.gradient(free)).eval();
+  return step;
+}
+
 /// Takes one step and returns its cost; empty, with the window as it was, if none lowers `cost`.
 std::optional<double> descend(Window& window, const SolverOptions& options, double cost) {
   NormalEquations system(window, options.cost, window.persistentCount());
   system.hessian.diagonal() *= 1.0 + kRelativeDamping;
-  const bool iterative = options.pcg_iterations > 0;
+  const bool iterative = options.pcg_iterations > 0 && options.cost.inertial;
   Eigen::VectorXd step;
-  if (iterative) {
+  if (!options.cost.inertial) {
+    step = visualStep(system, window.frames.size());
+  } else if (iterative) {
     step = conjugateGradientStep(system, options.pcg_iterations);
   } else {
     const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(system.hessian);

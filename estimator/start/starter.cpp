@@ -7,6 +7,7 @@
 #include "core/base/statistics.h"
 #include "estimator/smoother/smoother.h"
 #include "estimator/start/inertial_alignment.h"
+#include "estimator/start/inertial_start.h"
 #include "estimator/start/stillness.h"
 
 namespace boresight {
@@ -102,9 +103,10 @@ std::string findStartFault(Window& window, const Params& params) {
         "offset and the IMU's units",
         100.0 * share);
   }
-  if (!(fit < kWorstInertialFit) || !plausibleBias(last.bias, params.start)) {
-    return "the IMU contradicts the motion in the images; check its units, its axes and its noise";
-  }
+  // Poses that were held leave the IMU a misfit, which the inertial-only estimate has judged.
+  if (!(fit < kWorstInertialFit || params.start.method == StartMethod::kInertial) ||
+      !plausibleBias(last.bias, params.start))
+    return kImuContradicts;
   if (last.velocity.norm() > params.health.max_speed_m_s)
     return "the speed came out above health.max_speed_m_s";
   return {};
@@ -123,10 +125,12 @@ std::optional<Window> Starter::update(const Measurements& frame, const Params& p
   const bool at_rest =
       params.rest.enabled && frame.still && span_s >= toSeconds(StillnessDetector::kSpan);
   const bool ready =
-      at_rest ||
-      (window_.frames.size() > 2 &&
-       span_s >= params.start.duration_s *
-                     (hasStereo(window_, solverOptions(params, 0).cost) ? kStereoShare : 1.0));
+      at_rest || (window_.frames.size() > 2 &&
+                  span_s >= params.start.duration_s *
+                                (params.start.method == StartMethod::kJoint &&
+                                         hasStereo(window_, solverOptions(params, 0).cost)
+                                     ? kStereoShare
+                                     : 1.0));
   // Cameras may take turns; only a frame that sees the window's landmarks again can extend it.
   const auto continued = std::ranges::count_if(window_.landmarks, [&](const Landmark& landmark) {
     return std::ranges::binary_search(frame.observations, landmark.id, {}, &Observation::id);
@@ -196,9 +200,14 @@ std::optional<Window> Starter::finish(bool at_rest, const Params& params, const 
     window.frames[i].at_rest = window.frames.back().time - window.frames[i - 1].time <=
                                StillnessDetector::kSpan + kSecond / 10;
   }
+  const bool joint = params.start.method == StartMethod::kJoint;
+  if (!joint && !estimateInertialOnly(window, params.start, noise)) {
+    failure_ = kImuContradicts;
+    return std::nullopt;
+  }
   setFirstPrior(window, params, true);
   triangulate(window, options);
-  solve(window, options);
+  if (joint) solve(window, options);
   reintegrate(window, noise);
   failure_ = findStartFault(window, params);
   if (!failure_.empty()) return std::nullopt;
@@ -217,11 +226,6 @@ StateError firstSigmas(const Params& params) {
 CameraCorrection correctionSigmas(const Params::Start& params) {
   const double turn_sigma = kDegree * params.camera_turn_deg;
   return {turn_sigma, turn_sigma, turn_sigma, 0.01 * params.focal_error_percent};
-}
-
-bool plausibleBias(const ImuBias& bias, const Params::Start& params) {
-  return bias.gyro.norm() < std::max(0.5, 5.0 * params.gyro_bias_rad_s) &&
-         bias.accel.norm() < std::max(2.0, 5.0 * params.accel_bias_m_s2);
 }
 
 }  // namespace boresight

@@ -12,7 +12,8 @@ namespace boresight {
 ///
 /// It grows a window in which the gyroscope counts fully but the accelerometer hardly at all, which
 /// gives the path's shape and the gyroscope's bias. A linear alignment then adds gravity, velocity
-/// and scale, and a solve with the accelerometer's true weight refines it all.
+/// and scale, and a solve with the accelerometer's true weight refines it all. With
+/// StartMethod::kInertial, an inertial-only estimate takes the place of that solve.
 class Starter {
  public:
   /// Returns a solved window that ends in this frame, once there is one.
@@ -37,8 +38,5 @@ class Starter {
 /// The deviations of a first state. They fix position and heading, unless something observes them.
 [[nodiscard]] StateError firstSigmas(const Params& params);
 [[nodiscard]] CameraCorrection correctionSigmas(const Params::Start& params);
-
-/// False for biases far beyond what such an IMU has at switch-on.
-[[nodiscard]] bool plausibleBias(const ImuBias& bias, const Params::Start& params);
 
 }  // namespace boresight

@@ -205,9 +205,9 @@ void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
   while (preview_->count() > 0) delete preview_->widget(0);
   for (const ExportFile& file : prepared.files) {
     constexpr std::size_t kLongestPreview = 60'000;  // A network's weights are a megabyte.
-    const std::string text = file.text.size() > kLongestPreview
-                                 ? file.text.substr(0, kLongestPreview) + "\n…"
-                                 : file.text;
+    std::string text = file.text.substr(0, kLongestPreview);
+    if (text.size() < file.text.size()) text += "\n…";
+    if (!file.isText()) text = "A copy of the network's ONNX file.";
     preview_->addTab(new FileText(text, FileText::Kind::kFile), qt(file.name));
   }
   showChanges();

@@ -17,7 +17,7 @@ QColor overlayColour(Overlay overlay) {
 }
 
 Overlay overlayOf(const TrackReport& track) {
-  if (track.fate >= TrackFate::kWeakGradient ||
+  if (track.fate >= TrackFate::kWeakGradient || track.fate == TrackFate::kMissed ||
       (track.alive() && track.hold != TrackHold::kNone && track.hold != TrackHold::kFewViews))
     return Overlay::kGated;
   if (!track.alive()) return Overlay::kLost;

@@ -6,6 +6,7 @@
 
 #include "ui/replay/filter_view.h"
 #include "ui/replay/inspection/feature_panel.h"
+#include "ui/replay/inspection/loop_view.h"
 #include "ui/replay/inspection/statistics_view.h"
 #include "ui/replay/save_menu.h"
 #include "ui/replay/score_card.h"
@@ -56,6 +57,7 @@ ReplayPage::ReplayPage(Session& session, Player& player, FileActions& files)
   connect(session_, &Session::replayChanged, this, &ReplayPage::showReplayOrAdvice);
   connect(session_, &Session::analysisChanged, this, &ReplayPage::showAnalysis);
   connect(pins_, &Pins::changed, this, &ReplayPage::showAnalysis);
+  connect(&session_->document(), &Document::paramsChanged, this, &ReplayPage::followStages);
   connect(session_, &Session::replayProgressed, this, [this] {
     if (session_->replay()->frame(player_->shownFrame()).report != shown_report_) showFrame();
   });
@@ -96,7 +98,8 @@ QWidget* ReplayPage::makeViews(FileActions& files) {
   views_->setDrawBase(false);
   views_->setExpanding(false);
   views_->setFocusPolicy(Qt::TabFocus);
-  for (const char* name : {"Flight", "Thermal", "IMU filter", "Statistics", "Compare", "Auto-tune"})
+  for (const char* name :
+       {"Flight", "Thermal", "IMU filter", "Loops", "Statistics", "Compare", "Auto-tune"})
     views_->addTab(name);
   QWidget* chips = with_pictures_.emplace_back(new QWidget);
   chips->setLayout(makeOverlayChips());
@@ -128,6 +131,7 @@ QWidget* ReplayPage::makeViews(FileActions& files) {
   stack_ = new QStackedWidget;
   stack_->addWidget(splitter_);
   stack_->addWidget(new FilterView(*session_, *player_, files));
+  stack_->addWidget(new LoopView(*session_, *player_));
   stack_->addWidget(new StatisticsView(*session_));
   stack_->addWidget(new CompareView(*session_, *pins_));
   stack_->addWidget(new TuneView(*session_, files));
@@ -196,6 +200,16 @@ void ReplayPage::showAnalysis() {
   showFrame();
 }
 
+void ReplayPage::followStages() {
+  const Params& params = session_->document().params();
+  const Params::Stages before = std::exchange(stages_, params.stages);
+  if (stages_ == before || params_->isSearching()) return;
+  std::vector<std::string> groups{"stages"};
+  if (stages_.frontend == FrontendKind::kLearned) groups.emplace_back("frontend.learned");
+  if (stages_.backend == BackendKind::kStereoOdometry) groups.emplace_back("odometry");
+  params_->reveal(groups);
+}
+
 void ReplayPage::showView() {
   const auto view = static_cast<View>(views_->currentIndex());
   stack_->setCurrentIndex(std::max(0, view - kThermalView));
@@ -204,7 +218,9 @@ void ReplayPage::showView() {
   splitter_->setSizes(view == kThermalView ? QList{5700, 4300} : QList{4700, 5300});
   if (view == kThermalView) params_->reveal({"thermal", "gates"});
   if (view == kFilterView) params_->reveal({"prefilter"});
-  if (view == kStatisticsView) params_->reveal({"imu"});
+  if (view == kLoopView) params_->reveal({"loop"});
+  if (view == kStatisticsView)
+    params_->reveal({stages_.backend == BackendKind::kSmoother ? "imu" : "odometry"});
   showFrame();
 }
 
@@ -284,7 +300,7 @@ void ReplayPage::showReplayOrAdvice() {
   views_->setTabToolTip(
       kThermalView,
       thermal_->hasCamera() ? "" : "For cameras that are marked as thermal on the Rig page");
-  for (const View view : {kFlightView, kStatisticsView, kCompareView, kTuneView})
+  for (const View view : {kFlightView, kLoopView, kStatisticsView, kCompareView, kTuneView})
     views_->setTabEnabled(view, !imu_alone);
   views_->setTabToolTip(
       kFlightView,

@@ -32,6 +32,7 @@ class ReplayPage : public QStackedWidget {
     kFlightView,
     kThermalView,
     kFilterView,
+    kLoopView,
     kStatisticsView,
     kCompareView,
     kTuneView
@@ -42,6 +43,8 @@ class ReplayPage : public QStackedWidget {
   [[nodiscard]] QWidget* makeDetails();
   void showView();
   void showAnalysis();
+  /// Opens the settings of stages that have just been chosen.
+  void followStages();
   void jumpToEvent(int direction);
   [[nodiscard]] QWidget* makeSidePanel(FileActions& files);
   [[nodiscard]] QBoxLayout* makeOverlayChips();
@@ -71,6 +74,7 @@ class ReplayPage : public QStackedWidget {
   TransportBar* transport_;
   Overlays overlays_ = Overlays().set();
   std::shared_ptr<const FrameReport> shown_report_;
+  Params::Stages stages_{};
 };
 
 }  // namespace boresight::ui

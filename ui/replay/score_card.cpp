@@ -24,6 +24,13 @@ QString describePath(const Analysis& analysis) {
 }
 
 QString describeOutput(const Analysis& analysis) {
+  if (analysis.loops && !analysis.loops->loops.empty()) {
+    const std::optional<FlightScore>& score = analysis.corrected_score;
+    const std::size_t loops = analysis.loops->loops.size();
+    return QString("Corrected by %1 loop%2%3")
+        .arg(loops)
+        .arg(loops == 1 ? "" : "s", score ? ": " + formatLength(score->error_m) : "");
+  }
   if (analysis.output.empty()) return {};
   const std::optional<FlightScore>& score = analysis.output_score;
   return QString("EKF: %1steps to %2 mm")
@@ -51,7 +58,8 @@ ScoreCard::ScoreCard(Session& session)
   details_->setToolTip(
       plainTip("The time per frame is the estimator's CPU time on one thread. The last line is of "
                "the output EKF's path: its own error, and the most that a "
-               "correction moves it from one IMU sample to the next."));
+               "correction moves it from one IMU sample to the next. Once a loop has closed, it is "
+               "of the corrected path."));
   state_->setObjectName("score_state");
   consistency_->setObjectName("score_consistency");
   reference_->setToolTip(plainTip(
@@ -101,11 +109,14 @@ void ScoreCard::showConsistency(const Analysis& analysis) {
     if (verdict.fit == NoiseFit::kTooLow && (worst == nullptr || verdict.factor > worst->factor))
       worst = &verdict;
   }
-  const bool known =
-      std::ranges::count(analysis.consistency, NoiseFit::kUnknown, &NoiseVerdict::fit) < 3;
+  const bool known = std::ranges::any_of(analysis.consistency, [](const NoiseVerdict& verdict) {
+    return verdict.fit != NoiseFit::kUnknown && verdict.source != "output_ekf";
+  });
+  const bool inertial = !analysis.output.empty() || analysis.estimate.empty();
   const QString calm =
       known ? "No noise setting looks too low" : "Too little flight to judge the noise";
   consistency_->setText(worst != nullptr ? qt(worst->advice()) : calm);
+  if (!inertial) consistency_->setText("No IMU is used");
   setRole(consistency_, worst != nullptr ? "warning" : "muted");
   consistency_->setToolTip(plainTip(all.join('\n') + "\nThe Statistics view has the innovations."));
 }

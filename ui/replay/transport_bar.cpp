@@ -15,7 +15,7 @@ std::pair<QString, const char*> describeFrame(const LiveReplay::Entry& entry) {
     case Status::kDiverged:
       return {"Diverged: " + qt(report.reason), "error"};
     case Status::kCoasting:
-      return {"Coasting on the IMU alone", "warning"};
+      return {"Coasting: " + qt(report.reason), "warning"};
     case Status::kAtRest:
       return {"At rest", "good"};
     case Status::kTrackOnly:

@@ -124,6 +124,8 @@ void FileActions::openPaths(const QStringList& paths) {
       logs << path;
     } else if (isBaroModelFile(path.toStdString())) {
       session_->importBaroModel(path.toStdString());
+    } else if (path.endsWith(".onnx", Qt::CaseInsensitive)) {
+      useNetwork(path);
     } else if (isTargetFile(path.toStdString())) {
       Q_EMIT targetOpened(path);
     } else if (isParamsFile(path.toStdString())) {
@@ -136,6 +138,17 @@ void FileActions::openPaths(const QStringList& paths) {
   }
   if (!logs.isEmpty() && !(take_logs && take_logs(logs))) openLogs(logs);
   if (!rigs.empty()) session_->importRig(rigs);
+}
+
+// Only its name tells a matcher from a keypoint network before it is read.
+void FileActions::useNetwork(const QString& path) {
+  Document& document = session_->document();
+  Params params = document.params();
+  const bool matcher = QFileInfo(path).fileName().contains("glue", Qt::CaseInsensitive);
+  (matcher ? params.learned.matcher : params.learned.model) =
+      QFileInfo(path).absoluteFilePath().toStdString();
+  params.stages.frontend = FrontendKind::kLearned;
+  document.replaceParams(params, "Open a network");
 }
 
 bool FileActions::saveAs(const QString& title, const QString& name, const std::string& bytes) {

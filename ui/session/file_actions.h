@@ -53,6 +53,7 @@ class FileActions : public QObject {
 
   void rememberLog();
   void fillRecent();
+  void useNetwork(const QString& path);
 
   Session* session_;
   QWidget* window_;

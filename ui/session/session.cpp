@@ -25,18 +25,26 @@ struct BuiltReplay {
   std::shared_ptr<const Playback> playback;
   std::shared_ptr<LiveReplay> replay;
   QString problem;
+  bool patches_only = false;
 };
+
+Params withPatches(Params params) {
+  params.stages.frontend = FrontendKind::kPatches;
+  return params;
+}
 
 Params withoutFilter(Params params) {
   params.prefilter = Params().prefilter;
   return params;
 }
 
-/// A rig that cannot be flown still shows its features.
+/// A rig that cannot be flown still shows its features, and so does a network that is refused.
 BuiltReplay buildReplay(const std::shared_ptr<const Log>& log, const Rig& rig, const Params& params,
                         const FlightOptions& options) {
   BuiltReplay built;
-  for (const EstimatorMode mode : {options.mode, EstimatorMode::kTrackOnly}) {
+  for (const auto& [mode, patches_only] : {std::pair(options.mode, false),
+                                           {EstimatorMode::kTrackOnly, false},
+                                           {EstimatorMode::kTrackOnly, true}}) {
     try {
       if (rig.cameras.empty()) throw Error({}, "the rig has no camera", "Add one on the Rig page");
       // As an export states them, also where a camera of the rig is missing from the log.
@@ -44,8 +52,10 @@ BuiltReplay buildReplay(const std::shared_ptr<const Log>& log, const Rig& rig, c
       stated.overlaps = effectiveOverlaps(rig);
       built.playback = std::make_shared<const Playback>(cacheImages(log, kImagesAtPlayhead), stated,
                                                         options.selection);
-      built.replay = std::make_shared<LiveReplay>(built.playback, withoutFilter(params), mode,
-                                                  options.threads);
+      built.replay = std::make_shared<LiveReplay>(
+          built.playback, withoutFilter(patches_only ? withPatches(params) : params), mode,
+          options.threads);
+      built.patches_only = patches_only;
       break;
     } catch (const Error& error) {
       built = {{}, {}, error.what()};
@@ -229,12 +239,16 @@ void Session::setReference(ReferenceKind kind) {
 // A slider passes through filters that are refused on its way to one that is not.
 void Session::passParams() {
   if (poller_.interval() != kBusyPollMs) poller_.setInterval(kBusyPollMs);
+  // Other stages may not suit the log, and a network takes a while to read.
+  if (!sameStages(replay_params_, document_.params())) rebuildReplay();
+  if (builder_.busy()) return;
+  const Params params = patches_only_ ? withPatches(document_.params()) : document_.params();
   QString refusal;
   try {
-    if (replay_) replay_->setParams(document_.params());
+    if (replay_) replay_->setParams(params);
   } catch (const Error& error) {
     refusal = error.what();
-    replay_->setParams(withoutFilter(document_.params()));
+    replay_->setParams(withoutFilter(params));
   }
   if (std::exchange(filter_refusal_, refusal) != refusal) Q_EMIT warningsChanged();
 }
@@ -245,6 +259,7 @@ void Session::holdReplay(bool held) {
 
 void Session::rebuildReplay() {
   if (!log_) return;
+  replay_params_ = document_.params();
   builder_.cancel();
   builder_.run([this, log = log_, rig = document_.rig(), params = document_.params(),
                 options = options_, held = replay_held_]() -> Background::Finish {
@@ -256,6 +271,7 @@ void Session::rebuildReplay() {
               [old = std::exchange(replay_, built.replay)]() mutable { old.reset(); });
           playback_ = built.playback;
           problem_ = built.problem;
+          patches_only_ = built.patches_only;
           replay_failed_ = false;
           setReference(options_.reference);
           analysis_ = replay_ ? replay_->analysis() : nullptr;

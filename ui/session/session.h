@@ -106,6 +106,8 @@ class Session : public QObject {
   std::shared_ptr<const Analysis> analysis_;
   QString problem_;
   QString filter_refusal_;
+  Params replay_params_;       ///< Those that the replay is built for, or is being built for.
+  bool patches_only_ = false;  ///< Their front end was refused.
   bool replay_failed_ = false;
   bool replay_held_ = false;
 };

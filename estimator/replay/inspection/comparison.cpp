@@ -33,16 +33,19 @@ std::vector<std::pair<std::string, double>> figuresOf(const Analysis& run) {
         run.events, [&](const Event& event) { return adviceFor(event.kind).severity == severity; });
   };
   const std::string error = errorName(run.reference.kind);
-  return {{error + " (m)", score.error_m},
-          {"Attitude error (deg)",
-           metrics && run.reference.kind == ReferenceKind::kTruth ? metrics->ate_deg.rmse : NAN},
-          {"RPE over 1 m (%)", metrics && metrics->rpe ? 100.0 * metrics->rpe->ratio.rmse : NAN},
-          {"Output EKF: " + error + " (m)", run.output_score.value_or(none).error_m},
-          {"Output EKF: largest step (mm)", 1e3 * run.largest_output_step_m},
-          {"Time per frame (ms)", run.ms_per_frame},
-          {"Poses", run.estimate.size()},
-          {"Restarts", count(Severity::kError)},
-          {"Warnings", count(Severity::kWarning)}};
+  return {
+      {error + " (m)", score.error_m},
+      {"Attitude error (deg)",
+       metrics && run.reference.kind == ReferenceKind::kTruth ? metrics->ate_deg.rmse : NAN},
+      {"RPE over 1 m (%)", metrics && metrics->rpe ? 100.0 * metrics->rpe->ratio.rmse : NAN},
+      {"Corrected: " + error + " (m)", run.corrected_score.value_or(none).error_m},
+      {"Loops", run.loops ? static_cast<double>(run.loops->loops.size()) : NAN},
+      {"Output EKF: " + error + " (m)", run.output_score.value_or(none).error_m},
+      {"Output EKF: largest step (mm)", run.output.empty() ? NAN : 1e3 * run.largest_output_step_m},
+      {"Time per frame (ms)", run.ms_per_frame},
+      {"Poses", run.estimate.size()},
+      {"Restarts", count(Severity::kError)},
+      {"Warnings", count(Severity::kWarning)}};
 }
 
 }  // namespace
@@ -70,6 +73,11 @@ Table differencesTable(std::span<const NamedRun> runs) {
   for (const ParamDeclaration& param : paramDeclarations())
     add(rowOf(param.key, runs,
               [&](const NamedRun& run) { return param.format(param.get(run.params)); }));
+  for (const FileParam& file : fileParams())
+    add(rowOf(file.key, runs, [&](const NamedRun& run) {
+      const std::string& path = run.params.learned.*file.path;
+      return path.empty() ? std::string("none") : std::filesystem::path(path).filename().string();
+    }));
   // Each is named after the first run that has it.
   const auto as_in = [&](const auto& same) {
     return "as in " + std::ranges::find_if(runs, same)->name;

@@ -101,6 +101,7 @@ Chart stageChart(const Analysis& analysis) {
 }
 
 const Plot& innovationPlot(const Analysis& analysis, const NoiseVerdict& verdict) {
+  if (verdict.source == "odometry") return *analysis.findPlot("odometry_normalised");
   return *analysis.findPlot(verdict.source == "output_ekf" ? "ekf_normalised"
                                                            : verdict.source + "_noise");
 }
@@ -121,6 +122,14 @@ Chart pathChart(std::span<const NamedRun> runs) {
   }
   for (const NamedRun& run : runs)
     chart.curves.push_back(fromAbove({run.name, run.colour}, pathBeside(*run.analysis, base)));
+  if (base.loops && !base.loops->loops.empty() && runs.size() == 1) {
+    const Pose aligned = base.score && base.corrected_score
+                             ? base.score->estimate_from_reference *
+                                   base.corrected_score->estimate_from_reference.inverse()
+                             : Pose{};
+    chart.curves.push_back(fromAbove({"Corrected", runs.front().colour + 2},
+                                     positionsOf(base.loops->corrected, aligned)));
+  }
   return chart;
 }
 

@@ -4,6 +4,7 @@
 
 #include "core/report/report.h"
 #include "estimator/replay/inspection/comparison.h"
+#include "estimator/replay/inspection/loop_table.h"
 
 namespace boresight {
 namespace {
@@ -50,6 +51,7 @@ std::string flightReport(const LogIndex& log, std::span<const NamedRun> runs) {
   for (const Notice& notice : log.notices) report.paragraph(notice.text(), report.inks().warning);
   report.table(figuresTable(runs));
   addCharts(report, {pathChart(runs), driftChart(runs)}, 190.0);
+  if (analysis.loops) report.paragraph(describeLoops(analysis));
   addEvents(report, analysis.events);
 
   report.heading("Consistency", 130.0);

@@ -26,7 +26,9 @@ double SearchAxis::shareOf(double value) const {
   return (static_cast<double>(nearest - values.begin()) + 0.5) / static_cast<double>(values.size());
 }
 
-bool isSearchable(const ParamDeclaration& param) { return param.group() != "flat_field"; }
+bool isSearchable(const ParamDeclaration& param) {
+  return param.group() != "flat_field" && param.group() != "loop";
+}
 
 std::vector<SearchAxis> usualAxes() {
   return {{&findParam("threshold.budget"), 40, 600},
@@ -42,7 +44,7 @@ SearchAxis parseAxis(const std::string& text) {
   const std::size_t equals = text.find('=');
   const ParamDeclaration& param = findParam(std::string(trimmed(text.substr(0, equals))), place);
   if (!isSearchable(param))
-    throw Error(place, param.key + " changes no path in a replay", "Leave it out");
+    throw Error(place, param.key + " does not change the live path", "Leave it out");
   SearchAxis axis{&param, param.min, param.max};
   if (equals == std::string::npos) {
     for (const SearchAxis& usual : usualAxes()) {

@@ -24,7 +24,7 @@ TunePart makePart(const TuneLog& source, const std::optional<Rig>& rig, const Se
                   ReferenceKind wanted) {
   auto playback =
       std::make_shared<const Playback>(cacheImages(source.log, kImagesShared), rig, selection);
-  std::ignore = Runner(playback, {}, EstimatorMode::kOdometry);
+
   Reference reference = readReference(*playback, wanted);
   if (reference.kind == ReferenceKind::kNone) {
     throw Error({source.log->index().name},
@@ -46,13 +46,15 @@ std::string TunePart::text() const {
 }
 
 std::vector<TunePart> planParts(std::vector<TuneLog> logs, const std::optional<Rig>& rig,
-                                const Selection& selection, ReferenceKind reference) {
+                                const Selection& selection, ReferenceKind reference,
+                                const Params& start) {
   const bool split = std::ranges::none_of(logs, &TuneLog::held_out);
   const bool loops = reference == ReferenceKind::kLoop;
   if (split && loops && logs.size() > 1) logs.back().held_out = true;
   std::vector<TunePart> parts;
   for (TuneLog& source : logs) {
     TunePart whole = makePart(source, rig, selection, reference);
+    std::ignore = Runner(whole.playback, start, EstimatorMode::kOdometry);
     const Playback& playback = *whole.playback;
     const std::size_t frames = playback.frameCount();
     // A reference that ends early must reach into both parts.

@@ -31,10 +31,11 @@ struct TunePart {
 
 /// Those that are searched on come first. Where no log is held out, the last third of each that is
 /// long enough is; of closed loops, which cannot be cut, the last log. Throws an Error for a log
-/// that cannot be flown or scored.
+/// that cannot be flown with the stages of `start`, or scored.
 [[nodiscard]] std::vector<TunePart> planParts(std::vector<TuneLog> logs,
                                               const std::optional<Rig>& rig,
-                                              const Selection& selection, ReferenceKind reference);
+                                              const Selection& selection, ReferenceKind reference,
+                                              const Params& start = {});
 
 inline constexpr int kUsualTrials = 48;
 

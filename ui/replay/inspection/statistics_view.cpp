@@ -25,7 +25,7 @@ StatisticsView::StatisticsView(Session& session)
 
 void StatisticsView::addNoiseCell(std::size_t number) {
   const QString name = qt(session_->analysis()->consistency[number].source);
-  const NoiseCell cell{makeLabel(),
+  const NoiseCell cell{name.toStdString(), makeLabel(),
                        makeButton("apply_" + name, {},
                                   [this, number] {
                                     const NoiseVerdict& verdict =
@@ -58,10 +58,16 @@ void StatisticsView::refresh() {
   if (!analysis || !isVisible()) return;
   prediction_->setChart(predictionHistogram(*analysis));
   stages_->setChart(stageChart(*analysis));
+  // Each back end has noises of its own.
+  if (!std::ranges::equal(noises_, analysis->consistency, {}, &NoiseCell::source,
+                          &NoiseVerdict::source)) {
+    for (const NoiseCell& cell : std::exchange(noises_, {})) delete cell.chart->parentWidget();
+    grid_->setRowStretch(2, 0);
+  }
   for (std::size_t i = 0; i < analysis->consistency.size(); ++i) {
     if (i == noises_.size()) addNoiseCell(i);
     const NoiseVerdict& verdict = analysis->consistency[i];
-    const auto& [advice, apply, chart] = noises_[i];
+    const auto& [source, advice, apply, chart] = noises_[i];
     const Plot& plot = innovationPlot(*analysis, verdict);
     chart->setChart(plotChart(*analysis, plot),
                     [analysis, &plot] { return plotData(*analysis, plot); });

@@ -18,6 +18,7 @@ class StatisticsView : public QWidget {
 
  private:
   struct NoiseCell {
+    std::string source;
     QLabel* advice;
     QPushButton* apply;
     ChartView* chart;

@@ -18,7 +18,7 @@ constexpr std::array<std::pair<const char*, QRgb>, 6> kFateColours{{{"lives on",
                                                                     {"fails a gate", 0xcc79a7}}};
 
 std::size_t fateGroup(TrackFate fate) {
-  constexpr std::array<std::size_t, 8> kGroups{0, 0, 0, 1, 2, 2, 3, 4};
+  constexpr std::array<std::size_t, 9> kGroups{0, 0, 0, 0, 1, 2, 2, 3, 4};
   return fate >= TrackFate::kWeakGradient ? 5 : kGroups.at(static_cast<std::size_t>(fate));
 }
 

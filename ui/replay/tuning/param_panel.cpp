@@ -42,9 +42,13 @@ ParamPanel::ParamPanel(Document& document, FileActions& files)
   QPushButton* presets = makeMenuButton("presets", "Preset", new QMenu(this));
   for (const std::string& name : presetNames()) {
     presets->menu()
-        ->addAction(
-            qt(name), this,
-            [&document, name] { document.replaceParams(loadParams(name), "Preset " + qt(name)); })
+        ->addAction(qt(name), this,
+                    [&document, name] {  // The networks are the user's, and no preset's.
+                      Params params = loadParams(name);
+                      params.learned.model = document.params().learned.model;
+                      params.learned.matcher = document.params().learned.matcher;
+                      document.replaceParams(params, "Preset " + qt(name));
+                    })
         ->setObjectName("preset_" + qt(name));
   }
   QBoxLayout* column = makeColumn(this, 0, 6);
@@ -67,6 +71,10 @@ void ParamPanel::addSection(const ParamGroup& group, Document& document, QBoxLay
   section.header->setChecked(sections_.empty());
   connect(section.header, &QToolButton::toggled, this, &ParamPanel::refresh);
   list.addWidget(section.header);
+  for (const FileParam& file : fileParams()) {
+    if (file.group() == group.key)
+      list.addWidget(section.files.emplace_back(new FileRow(file, document)));
+  }
   for (const ParamDeclaration& param : paramDeclarations()) {
     if (param.group() == group.key)
       list.addWidget(section.rows.emplace_back(new ParamRow(param, document)));
@@ -94,14 +102,17 @@ void ParamPanel::refresh() {
   bool any = false;
   for (const Section& section : sections_) {
     const bool open = section.header->isChecked() || !search.isEmpty();
-    const bool found = std::ranges::any_of(
-        section.rows, [&](const ParamRow* row) { return row->matches(search); });
-    const auto changed = std::ranges::count_if(section.rows, &ParamRow::isChanged);
+    const auto matches = [&](const auto* row) { return row->matches(search); };
+    const bool found =
+        std::ranges::any_of(section.rows, matches) || std::ranges::any_of(section.files, matches);
+    const auto changed = std::ranges::count_if(section.rows, &ParamRow::isChanged) +
+                         std::ranges::count_if(section.files, &FileRow::isChanged);
     section.header->setText(
         changed > 0 ? QString("%1  (%2 changed)").arg(section.title).arg(changed) : section.title);
     section.header->setArrowType(open ? Qt::DownArrow : Qt::RightArrow);
     section.header->setVisible(found);
     for (ParamRow* row : section.rows) row->setVisible(open && row->matches(search));
+    for (FileRow* row : section.files) row->setVisible(open && row->matches(search));
     if (section.extra != nullptr) section.extra->setVisible(open && found);
     any = any || found;
   }

@@ -4,6 +4,7 @@
 #include <QScrollArea>
 #include <vector>
 
+#include "ui/replay/tuning/file_row.h"
 #include "ui/replay/tuning/param_row.h"
 #include "ui/session/file_actions.h"
 
@@ -18,6 +19,7 @@ class ParamPanel : public QWidget {
   void reveal(const std::vector<std::string>& groups);
   /// Searches for that key, and gives its control the focus.
   void showParam(const std::string& key);
+  [[nodiscard]] bool isSearching() const { return !search_->text().isEmpty(); }
 
  private:
   struct Section {
@@ -25,6 +27,7 @@ class ParamPanel : public QWidget {
     QString title;
     QToolButton* header;
     std::vector<ParamRow*> rows;
+    std::vector<FileRow*> files = {};
     QWidget* extra = nullptr;
   };
 

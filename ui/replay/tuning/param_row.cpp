@@ -99,7 +99,10 @@ void ParamRow::refresh() {
 }
 
 bool ParamRow::matches(const QString& search) const {
-  const QString text = qt(param_->key + ' ' + param_->label + ' ' + param_->help);
+  return hasEveryWord(qt(param_->key + ' ' + param_->label + ' ' + param_->help), search);
+}
+
+bool hasEveryWord(const QString& text, const QString& search) {
   return std::ranges::all_of(search.split(' ', Qt::SkipEmptyParts), [&](const QString& word) {
     return text.contains(word, Qt::CaseInsensitive);
   });

@@ -13,6 +13,9 @@
 
 namespace boresight::ui {
 
+/// In any order and case.
+[[nodiscard]] bool hasEveryWord(const QString& text, const QString& search);
+
 /// The controls of one parameter, made from its declaration.
 class ParamRow : public QWidget {
  public:

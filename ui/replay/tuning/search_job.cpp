@@ -36,7 +36,7 @@ void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs
       if (!source.log) source.log = further.openLog(rig, progress);
     }
     rig.overlaps = effectiveOverlaps(rig);
-    plan.parts = planParts(logs, rig, options.selection, options.reference);
+    plan.parts = planParts(logs, rig, options.selection, options.reference, plan.start);
     const auto planned = std::make_shared<const TunePlan>(plan);
     const auto found = [&](const TuneResult& result) {
       const std::lock_guard lock(shared->mutex);

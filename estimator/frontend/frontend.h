@@ -10,12 +10,12 @@
 
 namespace boresight {
 
-/// Tracks patches in every camera of a rig, and from each camera into those that overlap it
-/// (Minervini, Carrio and Guglieri, 2025).
-class PatchFrontend {
+/// Follows features in every camera of a rig, and from each camera into those that overlap it
+/// (Minervini, Carrio and Guglieri, 2025): as patches, or from keypoint to keypoint.
+class Frontend {
  public:
   /// Throws an Error if the rig's overlaps are no forest.
-  explicit PatchFrontend(const Rig& rig);
+  explicit Frontend(const Rig& rig);
 
   /// Returns a report for each camera.
   [[nodiscard]] std::vector<CameraReport> process(const Frame& frame,
@@ -28,6 +28,10 @@ class PatchFrontend {
 
   void absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports);
 
+  /// A camera's last image, conditioned and on the pyramid's scale.
+  [[nodiscard]] const Image& lastImage(std::size_t camera) const {
+    return trackers_[camera].pyramid().level(0);
+  }
   /// Replaces the last image of a camera; null lets go of it.
   void setLastImage(std::size_t camera, const Image* image, const Params& params);
 
@@ -50,8 +54,7 @@ class PatchFrontend {
   [[nodiscard]] std::vector<CameraSupply> supplies(
       std::span<const CameraPrediction> predictions) const;
   void matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
-                       const Params::Frontend& params, const Executor& executor,
-                       CameraReport& report);
+                       const Params& params, const Executor& executor, CameraReport& report);
 
   std::vector<CameraTracker> trackers_;
   std::vector<Node> forest_;  ///< Parents come before their children.

@@ -1,4 +1,4 @@
-#include "estimator/frontend/patch_frontend.h"
+#include "estimator/frontend/frontend.h"
 
 #include <algorithm>
 
@@ -18,7 +18,7 @@ constexpr std::size_t kFewestSharedTracks = 3;
 
 }  // namespace
 
-PatchFrontend::PatchFrontend(const Rig& rig) {
+Frontend::Frontend(const Rig& rig) {
   const std::vector<Overlap> overlaps = effectiveOverlaps(rig);
   for (std::size_t i = 0; i < overlaps.size(); ++i) {
     if (const auto fault = findFault(rig, std::span(overlaps).first(i), overlaps[i]))
@@ -38,10 +38,10 @@ PatchFrontend::PatchFrontend(const Rig& rig) {
   }
 }
 
-std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
-                                                 std::span<const CameraPrediction> predictions,
-                                                 const Params& params, const Executor& executor,
-                                                 StageTimer& timer) {
+std::vector<CameraReport> Frontend::process(const Frame& frame,
+                                            std::span<const CameraPrediction> predictions,
+                                            const Params& params, const Executor& executor,
+                                            StageTimer& timer) {
   std::vector<CameraReport> reports(frame.size());
   executor.forEach(frame.size(), [&](std::size_t i) {
     if (!frame[i].image) return;
@@ -53,6 +53,10 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
     if (frame[i].image) trackers_[i].receive(frame[i].image, params);
   });
   timer.lap(Stage::kPyramid);
+  executor.forEach(frame.size(), [&](std::size_t i) {
+    if (frame[i].image) trackers_[i].findKeypoints(params);
+  });
+  timer.lap(Stage::kDetection);
 
   executor.forEach(frame.size(), [&](std::size_t i) {
     if (frame[i].image) trackers_[i].advance(predictions[i], params, executor, reports[i]);
@@ -66,7 +70,7 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
     if (!report.has_image) continue;
     std::optional<Box> fed = fedBox(node, reports);
     if (fed) {
-      matchFromParent(node, predictions, params.frontend, executor, report);
+      matchFromParent(node, predictions, params, executor, report);
       node.unmatched_images = 0;
       report.shared = static_cast<std::uint32_t>(sharedWithParent(node));
       if (report.shared < kFewestSharedTracks) fed.reset();
@@ -79,8 +83,7 @@ std::vector<CameraReport> PatchFrontend::process(const Frame& frame,
   return reports;
 }
 
-std::optional<Box> PatchFrontend::fedBox(const Node& node,
-                                         std::span<const CameraReport> reports) const {
+std::optional<Box> Frontend::fedBox(const Node& node, std::span<const CameraReport> reports) const {
   if (!node.parent ||
       trackers_[*node.parent].camera().modality != trackers_[node.camera].camera().modality ||
       reports[*node.parent].aliveCount() < kFewestUsefulTracks) {
@@ -89,15 +92,14 @@ std::optional<Box> PatchFrontend::fedBox(const Node& node,
   return node.overlap.child_box;
 }
 
-std::size_t PatchFrontend::sharedWithParent(const Node& node) const {
+std::size_t Frontend::sharedWithParent(const Node& node) const {
   const CameraTracker& parent = trackers_[node.parent.value()];
   return std::ranges::count_if(trackers_[node.camera].tracks(), [&](const Track& track) {
     return parent.find(track.id) != nullptr;
   });
 }
 
-std::vector<CameraSupply> PatchFrontend::supplies(
-    std::span<const CameraPrediction> predictions) const {
+std::vector<CameraSupply> Frontend::supplies(std::span<const CameraPrediction> predictions) const {
   std::vector<CameraSupply> result;
   for (const Node& node : forest_) {
     const CameraTracker& tracker = trackers_[node.camera];
@@ -113,18 +115,19 @@ std::vector<CameraSupply> PatchFrontend::supplies(
   return result;
 }
 
-void PatchFrontend::matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
-                                    const Params::Frontend& params, const Executor& executor,
-                                    CameraReport& report) {
+void Frontend::matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
+                               const Params& params, const Executor& executor,
+                               CameraReport& report) {
   CameraTracker& parent = trackers_[node.parent.value()];
   CameraTracker& child = trackers_[node.camera];
+  const bool patches = params.stages.frontend == FrontendKind::kPatches;
   std::vector<const Track*> wanted;
   for (const Track& track : parent.tracks()) {
     if (!node.overlap.parent_box.contains(track.warp.centre.x(), track.warp.centre.y())) continue;
     ++report.offered;
-    if (track.age % kImagesBetweenMatches < node.unmatched_images &&
-        report.find(track.id) == nullptr)
-      wanted.push_back(&track);
+    const bool due = patches ? track.age % kImagesBetweenMatches < node.unmatched_images
+                             : node.unmatched_images > 0 && track.keypoint && track.missed == 0;
+    if (due && report.find(track.id) == nullptr) wanted.push_back(&track);
   }
   const CameraPair pair{parent.camera(),
                         child.camera(),
@@ -134,15 +137,20 @@ void PatchFrontend::matchFromParent(const Node& node, std::span<const CameraPred
                         predictions[node.camera].body_from_camera.inverse() *
                             predictions[node.parent.value()].body_from_camera};
   std::vector<std::optional<Track>> matches(wanted.size());
-  executor.forEach(wanted.size(),
-                   [&](std::size_t i) { matches[i] = matchAcross(pair, *wanted[i], params); });
+  if (patches) {
+    executor.forEach(wanted.size(), [&](std::size_t i) {
+      matches[i] = matchAcross(pair, *wanted[i], params.frontend);
+    });
+  } else {
+    matches = matchKeypointsAcross(pair, wanted, child.keypoints(), params, report);
+  }
   for (const std::optional<Track>& match : matches) {
     if (match && match->inverse_range) parent.noteRange(match->id, *match->inverse_range);
   }
   child.add(matches, TrackFate::kMatched, report);
 }
 
-std::vector<Observation> PatchFrontend::observations() const {
+std::vector<Observation> Frontend::observations() const {
   std::vector<Observation> result;
   for (std::size_t camera = 0; camera < trackers_.size(); ++camera) {
     const std::ptrdiff_t known = std::ssize(result);
@@ -158,13 +166,12 @@ std::vector<Observation> PatchFrontend::observations() const {
   return result;
 }
 
-void PatchFrontend::absorb(std::span<const TrackFeedback> feedback,
-                           std::span<CameraReport> reports) {
+void Frontend::absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports) {
   for (const TrackFeedback& entry : feedback)
     trackers_[entry.camera].absorb(entry, reports[entry.camera]);
 }
 
-void PatchFrontend::setLastImage(std::size_t camera, const Image* image, const Params& params) {
+void Frontend::setLastImage(std::size_t camera, const Image* image, const Params& params) {
   trackers_.at(camera).setLastImage(image, params);
 }
 

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <concepts>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "estimator/conditioning/baro_aid.h"
+#include "estimator/conditioning/heading_aid.h"
+#include "estimator/conditioning/imu_feed.h"
+#include "estimator/conditioning/range_aid.h"
+#include "estimator/measurements.h"
+#include "estimator/resources.h"
+
+namespace boresight {
+
+struct AidSensors {
+  RangeAid range;
+  BaroAid barometer;
+  HeadingAid heading;
+
+  /// Adds what they have read since the frame before to the measurements and to the report.
+  void update(const RecentMotion& motion, const Params& params, Measurements& measured,
+              FrameReport& report) {
+    report.range = range.update(motion, params.range, measured);
+    report.barometer = barometer.update(motion, params, measured);
+    report.heading = heading.update(motion, params.heading, measured);
+  }
+};
+
+/// What a back end is lent for one frame.
+struct BackendFrame {
+  Measurements& measured;
+  std::span<const Observation> latest;  ///< Of each camera's last image, however old.
+  const Params& params;
+  ImuNoise noise;
+  const ImuFeed& imu;
+  bool has_imu;  ///< It has samples near this frame.
+  AidSensors& aids;
+  /// The last state, carried to this frame. Where the back end is not running, only its attitude
+  /// has been.
+  NavState predicted;
+  bool has_flown;  ///< There has been a state, so a start must take up the predicted pose.
+  StageTimer& timer;
+};
+
+inline constexpr const char* kImuAlone = "no features to go by, so the IMU alone carries the pose";
+/// Why a back end that needs an IMU cannot start.
+inline constexpr const char* kNoImuNearFrame =
+    "no IMU samples near this frame; check that the camera and the IMU are on one clock";
+
+/// A back end is a value. Its `update` sets the report's status and, while it runs, the state.
+template <typename T>
+concept Backend =
+    std::copyable<T> && requires(T backend, BackendFrame& frame, FrameReport& report) {
+      { backend.running() } -> std::same_as<bool>;
+      { backend.cameraCorrection(std::size_t{}) } -> std::same_as<Pose>;
+      { backend.update(frame, report) } -> std::same_as<std::vector<TrackFeedback>>;
+    };
+
+}  // namespace boresight

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/image/box.h"
+#include "estimator/frontend/patch.h"
+
+namespace boresight {
+
+struct ScoredPixel {
+  Eigen::Vector2f pixel;
+  float score;
+};
+
+/// The numbers of up to `most` of the pixels: the best of each cell of a grid, then each cell's
+/// second best, and so on. A cell holds several, so that a strong corner is found again wherever
+/// the grid falls.
+[[nodiscard]] std::vector<std::size_t> spreadEvenly(std::span<const ScoredPixel> pixels,
+                                                    const Box& image, std::size_t most);
+
+}  // namespace boresight

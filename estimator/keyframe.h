@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/params/params.h"
+#include "estimator/frontend/frontend.h"
+#include "estimator/smoother/motion_factors.h"
+
+namespace boresight {
+
+/// All that loop closure learns of the estimator. Nothing goes back.
+struct Keyframe {
+  struct View {
+    std::size_t camera;
+    Pose body_from_camera;
+    Image image;                      ///< As the front end had it.
+    std::vector<TrackReport> tracks;  ///< Those seen in it whose range is known.
+  };
+
+  Nanoseconds time = 0;
+  NavState state;
+  bool has_gravity = false;  ///< An IMU says which way is up.
+  /// These three are of the time since the keyframe before. Null where the IMU does not span it.
+  std::shared_ptr<const InertialFactor> motion;
+  double lost_s = 0.0;     ///< Without features to go by.
+  bool restarted = false;  ///< The estimator had no state for a while.
+  std::vector<View> views;
+};
+
+/// Chooses the frames that become keyframes.
+class KeyframeMaker {
+ public:
+  /// `noise` is empty without an IMU. Null for most frames.
+  [[nodiscard]] std::shared_ptr<const Keyframe> update(const Measurements& measured,
+                                                       const FrameReport& report,
+                                                       const Frontend& frontend,
+                                                       const std::optional<ImuNoise>& noise,
+                                                       const Params::Loops& params);
+
+ private:
+  std::vector<Nanoseconds> last_views_;  ///< For each camera.
+  std::optional<Nanoseconds> last_frame_;
+  std::optional<Preintegration> motion_;
+  double lost_s_ = 0.0;
+  bool restarted_ = false;
+};
+
+}  // namespace boresight

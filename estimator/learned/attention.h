@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "estimator/keypoint.h"
+
+// LightGlue (Lindenberger, Sarlin and Pollefeys, 2023), at its full depth. Each keypoint is a
+// column.
+namespace boresight {
+
+struct LinearLayer {
+  Eigen::MatrixXf weights;
+  Eigen::VectorXf bias;
+
+  [[nodiscard]] Eigen::MatrixXf operator()(const Eigen::MatrixXf& input) const {
+    return (weights * input).colwise() + bias;
+  }
+};
+
+/// How a message changes a keypoint's state.
+struct AttentionUpdate {
+  LinearLayer merge;  ///< Of the heads.
+  LinearLayer hidden;
+  Eigen::VectorXf norm_gain;
+  Eigen::VectorXf norm_offset;
+  LinearLayer out;
+};
+
+struct AttentionLayer {
+  LinearLayer self_projection;  ///< Its rows are a query's, a key's and a value's in turn.
+  AttentionUpdate self_update;
+  LinearLayer cross_key;  ///< Keys serve as queries too.
+  LinearLayer cross_value;
+  AttentionUpdate cross_update;
+};
+
+struct AttentionWeights {
+  std::optional<LinearLayer> input;
+  Eigen::MatrixXf frequencies;  ///< From a position to the angle of each pair of a head's rows.
+  std::vector<AttentionLayer> layers;
+  LinearLayer similarity;
+  LinearLayer matchability;
+
+  [[nodiscard]] Eigen::Index embeddingSize() const {
+    return (input ? *input : similarity).weights.cols();
+  }
+};
+
+class AttentionMatcher final : public MatchingNetwork {
+ public:
+  explicit AttentionMatcher(AttentionWeights weights) : weights_(std::move(weights)) {}
+
+  [[nodiscard]] std::vector<KeypointMatch> match(const View& first,
+                                                 const View& second) const override;
+  [[nodiscard]] Eigen::Index embeddingSize() const { return weights_.embeddingSize(); }
+
+ private:
+  AttentionWeights weights_;
+};
+
+}  // namespace boresight

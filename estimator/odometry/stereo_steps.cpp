@@ -1,0 +1,97 @@
+#include "estimator/odometry/stereo_steps.h"
+
+#include <algorithm>
+#include <utility>
+
+#include <Eigen/Cholesky>
+
+#include "core/base/statistics.h"
+#include "estimator/smoother/ray_triangulation.h"
+
+namespace boresight {
+namespace {
+
+using RangedFeature = StereoSteps::RangedFeature;
+
+/// A point without disparity still shows the turn.
+constexpr double kFurthestPointM = 1e4;
+/// No step is taken to be better than its sightings would make it at this error.
+constexpr double kLeastErrorPx = 0.05;
+
+/// From one feature's sightings in a frame; empty unless two of them agree.
+std::optional<Vector3d> rangeFeature(std::span<const Observation> sightings,
+                                     std::span<const Pose> body_from_camera, double inlier_px) {
+  if (sightings.size() < 2) return std::nullopt;
+  std::vector<Ray> rays;
+  rays.reserve(sightings.size());
+  for (const Observation& seen : sightings) {
+    const Pose& camera = body_from_camera[seen.camera];
+    rays.push_back({camera.translation, camera.rotation * seen.bearing});
+  }
+  const double tolerance_rad = inlier_px / sightings.front().pixel_by_bearing.row(0).norm();
+  const RayFit fit = triangulateRays(rays, tolerance_rad);
+  const double parallax_rad = fit.inverse_depth * (rays.back().origin - rays.front().origin).norm();
+  if (fit.inliers < 2 || parallax_rad < -tolerance_rad) return std::nullopt;
+  return rays.front().origin +
+         rays.front().direction / std::max(fit.inverse_depth, 1.0 / kFurthestPointM);
+}
+
+const RangedFeature* findRanged(std::span<const RangedFeature> features, TrackId id) {
+  const auto found = std::ranges::lower_bound(features, id, {}, &RangedFeature::id);
+  return found != features.end() && found->id == id ? &*found : nullptr;
+}
+
+/// Those that no camera has as an outlier. It notes their ranges in the feedback, which is in the
+/// order of the observations.
+std::vector<RangedFeature> rangeFeatures(const Measurements& frame, double inlier_px,
+                                         std::span<TrackFeedback> feedback) {
+  std::vector<RangedFeature> ranged;
+  for (std::size_t first = 0, count = 0; first < feedback.size(); first += count) {
+    const std::span<const Observation> sightings =
+        std::ranges::equal_range(frame.observations, feedback[first].id, {}, &Observation::id);
+    count = sightings.size();
+    const std::span<TrackFeedback> own = feedback.subspan(first, count);
+    const std::optional<Vector3d> point =
+        rangeFeature(sightings, frame.body_from_camera, inlier_px);
+    if (!point || std::ranges::any_of(own, &TrackFeedback::outlier)) continue;
+    ranged.push_back({own.front().id, *point});
+    for (TrackFeedback& entry : own)
+      entry.inverse_range =
+          1.0 / (*point - frame.body_from_camera[entry.camera].translation).norm();
+  }
+  return ranged;
+}
+
+}  // namespace
+
+StereoSteps::Result StereoSteps::update(const Measurements& frame, const Pose& guess,
+                                        const Params::Odometry& params) {
+  Result result;
+  std::vector<PointSighting> sightings;
+  std::vector<std::size_t> entries;
+  for (const Observation& seen : frame.observations) {
+    if (const RangedFeature* known = findRanged(reference_, seen.id)) {
+      sightings.push_back({known->point, seen});
+      entries.push_back(result.feedback.size());
+    }
+    result.feedback.push_back({seen.id, seen.camera, false, std::nullopt});
+  }
+  const PoseFit fit = findPose(sightings, frame.body_from_camera, guess, params.inlier_px);
+  if (const Eigen::LLT<PoseMatrix> factors(fit.information);
+      std::cmp_greater_equal(fit.inliers, params.min_inliers) && factors.info() == Eigen::Success) {
+    result.step = {
+        fit.frame_from_body,
+        square(std::max(fit.rms_px, kLeastErrorPx)) * factors.solve(PoseMatrix::Identity()),
+        fit.rms_px};
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+      result.feedback[entries[i]].residual_px = static_cast<float>(fit.errors_px[i]);
+      result.feedback[entries[i]].outlier = fit.errors_px[i] > params.inlier_px;
+    }
+  }
+  std::vector<RangedFeature> ranged = rangeFeatures(frame, params.inlier_px, result.feedback);
+  result.renewed = std::cmp_greater_equal(2 * ranged.size(), params.min_inliers);
+  if (result.renewed) reference_ = std::move(ranged);
+  return result;
+}
+
+}  // namespace boresight

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/params/params.h"
+#include "estimator/odometry/pose_fit.h"
+
+namespace boresight {
+
+/// The motion from the reference frame to another, as the cameras saw it.
+struct VisualStep {
+  Pose reference_from_body;
+  PoseMatrix covariance;  ///< Of a turn on the left and a shift, in the reference frame.
+  double rms_px = 0.0;
+};
+
+/// Frame-to-frame stereo odometry: the points that a stereo pair ranged in the reference frame are
+/// fitted to their sightings in the next (3D-2D).
+class StereoSteps {
+ public:
+  struct Result {
+    std::optional<VisualStep> step;
+    bool renewed = false;  ///< The frame has become the reference.
+    std::vector<TrackFeedback> feedback;
+  };
+
+  /// A frame becomes the reference if it ranges enough features itself.
+  [[nodiscard]] Result update(const Measurements& frame, const Pose& guess,
+                              const Params::Odometry& params);
+
+  struct RangedFeature {
+    TrackId id;
+    Vector3d point;  ///< In the body's frame.
+  };
+  /// By id.
+  [[nodiscard]] const std::vector<RangedFeature>& reference() const { return reference_; }
+
+ private:
+  std::vector<RangedFeature> reference_;
+};
+
+}  // namespace boresight

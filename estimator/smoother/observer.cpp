@@ -1,0 +1,40 @@
+#include "estimator/smoother/observer.h"
+
+#include <algorithm>
+
+#include "core/base/statistics.h"
+#include "estimator/odometry/pose_fit.h"
+
+namespace boresight {
+
+std::optional<VisualOpinion> askCameras(const Window& window, double inlier_px) {
+  constexpr std::size_t kFewestSightings = 25;
+  constexpr double kLeastInverseDepth = 1e-4;
+  const std::size_t newest = window.frames.size() - 1;
+  std::vector<PointSighting> sightings;
+  std::vector<double> inverse_depths;
+  for (const Landmark& landmark : window.landmarks) {
+    if (!landmark.ranged || landmark.point.z() < kLeastInverseDepth) continue;
+    for (const Sighting& sighting : landmark.sightings) {
+      if (sighting.frame != newest) continue;
+      const WorldPoint point = window.worldPoint(landmark);
+      const Observation& seen = sighting.seen;
+      sightings.push_back({point.scaled / point.inverse_depth, seen,
+                           window.corrections[seen.camera].w() * seen.from_centre_px});
+      inverse_depths.push_back(point.inverse_depth);
+    }
+  }
+  std::vector<Pose> cameras;
+  cameras.reserve(window.corrections.size());
+  for (std::size_t i = 0; i < window.corrections.size(); ++i)
+    cameras.push_back(window.bodyFromCamera(newest, i));
+  const Pose& predicted = window.frames.back().state.world_from_body;
+  const PoseFit fit = refinePose(sightings, cameras, predicted, inlier_px);
+  if (fit.inliers < kFewestSightings) return std::nullopt;
+  const Pose change = predicted.inverse() * fit.frame_from_body;
+  return VisualOpinion{fit.frame_from_body,
+                       std::max(logRotation(change.rotation).norm(),
+                                change.translation.norm() * median(inverse_depths))};
+}
+
+}  // namespace boresight

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "estimator/backend.h"
+#include "estimator/health.h"
+#include "estimator/smoother/smoother.h"
+#include "estimator/start/ground_start.h"
+#include "estimator/start/rest_monitor.h"
+#include "estimator/start/starter.h"
+
+namespace boresight {
+
+/// The smoother, with what starts it and what finds that it has diverged.
+class SmootherBackend {
+ public:
+  [[nodiscard]] bool running() const { return smoother_.has_value(); }
+  [[nodiscard]] Pose cameraCorrection(std::size_t camera) const {
+    return smoother_ ? smoother_->cameraCorrection(camera) : Pose{};
+  }
+  std::vector<TrackFeedback> update(BackendFrame& frame, FrameReport& report);
+
+ private:
+  void start(BackendFrame& frame, FrameReport& report);
+  std::vector<TrackFeedback> smooth(BackendFrame& frame, FrameReport& report);
+
+  RestMonitor rest_;
+  GroundStart ground_start_;
+  Starter starter_;
+  std::optional<Smoother> smoother_;
+  HealthMonitor health_;
+};
+
+}  // namespace boresight
