@@ -8,8 +8,9 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 21> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 26> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
+     {"map-growth", mapGrowth},
      {"large-bag", largeBag},
      {"imu-speed", imuSpeed},
      {"live", liveWindow},
@@ -21,6 +22,10 @@ constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 21> kTop
      {"corridor", corridor},
      {"rich-scene", richScene},
      {"scaling", scaling},
+     {"loops", loopClosure},
+     {"darkness", darkness},
+     {"savings", slamSavings},
+     {"odometry", stereoOdometry},
      {"conditioning", conditioningSpeed},
      {"baro", baroModels},
      {"thermal-flight", thermalFlights},

@@ -8,6 +8,11 @@ namespace boresight::bench {
 void realClips(const Settings& settings);
 void simulatedFlights(const Settings& settings);
 void growth(const Settings& settings);
+void mapGrowth(const Settings& settings);
+void loopClosure(const Settings& settings);
+void darkness(const Settings& settings);
+void slamSavings(const Settings& settings);
+void stereoOdometry(const Settings& settings);
 void largeBag(const Settings& settings);
 void prediction(const Settings& settings);
 void whiteWall(const Settings& settings);

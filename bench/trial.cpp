@@ -27,6 +27,12 @@ void record(Trial& trial, const Playback& playback, const FrameReport& report) {
 
 }  // namespace
 
+Params Variant::assigned() const {
+  Params result = params;
+  for (const std::string& assignment : assignments) assignParam(result, assignment);
+  return result;
+}
+
 double Trial::predictionErrorPx(std::size_t first, std::size_t last) const {
   double squares = 0.0;
   double count = 0.0;
@@ -42,11 +48,9 @@ std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
   std::vector<std::shared_ptr<const Playback>> playbacks;
   std::vector<Runner> runners;
   for (const Variant& variant : variants) {
-    Params params = variant.params;
-    for (const std::string& assignment : variant.assignments) assignParam(params, assignment);
     runners.emplace_back(playbacks.emplace_back(std::make_shared<const Playback>(
                              log, std::nullopt, variant.selection)),
-                         params, EstimatorMode::kOdometry);
+                         variant.assigned(), EstimatorMode::kOdometry);
   }
   std::vector<Trial> trials(variants.size());
   const Resources resources{Executor(1), threadCpuMs};

@@ -17,6 +17,8 @@ struct Variant {
   std::vector<std::string> assignments = {};  ///< "key=value"
   Selection selection = {};
   Params params = {};  ///< Before the assignments.
+
+  [[nodiscard]] Params assigned() const;
 };
 
 struct Trial {
@@ -45,6 +47,9 @@ struct Settings {
   std::vector<std::string> assignments;  ///< Applied before each variant's own.
 
   [[nodiscard]] std::vector<Variant> applyTo(std::vector<Variant> variants) const;
+  [[nodiscard]] Params paramsOf(const Variant& variant) const {
+    return applyTo({variant}).front().assigned();
+  }
 };
 
 /// For each variant, its trial with each seed. `adapt` may change the scenario by its seed.

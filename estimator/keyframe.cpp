@@ -33,10 +33,11 @@ std::shared_ptr<const Keyframe> KeyframeMaker::update(const Measurements& measur
                                                       const Params::Loops& params) {
   const bool blind = !report.state || report.status == Status::kCoasting;
   if (blind && !last_views_.empty()) lost_s_ += toSeconds(report.time - last_frame_.value_or(0));
-  restarted_ = restarted_ || (!report.state && !last_views_.empty());
+  if (std::exchange(stopped_, !report.state) && report.state && !last_views_.empty())
+    restart_ = report.time;
   last_frame_ = report.time;
   if (motion_) motion_->integrate(measured.steps);
-  if (motion_ && (restarted_ || !noise || motion_->duration() > kLongestMotionS)) motion_.reset();
+  if (motion_ && (stopped_ || !noise || motion_->duration() > kLongestMotionS)) motion_.reset();
   if (blind || !report.state) return nullptr;
 
   const bool resting =
@@ -56,10 +57,10 @@ std::shared_ptr<const Keyframe> KeyframeMaker::update(const Measurements& measur
     if (report.cameras[camera].has_image) last_views_[camera] = report.time;
   }
   for (Keyframe::View& view : views) view.image = frontend.lastImage(view.camera);
-  auto keyframe = std::make_shared<const Keyframe>(
-      Keyframe{report.time, *report.state, noise.has_value(),
-               motion_ ? std::make_shared<const InertialFactor>(*motion_) : nullptr,
-               std::exchange(lost_s_, 0.0), std::exchange(restarted_, false), std::move(views)});
+  auto keyframe = std::make_shared<const Keyframe>(Keyframe{
+      report.time, *report.state, noise.has_value(),
+      motion_ ? std::make_shared<const InertialFactor>(*motion_) : nullptr,
+      std::exchange(lost_s_, 0.0), std::exchange(restart_, std::nullopt), std::move(views)});
   if (noise) motion_.emplace(report.state->bias, *noise);
   return keyframe;
 }

@@ -24,8 +24,8 @@ struct Keyframe {
   bool has_gravity = false;  ///< An IMU says which way is up.
   /// These three are of the time since the keyframe before. Null where the IMU does not span it.
   std::shared_ptr<const InertialFactor> motion;
-  double lost_s = 0.0;     ///< Without features to go by.
-  bool restarted = false;  ///< The estimator had no state for a while.
+  double lost_s = 0.0;                 ///< Without features to go by.
+  std::optional<Nanoseconds> restart;  ///< If the estimator had no state: when it had one again.
   std::vector<View> views;
 };
 
@@ -44,7 +44,8 @@ class KeyframeMaker {
   std::optional<Nanoseconds> last_frame_;
   std::optional<Preintegration> motion_;
   double lost_s_ = 0.0;
-  bool restarted_ = false;
+  bool stopped_ = false;
+  std::optional<Nanoseconds> restart_;
 };
 
 }  // namespace boresight

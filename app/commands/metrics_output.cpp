@@ -12,7 +12,8 @@ Json toJson(const Metrics& metrics, Alignment alignment, double rpe_delta_m) {
     for (const auto& [statistic, value] : {std::pair("rmse", values.rmse),
                                            {"mean", values.mean},
                                            {"median", values.median},
-                                           {"max", values.max}}) {
+                                           {"max", values.max},
+                                           {"min", values.min}}) {
       result[fmt::format("{}_{}_{}", name, statistic, unit)] = known ? Json(value) : Json();
     }
   };

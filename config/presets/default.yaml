@@ -17,6 +17,24 @@ frontend:
   backward_error_px: 0.7  # 0.05 to 5 px
   epipolar_error_px: 1.5  # 0.2 to 20 px
   min_depth_m: 0.25  # 0.05 to 50 m
+frontend.matching:
+  keypoints: 1000  # 100 to 4000
+  guided: true  # true or false
+  window_px: 12.0  # 2 to 200 px
+  patience: 3  # 0 to 20 images
+frontend.orb:
+  levels: 8  # 1 to 12
+  scale: 1.2  # 1.05 to 2 x
+  max_bits: 80  # 8 to 128 bits
+  ratio: 0.95  # 0.3 to 1
+frontend.learned:
+  model: ""  # an ONNX file
+  matcher: ""  # an ONNX file
+  min_score: 0.01  # 0.0001 to 0.9
+  temperature: 0.04  # 0.02 to 1
+  dustbin: 0.5  # 0 to 1
+  iterations: 20  # 1 to 200
+  min_confidence: 0.2  # 0 to 1
 thermal:
   conditioning: true  # true or false
   remove_stripes: true  # true or false
@@ -86,6 +104,9 @@ imu:
   accel_noise_scale: 5.0  # 0.1 to 100 x
   gyro_walk_scale: 1.0  # 0.01 to 100 x
   accel_walk_scale: 1.0  # 0.01 to 100 x
+stages:
+  frontend: patches  # one of patches, descriptors, learned
+  backend: smoother  # one of smoother, stereo_vo
 keyframe:
   min_connected: 0.75  # 0.1 to 1
   min_interval_s: 0.15  # 0.01 to 2 s
@@ -101,7 +122,29 @@ smoother:
   solver: cholesky  # one of cholesky, pcg
   pcg_iterations: 50  # 1 to 500
   relinearise_deg: 0.0  # 0 to 5 deg
+observer:
+  enabled: false  # true or false
+  max_deg: 0.1  # 0.005 to 5 deg
+  max_interval_s: 0.5  # 0.05 to 10 s
+odometry:
+  use_imu: true  # true or false
+  process_noise: 2.0  # 0.05 to 200 x
+  measurement_noise: 1.0  # 0.05 to 200 x
+  inlier_px: 1.5  # 0.2 to 20 px
+  min_inliers: 12  # 6 to 200
+loop:
+  enabled: false  # true or false
+  keyframe_s: 0.4  # 0.1 to 5 s
+  gate: true  # true or false
+  radius_baselines: 20.0  # 1 to 1000 x
+  drift_percent: 1.5  # 0.05 to 30 %
+  min_age_s: 5.0  # 1 to 600 s
+  consistent_keyframes: 3  # 1 to 10
+  min_matches: 20  # 8 to 200
+  rest_s: 5.0  # 0 to 600 s
+  bundle_adjustment: true  # true or false
 start:
+  method: joint  # one of joint, inertial
   duration_s: 1.9  # 0.5 to 5 s
   gyro_bias_rad_s: 0.1  # 0.001 to 1 rad/s
   accel_bias_m_s2: 0.1  # 0.005 to 2 m/s^2

@@ -9,6 +9,8 @@ threshold:
   budget: 600
 frontend:
   features: 400
+loop:
+  drift_percent: 4
 prefilter:
   low_pass: moving_average
   average_samples: 10

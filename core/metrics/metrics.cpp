@@ -13,7 +13,7 @@ ErrorStatistics summarise(const std::vector<double>& errors) {
                                                 static_cast<Eigen::Index>(errors.size()));
   const double lower_middle = quantile(errors, 0.5 - 0.25 / static_cast<double>(errors.size()));
   return {std::sqrt(values.square().mean()), values.mean(), 0.5 * (lower_middle + median(errors)),
-          values.maxCoeff()};
+          values.maxCoeff(), values.minCoeff()};
 }
 
 /// The distance travelled up to each pair.

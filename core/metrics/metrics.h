@@ -12,6 +12,7 @@ struct ErrorStatistics {
   double mean = 0.0;
   double median = 0.0;
   double max = 0.0;
+  double min = 0.0;
 };
 
 struct StretchError {

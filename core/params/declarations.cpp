@@ -116,9 +116,9 @@ std::vector<ParamDeclaration> declareAll() {
       FRONTEND_PARAM(orb, levels, {8, 1, 12}, "Levels", "The sizes at which corners are sought."),
       FRONTEND_PARAM(orb, scale, {1.2, 1.05, 2, "x"}, "Step between levels",
                      "How much smaller each level is than the one before."),
-      FRONTEND_PARAM(orb, max_bits, {64, 8, 128, "bits"}, "Largest distance",
+      FRONTEND_PARAM(orb, max_bits, {80, 8, 128, "bits"}, "Largest distance",
                      "Descriptors that differ in more of their 256 bits do not match."),
-      FRONTEND_PARAM(orb, ratio, {0.9, 0.3, 1}, "Ratio test",
+      FRONTEND_PARAM(orb, ratio, {0.95, 0.3, 1}, "Ratio test",
                      "A match must be nearer than this share of the best at another spot."),
 
       FRONTEND_PARAM(learned, min_score, {0.01, 0.0001, 0.9}, "Least score",
@@ -347,7 +347,7 @@ std::vector<ParamDeclaration> declareAll() {
             "Search only places that are near, that face the same way, and since which the rig has "
             "turned back."),
       PARAM(loop, radius_baselines, {20, 1, 1000, "x"}, "Radius",
-            "In stereo baselines. It is at least half the distance of the scene, and the drift is "
+            "In stereo baselines. It is at least 0.8 of the scene's distance, and the drift is "
             "added."),
       PARAM(loop, drift_percent, {1.5, 0.05, 30, "%"}, "Worst drift",
             "Of the distance flown. It widens the radius, and a loop that needs a larger "

@@ -123,10 +123,12 @@ std::vector<FastCorner> fastCorners(const Image& image, const Box& cell, int thr
     }
   }
   std::erase_if(corners, [&](const FastCorner& corner) {
-    const auto around = scores.block<3, 3>(corner.pixel.x() - 1, corner.pixel.y() - 1);
+    const std::int16_t* at = &scores(corner.pixel.x(), corner.pixel.y());
+    const std::int16_t* above = at - scores.rows();
+    const std::int16_t* below = at + scores.rows();
     // Of equals, the first in the order of reading stays.
-    return around.maxCoeff() > corner.score || around(0, 1) == corner.score ||
-           around.col(0).maxCoeff() == corner.score;
+    return std::max({at[-1], above[-1], above[0], above[1]}) >= *at ||
+           std::max({at[1], below[-1], below[0], below[1]}) > *at;
   });
   for (FastCorner& corner : corners) corner.pixel += Eigen::Vector2i(left - 1, top - 1);
   return corners;

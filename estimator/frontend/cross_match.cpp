@@ -104,7 +104,8 @@ std::optional<Track> trackAtKeypoint(const CameraPair& pair, const Track& track,
   Track match = track;
   match.age = 0;
   if (!expected || !pair.overlap.child_box.contains(keypoint.pixel.x(), keypoint.pixel.y()) ||
-      !match.settleAt(pair.child, pair.child_image.level(0), keypoint, *expected, params) ||
+      !match.settleAt(pair.child, pair.parent_image, pair.child_image, keypoint, *expected,
+                      params) ||
       (calibrated &&
        match.rangeFrom(track.bearing, pair.child_from_parent) > params.epipolar_error_px))
     return std::nullopt;

@@ -4,74 +4,77 @@
 #include <cmath>
 
 #include "core/base/random.h"
+#include "core/geometry/rotation.h"
 
 namespace boresight {
 namespace {
 
 constexpr int kTestPoints = 96;
 constexpr double kTestRadiusPx = 15.0;
-/// As a share of the patch's deviation. Two points of one even area then always compare alike.
-constexpr float kTestMargin = 0.15F;
+constexpr double kTellingRadiusPx = 18.0;
+/// Holds the disc of any scale, in the halving that goes with it.
+constexpr int kDiscSide = 24;
+
+using TestValues = Eigen::Array<float, kTestPoints, 1>;
 
 struct TestPattern {
-  Eigen::Matrix<float, 2, kTestPoints> points;
+  Eigen::Matrix<float, 2, kTestPoints> points = Eigen::Matrix<float, 2, kTestPoints>::Zero();
   std::array<std::array<int, 2>, Descriptor().size()> pairs{};
+  /// As a share of the patch's deviation. Two points of one even area then always compare alike.
+  float margin = 0.0F;
 
-  TestPattern() {
+  /// Points in a bell around the centre, in any pairs. It changes little as a patch does.
+  static TestPattern steady() {
+    TestPattern pattern{.margin = 0.15F};
     Random random(1);
     for (int i = 0; i < kTestPoints;) {
       const Eigen::Vector2d point =
           0.42 * kTestRadiusPx * Eigen::Vector2d{random.normal(), random.normal()};
-      if (point.norm() <= kTestRadiusPx) points.col(i++) = point.cast<float>();
+      if (point.norm() <= kTestRadiusPx) pattern.points.col(i++) = point.cast<float>();
     }
     int first = 0;
-    for (std::array<int, 2>& pair : pairs) {
+    for (std::array<int, 2>& pair : pattern.pairs) {
       pair = {first % kTestPoints,
               (first + 1 + static_cast<int>(random.bits() % (kTestPoints - 1))) % kTestPoints};
       ++first;
     }
+    return pattern;
+  }
+
+  /// Points on a sunflower's spiral, in pairs that lie near each other and across the x axis. Along
+  /// that axis every oriented patch grows brighter, so tests there would tell no two apart.
+  static TestPattern telling() {
+    const double golden_angle = kPi * (3.0 - std::sqrt(5.0));
+    TestPattern pattern{.margin = 0.1F};
+    for (int i = 0; i < kTestPoints; ++i) {
+      const double radius = kTellingRadiusPx * std::sqrt((i + 0.5) / kTestPoints);
+      pattern.points.col(i) =
+          (radius * Eigen::Vector2d(std::cos(golden_angle * i), std::sin(golden_angle * i)))
+              .cast<float>();
+    }
+    Random random(1);
+    for (auto* pair = pattern.pairs.begin(); pair != pattern.pairs.end();) {
+      *pair = {static_cast<int>(random.bits() % kTestPoints),
+               static_cast<int>(random.bits() % kTestPoints)};
+      const Eigen::Vector2f step = pattern.points.col((*pair)[0]) - pattern.points.col((*pair)[1]);
+      if (step.norm() > 4.0F && step.norm() < kTellingRadiusPx &&
+          std::abs(step.x()) < 0.6F * step.norm() &&
+          std::find(pattern.pairs.begin(), pair, *pair) == pair &&
+          std::find(pattern.pairs.begin(), pair, std::array{(*pair)[1], (*pair)[0]}) == pair)
+        ++pair;
+    }
+    return pattern;
   }
 };
 
-}  // namespace
-
-Descriptor describeOriented(const Pyramid& pyramid, const Eigen::Vector2f& pixel, float scale) {
-  const int level = std::min(1 + std::ilogb(1.3F * scale), pyramid.topLevel());
-  const Image& image = pyramid.level(level);
-  const Eigen::Vector2f centre = std::ldexp(1.0F, -level) * pixel;
-  const float radius = std::ldexp(static_cast<float>(kTestRadiusPx) * scale, -level);
-  // Weights that fade to the rim keep the angle steady as the disc slides over the pixels.
-  Eigen::Vector3f moments = Eigen::Vector3f::Zero();
-  Eigen::Vector3f weights = Eigen::Vector3f::Zero();
-  for (int y = static_cast<int>(centre.y() - radius); y <= static_cast<int>(centre.y() + radius);
-       ++y) {
-    const std::uint16_t* row = image.row(std::clamp(y, 0, image.height - 1));
-    for (int x = static_cast<int>(centre.x() - radius); x <= static_cast<int>(centre.x() + radius);
-         ++x) {
-      const float dx = static_cast<float>(x) - centre.x();
-      const float dy = static_cast<float>(y) - centre.y();
-      const Eigen::Vector3f weighted =
-          std::max(0.0F, radius * radius - dx * dx - dy * dy) * Eigen::Vector3f(dx, dy, 1.0F);
-      weights += weighted;
-      moments += static_cast<float>(row[std::clamp(x, 0, image.width - 1)]) * weighted;
-    }
-  }
-  const Eigen::Vector2f pull = moments.head<2>() - moments.z() / weights.z() * weights.head<2>();
-  const Eigen::Vector2f axis = pull.isZero(0.0F) ? Eigen::Vector2f::UnitX() : pull.normalized();
-  Warp where{pixel};
-  where.linear << axis.x(), -axis.y(), axis.y(), axis.x();
-  where.linear *= scale;
-  return describe(pyramid, where, level);
-}
-
-Descriptor describe(const Pyramid& pyramid, const Warp& where, int level) {
-  static const TestPattern kPattern;
-  level = std::min(level, pyramid.topLevel());
+/// `level` is the halving that stands in for ORB's blur.
+Descriptor runTests(const TestPattern& pattern, const Pyramid& pyramid, int level,
+                    const Warp& where) {
   const Image& image = pyramid.level(level);
   const Eigen::Array2f last = Eigen::Array2i(image.width, image.height).cast<float>() - 1.01F;
-  Eigen::Array<float, kTestPoints, 1> values;
+  TestValues values;
   for (int i = 0; i < kTestPoints; ++i) {
-    const Eigen::Array2f at = ((where.centre + where.linear * kPattern.points.col(i)).array() /
+    const Eigen::Array2f at = ((where.centre + where.linear * pattern.points.col(i)).array() /
                                static_cast<float>(1 << level))
                                   .max(0.0F)
                                   .min(last);
@@ -84,11 +87,62 @@ Descriptor describe(const Pyramid& pyramid, const Warp& where, int level) {
     };
     values[i] = (1.0F - part.y()) * along(pixel) + part.y() * along(pixel + image.width);
   }
-  const float margin = kTestMargin * std::sqrt((values - values.mean()).square().mean());
-  Descriptor descriptor;
-  for (std::size_t bit = 0; bit < descriptor.size(); ++bit)
-    descriptor[bit] = values[kPattern.pairs[bit][0]] > values[kPattern.pairs[bit][1]] + margin;
-  return descriptor;
+  const float margin = pattern.margin * std::sqrt((values - values.mean()).square().mean());
+  std::array<std::uint64_t, 4> words{};
+  for (std::size_t bit = 0; bit < pattern.pairs.size(); ++bit) {
+    const auto [first, second] = pattern.pairs[bit];
+    words[bit / 64] |= static_cast<std::uint64_t>(values[first] > values[second] + margin)
+                       << (bit % 64);
+  }
+  return std::bit_cast<Descriptor>(words);
+}
+
+/// The direction of the centroid of the grey values. Weights that fade to the rim keep it steady as
+/// the disc slides over the pixels.
+Eigen::Vector2f brighterSide(const Image& image, const Eigen::Vector2f& centre, float radius) {
+  const Eigen::Array2i room = Eigen::Array2i(image.width, image.height) - kDiscSide;
+  if (room.minCoeff() < 0) return Eigen::Vector2f::UnitX();
+  const Eigen::Array2i corner =
+      (centre.array().round().cast<int>() - kDiscSide / 2).min(room).max(0);
+  using Line = Eigen::Array<float, kDiscSide, 1>;
+  const Line across =
+      Line::LinSpaced(0.0F, kDiscSide - 1.0F) + (static_cast<float>(corner.x()) - centre.x());
+  // For each column: the weights and the weighted values, and both again times y.
+  Eigen::Array<float, kDiscSide, 4> sums = Eigen::Array<float, kDiscSide, 4>::Zero();
+  for (int y = corner.y(); y < corner.y() + kDiscSide; ++y) {
+    const float down = static_cast<float>(y) - centre.y();
+    if (std::abs(down) >= radius) continue;
+    const Line weights = (radius * radius - down * down - across.square()).max(0.0F);
+    const Line weighted = weights * Eigen::Map<const Eigen::Array<std::uint16_t, kDiscSide, 1>>(
+                                        image.row(y) + corner.x())
+                                        .cast<float>();
+    sums.col(0) += weights;
+    sums.col(1) += weighted;
+    sums.col(2) += down * weights;
+    sums.col(3) += down * weighted;
+  }
+  const float mean = sums.col(1).sum() / std::max(sums.col(0).sum(), 1.0F);
+  const Eigen::Vector2f pull((across * (sums.col(1) - mean * sums.col(0))).sum(),
+                             (sums.col(3) - mean * sums.col(2)).sum());
+  return pull.isZero(0.0F) ? Eigen::Vector2f::UnitX() : pull.normalized();
+}
+
+}  // namespace
+
+Descriptor describe(const Pyramid& pyramid, const Warp& where) {
+  static const TestPattern kPattern = TestPattern::steady();
+  return runTests(kPattern, pyramid, std::min(1, pyramid.topLevel()), where);
+}
+
+Descriptor describeOriented(const Pyramid& pyramid, const Eigen::Vector2f& pixel, float scale) {
+  static const TestPattern kPattern = TestPattern::telling();
+  const int level = std::min(1 + std::ilogb(1.3F * scale), pyramid.topLevel());
+  const Eigen::Vector2f axis =
+      scale * brighterSide(pyramid.level(level), std::ldexp(1.0F, -level) * pixel,
+                           std::ldexp(static_cast<float>(kTestRadiusPx) * scale, -level));
+  Warp where{pixel};
+  where.linear << axis.x(), -axis.y(), axis.y(), axis.x();
+  return runTests(kPattern, pyramid, level, where);
 }
 
 }  // namespace boresight

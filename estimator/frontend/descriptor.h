@@ -25,11 +25,11 @@ using Descriptor = std::bitset<256>;
   return static_cast<int>((pairs * 0x0001000100010001U) >> 48U);
 }
 
-/// The pattern lies at `where`, turned and stretched with it. That halving of the image stands in
-/// for ORB's blur.
-[[nodiscard]] Descriptor describe(const Pyramid& pyramid, const Warp& where, int level = 1);
+/// The pattern lies at `where`, turned and stretched with it.
+[[nodiscard]] Descriptor describe(const Pyramid& pyramid, const Warp& where);
 
-/// With the pattern enlarged by `scale`, and turned towards the centroid of the grey values.
+/// By a pattern that tells more corners apart, enlarged by `scale`, and turned towards the centroid
+/// of the grey values.
 [[nodiscard]] Descriptor describeOriented(const Pyramid& pyramid, const Eigen::Vector2f& pixel,
                                           float scale);
 

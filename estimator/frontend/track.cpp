@@ -45,17 +45,26 @@ bool Track::settle(const Camera& camera, const Image& image, const Warp& found, 
   return aim(camera);
 }
 
-bool Track::settleAt(const Camera& camera, const Image& image, const Keypoint& found,
-                     const Warp& expected, const Params::Frontend& params) {
+bool Track::settleAt(const Camera& camera, const Pyramid& from, const Pyramid& to,
+                     const Keypoint& found, const Warp& expected, const Params::Frontend& params) {
+  const Image& image = to.level(0);
   Warp place{found.pixel, expected.linear};
   if (params.first_view_patches && anchor) {
-    const auto fits = [&](const Eigen::Vector2f& start) {
-      place = {start, expected.linear * warp.linear};
-      return anchor->align(image, place, kAnchorTolerancePx) > params.min_correlation &&
+    const auto from_last = [&] {
+      const SearchResult result = searchPatch(from, warp.centre, to, place, 1, params);
+      place = result.warp;
+      return result.fate == TrackFate::kTracked &&
              (place.centre - found.pixel).norm() < found.reachPx();
     };
-    if (!fits(found.pixel) && !fits(expected.centre)) return false;
-    place.linear *= warp.linear.inverse();
+    const auto from_first = [&](const Eigen::Vector2f& start) {
+      place = {start, expected.linear * warp.linear};
+      const float correlation = anchor->align(image, place, kAnchorTolerancePx);
+      place.linear *= warp.linear.inverse();
+      return correlation > params.min_correlation &&
+             (place.centre - found.pixel).norm() < found.reachPx();
+    };
+    if (!(missed == 0 && from_last()) && !from_first(found.pixel) && !from_first(expected.centre))
+      return false;
   }
   Track moved = *this;
   if (!insideBorder(image, place.centre) ||

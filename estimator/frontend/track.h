@@ -47,9 +47,10 @@ struct Track {
   /// position lies outside the lens's valid region.
   bool settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor);
 
-  /// As `settle`, at a keypoint that matched it. `expected` is its predicted warp. False, too, if
-  /// the anchor fits nowhere near.
-  bool settleAt(const Camera& camera, const Image& image, const Keypoint& found,
+  /// As `settle`, at a keypoint that matched it, which is good to a few pixels. `from` is the image
+  /// that it was last sought in, and `expected` its predicted warp. False, too, if its patch fits
+  /// nowhere near the keypoint.
+  bool settleAt(const Camera& camera, const Pyramid& from, const Pyramid& to, const Keypoint& found,
                 const Warp& expected, const Params::Frontend& params);
 
   /// Sets the bearing from the position. False outside the lens's valid region.

@@ -21,6 +21,8 @@ class DenseOutput {
   [[nodiscard]] std::vector<ScoredPixel> peaks(const Box& area, float min_score) const;
   /// Interpolated, and of unit length.
   [[nodiscard]] std::vector<float> describeAt(const Eigen::Vector2f& pixel) const;
+  /// As a Keypoint's scale. XFeat's lie some pixels from where they were in another view.
+  [[nodiscard]] float coarseness() const { return reliability_.empty() ? 1.0F : 3.0F; }
   [[nodiscard]] int embeddingSize() const { return embeddings_.size[1]; }
   [[nodiscard]] bool finite() const {
     return cv::checkRange(scores_) && cv::checkRange(embeddings_);

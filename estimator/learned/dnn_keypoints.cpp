@@ -156,8 +156,10 @@ std::vector<Keypoint> DnnKeypoints::find(const Image& image, std::size_t most,
       for (const std::size_t i : spreadEvenly(peaks, {0, 0, inside.cols, inside.rows}, quota)) {
         const Eigen::Array2f cut =
             peaks[i].pixel.array() + Eigen::Array2i(at.x, at.y).cast<float>();
-        keypoints.push_back(
-            {(cut + 0.5F) * scale - 0.5F, scale.maxCoeff(), {}, output.describeAt(peaks[i].pixel)});
+        keypoints.push_back({(cut + 0.5F) * scale - 0.5F,
+                             output.coarseness() * scale.maxCoeff(),
+                             {},
+                             output.describeAt(peaks[i].pixel)});
       }
     });
   }

@@ -43,7 +43,7 @@ struct MapNode {
   bool has_gravity = false;
   std::shared_ptr<const InertialFactor> motion;
   double lost_s = 0.0;
-  bool restarted = false;
+  std::optional<Nanoseconds> restart;
   double scene_range_m = 0.0;  ///< The median.
   std::vector<MapView> views;
 };

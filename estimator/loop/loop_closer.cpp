@@ -13,7 +13,9 @@ namespace {
 
 constexpr int kQueryLevels = 4;
 constexpr std::size_t kPlacesChecked = 3;
-constexpr double kLeastWordScore = 0.08;
+constexpr double kLeastWordScore = 0.03;
+/// A place is recognised from about this far off, as a share of its scene's range.
+constexpr double kRadiusInRanges = 0.8;
 /// The error of a pose from a place: a turn, and a shift as a share of the scene's range.
 constexpr double kPlaceTurnRad = 0.5 * kDegree;
 constexpr double kPlaceShiftShare = 0.01;
@@ -26,16 +28,18 @@ Pose cameraPose(const MapNode& node, std::size_t view) {
 
 Pose correctionOf(const MapNode& node) { return node.state.world_from_body * node.live.inverse(); }
 
-/// The oldest node that still has a track of the newest. Up to there, odometry ties them itself.
+/// The oldest node that still shares tracks with the newest. Up to there, odometry ties them
+/// itself.
 std::size_t oldestCovisible(const KeyframeMap& map) {
+  constexpr std::ptrdiff_t kFewestShared = 5;
   std::vector<TrackId> ids;
   for (const MapView& view : map.nodes.back().views)
     std::ranges::transform(view.sightings, std::back_inserter(ids), &MapSighting::id);
   std::ranges::sort(ids);
   const auto shares = [&](const MapView& view) {
-    return std::ranges::any_of(view.sightings, [&](const MapSighting& sighting) {
-      return std::ranges::binary_search(ids, sighting.id);
-    });
+    return std::ranges::count_if(view.sightings, [&](const MapSighting& sighting) {
+             return std::ranges::binary_search(ids, sighting.id);
+           }) >= kFewestShared;
   };
   std::size_t node = map.nodes.size() - 1;
   while (node > 0 && std::ranges::any_of(map.nodes[node - 1].views, shares)) --node;
@@ -56,7 +60,7 @@ void LoopCloser::appendNode(const Keyframe& keyframe, std::span<const Pyramid> i
                keyframe.has_gravity,
                keyframe.motion,
                keyframe.lost_s,
-               keyframe.restarted,
+               keyframe.restart,
                0.0,
                {}};
   std::vector<float> ranges;
@@ -84,8 +88,8 @@ std::vector<LoopCloser::Candidate> LoopCloser::candidates(std::span<const DriftB
   const Params::Loops& params = params_.loop;
   const MapNode& newest = map_.nodes.back();
   const double radius_m =
-      std::max(params.radius_baselines * baseline_m_, 0.5 * newest.scene_range_m);
-  const std::vector<bool> turned = turnedBackSince(map_, 0.1 * radius_m);
+      std::max(params.radius_baselines * baseline_m_, kRadiusInRanges * newest.scene_range_m);
+  const std::vector<bool> turned = turnedBackSince(map_, 0.05 * radius_m);
   std::vector<Candidate> places;
   const auto offer = [&](std::size_t node, std::size_t view, std::size_t query) {
     const MapView& then = map_.nodes[node].views[view];
@@ -245,10 +249,10 @@ LoopResult LoopCloser::result(std::span<const StampedPose> live) const {
     const auto next = std::ranges::upper_bound(map_.nodes, time, {}, &MapNode::time);
     const MapNode& before = next == map_.nodes.begin() ? *next : *(next - 1);
     const MapNode& after = next == map_.nodes.end() ? before : *next;
-    // A restart makes a keyframe at once, so all poses before one belong with the node before.
-    const double share = &before == &after || after.restarted
-                             ? 0.0
-                             : toSeconds(time - before.time) / toSeconds(after.time - before.time);
+    double share = &before == &after
+                       ? 0.0
+                       : toSeconds(time - before.time) / toSeconds(after.time - before.time);
+    if (after.restart) share = time < *after.restart ? 0.0 : 1.0;
     pose = interpolate(correctionOf(before) * pose, correctionOf(after) * pose, share);
   }
   return result;

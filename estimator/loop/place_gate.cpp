@@ -6,9 +6,9 @@
 namespace boresight {
 namespace {
 
-/// The heading's worst drift, for each percent of the position's: in a metre, in a turn of one
-/// radian, and in a second.
-constexpr double kTurnPerMetre = 0.01 * kDegree;
+/// The heading's worst drift, for each percent of the position's: in flying as far as the scene is
+/// away, in a turn of one radian, and in a second.
+constexpr double kTurnPerRange = 0.02 * kDegree;
 constexpr double kTurnPerRadian = 0.05 * kDegree;
 constexpr double kTurnPerSecond = 0.005 * kDegree;
 /// Of an IMU that coasts: the error of its acceleration and of its velocity, and of its rate.
@@ -18,7 +18,7 @@ constexpr double kCoastingRate = 0.5 * kDegree;
 /// Where nothing was measured, the rig may have gone this much faster than before or after.
 constexpr double kUnseenSpeed = 1.0;
 /// Features are not recognised across a wider angle.
-constexpr double kWidestViewRad = 45.0 * kDegree;
+constexpr double kWidestViewRad = 50.0 * kDegree;
 
 }  // namespace
 
@@ -28,19 +28,18 @@ MapEdge odometryEdge(const KeyframeMap& map, const Params::Loops& params) {
   const MapNode& now = map.nodes[number];
   const Pose step = before.live.inverse() * now.live;
   const double length_m = step.translation.norm();
-  DriftBound bound{
-      0.01 * params.drift_percent * length_m + 1e-3,
-      params.drift_percent * (kTurnPerMetre * std::min(length_m, 0.1 * now.scene_range_m) +
-                              kTurnPerRadian * logRotation(step.rotation).norm() +
-                              kTurnPerSecond * toSeconds(now.time - before.time)),
-      now.lost_s > 0.0};
+  DriftBound bound{0.01 * params.drift_percent * length_m + 1e-3,
+                   params.drift_percent * (kTurnPerRange * length_m / now.scene_range_m +
+                                           kTurnPerRadian * logRotation(step.rotation).norm() +
+                                           kTurnPerSecond * toSeconds(now.time - before.time)),
+                   now.lost_s > 0.0};
   if (now.has_gravity) {
     bound.shift_m += now.lost_s * (kCoastingSpeed + 0.5 * kCoastingAccel * now.lost_s);
-    bound.turn_rad += kCoastingRate * now.lost_s * (now.restarted ? 10.0 : 1.0);
+    bound.turn_rad += kCoastingRate * now.lost_s * (now.restart ? 10.0 : 1.0);
   } else {
     bound.turn_rad += std::min(kPi, 2.0 * now.lost_s);
   }
-  if (now.restarted || !now.has_gravity)
+  if (now.restart || !now.has_gravity)
     bound.shift_m += now.lost_s * (kUnseenSpeed + std::max(before.state.velocity.norm(),
                                                            now.state.velocity.norm()));
   return {number - 1, number, step, bound};

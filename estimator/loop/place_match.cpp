@@ -16,6 +16,8 @@ constexpr std::size_t kFewestAppearances = 15;
 /// Between ORB's finest levels, so that a place is known from somewhat further off too.
 constexpr float kAppearanceScale = 1.3F;
 constexpr std::size_t kFewestRoughInliers = 7;
+/// There is no prediction here to narrow the choice.
+constexpr Params::Orb kStrictMatching{.max_bits = 64, .ratio = 0.9};
 constexpr double kRoughInlierPx = 4.0;
 constexpr double kFineInlierPx = 2.0;
 constexpr float kLeastPatchCorrelation = 0.8F;
@@ -75,7 +77,7 @@ class PlaceMatcher {
     for (const Keypoint& keypoint : known)
       queries.push_back({&keypoint, everyKeypoint(query_->keypoints)});
     const std::vector<const Keypoint*> partners =
-        matchBits(queries, query_->keypoints, Params().orb);
+        matchBits(queries, query_->keypoints, kStrictMatching);
     std::vector<PointSighting> sightings;
     for (std::size_t i = 0; i < partners.size(); ++i) {
       if (partners[i] != nullptr) addSighting(i, partners[i]->pixel, sightings);

@@ -9,7 +9,11 @@ namespace {
 constexpr std::size_t kSlices = 16;
 constexpr std::size_t kSliceBits = 13;
 constexpr int kSameWordBits = 24;
-constexpr int kNearWordBits = 40;
+constexpr int kNearWordBits = 52;
+/// Views of one corner may have become several words, so those nearly as near count too.
+constexpr int kTieBits = 6;
+/// Added to a place's weight, so that one of few words does not win by chance.
+constexpr double kDoubt = 50.0;
 /// A bucket that overflows is of a pattern that is everywhere. Its newest words stand for it, which
 /// bounds the cost of a search.
 constexpr std::size_t kDeepestSearch = 200;
@@ -60,17 +64,23 @@ Vocabulary::Bag Vocabulary::learn(std::span<const Descriptor> descriptors) {
 
 Vocabulary::Bag Vocabulary::recognise(std::span<const Descriptor> descriptors) const {
   Bag bag;
+  std::vector<std::pair<int, std::uint32_t>> near;
   for (const Descriptor& descriptor : descriptors) {
+    near.clear();
     forNeighbours(descriptor, [&](std::uint32_t word, int distance) {
-      if (distance <= kNearWordBits) bag.push_back(word);
+      if (distance <= kNearWordBits) near.emplace_back(distance, word);
     });
+    const int least = near.empty() ? 0 : std::ranges::min(near).first;
+    for (const auto& [distance, word] : near) {
+      if (distance <= least + kTieBits) bag.push_back(word);
+    }
   }
   return eachOnce(std::move(bag));
 }
 
 double Vocabulary::score(const Bag& query, const Bag& place) const {
   double shared = 0.0;
-  double all = 1e-9;
+  double all = kDoubt;
   for (const std::uint32_t word : place) {
     const double weight = std::log(1.0 + static_cast<double>(places_) / words_[word].places);
     all += weight;

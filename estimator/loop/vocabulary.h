@@ -20,7 +20,7 @@ class Vocabulary {
 
   /// The words of a place, with new ones for what is new.
   Bag learn(std::span<const Descriptor> descriptors);
-  /// Every word that is near one of the descriptors.
+  /// The nearest word of each descriptor that has one.
   [[nodiscard]] Bag recognise(std::span<const Descriptor> descriptors) const;
   /// The share of a place's words that the query has, each weighted by how rare it is.
   [[nodiscard]] double score(const Bag& query, const Bag& place) const;

@@ -121,7 +121,7 @@ class RestlessWindowTest : public WindowTest {
                                Qt::Key_End,   Qt::Key_N,    Qt::Key_P};
     constexpr std::array kButtons{"pin",          "pin_back_0",   "pin_remove_0",
                                   "search_start", "search_apply", "defaults"};
-    constexpr std::array kViews{"Flight",     "Flight",     "Flight",  "Flight",
+    constexpr std::array kViews{"Flight",     "Flight",     "Flight",  "Flight",   "Loops",
                                 "IMU filter", "Statistics", "Compare", "Auto-tune"};
     const std::vector<std::pair<std::size_t, std::function<void()>>> weighted{
         {10, [&] { editAnyParameter(); }},
@@ -163,6 +163,11 @@ TEST_F(RestlessWindowTest, HundredsOfEditsSeeksAndCancelsEndAsAPlainRun) {
       Params params = document.params();
       params.prefilter = Params().prefilter;
       document.replaceParams(params, "No filter");
+    }
+    // So it does a learned front end without a network.
+    if (Params params = document.params(); params.stages.frontend == FrontendKind::kLearned) {
+      params.stages.frontend = FrontendKind::kDescriptors;
+      document.replaceParams(params, "No network");
     }
     settle();
 
