@@ -50,9 +50,11 @@ TEST(Stages, TheyMayChangeInFlightAndACheckpointGoesOnAlike) {
     if (report.state) path.push_back({report.time, report.state->world_from_body});
     if (copy) copied.push_back({report.time, copy->step({}).state.value().world_from_body});
   }
+  // There is no pose while a new back end starts, and the rig flies on at about 1 m/s.
   for (std::size_t i = 1; i < path.size(); ++i)
     EXPECT_LT(
-        (path[i].world_from_body.translation - path[i - 1].world_from_body.translation).norm(), 0.2)
+        (path[i].world_from_body.translation - path[i - 1].world_from_body.translation).norm(),
+        0.1 + 1.5 * toSeconds(path[i].time - path[i - 1].time))
         << i;
   EXPECT_EQ(exactly(copied), exactly({path.end() - std::ssize(copied), path.end()}));
 }

@@ -130,7 +130,8 @@ TEST(KeypointNetwork, SeededDamageIsRefusedOrHarmless) {
 TEST(RealNetworks, MatchAnImageWithItsShiftedCopy) {
   SKIP_WITHOUT_REAL_DATA();
   const Image whole = openLog(realData("logs/kitti-stereo"))->readImage(0, 0);
-  const Eigen::Vector2f shift(21, 10);
+  // By whole cells: XFeat's keypoints cling to its grid, under ONNX Runtime too.
+  const Eigen::Vector2f shift(24, 8);
   const auto crop = [&](const Eigen::Vector2i& corner) {
     Image part(600, 350, 8);
     for (int y = 0; y < part.height; ++y)
@@ -144,7 +145,7 @@ TEST(RealNetworks, MatchAnImageWithItsShiftedCopy) {
         {realModel("xfeat_480x640.onnx"), realModel("lighterglue_L3.onnx")},
         {realModel("alike_s_640x480.onnx"), ""}}) {
     const Params params = withNetworks(model, matcher);
-    const std::vector<Keypoint> first = params.keypoint_network->find(crop({21, 10}), 300, 0.01F);
+    const std::vector<Keypoint> first = params.keypoint_network->find(crop({24, 8}), 300, 0.01F);
     const std::vector<Keypoint> second = params.keypoint_network->find(crop({0, 0}), 300, 0.01F);
     std::vector<KeypointQuery> queries;
     queries.reserve(first.size());
@@ -159,8 +160,8 @@ TEST(RealNetworks, MatchAnImageWithItsShiftedCopy) {
         ++((partners[i]->pixel - first[i].pixel - shift).norm() < partners[i]->reachPx() ? right
                                                                                          : wrong);
     }
-    EXPECT_GT(right, 120) << model << matcher;
-    EXPECT_LT(wrong, right / 2) << model << matcher;
+    EXPECT_GT(right, 150) << model << matcher;
+    EXPECT_LT(wrong, right / 4) << model << matcher;
   }
 }
 
