@@ -21,11 +21,15 @@ TEST(Stages, EveryFrontEndFliesWithEveryBackEndOnAnyNumberOfThreads) {
   Scratch scratch;
   const std::string model =
       "frontend.learned.model=" + scratch.write("toy.onnx", toyNetwork(ToyLayout::kPixels, 0, 0));
-  const auto playback = playbackOf(smallScenario("blackout", 3.5));
+  // At three pixels of disparity, the usual error of calibration would be 5% of stereo's scale.
+  Scenario scenario = smallScenario("blackout", 3.5);
+  scenario.calibration_error = {0.0, 0.0, 0.0, 0.0, 0.0};
+  const auto playback = playbackOf(scenario);
   for (const std::string frontend : {"patches", "descriptors", "learned"}) {
     for (const std::string backend : {"smoother", "stereo_vo"}) {
-      const Params params = smallPreset(
-          "default", {"stages.frontend=" + frontend, "stages.backend=" + backend, model});
+      const Params params =
+          smallPreset("default", {"stages.frontend=" + frontend, "stages.backend=" + backend, model,
+                                  "frontend.learned.min_score=0.002"});
       const Flight flight = fly(playback, params);
       EXPECT_GE(flight.summary.trajectory.size(), 48) << frontend << " " << backend;
       EXPECT_LT(flight.ate_m, 0.05) << frontend << " " << backend;

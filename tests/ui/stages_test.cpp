@@ -26,10 +26,11 @@ class StagesWindowTest : public WindowTest {
 };
 
 TEST_F(StagesWindowTest, LoopsAreListedWithTheirMatchesAndEqualThoseOfRun) {
-  Scenario scenario = smallScenario("laps", 14.0);
-  scenario.path = [path = figureEight(-1.0)](double time_s) {
-    return path(3.0 * std::sin(0.6 * time_s));
-  };
+  // A whole turn, so that no track lasts from the start to the return.
+  Scenario scenario = smallScenario("laps", 12.0);
+  scenario.path = multirotorPath(
+      [](double time_s) { return Vector3d(Vector3d(0.0, 0.0, 2.0) + 8.0 * sway(time_s)); },
+      [](double time_s) { return 2.0 * kPi * smoothStep((time_s - 1.0) / 9.0); });
   const std::string log = record(scenario);
   openAndSettle(log);
   chooseTab("replay_views", "Loops");

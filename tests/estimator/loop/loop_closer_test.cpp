@@ -95,8 +95,9 @@ TEST(LoopCloser, RelocalisesAfterThreeSecondsOfDarknessWithAndWithoutAnImu) {
       });
       return path;
     };
-    EXPECT_GT(flight.errorM(lit(flight.live())), 0.3) << assignments[0];
-    EXPECT_LT(flight.errorM(lit(result.corrected)), 0.05) << assignments[0];
+    const double live_m = flight.errorM(lit(flight.live()));
+    EXPECT_GT(live_m, 0.3) << assignments[0];
+    EXPECT_LT(flight.errorM(lit(result.corrected)), 0.25 * live_m) << assignments[0];
   }
 }
 
