@@ -31,8 +31,9 @@ struct LoopTrial {
 
   /// Those, of any search, whose two ends the corrected path does not put as they truly lay.
   [[nodiscard]] std::size_t falseLoops() const {
-    constexpr double kToleranceM = 0.5;
     const Trajectory truth = playback->readGroundTruth();
+    const double tolerance_m = std::max(
+        0.5, 1e-3 * evaluate(pairByTime(live, truth), Alignment::kNone).reference_length_m);
     std::size_t count = 0;
     for (const LoopResult& search : searches) {
       count += std::ranges::count_if(search.loops, [&](const Loop& loop) {
@@ -41,7 +42,7 @@ struct LoopTrial {
                   poseAt(path, loop.now.time).value())
               .translation;
         };
-        return (between(search.corrected) - between(truth)).norm() > kToleranceM;
+        return (between(search.corrected) - between(truth)).norm() > tolerance_m;
       });
     }
     return count;
@@ -115,9 +116,11 @@ Variant preset(const std::string& name) { return {"`" + name + "`", {}, {}, load
 }  // namespace
 
 void loopClosure(const Settings& settings) {
-  std::vector<LoopCase> cases{{"`laps`", makeScenario("laps"), preset("slam")},
-                              {"`laps`", makeScenario("laps"), preset("stereo-vo")},
-                              {"`look-alike`", makeScenario("look-alike"), preset("slam")}};
+  std::vector<LoopCase> cases{
+      {"`laps`", makeScenario("laps"), preset("slam")},
+      {"`laps`", makeScenario("laps"), preset("stereo-vo")},
+      {"`look-alike`", makeScenario("look-alike"), preset("slam")},
+      {"the 3 km box", makeScenario("thermal-flight"), preset("thermal-flight")}};
   if (const std::string file = settings.data + "/trajectories/euroc-v102-groundtruth.txt";
       std::filesystem::exists(file)) {
     Scenario scenario = makeScenario("laps");

@@ -30,6 +30,7 @@ struct MapView {
   std::size_t camera;
   Pose body_from_camera;
   std::vector<MapSighting> sightings;
+  float range_m = 0.0F;  ///< The median of theirs.
   /// These two are empty unless the view is a place, which a later one can be matched with.
   std::vector<Appearance> appearances = {};
   Vocabulary::Bag words = {};

@@ -73,6 +73,7 @@ void LoopCloser::appendNode(const Keyframe& keyframe, std::span<const Pyramid> i
       view.sightings.push_back({track.id, track.position, track.range_m});
       ranges.push_back(track.range_m);
     }
+    view.range_m = median(std::vector(ranges.end() - std::ssize(seen.tracks), ranges.end()));
     rememberAppearances(seen, images[i], described, view);
     std::vector<Descriptor> bits;
     std::ranges::transform(view.appearances, std::back_inserter(bits), &Appearance::bits);
@@ -96,8 +97,9 @@ std::vector<LoopCloser::Candidate> LoopCloser::candidates(std::span<const DriftB
     const MapView& now = newest.views[query];
     if (!then.words.empty() && !now.words.empty() &&
         rig_.cameras[then.camera].modality == rig_.cameras[now.camera].modality &&
-        (!params.gate || mayMeet(cameraPose(map_.nodes[node], view), cameraPose(newest, query),
-                                 radius_m, drift[node])))
+        (!params.gate ||
+         (ofLikeRange(then, now) && mayMeet(cameraPose(map_.nodes[node], view),
+                                            cameraPose(newest, query), radius_m, drift[node]))))
       places.push_back({node, view, query});
   };
   const std::size_t covisible = newest.time < resting_until_ ? 0 : oldestCovisible(map_);
@@ -150,6 +152,12 @@ std::optional<LoopCloser::Recognition> LoopCloser::recognise(std::vector<Candida
         vocabulary_.score(bags[place.query], map_.nodes[place.node].views[place.view].words);
   std::erase_if(places, [](const Candidate& place) { return place.score < kLeastWordScore; });
   std::ranges::stable_sort(places, std::greater(), &Candidate::score);
+  // The place that the keyframe before recognised is checked again, however its words rank now.
+  if (!streak_.empty()) {
+    std::ranges::stable_partition(places, [&last = streak_.back().place](const Candidate& place) {
+      return place.node == last.node && place.view == last.view && place.query == last.query;
+    });
+  }
   places.resize(std::min(places.size(), kPlacesChecked));
 
   std::optional<Recognition> best;

@@ -19,6 +19,7 @@ constexpr double kCoastingRate = 0.5 * kDegree;
 constexpr double kUnseenSpeed = 1.0;
 /// Features are not recognised across a wider angle.
 constexpr double kWidestViewRad = 50.0 * kDegree;
+constexpr float kWidestRangeRatio = 3.0F;
 
 }  // namespace
 
@@ -88,6 +89,11 @@ std::vector<bool> turnedBackSince(const KeyframeMap& map, double margin_m) {
     turned[node] = false;
   }
   return turned;
+}
+
+bool ofLikeRange(const MapView& then, const MapView& now) {
+  return std::max(then.range_m, now.range_m) <=
+         kWidestRangeRatio * std::min(then.range_m, now.range_m);
 }
 
 bool mayMeet(const Pose& then, const Pose& now, double radius_m, const DriftBound& drift) {

@@ -17,6 +17,9 @@ namespace boresight {
 /// `margin_m`, or the rig has faced the other way. A loop needs one or the other.
 [[nodiscard]] std::vector<bool> turnedBackSince(const KeyframeMap& map, double margin_m);
 
+/// Whether two views see their scenes from so alike a range that features can be recognised.
+[[nodiscard]] bool ofLikeRange(const MapView& then, const MapView& now);
+
 /// Whether two cameras, in the corrected world, may see the same from within `radius_m`.
 [[nodiscard]] bool mayMeet(const Pose& then, const Pose& now, double radius_m,
                            const DriftBound& drift);

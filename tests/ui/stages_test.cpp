@@ -1,6 +1,7 @@
 #include <QComboBox>
 #include <QMenu>
 #include <QPushButton>
+#include <QTabBar>
 #include <QTableWidget>
 
 #include "core/log/trajectory_file.h"
@@ -33,6 +34,8 @@ TEST_F(StagesWindowTest, LoopsAreListedWithTheirMatchesAndEqualThoseOfRun) {
       [](double time_s) { return 2.0 * kPi * smoothStep((time_s - 1.0) / 9.0); });
   const std::string log = record(scenario);
   openAndSettle(log);
+  const auto* tabs = find<QTabBar>("replay_views");
+  EXPECT_LE(tabs->sizeHint().width(), tabs->width()) << "a tab is cut off";
   chooseTab("replay_views", "Loops");
   EXPECT_FALSE(find("loop_list")->isVisible());
   for (QPushButton* button : window->findChildren<QPushButton*>()) {

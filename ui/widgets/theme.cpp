@@ -15,7 +15,7 @@ QStatusBar::item { border: none; }
 #rail { border-right: 1px solid %LINE; }
 #side { border-left: 1px solid %LINE; }
 #setup { background: %PANEL; border-right: 1px solid %LINE; }
-QTableWidget { background: transparent; border: none; }
+QTableWidget { outline: 0; background: transparent; border: none; }
 QTableWidget::item { border-bottom: 1px solid %LINE; padding: 0 6px; }
 QHeaderView, QHeaderView::section { background: transparent; color: %MUTED; border: none; }
 QHeaderView::section { border-bottom: 1px solid %LINE; padding: 3px 6px; }
@@ -25,7 +25,7 @@ QToolButton { border: 1px solid transparent; border-radius: 4px; padding: 3px; }
 QToolButton:hover { background: %LINE; }
 QToolButton:focus { border-color: %ACCENT; }
 QToolButton::menu-indicator { image: none; }
-QToolButton[role="chip"] { color: %MUTED; padding: 2px 5px; }
+QToolButton[role="chip"] { color: %MUTED; padding: 2px 3px; }
 QToolButton[role="chip"]:checked { color: %TEXT; background: %PANEL; border-color: %LINE; }
 QToolButton[role="section"] { font-weight: 600; border: none; padding: 5px 2px; }
 QPushButton { background: %PANEL; border: 1px solid %LINE; border-radius: 4px; padding: 5px 12px; }
@@ -70,6 +70,7 @@ QLabel[role="error"] { color: %ERROR; }
 QLabel[role="good"] { color: %GOOD; }
 QCheckBox::indicator:unchecked { width: 12px; height: 12px; background: %CANVAS; border: 1px solid %MUTED; }
 QTabBar::tab { padding: 5px 12px; color: %MUTED; background: transparent; border-bottom: 2px solid %LINE; }
+QTabBar#replay_views::tab { padding: 5px 8px; }
 QTabBar::tab:selected { color: %TEXT; border-bottom-color: %ACCENT; }
 QTabBar::tab:hover { color: %TEXT; }
 QTabBar::tab:disabled { color: %LINE; }

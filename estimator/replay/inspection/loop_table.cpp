@@ -32,7 +32,7 @@ std::string describeLoops(const Analysis& analysis) {
   }
   if (counts.look_alikes > 0) {
     text += fmt::format(
-        "At {}, a place that looked the same was refused as too far off{}. ", counts.look_alikes,
+        "Look-alikes refused as too far off: {}{}. ", counts.look_alikes,
         loops == 0 ? "; if the estimate drifts more than loop.drift_percent, raise that" : "");
   } else if (loops == 0 && analysis.isFinal()) {
     text += counts.queries == 0 ? "The flight never came back to face a place again, or it drifted "

@@ -90,6 +90,9 @@ TEST(PlaceGate, WantsAReversalAndARadiusThatGrowsWithDrift) {
   EXPECT_TRUE(mayMeet({}, far, 2.0, {1.5, 0.0}));
   EXPECT_FALSE(mayMeet({}, away, 2.0, {0.0, 0.1}));
   EXPECT_TRUE(mayMeet({}, away, 2.0, {0.0, kPi}));
+  const MapView aloft{0, {}, {}, 70.0F};
+  EXPECT_TRUE(ofLikeRange(aloft, {0, {}, {}, 30.0F}));
+  EXPECT_FALSE(ofLikeRange(aloft, {0, {}, {}, 1.0F}) || ofLikeRange({0, {}, {}, 1.0F}, aloft));
 }
 
 TEST(Vocabulary, KnowsAPlaceAgainAndGrowsOnlyByWhatIsNew) {

@@ -1,5 +1,6 @@
 #include "ui/replay/tuning/file_row.h"
 
+#include <QEvent>
 #include <QFileDialog>
 #include <QFileInfo>
 
@@ -16,6 +17,7 @@ FileRow::FileRow(const FileParam& param, Document& document)
                             [this] { setPath({}); })) {
   label_->setObjectName(qt(param.key) + ".name");
   label_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  label_->installEventFilter(this);
   reset_->setIconSize({13, 13});
   QPushButton* open = makeButton(qt(param.key), "Open…", [this] {
     const QString file = QFileDialog::getOpenFileName(
@@ -37,9 +39,19 @@ void FileRow::setPath(const QString& path) {
   document_->replace(document_->rig(), params, qt(param_->label));
 }
 
+void FileRow::showName() {
+  const QString text =
+      qt(param_->label) + ": " + (isChanged() ? QFileInfo(qt(path())).fileName() : "none");
+  label_->setText(label_->fontMetrics().elidedText(text, Qt::ElideRight, label_->width()));
+}
+
+bool FileRow::eventFilter(QObject* /*label*/, QEvent* event) {
+  if (event->type() == QEvent::Resize || event->type() == QEvent::FontChange) showName();
+  return false;
+}
+
 void FileRow::refresh() {
-  label_->setText(qt(param_->label) + ": " +
-                  (isChanged() ? QFileInfo(qt(path())).fileName() : "none"));
+  showName();
   setToolTip(
       plainTip(qt(param_->help + "\n\n" + param_->key + ": " + (isChanged() ? path() : "none"))));
   setRole(label_, isChanged() ? "changed" : "");

@@ -16,7 +16,11 @@ class FileRow : public QWidget {
   [[nodiscard]] bool matches(const QString& search) const;
   [[nodiscard]] bool isChanged() const { return !path().empty(); }
 
+ protected:
+  bool eventFilter(QObject* label, QEvent* event) override;
+
  private:
+  void showName();
   [[nodiscard]] const std::string& path() const {
     return document_->params().learned.*param_->path;
   }
