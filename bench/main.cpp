@@ -8,7 +8,7 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 26> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 28> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"map-growth", mapGrowth},
      {"large-bag", largeBag},
@@ -17,6 +17,8 @@ constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 26> kTop
      {"tune", searchFromBad},
      {"real", realClips},
      {"flights", simulatedFlights},
+     {"covariance", poseCovariance},
+     {"front-end", frontendSpeed},
      {"prediction", prediction},
      {"white-wall", whiteWall},
      {"corridor", corridor},

@@ -195,11 +195,12 @@ struct FusionReport {
   double innovation_m = NAN;
   double innovation_deg = NAN;
   double normalised = NAN;  ///< Squared, in its own deviations: 6 on average if those are right.
-  /// The roots of the traces of the covariance's blocks.
-  double position_sigma_m = 0.0;
-  double velocity_sigma_m_s = 0.0;
-  double attitude_sigma_deg = 0.0;
+  double velocity_sigma_m_s = 0.0;  ///< The root of the trace of its covariance.
 };
+
+/// Of a pose's error: a turn, on the left, in radians, and then the position in metres. Both are in
+/// the world.
+using PoseCovariance = Eigen::Matrix<double, 6, 6>;
 
 struct ObserverReport {
   double disagreement_deg = NAN;  ///< NaN if the cameras alone gave no pose.
@@ -235,6 +236,9 @@ struct FrameReport {
   std::optional<ObserverReport> observer;
   /// For loop closure, now and then. It holds images, so let go of it once that has seen it.
   std::shared_ptr<const Keyframe> map_keyframe;
+  /// Of the state's pose, with heading and position counted from the last start. There is none at a
+  /// start, from the smoother's PCG solver, or from stereo odometry without an IMU.
+  std::optional<PoseCovariance> covariance;
 };
 
 }  // namespace boresight

@@ -34,6 +34,7 @@ std::vector<TrackFeedback> SmootherBackend::update(BackendFrame& frame, FrameRep
   if (smoother_) {
     report.state = smoother_->state();
     report.landmarks = smoother_->landmarks();
+    report.covariance = smoother_->covariance();
   }
   return feedback;
 }

@@ -156,12 +156,7 @@ void StereoBackend::fuse(const BackendFrame& frame, const StereoSteps::Result& s
   if (seen.step) filter.correct(*seen.step, params.measurement_noise, fusion);
   if (seen.renewed) filter.cloneNow();
   world_from_reference_ = filter.clone();
-  const auto sigma = [&](Eigen::Index first) {
-    return std::sqrt(std::max(0.0, filter.covariance().diagonal().segment<3>(first).sum()));
-  };
-  fusion.attitude_sigma_deg = sigma(0) / kDegree;
-  fusion.position_sigma_m = sigma(3);
-  fusion.velocity_sigma_m_s = sigma(6);
+  fusion.velocity_sigma_m_s = std::sqrt(filter.covariance().diagonal().segment<3>(6).sum());
 
   const HealthMonitor::Verdict verdict =
       health_.judge(frame.measured.time, filter.state(),
@@ -176,6 +171,7 @@ void StereoBackend::fuse(const BackendFrame& frame, const StereoSteps::Result& s
   if (verdict.coasting) report.reason = kImuAlone;
   report.state = filter.state();
   report.fusion = fusion;
+  report.covariance = filter.covariance().topLeftCorner<6, 6>();
 }
 
 }  // namespace boresight

@@ -12,10 +12,6 @@
 // Images are levels of a Pyramid, and thresholds are in its counts.
 namespace boresight {
 
-/// The FAST-9 score (Rosten and Drummond): half the mean difference of a pixel from the ring around
-/// it; zero unless nine in a row are all brighter or all darker by `threshold`.
-[[nodiscard]] int fastScore(const Image& image, int x, int y, int threshold);
-
 /// The smaller eigenvalue of the gradients' second moments over 7 x 7 pixels; zero on an edge.
 [[nodiscard]] float cornerStrength(const Image& image, int x, int y);
 

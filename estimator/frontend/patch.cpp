@@ -1,11 +1,8 @@
 #include "estimator/frontend/patch.h"
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cstring>
-
 #include <Eigen/LU>
+
+#include "estimator/frontend/kernels.h"
 
 namespace boresight {
 namespace {
@@ -14,67 +11,11 @@ constexpr int kMostAlignSteps = 10;
 /// Holds back rotation and stretch where the texture hardly shows them, as on a round blob.
 constexpr float kShapeDamping = 0.3F;
 
-/// The offsets of a square's pixels from its centre, row by row.
-template <int Side>
-struct Offsets {
-  static constexpr std::size_t kCount = std::size_t{Side} * Side;
-  std::array<float, kCount> x{};
-  std::array<float, kCount> y{};
-
-  constexpr Offsets() {
-    for (std::size_t i = 0; i < kCount; ++i) {
-      const std::size_t row = i / Side;
-      x[i] = static_cast<float>(i % Side) - 0.5F * (Side - 1);
-      y[i] = static_cast<float>(row) - 0.5F * (Side - 1);
-    }
-  }
-};
-
-template <int Side>
-constexpr Offsets<Side> kOffsets;
-
-/// Bilinear samples, repeating the image's border.
 template <int Side>
 Eigen::Matrix<float, Side * Side, 1> sampleSquare(const Image& image, const Warp& warp) {
-  static_assert(std::endian::native == std::endian::little,
-                "a pair of pixels is loaded as one word");
-  constexpr int kCount = Side * Side;
-  const int width = image.width;
-  const float last_x = static_cast<float>(width - 1) - 0.01F;
-  const float last_y = static_cast<float>(image.height - 1) - 0.01F;
-
-  Eigen::Array<float, kCount, 1> across;
-  Eigen::Array<float, kCount, 1> down;
-  Eigen::Array<int, kCount, 1> index;
-  for (int i = 0; i < kCount; ++i) {
-    const float dx = kOffsets<Side>.x[i];
-    const float dy = kOffsets<Side>.y[i];
-    const float x = std::min(
-        last_x, std::max(0.0F, warp.centre.x() + warp.linear(0, 0) * dx + warp.linear(0, 1) * dy));
-    const float y = std::min(
-        last_y, std::max(0.0F, warp.centre.y() + warp.linear(1, 0) * dx + warp.linear(1, 1) * dy));
-    const int column = static_cast<int>(x);
-    const int row = static_cast<int>(y);
-    across[i] = x - static_cast<float>(column);
-    down[i] = y - static_cast<float>(row);
-    index[i] = row * width + column;
-  }
-  Eigen::Array<std::uint32_t, kCount, 1> upper;
-  Eigen::Array<std::uint32_t, kCount, 1> lower;
-  const std::uint16_t* pixels = image.pixels.data();
-  for (int i = 0; i < kCount; ++i) {
-    std::memcpy(&upper[i], pixels + index[i], sizeof(std::uint32_t));
-    std::memcpy(&lower[i], pixels + index[i] + width, sizeof(std::uint32_t));
-  }
-  const auto blend = [](std::uint32_t pair, float share) {
-    const auto left = static_cast<float>(static_cast<int>(pair & 0xFFFFU));
-    return left + share * (static_cast<float>(static_cast<int>(pair >> 16U)) - left);
-  };
-  Eigen::Matrix<float, kCount, 1> values;
-  for (int i = 0; i < kCount; ++i) {
-    const float top = blend(upper[i], across[i]);
-    values[i] = top + down[i] * (blend(lower[i], across[i]) - top);
-  }
+  static_assert(Side == 8 || Side == 12);
+  Eigen::Matrix<float, Side * Side, 1> values;
+  (Side == 8 ? pixelKernels().sample_8 : pixelKernels().sample_12)(image, warp, values.data());
   return values;
 }
 
@@ -92,9 +33,9 @@ float standardise(Eigen::Matrix<float, Count, 1>& values) {
 
 template <int Side, int Freedom>
 Patch<Side, Freedom>::Patch(const Image& image, const Eigen::Vector2f& centre) {
-  const Eigen::Matrix<float, (Side + 2) * (Side + 2), 1> samples =
-      sampleSquare<Side + 2>(image, {centre});
-  const Eigen::Map<const Eigen::Matrix<float, Side + 2, Side + 2>> wide(samples.data());
+  Eigen::Matrix<float, Side + 2, Side + 2> wide;
+  (Side == 8 ? pixelKernels().sample_upright_10 : pixelKernels().sample_upright_14)(image, {centre},
+                                                                                    wide.data());
   const auto shifted = [&](int dx, int dy) {
     return wide.template block<Side, Side>(1 + dx, 1 + dy);
   };
@@ -105,8 +46,8 @@ Patch<Side, Freedom>::Patch(const Image& image, const Eigen::Vector2f& centre) {
   Eigen::Matrix<float, Side * Side, Freedom> descent;
   Square(descent.col(0).data()) = factor * (shifted(1, 0) - shifted(-1, 0));
   Square(descent.col(1).data()) = factor * (shifted(0, 1) - shifted(0, -1));
-  const Eigen::Map<const Values> x(kOffsets<Side>.x.data());
-  const Eigen::Map<const Values> y(kOffsets<Side>.y.data());
+  const Eigen::Map<const Values> x(kPatchOffsets<Side>.x.data());
+  const Eigen::Map<const Values> y(kPatchOffsets<Side>.y.data());
   if constexpr (Freedom == 3) {
     descent.col(2) = descent.col(1).cwiseProduct(x) - descent.col(0).cwiseProduct(y);
   } else {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include <Eigen/Core>
 
 #include "core/image/image.h"
@@ -11,6 +13,25 @@ struct Warp {
   Eigen::Vector2f centre = Eigen::Vector2f::Zero();
   Eigen::Matrix2f linear = Eigen::Matrix2f::Identity();
 };
+
+/// The offsets of a square's pixels from its centre, row by row.
+template <int Side>
+struct PatchOffsets {
+  static constexpr std::size_t kCount = std::size_t{Side} * Side;
+  std::array<float, kCount> x{};
+  std::array<float, kCount> y{};
+
+  constexpr PatchOffsets() {
+    for (std::size_t i = 0; i < kCount; ++i) {
+      const std::size_t row = i / Side;
+      x[i] = static_cast<float>(i % Side) - 0.5F * (Side - 1);
+      y[i] = static_cast<float>(row) - 0.5F * (Side - 1);
+    }
+  }
+};
+
+template <int Side>
+inline constexpr PatchOffsets<Side> kPatchOffsets;
 
 /// A square of an image, ready for inverse compositional alignment (Baker and Matthews) with gain
 /// and offset projected out. `Freedom` is 3 for shift and rotation, 6 for any affine warp.

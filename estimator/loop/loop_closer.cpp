@@ -22,10 +22,6 @@ constexpr double kPlaceShiftShare = 0.01;
 /// Two poses agree within this many of those.
 constexpr double kAgreement = 5.0;
 
-Pose cameraPose(const MapNode& node, std::size_t view) {
-  return node.state.world_from_body * node.views[view].body_from_camera;
-}
-
 Pose correctionOf(const MapNode& node) { return node.state.world_from_body * node.live.inverse(); }
 
 /// The oldest node that still shares tracks with the newest. Up to there, odometry ties them
@@ -49,7 +45,9 @@ std::size_t oldestCovisible(const KeyframeMap& map) {
 }  // namespace
 
 LoopCloser::LoopCloser(Rig rig, Params params)
-    : rig_(std::move(rig)), params_(std::move(params)), baseline_m_(stereoBaselineM(rig_)) {}
+    : rig_(std::move(rig)), params_(std::move(params)), baseline_m_(stereoBaselineM(rig_)) {
+  std::ranges::transform(rig_.cameras, std::back_inserter(half_angles_rad_), halfAngleRad);
+}
 
 void LoopCloser::appendNode(const Keyframe& keyframe, std::span<const Pyramid> images) {
   const Pose correction = map_.nodes.empty() ? Pose{} : correctionOf(map_.nodes.back());
@@ -92,14 +90,17 @@ std::vector<LoopCloser::Candidate> LoopCloser::candidates(std::span<const DriftB
       std::max(params.radius_baselines * baseline_m_, kRadiusInRanges * newest.scene_range_m);
   const std::vector<bool> turned = turnedBackSince(map_, 0.05 * radius_m);
   std::vector<Candidate> places;
+  const auto outlook = [&](const MapNode& node, const MapView& view) {
+    return Outlook{node.state.world_from_body * view.body_from_camera, view.range_m,
+                   half_angles_rad_[view.camera]};
+  };
   const auto offer = [&](std::size_t node, std::size_t view, std::size_t query) {
     const MapView& then = map_.nodes[node].views[view];
     const MapView& now = newest.views[query];
     if (!then.words.empty() && !now.words.empty() &&
         rig_.cameras[then.camera].modality == rig_.cameras[now.camera].modality &&
         (!params.gate ||
-         (ofLikeRange(then, now) && mayMeet(cameraPose(map_.nodes[node], view),
-                                            cameraPose(newest, query), radius_m, drift[node]))))
+         mayMeet(outlook(map_.nodes[node], then), outlook(newest, now), radius_m, drift[node])))
       places.push_back({node, view, query});
   };
   const std::size_t covisible = newest.time < resting_until_ ? 0 : oldestCovisible(map_);

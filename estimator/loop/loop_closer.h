@@ -51,6 +51,7 @@ class LoopCloser {
   Rig rig_;
   Params params_;
   double baseline_m_;
+  std::vector<double> half_angles_rad_;
   KeyframeMap map_;
   Vocabulary vocabulary_;
   std::vector<Recognition> streak_;

@@ -17,9 +17,9 @@ constexpr double kCoastingSpeed = 0.1;
 constexpr double kCoastingRate = 0.5 * kDegree;
 /// Where nothing was measured, the rig may have gone this much faster than before or after.
 constexpr double kUnseenSpeed = 1.0;
-/// Features are not recognised across a wider angle.
-constexpr double kWidestViewRad = 50.0 * kDegree;
-constexpr float kWidestRangeRatio = 3.0F;
+/// Of the angle at which two views just touch. Beyond it, too few features are in both.
+constexpr double kWidestViewShare = 0.85;
+constexpr double kWidestRangeRatio = 3.0;
 
 }  // namespace
 
@@ -91,15 +91,27 @@ std::vector<bool> turnedBackSince(const KeyframeMap& map, double margin_m) {
   return turned;
 }
 
-bool ofLikeRange(const MapView& then, const MapView& now) {
-  return std::max(then.range_m, now.range_m) <=
-         kWidestRangeRatio * std::min(then.range_m, now.range_m);
+double halfAngleRad(const Camera& camera) {
+  const Lens& lens = camera.lens.value();
+  double widest = 0.0;
+  for (const int x : {0, camera.width - 1}) {
+    for (const int y : {0, camera.height - 1}) {
+      const std::optional<Vector3d> ray = lens.unproject(Eigen::Vector2i(x, y).cast<double>());
+      widest = std::max(widest, ray ? std::acos(ray->z()) : lens.validAngle());
+    }
+  }
+  return widest;
 }
 
-bool mayMeet(const Pose& then, const Pose& now, double radius_m, const DriftBound& drift) {
-  const double facing = (then.rotation * Vector3d::UnitZ()).dot(now.rotation * Vector3d::UnitZ());
-  return (then.translation - now.translation).norm() <= radius_m + drift.shift_m &&
-         facing >= std::cos(std::min(kPi, kWidestViewRad + drift.turn_rad)) - 1e-9;
+bool mayMeet(const Outlook& then, const Outlook& now, double radius_m, const DriftBound& drift) {
+  const auto [near_m, far_m] = std::minmax(then.range_m, now.range_m);
+  const double facing =
+      (then.pose.rotation * Vector3d::UnitZ()).dot(now.pose.rotation * Vector3d::UnitZ());
+  const double widest_rad =
+      kWidestViewShare * (then.half_angle_rad + now.half_angle_rad) + drift.turn_rad;
+  return far_m <= kWidestRangeRatio * near_m &&
+         (then.pose.translation - now.pose.translation).norm() <= radius_m + drift.shift_m &&
+         facing >= std::cos(std::min(kPi, widest_rad)) - 1e-9;
 }
 
 }  // namespace boresight

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/rig/rig.h"
 #include "estimator/loop/keyframe_map.h"
 
 namespace boresight {
@@ -17,11 +18,19 @@ namespace boresight {
 /// `margin_m`, or the rig has faced the other way. A loop needs one or the other.
 [[nodiscard]] std::vector<bool> turnedBackSince(const KeyframeMap& map, double margin_m);
 
-/// Whether two views see their scenes from so alike a range that features can be recognised.
-[[nodiscard]] bool ofLikeRange(const MapView& then, const MapView& now);
+/// A camera in the corrected world, and what it sees.
+struct Outlook {
+  Pose pose;
+  double range_m;
+  double half_angle_rad;
+};
 
-/// Whether two cameras, in the corrected world, may see the same from within `radius_m`.
-[[nodiscard]] bool mayMeet(const Pose& then, const Pose& now, double radius_m,
+/// From the camera's axis to the furthest corner of its image.
+[[nodiscard]] double halfAngleRad(const Camera& camera);
+
+/// Whether two cameras lie within `radius_m`, may share some of their view, and see it from so
+/// alike a range that features can be recognised.
+[[nodiscard]] bool mayMeet(const Outlook& then, const Outlook& now, double radius_m,
                            const DriftBound& drift);
 
 }  // namespace boresight

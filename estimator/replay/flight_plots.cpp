@@ -161,18 +161,24 @@ void addFusionPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plot
                               "chi-square",
                               {of("all six", &FusionReport::normalised),
                                {"95% bound", std::vector<double>(frames.size(), kBound95)}}},
-                             {"position_sigma",
-                              "Odometry deviation: position",
-                              "m",
-                              {of({}, &FusionReport::position_sigma_m)}},
                              {"velocity_sigma",
-                              "Odometry deviation: velocity",
+                              "Deviation: velocity",
                               "m/s",
-                              {of({}, &FusionReport::velocity_sigma_m_s)}},
-                             {"attitude_sigma",
-                              "Odometry deviation: attitude",
-                              "deg",
-                              {of({}, &FusionReport::attitude_sigma_deg)}}});
+                              {of({}, &FusionReport::velocity_sigma_m_s)}}});
+}
+
+void addDeviationPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
+  if (std::ranges::all_of(
+          frames, [](const FrameDigest& frame) { return std::isnan(frame.position_sigma_m); }))
+    return;
+  plots.push_back({"position_sigma",
+                   "Deviation: position",
+                   "m",
+                   {seriesOf({}, frames, &FrameDigest::position_sigma_m)}});
+  plots.push_back({"attitude_sigma",
+                   "Deviation: attitude",
+                   "deg",
+                   {seriesOf({}, frames, &FrameDigest::attitude_sigma_deg)}});
 }
 
 void addObserverPlot(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
@@ -284,6 +290,7 @@ std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDig
     plots.push_back({"comparisons", "Keypoints compared", "pairs",
                      perCamera(rig, frames, &CameraDigest::comparisons), true});
   addFusionPlots(frames, plots);
+  addDeviationPlots(frames, plots);
   addObserverPlot(frames, plots);
   if (analysis.loops) addGatePlots(playback, *analysis.loops, plots);
   addOutputPlots(frames, plots);

@@ -20,6 +20,10 @@ FrameDigest::FrameDigest(const FrameReport& report)
       noise_check(report.noise_check),
       fusion(report.fusion),
       observer(report.observer) {
+  if (report.covariance) {
+    attitude_sigma_deg = std::sqrt(report.covariance->diagonal().head<3>().sum()) / kDegree;
+    position_sigma_m = std::sqrt(report.covariance->diagonal().tail<3>().sum());
+  }
   for (const CameraReport& camera : report.cameras) {
     cameras.push_back({camera.has_image ? static_cast<float>(camera.aliveCount()) : NAN,
                        static_cast<float>(camera.predictionErrorPx().value_or(NAN)),

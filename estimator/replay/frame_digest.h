@@ -33,6 +33,9 @@ struct FrameDigest {
   double parallax_deg = NAN;
   double turn_rad_s = NAN;
   double vibration_m_s2 = NAN;
+  /// The roots of the traces of the covariance's blocks.
+  double position_sigma_m = NAN;
+  double attitude_sigma_deg = NAN;
   double ms = NAN;
   StageTimes times;
   AidReport range;

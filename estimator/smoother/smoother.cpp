@@ -21,6 +21,15 @@ NavState moved(const Pose& to_from_frame, const NavState& state) {
           state.bias};
 }
 
+/// The smoother's turn is about the window's origin, and so moves the position too.
+PoseCovariance inWorld(const PoseCovariance& covariance, const Vector3d& position,
+                       const Quaterniond& world_from_window) {
+  const Matrix3d turn = world_from_window.toRotationMatrix();
+  PoseCovariance change;
+  change << turn, Matrix3d::Zero(), -turn * skew(position), turn;
+  return change * covariance * change.transpose();
+}
+
 }  // namespace
 
 SolverOptions solverOptions(const Params& params, int iterations) {
@@ -151,7 +160,12 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
   const bool joint = !result.observer || !result.observer->inertial_left_out;
   options.cost.inertial = joint;
   triangulate(window_, options);
-  if (joint || result.keyframe) solve(window_, options);
+  const SolverSummary solved = joint || result.keyframe ? solve(window_, options) : SolverSummary{};
+  if (joint) covariance_.reset();
+  if (solved.covariance)
+    covariance_ =
+        inWorld(*solved.covariance, window_.frames.back().state.world_from_body.translation,
+                world_from_window_.rotation);
   if (joint && result.keyframe) last_joint_solve_ = frame.time;
   options.cost.inertial = true;
   result.review = removeOutliers(window_, params.smoother.outlier_px);

@@ -34,6 +34,8 @@ class Smoother {
 
   /// At the last frame, in the world.
   [[nodiscard]] NavState state() const;
+  /// That of the last frame that was solved with the IMU.
+  [[nodiscard]] const std::optional<PoseCovariance>& covariance() const { return covariance_; }
   /// From the camera as it is found to be mounted to the camera as calibrated.
   [[nodiscard]] Pose cameraCorrection(std::size_t camera) const {
     return {expRotation(window_.corrections[camera].head<3>())};
@@ -58,6 +60,7 @@ class Smoother {
   SettledLandmarks settled_;
   Pose world_from_window_;
   NavState latest_;
+  std::optional<PoseCovariance> covariance_;
   Preintegration since_keyframe_;
   std::vector<Nanoseconds> last_keyframes_;  ///< In which each camera saw something.
   bool still_since_keyframe_ = true;

@@ -68,8 +68,18 @@ Eigen::VectorXd visualStep(const NormalEquations& system, std::size_t frames) {
   return step;
 }
 
+/// The last block of a Cholesky factor is the root of the last unknowns' marginal information.
+PoseCovariance newestCovariance(const Eigen::MatrixXd& factor) {
+  Eigen::Matrix<double, kStateSize, kPoseSize> root =
+      Eigen::Matrix<double, kStateSize, kPoseSize>::Identity();
+  factor.bottomRightCorner<kStateSize, kStateSize>().triangularView<Eigen::Lower>().solveInPlace(
+      root);
+  return root.transpose().lazyProduct(root);
+}
+
 /// Takes one step and returns its cost; empty, with the window as it was, if none lowers `cost`.
-std::optional<double> descend(Window& window, const SolverOptions& options, double cost) {
+std::optional<double> descend(Window& window, const SolverOptions& options, double cost,
+                              std::optional<PoseCovariance>& covariance) {
   NormalEquations system(window, options.cost, window.persistentCount());
   system.hessian.diagonal() *= 1.0 + kRelativeDamping;
   const bool iterative = options.pcg_iterations > 0 && options.cost.inertial;
@@ -82,6 +92,7 @@ std::optional<double> descend(Window& window, const SolverOptions& options, doub
     const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(system.hessian);
     if (factors.info() != Eigen::Success) return std::nullopt;
     step = factors.solve(-system.gradient);
+    covariance = newestCovariance(system.hessian);
   }
   if (!step.allFinite()) return std::nullopt;
 
@@ -105,11 +116,12 @@ std::optional<double> descend(Window& window, const SolverOptions& options, doub
 SolverSummary solve(Window& window, const SolverOptions& options) {
   SolverSummary summary{0, windowCost(window, options.cost)};
   while (summary.iterations < options.iterations) {
-    const std::optional<double> reached = descend(window, options, summary.cost);
+    const std::optional<double> reached =
+        descend(window, options, summary.cost, summary.covariance);
     if (!reached) break;
-    const double cost = *reached;
-    const double gain = summary.cost - cost;
-    summary = {summary.iterations + 1, cost};
+    const double gain = summary.cost - *reached;
+    summary.cost = *reached;
+    ++summary.iterations;
     if (gain < options.least_gain) break;
   }
   return summary;

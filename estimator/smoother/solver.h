@@ -1,5 +1,6 @@
 #pragma once
 
+#include "estimator/report.h"
 #include "estimator/smoother/normal_equations.h"
 
 namespace boresight {
@@ -18,6 +19,9 @@ struct SolverOptions {
 struct SolverSummary {
   int iterations = 0;
   double cost = 0.0;
+  /// Of the newest frame's turn and shift, as the last step was linearised. Only a direct solve of
+  /// the whole state has it.
+  std::optional<PoseCovariance> covariance = {};
 };
 
 /// Gauss-Newton with a backtracking line search, or Levenberg-Marquardt. It never raises the cost.

@@ -74,30 +74,6 @@ TEST(AnchorPatch, RecoversAnAffineWarp) {
   EXPECT_LT((warp.linear - truth.linear()).norm(), 0.03F);
 }
 
-TEST(Corners, FastAgreesWithItsDefinition) {
-  constexpr std::array<int, 16> kX{0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3, -3, -3, -2, -1};
-  constexpr int kThreshold = 10 * Pyramid::kCountsPerGreyLevel;
-  const Pyramid pyramid(waves(Eigen::Affine2f::Identity(), 8, 128), 1);
-  const Image& image = pyramid.level(0);
-  int corners = 0;
-  for (int i = 0; i < 150 * 150; ++i) {
-    const int x = 20 + i % 150;
-    const int y = 20 + i / 150;
-    bool corner = false;
-    for (const int sign : {-1, 1}) {
-      for (int k = 0, run = 0; k < 25; ++k) {
-        run = sign * (image.row(y + kX.at((k + 12) % 16))[x + kX.at(k % 16)] - image.row(y)[x]) > 10
-                  ? run + 1
-                  : 0;
-        corner = corner || run >= 9;
-      }
-    }
-    ASSERT_EQ(fastScore(image, x, y, kThreshold) > 0, corner) << x << ' ' << y;
-    corners += corner ? 1 : 0;
-  }
-  EXPECT_GT(corners, 100);
-}
-
 TEST(Frontend, TracksAloneWithoutImuOrCalibration) {
   const auto log = simulate(smallScenario("mono", 1.0));
   Rig rig = log->index().rig;

@@ -84,15 +84,17 @@ TEST(PlaceGate, WantsAReversalAndARadiusThatGrowsWithDrift) {
   // It went furthest along y at the sixteenth node.
   EXPECT_TRUE(turned[0] && turned[11]);
   EXPECT_FALSE(turned[14] || turned[18]);
-  const Pose far{Quaterniond::Identity(), {3.0, 0.0, 0.0}};
-  const Pose away{expRotation({0.0, 2.0, 0.0})};
-  EXPECT_FALSE(mayMeet({}, far, 2.0, {0.5, 0.0}));
-  EXPECT_TRUE(mayMeet({}, far, 2.0, {1.5, 0.0}));
-  EXPECT_FALSE(mayMeet({}, away, 2.0, {0.0, 0.1}));
-  EXPECT_TRUE(mayMeet({}, away, 2.0, {0.0, kPi}));
-  const MapView aloft{0, {}, {}, 70.0F};
-  EXPECT_TRUE(ofLikeRange(aloft, {0, {}, {}, 30.0F}));
-  EXPECT_FALSE(ofLikeRange(aloft, {0, {}, {}, 1.0F}) || ofLikeRange({0, {}, {}, 1.0F}, aloft));
+  const Outlook here{{}, 2.0, 0.8};
+  const Outlook far{{Quaterniond::Identity(), {3.0, 0.0, 0.0}}, 2.0, 0.8};
+  const Outlook away{{expRotation({0.0, 2.0, 0.0})}, 2.0, 0.8};
+  EXPECT_FALSE(mayMeet(here, far, 2.0, {0.5, 0.0}));
+  EXPECT_TRUE(mayMeet(here, far, 2.0, {1.5, 0.0}));
+  EXPECT_FALSE(mayMeet(here, away, 2.0, {0.0, 0.1}));
+  EXPECT_TRUE(mayMeet(here, away, 2.0, {0.0, kPi}));
+  const Outlook fisheye{{}, 2.0, 1.7};
+  EXPECT_TRUE(mayMeet(fisheye, away, 2.0, {}));
+  const Outlook aloft{{}, 70.0, 0.8};
+  EXPECT_FALSE(mayMeet(here, aloft, 2.0, {100.0, kPi}));
 }
 
 TEST(Vocabulary, KnowsAPlaceAgainAndGrowsOnlyByWhatIsNew) {

@@ -42,6 +42,15 @@ class CeresWindow {
     return summary.final_cost;
   }
 
+  [[nodiscard]] PoseCovariance newestCovariance() {
+    ceres::Covariance covariance({});
+    const double* newest = errors_.back().data();
+    Eigen::Matrix<double, kStateSize, kStateSize> block;
+    EXPECT_TRUE(covariance.Compute(std::vector{newest}, &problem_) &&
+                covariance.GetCovarianceBlock(newest, newest, block.data()));
+    return block.topLeftCorner<kPoseSize, kPoseSize>();
+  }
+
   [[nodiscard]] NavState state(std::size_t frame) const {
     return state(frame, errors_[frame].data());
   }
@@ -114,6 +123,16 @@ class CeresWindow {
   std::vector<StateError> errors_;
   ceres::Problem problem_;
 };
+
+TEST(Solver, GivesTheCovarianceThatCeresGives) {
+  Window window = syntheticWindow(5, 24);
+  const SolverOptions options{.cost = {0.3, 2.0}, .iterations = 50, .least_gain = 1e-9};
+  const PoseCovariance ours = solve(window, options).covariance.value();
+  const PoseCovariance theirs = CeresWindow(window, options.cost).newestCovariance();
+  const PoseCovariance whitening = theirs.llt().matrixL().solve(PoseCovariance::Identity());
+  const PoseCovariance ratio = whitening * ours * whitening.transpose();
+  EXPECT_TRUE(ratio.isIdentity(1e-2)) << ratio;
+}
 
 TEST(Solver, FindsTheOptimumThatCeresFinds) {
   Window window = syntheticWindow(5, 24);
