@@ -2,6 +2,8 @@
 #include <QListWidget>
 #include <QMenu>
 
+#include <fmt/core.h>
+
 #include "core/baro/model.h"
 #include "tests/ui/window_fixture.h"
 
