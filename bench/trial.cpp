@@ -47,6 +47,7 @@ std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
                                const std::vector<Variant>& variants) {
   std::vector<std::shared_ptr<const Playback>> playbacks;
   std::vector<Runner> runners;
+  runners.reserve(variants.size());
   for (const Variant& variant : variants) {
     runners.emplace_back(playbacks.emplace_back(std::make_shared<const Playback>(
                              log, std::nullopt, variant.selection)),

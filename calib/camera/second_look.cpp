@@ -40,7 +40,7 @@ std::optional<Expectation> expectFromOthers(const CameraCalibration& first, cons
   return expected;
 }
 
-const Detection& unlessFewer(const Detection& closer, const Detection& first) {
+Detection unlessFewer(const Detection& closer, const Detection& first) {
   return 4 * closer.corners.size() >= 3 * first.corners.size() ? closer : first;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -70,7 +71,7 @@ void DetectionCache::load(std::size_t points) {
     found = {{},          entry.at(1), entry.at(2),
              entry.at(3), entry.at(4), {entry.at(5).get<int>(), entry.at(6).get<int>()}};
     for (const auto& [id, x, y] : entry.at(7).get<std::vector<std::tuple<int, double, double>>>()) {
-      if (static_cast<std::size_t>(id) < points) found.corners.push_back({id, {x, y}});
+      if (id >= 0 && std::cmp_less(id, points)) found.corners.push_back({id, {x, y}});
     }
   }
 }
@@ -83,7 +84,7 @@ Detection DetectionCache::find(const Image& image) {
       32 * image.width + image.bit_depth;
   const auto known = stored_.find(key);
   Detection found = known != stored_.end() ? known->second : detector_.find(image);
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   hits_ += known != stored_.end() ? 1 : 0;
   if (known == stored_.end()) fresh_[key] = found;
   return found;

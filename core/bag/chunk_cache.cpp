@@ -11,7 +11,7 @@ std::shared_ptr<const std::string> ChunkCache::get(const Key& key, std::uint64_t
   constexpr std::size_t kMostKept = 64;
   std::shared_ptr<Entry> entry;
   {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     const auto found = std::ranges::find(newest_first_, key, &Entry::key);
     if (found != newest_first_.end()) {
       newest_first_.splice(newest_first_.begin(), newest_first_, found);
@@ -25,7 +25,7 @@ std::shared_ptr<const std::string> ChunkCache::get(const Key& key, std::uint64_t
       newest_first_.pop_back();
     }
   }
-  const std::lock_guard lock(entry->mutex);
+  const std::scoped_lock lock(entry->mutex);
   if (!entry->bytes) entry->bytes = std::make_shared<const std::string>(unpack());
   return entry->bytes;
 }

@@ -166,7 +166,7 @@ class SqliteFile final : public BagFile {
 
   [[nodiscard]] std::string readPart(const MessagePlace& place, std::uint64_t size) const {
     if (place.block != 0) return pages_->read(place, size);
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     const auto row = static_cast<sqlite3_int64>(place.offset);
     if (!blob_ || sqlite3_blob_reopen(blob_.get(), row) != SQLITE_OK) {
       blob_.reset();

@@ -16,7 +16,7 @@ class CachedLog final : public ForwardingLog {
 
   [[nodiscard]] Image readImage(std::size_t camera, std::size_t number) const override {
     const std::shared_ptr<Entry> entry = touch(camera, number);
-    const std::lock_guard lock(entry->mutex);
+    const std::scoped_lock lock(entry->mutex);
     if (!entry->image) entry->image = ForwardingLog::readImage(camera, number);
     return entry->image.value();
   }
@@ -29,7 +29,7 @@ class CachedLog final : public ForwardingLog {
   };
 
   [[nodiscard]] std::shared_ptr<Entry> touch(std::size_t camera, std::size_t number) const {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     std::list<std::shared_ptr<Entry>>& entries = recent_.at(camera);
     if (const auto found = std::ranges::find(entries, number, &Entry::number);
         found != entries.end()) {

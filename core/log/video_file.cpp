@@ -114,7 +114,7 @@ class VideoFrames final : public ImageSeries {
   }
 
   [[nodiscard]] std::shared_ptr<AVFrame> frameAt(std::size_t number) const {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (const auto found = std::ranges::find(kept_, number, &Kept::first); found != kept_.end())
       return found->second;
     seek(number);

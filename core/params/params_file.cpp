@@ -16,6 +16,7 @@ std::string wholePath(const std::filesystem::path& folder, const std::string& pa
   return path.empty() ? path : absolute(folder / path).lexically_normal().string();
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): the YAML reader limits the depth.
 void readParam(const YamlValue& value, const std::string& key, Params& params,
                std::set<std::string>& seen) {
   if (value.isMap() ||

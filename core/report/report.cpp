@@ -18,7 +18,8 @@ constexpr double kGap = 8.0;
 }  // namespace
 
 Report::Report(const std::string& title)
-    : title_(title), canvas_({kPageWidth, kPageHeight}, title), top_(kPageMargin) {
+    : title_(title), canvas_({kPageWidth, kPageHeight}, title) {
+  top_ = kPageMargin;
   canvas_.setFont(17.0, true);
   canvas_.write({kPageMargin, take(30.0) + 10.0}, title, Align::kLeft, inks().text);
 }

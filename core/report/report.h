@@ -30,7 +30,7 @@ class Report {
 
   std::string title_;
   PdfCanvas canvas_;
-  double top_;
+  double top_ = 0.0;
   int page_ = 1;
 };
 

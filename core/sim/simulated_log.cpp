@@ -56,7 +56,7 @@ class SimulatedLog final : public Log {
 
   [[nodiscard]] Image readImage(std::size_t number, std::size_t exposure) const override {
     Kept& kept = kept_.at(number * kImagesKept + exposure % kImagesKept);
-    const std::lock_guard lock(kept.mutex);
+    const std::scoped_lock lock(kept.mutex);
     if (kept.exposure == exposure) return kept.image;
     kept.image = cameras_[number].capture(timeOf(number, exposure), texture_);
     kept.exposure = exposure;

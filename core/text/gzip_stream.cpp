@@ -9,6 +9,7 @@
 namespace boresight {
 namespace {
 
+// NOLINTNEXTLINE(misc-multiple-inheritance): the buffer must be built before the stream.
 class GzipStream final : private std::streambuf, public std::istream {
  public:
   explicit GzipStream(const std::filesystem::path& file)

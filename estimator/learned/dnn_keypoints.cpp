@@ -95,7 +95,7 @@ class DnnKeypoints::Nets {
         file_.refuse(fmt::format("for an input of 1x{}x{}x{}, its outputs are {}", channels_,
                                  grey.rows, grey.cols, shapesOf(blobs)));
       use(*output);
-      const std::lock_guard lock(mutex_);
+      const std::scoped_lock lock(mutex_);
       idle_.push_back(net);
     } catch (const cv::Exception& error) {
       file_.refuse("OpenCV cannot run it: " + excerpt(error.err));
@@ -106,9 +106,9 @@ class DnnKeypoints::Nets {
 
  private:
   cv::dnn::Net borrow() {
-    const std::lock_guard lock(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (idle_.empty()) return cv::dnn::readNetFromONNX(file_.bytes().data(), file_.bytes().size());
-    cv::dnn::Net net = idle_.back();
+    const cv::dnn::Net net = idle_.back();
     idle_.pop_back();
     return net;
   }

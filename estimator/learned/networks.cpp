@@ -19,7 +19,7 @@ std::shared_ptr<const Network> sharedNetwork(const std::filesystem::path& file, 
   static std::map<std::pair<std::filesystem::path, std::filesystem::file_time_type>,
                   std::weak_ptr<const Network>>
       loaded;
-  const std::lock_guard lock(mutex);
+  const std::scoped_lock lock(mutex);
   std::error_code missing;
   std::weak_ptr<const Network>& slot = loaded[{file, last_write_time(file, missing)}];
   std::shared_ptr<const Network> network = slot.lock();

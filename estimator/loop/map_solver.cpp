@@ -137,9 +137,9 @@ std::vector<std::vector<BundleSighting>> gatherSightings(const KeyframeMap& map,
 
 /// By its last sighting with a range, which is the best informed.
 Vector3d firstGuess(const KeyframeMap& map, std::span<const BundleSighting> sightings) {
-  const BundleSighting& last =
-      *std::find_if(sightings.rbegin(), sightings.rend(),
-                    [](const BundleSighting& sighting) { return !std::isnan(sighting.range_m); });
+  const BundleSighting& last = *std::ranges::find_if(
+      sightings.rbegin(), sightings.rend(),
+      [](const BundleSighting& sighting) { return !std::isnan(sighting.range_m); });
   return map.nodes[last.node].state.world_from_body *
          (last.view->body_from_camera * (last.range_m * last.seen.bearing));
 }

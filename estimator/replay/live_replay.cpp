@@ -88,7 +88,7 @@ class LiveReplay::Worker {
   /// False if an edit has cut it short.
   bool finishLoops(const std::stop_token& stop) {
     return loops_.value().finish([&] {
-      const std::lock_guard lock(owner_->mutex_);
+      const std::scoped_lock lock(owner_->mutex_);
       return stop.stop_requested() || edition_ != owner_->edition_;
     });
   }
@@ -144,7 +144,7 @@ class LiveReplay::Worker {
     auto report = std::make_shared<const FrameReport>(made);
     digests_[frame] = FrameDigest(*report);
 
-    const std::lock_guard lock(owner_->mutex_);
+    const std::scoped_lock lock(owner_->mutex_);
     owner_->slots_[frame] = {std::move(report), edition_};
   }
 
@@ -175,7 +175,7 @@ class LiveReplay::Worker {
     // On a long log this takes a while; it must stay a small share of the work.
     next_analysis_ =
         Clock::now() + std::max<Clock::duration>(kAnalysisPeriod, 20 * (Clock::now() - start));
-    const std::lock_guard lock(owner_->mutex_);
+    const std::scoped_lock lock(owner_->mutex_);
     owner_->analysis_ = std::move(analysis);
     owner_->analysed_edition_ = edition_;
     owner_->analysed_reference_ = reference_asked_;
@@ -221,7 +221,7 @@ LiveReplay::LiveReplay(std::shared_ptr<const Playback> playback, const Params& p
         try {
           Worker(*this, playback, start, threads).run(stop);
         } catch (const std::exception& error) {
-          const std::lock_guard lock(mutex_);
+          const std::scoped_lock lock(mutex_);
           failure_ = error.what();
         }
       });
@@ -229,7 +229,7 @@ LiveReplay::LiveReplay(std::shared_ptr<const Playback> playback, const Params& p
 
 void LiveReplay::setParams(const Params& params) {
   if (imu_) std::ignore = designFilter(params.prefilter, imu_->rate_hz);
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   if (params == params_) return;
   params_ = params;
   ++edition_;
@@ -237,34 +237,34 @@ void LiveReplay::setParams(const Params& params) {
 }
 
 void LiveReplay::setPlayhead(std::size_t frame) {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   playhead_ = std::min(frame, slots_.size() - 1);
   changed_.notify_one();
 }
 
 void LiveReplay::setReference(ReferenceKind kind) {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   reference_ = kind;
   changed_.notify_one();
 }
 
 LiveReplay::Entry LiveReplay::frame(std::size_t number) const {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   return {slots_.at(number).report, slots_[number].edition == edition_};
 }
 
 std::shared_ptr<const Analysis> LiveReplay::analysis() const {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   return analysis_;
 }
 
 bool LiveReplay::finished() const {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   return analysed_edition_ == edition_ && analysed_reference_ == reference_ && analysis_->isFinal();
 }
 
 std::string LiveReplay::failure() const {
-  const std::lock_guard lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   return failure_;
 }
 

@@ -1,6 +1,7 @@
 #include "estimator/start/starter.h"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -64,8 +65,8 @@ bool hasStereo(const Window& window, const CostModel& model) {
                landmark.sightings[0].seen.pixel_by_bearing.row(0).norm() >
            4.0 * model.pixel_noise_px;
   };
-  return static_cast<std::size_t>(std::ranges::count_if(window.landmarks, ranged_at_once)) >=
-         kFewestFeatures;
+  return std::cmp_greater_equal(std::ranges::count_if(window.landmarks, ranged_at_once),
+                                kFewestFeatures);
 }
 
 /// Whether the range finder has given enough landmarks their depth.
@@ -135,7 +136,7 @@ std::optional<Window> Starter::update(const Measurements& frame, const Params& p
   const auto continued = std::ranges::count_if(window_.landmarks, [&](const Landmark& landmark) {
     return std::ranges::binary_search(frame.observations, landmark.id, {}, &Observation::id);
   });
-  const bool blind = static_cast<std::size_t>(continued) < kFewestFeatures;
+  const bool blind = std::cmp_less(continued, kFewestFeatures);
   const double wait_s = params.start.duration_s / kStartKeyframes * (blind ? 2.0 : 1.0);
   if ((!ready || blind) && since_keyframe_.duration() < wait_s) return std::nullopt;
 

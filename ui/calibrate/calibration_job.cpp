@@ -104,7 +104,7 @@ void CalibrationJob::start(void (CalibrationJob::*signal)(const std::shared_ptr<
   background_.run([this, signal, work = work, shared = shared_]() mutable -> Background::Finish {
     const auto result =
         std::make_shared<const Result>(work(*shared, [&](const std::string& stage, double share) {
-          const std::lock_guard lock(shared->mutex);
+          const std::scoped_lock lock(shared->mutex);
           if (shared->cancelled) throw std::runtime_error("cancelled");
           shared->stage = stage;
           shared->share = share;
@@ -123,7 +123,7 @@ void CalibrationJob::cancel() {
   if (!shared_) return;
   background_.cancel();
   {
-    const std::lock_guard lock(shared_->mutex);
+    const std::scoped_lock lock(shared_->mutex);
     shared_->cancelled = true;
   }
   stop();
@@ -137,7 +137,7 @@ void CalibrationJob::stop() {
 
 void CalibrationJob::poll() {
   const std::shared_ptr<Shared> shared = shared_;
-  const std::lock_guard lock(shared->mutex);
+  const std::scoped_lock lock(shared->mutex);
   if (!shared->stage.empty()) Q_EMIT progressed(qt(shared->stage), shared->share);
   for (const std::size_t camera : std::exchange(shared->fresh, {}))
     Q_EMIT searched(camera, shared->cameras[camera]);

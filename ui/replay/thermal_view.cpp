@@ -32,7 +32,7 @@ ThermalView::ThermalView(Session& session, Player& player, Inspector& inspector)
 
   connect(session_, &Session::replayChanged, this, &ThermalView::listCameras);
   connect(&session_->document(), &Document::paramsChanged, this, &ThermalView::refresh);
-  for (QComboBox* choice : {cameras_, palette_})
+  for (const QComboBox* choice : {cameras_, palette_})
     connect(choice, &QComboBox::activated, this, &ThermalView::refresh);
 }
 

@@ -9,14 +9,12 @@
 namespace boresight::ui {
 namespace {
 
-constexpr double kFirstAzimuth = -125.0 * kDegree;
-constexpr double kFirstElevation = 32.0 * kDegree;
 /// In radii of what is in view.
 constexpr double kEyeDistance = 3.5;
 
 }  // namespace
 
-OrbitView::OrbitView() : azimuth_(kFirstAzimuth), elevation_(kFirstElevation) {
+OrbitView::OrbitView() {
   setMinimumSize(180, 120);
   setAttribute(Qt::WA_OpaquePaintEvent);
   setFocusPolicy(Qt::ClickFocus);

@@ -46,9 +46,12 @@ class OrbitView : public QWidget {
   void aim();
   void drawGrid(QPainter& painter) const;
 
+  static constexpr double kFirstAzimuth = -125.0 * kDegree;
+  static constexpr double kFirstElevation = 32.0 * kDegree;
+
   Eigen::AlignedBox3d bounds_{-Vector3d::Ones(), Vector3d::Ones()};
-  double azimuth_;
-  double elevation_;
+  double azimuth_ = kFirstAzimuth;
+  double elevation_ = kFirstElevation;
   double zoom_ = 1.0;
   Vector3d pan_ = Vector3d::Zero();
   Matrix3d view_from_world_;

@@ -74,8 +74,8 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
     const QString name = qt(eventTitle(kind));
     const double width = painter.fontMetrics().horizontalAdvance(name) + 4;
     painter.setPen(theme().canvas);
-    for (double left = mark.left(); left + width <= mark.right(); left += 6.0) {
-      const QRectF place(left, mark.top(), width, mark.height());
+    for (int indent = 0; indent + width <= mark.width(); indent += 6) {
+      const QRectF place(mark.left() + indent, mark.top(), width, mark.height());
       if (std::any_of(entry + 1, marks.end(),
                       [&](const auto& other) { return other.first.intersects(place); }))
         continue;

@@ -47,8 +47,8 @@ void keepArcs(Bits& ring) {
 template <int Count, int Shift>
 bool scoreLanes(const std::uint16_t* pixels, std::ptrdiff_t width, int threshold,
                 std::int16_t* scores) {
-  using Signed = typename PixelLanes<Count>::Signed;
-  using Bits = typename PixelLanes<Count>::Bits;
+  using Signed = PixelLanes<Count>::Signed;
+  using Bits = PixelLanes<Count>::Bits;
   // Halved, so that differences fit a signed lane.
   const auto load = [&](std::ptrdiff_t offset, Signed& halved) {
     Bits values;

@@ -86,7 +86,7 @@ void ParamPanel::reveal(const std::vector<std::string>& groups) {
   search_->clear();
   for (const Section& section : sections_)
     section.header->setChecked(std::ranges::count(groups, section.key) > 0);
-  QWidget* first = std::ranges::find(sections_, groups.front(), &Section::key)->header;
+  const QWidget* first = std::ranges::find(sections_, groups.front(), &Section::key)->header;
   // Once the sections have their new heights.
   QTimer::singleShot(30, this,
                      [this, first] { scroller_->verticalScrollBar()->setValue(first->y()); });

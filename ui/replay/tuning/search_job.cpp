@@ -26,7 +26,7 @@ void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs
                cache]() mutable -> Background::Finish {
     const Progress progress = [&](const std::string& stage, double share) {
       if (shared->cancelled) throw std::runtime_error("cancelled");
-      const std::lock_guard lock(shared->mutex);
+      const std::scoped_lock lock(shared->mutex);
       shared->state.stage = stage;
       shared->state.share = share;
     };
@@ -39,7 +39,7 @@ void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs
     plan.parts = planParts(logs, rig, options.selection, options.reference, plan.start);
     const auto planned = std::make_shared<const TunePlan>(plan);
     const auto found = [&](const TuneResult& result) {
-      const std::lock_guard lock(shared->mutex);
+      const std::scoped_lock lock(shared->mutex);
       shared->state.plan = planned;
       shared->state.result = std::make_shared<const TuneResult>(result);
     };
@@ -67,7 +67,7 @@ void SearchJob::forget() {
 }
 
 SearchJob::State SearchJob::state() const {
-  const std::lock_guard lock(shared_->mutex);
+  const std::scoped_lock lock(shared_->mutex);
   return shared_->state;
 }
 
