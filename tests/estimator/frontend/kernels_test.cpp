@@ -116,8 +116,9 @@ TEST(Kernels, SampleToTheBitAsAPlainLoopDoesAlsoOverTheBorder) {
   Random random(3);
   for (int trial = 0; trial < 600; ++trial) {
     const Image image = speckled(random, 16);
-    Warp upright{Vector2d{random.uniform(-5, image.width + 5), random.uniform(-5, image.height + 5)}
-                     .cast<float>()};
+    Warp upright{
+        Eigen::Vector2d{random.uniform(-5, image.width + 5), random.uniform(-5, image.height + 5)}
+            .cast<float>()};
     // Just short of whole pixels, where the far end of a square rounds over to the next.
     for (float& place : upright.centre) {
       if (trial % 3 == 0) place = std::nextafter(std::floor(place) + 0.5F, -INFINITY);
