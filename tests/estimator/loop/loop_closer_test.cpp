@@ -97,7 +97,9 @@ TEST(LoopCloser, RelocalisesAfterThreeSecondsOfDarknessWithAndWithoutAnImu) {
     };
     const double live_m = flight.errorM(lit(flight.live()));
     EXPECT_GT(live_m, 0.3) << assignments[0];
-    EXPECT_LT(flight.errorM(lit(result.corrected)), 0.25 * live_m) << assignments[0];
+    // Stereo odometry alone keeps the scale error of its calibration.
+    const bool has_imu = assignments.size() == 1;
+    EXPECT_LT(flight.errorM(lit(result.corrected)), has_imu ? 0.05 : 0.075) << assignments[0];
   }
 }
 
