@@ -1,5 +1,3 @@
-#include <filesystem>
-
 #include <fmt/format.h>
 
 #include "bench/topics.h"
@@ -19,10 +17,8 @@ void printStages(const std::string& name, const Trial& trial) {
 }  // namespace
 
 void realClips(const Settings& settings) {
-  if (!std::filesystem::exists(settings.data + "/logs")) {
-    fmt::print("\nThe real clips are skipped: there is no logs folder in '{}'.\n", settings.data);
-    return;
-  }
+  const std::optional<std::string> logs = settings.realData("logs");
+  if (!logs) return;
   std::vector<std::pair<std::string, Trial>> timed;
   printTable("Real clips", "clip | poses | ATE m | scale | prediction with IMU px | without px");
   for (const auto& [name, log, selection] :
@@ -32,7 +28,7 @@ void realClips(const Settings& settings) {
            {"MH05 mono", "euroc-mh05-mono", {}},
            {"MH05 mono from 8 s", "euroc-mh05-mono", {{}, 8.0, {}}}}) {
     const std::vector<Trial> trials =
-        runTogether(openLog(settings.data + "/logs/" + log),
+        runTogether(openLog(*logs + "/" + log),
                     settings.applyTo({{name, {}, selection},
                                       {name, {"frontend.imu_prediction=false"}, selection}}));
     const FlightSummary& summary = trials[0].summary;

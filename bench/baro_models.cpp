@@ -48,9 +48,10 @@ void baroModels(const Settings& settings) {
     runs.push_back(&simulatedBaroCalibration(seed));
   printTable("Barometer models on flights held out (simulated)", columns);
   printBaroRows(runs);
-  if (settings.data.empty()) return;
+  const auto file = settings.realData("formats/ulog/quad_20ms_ekf_failure.ulg");
+  if (!file) return;
 
-  const std::array real{openLog(settings.data + "/formats/ulog/quad_20ms_ekf_failure.ulg", {})};
+  const std::array real{openLog(*file, {})};
   std::deque<BaroCalibration> trained;
   runs.clear();
   for (int seed = 1; seed <= settings.seeds; ++seed)

@@ -127,11 +127,8 @@ void simulatedDeviations(const Settings& /*settings*/) {
 
 void realCalibrations(const Settings& settings) {
   constexpr int kSplits = 12;
-  if (!std::filesystem::exists(settings.data + "/calibration")) {
-    fmt::print("\nThe real calibrations are skipped: there is no calibration folder in '{}'.\n",
-               settings.data);
-    return;
-  }
+  const std::optional<std::string> sets = settings.realData("calibration");
+  if (!sets) return;
   printTable(
       "Real recordings; halves: the RMS difference between random halves of the views, over its "
       "stated deviation",
@@ -140,7 +137,7 @@ void realCalibrations(const Settings& settings) {
                                     {"d435i-small-tags", LensModel::kRadtan},
                                     {"inverted-charuco-4cam", LensModel::kRadtan},
                                     {"thermal-visual-chessboard", LensModel::kRadtan}}) {
-    const std::string folder = settings.data + "/calibration/" + name;
+    const std::string folder = *sets + "/" + name;
     const CameraCalibration whole =
         calibrateLog(openLog(folder), targetOfLog(folder).value(), model);
     double squares = 0.0;

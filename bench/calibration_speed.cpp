@@ -127,13 +127,10 @@ Timing timeOpenCv(const Log& log, const Board& board, int threads) {
 }  // namespace
 
 void calibrationSpeed(const Settings& settings) {
-  const std::string folder = settings.data + "/calibration/euroc-aprilgrid";
-  if (!std::filesystem::exists(folder)) {
-    fmt::print("\nCalibration against OpenCV is skipped: there is no '{}'.\n", folder);
-    return;
-  }
-  const std::shared_ptr<const Log> log = openLog(folder);
-  const Target target = targetOfLog(folder).value();
+  const std::optional<std::string> folder = settings.realData("calibration/euroc-aprilgrid");
+  if (!folder) return;
+  const std::shared_ptr<const Log> log = openLog(*folder);
+  const Target target = targetOfLog(*folder).value();
   printTable("EuRoC's 52 stereo pairs: the run of median time in three, decoding included",
              "program | threads | detection s | solve s | times as fast | corners | RMS px");
   for (const int threads : {1, 2}) {

@@ -53,8 +53,8 @@ void conditioningSpeed(const Settings& settings) {
   printTable("Conditioning of a 640 x 512 image on one thread",
              "images | ours, ms | OpenCV's blur and CLAHE, ms | ratio");
   compareConditioning("simulated", *openLog("sim:thermal-flight", {}), 1000);
-  if (!settings.data.empty())
-    compareConditioning("thermal-drive", *openLog(settings.data + "/logs/thermal-drive", {}), 0);
+  if (const auto clip = settings.realData("logs/thermal-drive"))
+    compareConditioning("thermal-drive", *openLog(*clip, {}), 0);
   cv::setNumThreads(-1);
 }
 

@@ -128,8 +128,8 @@ void frontendSpeed(const Settings& settings) {
   compareTrackers("`mono` (simulated)", "sim:mono", params);
   for (const auto& [name, clip] :
        {std::pair("MH01", "euroc-mh01-stereo"), {"MH05", "euroc-mh05-mono"}}) {
-    if (const std::string folder = settings.data + "/logs/" + clip; std::filesystem::exists(folder))
-      compareTrackers(name, folder, params);
+    if (const auto folder = settings.realData(std::string("logs/") + clip))
+      compareTrackers(name, *folder, params);
   }
   cv::setNumThreads(-1);
   compareKernels(openLog("sim:stereo")->readImage(0, 100));

@@ -16,9 +16,7 @@ void growth(const Settings& settings) {
     fmt::print("| {} | {} | {:.1f} | {:.2f} |\n", name, summary.at("frames").text(), megabytes,
                summary.at("ms_per_frame").number());
   };
-  if (const std::string clip = settings.data + "/logs/euroc-mh01-stereo";
-      std::filesystem::exists(clip))
-    measure("MH01 stereo", clip);
+  if (const auto clip = settings.realData("logs/euroc-mh01-stereo")) measure("MH01 stereo", *clip);
   for (const char* seconds : {"20", "200"}) {
     peakMegabytes({"simulate", "mono", "--duration", seconds, "--out", folder});
     measure(fmt::format("mono, {} s (simulated, on disk)", seconds), folder);

@@ -72,10 +72,9 @@ void imuSpeed(const Settings& settings) {
     fmt::print("| {} | {:g} | {:.2f} | 1/{:.0f} | {:.0f} |\n", name, length_s, median(walls_s),
                length_s / median(walls_s), megabytes);
   };
-  if (const std::string log = settings.data + "/calibration/euroc-camera-imu";
-      std::filesystem::exists(log)) {
-    std::vector<std::string> arguments{log, "--rig", log + "/camchain.yaml", "--rig",
-                                       log + "/imu.yaml"};
+  if (const auto log = settings.realData("calibration/euroc-camera-imu")) {
+    std::vector<std::string> arguments{*log, "--rig", *log + "/camchain.yaml", "--rig",
+                                       *log + "/imu.yaml"};
     measure("EuRoC", 72.0, arguments);
     arguments.insert(arguments.end(), {"--threads", "1"});
     measure("EuRoC, one thread", 72.0, arguments);

@@ -121,11 +121,10 @@ void loopClosure(const Settings& settings) {
       {"`laps`", makeScenario("laps"), preset("stereo-vo")},
       {"`look-alike`", makeScenario("look-alike"), preset("slam")},
       {"the 3 km box", makeScenario("thermal-flight"), preset("thermal-flight")}};
-  if (const std::string file = settings.data + "/trajectories/euroc-v102-groundtruth.txt";
-      std::filesystem::exists(file)) {
+  if (const auto file = settings.realData("trajectories/euroc-v102-groundtruth.txt")) {
     Scenario scenario = makeScenario("laps");
     Notices notices;
-    scenario.follow(readPath(file, notices));
+    scenario.follow(readPath(*file, notices));
     cases.push_back({"V1_02's path", scenario, preset("slam")});
   }
   flyCases(cases, settings);

@@ -8,7 +8,7 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 28> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 30> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"map-growth", mapGrowth},
      {"large-bag", largeBag},
@@ -19,6 +19,8 @@ constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 28> kTop
      {"flights", simulatedFlights},
      {"covariance", poseCovariance},
      {"front-end", frontendSpeed},
+     {"threads", twoThreads},
+     {"heap", heapUse},
      {"prediction", prediction},
      {"white-wall", whiteWall},
      {"corridor", corridor},

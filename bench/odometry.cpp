@@ -10,10 +10,8 @@ namespace {
 
 /// Null, with a message, without the real data.
 std::shared_ptr<const Log> realClip(const Settings& settings, const std::string& name) {
-  const std::string folder = settings.data + "/logs/" + name;
-  if (std::filesystem::exists(folder)) return cacheImages(openLog(folder), 2);
-  fmt::print("\nNo real data: {} is left out.\n", name);
-  return nullptr;
+  const std::optional<std::string> folder = settings.realData("logs/" + name);
+  return folder ? cacheImages(openLog(*folder), 2) : nullptr;
 }
 
 void printThesisTable(const std::string& clip, const std::vector<Variant>& variants,

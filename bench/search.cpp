@@ -43,11 +43,11 @@ void searchFromBad(const Settings& settings) {
              "searched on, then unseen | start | best | unseen: start | unseen: best | unseen: "
              "defaults | seconds");
   searchRow("demo, corridor-45 (simulated)", "sim:demo", "sim:corridor-45");
-  const std::string mh01 = settings.data + "/logs/euroc-mh01-stereo";
-  const std::string mh05 = settings.data + "/logs/euroc-mh05-mono";
-  if (!std::filesystem::exists(mh01) || !std::filesystem::exists(mh05)) return;
-  searchRow("MH05, MH01", mh05, mh01);
-  searchRow("MH01, MH05", mh01, mh05);
+  const std::optional<std::string> mh01 = settings.realData("logs/euroc-mh01-stereo");
+  const std::optional<std::string> mh05 = settings.realData("logs/euroc-mh05-mono");
+  if (!mh01 || !mh05) return;
+  searchRow("MH05, MH01", *mh05, *mh01);
+  searchRow("MH01, MH05", *mh01, *mh05);
 }
 
 }  // namespace boresight::bench

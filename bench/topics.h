@@ -9,6 +9,8 @@ void realClips(const Settings& settings);
 void simulatedFlights(const Settings& settings);
 void poseCovariance(const Settings& settings);
 void frontendSpeed(const Settings& settings);
+void twoThreads(const Settings& settings);
+void heapUse(const Settings& settings);
 void growth(const Settings& settings);
 void mapGrowth(const Settings& settings);
 void loopClosure(const Settings& settings);

@@ -1,6 +1,6 @@
 #include "bench/trial.h"
 
-#include <ctime>
+#include <filesystem>
 
 #include <fmt/core.h>
 
@@ -65,6 +65,12 @@ std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
     trials[i].metrics = evaluate(trials[i].pairs, Alignment::kSe3);
   }
   return trials;
+}
+
+std::optional<std::string> Settings::realData(const std::string& name) const {
+  if (std::string path = data + "/" + name; std::filesystem::exists(path)) return path;
+  fmt::print(stderr, "{} is left out: it is not in '{}'. See --data.\n", name, data);
+  return std::nullopt;
 }
 
 std::vector<Variant> Settings::applyTo(std::vector<Variant> variants) const {

@@ -46,6 +46,8 @@ struct Settings {
   std::string data;                      ///< The folder of real data.
   std::vector<std::string> assignments;  ///< Applied before each variant's own.
 
+  /// The path of something in that folder; empty, with a message, if it is not there.
+  [[nodiscard]] std::optional<std::string> realData(const std::string& name) const;
   [[nodiscard]] std::vector<Variant> applyTo(std::vector<Variant> variants) const;
   [[nodiscard]] Params paramsOf(const Variant& variant) const {
     return applyTo({variant}).front().assigned();

@@ -41,6 +41,7 @@ struct BackendFrame {
   /// has been.
   NavState predicted;
   bool has_flown;  ///< There has been a state, so a start must take up the predicted pose.
+  const Executor& executor;
   StageTimer& timer;
 };
 

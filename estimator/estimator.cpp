@@ -95,7 +95,7 @@ class Estimator::Pipeline {
     if (mode_ == EstimatorMode::kTrackOnly) {
       report.status = Status::kTrackOnly;
     } else {
-      estimate(measured, report, timer);
+      estimate(measured, report, resources.executor, timer);
     }
     for (std::size_t i = 0; i < frame.size(); ++i) {
       if (report.cameras[i].has_image)
@@ -188,6 +188,7 @@ class Estimator::Pipeline {
   [[nodiscard]] std::vector<Pose> camerasAtExposure(const Frame& frame, Nanoseconds time,
                                                     const NavState& state) const {
     std::vector<Pose> poses;
+    poses.reserve(frame.size());
     for (std::size_t i = 0; i < frame.size(); ++i) {
       const Camera& camera = rig_->cameras[i];
       const Nanoseconds exposure = frame[i].time ? *frame[i].time + camera.time_offset : time;
@@ -224,15 +225,17 @@ class Estimator::Pipeline {
     return predictions;
   }
 
-  void estimate(Measurements& measured, FrameReport& report, StageTimer& timer) {
+  void estimate(Measurements& measured, FrameReport& report, const Executor& executor,
+                StageTimer& timer) {
     const std::vector<Observation> latest = frontend.observations();
+    measured.observations.reserve(latest.size());
     std::ranges::copy_if(
         latest, std::back_inserter(measured.observations),
         [&](const Observation& seen) { return report.cameras[seen.camera].has_image; });
     BackendFrame frame{measured, latest, params,
                        noise(),  imu,    imu.conditioned().reaches(measured.time, kImuReach),
                        aids,     state_, last_good_.has_value(),
-                       timer};
+                       executor, timer};
     frontend.absorb(
         std::visit([&](auto& backend) { return backend.update(frame, report); }, backend_),
         report.cameras);
@@ -251,6 +254,7 @@ class Estimator::Pipeline {
   void writeOutput(std::span<const ImuSample> raw, std::span<const ImuStep> steps,
                    FrameReport& report) {
     output.correct(report, imu.lead() + fromSeconds(params.ekf.latency_s));
+    report.output.reserve(raw.size());
     for (const ImuSample& sample : raw) {
       if (const std::optional<NavState> state = output.addImu(sample))
         report.output.push_back({sample.time, state->world_from_body});

@@ -9,6 +9,9 @@
 // What passes between a front end and a back end. Neither sees anything else of the other.
 namespace boresight {
 
+/// Lists of up to this many features are kept on the stack.
+inline constexpr std::size_t kUsualFeatures = 512;
+
 /// What a range finder says of a feature's distance from the camera, in 1 / m.
 struct RangePrior {
   double inverse_range = 0.0;

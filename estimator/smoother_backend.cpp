@@ -74,7 +74,7 @@ void SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
 
 std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameReport& report) {
   SmootherResult result = smoother_.value().update(frame.measured, frame.predicted, frame.params,
-                                                   frame.noise, frame.timer);
+                                                   frame.noise, frame.executor, frame.timer);
   const HealthMonitor::Verdict verdict =
       health_.judge(frame.measured.time, smoother_.value().state(),
                     {result.review.inliers, result.review.outliers, result.at_rest}, frame.params);

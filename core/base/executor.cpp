@@ -20,7 +20,7 @@ Executor::Executor(int threads) {
   pool_->arena.initialize(count);
 }
 
-void Executor::forEach(std::size_t count, const std::function<void(std::size_t)>& job) const {
+void Executor::run(std::size_t count, const std::function<void(std::size_t)>& job) const {
   if (pool_ && count > 1) {
     pool_->arena.execute([&] { tbb::parallel_for(std::size_t{0}, count, job); });
     return;

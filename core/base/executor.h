@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -13,9 +14,13 @@ class Executor {
   /// 0 takes every core.
   explicit Executor(int threads = 1);
 
-  void forEach(std::size_t count, const std::function<void(std::size_t)>& job) const;
+  template <std::invocable<std::size_t> Job>
+  void forEach(std::size_t count, const Job& job) const {
+    run(count, std::cref(job));  // By reference, a std::function needs no heap.
+  }
 
  private:
+  void run(std::size_t count, const std::function<void(std::size_t)>& job) const;
   struct Pool;
   std::shared_ptr<Pool> pool_;  ///< Null for one thread.
 };

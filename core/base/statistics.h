@@ -2,19 +2,25 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 namespace boresight {
 
-/// The value with `share` of the others below it; zero when there are none.
+/// The value with `share` of the others below it; zero when there are none. It reorders them.
 template <typename T>
-[[nodiscard]] T quantile(std::vector<T> values, double share) {
+[[nodiscard]] T quantileInPlace(std::span<T> values, double share) {
   if (values.empty()) return T{};
   const std::size_t rank = std::min(
       values.size() - 1, static_cast<std::size_t>(share * static_cast<double>(values.size())));
   std::nth_element(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(rank),
                    values.end());
   return values[rank];
+}
+
+template <typename T>
+[[nodiscard]] T quantile(std::vector<T> values, double share) {
+  return quantileInPlace<T>(values, share);
 }
 
 template <typename T>

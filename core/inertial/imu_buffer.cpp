@@ -14,8 +14,11 @@ bool ImuBuffer::add(const ImuSample& sample) {
 std::vector<ImuStep> ImuBuffer::steps(Nanoseconds from, Nanoseconds to) const {
   std::vector<ImuStep> result;
   if (samples_.empty()) return result;
-  for (auto next = std::ranges::upper_bound(samples_, from, {}, &ImuSample::time); from < to;
-       ++next) {
+  auto next = std::ranges::upper_bound(samples_, from, {}, &ImuSample::time);
+  if (from < to)
+    result.reserve(std::ranges::lower_bound(next, samples_.end(), to, {}, &ImuSample::time) - next +
+                   1);
+  for (; from < to; ++next) {
     if (next == samples_.end()) {
       const ImuSample& last = samples_.back();
       result.push_back({toSeconds(to - from), last.gyro, last.accel, toSeconds(to - last.time)});

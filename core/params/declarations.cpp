@@ -272,10 +272,10 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(flat_field, max_defer_s, {120, 0, 3600, "s"}, "Longest deferral",
             "After this it is made whatever the motion."),
 
-      PARAM(imu, gyro_noise_scale, {1.5, 0.1, 100, "x"}, "Gyroscope noise",
+      PARAM(imu, gyro_noise_scale, {1, 0.1, 100, "x"}, "Gyroscope noise",
             "Multiplies the rig's noise density, which is measured at rest and so leaves out "
             "vibration."),
-      PARAM(imu, accel_noise_scale, {5, 0.1, 100, "x"}, "Accelerometer noise",
+      PARAM(imu, accel_noise_scale, {3, 0.1, 100, "x"}, "Accelerometer noise",
             "Multiplies the rig's noise density. Raise it for a frame that vibrates."),
       PARAM(imu, gyro_walk_scale, {1, 0.01, 100, "x"}, "Gyroscope bias walk",
             "Multiplies the rig's random walk. Raise it while the sensor warms up."),
@@ -303,7 +303,10 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(smoother, pixel_noise_px, {0.5, 0.05, 5, "px"}, "Pixel noise",
             "The standard deviation of a feature's position. Lower values trust the cameras more "
             "than the IMU."),
-      PARAM(smoother, robust_scale, {1.5, 0.3, 20, "sigma"}, "Robust loss scale",
+      PARAM(smoother, noise_by_feature, on(), "Noise of each feature",
+            "Start each feature at the pixel noise, then learn its own from how well it fits. A "
+            "sharp corner comes to count for more than a blurred or sliding one."),
+      PARAM(smoother, robust_scale, {1, 0.3, 20, "sigma"}, "Robust loss scale",
             "A feature this far from its landmark counts half (Cauchy loss)."),
       PARAM(smoother, outlier_px, {2.5, 0.5, 30, "px"}, "Outlier distance",
             "A feature further than this from its landmark is dropped."),

@@ -177,6 +177,7 @@ struct Params {
     int persistent_landmarks{};
     int iterations{};
     double pixel_noise_px{};
+    bool noise_by_feature{};
     double robust_scale{};
     double outlier_px{};
     LinearSolver solver{};

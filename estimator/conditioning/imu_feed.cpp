@@ -1,7 +1,5 @@
 #include "estimator/conditioning/imu_feed.h"
 
-#include <utility>
-
 namespace boresight {
 namespace {
 
@@ -34,7 +32,9 @@ std::vector<ImuSample> ImuFeed::flush() {
             filter_.add(imu_ && imu_->correction ? (*imu_->correction)(sample) : sample))
       buffer_.add(*filtered);
   }
-  return std::exchange(raw_, {});
+  std::vector<ImuSample> flushed = raw_;
+  raw_.clear();
+  return flushed;
 }
 
 double ImuFeed::longestGapS(std::span<const ImuStep> steps) const {

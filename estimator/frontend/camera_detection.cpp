@@ -111,8 +111,8 @@ void CameraTracker::fillCells(const std::optional<Box>& excluded, const Detectio
   const std::function<bool(const Eigen::Vector2f&)> allowed = [&](const Eigen::Vector2f& pixel) {
     return !(excluded && excluded->contains(pixel.x(), pixel.y())) && grid.hasRoomAt(pixel);
   };
-  std::vector<std::size_t> cells;
-  std::vector<std::size_t> shared_cells;
+  LocalVector<std::size_t, kUsualFeatures> cells;
+  LocalVector<std::size_t, kUsualFeatures> shared_cells;
   const bool thermal = camera_->modality == Modality::kThermal;
   for (std::size_t cell = 0; cell < grid.count(); ++cell) {
     if ((thermal ? grid.isFull(cell) : !grid.isEmpty(cell)) || images_ < resting_until_[cell] ||
@@ -130,7 +130,8 @@ void CameraTracker::fillCells(const std::optional<Box>& excluded, const Detectio
   choosy.fast_threshold_min = choosy.fast_threshold;
 
   // Never more cells at once than features are still wanted, so that no search is wasted.
-  std::vector<std::optional<Track>> found(cells.size());
+  std::vector<std::optional<Track>>& found = *found_;
+  found.assign(cells.size(), std::nullopt);
   for (std::size_t first = 0, wanted = plan.most_new; first < cells.size() && wanted > 0;) {
     const std::size_t last = first + std::min(wanted, cells.size() - first);
     executor.forEach(last - first, [&](std::size_t i) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/local_vector.h"
 #include "core/base/statistics.h"
 #include "estimator/frontend/cell_grid.h"
 #include "estimator/frontend/patch_search.h"
@@ -151,15 +152,15 @@ void CameraTracker::advance(const CameraPrediction& prediction, const Params& pa
   // A living sensor's noise never repeats.
   report.frozen = passed_over_ || (!tracks_.empty() && next_.level(0) == last_.level(0));
   if (report.frozen) return;
-  std::vector<double> inverse_ranges;
-  std::vector<Eigen::Vector2f> before;
-  before.reserve(tracks_.size());
+  LocalVector<double, kUsualFeatures> inverse_ranges;
+  LocalVector<Eigen::Vector2f, kUsualFeatures> before;
   for (const Track& track : tracks_) {
     before.push_back(track.warp.centre);
     if (track.inverse_range) inverse_ranges.push_back(*track.inverse_range);
   }
-  const double typical = median(inverse_ranges);
+  const double typical = quantileInPlace<double>(inverse_ranges, 0.5);
   report.has_image = true;
+  report.tracks.reserve(tracks_.size() + tracks_.size() / 8 + 4);  // With room for new ones.
   report.tracks.resize(tracks_.size());
   if (params.stages.frontend == FrontendKind::kPatches) {
     executor.forEach(tracks_.size(), [&](std::size_t i) {
@@ -187,16 +188,14 @@ void CameraTracker::advance(const CameraPrediction& prediction, const Params& pa
 
 void CameraTracker::add(std::span<std::optional<Track>> tracks, TrackFate fate,
                         CameraReport& report) {
-  const std::ptrdiff_t known = std::ssize(tracks_);
-  const std::ptrdiff_t reported = std::ssize(report.tracks);
   for (std::optional<Track>& track : tracks) {
     if (!track) continue;
+    const TrackId id = track->id;
     track->last_step = stepNear(track->warp.centre);
-    report.tracks.push_back({track->id, 0, track->warp.centre, track->warp.centre, fate});
-    tracks_.push_back(std::move(*track));
+    report.tracks.insert(std::ranges::upper_bound(report.tracks, id, {}, &TrackReport::id),
+                         {id, 0, track->warp.centre, track->warp.centre, fate});
+    tracks_.insert(std::ranges::upper_bound(tracks_, id, {}, &Track::id), std::move(*track));
   }
-  std::ranges::inplace_merge(tracks_, tracks_.begin() + known, {}, &Track::id);
-  std::ranges::inplace_merge(report.tracks, report.tracks.begin() + reported, {}, &TrackReport::id);
 }
 
 void CameraTracker::absorb(const TrackFeedback& feedback, CameraReport& report) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/base/executor.h"
+#include "core/base/scratch.h"
 #include "core/params/params.h"
 #include "estimator/conditioning/thermal_feed.h"
 #include "estimator/frontend/adaptive_threshold.h"
@@ -49,7 +50,7 @@ class CameraTracker {
   void detect(const std::optional<Box>& excluded, const DetectionPlan& plan, const Params& params,
               const Executor& executor, TrackId& next_id, CameraReport& report);
 
-  /// Takes in new tracks, in the order of their ids; empty entries are passed over.
+  /// Takes in new tracks; empty entries are passed over.
   void add(std::span<std::optional<Track>> tracks, TrackFate fate, CameraReport& report);
 
   /// Drops the track if it is an outlier, else notes its range.
@@ -115,6 +116,7 @@ class CameraTracker {
   Pyramid next_;
   std::vector<Keypoint> keypoints_;
   std::vector<Track> tracks_;
+  Scratch<std::vector<std::optional<Track>>> found_;
   std::size_t images_ = 0;
   /// For each cell, the number of the image before which it is not searched again.
   std::vector<std::size_t> resting_until_;

@@ -52,10 +52,13 @@ bool CellGrid::hasRoomAt(const Eigen::Vector2f& pixel) const {
   return !anyWithin(pixel, kLeastSpacing * cell_px_.minCoeff());
 }
 
-void CellGrid::sortByLoneliness(std::vector<std::size_t>& cells) const {
+void CellGrid::sortByLoneliness(std::span<std::size_t> cells) const {
   const auto count = static_cast<Eigen::Index>(cells.size());
-  Eigen::ArrayXf x(count);
-  Eigen::ArrayXf y(count);
+  LocalVector<float, 1536> memory(3 * cells.size());
+  Eigen::Map<Eigen::ArrayX3f> columns(memory.data(), count, 3);
+  auto x = columns.col(0);
+  auto y = columns.col(1);
+  auto squares = columns.col(2);
   for (Eigen::Index i = 0; i < count; ++i) {
     const Box cell = box(cells[i]);
     x[i] = static_cast<float>(cell.x) + 0.5F * cell_px_.x();
@@ -63,14 +66,15 @@ void CellGrid::sortByLoneliness(std::vector<std::size_t>& cells) const {
   }
   // The border repels as a feature mirrored in it would: what is found there soon leaves.
   const Eigen::Array2f size = cell_px_ * shape_.cast<float>();
-  Eigen::ArrayXf squares = (2.0F * x.min(size.x() - x).min(y.min(size.y() - y))).square();
+  squares = (2.0F * x.min(size.x() - x).min(y.min(size.y() - y))).square();
   const auto repel = [&](float from_x, float from_y) {
     squares = squares.min((x - from_x).square() + (y - from_y).square());
   };
   for (const Cell& cell : cells_) {
     for (std::size_t i = 0; i < cell.count; ++i) repel(cell.pixels[i].x(), cell.pixels[i].y());
   }
-  const std::vector<std::size_t> unsorted = cells;
+  LocalVector<std::size_t, 512> unsorted;
+  unsorted.assign(cells.begin(), cells.end());
   for (std::size_t& cell : cells) {
     Eigen::Index loneliest = 0;
     squares.maxCoeff(&loneliest);

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <array>
-#include <vector>
+#include <span>
 
+#include "core/base/local_vector.h"
 #include "core/rig/rig.h"
 
 namespace boresight {
@@ -31,7 +32,7 @@ class CellGrid {
 
   /// Orders empty cells so that each is the furthest from all features and from the cells before
   /// it.
-  void sortByLoneliness(std::vector<std::size_t>& cells) const;
+  void sortByLoneliness(std::span<std::size_t> cells) const;
 
  private:
   struct Cell {
@@ -45,7 +46,7 @@ class CellGrid {
 
   Eigen::Array2i shape_;  ///< Columns and rows.
   Eigen::Array2f cell_px_;
-  std::vector<Cell> cells_;
+  LocalVector<Cell, 512> cells_;
 };
 
 }  // namespace boresight

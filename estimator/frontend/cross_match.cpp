@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/base/local_vector.h"
 #include "estimator/frontend/keypoint_matching.h"
 #include "estimator/frontend/patch_search.h"
 
@@ -31,7 +32,7 @@ std::optional<Warp> scanCurve(const CameraPair& pair, const Track& track, double
                              : 1.0 / min_depth_m;
   const double stride = scale / (track.pixel_by_bearing.row(0).norm() *
                                  std::max(pair.child_from_parent.translation.norm(), 1e-6));
-  std::vector<ScanStep> steps;
+  LocalVector<ScanStep, kMostScanSteps> steps;
   double inverse_range = std::min(0.6 * track.inverse_range.value_or(0.0), nearest);
   for (std::size_t count = 0; count < kMostScanSteps && inverse_range <= nearest; ++count) {
     const std::optional<Warp> warp =

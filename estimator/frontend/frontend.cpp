@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/local_vector.h"
 #include "core/rig/overlaps.h"
 #include "estimator/frontend/cross_match.h"
 #include "estimator/frontend/image_quality.h"
@@ -76,8 +77,8 @@ std::vector<CameraReport> Frontend::process(const Frame& frame,
       if (report.shared < kFewestSharedTracks) fed.reset();
     }
     timer.lap(Stage::kMatching);
-    const DetectionPlan plan = planDetection(supplies(predictions), turn, params.threshold);
-    trackers_[node.camera].detect(fed, plan, params, executor, next_id_, report);
+    trackers_[node.camera].detect(fed, plan(turn, predictions, params.threshold), params, executor,
+                                  next_id_, report);
     timer.lap(Stage::kDetection);
   }
   return reports;
@@ -99,11 +100,12 @@ std::size_t Frontend::sharedWithParent(const Node& node) const {
   });
 }
 
-std::vector<CameraSupply> Frontend::supplies(std::span<const CameraPrediction> predictions) const {
-  std::vector<CameraSupply> result;
+DetectionPlan Frontend::plan(std::size_t turn, std::span<const CameraPrediction> predictions,
+                             const Params::Threshold& params) const {
+  LocalVector<CameraSupply, 16> supplies;
   for (const Node& node : forest_) {
     const CameraTracker& tracker = trackers_[node.camera];
-    CameraSupply& supply = result.emplace_back();
+    CameraSupply& supply = supplies.emplace_back();
     if (tracker.hasDetected() || !tracker.tracks().empty())
       supply.held = predictions[node.camera].stopped ? 0 : tracker.tracks().size();
     if (predictions[node.camera].stopped) continue;
@@ -112,7 +114,7 @@ std::vector<CameraSupply> Frontend::supplies(std::span<const CameraPrediction> p
       supply.shared = supply.shared.value_or(0) + sharedWithParent(child);
     }
   }
-  return result;
+  return planDetection(supplies, turn, params);
 }
 
 void Frontend::matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
@@ -121,7 +123,7 @@ void Frontend::matchFromParent(const Node& node, std::span<const CameraPredictio
   CameraTracker& parent = trackers_[node.parent.value()];
   CameraTracker& child = trackers_[node.camera];
   const bool patches = params.stages.frontend == FrontendKind::kPatches;
-  std::vector<const Track*> wanted;
+  LocalVector<const Track*, kUsualFeatures> wanted;
   for (const Track& track : parent.tracks()) {
     if (!node.overlap.parent_box.contains(track.warp.centre.x(), track.warp.centre.y())) continue;
     ++report.offered;
@@ -151,9 +153,11 @@ void Frontend::matchFromParent(const Node& node, std::span<const CameraPredictio
 }
 
 std::vector<Observation> Frontend::observations() const {
+  std::size_t count = 0;
+  for (const CameraTracker& tracker : trackers_) count += tracker.tracks().size();
   std::vector<Observation> result;
+  result.reserve(count);
   for (std::size_t camera = 0; camera < trackers_.size(); ++camera) {
-    const std::ptrdiff_t known = std::ssize(result);
     const Vector2d centre =
         trackers_[camera].camera().lens.value().project(Vector3d::UnitZ()).value();
     for (const Track& track : trackers_[camera].tracks()) {
@@ -161,8 +165,9 @@ std::vector<Observation> Frontend::observations() const {
       result.push_back({track.id, camera, track.bearing, track.pixel_by_bearing,
                         track.warp.centre.cast<double>() - centre});
     }
-    std::ranges::inplace_merge(result, result.begin() + known, {}, &Observation::id);
   }
+  std::ranges::sort(result, {},
+                    [](const Observation& seen) { return std::pair(seen.id, seen.camera); });
   return result;
 }
 

@@ -50,9 +50,9 @@ class Frontend {
                                           std::span<const CameraReport> reports) const;
   /// The features that the camera has in common with its parent.
   [[nodiscard]] std::size_t sharedWithParent(const Node& node) const;
-  /// In the order of `forest_`.
-  [[nodiscard]] std::vector<CameraSupply> supplies(
-      std::span<const CameraPrediction> predictions) const;
+  /// For the camera with that place in `forest_`.
+  [[nodiscard]] DetectionPlan plan(std::size_t turn, std::span<const CameraPrediction> predictions,
+                                   const Params::Threshold& params) const;
   void matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
                        const Params& params, const Executor& executor, CameraReport& report);
 

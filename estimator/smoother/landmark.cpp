@@ -1,6 +1,28 @@
 #include "estimator/smoother/landmark.h"
 
 namespace boresight {
+namespace {
+
+/// The assumed noise counts as this many sightings.
+constexpr double kAssumedSightings = 10.0;
+/// About how many are remembered. With the above, it holds the deviation over 0.3 of the assumed.
+constexpr double kRememberedSightings = 100.0;
+/// The fit hides part of a feature's error, and the rest lasts for several keyframes. Twice the
+/// deviation that shows gives a covariance that holds.
+constexpr double kHiddenVariance = 4.0;
+
+}  // namespace
+
+void Scatter::add(const Vector2d& error_px) {
+  constexpr double kKept = 1.0 - 1.0 / kRememberedSightings;
+  squares_ = kKept * squares_ + 0.5 * error_px.squaredNorm();
+  count_ = kKept * count_ + 1.0;
+}
+
+double Scatter::variance(double noise_px) const {
+  return (kAssumedSightings * noise_px * noise_px + kHiddenVariance * squares_) /
+         (kAssumedSightings + count_);
+}
 
 void Landmark::anchorAt(std::size_t frame, const Pose& body_from_camera, const Vector3d& bearing,
                         double inverse_range) {

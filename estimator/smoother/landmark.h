@@ -13,6 +13,18 @@ struct Sighting {
   Observation seen;
 };
 
+/// How far a landmark's newest sightings have lain from it, with the older ones fading.
+class Scatter {
+ public:
+  void add(const Vector2d& error_px);
+  /// Of a sighting along each axis, in square pixels. It starts at that of `noise_px`.
+  [[nodiscard]] double variance(double noise_px) const;
+
+ private:
+  double squares_ = 0.0;
+  double count_ = 0.0;
+};
+
 /// A point as direction and inverse depth in an anchor frame that is fixed to one frame's body. The
 /// anchor looks straight at the point, so the form is regular for any lens, and at infinity.
 struct Landmark {
@@ -25,6 +37,7 @@ struct Landmark {
   bool ranged = false;              ///< The sightings have determined it.
   bool tracked = false;             ///< Seen in its camera's last image.
   std::vector<Sighting> sightings;  ///< Oldest first.
+  Scatter scatter;
 
   /// Anchors it at a camera of `frame`, along a bearing of that camera.
   void anchorAt(std::size_t frame, const Pose& body_from_camera, const Vector3d& bearing,

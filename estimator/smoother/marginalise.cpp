@@ -29,9 +29,9 @@ void substitute(Eigen::MatrixXd& hessian, Eigen::VectorXd& gradient,
 /// them.
 Landmark splitBefore(Landmark& landmark, std::size_t frame) {
   const auto first_kept = std::ranges::lower_bound(landmark.sightings, frame, {}, &Sighting::frame);
-  std::vector<Sighting> kept(first_kept, landmark.sightings.end());
-  landmark.sightings.erase(first_kept, landmark.sightings.end());
-  std::vector<Sighting> taken = std::exchange(landmark.sightings, {});
+  std::vector<Sighting> taken(landmark.sightings.begin(), first_kept);
+  landmark.sightings.erase(landmark.sightings.begin(), first_kept);
+  std::vector<Sighting> kept = std::exchange(landmark.sightings, {});
   Landmark part = landmark;
   part.sightings = std::move(taken);
   landmark.sightings = std::move(kept);
@@ -62,6 +62,7 @@ std::size_t promote(Window& window, std::size_t most_persistent) {
 /// The Schur complement of the system for the unknowns that are not `leaving`.
 void reduce(const NormalEquations& system, const std::vector<Index>& leaving, Prior& prior) {
   std::vector<Index> staying;
+  staying.reserve(system.gradient.size());
   for (Index i = 0; i < system.gradient.size(); ++i) {
     if (!std::ranges::binary_search(leaving, i)) staying.push_back(i);
   }
@@ -126,6 +127,8 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
   std::vector<Landmark> persistent;
   std::vector<std::size_t> numbers;  // That they had among the landmarks.
   std::vector<Landmark> others;
+  others.reserve(window.landmarks.size());
+  leaving.landmarks.reserve(window.landmarks.size());
 
   for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
     Landmark& landmark = window.landmarks[i];
@@ -145,10 +148,9 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
     }
   }
 
-  NormalEquations system(
-      leaving,
-      {model.pixel_noise_px, model.robust_scale, kNoInverseDepthPrior, kNoInverseDepthPrior},
-      dense);
+  CostModel lasting = model;
+  lasting.guessed_sigma = lasting.ranged_sigma = kNoInverseDepthPrior;
+  NormalEquations system(leaving, lasting, dense);
   system.hessian.triangularView<Eigen::StrictlyUpper>() = system.hessian.transpose();
   auto prior = std::make_shared<Prior>();
   prior->corrections = window.corrections;
@@ -169,7 +171,8 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
   window.frames.front().inertial.reset();
   std::ranges::transform(window.frames, std::back_inserter(prior->states), &WindowFrame::state);
   window.prior = std::move(prior);
-  window.landmarks = std::move(persistent);
+  window.landmarks.clear();
+  std::ranges::move(persistent, std::back_inserter(window.landmarks));
   std::ranges::move(others, std::back_inserter(window.landmarks));
   for (Landmark& landmark : window.landmarks) {
     --landmark.host;

@@ -32,8 +32,8 @@ SightingReview removeOutliers(Window& window, double outlier_px) {
   const std::size_t newest = window.frames.size() - 1;
   SightingReview review;
   double squares = 0.0;
-  std::vector<double> parallaxes;
-  parallaxes.reserve(window.landmarks.size());
+  LocalVector<double, kUsualFeatures> parallaxes;
+  review.feedback.reserve(window.landmarks.size());
   for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
     Landmark& landmark = window.landmarks[i];
     const WorldPoint point = window.worldPoint(landmark);
@@ -54,11 +54,12 @@ SightingReview removeOutliers(Window& window, double outlier_px) {
         ++(outlier ? review.outliers : review.inliers);
         if (!outlier) squares += error->squaredNorm();
       }
+      if (established && !outlier) landmark.scatter.add(*error);
       return outlier;
     });
   }
   if (review.inliers > 0) review.rms_px = std::sqrt(squares / static_cast<double>(review.inliers));
-  if (!parallaxes.empty()) review.parallax_rad = quantile(std::move(parallaxes), 0.75);
+  if (!parallaxes.empty()) review.parallax_rad = quantileInPlace<double>(parallaxes, 0.75);
   return review;
 }
 

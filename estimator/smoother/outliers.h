@@ -16,7 +16,8 @@ struct SightingReview {
   double parallax_rad = NAN;  ///< As in FrameReport.
 };
 
-/// Removes every sighting further than `outlier_px` from its landmark.
+/// Removes every sighting further than `outlier_px` from its landmark. The newest frame's others
+/// go into their landmarks' scatter.
 SightingReview removeOutliers(Window& window, double outlier_px);
 
 }  // namespace boresight

@@ -33,7 +33,9 @@ PoseCovariance inWorld(const PoseCovariance& covariance, const Vector3d& positio
 }  // namespace
 
 SolverOptions solverOptions(const Params& params, int iterations) {
-  return {.cost = {params.smoother.pixel_noise_px, params.smoother.robust_scale},
+  return {.cost = {.pixel_noise_px = params.smoother.pixel_noise_px,
+                   .robust_scale = params.smoother.robust_scale,
+                   .noise_by_feature = params.smoother.noise_by_feature},
           .iterations = iterations,
           .max_inverse_depth = 1.0 / params.frontend.min_depth_m};
 }
@@ -125,7 +127,8 @@ void Smoother::finishKeyframe(const Measurements& frame, const Params& params,
 }
 
 SmootherResult Smoother::update(const Measurements& frame, const NavState& predicted,
-                                const Params& params, const ImuNoise& noise, StageTimer& timer) {
+                                const Params& params, const ImuNoise& noise,
+                                const Executor& executor, StageTimer& timer) {
   since_keyframe_.integrate(frame.steps);
   still_since_keyframe_ = still_since_keyframe_ && frame.still;
   steady_since_keyframe_ = steady_since_keyframe_ && frame.steady;
@@ -160,7 +163,8 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
   const bool joint = !result.observer || !result.observer->inertial_left_out;
   options.cost.inertial = joint;
   triangulate(window_, options);
-  const SolverSummary solved = joint || result.keyframe ? solve(window_, options) : SolverSummary{};
+  const SolverSummary solved =
+      joint || result.keyframe ? solver_.solve(window_, options, executor) : SolverSummary{};
   if (joint) covariance_.reset();
   if (solved.covariance)
     covariance_ =
@@ -193,6 +197,7 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
 
 std::vector<Eigen::Vector3f> Smoother::landmarks() const {
   std::vector<Eigen::Vector3f> points;
+  points.reserve(std::ranges::count(window_.landmarks, true, &Landmark::tracked));
   for (const Landmark& landmark : window_.landmarks) {
     if (!landmark.tracked || !landmark.ranged || landmark.point.z() * kFurthestShownM < 1.0)
       continue;

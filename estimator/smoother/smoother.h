@@ -30,7 +30,7 @@ class Smoother {
 
   /// `predicted` is state() carried forward by the IMU.
   SmootherResult update(const Measurements& frame, const NavState& predicted, const Params& params,
-                        const ImuNoise& noise, StageTimer& timer);
+                        const ImuNoise& noise, const Executor& executor, StageTimer& timer);
 
   /// At the last frame, in the world.
   [[nodiscard]] NavState state() const;
@@ -56,6 +56,7 @@ class Smoother {
   void finishKeyframe(const Measurements& frame, const Params& params, const ImuNoise& noise);
 
   Window window_;
+  Solver solver_;
   LandmarkGate gate_;
   SettledLandmarks settled_;
   Pose world_from_window_;

@@ -23,36 +23,6 @@ constexpr double kRangedSigmas = 8.0;
 /// For points so far that they never get there: the error of the inverse depth, in 1 / m.
 constexpr double kFarInverseDepthSigma = 0.003;
 
-struct Estimate {
-  std::vector<CameraCorrection> corrections;
-  std::vector<NavState> states;
-  std::vector<Vector3d> points;
-};
-
-Estimate currentEstimate(const Window& window) {
-  Estimate estimate{window.corrections, {}, {}};
-  std::ranges::transform(window.frames, std::back_inserter(estimate.states), &WindowFrame::state);
-  std::ranges::transform(window.landmarks, std::back_inserter(estimate.points), &Landmark::point);
-  return estimate;
-}
-
-/// Sets the window to `start`, moved by that share of a step.
-void moveFrom(const Estimate& start, const NormalEquations& system, const Eigen::VectorXd& step,
-              double share, double max_inverse_depth, Window& window) {
-  const std::vector<Vector3d> landmark_steps = system.landmarkSteps(step);
-  for (std::size_t i = 0; i < window.corrections.size(); ++i)
-    window.corrections[i] = start.corrections[i] +
-                            share * step.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
-  for (std::size_t i = 0; i < window.frames.size(); ++i)
-    window.frames[i].state =
-        retract(start.states[i], share * step.segment<kStateSize>(system.frameIndex(i)));
-  for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
-    Vector3d& point = window.landmarks[i].point;
-    point = start.points[i] + share * landmark_steps[i];
-    point.z() = std::clamp(point.z(), 0.0, std::max(max_inverse_depth, start.points[i].z()));
-  }
-}
-
 /// The step with every frame's velocity and biases held. A frame that sees nothing stays too.
 Eigen::VectorXd visualStep(const NormalEquations& system, std::size_t frames) {
   std::vector<Eigen::Index> free;
@@ -68,56 +38,69 @@ Eigen::VectorXd visualStep(const NormalEquations& system, std::size_t frames) {
   return step;
 }
 
-/// The last block of a Cholesky factor is the root of the last unknowns' marginal information.
-PoseCovariance newestCovariance(const Eigen::MatrixXd& factor) {
-  Eigen::Matrix<double, kStateSize, kPoseSize> root =
-      Eigen::Matrix<double, kStateSize, kPoseSize>::Identity();
-  factor.bottomRightCorner<kStateSize, kStateSize>().triangularView<Eigen::Lower>().solveInPlace(
-      root);
-  return root.transpose().lazyProduct(root);
+}  // namespace
+
+void Solver::Work::remember(const Window& window) {
+  corrections = window.corrections;
+  states.resize(window.frames.size());
+  std::ranges::transform(window.frames, states.begin(), &WindowFrame::state);
+  points.resize(window.landmarks.size());
+  std::ranges::transform(window.landmarks, points.begin(), &Landmark::point);
 }
 
-/// Takes one step and returns its cost; empty, with the window as it was, if none lowers `cost`.
-std::optional<double> descend(Window& window, const SolverOptions& options, double cost,
-                              std::optional<PoseCovariance>& covariance) {
-  NormalEquations system(window, options.cost, window.persistentCount());
+void Solver::Work::move(Window& window, double share, double max_inverse_depth) const {
+  for (std::size_t i = 0; i < corrections.size(); ++i)
+    window.corrections[i] =
+        corrections[i] + share * step.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
+  for (std::size_t i = 0; i < states.size(); ++i)
+    window.frames[i].state =
+        retract(states[i], share * step.segment<kStateSize>(system.frameIndex(i)));
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    Vector3d& point = window.landmarks[i].point;
+    point = points[i] + share * landmark_steps[i];
+    point.z() = std::clamp(point.z(), 0.0, std::max(max_inverse_depth, points[i].z()));
+  }
+}
+
+std::optional<double> Solver::Work::descend(Window& window, const SolverOptions& options,
+                                            const Executor& executor, SolverSummary& summary) {
+  system.linearise(window, options.cost, window.persistentCount(), executor);
   system.hessian.diagonal() *= 1.0 + kRelativeDamping;
   const bool iterative = options.pcg_iterations > 0 && options.cost.inertial;
-  Eigen::VectorXd step;
   if (!options.cost.inertial) {
     step = visualStep(system, window.frames.size());
   } else if (iterative) {
     step = conjugateGradientStep(system, options.pcg_iterations);
   } else {
-    const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(system.hessian);
-    if (factors.info() != Eigen::Success) return std::nullopt;
-    step = factors.solve(-system.gradient);
-    covariance = newestCovariance(system.hessian);
+    if (!cholesky.solve(system, window.frames.size(), step)) return std::nullopt;
+    summary.covariance = cholesky.newestCovariance();
   }
   if (!step.allFinite()) return std::nullopt;
 
-  const Estimate start = currentEstimate(window);
+  remember(window);
+  landmark_steps.resize(points.size());
   for (int halvings = 0; halvings <= kMostHalvings; ++halvings) {
     if (iterative && halvings > 0) {
       // The landmarks are already eliminated, so they take no damping but the shorter share.
       system.hessian.diagonal() *= 1.0 + kFirstDamping * std::pow(kDampingGrowth, halvings - 1);
       step = conjugateGradientStep(system, options.pcg_iterations);
     }
-    moveFrom(start, system, step, std::ldexp(1.0, -halvings), options.max_inverse_depth, window);
-    if (const double tried = windowCost(window, options.cost); tried <= cost) return tried;
+    if (iterative || halvings == 0) system.backSubstitute(step, landmark_steps);
+    move(window, std::ldexp(1.0, -halvings), options.max_inverse_depth);
+    if (const double tried = windowCost(window, options.cost, executor); tried <= summary.cost)
+      return tried;
   }
-  moveFrom(start, system, Eigen::VectorXd::Zero(step.size()), 0.0, options.max_inverse_depth,
-           window);
+  step.setZero();
+  std::ranges::fill(landmark_steps, Vector3d::Zero());
+  move(window, 0.0, options.max_inverse_depth);
   return std::nullopt;
 }
 
-}  // namespace
-
-SolverSummary solve(Window& window, const SolverOptions& options) {
-  SolverSummary summary{0, windowCost(window, options.cost)};
+SolverSummary Solver::solve(Window& window, const SolverOptions& options,
+                            const Executor& executor) {
+  SolverSummary summary{0, windowCost(window, options.cost, executor)};
   while (summary.iterations < options.iterations) {
-    const std::optional<double> reached =
-        descend(window, options, summary.cost, summary.covariance);
+    const std::optional<double> reached = work_->descend(window, options, executor, summary);
     if (!reached) break;
     const double gain = summary.cost - *reached;
     summary.cost = *reached;

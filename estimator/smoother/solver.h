@@ -1,7 +1,7 @@
 #pragma once
 
-#include "estimator/report.h"
-#include "estimator/smoother/normal_equations.h"
+#include "core/base/scratch.h"
+#include "estimator/smoother/chain_cholesky.h"
 
 namespace boresight {
 
@@ -25,7 +25,34 @@ struct SolverSummary {
 };
 
 /// Gauss-Newton with a backtracking line search, or Levenberg-Marquardt. It never raises the cost.
-SolverSummary solve(Window& window, const SolverOptions& options);
+/// Nothing but its memory lasts from one solve to the next.
+class Solver {
+ public:
+  SolverSummary solve(Window& window, const SolverOptions& options,
+                      const Executor& executor = Executor());
+
+ private:
+  struct Work {
+    NormalEquations system;
+    ChainCholesky cholesky;
+    Eigen::VectorXd step;
+    std::vector<Vector3d> landmark_steps;
+    /// The estimate before the step.
+    std::vector<CameraCorrection> corrections;
+    std::vector<NavState> states;
+    std::vector<Vector3d> points;
+
+    /// Takes one step and returns its cost; empty, with the window as it was, if none lowers that
+    /// of the summary.
+    std::optional<double> descend(Window& window, const SolverOptions& options,
+                                  const Executor& executor, SolverSummary& summary);
+    void remember(const Window& window);
+    /// Sets the window to the estimate remembered, moved by that share of the step.
+    void move(Window& window, double share, double max_inverse_depth) const;
+  };
+
+  Scratch<Work> work_;
+};
 
 /// Sets the inverse depth of each landmark that is not yet ranged from its sightings, at the
 /// frames' current poses, and marks it ranged where they determine it. A ranged one's prior moves

@@ -26,33 +26,35 @@ Prior Prior::first(const NavState& state, const StateError& state_sigmas, std::s
 std::vector<Observation> Window::addFrame(WindowFrame frame,
                                           std::span<const Observation> observations) {
   corrections.resize(frame.body_from_camera.size(), CameraCorrection::Zero());
-  std::vector<bool> used(observations.size(), false);
-  std::vector<bool> sees(frame.body_from_camera.size(), false);
-  for (const Observation& seen : observations) sees[seen.camera] = true;
+  LocalVector<std::uint8_t, kUsualFeatures> used(observations.size());
+  LocalVector<std::uint8_t, 16> sees(frame.body_from_camera.size());
+  for (const Observation& seen : observations) sees[seen.camera] = 1;
   for (Landmark& landmark : landmarks) {
     const auto range = std::ranges::equal_range(observations, landmark.id, {}, &Observation::id);
-    if (landmark.sightings.empty() || sees[landmark.sightings.back().seen.camera] || !range.empty())
+    if (landmark.sightings.empty() || sees[landmark.sightings.back().seen.camera] != 0 ||
+        !range.empty())
       landmark.tracked = !range.empty();
     for (const Observation& seen : range) {
       landmark.sightings.push_back({frames.size(), seen});
-      used[&seen - observations.data()] = true;
+      used[&seen - observations.data()] = 1;
     }
   }
   frames.push_back(std::move(frame));
   std::vector<Observation> others;
+  others.reserve(std::ranges::count(used, 0));
   for (std::size_t i = 0; i < observations.size(); ++i) {
-    if (!used[i]) others.push_back(observations[i]);
+    if (used[i] == 0) others.push_back(observations[i]);
   }
   return others;
 }
 
 double Window::typicalInverseDepth(std::optional<double> scene_inverse_depth) const {
   if (scene_inverse_depth) return *scene_inverse_depth;
-  std::vector<double> known;
+  LocalVector<double, kUsualFeatures> known;
   for (const Landmark& landmark : landmarks) {
     if (landmark.ranged) known.push_back(landmark.point.z());
   }
-  return known.empty() ? kUsualInverseDepth : median(known);
+  return known.empty() ? kUsualInverseDepth : quantileInPlace<double>(known, 0.5);
 }
 
 void Window::addLandmarks(std::span<const Observation> observations,
@@ -65,6 +67,7 @@ void Window::addLandmarks(std::span<const Observation> observations,
       Landmark& landmark = landmarks.emplace_back();
       landmark.id = seen.id;
       landmark.tracked = true;
+      landmark.sightings.reserve(frames.size() + 1);
       landmark.anchorAt(newest, bodyFromCamera(newest, seen.camera), seen.bearing,
                         seen.range ? seen.range->inverse_range : typical);
     }

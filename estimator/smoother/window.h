@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/local_vector.h"
 #include "estimator/smoother/landmark.h"
 #include "estimator/smoother/motion_factors.h"
 
@@ -29,7 +30,7 @@ struct WindowFrame {
 
 /// What the factors that have left the window still say: the cost g'd + d'Hd / 2, where d is the
 /// difference of the cameras' corrections, the first landmarks and the first frames from the values
-/// held here.
+/// held here. Of the velocities and biases, it says something only of the first frame's.
 struct Prior {
   std::vector<CameraCorrection> corrections;
   std::vector<Vector3d> points;
@@ -47,6 +48,10 @@ struct Prior {
                                      kStateSize * frame);
   }
 };
+
+/// Sums over the landmarks are taken in this many parts, which take them by turns. That is the same
+/// on any number of threads, and so is the rounding.
+inline constexpr std::size_t kLandmarkParts = 3;
 
 /// The smoother's least-squares problem and its current estimate.
 struct Window {
@@ -96,7 +101,7 @@ class Viewpoints {
 
  private:
   std::size_t cameras_;
-  std::vector<Viewpoint> views_;
+  LocalVector<Viewpoint, 96> views_;
 };
 
 }  // namespace boresight

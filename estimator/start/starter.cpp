@@ -186,8 +186,8 @@ void Starter::grow(const Measurements& frame, const Params& params, const ImuNoi
   // The guess may be tens of pixels off, so the loss starts wide.
   SolverOptions options = solverOptions(params, kGrowIterations);
   options.cost.robust_scale *= 5.0;
-  solve(window_, options);
-  solve(window_, solverOptions(params, kGrowIterations / 2));
+  Solver().solve(window_, options);
+  Solver().solve(window_, solverOptions(params, kGrowIterations / 2));
   since_keyframe_ = {window_.frames.back().state.bias, loosened(noise)};
 }
 
@@ -208,7 +208,7 @@ std::optional<Window> Starter::finish(bool at_rest, const Params& params, const 
   }
   setFirstPrior(window, params, true);
   triangulate(window, options);
-  if (joint) solve(window, options);
+  if (joint) Solver().solve(window, options);
   reintegrate(window, noise);
   failure_ = findStartFault(window, params);
   if (!failure_.empty()) return std::nullopt;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/local_vector.h"
 #include "core/base/statistics.h"
 
 namespace boresight {
@@ -14,7 +15,7 @@ constexpr double kWitnessShare = 0.7;
 
 ImageMotion motionBetween(std::span<const Observation> before, std::span<const Observation> now,
                           double max_flow_px) {
-  std::vector<double> flows;
+  LocalVector<double, kUsualFeatures> flows;
   for (const Observation& seen : now) {
     for (const Observation& earlier :
          std::ranges::equal_range(before, seen.id, {}, &Observation::id)) {
@@ -23,7 +24,8 @@ ImageMotion motionBetween(std::span<const Observation> before, std::span<const O
     }
   }
   if (flows.size() < kFewestWitnesses) return ImageMotion::kUnknown;
-  return quantile(flows, kWitnessShare) > max_flow_px ? ImageMotion::kMoving : ImageMotion::kStill;
+  return quantileInPlace<double>(flows, kWitnessShare) > max_flow_px ? ImageMotion::kMoving
+                                                                     : ImageMotion::kStill;
 }
 
 }  // namespace

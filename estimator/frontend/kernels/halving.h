@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/base/local_vector.h"
 #include "estimator/frontend/pyramid.h"
 
 namespace boresight::kernels {
@@ -23,7 +24,7 @@ std::uint16_t blur(std::uint16_t a, std::uint16_t b, std::uint16_t c, std::uint1
 template <int Shift>
 void halveShifted(const Image& image, Image& result) {
   const int width = image.width;
-  std::vector<std::uint16_t> padded(width + 5);
+  LocalVector<std::uint16_t, 4096> padded(width + 5);
   std::uint16_t* line = padded.data() + 2;
   for (int y = 0; y < result.height; ++y) {
     const auto row = [&](int offset) {

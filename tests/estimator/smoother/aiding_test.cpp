@@ -76,7 +76,7 @@ TEST(AidFactors, AreMarginalisedOnceAndMoveWithTheOrigin) {
         .bottomRightCorner<kStateSize, kStateSize>();
   };
   Window window = aidedWindow();
-  solve(window, {.cost = kAidedCost, .iterations = 100, .least_gain = 1e-10});
+  Solver().solve(window, {.cost = kAidedCost, .iterations = 100, .least_gain = 1e-10});
   const MatrixXd before = covariance(window);
   for (int i = 0; i < 3; ++i) marginaliseOldest(window, kAidedCost, 100);
   EXPECT_LT((covariance(window).diagonal().cwiseQuotient(before.diagonal()).array() - 1.0)
@@ -97,20 +97,21 @@ TEST(Pcg, ReachesTheExactStepAndGoesDownhillWhenCapped) {
   Window by_pcg = window;
   Window capped = window;
   const double least =
-      solve(by_cholesky, {.cost = kAidedCost, .iterations = 30, .least_gain = 1e-8}).cost;
+      Solver().solve(by_cholesky, {.cost = kAidedCost, .iterations = 30, .least_gain = 1e-8}).cost;
   EXPECT_NEAR(
-      solve(by_pcg,
-            {.cost = kAidedCost, .iterations = 30, .least_gain = 1e-8, .pcg_iterations = 50})
+      Solver()
+          .solve(by_pcg,
+                 {.cost = kAidedCost, .iterations = 30, .least_gain = 1e-8, .pcg_iterations = 50})
           .cost,
       least, 0.01);
   EXPECT_THAT(
-      solve(capped, {.cost = kAidedCost, .pcg_iterations = 2}).cost,
+      Solver().solve(capped, {.cost = kAidedCost, .pcg_iterations = 2}).cost,
       ::testing::AllOf(::testing::Lt(windowCost(window, kAidedCost)), ::testing::Gt(least + 0.1)));
 }
 
 TEST(SettledLandmarks, LeaveTheOptimumWhereItIs) {
   Window window = aidedWindow();
-  solve(window, {.cost = kAidedCost, .iterations = 100, .least_gain = 1e-10});
+  Solver().solve(window, {.cost = kAidedCost, .iterations = 100, .least_gain = 1e-10});
   const Window whole = window;
   SettledLandmarks settled;
   settled.settle(window, kAidedCost);
@@ -119,7 +120,7 @@ TEST(SettledLandmarks, LeaveTheOptimumWhereItIs) {
   for (WindowFrame& frame : window.frames)
     frame.state = retract(frame.state, randomVector(random, kStateSize, 1e-3));
   EXPECT_GT(settled.drift(window), 1e-3);
-  solve(window, {.cost = kAidedCost, .iterations = 100, .least_gain = 1e-10});
+  Solver().solve(window, {.cost = kAidedCost, .iterations = 100, .least_gain = 1e-10});
   EXPECT_LT(settled.drift(window), 1e-5);
   settled.wake(window);
   EXPECT_NEAR(windowCost(window, kAidedCost), windowCost(whole, kAidedCost), 1e-3);

@@ -10,7 +10,7 @@ constexpr CostModel kPlainCost{0.3, 2.0, 30.0, 30.0};
 
 Window solvedWindow() {
   Window window = syntheticWindow(7, 40);
-  solve(window, {.cost = kPlainCost, .iterations = 100, .least_gain = 1e-10});
+  Solver().solve(window, {.cost = kPlainCost, .iterations = 100, .least_gain = 1e-10});
   return window;
 }
 
@@ -39,7 +39,7 @@ TEST(Marginalise, LosesAndInventsNothingWhileLandmarksPersist) {
   Random random(19);
   for (WindowFrame& frame : window.frames)
     frame.state = retract(frame.state, randomVector(random, kStateSize, 1e-3));
-  solve(window, {.cost = kPlainCost, .iterations = 100, .least_gain = 1e-10});
+  Solver().solve(window, {.cost = kPlainCost, .iterations = 100, .least_gain = 1e-10});
   EXPECT_LT(difference(window.frames.back().state, optimum).norm(), 1e-4);
 }
 

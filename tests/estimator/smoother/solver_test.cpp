@@ -127,7 +127,7 @@ class CeresWindow {
 TEST(Solver, GivesTheCovarianceThatCeresGives) {
   Window window = syntheticWindow(5, 24);
   const SolverOptions options{.cost = {0.3, 2.0}, .iterations = 50, .least_gain = 1e-9};
-  const PoseCovariance ours = solve(window, options).covariance.value();
+  const PoseCovariance ours = Solver().solve(window, options).covariance.value();
   const PoseCovariance theirs = CeresWindow(window, options.cost).newestCovariance();
   const PoseCovariance whitening = theirs.llt().matrixL().solve(PoseCovariance::Identity());
   const PoseCovariance ratio = whitening * ours * whitening.transpose();
@@ -146,7 +146,7 @@ TEST(Solver, FindsTheOptimumThatCeresFinds) {
   CeresWindow reference(window, options.cost);
 
   const double start_cost = windowCost(window, options.cost);
-  const SolverSummary summary = solve(window, options);
+  const SolverSummary summary = Solver().solve(window, options);
   EXPECT_LT(summary.cost, 0.5 * start_cost);
   EXPECT_NEAR(summary.cost, reference.solve(), 1e-4);
   for (std::size_t i = 0; i < window.frames.size(); ++i)

@@ -1,0 +1,65 @@
+#include <fmt/format.h>
+
+#include "bench/topics.h"
+#include "core/base/statistics.h"
+#include "core/log/cached_log.h"
+#include "core/log/open_log.h"
+#include "estimator/replay/runner.h"
+
+namespace boresight::bench {
+namespace {
+
+/// With the stages' wall times.
+FlightSummary flyOn(int threads, const std::shared_ptr<const Playback>& playback,
+                    const Params& params) {
+  const Resources resources = timedResources(threads);
+  FlightSummary summary;
+  for (Runner runner(playback, params, EstimatorMode::kOdometry); !runner.finished();)
+    summary.add(*playback, runner.step(resources, Executor(1)));
+  return summary;
+}
+
+bool sameBits(const StampedPose& a, const StampedPose& b) {
+  return a.time == b.time && a.pose.translation == b.pose.translation &&
+         a.pose.rotation.coeffs() == b.pose.rotation.coeffs();
+}
+
+void compareThreads(const std::string& scenario, const Variant& variant, const Settings& settings) {
+  constexpr int kRounds = 7;
+  constexpr std::size_t kEveryImage = 10000;
+  const auto playback = std::make_shared<const Playback>(
+      cacheImages(openLog("sim:" + scenario), kEveryImage), std::nullopt, Selection{{}, {}, 15.0});
+  Executor(0).forEach(playback->frameCount(), [&](std::size_t frame) {
+    Notices ignored;
+    for (std::size_t camera = 0; camera < playback->rig().cameras.size(); ++camera)
+      std::ignore = playback->readImage(frame, camera, ignored);
+  });
+  const Params params = settings.paramsOf(variant);
+  std::vector<double> one_ms;
+  std::vector<double> two_ms;
+  std::vector<double> ratios;
+  bool same = true;
+  for (int round = 0; round < kRounds; ++round) {
+    const FlightSummary one = flyOn(1, playback, params);
+    const FlightSummary two = flyOn(2, playback, params);
+    one_ms.push_back(one.perFrame(one.total_times.total()));
+    two_ms.push_back(two.perFrame(two.total_times.total()));
+    ratios.push_back(one_ms.back() / two_ms.back());
+    same = same && std::ranges::equal(one.trajectory, two.trajectory, sameBits);
+  }
+  fmt::print("| {} | {} | {:.2f} | {:.2f} | {:.2f} | {:.2f} to {:.2f} | {} |\n", scenario,
+             variant.name, median(one_ms), median(two_ms), median(ratios), std::ranges::min(ratios),
+             std::ranges::max(ratios), same ? "yes" : "NO");
+}
+
+}  // namespace
+
+void twoThreads(const Settings& settings) {
+  printTable("Two threads on four cameras (simulated)",
+             "scenario | rule | one thread, ms | two, ms | ratio | its range | same poses");
+  compareThreads("demo", {"default"}, settings);
+  compareThreads("back-to-back", {"default"}, settings);
+  compareThreads("demo", {"off", {"threshold.rule=off"}}, settings);
+}
+
+}  // namespace boresight::bench

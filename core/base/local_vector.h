@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <memory_resource>
+#include <vector>
+
+namespace boresight {
+
+/// A base of LocalVector, so that it is there before the vector is.
+template <typename T, std::size_t Room>
+class LocalRoom {
+  alignas(T) std::array<std::byte, Room * sizeof(T)> bytes_;
+
+ protected:
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): zeroing them would cost more than
+  // malloc.
+  LocalRoom() : room_(bytes_.data(), bytes_.size(), std::pmr::new_delete_resource()) {}
+
+  std::pmr::monotonic_buffer_resource room_;
+};
+
+/// A vector for a local variable, whose first `Room` elements take nothing from the heap.
+template <typename T, std::size_t Room>
+class LocalVector : private LocalRoom<T, Room>, public std::pmr::vector<T> {
+ public:
+  LocalVector() : std::pmr::vector<T>(&this->room_) { this->reserve(Room); }
+  explicit LocalVector(std::size_t count) : LocalVector() { this->resize(count); }
+};
+
+}  // namespace boresight

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "estimator/report.h"
+#include "estimator/smoother/normal_equations.h"
+
+namespace boresight {
+
+/// Solves a window's system exactly. A frame's velocity and biases are tied only to the frames next
+/// to it, and the first frame's to the prior. Eliminated first, from the newest back, they leave a
+/// dense system of less than half the size.
+class ChainCholesky {
+ public:
+  /// False if the system is not positive definite.
+  [[nodiscard]] bool solve(const NormalEquations& system, std::size_t frames,
+                           Eigen::VectorXd& step);
+
+  /// Of the newest frame's turn and shift, in the system last solved.
+  [[nodiscard]] PoseCovariance newestCovariance() const;
+
+ private:
+  static constexpr int kLinkSize = kStateSize - kPoseSize;
+  using LinkMatrix = Eigen::Matrix<double, kLinkSize, kLinkSize>;
+  using LinkVector = Eigen::Matrix<double, kLinkSize, 1>;
+
+  /// The Cholesky factor's columns for one frame's velocity and biases.
+  struct Link {
+    LinkMatrix root;
+    LinkMatrix to_earlier;
+    Eigen::Matrix<double, Eigen::Dynamic, kLinkSize> to_dense;
+    LinkVector gradient;
+  };
+
+  void gatherDense(const NormalEquations& system);
+  [[nodiscard]] bool eliminate(const NormalEquations& system, std::size_t frame);
+
+  Unknowns<kPoseSize> layout_;
+  std::vector<Link> links_;
+  Eigen::MatrixXd dense_;
+  Eigen::VectorXd dense_step_;  ///< Until it is solved for, the gradient.
+};
+
+}  // namespace boresight

@@ -1,0 +1,102 @@
+#include "estimator/smoother/cost.h"
+
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "core/base/statistics.h"
+#include "estimator/smoother/aid_factors.h"
+
+namespace boresight {
+namespace {
+
+/// What a sighting counts as when its landmark lies in quite another direction.
+constexpr double kFarOffPx = 2000.0;
+
+/// A sum of logarithms, taken as that of a product for as long as a double holds it.
+class SumOfLogs {
+ public:
+  void add(double value) {
+    product_ *= value;
+    if (product_ < 1e100) return;
+    sum_ = total();
+    product_ = 1.0;
+  }
+  [[nodiscard]] double total() const { return sum_ + std::log(product_); }
+
+ private:
+  double product_ = 1.0;
+  double sum_ = 0.0;
+};
+
+double twiceStatesCost(const Window& window, const CostModel& model) {
+  const Eigen::VectorXd moved = priorDifference(window);
+  double twice = 2.0 * moved.dot(window.prior->gradient);
+  for (Eigen::Index i = 0; i < moved.size(); ++i)
+    twice += moved[i] * window.prior->hessian.col(i).dot(moved);
+  for (std::size_t i = 1; i < window.frames.size() && model.inertial; ++i) {
+    const WindowFrame& frame = window.frames[i];
+    if (frame.inertial)
+      twice += frame.inertial->residual(window.frames[i - 1].state, frame.state).squaredNorm();
+    if (frame.at_rest) twice += restResidual(window.frames[i - 1].state, frame.state).squaredNorm();
+    if (frame.steady_sigma_m_s > 0.0)
+      twice += steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s)
+                   .squaredNorm();
+  }
+  for (const WindowFrame& frame : window.frames) {
+    if (frame.aids.any())
+      twice += aidResidual(frame.aids, frame.state.world_from_body).squaredNorm();
+  }
+  return twice;
+}
+
+double twiceLandmarksCost(const Window& window, const Viewpoints& views, const CostModel& model,
+                          std::size_t part) {
+  double twice = 0.0;
+  SumOfLogs robust;
+  for (std::size_t i = part; i < window.landmarks.size(); i += kLandmarkParts) {
+    const Landmark& landmark = window.landmarks[i];
+    const WorldPoint point = window.worldPoint(landmark);
+    const double per_knee = 1.0 / (model.pixelVariance(landmark) * square(model.robust_scale));
+    for (const Sighting& sighting : landmark.sightings) {
+      const std::optional<Vector2d> error =
+          window.error(sighting.seen, point.seenFrom(views.of(sighting)));
+      robust.add(1.0 + (error ? error->squaredNorm() : square(kFarOffPx)) * per_knee);
+      if (error && sighting.seen.range) {
+        const RangeError range(*sighting.seen.range, point, views.of(sighting));
+        robust.add(1.0 + square(range.value / model.robust_scale));
+      }
+    }
+    twice += square((landmark.point.z() - landmark.expected_inverse_depth) /
+                    model.inverseDepthSigma(landmark));
+  }
+  return twice + square(model.robust_scale) * robust.total();
+}
+
+}  // namespace
+
+Eigen::VectorXd priorDifference(const Window& window) {
+  const Prior& prior = *window.prior;
+  Eigen::VectorXd result(prior.gradient.size());
+  Eigen::Index row = 0;
+  for (std::size_t i = 0; i < prior.corrections.size(); ++i, row += kCorrectionSize)
+    result.segment<kCorrectionSize>(row) = window.corrections[i] - prior.corrections[i];
+  for (std::size_t i = 0; i < prior.points.size(); ++i, row += 3)
+    result.segment<3>(row) = window.landmarks[i].point - prior.points[i];
+  for (std::size_t i = 0; i < prior.states.size(); ++i, row += kStateSize) {
+    result.segment<kStateSize>(row) = difference(window.frames[i].state, prior.states[i]);
+  }
+  return result;
+}
+
+double windowCost(const Window& window, const CostModel& model, const Executor& executor) {
+  const Viewpoints views(window);
+  std::array<double, kLandmarkParts + 1> twice{};
+  executor.forEach(twice.size(), [&](std::size_t part) {
+    twice.at(part) = part < kLandmarkParts ? twiceLandmarksCost(window, views, model, part)
+                                           : twiceStatesCost(window, model);
+  });
+  return 0.5 * std::accumulate(twice.begin(), twice.end(), 0.0);
+}
+
+}  // namespace boresight

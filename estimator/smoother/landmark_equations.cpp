@@ -1,0 +1,195 @@
+#include "estimator/smoother/landmark_equations.h"
+
+#include <algorithm>
+
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+/// Keeps the block of a landmark invertible after all its sightings were rejected.
+constexpr double kLandmarkDamping = 1e-6;
+
+}  // namespace
+
+void LandmarkEquations::linearise(const Window& window, const Viewpoints& views,
+                                  const CostModel& model, std::size_t kept_landmarks,
+                                  std::size_t part) {
+  cameras = window.corrections.size();
+  kept = kept_landmarks;
+  const std::size_t frames = window.frames.size();
+  hessian.setZero(frameIndex(frames), frameIndex(frames));
+  gradient.setZero(frameIndex(frames));
+  turn_jacobians_.clear();
+  for (const CameraCorrection& correction : window.corrections)
+    turn_jacobians_.push_back(rightJacobian(correction.head<3>()));
+  pairs_.assign(frames * frames, {});
+  eliminated_.clear();
+  couplings_.clear();
+  camera_couplings_.clear();
+  for (std::size_t i = part; i < window.landmarks.size(); i += kLandmarkParts) {
+    const Block block = addLandmark(window, i, views, model);
+    if (i < kept) {
+      keep(block);
+    } else {
+      eliminate(block);
+    }
+  }
+  addPairs(frames);
+}
+
+void LandmarkEquations::addPairs(std::size_t frames) {
+  for (std::size_t host = 0; host < frames; ++host) {
+    for (std::size_t viewer = 0; viewer < frames; ++viewer) {
+      const HostAndViewer& pair = pairs_[host * frames + viewer];
+      const Eigen::Index a = frameIndex(host);
+      const Eigen::Index b = frameIndex(viewer);
+      hessian.block<kPoseSize, kPoseSize>(a, a) += pair.hessian;
+      hessian.block<kPoseSize, kPoseSize>(b, b) += pair.hessian;
+      hessian.block<kPoseSize, kPoseSize>(std::max(a, b), std::min(a, b)) -= pair.hessian;
+      gradient.segment<kPoseSize>(a) += pair.gradient;
+      gradient.segment<kPoseSize>(b) -= pair.gradient;
+    }
+  }
+}
+
+void LandmarkEquations::addRange(const RangeError& error, double robust_scale, std::size_t host,
+                                 std::size_t viewer, Block& block, HostAndViewer& pair) {
+  const double weight = 1.0 / (1.0 + square(error.value / robust_scale));
+  block.hessian.noalias() += weight * error.by_point.transpose() * error.by_point;
+  block.gradient += weight * error.value * error.by_point.transpose();
+  if (host == viewer) return;
+  const Coupling link = weight * error.by_host.transpose() * error.by_point;
+  couplings_[block.first_coupling + host - block.first_frame] += link;
+  couplings_[block.first_coupling + viewer - block.first_frame] -= link;
+  pair.hessian.noalias() += weight * error.by_host.transpose() * error.by_host;
+  pair.gradient += weight * error.value * error.by_host.transpose();
+}
+
+LandmarkEquations::Block LandmarkEquations::addLandmark(const Window& window, std::size_t number,
+                                                        const Viewpoints& views,
+                                                        const CostModel& model) {
+  const Landmark& landmark = window.landmarks[number];
+  const bool unseen = landmark.sightings.empty();
+  Block block{number};
+  block.first_frame =
+      unseen ? landmark.host : std::min(landmark.host, landmark.sightings.front().frame);
+  block.frames =
+      (unseen ? landmark.host : std::max(landmark.host, landmark.sightings.back().frame)) + 1 -
+      block.first_frame;
+  block.first_coupling = couplings_.size();
+  block.first_camera = camera_couplings_.size();
+  couplings_.resize(couplings_.size() + block.frames, Coupling::Zero());
+  const auto coupling = [&](std::size_t frame) -> Coupling& {
+    return couplings_[block.first_coupling + frame - block.first_frame];
+  };
+
+  const WorldPoint point = window.worldPoint(landmark);
+  const double variance = model.pixelVariance(landmark);
+  for (const Sighting& sighting : landmark.sightings) {
+    const Viewpoint& view = views.of(sighting);
+    Matrix23d by_seen;
+    const Vector3d seen = point.seenFrom(view);
+    const std::optional<Vector2d> error = window.error(sighting.seen, seen, &by_seen);
+    if (!error) continue;
+    Matrix23d by_point;
+    Eigen::Matrix<double, 2, kPoseSize> by_host;
+    point.chain(by_seen, view, by_point, by_host);
+    const double weight = 1.0 / (variance + error->squaredNorm() / square(model.robust_scale));
+    block.hessian.noalias() += weight * by_point.transpose() * by_point;
+    block.gradient.noalias() += weight * by_point.transpose() * *error;
+    Eigen::Matrix<double, 2, kCorrectionSize> by_camera;
+    by_camera << by_seen * skew(seen) * turn_jacobians_[sighting.seen.camera],
+        sighting.seen.from_centre_px;
+    const Eigen::Index camera = cameraIndex(sighting.seen.camera);
+    hessian.block<kCorrectionSize, kCorrectionSize>(camera, camera).noalias() +=
+        weight * by_camera.transpose() * by_camera;
+    gradient.segment<kCorrectionSize>(camera).noalias() += weight * by_camera.transpose() * *error;
+    cameraCoupling(block, sighting.seen.camera).noalias() +=
+        weight * by_camera.transpose() * by_point;
+    HostAndViewer& pair = pairs_[landmark.host * window.frames.size() + sighting.frame];
+    if (sighting.seen.range)
+      addRange({*sighting.seen.range, point, view}, model.robust_scale, landmark.host,
+               sighting.frame, block, pair);
+    if (sighting.frame == landmark.host) continue;
+    const Eigen::Matrix<double, kPoseSize, 2> weighted = weight * by_host.transpose();
+    const Coupling link = weighted * by_point;
+    coupling(landmark.host) += link;
+    coupling(sighting.frame) -= link;
+    const Eigen::Matrix<double, kPoseSize, kCorrectionSize> camera_link = weighted * by_camera;
+    hessian.block<kPoseSize, kCorrectionSize>(frameIndex(landmark.host), camera) += camera_link;
+    hessian.block<kPoseSize, kCorrectionSize>(frameIndex(sighting.frame), camera) -= camera_link;
+    pair.hessian.noalias() += weighted * by_host;
+    pair.gradient.noalias() += weighted * *error;
+  }
+  const double information = 1.0 / square(model.inverseDepthSigma(landmark));
+  block.hessian(2, 2) += information;
+  block.gradient.z() += information * (landmark.point.z() - landmark.expected_inverse_depth);
+  block.hessian.diagonal().array() += kLandmarkDamping;
+  return block;
+}
+
+LandmarkEquations::CameraBlock& LandmarkEquations::cameraCoupling(Block& block,
+                                                                  std::size_t camera) {
+  for (CameraCoupling& coupling : std::span(camera_couplings_).last(block.cameras)) {
+    if (coupling.camera == camera) return coupling.block;
+  }
+  ++block.cameras;
+  camera_couplings_.push_back({camera, CameraBlock::Zero()});
+  return camera_couplings_.back().block;
+}
+
+void LandmarkEquations::keep(const Block& block) {
+  const Eigen::Index column = landmarkIndex(block.landmark);
+  for (const auto& [camera, coupling] : cameraCouplings(block))
+    hessian.block<3, kCorrectionSize>(column, cameraIndex(camera)) += coupling.transpose();
+  hessian.block<3, 3>(column, column) += block.hessian;
+  gradient.segment<3>(column) += block.gradient;
+  for (std::size_t i = 0; i < block.frames; ++i) {
+    hessian.block<kPoseSize, 3>(frameIndex(block.first_frame + i), column) +=
+        couplings_[block.first_coupling + i];
+  }
+}
+
+void LandmarkEquations::eliminate(Block block) {
+  block.hessian = block.hessian.inverse().eval();
+  const Coupling* couplings = &couplings_[block.first_coupling];
+  for (std::size_t i = 0; i < block.frames; ++i) {
+    const Coupling weighted = couplings[i] * block.hessian;
+    const Eigen::Index row = frameIndex(block.first_frame + i);
+    gradient.segment<kPoseSize>(row).noalias() -= weighted * block.gradient;
+    for (std::size_t j = 0; j <= i; ++j) {
+      hessian.block<kPoseSize, kPoseSize>(row, frameIndex(block.first_frame + j)).noalias() -=
+          weighted * couplings[j].transpose();
+    }
+  }
+  for (const auto& [camera, coupling] : cameraCouplings(block)) {
+    const Eigen::Matrix<double, 3, kCorrectionSize> weighted = block.hessian * coupling.transpose();
+    const Eigen::Index column = cameraIndex(camera);
+    gradient.segment<kCorrectionSize>(column).noalias() -= weighted.transpose() * block.gradient;
+    for (const CameraCoupling& other : cameraCouplings(block))
+      hessian.block<kCorrectionSize, kCorrectionSize>(cameraIndex(other.camera), column)
+          .noalias() -= other.block * weighted;
+    for (std::size_t i = 0; i < block.frames; ++i)
+      hessian.block<kPoseSize, kCorrectionSize>(frameIndex(block.first_frame + i), column)
+          .noalias() -= couplings[i] * weighted;
+  }
+  eliminated_.push_back(block);
+}
+
+void LandmarkEquations::backSubstitute(const Eigen::VectorXd& step,
+                                       const Unknowns<kStateSize>& whole,
+                                       std::span<Vector3d> landmark_steps) const {
+  for (const Block& block : eliminated_) {
+    Vector3d slope = block.gradient;
+    for (const auto& [camera, coupling] : cameraCouplings(block))
+      slope.noalias() += coupling.transpose() * step.segment<kCorrectionSize>(cameraIndex(camera));
+    for (std::size_t i = 0; i < block.frames; ++i) {
+      slope.noalias() += couplings_[block.first_coupling + i].transpose() *
+                         step.segment<kPoseSize>(whole.frameIndex(block.first_frame + i));
+    }
+    landmark_steps[block.landmark] = -block.hessian * slope;
+  }
+}
+
+}  // namespace boresight

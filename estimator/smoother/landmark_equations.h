@@ -1,0 +1,87 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "estimator/smoother/cost.h"
+
+namespace boresight {
+
+/// Where the unknowns of a window's system lie: the cameras' corrections, the first `kept`
+/// landmarks, and `FrameSize` numbers for each frame.
+template <int FrameSize>
+struct Unknowns {
+  std::size_t cameras = 0;
+  std::size_t kept = 0;
+
+  [[nodiscard]] static Eigen::Index cameraIndex(std::size_t camera) {
+    return static_cast<Eigen::Index>(kCorrectionSize * camera);
+  }
+  [[nodiscard]] Eigen::Index landmarkIndex(std::size_t landmark) const {
+    return cameraIndex(cameras) + static_cast<Eigen::Index>(3 * landmark);
+  }
+  [[nodiscard]] Eigen::Index frameIndex(std::size_t frame) const {
+    return landmarkIndex(kept) + static_cast<Eigen::Index>(FrameSize * frame);
+  }
+};
+
+/// What one part of a window's landmarks adds to its Gauss-Newton system, in which they touch only
+/// the pose of each frame. Those that are not kept are eliminated by their Schur complements.
+class LandmarkEquations : public Unknowns<kPoseSize> {
+ public:
+  void linearise(const Window& window, const Viewpoints& views, const CostModel& model,
+                 std::size_t kept_landmarks, std::size_t part);
+
+  /// Writes the step of each landmark that it has eliminated, for a step of the whole system.
+  void backSubstitute(const Eigen::VectorXd& step, const Unknowns<kStateSize>& whole,
+                      std::span<Vector3d> landmark_steps) const;
+
+  Eigen::MatrixXd hessian;  ///< Only the lower triangle is set.
+  Eigen::VectorXd gradient;
+
+ private:
+  using Coupling = Eigen::Matrix<double, kPoseSize, 3>;
+  using CameraBlock = Eigen::Matrix<double, kCorrectionSize, 3>;
+  struct CameraCoupling {
+    std::size_t camera;
+    CameraBlock block;
+  };
+
+  /// A landmark's block of the system. Its couplings to the frames and the cameras that it touches
+  /// lie in `couplings_` and `camera_couplings_`.
+  struct Block {
+    std::size_t landmark = 0;
+    Matrix3d hessian = Matrix3d::Zero();
+    Vector3d gradient = Vector3d::Zero();
+    std::size_t first_frame = 0;
+    std::size_t frames = 0;
+    std::size_t first_coupling = 0;
+    std::size_t first_camera = 0;
+    std::size_t cameras = 0;
+  };
+  struct HostAndViewer {
+    Eigen::Matrix<double, kPoseSize, kPoseSize> hessian =
+        Eigen::Matrix<double, kPoseSize, kPoseSize>::Zero();
+    Eigen::Matrix<double, kPoseSize, 1> gradient = Eigen::Matrix<double, kPoseSize, 1>::Zero();
+  };
+
+  [[nodiscard]] Block addLandmark(const Window& window, std::size_t number, const Viewpoints& views,
+                                  const CostModel& model);
+  void addRange(const RangeError& error, double robust_scale, std::size_t host, std::size_t viewer,
+                Block& block, HostAndViewer& pair);
+  void addPairs(std::size_t frames);
+  [[nodiscard]] CameraBlock& cameraCoupling(Block& block, std::size_t camera);
+  [[nodiscard]] std::span<const CameraCoupling> cameraCouplings(const Block& block) const {
+    return std::span(camera_couplings_).subspan(block.first_camera, block.cameras);
+  }
+  void keep(const Block& block);
+  void eliminate(Block block);
+
+  std::vector<Matrix3d> turn_jacobians_;  ///< The right Jacobian of each camera's turn.
+  std::vector<HostAndViewer> pairs_;
+  std::vector<Block> eliminated_;  ///< With their Hessians inverted.
+  std::vector<Coupling> couplings_;
+  std::vector<CameraCoupling> camera_couplings_;
+};
+
+}  // namespace boresight
