@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "bench/topics.h"
+#include "core/base/executor.h"
 #include "core/base/statistics.h"
 #include "core/log/open_log.h"
 
@@ -12,6 +13,27 @@ void printStages(const std::string& name, const Trial& trial) {
   for (double& ms : stages) ms = trial.summary.perFrame(ms);
   fmt::print("| {} | {:.2f} | {:.2f} | {:.2f} |\n", name, fmt::join(stages, " | "),
              trial.msPerFrame(), quantile(trial.frame_ms, 0.99));
+}
+
+/// One run says little: a start a second later changes the error by a tenth or more.
+void printOtherStarts(const std::string& logs, const Settings& settings) {
+  printTable("The real clips, started at each whole second",
+             "clip | starts | median ATE m | least | most");
+  for (const auto& [name, log, cameras, starts] :
+       std::vector<std::tuple<std::string, std::string, std::vector<std::string>, std::size_t>>{
+           {"MH01 stereo", "euroc-mh01-stereo", {}, 7},
+           {"MH01, cam0 alone", "euroc-mh01-stereo", {"cam0"}, 7},
+           {"MH01, cam1 alone", "euroc-mh01-stereo", {"cam1"}, 7},
+           {"MH05 mono", "euroc-mh05-mono", {}, 13}}) {
+    const std::shared_ptr<const Log> opened = openLog(logs + "/" + log);
+    std::vector<double> errors(starts);
+    Executor(0).forEach(starts, [&, &chosen = cameras](std::size_t second) {
+      const Variant variant{"", {}, {chosen, static_cast<double>(second), {}}};
+      errors[second] = runTogether(opened, settings.applyTo({variant})).front().ateM();
+    });
+    fmt::print("| {} | {} | {:.4f} | {:.4f} | {:.4f} |\n", name, starts, median(errors),
+               std::ranges::min(errors), std::ranges::max(errors));
+  }
 }
 
 }  // namespace
@@ -42,6 +64,7 @@ void realClips(const Settings& settings) {
   printTable("Time per stage on the real clips, ms per frame",
              fmt::format("clip | {} | all | 99th percentile", fmt::join(kStageNames.names, " | ")));
   for (const auto& [name, trial] : timed) printStages(name, trial);
+  printOtherStarts(*logs, settings);
 }
 
 void simulatedFlights(const Settings& settings) {

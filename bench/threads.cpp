@@ -20,8 +20,8 @@ FlightSummary flyOn(int threads, const std::shared_ptr<const Playback>& playback
 }
 
 bool sameBits(const StampedPose& a, const StampedPose& b) {
-  return a.time == b.time && a.pose.translation == b.pose.translation &&
-         a.pose.rotation.coeffs() == b.pose.rotation.coeffs();
+  return a.time == b.time && a.world_from_body.translation == b.world_from_body.translation &&
+         a.world_from_body.rotation.coeffs() == b.world_from_body.rotation.coeffs();
 }
 
 void compareThreads(const std::string& scenario, const Variant& variant, const Settings& settings) {

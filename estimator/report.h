@@ -202,6 +202,12 @@ struct FusionReport {
 /// the world.
 using PoseCovariance = Eigen::Matrix<double, 6, 6>;
 
+/// How far the features have moved in the last half second, and the most that counts as rest.
+struct ImageFlow {
+  double px = NAN;  ///< NaN while too few have lasted that long.
+  double rest_px = NAN;
+};
+
 struct ObserverReport {
   double disagreement_deg = NAN;  ///< NaN if the cameras alone gave no pose.
   bool inertial_left_out = false;
@@ -239,6 +245,7 @@ struct FrameReport {
   /// Of the state's pose, with heading and position counted from the last start. There is none at a
   /// start, from the smoother's PCG solver, or from stereo odometry without an IMU.
   std::optional<PoseCovariance> covariance;
+  ImageFlow flow;
 };
 
 }  // namespace boresight

@@ -22,6 +22,7 @@ Pose placeInWorld(const Window& window, const BackendFrame& frame,
 std::vector<TrackFeedback> SmootherBackend::update(BackendFrame& frame, FrameReport& report) {
   Measurements& measured = frame.measured;
   rest_.update(measured, frame.latest, running() ? &frame.predicted : nullptr, frame.params);
+  report.flow = rest_.flow();
   frame.aids.update({measured.time, frame.predicted, running(), &frame.imu.conditioned()},
                     frame.params, measured, report);
   frame.timer.lap(Stage::kConditioning);

@@ -141,8 +141,9 @@ void judgeImuTiming(std::vector<ImuSample>& samples, Findings& findings) {
   findings.push_back(
       {Verdict::kWeak, "imu_bursts",
        fmt::format("The IMU's stamps come in bursts, {:.1f} to {:.1f} ms apart. They were evened "
-                   "out for this calibration, by up to {:.1f} ms, but will not be in flight. "
-                   "Stamp the samples when they are taken, not when they arrive.",
+                   "out for this calibration, by up to {:.1f} ms, but in flight that takes "
+                   "prefilter.even_stamps. "
+                   "It is better to stamp the samples when they are taken, not when they arrive.",
                    1e3 * quantile(steps_s, 0.05), 1e3 * quantile(steps_s, 0.98),
                    1e3 * furthest_s)});
 }

@@ -69,6 +69,7 @@ prefilter:
   notch_width_hz: 20.0  # 0.5 to 500 Hz
   output_rate_hz: 0.0  # 0 to 2000 Hz
   remove_delay: true  # true or false
+  even_stamps: false  # true or false
 ekf:
   gyro_noise: 0.002  # 1e-05 to 0.5 rad/s/sqrt(Hz)
   accel_noise: 0.1  # 0.0001 to 10 m/s^2/sqrt(Hz)
@@ -100,8 +101,8 @@ flat_field:
   max_rate_rad_s: 0.5  # 0.01 to 10 rad/s
   max_defer_s: 120.0  # 0 to 3600 s
 imu:
-  gyro_noise_scale: 1.5  # 0.1 to 100 x
-  accel_noise_scale: 5.0  # 0.1 to 100 x
+  gyro_noise_scale: 1.0  # 0.1 to 100 x
+  accel_noise_scale: 4.0  # 0.1 to 100 x
   gyro_walk_scale: 1.0  # 0.01 to 100 x
   accel_walk_scale: 1.0  # 0.01 to 100 x
 stages:
@@ -117,7 +118,8 @@ smoother:
   persistent_landmarks: 0  # 0 to 150
   iterations: 3  # 1 to 20
   pixel_noise_px: 0.5  # 0.05 to 5 px
-  robust_scale: 1.5  # 0.3 to 20 sigma
+  noise_by_feature: true  # true or false
+  robust_scale: 1.0  # 0.3 to 20 sigma
   outlier_px: 2.5  # 0.5 to 30 px
   solver: cholesky  # one of cholesky, pcg
   pcg_iterations: 50  # 1 to 500
@@ -148,7 +150,7 @@ start:
   duration_s: 1.9  # 0.5 to 5 s
   gyro_bias_rad_s: 0.1  # 0.001 to 1 rad/s
   accel_bias_m_s2: 0.1  # 0.005 to 2 m/s^2
-  camera_turn_deg: 0.1  # 0.001 to 2 deg
+  camera_turn_deg: 0.05  # 0.001 to 2 deg
   focal_error_percent: 0.05  # 0.0001 to 2 %
   on_ground: false  # true or false
   ground_s: 2.0  # 0.5 to 10 s

@@ -210,6 +210,9 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(prefilter, remove_delay, on(), "Remove the delay",
             "Stamp each filtered sample with the time that it stands for. Without this the IMU "
             "lags the cameras."),
+      PARAM(prefilter, even_stamps, off(), "Even out the stamps",
+            "For an IMU that is stamped on arrival, in bursts: put its samples on an even clock. "
+            "Leave it off if single samples get lost."),
 
       PARAM(ekf, gyro_noise, {0.002, 1e-5, 0.5, "rad/s/sqrt(Hz)"}, "Gyroscope noise",
             "Process noise. Higher values follow the smoother's attitude more closely."),
@@ -275,7 +278,7 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(imu, gyro_noise_scale, {1, 0.1, 100, "x"}, "Gyroscope noise",
             "Multiplies the rig's noise density, which is measured at rest and so leaves out "
             "vibration."),
-      PARAM(imu, accel_noise_scale, {3, 0.1, 100, "x"}, "Accelerometer noise",
+      PARAM(imu, accel_noise_scale, {4, 0.1, 100, "x"}, "Accelerometer noise",
             "Multiplies the rig's noise density. Raise it for a frame that vibrates."),
       PARAM(imu, gyro_walk_scale, {1, 0.01, 100, "x"}, "Gyroscope bias walk",
             "Multiplies the rig's random walk. Raise it while the sensor warms up."),
@@ -379,7 +382,7 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(start, accel_bias_m_s2, {0.1, 0.005, 2, "m/s^2"}, "Accelerometer bias",
             "The standard deviation of the accelerometer's bias at switch-on."),
 
-      PARAM(start, camera_turn_deg, {0.1, 0.001, 2, "deg"}, "Camera alignment",
+      PARAM(start, camera_turn_deg, {0.05, 0.001, 2, "deg"}, "Camera alignment",
             "The standard deviation of each camera's calibrated rotation. The smoother refines the "
             "rotations within it."),
 

@@ -114,6 +114,7 @@ struct Params {
     double notch_width_hz{};
     double output_rate_hz{};
     bool remove_delay{};
+    bool even_stamps{};
 
     bool operator==(const Prefilter&) const = default;
   } prefilter;

@@ -7,14 +7,22 @@ Prefilter prefilterFor(const std::optional<Imu>& imu, const Params::Prefilter& p
   return {imu ? designFilter(params, imu->rate_hz) : FilterDesign{}, params.remove_delay};
 }
 
+std::optional<ImuClock> clockFor(const std::optional<Imu>& imu, const Params::Prefilter& params) {
+  return imu && params.even_stamps ? std::optional<ImuClock>(imu->rate_hz) : std::nullopt;
+}
+
 }  // namespace
 
 ImuFeed::ImuFeed(const std::optional<Imu>& imu, const Params::Prefilter& params)
-    : imu_(imu), params_(params), filter_(prefilterFor(imu, params)) {}
+    : imu_(imu),
+      params_(params),
+      clock_(clockFor(imu, params)),
+      filter_(prefilterFor(imu, params)) {}
 
 void ImuFeed::setParams(const Params::Prefilter& params) {
   if (params == params_) return;
   filter_ = prefilterFor(imu_, params);
+  if (params.even_stamps != params_.even_stamps) clock_ = clockFor(imu_, params);
   params_ = params;
 }
 
@@ -27,7 +35,8 @@ bool ImuFeed::add(const ImuSample& sample) {
 }
 
 std::vector<ImuSample> ImuFeed::flush() {
-  for (const ImuSample& sample : raw_) {
+  for (ImuSample sample : raw_) {
+    if (clock_) sample.time = clock_->even(sample.time);
     if (const auto filtered =
             filter_.add(imu_ && imu_->correction ? (*imu_->correction)(sample) : sample))
       buffer_.add(*filtered);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/base/executor.h"
-#include "core/base/scratch.h"
+#include "core/base/working_memory.h"
 #include "core/params/params.h"
 #include "estimator/conditioning/thermal_feed.h"
 #include "estimator/frontend/adaptive_threshold.h"
@@ -116,7 +116,7 @@ class CameraTracker {
   Pyramid next_;
   std::vector<Keypoint> keypoints_;
   std::vector<Track> tracks_;
-  Scratch<std::vector<std::optional<Track>>> found_;
+  WorkingMemory<std::vector<std::optional<Track>>> found_;
   std::size_t images_ = 0;
   /// For each cell, the number of the image before which it is not searched again.
   std::vector<std::size_t> resting_until_;

@@ -181,6 +181,24 @@ void addDeviationPlots(std::span<const FrameDigest> frames, std::vector<Plot>& p
                    {seriesOf({}, frames, &FrameDigest::attitude_sigma_deg)}});
 }
 
+/// Cut off at a few times the threshold, which flight exceeds a hundredfold.
+void addRestPlot(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
+  constexpr double kShownThresholds = 5.0;
+  if (std::ranges::all_of(frames,
+                          [](const FrameDigest& frame) { return std::isnan(frame.flow.rest_px); }))
+    return;
+  plots.push_back({"image_flow",
+                   "Image motion near rest",
+                   "px",
+                   {seriesOf("in half a second", frames,
+                             [](const FrameDigest& frame) {
+                               return std::min(frame.flow.px,
+                                               kShownThresholds * frame.flow.rest_px);
+                             }),
+                    seriesOf("at rest below", frames,
+                             [](const FrameDigest& frame) { return frame.flow.rest_px; })}});
+}
+
 void addObserverPlot(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
   if (std::ranges::none_of(frames,
                            [](const FrameDigest& frame) { return frame.observer.has_value(); }))
@@ -291,6 +309,7 @@ std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDig
                      perCamera(rig, frames, &CameraDigest::comparisons), true});
   addFusionPlots(frames, plots);
   addDeviationPlots(frames, plots);
+  addRestPlot(frames, plots);
   addObserverPlot(frames, plots);
   if (analysis.loops) addGatePlots(playback, *analysis.loops, plots);
   addOutputPlots(frames, plots);

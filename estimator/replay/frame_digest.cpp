@@ -19,7 +19,8 @@ FrameDigest::FrameDigest(const FrameReport& report)
       output_correction(report.output_correction),
       noise_check(report.noise_check),
       fusion(report.fusion),
-      observer(report.observer) {
+      observer(report.observer),
+      flow(report.flow) {
   if (report.covariance) {
     attitude_sigma_deg = std::sqrt(report.covariance->diagonal().head<3>().sum()) / kDegree;
     position_sigma_m = std::sqrt(report.covariance->diagonal().tail<3>().sum());

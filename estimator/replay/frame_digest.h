@@ -46,6 +46,7 @@ struct FrameDigest {
   std::optional<NoiseCheck> noise_check;
   std::optional<FusionReport> fusion;
   std::optional<ObserverReport> observer;
+  ImageFlow flow;
 };
 
 }  // namespace boresight

@@ -135,6 +135,7 @@ std::vector<VibrationPeak> findPeaks(const ImuSpectrum& spectrum) {
 FilterProposal proposeFilter(const ImuSpectrum& spectrum, const Params::Prefilter& current) {
   std::vector<VibrationPeak> peaks = findPeaks(spectrum);
   FilterProposal proposal{Params().prefilter, "No vibration stands out from the noise."};
+  proposal.params.even_stamps = current.even_stamps;
   if (spectrum.rate_hz < 150.0) {
     proposal.reason = fmt::format(
         "At {:.3g} Hz this log is too slow to show the rotors' vibration; record the IMU at its "

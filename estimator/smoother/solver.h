@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/scratch.h"
+#include "core/base/working_memory.h"
 #include "estimator/smoother/chain_cholesky.h"
 
 namespace boresight {
@@ -51,7 +51,7 @@ class Solver {
     void move(Window& window, double share, double max_inverse_depth) const;
   };
 
-  Scratch<Work> work_;
+  WorkingMemory<Work> work_;
 };
 
 /// Sets the inverse depth of each landmark that is not yet ranged from its sightings, at the

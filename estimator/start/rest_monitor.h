@@ -17,6 +17,7 @@ class RestMonitor {
               const Params& params);
   /// Nothing shows any motion.
   [[nodiscard]] bool seemsAtRest() const { return seems_at_rest_; }
+  [[nodiscard]] const ImageFlow& flow() const { return stillness_.flow(); }
   /// With a position after a start on the ground, and without one after any other.
   void standAt(const std::optional<Vector3d>& origin) { origin_ = origin; }
 

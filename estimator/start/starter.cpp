@@ -22,7 +22,8 @@ constexpr double kStereoShare = 0.5;
 constexpr double kLooseAccelNoise = 2.0;
 /// Until the path has a scale, the cameras are held as calibrated.
 constexpr double kHeldSigma = 1e-6;
-constexpr double kGaugeSigma = 1e-3;
+/// The first heading and position are a choice, so they add next to nothing to the covariance.
+constexpr double kGaugeSigma = 1e-4;
 constexpr int kGrowIterations = 8;
 constexpr int kFinishIterations = 30;
 constexpr double kLeastInlierShare = 0.6;

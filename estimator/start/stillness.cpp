@@ -1,6 +1,7 @@
 #include "estimator/start/stillness.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/base/local_vector.h"
 #include "core/base/statistics.h"
@@ -13,8 +14,8 @@ constexpr std::size_t kFewestWitnesses = 10;
 /// walk by.
 constexpr double kWitnessShare = 0.7;
 
-ImageMotion motionBetween(std::span<const Observation> before, std::span<const Observation> now,
-                          double max_flow_px) {
+/// NaN if too few features are in both.
+double flowBetween(std::span<const Observation> before, std::span<const Observation> now) {
   LocalVector<double, kUsualFeatures> flows;
   for (const Observation& seen : now) {
     for (const Observation& earlier :
@@ -23,9 +24,7 @@ ImageMotion motionBetween(std::span<const Observation> before, std::span<const O
         flows.push_back((earlier.pixel_by_bearing * seen.bearing).norm());
     }
   }
-  if (flows.size() < kFewestWitnesses) return ImageMotion::kUnknown;
-  return quantileInPlace<double>(flows, kWitnessShare) > max_flow_px ? ImageMotion::kMoving
-                                                                     : ImageMotion::kStill;
+  return flows.size() < kFewestWitnesses ? NAN : quantileInPlace<double>(flows, kWitnessShare);
 }
 
 }  // namespace
@@ -36,10 +35,13 @@ ImageMotion StillnessDetector::update(Nanoseconds time, std::span<const Observat
   const bool long_enough =
       !snapshots_.empty() && time - snapshots_.front().time >= kSpan - kMillisecond;
   ImageMotion motion = long_enough ? ImageMotion::kStill : ImageMotion::kUnknown;
+  flow_ = {NAN, max_flow_px};
   for (auto past = snapshots_.begin(); past != snapshots_.end() && motion != ImageMotion::kMoving;
        ++past) {
-    const ImageMotion since = motionBetween(*past->observations, observations, max_flow_px);
-    if (since != ImageMotion::kStill) motion = since;
+    const double flow_px = flowBetween(*past->observations, observations);
+    flow_.px = std::fmax(flow_.px, flow_px);
+    if (std::isnan(flow_px)) motion = ImageMotion::kUnknown;
+    if (flow_px > max_flow_px) motion = ImageMotion::kMoving;
   }
   if (snapshots_.empty() || time - snapshots_.back().time >= kSpan / 3) {
     snapshots_.push_back(

@@ -20,6 +20,8 @@ class StillnessDetector {
   /// camera.
   ImageMotion update(Nanoseconds time, std::span<const Observation> observations,
                      std::span<const Observation> latest, double max_flow_px);
+  /// As found by the last update.
+  [[nodiscard]] const ImageFlow& flow() const { return flow_; }
 
  private:
   struct Snapshot {
@@ -28,6 +30,7 @@ class StillnessDetector {
   };
 
   std::deque<Snapshot> snapshots_;
+  ImageFlow flow_;
 };
 
 }  // namespace boresight

@@ -41,9 +41,22 @@ TEST(Estimator, OneCameraHoldsStillAndThenTakesOff) {
   EXPECT_LE(startSeconds(flight), 0.6);
   const Event rest = flight.events(EventKind::kAtRest).at(0);
   EXPECT_NEAR(rest.end_s, 7.3, 0.4);
+  EXPECT_LT(flight.reports.at(100).flow.px, flight.reports.at(100).flow.rest_px);
+  EXPECT_GT(flight.reports.at(200).flow.px, flight.reports.at(200).flow.rest_px);
   for (const StampedPose& pose : std::span(flight.summary.trajectory).first(120))
     EXPECT_LT(pose.world_from_body.translation.norm(), 0.005);
   EXPECT_LT(flight.ate_m, 0.03);
+}
+
+TEST(Estimator, ItsPositionsDeviationIsOfTheSizeOfItsError) {
+  const Scenario scenario = smallScenario("stereo", 8.0);
+  const Flight flight = fly(playbackOf(scenario));
+  const auto pairs = pairByTime(flight.summary.trajectory, playbackOf(scenario)->readGroundTruth());
+  const double drift_m = evaluate(pairs, Alignment::kYaw).ate_m.max;
+  const double sigma_m =
+      std::sqrt(flight.reports.back().covariance.value().diagonal().tail<3>().sum());
+  EXPECT_GT(sigma_m, 0.25 * drift_m);
+  EXPECT_LT(sigma_m, 4.0 * drift_m);
 }
 
 TEST(Estimator, CoastsThroughBlankFrames) {

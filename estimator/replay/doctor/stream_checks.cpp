@@ -38,16 +38,18 @@ void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& foun
                                static_cast<double>(std::max<std::size_t>(steps.count, 1));
   const double worst_ms = 1e3 * steps.worst_periods / steps.rate_hz;
   const bool bursts = hurried_share > 0.15;
+  const bool imu = stream.kind == StreamKind::kImu;
   if (bursts) {
     found.add(
         {"bursts", Severity::kWarning,
          fmt::format(
              "{} comes in bursts: {:.0f}% of its stamps follow the one before within a third of "
              "its period of {:.1f} ms. "
-             "They are probably times of arrival; have the driver stamp each when it is measured.",
-             stream.name, 100.0 * hurried_share, 1e3 / steps.rate_hz)});
+             "They are probably times of arrival; have the driver stamp each when it is "
+             "measured{}.",
+             stream.name, 100.0 * hurried_share, 1e3 / steps.rate_hz,
+             imu ? ", or switch prefilter.even_stamps on" : "")});
   }
-  const bool imu = stream.kind == StreamKind::kImu;
   if (steps.gaps == 0 || (bursts && worst_ms < 50.0)) return;
   found.add({"gaps", worst_ms > (imu ? 50.0 : 1500.0) ? Severity::kWarning : Severity::kNote,
              fmt::format("{} has {} gap{}; the longest lasts {:.0f} ms, from {:.2f} s after its "

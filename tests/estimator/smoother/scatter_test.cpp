@@ -1,0 +1,42 @@
+#include <gtest/gtest.h>
+
+#include "estimator/smoother/outliers.h"
+#include "tests/estimator/smoother/synthetic_window.h"
+
+namespace boresight::test {
+namespace {
+
+TEST(Scatter, StartsAtTheAssumedNoiseFollowsTheResidualsAndHasAFloor) {
+  Random random(3);
+  Scatter scatter;
+  EXPECT_DOUBLE_EQ(scatter.variance(0.5), 0.25);
+  for (int i = 0; i < 2000; ++i) scatter.add(randomVector(random, 2, 1.0));
+  EXPECT_NEAR(std::sqrt(scatter.variance(0.5)), 1.9, 0.25);
+  for (int i = 0; i < 2000; ++i) scatter.add(Vector2d::Zero());
+  EXPECT_NEAR(std::sqrt(scatter.variance(0.5)), 0.15, 0.005);
+}
+
+TEST(Scatter, FeaturesThatSlideLoseTheirPullOnThePose) {
+  const auto turn_error = [](bool noise_by_feature) {
+    const SolverOptions options{
+        .cost = {.pixel_noise_px = 0.3, .robust_scale = 20.0, .noise_by_feature = noise_by_feature},
+        .iterations = 20,
+        .least_gain = 1e-6};
+    Window clean = syntheticWindow(5, 80);
+    Solver().solve(clean, options);
+    Window window = clean;
+    for (Landmark& landmark : window.landmarks) {
+      for (Sighting& sighting : landmark.sightings) {
+        if (landmark.id % 5 == 1 && sighting.frame == 4)
+          sighting.seen.bearing = expRotation({0.02, 0.0, 0.0}) * sighting.seen.bearing;
+      }
+    }
+    for (int round = 0; round < 5; ++round) removeOutliers(window, 30.0);
+    Solver().solve(window, options);
+    return difference(window.frames.back().state, clean.frames.back().state).head<3>().norm();
+  };
+  EXPECT_LT(turn_error(true), 0.3 * turn_error(false));
+}
+
+}  // namespace
+}  // namespace boresight::test
