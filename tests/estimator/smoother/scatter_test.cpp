@@ -27,8 +27,7 @@ TEST(Scatter, FeaturesThatSlideLoseTheirPullOnThePose) {
     Window window = clean;
     for (Landmark& landmark : window.landmarks) {
       for (Sighting& sighting : landmark.sightings) {
-        if (landmark.id % 5 == 1 && sighting.frame == 4)
-          sighting.seen.bearing = expRotation({0.02, 0.0, 0.0}) * sighting.seen.bearing;
+        if (landmark.id % 5 == 1 && sighting.frame == 4) tilt(sighting.seen, 0.03);
       }
     }
     for (int round = 0; round < 5; ++round) removeOutliers(window, 30.0);

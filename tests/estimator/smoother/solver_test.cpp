@@ -140,8 +140,7 @@ TEST(Solver, FindsTheOptimumThatCeresFinds) {
   Random random(18);
   for (WindowFrame& frame : window.frames)
     frame.state = retract(frame.state, randomVector(random, kStateSize, 0.001));
-  Vector3d& outlier = window.landmarks[3].sightings.back().seen.bearing;
-  outlier = expRotation({0.05, 0, 0}) * outlier;
+  tilt(window.landmarks[3].sightings.back().seen, 0.05);
   const SolverOptions options{.cost = {0.3, 2.0}, .iterations = 200, .least_gain = 1e-12};
   CeresWindow reference(window, options.cost);
 

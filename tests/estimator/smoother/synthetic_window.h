@@ -59,4 +59,11 @@ inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
   return window;
 }
 
+/// Moves an observation by that angle about the camera's x.
+inline void tilt(Observation& seen, double angle_rad) {
+  const Matrix3d turn = expRotation({angle_rad, 0.0, 0.0}).toRotationMatrix();
+  seen.bearing = turn * seen.bearing;
+  seen.pixel_by_bearing *= turn.transpose();
+}
+
 }  // namespace boresight::test
