@@ -1,3 +1,5 @@
+#include <array>
+
 #include <fmt/format.h>
 
 #include "bench/topics.h"
@@ -25,10 +27,10 @@ bool sameBits(const StampedPose& a, const StampedPose& b) {
 }
 
 void compareThreads(const std::string& scenario, const Variant& variant, const Settings& settings) {
-  constexpr int kRounds = 7;
+  constexpr int kRounds = 11;
   constexpr std::size_t kEveryImage = 10000;
   const auto playback = std::make_shared<const Playback>(
-      cacheImages(openLog("sim:" + scenario), kEveryImage), std::nullopt, Selection{{}, {}, 15.0});
+      cacheImages(openLog("sim:" + scenario), kEveryImage), std::nullopt, Selection{{}, {}, 10.0});
   Executor(0).forEach(playback->frameCount(), [&](std::size_t frame) {
     Notices ignored;
     for (std::size_t camera = 0; camera < playback->rig().cameras.size(); ++camera)
@@ -38,6 +40,7 @@ void compareThreads(const std::string& scenario, const Variant& variant, const S
   std::vector<double> one_ms;
   std::vector<double> two_ms;
   std::vector<double> ratios;
+  std::vector<double> ceilings;
   bool same = true;
   for (int round = 0; round < kRounds; ++round) {
     const FlightSummary one = flyOn(1, playback, params);
@@ -45,18 +48,26 @@ void compareThreads(const std::string& scenario, const Variant& variant, const S
     one_ms.push_back(one.perFrame(one.total_times.total()));
     two_ms.push_back(two.perFrame(two.total_times.total()));
     ratios.push_back(one_ms.back() / two_ms.back());
+    // Cores that are shared, or are two threads of one, do not give twice the work even to two
+    // separate runs.
+    std::array<double, 2> speeds{};
+    Executor(2).forEach(speeds.size(), [&](std::size_t i) {
+      speeds.at(i) = one.total_times.total() / flyOn(1, playback, params).total_times.total();
+    });
+    ceilings.push_back(speeds[0] + speeds[1]);
     same = same && std::ranges::equal(one.trajectory, two.trajectory, sameBits);
   }
-  fmt::print("| {} | {} | {:.2f} | {:.2f} | {:.2f} | {:.2f} to {:.2f} | {} |\n", scenario,
+  fmt::print("| {} | {} | {:.2f} | {:.2f} | {:.2f} | {:.2f} to {:.2f} | {:.2f} | {} |\n", scenario,
              variant.name, median(one_ms), median(two_ms), median(ratios), std::ranges::min(ratios),
-             std::ranges::max(ratios), same ? "yes" : "NO");
+             std::ranges::max(ratios), median(ceilings), same ? "yes" : "NO");
 }
 
 }  // namespace
 
 void twoThreads(const Settings& settings) {
   printTable("Two threads on four cameras (simulated)",
-             "scenario | rule | one thread, ms | two, ms | ratio | its range | same poses");
+             "scenario | rule | one thread, ms | two, ms | ratio | its range | two separate runs | "
+             "same poses");
   compareThreads("demo", {"default"}, settings);
   compareThreads("back-to-back", {"default"}, settings);
   compareThreads("demo", {"off", {"threshold.rule=off"}}, settings);
