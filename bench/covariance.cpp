@@ -40,19 +40,20 @@ Eigen::Array2d meanNees(const Scenario& scenario, const Params& params) {
   return sum / count;
 }
 
-}  // namespace
-
-void poseCovariance(const Settings& settings) {
+/// `adapt` may change a run's scenario and parameters.
+void printNees(const std::string& title, const Settings& settings,
+               const std::function<void(Scenario&, Params&)>& adapt) {
   constexpr std::array kScenarios{"demo", "stereo", "mono"};
   const std::size_t runs = std::size_t{2} * settings.seeds;
   std::vector<Eigen::Array2d> means(kScenarios.size() * runs);
   Executor(0).forEach(means.size(), [&](std::size_t job) {
     Scenario scenario = makeScenario(kScenarios.at(job / runs));
     scenario.seed = job + 1;
-    means[job] = meanNees(scenario, settings.paramsOf({}));
+    Params params = settings.paramsOf({});
+    adapt(scenario, params);
+    means[job] = meanNees(scenario, params);
   });
-  printTable("Mean NEES, of which 3 is expected (simulated)",
-             "scenario | runs | attitude | position | position, worst run");
+  printTable(title, "scenario | runs | attitude | position | position, worst run");
   const auto print = [](const char* name, std::span<const Eigen::Array2d> part) {
     Eigen::Array2d mean = Eigen::Array2d::Zero();
     double worst = 0.0;
@@ -66,6 +67,26 @@ void poseCovariance(const Settings& settings) {
   for (std::size_t i = 0; i < kScenarios.size(); ++i)
     print(kScenarios.at(i), std::span(means).subspan(i * runs, runs));
   print("all", means);
+}
+
+}  // namespace
+
+void poseCovariance(const Settings& settings) {
+  printNees("Mean NEES, of which 3 is expected (simulated)", settings, [](Scenario&, Params&) {});
+}
+
+void assumedCovariance(const Settings& settings) {
+  printNees("Mean NEES with the faults that the parameters assume (simulated)", settings,
+            [](Scenario& scenario, Params& params) {
+              // The simulator's noise is the rig's, so the inflation moves there. The estimator
+              // assumes the same.
+              ImuNoise& noise = scenario.rig.imu.value().noise;
+              noise.gyro *= std::exchange(params.imu.gyro_noise_scale, 1.0);
+              noise.accel *= std::exchange(params.imu.accel_noise_scale, 1.0);
+              scenario.accel_bias_m_s2 = params.start.accel_bias_m_s2;
+              scenario.calibration_error.rotation_rad = kDegree * params.start.camera_turn_deg;
+              scenario.calibration_error.focal_share = 0.01 * params.start.focal_error_percent;
+            });
 }
 
 }  // namespace boresight::bench

@@ -8,7 +8,7 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 30> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 31> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"map-growth", mapGrowth},
      {"large-bag", largeBag},
@@ -18,6 +18,7 @@ constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 30> kTop
      {"real", realClips},
      {"flights", simulatedFlights},
      {"covariance", poseCovariance},
+     {"assumed-covariance", assumedCovariance},
      {"front-end", frontendSpeed},
      {"threads", twoThreads},
      {"heap", heapUse},

@@ -8,6 +8,7 @@ namespace boresight::bench {
 void realClips(const Settings& settings);
 void simulatedFlights(const Settings& settings);
 void poseCovariance(const Settings& settings);
+void assumedCovariance(const Settings& settings);
 void frontendSpeed(const Settings& settings);
 void twoThreads(const Settings& settings);
 void heapUse(const Settings& settings);

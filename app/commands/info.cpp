@@ -17,6 +17,17 @@ void describeLog(const FlightOptions& options, Console& console) {
   } catch (const Error& error) {
     notices.push_back({"unplayable", {}, error.what()});
   }
+  if (const Stream* imu = index.find(StreamKind::kImu); imu != nullptr && !index.cameras.empty()) {
+    if (const Stream camera = index.cameras.front().summary();
+        imu->last < camera.first || imu->first > camera.last)
+      notices.push_back(
+          {"clocks",
+           {index.name},
+           fmt::format("{} runs from {} to {} s but {} from {} to {} s. Stamp both by one clock, "
+                       "in one unit",
+                       imu->name, formatSeconds(imu->first), formatSeconds(imu->last), camera.name,
+                       formatSeconds(camera.first), formatSeconds(camera.last))});
+  }
   console.warn(notices);
 
   Json streams = Json::array();

@@ -186,9 +186,13 @@ std::string toText(const RunResult& result) {
                         result.loops->loops.size(), result.loops->loops.size() == 1 ? "" : "s",
                         result.loops->counts.keyframes, errorClause(result.corrected_score));
   }
+  constexpr double kBeyondInflation = 20.0;
   for (const NoiseVerdict& verdict : summary.consistency.verdicts()) {
     if (verdict.fit == NoiseFit::kTooLow)
-      text += fmt::format("{}: raise {}\n", verdict.advice(), verdict.parameter);
+      text += fmt::format("{}: raise {}{}\n", verdict.advice(), verdict.parameter,
+                          verdict.factor > kBeyondInflation
+                              ? ", or first ask the doctor and check the rig's noise"
+                              : "");
   }
   return text + eventsText(summary.events.events());
 }

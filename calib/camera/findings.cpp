@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "calib/camera/lens_change.h"
 #include "core/base/statistics.h"
@@ -98,7 +98,7 @@ class CameraJudge {
             "{} of the {} views of {} did not fit and {} left out ({}). Look for motion blur, "
             "a bent board or a change of focus.",
             rejected.size(), usable, name_, rejected.size() == 1 ? "was" : "were",
-            joinNames(names)));
+            fmt::join(names, "; ")));
     return true;
   }
 
@@ -244,10 +244,12 @@ void judgeTiming(const CameraCalibration& calibration, Findings& findings) {
   if (pairs.empty()) return;
   findings.push_back(
       {Verdict::kWeak, "not_simultaneous",
-       fmt::format("Pairs of views disagree as if they were not exposed together: {}. The lenses "
-                   "do not suffer, but the poses between the cameras do. Trigger the cameras "
-                   "together, or hold rig and board still for each view.",
-                   joinNames(pairs))});
+       fmt::format(
+           "Pairs of views disagree as if they were not exposed together: {}. The lenses "
+           "do not suffer, but the poses between the cameras do. Trigger the cameras "
+           "together, or hold rig and board still for each view. If only their stamps differ, "
+           "give a camera its time offset, which the IMU step finds, and calibrate again.",
+           joinNames(pairs))});
 }
 
 void judgeGroups(const CameraCalibration& calibration, Findings& findings) {
@@ -263,7 +265,8 @@ void judgeGroups(const CameraCalibration& calibration, Findings& findings) {
       {Verdict::kWeak, "unlinked",
        fmt::format(
            "No views join the groups {}, so the poses between them are not measured. Record "
-           "at least {} views, better {}, that a camera of each group sees at once.",
+           "at least {} views, better {}, that a camera of each group sees at once, or leave it to "
+           "the IMU step, which needs none.",
            joinNames(lists), kLeastSharedViews, kAmpleViews)});
 }
 

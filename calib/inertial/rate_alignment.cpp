@@ -134,7 +134,8 @@ Finding explainMismatch(const std::string& camera, std::span<const CameraTurn> t
     return {
         Verdict::kFailed, "different_clocks",
         fmt::format("The IMU and {} are on different clocks: the IMU's is {:.3f} s {}. Stamp both "
-                    "with one clock; only a fixed offset up to a second is calibrated.",
+                    "with one clock or, if the offset is fixed, "
+                    "give the camera about that time_offset_s in the rig and calibrate again.",
                     camera, std::abs(toSeconds(fits[0].offset)),
                     fits[0].offset > 0 ? "ahead" : "behind")};
   }

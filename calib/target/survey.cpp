@@ -154,6 +154,25 @@ std::optional<Target> matchTarget(const Target& stated, const MarkerLayout& seen
   return learnt;
 }
 
+/// AprilTags are printed with a border of one cell, and by Kalibr of two. With the wrong one, only
+/// some are read.
+Target withSeenBorder(Target stated, const ImageSample& sample, const Executor& executor,
+                      Findings& findings) {
+  if (!stated.coded() || !stated.dictionary.starts_with("DICT_APRILTAG")) return stated;
+  std::vector<Reading> readings{{stated.dictionary, stated.border_cells},
+                                {stated.dictionary, 3 - stated.border_cells}};
+  const auto pairs = [&](std::size_t reading) { return readings[reading].pairs.size(); };
+  readSample({std::min(sample.count, 3 * kSurveyBatch), sample.read}, 0, executor, readings,
+             [&] { return std::max(pairs(0), pairs(1)) > 4 * kLeastMarkers; });
+  if (pairs(1) < std::max(kLeastMarkers, 2 * pairs(0))) return stated;
+  findings.push_back({Verdict::kGood, "marker_border",
+                      fmt::format("The tags have a border of {} bit{}, not of the stated {}.",
+                                  readings[1].border_cells,
+                                  readings[1].border_cells == 1 ? "" : "s", stated.border_cells)});
+  stated.border_cells = readings[1].border_cells;
+  return stated;
+}
+
 std::vector<Reading> everyReading() {
   std::vector<Reading> readings;
   for (const std::string& name : dictionaryNames()) {
@@ -167,8 +186,9 @@ std::vector<Reading> everyReading() {
 
 }  // namespace
 
-Target surveyTarget(const Target& stated, const ImageSample& sample, const Executor& executor,
+Target surveyTarget(const Target& given, const ImageSample& sample, const Executor& executor,
                     Findings& findings) {
+  Target stated = withSeenBorder(given, sample, executor, findings);
   const Board board(stated);
   const std::size_t markers = board.markers().size();
   const std::size_t least = std::min(kLeastMarkers, markers);

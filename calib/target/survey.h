@@ -17,9 +17,9 @@ struct ImageSample {
 };
 
 /// Compares the markers in the sample with the stated target. Returns it with what its file need
-/// not say filled in: a ChArUco board's layout, an ArUco grid's order. If the markers are another
-/// target's, a failed finding describes that one.
-[[nodiscard]] Target surveyTarget(const Target& stated, const ImageSample& sample,
+/// not say filled in: the tags' border, a ChArUco board's layout, an ArUco grid's order. If the
+/// markers are another target's, a failed finding describes that one.
+[[nodiscard]] Target surveyTarget(const Target& given, const ImageSample& sample,
                                   const Executor& executor, Findings& findings);
 
 }  // namespace boresight

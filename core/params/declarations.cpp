@@ -212,7 +212,8 @@ std::vector<ParamDeclaration> declareAll() {
             "lags the cameras."),
       PARAM(prefilter, even_stamps, off(), "Even out the stamps",
             "For an IMU that is stamped on arrival, in bursts: put its samples on an even clock. "
-            "Leave it off if single samples get lost."),
+            "Their mean delay stays; the doctor finds it as a time offset. Leave it off if single "
+            "samples get lost."),
 
       PARAM(ekf, gyro_noise, {0.002, 1e-5, 0.5, "rad/s/sqrt(Hz)"}, "Gyroscope noise",
             "Process noise. Higher values follow the smoother's attitude more closely."),

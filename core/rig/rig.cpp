@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "core/rig/overlaps.h"
 #include "core/text/strings.h"
 
@@ -70,17 +72,31 @@ void Rig::keepCameras(const std::vector<std::string>& names) {
 
 std::optional<RigFault> findFlightFault(const Rig& rig) {
   if (rig.cameras.empty()) return RigFault{"it has no camera", "Add a camera calibration"};
+  std::vector<std::string> unknown;
   for (const Camera& camera : rig.cameras) {
-    if (!camera.lens)
-      return RigFault{camera.name + " is not calibrated",
-                      "Calibrate it, or add a calibration such as a Kalibr camchain"};
+    if (!camera.lens) unknown.push_back(camera.name);
+  }
+  if (!unknown.empty()) {
+    const bool one = unknown.size() == 1;
+    return RigFault{joinNames(unknown) + (one ? " is not calibrated" : " are not calibrated"),
+                    std::string(one ? "Calibrate it" : "Calibrate them") +
+                        ", or add a calibration such as a Kalibr camchain"};
+  }
+  for (const Camera& camera : rig.cameras) {
+    // A lens that saw all round would still have a sixth of the width.
+    if (const double focal_px = camera.lens.value().parameters().front();
+        20.0 * focal_px < camera.width)
+      return RigFault{fmt::format("the focal length of {} is {:g} px in an image {} px wide",
+                                  camera.name, focal_px, camera.width),
+                      "If that is millimetres, divide it by the pixel's size in millimetres"};
   }
   if (rig.body != BodyFrame::kImu) {
     return RigFault{"the cameras are not placed against the IMU",
-                    "Add a camera-IMU calibration, such as a Kalibr camchain with T_cam_imu"};
+                    "Calibrate the IMU, or add a Kalibr camchain with T_cam_imu"};
   }
   if (!rig.imu)
-    return RigFault{"the IMU's noise is not known", "Add it, for example as Kalibr's imu.yaml"};
+    return RigFault{"the IMU's noise is not known",
+                    "Calibrate its noise, type it into the rig, or add Kalibr's imu.yaml"};
   return std::nullopt;
 }
 

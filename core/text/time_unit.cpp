@@ -74,10 +74,14 @@ Nanoseconds findTimeUnit(std::span<const std::string> stamps, std::optional<Nano
         notices,
         {"time_unit", place,
          fmt::format("the timestamps are read as {}, {}. If that is wrong, convert them and head "
-                     "their column 'timestamp [ns]'",
+                     "their column 'timestamp [ns]'{}",
                      unit.name,
                      stated ? "as the unit in their heading gives no sensor's rate"
-                            : "the only unit that gives a sensor's rate")});
+                            : "the only unit that gives a sensor's rate",
+                     sizes.step == 1.0 && !sizes.fractions
+                         ? ". They count up by one: if they are frame numbers, divide them by the "
+                           "frame rate"
+                         : "")});
     return unit.length;
   };
   for (const TimeUnit& unit : kTimeUnits) {

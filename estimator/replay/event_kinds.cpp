@@ -63,6 +63,11 @@ EventAdvice adviceFor(EventKind kind) {
               "Move sideways or nearer to the scene, widen the stereo pair, or use a range finder "
               "with range.enabled",
               "range.enabled"};
+    case kWeakMotion:
+      return {
+          kWarning,
+          "Speed up and slow down, add a second camera, or use a range finder with range.enabled",
+          "range.enabled"};
     case kCrossMatch:
       return {kWarning,
               "Ask the doctor, and calibrate again if a camera was knocked. Meanwhile raise "

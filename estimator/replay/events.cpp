@@ -23,6 +23,9 @@ constexpr double kStrongAccelVibration = 0.4 * kGravity;
 constexpr double kStrongGyroVibration = 0.3;
 /// Two or three pixels of a usual camera.
 constexpr double kLeastParallaxDeg = 0.3;
+/// A position's deviation past both of these, the second as a share of the distance from the start.
+constexpr double kWeakSigmaM = 0.3;
+constexpr double kWeakShare = 0.15;
 
 struct AidEvents {
   AidReport FrameReport::* aid;
@@ -144,6 +147,30 @@ void EventLog::addStatus(const FrameReport& report, double now_s) {
        "depths and scale are weak"});
 }
 
+void EventLog::addScale(const FrameReport& report, double now_s) {
+  if (!report.state) {
+    start_.reset();
+    furthest_m_ = 0.0;
+    return;
+  }
+  const Vector3d& position = report.state->world_from_body.translation;
+  if (!start_) start_ = position;
+  furthest_m_ = std::max(furthest_m_, (position - *start_).norm());
+  if (!report.covariance) return;
+  const double sigma_m = std::sqrt(report.covariance->diagonal().tail<3>().sum());
+  markIfLasting(
+      report.status == Status::kTracking &&
+          sigma_m > std::max(kWeakSigmaM, kWeakShare * furthest_m_),
+      1.0,
+      {EventKind::kWeakMotion,
+       {},
+       now_s,
+       now_s,
+       fmt::format("The scale is in doubt, as after too little acceleration: the position is known "
+                   "only to {:.1f} m, within {:.1f} m of the start",
+                   sigma_m, furthest_m_)});
+}
+
 void EventLog::addImu(const Playback& playback, const FrameReport& report, double now_s) {
   const auto note = [&](EventKind kind, const std::string& message) {
     mark({kind, {}, now_s, now_s, message});
@@ -208,6 +235,7 @@ void EventLog::addLoop(const Playback& playback, const Loop& loop) {
 void EventLog::add(const Playback& playback, const FrameReport& report) {
   const double now_s = playback.seconds(report.time);
   addStatus(report, now_s);
+  addScale(report, now_s);
   addAids(report, now_s);
   addFlatField(report.flat_field, now_s);
   addCameras(playback, report, now_s);

@@ -46,6 +46,7 @@ class EventLog {
   /// The same, from when its cause began, once that has held for `least_s`.
   void markIfLasting(bool holds, double least_s, Event event);
   void addStatus(const FrameReport& report, double now_s);
+  void addScale(const FrameReport& report, double now_s);
   void addImu(const Playback& playback, const FrameReport& report, double now_s);
   void addAids(const FrameReport& report, double now_s);
   void addFlatField(FlatFieldDecision decision, double now_s);
@@ -61,6 +62,8 @@ class EventLog {
   std::map<std::pair<EventKind, std::string>, double> held_since_s_;
   double last_frame_s_ = 0.0;
   bool restarting_ = false;
+  std::optional<Vector3d> start_;  ///< The position at the last start.
+  double furthest_m_ = 0.0;        ///< From there.
   /// Mean squares that fade with time.
   double gyro_vibration_ = 0.0;
   double accel_vibration_ = 0.0;

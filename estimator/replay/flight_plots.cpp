@@ -188,9 +188,9 @@ void addRestPlot(std::span<const FrameDigest> frames, std::vector<Plot>& plots) 
                           [](const FrameDigest& frame) { return std::isnan(frame.flow.rest_px); }))
     return;
   plots.push_back({"image_flow",
-                   "Image motion near rest",
+                   "Image motion in 0.5 s",
                    "px",
-                   {seriesOf("in half a second", frames,
+                   {seriesOf("found (cut off)", frames,
                              [](const FrameDigest& frame) {
                                return std::min(frame.flow.px,
                                                kShownThresholds * frame.flow.rest_px);
@@ -288,6 +288,10 @@ std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDig
       {"parallax", "Parallax", "deg", {seriesOf({}, frames, &FrameDigest::parallax_deg)}},
       {"turn", "Turn rate", "rad/s", {seriesOf({}, frames, &FrameDigest::turn_rad_s)}},
       {"vibration", "Vibration", "m/s^2", {seriesOf({}, frames, &FrameDigest::vibration_m_s2)}},
+      {"imu_interval",
+       "Longest IMU interval",
+       "ms",
+       {seriesOf({}, frames, &FrameDigest::imu_gap_ms)}},
       chiSquarePlot({"gyroscope_noise", "Gyroscope residuals", kNormalised, {}}, frames,
                     &NoiseCheck::gyro),
       chiSquarePlot({"accelerometer_noise", "Accelerometer residuals", kNormalised, {}}, frames,

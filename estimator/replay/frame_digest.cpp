@@ -10,6 +10,7 @@ FrameDigest::FrameDigest(const FrameReport& report)
       parallax_deg(report.parallax_deg),
       turn_rad_s(report.imu.turn_rad_s),
       vibration_m_s2(report.imu.accel_vibration_m_s2),
+      imu_gap_ms(1e3 * report.imu_gap_s),
       ms(report.times.total()),
       times(report.times),
       range(report.range),

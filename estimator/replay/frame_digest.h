@@ -33,6 +33,7 @@ struct FrameDigest {
   double parallax_deg = NAN;
   double turn_rad_s = NAN;
   double vibration_m_s2 = NAN;
+  double imu_gap_ms = NAN;
   /// The roots of the traces of the covariance's blocks.
   double position_sigma_m = NAN;
   double attitude_sigma_deg = NAN;

@@ -39,7 +39,7 @@ TEST(Commands, KalibrFilesStandInForSensorYaml) {
   for (const char* sensor : {"cam0", "cam1", "imu0"})
     std::filesystem::remove(scratch.path() / "mav0" / sensor / "sensor.yaml");
   std::vector<std::string> run{"run", scratch / "mav0", "--out", scratch / "out", "--json"};
-  EXPECT_THAT(program(run).err, HasSubstr("cam0 is not calibrated"));
+  EXPECT_THAT(program(run).err, HasSubstr("cam0, cam1 are not calibrated"));
   EXPECT_GT(program({"run", scratch / "mav0", "--track-only", "--out", scratch / "t", "--json"})
                 .json()["cameras"][1]["tracked_per_image"],
             60);

@@ -201,11 +201,16 @@ void CalibratePage::updateState() {
   } else if (!problem.isEmpty()) {
     waiting_->setText("Not ready yet", problem);
   } else {
+    constexpr std::array kNeeds{
+        "If this log shows the board slowly to each camera, describe the target at the left, or "
+        "drop its "
+        "YAML file here, and press Calibrate.",
+        "This step needs a recording of its own, in which the rig is turned and moved briskly "
+        "before a "
+        "fixed board. If this log is one, press Calibrate.",
+        "If the rig is at rest in this log, press Calibrate."};
     waiting_->setText("Ready to calibrate",
-                      QString(setup_->step() == CalibrationStep::kNoise
-                                  ? "If the rig is at rest in this log, press Calibrate."
-                                  : "Describe the target at the left, or drop its YAML file here, "
-                                    "and press Calibrate.") +
+                      QString(kNeeds.at(static_cast<std::size_t>(setup_->step()))) +
                           " The rig stays as it is until you apply the result.");
   }
   QWidget* shown = hasRecording() ? waiting_ : views.empty;

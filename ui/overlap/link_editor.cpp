@@ -184,8 +184,11 @@ void LinkEditor::findMatches() {
     return;
   }
   matcher_.run([this, rig = rig(), link = draft_.value(), params = session_->document().params(),
-                parent = picture(0)->image, child = picture(1)->image]() -> Background::Finish {
-    return [this, preview = previewOverlap(rig, link, params, parent, child)] {
+                parent = picture(0)->image, child = picture(1)->image,
+                apart_ms = 1e3 * std::abs(toSeconds(
+                                     picture(0)->stamp + camera(0).time_offset - picture(1)->stamp -
+                                     camera(1).time_offset))]() -> Background::Finish {
+    return [this, apart_ms, preview = previewOverlap(rig, link, params, parent, child)] {
       std::array<QList<QPointF>, 2> pixels;
       for (const CrossMatch& match : preview.matches) {
         pixels[0].append({match.in_parent.x(), match.in_parent.y()});
@@ -194,7 +197,8 @@ void LinkEditor::findMatches() {
       for (std::size_t side = 0; side < 2; ++side)
         sides_.at(side).view->setMatches(pixels.at(side));
       count_->setText(
-          QString("%1 of %2 features match").arg(preview.matches.size()).arg(preview.candidates));
+          QString("%1 of %2 features match").arg(preview.matches.size()).arg(preview.candidates) +
+          (apart_ms > 2.0 ? QString(", in images %1 ms apart").arg(apart_ms, 0, 'f', 0) : ""));
     };
   });
 }

@@ -17,11 +17,18 @@ void RigView::setRig(const Rig& rig, std::optional<std::size_t> selected) {
 }
 
 void RigView::paintScene(QPainter& painter) {
+  // Cameras that are not placed yet lie on one spot, so a name moves up until it is free.
+  std::vector<QRectF> taken;
   const auto name = [&](const Vector3d& point, const QString& text, const QColor& colour) {
+    const std::optional<QPointF> at = project(point);
+    if (!at) return;
+    QRectF box(QPointF(), painter.fontMetrics().size(Qt::TextSingleLine, text));
+    box.moveCenter(*at - QPointF(0, 14));
+    while (std::ranges::any_of(taken, [&](const QRectF& other) { return other.intersects(box); }))
+      box.translate(0, -2);
+    taken.push_back(box);
     painter.setPen(colour);
-    if (const std::optional<QPointF> at = project(point))
-      painter.drawText(QRectF(*at - QPointF(100, 24), QSizeF(200, 20)),
-                       Qt::AlignCenter | Qt::TextSingleLine, text);
+    painter.drawText(box, Qt::AlignCenter | Qt::TextSingleLine | Qt::TextDontClip, text);
   };
   drawAxes(painter, {}, 0.8 * size_m_, true);
   name(-0.5 * size_m_ * Vector3d::UnitZ(), rig_.body == BodyFrame::kImu ? "IMU" : "Body",

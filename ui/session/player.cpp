@@ -20,7 +20,8 @@ std::vector<FramePicture> readPictures(const Playback& playback, std::size_t fra
     if (!last || playback.frameSeconds(frame) - playback.frameSeconds(*last) > kOldestPictureS) {
       picture = {frame, nullptr, {}};
     } else if (!picture.image || picture.frame != *last) {
-      picture = {*last, playback.readImage(*last, camera, reported_by_the_replay).image, {}};
+      const StampedImage read = playback.readImage(*last, camera, reported_by_the_replay);
+      picture = {*last, read.image, {}, read.time.value_or(0)};
       if (picture.image) picture.display = toDisplay(*picture.image);
     }
   }

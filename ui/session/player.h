@@ -14,6 +14,7 @@ struct FramePicture {
   std::size_t frame = 0;               ///< In which it was taken.
   std::shared_ptr<const Image> image;  ///< Null if there is none, or it is damaged.
   QImage display;
+  Nanoseconds stamp = 0;
 };
 
 /// The playhead, which all pages share, and the pictures at it.

@@ -309,7 +309,7 @@ bool Session::logIsForCalibration() const {
 QStringList Session::warnings() const {
   QStringList lines;
   const Notices own = log_ ? log_->index().notices : Notices{};
-  if (replay_ && !problem_.isEmpty()) lines << "Only features are tracked: " + problem_;
+  if (replay_ && !problem_.isEmpty()) lines << "Only features are tracked, since " + problem_;
   if (!filter_refusal_.isEmpty())
     lines << "The replay runs without the IMU filter. " + filter_refusal_;
   for (const Notices& notices : {rig_notices_, playback_ ? playback_->notices() : own,

@@ -18,6 +18,10 @@ void checkStereo(const Playback& playback, const Progress& progress, Examination
 void checkMotion(const Playback& playback, const Executor& executor, const Progress& progress,
                  Examination& found);
 
+/// Flies a few seconds of the log. If that fails, it tries the accelerometer's axes the other ways.
+void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selection,
+                 const Executor& executor, const Progress& progress, Examination& found);
+
 /// The fixes that two checks share.
 void invertCameraPoses(Rig& rig);
 /// Each of the two then reads the stream that the other read in that playback.

@@ -20,13 +20,19 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
 
   const Playback as_given(bound, found.rig, selection);
   for (const Notice& notice : as_given.notices()) {
-    if (std::ranges::count(bound->index().notices, notice.kind, &Notice::kind) == 0)
+    if (std::ranges::count(bound->index().notices, notice.kind, &Notice::kind) == 0 &&
+        notice.kind != "bursts")
       found.add(diagnosisOf(notice));
   }
   checkStereo(as_given, partOf(progress, 0.0, 0.15), found);
-  if (clocks_meet)
-    checkMotion(Playback(bound, found.rig, selection), executor, partOf(progress, 0.15, 1.0),
-                found);
+  if (!clocks_meet) return found;
+  checkMotion(Playback(bound, found.rig, selection), executor, partOf(progress, 0.15, 0.65), found);
+  // With a fault left, or too little motion, a flight would fail for a reason that is known.
+  const bool flyable = std::ranges::none_of(found.findings, [](const Diagnosis& finding) {
+    return (finding.severity == Severity::kError && !finding.fix) ||
+           finding.kind == "unrelated_motion" || finding.kind == "unchecked_motion";
+  });
+  if (flyable) checkFlight(bound, selection, executor, partOf(progress, 0.65, 1.0), found);
   return found;
 }
 

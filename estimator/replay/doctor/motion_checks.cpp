@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include "core/base/statistics.h"
+#include "estimator/replay/doctor/axis_maps.h"
 #include "estimator/replay/doctor/checks.h"
+#include "estimator/replay/doctor/lively_spans.h"
 #include "estimator/replay/doctor/turn_comparison.h"
 
 namespace boresight {
@@ -17,62 +19,6 @@ constexpr double kNegligibleShare = 0.12;
 constexpr double kOffsetSigmas = 4.0;
 constexpr double kSlightOffsetS = 0.003;
 constexpr double kGraveOffsetS = 0.015;
-
-using FrameSpan = std::pair<std::size_t, std::size_t>;
-
-/// The stretches in which the gyroscope's rate changes most.
-std::vector<FrameSpan> liveliestSpans(const Playback& playback) {
-  const double first_s = playback.frameSeconds(0);
-  const double length_s = playback.frameSeconds(playback.frameCount() - 1) - first_s;
-  const int count = static_cast<int>(std::clamp(length_s / kLookS, 1.0, 100.0));
-  std::vector<std::pair<double, FrameSpan>> spans;
-  for (int i = 0; i < count; ++i) {
-    const double from_s = first_s + length_s * i / count;
-    const FrameSpan span{playback.frameAt(from_s),
-                         playback.frameAt(from_s + (count == 1 ? length_s : kLookS))};
-    const std::vector<ImuSample> imu =
-        playback.log().readImu(playback.frameTime(span.first), playback.frameTime(span.second));
-    if (imu.size() < 2) continue;
-    const MeanRates rates(imu);
-    constexpr Nanoseconds kStep = kSecond / 10;
-    double change = 0.0;
-    for (Nanoseconds time = rates.first(); time + 2 * kStep < rates.last(); time += kStep)
-      change += (rates.between(time + kStep, time + 2 * kStep).value() -
-                 rates.between(time, time + kStep).value())
-                    .norm();
-    spans.emplace_back(-change, span);
-  }
-  std::ranges::sort(spans);
-  std::vector<FrameSpan> chosen;
-  for (std::size_t i = 0; i < std::min(kLooks, spans.size()); ++i)
-    chosen.push_back(spans[i].second);
-  return chosen;
-}
-
-/// All that exchange or mirror axes.
-std::vector<Matrix3d> axisMaps() {
-  std::vector<Matrix3d> maps;
-  std::array order{0, 1, 2};
-  for (int i = 0; i < 6; ++i, std::ranges::next_permutation(order)) {
-    for (unsigned signs = 0; signs < 8; ++signs) {
-      Matrix3d& map = maps.emplace_back(Matrix3d::Zero());
-      for (unsigned axis = 0; axis < 3; ++axis)
-        map(axis, order.at(axis)) = (signs >> axis & 1U) != 0 ? -1.0 : 1.0;
-    }
-  }
-  return maps;
-}
-
-/// "y, -x, z"
-std::string axisText(const Matrix3d& map) {
-  std::vector<std::string> names;
-  for (int row = 0; row < 3; ++row) {
-    int column = 0;
-    map.row(row).cwiseAbs().maxCoeff(&column);
-    names.push_back(std::string(map(row, column) < 0.0 ? "-" : "") + "xyz"[column]);
-  }
-  return joinNames(names);
-}
 
 /// One camera's turns against the raw gyroscope, judged by the rig as it is by then.
 class MotionCheck {
@@ -164,6 +110,11 @@ class MotionCheck {
   bool checkAxes() {
     const double left = leftBy(cameraFromGyro(camera()));
     if (isGood(left)) return true;
+    // Mirrored axes have no fix, and every further camera would show them again.
+    if (std::ranges::any_of(found_->findings, [](const Diagnosis& finding) {
+          return finding.kind == "imu_axes" && !finding.fix;
+        }))
+      return false;
     const std::string evidence =
         fmt::format("As the rig has it, the gyroscope misses the turning of {} by {:.0f}%", name_,
                     100.0 * left);
@@ -285,7 +236,7 @@ void reportOffsets(std::vector<FoundOffset> offsets, Examination& found) {
 void checkMotion(const Playback& playback, const Executor& executor, const Progress& progress,
                  Examination& found) {
   const std::vector<Camera>& cameras = playback.rig().cameras;
-  const std::vector<FrameSpan> spans = liveliestSpans(playback);
+  const std::vector<FrameSpan> spans = liveliestSpans(playback, kLookS, kLooks);
   std::vector<TurnComparison> turns(cameras.size());
   for (std::size_t i = 0; i < spans.size(); ++i) {
     progress("Comparing the images with the gyroscope",

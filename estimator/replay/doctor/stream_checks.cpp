@@ -142,9 +142,10 @@ bool checkStreams(const Log& log, Examination& found) {
     return true;
   found.add(
       {"clocks", Severity::kError,
-       fmt::format("{} starts {:.6g} s from {}, and the two never run at the same time. Stamp both "
+       fmt::format("{} starts {:.1f} s {} {}, and the two never run at the same time. Stamp both "
                    "by one clock, in one unit.",
-                   imu->name, toSeconds(imu->first - camera.times.front() - offset), camera.name)});
+                   imu->name, std::abs(toSeconds(imu->first - camera.times.front() - offset)),
+                   imu->first > camera.times.front() + offset ? "after" : "before", camera.name)});
   return false;
 }
 

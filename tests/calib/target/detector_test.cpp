@@ -209,6 +209,15 @@ TEST(Survey, TellsTheTwoCharucoLayoutsApart) {
   EXPECT_TRUE(survey(modern, modern).second.empty());
 }
 
+TEST(Survey, FindsTheBorderOfAprilTags) {
+  const Target thin{.border_cells = 1};
+  EXPECT_TRUE(survey(thin, Target{}).first == Target{});
+  const auto [found, findings] = survey(Target{}, thin);
+  EXPECT_TRUE(found == thin);
+  EXPECT_THAT(findingOf(findings, "marker_border"), HasSubstr("1 bit, not of the stated 2"));
+  EXPECT_TRUE(survey(Target{}, Target{}).second.empty());
+}
+
 TEST(Survey, LearnsTheOrderOfAnArucoGrid) {
   Target shuffled = usualTarget(TargetType::kArucoGrid);
   for (int i = 0; i < 30; ++i) {

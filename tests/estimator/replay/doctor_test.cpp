@@ -123,6 +123,38 @@ TEST(Doctor, TellsInvertedTransformsFromTurnedAxesAndAMovedCamera) {
   EXPECT_THAT(kindsIn(examined(simulate(scenario), bumped)), ElementsAre("camera_rotation"));
 }
 
+TEST(Doctor, FindsAnAccelerometerWhoseSignsAreNotTheGyroscopes) {
+  Scenario scenario = wavedPair();
+  scenario.duration_s = 5.0;
+  for (const auto& [signs, text] :
+       {std::pair(Vector3d(-1, -1, -1), "-x, -y, -z"), {Vector3d(1, -1, 1), "x, -y, z"}}) {
+    const std::shared_ptr<const Log> log =
+        logWith(scenario, [factors = signs](ImuSample& sample, double) {
+          sample.accel.array() *= factors.array();
+          return true;
+        });
+    const Examination result = examined(log);
+    ASSERT_THAT(kindsIn(result), ElementsAre("accel_axes")) << text;
+    EXPECT_THAT(result.findings.back().message, HasSubstr(text));
+    EXPECT_LT(fly(std::make_shared<const Playback>(log, result.rig)).ate_m, 0.05);
+  }
+}
+
+TEST(Doctor, NamesMirroredAxesOnceAndAFocalLengthInMillimetres) {
+  const Scenario scenario = wavedPair();
+  EXPECT_THAT(kindsIn(examined(logWith(scenario,
+                                       [](ImuSample& sample, double) {
+                                         sample.gyro.y() *= -1.0;
+                                         sample.accel.y() *= -1.0;
+                                         return true;
+                                       }))),
+              ElementsAre("imu_axes"));
+  Rig rig = scenario.rig;
+  rig.cameras[1].lens =
+      Lens(LensModel::kKb4, std::vector{2.8, 2.8, 160.0, 120.0, 0.0, 0.0, 0.0, 0.0});
+  EXPECT_THAT(findFlightFault(rig).value().remedy, HasSubstr("millimetres"));
+}
+
 TEST(Doctor, FindsSwappedCamerasThatFaceApart) {
   Scenario scenario = wavedPair();
   scenario.rig.cameras[1].body_from_camera =

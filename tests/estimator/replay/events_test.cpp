@@ -230,6 +230,17 @@ TEST(Events, DarknessPastTheLongestCoastIsARestart) {
   EXPECT_GT(flight.events(EventKind::kRestart)[0].end_s, kFault.end_s);
 }
 
+TEST(Events, OneCameraAtConstantSpeedIsToldThatItsScaleIsInDoubt) {
+  Scenario scenario = smallScenario("mono", 7.0);
+  EXPECT_TRUE(fly(playbackOf(scenario)).events(EventKind::kWeakMotion).empty());
+  scenario.path = [start = scenario.path(0.0)](double time_s) {
+    return Pose{Quaterniond::Identity(),
+                start.translation + Vector3d(0.0, 0.6 * time_s - 2.0, 0.0)};
+  };
+  EXPECT_THAT(fly(playbackOf(scenario)).events(EventKind::kWeakMotion).at(0).message,
+              HasSubstr("too little acceleration"));
+}
+
 TEST(Events, EachRemedyNamesOnlySettingsThatExist) {
   const std::regex key(R"([a-z_]+\.[a-z_]+)");
   for (std::size_t i = 0; i < kEventKindNames.names.size(); ++i) {
