@@ -149,9 +149,8 @@ void MainWindow::makeStatusBar() {
   log->setObjectName("log_status");
   log->setIndent(6);
   log->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-  auto* busy = new QProgressBar;
-  busy->setTextVisible(false);
-  busy->setFixedSize(120, 4);
+  QProgressBar* busy = makeProgressBar();
+  busy->setFixedWidth(120);
   auto* opening = new QWidget;
   opening->setLayout(makeRow({makeLabel("Opening"), busy,
                               makeIconButton("cancel_opening", Glyph::kClose, "Cancel",

@@ -27,7 +27,6 @@ void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& ind
                                   camera.name, degrees, logged.name)});
 }
 
-/// It stays where it is when the camera that it looks along is left out.
 /// By the IMU's first seconds.
 void checkBursts(const Log& log, Notices& notices) {
   const Stream* imu = log.index().find(StreamKind::kImu);
@@ -46,6 +45,7 @@ void checkBursts(const Log& log, Notices& notices) {
            "prefilter.even_stamps on, and have the doctor find the time offset that is left"});
 }
 
+/// It stays where it is when the camera that it looks along is left out.
 void keepRangeFinder(const Camera& first, const LogIndex& index, Rig& rig) {
   if (index.find(StreamKind::kRange) != nullptr && !rig.findCamera(first.name))
     rig.body_from_range_finder = rig.body_from_range_finder.value_or(first.body_from_camera);

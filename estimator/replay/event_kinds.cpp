@@ -56,7 +56,7 @@ EventAdvice adviceFor(EventKind kind) {
     case kVibration:
       return {kWarning,
               "Balance the rotors or soften the IMU's mount, or have a filter proposed in the IMU "
-              "filter view",
+              "filter view. If it lasts from start to end, ask the doctor about the IMU's units",
               "prefilter.low_pass"};
     case kLowParallax:
       return {kWarning,

@@ -112,6 +112,7 @@ TEST_F(CalibratePageTest, PlacesTheCamerasAgainstTheImuOnceTheyHaveLenses) {
   drop(scratch.write("board.yaml", formatTarget(scenario.poster->target)));
   settle();
   click("calibrate_imu_intrinsics");
+  click("calibrate_refine_lenses");
   click("calibrate_start");
   settle();
   EXPECT_THAT(textOf("calibrate_verdict"), HasSubstr("Good"));
@@ -129,6 +130,11 @@ TEST_F(CalibratePageTest, PlacesTheCamerasAgainstTheImuOnceTheyHaveLenses) {
   EXPECT_TRUE(readText(scratch / "report.pdf").starts_with("%PDF"));
   click("calibrate_apply");
   EXPECT_FALSE(findFlightFault(window->session().document().rig()));
+  const std::vector<double> refined =
+      window->session().document().rig().cameras[0].lens.value().parameters();
+  const std::vector<double> given = scenario.rig.cameras[0].lens.value().parameters();
+  EXPECT_NE(refined, given);
+  EXPECT_NEAR(refined[0], given[0], 1.0);
   EXPECT_THAT(textOf("imu_correction"), HasSubstr("scale and misalignment"));
   find<QAbstractButton>("imu_forget")->click();
   EXPECT_FALSE(window->session().document().rig().imu.value().correction);

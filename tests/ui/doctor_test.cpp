@@ -25,6 +25,9 @@ TEST_F(WindowTest, TheDoctorChecksAnOpenedLogAndItsFixGoesIntoTheRig) {
   EXPECT_LT(window->session().analysis()->score.value().error_m, 0.1);
   EXPECT_EQ(readText(scratch / "log/mav0/imu0/data.csv"), table);
 
+  EXPECT_FALSE(find("doctor_progress")->isVisible());
+  EXPECT_GT(find<QProgressBar>("doctor_progress")->value(), 0);
+
   click("doctor_close");
   click("undo");
   settle();

@@ -25,7 +25,7 @@ SetupPanel::SetupPanel(FileActions& files)
       refine_lenses_(new QCheckBox("Refine the lenses")),
       start_(makeButton("calibrate_start", {}, [this] { Q_EMIT pressed(); })),
       stage_(makeLabel({}, "muted")),
-      progress_(new QProgressBar) {
+      progress_(makeProgressBar()) {
   setObjectName("setup");
   setFixedWidth(290);
   steps_->setObjectName("calibrate_steps");
@@ -85,8 +85,6 @@ QWidget* SetupPanel::makeFoot() {
       plainTip("For lenses that were calibrated long ago or elsewhere. Where this recording has no "
                "corners they stay as they are."));
   stage_->setObjectName("calibrate_stage");
-  progress_->setTextVisible(false);
-  progress_->setFixedHeight(4);
   auto* foot = new QWidget;
   QBoxLayout* column = makeColumn(foot, 12, 6);
   for (QWidget* widget : std::array<QWidget*, 6>{stage_, progress_, model_row_, imu_intrinsics_,

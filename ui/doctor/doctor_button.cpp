@@ -10,6 +10,8 @@ DoctorButton::DoctorButton(Session& session)
     : session_(&session),
       dialog_(new QDialog(this)),
       headline_(makeParagraph()),
+      stage_(makeLabel({}, "muted")),
+      progress_(makeProgressBar()),
       list_(new QScrollArea),
       worker_([this](const QString& message) {
         showState("Doctor: could not check", sentence(message), "warning");
@@ -21,12 +23,15 @@ DoctorButton::DoctorButton(Session& session)
   dialog_->resize(760, 420);
   headline_->setObjectName("doctor_headline");
   headline_->setStyleSheet("font-size: 12pt; font-weight: 600");
+  progress_->setObjectName("doctor_progress");
   list_->setWidgetResizable(true);
   list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   QLabel* promise =
       makeLabel("A fix goes into the rig, and can be undone. The log is never changed.", "muted");
   QBoxLayout* column = makeColumn(dialog_, 16, 12);
   column->addWidget(headline_);
+  column->addWidget(stage_);
+  column->addWidget(progress_);
   column->addWidget(list_, 1);
   column->addLayout(makeRow(
       {promise, nullptr, makeButton("doctor_close", "Close", [this] { dialog_->close(); })}));
@@ -35,6 +40,7 @@ DoctorButton::DoctorButton(Session& session)
   delay_.setSingleShot(true);
   delay_.setInterval(400);
   connect(&delay_, &QTimer::timeout, this, &DoctorButton::examineLog);
+  connect(&poller_, &QTimer::timeout, this, &DoctorButton::showProgress);
   connect(session_, &Session::logOpened, this, &DoctorButton::forget);
   connect(&session_->document(), &Document::rigChanged, this, &DoctorButton::forget);
   connect(this, &QPushButton::clicked, this, [this] {
@@ -49,11 +55,14 @@ void DoctorButton::showState(const QString& title, const QString& headline, cons
   setRole(this, role);
   headline_->setText(headline);
   setRole(headline_, role);
+  poller_.stop();
+  stage_->hide();
+  progress_->hide();
 }
 
 void DoctorButton::forget() {
   if (!session_->log()) return;
-  *cancelled_ = true;
+  shared_->cancelled = true;
   worker_.cancel();
   examined_ = false;
   if (QWidget* old = list_->takeWidget()) old->deleteLater();
@@ -75,15 +84,28 @@ void DoctorButton::examineLog() {
   delay_.stop();
   examined_ = true;
   setText("Doctor: checking…");
-  cancelled_ = std::make_shared<std::atomic<bool>>(false);
+  shared_ = std::make_shared<Shared>();
+  showProgress();
+  poller_.start(100);
   worker_.run([this, log = session_->log(), rig = session_->document().rig(),
-               cancelled = cancelled_]() -> Background::Finish {
+               shared = shared_]() -> Background::Finish {
     const Examination result =
-        examine(log, rig, {}, Executor(1), [&](const std::string& /*stage*/, double /*share*/) {
-          if (*cancelled) throw std::runtime_error("cancelled");
+        examine(log, rig, {}, Executor(1), [&](const std::string& stage, double share) {
+          if (shared->cancelled) throw std::runtime_error("cancelled");
+          const std::scoped_lock lock(shared->mutex);
+          shared->stage = stage;
+          shared->share = share;
         });
     return [this, findings = result.findings] { showFindings(findings); };
   });
+}
+
+void DoctorButton::showProgress() {
+  const std::scoped_lock lock(shared_->mutex);
+  stage_->setText(qt(shared_->stage) + "…");
+  progress_->setValue(static_cast<int>(100.0 * shared_->share));
+  stage_->show();
+  progress_->show();
 }
 
 void DoctorButton::showFindings(const std::vector<Diagnosis>& findings) {

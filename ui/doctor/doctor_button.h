@@ -2,10 +2,12 @@
 
 #include <QDialog>
 #include <QLabel>
+#include <QProgressBar>
 #include <QPushButton>
 #include <QScrollArea>
 #include <QTimer>
 #include <atomic>
+#include <mutex>
 
 #include "estimator/replay/doctor/diagnosis.h"
 #include "ui/session/session.h"
@@ -19,13 +21,22 @@ class DoctorButton : public QPushButton {
   explicit DoctorButton(Session& session);
   DoctorButton(const DoctorButton&) = delete;
   DoctorButton& operator=(const DoctorButton&) = delete;
-  ~DoctorButton() override { *cancelled_ = true; }
+  ~DoctorButton() override { shared_->cancelled = true; }
 
   [[nodiscard]] bool waiting() const { return delay_.isActive(); }
 
  private:
+  /// Between the examination's thread and the interface's.
+  struct Shared {
+    std::atomic<bool> cancelled = false;
+    std::mutex mutex;
+    std::string stage = "Starting";
+    double share = 0.0;
+  };
+
   void forget();
   void examineLog();
+  void showProgress();
   void showFindings(const std::vector<Diagnosis>& findings);
   void showState(const QString& title, const QString& headline, const char* role);
   void applyFix(const Diagnosis& finding);
@@ -33,10 +44,13 @@ class DoctorButton : public QPushButton {
   Session* session_;
   QDialog* dialog_;
   QLabel* headline_;
+  QLabel* stage_;
+  QProgressBar* progress_;
   QScrollArea* list_;
   QTimer delay_;
+  QTimer poller_;
   Background worker_;
-  std::shared_ptr<std::atomic<bool>> cancelled_ = std::make_shared<std::atomic<bool>>(false);
+  std::shared_ptr<Shared> shared_ = std::make_shared<Shared>();
   bool examined_ = false;
 };
 

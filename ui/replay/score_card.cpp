@@ -49,7 +49,7 @@ ScoreCard::ScoreCard(Session& session)
       state_(makeLabel()),
       consistency_(makeLabel()),
       reference_(makeChoice("reference", {})),
-      progress_(new QProgressBar) {
+      progress_(makeProgressBar()) {
   headline_->setObjectName("score");
   headline_->setToolTip(plainTip(
       "ATE is the absolute trajectory error: the RMSE of position after the path is aligned with "
@@ -66,8 +66,6 @@ ScoreCard::ScoreCard(Session& session)
       "What the flight is scored against. Choose 'Closed loop' if it ended where it began."));
   reference_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
   reference_->setFocusPolicy(Qt::TabFocus);
-  progress_->setTextVisible(false);
-  progress_->setFixedHeight(4);
   for (QLabel* label : {headline_, details_, consistency_, state_})
     label->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   QBoxLayout* column = makeColumn(this, 4, 3);

@@ -116,6 +116,13 @@ QComboBox* makeChoice(const QString& name, const QStringList& choices) {
   return choice;
 }
 
+QProgressBar* makeProgressBar() {
+  auto* bar = new QProgressBar;
+  bar->setTextVisible(false);
+  bar->setFixedHeight(4);
+  return bar;
+}
+
 QBoxLayout* makeRow(std::initializer_list<QWidget*> widgets, int spacing) {
   auto* row = new QHBoxLayout;
   row->setContentsMargins(0, 0, 0, 0);

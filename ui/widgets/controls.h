@@ -4,6 +4,7 @@
 #include <QComboBox>
 #include <QLabel>
 #include <QMenu>
+#include <QProgressBar>
 #include <QPushButton>
 #include <QToolButton>
 #include <functional>
@@ -39,6 +40,8 @@ void setRole(QWidget* widget, const char* role);
 
 [[nodiscard]] QPushButton* makeMenuButton(const QString& name, const QString& text, QMenu* menu);
 [[nodiscard]] QComboBox* makeChoice(const QString& name, const QStringList& choices);
+/// A thin bar without text, from 0 to 100.
+[[nodiscard]] QProgressBar* makeProgressBar();
 
 /// Lays out the widgets in order; a null stretches.
 QBoxLayout* makeRow(std::initializer_list<QWidget*> widgets, int spacing = 6);

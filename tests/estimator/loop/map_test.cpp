@@ -6,6 +6,7 @@
 #include "estimator/loop/map_solver.h"
 #include "estimator/loop/place_gate.h"
 #include "tests/estimator/smoother/synthetic_window.h"
+#include "tests/support/boards.h"
 #include "tests/support/files.h"
 
 namespace boresight::test {
@@ -95,6 +96,13 @@ TEST(PlaceGate, WantsAReversalAndARadiusThatGrowsWithDrift) {
   EXPECT_TRUE(mayMeet(fisheye, away, 2.0, {}));
   const Outlook aloft{{}, 70.0, 0.8};
   EXPECT_FALSE(mayMeet(here, aloft, 2.0, {100.0, kPi}));
+}
+
+TEST(PlaceGate, MeasuresAViewToItsFurthestCorner) {
+  // The corner at the origin is 400 and 300 px off the axis, so 500 px or one focal length.
+  EXPECT_NEAR(halfAngleRad(cameraWith("cam0", 640, 480, LensModel::kRadtan,
+                                      {500.0, 500.0, 400.0, 300.0, 0.0, 0.0, 0.0, 0.0})),
+              kPi / 4.0, 1e-9);
 }
 
 TEST(Vocabulary, KnowsAPlaceAgainAndGrowsOnlyByWhatIsNew) {

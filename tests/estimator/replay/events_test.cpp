@@ -233,10 +233,9 @@ TEST(Events, DarknessPastTheLongestCoastIsARestart) {
 TEST(Events, OneCameraAtConstantSpeedIsToldThatItsScaleIsInDoubt) {
   Scenario scenario = smallScenario("mono", 7.0);
   EXPECT_TRUE(fly(playbackOf(scenario)).events(EventKind::kWeakMotion).empty());
-  scenario.path = [start = scenario.path(0.0)](double time_s) {
-    return Pose{Quaterniond::Identity(),
-                start.translation + Vector3d(0.0, 0.6 * time_s - 2.0, 0.0)};
-  };
+  scenario.follow({[](double time_s) { return Pose{Quaterniond::Identity(), {time_s, 0.0, 0.0}}; },
+                   9.0,
+                   {Vector3d::Zero(), Vector3d(9.0, 0.0, 0.0)}});
   EXPECT_THAT(fly(playbackOf(scenario)).events(EventKind::kWeakMotion).at(0).message,
               HasSubstr("too little acceleration"));
 }

@@ -17,7 +17,7 @@ TuneView::TuneView(Session& session, FileActions& files)
       form_(new SearchForm(files)),
       start_(makeButton(
           "search_start", {}, [this] { toggle(); }, "primary")),
-      progress_(new QProgressBar),
+      progress_(makeProgressBar()),
       verdict_(makeParagraph()),
       chart_(new ChartView("search_front")),
       front_(new TableView("search_table")),
@@ -26,8 +26,6 @@ TuneView::TuneView(Session& session, FileActions& files)
   verdict_->setObjectName("search_verdict");
   verdict_->setMinimumHeight(3 * fontMetrics().lineSpacing());
   verdict_->setAlignment(Qt::AlignTop);
-  progress_->setTextVisible(false);
-  progress_->setFixedHeight(4);
   chart_->when_empty = "The trials will show here";
   front_->setSelectionMode(QAbstractItemView::SingleSelection);
   front_->setSelectionBehavior(QAbstractItemView::SelectRows);
