@@ -25,7 +25,7 @@ void printOtherStarts(const std::string& logs, const Settings& settings) {
            {"MH01, cam0 alone", "euroc-mh01-stereo", {"cam0"}, 7},
            {"MH01, cam1 alone", "euroc-mh01-stereo", {"cam1"}, 7},
            {"MH05 mono", "euroc-mh05-mono", {}, 13}}) {
-    const std::shared_ptr<const Log> opened = openLog(logs + "/" + log);
+    const std::shared_ptr<const Log> opened = openLog(fmt::format("{}/{}", logs, log));
     std::vector<double> errors(starts);
     Executor(0).forEach(starts, [&, &chosen = cameras](std::size_t second) {
       const Variant variant{"", {}, {chosen, static_cast<double>(second), {}}};

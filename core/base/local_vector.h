@@ -13,8 +13,7 @@ class LocalRoom {
   alignas(T) std::array<std::byte, Room * sizeof(T)> bytes_;
 
  protected:
-  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): zeroing them would cost more than
-  // malloc.
+  // The bytes stay as they are: zeroing them would cost more than malloc.
   LocalRoom() : room_(bytes_.data(), bytes_.size(), std::pmr::new_delete_resource()) {}
 
   std::pmr::monotonic_buffer_resource room_;
@@ -22,6 +21,7 @@ class LocalRoom {
 
 /// A vector for a local variable, whose first `Room` elements take nothing from the heap.
 template <typename T, std::size_t Room>
+// NOLINTNEXTLINE(misc-multiple-inheritance): a member would be made after the vector.
 class LocalVector : private LocalRoom<T, Room>, public std::pmr::vector<T> {
  public:
   LocalVector() : std::pmr::vector<T>(&this->room_) { this->reserve(Room); }

@@ -158,7 +158,7 @@ void CameraTracker::advance(const CameraPrediction& prediction, const Params& pa
     before.push_back(track.warp.centre);
     if (track.inverse_range) inverse_ranges.push_back(*track.inverse_range);
   }
-  const double typical = quantileInPlace<double>(inverse_ranges, 0.5);
+  const auto typical = quantileInPlace<double>(inverse_ranges, 0.5);
   report.has_image = true;
   report.tracks.reserve(tracks_.size() + tracks_.size() / 8 + 4);  // With room for new ones.
   report.tracks.resize(tracks_.size());

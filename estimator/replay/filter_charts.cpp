@@ -131,7 +131,9 @@ Table filterFigures(const ImuSpectrum& spectrum, const FilterDesign& design) {
   Table table{{"3 dB point", "Delay", "Rate"},
               {{half_power_hz ? fmt::format("{:.3g} Hz", *half_power_hz) : "none",
                 fmt::format("{:.1f} ms", 1e3 * design.delayS()),
-                fmt::format("{:.4g} to {:.4g} Hz", design.rate_hz, design.outputRateHz())}}};
+                design.decimation == 1
+                    ? fmt::format("{:.4g} Hz", design.rate_hz)
+                    : fmt::format("{:.4g} to {:.4g} Hz", design.rate_hz, design.outputRateHz())}}};
   for (const ImuSensor sensor : {ImuSensor::kGyroscope, ImuSensor::kAccelerometer}) {
     table.headings.push_back("Aliased in the " + kImuSensorNames[sensor]);
     table.rows[0].push_back(design.decimation == 1

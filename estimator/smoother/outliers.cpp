@@ -49,13 +49,16 @@ SightingReview removeOutliers(Window& window, double outlier_px) {
                                  landmark.ranged && !outlier
                                      ? std::optional(point.inverse_depth / seen.norm())
                                      : std::nullopt});
-      if (established) {
-        if (error) review.feedback.back().residual_px = static_cast<float>(error->norm());
-        ++(outlier ? review.outliers : review.inliers);
-        if (!outlier) squares += error->squaredNorm();
+      if (!established) return outlier;
+      if (error) review.feedback.back().residual_px = static_cast<float>(error->norm());
+      if (outlier) {
+        ++review.outliers;
+        return true;
       }
-      if (established && !outlier) landmark.scatter.add(*error);
-      return outlier;
+      ++review.inliers;
+      squares += error->squaredNorm();
+      landmark.scatter.add(*error);
+      return false;
     });
   }
   if (review.inliers > 0) review.rms_px = std::sqrt(squares / static_cast<double>(review.inliers));

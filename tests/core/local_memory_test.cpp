@@ -11,8 +11,8 @@ namespace {
 TEST(LocalVector, HoldsItsFirstElementsWithinItselfAndGrowsPastThem) {
   LocalVector<double, 4> values(4);
   const auto is_within = [&] {
-    const std::less<const void*> below;
-    return !below(values.data(), &values) && below(values.data(), std::next(&values));
+    const void* first = values.data();
+    return !std::less()(first, &values) && std::less()(first, std::next(&values));
   };
   EXPECT_TRUE(is_within());
   for (int i = 1; i <= 100; ++i) values.push_back(i);

@@ -191,6 +191,15 @@ TEST_F(RigPages, BoxesMoveResizeAndUndoAndFaultsAreExplained) {
   EXPECT_NE(find("child_view")->grab().toImage(), plain);
 }
 
+TEST_F(RigPages, ALoneThermalCameraIsNotToldToSeekALink) {
+  openOverlaps(record(smallScenario("thermal", 0.1)));
+  QTest::mouseClick(find<QTreeWidget>("forest")->viewport(), Qt::LeftButton, {},
+                    inForest("cam1").toPoint());
+  EXPECT_TRUE(std::ranges::any_of(window->findChildren<QLabel*>(), [](const QLabel* label) {
+    return label->isVisible() && label->text().contains("it is the only thermal camera");
+  }));
+}
+
 TEST_F(RigPages, ParentsAreSetInTheForestAndSuggestRestoresThem) {
   newRig("Two pairs at 45 degrees");
   click("page_overlap");

@@ -33,7 +33,6 @@ ResultView::ResultView(Document& document, FileActions& files)
       parameters_(new TableView("calibrate_parameters")),
       models_(makeParagraph({}, "muted")) {
   tabs_->setObjectName("calibrate_tabs");
-  tabs_->setDocumentMode(true);
   tabs_->addTab(makeSummary(), "Summary");
   tabs_->addTab(browser_, "Views");
   tabs_->addTab(makeMaps(), "Maps");

@@ -145,9 +145,14 @@ void OverlapPage::showSelected() {
   }
   // A root shows the link to its first child.
   if (link == overlaps_.end()) link = std::ranges::find(overlaps_, selected_, &Overlap::parent);
-  unlinked_->setText(qt(selected_) + " is linked to no other camera",
-                     "It detects in its whole image. Choose a parent for it, or press Suggest to "
-                     "find the cameras that share a view.");
+  const Modality modality = rig().cameras[rig().cameraNumber(selected_)].modality;
+  const bool only_one = std::ranges::count(rig().cameras, modality, &Camera::modality) == 1;
+  unlinked_->setText(
+      qt(selected_) + " is linked to no other camera",
+      only_one ? qt("It needs no link: it is the only " + kModalityNames[modality] +
+                    " camera, and features are matched only between cameras of one kind.")
+               : "It detects in its whole image. Choose a parent for it, or press Suggest to "
+                 "find the cameras that share a view.");
   stage_->setCurrentIndex(link == overlaps_.end() ? 0 : 1);
   editor_->setLink(link == overlaps_.end() ? std::nullopt : std::optional(*link), depths());
 }

@@ -75,6 +75,7 @@ QTabBar::tab:selected { color: %TEXT; border-bottom-color: %ACCENT; }
 QTabBar::tab:hover { color: %TEXT; }
 QTabBar::tab:disabled { color: %LINE; }
 QTabBar { qproperty-drawBase: 0; }
+#calibrate_tabs::pane { border: none; }
 #banner { background: %PANEL; border-bottom: 1px solid %LINE; }
 )";
 

@@ -32,7 +32,7 @@ TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, con
   FlightSummary summary;
   FrameReport report;
   for (Runner runner(playback, {}, EstimatorMode::kOdometry); !runner.finished();) {
-    progress("Trying a flight",
+    progress("Flying a trial",
              static_cast<double>(runner.nextFrame()) / static_cast<double>(playback->frameCount()));
     report = runner.step({executor, {}});
     if (report.status == Status::kDiverged) return {"it diverges (" + report.reason + ")"};
@@ -60,6 +60,20 @@ std::vector<Matrix3d> usualMistakes() {
   return maps;
 }
 
+struct Cure {
+  Matrix3d map;
+  double misfit;
+
+  /// A multirotor's thrust is along z, so that x and y may read next to nothing whatever their
+  /// signs. Each axis that is changed must therefore gain more than chance does.
+  [[nodiscard]] double cost() const {
+    constexpr double kGainPerAxis = 1.2;
+    constexpr double kLeastMisfit = 1e-3;
+    const auto changed = (map.diagonal().array() != 1.0).count();
+    return std::max(misfit, kLeastMisfit) * std::pow(kGainPerAxis, static_cast<double>(changed));
+  }
+};
+
 }  // namespace
 
 void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selection,
@@ -67,7 +81,9 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
   const Playback playback(log, found.rig, selection);
   const std::vector<FrameSpan> spans = liveliestSpans(playback, kTrialS, 1);
   if (spans.empty()) return;
-  const auto [first, last] = spans.front();
+  const std::size_t last = spans.front().second;
+  const std::size_t first =
+      std::max(spans.front().first, playback.frameAt(playback.frameSeconds(last) - kTrialS));
   const Selection part{selection.cameras, playback.frameSeconds(first),
                        playback.frameSeconds(last)};
   if (*part.to_s - *part.from_s < kShortestTrialS) return;
@@ -85,8 +101,7 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
   const std::shared_ptr<const Log> cached =
       pixels < kMostCachedPixels ? cacheImages(log, frames) : log;
   const std::vector<Matrix3d> maps = usualMistakes();
-  std::optional<Matrix3d> best;
-  double least = kAgrees;
+  std::vector<Cure> cures;
   for (std::size_t i = 0; i < maps.size(); ++i) {
     const auto share = [&](std::size_t done) {
       return 0.5 + 0.5 * static_cast<double>(done) / static_cast<double>(maps.size());
@@ -95,23 +110,29 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
     correctImu(rig, Matrix3d::Identity(), maps[i]);
     const TrialFlight trial =
         tryFlight(cached, rig, part, executor, partOf(progress, share(i), share(i + 1)));
-    if (trial.failure.empty() && trial.misfit < least)
-      std::tie(best, least) = std::pair(maps[i], trial.misfit);
+    if (trial.failure.empty() && trial.misfit < kAgrees) cures.push_back({maps[i], trial.misfit});
   }
-  if (!best) {
+  if (cures.empty()) {
     found.add({"trial_flight", Severity::kWarning,
                evidence +
                    " Replay the log to see why. If nothing is marked there, check the rig's IMU "
                    "noise, and calibrate the IMU again."});
     return;
   }
+  const Cure best = std::ranges::min(cures, {}, &Cure::cost);
+  const bool rivalled = std::ranges::any_of(cures, [&](const Cure& cure) {
+    return cure.map != best.map && cure.misfit <= 2.0 * best.misfit;
+  });
   found.add({"accel_axes", Severity::kError,
              fmt::format(
                  "{} It flies if the accelerometer's {} are taken for x, y and z. They must be the "
-                 "gyroscope's axes, and at rest the reading must point up.",
-                 evidence, axisText(*best)),
+                 "gyroscope's axes, and at rest the reading must point up.{}",
+                 evidence, axisText(best.map),
+                 rivalled ? " Other signs fit this flight about as well. To be sure, ask again "
+                            "with a log in which the rig is tilted by hand."
+                          : ""),
              "Correct the accelerometer's axes",
-             [map = *best](Rig& rig) { correctImu(rig, Matrix3d::Identity(), map); }});
+             [map = best.map](Rig& rig) { correctImu(rig, Matrix3d::Identity(), map); }});
 }
 
 }  // namespace boresight

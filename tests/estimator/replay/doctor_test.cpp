@@ -136,8 +136,20 @@ TEST(Doctor, FindsAnAccelerometerWhoseSignsAreNotTheGyroscopes) {
     const Examination result = examined(log);
     ASSERT_THAT(kindsIn(result), ElementsAre("accel_axes")) << text;
     EXPECT_THAT(result.findings.back().message, HasSubstr(text));
+    EXPECT_THAT(result.findings.back().message, ::testing::Not(HasSubstr("Other signs")));
     EXPECT_LT(fly(std::make_shared<const Playback>(log, result.rig)).ate_m, 0.05);
   }
+}
+
+TEST(Doctor, ChangesOnlyTheAccelerometersAxesThatAMultirotorsFlightShows) {
+  const Examination result =
+      examined(logWith(smallScenario("stereo", 7.0), [](ImuSample& sample, double) {
+        sample.accel.z() *= -1.0;
+        return true;
+      }));
+  ASSERT_THAT(kindsIn(result), ElementsAre("accel_axes"));
+  EXPECT_THAT(result.findings.back().message, HasSubstr("accelerometer's x, y, -z"));
+  EXPECT_THAT(result.findings.back().message, HasSubstr("Other signs fit"));
 }
 
 TEST(Doctor, NamesMirroredAxesOnceAndAFocalLengthInMillimetres) {
