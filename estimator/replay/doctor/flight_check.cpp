@@ -123,16 +123,16 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
   const bool rivalled = std::ranges::any_of(cures, [&](const Cure& cure) {
     return cure.map != best.map && cure.misfit <= 2.0 * best.misfit;
   });
-  found.add({"accel_axes", Severity::kError,
-             fmt::format(
-                 "{} It flies if the accelerometer's {} are taken for x, y and z. They must be the "
-                 "gyroscope's axes, and at rest the reading must point up.{}",
-                 evidence, axisText(best.map),
-                 rivalled ? " Other signs fit this flight about as well. To be sure, ask again "
-                            "with a log in which the rig is tilted by hand."
-                          : ""),
-             "Correct the accelerometer's axes",
-             [map = best.map](Rig& rig) { correctImu(rig, Matrix3d::Identity(), map); }});
+  found.add(
+      {"accel_axes", Severity::kError,
+       fmt::format("The accelerometer's {} must be taken for x, y and z: its axes must be the "
+                   "gyroscope's, and at rest it must read upwards. {} With that change it flies.{}",
+                   axisText(best.map), evidence,
+                   rivalled ? " Other signs fit this flight about as well. To be sure, ask again "
+                              "with a log in which the rig is tilted by hand."
+                            : ""),
+       "Correct the accelerometer's axes",
+       [map = best.map](Rig& rig) { correctImu(rig, Matrix3d::Identity(), map); }});
 }
 
 }  // namespace boresight
