@@ -15,10 +15,16 @@ Eigen::Array2d meanNees(const Scenario& scenario, const Params& params) {
   const Trajectory truth = playback->readGroundTruth();
   Runner runner(playback, params, EstimatorMode::kOdometry);
   std::optional<Pose> estimate_from_truth;
+  // The origin is where the start began. The first pose comes up to two seconds later, and already
+  // has the error of a first guess of the scale.
+  Nanoseconds began = 0;
+  std::string awaited;
   Eigen::Array2d sum = Eigen::Array2d::Zero();
   double count = 0.0;
   while (!runner.finished()) {
     const FrameReport report = runner.step({});
+    if (!report.state && std::exchange(awaited, report.reason) != report.reason)
+      began = report.time;
     const std::optional<Pose> known = poseAt(truth, report.time);
     if (!report.state || !known) continue;
     const Pose& pose = report.state->world_from_body;
@@ -26,7 +32,7 @@ Eigen::Array2d meanNees(const Scenario& scenario, const Params& params) {
     if (!estimate_from_truth) {
       const Quaterniond turn =
           nearestYaw((pose.rotation * known->rotation.conjugate()).toRotationMatrix());
-      estimate_from_truth = Pose{turn, pose.translation - turn * known->translation};
+      estimate_from_truth = Pose{turn, -(turn * poseAt(truth, began).value().translation)};
     }
     if (!report.covariance) continue;
     const Pose right = *estimate_from_truth * *known;

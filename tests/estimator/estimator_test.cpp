@@ -1,3 +1,4 @@
+#include "core/base/statistics.h"
 #include "core/log/open_log.h"
 #include "core/metrics/metrics.h"
 #include "tests/support/files.h"
@@ -57,6 +58,29 @@ TEST(Estimator, ItsPositionsDeviationIsOfTheSizeOfItsError) {
       std::sqrt(flight.reports.back().covariance.value().diagonal().tail<3>().sum());
   EXPECT_GT(sigma_m, 0.25 * drift_m);
   EXPECT_LT(sigma_m, 4.0 * drift_m);
+}
+
+TEST(Estimator, OneCamerasPositionIsWithinItsCovarianceFromWhereTheStartBegan) {
+  const auto playback = playbackOf(smallScenario("mono", 8.0));
+  const Trajectory truth = playback->readGroundTruth();
+  const Flight flight = fly(playback);
+  const StampedPose& first = flight.summary.trajectory.front();
+  const Quaterniond turn = nearestYaw(
+      (first.world_from_body.rotation * poseAt(truth, first.time).value().rotation.conjugate())
+          .toRotationMatrix());
+  const Vector3d origin = poseAt(truth, flight.reports.front().time).value().translation;
+  std::vector<double> normalised;
+  for (const FrameReport& report : flight.reports) {
+    if (!report.covariance) continue;
+    const Vector3d error = turn * (poseAt(truth, report.time).value().translation - origin) -
+                           report.state.value().world_from_body.translation;
+    normalised.push_back(
+        error.dot(report.covariance->bottomRightCorner<3, 3>().llt().solve(error)));
+  }
+  ASSERT_GT(normalised.size(), 100);
+  // One run's errors last, so these are the 1% and 99% points of a single chi-square of three.
+  EXPECT_GT(median(normalised), 0.11);
+  EXPECT_LT(median(normalised), 11.3);
 }
 
 TEST(Estimator, CoastsThroughBlankFrames) {
