@@ -72,4 +72,35 @@ Lens plainLens(const Camera& camera, LensModel model) {
   return {model, parameters};
 }
 
+double horizontalView(const Lens& lens, int width) {
+  const auto angle_to = [&](double x) {
+    const std::optional<Vector3d> bearing = lens.unproject({x, lens.parameters()[3]});
+    return std::copysign(
+        bearing ? std::atan2(bearing->head<2>().norm(), bearing->z()) : lens.validAngle(),
+        x - lens.parameters()[2]);
+  };
+  return angle_to(width - 0.5) - angle_to(-0.5);
+}
+
+Lens withHorizontalView(const Lens& lens, int width, double radians) {
+  const auto with_focal = [&](double focal_px) {
+    std::vector<double> parameters = lens.parameters();
+    parameters[1] *= focal_px / std::exchange(parameters[0], focal_px);
+    return Lens(lens.model(), parameters);
+  };
+  double wide_px = 0.05 * width;
+  double narrow_px = 100.0 * width;
+  const double widest = horizontalView(with_focal(wide_px), width);
+  if (radians > widest) {
+    throw Error({}, fmt::format("this lens cannot see wider than {:.0f} degrees", widest / kDegree),
+                "Choose a fisheye's model");
+  }
+  for (int i = 0; i < 50; ++i) {
+    const double middle_px = std::sqrt(wide_px * narrow_px);
+    (horizontalView(with_focal(middle_px), width) > radians ? wide_px : narrow_px) = middle_px;
+  }
+  // A thousandth of a pixel is finer than any data sheet, and is short to read.
+  return with_focal(std::round(1e3 * wide_px) / 1e3);
+}
+
 }  // namespace boresight

@@ -19,4 +19,9 @@ void resizeCamera(Rig& rig, std::size_t camera, int width, int height);
 /// A lens of that model without distortion, with the camera's centre and its scale there.
 [[nodiscard]] Lens plainLens(const Camera& camera, LensModel model);
 
+/// In radians, from the image's left edge to its right, or as far as the lens is valid.
+[[nodiscard]] double horizontalView(const Lens& lens, int width);
+/// With both focal lengths scaled to give that view. Throws an Error if the model cannot.
+[[nodiscard]] Lens withHorizontalView(const Lens& lens, int width, double radians);
+
 }  // namespace boresight

@@ -94,6 +94,38 @@ TEST_F(RigPages, ARigIsBuiltFromATemplateFieldByField) {
   EXPECT_EQ(rig().cameras.size(), 5);
 }
 
+TEST_F(RigPages, AFieldOfViewGivesTheFocalLength) {
+  newRig("Two pairs back to back");
+  choose("lens_model", "ds");
+  type("lens_view", "90");
+  // Without distortion that is a pinhole, whose edge is then one focal length from its centre.
+  EXPECT_NEAR(rig().cameras[0].lens.value().parameters()[1], 320.0, 1e-3);
+  type("lens_view", "200");
+  EXPECT_THAT(textOf("rig_error"), HasSubstr("cannot see wider than"));
+  type("lens_5", "0.5");
+  type("lens_view", "200");
+  // With that alpha it is stereographic: r = 2 f tan(angle / 2).
+  EXPECT_NEAR(rig().cameras[0].lens.value().parameters()[0], 160.0 / std::tan(50.0 * kDegree),
+              1e-3);
+}
+
+TEST_F(RigPages, APoseThatHoldsOnlyInItsGroupSaysSo) {
+  newRig("Two pairs back to back");
+  EXPECT_THAT(textOf("camera_direction"), ::testing::Not(HasSubstr("not known")));
+  Rig apart = rig();
+  apart.body = BodyFrame::kCameras;
+  apart.cameras[2].group = apart.cameras[3].group = 1;
+  window->session().document().adoptRig(apart);
+  EXPECT_THAT(textOf("camera_direction"), HasSubstr("against cam2, cam3 is not known"));
+}
+
+TEST_F(RigPages, MatchesOfImagesTakenApartSayHowFar) {
+  Scenario scenario = smallScenario("stereo", 0.3);
+  scenario.cameras[1].delay_s = 0.004;
+  openOverlaps(record(scenario));
+  EXPECT_THAT(textOf("match_count"), HasSubstr("in images 4 ms apart"));
+}
+
 TEST_F(RigPages, CamerasBindToStreamsAndKeepThemWhenRenamed) {
   click("page_rig");
   drop(record(smallScenario("stereo", 0.3)));

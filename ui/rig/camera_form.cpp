@@ -19,6 +19,17 @@ QString nearestAxis(const Vector3d& direction) {
   return degrees < 0.5 ? "along " + name : QString("%1° from %2").arg(degrees, 0, 'f', 0).arg(name);
 }
 
+/// Empty if the camera is placed against all others.
+QString poseLimit(const Rig& rig, const Camera& camera) {
+  std::vector<std::string> apart;
+  for (const Camera& other : rig.cameras) {
+    if (!rig.places(camera, other)) apart.push_back(other.name);
+  }
+  if (apart.empty()) return {};
+  return qt(" Where it is against " + joinNames(apart) +
+            " is not known until the IMU is calibrated.");
+}
+
 }  // namespace
 
 CameraForm::CameraForm(Session& session) : RigForm(session) {
@@ -138,7 +149,16 @@ void CameraForm::addLensRows() {
     }
   });
   model_->setToolTip("Another model starts without distortion");
-  rows().addRow("Model", model_);
+  view_ = numberField(new NumberBox("lens_view", 1, 359, 1, "° across"), "Field of view",
+                      [this](Rig& rig, double degrees) {
+                        Camera& camera = rig.cameras[camera_];
+                        camera.lens = withHorizontalView(camera.lens.value(), camera.width,
+                                                         kDegree * degrees);
+                      });
+  view_->setToolTip(
+      "The horizontal field of view. A data sheet's gives focal lengths that are good for planning "
+      "the overlaps; calibrate before you fly");
+  rows().addRow("Model", makeRow({model_, view_}));
   auto* grid = new QGridLayout;
   grid->setHorizontalSpacing(8);
   for (const int column : {0, 2})
@@ -175,7 +195,7 @@ void CameraForm::fill() {
   height_->setValue(camera.height);
   offset_->setValue(1e3 * toSeconds(camera.time_offset));
   fillStreams();
-  fillPose(camera.body_from_camera);
+  fillPose(camera);
   fillLens(camera);
 }
 
@@ -196,7 +216,8 @@ void CameraForm::fillStreams() {
   stream_->setCurrentIndex(bound ? static_cast<int>(*bound) : -1);
 }
 
-void CameraForm::fillPose(const Pose& body_from_camera) {
+void CameraForm::fillPose(const Camera& camera) {
+  const Pose& body_from_camera = camera.body_from_camera;
   // A rotation has many triples of angles; the one that the user typed stays.
   const bool as_typed = typedRotation().angularDistance(body_from_camera.rotation) < 1e-9;
   const Vector3d degrees = anglesOf(body_from_camera.rotation) / kDegree;
@@ -206,11 +227,14 @@ void CameraForm::fillPose(const Pose& body_from_camera) {
   }
   direction_->setText(QString("Looks %1; the image's top is %2.")
                           .arg(nearestAxis(body_from_camera.rotation * Vector3d::UnitZ()),
-                               nearestAxis(body_from_camera.rotation * -Vector3d::UnitY())));
+                               nearestAxis(body_from_camera.rotation * -Vector3d::UnitY())) +
+                      poseLimit(rig(), camera));
 }
 
 void CameraForm::fillLens(const Camera& camera) {
   model_->setCurrentIndex(camera.lens ? static_cast<int>(camera.lens->model()) + 1 : 0);
+  view_->setVisible(camera.lens.has_value());
+  if (camera.lens) view_->setValue(horizontalView(*camera.lens, camera.width) / kDegree);
   const std::vector<std::string> names =
       camera.lens ? lensParameterNames(camera.lens->model()) : std::vector<std::string>{};
   for (std::size_t i = 0; i < lens_.size(); ++i) {

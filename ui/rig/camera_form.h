@@ -23,7 +23,7 @@ class CameraForm : public RigForm {
   void addPoseRows();
   void fillStreams();
   void fillLens(const Camera& camera);
-  void fillPose(const Pose& body_from_camera);
+  void fillPose(const Camera& camera);
   /// For each camera of `rig`, its stream in the open log.
   [[nodiscard]] std::vector<std::optional<std::size_t>> bindings(const Rig& rig) const;
   void bind(Rig& rig, std::size_t stream) const;
@@ -38,6 +38,7 @@ class CameraForm : public RigForm {
   NumberBox* height_ = nullptr;
   NumberBox* offset_ = nullptr;
   QComboBox* model_ = nullptr;
+  NumberBox* view_ = nullptr;
   std::vector<std::pair<QLabel*, NumberBox*>> lens_;
   std::array<NumberBox*, 3> position_{};
   std::array<NumberBox*, 3> angles_{};  ///< About x, y and z.
