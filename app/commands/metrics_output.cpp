@@ -48,11 +48,14 @@ std::string toText(const Metrics& metrics, Alignment alignment, double rpe_delta
                     metrics.rpe->translation_m.rmse, metrics.rpe->rotation_deg.rmse,
                     100.0 * metrics.rpe->ratio.rmse, rpe_delta_m);
   }
-  return text + fmt::format(
-                    "Hausdorff    {:.4f} m\nPath length  {:.2f} m, against {:.2f} m\nScale        "
-                    "{:.4f}\nFinal drift  {:.4f} m{}\n",
-                    metrics.hausdorff_m, metrics.estimate_length_m, metrics.reference_length_m,
-                    metrics.scale, metrics.final_drift_m, share(metrics.final_drift_m));
+  text += fmt::format(
+      "Hausdorff    {:.4f} m\nPath length  {:.2f} m, against {:.2f} m\nScale        "
+      "{:.4f}\nFinal drift  {:.4f} m{}\n",
+      metrics.hausdorff_m, metrics.estimate_length_m, metrics.reference_length_m, metrics.scale,
+      metrics.final_drift_m, share(metrics.final_drift_m));
+  if (metrics.reference_length_m < kShortestAlignedPathM)
+    text += "The path is too short for the scale, or an attitude aligned by it, to mean much.\n";
+  return text;
 }
 
 }  // namespace boresight

@@ -49,6 +49,8 @@ struct Metrics {
 };
 
 inline constexpr double kDefaultRpeDeltaM = 1.0;
+/// A shorter path cannot tell how two worlds are turned or scaled.
+inline constexpr double kShortestAlignedPathM = 1.0;
 
 /// Throws an Error for fewer than two pairs.
 [[nodiscard]] Metrics evaluate(std::span<const PosePair> pairs, Alignment alignment,

@@ -92,8 +92,6 @@ std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
   score.error_m = metrics.ate_m.rmse;
   score.metrics = metrics;
   score.drift = driftBoxes(pairs, metrics.reference_length_m);
-  // A path of centimetres cannot tell how the two worlds are turned; the first pose can.
-  constexpr double kShortestAlignedPathM = 1.0;
   if (metrics.reference_length_m < kShortestAlignedPathM) alignment = Alignment::kOrigin;
   score.estimate_from_reference = align(pairs, alignment).pose.inverse();
   return score;
