@@ -14,28 +14,21 @@ Eigen::Array2d meanNees(const Scenario& scenario, const Params& params) {
   const auto playback = std::make_shared<const Playback>(simulate(scenario), std::nullopt);
   const Trajectory truth = playback->readGroundTruth();
   Runner runner(playback, params, EstimatorMode::kOdometry);
-  std::optional<Pose> estimate_from_truth;
-  // The origin is where the start began. The first pose comes up to two seconds later, and already
-  // has the error of a first guess of the scale.
-  Nanoseconds began = 0;
-  std::string awaited;
+  std::optional<Quaterniond> heading;
   Eigen::Array2d sum = Eigen::Array2d::Zero();
   double count = 0.0;
   while (!runner.finished()) {
     const FrameReport report = runner.step({});
-    if (!report.state && std::exchange(awaited, report.reason) != report.reason)
-      began = report.time;
     const std::optional<Pose> known = poseAt(truth, report.time);
     if (!report.state || !known) continue;
     const Pose& pose = report.state->world_from_body;
     // Heading and position are the start's to choose. Nothing else is aligned.
-    if (!estimate_from_truth) {
-      const Quaterniond turn =
-          nearestYaw((pose.rotation * known->rotation.conjugate()).toRotationMatrix());
-      estimate_from_truth = Pose{turn, -(turn * poseAt(truth, began).value().translation)};
-    }
+    if (!heading)
+      heading = nearestYaw((pose.rotation * known->rotation.conjugate()).toRotationMatrix());
     if (!report.covariance) continue;
-    const Pose right = *estimate_from_truth * *known;
+    // The first pose comes later than the origin, and already has the error of a first scale.
+    const Vector3d origin = poseAt(truth, report.started_from).value().translation;
+    const Pose right = Pose{*heading, -(*heading * origin)} * *known;
     const auto normalised = [&](const Vector3d& error, Eigen::Index first) {
       return error.dot(report.covariance->block<3, 3>(first, first).llt().solve(error));
     };

@@ -26,6 +26,14 @@ const TrackReport* CameraReport::find(TrackId id) const {
   return found != tracks.end() && found->id == id ? &*found : nullptr;
 }
 
+double FrameReport::attitudeSigmaRad() const {
+  return covariance ? std::sqrt(covariance->diagonal().head<3>().sum()) : NAN;
+}
+
+double FrameReport::positionSigmaM() const {
+  return covariance ? std::sqrt(covariance->diagonal().tail<3>().sum()) : NAN;
+}
+
 double StageTimes::total() const { return std::accumulate(ms.begin(), ms.end(), 0.0); }
 
 }  // namespace boresight

@@ -242,10 +242,17 @@ struct FrameReport {
   std::optional<ObserverReport> observer;
   /// For loop closure, now and then. It holds images, so let go of it once that has seen it.
   std::shared_ptr<const Keyframe> map_keyframe;
-  /// Of the state's pose, with heading and position counted from the last start. There is none at a
-  /// start, from the smoother's PCG solver, or from stereo odometry without an IMU.
+  /// Of the state's pose, with heading and position counted from those at `started_from`. There is
+  /// none at a start, from the smoother's PCG solver, or from stereo odometry without an IMU.
   std::optional<PoseCovariance> covariance;
   ImageFlow flow;
+  /// With a covariance: when the last start began, which is up to two seconds before its first
+  /// pose.
+  Nanoseconds started_from = 0;
+
+  /// The roots of the traces of the covariance's blocks; NaN without one.
+  [[nodiscard]] double attitudeSigmaRad() const;
+  [[nodiscard]] double positionSigmaM() const;
 };
 
 }  // namespace boresight

@@ -36,6 +36,7 @@ std::vector<TrackFeedback> SmootherBackend::update(BackendFrame& frame, FrameRep
     report.state = smoother_->state();
     report.landmarks = smoother_->landmarks();
     report.covariance = smoother_->covariance();
+    report.started_from = started_from_;
   }
   return feedback;
 }
@@ -64,6 +65,7 @@ void SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
   const Pose world_from_window = placeInWorld(*window, frame, autopilot_turn);
   report.status = window->frames.back().at_rest ? Status::kAtRest : Status::kTracking;
   report.keyframe = true;
+  started_from_ = window->frames.front().time;
   smoother_.emplace(std::move(*window), world_from_window, frame.noise);
   starter_ = {};
   health_ = HealthMonitor(measured.time);

@@ -26,6 +26,7 @@ class SmootherBackend {
   GroundStart ground_start_;
   Starter starter_;
   std::optional<Smoother> smoother_;
+  Nanoseconds started_from_ = 0;
   HealthMonitor health_;
 };
 

@@ -137,6 +137,7 @@ void StereoBackend::gather(const BackendFrame& frame, const StereoSteps::Result&
              state.bias};
   }
   filter_.emplace(state, startSigmas(frame.params.start));
+  started_from_ = measured.time;
   health_ = HealthMonitor(measured.time);
   world_from_reference_ = state.world_from_body;
   report.reason.clear();
@@ -172,6 +173,7 @@ void StereoBackend::fuse(const BackendFrame& frame, const StereoSteps::Result& s
   report.state = filter.state();
   report.fusion = fusion;
   report.covariance = filter.covariance().topLeftCorner<6, 6>();
+  report.started_from = started_from_;
 }
 
 }  // namespace boresight

@@ -36,6 +36,7 @@ class StereoBackend {
   Window gathered_;
   Preintegration since_gathered_;
   std::optional<LooseFilter> filter_;
+  Nanoseconds started_from_ = 0;
   HealthMonitor health_;
 };
 

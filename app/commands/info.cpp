@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
+#include "core/log/stamp_checks.h"
 #include "core/text/strings.h"
 
 namespace boresight {
@@ -17,16 +18,9 @@ void describeLog(const FlightOptions& options, Console& console) {
   } catch (const Error& error) {
     notices.push_back({"unplayable", {}, error.what()});
   }
-  if (const Stream* imu = index.find(StreamKind::kImu); imu != nullptr && !index.cameras.empty()) {
-    if (const Stream camera = index.cameras.front().summary();
-        imu->last < camera.first || imu->first > camera.last)
-      notices.push_back(
-          {"clocks",
-           {index.name},
-           fmt::format("{} runs from {} to {} s but {} from {} to {} s. Stamp both by one clock, "
-                       "in one unit",
-                       imu->name, formatSeconds(imu->first), formatSeconds(imu->last), camera.name,
-                       formatSeconds(camera.first), formatSeconds(camera.last))});
+  for (const std::optional<Notice>& notice :
+       {findImuBursts(*log), findClocksApart(index, index.rig)}) {
+    if (notice) notices.push_back(*notice);
   }
   console.warn(notices);
 

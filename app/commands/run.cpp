@@ -86,17 +86,6 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   console.warn(runner.notices());
   std::ranges::copy(runner.notices(), std::back_inserter(result.notices));
   const Trajectory& trajectory = result.summary.trajectory;
-  if (!trajectory.empty() && 2 * trajectory.size() < result.summary.frames &&
-      playback->frameSeconds(playback->frameCount() - 1) - playback->frameSeconds(0) >
-          2.5 * params.start.duration_s) {
-    result.notices.push_back(
-        {"few_poses",
-         {options.log},
-         fmt::format(
-             "only {} of {} frames have a pose, so the figures say little. See the events for why",
-             trajectory.size(), result.summary.frames)});
-    console.warn({result.notices.back()});
-  }
   loops.finish();
   result.loops = loops.result(trajectory);
   if (result.loops) result.corrected_score = scoreFlight(result.loops->corrected, reference);

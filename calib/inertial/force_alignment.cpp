@@ -5,6 +5,7 @@
 
 #include "calib/inertial/imu_signal.h"
 #include "core/base/statistics.h"
+#include "core/geometry/axis_maps.h"
 
 namespace boresight {
 namespace {
@@ -113,28 +114,11 @@ AxesFit fitWith(const std::vector<Stretch>& stretches, const Matrix3d& axes) {
 /// Of the 24 turns of a cube; their mirror images fit as well, with a negative scale.
 AxesFit bestAxes(const std::vector<Stretch>& stretches) {
   AxesFit best{Matrix3d::Identity()};
-  for (int x = 0; x < 6; ++x) {
-    for (int y = 0; y < 6; ++y) {
-      if (x / 2 == y / 2) continue;
-      const auto way = [](int number) {
-        return Vector3d((number % 2 == 0 ? 1.0 : -1.0) * Vector3d::Unit(number / 2));
-      };
-      Matrix3d axes;
-      axes << way(x), way(y), way(x).cross(way(y));
-      if (const AxesFit fit = fitWith(stretches, axes); fit.error < best.error) best = fit;
-    }
+  for (const Matrix3d& axes : axisMaps()) {
+    if (axes.determinant() < 0.0) continue;
+    if (const AxesFit fit = fitWith(stretches, axes); fit.error < best.error) best = fit;
   }
   return best;
-}
-
-std::string describeAxes(const Matrix3d& axes) {
-  std::vector<std::string> names;
-  for (int column = 0; column < 3; ++column) {
-    int row = 0;
-    axes.col(column).cwiseAbs().maxCoeff(&row);
-    names.push_back(fmt::format("{}{}", axes(row, column) < 0.0 ? "-" : "", "xyz"[row]));
-  }
-  return joinNames(names);
 }
 
 }  // namespace
@@ -160,7 +144,7 @@ ForceFit alignForces(const BoardTrack& track, const ImuBuffer& imu, const Vector
          fmt::format(
              "The accelerometer's x, y, z read along the gyroscope's {}. Give both the same "
              "right-handed axes, with the accelerometer pointing up at rest{}.",
-             describeAxes(inverted ? Matrix3d(-fit.axes) : fit.axes),
+             axisText((inverted ? -1.0 : 1.0) * fit.axes.transpose()),
              inverted ? "; or turn off a camera's mirroring" : "")});
   }
   const double scale = fit.values[0];

@@ -27,24 +27,6 @@ void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& ind
                                   camera.name, degrees, logged.name)});
 }
 
-/// By the IMU's first seconds.
-void checkBursts(const Log& log, Notices& notices) {
-  const Stream* imu = log.index().find(StreamKind::kImu);
-  if (imu == nullptr) return;
-  const double rate_hz = log.imuRateHz();
-  const std::vector<ImuSample> samples = log.readImu(imu->first, imu->first + 5 * kSecond);
-  std::size_t hurried = 0;
-  for (std::size_t i = 1; i < samples.size(); ++i)
-    hurried += toSeconds(samples[i].time - samples[i - 1].time) * rate_hz < 0.3 ? 1 : 0;
-  if (6 * hurried <= samples.size()) return;
-  notices.push_back(
-      {"bursts",
-       {log.index().name},
-       imu->name +
-           " is stamped in bursts. Unless its driver can be mended, switch "
-           "prefilter.even_stamps on, and have the doctor find the time offset that is left"});
-}
-
 /// It stays where it is when the camera that it looks along is left out.
 void keepRangeFinder(const Camera& first, const LogIndex& index, Rig& rig) {
   if (index.find(StreamKind::kRange) != nullptr && !rig.findCamera(first.name))
@@ -64,7 +46,6 @@ Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig
   bindCameras(rig, selection);
   groupFrames(selection);
   checkOverlaps();
-  checkBursts(*log_, notices_);
 }
 
 void Playback::checkOverlaps() {

@@ -157,7 +157,7 @@ void EventLog::addScale(const FrameReport& report, double now_s) {
   if (!start_) start_ = position;
   furthest_m_ = std::max(furthest_m_, (position - *start_).norm());
   if (!report.covariance) return;
-  const double sigma_m = std::sqrt(report.covariance->diagonal().tail<3>().sum());
+  const double sigma_m = report.positionSigmaM();
   markIfLasting(
       report.status == Status::kTracking &&
           sigma_m > std::max(kWeakSigmaM, kWeakShare * furthest_m_),

@@ -22,10 +22,8 @@ FrameDigest::FrameDigest(const FrameReport& report)
       fusion(report.fusion),
       observer(report.observer),
       flow(report.flow) {
-  if (report.covariance) {
-    attitude_sigma_deg = std::sqrt(report.covariance->diagonal().head<3>().sum()) / kDegree;
-    position_sigma_m = std::sqrt(report.covariance->diagonal().tail<3>().sum());
-  }
+  attitude_sigma_deg = report.attitudeSigmaRad() / kDegree;
+  position_sigma_m = report.positionSigmaM();
   for (const CameraReport& camera : report.cameras) {
     cameras.push_back({camera.has_image ? static_cast<float>(camera.aliveCount()) : NAN,
                        static_cast<float>(camera.predictionErrorPx().value_or(NAN)),

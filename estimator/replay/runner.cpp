@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "core/log/stamp_checks.h"
 #include "core/onboard/readiness.h"
 #include "core/text/strings.h"
 #include "estimator/learned/networks.h"
@@ -63,6 +64,7 @@ Runner::Runner(std::shared_ptr<const Playback> playback, const Params& params, E
       mode_(mode),
       loaded_(prepared(params)),
       estimator_(rigAsLogged(*playback_), loaded_, mode),
+      bursts_(findImuBursts(playback_->log())),
       last_images_(playback_->rig().cameras.size()),
       read_until_(playback_->frameTime(0) - kImuPatience) {
   setParams(params);
@@ -80,6 +82,10 @@ void Runner::setParams(const Params& params) {
   if (mode_ == EstimatorMode::kOdometry && with_imu) requireImu(*playback_);
   estimator_.setParams(next);
   loaded_ = std::move(next);
+  if (bursts_) {
+    std::erase_if(notices_, [&](const Notice& notice) { return notice.kind == bursts_->kind; });
+    if (!loaded_.prefilter.even_stamps) notices_.push_back(*bursts_);
+  }
   if (const std::optional<RigFault> fault = findFlightFault(rig);
       fault && mode_ == EstimatorMode::kOdometry && loaded_.odometry.use_imu) {
     addNotice(notices_, {"imu_unused",
@@ -122,7 +128,22 @@ FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
   for (std::size_t i = 0; i < frame.size(); ++i) {
     if (report.cameras[i].has_image) last_images_[i] = number;
   }
+  if (report.state) ++poses_;
+  if (finished()) checkPoseCount();
   return report;
+}
+
+void Runner::checkPoseCount() {
+  // In a short log, the start alone takes half of the frames.
+  const double length_s = playback_->frameSeconds(next_frame_ - 1) - playback_->frameSeconds(0);
+  if (poses_ == 0 || 2 * poses_ >= next_frame_ || length_s <= 2.5 * loaded_.start.duration_s)
+    return;
+  notices_.push_back(
+      {"few_poses",
+       {playback_->log().index().name},
+       fmt::format(
+           "only {} of {} frames have a pose, so the figures say little. See the events for why",
+           poses_, next_frame_)});
 }
 
 void Runner::readAhead(Nanoseconds until) {

@@ -27,7 +27,7 @@ class Runner {
   [[nodiscard]] EstimatorMode mode() const { return mode_; }
   [[nodiscard]] std::size_t nextFrame() const { return next_frame_; }
   [[nodiscard]] bool finished() const { return next_frame_ == playback_->frameCount(); }
-  /// The images that were skipped so far.
+  /// What does not suit the parameters, the images skipped so far and, at the end, a lack of poses.
   [[nodiscard]] const Notices& notices() const { return notices_; }
 
   /// The estimator's processor time so far on the threads that called `step`, and so all of it
@@ -49,12 +49,15 @@ class Runner {
   void restoreImages(const Executor& executor);
   void readAhead(Nanoseconds until);
   void feedImu(Nanoseconds until);
+  void checkPoseCount();
 
   std::shared_ptr<const Playback> playback_;
   EstimatorMode mode_;
   Params loaded_;  ///< Those last set, for the networks that they hold.
   Estimator estimator_;
   std::size_t next_frame_ = 0;
+  std::size_t poses_ = 0;
+  std::optional<Notice> bursts_;
   Notices notices_;
   /// For each camera, the frame of the last image that the estimator took.
   std::vector<std::optional<std::size_t>> last_images_;

@@ -29,6 +29,24 @@ TEST(Commands, SimulateInfoRunAndEvalWorkTogether) {
   EXPECT_LT(metrics["ate_rmse_m"], 0.02);
 }
 
+TEST(Commands, InfoNamesBurstsAndClocksApart) {
+  const auto warnings = [](const std::function<Nanoseconds(Nanoseconds)>& restamp) {
+    const Scratch scratch;
+    writeEurocLog(withImu(smallScenario("mono", 0.5),
+                          [&](ImuSample& sample, double) {
+                            sample.time = restamp(sample.time);
+                            return true;
+                          })
+                      ->log(),
+                  scratch.path(), Executor(1));
+    return program({"info", scratch / "mav0"}).err;
+  };
+  EXPECT_EQ(warnings([](Nanoseconds time) { return time; }), "");
+  EXPECT_THAT(warnings(inBursts), HasSubstr("imu0 comes in bursts: 75%"));
+  EXPECT_THAT(warnings([](Nanoseconds time) { return time - 46 * kSecond; }),
+              HasSubstr("s before cam0, and the two never run at the same time"));
+}
+
 TEST(Commands, KalibrFilesStandInForSensorYaml) {
   const Scratch scratch;
   writeEurocLog(*simulate(smallScenario("blackout", 2.0)), scratch.path(), Executor(1));

@@ -54,8 +54,7 @@ TEST(Estimator, ItsPositionsDeviationIsOfTheSizeOfItsError) {
   const Flight flight = fly(playbackOf(scenario));
   const auto pairs = pairByTime(flight.summary.trajectory, playbackOf(scenario)->readGroundTruth());
   const double drift_m = evaluate(pairs, Alignment::kYaw).ate_m.max;
-  const double sigma_m =
-      std::sqrt(flight.reports.back().covariance.value().diagonal().tail<3>().sum());
+  const double sigma_m = flight.reports.back().positionSigmaM();
   EXPECT_GT(sigma_m, 0.25 * drift_m);
   EXPECT_LT(sigma_m, 4.0 * drift_m);
 }
@@ -72,6 +71,7 @@ TEST(Estimator, OneCamerasPositionIsWithinItsCovarianceFromWhereTheStartBegan) {
   std::vector<double> normalised;
   for (const FrameReport& report : flight.reports) {
     if (!report.covariance) continue;
+    ASSERT_EQ(report.started_from, flight.reports.front().time);
     const Vector3d error = turn * (poseAt(truth, report.time).value().translation - origin) -
                            report.state.value().world_from_body.translation;
     normalised.push_back(

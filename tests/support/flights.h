@@ -26,6 +26,11 @@ struct LogFaults {
 [[nodiscard]] std::shared_ptr<const Playback> withFaults(const Scenario& scenario,
                                                          LogFaults faults);
 
+/// As a driver stamps what reaches it every 20 ms.
+[[nodiscard]] inline Nanoseconds inBursts(Nanoseconds time) {
+  return time - time % (20 * kMillisecond) * 9 / 10;
+}
+
 [[nodiscard]] inline double scenarioSeconds(Nanoseconds time) {
   return toSeconds(time - kSimulatedEpoch);
 }

@@ -203,11 +203,9 @@ void CalibratePage::updateState() {
   } else {
     constexpr std::array kNeeds{
         "If this log shows the board slowly to each camera, describe the target at the left, or "
-        "drop its "
-        "YAML file here, and press Calibrate.",
+        "drop its YAML file here, and press Calibrate.",
         "This step needs a recording of its own, in which the rig is turned and moved briskly "
-        "before a "
-        "fixed board. If this log is one, press Calibrate.",
+        "before a fixed board. If this log is one, press Calibrate.",
         "If the rig is at rest in this log, press Calibrate."};
     waiting_->setText("Ready to calibrate",
                       QString(kNeeds.at(static_cast<std::size_t>(setup_->step()))) +

@@ -17,9 +17,6 @@ namespace boresight::ui {
 /// Between the job's thread and the interface's.
 struct CalibrationJob::Shared {
   std::mutex mutex;
-  bool cancelled = false;
-  std::string stage;
-  double share = 0.0;
   std::map<std::size_t, SearchState> cameras;
   std::set<std::size_t> fresh;  ///< Cameras with news that is not shown yet.
 
@@ -45,11 +42,6 @@ CalibrationJob::CalibrationJob()
         Q_EMIT failed(message);
       }) {
   connect(&poller_, &QTimer::timeout, this, &CalibrationJob::poll);
-}
-
-CalibrationJob::~CalibrationJob() {
-  blockSignals(true);
-  cancel();
 }
 
 void CalibrationJob::calibrate(const std::shared_ptr<const Log>& log, const Target& target,
@@ -101,14 +93,9 @@ void CalibrationJob::start(void (CalibrationJob::*signal)(const std::shared_ptr<
                            const Work& work) {
   cancel();
   shared_ = std::make_shared<Shared>();
-  background_.run([this, signal, work = work, shared = shared_]() mutable -> Background::Finish {
-    const auto result =
-        std::make_shared<const Result>(work(*shared, [&](const std::string& stage, double share) {
-          const std::scoped_lock lock(shared->mutex);
-          if (shared->cancelled) throw std::runtime_error("cancelled");
-          shared->stage = stage;
-          shared->share = share;
-        }));
+  background_.runLong([this, signal, work = work,
+                       shared = shared_](const Progress& progress) mutable -> Background::Finish {
+    const auto result = std::make_shared<const Result>(work(*shared, progress));
     return [this, signal, result] {
       Q_EMIT(this->*signal)(result);
       stop();
@@ -122,10 +109,6 @@ void CalibrationJob::start(void (CalibrationJob::*signal)(const std::shared_ptr<
 void CalibrationJob::cancel() {
   if (!shared_) return;
   background_.cancel();
-  {
-    const std::scoped_lock lock(shared_->mutex);
-    shared_->cancelled = true;
-  }
   stop();
 }
 
@@ -137,8 +120,9 @@ void CalibrationJob::stop() {
 
 void CalibrationJob::poll() {
   const std::shared_ptr<Shared> shared = shared_;
+  if (const auto [stage, share] = background_.reached(); !stage.empty())
+    Q_EMIT progressed(qt(stage), share);
   const std::scoped_lock lock(shared->mutex);
-  if (!shared->stage.empty()) Q_EMIT progressed(qt(shared->stage), shared->share);
   for (const std::size_t camera : std::exchange(shared->fresh, {}))
     Q_EMIT searched(camera, shared->cameras[camera]);
 }

@@ -28,9 +28,6 @@ class CalibrationJob : public QObject {
 
  public:
   CalibrationJob();
-  CalibrationJob(const CalibrationJob&) = delete;
-  CalibrationJob& operator=(const CalibrationJob&) = delete;
-  ~CalibrationJob() override;
 
   void calibrate(const std::shared_ptr<const Log>& log, const Target& target,
                  CaptureOptions options, std::optional<LensModel> model);

@@ -62,7 +62,6 @@ void DoctorButton::showState(const QString& title, const QString& headline, cons
 
 void DoctorButton::forget() {
   if (!session_->log()) return;
-  shared_->cancelled = true;
   worker_.cancel();
   examined_ = false;
   if (QWidget* old = list_->takeWidget()) old->deleteLater();
@@ -84,26 +83,20 @@ void DoctorButton::examineLog() {
   delay_.stop();
   examined_ = true;
   setText("Doctor: checking…");
-  shared_ = std::make_shared<Shared>();
+  worker_.runLong([this, log = session_->log(), rig = session_->document().rig()](
+                      const Progress& progress) -> Background::Finish {
+    return [this, findings = examine(log, rig, {}, Executor(1), progress).findings] {
+      showFindings(findings);
+    };
+  });
   showProgress();
   poller_.start(100);
-  worker_.run([this, log = session_->log(), rig = session_->document().rig(),
-               shared = shared_]() -> Background::Finish {
-    const Examination result =
-        examine(log, rig, {}, Executor(1), [&](const std::string& stage, double share) {
-          if (shared->cancelled) throw std::runtime_error("cancelled");
-          const std::scoped_lock lock(shared->mutex);
-          shared->stage = stage;
-          shared->share = share;
-        });
-    return [this, findings = result.findings] { showFindings(findings); };
-  });
 }
 
 void DoctorButton::showProgress() {
-  const std::scoped_lock lock(shared_->mutex);
-  stage_->setText(qt(shared_->stage) + "…");
-  progress_->setValue(static_cast<int>(100.0 * shared_->share));
+  const auto [stage, share] = worker_.reached();
+  stage_->setText(qt(stage.empty() ? "Starting" : stage) + "…");
+  progress_->setValue(static_cast<int>(100.0 * share));
   stage_->show();
   progress_->show();
 }

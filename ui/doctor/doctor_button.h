@@ -6,8 +6,6 @@
 #include <QPushButton>
 #include <QScrollArea>
 #include <QTimer>
-#include <atomic>
-#include <mutex>
 
 #include "estimator/replay/doctor/diagnosis.h"
 #include "ui/session/session.h"
@@ -19,21 +17,10 @@ namespace boresight::ui {
 class DoctorButton : public QPushButton {
  public:
   explicit DoctorButton(Session& session);
-  DoctorButton(const DoctorButton&) = delete;
-  DoctorButton& operator=(const DoctorButton&) = delete;
-  ~DoctorButton() override { shared_->cancelled = true; }
 
   [[nodiscard]] bool waiting() const { return delay_.isActive(); }
 
  private:
-  /// Between the examination's thread and the interface's.
-  struct Shared {
-    std::atomic<bool> cancelled = false;
-    std::mutex mutex;
-    std::string stage = "Starting";
-    double share = 0.0;
-  };
-
   void forget();
   void examineLog();
   void showProgress();
@@ -50,7 +37,6 @@ class DoctorButton : public QPushButton {
   QTimer delay_;
   QTimer poller_;
   Background worker_;
-  std::shared_ptr<Shared> shared_ = std::make_shared<Shared>();
   bool examined_ = false;
 };
 

@@ -2,6 +2,8 @@
 
 #include <QThreadPool>
 #include <QtConcurrentRun>
+#include <atomic>
+#include <mutex>
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -21,11 +23,22 @@ void yieldToTheWindow() { setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS,
 
 }  // namespace
 
+/// Between a long job's thread and the interface's.
+struct Background::Link {
+  std::atomic<bool> cancelled = false;
+  std::mutex mutex;
+  Reached reached;
+};
+
 bool Background::anyBusy() { return std::ranges::any_of(allBackgrounds(), &Background::busy); }
 
-Background::~Background() { allBackgrounds().removeOne(this); }
+Background::~Background() {
+  cancel();
+  allBackgrounds().removeOne(this);
+}
 
-Background::Background(std::function<void(const QString&)> failed) : failed_(std::move(failed)) {
+Background::Background(std::function<void(const QString&)> failed)
+    : failed_(std::move(failed)), link_(std::make_shared<Link>()) {
   // Jobs that last minutes must leave a thread for the next picture, however few the cores.
   QThreadPool::globalInstance()->setMaxThreadCount(std::max(16, QThread::idealThreadCount()));
   allBackgrounds().append(this);
@@ -43,7 +56,25 @@ void Background::run(Job job) {
   if (!running_) startWaiting();
 }
 
+void Background::runLong(LongJob job) {
+  cancel();
+  link_ = std::make_shared<Link>();
+  run([job = std::move(job), link = link_] {
+    return job([link](const std::string& stage, double share) {
+      if (link->cancelled) throw std::runtime_error("cancelled");
+      const std::scoped_lock lock(link->mutex);
+      link->reached = {stage, share};
+    });
+  });
+}
+
+Background::Reached Background::reached() const {
+  const std::scoped_lock lock(link_->mutex);
+  return link_->reached;
+}
+
 void Background::cancel() {
+  link_->cancelled = true;
   waiting_ = {};
   wanted_ = false;
 }

@@ -2,6 +2,9 @@
 
 #include <QFutureWatcher>
 #include <functional>
+#include <memory>
+
+#include "core/base/progress.h"
 
 namespace boresight::ui {
 
@@ -12,6 +15,13 @@ class Background : public QObject {
   /// Runs on the interface thread once its job is done.
   using Finish = std::function<void()>;
   using Job = std::function<Finish()>;
+  using LongJob = std::function<Finish(const Progress&)>;
+
+  /// What a long job last told of itself.
+  struct Reached {
+    std::string stage;
+    double share = 0.0;
+  };
 
   /// `failed` is given the message of a job that throws.
   explicit Background(std::function<void(const QString&)> failed = {});
@@ -21,19 +31,26 @@ class Background : public QObject {
   ~Background() override;
 
   void run(Job job);
-  /// No job asked for so far will be finished.
+  /// Cancels the jobs before it.
+  void runLong(LongJob job);
+  /// No job asked for so far will be finished, and a long one stops at its next word of progress.
   void cancel();
   [[nodiscard]] bool busy() const { return wanted_ || waiting_; }
+  /// Of the last long job, also once it has ended.
+  [[nodiscard]] Reached reached() const;
 
   /// Whether any job of the program is still to be finished.
   [[nodiscard]] static bool anyBusy();
 
  private:
+  struct Link;
+
   void startWaiting();
 
   std::function<void(const QString&)> failed_;
   QFutureWatcher<Finish> watcher_;
   Job waiting_;
+  std::shared_ptr<Link> link_;
   bool running_ = false;
   bool wanted_ = false;
 };

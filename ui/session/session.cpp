@@ -83,14 +83,8 @@ Session::Session()
   poller_.start(kIdlePollMs);
 }
 
-void Session::startOpening(std::function<Background::Finish(const Progress&)> job) {
-  opener_.cancel();
-  std::exchange(opening_, std::make_shared<Opening>())->cancelled = true;
-  opener_.run([this, job = std::move(job), opening = opening_]() -> Background::Finish {
-    const Progress progress = [&](const std::string& /*stage*/, double share) {
-      if (opening->cancelled) throw std::runtime_error("cancelled");
-      opening->share = share;
-    };
+void Session::startOpening(Background::LongJob job) {
+  opener_.runLong([this, job = std::move(job)](const Progress& progress) -> Background::Finish {
     return [this, finish = job(progress)] {
       finish();
       Q_EMIT openingChanged();
@@ -100,7 +94,6 @@ void Session::startOpening(std::function<Background::Finish(const Progress&)> jo
 }
 
 void Session::cancelOpening() {
-  opening_->cancelled = true;
   opener_.cancel();
   Q_EMIT openingChanged();
 }
@@ -295,7 +288,8 @@ void Session::poll() {
   const std::shared_ptr<const Analysis> before = std::exchange(analysis_, replay_->analysis());
   if (before == analysis_) return;
   Q_EMIT analysisChanged();
-  if (analysis_->notices.size() > before->notices.size()) Q_EMIT warningsChanged();
+  if (!std::ranges::equal(analysis_->notices, before->notices, {}, &Notice::text, &Notice::text))
+    Q_EMIT warningsChanged();
 }
 
 bool Session::logIsForCalibration() const {

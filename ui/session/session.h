@@ -18,9 +18,6 @@ class Session : public QObject {
 
  public:
   Session();
-  Session(const Session&) = delete;
-  Session& operator=(const Session&) = delete;
-  ~Session() override { opening_->cancelled = true; }
 
   [[nodiscard]] Document& document() { return document_; }
 
@@ -59,7 +56,7 @@ class Session : public QObject {
 
   [[nodiscard]] bool opening() const { return opener_.busy(); }
   /// How far the log is read, from 0 to 1.
-  [[nodiscard]] double openedShare() const { return opening_->share; }
+  [[nodiscard]] double openedShare() const { return opener_.reached().share; }
   /// The analysis is final, and of the rig and the parameters as they are now.
   [[nodiscard]] bool analysisIsFinal() const;
   /// Nothing is left to open or to compute.
@@ -77,13 +74,7 @@ class Session : public QObject {
   void failed(const QString& message);
 
  private:
-  /// Shared with the job that opens a log.
-  struct Opening {
-    std::atomic<double> share = 0.0;
-    std::atomic<bool> cancelled = false;
-  };
-
-  void startOpening(std::function<Background::Finish(const Progress&)> job);
+  void startOpening(Background::LongJob job);
 
   void rebuildReplay();
   void passParams();
@@ -91,7 +82,6 @@ class Session : public QObject {
 
   Document document_;
   Background opener_;
-  std::shared_ptr<Opening> opening_ = std::make_shared<Opening>();
   Background importer_;  ///< Its own, so that a log and its calibration can be opened together.
   Background model_importer_;
   Background builder_;

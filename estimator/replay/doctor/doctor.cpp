@@ -20,8 +20,7 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
 
   const Playback as_given(bound, found.rig, selection);
   for (const Notice& notice : as_given.notices()) {
-    if (std::ranges::count(bound->index().notices, notice.kind, &Notice::kind) == 0 &&
-        notice.kind != "bursts")
+    if (std::ranges::count(bound->index().notices, notice.kind, &Notice::kind) == 0)
       found.add(diagnosisOf(notice));
   }
   checkStereo(as_given, partOf(progress, 0.0, 0.15), found);

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/base/statistics.h"
-#include "estimator/replay/doctor/axis_maps.h"
+#include "core/geometry/axis_maps.h"
 #include "estimator/replay/doctor/checks.h"
 #include "estimator/replay/doctor/lively_spans.h"
 #include "estimator/replay/doctor/turn_comparison.h"

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/base/statistics.h"
+#include "core/log/stamp_checks.h"
 #include "core/rig/overlay.h"
 #include "estimator/replay/doctor/checks.h"
 
@@ -11,45 +12,11 @@ constexpr double kLongestImuPeriods = 5.0;
 constexpr double kLongestImagePeriods = 2.5;
 constexpr double kSlowestImuHz = 50.0;
 
-/// The steps between a stream's stamps, against its usual period.
-struct StampSteps {
-  void add(Nanoseconds time) {
-    const double periods = last ? toSeconds(time - *last) * rate_hz : 1.0;
-    ++count;
-    hurried += periods < 0.3 ? 1 : 0;
-    gaps += periods > longest_periods ? 1 : 0;
-    if (periods > worst_periods)
-      std::tie(worst_periods, worst_at) = std::pair(periods, last.value_or(time));
-    last = time;
-  }
-
-  double rate_hz;
-  double longest_periods;
-  std::optional<Nanoseconds> last = {};
-  std::size_t count = 0;
-  std::size_t hurried = 0;
-  std::size_t gaps = 0;
-  double worst_periods = 0.0;
-  Nanoseconds worst_at = 0;
-};
-
 void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& found) {
-  const double hurried_share = static_cast<double>(steps.hurried) /
-                               static_cast<double>(std::max<std::size_t>(steps.count, 1));
   const double worst_ms = 1e3 * steps.worst_periods / steps.rate_hz;
-  const bool bursts = hurried_share > 0.15;
   const bool imu = stream.kind == StreamKind::kImu;
-  if (bursts) {
-    found.add(
-        {"bursts", Severity::kWarning,
-         fmt::format(
-             "{} comes in bursts: {:.0f}% of its stamps follow the one before within a third of "
-             "its period of {:.1f} ms. "
-             "They are probably times of arrival; have the driver stamp each when it is "
-             "measured{}.",
-             stream.name, 100.0 * hurried_share, 1e3 / steps.rate_hz,
-             imu ? ", or switch prefilter.even_stamps on" : "")});
-  }
+  const std::optional<Notice> bursts = steps.bursts(stream);
+  if (bursts) found.add(diagnosisOf(*bursts));
   if (steps.gaps == 0 || (bursts && worst_ms < 50.0)) return;
   found.add({"gaps", worst_ms > (imu ? 50.0 : 1500.0) ? Severity::kWarning : Severity::kNote,
              fmt::format("{} has {} gap{}; the longest lasts {:.0f} ms, from {:.2f} s after its "
@@ -136,17 +103,9 @@ bool checkStreams(const Log& log, Examination& found) {
     return false;
   }
 
-  const CameraStream& camera = index.cameras.front();
-  const Nanoseconds offset = found.rig.cameras.empty() ? 0 : found.rig.cameras.front().time_offset;
-  if (imu->last >= camera.times.front() + offset && imu->first <= camera.times.back() + offset)
-    return true;
-  found.add(
-      {"clocks", Severity::kError,
-       fmt::format("{} starts {:.1f} s {} {}, and the two never run at the same time. Stamp both "
-                   "by one clock, in one unit.",
-                   imu->name, std::abs(toSeconds(imu->first - camera.times.front() - offset)),
-                   imu->first > camera.times.front() + offset ? "after" : "before", camera.name)});
-  return false;
+  const std::optional<Notice> apart = findClocksApart(index, found.rig);
+  if (apart) found.add({apart->kind, Severity::kError, apart->text() + '.'});
+  return !apart;
 }
 
 bool checkResolutions(const LogIndex& index, Examination& found) {

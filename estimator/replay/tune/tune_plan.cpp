@@ -1,6 +1,7 @@
 #include "estimator/replay/tune/tune_plan.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include <fmt/format.h>
 

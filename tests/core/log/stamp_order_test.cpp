@@ -1,6 +1,7 @@
 #include "core/log/stamp_order.h"
 
 #include "core/base/random.h"
+#include "core/text/time_unit.h"
 #include "tests/support/files.h"
 
 namespace boresight::test {
@@ -63,6 +64,18 @@ TEST(StampOrder, WhatIsKeptAlwaysRises) {
     for (std::size_t i = 1; i < kept.size(); ++i)
       ASSERT_LT(times.stamps[kept[i - 1]], times.stamps[kept[i]]);
   }
+}
+
+TEST(TimeUnit, StampsThatCountUpByOneMayBeFrameNumbers) {
+  const auto notice = [](int step) {
+    std::vector<std::string> stamps(20);
+    for (int i = 0; i < 20; ++i) stamps.at(i) = std::to_string(step * i);
+    Notices notices;
+    std::ignore = findTimeUnit(stamps, std::nullopt, 1, {}, notices);
+    return notices.at(0).cause;
+  };
+  EXPECT_THAT(notice(1), HasSubstr("frame numbers"));
+  EXPECT_THAT(notice(50), ::testing::Not(HasSubstr("frame numbers")));
 }
 
 }  // namespace

@@ -195,7 +195,7 @@ TEST(Doctor, NamesGapsBurstsAndNoiseThatCannotBe) {
   EXPECT_THAT(gap.findings[0].message, HasSubstr("ms, from 1.5"));
   EXPECT_THAT(kindsIn(examined(logWith(scenario,
                                        [](ImuSample& sample, double) {
-                                         sample.time -= sample.time % (20 * kMillisecond) * 9 / 10;
+                                         sample.time = inBursts(sample.time);
                                          return true;
                                        }))),
               ElementsAre("bursts"));

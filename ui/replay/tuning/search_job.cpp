@@ -16,20 +16,14 @@ SearchJob::SearchJob()
 }
 
 void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs) {
-  forget();
+  shared_ = std::make_shared<Shared>();
   plan.start = session.document().params();
   logs.insert(logs.begin(), {session.log()->index().name, session.log()});
   const std::filesystem::path cache =
       QStandardPaths::writableLocation(QStandardPaths::GenericCacheLocation).toStdString();
-  worker_.run([this, shared = shared_, plan = std::move(plan), logs = std::move(logs),
-               rig = session.document().rig(), options = session.options(),
-               cache]() mutable -> Background::Finish {
-    const Progress progress = [&](const std::string& stage, double share) {
-      if (shared->cancelled) throw std::runtime_error("cancelled");
-      const std::scoped_lock lock(shared->mutex);
-      shared->state.stage = stage;
-      shared->state.share = share;
-    };
+  worker_.runLong([this, shared = shared_, plan = std::move(plan), logs = std::move(logs),
+                   rig = session.document().rig(), options = session.options(),
+                   cache](const Progress& progress) mutable -> Background::Finish {
     for (TuneLog& source : logs) {
       FlightOptions further;
       further.log = source.location;
@@ -53,22 +47,20 @@ void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs
 }
 
 void SearchJob::stop() {
-  shared_->cancelled = true;
   worker_.cancel();
   poller_.stop();
   Q_EMIT changed();
 }
 
 void SearchJob::forget() {
-  std::exchange(shared_, std::make_shared<Shared>())->cancelled = true;
-  worker_.cancel();
-  poller_.stop();
-  Q_EMIT changed();
+  shared_.reset();
+  stop();
 }
 
 SearchJob::State SearchJob::state() const {
+  if (!shared_) return {};
   const std::scoped_lock lock(shared_->mutex);
-  return shared_->state;
+  return {shared_->state.plan, shared_->state.result, worker_.reached()};
 }
 
 }  // namespace boresight::ui

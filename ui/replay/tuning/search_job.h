@@ -18,14 +18,10 @@ class SearchJob : public QObject {
   struct State {
     std::shared_ptr<const TunePlan> plan;  ///< Null until the logs are open.
     std::shared_ptr<const TuneResult> result;
-    std::string stage;
-    double share = 0.0;
+    Background::Reached reached;
   };
 
   SearchJob();
-  SearchJob(const SearchJob&) = delete;
-  SearchJob& operator=(const SearchJob&) = delete;
-  ~SearchJob() override { shared_->cancelled = true; }
 
   /// From the document's parameters, on the open log and the further ones.
   void start(Session& session, TunePlan plan, std::vector<TuneLog> logs);
@@ -41,12 +37,11 @@ class SearchJob : public QObject {
 
  private:
   struct Shared {
-    std::atomic<bool> cancelled = false;
     std::mutex mutex;
     State state;
   };
 
-  std::shared_ptr<Shared> shared_ = std::make_shared<Shared>();
+  std::shared_ptr<Shared> shared_;  ///< Null before a search, and once it is forgotten.
   Background worker_;
   QTimer poller_;
 };

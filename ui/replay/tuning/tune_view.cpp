@@ -75,14 +75,15 @@ void TuneView::refresh() {
   const SearchJob::State state = job_.state();
   if (std::exchange(shown_, state).result != state.result) showResult();
   form_->setEnabled(!job_.running());
-  const bool cut_short = !state.stage.empty() && state.share < 1.0;
+  const bool cut_short = !state.reached.stage.empty() && state.reached.share < 1.0;
   const char* idle = cut_short ? "Resume" : "Search";
   start_->setText(job_.running() ? "Stop" : idle);
-  progress_->setValue(qRound(100.0 * state.share));
+  progress_->setValue(qRound(100.0 * state.reached.share));
 
   TuneVerdict verdict{Severity::kNote, kSearchIntroduction};
   if (state.result) verdict = judgeSearch(*state.plan, *state.result);
-  if (job_.running()) verdict.text = (state.stage.empty() ? "Opening the logs" : state.stage) + "…";
+  if (job_.running())
+    verdict.text = (state.reached.stage.empty() ? "Opening the logs" : state.reached.stage) + "…";
   verdict_->setText(qt(verdict.text));
   const char* good =
       state.result && verdict.severity == Severity::kNote ? "good" : severityRole(verdict.severity);

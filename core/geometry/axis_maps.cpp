@@ -1,4 +1,4 @@
-#include "estimator/replay/doctor/axis_maps.h"
+#include "core/geometry/axis_maps.h"
 
 #include <algorithm>
 
