@@ -135,6 +135,19 @@ std::string diffExport(const Export& prepared, const std::filesystem::path& fold
   return text;
 }
 
+std::optional<std::string> findLeftovers(const Export& prepared, ExportFormat format,
+                                         const std::filesystem::path& folder) {
+  if (format != ExportFormat::kRos) return std::nullopt;
+  std::vector<std::string> others;
+  for (const std::filesystem::path& file : rosCamerasIn(folder)) {
+    if (std::ranges::count(prepared.files, file.filename().string(), &ExportFile::name) == 0)
+      others.push_back(file.filename());
+  }
+  if (others.empty()) return std::nullopt;
+  return "The folder also has " + joinNames(others) +
+         ", of another export. Remove what is not of this rig.";
+}
+
 void writeExport(const Export& prepared, const std::filesystem::path& folder) {
   std::list<AtomicFile> drafts;
   for (const ExportFile& file : prepared.files)

@@ -53,6 +53,10 @@ struct Export {
 /// if nothing would be lost.
 [[nodiscard]] std::string diffExport(const Export& prepared, const std::filesystem::path& folder);
 
+/// A warning if the folder has ROS's files of other cameras, which would be read with these.
+[[nodiscard]] std::optional<std::string> findLeftovers(const Export& prepared, ExportFormat format,
+                                                       const std::filesystem::path& folder);
+
 /// Replaces no file until all of them are written.
 void writeExport(const Export& prepared, const std::filesystem::path& folder);
 

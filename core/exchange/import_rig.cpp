@@ -12,7 +12,6 @@
 #include "core/exchange/rig_templates.h"
 #include "core/exchange/ros_yaml.h"
 #include "core/exchange/vins_fusion.h"
-#include "core/log/file_names.h"
 #include "core/log/imu_table.h"
 #include "core/log/open_log.h"
 #include "core/onboard/manifest.h"
@@ -30,18 +29,6 @@ constexpr std::string_view kTemplatePrefix = "template:";
 constexpr const char* kCalibrationRemedy =
     "Name a rig.yaml, a log, or a calibration of Kalibr, Basalt, OpenVINS, VINS-Fusion, ORB-SLAM3, "
     "ROS, EuRoC, KITTI or an OAK";
-
-/// ROS's file for one camera, or nothing.
-std::optional<CameraInfo> cameraInfoIn(const fs::path& file) {
-  std::optional<YamlValue> root;
-  try {
-    root = YamlValue::load(file);
-    if (!root->isMap() || !isRosCamera(*root)) return std::nullopt;
-  } catch (const Error&) {
-    return std::nullopt;  // Whoever reads it next says why.
-  }
-  return readRosCamera(*root, file);
-}
 
 Rig readEurocSensor(const YamlValue& root, const fs::path& file) {
   Rig rig;
@@ -117,14 +104,7 @@ std::vector<fs::path> calibrationFilesIn(const fs::path& folder) {
   for (const char* name : {"camchain.yaml", "config.yaml", "calib.txt"}) {
     if (isThere(folder / name) && !isThere(folder / "times.txt")) return {folder / name};
   }
-  std::vector<std::string> names;
-  std::error_code error;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-    if (entry.path().extension() == ".yaml" && cameraInfoIn(entry.path()))
-      names.push_back(entry.path());
-  }
-  std::ranges::sort(names, naturallyBefore);
-  return {names.begin(), names.end()};
+  return rosCamerasIn(folder);
 }
 
 Rig importOne(const fs::path& path, Notices& notices) {
@@ -179,9 +159,9 @@ std::optional<Rig> importRigs(std::span<const fs::path> paths, Notices& notices)
   std::vector<std::optional<CameraInfo>> infos;
   std::size_t infos_at = 0;
   for (const fs::path& file : files) {
-    if (std::optional<CameraInfo> info = cameraInfoIn(file)) {
+    if (const std::optional<YamlValue> root = loadRosCamera(file)) {
       if (infos.empty()) infos_at = rigs.size();
-      infos.push_back(std::move(info));
+      infos.push_back(readRosCamera(*root, file));
     } else {
       rigs.push_back(importOne(file, notices));
     }

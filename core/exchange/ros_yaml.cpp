@@ -4,6 +4,7 @@
 
 #include "core/exchange/opencv_lens.h"
 #include "core/image/image.h"
+#include "core/log/file_names.h"
 #include "core/rig/rig_fields.h"
 
 namespace boresight {
@@ -94,6 +95,26 @@ CameraInfo readRosCamera(const YamlValue& root, const std::filesystem::path& fil
     info.region = {length(*roi, "x_offset"), length(*roi, "y_offset"), length(*roi, "width"),
                    length(*roi, "height")};
   return info;
+}
+
+std::optional<YamlValue> loadRosCamera(const std::filesystem::path& file) {
+  try {
+    if (YamlValue root = YamlValue::load(file); root.isMap() && isRosCamera(root)) return root;
+  } catch (const Error&) {
+    return std::nullopt;  // Whoever reads it next says why.
+  }
+  return std::nullopt;
+}
+
+std::vector<std::filesystem::path> rosCamerasIn(const std::filesystem::path& folder) {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+    if (entry.path().extension() == ".yaml" && loadRosCamera(entry.path()))
+      names.push_back(entry.path());
+  }
+  std::ranges::sort(names, naturallyBefore);
+  return {names.begin(), names.end()};
 }
 
 void writeRosCameras(ExportDraft& draft) {

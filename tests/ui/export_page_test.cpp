@@ -10,6 +10,22 @@
 namespace boresight::test {
 namespace {
 
+TEST_F(WindowTest, ARosExportNamesTheCamerasLeftFromAnother) {
+  const auto warnings = [&](const std::string& rig) {
+    return program({"export", "--rig", rig, "--format", "ros", "--out", scratch / "ros"}).err;
+  };
+  EXPECT_THAT(warnings("template:pairs-45"), ::testing::Not(HasSubstr("also has")));
+  EXPECT_THAT(warnings("template:stereo"), HasSubstr("also has cam2.yaml, cam3.yaml,"));
+  window->session().importRig({"template:stereo"});
+  settle();
+  click("page_export");
+  click("format_ros");
+  type("export_folder", scratch / "ros");
+  settle();
+  click("export_write");
+  EXPECT_THAT(textOf("export_message"), HasSubstr("also has cam2.yaml, cam3.yaml,"));
+}
+
 TEST_F(WindowTest, ExportsAChosenPairAndAsksBeforeReplacing) {
   ASSERT_EQ(program({"export", "--rig", "template:pairs-45", "--format", "basalt", "--out",
                      scratch / "basalt"})

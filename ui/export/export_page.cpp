@@ -244,7 +244,9 @@ void ExportPage::write() {
     message +=
         "\n\nTo repeat the replay, give that folder to 'boresight run' as both --rig and --params.";
   }
-  say(message, "good");
+  const std::optional<std::string> others = findLeftovers(prepared_, format(), folder());
+  if (others) message += "\n\n" + qt(*others);
+  say(message, others ? "warning" : "good");
 }
 
 }  // namespace boresight::ui
