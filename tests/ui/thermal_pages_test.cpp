@@ -55,7 +55,9 @@ TEST_F(ThermalWindowTest, TheFilterFollowsItsSettingsIsProposedAndIsExported) {
               HasSubstr("runs without the IMU filter"));
   click("undo");
   settle();
-  EXPECT_TRUE(window->session().warnings().isEmpty());
+  // Without the preset, this short flight starts only after take-off.
+  ASSERT_EQ(window->session().warnings().size(), 1);
+  EXPECT_THAT(window->session().warnings().front().toStdString(), HasSubstr("frames have a pose"));
 }
 
 TEST_F(ThermalWindowTest, TheThermalViewAndTheEkfFollowTheirSettings) {
