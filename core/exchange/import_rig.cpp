@@ -161,7 +161,7 @@ std::optional<Rig> importRigs(std::span<const fs::path> paths, Notices& notices)
   for (const fs::path& file : files) {
     if (const std::optional<YamlValue> root = loadRosCamera(file)) {
       if (infos.empty()) infos_at = rigs.size();
-      infos.push_back(readRosCamera(*root, file));
+      infos.emplace_back(readRosCamera(*root, file));
     } else {
       rigs.push_back(importOne(file, notices));
     }
