@@ -3,6 +3,7 @@
 #include "calib/camera/exposures.h"
 #include "calib/camera/findings.h"
 #include "calib/camera/lens_start.h"
+#include "calib/camera/new_pairs.h"
 #include "calib/camera/second_look.h"
 #include "calib/camera/uncertainty.h"
 #include "core/base/statistics.h"
@@ -176,9 +177,12 @@ CameraCalibration solveCameras(Capture capture, std::optional<LensModel> model,
 CameraCalibration calibrateCameras(Capture capture, std::optional<LensModel> model,
                                    const Executor& executor, const Progress& progress) {
   // For prediction any model that fits will do, and this one fits nearly every lens.
-  const CameraCalibration first =
-      solve(std::move(capture), LensModel::kKb4, false, executor, partOf(progress, 0.0, 0.2));
-  return solveCameras(lookAgain(first, executor, partOf(progress, 0.2, 0.6)), model, executor,
+  CameraCalibration first =
+      solve(std::move(capture), LensModel::kKb4, false, executor, partOf(progress, 0.0, 0.15));
+  if (std::optional<Capture> mended = pairAnew(first, executor, partOf(progress, 0.15, 0.25)))
+    first =
+        solve(std::move(*mended), LensModel::kKb4, false, executor, partOf(progress, 0.25, 0.3));
+  return solveCameras(lookAgain(first, executor, partOf(progress, 0.3, 0.6)), model, executor,
                       partOf(progress, 0.6, 1.0));
 }
 

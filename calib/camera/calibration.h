@@ -69,7 +69,8 @@ struct CameraCalibration {
 [[nodiscard]] CameraCalibration solveCameras(Capture capture, std::optional<LensModel> model,
                                              const Executor& executor, const Progress& progress);
 
-/// Solves, goes back to the images for the corners that the solution predicts, and solves again.
+/// Solves, pairs the images anew if the cameras' clocks differ, goes back to the images for the
+/// corners that the solution predicts, and solves again.
 [[nodiscard]] CameraCalibration calibrateCameras(Capture capture, std::optional<LensModel> model,
                                                  const Executor& executor,
                                                  const Progress& progress);

@@ -46,6 +46,13 @@ struct Capture {
   std::vector<View> views;
   Findings findings;
 
+  [[nodiscard]] const CameraStream& streamOf(std::size_t camera) const {
+    return log->index().cameras[cameras[camera].stream];
+  }
+  /// With its camera's time offset.
+  [[nodiscard]] Nanoseconds timeOf(const View& view) const {
+    return streamOf(view.camera).times[view.image] + cameras[view.camera].camera.time_offset;
+  }
   [[nodiscard]] Image readImage(const View& view) const {
     return log->readImage(cameras[view.camera].stream, view.image);
   }

@@ -83,17 +83,12 @@ void judgeImageSize(Capture& capture, const CapturedCamera& one) {
 
 /// Stamps that differ by a steady amount are paired all the same.
 void judgeSkew(Capture& capture, std::size_t number) {
-  const auto time_of = [&](const View& view) {
-    const CapturedCamera& camera = capture.cameras[view.camera];
-    return capture.log->index().cameras[camera.stream].times[view.image] +
-           camera.camera.time_offset;
-  };
   std::vector<Nanoseconds> skews;
   const View* first = nullptr;
   for (const View& view : capture.views) {
     if (view.camera == 0) first = &view;
     if (view.camera == number && first != nullptr && first->instant == view.instant)
-      skews.push_back(std::abs(time_of(view) - time_of(*first)));
+      skews.push_back(std::abs(capture.timeOf(view) - capture.timeOf(*first)));
   }
   if (median(skews) < kMillisecond) return;
   capture.findings.push_back(
@@ -116,6 +111,8 @@ void judgeCapture(Capture& capture, const std::vector<std::string>& unreadable) 
 }
 
 void judgePairing(Capture& capture) {
+  std::erase_if(capture.findings,
+                [](const Finding& finding) { return finding.kind == "stamp_skew"; });
   for (std::size_t camera = 0; camera < capture.cameras.size(); ++camera)
     judgeSkew(capture, camera);
 }

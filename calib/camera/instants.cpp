@@ -16,10 +16,8 @@ void addImages(Instants& instants, std::size_t camera, std::vector<Nanoseconds> 
   for (Nanoseconds& time : times) time += offset;
   std::vector<bool> taken(times.size());
   for (auto& [time, views] : instants) {
-    auto nearest = std::lower_bound(times.begin(), times.end() - 1, time);
-    if (nearest != times.begin() && time - *(nearest - 1) < *nearest - time) --nearest;
-    const std::size_t image = nearest - times.begin();
-    if (std::abs(*nearest - time) > tolerance || taken[image]) continue;
+    const std::size_t image = nearestImage(times, time);
+    if (std::abs(times[image] - time) > tolerance || taken[image]) continue;
     taken[image] = true;
     views.push_back({camera, image, 0, {}});
   }
@@ -29,6 +27,12 @@ void addImages(Instants& instants, std::size_t camera, std::vector<Nanoseconds> 
 }
 
 }  // namespace
+
+std::size_t nearestImage(std::span<const Nanoseconds> times, Nanoseconds time) {
+  auto nearest = std::lower_bound(times.begin(), times.end() - 1, time);
+  if (nearest != times.begin() && time - *(nearest - 1) < *nearest - time) --nearest;
+  return nearest - times.begin();
+}
 
 std::vector<View> chooseInstants(const LogIndex& index, const std::vector<CapturedCamera>& cameras,
                                  double from_s, double to_s) {

@@ -4,6 +4,9 @@
 
 namespace boresight {
 
+/// `times` rise, and are not empty.
+[[nodiscard]] std::size_t nearestImage(std::span<const Nanoseconds> times, Nanoseconds time);
+
 /// Pairs the cameras' images by time, and of a long recording takes a few hundred instants at even
 /// steps. Throws an Error if no image lies between those seconds after the first.
 [[nodiscard]] std::vector<View> chooseInstants(const LogIndex& index,

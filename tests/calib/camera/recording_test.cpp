@@ -56,6 +56,38 @@ TEST(Recording, TheSecondLookFindsCornersAndViewsThatWereMissed) {
   EXPECT_GE(calibration.views[9].corners.size(), other);
 }
 
+/// The rig that is given for the calibration takes the two clocks for one.
+CameraCalibration withSecondCameraOff(Scenario& scenario, Nanoseconds time_offset, double delay_s) {
+  for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 8.0;
+  scenario.cameras[1].delay_s = delay_s;
+  const CaptureOptions options{.rig = scenario.rig, .to_s = 5.0};
+  scenario.rig.cameras[1].time_offset = time_offset;
+  const Executor executor(0);
+  return calibrateCameras(
+      captureTarget(simulate(scenario), scenario.poster->target, options, executor, {}),
+      LensModel::kRadtan, executor, {});
+}
+
+TEST(Recording, ACameraThatStampsLateIsPairedByTheBoardsMotion) {
+  Scenario scenario = makeScenario("chessboard");
+  const CameraCalibration calibration = withSecondCameraOff(scenario, -140 * kMillisecond, 0.0);
+  EXPECT_THAT(findingOf(calibration.findings, "clock_offset"), HasSubstr("ms later than"));
+  EXPECT_EQ(calibration.cameras[0].camera.time_offset, 0);
+  EXPECT_NEAR(toSeconds(calibration.cameras[1].camera.time_offset), -0.14, 0.01);
+  EXPECT_FALSE(calibration.links.at(0).outOfStep());
+  EXPECT_LT(distance(calibration.cameras[1].camera.body_from_camera,
+                     scenario.rig.cameras[0].body_from_camera.inverse() *
+                         scenario.rig.cameras[1].body_from_camera),
+            3e-3);
+}
+
+TEST(Recording, ACameraThatExposesLaterButStampsRightlyKeepsItsOffset) {
+  Scenario scenario = makeScenario("chessboard");
+  const CameraCalibration calibration = withSecondCameraOff(scenario, 0, 0.05);
+  EXPECT_TRUE(calibration.links.at(0).outOfStep());
+  EXPECT_EQ(calibration.cameras[1].camera.time_offset, 0);
+}
+
 TEST(Recording, PairsCamerasOfOtherRatesByTheNearestStamp) {
   LogIndex index;
   index.cameras.resize(2);
