@@ -7,7 +7,6 @@ find_library(OPENCV_video opencv_video REQUIRED)
 add_executable(boresight_bench ${sources})
 target_link_libraries(boresight_bench PRIVATE boresight::calib boresight::replay boresight_bag_writer boresight_opencv ${OPENCV_video} CLI11::CLI11)
 target_compile_definitions(boresight_bench PRIVATE BORESIGHT_PROGRAM="$<TARGET_FILE:boresight>")
-target_link_options(boresight_bench PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=_Znwm)  # For heap.cpp.
 target_compile_options(boresight_bench PRIVATE $<$<CONFIG:Release>:-O1>)
 target_precompile_headers(boresight_bench PRIVATE <filesystem> <Eigen/Geometry> <fmt/format.h>)
 add_dependencies(boresight_bench boresight)

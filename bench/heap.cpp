@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include <fmt/core.h>
 
 #include "bench/topics.h"
@@ -6,68 +8,67 @@
 
 namespace {
 
-struct HeapCount {
-  double calls = 0.0;
-  double bytes = 0.0;
-
-  void add(std::size_t size) {
-    calls += 1.0;
-    bytes += static_cast<double>(size);
-  }
-};
-thread_local HeapCount heap_count;
+thread_local double allocations = 0.0;
 
 }  // namespace
 
-// The linker sends the calls of malloc, which Eigen uses, and of operator new through these.
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+// These take the place of glibc's own for every library: operator new and Eigen end in them.
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
 extern "C" {
-void* __real_malloc(std::size_t size);
-void* __real_calloc(std::size_t count, std::size_t size);
-void* __real__Znwm(std::size_t size);
+void* __libc_malloc(std::size_t size);
+void* __libc_calloc(std::size_t count, std::size_t size);
+void* __libc_memalign(std::size_t alignment, std::size_t size);
 
-void* __wrap_malloc(std::size_t size) {
-  heap_count.add(size);
-  return __real_malloc(size);
+void* malloc(std::size_t size) noexcept {
+  allocations += 1.0;
+  return __libc_malloc(size);
 }
-void* __wrap_calloc(std::size_t count, std::size_t size) {
-  heap_count.add(count * size);
-  return __real_calloc(count, size);
+void* calloc(std::size_t count, std::size_t size) noexcept {
+  allocations += 1.0;
+  return __libc_calloc(count, size);
 }
-void* __wrap__Znwm(std::size_t size) {
-  heap_count.add(size);
-  return __real__Znwm(size);
+void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
+  allocations += 1.0;
+  return __libc_memalign(alignment, size);
 }
 }
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
 
 namespace boresight::bench {
 namespace {
 
 void countAllocations(const std::string& name, const std::string& source, const Params& params) {
-  constexpr std::size_t kStartFrames = 100;
+  constexpr std::size_t kStartFrames = 150;
   constexpr std::size_t kCountedFrames = 200;
-  Runner runner(std::make_shared<const Playback>(openLog(source), std::nullopt), params,
-                EstimatorMode::kOdometry);
-  while (runner.nextFrame() < kStartFrames) runner.step({});
+  const auto playback = std::make_shared<const Playback>(openLog(source), std::nullopt);
   // With a count for its clock, the estimator's stage times leave out the reading of the log.
-  const auto per_frame = [](Runner copy, double HeapCount::* count) {
-    const Resources resources{Executor(1), [count] { return heap_count.*count; }};
-    double sum = 0.0;
-    for (std::size_t i = 0; i < kCountedFrames; ++i) sum += copy.step(resources).times.total();
-    return sum / kCountedFrames;
+  const Resources resources{Executor(1), [] { return allocations; }};
+  std::vector<double> keyframes;
+  std::vector<double> others;
+  for (Runner runner(playback, params, EstimatorMode::kOdometry);
+       runner.nextFrame() < kStartFrames + kCountedFrames;) {
+    const FrameReport report = runner.step(resources);
+    if (runner.nextFrame() > kStartFrames)
+      (report.keyframe ? keyframes : others).push_back(report.times.total());
+  }
+  const auto mean = [](const std::vector<double>& counts) {
+    return std::reduce(counts.begin(), counts.end()) / static_cast<double>(counts.size());
   };
-  fmt::print("| {} | {:.0f} | {:.0f} |\n", name, per_frame(runner, &HeapCount::calls),
-             1e-3 * per_frame(runner, &HeapCount::bytes));
+  fmt::print("| {} | {} | {} | {:.2f} | {} | {:.0f} |\n", name, others.size(),
+             std::ranges::count(others, 0.0), mean(others), keyframes.size(), mean(keyframes));
 }
 
 }  // namespace
 
 void heapUse(const Settings& settings) {
-  printTable("The estimator's use of the heap, per frame", "log | allocations | kB");
+  printTable("The estimator's use of the heap",
+             "log | frames between keyframes | of those, without allocation | allocations each | "
+             "keyframes | allocations each");
   if (const auto clip = settings.realData("logs/euroc-mh01-stereo"))
     countAllocations("MH01 stereo", *clip, settings.paramsOf({}));
-  countAllocations("`demo` (simulated)", "sim:demo", settings.paramsOf({}));
+  for (const char* scenario : {"demo", "thermal"})
+    countAllocations(fmt::format("`{}` (simulated)", scenario), fmt::format("sim:{}", scenario),
+                     settings.paramsOf({}));
 }
 
 }  // namespace boresight::bench

@@ -33,25 +33,40 @@ void repeatLap(const std::filesystem::path& table, Nanoseconds lap_start) {
   writeFile(table, text);
 }
 
-}  // namespace
+/// The window is a program of its own, so that Qt stays out of the other topics' memory.
+void tuneInWindow(const std::string& name, const std::string& log) {
+  runChild({std::filesystem::path(BORESIGHT_PROGRAM).replace_filename("boresight_bench_window"),
+            name, log},
+           false);
+}
 
-// The window is a program of its own, so that Qt stays out of the other topics' memory.
-void liveWindow(const Settings& /*settings*/) {
-  const std::filesystem::path program =
-      std::filesystem::path(BORESIGHT_PROGRAM).replace_filename("boresight_bench_window");
+/// Heads the table, and returns the folder of the demo.
+std::filesystem::path startLiveTable() {
   printTable("The window while it is tuned (simulated, four cameras)",
              "log | edit, median ms | edit, 95% ms | seek, median ms | seek, 95% ms | longest "
              "stall ms | the same while opening | peak MB");
-  runChild({program, "demo, rendered as it is read", "sim:demo"}, false);
-  const std::filesystem::path folder = scratchFolder();
+  std::filesystem::path folder = scratchFolder();
   peakMegabytes({"simulate", "demo", "--out", folder});
-  runChild({program, "demo, on disk", folder}, false);
+  return folder;
+}
+
+}  // namespace
+
+void liveWindow(const Settings& /*settings*/) {
+  const std::filesystem::path folder = startLiveTable();
+  tuneInWindow("demo, rendered as it is read", "sim:demo");
+  tuneInWindow("demo, on disk", folder);
+  std::filesystem::remove_all(folder);
+}
+
+void liveLongLog(const Settings& /*settings*/) {
+  const std::filesystem::path folder = startLiveTable();
   const Nanoseconds lap_start =
       openLog(folder)->index().find(StreamKind::kCamera)->first + 5 * kSecond;
   for (const auto& sensor : std::filesystem::directory_iterator(folder / "mav0")) {
     if (sensor.is_directory()) repeatLap(sensor.path() / "data.csv", lap_start);
   }
-  runChild({program, "ten minutes, on disk", folder}, false);
+  tuneInWindow("ten minutes, on disk", folder);
   std::filesystem::remove_all(folder);
 }
 

@@ -8,12 +8,13 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 31> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 32> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"map-growth", mapGrowth},
      {"large-bag", largeBag},
      {"imu-speed", imuSpeed},
      {"live", liveWindow},
+     {"live-long", liveLongLog},
      {"tune", searchFromBad},
      {"real", realClips},
      {"flights", simulatedFlights},

@@ -28,6 +28,7 @@ void baroModels(const Settings& settings);
 void thermalFlights(const Settings& settings);
 void scaling(const Settings& settings);
 void liveWindow(const Settings& settings);
+void liveLongLog(const Settings& settings);
 void searchFromBad(const Settings& settings);
 void realCalibrations(const Settings& settings);
 void calibrationSpeed(const Settings& settings);

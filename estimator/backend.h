@@ -43,6 +43,7 @@ struct BackendFrame {
   bool has_flown;  ///< There has been a state, so a start must take up the predicted pose.
   const Executor& executor;
   StageTimer& timer;
+  std::vector<TrackFeedback> room;  ///< For the result of `update`.
 };
 
 inline constexpr const char* kImuAlone = "no features to go by, so the IMU alone carries the pose";

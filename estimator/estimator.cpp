@@ -76,20 +76,26 @@ class Estimator::Pipeline {
     params = next;
   }
 
-  FrameReport process(const Frame& frame, const Resources& resources) {
+  FrameReport process(const Frame& frame, const Resources& resources, FrameReport room) {
     FrameReport report;
+    report.landmarks = emptied(room.landmarks);
+    report.output = emptied(room.output);
     report.time = checkedTime(frame);
     StageTimer timer(resources, report.times);
-    const std::vector<ImuSample> raw = imu.flush();
+    auto& [raw, measured, predictions, latest, feedback] = *lists_;
+    raw = imu.flush(emptied(raw));
     timer.lap(Stage::kConditioning);
-    Measurements measured{
-        report.time, imu.conditioned().steps(time_.value_or(report.time), report.time), {}, {}};
+    measured = {
+        report.time,
+        imu.conditioned().steps(time_.value_or(report.time), report.time, emptied(measured.steps)),
+        emptied(measured.observations), emptied(measured.body_from_camera)};
     report.imu_gap_s = imu.longestGapS(measured.steps);
     report.imu = imu_watch_.update(raw, measured.steps);
     const NavState predicted = carryForward(measured);
-    measured.body_from_camera = camerasAtExposure(frame, report.time, predicted);
-    const std::vector<CameraPrediction> predictions = predictCameras(frame, measured, predicted);
-    report.cameras = frontend.process(frame, predictions, params, resources.executor, timer);
+    placeCameras(frame, predicted, measured);
+    predictions = predictCameras(frame, measured, predicted, emptied(predictions));
+    report.cameras = frontend.process(frame, predictions, params, resources.executor, timer,
+                                      std::move(room.cameras));
 
     state_ = predicted;
     if (mode_ == EstimatorMode::kTrackOnly) {
@@ -123,6 +129,14 @@ class Estimator::Pipeline {
     Nanoseconds time = -kMaxTime;
     Pose world_from_camera;
     bool has_position = false;
+  };
+
+  struct Lists {
+    std::vector<ImuSample> raw;
+    Measurements measured;
+    std::vector<CameraPrediction> predictions;
+    std::vector<Observation> latest;
+    std::vector<TrackFeedback> feedback;
   };
 
   [[nodiscard]] Nanoseconds checkedTime(const Frame& frame) const {
@@ -176,19 +190,16 @@ class Estimator::Pipeline {
   [[nodiscard]] NavState carryForward(const Measurements& measured) const {
     if (!usesImu())
       return {visualGuess(measured.time).value_or(state_.world_from_body), state_.velocity, {}};
-    Preintegration motion(state_.bias, noise());
-    motion.integrate(measured.steps);
-    NavState next = motion.predict(state_);
+    NavState next = predictState(state_, measured.steps);
     if (running()) return next;
     return {{next.world_from_body.rotation, state_.world_from_body.translation},
             Vector3d::Zero(),
             state_.bias};
   }
 
-  [[nodiscard]] std::vector<Pose> camerasAtExposure(const Frame& frame, Nanoseconds time,
-                                                    const NavState& state) const {
-    std::vector<Pose> poses;
-    poses.reserve(frame.size());
+  /// Adds each camera's pose at its own exposure.
+  void placeCameras(const Frame& frame, const NavState& state, Measurements& measured) const {
+    const Nanoseconds time = measured.time;
     for (std::size_t i = 0; i < frame.size(); ++i) {
       const Camera& camera = rig_->cameras[i];
       const Nanoseconds exposure = frame[i].time ? *frame[i].time + camera.time_offset : time;
@@ -196,19 +207,19 @@ class Estimator::Pipeline {
           usesImu() ? gyroRotation(imu.conditioned(), time, exposure, state.bias.gyro)
                     : Quaterniond::Identity(),
           state.world_from_body.rotation.conjugate() * state.velocity * toSeconds(exposure - time)};
-      poses.push_back(body_from_later * camera.body_from_camera);
+      measured.body_from_camera.push_back(body_from_later * camera.body_from_camera);
     }
-    return poses;
   }
 
-  [[nodiscard]] std::vector<CameraPrediction> predictCameras(const Frame& frame,
-                                                             const Measurements& measured,
-                                                             const NavState& state) const {
+  [[nodiscard]] std::vector<CameraPrediction> predictCameras(
+      const Frame& frame, const Measurements& measured, const NavState& state,
+      std::vector<CameraPrediction> room) const {
     const Nanoseconds time = measured.time;
     const bool has_motion =
         usesImu() ? rig_->body == BodyFrame::kImu && imu.conditioned().reaches(time, kImuReach)
                   : visualGuess(time).has_value();
-    std::vector<CameraPrediction> predictions(frame.size());
+    std::vector<CameraPrediction> predictions = emptied(room);
+    predictions.resize(frame.size());
     for (std::size_t i = 0; i < frame.size(); ++i) {
       CameraPrediction& prediction = predictions[i];
       prediction.body_from_camera =
@@ -227,18 +238,18 @@ class Estimator::Pipeline {
 
   void estimate(Measurements& measured, FrameReport& report, const Executor& executor,
                 StageTimer& timer) {
-    const std::vector<Observation> latest = frontend.observations();
-    measured.observations.reserve(latest.size());
+    std::vector<Observation>& latest = lists_->latest;
+    latest = frontend.observations(emptied(latest));
     std::ranges::copy_if(
         latest, std::back_inserter(measured.observations),
         [&](const Observation& seen) { return report.cameras[seen.camera].has_image; });
     BackendFrame frame{measured, latest, params,
                        noise(),  imu,    imu.conditioned().reaches(measured.time, kImuReach),
                        aids,     state_, last_good_.has_value(),
-                       executor, timer};
-    frontend.absorb(
-        std::visit([&](auto& backend) { return backend.update(frame, report); }, backend_),
-        report.cameras);
+                       executor, timer,  emptied(lists_->feedback)};
+    lists_->feedback =
+        std::visit([&](auto& backend) { return backend.update(frame, report); }, backend_);
+    frontend.absorb(lists_->feedback, report.cameras);
     if (report.status == Status::kDiverged) state_ = {last_good_.value(), Vector3d::Zero(), {}};
     if (report.state) {
       state_ = *report.state;
@@ -254,7 +265,6 @@ class Estimator::Pipeline {
   void writeOutput(std::span<const ImuSample> raw, std::span<const ImuStep> steps,
                    FrameReport& report) {
     output.correct(report, imu.lead() + fromSeconds(params.ekf.latency_s));
-    report.output.reserve(raw.size());
     for (const ImuSample& sample : raw) {
       if (const std::optional<NavState> state = output.addImu(sample))
         report.output.push_back({sample.time, state->world_from_body});
@@ -278,6 +288,7 @@ class Estimator::Pipeline {
   ImuWatch imu_watch_;
   AnyBackend backend_;
   KeyframeMaker keyframes_;
+  WorkingMemory<Lists> lists_;
 };
 
 Estimator::Estimator(const Rig& rig, const Params& params, EstimatorMode mode) {
@@ -309,8 +320,8 @@ void Estimator::addAttitude(const AttitudeSample& sample) { pipeline_->aids.head
 
 void Estimator::requestFlatField() { pipeline_->flat_field.request(); }
 
-FrameReport Estimator::addFrame(const Frame& frame, const Resources& resources) {
-  return pipeline_->process(frame, resources);
+FrameReport Estimator::addFrame(const Frame& frame, const Resources& resources, FrameReport room) {
+  return pipeline_->process(frame, resources, std::move(room));
 }
 
 void Estimator::setParams(const Params& params) { pipeline_->setParams(params); }

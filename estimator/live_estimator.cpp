@@ -31,8 +31,8 @@ void LiveEstimator::admit(const ImuSample& sample) {
   // While no camera delivers, the IMU must not pile up without end.
   constexpr Nanoseconds kLongestHeld = 60 * kSecond;
   newest_imu_ = sample.time;
-  imu_.push_back(sample);
-  while (imu_.front().time < newest_imu_ - kLongestHeld) imu_.pop_front();
+  imu_.push(sample);
+  while (imu_.front().time < newest_imu_ - kLongestHeld) imu_.pop();
 }
 
 void LiveEstimator::admit(Feed& feed, StampedImage image) {
@@ -45,7 +45,7 @@ void LiveEstimator::admit(Feed& feed, StampedImage image) {
   if (processed_until_ && taken <= *processed_until_) {
     ++dropped_images_;
   } else {
-    feed.waiting.push_back(std::move(image));
+    feed.waiting.push(std::move(image));
   }
 }
 
@@ -108,7 +108,7 @@ std::vector<FrameReport> LiveEstimator::advance(bool finishing) {
     const Nanoseconds end = start + frameWidth();
     if (!finishing && !isComplete(start, end)) return reports;
     while (!processed_until_ && !imu_.empty() && imu_.front().time < start - kImuPatience)
-      imu_.pop_front();
+      imu_.pop();
     reports.push_back(process(end));
   }
 }
@@ -139,10 +139,9 @@ FrameReport LiveEstimator::process(Nanoseconds end) {
   for (std::size_t i = 0; i < feeds_.size(); ++i) {
     if (feeds_[i].next() > end) continue;
     latest = std::max(latest, feeds_[i].next());
-    frame[i] = std::move(feeds_[i].waiting.front());
-    feeds_[i].waiting.pop_front();
+    frame[i] = feeds_[i].waiting.pop();
   }
-  for (; !imu_.empty() && imu_fed_until_ < latest + estimator_.imuLead(); imu_.pop_front()) {
+  for (; !imu_.empty() && imu_fed_until_ < latest + estimator_.imuLead(); imu_.pop()) {
     estimator_.addImu(imu_.front());
     imu_fed_until_ = imu_.front().time;
   }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deque>
 #include <vector>
 
+#include "core/base/queue.h"
 #include "estimator/estimator.h"
 
 namespace boresight {
@@ -40,7 +40,7 @@ class LiveEstimator {
   /// Its times, like those below, are on the IMU's clock.
   struct Feed {
     Camera camera;
-    std::deque<StampedImage> waiting = {};
+    Queue<StampedImage> waiting = {};
     std::optional<StampedImage> doubted = {};
     std::optional<Nanoseconds> newest = {};
     std::vector<Nanoseconds> periods = {};  ///< The last few.
@@ -63,7 +63,7 @@ class LiveEstimator {
   Resources resources_;
   Nanoseconds patience_;
   std::vector<Feed> feeds_;
-  std::deque<ImuSample> imu_;
+  Queue<ImuSample> imu_;
   std::optional<ImuSample> doubted_imu_;
   Nanoseconds newest_imu_ = -kMaxTime;
   Nanoseconds newest_image_ = -kMaxTime;

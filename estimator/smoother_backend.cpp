@@ -34,7 +34,7 @@ std::vector<TrackFeedback> SmootherBackend::update(BackendFrame& frame, FrameRep
   }
   if (smoother_) {
     report.state = smoother_->state();
-    report.landmarks = smoother_->landmarks();
+    report.landmarks = smoother_->landmarks(emptied(report.landmarks));
     report.covariance = smoother_->covariance();
     report.started_from = started_from_;
   }
@@ -76,8 +76,9 @@ void SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
 }
 
 std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameReport& report) {
-  SmootherResult result = smoother_.value().update(frame.measured, frame.predicted, frame.params,
-                                                   frame.noise, frame.executor, frame.timer);
+  SmootherResult result =
+      smoother_.value().update(frame.measured, frame.predicted, frame.params, frame.noise,
+                               frame.executor, frame.timer, emptied(frame.room));
   const HealthMonitor::Verdict verdict =
       health_.judge(frame.measured.time, smoother_.value().state(),
                     {result.review.inliers, result.review.outliers, result.at_rest}, frame.params);

@@ -26,7 +26,7 @@ void exportRig(const ExportOptions& options, Console& console) {
       prepareExport(rig, options.flight.loadParams(), format, options.frame_rate_hz);
   for (const std::string& warning : prepared.warnings)
     notices.push_back({"incomplete_export", {}, warning});
-  if (const std::optional<std::string> others = findLeftovers(prepared, format, options.out))
+  if (const std::optional<std::string> others = findLeftovers(prepared, options.out))
     notices.push_back({"leftover_files", {}, *others});
   console.warn(notices);
   const std::string diff = diffExport(prepared, options.out);

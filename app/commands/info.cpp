@@ -19,8 +19,8 @@ void describeLog(const FlightOptions& options, Console& console) {
     notices.push_back({"unplayable", {}, error.what()});
   }
   for (const std::optional<Notice>& notice :
-       {findImuBursts(*log), findClocksApart(index, index.rig)}) {
-    if (notice) notices.push_back(*notice);
+       {findImuBursts(*log, log->imuRateHz()), findClocksApart(index, index.rig)}) {
+    if (notice) notices.push_back({notice->kind, {index.name}, notice->cause});
   }
   console.warn(notices);
 

@@ -7,6 +7,9 @@
 
 namespace boresight {
 
+/// Rows of an image up to this wide are worked on in the stack.
+inline constexpr std::size_t kUsualImageWidth = 1280;
+
 /// A base of LocalVector, so that it is there before the vector is.
 template <typename T, std::size_t Room>
 class LocalRoom {

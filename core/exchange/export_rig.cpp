@@ -110,6 +110,7 @@ Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
   const ForeignFormat& foreign = kForeignFormats.at(static_cast<std::size_t>(format) - 1);
   ExportDraft draft(foreign.program, rig, frame_rate_hz);
   foreign.write(draft);
+  draft.result().file_per_camera = format == ExportFormat::kRos;
   return std::move(draft.result());
 }
 
@@ -135,9 +136,9 @@ std::string diffExport(const Export& prepared, const std::filesystem::path& fold
   return text;
 }
 
-std::optional<std::string> findLeftovers(const Export& prepared, ExportFormat format,
+std::optional<std::string> findLeftovers(const Export& prepared,
                                          const std::filesystem::path& folder) {
-  if (format != ExportFormat::kRos) return std::nullopt;
+  if (!prepared.file_per_camera) return std::nullopt;
   std::vector<std::string> others;
   for (const std::filesystem::path& file : rosCamerasIn(folder)) {
     if (std::ranges::count(prepared.files, file.filename().string(), &ExportFile::name) == 0)

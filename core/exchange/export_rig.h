@@ -40,6 +40,7 @@ struct Export {
   std::vector<ExportFile> files;
   std::vector<std::string> warnings = {};  ///< What the files lack, the refits among it.
   std::vector<LensRefit> refits = {};
+  bool file_per_camera = false;  ///< So any other camera's file in the folder is read with them.
 
   [[nodiscard]] std::vector<std::string> fileNames() const;
 };
@@ -54,7 +55,7 @@ struct Export {
 [[nodiscard]] std::string diffExport(const Export& prepared, const std::filesystem::path& folder);
 
 /// A warning if the folder has ROS's files of other cameras, which would be read with these.
-[[nodiscard]] std::optional<std::string> findLeftovers(const Export& prepared, ExportFormat format,
+[[nodiscard]] std::optional<std::string> findLeftovers(const Export& prepared,
                                                        const std::filesystem::path& folder);
 
 /// Replaces no file until all of them are written.

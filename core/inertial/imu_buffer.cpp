@@ -11,17 +11,21 @@ bool ImuBuffer::add(const ImuSample& sample) {
   return true;
 }
 
-std::vector<ImuStep> ImuBuffer::steps(Nanoseconds from, Nanoseconds to) const {
-  std::vector<ImuStep> result;
-  if (samples_.empty()) return result;
-  auto next = std::ranges::upper_bound(samples_, from, {}, &ImuSample::time);
-  if (from < to)
-    result.reserve(std::ranges::lower_bound(next, samples_.end(), to, {}, &ImuSample::time) - next +
-                   1);
-  for (; from < to; ++next) {
+std::vector<ImuStep> ImuBuffer::steps(Nanoseconds from, Nanoseconds to,
+                                      std::vector<ImuStep> room) const {
+  room.clear();
+  forEachStep(from, to, [&](const ImuStep& step) { room.push_back(step); });
+  return room;
+}
+
+void ImuBuffer::forEachStep(Nanoseconds from, Nanoseconds to,
+                            const std::function<void(const ImuStep&)>& use) const {
+  if (samples_.empty()) return;
+  for (auto next = std::ranges::upper_bound(samples_, from, {}, &ImuSample::time); from < to;
+       ++next) {
     if (next == samples_.end()) {
       const ImuSample& last = samples_.back();
-      result.push_back({toSeconds(to - from), last.gyro, last.accel, toSeconds(to - last.time)});
+      use({toSeconds(to - from), last.gyro, last.accel, toSeconds(to - last.time)});
       break;
     }
     const Nanoseconds end = std::min(to, next->time);
@@ -30,11 +34,10 @@ std::vector<ImuStep> ImuBuffer::steps(Nanoseconds from, Nanoseconds to) const {
     const double gap_s = toSeconds(next->time - before.time);
     const double share =
         0.5 * (toSeconds(from - before.time) + toSeconds(end - before.time)) / gap_s;
-    result.push_back({toSeconds(end - from), before.gyro + share * (next->gyro - before.gyro),
-                      before.accel + share * (next->accel - before.accel), gap_s});
+    use({toSeconds(end - from), before.gyro + share * (next->gyro - before.gyro),
+         before.accel + share * (next->accel - before.accel), gap_s});
     from = end;
   }
-  return result;
 }
 
 bool ImuBuffer::reaches(Nanoseconds time, Nanoseconds tolerance) const {

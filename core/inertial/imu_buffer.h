@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "core/inertial/imu.h"
@@ -23,7 +24,10 @@ class ImuBuffer {
 
   /// Steps that cover [from, to] exactly. The signal is linear between samples and held beyond the
   /// first and the last. Empty without samples.
-  [[nodiscard]] std::vector<ImuStep> steps(Nanoseconds from, Nanoseconds to) const;
+  [[nodiscard]] std::vector<ImuStep> steps(Nanoseconds from, Nanoseconds to,
+                                           std::vector<ImuStep> room = {}) const;
+  void forEachStep(Nanoseconds from, Nanoseconds to,
+                   const std::function<void(const ImuStep&)>& use) const;
 
   /// Whether a sample lies within `tolerance` of `time`.
   [[nodiscard]] bool reaches(Nanoseconds time, Nanoseconds tolerance) const;

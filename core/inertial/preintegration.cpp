@@ -10,10 +10,46 @@ constexpr double kShortestDropoutS = 0.03;
 constexpr double kUnseenAngularAcceleration = 1.0;  // rad/s^2
 constexpr double kUnseenJerk = 5.0;                 // m/s^3
 
+/// The middle of a step that follows `delta`.
+struct Midpoint {
+  Midpoint(const ImuDelta& delta, const ImuStep& step, const ImuBias& bias)
+      : turn((step.gyro - bias.gyro) * step.duration_s),
+        force(step.accel - bias.accel),
+        half_turn(expRotation(0.5 * turn)),
+        half(half_turn.toRotationMatrix()),
+        middle(delta.rotation.toRotationMatrix() * half) {}
+
+  void moveOn(ImuDelta& delta, double dt) const {
+    const Vector3d gained = middle * force * dt;
+    delta.position += (delta.velocity + 0.5 * gained) * dt;
+    delta.velocity += gained;
+    delta.rotation = (delta.rotation * half_turn * half_turn).normalized();
+  }
+
+  Vector3d turn;
+  Vector3d force;
+  Quaterniond half_turn;
+  Matrix3d half;
+  Matrix3d middle;
+};
+
+NavState stateAfter(const NavState& start, const ImuDelta& change, double duration_s) {
+  const Vector3d fall = gravityInWorld() * duration_s;
+  NavState end = start;
+  end.world_from_body = start.world_from_body * Pose{change.rotation, change.position};
+  end.world_from_body.translation += (start.velocity + 0.5 * fall) * duration_s;
+  end.velocity += fall + start.world_from_body.rotation * change.velocity;
+  return end;
+}
+
 }  // namespace
 
-void Preintegration::integrate(std::span<const ImuStep> steps) {
+void Preintegration::integrateOnce(std::span<const ImuStep> steps) {
   for (const ImuStep& step : steps) advance(step);
+}
+
+void Preintegration::integrate(std::span<const ImuStep> steps) {
+  integrateOnce(steps);
   steps_.insert(steps_.end(), steps.begin(), steps.end());
 }
 
@@ -25,11 +61,8 @@ Preintegration Preintegration::redone(const ImuBias& bias, const ImuNoise& noise
 
 void Preintegration::advance(const ImuStep& step) {
   const double dt = step.duration_s;
-  const Vector3d turn = (step.gyro - bias_.gyro) * dt;
-  const Vector3d force = step.accel - bias_.accel;
-  const Quaterniond half_turn = expRotation(0.5 * turn);
-  const Matrix3d half = half_turn.toRotationMatrix();
-  const Matrix3d middle = delta_.rotation.toRotationMatrix() * half;
+  const Midpoint point(delta_, step, bias_);
+  const auto& [turn, force, half_turn, half, middle] = point;
   const Matrix3d force_by_turn = -middle * skew(force);
 
   Covariance transition = Covariance::Identity();
@@ -56,10 +89,7 @@ void Preintegration::advance(const ImuStep& step) {
   covariance_.block<3, 3>(3, 3).diagonal().array() += accel_density * dt * dt * dt / 12.0;
   by_bias_ = (transition.lazyProduct(by_bias_) - by_signal).eval();
 
-  const Vector3d gained = middle * force * dt;
-  delta_.position += (delta_.velocity + 0.5 * gained) * dt;
-  delta_.velocity += gained;
-  delta_.rotation = (delta_.rotation * half_turn * half_turn).normalized();
+  point.moveOn(delta_, dt);
   duration_s_ += dt;
 }
 
@@ -71,21 +101,25 @@ ImuDelta Preintegration::delta(const ImuBias& bias) const {
 }
 
 NavState Preintegration::predict(const NavState& start) const {
-  const ImuDelta change = delta(start.bias);
-  const Vector3d fall = gravityInWorld() * duration_s_;
-  NavState end = start;
-  end.world_from_body = start.world_from_body * Pose{change.rotation, change.position};
-  end.world_from_body.translation += (start.velocity + 0.5 * fall) * duration_s_;
-  end.velocity += fall + start.world_from_body.rotation * change.velocity;
-  return end;
+  return stateAfter(start, delta(start.bias), duration_s_);
+}
+
+NavState predictState(const NavState& start, std::span<const ImuStep> steps) {
+  ImuDelta change;
+  double duration_s = 0.0;
+  for (const ImuStep& step : steps) {
+    Midpoint(change, step, start.bias).moveOn(change, step.duration_s);
+    duration_s += step.duration_s;
+  }
+  return stateAfter(start, change, duration_s);
 }
 
 Quaterniond gyroRotation(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,
                          const Vector3d& gyro_bias) {
   Quaterniond rotation = Quaterniond::Identity();
-  for (const ImuStep& step : imu.steps(std::min(from, to), std::max(from, to))) {
+  imu.forEachStep(std::min(from, to), std::max(from, to), [&](const ImuStep& step) {
     rotation *= expRotation((step.gyro - gyro_bias) * step.duration_s);
-  }
+  });
   return from <= to ? rotation : rotation.conjugate();
 }
 

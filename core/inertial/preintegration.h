@@ -25,6 +25,8 @@ class Preintegration {
   Preintegration(const ImuBias& bias, const ImuNoise& noise) : bias_(bias), noise_(noise) {}
 
   void integrate(std::span<const ImuStep> steps);
+  /// The same, for one that will not be redone: it keeps no steps.
+  void integrateOnce(std::span<const ImuStep> steps);
   /// The same steps, integrated about another bias or with other noise.
   [[nodiscard]] Preintegration redone(const ImuBias& bias, const ImuNoise& noise) const;
 
@@ -49,6 +51,9 @@ class Preintegration {
   Covariance covariance_ = Covariance::Zero();
   BiasJacobian by_bias_ = BiasJacobian::Zero();
 };
+
+/// As Preintegration::predict about the state's own bias, without the work of a covariance.
+[[nodiscard]] NavState predictState(const NavState& start, std::span<const ImuStep> steps);
 
 /// The rotation body_at_from <- body_at_to by the gyroscope alone; `to` may be the earlier.
 [[nodiscard]] Quaterniond gyroRotation(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,

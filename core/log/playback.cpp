@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/log/stamp_checks.h"
 #include "core/log/stream_choice.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
@@ -37,7 +38,10 @@ void keepRangeFinder(const Camera& first, const LogIndex& index, Rig& rig) {
 
 Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig,
                    const Selection& selection)
-    : log_(bindStreams(std::move(log), rig)), notices_(log_->index().notices) {
+    : log_(bindStreams(std::move(log), rig)),
+      notices_(log_->index().notices),
+      imu_rate_hz_(log_->imuRateHz()),
+      imu_bursts_(findImuBursts(*log_, imu_rate_hz_)) {
   if (!log_->index().cameras.empty() && !log_->index().hasImages()) {
     throw Error({log_->index().name}, "the log has a target's corners but no images",
                 "Calibrate with it, or open a log with images");

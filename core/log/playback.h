@@ -28,6 +28,10 @@ class Playback {
   /// The log's, and those about the binding and the cameras' timing.
   [[nodiscard]] const Notices& notices() const { return notices_; }
 
+  /// As the log's, which is read only once for these.
+  [[nodiscard]] double imuRateHz() const { return imu_rate_hz_; }
+  [[nodiscard]] const std::optional<Notice>& imuBursts() const { return imu_bursts_; }
+
   /// Of the log's stream that the camera reads.
   [[nodiscard]] const std::string& streamName(std::size_t camera) const {
     return stream(camera).name;
@@ -63,6 +67,8 @@ class Playback {
   std::shared_ptr<const Log> log_;
   Rig rig_;
   Notices notices_;
+  double imu_rate_hz_;
+  std::optional<Notice> imu_bursts_;
   std::vector<std::size_t> streams_;  ///< For each camera of the rig.
   Nanoseconds origin_ = 0;
   std::vector<Nanoseconds> times_;

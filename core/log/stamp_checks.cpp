@@ -30,28 +30,33 @@ std::optional<Notice> StampSteps::bursts(const Stream& stream) const {
                                                   : "")};
 }
 
-std::optional<Notice> findImuBursts(const Log& log) {
+std::optional<Notice> findImuBursts(const Log& log, double rate_hz) {
   const Stream* imu = log.index().find(StreamKind::kImu);
   if (imu == nullptr) return std::nullopt;
-  StampSteps steps{log.imuRateHz()};
+  StampSteps steps{rate_hz};
   for (const ImuSample& sample : log.readImu(imu->first, imu->first + 5 * kSecond))
     steps.add(sample.time);
   return steps.bursts(*imu);
 }
 
-std::optional<Notice> findClocksApart(const LogIndex& index, const Rig& rig) {
-  const Stream* imu = index.find(StreamKind::kImu);
-  if (imu == nullptr || index.cameras.empty()) return std::nullopt;
-  const CameraStream& camera = index.cameras.front();
-  const Nanoseconds offset = rig.cameras.empty() ? 0 : rig.cameras.front().time_offset;
-  const Nanoseconds first = camera.times.front() + offset;
-  if (imu->last >= first && imu->first <= camera.times.back() + offset) return std::nullopt;
+std::optional<Notice> findClocksApart(const Stream& imu, const Stream& images) {
+  if (imu.last >= images.first && imu.first <= images.last) return std::nullopt;
   return Notice{"clocks",
                 {},
                 fmt::format("{} starts {:.1f} s {} {}, and the two never run at the same time. "
                             "Stamp both by one clock, in one unit",
-                            imu->name, std::abs(toSeconds(imu->first - first)),
-                            imu->first > first ? "after" : "before", camera.name)};
+                            imu.name, std::abs(toSeconds(imu.first - images.first)),
+                            imu.first > images.first ? "after" : "before", images.name)};
+}
+
+std::optional<Notice> findClocksApart(const LogIndex& index, const Rig& rig) {
+  const Stream* imu = index.find(StreamKind::kImu);
+  if (imu == nullptr || index.cameras.empty()) return std::nullopt;
+  Stream images = index.cameras.front().summary();
+  const Nanoseconds offset = rig.cameras.empty() ? 0 : rig.cameras.front().time_offset;
+  images.first += offset;
+  images.last += offset;
+  return findClocksApart(*imu, images);
 }
 
 }  // namespace boresight

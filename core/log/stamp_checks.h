@@ -23,9 +23,11 @@ struct StampSteps {
 };
 
 /// By the IMU's first seconds, so that it costs little on a long log.
-[[nodiscard]] std::optional<Notice> findImuBursts(const Log& log);
+[[nodiscard]] std::optional<Notice> findImuBursts(const Log& log, double rate_hz);
 
-/// A notice if the IMU and the first camera, with the rig's time offset, never run together.
+/// A notice if the IMU does not run at any time of those images, whose stamps are on its clock.
+[[nodiscard]] std::optional<Notice> findClocksApart(const Stream& imu, const Stream& images);
+/// The same for a log's first camera, with the rig's time offset.
 [[nodiscard]] std::optional<Notice> findClocksApart(const LogIndex& index, const Rig& rig);
 
 }  // namespace boresight

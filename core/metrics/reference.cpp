@@ -92,6 +92,7 @@ std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
   score.error_m = metrics.ate_m.rmse;
   score.metrics = metrics;
   score.drift = driftBoxes(pairs, metrics.reference_length_m);
+  // A fit would turn the picture of so short a path at random; its first pose has a real attitude.
   if (metrics.reference_length_m < kShortestAlignedPathM) alignment = Alignment::kOrigin;
   score.estimate_from_reference = align(pairs, alignment).pose.inverse();
   return score;

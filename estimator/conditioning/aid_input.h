@@ -1,7 +1,6 @@
 #pragma once
 
-#include <deque>
-
+#include "core/base/queue.h"
 #include "core/inertial/preintegration.h"
 #include "estimator/report.h"
 
@@ -31,7 +30,7 @@ class AidQueue {
     constexpr std::size_t kMostWaiting = 4096;
     // Sorted, so that one stamp far ahead holds up nothing.
     waiting_.insert(std::ranges::upper_bound(waiting_, sample.time, {}, &Sample::time), sample);
-    if (waiting_.size() > kMostWaiting) waiting_.pop_front();
+    if (waiting_.size() > kMostWaiting) waiting_.pop();
   }
 
   /// Gives `use` each reading up to `time`; it returns what became of it.
@@ -40,7 +39,7 @@ class AidQueue {
     constexpr Nanoseconds kOldest = 3 * kSecond / 10;
     bool rejected = false;
     heard_ = heard_.value_or(time);
-    for (; !waiting_.empty() && waiting_.front().time <= time; waiting_.pop_front()) {
+    for (; !waiting_.empty() && waiting_.front().time <= time; waiting_.pop()) {
       if (!enabled || waiting_.front().time < time - kOldest) continue;
       const AidStatus status = use(waiting_.front());
       rejected = rejected || status == AidStatus::kRejected;
@@ -52,7 +51,7 @@ class AidQueue {
   }
 
  private:
-  std::deque<Sample> waiting_;
+  Queue<Sample> waiting_;
   std::optional<Nanoseconds> heard_;
 };
 

@@ -1,6 +1,6 @@
 #include "estimator/conditioning/clahe.h"
 
-#include <Eigen/Core>
+#include "core/base/local_matrix.h"
 
 namespace boresight {
 namespace {
@@ -9,9 +9,10 @@ constexpr int kBins = 256;
 /// A column for each tile of a row of tiles; the value at the start of each bin, and at the end.
 using Curves = Eigen::Array<float, kBins + 1, Eigen::Dynamic>;
 
-Curves curvesOfRow(const Image& image, int tiles, int row, float clip_limit,
-                   const GreyRange& output) {
-  Curves curves(kBins + 1, tiles);
+using LocalCurves = LocalMatrix<Curves, std::size_t{17} * (kBins + 1)>;
+
+void findCurves(const Image& image, int tiles, int row, float clip_limit, const GreyRange& output,
+                Eigen::Ref<Curves> curves) {
   for (int column = 0; column < tiles; ++column) {
     std::array<int, kBins> counts{};
     const int right = (column + 1) * image.width / tiles;
@@ -34,7 +35,6 @@ Curves curvesOfRow(const Image& image, int tiles, int row, float clip_limit,
     for (int bin = 0; bin < kBins; ++bin)
       curves(bin + 1, column) = curves(bin, column) + (output.white - output.black) * shares[bin];
   }
-  return curves;
 }
 
 /// The two tiles whose centres a pixel lies between, and how far it is towards the second.
@@ -59,12 +59,13 @@ struct TileBlend {
 void equaliseTiles(Image& image, int tiles, float clip_limit, const GreyRange& output) {
   const int width = image.width;
   tiles = std::clamp(std::min(width, image.height) / 8, 1, tiles);
-  std::vector<Curves> curves;
-  curves.reserve(tiles);
-  for (int row = 0; row < tiles; ++row)
-    curves.push_back(curvesOfRow(image, tiles, row, clip_limit, output));
-  Eigen::ArrayXi starts(width);
-  Eigen::ArrayXf shares(width);
+  // An image row lies between two rows of tiles, and is changed only after both were counted.
+  LocalCurves even(kBins + 1, tiles);
+  LocalCurves odd(kBins + 1, tiles);
+  const auto curves = [&](int row) -> LocalCurves& { return row % 2 == 0 ? even : odd; };
+  int counted = 0;
+  LocalVector<int, kUsualImageWidth> starts(width);
+  LocalVector<float, kUsualImageWidth> shares(width);
   for (int x = 0; x < width; ++x) {
     const TileBlend across(x, width, tiles);
     starts[x] = across.first * (kBins + 1);
@@ -72,13 +73,15 @@ void equaliseTiles(Image& image, int tiles, float clip_limit, const GreyRange& o
   }
 
   // Fetching is done apart from the arithmetic, which can then run on vectors.
-  Curves blended = Curves::Zero(kBins + 1, tiles + 1);
-  std::vector<std::array<float, 2>> left(width);
-  std::vector<std::array<float, 2>> right(width);
+  LocalCurves blended(kBins + 1, tiles + 1);
+  LocalVector<std::array<float, 2>, kUsualImageWidth> left(width);
+  LocalVector<std::array<float, 2>, kUsualImageWidth> right(width);
   for (int y = 0; y < image.height; ++y) {
     const TileBlend down(y, image.height, tiles);
+    for (; counted <= down.second; ++counted)
+      findCurves(image, tiles, counted, clip_limit, output, curves(counted));
     blended.leftCols(tiles) =
-        curves[down.first] + down.share * (curves[down.second] - curves[down.first]);
+        curves(down.first) + down.share * (curves(down.second) - curves(down.first));
     std::uint16_t* row = image.row(y);
     for (int x = 0; x < width; ++x) {
       const float* ends = blended.data() + starts[x] + (row[x] >> 8U);

@@ -1,5 +1,7 @@
 #include "estimator/conditioning/imu_feed.h"
 
+#include "core/base/working_memory.h"
+
 namespace boresight {
 namespace {
 
@@ -34,16 +36,14 @@ bool ImuFeed::add(const ImuSample& sample) {
   return true;
 }
 
-std::vector<ImuSample> ImuFeed::flush() {
+std::vector<ImuSample> ImuFeed::flush(std::vector<ImuSample> room) {
   for (ImuSample sample : raw_) {
     if (clock_) sample.time = clock_->even(sample.time);
     if (const auto filtered =
             filter_.add(imu_ && imu_->correction ? (*imu_->correction)(sample) : sample))
       buffer_.add(*filtered);
   }
-  std::vector<ImuSample> flushed = raw_;
-  raw_.clear();
-  return flushed;
+  return std::exchange(raw_, emptied(room));
 }
 
 double ImuFeed::longestGapS(std::span<const ImuStep> steps) const {

@@ -18,7 +18,7 @@ class ImuFeed {
   /// Ignores, and returns false for, a sample that is not finite or not later than the last.
   bool add(const ImuSample& sample);
   /// Conditions the samples added since the last call, and returns them raw.
-  std::vector<ImuSample> flush();
+  std::vector<ImuSample> flush(std::vector<ImuSample> room = {});
 
   [[nodiscard]] const ImuBuffer& conditioned() const { return buffer_; }
   void forgetBefore(Nanoseconds time) { buffer_.forgetBefore(time); }

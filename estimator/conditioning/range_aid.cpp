@@ -1,5 +1,7 @@
 #include "estimator/conditioning/range_aid.h"
 
+#include "core/base/local_vector.h"
+
 namespace boresight {
 namespace {
 
@@ -53,7 +55,7 @@ void RangeAid::lendDepth(const Spot& spot, const RecentMotion& motion, double gr
                          Measurements& frame) {
   // Around the spot the surface is taken to be level, or to face a beam that does not point down.
   const Vector3d normal = motion.started && spot.beam.z() < -0.5 ? Vector3d::UnitZ() : spot.beam;
-  std::vector<std::tuple<double, std::size_t, RangePrior>> near;
+  LocalVector<std::tuple<double, std::size_t, RangePrior>, 128> near;
   for (std::size_t i = 0; i < frame.observations.size(); ++i) {
     const Observation& seen = frame.observations[i];
     const Pose camera = motion.state.world_from_body * frame.body_from_camera[seen.camera];
@@ -67,7 +69,9 @@ void RangeAid::lendDepth(const Spot& spot, const RecentMotion& motion, double gr
     if (inverse_range > 0.0 && std::isfinite(inverse_range))
       near.emplace_back(angle, i, RangePrior{inverse_range, share * inverse_range});
   }
-  std::ranges::stable_sort(near, {}, [](const auto& entry) { return std::get<0>(entry); });
+  std::ranges::sort(near, {}, [](const auto& entry) {
+    return std::pair(std::get<0>(entry), std::get<1>(entry));
+  });
   near.resize(std::min(near.size(), kMostRangedFeatures));
   // They share one reading.
   for (const auto& [angle, i, prior] : near)

@@ -1,5 +1,7 @@
 #include "estimator/conditioning/stripes.h"
 
+#include "core/base/local_matrix.h"
+
 namespace boresight {
 namespace {
 
@@ -38,8 +40,8 @@ void StripeLearner::add(const Image& image, float noise) {
   const auto share = [](int count, int most) {
     return 1.0F / static_cast<float>(std::min(count, most));
   };
-  Eigen::ArrayXf surprise = Eigen::ArrayXf::Zero(inner);
-  Eigen::ArrayXf row(image.width);
+  LocalMatrix<Eigen::ArrayXf, kUsualImageWidth> surprise(inner);
+  LocalMatrix<Eigen::ArrayXf, kUsualImageWidth> row(image.width);
   int rows = 0;
   for (int y = images_ % kRowStride; y + 1 < image.height; y += kRowStride, ++rows) {
     row = Row(image.row(y), image.width).cast<float>();

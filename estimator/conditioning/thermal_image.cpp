@@ -1,5 +1,6 @@
 #include "estimator/conditioning/thermal_image.h"
 
+#include "core/base/local_matrix.h"
 #include "core/base/statistics.h"
 #include "estimator/conditioning/clahe.h"
 
@@ -41,8 +42,9 @@ ThermalLevels measureLevels(const Image& raw) {
   constexpr int kStride = 9;
   constexpr int kOuterRows = 2;
   ThermalLevels levels;
-  std::vector<std::uint16_t> values;
-  std::vector<int> twists;
+  constexpr std::size_t kUsualSamples = 4200;  // Of 640 x 512.
+  LocalVector<std::uint16_t, kUsualSamples> values;
+  LocalVector<int, kUsualSamples> twists;
   for (int y = kOuterRows; y + 1 + kOuterRows < raw.height; y += kStride) {
     for (int x = y % 7; x + 1 < raw.width; x += kStride) {
       const std::uint16_t* pixel = raw.row(y) + x;
@@ -51,10 +53,10 @@ ThermalLevels measureLevels(const Image& raw) {
       levels.fingerprint = (levels.fingerprint ^ *pixel) * 0x100000001b3U;
     }
   }
-  levels.low = quantile(values, 0.002);
-  levels.high = quantile(values, 0.998);
+  levels.low = quantileInPlace<std::uint16_t>(values, 0.002);
+  levels.high = quantileInPlace<std::uint16_t>(values, 0.998);
   // A twist of white noise has twice its deviation, and half are within 0.6745 of that.
-  levels.noise = std::max(0.3F, static_cast<float>(median(std::move(twists))) / 1.349F);
+  levels.noise = std::max(0.3F, static_cast<float>(quantileInPlace<int>(twists, 0.5)) / 1.349F);
   return levels;
 }
 
@@ -74,8 +76,8 @@ void conditionThermal(const Image& raw, const ThermalLevels& levels, const Strip
   const float gain = 65535.0F / span;
   const float black = 0.5F * (levels.low + levels.high - span);
 
-  Eigen::ArrayXf line(width + 2);
-  Eigen::ArrayXXf blurred(width, 3);
+  LocalMatrix<Eigen::ArrayXf, kUsualImageWidth + 2> line(width + 2);
+  LocalMatrix<Eigen::ArrayXXf, 3 * kUsualImageWidth> blurred(width, 3);
   const auto blur_row = [&](int y) {
     despeckleRow(raw, y, 5.0F * levels.noise, {line.data() + 1, static_cast<std::size_t>(width)});
     if (stripes != nullptr)

@@ -18,8 +18,8 @@ OutputFilter::OutputFilter(const Rig& rig, const Params& params)
 
 void OutputFilter::correct(const FrameReport& report, Nanoseconds latency) {
   constexpr std::size_t kMostWaiting = 256;
-  waiting_.push_back({report.time, report.time + std::max<Nanoseconds>(latency, 0), report.state});
-  if (waiting_.size() > kMostWaiting) waiting_.pop_front();
+  waiting_.push({report.time, report.time + std::max<Nanoseconds>(latency, 0), report.state});
+  if (waiting_.size() > kMostWaiting) waiting_.pop();
 }
 
 void OutputFilter::carry(NavState& state, Covariance* covariance, Nanoseconds from,
@@ -89,9 +89,9 @@ std::optional<NavState> OutputFilter::addImu(const ImuSample& sample) {
   const ImuSample corrected = imu_correction_ ? (*imu_correction_)(sample) : sample;
   const double step_s = samples_.empty() ? 0.0 : toSeconds(sample.time - samples_.back().time);
   if (anchor_time_) advanceStrapdown(present_, samples_.back(), corrected, step_s);
-  samples_.push_back(corrected);
+  samples_.push(corrected);
 
-  for (; !waiting_.empty() && waiting_.front().due <= sample.time; waiting_.pop_front())
+  for (; !waiting_.empty() && waiting_.front().due <= sample.time; waiting_.pop())
     apply(waiting_.front());
   if (anchor_time_ && sample.time - *anchor_time_ > 2 * kSamplesKept / 3) {
     // No results are coming. The anchor moves up, so that the samples behind it can go.
@@ -100,7 +100,7 @@ std::optional<NavState> OutputFilter::addImu(const ImuSample& sample) {
     anchor_time_ = later;
   }
   const Nanoseconds needed = anchor_time_.value_or(sample.time - kSamplesKept);
-  while (samples_.size() > 1 && samples_[1].time <= needed) samples_.pop_front();
+  while (samples_.size() > 1 && samples_[1].time <= needed) samples_.pop();
   if (!anchor_time_) return std::nullopt;
 
   const double released = params_.blend_s > 0.0 ? 1.0 - std::exp(-step_s / params_.blend_s) : 1.0;

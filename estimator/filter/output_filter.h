@@ -1,9 +1,9 @@
 #pragma once
 
-#include <deque>
 #include <optional>
 #include <utility>
 
+#include "core/base/queue.h"
 #include "core/params/params.h"
 #include "core/rig/rig.h"
 #include "estimator/report.h"
@@ -47,8 +47,8 @@ class OutputFilter {
 
   Params::Ekf params_;
   std::optional<ImuCorrection> imu_correction_;
-  std::deque<ImuSample> samples_;
-  std::deque<Waiting> waiting_;
+  Queue<ImuSample> samples_;
+  Queue<Waiting> waiting_;
 
   std::optional<Nanoseconds> anchor_time_;  ///< That of the last correction; empty without a state.
   NavState anchor_;

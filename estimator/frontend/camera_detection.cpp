@@ -61,7 +61,8 @@ std::optional<Track> CameraTracker::detectIn(
   std::optional<Eigen::Vector2f> corner = search(params.fast_threshold);
   if (!corner && params.fast_threshold_min < params.fast_threshold)
     corner = search(params.fast_threshold_min);
-  if (Track track; corner && track.settle(*camera_, image, {*corner}, params.first_view_patches))
+  if (Track track;
+      corner && track.settle(*camera_, image, {*corner}, params.first_view_patches, anchors_))
     return track;
   return std::nullopt;
 }

@@ -89,7 +89,7 @@ void CameraTracker::followKeypoints(const CameraPrediction& prediction, double m
     const Warp guess = guesses[i].value_or(Warp{before});
     TrackFate fate = TrackFate::kTracked;
     if (partners[i] == nullptr ||
-        !track.settleAt(*camera_, last_, next_, *partners[i], guess, params.frontend)) {
+        !track.settleAt(*camera_, last_, next_, *partners[i], guess, params.frontend, anchors_)) {
       track.warp = {guess.centre, guess.linear * track.warp.linear};
       fate = std::cmp_less(track.missed++, params.matching.patience) ? TrackFate::kMissed
                                                                      : TrackFate::kNoMatch;
@@ -131,10 +131,10 @@ void CameraTracker::adoptKeypoints(const std::optional<Box>& excluded, const Det
   std::vector<std::optional<Track>> found;
   for (std::size_t i = 0; i < cells.size() && found.size() < plan.most_new; ++i) {
     const Keypoint& keypoint = *best[cells[i]];
-    if (Track track; grid.hasRoomAt(keypoint.pixel) &&
-                     track.settleAt(*camera_, last_, last_, keypoint, {}, params.frontend) &&
-                     passesGradient(track, params.gates, next_id, report) &&
-                     grid.place(keypoint.pixel)) {
+    if (Track track;
+        grid.hasRoomAt(keypoint.pixel) &&
+        track.settleAt(*camera_, last_, last_, keypoint, {}, params.frontend, anchors_) &&
+        passesGradient(track, params.gates, next_id, report) && grid.place(keypoint.pixel)) {
       track.id = next_id++;
       found.emplace_back(std::move(track));
     }

@@ -114,7 +114,7 @@ TrackReport CameraTracker::follow(Track& track, const CameraPrediction& predicti
   SearchResult result = search(track, *guess, near_level, params);
   track.last_step = result.warp.centre - track.warp.centre;
   if (result.fate == TrackFate::kTracked &&
-      !track.settle(*camera_, next_.level(0), result.warp, params.first_view_patches)) {
+      !track.settle(*camera_, next_.level(0), result.warp, params.first_view_patches, anchors_)) {
     result.fate = TrackFate::kLeftImage;
   }
   if (result.fate == TrackFate::kTracked && predicted && prediction.has_translation &&
@@ -160,7 +160,6 @@ void CameraTracker::advance(const CameraPrediction& prediction, const Params& pa
   }
   const auto typical = quantileInPlace<double>(inverse_ranges, 0.5);
   report.has_image = true;
-  report.tracks.reserve(tracks_.size() + tracks_.size() / 8 + 4);  // With room for new ones.
   report.tracks.resize(tracks_.size());
   if (params.stages.frontend == FrontendKind::kPatches) {
     executor.forEach(tracks_.size(), [&](std::size_t i) {

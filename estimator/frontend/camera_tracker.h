@@ -20,7 +20,8 @@ namespace boresight {
 /// The tracks of one camera, from image to image. Every change to them is written to a report.
 class CameraTracker {
  public:
-  explicit CameraTracker(const Camera& camera) : camera_(std::make_shared<const Camera>(camera)) {}
+  CameraTracker(const Camera& camera, SharedPool anchors)
+      : camera_(std::make_shared<const Camera>(camera)), anchors_(std::move(anchors)) {}
 
   [[nodiscard]] const Camera& camera() const { return *camera_; }
   [[nodiscard]] const std::vector<Track>& tracks() const { return tracks_; }  ///< By id.
@@ -110,6 +111,7 @@ class CameraTracker {
                                    double mean_inverse_range, const Params::Frontend& params) const;
 
   std::shared_ptr<const Camera> camera_;
+  SharedPool anchors_;
   ThermalFeed thermal_;
   bool passed_over_ = false;  ///< The next image is part of a flat-field correction.
   Pyramid last_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/local_matrix.h"
+
 namespace boresight {
 namespace {
 
@@ -54,8 +56,7 @@ bool CellGrid::hasRoomAt(const Eigen::Vector2f& pixel) const {
 
 void CellGrid::sortByLoneliness(std::span<std::size_t> cells) const {
   const auto count = static_cast<Eigen::Index>(cells.size());
-  LocalVector<float, 1536> memory(3 * cells.size());
-  Eigen::Map<Eigen::ArrayX3f> columns(memory.data(), count, 3);
+  LocalMatrix<Eigen::ArrayX3f, 1536> columns(count, 3);
   auto x = columns.col(0);
   auto y = columns.col(1);
   auto squares = columns.col(2);
@@ -76,8 +77,9 @@ void CellGrid::sortByLoneliness(std::span<std::size_t> cells) const {
   LocalVector<std::size_t, 512> unsorted;
   unsorted.assign(cells.begin(), cells.end());
   for (std::size_t& cell : cells) {
-    Eigen::Index loneliest = 0;
-    squares.maxCoeff(&loneliest);
+    // Asked for its place too, Eigen would seek the largest without vectors.
+    const Eigen::Index loneliest =
+        std::find(squares.data(), squares.data() + count, squares.maxCoeff()) - squares.data();
     cell = unsorted[loneliest];
     repel(x[loneliest], y[loneliest]);
   }

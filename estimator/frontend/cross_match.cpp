@@ -105,8 +105,8 @@ std::optional<Track> trackAtKeypoint(const CameraPair& pair, const Track& track,
   Track match = track;
   match.age = 0;
   if (!expected || !pair.overlap.child_box.contains(keypoint.pixel.x(), keypoint.pixel.y()) ||
-      !match.settleAt(pair.child, pair.parent_image, pair.child_image, keypoint, *expected,
-                      params) ||
+      !match.settleAt(pair.child, pair.parent_image, pair.child_image, keypoint, *expected, params,
+                      pair.anchors) ||
       (calibrated &&
        match.rangeFrom(track.bearing, pair.child_from_parent) > params.epipolar_error_px))
     return std::nullopt;
@@ -157,7 +157,8 @@ std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
     return std::nullopt;
   Track match = track;
   match.age = 0;
-  if (!match.settle(pair.child, pair.child_image.level(0), result.warp, params.first_view_patches))
+  if (!match.settle(pair.child, pair.child_image.level(0), result.warp, params.first_view_patches,
+                    pair.anchors))
     return std::nullopt;
   if (calibrated &&
       match.rangeFrom(track.bearing, pair.child_from_parent) > params.epipolar_error_px)

@@ -18,6 +18,7 @@ struct CameraPair {
   const Pyramid& parent_image;
   const Pyramid& child_image;
   Pose child_from_parent;
+  const SharedPool& anchors;
 };
 
 /// The child's track of a feature of the parent. It is searched along the epipolar curve or,

@@ -26,7 +26,7 @@ Frontend::Frontend(const Rig& rig) {
       throw Error({"overlaps"}, fault->cause, fault->remedy);
   }
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
-    trackers_.emplace_back(rig.cameras[i]);
+    trackers_.emplace_back(rig.cameras[i], anchors_);
     if (std::ranges::count(overlaps, rig.cameras[i].name, &Overlap::child) == 0)
       forest_.push_back({i, std::nullopt, {}});
   }
@@ -42,27 +42,25 @@ Frontend::Frontend(const Rig& rig) {
 std::vector<CameraReport> Frontend::process(const Frame& frame,
                                             std::span<const CameraPrediction> predictions,
                                             const Params& params, const Executor& executor,
-                                            StageTimer& timer) {
-  std::vector<CameraReport> reports(frame.size());
-  executor.forEach(frame.size(), [&](std::size_t i) {
+                                            StageTimer& timer, std::vector<CameraReport> room) {
+  std::vector<CameraReport> reports = std::move(room);
+  reports.resize(frame.size());
+  timer.share(frame.size(), [&](std::size_t i, StageTimer& own) {
+    std::vector<TrackReport> tracks = emptied(reports[i].tracks);
+    reports[i] = {};
+    reports[i].tracks = std::move(tracks);
     if (!frame[i].image) return;
     reports[i].quality = measureQuality(*frame[i].image);
-    trackers_[i].condition(*frame[i].image, frame[i].time.value(), params.thermal);
+    CameraTracker& tracker = trackers_[i];
+    tracker.condition(*frame[i].image, frame[i].time.value(), params.thermal);
+    own.lap(Stage::kConditioning);
+    tracker.receive(frame[i].image, params);
+    own.lap(Stage::kPyramid);
+    tracker.findKeypoints(params);
+    own.lap(Stage::kDetection);
+    tracker.advance(predictions[i], params, executor, reports[i]);
+    own.lap(Stage::kTracking);
   });
-  timer.lap(Stage::kConditioning);
-  executor.forEach(frame.size(), [&](std::size_t i) {
-    if (frame[i].image) trackers_[i].receive(frame[i].image, params);
-  });
-  timer.lap(Stage::kPyramid);
-  executor.forEach(frame.size(), [&](std::size_t i) {
-    if (frame[i].image) trackers_[i].findKeypoints(params);
-  });
-  timer.lap(Stage::kDetection);
-
-  executor.forEach(frame.size(), [&](std::size_t i) {
-    if (frame[i].image) trackers_[i].advance(predictions[i], params, executor, reports[i]);
-  });
-  timer.lap(Stage::kTracking);
 
   for (std::size_t turn = 0; turn < forest_.size(); ++turn) {
     Node& node = forest_[turn];
@@ -137,8 +135,10 @@ void Frontend::matchFromParent(const Node& node, std::span<const CameraPredictio
                         parent.pyramid(),
                         child.pyramid(),
                         predictions[node.camera].body_from_camera.inverse() *
-                            predictions[node.parent.value()].body_from_camera};
-  std::vector<std::optional<Track>> matches(wanted.size());
+                            predictions[node.parent.value()].body_from_camera,
+                        anchors_};
+  std::vector<std::optional<Track>>& matches = *matches_;
+  matches.assign(wanted.size(), std::nullopt);
   if (patches) {
     executor.forEach(wanted.size(), [&](std::size_t i) {
       matches[i] = matchAcross(pair, *wanted[i], params.frontend);
@@ -152,11 +152,8 @@ void Frontend::matchFromParent(const Node& node, std::span<const CameraPredictio
   child.add(matches, TrackFate::kMatched, report);
 }
 
-std::vector<Observation> Frontend::observations() const {
-  std::size_t count = 0;
-  for (const CameraTracker& tracker : trackers_) count += tracker.tracks().size();
-  std::vector<Observation> result;
-  result.reserve(count);
+std::vector<Observation> Frontend::observations(std::vector<Observation> room) const {
+  std::vector<Observation> result = emptied(room);
   for (std::size_t camera = 0; camera < trackers_.size(); ++camera) {
     const Vector2d centre =
         trackers_[camera].camera().lens.value().project(Vector3d::UnitZ()).value();

@@ -21,10 +21,11 @@ class Frontend {
   [[nodiscard]] std::vector<CameraReport> process(const Frame& frame,
                                                   std::span<const CameraPrediction> predictions,
                                                   const Params& params, const Executor& executor,
-                                                  StageTimer& timer);
+                                                  StageTimer& timer,
+                                                  std::vector<CameraReport> room);
 
   /// Each camera's tracks in its last image, but for those held back, by id and then by camera.
-  [[nodiscard]] std::vector<Observation> observations() const;
+  [[nodiscard]] std::vector<Observation> observations(std::vector<Observation> room) const;
 
   void absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports);
 
@@ -56,9 +57,11 @@ class Frontend {
   void matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
                        const Params& params, const Executor& executor, CameraReport& report);
 
+  SharedPool anchors_;
   std::vector<CameraTracker> trackers_;
   std::vector<Node> forest_;  ///< Parents come before their children.
   TrackId next_id_ = 0;
+  WorkingMemory<std::vector<std::optional<Track>>> matches_;
 };
 
 }  // namespace boresight

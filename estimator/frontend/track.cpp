@@ -24,7 +24,8 @@ bool stretchedTooFar(const Eigen::Matrix2f& m) {
 
 }  // namespace
 
-bool Track::settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor) {
+bool Track::settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor,
+                   const SharedPool& anchors) {
   Warp refined{found.centre, found.linear * warp.linear};
   if (use_anchor && anchor &&
       anchor->align(image, refined, kAnchorTolerancePx) > kLeastAnchorCorrelation &&
@@ -40,13 +41,14 @@ bool Track::settle(const Camera& camera, const Image& image, const Warp& found, 
   }
   if (use_anchor && !anchor) {
     warp.linear.setIdentity();
-    anchor = std::make_shared<const AnchorPatch>(image, warp.centre);
+    anchor = anchors.make<AnchorPatch>(image, warp.centre);
   }
   return aim(camera);
 }
 
 bool Track::settleAt(const Camera& camera, const Pyramid& from, const Pyramid& to,
-                     const Keypoint& found, const Warp& expected, const Params::Frontend& params) {
+                     const Keypoint& found, const Warp& expected, const Params::Frontend& params,
+                     const SharedPool& anchors) {
   const Image& image = to.level(0);
   Warp place{found.pixel, expected.linear};
   if (params.first_view_patches && anchor) {
@@ -68,7 +70,7 @@ bool Track::settleAt(const Camera& camera, const Pyramid& from, const Pyramid& t
   }
   Track moved = *this;
   if (!insideBorder(image, place.centre) ||
-      !moved.settle(camera, image, place, params.first_view_patches))
+      !moved.settle(camera, image, place, params.first_view_patches, anchors))
     return false;
   *this = std::move(moved);
   keypoint = std::make_shared<const Keypoint>(found);

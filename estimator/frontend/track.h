@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "core/base/shared_pool.h"
 #include "core/params/params.h"
 #include "core/rig/rig.h"
 #include "estimator/frontend/descriptor.h"
@@ -43,15 +44,16 @@ struct Track {
   std::uint32_t missed = 0;
 
   /// Moves the track to `found`, a match of the patch at its last position, and refines that
-  /// against the anchor if `use_anchor`. An anchor that no longer fits is cut anew. False if the
-  /// position lies outside the lens's valid region.
-  bool settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor);
+  /// against the anchor if `use_anchor`. An anchor that no longer fits is cut anew, in `anchors`.
+  /// False if the position lies outside the lens's valid region.
+  bool settle(const Camera& camera, const Image& image, const Warp& found, bool use_anchor,
+              const SharedPool& anchors);
 
   /// As `settle`, at a keypoint that matched it, which is good to a few pixels. `from` is the image
   /// that it was last sought in, and `expected` its predicted warp. False, too, if its patch fits
   /// nowhere near the keypoint.
   bool settleAt(const Camera& camera, const Pyramid& from, const Pyramid& to, const Keypoint& found,
-                const Warp& expected, const Params::Frontend& params);
+                const Warp& expected, const Params::Frontend& params, const SharedPool& anchors);
 
   /// Sets the bearing from the position. False outside the lens's valid region.
   bool aim(const Camera& camera);

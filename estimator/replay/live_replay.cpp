@@ -140,8 +140,7 @@ class LiveReplay::Worker {
       loops_.value().take(made, events_);
     }
     made.map_keyframe.reset();
-    // A copy, since that has none of the room which the lists grew beyond their length.
-    auto report = std::make_shared<const FrameReport>(made);
+    auto report = std::make_shared<const FrameReport>(std::move(made));
     digests_[frame] = FrameDigest(*report);
 
     const std::scoped_lock lock(owner_->mutex_);
@@ -170,7 +169,8 @@ class LiveReplay::Worker {
     auto analysis =
         std::make_shared<Analysis>(analyse(*playback_, digests_, reference_, &loops_.value()));
     analysis->events = shownEvents();
-    analysis->notices = full_.notices();
+    analysis->notices = full_.misfits();
+    std::ranges::copy(full_.notices(), std::back_inserter(analysis->notices));
     analysis->final_frames = full_.nextFrame();
     // On a long log this takes a while; it must stay a small share of the work.
     next_analysis_ =

@@ -9,7 +9,6 @@
 
 #include "core/log/stamp_checks.h"
 #include "core/onboard/readiness.h"
-#include "core/text/strings.h"
 #include "estimator/learned/networks.h"
 
 namespace boresight {
@@ -24,15 +23,10 @@ void requireImu(const Playback& playback) {
         stereoBaselineM(playback.rig()) > 0.0
             ? "Add them or the autopilot's log, or choose the preset stereo-vo, which needs none"
             : "Add them, or the autopilot's log");
-  const Nanoseconds first = playback.frameTime(0);
-  const Nanoseconds last = playback.frameTime(playback.frameCount() - 1);
-  if (imu->last < first || imu->first > last) {
-    throw Error({index.name},
-                fmt::format("the IMU runs from {} to {} s but the images from {} to {} s",
-                            formatSeconds(imu->first), formatSeconds(imu->last),
-                            formatSeconds(first), formatSeconds(last)),
-                "Stamp both by one clock in one unit, or give the cameras a time offset");
-  }
+  const Stream images{"the first image", StreamKind::kCamera, playback.frameCount(),
+                      playback.frameTime(0), playback.frameTime(playback.frameCount() - 1)};
+  if (const std::optional<Notice> apart = findClocksApart(*imu, images))
+    throw Error({index.name}, apart->cause, "Or give the cameras a time offset");
 }
 
 }  // namespace
@@ -53,7 +47,7 @@ double threadCpuMs() {
 
 Rig rigAsLogged(const Playback& playback) {
   Rig rig = playback.rig();
-  const double rate_hz = playback.log().imuRateHz();
+  const double rate_hz = playback.imuRateHz();
   if (rig.imu && rate_hz > 0.0 && std::abs(rig.imu->rate_hz / rate_hz - 1.0) > 0.02)
     rig.imu->rate_hz = rate_hz;
   return rig;
@@ -64,7 +58,6 @@ Runner::Runner(std::shared_ptr<const Playback> playback, const Params& params, E
       mode_(mode),
       loaded_(prepared(params)),
       estimator_(rigAsLogged(*playback_), loaded_, mode),
-      bursts_(findImuBursts(playback_->log())),
       last_images_(playback_->rig().cameras.size()),
       read_until_(playback_->frameTime(0) - kImuPatience) {
   setParams(params);
@@ -77,33 +70,34 @@ Params Runner::prepared(Params params) const {
 
 void Runner::setParams(const Params& params) {
   Params next = prepared(params);
-  const Rig& rig = playback_->rig();
-  const bool with_imu = fliesWithImu(rig, next);
-  if (mode_ == EstimatorMode::kOdometry && with_imu) requireImu(*playback_);
+  if (mode_ == EstimatorMode::kOdometry && fliesWithImu(playback_->rig(), next))
+    requireImu(*playback_);
   estimator_.setParams(next);
   loaded_ = std::move(next);
-  if (bursts_) {
-    std::erase_if(notices_, [&](const Notice& notice) { return notice.kind == bursts_->kind; });
-    if (!loaded_.prefilter.even_stamps) notices_.push_back(*bursts_);
-  }
+}
+
+Notices Runner::misfits() const {
+  const Place log{playback_->log().index().name};
+  const Rig& rig = playback_->rig();
+  Notices found;
+  if (const std::optional<Notice>& bursts = playback_->imuBursts();
+      bursts && !loaded_.prefilter.even_stamps)
+    found.push_back({bursts->kind, log, bursts->cause});
   if (const std::optional<RigFault> fault = findFlightFault(rig);
-      fault && mode_ == EstimatorMode::kOdometry && loaded_.odometry.use_imu) {
-    addNotice(notices_, {"imu_unused",
-                         {playback_->log().index().name},
-                         "stereo odometry runs without the log's IMU, since " + fault->cause});
-  }
-  const std::optional<Imu>& stated = playback_->rig().imu;
-  if (!stated || estimator_.imuLead() == 0) return;
+      fault && mode_ == EstimatorMode::kOdometry && loaded_.odometry.use_imu)
+    found.push_back(
+        {"imu_unused", log, "stereo odometry runs without the log's IMU, since " + fault->cause});
+  if (!rig.imu || estimator_.imuLead() == 0) return found;
   if (const double rate_hz = rigAsLogged(*playback_).imu.value().rate_hz;
-      rate_hz != stated->rate_hz) {
-    addNotice(notices_,
-              {"imu_rate",
-               {playback_->log().index().name},
-               fmt::format("the IMU runs at {:.4g} Hz, not at the rig's {:g} Hz. Its filter is "
-                           "designed for the log here, "
-                           "but for the rig on board: correct the rig before you export it",
-                           rate_hz, stated->rate_hz)});
+      rate_hz != rig.imu->rate_hz) {
+    found.push_back(
+        {"imu_rate", log,
+         fmt::format("the IMU runs at {:.4g} Hz, not at the rig's {:g} Hz. Its filter is "
+                     "designed for the log here, but for the rig on board: correct the "
+                     "rig before you export it",
+                     rate_hz, rig.imu->rate_hz)});
   }
+  return found;
 }
 
 FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
@@ -123,8 +117,11 @@ FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
   feedImu(latest + estimator_.imuLead());
   const std::size_t number = next_frame_++;
   const double before_ms = threadCpuMs();
-  FrameReport report = estimator_.addFrame(frame, resources);
+  *report_ = estimator_.addFrame(frame, resources, std::move(*report_));
   cpu_ms_ += threadCpuMs() - before_ms;
+  // A copy has none of the room that the lists have grown beyond their length.
+  FrameReport report = *report_;
+  report_->map_keyframe.reset();
   for (std::size_t i = 0; i < frame.size(); ++i) {
     if (report.cameras[i].has_image) last_images_[i] = number;
   }

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/base/working_memory.h"
 #include "core/log/playback.h"
 #include "estimator/estimator.h"
 
@@ -27,7 +28,9 @@ class Runner {
   [[nodiscard]] EstimatorMode mode() const { return mode_; }
   [[nodiscard]] std::size_t nextFrame() const { return next_frame_; }
   [[nodiscard]] bool finished() const { return next_frame_ == playback_->frameCount(); }
-  /// What does not suit the parameters, the images skipped so far and, at the end, a lack of poses.
+  /// What does not suit the parameters last set.
+  [[nodiscard]] Notices misfits() const;
+  /// The images skipped so far and, at the end, a lack of poses.
   [[nodiscard]] const Notices& notices() const { return notices_; }
 
   /// The estimator's processor time so far on the threads that called `step`, and so all of it
@@ -57,7 +60,6 @@ class Runner {
   Estimator estimator_;
   std::size_t next_frame_ = 0;
   std::size_t poses_ = 0;
-  std::optional<Notice> bursts_;
   Notices notices_;
   /// For each camera, the frame of the last image that the estimator took.
   std::vector<std::optional<std::size_t>> last_images_;
@@ -66,6 +68,7 @@ class Runner {
   std::vector<ImuSample> imu_ahead_;  ///< Read, but not yet fed.
   Nanoseconds read_until_;
   Nanoseconds imu_fed_until_ = -kMaxTime;
+  WorkingMemory<FrameReport> report_;
 };
 
 }  // namespace boresight

@@ -30,7 +30,7 @@ class SumOfLogs {
 };
 
 double twiceStatesCost(const Window& window, const CostModel& model) {
-  const Eigen::VectorXd moved = priorDifference(window);
+  const PriorDifference moved(window);
   double twice = 2.0 * moved.dot(window.prior->gradient);
   for (Eigen::Index i = 0; i < moved.size(); ++i)
     twice += moved[i] * window.prior->hessian.col(i).dot(moved);
@@ -75,18 +75,17 @@ double twiceLandmarksCost(const Window& window, const Viewpoints& views, const C
 
 }  // namespace
 
-Eigen::VectorXd priorDifference(const Window& window) {
+PriorDifference::PriorDifference(const Window& window)
+    : PriorVector(window.prior->gradient.size()) {
   const Prior& prior = *window.prior;
-  Eigen::VectorXd result(prior.gradient.size());
   Eigen::Index row = 0;
   for (std::size_t i = 0; i < prior.corrections.size(); ++i, row += kCorrectionSize)
-    result.segment<kCorrectionSize>(row) = window.corrections[i] - prior.corrections[i];
+    segment<kCorrectionSize>(row) = window.corrections[i] - prior.corrections[i];
   for (std::size_t i = 0; i < prior.points.size(); ++i, row += 3)
-    result.segment<3>(row) = window.landmarks[i].point - prior.points[i];
+    segment<3>(row) = window.landmarks[i].point - prior.points[i];
   for (std::size_t i = 0; i < prior.states.size(); ++i, row += kStateSize) {
-    result.segment<kStateSize>(row) = difference(window.frames[i].state, prior.states[i]);
+    segment<kStateSize>(row) = difference(window.frames[i].state, prior.states[i]);
   }
-  return result;
 }
 
 double windowCost(const Window& window, const CostModel& model, const Executor& executor) {

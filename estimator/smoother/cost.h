@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/executor.h"
+#include "core/base/local_matrix.h"
 #include "estimator/smoother/window.h"
 
 namespace boresight {
@@ -28,8 +29,12 @@ struct CostModel {
   }
 };
 
+using PriorVector = LocalMatrix<Eigen::VectorXd, 512>;
+
 /// The difference of the prior's unknowns from the values that it holds.
-[[nodiscard]] Eigen::VectorXd priorDifference(const Window& window);
+struct PriorDifference : PriorVector {
+  explicit PriorDifference(const Window& window);
+};
 
 [[nodiscard]] double windowCost(const Window& window, const CostModel& model,
                                 const Executor& executor = Executor());

@@ -26,7 +26,8 @@ void NormalEquations::linearise(const Window& window, const CostModel& model,
 
 void NormalEquations::addPrior(const Window& window) {
   const Prior& prior = *window.prior;
-  const Eigen::VectorXd slope = prior.gradient + prior.hessian * priorDifference(window);
+  PriorVector slope(prior.gradient.size());
+  slope.noalias() = prior.gradient + prior.hessian * PriorDifference(window);
   const Eigen::Index points = prior.stateIndex(0);
   const Eigen::Index states = slope.size() - points;
   hessian.topLeftCorner(points, points) = prior.hessian.topLeftCorner(points, points);

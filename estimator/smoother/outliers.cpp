@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/base/statistics.h"
+#include "core/base/working_memory.h"
 
 namespace boresight {
 
@@ -27,13 +28,12 @@ bool isEstablished(const Window& window, std::size_t landmark, std::size_t frame
 
 }  // namespace
 
-SightingReview removeOutliers(Window& window, double outlier_px) {
+SightingReview removeOutliers(Window& window, double outlier_px, std::vector<TrackFeedback> room) {
   const Viewpoints views(window);
   const std::size_t newest = window.frames.size() - 1;
-  SightingReview review;
+  SightingReview review{emptied(room)};
   double squares = 0.0;
   LocalVector<double, kUsualFeatures> parallaxes;
-  review.feedback.reserve(window.landmarks.size());
   for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
     Landmark& landmark = window.landmarks[i];
     const WorldPoint point = window.worldPoint(landmark);

@@ -18,6 +18,7 @@ struct SightingReview {
 
 /// Removes every sighting further than `outlier_px` from its landmark. The newest frame's others
 /// go into their landmarks' scatter.
-SightingReview removeOutliers(Window& window, double outlier_px);
+SightingReview removeOutliers(Window& window, double outlier_px,
+                              std::vector<TrackFeedback> room = {});
 
 }  // namespace boresight

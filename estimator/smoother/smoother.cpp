@@ -76,12 +76,13 @@ bool Smoother::wantsKeyframe(const Measurements& frame, std::span<const Observat
 }
 
 WindowFrame Smoother::nextFrame(const Measurements& frame, const NavState& predicted, bool at_rest,
-                                const Params::Rest& params) const {
+                                const Params::Rest& params) {
+  lists_->body_from_camera = frame.body_from_camera;
   const bool steady = params.constant_velocity && steady_since_keyframe_ && !at_rest;
   return {frame.time,
           moved(world_from_window_.inverse(), predicted),
-          frame.body_from_camera,
-          std::make_shared<const InertialFactor>(since_keyframe_),
+          std::move(lists_->body_from_camera),
+          factors_.make<InertialFactor>(since_keyframe_),
           at_rest,
           steady ? params.max_accel_m_s2 * since_keyframe_.duration() : 0.0};
 }
@@ -124,12 +125,16 @@ void Smoother::finishKeyframe(const Measurements& frame, const Params& params,
   still_since_keyframe_ = steady_since_keyframe_ = true;
   frames_since_keyframe_ = 0;
   for (const Observation& seen : frame.observations) last_keyframes_[seen.camera] = frame.time;
+  // The frames up to the next keyframe then take nothing from the heap.
+  lists_->body_from_camera = frame.body_from_camera;
+  window_.reserveFrame();
 }
 
 SmootherResult Smoother::update(const Measurements& frame, const NavState& predicted,
                                 const Params& params, const ImuNoise& noise,
-                                const Executor& executor, StageTimer& timer) {
-  since_keyframe_.integrate(frame.steps);
+                                const Executor& executor, StageTimer& timer,
+                                std::vector<TrackFeedback> room) {
+  since_keyframe_.integrateOnce(frame.steps);
   still_since_keyframe_ = still_since_keyframe_ && frame.still;
   steady_since_keyframe_ = steady_since_keyframe_ && frame.steady;
   ++frames_since_keyframe_;
@@ -139,8 +144,9 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
       params.rest.enabled && still_since_keyframe_ &&
       since_keyframe_.predict(window_.frames.back().state).velocity.norm() < kFastestRestMS;
   if (settled_.anyAmong(frame.observations)) settled_.wake(window_);
-  const std::vector<Observation> unconnected = window_.addFrame(
-      nextFrame(frame, predicted, result.at_rest, params.rest), frame.observations);
+  std::vector<Observation>& unconnected = lists_->unconnected;
+  unconnected = window_.addFrame(nextFrame(frame, predicted, result.at_rest, params.rest),
+                                 frame.observations, emptied(unconnected));
   const bool gated = params.gates.triangulation;
   if (gated) {
     gate_.observe(window_, state().world_from_body.inverse() * predicted.world_from_body,
@@ -172,7 +178,7 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
                 world_from_window_.rotation);
   if (joint && result.keyframe) last_joint_solve_ = frame.time;
   options.cost.inertial = true;
-  result.review = removeOutliers(window_, params.smoother.outlier_px);
+  result.review = removeOutliers(window_, params.smoother.outlier_px, std::move(room));
   gate_.explain(unconnected, result.review.feedback);
   // Windows that share no IMU sample give independent checks.
   if (joint && result.keyframe && std::ssize(window_.frames) > params.smoother.keyframes &&
@@ -186,7 +192,7 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
     finishKeyframe(frame, params, noise);
   } else {
     latest_ = window_.frames.back().state;
-    window_.dropNewestFrame();
+    lists_->body_from_camera = window_.dropNewestFrame().body_from_camera;
   }
   const double relinearise_rad = kDegree * params.smoother.relinearise_deg;
   if (!settled_.empty() && settled_.drift(window_) >= relinearise_rad) settled_.wake(window_);
@@ -195,9 +201,8 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
   return result;
 }
 
-std::vector<Eigen::Vector3f> Smoother::landmarks() const {
-  std::vector<Eigen::Vector3f> points;
-  points.reserve(std::ranges::count(window_.landmarks, true, &Landmark::tracked));
+std::vector<Eigen::Vector3f> Smoother::landmarks(std::vector<Eigen::Vector3f> room) const {
+  std::vector<Eigen::Vector3f> points = emptied(room);
   for (const Landmark& landmark : window_.landmarks) {
     if (!landmark.tracked || !landmark.ranged || landmark.point.z() * kFurthestShownM < 1.0)
       continue;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/base/shared_pool.h"
 #include "core/params/params.h"
 #include "estimator/resources.h"
 #include "estimator/smoother/landmark_gate.h"
@@ -30,18 +31,18 @@ class Smoother {
 
   /// `predicted` is state() carried forward by the IMU.
   SmootherResult update(const Measurements& frame, const NavState& predicted, const Params& params,
-                        const ImuNoise& noise, const Executor& executor, StageTimer& timer);
+                        const ImuNoise& noise, const Executor& executor, StageTimer& timer,
+                        std::vector<TrackFeedback> room);
 
   /// At the last frame, in the world.
   [[nodiscard]] NavState state() const;
   /// That of the last frame that was solved with the IMU.
   [[nodiscard]] const std::optional<PoseCovariance>& covariance() const { return covariance_; }
-  /// From the camera as it is found to be mounted to the camera as calibrated.
   [[nodiscard]] Pose cameraCorrection(std::size_t camera) const {
-    return {expRotation(window_.corrections[camera].head<3>())};
+    return window_.cameraCorrection(camera);
   }
   /// Those of known depth that are tracked, in the world.
-  [[nodiscard]] std::vector<Eigen::Vector3f> landmarks() const;
+  [[nodiscard]] std::vector<Eigen::Vector3f> landmarks(std::vector<Eigen::Vector3f> room) const;
 
  private:
   [[nodiscard]] bool wantsKeyframe(const Measurements& frame,
@@ -49,11 +50,16 @@ class Smoother {
                                    const Params::Keyframe& params) const;
 
   [[nodiscard]] WindowFrame nextFrame(const Measurements& frame, const NavState& predicted,
-                                      bool at_rest, const Params::Rest& params) const;
+                                      bool at_rest, const Params::Rest& params);
   /// Where the cameras agree with the IMU, the newest frame takes their pose.
   [[nodiscard]] ObserverReport observe(bool keyframe, const Params& params);
   void weighAids(Aids aids, const Params& params);
   void finishKeyframe(const Measurements& frame, const Params& params, const ImuNoise& noise);
+
+  struct Lists {
+    std::vector<Observation> unconnected;
+    std::vector<Pose> body_from_camera;
+  };
 
   Window window_;
   Solver solver_;
@@ -69,6 +75,8 @@ class Smoother {
   int frames_since_keyframe_ = 0;
   Nanoseconds last_joint_solve_ = -kMaxTime;  ///< Of a keyframe.
   Nanoseconds checked_until_ = -kMaxTime;     ///< The newest frame whose noise was checked.
+  SharedPool factors_;
+  WorkingMemory<Lists> lists_;
 };
 
 }  // namespace boresight

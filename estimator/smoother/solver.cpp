@@ -62,10 +62,14 @@ void Solver::Work::move(Window& window, double share, double max_inverse_depth) 
   }
 }
 
+void Solver::Work::linearise(const Window& window, const CostModel& model,
+                             const Executor& executor) {
+  system.linearise(window, model, window.persistentCount(), executor);
+  system.hessian.diagonal() *= 1.0 + kRelativeDamping;
+}
+
 std::optional<double> Solver::Work::descend(Window& window, const SolverOptions& options,
                                             const Executor& executor, SolverSummary& summary) {
-  system.linearise(window, options.cost, window.persistentCount(), executor);
-  system.hessian.diagonal() *= 1.0 + kRelativeDamping;
   const bool iterative = options.pcg_iterations > 0 && options.cost.inertial;
   if (!options.cost.inertial) {
     step = visualStep(system, window.frames.size());
@@ -98,8 +102,17 @@ std::optional<double> Solver::Work::descend(Window& window, const SolverOptions&
 
 SolverSummary Solver::solve(Window& window, const SolverOptions& options,
                             const Executor& executor) {
-  SolverSummary summary{0, windowCost(window, options.cost, executor)};
+  SolverSummary summary;
+  // Side by side, since the small parts of the one fill the gaps between those of the other.
+  executor.forEach(2, [&](std::size_t job) {
+    if (job == 0) {
+      work_->linearise(window, options.cost, executor);
+    } else {
+      summary.cost = windowCost(window, options.cost, executor);
+    }
+  });
   while (summary.iterations < options.iterations) {
+    if (summary.iterations > 0) work_->linearise(window, options.cost, executor);
     const std::optional<double> reached = work_->descend(window, options, executor, summary);
     if (!reached) break;
     const double gain = summary.cost - *reached;

@@ -42,8 +42,9 @@ class Solver {
     std::vector<NavState> states;
     std::vector<Vector3d> points;
 
-    /// Takes one step and returns its cost; empty, with the window as it was, if none lowers that
-    /// of the summary.
+    void linearise(const Window& window, const CostModel& model, const Executor& executor);
+    /// Takes one step from there and returns its cost; empty, with the window as it was, if none
+    /// lowers that of the summary.
     std::optional<double> descend(Window& window, const SolverOptions& options,
                                   const Executor& executor, SolverSummary& summary);
     void remember(const Window& window);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/statistics.h"
+#include "core/base/working_memory.h"
 
 namespace boresight {
 namespace {
@@ -24,7 +25,8 @@ Prior Prior::first(const NavState& state, const StateError& state_sigmas, std::s
 }
 
 std::vector<Observation> Window::addFrame(WindowFrame frame,
-                                          std::span<const Observation> observations) {
+                                          std::span<const Observation> observations,
+                                          std::vector<Observation> room) {
   corrections.resize(frame.body_from_camera.size(), CameraCorrection::Zero());
   LocalVector<std::uint8_t, kUsualFeatures> used(observations.size());
   LocalVector<std::uint8_t, 16> sees(frame.body_from_camera.size());
@@ -40,12 +42,19 @@ std::vector<Observation> Window::addFrame(WindowFrame frame,
     }
   }
   frames.push_back(std::move(frame));
-  std::vector<Observation> others;
-  others.reserve(std::ranges::count(used, 0));
+  std::vector<Observation> others = emptied(room);
   for (std::size_t i = 0; i < observations.size(); ++i) {
     if (used[i] == 0) others.push_back(observations[i]);
   }
   return others;
+}
+
+void Window::reserveFrame() {
+  for (Landmark& landmark : landmarks) {
+    const std::size_t needed = landmark.sightings.size() + corrections.size();
+    if (landmark.tracked && landmark.sightings.capacity() < needed)
+      landmark.sightings.reserve(needed + needed / 2);
+  }
 }
 
 double Window::typicalInverseDepth(std::optional<double> scene_inverse_depth) const {
@@ -75,20 +84,25 @@ void Window::addLandmarks(std::span<const Observation> observations,
   }
 }
 
-void Window::dropNewestFrame() {
+WindowFrame Window::dropNewestFrame() {
+  WindowFrame dropped = std::move(frames.back());
   frames.pop_back();
   for (Landmark& landmark : landmarks) {
     while (!landmark.sightings.empty() && landmark.sightings.back().frame == frames.size())
       landmark.sightings.pop_back();
   }
+  return dropped;
 }
 
 Viewpoints::Viewpoints(const Window& window) : cameras_(window.corrections.size()) {
+  LocalVector<Pose, 16> corrections;
+  for (std::size_t camera = 0; camera < cameras_; ++camera)
+    corrections.push_back(window.cameraCorrection(camera));
   views_.reserve(window.frames.size() * cameras_);
-  for (std::size_t frame = 0; frame < window.frames.size(); ++frame) {
+  for (const WindowFrame& frame : window.frames) {
     for (std::size_t camera = 0; camera < cameras_; ++camera)
-      views_.emplace_back(window.frames[frame].state.world_from_body *
-                          window.bodyFromCamera(frame, camera));
+      views_.emplace_back(frame.state.world_from_body *
+                          (frame.body_from_camera[camera] * corrections[camera]));
   }
 }
 

@@ -66,9 +66,12 @@ struct Window {
     return {landmark, frames[landmark.host].state.world_from_body};
   }
 
+  /// From the camera as it is found to be mounted to the camera as calibrated.
+  [[nodiscard]] Pose cameraCorrection(std::size_t camera) const {
+    return {expRotation(corrections[camera].head<3>())};
+  }
   [[nodiscard]] Pose bodyFromCamera(std::size_t frame, std::size_t camera) const {
-    return frames[frame].body_from_camera[camera] *
-           Pose{expRotation(corrections[camera].head<3>())};
+    return frames[frame].body_from_camera[camera] * cameraCorrection(camera);
   }
 
   /// As reprojectionError, with the camera's corrected focal length.
@@ -80,14 +83,17 @@ struct Window {
   }
 
   /// Appends a frame, and its sightings of the landmarks there are. Returns the other observations.
-  std::vector<Observation> addFrame(WindowFrame frame, std::span<const Observation> observations);
+  std::vector<Observation> addFrame(WindowFrame frame, std::span<const Observation> observations,
+                                    std::vector<Observation> room = {});
+  /// Makes room for the sightings that another frame may bring.
+  void reserveFrame();
   /// Starts landmarks from observations of the newest frame, sorted by id.
   void addLandmarks(std::span<const Observation> observations,
                     std::optional<double> scene_inverse_depth = {});
   /// The guess for a new landmark: the range finder's if given, else by the landmarks there are.
   [[nodiscard]] double typicalInverseDepth(std::optional<double> scene_inverse_depth) const;
   /// Undoes addFrame.
-  void dropNewestFrame();
+  WindowFrame dropNewestFrame();
 };
 
 /// Every camera of every frame of a window, at its current estimate.

@@ -13,10 +13,10 @@ void SteadinessDetector::update(std::span<const ImuStep> steps) {
     sum_ = {sum_.duration_s + step.duration_s, sum_.gyro + step.duration_s * step.gyro,
             sum_.accel + step.duration_s * step.accel, std::max(sum_.gap_s, step.gap_s)};
     if (sum_.duration_s < kMeanSpanS) continue;
-    means_.push_back(
+    means_.push(
         {sum_.duration_s, sum_.gyro / sum_.duration_s, sum_.accel / sum_.duration_s, sum_.gap_s});
     sum_ = {};
-    if (means_.size() > kMeansKept) means_.pop_front();
+    if (means_.size() > kMeansKept) means_.pop();
   }
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deque>
 #include <span>
 
+#include "core/base/queue.h"
 #include "core/inertial/imu_buffer.h"
 #include "core/params/params.h"
 
@@ -24,7 +24,7 @@ class SteadinessDetector {
   [[nodiscard]] bool allNear(const Vector3d& gyro, const Vector3d& accel,
                              const Params::Rest& params) const;
 
-  std::deque<ImuStep> means_;
+  Queue<ImuStep> means_;
   ImuStep sum_;
 };
 

@@ -14,12 +14,12 @@ constexpr std::size_t kFewestWitnesses = 10;
 /// walk by.
 constexpr double kWitnessShare = 0.7;
 
-/// NaN if too few features are in both.
-double flowBetween(std::span<const Observation> before, std::span<const Observation> now) {
+}  // namespace
+
+double StillnessDetector::Snapshot::flowTo(std::span<const Observation> now) const {
   LocalVector<double, kUsualFeatures> flows;
   for (const Observation& seen : now) {
-    for (const Observation& earlier :
-         std::ranges::equal_range(before, seen.id, {}, &Observation::id)) {
+    for (const Witness& earlier : std::ranges::equal_range(witnesses, seen.id, {}, &Witness::id)) {
       if (earlier.camera == seen.camera)
         flows.push_back((earlier.pixel_by_bearing * seen.bearing).norm());
     }
@@ -27,25 +27,26 @@ double flowBetween(std::span<const Observation> before, std::span<const Observat
   return flows.size() < kFewestWitnesses ? NAN : quantileInPlace<double>(flows, kWitnessShare);
 }
 
-}  // namespace
-
 ImageMotion StillnessDetector::update(Nanoseconds time, std::span<const Observation> observations,
                                       std::span<const Observation> latest, double max_flow_px) {
-  while (snapshots_.size() > 1 && time - snapshots_[1].time >= kSpan) snapshots_.pop_front();
+  while (snapshots_.size() > 1 && time - snapshots_[1].time >= kSpan)
+    *spare_ = snapshots_.pop().witnesses;
   const bool long_enough =
       !snapshots_.empty() && time - snapshots_.front().time >= kSpan - kMillisecond;
   ImageMotion motion = long_enough ? ImageMotion::kStill : ImageMotion::kUnknown;
   flow_ = {NAN, max_flow_px};
   for (auto past = snapshots_.begin(); past != snapshots_.end() && motion != ImageMotion::kMoving;
        ++past) {
-    const double flow_px = flowBetween(*past->observations, observations);
+    const double flow_px = past->flowTo(observations);
     flow_.px = std::fmax(flow_.px, flow_px);
     if (std::isnan(flow_px)) motion = ImageMotion::kUnknown;
     if (flow_px > max_flow_px) motion = ImageMotion::kMoving;
   }
   if (snapshots_.empty() || time - snapshots_.back().time >= kSpan / 3) {
-    snapshots_.push_back(
-        {time, std::make_shared<const std::vector<Observation>>(latest.begin(), latest.end())});
+    Snapshot snapshot{time, emptied(*spare_)};
+    for (const Observation& seen : latest)
+      snapshot.witnesses.push_back({seen.id, seen.camera, seen.pixel_by_bearing});
+    snapshots_.push(std::move(snapshot));
   }
   return motion;
 }

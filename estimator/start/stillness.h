@@ -1,10 +1,10 @@
 #pragma once
 
-#include <deque>
-#include <memory>
 #include <span>
 #include <vector>
 
+#include "core/base/queue.h"
+#include "core/base/working_memory.h"
 #include "estimator/measurements.h"
 
 namespace boresight {
@@ -24,12 +24,21 @@ class StillnessDetector {
   [[nodiscard]] const ImageFlow& flow() const { return flow_; }
 
  private:
+  struct Witness {
+    TrackId id;
+    std::size_t camera;
+    Matrix23d pixel_by_bearing;
+  };
   struct Snapshot {
     Nanoseconds time;
-    std::shared_ptr<const std::vector<Observation>> observations;
+    std::vector<Witness> witnesses;
+
+    /// NaN if too few features are in both.
+    [[nodiscard]] double flowTo(std::span<const Observation> now) const;
   };
 
-  std::deque<Snapshot> snapshots_;
+  Queue<Snapshot> snapshots_;
+  WorkingMemory<std::vector<Witness>> spare_;
   ImageFlow flow_;
 };
 

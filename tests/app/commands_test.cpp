@@ -98,6 +98,19 @@ TEST(Commands, StatusTellsUsageFromFailure) {
   EXPECT_THAT(too_short.err, HasSubstr("never started"));
 }
 
+TEST(Commands, EvalSaysWhenAPathIsTooShortToAlign) {
+  const auto printed = [](double step_m) {
+    Scratch scratch;
+    std::string rows;
+    for (int i = 0; i < 20; ++i)
+      rows += fmt::format("{} {} {} 0 0 0 0 1\n", 0.1 * i, step_m * i, step_m * (i % 2));
+    const std::string path = scratch.write("path.tum", rows);
+    return program({"eval", path, path}).out;
+  };
+  EXPECT_THAT(printed(0.01), HasSubstr("too short"));
+  EXPECT_THAT(printed(0.1), AllOf(HasSubstr("ATE"), ::testing::Not(HasSubstr("too short"))));
+}
+
 TEST(Commands, EvalAgreesWithEvo) {
   SKIP_WITHOUT_REAL_DATA();
   EXPECT_NEAR(program({"eval", realData("trajectories/KITTI_00_ORB.txt"),

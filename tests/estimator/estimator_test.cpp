@@ -165,6 +165,35 @@ TEST(Estimator, GivesTheSameBitsOnAnyThreadsAndFromACheckpoint) {
   EXPECT_EQ(exactly(hopping.trajectory), exactly(alone));
 }
 
+TEST(Estimator, AReportInAnothersMemoryHoldsNothingOfIt) {
+  const Scenario scenario = smallScenario("stereo", 2.0);
+  FrameReport old = fly(playbackOf(scenario)).reports.back();
+  ASSERT_FALSE(old.landmarks.empty() || old.output.empty() || old.cameras[1].tracks.empty());
+  const TrackReport* const memory = old.cameras[1].tracks.data();
+  const Camera& camera = scenario.rig.cameras[0];
+  const FrameReport report =
+      Estimator(scenario.rig, {})
+          .addFrame({{5, std::make_shared<Image>(camera.width, camera.height, 8)}, {}}, {},
+                    std::move(old));
+  EXPECT_EQ(report.cameras[1].tracks.data(), memory);
+  EXPECT_FALSE(report.state || report.covariance || report.cameras[1].has_image);
+  EXPECT_TRUE(report.landmarks.empty() && report.output.empty());
+  EXPECT_TRUE(report.cameras[0].tracks.empty() && report.cameras[1].tracks.empty());
+}
+
+TEST(StageTimer, SharesALapOutAsItsJobsSpentIt) {
+  double now_ms = 0.0;
+  const Resources resources{Executor(1), [&] { return now_ms; }};
+  StageTimes times;
+  StageTimer timer(resources, times);
+  now_ms += 4.0;  // Before the jobs, and so none's own.
+  timer.share(2, [&](std::size_t job, StageTimer& own) {
+    now_ms += job == 0 ? 1.0 : 3.0;
+    own.lap(job == 0 ? Stage::kPyramid : Stage::kTracking);
+  });
+  EXPECT_THAT(times.ms, ::testing::ElementsAre(2, 6, 0, 0, 0, 0, 0, 0));
+}
+
 TEST(Estimator, RefusesFramesAndRigsThatDoNotFit) {
   Rig rig = smallScenario("mono", 1.0).rig;
   Estimator estimator(rig, {});

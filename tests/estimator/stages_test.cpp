@@ -109,6 +109,7 @@ TEST(StereoOdometry, TheImuBridgesADarkSpellThatTheCamerasAloneLose) {
   EXPECT_GT(alone.ate_m, 3.0 * fused.ate_m);
   EXPECT_EQ(alone.summary.trajectory.size(), playback->frameCount());
   EXPECT_EQ(alone.summary.output_poses, 0);
+  EXPECT_EQ(fused.reports.back().started_from, fused.summary.trajectory.front().time);
   for (const Flight* flight : {&fused, &alone}) {
     const std::vector<Event> coasts = flight->events(EventKind::kCoasting);
     ASSERT_EQ(coasts.size(), 1);

@@ -189,7 +189,7 @@ TEST(ThermalFlight, AFilterForAnotherRateThanTheRigsIsNamed) {
   rig.imu.value().rate_hz = 200.0;
   const Runner runner(std::make_shared<const Playback>(simulate(scenario), rig),
                       loadParams("thermal-flight"), EstimatorMode::kOdometry);
-  EXPECT_THAT(runner.notices().at(0).text(), HasSubstr("1200 Hz, not at the rig's 200 Hz"));
+  EXPECT_THAT(runner.misfits().at(0).text(), HasSubstr("1200 Hz, not at the rig's 200 Hz"));
 }
 
 TEST(ThermalFlight, LiveFeedThreadsAndCheckpointsGiveTheSameBytes) {

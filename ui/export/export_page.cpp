@@ -244,7 +244,7 @@ void ExportPage::write() {
     message +=
         "\n\nTo repeat the replay, give that folder to 'boresight run' as both --rig and --params.";
   }
-  const std::optional<std::string> others = findLeftovers(prepared_, format(), folder());
+  const std::optional<std::string> others = findLeftovers(prepared_, folder());
   if (others) message += "\n\n" + qt(*others);
   say(message, others ? "warning" : "good");
 }

@@ -25,12 +25,13 @@ void matchFreely(const Camera& first, const Camera& second, const std::array<Pyr
   const Params::Frontend params = Params().frontend;
   const Pose second_from_first = second.body_from_camera.inverse() * first.body_from_camera;
   const CellGrid grid(first, 100);
+  const SharedPool anchors;
   for (std::size_t cell = 0; cell < grid.count(); ++cell) {
     const std::optional<Eigen::Vector2f> corner =
         bestCorner(images[0].level(0), grid.box(cell), 10 * Pyramid::kCountsPerGreyLevel,
                    [](const Eigen::Vector2f&) { return true; });
     Track track;
-    if (!corner || !track.settle(first, images[0].level(0), {*corner}, true)) continue;
+    if (!corner || !track.settle(first, images[0].level(0), {*corner}, true, anchors)) continue;
     const std::optional<Warp> guess = track.seenFrom(second, second_from_first, 0.0);
     if (!guess || !insideBorder(images[1].level(0), guess->centre)) continue;
     const SearchResult result =

@@ -67,7 +67,7 @@ std::string flightReport(const LogIndex& log, std::span<const NamedRun> runs) {
   report.heading("Tracking and time", 130.0);
   charts = {predictionHistogram(analysis), stageChart(analysis)};
   for (const char* key : {"features", "error", "position_sigma", "imu_interval", "reprojection",
-                          "speed", "parallax", "vibration", "range", "barometer"}) {
+                          "speed", "image_flow", "parallax", "vibration", "range", "barometer"}) {
     if (const Plot* plot = analysis.findPlot(key)) charts.push_back(plotChart(analysis, *plot));
   }
   addCharts(report, charts, 100.0);

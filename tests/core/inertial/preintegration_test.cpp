@@ -38,6 +38,19 @@ TEST(Preintegration, FollowsTheTruePathBetweenSamples) {
   EXPECT_LT((end.velocity - motionOn(path, 4.5031).velocity).norm(), 1e-4);
 }
 
+TEST(Preintegration, TheStateAloneFollowsTheTruePathDespiteBiases) {
+  const Path path = figureEight(-1.0);
+  const ImuBias bias{{0.01, -0.02, 0.03}, {0.2, 0.1, -0.3}};
+  std::vector<ImuStep> steps = idealSteps(path, 3.0, 4.0);
+  for (ImuStep& step : steps) {
+    step.gyro += bias.gyro;
+    step.accel += bias.accel;
+  }
+  const NavState end = predictState({path(3.0), motionOn(path, 3.0).velocity, bias}, steps);
+  EXPECT_LT(distance(end.world_from_body, path(4.0)), 1e-4);
+  EXPECT_LT((end.velocity - motionOn(path, 4.0).velocity).norm(), 1e-4);
+}
+
 TEST(Preintegration, BiasJacobian) {
   const std::vector<ImuStep> steps = idealSteps(figureEight(-1.0), 3.0, 4.0);
   const Preintegration motion = integrated(steps);

@@ -14,11 +14,11 @@ TEST(Runner, WarnsOfBurstsWhileTheyAreNotEvenedOut) {
                         }),
                 params, EstimatorMode::kOdometry);
   runner.setParams(params);
-  ASSERT_EQ(runner.notices().size(), 1);
-  EXPECT_THAT(runner.notices()[0].text(), HasSubstr("switch prefilter.even_stamps on"));
+  ASSERT_EQ(runner.misfits().size(), 1);
+  EXPECT_THAT(runner.misfits()[0].text(), HasSubstr("switch prefilter.even_stamps on"));
   params.prefilter.even_stamps = true;
   runner.setParams(params);
-  EXPECT_TRUE(runner.notices().empty());
+  EXPECT_TRUE(runner.misfits().empty());
 }
 
 TEST(Runner, WarnsWhenMostFramesHaveNoPose) {

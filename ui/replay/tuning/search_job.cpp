@@ -34,8 +34,8 @@ void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs
     const auto planned = std::make_shared<const TunePlan>(plan);
     const auto found = [&](const TuneResult& result) {
       const std::scoped_lock lock(shared->mutex);
-      shared->state.plan = planned;
-      shared->state.result = std::make_shared<const TuneResult>(result);
+      shared->plan = planned;
+      shared->result = std::make_shared<const TuneResult>(result);
     };
     const TuneFolder folder(
         cache / "boresight/searches" / BORESIGHT_VERSION / plan.fingerprint().substr(0, 16), plan);
@@ -60,7 +60,7 @@ void SearchJob::forget() {
 SearchJob::State SearchJob::state() const {
   if (!shared_) return {};
   const std::scoped_lock lock(shared_->mutex);
-  return {shared_->state.plan, shared_->state.result, worker_.reached()};
+  return {shared_->plan, shared_->result, worker_.reached()};
 }
 
 }  // namespace boresight::ui

@@ -38,7 +38,8 @@ class SearchJob : public QObject {
  private:
   struct Shared {
     std::mutex mutex;
-    State state;
+    std::shared_ptr<const TunePlan> plan;
+    std::shared_ptr<const TuneResult> result;
   };
 
   std::shared_ptr<Shared> shared_;  ///< Null before a search, and once it is forgotten.
