@@ -16,7 +16,8 @@ target_compile_definitions(boresight_onboard INTERFACE ${BORESIGHT_EIGEN_LAYOUT}
 install(TARGETS boresight_onboard EXPORT boresight INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/boresight)
 # These are promised to later versions.
 foreach(header
-    core/base/error core/base/executor core/base/names core/base/time core/camera/lens core/geometry/pose
+    core/base/error core/base/executor core/base/local_vector core/base/names core/base/queue core/base/time
+    core/camera/lens core/geometry/pose
     core/geometry/rotation core/geometry/trajectory core/image/box core/image/frame core/image/image core/inertial/aiding
     core/inertial/imu core/onboard/manifest core/params/params core/rig/rig estimator/estimator
     estimator/filter/output_filter estimator/flat_field_scheduler estimator/keypoint estimator/learned/networks

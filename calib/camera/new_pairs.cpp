@@ -26,7 +26,7 @@ std::vector<Nanoseconds> findCorrections(const CameraCalibration& first, const E
     const auto link = std::ranges::find_if(
         links, [&](const CameraLink& one) { return known[one.first] != known[one.second]; });
     if (link == links.end()) {
-      *std::find(known.begin(), known.end(), false) = true;
+      *std::ranges::find(known, false) = true;
       continue;
     }
     Nanoseconds offset = 0;
