@@ -19,9 +19,11 @@ inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
   Random random(15);
   std::vector<Vector3d> points;
   while (points.size() < landmarks) {
-    points.push_back(
-        scenario.path(0.4) * cameras[0].body_from_camera *
-        Vector3d(random.uniform(-2, 2), random.uniform(-1.5, 1.5), random.uniform(4, 9)));
+    // One by one, since compilers evaluate arguments in different orders.
+    const double z = random.uniform(4, 9);
+    const double y = random.uniform(-1.5, 1.5);
+    const double x = random.uniform(-2, 2);
+    points.push_back(scenario.path(0.4) * cameras[0].body_from_camera * Vector3d(x, y, z));
   }
 
   Window window;
