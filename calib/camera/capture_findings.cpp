@@ -93,10 +93,9 @@ void judgeSkew(Capture& capture, std::size_t number) {
   if (median(skews) < kMillisecond) return;
   capture.findings.push_back(
       {Verdict::kGood, "stamp_skew",
-       fmt::format(
-           "The stamps of {} are {:.1f} ms from those of {}; the nearest images were paired.",
-           capture.cameras[number].camera.name, 1e3 * toSeconds(median(skews)),
-           capture.cameras[0].camera.name)});
+       fmt::format("The nearest images of {} and {} were paired; they lie {:.1f} ms apart.",
+                   capture.cameras[0].camera.name, capture.cameras[number].camera.name,
+                   1e3 * toSeconds(median(skews)))});
 }
 
 }  // namespace
