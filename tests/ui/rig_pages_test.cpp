@@ -111,12 +111,12 @@ TEST_F(RigPages, AFieldOfViewGivesTheFocalLength) {
 
 TEST_F(RigPages, APoseThatHoldsOnlyInItsGroupSaysSo) {
   newRig("Two pairs back to back");
-  EXPECT_THAT(textOf("camera_direction"), ::testing::Not(HasSubstr("not known")));
+  EXPECT_FALSE(find<QLabel>("camera_unplaced")->isVisible());
   Rig apart = rig();
   apart.body = BodyFrame::kCameras;
   apart.cameras[2].group = apart.cameras[3].group = 1;
   window->session().document().adoptRig(apart);
-  EXPECT_THAT(textOf("camera_direction"), HasSubstr("against cam2, cam3 is not known"));
+  EXPECT_THAT(textOf("camera_unplaced"), HasSubstr("against cam2, cam3 is not known"));
 }
 
 TEST_F(RigPages, MatchesOfImagesTakenApartSayHowFar) {

@@ -26,7 +26,7 @@ QString poseLimit(const Rig& rig, const Camera& camera) {
     if (!rig.places(camera, other)) apart.push_back(other.name);
   }
   if (apart.empty()) return {};
-  return qt(" Where it is against " + joinNames(apart) +
+  return qt("Where it is against " + joinNames(apart) +
             " is not known until the IMU is calibrated.");
 }
 
@@ -133,6 +133,9 @@ void CameraForm::addPoseRows() {
   rows().addRow("At x, y, z", makeRow({position_[0], position_[1], position_[2]}));
   rows().addRow("About x, y, z", makeRow({angles_[0], angles_[1], angles_[2]}));
   rows().addRow(check);
+  unplaced_ = makeParagraph({}, "warning");
+  unplaced_->setObjectName("camera_unplaced");
+  rows().addRow(unplaced_);
 }
 
 void CameraForm::addLensRows() {
@@ -227,8 +230,9 @@ void CameraForm::fillPose(const Camera& camera) {
   }
   direction_->setText(QString("Looks %1; the image's top is %2.")
                           .arg(nearestAxis(body_from_camera.rotation * Vector3d::UnitZ()),
-                               nearestAxis(body_from_camera.rotation * -Vector3d::UnitY())) +
-                      poseLimit(rig(), camera));
+                               nearestAxis(body_from_camera.rotation * -Vector3d::UnitY())));
+  unplaced_->setText(poseLimit(rig(), camera));
+  rows().setRowVisible(unplaced_, !unplaced_->text().isEmpty());
 }
 
 void CameraForm::fillLens(const Camera& camera) {

@@ -43,6 +43,7 @@ class CameraForm : public RigForm {
   std::array<NumberBox*, 3> position_{};
   std::array<NumberBox*, 3> angles_{};  ///< About x, y and z.
   QLabel* direction_ = nullptr;
+  QLabel* unplaced_ = nullptr;
 };
 
 }  // namespace boresight::ui
