@@ -28,7 +28,7 @@ class Playback {
   /// The log's, and those about the binding and the cameras' timing.
   [[nodiscard]] const Notices& notices() const { return notices_; }
 
-  /// As the log's, which is read only once for these.
+  /// Found when it is made, so that the runs that share it need not read the IMU for them.
   [[nodiscard]] double imuRateHz() const { return imu_rate_hz_; }
   [[nodiscard]] const std::optional<Notice>& imuBursts() const { return imu_bursts_; }
 

@@ -17,6 +17,12 @@ CameraCalibration calibrated(const std::shared_ptr<const Log>& log, const Target
   return calibrateCameras(captureTarget(log, target, {}, executor, {}), model, executor, {});
 }
 
+/// Of the second camera against the first.
+double pairError(const CameraCalibration& calibration, const Rig& truth) {
+  return distance(calibration.cameras[1].camera.body_from_camera,
+                  truth.cameras[0].body_from_camera.inverse() * truth.cameras[1].body_from_camera);
+}
+
 class SimulatedRecording : public ::testing::TestWithParam<const char*> {};
 INSTANTIATE_TEST_SUITE_P(, SimulatedRecording,
                          ::testing::Values("aprilgrid", "charuco", "aruco-grid", "chessboard",
@@ -35,10 +41,7 @@ TEST_P(SimulatedRecording, GivesBackTheThermalAndTheVisualLens) {
     for (std::size_t k = 0; k < 4; ++k)
       EXPECT_NEAR(lens.parameters()[k], truth.parameters()[k], 0.3) << i << ' ' << k;
   }
-  EXPECT_LT(distance(calibration.cameras[1].camera.body_from_camera,
-                     scenario.rig.cameras[0].body_from_camera.inverse() *
-                         scenario.rig.cameras[1].body_from_camera),
-            1.5e-3);
+  EXPECT_LT(pairError(calibration, scenario.rig), 1.5e-3);
 }
 
 TEST(Recording, TheSecondLookFindsCornersAndViewsThatWereMissed) {
@@ -75,10 +78,7 @@ TEST(Recording, ACameraThatStampsLateIsPairedByTheBoardsMotion) {
   EXPECT_EQ(calibration.cameras[0].camera.time_offset, 0);
   EXPECT_NEAR(toSeconds(calibration.cameras[1].camera.time_offset), -0.14, 0.01);
   EXPECT_FALSE(calibration.links.at(0).outOfStep());
-  EXPECT_LT(distance(calibration.cameras[1].camera.body_from_camera,
-                     scenario.rig.cameras[0].body_from_camera.inverse() *
-                         scenario.rig.cameras[1].body_from_camera),
-            3e-3);
+  EXPECT_LT(pairError(calibration, scenario.rig), 3e-3);
 }
 
 TEST(Recording, ACameraThatExposesLaterButStampsRightlyKeepsItsOffset) {
