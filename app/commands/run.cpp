@@ -59,8 +59,9 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   if (const std::optional<Imu> imu = rigAsLogged(*playback).imu)
     std::ignore = designFilter(params.prefilter, imu->rate_hz);
   Runner runner = startRunner(playback, params, options.mode);
-  console.warn(runner.misfits());
-  std::ranges::copy(runner.misfits(), std::back_inserter(notices));
+  const Notices misfits = runner.misfits();
+  console.warn(misfits);
+  std::ranges::copy(misfits, std::back_inserter(notices));
   const Reference reference = readReference(*playback, options.reference);
   // Opened first, so that a folder that cannot be written is found before the work is done.
   AtomicFile summary_file(folder / "summary.json");

@@ -60,8 +60,8 @@ std::optional<Pose> locateNear(const Board& board, const Lens& lens, const Detec
 
 void followBoard(const CameraCalibration& calibration, std::size_t camera,
                  std::span<Moment> moments, const Executor& executor, const Progress& progress) {
-  Capture around = calibration.capture;
-  around.views.clear();
+  const Capture& capture = calibration.capture;
+  Capture around{capture.log, capture.board, capture.cameras, {}, {}};
   const CameraStream& stream = around.streamOf(camera);
   const Nanoseconds reach = kWidestClockOffset + stream.usualPeriod();
   for (std::size_t i = 0; i < moments.size(); ++i) {

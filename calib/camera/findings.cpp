@@ -247,8 +247,8 @@ void judgeTiming(const CameraCalibration& calibration, Findings& findings) {
        fmt::format("Pairs of views disagree as if they were not exposed together: {}. The lenses "
                    "do not suffer, but the poses between the cameras do. Trigger the cameras "
                    "together, or hold rig and board still for each view. If their stamps differ by "
-                   "over 0.2 s, "
-                   "give a camera its time offset, which the IMU step finds, and calibrate again.",
+                   "over 0.2 s, give a camera its time offset, which the IMU step finds, and "
+                   "calibrate again.",
                    joinNames(pairs))});
 }
 

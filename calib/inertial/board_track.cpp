@@ -42,8 +42,7 @@ BoardTrack trackBoard(const Capture& capture, std::size_t camera, const Executor
   for (std::size_t i = 0; i < capture.views.size(); ++i) {
     const View& view = capture.views[i];
     if (view.camera == camera && view.usable())
-      all.push_back(
-          {i, capture.log->index().cameras[source.stream].times[view.image], view.detection, {}});
+      all.push_back({i, capture.streamOf(camera).times[view.image], view.detection, {}});
   }
   // The first image of a freeze may be older than its stamp too.
   std::vector<bool> repeated(all.size());

@@ -110,7 +110,6 @@ Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
   const ForeignFormat& foreign = kForeignFormats.at(static_cast<std::size_t>(format) - 1);
   ExportDraft draft(foreign.program, rig, frame_rate_hz);
   foreign.write(draft);
-  draft.result().file_per_camera = format == ExportFormat::kRos;
   return std::move(draft.result());
 }
 

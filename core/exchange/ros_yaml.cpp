@@ -118,6 +118,7 @@ std::vector<std::filesystem::path> rosCamerasIn(const std::filesystem::path& fol
 }
 
 void writeRosCameras(ExportDraft& draft) {
+  draft.result().file_per_camera = true;
   const std::array<LensForm, 4> forms{{{LensModel::kRadtan},
                                        {LensModel::kRadtan8, {0.0, 0.0, 0.0}},
                                        {LensModel::kKb4},

@@ -133,6 +133,7 @@ TEST_F(TuneCommand, RunScoresByGpsOrALoopAndWritesItsReport) {
   EXPECT_LT(summary["score"]["error_m"], 2.0);
   EXPECT_TRUE(summary["metrics"].is_null());
   EXPECT_EQ(summary["consistency"].size(), 4);
+  EXPECT_TRUE(readText(scratch / "run/report.pdf").starts_with("%PDF"));
   ASSERT_TRUE(shell(fmt::format("pdftotext '{}'", scratch / "run/report.pdf")));
   for (const char* plot : {"Deviation: position", "Longest IMU interval", "Image motion"})
     EXPECT_THAT(readText(scratch / "run/report.txt"), HasSubstr(plot));

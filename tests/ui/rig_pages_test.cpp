@@ -116,6 +116,7 @@ TEST_F(RigPages, APoseThatHoldsOnlyInItsGroupSaysSo) {
   apart.body = BodyFrame::kCameras;
   apart.cameras[2].group = apart.cameras[3].group = 1;
   window->session().document().adoptRig(apart);
+  EXPECT_TRUE(find<QLabel>("camera_unplaced")->isVisible());
   EXPECT_THAT(textOf("camera_unplaced"), HasSubstr("against cam2, cam3 is not known"));
 }
 
