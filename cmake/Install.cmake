@@ -18,8 +18,9 @@ install(TARGETS boresight_onboard EXPORT boresight INCLUDES DESTINATION ${CMAKE_
 foreach(header
     core/base/error core/base/executor core/base/local_vector core/base/names core/base/queue core/base/time
     core/camera/lens core/geometry/pose
-    core/geometry/rotation core/geometry/trajectory core/image/box core/image/frame core/image/image core/inertial/aiding
-    core/inertial/imu core/onboard/manifest core/params/params core/rig/rig estimator/estimator
+    core/geometry/rotation core/geometry/trajectory core/image/box core/image/frame core/image/image core/image/mask
+    core/inertial/aiding core/inertial/imu core/onboard/manifest core/params/params
+    core/rig/provenance core/rig/refined_camera core/rig/rig estimator/estimator
     estimator/filter/output_filter estimator/flat_field_scheduler estimator/keypoint estimator/learned/networks
     estimator/live_estimator estimator/report estimator/resources)
   cmake_path(GET header PARENT_PATH folder)

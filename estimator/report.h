@@ -11,6 +11,7 @@
 #include "core/base/names.h"
 #include "core/geometry/trajectory.h"
 #include "core/inertial/imu.h"
+#include "core/rig/refined_camera.h"
 
 namespace boresight {
 
@@ -37,16 +38,24 @@ enum class TrackFate : std::uint8_t {
   kNegativeDepth,
   kRangeMismatch,
   kReprojection,  ///< Its views agree on no point.
+  kMasked,
 };
-inline constexpr EnumNames<TrackFate, 16> kTrackFateNames{
+inline constexpr EnumNames<TrackFate, 17> kTrackFateNames{
     {"tracked", "detected", "matched", "missed", "left_image", "no_match", "backward_check",
      "crowded", "outlier", "weak_gradient", "fixed_pattern", "descriptor", "epipolar",
-     "negative_depth", "range_mismatch", "reprojection"}};
+     "negative_depth", "range_mismatch", "reprojection", "masked"}};
 
 /// Why a gate keeps a living track from the back end for now.
-enum class TrackHold : std::uint8_t { kNone, kEpipolar, kFewViews, kLittleParallax, kOutranked };
-inline constexpr EnumNames<TrackHold, 5> kTrackHoldNames{
-    {"none", "epipolar", "few_views", "little_parallax", "outranked"}};
+enum class TrackHold : std::uint8_t {
+  kNone,
+  kEpipolar,
+  kFewViews,
+  kLittleParallax,
+  kOutranked,
+  kFixed,  ///< It stays on its pixel while the camera turns, as the airframe or dirt does.
+};
+inline constexpr EnumNames<TrackHold, 6> kTrackHoldNames{
+    {"none", "epipolar", "few_views", "little_parallax", "outranked", "fixed"}};
 
 struct TrackReport {
   TrackId id = 0;
@@ -92,6 +101,8 @@ struct CameraReport {
   /// For a front end that matches keypoints: how many it found, and the pairs that it compared.
   std::uint32_t keypoints = 0;
   std::uint32_t comparisons = 0;
+  /// Its calibration after this frame. Empty before the first start, and where nothing refines it.
+  std::optional<RefinedCamera> refined;
 
   [[nodiscard]] std::size_t aliveCount() const;
   /// The root mean square distance from predicted to found position; empty if nothing was tracked.
@@ -172,6 +183,15 @@ struct ImuStrain {
   /// The raw reading that an axis could not exceed; zero if none was held at one.
   double gyro_clipped_at = 0.0;
   double accel_clipped_at = 0.0;
+  /// How far a lone sample leapt from its neighbours; zero if none did.
+  double gyro_spike_rad_s = 0.0;
+  double accel_spike_m_s2 = 0.0;
+  /// The sensor repeats one reading, or reads zero.
+  bool gyro_frozen = false;
+  bool accel_frozen = false;
+  /// The noise densities in use, over those that the rig and the parameters give.
+  double gyro_noise_factor = 1.0;
+  double accel_noise_factor = 1.0;
 };
 
 /// One sensor's squared residuals over the smoother's window, in its assumed deviations.
@@ -216,7 +236,7 @@ struct ObserverReport {
 /// All that there is to know about one frame. Overlays, plots, events and benchmarks read only
 /// this.
 struct FrameReport {
-  Nanoseconds time = 0;  ///< On the IMU's clock.
+  Nanoseconds time = 0;  ///< On the IMU's clock, by the time offset as it is refined.
   Status status = Status::kStarting;
   std::string reason;             ///< Why there is no state, or why it coasts, in plain words.
   std::optional<NavState> state;  ///< Always finite, and in one world frame across restarts.
@@ -249,6 +269,11 @@ struct FrameReport {
   /// With a covariance: when the last start began, which is up to two seconds before its first
   /// pose.
   Nanoseconds started_from = 0;
+  /// The frame's time by the rig's own offsets, which does not depend on the estimate.
+  Nanoseconds stamp = 0;
+  /// How often the estimate has begun anew since it first had a state: after a divergence, or a
+  /// step of the clock. The pose may jump when this changes.
+  std::uint32_t resets = 0;
 
   /// The roots of the traces of the covariance's blocks; NaN without one.
   [[nodiscard]] double attitudeSigmaRad() const;

@@ -111,6 +111,12 @@ void Lens::findValidCone() {
   }
 }
 
+Lens Lens::withPinhole(const Vector2d& focal_px, const Vector2d& principal_point_px) const {
+  Lens changed = *this;
+  Eigen::Map<Eigen::Vector4d>(changed.parameters_.data()) << focal_px, principal_point_px;
+  return changed;
+}
+
 std::optional<Vector2d> Lens::project(const Vector3d& point, Matrix23d* by_point,
                                       Eigen::Matrix2Xd* by_parameters) const {
   PlanePoint plane;

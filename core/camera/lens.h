@@ -35,6 +35,10 @@ class Lens {
   /// The half-angle of the valid cone, in radians.
   [[nodiscard]] double validAngle() const { return valid_angle_; }
 
+  /// The same distortion with other focal lengths, which must be positive, and another centre.
+  [[nodiscard]] Lens withPinhole(const Vector2d& focal_px,
+                                 const Vector2d& principal_point_px) const;
+
   /// Empty outside the valid cone. A caller compiled for other vector instructions than the library
   /// must size `by_parameters` itself, since Eigen then allocates differently.
   [[nodiscard]] std::optional<Vector2d> project(const Vector3d& point,

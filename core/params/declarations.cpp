@@ -62,7 +62,8 @@ std::vector<ParamDeclaration> declareAll() {
             "children, and 'off' fills every cell."),
       PARAM(threshold, budget, {150, 20, 4000}, "Feature budget",
             "The tracks that all cameras hold together under the balanced rule; a feature counts "
-            "once in each camera that has it. Time per frame follows it."),
+            "once in each camera that has it. Time per frame follows it. Beyond four cameras it "
+            "grows in proportion."),
       PARAM(threshold, gain, {0.05, 0, 1}, "Gain",
             "k in the threshold's factor exp(k (r - 1) / 2). Higher values make a well-supplied "
             "camera choosy sooner."),
@@ -153,6 +154,9 @@ std::vector<ParamDeclaration> declareAll() {
 
       PARAM(gates, fixed_pattern, on(), "Fixed-pattern gate",
             "Drop a thermal camera's feature that stays on its pixel while the scene moves."),
+      PARAM(gates, fixed_features, on(), "Fixed-feature gate",
+            "Hold back a visual camera's feature that stays on its pixel while the camera turns, "
+            "as the airframe, dirt and a projector's dots do."),
       PARAM(gates, gradient, off(), "Gradient gate",
             "Refuse a new corner whose 5 x 5 Sobel gradient is weak."),
       PARAM(gates, min_gradient, {1, 0.1, 50, "levels/px"}, "Least gradient",
@@ -285,6 +289,26 @@ std::vector<ParamDeclaration> declareAll() {
             "Multiplies the rig's random walk. Raise it while the sensor warms up."),
       PARAM(imu, accel_walk_scale, {1, 0.01, 100, "x"}, "Accelerometer bias walk",
             "Multiplies the rig's random walk. Raise it while the sensor warms up."),
+      PARAM(imu, adapt_noise, on(), "Follow the flight",
+            "Raise the two noise densities as far as the flight's vibration asks for."),
+      PARAM(imu, screen, on(), "Screen the samples",
+            "Treat spikes and clipped, frozen or all-zero samples as missing. They are reported "
+            "either way."),
+
+      PARAM(calibration, enabled, on(), "Calibrate in flight",
+            "Refine each camera's time offset, readout time, pose, focal length and principal "
+            "point. Without this the rig's values are held."),
+      PARAM(calibration, max_offset_ms, {100, 0, 250, "ms"}, "Largest clock error",
+            "How far from the rig's time offset a start searches. Until then, frames wait that "
+            "much longer for the IMU."),
+      PARAM(calibration, readout_ms, {10, 0.01, 50, "ms"}, "Readout time",
+            "The standard deviation of a camera's readout time, where the rig states none."),
+      PARAM(calibration, position_mm, {0.2, 0.001, 100, "mm"}, "Camera position",
+            "The standard deviation of a camera's position, where the rig states none."),
+      PARAM(calibration, principal_point_px, {0.2, 0.001, 50, "px"}, "Principal point",
+            "The standard deviation of a camera's principal point, where the rig states none."),
+      PARAM(calibration, clock_walk_ms, {0.02, 0, 10, "ms/sqrt(s)"}, "Clock wander",
+            "How fast the time offset may wander, beside a steady drift."),
 
       PARAM(keyframe, min_connected, {0.75, 0.1, 1}, "Least connected share",
             "A keyframe is taken when, in any camera, a smaller share of the tracks is tied to "
@@ -384,12 +408,10 @@ std::vector<ParamDeclaration> declareAll() {
             "The standard deviation of the accelerometer's bias at switch-on."),
 
       PARAM(start, camera_turn_deg, {0.05, 0.001, 2, "deg"}, "Camera alignment",
-            "The standard deviation of each camera's calibrated rotation. The smoother refines the "
-            "rotations within it."),
+            "The standard deviation of each camera's rotation, where the rig states none."),
 
       PARAM(start, focal_error_percent, {0.05, 0.0001, 2, "%"}, "Focal length",
-            "The standard deviation of each camera's calibrated focal length. The smoother refines "
-            "it within that."),
+            "The standard deviation of each camera's focal length, where the rig states none."),
 
       PARAM(start, on_ground, off(), "Start on the ground",
             "Start from the IMU alone while it is steady and no image moves, so a camera may see "
@@ -453,6 +475,7 @@ std::span<const ParamGroup> paramGroups() {
                                                {"heading", "Heading"},
                                                {"flat_field", "Flat-field corrections"},
                                                {"imu", "IMU noise", true},
+                                               {"calibration", "Calibration in flight"},
                                                {"stages", "Stages", true},
                                                {"keyframe", "Keyframes"},
                                                {"smoother", "Smoother"},

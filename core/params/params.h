@@ -102,6 +102,7 @@ struct Params {
     double max_condition{};
     double range_tolerance{};
     int max_new{};
+    bool fixed_features{};
   } gates;
 
   struct Prefilter {
@@ -164,6 +165,8 @@ struct Params {
     double accel_noise_scale{};
     double gyro_walk_scale{};
     double accel_walk_scale{};
+    bool adapt_noise{};
+    bool screen{};
   } imu;
 
   struct Keyframe {
@@ -237,6 +240,15 @@ struct Params {
     double max_speed_m_s{};
     double max_coast_s{};
   } health;
+
+  struct Refinement {
+    bool enabled{};
+    double max_offset_ms{};
+    double readout_ms{};
+    double position_mm{};
+    double principal_point_px{};
+    double clock_walk_ms{};
+  } calibration;
 
   /// Corrects the barometer; null for none. It has a file of its own, and no key.
   std::shared_ptr<const BaroModel> baro_model;

@@ -8,11 +8,14 @@
 #include "core/base/names.h"
 #include "core/camera/lens.h"
 #include "core/image/box.h"
+#include "core/image/mask.h"
 #include "core/inertial/imu.h"
+#include "core/rig/provenance.h"
 
 namespace boresight {
 
 inline constexpr std::size_t kMostCameras = 32;
+inline constexpr double kLongestReadoutS = 0.2;
 
 enum class Modality : std::uint8_t { kVisual, kThermal };
 inline constexpr EnumNames<Modality, 2> kModalityNames{{"visual", "thermal"}};
@@ -25,10 +28,17 @@ struct Camera {
   int height = 0;
   std::optional<Lens> lens;  ///< Empty until calibrated.
   Pose body_from_camera;
-  Nanoseconds time_offset = 0;  ///< t_imu = t_camera + time_offset
+  Nanoseconds time_offset = 0;  ///< t_imu = t_camera + time_offset, at the middle row.
   /// Until the cameras are placed against the IMU, poses hold only between those of one group.
   int group = 0;
+  /// From the exposure of the top row to that of the bottom one: zero for a global shutter, and
+  /// negative for a sensor that is read upwards.
+  double readout_s = 0.0;
+  PerCameraValue<Provenance> provenance = {};
+  std::vector<Mask> masks = {};
 
+  /// The share of the readout by which a row is exposed after the middle one: -1/2 to 1/2.
+  [[nodiscard]] double readoutShare(double row) const { return row / (height - 1) - 0.5; }
   [[nodiscard]] Box imageBox() const { return {0, 0, width, height}; }
   /// The pixel of a point in this camera's frame, if it falls inside the image.
   [[nodiscard]] std::optional<Vector2d> see(const Vector3d& point,

@@ -23,11 +23,13 @@ QString describeTrack(const TrackReport& track) {
       "dropped: it was off its epipolar line in most images",
       "dropped: it triangulates behind the camera",
       "dropped: its depth contradicts the range finder",
-      "dropped: its views agree on no point"};
+      "dropped: its views agree on no point",
+      "dropped: it has moved into a mask"};
   constexpr std::array<const char*, kTrackHoldNames.names.size()> kHolds{
       "", ", but held back: it is off its epipolar line", ", and waiting for more views",
       ", but held back: it has too little parallax",
-      ", but held back: others are better conditioned"};
+      ", but held back: others are better conditioned",
+      ", but held back: it is fixed in the image"};
   return QString(kFates.at(static_cast<std::size_t>(track.fate))) +
          (track.alive() ? kHolds.at(static_cast<std::size_t>(track.hold)) : "");
 }
