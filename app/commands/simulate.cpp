@@ -90,6 +90,11 @@ void addSimulate(CLI::App& app, Console& console) {
   std::string footer = "Scenarios:\n";
   for (const auto& [name, description] : scenarioSummaries())
     footer += fmt::format("  {:<18}{}\n", name, description);
+  footer +=
+      "\nNAME-rough is a flight with all of these flaws, which its rig does not state.\n"
+      "NAME+FLAW+FLAW is any scenario with those named, such as stereo+rolling_shutter:\n";
+  for (const RigFlaw flaw : kRigFlaws)
+    footer += fmt::format("  {:<18}{}\n", kRigFlawNames[flaw], describeFlaw(flaw));
   command.footer(footer);
   command.callback([options, &console] { writeSimulation(*options, console); });
 }

@@ -89,13 +89,14 @@ PosterRenderer::PosterRenderer(const Camera& camera)
   }
 }
 
-void PosterRenderer::draw(const Poster& poster, const Pose& world_from_camera,
+void PosterRenderer::draw(const Poster& poster, const Shutter& shutter,
                           std::vector<float>& light) const {
-  const Pose board_from_camera = poster.world_from_board.inverse() * world_from_camera;
-  const Matrix3d rotation = board_from_camera.rotation.toRotationMatrix();
-  const Vector3d& origin = board_from_camera.translation;
+  const Pose board_from_world = poster.world_from_board.inverse();
   const Vector2d sheet = poster.pattern.halfSize().array() + poster.pattern.margin();
   const auto row_of_hits = [&](int y) {
+    const Pose board_from_camera = board_from_world * shutter.poseOf(y - 0.5);
+    const Matrix3d rotation = board_from_camera.rotation.toRotationMatrix();
+    const Vector3d& origin = board_from_camera.translation;
     Eigen::Matrix2Xd hits(2, width_ + 1);
     for (int x = 0; x <= width_; ++x) {
       const Vector3d ray = rotation * bearings_[y * (width_ + 1) + x].cast<double>();

@@ -4,7 +4,7 @@
 
 #include "core/board/pattern.h"
 #include "core/rig/rig.h"
-#include "core/sim/path.h"
+#include "core/sim/shutter.h"
 
 namespace boresight {
 
@@ -40,7 +40,7 @@ class PosterRenderer {
   explicit PosterRenderer(const Camera& camera);
 
   /// Over `light`, the brightness of each pixel row by row.
-  void draw(const Poster& poster, const Pose& world_from_camera, std::vector<float>& light) const;
+  void draw(const Poster& poster, const Shutter& shutter, std::vector<float>& light) const;
 
  private:
   int width_;

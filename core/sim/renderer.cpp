@@ -23,11 +23,58 @@ constexpr int kNoFace = -1;
 float lesser(float a, float b) { return a < b ? a : b; }
 float greater(float a, float b) { return a > b ? a : b; }
 
-/// The scene as seen from one position. Directions are in the world's axes.
+/// The scene as seen by one row of tiles, whose eight rows of pixels each have their own time and
+/// pose. Directions are in the world's axes.
 struct View {
   const Scene& scene;
   const Texture& texture;
-  Vector3f origin;
+  /// For each pixel of a tile, the camera's position and its rotation matrix, column by column.
+  Directions positions;
+  Eigen::Array<float, Texture::kBatch, 9> rotations;
+  /// For each block that moves, its number and `positions` less its shift.
+  std::vector<std::pair<int, Directions>> moving;
+
+  View(const Scene& seen, const Texture& pattern, const Shutter& shutter, int top)
+      : scene(seen), texture(pattern) {
+    for (int y = 0; y < kTile; ++y) {
+      const Pose pose = shutter.poseOf(top + y);
+      const Eigen::Matrix3f rotation = pose.rotation.toRotationMatrix().cast<float>();
+      for (int i = 0; i < 3; ++i)
+        positions.col(i).segment<kTile>(y * kTile).setConstant(
+            static_cast<float>(pose.translation[i]));
+      for (int i = 0; i < 9; ++i)
+        rotations.col(i).segment<kTile>(y * kTile).setConstant(rotation(i));
+    }
+    for (int number = 0; number < std::ssize(scene.blocks); ++number) {
+      const Block& block = scene.blocks[number];
+      if (!block.shift) continue;
+      // Eight rows take well under a millisecond, in which a block moves in a straight line.
+      const Vector3d first = block.shift(shutter.timeOf(top));
+      const Vector3d step = (block.shift(shutter.timeOf(top + kTile)) - first) / kTile;
+      Directions& shifted = moving.emplace_back(number, positions).second;
+      for (int y = 0; y < kTile; ++y)
+        shifted.middleRows<kTile>(y * kTile).rowwise() -=
+            (first + y * step).cast<float>().transpose();
+    }
+  }
+
+  /// Where the rays start, in the frame in which that block stands still.
+  [[nodiscard]] const Directions& originsFor(int block) const {
+    for (const auto& [number, shifted] : moving) {
+      if (number == block) return shifted;
+    }
+    return positions;
+  }
+
+  [[nodiscard]] Directions toWorld(const Directions& bearings) const {
+    Directions directions;
+    for (int axis = 0; axis < 3; ++axis) {
+      directions.col(axis) = bearings.col(0).array() * rotations.col(axis) +
+                             bearings.col(1).array() * rotations.col(3 + axis) +
+                             bearings.col(2).array() * rotations.col(6 + axis);
+    }
+    return directions;
+  }
 
   /// The nearest face among `blocks` in each direction, by the slab test.
   [[nodiscard]] Faces cast(const Directions& directions, std::span<const int> blocks) const {
@@ -35,8 +82,9 @@ struct View {
     Batch nearest = Batch::Constant(kFurthestM);
     Faces faces = Faces::Constant(kNoFace);
     for (const int number : blocks) {
-      const Vector3f low = scene.blocks[number].low - origin;
-      const Vector3f high = scene.blocks[number].high - origin;
+      const Vector3f low = scene.blocks[number].low;
+      const Vector3f high = scene.blocks[number].high;
+      const Directions& origins = originsFor(number);
 #pragma omp simd
       for (int i = 0; i < Texture::kBatch; ++i) {
         float enter = 0.0F;
@@ -44,8 +92,8 @@ struct View {
         int face = kNoFace;
 #pragma GCC unroll 3
         for (int axis = 0; axis < 3; ++axis) {
-          const float a = low[axis] * inverse(i, axis);
-          const float b = high[axis] * inverse(i, axis);
+          const float a = (low[axis] - origins(i, axis)) * inverse(i, axis);
+          const float b = (high[axis] - origins(i, axis)) * inverse(i, axis);
           face = lesser(a, b) > enter ? 3 * number + axis : face;
           enter = greater(lesser(a, b), enter);
           leave = lesser(greater(b, a), leave);
@@ -67,15 +115,16 @@ struct View {
     const int axis = face % 3;
     if (block.contrast == 0.0F) return kLight[axis] * block.brightness * cover;
     const float per_metre = 1.0F / scene.texel_m;
-    const float height_m =
-        std::max(block.low[axis] - origin[axis], origin[axis] - block.high[axis]);
+    const auto origins = originsFor(face / 3).array();
+    const Batch height_m =
+        (block.low[axis] - origins.col(axis)).max(origins.col(axis) - block.high[axis]);
     const Batch slant = directions.col(axis).array().abs().max(1e-3F).inverse();
     const Batch distance = height_m * per_metre * slant;
     const Batch footprint = 1.3F * distance * angles * slant.sqrt();
     // Each face shows another part of the pattern.
     const auto along = [&](int other, int shift) -> Batch {
       return distance * directions.col(other).array() +
-             (origin[other] * per_metre + static_cast<float>(face * shift % 1024));
+             (origins.col(other) * per_metre + static_cast<float>(face * shift % 1024));
     };
     const Batch pattern =
         texture.sample(along(axis == 0 ? 1 : 0, 611), along(axis == 2 ? 1 : 2, 277), footprint,
@@ -161,30 +210,25 @@ Renderer::Renderer(const Camera& camera)
 }
 
 std::vector<float> Renderer::render(const Scene& scene, const Texture& texture,
-                                    const Pose& world_from_camera) const {
-  const View view{scene, texture, world_from_camera.translation.cast<float>()};
-  const Eigen::Matrix3f to_world =
-      world_from_camera.rotation.toRotationMatrix().cast<float>().transpose();
-  const auto turned = [&](const Directions& bearings) {
-    Directions directions;
-    for (int axis = 0; axis < 3; ++axis) {
-      directions.col(axis) = bearings.col(0) * to_world(0, axis) +
-                             bearings.col(1) * to_world(1, axis) +
-                             bearings.col(2) * to_world(2, axis);
-    }
-    return directions;
-  };
+                                    const Shutter& shutter) const {
+  std::vector<View> views;
+  views.reserve(rows_);
+  for (int row = 0; row < rows_; ++row) views.emplace_back(scene, texture, shutter, row * kTile);
 
   // One ray for each tile tries every block; a tile's pixels then try only those found nearby.
   std::vector<int> blocks(scene.blocks.size());
   std::iota(blocks.begin(), blocks.end(), 0);
   std::vector<int> centres;
-  while (centres.size() < tiles_.size()) {
-    Directions bearings;
-    for (int i = 0; i < Texture::kBatch; ++i)
-      bearings.row(i) =
-          tiles_[std::min(centres.size() + i, tiles_.size() - 1)].bearings.row(4 * kTile + 4);
-    std::ranges::copy(view.cast(turned(bearings), blocks), std::back_inserter(centres));
+  for (int row = 0; row < rows_; ++row) {
+    for (int first = 0; first < columns_; first += Texture::kBatch) {
+      const int count = std::min(Texture::kBatch, columns_ - first);
+      Directions bearings;
+      for (int i = 0; i < Texture::kBatch; ++i)
+        bearings.row(i) =
+            tiles_[row * columns_ + first + std::min(i, count - 1)].bearings.row(4 * kTile + 4);
+      const Faces faces = views[row].cast(views[row].toWorld(bearings), blocks);
+      centres.insert(centres.end(), faces.data(), faces.data() + count);
+    }
   }
 
   std::vector<float> image(static_cast<std::size_t>(width_) * height_);
@@ -192,7 +236,8 @@ std::vector<float> Renderer::render(const Scene& scene, const Texture& texture,
     const Tile& tile = tiles_[number];
     const int left = number % columns_ * kTile;
     const int top = number / columns_ * kTile;
-    const Directions directions = turned(tile.bearings);
+    const View& view = views[number / columns_];
+    const Directions directions = view.toWorld(tile.bearings);
     const Batch light =
         blocksAround({centres.data(), columns_, rows_}, left / kTile, top / kTile, blocks)
             ? view.shade(directions, tile.angles, centres[number], Batch::Ones())

@@ -4,6 +4,7 @@
 
 #include "core/rig/rig.h"
 #include "core/sim/scene.h"
+#include "core/sim/shutter.h"
 #include "core/sim/texture.h"
 
 namespace boresight {
@@ -15,7 +16,7 @@ class Renderer {
 
   /// The brightness of each pixel, row by row: about 0 to 1, and 0 outside the lens's valid region.
   [[nodiscard]] std::vector<float> render(const Scene& scene, const Texture& texture,
-                                          const Pose& world_from_camera) const;
+                                          const Shutter& shutter) const;
 
   /// The rays of 8 x 8 pixels.
   struct Tile {

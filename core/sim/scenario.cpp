@@ -173,6 +173,39 @@ constexpr std::array kScenarios{
         [] { return slowCameras(0, [](double) { return figureEight(1.0)(0.0); }, 2400.0); }},
 };
 
+constexpr std::string_view kRoughSuffix = "-rough";
+
+/// "NAME", or "NAME-rough".
+Scenario scenarioNamed(const std::string& name) {
+  const bool rough = name.ends_with(kRoughSuffix);
+  const std::string plain = name.substr(0, name.size() - (rough ? kRoughSuffix.size() : 0));
+  std::vector<std::string> names;
+  for (const ScenarioEntry& entry : kScenarios) {
+    names.emplace_back(entry.name);
+    if (entry.name != plain) continue;
+    Scenario scenario = entry.make();
+    if (!rough) return scenario;
+    if (scenario.poster || (scenario.cameras.empty() && !scenario.open_air)) {
+      throw Error({}, fmt::format("'{}' is not a flight, so it has no rough variant", plain),
+                  fmt::format("Name the flaws that it should have, as in '{}+imu_scale'", plain));
+    }
+    for (const RigFlaw flaw : kRigFlaws) scenario.add(flaw);
+    return scenario;
+  }
+  const std::string known = joinNames(names);
+  for (const ScenarioEntry& entry : kScenarios)
+    names.push_back(entry.name + std::string(kRoughSuffix));
+  throw Error({}, fmt::format("no scenario is named {}; there are {}", excerpt(name), known),
+              fmt::format("Did you mean '{}'?", nearestName(name, names)));
+}
+
+RigFlaw flawNamed(const std::string& name) {
+  if (const std::optional<RigFlaw> flaw = kRigFlawNames.find(name)) return *flaw;
+  const std::vector<std::string> names = kRigFlawNames.all();
+  throw Error({}, fmt::format("no flaw is named {}; there are {}", excerpt(name), joinNames(names)),
+              fmt::format("Did you mean '{}'?", nearestName(name, names)));
+}
+
 }  // namespace
 
 void Scenario::setRig(const Rig& other) {
@@ -221,9 +254,10 @@ void Scenario::show(const Target& target, Waving waving) {
 
 std::vector<ScenarioSummary> scenarioSummaries() {
   std::vector<ScenarioSummary> summaries;
-  summaries.reserve(kScenarios.size());
+  summaries.reserve(kScenarios.size() + 1);
   for (const ScenarioEntry& entry : kScenarios)
     summaries.push_back({entry.name, entry.description});
+  summaries.push_back({"demo-rough", "the demo, with every flaw of an ordinary hobby rig"});
   return summaries;
 }
 
@@ -236,18 +270,16 @@ Scenario makeScenario(const std::string& name_and_seed) {
   if (!(seed >= 0.0 && seed < 4e9 && seed == std::floor(seed)))
     throw Error({}, excerpt(name_and_seed) + " does not end in a seed",
                 "Write NAME, or NAME:N with a whole number");
-  std::vector<std::string> names;
-  for (const ScenarioEntry& entry : kScenarios) {
-    names.emplace_back(entry.name);
-    if (entry.name != name) continue;
-    Scenario scenario = entry.make();
-    scenario.name = name_and_seed;
-    scenario.seed = static_cast<std::uint64_t>(seed);
-    return scenario;
+  std::size_t plus = name.find('+');
+  Scenario scenario = scenarioNamed(name.substr(0, plus));
+  while (plus != std::string::npos) {
+    const std::size_t start = plus + 1;
+    plus = name.find('+', start);
+    scenario.add(flawNamed(name.substr(start, std::min(plus, name.size()) - start)));
   }
-  throw Error({},
-              fmt::format("no scenario is named {}; there are {}", excerpt(name), joinNames(names)),
-              fmt::format("Did you mean '{}'?", nearestName(name, names)));
+  scenario.name = name_and_seed;
+  scenario.seed = static_cast<std::uint64_t>(seed);
+  return scenario;
 }
 
 }  // namespace boresight

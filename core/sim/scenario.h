@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/rig/rig.h"
+#include "core/sim/flaws.h"
 #include "core/sim/open_air.h"
 #include "core/sim/poster.h"
 #include "core/sim/scene.h"
@@ -38,6 +39,8 @@ struct CameraBehaviour {
   std::vector<Interval> frozen = {};   ///< It repeats one image.
   std::vector<Interval> stopped = {};  ///< It takes none.
   double fixed_pattern = 1.0;          ///< Multiplies a thermal one's.
+  /// If given, its true readout, whatever the rig and the scenario's flaws say.
+  std::optional<double> readout_s = {};
 };
 
 /// How a simulated aiding sensor fails.
@@ -73,6 +76,7 @@ struct Scenario {
   Rig rig;
   std::vector<CameraBehaviour> cameras;  ///< For each camera of the rig.
   CalibrationError calibration_error;
+  FlawSizes flaws;
   Scene scene;
   std::optional<Poster> poster;
   /// If given, the log has the poster's corners with that noise along each axis, and no images.
@@ -85,7 +89,13 @@ struct Scenario {
   double accel_bias_m_s2 = 0.05;
 
   [[nodiscard]] OpenAirFlight openAirFlight() const { return {open_air.value().legs(seed), seed}; }
+  /// The seed of all that is random about one camera.
+  [[nodiscard]] std::uint64_t cameraSeed(std::size_t number) const {
+    return Random(seed, number).bits();
+  }
 
+  /// Adds that flaw, at the size that it has on an ordinary hobby rig.
+  void add(RigFlaw flaw) { flaws.add(flaw); }
   /// Flies another rig. Throws an Error if it is not calibrated whole.
   void setRig(const Rig& other);
   /// Makes that camera a thermal one, which freezes for its flat-field correction now and then.
@@ -101,9 +111,11 @@ struct ScenarioSummary {
   std::string description;
 };
 
+/// Every scenario, and one rough variant as an example.
 [[nodiscard]] std::vector<ScenarioSummary> scenarioSummaries();
 
-/// "NAME", or "NAME:SEED". Throws an Error that names the nearest scenario.
+/// "NAME", or "NAME:SEED". "NAME-rough" is a flight with every flaw, and "NAME+FLAW+FLAW" has
+/// those named. Throws an Error that names the nearest scenario or flaw.
 [[nodiscard]] Scenario makeScenario(const std::string& name_and_seed);
 
 /// When the "dark-lap" scenario sees nothing.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include <Eigen/Geometry>
@@ -12,6 +13,8 @@ struct Block {
   Eigen::Vector3f high;
   float brightness = 0.5F;  ///< 0 is black, 1 is white.
   float contrast = 0.4F;    ///< Of the texture; 0 makes a blank surface.
+  /// If given, how far it has moved from there at a time in seconds. Its texture moves with it.
+  std::function<Eigen::Vector3d(double)> shift = {};
 };
 
 struct Scene {

@@ -5,6 +5,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/base/random.h"
+#include "core/sim/photometry.h"
+#include "core/sim/true_camera.h"
 
 namespace boresight {
 namespace {
@@ -28,8 +30,9 @@ constexpr double kHotPixelShare = 1e-4;
 constexpr double kHotPixelCounts = 60.0;
 constexpr double kThermalLagS = 0.01;
 
-/// Keeps the random numbers of each use apart; an image's are numbered by its time.
-enum Use : std::uint8_t { kCalibration, kSensor, kExposure, kFirstImage };
+/// Keeps the random numbers of each use apart; an image's are numbered by its time. The
+/// calibration's error has stream zero.
+enum Use : std::uint8_t { kSensor = 1, kExposure, kFirstImage };
 
 /// One of the sharp pictures that make up an image. Their mean time is the stamp.
 struct Glimpse {
@@ -60,22 +63,12 @@ std::vector<Glimpse> fadingGlimpses(int count) {
   return glimpses;
 }
 
-Camera withCalibrationError(Camera camera, const CalibrationError& error, Random random) {
-  const auto vector = [&](double deviation) {
-    return Vector3d{deviation * random.normal(), deviation * random.normal(),
-                    deviation * random.normal()};
-  };
-  camera.body_from_camera = camera.body_from_camera *
-                            Pose{expRotation(vector(error.rotation_rad)), vector(error.position_m)};
-  std::vector<double> parameters = camera.lens.value().parameters();
-  const double zoom = 1.0 + error.focal_share * random.normal();
-  for (std::size_t axis = 0; axis < 2; ++axis) {
-    parameters[axis] *= zoom;
-    parameters[2 + axis] += error.centre_px * random.normal();
-  }
-  camera.lens = Lens(camera.lens.value().model(), parameters);
-  camera.time_offset += fromSeconds(error.time_s * random.normal());
-  return camera;
+/// The Fourier transform of the weights with which an image gathers light around its stamp.
+std::complex<double> exposureResponse(bool thermal, double exposure_s, double rad_s) {
+  if (thermal)
+    return std::polar(1.0, rad_s * kThermalLagS) / std::complex(1.0, rad_s * kThermalLagS);
+  const double half_angle = 0.5 * rad_s * exposure_s;
+  return half_angle > 0.0 ? std::sin(half_angle) / half_angle : 1.0;
 }
 
 }  // namespace
@@ -83,17 +76,28 @@ Camera withCalibrationError(Camera camera, const CalibrationError& error, Random
 SimulatedCamera::SimulatedCamera(const Scenario& scenario, std::size_t number)
     : scenario_(&scenario),
       behaviour_(&scenario.cameras.at(number)),
-      seed_(Random(scenario.seed, number).bits()),
-      true_camera_(withCalibrationError(scenario.rig.cameras.at(number), scenario.calibration_error,
-                                        Random(seed_, kCalibration))),
-      stamp_error_(true_camera_.time_offset - scenario.rig.cameras[number].time_offset),
+      seed_(scenario.cameraSeed(number)),
+      true_camera_(trueCamera(scenario, number, 0.0)),
+      stamp_error_(true_camera_.time_offset - clockError(scenario, 0.0) -
+                   scenario.rig.cameras[number].time_offset),
       scene_(scenario.scene),
       renderer_(true_camera_),
       terrain_(scenario.seed),
       noise_(kNoiseTableSize + true_camera_.width),
       fixed_pattern_(true_camera_.width, 0.0F) {
   if (scenario.poster) poster_renderer_.emplace(true_camera_);
-  if (scenario.open_air) terrain_renderer_.emplace(true_camera_);
+  const FlawSizes& flaws = scenario.flaws;
+  if (scenario.open_air) {
+    terrain_renderer_.emplace(true_camera_, flaws.moving_objects
+                                                ? std::optional(GroundPatches(scenario.seed))
+                                                : std::nullopt);
+  } else if (flaws.moving_objects) {
+    std::ranges::move(circlingBoxes(scenario.path, scenario.seed),
+                      std::back_inserter(scene_.blocks));
+  }
+  if (flaws.camera_vibration_rad > 0.0)
+    vibration_.emplace(scenario.path, scenario.duration_s, 0.0, scenario.seed);
+  if (flaws.vignetting > 0.0) vignette_ = vignette(true_camera_, flaws.vignetting);
   Random random(seed_, kSensor);
   for (float& value : noise_) value = static_cast<float>(random.normal());
   if (true_camera_.modality != Modality::kThermal) return;
@@ -117,10 +121,32 @@ Pose SimulatedCamera::poseAt(double time_s) const {
   return scenario_->path(time_s + toSeconds(stamp_error_)) * true_camera_.body_from_camera;
 }
 
-std::vector<float> SimulatedCamera::render(double time_s, const Texture& texture) const {
-  if (terrain_renderer_) return terrain_renderer_->render(terrain_, texture, poseAt(time_s));
-  std::vector<float> light = renderer_.render(scene_, texture, poseAt(time_s));
-  if (poster_renderer_) poster_renderer_->draw(scenario_->poster.value(), poseAt(time_s), light);
+Shutter SimulatedCamera::shutterAt(double time_s, double offset_s) const {
+  const double middle_s = time_s + offset_s + toSeconds(stamp_error_);
+  if (!vibration_) {
+    return {true_camera_,
+            [this](double at_s) { return scenario_->path(at_s) * true_camera_.body_from_camera; },
+            middle_s};
+  }
+  // The vibration is too quick for the few pictures of an image to sample. So each of them has the
+  // mean of it over the row's exposure, and its blur, a fraction of a pixel, is left out.
+  auto turn = vibration_->mountTurnAround(
+      time_s + toSeconds(stamp_error_), scenario_->flaws.camera_vibration_rad, [&](double rad_s) {
+        return exposureResponse(true_camera_.modality == Modality::kThermal, behaviour_->exposure_s,
+                                rad_s);
+      });
+  return {true_camera_,
+          [this, turn = std::move(turn), offset_s](double at_s) {
+            return scenario_->path(at_s) * Pose{expRotation(turn(at_s - offset_s))} *
+                   true_camera_.body_from_camera;
+          },
+          middle_s};
+}
+
+std::vector<float> SimulatedCamera::render(const Shutter& shutter, const Texture& texture) const {
+  if (terrain_renderer_) return terrain_renderer_->render(terrain_, texture, shutter);
+  std::vector<float> light = renderer_.render(scene_, texture, shutter);
+  if (poster_renderer_) poster_renderer_->draw(scenario_->poster.value(), shutter, light);
   return light;
 }
 
@@ -144,7 +170,7 @@ std::vector<float> SimulatedCamera::gatherLight(double time_s, const Texture& te
     gathered += glimpse.weight;
     const auto weight = static_cast<float>(glimpse.weight / gathered);
     std::ranges::transform(
-        light, render(time_s + glimpse.offset_s, texture), light.begin(),
+        light, render(shutterAt(time_s, glimpse.offset_s), texture), light.begin(),
         [weight](float mean, float value) { return mean + weight * (value - mean); });
   }
   if (behaviour_->blur_px > 0.0) {
@@ -174,14 +200,14 @@ double SimulatedCamera::shownTime(double time_s) const {
 std::vector<Corner> SimulatedCamera::corners(double time_s) const {
   time_s = shownTime(time_s);
   const Poster& poster = scenario_->poster.value();
-  const Pose camera_from_board = poseAt(time_s).inverse() * poster.world_from_board;
+  const Shutter shutter = shutterAt(time_s, 0.0);
   const double noise_px = scenario_->corner_noise_px.value();
   Random random(seed_, kFirstImage + static_cast<std::uint64_t>(fromSeconds(time_s)));
   std::vector<Corner> found;
   if (anyContains(behaviour_->dark, time_s)) return found;
   for (int id = 0; id < std::ssize(poster.points); ++id) {
     const Vector2d& at = poster.points[id].at;
-    if (const auto pixel = true_camera_.see(camera_from_board * Vector3d(at.x(), at.y(), 0.0)))
+    if (const auto pixel = shutter.see(poster.world_from_board, {at.x(), at.y(), 0.0}))
       found.push_back({id, *pixel + noise_px * Vector2d{random.normal(), random.normal()}});
   }
   return found;
@@ -191,12 +217,19 @@ Image SimulatedCamera::capture(double time_s, const Texture& texture) const {
   time_s = shownTime(time_s);
   const bool thermal = true_camera_.modality == Modality::kThermal;
   Image image(true_camera_.width, true_camera_.height, thermal ? 16 : behaviour_->bit_depth);
-  const std::vector<float> light = anyContains(behaviour_->dark, time_s)
-                                       ? std::vector<float>(image.pixels.size(), kDarkLight)
-                                       : gatherLight(time_s, texture);
+  std::vector<float> light = anyContains(behaviour_->dark, time_s)
+                                 ? std::vector<float>(image.pixels.size(), kDarkLight)
+                                 : gatherLight(time_s, texture);
+  if (!vignette_.empty())
+    std::ranges::transform(light, vignette_, light.begin(), std::multiplies());
+  // The noise is added after the curve: shot noise grows as the root of the light, which a gamma
+  // near two makes even.
+  const bool curved = !thermal && scenario_->flaws.gamma != 1.0;
+  if (curved) encodeGamma(light, exposureGain(time_s), scenario_->flaws.gamma);
+  const double linear_gain = curved ? 1.0 : exposureGain(time_s);
 
   const double white = (1U << static_cast<unsigned>(image.bit_depth)) - 1U;
-  const auto gain = static_cast<float>(thermal ? kThermalSpan : white * exposureGain(time_s));
+  const auto gain = static_cast<float>(thermal ? kThermalSpan : white * linear_gain);
   const auto offset = static_cast<float>(
       0.5 + (thermal ? kThermalLevel + kThermalDrift * std::sin(0.3 * time_s) : 0.0));
   const auto deviation =

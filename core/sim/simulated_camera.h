@@ -7,6 +7,7 @@
 #include "core/sim/renderer.h"
 #include "core/sim/scenario.h"
 #include "core/sim/terrain.h"
+#include "core/sim/vibration.h"
 
 namespace boresight {
 
@@ -16,7 +17,7 @@ class SimulatedCamera {
   /// It keeps a reference to the scenario.
   SimulatedCamera(const Scenario& scenario, std::size_t number);
 
-  /// The image that is stamped `time_s` on the IMU's clock.
+  /// The image whose middle row is due at `time_s` on the IMU's clock.
   [[nodiscard]] Image capture(double time_s, const Texture& texture) const;
   /// The poster's points in that image, with the scenario's noise.
   [[nodiscard]] std::vector<Corner> corners(double time_s) const;
@@ -25,7 +26,9 @@ class SimulatedCamera {
   /// When that image was taken, which is earlier during a freeze.
   [[nodiscard]] double shownTime(double time_s) const;
   [[nodiscard]] std::vector<float> gatherLight(double time_s, const Texture& texture) const;
-  [[nodiscard]] std::vector<float> render(double time_s, const Texture& texture) const;
+  [[nodiscard]] std::vector<float> render(const Shutter& shutter, const Texture& texture) const;
+  /// The sharp picture `offset_s` into the image of `time_s`.
+  [[nodiscard]] Shutter shutterAt(double time_s, double offset_s) const;
   [[nodiscard]] Pose poseAt(double time_s) const;
   [[nodiscard]] double exposureGain(double time_s) const;
 
@@ -34,12 +37,16 @@ class SimulatedCamera {
   std::uint64_t seed_;
   /// As it really is, where the rig holds what was calibrated.
   Camera true_camera_;
+  /// How late it exposes, which is the error of its calibrated time offset. The flaws of the clock
+  /// move the stamps instead.
   Nanoseconds stamp_error_;
   Scene scene_;
   Renderer renderer_;
   std::optional<PosterRenderer> poster_renderer_;
   Terrain terrain_;
   std::optional<TerrainRenderer> terrain_renderer_;
+  std::optional<RotorVibration> vibration_;
+  std::vector<float> vignette_;       ///< For each pixel; empty if there is none.
   std::vector<float> noise_;          ///< Each row of an image takes a run from a random place.
   std::vector<float> fixed_pattern_;  ///< For each pixel, in counts.
 };

@@ -4,8 +4,10 @@
 #include <mutex>
 
 #include "core/base/random.h"
+#include "core/sim/imu_flaws.h"
 #include "core/sim/simulated_aids.h"
 #include "core/sim/simulated_camera.h"
+#include "core/sim/true_camera.h"
 #include "core/sim/vibration.h"
 
 namespace boresight {
@@ -31,6 +33,7 @@ class SimulatedLog final : public Log {
  public:
   explicit SimulatedLog(Scenario scenario)
       : scenario_(std::move(scenario)),
+        imu_flaws_(scenario_),
         texture_(scenario_.seed),
         kept_(kImagesKept * scenario_.cameras.size()) {
     index_.name = std::string(kSimulatedPrefix) + scenario_.name;
@@ -106,7 +109,8 @@ class SimulatedLog final : public Log {
     const Imu& imu = scenario_.rig.imu.value();
     std::vector<ImuSample> samples;
     for (std::int64_t i = firstImuAt(from); i < firstImuAt(to); ++i) {
-      const PathMotion motion = motionOn(scenario_.path, toSeconds(imuTime(i) - kSimulatedEpoch));
+      const double time_s = toSeconds(imuTime(i) - kSimulatedEpoch);
+      const PathMotion motion = imu_flaws_.sense(time_s, motionOn(scenario_.path, time_s));
       const double knot = toSeconds(imuTime(i) - imuTime(0)) / kBiasKnotS;
       const ImuBias& before = bias_knots_[static_cast<std::size_t>(knot)];
       const ImuBias& after = bias_knots_[static_cast<std::size_t>(knot) + 1];
@@ -117,7 +121,8 @@ class SimulatedLog final : public Log {
                              normalVector(random, imu.noise.gyro * std::sqrt(imu.rate_hz)),
                          motion.accel + before.accel + share * (after.accel - before.accel) +
                              normalVector(random, imu.noise.accel * std::sqrt(imu.rate_hz))});
-      if (vibration_) vibration_->shake(toSeconds(imuTime(i) - kSimulatedEpoch), samples.back());
+      if (vibration_) vibration_->shake(time_s, samples.back());
+      imu_flaws_.clip(samples.back());
     }
     return samples;
   }
@@ -136,8 +141,7 @@ class SimulatedLog final : public Log {
     Image image;
   };
   [[nodiscard]] double timeOf(std::size_t number, std::size_t exposure) const {
-    return toSeconds(index_.cameras.at(number).times.at(exposure) +
-                     scenario_.rig.cameras[number].time_offset - kSimulatedEpoch);
+    return toSeconds(exposures_.at(number).at(exposure));
   }
 
   [[nodiscard]] Random draw(Draw use, std::uint64_t number) const {
@@ -159,10 +163,16 @@ class SimulatedLog final : public Log {
                         camera.height,
                         camera.modality == Modality::kThermal ? 16 : behaviour.bit_depth,
                         {}};
+    std::vector<Nanoseconds>& exposures = exposures_.emplace_back();
+    // No stamp overtakes its neighbour, however large the jitter.
+    const Nanoseconds most_jitter = fromSeconds(0.45 / behaviour.rate_hz);
     for (int i = 0; i == 0 || i < scenario_.duration_s * behaviour.rate_hz; ++i) {
       const double time_s = behaviour.delay_s + i / behaviour.rate_hz;
-      if (i == 0 || !anyContains(behaviour.stopped, time_s))
-        stream.times.push_back(kSimulatedEpoch + fromSeconds(time_s) - camera.time_offset);
+      if (i > 0 && anyContains(behaviour.stopped, time_s)) continue;
+      exposures.push_back(fromSeconds(time_s));
+      stream.times.push_back(kSimulatedEpoch + exposures.back() - camera.time_offset -
+                             clockError(scenario_, time_s) +
+                             std::clamp(stampJitter(scenario_, time_s), -most_jitter, most_jitter));
     }
     stream.has_images = !scenario_.corner_noise_px;
     index_.streams.push_back(stream.summary());
@@ -185,10 +195,13 @@ class SimulatedLog final : public Log {
   }
 
   Scenario scenario_;
+  ImuFlaws imu_flaws_;
   Texture texture_;
   mutable std::vector<Kept> kept_;
   LogIndex index_;
   std::vector<SimulatedCamera> cameras_;
+  /// For each camera, when its images are due, in the scenario's time.
+  std::vector<std::vector<Nanoseconds>> exposures_;
   Nanoseconds imu_period_ = 0;
   std::int64_t imu_count_ = 0;
   std::vector<ImuBias> bias_knots_;

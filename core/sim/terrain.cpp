@@ -15,6 +15,7 @@ struct GroundHit {
   float warmth = kSkyLight;
   float contrast = 0.0F;
   bool found = false;
+  Vector2d among_patches = Vector2d::Zero();  ///< In the frame of the moving patches.
 };
 
 GroundHit hitAt(const Vector2d& place) {
@@ -26,7 +27,12 @@ GroundHit hitAt(const Vector2d& place) {
           static_cast<float>(0.5 + 0.2 * warmth), static_cast<float>(0.22 + 0.17 * field), true};
 }
 
-Texture::Batch shadeGround(const Texture& texture, const std::array<const GroundHit*, 4>& corners) {
+/// At the top left, top right, bottom left and bottom right of a tile.
+using TileHits = std::array<const GroundHit*, 4>;
+
+/// A value of the corners, interpolated to each pixel of their tile.
+template <typename Value>
+Texture::Batch acrossTile(const TileHits& corners, const Value& value) {
   static const Eigen::Matrix<float, Texture::kBatch, 4> kShares = [] {
     Eigen::Matrix<float, Texture::kBatch, 4> shares;
     for (int i = 0; i < Texture::kBatch; ++i) {
@@ -37,11 +43,34 @@ Texture::Batch shadeGround(const Texture& texture, const std::array<const Ground
     }
     return shares;
   }();
-  if (!std::ranges::all_of(corners, &GroundHit::found)) return Texture::Batch::Constant(kSkyLight);
-  const auto across = [&](const auto& value) -> Texture::Batch {
-    return value(*corners[0]) * kShares.col(0) + value(*corners[1]) * kShares.col(1) +
-           value(*corners[2]) * kShares.col(2) + value(*corners[3]) * kShares.col(3);
+  return value(*corners[0]) * kShares.col(0) + value(*corners[1]) * kShares.col(1) +
+         value(*corners[2]) * kShares.col(2) + value(*corners[3]) * kShares.col(3);
+}
+
+/// Lays the nearest moving patch over `light`, where it reaches into the tile.
+void coverWithPatch(const Texture& texture, const TileHits& corners, float footprint,
+                    Texture::Batch& light) {
+  constexpr auto kHalfSide = static_cast<float>(0.5 * GroundPatches::kSideM / kGroundTexelM);
+  const Vector2d centre = GroundPatches::kSpacingM *
+                          (corners[0]->among_patches / GroundPatches::kSpacingM).array().round();
+  const auto texels = [&](int axis) {
+    return acrossTile(corners, [&](const GroundHit& hit) {
+      return static_cast<float>((hit.among_patches[axis] - centre[axis]) / kGroundTexelM);
+    });
   };
+  const Texture::Batch u = texels(0);
+  const Texture::Batch v = texels(1);
+  const Texture::Batch cover =
+      (0.5F + (kHalfSide - u.abs().max(v.abs())) / footprint).max(0.0F).min(1.0F);
+  if (!(cover.maxCoeff() > 0.0F)) return;
+  const Texture::Batch pattern =
+      texture.sample(u, v, Texture::Batch::Constant(footprint), footprint);
+  light += cover * (0.5F + 0.35F * pattern - light);
+}
+
+Texture::Batch shadeGround(const Texture& texture, const TileHits& corners, bool with_patches) {
+  if (!std::ranges::all_of(corners, &GroundHit::found)) return Texture::Batch::Constant(kSkyLight);
+  const auto across = [&](const auto& value) { return acrossTile(corners, value); };
   const float footprint = 1.3F / kGroundTile *
                           std::sqrt((corners[1]->texel - corners[0]->texel).norm() *
                                     (corners[2]->texel - corners[0]->texel).norm());
@@ -49,8 +78,10 @@ Texture::Batch shadeGround(const Texture& texture, const std::array<const Ground
       texture.sample(across([](const GroundHit& hit) { return hit.texel.x(); }),
                      across([](const GroundHit& hit) { return hit.texel.y(); }),
                      Texture::Batch::Constant(footprint), footprint);
-  return across([](const GroundHit& hit) { return hit.warmth; }) +
-         across([](const GroundHit& hit) { return hit.contrast; }) * pattern;
+  Texture::Batch light = across([](const GroundHit& hit) { return hit.warmth; }) +
+                         across([](const GroundHit& hit) { return hit.contrast; }) * pattern;
+  if (with_patches) coverWithPatch(texture, corners, footprint, light);
+  return light;
 }
 
 }  // namespace
@@ -96,10 +127,11 @@ std::optional<double> Terrain::range(const Vector3d& origin, const Vector3d& dir
   return std::nullopt;
 }
 
-TerrainRenderer::TerrainRenderer(const Camera& camera)
+TerrainRenderer::TerrainRenderer(const Camera& camera, std::optional<GroundPatches> patches)
     : width_(camera.width),
       height_(camera.height),
-      columns_((width_ + kGroundTile - 1) / kGroundTile + 1) {
+      columns_((width_ + kGroundTile - 1) / kGroundTile + 1),
+      patches_(std::move(patches)) {
   for (int y = 0; y < height_ + kGroundTile; y += kGroundTile) {
     for (int column = 0; column < columns_; ++column)
       bearings_.push_back(
@@ -108,11 +140,18 @@ TerrainRenderer::TerrainRenderer(const Camera& camera)
 }
 
 std::vector<float> TerrainRenderer::render(const Terrain& terrain, const Texture& texture,
-                                           const Pose& world_from_camera) const {
+                                           const Shutter& shutter) const {
   std::vector<GroundHit> hits(bearings_.size());
   std::array<std::optional<double>, 2> before;  // The last two ranges along the row.
+  // Each row of corners is cast at its own time, so the pixels between two rows get theirs.
+  int row = -kGroundTile;
+  Pose world_from_camera;
   for (std::size_t i = 0; i < hits.size(); ++i) {
-    if (i % columns_ == 0) before = {};
+    if (i % columns_ == 0) {
+      before = {};
+      row += kGroundTile;
+      world_from_camera = shutter.poseOf(row);
+    }
     const std::optional<Vector3d>& bearing = bearings_[i];
     if (!bearing) continue;
     const Vector3d direction = world_from_camera.rotation * *bearing;
@@ -120,15 +159,18 @@ std::vector<float> TerrainRenderer::render(const Terrain& terrain, const Texture
     const std::optional<double> range_m = terrain.range(
         world_from_camera.translation, direction, older && last ? 2.0 * *last - *older : last);
     before = {last, range_m};
-    if (range_m) hits[i] = hitAt((world_from_camera.translation + *range_m * direction).head<2>());
+    if (!range_m) continue;
+    const Vector2d place = (world_from_camera.translation + *range_m * direction).head<2>();
+    hits[i] = hitAt(place);
+    if (patches_) hits[i].among_patches = patches_->toPatches(place, shutter.timeOf(row));
   }
 
   std::vector<float> image(static_cast<std::size_t>(width_) * height_);
   for (int top = 0; top < height_; top += kGroundTile) {
     for (int left = 0; left < width_; left += kGroundTile) {
       const GroundHit* hit = &hits[top / kGroundTile * columns_ + left / kGroundTile];
-      const Texture::Batch light =
-          shadeGround(texture, {hit, hit + 1, hit + columns_, hit + columns_ + 1});
+      const Texture::Batch light = shadeGround(
+          texture, {hit, hit + 1, hit + columns_, hit + columns_ + 1}, patches_.has_value());
       for (std::ptrdiff_t y = 0; y < std::min(kGroundTile, height_ - top); ++y)
         std::copy_n(light.data() + y * kGroundTile, std::min(kGroundTile, width_ - left),
                     &image[(top + y) * width_ + left]);

@@ -4,6 +4,8 @@
 #include <optional>
 
 #include "core/rig/rig.h"
+#include "core/sim/moving_objects.h"
+#include "core/sim/shutter.h"
 #include "core/sim/texture.h"
 
 namespace boresight {
@@ -33,16 +35,17 @@ class Terrain {
 /// Draws a terrain through one camera's lens.
 class TerrainRenderer {
  public:
-  explicit TerrainRenderer(const Camera& camera);
+  explicit TerrainRenderer(const Camera& camera, std::optional<GroundPatches> patches = {});
 
   /// As Renderer's. Its fields differ in warmth and in contrast, and some are almost blank.
   [[nodiscard]] std::vector<float> render(const Terrain& terrain, const Texture& texture,
-                                          const Pose& world_from_camera) const;
+                                          const Shutter& shutter) const;
 
  private:
   int width_;
   int height_;
   int columns_;
+  std::optional<GroundPatches> patches_;
   /// Rays are cast at the corners of tiles; between them, ground and lens are taken to be flat.
   std::vector<std::optional<Vector3d>> bearings_;
 };
