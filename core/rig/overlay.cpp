@@ -5,7 +5,42 @@
 #include <map>
 #include <utility>
 
+#include "core/rig/camera_masks.h"
+#include "core/rig/sources.h"
+
 namespace boresight {
+namespace {
+
+/// A readout of zero without a source is one that was not stated. A rig.yaml could have stated it,
+/// so that takes only one with a source; another tool's format takes any.
+void inheritMasksAndReadout(const Camera& known, bool own_format, Camera& camera) {
+  if (camera.masks.empty()) camera.masks = masksFor(camera, known);
+  Provenance& readout = camera.provenance[CameraValue::kReadout];
+  if (camera.readout_s != 0.0 || readout != Provenance{} ||
+      (own_format && !known.provenance[CameraValue::kReadout].source))
+    return;
+  camera.readout_s = known.readout_s;
+  readout = known.provenance[CameraValue::kReadout];
+}
+
+/// A camera whose place against the IMU is known, and through which its group's is.
+struct GroupTie {
+  Pose imu_from_group;
+  std::size_t camera;
+  const Camera* known;
+};
+
+void tieToImu(const std::map<int, GroupTie>& ties, Rig& rig) {
+  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+    Camera& camera = rig.cameras[i];
+    const GroupTie& tie = ties.at(std::exchange(camera.group, 0));
+    camera.body_from_camera = tie.imu_from_group * camera.body_from_camera;
+    (i == tie.camera ? copyProvenance : chainProvenance)(*tie.known, camera, kPoseValues);
+  }
+  rig.body = BodyFrame::kImu;
+}
+
+}  // namespace
 
 bool sameTopic(std::string_view a, std::string_view b) {
   constexpr std::string_view kTransport = "/compressed";
@@ -68,27 +103,43 @@ Rig layOver(const Rig& base, const Rig& top) {
       result.states_modality || (base.states_modality && !base.cameras.empty());
   const std::vector<std::optional<std::size_t>> matches = matchCameras(top.cameras, base.cameras);
   // The first camera of a group that both rigs know ties that group to the IMU.
-  std::map<int, Pose> imu_from_group;
+  std::map<int, GroupTie> ties;
   for (std::size_t i = 0; i < matches.size(); ++i) {
-    if (matches[i] && !top.states_modality)
-      result.cameras[i].modality = base.cameras[*matches[i]].modality;
-    if (!matches[i] || !base.cameras[*matches[i]].lens) continue;
+    if (!matches[i]) continue;
     const Camera& known = base.cameras[*matches[i]];
     Camera& camera = result.cameras[i];
-    if (!camera.lens && camera.width == known.width && camera.height == known.height)
+    if (!top.states_modality) camera.modality = known.modality;
+    inheritMasksAndReadout(known, top.states_modality, camera);
+    if (!known.lens) continue;
+    if (!camera.lens && camera.imageBox() == known.imageBox()) {
       camera.lens = known.lens;
+      copyProvenance(known, camera, kLensValues);
+    }
     if (top.body == BodyFrame::kImu || base.body != BodyFrame::kImu) continue;
     camera.time_offset = known.time_offset;
-    imu_from_group.emplace(camera.group,
-                           known.body_from_camera * camera.body_from_camera.inverse());
+    copyProvenance(known, camera, std::array{CameraValue::kTimeOffset});
+    ties.emplace(camera.group,
+                 GroupTie{known.body_from_camera * camera.body_from_camera.inverse(), i, &known});
   }
-  const auto tied = [&](const Camera& camera) { return imu_from_group.contains(camera.group); };
-  if (imu_from_group.empty() || !std::ranges::all_of(result.cameras, tied)) return result;
-  for (Camera& camera : result.cameras)
-    camera.body_from_camera =
-        imu_from_group[std::exchange(camera.group, 0)] * camera.body_from_camera;
-  result.body = BodyFrame::kImu;
+  const auto tied = [&](const Camera& camera) { return ties.contains(camera.group); };
+  if (!ties.empty() && std::ranges::all_of(result.cameras, tied)) tieToImu(ties, result);
   return result;
+}
+
+Rig withMasksAndReadouts(Rig calibration, const Rig& earlier) {
+  const std::vector<std::optional<std::size_t>> matches =
+      matchCameras(calibration.cameras, earlier.cameras, false);
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    if (matches[i])
+      inheritMasksAndReadout(earlier.cameras[*matches[i]], false, calibration.cameras[i]);
+  }
+  return calibration;
+}
+
+void keepMasksAndReadout(const Camera& before, Camera& camera) {
+  camera.masks = masksFor(camera, before);
+  camera.readout_s = before.readout_s;
+  copyProvenance(before, camera, std::array{CameraValue::kReadout});
 }
 
 Rig addTo(const Rig& earlier, const Rig& later) {

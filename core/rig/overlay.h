@@ -16,8 +16,16 @@ namespace boresight {
     const std::vector<Camera>& cameras, const std::vector<Camera>& others, bool in_order = true);
 
 /// `top`, with what it leaves out taken from `base`: the IMU, all cameras if it has none, a
-/// camera's lens, where the IMU sits and, if its format cannot say, which cameras are thermal.
+/// camera's lens, readout time and masks, where the IMU sits and, if its format cannot say, which
+/// cameras are thermal. A value that is taken brings its provenance.
 [[nodiscard]] Rig layOver(const Rig& base, const Rig& top);
+
+/// `calibration`, with the masks and readout times that it lacks taken from the cameras of
+/// `earlier` that have the same topic or name.
+[[nodiscard]] Rig withMasksAndReadouts(Rig calibration, const Rig& earlier);
+
+/// Gives a camera that was calibrated anew the masks and the readout time that it had before.
+void keepMasksAndReadout(const Camera& before, Camera& camera);
 
 /// As layOver, but the cameras that only `earlier` has stay in the rig.
 [[nodiscard]] Rig addTo(const Rig& earlier, const Rig& later);

@@ -19,6 +19,10 @@ void addCamera(Rig& rig) {
   } else {
     camera = rig.cameras.back();
     camera.topic.clear();
+    camera.masks.clear();
+    for (Provenance& provenance : camera.provenance.items) {
+      if (provenance != Provenance{}) provenance = {ValueSource::kTyped};
+    }
     camera.body_from_camera.translation = camera.body_from_camera * Vector3d(0.1, 0.0, 0.0);
   }
   for (std::size_t number = rig.cameras.size(); camera.name.empty() || rig.findCamera(camera.name);

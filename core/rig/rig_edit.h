@@ -9,11 +9,12 @@
 namespace boresight {
 
 /// Appends one like the last, a little to its right; the first looks along the body's x axis.
+/// What was measured for the last is only a guess for this one, and its masks are not copied.
 void addCamera(Rig& rig);
 void removeCamera(Rig& rig, std::size_t camera);
 /// Throws an Error for an empty name, or one that is taken.
 void renameCamera(Rig& rig, std::size_t camera, const std::string& name);
-/// The lens stays as it is. Boxes are cut to the new size.
+/// The lens and the masks stay as they are. Boxes are cut to the new size.
 void resizeCamera(Rig& rig, std::size_t camera, int width, int height);
 
 /// A lens of that model without distortion, with the camera's centre and its scale there.

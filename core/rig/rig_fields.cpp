@@ -16,6 +16,27 @@ void readResolution(const YamlValue& value, Camera& camera) {
 
 Nanoseconds readTimeOffset(const YamlValue& value) { return fromSeconds(value.number(-1e5, 1e5)); }
 
+double readReadout(const YamlValue& value, double per_unit) {
+  const double readout_s = per_unit * value.number();
+  if (std::abs(readout_s) > kLongestReadoutS) {
+    value.fail(fmt::format("{} is {}, which makes {:g} s from the top row to the bottom one",
+                           value.key(), value.number(), readout_s),
+               fmt::format("Check its unit, and use {:g} to {:g}", -kLongestReadoutS / per_unit,
+                           kLongestReadoutS / per_unit));
+  }
+  return readout_s;
+}
+
+void importTimeOffset(const YamlValue& value, Camera& camera) {
+  camera.time_offset = readTimeOffset(value);
+  camera.provenance[CameraValue::kTimeOffset] = {ValueSource::kImported};
+}
+
+void importReadout(const YamlValue& value, double per_unit, Camera& camera) {
+  camera.readout_s = readReadout(value, per_unit);
+  camera.provenance[CameraValue::kReadout] = {ValueSource::kImported};
+}
+
 double readRate(const YamlValue& value) { return value.number(kSlowestRateHz, kFastestRateHz); }
 
 Pose readTransform(const YamlValue& value) {

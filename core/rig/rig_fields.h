@@ -31,6 +31,11 @@ inline constexpr double kFastestRateHz = 1e5;
 void readResolution(const YamlValue& value, Camera& camera);
 /// In seconds.
 [[nodiscard]] Nanoseconds readTimeOffset(const YamlValue& value);
+/// In seconds. `per_unit` is the readout time for a value of 1, as when a file gives a row's delay.
+[[nodiscard]] double readReadout(const YamlValue& value, double per_unit = 1.0);
+/// As the two above, for another tool's file: they set the camera's value, and mark it as imported.
+void importTimeOffset(const YamlValue& value, Camera& camera);
+void importReadout(const YamlValue& value, double per_unit, Camera& camera);
 [[nodiscard]] double readRate(const YamlValue& value);
 
 /// A 4x4 matrix, or a map of three `rows` that holds its top.

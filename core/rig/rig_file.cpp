@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include "core/image/image.h"
+#include "core/rig/camera_masks.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_fields.h"
+#include "core/rig/value_units.h"
 #include "core/text/strings.h"
 
 namespace boresight {
@@ -43,9 +45,77 @@ Pose readPose(const YamlValue& map) {
           Vector3d(map.at("translation_m").numbers(3).data())};
 }
 
+std::string deviationKey(CameraValue value) {
+  return fmt::format("deviation_{}", kValueUnits[value].unit);
+}
+
+PerCameraValue<Provenance> readProvenance(const YamlValue& map) {
+  map.allowOnly(kCameraValueNames.all());
+  PerCameraValue<Provenance> all;
+  for (const CameraValue value : kCameraValues) {
+    const std::optional<YamlValue> entry = map.find(kCameraValueNames[value]);
+    if (!entry) continue;
+    entry->allowOnly({"source", deviationKey(value)});
+    if (const auto source = entry->find("source"))
+      all[value].source = source->choice(kValueSourceNames);
+    if (const auto deviation = entry->find(deviationKey(value)))
+      all[value].deviation = deviation->number(kLeastDeviation, kValueUnits[value].most_deviation);
+  }
+  return all;
+}
+
+std::string formatProvenance(const PerCameraValue<Provenance>& all) {
+  std::string text;
+  for (const CameraValue value : kCameraValues) {
+    const Provenance& one = all[value];
+    std::vector<std::string> fields;
+    if (one.source) fields.push_back("source: " + kValueSourceNames[*one.source]);
+    if (one.deviation) fields.push_back(deviationKey(value) + ": " + formatReal(*one.deviation));
+    if (!fields.empty())
+      text += fmt::format("      {}: {{{}}}\n", kCameraValueNames[value], joinNames(fields));
+  }
+  return text.empty() ? text : "    provenance:  # with standard deviations\n" + text;
+}
+
+void readMasks(const YamlValue& list, Camera& camera) {
+  for (const YamlValue& polygon : list.items()) {
+    Mask mask;
+    for (const YamlValue& corner : polygon.items()) {
+      if (!corner.isList() || corner.items().size() != 2)
+        corner.fail("a mask's corner is not a pair of numbers",
+                    "Write each mask as a line '- [[x, y], [x, y], [x, y]]'");
+      mask.corners.emplace_back(corner.numbers().data());
+    }
+    if (const std::optional<RigFault> fault = findMaskFault(camera, mask))
+      polygon.fail(fault->cause, fault->remedy);
+    camera.masks.push_back(std::move(mask));
+  }
+}
+
+std::string formatMasks(std::span<const Mask> masks) {
+  std::string text = masks.empty() ? "" : "    masks:  # polygons of [x, y] in pixels\n";
+  for (const Mask& mask : masks) {
+    std::vector<std::string> corners;
+    corners.reserve(mask.corners.size());
+    for (const Vector2d& corner : mask.corners) corners.push_back(yamlList({corner.data(), 2}));
+    text += fmt::format("      - [{}]\n", joinNames(corners));
+  }
+  return text;
+}
+
+/// The keys that version 2 added to a camera; empty if it needs none of them.
+std::string formatSinceVersion2(const Camera& camera) {
+  const std::string readout =
+      camera.readout_s == 0.0
+          ? ""
+          : fmt::format("    readout_s: {}  # from the top row to the bottom one\n",
+                        formatReal(camera.readout_s));
+  return readout + formatProvenance(camera.provenance) + formatMasks(camera.masks);
+}
+
 Camera readCamera(const YamlValue& map) {
   map.allowOnly({"name", "topic", "modality", "resolution", "lens", "body_from_camera",
-                 "time_offset_s", "group"});
+                 "time_offset_s", "group", "readout_s", "provenance", "masks"});
   Camera camera;
   camera.name = map.at("name").text();
   if (trimmed(camera.name).empty()) map.at("name").fail("the name is empty", "Name the camera");
@@ -57,6 +127,9 @@ Camera readCamera(const YamlValue& map) {
   camera.body_from_camera = readPose(map.at("body_from_camera"));
   if (const auto offset = map.find("time_offset_s")) camera.time_offset = readTimeOffset(*offset);
   if (const auto group = map.find("group")) camera.group = group->integer(0, kMostCameras);
+  if (const auto readout = map.find("readout_s")) camera.readout_s = readReadout(*readout);
+  if (const auto all = map.find("provenance")) camera.provenance = readProvenance(*all);
+  if (const auto masks = map.find("masks"); masks && !masks->isEmpty()) readMasks(*masks, camera);
   return camera;
 }
 
@@ -142,11 +215,13 @@ std::string formatCamera(const Camera& camera) {
   if (camera.group != 0)
     text += fmt::format("    group: {}  # its pose holds only within this group\n", camera.group);
   const auto& [q, t] = camera.body_from_camera;
-  return text + fmt::format(
-                    "    body_from_camera:\n      translation_m: {}\n      rotation_wxyz: {}\n"
-                    "    time_offset_s: {}  # t_imu = t_camera + offset\n",
-                    yamlList(std::array{t.x(), t.y(), t.z()}), formatQuaternion(q),
-                    formatReal(toSeconds(camera.time_offset)));
+  return text +
+         fmt::format(
+             "    body_from_camera:\n      translation_m: {}\n      rotation_wxyz: {}\n"
+             "    time_offset_s: {}  # t_imu = t_camera + offset\n",
+             yamlList(std::array{t.x(), t.y(), t.z()}), formatQuaternion(q),
+             formatReal(toSeconds(camera.time_offset))) +
+         formatSinceVersion2(camera);
 }
 
 std::string formatBox(const Box& box) {
@@ -177,9 +252,11 @@ Rig readRig(const YamlValue& root) {
 }
 
 std::string formatRig(const Rig& rig) {
-  std::string text =
-      fmt::format("format: {}\nversion: {}\nbody: {}\ncameras:{}\n", kRigFormat, kRigVersion,
-                  kBodyFrameNames[rig.body], rig.cameras.empty() ? " []" : "");
+  const bool plain = std::ranges::all_of(
+      rig.cameras, [](const Camera& camera) { return formatSinceVersion2(camera).empty(); });
+  std::string text = fmt::format("format: {}\nversion: {}\nbody: {}\ncameras:{}\n", kRigFormat,
+                                 plain ? 1 : kRigVersion, kBodyFrameNames[rig.body],
+                                 rig.cameras.empty() ? " []" : "");
   for (const Camera& camera : rig.cameras) text += formatCamera(camera);
   if (rig.imu) {
     text += "imu:\n";

@@ -195,7 +195,9 @@ void Session::importRig(const std::vector<std::filesystem::path>& files) {
       rig_is_own_ = true;
       rig_notices_ = notices;
       document_.endEdit();
-      document_.setRig(layOver(base, rig), "Open calibration");
+      // Another tool's file cannot hold all that the open rig knows of the same cameras.
+      const Rig whole = rig.states_modality ? rig : withMasksAndReadouts(rig, document_.rig());
+      document_.setRig(layOver(base, whole), "Open calibration");
       if (!was_modified) document_.markRigSaved();
       Q_EMIT warningsChanged();
     };
