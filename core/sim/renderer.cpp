@@ -114,7 +114,7 @@ struct View {
     const Block& block = scene.blocks[face / 3];
     const int axis = face % 3;
     if (block.contrast == 0.0F) return kLight[axis] * block.brightness * cover;
-    const float per_metre = 1.0F / scene.texel_m;
+    const float per_metre = block.fineness / scene.texel_m;
     const auto origins = originsFor(face / 3).array();
     const Batch height_m =
         (block.low[axis] - origins.col(axis)).max(origins.col(axis) - block.high[axis]);

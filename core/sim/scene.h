@@ -13,6 +13,7 @@ struct Block {
   Eigen::Vector3f high;
   float brightness = 0.5F;  ///< 0 is black, 1 is white.
   float contrast = 0.4F;    ///< Of the texture; 0 makes a blank surface.
+  float fineness = 1.0F;    ///< Its texels are this many times smaller than the scene's.
   /// If given, how far it has moved from there at a time in seconds. Its texture moves with it.
   std::function<Eigen::Vector3d(double)> shift = {};
 };
