@@ -47,7 +47,8 @@ void exportRig(const ExportOptions& options, Console& console) {
   if (options.dry_run) {
     for (const ExportFile& file : prepared.files) {
       if (!isThere(options.out / file.name))
-        text += fmt::format("+++ {} (new)\n{}", file.name, file.text);
+        text +=
+            fmt::format("+++ {} (new)\n{}", file.name, file.isText() ? file.text : file.standIn());
     }
     text += diff + (text.empty() && diff.empty() ? "The files are there already.\n"
                                                  : "Nothing was written.\n");

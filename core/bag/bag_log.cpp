@@ -7,6 +7,7 @@
 #include "core/bag/topic_names.h"
 #include "core/log/held_log.h"
 #include "core/rig/overlay.h"
+#include "core/rig/sources.h"
 #include "core/text/strings.h"
 
 namespace boresight {
@@ -223,6 +224,7 @@ class BagLog final : public HeldLog {
     }
     if (std::ranges::any_of(infos, &std::optional<CameraInfo>::has_value))
       placeStereoPairs(infos, index_.rig);
+    markImported(index_.rig);
   }
 
   void addSensors(std::vector<ScannedTopic*> topics) {

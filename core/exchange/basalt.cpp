@@ -146,6 +146,7 @@ Rig readBasalt(const YamlValue& root, Notices& notices) {
     camera.lens = readBasaltLens(lenses[i]);
     camera.body_from_camera = readBasaltPose(poses[i]);
     camera.time_offset = std::llround(content.at("cam_time_offset_ns").number(-1e14, 1e14));
+    camera.provenance[CameraValue::kTimeOffset] = {ValueSource::kImported};
   }
   rig.imu = readBasaltImu(content, notices);
   return rig;

@@ -4,6 +4,7 @@
 
 #include "core/exchange/opencv_lens.h"
 #include "core/image/image.h"
+#include "core/rig/sources.h"
 #include "core/text/strings.h"
 
 namespace boresight {
@@ -110,6 +111,7 @@ Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos, Notices& 
     rig.cameras.push_back(std::move(camera));
   }
   placeStereoPairs(infos, rig);
+  markImported(rig);
   return rig;
 }
 

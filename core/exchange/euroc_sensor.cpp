@@ -28,8 +28,8 @@ Camera readEurocCamera(const YamlValue& sensor) {
   camera.body_from_camera = readEurocPose(sensor);
   if (const auto modality = sensor.find("modality"))
     camera.modality = modality->choice(kModalityNames);
-  if (const auto offset = sensor.find("time_offset_s"))
-    camera.time_offset = readTimeOffset(*offset);
+  if (const auto offset = sensor.find("time_offset_s")) importTimeOffset(*offset, camera);
+  if (const auto readout = sensor.find("readout_s")) importReadout(*readout, 1.0, camera);
   return camera;
 }
 
@@ -42,7 +42,9 @@ std::string formatEurocCamera(const Camera& camera, double rate_hz) {
          fmt::format("resolution: [{}, {}]\n", camera.width, camera.height) +
          formatKalibrLens(camera.lens.value(), kEurocCoefficients, "radial-tangential", "") +
          fmt::format("modality: {}\ntime_offset_s: {}\n", kModalityNames[camera.modality],
-                     formatReal(toSeconds(camera.time_offset)));
+                     formatReal(toSeconds(camera.time_offset))) +
+         (camera.readout_s == 0.0 ? ""
+                                  : fmt::format("readout_s: {}\n", formatReal(camera.readout_s)));
 }
 
 std::string formatEurocImu(const Imu& imu) {

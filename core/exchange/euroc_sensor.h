@@ -5,7 +5,8 @@
 #include "core/rig/rig.h"
 #include "core/text/yaml.h"
 
-// The sensor.yaml of a EuRoC folder. A camera may add our `modality` and `time_offset_s`.
+// The sensor.yaml of a EuRoC folder. A camera may add our `modality`, `time_offset_s` and
+// `readout_s`.
 namespace boresight {
 
 /// A file of this name beside the sensors' folders marks a log as simulated.

@@ -152,6 +152,25 @@ void ExportDraft::dropTimeOffsets() {
   }
 }
 
+void ExportDraft::dropReadouts() {
+  for (const Camera& camera : rig_.cameras) {
+    if (camera.readout_s == 0.0) continue;
+    warn(fmt::format(
+        "{} has no readout time, so it takes {} for a global shutter. Its {:.3f} ms are lost.",
+        program_, camera.name, 1e3 * camera.readout_s));
+  }
+}
+
+void ExportDraft::dropMasks() {
+  std::vector<std::string> masked;
+  for (const Camera& camera : rig_.cameras) {
+    if (!camera.masks.empty()) masked.push_back(camera.name);
+  }
+  if (!masked.empty())
+    warn(fmt::format("The files for {} hold no masks, so those of {} are dropped.", program_,
+                     joinNames(masked)));
+}
+
 void ExportDraft::dropNames() {
   std::size_t number = 0;
   if (std::ranges::all_of(rig_.cameras, [&](const Camera& camera) {

@@ -36,6 +36,8 @@ class ExportDraft {
   /// That of the first camera, for a program that has one for all.
   [[nodiscard]] Nanoseconds takeOneTimeOffset();
   void dropTimeOffsets();
+  void dropReadouts();
+  void dropMasks();
   /// For files that know cameras only by their order.
   void dropNames();
   /// For a program that subscribes to raw images only.

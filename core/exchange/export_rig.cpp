@@ -110,6 +110,8 @@ Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
   const ForeignFormat& foreign = kForeignFormats.at(static_cast<std::size_t>(format) - 1);
   ExportDraft draft(foreign.program, rig, frame_rate_hz);
   foreign.write(draft);
+  if (format != ExportFormat::kKalibr) draft.dropReadouts();
+  if (format != ExportFormat::kOpenVins) draft.dropMasks();
   return std::move(draft.result());
 }
 

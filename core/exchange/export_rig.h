@@ -26,7 +26,12 @@ struct ExportFile {
   std::string name;
   std::string text;
 
-  [[nodiscard]] bool isText() const { return !name.ends_with(".onnx"); }
+  [[nodiscard]] bool isText() const { return !name.ends_with(".onnx") && !name.ends_with(".png"); }
+  /// What to show in place of the bytes of a file that is not text.
+  [[nodiscard]] const char* standIn() const {
+    return name.ends_with(".png") ? "An image that is white where the camera is masked.\n"
+                                  : "A copy of the network's ONNX file.\n";
+  }
 };
 
 struct LensRefit {

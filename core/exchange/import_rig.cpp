@@ -17,6 +17,7 @@
 #include "core/onboard/manifest.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
+#include "core/rig/sources.h"
 #include "core/text/files.h"
 #include "core/text/line_reader.h"
 
@@ -46,11 +47,8 @@ Rig readEurocSensor(const YamlValue& root, const fs::path& file) {
   return rig;
 }
 
-Rig readCalibrationFile(const fs::path& file, Notices& notices) {
-  if (isKittiCalibration(file)) return readKittiCalibration(file, notices);
-  const YamlValue root = YamlValue::load(file);
+Rig readOtherTool(const YamlValue& root, const fs::path& file, Notices& notices) {
   if (root.isMap()) {
-    if (root.find("format") || root.find("cameras")) return readRig(root);
     if (root.find("value0")) return readBasalt(root, notices);
     if (root.find("cameraData")) return readOak(root, notices);
     if (root.find("relative_config_imucam")) return readOpenVins(root, file.parent_path(), notices);
@@ -63,6 +61,16 @@ Rig readCalibrationFile(const fs::path& file, Notices& notices) {
                 "Give it to 'calibrate' as the target");
   }
   root.fail("this is not a calibration that Boresight reads", kCalibrationRemedy);
+}
+
+Rig readCalibrationFile(const fs::path& file, Notices& notices) {
+  const std::optional<YamlValue> root =
+      isKittiCalibration(file) ? std::nullopt : std::optional(YamlValue::load(file));
+  if (root && root->isMap() && (root->find("format") || root->find("cameras")))
+    return readRig(*root);
+  Rig rig = root ? readOtherTool(*root, file, notices) : readKittiCalibration(file, notices);
+  markImported(rig);
+  return rig;
 }
 
 /// Names in another legacy encoding than Windows-1252 come out wrong, and would bind to nothing.
@@ -125,7 +133,9 @@ Rig importOne(const fs::path& path, Notices& notices) {
 }  // namespace
 
 bool isCalibrationFolder(const fs::path& folder) {
-  if (isThere(folder / "rig.yaml")) return !isThere(folder / "mav0") && !isThere(folder / "cam0");
+  // OpenVINS's masks are images, so that folder holds more than settings.
+  if (isThere(folder / "rig.yaml") || isThere(folder / "estimator_config.yaml"))
+    return !isThere(folder / "mav0") && !isThere(folder / "cam0");
   return holdsOnlySettings(folder) && !calibrationFilesIn(folder).empty();
 }
 

@@ -20,6 +20,18 @@ std::optional<Pose> readImuFromCamera(const YamlValue& map) {
   return std::nullopt;
 }
 
+/// Kalibr's rolling-shutter calibration gives the seconds from one row to the next, and a fork the
+/// nanoseconds. The time shift needs no correction: the IMU calibration that finds it takes one
+/// time for the whole image, which best fits the middle row.
+void readLineDelay(const YamlValue& map, Camera& camera) {
+  const double steps = camera.height - 1;
+  if (const auto delay = map.find("line_delay")) {
+    importReadout(*delay, steps, camera);
+  } else if (const auto delay_ns = map.find("line_delay_nanoseconds")) {
+    importReadout(*delay_ns, 1e-9 * steps, camera);
+  }
+}
+
 void placeCamera(const YamlValue& map, Rig& rig, Notices& notices) {
   Camera& camera = rig.cameras.back();
   const std::optional<Pose> imu_from_camera = readImuFromCamera(map);
@@ -87,6 +99,8 @@ std::string formatKalibrCameras(const Rig& rig) {
       text += "  T_cn_cnm1:\n" +
               formatRows((camera_from_body * rig.cameras[i - 1].body_from_camera).matrix(), "  ");
     text += formatChainCamera(rig, overlaps, i);
+    if (camera.readout_s != 0.0)
+      text += fmt::format("  line_delay: {}\n", formatReal(camera.readout_s / (camera.height - 1)));
   }
   return text;
 }
@@ -108,8 +122,8 @@ Rig readKalibr(const YamlValue& root, Notices& notices) {
     readResolution(map->at("resolution"), camera);
     camera.lens = readKalibrLens(*map, kKalibrCoefficients);
     if (const auto topic = map->find("rostopic")) camera.topic = topic->text();
-    if (const auto offset = map->find("timeshift_cam_imu"))
-      camera.time_offset = readTimeOffset(*offset);
+    if (const auto offset = map->find("timeshift_cam_imu")) importTimeOffset(*offset, camera);
+    readLineDelay(*map, camera);
     placeCamera(*map, rig, notices);
   }
   for (const YamlValue& entry : root.entries()) {

@@ -4,8 +4,12 @@
 #include <fmt/core.h>
 
 #include "core/exchange/kalibr.h"
+#include "core/exchange/mask_image.h"
+#include "core/log/image_file.h"
+#include "core/rig/camera_masks.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_fields.h"
+#include "core/rig/sources.h"
 
 namespace boresight {
 namespace {
@@ -52,7 +56,6 @@ knn_ratio: 0.7
 histogram_method: "HISTOGRAM"
 downsample_cameras: false
 num_opencv_threads: 2
-use_mask: false
 use_aruco: false
 num_aruco: 1024
 downsize_aruco: true
@@ -118,6 +121,66 @@ std::string formatImuChain(const Rig& rig) {
          formatRows(Matrix3d::Zero(), "    ");
 }
 
+/// OpenVINS uses no feature where its image is brighter than 127. With `downsample_cameras` that
+/// image is of half the size.
+void readMaskImage(const std::filesystem::path& file, Camera& camera, Notices& notices) {
+  const Image image = readImageFile(file);
+  const bool halved = image.width == camera.width / 2 && image.height == camera.height / 2;
+  if (!halved && (image.width != camera.width || image.height != camera.height)) {
+    throw Error(inFile(file),
+                fmt::format("the mask is {} x {}, but the images of {} are {} x {}", image.width,
+                            image.height, camera.name, camera.width, camera.height),
+                "Save it at their size");
+  }
+  const TracedMasks traced = traceMasks(image);
+  camera.masks = scaledMasks(traced.masks, halved ? 2.0 : 1.0);
+  if (traced.tolerance_px > kFinestTracePx) {
+    notices.push_back(
+        {"coarse_mask", inFile(file),
+         fmt::format("it has more detail than {} polygons of {} corners hold, so the masks of {} "
+                     "are widened by about {:g} px",
+                     kMostMasks, kMostMaskCorners, camera.name, traced.tolerance_px)});
+  }
+}
+
+bool usesMasks(const YamlValue& root) {
+  const std::optional<YamlValue> flag = root.find("use_mask");
+  if (!flag || flag->isEmpty()) return false;
+  const std::string word = lowercase(trimmed(flag->text()));
+  if (word == "true" || word == "1") return true;
+  if (word == "false" || word == "0") return false;
+  flag->refuseChoice({"true", "false"});
+}
+
+/// A mask that cannot be read does not keep the calibration from being used.
+void readMaskImages(const YamlValue& root, const std::filesystem::path& folder, Rig& rig,
+                    Notices& notices) {
+  // The chain may have more cameras than the estimator is set to use.
+  const std::optional<YamlValue> count = root.find("max_cameras");
+  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+    const std::string key = fmt::format("mask{}", i);
+    try {
+      if (!root.find(key) && count && static_cast<double>(i) >= count->number()) continue;
+      readMaskImage(folder / root.at(key).text(), rig.cameras[i], notices);
+    } catch (const Error& error) {
+      notices.push_back(
+          {"bad_mask", {}, fmt::format("{} {} gets no mask", error.what(), rig.cameras[i].name)});
+    }
+  }
+}
+
+/// With `use_mask`, OpenVINS needs an image for every camera.
+std::vector<ExportFile> maskImagesOf(const Rig& rig) {
+  std::vector<ExportFile> files;
+  if (std::ranges::all_of(rig.cameras, [](const Camera& camera) { return camera.masks.empty(); }))
+    return files;
+  files.reserve(rig.cameras.size());
+  for (const Camera& camera : rig.cameras)
+    files.push_back({fmt::format("mask{}.png", files.size()),
+                     encodePng(paintMasks(camera.masks, camera.width, camera.height))});
+  return files;
+}
+
 }  // namespace
 
 Rig readOpenVins(const YamlValue& root, const std::filesystem::path& folder, Notices& notices) {
@@ -129,9 +192,11 @@ Rig readOpenVins(const YamlValue& root, const std::filesystem::path& folder, Not
   rig.imu = readKalibr(imu, notices).imu;
   // It reads the first camera's offset for all, so the others' are often left out.
   for (Camera& camera : rig.cameras) {
-    if (!cameras.at(camera.name).find("timeshift_cam_imu"))
-      camera.time_offset = rig.cameras.front().time_offset;
+    if (cameras.at(camera.name).find("timeshift_cam_imu")) continue;
+    camera.time_offset = rig.cameras.front().time_offset;
+    copyProvenance(rig.cameras.front(), camera, std::array{CameraValue::kTimeOffset});
   }
+  if (usesMasks(root)) readMaskImages(root, folder, rig, notices);
   return rig;
 }
 
@@ -152,12 +217,16 @@ void writeOpenVins(ExportDraft& draft) {
         "its own.");
   // It drops images that come sooner than this rate allows, so there is room for jitter.
   const double track_hz = std::ceil(1.1 * draft.takeFrameRate("track_frequency"));
+  const std::vector<ExportFile> masks = maskImagesOf(rig);
+  std::string mask_keys = fmt::format("use_mask: {}\n", !masks.empty());
+  for (std::size_t i = 0; i < masks.size(); ++i)
+    mask_keys += fmt::format("mask{}: {}\n", i, yamlString(masks[i].name));
   draft.addFile(
       "estimator_config.yaml",
       fmt::format("%YAML:1.0\n\nrelative_config_imucam: "
                   "\"kalibr_imucam_chain.yaml\"\nrelative_config_imu: \"kalibr_imu_chain.yaml\"\n"
-                  "max_cameras: {}\nuse_stereo: {}\ntrack_frequency: {}\n{}",
-                  rig.cameras.size(), stereo, formatReal(track_hz), kOpenVinsSettings));
+                  "max_cameras: {}\nuse_stereo: {}\ntrack_frequency: {}\n{}{}",
+                  rig.cameras.size(), stereo, formatReal(track_hz), mask_keys, kOpenVinsSettings));
   std::string chain = "%YAML:1.0\n";
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
     const Camera& camera = rig.cameras[i];
@@ -168,6 +237,7 @@ void writeOpenVins(ExportDraft& draft) {
   }
   draft.addFile("kalibr_imucam_chain.yaml", chain);
   draft.addFile("kalibr_imu_chain.yaml", formatImuChain(rig));
+  for (const ExportFile& mask : masks) draft.addFile(mask.name, mask.text);
 }
 
 }  // namespace boresight

@@ -158,10 +158,19 @@ Rig readVins(const YamlValue& root, const std::filesystem::path& file, Notices& 
   }
   const bool has_imu = flag("imu", root.find("acc_n") ? 1 : 0) != 0;
   rig.body = has_imu && !guessed ? BodyFrame::kImu : BodyFrame::kCameras;
+  // VINS-Mono spreads its readout over the image's height, about the middle row.
+  if (root.find("rolling_shutter") && !root.find("cam0_calib")) {
+    Camera& camera = rig.cameras.front();
+    camera.provenance[CameraValue::kReadout] = {ValueSource::kImported};
+    if (const auto readout = root.find("rolling_shutter_tr");
+        readout && flag("rolling_shutter", 0) != 0)
+      importReadout(*readout, 1.0 - 1.0 / camera.height, camera);
+  }
   if (!has_imu) return rig;
   rig.imu = readVinsImu(root, notices);
-  for (Camera& camera : rig.cameras)
-    camera.time_offset = root.find("td") ? readTimeOffset(root.at("td")) : 0;
+  if (const std::optional<YamlValue> offset = root.find("td")) {
+    for (Camera& camera : rig.cameras) importTimeOffset(*offset, camera);
+  }
   return rig;
 }
 

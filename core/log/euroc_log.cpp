@@ -11,6 +11,7 @@
 #include "core/log/imu_table.h"
 #include "core/log/stamped_table.h"
 #include "core/log/trajectory_file.h"
+#include "core/rig/sources.h"
 #include "core/text/files.h"
 #include "core/text/strings.h"
 
@@ -87,6 +88,11 @@ class EurocLog final : public Log {
       body_from_imu_ = readEurocPose(sensor);
     }
     for (const fs::path& camera : cameras) addCamera(camera);
+    markImported(index_.rig);
+    // A simulated log flies the same from its folder as from memory.
+    if (index_.simulated) {
+      for (Camera& camera : index_.rig.cameras) camera.provenance = {};
+    }
     // Beside an 8-bit camera, a 16-bit one that does not say what it is must not be matched with
     // it.
     if (std::ranges::count(index_.cameras, 8, &CameraStream::bit_depth) > 0) {

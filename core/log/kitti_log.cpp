@@ -6,6 +6,7 @@
 #include "core/log/file_names.h"
 #include "core/log/held_log.h"
 #include "core/log/trajectory_file.h"
+#include "core/rig/sources.h"
 #include "core/text/files.h"
 #include "core/text/strings.h"
 #include "core/text/time_unit.h"
@@ -61,6 +62,7 @@ class KittiLog final : public HeldLog {
                                                : std::vector<Camera>{};
     for (int i = 0; i < kKittiCameras; ++i)
       addCamera(folder / fmt::format("image_{}", i), calibrated);
+    markImported(index_.rig);
     if (index_.cameras.empty()) {
       throw Error(inFile(folder), "no image here is named by the number of a frame that has a time",
                   "Name the images 000000.png and so on, and give each a row in times.txt");

@@ -207,7 +207,7 @@ void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
     constexpr std::size_t kLongestPreview = 60'000;  // A network's weights are a megabyte.
     std::string text = file.text.substr(0, kLongestPreview);
     if (text.size() < file.text.size()) text += "\n…";
-    if (!file.isText()) text = "A copy of the network's ONNX file.";
+    if (!file.isText()) text = file.standIn();
     preview_->addTab(new FileText(text, FileText::Kind::kFile), qt(file.name));
   }
   showChanges();

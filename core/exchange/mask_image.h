@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/image/image.h"
+#include "core/image/mask.h"
+
+// Between a camera's polygons and an image that is white where it is masked.
+namespace boresight {
+
+/// An 8-bit image that is 255 at each pixel whose centre a mask covers, and 0 elsewhere.
+[[nodiscard]] Image paintMasks(std::span<const Mask> masks, int width, int height);
+
+/// The tolerance at which nothing is widened. Any less would follow each step of a slanted edge.
+inline constexpr double kFinestTracePx = 1.0;
+
+struct TracedMasks {
+  std::vector<Mask> masks;
+  double tolerance_px = 0.0;  ///< How far an outline may stray from the one in the image.
+};
+
+/// The outlines of all that is brighter than half of the full scale, holes included. The tolerance
+/// is doubled from kFinestTracePx until there are at most `most_masks`, which must be at least 1,
+/// of at most kMostMaskCorners each. Once it is, the outlines stray only outwards.
+[[nodiscard]] TracedMasks traceMasks(const Image& image, std::size_t most_masks = kMostMasks);
+
+}  // namespace boresight
