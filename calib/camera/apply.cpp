@@ -4,6 +4,8 @@
 
 #include "calib/camera/lens_change.h"
 #include "core/rig/overlaps.h"
+#include "core/rig/overlay.h"
+#include "core/rig/sources.h"
 
 namespace boresight {
 
@@ -17,6 +19,7 @@ Rig applyCalibration(const Rig& previous, const CameraCalibration& calibration) 
   }
   // For each group of the calibration, its frame and its number in the rig.
   std::map<int, std::pair<Pose, int>> places;
+  std::map<int, const Camera*> anchors;  // The camera that gave each group that place.
   for (const CameraResult& result : calibration.cameras) {
     const std::optional<std::size_t> before = rig.findCamera(result.camera.name);
     if (!before || !rig.cameras[*before].lens) continue;
@@ -28,14 +31,22 @@ Rig applyCalibration(const Rig& previous, const CameraCalibration& calibration) 
         result.camera.group,
         known.body_from_camera * old_from_new * result.camera.body_from_camera.inverse(),
         known.group);
+    anchors.try_emplace(result.camera.group, &previous.cameras.at(*before));
   }
   for (const CameraResult& result : calibration.cameras) {
     Camera camera = result.camera;
     const auto [place, unplaced] = places.try_emplace(camera.group, Pose{}, -1 - camera.group);
     if (unplaced) rig.body = BodyFrame::kCameras;
     camera.body_from_camera = place->second.first * camera.body_from_camera;
+    // Against the IMU, a pose is known no better than that of the camera that it hangs on.
+    if (const auto anchor = anchors.find(camera.group);
+        anchor != anchors.end() && previous.body == BodyFrame::kImu) {
+      const Camera& known = *anchor->second;
+      (known.name == camera.name ? copyProvenance : chainProvenance)(known, camera, kPoseValues);
+    }
     camera.group = place->second.second;
     const std::optional<std::size_t> before = rig.findCamera(camera.name);
+    if (before) keepMasksAndReadout(rig.cameras[*before], camera);
     (before ? rig.cameras[*before] : rig.cameras.emplace_back()) = camera;
   }
   std::map<int, int> numbers;

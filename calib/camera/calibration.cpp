@@ -7,6 +7,7 @@
 #include "calib/camera/second_look.h"
 #include "calib/camera/uncertainty.h"
 #include "core/base/statistics.h"
+#include "core/rig/sources.h"
 
 namespace boresight {
 namespace {
@@ -96,6 +97,19 @@ void describeViews(const Bundle& bundle, CameraCalibration& result) {
   }
 }
 
+/// The focal length's deviation is that of the scale at the centre, since a flight that refines it
+/// holds the distortion that it trades against.
+void markBoardValues(CameraResult& result) {
+  const auto mark = [&](CameraValue value, double deviation) {
+    markMeasured(result.camera, value, ValueSource::kBoard, deviation);
+  };
+  mark(CameraValue::kFocalLength, result.focal_share * result.camera.lens.value().parameters()[0]);
+  mark(CameraValue::kPrincipalPoint,
+       std::max(result.lens_deviations[2], result.lens_deviations[3]));
+  mark(CameraValue::kRotation, result.pose_deviations.head<3>().maxCoeff());
+  mark(CameraValue::kPosition, result.pose_deviations.tail<3>().maxCoeff());
+}
+
 void describeCameras(const JoinedRig& rig, CameraCalibration& result) {
   const Uncertainty uncertainty = assess(rig.bundle);
   for (const auto& [view, errors] : uncertainty.held_out_px) {
@@ -120,6 +134,7 @@ void describeCameras(const JoinedRig& rig, CameraCalibration& result) {
     camera.pose_deviations = covariance.mount.diagonal().cwiseSqrt();
     camera.uncertainty_px = projectionUncertainty(*camera.camera.lens, solved.size, covariance.lens,
                                                   camera.coverage.min(1.0));
+    markBoardValues(camera);
   }
   result.bow = rig.bundle.bow;
   result.bow_deviation = uncertainty.bow_deviation;

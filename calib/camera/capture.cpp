@@ -11,6 +11,7 @@
 #include "calib/target/placement.h"
 #include "calib/target/survey.h"
 #include "core/rig/overlay.h"
+#include "core/rig/sources.h"
 
 namespace boresight {
 namespace {
@@ -127,6 +128,7 @@ std::vector<CapturedCamera> chooseCameras(const Log& log, const CaptureOptions& 
     camera.name = known.cameras[i].name;
     if (!known.cameras[i].topic.empty()) camera.topic = known.cameras[i].topic;
     camera.time_offset = known.cameras[i].time_offset;
+    copyProvenance(known.cameras[i], camera, std::array{CameraValue::kTimeOffset});
     if (known.states_modality) camera.modality = known.cameras[i].modality;
   }
   for (const std::string& name : options.thermal)
@@ -136,6 +138,8 @@ std::vector<CapturedCamera> chooseCameras(const Log& log, const CaptureOptions& 
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
     Camera camera = rig.cameras[i];
     camera.lens.reset();
+    copyProvenance({}, camera, kLensValues);
+    copyProvenance({}, camera, kPoseValues);
     const CameraStream& stream = index.cameras[i];
     camera.width = stream.has_images ? stream.width : calibrated[i].width;
     camera.height = stream.has_images ? stream.height : calibrated[i].height;

@@ -85,6 +85,8 @@ std::optional<Capture> pairAnew(const CameraCalibration& first, const Executor& 
     if (corrections[i] == 0) continue;
     Camera& camera = capture.cameras[i].camera;
     camera.time_offset += corrections[i];
+    // The correction is coarse, and says nothing of the IMU's clock.
+    camera.provenance[CameraValue::kTimeOffset] = {};
     capture.findings.push_back(
         {Verdict::kGood, "clock_offset",
          fmt::format("By the board's motion, {} stamps its images {:.0f} ms {} than the cameras "

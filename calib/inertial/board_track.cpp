@@ -8,6 +8,7 @@
 #include "core/base/statistics.h"
 #include "core/geometry/trajectory.h"
 #include "core/inertial/preintegration.h"
+#include "core/rig/sources.h"
 
 namespace boresight {
 namespace {
@@ -38,6 +39,7 @@ BoardTrack trackBoard(const Capture& capture, std::size_t camera, const Executor
   const Board& board = *capture.board;
   BoardTrack track{source.camera};
   const Lens& lens = track.camera.lens.emplace(source.known.value().lens.value());
+  copyProvenance(*source.known, track.camera, kLensValues);
   std::vector<BoardFix> all;
   for (std::size_t i = 0; i < capture.views.size(); ++i) {
     const View& view = capture.views[i];

@@ -1,6 +1,7 @@
 #include "calib/inertial/chain_summary.h"
 
 #include "calib/inertial/view_cost.h"
+#include "core/rig/sources.h"
 
 namespace boresight {
 namespace {
@@ -75,6 +76,19 @@ std::vector<SignalPair> signalsOf(const Chain& chain) {
   return signals;
 }
 
+void markPlacedValues(PlacedCamera& placed) {
+  const CameraDeviations& deviations = placed.deviations;
+  const auto mark = [&](CameraValue value, double deviation) {
+    markMeasured(placed.camera, value, ValueSource::kBoard, deviation);
+  };
+  mark(CameraValue::kTimeOffset, deviations.offset_s);
+  mark(CameraValue::kRotation, deviations.pose.head<3>().maxCoeff());
+  mark(CameraValue::kPosition, deviations.pose.tail<3>().maxCoeff());
+  if (deviations.lens.size() == 0) return;
+  mark(CameraValue::kFocalLength, deviations.lens.head(2).maxCoeff());
+  mark(CameraValue::kPrincipalPoint, deviations.lens.segment(2, 2).maxCoeff());
+}
+
 }  // namespace
 
 void summariseChain(const Chain& chain, const ChainDeviations& deviations, const Executor& executor,
@@ -89,6 +103,7 @@ void summariseChain(const Chain& chain, const ChainDeviations& deviations, const
     result.cameras[i].camera.time_offset -= fromSeconds(lag_s);
     result.cameras[i].deviations.offset_s =
         std::hypot(deviations.cameras[i].offset_s, 0.015 * lag_s);
+    markPlacedValues(result.cameras[i]);
   }
   summariseShots(chain, executor, result);
   ImuCorrection& correction = result.imu.correction.emplace(chain.gyro_matrix, chain.accel_matrix);

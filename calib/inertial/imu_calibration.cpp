@@ -12,6 +12,7 @@
 #include "core/exchange/rig_templates.h"
 #include "core/log/stream_choice.h"
 #include "core/rig/overlay.h"
+#include "core/rig/sources.h"
 
 namespace boresight {
 namespace {
@@ -254,7 +255,12 @@ Rig applyImuCalibration(const Rig& previous, const ImuCalibration& calibration) 
   rig.imu = previous.imu.value_or(calibration.imu);
   rig.imu->correction = calibration.imu.correction;
   // By group, how its first camera that was recorded has changed.
-  std::map<int, std::pair<Pose, Nanoseconds>> changes;
+  struct Change {
+    Pose pose;
+    Nanoseconds time_offset;
+    const Camera* camera;
+  };
+  std::map<int, Change> changes;
   const auto group_of = [&](const Camera& camera) {
     return previous.body == BodyFrame::kImu ? 0 : camera.group;
   };
@@ -265,9 +271,10 @@ Rig applyImuCalibration(const Rig& previous, const ImuCalibration& calibration) 
     if (!number) continue;
     const Camera& before = previous.cameras[*number];
     placed[*number] = true;
+    keepMasksAndReadout(before, rig.cameras[*number]);
     changes.try_emplace(group_of(before),
-                        one.camera.body_from_camera * before.body_from_camera.inverse(),
-                        one.camera.time_offset - before.time_offset);
+                        Change{one.camera.body_from_camera * before.body_from_camera.inverse(),
+                               one.camera.time_offset - before.time_offset, &one.camera});
   }
   rig.body = BodyFrame::kImu;
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
@@ -276,8 +283,11 @@ Rig applyImuCalibration(const Rig& previous, const ImuCalibration& calibration) 
     camera.group = 0;
     if (i >= placed.size() || placed[i]) continue;
     if (const auto change = changes.find(group); change != changes.end()) {
-      camera.body_from_camera = change->second.first * camera.body_from_camera;
-      camera.time_offset += change->second.second;
+      camera.body_from_camera = change->second.pose * camera.body_from_camera;
+      camera.time_offset += change->second.time_offset;
+      chainProvenance(
+          *change->second.camera, camera,
+          std::array{CameraValue::kTimeOffset, CameraValue::kRotation, CameraValue::kPosition});
     } else if (previous.body != BodyFrame::kImu) {
       camera.group = std::min<int>(group + 1, kMostCameras);
       rig.body = BodyFrame::kCameras;

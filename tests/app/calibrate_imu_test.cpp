@@ -35,6 +35,13 @@ TEST(CalibrateImuCommand, GoesFromCornersAloneToARigThatKeepsItsCorrection) {
   const Rig rig = rigIn({scratch / "imu"});
   EXPECT_FALSE(findFlightFault(rig));
   EXPECT_EQ(formatRig(rig), readText(scratch / "imu/rig.yaml"));
+  const PerCameraValue<Provenance>& known = rig.cameras[1].provenance;
+  EXPECT_EQ(known[CameraValue::kTimeOffset].deviation,
+            outcome.json()["cameras"][1]["time_offset_s"]["deviation"].get<double>());
+  for (const CameraValue value : kCameraValues) {
+    EXPECT_EQ(known[value].source == ValueSource::kBoard && known[value].deviation.has_value(),
+              value != CameraValue::kReadout);
+  }
   EXPECT_EQ(rig.imu->correction->gyro_matrix(0, 1), outcome.json()["gyroscope_matrix"]["value"][1]);
   EXPECT_THAT(program({"export", "--rig", scratch / "imu", "--format", "kalibr", "--out",
                        scratch / "kalibr"})

@@ -234,6 +234,21 @@ TEST(Calibration, KeepsCamerasThatShareNoViewApart) {
   for (std::size_t i = 0; i < 4; ++i)
     EXPECT_LT(distance(renewed.cameras[i].body_from_camera, truth.cameras[i].body_from_camera),
               3e-3);
+
+  // A pose against the IMU is known no better than before, and masks and readouts are not touched.
+  const Provenance& position = fresh.cameras[1].provenance[CameraValue::kPosition];
+  EXPECT_EQ(position, (Provenance{ValueSource::kBoard,
+                                  calibration.cameras[1].pose_deviations.tail<3>().maxCoeff()}));
+  Rig flown = truth;
+  flown.cameras[0].provenance[CameraValue::kPosition] = {ValueSource::kFlight, 0.002};
+  flown.cameras[1].masks = {{{{0.0, 0.0}, {40.0, 0.0}, {0.0, 40.0}}}};
+  flown.cameras[1].readout_s = 0.02;
+  const Camera second = applyCalibration(flown, calibration).cameras[1];
+  EXPECT_EQ(second.provenance[CameraValue::kPosition],
+            (Provenance{ValueSource::kFlight, std::hypot(0.002, position.deviation.value())}));
+  EXPECT_EQ(second.provenance[CameraValue::kFocalLength].source, ValueSource::kBoard);
+  EXPECT_EQ(second.masks, flown.cameras[1].masks);
+  EXPECT_EQ(second.readout_s, 0.02);
 }
 
 TEST(Calibration, NeverCallsAPoorRecordingGood) {
