@@ -4,6 +4,8 @@
 
 #include "core/rig/overlay.h"
 #include "core/rig/rig_edit.h"
+#include "core/rig/sources.h"
+#include "core/rig/value_units.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
@@ -61,6 +63,16 @@ void CameraForm::bind(Rig& rig, std::size_t stream) const {
     resizeCamera(rig, camera_, streams[stream].width, streams[stream].height);
 }
 
+ProvenanceField* CameraForm::provenanceField(CameraValue value) {
+  ProvenanceField* field = provenance_[value] = new ProvenanceField(value);
+  std::ignore = numberField(field->deviation(), QString(kValueUnits[value].label) + " deviation",
+                            [this, value](Rig& rig, double shown) {
+                              setDeviation(rig.cameras[camera_], value,
+                                           shown / kValueUnits[value].shown_per_unit);
+                            });
+  return field;
+}
+
 void CameraForm::addIdentityRows() {
   addHeading("Camera");
   name_ = textField("camera_name", "Rename camera", [this](Rig& rig, const std::string& name) {
@@ -93,13 +105,24 @@ void CameraForm::addIdentityRows() {
   offset_ = numberField(
       new NumberBox("camera_offset", -1e8, 1e8, 6, "ms"), "Time offset",
       [this](Rig& rig, double ms) { rig.cameras[camera_].time_offset = fromSeconds(1e-3 * ms); });
-  offset_->setToolTip("IMU time = camera time + offset");
+  offset_->setToolTip("IMU time = camera time + offset, at the middle row");
+  readout_ = numberField(
+      new NumberBox("camera_readout", -1e3 * kLongestReadoutS, 1e3 * kLongestReadoutS, 6, "ms"),
+      "Readout time", [this](Rig& rig, double ms) { rig.cameras[camera_].readout_s = ms / 1e3; });
+  readout_->setToolTip(plainTip(
+      "The time from the top row to the bottom one: 0 for a global shutter, and negative for a "
+      "sensor that is read upwards."));
   rows().addRow("Name", name_);
   rows().addRow("Stream", stream_);
   rows().addRow("Topic", topic_);
   rows().addRow("Modality", modality_);
   rows().addRow("Image", makeRow({width_, height_}));
-  rows().addRow("Time offset", offset_);
+  for (const auto& [value, field] :
+       {std::pair(CameraValue::kTimeOffset, offset_), {CameraValue::kReadout, readout_}}) {
+    QBoxLayout* row = makeRow({field, provenanceField(value)});
+    row->setStretch(0, 1);
+    rows().addRow(kValueUnits[value].label, row);
+  }
 }
 
 void CameraForm::addPoseRows() {
@@ -131,7 +154,9 @@ void CameraForm::addPoseRows() {
   QBoxLayout* check = makeRow({direction_, invert});
   check->setStretch(0, 1);
   rows().addRow("At x, y, z", makeRow({position_[0], position_[1], position_[2]}));
+  rows().addRow(QString(), provenanceField(CameraValue::kPosition));
   rows().addRow("About x, y, z", makeRow({angles_[0], angles_[1], angles_[2]}));
+  rows().addRow(QString(), provenanceField(CameraValue::kRotation));
   rows().addRow(check);
   unplaced_ = makeParagraph({}, "warning");
   unplaced_->setObjectName("camera_unplaced");
@@ -181,6 +206,8 @@ void CameraForm::addLensRows() {
     grid->setColumnStretch(i % 2 * 2 + 1, 1);
   }
   rows().addRow(grid);
+  for (const CameraValue value : kLensValues)
+    rows().addRow(kValueUnits[value].label, provenanceField(value));
 }
 
 Quaterniond CameraForm::typedRotation() const {
@@ -197,6 +224,8 @@ void CameraForm::fill() {
   width_->setValue(camera.width);
   height_->setValue(camera.height);
   offset_->setValue(1e3 * toSeconds(camera.time_offset));
+  readout_->setValue(1e3 * camera.readout_s);
+  for (ProvenanceField* field : provenance_.items) field->showCamera(camera);
   fillStreams();
   fillPose(camera);
   fillLens(camera);
@@ -238,6 +267,8 @@ void CameraForm::fillPose(const Camera& camera) {
 void CameraForm::fillLens(const Camera& camera) {
   model_->setCurrentIndex(camera.lens ? static_cast<int>(camera.lens->model()) + 1 : 0);
   view_->setVisible(camera.lens.has_value());
+  for (const CameraValue value : kLensValues)
+    rows().setRowVisible(provenance_[value], camera.lens.has_value());
   if (camera.lens) view_->setValue(horizontalView(*camera.lens, camera.width) / kDegree);
   const std::vector<std::string> names =
       camera.lens ? lensParameterNames(camera.lens->model()) : std::vector<std::string>{};

@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "ui/rig/provenance_field.h"
 #include "ui/rig/rig_form.h"
 
 namespace boresight::ui {
@@ -21,6 +22,7 @@ class CameraForm : public RigForm {
   void addIdentityRows();
   void addLensRows();
   void addPoseRows();
+  [[nodiscard]] ProvenanceField* provenanceField(CameraValue value);
   void fillStreams();
   void fillLens(const Camera& camera);
   void fillPose(const Camera& camera);
@@ -37,6 +39,8 @@ class CameraForm : public RigForm {
   NumberBox* width_ = nullptr;
   NumberBox* height_ = nullptr;
   NumberBox* offset_ = nullptr;
+  NumberBox* readout_ = nullptr;
+  PerCameraValue<ProvenanceField*> provenance_;
   QComboBox* model_ = nullptr;
   NumberBox* view_ = nullptr;
   std::vector<std::pair<QLabel*, NumberBox*>> lens_;

@@ -1,5 +1,6 @@
 #include "ui/rig/rig_form.h"
 
+#include "core/rig/sources.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
@@ -34,6 +35,8 @@ void RigForm::edit(const QString& what, const std::function<void(Rig&)>& change)
   try {
     Rig changed = rig();
     change(changed);
+    for (std::size_t i = 0; i < changed.cameras.size(); ++i)
+      markTyped(rig().cameras.at(i), changed.cameras[i]);
     session_->document().endEdit();
     session_->document().setRig(changed, what);
   } catch (const Error& error) {

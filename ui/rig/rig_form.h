@@ -12,6 +12,7 @@
 namespace boresight::ui {
 
 /// A form whose fields edit the document's rig. An edit that throws is explained, and not made.
+/// A camera's value that an edit changes counts as typed.
 class RigForm : public QWidget {
  public:
   /// Shows the rig's values, without editing it.

@@ -1,5 +1,7 @@
 #include "ui/widgets/number_box.h"
 
+#include <QLineEdit>
+#include <QTimer>
 #include <cmath>
 
 #include "core/text/strings.h"
@@ -21,6 +23,14 @@ NumberBox::NumberBox(const QString& name, double min, double max, int decimals,
   // Its own hint is the width of its limits, which are far longer than any usual value.
   setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   guardControl(this);
+}
+
+// A word that stands for no number is to be replaced, and not typed into. The click that brings the
+// focus places the cursor after this event, so the selection has to wait.
+void NumberBox::focusInEvent(QFocusEvent* event) {
+  QDoubleSpinBox::focusInEvent(event);
+  if (!specialValueText().isEmpty() && text() == specialValueText())
+    QTimer::singleShot(0, lineEdit(), &QLineEdit::selectAll);
 }
 
 QString NumberBox::textFromValue(double value) const {

@@ -11,6 +11,7 @@ class NumberBox : public QDoubleSpinBox {
   NumberBox(const QString& name, double min, double max, int decimals, const QString& unit = {});
 
  protected:
+  void focusInEvent(QFocusEvent* event) override;
   [[nodiscard]] QString textFromValue(double value) const override;
   [[nodiscard]] double valueFromText(const QString& text) const override;
   QValidator::State validate(QString& text, int& position) const override;
