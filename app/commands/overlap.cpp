@@ -2,10 +2,11 @@
 
 #include "app/commands/commands.h"
 #include "calib/overlap/suggest.h"
-#include "core/log/open_log.h"
+#include "core/rig/camera_masks.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
+#include "estimator/replay/mask_proposal.h"
 
 namespace boresight {
 namespace {
@@ -14,7 +15,51 @@ struct OverlapOptions {
   FlightOptions flight;
   DepthRange depths;
   std::filesystem::path out;
+  std::vector<std::string> cleared;
+  std::vector<std::string> masks;
+  bool propose_masks = false;
+  bool depths_given = false;
+
+  [[nodiscard]] bool editsMasks() const {
+    return propose_masks || !cleared.empty() || !masks.empty();
+  }
 };
+
+/// Clears, adds and then proposes, so that a proposal leaves out what is masked by then. Returns
+/// what there is to say.
+std::string editMasks(const OverlapOptions& options, const std::shared_ptr<const Log>& log,
+                      Rig& rig, Console& console) {
+  for (const std::string& name : options.cleared) rig.cameras[rig.cameraNumber(name)].masks.clear();
+  for (const std::string& mask : options.masks) addMaskFromText(rig, mask, {"--mask"});
+  std::string text;
+  if (options.propose_masks) {
+    const FlightOptions& flight = options.flight;
+    const auto playback = std::make_shared<const Playback>(log, rig, flight.selection);
+    const std::vector<MaskProposal> proposals =
+        proposeMasks(playback, flight.loadParams(), flight.threads, console.reporter());
+    for (std::size_t i = 0; i < proposals.size(); ++i) {
+      Camera& camera = rig.cameras[rig.cameraNumber(playback->rig().cameras[i].name)];
+      std::ranges::copy(proposals[i].masks, std::back_inserter(camera.masks));
+      text += proposals[i].message + '\n';
+    }
+  }
+  for (const Camera& camera : rig.cameras)
+    text += fmt::format("{} has {} mask{}.\n", camera.name, camera.masks.size(),
+                        camera.masks.size() == 1 ? "" : "s");
+  return text;
+}
+
+Json masksJson(const Rig& rig) {
+  Json all = Json::array();
+  for (const Camera& camera : rig.cameras) {
+    for (const Mask& mask : camera.masks) {
+      Json corners = Json::array();
+      for (const Vector2d& corner : mask.corners) corners.push_back({corner.x(), corner.y()});
+      all.push_back({{"camera", camera.name}, {"corners", corners}});
+    }
+  }
+  return all;
+}
 
 void writeOverlaps(const OverlapOptions& options, Console& console) {
   const FlightOptions& flight = options.flight;
@@ -23,18 +68,25 @@ void writeOverlaps(const OverlapOptions& options, Console& console) {
     throw CLI::ValidationError("--near must be less than --far");
   Notices notices;
   const std::optional<Rig> given = flight.loadRig(notices);
-  const auto playback =
-      flight.log.empty() ? nullptr : std::make_shared<const Playback>(openLog(flight.log), given);
+  const std::shared_ptr<const Log> log =
+      flight.log.empty() ? nullptr : flight.openLog(given, console.reporter());
+  const auto playback = log ? std::make_shared<const Playback>(log, given) : nullptr;
   Rig rig = layOver(playback ? playback->log().index().rig : Rig{}, given.value_or(Rig{}));
-  if (!flight.selection.cameras.empty()) rig.keepCameras(flight.selection.cameras);
+  // With masks, --cameras only says where to look for fixed features.
+  if (!flight.selection.cameras.empty() && !options.editsMasks())
+    rig.keepCameras(flight.selection.cameras);
   if (playback) std::ranges::copy(playback->notices(), std::back_inserter(notices));
   console.warn(notices);
-  const std::vector<Overlap> forest = suggestOverlaps(rig, options.depths, playback.get());
-  rig.overlaps = forest;
+  std::string text = options.editsMasks() ? editMasks(options, log, rig, console) : "";
+  // Whoever comes for the masks does not want to lose the boxes that they drew.
+  if (!options.editsMasks() || options.depths_given) {
+    rig.overlaps = suggestOverlaps(rig, options.depths, playback.get());
+    if (rig.overlaps->empty()) text += "No two cameras of one modality share a view.\n";
+  }
+  const std::vector<Overlap> forest = rig.overlaps.value_or(std::vector<Overlap>{});
   writeFile(options.out, formatRig(rig));
 
   Json links = Json::array();
-  std::string text = forest.empty() ? "No two cameras of one modality share a view.\n" : "";
   const auto numbers = [](const Box& box) { return Json{box.x, box.y, box.width, box.height}; };
   for (const Overlap& link : forest) {
     links.push_back({{"parent", link.parent},
@@ -44,7 +96,10 @@ void writeOverlaps(const OverlapOptions& options, Console& console) {
     text += fmt::format("{} {} -> {} {}\n", link.parent, numbers(link.parent_box).dump(),
                         link.child, numbers(link.child_box).dump());
   }
-  console.result({{"overlaps", links}, {"out", options.out.string()}, {"notices", toJson(notices)}},
+  console.result({{"overlaps", links},
+                  {"masks", masksJson(rig)},
+                  {"out", options.out.string()},
+                  {"notices", toJson(notices)}},
                  text + "Wrote " + options.out.string() + '\n');
 }
 
@@ -52,23 +107,40 @@ void writeOverlaps(const OverlapOptions& options, Console& console) {
 
 void addOverlap(CLI::App& app, Console& console) {
   const auto options = std::make_shared<OverlapOptions>();
-  CLI::App& command = *app.add_subcommand("overlap", "Find which cameras overlap, and where");
+  CLI::App& command =
+      *app.add_subcommand("overlap", "Find which cameras overlap and where, or edit their masks");
   addRigOptions(command, options->flight);
-  command
-      .add_option("--log", options->flight.log,
-                  "A log whose images stand in for a missing calibration")
-      ->type_name("LOG");
+  CLI::Option* log =
+      command
+          .add_option("--log", options->flight.log,
+                      "A log whose images stand in for a missing calibration, or show what to mask")
+          ->type_name("LOG");
+  addSecondLogOptions(command, options->flight, log);
   command.add_option("--near", options->depths.near_m, "The nearest scene, in metres")
       ->check(numberBetween(0.01, 1e6))
       ->capture_default_str();
   command.add_option("--far", options->depths.far_m, "The furthest scene, in metres")
       ->check(numberBetween(0.01, 1e6))
       ->capture_default_str();
-  command.add_option("--out", options->out, "The rig.yaml to write, with the overlaps")
+  command.add_option("--mask", options->masks, "Add a mask with these corners, in pixels")
+      ->type_name("CAMERA=X,Y,X,Y,X,Y...")
+      ->allow_extra_args(false);
+  addNamesOption(command, "--clear-masks", options->cleared, "Remove the masks of these cameras");
+  command
+      .add_flag("--propose-masks", options->propose_masks,
+                "Add masks over the features that stay fixed in the log's images")
+      ->needs(log);
+  addRangeOptions(command, options->flight);
+  addParamsOptions(command, options->flight);
+  addThreadsOption(command, options->flight.threads);
+  command.add_option("--out", options->out, "The rig.yaml to write, with the overlaps and masks")
       ->type_name("FILE")
       ->required();
   addJsonFlag(command, console);
-  command.callback([options, &console] { writeOverlaps(*options, console); });
+  command.callback([options, &command, &console] {
+    options->depths_given = command.count("--near") + command.count("--far") > 0;
+    writeOverlaps(*options, console);
+  });
 }
 
 }  // namespace boresight
