@@ -5,6 +5,7 @@
 #include "core/inertial/filter_design.h"
 #include "core/log/trajectory_file.h"
 #include "core/report/csv.h"
+#include "core/rig/rig_file.h"
 #include "core/text/files.h"
 #include "estimator/learned/networks.h"
 #include "estimator/replay/flight_reference.h"
@@ -48,11 +49,36 @@ void writeReport(const RunResult& result, const Params& params, Analysis analysi
   writeFile(folder / "report.pdf", flightReport(result.playback.log().index(), {&run, 1}));
 }
 
+/// Returns the file, if there is anything to write. One that this run has read is never replaced or
+/// removed, so the next free name is taken.
+std::optional<std::filesystem::path> writeRefinedRig(const RunResult& result,
+                                                     const std::optional<Rig>& rig,
+                                                     std::span<const std::filesystem::path> inputs,
+                                                     const std::filesystem::path& folder) {
+  const auto is_input = [&](const std::string& stem) {
+    return std::ranges::any_of(inputs, [&](const std::filesystem::path& input) {
+      std::error_code missing;
+      return equivalent(input, folder / (stem + ".yaml"), missing);
+    });
+  };
+  const std::filesystem::path file = folder / (freeName("rig_refined", is_input) + ".yaml");
+  if (!anyRefined(result.summary.refined)) {
+    // One from an earlier run would pass for this run's.
+    std::error_code none;
+    remove(file, none);
+    return std::nullopt;
+  }
+  writeFile(file, formatRig(refinedRig(result.playback, rig, result.summary.refined)));
+  return file;
+}
+
 void runFlight(const FlightOptions& options, const std::filesystem::path& folder, bool with_report,
                Console& console) {
   const Params params = loadNetworks(options.loadParams());
   Notices notices;
-  const std::shared_ptr<const Playback> playback = options.open(notices, console.reporter());
+  const std::optional<Rig> rig = options.loadRig(notices);
+  const auto playback = std::make_shared<const Playback>(options.openLog(rig, console.reporter()),
+                                                         rig, options.selection);
   for (const JoinedSource& other : playback->log().index().joined) console.note(other.text());
   std::ranges::copy(playback->notices(), std::back_inserter(notices));
   console.warn(notices);
@@ -98,6 +124,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   if (with_report)
     writeReport(result, params, analyse(*playback, digests, reference, &loops), folder);
 
+  result.refined_rig = writeRefinedRig(result, rig, options.rigs, folder);
   const Json document = toJson(result);
   if (output_file) {
     writePath(folder / "trajectory.tum", trajectory, *playback);

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "app/commands/metrics_output.h"
+#include "core/rig/value_units.h"
 
 namespace boresight {
 namespace {
@@ -21,6 +22,39 @@ Json cameraJson(const std::string& name, const TrackStatistics& tracks) {
           {"median_life_frames", tracks.medianLife()},
           {"prediction_error_px", tracks.predictionErrorPx()},
           {"fates", fates}};
+}
+
+/// Each value under its name and unit. A rotation is a rotation vector, and NaN is written as null.
+Json calibrationJson(const RefinedCamera& refined) {
+  const auto list = [](const Eigen::VectorXd& numbers) {
+    return Json(std::vector<double>(numbers.begin(), numbers.end()));
+  };
+  const PerCameraValue<Json> values{{Json(refined.time_offset_s), Json(refined.readout_s),
+                                     list(logRotation(refined.body_from_camera.rotation)),
+                                     list(refined.body_from_camera.translation),
+                                     list(refined.focal_px), list(refined.principal_point_px)}};
+  Json all = Json::object();
+  for (const CameraValue value : kCameraValues) {
+    all[kCameraValueNames[value] + '_' + kValueUnits[value].unit] = {
+        {"value", values[value]},
+        {"deviation", refined.deviation[value]},
+        {"observed", refined.observed[value]},
+        {"moved", refined.moved[value]}};
+  }
+  return all;
+}
+
+std::string refinementText(const RunResult& result) {
+  const Refinements& refined = result.summary.refined;
+  std::string text;
+  for (std::size_t i = 0; i < refined.size(); ++i) {
+    const Camera& camera = result.playback.rig().cameras[i];
+    if (refined[i])
+      text += fmt::format("{:<12} {}\n", camera.name, describeRefinement(camera, *refined[i]));
+  }
+  if (!result.refined_rig) return text;
+  return fmt::format("Calibration in flight, written to {}:\n{}", result.refined_rig->string(),
+                     text);
 }
 
 /// The key `metrics` is for ground truth alone.
@@ -127,6 +161,7 @@ Json toJson(const RunResult& result) {
       {"cpu_ms_per_frame", result.cpu_ms ? Json(summary.perFrame(*result.cpu_ms)) : Json()},
       {"stage_ms_per_frame", Json::object()},
       {"cameras", Json::array()},
+      {"refined_rig", result.refined_rig ? Json(result.refined_rig->filename().string()) : Json()},
       {"events", Json::array()},
       {"notices", toJson(result.notices)},
       {"metrics", truthJson(result.score)},
@@ -144,9 +179,12 @@ Json toJson(const RunResult& result) {
     document["stage_ms_per_frame"][kStageNames[static_cast<Stage>(i)]] =
         summary.perFrame(summary.total_times.ms[i]);
   }
-  for (std::size_t i = 0; i < summary.cameras.size(); ++i)
-    document["cameras"].push_back(
-        cameraJson(result.playback.rig().cameras[i].name, summary.cameras[i]));
+  for (std::size_t i = 0; i < summary.cameras.size(); ++i) {
+    const Camera& camera = result.playback.rig().cameras[i];
+    Json entry = cameraJson(camera.name, summary.cameras[i]);
+    entry.update(calibrationJson(summary.refined[i].value_or(unrefined(camera))));
+    document["cameras"].push_back(std::move(entry));
+  }
   for (const Event& event : summary.events.events()) {
     const auto [severity, remedy, parameter] = adviceFor(event.kind);
     document["events"].push_back({{"kind", kEventKindNames[event.kind]},
@@ -175,6 +213,7 @@ std::string toText(const RunResult& result) {
         result.playback.rig().cameras[i].name, tracks.trackedPerImage(), tracks.medianLife(),
         tracks.predictionErrorPx());
   }
+  text += refinementText(result);
   if (result.score) text += scoreText(*result.score);
   if (summary.output_poses > 0) {
     text +=

@@ -16,7 +16,8 @@ struct RunResult {
   std::optional<FlightScore> output_score = {};
   std::shared_ptr<const LoopResult> loops = {};  ///< Null without loop closure.
   std::optional<FlightScore> corrected_score = {};
-  std::optional<double> cpu_ms = {};  ///< In all; known only on one thread.
+  std::optional<double> cpu_ms = {};                      ///< In all; known only on one thread.
+  std::optional<std::filesystem::path> refined_rig = {};  ///< The file, if one was written.
 };
 
 /// summary.json

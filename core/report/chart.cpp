@@ -25,7 +25,9 @@ Area rangeOf(const Chart& chart) {
     return {Vector2d(-0.5, 0.0), Vector2d(static_cast<double>(chart.categories.size()) - 0.5,
                                           std::max(1.06 * range.max().y(), 1e-9))};
   }
-  const Vector2d margin = Vector2d(0.0, 0.06 * range.sizes().y()).cwiseMax(1e-9);
+  // A flat line gets room in proportion to its value, or all ticks would read the same.
+  const double height = range.sizes().y() > 0.0 ? range.sizes().y() : std::abs(range.max().y());
+  const Vector2d margin = Vector2d(0.0, 0.06 * height).cwiseMax(1e-9);
   range = {range.min() - margin, range.max() + margin};
   // Under two decades might have only one tick.
   if (chart.logarithmic && range.sizes().y() < 2.0) {

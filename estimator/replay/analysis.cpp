@@ -28,11 +28,16 @@ Analysis analyse(const Playback& playback, std::span<const FrameDigest> frames,
   Analysis analysis;
   Consistency consistency;
   double timed = 0.0;
+  analysis.refined.resize(playback.rig().cameras.size());
   for (std::size_t i = 0; i < frames.size(); ++i) {
     const FrameDigest& frame = frames[i];
     analysis.seconds.push_back(playback.frameSeconds(i));
-    if (frame.state)
-      analysis.estimate.push_back({playback.frameTime(i), frame.state->world_from_body});
+    // Where a preview meets another run, their time offsets may differ by more than a frame.
+    if (frame.state && (analysis.estimate.empty() || frame.time > analysis.estimate.back().time))
+      analysis.estimate.push_back({frame.time, frame.state->world_from_body});
+    for (std::size_t camera = 0; camera < frame.refined.size(); ++camera) {
+      if (frame.refined[camera]) analysis.refined.at(camera) = frame.refined[camera];
+    }
     // A preview's poses may come with other frames than those of the run before it.
     if (frame.output &&
         (analysis.output.empty() || frame.output->time > analysis.output.back().time))

@@ -14,7 +14,8 @@ namespace boresight {
 
 struct Series {
   std::string name;
-  std::vector<double> values;  ///< One for each frame; NaN where there is none.
+  std::vector<double> values;           ///< One for each frame; NaN where there is none.
+  std::vector<double> deviations = {};  ///< Of each value; empty for a series without any.
 };
 
 struct Plot {
@@ -30,6 +31,7 @@ struct Analysis {
   std::vector<double> seconds;  ///< Of each frame.
   std::vector<Plot> plots;
   Trajectory estimate;
+  Refinements refined;  ///< The last that each camera had.
   Reference reference;
   Trajectory reference_path;  ///< Moved into the estimate's world.
   std::optional<FlightScore> score;

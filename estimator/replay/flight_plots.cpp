@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "estimator/replay/refinement_plots.h"
+
 namespace boresight {
 namespace {
 
@@ -51,14 +53,13 @@ Series positionError(std::string name, std::size_t frames, const Trajectory& tru
   return series;
 }
 
-std::vector<Series> positionErrors(const Playback& playback, std::span<const FrameDigest> frames,
-                                   const Analysis& analysis) {
+std::vector<Series> positionErrors(std::span<const FrameDigest> frames, const Analysis& analysis) {
   const auto along = [&](std::string name, const Trajectory& path, const Pose& estimate_from_path) {
     return positionError(std::move(name), frames.size(), analysis.reference_path,
                          [&](std::size_t i) -> std::optional<StampedPose> {
-                           const std::optional<Pose> pose = poseAt(path, playback.frameTime(i));
+                           const std::optional<Pose> pose = poseAt(path, frames[i].time);
                            if (!frames[i].state || !pose) return std::nullopt;
-                           return StampedPose{playback.frameTime(i), estimate_from_path * *pose};
+                           return StampedPose{frames[i].time, estimate_from_path * *pose};
                          });
   };
   std::vector<Series> all{along("estimate", analysis.estimate, {})};
@@ -301,7 +302,7 @@ std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDig
   };
   if (analysis.reference.kind == ReferenceKind::kTruth) {
     plots.insert(plots.begin() + 1,
-                 {"error", "Position error", "m", positionErrors(playback, frames, analysis)});
+                 {"error", "Position error", "m", positionErrors(frames, analysis)});
   } else if (analysis.reference.kind == ReferenceKind::kGps) {
     plots.insert(plots.begin() + 1,
                  {"error", "Distance from GPS", "m", {errorToGps(playback, analysis)}});
@@ -313,6 +314,14 @@ std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDig
                      perCamera(rig, frames, &CameraDigest::comparisons), true});
   addFusionPlots(frames, plots);
   addDeviationPlots(frames, plots);
+  std::ranges::move(refinementPlots(rig, frames), std::back_inserter(plots));
+  if (playback.log().index().find(StreamKind::kImu) != nullptr) {
+    plots.push_back({"noise_factors",
+                     "IMU noise factors",
+                     "x",
+                     {seriesOf("gyroscope", frames, &FrameDigest::gyro_noise_factor),
+                      seriesOf("accelerometer", frames, &FrameDigest::accel_noise_factor)}});
+  }
   addRestPlot(frames, plots);
   addObserverPlot(frames, plots);
   if (analysis.loops) addGatePlots(playback, *analysis.loops, plots);

@@ -5,12 +5,15 @@
 namespace boresight {
 
 FrameDigest::FrameDigest(const FrameReport& report)
-    : state(report.state),
+    : time(report.time),
+      state(report.state),
       reprojection_px(report.reprojection_px > 0.0 ? report.reprojection_px : NAN),
       parallax_deg(report.parallax_deg),
       turn_rad_s(report.imu.turn_rad_s),
       vibration_m_s2(report.imu.accel_vibration_m_s2),
       imu_gap_ms(1e3 * report.imu_gap_s),
+      gyro_noise_factor(report.imu.gyro_noise_factor),
+      accel_noise_factor(report.imu.accel_noise_factor),
       ms(report.times.total()),
       times(report.times),
       range(report.range),
@@ -25,6 +28,7 @@ FrameDigest::FrameDigest(const FrameReport& report)
   attitude_sigma_deg = report.attitudeSigmaRad() / kDegree;
   position_sigma_m = report.positionSigmaM();
   for (const CameraReport& camera : report.cameras) {
+    refined.push_back(camera.refined);
     cameras.push_back({camera.has_image ? static_cast<float>(camera.aliveCount()) : NAN,
                        static_cast<float>(camera.predictionErrorPx().value_or(NAN)),
                        camera.fast_threshold,

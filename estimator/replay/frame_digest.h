@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "estimator/replay/refinement.h"
 #include "estimator/report.h"
 
 namespace boresight {
@@ -26,7 +27,9 @@ struct FrameDigest {
     float comparisons;
   };
 
+  Nanoseconds time = 0;  ///< Of the state. It moves with the time offset, unlike the frame's stamp.
   std::optional<NavState> state;
+  Refinements refined;
   std::vector<CameraDigest> cameras;
   std::array<std::uint16_t, kPredictionBins> prediction_counts{};
   double reprojection_px = NAN;
@@ -34,6 +37,8 @@ struct FrameDigest {
   double turn_rad_s = NAN;
   double vibration_m_s2 = NAN;
   double imu_gap_ms = NAN;
+  double gyro_noise_factor = NAN;
+  double accel_noise_factor = NAN;
   /// The roots of the traces of the covariance's blocks.
   double position_sigma_m = NAN;
   double attitude_sigma_deg = NAN;

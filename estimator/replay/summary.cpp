@@ -60,7 +60,11 @@ void FlightSummary::add(const Playback& playback, const FrameReport& report) {
   if (!report.output.empty()) output_samples.push_back(report.output.back());
   largest_output_step_m = std::max(largest_output_step_m, report.output_correction.largest_step_m);
   cameras.resize(report.cameras.size());
-  for (std::size_t i = 0; i < cameras.size(); ++i) cameras[i].add(report.cameras[i]);
+  refined.resize(report.cameras.size());
+  for (std::size_t i = 0; i < cameras.size(); ++i) {
+    cameras[i].add(report.cameras[i]);
+    if (report.cameras[i].refined) refined[i] = report.cameras[i].refined;
+  }
   for (std::size_t i = 0; i < total_times.ms.size(); ++i) total_times.ms[i] += report.times.ms[i];
   for (const CameraReport& camera : report.cameras) comparisons += camera.comparisons;
   if (report.observer && report.observer->inertial_left_out) ++inertial_left_out;

@@ -6,6 +6,7 @@
 
 #include "estimator/replay/consistency.h"
 #include "estimator/replay/events.h"
+#include "estimator/replay/refinement.h"
 
 namespace boresight {
 
@@ -43,6 +44,7 @@ struct FlightSummary {
   Trajectory output_samples;
   double largest_output_step_m = 0.0;
   std::vector<TrackStatistics> cameras;
+  Refinements refined;  ///< The last that each camera had.
   StageTimes total_times;
   EventLog events;
   Consistency consistency;

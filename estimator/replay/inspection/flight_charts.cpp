@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "core/report/csv.h"
+#include "estimator/replay/refinement_plots.h"
 
 namespace boresight {
 namespace {
@@ -51,6 +52,11 @@ Chart plotChart(const Analysis& analysis, const Plot& plot) {
   for (const Series& series : plot.series)
     chart.curves.push_back(
         overTime({series.name, chart.curves.size()}, analysis.seconds, series.values));
+  for (std::size_t i = 0; i < plot.series.size(); ++i) {
+    for (const std::vector<double>& edge : legibleBand(plot.series[i]))
+      chart.curves.push_back(
+          overTime({"", i, CurveStyle::kLine, {}, 0.35}, analysis.seconds, edge));
+  }
   return chart;
 }
 
@@ -65,12 +71,18 @@ Chart overlayChart(std::span<const NamedRun> runs, const std::string& key) {
 
 Table plotData(const Analysis& analysis, const Plot& plot) {
   Table table{{"time [s]"}, {}};
-  for (const Series& series : plot.series)
-    table.headings.push_back(
-        fmt::format("{} [{}]", series.name.empty() ? plot.title : series.name, plot.unit));
+  for (const Series& series : plot.series) {
+    const std::string& name = series.name.empty() ? plot.title : series.name;
+    table.headings.push_back(fmt::format("{} [{}]", name, plot.unit));
+    if (!series.deviations.empty())
+      table.headings.push_back(fmt::format("{} deviation [{}]", name, plot.unit));
+  }
   for (std::size_t i = 0; i < analysis.seconds.size(); ++i) {
     std::vector<std::string>& row = table.rows.emplace_back(1, csvNumber(analysis.seconds[i]));
-    for (const Series& series : plot.series) row.push_back(csvNumber(series.values[i]));
+    for (const Series& series : plot.series) {
+      row.push_back(csvNumber(series.values[i]));
+      if (!series.deviations.empty()) row.push_back(csvNumber(series.deviations[i]));
+    }
   }
   return table;
 }

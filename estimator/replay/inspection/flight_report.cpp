@@ -5,6 +5,7 @@
 #include "core/report/report.h"
 #include "estimator/replay/inspection/comparison.h"
 #include "estimator/replay/inspection/loop_table.h"
+#include "estimator/replay/refinement_plots.h"
 
 namespace boresight {
 namespace {
@@ -39,6 +40,26 @@ void addEvents(Report& report, const std::vector<Event>& events) {
   if (events.empty()) report.paragraph("None.");
 }
 
+void addRefinements(Report& report, const Analysis& analysis, const Rig& rig) {
+  if (!anyRefined(analysis.refined)) return;
+  report.heading("Calibration in flight", 130.0);
+  report.paragraph(
+      "Changes are from the rig's values. A value that was not observed is held by its prior, and "
+      "has not been checked. Thin lines are one standard deviation away.");
+  // The rig may have cameras that were not played; the plots name those that were.
+  const Plot& first = *analysis.findPlot(refinementPlotKey(kCameraValues.front()));
+  for (std::size_t i = 0; i < analysis.refined.size(); ++i) {
+    const std::optional<std::size_t> camera = rig.findCamera(first.series[i].name);
+    if (analysis.refined[i] && camera && rig.cameras[*camera].lens)
+      report.table(refinementTable(rig.cameras[*camera], *analysis.refined[i]));
+  }
+  std::vector<Chart> charts;
+  charts.reserve(kCameraValues.size());
+  for (const CameraValue value : kCameraValues)
+    charts.push_back(plotChart(analysis, *analysis.findPlot(refinementPlotKey(value))));
+  addCharts(report, charts, 90.0);
+}
+
 }  // namespace
 
 std::string flightReport(const LogIndex& log, std::span<const NamedRun> runs) {
@@ -64,10 +85,13 @@ std::string flightReport(const LogIndex& log, std::span<const NamedRun> runs) {
   }
   addCharts(report, charts, 90.0);
 
+  addRefinements(report, analysis, run.rig);
+
   report.heading("Tracking and time", 130.0);
   charts = {predictionHistogram(analysis), stageChart(analysis)};
-  for (const char* key : {"features", "error", "position_sigma", "imu_interval", "reprojection",
-                          "speed", "image_flow", "parallax", "vibration", "range", "barometer"}) {
+  for (const char* key :
+       {"features", "error", "position_sigma", "imu_interval", "reprojection", "speed",
+        "image_flow", "parallax", "vibration", "noise_factors", "range", "barometer"}) {
     if (const Plot* plot = analysis.findPlot(key)) charts.push_back(plotChart(analysis, *plot));
   }
   addCharts(report, charts, 100.0);
