@@ -21,24 +21,34 @@ OverlapPage::OverlapPage(Session& session, Player& player, FileActions& files)
       message_(makeParagraph()),
       stage_(new QStackedWidget),
       unlinked_(new EmptyState(Glyph::kOverlap, {}, {}, {})),
-      editor_(new LinkEditor(session, player)) {
+      editor_(new LinkEditor(session, player)),
+      masks_(new MaskEditor(session, player)),
+      tools_(new QTabBar) {
   stage_->addWidget(unlinked_);
   stage_->addWidget(editor_);
+  stage_->addWidget(masks_);
+  tools_->setObjectName("overlap_tools");
+  tools_->setDocumentMode(true);
+  tools_->setDrawBase(false);
+  tools_->setExpanding(false);
+  tools_->setFocusPolicy(Qt::TabFocus);
+  for (const char* name : {"Links", "Masks"}) tools_->addTab(name);
   auto* work = new QWidget;
   QBoxLayout* column = makeColumn(work, 0, 4);
+  column->addWidget(tools_);
   column->addWidget(stage_, 1);
   column->addWidget(makeTimeRow(player, files));
   auto* page = new QWidget;
   QBoxLayout* row = makeRow({makeForestColumn(), work}, 12);
   row->setContentsMargins(16, 12, 12, 12);
   page->setLayout(row);
-  addWidget(new EmptyState(
-      Glyph::kOverlap, "Overlaps need two cameras",
-      "Open a log or a calibration of a rig with several cameras, or set one up on the Rig page.",
-      {files.open_log, files.open_demo, files.open_rig}));
+  addWidget(new EmptyState(Glyph::kOverlap, "Overlaps and masks need a rig",
+                           "Open a log or a calibration, or set a rig up on the Rig page.",
+                           {files.open_log, files.open_demo, files.open_rig}));
   addWidget(page);
 
   connect(&session.document(), &Document::rigChanged, this, &OverlapPage::refresh);
+  connect(tools_, &QTabBar::currentChanged, this, &OverlapPage::showSelected);
   connect(editor_, &LinkEditor::edited, this, &OverlapPage::storeLink);
   connect(forest_, &ForestView::parentRequested, this, &OverlapPage::chooseParent);
   connect(forest_, &ForestView::cameraSelected, this, [this](const std::string& name) {
@@ -65,8 +75,11 @@ QWidget* OverlapPage::makeForestColumn() {
   side->setFixedWidth(220);
   QBoxLayout* column = makeColumn(side, 0, 6);
   column->addWidget(makeLabel("Overlap", "title"));
-  column->addWidget(makeParagraph("Drag a camera onto its parent.", "muted"));
+  column->addWidget(
+      for_links_.emplace_back(makeParagraph("Drag a camera onto its parent.", "muted")));
   column->addWidget(forest_, 1);
+  column->addWidget(for_links_.emplace_back(new QWidget));
+  column = makeColumn(for_links_.back(), 0, 6);
   column->addWidget(message_);
   column->addWidget(parent_label_);
   column->addWidget(parent_);
@@ -119,11 +132,15 @@ void OverlapPage::refresh() {
   suggester_.cancel();
   editor_->setLink(std::nullopt, {});
   if (!isVisible()) return;
-  setCurrentIndex(rig().cameras.size() < 2 ? 0 : 1);
+  setCurrentIndex(rig().cameras.empty() ? 0 : 1);
   if (rig().cameras.empty()) return;
   overlaps_ = effectiveOverlaps(rig());
   if (!rig().findCamera(selected_))
     selected_ = overlaps_.empty() ? rig().cameras.back().name : overlaps_.front().child;
+  const bool alone = rig().cameras.size() == 1;
+  if (alone) tools_->setCurrentIndex(kMaskTool);
+  tools_->setTabEnabled(kLinkTool, !alone);
+  tools_->setTabToolTip(kLinkTool, alone ? "A link needs two cameras" : "");
   forest_->setForest(rig(), overlaps_, selected_);
   automatic_->setEnabled(rig().overlaps.has_value());
   say(rig().overlaps ? "These overlaps are stated in the rig."
@@ -134,6 +151,14 @@ void OverlapPage::refresh() {
 
 void OverlapPage::showSelected() {
   if (!rig().findCamera(selected_)) return;
+  const bool masking = tools_->currentIndex() == kMaskTool;
+  for (QWidget* widget : for_links_) widget->setVisible(!masking);
+  if (masking) {
+    editor_->setLink(std::nullopt, {});
+    masks_->setCamera(selected_);
+    stage_->setCurrentWidget(masks_);
+    return;
+  }
   auto link = std::ranges::find(overlaps_, selected_, &Overlap::child);
   parent_label_->setText("Parent of " + qt(selected_));
   parent_->clear();
@@ -171,6 +196,7 @@ void OverlapPage::storeLink(const Overlap& link) {
 }
 
 void OverlapPage::chooseParent(const std::string& child, const std::string& parent) {
+  if (tools_->currentIndex() == kMaskTool) return;
   std::vector<Overlap> overlaps = overlaps_;
   if (std::ranges::any_of(overlaps, [&](const Overlap& link) {
         return link.child == child && link.parent == parent;

@@ -3,15 +3,17 @@
 #include <QComboBox>
 #include <QPushButton>
 #include <QStackedWidget>
+#include <QTabBar>
 
 #include "ui/overlap/forest_view.h"
 #include "ui/overlap/link_editor.h"
+#include "ui/overlap/mask_editor.h"
 #include "ui/session/file_actions.h"
 #include "ui/widgets/empty_state.h"
 
 namespace boresight::ui {
 
-/// Chooses which camera feeds which, and where in their images.
+/// Chooses which camera feeds which, where in their images, and what of those is masked.
 class OverlapPage : public QStackedWidget {
  public:
   OverlapPage(Session& session, Player& player, FileActions& files);
@@ -20,6 +22,8 @@ class OverlapPage : public QStackedWidget {
   void showEvent(QShowEvent* event) override;
 
  private:
+  enum Tool : std::uint8_t { kLinkTool, kMaskTool };
+
   [[nodiscard]] QWidget* makeForestColumn();
   [[nodiscard]] QWidget* makeTimeRow(Player& player, FileActions& files);
   [[nodiscard]] const Rig& rig() const { return session_->document().rig(); }
@@ -46,7 +50,10 @@ class OverlapPage : public QStackedWidget {
   QStackedWidget* stage_;
   EmptyState* unlinked_;
   LinkEditor* editor_;
-  std::vector<Overlap> overlaps_;  ///< Stated or computed.
+  MaskEditor* masks_;
+  QTabBar* tools_;
+  std::vector<QWidget*> for_links_;  ///< Hidden while masks are edited.
+  std::vector<Overlap> overlaps_;    ///< Stated or computed.
   std::string selected_;
 };
 

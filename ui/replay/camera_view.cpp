@@ -4,19 +4,23 @@
 #include <QPainter>
 #include <QToolTip>
 
+#include "estimator/replay/mask_proposal.h"
 #include "ui/replay/track_words.h"
+#include "ui/widgets/mask_painter.h"
 
 namespace boresight::ui {
 namespace {
 
 // These lie on the pictures, so they do not follow the theme.
 QColor overlayColour(Overlay overlay) {
-  constexpr std::array<QRgb, kOverlayNames.names.size()> kColours{0x19d9a5, 0x19d9a5, 0xf0e442,
-                                                                  0x56b4e9, 0xff6a2b, 0xf08cd2};
+  if (overlay == Overlay::kMasks) return maskColour(MaskLook::kStored);
+  constexpr std::array<QRgb, kOverlayNames.names.size() - 1> kColours{
+      0x19d9a5, 0x19d9a5, 0xf0e442, 0x56b4e9, 0xff6a2b, 0xf08cd2, 0xffffff};
   return kColours.at(static_cast<std::size_t>(overlay));
 }
 
 Overlay overlayOf(const TrackReport& track) {
+  if (isFixedInImage(track)) return Overlay::kFixed;
   if (track.fate >= TrackFate::kWeakGradient || track.fate == TrackFate::kMissed ||
       (track.alive() && track.hold != TrackHold::kNone && track.hold != TrackHold::kFewViews))
     return Overlay::kGated;
@@ -61,6 +65,14 @@ void drawMark(QPainter& painter, Overlay overlay, const QPointF& at) {
         painter.drawPolygon(
             QPolygonF({at + QPointF(0, -4), at + QPointF(4, 3), at + QPointF(-4, 3)}));
         break;
+      case Overlay::kFixed:
+        painter.drawPolygon(QPolygonF({at + QPointF(0, -4.5), at + QPointF(4.5, 0),
+                                       at + QPointF(0, 4.5), at + QPointF(-4.5, 0)}));
+        break;
+      case Overlay::kMasks:
+        painter.drawRect(QRectF(at - QPointF(4, 4), QSizeF(8, 8)));
+        painter.drawLine(at + QPointF(-4, 4), at + QPointF(4, -4));
+        break;
       case Overlay::kLost:
         painter.drawLine(at + QPointF(-3, -3), at + QPointF(3, 3));
         painter.drawLine(at + QPointF(-3, 3), at + QPointF(3, -3));
@@ -77,6 +89,12 @@ void CameraView::setReports(std::vector<std::shared_ptr<const FrameReport>> repo
 
 void CameraView::setOverlays(Overlays overlays) {
   overlays_ = overlays;
+  update();
+}
+
+void CameraView::setMasks(const std::vector<Mask>& masks) {
+  if (masks == masks_) return;
+  masks_ = masks;
   update();
 }
 
@@ -109,9 +127,12 @@ void CameraView::paintTrails(QPainter& painter) const {
 }
 
 void CameraView::paintOverlay(QPainter& painter) {
-  if (reports_.empty()) return;
   painter.setClipRect(QRectF(toWidget({-0.5, -0.5}),
                              toWidget({imageSize().width() - 0.5, imageSize().height() - 0.5})));
+  if (shows(Overlay::kMasks)) {
+    for (const Mask& mask : masks_) drawMask(painter, maskOnScreen(*this, mask), MaskLook::kStored);
+  }
+  if (reports_.empty()) return;
   if (shows(Overlay::kTrails)) paintTrails(painter);
   std::vector<QPixmap> sprites;
   sprites.reserve(overlays_.size());
@@ -131,7 +152,7 @@ void CameraView::paintOverlay(QPainter& painter) {
       painter.drawLine(miss);
       mark(Overlay::kPrediction, miss.p1());
     }
-    if (colours_.size() != tracks.size() || !track.alive()) {
+    if (colours_.size() != tracks.size() || !track.alive() || isFixedInImage(track)) {
       mark(overlayOf(track), miss.p2());
     } else if (shows(Overlay::kTracks)) {
       const QPoint at = miss.p2().toPoint();

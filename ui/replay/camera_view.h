@@ -10,9 +10,18 @@
 
 namespace boresight::ui {
 
-enum class Overlay : std::uint8_t { kTracks, kTrails, kPrediction, kNew, kLost, kGated };
-inline constexpr EnumNames<Overlay, 6> kOverlayNames{
-    {"Tracks", "Trails", "Predicted", "New", "Lost", "Gated"}};
+enum class Overlay : std::uint8_t {
+  kTracks,
+  kTrails,
+  kPrediction,
+  kNew,
+  kLost,
+  kGated,
+  kFixed,
+  kMasks
+};
+inline constexpr EnumNames<Overlay, 8> kOverlayNames{
+    {"Tracks", "Trails", "Predicted", "New", "Lost", "Gated", "Fixed in the image", "Masks"}};
 using Overlays = std::bitset<kOverlayNames.names.size()>;
 
 /// Each overlay has a shape as well as a colour. The legend draws the same marks.
@@ -32,6 +41,7 @@ class CameraView : public ImageView {
     return reports_.empty() ? nullptr : reports_.front().get();
   }
   void setOverlays(Overlays overlays);
+  void setMasks(const std::vector<Mask>& masks);
   /// One for each track of the picture's report, in place of its mark; or none.
   void setColours(std::vector<QColor> colours);
   /// Rings that pixel.
@@ -60,6 +70,7 @@ class CameraView : public ImageView {
   std::size_t camera_;
   Overlays overlays_ = Overlays().set();
   std::vector<std::shared_ptr<const FrameReport>> reports_;
+  std::vector<Mask> masks_;
   std::vector<QColor> colours_;
   std::optional<Eigen::Vector2f> highlight_;
   QPointF pressed_at_;

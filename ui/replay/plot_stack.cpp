@@ -2,6 +2,7 @@
 
 #include <qcustomplot.h>
 
+#include "estimator/replay/refinement_plots.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/figure_view.h"
 #include "ui/widgets/theme.h"
@@ -137,7 +138,17 @@ void PlotStack::addRow(const Plot& plot, bool last) {
   for (std::size_t i = 0; i < plot.series.size(); ++i) {
     canvas_->addGraph(time, value)->setPen(QPen(theme().series(i), 0.0));
     if (!plot.series[i].name.empty()) caption("— " + qt(plot.series[i].name), theme().series(i));
+    if (plot.series[i].deviations.empty()) continue;
+    QColor tint = theme().series(i);
+    tint.setAlpha(50);
+    QCPGraph* below = canvas_->addGraph(time, value);
+    QCPGraph* above = canvas_->addGraph(time, value);
+    for (QCPGraph* edge : {below, above}) edge->setPen(QPen(tint, 0.0));
+    above->setBrush(tint);
+    above->setChannelFillGraph(below);
   }
+  if (!plot.series.empty() && !plot.series.front().deviations.empty())
+    caption("band: ±σ", theme().muted);
   for (const NamedRun& run : pinned_) {
     canvas_->addGraph(time, value)->setPen(QPen(runColour(run.colour), 0.0, Qt::DashLine));
     caption("- - " + qt(run.name), runColour(run.colour));
@@ -158,17 +169,27 @@ void PlotStack::fill() {
   for (const Plot* plot : shownPlots()) {
     QCPRange range(0.0, 0.0);
     QCPGraph* graph = nullptr;
-    const auto draw = [&](const std::vector<double>& seconds, const std::vector<double>& values) {
-      graph = canvas_->graph(number++);
-      graph->setData({seconds.begin(), seconds.begin() + std::ssize(values)},
-                     {values.begin(), values.end()}, true);
+    const auto fit = [&](const std::vector<double>& values) {
       for (const double value : values) {
         if (std::isfinite(value)) range.expand(value);
       }
     };
-    for (const Series& series : plot->series) draw(analysis_->seconds, series.values);
-    for (const NamedRun& run : pinned_)
-      draw(run.analysis->seconds, leadingSeries(*run.analysis, plot->key));
+    const auto draw = [&](const std::vector<double>& seconds, const std::vector<double>& values) {
+      graph = canvas_->graph(number++);
+      graph->setData({seconds.begin(), seconds.begin() + std::ssize(values)},
+                     {values.begin(), values.end()}, true);
+    };
+    for (const Series& series : plot->series) {
+      draw(analysis_->seconds, series.values);
+      fit(series.values);
+      std::ranges::for_each(legibleBand(series), fit);
+      for (const std::vector<double>& edge : deviationBand(series)) draw(analysis_->seconds, edge);
+    }
+    for (const NamedRun& run : pinned_) {
+      const std::vector<double> values = leadingSeries(*run.analysis, plot->key);
+      draw(run.analysis->seconds, values);
+      fit(values);
+    }
     if (graph != nullptr)
       graph->valueAxis()->setRange(1.08 * range.lower,
                                    range.size() > 0.0 ? 1.08 * range.upper : 1.0);
@@ -202,15 +223,18 @@ void PlotStack::setPlayhead(double seconds) {
   }
 }
 
+void PlotStack::togglePlot(const QString& key) {
+  if (!chosen_.removeOne(key)) chosen_ << key;
+  QSettings().setValue(kChosenKey, chosen_);
+  setAnalysis(analysis_, pinned_);
+}
+
 void PlotStack::fillMenu() {
   menu_->clear();
   if (!analysis_) return;
   for (const Plot& plot : analysis_->plots) {
-    QAction* action = menu_->addAction(qt(plot.title), this, [this, key = qt(plot.key)] {
-      if (!chosen_.removeOne(key)) chosen_ << key;
-      QSettings().setValue(kChosenKey, chosen_);
-      setAnalysis(analysis_, pinned_);
-    });
+    QAction* action =
+        menu_->addAction(qt(plot.title), this, [this, key = qt(plot.key)] { togglePlot(key); });
     action->setCheckable(true);
     action->setChecked(chosen_.contains(qt(plot.key)));
   }

@@ -25,6 +25,8 @@ class PlotStack : public QWidget {
   /// Each pinned run adds a dashed line to each plot.
   void setAnalysis(std::shared_ptr<const Analysis> analysis, std::vector<NamedRun> pinned);
   void setPlayhead(double seconds);
+  /// Adds that plot to those that are shown, or takes it away.
+  void togglePlot(const QString& key);
   /// Chooses the plots.
   [[nodiscard]] QMenu* menu() const { return menu_; }
 

@@ -4,9 +4,11 @@
 #include <QShortcut>
 #include <QSplitter>
 
+#include "estimator/replay/mask_proposal.h"
 #include "ui/replay/filter_view.h"
 #include "ui/replay/inspection/feature_panel.h"
 #include "ui/replay/inspection/loop_view.h"
+#include "ui/replay/inspection/refinement_panel.h"
 #include "ui/replay/inspection/statistics_view.h"
 #include "ui/replay/save_menu.h"
 #include "ui/replay/score_card.h"
@@ -56,6 +58,7 @@ ReplayPage::ReplayPage(Session& session, Player& player, FileActions& files)
 
   connect(session_, &Session::replayChanged, this, &ReplayPage::showReplayOrAdvice);
   connect(session_, &Session::analysisChanged, this, &ReplayPage::showAnalysis);
+  connect(session_, &Session::logOpened, fixed_chip_, &QWidget::hide);
   connect(pins_, &Pins::changed, this, &ReplayPage::showAnalysis);
   connect(&session_->document(), &Document::paramsChanged, this, &ReplayPage::followStages);
   connect(session_, &Session::replayProgressed, this, [this] {
@@ -67,29 +70,35 @@ ReplayPage::ReplayPage(Session& session, Player& player, FileActions& files)
   connect(plots_, &PlotStack::seekRequested, player_, &Player::seek);
 }
 
-QBoxLayout* ReplayPage::makeOverlayChips() {
-  QBoxLayout* row = makeRow({}, 4);
-  for (std::size_t i = 0; i < overlays_.size(); ++i) {
-    const auto overlay = static_cast<Overlay>(i);
-    auto* chip = new QToolButton;
-    chip->setObjectName("overlay_" + qt(kOverlayNames[overlay]).toLower());
-    chip->setProperty("role", "chip");
-    chip->setText(qt(kOverlayNames[overlay]));
-    chip->setIcon(drawnIcon([overlay](QPainter& painter) {
-      painter.scale(2.0, 2.0);
-      drawMark(painter, overlay, {6, 6});
-    }));
-    chip->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
-    chip->setFocusPolicy(Qt::TabFocus);
-    chip->setCheckable(true);
-    chip->setChecked(true);
-    connect(chip, &QToolButton::toggled, this, [this, i](bool on) {
-      cameras_->setOverlays(overlays_.set(i, on));
-      thermal_->setOverlays(overlays_);
-    });
-    row->addWidget(chip);
-  }
-  return row;
+QWidget* ReplayPage::makeOverlayChip(Overlay overlay) {
+  auto* chip = new QToolButton;
+  chip->setObjectName("overlay_" + qt(kOverlayNames[overlay]).section(' ', 0, 0).toLower());
+  chip->setProperty("role", "chip");
+  chip->setText(qt(kOverlayNames[overlay]));
+  chip->setIcon(drawnIcon([overlay](QPainter& painter) {
+    painter.scale(2.0, 2.0);
+    drawMark(painter, overlay, {6, 6});
+  }));
+  chip->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  chip->setFocusPolicy(Qt::TabFocus);
+  chip->setCheckable(true);
+  chip->setChecked(true);
+  connect(chip, &QToolButton::toggled, this, [this, overlay](bool on) {
+    cameras_->setOverlays(overlays_.set(static_cast<std::size_t>(overlay), on));
+    thermal_->setOverlays(overlays_);
+  });
+  return chip;
+}
+
+void ReplayPage::showRareChips() {
+  mask_chip_->setVisible(
+      std::ranges::any_of(session_->playback()->rig().cameras,
+                          [](const Camera& camera) { return !camera.masks.empty(); }));
+  // Once shown it stays for this log, or the pictures would jump as such features come and go.
+  if (shown_report_ && std::ranges::any_of(shown_report_->cameras, [](const CameraReport& camera) {
+        return std::ranges::any_of(camera.tracks, isFixedInImage);
+      }))
+    fixed_chip_->show();
 }
 
 QWidget* ReplayPage::makeViews(FileActions& files) {
@@ -102,7 +111,11 @@ QWidget* ReplayPage::makeViews(FileActions& files) {
        {"Flight", "Thermal", "IMU filter", "Loops", "Statistics", "Compare", "Auto-tune"})
     views_->addTab(name);
   QWidget* chips = with_pictures_.emplace_back(new QWidget);
-  chips->setLayout(makeOverlayChips());
+  chips->setLayout(makeRow({}, 4));
+  for (std::size_t i = 0; i < static_cast<std::size_t>(Overlay::kFixed); ++i)
+    chips->layout()->addWidget(makeOverlayChip(static_cast<Overlay>(i)));
+  fixed_chip_ = makeOverlayChip(Overlay::kFixed);
+  mask_chip_ = makeOverlayChip(Overlay::kMasks);
   pictures_ = new QStackedWidget;
   pictures_->addWidget(cameras_);
   pictures_->addWidget(thermal_);
@@ -114,7 +127,10 @@ QWidget* ReplayPage::makeViews(FileActions& files) {
   auto* above = new QWidget;
   QBoxLayout* above_column = makeColumn(above, 0, 2);
   above_column->addWidget(pictures_, 1);
-  above_column->addWidget(legend_);
+  QBoxLayout* legends = makeRow({legend_, nullptr, fixed_chip_, mask_chip_}, 4);
+  legends->setStretch(0, 1000);
+  above_column->addLayout(legends);
+  for (QWidget* chip : {fixed_chip_, mask_chip_}) chip->hide();
 
   auto* timeline = new Timeline(*session_, *player_);
   timeline->setContentsMargins(kTimeAxisLeftPx, 0, kTimeAxisRightPx, 0);
@@ -170,6 +186,9 @@ QWidget* ReplayPage::makeDetails() {
   details_->addTab(path_, "Path");
   details_->addTab(events_, "Events");
   details_->addTab(feature, "Feature");
+  details_->addTab(new RefinementPanel(
+                       *session_, [this](const std::string& key) { plots_->togglePlot(qt(key)); }),
+                   "Calibration");
   connect(inspector_, &Inspector::picked, this, [this, feature] {
     player_->setPlaying(false);
     details_->setCurrentWidget(feature);
@@ -322,7 +341,9 @@ void ReplayPage::showFrame() {
   cameras_->refresh();
   thermal_->refresh();
   transport_->refresh();
-  path_->setFrame(session_->playback()->frameTime(frame), shown_report_);
+  showRareChips();
+  path_->setFrame(shown_report_ ? shown_report_->time : session_->playback()->frameTime(frame),
+                  shown_report_);
   legend_->setVisible(inspector_->colouring() != Colouring::kPlain);
   if (!legend_->isHidden())
     legend_->setText(TrackColours(inspector_->colouring(), shown_report_.get()).legend());

@@ -47,7 +47,9 @@ class ReplayPage : public QStackedWidget {
   void followStages();
   void jumpToEvent(int direction);
   [[nodiscard]] QWidget* makeSidePanel(FileActions& files);
-  [[nodiscard]] QBoxLayout* makeOverlayChips();
+  [[nodiscard]] QWidget* makeOverlayChip(Overlay overlay);
+  /// Those of masks and fixed features, which most flights lack, appear when there are any.
+  void showRareChips();
   void addTransportKeys();
   void showReplayOrAdvice();
   void showFrame();
@@ -67,6 +69,8 @@ class ReplayPage : public QStackedWidget {
   QTabWidget* details_ = nullptr;
   EventPanel* events_ = nullptr;
   QLabel* legend_ = nullptr;
+  QWidget* fixed_chip_ = nullptr;
+  QWidget* mask_chip_ = nullptr;
   std::vector<QWidget*> with_pictures_;  ///< Hidden in the views that have none.
   std::vector<QWidget*> replay_only_;    ///< Hidden for a log that has only an IMU to show.
   PathView* path_;

@@ -34,6 +34,10 @@ ReportSource Inspector::reportSource() const {
 void Inspector::present(CameraView& view, std::size_t camera, std::size_t frame,
                         const std::vector<std::shared_ptr<const FrameReport>>& reports) {
   view.setReports(reports);
+  // A picture may arrive after the replay that it was made for has gone.
+  if (const auto& playback = session_->playback();
+      playback && camera < playback->rig().cameras.size())
+    view.setMasks(playback->rig().cameras[camera].masks);
   view.picked = [this, camera, frame](const Eigen::Vector2f& pixel) {
     follower_.cancel();
     followed_ = {camera, frame, pixel};

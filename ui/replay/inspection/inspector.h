@@ -19,7 +19,7 @@ class Inspector : public QObject {
   [[nodiscard]] Colouring colouring() const { return colouring_; }
   void setColouring(Colouring colouring);
 
-  /// Gives a view the reports of a frame, with the colours and the ring that go with them.
+  /// Gives a view the reports of a frame, with the masks, colours and ring that go with them.
   void present(CameraView& view, std::size_t camera, std::size_t frame,
                const std::vector<std::shared_ptr<const FrameReport>>& reports);
 
