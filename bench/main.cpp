@@ -8,7 +8,7 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 32> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 35> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"map-growth", mapGrowth},
      {"large-bag", largeBag},
@@ -18,6 +18,9 @@ constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 32> kTop
      {"tune", searchFromBad},
      {"real", realClips},
      {"flights", simulatedFlights},
+     {"real-rigs", realRigs},
+     {"flaws", flawedFlights},
+     {"clock-deviations", clockDeviations},
      {"covariance", poseCovariance},
      {"assumed-covariance", assumedCovariance},
      {"front-end", frontendSpeed},

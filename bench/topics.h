@@ -7,6 +7,9 @@ namespace boresight::bench {
 
 void realClips(const Settings& settings);
 void simulatedFlights(const Settings& settings);
+void realRigs(const Settings& settings);
+void flawedFlights(const Settings& settings);
+void clockDeviations(const Settings& settings);
 void poseCovariance(const Settings& settings);
 void assumedCovariance(const Settings& settings);
 void frontendSpeed(const Settings& settings);

@@ -16,12 +16,14 @@ target_compile_definitions(boresight_onboard INTERFACE ${BORESIGHT_EIGEN_LAYOUT}
 install(TARGETS boresight_onboard EXPORT boresight INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/boresight)
 # These are promised to later versions.
 foreach(header
-    core/base/error core/base/executor core/base/local_vector core/base/names core/base/queue core/base/time
+    core/base/error core/base/executor core/base/local_vector core/base/names core/base/queue
+    core/base/stamp_guard core/base/time
     core/camera/lens core/geometry/pose
-    core/geometry/rotation core/geometry/trajectory core/image/box core/image/frame core/image/image core/image/mask
-    core/inertial/aiding core/inertial/imu core/onboard/manifest core/params/params
+    core/geometry/rotation core/geometry/trajectory core/image/box core/image/frame core/rig/frame_assembler
+    core/image/image core/image/mask
+    core/inertial/aiding core/inertial/imu core/inertial/imu_screen core/onboard/manifest core/params/params
     core/rig/provenance core/rig/refined_camera core/rig/rig estimator/estimator
-    estimator/filter/output_filter estimator/flat_field_scheduler estimator/keypoint estimator/learned/networks
+    estimator/filter/output_filter estimator/flat_field_scheduler estimator/imu_backlog estimator/keypoint estimator/learned/networks
     estimator/live_estimator estimator/report estimator/resources)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/boresight/${folder})

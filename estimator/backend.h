@@ -11,6 +11,7 @@
 #include "estimator/conditioning/range_aid.h"
 #include "estimator/measurements.h"
 #include "estimator/resources.h"
+#include "estimator/smoother/rig_calibration.h"
 
 namespace boresight {
 
@@ -30,13 +31,14 @@ struct AidSensors {
 
 /// What a back end is lent for one frame.
 struct BackendFrame {
-  Measurements& measured;
+  Measurements& measured;  ///< A start may move its time, once it has found the clocks' offset.
   std::span<const Observation> latest;  ///< Of each camera's last image, however old.
   const Params& params;
   ImuNoise noise;
   const ImuFeed& imu;
   bool has_imu;  ///< It has samples near this frame.
   AidSensors& aids;
+  RigCalibration& calibration;
   /// The last state, carried to this frame. Where the back end is not running, only its attitude
   /// has been.
   NavState predicted;
@@ -46,6 +48,7 @@ struct BackendFrame {
   std::vector<TrackFeedback> room;  ///< For the result of `update`.
 };
 
+inline constexpr const char* kGathering = "gathering motion";
 inline constexpr const char* kImuAlone = "no features to go by, so the IMU alone carries the pose";
 /// Why a back end that needs an IMU cannot start.
 inline constexpr const char* kNoImuNearFrame =
@@ -56,7 +59,6 @@ template <typename T>
 concept Backend =
     std::copyable<T> && requires(T backend, BackendFrame& frame, FrameReport& report) {
       { backend.running() } -> std::same_as<bool>;
-      { backend.cameraCorrection(std::size_t{}) } -> std::same_as<Pose>;
       { backend.update(frame, report) } -> std::same_as<std::vector<TrackFeedback>>;
     };
 

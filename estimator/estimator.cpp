@@ -6,7 +6,8 @@
 #include <fmt/core.h>
 
 #include "core/onboard/readiness.h"
-#include "estimator/conditioning/imu_watch.h"
+#include "estimator/clues.h"
+#include "estimator/conditioning/exposure_clock.h"
 #include "estimator/filter/output_filter.h"
 #include "estimator/flat_field_scheduler.h"
 #include "estimator/frontend/frontend.h"
@@ -20,6 +21,8 @@ namespace {
 /// With no sample this near a frame, the IMU is not there.
 constexpr Nanoseconds kImuReach = kSecond / 10;
 constexpr Nanoseconds kLongestPause = kSecond / 2;
+/// How long the IMU's samples are kept, so that exposures can move to their refined times.
+constexpr Nanoseconds kImuHistory = kSecond;
 
 template <Backend... Kinds>
 using OneOf = std::variant<Kinds...>;
@@ -46,7 +49,7 @@ class Estimator::Pipeline {
  public:
   Pipeline(const Rig& rig, const Params& initial, EstimatorMode mode)
       : params(initial),
-        imu(rig.imu, initial.prefilter),
+        imu(rig.imu, initial),
         frontend(rig),
         aids{RangeAid(rig.body_from_range_finder.value_or(
                  rig.cameras.empty() ? Pose{} : rig.cameras.front().body_from_camera)),
@@ -55,17 +58,33 @@ class Estimator::Pipeline {
         output(rig, initial),
         rig_(std::make_shared<const Rig>(rig)),
         mode_(mode),
-        exposures_(rig.cameras.size()),
+        calibration_(rig_, initial),
+        cameras_(rig.cameras.size()),
         backend_(makeBackend(rig, initial)) {}
 
   [[nodiscard]] bool usesImu() const {
     return mode_ == EstimatorMode::kTrackOnly || fliesWithImu(*rig_, params);
   }
 
+  [[nodiscard]] Nanoseconds imuLead() const {
+    if (mode_ == EstimatorMode::kTrackOnly || !usesImu()) return imu.lead();
+    const StampTerms now{stamp_ ? toSeconds(*stamp_ - first_stamp_.value()) : 0.0};
+    Nanoseconds latest = -kMaxTime;
+    for (std::size_t i = 0; i < cameras_.size(); ++i) {
+      const Exposure exposure = calibration_.exposure(i, 0, now);
+      latest = std::max(latest, exposure.time + std::max(shutterReach(exposure.shutter.readout_s),
+                                                         imu.screenLead()));
+    }
+    if (!running() && params.calibration.enabled)
+      latest += fromSeconds(1e-3 * params.calibration.max_offset_ms);
+    return imu.lead() + std::max<Nanoseconds>(latest, 0);
+  }
+
   void setParams(const Params& next) {
     if (next.stages != params.stages || next.keypoint_network != params.keypoint_network)
       checkStages(*rig_, next, mode_);
-    imu.setParams(next.prefilter);
+    imu.setParams(next);
+    calibration_.setParams(next);
     output.setParams(next);
     if (next.stages.backend != params.stages.backend ||
         fliesWithImu(*rig_, next) != fliesWithImu(*rig_, params)) {
@@ -76,23 +95,33 @@ class Estimator::Pipeline {
     params = next;
   }
 
+  /// One that knows only where this one has come to.
+  [[nodiscard]] std::unique_ptr<Pipeline> successor() const {
+    auto next = std::make_unique<Pipeline>(*rig_, params, mode_);
+    next->state_.world_from_body = state_.world_from_body;
+    next->last_good_ = last_good_;
+    next->resets_ = resets_;
+    return next;
+  }
+
   FrameReport process(const Frame& frame, const Resources& resources, FrameReport room) {
     FrameReport report;
     report.landmarks = emptied(room.landmarks);
     report.output = emptied(room.output);
-    report.time = checkedTime(frame);
+    report.stamp = checkedStamp(frame);
     StageTimer timer(resources, report.times);
     auto& [raw, measured, predictions, latest, feedback] = *lists_;
     raw = imu.flush(emptied(raw));
     timer.lap(Stage::kConditioning);
-    measured = {
-        report.time,
-        imu.conditioned().steps(time_.value_or(report.time), report.time, emptied(measured.steps)),
-        emptied(measured.observations), emptied(measured.body_from_camera)};
+    measured = {0, emptied(measured.steps), emptied(measured.observations),
+                emptied(measured.exposures), emptied(measured.withdrawn)};
+    timeFrame(frame, report.stamp, measured);
+    measured.steps = imu.conditioned().steps(time_.value_or(measured.time), measured.time,
+                                             emptied(measured.steps));
     report.imu_gap_s = imu.longestGapS(measured.steps);
-    report.imu = imu_watch_.update(raw, measured.steps);
+    report.imu = imu.takeStrain(measured.steps);
     const NavState predicted = carryForward(measured);
-    placeCameras(frame, predicted, measured);
+    placeCameras(predicted, measured);
     predictions = predictCameras(frame, measured, predicted, emptied(predictions));
     report.cameras = frontend.process(frame, predictions, params, resources.executor, timer,
                                       std::move(room.cameras));
@@ -100,16 +129,15 @@ class Estimator::Pipeline {
     state_ = predicted;
     if (mode_ == EstimatorMode::kTrackOnly) {
       report.status = Status::kTrackOnly;
+      stampReport(measured.time, report);
     } else {
       estimate(measured, report, resources.executor, timer);
     }
-    for (std::size_t i = 0; i < frame.size(); ++i) {
-      if (report.cameras[i].has_image)
-        exposures_[i] = {report.time, state_.world_from_body * predictions[i].body_from_camera,
-                         running()};
-    }
-    time_ = report.time;
-    imu.forgetBefore(report.time);
+    rememberViews(measured, report);
+    time_ = measured.time;
+    // A start integrates its whole window again.
+    imu.forgetBefore(measured.time - kImuHistory -
+                     (running() ? 0 : fromSeconds(1.5 * params.start.duration_s)));
     timer.lap(Stage::kSolving);
     if (mode_ == EstimatorMode::kOdometry && usesImu()) writeOutput(raw, measured.steps, report);
     timer.lap(Stage::kOutput);
@@ -124,10 +152,12 @@ class Estimator::Pipeline {
   OutputFilter output;
 
  private:
-  /// Where a camera was at its last image.
-  struct Exposure {
+  struct CameraMemory {
+    ExposureClock clock;
+    /// These are of its last image.
     Nanoseconds time = -kMaxTime;
     Pose world_from_camera;
+    Shutter shutter;
     bool has_position = false;
   };
 
@@ -139,7 +169,7 @@ class Estimator::Pipeline {
     std::vector<TrackFeedback> feedback;
   };
 
-  [[nodiscard]] Nanoseconds checkedTime(const Frame& frame) const {
+  [[nodiscard]] Nanoseconds checkedStamp(const Frame& frame) const {
     const Place place{"frame"};
     if (frame.size() != rig_->cameras.size()) {
       throw Error(place,
@@ -164,17 +194,10 @@ class Estimator::Pipeline {
             fmt::format("Give it at the rig's {} x {}", camera.width, camera.height));
       }
     }
-    if (!earliest || (time_ && *earliest <= *time_))
+    if (!earliest || (stamp_ && *earliest <= *stamp_))
       throw Error(place, "it is not later than the frame before",
                   "Add frames in the order of time");
     return *earliest;
-  }
-
-  [[nodiscard]] ImuNoise noise() const {
-    const ImuNoise stated = rig_->imu.value_or(Imu{}).noise;
-    return {stated.gyro * params.imu.gyro_noise_scale, stated.accel * params.imu.accel_noise_scale,
-            stated.gyro_walk * params.imu.gyro_walk_scale,
-            stated.accel_walk * params.imu.accel_walk_scale};
   }
 
   [[nodiscard]] bool running() const {
@@ -197,17 +220,45 @@ class Estimator::Pipeline {
             state_.bias};
   }
 
-  /// Adds each camera's pose at its own exposure.
-  void placeCameras(const Frame& frame, const NavState& state, Measurements& measured) const {
-    const Nanoseconds time = measured.time;
+  /// Gives each camera its exposure, and the frame the time of the earliest.
+  void timeFrame(const Frame& frame, Nanoseconds stamp, Measurements& measured) {
+    if (!first_stamp_) first_stamp_ = stamp;
+    measured.time = 2 * kMaxTime;
     for (std::size_t i = 0; i < frame.size(); ++i) {
-      const Camera& camera = rig_->cameras[i];
-      const Nanoseconds exposure = frame[i].time ? *frame[i].time + camera.time_offset : time;
-      const Pose body_from_later{
-          usesImu() ? gyroRotation(imu.conditioned(), time, exposure, state.bias.gyro)
-                    : Quaterniond::Identity(),
-          state.world_from_body.rotation.conjugate() * state.velocity * toSeconds(exposure - time)};
-      measured.body_from_camera.push_back(body_from_later * camera.body_from_camera);
+      const std::optional<Nanoseconds>& own = frame[i].time;
+      measured.exposures.push_back(calibration_.exposure(
+          i, own ? *own + rig_->cameras[i].time_offset : stamp,
+          {toSeconds(stamp - *first_stamp_), own ? cameras_[i].clock.unevenness(*own) : 0.0}));
+      if (own) measured.time = std::min(measured.time, measured.exposures.back().time);
+    }
+    // A sudden change of the offset reaches the frames' times over several of them.
+    if (time_) measured.time = std::max(measured.time, *time_ + (stamp - stamp_.value() + 1) / 2);
+    stamp_ = stamp;
+  }
+
+  void placeCameras(const NavState& state, Measurements& measured) const {
+    for (Exposure& exposure : measured.exposures) {
+      if (usesImu()) {
+        exposure.place(imu.conditioned(), measured.time, state);
+      } else {
+        const PoseError rate = std::get<StereoBackend>(backend_).rate();
+        exposure.place(measured.time, rate.head<3>(), rate.tail<3>());
+      }
+    }
+  }
+
+  void rememberViews(const Measurements& measured, const FrameReport& report) {
+    for (std::size_t i = 0; i < cameras_.size(); ++i) {
+      if (!report.cameras[i].has_image) continue;
+      // As this frame's solve has corrected it, or the next prediction would take that for motion.
+      const Exposure& exposure = measured.exposures[i];
+      const CameraCorrection& correction = calibration_.corrections()[i];
+      const double late_s =
+          exposure.stamp.timeShift(correction) - exposure.stamp.timeShift(exposure.applied);
+      cameras_[i] = {cameras_[i].clock, measured.time,
+                     state_.world_from_body * exposure.bodyFromCamera(correction) *
+                         exposure.shutter.middleFromLater(late_s),
+                     exposure.shutter, running()};
     }
   }
 
@@ -222,15 +273,15 @@ class Estimator::Pipeline {
     predictions.resize(frame.size());
     for (std::size_t i = 0; i < frame.size(); ++i) {
       CameraPrediction& prediction = predictions[i];
-      prediction.body_from_camera =
-          measured.body_from_camera[i] *
-          std::visit([i](const auto& backend) { return backend.cameraCorrection(i); }, backend_);
-      prediction.stopped = !frame[i].image && time - exposures_[i].time > kLongestPause;
+      prediction.body_from_camera = measured.exposures[i].bodyFromCamera();
+      prediction.shutter = measured.exposures[i].shutter;
+      prediction.shutter_before = cameras_[i].shutter;
+      prediction.stopped = !frame[i].image && time - cameras_[i].time > kLongestPause;
       if (!frame[i].image || !has_motion) continue;
 
       prediction.now_from_before = (state.world_from_body * prediction.body_from_camera).inverse() *
-                                   exposures_[i].world_from_camera;
-      prediction.has_translation = running() && exposures_[i].has_position;
+                                   cameras_[i].world_from_camera;
+      prediction.has_translation = running() && cameras_[i].has_position;
       if (!prediction.has_translation) prediction.now_from_before->translation.setZero();
     }
     return predictions;
@@ -243,22 +294,58 @@ class Estimator::Pipeline {
     std::ranges::copy_if(
         latest, std::back_inserter(measured.observations),
         [&](const Observation& seen) { return report.cameras[seen.camera].has_image; });
-    BackendFrame frame{measured, latest, params,
-                       noise(),  imu,    imu.conditioned().reaches(measured.time, kImuReach),
-                       aids,     state_, last_good_.has_value(),
-                       executor, timer,  emptied(lists_->feedback)};
+    measured.withdrawn = frontend.fixedFeatures(emptied(measured.withdrawn));
+    const bool was_running = running();
+    BackendFrame frame{measured,
+                       latest,
+                       params,
+                       imu.noise(),
+                       imu,
+                       imu.conditioned().reaches(measured.time, kImuReach),
+                       aids,
+                       calibration_,
+                       state_,
+                       last_good_.has_value(),
+                       executor,
+                       timer,
+                       emptied(lists_->feedback)};
     lists_->feedback =
         std::visit([&](auto& backend) { return backend.update(frame, report); }, backend_);
     frontend.absorb(lists_->feedback, report.cameras);
     if (report.status == Status::kDiverged) state_ = {last_good_.value(), Vector3d::Zero(), {}};
     if (report.state) {
+      if (!was_running && last_good_) ++resets_;
       state_ = *report.state;
       last_good_ = state_.world_from_body;
     }
+    clues_.note(report);
+    if (!report.state && report.reason != kGathering) report.reason += clues_.describe(*rig_);
+    stampReport(measured.time, report);
+    shareCalibration(report);
     if (params.loop.enabled)
       report.map_keyframe =
           keyframes_.update(measured, report, frontend,
-                            usesImu() ? std::optional(noise()) : std::nullopt, params.loop);
+                            usesImu() ? std::optional(imu.noise()) : std::nullopt, params.loop);
+  }
+
+  /// Reports never go back in time. A start that finds the cameras' clock ahead does, so its first
+  /// poses are left out.
+  void stampReport(Nanoseconds time, FrameReport& report) {
+    report.time = reported_ = std::max(time, reported_ + 1);
+    report.resets = resets_;
+    if (report.time == time || !report.state) return;
+    report.state.reset();
+    report.covariance.reset();
+    report.status = Status::kStarting;
+    report.reason = kGathering;
+  }
+
+  void shareCalibration(FrameReport& report) {
+    if (std::exchange(lens_revision_, calibration_.revision()) != calibration_.revision()) {
+      for (std::size_t i = 0; i < cameras_.size(); ++i) frontend.setLens(i, calibration_.lens(i));
+    }
+    for (std::size_t i = 0; i < calibration_.refined().size(); ++i)
+      report.cameras[i].refined = calibration_.refined()[i];
   }
 
   /// What the aircraft acts on: the state at the IMU's rate, and when to close the shutter.
@@ -281,11 +368,18 @@ class Estimator::Pipeline {
 
   std::shared_ptr<const Rig> rig_;
   EstimatorMode mode_;
-  std::optional<Nanoseconds> time_;
+  RigCalibration calibration_;
+  std::size_t lens_revision_ = 0;  ///< Of the calibration, when the front end last took its lenses.
+  /// The stamps of the first frame and of the last.
+  std::optional<Nanoseconds> first_stamp_;
+  std::optional<Nanoseconds> stamp_;
+  std::optional<Nanoseconds> time_;  ///< Of `state_`.
+  Nanoseconds reported_ = -kMaxTime;
   NavState state_;
   std::optional<Pose> last_good_;  ///< Empty until the first start.
-  std::vector<Exposure> exposures_;
-  ImuWatch imu_watch_;
+  std::uint32_t resets_ = 0;
+  std::vector<CameraMemory> cameras_;
+  Clues clues_;
   AnyBackend backend_;
   KeyframeMaker keyframes_;
   WorkingMemory<Lists> lists_;
@@ -310,7 +404,7 @@ bool Estimator::addImu(const ImuSample& sample) { return pipeline_->imu.add(samp
 
 bool Estimator::usesImu() const { return pipeline_->usesImu(); }
 
-Nanoseconds Estimator::imuLead() const { return pipeline_->imu.lead(); }
+Nanoseconds Estimator::imuLead() const { return pipeline_->imuLead(); }
 
 void Estimator::addRange(const RangeSample& sample) { pipeline_->aids.range.add(sample); }
 
@@ -325,6 +419,8 @@ FrameReport Estimator::addFrame(const Frame& frame, const Resources& resources, 
 }
 
 void Estimator::setParams(const Params& params) { pipeline_->setParams(params); }
+
+void Estimator::resetClock() { pipeline_ = pipeline_->successor(); }
 
 void Estimator::setLastImage(std::size_t camera, const Image* image) {
   pipeline_->frontend.setLastImage(camera, image, pipeline_->params);

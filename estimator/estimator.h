@@ -38,7 +38,8 @@ class Estimator {
 
   /// False for stereo odometry alone, whose frames need not wait for one.
   [[nodiscard]] bool usesImu() const;
-  /// How far past a frame the IMU must have got, for its filter's sake.
+  /// How far past the next frame the IMU must have got, for the sake of its filter, of the cameras'
+  /// refined time offsets and of their readout. It is largest while a start searches the offset.
   [[nodiscard]] Nanoseconds imuLead() const;
 
   /// On the IMU's clock. Each is used with the first frame at or after its time, or with the next
@@ -59,6 +60,9 @@ class Estimator {
   /// Takes effect with the next frame; another back end starts anew from the last pose. Throws as
   /// the constructor does, and then changes nothing.
   void setParams(const Params& params);
+
+  /// The clock has stepped: it forgets all times and tracks, and starts anew from the last pose.
+  void resetClock();
 
   /// The last image of each camera is all the image data held. A copy that is kept for later can
   /// let go of them (null), and be given them again before it goes on.

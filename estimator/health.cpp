@@ -16,6 +16,10 @@ constexpr double kMemoryS = 0.3;
 constexpr double kFewestOutliersToJudge = 50.0;
 /// A healthy flight rejects a few percent of its sightings.
 constexpr double kWorstOutlierShare = 0.3;
+/// Something that moves brings many outliers too, but leaves the settled landmarks as they are.
+constexpr double kFewestSettledShare = 0.15;
+/// A blur or a jolt loses the features too, but new ones settle within this time.
+constexpr double kLongestContradictionS = 0.3;
 
 }  // namespace
 
@@ -24,26 +28,30 @@ HealthMonitor::Verdict HealthMonitor::judge(Nanoseconds time, const NavState& st
   const double fading = std::exp(-toSeconds(time - last_time_) / kMemoryS);
   inliers_ = fading * inliers_ + static_cast<double>(seen.inliers);
   outliers_ = fading * outliers_ + static_cast<double>(seen.outliers);
+  settled_ = fading * settled_ + static_cast<double>(seen.settled_inliers);
   last_time_ = time;
   if (seen.inliers >= kFewestInliers || seen.at_rest) last_seen_ = time;
   const double blind_s = toSeconds(time - last_seen_);
+
+  const double all = inliers_ + outliers_;
+  if (outliers_ <= kFewestOutliersToJudge || outliers_ <= kWorstOutlierShare * all ||
+      settled_ >= kFewestSettledShare * all)
+    last_agreed_ = time;
 
   Verdict verdict{blind_s > kShortestCoastS, {}};
   const double speed = state.velocity.norm();
   if (!std::isfinite(speed + state.world_from_body.translation.sum() +
                      state.world_from_body.rotation.norm())) {
-    verdict.divergence = "the solution is no longer finite; check the IMU's values";
+    verdict.divergence = "the solution is no longer finite";
   } else if (speed > params.health.max_speed_m_s) {
     verdict.divergence =
         fmt::format("the speed reached {:.0f} m/s, above health.max_speed_m_s", speed);
-  } else if (!plausibleBias(state.bias, params.start)) {
+  } else if (std::string fault = findBiasFault(state.bias, params.start); !fault.empty()) {
+    verdict.divergence = std::move(fault);
+  } else if (toSeconds(time - last_agreed_) > kLongestContradictionS) {
     verdict.divergence =
-        "the IMU's bias grew implausibly large; check its units and the camera-IMU transform";
-  } else if (outliers_ > kFewestOutliersToJudge &&
-             outliers_ > kWorstOutlierShare * (inliers_ + outliers_)) {
-    verdict.divergence =
-        "the features contradict the IMU; check for a shock, a wrong time offset or too low IMU "
-        "noise";
+        fmt::format("{:.0f}% of the features contradict the motion that the IMU gives",
+                    100.0 * outliers_ / all);
   } else if (blind_s > params.health.max_coast_s) {
     verdict.divergence =
         fmt::format("no features for {:.1f} s, longer than health.max_coast_s", blind_s);

@@ -15,7 +15,8 @@ constexpr std::size_t kFewestViewTracks = 6;
 std::vector<Keyframe::View> viewsOf(const Measurements& measured, const FrameReport& report) {
   std::vector<Keyframe::View> views;
   for (std::size_t camera = 0; camera < report.cameras.size(); ++camera) {
-    Keyframe::View view{camera, measured.body_from_camera[camera], {}, {}};
+    const Exposure& exposure = measured.exposures[camera];
+    Keyframe::View view{camera, exposure.bodyFromCamera(), {}, {}, exposure};
     std::ranges::copy_if(
         report.cameras[camera].tracks, std::back_inserter(view.tracks),
         [](const TrackReport& track) { return track.alive() && std::isfinite(track.range_m); });
@@ -57,10 +58,11 @@ std::shared_ptr<const Keyframe> KeyframeMaker::update(const Measurements& measur
     if (report.cameras[camera].has_image) last_views_[camera] = report.time;
   }
   for (Keyframe::View& view : views) view.image = frontend.lastImage(view.camera);
-  auto keyframe = std::make_shared<const Keyframe>(Keyframe{
-      report.time, *report.state, noise.has_value(),
-      motion_ ? std::make_shared<const InertialFactor>(*motion_) : nullptr,
-      std::exchange(lost_s_, 0.0), std::exchange(restart_, std::nullopt), std::move(views)});
+  auto keyframe = std::make_shared<const Keyframe>(
+      Keyframe{report.time, *report.state, noise.has_value(),
+               motion_ ? std::make_shared<const InertialFactor>(*motion_) : nullptr,
+               std::exchange(lost_s_, 0.0), std::exchange(restart_, std::nullopt), std::move(views),
+               report.stamp});
   if (noise) motion_.emplace(report.state->bias, *noise);
   return keyframe;
 }

@@ -17,6 +17,7 @@ struct Keyframe {
     Pose body_from_camera;
     Image image;                      ///< As the front end had it.
     std::vector<TrackReport> tracks;  ///< Those seen in it whose range is known.
+    Exposure exposure = {};
   };
 
   Nanoseconds time = 0;
@@ -27,6 +28,7 @@ struct Keyframe {
   double lost_s = 0.0;                 ///< Without features to go by.
   std::optional<Nanoseconds> restart;  ///< If the estimator had no state: when it had one again.
   std::vector<View> views;
+  Nanoseconds stamp = 0;  ///< As in FrameReport.
 };
 
 /// Chooses the frames that become keyframes.

@@ -4,149 +4,114 @@
 
 #include <fmt/core.h>
 
-#include "core/base/statistics.h"
-
 namespace boresight {
 namespace {
 
-constexpr Nanoseconds kNoImage = 2 * kMaxTime;
+/// While no camera delivers, the IMU must not pile up without end. A longer pause of all sensors is
+/// taken for a step of the clock.
+constexpr Nanoseconds kLongestHeld = 60 * kSecond;
+
+bool isInRange(Nanoseconds time) { return time > -kMaxTime && time < kMaxTime; }
 
 }  // namespace
 
-Nanoseconds LiveEstimator::Feed::next() const {
-  return waiting.empty() ? kNoImage : waiting.front().time.value() + camera.time_offset;
-}
-
 LiveEstimator::LiveEstimator(const Rig& rig, const Params& params, Resources resources,
                              Nanoseconds patience)
-    : estimator_(rig, params), resources_(std::move(resources)), patience_(patience) {
-  for (const Camera& camera : rig.cameras) feeds_.push_back({camera});
+    : estimator_(rig, params),
+      resources_(std::move(resources)),
+      patience_(patience),
+      cameras_(rig.cameras),
+      image_guards_(rig.cameras.size()),
+      frames_(rig.cameras) {}
+
+std::size_t LiveEstimator::droppedImages() const {
+  std::size_t count = late_images_;
+  for (const StampGuard<StampedImage>& guard : image_guards_) count += guard.dropped();
+  return count;
 }
 
-bool LiveEstimator::leaps(Nanoseconds time) const {
-  return time > std::max(newest_imu_, newest_image_) + kImuPatience;
+Nanoseconds LiveEstimator::newestImage() const {
+  Nanoseconds newest = -kMaxTime;
+  for (const StampGuard<StampedImage>& guard : image_guards_)
+    newest = std::max(newest, guard.newest().value_or(newest));
+  return newest;
 }
 
-void LiveEstimator::admit(const ImuSample& sample) {
-  // While no camera delivers, the IMU must not pile up without end.
-  constexpr Nanoseconds kLongestHeld = 60 * kSecond;
-  newest_imu_ = sample.time;
-  imu_.push(sample);
-  while (imu_.front().time < newest_imu_ - kLongestHeld) imu_.pop();
+Nanoseconds LiveEstimator::horizon() const {
+  return std::max(newestImu(), newestImage()) + kImuPatience;
 }
 
-void LiveEstimator::admit(Feed& feed, StampedImage image) {
-  constexpr std::size_t kPeriodsKept = 9;
-  const Nanoseconds taken = image.time.value() + feed.camera.time_offset;
-  if (feed.newest) feed.periods.push_back(taken - *feed.newest);
-  if (feed.periods.size() > kPeriodsKept) feed.periods.erase(feed.periods.begin());
-  feed.newest = taken;
-  newest_image_ = std::max(newest_image_, taken);
-  if (processed_until_ && taken <= *processed_until_) {
-    ++dropped_images_;
-  } else {
-    feed.waiting.push(std::move(image));
-  }
+void LiveEstimator::followStep(Nanoseconds step, std::vector<FrameReport>& reports) {
+  if (step > 0 && step <= kLongestHeld) return;
+  advance(true, reports);
+  estimator_.resetClock();
+  frames_ = FrameAssembler(cameras_);
+  imu_ = {};
+  imu_guard_.forgetTime();
+  for (StampGuard<StampedImage>& guard : image_guards_) guard.forgetTime();
+  has_frames_ = false;
+  ++clock_steps_;
 }
 
 std::vector<FrameReport> LiveEstimator::pushImu(const ImuSample& sample) {
-  if (sample.time <= newest_imu_ || sample.time >= kMaxTime || !sample.gyro.allFinite() ||
-      !sample.accel.allFinite()) {
-    ++dropped_imu_;
-    return {};
+  std::vector<FrameReport> reports;
+  if (!isInRange(sample.time) || !sample.gyro.allFinite() || !sample.accel.allFinite()) {
+    ++bad_imu_;
+    return reports;
   }
-  if (const std::optional<ImuSample> doubted = std::exchange(doubted_imu_, std::nullopt)) {
-    if (doubted->time < sample.time) admit(*doubted);
-    if (doubted->time >= sample.time) ++dropped_imu_;
-  }
-  if (leaps(sample.time)) {
-    doubted_imu_ = sample;
-  } else {
-    admit(sample);
-  }
-  return advance(false);
+  imu_guard_.offer(
+      sample.time, sample, horizon(), [&](const ImuSample& admitted) { imu_.push(admitted); },
+      [&](Nanoseconds step) { followStep(step, reports); });
+  imu_.dropBefore(newestImu() - kLongestHeld);
+  advance(false, reports);
+  return reports;
 }
 
 std::vector<FrameReport> LiveEstimator::pushImage(std::size_t camera, Nanoseconds time,
                                                   Image image) {
-  if (camera >= feeds_.size())
+  if (camera >= cameras_.size())
     throw Error({"image"}, fmt::format("there is no camera {}", camera),
-                fmt::format("Count the rig's {} cameras from 0", feeds_.size()));
-  Feed& feed = feeds_[camera];
-  if (feed.camera.imageBox() != Box{0, 0, image.width, image.height} ||
+                fmt::format("Count the rig's {} cameras from 0", cameras_.size()));
+  const Camera& stated = cameras_[camera];
+  if (stated.imageBox() != Box{0, 0, image.width, image.height} ||
       std::ssize(image.pixels) != std::ptrdiff_t{image.width} * image.height) {
-    throw Error({feed.camera.name}, fmt::format("the image is {} x {}", image.width, image.height),
-                fmt::format("Give it at the rig's {} x {}", feed.camera.width, feed.camera.height));
+    throw Error({stated.name}, fmt::format("the image is {} x {}", image.width, image.height),
+                fmt::format("Give it at the rig's {} x {}", stated.width, stated.height));
   }
-  if (time <= -kMaxTime || time >= kMaxTime)
-    throw Error({feed.camera.name}, "the image's time is out of range", "Give it in nanoseconds");
-  const Nanoseconds taken = time + feed.camera.time_offset;
-  if (feed.newest && taken <= *feed.newest) {
-    ++dropped_images_;
-    return {};
-  }
-  if (const std::optional<StampedImage> doubted = std::exchange(feed.doubted, std::nullopt)) {
-    if (doubted->time < time) admit(feed, *doubted);
-    if (doubted->time >= time) ++dropped_images_;
-  }
-  StampedImage stamped{time, std::make_shared<const Image>(std::move(image))};
-  if (leaps(taken)) {
-    feed.doubted = std::move(stamped);
-  } else {
-    admit(feed, std::move(stamped));
-  }
-  return advance(false);
-}
+  if (!isInRange(time))
+    throw Error({stated.name}, "the image's time is out of range", "Give it in nanoseconds");
 
-std::vector<FrameReport> LiveEstimator::finish() { return advance(true); }
-
-std::vector<FrameReport> LiveEstimator::advance(bool finishing) {
   std::vector<FrameReport> reports;
-  while (true) {
-    const Nanoseconds start = std::ranges::min_element(feeds_, {}, &Feed::next)->next();
-    if (start == kNoImage) return reports;
-    const Nanoseconds end = start + frameWidth();
-    if (!finishing && !isComplete(start, end)) return reports;
-    while (!processed_until_ && !imu_.empty() && imu_.front().time < start - kImuPatience)
-      imu_.pop();
-    reports.push_back(process(end));
-  }
+  image_guards_[camera].offer(
+      time + stated.time_offset, {time, std::make_shared<const Image>(std::move(image))}, horizon(),
+      [&](StampedImage admitted) {
+        if (!frames_.add(camera, std::move(admitted))) ++late_images_;
+      },
+      [&](Nanoseconds step) { followStep(step, reports); });
+  advance(false, reports);
+  return reports;
 }
 
-Nanoseconds LiveEstimator::frameWidth() const {
-  Nanoseconds width = kWidestFrame;
-  for (const Feed& feed : feeds_) {
-    if (!feed.periods.empty()) width = std::min(width, frameWidthAt(median(feed.periods)));
-  }
-  return width;
+std::vector<FrameReport> LiveEstimator::finish() {
+  std::vector<FrameReport> reports;
+  advance(true, reports);
+  return reports;
 }
 
-bool LiveEstimator::isComplete(Nanoseconds start, Nanoseconds end) const {
-  Nanoseconds latest = start;
-  for (const Feed& feed : feeds_) {
-    if ((feed.waiting.empty() || feed.periods.empty()) &&
-        std::max(newest_imu_, newest_image_) - start <= patience_)
-      return false;
-    if (feed.next() <= end) latest = std::max(latest, feed.next());
-  }
-  return !estimator_.usesImu() || newest_imu_ >= latest + estimator_.imuLead() ||
-         newest_image_ - latest > kImuPatience;
+bool LiveEstimator::isDue(const FrameAssembler::Span& frame) const {
+  if (!frames_.isComplete() && std::max(newestImu(), newestImage()) - frame.first <= patience_)
+    return false;
+  return !estimator_.usesImu() || newestImu() >= frame.last + estimator_.imuLead() ||
+         newestImage() - frame.last > kImuPatience;
 }
 
-FrameReport LiveEstimator::process(Nanoseconds end) {
-  Frame frame(feeds_.size());
-  Nanoseconds latest = -kMaxTime;
-  for (std::size_t i = 0; i < feeds_.size(); ++i) {
-    if (feeds_[i].next() > end) continue;
-    latest = std::max(latest, feeds_[i].next());
-    frame[i] = feeds_[i].waiting.pop();
+void LiveEstimator::advance(bool finishing, std::vector<FrameReport>& reports) {
+  while (const std::optional<FrameAssembler::Span> frame = frames_.next()) {
+    if (!finishing && !isDue(*frame)) return;
+    if (!std::exchange(has_frames_, true)) imu_.dropBefore(frame->first - kImuPatience);
+    imu_.feed(estimator_, frame->last);
+    reports.push_back(estimator_.addFrame(frames_.take(), resources_));
   }
-  for (; !imu_.empty() && imu_fed_until_ < latest + estimator_.imuLead(); imu_.pop()) {
-    estimator_.addImu(imu_.front());
-    imu_fed_until_ = imu_.front().time;
-  }
-  processed_until_ = latest;
-  return estimator_.addFrame(frame, resources_);
 }
 
 }  // namespace boresight

@@ -2,14 +2,18 @@
 
 #include <vector>
 
-#include "core/base/queue.h"
-#include "estimator/estimator.h"
+#include "core/base/stamp_guard.h"
+#include "core/rig/frame_assembler.h"
+#include "estimator/imu_backlog.h"
 
 namespace boresight {
 
 /// The estimator as drivers feed it: each sensor in its own order of time, whenever its data comes.
 /// It groups images into frames and holds each back until the IMU has caught up, so the reports are
 /// those of a replay of the same data. Call it from one thread at a time.
+///
+/// A few wrong stamps cost only their own data. When a sensor's clock steps back, or leaps by more
+/// than a minute, it starts anew from its last pose, and the reports count a reset.
 class LiveEstimator {
  public:
   /// A frame waits for a camera's image until other data is `patience` newer. Throws as Estimator
@@ -29,48 +33,39 @@ class LiveEstimator {
   void pushAttitude(const AttitudeSample& sample) { estimator_.addAttitude(sample); }
   void requestFlatField() { estimator_.requestFlatField(); }
 
+  /// As the Estimator's.
+  void setParams(const Params& params) { estimator_.setParams(params); }
+
   /// At the end of the data: processes what still waits.
   [[nodiscard]] std::vector<FrameReport> finish();
 
   /// What was left out: too late for its frame, out of order, not finite, or stamped far ahead.
-  [[nodiscard]] std::size_t droppedImages() const { return dropped_images_; }
-  [[nodiscard]] std::size_t droppedImuSamples() const { return dropped_imu_; }
+  [[nodiscard]] std::size_t droppedImages() const;
+  [[nodiscard]] std::size_t droppedImuSamples() const { return bad_imu_ + imu_guard_.dropped(); }
+  [[nodiscard]] std::size_t clockSteps() const { return clock_steps_; }
 
  private:
-  /// Its times, like those below, are on the IMU's clock.
-  struct Feed {
-    Camera camera;
-    Queue<StampedImage> waiting = {};
-    std::optional<StampedImage> doubted = {};
-    std::optional<Nanoseconds> newest = {};
-    std::vector<Nanoseconds> periods = {};  ///< The last few.
-
-    [[nodiscard]] Nanoseconds next() const;
-  };
-
-  /// Data that leaps ahead of all before it is doubted until its sensor's next follows it. One
-  /// wrong stamp would otherwise make all that comes after it seem late.
-  [[nodiscard]] bool leaps(Nanoseconds time) const;
-  void admit(const ImuSample& sample);
-  void admit(Feed& feed, StampedImage image);
-
-  [[nodiscard]] std::vector<FrameReport> advance(bool finishing);
-  [[nodiscard]] Nanoseconds frameWidth() const;
-  [[nodiscard]] bool isComplete(Nanoseconds start, Nanoseconds end) const;
-  [[nodiscard]] FrameReport process(Nanoseconds end);
+  /// This and `newestImage` are on the IMU's clock, and -kMaxTime before there is any.
+  [[nodiscard]] Nanoseconds newestImu() const { return imu_guard_.newest().value_or(-kMaxTime); }
+  [[nodiscard]] Nanoseconds newestImage() const;
+  /// A stamp beyond this is doubted. It would otherwise make all that comes after it seem late.
+  [[nodiscard]] Nanoseconds horizon() const;
+  void followStep(Nanoseconds step, std::vector<FrameReport>& reports);
+  [[nodiscard]] bool isDue(const FrameAssembler::Span& frame) const;
+  void advance(bool finishing, std::vector<FrameReport>& reports);
 
   Estimator estimator_;
   Resources resources_;
   Nanoseconds patience_;
-  std::vector<Feed> feeds_;
-  Queue<ImuSample> imu_;
-  std::optional<ImuSample> doubted_imu_;
-  Nanoseconds newest_imu_ = -kMaxTime;
-  Nanoseconds newest_image_ = -kMaxTime;
-  Nanoseconds imu_fed_until_ = -kMaxTime;
-  std::optional<Nanoseconds> processed_until_;
-  std::size_t dropped_images_ = 0;
-  std::size_t dropped_imu_ = 0;
+  std::vector<Camera> cameras_;
+  std::vector<StampGuard<StampedImage>> image_guards_;
+  StampGuard<ImuSample> imu_guard_;
+  FrameAssembler frames_;
+  ImuBacklog imu_;
+  bool has_frames_ = false;  ///< One has been processed since the clock last stepped.
+  std::size_t late_images_ = 0;
+  std::size_t bad_imu_ = 0;
+  std::size_t clock_steps_ = 0;
 };
 
 }  // namespace boresight

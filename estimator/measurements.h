@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/inertial/imu_buffer.h"
+#include "estimator/exposure.h"
 #include "estimator/report.h"
 
 // What passes between a front end and a back end. Neither sees anything else of the other.
@@ -27,6 +27,7 @@ struct Observation {
   Matrix23d pixel_by_bearing = Matrix23d::Zero();
   Vector2d from_centre_px = Vector2d::Zero();  ///< The pixel, less that of the optical axis.
   std::optional<RangePrior> range = {};
+  double readout_share = 0.0;  ///< Of its row, as Camera::readoutShare gives it.
 };
 
 /// What is known of one frame's pose in the world, beside the cameras and the IMU.
@@ -58,8 +59,9 @@ struct Measurements {
   Nanoseconds time = 0;
   std::vector<ImuStep> steps;             ///< Since the frame before.
   std::vector<Observation> observations;  ///< By id, then by camera.
-  /// Each camera at its own exposure, in the body frame at `time`. This absorbs skew between them.
-  std::vector<Pose> body_from_camera;
+  std::vector<Exposure> exposures;        ///< For each camera.
+  /// Sorted. These features have proved fixed in the image, so their earlier sightings are void.
+  std::vector<TrackId> withdrawn = {};
   bool still = false;   ///< The images have not moved for a while, or it stands on the ground.
   bool steady = false;  ///< The IMU shows no turn and no acceleration.
   Aids aids = {};
@@ -72,8 +74,17 @@ struct CameraPrediction {
   std::optional<Pose> now_from_before;
   /// False while only the rotation is known.
   bool has_translation = false;
-  Pose body_from_camera;  ///< As in Measurements, but as well as it is known by now.
+  Pose body_from_camera;  ///< As its Exposure has it.
   bool stopped = false;   ///< It has had no image for so long that its tracks no longer count.
+  Shutter shutter = {};
+  Shutter shutter_before = {};  ///< Of its last image.
+
+  /// As `now_from_before`, which must be there, between two rows' own times.
+  [[nodiscard]] Pose betweenRows(double share_now, double share_before) const {
+    if (!shutter.rolls()) return now_from_before.value();
+    return shutter.middleFromRow(share_now).inverse() * now_from_before.value() *
+           shutter_before.middleFromRow(share_before);
+  }
 };
 
 /// What a back end has learnt about one observation.

@@ -17,6 +17,22 @@ Pose placeInWorld(const Window& window, const BackendFrame& frame,
           last.translation};
 }
 
+/// Gives the calibration what a start has found, and tells the front end which features it
+/// rejected.
+std::vector<TrackFeedback> takeUp(const SolvedStart& start, BackendFrame& frame) {
+  if (start.calibration) {
+    frame.calibration.adopt(start.window, start.calibration->covariance);
+  } else {
+    frame.calibration.adopt(start.window.corrections);
+  }
+  std::vector<TrackFeedback> feedback;
+  for (const Observation& seen : frame.measured.observations) {
+    if (std::ranges::binary_search(start.rejected, seen.id))
+      feedback.push_back({seen.id, seen.camera, true, std::nullopt});
+  }
+  return feedback;
+}
+
 }  // namespace
 
 std::vector<TrackFeedback> SmootherBackend::update(BackendFrame& frame, FrameReport& report) {
@@ -30,7 +46,7 @@ std::vector<TrackFeedback> SmootherBackend::update(BackendFrame& frame, FrameRep
   if (running()) {
     feedback = smooth(frame, report);
   } else {
-    start(frame, report);
+    feedback = start(frame, report);
   }
   if (smoother_) {
     report.state = smoother_->state();
@@ -41,8 +57,8 @@ std::vector<TrackFeedback> SmootherBackend::update(BackendFrame& frame, FrameRep
   return feedback;
 }
 
-void SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
-  const Measurements& measured = frame.measured;
+std::vector<TrackFeedback> SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
+  Measurements& measured = frame.measured;
   AidSensors& aids = frame.aids;
   const bool high_up =
       report.range.value * aids.range.downwardShare(measured.steps) > kHighestLegsM;
@@ -52,15 +68,23 @@ void SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
   if (on_ground || !frame.has_imu) starter_ = {};
   if (!frame.has_imu) {
     report.reason = kNoImuNearFrame;
-    return;
+    return {};
   }
-  std::optional<Window> window = on_ground
-                                     ? ground_start_.update(measured, frame.params, frame.noise)
-                                     : starter_.update(measured, frame.params, frame.noise);
+  std::optional<Window> window;
+  std::vector<TrackFeedback> feedback;
+  if (on_ground) {
+    window =
+        ground_start_.update(measured, frame.params, frame.noise, frame.calibration.corrections());
+  } else if (std::optional<SolvedStart> solved = starter_.update(frame)) {
+    feedback = takeUp(*solved, frame);
+    window = std::move(solved->window);
+  }
   if (!window) {
     report.reason = on_ground ? "averaging the IMU on the ground" : starter_.reason();
-    return;
+    return {};
   }
+  measured.time = window->frames.back().time;
+  measured.exposures = window->frames.back().exposures;
   const std::optional<Quaterniond> autopilot_turn = aids.heading.startTurn(measured.time);
   const Pose world_from_window = placeInWorld(*window, frame, autopilot_turn);
   report.status = window->frames.back().at_rest ? Status::kAtRest : Status::kTracking;
@@ -73,15 +97,16 @@ void SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
   aids.range.restart();
   aids.barometer.restart();
   aids.heading.restart(autopilot_turn.has_value());
+  return feedback;
 }
 
 std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameReport& report) {
-  SmootherResult result =
-      smoother_.value().update(frame.measured, frame.predicted, frame.params, frame.noise,
-                               frame.executor, frame.timer, emptied(frame.room));
-  const HealthMonitor::Verdict verdict =
-      health_.judge(frame.measured.time, smoother_.value().state(),
-                    {result.review.inliers, result.review.outliers, result.at_rest}, frame.params);
+  SmootherResult result = smoother_.value().update(frame);
+  HealthMonitor::Verdict verdict = health_.judge(frame.measured.time, smoother_.value().state(),
+                                                 {result.review.inliers, result.review.outliers,
+                                                  result.at_rest, result.review.settled_inliers},
+                                                 frame.params);
+  if (result.broken) verdict.divergence = "the oldest keyframe's equations have become singular";
   if (!verdict.divergence.empty()) {
     smoother_.reset();
     report.status = Status::kDiverged;

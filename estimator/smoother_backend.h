@@ -13,13 +13,10 @@ namespace boresight {
 class SmootherBackend {
  public:
   [[nodiscard]] bool running() const { return smoother_.has_value(); }
-  [[nodiscard]] Pose cameraCorrection(std::size_t camera) const {
-    return smoother_ ? smoother_->cameraCorrection(camera) : Pose{};
-  }
   std::vector<TrackFeedback> update(BackendFrame& frame, FrameReport& report);
 
  private:
-  void start(BackendFrame& frame, FrameReport& report);
+  std::vector<TrackFeedback> start(BackendFrame& frame, FrameReport& report);
   std::vector<TrackFeedback> smooth(BackendFrame& frame, FrameReport& report);
 
   RestMonitor rest_;

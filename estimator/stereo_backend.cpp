@@ -80,7 +80,7 @@ void StereoBackend::goAlone(const BackendFrame& frame, const StereoSteps::Result
       report.reason = kTooFewRanged;
       return;
     }
-    if (!frame.has_flown) pose = levelStart(frame.measured.body_from_camera.front());
+    if (!frame.has_flown) pose = levelStart(frame.measured.exposures.front().mount);
   } else if (const double span_s = toSeconds(time - last_->time); seen.step) {
     pose = world_from_reference_ * seen.step->reference_from_body;
     const Pose moved = last_->world_from_body.inverse() * pose;
@@ -98,7 +98,7 @@ void StereoBackend::goAlone(const BackendFrame& frame, const StereoSteps::Result
 void StereoBackend::gather(const BackendFrame& frame, const StereoSteps::Result& seen,
                            FrameReport& report) {
   const Measurements& measured = frame.measured;
-  report.reason = "gathering motion";
+  report.reason = kGathering;
   since_gathered_.integrate(measured.steps);
   if (!frame.has_imu || (seen.renewed && !seen.step)) gathered_ = {};
   if (!frame.has_imu || !seen.renewed) {
@@ -114,7 +114,7 @@ void StereoBackend::gather(const BackendFrame& frame, const StereoSteps::Result&
   gathered_.frames.push_back(
       {measured.time,
        {world_from_reference_, Vector3d::Zero(), {}},
-       measured.body_from_camera,
+       measured.exposures,
        first ? nullptr : std::make_shared<const InertialFactor>(since_gathered_)});
   since_gathered_ = {{}, frame.noise};
   if (gathered_.frames.size() < 3 || toSeconds(measured.time - gathered_.frames.front().time) <
@@ -123,10 +123,9 @@ void StereoBackend::gather(const BackendFrame& frame, const StereoSteps::Result&
 
   Window window = std::exchange(gathered_, {});
   alignWithImu(window, true);
-  if (!estimateInertialOnly(window, frame.params.start, frame.noise)) {
-    report.reason = kImuContradicts;
-    return;
-  }
+  report.reason =
+      estimateInertialOnly(window, frame.imu.conditioned(), frame.params.start, frame.noise);
+  if (!report.reason.empty()) return;
   NavState state = window.frames.back().state;
   if (frame.has_flown) {
     const Pose& last = frame.predicted.world_from_body;
@@ -140,7 +139,6 @@ void StereoBackend::gather(const BackendFrame& frame, const StereoSteps::Result&
   started_from_ = measured.time;
   health_ = HealthMonitor(measured.time);
   world_from_reference_ = state.world_from_body;
-  report.reason.clear();
   report.status = Status::kTracking;
   report.state = state;
 }

@@ -13,11 +13,12 @@ class StereoBackend {
   explicit StereoBackend(bool fused) : fused_(fused) {}
 
   [[nodiscard]] bool running() const { return fused_ ? filter_.has_value() : last_.has_value(); }
-  [[nodiscard]] static Pose cameraCorrection(std::size_t /*camera*/) { return {}; }
   std::vector<TrackFeedback> update(BackendFrame& frame, FrameReport& report);
 
   /// Without the IMU: the last pose, moved on as it last moved. Empty while that is not known.
   [[nodiscard]] std::optional<Pose> extrapolate(Nanoseconds time) const;
+  /// Without the IMU: its last turn and travel per second, in its own frame; zero if not known.
+  [[nodiscard]] PoseError rate() const { return rate_.value_or(PoseError::Zero()); }
 
  private:
   void goAlone(const BackendFrame& frame, const StereoSteps::Result& seen, FrameReport& report);

@@ -103,9 +103,9 @@ Json loopsJson(const RunResult& result) {
   const LoopCounts& counts = result.loops->counts;
   Json loops = Json::array();
   for (const Loop& loop : result.loops->loops) {
-    loops.push_back({{"time_s", playback.seconds(loop.now.time)},
+    loops.push_back({{"time_s", playback.seconds(loop.now.stamp)},
                      {"camera", playback.rig().cameras[loop.now.camera].name},
-                     {"earlier_time_s", playback.seconds(loop.then.time)},
+                     {"earlier_time_s", playback.seconds(loop.then.stamp)},
                      {"earlier_camera", playback.rig().cameras[loop.then.camera].name},
                      {"matches", loop.matches.size()},
                      {"correction_m", loop.correction_m},

@@ -24,6 +24,17 @@ struct ImuNoise {
   double accel_walk = 0.0;  ///< m/s^3/sqrt(Hz)
 };
 
+/// What a fault or vibration adds to the squares of the noise densities, for each axis.
+struct ImuDoubt {
+  Vector3d gyro = Vector3d::Zero();
+  Vector3d accel = Vector3d::Zero();
+
+  [[nodiscard]] bool any() const { return !gyro.isZero(0.0) || !accel.isZero(0.0); }
+  [[nodiscard]] ImuDoubt orMore(const ImuDoubt& other) const {
+    return {gyro.cwiseMax(other.gyro), accel.cwiseMax(other.accel)};
+  }
+};
+
 /// Measured = true + bias.
 struct ImuBias {
   Vector3d gyro = Vector3d::Zero();

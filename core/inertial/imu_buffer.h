@@ -14,13 +14,14 @@ struct ImuStep {
   Vector3d accel = Vector3d::Zero();
   /// The time between the samples that this step lies between; long in a dropout.
   double gap_s = 0.0;
+  ImuDoubt doubt = {};
 };
 
 /// The recent samples of an IMU, cut to any interval.
 class ImuBuffer {
  public:
   /// Ignores, and returns false for, a sample that is not finite or not later than the last.
-  bool add(const ImuSample& sample);
+  bool add(const ImuSample& sample, const ImuDoubt& doubt = {});
 
   /// Steps that cover [from, to] exactly. The signal is linear between samples and held beyond the
   /// first and the last. Empty without samples.
@@ -32,11 +33,19 @@ class ImuBuffer {
   /// Whether a sample lies within `tolerance` of `time`.
   [[nodiscard]] bool reaches(Nanoseconds time, Nanoseconds tolerance) const;
 
+  /// Whether nothing from `time` on has been dropped.
+  [[nodiscard]] bool reachesBackTo(Nanoseconds time) const { return time >= kept_from_; }
+
   /// Drops the samples that no interval starting at `time` needs.
   void forgetBefore(Nanoseconds time);
 
  private:
-  std::vector<ImuSample> samples_;
+  struct Entry : ImuSample {
+    ImuDoubt doubt = {};
+  };
+
+  std::vector<Entry> samples_;
+  Nanoseconds kept_from_ = -kMaxTime;
 };
 
 }  // namespace boresight

@@ -44,19 +44,14 @@ NavState stateAfter(const NavState& start, const ImuDelta& change, double durati
 
 }  // namespace
 
-void Preintegration::integrateOnce(std::span<const ImuStep> steps) {
-  for (const ImuStep& step : steps) advance(step);
+Preintegration::Preintegration(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,
+                               const ImuBias& bias, const ImuNoise& noise)
+    : Preintegration(bias, noise) {
+  imu.forEachStep(from, to, [this](const ImuStep& step) { advance(step); });
 }
 
 void Preintegration::integrate(std::span<const ImuStep> steps) {
-  integrateOnce(steps);
-  steps_.insert(steps_.end(), steps.begin(), steps.end());
-}
-
-Preintegration Preintegration::redone(const ImuBias& bias, const ImuNoise& noise) const {
-  Preintegration again(bias, noise);
-  again.integrate(steps_);
-  return again;
+  for (const ImuStep& step : steps) advance(step);
 }
 
 void Preintegration::advance(const ImuStep& step) {
@@ -77,16 +72,19 @@ void Preintegration::advance(const ImuStep& step) {
   by_signal.middleRows<3>(3) = 0.5 * dt * by_signal.middleRows<3>(6);
 
   const double unseen = step.gap_s > kShortestDropoutS ? step.gap_s * step.gap_s * step.gap_s : 0.0;
-  const double gyro_density = square(noise_.gyro) + square(kUnseenAngularAcceleration) * unseen;
-  const double accel_density = square(noise_.accel) + square(kUnseenJerk) * unseen;
+  const Vector3d gyro_density =
+      step.doubt.gyro.array() + square(noise_.gyro) + square(kUnseenAngularAcceleration) * unseen;
+  const Vector3d accel_density =
+      step.doubt.accel.array() + square(noise_.accel) + square(kUnseenJerk) * unseen;
   Eigen::Matrix<double, 6, 1> variance;
-  variance << Vector3d::Constant(gyro_density / dt), Vector3d::Constant(accel_density / dt);
+  variance << gyro_density / dt, accel_density / dt;
   const Covariance moved = transition.lazyProduct(covariance_);
   const BiasJacobian weighted = by_signal * variance.asDiagonal();
   covariance_ =
       moved.lazyProduct(transition.transpose()) + weighted.lazyProduct(by_signal.transpose());
   // White noise varies within a step (dt^3 / 3, not dt^3 / 4), so that one step has full rank.
-  covariance_.block<3, 3>(3, 3).diagonal().array() += accel_density * dt * dt * dt / 12.0;
+  covariance_.block<3, 3>(3, 3).diagonal().array() +=
+      accel_density.minCoeff() * dt * dt * dt / 12.0;
   by_bias_ = (transition.lazyProduct(by_bias_) - by_signal).eval();
 
   point.moveOn(delta_, dt);
@@ -112,6 +110,23 @@ NavState predictState(const NavState& start, std::span<const ImuStep> steps) {
     duration_s += step.duration_s;
   }
   return stateAfter(start, change, duration_s);
+}
+
+Pose bodyMotion(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to, const NavState& state) {
+  struct Sum {
+    ImuBias bias;
+    ImuDelta delta;
+  } sum{state.bias, {}};
+  imu.forEachStep(std::min(from, to), std::max(from, to), [&sum](const ImuStep& step) {
+    Midpoint(sum.delta, step, sum.bias).moveOn(sum.delta, step.duration_s);
+  });
+  const auto& [rotation, position, velocity] = sum.delta;
+  const double span_s = toSeconds(to - from);
+  const Vector3d unpowered = state.world_from_body.rotation.conjugate() *
+                             (span_s * state.velocity + 0.5 * span_s * span_s * gravityInWorld());
+  if (from <= to) return {rotation, unpowered + position};
+  // The same relations as forwards, solved for the earlier state.
+  return {rotation.conjugate(), unpowered - rotation.conjugate() * (position + span_s * velocity)};
 }
 
 Quaterniond gyroRotation(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,

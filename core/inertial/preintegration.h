@@ -1,7 +1,6 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "core/inertial/imu_buffer.h"
 
@@ -23,12 +22,11 @@ class Preintegration {
 
   Preintegration() = default;
   Preintegration(const ImuBias& bias, const ImuNoise& noise) : bias_(bias), noise_(noise) {}
+  /// Over [from, to]. It keeps no samples: for another bias or noise, integrate the buffer again.
+  Preintegration(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to, const ImuBias& bias,
+                 const ImuNoise& noise);
 
   void integrate(std::span<const ImuStep> steps);
-  /// The same, for one that will not be redone: it keeps no steps.
-  void integrateOnce(std::span<const ImuStep> steps);
-  /// The same steps, integrated about another bias or with other noise.
-  [[nodiscard]] Preintegration redone(const ImuBias& bias, const ImuNoise& noise) const;
 
   /// Corrected to first order for the difference between `bias` and the one integrated about.
   [[nodiscard]] ImuDelta delta(const ImuBias& bias) const;
@@ -45,7 +43,6 @@ class Preintegration {
 
   ImuBias bias_;
   ImuNoise noise_;
-  std::vector<ImuStep> steps_;
   double duration_s_ = 0.0;
   ImuDelta delta_;
   Covariance covariance_ = Covariance::Zero();
@@ -54,6 +51,10 @@ class Preintegration {
 
 /// As Preintegration::predict about the state's own bias, without the work of a covariance.
 [[nodiscard]] NavState predictState(const NavState& start, std::span<const ImuStep> steps);
+
+/// The pose body_at_from <- body_at_to, given the state at `from`; `to` may be the earlier.
+[[nodiscard]] Pose bodyMotion(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,
+                              const NavState& state);
 
 /// The rotation body_at_from <- body_at_to by the gyroscope alone; `to` may be the earlier.
 [[nodiscard]] Quaterniond gyroRotation(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,

@@ -6,6 +6,7 @@
 
 #include "core/log/stamp_checks.h"
 #include "core/log/stream_choice.h"
+#include "core/rig/frame_assembler.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
 #include "core/text/strings.h"
@@ -13,7 +14,7 @@
 namespace boresight {
 namespace {
 
-constexpr Nanoseconds kNotableSkew = kMillisecond / 10;
+constexpr Nanoseconds kNotableSkew = kMillisecond / 2;
 
 /// Where the log has a calibration too, a camera bound to the wrong stream shows in its direction.
 void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& index,
@@ -138,25 +139,17 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
 
 void Playback::groupFrames(const Selection& selection) {
   const std::size_t count = rig_.cameras.size();
-  std::vector<std::size_t> next(count, 0);
-  const auto pending = [&](std::size_t camera) {
-    const std::vector<Nanoseconds>& times = stream(camera).times;
-    return next[camera] < times.size() ? times[next[camera]] + rig_.cameras[camera].time_offset
-                                       : 2 * kMaxTime;
-  };
-  const auto earliest = [&] {
-    Nanoseconds time = 2 * kMaxTime;
-    for (std::size_t camera = 0; camera < count; ++camera) time = std::min(time, pending(camera));
-    return time;
-  };
-  Nanoseconds width = kWidestFrame;
-  for (std::size_t camera = 0; camera < count; ++camera)
-    width = std::min(width, frameWidthAt(stream(camera).usualPeriod()));
-
-  origin_ = earliest();
+  FrameAssembler assembler(rig_.cameras);
+  for (std::size_t camera = 0; camera < count; ++camera) {
+    for (const Nanoseconds time : stream(camera).times) assembler.add(camera, {time, nullptr});
+  }
+  if (const auto span = assembler.next()) origin_ = span->first;
   double length_s = 0.0;
+  std::vector<std::int32_t> next(count, 0);
   std::vector<Nanoseconds> skew(count, 0);
-  for (Nanoseconds time = origin_; time < 2 * kMaxTime; time = earliest()) {
+  while (const auto span = assembler.next()) {
+    const Nanoseconds time = span->first;
+    const Frame frame = assembler.take();
     // Stamps are often rounded; a bound that was meant to hit a frame should not just miss it.
     constexpr double kSlackS = 1e-4;
     length_s = seconds(time);
@@ -164,10 +157,10 @@ void Playback::groupFrames(const Selection& selection) {
                           length_s <= selection.to_s.value_or(length_s) + kSlackS;
     if (selected) times_.push_back(time);
     for (std::size_t camera = 0; camera < count; ++camera) {
-      const bool takes_part = pending(camera) <= time + width;
-      if (selected) images_.push_back(takes_part ? static_cast<std::int32_t>(next[camera]) : -1);
-      if (!takes_part) continue;
-      skew[camera] = std::max(skew[camera], pending(camera) - time);
+      const std::optional<Nanoseconds>& stamp = frame[camera].time;
+      if (selected) images_.push_back(stamp ? next[camera] : -1);
+      if (!stamp) continue;
+      skew[camera] = std::max(skew[camera], *stamp + rig_.cameras[camera].time_offset - time);
       ++next[camera];
     }
   }
@@ -213,17 +206,20 @@ std::optional<std::size_t> Playback::lastFrameWith(std::size_t camera, std::size
 
 Trajectory Playback::readGroundTruth() const {
   constexpr Nanoseconds kPiece = 10 * kSecond;
+  // Poses this close are interpolated to a tenth of a millimetre at 1 g.
+  constexpr Nanoseconds kClosest = 9 * kMillisecond;
   Trajectory result;
-  Trajectory piece;
   Nanoseconds covered = -kMaxTime;
   for (const Nanoseconds time : times_) {
-    if (time > covered) {
-      covered = time + kPiece;
-      piece = log_->readGroundTruth(time - kLongestPoseGap, covered + kLongestPoseGap);
+    if (time + kLongestPoseGap <= covered) continue;
+    const Nanoseconds from = std::max(covered, time - kLongestPoseGap);
+    covered = std::min(time + kPiece, times_.back()) + kLongestPoseGap;
+    for (const StampedPose& pose : log_->readGroundTruth(from, covered)) {
+      if (result.empty() || pose.time - result.back().time >= kClosest) result.push_back(pose);
     }
-    if (const std::optional<Pose> pose = poseAt(piece, time)) result.push_back({time, *pose});
   }
-  return result;
+  const auto has_truth = [&](Nanoseconds time) { return poseAt(result, time).has_value(); };
+  return std::ranges::any_of(times_, has_truth) ? result : Trajectory{};
 }
 
 }  // namespace boresight

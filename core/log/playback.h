@@ -53,7 +53,8 @@ class Playback {
   [[nodiscard]] std::optional<std::size_t> lastFrameWith(std::size_t camera,
                                                          std::size_t frame) const;
 
-  /// The true pose at each frame that has one, for scoring only.
+  /// The true poses around the frames, for scoring only; empty if no frame has one. They lie close
+  /// enough to be interpolated, since a refined time offset moves the frames' times.
   [[nodiscard]] Trajectory readGroundTruth() const;
 
  private:

@@ -89,7 +89,7 @@ PosterRenderer::PosterRenderer(const Camera& camera)
   }
 }
 
-void PosterRenderer::draw(const Poster& poster, const Shutter& shutter,
+void PosterRenderer::draw(const Poster& poster, const SimulatedShutter& shutter,
                           std::vector<float>& light) const {
   const Pose board_from_world = poster.world_from_board.inverse();
   const Vector2d sheet = poster.pattern.halfSize().array() + poster.pattern.margin();

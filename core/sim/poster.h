@@ -40,7 +40,7 @@ class PosterRenderer {
   explicit PosterRenderer(const Camera& camera);
 
   /// Over `light`, the brightness of each pixel row by row.
-  void draw(const Poster& poster, const Shutter& shutter, std::vector<float>& light) const;
+  void draw(const Poster& poster, const SimulatedShutter& shutter, std::vector<float>& light) const;
 
  private:
   int width_;

@@ -34,7 +34,7 @@ struct View {
   /// For each block that moves, its number and `positions` less its shift.
   std::vector<std::pair<int, Directions>> moving;
 
-  View(const Scene& seen, const Texture& pattern, const Shutter& shutter, int top)
+  View(const Scene& seen, const Texture& pattern, const SimulatedShutter& shutter, int top)
       : scene(seen), texture(pattern) {
     for (int y = 0; y < kTile; ++y) {
       const Pose pose = shutter.poseOf(top + y);
@@ -210,7 +210,7 @@ Renderer::Renderer(const Camera& camera)
 }
 
 std::vector<float> Renderer::render(const Scene& scene, const Texture& texture,
-                                    const Shutter& shutter) const {
+                                    const SimulatedShutter& shutter) const {
   std::vector<View> views;
   views.reserve(rows_);
   for (int row = 0; row < rows_; ++row) views.emplace_back(scene, texture, shutter, row * kTile);

@@ -16,7 +16,7 @@ class Renderer {
 
   /// The brightness of each pixel, row by row: about 0 to 1, and 0 outside the lens's valid region.
   [[nodiscard]] std::vector<float> render(const Scene& scene, const Texture& texture,
-                                          const Shutter& shutter) const;
+                                          const SimulatedShutter& shutter) const;
 
   /// The rays of 8 x 8 pixels.
   struct Tile {

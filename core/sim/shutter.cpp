@@ -4,7 +4,7 @@
 
 namespace boresight {
 
-Shutter::Shutter(const Camera& camera, Path world_from_camera, double time_s)
+SimulatedShutter::SimulatedShutter(const Camera& camera, Path world_from_camera, double time_s)
     : camera_(&camera),
       world_from_camera_(std::move(world_from_camera)),
       time_s_(time_s),
@@ -12,7 +12,8 @@ Shutter::Shutter(const Camera& camera, Path world_from_camera, double time_s)
 
 // The iteration row = project(poseOf(row)).y contracts by the ratio of the point's speed down the
 // image to the shutter's.
-std::optional<Vector2d> Shutter::see(const Pose& world_from_frame, const Vector3d& point) const {
+std::optional<Vector2d> SimulatedShutter::see(const Pose& world_from_frame,
+                                              const Vector3d& point) const {
   constexpr int kMostSteps = 100;
   constexpr double kSettledPx = 1e-7;
   double row = 0.5 * (camera_->height - 1);

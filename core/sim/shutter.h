@@ -8,10 +8,10 @@
 namespace boresight {
 
 /// One sharp picture by a moving camera: when each row is exposed, and from where.
-class Shutter {
+class SimulatedShutter {
  public:
   /// The middle row is exposed at `time_s`. It keeps a reference to the camera.
-  Shutter(const Camera& camera, Path world_from_camera, double time_s);
+  SimulatedShutter(const Camera& camera, Path world_from_camera, double time_s);
 
   [[nodiscard]] double timeOf(double row) const {
     return rolls() ? time_s_ + camera_->readout_s * camera_->readoutShare(row) : time_s_;

@@ -121,7 +121,7 @@ Pose SimulatedCamera::poseAt(double time_s) const {
   return scenario_->path(time_s + toSeconds(stamp_error_)) * true_camera_.body_from_camera;
 }
 
-Shutter SimulatedCamera::shutterAt(double time_s, double offset_s) const {
+SimulatedShutter SimulatedCamera::shutterAt(double time_s, double offset_s) const {
   const double middle_s = time_s + offset_s + toSeconds(stamp_error_);
   if (!vibration_) {
     return {true_camera_,
@@ -143,7 +143,8 @@ Shutter SimulatedCamera::shutterAt(double time_s, double offset_s) const {
           middle_s};
 }
 
-std::vector<float> SimulatedCamera::render(const Shutter& shutter, const Texture& texture) const {
+std::vector<float> SimulatedCamera::render(const SimulatedShutter& shutter,
+                                           const Texture& texture) const {
   if (terrain_renderer_) return terrain_renderer_->render(terrain_, texture, shutter);
   std::vector<float> light = renderer_.render(scene_, texture, shutter);
   if (poster_renderer_) poster_renderer_->draw(scenario_->poster.value(), shutter, light);
@@ -200,7 +201,7 @@ double SimulatedCamera::shownTime(double time_s) const {
 std::vector<Corner> SimulatedCamera::corners(double time_s) const {
   time_s = shownTime(time_s);
   const Poster& poster = scenario_->poster.value();
-  const Shutter shutter = shutterAt(time_s, 0.0);
+  const SimulatedShutter shutter = shutterAt(time_s, 0.0);
   const double noise_px = scenario_->corner_noise_px.value();
   Random random(seed_, kFirstImage + static_cast<std::uint64_t>(fromSeconds(time_s)));
   std::vector<Corner> found;

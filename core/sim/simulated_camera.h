@@ -26,9 +26,10 @@ class SimulatedCamera {
   /// When that image was taken, which is earlier during a freeze.
   [[nodiscard]] double shownTime(double time_s) const;
   [[nodiscard]] std::vector<float> gatherLight(double time_s, const Texture& texture) const;
-  [[nodiscard]] std::vector<float> render(const Shutter& shutter, const Texture& texture) const;
+  [[nodiscard]] std::vector<float> render(const SimulatedShutter& shutter,
+                                          const Texture& texture) const;
   /// The sharp picture `offset_s` into the image of `time_s`.
-  [[nodiscard]] Shutter shutterAt(double time_s, double offset_s) const;
+  [[nodiscard]] SimulatedShutter shutterAt(double time_s, double offset_s) const;
   [[nodiscard]] Pose poseAt(double time_s) const;
   [[nodiscard]] double exposureGain(double time_s) const;
 

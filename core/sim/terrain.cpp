@@ -140,7 +140,7 @@ TerrainRenderer::TerrainRenderer(const Camera& camera, std::optional<GroundPatch
 }
 
 std::vector<float> TerrainRenderer::render(const Terrain& terrain, const Texture& texture,
-                                           const Shutter& shutter) const {
+                                           const SimulatedShutter& shutter) const {
   std::vector<GroundHit> hits(bearings_.size());
   std::array<std::optional<double>, 2> before;  // The last two ranges along the row.
   // Each row of corners is cast at its own time, so the pixels between two rows get theirs.

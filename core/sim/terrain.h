@@ -39,7 +39,7 @@ class TerrainRenderer {
 
   /// As Renderer's. Its fields differ in warmth and in contrast, and some are almost blank.
   [[nodiscard]] std::vector<float> render(const Terrain& terrain, const Texture& texture,
-                                          const Shutter& shutter) const;
+                                          const SimulatedShutter& shutter) const;
 
  private:
   int width_;

@@ -33,11 +33,10 @@ AidReport RangeAid::update(const RecentMotion& motion, const Params::Ranging& pa
   });
   if (spot_ && params.enabled && motion.time - spot_->time <= kSpotLife) {
     report.value = spot_->range_m;
-    const bool all_look_there =
-        std::ranges::all_of(frame.body_from_camera, [&](const Pose& camera) {
-          return (body_from_sensor_.rotation.conjugate() * camera.rotation * Vector3d::UnitZ())
-                     .z() > std::cos(45.0 * kDegree);
-        });
+    const bool all_look_there = std::ranges::all_of(frame.exposures, [&](const Exposure& exposure) {
+      return (body_from_sensor_.rotation.conjugate() * exposure.mount.rotation * Vector3d::UnitZ())
+                 .z() > std::cos(45.0 * kDegree);
+    });
     if (all_look_there) frame.scene_inverse_depth = 1.0 / spot_->range_m;
     lendDepth(*spot_, motion, params.ground_slope, frame);
   }
@@ -55,10 +54,13 @@ void RangeAid::lendDepth(const Spot& spot, const RecentMotion& motion, double gr
                          Measurements& frame) {
   // Around the spot the surface is taken to be level, or to face a beam that does not point down.
   const Vector3d normal = motion.started && spot.beam.z() < -0.5 ? Vector3d::UnitZ() : spot.beam;
+  LocalVector<Pose, 16> cameras;
+  for (const Exposure& exposure : frame.exposures)
+    cameras.push_back(motion.state.world_from_body * exposure.bodyFromCamera());
   LocalVector<std::tuple<double, std::size_t, RangePrior>, 128> near;
   for (std::size_t i = 0; i < frame.observations.size(); ++i) {
     const Observation& seen = frame.observations[i];
-    const Pose camera = motion.state.world_from_body * frame.body_from_camera[seen.camera];
+    const Pose& camera = cameras[seen.camera];
     const Vector3d ray = camera.rotation * seen.bearing;
     const Vector3d to_spot = spot.point - camera.translation;
     if (!(ray.dot(to_spot) > std::cos(kSpotConeRad) * to_spot.norm())) continue;

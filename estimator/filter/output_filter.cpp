@@ -11,14 +11,32 @@ namespace {
 /// A result older than this finds no samples to be carried over.
 constexpr Nanoseconds kSamplesKept = 3 * kSecond;
 
+/// A slow camera, its driver and the smoother together take less than this.
+constexpr Nanoseconds kLongestWait = kSecond / 2;
+/// A sample further ahead than this is doubted.
+constexpr Nanoseconds kLongestDropout = kSecond;
+
+Nanoseconds timeOf(const ScreenedSample& screened) { return screened.sample.time; }
+
 }  // namespace
 
 OutputFilter::OutputFilter(const Rig& rig, const Params& params)
-    : params_(params.ekf), imu_correction_(rig.imu ? rig.imu->correction : std::nullopt) {}
+    : imu_correction_(rig.imu ? rig.imu->correction : std::nullopt) {
+  setParams(params);
+}
+
+void OutputFilter::setParams(const Params& params) {
+  params_ = params.ekf;
+  longest_coast_ = fromSeconds(params.health.max_coast_s);
+  screens_ = params.imu.screen;
+}
 
 void OutputFilter::correct(const FrameReport& report, Nanoseconds latency) {
   constexpr std::size_t kMostWaiting = 256;
-  waiting_.push({report.time, report.time + std::max<Nanoseconds>(latency, 0), report.state});
+  // Those of a clock that has since stepped back would never be due, and would hold up all others.
+  if (!waiting_.empty() && report.time < waiting_.back().time) waiting_ = {};
+  waiting_.push({report.time, report.time + std::max<Nanoseconds>(latency, 0), report.state,
+                 report.status == Status::kCoasting, report.covariance, report.resets});
   if (waiting_.size() > kMostWaiting) waiting_.pop();
 }
 
@@ -26,18 +44,22 @@ void OutputFilter::carry(NavState& state, Covariance* covariance, Nanoseconds fr
                          Nanoseconds to) const {
   const NavState start = state;
   const double span_s = toSeconds(to - from);
-  for (auto next = std::ranges::upper_bound(samples_, from, {}, &ImuSample::time);
+  Vector2d variances(square(params_.gyro_noise), square(params_.accel_noise));
+  for (auto next = std::ranges::upper_bound(samples_, from, {}, timeOf);
        from < to && next != samples_.end(); ++next) {
-    const Nanoseconds end = std::min(to, next->time);
-    advanceStrapdown(state, next == samples_.begin() ? *next : *(next - 1), *next,
-                     toSeconds(end - from));
+    const Nanoseconds end = std::min(to, next->sample.time);
+    const double step_s = toSeconds(end - from);
+    advanceStrapdown(state, (next == samples_.begin() ? next : next - 1)->sample, next->sample,
+                     step_s);
+    variances +=
+        step_s / span_s * Vector2d(next->doubt.gyro.maxCoeff(), next->doubt.accel.maxCoeff());
     from = end;
   }
   if (covariance == nullptr) return;
   const Covariance transition = strapdownTransition(start, state, span_s);
   *covariance =
       transition.lazyProduct(*covariance).eval().lazyProduct(transition.transpose()).eval();
-  *covariance += strapdownNoise(params_.gyro_noise, params_.accel_noise, span_s);
+  *covariance += strapdownNoise(std::sqrt(variances[0]), std::sqrt(variances[1]), span_s);
 }
 
 Eigen::Matrix<double, 9, 1> OutputFilter::measurementVariances() const {
@@ -62,12 +84,15 @@ void OutputFilter::update(const NavState& measured) {
 }
 
 void OutputFilter::apply(const Waiting& result) {
-  const bool running = anchor_time_.has_value();
-  if (result.time < samples_.front().time || (running && result.time <= *anchor_time_)) return;
-  if (!result.state) {
-    anchor_time_.reset();
+  if (result.time < timeOf(samples_.front()) || (anchor_time_ && result.time <= *anchor_time_))
     return;
-  }
+  if (!result.state || (last_result_ && result.resets != last_result_->resets))
+    anchor_time_.reset();
+  const bool running = anchor_time_.has_value();
+  if (!result.state || (result.coasting && !running)) return;
+  if (!running && last_result_) ++resets_;
+  if (!result.coasting) borne_out_ = result.time;
+  last_result_ = result;
   if (running) {
     carry(anchor_, &covariance_, *anchor_time_, result.time);
     update(*result.state);
@@ -78,36 +103,79 @@ void OutputFilter::apply(const Waiting& result) {
   anchor_time_ = result.time;
   const NavState shown = movedBy(present_, lag_);
   present_ = anchor_;
-  carry(present_, nullptr, result.time, samples_.back().time);
+  carry(present_, nullptr, result.time, timeOf(samples_.back()));
   lag_ = running ? motionDifference(shown, present_) : MotionError::Zero();
 }
 
-std::optional<NavState> OutputFilter::addImu(const ImuSample& sample) {
-  if (!sample.gyro.allFinite() || !sample.accel.allFinite() ||
-      (!samples_.empty() && sample.time <= samples_.back().time))
-    return std::nullopt;
-  const ImuSample corrected = imu_correction_ ? (*imu_correction_)(sample) : sample;
-  const double step_s = samples_.empty() ? 0.0 : toSeconds(sample.time - samples_.back().time);
-  if (anchor_time_) advanceStrapdown(present_, samples_.back(), corrected, step_s);
-  samples_.push(corrected);
+void OutputFilter::forgetClock() {
+  anchor_time_.reset();
+  screen_ = {};
+  samples_ = {};
+  waiting_ = {};
+}
 
-  for (; !waiting_.empty() && waiting_.front().due <= sample.time; waiting_.pop())
-    apply(waiting_.front());
-  if (anchor_time_ && sample.time - *anchor_time_ > 2 * kSamplesKept / 3) {
+void OutputFilter::take(ScreenedSample screened) {
+  if (imu_correction_) screened.sample = (*imu_correction_)(screened.sample);
+  const Nanoseconds now = timeOf(screened);
+  if (anchor_time_)
+    advanceStrapdown(present_, samples_.back().sample, screened.sample,
+                     toSeconds(now - timeOf(samples_.back())));
+  samples_.push(screened);
+
+  for (; !waiting_.empty() && waiting_.front().due <= now; waiting_.pop()) apply(waiting_.front());
+  if (anchor_time_ && now - *anchor_time_ > 2 * kSamplesKept / 3) {
     // No results are coming. The anchor moves up, so that the samples behind it can go.
     const Nanoseconds later = *anchor_time_ + kSamplesKept / 6;
     carry(anchor_, &covariance_, *anchor_time_, later);
     anchor_time_ = later;
   }
-  const Nanoseconds needed = anchor_time_.value_or(sample.time - kSamplesKept);
-  while (samples_.size() > 1 && samples_[1].time <= needed) samples_.pop();
+  const Nanoseconds needed = anchor_time_.value_or(now - kSamplesKept);
+  while (samples_.size() > 1 && timeOf(samples_[1]) <= needed) samples_.pop();
+}
+
+OutputStatus OutputFilter::status() const {
+  if (!anchor_time_) return {.resets = resets_};
+  const Nanoseconds now = guard_.newest().value();
+  OutputStatus status{OutputHealth::kTracking, toSeconds(now - borne_out_), covariance_, resets_};
+  if (samples_.back().doubt.any()) status.health = OutputHealth::kImuMissing;
+  if (last_result_.value().coasting || now - borne_out_ > kLongestWait)
+    status.health = OutputHealth::kCoasting;
+  NavState carried = anchor_;
+  carry(carried, &status.covariance, *anchor_time_, now);
+  status.covariance += lag_ * lag_.transpose();
+  if (const std::optional<PoseCovariance>& drift = last_result_.value().covariance)
+    status.covariance.topLeftCorner<6, 6>() += *drift;
+  return status;
+}
+
+std::optional<NavState> OutputFilter::addImu(const ImuSample& sample) {
+  if (!sample.gyro.allFinite() || !sample.accel.allFinite() || sample.time <= -kMaxTime ||
+      sample.time >= kMaxTime)
+    return std::nullopt;
+  const std::optional<Nanoseconds> before = guard_.newest();
+  guard_.offer(
+      sample.time, sample, before ? *before + kLongestDropout : kMaxTime,
+      [this](const ImuSample& admitted) {
+        screen_.add(admitted);
+        while (const std::optional<ScreenedSample> screened = screen_.next(screens_))
+          take(*screened);
+      },
+      [this](Nanoseconds step) {
+        if (step <= 0 || step > longest_coast_) forgetClock();
+      });
+  if (guard_.newest() == before) return std::nullopt;
+  if (anchor_time_ && sample.time - borne_out_ > longest_coast_) anchor_time_.reset();
   if (!anchor_time_) return std::nullopt;
 
+  const double step_s = std::max(toSeconds(sample.time - before.value_or(sample.time)), 0.0);
   const double released = params_.blend_s > 0.0 ? 1.0 - std::exp(-step_s / params_.blend_s) : 1.0;
   corrections_.largest_step_m =
       std::max(corrections_.largest_step_m, released * lag_.segment<3>(3).norm());
   lag_ *= 1.0 - released;
   NavState shown = movedBy(present_, lag_);
+  // While the screen waits to judge a suspect sample, the last good one goes on.
+  if (const ImuSample& good = samples_.back().sample; good.time < sample.time)
+    advanceStrapdown(shown, good, good, toSeconds(sample.time - good.time));
   if (std::isfinite(shown.world_from_body.translation.sum() +
                     shown.world_from_body.rotation.norm()))
     return shown;

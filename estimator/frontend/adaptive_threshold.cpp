@@ -12,6 +12,9 @@ constexpr double kChoosyFrom = 0.5;
 /// Below this share of an even split, a camera's unused part passes to the others.
 constexpr double kStarvedBelow = 0.5;
 
+/// A larger rig has more, since each camera needs some features of its own.
+constexpr double kCamerasPerBudget = 4.0;
+
 double thresholdFactor(double r, const Params::Threshold& params) {
   return std::min(std::exp(0.5 * params.gain * std::max(r - 1.0, 0.0)), params.max_factor);
 }
@@ -25,8 +28,8 @@ DetectionPlan paperPlan(std::span<const CameraSupply> earlier, const Params::Thr
 
 DetectionPlan balancedPlan(std::span<const CameraSupply> cameras, const CameraSupply& camera,
                            const Params::Threshold& params) {
-  double left = params.budget;
   auto takers = static_cast<double>(cameras.size());
+  double left = params.budget * std::max(takers / kCamerasPerBudget, 1.0);
   const double starved = kStarvedBelow * left / takers;
   for (const CameraSupply& other : cameras) {
     if (&other == &camera || !other.held || static_cast<double>(*other.held) >= starved) continue;

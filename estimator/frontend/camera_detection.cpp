@@ -12,6 +12,10 @@ namespace {
 /// A cell without a corner seldom has one in the next image.
 constexpr std::size_t kImagesOfRest = 3;
 
+Eigen::Vector2f centreOf(const Box& cell) {
+  return Eigen::Vector2i(2 * cell.x + cell.width, 2 * cell.y + cell.height).cast<float>() / 2.0F;
+}
+
 }  // namespace
 
 void CameraTracker::restCell(std::size_t cell, const TrackReport& lost) {
@@ -32,8 +36,7 @@ Eigen::Vector2f CameraTracker::stepNear(const Eigen::Vector2f& pixel) const {
 bool CameraTracker::leavesSoon(const Box& cell) const {
   constexpr float kFewestImages = 10.0F;
   if (camera_->modality != Modality::kThermal) return false;
-  const Eigen::Vector2f centre =
-      Eigen::Vector2i(2 * cell.x + cell.width, 2 * cell.y + cell.height).cast<float>() / 2.0F;
+  const Eigen::Vector2f centre = centreOf(cell);
   // In a fast turn every feature is short-lived, and most of the image must still be searched.
   const float furthest_px = 0.2F * static_cast<float>(std::min(camera_->width, camera_->height));
   return !insideBorder(
@@ -83,8 +86,9 @@ void CameraTracker::keepCentreFilled(const Params& params, TrackId& next_id, Cam
         return centre.contains(track.warp.centre.x(), track.warp.centre.y());
       }))
     return;
-  std::optional<Track> track =
-      detectIn(centre, [](const Eigen::Vector2f&) { return true; }, 1.0, params.frontend);
+  std::optional<Track> track = detectIn(
+      centre, [this](const Eigen::Vector2f& pixel) { return !isMasked(pixel); }, 1.0,
+      params.frontend);
   if (!track || !passesGradient(*track, params.gates, next_id, report)) return;
   track->id = next_id++;
   add({&track, 1}, TrackFate::kDetected, report);
@@ -110,14 +114,16 @@ void CameraTracker::fillCells(const std::optional<Box>& excluded, const Detectio
   for (const Track& track : tracks_) grid.place(track.warp.centre);
   resting_until_.resize(grid.count(), 0);
   const std::function<bool(const Eigen::Vector2f&)> allowed = [&](const Eigen::Vector2f& pixel) {
-    return !(excluded && excluded->contains(pixel.x(), pixel.y())) && grid.hasRoomAt(pixel);
+    return !(excluded && excluded->contains(pixel.x(), pixel.y())) && grid.hasRoomAt(pixel) &&
+           !isMasked(pixel);
   };
   LocalVector<std::size_t, kUsualFeatures> cells;
   LocalVector<std::size_t, kUsualFeatures> shared_cells;
   const bool thermal = camera_->modality == Modality::kThermal;
   for (std::size_t cell = 0; cell < grid.count(); ++cell) {
     if ((thermal ? grid.isFull(cell) : !grid.isEmpty(cell)) || images_ < resting_until_[cell] ||
-        (excluded && excluded->contains(grid.box(cell))) || leavesSoon(grid.box(cell)))
+        (excluded && excluded->contains(grid.box(cell))) || leavesSoon(grid.box(cell)) ||
+        distrust_.shuns(*camera_, centreOf(grid.box(cell))))
       continue;
     (grid.isEmpty(cell) ? cells : shared_cells).push_back(cell);
   }

@@ -115,7 +115,9 @@ void CameraTracker::adoptKeypoints(const std::optional<Box>& excluded, const Det
     if (!insideBorder(image, pixel) || (excluded && excluded->contains(pixel.x(), pixel.y())))
       continue;
     const std::size_t cell = grid.cellAt(pixel);
-    if (!grid.isEmpty(cell) || !grid.hasRoomAt(pixel)) continue;
+    if (!grid.isEmpty(cell) || !grid.hasRoomAt(pixel) || isMasked(pixel) ||
+        distrust_.shuns(*camera_, pixel))
+      continue;
     const Eigen::Vector2i whole = pixel.array().round().cast<int>();
     if (const float strength = cornerStrength(image, whole.x(), whole.y());
         strength > strengths[cell])

@@ -5,6 +5,7 @@
 #include "core/base/local_vector.h"
 #include "core/base/statistics.h"
 #include "estimator/frontend/cell_grid.h"
+#include "estimator/frontend/fixed_features.h"
 #include "estimator/frontend/patch_search.h"
 #include "estimator/frontend/track_gates.h"
 
@@ -19,6 +20,17 @@ constexpr int kTopLevelWhenPredicted = 1;
 const Track* CameraTracker::find(TrackId id) const {
   const auto found = std::ranges::lower_bound(tracks_, id, {}, &Track::id);
   return found != tracks_.end() && found->id == id ? &*found : nullptr;
+}
+
+std::size_t CameraTracker::usefulCount() const {
+  return std::ranges::count(tracks_, false, [](const Track& track) { return track.gates.fixed; });
+}
+
+void CameraTracker::setLens(const Lens& lens) {
+  auto refined = std::make_shared<Camera>(*camera_);
+  refined->lens = lens;
+  camera_ = std::move(refined);
+  for (Track& track : tracks_) track.aim(*camera_);
 }
 
 void CameraTracker::setLastImage(const Image* image, const Params& params) {
@@ -87,9 +99,17 @@ SearchResult CameraTracker::search(const Track& track, const Warp& guess,
 std::optional<Warp> CameraTracker::expect(const Track& track, const CameraPrediction& prediction,
                                           double mean_inverse_range,
                                           const Params::Frontend& params) const {
+  if (track.gates.fixed) return Warp{track.warp.centre};
   if (isPredicted(prediction, params)) {
-    return track.seenFrom(*camera_, prediction.now_from_before.value(),
-                          track.inverse_range.value_or(mean_inverse_range));
+    const auto in_row = [&](double share) {
+      return track.seenFrom(*camera_, prediction.betweenRows(share, track.readout_share),
+                            track.inverse_range.value_or(mean_inverse_range));
+    };
+    // When it is seen depends on the row that it has moved to.
+    std::optional<Warp> guess = in_row(track.readout_share);
+    if (guess && prediction.shutter.rolls())
+      guess = in_row(std::clamp(camera_->readoutShare(guess->centre.y()), -0.5, 0.5));
+    return guess;
   }
   Warp guess{track.warp.centre};
   // Without an IMU, the best guess is that it goes on as before.
@@ -111,6 +131,7 @@ TrackReport CameraTracker::follow(Track& track, const CameraPrediction& predicti
     return {track.id, track.age, track.warp.centre, track.warp.centre, TrackFate::kLeftImage};
 
   const Vector3d bearing_before = track.bearing;
+  const double share_before = track.readout_share;
   SearchResult result = search(track, *guess, near_level, params);
   track.last_step = result.warp.centre - track.warp.centre;
   if (result.fate == TrackFate::kTracked &&
@@ -119,7 +140,7 @@ TrackReport CameraTracker::follow(Track& track, const CameraPrediction& predicti
   }
   if (result.fate == TrackFate::kTracked && predicted && prediction.has_translation &&
       !track.inverse_range) {
-    track.rangeFrom(bearing_before, prediction.now_from_before.value());
+    track.rangeFrom(bearing_before, prediction.betweenRows(track.readout_share, share_before));
   }
   return {track.id, track.age, guess->centre,
           result.fate == TrackFate::kTracked ? track.warp.centre : guess->centre, result.fate};
@@ -131,16 +152,22 @@ void CameraTracker::applyGates(std::span<const Eigen::Vector2f> before,
   const bool renew = images_ % params.reference_images == 0;
   if (params.fixed_pattern && camera_->modality == Modality::kThermal)
     gateFixedPattern(tracks_, before, report.tracks);
+  const bool fixed_features =
+      params.fixed_features && camera_->modality == Modality::kVisual && camera_->lens;
+  if (fixed_features && prediction.now_from_before)
+    gateFixedFeatures(tracks_, before, prediction.now_from_before->rotation, report.tracks);
   if (params.descriptor) gateDescriptors(tracks_, next_, renew, params, report.tracks);
   // Only once the gyroscope's bias is known is its turn good to a pixel.
   const bool epipolar =
       params.epipolar && prediction.now_from_before && prediction.has_translation && camera_->lens;
   if (epipolar)
-    gateEpipolar(tracks_, prediction.now_from_before->rotation, renew, params, report.tracks);
+    gateEpipolar(tracks_, prediction.now_from_before->rotation, renew, params, report.tracks,
+                 prediction.shutter);
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     GateMemory& memory = tracks_[i].gates;
     memory.held =
         report.tracks[i].hold != TrackHold::kNone || report.tracks[i].fate == TrackFate::kMissed;
+    if (!fixed_features) memory.fixed = false;
     if (!epipolar) memory.reference_bearing.reset();
     if (!params.descriptor) memory.descriptor.reset();
   }
@@ -156,7 +183,7 @@ void CameraTracker::advance(const CameraPrediction& prediction, const Params& pa
   LocalVector<Eigen::Vector2f, kUsualFeatures> before;
   for (const Track& track : tracks_) {
     before.push_back(track.warp.centre);
-    if (track.inverse_range) inverse_ranges.push_back(*track.inverse_range);
+    if (track.inverse_range && !track.gates.fixed) inverse_ranges.push_back(*track.inverse_range);
   }
   const auto typical = quantileInPlace<double>(inverse_ranges, 0.5);
   report.has_image = true;
@@ -175,6 +202,7 @@ void CameraTracker::advance(const CameraPrediction& prediction, const Params& pa
   std::size_t kept = 0;
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     TrackReport& outcome = report.tracks[i];
+    if (outcome.alive() && isMasked(outcome.position)) outcome.fate = TrackFate::kMasked;
     if (outcome.alive() && !grid.place(outcome.position)) outcome.fate = TrackFate::kCrowded;
     if (!outcome.alive() && outcome.fate != TrackFate::kCrowded)
       restCell(grid.cellAt(before[i]), outcome);
@@ -183,12 +211,14 @@ void CameraTracker::advance(const CameraPrediction& prediction, const Params& pa
   tracks_.resize(kept);
   std::swap(last_, next_);
   ++images_;
+  distrust_.update(*camera_, tracks_);
 }
 
 void CameraTracker::add(std::span<std::optional<Track>> tracks, TrackFate fate,
                         CameraReport& report) {
   for (std::optional<Track>& track : tracks) {
-    if (!track) continue;
+    if (!track || isMasked(track->warp.centre)) continue;
+    track->gates.held = track->gates.held || track->gates.fixed;
     const TrackId id = track->id;
     track->last_step = stepNear(track->warp.centre);
     report.tracks.insert(std::ranges::upper_bound(report.tracks, id, {}, &TrackReport::id),
@@ -209,6 +239,7 @@ void CameraTracker::absorb(const TrackFeedback& feedback, CameraReport& report) 
   }
   if (feedback.outlier || feedback.hold != TrackHold::kNone) outcome.hold = feedback.hold;
   if (!feedback.outlier) return;
+  if (feedback.reason == TrackFate::kOutlier) distrust_.noteOutlier(*camera_, track->warp.centre);
   tracks_.erase(track);
   outcome.fate = feedback.reason;
 }

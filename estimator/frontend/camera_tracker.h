@@ -10,6 +10,7 @@
 #include "core/params/params.h"
 #include "estimator/conditioning/thermal_feed.h"
 #include "estimator/frontend/adaptive_threshold.h"
+#include "estimator/frontend/distrust_map.h"
 #include "estimator/frontend/patch_search.h"
 #include "estimator/frontend/pyramid.h"
 #include "estimator/frontend/track.h"
@@ -25,6 +26,10 @@ class CameraTracker {
 
   [[nodiscard]] const Camera& camera() const { return *camera_; }
   [[nodiscard]] const std::vector<Track>& tracks() const { return tracks_; }  ///< By id.
+  /// Those that are not fixed in the image.
+  [[nodiscard]] std::size_t usefulCount() const;
+  /// Takes a lens that the flight has refined.
+  void setLens(const Lens& lens);
   [[nodiscard]] const Track* find(TrackId id) const;
   [[nodiscard]] bool hasDetected() const { return !resting_until_.empty(); }
   /// Of the last image.
@@ -51,7 +56,7 @@ class CameraTracker {
   void detect(const std::optional<Box>& excluded, const DetectionPlan& plan, const Params& params,
               const Executor& executor, TrackId& next_id, CameraReport& report);
 
-  /// Takes in new tracks; empty entries are passed over.
+  /// Takes in new tracks; empty entries and masked ones are passed over.
   void add(std::span<std::optional<Track>> tracks, TrackFate fate, CameraReport& report);
 
   /// Drops the track if it is an outlier, else notes its range.
@@ -60,6 +65,10 @@ class CameraTracker {
  private:
   [[nodiscard]] bool isConditioned(const Params::Thermal& params) const {
     return params.conditioning && camera_->modality == Modality::kThermal;
+  }
+  /// Whether a feature's patch there would reach into a mask.
+  [[nodiscard]] bool isMasked(const Eigen::Vector2f& pixel) const {
+    return anyCovers(camera_->masks, pixel.cast<double>(), kBorderPx);
   }
   /// Where a thermal feature fails young, it was noise, the sensor's pattern or too fast to follow,
   /// and the next one would be too.
@@ -119,6 +128,7 @@ class CameraTracker {
   std::vector<Keypoint> keypoints_;
   std::vector<Track> tracks_;
   WorkingMemory<std::vector<std::optional<Track>>> found_;
+  DistrustMap distrust_;
   std::size_t images_ = 0;
   /// For each cell, the number of the image before which it is not searched again.
   std::vector<std::size_t> resting_until_;

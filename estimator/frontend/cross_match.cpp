@@ -30,13 +30,13 @@ std::optional<Warp> scanCurve(const CameraPair& pair, const Track& track, double
   const double nearest = track.inverse_range
                              ? std::min(1.5 * *track.inverse_range + 0.05, 1.0 / min_depth_m)
                              : 1.0 / min_depth_m;
+  const Pose child_from_parent = pair.towardsChild(track);
   const double stride = scale / (track.pixel_by_bearing.row(0).norm() *
-                                 std::max(pair.child_from_parent.translation.norm(), 1e-6));
+                                 std::max(child_from_parent.translation.norm(), 1e-6));
   LocalVector<ScanStep, kMostScanSteps> steps;
   double inverse_range = std::min(0.6 * track.inverse_range.value_or(0.0), nearest);
   for (std::size_t count = 0; count < kMostScanSteps && inverse_range <= nearest; ++count) {
-    const std::optional<Warp> warp =
-        track.seenFrom(pair.child, pair.child_from_parent, inverse_range);
+    const std::optional<Warp> warp = track.seenFrom(pair.child, child_from_parent, inverse_range);
     if (warp && pair.overlap.child_box.contains(warp->centre.x(), warp->centre.y())) {
       steps.push_back({*warp, patch.correlate(pair.child_image.level(level),
                                               {warp->centre / scale, warp->linear})});
@@ -68,9 +68,9 @@ Warp sameSpotOfBox(const Overlap& overlap, const Eigen::Vector2f& pixel) {
 }
 
 /// The inverse range at which a track would be seen along `bearing`, were that on its curve.
-double inverseRangeAt(const CameraPair& pair, const Track& track, const Vector3d& bearing) {
-  const Vector3d slope = bearing.cross(pair.child_from_parent.translation);
-  return -slope.dot(bearing.cross(pair.child_from_parent.rotation * track.bearing)) /
+double inverseRangeAt(const Pose& child_from_parent, const Track& track, const Vector3d& bearing) {
+  const Vector3d slope = bearing.cross(child_from_parent.translation);
+  return -slope.dot(bearing.cross(child_from_parent.rotation * track.bearing)) /
          std::max(slope.squaredNorm(), 1e-12);
 }
 
@@ -79,15 +79,15 @@ std::vector<std::size_t> alongCurve(const CameraPair& pair, const Track& track,
                                     std::span<const Keypoint> keypoints,
                                     std::span<const Vector3d> bearings,
                                     const Params::Frontend& params) {
-  const Vector3d& baseline = pair.child_from_parent.translation;
-  const Vector3d normal =
-      baseline.cross(pair.child_from_parent.rotation * track.bearing).normalized();
+  const Pose child_from_parent = pair.towardsChild(track);
+  const Vector3d& baseline = child_from_parent.translation;
+  const Vector3d normal = baseline.cross(child_from_parent.rotation * track.bearing).normalized();
   const double focal_px = track.pixel_by_bearing.row(0).norm();
   std::vector<std::size_t> candidates;
   for (std::size_t i = 0; i < keypoints.size(); ++i) {
     const double slack = (params.epipolar_error_px + keypoints[i].reachPx()) / focal_px;
     if (!(std::abs(normal.dot(bearings[i])) < slack)) continue;
-    const double inverse_range = inverseRangeAt(pair, track, bearings[i]);
+    const double inverse_range = inverseRangeAt(child_from_parent, track, bearings[i]);
     if (inverse_range * baseline.norm() > -slack && inverse_range * params.min_depth_m < 1.0)
       candidates.push_back(i);
   }
@@ -98,22 +98,38 @@ std::optional<Track> trackAtKeypoint(const CameraPair& pair, const Track& track,
                                      const Keypoint& keypoint, const Vector3d& bearing,
                                      const Params::Frontend& params) {
   const bool calibrated = pair.parent.lens && pair.child.lens;
+  const Pose child_from_parent =
+      pair.betweenRows(track, pair.child.readoutShare(keypoint.pixel.y()));
   const std::optional<Warp> expected =
-      calibrated ? track.seenFrom(pair.child, pair.child_from_parent,
-                                  std::max(0.0, inverseRangeAt(pair, track, bearing)))
+      calibrated ? track.seenFrom(pair.child, child_from_parent,
+                                  std::max(0.0, inverseRangeAt(child_from_parent, track, bearing)))
                  : sameSpotOfBox(pair.overlap, track.warp.centre);
   Track match = track;
   match.age = 0;
   if (!expected || !pair.overlap.child_box.contains(keypoint.pixel.x(), keypoint.pixel.y()) ||
       !match.settleAt(pair.child, pair.parent_image, pair.child_image, keypoint, *expected, params,
                       pair.anchors) ||
-      (calibrated &&
-       match.rangeFrom(track.bearing, pair.child_from_parent) > params.epipolar_error_px))
+      (calibrated && match.rangeFrom(track.bearing, child_from_parent) > params.epipolar_error_px))
     return std::nullopt;
   return match;
 }
 
 }  // namespace
+
+Pose CameraPair::betweenRows(const Track& track, double child_share) const {
+  if (!parent_shutter.rolls() && !child_shutter.rolls()) return child_from_parent;
+  return child_shutter.middleFromRow(child_share).inverse() * child_from_parent *
+         parent_shutter.middleFromRow(track.readout_share);
+}
+
+Pose CameraPair::towardsChild(const Track& track) const {
+  const std::optional<Warp> guess =
+      child_shutter.rolls()
+          ? track.seenFrom(child, child_from_parent, track.inverse_range.value_or(0.0))
+          : std::nullopt;
+  return betweenRows(track,
+                     guess ? std::clamp(child.readoutShare(guess->centre.y()), -0.5, 0.5) : 0.0);
+}
 
 std::vector<std::optional<Track>> matchKeypointsAcross(const CameraPair& pair,
                                                        std::span<const Track* const> tracks,
@@ -160,8 +176,8 @@ std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
   if (!match.settle(pair.child, pair.child_image.level(0), result.warp, params.first_view_patches,
                     pair.anchors))
     return std::nullopt;
-  if (calibrated &&
-      match.rangeFrom(track.bearing, pair.child_from_parent) > params.epipolar_error_px)
+  if (calibrated && match.rangeFrom(track.bearing, pair.betweenRows(track, match.readout_share)) >
+                        params.epipolar_error_px)
     return std::nullopt;
   return match;
 }

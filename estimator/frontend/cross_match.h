@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/params/params.h"
+#include "estimator/exposure.h"
 #include "estimator/frontend/pyramid.h"
 #include "estimator/frontend/track.h"
 
@@ -17,8 +18,15 @@ struct CameraPair {
   const Overlap& overlap;
   const Pyramid& parent_image;
   const Pyramid& child_image;
-  Pose child_from_parent;
+  Pose child_from_parent;  ///< At the times of their middle rows.
   const SharedPool& anchors;
+  Shutter parent_shutter = {};
+  Shutter child_shutter = {};
+
+  /// From the time of the track's row to that of a row of the child.
+  [[nodiscard]] Pose betweenRows(const Track& track, double child_share) const;
+  /// The same, to the row in which the child is likely to see it.
+  [[nodiscard]] Pose towardsChild(const Track& track) const;
 };
 
 /// The child's track of a feature of the parent. It is searched along the epipolar curve or,

@@ -105,7 +105,7 @@ DetectionPlan Frontend::plan(std::size_t turn, std::span<const CameraPrediction>
     const CameraTracker& tracker = trackers_[node.camera];
     CameraSupply& supply = supplies.emplace_back();
     if (tracker.hasDetected() || !tracker.tracks().empty())
-      supply.held = predictions[node.camera].stopped ? 0 : tracker.tracks().size();
+      supply.held = predictions[node.camera].stopped ? 0 : tracker.usefulCount();
     if (predictions[node.camera].stopped) continue;
     for (const Node& child : forest_) {
       if (child.parent != node.camera) continue;
@@ -136,7 +136,9 @@ void Frontend::matchFromParent(const Node& node, std::span<const CameraPredictio
                         child.pyramid(),
                         predictions[node.camera].body_from_camera.inverse() *
                             predictions[node.parent.value()].body_from_camera,
-                        anchors_};
+                        anchors_,
+                        predictions[node.parent.value()].shutter,
+                        predictions[node.camera].shutter};
   std::vector<std::optional<Track>>& matches = *matches_;
   matches.assign(wanted.size(), std::nullopt);
   if (patches) {
@@ -160,12 +162,24 @@ std::vector<Observation> Frontend::observations(std::vector<Observation> room) c
     for (const Track& track : trackers_[camera].tracks()) {
       if (track.gates.held) continue;
       result.push_back({track.id, camera, track.bearing, track.pixel_by_bearing,
-                        track.warp.centre.cast<double>() - centre});
+                        track.warp.centre.cast<double>() - centre, std::nullopt,
+                        track.readout_share});
     }
   }
   std::ranges::sort(result, {},
                     [](const Observation& seen) { return std::pair(seen.id, seen.camera); });
   return result;
+}
+
+std::vector<TrackId> Frontend::fixedFeatures(std::vector<TrackId> room) const {
+  std::vector<TrackId> ids = emptied(room);
+  for (const CameraTracker& tracker : trackers_) {
+    for (const Track& track : tracker.tracks()) {
+      if (track.gates.fixed) ids.push_back(track.id);
+    }
+  }
+  std::ranges::sort(ids);
+  return ids;
 }
 
 void Frontend::absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports) {

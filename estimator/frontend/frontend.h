@@ -27,6 +27,10 @@ class Frontend {
   /// Each camera's tracks in its last image, but for those held back, by id and then by camera.
   [[nodiscard]] std::vector<Observation> observations(std::vector<Observation> room) const;
 
+  /// The features that have proved fixed in an image, sorted.
+  [[nodiscard]] std::vector<TrackId> fixedFeatures(std::vector<TrackId> room) const;
+
+  void setLens(std::size_t camera, const Lens& lens) { trackers_[camera].setLens(lens); }
   void absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports);
 
   /// A camera's last image, conditioned and on the pyramid's scale.

@@ -54,4 +54,14 @@ ImageQuality measureQuality(const Image& image) {
   return quality;
 }
 
+ImageFault findImageFault(const ImageQuality& quality) {
+  constexpr float kDarkestShare = 0.95F;
+  constexpr float kBrightestShare = 0.6F;
+  // A blur of about 2.3 px deviation, or a streak of 8 px.
+  constexpr float kLeastDetail = 0.02F;
+  if (quality.dark_share > kDarkestShare) return ImageFault::kDark;
+  if (quality.bright_share > kBrightestShare) return ImageFault::kBright;
+  return quality.detail < kLeastDetail ? ImageFault::kBlurred : ImageFault::kNone;
+}
+
 }  // namespace boresight

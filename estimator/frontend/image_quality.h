@@ -8,4 +8,9 @@ namespace boresight {
 /// From a sample of about 5000 pixels.
 [[nodiscard]] ImageQuality measureQuality(const Image& image);
 
+enum class ImageFault : std::uint8_t { kNone, kDark, kBright, kBlurred };
+
+/// Of faults that bring each other along, the first.
+[[nodiscard]] ImageFault findImageFault(const ImageQuality& quality);
+
 }  // namespace boresight

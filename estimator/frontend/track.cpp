@@ -80,6 +80,7 @@ bool Track::settleAt(const Camera& camera, const Pyramid& from, const Pyramid& t
 
 bool Track::aim(const Camera& camera) {
   if (!camera.lens) return true;
+  readout_share = camera.readoutShare(warp.centre.y());
   const std::optional<Vector3d> ray =
       camera.lens->unproject(warp.centre.cast<double>(), &pixel_by_bearing);
   if (ray) bearing = *ray;

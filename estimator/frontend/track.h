@@ -17,12 +17,14 @@ namespace boresight {
 struct GateMemory {
   std::optional<Descriptor> descriptor;
   Eigen::Matrix2f since_descriptor = Eigen::Matrix2f::Identity();  ///< How its patch has turned.
-  /// That in the reference image, turned with the camera since.
+  /// That in the reference image, at the middle row's time, and turned with the camera since.
   std::optional<Vector3d> reference_bearing;
   std::uint8_t epipolar_failures = 0;  ///< A bit for each recent image.
   bool held = false;                   ///< Back from the back end, in this image.
   Eigen::Vector2f stuck_at = Eigen::Vector2f::Zero();
   float flow_while_stuck_px = 0.0F;
+  Eigen::Vector2f turn_while_stuck_px = Eigen::Vector2f::Zero();  ///< Of a point at infinity.
+  bool fixed = false;  ///< It has proved fixed in the image.
 };
 
 /// A feature as one camera follows it.
@@ -35,6 +37,7 @@ struct Track {
   /// Of the position; unset for a camera without a lens.
   Vector3d bearing = Vector3d::UnitZ();
   Matrix23d pixel_by_bearing = Matrix23d::Zero();
+  double readout_share = 0.0;  ///< Of its row.
   std::optional<double> inverse_range;
   /// Its motion from the image before, or a neighbour's while it is new.
   Eigen::Vector2f last_step = Eigen::Vector2f::Zero();

@@ -36,18 +36,26 @@ float flowAround(std::size_t own, std::span<const Eigen::Vector2f> before,
   return flows[kFlowNeighbours / 2];
 }
 
+/// A track whose bearing is turned to the middle row's time.
+struct SteadyTrack {
+  Track* track;
+  Vector3d bearing;
+
+  [[nodiscard]] const Vector3d& reference() const { return track->gates.reference_bearing.value(); }
+};
+
 /// In pixels, from the plane through the reference bearing and the direction of travel.
-double epipolarDistance(const Track& track, const Vector3d& travel) {
-  const Vector3d normal = travel.cross(track.gates.reference_bearing.value());
-  const double pixels_per_radian = track.pixel_by_bearing.norm() / std::numbers::sqrt2;
-  return pixels_per_radian * std::abs(normal.dot(track.bearing)) / std::max(normal.norm(), 1e-6);
+double epipolarDistance(const SteadyTrack& steady, const Vector3d& travel) {
+  const Vector3d normal = travel.cross(steady.reference());
+  const double pixels_per_radian = steady.track->pixel_by_bearing.norm() / std::numbers::sqrt2;
+  return pixels_per_radian * std::abs(normal.dot(steady.bearing)) / std::max(normal.norm(), 1e-6);
 }
 
-Vector3d likeliestTravel(std::span<const Track* const> tracks, double tolerance_px) {
-  const auto plane = [](const Track* track) {
-    return track->gates.reference_bearing.value().cross(track->bearing);
+Vector3d likeliestTravel(std::span<const SteadyTrack> tracks, double tolerance_px) {
+  const auto plane = [](const SteadyTrack& steady) {
+    return steady.reference().cross(steady.bearing);
   };
-  Random random(tracks.front()->id + tracks.front()->age);
+  Random random(tracks.front().track->id + tracks.front().track->age);
   Vector3d best = Vector3d::UnitZ();
   double least_cost = std::numeric_limits<double>::max();
   for (int trial = 0; trial < kEpipolarTrials; ++trial) {
@@ -55,8 +63,8 @@ Vector3d likeliestTravel(std::span<const Track* const> tracks, double tolerance_
     const Vector3d travel = first.cross(plane(tracks[random.bits() % tracks.size()])).normalized();
     if (travel.isZero()) continue;
     double cost = 0.0;
-    for (const Track* track : tracks)
-      cost += square(std::min(epipolarDistance(*track, travel), tolerance_px));
+    for (const SteadyTrack& track : tracks)
+      cost += square(std::min(epipolarDistance(track, travel), tolerance_px));
     if (cost < least_cost) std::tie(least_cost, best) = std::pair(cost, travel);
   }
   return best;
@@ -119,26 +127,30 @@ void gateDescriptors(std::span<Track> tracks, const Pyramid& pyramid, bool renew
 }
 
 void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, bool renew,
-                  const Params::Gates& params, std::span<TrackReport> outcomes) {
-  std::vector<const Track*> judged;
+                  const Params::Gates& params, std::span<TrackReport> outcomes,
+                  const Shutter& shutter) {
+  const auto steady_bearing = [&](const Track& track) {
+    return shutter.middleFromRow(track.readout_share).rotation * track.bearing;
+  };
+  std::vector<SteadyTrack> judged;
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     std::optional<Vector3d>& reference = tracks[i].gates.reference_bearing;
     if (!reference || !outcomes[i].alive()) continue;
     reference = now_from_before * *reference;
-    judged.push_back(&tracks[i]);
+    judged.push_back({&tracks[i], steady_bearing(tracks[i])});
   }
   if (judged.size() >= kFewestEpipolarTracks) {
     const Vector3d travel = likeliestTravel(judged, params.epipolar_px);
-    const auto fails = [&](const Track* track) {
-      return epipolarDistance(*track, travel) > params.epipolar_px;
+    const auto fails = [&](const SteadyTrack& track) {
+      return epipolarDistance(track, travel) > params.epipolar_px;
     };
     // If most disagree, it is the turn that is wrong.
     if (2 * std::ranges::count_if(judged, fails) > std::ssize(judged)) {
       judged.clear();
       renew = true;
     }
-    for (const Track* track : judged) {
-      const auto i = static_cast<std::size_t>(track - tracks.data());
+    for (const SteadyTrack& track : judged) {
+      const auto i = static_cast<std::size_t>(track.track - tracks.data());
       std::uint8_t& history = tracks[i].gates.epipolar_failures;
       history = static_cast<std::uint8_t>(history << 1U | (fails(track) ? 1U : 0U));
       if (fails(track)) outcomes[i].hold = TrackHold::kEpipolar;
@@ -146,7 +158,7 @@ void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, b
     }
   }
   for (std::size_t i = 0; i < tracks.size() && renew; ++i)
-    tracks[i].gates.reference_bearing = tracks[i].bearing;
+    tracks[i].gates.reference_bearing = steady_bearing(tracks[i]);
 }
 
 }  // namespace boresight

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "core/params/params.h"
+#include "estimator/exposure.h"
 #include "estimator/frontend/track.h"
 
 // Checks of tracks that the patch search has accepted (Stone, Petersen and Peterson, 2026). Each
@@ -24,6 +25,7 @@ void gateDescriptors(std::span<Track> tracks, const Pyramid& pyramid, bool renew
 /// The gyroscope gives the turn since the last image, so RANSAC needs only two points for the
 /// direction of travel, and neither flat ground nor a hover is degenerate.
 void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, bool renew,
-                  const Params::Gates& params, std::span<TrackReport> outcomes);
+                  const Params::Gates& params, std::span<TrackReport> outcomes,
+                  const Shutter& shutter = {});
 
 }  // namespace boresight

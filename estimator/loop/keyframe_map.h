@@ -34,6 +34,7 @@ struct MapView {
   /// These two are empty unless the view is a place, which a later one can be matched with.
   std::vector<Appearance> appearances = {};
   Vocabulary::Bag words = {};
+  Exposure exposure = {};
 };
 
 struct MapNode {
@@ -47,6 +48,7 @@ struct MapNode {
   std::optional<Nanoseconds> restart;
   double scene_range_m = 0.0;  ///< The median.
   std::vector<MapView> views;
+  Nanoseconds stamp = 0;
 };
 
 /// How far a pose may be off, at worst.

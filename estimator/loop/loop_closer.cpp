@@ -49,6 +49,12 @@ LoopCloser::LoopCloser(Rig rig, Params params)
   std::ranges::transform(rig_.cameras, std::back_inserter(half_angles_rad_), halfAngleRad);
 }
 
+Camera LoopCloser::cameraOf(const MapView& view) const {
+  Camera camera = rig_.cameras[view.camera];
+  camera.lens = correctedLens(camera.lens.value(), view.exposure.applied);
+  return camera;
+}
+
 void LoopCloser::appendNode(const Keyframe& keyframe, std::span<const Pyramid> images) {
   const Pose correction = map_.nodes.empty() ? Pose{} : correctionOf(map_.nodes.back());
   const NavState& live = keyframe.state;
@@ -60,12 +66,14 @@ void LoopCloser::appendNode(const Keyframe& keyframe, std::span<const Pyramid> i
                keyframe.lost_s,
                keyframe.restart,
                0.0,
-               {}};
+               {},
+               keyframe.stamp};
   std::vector<float> ranges;
   std::vector<TrackId> described;
   for (std::size_t i = 0; i < images.size(); ++i) {
     const Keyframe::View& seen = keyframe.views[i];
     MapView view{seen.camera, seen.body_from_camera, {}};
+    view.exposure = seen.exposure;
     view.sightings.reserve(seen.tracks.size());
     for (const TrackReport& track : seen.tracks) {
       view.sightings.push_back({track.id, track.position, track.range_m});
@@ -141,7 +149,8 @@ std::optional<LoopCloser::Recognition> LoopCloser::recognise(std::vector<Candida
   std::vector<Vocabulary::Bag> bags(images.size());
   for (std::size_t i = 0; i < images.size(); ++i) {
     const MapView& view = newest.views[i];
-    queries.push_back({rig_.cameras[view.camera], view.body_from_camera, images[i], {}});
+    queries.push_back(
+        {cameraOf(view), view.body_from_camera, images[i], {}, view.exposure.shutter});
     if (std::ranges::count(places, i, &Candidate::query) == 0) continue;
     queries.back().keypoints = findOrb(images[i], orb);
     std::vector<Descriptor> bits;
@@ -169,7 +178,7 @@ std::optional<LoopCloser::Recognition> LoopCloser::recognise(std::vector<Candida
     const MapNode& earlier = map_.nodes[place.node];
     const MapView& view = earlier.views[place.view];
     std::optional<PlaceMatch> match =
-        matchPlace(view, rig_.cameras[view.camera], queries[place.query], params_.loop.min_matches);
+        matchPlace(view, cameraOf(view), queries[place.query], params_.loop.min_matches);
     if (!match) continue;
     const Pose correction = earlier.state.world_from_body * match->earlier_from_now *
                             newest.state.world_from_body.inverse();
@@ -195,8 +204,8 @@ const Loop& LoopCloser::close() {
   const MapNode& newest = map_.nodes.back();
   const MapNode& earlier = map_.nodes[last.place.node];
   const Vector3d& position = newest.state.world_from_body.translation;
-  Loop loop{{earlier.time, earlier.views[last.place.view].camera},
-            {newest.time, newest.views[last.place.query].camera},
+  Loop loop{{earlier.time, earlier.views[last.place.view].camera, earlier.stamp},
+            {newest.time, newest.views[last.place.query].camera, newest.stamp},
             {},
             (last.correction * position - position).norm(),
             logRotation(last.correction.rotation).norm() / kDegree,

@@ -39,6 +39,8 @@ class LoopCloser {
     bool across_loss;
   };
 
+  /// With the lens as the flight had refined it by then.
+  [[nodiscard]] Camera cameraOf(const MapView& view) const;
   void appendNode(const Keyframe& keyframe, std::span<const Pyramid> images);
   [[nodiscard]] std::vector<Candidate> candidates(std::span<const DriftBound> drift);
   [[nodiscard]] std::optional<Recognition> recognise(std::vector<Candidate> places,

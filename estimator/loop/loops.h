@@ -12,6 +12,7 @@ struct Loop {
   struct End {
     Nanoseconds time;
     std::size_t camera;
+    Nanoseconds stamp = 0;  ///< As in FrameReport: it names the frame.
   };
   /// The pixels of one landmark.
   struct Match {

@@ -46,7 +46,7 @@ struct TiltResidual {
   }
 };
 
-/// As Window::error, in deviations.
+/// As CameraView::error, in deviations.
 struct SightingResidual {
   Matrix23d by_bearing;
   Vector2d from_centre;

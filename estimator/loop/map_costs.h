@@ -27,7 +27,7 @@ struct NodeBlocks {
 /// Of a pose: gravity points where the estimator had it.
 [[nodiscard]] std::unique_ptr<ceres::CostFunction> tiltCost(const Pose& live);
 
-/// Of a pose, a point in the world, and the camera's CameraCorrection.
+/// Of a pose, a point in the world, and the camera's further turn and zoom (four numbers).
 [[nodiscard]] std::unique_ptr<ceres::CostFunction> sightingCost(const Observation& seen,
                                                                 const Pose& body_from_camera,
                                                                 double noise_px);

@@ -10,7 +10,6 @@
 #include <ceres/solver.h>
 
 #include "estimator/loop/map_costs.h"
-#include "estimator/start/starter.h"
 
 namespace boresight {
 namespace {
@@ -105,17 +104,34 @@ class MapProblem {
 
 struct BundleSighting {
   std::size_t node;
-  const MapView* view;
+  std::size_t camera;
+  Pose body_from_camera;  ///< At the time of its row.
   Observation seen;
   float range_m;
 };
 
+/// For each camera, the correction that the flight had come to in its last view.
+std::vector<CameraCorrection> lastCorrections(const KeyframeMap& map, std::size_t cameras) {
+  std::vector<CameraCorrection> corrections(cameras, CameraCorrection::Zero());
+  for (const MapNode& node : map.nodes) {
+    for (const MapView& view : node.views) corrections[view.camera] = view.exposure.applied;
+  }
+  return corrections;
+}
+
 /// Those of each landmark that more than one node saw.
 std::vector<std::vector<BundleSighting>> gatherSightings(const KeyframeMap& map, const Rig& rig) {
+  const std::vector<CameraCorrection> corrections = lastCorrections(map, rig.cameras.size());
   std::map<TrackId, std::vector<BundleSighting>> by_id;
   for (std::size_t node = 0; node < map.nodes.size(); ++node) {
     for (const MapView& view : map.nodes[node].views) {
-      const Lens& lens = rig.cameras[view.camera].lens.value();
+      const Camera& camera = rig.cameras[view.camera];
+      const CameraCorrection& correction = corrections[view.camera];
+      const Lens lens = correctedLens(camera.lens.value(), correction);
+      // The clocks wander, so each view keeps the time that it had.
+      Exposure exposure = view.exposure;
+      exposure.shutter.readout_s += correction[kReadoutChange] - exposure.applied[kReadoutChange];
+      exposure.applied = correction;
       const Vector2d centre = lens.project(Vector3d::UnitZ()).value();
       for (const MapSighting& sighting : view.sightings) {
         Observation seen{.from_centre_px = sighting.pixel.cast<double>() - centre};
@@ -123,7 +139,9 @@ std::vector<std::vector<BundleSighting>> gatherSightings(const KeyframeMap& map,
             lens.unproject(sighting.pixel.cast<double>(), &seen.pixel_by_bearing);
         if (!bearing || sighting.range_m > kFurthestLandmarkM) continue;
         seen.bearing = *bearing;
-        by_id[sighting.id].push_back({node, &view, seen, sighting.range_m});
+        by_id[sighting.id].push_back({node, view.camera,
+                                      exposure.bodyFromRow(camera.readoutShare(sighting.pixel.y())),
+                                      seen, sighting.range_m});
       }
     }
   }
@@ -141,7 +159,7 @@ Vector3d firstGuess(const KeyframeMap& map, std::span<const BundleSighting> sigh
       sightings.rbegin(), sightings.rend(),
       [](const BundleSighting& sighting) { return !std::isnan(sighting.range_m); });
   return map.nodes[last.node].state.world_from_body *
-         (last.view->body_from_camera * (last.range_m * last.seen.bearing));
+         (last.body_from_camera * (last.range_m * last.seen.bearing));
 }
 
 }  // namespace
@@ -162,23 +180,23 @@ std::size_t adjustBundle(KeyframeMap& map, const Rig& rig, const Params& params,
   const std::vector<std::vector<BundleSighting>> landmarks = gatherSightings(map, rig);
   std::vector<Vector3d> points;
   points.reserve(landmarks.size());
-  std::vector<CameraCorrection> corrections(rig.cameras.size(), CameraCorrection::Zero());
+  std::vector<Eigen::Vector4d> corrections(rig.cameras.size(), Eigen::Vector4d::Zero());
   ceres::CauchyLoss loss(params.smoother.robust_scale);
   MapProblem problem(map);
   for (const std::vector<BundleSighting>& sightings : landmarks) {
     Vector3d& point = points.emplace_back(firstGuess(map, sightings));
     for (const BundleSighting& sighting : sightings) {
       problem.add(
-          sightingCost(sighting.seen, sighting.view->body_from_camera,
-                       params.smoother.pixel_noise_px),
-          {problem.pose(sighting.node), point.data(), corrections[sighting.view->camera].data()},
-          &loss);
+          sightingCost(sighting.seen, sighting.body_from_camera, params.smoother.pixel_noise_px),
+          {problem.pose(sighting.node), point.data(), corrections[sighting.camera].data()}, &loss);
     }
   }
-  const ceres::Matrix stiffness =
-      correctionSigmas(params.start).cwiseMax(1e-6).cwiseInverse().asDiagonal();
-  for (CameraCorrection& correction : corrections)
-    problem.add(std::make_unique<ceres::NormalPrior>(stiffness, CameraCorrection::Zero()),
+  Eigen::Vector4d sigmas;
+  sigmas << Vector3d::Constant(kDegree * params.start.camera_turn_deg),
+      0.01 * params.start.focal_error_percent;
+  const ceres::Matrix stiffness = sigmas.cwiseMax(1e-6).cwiseInverse().asDiagonal();
+  for (Eigen::Vector4d& correction : corrections)
+    problem.add(std::make_unique<ceres::NormalPrior>(stiffness, Eigen::Vector4d::Zero()),
                 {correction.data()});
   for (const MapEdge& edge : map.edges) {
     const MapNode& later = map.nodes[edge.later];

@@ -99,8 +99,15 @@ class PlaceMatcher {
     for (std::size_t i = 0; i < landmarks_.size(); ++i) {
       const Appearance& appearance = place_->appearances[i];
       const MapSighting& then = appearance.sighting;
-      std::optional<Warp> warp =
-          landmarks_[i].seenFrom(query_->camera, pose.inverse(), 1.0 / then.range_m);
+      const auto in_row = [&](double share) {
+        return landmarks_[i].seenFrom(
+            query_->camera,
+            (pose * query_->shutter.middleFromRow(share)).inverse() * placeFromRow(i),
+            1.0 / then.range_m);
+      };
+      std::optional<Warp> warp = in_row(0.0);
+      if (warp && insideBorder(image, warp->centre))
+        warp = in_row(query_->camera.readoutShare(warp->centre.y()));
       if (!warp || !insideBorder(image, warp->centre)) continue;
       ++found.in_sight;
       Image patch(Appearance::kSide, Appearance::kSide, 8);
@@ -118,12 +125,19 @@ class PlaceMatcher {
   }
 
  private:
+  [[nodiscard]] Pose placeFromRow(std::size_t landmark) const {
+    return place_->exposure.shutter.middleFromRow(landmarks_[landmark].readout_share);
+  }
+
   bool addSighting(std::size_t landmark, const Eigen::Vector2f& pixel,
                    std::vector<PointSighting>& sightings) const {
     const std::optional<Observation> seen = observationAt(query_->camera, pixel);
     if (seen)
       sightings.push_back(
-          {place_->appearances[landmark].sighting.range_m * landmarks_[landmark].bearing, *seen});
+          {placeFromRow(landmark) *
+               (place_->appearances[landmark].sighting.range_m * landmarks_[landmark].bearing),
+           *seen, Vector2d::Zero(),
+           query_->shutter.middleFromRow(query_->camera.readoutShare(pixel.y()))});
     return seen.has_value();
   }
 

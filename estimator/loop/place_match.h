@@ -15,10 +15,11 @@ void rememberAppearances(const Keyframe::View& seen, const Pyramid& image,
 
 /// One image of the newest keyframe.
 struct QueryView {
-  const Camera& camera;
+  Camera camera;
   const Pose& body_from_camera;
   const Pyramid& image;
   std::vector<Keypoint> keypoints;
+  Shutter shutter = {};
 };
 
 struct PlaceMatch {

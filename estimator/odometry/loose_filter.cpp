@@ -39,7 +39,7 @@ LooseFilter::LiveMatrix LooseFilter::transition(const NavState& start,
 
 void LooseFilter::predict(std::span<const ImuStep> steps, const ImuNoise& noise) {
   Preintegration motion(state_.bias, noise);
-  motion.integrateOnce(steps);
+  motion.integrate(steps);
   const NavState end = motion.predict(state_);
   const LiveMatrix moved = transition(state_, motion);
   covariance_.topRows<kLiveSize>() = moved * covariance_.topRows<kLiveSize>();

@@ -59,8 +59,10 @@ Pose movedBy(const Pose& frame_from_body, const PoseError& error) {
 }
 
 std::optional<Vector2d> sightingError(const PointSighting& sighting, const Pose& frame_from_body,
-                                      const Pose& body_from_camera,
+                                      const Pose& body_from_middle,
                                       Eigen::Matrix<double, 2, 6>* by_pose) {
+  const Pose body_from_camera{body_from_middle.rotation * sighting.middle_from_row.rotation,
+                              body_from_middle * sighting.middle_from_row.translation};
   const Vector3d from_body = sighting.point - frame_from_body.translation;
   const Vector3d seen =
       body_from_camera.rotation.conjugate() *
@@ -115,7 +117,7 @@ PoseFit findPose(std::span<const PointSighting> sightings, std::span<const Pose>
     for (int i = 0; i < 3; ++i) {
       const PointSighting& drawn = *by_camera[camera][random.bits() % by_camera[camera].size()];
       points.col(i) = drawn.point;
-      bearings.col(i) = drawn.seen.bearing;
+      bearings.col(i) = drawn.middle_from_row.rotation * drawn.seen.bearing;
     }
     for (const Pose& frame_from_camera : posesFromThreePoints(points, bearings)) {
       const Pose pose = frame_from_camera * body_from_camera[camera].inverse();

@@ -17,6 +17,7 @@ struct PointSighting {
   Vector3d point;
   Observation seen;
   Vector2d offset_px = Vector2d::Zero();  ///< Added to its error.
+  Pose middle_from_row = {};  ///< The camera's motion from its pose to the sighting's own time.
 };
 
 struct PoseFit {
@@ -32,7 +33,7 @@ struct PoseFit {
 /// In pixels. Empty if the point lies in quite another direction.
 [[nodiscard]] std::optional<Vector2d> sightingError(const PointSighting& sighting,
                                                     const Pose& frame_from_body,
-                                                    const Pose& body_from_camera,
+                                                    const Pose& body_from_middle,
                                                     Eigen::Matrix<double, 2, 6>* by_pose = nullptr);
 
 /// Gauss-Newton under a Cauchy loss that narrows, from a guess that is good to some tens of pixels.

@@ -20,12 +20,12 @@ constexpr double kLeastErrorPx = 0.05;
 
 /// From one feature's sightings in a frame; empty unless two of them agree.
 std::optional<Vector3d> rangeFeature(std::span<const Observation> sightings,
-                                     std::span<const Pose> body_from_camera, double inlier_px) {
+                                     std::span<const Exposure> exposures, double inlier_px) {
   if (sightings.size() < 2) return std::nullopt;
   std::vector<Ray> rays;
   rays.reserve(sightings.size());
   for (const Observation& seen : sightings) {
-    const Pose& camera = body_from_camera[seen.camera];
+    const Pose camera = exposures[seen.camera].bodyFromRow(seen.readout_share);
     rays.push_back({camera.translation, camera.rotation * seen.bearing});
   }
   const double tolerance_rad = inlier_px / sightings.front().pixel_by_bearing.row(0).norm();
@@ -51,13 +51,11 @@ std::vector<RangedFeature> rangeFeatures(const Measurements& frame, double inlie
         std::ranges::equal_range(frame.observations, feedback[first].id, {}, &Observation::id);
     count = sightings.size();
     const std::span<TrackFeedback> own = feedback.subspan(first, count);
-    const std::optional<Vector3d> point =
-        rangeFeature(sightings, frame.body_from_camera, inlier_px);
+    const std::optional<Vector3d> point = rangeFeature(sightings, frame.exposures, inlier_px);
     if (!point || std::ranges::any_of(own, &TrackFeedback::outlier)) continue;
     ranged.push_back({own.front().id, *point});
     for (TrackFeedback& entry : own)
-      entry.inverse_range =
-          1.0 / (*point - frame.body_from_camera[entry.camera].translation).norm();
+      entry.inverse_range = 1.0 / (*point - frame.exposures[entry.camera].mount.translation).norm();
   }
   return ranged;
 }
@@ -71,12 +69,16 @@ StereoSteps::Result StereoSteps::update(const Measurements& frame, const Pose& g
   std::vector<std::size_t> entries;
   for (const Observation& seen : frame.observations) {
     if (const RangedFeature* known = findRanged(reference_, seen.id)) {
-      sightings.push_back({known->point, seen});
+      sightings.push_back({known->point, seen, Vector2d::Zero(),
+                           frame.exposures[seen.camera].shutter.middleFromRow(seen.readout_share)});
       entries.push_back(result.feedback.size());
     }
     result.feedback.push_back({seen.id, seen.camera, false, std::nullopt});
   }
-  const PoseFit fit = findPose(sightings, frame.body_from_camera, guess, params.inlier_px);
+  std::vector<Pose> cameras;
+  cameras.reserve(frame.exposures.size());
+  for (const Exposure& exposure : frame.exposures) cameras.push_back(exposure.bodyFromCamera());
+  const PoseFit fit = findPose(sightings, cameras, guess, params.inlier_px);
   if (const Eigen::LLT<PoseMatrix> factors(fit.information);
       std::cmp_greater_equal(fit.inliers, params.min_inliers) && factors.info() == Eigen::Success) {
     result.step = {

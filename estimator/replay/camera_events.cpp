@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "estimator/conditioning/thermal_feed.h"
+#include "estimator/frontend/image_quality.h"
 #include "estimator/replay/events.h"
 
 namespace boresight {
@@ -15,15 +16,76 @@ constexpr double kLongestRefillS = 0.2;
 constexpr double kLongestImageGapS = 0.6;
 /// Less than two, since stamps jitter; more than a slow camera's wait for a frame can add.
 constexpr double kDropPeriods = 1.7;
-constexpr float kDarkestShare = 0.95F;
-constexpr float kBrightestShare = 0.6F;
-/// A blur of about 2.3 px deviation, or a streak of 8 px.
-constexpr float kLeastDetail = 0.02F;
 constexpr std::uint32_t kFewestOffered = 10;
 constexpr double kLeastMatchedShare = 0.1;
 constexpr double kLongestUnmatchedS = 0.5;
 
+/// Fewer may be where the camera circles, and so keeps a spot of the scene still.
+constexpr std::ptrdiff_t kFewestFixed = 8;
+constexpr double kShortestFixedS = 1.0;
+/// In a second. A healthy flight rejects up to half of its features in that time.
+constexpr double kMostRejectedShare = 0.8;
+/// While a value settles, it may overshoot for a moment.
+constexpr double kShortestMovedS = 0.5;
+
+/// "has turned by 2.0 degrees"
+std::string describeChange(CameraValue value, const Camera& camera, const RefinedCamera& refined) {
+  const double change = changeOf(value, camera, refined);
+  switch (value) {
+    case CameraValue::kTimeOffset:
+      return fmt::format("has a time offset of {:.1f} ms, not {:.1f}", 1e3 * refined.time_offset_s,
+                         1e3 * toSeconds(camera.time_offset));
+    case CameraValue::kReadout:
+      return fmt::format("has a readout time of {:.1f} ms, not {:.1f}", 1e3 * refined.readout_s,
+                         1e3 * camera.readout_s);
+    case CameraValue::kRotation:
+      return fmt::format("has turned by {:.1f} degrees", change / kDegree);
+    case CameraValue::kPosition:
+      return fmt::format("has shifted by {:.0f} mm", 1e3 * change);
+    case CameraValue::kFocalLength:
+      return fmt::format("has a focal length of {:.1f} px, not {:.1f}", refined.focal_px.x(),
+                         refined.focal_px.x() - change);
+    case CameraValue::kPrincipalPoint:
+      break;
+  }
+  return fmt::format("has its principal point {:.1f} px from the rig's", change);
+}
+
 }  // namespace
+
+void EventLog::addCalibration(const Camera& camera, const RefinedCamera& refined, double now_s) {
+  std::string message;
+  for (const CameraValue value : kCameraValues) {
+    if (refined.moved[value])
+      message +=
+          (message.empty() ? camera.name + " " : "; it ") + describeChange(value, camera, refined);
+  }
+  markIfLasting(!message.empty(), kShortestMovedS,
+                {EventKind::kCalibrationMoved, camera.name, now_s, now_s, message});
+}
+
+void EventLog::addOutliers(const std::string& name, const CameraReport& report,
+                           CameraTiming& timing, double now_s) {
+  const auto rejected = std::ranges::count(report.tracks, TrackFate::kOutlier, &TrackReport::fate);
+  const std::size_t count = std::max(report.aliveCount() + rejected, kLowTextureTracks);
+  timing.rejected_share = std::exp(-timing.last_pause_s) * timing.rejected_share +
+                          static_cast<double>(rejected) / static_cast<double>(count);
+  if (timing.rejected_share < kMostRejectedShare) return;
+  mark({EventKind::kOutliers, name, now_s, now_s,
+        fmt::format("{} loses up to {:.0f}% of its features a second for contradicting the motion",
+                    name, 100.0 * timing.rejected_share),
+        timing.rejected_share});
+}
+
+void EventLog::addFixedFeatures(const std::string& name, const CameraReport& report, double now_s) {
+  const auto count = std::ranges::count(report.tracks, TrackHold::kFixed, &TrackReport::hold);
+  markIfLasting(
+      count >= kFewestFixed, kShortestFixedS,
+      {EventKind::kFixedFeatures, name, now_s, now_s,
+       fmt::format("Up to {} features of {} stay on their pixels while it turns, and are left out",
+                   count, name),
+       static_cast<double>(count)});
+}
 
 void EventLog::addCameras(const Playback& playback, const FrameReport& report, double now_s) {
   for (std::size_t i = 0; i < report.cameras.size(); ++i) {
@@ -34,7 +96,12 @@ void EventLog::addCameras(const Playback& playback, const FrameReport& report, d
     }
     const Camera& camera = playback.rig().cameras[i];
     addTiming(camera, report.cameras[i], timings_[i], now_s);
-    if (report.cameras[i].has_image) addPicture(camera.name, report.cameras[i], now_s);
+    if (const std::optional<RefinedCamera>& refined = report.cameras[i].refined)
+      addCalibration(camera, *refined, now_s);
+    if (!report.cameras[i].has_image) continue;
+    addPicture(camera.name, report.cameras[i], now_s);
+    addFixedFeatures(camera.name, report.cameras[i], now_s);
+    addOutliers(camera.name, report.cameras[i], timings_[i], now_s);
   }
 }
 
@@ -59,7 +126,7 @@ void EventLog::addTiming(const Camera& camera, const CameraReport& report, Camer
     mark({EventKind::kNoImages, name, since_s, now_s,
           name + " sends no images, as in a flat-field correction"});
   }
-  timing = {timing.period_s, now_s, pause_s};
+  timing = {timing.period_s, now_s, pause_s, timing.rejected_share};
   if (report.frozen) {
     mark({EventKind::kFrozen, name, now_s, now_s,
           name + (thermal ? " is frozen, as in a flat-field correction; its images are passed over"
@@ -72,17 +139,14 @@ void EventLog::addPicture(const std::string& name, const CameraReport& report, d
   const auto note = [&](EventKind kind, const std::string& what) {
     mark({kind, name, now_s, now_s, name + what});
   };
-  const ImageQuality& quality = report.quality;
-  bool well_taken = false;
-  if (quality.dark_share > kDarkestShare) {
+  const ImageFault fault = findImageFault(report.quality);
+  if (fault == ImageFault::kDark)
     note(EventKind::kBadExposure, " is too dark: nearly all of its image is black");
-  } else if (quality.bright_share > kBrightestShare) {
+  if (fault == ImageFault::kBright)
     note(EventKind::kBadExposure, " is too bright: most of its image is white");
-  } else if (quality.detail < kLeastDetail) {
+  if (fault == ImageFault::kBlurred)
     note(EventKind::kBlur, " is blurred, by motion or by its focus");
-  } else {
-    well_taken = true;
-  }
+  const bool well_taken = fault == ImageFault::kNone;
   const bool usable = well_taken && report.aliveCount() >= kLowTextureTracks;
   markIfLasting(well_taken && !usable, kLongestRefillS,
                 {EventKind::kLowTexture, name, now_s, now_s,

@@ -18,10 +18,7 @@ EventAdvice adviceFor(EventKind kind) {
               "health.max_coast_s limits the coast",
               "health.max_coast_s"};
     case kRestart:
-      return {kError,
-              "Look at the events just before it, and ask the doctor. On a frame that shakes, "
-              "raise imu.accel_noise_scale",
-              "imu.accel_noise_scale"};
+      return {kError, "Look at the events just before it, and ask the doctor"};
     case kLowTexture:
       return {kWarning, "Lower frontend.fast_threshold_min, or aim a camera at the ground",
               "frontend.fast_threshold_min"};
@@ -77,6 +74,30 @@ EventAdvice adviceFor(EventKind kind) {
     case kRelocalised:
       return {kNote, "The Loops view has its matches. If they are false, lower loop.drift_percent",
               "loop.drift_percent"};
+    case kImuSpike:
+      return {kWarning,
+              "Check the IMU's wiring and its bus for errors. With imu.screen on, the sample is "
+              "left out",
+              "imu.screen"};
+    case kImuFrozen:
+      return {kWarning,
+              "Check the IMU's driver and its bus. With imu.screen on, the cameras carry the pose "
+              "meanwhile",
+              "imu.screen"};
+    case kFixedFeatures:
+      return {kWarning,
+              "Clean the lens, switch a projector off, or mask the airframe on the Overlap page, "
+              "which proposes a mask",
+              "gates.fixed_features"};
+    case kOutliers:
+      return {kWarning,
+              "If something moved in the view, a camera that faces another way helps. If nothing "
+              "did, ask the doctor"};
+    case kCalibrationMoved:
+      return {kWarning,
+              "Apply the refined values to the rig, or calibrate again. If a camera has turned or "
+              "shifted, check its mount first",
+              "calibration.enabled"};
     case kNoRange:
       return {kWarning, "Check the range finder's clock and reach, or switch range.enabled off",
               "range.enabled"};

@@ -200,6 +200,20 @@ void EventLog::addImu(const Playback& playback, const FrameReport& report, doubl
          fmt::format("The accelerometer is clipped at {:.1f} g", imu.accel_clipped_at / kGravity));
   }
 
+  if (imu.gyro_spike_rad_s > 0.0 || imu.accel_spike_m_s2 > 0.0) {
+    note(EventKind::kImuSpike,
+         imu.accel_spike_m_s2 > 0.0
+             ? fmt::format("One sample of the accelerometer leaps by {:.1f} g",
+                           imu.accel_spike_m_s2 / kGravity)
+             : fmt::format("One sample of the gyroscope leaps by {:.0f} deg/s",
+                           imu.gyro_spike_rad_s / kDegree));
+  }
+  if (imu.gyro_frozen || imu.accel_frozen) {
+    const char* one = imu.gyro_frozen ? "gyroscope" : "accelerometer";
+    note(EventKind::kImuFrozen, fmt::format("The {} repeats one reading, or reads zero",
+                                            imu.gyro_frozen && imu.accel_frozen ? "IMU" : one));
+  }
+
   // A single shock must not ring on as vibration, so no frame counts for more than twice the limit.
   const double share = 1.0 - std::exp((last_frame_s_ - now_s) / kVibrationMemoryS);
   const auto follow = [share](double& level, double of_limit) {
@@ -220,7 +234,7 @@ void EventLog::addImu(const Playback& playback, const FrameReport& report, doubl
 }
 
 void EventLog::addLoop(const Playback& playback, const Loop& loop) {
-  const double now_s = playback.seconds(loop.now.time);
+  const double now_s = playback.seconds(loop.now.stamp);
   const std::vector<Camera>& cameras = playback.rig().cameras;
   mark({loop.relocalised ? EventKind::kRelocalised : EventKind::kLoop,
         {},
@@ -228,12 +242,12 @@ void EventLog::addLoop(const Playback& playback, const Loop& loop) {
         now_s,
         fmt::format("{}: {} sees what {} saw at {:.1f} s; {} matches correct the path by {:.3f} m",
                     loop.relocalised ? "Relocalised" : "Loop closed", cameras[loop.now.camera].name,
-                    cameras[loop.then.camera].name, playback.seconds(loop.then.time),
+                    cameras[loop.then.camera].name, playback.seconds(loop.then.stamp),
                     loop.matches.size(), loop.correction_m)});
 }
 
 void EventLog::add(const Playback& playback, const FrameReport& report) {
-  const double now_s = playback.seconds(report.time);
+  const double now_s = playback.seconds(report.stamp);
   addStatus(report, now_s);
   addScale(report, now_s);
   addAids(report, now_s);

@@ -39,6 +39,7 @@ class EventLog {
     double period_s;
     double last_image_s;
     double last_pause_s;
+    double rejected_share = 0.0;  ///< Of its features in about the last second.
   };
 
   /// Extends the last event of that kind and camera if it is recent, else begins one.
@@ -55,6 +56,10 @@ class EventLog {
   void addCameras(const Playback& playback, const FrameReport& report, double now_s);
   void addTiming(const Camera& camera, const CameraReport& report, CameraTiming& timing,
                  double now_s);
+  void addFixedFeatures(const std::string& name, const CameraReport& report, double now_s);
+  void addOutliers(const std::string& name, const CameraReport& report, CameraTiming& timing,
+                   double now_s);
+  void addCalibration(const Camera& camera, const RefinedCamera& refined, double now_s);
   void addPicture(const std::string& name, const CameraReport& report, double now_s);
 
   std::vector<Event> events_;

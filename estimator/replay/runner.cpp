@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "core/inertial/filter_design.h"
 #include "core/log/stamp_checks.h"
 #include "core/onboard/readiness.h"
 #include "estimator/learned/networks.h"
@@ -87,7 +88,9 @@ Notices Runner::misfits() const {
       fault && mode_ == EstimatorMode::kOdometry && loaded_.odometry.use_imu)
     found.push_back(
         {"imu_unused", log, "stereo odometry runs without the log's IMU, since " + fault->cause});
-  if (!rig.imu || estimator_.imuLead() == 0) return found;
+  if (!rig.imu ||
+      designFilter(loaded_.prefilter, rigAsLogged(*playback_).imu.value().rate_hz).changesNothing())
+    return found;
   if (const double rate_hz = rigAsLogged(*playback_).imu.value().rate_hz;
       rate_hz != rig.imu->rate_hz) {
     found.push_back(
@@ -113,8 +116,8 @@ FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
     if (!frame[i].image) continue;
     latest = std::max(latest, frame[i].time.value() + playback_->rig().cameras[i].time_offset);
   }
-  readAhead(latest);
-  feedImu(latest + estimator_.imuLead());
+  readAhead(latest + estimator_.imuLead());
+  imu_.feed(estimator_, latest);
   const std::size_t number = next_frame_++;
   const double before_ms = threadCpuMs();
   *report_ = estimator_.addFrame(frame, resources, std::move(*report_));
@@ -147,7 +150,7 @@ void Runner::readAhead(Nanoseconds until) {
   if (read_until_ >= until + kImuPatience) return;
   const Nanoseconds from = std::exchange(read_until_, until + 2 * kImuPatience);
   const Log& log = playback_->log();
-  std::ranges::copy(log.readImu(from, read_until_), std::back_inserter(imu_ahead_));
+  for (const ImuSample& sample : log.readImu(from, read_until_)) imu_.push(sample);
   // The estimator keeps these until a frame reaches them.
   for (const RangeSample& sample : log.read(StreamKind::kRange, from, read_until_).ranges)
     estimator_.addRange(sample);
@@ -155,15 +158,6 @@ void Runner::readAhead(Nanoseconds until) {
     estimator_.addPressure(sample);
   for (const AttitudeSample& sample : log.read(StreamKind::kAttitude, from, read_until_).attitudes)
     estimator_.addAttitude(sample);
-}
-
-void Runner::feedImu(Nanoseconds until) {
-  auto sample = imu_ahead_.begin();
-  for (; sample != imu_ahead_.end() && imu_fed_until_ < until; ++sample) {
-    estimator_.addImu(*sample);
-    imu_fed_until_ = sample->time;
-  }
-  imu_ahead_.erase(imu_ahead_.begin(), sample);
 }
 
 Runner Runner::checkpoint() const {

@@ -5,7 +5,7 @@
 
 #include "core/base/working_memory.h"
 #include "core/log/playback.h"
-#include "estimator/estimator.h"
+#include "estimator/imu_backlog.h"
 
 namespace boresight {
 
@@ -51,7 +51,6 @@ class Runner {
   [[nodiscard]] Params prepared(Params params) const;
   void restoreImages(const Executor& executor);
   void readAhead(Nanoseconds until);
-  void feedImu(Nanoseconds until);
   void checkPoseCount();
 
   std::shared_ptr<const Playback> playback_;
@@ -65,9 +64,8 @@ class Runner {
   std::vector<std::optional<std::size_t>> last_images_;
   bool has_images_ = true;
   double cpu_ms_ = 0.0;
-  std::vector<ImuSample> imu_ahead_;  ///< Read, but not yet fed.
+  ImuBacklog imu_;
   Nanoseconds read_until_;
-  Nanoseconds imu_fed_until_ = -kMaxTime;
   WorkingMemory<FrameReport> report_;
 };
 

@@ -59,7 +59,7 @@ bool ChainCholesky::eliminate(const NormalEquations& system, std::size_t frame) 
   upper.solveInPlace<Eigen::OnTheRight>(link.to_dense);
   link.root.triangularView<Eigen::Lower>().solveInPlace(link.gradient);
   if (frame > 0) {
-    link.to_earlier = row.middleCols<kLinkSize>(own - kStateSize).transpose();
+    link.to_earlier = row.middleCols<kLinkSize>(own - kFrameSize).transpose();
     upper.solveInPlace<Eigen::OnTheRight>(link.to_earlier);
   }
   dense_.bottomRightCorner(count, count)
@@ -90,7 +90,7 @@ bool ChainCholesky::solve(const NormalEquations& system, std::size_t frames,
                                            dense_step_.tail(link.to_dense.rows()));
     if (frame > 0) slope += link.to_earlier.transpose().lazyProduct(earlier);
     earlier = link.root.transpose().triangularView<Eigen::Upper>().solve(-slope);
-    step.segment<kStateSize>(system.frameIndex(frame))
+    step.segment<kFrameSize>(system.frameIndex(frame))
         << dense_step_.segment<kPoseSize>(layout_.frameIndex(frame)),
         earlier;
   }
@@ -103,6 +103,16 @@ PoseCovariance ChainCholesky::newestCovariance() const {
   dense_.bottomRightCorner<kPoseSize, kPoseSize>().triangularView<Eigen::Lower>().solveInPlace(
       root);
   return root.transpose().lazyProduct(root);
+}
+
+Eigen::MatrixXd ChainCholesky::correctionsCovariance() const {
+  const Index size = layout_.landmarkIndex(0);
+  Eigen::MatrixXd columns = Eigen::MatrixXd::Identity(dense_.rows(), size);
+  dense_.triangularView<Eigen::Lower>().solveInPlace(columns);
+  dense_.triangularView<Eigen::Lower>().transpose().solveInPlace(columns);
+  Eigen::MatrixXd result(size + kPoseSize, size);
+  result << columns.topRows(size), columns.bottomRows<kPoseSize>();
+  return result;
 }
 
 }  // namespace boresight

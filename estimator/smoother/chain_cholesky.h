@@ -7,9 +7,9 @@
 
 namespace boresight {
 
-/// Solves a window's system exactly. A frame's velocity and biases are tied only to the frames next
-/// to it, and the first frame's to the prior. Eliminated first, from the newest back, they leave a
-/// dense system of less than half the size.
+/// Solves a window's system exactly. A frame's velocity, biases and shake are tied only to the
+/// frames next to it, and the first frame's to the prior. Eliminated first, from the newest back,
+/// they leave a dense system of less than half the size.
 class ChainCholesky {
  public:
   /// False if the system is not positive definite.
@@ -18,13 +18,15 @@ class ChainCholesky {
 
   /// Of the newest frame's turn and shift, in the system last solved.
   [[nodiscard]] PoseCovariance newestCovariance() const;
+  /// Of the corrections, with the newest frame's turn and shift as further rows.
+  [[nodiscard]] Eigen::MatrixXd correctionsCovariance() const;
 
  private:
-  static constexpr int kLinkSize = kStateSize - kPoseSize;
+  static constexpr int kLinkSize = kFrameSize - kPoseSize;
   using LinkMatrix = Eigen::Matrix<double, kLinkSize, kLinkSize>;
   using LinkVector = Eigen::Matrix<double, kLinkSize, 1>;
 
-  /// The Cholesky factor's columns for one frame's velocity and biases.
+  /// The Cholesky factor's columns for one frame's velocity, biases and shake.
   struct Link {
     LinkMatrix root;
     LinkMatrix to_earlier;

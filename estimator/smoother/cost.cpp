@@ -34,16 +34,21 @@ double twiceStatesCost(const Window& window, const CostModel& model) {
   double twice = 2.0 * moved.dot(window.prior->gradient);
   for (Eigen::Index i = 0; i < moved.size(); ++i)
     twice += moved[i] * window.prior->hessian.col(i).dot(moved);
+  if (window.calibration_prior) {
+    const auto corrections = window.stackedCorrections();
+    for (Eigen::Index i = 0; i < corrections.size(); ++i)
+      twice += corrections[i] * window.calibration_prior->information().col(i).dot(corrections);
+  }
   for (std::size_t i = 1; i < window.frames.size() && model.inertial; ++i) {
     const WindowFrame& frame = window.frames[i];
-    if (frame.inertial)
-      twice += frame.inertial->residual(window.frames[i - 1].state, frame.state).squaredNorm();
+    if (frame.inertial) twice += inertialResidual(window.frames[i - 1], frame).squaredNorm();
     if (frame.at_rest) twice += restResidual(window.frames[i - 1].state, frame.state).squaredNorm();
     if (frame.steady_sigma_m_s > 0.0)
       twice += steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s)
                    .squaredNorm();
   }
   for (const WindowFrame& frame : window.frames) {
+    twice += frame.shake.squaredNorm() / square(frame.shake_sigma_rad);
     if (frame.aids.any())
       twice += aidResidual(frame.aids, frame.state.world_from_body).squaredNorm();
   }
@@ -59,11 +64,12 @@ double twiceLandmarksCost(const Window& window, const Viewpoints& views, const C
     const WorldPoint point = window.worldPoint(landmark);
     const double per_knee = 1.0 / (model.pixelVariance(landmark) * square(model.robust_scale));
     for (const Sighting& sighting : landmark.sightings) {
+      const CameraView& view = views.of(sighting);
       const std::optional<Vector2d> error =
-          window.error(sighting.seen, point.seenFrom(views.of(sighting)));
+          view.error(sighting.seen, point.seenFrom(view), point.inverse_depth);
       robust.add(1.0 + (error ? error->squaredNorm() : square(kFarOffPx)) * per_knee);
       if (error && sighting.seen.range) {
-        const RangeError range(*sighting.seen.range, point, views.of(sighting));
+        const RangeError range(*sighting.seen.range, point, view);
         robust.add(1.0 + square(range.value / model.robust_scale));
       }
     }
@@ -83,8 +89,9 @@ PriorDifference::PriorDifference(const Window& window)
     segment<kCorrectionSize>(row) = window.corrections[i] - prior.corrections[i];
   for (std::size_t i = 0; i < prior.points.size(); ++i, row += 3)
     segment<3>(row) = window.landmarks[i].point - prior.points[i];
-  for (std::size_t i = 0; i < prior.states.size(); ++i, row += kStateSize) {
-    segment<kStateSize>(row) = difference(window.frames[i].state, prior.states[i]);
+  for (std::size_t i = 0; i < prior.states.size(); ++i, row += kFrameSize) {
+    segment<kFrameSize>(row) << difference(window.frames[i].state, prior.states[i]),
+        i == 0 ? Vector3d(window.frames[0].shake - prior.first_shake) : Vector3d::Zero();
   }
 }
 

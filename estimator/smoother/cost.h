@@ -19,6 +19,8 @@ struct CostModel {
   bool inertial = true;
   /// Whether a landmark's noise follows its scatter.
   bool noise_by_feature = false;
+  /// If not, a solve holds the cameras' corrections, which is much quicker.
+  bool calibrating = true;
 
   [[nodiscard]] double pixelVariance(const Landmark& landmark) const {
     return noise_by_feature ? landmark.scatter.variance(pixel_noise_px)

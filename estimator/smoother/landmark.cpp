@@ -10,6 +10,7 @@ constexpr double kRememberedSightings = 100.0;
 /// The fit hides part of a feature's error, and the rest lasts for several keyframes. Twice the
 /// deviation that shows gives a covariance that holds.
 constexpr double kHiddenVariance = 4.0;
+constexpr double kSettledSightings = 6.0;
 
 }  // namespace
 
@@ -23,6 +24,8 @@ double Scatter::variance(double noise_px) const {
   return (kAssumedSightings * noise_px * noise_px + kHiddenVariance * squares_) /
          (kAssumedSightings + count_);
 }
+
+bool Scatter::isSettled() const { return count_ >= kSettledSightings; }
 
 void Landmark::anchorAt(std::size_t frame, const Pose& body_from_camera, const Vector3d& bearing,
                         double inverse_range) {

@@ -19,6 +19,8 @@ class Scatter {
   void add(const Vector2d& error_px);
   /// Of a sighting along each axis, in square pixels. It starts at that of `noise_px`.
   [[nodiscard]] double variance(double noise_px) const;
+  /// It has fitted in so many frames that it is hardly on something that moves.
+  [[nodiscard]] bool isSettled() const;
 
  private:
   double squares_ = 0.0;

@@ -15,14 +15,16 @@ constexpr double kLandmarkDamping = 1e-6;
 void LandmarkEquations::linearise(const Window& window, const Viewpoints& views,
                                   const CostModel& model, std::size_t kept_landmarks,
                                   std::size_t part) {
-  cameras = window.corrections.size();
+  cameras = model.calibrating ? window.corrections.size() : 0;
   kept = kept_landmarks;
   const std::size_t frames = window.frames.size();
   hessian.setZero(frameIndex(frames), frameIndex(frames));
   gradient.setZero(frameIndex(frames));
-  turn_jacobians_.clear();
-  for (const CameraCorrection& correction : window.corrections)
-    turn_jacobians_.push_back(rightJacobian(correction.head<3>()));
+  mounts_.clear();
+  for (const CameraCorrection& correction : std::span(window.corrections).first(cameras)) {
+    const Vector3d turn = correction.segment<3>(kCameraTurn);
+    mounts_.push_back({rightJacobian(turn), expRotation(-turn).toRotationMatrix()});
+  }
   pairs_.assign(frames * frames, {});
   eliminated_.clear();
   couplings_.clear();
@@ -66,6 +68,25 @@ void LandmarkEquations::addRange(const RangeError& error, double robust_scale, s
   pair.gradient += weight * error.value * error.by_host.transpose();
 }
 
+void LandmarkEquations::addCamera(const Sighting& sighting, std::size_t host, double weight,
+                                  const Vector2d& error, const CameraJacobian& by_camera,
+                                  const Matrix23d& by_point,
+                                  const Eigen::Matrix<double, 2, kPoseSize>* by_host,
+                                  Block& block) {
+  const Eigen::Index camera = cameraIndex(sighting.seen.camera);
+  const CameraJacobian weighted = weight * by_camera;
+  hessian.block<kCorrectionSize, kCorrectionSize>(camera, camera) +=
+      weighted.lazyProduct(by_camera.transpose());
+  gradient.segment<kCorrectionSize>(camera) += weighted.lazyProduct(error);
+  cameraCoupling(block, sighting.seen.camera) += weighted.lazyProduct(by_point);
+  if (by_host == nullptr) return;
+  const Eigen::Matrix<double, kPoseSize, 2> by_pose = by_host->transpose();
+  const Eigen::Matrix<double, kPoseSize, kCorrectionSize> link =
+      by_pose.lazyProduct(weighted.transpose());
+  hessian.block<kPoseSize, kCorrectionSize>(frameIndex(host), camera) += link;
+  hessian.block<kPoseSize, kCorrectionSize>(frameIndex(sighting.frame), camera) -= link;
+}
+
 LandmarkEquations::Block LandmarkEquations::addLandmark(const Window& window, std::size_t number,
                                                         const Viewpoints& views,
                                                         const CostModel& model) {
@@ -87,26 +108,32 @@ LandmarkEquations::Block LandmarkEquations::addLandmark(const Window& window, st
   const WorldPoint point = window.worldPoint(landmark);
   const double variance = model.pixelVariance(landmark);
   for (const Sighting& sighting : landmark.sightings) {
-    const Viewpoint& view = views.of(sighting);
-    Matrix23d by_seen;
+    const CameraView& view = views.of(sighting);
+    CameraView::Slopes slopes;
     const Vector3d seen = point.seenFrom(view);
-    const std::optional<Vector2d> error = window.error(sighting.seen, seen, &by_seen);
+    const std::optional<Vector2d> error =
+        view.error(sighting.seen, seen, point.inverse_depth, &slopes);
     if (!error) continue;
     Matrix23d by_point;
     Eigen::Matrix<double, 2, kPoseSize> by_host;
-    point.chain(by_seen, view, by_point, by_host);
+    point.chain(slopes.by_point, view, by_point, by_host);
+    by_point.col(2) += slopes.by_inverse_depth;
     const double weight = 1.0 / (variance + error->squaredNorm() / square(model.robust_scale));
     block.hessian.noalias() += weight * by_point.transpose() * by_point;
     block.gradient.noalias() += weight * by_point.transpose() * *error;
-    Eigen::Matrix<double, 2, kCorrectionSize> by_camera;
-    by_camera << by_seen * skew(seen) * turn_jacobians_[sighting.seen.camera],
-        sighting.seen.from_centre_px;
-    const Eigen::Index camera = cameraIndex(sighting.seen.camera);
-    hessian.block<kCorrectionSize, kCorrectionSize>(camera, camera).noalias() +=
-        weight * by_camera.transpose() * by_camera;
-    gradient.segment<kCorrectionSize>(camera).noalias() += weight * by_camera.transpose() * *error;
-    cameraCoupling(block, sighting.seen.camera).noalias() +=
-        weight * by_camera.transpose() * by_point;
+    if (cameras > 0) {
+      const Mount& mount = mounts_[sighting.seen.camera];
+      const StampTerms& stamp = view.exposure().stamp;
+      CameraJacobian by_camera;
+      by_camera << (slopes.by_point * skew(seen) * mount.turn_jacobian).transpose(),
+          -point.inverse_depth * (slopes.by_point * mount.found_from_stated).transpose(),
+          slopes.by_zoom.transpose(), Matrix2d::Identity(),
+          Eigen::Vector4d(1.0, stamp.elapsed_s, -stamp.unevenness_s, sighting.seen.readout_share) *
+              slopes.by_delay.transpose(),
+          view.byRadialError(sighting.seen).transpose();
+      addCamera(sighting, landmark.host, weight, *error, by_camera, by_point,
+                sighting.frame == landmark.host ? nullptr : &by_host, block);
+    }
     HostAndViewer& pair = pairs_[landmark.host * window.frames.size() + sighting.frame];
     if (sighting.seen.range)
       addRange({*sighting.seen.range, point, view}, model.robust_scale, landmark.host,
@@ -116,9 +143,6 @@ LandmarkEquations::Block LandmarkEquations::addLandmark(const Window& window, st
     const Coupling link = weighted * by_point;
     coupling(landmark.host) += link;
     coupling(sighting.frame) -= link;
-    const Eigen::Matrix<double, kPoseSize, kCorrectionSize> camera_link = weighted * by_camera;
-    hessian.block<kPoseSize, kCorrectionSize>(frameIndex(landmark.host), camera) += camera_link;
-    hessian.block<kPoseSize, kCorrectionSize>(frameIndex(sighting.frame), camera) -= camera_link;
     pair.hessian.noalias() += weighted * by_host;
     pair.gradient.noalias() += weighted * *error;
   }
@@ -167,18 +191,20 @@ void LandmarkEquations::eliminate(Block block) {
     const Eigen::Matrix<double, 3, kCorrectionSize> weighted = block.hessian * coupling.transpose();
     const Eigen::Index column = cameraIndex(camera);
     gradient.segment<kCorrectionSize>(column).noalias() -= weighted.transpose() * block.gradient;
-    for (const CameraCoupling& other : cameraCouplings(block))
-      hessian.block<kCorrectionSize, kCorrectionSize>(cameraIndex(other.camera), column)
-          .noalias() -= other.block * weighted;
+    for (const CameraCoupling& other : cameraCouplings(block)) {
+      if (other.camera >= camera)
+        hessian.block<kCorrectionSize, kCorrectionSize>(cameraIndex(other.camera), column) -=
+            other.block.lazyProduct(weighted);
+    }
     for (std::size_t i = 0; i < block.frames; ++i)
-      hessian.block<kPoseSize, kCorrectionSize>(frameIndex(block.first_frame + i), column)
-          .noalias() -= couplings[i] * weighted;
+      hessian.block<kPoseSize, kCorrectionSize>(frameIndex(block.first_frame + i), column) -=
+          couplings[i].lazyProduct(weighted);
   }
   eliminated_.push_back(block);
 }
 
 void LandmarkEquations::backSubstitute(const Eigen::VectorXd& step,
-                                       const Unknowns<kStateSize>& whole,
+                                       const Unknowns<kFrameSize>& whole,
                                        std::span<Vector3d> landmark_steps) const {
   for (const Block& block : eliminated_) {
     Vector3d slope = block.gradient;

@@ -7,8 +7,8 @@
 
 namespace boresight {
 
-/// Where the unknowns of a window's system lie: the cameras' corrections, the first `kept`
-/// landmarks, and `FrameSize` numbers for each frame.
+/// Where the unknowns of a window's system lie: the cameras' corrections unless they are held, the
+/// first `kept` landmarks, and `FrameSize` numbers for each frame.
 template <int FrameSize>
 struct Unknowns {
   std::size_t cameras = 0;
@@ -33,7 +33,7 @@ class LandmarkEquations : public Unknowns<kPoseSize> {
                  std::size_t kept_landmarks, std::size_t part);
 
   /// Writes the step of each landmark that it has eliminated, for a step of the whole system.
-  void backSubstitute(const Eigen::VectorXd& step, const Unknowns<kStateSize>& whole,
+  void backSubstitute(const Eigen::VectorXd& step, const Unknowns<kFrameSize>& whole,
                       std::span<Vector3d> landmark_steps) const;
 
   Eigen::MatrixXd hessian;  ///< Only the lower triangle is set.
@@ -42,6 +42,7 @@ class LandmarkEquations : public Unknowns<kPoseSize> {
  private:
   using Coupling = Eigen::Matrix<double, kPoseSize, 3>;
   using CameraBlock = Eigen::Matrix<double, kCorrectionSize, 3>;
+  using CameraJacobian = Eigen::Matrix<double, kCorrectionSize, 2>;  ///< Transposed.
   struct CameraCoupling {
     std::size_t camera;
     CameraBlock block;
@@ -69,6 +70,10 @@ class LandmarkEquations : public Unknowns<kPoseSize> {
                                   const CostModel& model);
   void addRange(const RangeError& error, double robust_scale, std::size_t host, std::size_t viewer,
                 Block& block, HostAndViewer& pair);
+  /// Adds a sighting's part in its camera's rows and columns. `by_host` is null for the host's own.
+  void addCamera(const Sighting& sighting, std::size_t host, double weight, const Vector2d& error,
+                 const CameraJacobian& by_camera, const Matrix23d& by_point,
+                 const Eigen::Matrix<double, 2, kPoseSize>* by_host, Block& block);
   void addPairs(std::size_t frames);
   [[nodiscard]] CameraBlock& cameraCoupling(Block& block, std::size_t camera);
   [[nodiscard]] std::span<const CameraCoupling> cameraCouplings(const Block& block) const {
@@ -77,7 +82,13 @@ class LandmarkEquations : public Unknowns<kPoseSize> {
   void keep(const Block& block);
   void eliminate(Block block);
 
-  std::vector<Matrix3d> turn_jacobians_;  ///< The right Jacobian of each camera's turn.
+  /// What all sightings of one camera share.
+  struct Mount {
+    Matrix3d turn_jacobian;  ///< The right Jacobian of its turn.
+    Matrix3d found_from_stated;
+  };
+
+  std::vector<Mount> mounts_;
   std::vector<HostAndViewer> pairs_;
   std::vector<Block> eliminated_;  ///< With their Hessians inverted.
   std::vector<Coupling> couplings_;

@@ -30,7 +30,8 @@ bool agreesWithRange(const Window& window, double tolerance) {
 }  // namespace
 
 Ray LandmarkGate::rayOf(const Window& window, const Observation& seen) const {
-  const Pose camera = odometry_ * window.bodyFromCamera(window.frames.size() - 1, seen.camera);
+  const Pose camera =
+      odometry_ * window.frames.back().exposures[seen.camera].bodyFromRow(seen.readout_share);
   return {camera.translation, camera.rotation * seen.bearing};
 }
 

@@ -59,14 +59,16 @@ std::size_t promote(Window& window, std::size_t most_persistent) {
                                              most_persistent - std::min(staying, most_persistent));
 }
 
-/// The Schur complement of the system for the unknowns that are not `leaving`.
-void reduce(const NormalEquations& system, const std::vector<Index>& leaving, Prior& prior) {
+/// The Schur complement of the system for the unknowns that are not `leaving`. False if the
+/// system does not determine those that are.
+bool reduce(const NormalEquations& system, const std::vector<Index>& leaving, Prior& prior) {
   std::vector<Index> staying;
   staying.reserve(system.gradient.size());
   for (Index i = 0; i < system.gradient.size(); ++i) {
     if (!std::ranges::binary_search(leaving, i)) staying.push_back(i);
   }
   const Eigen::LLT<Eigen::MatrixXd> factors(system.hessian(leaving, leaving));
+  if (factors.info() != Eigen::Success) return false;
   const Eigen::MatrixXd coupling =
       factors.matrixL().solve(Eigen::MatrixXd(system.hessian(leaving, staying)));
   const Eigen::VectorXd slope = factors.matrixL().solve(Eigen::VectorXd(system.gradient(leaving)));
@@ -74,6 +76,7 @@ void reduce(const NormalEquations& system, const std::vector<Index>& leaving, Pr
   prior.hessian.selfadjointView<Eigen::Lower>().rankUpdate(coupling.transpose(), -1.0);
   prior.hessian.triangularView<Eigen::StrictlyUpper>() = prior.hessian.transpose();
   prior.gradient = system.gradient(staying) - coupling.transpose() * slope;
+  return prior.hessian.allFinite() && prior.gradient.allFinite();
 }
 
 void reanchorInSystem(const Window& window, Landmark& landmark, Index column,
@@ -112,13 +115,16 @@ AnchorChange anchorInNewest(const Window& window, Landmark& landmark, std::size_
   return change;
 }
 
-void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_persistent) {
+bool marginaliseOldest(Window& window, const CostModel& model, std::size_t most_persistent) {
   const std::size_t dense = promote(window, most_persistent);
   const std::size_t newest = window.frames.size() - 1;
 
   // A window of its own holds the factors that leave.
   Window leaving{window.corrections, window.frames, {}, window.prior};
-  for (std::size_t i = 1; i <= newest; ++i) leaving.frames[i].aids = {};
+  for (std::size_t i = 1; i <= newest; ++i) {
+    leaving.frames[i].aids = {};
+    leaving.frames[i].shake_sigma_rad = INFINITY;
+  }
   for (std::size_t i = 2; i <= newest; ++i) {
     leaving.frames[i].inertial.reset();
     leaving.frames[i].at_rest = false;
@@ -149,6 +155,7 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
   }
 
   CostModel lasting = model;
+  lasting.calibrating = true;
   lasting.guessed_sigma = lasting.ranged_sigma = kNoInverseDepthPrior;
   NormalEquations system(leaving, lasting, dense);
   system.hessian.triangularView<Eigen::StrictlyUpper>() = system.hessian.transpose();
@@ -164,12 +171,13 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
     for (Index k = 0; k < 3 && !std::ranges::binary_search(numbers, i); ++k)
       eliminated.push_back(system.landmarkIndex(i) + k);
   }
-  for (Index k = 0; k < kStateSize; ++k) eliminated.push_back(system.frameIndex(0) + k);
-  reduce(system, eliminated, *prior);
+  for (Index k = 0; k < kFrameSize; ++k) eliminated.push_back(system.frameIndex(0) + k);
+  if (!reduce(system, eliminated, *prior)) return false;
 
   window.frames.erase(window.frames.begin());
   window.frames.front().inertial.reset();
   std::ranges::transform(window.frames, std::back_inserter(prior->states), &WindowFrame::state);
+  prior->first_shake = window.frames.front().shake;
   window.prior = std::move(prior);
   window.landmarks.clear();
   std::ranges::move(persistent, std::back_inserter(window.landmarks));
@@ -178,6 +186,17 @@ void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
     --landmark.host;
     for (Sighting& sighting : landmark.sightings) --sighting.frame;
   }
+  return true;
+}
+
+// By the matrix inversion lemma, which needs no inverse of the prior.
+void loosenPrior(Window& window, const Eigen::VectorXd& deviation) {
+  auto prior = std::make_shared<Prior>(*window.prior);
+  const Eigen::VectorXd pulled = prior->hessian.leftCols(deviation.size()) * deviation;
+  const double share = 1.0 / (1.0 + std::max(deviation.dot(pulled.head(deviation.size())), 0.0));
+  prior->gradient -= share * deviation.dot(prior->gradient.head(deviation.size())) * pulled;
+  prior->hessian.noalias() -= share * pulled * pulled.transpose();
+  window.prior = std::move(prior);
 }
 
 void moveOrigin(Window& window, const Vector3d& origin) {

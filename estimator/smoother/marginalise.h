@@ -10,7 +10,14 @@ namespace boresight {
 /// A landmark anchored there goes with it, unless it is still tracked. Up to `most_persistent` of
 /// those stay, as part of the prior and anchored anew in the newest frame; the rest start again
 /// from their newest sightings.
-void marginaliseOldest(Window& window, const CostModel& model, std::size_t most_persistent);
+///
+/// False if the factors do not determine what leaves. The window is then of no further use.
+[[nodiscard]] bool marginaliseOldest(Window& window, const CostModel& model,
+                                     std::size_t most_persistent);
+
+/// Lets the cameras' corrections, all in a row, take a random step of that standard deviation and
+/// direction since the prior was made.
+void loosenPrior(Window& window, const Eigen::VectorXd& deviation);
 
 /// Moves the world's origin to `origin`. Errors are turns about the origin, so the equations are
 /// well conditioned only while it is near.

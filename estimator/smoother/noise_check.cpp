@@ -17,7 +17,8 @@ double checkCameras(const Window& window, const CostModel& model, ResidualSum& c
     const WorldPoint point = window.worldPoint(landmark);
     cameras.expected -= 3.0;
     for (const Sighting& sighting : landmark.sightings) {
-      const auto error = window.error(sighting.seen, point.seenFrom(views.of(sighting)));
+      const CameraView& view = views.of(sighting);
+      const auto error = view.error(sighting.seen, point.seenFrom(view), point.inverse_depth);
       if (!error) continue;
       const double squared = error->squaredNorm() / square(model.pixel_noise_px);
       cameras.chi_square += squared;
@@ -50,12 +51,11 @@ std::optional<NoiseCheck> checkNoise(const Window& window, const CostModel& mode
   for (Eigen::Index i = 0; i < links; ++i) {
     const WindowFrame& frame = window.frames[i + 1];
     if (!frame.inertial) return std::nullopt;
-    PairJacobian<kStateSize> jacobian;
-    const StateError residual =
-        frame.inertial->residual(window.frames[i].state, frame.state, &jacobian);
+    InertialJacobian jacobian;
+    const StateError residual = inertialResidual(window.frames[i], frame, &jacobian);
     for (Eigen::Index row = 0; row < 9; ++row) {
       const Eigen::Index place = row < 3 ? 3 * i + row : 3 * links + 6 * i + row - 3;
-      columns.col(place).segment<2 * kStateSize>(system.frameIndex(i)) = jacobian.row(row);
+      columns.col(place).segment<2 * kFrameSize>(system.frameIndex(i)) = jacobian.row(row);
       residuals[place] = residual[row];
     }
   }

@@ -1,12 +1,13 @@
 #include "estimator/smoother/normal_equations.h"
 
+#include "core/base/statistics.h"
 #include "estimator/smoother/aid_factors.h"
 
 namespace boresight {
 
 void NormalEquations::linearise(const Window& window, const CostModel& model,
                                 std::size_t kept_landmarks, const Executor& executor) {
-  cameras = window.corrections.size();
+  cameras = model.calibrating ? window.corrections.size() : 0;
   kept = kept_landmarks;
   const std::size_t frames = window.frames.size();
   const Viewpoints views(window);
@@ -19,7 +20,7 @@ void NormalEquations::linearise(const Window& window, const CostModel& model,
     gradient.setZero(frameIndex(frames));
     addPrior(window);
     if (model.inertial) addMotion(window);
-    addAids(window);
+    addFrames(window);
   });
   for (const LandmarkEquations& part : parts_) addLandmarks(part, frames);
 }
@@ -28,27 +29,43 @@ void NormalEquations::addPrior(const Window& window) {
   const Prior& prior = *window.prior;
   PriorVector slope(prior.gradient.size());
   slope.noalias() = prior.gradient + prior.hessian * PriorDifference(window);
-  const Eigen::Index points = prior.stateIndex(0);
-  const Eigen::Index states = slope.size() - points;
-  hessian.topLeftCorner(points, points) = prior.hessian.topLeftCorner(points, points);
-  hessian.block(frameIndex(0), 0, states, points) = prior.hessian.bottomLeftCorner(states, points);
+  const Eigen::Index held = cameras == 0 ? cameraIndex(prior.corrections.size()) : 0;
+  const Eigen::Index points = prior.stateIndex(0) - held;
+  const Eigen::Index states = slope.size() - prior.stateIndex(0);
+  hessian.topLeftCorner(points, points) = prior.hessian.block(held, held, points, points);
+  hessian.block(frameIndex(0), 0, states, points) =
+      prior.hessian.block(held + points, held, states, points);
   hessian.block(frameIndex(0), frameIndex(0), states, states) =
       prior.hessian.bottomRightCorner(states, states);
-  gradient.head(points) = slope.head(points);
+  gradient.head(points) = slope.segment(held, points);
   gradient.segment(frameIndex(0), states) = slope.tail(states);
+
+  if (cameras == 0 || !window.calibration_prior) return;
+  const Eigen::MatrixXd& information = window.calibration_prior->information();
+  hessian.topLeftCorner(information.rows(), information.cols()) += information;
+  gradient.head(information.rows()).noalias() += information * window.stackedCorrections();
 }
 
 void NormalEquations::addMotion(const Window& window) {
   for (std::size_t i = 1; i < window.frames.size(); ++i) {
     const WindowFrame& frame = window.frames[i];
-    const auto add = [&](const auto& residual, const auto& jacobian) {
-      hessian.block<2 * kStateSize, 2 * kStateSize>(frameIndex(i - 1), frameIndex(i - 1))
-          .noalias() += jacobian.transpose() * jacobian;
-      gradient.segment<2 * kStateSize>(frameIndex(i - 1)).noalias() +=
+    if (InertialJacobian jacobian; frame.inertial) {
+      const StateError residual = inertialResidual(window.frames[i - 1], frame, &jacobian);
+      hessian.block<2 * kFrameSize, 2 * kFrameSize>(frameIndex(i - 1), frameIndex(i - 1))
+          .triangularView<Eigen::Lower>() += jacobian.transpose().lazyProduct(jacobian);
+      gradient.segment<2 * kFrameSize>(frameIndex(i - 1)).noalias() +=
           jacobian.transpose() * residual;
+    }
+    const auto add = [&](const auto& residual, const auto& jacobian) {
+      for (std::size_t a = 0; a < 2; ++a) {
+        const auto by_a = jacobian.template middleCols<kStateSize>(kStateSize * a);
+        gradient.segment<kStateSize>(frameIndex(i - 1 + a)) += by_a.transpose() * residual;
+        for (std::size_t b = 0; b <= a; ++b)
+          hessian.block<kStateSize, kStateSize>(frameIndex(i - 1 + a), frameIndex(i - 1 + b)) +=
+              by_a.transpose().lazyProduct(
+                  jacobian.template middleCols<kStateSize>(kStateSize * b));
+      }
     };
-    if (PairJacobian<kStateSize> jacobian; frame.inertial)
-      add(frame.inertial->residual(window.frames[i - 1].state, frame.state, &jacobian), jacobian);
     if (PairJacobian<6> jacobian; frame.at_rest)
       add(restResidual(window.frames[i - 1].state, frame.state, &jacobian), jacobian);
     if (PairJacobian<3> jacobian; frame.steady_sigma_m_s > 0.0)
@@ -58,9 +75,12 @@ void NormalEquations::addMotion(const Window& window) {
   }
 }
 
-void NormalEquations::addAids(const Window& window) {
+void NormalEquations::addFrames(const Window& window) {
   for (std::size_t i = 0; i < window.frames.size(); ++i) {
     const WindowFrame& frame = window.frames[i];
+    const double weight = 1.0 / square(frame.shake_sigma_rad);
+    hessian.diagonal().segment<3>(frameIndex(i) + kShake).array() += weight;
+    gradient.segment<3>(frameIndex(i) + kShake) += weight * frame.shake;
     if (!frame.aids.any()) continue;
     AidJacobian jacobian;
     const AidResidual residual = aidResidual(frame.aids, frame.state.world_from_body, &jacobian);

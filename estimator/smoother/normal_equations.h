@@ -8,7 +8,7 @@
 namespace boresight {
 
 /// The Gauss-Newton system of a window, with the landmarks that are not kept eliminated.
-class NormalEquations : public Unknowns<kStateSize> {
+class NormalEquations : public Unknowns<kFrameSize> {
  public:
   NormalEquations() = default;
   NormalEquations(const Window& window, const CostModel& model, std::size_t kept_landmarks) {
@@ -28,7 +28,8 @@ class NormalEquations : public Unknowns<kStateSize> {
  private:
   void addPrior(const Window& window);
   void addMotion(const Window& window);
-  void addAids(const Window& window);
+  /// What holds each frame by itself: its shake's prior, and the aids.
+  void addFrames(const Window& window);
   void addLandmarks(const LandmarkEquations& part, std::size_t frames);
 
   std::array<LandmarkEquations, kLandmarkParts> parts_;

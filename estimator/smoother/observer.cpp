@@ -11,6 +11,7 @@ std::optional<VisualOpinion> askCameras(const Window& window, double inlier_px) 
   constexpr std::size_t kFewestSightings = 25;
   constexpr double kLeastInverseDepth = 1e-4;
   const std::size_t newest = window.frames.size() - 1;
+  const Viewpoints views(window);
   std::vector<PointSighting> sightings;
   std::vector<double> inverse_depths;
   for (const Landmark& landmark : window.landmarks) {
@@ -19,8 +20,9 @@ std::optional<VisualOpinion> askCameras(const Window& window, double inlier_px) 
       if (sighting.frame != newest) continue;
       const WorldPoint point = window.worldPoint(landmark);
       const Observation& seen = sighting.seen;
-      sightings.push_back({point.scaled / point.inverse_depth, seen,
-                           window.corrections[seen.camera].w() * seen.from_centre_px});
+      const CameraView& view = views.of(sighting);
+      sightings.push_back({point.scaled / point.inverse_depth, seen, view.lensOffset(seen),
+                           view.exposure().shutter.middleFromLater(view.delayOf(seen))});
       inverse_depths.push_back(point.inverse_depth);
     }
   }

@@ -1,5 +1,6 @@
 #include "estimator/smoother/outliers.h"
 
+#include <array>
 #include <cmath>
 
 #include "core/base/statistics.h"
@@ -28,6 +29,39 @@ bool isEstablished(const Window& window, std::size_t landmark, std::size_t frame
 
 }  // namespace
 
+double outlierShare(const Window& window, double outlier_px) {
+  const Viewpoints views(window);
+  const std::size_t newest = window.frames.size() - 1;
+  constexpr double kFewestToJudge = 8.0;
+  struct Tally {
+    double count = 0.0;
+    double outliers = 0.0;
+  };
+  // For each camera: all established landmarks, and the settled ones.
+  LocalVector<std::array<Tally, 2>, 16> tallies(window.corrections.size());
+  for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
+    const Landmark& landmark = window.landmarks[i];
+    if (!landmark.tracked || !isEstablished(window, i, newest)) continue;
+    const WorldPoint point = window.worldPoint(landmark);
+    for (const Sighting& sighting :
+         std::ranges::equal_range(landmark.sightings, newest, {}, &Sighting::frame)) {
+      const CameraView& view = views.of(sighting);
+      const auto error = view.error(sighting.seen, point.seenFrom(view), point.inverse_depth);
+      for (Tally& tally :
+           std::span(tallies[sighting.seen.camera]).first(landmark.scatter.isSettled() ? 2 : 1)) {
+        tally.count += 1.0;
+        if (!error || error->norm() > outlier_px) tally.outliers += 1.0;
+      }
+    }
+  }
+  double worst = 0.0;
+  for (const auto& [all, settled] : tallies) {
+    const Tally& tally = settled.count >= kFewestToJudge ? settled : all;
+    worst = std::max(worst, tally.outliers / std::max(tally.count, kFewestToJudge));
+  }
+  return worst;
+}
+
 SightingReview removeOutliers(Window& window, double outlier_px, std::vector<TrackFeedback> room) {
   const Viewpoints views(window);
   const std::size_t newest = window.frames.size() - 1;
@@ -42,7 +76,8 @@ SightingReview removeOutliers(Window& window, double outlier_px, std::vector<Tra
       parallaxes.push_back(parallaxOf(landmark, point, views));
     std::erase_if(landmark.sightings, [&](const Sighting& sighting) {
       const Vector3d seen = point.seenFrom(views.of(sighting));
-      const std::optional<Vector2d> error = window.error(sighting.seen, seen);
+      const std::optional<Vector2d> error =
+          views.of(sighting).error(sighting.seen, seen, point.inverse_depth);
       const bool outlier = !error || error->norm() > outlier_px;
       if (sighting.frame != newest) return outlier;
       review.feedback.push_back({landmark.id, sighting.seen.camera, outlier,
@@ -56,6 +91,7 @@ SightingReview removeOutliers(Window& window, double outlier_px, std::vector<Tra
         return true;
       }
       ++review.inliers;
+      if (landmark.scatter.isSettled()) ++review.settled_inliers;
       squares += error->squaredNorm();
       landmark.scatter.add(*error);
       return false;

@@ -7,7 +7,8 @@
 namespace boresight {
 namespace {
 
-using FrameBlock = Eigen::Matrix<double, kStateSize, kStateSize>;
+using FrameVector = Eigen::Matrix<double, kFrameSize, 1>;
+using FrameBlock = Eigen::Matrix<double, kFrameSize, kFrameSize>;
 
 /// The IMU ties each frame so stiffly to the next that their own blocks alone precondition poorly.
 /// This is the block Cholesky factor of that chain, and the diagonal for all before the frames.
@@ -15,12 +16,12 @@ class ChainPreconditioner {
  public:
   explicit ChainPreconditioner(const NormalEquations& system)
       : first_(system.frameIndex(0)), diagonal_(system.hessian.diagonal().head(first_)) {
-    for (Eigen::Index row = first_; row < system.gradient.size(); row += kStateSize) {
-      const FrameBlock own = system.hessian.block<kStateSize, kStateSize>(row, row);
+    for (Eigen::Index row = first_; row < system.gradient.size(); row += kFrameSize) {
+      const FrameBlock own = system.hessian.block<kFrameSize, kFrameSize>(row, row);
       FrameBlock link = FrameBlock::Zero();
       if (row > first_)
         link = factors_.back().matrixL().solve(
-            system.hessian.block<kStateSize, kStateSize>(row, row - kStateSize).transpose());
+            system.hessian.block<kFrameSize, kFrameSize>(row, row - kFrameSize).transpose());
       factors_.emplace_back(own - link.transpose() * link);
       if (factors_.back().info() !=
           Eigen::Success) {  // A band of a definite matrix need not be so.
@@ -33,16 +34,16 @@ class ChainPreconditioner {
 
   [[nodiscard]] Eigen::VectorXd operator()(Eigen::VectorXd x) const {
     const auto part = [&](std::size_t frame) {
-      return x.segment<kStateSize>(first_ + static_cast<Eigen::Index>(kStateSize * frame));
+      return x.segment<kFrameSize>(first_ + static_cast<Eigen::Index>(kFrameSize * frame));
     };
     x.head(first_).array() /= diagonal_.array();
     for (std::size_t i = 0; i < factors_.size(); ++i) {
       if (i > 0) part(i) -= links_[i].transpose() * part(i - 1);
-      part(i) = factors_[i].matrixL().solve(StateError(part(i)));
+      part(i) = factors_[i].matrixL().solve(FrameVector(part(i)));
     }
     for (std::size_t i = factors_.size(); i-- > 0;) {
       if (i + 1 < factors_.size()) part(i) -= links_[i + 1] * part(i + 1);
-      part(i) = factors_[i].matrixU().solve(StateError(part(i)));
+      part(i) = factors_[i].matrixU().solve(FrameVector(part(i)));
     }
     return x;
   }

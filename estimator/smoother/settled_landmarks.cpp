@@ -6,7 +6,8 @@
 
 namespace boresight {
 
-void SettledLandmarks::settle(Window& window, const CostModel& model) {
+void SettledLandmarks::settle(Window& window, CostModel model) {
+  model.calibrating = true;  // A prior covers the corrections.
   const auto first =
       window.landmarks.begin() + static_cast<std::ptrdiff_t>(window.persistentCount());
   const auto lost = std::stable_partition(first, window.landmarks.end(),
@@ -17,12 +18,15 @@ void SettledLandmarks::settle(Window& window, const CostModel& model) {
   Window part{window.corrections, {}, {window.landmarks.begin(), first}, window.prior};
   auto prior = std::make_shared<Prior>();
   prior->corrections = window.corrections;
+  prior->first_shake = window.frames.front().shake;
   for (Landmark& persistent : part.landmarks) {
     persistent.sightings.clear();
     prior->points.push_back(persistent.point);
   }
   for (const WindowFrame& frame : window.frames) {
-    part.frames.push_back({frame.time, frame.state, frame.body_from_camera, nullptr});
+    part.frames.push_back({frame.time, frame.state, frame.exposures, nullptr});
+    part.frames.back().shake = frame.shake;
+    part.frames.back().shake_sigma_rad = INFINITY;
     prior->states.push_back(frame.state);
   }
   std::move(lost, window.landmarks.end(), std::back_inserter(part.landmarks));

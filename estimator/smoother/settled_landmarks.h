@@ -16,7 +16,7 @@ class SettledLandmarks {
       return std::ranges::binary_search(observations, landmark.id, {}, &Observation::id);
     });
   }
-  void settle(Window& window, const CostModel& model);
+  void settle(Window& window, CostModel model);
   /// Puts them back, and the prior as it was.
   void wake(Window& window);
   /// About how far, in radians, the keyframes' motion since then has shifted their views of them.

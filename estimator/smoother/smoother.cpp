@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/statistics.h"
+#include "estimator/smoother/knock.h"
 #include "estimator/smoother/marginalise.h"
 #include "estimator/smoother/noise_check.h"
 #include "estimator/smoother/observer.h"
@@ -30,12 +32,27 @@ PoseCovariance inWorld(const PoseCovariance& covariance, const Vector3d& positio
   return change * covariance * change.transpose();
 }
 
+/// Lets all cameras' clocks wander against the IMU's over that time, in offset and in rate.
+void letClocksWander(Window& window, double span_s, const Params::Refinement& params) {
+  // A crystal that warms up changes its rate by some parts per million in a minute.
+  constexpr double kRateWalk = 1e-6;
+  const auto cameras = std::ssize(window.corrections);
+  CameraCorrection step = CameraCorrection::Zero();
+  step[kClockOffset] = 1e-3 * params.clock_walk_ms * std::sqrt(span_s);
+  loosenPrior(window, step.replicate(cameras, 1));
+  // A new rate leaves the offset of the moment as it is.
+  step[kClockDrift] = kRateWalk * std::sqrt(span_s);
+  step[kClockOffset] = -step[kClockDrift] * window.frames.front().exposures.front().stamp.elapsed_s;
+  loosenPrior(window, step.replicate(cameras, 1));
+}
+
 }  // namespace
 
 SolverOptions solverOptions(const Params& params, int iterations) {
   return {.cost = {.pixel_noise_px = params.smoother.pixel_noise_px,
                    .robust_scale = params.smoother.robust_scale,
-                   .noise_by_feature = params.smoother.noise_by_feature},
+                   .noise_by_feature = params.smoother.noise_by_feature,
+                   .calibrating = false},
           .iterations = iterations,
           .max_inverse_depth = 1.0 / params.frontend.min_depth_m};
 }
@@ -43,9 +60,10 @@ SolverOptions solverOptions(const Params& params, int iterations) {
 Smoother::Smoother(Window window, const Pose& world_from_window, const ImuNoise& noise)
     : window_(std::move(window)),
       world_from_window_(world_from_window),
-      latest_(window_.frames.back().state),
+      latest_(window_.frames.back().bodyState()),
+      shake_variance_(square(window_.frames.back().shake_sigma_rad)),
       since_keyframe_(latest_.bias, noise),
-      last_keyframes_(window_.frames.back().body_from_camera.size(), window_.frames.back().time) {}
+      last_keyframes_(window_.frames.back().exposures.size(), window_.frames.back().time) {}
 
 NavState Smoother::state() const { return moved(world_from_window_, latest_); }
 
@@ -58,7 +76,7 @@ bool Smoother::wantsKeyframe(const Measurements& frame, std::span<const Observat
             : interval_s >= params.max_interval_s)
     return true;
   if (interval_s < params.min_interval_s) return false;
-  for (std::size_t camera = 0; camera < frame.body_from_camera.size(); ++camera) {
+  for (std::size_t camera = 0; camera < frame.exposures.size(); ++camera) {
     const auto seen_count =
         static_cast<double>(std::ranges::count(frame.observations, camera, &Observation::camera));
     const auto strangers =
@@ -77,14 +95,17 @@ bool Smoother::wantsKeyframe(const Measurements& frame, std::span<const Observat
 
 WindowFrame Smoother::nextFrame(const Measurements& frame, const NavState& predicted, bool at_rest,
                                 const Params::Rest& params) {
-  lists_->body_from_camera = frame.body_from_camera;
+  lists_->exposures = frame.exposures;
   const bool steady = params.constant_velocity && steady_since_keyframe_ && !at_rest;
   return {frame.time,
           moved(world_from_window_.inverse(), predicted),
-          std::move(lists_->body_from_camera),
+          std::move(lists_->exposures),
           factors_.make<InertialFactor>(since_keyframe_),
           at_rest,
-          steady ? params.max_accel_m_s2 * since_keyframe_.duration() : 0.0};
+          steady ? params.max_accel_m_s2 * since_keyframe_.duration() : 0.0,
+          {},
+          Vector3d::Zero(),
+          std::sqrt(shake_variance_)};
 }
 
 ObserverReport Smoother::observe(bool keyframe, const Params& params) {
@@ -111,30 +132,123 @@ void Smoother::weighAids(Aids aids, const Params& params) {
   window_.frames.back().aids = aids;
 }
 
-void Smoother::finishKeyframe(const Measurements& frame, const Params& params,
+void Smoother::solve(const SolverOptions& options, BackendFrame& frame) {
+  SolverSummary solved = solver_.solve(window_, options, frame.executor);
+  if (options.cost.calibrating) {
+    if (const auto found = solver_.settleCalibration(window_, options, frame.executor, solved)) {
+      from_calibration_ = found->in_newest_pose;
+      frame.calibration.adopt(window_, found->covariance);
+    }
+  }
+  if (options.cost.inertial) covariance_.reset();
+  if (!solved.covariance) return;
+  if (!options.cost.calibrating) *solved.covariance += from_calibration_;
+  covariance_ = inWorld(*solved.covariance, window_.frames.back().state.world_from_body.translation,
+                        world_from_window_.rotation);
+}
+
+void Smoother::catchUp(SolverOptions options, BackendFrame& frame) {
+  constexpr double kWidening = 8.0;
+  constexpr int kIterations = 4;
+  options.iterations = kIterations;
+  options.cost.calibrating = frame.params.calibration.enabled;
+  SolverOptions wide = options;
+  wide.cost.robust_scale *= kWidening;
+  solver_.solve(window_, wide, frame.executor);
+  window_.placeExposures(frame.imu.conditioned());
+  solve(options, frame);
+}
+
+bool Smoother::followKnocks(BackendFrame& frame) {
+  // What the jump shows of a knock may be off by about this share of it.
+  constexpr double kKnockError = 0.2;
+  const std::vector<RefinedCamera>& refined = frame.calibration.refined();
+  bool found = false;
+  for (std::size_t camera = 0; camera < refined.size(); ++camera) {
+    // Until the clock is known, the start of a turn looks the same.
+    if (!refined[camera].observed[CameraValue::kTimeOffset] && !window_.frames.back().at_rest)
+      continue;
+    const std::optional<Quaterniond> turn =
+        findKnock(window_, camera, frame.params.smoother.outlier_px);
+    if (!turn) continue;
+    found = true;
+    frame.measured.exposures[camera].mount = window_.frames.back().exposures[camera].mount =
+        frame.calibration.turnMount(camera, *turn);
+    for (Eigen::Index axis = 0; axis < 3; ++axis) {
+      loosenPrior(window_, kKnockError * logRotation(*turn).norm() *
+                               Eigen::VectorXd::Unit(window_.stackedCorrections().size(),
+                                                     NormalEquations::cameraIndex(camera) + axis));
+    }
+  }
+  return found;
+}
+
+void Smoother::reviewMisfit(const SolverOptions& options, BackendFrame& frame) {
+  // An IMU that is sure of itself is overruled only by nearly all features, so that something that
+  // moves through half the view loses. One that has missed samples gives way to a few.
+  constexpr double kOverruledFrom = 0.85;
+  constexpr double kGivesWayFrom = 0.1;
+  constexpr double kUnsureTurnRad = 0.15 * kDegree;
+  constexpr double kUnsureSpeedMS = 0.1;
+  const auto variances = since_keyframe_.covariance().diagonal();
+  const bool unsure = variances.head<3>().maxCoeff() > square(kUnsureTurnRad) ||
+                      variances.tail<3>().maxCoeff() > square(kUnsureSpeedMS);
+  if (outlierShare(window_, frame.params.smoother.outlier_px) <=
+      (unsure ? kGivesWayFrom : kOverruledFrom))
+    return;
+  if (!unsure && frame.params.calibration.enabled && followKnocks(frame)) {
+    SolverOptions again = options;
+    again.cost.calibrating = true;
+    solve(again, frame);
+  } else {
+    catchUp(options, frame);
+  }
+}
+
+void Smoother::learnShake() {
+  // The fit leaves part of a shake to the gyroscope's noise and to the sightings'.
+  constexpr double kShownShare = 0.6;
+  constexpr double kGain = 0.3;
+  double squares = 0.0;
+  for (const WindowFrame& frame : window_.frames) squares += frame.shake.squaredNorm();
+  const double found = squares / (3.0 * kShownShare * static_cast<double>(window_.frames.size()));
+  shake_variance_ = std::max(std::lerp(shake_variance_, found, kGain), square(kLeastShakeRad));
+  for (WindowFrame& frame : window_.frames) frame.shake_sigma_rad = std::sqrt(shake_variance_);
+}
+
+bool Smoother::finishKeyframe(const Measurements& frame, const Params& params,
                               const ImuNoise& noise) {
-  while (std::ssize(window_.frames) > params.smoother.keyframes)
-    marginaliseOldest(window_, solverOptions(params, 0).cost, params.smoother.persistent_landmarks);
+  learnShake();
+  while (std::ssize(window_.frames) > params.smoother.keyframes) {
+    const double span_s = toSeconds(window_.frames[1].time - window_.frames[0].time);
+    if (!marginaliseOldest(window_, solverOptions(params, 0).cost,
+                           params.smoother.persistent_landmarks))
+      return false;
+    letClocksWander(window_, span_s, params.calibration);
+  }
   if (const Vector3d position = window_.frames.back().state.world_from_body.translation;
       position.norm() > kFurthestOriginM) {
     moveOrigin(window_, position);
     world_from_window_.translation = world_from_window_ * position;
   }
-  latest_ = window_.frames.back().state;
+  latest_ = window_.frames.back().bodyState();
   since_keyframe_ = {latest_.bias, noise};
   still_since_keyframe_ = steady_since_keyframe_ = true;
   frames_since_keyframe_ = 0;
   for (const Observation& seen : frame.observations) last_keyframes_[seen.camera] = frame.time;
   // The frames up to the next keyframe then take nothing from the heap.
-  lists_->body_from_camera = frame.body_from_camera;
+  lists_->exposures = frame.exposures;
   window_.reserveFrame();
+  return true;
 }
 
-SmootherResult Smoother::update(const Measurements& frame, const NavState& predicted,
-                                const Params& params, const ImuNoise& noise,
-                                const Executor& executor, StageTimer& timer,
-                                std::vector<TrackFeedback> room) {
-  since_keyframe_.integrateOnce(frame.steps);
+SmootherResult Smoother::update(BackendFrame& lent) {
+  const Measurements& frame = lent.measured;
+  const NavState& predicted = lent.predicted;
+  const Params& params = lent.params;
+  window_.calibration_prior = lent.calibration.prior();
+  window_.withdraw(frame.withdrawn);
+  since_keyframe_.integrate(frame.steps);
   still_since_keyframe_ = still_since_keyframe_ && frame.still;
   steady_since_keyframe_ = steady_since_keyframe_ && frame.steady;
   ++frames_since_keyframe_;
@@ -168,17 +282,14 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
   if (params.observer.enabled) result.observer = observe(result.keyframe, params);
   const bool joint = !result.observer || !result.observer->inertial_left_out;
   options.cost.inertial = joint;
+  options.cost.calibrating = joint && result.keyframe && params.calibration.enabled;
+  if (options.cost.calibrating) window_.placeExposures(lent.imu.conditioned());
   triangulate(window_, options);
-  const SolverSummary solved =
-      joint || result.keyframe ? solver_.solve(window_, options, executor) : SolverSummary{};
-  if (joint) covariance_.reset();
-  if (solved.covariance)
-    covariance_ =
-        inWorld(*solved.covariance, window_.frames.back().state.world_from_body.translation,
-                world_from_window_.rotation);
+  if (joint || result.keyframe) solve(options, lent);
+  if (joint) reviewMisfit(options, lent);
   if (joint && result.keyframe) last_joint_solve_ = frame.time;
   options.cost.inertial = true;
-  result.review = removeOutliers(window_, params.smoother.outlier_px, std::move(room));
+  result.review = removeOutliers(window_, params.smoother.outlier_px, emptied(lent.room));
   gate_.explain(unconnected, result.review.feedback);
   // Windows that share no IMU sample give independent checks.
   if (joint && result.keyframe && std::ssize(window_.frames) > params.smoother.keyframes &&
@@ -186,18 +297,19 @@ SmootherResult Smoother::update(const Measurements& frame, const NavState& predi
     result.noise_check = checkNoise(window_, options.cost);
     checked_until_ = frame.time;
   }
-  timer.lap(Stage::kSolving);
+  lent.timer.lap(Stage::kSolving);
 
   if (result.keyframe) {
-    finishKeyframe(frame, params, noise);
+    result.broken = !finishKeyframe(frame, params, lent.noise);
+    if (result.broken) return result;
   } else {
-    latest_ = window_.frames.back().state;
-    lists_->body_from_camera = window_.dropNewestFrame().body_from_camera;
+    latest_ = window_.frames.back().bodyState();
+    lists_->exposures = window_.dropNewestFrame().exposures;
   }
   const double relinearise_rad = kDegree * params.smoother.relinearise_deg;
   if (!settled_.empty() && settled_.drift(window_) >= relinearise_rad) settled_.wake(window_);
   if (result.keyframe && relinearise_rad > 0.0) settled_.settle(window_, options.cost);
-  timer.lap(Stage::kMarginalising);
+  lent.timer.lap(Stage::kMarginalising);
   return result;
 }
 

@@ -4,7 +4,7 @@
 
 #include "core/base/shared_pool.h"
 #include "core/params/params.h"
-#include "estimator/resources.h"
+#include "estimator/backend.h"
 #include "estimator/smoother/landmark_gate.h"
 #include "estimator/smoother/outliers.h"
 #include "estimator/smoother/settled_landmarks.h"
@@ -20,6 +20,7 @@ struct SmootherResult {
   SightingReview review;
   std::optional<NoiseCheck> noise_check;
   std::optional<ObserverReport> observer;
+  bool broken = false;  ///< Its equations have become singular, and it cannot go on.
 };
 
 /// Estimates each frame together with the last keyframes. A frame that is no keyframe leaves again
@@ -29,18 +30,13 @@ class Smoother {
   /// `window` is a solved start, in a frame with z up. `world_from_window` may only turn about z.
   Smoother(Window window, const Pose& world_from_window, const ImuNoise& noise);
 
-  /// `predicted` is state() carried forward by the IMU.
-  SmootherResult update(const Measurements& frame, const NavState& predicted, const Params& params,
-                        const ImuNoise& noise, const Executor& executor, StageTimer& timer,
-                        std::vector<TrackFeedback> room);
+  /// The frame's `predicted` is state() carried forward by the IMU.
+  SmootherResult update(BackendFrame& frame);
 
   /// At the last frame, in the world.
   [[nodiscard]] NavState state() const;
   /// That of the last frame that was solved with the IMU.
   [[nodiscard]] const std::optional<PoseCovariance>& covariance() const { return covariance_; }
-  [[nodiscard]] Pose cameraCorrection(std::size_t camera) const {
-    return window_.cameraCorrection(camera);
-  }
   /// Those of known depth that are tracked, in the world.
   [[nodiscard]] std::vector<Eigen::Vector3f> landmarks(std::vector<Eigen::Vector3f> room) const;
 
@@ -54,11 +50,22 @@ class Smoother {
   /// Where the cameras agree with the IMU, the newest frame takes their pose.
   [[nodiscard]] ObserverReport observe(bool keyframe, const Params& params);
   void weighAids(Aids aids, const Params& params);
-  void finishKeyframe(const Measurements& frame, const Params& params, const ImuNoise& noise);
+  /// Solves the window, with the corrections too if `options` say so, and keeps the covariances.
+  void solve(const SolverOptions& options, BackendFrame& frame);
+  /// Follows a solve, and looks again if many sightings would be thrown out.
+  void reviewMisfit(const SolverOptions& options, BackendFrame& frame);
+  /// True if a camera has been knocked, which the calibration then holds.
+  [[nodiscard]] bool followKnocks(BackendFrame& frame);
+  /// Where the IMU has predicted badly, the sightings pull the pose to them under a wide loss.
+  void catchUp(SolverOptions options, BackendFrame& frame);
+  /// Sets the frames' prior on their shake from what they have shown of it.
+  void learnShake();
+  [[nodiscard]] bool finishKeyframe(const Measurements& frame, const Params& params,
+                                    const ImuNoise& noise);
 
   struct Lists {
     std::vector<Observation> unconnected;
-    std::vector<Pose> body_from_camera;
+    std::vector<Exposure> exposures;
   };
 
   Window window_;
@@ -67,7 +74,9 @@ class Smoother {
   SettledLandmarks settled_;
   Pose world_from_window_;
   NavState latest_;
+  double shake_variance_;
   std::optional<PoseCovariance> covariance_;
+  PoseCovariance from_calibration_ = PoseCovariance::Zero();  ///< As it was last solved.
   Preintegration since_keyframe_;
   std::vector<Nanoseconds> last_keyframes_;  ///< In which each camera saw something.
   bool still_since_keyframe_ = true;

@@ -27,7 +27,7 @@ constexpr double kFarInverseDepthSigma = 0.003;
 Eigen::VectorXd visualStep(const NormalEquations& system, std::size_t frames) {
   std::vector<Eigen::Index> free;
   for (Eigen::Index i = 0; i < system.frameIndex(frames); ++i) {
-    if (i < system.frameIndex(0) || (i - system.frameIndex(0)) % kStateSize < kPoseSize)
+    if (i < system.frameIndex(0) || (i - system.frameIndex(0)) % kFrameSize < kPoseSize)
       free.push_back(i);
   }
   Eigen::MatrixXd hessian = system.hessian(free, free);
@@ -44,17 +44,21 @@ void Solver::Work::remember(const Window& window) {
   corrections = window.corrections;
   states.resize(window.frames.size());
   std::ranges::transform(window.frames, states.begin(), &WindowFrame::state);
+  shakes.resize(window.frames.size());
+  std::ranges::transform(window.frames, shakes.begin(), &WindowFrame::shake);
   points.resize(window.landmarks.size());
   std::ranges::transform(window.landmarks, points.begin(), &Landmark::point);
 }
 
 void Solver::Work::move(Window& window, double share, double max_inverse_depth) const {
-  for (std::size_t i = 0; i < corrections.size(); ++i)
+  for (std::size_t i = 0; i < system.cameras; ++i)
     window.corrections[i] =
         corrections[i] + share * step.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
-  for (std::size_t i = 0; i < states.size(); ++i)
+  for (std::size_t i = 0; i < states.size(); ++i) {
     window.frames[i].state =
         retract(states[i], share * step.segment<kStateSize>(system.frameIndex(i)));
+    window.frames[i].shake = shakes[i] + share * step.segment<3>(system.frameIndex(i) + kShake);
+  }
   for (std::size_t i = 0; i < points.size(); ++i) {
     Vector3d& point = window.landmarks[i].point;
     point = points[i] + share * landmark_steps[i];
@@ -76,6 +80,7 @@ std::optional<double> Solver::Work::descend(Window& window, const SolverOptions&
   } else if (iterative) {
     step = conjugateGradientStep(system, options.pcg_iterations);
   } else {
+    summary.covariance.reset();
     if (!cholesky.solve(system, window.frames.size(), step)) return std::nullopt;
     summary.covariance = cholesky.newestCovariance();
   }
@@ -123,6 +128,33 @@ SolverSummary Solver::solve(Window& window, const SolverOptions& options,
   return summary;
 }
 
+std::optional<CalibrationPosterior> Solver::Work::posterior(std::size_t frames, bool factored) {
+  if (!factored && !cholesky.solve(system, frames, step)) return std::nullopt;
+  const Eigen::MatrixXd columns = cholesky.correctionsCovariance();
+  const Eigen::MatrixXd covariance = columns.topRows(columns.cols());
+  const Eigen::LLT<Eigen::MatrixXd> factors(covariance);
+  if (factors.info() != Eigen::Success || !columns.allFinite()) return std::nullopt;
+  const Eigen::MatrixXd root = factors.matrixL().solve(columns.bottomRows<kPoseSize>().transpose());
+  return CalibrationPosterior{covariance, root.transpose() * root};
+}
+
+std::optional<CalibrationPosterior> Solver::settleCalibration(Window& window,
+                                                              const SolverOptions& options,
+                                                              const Executor& executor,
+                                                              SolverSummary& summary) {
+  const auto posterior = [&] {
+    return work_->posterior(window.frames.size(), summary.covariance.has_value());
+  };
+  std::optional<CalibrationPosterior> found = posterior();
+  if (!found) return found;
+  std::optional<CalibrationPrior> better =
+      window.calibration_prior->reconsidered(window.stackedCorrections(), found->covariance);
+  if (!better) return found;
+  window.calibration_prior = std::make_shared<const CalibrationPrior>(std::move(*better));
+  summary = solve(window, options, executor);
+  return posterior();
+}
+
 void triangulate(Window& window, const SolverOptions& options) {
   const Viewpoints views(window);
   const double prior_weight = square(options.cost.pixel_noise_px / options.cost.guessed_sigma);
@@ -137,17 +169,20 @@ void triangulate(Window& window, const SolverOptions& options) {
     double information = 0.0;
     double pull = 0.0;
     for (const Sighting& sighting : landmark.sightings) {
-      const Viewpoint& view = views.of(sighting);
+      const CameraView& view = views.of(sighting);
       if (const std::optional<RangePrior>& range = sighting.seen.range) {
         const double stretch = point.seenFrom(view).norm();
         const double weight = square(options.cost.pixel_noise_px / (stretch * range->sigma));
         information += weight;
         pull += weight * stretch * range->inverse_range;
       }
-      const Matrix23d by_world = sighting.seen.pixel_by_bearing * view.camera_from_world;
-      const Vector2d slope = by_world * (point.anchor.position - view.position);
+      const double delay_s = view.delayOf(sighting.seen);
+      const Matrix23d by_seen = view.beforeTurn(sighting.seen.pixel_by_bearing, delay_s);
+      const Matrix23d by_world = by_seen * view.camera_from_world;
+      const Vector2d slope = by_world * (point.anchor.position - view.position) -
+                             delay_s * by_seen * view.exposure().shutter.velocity;
       information += slope.squaredNorm();
-      pull -= slope.dot(by_world * direction);
+      pull -= slope.dot(by_world * direction + view.lensOffset(sighting.seen));
     }
     const double inverse_depth =
         (pull + prior_weight * landmark.expected_inverse_depth) / (information + prior_weight);

@@ -24,12 +24,27 @@ struct SolverSummary {
   std::optional<PoseCovariance> covariance = {};
 };
 
+/// What a solve knows of the cameras' corrections.
+struct CalibrationPosterior {
+  Eigen::MatrixXd covariance;
+  /// What their errors add to the covariance of the newest pose, which a solve that holds them
+  /// lacks.
+  PoseCovariance in_newest_pose;
+};
+
 /// Gauss-Newton with a backtracking line search, or Levenberg-Marquardt. It never raises the cost.
-/// Nothing but its memory lasts from one solve to the next.
+/// No solve depends on the one before.
 class Solver {
  public:
   SolverSummary solve(Window& window, const SolverOptions& options,
                       const Executor& executor = Executor());
+
+  /// Follows a solve that was inertial and calibrating. Where its result speaks for another prior
+  /// of the calibration, it takes that and solves again. Empty if the system has no inverse.
+  [[nodiscard]] std::optional<CalibrationPosterior> settleCalibration(Window& window,
+                                                                      const SolverOptions& options,
+                                                                      const Executor& executor,
+                                                                      SolverSummary& summary);
 
  private:
   struct Work {
@@ -40,6 +55,7 @@ class Solver {
     /// The estimate before the step.
     std::vector<CameraCorrection> corrections;
     std::vector<NavState> states;
+    std::vector<Vector3d> shakes;
     std::vector<Vector3d> points;
 
     void linearise(const Window& window, const CostModel& model, const Executor& executor);
@@ -47,6 +63,8 @@ class Solver {
     /// lowers that of the summary.
     std::optional<double> descend(Window& window, const SolverOptions& options,
                                   const Executor& executor, SolverSummary& summary);
+    /// In the system as it was last linearised.
+    [[nodiscard]] std::optional<CalibrationPosterior> posterior(std::size_t frames, bool factored);
     void remember(const Window& window);
     /// Sets the window to the estimate remembered, moved by that share of the step.
     void move(Window& window, double share, double max_inverse_depth) const;

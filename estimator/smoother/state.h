@@ -18,6 +18,9 @@ enum StatePart : std::uint8_t {
 };
 inline constexpr int kPoseSize = 6;
 inline constexpr int kStateSize = 15;
+/// A frame of the window has its state's unknowns, and then those of its shake.
+inline constexpr int kShake = kStateSize;
+inline constexpr int kFrameSize = kStateSize + 3;
 
 using StateError = Eigen::Matrix<double, kStateSize, 1>;
 

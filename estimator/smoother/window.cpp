@@ -1,6 +1,7 @@
 #include "estimator/smoother/window.h"
 
 #include <algorithm>
+#include <array>
 
 #include "core/base/statistics.h"
 #include "core/base/working_memory.h"
@@ -13,23 +14,41 @@ constexpr double kUsualInverseDepth = 0.25;
 
 }  // namespace
 
-Prior Prior::first(const NavState& state, const StateError& state_sigmas, std::size_t cameras,
-                   const CameraCorrection& correction_sigmas) {
-  Eigen::VectorXd sigmas(kCorrectionSize * cameras + kStateSize);
-  sigmas << correction_sigmas.replicate(static_cast<Eigen::Index>(cameras), 1), state_sigmas;
-  return {std::vector<CameraCorrection>(cameras, CameraCorrection::Zero()),
-          {},
-          {state},
-          sigmas.cwiseAbs2().cwiseInverse().asDiagonal(),
-          Eigen::VectorXd::Zero(sigmas.size())};
+StateError inertialResidual(const WindowFrame& before, const WindowFrame& after,
+                            InertialJacobian* jacobian) {
+  const std::array bodies{before.bodyState(), after.bodyState()};
+  if (jacobian == nullptr) return after.inertial->residual(bodies[0], bodies[1]);
+  PairJacobian<kStateSize> by_states;
+  StateError residual = after.inertial->residual(bodies[0], bodies[1], &by_states);
+  for (Eigen::Index i = 0; i < 2; ++i) {
+    const NavState& body = bodies.at(i);
+    const auto by_state = by_states.middleCols<kStateSize>(kStateSize * i);
+    // A state's turn swings position and velocity about the origin, and a shake does not.
+    const Eigen::Matrix<double, kStateSize, 3> by_attitude =
+        by_state.middleCols<3>(kTurn) +
+        by_state.middleCols<3>(kShift).lazyProduct(skew(body.world_from_body.translation)) +
+        by_state.middleCols<3>(kVelocity).lazyProduct(skew(body.velocity));
+    const Matrix3d by_shake = -body.world_from_body.rotation.toRotationMatrix() *
+                              rightJacobian(-(i == 0 ? before : after).shake);
+    jacobian->middleCols<kFrameSize>(kFrameSize * i) << by_state, by_attitude.lazyProduct(by_shake);
+  }
+  return residual;
+}
+
+Prior Prior::first(const NavState& state, const StateError& sigmas,
+                   const std::vector<CameraCorrection>& corrections) {
+  Eigen::VectorXd weights =
+      Eigen::VectorXd::Zero(kCorrectionSize * std::ssize(corrections) + kFrameSize);
+  weights.tail<kFrameSize>().head<kStateSize>() = sigmas.cwiseAbs2().cwiseInverse();
+  return {corrections, {}, {state}, weights.asDiagonal(), Eigen::VectorXd::Zero(weights.size())};
 }
 
 std::vector<Observation> Window::addFrame(WindowFrame frame,
                                           std::span<const Observation> observations,
                                           std::vector<Observation> room) {
-  corrections.resize(frame.body_from_camera.size(), CameraCorrection::Zero());
+  corrections.resize(frame.exposures.size(), CameraCorrection::Zero());
   LocalVector<std::uint8_t, kUsualFeatures> used(observations.size());
-  LocalVector<std::uint8_t, 16> sees(frame.body_from_camera.size());
+  LocalVector<std::uint8_t, 16> sees(frame.exposures.size());
   for (const Observation& seen : observations) sees[seen.camera] = 1;
   for (Landmark& landmark : landmarks) {
     const auto range = std::ranges::equal_range(observations, landmark.id, {}, &Observation::id);
@@ -94,15 +113,39 @@ WindowFrame Window::dropNewestFrame() {
   return dropped;
 }
 
+void Window::withdraw(std::span<const TrackId> ids) {
+  if (ids.empty()) return;
+  for (Landmark& landmark : landmarks) {
+    if (!std::ranges::binary_search(ids, landmark.id)) continue;
+    landmark.sightings.clear();
+    landmark.ranged = landmark.tracked = false;
+  }
+}
+
+void Window::placeExposures(const ImuBuffer& imu) {
+  for (WindowFrame& frame : frames) {
+    for (std::size_t camera = 0; camera < corrections.size(); ++camera) {
+      Exposure moved = frame.exposures[camera];
+      moved.retime(corrections[camera]);
+      const Nanoseconds reach = shutterReach(moved.shutter.readout_s);
+      if (!imu.reachesBackTo(std::min(frame.time, moved.time - reach))) continue;
+      moved.place(imu, frame.time, frame.bodyState());
+      // At rest the rate is only noise, which would pass for knowledge of the times.
+      if (frame.at_rest) moved.shutter = {moved.shutter.readout_s};
+      frame.exposures[camera] = moved;
+    }
+  }
+}
+
 Viewpoints::Viewpoints(const Window& window) : cameras_(window.corrections.size()) {
   LocalVector<Pose, 16> corrections;
   for (std::size_t camera = 0; camera < cameras_; ++camera)
-    corrections.push_back(window.cameraCorrection(camera));
+    corrections.push_back(mountCorrection(window.corrections[camera]));
   views_.reserve(window.frames.size() * cameras_);
   for (const WindowFrame& frame : window.frames) {
     for (std::size_t camera = 0; camera < cameras_; ++camera)
-      views_.emplace_back(frame.state.world_from_body *
-                          (frame.body_from_camera[camera] * corrections[camera]));
+      views_.emplace_back(frame.state.world_from_body, frame.exposures[camera],
+                          window.corrections[camera], corrections[camera]);
   }
 }
 

@@ -5,47 +5,62 @@
 #include <vector>
 
 #include "core/base/local_vector.h"
-#include "estimator/smoother/landmark.h"
+#include "estimator/smoother/calibration_prior.h"
+#include "estimator/smoother/camera_view.h"
 #include "estimator/smoother/motion_factors.h"
 
 namespace boresight {
 
-/// How a camera differs from its calibration: a rotation vector in its own frame, then the share by
-/// which its focal length is longer. A hundredth of a degree, or a twentieth of a percent, between
-/// two cameras is already about a percent of their stereo depths.
-inline constexpr int kCorrectionSize = 4;
-using CameraCorrection = Eigen::Matrix<double, kCorrectionSize, 1>;
+/// No mount is taken to be stiffer. It is about a thirtieth of a usual camera's pixel.
+inline constexpr double kLeastShakeRad = 0.004 * kDegree;
 
 struct WindowFrame {
   Nanoseconds time = 0;
-  NavState state;
-  std::vector<Pose> body_from_camera;
+  NavState state;  ///< With the attitude that the cameras have, which includes the shake.
+  std::vector<Exposure> exposures;
   /// From the frame before; null for the first.
   std::shared_ptr<const InertialFactor> inertial;
   bool at_rest = false;  ///< Since the frame before.
   /// Where it kept its velocity since then, the deviation of that; else zero.
   double steady_sigma_m_s = 0.0;
   Aids aids = {};
+  /// How far the cameras' mount has turned against the IMU at this instant, in the body's frame. It
+  /// vibrates, so that is new in each frame. Were it taken for the gyroscope's error, it would add
+  /// up.
+  Vector3d shake = Vector3d::Zero();
+  double shake_sigma_rad = kLeastShakeRad;
+
+  /// That of the IMU.
+  [[nodiscard]] NavState bodyState() const {
+    NavState body = state;
+    body.world_from_body.rotation *= expRotation(-shake);
+    return body;
+  }
 };
+
+/// The inertial factor that ends in `after`, and its derivative by both frames' unknowns.
+using InertialJacobian = Eigen::Matrix<double, kStateSize, 2 * kFrameSize>;
+[[nodiscard]] StateError inertialResidual(const WindowFrame& before, const WindowFrame& after,
+                                          InertialJacobian* jacobian = nullptr);
 
 /// What the factors that have left the window still say: the cost g'd + d'Hd / 2, where d is the
 /// difference of the cameras' corrections, the first landmarks and the first frames from the values
-/// held here. Of the velocities and biases, it says something only of the first frame's.
+/// held here. Of the velocities, biases and shakes, it says something only of the first frame's.
 struct Prior {
   std::vector<CameraCorrection> corrections;
   std::vector<Vector3d> points;
   std::vector<NavState> states;
   Eigen::MatrixXd hessian;
   Eigen::VectorXd gradient;
+  Vector3d first_shake = Vector3d::Zero();
 
-  /// One that holds a first state and, at zero, the correction of each camera, with those
-  /// deviations.
-  [[nodiscard]] static Prior first(const NavState& state, const StateError& state_sigmas,
-                                   std::size_t cameras, const CameraCorrection& correction_sigmas);
+  /// One that holds a first state with those deviations, and says nothing of the corrections.
+  [[nodiscard]] static Prior first(const NavState& state, const StateError& sigmas,
+                                   const std::vector<CameraCorrection>& corrections);
 
   [[nodiscard]] Eigen::Index stateIndex(std::size_t frame) const {
     return static_cast<Eigen::Index>(kCorrectionSize * corrections.size() + 3 * points.size() +
-                                     kStateSize * frame);
+                                     kFrameSize * frame);
   }
 };
 
@@ -60,26 +75,19 @@ struct Window {
   /// Those that the prior covers come first.
   std::vector<Landmark> landmarks;
   std::shared_ptr<const Prior> prior = std::make_shared<const Prior>();
+  std::shared_ptr<const CalibrationPrior> calibration_prior = nullptr;  ///< Null for none.
 
   [[nodiscard]] std::size_t persistentCount() const { return prior->points.size(); }
   [[nodiscard]] WorldPoint worldPoint(const Landmark& landmark) const {
     return {landmark, frames[landmark.host].state.world_from_body};
   }
 
-  /// From the camera as it is found to be mounted to the camera as calibrated.
-  [[nodiscard]] Pose cameraCorrection(std::size_t camera) const {
-    return {expRotation(corrections[camera].head<3>())};
-  }
   [[nodiscard]] Pose bodyFromCamera(std::size_t frame, std::size_t camera) const {
-    return frames[frame].body_from_camera[camera] * cameraCorrection(camera);
+    return frames[frame].exposures[camera].bodyFromCamera(corrections[camera]);
   }
-
-  /// As reprojectionError, with the camera's corrected focal length.
-  [[nodiscard]] std::optional<Vector2d> error(const Observation& seen, const Vector3d& point,
-                                              Matrix23d* by_point = nullptr) const {
-    std::optional<Vector2d> result = reprojectionError(seen, point, by_point);
-    if (result) *result += corrections[seen.camera].w() * seen.from_centre_px;
-    return result;
+  /// All of them in a row.
+  [[nodiscard]] Eigen::Map<const Eigen::VectorXd> stackedCorrections() const {
+    return {corrections.front().data(), kCorrectionSize * std::ssize(corrections)};
   }
 
   /// Appends a frame, and its sightings of the landmarks there are. Returns the other observations.
@@ -94,6 +102,12 @@ struct Window {
   [[nodiscard]] double typicalInverseDepth(std::optional<double> scene_inverse_depth) const;
   /// Undoes addFrame.
   WindowFrame dropNewestFrame();
+  /// Removes all sightings of those features, whose ids are sorted.
+  void withdraw(std::span<const TrackId> ids);
+  /// Moves each exposure that the IMU's samples still cover to its refined time, and takes its
+  /// motion from the frame's state. The sightings are then linear in only what is left of the
+  /// time's error.
+  void placeExposures(const ImuBuffer& imu);
 };
 
 /// Every camera of every frame of a window, at its current estimate.
@@ -101,13 +115,13 @@ class Viewpoints {
  public:
   explicit Viewpoints(const Window& window);
 
-  [[nodiscard]] const Viewpoint& of(const Sighting& sighting) const {
+  [[nodiscard]] const CameraView& of(const Sighting& sighting) const {
     return views_[sighting.frame * cameras_ + sighting.seen.camera];
   }
 
  private:
   std::size_t cameras_;
-  LocalVector<Viewpoint, 96> views_;
+  LocalVector<CameraView, 96> views_;
 };
 
 }  // namespace boresight

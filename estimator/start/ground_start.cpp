@@ -1,12 +1,13 @@
 #include "estimator/start/ground_start.h"
 
 #include "core/base/statistics.h"
-#include "estimator/start/starter.h"
+#include "estimator/start/start_window.h"
 
 namespace boresight {
 
 std::optional<Window> GroundStart::update(const Measurements& frame, const Params& params,
-                                          const ImuNoise& noise) {
+                                          const ImuNoise& noise,
+                                          const std::vector<CameraCorrection>& corrections) {
   for (const ImuStep& step : frame.steps) {
     sum_.duration_s += step.duration_s;
     sum_.gyro += step.duration_s * step.gyro;
@@ -30,20 +31,23 @@ std::optional<Window> GroundStart::update(const Measurements& frame, const Param
   StateError sigmas = firstSigmas(params);
   sigmas.segment<3>(kVelocity).setConstant(kRockingMS);
   sigmas.segment<3>(kGyroBias).setConstant(gyro_sigma);
-  Prior prior =
-      Prior::first(state, sigmas, frame.body_from_camera.size(), correctionSigmas(params.start));
+  Prior prior = Prior::first(state, sigmas, corrections);
   Eigen::Matrix<double, 3, kStateSize> jacobian = Eigen::Matrix<double, 3, kStateSize>::Zero();
   jacobian.middleCols<3>(kTurn) =
       state.world_from_body.rotation.conjugate().toRotationMatrix() * skew(gravityInWorld());
   jacobian.middleCols<3>(kAccelBias) = -Matrix3d::Identity();
-  prior.hessian.bottomRightCorner<kStateSize, kStateSize>() +=
+  prior.hessian.block<kStateSize, kStateSize>(prior.stateIndex(0), prior.stateIndex(0)) +=
       jacobian.transpose().lazyProduct(jacobian) / square(force_sigma);
 
   Window window;
+  window.corrections = corrections;
   window.prior = std::make_shared<const Prior>(std::move(prior));
-  window.addLandmarks(window.addFrame({frame.time, state, frame.body_from_camera, nullptr, true},
-                                      frame.observations),
-                      frame.scene_inverse_depth);
+  window.addLandmarks(
+      window.addFrame({frame.time, state, frame.exposures, nullptr, true}, frame.observations),
+      frame.scene_inverse_depth);
+  // The rates were found before the bias was known.
+  for (Exposure& exposure : window.frames.back().exposures)
+    exposure.shutter = {exposure.shutter.readout_s};
   return window;
 }
 

@@ -14,7 +14,8 @@ class GroundStart {
  public:
   /// For frames at rest only. Returns a window of that frame once there were enough of them.
   [[nodiscard]] std::optional<Window> update(const Measurements& frame, const Params& params,
-                                             const ImuNoise& noise);
+                                             const ImuNoise& noise,
+                                             const std::vector<CameraCorrection>& corrections);
 
  private:
   ImuStep sum_;

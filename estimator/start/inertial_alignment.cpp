@@ -43,7 +43,7 @@ void alignWithImu(Window& window, bool has_scale) {
   const std::vector<Travel> travel = measureTravel(window);
   const auto lever = [](const WindowFrame& frame) {
     return Vector3d(frame.state.world_from_body.rotation *
-                    frame.body_from_camera.front().translation);
+                    frame.exposures.front().bodyFromCamera().translation);
   };
   const auto camera = [&](const WindowFrame& frame) {
     return Vector3d(frame.state.world_from_body.translation + lever(frame));

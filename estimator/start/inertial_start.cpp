@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <Eigen/Cholesky>
+#include <fmt/core.h>
 
 namespace boresight {
 namespace {
@@ -12,8 +13,8 @@ namespace {
 constexpr double kLeastGyroNoise = 0.003;
 constexpr double kLeastAccelNoise = 0.15;
 constexpr int kInertialIterations = 4;
-/// The mean squared residual of a factor, of which a right one leaves about six.
-constexpr double kWorstCoarseFit = 300.0;
+/// The mean squared residual of a factor, of which a right one leaves at most 15.
+constexpr double kWorstMisfit = 300.0;
 /// The unknowns are the tilt of all poses, the biases, and each frame's velocity.
 constexpr Eigen::Index kSharedUnknowns = 8;
 
@@ -29,7 +30,8 @@ Eigen::MatrixXd stateByUnknowns(std::size_t frame, Eigen::Index unknowns) {
 
 }  // namespace
 
-bool estimateInertialOnly(Window& window, const Params::Start& params, const ImuNoise& noise) {
+std::string estimateInertialOnly(Window& window, const ImuBuffer& imu, const Params::Start& params,
+                                 const ImuNoise& noise) {
   std::vector<WindowFrame>& frames = window.frames;
   ImuNoise coarse = noise;
   coarse.gyro = std::max(noise.gyro, kLeastGyroNoise);
@@ -49,7 +51,8 @@ bool estimateInertialOnly(Window& window, const Params::Start& params, const Imu
     gradient.segment<6>(2) << bias_weights[0] * bias.gyro, bias_weights[3] * bias.accel;
     misfit = 0.0;
     for (std::size_t i = 1; i < frames.size(); ++i) {
-      const InertialFactor factor(frames[i].inertial->motion().redone(bias, coarse));
+      const InertialFactor factor(
+          Preintegration(imu, frames[i - 1].time, frames[i].time, bias, coarse));
       PairJacobian<kStateSize> by_states;
       const StateError residual = factor.residual(frames[i - 1].state, frames[i].state, &by_states);
       const Eigen::MatrixXd jacobian =
@@ -63,12 +66,25 @@ bool estimateInertialOnly(Window& window, const Params::Start& params, const Imu
     for (std::size_t i = 0; i < frames.size(); ++i)
       frames[i].state = retract(frames[i].state, stateByUnknowns(i, unknowns) * step);
   }
-  return misfit < kWorstCoarseFit && plausibleBias(frames.back().state.bias, params);
+  return findInertialFault(misfit, frames.back().state.bias, params);
 }
 
-bool plausibleBias(const ImuBias& bias, const Params::Start& params) {
-  return bias.gyro.norm() < std::max(0.5, 5.0 * params.gyro_bias_rad_s) &&
-         bias.accel.norm() < std::max(2.0, 5.0 * params.accel_bias_m_s2);
+std::string findInertialFault(double misfit, const ImuBias& bias, const Params::Start& params) {
+  if (misfit < kWorstMisfit) return findBiasFault(bias, params);
+  return fmt::format(
+      "the IMU and the images disagree on the motion, by {:.0f} times the IMU's noise",
+      std::sqrt(misfit / kStateSize));
+}
+
+std::string findBiasFault(const ImuBias& bias, const Params::Start& params) {
+  if (!(bias.gyro.norm() < std::max(0.5, 5.0 * params.gyro_bias_rad_s)))
+    return fmt::format("the IMU and the images agree only with a gyroscope bias of {:.0f} deg/s",
+                       bias.gyro.norm() / kDegree);
+  if (!(bias.accel.norm() < std::max(2.0, 5.0 * params.accel_bias_m_s2)))
+    return fmt::format(
+        "the IMU and the images agree only with an accelerometer bias of {:.1f} m/s^2",
+        bias.accel.norm());
+  return {};
 }
 
 }  // namespace boresight

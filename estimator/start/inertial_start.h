@@ -1,20 +1,24 @@
 #pragma once
 
+#include <string>
+
 #include "core/params/params.h"
 #include "estimator/smoother/window.h"
 
 namespace boresight {
 
-inline constexpr const char* kImuContradicts =
-    "the IMU contradicts the motion in the images; check its units, its axes and its noise";
-
 /// The maximum a posteriori direction of gravity, biases and velocities, from the IMU alone, with
 /// the poses held as vision gave them (Zhu et al., 2023, equation 16). The window must be nearly
-/// level already. False if the IMU does not fit those poses.
-[[nodiscard]] bool estimateInertialOnly(Window& window, const Params::Start& params,
-                                        const ImuNoise& noise);
+/// level already. Returns as findInertialFault does.
+[[nodiscard]] std::string estimateInertialOnly(Window& window, const ImuBuffer& imu,
+                                               const Params::Start& params, const ImuNoise& noise);
 
-/// False for biases far beyond what such an IMU has at switch-on.
-[[nodiscard]] bool plausibleBias(const ImuBias& bias, const Params::Start& params);
+/// Why a fit cannot be trusted, with its figures; empty if it can. `misfit` is the mean of the
+/// inertial factors' squared residuals.
+[[nodiscard]] std::string findInertialFault(double misfit, const ImuBias& bias,
+                                            const Params::Start& params);
+
+/// The same for biases far beyond what such an IMU has at switch-on.
+[[nodiscard]] std::string findBiasFault(const ImuBias& bias, const Params::Start& params);
 
 }  // namespace boresight

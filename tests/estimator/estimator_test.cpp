@@ -135,7 +135,7 @@ TEST(Estimator, DoesNotStartOnAGyroscopeInDegrees) {
     return true;
   }));
   EXPECT_TRUE(flight.summary.trajectory.empty());
-  EXPECT_THAT(flight.reports.back().reason, HasSubstr("units"));
+  EXPECT_THAT(flight.reports.back().reason, HasSubstr("while the gyroscope read"));
 }
 
 TEST(Estimator, TakesSkewOffsetsAndSixteenBitsInItsStride) {

@@ -38,7 +38,7 @@ TEST(ThermalFlight, StartsBlindWithRotorsRunningAndFliesThroughCorrections) {
   EXPECT_EQ(standing.status, Status::kAtRest);
   EXPECT_LT(standing.cameras[0].aliveCount(), 5);
   EXPECT_LT(standing.state.value().world_from_body.translation.norm(), 0.01);
-  const Pose truth = playback->readGroundTruth()[110].world_from_body;
+  const Pose truth = poseAt(playback->readGroundTruth(), standing.time).value();
   EXPECT_LT(standing.state.value().world_from_body.rotation.angularDistance(truth.rotation),
             4.0 * kDegree)
       << "the autopilot's heading";

@@ -210,8 +210,12 @@ void reportOffset(const FoundOffset& offset, const std::vector<std::string>& cam
                          offset.offset_s > 0.0 ? "later" : "earlier"),
              fmt::format("Add {:+.1f} ms", 1e3 * offset.offset_s),
              [cameras, change = fromSeconds(offset.offset_s)](Rig& rig) {
-               for (const std::string& name : cameras)
-                 rig.cameras[rig.cameraNumber(name)].time_offset += change;
+               for (const std::string& name : cameras) {
+                 Camera& camera = rig.cameras[rig.cameraNumber(name)];
+                 camera.time_offset += change;
+                 // The doctor's figure is rougher than the smoother's, and so leaves it free.
+                 camera.provenance[CameraValue::kTimeOffset] = {ValueSource::kFlight};
+               }
              },
              cameras.size() == 1 ? cameras[0] : "", offset.offset_s});
 }

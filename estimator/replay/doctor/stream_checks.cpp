@@ -2,7 +2,9 @@
 
 #include "core/base/statistics.h"
 #include "core/log/stamp_checks.h"
+#include "core/rig/camera_masks.h"
 #include "core/rig/overlay.h"
+#include "core/rig/sources.h"
 #include "estimator/replay/doctor/checks.h"
 
 namespace boresight {
@@ -66,6 +68,11 @@ void resizeCamera(Camera& camera, int width, int height) {
       values[2 + axis] = factor * (values[2 + axis] + 0.5) - 0.5;
     }
     camera.lens = Lens(camera.lens->model(), values);
+  }
+  camera.masks = scaledMasks(camera.masks, factor);
+  for (const CameraValue value : kLensValues) {
+    if (const std::optional<double> deviation = camera.provenance[value].deviation)
+      setDeviation(camera, value, factor * *deviation);
   }
   camera.width = width;
   camera.height = height;

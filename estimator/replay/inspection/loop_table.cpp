@@ -8,8 +8,8 @@ Table loopTable(const Playback& playback, const LoopResult& loops) {
   Table table{{"Kind", "At", "Back to", "Matches", "Correction"}, {}};
   for (const Loop& loop : loops.loops) {
     table.rows.push_back({loop.relocalised ? "Relocalised" : "Loop",
-                          fmt::format("{:.1f} s", playback.seconds(loop.now.time)),
-                          fmt::format("{:.1f} s", playback.seconds(loop.then.time)),
+                          fmt::format("{:.1f} s", playback.seconds(loop.now.stamp)),
+                          fmt::format("{:.1f} s", playback.seconds(loop.then.stamp)),
                           fmt::format("{}", loop.matches.size()),
                           fmt::format("{:.3f} m", loop.correction_m)});
   }

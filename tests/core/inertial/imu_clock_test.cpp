@@ -31,8 +31,9 @@ TEST(ImuClock, EvensOutBurstsDespiteAWrongRateAndADropout) {
 
 TEST(ImuClock, GivesTheEstimatorTheSignalAsItWasMeasured) {
   const auto worst_error = [](bool even_stamps) {
-    Params::Prefilter params = Params().prefilter;
-    params.even_stamps = even_stamps;
+    Params params;
+    params.imu.screen = false;
+    params.prefilter.even_stamps = even_stamps;
     Imu imu;
     imu.rate_hz = 200.0;
     ImuFeed feed(imu, params);

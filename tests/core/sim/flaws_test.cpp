@@ -170,7 +170,7 @@ TEST(Flaws, AMovingObjectCarriesItsTextureAlong) {
     const Path path = [&](double t) {
       return Pose{Quaterniond::Identity(), share * scene.blocks[0].shift(t)};
     };
-    return Renderer(camera).render(scene, texture, Shutter(camera, path, time_s));
+    return Renderer(camera).render(scene, texture, SimulatedShutter(camera, path, time_s));
   };
   EXPECT_LT(change(following(1.0, 0.0), following(1.0, 1.0)), 1e-5);
   EXPECT_GT(change(following(0.0, 0.0), following(0.0, 1.0)), 0.03);

@@ -6,7 +6,7 @@
 namespace boresight::test {
 namespace {
 
-using DrawPicture = std::function<std::vector<float>(const Shutter&)>;
+using DrawPicture = std::function<std::vector<float>(const SimulatedShutter&)>;
 
 Eigen::ArrayXf rowOfLight(const std::vector<float>& light, const Camera& camera, int row) {
   return Eigen::Map<const Eigen::ArrayXf>(&light[static_cast<std::size_t>(row) * camera.width],
@@ -26,14 +26,14 @@ RowShifts rowShifts(const Camera& global, const Path& world_from_body, double ti
   const Path path = [&](double at_s) { return world_from_body(at_s) * global.body_from_camera; };
   Camera rolling = global;
   rolling.readout_s = 0.024;
-  const std::vector<float> picture = draw(Shutter(rolling, path, time_s));
-  const std::vector<float> middle = draw(Shutter(global, path, time_s));
+  const std::vector<float> picture = draw(SimulatedShutter(rolling, path, time_s));
+  const std::vector<float> middle = draw(SimulatedShutter(global, path, time_s));
   RowShifts shifts;
   // A step of 13 reaches every row of a tile.
   for (int row = 0; row < global.height; row += 13) {
     const double row_s = time_s - 0.012 + 0.024 * row / (global.height - 1);
     const Eigen::ArrayXf found = rowOfLight(picture, global, row);
-    const Eigen::ArrayXf own = rowOfLight(draw(Shutter(global, path, row_s)), global, row);
+    const Eigen::ArrayXf own = rowOfLight(draw(SimulatedShutter(global, path, row_s)), global, row);
     const double step = (own.tail(global.width - 1) - own.head(global.width - 1)).abs().mean();
     if (step == 0.0) continue;
     shifts.most_from_own_time_px =
@@ -55,7 +55,7 @@ TEST(RollingShutter, EachRowOfARoomIsThatOfAGlobalShutterAtTheRowsTime) {
   const Path turning = [](double t) { return Pose{expRotation({0, 0, t}), {0.0, 0.0, 2.0}}; };
   const Path sliding = [](double t) { return Pose{expRotation({0, 0, 0}), {t, 4.0 * t, 2.0}}; };
   for (const Path& path : {turning, sliding}) {
-    const RowShifts shifts = rowShifts(camera, path, 0.0, [&](const Shutter& shutter) {
+    const RowShifts shifts = rowShifts(camera, path, 0.0, [&](const SimulatedShutter& shutter) {
       return renderer.render(scene, texture, shutter);
     });
     EXPECT_LT(shifts.most_from_own_time_px, 0.02);
@@ -69,7 +69,9 @@ TEST(RollingShutter, EachRowOfTheGroundIsThatOfAGlobalShutterAtTheRowsTime) {
   const Texture texture(1);
   const RowShifts shifts = rowShifts(
       scenario.rig.cameras[0], std::bind_front(&OpenAirFlight::poseAt, scenario.openAirFlight()),
-      51.0, [&](const Shutter& shutter) { return renderer.render(Terrain(1), texture, shutter); });
+      51.0, [&](const SimulatedShutter& shutter) {
+        return renderer.render(Terrain(1), texture, shutter);
+      });
   EXPECT_LT(shifts.most_from_own_time_px, 0.03);
   EXPECT_GT(shifts.most_from_middle_px, 1.0);
 }
@@ -78,11 +80,12 @@ TEST(RollingShutter, EachRowOfAPosterIsThatOfAGlobalShutterAtTheRowsTime) {
   const Scenario scenario = makeScenario("imu-thermal");
   const Camera& camera = scenario.rig.cameras[0];
   const PosterRenderer renderer(camera);
-  const RowShifts shifts = rowShifts(camera, scenario.path, 0.1, [&](const Shutter& shutter) {
-    std::vector<float> light(static_cast<std::size_t>(camera.width) * camera.height);
-    renderer.draw(scenario.poster.value(), shutter, light);
-    return light;
-  });
+  const RowShifts shifts =
+      rowShifts(camera, scenario.path, 0.1, [&](const SimulatedShutter& shutter) {
+        std::vector<float> light(static_cast<std::size_t>(camera.width) * camera.height);
+        renderer.draw(scenario.poster.value(), shutter, light);
+        return light;
+      });
   // The shutter also shears each pixel's footprint, which shows on the board's sharp edges.
   EXPECT_LT(shifts.most_from_own_time_px, 0.05);
   EXPECT_GT(shifts.most_from_middle_px, 1.0);

@@ -37,7 +37,7 @@ TEST(Simulator, APanelIsDrawnWhereTheLensProjectsIt) {
        {camera.lens.value(), Lens(LensModel::kKb4, {170, 170, 160, 120, 0.02, 0, 0, 0})}) {
     camera.lens = lens;
     const std::vector<float> light = Renderer(camera).render(
-        scene, Texture(1), Shutter(camera, [](double) { return Pose{}; }, 0.0));
+        scene, Texture(1), SimulatedShutter(camera, [](double) { return Pose{}; }, 0.0));
     Vector3d sum = Vector3d::Zero();
     for (int i = 0; i < std::ssize(light); ++i)
       sum += light[i] * Eigen::Vector3i(i % camera.width, i / camera.width, 1).cast<double>();

@@ -94,8 +94,7 @@ TEST(LooseFilter, ItsJacobiansAreRight) {
       [&](const VectorXd& step) -> VectorXd {
         NavState moved = movedBy(start, MotionError(step.head<9>()));
         moved.bias = {start.bias.gyro + step.segment<3>(9), start.bias.accel + step.tail<3>()};
-        return motionDifference(motion.redone(moved.bias, {}).predict(moved),
-                                motion.predict(start));
+        return motionDifference(predictState(moved, steps), motion.predict(start));
       },
       1e-4));
   const Pose clone = randomPose(random);

@@ -73,12 +73,12 @@ TEST(AidFactors, AreMarginalisedOnceAndMoveWithTheOrigin) {
     const NormalEquations system(window, kAidedCost, window.persistentCount());
     return system.hessian.llt()
         .solve(MatrixXd::Identity(system.hessian.rows(), system.hessian.rows()))
-        .bottomRightCorner<kStateSize, kStateSize>();
+        .bottomRightCorner<kFrameSize, kFrameSize>();
   };
   Window window = aidedWindow();
   Solver().solve(window, {.cost = kAidedCost, .iterations = 100, .least_gain = 1e-10});
   const MatrixXd before = covariance(window);
-  for (int i = 0; i < 3; ++i) marginaliseOldest(window, kAidedCost, 100);
+  for (int i = 0; i < 3; ++i) EXPECT_TRUE(marginaliseOldest(window, kAidedCost, 100));
   EXPECT_LT((covariance(window).diagonal().cwiseQuotient(before.diagonal()).array() - 1.0)
                 .abs()
                 .maxCoeff(),
@@ -139,7 +139,7 @@ TEST(LandmarkGate, GivesEachFeatureItsReason) {
   LandmarkGate gate;
   std::vector<TrackFeedback> feedback;
   for (int frame = 0; frame <= 24; ++frame) {
-    Measurements measured{frame * kSecond / 30, {}, {}, {Pose{}}};
+    Measurements measured{frame * kSecond / 30, {}, {}, {Exposure{}}};
     for (const auto& [id, point] : points) {
       if (id >= 10 && frame < 13) continue;
       Vector3d seen = point - Vector3d(frame, 0, 0);

@@ -30,7 +30,7 @@ TEST(ChainCholesky, AgreesWithADenseFactorUnderEveryKindOfPrior) {
     window.frames[3].steady_sigma_m_s = 0.5;
     window.frames[5].at_rest = true;
     expectTheDenseSolution(window, model);
-    for (int i = 0; i < 2; ++i) marginaliseOldest(window, model, persistent);
+    for (int i = 0; i < 2; ++i) EXPECT_TRUE(marginaliseOldest(window, model, persistent));
     moveOrigin(window, {3.0, -2.0, 1.0});
     ASSERT_EQ(window.persistentCount(), persistent);
     expectTheDenseSolution(window, model);

@@ -39,13 +39,46 @@ TEST(MotionFactors, Jacobians) {
   }
 }
 
+TEST(MotionFactors, JacobianWithShake) {
+  Random random(27);
+  Window window = syntheticWindow(2, 0);
+  for (WindowFrame& frame : window.frames) frame.shake = randomVector(random, 3, 0.02);
+  InertialJacobian jacobian;
+  std::ignore = inertialResidual(window.frames[0], window.frames[1], &jacobian);
+  EXPECT_TRUE(isJacobian(jacobian, [&](const VectorXd& d) {
+    std::vector<WindowFrame> moved = window.frames;
+    for (Eigen::Index i = 0; i < 2; ++i) {
+      moved[i].state = retract(moved[i].state, d.segment<kStateSize>(kFrameSize * i));
+      moved[i].shake += d.segment<3>(kFrameSize * i + kShake);
+    }
+    return VectorXd(inertialResidual(moved[0], moved[1]));
+  }));
+}
+
+TEST(Exposure, IsPlacedOnTheTruePathBeforeAndAfterTheFrame) {
+  Scenario scenario = smallScenario("blackout", 2.0);
+  scenario.gyro_bias_rad_s = scenario.accel_bias_m_s2 = 0.0;
+  ImuBuffer imu;
+  for (const ImuSample& sample : simulate(scenario)->readImu(0, kMaxTime)) imu.add(sample);
+  const NavState state{scenario.path(1.0), motionOn(scenario.path, 1.0).velocity, {}};
+  for (const double skew_s : {-0.09, 0.07}) {
+    Exposure exposure{scenario.rig.cameras[1].body_from_camera,
+                      kSimulatedEpoch + fromSeconds(1.0 + skew_s)};
+    exposure.shutter.readout_s = 0.03;
+    exposure.place(imu, kSimulatedEpoch + kSecond, state);
+    EXPECT_LT(distance(state.world_from_body * exposure.bodyFromRow(0.5),
+                       scenario.path(1.015 + skew_s) * exposure.mount),
+              1e-3);
+  }
+}
+
 TEST(Reprojection, JacobiansNearAndAtInfinity) {
   const Window window = syntheticWindow(3, 2);
   Landmark landmark = window.landmarks[0];
   const Observation seen = window.landmarks[1].sightings.back().seen;
   const Pose host = window.frames[0].state.world_from_body;
   const Pose viewer = window.frames[2].state.world_from_body;
-  const Pose& body_from_camera = window.frames[2].body_from_camera[1];
+  const Pose& body_from_camera = window.frames[2].exposures[1].mount;
   for (const double inverse_depth : {0.0, 0.2, 0.5}) {
     landmark.point = {0.02, -0.01, inverse_depth};
     const WorldPoint point(landmark, host);

@@ -18,7 +18,7 @@ MatrixXd newestCovariance(const Window& window) {
   const NormalEquations system(window, kPlainCost, window.persistentCount());
   return system.hessian.llt()
       .solve(MatrixXd::Identity(system.hessian.rows(), system.hessian.rows()))
-      .bottomRightCorner<kStateSize, kStateSize>();
+      .bottomRightCorner<kFrameSize, kFrameSize>();
 }
 
 /// The variances of `changed` in units of those of `original`, along their common axes.
@@ -30,7 +30,7 @@ TEST(Marginalise, LosesAndInventsNothingWhileLandmarksPersist) {
   Window window = solvedWindow();
   const NavState optimum = window.frames.back().state;
   const MatrixXd covariance = newestCovariance(window);
-  for (int i = 0; i < 3; ++i) marginaliseOldest(window, kPlainCost, 100);
+  for (int i = 0; i < 3; ++i) EXPECT_TRUE(marginaliseOldest(window, kPlainCost, 100));
   ASSERT_EQ(window.frames.size(), 4);
   ASSERT_GT(window.persistentCount(), 15);
   EXPECT_LT((varianceRatios(newestCovariance(window), covariance).array() - 1.0).abs().maxCoeff(),
@@ -47,7 +47,7 @@ TEST(Marginalise, NeverCountsASightingTwice) {
   for (const std::size_t persistent : {0, 5}) {
     Window window = solvedWindow();
     const MatrixXd covariance = newestCovariance(window);
-    for (int i = 0; i < 3; ++i) marginaliseOldest(window, kPlainCost, persistent);
+    for (int i = 0; i < 3; ++i) EXPECT_TRUE(marginaliseOldest(window, kPlainCost, persistent));
     EXPECT_EQ(window.persistentCount(), persistent);
     EXPECT_GT(varianceRatios(newestCovariance(window), covariance).minCoeff(), 0.999);
   }
@@ -60,7 +60,7 @@ TEST(Marginalise, LearnsNothingOfHeadingOrPositionAsTheEstimateMoves) {
   for (int i = 0; i < 4; ++i) {
     for (WindowFrame& frame : window.frames)
       frame.state = retract(frame.state, randomVector(random, kStateSize, 2e-3));
-    marginaliseOldest(window, kPlainCost, 10);
+    EXPECT_TRUE(marginaliseOldest(window, kPlainCost, 10));
   }
   const NormalEquations system(window, kPlainCost, window.persistentCount());
   const auto information = [&](int part) {
@@ -76,7 +76,7 @@ TEST(Marginalise, LearnsNothingOfHeadingOrPositionAsTheEstimateMoves) {
 
 TEST(Marginalise, MovingTheOriginKeepsTheCost) {
   Window window = solvedWindow();
-  marginaliseOldest(window, kPlainCost, 10);
+  EXPECT_TRUE(marginaliseOldest(window, kPlainCost, 10));
   Random random(21);
   const double at_optimum = windowCost(window, kPlainCost);
   for (WindowFrame& frame : window.frames)

@@ -5,26 +5,32 @@
 namespace boresight::test {
 namespace {
 
+using FrameError = Eigen::Matrix<double, kFrameSize, 1>;
+
 /// A window as a Ceres problem. Ceres differentiates it numerically and brings its own robust loss
 /// and linear algebra, so it shares only the residuals' values with our solver.
 class CeresWindow {
  public:
   CeresWindow(Window window, const CostModel& model)
-      : window_(std::move(window)), errors_(window_.frames.size(), StateError::Zero()) {
+      : window_(std::move(window)), errors_(window_.frames.size(), FrameError::Zero()) {
     const VectorXd root = window_.prior->hessian.diagonal().cwiseSqrt();
     for (CameraCorrection& correction : window_.corrections) {
       problem_.AddParameterBlock(correction.data(), kCorrectionSize);
       add(kCorrectionSize, {correction.data()},
-          [root](Blocks x) { return VectorXd(root[0] * CameraCorrection(x[0])); });
+          [](Blocks x) { return VectorXd(CameraCorrection(x[0]) / kCorrectionSigma); });
     }
-    for (StateError& error : errors_) problem_.AddParameterBlock(error.data(), kStateSize);
+    for (std::size_t i = 0; i < errors_.size(); ++i) {
+      problem_.AddParameterBlock(errors_[i].data(), kFrameSize);
+      add(3, {errors_[i].data()},
+          [this, i](Blocks x) { return VectorXd(shake(i, x[0]) / kLeastShakeRad); });
+    }
     add(kStateSize, {errors_[0].data()}, [this, root](Blocks x) {
-      return VectorXd(root.tail<kStateSize>().cwiseProduct(
+      return VectorXd(root.tail<kFrameSize>().head<kStateSize>().cwiseProduct(
           difference(state(0, x[0]), window_.prior->states[0])));
     });
     for (std::size_t i = 1; i < errors_.size(); ++i) {
       add(kStateSize, {errors_[i - 1].data(), errors_[i].data()}, [this, i](Blocks x) {
-        return VectorXd(window_.frames[i].inertial->residual(state(i - 1, x[0]), state(i, x[1])));
+        return VectorXd(window_.frames[i].inertial->residual(body(i - 1, x[0]), body(i, x[1])));
       });
     }
     for (Landmark& landmark : window_.landmarks) addLandmark(landmark, model);
@@ -45,7 +51,7 @@ class CeresWindow {
   [[nodiscard]] PoseCovariance newestCovariance() {
     ceres::Covariance covariance({});
     const double* newest = errors_.back().data();
-    Eigen::Matrix<double, kStateSize, kStateSize> block;
+    Eigen::Matrix<double, kFrameSize, kFrameSize> block;
     EXPECT_TRUE(covariance.Compute(std::vector{newest}, &problem_) &&
                 covariance.GetCovarianceBlock(newest, newest, block.data()));
     return block.topLeftCorner<kPoseSize, kPoseSize>();
@@ -75,6 +81,15 @@ class CeresWindow {
 
   [[nodiscard]] NavState state(std::size_t frame, const double* error) const {
     return retract(window_.frames[frame].state, StateError(error));
+  }
+
+  [[nodiscard]] Vector3d shake(std::size_t frame, const double* error) const {
+    return window_.frames[frame].shake + Vector3d(error + kShake);
+  }
+  [[nodiscard]] NavState body(std::size_t frame, const double* error) const {
+    NavState result = state(frame, error);
+    result.world_from_body.rotation *= expRotation(shake(frame, error)).conjugate();
+    return result;
   }
 
   void add(int rows, const std::vector<double*>& blocks, std::function<VectorXd(Blocks)> f,
@@ -107,12 +122,16 @@ class CeresWindow {
                                       (Vector3d(x[0][0], x[0][1], 1.0) / x[0][2]);
             const Pose world_from_camera =
                 state(sighting.frame, x[viewer]).world_from_body *
-                window_.frames[sighting.frame].body_from_camera[sighting.seen.camera] *
-                Pose{expRotation(Vector3d(x[1]))};
+                window_.frames[sighting.frame].exposures[sighting.seen.camera].mount *
+                Pose{expRotation(Vector3d(x[1])), Vector3d(x[1] + kCameraShift)};
+            const Vector2d& pixel = sighting.seen.from_centre_px;
             return VectorXd(
-                (reprojectionError(sighting.seen, world_from_camera.inverse() * in_world)
-                     .value_or(Vector2d(2e3, 0)) +
-                 x[1][3] * sighting.seen.from_centre_px) /
+                (std::exp(x[1][kZoom]) *
+                     (reprojectionError(sighting.seen, world_from_camera.inverse() * in_world)
+                          .value_or(Vector2d(2e3, 0)) +
+                      pixel) -
+                 pixel + Vector2d(x[1] + kCentreShift) +
+                 x[1][kRadialError] * (pixel / 200.0).squaredNorm() * pixel / 200.0) /
                 model.pixel_noise_px);
           },
           new ceres::CauchyLoss(model.robust_scale));
@@ -120,7 +139,7 @@ class CeresWindow {
   }
 
   Window window_;
-  std::vector<StateError> errors_;
+  std::vector<FrameError> errors_;
   ceres::Problem problem_;
 };
 
@@ -159,7 +178,21 @@ TEST(Solver, FindsTheOptimumThatCeresFinds) {
 
 TEST(NormalEquations, GradientIsThatOfTheCost) {
   Window window = syntheticWindow(3, 6);
-  window.corrections = {{0.002, -0.001, 0.03, 0.004}, {0.001, 0.002, 0.028, -0.002}};
+  Random random(28);
+  for (CameraCorrection& correction : window.corrections)
+    correction = randomVector(random, kCorrectionSize, 0.005);
+  for (WindowFrame& frame : window.frames) {
+    frame.shake = randomVector(random, 3, kLeastShakeRad);
+    for (Exposure& exposure : frame.exposures) {
+      exposure.shutter = {0.02, randomVector(random, 3), randomVector(random, 3, 10.0),
+                          randomVector(random, 3)};
+      exposure.stamp = {random.uniform(0, 1), 0.3};
+    }
+  }
+  for (Landmark& landmark : window.landmarks) {
+    for (Sighting& sighting : landmark.sightings)
+      sighting.seen.readout_share = random.uniform(-0.5, 0.5);
+  }
   const CostModel model{2.0, 2.0};
   const NormalEquations system(window, model, window.landmarks.size());
   EXPECT_TRUE(isJacobian(
@@ -170,9 +203,11 @@ TEST(NormalEquations, GradientIsThatOfTheCost) {
           moved.corrections[i] += d.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
         for (std::size_t i = 0; i < moved.landmarks.size(); ++i)
           moved.landmarks[i].point += d.segment<3>(system.landmarkIndex(i));
-        for (std::size_t i = 0; i < moved.frames.size(); ++i)
+        for (std::size_t i = 0; i < moved.frames.size(); ++i) {
+          moved.frames[i].shake += d.segment<3>(system.frameIndex(i) + kShake);
           moved.frames[i].state =
               retract(moved.frames[i].state, d.segment<kStateSize>(system.frameIndex(i)));
+        }
         return VectorXd::Constant(1, windowCost(moved, model)).eval();
       },
       1e-4));

@@ -8,6 +8,8 @@
 
 namespace boresight::test {
 
+inline constexpr double kCorrectionSigma = 0.002;
+
 /// A stereo window along a simulated flight, at the true poses, with noisy measurements and a prior
 /// on its first frame. Landmarks begin and end in different frames.
 inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
@@ -32,8 +34,9 @@ inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
     WindowFrame frame{
         time,
         {scenario.path(toSeconds(time)), motionOn(scenario.path, toSeconds(time)).velocity, {}},
-        {cameras[0].body_from_camera, cameras[1].body_from_camera},
+        {Exposure{cameras[0].body_from_camera, time}, Exposure{cameras[1].body_from_camera, time}},
         nullptr};
+    for (Exposure& exposure : frame.exposures) exposure.half_diagonal_px = 200.0;
     Preintegration motion({}, scenario.rig.imu.value().noise);
     motion.integrate(imu.steps(kSimulatedEpoch + time - kInterval, kSimulatedEpoch + time));
     if (i > 0) frame.inertial = std::make_shared<const InertialFactor>(motion);
@@ -56,7 +59,9 @@ inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
   sigmas << 0.3, 0.3, 0.01, Vector3d::Constant(0.01), Vector3d::Constant(1.0),
       Vector3d::Constant(0.03), Vector3d::Constant(0.1);
   window.prior = std::make_shared<const Prior>(
-      Prior::first(window.frames[0].state, sigmas, 2, CameraCorrection::Constant(0.002)));
+      Prior::first(window.frames[0].state, sigmas, window.corrections));
+  window.calibration_prior =
+      std::make_shared<const CalibrationPrior>(2, CameraCorrection::Constant(kCorrectionSigma));
   for (int pass = 0; pass < 2; ++pass) triangulate(window, {.cost = {0.3, 2.0}});
   return window;
 }

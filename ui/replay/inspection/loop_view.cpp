@@ -12,7 +12,7 @@ namespace boresight::ui {
 namespace {
 
 MatchView::Picture pictureAt(const Playback& playback, const Loop::End& end) {
-  const double seconds = playback.seconds(end.time);
+  const double seconds = playback.seconds(end.stamp);
   Notices reported_by_the_replay;
   const std::shared_ptr<const Image> image =
       playback.readImage(playback.frameAt(seconds + 1e-6), end.camera, reported_by_the_replay)
@@ -63,7 +63,7 @@ LoopView::LoopView(Session& session, Player& player)
   connect(session_, &Session::analysisChanged, this, &LoopView::refresh);
   connect(list_, &QTableWidget::currentCellChanged, this, &LoopView::showLoop);
   connect(list_, &QTableWidget::cellClicked, this, [this](int number) {
-    player_->seek(playback_->seconds(loops_->loops.at(number).now.time) + 1e-6);
+    player_->seek(playback_->seconds(loops_->loops.at(number).now.stamp) + 1e-6);
   });
   connect(player_, &Player::picturesChanged, this, [this] {
     if (isVisible() && playback_ && playback_ == session_->playback())

@@ -1,0 +1,53 @@
+#include "estimator/frontend/fixed_features.h"
+
+#include "core/base/local_vector.h"
+#include "core/base/statistics.h"
+#include "estimator/measurements.h"
+
+namespace boresight {
+namespace {
+
+/// A feature is fixed if it stays within the first of these while the scene moves the second.
+constexpr float kFixedRadiusPx = 0.8F;
+constexpr float kSceneMovedPx = 5.0F;
+/// An airframe flexes, so one that is fixed may stray this far.
+constexpr float kReleaseRadiusPx = 3.0F;
+/// The scene's motion is that of the faster features, since most of the image may be fixed.
+constexpr double kSceneShare = 0.85;
+/// Less is the jitter of a scene at rest, which must not add up.
+constexpr float kLeastFlowPx = 0.3F;
+
+}  // namespace
+
+void gateFixedFeatures(std::span<Track> tracks, std::span<const Eigen::Vector2f> before,
+                       const Quaterniond& now_from_before, std::span<TrackReport> outcomes) {
+  LocalVector<float, kUsualFeatures> flows;
+  for (std::size_t i = 0; i < tracks.size(); ++i) {
+    if (outcomes[i].fate == TrackFate::kTracked && !tracks[i].gates.fixed)
+      flows.push_back((outcomes[i].position - before[i]).norm());
+  }
+  const auto scene_flow_px = quantileInPlace<float>(flows, kSceneShare);
+  const Matrix3d turn = now_from_before.toRotationMatrix();
+  for (std::size_t i = 0; i < tracks.size(); ++i) {
+    GateMemory& memory = tracks[i].gates;
+    if (outcomes[i].fate == TrackFate::kTracked) {
+      if (tracks[i].age == 1) memory.stuck_at = before[i];
+      if ((outcomes[i].position - memory.stuck_at).norm() >
+          (memory.fixed ? kReleaseRadiusPx : kFixedRadiusPx)) {
+        memory.stuck_at = outcomes[i].position;
+        memory.flow_while_stuck_px = 0.0F;
+        memory.turn_while_stuck_px.setZero();
+        memory.fixed = false;
+      } else if (scene_flow_px > kLeastFlowPx) {
+        memory.flow_while_stuck_px += scene_flow_px;
+        memory.turn_while_stuck_px +=
+            (tracks[i].pixel_by_bearing * (turn * tracks[i].bearing)).cast<float>();
+        memory.fixed = memory.fixed || std::min(memory.flow_while_stuck_px,
+                                                memory.turn_while_stuck_px.norm()) > kSceneMovedPx;
+      }
+    }
+    if (memory.fixed && outcomes[i].alive()) outcomes[i].hold = TrackHold::kFixed;
+  }
+}
+
+}  // namespace boresight

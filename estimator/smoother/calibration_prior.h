@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/params/params.h"
+#include "core/rig/rig.h"
+#include "estimator/exposure.h"
+
+namespace boresight {
+
+/// Where a value's numbers lie in a camera's correction.
+struct CorrectionSpan {
+  Eigen::Index first;
+  Eigen::Index size;
+};
+[[nodiscard]] CorrectionSpan spanOf(CameraValue value);
+
+/// How far a value may be off once the rig is not to be trusted on it, in the correction's unit.
+[[nodiscard]] double wideDeviation(CameraValue value, const Camera& camera);
+
+/// What is known of the cameras' corrections before a flight: a Gaussian about zero, over all of
+/// them in a row.
+///
+/// A calibration mostly holds, and now and then is far off, as after a knock. No one Gaussian says
+/// both. So the covariance is the rig's own plus a wide part for each suspicion that the flight has
+/// borne out (a spike-and-slab prior). It never enters the marginalisation, and can therefore be
+/// changed without losing what the flight has shown.
+class CalibrationPrior {
+ public:
+  CalibrationPrior(const Rig& rig, const Params& params);
+  /// Those deviations for each camera, and no suspicions.
+  CalibrationPrior(std::size_t cameras, const CameraCorrection& deviations);
+
+  /// The inverse of its covariance.
+  [[nodiscard]] const Eigen::MatrixXd& information() const { return information_; }
+
+  /// With every suspicion taken for true.
+  [[nodiscard]] CalibrationPrior widest() const;
+  /// With those taken for true that another prior of the same rig takes for true.
+  [[nodiscard]] CalibrationPrior suspectingAs(const CalibrationPrior& other) const;
+  /// The prior that the flight speaks for, given the posterior under this one. Empty if that is
+  /// this one. Suspicions are taken up or dropped one at a time, each by its Bayes factor.
+  [[nodiscard]] std::optional<CalibrationPrior> reconsidered(
+      const Eigen::VectorXd& mean, const Eigen::MatrixXd& covariance) const;
+  /// What a posterior's covariance under this prior would be under the widest.
+  [[nodiscard]] Eigen::MatrixXd unaided(const Eigen::MatrixXd& covariance) const;
+
+ private:
+  /// It adds root * root' to the covariance.
+  struct Suspicion {
+    Eigen::MatrixXd root;
+    bool taken = false;
+  };
+
+  void addValue(CameraValue value, const Rig& rig, const Params& params);
+  /// The parts of a correction for which a rig has no value.
+  void addUnstated(std::size_t cameras);
+  void invert();
+
+  Eigen::MatrixXd trusting_;  ///< The covariance without any suspicion.
+  std::vector<Suspicion> suspicions_;
+  Eigen::MatrixXd information_;
+  Eigen::MatrixXd widest_information_;
+};
+
+}  // namespace boresight

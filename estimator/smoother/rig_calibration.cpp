@@ -1,0 +1,114 @@
+#include "estimator/smoother/rig_calibration.h"
+
+#include <algorithm>
+
+namespace boresight {
+namespace {
+
+/// A value is observed once the flight alone knows it to this share of its wide deviation.
+constexpr double kObservedShare = 0.3;
+/// A value has moved once it is this many deviations from the rig's, and this share of its wide
+/// deviation: the models' own errors make smaller changes, which need no attention.
+constexpr double kMovedDeviations = 4.0;
+constexpr PerCameraValue<double> kMovedShare{{0.1, 0.25, 0.4, 1.0, 0.33, 1.0}};
+/// A start sees too little motion to tell the geometry's values apart, and may misjudge them until
+/// its keyframes have left the window.
+constexpr std::size_t kSettlingSolves = 12;
+
+/// Of the least certain of a value's numbers, in the correction's unit.
+double deviationOf(CameraValue value, const Eigen::MatrixXd& covariance, std::size_t camera,
+                   double elapsed_s) {
+  const auto first = static_cast<Eigen::Index>(kCorrectionSize * camera) + spanOf(value).first;
+  if (value != CameraValue::kTimeOffset)
+    return std::sqrt(covariance.diagonal().segment(first, spanOf(value).size).maxCoeff());
+  const Vector2d now(1.0, elapsed_s);
+  return std::sqrt(now.dot(covariance.block<2, 2>(first, first) * now));
+}
+
+}  // namespace
+
+RigCalibration::RigCalibration(std::shared_ptr<const Rig> rig, const Params& params)
+    : rig_(std::move(rig)), corrections_(rig_->cameras.size(), CameraCorrection::Zero()) {
+  std::ranges::transform(rig_->cameras, std::back_inserter(mounts_), &Camera::body_from_camera);
+  setParams(params);
+}
+
+void RigCalibration::setParams(const Params& params) {
+  if (rig_->cameras.empty() ||
+      !std::ranges::all_of(rig_->cameras, [](const Camera& c) { return c.lens.has_value(); }))
+    return;
+  const CalibrationPrior prior(*rig_, params);
+  prior_ = std::make_shared<const CalibrationPrior>(prior_ ? prior.suspectingAs(*prior_) : prior);
+}
+
+const Pose& RigCalibration::turnMount(std::size_t camera, const Quaterniond& turn) {
+  const Pose correction = mountCorrection(corrections_[camera]);
+  return mounts_[camera] = mounts_[camera] * correction * Pose{turn} * correction.inverse();
+}
+
+bool RigCalibration::forget() {
+  if (std::ranges::all_of(corrections_, [](const auto& found) { return found.isZero(0.0); }))
+    return false;
+  std::ranges::transform(rig_->cameras, mounts_.begin(), &Camera::body_from_camera);
+  adopt(std::vector<CameraCorrection>(corrections_.size(), CameraCorrection::Zero()));
+  return true;
+}
+
+void RigCalibration::adopt(const std::vector<CameraCorrection>& corrections) {
+  corrections_ = corrections;
+  refined_.clear();
+  solves_ = 0;
+  ++revision_;
+}
+
+Lens RigCalibration::lens(std::size_t camera) const {
+  return correctedLens(rig_->cameras[camera].lens.value(), corrections_[camera]);
+}
+
+Exposure RigCalibration::exposure(std::size_t camera, Nanoseconds stamp,
+                                  const StampTerms& terms) const {
+  const Camera& stated = rig_->cameras[camera];
+  const CameraCorrection& correction = corrections_[camera];
+  return {mounts_[camera],
+          stamp + fromSeconds(terms.timeShift(correction)),
+          {},
+          {stated.readout_s + correction[kReadoutChange]},
+          terms,
+          correction,
+          0.5 * std::hypot(stated.width, stated.height)};
+}
+
+void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& covariance) {
+  corrections_ = window.corrections;
+  prior_ = window.calibration_prior;
+  ++revision_;
+  ++solves_;
+  const Eigen::MatrixXd unaided = prior_->unaided(covariance);
+  refined_.resize(corrections_.size());
+  for (std::size_t i = 0; i < corrections_.size(); ++i) {
+    const Camera& camera = rig_->cameras[i];
+    const double elapsed_s = window.frames.back().exposures[i].stamp.elapsed_s;
+    const Lens found = lens(i);
+    RefinedCamera& refined = refined_[i];
+    refined.time_offset_s =
+        toSeconds(camera.time_offset) + StampTerms{elapsed_s}.timeShift(corrections_[i]);
+    refined.readout_s = camera.readout_s + corrections_[i][kReadoutChange];
+    refined.body_from_camera = mounts_[i] * mountCorrection(corrections_[i]);
+    refined.focal_px = Vector2d(found.parameters().data());
+    refined.principal_point_px = Vector2d(&found.parameters()[2]);
+    for (const CameraValue value : kCameraValues) {
+      const double unit = value == CameraValue::kFocalLength ? refined.focal_px.x() : 1.0;
+      const double wide = wideDeviation(value, camera);
+      refined.deviation[value] = unit * deviationOf(value, covariance, i, elapsed_s);
+      refined.observed[value] = deviationOf(value, unaided, i, elapsed_s) < kObservedShare * wide;
+      const double doubt =
+          std::hypot(refined.deviation[value], camera.provenance[value].deviation.value_or(0.0));
+      const bool settled = solves_ > kSettlingSolves || value == CameraValue::kTimeOffset;
+      refined.moved[value] =
+          settled && std::abs(changeOf(value, camera, refined)) >
+                         std::max(kMovedDeviations * doubt, kMovedShare[value] * unit * wide);
+    }
+  }
+}
+
+}  // namespace boresight

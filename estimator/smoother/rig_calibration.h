@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/rig/refined_camera.h"
+#include "estimator/smoother/window.h"
+
+namespace boresight {
+
+/// The rig, with what the flight has found of it so far. It outlasts a restart of the smoother.
+class RigCalibration {
+ public:
+  RigCalibration(std::shared_ptr<const Rig> rig, const Params& params);
+  void setParams(const Params& params);
+
+  /// Null for a rig that lacks a lens, and so cannot be flown.
+  [[nodiscard]] const std::shared_ptr<const CalibrationPrior>& prior() const { return prior_; }
+  [[nodiscard]] const std::vector<CameraCorrection>& corrections() const { return corrections_; }
+  /// Empty until a solve has been adopted.
+  [[nodiscard]] const std::vector<RefinedCamera>& refined() const { return refined_; }
+  /// It grows whenever the corrections change.
+  [[nodiscard]] std::size_t revision() const { return revision_; }
+
+  /// Takes the corrections and the prior of a solved window, and their covariance.
+  void adopt(const Window& window, const Eigen::MatrixXd& covariance);
+  /// Takes corrections whose deviations are not known yet.
+  void adopt(const std::vector<CameraCorrection>& corrections);
+  /// A camera has been knocked by that turn, in its own frame. Returns its new mount, to which its
+  /// correction applies from now on.
+  const Pose& turnMount(std::size_t camera, const Quaterniond& turn);
+  /// Goes back to the rig's own values. False if it had no others.
+  bool forget();
+
+  [[nodiscard]] Lens lens(std::size_t camera) const;
+  /// An image that the rig's offset puts at `stamp`, at its refined time. It is yet to be placed.
+  [[nodiscard]] Exposure exposure(std::size_t camera, Nanoseconds stamp,
+                                  const StampTerms& terms) const;
+
+ private:
+  std::shared_ptr<const Rig> rig_;
+  std::shared_ptr<const CalibrationPrior> prior_;
+  std::vector<Pose> mounts_;
+  std::vector<CameraCorrection> corrections_;
+  std::vector<RefinedCamera> refined_;
+  std::size_t revision_ = 0;
+  std::size_t solves_ = 0;  ///< That the refined values have been through.
+};
+
+}  // namespace boresight
