@@ -44,6 +44,7 @@ thermal:
   max_noise: 1.5  # 0.2 to 30 levels
 gates:
   fixed_pattern: true  # true or false
+  fixed_features: true  # true or false
   gradient: false  # true or false
   min_gradient: 1.0  # 0.1 to 50 levels/px
   descriptor: false  # true or false
@@ -105,6 +106,15 @@ imu:
   accel_noise_scale: 4.0  # 0.1 to 100 x
   gyro_walk_scale: 1.0  # 0.01 to 100 x
   accel_walk_scale: 1.0  # 0.01 to 100 x
+  adapt_noise: true  # true or false
+  screen: true  # true or false
+calibration:
+  enabled: true  # true or false
+  max_offset_ms: 100.0  # 0 to 250 ms
+  readout_ms: 10.0  # 0.01 to 50 ms
+  position_mm: 0.2  # 0.001 to 100 mm
+  principal_point_px: 0.2  # 0.001 to 50 px
+  clock_walk_ms: 0.02  # 0 to 10 ms/sqrt(s)
 stages:
   frontend: patches  # one of patches, descriptors, learned
   backend: smoother  # one of smoother, stereo_vo
