@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <variant>
 
-#include <fmt/core.h>
-
 #include "core/onboard/readiness.h"
+#include "estimator/camera_timeline.h"
 #include "estimator/clues.h"
-#include "estimator/conditioning/exposure_clock.h"
 #include "estimator/filter/output_filter.h"
 #include "estimator/flat_field_scheduler.h"
 #include "estimator/frontend/frontend.h"
@@ -20,7 +18,6 @@ namespace {
 
 /// With no sample this near a frame, the IMU is not there.
 constexpr Nanoseconds kImuReach = kSecond / 10;
-constexpr Nanoseconds kLongestPause = kSecond / 2;
 /// How long the IMU's samples are kept, so that exposures can move to their refined times.
 constexpr Nanoseconds kImuHistory = kSecond;
 
@@ -59,7 +56,7 @@ class Estimator::Pipeline {
         rig_(std::make_shared<const Rig>(rig)),
         mode_(mode),
         calibration_(rig_, initial),
-        cameras_(rig.cameras.size()),
+        timeline_(rig_),
         backend_(makeBackend(rig, initial)) {}
 
   [[nodiscard]] bool usesImu() const {
@@ -68,9 +65,9 @@ class Estimator::Pipeline {
 
   [[nodiscard]] Nanoseconds imuLead() const {
     if (mode_ == EstimatorMode::kTrackOnly || !usesImu()) return imu.lead();
-    const StampTerms now{stamp_ ? toSeconds(*stamp_ - first_stamp_.value()) : 0.0};
+    const StampTerms now{timeline_.elapsedS()};
     Nanoseconds latest = -kMaxTime;
-    for (std::size_t i = 0; i < cameras_.size(); ++i) {
+    for (std::size_t i = 0; i < rig_->cameras.size(); ++i) {
       const Exposure exposure = calibration_.exposure(i, 0, now);
       latest = std::max(latest, exposure.time + std::max(shutterReach(exposure.shutter.readout_s),
                                                          imu.screenLead()));
@@ -108,21 +105,24 @@ class Estimator::Pipeline {
     FrameReport report;
     report.landmarks = emptied(room.landmarks);
     report.output = emptied(room.output);
-    report.stamp = checkedStamp(frame);
+    report.stamp = timeline_.checkedStamp(frame);
     StageTimer timer(resources, report.times);
     auto& [raw, measured, predictions, latest, feedback] = *lists_;
     raw = imu.flush(emptied(raw));
     timer.lap(Stage::kConditioning);
     measured = {0, emptied(measured.steps), emptied(measured.observations),
                 emptied(measured.exposures), emptied(measured.withdrawn)};
-    timeFrame(frame, report.stamp, measured);
-    measured.steps = imu.conditioned().steps(time_.value_or(measured.time), measured.time,
-                                             emptied(measured.steps));
+    timeline_.timeFrame(frame, report.stamp, calibration_, measured);
+    measured.steps = imu.conditioned().steps(timeline_.lastTime().value_or(measured.time),
+                                             measured.time, emptied(measured.steps));
     report.imu_gap_s = imu.longestGapS(measured.steps);
     report.imu = imu.takeStrain(measured.steps);
     const NavState predicted = carryForward(measured);
     placeCameras(predicted, measured);
-    predictions = predictCameras(frame, measured, predicted, emptied(predictions));
+    predictions = timeline_.predict(
+        frame, measured,
+        knowsMotion(measured.time) ? std::optional(predicted.world_from_body) : std::nullopt,
+        running(), emptied(predictions));
     report.cameras = frontend.process(frame, predictions, params, resources.executor, timer,
                                       std::move(room.cameras));
 
@@ -133,8 +133,7 @@ class Estimator::Pipeline {
     } else {
       estimate(measured, report, resources.executor, timer);
     }
-    rememberViews(measured, report);
-    time_ = measured.time;
+    timeline_.remember(measured, report.cameras, calibration_, state_.world_from_body, running());
     // A start integrates its whole window again.
     imu.forgetBefore(measured.time - kImuHistory -
                      (running() ? 0 : fromSeconds(1.5 * params.start.duration_s)));
@@ -152,15 +151,6 @@ class Estimator::Pipeline {
   OutputFilter output;
 
  private:
-  struct CameraMemory {
-    ExposureClock clock;
-    /// These are of its last image.
-    Nanoseconds time = -kMaxTime;
-    Pose world_from_camera;
-    Shutter shutter;
-    bool has_position = false;
-  };
-
   struct Lists {
     std::vector<ImuSample> raw;
     Measurements measured;
@@ -169,37 +159,6 @@ class Estimator::Pipeline {
     std::vector<TrackFeedback> feedback;
   };
 
-  [[nodiscard]] Nanoseconds checkedStamp(const Frame& frame) const {
-    const Place place{"frame"};
-    if (frame.size() != rig_->cameras.size()) {
-      throw Error(place,
-                  fmt::format("{} entries for {} cameras", frame.size(), rig_->cameras.size()),
-                  "Give one for each camera, empty if it took no image");
-    }
-    std::optional<Nanoseconds> earliest;
-    for (std::size_t i = 0; i < frame.size(); ++i) {
-      const Camera& camera = rig_->cameras[i];
-      const Image* image = frame[i].image.get();
-      if (!frame[i].time && image != nullptr)
-        throw Error(place, "the image of " + camera.name + " has no time", "Stamp it");
-      if (!frame[i].time) continue;
-      earliest =
-          std::min(earliest.value_or(2 * kMaxTime), frame[i].time.value() + camera.time_offset);
-      if (image != nullptr &&
-          (image->width != camera.width || image->height != camera.height ||
-           std::ssize(image->pixels) != std::ptrdiff_t{camera.width} * camera.height)) {
-        throw Error(
-            place,
-            fmt::format("the image of {} is {} x {}", camera.name, image->width, image->height),
-            fmt::format("Give it at the rig's {} x {}", camera.width, camera.height));
-      }
-    }
-    if (!earliest || (stamp_ && *earliest <= *stamp_))
-      throw Error(place, "it is not later than the frame before",
-                  "Add frames in the order of time");
-    return *earliest;
-  }
-
   [[nodiscard]] bool running() const {
     return std::visit([](const auto& backend) { return backend.running(); }, backend_);
   }
@@ -207,6 +166,11 @@ class Estimator::Pipeline {
   /// Stereo odometry alone predicts from its own last step, once it has made one.
   [[nodiscard]] std::optional<Pose> visualGuess(Nanoseconds time) const {
     return usesImu() ? std::nullopt : std::get<StereoBackend>(backend_).extrapolate(time);
+  }
+
+  [[nodiscard]] bool knowsMotion(Nanoseconds time) const {
+    return usesImu() ? rig_->body == BodyFrame::kImu && imu.conditioned().reaches(time, kImuReach)
+                     : visualGuess(time).has_value();
   }
 
   /// Until a back end runs only the attitude goes on, so that a restart keeps the heading.
@@ -220,22 +184,6 @@ class Estimator::Pipeline {
             state_.bias};
   }
 
-  /// Gives each camera its exposure, and the frame the time of the earliest.
-  void timeFrame(const Frame& frame, Nanoseconds stamp, Measurements& measured) {
-    if (!first_stamp_) first_stamp_ = stamp;
-    measured.time = 2 * kMaxTime;
-    for (std::size_t i = 0; i < frame.size(); ++i) {
-      const std::optional<Nanoseconds>& own = frame[i].time;
-      measured.exposures.push_back(calibration_.exposure(
-          i, own ? *own + rig_->cameras[i].time_offset : stamp,
-          {toSeconds(stamp - *first_stamp_), own ? cameras_[i].clock.unevenness(*own) : 0.0}));
-      if (own) measured.time = std::min(measured.time, measured.exposures.back().time);
-    }
-    // A sudden change of the offset reaches the frames' times over several of them.
-    if (time_) measured.time = std::max(measured.time, *time_ + (stamp - stamp_.value() + 1) / 2);
-    stamp_ = stamp;
-  }
-
   void placeCameras(const NavState& state, Measurements& measured) const {
     for (Exposure& exposure : measured.exposures) {
       if (usesImu()) {
@@ -245,46 +193,6 @@ class Estimator::Pipeline {
         exposure.place(measured.time, rate.head<3>(), rate.tail<3>());
       }
     }
-  }
-
-  void rememberViews(const Measurements& measured, const FrameReport& report) {
-    for (std::size_t i = 0; i < cameras_.size(); ++i) {
-      if (!report.cameras[i].has_image) continue;
-      // As this frame's solve has corrected it, or the next prediction would take that for motion.
-      const Exposure& exposure = measured.exposures[i];
-      const CameraCorrection& correction = calibration_.corrections()[i];
-      const double late_s =
-          exposure.stamp.timeShift(correction) - exposure.stamp.timeShift(exposure.applied);
-      cameras_[i] = {cameras_[i].clock, measured.time,
-                     state_.world_from_body * exposure.bodyFromCamera(correction) *
-                         exposure.shutter.middleFromLater(late_s),
-                     exposure.shutter, running()};
-    }
-  }
-
-  [[nodiscard]] std::vector<CameraPrediction> predictCameras(
-      const Frame& frame, const Measurements& measured, const NavState& state,
-      std::vector<CameraPrediction> room) const {
-    const Nanoseconds time = measured.time;
-    const bool has_motion =
-        usesImu() ? rig_->body == BodyFrame::kImu && imu.conditioned().reaches(time, kImuReach)
-                  : visualGuess(time).has_value();
-    std::vector<CameraPrediction> predictions = emptied(room);
-    predictions.resize(frame.size());
-    for (std::size_t i = 0; i < frame.size(); ++i) {
-      CameraPrediction& prediction = predictions[i];
-      prediction.body_from_camera = measured.exposures[i].bodyFromCamera();
-      prediction.shutter = measured.exposures[i].shutter;
-      prediction.shutter_before = cameras_[i].shutter;
-      prediction.stopped = !frame[i].image && time - cameras_[i].time > kLongestPause;
-      if (!frame[i].image || !has_motion) continue;
-
-      prediction.now_from_before = (state.world_from_body * prediction.body_from_camera).inverse() *
-                                   cameras_[i].world_from_camera;
-      prediction.has_translation = running() && cameras_[i].has_position;
-      if (!prediction.has_translation) prediction.now_from_before->translation.setZero();
-    }
-    return predictions;
   }
 
   void estimate(Measurements& measured, FrameReport& report, const Executor& executor,
@@ -342,10 +250,14 @@ class Estimator::Pipeline {
 
   void shareCalibration(FrameReport& report) {
     if (std::exchange(lens_revision_, calibration_.revision()) != calibration_.revision()) {
-      for (std::size_t i = 0; i < cameras_.size(); ++i) frontend.setLens(i, calibration_.lens(i));
+      for (std::size_t i = 0; i < rig_->cameras.size(); ++i)
+        frontend.setLens(i, calibration_.lens(i));
     }
     for (std::size_t i = 0; i < calibration_.refined().size(); ++i)
       report.cameras[i].refined = calibration_.refined()[i];
+    for (std::size_t i = 0; i < calibration_.radialErrorsPx().size(); ++i)
+      report.cameras[i].radial_error_px = calibration_.radialErrorsPx()[i];
+    report.gyro_gain_error = calibration_.gyroGainError();
   }
 
   /// What the aircraft acts on: the state at the IMU's rate, and when to close the shutter.
@@ -370,15 +282,11 @@ class Estimator::Pipeline {
   EstimatorMode mode_;
   RigCalibration calibration_;
   std::size_t lens_revision_ = 0;  ///< Of the calibration, when the front end last took its lenses.
-  /// The stamps of the first frame and of the last.
-  std::optional<Nanoseconds> first_stamp_;
-  std::optional<Nanoseconds> stamp_;
-  std::optional<Nanoseconds> time_;  ///< Of `state_`.
   Nanoseconds reported_ = -kMaxTime;
   NavState state_;
   std::optional<Pose> last_good_;  ///< Empty until the first start.
   std::uint32_t resets_ = 0;
-  std::vector<CameraMemory> cameras_;
+  CameraTimeline timeline_;
   Clues clues_;
   AnyBackend backend_;
   KeyframeMaker keyframes_;

@@ -88,6 +88,17 @@ struct ImageQuality {
   float detail = 1.0F;
 };
 
+/// An error that the smoother has found and allows for, but for which a rig has no value.
+struct FoundError {
+  double value = 0.0;
+  double sigma = NAN;  ///< NaN while nothing has been found.
+
+  /// It is larger than that, and four deviations from zero.
+  [[nodiscard]] bool isBeyond(double harmless) const {
+    return std::abs(value) > harmless && std::abs(value) > 4.0 * sigma;
+  }
+};
+
 struct CameraReport {
   bool has_image = false;
   bool frozen = false;  ///< It sent its last image again, or its shutter's; that counts as none.
@@ -103,6 +114,8 @@ struct CameraReport {
   std::uint32_t comparisons = 0;
   /// Its calibration after this frame. Empty before the first start, and where nothing refines it.
   std::optional<RefinedCamera> refined;
+  /// How many pixels further out than its lens says the image's corner lies.
+  FoundError radial_error_px;
 
   [[nodiscard]] std::size_t aliveCount() const;
   /// The root mean square distance from predicted to found position; empty if nothing was tracked.
@@ -274,6 +287,10 @@ struct FrameReport {
   /// How often the estimate has begun anew since it first had a state: after a divergence, or a
   /// step of the clock. The pose may jump when this changes.
   std::uint32_t resets = 0;
+  /// The gyroscope's largest error of scale or alignment, as a share of the rate.
+  FoundError gyro_gain_error;
+  /// By which the cameras vibrate against the IMU, as a root mean square about each axis.
+  double camera_shake_deg = NAN;
 
   /// The roots of the traces of the covariance's blocks; NaN without one.
   [[nodiscard]] double attitudeSigmaRad() const;

@@ -119,6 +119,7 @@ std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameRep
   report.keyframe = result.keyframe;
   report.reprojection_px = result.review.rms_px;
   report.parallax_deg = result.review.parallax_rad / kDegree;
+  report.camera_shake_deg = result.shake_rad / kDegree;
   report.noise_check = result.noise_check;
   report.observer = result.observer;
   return std::move(result.review.feedback);

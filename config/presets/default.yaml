@@ -121,7 +121,7 @@ stages:
 keyframe:
   min_connected: 0.75  # 0.1 to 1
   min_interval_s: 0.15  # 0.01 to 2 s
-  max_interval_s: 0.5  # 0.05 to 5 s
+  max_interval_s: 0.35  # 0.05 to 5 s
   every_frames: 0  # 0 to 100
 smoother:
   keyframes: 10  # 3 to 30

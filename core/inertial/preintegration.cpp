@@ -86,6 +86,9 @@ void Preintegration::advance(const ImuStep& step) {
   covariance_.block<3, 3>(3, 3).diagonal().array() +=
       accel_density.minCoeff() * dt * dt * dt / 12.0;
   by_bias_ = (transition.lazyProduct(by_bias_) - by_signal).eval();
+  by_gains_ = transition.lazyProduct(by_gains_).eval();
+  for (Eigen::Index axis = 0; axis < 3; ++axis)
+    by_gains_.middleCols<3>(3 * axis) += (step.gyro - bias_.gyro)[axis] * by_signal.leftCols<3>();
 
   point.moveOn(delta_, dt);
   duration_s_ += dt;

@@ -13,12 +13,18 @@ struct ImuDelta {
   Vector3d velocity = Vector3d::Zero();
 };
 
+/// The true rate is (I + G) times the measured one, less its bias. These are G's columns in a row:
+/// the errors of the gyroscope's scales and of its axes' directions.
+inline constexpr int kGyroGainsSize = 9;
+using GyroGains = Eigen::Matrix<double, kGyroGainsSize, 1>;
+
 /// On-manifold preintegration (Forster, Carlone, Dellaert and Scaramuzza) by the midpoint rule.
 /// Errors are ordered rotation (on the right), position, velocity; biases gyro, then accelerometer.
 class Preintegration {
  public:
   using Covariance = Eigen::Matrix<double, 9, 9>;
   using BiasJacobian = Eigen::Matrix<double, 9, 6>;
+  using GainsJacobian = Eigen::Matrix<double, 9, kGyroGainsSize>;
 
   Preintegration() = default;
   Preintegration(const ImuBias& bias, const ImuNoise& noise) : bias_(bias), noise_(noise) {}
@@ -37,6 +43,7 @@ class Preintegration {
   [[nodiscard]] const ImuNoise& noise() const { return noise_; }
   [[nodiscard]] const Covariance& covariance() const { return covariance_; }
   [[nodiscard]] const BiasJacobian& byBias() const { return by_bias_; }
+  [[nodiscard]] const GainsJacobian& byGyroGains() const { return by_gains_; }
 
  private:
   void advance(const ImuStep& step);
@@ -47,6 +54,7 @@ class Preintegration {
   ImuDelta delta_;
   Covariance covariance_ = Covariance::Zero();
   BiasJacobian by_bias_ = BiasJacobian::Zero();
+  GainsJacobian by_gains_ = GainsJacobian::Zero();
 };
 
 /// As Preintegration::predict about the state's own bias, without the work of a covariance.

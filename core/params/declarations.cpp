@@ -315,7 +315,7 @@ std::vector<ParamDeclaration> declareAll() {
             "landmarks."),
       PARAM(keyframe, min_interval_s, {0.15, 0.01, 2, "s"}, "Shortest interval",
             "Keyframes are at least this far apart, so that the window spans enough motion."),
-      PARAM(keyframe, max_interval_s, {0.5, 0.05, 5, "s"}, "Longest interval",
+      PARAM(keyframe, max_interval_s, {0.35, 0.05, 5, "s"}, "Longest interval",
             "A keyframe is taken after this long, whatever the cameras see."),
 
       PARAM(keyframe, every_frames, {0, 0, 100}, "Fixed interval",

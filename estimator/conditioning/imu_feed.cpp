@@ -10,9 +10,9 @@ namespace {
 /// noise; they are empirical, from the residuals of a real multirotor. Most of a gyroscope's is
 /// real turning.
 constexpr double kAccelVibrationShare = 0.3;
-constexpr double kGyroVibrationShare = 0.04;
-/// In 1 / sqrt(Hz): an error of scale or alignment of 0.1%, over a quarter of a second.
-constexpr double kGyroNoiseByRate = 5e-4;
+constexpr double kGyroVibrationShare = 0.12;
+/// In 1 / sqrt(Hz): a gain that is not linear by 0.04%, over a quarter of a second.
+constexpr double kGyroNoiseByRate = 2e-4;
 
 Prefilter prefilterFor(const std::optional<Imu>& imu, const Params::Prefilter& params) {
   return {imu ? designFilter(params, imu->rate_hz) : FilterDesign{}, params.remove_delay};

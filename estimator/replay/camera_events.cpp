@@ -27,6 +27,8 @@ constexpr double kShortestFixedS = 1.0;
 constexpr double kMostRejectedShare = 0.8;
 /// While a value settles, it may overshoot for a moment.
 constexpr double kShortestMovedS = 0.5;
+/// Good calibrations leave about this much in the image's corner.
+constexpr double kHarmlessRadialPx = 2.0;
 
 /// "has turned by 2.0 degrees"
 std::string describeChange(CameraValue value, const Camera& camera, const RefinedCamera& refined) {
@@ -53,7 +55,9 @@ std::string describeChange(CameraValue value, const Camera& camera, const Refine
 
 }  // namespace
 
-void EventLog::addCalibration(const Camera& camera, const RefinedCamera& refined, double now_s) {
+void EventLog::addCalibration(const Camera& camera, const CameraReport& report, double now_s) {
+  if (!report.refined) return;
+  const RefinedCamera& refined = *report.refined;
   std::string message;
   for (const CameraValue value : kCameraValues) {
     if (refined.moved[value])
@@ -62,6 +66,11 @@ void EventLog::addCalibration(const Camera& camera, const RefinedCamera& refined
   }
   markIfLasting(!message.empty(), kShortestMovedS,
                 {EventKind::kCalibrationMoved, camera.name, now_s, now_s, message});
+  const double radial_px = report.radial_error_px.value;
+  markIfLasting(report.radial_error_px.isBeyond(kHarmlessRadialPx), kShortestMovedS,
+                {EventKind::kLensMisfit, camera.name, now_s, now_s,
+                 fmt::format("The corners of {} lie {:.1f} px further {} than its lens model says",
+                             camera.name, std::abs(radial_px), radial_px > 0.0 ? "out" : "in")});
 }
 
 void EventLog::addOutliers(const std::string& name, const CameraReport& report,
@@ -96,8 +105,7 @@ void EventLog::addCameras(const Playback& playback, const FrameReport& report, d
     }
     const Camera& camera = playback.rig().cameras[i];
     addTiming(camera, report.cameras[i], timings_[i], now_s);
-    if (const std::optional<RefinedCamera>& refined = report.cameras[i].refined)
-      addCalibration(camera, *refined, now_s);
+    addCalibration(camera, report.cameras[i], now_s);
     if (!report.cameras[i].has_image) continue;
     addPicture(camera.name, report.cameras[i], now_s);
     addFixedFeatures(camera.name, report.cameras[i], now_s);

@@ -98,6 +98,13 @@ EventAdvice adviceFor(EventKind kind) {
               "Apply the refined values to the rig, or calibrate again. If a camera has turned or "
               "shifted, check its mount first",
               "calibration.enabled"};
+    case kLensMisfit:
+      return {kWarning,
+              "Calibrate the camera again, with views of the board in the image's corners"};
+    case kGyroScale:
+      return {kWarning, "Calibrate the IMU against the cameras, with its scale and misalignment"};
+    case kCameraShake:
+      return {kWarning, "Balance the rotors, and fix the cameras and the IMU to one stiff plate"};
     case kNoRange:
       return {kWarning, "Check the range finder's clock and reach, or switch range.enabled off",
               "range.enabled"};

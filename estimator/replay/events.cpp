@@ -21,6 +21,12 @@ constexpr double kFastTurnRadS = 200.0 * kDegree;
 constexpr double kVibrationMemoryS = 0.15;
 constexpr double kStrongAccelVibration = 0.4 * kGravity;
 constexpr double kStrongGyroVibration = 0.3;
+/// Data sheets allow about this much, and the smoother makes up for it.
+constexpr double kHarmlessGyroGain = 0.01;
+/// A quarter of a usual camera's pixel, which is more than its features' noise.
+constexpr double kStrongShakeDeg = 0.03;
+/// A start assumes a shake, which takes about this long to fade.
+constexpr double kSettledShakeS = 2.0;
 /// Two or three pixels of a usual camera.
 constexpr double kLeastParallaxDeg = 0.3;
 /// A position's deviation past both of these, the second as a share of the distance from the start.
@@ -233,6 +239,24 @@ void EventLog::addImu(const Playback& playback, const FrameReport& report, doubl
                                      kStrongGyroVibration / kDegree)});
 }
 
+void EventLog::addFoundErrors(const FrameReport& report, double now_s) {
+  markIfLasting(report.gyro_gain_error.isBeyond(kHarmlessGyroGain), 1.0,
+                {EventKind::kGyroScale,
+                 {},
+                 now_s,
+                 now_s,
+                 fmt::format("The gyroscope's scale or alignment is off by {:.1f}% of the rate",
+                             100.0 * report.gyro_gain_error.value)});
+  markIfLasting(report.camera_shake_deg > kStrongShakeDeg, kSettledShakeS,
+                {EventKind::kCameraShake,
+                 {},
+                 now_s,
+                 now_s,
+                 fmt::format("The cameras shake against the IMU by up to {:.2f} degrees",
+                             report.camera_shake_deg),
+                 report.camera_shake_deg});
+}
+
 void EventLog::addLoop(const Playback& playback, const Loop& loop) {
   const double now_s = playback.seconds(loop.now.stamp);
   const std::vector<Camera>& cameras = playback.rig().cameras;
@@ -254,6 +278,7 @@ void EventLog::add(const Playback& playback, const FrameReport& report) {
   addFlatField(report.flat_field, now_s);
   addCameras(playback, report, now_s);
   addImu(playback, report, now_s);
+  addFoundErrors(report, now_s);
   last_frame_s_ = now_s;
 }
 

@@ -49,6 +49,8 @@ class EventLog {
   void addStatus(const FrameReport& report, double now_s);
   void addScale(const FrameReport& report, double now_s);
   void addImu(const Playback& playback, const FrameReport& report, double now_s);
+  /// Those of the gyroscope's gains and of the cameras' mount.
+  void addFoundErrors(const FrameReport& report, double now_s);
   void addAids(const FrameReport& report, double now_s);
   void addFlatField(FlatFieldDecision decision, double now_s);
 
@@ -59,7 +61,7 @@ class EventLog {
   void addFixedFeatures(const std::string& name, const CameraReport& report, double now_s);
   void addOutliers(const std::string& name, const CameraReport& report, CameraTiming& timing,
                    double now_s);
-  void addCalibration(const Camera& camera, const RefinedCamera& refined, double now_s);
+  void addCalibration(const Camera& camera, const CameraReport& report, double now_s);
   void addPicture(const std::string& name, const CameraReport& report, double now_s);
 
   std::vector<Event> events_;

@@ -27,6 +27,10 @@ constexpr double kNoJitterShare = 1e-3;
 /// What a lens model leaves in the image's corner, and what a wrong one does.
 constexpr double kUsualRadialPx = 0.5;
 constexpr double kWideRadialPx = 3.0;
+/// Of the gains of a gyroscope that was calibrated, of one as it comes, and of a poor one.
+constexpr double kCalibratedGain = 0.001;
+constexpr double kUsualGain = 0.003;
+constexpr double kWideGain = 0.01;
 /// An IMU's own axes are square to about this, whatever the cameras' poses against each other.
 constexpr double kImuAlignmentRad = 0.1 * kDegree;
 /// No stated deviation is taken to be a smaller share of the wide one, so that the prior has an
@@ -36,8 +40,6 @@ constexpr double kLeastShare = 1e-4;
 MatrixXd inverseOf(const MatrixXd& matrix) {
   return matrix.llt().solve(MatrixXd::Identity(matrix.rows(), matrix.cols()));
 }
-
-Index firstRow(std::size_t camera) { return static_cast<Index>(kCorrectionSize * camera); }
 
 /// A camera's own deviation where the rig states none.
 double usualDeviation(CameraValue value, const Params& params) {
@@ -76,26 +78,26 @@ bool isAgainstImu(CameraValue value) {
 /// The corrections by an error of the IMU's clock, attitude or position.
 MatrixXd sharedError(CameraValue value, const Rig& rig) {
   const auto [first, size] = spanOf(value);
-  MatrixXd root = MatrixXd::Zero(firstRow(rig.cameras.size()), size);
+  MatrixXd root = MatrixXd::Zero(calibrationSize(rig.cameras.size()), size);
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
     const auto& [rotation, translation] = rig.cameras[i].body_from_camera;
     const Matrix3d camera_from_body = rotation.conjugate().toRotationMatrix();
     if (size == 1) {
-      root(firstRow(i) + first, 0) = 1.0;
+      root(correctionIndex(i) + first, 0) = 1.0;
     } else {
-      root.middleRows<3>(firstRow(i) + first) = camera_from_body;
+      root.middleRows<3>(correctionIndex(i) + first) = camera_from_body;
     }
     // The cameras turn as one, about the first.
     if (value == CameraValue::kRotation)
-      root.middleRows<3>(firstRow(i) + Index{kCameraShift}) =
+      root.middleRows<3>(correctionIndex(i) + Index{kCameraShift}) =
           -camera_from_body * skew(translation - rig.cameras[0].body_from_camera.translation);
   }
   return root;
 }
 
 MatrixXd ownError(CorrectionSpan span, std::size_t camera, std::size_t cameras) {
-  MatrixXd root = MatrixXd::Zero(firstRow(cameras), span.size);
-  root.middleRows(firstRow(camera) + span.first, span.size).setIdentity();
+  MatrixXd root = MatrixXd::Zero(calibrationSize(cameras), span.size);
+  root.middleRows(correctionIndex(camera) + span.first, span.size).setIdentity();
   return root;
 }
 
@@ -117,16 +119,21 @@ double wideDeviation(CameraValue value, const Camera& camera) {
   return deviations[value];
 }
 
-CalibrationPrior::CalibrationPrior(std::size_t cameras, const CameraCorrection& deviations)
-    : trusting_(deviations.cwiseAbs2().replicate(static_cast<Index>(cameras), 1).asDiagonal()) {
+CalibrationPrior::CalibrationPrior(std::size_t cameras, const CameraCorrection& deviations,
+                                   double gain_deviation)
+    : trusting_(MatrixXd::Zero(calibrationSize(cameras), calibrationSize(cameras))) {
+  trusting_.diagonal() << deviations.cwiseAbs2().replicate(static_cast<Index>(cameras), 1),
+      GyroGains::Constant(square(gain_deviation));
   invert();
   widest_information_ = information_;
 }
 
 CalibrationPrior::CalibrationPrior(const Rig& rig, const Params& params)
-    : trusting_(MatrixXd::Zero(firstRow(rig.cameras.size()), firstRow(rig.cameras.size()))) {
+    : trusting_(MatrixXd::Zero(calibrationSize(rig.cameras.size()),
+                               calibrationSize(rig.cameras.size()))) {
   for (const CameraValue value : kCameraValues) addValue(value, rig, params);
   addUnstated(rig.cameras.size());
+  addGyroGains(rig.imu && rig.imu->correction ? kCalibratedGain : kUsualGain);
   invert();
   widest_information_ = widest().information_;
 }
@@ -167,7 +174,7 @@ void CalibrationPrior::addUnstated(std::size_t cameras) {
   for (const auto& [part, none, wide] : {std::tuple(kClockDrift, kNoDrift, kWideDrift),
                                          std::tuple(kJitterShare, kNoJitterShare, 1.0),
                                          std::tuple(kRadialError, kUsualRadialPx, kWideRadialPx)}) {
-    MatrixXd all = MatrixXd::Zero(firstRow(cameras), 1);
+    MatrixXd all = MatrixXd::Zero(calibrationSize(cameras), 1);
     for (std::size_t i = 0; i < cameras; ++i) {
       const MatrixXd root = ownError({part, 1}, i, cameras);
       trusting_ += square(none) * root * root.transpose();
@@ -176,6 +183,13 @@ void CalibrationPrior::addUnstated(std::size_t cameras) {
     }
     suspicions_.push_back({wide * all});
   }
+}
+
+void CalibrationPrior::addGyroGains(double deviation) {
+  const MatrixXd root =
+      MatrixXd::Identity(trusting_.rows(), trusting_.rows()).rightCols<kGyroGainsSize>();
+  trusting_ += square(deviation) * root * root.transpose();
+  suspicions_.push_back({kWideGain * root});
 }
 
 void CalibrationPrior::invert() {
@@ -203,6 +217,12 @@ CalibrationPrior CalibrationPrior::suspectingAs(const CalibrationPrior& other) c
 
 MatrixXd CalibrationPrior::unaided(const MatrixXd& covariance) const {
   return inverseOf(inverseOf(covariance) - information_ + widest_information_);
+}
+
+// The posterior's covariance P is the prior's part P W P, and the rest is the measurements'.
+MatrixXd CalibrationPrior::rescaled(const MatrixXd& covariance, double variance_factor) const {
+  return variance_factor * covariance +
+         (1.0 - variance_factor) * covariance * information_ * covariance;
 }
 
 // With the prior's information W and the posterior (m, P), the flight's data have the precision

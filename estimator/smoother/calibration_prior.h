@@ -3,11 +3,20 @@
 #include <optional>
 #include <vector>
 
+#include "core/inertial/preintegration.h"
 #include "core/params/params.h"
 #include "core/rig/rig.h"
 #include "estimator/exposure.h"
 
 namespace boresight {
+
+/// The unknowns of a calibration are each camera's correction, and then the gyroscope's gains.
+[[nodiscard]] constexpr Eigen::Index correctionIndex(std::size_t camera) {
+  return static_cast<Eigen::Index>(kCorrectionSize * camera);
+}
+[[nodiscard]] constexpr Eigen::Index calibrationSize(std::size_t cameras) {
+  return correctionIndex(cameras) + kGyroGainsSize;
+}
 
 /// Where a value's numbers lie in a camera's correction.
 struct CorrectionSpan {
@@ -19,8 +28,7 @@ struct CorrectionSpan {
 /// How far a value may be off once the rig is not to be trusted on it, in the correction's unit.
 [[nodiscard]] double wideDeviation(CameraValue value, const Camera& camera);
 
-/// What is known of the cameras' corrections before a flight: a Gaussian about zero, over all of
-/// them in a row.
+/// What is known of a calibration's unknowns before a flight: a Gaussian about zero.
 ///
 /// A calibration mostly holds, and now and then is far off, as after a knock. No one Gaussian says
 /// both. So the covariance is the rig's own plus a wide part for each suspicion that the flight has
@@ -29,8 +37,8 @@ struct CorrectionSpan {
 class CalibrationPrior {
  public:
   CalibrationPrior(const Rig& rig, const Params& params);
-  /// Those deviations for each camera, and no suspicions.
-  CalibrationPrior(std::size_t cameras, const CameraCorrection& deviations);
+  /// Those deviations for each camera and for each of the gyroscope's gains, and no suspicions.
+  CalibrationPrior(std::size_t cameras, const CameraCorrection& deviations, double gain_deviation);
 
   /// The inverse of its covariance.
   [[nodiscard]] const Eigen::MatrixXd& information() const { return information_; }
@@ -45,6 +53,9 @@ class CalibrationPrior {
       const Eigen::VectorXd& mean, const Eigen::MatrixXd& covariance) const;
   /// What a posterior's covariance under this prior would be under the widest.
   [[nodiscard]] Eigen::MatrixXd unaided(const Eigen::MatrixXd& covariance) const;
+  /// What it would be if the measurements' variance were that many times the assumed one.
+  [[nodiscard]] Eigen::MatrixXd rescaled(const Eigen::MatrixXd& covariance,
+                                         double variance_factor) const;
 
  private:
   /// It adds root * root' to the covariance.
@@ -56,6 +67,7 @@ class CalibrationPrior {
   void addValue(CameraValue value, const Rig& rig, const Params& params);
   /// The parts of a correction for which a rig has no value.
   void addUnstated(std::size_t cameras);
+  void addGyroGains(double deviation);
   void invert();
 
   Eigen::MatrixXd trusting_;  ///< The covariance without any suspicion.

@@ -36,6 +36,9 @@ bool ChainCholesky::eliminate(const NormalEquations& system, std::size_t frame) 
   link.root = row.middleCols<kLinkSize>(own);
   link.gradient = system.gradient.segment<kLinkSize>(own);
   link.to_dense.resize(count, kLinkSize);
+  const Index gains = layout_.gainsIndex();
+  const bool has_gains = layout_.calibrating() && frame > 0;
+  if (has_gains) link.to_gains = row.middleCols<kGyroGainsSize>(gains).transpose();
   if (frame == 0)
     link.to_dense.topRows(layout_.frameIndex(0)) = row.leftCols(layout_.frameIndex(0)).transpose();
   for (std::size_t i = earliest; i < links_.size(); ++i) {
@@ -52,6 +55,12 @@ bool ChainCholesky::eliminate(const NormalEquations& system, std::size_t frame) 
     link.gradient -= later.to_earlier.lazyProduct(later.gradient);
     link.to_dense.bottomRows(later.to_dense.rows()).noalias() -=
         later.to_dense * later.to_earlier.transpose();
+    if (has_gains) {
+      link.to_gains -= later.to_gains.lazyProduct(later.to_earlier.transpose());
+    } else if (layout_.calibrating()) {
+      link.to_dense.middleRows<kGyroGainsSize>(gains) -=
+          later.to_gains.lazyProduct(later.to_earlier.transpose());
+    }
   }
 
   if (Eigen::LLT<Eigen::Ref<LinkMatrix>>(link.root).info() != Eigen::Success) return false;
@@ -66,6 +75,14 @@ bool ChainCholesky::eliminate(const NormalEquations& system, std::size_t frame) 
       .selfadjointView<Eigen::Lower>()
       .rankUpdate(link.to_dense, -1.0);
   dense_step_.tail(count) -= link.to_dense.lazyProduct(link.gradient);
+  if (has_gains) {
+    upper.solveInPlace<Eigen::OnTheRight>(link.to_gains);
+    dense_.block<kGyroGainsSize, kGyroGainsSize>(gains, gains) -=
+        link.to_gains.lazyProduct(link.to_gains.transpose());
+    dense_.bottomRows(count).middleCols<kGyroGainsSize>(gains) -=
+        link.to_dense.lazyProduct(link.to_gains.transpose());
+    dense_step_.segment<kGyroGainsSize>(gains) -= link.to_gains.lazyProduct(link.gradient);
+  }
   return true;
 }
 
@@ -89,6 +106,9 @@ bool ChainCholesky::solve(const NormalEquations& system, std::size_t frames,
     LinkVector slope = link.gradient + link.to_dense.transpose().lazyProduct(
                                            dense_step_.tail(link.to_dense.rows()));
     if (frame > 0) slope += link.to_earlier.transpose().lazyProduct(earlier);
+    if (frame > 0 && layout_.calibrating())
+      slope += link.to_gains.transpose().lazyProduct(
+          dense_step_.segment<kGyroGainsSize>(layout_.gainsIndex()));
     earlier = link.root.transpose().triangularView<Eigen::Upper>().solve(-slope);
     step.segment<kFrameSize>(system.frameIndex(frame))
         << dense_step_.segment<kPoseSize>(layout_.frameIndex(frame)),
@@ -105,7 +125,7 @@ PoseCovariance ChainCholesky::newestCovariance() const {
   return root.transpose().lazyProduct(root);
 }
 
-Eigen::MatrixXd ChainCholesky::correctionsCovariance() const {
+Eigen::MatrixXd ChainCholesky::calibrationCovariance() const {
   const Index size = layout_.landmarkIndex(0);
   Eigen::MatrixXd columns = Eigen::MatrixXd::Identity(dense_.rows(), size);
   dense_.triangularView<Eigen::Lower>().solveInPlace(columns);

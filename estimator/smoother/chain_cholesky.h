@@ -8,8 +8,8 @@
 namespace boresight {
 
 /// Solves a window's system exactly. A frame's velocity, biases and shake are tied only to the
-/// frames next to it, and the first frame's to the prior. Eliminated first, from the newest back,
-/// they leave a dense system of less than half the size.
+/// frames next to it and to the gyroscope's gains, and the first frame's to the prior. Eliminated
+/// first, from the newest back, they leave a dense system of less than half the size.
 class ChainCholesky {
  public:
   /// False if the system is not positive definite.
@@ -18,8 +18,8 @@ class ChainCholesky {
 
   /// Of the newest frame's turn and shift, in the system last solved.
   [[nodiscard]] PoseCovariance newestCovariance() const;
-  /// Of the corrections, with the newest frame's turn and shift as further rows.
-  [[nodiscard]] Eigen::MatrixXd correctionsCovariance() const;
+  /// Of the calibration, with the newest frame's turn and shift as further rows.
+  [[nodiscard]] Eigen::MatrixXd calibrationCovariance() const;
 
  private:
   static constexpr int kLinkSize = kFrameSize - kPoseSize;
@@ -31,6 +31,8 @@ class ChainCholesky {
     LinkMatrix root;
     LinkMatrix to_earlier;
     Eigen::Matrix<double, Eigen::Dynamic, kLinkSize> to_dense;
+    /// Unless the calibration is held, or `to_dense` covers it, as the first frame's does.
+    Eigen::Matrix<double, kGyroGainsSize, kLinkSize> to_gains;
     LinkVector gradient;
   };
 

@@ -35,13 +35,14 @@ double twiceStatesCost(const Window& window, const CostModel& model) {
   for (Eigen::Index i = 0; i < moved.size(); ++i)
     twice += moved[i] * window.prior->hessian.col(i).dot(moved);
   if (window.calibration_prior) {
-    const auto corrections = window.stackedCorrections();
+    const StackedCalibration corrections(window);
     for (Eigen::Index i = 0; i < corrections.size(); ++i)
       twice += corrections[i] * window.calibration_prior->information().col(i).dot(corrections);
   }
   for (std::size_t i = 1; i < window.frames.size() && model.inertial; ++i) {
     const WindowFrame& frame = window.frames[i];
-    if (frame.inertial) twice += inertialResidual(window.frames[i - 1], frame).squaredNorm();
+    if (frame.inertial)
+      twice += inertialResidual(window.frames[i - 1], frame, window.gyro_gains).squaredNorm();
     if (frame.at_rest) twice += restResidual(window.frames[i - 1].state, frame.state).squaredNorm();
     if (frame.steady_sigma_m_s > 0.0)
       twice += steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s)
@@ -87,6 +88,8 @@ PriorDifference::PriorDifference(const Window& window)
   Eigen::Index row = 0;
   for (std::size_t i = 0; i < prior.corrections.size(); ++i, row += kCorrectionSize)
     segment<kCorrectionSize>(row) = window.corrections[i] - prior.corrections[i];
+  segment<kGyroGainsSize>(row) = window.gyro_gains - prior.gyro_gains;
+  row += kGyroGainsSize;
   for (std::size_t i = 0; i < prior.points.size(); ++i, row += 3)
     segment<3>(row) = window.landmarks[i].point - prior.points[i];
   for (std::size_t i = 0; i < prior.states.size(); ++i, row += kFrameSize) {

@@ -19,7 +19,7 @@ struct CostModel {
   bool inertial = true;
   /// Whether a landmark's noise follows its scatter.
   bool noise_by_feature = false;
-  /// If not, a solve holds the cameras' corrections, which is much quicker.
+  /// If not, a solve holds the calibration, which is much quicker.
   bool calibrating = true;
 
   [[nodiscard]] double pixelVariance(const Landmark& landmark) const {

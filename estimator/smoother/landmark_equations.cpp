@@ -73,7 +73,7 @@ void LandmarkEquations::addCamera(const Sighting& sighting, std::size_t host, do
                                   const Matrix23d& by_point,
                                   const Eigen::Matrix<double, 2, kPoseSize>* by_host,
                                   Block& block) {
-  const Eigen::Index camera = cameraIndex(sighting.seen.camera);
+  const Eigen::Index camera = correctionIndex(sighting.seen.camera);
   const CameraJacobian weighted = weight * by_camera;
   hessian.block<kCorrectionSize, kCorrectionSize>(camera, camera) +=
       weighted.lazyProduct(by_camera.transpose());
@@ -166,7 +166,7 @@ LandmarkEquations::CameraBlock& LandmarkEquations::cameraCoupling(Block& block,
 void LandmarkEquations::keep(const Block& block) {
   const Eigen::Index column = landmarkIndex(block.landmark);
   for (const auto& [camera, coupling] : cameraCouplings(block))
-    hessian.block<3, kCorrectionSize>(column, cameraIndex(camera)) += coupling.transpose();
+    hessian.block<3, kCorrectionSize>(column, correctionIndex(camera)) += coupling.transpose();
   hessian.block<3, 3>(column, column) += block.hessian;
   gradient.segment<3>(column) += block.gradient;
   for (std::size_t i = 0; i < block.frames; ++i) {
@@ -189,11 +189,11 @@ void LandmarkEquations::eliminate(Block block) {
   }
   for (const auto& [camera, coupling] : cameraCouplings(block)) {
     const Eigen::Matrix<double, 3, kCorrectionSize> weighted = block.hessian * coupling.transpose();
-    const Eigen::Index column = cameraIndex(camera);
+    const Eigen::Index column = correctionIndex(camera);
     gradient.segment<kCorrectionSize>(column).noalias() -= weighted.transpose() * block.gradient;
     for (const CameraCoupling& other : cameraCouplings(block)) {
       if (other.camera >= camera)
-        hessian.block<kCorrectionSize, kCorrectionSize>(cameraIndex(other.camera), column) -=
+        hessian.block<kCorrectionSize, kCorrectionSize>(correctionIndex(other.camera), column) -=
             other.block.lazyProduct(weighted);
     }
     for (std::size_t i = 0; i < block.frames; ++i)
@@ -209,7 +209,8 @@ void LandmarkEquations::backSubstitute(const Eigen::VectorXd& step,
   for (const Block& block : eliminated_) {
     Vector3d slope = block.gradient;
     for (const auto& [camera, coupling] : cameraCouplings(block))
-      slope.noalias() += coupling.transpose() * step.segment<kCorrectionSize>(cameraIndex(camera));
+      slope.noalias() +=
+          coupling.transpose() * step.segment<kCorrectionSize>(correctionIndex(camera));
     for (std::size_t i = 0; i < block.frames; ++i) {
       slope.noalias() += couplings_[block.first_coupling + i].transpose() *
                          step.segment<kPoseSize>(whole.frameIndex(block.first_frame + i));

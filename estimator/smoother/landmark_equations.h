@@ -7,18 +7,17 @@
 
 namespace boresight {
 
-/// Where the unknowns of a window's system lie: the cameras' corrections unless they are held, the
+/// Where the unknowns of a window's system lie: the calibration unless it is held, the
 /// first `kept` landmarks, and `FrameSize` numbers for each frame.
 template <int FrameSize>
 struct Unknowns {
   std::size_t cameras = 0;
   std::size_t kept = 0;
 
-  [[nodiscard]] static Eigen::Index cameraIndex(std::size_t camera) {
-    return static_cast<Eigen::Index>(kCorrectionSize * camera);
-  }
+  [[nodiscard]] bool calibrating() const { return cameras > 0; }
+  [[nodiscard]] Eigen::Index gainsIndex() const { return correctionIndex(cameras); }
   [[nodiscard]] Eigen::Index landmarkIndex(std::size_t landmark) const {
-    return cameraIndex(cameras) + static_cast<Eigen::Index>(3 * landmark);
+    return (calibrating() ? calibrationSize(cameras) : 0) + static_cast<Eigen::Index>(3 * landmark);
   }
   [[nodiscard]] Eigen::Index frameIndex(std::size_t frame) const {
     return landmarkIndex(kept) + static_cast<Eigen::Index>(FrameSize * frame);

@@ -120,7 +120,7 @@ bool marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
   const std::size_t newest = window.frames.size() - 1;
 
   // A window of its own holds the factors that leave.
-  Window leaving{window.corrections, window.frames, {}, window.prior};
+  Window leaving{window.corrections, window.frames, {}, window.prior, nullptr, window.gyro_gains};
   for (std::size_t i = 1; i <= newest; ++i) {
     leaving.frames[i].aids = {};
     leaving.frames[i].shake_sigma_rad = INFINITY;
@@ -161,6 +161,7 @@ bool marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
   system.hessian.triangularView<Eigen::StrictlyUpper>() = system.hessian.transpose();
   auto prior = std::make_shared<Prior>();
   prior->corrections = window.corrections;
+  prior->gyro_gains = window.gyro_gains;
   for (std::size_t i = 0; i < persistent.size(); ++i) {
     if (persistent[i].host == 0)
       reanchorInSystem(window, persistent[i], system.landmarkIndex(numbers[i]), system);

@@ -8,6 +8,8 @@ namespace {
 // What an airframe at rest still does, with its rotors running.
 constexpr double kRestShiftM = 0.002;
 constexpr double kRestSpeedMS = 0.01;
+/// A turn of fewer deviations may be the gyroscope's noise, which a lower gain would seem to cure.
+constexpr double kLeastTurnSigmas = 8.0;
 
 }  // namespace
 
@@ -21,6 +23,12 @@ InertialFactor::InertialFactor(Preintegration motion) : motion_(std::move(motion
   whitening_.diagonal()
       .segment<3>(kAccelBias)
       .setConstant(1.0 / (motion_.noise().accel_walk * root_duration));
+  for (Eigen::Index axis = 0; axis < 3; ++axis) {
+    const auto by_column = motion_.byGyroGains().middleCols<3>(3 * axis);
+    if (std::abs(by_column(axis, axis)) >
+        kLeastTurnSigmas * std::sqrt(motion_.covariance()(axis, axis)))
+      by_gains_.block<9, 3>(0, 3 * axis) = -whitening_.topLeftCorner<9, 9>().lazyProduct(by_column);
+  }
 }
 
 StateError InertialFactor::residual(const NavState& before, const NavState& after,

@@ -10,6 +10,8 @@ namespace boresight {
 template <int Rows>
 using PairJacobian = Eigen::Matrix<double, Rows, 2 * kStateSize>;
 
+using GainsJacobian = Eigen::Matrix<double, kStateSize, kGyroGainsSize>;
+
 /// The IMU's account of the motion, and the walk of its biases.
 class InertialFactor {
  public:
@@ -18,9 +20,12 @@ class InertialFactor {
   [[nodiscard]] const Preintegration& motion() const { return motion_; }
   [[nodiscard]] StateError residual(const NavState& before, const NavState& after,
                                     PairJacobian<kStateSize>* jacobian = nullptr) const;
+  /// The gyroscope's gains are so small that the residual is linear in them.
+  [[nodiscard]] const GainsJacobian& byGyroGains() const { return by_gains_; }
 
  private:
   Preintegration motion_;
+  GainsJacobian by_gains_ = GainsJacobian::Zero();
   Eigen::Matrix<double, kStateSize, kStateSize> whitening_;
 };
 

@@ -52,10 +52,14 @@ std::optional<NoiseCheck> checkNoise(const Window& window, const CostModel& mode
     const WindowFrame& frame = window.frames[i + 1];
     if (!frame.inertial) return std::nullopt;
     InertialJacobian jacobian;
-    const StateError residual = inertialResidual(window.frames[i], frame, &jacobian);
+    const StateError residual =
+        inertialResidual(window.frames[i], frame, window.gyro_gains, &jacobian);
     for (Eigen::Index row = 0; row < 9; ++row) {
       const Eigen::Index place = row < 3 ? 3 * i + row : 3 * links + 6 * i + row - 3;
       columns.col(place).segment<2 * kFrameSize>(system.frameIndex(i)) = jacobian.row(row);
+      if (system.calibrating())
+        columns.col(place).segment<kGyroGainsSize>(system.gainsIndex()) =
+            frame.inertial->byGyroGains().row(row);
       residuals[place] = residual[row];
     }
   }

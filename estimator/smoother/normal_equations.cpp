@@ -29,7 +29,7 @@ void NormalEquations::addPrior(const Window& window) {
   const Prior& prior = *window.prior;
   PriorVector slope(prior.gradient.size());
   slope.noalias() = prior.gradient + prior.hessian * PriorDifference(window);
-  const Eigen::Index held = cameras == 0 ? cameraIndex(prior.corrections.size()) : 0;
+  const Eigen::Index held = calibrating() ? 0 : calibrationSize(prior.corrections.size());
   const Eigen::Index points = prior.stateIndex(0) - held;
   const Eigen::Index states = slope.size() - prior.stateIndex(0);
   hessian.topLeftCorner(points, points) = prior.hessian.block(held, held, points, points);
@@ -40,21 +40,30 @@ void NormalEquations::addPrior(const Window& window) {
   gradient.head(points) = slope.segment(held, points);
   gradient.segment(frameIndex(0), states) = slope.tail(states);
 
-  if (cameras == 0 || !window.calibration_prior) return;
+  if (!calibrating() || !window.calibration_prior) return;
   const Eigen::MatrixXd& information = window.calibration_prior->information();
   hessian.topLeftCorner(information.rows(), information.cols()) += information;
-  gradient.head(information.rows()).noalias() += information * window.stackedCorrections();
+  gradient.head(information.rows()).noalias() += information * StackedCalibration(window);
 }
 
 void NormalEquations::addMotion(const Window& window) {
   for (std::size_t i = 1; i < window.frames.size(); ++i) {
     const WindowFrame& frame = window.frames[i];
     if (InertialJacobian jacobian; frame.inertial) {
-      const StateError residual = inertialResidual(window.frames[i - 1], frame, &jacobian);
+      const StateError residual =
+          inertialResidual(window.frames[i - 1], frame, window.gyro_gains, &jacobian);
       hessian.block<2 * kFrameSize, 2 * kFrameSize>(frameIndex(i - 1), frameIndex(i - 1))
           .triangularView<Eigen::Lower>() += jacobian.transpose().lazyProduct(jacobian);
       gradient.segment<2 * kFrameSize>(frameIndex(i - 1)).noalias() +=
           jacobian.transpose() * residual;
+      if (calibrating()) {
+        const GainsJacobian& by_gains = frame.inertial->byGyroGains();
+        hessian.block<kGyroGainsSize, kGyroGainsSize>(gainsIndex(), gainsIndex()) +=
+            by_gains.transpose().lazyProduct(by_gains);
+        hessian.block<2 * kFrameSize, kGyroGainsSize>(frameIndex(i - 1), gainsIndex()) +=
+            jacobian.transpose().lazyProduct(by_gains);
+        gradient.segment<kGyroGainsSize>(gainsIndex()) += by_gains.transpose() * residual;
+      }
     }
     const auto add = [&](const auto& residual, const auto& jacobian) {
       for (std::size_t a = 0; a < 2; ++a) {

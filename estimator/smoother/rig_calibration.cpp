@@ -14,11 +14,14 @@ constexpr PerCameraValue<double> kMovedShare{{0.1, 0.25, 0.4, 1.0, 0.33, 1.0}};
 /// A start sees too little motion to tell the geometry's values apart, and may misjudge them until
 /// its keyframes have left the window.
 constexpr std::size_t kSettlingSolves = 12;
+/// A track's error lasts from one keyframe to the next, so its sightings tell less than independent
+/// ones would. This factor on the variance is from the spread of simulated flights.
+constexpr double kLastingErrors = 1.8;
 
 /// Of the least certain of a value's numbers, in the correction's unit.
 double deviationOf(CameraValue value, const Eigen::MatrixXd& covariance, std::size_t camera,
                    double elapsed_s) {
-  const auto first = static_cast<Eigen::Index>(kCorrectionSize * camera) + spanOf(value).first;
+  const auto first = correctionIndex(camera) + spanOf(value).first;
   if (value != CameraValue::kTimeOffset)
     return std::sqrt(covariance.diagonal().segment(first, spanOf(value).size).maxCoeff());
   const Vector2d now(1.0, elapsed_s);
@@ -57,6 +60,8 @@ bool RigCalibration::forget() {
 void RigCalibration::adopt(const std::vector<CameraCorrection>& corrections) {
   corrections_ = corrections;
   refined_.clear();
+  radial_errors_px_.clear();
+  gyro_gain_error_ = {};
   solves_ = 0;
   ++revision_;
 }
@@ -78,12 +83,20 @@ Exposure RigCalibration::exposure(std::size_t camera, Nanoseconds stamp,
           0.5 * std::hypot(stated.width, stated.height)};
 }
 
-void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& covariance) {
+void RigCalibration::addResiduals(const ResidualSum& cameras) {
+  residuals_.chi_square += cameras.chi_square;
+  residuals_.expected += cameras.expected;
+}
+
+void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& assumed) {
   corrections_ = window.corrections;
   prior_ = window.calibration_prior;
   ++revision_;
   ++solves_;
-  const Eigen::MatrixXd unaided = prior_->unaided(covariance);
+  const Eigen::MatrixXd unaided = prior_->unaided(assumed);
+  const double variance_factor =
+      residuals_.expected > 0.0 ? residuals_.chi_square / residuals_.expected : 1.0;
+  const Eigen::MatrixXd covariance = prior_->rescaled(assumed, kLastingErrors * variance_factor);
   refined_.resize(corrections_.size());
   for (std::size_t i = 0; i < corrections_.size(); ++i) {
     const Camera& camera = rig_->cameras[i];
@@ -109,6 +122,17 @@ void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& covarian
                          std::max(kMovedDeviations * doubt, kMovedShare[value] * unit * wide);
     }
   }
+  if (solves_ <= kSettlingSolves) return;
+  const auto found = [&](double value, Eigen::Index index) {
+    return FoundError{value, std::sqrt(covariance(index, index))};
+  };
+  radial_errors_px_.clear();
+  for (std::size_t i = 0; i < corrections_.size(); ++i)
+    radial_errors_px_.push_back(
+        found(corrections_[i][kRadialError], correctionIndex(i) + Eigen::Index{kRadialError}));
+  Eigen::Index largest = 0;
+  const double gain = window.gyro_gains.cwiseAbs().maxCoeff(&largest);
+  gyro_gain_error_ = found(gain, correctionIndex(corrections_.size()) + largest);
 }
 
 }  // namespace boresight

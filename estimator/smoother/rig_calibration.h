@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/rig/refined_camera.h"
+#include "estimator/report.h"
 #include "estimator/smoother/window.h"
 
 namespace boresight {
@@ -20,11 +21,16 @@ class RigCalibration {
   [[nodiscard]] const std::vector<CameraCorrection>& corrections() const { return corrections_; }
   /// Empty until a solve has been adopted.
   [[nodiscard]] const std::vector<RefinedCamera>& refined() const { return refined_; }
+  [[nodiscard]] const std::vector<FoundError>& radialErrorsPx() const { return radial_errors_px_; }
+  [[nodiscard]] const FoundError& gyroGainError() const { return gyro_gain_error_; }
   /// It grows whenever the corrections change.
   [[nodiscard]] std::size_t revision() const { return revision_; }
 
-  /// Takes the corrections and the prior of a solved window, and their covariance.
-  void adopt(const Window& window, const Eigen::MatrixXd& covariance);
+  /// The stated deviations follow the noise that the sightings show, not the one that was assumed.
+  void addResiduals(const ResidualSum& cameras);
+  /// Takes the corrections and the prior of a solved window, and their covariance under the assumed
+  /// noise.
+  void adopt(const Window& window, const Eigen::MatrixXd& assumed);
   /// Takes corrections whose deviations are not known yet.
   void adopt(const std::vector<CameraCorrection>& corrections);
   /// A camera has been knocked by that turn, in its own frame. Returns its new mount, to which its
@@ -44,6 +50,10 @@ class RigCalibration {
   std::vector<Pose> mounts_;
   std::vector<CameraCorrection> corrections_;
   std::vector<RefinedCamera> refined_;
+  /// These stay unknown until a start's keyframes have left the window.
+  std::vector<FoundError> radial_errors_px_;
+  FoundError gyro_gain_error_;
+  ResidualSum residuals_;
   std::size_t revision_ = 0;
   std::size_t solves_ = 0;  ///< That the refined values have been through.
 };

@@ -7,7 +7,7 @@
 namespace boresight {
 
 void SettledLandmarks::settle(Window& window, CostModel model) {
-  model.calibrating = true;  // A prior covers the corrections.
+  model.calibrating = true;  // A prior covers the calibration.
   const auto first =
       window.landmarks.begin() + static_cast<std::ptrdiff_t>(window.persistentCount());
   const auto lost = std::stable_partition(first, window.landmarks.end(),
@@ -16,9 +16,8 @@ void SettledLandmarks::settle(Window& window, CostModel model) {
 
   // A window of the prior and these landmarks alone.
   Window part{window.corrections, {}, {window.landmarks.begin(), first}, window.prior};
-  auto prior = std::make_shared<Prior>();
-  prior->corrections = window.corrections;
-  prior->first_shake = window.frames.front().shake;
+  part.gyro_gains = window.gyro_gains;
+  std::shared_ptr<Prior> prior = window.blankPrior();
   for (Landmark& persistent : part.landmarks) {
     persistent.sightings.clear();
     prior->points.push_back(persistent.point);
@@ -27,7 +26,6 @@ void SettledLandmarks::settle(Window& window, CostModel model) {
     part.frames.push_back({frame.time, frame.state, frame.exposures, nullptr});
     part.frames.back().shake = frame.shake;
     part.frames.back().shake_sigma_rad = INFINITY;
-    prior->states.push_back(frame.state);
   }
   std::move(lost, window.landmarks.end(), std::back_inserter(part.landmarks));
   window.landmarks.erase(lost, window.landmarks.end());

@@ -176,8 +176,8 @@ bool Smoother::followKnocks(BackendFrame& frame) {
         frame.calibration.turnMount(camera, *turn);
     for (Eigen::Index axis = 0; axis < 3; ++axis) {
       loosenPrior(window_, kKnockError * logRotation(*turn).norm() *
-                               Eigen::VectorXd::Unit(window_.stackedCorrections().size(),
-                                                     NormalEquations::cameraIndex(camera) + axis));
+                               Eigen::VectorXd::Unit(calibrationSize(refined.size()),
+                                                     correctionIndex(camera) + axis));
     }
   }
   return found;
@@ -295,8 +295,10 @@ SmootherResult Smoother::update(BackendFrame& lent) {
   if (joint && result.keyframe && std::ssize(window_.frames) > params.smoother.keyframes &&
       window_.frames.front().time >= checked_until_) {
     result.noise_check = checkNoise(window_, options.cost);
+    if (result.noise_check) lent.calibration.addResiduals(result.noise_check->cameras);
     checked_until_ = frame.time;
   }
+  result.shake_rad = std::sqrt(shake_variance_);
   lent.timer.lap(Stage::kSolving);
 
   if (result.keyframe) {

@@ -1,6 +1,7 @@
 #include "estimator/smoother/solver.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include <Eigen/Cholesky>
 
@@ -25,11 +26,11 @@ constexpr double kFarInverseDepthSigma = 0.003;
 
 /// The step with every frame's velocity and biases held. A frame that sees nothing stays too.
 Eigen::VectorXd visualStep(const NormalEquations& system, std::size_t frames) {
-  std::vector<Eigen::Index> free;
-  for (Eigen::Index i = 0; i < system.frameIndex(frames); ++i) {
-    if (i < system.frameIndex(0) || (i - system.frameIndex(0)) % kFrameSize < kPoseSize)
-      free.push_back(i);
-  }
+  const Eigen::Index first = system.frameIndex(0);
+  Eigen::ArrayX<Eigen::Index> free(first + kPoseSize * static_cast<Eigen::Index>(frames));
+  std::iota(free.begin(), free.begin() + first, 0);
+  for (Eigen::Index i = first; i < free.size(); ++i)
+    free[i] = first + (i - first) / kPoseSize * kFrameSize + (i - first) % kPoseSize;
   Eigen::MatrixXd hessian = system.hessian(free, free);
   hessian.diagonal().array() += kVisualDamping;
   const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(hessian);
@@ -42,6 +43,7 @@ Eigen::VectorXd visualStep(const NormalEquations& system, std::size_t frames) {
 
 void Solver::Work::remember(const Window& window) {
   corrections = window.corrections;
+  gyro_gains = window.gyro_gains;
   states.resize(window.frames.size());
   std::ranges::transform(window.frames, states.begin(), &WindowFrame::state);
   shakes.resize(window.frames.size());
@@ -53,7 +55,9 @@ void Solver::Work::remember(const Window& window) {
 void Solver::Work::move(Window& window, double share, double max_inverse_depth) const {
   for (std::size_t i = 0; i < system.cameras; ++i)
     window.corrections[i] =
-        corrections[i] + share * step.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
+        corrections[i] + share * step.segment<kCorrectionSize>(correctionIndex(i));
+  if (system.calibrating())
+    window.gyro_gains = gyro_gains + share * step.segment<kGyroGainsSize>(system.gainsIndex());
   for (std::size_t i = 0; i < states.size(); ++i) {
     window.frames[i].state =
         retract(states[i], share * step.segment<kStateSize>(system.frameIndex(i)));
@@ -130,7 +134,7 @@ SolverSummary Solver::solve(Window& window, const SolverOptions& options,
 
 std::optional<CalibrationPosterior> Solver::Work::posterior(std::size_t frames, bool factored) {
   if (!factored && !cholesky.solve(system, frames, step)) return std::nullopt;
-  const Eigen::MatrixXd columns = cholesky.correctionsCovariance();
+  const Eigen::MatrixXd columns = cholesky.calibrationCovariance();
   const Eigen::MatrixXd covariance = columns.topRows(columns.cols());
   const Eigen::LLT<Eigen::MatrixXd> factors(covariance);
   if (factors.info() != Eigen::Success || !columns.allFinite()) return std::nullopt;
@@ -148,7 +152,7 @@ std::optional<CalibrationPosterior> Solver::settleCalibration(Window& window,
   std::optional<CalibrationPosterior> found = posterior();
   if (!found) return found;
   std::optional<CalibrationPrior> better =
-      window.calibration_prior->reconsidered(window.stackedCorrections(), found->covariance);
+      window.calibration_prior->reconsidered(StackedCalibration(window), found->covariance);
   if (!better) return found;
   window.calibration_prior = std::make_shared<const CalibrationPrior>(std::move(*better));
   summary = solve(window, options, executor);

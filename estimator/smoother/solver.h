@@ -24,7 +24,7 @@ struct SolverSummary {
   std::optional<PoseCovariance> covariance = {};
 };
 
-/// What a solve knows of the cameras' corrections.
+/// What a solve knows of the calibration's unknowns.
 struct CalibrationPosterior {
   Eigen::MatrixXd covariance;
   /// What their errors add to the covariance of the newest pose, which a solve that holds them
@@ -54,6 +54,7 @@ class Solver {
     std::vector<Vector3d> landmark_steps;
     /// The estimate before the step.
     std::vector<CameraCorrection> corrections;
+    GyroGains gyro_gains = GyroGains::Zero();
     std::vector<NavState> states;
     std::vector<Vector3d> shakes;
     std::vector<Vector3d> points;

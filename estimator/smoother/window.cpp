@@ -15,11 +15,12 @@ constexpr double kUsualInverseDepth = 0.25;
 }  // namespace
 
 StateError inertialResidual(const WindowFrame& before, const WindowFrame& after,
-                            InertialJacobian* jacobian) {
+                            const GyroGains& gains, InertialJacobian* jacobian) {
+  const StateError from_gains = after.inertial->byGyroGains().lazyProduct(gains);
   const std::array bodies{before.bodyState(), after.bodyState()};
-  if (jacobian == nullptr) return after.inertial->residual(bodies[0], bodies[1]);
+  if (jacobian == nullptr) return after.inertial->residual(bodies[0], bodies[1]) + from_gains;
   PairJacobian<kStateSize> by_states;
-  StateError residual = after.inertial->residual(bodies[0], bodies[1], &by_states);
+  StateError residual = after.inertial->residual(bodies[0], bodies[1], &by_states) + from_gains;
   for (Eigen::Index i = 0; i < 2; ++i) {
     const NavState& body = bodies.at(i);
     const auto by_state = by_states.middleCols<kStateSize>(kStateSize * i);
@@ -37,10 +38,18 @@ StateError inertialResidual(const WindowFrame& before, const WindowFrame& after,
 
 Prior Prior::first(const NavState& state, const StateError& sigmas,
                    const std::vector<CameraCorrection>& corrections) {
-  Eigen::VectorXd weights =
-      Eigen::VectorXd::Zero(kCorrectionSize * std::ssize(corrections) + kFrameSize);
+  Eigen::VectorXd weights = Eigen::VectorXd::Zero(calibrationSize(corrections.size()) + kFrameSize);
   weights.tail<kFrameSize>().head<kStateSize>() = sigmas.cwiseAbs2().cwiseInverse();
   return {corrections, {}, {state}, weights.asDiagonal(), Eigen::VectorXd::Zero(weights.size())};
+}
+
+std::shared_ptr<Prior> Window::blankPrior() const {
+  auto blank = std::make_shared<Prior>();
+  blank->corrections = corrections;
+  blank->gyro_gains = gyro_gains;
+  blank->first_shake = frames.front().shake;
+  std::ranges::transform(frames, std::back_inserter(blank->states), &WindowFrame::state);
+  return blank;
 }
 
 std::vector<Observation> Window::addFrame(WindowFrame frame,
@@ -135,6 +144,13 @@ void Window::placeExposures(const ImuBuffer& imu) {
       frame.exposures[camera] = moved;
     }
   }
+}
+
+StackedCalibration::StackedCalibration(const Window& window)
+    : LocalMatrix(calibrationSize(window.corrections.size())) {
+  for (std::size_t i = 0; i < window.corrections.size(); ++i)
+    segment<kCorrectionSize>(correctionIndex(i)) = window.corrections[i];
+  tail<kGyroGainsSize>() = window.gyro_gains;
 }
 
 Viewpoints::Viewpoints(const Window& window) : cameras_(window.corrections.size()) {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/local_matrix.h"
 #include "core/base/local_vector.h"
 #include "estimator/smoother/calibration_prior.h"
 #include "estimator/smoother/camera_view.h"
@@ -41,10 +42,11 @@ struct WindowFrame {
 /// The inertial factor that ends in `after`, and its derivative by both frames' unknowns.
 using InertialJacobian = Eigen::Matrix<double, kStateSize, 2 * kFrameSize>;
 [[nodiscard]] StateError inertialResidual(const WindowFrame& before, const WindowFrame& after,
+                                          const GyroGains& gains,
                                           InertialJacobian* jacobian = nullptr);
 
 /// What the factors that have left the window still say: the cost g'd + d'Hd / 2, where d is the
-/// difference of the cameras' corrections, the first landmarks and the first frames from the values
+/// difference of the calibration, the first landmarks and the first frames from the values
 /// held here. Of the velocities, biases and shakes, it says something only of the first frame's.
 struct Prior {
   std::vector<CameraCorrection> corrections;
@@ -53,14 +55,15 @@ struct Prior {
   Eigen::MatrixXd hessian;
   Eigen::VectorXd gradient;
   Vector3d first_shake = Vector3d::Zero();
+  GyroGains gyro_gains = GyroGains::Zero();
 
-  /// One that holds a first state with those deviations, and says nothing of the corrections.
+  /// One that holds a first state with those deviations, and says nothing of the calibration.
   [[nodiscard]] static Prior first(const NavState& state, const StateError& sigmas,
                                    const std::vector<CameraCorrection>& corrections);
 
   [[nodiscard]] Eigen::Index stateIndex(std::size_t frame) const {
-    return static_cast<Eigen::Index>(kCorrectionSize * corrections.size() + 3 * points.size() +
-                                     kFrameSize * frame);
+    return calibrationSize(corrections.size()) +
+           static_cast<Eigen::Index>(3 * points.size() + kFrameSize * frame);
   }
 };
 
@@ -76,6 +79,7 @@ struct Window {
   std::vector<Landmark> landmarks;
   std::shared_ptr<const Prior> prior = std::make_shared<const Prior>();
   std::shared_ptr<const CalibrationPrior> calibration_prior = nullptr;  ///< Null for none.
+  GyroGains gyro_gains = GyroGains::Zero();
 
   [[nodiscard]] std::size_t persistentCount() const { return prior->points.size(); }
   [[nodiscard]] WorldPoint worldPoint(const Landmark& landmark) const {
@@ -85,10 +89,8 @@ struct Window {
   [[nodiscard]] Pose bodyFromCamera(std::size_t frame, std::size_t camera) const {
     return frames[frame].exposures[camera].bodyFromCamera(corrections[camera]);
   }
-  /// All of them in a row.
-  [[nodiscard]] Eigen::Map<const Eigen::VectorXd> stackedCorrections() const {
-    return {corrections.front().data(), kCorrectionSize * std::ssize(corrections)};
-  }
+  /// A prior that is linearised at the present calibration and frames, and has nothing else yet.
+  [[nodiscard]] std::shared_ptr<Prior> blankPrior() const;
 
   /// Appends a frame, and its sightings of the landmarks there are. Returns the other observations.
   std::vector<Observation> addFrame(WindowFrame frame, std::span<const Observation> observations,
@@ -108,6 +110,11 @@ struct Window {
   /// motion from the frame's state. The sightings are then linear in only what is left of the
   /// time's error.
   void placeExposures(const ImuBuffer& imu);
+};
+
+/// A window's corrections and then its gyroscope's gains, all in a row.
+struct StackedCalibration : LocalMatrix<Eigen::VectorXd, 128> {
+  explicit StackedCalibration(const Window& window);
 };
 
 /// Every camera of every frame of a window, at its current estimate.

@@ -20,10 +20,7 @@ Window withoutLandmarks(const Window& window, CostModel model) {
   for (WindowFrame& frame : result.frames) frame.shake_sigma_rad = INFINITY;
   const NormalEquations system(result, model, 0);
   result.frames = window.frames;
-  auto prior = std::make_shared<Prior>();
-  prior->first_shake = window.frames.front().shake;
-  prior->corrections = window.corrections;
-  for (const WindowFrame& frame : window.frames) prior->states.push_back(frame.state);
+  std::shared_ptr<Prior> prior = window.blankPrior();
   prior->hessian = system.hessian.selfadjointView<Eigen::Lower>();
   prior->gradient = system.gradient;
   result.prior = std::move(prior);

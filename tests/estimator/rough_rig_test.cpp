@@ -100,6 +100,32 @@ TEST(RoughRig, TheCamerasCarryThePoseThroughFaultyImuSamples) {
   EXPECT_LT(flight.ate_m, 0.02);
 }
 
+TEST(RoughRig, FindsAndReportsAGyroscopeThatReadsHigh) {
+  const Flight flight = fly(withImu(smallScenario("stereo", 14.0), [](ImuSample& sample, double) {
+    sample.gyro *= 1.015;
+    return true;
+  }));
+  EXPECT_NEAR(flight.reports.back().gyro_gain_error.value, 0.015, 0.004);
+  EXPECT_FALSE(flight.events(EventKind::kGyroScale).empty());
+  EXPECT_LT(flight.ate_m, 0.03);
+}
+
+TEST(RoughRig, ReportsAWrongLensAndShakingCamerasOnlyWhereTheyAre) {
+  Scenario scenario = smallScenario("stereo", 10.0);
+  const auto found = [&] {
+    const Flight flight = fly(playbackOf(scenario));
+    std::vector<EventKind> kinds{EventKind::kLensMisfit, EventKind::kCameraShake,
+                                 EventKind::kGyroScale};
+    std::erase_if(kinds, [&](EventKind kind) { return flight.events(kind).empty(); });
+    return kinds;
+  };
+  EXPECT_THAT(found(), ::testing::IsEmpty());
+  scenario.flaws.distortion_px = {4.0};
+  EXPECT_THAT(found(), ::testing::ElementsAre(EventKind::kLensMisfit));
+  scenario.flaws = {.camera_vibration_rad = 0.1 * kDegree};
+  EXPECT_THAT(found(), ::testing::ElementsAre(EventKind::kCameraShake));
+}
+
 TEST(RoughRig, TheNoiseFollowsVibrationUnlessSwitchedOff) {
   const auto playback =
       withImu(smallScenario("blackout", 4.0), [](ImuSample& sample, double time_s) {

@@ -26,7 +26,9 @@ QString describeTrack(const TrackReport& track) {
       "dropped: its views agree on no point",
       "dropped: it has moved into a mask"};
   constexpr std::array<const char*, kTrackHoldNames.names.size()> kHolds{
-      "", ", but held back: it is off its epipolar line", ", and waiting for more views",
+      "",
+      ", but held back: it is off its epipolar line",
+      ", and waiting for more views",
       ", but held back: it has too little parallax",
       ", but held back: others are better conditioned",
       ", but held back: it is fixed in the image"};

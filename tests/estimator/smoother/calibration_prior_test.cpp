@@ -17,7 +17,7 @@ std::pair<VectorXd, MatrixXd> measuredAs(const CalibrationPrior& prior, const Ve
 
 TEST(CalibrationPrior, OpensOnlyWhatTheFlightContradictsAndClosesAgain) {
   const CalibrationPrior trusting(makeScenario("stereo").rig, {});
-  VectorXd measured = VectorXd::Zero(Eigen::Index{2} * kCorrectionSize);
+  VectorXd measured = VectorXd::Zero(calibrationSize(2));
   const auto [zero, covariance] = measuredAs(trusting, measured);
   EXPECT_FALSE(trusting.reconsidered(zero, covariance));
 

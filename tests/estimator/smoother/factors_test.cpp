@@ -44,14 +44,39 @@ TEST(MotionFactors, JacobianWithShake) {
   Window window = syntheticWindow(2, 0);
   for (WindowFrame& frame : window.frames) frame.shake = randomVector(random, 3, 0.02);
   InertialJacobian jacobian;
-  std::ignore = inertialResidual(window.frames[0], window.frames[1], &jacobian);
+  std::ignore = inertialResidual(window.frames[0], window.frames[1], GyroGains::Zero(), &jacobian);
   EXPECT_TRUE(isJacobian(jacobian, [&](const VectorXd& d) {
     std::vector<WindowFrame> moved = window.frames;
     for (Eigen::Index i = 0; i < 2; ++i) {
       moved[i].state = retract(moved[i].state, d.segment<kStateSize>(kFrameSize * i));
       moved[i].shake += d.segment<3>(kFrameSize * i + kShake);
     }
-    return VectorXd(inertialResidual(moved[0], moved[1]));
+    return VectorXd(inertialResidual(moved[0], moved[1], GyroGains::Zero()));
+  }));
+}
+
+TEST(Preintegration, JacobianByTheGyroscopesGains) {
+  Random random(29);
+  std::vector<ImuStep> steps(30);
+  for (ImuStep& step : steps) {
+    step.duration_s = 0.005;
+    step.gyro = Vector3d(1.0, -2.0, 0.5) + randomVector(random, 3);
+    step.accel = randomVector(random, 3, 10.0);
+  }
+  const auto integrated = [&](const VectorXd& gains) {
+    std::vector<ImuStep> corrected = steps;
+    for (ImuStep& step : corrected) step.gyro += gains.reshaped(3, 3) * step.gyro;
+    Preintegration motion({}, {});
+    motion.integrate(corrected);
+    return motion;
+  };
+  const Preintegration motion = integrated(GyroGains::Zero());
+  EXPECT_TRUE(isJacobian(motion.byGyroGains(), [&](const VectorXd& gains) {
+    const ImuDelta delta = integrated(gains).delta({});
+    VectorXd change(9);
+    change << logRotation(motion.delta({}).rotation.conjugate() * delta.rotation), delta.position,
+        delta.velocity;
+    return change;
   }));
 }
 

@@ -19,6 +19,9 @@ class CeresWindow {
       add(kCorrectionSize, {correction.data()},
           [](Blocks x) { return VectorXd(CameraCorrection(x[0]) / kCorrectionSigma); });
     }
+    problem_.AddParameterBlock(window_.gyro_gains.data(), kGyroGainsSize);
+    add(kGyroGainsSize, {window_.gyro_gains.data()},
+        [](Blocks x) { return VectorXd(GyroGains(x[0]) / kCorrectionSigma); });
     for (std::size_t i = 0; i < errors_.size(); ++i) {
       problem_.AddParameterBlock(errors_[i].data(), kFrameSize);
       add(3, {errors_[i].data()},
@@ -29,9 +32,12 @@ class CeresWindow {
           difference(state(0, x[0]), window_.prior->states[0])));
     });
     for (std::size_t i = 1; i < errors_.size(); ++i) {
-      add(kStateSize, {errors_[i - 1].data(), errors_[i].data()}, [this, i](Blocks x) {
-        return VectorXd(window_.frames[i].inertial->residual(body(i - 1, x[0]), body(i, x[1])));
-      });
+      add(kStateSize, {errors_[i - 1].data(), errors_[i].data(), window_.gyro_gains.data()},
+          [this, i](Blocks x) {
+            const InertialFactor& factor = *window_.frames[i].inertial;
+            return VectorXd(factor.residual(body(i - 1, x[0]), body(i, x[1])) +
+                            factor.byGyroGains() * GyroGains(x[2]));
+          });
     }
     for (Landmark& landmark : window_.landmarks) addLandmark(landmark, model);
   }
@@ -181,6 +187,7 @@ TEST(NormalEquations, GradientIsThatOfTheCost) {
   Random random(28);
   for (CameraCorrection& correction : window.corrections)
     correction = randomVector(random, kCorrectionSize, 0.005);
+  window.gyro_gains = randomVector(random, kGyroGainsSize, 0.005);
   for (WindowFrame& frame : window.frames) {
     frame.shake = randomVector(random, 3, kLeastShakeRad);
     for (Exposure& exposure : frame.exposures) {
@@ -200,7 +207,8 @@ TEST(NormalEquations, GradientIsThatOfTheCost) {
       [&](const VectorXd& d) {
         Window moved = window;
         for (std::size_t i = 0; i < 2; ++i)
-          moved.corrections[i] += d.segment<kCorrectionSize>(NormalEquations::cameraIndex(i));
+          moved.corrections[i] += d.segment<kCorrectionSize>(correctionIndex(i));
+        moved.gyro_gains += d.segment<kGyroGainsSize>(system.gainsIndex());
         for (std::size_t i = 0; i < moved.landmarks.size(); ++i)
           moved.landmarks[i].point += d.segment<3>(system.landmarkIndex(i));
         for (std::size_t i = 0; i < moved.frames.size(); ++i) {

@@ -60,8 +60,8 @@ inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
       Vector3d::Constant(0.03), Vector3d::Constant(0.1);
   window.prior = std::make_shared<const Prior>(
       Prior::first(window.frames[0].state, sigmas, window.corrections));
-  window.calibration_prior =
-      std::make_shared<const CalibrationPrior>(2, CameraCorrection::Constant(kCorrectionSigma));
+  window.calibration_prior = std::make_shared<const CalibrationPrior>(
+      2, CameraCorrection::Constant(kCorrectionSigma), kCorrectionSigma);
   for (int pass = 0; pass < 2; ++pass) triangulate(window, {.cost = {0.3, 2.0}});
   return window;
 }
