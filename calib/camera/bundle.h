@@ -25,7 +25,7 @@ struct Shot {
 };
 
 /// Where the board was for the cameras that were exposed together.
-struct Exposure {
+struct BoardExposure {
   Pose rig_from_board;
   /// The deviation of the step to here from the instant's first exposure.
   Vector6d slack = Vector6d::Ones();
@@ -34,7 +34,7 @@ struct Exposure {
 /// One exposure, if the cameras are in step. Otherwise several, which are tied loosely enough to
 /// place the cameras without bending their lenses.
 struct Instant {
-  std::vector<Exposure> exposures;
+  std::vector<BoardExposure> exposures;
   std::vector<Shot> shots;
 };
 

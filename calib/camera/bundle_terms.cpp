@@ -56,7 +56,7 @@ std::array<double*, 5> BundleSteps::blocksOf(std::size_t instant, const Shot& sh
 void BundleSteps::applyTo(Bundle& bundle) const {
   for (std::size_t i = 0; i < instants.size(); ++i) {
     const double* step = instants[i].data();
-    for (Exposure& exposure : bundle.instants[i].exposures)
+    for (BoardExposure& exposure : bundle.instants[i].exposures)
       exposure.rig_from_board =
           moved(exposure.rig_from_board, Vector6d(std::exchange(step, step + 6)));
   }
@@ -140,7 +140,7 @@ LinearTerm slackTerm(const Instant& instant) {
   const auto size = 6 * std::ssize(instant.exposures);
   LinearTerm term{Eigen::MatrixXd::Zero(size - 6, size), Eigen::VectorXd::Zero(size)};
   for (Eigen::Index row = 0; row < size - 6; row += 6) {
-    const Exposure& exposure = instant.exposures[row / 6 + 1];
+    const BoardExposure& exposure = instant.exposures[row / 6 + 1];
     term.weight.block<6, 6>(row, 0).diagonal() = -exposure.slack.cwiseInverse();
     term.weight.block<6, 6>(row, row + 6).diagonal() = exposure.slack.cwiseInverse();
     term.centre.segment<6>(row + 6) =

@@ -20,7 +20,7 @@ double outlierLimit(const BundleCamera& camera) { return std::max(6.0 * camera.n
 void rejectOutliers(Bundle& bundle, const Capture& capture) {
   for (Instant& instant : bundle.instants) {
     std::vector<Shot> shots;
-    std::vector<Exposure> exposures;
+    std::vector<BoardExposure> exposures;
     std::map<std::size_t, std::size_t> renumbered;
     for (Shot shot : instant.shots) {
       const std::vector<Corner>& all = capture.views[shot.view].detection.corners;

@@ -80,7 +80,7 @@ using PairRecords = std::map<std::pair<std::size_t, std::size_t>, PairRecord>;
 
 void arrangeInstant(Instant& instant, const std::vector<Opinion>& opinions,
                     const PairRecords& records, bool merge) {
-  std::vector<Exposure> exposures;
+  std::vector<BoardExposure> exposures;
   std::vector<std::size_t> leaders;
   for (std::size_t i = 0; i < instant.shots.size(); ++i) {
     Shot& shot = instant.shots[i];

@@ -27,10 +27,10 @@ constexpr double kNoJitterShare = 1e-3;
 /// What a lens model leaves in the image's corner, and what a wrong one does.
 constexpr double kUsualRadialPx = 0.5;
 constexpr double kWideRadialPx = 3.0;
-/// Of the gains of a gyroscope that was calibrated, of one as it comes, and of a poor one.
+/// Of the gains of a gyroscope that was calibrated, and of one as it comes. They are never
+/// suspected of more: they would then take the blame for a wrong focal length or a turned camera.
 constexpr double kCalibratedGain = 0.001;
 constexpr double kUsualGain = 0.003;
-constexpr double kWideGain = 0.01;
 /// An IMU's own axes are square to about this, whatever the cameras' poses against each other.
 constexpr double kImuAlignmentRad = 0.1 * kDegree;
 /// No stated deviation is taken to be a smaller share of the wide one, so that the prior has an
@@ -133,7 +133,8 @@ CalibrationPrior::CalibrationPrior(const Rig& rig, const Params& params)
                                calibrationSize(rig.cameras.size()))) {
   for (const CameraValue value : kCameraValues) addValue(value, rig, params);
   addUnstated(rig.cameras.size());
-  addGyroGains(rig.imu && rig.imu->correction ? kCalibratedGain : kUsualGain);
+  trusting_.diagonal().tail<kGyroGainsSize>().setConstant(
+      square(rig.imu && rig.imu->correction ? kCalibratedGain : kUsualGain));
   invert();
   widest_information_ = widest().information_;
 }
@@ -183,13 +184,6 @@ void CalibrationPrior::addUnstated(std::size_t cameras) {
     }
     suspicions_.push_back({wide * all});
   }
-}
-
-void CalibrationPrior::addGyroGains(double deviation) {
-  const MatrixXd root =
-      MatrixXd::Identity(trusting_.rows(), trusting_.rows()).rightCols<kGyroGainsSize>();
-  trusting_ += square(deviation) * root * root.transpose();
-  suspicions_.push_back({kWideGain * root});
 }
 
 void CalibrationPrior::invert() {

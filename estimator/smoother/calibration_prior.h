@@ -67,7 +67,6 @@ class CalibrationPrior {
   void addValue(CameraValue value, const Rig& rig, const Params& params);
   /// The parts of a correction for which a rig has no value.
   void addUnstated(std::size_t cameras);
-  void addGyroGains(double deviation);
   void invert();
 
   Eigen::MatrixXd trusting_;  ///< The covariance without any suspicion.

@@ -83,7 +83,7 @@ TEST(ImuScreen, ClippedFrozenAndZeroSpansAreMissingWithinTheirDoubt) {
     EXPECT_EQ(screened.faults.accel.clipped_at, fault == 0 ? 156.9 : 0.0);
     EXPECT_EQ(screened.faults.accel.frozen, fault > 0);
     EXPECT_EQ(screened.faults.accel.spike, 0.0);
-    EXPECT_NEAR(screened.doubted(), 48, 3) << fault;
+    EXPECT_NEAR(static_cast<double>(screened.doubted()), 48.0, 3.0) << fault;
     EXPECT_LT(screened.normalisedError(truth), 1.0) << fault;
     EXPECT_NEAR(screened.samples[190].sample.accel.z(), kGravity, 1.0) << fault;
   }

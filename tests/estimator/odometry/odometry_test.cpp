@@ -152,7 +152,8 @@ TEST(InertialStart, FindsGravityBiasAndVelocityWithThePosesHeld) {
         Pose{expRotation({0.08, -0.05, 0.0})} * frame.state.world_from_body, Vector3d::Zero(), {}};
   const Pose span = window.frames.front().state.world_from_body.inverse() *
                     window.frames.back().state.world_from_body;
-  ASSERT_TRUE(estimateInertialOnly(window, Params().start, {2e-4, 2e-3, 1e-5, 1e-3}));
+  const ImuBuffer imu = syntheticImu();
+  ASSERT_EQ(estimateInertialOnly(window, imu, Params().start, {2e-4, 2e-3, 1e-5, 1e-3}), "");
   const NavState& found = window.frames.back().state;
   const NavState& real = truth.frames.back().state;
   EXPECT_LT(
@@ -171,7 +172,8 @@ TEST(InertialStart, FindsGravityBiasAndVelocityWithThePosesHeld) {
             0.2 * motion.delta({}).rotation.angularDistance(turn));
 
   window.frames[5].state.world_from_body.translation.z() += 1.0;
-  EXPECT_FALSE(estimateInertialOnly(window, Params().start, {2e-4, 2e-3, 1e-5, 1e-3}));
+  EXPECT_THAT(estimateInertialOnly(window, imu, Params().start, {2e-4, 2e-3, 1e-5, 1e-3}),
+              ::testing::HasSubstr("the IMU and the images"));
 }
 
 }  // namespace

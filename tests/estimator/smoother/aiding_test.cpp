@@ -155,7 +155,7 @@ TEST(LandmarkGate, GivesEachFeatureItsReason) {
     }
     const Pose pose{Quaterniond::Identity(), {1.0 * frame, 0.0, 0.0}};
     const std::vector<Observation> unconnected = window.addFrame(
-        {measured.time, {pose, Vector3d::Zero(), {}}, {Pose{}}, nullptr}, measured.observations);
+        {measured.time, {pose, Vector3d::Zero(), {}}, {Exposure{}}, nullptr}, measured.observations);
     gate.observe(window, {Quaterniond::Identity(), Vector3d::UnitX()}, unconnected);
     if (frame % 12 == 0) gate.admit(window, measured, unconnected, params);
     feedback.clear();

@@ -10,13 +10,22 @@ namespace boresight::test {
 
 inline constexpr double kCorrectionSigma = 0.002;
 
+/// The samples of syntheticWindow's flight, on the clock of its frames.
+inline ImuBuffer syntheticImu() {
+  ImuBuffer imu;
+  for (ImuSample sample : simulate(smallScenario("blackout", 5.0))->readImu(0, kMaxTime)) {
+    sample.time -= kSimulatedEpoch;
+    imu.add(sample);
+  }
+  return imu;
+}
+
 /// A stereo window along a simulated flight, at the true poses, with noisy measurements and a prior
 /// on its first frame. Landmarks begin and end in different frames.
 inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
   constexpr Nanoseconds kInterval = 200 * kMillisecond;
   const Scenario scenario = smallScenario("blackout", 5.0);
-  ImuBuffer imu;
-  for (const ImuSample& sample : simulate(scenario)->readImu(0, kMaxTime)) imu.add(sample);
+  const ImuBuffer imu = syntheticImu();
   const std::vector<Camera>& cameras = scenario.rig.cameras;
   Random random(15);
   std::vector<Vector3d> points;
@@ -38,7 +47,7 @@ inline Window syntheticWindow(std::size_t frames, std::size_t landmarks) {
         nullptr};
     for (Exposure& exposure : frame.exposures) exposure.half_diagonal_px = 200.0;
     Preintegration motion({}, scenario.rig.imu.value().noise);
-    motion.integrate(imu.steps(kSimulatedEpoch + time - kInterval, kSimulatedEpoch + time));
+    motion.integrate(imu.steps(time - kInterval, time));
     if (i > 0) frame.inertial = std::make_shared<const InertialFactor>(motion);
     std::vector<Observation> observations;
     for (std::size_t k = 0; k < 2 * landmarks; ++k) {
