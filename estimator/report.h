@@ -207,6 +207,9 @@ struct ImuStrain {
   double accel_noise_factor = 1.0;
 };
 
+/// No mount shakes by more. Beyond it, the cameras and the IMU contradict each other.
+inline constexpr double kMostShakeDeg = 0.2;
+
 /// One sensor's squared residuals over the smoother's window, in its assumed deviations.
 struct ResidualSum {
   double chi_square = 0.0;

@@ -139,7 +139,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   console.result(document, toText(result));
   if (options.mode == EstimatorMode::kOdometry && trajectory.empty()) {
     throw Error({options.log}, "the estimator never started (" + report.reason + ")",
-                "Mend that, or run a longer part of the log");
+                "Run a longer part of the log, or see what the events and 'boresight doctor' say");
   }
 }
 

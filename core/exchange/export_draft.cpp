@@ -132,9 +132,11 @@ void ExportDraft::fitLens(std::size_t camera, std::span<const LensForm> forms,
 }
 
 Nanoseconds ExportDraft::takeOneTimeOffset() {
+  // Cameras that are triggered together are calibrated to within this of each other.
+  constexpr Nanoseconds kNegligible = kMillisecond / 100;
   const Camera& first = rig_.cameras.front();
   for (const Camera& camera : rig_.cameras) {
-    if (camera.time_offset == first.time_offset) continue;
+    if (std::abs(camera.time_offset - first.time_offset) < kNegligible) continue;
     warn(fmt::format(
         "{} has one time offset for all cameras, which is that of {}. The one of {} differs by "
         "{:.3f} ms and is lost.",

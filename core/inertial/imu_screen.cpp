@@ -16,6 +16,8 @@ constexpr double kUsualInSteps = 3.0;
 /// A count is lost between the two signs of a 16-bit reading.
 constexpr double kSameShare = 5e-5;
 constexpr int kTimesWhenClipped = 4;
+/// Drivers differ by this much in the gravity that they scale with.
+constexpr double kRangeTolerance = 0.002;
 /// A signal that runs into the end of the range may go a quarter beyond it within this time.
 constexpr double kOvershootShare = 0.25;
 constexpr double kOvershootS = 0.05;
@@ -144,6 +146,12 @@ ImuScreen::Sensor::Reading ImuScreen::Sensor::judge(std::span<const Vector3d> ah
   for (int axis = 0; axis < 3; ++axis) {
     if (!isClipped(ahead, axis)) {
       clipped_s_[axis] = booked_variance_[axis] = 0.0;
+      // An impact may touch the end of the range for one sample, which is known only by its value.
+      if (atPeak(raw[axis], axis) &&
+          std::abs(std::abs(raw[axis]) / limits_.usual_range - 1.0) < kRangeTolerance) {
+        faults.clipped_at = peak_[axis];
+        reading.doubt[axis] = square(kOvershootShare * peak_[axis]) * step_s;
+      }
       continue;
     }
     faults.clipped_at = peak_[axis];

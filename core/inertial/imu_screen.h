@@ -50,6 +50,7 @@ class ImuScreen {
     /// In the sensor's unit.
     struct Limits {
       double least_range;  ///< No sensor is set to a smaller one.
+      double usual_range;  ///< The widest that most sensors have.
       double least_spike;
       double change_per_s;  ///< How fast a signal that is not seen is taken to change.
       bool can_read_zero;
@@ -100,9 +101,9 @@ class ImuScreen {
 
   Queue<ImuSample> waiting_;
   std::optional<Nanoseconds> last_time_;
-  // The ranges are a little under the smallest that sensors are set to: 125 deg/s and 2 g.
-  Sensor gyro_{{2.0, 1.0, 3.0, true}};
-  Sensor accel_{{1.9 * kGravity, 2.0 * kGravity, 10.0, false}};
+  // The least ranges are a little under the smallest that sensors are set to: 125 deg/s and 2 g.
+  Sensor gyro_{{2.0, 2000.0 * kDegree, 1.0, 3.0, true}};
+  Sensor accel_{{1.9 * kGravity, 16.0 * kGravity, 2.0 * kGravity, 10.0, false}};
   ImuFaults faults_;
 };
 

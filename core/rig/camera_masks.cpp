@@ -68,6 +68,16 @@ void addMaskFromText(Rig& rig, const std::string& text, const Place& place) {
   if (!bounds.intersects({Vector2d(0.0, 0.0), Vector2d(camera.width - 1, camera.height - 1)}))
     throw Error(place, "the mask lies outside the image of " + camera.name,
                 fmt::format("Give pixels within {} x {}", camera.width, camera.height));
+  // By the fan of triangles from the first corner, counted without sign so that a bow tie has area.
+  double area = 0.0;
+  for (std::size_t i = 2; i < mask.corners.size(); ++i) {
+    const Vector2d a = mask.corners[i - 1] - mask.corners[0];
+    const Vector2d b = mask.corners[i] - mask.corners[0];
+    area += 0.5 * std::abs(a.x() * b.y() - a.y() * b.x());
+  }
+  if (area <= 1.0)
+    throw Error(place, "the mask covers no more than a pixel",
+                "Give corners that are not in one line, in pixels and not in shares of the image");
   camera.masks.push_back(std::move(mask));
 }
 

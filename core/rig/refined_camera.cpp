@@ -1,6 +1,6 @@
 #include "core/rig/refined_camera.h"
 
-#include <algorithm>
+#include <cmath>
 
 namespace boresight {
 
@@ -23,19 +23,38 @@ double changeOf(CameraValue value, const Camera& camera, const RefinedCamera& re
   return (refined.principal_point_px - Vector2d(lens[2], lens[3])).norm();
 }
 
-Camera withRefinement(Camera camera, const RefinedCamera& refined) {
-  if (std::ranges::count(refined.observed.items, true) == 0) return camera;
-  // The values were solved together, so all are taken. One that was held has hardly moved, and
-  // keeps its own source.
-  camera.time_offset = fromSeconds(refined.time_offset_s);
-  camera.readout_s = refined.readout_s;
-  camera.body_from_camera = refined.body_from_camera;
-  camera.lens = camera.lens.value().withPinhole(refined.focal_px, refined.principal_point_px);
-  for (const CameraValue value : kCameraValues) {
-    if (refined.observed[value])
-      camera.provenance[value] = {ValueSource::kFlight, refined.deviation[value]};
+bool contradicts(CameraValue value, const Camera& camera, const RefinedCamera& refined) {
+  constexpr double kDeviations = 3.0;
+  return std::abs(changeOf(value, camera, refined)) >
+         kDeviations *
+             std::hypot(refined.deviation[value], camera.provenance[value].deviation.value_or(0.0));
+}
+
+void takeRefined(CameraValue value, const RefinedCamera& refined, Camera& camera) {
+  const Lens lens = camera.lens.value();
+  switch (value) {
+    case CameraValue::kTimeOffset:
+      camera.time_offset = fromSeconds(refined.time_offset_s);
+      break;
+    case CameraValue::kReadout:
+      camera.readout_s = refined.readout_s;
+      break;
+    case CameraValue::kRotation:
+      camera.body_from_camera.rotation = refined.body_from_camera.rotation;
+      break;
+    case CameraValue::kPosition:
+      camera.body_from_camera.translation = refined.body_from_camera.translation;
+      break;
+    case CameraValue::kFocalLength:
+      camera.lens = lens.withPinhole(refined.focal_px, Vector2d(&lens.parameters()[2]));
+      break;
+    case CameraValue::kPrincipalPoint:
+      camera.lens =
+          lens.withPinhole(Vector2d(lens.parameters().data()), refined.principal_point_px);
+      break;
   }
-  return camera;
+  if (refined.observed[value])
+    camera.provenance[value] = {ValueSource::kFlight, refined.deviation[value]};
 }
 
 }  // namespace boresight

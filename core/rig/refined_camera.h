@@ -12,7 +12,7 @@ struct RefinedCamera {
   Vector2d focal_px = Vector2d::Zero();
   Vector2d principal_point_px = Vector2d::Zero();
   PerCameraValue<double> deviation;
-  /// The motion has determined the value. Any other is held by its prior, and has not been checked.
+  /// The flight has determined the value. Any other has not been checked.
   PerCameraValue<bool> observed;
   /// The value lies well beyond the rig's prior.
   PerCameraValue<bool> moved;
@@ -23,8 +23,11 @@ struct RefinedCamera {
 [[nodiscard]] double changeOf(CameraValue value, const Camera& camera,
                               const RefinedCamera& refined);
 
-/// The camera with the refined values, and the flight as their source. If nothing was observed, it
-/// comes back as it is.
-[[nodiscard]] Camera withRefinement(Camera camera, const RefinedCamera& refined);
+/// Whether the value lies three deviations from the camera's own, counting those of both.
+[[nodiscard]] bool contradicts(CameraValue value, const Camera& camera,
+                               const RefinedCamera& refined);
+
+/// Gives the camera that one refined value. If it was observed, the flight becomes its source.
+void takeRefined(CameraValue value, const RefinedCamera& refined, Camera& camera);
 
 }  // namespace boresight

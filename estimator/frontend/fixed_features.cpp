@@ -16,18 +16,29 @@ constexpr float kReleaseRadiusPx = 3.0F;
 constexpr double kSceneShare = 0.85;
 /// Less is the jitter of a scene at rest, which must not add up.
 constexpr float kLeastFlowPx = 0.3F;
+/// The scene must show this share of the gyroscope's turn, which may else be its bias.
+constexpr float kLeastShownTurn = 0.6F;
 
 }  // namespace
 
 void gateFixedFeatures(std::span<Track> tracks, std::span<const Eigen::Vector2f> before,
                        const Quaterniond& now_from_before, std::span<TrackReport> outcomes) {
+  const Matrix3d turn = now_from_before.toRotationMatrix();
+  const auto turn_px = [&](const Track& track) -> Eigen::Vector2f {
+    return (track.pixel_by_bearing * (turn * track.bearing)).cast<float>();
+  };
   LocalVector<float, kUsualFeatures> flows;
+  LocalVector<float, kUsualFeatures> shown_turns;
   for (std::size_t i = 0; i < tracks.size(); ++i) {
-    if (outcomes[i].fate == TrackFate::kTracked && !tracks[i].gates.fixed)
-      flows.push_back((outcomes[i].position - before[i]).norm());
+    if (outcomes[i].fate != TrackFate::kTracked || tracks[i].gates.fixed) continue;
+    const Eigen::Vector2f flow = outcomes[i].position - before[i];
+    const Eigen::Vector2f expected = turn_px(tracks[i]);
+    flows.push_back(flow.norm());
+    if (!expected.isZero()) shown_turns.push_back(flow.dot(expected) / expected.squaredNorm());
   }
   const auto scene_flow_px = quantileInPlace<float>(flows, kSceneShare);
-  const Matrix3d turn = now_from_before.toRotationMatrix();
+  const bool scene_turns = scene_flow_px > kLeastFlowPx &&
+                           quantileInPlace<float>(shown_turns, kSceneShare) > kLeastShownTurn;
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     GateMemory& memory = tracks[i].gates;
     if (outcomes[i].fate == TrackFate::kTracked) {
@@ -38,10 +49,9 @@ void gateFixedFeatures(std::span<Track> tracks, std::span<const Eigen::Vector2f>
         memory.flow_while_stuck_px = 0.0F;
         memory.turn_while_stuck_px.setZero();
         memory.fixed = false;
-      } else if (scene_flow_px > kLeastFlowPx) {
+      } else if (scene_turns) {
         memory.flow_while_stuck_px += scene_flow_px;
-        memory.turn_while_stuck_px +=
-            (tracks[i].pixel_by_bearing * (turn * tracks[i].bearing)).cast<float>();
+        memory.turn_while_stuck_px += turn_px(tracks[i]);
         memory.fixed = memory.fixed || std::min(memory.flow_while_stuck_px,
                                                 memory.turn_while_stuck_px.norm()) > kSceneMovedPx;
       }

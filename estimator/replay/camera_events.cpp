@@ -27,8 +27,8 @@ constexpr double kShortestFixedS = 1.0;
 constexpr double kMostRejectedShare = 0.8;
 /// While a value settles, it may overshoot for a moment.
 constexpr double kShortestMovedS = 0.5;
-/// Good calibrations leave about this much in the image's corner.
-constexpr double kHarmlessRadialPx = 2.0;
+/// Good calibrations leave up to this share of the corner's distance from the image's centre.
+constexpr double kHarmlessRadialShare = 0.01;
 
 /// "has turned by 2.0 degrees"
 std::string describeChange(CameraValue value, const Camera& camera, const RefinedCamera& refined) {
@@ -67,7 +67,8 @@ void EventLog::addCalibration(const Camera& camera, const CameraReport& report, 
   markIfLasting(!message.empty(), kShortestMovedS,
                 {EventKind::kCalibrationMoved, camera.name, now_s, now_s, message});
   const double radial_px = report.radial_error_px.value;
-  markIfLasting(report.radial_error_px.isBeyond(kHarmlessRadialPx), kShortestMovedS,
+  const double corner_px = 0.5 * std::hypot(camera.width, camera.height);
+  markIfLasting(report.radial_error_px.isBeyond(kHarmlessRadialShare * corner_px), kShortestMovedS,
                 {EventKind::kLensMisfit, camera.name, now_s, now_s,
                  fmt::format("The corners of {} lie {:.1f} px further {} than its lens model says",
                              camera.name, std::abs(radial_px), radial_px > 0.0 ? "out" : "in")});
@@ -81,8 +82,8 @@ void EventLog::addOutliers(const std::string& name, const CameraReport& report,
                           static_cast<double>(rejected) / static_cast<double>(count);
   if (timing.rejected_share < kMostRejectedShare) return;
   mark({EventKind::kOutliers, name, now_s, now_s,
-        fmt::format("{} loses up to {:.0f}% of its features a second for contradicting the motion",
-                    name, 100.0 * timing.rejected_share),
+        fmt::format("{} loses up to {:.0f} features a second for contradicting the motion", name,
+                    timing.rejected_share * static_cast<double>(count)),
         timing.rejected_share});
 }
 
@@ -107,7 +108,7 @@ void EventLog::addCameras(const Playback& playback, const FrameReport& report, d
     addTiming(camera, report.cameras[i], timings_[i], now_s);
     addCalibration(camera, report.cameras[i], now_s);
     if (!report.cameras[i].has_image) continue;
-    addPicture(camera.name, report.cameras[i], now_s);
+    addPicture(camera, report.cameras[i], now_s);
     addFixedFeatures(camera.name, report.cameras[i], now_s);
     addOutliers(camera.name, report.cameras[i], timings_[i], now_s);
   }
@@ -143,7 +144,8 @@ void EventLog::addTiming(const Camera& camera, const CameraReport& report, Camer
 }
 
 // Of causes that bring each other along, only the first is named.
-void EventLog::addPicture(const std::string& name, const CameraReport& report, double now_s) {
+void EventLog::addPicture(const Camera& camera, const CameraReport& report, double now_s) {
+  const std::string& name = camera.name;
   const auto note = [&](EventKind kind, const std::string& what) {
     mark({kind, name, now_s, now_s, name + what});
   };
@@ -156,9 +158,13 @@ void EventLog::addPicture(const std::string& name, const CameraReport& report, d
     note(EventKind::kBlur, " is blurred, by motion or by its focus");
   const bool well_taken = fault == ImageFault::kNone;
   const bool usable = well_taken && report.aliveCount() >= kLowTextureTracks;
-  markIfLasting(well_taken && !usable, kLongestRefillS,
-                {EventKind::kLowTexture, name, now_s, now_s,
-                 name + " sees hardly any features: the scene is blank"});
+  markIfLasting(
+      well_taken && !usable, kLongestRefillS,
+      {EventKind::kLowTexture, name, now_s, now_s,
+       name +
+           (camera.masks.empty()
+                ? " sees hardly any features: the scene is blank"
+                : " sees hardly any features: its masks cover too much, or the scene is blank")});
   // Unless the child is matched in this frame, or its parent is blind, nothing new is known.
   if (usable && report.offered == 0) return;
   markIfLasting(usable && report.offered >= kFewestOffered &&

@@ -103,6 +103,11 @@ EventAdvice adviceFor(EventKind kind) {
               "Calibrate the camera again, with views of the board in the image's corners"};
     case kGyroScale:
       return {kWarning, "Calibrate the IMU against the cameras, with its scale and misalignment"};
+    case kTurnMismatch:
+      return {kWarning,
+              "Ask the doctor. The time offset may lie beyond calibration.max_offset_ms, or a "
+              "camera's rotation may be far off",
+              "calibration.max_offset_ms"};
     case kCameraShake:
       return {kWarning, "Balance the rotors, and fix the cameras and the IMU to one stiff plate"};
     case kNoRange:

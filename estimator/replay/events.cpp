@@ -21,8 +21,8 @@ constexpr double kFastTurnRadS = 200.0 * kDegree;
 constexpr double kVibrationMemoryS = 0.15;
 constexpr double kStrongAccelVibration = 0.4 * kGravity;
 constexpr double kStrongGyroVibration = 0.3;
-/// Data sheets allow about this much, and the smoother makes up for it.
-constexpr double kHarmlessGyroGain = 0.01;
+/// Data sheets allow about half of this, and a lens model's errors pass for as much again.
+constexpr double kHarmlessGyroGain = 0.02;
 /// A quarter of a usual camera's pixel, which is more than its features' noise.
 constexpr double kStrongShakeDeg = 0.03;
 /// A start assumes a shake, which takes about this long to fade.
@@ -247,7 +247,17 @@ void EventLog::addFoundErrors(const FrameReport& report, double now_s) {
                  now_s,
                  fmt::format("The gyroscope's scale or alignment is off by {:.1f}% of the rate",
                              100.0 * report.gyro_gain_error.value)});
-  markIfLasting(report.camera_shake_deg > kStrongShakeDeg, kSettledShakeS,
+  const bool mismatch = report.camera_shake_deg >= kMostShakeDeg;
+  markIfLasting(
+      mismatch, 1.0,
+      {EventKind::kTurnMismatch,
+       {},
+       now_s,
+       now_s,
+       fmt::format("The cameras and the gyroscope disagree on the turn by up to {:.1f} degrees",
+                   report.camera_shake_deg),
+       report.camera_shake_deg});
+  markIfLasting(report.camera_shake_deg > kStrongShakeDeg && !mismatch, kSettledShakeS,
                 {EventKind::kCameraShake,
                  {},
                  now_s,

@@ -62,7 +62,7 @@ class EventLog {
   void addOutliers(const std::string& name, const CameraReport& report, CameraTiming& timing,
                    double now_s);
   void addCalibration(const Camera& camera, const CameraReport& report, double now_s);
-  void addPicture(const std::string& name, const CameraReport& report, double now_s);
+  void addPicture(const Camera& camera, const CameraReport& report, double now_s);
 
   std::vector<Event> events_;
   std::vector<CameraTiming> timings_;

@@ -33,6 +33,18 @@ std::string refinedFigure(double number, CameraValue value, const RefinedCamera&
                      static_cast<int>(decimals));
 }
 
+/// Whether the flight knows the value better than the rig does. A calibration that it merely agrees
+/// with is mostly the more accurate, and a global shutter stays one.
+bool improves(CameraValue value, const Camera& camera, const RefinedCamera& refined) {
+  if (!refined.observed[value]) return false;
+  if (contradicts(value, camera, refined)) return true;
+  if (value == CameraValue::kReadout && camera.readout_s == 0.0) return false;
+  const auto& [source, stated] = camera.provenance[value];
+  if (stated) return refined.deviation[value] < *stated;
+  return source == ValueSource::kTyped || value == CameraValue::kTimeOffset ||
+         value == CameraValue::kReadout;
+}
+
 }  // namespace
 
 bool anyRefined(const Refinements& refinements) {
@@ -48,10 +60,24 @@ bool anyObserved(const Refinements& refinements) {
 Rig refinedRig(const Playback& playback, const std::optional<Rig>& rig,
                const Refinements& refinements) {
   Rig result = layOver(playback.log().index().rig, rig.value_or(Rig{}));
+  // The cameras' values of one kind were solved against each other, so all of them are taken or
+  // none.
+  const std::vector<Camera>& played = playback.rig().cameras;
+  PerCameraValue<bool> taken;
+  for (std::size_t i = 0; i < refinements.size(); ++i) {
+    for (const CameraValue value : kCameraValues)
+      taken[value] =
+          taken[value] || (refinements[i] && improves(value, played.at(i), *refinements[i]));
+  }
   for (std::size_t i = 0; i < refinements.size(); ++i) {
     if (!refinements[i]) continue;
-    Camera& camera = result.cameras[result.cameraNumber(playback.rig().cameras.at(i).name)];
-    camera = withRefinement(camera, *refinements[i]);
+    Camera& camera = result.cameras[result.cameraNumber(played.at(i).name)];
+    for (const CameraValue value : kCameraValues) {
+      // Readouts have nothing to do with each other.
+      if (value == CameraValue::kReadout ? improves(value, played[i], *refinements[i])
+                                         : taken[value])
+        takeRefined(value, *refinements[i], camera);
+    }
     // Whatever the flight has found, the rig's file must open again.
     camera.readout_s = std::clamp(camera.readout_s, -kLongestReadoutS, kLongestReadoutS);
     for (const CameraValue value : kCameraValues)

@@ -17,8 +17,8 @@ using Refinements = std::vector<std::optional<RefinedCamera>>;
 [[nodiscard]] bool anyRefined(const Refinements& refinements);
 [[nodiscard]] bool anyObserved(const Refinements& refinements);
 
-/// The rig that the playback was made from, completed from the log, with the refined values in it.
-/// Cameras that were not played stay as they are.
+/// The rig that the playback was made from, completed from the log, with those refined values in
+/// it that the flight knows better than the rig. Cameras that were not played stay as they are.
 [[nodiscard]] Rig refinedRig(const Playback& playback, const std::optional<Rig>& rig,
                              const Refinements& refinements);
 
@@ -33,7 +33,7 @@ inline constexpr EnumNames<ValueVerdict, 3> kValueVerdictNames{
 
 /// A row for each CameraValue: its name and unit, the value where that is one number, its change
 /// from the rig's, its deviation, and the verdict. One that was not observed shows no figures but
-/// its prior's deviation.
+/// its deviation.
 [[nodiscard]] Table refinementTable(const Camera& camera, const RefinedCamera& refined);
 
 /// The same in one sentence, such as "time offset 20.03 +- 0.05 ms; not observed: readout".

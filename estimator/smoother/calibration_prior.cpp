@@ -27,10 +27,11 @@ constexpr double kNoJitterShare = 1e-3;
 /// What a lens model leaves in the image's corner, and what a wrong one does.
 constexpr double kUsualRadialPx = 0.5;
 constexpr double kWideRadialPx = 3.0;
-/// Of the gains of a gyroscope that was calibrated, and of one as it comes. They are never
-/// suspected of more: they would then take the blame for a wrong focal length or a turned camera.
+/// Of a gyroscope's scale and its axes' lean as they come, and of both once calibrated. They are
+/// never suspected of more: they would then take the blame for a turned camera.
+constexpr double kUsualGyroScale = 0.005;
+constexpr double kUsualGyroLean = 0.002;
 constexpr double kCalibratedGain = 0.001;
-constexpr double kUsualGain = 0.003;
 /// An IMU's own axes are square to about this, whatever the cameras' poses against each other.
 constexpr double kImuAlignmentRad = 0.1 * kDegree;
 /// No stated deviation is taken to be a smaller share of the wide one, so that the prior has an
@@ -39,6 +40,14 @@ constexpr double kLeastShare = 1e-4;
 
 MatrixXd inverseOf(const MatrixXd& matrix) {
   return matrix.llt().solve(MatrixXd::Identity(matrix.rows(), matrix.cols()));
+}
+
+/// Of a posterior's covariance P under a prior of information W, the part P W P is the prior's and
+/// the rest is the measurements'.
+MatrixXd withNoiseScaled(const MatrixXd& covariance, const MatrixXd& prior_information,
+                         double variance_factor) {
+  return variance_factor * covariance +
+         (1.0 - variance_factor) * covariance * prior_information * covariance;
 }
 
 /// A camera's own deviation where the rig states none.
@@ -133,8 +142,10 @@ CalibrationPrior::CalibrationPrior(const Rig& rig, const Params& params)
                                calibrationSize(rig.cameras.size()))) {
   for (const CameraValue value : kCameraValues) addValue(value, rig, params);
   addUnstated(rig.cameras.size());
-  trusting_.diagonal().tail<kGyroGainsSize>().setConstant(
-      square(rig.imu && rig.imu->correction ? kCalibratedGain : kUsualGain));
+  const bool calibrated = rig.imu && rig.imu->correction;
+  Matrix3d gains = Matrix3d::Constant(calibrated ? kCalibratedGain : kUsualGyroLean);
+  if (!calibrated) gains.diagonal().setConstant(kUsualGyroScale);
+  trusting_.diagonal().tail<kGyroGainsSize>() = gains.cwiseAbs2().reshaped();
   invert();
   widest_information_ = widest().information_;
 }
@@ -209,14 +220,16 @@ CalibrationPrior CalibrationPrior::suspectingAs(const CalibrationPrior& other) c
   return result;
 }
 
-MatrixXd CalibrationPrior::unaided(const MatrixXd& covariance) const {
-  return inverseOf(inverseOf(covariance) - information_ + widest_information_);
+MatrixXd CalibrationPrior::unaidedErrors(const VectorXd& mean, const MatrixXd& covariance,
+                                         double variance_factor) const {
+  const MatrixXd information = inverseOf(covariance);
+  const MatrixXd unaided = inverseOf(information - information_ + widest_information_);
+  const VectorXd shift = unaided * (information * mean) - mean;
+  return withNoiseScaled(unaided, widest_information_, variance_factor) + shift * shift.transpose();
 }
 
-// The posterior's covariance P is the prior's part P W P, and the rest is the measurements'.
 MatrixXd CalibrationPrior::rescaled(const MatrixXd& covariance, double variance_factor) const {
-  return variance_factor * covariance +
-         (1.0 - variance_factor) * covariance * information_ * covariance;
+  return withNoiseScaled(covariance, information_, variance_factor);
 }
 
 // With the prior's information W and the posterior (m, P), the flight's data have the precision

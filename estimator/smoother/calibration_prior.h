@@ -51,11 +51,15 @@ class CalibrationPrior {
   /// this one. Suspicions are taken up or dropped one at a time, each by its Bayes factor.
   [[nodiscard]] std::optional<CalibrationPrior> reconsidered(
       const Eigen::VectorXd& mean, const Eigen::MatrixXd& covariance) const;
-  /// What a posterior's covariance under this prior would be under the widest.
-  [[nodiscard]] Eigen::MatrixXd unaided(const Eigen::MatrixXd& covariance) const;
-  /// What it would be if the measurements' variance were that many times the assumed one.
+  /// What the covariance of a posterior under this prior would be, if the measurements' variance
+  /// were that many times the assumed one.
   [[nodiscard]] Eigen::MatrixXd rescaled(const Eigen::MatrixXd& covariance,
                                          double variance_factor) const;
+  /// How far that posterior's mean may be off if this prior is not to be trusted: the expected
+  /// outer product of its error under the widest prior.
+  [[nodiscard]] Eigen::MatrixXd unaidedErrors(const Eigen::VectorXd& mean,
+                                              const Eigen::MatrixXd& covariance,
+                                              double variance_factor) const;
 
  private:
   /// It adds root * root' to the covariance.

@@ -6,10 +6,12 @@ namespace boresight {
 namespace {
 
 /// A value is observed once the flight alone knows it to this share of its wide deviation.
-constexpr double kObservedShare = 0.3;
-/// A value has moved once it is this many deviations from the rig's, and this share of its wide
-/// deviation: the models' own errors make smaller changes, which need no attention.
-constexpr double kMovedDeviations = 4.0;
+constexpr PerCameraValue<double> kObservedShare{{0.1, 0.25, 0.3, 0.3, 0.3, 0.3}};
+/// What the errors of a usual lens model leave in a value however long the flight, in the
+/// correction's unit. The figures are from real flights with well calibrated rigs.
+constexpr PerCameraValue<double> kModelError{{0.0, 0.0, 0.1 * kDegree, 0.005, 0.005, 1.5}};
+/// A value has moved once it is this share of its wide deviation from the rig's, and significantly
+/// so. Smaller changes need no attention.
 constexpr PerCameraValue<double> kMovedShare{{0.1, 0.25, 0.4, 1.0, 0.33, 1.0}};
 /// A start sees too little motion to tell the geometry's values apart, and may misjudge them until
 /// its keyframes have left the window.
@@ -93,10 +95,14 @@ void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& assumed)
   prior_ = window.calibration_prior;
   ++revision_;
   ++solves_;
-  const Eigen::MatrixXd unaided = prior_->unaided(assumed);
   const double variance_factor =
-      residuals_.expected > 0.0 ? residuals_.chi_square / residuals_.expected : 1.0;
-  const Eigen::MatrixXd covariance = prior_->rescaled(assumed, kLastingErrors * variance_factor);
+      kLastingErrors *
+      (residuals_.expected > 0.0 ? residuals_.chi_square / residuals_.expected : 1.0);
+  const Eigen::MatrixXd covariance = prior_->rescaled(assumed, variance_factor);
+  const Eigen::MatrixXd unaided =
+      prior_->unaidedErrors(StackedCalibration(window), assumed, variance_factor);
+  // Values that were fitted to sensors which contradict each other mean nothing.
+  const bool fits = window.frames.back().shake_sigma_rad < kDegree * kMostShakeDeg;
   refined_.resize(corrections_.size());
   for (std::size_t i = 0; i < corrections_.size(); ++i) {
     const Camera& camera = rig_->cameras[i];
@@ -112,21 +118,27 @@ void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& assumed)
     for (const CameraValue value : kCameraValues) {
       const double unit = value == CameraValue::kFocalLength ? refined.focal_px.x() : 1.0;
       const double wide = wideDeviation(value, camera);
-      refined.deviation[value] = unit * deviationOf(value, covariance, i, elapsed_s);
-      refined.observed[value] = deviationOf(value, unaided, i, elapsed_s) < kObservedShare * wide;
-      const double doubt =
-          std::hypot(refined.deviation[value], camera.provenance[value].deviation.value_or(0.0));
-      const bool settled = solves_ > kSettlingSolves || value == CameraValue::kTimeOffset;
+      const double alone =
+          std::hypot(deviationOf(value, unaided, i, elapsed_s), kModelError[value]);
+      // The clock's priors are wide, or the rig's own. The others are narrow in order to fly well,
+      // which is no reason to believe them.
+      const bool of_clock = value == CameraValue::kTimeOffset || value == CameraValue::kReadout;
+      refined.deviation[value] =
+          of_clock ? deviationOf(value, covariance, i, elapsed_s) : unit * alone;
+      const bool settled = fits && (solves_ > kSettlingSolves || value == CameraValue::kTimeOffset);
       refined.moved[value] =
-          settled && std::abs(changeOf(value, camera, refined)) >
-                         std::max(kMovedDeviations * doubt, kMovedShare[value] * unit * wide);
+          settled && contradicts(value, camera, refined) &&
+          std::abs(changeOf(value, camera, refined)) > kMovedShare[value] * unit * wide;
+      refined.observed[value] =
+          refined.moved[value] || (settled && alone < kObservedShare[value] * wide);
     }
   }
-  if (solves_ <= kSettlingSolves) return;
+  radial_errors_px_.clear();
+  gyro_gain_error_ = {};
+  if (solves_ <= kSettlingSolves || !fits) return;
   const auto found = [&](double value, Eigen::Index index) {
     return FoundError{value, std::sqrt(covariance(index, index))};
   };
-  radial_errors_px_.clear();
   for (std::size_t i = 0; i < corrections_.size(); ++i)
     radial_errors_px_.push_back(
         found(corrections_[i][kRadialError], correctionIndex(i) + Eigen::Index{kRadialError}));

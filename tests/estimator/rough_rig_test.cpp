@@ -102,10 +102,10 @@ TEST(RoughRig, TheCamerasCarryThePoseThroughFaultyImuSamples) {
 
 TEST(RoughRig, FindsAndReportsAGyroscopeThatReadsHigh) {
   const Flight flight = fly(withImu(smallScenario("stereo", 14.0), [](ImuSample& sample, double) {
-    sample.gyro *= 1.015;
+    sample.gyro *= 1.03;
     return true;
   }));
-  EXPECT_NEAR(flight.reports.back().gyro_gain_error.value, 0.015, 0.004);
+  EXPECT_NEAR(flight.reports.back().gyro_gain_error.value, 0.03, 0.008);
   EXPECT_FALSE(flight.events(EventKind::kGyroScale).empty());
   EXPECT_LT(flight.ate_m, 0.03);
 }

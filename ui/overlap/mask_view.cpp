@@ -197,13 +197,23 @@ void MaskView::mouseDoubleClickEvent(QMouseEvent* event) {
   }
 }
 
+bool MaskView::event(QEvent* event) {
+  // While a mask is drawn, undo takes back its last corner and not the window's last edit.
+  if (const auto* key = dynamic_cast<QKeyEvent*>(event);
+      event->type() == QEvent::ShortcutOverride && drawing() && key->matches(QKeySequence::Undo)) {
+    event->accept();
+    return true;
+  }
+  return ImageView::event(event);
+}
+
 void MaskView::keyPressEvent(QKeyEvent* event) {
   const bool erases = event->key() == Qt::Key_Delete || event->key() == Qt::Key_Backspace;
   if (event->key() == Qt::Key_Return || event->key() == Qt::Key_Enter) {
     finishDraft();
   } else if (event->key() == Qt::Key_Escape) {
     reset();
-  } else if (erases && drawing()) {
+  } else if ((erases || event->matches(QKeySequence::Undo)) && drawing()) {
     draft_.corners.pop_back();
     select(std::nullopt);
   } else if (erases) {

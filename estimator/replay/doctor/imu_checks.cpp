@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/base/statistics.h"
+#include "core/inertial/imu_screen.h"
 #include "core/rig/rig_fields.h"
 #include "estimator/replay/doctor/checks.h"
 
@@ -103,6 +104,47 @@ void checkNoise(const ImuNoise& stated, const ImuNoise& most, Examination& found
   }
 }
 
+/// Screens every sample as the estimator does.
+void checkSamples(const Log& log, const Stream& imu, Examination& found) {
+  struct Fault {
+    const char* kind;
+    const char* what;
+    const char* remedy;
+    std::size_t samples = 0;
+    Nanoseconds first = 0;
+  };
+  std::array faults{
+      Fault{"imu_spike", "has a spike", "Check the IMU's wiring and its bus for errors"},
+      Fault{"imu_saturation", "is clipped", "Set a wider range, or mount the IMU on dampers"},
+      Fault{"imu_frozen", "is frozen", "Check the IMU's driver and its power"}};
+  const Nanoseconds piece = std::max(60 * kSecond, (imu.last - imu.first) / 1000);
+  ImuScreen screen;
+  Nanoseconds newest = -kMaxTime;
+  for (Nanoseconds from = imu.first; from <= imu.last; from += piece) {
+    for (const ImuSample& sample : log.readImu(from, from + piece)) {
+      if (sample.time <= newest || !sample.gyro.allFinite() || !sample.accel.allFinite()) continue;
+      newest = sample.time;
+      screen.add(sample);
+      while (const std::optional<ScreenedSample> judged = screen.next()) {
+        const auto [gyro, accel] = screen.takeFaults();
+        const std::array seen{gyro.spike + accel.spike > 0.0,
+                              gyro.clipped_at + accel.clipped_at > 0.0,
+                              gyro.frozen || accel.frozen};
+        for (std::size_t i = 0; i < faults.size(); ++i) {
+          if (seen.at(i) && faults.at(i).samples++ == 0) faults.at(i).first = judged->sample.time;
+        }
+      }
+    }
+  }
+  for (const Fault& fault : faults) {
+    if (fault.samples == 0) continue;
+    found.add({fault.kind, Severity::kWarning,
+               fmt::format("{} {} in {} sample{}, first {:.2f} s after its start. {}.", imu.name,
+                           fault.what, fault.samples, fault.samples == 1 ? "" : "s",
+                           toSeconds(fault.first - imu.first), fault.remedy)});
+  }
+}
+
 }  // namespace
 
 void checkImu(const Log& log, Examination& found) {
@@ -110,6 +152,8 @@ void checkImu(const Log& log, Examination& found) {
   if (imu == nullptr) return;
   const std::vector<std::vector<ImuSample>> stretches = sampleMeans(log, *imu, found.rig);
   const double accel_factor = checkAccelUnit(stretches, found);
+  // The screen's limits are in SI units.
+  if (accel_factor == 1.0) checkSamples(log, *imu, found);
   if (const std::optional<Imu> stated = found.rig.imu) {
     checkNoise(stated->noise,
                {quietestDensity(stretches, &ImuSample::gyro),

@@ -40,6 +40,27 @@ TEST(Refinement, GoesToThePlayedCameraOfTheWholeRig) {
   EXPECT_EQ(camera.masks, rig.cameras[1].masks);
 }
 
+TEST(Refinement, ChangesOnlyWhatTheFlightKnowsBetter) {
+  const Scenario scenario = smallScenario("blackout", 0.5);
+  const std::vector<Camera>& before = scenario.rig.cameras;
+  RefinedCamera good = unrefined(before[0]);
+  good.deviation.items.fill(0.001);
+  good.observed.items.fill(true);
+  good.readout_s = 0.002;
+  good.body_from_camera.translation.x() += 0.002;
+  good.body_from_camera.rotation *= expRotation({0.001, 0.0, 0.0});
+  RefinedCamera knocked = lateAndTurned(before[1]);
+  knocked.focal_px *= 1.1;
+  const Rig rig = refinedRig(*playbackOf(scenario), scenario.rig, {good, knocked});
+  EXPECT_EQ(rig.cameras[0].readout_s, 0.0);
+  EXPECT_EQ(rig.cameras[0].body_from_camera.translation, before[0].body_from_camera.translation);
+  EXPECT_EQ(rig.cameras[1].lens.value().parameters(), before[1].lens.value().parameters());
+  EXPECT_EQ(rig.cameras[1].provenance[CameraValue::kFocalLength], Provenance{});
+  // The pair's rotation against each other stays the one that was solved.
+  EXPECT_EQ(changeOf(CameraValue::kRotation, rig.cameras[0], good), 0.0);
+  EXPECT_EQ(changeOf(CameraValue::kRotation, rig.cameras[1], knocked), 0.0);
+}
+
 TEST(Refinement, AValueThatWasNotObservedShowsNoFigures) {
   const Camera camera = smallScenario("mono", 1.0).rig.cameras[0];
   const Table table = refinementTable(camera, lateAndTurned(camera));

@@ -4,6 +4,7 @@
 #include <QHeaderView>
 
 #include "core/rig/rig_file.h"
+#include "core/text/strings.h"
 #include "estimator/replay/refinement_plots.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/theme.h"
@@ -24,7 +25,7 @@ RefinementPanel::RefinementPanel(Session& session,
   table_->verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 5);
   table_->setToolTip(plainTip(
       "Each value at the end of the flight, its change from the rig's, and its standard deviation. "
-      "One that was not observed is held by its prior, and has not been checked. Click a row for "
+      "One that was not observed has not been checked. Click a row for "
       "its plot."));
   QBoxLayout* column = makeColumn(this, 4, 4);
   column->addLayout(makeRow({cameras_, nullptr, apply_}));
@@ -33,11 +34,17 @@ RefinementPanel::RefinementPanel(Session& session,
   column->addStretch(1);
   connect(session_, &Session::replayChanged, this, &RefinementPanel::listCameras);
   // Another flight may refine the same rig further.
-  connect(session_, &Session::logOpened, this, [this] { applied_.clear(); });
+  connect(session_, &Session::logOpened, this, [this] {
+    applied_.clear();
+    camera_chosen_ = false;
+  });
   connect(session_, &Session::analysisChanged, this, &RefinementPanel::refresh);
   connect(&session.document(), &Document::rigChanged, this, &RefinementPanel::refresh);
   connect(&session.document(), &Document::paramsChanged, this, &RefinementPanel::refresh);
-  connect(cameras_, &QComboBox::activated, this, &RefinementPanel::refresh);
+  connect(cameras_, &QComboBox::activated, this, [this] {
+    camera_chosen_ = true;
+    refresh();
+  });
   connect(table_, &QTableWidget::cellClicked, this, [plot = std::move(show_plot)](int row) {
     plot(refinementPlotKey(kCameraValues.at(row)));
   });
@@ -59,6 +66,8 @@ void RefinementPanel::listCameras() {
 QString RefinementPanel::obstacle() const {
   if (!session_->document().params().calibration.enabled)
     return "Nothing is refined while 'Calibrate in flight' is switched off.";
+  if (session_->document().params().stages.backend != BackendKind::kSmoother)
+    return "Stereo odometry refines nothing. That takes the smoother.";
   if (formatRig(session_->document().rig()) == applied_)
     return "The rig has this flight's values, and the replay now starts from them.";
   if (!session_->analysisIsFinal())
@@ -67,7 +76,8 @@ QString RefinementPanel::obstacle() const {
   if (!anyRefined(refined))
     return "Nothing was refined. That takes a flight on which the smoother has started.";
   if (!anyObserved(refined))
-    return "No value was observed. That takes brisk turns about more than one axis.";
+    return "No value was observed. That takes brisk turns about more than one axis, on which the "
+           "cameras and the IMU agree.";
   return {};
 }
 
@@ -80,7 +90,17 @@ void RefinementPanel::refresh() {
   const QString offer = played.cameras.size() < session_->document().rig().cameras.size()
                             ? "Applying changes only the cameras that are played."
                             : "Click a value for its plot.";
-  note_->setText(why_not.isEmpty() ? offer : why_not);
+  // A camera that has moved must not hide behind one that has not.
+  std::vector<std::string> moved;
+  for (std::size_t i = 0; i < analysis->refined.size(); ++i) {
+    const std::optional<RefinedCamera>& found = analysis->refined[i];
+    if (!found || std::ranges::count(found->moved.items, true) == 0) continue;
+    if (moved.empty() && !camera_chosen_) cameras_->setCurrentIndex(static_cast<int>(i));
+    moved.push_back(played.cameras.at(i).name);
+  }
+  const bool names_moved = !moved.empty() && played.cameras.size() > 1;
+  note_->setText((names_moved ? qt("Moved: " + joinNames(moved) + ". ") : QString()) +
+                 (why_not.isEmpty() ? offer : why_not));
 
   const auto camera = static_cast<std::size_t>(cameras_->currentIndex());
   const bool known = camera < analysis->refined.size() && analysis->refined[camera].has_value();

@@ -31,7 +31,8 @@ class RefinementPanel : public QWidget {
   QPushButton* apply_;
   TableView* table_;
   QLabel* note_;
-  std::string applied_;  ///< The text of the rig that was last made here.
+  std::string applied_;         ///< The text of the rig that was last made here.
+  bool camera_chosen_ = false;  ///< By the user, for this log.
 };
 
 }  // namespace boresight::ui
