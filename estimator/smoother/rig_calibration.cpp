@@ -16,6 +16,8 @@ constexpr PerCameraValue<double> kMovedShare{{0.1, 0.25, 0.4, 1.0, 0.33, 1.0}};
 /// A start sees too little motion to tell the geometry's values apart, and may misjudge them until
 /// its keyframes have left the window.
 constexpr std::size_t kSettlingSolves = 12;
+/// A start that has found a wrong time offset shows it by then.
+constexpr std::size_t kSettlingClockSolves = 5;
 /// A track's error lasts from one keyframe to the next, so its sightings tell less than independent
 /// ones would. This factor on the variance is from the spread of simulated flights.
 constexpr double kLastingErrors = 1.8;
@@ -125,7 +127,9 @@ void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& assumed)
       const bool of_clock = value == CameraValue::kTimeOffset || value == CameraValue::kReadout;
       refined.deviation[value] =
           of_clock ? deviationOf(value, covariance, i, elapsed_s) : unit * alone;
-      const bool settled = fits && (solves_ > kSettlingSolves || value == CameraValue::kTimeOffset);
+      const bool settled =
+          fits &&
+          solves_ > (value == CameraValue::kTimeOffset ? kSettlingClockSolves : kSettlingSolves);
       refined.moved[value] =
           settled && contradicts(value, camera, refined) &&
           std::abs(changeOf(value, camera, refined)) > kMovedShare[value] * unit * wide;

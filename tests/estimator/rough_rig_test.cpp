@@ -48,6 +48,31 @@ TEST(RoughRig, AtRestNothingOfTheClockIsObservedOrChanged) {
   EXPECT_TRUE(flight.events(EventKind::kCalibrationMoved).empty());
 }
 
+TEST(RoughRig, NothingIsObservedWhileTheSensorsContradictEachOther) {
+  Scenario scenario = smallScenario("stereo", 10.0);
+  scenario.flaws.clock_offset_s = {0.5};
+  const Flight flight = fly(playbackOf(scenario));
+  EXPECT_FALSE(flight.events(EventKind::kTurnMismatch).empty());
+  EXPECT_FALSE(anyObserved(flight.summary.refined));
+}
+
+TEST(RoughRig, AGyroscopesBiasMakesNoFeatureLookFixed) {
+  Scenario scenario = smallScenario("rest+camera_vibration", 3.0);
+  scenario.flaws.camera_vibration_rad = 0.04 * kDegree;
+  Runner runner(withImu(scenario,
+                        [](ImuSample& sample, double) {
+                          sample.gyro += Vector3d::Constant(0.1);
+                          return true;
+                        }),
+                {}, EstimatorMode::kTrackOnly);
+  while (!runner.finished()) {
+    const FrameReport report = runner.step({});
+    ASSERT_GT(report.cameras[0].aliveCount(), 20);
+    ASSERT_EQ(std::ranges::count(report.cameras[0].tracks, TrackHold::kFixed, &TrackReport::hold),
+              0);
+  }
+}
+
 TEST(RoughRig, AStatedReadoutServesEveryStage) {
   Scenario scenario = smallScenario("rolls", 9.0);
   for (Camera& camera : scenario.rig.cameras) camera.readout_s = 0.024;

@@ -88,6 +88,8 @@ TEST_F(RigUpkeep, MasksAreDrawnReshapedAndDeletedOnOneCamera) {
   press(Qt::Key_Escape);
   for (const QPointF& pixel : {QPointF(400, 200), {645, 200}, {50, 50}}) clickPixel(pixel);
   press(Qt::Key_Backspace);
+  clickPixel({60, 300});
+  undo();
   for (const QPointF& pixel : {QPointF(500, 400), {400, 200}}) clickPixel(pixel);
   ASSERT_EQ(camera().masks.size(), 3);
   ASSERT_EQ(corners().size(), 3);

@@ -57,6 +57,17 @@ TEST(ImuScreen, PassesAHealthySensorUntouched) {
   EXPECT_EQ(screened.samples[200].sample.accel, raw[200].accel);
 }
 
+TEST(ImuScreen, KnowsTheEndOfAUsualRangeFromOneSampleOfAnImpact) {
+  for (const double peak_g : {15.0, 16.0}) {
+    std::vector<ImuSample> raw = swayingImu();
+    raw[199].accel.x() = raw[201].accel.x() = -9.0 * kGravity;
+    raw[200].accel.x() = peak_g * kGravity;
+    const Screening screened(raw);
+    EXPECT_EQ(screened.faults.accel.clipped_at > 0.0, peak_g == 16.0);
+    EXPECT_EQ(screened.samples[200].sample.accel, raw[200].accel);
+  }
+}
+
 TEST(ImuScreen, LeavesOutASpikeButKeepsAnImpact) {
   const std::vector<ImuSample> truth = swayingImu();
   std::vector<ImuSample> raw = truth;

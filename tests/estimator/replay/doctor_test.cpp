@@ -70,6 +70,16 @@ TEST(Doctor, ACleanFlightRaisesNothing) {
     EXPECT_THAT(kindsIn(examined(simulate(smallScenario(name, 7.0)))), IsEmpty()) << name;
 }
 
+TEST(Doctor, NamesFaultyImuSamples) {
+  const Examination result =
+      examined(logWith(smallScenario("rest", 3.0), [](ImuSample& sample, double time_s) {
+        if (std::abs(time_s - 1.0) < 1e-4) sample.accel.x() = 100.0;
+        if (time_s > 2.0 && time_s < 2.2) sample = {sample.time};
+        return true;
+      }));
+  EXPECT_THAT(kindsIn(result), ElementsAre("imu_spike", "imu_frozen"));
+}
+
 TEST(Doctor, SaysWhatARigAtRestCannotShow) {
   const Examination result = examined(simulate(smallScenario("rest", 3.0)));
   ASSERT_EQ(result.findings.size(), 1);
