@@ -20,6 +20,10 @@ constexpr double kWorstOutlierShare = 0.3;
 constexpr double kFewestSettledShare = 0.15;
 /// A blur or a jolt loses the features too, but new ones settle within this time.
 constexpr double kLongestContradictionS = 0.3;
+/// Real flights stay under a tenth of this misfit. A noise that is stated too low raises it too,
+/// but not at once by that factor.
+constexpr double kWorstInertialMisfit = 50.0;
+constexpr double kSuddenFactor = 20.0;
 
 }  // namespace
 
@@ -38,6 +42,10 @@ HealthMonitor::Verdict HealthMonitor::judge(Nanoseconds time, const NavState& st
       settled_ >= kFewestSettledShare * all)
     last_agreed_ = time;
 
+  const bool shocked = seen.inertial_misfit > kWorstInertialMisfit &&
+                       seen.inertial_misfit > kSuddenFactor * last_misfit_;
+  if (!std::isnan(seen.inertial_misfit)) last_misfit_ = seen.inertial_misfit;
+
   Verdict verdict{blind_s > kShortestCoastS, {}};
   const double speed = state.velocity.norm();
   if (!std::isfinite(speed + state.world_from_body.translation.sum() +
@@ -52,6 +60,8 @@ HealthMonitor::Verdict HealthMonitor::judge(Nanoseconds time, const NavState& st
     verdict.divergence =
         fmt::format("{:.0f}% of the features contradict the motion that the IMU gives",
                     100.0 * outliers_ / all);
+  } else if (shocked) {
+    verdict.divergence = "the IMU has given a sudden motion that the cameras do not show";
   } else if (blind_s > params.health.max_coast_s) {
     verdict.divergence =
         fmt::format("no features for {:.1f} s, longer than health.max_coast_s", blind_s);

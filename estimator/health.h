@@ -16,6 +16,7 @@ class HealthMonitor {
     std::size_t outliers = 0;
     bool at_rest = false;
     std::size_t settled_inliers = 0;  ///< Those whose landmarks have fitted for a while.
+    double inertial_misfit = NAN;     ///< As inertialMisfit gives it, if it was found anew.
   };
   struct Verdict {
     bool coasting = false;
@@ -36,6 +37,7 @@ class HealthMonitor {
   double inliers_ = 0.0;
   double outliers_ = 0.0;
   double settled_ = 0.0;
+  double last_misfit_ = NAN;
 };
 
 }  // namespace boresight

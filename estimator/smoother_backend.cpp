@@ -20,6 +20,7 @@ Pose placeInWorld(const Window& window, const BackendFrame& frame,
 /// Gives the calibration what a start has found, and tells the front end which features it
 /// rejected.
 std::vector<TrackFeedback> takeUp(const SolvedStart& start, BackendFrame& frame) {
+  frame.calibration.restart();
   if (start.calibration) {
     frame.calibration.adopt(start.window, start.calibration->covariance);
   } else {
@@ -102,10 +103,11 @@ std::vector<TrackFeedback> SmootherBackend::start(BackendFrame& frame, FrameRepo
 
 std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameReport& report) {
   SmootherResult result = smoother_.value().update(frame);
-  HealthMonitor::Verdict verdict = health_.judge(frame.measured.time, smoother_.value().state(),
-                                                 {result.review.inliers, result.review.outliers,
-                                                  result.at_rest, result.review.settled_inliers},
-                                                 frame.params);
+  HealthMonitor::Verdict verdict =
+      health_.judge(frame.measured.time, smoother_.value().state(),
+                    {result.review.inliers, result.review.outliers, result.at_rest,
+                     result.review.settled_inliers, result.inertial_misfit},
+                    frame.params);
   if (result.broken) verdict.divergence = "the oldest keyframe's equations have become singular";
   if (!verdict.divergence.empty()) {
     smoother_.reset();

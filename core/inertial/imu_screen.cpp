@@ -22,6 +22,8 @@ constexpr double kRangeTolerance = 0.002;
 constexpr double kOvershootShare = 0.25;
 constexpr double kOvershootS = 0.05;
 constexpr double kImpactS = 0.01;
+/// In usual ranges. A reading beyond it is garbage, and says nothing of an impact's size.
+constexpr double kMostImpact = 4.0;
 /// Readings are frozen once a living sensor would repeat itself that often by this chance.
 constexpr double kFrozenChance = 1e-9;
 constexpr int kFewestRepeats = 3;
@@ -161,7 +163,9 @@ ImuScreen::Sensor::Reading ImuScreen::Sensor::judge(std::span<const Vector3d> ah
       // Of a signal that leapt to the limit nothing is known. It may be an impact, which is brief
       // and may have gone in any direction.
       reading.value[axis] = mean_[axis];
-      const double sigma = std::abs(raw[axis] - mean_[axis]) * std::min(kImpactS / span_s, 1.0);
+      const double sigma =
+          std::min(std::abs(raw[axis] - mean_[axis]), kMostImpact * limits_.usual_range) *
+          std::min(kImpactS / span_s, 1.0);
       reading.doubt =
           reading.doubt.cwiseMax(doubtFor(axis, sigma + strayAfter(span_s), span_s, step_s));
     } else {

@@ -57,7 +57,8 @@ std::string NoiseVerdict::advice() const {
 
 Params NoiseVerdict::applied(Params params) const {
   const ParamDeclaration& param = findParam(parameter);
-  if (factor > 0.0) param.set(params, param.valueAt(param.shareOf(factor * param.get(params))));
+  const double change = factor > 1.0 ? factor * adapted : factor;
+  if (change > 0.0) param.set(params, param.valueAt(param.shareOf(change * param.get(params))));
   return params;
 }
 
@@ -83,6 +84,12 @@ void Consistency::add(const std::optional<NoiseCheck>& check, const OutputCorrec
   total_.between += check->between;
 }
 
+void Consistency::addNoiseFactors(double gyro, double accel) {
+  if (!std::isfinite(gyro + accel)) return;
+  squared_factors_ += Vector2d(gyro, accel).cwiseAbs2();
+  frames_ += 1.0;
+}
+
 std::vector<NoiseVerdict> Consistency::verdicts() const {
   const auto& [gyro, accel, cameras, between] = total_;
   const Eigen::Matrix2d by_variance{{gyro.own, between}, {between, accel.own}};
@@ -92,7 +99,10 @@ std::vector<NoiseVerdict> Consistency::verdicts() const {
   const Vector2d crossed = between * variances.cwiseMax(0.0);
   const auto verdict = [this](const char* source, const char* parameter,
                               ResidualSum NoiseCheck::* sensor) {
-    return NoiseVerdict{source, parameter, NoiseFit::kUnknown, normalisedSum(total_, sensor)};
+    NoiseVerdict result{source, parameter, NoiseFit::kUnknown, normalisedSum(total_, sensor)};
+    if (frames_ > 0.0 && sensor != &NoiseCheck::cameras)
+      result.adapted = std::sqrt(squared_factors_[sensor == &NoiseCheck::gyro ? 0 : 1] / frames_);
+    return result;
   };
   const double output = output_.chi_square / output_.expected;
   const NoiseVerdict output_verdict =

@@ -20,10 +20,11 @@ struct NoiseVerdict {
   double normalised = NAN;  ///< Chi-square over its expected value.
   double bound = NAN;       ///< What that stays under in 95% of flights, if the noise is right.
   double factor = NAN;      ///< The noise that was found, over the assumed.
+  double adapted = 1.0;     ///< The assumed noise over the parameter's, since it follows vibration.
 
   /// "Accelerometer noise looks 4 times too low"
   [[nodiscard]] std::string advice() const;
-  /// With the parameter multiplied by the factor.
+  /// With the parameter at the noise that was found.
   [[nodiscard]] Params applied(Params params) const;
 };
 
@@ -39,6 +40,8 @@ class Consistency {
  public:
   void add(const std::optional<NoiseCheck>& check, const OutputCorrection& correction,
            const std::optional<FusionReport>& fusion = {});
+  /// By how much a frame's gyroscope and accelerometer noise were raised above the parameters'.
+  void addNoiseFactors(double gyro, double accel);
 
   [[nodiscard]] std::vector<NoiseVerdict> verdicts() const;
 
@@ -46,6 +49,8 @@ class Consistency {
   NoiseCheck total_;
   ResidualSum output_;
   ResidualSum steps_;  ///< Of stereo odometry, in its loose EKF.
+  Vector2d squared_factors_ = Vector2d::Zero();
+  double frames_ = 0.0;
 };
 
 }  // namespace boresight

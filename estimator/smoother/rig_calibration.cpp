@@ -18,6 +18,8 @@ constexpr PerCameraValue<double> kMovedShare{{0.1, 0.25, 0.4, 1.0, 0.33, 1.0}};
 constexpr std::size_t kSettlingSolves = 12;
 /// A start that has found a wrong time offset shows it by then.
 constexpr std::size_t kSettlingClockSolves = 5;
+/// The prior remembers a contradiction, until this many times as many solves have outweighed it.
+constexpr std::size_t kSolvesPerMisfit = 8;
 /// A track's error lasts from one keyframe to the next, so its sightings tell less than independent
 /// ones would. This factor on the variance is from the spread of simulated flights.
 constexpr double kLastingErrors = 1.8;
@@ -66,7 +68,7 @@ void RigCalibration::adopt(const std::vector<CameraCorrection>& corrections) {
   refined_.clear();
   radial_errors_px_.clear();
   gyro_gain_error_ = {};
-  solves_ = 0;
+  restart();
   ++revision_;
 }
 
@@ -104,7 +106,9 @@ void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& assumed)
   const Eigen::MatrixXd unaided =
       prior_->unaidedErrors(StackedCalibration(window), assumed, variance_factor);
   // Values that were fitted to sensors which contradict each other mean nothing.
-  const bool fits = window.frames.back().shake_sigma_rad < kDegree * kMostShakeDeg;
+  const bool agreed = window.frames.back().shake_sigma_rad < kDegree * kMostShakeDeg;
+  if (!agreed) ++misfits_;
+  const bool fits = agreed && kSolvesPerMisfit * misfits_ < solves_;
   refined_.resize(corrections_.size());
   for (std::size_t i = 0; i < corrections_.size(); ++i) {
     const Camera& camera = rig_->cameras[i];

@@ -33,6 +33,8 @@ class RigCalibration {
   void adopt(const Window& window, const Eigen::MatrixXd& assumed);
   /// Takes corrections whose deviations are not known yet.
   void adopt(const std::vector<CameraCorrection>& corrections);
+  /// A new smoother begins from the corrections, and has to settle again.
+  void restart() { solves_ = misfits_ = 0; }
   /// A camera has been knocked by that turn, in its own frame. Returns its new mount, to which its
   /// correction applies from now on.
   const Pose& turnMount(std::size_t camera, const Quaterniond& turn);
@@ -55,7 +57,8 @@ class RigCalibration {
   FoundError gyro_gain_error_;
   ResidualSum residuals_;
   std::size_t revision_ = 0;
-  std::size_t solves_ = 0;  ///< That the refined values have been through.
+  std::size_t solves_ = 0;   ///< That the refined values have been through.
+  std::size_t misfits_ = 0;  ///< Those of them in which the cameras and the IMU disagreed.
 };
 
 }  // namespace boresight

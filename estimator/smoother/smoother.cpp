@@ -298,6 +298,7 @@ SmootherResult Smoother::update(BackendFrame& lent) {
     if (result.noise_check) lent.calibration.addResiduals(result.noise_check->cameras);
     checked_until_ = frame.time;
   }
+  if (joint && result.keyframe) result.inertial_misfit = inertialMisfit(window_);
   result.shake_rad = std::sqrt(shake_variance_);
   lent.timer.lap(Stage::kSolving);
 

@@ -20,8 +20,9 @@ struct SmootherResult {
   SightingReview review;
   std::optional<NoiseCheck> noise_check;
   std::optional<ObserverReport> observer;
-  double shake_rad = 0.0;  ///< Of the cameras against the IMU, about each axis.
-  bool broken = false;     ///< Its equations have become singular, and it cannot go on.
+  double shake_rad = 0.0;        ///< Of the cameras against the IMU, about each axis.
+  double inertial_misfit = NAN;  ///< Of the window, if this is a keyframe.
+  bool broken = false;           ///< Its equations have become singular, and it cannot go on.
 };
 
 /// Estimates each frame together with the last keyframes. A frame that is no keyframe leaves again

@@ -36,6 +36,15 @@ StateError inertialResidual(const WindowFrame& before, const WindowFrame& after,
   return residual;
 }
 
+double inertialMisfit(const Window& window) {
+  double sum = 0.0;
+  for (std::size_t i = 1; i < window.frames.size(); ++i) {
+    sum +=
+        inertialResidual(window.frames[i - 1], window.frames[i], window.gyro_gains).squaredNorm();
+  }
+  return sum / static_cast<double>(window.frames.size() - 1);
+}
+
 Prior Prior::first(const NavState& state, const StateError& sigmas,
                    const std::vector<CameraCorrection>& corrections) {
   Eigen::VectorXd weights = Eigen::VectorXd::Zero(calibrationSize(corrections.size()) + kFrameSize);
@@ -132,7 +141,9 @@ void Window::withdraw(std::span<const TrackId> ids) {
 }
 
 void Window::placeExposures(const ImuBuffer& imu) {
-  for (WindowFrame& frame : frames) {
+  for (std::size_t i = 0; i < frames.size(); ++i) {
+    WindowFrame& frame = frames[i];
+    const bool rests = frame.at_rest || (i + 1 < frames.size() && frames[i + 1].at_rest);
     for (std::size_t camera = 0; camera < corrections.size(); ++camera) {
       Exposure moved = frame.exposures[camera];
       moved.retime(corrections[camera]);
@@ -140,7 +151,7 @@ void Window::placeExposures(const ImuBuffer& imu) {
       if (!imu.reachesBackTo(std::min(frame.time, moved.time - reach))) continue;
       moved.place(imu, frame.time, frame.bodyState());
       // At rest the rate is only noise, which would pass for knowledge of the times.
-      if (frame.at_rest) moved.shutter = {moved.shutter.readout_s};
+      if (rests) moved.shutter = {moved.shutter.readout_s};
       frame.exposures[camera] = moved;
     }
   }

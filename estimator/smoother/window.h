@@ -52,8 +52,8 @@ struct Prior {
   std::vector<CameraCorrection> corrections;
   std::vector<Vector3d> points;
   std::vector<NavState> states;
-  Eigen::MatrixXd hessian;
-  Eigen::VectorXd gradient;
+  Eigen::MatrixXd hessian = Eigen::MatrixXd::Zero(kGyroGainsSize, kGyroGainsSize);
+  Eigen::VectorXd gradient = Eigen::VectorXd::Zero(kGyroGainsSize);
   Vector3d first_shake = Vector3d::Zero();
   GyroGains gyro_gains = GyroGains::Zero();
 
@@ -111,6 +111,9 @@ struct Window {
   /// time's error.
   void placeExposures(const ImuBuffer& imu);
 };
+
+/// The mean of the inertial factors' squared residuals.
+[[nodiscard]] double inertialMisfit(const Window& window);
 
 /// A window's corrections and then its gyroscope's gains, all in a row.
 struct StackedCalibration : LocalMatrix<Eigen::VectorXd, 128> {

@@ -100,16 +100,6 @@ void removeStartOutliers(SolvedStart& start, double outlier_px) {
   std::ranges::sort(start.rejected);
 }
 
-/// The mean of the inertial factors' squared residuals.
-double inertialMisfit(const Window& window) {
-  double sum = 0.0;
-  for (std::size_t i = 1; i < window.frames.size(); ++i) {
-    sum +=
-        inertialResidual(window.frames[i - 1], window.frames[i], window.gyro_gains).squaredNorm();
-  }
-  return sum / static_cast<double>(window.frames.size() - 1);
-}
-
 }  // namespace
 
 double clockReachS(const Params& params) {

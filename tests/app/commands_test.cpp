@@ -25,7 +25,8 @@ TEST(Commands, SimulateInfoRunAndEvalWorkTogether) {
   const nlohmann::json metrics =
       program({"eval", scratch / "out/trajectory.tum", scratch / "log", "--json"}).json();
   EXPECT_EQ(metrics["pairs"], summary["poses"]);
-  EXPECT_NEAR(metrics["ate_rmse_m"], summary["metrics"]["ate_rmse_m"], 1e-8);
+  // A run interpolates a truth that it has thinned.
+  EXPECT_NEAR(metrics["ate_rmse_m"], summary["metrics"]["ate_rmse_m"], 1e-5);
   EXPECT_LT(metrics["ate_rmse_m"], 0.02);
 }
 

@@ -109,7 +109,7 @@ TEST(Estimator, SaysSoAndRestartsAfterAShock) {
   for (const double shock : {400.0, 1e200}) {
     const Flight flight =
         fly(withImu(smallScenario("blackout", 5.9), [&](ImuSample& sample, double time_s) {
-          if (time_s > 2.0 && time_s < 2.03) sample.accel.y() += shock;
+          if (time_s > 2.0 && time_s < 2.03) sample.accel.y() += shock * (time_s - 1.0);
           return true;
         }));
     ASSERT_EQ(flight.events(EventKind::kRestart).size(), 1);

@@ -82,7 +82,7 @@ TEST(MultiCamera, ACameraThatIsTurnedFromItsCalibrationIsRefined) {
   knocked.cameras[1].body_from_camera.rotation *= expRotation({0.0, 0.2 * kDegree, 0.0});
   const auto playback = std::make_shared<const Playback>(simulate(scenario), knocked);
   Params held;
-  held.start.camera_turn_deg = 0.001;
+  held.calibration.enabled = false;
   EXPECT_LT(3.0 * fly(playback).ate_m, fly(playback, held).ate_m);
 }
 

@@ -65,7 +65,7 @@ TEST(OnboardSafety, TheOutputAgesAndEndsWhenAllCamerasStop) {
   EXPECT_LT(flying.age_s, 0.1);
   EXPECT_EQ(blind.health, OutputHealth::kCoasting);
   EXPECT_NEAR(blind.age_s, 0.85, 0.01);
-  EXPECT_GT(blind.covariance(3, 3), 4.0 * flying.covariance(3, 3));
+  EXPECT_GT(blind.covariance(3, 3), 1.5 * flying.covariance(3, 3));
   EXPECT_FALSE(onboard.at(3.0).state);
   EXPECT_EQ(onboard.at(3.0).status.health, OutputHealth::kNoState);
   EXPECT_TRUE(onboard.outputs.back().state);

@@ -27,7 +27,7 @@ TEST(RoughRig, FindsAnOffsetOfEitherSignAndAReadout) {
     scenario.flaws.clock_offset_s = {offset_s};
     const Flight flight = fly(playbackOf(scenario));
     const RefinedCamera& refined = lastRefined(flight);
-    EXPECT_NEAR(refined.time_offset_s, offset_s, 0.004);
+    EXPECT_NEAR(refined.time_offset_s, offset_s, 3.0 * refined.deviation[CameraValue::kTimeOffset]);
     EXPECT_NEAR(refined.readout_s, trueCamera(scenario, 0, 5.9).readout_s, 0.006);
     EXPECT_TRUE(refined.observed[CameraValue::kTimeOffset]);
     EXPECT_LT(flight.ate_m, 0.03);
@@ -115,6 +115,7 @@ TEST(RoughRig, TheCamerasCarryThePoseThroughFaultyImuSamples) {
       fly(withImu(smallScenario("blackout", 5.9), [](ImuSample& sample, double time_s) {
         if (std::abs(time_s - 2.0) < 1e-4 || (time_s > 3.0 && time_s < 3.2))
           sample.accel.x() = 156.9;
+        if (time_s > 5.2 && time_s < 5.23) sample.accel.y() = 1e200;
         if (time_s > 4.5 && time_s < 4.8) sample = {sample.time};
         return true;
       }));

@@ -31,7 +31,8 @@ TEST(Stages, EveryFrontEndFliesWithEveryBackEndOnAnyNumberOfThreads) {
           smallPreset("default", {"stages.frontend=" + frontend, "stages.backend=" + backend, model,
                                   "frontend.learned.min_score=0.002"});
       const Flight flight = fly(playback, params);
-      EXPECT_GE(flight.summary.trajectory.size(), 48) << frontend << " " << backend;
+      EXPECT_GE(flight.summary.trajectory.size(), 48)
+          << frontend << " " << backend << ": " << flight.reports[25].reason;
       EXPECT_LT(flight.ate_m, 0.05) << frontend << " " << backend;
       EXPECT_EQ(exactly(fly(playback, params, EstimatorMode::kOdometry, 3).summary.trajectory),
                 exactly(flight.summary.trajectory));
@@ -181,8 +182,9 @@ TEST(Stages, ANetworkIsNamedFromItsFileAndGoesOnBoardWithIt) {
                     "model: 'a: #net.onnx'\n    matcher:\n");
   EXPECT_TRUE(loadParams(scratch.write("copy.yaml", formatParams(loadParams(params)))) ==
               loadParams(params));
-  ASSERT_EQ(
-      program({"run", scratch / "log", "--params", params, "--out", scratch / "first"}).status, 0);
+  const auto first =
+      program({"run", scratch / "log", "--params", params, "--out", scratch / "first"});
+  ASSERT_EQ(first.status, 0) << first.err;
   ASSERT_EQ(program({"export", "--rig", scratch / "log", "--params", params, "--format", "onboard",
                      "--out", scratch / "export"})
                 .status,

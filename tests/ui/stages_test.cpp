@@ -51,7 +51,7 @@ TEST_F(StagesWindowTest, LoopsAreListedWithTheirMatchesAndEqualThoseOfRun) {
                     list->visualItemRect(list->item(list->rowCount() - 1, 1)).center());
   settle();
   EXPECT_EQ(window->session().playback()->frameTime(window->player().frame()),
-            loops.back().now.time);
+            loops.back().now.stamp);
   EXPECT_EQ(dynamic_cast<ui::MatchView&>(*find("loop_matches")).matchCount(),
             loops.back().matches.size());
   EXPECT_THAT(textOf("loop_summary"), HasSubstr("corrected"));

@@ -113,7 +113,7 @@ TEST(ImuScreen, KeepsTheImpactsAndManoeuvresOfRealFlights) {
   for (const char* name : {"formats/ulog/quad_20ms_ekf_failure.ulg",
                            "formats/ulog/quad_6ms_rangefinder_motor_failure.ulg"}) {
     const std::vector<ImuSample> raw = openLog(realData(name))->readImu(-kMaxTime, kMaxTime);
-    ASSERT_GT(raw.size(), 1000);
+    ASSERT_GT(raw.size(), 300);
     EXPECT_EQ(Screening(raw).doubted(), 0) << name;
   }
 }

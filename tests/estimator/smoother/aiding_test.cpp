@@ -61,9 +61,11 @@ TEST(AidFactors, TheSystemsGradientIsThatOfTheCost) {
         Window moved = window;
         for (std::size_t i = 0; i < moved.landmarks.size(); ++i)
           moved.landmarks[i].point += d.segment<3>(system.landmarkIndex(i) - first);
-        for (std::size_t i = 0; i < moved.frames.size(); ++i)
+        for (std::size_t i = 0; i < moved.frames.size(); ++i) {
           moved.frames[i].state =
               retract(moved.frames[i].state, d.segment<kStateSize>(system.frameIndex(i) - first));
+          moved.frames[i].shake += d.segment<3>(system.frameIndex(i) + kShake - first);
+        }
         return VectorXd::Constant(1, windowCost(moved, kAidedCost)).eval();
       }));
 }
@@ -154,8 +156,9 @@ TEST(LandmarkGate, GivesEachFeatureItsReason) {
       if (id == 0 || id == 103) observation.range = {{(id == 0 ? 1.0 : 2.0) / seen.norm(), 1e-3}};
     }
     const Pose pose{Quaterniond::Identity(), {1.0 * frame, 0.0, 0.0}};
-    const std::vector<Observation> unconnected = window.addFrame(
-        {measured.time, {pose, Vector3d::Zero(), {}}, {Exposure{}}, nullptr}, measured.observations);
+    const std::vector<Observation> unconnected =
+        window.addFrame({measured.time, {pose, Vector3d::Zero(), {}}, {Exposure{}}, nullptr},
+                        measured.observations);
     gate.observe(window, {Quaterniond::Identity(), Vector3d::UnitX()}, unconnected);
     if (frame % 12 == 0) gate.admit(window, measured, unconnected, params);
     feedback.clear();
