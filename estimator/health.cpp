@@ -18,6 +18,9 @@ constexpr double kFewestOutliersToJudge = 50.0;
 constexpr double kWorstOutlierShare = 0.3;
 /// Something that moves brings many outliers too, but leaves the settled landmarks as they are.
 constexpr double kFewestSettledShare = 0.15;
+/// So does a wrong velocity with far landmarks, which is the likelier after a fault of the IMU.
+constexpr Nanoseconds kDistrustSpan = kSecond;
+constexpr double kWorstShareAfterFault = 0.2;
 /// A blur or a jolt loses the features too, but new ones settle within this time.
 constexpr double kLongestContradictionS = 0.3;
 /// Real flights stay under a tenth of this misfit. A noise that is stated too low raises it too,
@@ -37,9 +40,12 @@ HealthMonitor::Verdict HealthMonitor::judge(Nanoseconds time, const NavState& st
   if (seen.inliers >= kFewestInliers || seen.at_rest) last_seen_ = time;
   const double blind_s = toSeconds(time - last_seen_);
 
+  if (seen.imu_unsure) last_unsure_ = time;
   const double all = inliers_ + outliers_;
-  if (outliers_ <= kFewestOutliersToJudge || outliers_ <= kWorstOutlierShare * all ||
-      settled_ >= kFewestSettledShare * all)
+  const bool distrusted = time - last_unsure_ <= kDistrustSpan;
+  if (outliers_ <= kFewestOutliersToJudge ||
+      outliers_ <= (distrusted ? kWorstShareAfterFault : kWorstOutlierShare) * all ||
+      (settled_ >= kFewestSettledShare * all && !distrusted))
     last_agreed_ = time;
 
   const bool shocked = seen.inertial_misfit > kWorstInertialMisfit &&

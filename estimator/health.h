@@ -17,6 +17,7 @@ class HealthMonitor {
     bool at_rest = false;
     std::size_t settled_inliers = 0;  ///< Those whose landmarks have fitted for a while.
     double inertial_misfit = NAN;     ///< As inertialMisfit gives it, if it was found anew.
+    bool imu_unsure = false;
   };
   struct Verdict {
     bool coasting = false;
@@ -37,6 +38,7 @@ class HealthMonitor {
   double inliers_ = 0.0;
   double outliers_ = 0.0;
   double settled_ = 0.0;
+  Nanoseconds last_unsure_ = -kMaxTime;
   double last_misfit_ = NAN;
 };
 

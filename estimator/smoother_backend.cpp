@@ -106,7 +106,7 @@ std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameRep
   HealthMonitor::Verdict verdict =
       health_.judge(frame.measured.time, smoother_.value().state(),
                     {result.review.inliers, result.review.outliers, result.at_rest,
-                     result.review.settled_inliers, result.inertial_misfit},
+                     result.review.settled_inliers, result.inertial_misfit, result.imu_unsure},
                     frame.params);
   if (result.broken) verdict.divergence = "the oldest keyframe's equations have become singular";
   if (!verdict.divergence.empty()) {

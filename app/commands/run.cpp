@@ -61,7 +61,7 @@ std::optional<std::filesystem::path> writeRefinedRig(const RunResult& result,
       return equivalent(input, folder / (stem + ".yaml"), missing);
     });
   };
-  const std::filesystem::path file = folder / (freeName("rig_refined", is_input) + ".yaml");
+  std::filesystem::path file = folder / (freeName("rig_refined", is_input) + ".yaml");
   if (!anyRefined(result.summary.refined)) {
     // One from an earlier run would pass for this run's.
     std::error_code none;

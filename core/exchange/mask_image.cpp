@@ -104,9 +104,9 @@ Image paintMasks(std::span<const Mask> masks, int width, int height) {
 }
 
 TracedMasks traceMasks(const Image& image, std::size_t most_masks) {
-  cv::Mat masked(image.height, image.width, CV_8U);
-  const int half = 1 << (image.bit_depth - 1);
-  std::ranges::transform(image.pixels, masked.data, [half](std::uint16_t value) {
+  cv::Mat_<std::uint8_t> masked(image.height, image.width);
+  const auto half = static_cast<std::uint16_t>(1U << (image.bit_depth - 1));
+  std::ranges::transform(image.pixels, masked.begin(), [half](std::uint16_t value) {
     return static_cast<std::uint8_t>(value >= half ? 255 : 0);
   });
   // This ends at the latest when the whole image is one rectangle.

@@ -126,6 +126,14 @@ load_previous_pose_graph: 0
 save_image: 0
 )";
 
+/// VINS-Mono spreads its readout over the image's height, about the middle row.
+void readVinsReadout(const YamlValue& root, Camera& camera) {
+  camera.provenance[CameraValue::kReadout] = {ValueSource::kImported};
+  if (const auto readout = root.find("rolling_shutter_tr");
+      readout && root.at("rolling_shutter").integer(0, 2) != 0)
+    importReadout(*readout, 1.0 - 1.0 / camera.height, camera);
+}
+
 }  // namespace
 
 bool isVins(const YamlValue& root) { return root.find("model_type") || root.find("cam0_calib"); }
@@ -158,14 +166,8 @@ Rig readVins(const YamlValue& root, const std::filesystem::path& file, Notices& 
   }
   const bool has_imu = flag("imu", root.find("acc_n") ? 1 : 0) != 0;
   rig.body = has_imu && !guessed ? BodyFrame::kImu : BodyFrame::kCameras;
-  // VINS-Mono spreads its readout over the image's height, about the middle row.
-  if (root.find("rolling_shutter") && !root.find("cam0_calib")) {
-    Camera& camera = rig.cameras.front();
-    camera.provenance[CameraValue::kReadout] = {ValueSource::kImported};
-    if (const auto readout = root.find("rolling_shutter_tr");
-        readout && flag("rolling_shutter", 0) != 0)
-      importReadout(*readout, 1.0 - 1.0 / camera.height, camera);
-  }
+  if (root.find("rolling_shutter") && !root.find("cam0_calib"))
+    readVinsReadout(root, rig.cameras.front());
   if (!has_imu) return rig;
   rig.imu = readVinsImu(root, notices);
   if (const std::optional<YamlValue> offset = root.find("td")) {

@@ -22,8 +22,8 @@ constexpr double kRangeTolerance = 0.002;
 constexpr double kOvershootShare = 0.25;
 constexpr double kOvershootS = 0.05;
 constexpr double kImpactS = 0.01;
-/// In usual ranges. A reading beyond it is garbage, and says nothing of an impact's size.
-constexpr double kMostImpact = 4.0;
+/// No sensor gives more, in any unit. Its square would swamp every mean for the rest of the flight.
+constexpr double kLargestReading = 1e6;
 /// Readings are frozen once a living sensor would repeat itself that often by this chance.
 constexpr double kFrozenChance = 1e-9;
 constexpr int kFewestRepeats = 3;
@@ -138,6 +138,10 @@ ImuScreen::Sensor::Reading ImuScreen::Sensor::judge(std::span<const Vector3d> ah
       guess.doubt[axis] = doubtFor(axis, strayAfter(repeated_s_), repeated_s_, step_s);
     return guess;
   }
+  if (raw.cwiseAbs().maxCoeff() > kLargestReading) {
+    faults.spike = kLargestReading;
+    return {mean_, Vector3d::Constant(square(limits_.usual_range) * step_s)};
+  }
   if (clipped_s_.isZero(0.0) && isSpike(ahead)) {
     const Vector3d between = 0.5 * (last_.value() + ahead[1]);
     faults.spike = std::max(faults.spike, (raw - between).norm());
@@ -163,9 +167,7 @@ ImuScreen::Sensor::Reading ImuScreen::Sensor::judge(std::span<const Vector3d> ah
       // Of a signal that leapt to the limit nothing is known. It may be an impact, which is brief
       // and may have gone in any direction.
       reading.value[axis] = mean_[axis];
-      const double sigma =
-          std::min(std::abs(raw[axis] - mean_[axis]), kMostImpact * limits_.usual_range) *
-          std::min(kImpactS / span_s, 1.0);
+      const double sigma = std::abs(raw[axis] - mean_[axis]) * std::min(kImpactS / span_s, 1.0);
       reading.doubt =
           reading.doubt.cwiseMax(doubtFor(axis, sigma + strayAfter(span_s), span_s, step_s));
     } else {

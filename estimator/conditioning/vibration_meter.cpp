@@ -10,7 +10,7 @@ namespace {
 constexpr double kShortestBlockS = 0.0045;
 /// A longer block holds a dropout, across which the motion does not cancel.
 constexpr double kLongestBlockS = 0.03;
-constexpr double kMemoryS = 0.1;
+constexpr double kVibrationMemoryS = 0.1;
 /// The sum of the squares of 1, -3, 3 and -1.
 constexpr double kThirdDifferenceGain = 20.0;
 
@@ -34,7 +34,7 @@ void VibrationMeter::add(const ImuSample& sample) {
     const Signal difference = mean - 3.0 * (means_[0] - means_[1]) - means_[2];
     const Vector2d found =
         difference.colwise().squaredNorm() * block_s / (3.0 * kThirdDifferenceGain);
-    variances_ += block_s / kMemoryS * (found - variances_);
+    variances_ += block_s / kVibrationMemoryS * (found - variances_);
   }
   means_ = {mean, means_[0], means_[1]};
 }

@@ -3,7 +3,7 @@
 namespace boresight {
 namespace {
 
-constexpr float kRememberedImages = 100.0F;
+constexpr float kDistrustImages = 100.0F;
 /// A healthy flight rejects a feature in a region every few seconds.
 constexpr float kDistrustedFrom = 2.0F;
 /// An outlier counts this much in the regions around its own.
@@ -20,7 +20,7 @@ Eigen::Array2i DistrustMap::regionOf(const Camera& camera, const Eigen::Vector2f
 }
 
 void DistrustMap::update(const Camera& camera, std::span<const Track> tracks) {
-  outliers_ *= 1.0F - 1.0F / kRememberedImages;
+  outliers_ *= 1.0F - 1.0F / kDistrustImages;
   std::size_t lasting = 0;
   for (const Track& track : tracks) {
     if (track.age < kLastingImages || track.gates.fixed) continue;

@@ -7,7 +7,7 @@
 namespace boresight {
 namespace {
 
-constexpr std::size_t kFewestWitnesses = 12;
+constexpr std::size_t kFewestKnockWitnesses = 12;
 /// Of the witnesses, the share that must have jumped, and that one turn must explain.
 constexpr double kNearlyAll = 0.8;
 /// The smoother follows a smaller turn by itself.
@@ -36,7 +36,7 @@ std::optional<Quaterniond> findKnock(const Window& window, std::size_t camera, d
       witnesses.push_back({&sighting.seen, point.seenFrom(view), point.inverse_depth});
     }
   }
-  if (witnesses.size() < kFewestWitnesses) return std::nullopt;
+  if (witnesses.size() < kFewestKnockWitnesses) return std::nullopt;
 
   Quaterniond turn = Quaterniond::Identity();
   const auto agreeing = [&] {

@@ -183,16 +183,20 @@ bool Smoother::followKnocks(BackendFrame& frame) {
   return found;
 }
 
+bool Smoother::imuIsUnsure() const {
+  constexpr double kUnsureTurnRad = 0.15 * kDegree;
+  constexpr double kUnsureSpeedMS = 0.1;
+  const auto variances = since_keyframe_.covariance().diagonal();
+  return variances.head<3>().maxCoeff() > square(kUnsureTurnRad) ||
+         variances.tail<3>().maxCoeff() > square(kUnsureSpeedMS);
+}
+
 void Smoother::reviewMisfit(const SolverOptions& options, BackendFrame& frame) {
   // An IMU that is sure of itself is overruled only by nearly all features, so that something that
   // moves through half the view loses. One that has missed samples gives way to a few.
   constexpr double kOverruledFrom = 0.85;
   constexpr double kGivesWayFrom = 0.1;
-  constexpr double kUnsureTurnRad = 0.15 * kDegree;
-  constexpr double kUnsureSpeedMS = 0.1;
-  const auto variances = since_keyframe_.covariance().diagonal();
-  const bool unsure = variances.head<3>().maxCoeff() > square(kUnsureTurnRad) ||
-                      variances.tail<3>().maxCoeff() > square(kUnsureSpeedMS);
+  const bool unsure = imuIsUnsure();
   if (outlierShare(window_, frame.params.smoother.outlier_px) <=
       (unsure ? kGivesWayFrom : kOverruledFrom))
     return;
@@ -242,7 +246,18 @@ bool Smoother::finishKeyframe(const Measurements& frame, const Params& params,
   return true;
 }
 
-SmootherResult Smoother::update(BackendFrame& lent) {
+void Smoother::judgeResiduals(const CostModel& model, BackendFrame& lent, SmootherResult& result) {
+  result.inertial_misfit = inertialMisfit(window_);
+  // Windows that share no IMU sample give independent checks.
+  if (std::ssize(window_.frames) <= lent.params.smoother.keyframes ||
+      window_.frames.front().time < checked_until_)
+    return;
+  result.noise_check = checkNoise(window_, model);
+  if (result.noise_check) lent.calibration.addResiduals(result.noise_check->cameras);
+  checked_until_ = lent.measured.time;
+}
+
+SmootherResult Smoother::addFrame(const BackendFrame& lent) {
   const Measurements& frame = lent.measured;
   const NavState& predicted = lent.predicted;
   const Params& params = lent.params;
@@ -275,7 +290,13 @@ SmootherResult Smoother::update(BackendFrame& lent) {
     if (gated) gate_.admit(window_, frame, unconnected, params.gates);
     if (!gated) window_.addLandmarks(unconnected, frame.scene_inverse_depth);
   }
+  return result;
+}
 
+SmootherResult Smoother::update(BackendFrame& lent) {
+  const Measurements& frame = lent.measured;
+  const Params& params = lent.params;
+  SmootherResult result = addFrame(lent);
   SolverOptions options = solverOptions(params, result.keyframe ? params.smoother.iterations : 1);
   if (params.smoother.solver == LinearSolver::kPcg)
     options.pcg_iterations = params.smoother.pcg_iterations;
@@ -290,15 +311,9 @@ SmootherResult Smoother::update(BackendFrame& lent) {
   if (joint && result.keyframe) last_joint_solve_ = frame.time;
   options.cost.inertial = true;
   result.review = removeOutliers(window_, params.smoother.outlier_px, emptied(lent.room));
-  gate_.explain(unconnected, result.review.feedback);
-  // Windows that share no IMU sample give independent checks.
-  if (joint && result.keyframe && std::ssize(window_.frames) > params.smoother.keyframes &&
-      window_.frames.front().time >= checked_until_) {
-    result.noise_check = checkNoise(window_, options.cost);
-    if (result.noise_check) lent.calibration.addResiduals(result.noise_check->cameras);
-    checked_until_ = frame.time;
-  }
-  if (joint && result.keyframe) result.inertial_misfit = inertialMisfit(window_);
+  gate_.explain(lists_->unconnected, result.review.feedback);
+  if (joint && result.keyframe) judgeResiduals(options.cost, lent, result);
+  result.imu_unsure = imuIsUnsure();
   result.shake_rad = std::sqrt(shake_variance_);
   lent.timer.lap(Stage::kSolving);
 

@@ -20,7 +20,8 @@ struct SmootherResult {
   SightingReview review;
   std::optional<NoiseCheck> noise_check;
   std::optional<ObserverReport> observer;
-  double shake_rad = 0.0;        ///< Of the cameras against the IMU, about each axis.
+  double shake_rad = 0.0;   ///< Of the cameras against the IMU, about each axis.
+  bool imu_unsure = false;  ///< It has missed samples since the last keyframe, or has been struck.
   double inertial_misfit = NAN;  ///< Of the window, if this is a keyframe.
   bool broken = false;           ///< Its equations have become singular, and it cannot go on.
 };
@@ -33,7 +34,7 @@ class Smoother {
   Smoother(Window window, const Pose& world_from_window, const ImuNoise& noise);
 
   /// The frame's `predicted` is state() carried forward by the IMU.
-  SmootherResult update(BackendFrame& frame);
+  SmootherResult update(BackendFrame& lent);
 
   /// At the last frame, in the world.
   [[nodiscard]] NavState state() const;
@@ -49,11 +50,16 @@ class Smoother {
 
   [[nodiscard]] WindowFrame nextFrame(const Measurements& frame, const NavState& predicted,
                                       bool at_rest, const Params::Rest& params);
+  /// Adds the frame to the window, and says whether it is at rest and is to be a keyframe.
+  [[nodiscard]] SmootherResult addFrame(const BackendFrame& lent);
   /// Where the cameras agree with the IMU, the newest frame takes their pose.
   [[nodiscard]] ObserverReport observe(bool keyframe, const Params& params);
   void weighAids(Aids aids, const Params& params);
   /// Solves the window, with the corrections too if `options` say so, and keeps the covariances.
   void solve(const SolverOptions& options, BackendFrame& frame);
+  /// Holds the residuals of a solved keyframe's window against the noise that was assumed.
+  void judgeResiduals(const CostModel& model, BackendFrame& lent, SmootherResult& result);
+  [[nodiscard]] bool imuIsUnsure() const;
   /// Follows a solve, and looks again if many sightings would be thrown out.
   void reviewMisfit(const SolverOptions& options, BackendFrame& frame);
   /// True if a camera has been knocked, which the calibration then holds.

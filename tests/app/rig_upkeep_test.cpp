@@ -41,7 +41,7 @@ TEST(OverlapCommand, AddsAndClearsMasksAndKeepsDrawnBoxes) {
 }
 
 TEST(OverlapCommand, ProposesAMaskOverTheAirframe) {
-  Scratch scratch;
+  const Scratch scratch;
   recordWithAirframe(scratch / "log");
   const std::vector<std::string> command{"overlap",         "--log", scratch / "log",
                                          "--propose-masks", "--out", scratch / "rig.yaml"};

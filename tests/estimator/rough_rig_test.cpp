@@ -23,12 +23,12 @@ TEST(ExposureClock, FindsTheJitterOfStampsThroughDroppedImages) {
 
 TEST(RoughRig, FindsAnOffsetOfEitherSignAndAReadout) {
   for (const double offset_s : {-0.095, 0.06}) {
-    Scenario scenario = smallScenario("blackout+rolling_shutter", 5.9);
+    Scenario scenario = smallScenario("stereo+rolling_shutter", 10.0);
     scenario.flaws.clock_offset_s = {offset_s};
     const Flight flight = fly(playbackOf(scenario));
     const RefinedCamera& refined = lastRefined(flight);
     EXPECT_NEAR(refined.time_offset_s, offset_s, 3.0 * refined.deviation[CameraValue::kTimeOffset]);
-    EXPECT_NEAR(refined.readout_s, trueCamera(scenario, 0, 5.9).readout_s, 0.006);
+    EXPECT_NEAR(refined.readout_s, trueCamera(scenario, 0, 10.0).readout_s, 0.006);
     EXPECT_TRUE(refined.observed[CameraValue::kTimeOffset]);
     EXPECT_LT(flight.ate_m, 0.03);
     EXPECT_TRUE(flight.events(EventKind::kRestart).empty());
@@ -49,9 +49,11 @@ TEST(RoughRig, AtRestNothingOfTheClockIsObservedOrChanged) {
 }
 
 TEST(RoughRig, NothingIsObservedWhileTheSensorsContradictEachOther) {
-  Scenario scenario = smallScenario("stereo", 10.0);
-  scenario.flaws.clock_offset_s = {0.5};
-  const Flight flight = fly(playbackOf(scenario));
+  const Flight flight =
+      fly(withImu(smallScenario("stereo", 10.0), [](ImuSample& sample, double time_s) {
+        if (time_s > 5.0) sample.gyro += Vector3d::Constant(0.15 * std::sin(7.0 * time_s));
+        return true;
+      }));
   EXPECT_FALSE(flight.events(EventKind::kTurnMismatch).empty());
   EXPECT_FALSE(anyObserved(flight.summary.refined));
 }
@@ -74,7 +76,9 @@ TEST(RoughRig, AGyroscopesBiasMakesNoFeatureLookFixed) {
 }
 
 TEST(RoughRig, AStatedReadoutServesEveryStage) {
-  Scenario scenario = smallScenario("rolls", 9.0);
+  Scenario scenario = smallScenario("rolls", 6.0);
+  scenario.path = [path = scenario.path](double time_s) { return path(time_s + 4.0); };
+  scenario.calibration_error = {0.0, 0.0, 0.0, 0.0, 0.0};
   for (Camera& camera : scenario.rig.cameras) camera.readout_s = 0.024;
   const std::shared_ptr<const Log> log = simulate(scenario);
   Rig global = scenario.rig;

@@ -145,7 +145,7 @@ TEST_F(RigUpkeep, AMaskIsProposedFromFixedFeaturesAndShownInTheReplay) {
 }
 
 TEST_F(RigUpkeep, AFinishedFlightsValuesGoToThePlayedCameraAndCanBeUndone) {
-  Rig wrong = recordWithWrongClock(scratch / "log");
+  const Rig wrong = recordWithWrongClock(scratch / "log");
   std::filesystem::remove_all(scratch / "log/mav0/cam0");
   drop(scratch.write("rig.yaml", formatRig(wrong)));
   settle();

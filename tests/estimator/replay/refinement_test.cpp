@@ -24,7 +24,7 @@ RefinedCamera lateAndTurned(const Camera& camera) {
 }
 
 TEST(Refinement, GoesToThePlayedCameraOfTheWholeRig) {
-  Scenario scenario = smallScenario("blackout", 0.5);
+  const Scenario scenario = smallScenario("blackout", 0.5);
   Rig rig = scenario.rig;
   rig.cameras[1].masks = {{{{0.0, 0.0}, {40.0, 0.0}, {0.0, 40.0}}}};
   const Playback playback(simulate(scenario), rig, {{"cam1"}, {}, {}});
@@ -108,7 +108,7 @@ TEST(Refinement, IsPlottedAndPosesAreScoredAtTheirOwnTime) {
   EXPECT_THAT(turn.rows[30], ::testing::ElementsAre("1.5", "2", "0.05"));
   EXPECT_EQ(plotChart(*analysis, *analysis->findPlot("refined_time_offset")).curves.size(), 3);
 
-  Scratch scratch;
+  const Scratch scratch;
   const NamedRun run{"Run", 0, playback->rig(), {}, analysis};
   writeFile(scratch / "report.pdf", flightReport(playback->log().index(), {&run, 1}));
   ASSERT_TRUE(shell("pdftotext '" + scratch / "report.pdf" + "' '" + scratch / "text" + "'"));
