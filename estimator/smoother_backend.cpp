@@ -111,6 +111,8 @@ std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameRep
   if (result.broken) verdict.divergence = "the oldest keyframe's equations have become singular";
   if (!verdict.divergence.empty()) {
     smoother_.reset();
+    // Darkness says nothing against the calibration.
+    if (!verdict.coasting) frame.calibration.doubt();
     report.status = Status::kDiverged;
     report.reason = verdict.divergence;
     return {};

@@ -72,6 +72,12 @@ void RigCalibration::adopt(const std::vector<CameraCorrection>& corrections) {
   ++revision_;
 }
 
+void RigCalibration::doubt() {
+  for (RefinedCamera& refined : refined_) refined.observed = refined.moved = {};
+  radial_errors_px_.clear();
+  gyro_gain_error_ = {};
+}
+
 Lens RigCalibration::lens(std::size_t camera) const {
   return correctedLens(rig_->cameras[camera].lens.value(), corrections_[camera]);
 }

@@ -35,6 +35,8 @@ class RigCalibration {
   void adopt(const std::vector<CameraCorrection>& corrections);
   /// A new smoother begins from the corrections, and has to settle again.
   void restart() { solves_ = misfits_ = 0; }
+  /// The smoother has diverged, so nothing that it has found counts as observed.
+  void doubt();
   /// A camera has been knocked by that turn, in its own frame. Returns its new mount, to which its
   /// correction applies from now on.
   const Pose& turnMount(std::size_t camera, const Quaterniond& turn);

@@ -49,11 +49,9 @@ TEST(RoughRig, AtRestNothingOfTheClockIsObservedOrChanged) {
 }
 
 TEST(RoughRig, NothingIsObservedWhileTheSensorsContradictEachOther) {
-  const Flight flight =
-      fly(withImu(smallScenario("stereo", 10.0), [](ImuSample& sample, double time_s) {
-        if (time_s > 5.0) sample.gyro += Vector3d::Constant(0.15 * std::sin(7.0 * time_s));
-        return true;
-      }));
+  Scenario scenario = smallScenario("stereo", 10.0);
+  scenario.flaws.camera_vibration_rad = 0.4 * kDegree;
+  const Flight flight = fly(playbackOf(scenario));
   EXPECT_FALSE(flight.events(EventKind::kTurnMismatch).empty());
   EXPECT_FALSE(anyObserved(flight.summary.refined));
 }

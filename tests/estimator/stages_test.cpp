@@ -177,11 +177,12 @@ TEST(StereoOdometry, TheCommandSaysWhatItLacksAndWritesTheFirstCameraWithoutAnIm
 TEST(Stages, ANetworkIsNamedFromItsFileAndGoesOnBoardWithIt) {
   Scratch scratch;
   writeEurocLog(*simulate(smallScenario("blackout", 1.5)), scratch / "log", Executor(0));
+  // Some of the toy network's keypoints stick to their pixels, and it has none to spare.
   scratch.write("own/a: #net.onnx", toyNetwork(ToyLayout::kPixels, 0, 0));
   const std::string params =
       scratch.write("own/params.yaml",
                     "stages: {frontend: learned, backend: stereo_vo}\nfrontend:\n  learned:\n    "
-                    "model: 'a: #net.onnx'\n    min_score: 0.002\n    matcher:\n");
+                    "model: 'a: #net.onnx'\n    matcher:\ngates: {fixed_features: false}\n");
   EXPECT_TRUE(loadParams(scratch.write("copy.yaml", formatParams(loadParams(params)))) ==
               loadParams(params));
   const auto first =
