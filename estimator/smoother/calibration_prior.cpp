@@ -34,6 +34,8 @@ constexpr double kUsualGyroLean = 0.002;
 constexpr double kCalibratedGain = 0.001;
 /// An IMU's own axes are square to about this, whatever the cameras' poses against each other.
 constexpr double kImuAlignmentRad = 0.1 * kDegree;
+/// A lens model's errors make one camera seem shifted against another by about this.
+constexpr double kFeignedShiftM = 0.005;
 /// No stated deviation is taken to be a smaller share of the wide one, so that the prior has an
 /// inverse.
 constexpr double kLeastShare = 1e-4;
@@ -48,6 +50,14 @@ MatrixXd withNoiseScaled(const MatrixXd& covariance, const MatrixXd& prior_infor
                          double variance_factor) {
   return variance_factor * covariance +
          (1.0 - variance_factor) * covariance * prior_information * covariance;
+}
+
+/// The logarithm of the factor on the likelihood, given at reconsidered(), for adding s R R'.
+double logLikelihoodRatio(const MatrixXd& precision, const VectorXd& slope, double s) {
+  const Eigen::LLT<MatrixXd> factors(MatrixXd::Identity(slope.size(), slope.size()) +
+                                     s * precision);
+  return 0.5 * s * factors.matrixL().solve(slope).squaredNorm() -
+         factors.matrixLLT().diagonal().array().log().sum();
 }
 
 /// A camera's own deviation where the rig states none.
@@ -169,7 +179,9 @@ void CalibrationPrior::addValue(CameraValue value, const Rig& rig, const Params&
     }
     const MatrixXd root = ownError(spanOf(value), i, count);
     trusting_ += square(own) * root * root.transpose();
-    if (count > 1 || !isAgainstImu(value)) suspicions_.push_back({wide * root});
+    if (count > 1 || !isAgainstImu(value))
+      suspicions_.push_back(
+          {wide * root, value == CameraValue::kPosition ? kFeignedShiftM / wide : 0.0});
   }
   if (!isAgainstImu(value)) return;
 
@@ -199,7 +211,7 @@ void CalibrationPrior::addUnstated(std::size_t cameras) {
 
 void CalibrationPrior::invert() {
   MatrixXd covariance = trusting_;
-  for (const auto& [root, taken] : suspicions_) {
+  for (const auto& [root, feigned, taken] : suspicions_) {
     if (taken) covariance += root * root.transpose();
   }
   information_ = inverseOf(covariance);
@@ -234,7 +246,7 @@ MatrixXd CalibrationPrior::rescaled(const MatrixXd& covariance, double variance_
 
 // With the prior's information W and the posterior (m, P), the flight's data have the precision
 // A = W - W P W about the prior's mean, and the slope a = W m. Adding s R R' to the prior's
-// covariance, with s = 1 or -1, multiplies their likelihood by
+// covariance, for a number s, multiplies their likelihood by
 //   exp(s b' (I + s R'A R)^-1 b / 2) / sqrt(det(I + s R'A R)),  b = R'a   (Tipping and Faul, 2003).
 std::optional<CalibrationPrior> CalibrationPrior::reconsidered(const VectorXd& mean,
                                                                const MatrixXd& covariance) const {
@@ -254,10 +266,17 @@ std::optional<CalibrationPrior> CalibrationPrior::reconsidered(const VectorXd& m
     for (std::size_t i = 0; i < suspicions.size(); ++i) {
       const Eigen::LLT<MatrixXd> factors = spread(suspicions[i]);
       if (factors.info() != Eigen::Success) continue;
-      const double fit =
-          0.5 * factors.matrixL().solve(suspicions[i].root.transpose() * slope).squaredNorm();
-      const double gain = (suspicions[i].taken ? kDroppedBelow - fit : fit - kTakenFrom) -
-                          factors.matrixLLT().diagonal().array().log().sum();
+      const auto& [root, feigned, taken] = suspicions[i];
+      // R'A R and b, as they are without this suspicion.
+      MatrixXd seen = root.transpose() * precision * root;
+      VectorXd pull = root.transpose() * slope;
+      if (taken) {
+        seen = factors.solve(seen).eval();
+        pull = factors.solve(pull).eval();
+      }
+      const double evidence = logLikelihoodRatio(seen, pull, 1.0 + square(feigned)) -
+                              logLikelihoodRatio(seen, pull, square(feigned));
+      const double gain = taken ? kDroppedBelow - evidence : evidence - kTakenFrom;
       if (gain > best_gain) std::tie(best, best_gain) = std::pair(i, gain);
     }
     if (!best) break;

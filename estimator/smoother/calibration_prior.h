@@ -65,6 +65,8 @@ class CalibrationPrior {
   /// It adds root * root' to the covariance.
   struct Suspicion {
     Eigen::MatrixXd root;
+    /// The share of it that the models' own errors may feign, however long the flight.
+    double feigned = 0.0;
     bool taken = false;
   };
 

@@ -96,7 +96,8 @@ void ReplayPage::showRareChips() {
                           [](const Camera& camera) { return !camera.masks.empty(); }));
   // Once shown it stays for this log, or the pictures would jump as such features come and go.
   if (shown_report_ && std::ranges::any_of(shown_report_->cameras, [](const CameraReport& camera) {
-        return std::ranges::any_of(camera.tracks, isFixedInImage);
+        // A few are where the camera circles, and so keeps a spot of the scene still.
+        return std::ranges::count_if(camera.tracks, isFixedInImage) >= 4;
       }))
     fixed_chip_->show();
 }
