@@ -126,7 +126,7 @@ keyframe:
 smoother:
   keyframes: 10  # 3 to 30
   persistent_landmarks: 0  # 0 to 150
-  iterations: 3  # 1 to 20
+  iterations: 2  # 1 to 20
   pixel_noise_px: 0.5  # 0.05 to 5 px
   noise_by_feature: true  # true or false
   robust_scale: 1.0  # 0.3 to 20 sigma

@@ -326,7 +326,7 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(smoother, persistent_landmarks, {0, 0, 150}, "Persistent landmarks",
             "Landmarks that may outlive the window instead of starting anew. They suit long "
             "hovers; in flight they also keep the slow creep of their features."),
-      PARAM(smoother, iterations, {3, 1, 20}, "Iterations",
+      PARAM(smoother, iterations, {2, 1, 20}, "Iterations",
             "The most solver steps for a keyframe. Other frames take one."),
       PARAM(smoother, pixel_noise_px, {0.5, 0.05, 5, "px"}, "Pixel noise",
             "The standard deviation of a feature's position. Lower values trust the cameras more "
