@@ -255,9 +255,10 @@ class Estimator::Pipeline {
     }
     for (std::size_t i = 0; i < calibration_.refined().size(); ++i)
       report.cameras[i].refined = calibration_.refined()[i];
-    for (std::size_t i = 0; i < calibration_.radialErrorsPx().size(); ++i)
-      report.cameras[i].radial_error_px = calibration_.radialErrorsPx()[i];
-    report.gyro_gain_error = calibration_.gyroGainError();
+    const auto& [radial_px, gyro_gain] = calibration_.unstatedErrors();
+    for (std::size_t i = 0; i < radial_px.size(); ++i)
+      report.cameras[i].radial_error_px = radial_px[i];
+    report.gyro_gain_error = gyro_gain;
   }
 
   /// What the aircraft acts on: the state at the IMU's rate, and when to close the shutter.

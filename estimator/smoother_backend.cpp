@@ -112,7 +112,7 @@ std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameRep
   if (!verdict.divergence.empty()) {
     smoother_.reset();
     // Darkness says nothing against the calibration.
-    if (!verdict.coasting) frame.calibration.doubt();
+    if (!verdict.coasting) frame.calibration.revokeVerdicts();
     report.status = Status::kDiverged;
     report.reason = verdict.divergence;
     return {};

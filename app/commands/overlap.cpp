@@ -30,7 +30,11 @@ struct OverlapOptions {
 std::string editMasks(const OverlapOptions& options, const std::shared_ptr<const Log>& log,
                       Rig& rig, Console& console) {
   for (const std::string& name : options.cleared) rig.cameras[rig.cameraNumber(name)].masks.clear();
-  for (const std::string& mask : options.masks) addMaskFromText(rig, mask, {"--mask"});
+  try {
+    for (const std::string& mask : options.masks) addMaskFromText(rig, mask, {"--mask"});
+  } catch (const Error& error) {
+    throw CLI::ValidationError(error.what());
+  }
   std::string text;
   if (options.propose_masks) {
     const FlightOptions& flight = options.flight;

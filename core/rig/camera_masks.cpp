@@ -27,12 +27,32 @@ std::optional<RigFault> findMaskFault(const Camera& camera, const Mask& mask) {
   return std::nullopt;
 }
 
+std::optional<RigFault> findIdleMask(const Camera& camera, const Mask& mask) {
+  Eigen::AlignedBox2d bounds;
+  for (const Vector2d& corner : mask.corners) bounds.extend(corner);
+  if (!bounds.intersects({Vector2d(0.0, 0.0), Vector2d(camera.width - 1, camera.height - 1)}))
+    return RigFault{"a mask lies outside the image of " + camera.name,
+                    fmt::format("Give pixels within {} x {}", camera.width, camera.height)};
+  // By the fan of triangles from the first corner, counted without sign so that a bow tie has area.
+  double area = 0.0;
+  for (std::size_t i = 2; i < mask.corners.size(); ++i) {
+    const Vector2d a = mask.corners[i - 1] - mask.corners[0];
+    const Vector2d b = mask.corners[i] - mask.corners[0];
+    area += 0.5 * std::abs(a.x() * b.y() - a.y() * b.x());
+  }
+  if (area > 1.0) return std::nullopt;
+  return RigFault{
+      "a mask of " + camera.name + " covers no more than a pixel",
+      "Give corners that are not in one line, in pixels and not in shares of the image"};
+}
+
 void setMasks(Camera& camera, const std::vector<Mask>& masks) {
   Camera changed = camera;
   changed.masks.clear();
   for (const Mask& mask : masks) {
-    if (const std::optional<RigFault> fault = findMaskFault(changed, mask))
-      throw Error({}, fault->cause, fault->remedy);
+    std::optional<RigFault> fault = findMaskFault(changed, mask);
+    if (!fault && std::ranges::count(camera.masks, mask) == 0) fault = findIdleMask(camera, mask);
+    if (fault) throw Error({}, fault->cause, fault->remedy);
     changed.masks.push_back(mask);
   }
   camera = std::move(changed);
@@ -60,24 +80,11 @@ void addMaskFromText(Rig& rig, const std::string& text, const Place& place) {
   if (numbers.size() % 2 != 0) throw Error(place, "the last corner has no y", kRemedy);
 
   Mask mask;
-  Eigen::AlignedBox2d bounds;
   for (std::size_t i = 0; i < numbers.size(); i += 2)
-    bounds.extend(mask.corners.emplace_back(numbers[i], numbers[i + 1]));
-  if (const std::optional<RigFault> fault = findMaskFault(camera, mask))
-    throw Error(place, fault->cause, fault->remedy);
-  if (!bounds.intersects({Vector2d(0.0, 0.0), Vector2d(camera.width - 1, camera.height - 1)}))
-    throw Error(place, "the mask lies outside the image of " + camera.name,
-                fmt::format("Give pixels within {} x {}", camera.width, camera.height));
-  // By the fan of triangles from the first corner, counted without sign so that a bow tie has area.
-  double area = 0.0;
-  for (std::size_t i = 2; i < mask.corners.size(); ++i) {
-    const Vector2d a = mask.corners[i - 1] - mask.corners[0];
-    const Vector2d b = mask.corners[i] - mask.corners[0];
-    area += 0.5 * std::abs(a.x() * b.y() - a.y() * b.x());
-  }
-  if (area <= 1.0)
-    throw Error(place, "the mask covers no more than a pixel",
-                "Give corners that are not in one line, in pixels and not in shares of the image");
+    mask.corners.emplace_back(numbers[i], numbers[i + 1]);
+  std::optional<RigFault> fault = findMaskFault(camera, mask);
+  if (!fault) fault = findIdleMask(camera, mask);
+  if (fault) throw Error(place, fault->cause, fault->remedy);
   camera.masks.push_back(std::move(mask));
 }
 

@@ -11,7 +11,12 @@ inline constexpr double kFurthestMaskCornerPx = 2.0 * kLargestImageSide;
 /// Why the mask cannot be added to those that the camera has, if it cannot.
 [[nodiscard]] std::optional<RigFault> findMaskFault(const Camera& camera, const Mask& mask);
 
-/// Replaces the camera's masks. Throws an Error for any that is past the limits.
+/// Why the mask covers nothing of the camera's image, if so. A rig may hold such a one, since a
+/// change of resolution can leave it behind.
+[[nodiscard]] std::optional<RigFault> findIdleMask(const Camera& camera, const Mask& mask);
+
+/// Replaces the camera's masks. Throws an Error for any that is past the limits, and for a new one
+/// that is idle.
 void setMasks(Camera& camera, const std::vector<Mask>& masks);
 
 /// Adds the mask of a text such as "cam0=0,400,200,400,100,479". Throws an Error at `place`.

@@ -61,7 +61,8 @@ struct FlawSizes {
   /// The RMS angle about each axis by which the cameras' common mount shakes against the body.
   double camera_vibration_rad = 0.0;
 
-  /// The standard deviations of each IMU axis's gain, and of its lean towards each other axis.
+  /// The standard deviations of each IMU axis's gain, and of its misalignment towards each other
+  /// axis.
   double imu_scale = 0.0;
   double imu_misalignment_rad = 0.0;
   double gyro_range_rad_s = std::numeric_limits<double>::infinity();

@@ -44,8 +44,8 @@ Analysis analyse(const Playback& playback, std::span<const FrameDigest> frames,
       analysis.output.push_back(*frame.output);
     analysis.largest_output_step_m =
         std::max(analysis.largest_output_step_m, frame.output_correction.largest_step_m);
-    consistency.add(frame.noise_check, frame.output_correction, frame.fusion);
-    consistency.addNoiseFactors(frame.gyro_noise_factor, frame.accel_noise_factor);
+    consistency.add(frame.noise_check, frame.output_correction, frame.fusion,
+                    {frame.gyro_noise_factor, frame.accel_noise_factor});
     std::ranges::transform(analysis.prediction_counts, frame.prediction_counts,
                            analysis.prediction_counts.begin(), std::plus());
     if (std::isnan(frame.ms)) continue;

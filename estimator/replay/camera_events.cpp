@@ -6,6 +6,7 @@
 #include "estimator/conditioning/thermal_feed.h"
 #include "estimator/frontend/image_quality.h"
 #include "estimator/replay/events.h"
+#include "estimator/replay/mask_proposal.h"
 
 namespace boresight {
 namespace {
@@ -20,8 +21,6 @@ constexpr std::uint32_t kFewestOffered = 10;
 constexpr double kLeastMatchedShare = 0.1;
 constexpr double kLongestUnmatchedS = 0.5;
 
-/// Fewer may be where the camera circles, and so keeps a spot of the scene still.
-constexpr std::ptrdiff_t kFewestFixed = 8;
 constexpr double kShortestFixedS = 1.0;
 /// In a second. A healthy flight rejects up to half of its features in that time.
 constexpr double kMostRejectedShare = 0.8;
@@ -81,10 +80,11 @@ void EventLog::addOutliers(const std::string& name, const CameraReport& report,
   timing.rejected_share = std::exp(-timing.last_pause_s) * timing.rejected_share +
                           static_cast<double>(rejected) / static_cast<double>(count);
   if (timing.rejected_share < kMostRejectedShare) return;
+  const double per_second = timing.rejected_share * static_cast<double>(count);
   mark({EventKind::kOutliers, name, now_s, now_s,
         fmt::format("{} loses up to {:.0f} features a second for contradicting the motion", name,
-                    timing.rejected_share * static_cast<double>(count)),
-        timing.rejected_share});
+                    per_second),
+        per_second});
 }
 
 void EventLog::addFixedFeatures(const std::string& name, const CameraReport& report, double now_s) {

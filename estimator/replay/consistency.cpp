@@ -74,7 +74,11 @@ double chiSquareBound(const ResidualSum& sum) {
 }
 
 void Consistency::add(const std::optional<NoiseCheck>& check, const OutputCorrection& correction,
-                      const std::optional<FusionReport>& fusion) {
+                      const std::optional<FusionReport>& fusion, const Vector2d& noise_factors) {
+  if (noise_factors.allFinite()) {
+    squared_factors_ += noise_factors.cwiseAbs2();
+    frames_ += 1.0;
+  }
   if (fusion && std::isfinite(fusion->normalised)) addTo(steps_, {fusion->normalised, 6.0, 6.0});
   if (correction.innovation) addTo(output_, {correction.innovation->normalised, 9.0, 9.0});
   if (!check) return;
@@ -82,12 +86,6 @@ void Consistency::add(const std::optional<NoiseCheck>& check, const OutputCorrec
   addTo(total_.accel, check->accel);
   addTo(total_.cameras, check->cameras);
   total_.between += check->between;
-}
-
-void Consistency::addNoiseFactors(double gyro, double accel) {
-  if (!std::isfinite(gyro + accel)) return;
-  squared_factors_ += Vector2d(gyro, accel).cwiseAbs2();
-  frames_ += 1.0;
 }
 
 std::vector<NoiseVerdict> Consistency::verdicts() const {

@@ -38,10 +38,10 @@ struct NoiseVerdict {
 /// Adds up a flight's innovations. It needs no ground truth.
 class Consistency {
  public:
+  /// `noise_factors` say by how much the frame's gyroscope and accelerometer noise were raised
+  /// above the parameters'.
   void add(const std::optional<NoiseCheck>& check, const OutputCorrection& correction,
-           const std::optional<FusionReport>& fusion = {});
-  /// By how much a frame's gyroscope and accelerometer noise were raised above the parameters'.
-  void addNoiseFactors(double gyro, double accel);
+           const std::optional<FusionReport>& fusion, const Vector2d& noise_factors);
 
   [[nodiscard]] std::vector<NoiseVerdict> verdicts() const;
 

@@ -17,6 +17,9 @@ namespace boresight {
          (track.alive() && track.hold == TrackHold::kFixed);
 }
 
+/// Fewer fixed features may be where the camera circles, and so keeps a spot of the scene still.
+inline constexpr std::ptrdiff_t kFewestFixed = 8;
+
 struct MaskProposal {
   std::vector<Mask> masks;  ///< To be added to the camera's own.
   std::string message;      ///< A sentence that says what they cover, or why there are none.

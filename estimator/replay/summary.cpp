@@ -69,8 +69,8 @@ void FlightSummary::add(const Playback& playback, const FrameReport& report) {
   for (const CameraReport& camera : report.cameras) comparisons += camera.comparisons;
   if (report.observer && report.observer->inertial_left_out) ++inertial_left_out;
   events.add(playback, report);
-  consistency.add(report.noise_check, report.output_correction, report.fusion);
-  consistency.addNoiseFactors(report.imu.gyro_noise_factor, report.imu.accel_noise_factor);
+  consistency.add(report.noise_check, report.output_correction, report.fusion,
+                  {report.imu.gyro_noise_factor, report.imu.accel_noise_factor});
 }
 
 }  // namespace boresight

@@ -27,15 +27,13 @@ constexpr double kNoJitterShare = 1e-3;
 /// What a lens model leaves in the image's corner, and what a wrong one does.
 constexpr double kUsualRadialPx = 0.5;
 constexpr double kWideRadialPx = 3.0;
-/// Of a gyroscope's scale and its axes' lean as they come, and of both once calibrated. They are
-/// never suspected of more: they would then take the blame for a turned camera.
+/// Of a gyroscope's scale and its axes' misalignment as they come, and of both once calibrated.
+/// They are never suspected of more: they would then take the blame for a turned camera.
 constexpr double kUsualGyroScale = 0.005;
-constexpr double kUsualGyroLean = 0.002;
+constexpr double kUsualGyroMisalignment = 0.002;
 constexpr double kCalibratedGain = 0.001;
 /// An IMU's own axes are square to about this, whatever the cameras' poses against each other.
 constexpr double kImuAlignmentRad = 0.1 * kDegree;
-/// A lens model's errors make one camera seem shifted against another by about this.
-constexpr double kFeignedShiftM = 0.005;
 /// No stated deviation is taken to be a smaller share of the wide one, so that the prior has an
 /// inverse.
 constexpr double kLeastShare = 1e-4;
@@ -52,13 +50,47 @@ MatrixXd withNoiseScaled(const MatrixXd& covariance, const MatrixXd& prior_infor
          (1.0 - variance_factor) * covariance * prior_information * covariance;
 }
 
-/// The logarithm of the factor on the likelihood, given at reconsidered(), for adding s R R'.
-double logLikelihoodRatio(const MatrixXd& precision, const VectorXd& slope, double s) {
-  const Eigen::LLT<MatrixXd> factors(MatrixXd::Identity(slope.size(), slope.size()) +
-                                     s * precision);
-  return 0.5 * s * factors.matrixL().solve(slope).squaredNorm() -
-         factors.matrixLLT().diagonal().array().log().sum();
-}
+/// No suspicion has more than three numbers.
+using SmallMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, 3, 3>;
+using SmallVector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, 3, 1>;
+
+/// What the flight's data say along a suspicion: R'A R and b, as given at reconsidered().
+struct Evidence {
+  Evidence(const MatrixXd& root, const MatrixXd& all_precision, const VectorXd& all_slope)
+      : precision(root.cols(), root.cols()), slope(root.transpose().lazyProduct(all_slope)) {
+    // Most of a root's rows are zero.
+    precision.setZero();
+    for (Index row = 0; row < root.rows(); ++row) {
+      if (!root.row(row).isZero(0.0))
+        precision += SmallVector(root.transpose().lazyProduct(all_precision.col(row)))
+                         .lazyProduct(root.row(row));
+    }
+  }
+
+  /// Of I + s R'A R.
+  [[nodiscard]] Eigen::LLT<SmallMatrix> factors(double s) const {
+    return Eigen::LLT<SmallMatrix>(SmallMatrix::Identity(slope.size(), slope.size()) +
+                                   s * precision);
+  }
+  /// The logarithm of the factor on the likelihood for adding s R R'.
+  [[nodiscard]] double logLikelihoodRatio(double s) const {
+    if (s == 0.0) return 0.0;
+    const Eigen::LLT<SmallMatrix> spread = factors(s);
+    return 0.5 * s * SmallVector(spread.matrixL().solve(slope)).squaredNorm() -
+           spread.matrixLLT().diagonal().array().log().sum();
+  }
+  /// Makes it what it would be under a prior that lacks the suspicion. False if rounding forbids.
+  [[nodiscard]] bool withdraw() {
+    const Eigen::LLT<SmallMatrix> spread = factors(-1.0);
+    if (spread.info() != Eigen::Success) return false;
+    spread.solveInPlace(precision);
+    spread.solveInPlace(slope);
+    return true;
+  }
+
+  SmallMatrix precision;
+  SmallVector slope;
+};
 
 /// A camera's own deviation where the rig states none.
 double usualDeviation(CameraValue value, const Params& params) {
@@ -153,7 +185,7 @@ CalibrationPrior::CalibrationPrior(const Rig& rig, const Params& params)
   for (const CameraValue value : kCameraValues) addValue(value, rig, params);
   addUnstated(rig.cameras.size());
   const bool calibrated = rig.imu && rig.imu->correction;
-  Matrix3d gains = Matrix3d::Constant(calibrated ? kCalibratedGain : kUsualGyroLean);
+  Matrix3d gains = Matrix3d::Constant(calibrated ? kCalibratedGain : kUsualGyroMisalignment);
   if (!calibrated) gains.diagonal().setConstant(kUsualGyroScale);
   trusting_.diagonal().tail<kGyroGainsSize>() = gains.cwiseAbs2().reshaped();
   invert();
@@ -179,9 +211,10 @@ void CalibrationPrior::addValue(CameraValue value, const Rig& rig, const Params&
     }
     const MatrixXd root = ownError(spanOf(value), i, count);
     trusting_ += square(own) * root * root.transpose();
+    // A lens model's errors make one camera seem shifted against another.
     if (count > 1 || !isAgainstImu(value))
       suspicions_.push_back(
-          {wide * root, value == CameraValue::kPosition ? kFeignedShiftM / wide : 0.0});
+          {wide * root, value == CameraValue::kPosition ? kModelError[value] / wide : 0.0});
   }
   if (!isAgainstImu(value)) return;
 
@@ -211,8 +244,8 @@ void CalibrationPrior::addUnstated(std::size_t cameras) {
 
 void CalibrationPrior::invert() {
   MatrixXd covariance = trusting_;
-  for (const auto& [root, feigned, taken] : suspicions_) {
-    if (taken) covariance += root * root.transpose();
+  for (const Suspicion& suspicion : suspicions_) {
+    if (suspicion.taken) covariance += suspicion.root * suspicion.root.transpose();
   }
   information_ = inverseOf(covariance);
 }
@@ -255,36 +288,24 @@ std::optional<CalibrationPrior> CalibrationPrior::reconsidered(const VectorXd& m
   std::optional<CalibrationPrior> result;
   for (std::size_t round = 0; round < 2 * suspicions_.size(); ++round) {
     const std::vector<Suspicion>& suspicions = result ? result->suspicions_ : suspicions_;
-    const auto spread = [&](const Suspicion& suspicion) {
-      const MatrixXd& root = suspicion.root;
-      return Eigen::LLT<MatrixXd>(MatrixXd::Identity(root.cols(), root.cols()) +
-                                  (suspicion.taken ? -1.0 : 1.0) * root.transpose() * precision *
-                                      root);
-    };
     std::optional<std::size_t> best;
     double best_gain = 0.0;
     for (std::size_t i = 0; i < suspicions.size(); ++i) {
-      const Eigen::LLT<MatrixXd> factors = spread(suspicions[i]);
-      if (factors.info() != Eigen::Success) continue;
-      const auto& [root, feigned, taken] = suspicions[i];
-      // R'A R and b, as they are without this suspicion.
-      MatrixXd seen = root.transpose() * precision * root;
-      VectorXd pull = root.transpose() * slope;
-      if (taken) {
-        seen = factors.solve(seen).eval();
-        pull = factors.solve(pull).eval();
-      }
-      const double evidence = logLikelihoodRatio(seen, pull, 1.0 + square(feigned)) -
-                              logLikelihoodRatio(seen, pull, square(feigned));
-      const double gain = taken ? kDroppedBelow - evidence : evidence - kTakenFrom;
+      const auto& [root, model_error, taken] = suspicions[i];
+      Evidence evidence(root, precision, slope);
+      if (taken ? !evidence.withdraw() : evidence.factors(1.0).info() != Eigen::Success) continue;
+      const double log_bayes_factor = evidence.logLikelihoodRatio(1.0 + square(model_error)) -
+                                      evidence.logLikelihoodRatio(square(model_error));
+      const double gain = taken ? kDroppedBelow - log_bayes_factor : log_bayes_factor - kTakenFrom;
       if (gain > best_gain) std::tie(best, best_gain) = std::pair(i, gain);
     }
     if (!best) break;
 
     const Suspicion& chosen = suspicions[*best];
+    const double sign = chosen.taken ? -1.0 : 1.0;
     const MatrixXd pulled = precision * chosen.root;
     const MatrixXd weighted =
-        (chosen.taken ? -1.0 : 1.0) * spread(chosen).solve(pulled.transpose());
+        sign * Evidence(chosen.root, precision, slope).factors(sign).solve(pulled.transpose());
     slope -= weighted.transpose() * (chosen.root.transpose() * slope);
     precision -= pulled * weighted;
     if (!result) result = *this;

@@ -28,6 +28,10 @@ struct CorrectionSpan {
 /// How far a value may be off once the rig is not to be trusted on it, in the correction's unit.
 [[nodiscard]] double wideDeviation(CameraValue value, const Camera& camera);
 
+/// What the errors of a usual lens model leave in a value however long the flight, in the
+/// correction's unit. The figures were chosen on the EuRoC clips, whose rig is well calibrated.
+inline constexpr PerCameraValue<double> kModelError{{0.0, 0.0, 0.1 * kDegree, 0.005, 0.005, 1.5}};
+
 /// What is known of a calibration's unknowns before a flight: a Gaussian about zero.
 ///
 /// A calibration mostly holds, and now and then is far off, as after a knock. No one Gaussian says
@@ -65,8 +69,8 @@ class CalibrationPrior {
   /// It adds root * root' to the covariance.
   struct Suspicion {
     Eigen::MatrixXd root;
-    /// The share of it that the models' own errors may feign, however long the flight.
-    double feigned = 0.0;
+    /// The share of it that the models' own errors may explain, however long the flight.
+    double model_error = 0.0;
     bool taken = false;
   };
 

@@ -10,26 +10,43 @@
 namespace boresight {
 namespace {
 
-/// What a sighting counts as when its landmark lies in quite another direction.
-constexpr double kFarOffPx = 2000.0;
-
-/// A sum of logarithms, taken as that of a product for as long as a double holds it.
-class SumOfLogs {
- public:
-  void add(double value) {
-    product_ *= value;
-    if (product_ < 1e100) return;
-    sum_ = total();
-    product_ = 1.0;
+double landmarksCost(const Window& window, const Viewpoints& views, const CostModel& model,
+                     std::size_t part) {
+  LandmarksCost cost(model);
+  for (std::size_t i = part; i < window.landmarks.size(); i += kLandmarkParts) {
+    const Landmark& landmark = window.landmarks[i];
+    const WorldPoint point = window.worldPoint(landmark);
+    cost.addLandmark(landmark, model);
+    for (const Sighting& sighting : landmark.sightings) {
+      const CameraView& view = views.of(sighting);
+      const std::optional<Vector2d> error =
+          view.error(sighting.seen, point.seenFrom(view), point.inverse_depth);
+      cost.addSighting(error);
+      if (error && sighting.seen.range) cost.addRange({*sighting.seen.range, point, view});
+    }
   }
-  [[nodiscard]] double total() const { return sum_ + std::log(product_); }
+  return cost.total();
+}
 
- private:
-  double product_ = 1.0;
-  double sum_ = 0.0;
-};
+}  // namespace
 
-double twiceStatesCost(const Window& window, const CostModel& model) {
+PriorDifference::PriorDifference(const Window& window)
+    : PriorVector(window.prior->gradient.size()) {
+  const Prior& prior = *window.prior;
+  Eigen::Index row = 0;
+  for (std::size_t i = 0; i < prior.corrections.size(); ++i, row += kCorrectionSize)
+    segment<kCorrectionSize>(row) = window.corrections[i] - prior.corrections[i];
+  segment<kGyroGainsSize>(row) = window.gyro_gains - prior.gyro_gains;
+  row += kGyroGainsSize;
+  for (std::size_t i = 0; i < prior.points.size(); ++i, row += 3)
+    segment<3>(row) = window.landmarks[i].point - prior.points[i];
+  for (std::size_t i = 0; i < prior.states.size(); ++i, row += kFrameSize) {
+    segment<kFrameSize>(row) << difference(window.frames[i].state, prior.states[i]),
+        i == 0 ? Vector3d(window.frames[0].shake - prior.first_shake) : Vector3d::Zero();
+  }
+}
+
+double statesCost(const Window& window, const CostModel& model) {
   const PriorDifference moved(window);
   double twice = 2.0 * moved.dot(window.prior->gradient);
   for (Eigen::Index i = 0; i < moved.size(); ++i)
@@ -53,59 +70,17 @@ double twiceStatesCost(const Window& window, const CostModel& model) {
     if (frame.aids.any())
       twice += aidResidual(frame.aids, frame.state.world_from_body).squaredNorm();
   }
-  return twice;
-}
-
-double twiceLandmarksCost(const Window& window, const Viewpoints& views, const CostModel& model,
-                          std::size_t part) {
-  double twice = 0.0;
-  SumOfLogs robust;
-  for (std::size_t i = part; i < window.landmarks.size(); i += kLandmarkParts) {
-    const Landmark& landmark = window.landmarks[i];
-    const WorldPoint point = window.worldPoint(landmark);
-    const double per_knee = 1.0 / (model.pixelVariance(landmark) * square(model.robust_scale));
-    for (const Sighting& sighting : landmark.sightings) {
-      const CameraView& view = views.of(sighting);
-      const std::optional<Vector2d> error =
-          view.error(sighting.seen, point.seenFrom(view), point.inverse_depth);
-      robust.add(1.0 + (error ? error->squaredNorm() : square(kFarOffPx)) * per_knee);
-      if (error && sighting.seen.range) {
-        const RangeError range(*sighting.seen.range, point, view);
-        robust.add(1.0 + square(range.value / model.robust_scale));
-      }
-    }
-    twice += square((landmark.point.z() - landmark.expected_inverse_depth) /
-                    model.inverseDepthSigma(landmark));
-  }
-  return twice + square(model.robust_scale) * robust.total();
-}
-
-}  // namespace
-
-PriorDifference::PriorDifference(const Window& window)
-    : PriorVector(window.prior->gradient.size()) {
-  const Prior& prior = *window.prior;
-  Eigen::Index row = 0;
-  for (std::size_t i = 0; i < prior.corrections.size(); ++i, row += kCorrectionSize)
-    segment<kCorrectionSize>(row) = window.corrections[i] - prior.corrections[i];
-  segment<kGyroGainsSize>(row) = window.gyro_gains - prior.gyro_gains;
-  row += kGyroGainsSize;
-  for (std::size_t i = 0; i < prior.points.size(); ++i, row += 3)
-    segment<3>(row) = window.landmarks[i].point - prior.points[i];
-  for (std::size_t i = 0; i < prior.states.size(); ++i, row += kFrameSize) {
-    segment<kFrameSize>(row) << difference(window.frames[i].state, prior.states[i]),
-        i == 0 ? Vector3d(window.frames[0].shake - prior.first_shake) : Vector3d::Zero();
-  }
+  return 0.5 * twice;
 }
 
 double windowCost(const Window& window, const CostModel& model, const Executor& executor) {
   const Viewpoints views(window);
-  std::array<double, kLandmarkParts + 1> twice{};
-  executor.forEach(twice.size(), [&](std::size_t part) {
-    twice.at(part) = part < kLandmarkParts ? twiceLandmarksCost(window, views, model, part)
-                                           : twiceStatesCost(window, model);
+  std::array<double, kLandmarkParts + 1> costs{};
+  executor.forEach(costs.size(), [&](std::size_t part) {
+    costs.at(part) = part < kLandmarkParts ? landmarksCost(window, views, model, part)
+                                           : statesCost(window, model);
   });
-  return 0.5 * std::accumulate(twice.begin(), twice.end(), 0.0);
+  return std::accumulate(costs.begin(), costs.end(), 0.0);
 }
 
 }  // namespace boresight

@@ -2,6 +2,7 @@
 
 #include "core/base/executor.h"
 #include "core/base/local_matrix.h"
+#include "core/base/statistics.h"
 #include "estimator/smoother/window.h"
 
 namespace boresight {
@@ -31,6 +32,44 @@ struct CostModel {
   }
 };
 
+/// Adds up the cost of landmarks, each followed by its sightings.
+class LandmarksCost {
+ public:
+  explicit LandmarksCost(const CostModel& model) : robust_scale_(model.robust_scale) {}
+
+  void addLandmark(const Landmark& landmark, const CostModel& model) {
+    per_knee_ = 1.0 / (model.pixelVariance(landmark) * square(robust_scale_));
+    squares_ += square((landmark.point.z() - landmark.expected_inverse_depth) /
+                       model.inverseDepthSigma(landmark));
+  }
+  void addSighting(const std::optional<Vector2d>& error_px) {
+    addLogOf(1.0 + (error_px ? error_px->squaredNorm() : square(kFarOffPx)) * per_knee_);
+  }
+  void addRange(const RangeError& error) { addLogOf(1.0 + square(error.value / robust_scale_)); }
+
+  [[nodiscard]] double total() const {
+    return 0.5 * (squares_ + square(robust_scale_) * (logs_ + std::log(product_)));
+  }
+
+ private:
+  /// What a sighting counts as when its landmark lies in quite another direction.
+  static constexpr double kFarOffPx = 2000.0;
+
+  /// A logarithm is slow, so that of a product is taken, as late as a double allows.
+  void addLogOf(double value) {
+    product_ *= value;
+    if (product_ < 1e100) return;
+    logs_ += std::log(product_);
+    product_ = 1.0;
+  }
+
+  double robust_scale_;
+  double per_knee_ = 0.0;  ///< One over the squared error at which the loss bends.
+  double squares_ = 0.0;
+  double product_ = 1.0;
+  double logs_ = 0.0;
+};
+
 using PriorVector = LocalMatrix<Eigen::VectorXd, 512>;
 
 /// The difference of the prior's unknowns from the values that it holds.
@@ -38,6 +77,8 @@ struct PriorDifference : PriorVector {
   explicit PriorDifference(const Window& window);
 };
 
+/// The part of a window's cost that is not the landmarks'.
+[[nodiscard]] double statesCost(const Window& window, const CostModel& model);
 [[nodiscard]] double windowCost(const Window& window, const CostModel& model,
                                 const Executor& executor = Executor());
 

@@ -29,8 +29,9 @@ void LandmarkEquations::linearise(const Window& window, const Viewpoints& views,
   eliminated_.clear();
   couplings_.clear();
   camera_couplings_.clear();
+  LandmarksCost sum(model);
   for (std::size_t i = part; i < window.landmarks.size(); i += kLandmarkParts) {
-    const Block block = addLandmark(window, i, views, model);
+    const Block block = addLandmark(window, i, views, model, sum);
     if (i < kept) {
       keep(block);
     } else {
@@ -38,6 +39,7 @@ void LandmarkEquations::linearise(const Window& window, const Viewpoints& views,
     }
   }
   addPairs(frames);
+  cost = sum.total();
 }
 
 void LandmarkEquations::addPairs(std::size_t frames) {
@@ -89,7 +91,8 @@ void LandmarkEquations::addCamera(const Sighting& sighting, std::size_t host, do
 
 LandmarkEquations::Block LandmarkEquations::addLandmark(const Window& window, std::size_t number,
                                                         const Viewpoints& views,
-                                                        const CostModel& model) {
+                                                        const CostModel& model,
+                                                        LandmarksCost& sum) {
   const Landmark& landmark = window.landmarks[number];
   const bool unseen = landmark.sightings.empty();
   Block block{number};
@@ -107,12 +110,14 @@ LandmarkEquations::Block LandmarkEquations::addLandmark(const Window& window, st
 
   const WorldPoint point = window.worldPoint(landmark);
   const double variance = model.pixelVariance(landmark);
+  sum.addLandmark(landmark, model);
   for (const Sighting& sighting : landmark.sightings) {
     const CameraView& view = views.of(sighting);
     CameraView::Slopes slopes;
     const Vector3d seen = point.seenFrom(view);
     const std::optional<Vector2d> error =
         view.error(sighting.seen, seen, point.inverse_depth, &slopes);
+    sum.addSighting(error);
     if (!error) continue;
     Matrix23d by_point;
     Eigen::Matrix<double, 2, kPoseSize> by_host;
@@ -135,9 +140,11 @@ LandmarkEquations::Block LandmarkEquations::addLandmark(const Window& window, st
                 sighting.frame == landmark.host ? nullptr : &by_host, block);
     }
     HostAndViewer& pair = pairs_[landmark.host * window.frames.size() + sighting.frame];
-    if (sighting.seen.range)
-      addRange({*sighting.seen.range, point, view}, model.robust_scale, landmark.host,
-               sighting.frame, block, pair);
+    if (sighting.seen.range) {
+      const RangeError range(*sighting.seen.range, point, view);
+      sum.addRange(range);
+      addRange(range, model.robust_scale, landmark.host, sighting.frame, block, pair);
+    }
     if (sighting.frame == landmark.host) continue;
     const Eigen::Matrix<double, kPoseSize, 2> weighted = weight * by_host.transpose();
     const Coupling link = weighted * by_point;

@@ -37,6 +37,7 @@ class LandmarkEquations : public Unknowns<kPoseSize> {
 
   Eigen::MatrixXd hessian;  ///< Only the lower triangle is set.
   Eigen::VectorXd gradient;
+  double cost = 0.0;
 
  private:
   using Coupling = Eigen::Matrix<double, kPoseSize, 3>;
@@ -66,7 +67,7 @@ class LandmarkEquations : public Unknowns<kPoseSize> {
   };
 
   [[nodiscard]] Block addLandmark(const Window& window, std::size_t number, const Viewpoints& views,
-                                  const CostModel& model);
+                                  const CostModel& model, LandmarksCost& sum);
   void addRange(const RangeError& error, double robust_scale, std::size_t host, std::size_t viewer,
                 Block& block, HostAndViewer& pair);
   /// Adds a sighting's part in its camera's rows and columns. `by_host` is null for the host's own.

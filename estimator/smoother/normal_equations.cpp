@@ -22,6 +22,7 @@ void NormalEquations::linearise(const Window& window, const CostModel& model,
     if (model.inertial) addMotion(window);
     addFrames(window);
   });
+  landmarks_cost = 0.0;
   for (const LandmarkEquations& part : parts_) addLandmarks(part, frames);
 }
 
@@ -100,6 +101,7 @@ void NormalEquations::addFrames(const Window& window) {
 }
 
 void NormalEquations::addLandmarks(const LandmarkEquations& part, std::size_t frames) {
+  landmarks_cost += part.cost;
   const Eigen::Index points = frameIndex(0);
   hessian.topLeftCorner(points, points) += part.hessian.topLeftCorner(points, points);
   gradient.head(points) += part.gradient.head(points);

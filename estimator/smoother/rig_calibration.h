@@ -4,9 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/rig/refined_camera.h"
-#include "estimator/report.h"
-#include "estimator/smoother/window.h"
+#include "estimator/smoother/calibration_verdict.h"
 
 namespace boresight {
 
@@ -21,8 +19,7 @@ class RigCalibration {
   [[nodiscard]] const std::vector<CameraCorrection>& corrections() const { return corrections_; }
   /// Empty until a solve has been adopted.
   [[nodiscard]] const std::vector<RefinedCamera>& refined() const { return refined_; }
-  [[nodiscard]] const std::vector<FoundError>& radialErrorsPx() const { return radial_errors_px_; }
-  [[nodiscard]] const FoundError& gyroGainError() const { return gyro_gain_error_; }
+  [[nodiscard]] const UnstatedErrors& unstatedErrors() const { return unstated_; }
   /// It grows whenever the corrections change.
   [[nodiscard]] std::size_t revision() const { return revision_; }
 
@@ -36,7 +33,7 @@ class RigCalibration {
   /// A new smoother begins from the corrections, and has to settle again.
   void restart() { solves_ = misfits_ = 0; }
   /// The smoother has diverged, so nothing that it has found counts as observed.
-  void doubt();
+  void revokeVerdicts();
   /// A camera has been knocked by that turn, in its own frame. Returns its new mount, to which its
   /// correction applies from now on.
   const Pose& turnMount(std::size_t camera, const Quaterniond& turn);
@@ -49,14 +46,15 @@ class RigCalibration {
                                   const StampTerms& terms) const;
 
  private:
+  /// That long after the first frame, with no deviations or verdicts.
+  [[nodiscard]] RefinedCamera valuesAt(std::size_t camera, double elapsed_s) const;
+
   std::shared_ptr<const Rig> rig_;
   std::shared_ptr<const CalibrationPrior> prior_;
   std::vector<Pose> mounts_;
   std::vector<CameraCorrection> corrections_;
   std::vector<RefinedCamera> refined_;
-  /// These stay unknown until a start's keyframes have left the window.
-  std::vector<FoundError> radial_errors_px_;
-  FoundError gyro_gain_error_;
+  UnstatedErrors unstated_;
   ResidualSum residuals_;
   std::size_t revision_ = 0;
   std::size_t solves_ = 0;   ///< That the refined values have been through.

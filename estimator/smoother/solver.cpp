@@ -111,15 +111,8 @@ std::optional<double> Solver::Work::descend(Window& window, const SolverOptions&
 
 SolverSummary Solver::solve(Window& window, const SolverOptions& options,
                             const Executor& executor) {
-  SolverSummary summary;
-  // Side by side, since the small parts of the one fill the gaps between those of the other.
-  executor.forEach(2, [&](std::size_t job) {
-    if (job == 0) {
-      work_->linearise(window, options.cost, executor);
-    } else {
-      summary.cost = windowCost(window, options.cost, executor);
-    }
-  });
+  work_->linearise(window, options.cost, executor);
+  SolverSummary summary{.cost = work_->system.landmarks_cost + statesCost(window, options.cost)};
   while (summary.iterations < options.iterations) {
     if (summary.iterations > 0) work_->linearise(window, options.cost, executor);
     const std::optional<double> reached = work_->descend(window, options, executor, summary);

@@ -31,6 +31,8 @@ TEST(OverlapCommand, AddsAndClearsMasksAndKeepsDrawnBoxes) {
   EXPECT_THAT(edit({"--mask", "cam1=0,0,9,9,5,nan"}).err, HasSubstr("has a corner at"));
   EXPECT_THAT(edit({"--mask", "cam1=900,0,990,0,900,9"}).err, HasSubstr("outside the image"));
   EXPECT_THAT(edit({"--mask", "cam7=0,0,9,0,0,9"}).err, HasSubstr("Choose from cam0, cam1"));
+  EXPECT_THAT(edit({"--mask", "cam1=0,0,1,0,1,0.5"}).err, HasSubstr("not in shares of the image"));
+  EXPECT_EQ(edit({"--mask", "0,0,9,0,0,9"}).status, 2);
   EXPECT_EQ(edit({"--propose-masks"}).status, 2);
 
   EXPECT_THAT(edit({"--clear-masks", "cam1", "--cameras", "cam1"}).out,

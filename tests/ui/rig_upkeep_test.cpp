@@ -1,10 +1,13 @@
+#include <QComboBox>
 #include <QTableWidget>
+#include <QToolTip>
 
 #include "core/exchange/export_rig.h"
 #include "core/rig/rig_file.h"
 #include "tests/support/flawed_logs.h"
 #include "tests/ui/window_fixture.h"
 #include "ui/overlap/mask_view.h"
+#include "ui/widgets/timeline.h"
 
 namespace boresight::test {
 namespace {
@@ -37,6 +40,18 @@ class RigUpkeep : public WindowTest {
   }
 };
 
+TEST(Timeline, LastingEventsOfDifferentKindsGetLanesOfTheirOwn) {
+  using enum EventKind;
+  const std::vector<Event> events{{kStarting, {}, 0.0, 2.0, {}},
+                                  {kCalibrationMoved, "cam0", 2.0, 20.0, {}},
+                                  {kCalibrationMoved, "cam1", 3.0, 20.0, {}},
+                                  {kCameraShake, {}, 4.0, 9.0, {}},
+                                  {kOutliers, "cam0", 5.0, 20.0, {}},
+                                  {kImuSpike, {}, 6.0, 6.0, {}},
+                                  {kLensMisfit, "cam0", 12.0, 20.0, {}}};
+  EXPECT_THAT(ui::assignLanes(events, 20.0), ::testing::ElementsAre(0, 0, 0, 1, 2, 0, 1));
+}
+
 TEST_F(RigUpkeep, AnEditedValueBecomesTypedAndItsDeviationCanBeGiven) {
   openFixture("page_rig");
   EXPECT_EQ(textOf("source_time_offset"), "flight");
@@ -62,6 +77,13 @@ TEST_F(RigUpkeep, AnEditedValueBecomesTypedAndItsDeviationCanBeGiven) {
   EXPECT_DOUBLE_EQ(camera().provenance[CameraValue::kRotation].deviation.value(), 0.5 * kDegree);
   type("deviation_rotation", "0");
   EXPECT_EQ(camera().provenance[CameraValue::kRotation], Provenance{ValueSource::kBoard});
+}
+
+TEST_F(RigUpkeep, AValueOutOfRangeIsNotChangedInSilence) {
+  openFixture("page_rig");
+  type("camera_readout", "5000");
+  EXPECT_DOUBLE_EQ(camera().readout_s, kLongestReadoutS);
+  EXPECT_TRUE(QTest::qWaitFor([] { return QToolTip::text().contains("is out of range"); }));
 }
 
 TEST_F(RigUpkeep, AKalibrFileThatIsDroppedKeepsTheMasksAndTheReadout) {
@@ -112,6 +134,10 @@ TEST_F(RigUpkeep, MasksAreDrawnReshapedAndDeletedOnOneCamera) {
   EXPECT_EQ(camera().masks, before);
   EXPECT_EQ(textOf("mask_count"), "2 masks");
 
+  for (const double x : {300.0, 400.0, 500.0, 300.0}) clickPixel({x, 200});
+  EXPECT_THAT(textOf("mask_message"), HasSubstr("no more than a pixel"));
+  EXPECT_EQ(camera().masks, before);
+
   click("propose_mask");
   EXPECT_THAT(textOf("mask_message"), HasSubstr("Open a log"));
 }
@@ -142,6 +168,18 @@ TEST_F(RigUpkeep, AMaskIsProposedFromFixedFeaturesAndShownInTheReplay) {
   const QImage masked = find("camera_view_0")->grab().toImage();
   click("overlay_masks");
   EXPECT_NE(find("camera_view_0")->grab().toImage(), masked);
+}
+
+TEST_F(RigUpkeep, TheCalibrationTabOpensOnTheCameraThatHasMoved) {
+  Rig knocked = recordWithWrongClock(scratch / "log");
+  for (Camera& each : knocked.cameras) each.time_offset = 0;
+  knocked.cameras.at(1).body_from_camera.rotation *= expRotation({2.0 * kDegree, 0.0, 0.0});
+  drop(scratch.write("rig.yaml", formatRig(knocked)));
+  settle();
+  openAndSettle(scratch / "log");
+  showCalibrationTab();
+  EXPECT_EQ(find<QComboBox>("refined_camera")->currentText(), "cam1");
+  EXPECT_THAT(textOf("refined_note"), HasSubstr("Moved: cam1."));
 }
 
 TEST_F(RigUpkeep, AFinishedFlightsValuesGoToThePlayedCameraAndCanBeUndone) {

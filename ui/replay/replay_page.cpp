@@ -96,8 +96,7 @@ void ReplayPage::showRareChips() {
                           [](const Camera& camera) { return !camera.masks.empty(); }));
   // Once shown it stays for this log, or the pictures would jump as such features come and go.
   if (shown_report_ && std::ranges::any_of(shown_report_->cameras, [](const CameraReport& camera) {
-        // A few are where the camera circles, and so keeps a spot of the scene still.
-        return std::ranges::count_if(camera.tracks, isFixedInImage) >= 4;
+        return std::ranges::count_if(camera.tracks, isFixedInImage) >= kFewestFixed;
       }))
     fixed_chip_->show();
 }

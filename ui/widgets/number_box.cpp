@@ -2,6 +2,7 @@
 
 #include <QLineEdit>
 #include <QTimer>
+#include <QToolTip>
 #include <cmath>
 
 #include "core/text/strings.h"
@@ -23,6 +24,23 @@ NumberBox::NumberBox(const QString& name, double min, double max, int decimals,
   // Its own hint is the width of its limits, which are far longer than any usual value.
   setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   guardControl(this);
+  connect(lineEdit(), &QLineEdit::textEdited, this,
+          [this](const QString& text) { typed_ = parse(text); });
+  connect(this, &NumberBox::editingFinished, this, &NumberBox::tellOfLimit);
+}
+
+void NumberBox::tellOfLimit() {
+  const std::optional<double> typed = std::exchange(typed_, std::nullopt);
+  if (!typed || (*typed >= minimum() && *typed <= maximum())) return;
+  const bool above = *typed > maximum();
+  const QString tip = QString("%1%2 is out of range. It was set to the %3, %4%2.")
+                          .arg(textFromValue(*typed), suffix(), above ? "most" : "least",
+                               textFromValue(above ? maximum() : minimum()));
+  // The key or the click that entered the value would close a tip that is shown at once.
+  constexpr int kDelayMs = 250;
+  QTimer::singleShot(kDelayMs, this, [this, tip] {
+    if (isVisible()) QToolTip::showText(mapToGlobal(rect().bottomLeft()), plainTip(tip), this);
+  });
 }
 
 // A word that stands for no number is to be replaced, and not typed into. The click that brings the

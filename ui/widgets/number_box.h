@@ -5,7 +5,8 @@
 namespace boresight::ui {
 
 /// A field for a number and its unit. It shows no trailing zeros, takes a decimal point or comma,
-/// brings a value out of range to the nearest limit, and reports a value only once it is entered.
+/// and reports a value only once it is entered. One that is out of range goes to the nearest limit,
+/// and a tip says so.
 class NumberBox : public QDoubleSpinBox {
  public:
   NumberBox(const QString& name, double min, double max, int decimals, const QString& unit = {});
@@ -18,6 +19,9 @@ class NumberBox : public QDoubleSpinBox {
 
  private:
   [[nodiscard]] std::optional<double> parse(QString text) const;
+  void tellOfLimit();
+
+  std::optional<double> typed_;  ///< Since the last value was entered.
 };
 
 }  // namespace boresight::ui

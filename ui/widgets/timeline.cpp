@@ -17,41 +17,67 @@ QColor eventColour(EventKind kind) {
       static_cast<std::size_t>(adviceFor(kind).severity));
 }
 
-/// The scheduler's decisions and the aiding sensors' faults last long, and so get a lane of their
-/// own, above the events of the cameras and the estimator.
-bool inUpperLane(const Event& event) { return event.kind >= EventKind::kNoRange; }
+constexpr int kMostLanes = 3;
+constexpr int kLanePx = 16;
+constexpr int kBarPx = 12;
+/// An event that is briefer than this share of the log hides little of another.
+constexpr double kBriefShare = 0.04;
 
 }  // namespace
 
+std::vector<int> assignLanes(std::span<const Event> events, double duration_s) {
+  std::vector<int> lanes(events.size());
+  std::vector<std::size_t> lasting;
+  for (std::size_t i = 0; i < events.size(); ++i) {
+    const Event& event = events[i];
+    if (event.end_s - event.start_s < kBriefShare * duration_s) continue;
+    std::array<double, kMostLanes> hidden_s{};
+    for (const std::size_t other : lasting) {
+      const double shared_s = std::min(event.end_s, events[other].end_s) -
+                              std::max(event.start_s, events[other].start_s);
+      if (events[other].kind != event.kind && shared_s > kBriefShare * duration_s / 2.0)
+        hidden_s.at(lanes[other]) += shared_s;
+    }
+    lanes[i] = static_cast<int>(std::ranges::min_element(hidden_s) - hidden_s.begin());
+    lasting.push_back(i);
+  }
+  return lanes;
+}
+
 Timeline::Timeline(Session& session, Player& player) : session_(&session), player_(&player) {
   setObjectName("timeline");
-  setFixedHeight(28);
   setContentsMargins(8, 0, 8, 0);
   setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
   setCursor(Qt::PointingHandCursor);
   setFocusPolicy(Qt::ClickFocus);
-  connect(session_, &Session::analysisChanged, this, [this] {
-    const Analysis* analysis = session_->analysis().get();
-    setFixedHeight(analysis != nullptr && std::ranges::any_of(analysis->events, inUpperLane) ? 44
-                                                                                             : 28);
-    update();
-  });
+  connect(session_, &Session::analysisChanged, this, &Timeline::arrange);
   connect(player_, &Player::changed, this, qOverload<>(&QWidget::update));
+  arrange();
+}
+
+void Timeline::arrange() {
+  analysis_ = session_->analysis();
+  lanes_.clear();
+  if (analysis_)
+    lanes_ = assignLanes(analysis_->events, analysis_->seconds.back() - analysis_->seconds.front());
+  setFixedHeight(kBarPx + kLanePx * (lanes_.empty() ? 1 : std::ranges::max(lanes_) + 1));
+  update();
 }
 
 double Timeline::xAt(double seconds) const {
-  const std::vector<double>& times = session_->analysis()->seconds;
+  const std::vector<double>& times = analysis_->seconds;
   return contentsRect().left() + contentsRect().width() * (seconds - times.front()) /
                                      std::max(times.back() - times.front(), 1e-9);
 }
 
-QRectF Timeline::markOf(const Event& event) const {
-  return {xAt(event.start_s), inUpperLane(event) ? 1.0 : height() - 27.0,
-          std::max(3.0, xAt(event.end_s) - xAt(event.start_s)), 14};
+QRectF Timeline::markOf(std::size_t event) const {
+  const double left = xAt(analysis_->events[event].start_s);
+  return {left, height() + 1.0 - kBarPx - kLanePx * (lanes_[event] + 1),
+          std::max(3.0, xAt(analysis_->events[event].end_s) - left), kLanePx - 2.0};
 }
 
 void Timeline::paintEvent(QPaintEvent* /*event*/) {
-  const Analysis* analysis = session_->analysis().get();
+  const Analysis* analysis = analysis_.get();
   if (analysis == nullptr) return;
   QPainter painter(this);
   painter.setRenderHint(QPainter::Antialiasing);
@@ -65,11 +91,14 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
   // Short events lie on top of long ones, and a name is written only where none of them covers it.
   std::vector<std::pair<QRectF, EventKind>> marks;
   marks.reserve(analysis->events.size());
-  for (const Event& event : analysis->events) marks.emplace_back(markOf(event), event.kind);
+  for (std::size_t i = 0; i < lanes_.size(); ++i)
+    marks.emplace_back(markOf(i), analysis->events[i].kind);
   std::ranges::stable_sort(marks, std::greater(),
                            [](const auto& mark) { return mark.first.width(); });
   for (auto entry = marks.begin(); entry != marks.end(); ++entry) {
     const auto& [mark, kind] = *entry;
+    // A gap on either side sets it off from one of its colour underneath.
+    painter.fillRect(mark.adjusted(-1, 0, 1, 0), palette().window());
     painter.fillRect(mark, eventColour(kind));
     const QString name = qt(eventTitle(kind));
     const double width = painter.fontMetrics().horizontalAdvance(name) + 4;
@@ -93,8 +122,8 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
 void Timeline::mousePressEvent(QMouseEvent* event) { mouseMoveEvent(event); }
 
 void Timeline::mouseMoveEvent(QMouseEvent* event) {
-  if (!session_->analysis()) return;
-  const std::vector<double>& times = session_->analysis()->seconds;
+  if (!analysis_) return;
+  const std::vector<double>& times = analysis_->seconds;
   player_->seek(
       std::lerp(times.front(), times.back(),
                 (event->position().x() - contentsRect().left()) / contentsRect().width()));
@@ -102,11 +131,11 @@ void Timeline::mouseMoveEvent(QMouseEvent* event) {
 
 bool Timeline::event(QEvent* event) {
   auto* help = dynamic_cast<QHelpEvent*>(event);
-  if (help == nullptr || !session_->analysis()) return QWidget::event(event);
+  if (help == nullptr || !analysis_) return QWidget::event(event);
   QStringList lines;
-  for (const Event& marked : session_->analysis()->events) {
-    if (help->pos().x() < markOf(marked).left() - 3 || help->pos().x() > markOf(marked).right() + 3)
-      continue;
+  for (std::size_t i = 0; i < lanes_.size(); ++i) {
+    if (help->pos().x() < markOf(i).left() - 3 || help->pos().x() > markOf(i).right() + 3) continue;
+    const Event& marked = analysis_->events[i];
     lines << QString("%1 to %2 s: ").arg(marked.start_s, 0, 'f', 2).arg(marked.end_s, 0, 'f', 2) +
                  qt(marked.message + ". " + adviceFor(marked.kind).remedy + ".");
     if (lines.size() == 4) break;

@@ -6,6 +6,10 @@
 
 namespace boresight::ui {
 
+/// A lane for each event, counted upwards from zero, so that events of different kinds that last do
+/// not hide each other. Where there are more than the few lanes, and for brief ones, they overlap.
+[[nodiscard]] std::vector<int> assignLanes(std::span<const Event> events, double duration_s);
+
 /// The whole log as a bar: the playhead, the events, and how far the figures are final.
 class Timeline : public QWidget {
  public:
@@ -18,11 +22,15 @@ class Timeline : public QWidget {
   bool event(QEvent* event) override;
 
  private:
+  void arrange();
   [[nodiscard]] double xAt(double seconds) const;
-  [[nodiscard]] QRectF markOf(const Event& event) const;
+  /// Of the event with that number.
+  [[nodiscard]] QRectF markOf(std::size_t event) const;
 
   Session* session_;
   Player* player_;
+  std::shared_ptr<const Analysis> analysis_;
+  std::vector<int> lanes_;  ///< Of its events.
 };
 
 }  // namespace boresight::ui

@@ -1,16 +1,21 @@
 #pragma once
 
+#include "core/log/stamp_checks.h"
 #include "estimator/replay/doctor/doctor.h"
 
 namespace boresight {
 
 [[nodiscard]] Diagnosis diagnosisOf(const Notice& notice);
 
-/// Time order, gaps, bursts and rates. Returns whether the IMU runs while the cameras do.
+/// Reports the gaps and the bursts among a stream's stamps.
+void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& found);
+/// Time order, and the images' stamps. Returns whether the IMU runs while the cameras do.
 bool checkStreams(const Log& log, Examination& found);
 /// Returns whether every camera now has its images' size.
 bool checkResolutions(const LogIndex& index, Examination& found);
-/// The accelerometer's unit, and the rig's noise values.
+/// Whether each of the rig's masks covers anything.
+void checkMasks(Examination& found);
+/// The IMU's stamps, rate and faulty samples, the accelerometer's unit, and the rig's noise values.
 void checkImu(const Log& log, Examination& found);
 /// Each pair of overlapping cameras against its epipolar geometry.
 void checkStereo(const Playback& playback, const Progress& progress, Examination& found);

@@ -13,6 +13,7 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
   Examination found{layOver(bound->index().rig, rig.value_or(Rig{}))};
   const bool clocks_meet = checkStreams(*bound, found);
   checkImu(*bound, found);
+  checkMasks(found);
   if (!checkResolutions(bound->index(), found) || !bound->index().hasImages()) return found;
   if (const std::optional<RigFault> fault = findFlightFault(found.rig))
     found.add({"incomplete_rig", Severity::kError,

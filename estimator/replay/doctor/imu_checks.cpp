@@ -4,6 +4,7 @@
 #include "core/inertial/imu_screen.h"
 #include "core/rig/rig_fields.h"
 #include "estimator/replay/doctor/checks.h"
+#include "estimator/replay/event_kinds.h"
 
 namespace boresight {
 namespace {
@@ -104,44 +105,79 @@ void checkNoise(const ImuNoise& stated, const ImuNoise& most, Examination& found
   }
 }
 
-/// Screens every sample as the estimator does.
-void checkSamples(const Log& log, const Stream& imu, Examination& found) {
+/// What one pass over all of the IMU's samples shows.
+struct ImuSurvey {
   struct Fault {
-    const char* kind;
+    EventKind kind;
     const char* what;
-    const char* remedy;
     std::size_t samples = 0;
     Nanoseconds first = 0;
   };
-  std::array faults{
-      Fault{"imu_spike", "has a spike", "Check the IMU's wiring and its bus for errors"},
-      Fault{"imu_saturation", "is clipped", "Set a wider range, or mount the IMU on dampers"},
-      Fault{"imu_frozen", "is frozen", "Check the IMU's driver and its power"}};
+
+  StampSteps steps;
+  std::array<Fault, 3> faults{{{EventKind::kImuSpike, "has a spike"},
+                               {EventKind::kImuSaturation, "is clipped"},
+                               {EventKind::kImuFrozen, "is frozen"}}};
+
+  void count(Nanoseconds time, const ImuFaults& found) {
+    const auto& [gyro, accel] = found;
+    const std::array seen{gyro.spike + accel.spike > 0.0, gyro.clipped_at + accel.clipped_at > 0.0,
+                          gyro.frozen || accel.frozen};
+    for (std::size_t i = 0; i < faults.size(); ++i) {
+      if (seen.at(i) && faults.at(i).samples++ == 0) faults.at(i).first = time;
+    }
+  }
+};
+
+/// It screens the samples as the estimator does.
+ImuSurvey surveyImu(const Log& log, const Stream& imu) {
+  constexpr double kLongestImuPeriods = 5.0;
   const Nanoseconds piece = std::max(60 * kSecond, (imu.last - imu.first) / 1000);
+  ImuSurvey survey{{log.imuRateHz(), kLongestImuPeriods}};
   ImuScreen screen;
   Nanoseconds newest = -kMaxTime;
   for (Nanoseconds from = imu.first; from <= imu.last; from += piece) {
     for (const ImuSample& sample : log.readImu(from, from + piece)) {
+      if (survey.steps.rate_hz > 0.0) survey.steps.add(sample.time);
       if (sample.time <= newest || !sample.gyro.allFinite() || !sample.accel.allFinite()) continue;
       newest = sample.time;
       screen.add(sample);
-      while (const std::optional<ScreenedSample> judged = screen.next()) {
-        const auto [gyro, accel] = screen.takeFaults();
-        const std::array seen{gyro.spike + accel.spike > 0.0,
-                              gyro.clipped_at + accel.clipped_at > 0.0,
-                              gyro.frozen || accel.frozen};
-        for (std::size_t i = 0; i < faults.size(); ++i) {
-          if (seen.at(i) && faults.at(i).samples++ == 0) faults.at(i).first = judged->sample.time;
-        }
-      }
+      while (const std::optional<ScreenedSample> judged = screen.next())
+        survey.count(judged->sample.time, screen.takeFaults());
     }
   }
-  for (const Fault& fault : faults) {
-    if (fault.samples == 0) continue;
-    found.add({fault.kind, Severity::kWarning,
+  return survey;
+}
+
+void checkImuStamps(const Stream& imu, const StampSteps& steps, Examination& found) {
+  constexpr double kSlowestImuHz = 50.0;
+  if (!(steps.rate_hz > 0.0)) return;
+  judgeSteps(imu, steps, found);
+  if (steps.rate_hz < kSlowestImuHz) {
+    found.add({"imu_rate", Severity::kWarning,
+               fmt::format("{} runs at {:.3g} Hz, which misses much of a flight's motion. Record "
+                           "it at 100 Hz or more.",
+                           imu.name, steps.rate_hz)});
+  }
+  if (const std::optional<Imu>& stated = found.rig.imu;
+      stated && std::abs(stated->rate_hz / steps.rate_hz - 1.0) > 0.05) {
+    const double rate_hz = std::round(10.0 * steps.rate_hz) / 10.0;
+    found.add({"imu_rate", Severity::kNote,
+               fmt::format("{} runs at {:g} Hz, but the rig says {:g} Hz. An IMU filter on board "
+                           "would be designed for the wrong rate.",
+                           imu.name, rate_hz, stated->rate_hz),
+               fmt::format("Set it to {:g} Hz", rate_hz),
+               [rate_hz](Rig& rig) { rig.imu.value().rate_hz = rate_hz; }});
+  }
+}
+
+void reportFaultySamples(const Stream& imu, const ImuSurvey& survey, Examination& found) {
+  for (const auto& [kind, what, samples, first] : survey.faults) {
+    if (samples == 0) continue;
+    found.add({kEventKindNames[kind], Severity::kWarning,
                fmt::format("{} {} in {} sample{}, first {:.2f} s after its start. {}.", imu.name,
-                           fault.what, fault.samples, fault.samples == 1 ? "" : "s",
-                           toSeconds(fault.first - imu.first), fault.remedy)});
+                           what, samples, samples == 1 ? "" : "s", toSeconds(first - imu.first),
+                           adviceFor(kind).remedy)});
   }
 }
 
@@ -150,10 +186,12 @@ void checkSamples(const Log& log, const Stream& imu, Examination& found) {
 void checkImu(const Log& log, Examination& found) {
   const Stream* imu = log.index().find(StreamKind::kImu);
   if (imu == nullptr) return;
+  const ImuSurvey survey = surveyImu(log, *imu);
+  checkImuStamps(*imu, survey.steps, found);
   const std::vector<std::vector<ImuSample>> stretches = sampleMeans(log, *imu, found.rig);
   const double accel_factor = checkAccelUnit(stretches, found);
   // The screen's limits are in SI units.
-  if (accel_factor == 1.0) checkSamples(log, *imu, found);
+  if (accel_factor == 1.0) reportFaultySamples(*imu, survey, found);
   if (const std::optional<Imu> stated = found.rig.imu) {
     checkNoise(stated->noise,
                {quietestDensity(stretches, &ImuSample::gyro),

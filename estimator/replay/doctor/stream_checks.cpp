@@ -10,52 +10,7 @@
 namespace boresight {
 namespace {
 
-constexpr double kLongestImuPeriods = 5.0;
 constexpr double kLongestImagePeriods = 2.5;
-constexpr double kSlowestImuHz = 50.0;
-
-void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& found) {
-  const double worst_ms = 1e3 * steps.worst_periods / steps.rate_hz;
-  const bool imu = stream.kind == StreamKind::kImu;
-  const std::optional<Notice> bursts = steps.bursts(stream);
-  if (bursts) found.add(diagnosisOf(*bursts));
-  if (steps.gaps == 0 || (bursts && worst_ms < 50.0)) return;
-  found.add({"gaps", worst_ms > (imu ? 50.0 : 1500.0) ? Severity::kWarning : Severity::kNote,
-             fmt::format("{} has {} gap{}; the longest lasts {:.0f} ms, from {:.2f} s after its "
-                         "start. Check the link, and the "
-                         "recorder's load and buffers.",
-                         stream.name, steps.gaps, steps.gaps == 1 ? "" : "s", worst_ms,
-                         toSeconds(steps.worst_at - stream.first))});
-}
-
-void checkImuStamps(const Log& log, const Stream& imu, Examination& found) {
-  constexpr Nanoseconds kPiece = 60 * kSecond;
-  StampSteps steps{log.imuRateHz(), kLongestImuPeriods};
-  if (!(steps.rate_hz > 0.0)) return;
-  for (Nanoseconds from = imu.first; from <= imu.last;
-       from += std::max(kPiece, (imu.last - imu.first) / 1000)) {
-    for (const ImuSample& sample :
-         log.readImu(from, from + std::max(kPiece, (imu.last - imu.first) / 1000)))
-      steps.add(sample.time);
-  }
-  judgeSteps(imu, steps, found);
-  if (steps.rate_hz < kSlowestImuHz) {
-    found.add({"imu_rate", Severity::kWarning,
-               fmt::format("{} runs at {:.3g} Hz, which misses much of a flight's motion. Record "
-                           "it at 100 Hz or more.",
-                           imu.name, steps.rate_hz)});
-  }
-  if (const std::optional<Imu>& stated = found.rig.imu;
-      stated && std::abs(stated->rate_hz / steps.rate_hz - 1.0) > 0.05) {
-    const double rate_hz = std::round(10.0 * steps.rate_hz) / 10.0;
-    found.add({"imu_rate", Severity::kNote,
-               fmt::format("{} runs at {:g} Hz, but the rig says {:g} Hz. An IMU filter on board "
-                           "would be designed for the wrong rate.",
-                           imu.name, rate_hz, stated->rate_hz),
-               fmt::format("Set it to {:g} Hz", rate_hz),
-               [rate_hz](Rig& rig) { rig.imu.value().rate_hz = rate_hz; }});
-  }
-}
 
 /// For images that are the whole sensor at another size. The first pixel's corner stays where it
 /// is.
@@ -88,6 +43,20 @@ Diagnosis diagnosisOf(const Notice& notice) {
           notice.text() + '.'};
 }
 
+void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& found) {
+  const double worst_ms = 1e3 * steps.worst_periods / steps.rate_hz;
+  const bool imu = stream.kind == StreamKind::kImu;
+  const std::optional<Notice> bursts = steps.bursts(stream);
+  if (bursts) found.add(diagnosisOf(*bursts));
+  if (steps.gaps == 0 || (bursts && worst_ms < 50.0)) return;
+  found.add({"gaps", worst_ms > (imu ? 50.0 : 1500.0) ? Severity::kWarning : Severity::kNote,
+             fmt::format("{} has {} gap{}; the longest lasts {:.0f} ms, from {:.2f} s after its "
+                         "start. Check the link, and the "
+                         "recorder's load and buffers.",
+                         stream.name, steps.gaps, steps.gaps == 1 ? "" : "s", worst_ms,
+                         toSeconds(steps.worst_at - stream.first))});
+}
+
 bool checkStreams(const Log& log, Examination& found) {
   const LogIndex& index = log.index();
   for (const Notice& notice : index.notices) {
@@ -98,13 +67,11 @@ bool checkStreams(const Log& log, Examination& found) {
     for (const Nanoseconds time : camera.times) steps.add(time);
     if (index.stamped) judgeSteps(camera.summary(), steps, found);
   }
-  const Stream* imu = index.find(StreamKind::kImu);
-  if (imu == nullptr) {
+  if (index.find(StreamKind::kImu) == nullptr) {
     found.add(
         {"no_imu", Severity::kError, "The log has no IMU. Record it, or add the autopilot's log."});
     return false;
   }
-  checkImuStamps(log, *imu, found);
   if (index.cameras.empty()) {
     found.add({"no_images", Severity::kNote, "The log has no images, so only its IMU is checked."});
     return false;
@@ -113,6 +80,16 @@ bool checkStreams(const Log& log, Examination& found) {
   const std::optional<Notice> apart = findClocksApart(index, found.rig);
   if (apart) found.add({apart->kind, Severity::kError, apart->text() + '.'});
   return !apart;
+}
+
+void checkMasks(Examination& found) {
+  for (const Camera& camera : found.rig.cameras) {
+    for (const Mask& mask : camera.masks) {
+      if (const std::optional<RigFault> fault = findIdleMask(camera, mask))
+        found.add({"idle_mask", Severity::kWarning,
+                   fmt::format("In the rig, {}. {}.", fault->cause, fault->remedy)});
+    }
+  }
 }
 
 bool checkResolutions(const LogIndex& index, Examination& found) {

@@ -80,6 +80,12 @@ TEST(Doctor, NamesFaultyImuSamples) {
   EXPECT_THAT(kindsIn(result), ElementsAre("imu_spike", "imu_frozen"));
 }
 
+TEST(Doctor, NamesAMaskThatCoversNothing) {
+  Scenario scenario = smallScenario("rest", 3.0);
+  scenario.rig.cameras[0].masks = {{{{0, 0}, {40, 0}, {0, 40}}}, {{{0, 0.8}, {1, 0.8}, {1, 1}}}};
+  EXPECT_THAT(kindsIn(examined(simulate(scenario))), ElementsAre("idle_mask"));
+}
+
 TEST(Doctor, SaysWhatARigAtRestCannotShow) {
   const Examination result = examined(simulate(smallScenario("rest", 3.0)));
   ASSERT_EQ(result.findings.size(), 1);
