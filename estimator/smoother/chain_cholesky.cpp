@@ -127,11 +127,17 @@ PoseCovariance ChainCholesky::newestCovariance() const {
 
 Eigen::MatrixXd ChainCholesky::calibrationCovariance() const {
   const Index size = layout_.landmarkIndex(0);
-  Eigen::MatrixXd columns = Eigen::MatrixXd::Identity(dense_.rows(), size);
-  dense_.triangularView<Eigen::Lower>().solveInPlace(columns);
-  dense_.triangularView<Eigen::Lower>().transpose().solveInPlace(columns);
-  Eigen::MatrixXd result(size + kPoseSize, size);
-  result << columns.topRows(size), columns.bottomRows<kPoseSize>();
+  // With the factor L and the columns E of the identity that pick them, it is (L^-1 E)' (L^-1 E).
+  Eigen::MatrixXd root = Eigen::MatrixXd::Identity(dense_.rows(), size);
+  dense_.triangularView<Eigen::Lower>().solveInPlace(root);
+  Eigen::MatrixXd result = Eigen::MatrixXd::Zero(size + kPoseSize, size);
+  auto own = result.topRows(size);
+  own.selfadjointView<Eigen::Lower>().rankUpdate(root.transpose());
+  own.triangularView<Eigen::StrictlyUpper>() = own.transpose();
+  result.bottomRows<kPoseSize>() = dense_.bottomRightCorner<kPoseSize, kPoseSize>()
+                                       .triangularView<Eigen::Lower>()
+                                       .transpose()
+                                       .solve(root.bottomRows<kPoseSize>());
   return result;
 }
 

@@ -10,6 +10,33 @@
 namespace boresight {
 namespace {
 
+double statesCost(const Window& window, const CostModel& model) {
+  const PriorDifference moved(window);
+  double twice = 2.0 * moved.dot(window.prior->gradient);
+  for (Eigen::Index i = 0; i < moved.size(); ++i)
+    twice += moved[i] * window.prior->hessian.col(i).dot(moved);
+  if (window.calibration_prior) {
+    const StackedCalibration corrections(window);
+    for (Eigen::Index i = 0; i < corrections.size(); ++i)
+      twice += corrections[i] * window.calibration_prior->information().col(i).dot(corrections);
+  }
+  for (std::size_t i = 1; i < window.frames.size() && model.inertial; ++i) {
+    const WindowFrame& frame = window.frames[i];
+    if (frame.inertial)
+      twice += inertialResidual(window.frames[i - 1], frame, window.gyro_gains).squaredNorm();
+    if (frame.at_rest) twice += restResidual(window.frames[i - 1].state, frame.state).squaredNorm();
+    if (frame.steady_sigma_m_s > 0.0)
+      twice += steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s)
+                   .squaredNorm();
+  }
+  for (const WindowFrame& frame : window.frames) {
+    twice += frame.shake.squaredNorm() / square(frame.shake_sigma_rad);
+    if (frame.aids.any())
+      twice += aidResidual(frame.aids, frame.state.world_from_body).squaredNorm();
+  }
+  return 0.5 * twice;
+}
+
 double landmarksCost(const Window& window, const Viewpoints& views, const CostModel& model,
                      std::size_t part) {
   LandmarksCost cost(model);
@@ -44,33 +71,6 @@ PriorDifference::PriorDifference(const Window& window)
     segment<kFrameSize>(row) << difference(window.frames[i].state, prior.states[i]),
         i == 0 ? Vector3d(window.frames[0].shake - prior.first_shake) : Vector3d::Zero();
   }
-}
-
-double statesCost(const Window& window, const CostModel& model) {
-  const PriorDifference moved(window);
-  double twice = 2.0 * moved.dot(window.prior->gradient);
-  for (Eigen::Index i = 0; i < moved.size(); ++i)
-    twice += moved[i] * window.prior->hessian.col(i).dot(moved);
-  if (window.calibration_prior) {
-    const StackedCalibration corrections(window);
-    for (Eigen::Index i = 0; i < corrections.size(); ++i)
-      twice += corrections[i] * window.calibration_prior->information().col(i).dot(corrections);
-  }
-  for (std::size_t i = 1; i < window.frames.size() && model.inertial; ++i) {
-    const WindowFrame& frame = window.frames[i];
-    if (frame.inertial)
-      twice += inertialResidual(window.frames[i - 1], frame, window.gyro_gains).squaredNorm();
-    if (frame.at_rest) twice += restResidual(window.frames[i - 1].state, frame.state).squaredNorm();
-    if (frame.steady_sigma_m_s > 0.0)
-      twice += steadyResidual(window.frames[i - 1].state, frame.state, frame.steady_sigma_m_s)
-                   .squaredNorm();
-  }
-  for (const WindowFrame& frame : window.frames) {
-    twice += frame.shake.squaredNorm() / square(frame.shake_sigma_rad);
-    if (frame.aids.any())
-      twice += aidResidual(frame.aids, frame.state.world_from_body).squaredNorm();
-  }
-  return 0.5 * twice;
 }
 
 double windowCost(const Window& window, const CostModel& model, const Executor& executor) {

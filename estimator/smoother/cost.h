@@ -77,8 +77,6 @@ struct PriorDifference : PriorVector {
   explicit PriorDifference(const Window& window);
 };
 
-/// The part of a window's cost that is not the landmarks'.
-[[nodiscard]] double statesCost(const Window& window, const CostModel& model);
 [[nodiscard]] double windowCost(const Window& window, const CostModel& model,
                                 const Executor& executor = Executor());
 

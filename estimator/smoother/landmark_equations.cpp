@@ -10,6 +10,16 @@ namespace {
 /// Keeps the block of a landmark invertible after all its sightings were rejected.
 constexpr double kLandmarkDamping = 1e-6;
 
+/// Adds left * right to the lower triangle of a camera's own block, two columns at a time.
+template <int Column = 0, typename Own, typename Left, typename Right>
+void addLowerProduct(Own own, const Left& left, const Right& right) {
+  static_assert(kCorrectionSize % 2 == 0);
+  constexpr int kRows = kCorrectionSize - Column;
+  own.template block<kRows, 2>(Column, Column) +=
+      left.template bottomRows<kRows>().lazyProduct(right.template middleCols<2>(Column));
+  if constexpr (kRows > 2) addLowerProduct<Column + 2>(own, left, right);
+}
+
 }  // namespace
 
 void LandmarkEquations::linearise(const Window& window, const Viewpoints& views,
@@ -46,6 +56,7 @@ void LandmarkEquations::addPairs(std::size_t frames) {
   for (std::size_t host = 0; host < frames; ++host) {
     for (std::size_t viewer = 0; viewer < frames; ++viewer) {
       const HostAndViewer& pair = pairs_[host * frames + viewer];
+      if (pair.hessian.trace() == 0.0) continue;
       const Eigen::Index a = frameIndex(host);
       const Eigen::Index b = frameIndex(viewer);
       hessian.block<kPoseSize, kPoseSize>(a, a) += pair.hessian;
@@ -77,8 +88,8 @@ void LandmarkEquations::addCamera(const Sighting& sighting, std::size_t host, do
                                   Block& block) {
   const Eigen::Index camera = correctionIndex(sighting.seen.camera);
   const CameraJacobian weighted = weight * by_camera;
-  hessian.block<kCorrectionSize, kCorrectionSize>(camera, camera) +=
-      weighted.lazyProduct(by_camera.transpose());
+  addLowerProduct(hessian.block<kCorrectionSize, kCorrectionSize>(camera, camera), weighted,
+                  by_camera.transpose());
   gradient.segment<kCorrectionSize>(camera) += weighted.lazyProduct(error);
   cameraCoupling(block, sighting.seen.camera) += weighted.lazyProduct(by_point);
   if (by_host == nullptr) return;
@@ -195,16 +206,19 @@ void LandmarkEquations::eliminate(Block block) {
     }
   }
   for (const auto& [camera, coupling] : cameraCouplings(block)) {
-    const Eigen::Matrix<double, 3, kCorrectionSize> weighted = block.hessian * coupling.transpose();
+    const Eigen::Matrix<double, 3, kCorrectionSize> weighted =
+        -block.hessian * coupling.transpose();
     const Eigen::Index column = correctionIndex(camera);
-    gradient.segment<kCorrectionSize>(column).noalias() -= weighted.transpose() * block.gradient;
+    gradient.segment<kCorrectionSize>(column).noalias() += weighted.transpose() * block.gradient;
     for (const CameraCoupling& other : cameraCouplings(block)) {
-      if (other.camera >= camera)
-        hessian.block<kCorrectionSize, kCorrectionSize>(correctionIndex(other.camera), column) -=
+      if (other.camera > camera)
+        hessian.block<kCorrectionSize, kCorrectionSize>(correctionIndex(other.camera), column) +=
             other.block.lazyProduct(weighted);
     }
+    addLowerProduct(hessian.block<kCorrectionSize, kCorrectionSize>(column, column), coupling,
+                    weighted);
     for (std::size_t i = 0; i < block.frames; ++i)
-      hessian.block<kPoseSize, kCorrectionSize>(frameIndex(block.first_frame + i), column) -=
+      hessian.block<kPoseSize, kCorrectionSize>(frameIndex(block.first_frame + i), column) +=
           couplings[i].lazyProduct(weighted);
   }
   eliminated_.push_back(block);

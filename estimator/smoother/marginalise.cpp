@@ -191,12 +191,15 @@ bool marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
 }
 
 // By the matrix inversion lemma, which needs no inverse of the prior.
-void loosenPrior(Window& window, const Eigen::VectorXd& deviation) {
+void loosenPrior(Window& window, const Eigen::MatrixXd& deviations) {
   auto prior = std::make_shared<Prior>(*window.prior);
-  const Eigen::VectorXd pulled = prior->hessian.leftCols(deviation.size()) * deviation;
-  const double share = 1.0 / (1.0 + std::max(deviation.dot(pulled.head(deviation.size())), 0.0));
-  prior->gradient -= share * deviation.dot(prior->gradient.head(deviation.size())) * pulled;
-  prior->hessian.noalias() -= share * pulled * pulled.transpose();
+  const Index size = deviations.rows();
+  for (const auto deviation : deviations.colwise()) {
+    const Eigen::VectorXd pulled = prior->hessian.leftCols(size) * deviation;
+    const double share = 1.0 / (1.0 + std::max(deviation.dot(pulled.head(size)), 0.0));
+    prior->gradient -= share * deviation.dot(prior->gradient.head(size)) * pulled;
+    prior->hessian.noalias() -= share * pulled * pulled.transpose();
+  }
   window.prior = std::move(prior);
 }
 

@@ -15,9 +15,9 @@ namespace boresight {
 [[nodiscard]] bool marginaliseOldest(Window& window, const CostModel& model,
                                      std::size_t most_persistent);
 
-/// Lets the cameras' corrections, all in a row, take a random step of that standard deviation and
-/// direction since the prior was made.
-void loosenPrior(Window& window, const Eigen::VectorXd& deviation);
+/// Lets the cameras' corrections, all in a row, take random steps since the prior was made. Each
+/// column gives one step's direction and standard deviation.
+void loosenPrior(Window& window, const Eigen::MatrixXd& deviations);
 
 /// Moves the world's origin to `origin`. Errors are turns about the origin, so the equations are
 /// well conditioned only while it is near.

@@ -22,14 +22,15 @@ void NormalEquations::linearise(const Window& window, const CostModel& model,
     if (model.inertial) addMotion(window);
     addFrames(window);
   });
-  landmarks_cost = 0.0;
   for (const LandmarkEquations& part : parts_) addLandmarks(part, frames);
 }
 
 void NormalEquations::addPrior(const Window& window) {
   const Prior& prior = *window.prior;
   PriorVector slope(prior.gradient.size());
-  slope.noalias() = prior.gradient + prior.hessian * PriorDifference(window);
+  const PriorDifference moved(window);
+  slope.noalias() = prior.gradient + prior.hessian * moved;
+  cost = 0.5 * moved.dot(prior.gradient + slope);
   const Eigen::Index held = calibrating() ? 0 : calibrationSize(prior.corrections.size());
   const Eigen::Index points = prior.stateIndex(0) - held;
   const Eigen::Index states = slope.size() - prior.stateIndex(0);
@@ -41,10 +42,15 @@ void NormalEquations::addPrior(const Window& window) {
   gradient.head(points) = slope.segment(held, points);
   gradient.segment(frameIndex(0), states) = slope.tail(states);
 
-  if (!calibrating() || !window.calibration_prior) return;
+  if (!window.calibration_prior) return;
   const Eigen::MatrixXd& information = window.calibration_prior->information();
+  const StackedCalibration calibration(window);
+  PriorVector pull(calibration.size());
+  pull.noalias() = information * calibration;
+  cost += 0.5 * calibration.dot(pull);
+  if (!calibrating()) return;
   hessian.topLeftCorner(information.rows(), information.cols()) += information;
-  gradient.head(information.rows()).noalias() += information * StackedCalibration(window);
+  gradient.head(information.rows()) += pull;
 }
 
 void NormalEquations::addMotion(const Window& window) {
@@ -53,6 +59,7 @@ void NormalEquations::addMotion(const Window& window) {
     if (InertialJacobian jacobian; frame.inertial) {
       const StateError residual =
           inertialResidual(window.frames[i - 1], frame, window.gyro_gains, &jacobian);
+      cost += 0.5 * residual.squaredNorm();
       hessian.block<2 * kFrameSize, 2 * kFrameSize>(frameIndex(i - 1), frameIndex(i - 1))
           .triangularView<Eigen::Lower>() += jacobian.transpose().lazyProduct(jacobian);
       gradient.segment<2 * kFrameSize>(frameIndex(i - 1)).noalias() +=
@@ -67,6 +74,7 @@ void NormalEquations::addMotion(const Window& window) {
       }
     }
     const auto add = [&](const auto& residual, const auto& jacobian) {
+      cost += 0.5 * residual.squaredNorm();
       for (std::size_t a = 0; a < 2; ++a) {
         const auto by_a = jacobian.template middleCols<kStateSize>(kStateSize * a);
         gradient.segment<kStateSize>(frameIndex(i - 1 + a)) += by_a.transpose() * residual;
@@ -91,9 +99,11 @@ void NormalEquations::addFrames(const Window& window) {
     const double weight = 1.0 / square(frame.shake_sigma_rad);
     hessian.diagonal().segment<3>(frameIndex(i) + kShake).array() += weight;
     gradient.segment<3>(frameIndex(i) + kShake) += weight * frame.shake;
+    cost += 0.5 * weight * frame.shake.squaredNorm();
     if (!frame.aids.any()) continue;
     AidJacobian jacobian;
     const AidResidual residual = aidResidual(frame.aids, frame.state.world_from_body, &jacobian);
+    cost += 0.5 * residual.squaredNorm();
     hessian.block<kPoseSize, kPoseSize>(frameIndex(i), frameIndex(i)).noalias() +=
         jacobian.transpose() * jacobian;
     gradient.segment<kPoseSize>(frameIndex(i)).noalias() += jacobian.transpose() * residual;
@@ -101,7 +111,7 @@ void NormalEquations::addFrames(const Window& window) {
 }
 
 void NormalEquations::addLandmarks(const LandmarkEquations& part, std::size_t frames) {
-  landmarks_cost += part.cost;
+  cost += part.cost;
   const Eigen::Index points = frameIndex(0);
   hessian.topLeftCorner(points, points) += part.hessian.topLeftCorner(points, points);
   gradient.head(points) += part.gradient.head(points);

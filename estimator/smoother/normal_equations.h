@@ -24,7 +24,7 @@ class NormalEquations : public Unknowns<kFrameSize> {
 
   Eigen::MatrixXd hessian;  ///< Only the lower triangle is set.
   Eigen::VectorXd gradient;
-  double landmarks_cost = 0.0;  ///< Where it was linearised.
+  double cost = 0.0;  ///< That of the window as it was linearised, as windowCost gives it.
 
  private:
   void addPrior(const Window& window);

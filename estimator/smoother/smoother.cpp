@@ -36,14 +36,13 @@ PoseCovariance inWorld(const PoseCovariance& covariance, const Vector3d& positio
 void letClocksWander(Window& window, double span_s, const Params::Refinement& params) {
   // A crystal that warms up changes its rate by some parts per million in a minute.
   constexpr double kRateWalk = 1e-6;
-  const auto cameras = std::ssize(window.corrections);
-  CameraCorrection step = CameraCorrection::Zero();
-  step[kClockOffset] = 1e-3 * params.clock_walk_ms * std::sqrt(span_s);
-  loosenPrior(window, step.replicate(cameras, 1));
+  using Steps = Eigen::Matrix<double, kCorrectionSize, 2>;
+  Steps steps = Steps::Zero();
+  steps(kClockOffset, 0) = 1e-3 * params.clock_walk_ms;
   // A new rate leaves the offset of the moment as it is.
-  step[kClockDrift] = kRateWalk * std::sqrt(span_s);
-  step[kClockOffset] = -step[kClockDrift] * window.frames.front().exposures.front().stamp.elapsed_s;
-  loosenPrior(window, step.replicate(cameras, 1));
+  steps(kClockDrift, 1) = kRateWalk;
+  steps(kClockOffset, 1) = -kRateWalk * window.frames.front().exposures.front().stamp.elapsed_s;
+  loosenPrior(window, std::sqrt(span_s) * steps.replicate(std::ssize(window.corrections), 1));
 }
 
 }  // namespace
@@ -174,11 +173,11 @@ bool Smoother::followKnocks(BackendFrame& frame) {
     found = true;
     frame.measured.exposures[camera].mount = window_.frames.back().exposures[camera].mount =
         frame.calibration.turnMount(camera, *turn);
-    for (Eigen::Index axis = 0; axis < 3; ++axis) {
-      loosenPrior(window_, kKnockError * logRotation(*turn).norm() *
-                               Eigen::VectorXd::Unit(calibrationSize(refined.size()),
-                                                     correctionIndex(camera) + axis));
-    }
+    Eigen::MatrixXd deviations = Eigen::MatrixXd::Zero(calibrationSize(refined.size()), 3);
+    deviations.middleRows<3>(correctionIndex(camera) + Eigen::Index{kCameraTurn})
+        .diagonal()
+        .setConstant(kKnockError * logRotation(*turn).norm());
+    loosenPrior(window_, deviations);
   }
   return found;
 }

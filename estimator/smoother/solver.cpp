@@ -111,11 +111,12 @@ std::optional<double> Solver::Work::descend(Window& window, const SolverOptions&
 
 SolverSummary Solver::solve(Window& window, const SolverOptions& options,
                             const Executor& executor) {
-  work_->linearise(window, options.cost, executor);
-  SolverSummary summary{.cost = work_->system.landmarks_cost + statesCost(window, options.cost)};
+  Work& work = workFor(options.cost);
+  work.linearise(window, options.cost, executor);
+  SolverSummary summary{.cost = work.system.cost};
   while (summary.iterations < options.iterations) {
-    if (summary.iterations > 0) work_->linearise(window, options.cost, executor);
-    const std::optional<double> reached = work_->descend(window, options, executor, summary);
+    if (summary.iterations > 0) work.linearise(window, options.cost, executor);
+    const std::optional<double> reached = work.descend(window, options, executor, summary);
     if (!reached) break;
     const double gain = summary.cost - *reached;
     summary.cost = *reached;
@@ -140,7 +141,7 @@ std::optional<CalibrationPosterior> Solver::settleCalibration(Window& window,
                                                               const Executor& executor,
                                                               SolverSummary& summary) {
   const auto posterior = [&] {
-    return work_->posterior(window.frames.size(), summary.covariance.has_value());
+    return calibrating_->posterior(window.frames.size(), summary.covariance.has_value());
   };
   std::optional<CalibrationPosterior> found = posterior();
   if (!found) return found;

@@ -71,7 +71,13 @@ class Solver {
     void move(Window& window, double share, double max_inverse_depth) const;
   };
 
-  WorkingMemory<Work> work_;
+  [[nodiscard]] Work& workFor(const CostModel& model) {
+    return model.calibrating ? *calibrating_ : *holding_;
+  }
+
+  /// The two kinds of solve take turns and differ in size, so each keeps its own memory.
+  WorkingMemory<Work> calibrating_;
+  WorkingMemory<Work> holding_;
 };
 
 /// Sets the inverse depth of each landmark that is not yet ranged from its sightings, at the

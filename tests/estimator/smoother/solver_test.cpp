@@ -170,6 +170,8 @@ TEST(Solver, FindsTheOptimumThatCeresFinds) {
   CeresWindow reference(window, options.cost);
 
   const double start_cost = windowCost(window, options.cost);
+  EXPECT_NEAR(NormalEquations(window, options.cost, window.persistentCount()).cost, start_cost,
+              1e-12 * start_cost);
   const SolverSummary summary = Solver().solve(window, options);
   EXPECT_LT(summary.cost, 0.5 * start_cost);
   EXPECT_NEAR(summary.cost, reference.solve(), 1e-4);
