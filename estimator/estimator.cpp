@@ -18,7 +18,8 @@ namespace {
 
 /// With no sample this near a frame, the IMU is not there.
 constexpr Nanoseconds kImuReach = kSecond / 10;
-/// How long the IMU's samples are kept, so that exposures can move to their refined times.
+/// How long before a frame the IMU's samples are kept, so that its exposures can move to their
+/// refined times.
 constexpr Nanoseconds kImuHistory = kSecond;
 
 template <Backend... Kinds>
@@ -134,9 +135,7 @@ class Estimator::Pipeline {
       estimate(measured, report, resources.executor, timer);
     }
     timeline_.remember(measured, report.cameras, calibration_, state_.world_from_body, running());
-    // A start integrates its whole window again.
-    imu.forgetBefore(measured.time - kImuHistory -
-                     (running() ? 0 : fromSeconds(1.5 * params.start.duration_s)));
+    imu.forgetBefore(oldestTime(measured.time) - kImuHistory);
     timer.lap(Stage::kSolving);
     if (mode_ == EstimatorMode::kOdometry && usesImu()) writeOutput(raw, measured.steps, report);
     timer.lap(Stage::kOutput);
@@ -161,6 +160,14 @@ class Estimator::Pipeline {
 
   [[nodiscard]] bool running() const {
     return std::visit([](const auto& backend) { return backend.running(); }, backend_);
+  }
+
+  /// Of the frames that may still be solved. All of a window's exposures must move together: if
+  /// some stayed behind, the difference would pass for knowledge of the time offset.
+  [[nodiscard]] Nanoseconds oldestTime(Nanoseconds now) const {
+    if (!running()) return now - fromSeconds(1.5 * params.start.duration_s);
+    const auto* smoother = std::get_if<SmootherBackend>(&backend_);
+    return smoother != nullptr ? smoother->oldestTime().value() : now;
   }
 
   /// Stereo odometry alone predicts from its own last step, once it has made one.

@@ -12,6 +12,10 @@ namespace boresight {
 /// The smoother, with what starts it and what finds that it has diverged.
 class SmootherBackend {
  public:
+  /// Of the oldest frame that it still solves for; empty unless it runs.
+  [[nodiscard]] std::optional<Nanoseconds> oldestTime() const {
+    return smoother_ ? std::optional(smoother_->oldestTime()) : std::nullopt;
+  }
   [[nodiscard]] bool running() const { return smoother_.has_value(); }
   std::vector<TrackFeedback> update(BackendFrame& frame, FrameReport& report);
 

@@ -1,12 +1,18 @@
 #include "estimator/smoother/rig_calibration.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace boresight {
 namespace {
 
 /// The prior remembers a contradiction, until this many times as many solves have outweighed it.
 constexpr std::size_t kSolvesPerMisfit = 8;
+/// A divergence counts as this many misfits, and a restart leaves no more than that.
+constexpr std::size_t kMisfitsOfDivergence = 3;
+/// A smaller shake, or a smaller growth from one solve to the next, is that of a settled fit.
+constexpr double kSlightShakeRad = 0.03 * kDegree;
+constexpr double kSlightShakeGrowth = 1.02;
 
 }  // namespace
 
@@ -45,7 +51,14 @@ void RigCalibration::adopt(const std::vector<CameraCorrection>& corrections) {
   ++revision_;
 }
 
+void RigCalibration::restart() {
+  solves_ = 0;
+  misfits_ = std::min(misfits_, kMisfitsOfDivergence);
+  shake_rad_ = 0.0;
+}
+
 void RigCalibration::revokeVerdicts() {
+  misfits_ += kMisfitsOfDivergence;
   for (RefinedCamera& refined : refined_) refined.observed = refined.moved = {};
   unstated_ = {};
 }
@@ -76,18 +89,26 @@ void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& assumed)
   corrections_ = window.corrections;
   prior_ = window.calibration_prior;
   ++revision_;
-  ++solves_;
-  // Values that were fitted to sensors which contradict each other mean nothing.
-  const bool agreed = window.frames.back().shake_sigma_rad < kDegree * kMostShakeDeg;
-  if (!agreed) ++misfits_;
-  const bool fits = agreed && kSolvesPerMisfit * misfits_ < solves_;
-  const CalibrationVerdict verdict(window, assumed, residuals_, fits ? solves_ : 0);
+  const CalibrationVerdict verdict(window, assumed, residuals_,
+                                   countSolve(window.frames.back().shake_sigma_rad));
   refined_.resize(corrections_.size());
   for (std::size_t i = 0; i < corrections_.size(); ++i) {
     refined_[i] = valuesAt(i, window.frames.back().exposures[i].stamp.elapsed_s);
     verdict.judge(i, rig_->cameras[i], refined_[i]);
   }
   unstated_ = verdict.unstatedErrors();
+}
+
+// A wrong gyroscope is first taken for a wrong lens or clock. It shows as a shake that keeps
+// growing.
+std::size_t RigCalibration::countSolve(double shake_rad) {
+  const double before = std::exchange(shake_rad_, shake_rad);
+  if (shake_rad >= kDegree * kMostShakeDeg) {
+    ++misfits_;
+    return 0;
+  }
+  if (shake_rad <= kSlightShakeGrowth * std::max(before, kSlightShakeRad)) ++solves_;
+  return kSolvesPerMisfit * misfits_ < solves_ ? solves_ : 0;
 }
 
 RefinedCamera RigCalibration::valuesAt(std::size_t camera, double elapsed_s) const {

@@ -31,8 +31,9 @@ class RigCalibration {
   /// Takes corrections whose deviations are not known yet.
   void adopt(const std::vector<CameraCorrection>& corrections);
   /// A new smoother begins from the corrections, and has to settle again.
-  void restart() { solves_ = misfits_ = 0; }
-  /// The smoother has diverged, so nothing that it has found counts as observed.
+  void restart();
+  /// The smoother has diverged, so nothing that it has found counts as observed, and the next one
+  /// has to agree with the IMU for longer.
   void revokeVerdicts();
   /// A camera has been knocked by that turn, in its own frame. Returns its new mount, to which its
   /// correction applies from now on.
@@ -46,6 +47,9 @@ class RigCalibration {
                                   const StampTerms& terms) const;
 
  private:
+  /// Counts a solve by the shake that it needed to make the cameras agree with the IMU. Returns how
+  /// many solves speak for the values; none while the two contradict each other.
+  [[nodiscard]] std::size_t countSolve(double shake_rad);
   /// That long after the first frame, with no deviations or verdicts.
   [[nodiscard]] RefinedCamera valuesAt(std::size_t camera, double elapsed_s) const;
 
@@ -57,8 +61,9 @@ class RigCalibration {
   UnstatedErrors unstated_;
   ResidualSum residuals_;
   std::size_t revision_ = 0;
-  std::size_t solves_ = 0;   ///< That the refined values have been through.
-  std::size_t misfits_ = 0;  ///< Those of them in which the cameras and the IMU disagreed.
+  std::size_t solves_ = 0;   ///< Since the start, in which the fit was not getting worse.
+  std::size_t misfits_ = 0;  ///< Solves in which the cameras and the IMU disagreed.
+  double shake_rad_ = 0.0;   ///< In the last solve.
 };
 
 }  // namespace boresight

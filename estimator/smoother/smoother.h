@@ -38,6 +38,7 @@ class Smoother {
 
   /// At the last frame, in the world.
   [[nodiscard]] NavState state() const;
+  [[nodiscard]] Nanoseconds oldestTime() const { return window_.frames.front().time; }
   /// That of the last frame that was solved with the IMU.
   [[nodiscard]] const std::optional<PoseCovariance>& covariance() const { return covariance_; }
   /// Those of known depth that are tracked, in the world.
