@@ -102,7 +102,7 @@ flat_field:
   max_rate_rad_s: 0.5  # 0.01 to 10 rad/s
   max_defer_s: 120.0  # 0 to 3600 s
 imu:
-  gyro_noise_scale: 1.0  # 0.1 to 100 x
+  gyro_noise_scale: 2.0  # 0.1 to 100 x
   accel_noise_scale: 4.0  # 0.1 to 100 x
   gyro_walk_scale: 1.0  # 0.01 to 100 x
   accel_walk_scale: 1.0  # 0.01 to 100 x

@@ -280,7 +280,7 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(flat_field, max_defer_s, {120, 0, 3600, "s"}, "Longest deferral",
             "After this it is made whatever the motion."),
 
-      PARAM(imu, gyro_noise_scale, {1, 0.1, 100, "x"}, "Gyroscope noise",
+      PARAM(imu, gyro_noise_scale, {2, 0.1, 100, "x"}, "Gyroscope noise",
             "Multiplies the rig's noise density, which is measured at rest and so leaves out "
             "vibration."),
       PARAM(imu, accel_noise_scale, {4, 0.1, 100, "x"}, "Accelerometer noise",

@@ -113,7 +113,7 @@ void CameraTracker::fillCells(const std::optional<Box>& excluded, const Detectio
   CellGrid grid(*camera_, params.frontend.features);
   for (const Track& track : tracks_) grid.place(track.warp.centre);
   resting_until_.resize(grid.count(), 0);
-  const std::function<bool(const Eigen::Vector2f&)> allowed = [&](const Eigen::Vector2f& pixel) {
+  const auto allowed = [&](const Eigen::Vector2f& pixel) {
     return !(excluded && excluded->contains(pixel.x(), pixel.y())) && grid.hasRoomAt(pixel) &&
            !isMasked(pixel);
   };
@@ -142,8 +142,9 @@ void CameraTracker::fillCells(const std::optional<Box>& excluded, const Detectio
   for (std::size_t first = 0, wanted = plan.most_new; first < cells.size() && wanted > 0;) {
     const std::size_t last = first + std::min(wanted, cells.size() - first);
     executor.forEach(last - first, [&](std::size_t i) {
-      found[first + i] = detectIn(grid.box(cells[first + i]), allowed, plan.threshold_factor,
-                                  first + i < empty_cells ? params.frontend : choosy);
+      found[first + i] =
+          detectIn(grid.box(cells[first + i]), std::cref(allowed), plan.threshold_factor,
+                   first + i < empty_cells ? params.frontend : choosy);
     });
     for (; first < last; ++first) {
       std::optional<Track>& track = found[first];

@@ -57,12 +57,10 @@ class CameraView : public Viewpoint {
     return result;
   }
 
-  /// As reprojectionError. `point` is in this camera's frame, times its inverse depth. It is
-  /// the smoother's innermost loop.
-  [[nodiscard, gnu::always_inline]] std::optional<Vector2d> error(const Observation& seen,
-                                                                  const Vector3d& point,
-                                                                  double inverse_depth,
-                                                                  Slopes* slopes = nullptr) const {
+  /// As reprojectionError. `point` is in this camera's frame, times its inverse depth.
+  [[nodiscard]] std::optional<Vector2d> error(const Observation& seen, const Vector3d& point,
+                                              double inverse_depth,
+                                              Slopes* slopes = nullptr) const {
     const Shutter& shutter = exposure_->shutter;
     const double delay_s = delayOf(seen);
     const Vector3d moved = point - inverse_depth * delay_s * shutter.velocity;

@@ -37,8 +37,8 @@ double statesCost(const Window& window, const CostModel& model) {
   return 0.5 * twice;
 }
 
-double landmarksCost(const Window& window, const Viewpoints& views, const CostModel& model,
-                     std::size_t part) {
+[[gnu::flatten]] double landmarksCost(const Window& window, const Viewpoints& views,
+                                      const CostModel& model, std::size_t part) {
   LandmarksCost cost(model);
   for (std::size_t i = part; i < window.landmarks.size(); i += kLandmarkParts) {
     const Landmark& landmark = window.landmarks[i];

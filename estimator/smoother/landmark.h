@@ -69,9 +69,9 @@ struct WorldPoint {
   /// pose. The derivative by the viewer's pose is the negative of the latter: only their difference
   /// counts.
   template <int Rows>
-  [[gnu::always_inline]] void chain(const Eigen::Matrix<double, Rows, 3>& by_seen,
-                                    const Viewpoint& view, Eigen::Matrix<double, Rows, 3>& by_point,
-                                    Eigen::Matrix<double, Rows, 6>& by_host) const {
+  void chain(const Eigen::Matrix<double, Rows, 3>& by_seen, const Viewpoint& view,
+             Eigen::Matrix<double, Rows, 3>& by_point,
+             Eigen::Matrix<double, Rows, 6>& by_host) const {
     const Eigen::Matrix<double, Rows, 3> by_world = by_seen * view.camera_from_world;
     by_point.template leftCols<2>() = by_world * anchor.camera_from_world.topRows<2>().transpose();
     by_point.col(2) = by_world * (anchor.position - view.position);

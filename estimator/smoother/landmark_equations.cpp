@@ -100,10 +100,13 @@ void LandmarkEquations::addCamera(const Sighting& sighting, std::size_t host, do
   hessian.block<kPoseSize, kCorrectionSize>(frameIndex(sighting.frame), camera) -= link;
 }
 
-LandmarkEquations::Block LandmarkEquations::addLandmark(const Window& window, std::size_t number,
-                                                        const Viewpoints& views,
-                                                        const CostModel& model,
-                                                        LandmarksCost& sum) {
+// The innermost loop. Left to itself, GCC calls many of its small products instead of inlining
+// them.
+[[gnu::flatten]] LandmarkEquations::Block LandmarkEquations::addLandmark(const Window& window,
+                                                                         std::size_t number,
+                                                                         const Viewpoints& views,
+                                                                         const CostModel& model,
+                                                                         LandmarksCost& sum) {
   const Landmark& landmark = window.landmarks[number];
   const bool unseen = landmark.sightings.empty();
   Block block{number};
@@ -193,15 +196,17 @@ void LandmarkEquations::keep(const Block& block) {
   }
 }
 
-void LandmarkEquations::eliminate(Block block) {
+[[gnu::flatten]] void LandmarkEquations::eliminate(Block block) {
   block.hessian = block.hessian.inverse().eval();
   const Coupling* couplings = &couplings_[block.first_coupling];
-  for (std::size_t i = 0; i < block.frames; ++i) {
+  const Eigen::Index first = frameIndex(block.first_frame);
+  const auto frames = static_cast<Eigen::Index>(block.frames);
+  auto pose_rows = hessian.middleRows(first, kPoseSize * frames);
+  for (Eigen::Index i = 0; i < frames; ++i) {
     const Coupling weighted = couplings[i] * block.hessian;
-    const Eigen::Index row = frameIndex(block.first_frame + i);
-    gradient.segment<kPoseSize>(row).noalias() -= weighted * block.gradient;
-    for (std::size_t j = 0; j <= i; ++j) {
-      hessian.block<kPoseSize, kPoseSize>(row, frameIndex(block.first_frame + j)).noalias() -=
+    gradient.segment<kPoseSize>(first + kPoseSize * i).noalias() -= weighted * block.gradient;
+    for (Eigen::Index j = 0; j <= i; ++j) {
+      pose_rows.block<kPoseSize, kPoseSize>(kPoseSize * i, first + kPoseSize * j).noalias() -=
           weighted * couplings[j].transpose();
     }
   }
@@ -217,8 +222,8 @@ void LandmarkEquations::eliminate(Block block) {
     }
     addLowerProduct(hessian.block<kCorrectionSize, kCorrectionSize>(column, column), coupling,
                     weighted);
-    for (std::size_t i = 0; i < block.frames; ++i)
-      hessian.block<kPoseSize, kCorrectionSize>(frameIndex(block.first_frame + i), column) +=
+    for (Eigen::Index i = 0; i < frames; ++i)
+      pose_rows.block<kPoseSize, kCorrectionSize>(kPoseSize * i, column) +=
           couplings[i].lazyProduct(weighted);
   }
   eliminated_.push_back(block);

@@ -62,7 +62,8 @@ double outlierShare(const Window& window, double outlier_px) {
   return worst;
 }
 
-SightingReview removeOutliers(Window& window, double outlier_px, std::vector<TrackFeedback> room) {
+[[gnu::flatten]] SightingReview removeOutliers(Window& window, double outlier_px,
+                                               std::vector<TrackFeedback> room) {
   const Viewpoints views(window);
   const std::size_t newest = window.frames.size() - 1;
   SightingReview review{emptied(room)};

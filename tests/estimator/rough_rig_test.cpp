@@ -38,6 +38,48 @@ TEST(RoughRig, FindsAnOffsetOfEitherSignAndAReadout) {
   }
 }
 
+TEST(RoughRig, InSmoothFlightALargeOffsetEndsWithinItsDeviation) {
+  for (const double offset_s : {-0.095, 0.095}) {
+    Scenario scenario = smallScenario("blackout", 5.9);
+    scenario.flaws.clock_offset_s = {offset_s};
+    const RefinedCamera refined = lastRefined(fly(playbackOf(scenario)));
+    EXPECT_LT(refined.deviation[CameraValue::kTimeOffset], 0.004);
+    EXPECT_NEAR(refined.time_offset_s, offset_s, 3.0 * refined.deviation[CameraValue::kTimeOffset]);
+  }
+}
+
+TEST(RoughRig, AGrosslyWrongGyroscopeDoesNotPassForAWrongCalibration) {
+  for (const double gain : {0.7, 1.3}) {
+    const Flight flight =
+        fly(withImu(smallScenario("stereo", 10.0), [gain](ImuSample& sample, double) {
+          sample.gyro *= gain;
+          return true;
+        }));
+    EXPECT_FALSE(anyObserved(flight.summary.refined)) << gain;
+    EXPECT_TRUE(flight.events(EventKind::kCalibrationMoved).empty()) << gain;
+    EXPECT_FALSE(flight.events(EventKind::kTurnMismatch).empty()) << gain;
+  }
+}
+
+TEST(RoughRig, ADivergenceRevokesWhatWasObserved) {
+  Params params;
+  params.health.max_speed_m_s = 3.0;
+  params.imu.screen = false;
+  const Flight flight = fly(withImu(smallScenario("stereo", 8.0),
+                                    [](ImuSample& sample, double time_s) {
+                                      if (time_s > 7.0) sample.accel.x() += 60.0;
+                                      return true;
+                                    }),
+                            params);
+  const auto diverged = std::ranges::find(flight.reports, Status::kDiverged, &FrameReport::status);
+  ASSERT_NE(diverged, flight.reports.end());
+  const auto observed = [](const FrameReport& report) {
+    return report.cameras[0].refined.value().observed[CameraValue::kTimeOffset];
+  };
+  EXPECT_TRUE(observed(flight.reports.at(135)));
+  EXPECT_FALSE(observed(*diverged));
+}
+
 TEST(RoughRig, AtRestNothingOfTheClockIsObservedOrChanged) {
   const Flight flight = fly(playbackOf(smallScenario("rest+clock_offset", 5.0)));
   const RefinedCamera& refined = lastRefined(flight);

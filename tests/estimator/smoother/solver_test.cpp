@@ -204,6 +204,7 @@ TEST(NormalEquations, GradientIsThatOfTheCost) {
   }
   const CostModel model{2.0, 2.0};
   const NormalEquations system(window, model, window.landmarks.size());
+  EXPECT_NEAR(system.cost, windowCost(window, model), 1e-12 * system.cost);
   EXPECT_TRUE(isJacobian(
       system.gradient.transpose(),
       [&](const VectorXd& d) {
