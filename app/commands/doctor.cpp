@@ -33,7 +33,10 @@ void runDoctor(const FlightOptions& options, const std::filesystem::path& out, C
     if (finding.fix) text += fmt::format("{:<8} Fix: {}\n", "", finding.fix_label);
     mended = mended || finding.fix;
   }
-  if (result.findings.empty()) text += "Nothing is wrong: the log and the rig fit each other.\n";
+  if (result.findings.empty())
+    text +=
+        "Nothing is wrong in what the doctor checks. It does not check lenses, readout times or "
+        "the cameras' positions; 'boresight run' says which of them a flight observes.\n";
   if (!out.empty()) {
     writeFile(out, formatRig(result.rig));
     text += fmt::format("Wrote the rig{} to {}\n", mended ? ", with every fix," : "", out.string());

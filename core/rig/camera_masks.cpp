@@ -41,9 +41,10 @@ std::optional<RigFault> findIdleMask(const Camera& camera, const Mask& mask) {
     area += 0.5 * std::abs(a.x() * b.y() - a.y() * b.x());
   }
   if (area > 1.0) return std::nullopt;
-  return RigFault{
-      "a mask of " + camera.name + " covers no more than a pixel",
-      "Give corners that are not in one line, in pixels and not in shares of the image"};
+  return RigFault{"a mask of " + camera.name + " covers no more than a pixel",
+                  bounds.max().maxCoeff() <= 1.0
+                      ? "Give its corners in pixels, not in shares of the image"
+                      : "Give it corners that are not in one line"};
 }
 
 void setMasks(Camera& camera, const std::vector<Mask>& masks) {

@@ -20,7 +20,8 @@ EventAdvice adviceFor(EventKind kind) {
     case kRestart:
       return {kError, "Look at the events just before it, and ask the doctor"};
     case kLowTexture:
-      return {kWarning, "Lower frontend.fast_threshold_min, or aim a camera at the ground",
+      return {kWarning,
+              "Lower frontend.fast_threshold_min, aim a camera at the ground, or shrink its masks",
               "frontend.fast_threshold_min"};
     case kBlur:
       return {kWarning, "Shorten the exposure; if the rig was slow, focus and clean the lens"};
@@ -102,11 +103,13 @@ EventAdvice adviceFor(EventKind kind) {
       return {kWarning,
               "Calibrate the camera again, with views of the board in the image's corners"};
     case kGyroScale:
-      return {kWarning, "Calibrate the IMU against the cameras, with its scale and misalignment"};
+      return {kWarning,
+              "Calibrate the IMU against the cameras, with its scale and misalignment. Check the "
+              "focal length first, since a wrong one looks much the same"};
     case kTurnMismatch:
       return {kWarning,
-              "Ask the doctor. The time offset may lie beyond calibration.max_offset_ms, or a "
-              "camera's rotation may be far off",
+              "Ask the doctor. The gyroscope's scale or a camera's rotation may be far off, or the "
+              "time offset may lie beyond calibration.max_offset_ms",
               "calibration.max_offset_ms"};
     case kCameraShake:
       return {kWarning, "Balance the rotors, and fix the cameras and the IMU to one stiff plate"};

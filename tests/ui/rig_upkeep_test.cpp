@@ -40,16 +40,15 @@ class RigUpkeep : public WindowTest {
   }
 };
 
-TEST(Timeline, LastingEventsOfDifferentKindsGetLanesOfTheirOwn) {
+TEST(Timeline, OverlappingEventsOfDifferentKindsGetLanesOfTheirOwn) {
   using enum EventKind;
   const std::vector<Event> events{{kStarting, {}, 0.0, 2.0, {}},
                                   {kCalibrationMoved, "cam0", 2.0, 20.0, {}},
                                   {kCalibrationMoved, "cam1", 3.0, 20.0, {}},
                                   {kCameraShake, {}, 4.0, 9.0, {}},
-                                  {kOutliers, "cam0", 5.0, 20.0, {}},
-                                  {kImuSpike, {}, 6.0, 6.0, {}},
-                                  {kLensMisfit, "cam0", 12.0, 20.0, {}}};
-  EXPECT_THAT(ui::assignLanes(events, 20.0), ::testing::ElementsAre(0, 0, 0, 1, 2, 0, 1));
+                                  {kOutliers, "cam0", 5.0, 12.0, {}},
+                                  {kImuSpike, {}, 15.0, 15.0, {}}};
+  EXPECT_THAT(ui::assignLanes(events, 20.0), ::testing::ElementsAre(0, 0, 0, 2, 1, 1));
 }
 
 TEST_F(RigUpkeep, AnEditedValueBecomesTypedAndItsDeviationCanBeGiven) {

@@ -133,7 +133,8 @@ void DoctorButton::showFindings(const std::vector<Diagnosis>& findings) {
       return note.kind.starts_with("unchecked") || note.kind == "no_images";
     });
     showState(whole ? "Doctor: all clear" : "Doctor: partly checked",
-              whole ? "The log and the rig fit each other."
+              whole ? "The log and the rig fit each other. Lenses, readout times and positions are "
+                      "left to the Replay page's Calibration tab."
                     : "Nothing is wrong in what could be checked.",
               whole ? "good" : "");
     return;

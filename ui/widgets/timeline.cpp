@@ -3,6 +3,7 @@
 #include <QMouseEvent>
 #include <QPainter>
 #include <QToolTip>
+#include <numeric>
 
 #include "ui/widgets/controls.h"
 #include "ui/widgets/theme.h"
@@ -20,26 +21,29 @@ QColor eventColour(EventKind kind) {
 constexpr int kMostLanes = 3;
 constexpr int kLanePx = 16;
 constexpr int kBarPx = 12;
-/// An event that is briefer than this share of the log hides little of another.
-constexpr double kBriefShare = 0.04;
+/// Events that share less than this part of the log merely touch.
+constexpr double kTouchingShare = 0.02;
 
 }  // namespace
 
 std::vector<int> assignLanes(std::span<const Event> events, double duration_s) {
+  // The longest come first, and only the first few hundred can hide much of another.
+  constexpr std::size_t kMostCompared = 200;
+  const auto length = [&](std::size_t i) { return events[i].end_s - events[i].start_s; };
+  std::vector<std::size_t> order(events.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), length);
+  const double touching_s = kTouchingShare * duration_s;
   std::vector<int> lanes(events.size());
-  std::vector<std::size_t> lasting;
-  for (std::size_t i = 0; i < events.size(); ++i) {
-    const Event& event = events[i];
-    if (event.end_s - event.start_s < kBriefShare * duration_s) continue;
-    std::array<double, kMostLanes> hidden_s{};
-    for (const std::size_t other : lasting) {
-      const double shared_s = std::min(event.end_s, events[other].end_s) -
-                              std::max(event.start_s, events[other].start_s);
-      if (events[other].kind != event.kind && shared_s > kBriefShare * duration_s / 2.0)
-        hidden_s.at(lanes[other]) += shared_s;
+  for (std::size_t place = 0; place < order.size(); ++place) {
+    const Event& event = events[order[place]];
+    std::array<int, kMostLanes> covered{};
+    for (const std::size_t other : std::span(order).first(std::min(place, kMostCompared))) {
+      if (events[other].kind != event.kind && event.end_s > events[other].start_s + touching_s &&
+          event.start_s < events[other].end_s - touching_s && length(other) > touching_s)
+        ++covered.at(lanes[other]);
     }
-    lanes[i] = static_cast<int>(std::ranges::min_element(hidden_s) - hidden_s.begin());
-    lasting.push_back(i);
+    lanes[order[place]] = static_cast<int>(std::ranges::min_element(covered) - covered.begin());
   }
   return lanes;
 }

@@ -6,8 +6,8 @@
 
 namespace boresight::ui {
 
-/// A lane for each event, counted upwards from zero, so that events of different kinds that last do
-/// not hide each other. Where there are more than the few lanes, and for brief ones, they overlap.
+/// A lane for each event, counted upwards from zero, so that events of different kinds do not
+/// hide each other. Where there are more than the few lanes, they overlap.
 [[nodiscard]] std::vector<int> assignLanes(std::span<const Event> events, double duration_s);
 
 /// The whole log as a bar: the playhead, the events, and how far the figures are final.

@@ -17,6 +17,8 @@ bool checkResolutions(const LogIndex& index, Examination& found);
 void checkMasks(Examination& found);
 /// The IMU's stamps, rate and faulty samples, the accelerometer's unit, and the rig's noise values.
 void checkImu(const Log& log, Examination& found);
+/// That no readout outlasts the time between two images.
+void checkReadouts(const Playback& playback, Examination& found);
 /// Each pair of overlapping cameras against its epipolar geometry.
 void checkStereo(const Playback& playback, const Progress& progress, Examination& found);
 /// The gyroscope's unit, axes and clock against the turning of the images.

@@ -24,6 +24,7 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
     if (std::ranges::count(bound->index().notices, notice.kind, &Notice::kind) == 0)
       found.add(diagnosisOf(notice));
   }
+  checkReadouts(as_given, found);
   checkStereo(as_given, partOf(progress, 0.0, 0.15), found);
   if (!clocks_meet) return found;
   checkMotion(Playback(bound, found.rig, selection), executor, partOf(progress, 0.15, 0.65), found);

@@ -13,8 +13,8 @@ namespace {
 constexpr double kTrialS = 6.0;
 /// A start takes up to two seconds, and the noise is checked after two more.
 constexpr double kShortestTrialS = 3.0;
-/// The accelerometer's squared residuals over those expected: ten deviations, and three.
-constexpr double kContradicts = 100.0;
+/// The accelerometer's squared residuals over those expected: five deviations, and three.
+constexpr double kContradicts = 25.0;
 constexpr double kAgrees = 9.0;
 
 /// 600 MB. Larger images are decoded anew for each trial.

@@ -45,12 +45,13 @@ class MotionCheck {
     offset_ = turns_->bestOffset(offset_, 8 * kMillisecond, 2 * kMillisecond, {});
     free_ = turns_->fit(offset_, {});
     if (!(free_.unexplained < kUnrelatedShare)) {
-      note("unrelated_motion", Severity::kWarning,
-           fmt::format("Under no choice of unit and axes, and no offset within half a second, does "
-                       "the gyroscope explain how {} turns: {:.0f}% "
-                       "is left. Check that both are on one clock and one rigid mount, and that "
-                       "the lens is this camera's.",
-                       name_, 100.0 * free_.unexplained));
+      note(
+          "unrelated_motion", Severity::kWarning,
+          fmt::format("Under no choice of unit and axes, and no offset within half a second, does "
+                      "the gyroscope explain how {} turns: {:.0f}% "
+                      "is left. Check that both are on one clock and one rigid mount, that the "
+                      "lens is this camera's, and that any part of the airframe in view is masked.",
+                      name_, 100.0 * free_.unexplained));
       return std::nullopt;
     }
     checkUnit();
@@ -84,7 +85,10 @@ class MotionCheck {
   void checkUnit() {
     const double ratio = turns_->gyroSpread(offset_, correction()) /
                          turns_->gyroSpread(offset_, free_.camera_from_gyro);
-    if (ratio > 0.7 && ratio < 1.4) return;
+    // A ratio near one is rough, and counts only if it alone explains a misfit.
+    const Matrix3d stated = cameraFromGyro(camera());
+    if (ratio > 0.7 && ratio < 1.4 && (isGood(leftBy(stated)) || !isGood(leftBy(stated / ratio))))
+      return;
     Diagnosis finding{
         "gyro_units", Severity::kError,
         fmt::format("The gyroscope reads {:.3g} times the rate at which {} turns.", ratio, name_)};

@@ -92,6 +92,24 @@ void checkMasks(Examination& found) {
   }
 }
 
+void checkReadouts(const Playback& playback, Examination& found) {
+  for (std::size_t i = 0; i < playback.rig().cameras.size(); ++i) {
+    const Camera& camera = playback.rig().cameras[i];
+    const auto stream = std::ranges::find(playback.log().index().cameras, playback.streamName(i),
+                                          &CameraStream::name);
+    const double period_s = toSeconds(stream->usualPeriod());
+    // A sensor that runs at its highest rate reads out for all of a period.
+    if (!(period_s > 0.0) || std::abs(camera.readout_s) <= 1.05 * period_s) continue;
+    found.add(
+        {.kind = "readout",
+         .severity = Severity::kError,
+         .message = fmt::format("The rig gives {} a readout time of {:.1f} ms, but its images are "
+                                "{:.1f} ms apart. Correct it, or set it to 0 for a flight to find.",
+                                camera.name, 1e3 * camera.readout_s, 1e3 * period_s),
+         .camera = camera.name});
+  }
+}
+
 bool checkResolutions(const LogIndex& index, Examination& found) {
   const std::vector<Camera> cameras = found.rig.cameras;
   const std::vector<std::optional<std::size_t>> matches = matchCameras(cameras, index.rig.cameras);

@@ -86,6 +86,21 @@ TEST(Doctor, NamesAMaskThatCoversNothing) {
   EXPECT_THAT(kindsIn(examined(simulate(scenario))), ElementsAre("idle_mask"));
 }
 
+TEST(Doctor, NamesAGyroscopeThatReadsAThirdHigh) {
+  const Examination result =
+      examined(logWith(smallScenario("stereo", 10.0), [](ImuSample& sample, double) {
+        sample.gyro *= 1.33;
+        return true;
+      }));
+  EXPECT_THAT(kindsIn(result), ElementsAre("gyro_units"));
+}
+
+TEST(Doctor, NamesAReadoutThatOutlastsAFrame) {
+  Scenario scenario = smallScenario("rest", 3.0);
+  scenario.rig.cameras[0].readout_s = 0.08;
+  EXPECT_THAT(kindsIn(examined(simulate(scenario))), ElementsAre("readout"));
+}
+
 TEST(Doctor, SaysWhatARigAtRestCannotShow) {
   const Examination result = examined(simulate(smallScenario("rest", 3.0)));
   ASSERT_EQ(result.findings.size(), 1);
