@@ -83,8 +83,8 @@ struct Evidence {
   [[nodiscard]] bool withdraw() {
     const Eigen::LLT<SmallMatrix> spread = factors(-1.0);
     if (spread.info() != Eigen::Success) return false;
-    spread.solveInPlace(precision);
-    spread.solveInPlace(slope);
+    precision = spread.solve(precision).eval();
+    slope = spread.solve(slope).eval();
     return true;
   }
 
