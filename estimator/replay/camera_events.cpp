@@ -24,6 +24,8 @@ constexpr double kLongestUnmatchedS = 0.5;
 constexpr double kShortestFixedS = 1.0;
 /// In a second. A healthy flight rejects up to half of its features in that time.
 constexpr double kMostRejectedShare = 0.8;
+/// A camera that has only a few features may lose them all to one occluding edge.
+constexpr std::size_t kFewestJudgedTracks = 20;
 /// While a value settles, it may overshoot for a moment.
 constexpr double kShortestMovedS = 0.5;
 /// Good calibrations leave up to this share of the corner's distance from the image's centre.
@@ -76,7 +78,7 @@ void EventLog::addCalibration(const Camera& camera, const CameraReport& report, 
 void EventLog::addOutliers(const std::string& name, const CameraReport& report,
                            CameraTiming& timing, double now_s) {
   const auto rejected = std::ranges::count(report.tracks, TrackFate::kOutlier, &TrackReport::fate);
-  const std::size_t count = std::max(report.aliveCount() + rejected, kLowTextureTracks);
+  const std::size_t count = std::max(report.aliveCount() + rejected, kFewestJudgedTracks);
   timing.rejected_share = std::exp(-timing.last_pause_s) * timing.rejected_share +
                           static_cast<double>(rejected) / static_cast<double>(count);
   if (timing.rejected_share < kMostRejectedShare) return;
