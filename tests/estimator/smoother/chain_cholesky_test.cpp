@@ -20,6 +20,11 @@ void expectTheDenseSolution(const Window& window, const CostModel& model) {
   const Eigen::Index newest = system.frameIndex(window.frames.size() - 1);
   const Eigen::MatrixXd inverse = dense.solve(Eigen::MatrixXd::Identity(step.size(), step.size()));
   EXPECT_TRUE(chain.newestCovariance().isApprox(inverse.block<6, 6>(newest, newest), 1e-5));
+  const Eigen::MatrixXd columns = chain.calibrationCovariance();
+  const Eigen::Index size = columns.cols();
+  EXPECT_TRUE(columns.topRows(size).isApprox(inverse.topLeftCorner(size, size), 1e-5));
+  EXPECT_LT((columns.bottomRows<6>() - inverse.block(newest, 0, 6, size)).norm(),
+            1e-5 * inverse.middleRows<6>(newest).norm());
 }
 
 TEST(ChainCholesky, AgreesWithADenseFactorUnderEveryKindOfPrior) {
