@@ -162,8 +162,8 @@ class Estimator::Pipeline {
     return std::visit([](const auto& backend) { return backend.running(); }, backend_);
   }
 
-  /// Of the frames that may still be solved. All of a window's exposures must move together: if
-  /// some stayed behind, the difference would pass for knowledge of the time offset.
+  /// The time of the oldest frame that may still be solved. Its exposures must move with the
+  /// others: linearised at different offsets, they would make the offset seem well known.
   [[nodiscard]] Nanoseconds oldestTime(Nanoseconds now) const {
     if (!running()) return now - fromSeconds(1.5 * params.start.duration_s);
     const auto* smoother = std::get_if<SmootherBackend>(&backend_);

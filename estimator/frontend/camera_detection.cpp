@@ -113,6 +113,7 @@ void CameraTracker::fillCells(const std::optional<Box>& excluded, const Detectio
   CellGrid grid(*camera_, params.frontend.features);
   for (const Track& track : tracks_) grid.place(track.warp.centre);
   resting_until_.resize(grid.count(), 0);
+  // It is passed on by reference, since a std::function would copy it to the heap in every frame.
   const auto allowed = [&](const Eigen::Vector2f& pixel) {
     return !(excluded && excluded->contains(pixel.x(), pixel.y())) && grid.hasRoomAt(pixel) &&
            !isMasked(pixel);

@@ -34,7 +34,7 @@ void NumberBox::tellOfLimit() {
   if (!typed || (*typed >= minimum() && *typed <= maximum())) return;
   const bool above = *typed > maximum();
   const QString tip = QString("%1%2 is out of range. It was set to the %3, %4%2.")
-                          .arg(textFromValue(*typed), suffix(), above ? "most" : "least",
+                          .arg(textFromValue(*typed), suffix(), above ? "maximum" : "minimum",
                                textFromValue(above ? maximum() : minimum()));
   // The key or the click that entered the value would close a tip that is shown at once.
   constexpr int kDelayMs = 250;
