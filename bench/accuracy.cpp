@@ -3,7 +3,7 @@
 #include "bench/topics.h"
 #include "core/base/executor.h"
 #include "core/base/statistics.h"
-#include "core/log/open_log.h"
+#include "io/open/open_log.h"
 
 namespace boresight::bench {
 namespace {

@@ -4,9 +4,9 @@
 #include <fstream>
 #include <map>
 
-#include "core/bag/bag_file.h"
-#include "core/binary/unpack.h"
-#include "core/log/log.h"
+#include "io/bag/bag_file.h"
+#include "io/binary/unpack.h"
+#include "io/log/log.h"
 
 // Writes what the program only reads, for the benchmarks and the tests.
 namespace boresight::bench {

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "bench/topics.h"
-#include "core/log/open_log.h"
+#include "io/open/open_log.h"
 
 namespace boresight::bench {
 namespace {

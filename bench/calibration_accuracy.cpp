@@ -3,8 +3,8 @@
 #include "bench/topics.h"
 #include "calib/camera/calibration.h"
 #include "core/base/random.h"
-#include "core/log/open_log.h"
-#include "core/sim/simulated_log.h"
+#include "io/open/open_log.h"
+#include "io/sim/simulated_log.h"
 
 namespace boresight::bench {
 namespace {

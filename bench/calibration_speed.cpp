@@ -7,7 +7,7 @@
 
 #include "bench/topics.h"
 #include "calib/camera/calibration.h"
-#include "core/log/open_log.h"
+#include "io/open/open_log.h"
 
 namespace boresight::bench {
 namespace {

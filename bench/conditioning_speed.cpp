@@ -4,8 +4,8 @@
 
 #include "bench/topics.h"
 #include "core/base/statistics.h"
-#include "core/log/open_log.h"
 #include "estimator/conditioning/thermal_feed.h"
+#include "io/open/open_log.h"
 
 namespace boresight::bench {
 namespace {

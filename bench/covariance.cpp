@@ -3,8 +3,8 @@
 
 #include "bench/topics.h"
 #include "core/base/statistics.h"
-#include "core/sim/simulated_log.h"
-#include "estimator/replay/runner.h"
+#include "io/sim/simulated_log.h"
+#include "workbench/replay/runner.h"
 
 namespace boresight::bench {
 namespace {

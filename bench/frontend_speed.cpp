@@ -4,11 +4,11 @@
 
 #include "bench/topics.h"
 #include "core/base/statistics.h"
-#include "core/log/cached_log.h"
-#include "core/log/open_log.h"
-#include "estimator/frontend/kernels.h"
-#include "estimator/frontend/pyramid.h"
-#include "estimator/replay/runner.h"
+#include "estimator/pixels/kernels.h"
+#include "estimator/pixels/pyramid.h"
+#include "io/log/cached_log.h"
+#include "io/open/open_log.h"
+#include "workbench/replay/runner.h"
 
 namespace boresight::bench {
 namespace {

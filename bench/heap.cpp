@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "bench/topics.h"
-#include "core/log/open_log.h"
-#include "estimator/replay/runner.h"
+#include "io/open/open_log.h"
+#include "workbench/replay/runner.h"
 
 namespace {
 

@@ -7,7 +7,7 @@
 #include "bench/program.h"
 #include "bench/topics.h"
 #include "core/base/statistics.h"
-#include "core/sim/simulated_log.h"
+#include "io/sim/simulated_log.h"
 
 namespace boresight::bench {
 namespace {

@@ -8,10 +8,10 @@
 #include "bench/bag_writer.h"
 #include "bench/program.h"
 #include "bench/topics.h"
-#include "core/log/open_log.h"
 #include "core/rig/rig_file.h"
-#include "core/sim/simulated_log.h"
 #include "core/text/files.h"
+#include "io/open/open_log.h"
+#include "io/sim/simulated_log.h"
 
 namespace boresight::bench {
 namespace {

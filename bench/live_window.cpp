@@ -4,8 +4,8 @@
 
 #include "bench/program.h"
 #include "bench/topics.h"
-#include "core/log/open_log.h"
 #include "core/text/files.h"
+#include "io/open/open_log.h"
 
 namespace boresight::bench {
 namespace {

@@ -6,10 +6,10 @@
 #include "bench/program.h"
 #include "bench/topics.h"
 #include "core/params/params_file.h"
-#include "core/sim/simulated_log.h"
 #include "core/text/yaml.h"
-#include "estimator/replay/loop_run.h"
-#include "estimator/replay/runner.h"
+#include "io/sim/simulated_log.h"
+#include "workbench/replay/loop_run.h"
+#include "workbench/replay/runner.h"
 
 namespace boresight::bench {
 namespace {

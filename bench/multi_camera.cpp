@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "bench/topics.h"
-#include "core/sim/simulated_log.h"
+#include "io/sim/simulated_log.h"
 
 // The tables of Minervini, Carrio and Guglieri (2025), on simulated flights.
 namespace boresight::bench {

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include "bench/topics.h"
-#include "core/log/cached_log.h"
-#include "core/log/open_log.h"
 #include "core/params/params_file.h"
+#include "io/log/cached_log.h"
+#include "io/open/open_log.h"
 
 namespace boresight::bench {
 namespace {

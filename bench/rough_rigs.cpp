@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include "bench/topics.h"
-#include "core/log/open_log.h"
-#include "core/sim/simulated_log.h"
-#include "core/sim/true_camera.h"
-#include "estimator/replay/runner.h"
+#include "io/open/open_log.h"
+#include "io/sim/simulated_log.h"
+#include "io/sim/true_camera.h"
+#include "workbench/replay/runner.h"
 
 namespace boresight::bench {
 namespace {

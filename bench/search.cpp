@@ -2,8 +2,8 @@
 
 #include "bench/program.h"
 #include "bench/topics.h"
-#include "core/log/open_log.h"
-#include "estimator/replay/tune/tune.h"
+#include "io/open/open_log.h"
+#include "workbench/tune/tune.h"
 
 namespace boresight::bench {
 namespace {

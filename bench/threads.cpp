@@ -4,9 +4,9 @@
 
 #include "bench/topics.h"
 #include "core/base/statistics.h"
-#include "core/log/cached_log.h"
-#include "core/log/open_log.h"
-#include "estimator/replay/runner.h"
+#include "io/log/cached_log.h"
+#include "io/open/open_log.h"
+#include "workbench/replay/runner.h"
 
 namespace boresight::bench {
 namespace {

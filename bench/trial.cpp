@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "core/params/params_file.h"
-#include "core/sim/simulated_log.h"
-#include "estimator/replay/runner.h"
+#include "io/sim/simulated_log.h"
+#include "workbench/replay/runner.h"
 
 namespace boresight::bench {
 namespace {

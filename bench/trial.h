@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "core/metrics/metrics.h"
 #include "core/params/params.h"
-#include "core/sim/scenario.h"
-#include "estimator/replay/summary.h"
+#include "io/sim/scenario.h"
+#include "workbench/analysis/summary.h"
+#include "workbench/metrics/metrics.h"
 
 namespace boresight::bench {
 

@@ -37,11 +37,14 @@ if(MOLD AND NOT CMAKE_CROSSCOMPILING)
 endif()
 add_link_options(LINKER:--as-needed)
 
-# boresight_library(NAME FOLDER...) builds boresight::NAME from every source in those folders.
+# boresight_library(NAME [EXCEPT PATH]) builds boresight::NAME from every source in the current
+# folder and below it, except for one subfolder or file that another target builds.
 function(boresight_library name)
-  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE sources)
-  list(TRANSFORM ARGN APPEND /*.h OUTPUT_VARIABLE headers)
-  file(GLOB files CONFIGURE_DEPENDS ${sources} ${headers})
+  cmake_parse_arguments(PARSE_ARGV 1 library "" EXCEPT "")
+  file(GLOB_RECURSE files RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.cpp *.h)
+  if(library_EXCEPT)
+    list(FILTER files EXCLUDE REGEX "^${library_EXCEPT}")
+  endif()
   add_library(boresight_${name} STATIC ${files})
   add_library(boresight::${name} ALIAS boresight_${name})
   target_include_directories(boresight_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)

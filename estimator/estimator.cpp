@@ -4,14 +4,14 @@
 #include <variant>
 
 #include "core/onboard/readiness.h"
-#include "estimator/camera_timeline.h"
-#include "estimator/clues.h"
+#include "estimator/backend/smoother_backend.h"
+#include "estimator/backend/stereo_backend.h"
 #include "estimator/filter/output_filter.h"
 #include "estimator/flat_field_scheduler.h"
 #include "estimator/frontend/frontend.h"
-#include "estimator/keyframe.h"
-#include "estimator/smoother_backend.h"
-#include "estimator/stereo_backend.h"
+#include "estimator/pipeline/camera_timeline.h"
+#include "estimator/pipeline/clues.h"
+#include "estimator/pipeline/keyframe.h"
 
 namespace boresight {
 namespace {

@@ -1,7 +1,7 @@
-boresight_library(ui . calibrate doctor export overlap replay replay/inspection replay/tuning rig session widgets)
+boresight_library(ui)
 set_target_properties(boresight_ui PROPERTIES AUTOMOC ON)
 target_link_libraries(boresight_ui
-  PUBLIC boresight::calib boresight::replay Qt6::Widgets
+  PUBLIC boresight::workbench Qt6::Widgets
   PRIVATE Qt6::Concurrent Qt6::PrintSupport ${QCUSTOMPLOT})
 target_compile_definitions(boresight_ui
   PRIVATE QCUSTOMPLOT_USE_LIBRARY BORESIGHT_VERSION="${PROJECT_VERSION}")

@@ -1,9 +1,9 @@
 #include "app/commands/calibrate.h"
 
 #include "calib/target/detection_cache.h"
-#include "core/log/open_log.h"
-#include "core/log/stream_choice.h"
 #include "core/rig/overlay.h"
+#include "io/log/stream_choice.h"
+#include "io/open/open_log.h"
 
 namespace boresight {
 

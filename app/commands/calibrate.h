@@ -2,7 +2,7 @@
 
 #include "app/commands/commands.h"
 #include "calib/camera/capture.h"
-#include "calib/presentation.h"
+#include "calib/result/presentation.h"
 
 // The subcommands of `calibrate`, and what they share.
 namespace boresight {

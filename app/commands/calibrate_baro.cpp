@@ -1,6 +1,6 @@
 #include "app/commands/calibrate.h"
 #include "calib/baro/baro_calibration.h"
-#include "core/log/open_log.h"
+#include "io/open/open_log.h"
 
 namespace boresight {
 

@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "app/commands/console.h"
-#include "estimator/replay/flight_options.h"
+#include "workbench/project/flight_options.h"
 
 // Each function adds one subcommand, which throws to fail.
 namespace boresight {

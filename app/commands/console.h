@@ -7,9 +7,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/base/notice.h"
 #include "core/base/progress.h"
-#include "core/report/canvas.h"
+#include "io/report/canvas.h"
+#include "io/report/notice.h"
 
 namespace boresight {
 

@@ -1,4 +1,4 @@
-#include "estimator/replay/doctor/doctor.h"
+#include "workbench/doctor/doctor.h"
 
 #include "app/commands/commands.h"
 #include "core/rig/rig_file.h"

@@ -2,11 +2,11 @@
 
 #include "app/commands/commands.h"
 #include "app/commands/metrics_output.h"
-#include "core/log/imu_table.h"
-#include "core/log/open_log.h"
-#include "core/log/stream_choice.h"
-#include "core/log/trajectory_file.h"
-#include "core/sim/simulated_log.h"
+#include "io/folders/imu_table.h"
+#include "io/log/stream_choice.h"
+#include "io/log/trajectory_file.h"
+#include "io/open/open_log.h"
+#include "io/sim/simulated_log.h"
 
 namespace boresight {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
-#include "core/exchange/export_rig.h"
 #include "core/text/files.h"
+#include "io/exchange/export_rig.h"
 
 namespace boresight {
 namespace {

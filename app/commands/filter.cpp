@@ -1,8 +1,8 @@
 #include "app/commands/commands.h"
-#include "core/exchange/filter_header.h"
 #include "core/params/params_file.h"
 #include "core/text/files.h"
-#include "estimator/replay/filter_charts.h"
+#include "io/exchange/filter_header.h"
+#include "workbench/vibration/filter_charts.h"
 
 namespace boresight {
 namespace {

@@ -1,5 +1,5 @@
 #include "app/commands/commands.h"
-#include "ui/launch.h"
+#include "ui/window/launch.h"
 
 namespace boresight {
 

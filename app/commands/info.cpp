@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
-#include "core/log/stamp_checks.h"
 #include "core/text/strings.h"
+#include "io/log/stamp_checks.h"
 
 namespace boresight {
 namespace {

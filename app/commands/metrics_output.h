@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/commands/console.h"
-#include "core/metrics/metrics.h"
+#include "workbench/metrics/metrics.h"
 
 namespace boresight {
 

@@ -6,7 +6,7 @@
 #include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
-#include "estimator/replay/mask_proposal.h"
+#include "workbench/replay/mask_proposal.h"
 
 namespace boresight {
 namespace {

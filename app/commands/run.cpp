@@ -3,15 +3,15 @@
 #include "app/commands/commands.h"
 #include "app/commands/run_output.h"
 #include "core/inertial/filter_design.h"
-#include "core/log/trajectory_file.h"
-#include "core/report/csv.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
 #include "estimator/learned/networks.h"
-#include "estimator/replay/flight_reference.h"
-#include "estimator/replay/inspection/flight_report.h"
-#include "estimator/replay/loop_run.h"
-#include "estimator/replay/runner.h"
+#include "io/log/trajectory_file.h"
+#include "io/report/csv.h"
+#include "workbench/metrics/flight_reference.h"
+#include "workbench/replay/loop_run.h"
+#include "workbench/replay/runner.h"
+#include "workbench/report/flight_report.h"
 
 namespace boresight {
 

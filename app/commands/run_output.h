@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "app/commands/console.h"
-#include "core/metrics/reference.h"
-#include "estimator/replay/summary.h"
+#include "workbench/analysis/summary.h"
+#include "workbench/metrics/reference.h"
 
 namespace boresight {
 

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
-#include "core/log/euroc_writer.h"
 #include "core/rig/overlay.h"
-#include "core/sim/simulated_log.h"
 #include "core/text/files.h"
+#include "io/folders/euroc_writer.h"
+#include "io/sim/simulated_log.h"
 
 namespace boresight {
 namespace {

@@ -1,11 +1,11 @@
-#include "estimator/replay/tune/tune.h"
+#include "workbench/tune/tune.h"
 
 #include "app/commands/commands.h"
 #include "app/commands/tune_output.h"
 #include "core/text/files.h"
-#include "estimator/replay/runner.h"
-#include "estimator/replay/tune/proposals.h"
-#include "estimator/replay/tune/tune_presentation.h"
+#include "workbench/replay/runner.h"
+#include "workbench/tune/proposals.h"
+#include "workbench/tune/tune_presentation.h"
 
 namespace boresight {
 namespace {

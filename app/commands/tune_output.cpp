@@ -4,10 +4,10 @@
 
 #include "core/baro/model_file.h"
 #include "core/params/params_file.h"
-#include "core/report/csv.h"
 #include "core/text/files.h"
 #include "core/text/strings.h"
-#include "estimator/replay/tune/tune_presentation.h"
+#include "io/report/csv.h"
+#include "workbench/tune/tune_presentation.h"
 
 namespace boresight {
 namespace {

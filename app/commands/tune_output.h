@@ -1,8 +1,8 @@
 #pragma once
 
 #include "app/commands/console.h"
-#include "estimator/replay/flight_options.h"
-#include "estimator/replay/tune/tune_folder.h"
+#include "workbench/project/flight_options.h"
+#include "workbench/tune/tune_folder.h"
 
 namespace boresight {
 

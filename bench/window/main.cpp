@@ -14,9 +14,9 @@
 
 #include "core/base/random.h"
 #include "core/base/statistics.h"
-#include "ui/main_window.h"
-#include "ui/replay/camera_view.h"
+#include "ui/replay/views/camera_view.h"
 #include "ui/widgets/theme.h"
+#include "ui/window/main_window.h"
 
 namespace boresight::bench {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "calib/baro/baro_training.h"
-#include "calib/presentation.h"
+#include "calib/result/presentation.h"
 
 namespace boresight {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/baro/airflow.h"
-#include "core/log/log.h"
+#include "io/log/log.h"
 
 namespace boresight {
 

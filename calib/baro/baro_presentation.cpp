@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "calib/baro/baro_calibration.h"
-#include "calib/summary.h"
+#include "calib/result/summary.h"
 #include "core/baro/model_file.h"
 
 namespace boresight {

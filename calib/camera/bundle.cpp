@@ -7,7 +7,7 @@
 #include <ceres/solver.h>
 
 #include "calib/camera/bundle_terms.h"
-#include "calib/camera/solver_options.h"
+#include "calib/solver/solver_options.h"
 #include "core/base/statistics.h"
 
 namespace boresight {

@@ -4,11 +4,11 @@
 #include <memory>
 #include <vector>
 
+#include "calib/result/verdict.h"
 #include "calib/target/detection.h"
-#include "calib/verdict.h"
 #include "core/base/executor.h"
 #include "core/base/progress.h"
-#include "core/log/log.h"
+#include "io/log/log.h"
 
 namespace boresight {
 

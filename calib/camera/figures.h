@@ -1,7 +1,7 @@
 #pragma once
 
 #include "calib/camera/calibration.h"
-#include "core/report/canvas.h"
+#include "io/report/canvas.h"
 
 namespace boresight {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "calib/camera/calibration.h"
-#include "core/report/canvas.h"
+#include "io/report/canvas.h"
 
 // Pictures in which to check a calibration by eye. They read the log, and so are slow.
 namespace boresight {

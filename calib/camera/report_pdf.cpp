@@ -5,7 +5,7 @@
 #include "calib/camera/results.h"
 #include "calib/camera/tables.h"
 #include "calib/target/printout.h"
-#include "core/report/report.h"
+#include "io/report/report.h"
 
 namespace boresight {
 namespace {

@@ -1,7 +1,7 @@
 #include "calib/camera/results.h"
 
 #include "calib/camera/apply.h"
-#include "calib/presentation.h"
+#include "calib/result/presentation.h"
 
 namespace boresight {
 

@@ -1,6 +1,6 @@
 
 #include "calib/camera/results.h"
-#include "calib/summary.h"
+#include "calib/result/summary.h"
 #include "core/base/statistics.h"
 
 namespace boresight {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "calib/camera/calibration.h"
-#include "calib/presentation.h"
-#include "core/report/canvas.h"
+#include "calib/result/presentation.h"
+#include "io/report/canvas.h"
 
 // A calibration in words and numbers, for the terminal, the window and the report alike.
 namespace boresight {

@@ -7,9 +7,9 @@
 #include <ceres/solver.h>
 
 #include "calib/camera/bundle_terms.h"
-#include "calib/camera/solver_options.h"
 #include "calib/inertial/motion_cost.h"
 #include "calib/inertial/view_cost.h"
+#include "calib/solver/solver_options.h"
 
 namespace boresight {
 namespace {

@@ -9,10 +9,10 @@
 #include "calib/inertial/force_alignment.h"
 #include "calib/inertial/imu_findings.h"
 #include "calib/inertial/thermal_lag.h"
-#include "core/exchange/rig_templates.h"
-#include "core/log/stream_choice.h"
 #include "core/rig/overlay.h"
 #include "core/rig/sources.h"
+#include "io/exchange/rig_templates.h"
+#include "io/log/stream_choice.h"
 
 namespace boresight {
 namespace {

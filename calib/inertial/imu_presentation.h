@@ -1,7 +1,7 @@
 #pragma once
 
 #include "calib/inertial/imu_calibration.h"
-#include "calib/presentation.h"
+#include "calib/result/presentation.h"
 
 namespace boresight {
 

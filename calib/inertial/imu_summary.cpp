@@ -1,5 +1,5 @@
 #include "calib/inertial/imu_presentation.h"
-#include "calib/summary.h"
+#include "calib/result/summary.h"
 
 namespace boresight {
 namespace {

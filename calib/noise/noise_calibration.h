@@ -1,7 +1,7 @@
 #pragma once
 
 #include "calib/noise/allan.h"
-#include "calib/presentation.h"
+#include "calib/result/presentation.h"
 #include "core/base/progress.h"
 #include "core/params/params.h"
 

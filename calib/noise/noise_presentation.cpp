@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "calib/noise/noise_calibration.h"
-#include "calib/summary.h"
+#include "calib/result/summary.h"
 #include "core/rig/rig_fields.h"
 
 namespace boresight {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "core/image/frame.h"
-#include "core/log/playback.h"
 #include "core/rig/overlaps.h"
+#include "io/log/playback.h"
 
 namespace boresight {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/board/board.h"
 #include "core/image/corner.h"
+#include "io/board/board.h"
 
 namespace boresight {
 

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "calib/target/grey_pyramid.h"
-#include "core/board/board.h"
+#include "io/board/board.h"
 
 namespace boresight {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "calib/target/markers.h"
-#include "core/board/board.h"
+#include "io/board/board.h"
 
 // Works out from images alone how markers lie beside each other.
 namespace boresight {

@@ -5,7 +5,7 @@
 
 #include "calib/target/homography.h"
 #include "calib/target/quads.h"
-#include "core/board/dictionary.h"
+#include "io/board/dictionary.h"
 
 namespace boresight {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "core/board/pattern.h"
-#include "core/report/pdf_canvas.h"
+#include "io/board/pattern.h"
+#include "io/report/pdf_canvas.h"
 
 namespace boresight {
 namespace {

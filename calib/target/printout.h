@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "core/board/board.h"
-#include "core/report/canvas.h"
+#include "io/board/board.h"
+#include "io/report/canvas.h"
 
 namespace boresight {
 

@@ -3,10 +3,10 @@
 #include <functional>
 #include <optional>
 
-#include "calib/verdict.h"
+#include "calib/result/verdict.h"
 #include "core/base/executor.h"
-#include "core/board/target.h"
 #include "core/image/image.h"
+#include "io/board/target.h"
 
 namespace boresight {
 

@@ -3,7 +3,7 @@
 #include "core/inertial/aiding.h"
 #include "core/params/params.h"
 #include "estimator/conditioning/aid_input.h"
-#include "estimator/measurements.h"
+#include "estimator/measurement/measurements.h"
 
 namespace boresight {
 

@@ -3,7 +3,7 @@
 #include "core/inertial/aiding.h"
 #include "estimator/conditioning/aid_input.h"
 #include "estimator/conditioning/range_filter.h"
-#include "estimator/measurements.h"
+#include "estimator/measurement/measurements.h"
 
 namespace boresight {
 

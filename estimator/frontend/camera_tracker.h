@@ -12,9 +12,9 @@
 #include "estimator/frontend/adaptive_threshold.h"
 #include "estimator/frontend/distrust_map.h"
 #include "estimator/frontend/patch_search.h"
-#include "estimator/frontend/pyramid.h"
 #include "estimator/frontend/track.h"
-#include "estimator/measurements.h"
+#include "estimator/measurement/measurements.h"
+#include "estimator/pixels/pyramid.h"
 
 namespace boresight {
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "estimator/frontend/kernels.h"
 #include "estimator/frontend/patch_search.h"
+#include "estimator/pixels/kernels.h"
 
 namespace boresight {
 namespace {

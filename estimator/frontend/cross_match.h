@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "core/params/params.h"
-#include "estimator/exposure.h"
-#include "estimator/frontend/pyramid.h"
 #include "estimator/frontend/track.h"
+#include "estimator/measurement/exposure.h"
+#include "estimator/pixels/pyramid.h"
 
 namespace boresight {
 

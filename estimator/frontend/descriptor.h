@@ -4,8 +4,8 @@
 #include <bit>
 #include <bitset>
 
-#include "estimator/frontend/patch.h"
-#include "estimator/frontend/pyramid.h"
+#include "estimator/pixels/patch.h"
+#include "estimator/pixels/pyramid.h"
 
 namespace boresight {
 

@@ -2,7 +2,7 @@
 
 #include "core/base/local_vector.h"
 #include "core/base/statistics.h"
-#include "estimator/measurements.h"
+#include "estimator/measurement/measurements.h"
 
 namespace boresight {
 namespace {

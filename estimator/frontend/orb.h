@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "core/params/params.h"
-#include "estimator/frontend/pyramid.h"
 #include "estimator/keypoint.h"
+#include "estimator/pixels/pyramid.h"
 
 namespace boresight {
 

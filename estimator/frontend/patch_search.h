@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/params/params.h"
-#include "estimator/frontend/patch.h"
-#include "estimator/frontend/pyramid.h"
+#include "estimator/pixels/patch.h"
+#include "estimator/pixels/pyramid.h"
 #include "estimator/report.h"
 
 namespace boresight {

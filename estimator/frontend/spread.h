@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/image/box.h"
-#include "estimator/frontend/patch.h"
+#include "estimator/pixels/patch.h"
 
 namespace boresight {
 

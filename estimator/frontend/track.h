@@ -7,8 +7,8 @@
 #include "core/params/params.h"
 #include "core/rig/rig.h"
 #include "estimator/frontend/descriptor.h"
-#include "estimator/frontend/patch.h"
 #include "estimator/keypoint.h"
+#include "estimator/pixels/patch.h"
 #include "estimator/report.h"
 
 namespace boresight {

@@ -3,8 +3,8 @@
 #include <span>
 
 #include "core/params/params.h"
-#include "estimator/exposure.h"
 #include "estimator/frontend/track.h"
+#include "estimator/measurement/exposure.h"
 
 // Checks of tracks that the patch search has accepted (Stone, Petersen and Peterson, 2026). Each
 // writes its verdicts into `outcomes`, which has an entry for every track.

@@ -6,7 +6,7 @@
 #include <Eigen/Cholesky>
 
 #include "core/base/statistics.h"
-#include "estimator/smoother/ray_triangulation.h"
+#include "estimator/multiview/ray_triangulation.h"
 
 namespace boresight {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/params/params.h"
-#include "estimator/odometry/pose_fit.h"
+#include "estimator/multiview/pose_fit.h"
 
 namespace boresight {
 

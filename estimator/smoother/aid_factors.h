@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimator/measurements.h"
+#include "estimator/measurement/measurements.h"
 #include "estimator/smoother/state.h"
 
 namespace boresight {

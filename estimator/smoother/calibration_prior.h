@@ -6,7 +6,7 @@
 #include "core/inertial/preintegration.h"
 #include "core/params/params.h"
 #include "core/rig/rig.h"
-#include "estimator/exposure.h"
+#include "estimator/measurement/exposure.h"
 
 namespace boresight {
 

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "core/params/params.h"
-#include "estimator/smoother/ray_triangulation.h"
+#include "estimator/multiview/ray_triangulation.h"
 #include "estimator/smoother/window.h"
 
 namespace boresight {

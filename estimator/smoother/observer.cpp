@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/base/statistics.h"
-#include "estimator/odometry/pose_fit.h"
+#include "estimator/multiview/pose_fit.h"
 
 namespace boresight {
 

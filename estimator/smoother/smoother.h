@@ -4,7 +4,7 @@
 
 #include "core/base/shared_pool.h"
 #include "core/params/params.h"
-#include "estimator/backend.h"
+#include "estimator/smoother/backend_frame.h"
 #include "estimator/smoother/landmark_gate.h"
 #include "estimator/smoother/outliers.h"
 #include "estimator/smoother/settled_landmarks.h"

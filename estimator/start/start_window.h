@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "estimator/backend.h"
+#include "estimator/smoother/backend_frame.h"
 #include "estimator/smoother/solver.h"
 
 // The window of a start: how it grows, and how it is solved.

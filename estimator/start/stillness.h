@@ -5,7 +5,7 @@
 
 #include "core/base/queue.h"
 #include "core/base/working_memory.h"
-#include "estimator/measurements.h"
+#include "estimator/measurement/measurements.h"
 
 namespace boresight {
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "core/exchange/import_rig.h"
 #include "core/rig/rig_file.h"
+#include "io/open/import_rig.h"
 #include "tests/support/files.h"
 #include "tests/support/program.h"
 

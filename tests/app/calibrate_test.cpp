@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "calib/target/detection_cache.h"
-#include "core/exchange/import_rig.h"
-#include "core/log/image_file.h"
+#include "io/codecs/image_file.h"
+#include "io/open/import_rig.h"
 #include "tests/support/boards.h"
 #include "tests/support/files.h"
 #include "tests/support/program.h"

@@ -1,4 +1,4 @@
-#include "core/log/euroc_writer.h"
+#include "io/folders/euroc_writer.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 #include "tests/support/program.h"

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "core/log/euroc_writer.h"
-#include "core/log/open_log.h"
+#include "io/folders/euroc_writer.h"
+#include "io/open/open_log.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 #include "tests/support/program.h"

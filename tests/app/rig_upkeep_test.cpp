@@ -1,6 +1,6 @@
-#include "core/exchange/rig_templates.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_file.h"
+#include "io/exchange/rig_templates.h"
 #include "tests/support/files.h"
 #include "tests/support/flawed_logs.h"
 #include "tests/support/program.h"

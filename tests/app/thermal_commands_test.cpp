@@ -1,10 +1,10 @@
 #include "core/baro/model.h"
-#include "core/log/open_log.h"
-#include "core/log/trajectory_file.h"
 #include "core/onboard/manifest.h"
 #include "core/rig/rig_file.h"
-#include "core/sim/simulated_log.h"
 #include "core/text/files.h"
+#include "io/log/trajectory_file.h"
+#include "io/open/open_log.h"
+#include "io/sim/simulated_log.h"
 #include "tests/support/files.h"
 #include "tests/support/program.h"
 

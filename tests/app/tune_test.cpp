@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "core/log/euroc_writer.h"
+#include "io/folders/euroc_writer.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 #include "tests/support/program.h"

@@ -1,8 +1,8 @@
 #include "core/base/statistics.h"
-#include "core/log/open_log.h"
-#include "core/metrics/metrics.h"
+#include "io/open/open_log.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
+#include "workbench/metrics/metrics.h"
 
 namespace boresight::test {
 namespace {

@@ -1,5 +1,5 @@
-#include "core/sim/true_camera.h"
 #include "estimator/conditioning/exposure_clock.h"
+#include "io/sim/true_camera.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 

@@ -1,6 +1,6 @@
-#include "core/log/euroc_writer.h"
 #include "core/params/params_file.h"
 #include "estimator/live_estimator.h"
+#include "io/folders/euroc_writer.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 #include "tests/support/networks.h"

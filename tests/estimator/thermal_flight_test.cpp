@@ -1,9 +1,9 @@
 #include "core/baro/model.h"
 #include "core/params/params_file.h"
 #include "estimator/live_estimator.h"
-#include "estimator/replay/imu_spectrum.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
+#include "workbench/vibration/imu_spectrum.h"
 
 namespace boresight::test {
 namespace {

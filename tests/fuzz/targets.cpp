@@ -1,9 +1,9 @@
 #include "tests/fuzz/targets.h"
 
-#include "core/bag/ros_image.h"
-#include "core/log/image_file.h"
-#include "core/log/open_log.h"
 #include "core/text/files.h"
+#include "io/bag/ros_image.h"
+#include "io/codecs/image_file.h"
+#include "io/open/open_log.h"
 #include "tests/support/recordings.h"
 
 namespace boresight::test {

@@ -2,7 +2,7 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "core/board/pattern.h"
+#include "io/board/pattern.h"
 
 namespace boresight::test {
 namespace {

@@ -1,7 +1,7 @@
 #include "tests/support/flawed_logs.h"
 
 #include "core/base/random.h"
-#include "core/log/euroc_writer.h"
+#include "io/folders/euroc_writer.h"
 #include "tests/support/flights.h"
 
 namespace boresight::test {

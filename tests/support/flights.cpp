@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "core/log/forwarding_log.h"
-#include "core/metrics/metrics.h"
+#include "io/log/forwarding_log.h"
+#include "workbench/metrics/metrics.h"
 
 namespace boresight::test {
 namespace {

@@ -3,10 +3,10 @@
 #include <functional>
 #include <memory>
 
-#include "core/log/playback.h"
-#include "core/sim/simulated_log.h"
-#include "estimator/replay/runner.h"
-#include "estimator/replay/summary.h"
+#include "io/log/playback.h"
+#include "io/sim/simulated_log.h"
+#include "workbench/analysis/summary.h"
+#include "workbench/replay/runner.h"
 
 namespace boresight::test {
 

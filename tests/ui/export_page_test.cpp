@@ -2,7 +2,7 @@
 #include <QPlainTextEdit>
 #include <QTabWidget>
 
-#include "core/log/open_log.h"
+#include "io/open/open_log.h"
 #include "tests/support/program.h"
 #include "tests/support/recordings.h"
 #include "tests/ui/window_fixture.h"

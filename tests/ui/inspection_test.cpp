@@ -5,7 +5,7 @@
 #include <QTabWidget>
 
 #include "tests/ui/window_fixture.h"
-#include "ui/replay/camera_view.h"
+#include "ui/replay/views/camera_view.h"
 
 namespace boresight::test {
 namespace {

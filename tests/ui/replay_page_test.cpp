@@ -1,8 +1,8 @@
 #include <QComboBox>
 #include <QDoubleSpinBox>
 
-#include "core/log/trajectory_file.h"
 #include "core/params/declarations.h"
+#include "io/log/trajectory_file.h"
 #include "tests/support/program.h"
 #include "tests/ui/window_fixture.h"
 #include "ui/widgets/orbit_view.h"

@@ -2,12 +2,12 @@
 #include <QTableWidget>
 #include <QToolTip>
 
-#include "core/exchange/export_rig.h"
 #include "core/rig/rig_file.h"
+#include "io/exchange/export_rig.h"
 #include "tests/support/flawed_logs.h"
 #include "tests/ui/window_fixture.h"
 #include "ui/overlap/mask_view.h"
-#include "ui/widgets/timeline.h"
+#include "ui/session/timeline.h"
 
 namespace boresight::test {
 namespace {

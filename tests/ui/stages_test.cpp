@@ -4,8 +4,8 @@
 #include <QTabBar>
 #include <QTableWidget>
 
-#include "core/log/trajectory_file.h"
 #include "core/params/params_file.h"
+#include "io/log/trajectory_file.h"
 #include "tests/support/networks.h"
 #include "tests/support/program.h"
 #include "tests/ui/window_fixture.h"

@@ -6,10 +6,10 @@
 #include <fmt/format.h>
 
 #include "core/base/random.h"
-#include "core/log/trajectory_file.h"
 #include "core/params/declarations.h"
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
+#include "io/log/trajectory_file.h"
 #include "tests/support/program.h"
 #include "tests/ui/window_fixture.h"
 

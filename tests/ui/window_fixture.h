@@ -11,11 +11,11 @@
 #include <QTabBar>
 #include <QTest>
 
-#include "core/log/euroc_writer.h"
+#include "io/folders/euroc_writer.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
-#include "ui/main_window.h"
 #include "ui/widgets/theme.h"
+#include "ui/window/main_window.h"
 
 namespace boresight::test {
 

@@ -4,7 +4,7 @@
 #include <QBoxLayout>
 
 #include "calib/inertial/imu_calibration.h"
-#include "core/log/open_log.h"
+#include "io/open/open_log.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {

@@ -7,8 +7,8 @@
 #include "calib/camera/previews.h"
 #include "calib/inertial/imu_presentation.h"
 #include "calib/noise/noise_calibration.h"
-#include "core/log/open_log.h"
-#include "core/log/stream_choice.h"
+#include "io/log/stream_choice.h"
+#include "io/open/open_log.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/figure_view.h"
 

@@ -7,7 +7,7 @@
 
 #include "calib/camera/calibration.h"
 #include "calib/inertial/imu_options.h"
-#include "calib/presentation.h"
+#include "calib/result/presentation.h"
 #include "core/params/params.h"
 #include "ui/session/background.h"
 

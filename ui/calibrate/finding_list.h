@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "calib/verdict.h"
+#include "calib/result/verdict.h"
 
 namespace boresight::ui {
 

@@ -2,7 +2,7 @@
 
 #include <QTabWidget>
 
-#include "calib/presentation.h"
+#include "calib/result/presentation.h"
 #include "ui/calibrate/verdict_bar.h"
 
 namespace boresight::ui {

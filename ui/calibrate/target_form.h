@@ -5,7 +5,7 @@
 #include <QFormLayout>
 #include <QLabel>
 
-#include "core/board/target.h"
+#include "io/board/target.h"
 #include "ui/session/file_actions.h"
 #include "ui/widgets/figure_view.h"
 

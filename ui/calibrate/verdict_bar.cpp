@@ -3,7 +3,7 @@
 #include <QBoxLayout>
 #include <QFileDialog>
 
-#include "calib/presentation.h"
+#include "calib/result/presentation.h"
 #include "core/rig/rig_file.h"
 #include "ui/widgets/controls.h"
 

@@ -3,7 +3,7 @@
 #include <QLabel>
 #include <QPushButton>
 
-#include "calib/verdict.h"
+#include "calib/result/verdict.h"
 #include "ui/session/background.h"
 #include "ui/session/file_actions.h"
 

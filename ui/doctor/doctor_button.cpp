@@ -1,8 +1,8 @@
 #include "ui/doctor/doctor_button.h"
 
-#include "core/sim/simulated_log.h"
-#include "estimator/replay/doctor/doctor.h"
+#include "io/sim/simulated_log.h"
 #include "ui/widgets/controls.h"
+#include "workbench/doctor/doctor.h"
 
 namespace boresight::ui {
 

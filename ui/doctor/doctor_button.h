@@ -7,8 +7,8 @@
 #include <QScrollArea>
 #include <QTimer>
 
-#include "estimator/replay/doctor/diagnosis.h"
 #include "ui/session/session.h"
+#include "workbench/doctor/diagnosis.h"
 
 namespace boresight::ui {
 

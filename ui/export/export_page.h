@@ -7,7 +7,7 @@
 #include <QStackedWidget>
 #include <QTabWidget>
 
-#include "core/exchange/export_rig.h"
+#include "io/exchange/export_rig.h"
 #include "ui/session/file_actions.h"
 #include "ui/widgets/number_box.h"
 

@@ -3,9 +3,9 @@
 #include <QPainter>
 
 #include "core/rig/overlaps.h"
-#include "estimator/replay/overlap_preview.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/theme.h"
+#include "workbench/replay/overlap_preview.h"
 
 namespace boresight::ui {
 namespace {

@@ -1,9 +1,9 @@
 #include "ui/overlap/mask_editor.h"
 
 #include "core/rig/camera_masks.h"
-#include "estimator/replay/mask_proposal.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/theme.h"
+#include "workbench/replay/mask_proposal.h"
 
 namespace boresight::ui {
 

@@ -1,8 +1,8 @@
 #include "ui/overlap/overlap_page.h"
 
 #include "calib/overlap/suggest.h"
+#include "ui/session/timeline.h"
 #include "ui/widgets/controls.h"
-#include "ui/widgets/timeline.h"
 
 namespace boresight::ui {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "ui/replay/camera_view.h"
 #include "ui/replay/inspection/inspector.h"
+#include "ui/replay/views/camera_view.h"
 #include "ui/session/player.h"
 
 namespace boresight::ui {

@@ -1,7 +1,7 @@
 #include "ui/replay/filter_view.h"
 
-#include "core/exchange/filter_header.h"
-#include "core/log/stream_choice.h"
+#include "io/exchange/filter_header.h"
+#include "io/log/stream_choice.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {

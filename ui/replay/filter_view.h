@@ -4,10 +4,10 @@
 #include <QLabel>
 #include <QPushButton>
 
-#include "estimator/replay/filter_charts.h"
 #include "ui/session/file_actions.h"
 #include "ui/session/player.h"
 #include "ui/widgets/figure_view.h"
+#include "workbench/vibration/filter_charts.h"
 
 namespace boresight::ui {
 

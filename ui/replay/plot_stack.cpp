@@ -2,10 +2,10 @@
 
 #include <qcustomplot.h>
 
-#include "estimator/replay/refinement_plots.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/figure_view.h"
 #include "ui/widgets/theme.h"
+#include "workbench/analysis/refinement_plots.h"
 
 namespace boresight::ui {
 namespace {

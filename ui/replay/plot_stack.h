@@ -4,7 +4,7 @@
 #include <QWidget>
 #include <memory>
 
-#include "estimator/replay/inspection/flight_charts.h"
+#include "workbench/report/flight_charts.h"
 
 class QCPItemStraightLine;
 class QCustomPlot;

@@ -4,7 +4,6 @@
 #include <QShortcut>
 #include <QSplitter>
 
-#include "estimator/replay/mask_proposal.h"
 #include "ui/replay/filter_view.h"
 #include "ui/replay/inspection/feature_panel.h"
 #include "ui/replay/inspection/loop_view.h"
@@ -14,8 +13,9 @@
 #include "ui/replay/score_card.h"
 #include "ui/replay/tuning/compare_view.h"
 #include "ui/replay/tuning/tune_view.h"
+#include "ui/session/timeline.h"
 #include "ui/widgets/controls.h"
-#include "ui/widgets/timeline.h"
+#include "workbench/replay/mask_proposal.h"
 
 namespace boresight::ui {
 namespace {

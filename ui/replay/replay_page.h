@@ -9,12 +9,12 @@
 
 #include "ui/replay/camera_grid.h"
 #include "ui/replay/inspection/event_panel.h"
-#include "ui/replay/path_view.h"
 #include "ui/replay/plot_stack.h"
 #include "ui/replay/thermal_view.h"
 #include "ui/replay/transport_bar.h"
 #include "ui/replay/tuning/param_panel.h"
 #include "ui/replay/tuning/pins.h"
+#include "ui/replay/views/path_view.h"
 #include "ui/session/file_actions.h"
 #include "ui/widgets/empty_state.h"
 

@@ -1,9 +1,9 @@
 #include "ui/replay/save_menu.h"
 
-#include "core/report/csv.h"
-#include "estimator/replay/inspection/flight_report.h"
+#include "io/report/csv.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/save_dialog.h"
+#include "workbench/report/flight_report.h"
 
 namespace boresight::ui {
 

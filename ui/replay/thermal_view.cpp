@@ -2,7 +2,7 @@
 
 #include "estimator/conditioning/thermal_image.h"
 #include "ui/replay/camera_grid.h"
-#include "ui/replay/track_words.h"
+#include "ui/replay/views/track_words.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/figure_view.h"
 #include "ui/widgets/theme.h"

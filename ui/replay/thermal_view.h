@@ -3,9 +3,9 @@
 #include <QComboBox>
 #include <QLabel>
 
-#include "core/report/palette.h"
-#include "ui/replay/camera_view.h"
+#include "io/report/palette.h"
 #include "ui/replay/inspection/inspector.h"
+#include "ui/replay/views/camera_view.h"
 #include "ui/session/player.h"
 
 namespace boresight::ui {

@@ -1,7 +1,7 @@
 #include "ui/rig/imu_form.h"
 
-#include "core/exchange/rig_templates.h"
 #include "core/rig/rig_fields.h"
+#include "io/exchange/rig_templates.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {

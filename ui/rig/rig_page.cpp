@@ -3,8 +3,8 @@
 #include <QPainter>
 #include <QScrollArea>
 
-#include "core/exchange/rig_templates.h"
 #include "core/rig/rig_edit.h"
+#include "io/exchange/rig_templates.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/empty_state.h"
 

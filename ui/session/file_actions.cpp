@@ -5,14 +5,14 @@
 #include <QMessageBox>
 #include <QSettings>
 
-#include "core/bag/bag_parts.h"
 #include "core/baro/model_file.h"
-#include "core/exchange/import_rig.h"
-#include "core/log/folder_log.h"
-#include "core/log/open_log.h"
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
-#include "core/sim/simulated_log.h"
+#include "io/bag/bag_parts.h"
+#include "io/folders/folder_log.h"
+#include "io/open/import_rig.h"
+#include "io/open/open_log.h"
+#include "io/sim/simulated_log.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/save_dialog.h"
 

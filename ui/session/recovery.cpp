@@ -7,9 +7,9 @@
 #include <QStandardPaths>
 #include <QUuid>
 
-#include "core/exchange/unsaved_work.h"
 #include "core/text/files.h"
 #include "ui/widgets/controls.h"
+#include "workbench/project/unsaved_work.h"
 
 namespace boresight::ui {
 namespace {

@@ -3,15 +3,15 @@
 #include <QThreadPool>
 
 #include "core/baro/model_file.h"
-#include "core/exchange/import_rig.h"
-#include "core/log/cached_log.h"
-#include "core/log/joined_log.h"
-#include "core/log/open_log.h"
-#include "core/log/stream_choice.h"
 #include "core/params/params_file.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
-#include "core/sim/simulated_log.h"
+#include "io/log/cached_log.h"
+#include "io/log/joined_log.h"
+#include "io/log/stream_choice.h"
+#include "io/open/import_rig.h"
+#include "io/open/open_log.h"
+#include "io/sim/simulated_log.h"
 
 namespace boresight::ui {
 namespace {

@@ -5,10 +5,10 @@
 #include <filesystem>
 #include <memory>
 
-#include "estimator/replay/flight_options.h"
-#include "estimator/replay/live_replay.h"
 #include "ui/session/background.h"
 #include "ui/session/document.h"
+#include "workbench/project/flight_options.h"
+#include "workbench/replay/live_replay.h"
 
 namespace boresight::ui {
 

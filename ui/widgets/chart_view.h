@@ -2,7 +2,7 @@
 
 #include <QLabel>
 
-#include "core/report/chart.h"
+#include "io/report/chart.h"
 #include "ui/widgets/figure_view.h"
 
 namespace boresight::ui {

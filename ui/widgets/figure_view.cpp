@@ -5,8 +5,8 @@
 #include <QMouseEvent>
 #include <QPainter>
 
-#include "core/report/chart.h"
-#include "core/report/csv.h"
+#include "io/report/chart.h"
+#include "io/report/csv.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/save_dialog.h"
 #include "ui/widgets/theme.h"

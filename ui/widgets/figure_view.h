@@ -3,7 +3,7 @@
 #include <QImage>
 #include <QWidget>
 
-#include "core/report/canvas.h"
+#include "io/report/canvas.h"
 
 namespace boresight::ui {
 

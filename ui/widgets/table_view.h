@@ -2,7 +2,7 @@
 
 #include <QTableWidget>
 
-#include "core/report/canvas.h"
+#include "io/report/canvas.h"
 
 namespace boresight::ui {
 

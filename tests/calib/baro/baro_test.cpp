@@ -1,8 +1,8 @@
 #include "calib/baro/backpropagation.h"
 #include "calib/baro/baro_calibration.h"
 #include "core/baro/model_file.h"
-#include "core/log/forwarding_log.h"
-#include "core/log/open_log.h"
+#include "io/log/forwarding_log.h"
+#include "io/open/open_log.h"
 #include "tests/support/files.h"
 #include "tests/support/numeric.h"
 

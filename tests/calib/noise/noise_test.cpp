@@ -2,7 +2,7 @@
 
 #include "calib/noise/noise_calibration.h"
 #include "core/base/random.h"
-#include "core/log/open_log.h"
+#include "io/open/open_log.h"
 #include "tests/support/boards.h"
 #include "tests/support/files.h"
 

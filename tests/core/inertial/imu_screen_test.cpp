@@ -1,6 +1,6 @@
 #include "core/inertial/imu_screen.h"
 
-#include "core/log/open_log.h"
+#include "io/open/open_log.h"
 #include "tests/support/files.h"
 #include "tests/support/numeric.h"
 

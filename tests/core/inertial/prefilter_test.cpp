@@ -1,6 +1,6 @@
 #include "core/inertial/prefilter.h"
 
-#include "core/exchange/filter_header.h"
+#include "io/exchange/filter_header.h"
 #include "tests/support/files.h"
 #include "tests/support/numeric.h"
 

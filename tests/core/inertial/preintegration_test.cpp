@@ -1,6 +1,6 @@
 #include "core/inertial/preintegration.h"
 
-#include "core/sim/path.h"
+#include "io/sim/path.h"
 #include "tests/support/numeric.h"
 
 namespace boresight::test {

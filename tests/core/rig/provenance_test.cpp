@@ -1,12 +1,12 @@
-#include "core/exchange/export_rig.h"
-#include "core/exchange/rig_templates.h"
-#include "core/exchange/unsaved_work.h"
 #include "core/onboard/manifest.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_edit.h"
 #include "core/rig/rig_file.h"
 #include "core/rig/sources.h"
+#include "io/exchange/export_rig.h"
+#include "io/exchange/rig_templates.h"
 #include "tests/support/files.h"
+#include "workbench/project/unsaved_work.h"
 
 namespace boresight::test {
 namespace {

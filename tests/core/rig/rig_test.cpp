@@ -1,7 +1,7 @@
 #include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
-#include "core/sim/scenario.h"
+#include "io/sim/scenario.h"
 #include "tests/support/files.h"
 #include "tests/support/numeric.h"
 

@@ -1,6 +1,6 @@
-#include "core/exchange/rig_templates.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_edit.h"
+#include "io/exchange/rig_templates.h"
 #include "tests/support/files.h"
 #include "tests/support/numeric.h"
 

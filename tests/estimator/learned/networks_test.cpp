@@ -1,11 +1,11 @@
 #include "estimator/learned/networks.h"
 
 #include "core/base/random.h"
-#include "core/log/open_log.h"
 #include "core/params/params_file.h"
 #include "estimator/frontend/keypoint_matching.h"
 #include "estimator/frontend/sinkhorn.h"
 #include "estimator/learned/tiling.h"
+#include "io/open/open_log.h"
 #include "tests/support/files.h"
 #include "tests/support/networks.h"
 

@@ -1,7 +1,7 @@
 #include "core/base/statistics.h"
 #include "estimator/filter/strapdown.h"
+#include "estimator/multiview/three_points.h"
 #include "estimator/odometry/loose_filter.h"
-#include "estimator/odometry/three_points.h"
 #include "estimator/start/inertial_start.h"
 #include "tests/estimator/smoother/synthetic_window.h"
 #include "tests/support/files.h"

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/inertial/preintegration.h"
-#include "core/sim/simulated_log.h"
 #include "estimator/smoother/solver.h"
+#include "io/sim/simulated_log.h"
 #include "tests/support/flights.h"
 #include "tests/support/numeric.h"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "ui/replay/track_words.h"
+#include "ui/replay/views/track_words.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {

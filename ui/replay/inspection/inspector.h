@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "estimator/replay/inspection/feature_history.h"
-#include "ui/replay/camera_view.h"
 #include "ui/replay/inspection/track_colours.h"
+#include "ui/replay/views/camera_view.h"
 #include "ui/session/session.h"
+#include "workbench/analysis/feature_history.h"
 
 namespace boresight::ui {
 

@@ -2,11 +2,11 @@
 
 #include <QAction>
 
-#include "estimator/replay/inspection/loop_table.h"
 #include "ui/replay/inspection/match_view.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/empty_state.h"
 #include "ui/widgets/image_view.h"
+#include "workbench/report/loop_table.h"
 
 namespace boresight::ui {
 namespace {

@@ -3,7 +3,7 @@
 #include <QLabel>
 #include <QStackedWidget>
 
-#include "ui/replay/path_view.h"
+#include "ui/replay/views/path_view.h"
 #include "ui/session/player.h"
 #include "ui/widgets/table_view.h"
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "estimator/loop/loops.h"
+#include "workbench/map/loops.h"
 
 namespace boresight::ui {
 

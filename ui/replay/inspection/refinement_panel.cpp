@@ -5,9 +5,9 @@
 
 #include "core/rig/rig_file.h"
 #include "core/text/strings.h"
-#include "estimator/replay/refinement_plots.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/theme.h"
+#include "workbench/analysis/refinement_plots.h"
 
 namespace boresight::ui {
 

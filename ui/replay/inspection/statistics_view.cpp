@@ -3,8 +3,8 @@
 #include <QGridLayout>
 
 #include "core/params/declarations.h"
-#include "estimator/replay/inspection/flight_charts.h"
 #include "ui/widgets/controls.h"
+#include "workbench/report/flight_charts.h"
 
 namespace boresight::ui {
 

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "core/base/statistics.h"
-#include "core/report/canvas.h"
+#include "io/report/canvas.h"
 
 namespace boresight::ui {
 namespace {

@@ -3,8 +3,8 @@
 #include <QGridLayout>
 #include <QPainter>
 
-#include "estimator/replay/inspection/comparison.h"
 #include "ui/widgets/controls.h"
+#include "workbench/report/comparison.h"
 
 namespace boresight::ui {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "estimator/replay/inspection/flight_charts.h"
 #include "ui/session/session.h"
+#include "workbench/report/flight_charts.h"
 
 namespace boresight::ui {
 

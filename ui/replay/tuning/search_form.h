@@ -2,9 +2,9 @@
 
 #include <QListWidget>
 
-#include "estimator/replay/tune/tune_plan.h"
 #include "ui/session/file_actions.h"
 #include "ui/widgets/number_box.h"
+#include "workbench/tune/tune_plan.h"
 
 namespace boresight::ui {
 

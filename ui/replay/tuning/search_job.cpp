@@ -3,7 +3,7 @@
 #include <QStandardPaths>
 
 #include "core/rig/overlaps.h"
-#include "estimator/replay/tune/tune.h"
+#include "workbench/tune/tune.h"
 
 namespace boresight::ui {
 

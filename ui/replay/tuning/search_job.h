@@ -4,8 +4,8 @@
 #include <memory>
 #include <mutex>
 
-#include "estimator/replay/tune/tune_trial.h"
 #include "ui/session/session.h"
+#include "workbench/tune/tune_trial.h"
 
 namespace boresight::ui {
 

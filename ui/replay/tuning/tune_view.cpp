@@ -1,7 +1,7 @@
 #include "ui/replay/tuning/tune_view.h"
 
-#include "estimator/replay/tune/tune_presentation.h"
 #include "ui/widgets/controls.h"
+#include "workbench/tune/tune_presentation.h"
 
 namespace boresight::ui {
 namespace {

@@ -1,0 +1,129 @@
+#include "calib/result/presentation.h"
+
+#include <fmt/core.h>
+
+#include "core/baro/model_file.h"
+#include "core/rig/rig_file.h"
+#include "core/text/files.h"
+
+namespace boresight {
+namespace {
+
+std::string reportOf(const Presentation& result) {
+  Report report(result.title);
+  introduce(report, result.source, result.findings, result.headline);
+  for (const ResultSection& section : result.sections) {
+    const double height = section.charts_across > 1 ? 170.0 : 105.0;
+    report.heading(section.title, section.tables.empty() ? height + 30.0 : 110.0);
+    for (const Table& table : section.tables) report.table(table);
+    for (const std::string& note : section.notes) report.paragraph(note);
+    std::vector<std::pair<std::string, Figure>> row;
+    for (const Chart& chart : section.charts) {
+      row.emplace_back(chart.title, chartFigure(chart));
+      if (row.size() == section.charts_across || &chart == &section.charts.back())
+        report.figures(std::exchange(row, {}), height);
+    }
+  }
+  return report.finish();
+}
+
+/// Writes the file. One that is there and differs is kept under a number, which a sentence says.
+std::string replaceKeeping(const std::filesystem::path& file, const std::string& text) {
+  std::string done;
+  if (const std::string earlier = isThere(file) ? readBytes(file, 1U << 26U) : text;
+      earlier != text) {
+    std::filesystem::path backup;
+    for (int number = 1; backup.empty() || isThere(backup); ++number)
+      backup = std::filesystem::path(file).replace_extension(fmt::format("{}.yaml", number));
+    writeFile(backup, earlier);
+    done =
+        fmt::format(" The earlier {} is now {}.", file.stem().string(), backup.filename().string());
+  }
+  writeFile(file, text);
+  return done;
+}
+
+}  // namespace
+
+std::string sourceText(const LogIndex& index) {
+  return index.name + (index.simulated ? " (simulated)" : "");
+}
+
+std::string verdictText(Verdict verdict) {
+  constexpr EnumNames<Verdict, 3> kTexts{{"Good: the calibration can be used.",
+                                          "Weak: usable, but mind the findings.",
+                                          "Failed: there is no calibration to use."}};
+  return kTexts[verdict];
+}
+
+std::string withDecimalsOf(double value, double deviation) {
+  const double digits = deviation > 0.0 ? 1.0 - std::floor(std::log10(deviation)) : 3.0;
+  const int decimals = static_cast<int>(std::clamp(digits, 0.0, 7.0));
+  const bool zero = std::abs(value) < 0.5 * std::pow(10.0, -decimals);
+  return fmt::format("{:.{}f}", zero ? 0.0 : value, decimals);
+}
+
+ParameterRows::ParameterRows(bool compared, const std::string& heading) : compared_(compared) {
+  table_.headings = {heading, "Value", "± 1σ"};
+  if (compared) table_.headings.insert(table_.headings.end(), {"Previous", "Change"});
+}
+
+void ParameterRows::add(const std::string& name, double value, double deviation,
+                        std::optional<double> before) {
+  const auto text = [&](double number) { return withDecimalsOf(number, deviation); };
+  std::vector<std::string>& row =
+      table_.rows.emplace_back(std::vector{name, text(value), text(deviation)});
+  if (compared_)
+    row.insert(row.end(), {before ? text(*before) : "–", before ? text(value - *before) : "–"});
+}
+
+void ParameterRows::addChange(const std::string& name, const std::string& before,
+                              const std::string& now, const std::string& change) {
+  std::vector<std::string>& row = table_.rows.emplace_back(std::vector<std::string>{name, now, ""});
+  if (compared_) row.insert(row.end(), {before, change});
+}
+
+void introduce(Report& report, const std::string& source, const Findings& findings,
+               const std::string& headline) {
+  const auto colour = [inks = report.inks()](Verdict verdict) {
+    return std::array{inks.good, inks.warning, inks.error}.at(static_cast<std::size_t>(verdict));
+  };
+  report.paragraph("Recording: " + source);
+  report.verdict(headline.empty() ? verdictText(verdictOf(findings)) : headline,
+                 colour(verdictOf(findings)));
+  for (const Finding& finding : findings)
+    report.paragraph(finding.message, colour(finding.verdict));
+}
+
+std::string saveResults(const std::filesystem::path& folder, const std::optional<Rig>& rig,
+                        const std::string& summary, const std::string& report) {
+  const bool had_rig = isThere(folder / "rig.yaml");
+  std::string done = "Wrote report.pdf and summary.json to " + folder.string() +
+                     (had_rig ? "; the rig.yaml there is an earlier one." : ", but no rig.");
+  if (rig) {
+    done = "Wrote rig.yaml, report.pdf and summary.json to " + folder.string() + "." +
+           replaceKeeping(folder / "rig.yaml", formatRig(*rig));
+  }
+  writeFile(folder / "summary.json", summary);
+  writeFile(folder / "report.pdf", report);
+  return done;
+}
+
+std::string saveResults(const std::filesystem::path& folder, const Presentation& result,
+                        const Rig& previous) {
+  std::string done =
+      saveResults(folder, result.apply ? std::optional(result.apply(previous)) : std::nullopt,
+                  result.summary, reportOf(result));
+  if (result.files.empty()) return done;
+  std::string names;
+  std::string kept;
+  for (const ExportFile& file : result.files) {
+    names += file.name + ", ";
+    kept += replaceKeeping(folder / file.name, file.text);
+  }
+  if (!result.baro_model && isThere(folder / kBaroModelFile))
+    kept += fmt::format(" The {} there is an earlier one.", kBaroModelFile);
+  return fmt::format("Wrote {}report.pdf and summary.json to {}.{}", names, folder.string(), kept);
+}
+
+}  // namespace boresight

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <filesystem>
+
+#include "calib/result/verdict.h"
+#include "io/exchange/export_rig.h"
+#include "io/log/log.h"
+#include "io/report/chart.h"
+#include "io/report/report.h"
+
+// What every kind of calibration shows and writes, for the terminal, the window and the report
+// alike.
+namespace boresight {
+
+struct ResultSection {
+  std::string title;
+  std::vector<Table> tables = {};
+  std::vector<std::string> notes = {};
+  std::vector<Chart> charts = {};
+  std::size_t charts_across = 1;
+};
+
+struct Presentation {
+  std::string title;
+  std::string source;                   ///< From sourceText.
+  Findings findings;                    ///< The gravest first.
+  std::vector<ResultSection> sections;  ///< The first sums it up.
+  std::string summary;                  ///< The text of summary.json.
+  /// A rig with the result in it. Empty if the calibration failed.
+  std::function<Rig(const Rig&)> apply = {};
+
+  // For a result that is no part of a rig.
+  std::string headline = {};  ///< In place of the verdict's usual text.
+  std::vector<ExportFile> files = {};
+  std::shared_ptr<const BaroModel> baro_model = {};
+};
+
+/// The log's name, and whether it is simulated.
+[[nodiscard]] std::string sourceText(const LogIndex& index);
+/// One sentence.
+[[nodiscard]] std::string verdictText(Verdict verdict);
+/// With as many decimals as give the deviation two digits.
+[[nodiscard]] std::string withDecimalsOf(double value, double deviation);
+
+/// Rows of a value and its deviation, and if `compared` of the value before and the change.
+class ParameterRows {
+ public:
+  explicit ParameterRows(bool compared, const std::string& heading = "Parameter");
+
+  void add(const std::string& name, double value, double deviation,
+           std::optional<double> before = {});
+  void addChange(const std::string& name, const std::string& before, const std::string& now,
+                 const std::string& change);
+  [[nodiscard]] const Table& table() const { return table_; }
+
+ private:
+  bool compared_;
+  Table table_;
+};
+
+/// Begins a report with the recording, the verdict and the findings.
+void introduce(Report& report, const std::string& source, const Findings& findings,
+               const std::string& headline = {});
+
+/// Writes summary.json, report.pdf and, if there is a rig, rig.yaml. A rig.yaml that is there is
+/// never lost: it stays, or is renamed. Returns a sentence that says which.
+std::string saveResults(const std::filesystem::path& folder, const std::optional<Rig>& rig,
+                        const std::string& summary, const std::string& report);
+/// A result's own files are never lost either.
+std::string saveResults(const std::filesystem::path& folder, const Presentation& result,
+                        const Rig& previous);
+
+}  // namespace boresight

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "estimator/backend/backend.h"
+#include "estimator/backend/health.h"
+#include "estimator/smoother/smoother.h"
+#include "estimator/start/ground_start.h"
+#include "estimator/start/rest_monitor.h"
+#include "estimator/start/starter.h"
+
+namespace boresight {
+
+/// The smoother, with what starts it and what finds that it has diverged.
+class SmootherBackend {
+ public:
+  /// Of the oldest frame that it still solves for; empty unless it runs.
+  [[nodiscard]] std::optional<Nanoseconds> oldestTime() const {
+    return smoother_ ? std::optional(smoother_->oldestTime()) : std::nullopt;
+  }
+  [[nodiscard]] bool running() const { return smoother_.has_value(); }
+  std::vector<TrackFeedback> update(BackendFrame& frame, FrameReport& report);
+
+ private:
+  std::vector<TrackFeedback> start(BackendFrame& frame, FrameReport& report);
+  std::vector<TrackFeedback> smooth(BackendFrame& frame, FrameReport& report);
+
+  RestMonitor rest_;
+  GroundStart ground_start_;
+  Starter starter_;
+  std::optional<Smoother> smoother_;
+  Nanoseconds started_from_ = 0;
+  HealthMonitor health_;
+};
+
+}  // namespace boresight

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "estimator/conditioning/baro_aid.h"
+#include "estimator/conditioning/heading_aid.h"
+#include "estimator/conditioning/imu_feed.h"
+#include "estimator/conditioning/range_aid.h"
+#include "estimator/measurement/measurements.h"
+#include "estimator/resources.h"
+#include "estimator/smoother/rig_calibration.h"
+
+namespace boresight {
+
+struct AidSensors {
+  RangeAid range;
+  BaroAid barometer;
+  HeadingAid heading;
+
+  /// Adds what they have read since the frame before to the measurements and to the report.
+  void update(const RecentMotion& motion, const Params& params, Measurements& measured,
+              FrameReport& report) {
+    report.range = range.update(motion, params.range, measured);
+    report.barometer = barometer.update(motion, params, measured);
+    report.heading = heading.update(motion, params.heading, measured);
+  }
+};
+
+/// What a back end is lent for one frame.
+struct BackendFrame {
+  Measurements& measured;  ///< A start may move its time, once it has found the clocks' offset.
+  std::span<const Observation> latest;  ///< Of each camera's last image, however old.
+  const Params& params;
+  ImuNoise noise;
+  const ImuFeed& imu;
+  bool has_imu;  ///< It has samples near this frame.
+  AidSensors& aids;
+  RigCalibration& calibration;
+  /// The last state, carried to this frame. Where the back end is not running, only its attitude
+  /// has been.
+  NavState predicted;
+  bool has_flown;  ///< There has been a state, so a start must take up the predicted pose.
+  const Executor& executor;
+  StageTimer& timer;
+  std::vector<TrackFeedback> room;  ///< For the result of `update`.
+};
+
+/// The reason that is reported while a start has no fault but needs more frames.
+inline constexpr const char* kGathering = "gathering motion";
+
+}  // namespace boresight

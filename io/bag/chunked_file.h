@@ -1,0 +1,14 @@
+#pragma once
+
+#include "io/bag/chunk_cache.h"
+#include "io/bag/record_format.h"
+
+namespace boresight {
+
+/// A ROS 1 bag or an MCAP file. Its records are walked in order, so it needs no index; where it has
+/// one, that serves to pass over unwanted chunks and to go on after damage.
+[[nodiscard]] std::unique_ptr<BagFile> openChunkedFile(std::unique_ptr<BinaryFile> file,
+                                                       std::unique_ptr<RecordFormat> format,
+                                                       std::shared_ptr<ChunkCache> cache);
+
+}  // namespace boresight

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "core/base/error.h"
+#include "core/image/image.h"
+#include "io/codecs/false_colour.h"
+
+namespace boresight {
+
+/// Decodes a PNG, JPEG, TIFF, PGM or PPM file, recognised by content, at its own depth. Colour
+/// becomes grey. A damaged file is an Error, never a partly filled picture.
+[[nodiscard]] Image readImageFile(const std::filesystem::path& file);
+
+/// As above, for colours of that palette. If none is given it is guessed, and returned there.
+[[nodiscard]] Image readImageFile(const std::filesystem::path& file,
+                                  std::optional<Palette>& palette);
+
+/// The same for a file's bytes, which come from `origin`.
+[[nodiscard]] Image decodeImage(std::string_view bytes, std::optional<Palette>& palette,
+                                const Place& origin);
+
+inline constexpr const char* kPastImageLimits =
+    "empty, or past the limits of 16384 a side and 64 megapixels";
+/// Whether an image of that size is within the limits.
+[[nodiscard]] bool isImageSize(std::int64_t width, std::int64_t height);
+
+/// Sets the pixels from interleaved samples of any number of channels.
+void fillGrey(std::span<const std::uint16_t> samples, std::optional<Palette>& palette,
+              Image& image);
+void fillGrey(std::span<const std::uint8_t> samples, std::optional<Palette>& palette, Image& image);
+
+[[nodiscard]] std::string encodePng(const Image& image);
+
+}  // namespace boresight

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <span>
+
+#include "core/rig/rig.h"
+#include "io/report/notice.h"
+
+namespace boresight {
+
+using Projection = Eigen::Matrix<double, 3, 4>;
+
+/// ROS's calibration of one camera, from a message or a file.
+struct CameraInfo {
+  std::string name;
+  Place place;
+  int width = 0;
+  int height = 0;
+  std::string model;
+  std::vector<double> distortion;
+  Matrix3d matrix = Matrix3d::Zero();
+  Matrix3d rectification = Matrix3d::Identity();  ///< rectified_from_camera
+  Projection projection =
+      Projection::Zero();  ///< From the rectified frame of a pair's left camera.
+  Eigen::Vector2i binning = Eigen::Vector2i::Zero();
+  Box region;  ///< Of the sensor, before binning; empty for all of it.
+
+  /// The camera of the images as they are delivered, at the origin. Throws an Error.
+  [[nodiscard]] Camera camera(Notices& notices) const;
+  /// That of the rectified images.
+  [[nodiscard]] CameraInfo rectified() const;
+};
+
+/// `infos` are those of the rig's cameras. Cameras that share a rectified view, with baselines
+/// between them, are placed in one group, and each of the others in its own.
+void placeStereoPairs(std::span<const std::optional<CameraInfo>> infos, Rig& rig);
+
+/// The rig of these cameras, which knows no IMU.
+[[nodiscard]] Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos,
+                                   Notices& notices);
+
+/// The centre of a rectified camera: P = K [I | -centre].
+[[nodiscard]] Vector3d centreOf(const Projection& projection);
+
+}  // namespace boresight

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "io/exchange/export_rig.h"
+#include "io/exchange/lens_refit.h"
+
+namespace boresight {
+
+/// A rig on its way into another program's files. Each step bends it to something that the program
+/// demands and says what that costs, or throws an Error where nothing helps.
+class ExportDraft {
+ public:
+  /// Throws an Error unless there are cameras, all calibrated. `program` is its name in messages.
+  ExportDraft(std::string program, Rig rig, std::optional<double> frame_rate_hz);
+
+  [[nodiscard]] const Rig& rig() const { return rig_; }
+  [[nodiscard]] Export& result() { return result_; }
+
+  void addFile(std::string name, std::string text) {
+    result_.files.push_back({std::move(name), std::move(text)});
+  }
+  void warn(const std::string& text) { result_.warnings.push_back(text); }
+
+  /// Leaves out all but the first cameras.
+  void keepCameras(std::size_t most);
+  void requireOneGroup() const;
+  void requireOneSize() const;
+  void requireImu() const;
+  /// For a program that can do without. Warns if it must.
+  [[nodiscard]] bool takeImu();
+
+  /// Gives each camera a lens of one of the forms: the same lens if that can be, else the best fit
+  /// over the rays up to `widest_angle` from the axis.
+  void fitLenses(std::span<const LensForm> forms, double widest_angle);
+  void fitLens(std::size_t camera, std::span<const LensForm> forms, double widest_angle);
+
+  /// That of the first camera, for a program that has one for all.
+  [[nodiscard]] Nanoseconds takeOneTimeOffset();
+  void dropTimeOffsets();
+  void dropReadouts();
+  void dropMasks();
+  /// For files that know cameras only by their order.
+  void dropNames();
+  /// For a program that subscribes to raw images only.
+  void useRawTopics();
+  void dropImuMatrices();
+  /// For an estimator that tracks 8-bit images.
+  void warnOfThermal();
+  /// For an estimator that takes two cameras for a stereo pair.
+  void warnUnlessStereo();
+  /// A usual one, with a warning that names the `key` it goes to, if it is not known.
+  [[nodiscard]] double takeFrameRate(const std::string& key);
+
+ private:
+  std::string program_;
+  Rig rig_;
+  std::optional<double> frame_rate_hz_;
+  Export result_;
+};
+
+/// For a program that projects onto a plane in front of the camera, and for one that need not.
+inline constexpr double kWidestOnPlane = 89.0 * kDegree;
+inline constexpr double kWidestOnSphere = 110.0 * kDegree;
+
+/// In letters, digits and underscores, for a file or a topic.
+[[nodiscard]] std::string plainName(std::string name);
+/// The rig's own, or else the customary one.
+[[nodiscard]] std::string imageTopicOf(const Camera& camera);
+[[nodiscard]] std::string imuTopicOf(const Rig& rig);
+
+/// A YAML list for each row, on lines that begin with `indent`.
+[[nodiscard]] std::string formatRows(const Eigen::MatrixXd& matrix, const std::string& indent);
+/// The lines of a map of rows, cols and data. With a `type`, "d" or "f", it is an OpenCV matrix.
+[[nodiscard]] std::string formatMatrixMap(const std::string& key, const Eigen::MatrixXd& matrix,
+                                          const std::string& type = {});
+
+}  // namespace boresight

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/text/yaml.h"
+#include "io/exchange/export_draft.h"
+#include "io/report/notice.h"
+
+namespace boresight {
+
+/// Its settings, of version 1.0 or in the older layout.
+[[nodiscard]] bool isOrbSlam3(const YamlValue& root);
+[[nodiscard]] Rig readOrbSlam3(const YamlValue& root, Notices& notices);
+
+/// config.yaml
+void writeOrbSlam3(ExportDraft& draft);
+
+}  // namespace boresight

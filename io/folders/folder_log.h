@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "io/log/log.h"
+
+namespace boresight {
+
+/// By its extension.
+[[nodiscard]] bool isVideoFile(const std::filesystem::path& file);
+
+/// Pictures without tables: a video, or a folder of images, of one folder or video for each camera,
+/// or of one numbered folder for each instant.
+[[nodiscard]] std::shared_ptr<const Log> openFolderLog(const std::filesystem::path& path);
+
+}  // namespace boresight

@@ -1,0 +1,225 @@
+#include "io/log/playback.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/rig/frame_assembler.h"
+#include "core/rig/overlaps.h"
+#include "core/rig/overlay.h"
+#include "core/text/strings.h"
+#include "io/log/stamp_checks.h"
+#include "io/log/stream_choice.h"
+
+namespace boresight {
+namespace {
+
+constexpr Nanoseconds kNotableSkew = kMillisecond / 2;
+
+/// Where the log has a calibration too, a camera bound to the wrong stream shows in its direction.
+void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& index,
+                 Notices& notices) {
+  const double degrees =
+      camera.body_from_camera.rotation.angularDistance(logged.body_from_camera.rotation) / kDegree;
+  if (!logged.lens || degrees < 10.0) return;
+  addNotice(notices, {"other_direction",
+                      {index.name},
+                      fmt::format("the rig's {} is turned by {:.0f} degrees against the log's own "
+                                  "calibration of {}, which it reads; check that it is that camera",
+                                  camera.name, degrees, logged.name)});
+}
+
+/// It stays where it is when the camera that it looks along is left out.
+void keepRangeFinder(const Camera& first, const LogIndex& index, Rig& rig) {
+  if (index.find(StreamKind::kRange) != nullptr && !rig.findCamera(first.name))
+    rig.body_from_range_finder = rig.body_from_range_finder.value_or(first.body_from_camera);
+}
+
+}  // namespace
+
+Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig,
+                   const Selection& selection)
+    : log_(bindStreams(std::move(log), rig)),
+      notices_(log_->index().notices),
+      imu_rate_hz_(log_->imuRateHz()),
+      imu_bursts_(findImuBursts(*log_, imu_rate_hz_)) {
+  if (!log_->index().cameras.empty() && !log_->index().hasImages()) {
+    throw Error({log_->index().name}, "the log has a target's corners but no images",
+                "Calibrate with it, or open a log with images");
+  }
+  log_->index().requireCameras("Open a log with images; a second log can add its other sensors");
+  bindCameras(rig, selection);
+  groupFrames(selection);
+  checkOverlaps();
+}
+
+void Playback::checkOverlaps() {
+  for (const Overlap& link : effectiveOverlaps(rig_)) {
+    const std::size_t parent = rig_.cameraNumber(link.parent);
+    const std::size_t child = rig_.cameraNumber(link.child);
+    bool together = false;
+    for (std::size_t first = 0; first < images_.size(); first += streams_.size())
+      together = together || (images_[first + parent] >= 0 && images_[first + child] >= 0);
+    if (!together) {
+      notices_.push_back({"idle_overlap",
+                          {link.parent + " to " + link.child},
+                          "the two never take an image at the same time, so nothing is matched "
+                          "between them. Trigger them together, or check their time offsets"});
+    }
+    // At any depth that the tracker might search, not only at the usual ones.
+    if (const std::optional<RigFault> doubt = findDoubt(rig_, link, {0.1, 1000.0})) {
+      notices_.push_back({"idle_overlap",
+                          {link.parent + " to " + link.child},
+                          doubt->cause + ". " + doubt->remedy});
+    }
+  }
+}
+
+void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selection) {
+  const LogIndex& index = log_->index();
+  rig_ = rig ? layOver(index.rig, *rig) : index.rig;
+  const std::vector<Camera> all = rig_.cameras;
+  const std::vector<std::optional<std::size_t>> matches = matchCameras(all, index.rig.cameras);
+  const std::vector<std::optional<std::size_t>> sure = matchCameras(all, index.rig.cameras, false);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (!matches[i] || sure[i] == matches[i]) continue;
+    const std::string& name = index.cameras[*matches[i]].name;
+    // The order is lost when some cameras are left out.
+    if (!selection.cameras.empty()) rig_.cameras[i].topic = name;
+    notices_.push_back({"bound_in_order",
+                        {index.name},
+                        fmt::format("nothing says which stream is {}, so it reads {}; if that is "
+                                    "wrong, bind it to another",
+                                    all[i].name, name)});
+  }
+  std::vector<std::string> bound;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (matches[i]) bound.push_back(all[i].name);
+  }
+  for (const std::string& name : selection.cameras) {
+    if (std::ranges::count(bound, name) == 0) {
+      throw Error({"--cameras"}, "no camera with images is named " + excerpt(name),
+                  "Choose from " + joinNames(bound));
+    }
+  }
+  for (std::size_t i = 0;
+       i < all.size() && rig && rig_.body == BodyFrame::kImu && index.rig.body == BodyFrame::kImu;
+       ++i) {
+    if (matches[i]) compareAxes(all[i], index.rig.cameras[*matches[i]], index, notices_);
+  }
+  rig_.keepCameras(selection.cameras.empty() ? bound : selection.cameras);
+  keepRangeFinder(all.front(), index, rig_);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (rig_.findCamera(all[i].name)) streams_.push_back(*matches[i]);
+    if (!matches[i])
+      addNotice(notices_,
+                {"unbound_camera",
+                 {index.name},
+                 fmt::format("the rig's {} has no images here and is left out", all[i].name)});
+  }
+  for (std::size_t i = 0; i < index.cameras.size(); ++i) {
+    if (std::ranges::count(matches, std::optional(i)) == 0) {
+      addNotice(notices_,
+                {"unused_stream",
+                 {index.name},
+                 fmt::format("{} is not in the rig and is left out", index.cameras[i].name)});
+    }
+  }
+  for (std::size_t i = 0; i < rig_.cameras.size(); ++i) {
+    const Camera& camera = rig_.cameras[i];
+    if (camera.width != stream(i).width || camera.height != stream(i).height) {
+      throw Error({index.name},
+                  fmt::format("the images of {} are {} x {}, but {} is calibrated for {} x {}",
+                              stream(i).name, stream(i).width, stream(i).height, camera.name,
+                              camera.width, camera.height),
+                  "Use the calibration made at this resolution");
+    }
+  }
+}
+
+void Playback::groupFrames(const Selection& selection) {
+  const std::size_t count = rig_.cameras.size();
+  FrameAssembler assembler(rig_.cameras);
+  for (std::size_t camera = 0; camera < count; ++camera) {
+    for (const Nanoseconds time : stream(camera).times) assembler.add(camera, {time, nullptr});
+  }
+  if (const auto span = assembler.next()) origin_ = span->first;
+  double length_s = 0.0;
+  std::vector<std::int32_t> next(count, 0);
+  std::vector<Nanoseconds> skew(count, 0);
+  while (const auto span = assembler.next()) {
+    const Nanoseconds time = span->first;
+    const Frame frame = assembler.take();
+    // Stamps are often rounded; a bound that was meant to hit a frame should not just miss it.
+    constexpr double kSlackS = 1e-4;
+    length_s = seconds(time);
+    const bool selected = length_s >= selection.from_s.value_or(0.0) - kSlackS &&
+                          length_s <= selection.to_s.value_or(length_s) + kSlackS;
+    if (selected) times_.push_back(time);
+    for (std::size_t camera = 0; camera < count; ++camera) {
+      const std::optional<Nanoseconds>& stamp = frame[camera].time;
+      if (selected) images_.push_back(stamp ? next[camera] : -1);
+      if (!stamp) continue;
+      skew[camera] = std::max(skew[camera], *stamp + rig_.cameras[camera].time_offset - time);
+      ++next[camera];
+    }
+  }
+  if (times_.empty()) {
+    throw Error({log_->index().name}, "no image lies between --from and --to",
+                fmt::format("Choose times from 0 to {:.2f} s", length_s));
+  }
+  for (std::size_t camera = 0; camera < count; ++camera) {
+    if (skew[camera] < kNotableSkew) continue;
+    notices_.push_back({"camera_skew",
+                        {log_->index().name},
+                        fmt::format("{} is stamped up to {:.1f} ms after the other cameras; its "
+                                    "images join their frames, each at its own time",
+                                    rig_.cameras[camera].name, 1e3 * toSeconds(skew[camera]))});
+  }
+}
+
+std::size_t Playback::frameAt(double seconds) const {
+  const auto after = std::ranges::upper_bound(
+      times_, origin_ + fromSeconds(std::clamp(seconds, -1.0, 1e9)) + 1000);
+  return after == times_.begin() ? 0 : static_cast<std::size_t>(after - times_.begin()) - 1;
+}
+
+StampedImage Playback::readImage(std::size_t frame, std::size_t camera, Notices& notices) const {
+  const std::int32_t number = images_.at(frame * streams_.size() + camera);
+  if (number < 0) return {};
+  StampedImage result{stream(camera).times[number], nullptr};
+  try {
+    result.image = std::make_shared<const Image>(log_->readImage(streams_[camera], number));
+  } catch (const Error& error) {
+    addNotice(notices,
+              {"bad_image", {stream(camera).name}, fmt::format("{} Image skipped", error.what())});
+  }
+  return result;
+}
+
+std::optional<std::size_t> Playback::lastFrameWith(std::size_t camera, std::size_t frame) const {
+  for (std::size_t i = frame + 1; i-- > 0;) {
+    if (images_.at(i * streams_.size() + camera) >= 0) return i;
+  }
+  return std::nullopt;
+}
+
+Trajectory Playback::readGroundTruth() const {
+  constexpr Nanoseconds kPiece = 10 * kSecond;
+  // Poses this close are interpolated to a tenth of a millimetre at 1 g.
+  constexpr Nanoseconds kClosest = 9 * kMillisecond;
+  Trajectory result;
+  Nanoseconds covered = -kMaxTime;
+  for (const Nanoseconds time : times_) {
+    if (time + kLongestPoseGap <= covered) continue;
+    const Nanoseconds from = std::max(covered, time - kLongestPoseGap);
+    covered = std::min(time + kPiece, times_.back()) + kLongestPoseGap;
+    for (const StampedPose& pose : log_->readGroundTruth(from, covered)) {
+      if (result.empty() || pose.time - result.back().time >= kClosest) result.push_back(pose);
+    }
+  }
+  const auto has_truth = [&](Nanoseconds time) { return poseAt(result, time).has_value(); };
+  return std::ranges::any_of(times_, has_truth) ? result : Trajectory{};
+}
+
+}  // namespace boresight

@@ -1,0 +1,62 @@
+#include "io/log/stamp_checks.h"
+
+#include <fmt/core.h>
+
+namespace boresight {
+
+void StampSteps::add(Nanoseconds time) {
+  const double periods = last ? toSeconds(time - *last) * rate_hz : 1.0;
+  ++count;
+  hurried += periods < 0.3 ? 1 : 0;
+  gaps += periods > longest_periods ? 1 : 0;
+  if (periods > worst_periods)
+    std::tie(worst_periods, worst_at) = std::pair(periods, last.value_or(time));
+  last = time;
+}
+
+std::optional<Notice> StampSteps::bursts(const Stream& stream) const {
+  const double share =
+      static_cast<double>(hurried) / static_cast<double>(std::max<std::size_t>(count, 1));
+  if (share <= 0.15) return std::nullopt;
+  return Notice{
+      "bursts",
+      {},
+      fmt::format("{} comes in bursts: {:.0f}% of its stamps follow the one before within a third "
+                  "of its period of {:.1f} ms. They are probably times of arrival; have the driver "
+                  "stamp each when it is measured{}",
+                  stream.name, 100.0 * share, 1e3 / rate_hz,
+                  stream.kind == StreamKind::kImu ? ", or switch prefilter.even_stamps on and have "
+                                                    "the doctor find the time offset that is left"
+                                                  : "")};
+}
+
+std::optional<Notice> findImuBursts(const Log& log, double rate_hz) {
+  const Stream* imu = log.index().find(StreamKind::kImu);
+  if (imu == nullptr) return std::nullopt;
+  StampSteps steps{rate_hz};
+  for (const ImuSample& sample : log.readImu(imu->first, imu->first + 5 * kSecond))
+    steps.add(sample.time);
+  return steps.bursts(*imu);
+}
+
+std::optional<Notice> findClocksApart(const Stream& imu, const Stream& images) {
+  if (imu.last >= images.first && imu.first <= images.last) return std::nullopt;
+  return Notice{"clocks",
+                {},
+                fmt::format("{} starts {:.1f} s {} {}, and the two never run at the same time. "
+                            "Stamp both by one clock, in one unit",
+                            imu.name, std::abs(toSeconds(imu.first - images.first)),
+                            imu.first > images.first ? "after" : "before", images.name)};
+}
+
+std::optional<Notice> findClocksApart(const LogIndex& index, const Rig& rig) {
+  const Stream* imu = index.find(StreamKind::kImu);
+  if (imu == nullptr || index.cameras.empty()) return std::nullopt;
+  Stream images = index.cameras.front().summary();
+  const Nanoseconds offset = rig.cameras.empty() ? 0 : rig.cameras.front().time_offset;
+  images.first += offset;
+  images.last += offset;
+  return findClocksApart(*imu, images);
+}
+
+}  // namespace boresight

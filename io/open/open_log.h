@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "core/base/progress.h"
+#include "io/board/target.h"
+#include "io/log/log.h"
+
+namespace boresight {
+
+/// The built-in flight.
+inline constexpr const char* kDemoLog = "sim:demo";
+
+/// Opens a log by its path, recognised by content, or a simulated one as "sim:SCENARIO".
+[[nodiscard]] std::shared_ptr<const Log> openLog(const std::string& location,
+                                                 const Progress& progress = {});
+
+/// Whether that file, or a ROS 2 bag's metadata.yaml, stands for a log rather than for settings.
+[[nodiscard]] bool isLogFile(const std::filesystem::path& file);
+
+/// The target that the log at that location shows, if it says so: in a target.yaml, or as a
+/// scenario.
+[[nodiscard]] std::optional<Target> targetOfLog(const std::string& location);
+
+}  // namespace boresight

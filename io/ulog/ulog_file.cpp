@@ -1,0 +1,166 @@
+#include "io/ulog/ulog_file.h"
+
+#include <set>
+
+#include <fmt/core.h>
+
+#include "io/binary/byte_window.h"
+#include "io/binary/loss.h"
+
+// After "ULog File Format" in PX4's guide.
+namespace boresight {
+namespace {
+
+constexpr std::uint64_t kUlogHeaderSize = 16;
+/// A message's size and type stand before it.
+constexpr std::uint64_t kUlogPrefix = 3;
+
+class UlogScan {
+ public:
+  UlogScan(const BinaryFile& file, const std::function<void(const UlogMessage&)>& visit,
+           Notices& notices)
+      : file_(&file), visit_(&visit), notices_(&notices), window_(file), end_(file.writtenSize()) {}
+
+  void run(const Progress& progress) {
+    constexpr std::uint64_t kBytesPerReport = 1U << 22U;
+    std::uint64_t offset = kUlogHeaderSize;
+    for (std::uint64_t told = 0; offset < end_;) {
+      if (offset - told > kBytesPerReport) {
+        progress("Reading the log", static_cast<double>(offset) / static_cast<double>(end_));
+        told = offset;
+      }
+      const std::uint64_t next = endOf(offset);
+      // What is appended after a fault starts where the file ended, even in a message.
+      if (const auto appended = appended_.upper_bound(offset);
+          appended != appended_.end() && *appended < std::min(next, end_)) {
+        offset = *appended;
+        continue;
+      }
+      if (isPlausible(offset) && next > end_) break;
+      offset = isPlausible(offset) ? step(offset, next) : resume(offset);
+    }
+    if (offset != file_->size())
+      addNotice(*notices_, cutShortNotice(file_->place(), span_,
+                                          file_->size() - std::min(offset, file_->size())));
+    if (dropouts_ > 0) {
+      notices_->push_back({"dropouts", file_->place(),
+                           fmt::format("the logger fell behind {} times, and lost {} ms in all",
+                                       dropouts_, dropped_ms_)});
+    }
+  }
+
+ private:
+  struct Subscription {
+    std::string topic;
+    int instance = 0;
+    std::optional<UlogLayout> layout = {};
+  };
+
+  std::uint64_t endOf(std::uint64_t offset) {
+    return offset + kUlogPrefix +
+           (offset + kUlogPrefix > end_ ? 0 : window_.numberAt<std::uint16_t>(offset));
+  }
+
+  bool isData(std::uint64_t offset) {
+    if (offset + kUlogPrefix + 2 > end_ || window_.numberAt<char>(offset + 2) != 'D') return false;
+    const std::size_t size = window_.numberAt<std::uint16_t>(offset);
+    const auto found = subscriptions_.find(window_.numberAt<std::uint16_t>(offset + kUlogPrefix));
+    return size >= 2 && found != subscriptions_.end() &&
+           (!found->second.layout || found->second.layout->fits(size - 2));
+  }
+
+  /// Types are capital letters, of which those that are not known yet must be passed over.
+  bool isPlausible(std::uint64_t offset) {
+    if (offset + kUlogPrefix + 2 > end_) return true;
+    const auto type = window_.numberAt<char>(offset + 2);
+    return type == 'D' ? isData(offset)
+                       : type >= 'A' && type <= 'Z' && endOf(offset) > offset + kUlogPrefix;
+  }
+
+  /// Goes on where a message of data is followed by a plausible one.
+  std::uint64_t resume(std::uint64_t damage) {
+    std::uint64_t offset = damage + 1;
+    while (offset < end_ && !(isData(offset) && isPlausible(endOf(offset)))) ++offset;
+    addNotice(*notices_, damageNotice(file_->place(), span_, damage, offset - damage,
+                                      "they break the format"));
+    return offset;
+  }
+
+  std::uint64_t step(std::uint64_t offset, std::uint64_t next) {
+    const auto type = window_.numberAt<char>(offset + 2);
+    ByteReader message(window_.at(offset + kUlogPrefix, next - offset - kUlogPrefix));
+    try {
+      if (type == 'D') readData(message);
+      if (type == 'A') readSubscription(message);
+      if (type == 'B' && offset == kUlogHeaderSize) readFlags(message);
+      if (type == 'F') readFormat(message.take(message.left()));
+      if (type == 'O') {
+        dropped_ms_ += message.read<std::uint16_t>();
+        ++dropouts_;
+      }
+    } catch (const Malformed& fault) {
+      addNotice(*notices_,
+                damageNotice(file_->place(), span_, offset, next - offset, fault.what()));
+    }
+    return next;
+  }
+
+  void readFlags(ByteReader& message) {
+    constexpr std::uint64_t kDataAppended = 1;
+    message.take(8);  // Flags that a reader may ignore.
+    const auto required = message.read<std::uint64_t>();
+    if ((required & ~kDataAppended) != 0)
+      throw Error(file_->place(), "it uses a feature of ULog that this program does not know",
+                  "Update Boresight");
+    for (int i = 0; i < 3 && required == kDataAppended; ++i)
+      appended_.insert(message.read<std::uint64_t>());
+  }
+
+  void readFormat(std::string_view text) {
+    const std::size_t colon = text.find(':');
+    if (colon == std::string_view::npos) throw Malformed("a format has no name");
+    formats_.emplace(text.substr(0, colon), text.substr(colon + 1));
+  }
+
+  void readSubscription(ByteReader& message) {
+    const int instance = message.read<std::uint8_t>();
+    Subscription& subscription = subscriptions_[message.read<std::uint16_t>()];
+    subscription = {std::string(message.take(message.left())), instance};
+    subscription.layout.emplace(formats_, subscription.topic);
+  }
+
+  void readData(ByteReader& message) {
+    const auto found = subscriptions_.find(message.read<std::uint16_t>());
+    if (found == subscriptions_.end() || !found->second.layout) return;
+    const Subscription& subscription = found->second;
+    UlogMessage data{subscription.topic, subscription.instance, 0, &*subscription.layout,
+                     message.take(message.left())};
+    const double microseconds = data.at("timestamp");
+    if (!(microseconds > 0.0 && microseconds < 1e-3 * kMaxTime)) return;
+    data.time = 1000 * static_cast<Nanoseconds>(microseconds);
+    // Slow topics are logged with the time of their last change, which may be long ago.
+    if (data.topic == "sensor_combined") span_.add(data.time);
+    (*visit_)(data);
+  }
+
+  const BinaryFile* file_;
+  const std::function<void(const UlogMessage&)>* visit_;
+  Notices* notices_;
+  ByteWindow window_;
+  std::uint64_t end_;
+  std::set<std::uint64_t> appended_;
+  UlogLayout::Formats formats_;
+  std::map<std::uint16_t, Subscription> subscriptions_;
+  TimeSpan span_;
+  std::size_t dropouts_ = 0;
+  std::size_t dropped_ms_ = 0;
+};
+
+}  // namespace
+
+void scanUlog(const BinaryFile& file, const std::function<void(const UlogMessage&)>& visit,
+              Notices& notices, const Progress& progress) {
+  UlogScan(file, visit, notices).run(progress);
+}
+
+}  // namespace boresight

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/base/progress.h"
+#include "core/base/time.h"
+#include "io/binary/binary_file.h"
+#include "io/report/notice.h"
+#include "io/ulog/ulog_layout.h"
+
+namespace boresight {
+
+inline constexpr std::string_view kUlogMagic = "ULog\x01\x12\x35";
+
+struct UlogMessage {
+  std::string_view topic;
+  int instance = 0;
+  Nanoseconds time = 0;  ///< When it was published, since the autopilot started.
+  const UlogLayout* layout = nullptr;
+  std::string_view bytes;
+
+  [[nodiscard]] std::optional<double> find(std::string_view field, std::size_t element = 0) const {
+    return layout->find(bytes, field, element);
+  }
+  /// NaN if there is no such field.
+  [[nodiscard]] double at(std::string_view field, std::size_t element = 0) const {
+    return find(field, element).value_or(NAN);
+  }
+};
+
+/// Visits every whole message of data, also after damage. What is lost goes to `notices`. Throws an
+/// Error for a file that needs features which the format has gained since.
+void scanUlog(const BinaryFile& file, const std::function<void(const UlogMessage&)>& visit,
+              Notices& notices, const Progress& progress);
+
+}  // namespace boresight

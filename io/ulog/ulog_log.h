@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "core/base/progress.h"
+#include "io/log/log.h"
+
+namespace boresight {
+
+/// By content.
+[[nodiscard]] bool isUlogFile(const std::filesystem::path& file);
+
+/// A PX4 log. Its IMU keeps the autopilot's axes: forward, right, down.
+[[nodiscard]] std::shared_ptr<const Log> openUlog(const std::filesystem::path& file,
+                                                  const Progress& progress);
+
+}  // namespace boresight

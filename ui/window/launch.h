@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "workbench/project/flight_options.h"
+
+// The window's way in. It is free of Qt, so that the command line need not know it.
+namespace boresight::ui {
+
+enum class Page : std::uint8_t { kRig, kCalibrate, kOverlap, kReplay, kExport };
+inline constexpr EnumNames<Page, 5> kPageNames{{"rig", "calibrate", "overlap", "replay", "export"}};
+
+struct LaunchOptions {
+  FlightOptions flight;
+  Page page = Page::kReplay;
+  std::optional<double> at_s;  ///< Pause there instead of playing.
+  std::optional<bool> dark;    ///< Instead of the theme last chosen.
+  /// If given, save the window there once all work is done, and close it.
+  std::string screenshot;
+};
+
+/// Returns when the window is closed. Throws if there is no display, or a screenshot fails.
+void runWindow(const LaunchOptions& options);
+
+}  // namespace boresight::ui

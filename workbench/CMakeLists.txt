@@ -1,0 +1,2 @@
+boresight_library(workbench)
+target_link_libraries(boresight_workbench PUBLIC boresight::calib boresight::learned Threads::Threads PRIVATE Ceres::ceres)

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/params/params.h"
+#include "estimator/report.h"
+#include "io/report/severity.h"
+
+namespace boresight {
+
+enum class NoiseFit : std::uint8_t { kUnknown, kFits, kTooLow, kTooHigh };
+inline constexpr EnumNames<NoiseFit, 4> kNoiseFitNames{{"unknown", "fits", "too_low", "too_high"}};
+
+/// How one assumed noise compares with a flight's innovations.
+struct NoiseVerdict {
+  std::string source;     ///< "gyroscope", "accelerometer", "pixel", "output_ekf" or "odometry".
+  std::string parameter;  ///< The key of the setting that scales it.
+  NoiseFit fit = NoiseFit::kUnknown;
+  double normalised = NAN;  ///< Chi-square over its expected value.
+  double bound = NAN;       ///< What that stays under in 95% of flights, if the noise is right.
+  double factor = NAN;      ///< The noise that was found, over the assumed.
+  double adapted = 1.0;     ///< The assumed noise over the parameter's, since it follows vibration.
+
+  /// "Accelerometer noise looks 4 times too low"
+  [[nodiscard]] std::string advice() const;
+  /// With the parameter at the noise that was found.
+  [[nodiscard]] Params applied(Params params) const;
+};
+
+/// A sensor's sum over what it would be were its own noise right. The features' noise, which is
+/// easily measured, enters as found, so that too high a setting there hides nothing.
+[[nodiscard]] double normalisedSum(const NoiseCheck& check, ResidualSum NoiseCheck::* sensor);
+
+/// The 95% bound of a sum over its expected value, by Wilson and Hilferty's approximation.
+[[nodiscard]] double chiSquareBound(const ResidualSum& sum);
+
+/// Adds up a flight's innovations. It needs no ground truth.
+class Consistency {
+ public:
+  /// `noise_factors` say by how much the frame's gyroscope and accelerometer noise were raised
+  /// above the parameters'.
+  void add(const std::optional<NoiseCheck>& check, const OutputCorrection& correction,
+           const std::optional<FusionReport>& fusion, const Vector2d& noise_factors);
+
+  [[nodiscard]] std::vector<NoiseVerdict> verdicts() const;
+
+ private:
+  NoiseCheck total_;
+  ResidualSum output_;
+  ResidualSum steps_;  ///< Of stereo odometry, in its loose EKF.
+  Vector2d squared_factors_ = Vector2d::Zero();
+  double frames_ = 0.0;
+};
+
+}  // namespace boresight

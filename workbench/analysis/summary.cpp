@@ -1,0 +1,76 @@
+#include "workbench/analysis/summary.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace boresight {
+namespace {
+
+double quotient(double total, std::size_t count) {
+  return count == 0 ? 0.0 : total / static_cast<double>(count);
+}
+
+}  // namespace
+
+void TrackStatistics::add(const CameraReport& report) {
+  if (!report.has_image) return;
+  ++images;
+  alive.clear();
+  for (const TrackReport& track : report.tracks) {
+    ++fates.at(static_cast<std::size_t>(track.fate));
+    if (track.fate == TrackFate::kTracked)
+      prediction_squares += (track.position - track.predicted).squaredNorm();
+    if (track.alive()) {
+      alive.push_back(track.age + 1);
+    } else if (track.age > 0) {
+      ++ended[track.age];
+    }
+  }
+}
+
+double TrackStatistics::trackedPerImage() const {
+  return quotient(static_cast<double>(count(TrackFate::kTracked)),
+                  std::max<std::size_t>(images, 1) - 1);
+}
+
+double TrackStatistics::meanLife() const {
+  return quotient(static_cast<double>(started() + count(TrackFate::kTracked)), started());
+}
+
+std::size_t TrackStatistics::medianLife() const {
+  std::map<std::size_t, std::size_t> lives = ended;
+  for (const std::size_t life : alive) ++lives[life];
+  std::size_t shorter = 0;
+  for (const auto& [life, tracks] : lives) {
+    shorter += tracks;
+    if (2 * shorter >= started()) return life;
+  }
+  return 0;
+}
+
+double TrackStatistics::predictionErrorPx() const {
+  return std::sqrt(quotient(prediction_squares, count(TrackFate::kTracked)));
+}
+
+void FlightSummary::add(const Playback& playback, const FrameReport& report) {
+  ++frames;
+  if (report.keyframe) ++keyframes;
+  if (report.state) trajectory.push_back({report.time, report.state->world_from_body});
+  output_poses += report.output.size();
+  if (!report.output.empty()) output_samples.push_back(report.output.back());
+  largest_output_step_m = std::max(largest_output_step_m, report.output_correction.largest_step_m);
+  cameras.resize(report.cameras.size());
+  refined.resize(report.cameras.size());
+  for (std::size_t i = 0; i < cameras.size(); ++i) {
+    cameras[i].add(report.cameras[i]);
+    if (report.cameras[i].refined) refined[i] = report.cameras[i].refined;
+  }
+  for (std::size_t i = 0; i < total_times.ms.size(); ++i) total_times.ms[i] += report.times.ms[i];
+  for (const CameraReport& camera : report.cameras) comparisons += camera.comparisons;
+  if (report.observer && report.observer->inertial_left_out) ++inertial_left_out;
+  events.add(playback, report);
+  consistency.add(report.noise_check, report.output_correction, report.fusion,
+                  {report.imu.gyro_noise_factor, report.imu.accel_noise_factor});
+}
+
+}  // namespace boresight

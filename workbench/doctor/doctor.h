@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/base/executor.h"
+#include "core/base/progress.h"
+#include "io/log/playback.h"
+#include "workbench/doctor/diagnosis.h"
+
+namespace boresight {
+
+/// Checks a log and a rig against each other. `rig` is laid over the log's own. The findings are in
+/// the order in which their fixes must be applied, and the result's rig has them all. Ground truth
+/// is not looked at.
+[[nodiscard]] Examination examine(const std::shared_ptr<const Log>& log,
+                                  const std::optional<Rig>& rig, const Selection& selection,
+                                  const Executor& executor, const Progress& progress);
+
+}  // namespace boresight

@@ -1,0 +1,138 @@
+#include <fmt/format.h>
+
+#include "core/geometry/axis_maps.h"
+#include "io/log/cached_log.h"
+#include "workbench/analysis/summary.h"
+#include "workbench/doctor/checks.h"
+#include "workbench/doctor/lively_spans.h"
+#include "workbench/replay/runner.h"
+
+namespace boresight {
+namespace {
+
+constexpr double kTrialS = 6.0;
+/// A start takes up to two seconds, and the noise is checked after two more.
+constexpr double kShortestTrialS = 3.0;
+/// The accelerometer's squared residuals over those expected: five deviations, and three.
+constexpr double kContradicts = 25.0;
+constexpr double kAgrees = 9.0;
+
+/// 600 MB. Larger images are decoded anew for each trial.
+constexpr std::size_t kMostCachedPixels = 300'000'000;
+
+struct TrialFlight {
+  std::string failure;  ///< Empty if it flew.
+  double misfit = 0.0;
+};
+
+/// It stops at the first failure.
+TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, const Selection& part,
+                      const Executor& executor, const Progress& progress) {
+  const auto playback = std::make_shared<const Playback>(log, rig, part);
+  FlightSummary summary;
+  FrameReport report;
+  for (Runner runner(playback, {}, EstimatorMode::kOdometry); !runner.finished();) {
+    progress("Flying a trial",
+             static_cast<double>(runner.nextFrame()) / static_cast<double>(playback->frameCount()));
+    report = runner.step({executor, {}});
+    if (report.status == Status::kDiverged) return {"it diverges (" + report.reason + ")"};
+    summary.add(*playback, report);
+  }
+  if (4 * summary.trajectory.size() < summary.frames)
+    return {"it does not start" + (report.state ? " in time" : " (" + report.reason + ")")};
+  double misfit = 0.0;
+  for (const NoiseVerdict& verdict : summary.consistency.verdicts()) {
+    if (verdict.source == "accelerometer" && std::isfinite(verdict.normalised))
+      misfit = verdict.normalised;
+  }
+  return {misfit > kContradicts
+              ? fmt::format(
+                    "the accelerometer is {:.0f} times as far from the cameras as its noise allows",
+                    std::sqrt(misfit))
+              : "",
+          misfit};
+}
+
+/// What drivers get wrong: any of the signs, and x and y exchanged.
+std::vector<Matrix3d> usualMistakes() {
+  std::vector<Matrix3d> maps = axisMaps();
+  std::erase_if(maps, [](const Matrix3d& map) { return map(2, 2) == 0.0 || map.isIdentity(); });
+  return maps;
+}
+
+struct Cure {
+  Matrix3d map;
+  double misfit;
+
+  /// A multirotor's thrust is along z, so that x and y may read next to nothing whatever their
+  /// signs. Each axis that is changed must therefore gain more than chance does.
+  [[nodiscard]] double cost() const {
+    constexpr double kGainPerAxis = 1.2;
+    constexpr double kLeastMisfit = 1e-3;
+    const auto changed = (map.diagonal().array() != 1.0).count();
+    return std::max(misfit, kLeastMisfit) * std::pow(kGainPerAxis, static_cast<double>(changed));
+  }
+};
+
+}  // namespace
+
+void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selection,
+                 const Executor& executor, const Progress& progress, Examination& found) {
+  const Playback playback(log, found.rig, selection);
+  const std::vector<FrameSpan> spans = liveliestSpans(playback, kTrialS, 1);
+  if (spans.empty()) return;
+  const std::size_t last = spans.front().second;
+  const std::size_t first =
+      std::max(spans.front().first, playback.frameAt(playback.frameSeconds(last) - kTrialS));
+  const Selection part{selection.cameras, playback.frameSeconds(first),
+                       playback.frameSeconds(last)};
+  if (*part.to_s - *part.from_s < kShortestTrialS) return;
+  const TrialFlight as_given =
+      tryFlight(log, found.rig, part, executor, partOf(progress, 0.0, 0.5));
+  if (as_given.failure.empty()) return;
+
+  const std::string evidence =
+      fmt::format("In a trial flight from {:.1f} to {:.1f} s with the default parameters, {}.",
+                  *part.from_s, *part.to_s, as_given.failure);
+  const std::size_t frames = last - first + 1;
+  std::size_t pixels = 0;
+  for (const Camera& camera : playback.rig().cameras)
+    pixels += frames * camera.width * camera.height;
+  const std::shared_ptr<const Log> cached =
+      pixels < kMostCachedPixels ? cacheImages(log, frames) : log;
+  const std::vector<Matrix3d> maps = usualMistakes();
+  std::vector<Cure> cures;
+  for (std::size_t i = 0; i < maps.size(); ++i) {
+    const auto share = [&](std::size_t done) {
+      return 0.5 + 0.5 * static_cast<double>(done) / static_cast<double>(maps.size());
+    };
+    Rig rig = found.rig;
+    correctImu(rig, Matrix3d::Identity(), maps[i]);
+    const TrialFlight trial =
+        tryFlight(cached, rig, part, executor, partOf(progress, share(i), share(i + 1)));
+    if (trial.failure.empty() && trial.misfit < kAgrees) cures.push_back({maps[i], trial.misfit});
+  }
+  if (cures.empty()) {
+    found.add({"trial_flight", Severity::kWarning,
+               evidence +
+                   " Replay the log to see why. If nothing is marked there, check the rig's IMU "
+                   "noise, and calibrate the IMU again."});
+    return;
+  }
+  const Cure best = std::ranges::min(cures, {}, &Cure::cost);
+  const bool rivalled = std::ranges::any_of(cures, [&](const Cure& cure) {
+    return cure.map != best.map && cure.misfit <= 2.0 * best.misfit;
+  });
+  found.add(
+      {"accel_axes", Severity::kError,
+       fmt::format("The accelerometer's {} must be taken for x, y and z: its axes must be the "
+                   "gyroscope's, and at rest it must read upwards. {} With that change it flies.{}",
+                   axisText(best.map), evidence,
+                   rivalled ? " Other signs fit this flight about as well. To be sure, ask again "
+                              "with a log in which the rig is tilted by hand."
+                            : ""),
+       "Correct the accelerometer's axes",
+       [map = best.map](Rig& rig) { correctImu(rig, Matrix3d::Identity(), map); }});
+}
+
+}  // namespace boresight

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "core/inertial/mean_rates.h"
+#include "workbench/doctor/image_turns.h"
+
+namespace boresight {
+
+/// A camera's turns beside the gyroscope's. Every fit leaves a constant bias free, and is robust.
+class TurnComparison {
+ public:
+  /// The furthest offset that is looked for.
+  static constexpr Nanoseconds kReach = kSecond / 2;
+
+  /// `imu` should cover the turns, and kReach on both sides.
+  void add(std::span<const ImageTurn> turns, std::span<const ImuSample> imu);
+
+  [[nodiscard]] std::size_t count() const { return turns_.size(); }
+  /// The root mean square of the camera's rate about its mean, along the axes that it sees well.
+  [[nodiscard]] double liveliness() const;
+
+  struct Fit {
+    Matrix3d camera_from_gyro;
+    double unexplained;  ///< The share of the liveliness that is left.
+  };
+  /// With the gyroscope read `offset` later. Without a matrix, the best of any is found.
+  [[nodiscard]] Fit fit(Nanoseconds offset, const std::optional<Matrix3d>& camera_from_gyro) const;
+  /// The root mean square of the gyroscope's rate about its mean, after that matrix.
+  [[nodiscard]] double gyroSpread(Nanoseconds offset, const Matrix3d& matrix) const;
+  /// The offset that leaves the least, of those within `reach` of `centre`.
+  [[nodiscard]] Nanoseconds bestOffset(Nanoseconds centre, Nanoseconds reach, Nanoseconds step,
+                                       const std::optional<Matrix3d>& camera_from_gyro) const;
+  /// The standard deviation of an offset that was found.
+  [[nodiscard]] double offsetSigmaS(Nanoseconds offset, const Matrix3d& camera_from_gyro) const;
+
+ private:
+  struct Entry {
+    ImageTurn turn;
+    std::shared_ptr<const MeanRates> rates;
+
+    [[nodiscard]] Vector3d gyro(Nanoseconds offset) const;
+  };
+
+  /// The typical squared error that is left.
+  [[nodiscard]] std::pair<Matrix3d, double> solve(
+      Nanoseconds offset, const std::optional<Matrix3d>& camera_from_gyro) const;
+
+  std::vector<Entry> turns_;
+};
+
+}  // namespace boresight

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "estimator/report.h"
+#include "io/log/playback.h"
+#include "workbench/events/event_kinds.h"
+#include "workbench/map/loops.h"
+
+namespace boresight {
+
+/// A stretch of a flight that is worth a look.
+struct Event {
+  EventKind kind = EventKind::kStarting;
+  std::string camera;  ///< Empty if it concerns the whole rig.
+  double start_s = 0.0;
+  double end_s = 0.0;
+  std::string message;  ///< The cause.
+  double size = 0.0;  ///< Where several become one, the message is that of the last of the largest.
+};
+
+/// Turns the reports of a flight, in order, into events.
+class EventLog {
+ public:
+  void add(const Playback& playback, const FrameReport& report);
+
+  /// One that the last report has closed.
+  void addLoop(const Playback& playback, const Loop& loop);
+
+  /// By their start.
+  [[nodiscard]] const std::vector<Event>& events() const { return events_; }
+  /// The time of the last report.
+  [[nodiscard]] double reachedSeconds() const { return last_frame_s_; }
+
+ private:
+  struct CameraTiming {
+    double period_s;
+    double last_image_s;
+    double last_pause_s;
+    double rejected_share = 0.0;  ///< Of its features in about the last second.
+  };
+
+  /// Extends the last event of that kind and camera if it is recent, else begins one.
+  void mark(const Event& event);
+  /// The same, from when its cause began, once that has held for `least_s`.
+  void markIfLasting(bool holds, double least_s, Event event);
+  void addStatus(const FrameReport& report, double now_s);
+  void addScale(const FrameReport& report, double now_s);
+  void addImu(const Playback& playback, const FrameReport& report, double now_s);
+  /// Those of the gyroscope's gains and of the cameras' mount.
+  void addFoundErrors(const FrameReport& report, double now_s);
+  void addAids(const FrameReport& report, double now_s);
+  void addFlatField(FlatFieldDecision decision, double now_s);
+
+  // These are in camera_events.cpp.
+  void addCameras(const Playback& playback, const FrameReport& report, double now_s);
+  void addTiming(const Camera& camera, const CameraReport& report, CameraTiming& timing,
+                 double now_s);
+  void addFixedFeatures(const std::string& name, const CameraReport& report, double now_s);
+  void addOutliers(const std::string& name, const CameraReport& report, CameraTiming& timing,
+                   double now_s);
+  void addCalibration(const Camera& camera, const CameraReport& report, double now_s);
+  void addPicture(const Camera& camera, const CameraReport& report, double now_s);
+
+  std::vector<Event> events_;
+  std::vector<CameraTiming> timings_;
+  std::map<std::pair<EventKind, std::string>, double> held_since_s_;
+  double last_frame_s_ = 0.0;
+  bool restarting_ = false;
+  std::optional<Vector3d> start_;  ///< The position at the last start.
+  double furthest_m_ = 0.0;        ///< From there.
+  /// Mean squares that fade with time.
+  double gyro_vibration_ = 0.0;
+  double accel_vibration_ = 0.0;
+};
+
+}  // namespace boresight

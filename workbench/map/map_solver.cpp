@@ -1,0 +1,213 @@
+#include "workbench/map/map_solver.h"
+
+#include <map>
+
+#include <ceres/loss_function.h>
+#include <ceres/manifold.h>
+#include <ceres/normal_prior.h>
+#include <ceres/problem.h>
+#include <ceres/product_manifold.h>
+#include <ceres/solver.h>
+
+#include "workbench/map/map_costs.h"
+
+namespace boresight {
+namespace {
+
+/// In the bundle, odometry only keeps what the sightings and the IMU leave open, such as the scale
+/// that a range finder gave. In the graph it is all there is.
+constexpr double kBundleEdgeSigmas = 0.3;
+constexpr double kGraphEdgeSigmas = 3.0;
+/// Further points show too little parallax to be unknowns in metres.
+constexpr double kFurthestLandmarkM = 2000.0;
+
+class StopWhenAsked final : public ceres::IterationCallback {
+ public:
+  explicit StopWhenAsked(std::function<bool()> stopped) : stopped_(std::move(stopped)) {}
+
+  ceres::CallbackReturnType operator()(const ceres::IterationSummary& /*summary*/) override {
+    return stopped_ && stopped_() ? ceres::SOLVER_TERMINATE_SUCCESSFULLY : ceres::SOLVER_CONTINUE;
+  }
+
+ private:
+  std::function<bool()> stopped_;
+};
+
+/// The nodes as unknowns. Nothing fixes the gauge during a solve; the damping does that.
+class MapProblem {
+ public:
+  explicit MapProblem(KeyframeMap& map) : map_(&map), problem_(borrowing()) {
+    blocks_.reserve(map.nodes.size());
+    for (const MapNode& node : map.nodes)
+      problem_.AddParameterBlock(blocks_.emplace_back(node.state).pose.data(), 7, &manifold_);
+  }
+
+  [[nodiscard]] double* pose(std::size_t node) { return blocks_[node].pose.data(); }
+  [[nodiscard]] double* motion(std::size_t node) { return blocks_[node].motion.data(); }
+
+  void add(std::unique_ptr<ceres::CostFunction> cost, const std::vector<double*>& blocks,
+           ceres::LossFunction* loss = nullptr) {
+    problem_.AddResidualBlock(cost.release(), loss, blocks);
+  }
+
+  /// Stores the result in the map, unless it returns false.
+  bool solve(ceres::LinearSolverType solver, int iterations, const std::function<bool()>& stopped) {
+    StopWhenAsked callback(stopped);
+    ceres::Solver::Options options;
+    options.linear_solver_type = solver;
+    // SuiteSparse would bring in a threaded BLAS, whose sums depend on the number of cores.
+    options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
+    options.max_num_iterations = iterations;
+    options.function_tolerance = 1e-4;
+    // From so near the optimum, a small first region would only creep along the loop's soft modes.
+    options.initial_trust_region_radius = options.max_trust_region_radius = 1e10;
+    options.logging_type = ceres::SILENT;
+    options.callbacks = {&callback};
+    ceres::Solver::Summary summary;
+    ceres::Solve(options, &problem_, &summary);
+    if (!summary.IsSolutionUsable() || summary.termination_type == ceres::USER_SUCCESS)
+      return false;
+    store();
+    return true;
+  }
+
+ private:
+  static ceres::Problem::Options borrowing() {
+    ceres::Problem::Options options;
+    options.manifold_ownership = options.loss_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
+    return options;
+  }
+
+  void store() {
+    const auto solved = [&](std::size_t node) {
+      return NodeBlocks::stateOf(pose(node), motion(node));
+    };
+    const MapNode& first = map_->nodes.front();
+    const Pose moved = solved(0).world_from_body;
+    Quaterniond turn = first.live.rotation * moved.rotation.conjugate();
+    if (first.has_gravity) turn = nearestYaw(turn.toRotationMatrix());
+    const Pose back{turn, first.live.translation - turn * moved.translation};
+    for (std::size_t i = 0; i < blocks_.size(); ++i) {
+      NavState& state = map_->nodes[i].state;
+      const Pose corrected = back * solved(i).world_from_body;
+      state.velocity =
+          corrected.rotation * (state.world_from_body.rotation.conjugate() * state.velocity);
+      state.world_from_body = corrected;
+    }
+  }
+
+  KeyframeMap* map_;
+  std::vector<NodeBlocks> blocks_;
+  ceres::ProductManifold<ceres::EigenQuaternionManifold, ceres::EuclideanManifold<3>> manifold_;
+  ceres::Problem problem_;
+};
+
+struct BundleSighting {
+  std::size_t node;
+  std::size_t camera;
+  Pose body_from_camera;  ///< At the time of its row.
+  Observation seen;
+  float range_m;
+};
+
+/// For each camera, the correction that the flight had come to in its last view.
+std::vector<CameraCorrection> lastCorrections(const KeyframeMap& map, std::size_t cameras) {
+  std::vector<CameraCorrection> corrections(cameras, CameraCorrection::Zero());
+  for (const MapNode& node : map.nodes) {
+    for (const MapView& view : node.views) corrections[view.camera] = view.exposure.applied;
+  }
+  return corrections;
+}
+
+/// Those of each landmark that more than one node saw.
+std::vector<std::vector<BundleSighting>> gatherSightings(const KeyframeMap& map, const Rig& rig) {
+  const std::vector<CameraCorrection> corrections = lastCorrections(map, rig.cameras.size());
+  std::map<TrackId, std::vector<BundleSighting>> by_id;
+  for (std::size_t node = 0; node < map.nodes.size(); ++node) {
+    for (const MapView& view : map.nodes[node].views) {
+      const Camera& camera = rig.cameras[view.camera];
+      const CameraCorrection& correction = corrections[view.camera];
+      const Lens lens = correctedLens(camera.lens.value(), correction);
+      // The clocks wander, so each view keeps the time that it had.
+      Exposure exposure = view.exposure;
+      exposure.shutter.readout_s += correction[kReadoutChange] - exposure.applied[kReadoutChange];
+      exposure.applied = correction;
+      const Vector2d centre = lens.project(Vector3d::UnitZ()).value();
+      for (const MapSighting& sighting : view.sightings) {
+        Observation seen{.from_centre_px = sighting.pixel.cast<double>() - centre};
+        const std::optional<Vector3d> bearing =
+            lens.unproject(sighting.pixel.cast<double>(), &seen.pixel_by_bearing);
+        if (!bearing || sighting.range_m > kFurthestLandmarkM) continue;
+        seen.bearing = *bearing;
+        by_id[sighting.id].push_back({node, view.camera,
+                                      exposure.bodyFromRow(camera.readoutShare(sighting.pixel.y())),
+                                      seen, sighting.range_m});
+      }
+    }
+  }
+  std::vector<std::vector<BundleSighting>> landmarks;
+  for (auto& [id, sightings] : by_id) {
+    if (sightings.front().node != sightings.back().node && !std::isnan(sightings.front().range_m))
+      landmarks.push_back(std::move(sightings));
+  }
+  return landmarks;
+}
+
+/// By its last sighting with a range, which is the best informed.
+Vector3d firstGuess(const KeyframeMap& map, std::span<const BundleSighting> sightings) {
+  const BundleSighting& last = *std::ranges::find_if(
+      sightings.rbegin(), sightings.rend(),
+      [](const BundleSighting& sighting) { return !std::isnan(sighting.range_m); });
+  return map.nodes[last.node].state.world_from_body *
+         (last.body_from_camera * (last.range_m * last.seen.bearing));
+}
+
+}  // namespace
+
+void solvePoseGraph(KeyframeMap& map) {
+  MapProblem problem(map);
+  for (const MapEdge& edge : map.edges)
+    problem.add(edgeCost(edge, kGraphEdgeSigmas),
+                {problem.pose(edge.earlier), problem.pose(edge.later)});
+  for (std::size_t i = 0; i < map.nodes.size(); ++i) {
+    if (map.nodes[i].has_gravity) problem.add(tiltCost(map.nodes[i].live), {problem.pose(i)});
+  }
+  problem.solve(ceres::SPARSE_NORMAL_CHOLESKY, 30, {});
+}
+
+std::size_t adjustBundle(KeyframeMap& map, const Rig& rig, const Params& params,
+                         const std::function<bool()>& stopped) {
+  const std::vector<std::vector<BundleSighting>> landmarks = gatherSightings(map, rig);
+  std::vector<Vector3d> points;
+  points.reserve(landmarks.size());
+  std::vector<Eigen::Vector4d> corrections(rig.cameras.size(), Eigen::Vector4d::Zero());
+  ceres::CauchyLoss loss(params.smoother.robust_scale);
+  MapProblem problem(map);
+  for (const std::vector<BundleSighting>& sightings : landmarks) {
+    Vector3d& point = points.emplace_back(firstGuess(map, sightings));
+    for (const BundleSighting& sighting : sightings) {
+      problem.add(
+          sightingCost(sighting.seen, sighting.body_from_camera, params.smoother.pixel_noise_px),
+          {problem.pose(sighting.node), point.data(), corrections[sighting.camera].data()}, &loss);
+    }
+  }
+  Eigen::Vector4d sigmas;
+  sigmas << Vector3d::Constant(kDegree * params.start.camera_turn_deg),
+      0.01 * params.start.focal_error_percent;
+  const ceres::Matrix stiffness = sigmas.cwiseMax(1e-6).cwiseInverse().asDiagonal();
+  for (Eigen::Vector4d& correction : corrections)
+    problem.add(std::make_unique<ceres::NormalPrior>(stiffness, Eigen::Vector4d::Zero()),
+                {correction.data()});
+  for (const MapEdge& edge : map.edges) {
+    const MapNode& later = map.nodes[edge.later];
+    problem.add(edgeCost(edge, kBundleEdgeSigmas),
+                {problem.pose(edge.earlier), problem.pose(edge.later)});
+    if (edge.is_loop || !later.motion) continue;
+    problem.add(inertialCost(later.motion),
+                {problem.pose(edge.earlier), problem.motion(edge.earlier), problem.pose(edge.later),
+                 problem.motion(edge.later)});
+  }
+  return problem.solve(ceres::SPARSE_SCHUR, 12, stopped) ? points.size() : 0;
+}
+
+}  // namespace boresight

@@ -1,0 +1,106 @@
+#include "workbench/metrics/reference.h"
+
+#include <cmath>
+
+#include "core/base/statistics.h"
+
+namespace boresight {
+namespace {
+
+Vector3d earthCentred(const GnssSample& fix) {
+  constexpr double kEquatorM = 6378137.0;
+  constexpr double kEccentricitySquared = 6.69437999014e-3;
+  const double latitude = kDegree * fix.latitude_deg;
+  const double longitude = kDegree * fix.longitude_deg;
+  const double normal_m =
+      kEquatorM / std::sqrt(1.0 - kEccentricitySquared * square(std::sin(latitude)));
+  const double from_axis_m = (normal_m + fix.altitude_m) * std::cos(latitude);
+  return {from_axis_m * std::cos(longitude), from_axis_m * std::sin(longitude),
+          (normal_m * (1.0 - kEccentricitySquared) + fix.altitude_m) * std::sin(latitude)};
+}
+
+/// Fixes may be a second apart, so it is the estimate that is interpolated. Each takes the aligned
+/// estimate's attitude, which leaves only errors of position.
+std::vector<PosePair> pairWithFixes(std::span<const StampedPose> estimate,
+                                    const Trajectory& fixes) {
+  std::vector<PosePair> pairs = pairByTime(fixes, estimate);
+  for (PosePair& pair : pairs) std::swap(pair.estimate, pair.reference);
+  const Quaterniond turn = align(pairs, Alignment::kYaw).pose.rotation;
+  for (PosePair& pair : pairs) pair.reference.rotation = turn * pair.estimate.rotation;
+  return pairs;
+}
+
+/// At the five longest of 1, 2 and 5 times a power of ten that fit twice into the path.
+std::vector<DriftBox> driftBoxes(std::span<const PosePair> pairs, double length_m) {
+  constexpr std::size_t kMostBoxes = 5;
+  std::vector<double> lengths;
+  for (int power = -1; power < 6; ++power) {
+    for (const double step : {1.0, 2.0, 5.0}) {
+      if (const double metres = step * std::pow(10.0, power); 2.0 * metres <= length_m)
+        lengths.push_back(metres);
+    }
+  }
+  std::vector<DriftBox> boxes;
+  for (const double metres : std::span(lengths).last(std::min(lengths.size(), kMostBoxes))) {
+    std::vector<double> percent;
+    for (const StretchError& error : stretchErrors(pairs, metres))
+      percent.push_back(100.0 * error.ratio);
+    boxes.push_back({metres,
+                     percent.size(),
+                     {quantile(percent, 0.05), quantile(percent, 0.25), median(percent),
+                      quantile(percent, 0.75), quantile(percent, 0.95)}});
+  }
+  return boxes;
+}
+
+}  // namespace
+
+Trajectory localPath(std::span<const GnssSample> fixes) {
+  Trajectory path;
+  std::optional<Pose> local_from_earth;
+  for (const GnssSample& fix : fixes) {
+    const Vector3d point = earthCentred(fix);
+    if (!fix.has_fix || !point.allFinite()) continue;
+    if (!local_from_earth) {
+      local_from_earth = Pose{expRotation({0.0, 0.0, kDegree * (fix.longitude_deg + 90.0)}) *
+                                  expRotation({kDegree * (90.0 - fix.latitude_deg), 0.0, 0.0}),
+                              point}
+                             .inverse();
+    }
+    path.push_back({fix.time, {Quaterniond::Identity(), *local_from_earth * point}});
+  }
+  return path;
+}
+
+std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
+                                       const Reference& reference) {
+  if (estimate.size() < 2 || reference.kind == ReferenceKind::kNone) return std::nullopt;
+  const auto distance = [](const StampedPose& a, const StampedPose& b) {
+    return (a.world_from_body.translation - b.world_from_body.translation).norm();
+  };
+  FlightScore score{reference.kind, distance(estimate.front(), estimate.back())};
+  for (std::size_t i = 1; i < estimate.size(); ++i)
+    score.path_m += distance(estimate[i - 1], estimate[i]);
+  if (reference.kind == ReferenceKind::kLoop) return score;
+
+  const bool gps = reference.kind == ReferenceKind::kGps;
+  const std::vector<PosePair> pairs =
+      gps ? pairWithFixes(estimate, reference.path) : pairByTime(estimate, reference.path);
+  if (pairs.size() < 2) return std::nullopt;
+  Alignment alignment = gps ? Alignment::kYaw : Alignment::kSe3;
+  const Metrics metrics = evaluate(pairs, alignment);
+  score.error_m = metrics.ate_m.rmse;
+  score.metrics = metrics;
+  score.drift = driftBoxes(pairs, metrics.reference_length_m);
+  // A fit would turn the picture of so short a path at random; its first pose has a real attitude.
+  if (metrics.reference_length_m < kShortestAlignedPathM) alignment = Alignment::kOrigin;
+  score.estimate_from_reference = align(pairs, alignment).pose.inverse();
+  return score;
+}
+
+const char* errorName(ReferenceKind kind) {
+  if (kind == ReferenceKind::kLoop) return "Loop gap";
+  return kind == ReferenceKind::kGps ? "ATE to GPS" : "ATE";
+}
+
+}  // namespace boresight

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/inertial/aiding.h"
+#include "workbench/metrics/metrics.h"
+
+namespace boresight {
+
+/// What a flight is scored against.
+enum class ReferenceKind : std::uint8_t {
+  kAuto,  ///< Ground truth, else GPS, else none.
+  kTruth,
+  kGps,
+  kLoop,  ///< It ended where it began.
+  kNone,
+};
+inline constexpr EnumNames<ReferenceKind, 5> kReferenceNames{
+    {"auto", "truth", "gps", "loop", "none"}};
+
+struct Reference {
+  ReferenceKind kind = ReferenceKind::kNone;  ///< Never kAuto.
+  Trajectory path = {};                       ///< That of GPS has no attitude.
+};
+
+/// Metres east, north and up of the first fix, on WGS 84. Samples without a fix are left out.
+[[nodiscard]] Trajectory localPath(std::span<const GnssSample> fixes);
+
+/// The relative errors over all stretches of one length, in percent of that length.
+struct DriftBox {
+  double distance_m = 0.0;
+  std::size_t stretches = 0;
+  std::array<double, 5> percent{};  ///< The 5th, 25th, 50th, 75th and 95th percentiles.
+};
+
+struct FlightScore {
+  ReferenceKind reference = ReferenceKind::kNone;
+  double error_m = 0.0;  ///< The ATE; for a loop, the distance from the first pose to the last.
+  double path_m = 0.0;   ///< The estimate's own.
+  /// These are empty for a loop. Against GPS, the errors of attitude are zero.
+  std::optional<Metrics> metrics = {};
+  std::vector<DriftBox> drift = {};
+  Pose estimate_from_reference = {};
+};
+
+/// Empty without a reference, or if the two share fewer than two instants.
+[[nodiscard]] std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
+                                                     const Reference& reference);
+
+/// "ATE", "ATE to GPS" or "Loop gap".
+[[nodiscard]] const char* errorName(ReferenceKind kind);
+
+}  // namespace boresight

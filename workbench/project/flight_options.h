@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/base/progress.h"
+#include "core/params/params.h"
+#include "estimator/estimator.h"
+#include "io/log/playback.h"
+#include "workbench/metrics/reference.h"
+
+namespace boresight {
+
+/// What to replay and how, as the command line and the window both ask for it.
+struct FlightOptions {
+  std::string log;
+  std::vector<std::string> with;     ///< Further logs of the same flight.
+  std::vector<std::string> streams;  ///< Those to use, where there are several of a kind.
+  std::vector<std::filesystem::path> rigs;
+  std::vector<std::string> bindings;  ///< "camera=topic", applied to the rigs.
+  std::string params = "default";
+  std::vector<std::string> assignments;  ///< "key=value", applied after `params`.
+  std::filesystem::path baro_model;
+  Selection selection;
+  EstimatorMode mode = EstimatorMode::kOdometry;
+  ReferenceKind reference = ReferenceKind::kAuto;
+  int threads = 0;
+
+  [[nodiscard]] Params loadParams() const;
+  /// The rigs as one; empty if none is named.
+  [[nodiscard]] std::optional<Rig> loadRig(Notices& notices) const;
+  /// The log, joined with the further ones by the IMU that is chosen, or else that the rig names.
+  [[nodiscard]] std::shared_ptr<const Log> openLog(const std::optional<Rig>& rig,
+                                                   const Progress& progress) const;
+  /// Opens the logs and the rigs. The rigs' own notices go to `notices`.
+  [[nodiscard]] std::shared_ptr<const Playback> open(Notices& notices,
+                                                     const Progress& progress) const;
+};
+
+}  // namespace boresight

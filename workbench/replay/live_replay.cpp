@@ -1,0 +1,271 @@
+#include "workbench/replay/live_replay.h"
+
+#include <chrono>
+#include <map>
+
+#include "core/inertial/filter_design.h"
+#include "workbench/metrics/flight_reference.h"
+#include "workbench/replay/checkpoints.h"
+#include "workbench/replay/loop_run.h"
+
+namespace boresight {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+constexpr double kDeepPreviewS = 2.0;
+/// The preview stays this many frames ahead of the playhead.
+constexpr std::size_t kPreviewLead = 6;
+constexpr auto kAnalysisPeriod = std::chrono::milliseconds(150);
+
+}  // namespace
+
+bool sameStages(const Params& a, const Params& b) {
+  return a.stages == b.stages && a.odometry.use_imu == b.odometry.use_imu &&
+         (a.stages.frontend != FrontendKind::kLearned ||
+          (a.learned.model == b.learned.model && a.learned.matcher == b.learned.matcher));
+}
+
+/// All that only the background thread touches.
+class LiveReplay::Worker {
+ public:
+  Worker(LiveReplay& owner, std::shared_ptr<const Playback> playback, const Runner& start,
+         int threads)
+      : owner_(&owner),
+        playback_(std::move(playback)),
+        start_(start),
+        full_(start),
+        decoder_(threads),
+        checkpoints_(playback_->frameCount()),
+        digests_(playback_->frameCount()) {}
+
+  void run(const std::stop_token& stop) {
+    while (waitForWork(stop)) {
+      aimPreview();
+      if (previewIsBehind()) {
+        advance(preview_.value(), false);
+      } else if (!full_.finished()) {
+        advance(full_, true);
+        if (full_.finished() && !finishLoops(stop)) continue;
+      }
+      const bool unpublished = published_frames_ != full_.nextFrame();
+      if (reference_asked_ != reference_read_ ||
+          (full_.finished() ? unpublished : Clock::now() >= next_analysis_))
+        publish();
+    }
+  }
+
+ private:
+  bool waitForWork(const std::stop_token& stop) {
+    std::unique_lock lock(owner_->mutex_);
+    owner_->changed_.wait(lock, stop, [&] {
+      return !full_.finished() || previewIsBehind() || edition_ != owner_->edition_ ||
+             playhead_ != owner_->playhead_ || reference_asked_ != owner_->reference_;
+    });
+    if (playhead_ != owner_->playhead_) deepen_ = deepening_ = false;
+    playhead_ = owner_->playhead_;
+    reference_asked_ = owner_->reference_;
+    playhead_is_reached_ = owner_->slots_[playhead_].report != nullptr;
+    playhead_is_stale_ =
+        playhead_is_reached_ && owner_->slots_[playhead_].edition != owner_->edition_;
+    if (edition_ != owner_->edition_) {
+      edition_ = owner_->edition_;
+      params_ = owner_->params_;
+      lock.unlock();
+      full_ = start_;
+      full_.setParams(params_);
+      preview_.reset();
+      deepen_ = true;
+      deepening_ = false;
+      published_frames_ = 0;
+      if (!events_.events().empty()) earlier_events_ = shownEvents();
+      events_ = {};
+      loops_.emplace(*playback_, params_, start_.mode() == EstimatorMode::kOdometry);
+    }
+    return !stop.stop_requested();
+  }
+
+  /// False if an edit has cut it short.
+  bool finishLoops(const std::stop_token& stop) {
+    return loops_.value().finish([&] {
+      const std::scoped_lock lock(owner_->mutex_);
+      return stop.stop_requested() || edition_ != owner_->edition_;
+    });
+  }
+
+  /// Where the figures are final, it only lays checkpoints for the next edit.
+  [[nodiscard]] bool previewIsBehind() const {
+    return preview_ && !preview_->finished() &&
+           preview_->nextFrame() <= playhead_ + (playhead_ < full_.nextFrame() ? 0 : kPreviewLead);
+  }
+
+  void aimPreview() {
+    if (preview_ && preview_->nextFrame() == full_.nextFrame()) preview_.reset();
+    if (!playhead_is_reached_) return;
+    const Runner& nearest = checkpoints_.before(playhead_);
+    // Whether a run that is at that frame gets to the playhead no later.
+    const auto as_near = [&](const Runner& runner) {
+      return nearest.nextFrame() <= runner.nextFrame() && runner.nextFrame() <= playhead_;
+    };
+    if (playhead_is_stale_ || nearest.nextFrame() + Checkpoints::kNearStride <= playhead_) {
+      if (as_near(full_)) {
+        preview_.reset();
+      } else if (!preview_ || !as_near(*preview_)) {
+        startPreview(nearest);
+      }
+    } else if (previewIsBehind()) {
+      // One that a seek has left far behind would only hold up the run from the start.
+      if (!deepening_ && preview_.value().nextFrame() + kPreviewLead < playhead_) preview_.reset();
+    } else if (std::exchange(deepen_, false)) {
+      const Runner& earlier = checkpoints_.before(
+          playback_->frameAt(playback_->frameSeconds(playhead_) - kDeepPreviewS));
+      if (earlier.nextFrame() > full_.nextFrame()) startPreview(earlier);
+      deepening_ = true;
+    }
+  }
+
+  void startPreview(const Runner& checkpoint) {
+    preview_ = checkpoint;
+    preview_->setParams(params_);
+  }
+
+  void advance(Runner& runner, bool is_full) {
+    const std::size_t frame = runner.nextFrame();
+    const bool is_news = frame >= full_.nextFrame();
+    checkpoints_.offer(runner, playhead_, is_news);
+    FrameReport made = runner.step(resources_, decoder_);
+    if (!is_news) return;
+    if (is_full) {
+      events_.add(*playback_, made);
+      loops_.value().take(made, events_);
+    }
+    made.map_keyframe.reset();
+    auto report = std::make_shared<const FrameReport>(std::move(made));
+    digests_[frame] = FrameDigest(*report);
+
+    const std::scoped_lock lock(owner_->mutex_);
+    owner_->slots_[frame] = {std::move(report), edition_};
+  }
+
+  /// Those of the run from the start and, beyond it, those of the run before.
+  [[nodiscard]] std::vector<Event> shownEvents() const {
+    std::vector<Event> events = events_.events();
+    std::ranges::copy_if(earlier_events_, std::back_inserter(events), [&](const Event& event) {
+      return event.start_s > events_.reachedSeconds();
+    });
+    return events;
+  }
+
+  void publish() {
+    const Clock::time_point start = Clock::now();
+    if (std::exchange(reference_read_, reference_asked_) != reference_asked_) {
+      try {
+        reference_ = readReference(*playback_, reference_asked_);
+      } catch (const Error&) {
+        reference_ = {};
+      }
+    }
+    published_frames_ = full_.nextFrame();
+    auto analysis =
+        std::make_shared<Analysis>(analyse(*playback_, digests_, reference_, &loops_.value()));
+    analysis->events = shownEvents();
+    analysis->notices = full_.misfits();
+    std::ranges::copy(full_.notices(), std::back_inserter(analysis->notices));
+    analysis->final_frames = full_.nextFrame();
+    // On a long log this takes a while; it must stay a small share of the work.
+    next_analysis_ =
+        Clock::now() + std::max<Clock::duration>(kAnalysisPeriod, 20 * (Clock::now() - start));
+    const std::scoped_lock lock(owner_->mutex_);
+    owner_->analysis_ = std::move(analysis);
+    owner_->analysed_edition_ = edition_;
+    owner_->analysed_reference_ = reference_asked_;
+  }
+
+  LiveReplay* owner_;
+  std::shared_ptr<const Playback> playback_;
+  Runner start_;
+  Runner full_;
+  std::optional<Runner> preview_;
+  /// Processor time on one thread, so that runs compare however busy the machine was.
+  Resources resources_{Executor(1), threadCpuMs};
+  Executor decoder_;
+  Params params_;
+  std::uint64_t edition_ = 0;
+  std::size_t playhead_ = 0;
+  bool playhead_is_reached_ = false;
+  bool playhead_is_stale_ = false;
+  bool deepen_ = false;  ///< The second preview is still to be started.
+  bool deepening_ = false;
+  Checkpoints checkpoints_;
+  std::vector<FrameDigest> digests_;
+  std::size_t published_frames_ = 0;
+  ReferenceKind reference_asked_ = ReferenceKind::kAuto;
+  std::optional<ReferenceKind> reference_read_;
+  Reference reference_;
+  EventLog events_;
+  std::optional<LoopRun> loops_;  ///< Of the run from the start.
+  std::vector<Event> earlier_events_;
+  Clock::time_point next_analysis_;
+};
+
+LiveReplay::LiveReplay(std::shared_ptr<const Playback> playback, const Params& params,
+                       EstimatorMode mode, int threads)
+    : imu_(rigAsLogged(*playback).imu),
+      params_(params),
+      slots_(playback->frameCount()),
+      analysis_(std::make_shared<const Analysis>(
+          analyse(*playback, std::vector<FrameDigest>(slots_.size()), {}))) {
+  const Runner start(playback, params, mode);
+  thread_ = std::jthread(
+      [this, playback = std::move(playback), start, threads](const std::stop_token& stop) {
+        try {
+          Worker(*this, playback, start, threads).run(stop);
+        } catch (const std::exception& error) {
+          const std::scoped_lock lock(mutex_);
+          failure_ = error.what();
+        }
+      });
+}
+
+void LiveReplay::setParams(const Params& params) {
+  if (imu_) std::ignore = designFilter(params.prefilter, imu_->rate_hz);
+  const std::scoped_lock lock(mutex_);
+  if (params == params_) return;
+  params_ = params;
+  ++edition_;
+  changed_.notify_one();
+}
+
+void LiveReplay::setPlayhead(std::size_t frame) {
+  const std::scoped_lock lock(mutex_);
+  playhead_ = std::min(frame, slots_.size() - 1);
+  changed_.notify_one();
+}
+
+void LiveReplay::setReference(ReferenceKind kind) {
+  const std::scoped_lock lock(mutex_);
+  reference_ = kind;
+  changed_.notify_one();
+}
+
+LiveReplay::Entry LiveReplay::frame(std::size_t number) const {
+  const std::scoped_lock lock(mutex_);
+  return {slots_.at(number).report, slots_[number].edition == edition_};
+}
+
+std::shared_ptr<const Analysis> LiveReplay::analysis() const {
+  const std::scoped_lock lock(mutex_);
+  return analysis_;
+}
+
+bool LiveReplay::finished() const {
+  const std::scoped_lock lock(mutex_);
+  return analysed_edition_ == edition_ && analysed_reference_ == reference_ && analysis_->isFinal();
+}
+
+std::string LiveReplay::failure() const {
+  const std::scoped_lock lock(mutex_);
+  return failure_;
+}
+
+}  // namespace boresight

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "io/report/chart.h"
+#include "workbench/analysis/analysis.h"
+
+namespace boresight {
+
+/// One run of a log, with what it was run with.
+struct NamedRun {
+  std::string name;
+  std::size_t colour = 0;
+  Rig rig;
+  Params params;
+  std::shared_ptr<const Analysis> analysis;
+};
+
+/// A long flight is thinned to the lowest and highest value of each short stretch.
+[[nodiscard]] Chart plotChart(const Analysis& analysis, const Plot& plot);
+/// A column of time, and one for each series and for its deviations.
+[[nodiscard]] Table plotData(const Analysis& analysis, const Plot& plot);
+
+[[nodiscard]] Chart predictionHistogram(const Analysis& analysis);
+[[nodiscard]] Chart stageChart(const Analysis& analysis);
+/// The plot that shows the innovations behind a verdict.
+[[nodiscard]] const Plot& innovationPlot(const Analysis& analysis, const NoiseVerdict& verdict);
+
+/// Its positions in the world of `base`: by their reference, or else as they are.
+[[nodiscard]] std::vector<Vector3d> pathBeside(const Analysis& run, const Analysis& base);
+
+/// From above, with the first run's reference.
+[[nodiscard]] Chart pathChart(std::span<const NamedRun> runs);
+/// Box plots of the relative error against distance. Without curves if there is no reference path.
+[[nodiscard]] Chart driftChart(std::span<const NamedRun> runs);
+/// The mean over a plot's cameras, or else its first series; empty if the run lacks that plot.
+[[nodiscard]] std::vector<double> leadingSeries(const Analysis& analysis, const std::string& key);
+/// That series of each run. The first must have the plot.
+[[nodiscard]] Chart overlayChart(std::span<const NamedRun> runs, const std::string& key);
+
+}  // namespace boresight

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "io/report/chart.h"
+#include "io/report/severity.h"
+#include "workbench/tune/tune_trial.h"
+
+namespace boresight {
+
+struct TuneVerdict {
+  Severity severity;  ///< A warning if the best is not shown to hold up; an error if there is none.
+  std::string text;
+};
+
+[[nodiscard]] TuneVerdict judgeSearch(const TunePlan& plan, const TuneResult& result);
+
+/// Error against cost. Trials that are far worse than both the start and the front are left out.
+[[nodiscard]] Chart frontChart(const TunePlan& plan, const TuneResult& result);
+
+/// The start, then the front.
+[[nodiscard]] std::vector<std::size_t> shownTrials(const TuneResult& result);
+/// A row for each of those.
+[[nodiscard]] Table frontTable(const TuneResult& result);
+/// The searched parameters, at the start and in that trial.
+[[nodiscard]] Table settingsTable(const TunePlan& plan, const TuneResult& result,
+                                  std::size_t trial);
+/// Every trial, in full precision.
+[[nodiscard]] Table trialData(const TunePlan& plan, const TuneResult& result);
+
+/// The bytes of a PDF file.
+[[nodiscard]] std::string searchReport(const TunePlan& plan, const TuneResult& result);
+
+}  // namespace boresight
