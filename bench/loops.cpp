@@ -123,7 +123,7 @@ void loopClosure(const Settings& settings) {
       {"the 3 km box", makeScenario("thermal-flight"), preset("thermal-flight")}};
   if (const auto file = settings.realData("trajectories/euroc-v102-groundtruth.txt")) {
     Scenario scenario = makeScenario("laps");
-    Notices notices;
+    Findings notices;
     scenario.follow(readPath(*file, notices));
     cases.push_back({"V1_02's path", scenario, preset("slam")});
   }

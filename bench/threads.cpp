@@ -32,7 +32,7 @@ void compareThreads(const std::string& scenario, const Variant& variant, const S
   const auto playback = std::make_shared<const Playback>(
       cacheImages(openLog("sim:" + scenario), kEveryImage), std::nullopt, Selection{{}, {}, 10.0});
   Executor(0).forEach(playback->frameCount(), [&](std::size_t frame) {
-    Notices ignored;
+    Findings ignored;
     for (std::size_t camera = 0; camera < playback->rig().cameras.size(); ++camera)
       std::ignore = playback->readImage(frame, camera, ignored);
   });

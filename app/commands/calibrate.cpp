@@ -42,7 +42,7 @@ void addTargetOptions(CLI::App& command, CalibrateOptions& options) {
 CalibrationInput::CalibrationInput(const CalibrateOptions& options, Console& console)
     : progress(console.reporter()) {
   const Selection& selection = options.flight.selection;
-  Notices notices;
+  Findings notices;
   choice = {.rig = options.flight.loadRig(notices),
             .cameras = selection.cameras,
             .from_s = selection.from_s.value_or(0.0),
@@ -69,7 +69,7 @@ void printCalibration(Console& console, const std::vector<Table>& tables, const 
   std::string text;
   for (const Table& table : tables) text += formatTable(table) + '\n';
   text += (headline.empty() ? verdictText(verdictOf(findings)) : headline) + '\n';
-  for (const Finding& finding : findings) text += "- " + finding.message + '\n';
+  for (const Finding& finding : findings) text += formatFinding(finding) + '\n';
   console.result(Json::parse(summary), text + saved + '\n');
   if (verdictOf(findings) == Verdict::kFailed) throw std::runtime_error(findings.front().message);
 }

@@ -39,7 +39,7 @@ void addCalibrateBaro(CLI::App& calibrate, Console& console) {
   addThreadsOption(command, options->flight.threads);
   addJsonFlag(command, console);
   command.callback([options, &console] {
-    Notices notices;
+    Findings notices;
     const Rig rig = options->flight.loadRig(notices).value_or(Rig{});
     console.warn(notices);
     std::vector<std::shared_ptr<const Log>> logs;

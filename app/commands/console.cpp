@@ -7,17 +7,6 @@
 
 namespace boresight {
 
-std::string formatJson(const Json& document) {
-  return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
-}
-
-Json toJson(const Notices& notices) {
-  Json list = Json::array();
-  for (const Notice& notice : notices)
-    list.push_back({{"kind", notice.kind}, {"count", notice.count}, {"message", notice.text()}});
-  return list;
-}
-
 std::string formatTable(const Table& table) {
   std::vector<std::vector<std::string>> rows = table.rows;
   rows.insert(rows.begin(), table.headings);
@@ -44,8 +33,8 @@ void Console::note(const std::string& message) {
   *err_ << message << '\n';
 }
 
-void Console::warn(const Notices& notices) {
-  for (const Notice& notice : notices) note("warning: " + notice.text());
+void Console::warn(const Findings& notices) {
+  for (const Finding& notice : notices) note(formatFinding(notice));
 }
 
 void Console::fail(const std::string& message) { note("error: " + message); }

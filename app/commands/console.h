@@ -5,19 +5,11 @@
 #include <string>
 #include <utility>
 
-#include <nlohmann/json.hpp>
-
 #include "core/base/progress.h"
 #include "io/report/canvas.h"
-#include "io/report/notice.h"
+#include "io/report/json.h"
 
 namespace boresight {
-
-using Json = nlohmann::ordered_json;
-
-/// Indented, with a final line end. Bytes that are not UTF-8 are replaced.
-[[nodiscard]] std::string formatJson(const Json& document);
-[[nodiscard]] Json toJson(const Notices& notices);
 
 /// In columns, the first to the left and the others to the right.
 [[nodiscard]] std::string formatTable(const Table& table);
@@ -31,7 +23,7 @@ class Console {
   void result(const Json& document, const std::string& text);
 
   void note(const std::string& message);
-  void warn(const Notices& notices);
+  void warn(const Findings& notices);
   void fail(const std::string& message);
   /// On a terminal one line that is redrawn; elsewhere a line every few seconds.
   void progress(const std::string& label, double share);

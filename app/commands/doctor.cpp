@@ -3,13 +3,12 @@
 #include "app/commands/commands.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
-#include "core/text/strings.h"
 
 namespace boresight {
 namespace {
 
 void runDoctor(const FlightOptions& options, const std::filesystem::path& out, Console& console) {
-  Notices notices;
+  Findings notices;
   const std::optional<Rig> rig = options.loadRig(notices);
   console.warn(notices);
   const std::shared_ptr<const Log> log = options.openLog(rig, console.reporter());
@@ -18,19 +17,11 @@ void runDoctor(const FlightOptions& options, const std::filesystem::path& out, C
 
   Json document{{"log", log->index().name},
                 {"simulated", log->index().simulated},
-                {"findings", Json::array()}};
+                {"findings", toJson(result.findings)}};
   std::string text = log->index().name + (log->index().simulated ? " (simulated)\n" : "\n");
   bool mended = false;
-  for (const Diagnosis& finding : result.findings) {
-    Json entry{{"kind", finding.kind},
-               {"severity", kSeverityNames[finding.severity]},
-               {"message", finding.message},
-               {"camera", finding.camera.empty() ? Json() : Json(finding.camera)},
-               {"fix", finding.fix ? Json(finding.fix_label) : Json()}};
-    if (finding.value_s) entry["value_s"] = *finding.value_s;
-    document["findings"].push_back(entry);
-    text += fmt::format("{:<8} {}\n", kSeverityNames[finding.severity], printable(finding.message));
-    if (finding.fix) text += fmt::format("{:<8} Fix: {}\n", "", finding.fix_label);
+  for (const Finding& finding : result.findings) {
+    text += formatFinding(finding) + '\n';
     mended = mended || finding.fix;
   }
   if (result.findings.empty())
@@ -44,8 +35,7 @@ void runDoctor(const FlightOptions& options, const std::filesystem::path& out, C
     text += "With --out FILE, a rig with these fixes is written. The log is never changed.\n";
   }
   console.result(document, text);
-  if (const auto errors =
-          std::ranges::count(result.findings, Severity::kError, &Diagnosis::severity);
+  if (const auto errors = std::ranges::count(result.findings, Severity::kError, &Finding::severity);
       errors > 0)
     throw std::runtime_error(
         fmt::format("the doctor found {} error{}", errors, errors == 1 ? "" : "s"));

@@ -34,7 +34,7 @@ TrajectoryFile readReference(const std::string& location, std::span<const std::s
 void compareTrajectories(const EvalOptions& options, Console& console) {
   TrajectoryFile estimate = readTrajectory(options.estimate);
   TrajectoryFile reference = readReference(options.reference, options.streams);
-  Notices notices = estimate.notices;
+  Findings notices = estimate.notices;
   std::ranges::copy(reference.notices, std::back_inserter(notices));
   if (estimate.format == TrajectoryFormat::kKitti || reference.format == TrajectoryFormat::kKitti) {
     if (estimate.poses.size() != reference.poses.size()) {
@@ -49,10 +49,9 @@ void compareTrajectories(const EvalOptions& options, Console& console) {
   const std::vector<PosePair> pairs = pairByTime(estimate.poses, reference.poses);
   if (pairs.size() < estimate.poses.size()) {
     notices.push_back(
-        {"unpaired",
-         {options.estimate},
-         fmt::format("{} of {} poses have no reference at their time and are left out",
-                     estimate.poses.size() - pairs.size(), estimate.poses.size())});
+        inputWarning("unpaired", {options.estimate},
+                     fmt::format("{} of {} poses have no reference at their time and are left out",
+                                 estimate.poses.size() - pairs.size(), estimate.poses.size())));
   }
   console.warn(notices);
   const Alignment alignment = kAlignmentNames.find(options.alignment).value();

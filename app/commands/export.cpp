@@ -16,7 +16,7 @@ struct ExportOptions {
 };
 
 void exportRig(const ExportOptions& options, Console& console) {
-  Notices notices;
+  Findings notices;
   const ExportFormat format = kExportFormatNames.find(options.format).value();
   if (options.flight.rigs.empty() && format != ExportFormat::kPx4)
     throw CLI::RequiredError("--rig");
@@ -25,9 +25,9 @@ void exportRig(const ExportOptions& options, Console& console) {
   const Export prepared =
       prepareExport(rig, options.flight.loadParams(), format, options.frame_rate_hz);
   for (const std::string& warning : prepared.warnings)
-    notices.push_back({"incomplete_export", {}, warning});
+    notices.push_back(inputWarning("incomplete_export", {}, warning));
   if (const std::optional<std::string> others = findLeftovers(prepared, options.out))
-    notices.push_back({"leftover_files", {}, *others});
+    notices.push_back(inputWarning("leftover_files", {}, *others));
   console.warn(notices);
   const std::string diff = diffExport(prepared, options.out);
   Json document{{"format", options.format},

@@ -12,15 +12,15 @@ void describeLog(const FlightOptions& options, Console& console) {
   const LogIndex& index = log->index();
   // Grouping the frames finds what is wrong between the cameras, and between images and
   // calibration.
-  Notices notices = index.notices;
+  Findings notices = index.notices;
   try {
     if (!index.cameras.empty()) notices = Playback(log, std::nullopt).notices();
   } catch (const Error& error) {
-    notices.push_back({"unplayable", {}, error.what()});
+    notices.push_back(inputWarning("unplayable", {}, error.what()));
   }
-  for (const std::optional<Notice>& notice :
+  for (const std::optional<Finding>& notice :
        {findImuBursts(*log, log->imuRateHz()), findClocksApart(index, index.rig)}) {
-    if (notice) notices.push_back({notice->kind, {index.name}, notice->cause});
+    if (notice) notices.push_back(inputWarning(notice->kind, {index.name}, notice->message));
   }
   console.warn(notices);
 

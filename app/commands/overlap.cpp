@@ -70,7 +70,7 @@ void writeOverlaps(const OverlapOptions& options, Console& console) {
   if (flight.rigs.empty() && flight.log.empty()) throw CLI::RequiredError("--rig or --log");
   if (options.depths.near_m >= options.depths.far_m)
     throw CLI::ValidationError("--near must be less than --far");
-  Notices notices;
+  Findings notices;
   const std::optional<Rig> given = flight.loadRig(notices);
   const std::shared_ptr<const Log> log =
       flight.log.empty() ? nullptr : flight.openLog(given, console.reporter());

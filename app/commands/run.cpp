@@ -75,7 +75,7 @@ std::optional<std::filesystem::path> writeRefinedRig(const RunResult& result,
 void runFlight(const FlightOptions& options, const std::filesystem::path& folder, bool with_report,
                Console& console) {
   const Params params = loadNetworks(options.loadParams());
-  Notices notices;
+  Findings notices;
   const std::optional<Rig> rig = options.loadRig(notices);
   const auto playback = std::make_shared<const Playback>(options.openLog(rig, console.reporter()),
                                                          rig, options.selection);
@@ -85,7 +85,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   if (const std::optional<Imu> imu = rigAsLogged(*playback).imu)
     std::ignore = designFilter(params.prefilter, imu->rate_hz);
   Runner runner = startRunner(playback, params, options.mode);
-  const Notices misfits = runner.misfits();
+  const Findings misfits = runner.misfits();
   console.warn(misfits);
   std::ranges::copy(misfits, std::back_inserter(notices));
   const Reference reference = readReference(*playback, options.reference);

@@ -11,7 +11,7 @@ namespace boresight {
 struct RunResult {
   const Playback& playback;
   FlightSummary summary;
-  Notices notices;
+  Findings notices;
   std::optional<FlightScore> score = {};
   std::optional<FlightScore> output_score = {};
   std::shared_ptr<const LoopResult> loops = {};  ///< Null without loop closure.

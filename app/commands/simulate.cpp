@@ -24,7 +24,7 @@ struct SimulateOptions {
 void writeSimulation(const SimulateOptions& options, Console& console) {
   Scenario scenario = makeScenario(options.scenario.substr(
       options.scenario.starts_with(kSimulatedPrefix) ? kSimulatedPrefix.size() : 0));
-  Notices notices;
+  Findings notices;
   Rig rig = scenario.rig;
   if (const std::optional<Rig> own = options.flight.loadRig(notices)) rig = layOver(rig, *own);
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);

@@ -35,7 +35,7 @@ TunePlan makePlan(const TuneOptions& options, Console& console) {
     throw Error({"--with"}, "it is not clear which flight the second log is of",
                 "Tune on one flight");
 
-  Notices notices;
+  Findings notices;
   const std::optional<Rig> rig = options.flight.loadRig(notices);
   std::vector<TuneLog> logs;
   for (const std::vector<std::string>* list : {&options.logs, &options.held_out}) {
@@ -48,7 +48,7 @@ TunePlan makePlan(const TuneOptions& options, Console& console) {
   }
   plan.parts = planParts(logs, rig, options.flight.selection, options.flight.reference, plan.start);
   for (const TunePart& part : plan.parts) {
-    for (const Notice& notice : part.playback->notices()) addNotice(notices, notice);
+    for (const Finding& notice : part.playback->notices()) addOrCount(notices, notice);
     console.note((part.held_out ? "Held out:    " : "Searched on: ") + part.text());
   }
   console.warn(notices);
@@ -71,7 +71,7 @@ void tune(const TuneOptions& options, Console& console) {
   if (!options.collect)
     result = runSearch(plan, folder, Executor(options.flight.threads), console.reporter());
   writeSearch(plan, result, options.out, console);
-  if (!result.best) throw std::runtime_error(judgeSearch(plan, result).text);
+  if (!result.best) throw std::runtime_error(judgeSearch(plan, result).message);
 }
 
 }  // namespace

@@ -105,22 +105,21 @@ void writeCommands(const TunePlan& plan, const FlightOptions& options, const Tun
 
 void writeSearch(const TunePlan& plan, const TuneResult& result, const std::filesystem::path& out,
                  Console& console) {
-  const auto [severity, verdict] = judgeSearch(plan, result);
+  const Finding verdict = judgeSearch(plan, result);
   const auto missing =
       std::ranges::count(result.searched, false, &std::optional<TrialFigures>::has_value);
   if (missing > 0)
     console.note(fmt::format(
         "warning: {} of {} trials have no result yet. --commands lists what is left to run.",
         missing, result.trials.size()));
-  Json document{{"severity", kSeverityNames[severity]},
-                {"message", verdict},
-                {"best", result.best ? trialJson(plan, result, *result.best) : Json()},
-                {"budget_ms", plan.budget_ms ? Json(*plan.budget_ms) : Json()},
-                {"scored", plan.scoresOutput() ? "output_ekf" : "smoother"},
-                {"missing", missing},
-                {"parts", Json::array()},
-                {"front", result.front},
-                {"trials", Json::array()}};
+  Json document = toJson(verdict);
+  document.update({{"best", result.best ? trialJson(plan, result, *result.best) : Json()},
+                   {"budget_ms", plan.budget_ms ? Json(*plan.budget_ms) : Json()},
+                   {"scored", plan.scoresOutput() ? "output_ekf" : "smoother"},
+                   {"missing", missing},
+                   {"parts", Json::array()},
+                   {"front", result.front},
+                   {"trials", Json::array()}});
   for (const TunePart& part : plan.parts) {
     const Playback& playback = *part.playback;
     document["parts"].push_back({{"log", playback.log().index().name},
@@ -139,7 +138,7 @@ void writeSearch(const TunePlan& plan, const TuneResult& result, const std::file
   if (const std::optional<std::size_t> best = result.best) {
     writeFile(out / "params.yaml", formatParams(result.trials[*best].params));
     text += fmt::format("\n{}\n{}\nIts settings are in {}\n",
-                        formatTable(settingsTable(plan, result, *best)), verdict,
+                        formatTable(settingsTable(plan, result, *best)), verdict.message,
                         (out / "params.yaml").string());
   } else {
     // One from a wider budget would pass for this search's answer. Its trial keeps a copy.

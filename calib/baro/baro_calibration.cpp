@@ -35,7 +35,7 @@ std::vector<BaroFlight> readFlights(std::span<const std::shared_ptr<const Log>> 
     } catch (const Error& error) {
       if (flights.empty() && i + 1 == logs.size()) throw;
       findings.push_back(
-          {Verdict::kWeak, "unusable_log", fmt::format("Left out: {}", error.what())});
+          {Severity::kWarning, "unusable_log", fmt::format("Left out: {}", error.what())});
     }
   }
   return flights;
@@ -64,16 +64,16 @@ BaroData splitBetween(const std::vector<BaroFlight>& flights) {
 }
 
 void recommend(BaroCalibration& result) {
-  const auto doubt = [&](const char* kind, const std::string& message) {
-    result.findings.push_back({Verdict::kWeak, kind, message});
+  const auto warn = [&](const char* kind, const std::string& message) {
+    result.findings.push_back({Severity::kWarning, kind, message});
   };
   if (!result.whole_flights_held_out || result.fast_s < kPolynomialNeedsS) {
-    doubt("thin_data", fmt::format("The data is too thin: {} flight{} with {:.0f} s faster than 5 "
-                                   "m/s. A polynomial needs three flights and {:.0f} s, "
-                                   "a network {:.0f} s. Fly out and back at several speeds, facing "
-                                   "several ways, on days with other winds.",
-                                   result.logs.size(), result.logs.size() == 1 ? "" : "s",
-                                   result.fast_s, kPolynomialNeedsS, kNetworkNeedsS));
+    warn("thin_data", fmt::format("The data is too thin: {} flight{} with {:.0f} s faster than 5 "
+                                  "m/s. A polynomial needs three flights and {:.0f} s, "
+                                  "a network {:.0f} s. Fly out and back at several speeds, facing "
+                                  "several ways, on days with other winds.",
+                                  result.logs.size(), result.logs.size() == 1 ? "" : "s",
+                                  result.fast_s, kPolynomialNeedsS, kNetworkNeedsS));
     return;
   }
   const BaroCandidate* best = nullptr;
@@ -86,18 +86,18 @@ void recommend(BaroCalibration& result) {
       best = &candidate;
   }
   if (best == nullptr) {
-    doubt("no_gain",
-          "On the flights held out, no model both takes a tenth off the error and keeps 95% of it "
-          "within its band. The "
-          "barometer may need no model, or the flights may differ too much.");
+    warn("no_gain",
+         "On the flights held out, no model both takes a tenth off the error and keeps 95% of it "
+         "within its band. The "
+         "barometer may need no model, or the flights may differ too much.");
     return;
   }
   result.recommended = best->model;
   if (best->score.within_three_sigma < 0.99) {
-    doubt("narrow_band", fmt::format("Its three-sigma band holds only {:.1f}% of the flights held "
-                                     "out, so the estimator will trust it "
-                                     "too much at times. More flights, in other winds, mend that.",
-                                     100.0 * best->score.within_three_sigma));
+    warn("narrow_band", fmt::format("Its three-sigma band holds only {:.1f}% of the flights held "
+                                    "out, so the estimator will trust it "
+                                    "too much at times. More flights, in other winds, mend that.",
+                                    100.0 * best->score.within_three_sigma));
   }
 }
 
@@ -114,7 +114,7 @@ void checkDirections(BaroCalibration& result) {
   }
   if (missing.empty()) return;
   result.findings.push_back(
-      {Verdict::kWeak, "unflown_direction",
+      {Severity::kWarning, "unflown_direction",
        fmt::format(
            "Little is known of flight in these directions, which the training hardly has: {}.",
            joinNames(missing))});

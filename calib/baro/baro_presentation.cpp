@@ -80,12 +80,11 @@ std::string baroSummary(const BaroCalibration& calibration) {
   LogIndex index;
   index.name = joinNames(calibration.logs);
   index.simulated = calibration.simulated;
-  SummaryJson summary = beginSummary(index, calibration.findings);
+  Json summary = beginSummary(index, calibration.findings);
   summary.update(
       {{"logs", calibration.logs},
-       {"recommended", calibration.recommended
-                           ? SummaryJson(kBaroModelNames[calibration.recommended->kind])
-                           : SummaryJson()},
+       {"recommended",
+        calibration.recommended ? Json(kBaroModelNames[calibration.recommended->kind]) : Json()},
        {"whole_flights_held_out", calibration.whole_flights_held_out},
        {"fast_s", calibration.fast_s},
        {"uncorrected_rmse_m", calibration.uncorrected.rmse_m},
@@ -97,7 +96,7 @@ std::string baroSummary(const BaroCalibration& calibration) {
                                  {"mean_sigma_m", score.mean_sigma_m},
                                  {"within_three_sigma", score.within_three_sigma}});
   }
-  return formatSummary(summary);
+  return formatJson(summary);
 }
 
 }  // namespace

@@ -12,11 +12,11 @@ namespace {
 void judgeUnreadable(Capture& capture, const std::vector<std::string>& unreadable) {
   constexpr std::size_t kMostNamed = 3;
   for (std::size_t i = 0; i < std::min(unreadable.size(), kMostNamed); ++i)
-    capture.findings.push_back({Verdict::kGood, "image_skipped", "Skipped " + unreadable[i]});
+    capture.findings.push_back({Severity::kNote, "image_skipped", "Skipped " + unreadable[i]});
   const bool many = 4 * unreadable.size() > capture.views.size();
   if (many || unreadable.size() > kMostNamed) {
     capture.findings.push_back(
-        {many ? Verdict::kWeak : Verdict::kGood, "images_skipped",
+        {many ? Severity::kWarning : Severity::kNote, "images_skipped",
          fmt::format(
              "{} of {} images were skipped, as unreadable or of another size than the rest.",
              unreadable.size(), unreadable.size() + capture.views.size())});
@@ -42,7 +42,7 @@ void judgeSize(Capture& capture) {
   if (larger ? 5 * count < seen : 3 * count < seen || stated != extents.end()) return;
   const bool chess = target.type == TargetType::kCheckerboard;
   capture.findings.push_back(
-      {larger ? Verdict::kFailed : Verdict::kWeak, "other_target",
+      {larger ? Severity::kError : Severity::kWarning, "other_target",
        fmt::format(
            "{} of the images show {} x {} {}, not the stated {} x {}. Correct the target{}.", count,
            usual.first, usual.second, chess ? "inner corners" : "circles", target.columns,
@@ -62,7 +62,7 @@ void judgeAppearance(Capture& capture, std::size_t number) {
   };
   if (mostly([](const Detection& found) { return found.mirrored; })) {
     capture.findings.push_back(
-        {Verdict::kGood, "mirrored",
+        {Severity::kNote, "mirrored",
          camera.camera.name + " sees the target mirrored. That is fine if it is printed so or seen "
                               "from behind; if the camera flips its images, turn that off before "
                               "you calibrate and fly."});
@@ -75,7 +75,7 @@ void judgeImageSize(Capture& capture, const CapturedCamera& one) {
       one.camera.imageBox() != Box{0, 0, stream.width, stream.height})
     return;
   capture.findings.push_back(
-      {Verdict::kWeak, "guessed_size",
+      {Severity::kWarning, "guessed_size",
        fmt::format(
            "{} has corners but no images, so its size of {} x {} is a guess. State it in the rig.",
            one.camera.name, stream.width, stream.height)});
@@ -92,7 +92,7 @@ void judgeSkew(Capture& capture, std::size_t number) {
   }
   if (median(skews) < kMillisecond) return;
   capture.findings.push_back(
-      {Verdict::kGood, "stamp_skew",
+      {Severity::kNote, "stamp_skew",
        fmt::format("The nearest images of {} and {} were paired; they lie {:.1f} ms apart.",
                    capture.cameras[0].camera.name, capture.cameras[number].camera.name,
                    1e3 * toSeconds(median(skews)))});

@@ -36,7 +36,7 @@ class CameraJudge {
     const std::optional<Camera>& known = calibration_->capture.cameras[number_].known;
     if (const auto change = known ? lensChange(*result_, *known) : std::nullopt;
         change && change->rms_px > 0.5 * unit_px_) {
-      add(Verdict::kGood, "lens_changed",
+      add(Severity::kNote, "lens_changed",
           fmt::format("The lens of {} is {:.1f} px from the rig's. If the rig was calibrated "
                       "against the IMU, do that again.",
                       name_, change->rms_px));
@@ -44,8 +44,8 @@ class CameraJudge {
   }
 
  private:
-  void add(Verdict verdict, const char* kind, const std::string& message) {
-    findings_->push_back({verdict, kind, message});
+  void add(Severity severity, const char* kind, const std::string& message) {
+    findings_->push_back({severity, kind, message});
   }
 
   [[nodiscard]] std::vector<std::size_t> viewsOf(ViewFate fate) const {
@@ -62,20 +62,20 @@ class CameraJudge {
     const std::vector<std::size_t> rejected = viewsOf(ViewFate::kRejected);
     const std::size_t usable = result_->views + rejected.size();
     if (capture.cameras[number_].found == 0 && usable == 0) {
-      add(Verdict::kFailed, "no_board",
+      add(Severity::kError, "no_board",
           fmt::format(
               "No {} was found in the {} images of {}. Check the target's type and counts, and "
               "that it is sharp and fills a good part of the image{}.",
               capture.board->target().title(), capture.cameras[number_].searched, name_,
               capture.cameras.size() > 1 ? "; or leave that camera out" : ""));
     } else if (usable < kLeastViews) {
-      add(Verdict::kFailed, "few_views",
+      add(Severity::kError, "few_views",
           fmt::format(
               "{} has only {} view{} of the target. Record {} or more, with the board tilted "
               "and moved about.",
               name_, usable, usable == 1 ? "" : "s", 2 * kAmpleViews));
     } else if (!result_->camera.lens) {
-      add(Verdict::kFailed, "no_fit",
+      add(Severity::kError, "no_fit",
           fmt::format(
               "No {}lens fits the views of {}. {}Check the target's sizes.",
               result_->models.size() == 1 ? kLensModelNames[result_->models[0].model] + " " : "",
@@ -83,7 +83,7 @@ class CameraJudge {
     }
     if (!result_->camera.lens) return false;
     if (result_->views < kAmpleViews) {
-      add(result_->views < kLeastViews ? Verdict::kFailed : Verdict::kWeak, "few_views",
+      add(result_->views < kLeastViews ? Severity::kError : Severity::kWarning, "few_views",
           fmt::format("{} has only {} views that fit. Record {} or more.", name_, result_->views,
                       2 * kAmpleViews));
     }
@@ -93,7 +93,7 @@ class CameraJudge {
          std::span(rejected).first(std::min<std::size_t>(rejected.size(), 3)))
       names.push_back(std::filesystem::path(capture.nameOf(capture.views[view])).filename());
     if (rejected.size() > names.size()) names.emplace_back("and others");
-    add(5 * rejected.size() > usable ? Verdict::kWeak : Verdict::kGood, "rejected_views",
+    add(5 * rejected.size() > usable ? Severity::kWarning : Severity::kNote, "rejected_views",
         fmt::format(
             "{} of the {} views of {} did not fit and {} left out ({}). Look for motion blur, "
             "a bent board or a change of focus.",
@@ -112,29 +112,30 @@ class CameraJudge {
       for (const Vector3d& b : normals)
         widest = std::max(widest, std::acos(std::min(std::abs(a.dot(b)), 1.0)));
     }
-    const Verdict verdict = Limits{-20.0, -8.0}.judge(-widest / kDegree);
-    doubt(*findings_, verdict, "little_tilt",
-          fmt::format(
-              "In the views of {} the board's tilt changes by only {:.0f} degrees, too little "
-              "to tell the focal length. Tilt it by 30 to 45 degrees to every side.",
-              name_, widest / kDegree));
-    return verdict != Verdict::kFailed;
+    const Severity severity = Limits{-20.0, -8.0}.judge(-widest / kDegree);
+    addUnlessNote(
+        *findings_, severity, "little_tilt",
+        fmt::format(
+            "In the views of {} the board's tilt changes by only {:.0f} degrees, too little "
+            "to tell the focal length. Tilt it by 30 to 45 degrees to every side.",
+            name_, widest / kDegree));
+    return severity != Severity::kError;
   }
 
   void judgeFit() {
     const std::string advice = fmt::format(
         "{}heck the target's sizes, that the board is stiff and that the images are sharp.",
         result_->models.size() == 1 ? "Try the model auto, and c" : "C");
-    doubt(*findings_, kErrorPx.judge(result_->rms_px / unit_px_), "large_error",
-          fmt::format("The corners of {} lie {:.2f} px from the model. {}", name_, result_->rms_px,
-                      advice));
+    addUnlessNote(*findings_, kErrorPx.judge(result_->rms_px / unit_px_), "large_error",
+                  fmt::format("The corners of {} lie {:.2f} px from the model. {}", name_,
+                              result_->rms_px, advice));
     const double share = static_cast<double>(result_->outliers) /
                          static_cast<double>(result_->outliers + result_->corners);
-    doubt(*findings_, kOutlierShare.judge(share), "many_outliers",
-          fmt::format("{:.0f}% of the corners of {} were rejected. {}", 100.0 * share, name_,
-                      advice));
+    addUnlessNote(*findings_, kOutlierShare.judge(share), "many_outliers",
+                  fmt::format("{:.0f}% of the corners of {} were rejected. {}", 100.0 * share,
+                              name_, advice));
     if (!(result_->held_out_px < 1.5 * result_->rms_px + 0.1 * unit_px_)) {
-      add(Verdict::kWeak, "overfit",
+      add(Severity::kWarning, "overfit",
           fmt::format("{} fits its views to {:.2f} px, but one that is left out only to {:.2f} px. "
                       "Record more views, or choose a simpler model.",
                       name_, result_->rms_px, result_->held_out_px));
@@ -156,14 +157,14 @@ class CameraJudge {
       if (counts[i] == 0.0) bare.emplace_back(kParts[i]);
     }
     if (!bare.empty()) {
-      add(Verdict::kWeak, "coverage",
+      add(Severity::kWarning, "coverage",
           fmt::format("There are no corners in the {} of {}. Record the board there.",
                       joinNames(bare), name_));
     }
     // A fisheye's image ends before its frame does.
     const double invalid = result_->uncertainty_px.isNaN().cast<double>().mean();
     if (invalid > 0.02 && result_->camera.lens->validAngle() < 85.0 * kDegree) {
-      add(Verdict::kWeak, "invalid_edge",
+      add(Severity::kWarning, "invalid_edge",
           fmt::format(
               "The {} model of {} is not valid in the outer {:.0f}% of the image. Record the "
               "board in the image's corners, or choose another model.",
@@ -174,29 +175,32 @@ class CameraJudge {
 
   void judgePrecision(bool covered) {
     const double focal = result_->focal_share;
-    doubt(*findings_, kFocalShare.judge(focal), "focal_length",
-          fmt::format(
-              "The focal length of {} is known only to {:.1f}%. Add views with the board close "
-              "and strongly tilted.",
-              name_, 100.0 * focal));
+    addUnlessNote(
+        *findings_, kFocalShare.judge(focal), "focal_length",
+        fmt::format(
+            "The focal length of {} is known only to {:.1f}%. Add views with the board close "
+            "and strongly tilted.",
+            name_, 100.0 * focal));
     const double most_px = result_->uncertaintyQuantile(0.75);
     // Where parts of the image are bare, that finding has said it. Only the part that is best known
     // can fail a calibration.
-    Verdict verdict =
-        covered && most_px > kProjectionPx.good * unit_px_ ? Verdict::kWeak : Verdict::kGood;
+    Severity severity =
+        covered && most_px > kProjectionPx.good * unit_px_ ? Severity::kWarning : Severity::kNote;
     if (!(result_->uncertaintyQuantile(0.25) < kProjectionPx.usable * unit_px_))
-      verdict = Verdict::kFailed;
-    doubt(*findings_, verdict, "projection",
-          fmt::format(
-              "In a quarter of the image of {} projection is uncertain by {:.1f} px or more. Add "
-              "views near the image's edges and corners.",
-              name_, most_px));
+      severity = Severity::kError;
+    addUnlessNote(
+        *findings_, severity, "projection",
+        fmt::format(
+            "In a quarter of the image of {} projection is uncertain by {:.1f} px or more. Add "
+            "views near the image's edges and corners.",
+            name_, most_px));
     const double turn_deg = result_->pose_deviations.head<3>().norm() / kDegree;
-    doubt(*findings_, kPoseTurnDeg.judge(turn_deg), "pose",
-          fmt::format(
-              "The pose of {} is known only to {:.2f} degrees and {:.1f} mm. Add views, near and "
-              "far, in which other cameras see the board too.",
-              name_, turn_deg, 1e3 * result_->pose_deviations.tail<3>().norm()));
+    addUnlessNote(
+        *findings_, kPoseTurnDeg.judge(turn_deg), "pose",
+        fmt::format(
+            "The pose of {} is known only to {:.2f} degrees and {:.1f} mm. Add views, near and "
+            "far, in which other cameras see the board too.",
+            name_, turn_deg, 1e3 * result_->pose_deviations.tail<3>().norm()));
   }
 
   const CameraCalibration* calibration_;
@@ -212,20 +216,20 @@ void judgeLink(const CameraCalibration& calibration, const CameraLink& link, Fin
                            calibration.cameras[link.second].camera.name;
   if (link.state == LinkState::kMirrored) {
     findings.push_back(
-        {Verdict::kWeak, "mirrored_camera",
+        {Severity::kWarning, "mirrored_camera",
          fmt::format("The images of {} are mirror images of each other, so no pose joins "
                      "the two. Turn off the flip in one camera and record again.",
                      pair)});
   } else if (link.state == LinkState::kInconsistent) {
     findings.push_back(
-        {Verdict::kWeak, "inconsistent_pair",
+        {Severity::kWarning, "inconsistent_pair",
          fmt::format("The {} pairs of views of {} fit no one pose. Check that images of "
                      "one name or time were taken together, and that the rig is stiff.",
                      link.shared, pair)});
   } else if (link.state == LinkState::kLinked && !link.outOfStep() &&
              link.together < link.disagreement_px.size()) {
     findings.push_back(
-        {Verdict::kGood, "some_not_simultaneous",
+        {Severity::kNote, "some_not_simultaneous",
          fmt::format("{} of the {} pairs of views of {} were not exposed together, and "
                      "count for the lenses only.",
                      link.disagreement_px.size() - link.together, link.shared, pair)});
@@ -243,7 +247,7 @@ void judgeTiming(const CameraCalibration& calibration, Findings& findings) {
   }
   if (pairs.empty()) return;
   findings.push_back(
-      {Verdict::kWeak, "not_simultaneous",
+      {Severity::kWarning, "not_simultaneous",
        fmt::format("Pairs of views disagree as if they were not exposed together: {}. The lenses "
                    "do not suffer, but the poses between the cameras do. Trigger the cameras "
                    "together, or hold rig and board still for each view. If their stamps differ by "
@@ -262,7 +266,7 @@ void judgeGroups(const CameraCalibration& calibration, Findings& findings) {
   lists.reserve(groups.size());
   for (const auto& [group, names] : groups) lists.push_back(fmt::format("[{}]", joinNames(names)));
   findings.push_back(
-      {Verdict::kWeak, "unlinked",
+      {Severity::kWarning, "unlinked",
        fmt::format(
            "No views join the groups {}, so the poses between them are not measured. Record "
            "at least {} views, better {}, that a camera of each group sees at once, or leave it to "
@@ -277,11 +281,11 @@ void judgeBoard(const CameraCalibration& calibration, Findings& findings) {
   const double larger = std::ranges::min(calibration.cameras, {}, [](const CameraResult& camera) {
                           return camera.camera.lens ? std::abs(camera.growth) : INFINITY;
                         }).growth;
-  const Verdict verdict =
+  const Severity severity =
       kMarkerShare.judge(std::abs(larger) / (target.type == TargetType::kAprilgrid ? 1.0 : 2.0));
-  if (verdict != Verdict::kGood) {
+  if (severity != Severity::kNote) {
     findings.push_back(
-        {verdict, "other_target",
+        {severity, "other_target",
          fmt::format(
              "The gaps between the markers measure {:.3f} of their side, not the stated {:.3f}, "
              "so the distances between cameras may be off. Measure the target again.",
@@ -291,7 +295,7 @@ void judgeBoard(const CameraCalibration& calibration, Findings& findings) {
   const double bow = calibration.bow.cwiseAbs().maxCoeff();
   if (bow > 0.01 * board.halfSize().norm() + 3.0 * calibration.bow_deviation.maxCoeff()) {
     findings.push_back(
-        {Verdict::kGood, "bow",
+        {Severity::kNote, "bow",
          fmt::format("The board is bowed by {:.1f} mm. That is allowed for, as long as it "
                      "does not change from view to view.",
                      1e3 * bow)});

@@ -88,7 +88,7 @@ std::optional<Capture> pairAnew(const CameraCalibration& first, const Executor& 
     // The correction is coarse, and says nothing of the IMU's clock.
     camera.provenance[CameraValue::kTimeOffset] = {};
     capture.findings.push_back(
-        {Verdict::kGood, "clock_offset",
+        {Severity::kNote, "clock_offset",
          fmt::format("By the board's motion, {} stamps its images {:.0f} ms {} than the cameras "
                      "that it is placed against. They were paired accordingly, and its time "
                      "offset is now {:.0f} ms. The IMU step finds that more exactly.",

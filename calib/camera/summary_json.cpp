@@ -6,8 +6,6 @@
 namespace boresight {
 namespace {
 
-using Json = SummaryJson;
-
 Json describeCamera(const CameraCalibration& calibration, std::size_t number) {
   const CameraResult& result = calibration.cameras[number];
   const Camera& camera = result.camera;
@@ -67,7 +65,7 @@ std::string cameraSummary(const CameraCalibration& calibration) {
          {"corners", capture.views[i].detection.corners.size()},
          {"rms_px", view.fate == ViewFate::kUsed ? Json(view.rms_px) : Json()}});
   }
-  return formatSummary(summary);
+  return formatJson(summary);
 }
 
 }  // namespace boresight

@@ -128,7 +128,7 @@ ForceFit alignForces(const BoardTrack& track, const ImuBuffer& imu, const Vector
   const std::vector<Stretch> stretches = stretchesOf(track, imu, gyro_bias);
   if (stretches.size() < 10) {
     findings.push_back(
-        {Verdict::kFailed, "few_views",
+        {Severity::kError, "few_views",
          fmt::format("{} hardly ever sees the board for a second on end. Keep it in view while "
                      "the rig moves.",
                      track.camera.name)});
@@ -140,7 +140,7 @@ ForceFit alignForces(const BoardTrack& track, const ImuBuffer& imu, const Vector
   const bool inverted = fit.values[0] < -3.0 * fit.scale_deviation;
   if (inverted || !fit.axes.isIdentity()) {
     findings.push_back(
-        {Verdict::kFailed, "accel_axes",
+        {Severity::kError, "accel_axes",
          fmt::format(
              "The accelerometer's x, y, z read along the gyroscope's {}. Give both the same "
              "right-handed axes, with the accelerometer pointing up at rest{}.",

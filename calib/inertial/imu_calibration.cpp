@@ -102,7 +102,7 @@ class ImuSteps {
   [[nodiscard]] bool sound() const { return result_->verdict() != Verdict::kFailed; }
 
   bool fail(const char* kind, const std::string& message) {
-    result_->findings.push_back({Verdict::kFailed, kind, message});
+    result_->findings.push_back({Severity::kError, kind, message});
     return false;
   }
 
@@ -206,7 +206,7 @@ ImuCalibration solveImu(const Capture& capture, std::vector<ImuSample> samples,
     if (stream != nullptr && stream->rateHz() >= 1.0)
       result.imu.rate_hz = std::min(std::round(stream->rateHz()), 1e5);
     result.findings.push_back(
-        {Verdict::kGood, "typical_noise",
+        {Severity::kNote, "typical_noise",
          "The rig has no IMU noise, so a typical MEMS sensor's is used. Calibrate the noise "
          "from a recording at rest."});
   }

@@ -19,7 +19,7 @@ void judgeTimes(const PlacedCamera& one, Findings& findings) {
   const std::string& name = one.camera.name;
   if (const std::size_t all = one.views + one.rejected + one.uncovered; 20 * one.uncovered > all) {
     findings.push_back(
-        {4 * one.uncovered > all ? Verdict::kWeak : Verdict::kGood, "imu_missing",
+        {4 * one.uncovered > all ? Severity::kWarning : Severity::kNote, "imu_missing",
          fmt::format(
              "{} of the {} views of {} fall where the IMU has no samples, and were left out.",
              one.uncovered, all, name)});
@@ -27,13 +27,13 @@ void judgeTimes(const PlacedCamera& one, Findings& findings) {
   if (const double seen_s =
           one.errors_px.empty() ? 0.0 : one.errors_px.back().x() - one.errors_px.front().x();
       seen_s < kAmpleLengthS) {
-    findings.push_back({Verdict::kWeak, "short_recording",
+    findings.push_back({Severity::kWarning, "short_recording",
                         fmt::format("{} sees the board for only {:.0f} s, too short to trust the "
                                     "deviations. Record half a minute or more.",
                                     name, seen_s)});
   } else if (std::abs(one.deviations.offset_drift_s) > 2e-3) {
     findings.push_back(
-        {Verdict::kWeak, "clock_drift",
+        {Severity::kWarning, "clock_drift",
          fmt::format("The time offset of {} changes by about {:.0f} ms over the recording, so it "
                      "and the IMU are on different clocks. Stamp both with one clock.",
                      name, 1e3 * one.deviations.offset_drift_s)});
@@ -46,11 +46,12 @@ void judgeFit(const PlacedCamera& one, Findings& findings) {
   const char* rigid =
       "Check that the board stands still, the mount is rigid, the shutter is global and the stamps "
       "neither jitter nor jump.";
-  doubt(findings, kJointErrorPx.judge(one.rms_px / unit_px), "large_error",
-        fmt::format("The corners of {} lie {:.2f} px from the solved motion. {}", name, one.rms_px,
-                    one.rms_px < 1.5 * one.own_rms_px
-                        ? "They fit no better without the IMU: check its lens and the target."
-                        : rigid));
+  addUnlessNote(
+      findings, kJointErrorPx.judge(one.rms_px / unit_px), "large_error",
+      fmt::format("The corners of {} lie {:.2f} px from the solved motion. {}", name, one.rms_px,
+                  one.rms_px < 1.5 * one.own_rms_px
+                      ? "They fit no better without the IMU: check its lens and the target."
+                      : rigid));
   const std::size_t all = one.views + one.rejected;
   if (const double share = static_cast<double>(one.rejected) / static_cast<double>(all);
       !(share < 0.02)) {
@@ -60,13 +61,13 @@ void judgeFit(const PlacedCamera& one, Findings& findings) {
   }
   if (one.lag_s > 0.0) {
     findings.push_back(
-        {Verdict::kGood, "thermal_lag",
+        {Severity::kNote, "thermal_lag",
          fmt::format("The pixels of {} follow the scene with a time constant of {:.1f} ms. Its "
                      "smear was undone, and its time offset includes that lag.",
                      name, 1e3 * one.lag_s)});
   }
   if (one.frozen > 0) {
-    findings.push_back({Verdict::kGood, "frozen",
+    findings.push_back({Severity::kNote, "frozen",
                         fmt::format("{} images of {} stood still while the rig turned, as in a "
                                     "flat-field correction, and were left out.",
                                     one.frozen, name)});
@@ -76,20 +77,21 @@ void judgeFit(const PlacedCamera& one, Findings& findings) {
 void judgeMotion(const PlacedCamera& one, Findings& findings) {
   const double position_m = one.deviations.pose.tail<3>().maxCoeff();
   const double turn_deg = one.deviations.pose.head<3>().maxCoeff() / kDegree;
-  const Verdict precision = std::max({kPositionM.judge(position_m), kTurnDeg.judge(turn_deg),
-                                      kOffsetS.judge(one.deviations.offset_s)});
+  const Severity precision = std::max({kPositionM.judge(position_m), kTurnDeg.judge(turn_deg),
+                                       kOffsetS.judge(one.deviations.offset_s)});
   const std::string turn = turnAdvice(one.excitation, &one.camera);
   const std::string push = pushAdvice(one.excitation);
   const std::string advice = turn + (turn.empty() || push.empty() ? "" : ", and ") + push;
-  doubt(findings, precision, "imprecise",
-        fmt::format("{} is placed only to {:.1f} mm, {:.2f}° and {:.2f} ms.{}", one.camera.name,
-                    1e3 * position_m, turn_deg, 1e3 * one.deviations.offset_s,
-                    advice.empty()
-                        ? " Record for longer, turn more briskly and stay nearer the board."
-                        : ""));
+  addUnlessNote(
+      findings, precision, "imprecise",
+      fmt::format("{} is placed only to {:.1f} mm, {:.2f}° and {:.2f} ms.{}", one.camera.name,
+                  1e3 * position_m, turn_deg, 1e3 * one.deviations.offset_s,
+                  advice.empty()
+                      ? " Record for longer, turn more briskly and stay nearer the board."
+                      : ""));
   if (advice.empty()) return;
   findings.push_back(
-      {turn.empty() && precision == Verdict::kGood ? Verdict::kGood : Verdict::kWeak,
+      {turn.empty() && precision == Severity::kNote ? Severity::kNote : Severity::kWarning,
        "little_motion",
        fmt::format("Not all of the IMU's axes were excited while {} saw the board: {}.",
                    one.camera.name, advice)});
@@ -100,25 +102,27 @@ void judgeImu(const Capture& capture, const ImuCalibration& calibration, Finding
       calibration.options.imu_intrinsics ? "" : " Calibrate the IMU's scale and misalignment too.";
   for (const auto& [name, excess] : {std::pair("gyroscope", calibration.gyro_excess),
                                      {"accelerometer", calibration.accel_excess}}) {
-    doubt(findings, kImuExcess.judge(excess), "imu_misfit",
-          fmt::format("The {} strays {:.0f} times further from the solved motion than its noise "
-                      "allows. Check its noise values, its stamps and that it does not saturate.{}",
-                      name, excess, intrinsics));
+    addUnlessNote(
+        findings, kImuExcess.judge(excess), "imu_misfit",
+        fmt::format("The {} strays {:.0f} times further from the solved motion than its noise "
+                    "allows. Check its noise values, its stamps and that it does not saturate.{}",
+                    name, excess, intrinsics));
   }
   const ChainDeviations& deviations = calibration.deviations;
   const double matrices =
       std::max(deviations.gyro_matrix.maxCoeff(), deviations.accel_matrix.maxCoeff());
-  doubt(findings, Limits{0.005, 0.03}.judge(matrices), "imu_intrinsics",
-        fmt::format("The IMU's scale and misalignment are known only to {:.1f}%. Tilt the rig "
-                    "further to every side, or do without them.",
-                    100.0 * matrices));
+  addUnlessNote(
+      findings, Limits{0.005, 0.03}.judge(matrices), "imu_intrinsics",
+      fmt::format("The IMU's scale and misalignment are known only to {:.1f}%. Tilt the rig "
+                  "further to every side, or do without them.",
+                  100.0 * matrices));
   if (calibration.scale == 1.0) return;
   const Target& target = capture.board->target();
   const bool by_marker =
       target.type == TargetType::kAprilgrid || target.type == TargetType::kArucoGrid;
   const double stated_mm = 1e3 * (by_marker ? target.marker_m : target.pitch_m);
   findings.push_back(
-      {Verdict::kWeak, "board_scale",
+      {Severity::kWarning, "board_scale",
        fmt::format("By the accelerometer the board is {:.1f}% of its stated size, so that its {} "
                    "is {:.1f} mm and not {:.1f} mm. This result goes by the accelerometer. Measure "
                    "the board and correct the target{}.",
@@ -135,23 +139,23 @@ Finding explainFewViews(const Capture& capture, std::size_t camera, const BoardT
   const CapturedCamera& source = capture.cameras[camera];
   const std::string& name = source.camera.name;
   if (source.found == 0) {
-    return {Verdict::kFailed, "no_board",
+    return {Severity::kError, "no_board",
             fmt::format("No {} was found in the {} images of {}. Check the target{}.",
                         capture.board->target().title(), source.searched, name,
                         capture.cameras.size() > 1 ? ", or leave that camera out" : "")};
   }
   if (track.error_px > kJointErrorPx.usable * pixelUnit(source.camera)) {
     return {
-        Verdict::kFailed, "no_fit",
+        Severity::kError, "no_fit",
         fmt::format("Through the lens of {}, its corners lie {:.0f} px from any pose of the {}. "
                     "Check the target, and that the lens is this camera's at this resolution.",
                     name, track.error_px, capture.board->target().title())};
   }
   if (2 * track.repeats.size() > source.found)
     return {
-        Verdict::kFailed, "little_motion",
+        Severity::kError, "little_motion",
         fmt::format("The board stands still in the images of {}. Move the rig before it.", name)};
-  return {Verdict::kFailed, "few_views",
+  return {Severity::kError, "few_views",
           fmt::format("{} sees {} board in {} of its {} images, too few in a row to follow its "
                       "motion. Record half a minute or more, at 5 images a second or more{}.",
                       name, track.partial > 0 ? "the whole" : "the", track.fixes.size(),
@@ -184,7 +188,7 @@ void judgeLenses(const Capture& capture, const Executor& executor, Findings& fin
   for (std::size_t i = 0; i < changes_px.size(); ++i) {
     if (const std::optional<double> change_px = changes_px[i]) {
       findings.push_back(
-          {Verdict::kWeak, "wrong_lens",
+          {Severity::kWarning, "wrong_lens",
            fmt::format(
                "By this recording the lens of {} is {:.1f} px off, which moves its pose and can "
                "cause other findings. Calibrate the cameras again, or refine the lenses here.",
@@ -222,7 +226,7 @@ void judgeAgainstRig(const Rig& previous, ImuCalibration& calibration) {
     if (millimetres < 2.0 && degrees < 0.1) continue;
     const bool far = millimetres > 20.0 || degrees > 2.0;
     calibration.findings.push_back(
-        {far ? Verdict::kWeak : Verdict::kGood, "cameras_moved",
+        {far ? Severity::kWarning : Severity::kNote, "cameras_moved",
          fmt::format("Against {}, {} is {:.1f} mm and {:.2f}° from where the rig had it; the new "
                      "pose is used.{}",
                      first.camera.name, one.camera.name, millimetres, degrees,
@@ -232,7 +236,7 @@ void judgeAgainstRig(const Rig& previous, ImuCalibration& calibration) {
   for (const Camera& camera : applied.cameras) {
     if (camera.group == 0) continue;
     calibration.findings.push_back(
-        {Verdict::kWeak, "unplaced_camera",
+        {Severity::kWarning, "unplaced_camera",
          fmt::format("{} was left out and is linked to no other camera, so the rig cannot fly yet. "
                      "Record it too, or take it off the rig.",
                      camera.name)});

@@ -55,18 +55,18 @@ void judgeImuUnits(std::span<const ImuSample> samples, Findings& findings) {
   if (near(force, kGravity)) return;
   if (near(usualSize(samples, &ImuSample::gyro), kGravity) && std::abs(force - 1.0) > 0.05) {
     findings.push_back(
-        {Verdict::kFailed, "swapped_sensors",
+        {Severity::kError, "swapped_sensors",
          "The gyroscope's columns hold gravity: the accelerometer seems to come first. "
          "Head the columns ax, ay, az and gx, gy, gz, or put the gyroscope first."});
   } else if (near(force, 1.0)) {
     findings.push_back(
-        {Verdict::kFailed, "accel_units",
+        {Severity::kError, "accel_units",
          fmt::format("The accelerometer reads {:.2f} where gravity is 9.81 m/s², so it is in g. "
                      "Head its columns with [g], or multiply them by 9.80665.",
                      force)});
   } else {
     findings.push_back(
-        {Verdict::kFailed, "accel_units",
+        {Severity::kError, "accel_units",
          fmt::format("The accelerometer reads {:.3g} where gravity is 9.81 m/s². Record it in "
                      "m/s², with gravity left in, and head its columns ax, ay, az.",
                      force)});
@@ -85,7 +85,7 @@ void dropStraySamples(std::vector<ImuSample>& samples, Findings& findings) {
   });
   if (count == 0) return;
   findings.push_back(
-      {Verdict::kGood, "imu_spikes",
+      {Severity::kNote, "imu_spikes",
        fmt::format(
            "Left out {} of the IMU's samples, as wildly large or stamped hours from the rest.",
            count)});
@@ -109,9 +109,9 @@ void judgeImuTiming(std::vector<ImuSample>& samples, Findings& findings) {
                              ? fresh / covered_s
                              : static_cast<double>(samples.size()) /
                                    toSeconds(samples.back().time - samples.front().time);
-  if (const Verdict verdict = Limits{-90.0, -45.0}.judge(-rate_hz); verdict != Verdict::kGood) {
+  if (const Severity severity = Limits{-90.0, -45.0}.judge(-rate_hz); severity != Severity::kNote) {
     findings.push_back(
-        {verdict, "slow_imu",
+        {severity, "slow_imu",
          fmt::format("The IMU gives {:.0f} new samples a second{}, too few to follow the motion "
                      "between images. Record it at 200 Hz or more.",
                      rate_hz, fresh < 0.7 * count ? ", and repeats them" : "")});
@@ -126,7 +126,7 @@ void judgeImuTiming(std::vector<ImuSample>& samples, Findings& findings) {
     if (gaps == 0 || rate_hz * kLongestImuGapS < 1.0) return;
     // With a gap in most seconds, too little of the motion can be followed.
     findings.push_back(
-        {static_cast<double>(gaps) > 1.2 * covered_s ? Verdict::kFailed : Verdict::kGood,
+        {static_cast<double>(gaps) > 1.2 * covered_s ? Severity::kError : Severity::kNote,
          "imu_gaps",
          fmt::format("The IMU drops out {} time{} for over {} s; the images there are left out.",
                      gaps, gaps == 1 ? "" : "s", kLongestImuGapS)});
@@ -139,7 +139,7 @@ void judgeImuTiming(std::vector<ImuSample>& samples, Findings& findings) {
     furthest_s = std::max(furthest_s, evenOut({std::exchange(first, end), end}));
   }
   findings.push_back(
-      {Verdict::kWeak, "imu_bursts",
+      {Severity::kWarning, "imu_bursts",
        fmt::format("The IMU's stamps come in bursts, {:.1f} to {:.1f} ms apart. They were evened "
                    "out for this calibration, by up to {:.1f} ms, but in flight that takes "
                    "prefilter.even_stamps. "

@@ -4,16 +4,16 @@
 namespace boresight {
 namespace {
 
-SummaryJson vectorWith(const Eigen::VectorXd& value, const Eigen::VectorXd& deviation) {
+Json vectorWith(const Eigen::VectorXd& value, const Eigen::VectorXd& deviation) {
   return withDeviation(listOf(value), listOf(deviation));
 }
 
-SummaryJson describePlaced(const PlacedCamera& one, bool solved) {
+Json describePlaced(const PlacedCamera& one, bool solved) {
   const Camera& camera = one.camera;
-  SummaryJson entry{{"name", camera.name},
-                    {"views", one.views},
-                    {"corners", one.corners},
-                    {"rms_px", solved ? SummaryJson(one.rms_px) : SummaryJson()}};
+  Json entry{{"name", camera.name},
+             {"views", one.views},
+             {"corners", one.corners},
+             {"rms_px", solved ? Json(one.rms_px) : Json()}};
   if (!solved) return entry;
   entry.update(
       {{"rms_px_without_imu", one.own_rms_px},
@@ -37,10 +37,10 @@ SummaryJson describePlaced(const PlacedCamera& one, bool solved) {
 }  // namespace
 
 std::string imuSummary(const ImuCalibration& calibration) {
-  SummaryJson summary = beginSummary(calibration.log->index(), calibration.findings);
+  Json summary = beginSummary(calibration.log->index(), calibration.findings);
   for (const PlacedCamera& one : calibration.cameras)
     summary["cameras"].push_back(describePlaced(one, calibration.solved));
-  if (!calibration.solved) return formatSummary(summary);
+  if (!calibration.solved) return formatJson(summary);
   const ImuCorrection& correction = calibration.imu.correction.value();
   const ChainDeviations& deviations = calibration.deviations;
   summary.update(
@@ -57,7 +57,7 @@ std::string imuSummary(const ImuCalibration& calibration) {
     summary["accelerometer_matrix"] = vectorWith(correction.accel_matrix.transpose().reshaped(),
                                                  deviations.accel_matrix.transpose().reshaped());
   }
-  return formatSummary(summary);
+  return formatJson(summary);
 }
 
 }  // namespace boresight

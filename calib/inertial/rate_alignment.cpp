@@ -132,7 +132,7 @@ Finding explainMismatch(const std::string& camera, std::span<const CameraTurn> t
       first);
   if (!fits.empty() && bestMisfit(fits[0]) < 0.5 * kMostMisfit) {
     return {
-        Verdict::kFailed, "different_clocks",
+        Severity::kError, "different_clocks",
         fmt::format("The IMU and {} are on different clocks: the IMU's is {:.3f} s {}. Stamp both "
                     "with one clock or, if the offset is fixed, "
                     "give the camera about that time_offset_s in the rig and calibrate again.",
@@ -140,7 +140,7 @@ Finding explainMismatch(const std::string& camera, std::span<const CameraTurn> t
                     fits[0].offset > 0 ? "ahead" : "behind")};
   }
   if (first > 0 || last < 0) {
-    return {Verdict::kFailed, "different_clocks",
+    return {Severity::kError, "different_clocks",
             fmt::format(
                 "The IMU and {} are on different clocks: they record for {:.4g} s and {:.4g} s, "
                 "which begin {:.4g} s apart. Check the stamps' epoch and unit.",
@@ -149,7 +149,7 @@ Finding explainMismatch(const std::string& camera, std::span<const CameraTurn> t
                 std::abs(toSeconds(gyro.first() - turns.front().from)))};
   }
   return {
-      Verdict::kFailed, "no_correlation",
+      Severity::kError, "no_correlation",
       fmt::format("The gyroscope and {} do not turn alike at any time offset. Check that the board "
                   "stands still while the rig moves, that both are on one rigid mount, and that "
                   "their clocks run at one rate.",
@@ -159,18 +159,18 @@ Finding explainMismatch(const std::string& camera, std::span<const CameraTurn> t
 void judgeAxes(const std::string& camera, const RateFit& fit, Findings& findings) {
   if (fit.mirrored_misfit < 0.6 * fit.misfit) {
     findings.push_back(
-        {Verdict::kFailed, "left_handed",
+        {Severity::kError, "left_handed",
          "The gyroscope's axes are left-handed: two are swapped, or one or all are inverted. "
          "Correct the driver or the order of the columns, for the accelerometer too."});
   } else if (std::abs(fit.scale * kDegree - 1.0) < 0.3) {
     findings.push_back(
-        {Verdict::kFailed, "gyro_units",
+        {Severity::kError, "gyro_units",
          fmt::format("The gyroscope reads {:.0f} times what the camera turns, so it is in deg/s. "
                      "Head its columns with [deg/s], or convert them to rad/s.",
                      fit.scale)});
   } else if (std::abs(fit.scale - 1.0) > 0.1 + square(fit.misfit)) {
     findings.push_back(
-        {Verdict::kFailed, "gyro_units",
+        {Severity::kError, "gyro_units",
          fmt::format("The gyroscope reads {:.3g} times what {} turns. Check its range setting and "
                      "that it is in rad/s, and the camera's lens.",
                      fit.scale, camera)});
@@ -199,7 +199,7 @@ void judgeDrift(const std::string& camera, std::span<const CameraTurn> turns, co
       toSeconds(parts[1][parts[1].size() / 2].from - parts[0][parts[0].size() / 2].from);
   if (apart_s < 15.0 || square(drift_s) < 16.0 * variance + square(0.02)) return;
   findings.push_back(
-      {Verdict::kFailed, "clock_drift",
+      {Severity::kError, "clock_drift",
        fmt::format(
            "The time offset of {} changes by {:.1f} ms in {:.0f} s, so it and the IMU are on "
            "different clocks. Stamp both with one clock.",
@@ -244,7 +244,7 @@ RateAlignment alignRates(const std::string& camera, std::span<const CameraTurn> 
   });
   if (rival != fits.end()) {
     findings.push_back(
-        {Verdict::kFailed, "ambiguous_offset",
+        {Severity::kError, "ambiguous_offset",
          fmt::format("The motion is so regular that time offsets of {:.2f} s and {:.2f} s fit {} "
                      "alike. Move less evenly, and about one axis after another.",
                      toSeconds(result.fit.offset), toSeconds(rival->offset), camera)});

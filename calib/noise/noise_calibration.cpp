@@ -96,7 +96,7 @@ std::pair<Eigen::Index, Eigen::Index> findRest(const Recording& recording, doubl
   if (recording.signal.rows() < 4 * block) return {0, recording.signal.rows()};
   const auto [moved, restless] = findMotion(recording.signal, block);
   if (restless) {
-    findings.push_back({Verdict::kFailed, "moved",
+    findings.push_back({Severity::kError, "moved",
                         "The rig moves throughout. Record it lying still on something solid, with "
                         "the motors off."});
     return {0, 0};
@@ -117,7 +117,7 @@ std::pair<Eigen::Index, Eigen::Index> findRest(const Recording& recording, doubl
   };
   // Someone who starts a recording walks away from it.
   findings.push_back(
-      {100 * count > 98 * std::ssize(moved) ? Verdict::kGood : Verdict::kWeak, "moved",
+      {100 * count > 98 * std::ssize(moved) ? Severity::kNote : Severity::kWarning, "moved",
        fmt::format("The rig moved, first at {:.0f} s. Only its longest rest is used, from {:.0f} "
                    "to {:.0f} s.",
                    time_s(first_move - moved.begin()), time_s(first), time_s(first + count))});
@@ -128,28 +128,28 @@ void judgeNoise(NoiseCalibration& result) {
   Findings& findings = result.findings;
   if (result.length_s < kAmpleS) {
     findings.push_back(
-        {Verdict::kWeak, "short_log",
+        {Severity::kWarning, "short_log",
          fmt::format("{:.1f} minutes at rest give the noise densities, but are too short for the "
                      "bias instability and the random walks. Record an hour or more.",
                      result.length_s / 60.0)});
   }
   if (std::ranges::any_of(
           result.axes, [](const AxisNoise& axis) { return axis.curve.front().deviation < 1e-9; })) {
-    findings.push_back({Verdict::kFailed, "no_noise",
+    findings.push_back({Severity::kError, "no_noise",
                         "An axis never changes, so it is dead, filtered or rounded. Record the raw "
                         "samples with all their digits."});
   }
   if (std::ranges::any_of(result.axes,
                           [](const AxisNoise& axis) { return axis.fit.misfit > 1.5; })) {
     findings.push_back(
-        {Verdict::kWeak, "vibration",
+        {Severity::kWarning, "vibration",
          "The curves have a shape that no sensor's noise has, as from sway or vibration, so the "
          "values are too high. Record on something solid, away from fans and motors."});
   }
-  if (const Verdict verdict = Limits{1.2e-3, 3e-3}.judge(result.noise.gyro);
-      verdict != Verdict::kGood) {
+  if (const Severity severity = Limits{1.2e-3, 3e-3}.judge(result.noise.gyro);
+      severity != Severity::kNote) {
     findings.push_back(
-        {verdict, "gyro_units",
+        {severity, "gyro_units",
          fmt::format(
              "The gyroscope's noise of {:.2g} rad/s/sqrt(Hz) is beyond a usable sensor's, so it "
              "may be in deg/s. Head its columns with [deg/s], or convert them to rad/s.",
@@ -158,7 +158,7 @@ void judgeNoise(NoiseCalibration& result) {
   if (result.length_s >= kAmpleS && std::ranges::any_of(result.axes, [](const AxisNoise& axis) {
         return axis.fit.walk_is_bound;
       })) {
-    findings.push_back({Verdict::kGood, "walk_bound",
+    findings.push_back({Severity::kNote, "walk_bound",
                         "On some axes the curve does not rise yet; their random walk is an upper "
                         "bound. A longer recording would tighten it."});
   }
@@ -185,14 +185,14 @@ NoiseCalibration calibrateNoise(const std::shared_ptr<const Log>& log, double fr
   result.rate_hz = recording.rate_hz;
   if (recording.lost_s > 0.0) {
     findings.push_back(
-        {recording.lost_s > 0.02 * whole_s ? Verdict::kWeak : Verdict::kGood, "imu_gaps",
+        {recording.lost_s > 0.02 * whole_s ? Severity::kWarning : Severity::kNote, "imu_gaps",
          fmt::format("{:.0f} s are missing in gaps, which were closed up.", recording.lost_s)});
   }
   const auto [first, count] = findRest(recording, from_s, findings);
   result.length_s = static_cast<double>(count) * recording.period_s;
   if ((result.length_s < kShortestS || count < 100) && result.verdict() != Verdict::kFailed) {
     findings.push_back(
-        {Verdict::kFailed, "short_log",
+        {Severity::kError, "short_log",
          fmt::format(
              "The log is too short: {:.3g} s of it are at rest, at {:.4g} Hz. Record an hour or "
              "more; if that rate is wrong, head the times with their unit, such as [ms].",

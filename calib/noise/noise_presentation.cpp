@@ -109,8 +109,8 @@ Table axisTable(const NoiseCalibration& calibration, std::size_t sensor) {
 }
 
 std::string noiseSummary(const NoiseCalibration& calibration, const Params& params) {
-  SummaryJson summary = beginSummary(calibration.log->index(), calibration.findings);
-  if (calibration.axes.empty()) return formatSummary(summary);
+  Json summary = beginSummary(calibration.log->index(), calibration.findings);
+  if (calibration.axes.empty()) return formatJson(summary);
   summary.update({{"rate_hz", calibration.rate_hz}, {"length_s", calibration.length_s}});
   for (const NoiseField& field : kNoiseFields) {
     summary["measured"][field.key] = calibration.noise.*field.member;
@@ -119,15 +119,15 @@ std::string noiseSummary(const NoiseCalibration& calibration, const Params& para
   for (const AllanPoint& point : calibration.axes[0].curve) summary["tau_s"].push_back(point.tau_s);
   for (std::size_t i = 0; i < calibration.axes.size(); ++i) {
     const AxisNoise& axis = calibration.axes[i];
-    SummaryJson entry{{"allan_deviation_at_1_s", deviationAtOneSecond(axis)},
-                      {"noise_density", axis.fit.density},
-                      {"bias_instability", axis.fit.instability},
-                      {"random_walk", axis.fit.walk},
-                      {"random_walk_is_bound", axis.fit.walk_is_bound}};
+    Json entry{{"allan_deviation_at_1_s", deviationAtOneSecond(axis)},
+               {"noise_density", axis.fit.density},
+               {"bias_instability", axis.fit.instability},
+               {"random_walk", axis.fit.walk},
+               {"random_walk_is_bound", axis.fit.walk_is_bound}};
     for (const AllanPoint& point : axis.curve) entry["allan_deviation"].push_back(point.deviation);
     summary[kSensors.at(i / 3).key].push_back(entry);
   }
-  return formatSummary(summary);
+  return formatJson(summary);
 }
 
 }  // namespace

@@ -58,7 +58,7 @@ class FrameFeatures {
  public:
   FrameFeatures(const Playback& playback, const Camera& camera) {
     const std::optional<std::size_t> number = playback.rig().findCamera(camera.name);
-    Notices ignored;
+    Findings ignored;
     for (std::size_t i = 0; i < kFramesUsed; ++i) {
       const std::size_t middle = (2 * i + 1) * playback.frameCount() / (2 * kFramesUsed);
       const std::optional<std::size_t> frame =

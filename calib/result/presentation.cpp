@@ -85,14 +85,10 @@ void ParameterRows::addChange(const std::string& name, const std::string& before
 
 void introduce(Report& report, const std::string& source, const Findings& findings,
                const std::string& headline) {
-  const auto colour = [inks = report.inks()](Verdict verdict) {
-    return std::array{inks.good, inks.warning, inks.error}.at(static_cast<std::size_t>(verdict));
-  };
   report.paragraph("Recording: " + source);
   report.verdict(headline.empty() ? verdictText(verdictOf(findings)) : headline,
-                 colour(verdictOf(findings)));
-  for (const Finding& finding : findings)
-    report.paragraph(finding.message, colour(finding.verdict));
+                 worstSeverity(findings));
+  for (const Finding& finding : findings) report.finding(finding);
 }
 
 std::string saveResults(const std::filesystem::path& folder, const std::optional<Rig>& rig,

@@ -1,52 +1,40 @@
 #pragma once
 
-#include <algorithm>
-#include <string>
-#include <vector>
-
-#include "core/base/names.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
+/// What a calibration is worth. It follows from the worst of its findings.
 enum class Verdict : std::uint8_t {
-  kGood,
-  kWeak,    ///< Usable, with a doubt that the user must know of.
-  kFailed,  ///< No result is given out.
+  kGood,    ///< It has at most notes.
+  kWeak,    ///< It has a warning, but can be used.
+  kFailed,  ///< It has an error, and no result is given out.
 };
 inline constexpr EnumNames<Verdict, 3> kVerdictNames{{"good", "weak", "failed"}};
 
-/// Something a user should know about a calibration, and what to do about it.
-struct Finding {
-  Verdict verdict;  ///< The best that the calibration can then be.
-  std::string kind;
-  std::string message;
-};
-
-using Findings = std::vector<Finding>;
+[[nodiscard]] inline Verdict verdictOf(Severity worst) {
+  if (worst == Severity::kNote) return Verdict::kGood;
+  return worst == Severity::kWarning ? Verdict::kWeak : Verdict::kFailed;
+}
 
 [[nodiscard]] inline Verdict verdictOf(const Findings& findings) {
-  return findings.empty() ? Verdict::kGood
-                          : std::ranges::max(findings, {}, &Finding::verdict).verdict;
+  return verdictOf(worstSeverity(findings));
 }
 
-inline void sortWorstFirst(Findings& findings) {
-  std::ranges::stable_sort(findings, std::greater(), &Finding::verdict);
+/// Adds a finding only if it is a warning or an error.
+inline void addUnlessNote(Findings& findings, Severity severity, const char* kind,
+                          const std::string& message) {
+  if (severity != Severity::kNote) findings.push_back({severity, kind, message});
 }
 
-/// Adds a finding, unless the verdict is good.
-inline void doubt(Findings& findings, Verdict verdict, const char* kind,
-                  const std::string& message) {
-  if (verdict != Verdict::kGood) findings.push_back({verdict, kind, message});
-}
-
-/// Up to `good` a figure raises no finding; past `usable` the calibration fails.
+/// The limits of a figure that should be small.
 struct Limits {
-  double good;
-  double usable;
+  double good;    ///< Beyond this it is a warning.
+  double usable;  ///< Beyond this it is an error.
 
-  [[nodiscard]] Verdict judge(double value) const {
-    if (value <= good) return Verdict::kGood;
-    return value <= usable ? Verdict::kWeak : Verdict::kFailed;
+  [[nodiscard]] Severity judge(double value) const {
+    if (value <= good) return Severity::kNote;
+    return value <= usable ? Severity::kWarning : Severity::kError;
   }
 };
 

@@ -138,7 +138,7 @@ std::optional<Target> matchTarget(const Target& stated, const MarkerLayout& seen
   if (std::abs(std::log(seen.pitch * stated.marker_m / board.pitch())) > 0.17) return std::nullopt;
   std::optional<Target> other = otherLayout(stated);
   if (other && agreement(seen, Board(*other)) > agreement(seen, board)) {
-    findings.push_back({Verdict::kGood, "charuco_layout",
+    findings.push_back({Severity::kNote, "charuco_layout",
                         fmt::format("The board has the layout that OpenCV drew {} version 4.6.",
                                     other->legacy ? "before" : "from")});
     return other;
@@ -147,7 +147,7 @@ std::optional<Target> matchTarget(const Target& stated, const MarkerLayout& seen
   if (stated.type != TargetType::kArucoGrid || !stated.ids.empty()) return std::nullopt;
   std::optional<Target> learnt = withSeenOrder(stated, seen);
   if (learnt) {
-    findings.push_back({Verdict::kGood, "marker_order",
+    findings.push_back({Severity::kNote, "marker_order",
                         fmt::format("The order of the grid's {} markers was read from the images.",
                                     seen.places.size())});
   }
@@ -165,7 +165,7 @@ Target withSeenBorder(Target stated, const ImageSample& sample, const Executor& 
   readSample({std::min(sample.count, 3 * kSurveyBatch), sample.read}, 0, executor, readings,
              [&] { return std::max(pairs(0), pairs(1)) > 4 * kLeastMarkers; });
   if (pairs(1) < std::max(kLeastMarkers, 2 * pairs(0))) return stated;
-  findings.push_back({Verdict::kGood, "marker_border",
+  findings.push_back({Severity::kNote, "marker_border",
                       fmt::format("The tags have a border of {} bit{}, not of the stated {}.",
                                   readings[1].border_cells,
                                   readings[1].border_cells == 1 ? "" : "s", stated.border_cells)});
@@ -205,7 +205,7 @@ Target surveyTarget(const Target& given, const ImageSample& sample, const Execut
     if (const MarkerLayout seen = layOut(readings.front().pairs); seen.places.size() >= least) {
       if (const std::optional<Target> target = matchTarget(stated, seen, findings)) {
         if (seen.places.size() > markers + 1) {
-          findings.push_back({Verdict::kWeak, "other_target",
+          findings.push_back({Severity::kWarning, "other_target",
                               fmt::format("The images show {}, of which the {} is only a part. "
                                           "Correct the target.",
                                           describeLayout(seen, readings.front()), stated.title())});
@@ -221,7 +221,7 @@ Target surveyTarget(const Target& given, const ImageSample& sample, const Execut
   readSample(sample, markers, executor, readings, [&] { return best()->pairs.size() > 500; });
   if (const MarkerLayout seen = layOut(best()->pairs); seen.places.size() >= kLeastMarkers) {
     findings.push_back(
-        {Verdict::kFailed, "other_target",
+        {Severity::kError, "other_target",
          fmt::format("The images show {}, not the stated {}{}. Correct the target.",
                      describeLayout(seen, *best()), stated.title(),
                      stated.coded()

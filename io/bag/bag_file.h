@@ -5,7 +5,7 @@
 
 #include "core/base/progress.h"
 #include "core/base/time.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
@@ -49,7 +49,7 @@ class BagFile {
   virtual ~BagFile() = default;
 
   /// Visits every whole message, once. What is damaged or missing goes to `notices`.
-  virtual void scan(const BagVisitor& visitor, Notices& notices, const Progress& progress) = 0;
+  virtual void scan(const BagVisitor& visitor, Findings& notices, const Progress& progress) = 0;
   /// A message that the scan has visited. Any thread may ask. Throws Malformed if it has changed.
   [[nodiscard]] virtual std::string read(const MessagePlace& place) const = 0;
 };

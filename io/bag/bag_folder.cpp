@@ -52,7 +52,7 @@ std::string partFamily(const fs::path& file) {
 }
 
 /// The stems that a ROS 2 bag's metadata.yaml lists. A recorder that crashes leaves none.
-std::set<std::string> listedParts(const fs::path& folder, Notices& notices) {
+std::set<std::string> listedParts(const fs::path& folder, Findings& notices) {
   std::set<std::string> stems;
   if (!isThere(folder / "metadata.yaml")) return stems;
   try {
@@ -62,15 +62,15 @@ std::set<std::string> listedParts(const fs::path& folder, Notices& notices) {
                                       .items())
       stems.insert(partStem(entry.text()));
   } catch (const Error& error) {
-    notices.push_back(
-        {"bad_metadata", {}, fmt::format("{} The bag is read without it", error.what())});
+    notices.push_back(inputWarning("bad_metadata", {},
+                                   fmt::format("{} The bag is read without it", error.what())));
   }
   return stems;
 }
 
 }  // namespace
 
-std::vector<fs::path> findBagParts(const fs::path& folder, Notices& notices) {
+std::vector<fs::path> findBagParts(const fs::path& folder, Findings& notices) {
   // Playing a packed bag leaves an unpacked copy beside it, which comes first here.
   std::map<std::string, fs::path, decltype(&naturallyBefore)> by_stem(naturallyBefore);
   std::error_code error;
@@ -84,9 +84,9 @@ std::vector<fs::path> findBagParts(const fs::path& folder, Notices& notices) {
   const std::set<std::string> listed = listedParts(folder, notices);
   for (const std::string& stem : listed) {
     if (!by_stem.contains(stem))
-      addNotice(notices, {"missing_file", inFile(folder),
-                          "the part " + excerpt(stem) +
-                              " is missing or unreadable, and its messages are lost"});
+      addOrCount(notices, inputWarning("missing_file", inFile(folder),
+                                       "the part " + excerpt(stem) +
+                                           " is missing or unreadable, and its messages are lost"));
   }
   std::vector<fs::path> parts;
   std::set<std::optional<double>> numbers;
@@ -111,14 +111,15 @@ std::vector<fs::path> findBagParts(const fs::path& folder, Notices& notices) {
   for (auto number = numbers.begin(); split && listed.empty() && std::next(number) != numbers.end();
        ++number) {
     if (*std::next(number) > number->value() + 1.0)
-      addNotice(notices, {"missing_file", inFile(folder),
-                          fmt::format("part {} is missing, and its messages are lost",
-                                      number->value() + 1.0)});
+      addOrCount(notices, inputWarning("missing_file", inFile(folder),
+                                       fmt::format("part {} is missing, and its messages are lost",
+                                                   number->value() + 1.0)));
   }
   if (parts.size() > 1 && !all_listed && !numbers.contains(0.0))
-    notices.push_back({"guessed_parts", inFile(folder),
-                       "its numbered bags are read as parts of one recording; if they are flights "
-                       "of their own, name one"});
+    notices.push_back(
+        inputWarning("guessed_parts", inFile(folder),
+                     "its numbered bags are read as parts of one recording; if they are flights "
+                     "of their own, name one"));
   if (parts.size() > kMostParts) {
     throw Error(inFile(folder),
                 fmt::format("{} parts are past the limit of {}", parts.size(), kMostParts),

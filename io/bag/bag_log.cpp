@@ -101,7 +101,7 @@ class BagImages final : public ImageSeries {
 
 class BagLog final : public HeldLog {
  public:
-  BagLog(const std::string& name, std::span<const std::filesystem::path> files, Notices notices,
+  BagLog(const std::string& name, std::span<const std::filesystem::path> files, Findings notices,
          const Progress& progress) {
     index_.name = name;
     index_.notices = std::move(notices);
@@ -142,9 +142,10 @@ class BagLog final : public HeldLog {
     }
     const ScannedTopic& scanned = known->second;
     if (scanned.topic.type != topic.type || scanned.topic.serialisation != topic.serialisation) {
-      addNotice(index_.notices,
-                {"mixed_types", placeOfStream(index_, topic.name),
-                 "a message is of another type than the topic's first, and is skipped"});
+      addOrCount(
+          index_.notices,
+          inputWarning("mixed_types", placeOfStream(index_, topic.name),
+                       "a message is of another type than the topic's first, and is skipped"));
       return 0;
     }
     if (!scanned.type) return 0;
@@ -156,8 +157,8 @@ class BagLog final : public HeldLog {
     stream.name = topic.topic.name;
     const Place place = placeOfStream(index_, stream.name);
     if (topic.stream.unusable > 0)
-      index_.notices.push_back(
-          {"bad_image", place, "an image is incomplete, and is skipped", topic.stream.unusable});
+      index_.notices.push_back(inputWarning(
+          "bad_image", place, "an image is incomplete, and is skipped", topic.stream.unusable));
     const std::vector<std::size_t> order = orderByStamp(topic.stream.times, place, index_.notices);
     if (order.empty()) return;
     for (const std::size_t message : order)
@@ -172,9 +173,10 @@ class BagLog final : public HeldLog {
     }
     if (isDepthTopic(stream.name) && (stream.bit_depth == 16 || !fault.empty())) {
       index_.notices.push_back(
-          {"depth_stream", place, "by its name it holds depth maps, and is left out"});
+          inputWarning("depth_stream", place, "by its name it holds depth maps, and is left out"));
     } else if (!fault.empty()) {
-      index_.notices.push_back({"unreadable_stream", {}, fault + " The topic is left out"});
+      index_.notices.push_back(
+          inputWarning("unreadable_stream", {}, fault + " The topic is left out"));
     } else if (index_.cameras.size() == kMostCameras) {
       throw Error({index_.name},
                   fmt::format("it has more than the limit of {} cameras", kMostCameras),
@@ -218,7 +220,7 @@ class BagLog final : public HeldLog {
         camera.lens = calibrated.lens;
       } catch (const Error& error) {
         index_.notices.push_back(
-            {"bad_calibration", {}, fmt::format("{} It is not used", error.what())});
+            inputWarning("bad_calibration", {}, fmt::format("{} It is not used", error.what())));
         info.reset();
       }
     }
@@ -276,8 +278,8 @@ class BagLog final : public HeldLog {
 }  // namespace
 
 std::shared_ptr<const Log> openBagLog(const std::string& name,
-                                      std::span<const std::filesystem::path> files, Notices notices,
-                                      const Progress& progress) {
+                                      std::span<const std::filesystem::path> files,
+                                      Findings notices, const Progress& progress) {
   return std::make_shared<BagLog>(name, files, std::move(notices), progress);
 }
 

@@ -12,6 +12,6 @@ namespace boresight {
 /// unless it is compressed together with it. Throws an Error if no topic is a sensor's.
 [[nodiscard]] std::shared_ptr<const Log> openBagLog(const std::string& name,
                                                     std::span<const std::filesystem::path> files,
-                                                    Notices notices, const Progress& progress);
+                                                    Findings notices, const Progress& progress);
 
 }  // namespace boresight

@@ -38,7 +38,7 @@ bool isBagFile(const fs::path& file) {
 BagParts::BagParts(std::span<const fs::path> files,
                    const std::function<std::size_t(const BagTopic&)>& wanted,
                    const std::function<void(std::size_t, const BagMessage&)>& visit,
-                   Notices& notices, const Progress& progress) {
+                   Findings& notices, const Progress& progress) {
   const auto cache = std::make_shared<ChunkCache>();
   const auto visit_unpacked = [&](const BagMessage& message) {
     const std::size_t part = files_.size() - 1;
@@ -69,8 +69,8 @@ BagParts::BagParts(std::span<const fs::path> files,
       files_.back()->scan({wanted, visit_unpacked}, notices, own);
     } catch (const Error& error) {
       if (files.size() == 1) throw;
-      notices.push_back(
-          {"unreadable_part", {}, fmt::format("{} This part is left out", error.what())});
+      notices.push_back(inputWarning("unreadable_part", {},
+                                     fmt::format("{} This part is left out", error.what())));
     }
   }
 }

@@ -19,7 +19,7 @@ class BagParts {
   /// an Error if it is the only one, and else a notice.
   BagParts(std::span<const std::filesystem::path> files,
            const std::function<std::size_t(const BagTopic&)>& wanted,
-           const std::function<void(std::size_t, const BagMessage&)>& visit, Notices& notices,
+           const std::function<void(std::size_t, const BagMessage&)>& visit, Findings& notices,
            const Progress& progress);
 
   /// A whole message, unpacked if it was compressed on its own. Throws Malformed.

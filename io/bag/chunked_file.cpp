@@ -41,7 +41,7 @@ std::string unpackChunk(const BinaryFile& file, const PackedChunk& chunk) {
 class RecordWalk {
  public:
   RecordWalk(const BinaryFile& file, RecordFormat& format, const BagVisitor& visitor,
-             std::vector<PackedChunk>& chunks, Notices& notices)
+             std::vector<PackedChunk>& chunks, Findings& notices)
       : file_(&file),
         format_(&format),
         visitor_(&visitor),
@@ -70,11 +70,11 @@ class RecordWalk {
     // A copy that is cut short still says where its data ended.
     const std::uint64_t size = outline_.end.value_or(file_->size());
     const bool all_data = data_ended_ || outline_.end == whole_until_;
-    addNotice(*notices_,
-              all_data
-                  ? Notice{"no_index", file_->place(),
-                           "its index is cut short or damaged, but no message is lost by that"}
-                  : cutShortNotice(file_->place(), span_, size - std::min(whole_until_, size)));
+    addOrCount(
+        *notices_,
+        all_data ? inputWarning("no_index", file_->place(),
+                                "its index is cut short or damaged, but no message is lost by that")
+                 : cutShortNotice(file_->place(), span_, size - std::min(whole_until_, size)));
   }
 
  private:
@@ -112,7 +112,7 @@ class RecordWalk {
   }
 
   void report(std::uint64_t offset, std::uint64_t size, const std::string& cause) {
-    addNotice(*notices_, damageNotice(file_->place(), span_, offset, size, cause));
+    addOrCount(*notices_, damageNotice(file_->place(), span_, offset, size, cause));
   }
 
   bool isWanted(std::uint64_t chunk) {
@@ -180,9 +180,10 @@ class RecordWalk {
     span_.add(record.arrival);
     const BagTopic* topic = format_->topicOf(record.channel);
     if (topic == nullptr) {
-      addNotice(*notices_,
-                {"unknown_topic", file_->place(),
-                 "a message is of a topic that the file does not describe, and is skipped"});
+      addOrCount(
+          *notices_,
+          inputWarning("unknown_topic", file_->place(),
+                       "a message is of a topic that the file does not describe, and is skipped"));
     } else if (const std::uint64_t wanted = visitor_->wanted(*topic); wanted > 0) {
       visitor_->visit({*topic,
                        record.arrival,
@@ -195,7 +196,7 @@ class RecordWalk {
   RecordFormat* format_;
   const BagVisitor* visitor_;
   std::vector<PackedChunk>* chunks_;
-  Notices* notices_;
+  Findings* notices_;
   ByteWindow window_;
   Executor executor_{0};
   BagOutline outline_;
@@ -214,7 +215,7 @@ class ChunkedFile final : public BagFile {
               std::shared_ptr<ChunkCache> cache)
       : file_(std::move(file)), format_(std::move(format)), cache_(std::move(cache)) {}
 
-  void scan(const BagVisitor& visitor, Notices& notices, const Progress& progress) override {
+  void scan(const BagVisitor& visitor, Findings& notices, const Progress& progress) override {
     file_->setReadAhead(false);
     try {
       RecordWalk(*file_, *format_, visitor, chunks_, notices).run(progress);

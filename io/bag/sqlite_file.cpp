@@ -55,7 +55,7 @@ class SqliteFile final : public BagFile {
     }
   }
 
-  void scan(const BagVisitor& visitor, Notices& notices, const Progress& progress) override {
+  void scan(const BagVisitor& visitor, Findings& notices, const Progress& progress) override {
     // Listed first, so that damage is known before any message has been visited.
     std::optional<std::vector<MessageRow>> rows;
     try {
@@ -78,13 +78,14 @@ class SqliteFile final : public BagFile {
           visitor.visit({topic->second, span.last, row.place,
                          readPart(row.place, std::min(wanted, row.place.size))});
       } catch (const Malformed& error) {
-        addNotice(notices, {"damaged_file", file_.place(),
-                            fmt::format("message {} is lost: {}", row.id, error.what())});
+        addOrCount(notices,
+                   inputWarning("damaged_file", file_.place(),
+                                fmt::format("message {} is lost: {}", row.id, error.what())));
       }
     }
     if (!listed) noteLostRows(*rows, notices);
     if (has_journal_ || !pages_->whole() || (!listed && file_.writtenSize() < file_.size()))
-      addNotice(notices, cutShortNotice(file_.place(), span, 0));
+      addOrCount(notices, cutShortNotice(file_.place(), span, 0));
   }
 
   [[nodiscard]] std::string read(const MessagePlace& place) const override {
@@ -149,7 +150,7 @@ class SqliteFile final : public BagFile {
     return rows;
   }
 
-  void noteLostRows(const std::vector<MessageRow>& rows, Notices& notices) const {
+  void noteLostRows(const std::vector<MessageRow>& rows, Findings& notices) const {
     if (rows.empty() || rows.back().id <= rows.size()) return;
     const auto before = std::ranges::adjacent_find(
         rows, [](const MessageRow& a, const MessageRow& b) { return b.id != a.id + 1; });
@@ -157,11 +158,13 @@ class SqliteFile final : public BagFile {
                               ? 0.0
                               : 1e-9 * (static_cast<double>(before->arrival) -
                                         static_cast<double>(rows.front().arrival));
-    addNotice(notices,
-              {"damaged_file", file_.place(),
-               fmt::format(
-                   "{} of its {} messages are lost, the first of them {:.2f} s into the recording",
-                   rows.back().id - rows.size(), rows.back().id, from_s)});
+    addOrCount(
+        notices,
+        inputWarning(
+            "damaged_file", file_.place(),
+            fmt::format(
+                "{} of its {} messages are lost, the first of them {:.2f} s into the recording",
+                rows.back().id - rows.size(), rows.back().id, from_s)));
   }
 
   [[nodiscard]] std::string readPart(const MessagePlace& place, std::uint64_t size) const {

@@ -11,7 +11,7 @@ namespace boresight {
 
 static_assert(std::endian::native == std::endian::little, "Every format here is little-endian");
 
-/// Bytes that break their format's rules. Whoever knows the file makes an Error or a Notice of it.
+/// Bytes that break their format's rules. Whoever knows the file makes an Error or a Finding of it.
 struct Malformed : std::runtime_error {
   using std::runtime_error::runtime_error;
 };

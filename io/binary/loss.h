@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/base/time.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 // How every reader of a recorder's file says what is lost.
 namespace boresight {
@@ -22,11 +22,11 @@ struct TimeSpan {
 };
 
 /// For a file with `lost_bytes` after its last whole message.
-[[nodiscard]] Notice cutShortNotice(const Place& file, const TimeSpan& read,
-                                    std::uint64_t lost_bytes);
+[[nodiscard]] Finding cutShortNotice(const Place& file, const TimeSpan& read,
+                                     std::uint64_t lost_bytes);
 
 /// For `size` bytes at `offset` that are passed over.
-[[nodiscard]] Notice damageNotice(const Place& file, const TimeSpan& read, std::uint64_t offset,
-                                  std::uint64_t size, const std::string& cause);
+[[nodiscard]] Finding damageNotice(const Place& file, const TimeSpan& read, std::uint64_t offset,
+                                   std::uint64_t size, const std::string& cause);
 
 }  // namespace boresight

@@ -111,7 +111,7 @@ Unpacked unpack(Compression compression, std::string_view packed, std::uint64_t 
   return result;
 }
 
-UnpackedFile::UnpackedFile(const std::filesystem::path& file, Notices& notices,
+UnpackedFile::UnpackedFile(const std::filesystem::path& file, Findings& notices,
                            const Progress& progress) {
   const BinaryFile source(file);
   // /tmp is often held in memory.
@@ -147,7 +147,7 @@ UnpackedFile::UnpackedFile(const std::filesystem::path& file, Notices& notices,
 
 UnpackedFile::~UnpackedFile() { unlink(path_.c_str()); }
 
-void UnpackedFile::fill(const BinaryFile& source, const std::string& file, Notices& notices,
+void UnpackedFile::fill(const BinaryFile& source, const std::string& file, Findings& notices,
                         const Progress& progress) const {
   constexpr std::uint64_t kHighestRatio = 1000;
   constexpr std::uint64_t kAlwaysAllowed = 1U << 28U;
@@ -177,11 +177,11 @@ void UnpackedFile::fill(const BinaryFile& source, const std::string& file, Notic
       throw Error(source.place(), fmt::format("it cannot be unpacked ({})", fault.what()),
                   "Copy it again from the recorder");
     }
-    notices.push_back(
-        {"damaged_file", source.place(),
-         fmt::format(
-             "unpacking stopped after {} ({}); what came before is read, but may be damaged too",
-             formatBytes(written), fault.what())});
+    notices.push_back(inputWarning(
+        "damaged_file", source.place(),
+        fmt::format(
+            "unpacking stopped after {} ({}); what came before is read, but may be damaged too",
+            formatBytes(written), fault.what())));
   }
 }
 

@@ -5,7 +5,7 @@
 
 #include "core/base/progress.h"
 #include "io/binary/binary_file.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
@@ -28,7 +28,7 @@ class UnpackedFile {
  public:
   /// Throws an Error if there is no room, or nothing can be unpacked. Damage further on is a
   /// notice.
-  UnpackedFile(const std::filesystem::path& file, Notices& notices, const Progress& progress);
+  UnpackedFile(const std::filesystem::path& file, Findings& notices, const Progress& progress);
   UnpackedFile(const UnpackedFile&) = delete;
   UnpackedFile& operator=(const UnpackedFile&) = delete;
   ~UnpackedFile();
@@ -37,7 +37,7 @@ class UnpackedFile {
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
  private:
-  void fill(const BinaryFile& source, const std::string& file, Notices& notices,
+  void fill(const BinaryFile& source, const std::string& file, Findings& notices,
             const Progress& progress) const;
 
   std::filesystem::path path_;

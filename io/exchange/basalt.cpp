@@ -65,7 +65,7 @@ std::optional<ImuCorrection> readBasaltCorrection(const YamlValue& content) {
   return none ? std::nullopt : std::optional(correction);
 }
 
-Imu readBasaltImu(const YamlValue& content, Notices& notices) {
+Imu readBasaltImu(const YamlValue& content, Findings& notices) {
   Imu imu{"", readRate(content.at("imu_update_rate")), {}, readBasaltCorrection(content)};
   for (std::size_t i = 0; i < kNoiseFields.size(); ++i) {
     const YamlValue value = content.at(kBasaltNoiseKeys.at(i));
@@ -74,8 +74,10 @@ Imu readBasaltImu(const YamlValue& content, Notices& notices) {
     imu.noise.*kNoiseFields.at(i).member =
         value.items()[largest - axes.begin()].number(kLeastNoise, kMostNoise);
     if (std::ranges::min(axes) < *largest)
-      addNotice(notices, {"uneven_noise", value.place(),
-                          value.key() + " differs between the axes; the largest is taken for all"});
+      addOrCount(
+          notices,
+          inputWarning("uneven_noise", value.place(),
+                       value.key() + " differs between the axes; the largest is taken for all"));
   }
   return imu;
 }
@@ -123,7 +125,7 @@ std::string formatBasaltImu(ExportDraft& draft) {
 
 }  // namespace
 
-Rig readBasalt(const YamlValue& root, Notices& notices) {
+Rig readBasalt(const YamlValue& root, Findings& notices) {
   const YamlValue content = root.at("value0");
   if (!content.find("intrinsics") && !content.find("T_imu_cam"))
     content.fail("these are Basalt's settings, which hold no calibration",

@@ -30,7 +30,7 @@ Vector3d centreOf(const Projection& projection) {
   return Vector3d::Zero() - projection.leftCols<3>().inverse() * projection.col(3);
 }
 
-Camera CameraInfo::camera(Notices& notices) const {
+Camera CameraInfo::camera(Findings& notices) const {
   const Box window = region.empty() ? Box{0, 0, width, height} : region;
   const Eigen::Array2i bins = binning.cwiseMax(1);
   Camera result;
@@ -97,7 +97,7 @@ void placeStereoPairs(std::span<const std::optional<CameraInfo>> infos, Rig& rig
   }
 }
 
-Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos, Notices& notices) {
+Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos, Findings& notices) {
   Rig rig;
   rig.body = BodyFrame::kCameras;
   rig.states_modality = false;

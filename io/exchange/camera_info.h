@@ -3,7 +3,7 @@
 #include <span>
 
 #include "core/rig/rig.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
@@ -25,7 +25,7 @@ struct CameraInfo {
   Box region;  ///< Of the sensor, before binning; empty for all of it.
 
   /// The camera of the images as they are delivered, at the origin. Throws an Error.
-  [[nodiscard]] Camera camera(Notices& notices) const;
+  [[nodiscard]] Camera camera(Findings& notices) const;
   /// That of the rectified images.
   [[nodiscard]] CameraInfo rectified() const;
 };
@@ -36,7 +36,7 @@ void placeStereoPairs(std::span<const std::optional<CameraInfo>> infos, Rig& rig
 
 /// The rig of these cameras, which knows no IMU.
 [[nodiscard]] Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos,
-                                   Notices& notices);
+                                   Findings& notices);
 
 /// The centre of a rectified camera: P = K [I | -centre].
 [[nodiscard]] Vector3d centreOf(const Projection& projection);

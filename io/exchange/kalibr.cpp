@@ -32,7 +32,7 @@ void readLineDelay(const YamlValue& map, Camera& camera) {
   }
 }
 
-void placeCamera(const YamlValue& map, Rig& rig, Notices& notices) {
+void placeCamera(const YamlValue& map, Rig& rig, Findings& notices) {
   Camera& camera = rig.cameras.back();
   const std::optional<Pose> imu_from_camera = readImuFromCamera(map);
   if (rig.cameras.size() == 1) {
@@ -50,15 +50,17 @@ void placeCamera(const YamlValue& map, Rig& rig, Notices& notices) {
   const Pose error = chained.inverse() * camera.body_from_camera;
   const double degrees = logRotation(error.rotation).norm() / kDegree;
   if (error.translation.norm() > 1e-3 || degrees > 0.05) {
-    addNotice(notices, {"inconsistent_chain", link.place(),
-                        fmt::format("T_cn_cnm1 of {} is {:.1f} mm and {:.2f} degrees from what the "
-                                    "IMU transforms give; those are used",
-                                    camera.name, 1e3 * error.translation.norm(), degrees)});
+    addOrCount(
+        notices,
+        inputWarning("inconsistent_chain", link.place(),
+                     fmt::format("T_cn_cnm1 of {} is {:.1f} mm and {:.2f} degrees from what the "
+                                 "IMU transforms give; those are used",
+                                 camera.name, 1e3 * error.translation.norm(), degrees)));
   }
 }
 
 /// Kalibr's measurement is M C times the truth, and OpenVINS's T R times it.
-std::optional<ImuCorrection> readImuMatrices(const YamlValue& imu, Notices& notices) {
+std::optional<ImuCorrection> readImuMatrices(const YamlValue& imu, Findings& notices) {
   const auto inverse = [](const YamlValue& map, const char* scale,
                           const char* rotation) -> Matrix3d {
     const std::optional<YamlValue> value = map.find(scale);
@@ -77,9 +79,9 @@ std::optional<ImuCorrection> readImuMatrices(const YamlValue& imu, Notices& noti
            : ImuCorrection{inverse(imu, "Tw", "R_IMUtoGYRO"), inverse(imu, "Ta", "R_IMUtoACC")};
   if (const auto sensitivity = gyro ? gyro->find("A") : imu.find("Tg");
       sensitivity && !readMatrix3(*sensitivity).isZero(0.0))
-    notices.push_back(
-        {"g_sensitivity", sensitivity->place(),
-         "the gyroscope's sensitivity to acceleration is not modelled here, and is left out"});
+    notices.push_back(inputWarning(
+        "g_sensitivity", sensitivity->place(),
+        "the gyroscope's sensitivity to acceleration is not modelled here, and is left out"));
   return correction.hasMatrices() ? std::optional(correction) : std::nullopt;
 }
 
@@ -111,7 +113,7 @@ bool isKalibr(const YamlValue& root) {
   return root.find("cam0") || root.find("imu0") || root.find("update_rate");
 }
 
-Rig readKalibr(const YamlValue& root, Notices& notices) {
+Rig readKalibr(const YamlValue& root, Findings& notices) {
   Rig rig;
   rig.states_modality = false;
   while (const std::optional<YamlValue> map = root.find(chainName(rig.cameras.size()))) {

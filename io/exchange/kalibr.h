@@ -4,7 +4,7 @@
 
 #include "core/text/yaml.h"
 #include "io/exchange/export_draft.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
@@ -13,7 +13,7 @@ namespace boresight {
 
 /// Also OpenVINS's two chains. One that contradicts itself is read by its IMU transforms, with a
 /// notice.
-[[nodiscard]] Rig readKalibr(const YamlValue& root, Notices& notices);
+[[nodiscard]] Rig readKalibr(const YamlValue& root, Findings& notices);
 
 /// camchain.yaml and imu.yaml.
 void writeKalibr(ExportDraft& draft);

@@ -90,14 +90,14 @@ Camera rectifiedKittiCamera(const KittiLines& lines, const std::string& label, s
   const Projection projection = lines.matrix<3, 4>(label);
   Camera camera;
   camera.name = std::move(name);
-  Notices none;
+  Findings none;
   camera.lens = pinholeLens(projection.leftCols<3>(), {}, camera, lines.placeOf(label), none);
   camera.body_from_camera.translation = centreOf(projection);
   return camera;
 }
 
 /// That of an image beside the file, else the one that KITTI's sequences of that focal length have.
-Box kittiImageSize(const fs::path& file, const Lens& lens, Notices& notices) {
+Box kittiImageSize(const fs::path& file, const Lens& lens, Findings& notices) {
   std::error_code error;
   for (const char* folder : {"image_0", "image_2"}) {
     for (const fs::directory_entry& entry :
@@ -118,10 +118,11 @@ Box kittiImageSize(const fs::path& file, const Lens& lens, Notices& notices) {
                                         {707.0912, {0, 0, 1226, 370}}}) {
     if (std::abs(p[0] - focal_px) < 1e-3) size = known;
   }
-  notices.push_back({"guessed_size", inFile(file),
-                     fmt::format("it does not hold the images' size and there are none beside it, "
-                                 "so they are taken to be {} x {}",
-                                 size.width, size.height)});
+  notices.push_back(
+      inputWarning("guessed_size", inFile(file),
+                   fmt::format("it does not hold the images' size and there are none beside it, "
+                               "so they are taken to be {} x {}",
+                               size.width, size.height)));
   return size;
 }
 
@@ -134,7 +135,7 @@ bool holdsRectifiedDrives(const fs::path& folder) {
                              });
 }
 
-Rig readKittiRaw(const fs::path& file, Notices& notices) {
+Rig readKittiRaw(const fs::path& file, Findings& notices) {
   const KittiLines lines(file);
   const bool rectified = holdsRectifiedDrives(file.parent_path());
   Rig rig;
@@ -199,7 +200,7 @@ std::vector<Camera> readKittiOdometry(const fs::path& file) {
   return cameras;
 }
 
-Rig readKittiCalibration(const fs::path& file, Notices& notices) {
+Rig readKittiCalibration(const fs::path& file, Findings& notices) {
   const KittiLines lines(file);
   if (!lines.has("P0"))
     return readKittiRaw(lines.has("S_00") ? file : file.parent_path() / "calib_cam_to_cam.txt",

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "core/rig/rig.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
@@ -11,7 +11,7 @@ namespace boresight {
 [[nodiscard]] bool isKittiCalibration(const std::filesystem::path& file);
 
 /// Either kind. The other files of a day are looked for beside the one that is named.
-[[nodiscard]] Rig readKittiCalibration(const std::filesystem::path& file, Notices& notices);
+[[nodiscard]] Rig readKittiCalibration(const std::filesystem::path& file, Findings& notices);
 
 /// The cameras image_0 and so on of a calib.txt, in the frame of the first. It does not hold their
 /// size.

@@ -28,7 +28,7 @@ std::optional<OakLink> readOakLink(const YamlValue& extrinsics) {
                   0.01 * Vector3d(cm.at("x").number(), cm.at("y").number(), cm.at("z").number())}};
 }
 
-Camera readOakCamera(const YamlValue& map, int socket, Notices& notices) {
+Camera readOakCamera(const YamlValue& map, int socket, Findings& notices) {
   constexpr std::array kNames{"rgb", "left", "right"};
   Camera camera;
   camera.name = socket < std::ssize(kNames) ? kNames.at(socket) : fmt::format("socket{}", socket);
@@ -50,7 +50,7 @@ Camera readOakCamera(const YamlValue& map, int socket, Notices& notices) {
 
 }  // namespace
 
-Rig readOak(const YamlValue& root, Notices& notices) {
+Rig readOak(const YamlValue& root, Findings& notices) {
   const YamlValue list = root.at("cameraData");
   std::map<int, Camera> cameras;
   std::map<int, std::optional<OakLink>> links;

@@ -44,7 +44,7 @@ std::vector<SeenRay> raysByOpenCv(const Camera& camera, int cells,
 }  // namespace
 
 Lens pinholeLens(const Matrix3d& matrix, std::vector<double> distortion, Camera camera,
-                 const Place& place, Notices& notices) {
+                 const Place& place, Findings& notices) {
   constexpr std::array<std::size_t, 6> kCounts{0, 4, 5, 8, 12, 14};
   if (std::ranges::count(kCounts, distortion.size()) == 0)
     throw Error(place, fmt::format("there are {} distortion coefficients", distortion.size()),
@@ -60,11 +60,11 @@ Lens pinholeLens(const Matrix3d& matrix, std::vector<double> distortion, Camera 
   if (!lens)
     throw Error(place, "no lens fits its thin-prism and tilt coefficients",
                 "Calibrate the camera again without them");
-  notices.push_back(
-      {"lens_refit", place,
-       fmt::format("{} has thin-prism or tilt coefficients, and is refitted as radtan8 without "
-                   "them; the worst error is {:.3f} px",
-                   camera.name, worstErrorPx(*lens, raysByOpenCv(camera, 100, distortion)))});
+  notices.push_back(inputWarning(
+      "lens_refit", place,
+      fmt::format("{} has thin-prism or tilt coefficients, and is refitted as radtan8 without "
+                  "them; the worst error is {:.3f} px",
+                  camera.name, worstErrorPx(*lens, raysByOpenCv(camera, 100, distortion)))));
   return *lens;
 }
 

@@ -123,7 +123,7 @@ std::string formatImuChain(const Rig& rig) {
 
 /// OpenVINS uses no feature where its image is brighter than 127. With `downsample_cameras` that
 /// image is of half the size.
-void readMaskImage(const std::filesystem::path& file, Camera& camera, Notices& notices) {
+void readMaskImage(const std::filesystem::path& file, Camera& camera, Findings& notices) {
   const Image image = readImageFile(file);
   const bool halved = image.width == camera.width / 2 && image.height == camera.height / 2;
   if (!halved && (image.width != camera.width || image.height != camera.height)) {
@@ -135,11 +135,11 @@ void readMaskImage(const std::filesystem::path& file, Camera& camera, Notices& n
   const TracedMasks traced = traceMasks(image);
   camera.masks = scaledMasks(traced.masks, halved ? 2.0 : 1.0);
   if (traced.tolerance_px > kFinestTracePx) {
-    notices.push_back(
-        {"coarse_mask", inFile(file),
-         fmt::format("it has more detail than {} polygons of {} corners hold, so the masks of {} "
-                     "are widened by about {:g} px",
-                     kMostMasks, kMostMaskCorners, camera.name, traced.tolerance_px)});
+    notices.push_back(inputWarning(
+        "coarse_mask", inFile(file),
+        fmt::format("it has more detail than {} polygons of {} corners hold, so the masks of {} "
+                    "are widened by about {:g} px",
+                    kMostMasks, kMostMaskCorners, camera.name, traced.tolerance_px)));
   }
 }
 
@@ -154,7 +154,7 @@ bool usesMasks(const YamlValue& root) {
 
 /// A mask that cannot be read does not keep the calibration from being used.
 void readMaskImages(const YamlValue& root, const std::filesystem::path& folder, Rig& rig,
-                    Notices& notices) {
+                    Findings& notices) {
   // The chain may have more cameras than the estimator is set to use.
   const std::optional<YamlValue> count = root.find("max_cameras");
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
@@ -163,8 +163,8 @@ void readMaskImages(const YamlValue& root, const std::filesystem::path& folder, 
       if (!root.find(key) && count && static_cast<double>(i) >= count->number()) continue;
       readMaskImage(folder / root.at(key).text(), rig.cameras[i], notices);
     } catch (const Error& error) {
-      notices.push_back(
-          {"bad_mask", {}, fmt::format("{} {} gets no mask", error.what(), rig.cameras[i].name)});
+      notices.push_back(inputWarning(
+          "bad_mask", {}, fmt::format("{} {} gets no mask", error.what(), rig.cameras[i].name)));
     }
   }
 }
@@ -183,7 +183,7 @@ std::vector<ExportFile> maskImagesOf(const Rig& rig) {
 
 }  // namespace
 
-Rig readOpenVins(const YamlValue& root, const std::filesystem::path& folder, Notices& notices) {
+Rig readOpenVins(const YamlValue& root, const std::filesystem::path& folder, Findings& notices) {
   const YamlValue cameras = YamlValue::load(folder / root.at("relative_config_imucam").text());
   const YamlValue imu = YamlValue::load(folder / root.at("relative_config_imu").text());
   std::ignore = cameras.at("cam0");

@@ -15,7 +15,7 @@ namespace {
 constexpr std::array kOrbNoiseKeys{"IMU.NoiseGyro", "IMU.GyroWalk", "IMU.NoiseAcc", "IMU.AccWalk"};
 
 /// `prefix` is "Camera1." or the like.
-Camera readOrbCamera(const YamlValue& root, const std::string& prefix, Notices& notices) {
+Camera readOrbCamera(const YamlValue& root, const std::string& prefix, Findings& notices) {
   const std::optional<YamlValue> type = root.find("Camera.type");
   const std::string kind = type ? type->text() : "PinHole";
   const std::vector<std::string> kinds{"PinHole", "Rectified", "KannalaBrandt8"};
@@ -51,7 +51,7 @@ std::optional<CameraInfo> readOrbSide(const YamlValue& root, const std::string& 
 }
 
 /// In the first one's frame.
-std::vector<Camera> readOrbCameras(const YamlValue& root, Notices& notices) {
+std::vector<Camera> readOrbCameras(const YamlValue& root, Findings& notices) {
   if (root.find("LEFT.K"))
     return rigOfCameraInfos(std::array{readOrbSide(root, "LEFT."), readOrbSide(root, "RIGHT.")},
                             notices)
@@ -149,7 +149,7 @@ bool isOrbSlam3(const YamlValue& root) {
   return root.find("Camera1.fx") || root.find("Camera.fx") || root.find("Camera.type");
 }
 
-Rig readOrbSlam3(const YamlValue& root, Notices& notices) {
+Rig readOrbSlam3(const YamlValue& root, Findings& notices) {
   Rig rig;
   rig.states_modality = false;
   rig.cameras = readOrbCameras(root, notices);

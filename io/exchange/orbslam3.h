@@ -2,13 +2,13 @@
 
 #include "core/text/yaml.h"
 #include "io/exchange/export_draft.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
 /// Its settings, of version 1.0 or in the older layout.
 [[nodiscard]] bool isOrbSlam3(const YamlValue& root);
-[[nodiscard]] Rig readOrbSlam3(const YamlValue& root, Notices& notices);
+[[nodiscard]] Rig readOrbSlam3(const YamlValue& root, Findings& notices);
 
 /// config.yaml
 void writeOrbSlam3(ExportDraft& draft);

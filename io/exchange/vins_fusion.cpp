@@ -61,7 +61,7 @@ Camera readVinsCamera(const YamlValue& root, const std::string& name) {
   type.refuseChoice(known);
 }
 
-Imu readVinsImu(const YamlValue& root, Notices& notices) {
+Imu readVinsImu(const YamlValue& root, Findings& notices) {
   constexpr double kUsualRateHz = 200.0;
   const std::optional<YamlValue> rate = root.find("imu_rate");
   const std::optional<YamlValue> topic = root.find("imu_topic");
@@ -72,9 +72,10 @@ Imu readVinsImu(const YamlValue& root, Notices& notices) {
         root.at(kVinsNoiseKeys.at(i)).number(factor * kLeastNoise, factor * kMostNoise) / factor;
   }
   if (!rate) {
-    notices.push_back({"assumed_rate", root.at("acc_n").place(),
-                       "the noise is stated for each sample, but not the IMU's rate; it is "
-                       "converted as for 200 Hz. For another rate, add the line 'imu_rate: 400'"});
+    notices.push_back(
+        inputWarning("assumed_rate", root.at("acc_n").place(),
+                     "the noise is stated for each sample, but not the IMU's rate; it is "
+                     "converted as for 200 Hz. For another rate, add the line 'imu_rate: 400'"));
   }
   return imu;
 }
@@ -138,7 +139,7 @@ void readVinsReadout(const YamlValue& root, Camera& camera) {
 
 bool isVins(const YamlValue& root) { return root.find("model_type") || root.find("cam0_calib"); }
 
-Rig readVins(const YamlValue& root, const std::filesystem::path& file, Notices& notices) {
+Rig readVins(const YamlValue& root, const std::filesystem::path& file, Findings& notices) {
   Rig rig;
   rig.states_modality = false;
   const auto flag = [&](const char* key, int usual) {

@@ -8,7 +8,7 @@
 namespace boresight {
 
 CornerTable readCornerTable(const std::filesystem::path& file, CameraStream& stream,
-                            Notices& notices) {
+                            Findings& notices) {
   const TableLayout layout{.columns = {{"cornerid", "id", "corner"}, {"u", "x"}, {"v", "y"}},
                            .reject = [](std::span<const double> row) -> const char* {
                              if (row[0] < 0.0 || row[0] > 1e6 || row[0] != std::floor(row[0]))
@@ -28,8 +28,8 @@ CornerTable readCornerTable(const std::filesystem::path& file, CameraStream& str
     const Corner corner{static_cast<int>(row.values[0]), {row.values[1], row.values[2]}};
     const auto next = std::ranges::lower_bound(views.back(), corner.id, {}, &Corner::id);
     if (next != views.back().end() && next->id == corner.id) {
-      addNotice(notices, {"repeated_corner", inFile(file, row.line),
-                          "the corner is listed twice for one time; row skipped"});
+      addOrCount(notices, inputWarning("repeated_corner", inFile(file, row.line),
+                                       "the corner is listed twice for one time; row skipped"));
       return;
     }
     views.back().insert(next, corner);

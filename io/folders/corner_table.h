@@ -13,7 +13,7 @@ using CornerTable = std::vector<std::vector<Corner>>;
 
 /// Adds the times to `stream`, and as its size the least that holds the corners.
 [[nodiscard]] CornerTable readCornerTable(const std::filesystem::path& file, CameraStream& stream,
-                                          Notices& notices);
+                                          Findings& notices);
 
 void writeCornerTable(const std::filesystem::path& file, const Log& log, std::size_t camera);
 

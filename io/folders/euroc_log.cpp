@@ -147,14 +147,14 @@ class EurocLog final : public Log {
  private:
   bool hasTable(const fs::path& folder) {
     if (isThere(folder / "data.csv")) return true;
-    addNotice(index_.notices, {"missing_file", inFile(folder / "data.csv"),
-                               "no such file; the sensor is left out"});
+    addOrCount(index_.notices, inputWarning("missing_file", inFile(folder / "data.csv"),
+                                            "no such file; the sensor is left out"));
     return false;
   }
 
   void reportEmpty(const fs::path& folder, const char* file = "data.csv") {
-    addNotice(index_.notices,
-              {"empty_stream", inFile(folder / file), "no samples; the sensor is left out"});
+    addOrCount(index_.notices, inputWarning("empty_stream", inFile(folder / file),
+                                            "no samples; the sensor is left out"));
   }
 
   void addTable(const fs::path& folder, StreamKind kind, const TableLayout& layout) {
@@ -170,8 +170,9 @@ class EurocLog final : public Log {
       reportEmpty(folder);
     } catch (const Error& error) {
       // A flight can be replayed without these sensors.
-      addNotice(index_.notices,
-                {"unreadable_stream", {}, fmt::format("{} The sensor is left out", error.what())});
+      addOrCount(index_.notices,
+                 inputWarning("unreadable_stream", {},
+                              fmt::format("{} The sensor is left out", error.what())));
     }
   }
 
@@ -194,9 +195,9 @@ class EurocLog final : public Log {
     const StampedTable table(
         folder / "data.csv", layout, index_.notices, [&](const StampedRow& row) {
           if (!isThere(folder / "data" / row.text)) {
-            addNotice(index_.notices,
-                      {"missing_image", inFile(folder / "data.csv", row.line),
-                       excerpt(row.text) + " is listed but not there; image skipped"});
+            addOrCount(index_.notices,
+                       inputWarning("missing_image", inFile(folder / "data.csv", row.line),
+                                    excerpt(row.text) + " is listed but not there; image skipped"));
             return;
           }
           stream.times.push_back(row.time);

@@ -59,7 +59,7 @@ struct CameraFiles {
 };
 
 std::vector<CameraFiles> camerasInOneFolder(const fs::path& root, const Listing& listing,
-                                            Notices& notices) {
+                                            Findings& notices) {
   std::vector<std::string> stems;
   stems.reserve(listing.images.size());
   for (const fs::path file : listing.images) stems.push_back(file.stem());
@@ -74,8 +74,8 @@ std::vector<CameraFiles> camerasInOneFolder(const fs::path& root, const Listing&
     }
   }
   for (const std::string& file : unused) {
-    addNotice(notices,
-              {"stray_image", inFile(root), excerpt(file) + " is of no camera and is left out"});
+    addOrCount(notices, inputWarning("stray_image", inFile(root),
+                                     excerpt(file) + " is of no camera and is left out"));
   }
   return cameras;
 }
@@ -195,9 +195,9 @@ class FolderLog final : public HeldLog {
     std::map<Nanoseconds, std::string> ordered;
     for (std::size_t i = 0; i < times.size(); ++i) {
       if (ordered.emplace(times[i], camera.files[i]).second) continue;
-      addNotice(index_.notices, {"repeated_image", inFile(root),
-                                 excerpt(camera.files[i]) + " has the name of " +
-                                     excerpt(ordered[times[i]]) + " and is left out"});
+      addOrCount(index_.notices, inputWarning("repeated_image", inFile(root),
+                                              excerpt(camera.files[i]) + " has the name of " +
+                                                  excerpt(ordered[times[i]]) + " and is left out"));
     }
     auto files = std::make_unique<ImageFiles>(root);
     std::vector<Nanoseconds> sorted;

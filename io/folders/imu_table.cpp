@@ -88,7 +88,7 @@ class ImuLog final : public Log {
 
 }  // namespace
 
-ImuTable::ImuTable(const std::filesystem::path& file, Notices& notices)
+ImuTable::ImuTable(const std::filesystem::path& file, Findings& notices)
     : table_(file, imuLayout(), notices) {
   for (int i = 0; i < 6; ++i) {
     // A unit may stand over only the first of a sensor's three columns.

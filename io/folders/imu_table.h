@@ -9,7 +9,7 @@ namespace boresight {
 class ImuTable {
  public:
   /// Throws an Error for a unit that it does not know.
-  ImuTable(const std::filesystem::path& file, Notices& notices);
+  ImuTable(const std::filesystem::path& file, Findings& notices);
 
   [[nodiscard]] Stream summary(const std::string& name) const {
     return {name, StreamKind::kImu, table_.count(), table_.first(), table_.last()};

@@ -20,7 +20,7 @@ constexpr int kKittiCameras = 4;
 constexpr Nanoseconds kKittiPeriod = kSecond / 10;
 
 /// A time for each frame. Rows pair up with images by their number, so none can be skipped.
-std::vector<Nanoseconds> readKittiTimes(const fs::path& file, Notices& notices) {
+std::vector<Nanoseconds> readKittiTimes(const fs::path& file, Findings& notices) {
   std::vector<std::string> stamps;
   std::vector<Place> places;
   LineReader reader(file);
@@ -54,8 +54,9 @@ class KittiLog final : public HeldLog {
     if (index_.stamped) {
       times_ = readKittiTimes(folder / "times.txt", index_.notices);
     } else {
-      index_.notices.push_back({"missing_file", inFile(folder / "times.txt"),
-                                "no such file; the images are taken to be 0.1 s apart"});
+      index_.notices.push_back(
+          inputWarning("missing_file", inFile(folder / "times.txt"),
+                       "no such file; the images are taken to be 0.1 s apart"));
     }
     const std::vector<Camera> calibrated = isThere(folder / "calib.txt")
                                                ? readKittiOdometry(folder / "calib.txt")
@@ -92,8 +93,9 @@ class KittiLog final : public HeldLog {
       const std::optional<Nanoseconds> time =
           frame >= 0.0 && frame < 1e9 ? timeOf(static_cast<std::size_t>(frame)) : std::nullopt;
       if (!time || !names.emplace(*time, name).second)
-        addNotice(index_.notices, {"stray_image", inFile(folder),
-                                   excerpt(name) + " has no time of its own, and is left out"});
+        addOrCount(index_.notices,
+                   inputWarning("stray_image", inFile(folder),
+                                excerpt(name) + " has no time of its own, and is left out"));
     }
     if (names.empty()) return;
     CameraStream stream;
@@ -124,8 +126,8 @@ class KittiLog final : public HeldLog {
       }
       hold("poses", std::move(stream));
     } catch (const Error& error) {
-      index_.notices.push_back(
-          {"unreadable_stream", {}, fmt::format("{} The ground truth is left out", error.what())});
+      index_.notices.push_back(inputWarning(
+          "unreadable_stream", {}, fmt::format("{} The ground truth is left out", error.what())));
     }
   }
 

@@ -24,7 +24,7 @@ using Owned = std::unique_ptr<T, void (*)(T*)>;
 
 class VideoFrames final : public ImageSeries {
  public:
-  VideoFrames(std::filesystem::path file, Notices& notices) : file_(std::move(file)) {
+  VideoFrames(std::filesystem::path file, Findings& notices) : file_(std::move(file)) {
     openDecoder();
     listFrames(notices);
   }
@@ -82,7 +82,7 @@ class VideoFrames final : public ImageSeries {
     return false;
   }
 
-  void listFrames(Notices& notices) {
+  void listFrames(Findings& notices) {
     while (readPacket()) {
       if ((packet_->flags & AV_PKT_FLAG_CORRUPT) != 0) break;
       if ((packet_->flags & AV_PKT_FLAG_DISCARD) != 0) continue;
@@ -96,8 +96,9 @@ class VideoFrames final : public ImageSeries {
     // AVI counts a dropped frame too, so only a clear shortfall is one.
     if (const std::int64_t stated = input_->streams[stream_]->nb_frames;
         10 * std::ssize(stamps_) < 9 * stated) {
-      addNotice(notices, {"cut_short", inFile(file_),
-                          fmt::format("only {} of its {} frames are there", count(), stated)});
+      addOrCount(notices,
+                 inputWarning("cut_short", inFile(file_),
+                              fmt::format("only {} of its {} frames are there", count(), stated)));
     }
   }
 
@@ -197,7 +198,7 @@ class VideoFrames final : public ImageSeries {
 
 }  // namespace
 
-Video openVideo(const std::filesystem::path& file, Notices& notices) {
+Video openVideo(const std::filesystem::path& file, Findings& notices) {
   auto frames = std::make_unique<VideoFrames>(file, notices);
   const Nanoseconds period = frames->period();
   return {std::move(frames), period};

@@ -13,6 +13,6 @@ struct Video {
 };
 
 /// MP4, QuickTime, Matroska or AVI. Frames of more than 8 bits are read at 16.
-[[nodiscard]] Video openVideo(const std::filesystem::path& file, Notices& notices);
+[[nodiscard]] Video openVideo(const std::filesystem::path& file, Findings& notices);
 
 }  // namespace boresight

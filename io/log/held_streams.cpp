@@ -65,11 +65,11 @@ void GatheredStream::add(StampedPose sample, Nanoseconds arrival) {
 void HeldStreams::add(const std::string& name, GatheredStream stream, LogIndex& index) {
   const Place place = placeOfStream(index, name);
   if (stream.unusable > 0) {
-    index.notices.push_back(
-        {"bad_value", place,
-         fmt::format(
-             "{} of {} messages are skipped: they are incomplete, or their values are impossible",
-             stream.unusable, stream.unusable + stream.times.stamps.size())});
+    index.notices.push_back(inputWarning(
+        "bad_value", place,
+        fmt::format(
+            "{} of {} messages are skipped: they are incomplete, or their values are impossible",
+            stream.unusable, stream.unusable + stream.times.stamps.size())));
   }
   const std::vector<std::size_t> order = orderByStamp(stream.times, place, index.notices);
   if (order.empty() || streams_.contains(name)) return;

@@ -140,7 +140,7 @@ std::shared_ptr<const Log> joinLogs(std::shared_ptr<const Log> first,
   index.joined.push_back({added.name, method, fit.map.offset, fit.map.drift});
   std::ranges::copy(added.notices, std::back_inserter(index.notices));
   for (const std::string& doubt : doubtsAbout(fit))
-    index.notices.push_back({"rough_clock", {added.name}, doubt});
+    index.notices.push_back(inputWarning("rough_clock", {added.name}, doubt));
   for (Stream stream : added.streams) {
     const auto camera = std::ranges::find(added.cameras, stream.name, &CameraStream::name);
     stream.name = freeName(stream.name, [&](const std::string& name) {

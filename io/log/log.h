@@ -9,7 +9,7 @@
 #include "core/image/image.h"
 #include "core/rig/rig.h"
 #include "io/log/samples.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
@@ -78,7 +78,7 @@ struct LogIndex {
   std::vector<CameraStream> cameras;
   /// The calibration that the log holds, with one camera for each camera stream.
   Rig rig;
-  Notices notices;
+  Findings notices;
   /// Unix time less the log's, where its GNSS receiver has told it.
   std::optional<Nanoseconds> to_unix_time;
   std::vector<JoinedSource> joined;

@@ -18,15 +18,16 @@ constexpr Nanoseconds kNotableSkew = kMillisecond / 2;
 
 /// Where the log has a calibration too, a camera bound to the wrong stream shows in its direction.
 void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& index,
-                 Notices& notices) {
+                 Findings& notices) {
   const double degrees =
       camera.body_from_camera.rotation.angularDistance(logged.body_from_camera.rotation) / kDegree;
   if (!logged.lens || degrees < 10.0) return;
-  addNotice(notices, {"other_direction",
-                      {index.name},
-                      fmt::format("the rig's {} is turned by {:.0f} degrees against the log's own "
-                                  "calibration of {}, which it reads; check that it is that camera",
-                                  camera.name, degrees, logged.name)});
+  addOrCount(
+      notices,
+      inputWarning("other_direction", {index.name},
+                   fmt::format("the rig's {} is turned by {:.0f} degrees against the log's own "
+                               "calibration of {}, which it reads; check that it is that camera",
+                               camera.name, degrees, logged.name)));
 }
 
 /// It stays where it is when the camera that it looks along is left out.
@@ -61,16 +62,15 @@ void Playback::checkOverlaps() {
     for (std::size_t first = 0; first < images_.size(); first += streams_.size())
       together = together || (images_[first + parent] >= 0 && images_[first + child] >= 0);
     if (!together) {
-      notices_.push_back({"idle_overlap",
-                          {link.parent + " to " + link.child},
-                          "the two never take an image at the same time, so nothing is matched "
-                          "between them. Trigger them together, or check their time offsets"});
+      notices_.push_back(
+          inputWarning("idle_overlap", {link.parent + " to " + link.child},
+                       "the two never take an image at the same time, so nothing is matched "
+                       "between them. Trigger them together, or check their time offsets"));
     }
     // At any depth that the tracker might search, not only at the usual ones.
     if (const std::optional<RigFault> doubt = findDoubt(rig_, link, {0.1, 1000.0})) {
-      notices_.push_back({"idle_overlap",
-                          {link.parent + " to " + link.child},
-                          doubt->cause + ". " + doubt->remedy});
+      notices_.push_back(inputWarning("idle_overlap", {link.parent + " to " + link.child},
+                                      doubt->cause + ". " + doubt->remedy));
     }
   }
 }
@@ -86,11 +86,11 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
     const std::string& name = index.cameras[*matches[i]].name;
     // The order is lost when some cameras are left out.
     if (!selection.cameras.empty()) rig_.cameras[i].topic = name;
-    notices_.push_back({"bound_in_order",
-                        {index.name},
-                        fmt::format("nothing says which stream is {}, so it reads {}; if that is "
-                                    "wrong, bind it to another",
-                                    all[i].name, name)});
+    notices_.push_back(
+        inputWarning("bound_in_order", {index.name},
+                     fmt::format("nothing says which stream is {}, so it reads {}; if that is "
+                                 "wrong, bind it to another",
+                                 all[i].name, name)));
   }
   std::vector<std::string> bound;
   for (std::size_t i = 0; i < all.size(); ++i) {
@@ -112,17 +112,16 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (rig_.findCamera(all[i].name)) streams_.push_back(*matches[i]);
     if (!matches[i])
-      addNotice(notices_,
-                {"unbound_camera",
-                 {index.name},
-                 fmt::format("the rig's {} has no images here and is left out", all[i].name)});
+      addOrCount(notices_,
+                 inputWarning(
+                     "unbound_camera", {index.name},
+                     fmt::format("the rig's {} has no images here and is left out", all[i].name)));
   }
   for (std::size_t i = 0; i < index.cameras.size(); ++i) {
     if (std::ranges::count(matches, std::optional(i)) == 0) {
-      addNotice(notices_,
-                {"unused_stream",
-                 {index.name},
-                 fmt::format("{} is not in the rig and is left out", index.cameras[i].name)});
+      addOrCount(notices_, inputWarning("unused_stream", {index.name},
+                                        fmt::format("{} is not in the rig and is left out",
+                                                    index.cameras[i].name)));
     }
   }
   for (std::size_t i = 0; i < rig_.cameras.size(); ++i) {
@@ -170,11 +169,11 @@ void Playback::groupFrames(const Selection& selection) {
   }
   for (std::size_t camera = 0; camera < count; ++camera) {
     if (skew[camera] < kNotableSkew) continue;
-    notices_.push_back({"camera_skew",
-                        {log_->index().name},
-                        fmt::format("{} is stamped up to {:.1f} ms after the other cameras; its "
-                                    "images join their frames, each at its own time",
-                                    rig_.cameras[camera].name, 1e3 * toSeconds(skew[camera]))});
+    notices_.push_back(
+        inputWarning("camera_skew", {log_->index().name},
+                     fmt::format("{} is stamped up to {:.1f} ms after the other cameras; its "
+                                 "images join their frames, each at its own time",
+                                 rig_.cameras[camera].name, 1e3 * toSeconds(skew[camera]))));
   }
 }
 
@@ -184,15 +183,15 @@ std::size_t Playback::frameAt(double seconds) const {
   return after == times_.begin() ? 0 : static_cast<std::size_t>(after - times_.begin()) - 1;
 }
 
-StampedImage Playback::readImage(std::size_t frame, std::size_t camera, Notices& notices) const {
+StampedImage Playback::readImage(std::size_t frame, std::size_t camera, Findings& notices) const {
   const std::int32_t number = images_.at(frame * streams_.size() + camera);
   if (number < 0) return {};
   StampedImage result{stream(camera).times[number], nullptr};
   try {
     result.image = std::make_shared<const Image>(log_->readImage(streams_[camera], number));
   } catch (const Error& error) {
-    addNotice(notices,
-              {"bad_image", {stream(camera).name}, fmt::format("{} Image skipped", error.what())});
+    addOrCount(notices, inputWarning("bad_image", {stream(camera).name},
+                                     fmt::format("{} Image skipped", error.what())));
   }
   return result;
 }

@@ -26,11 +26,11 @@ class Playback {
   /// The selected cameras, each with a stream.
   [[nodiscard]] const Rig& rig() const { return rig_; }
   /// The log's, and those about the binding and the cameras' timing.
-  [[nodiscard]] const Notices& notices() const { return notices_; }
+  [[nodiscard]] const Findings& notices() const { return notices_; }
 
   /// Found when it is made, so that the runs that share it need not read the IMU for them.
   [[nodiscard]] double imuRateHz() const { return imu_rate_hz_; }
-  [[nodiscard]] const std::optional<Notice>& imuBursts() const { return imu_bursts_; }
+  [[nodiscard]] const std::optional<Finding>& imuBursts() const { return imu_bursts_; }
 
   /// Of the log's stream that the camera reads.
   [[nodiscard]] const std::string& streamName(std::size_t camera) const {
@@ -48,7 +48,7 @@ class Playback {
 
   /// Decodes one camera's image of a frame. A damaged one is left out and added to `notices`.
   [[nodiscard]] StampedImage readImage(std::size_t frame, std::size_t camera,
-                                       Notices& notices) const;
+                                       Findings& notices) const;
   /// The last frame up to `frame` in which the camera took an image.
   [[nodiscard]] std::optional<std::size_t> lastFrameWith(std::size_t camera,
                                                          std::size_t frame) const;
@@ -67,9 +67,9 @@ class Playback {
 
   std::shared_ptr<const Log> log_;
   Rig rig_;
-  Notices notices_;
+  Findings notices_;
   double imu_rate_hz_;
-  std::optional<Notice> imu_bursts_;
+  std::optional<Finding> imu_bursts_;
   std::vector<std::size_t> streams_;  ///< For each camera of the rig.
   Nanoseconds origin_ = 0;
   std::vector<Nanoseconds> times_;

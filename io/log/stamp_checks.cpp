@@ -14,23 +14,22 @@ void StampSteps::add(Nanoseconds time) {
   last = time;
 }
 
-std::optional<Notice> StampSteps::bursts(const Stream& stream) const {
+std::optional<Finding> StampSteps::bursts(const Stream& stream) const {
   const double share =
       static_cast<double>(hurried) / static_cast<double>(std::max<std::size_t>(count, 1));
   if (share <= 0.15) return std::nullopt;
-  return Notice{
-      "bursts",
-      {},
+  return inputWarning(
+      "bursts", {},
       fmt::format("{} comes in bursts: {:.0f}% of its stamps follow the one before within a third "
                   "of its period of {:.1f} ms. They are probably times of arrival; have the driver "
                   "stamp each when it is measured{}",
                   stream.name, 100.0 * share, 1e3 / rate_hz,
                   stream.kind == StreamKind::kImu ? ", or switch prefilter.even_stamps on and have "
                                                     "the doctor find the time offset that is left"
-                                                  : "")};
+                                                  : ""));
 }
 
-std::optional<Notice> findImuBursts(const Log& log, double rate_hz) {
+std::optional<Finding> findImuBursts(const Log& log, double rate_hz) {
   const Stream* imu = log.index().find(StreamKind::kImu);
   if (imu == nullptr) return std::nullopt;
   StampSteps steps{rate_hz};
@@ -39,17 +38,17 @@ std::optional<Notice> findImuBursts(const Log& log, double rate_hz) {
   return steps.bursts(*imu);
 }
 
-std::optional<Notice> findClocksApart(const Stream& imu, const Stream& images) {
+std::optional<Finding> findClocksApart(const Stream& imu, const Stream& images) {
   if (imu.last >= images.first && imu.first <= images.last) return std::nullopt;
-  return Notice{"clocks",
-                {},
-                fmt::format("{} starts {:.1f} s {} {}, and the two never run at the same time. "
-                            "Stamp both by one clock, in one unit",
-                            imu.name, std::abs(toSeconds(imu.first - images.first)),
-                            imu.first > images.first ? "after" : "before", images.name)};
+  return inputWarning(
+      "clocks", {},
+      fmt::format("{} starts {:.1f} s {} {}, and the two never run at the same time. "
+                  "Stamp both by one clock, in one unit",
+                  imu.name, std::abs(toSeconds(imu.first - images.first)),
+                  imu.first > images.first ? "after" : "before", images.name));
 }
 
-std::optional<Notice> findClocksApart(const LogIndex& index, const Rig& rig) {
+std::optional<Finding> findClocksApart(const LogIndex& index, const Rig& rig) {
   const Stream* imu = index.find(StreamKind::kImu);
   if (imu == nullptr || index.cameras.empty()) return std::nullopt;
   Stream images = index.cameras.front().summary();

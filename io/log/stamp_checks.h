@@ -10,7 +10,7 @@ namespace boresight {
 struct StampSteps {
   void add(Nanoseconds time);
   /// A notice if many stamps follow the one before far too soon.
-  [[nodiscard]] std::optional<Notice> bursts(const Stream& stream) const;
+  [[nodiscard]] std::optional<Finding> bursts(const Stream& stream) const;
 
   double rate_hz;
   double longest_periods = INFINITY;  ///< A longer step is a gap.
@@ -23,11 +23,11 @@ struct StampSteps {
 };
 
 /// By the IMU's first seconds, so that it costs little on a long log.
-[[nodiscard]] std::optional<Notice> findImuBursts(const Log& log, double rate_hz);
+[[nodiscard]] std::optional<Finding> findImuBursts(const Log& log, double rate_hz);
 
 /// A notice if the IMU does not run at any time of those images, whose stamps are on its clock.
-[[nodiscard]] std::optional<Notice> findClocksApart(const Stream& imu, const Stream& images);
+[[nodiscard]] std::optional<Finding> findClocksApart(const Stream& imu, const Stream& images);
 /// The same for a log's first camera, with the rig's time offset.
-[[nodiscard]] std::optional<Notice> findClocksApart(const LogIndex& index, const Rig& rig);
+[[nodiscard]] std::optional<Finding> findClocksApart(const LogIndex& index, const Rig& rig);
 
 }  // namespace boresight

@@ -106,16 +106,17 @@ void dropStrayEnds(MessageOrder& order, std::span<const Nanoseconds> stamps) {
 
 }  // namespace
 
-std::vector<std::size_t> orderByStamp(MessageTimes& times, const Place& place, Notices& notices) {
+std::vector<std::size_t> orderByStamp(MessageTimes& times, const Place& place, Findings& notices) {
   std::vector<Nanoseconds>& stamps = times.stamps;
   if (stamps.empty()) return {};
   const bool constant = std::ranges::count(stamps, stamps.front()) == std::ssize(stamps);
   if (!times.arrivals.empty() && constant && (stamps.size() > 1 || stamps.front() == 0) &&
       stamps != times.arrivals) {
     stamps = times.arrivals;
-    notices.push_back({"arrival_times", place,
-                       "the messages' headers are not stamped, so the times at which they were "
-                       "recorded are used, which are late and uneven"});
+    notices.push_back(
+        inputWarning("arrival_times", place,
+                     "the messages' headers are not stamped, so the times at which they were "
+                     "recorded are used, which are late and uneven"));
   }
   MessageOrder order(stamps.size());
   std::iota(order.begin(), order.end(), 0);
@@ -130,27 +131,27 @@ std::vector<std::size_t> orderByStamp(MessageTimes& times, const Place& place, N
   MessageOrder kept = longestRise(order, stamps);
   dropStrayEnds(kept, stamps);
   if (kept.size() < stamps.size()) {
-    notices.push_back(
-        {"time_order", place,
-         fmt::format("{} of {} messages are skipped: their stamps repeat, step back or leap",
-                     stamps.size() - kept.size(), stamps.size())});
+    notices.push_back(inputWarning(
+        "time_order", place,
+        fmt::format("{} of {} messages are skipped: their stamps repeat, step back or leap",
+                    stamps.size() - kept.size(), stamps.size())));
   }
   return kept;
 }
 
-void noteGaps(std::span<const Nanoseconds> stamps, const Place& place, Notices& notices) {
+void noteGaps(std::span<const Nanoseconds> stamps, const Place& place, Findings& notices) {
   if (stamps.size() < 3) return;
   const std::vector<Nanoseconds> steps = stepsBetween(stamps);
   const Nanoseconds usual = std::min(median(steps), kMaxTime / 20);
   const auto is_gap = [&](Nanoseconds step) { return step > std::max(kSecond / 2, 20 * usual); };
   const auto longest = std::ranges::max_element(steps);
   if (!is_gap(*longest)) return;
-  notices.push_back({"gap", place,
-                     fmt::format("there is no message for {:.2f} s, from {:.2f} s after the first; "
-                                 "data is missing, or the clock was set",
-                                 toSeconds(*longest),
-                                 toSeconds(stamps[longest - steps.begin()] - stamps.front())),
-                     static_cast<std::size_t>(std::ranges::count_if(steps, is_gap))});
+  notices.push_back(inputWarning(
+      "gap", place,
+      fmt::format("there is no message for {:.2f} s, from {:.2f} s after the first; "
+                  "data is missing, or the clock was set",
+                  toSeconds(*longest), toSeconds(stamps[longest - steps.begin()] - stamps.front())),
+      static_cast<std::size_t>(std::ranges::count_if(steps, is_gap))));
 }
 
 }  // namespace boresight

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/base/time.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
@@ -17,9 +17,9 @@ struct MessageTimes {
 /// The messages to keep, by strictly increasing stamp. Those that arrived a little late are sorted
 /// in; repeats and leaps are skipped and counted. Stamps that were never set become the arrivals.
 [[nodiscard]] std::vector<std::size_t> orderByStamp(MessageTimes& times, const Place& place,
-                                                    Notices& notices);
+                                                    Findings& notices);
 
 /// Tells of the longest pause in increasing stamps, if it is far longer than their period.
-void noteGaps(std::span<const Nanoseconds> stamps, const Place& place, Notices& notices);
+void noteGaps(std::span<const Nanoseconds> stamps, const Place& place, Findings& notices);
 
 }  // namespace boresight

@@ -46,12 +46,11 @@ std::shared_ptr<const Log> chooseStreams(std::shared_ptr<const Log> log,
     const double turn =
         found->log_from_sensor.angularDistance(index.find(found->kind)->log_from_sensor);
     if (found->kind == StreamKind::kImu && turn > 2.0 * kDegree) {
-      index.notices.push_back(
-          {"other_imu",
-           {index.name},
-           fmt::format("{} is turned by {:.0f} degrees against {}; a rig that was calibrated "
-                       "against that one does not fit it",
-                       found->name, turn / kDegree, index.find(found->kind)->name)});
+      index.notices.push_back(inputWarning(
+          "other_imu", {index.name},
+          fmt::format("{} is turned by {:.0f} degrees against {}; a rig that was calibrated "
+                      "against that one does not fit it",
+                      found->name, turn / kDegree, index.find(found->kind)->name)));
     }
     putFirst(index.streams, found);
   }
@@ -79,10 +78,10 @@ std::shared_ptr<const Log> bindStreams(std::shared_ptr<const Log> log,
       if (stream.kind == kind && &stream != used) others.push_back(stream.name);
     }
     if (others.empty() || used->chosen) continue;
-    index.notices.push_back({"several_streams",
-                             {index.name},
-                             fmt::format("{} is taken as the {}; you may choose {} instead",
-                                         used->name, label, joinNames(others))});
+    index.notices.push_back(
+        inputWarning("several_streams", {index.name},
+                     fmt::format("{} is taken as the {}; you may choose {} instead", used->name,
+                                 label, joinNames(others))));
   }
   return std::make_shared<ForwardingLog>(std::move(log), std::move(index));
 }

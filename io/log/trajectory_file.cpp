@@ -80,7 +80,7 @@ TrajectoryFile readTrajectory(const std::filesystem::path& file) {
     result.poses = readKitti(reader);
   } else {
     // The two differ in the quaternion's order, and EuRoC alone counts whole nanoseconds.
-    Notices repeated_below;
+    Findings repeated_below;
     result.format =
         reader.timeUnit(0, reader.separator() == ' ' ? kSecond : 1, repeated_below) == kSecond
             ? TrajectoryFormat::kTum
@@ -89,10 +89,10 @@ TrajectoryFile readTrajectory(const std::filesystem::path& file) {
       result.format = TrajectoryFormat::kTum;
     if (result.format == TrajectoryFormat::kEuroc && reader.width() == 8 &&
         !reader.hasColumn(quaternionNames("w"))) {
-      result.notices.push_back(
-          {"guessed_columns", inFile(file),
-           "the columns have no known headings, so the quaternion is read with w first, as in "
-           "EuRoC's files. Otherwise head them qx, qy, qz, qw"});
+      result.notices.push_back(inputWarning(
+          "guessed_columns", inFile(file),
+          "the columns have no known headings, so the quaternion is read with w first, as in "
+          "EuRoC's files. Otherwise head them qx, qy, qz, qw"));
     }
     const StampedTable table(
         file, poseLayout(result.format), result.notices,

@@ -13,7 +13,7 @@ struct TrajectoryFile {
   TrajectoryFormat format = TrajectoryFormat::kTum;
   /// KITTI files have no stamps: there, pose n is at n seconds.
   Trajectory poses;
-  Notices notices;
+  Findings notices;
 };
 
 /// Recognises the format by content. Throws an Error if there is no pose.

@@ -47,7 +47,7 @@ Rig readEurocSensor(const YamlValue& root, const fs::path& file) {
   return rig;
 }
 
-Rig readOtherTool(const YamlValue& root, const fs::path& file, Notices& notices) {
+Rig readOtherTool(const YamlValue& root, const fs::path& file, Findings& notices) {
   if (root.isMap()) {
     if (root.find("value0")) return readBasalt(root, notices);
     if (root.find("cameraData")) return readOak(root, notices);
@@ -63,7 +63,7 @@ Rig readOtherTool(const YamlValue& root, const fs::path& file, Notices& notices)
   root.fail("this is not a calibration that Boresight reads", kCalibrationRemedy);
 }
 
-Rig readCalibrationFile(const fs::path& file, Notices& notices) {
+Rig readCalibrationFile(const fs::path& file, Findings& notices) {
   const std::optional<YamlValue> root =
       isKittiCalibration(file) ? std::nullopt : std::optional(YamlValue::load(file));
   if (root && root->isMap() && (root->find("format") || root->find("cameras")))
@@ -74,7 +74,7 @@ Rig readCalibrationFile(const fs::path& file, Notices& notices) {
 }
 
 /// Names in another legacy encoding than Windows-1252 come out wrong, and would bind to nothing.
-void checkEncoding(const fs::path& file, const Rig& rig, Notices& notices) {
+void checkEncoding(const fs::path& file, const Rig& rig, Findings& notices) {
   for (const Camera& camera : rig.cameras) {
     const std::string text = camera.name + ' ' + camera.topic;
     if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) continue;
@@ -82,10 +82,11 @@ void checkEncoding(const fs::path& file, const Rig& rig, Notices& notices) {
     for (std::string line; !reader.guessed() && reader.next(line);) {
     }
     if (reader.guessed())
-      notices.push_back({"guessed_encoding", reader.place(),
-                         fmt::format("it is not Unicode, and is read as Windows-1252. If {} is not "
-                                     "what it says, save it as UTF-8",
-                                     excerpt(trimmed(text)))});
+      notices.push_back(
+          inputWarning("guessed_encoding", reader.place(),
+                       fmt::format("it is not Unicode, and is read as Windows-1252. If {} is not "
+                                   "what it says, save it as UTF-8",
+                                   excerpt(trimmed(text)))));
     return;
   }
 }
@@ -115,7 +116,7 @@ std::vector<fs::path> calibrationFilesIn(const fs::path& folder) {
   return rosCamerasIn(folder);
 }
 
-Rig importOne(const fs::path& path, Notices& notices) {
+Rig importOne(const fs::path& path, Findings& notices) {
   if (path.native().starts_with(kTemplatePrefix))
     return rigFromTemplate(path.native().substr(kTemplatePrefix.size()));
   std::error_code error;
@@ -139,11 +140,11 @@ bool isCalibrationFolder(const fs::path& folder) {
   return holdsOnlySettings(folder) && !calibrationFilesIn(folder).empty();
 }
 
-Rig importRig(const fs::path& path, Notices& notices) {
+Rig importRig(const fs::path& path, Findings& notices) {
   return importRigs({&path, 1}, notices).value();
 }
 
-std::optional<Rig> importRigs(std::span<const fs::path> paths, Notices& notices) {
+std::optional<Rig> importRigs(std::span<const fs::path> paths, Findings& notices) {
   std::vector<fs::path> files;
   for (const fs::path& given : paths) {
     const fs::path path = given.filename() == kManifestFile ? absolute(given).parent_path() : given;
@@ -151,17 +152,17 @@ std::optional<Rig> importRigs(std::span<const fs::path> paths, Notices& notices)
     for (const char* other :
          {"estimator_config.yaml", "calib.json", "camchain.yaml", "config.yaml"}) {
       if (!inside.empty() && inside.front().filename() != other && isThere(path / other))
-        addNotice(notices, {"several_calibrations", inFile(path),
-                            fmt::format("{} is read, and not {} beside it",
-                                        inside.front().filename().string(), other)});
+        addOrCount(notices, inputWarning("several_calibrations", inFile(path),
+                                         fmt::format("{} is read, and not {} beside it",
+                                                     inside.front().filename().string(), other)));
     }
     std::ranges::copy(inside.empty() ? std::vector{path} : inside, std::back_inserter(files));
     try {
       if (isThere(path / kManifestFile) && isThere(path / "rig.yaml")) checkManifest(path);
     } catch (const Error& error) {
-      notices.push_back({"changed_export",
-                         {},
-                         fmt::format("{} On board, the folder would be refused", error.what())});
+      notices.push_back(
+          inputWarning("changed_export", {},
+                       fmt::format("{} On board, the folder would be refused", error.what())));
     }
   }
   // ROS's files are read together, since it takes both of a pair to place them.

@@ -5,19 +5,19 @@
 #include <span>
 
 #include "core/rig/rig.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
 /// Reads a calibration of ours or of another program's, recognised by content. A folder stands for
 /// the export or else the log that it holds; "template:NAME" for a built-in rig.
-[[nodiscard]] Rig importRig(const std::filesystem::path& path, Notices& notices);
+[[nodiscard]] Rig importRig(const std::filesystem::path& path, Findings& notices);
 
 /// Whether the folder holds a calibration's files, rather than a log.
 [[nodiscard]] bool isCalibrationFolder(const std::filesystem::path& folder);
 
 /// Several, each adding to those before it. Empty for none.
 [[nodiscard]] std::optional<Rig> importRigs(std::span<const std::filesystem::path> paths,
-                                            Notices& notices);
+                                            Findings& notices);
 
 }  // namespace boresight

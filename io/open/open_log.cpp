@@ -25,7 +25,7 @@ bool isBagMetadata(const fs::path& file) {
 std::shared_ptr<const Log> openLogFolder(const fs::path& folder, const Progress& progress) {
   if (isEurocLog(folder)) return openEurocLog(folder);
   if (isKittiLog(folder)) return openKittiLog(folder);
-  Notices notices;
+  Findings notices;
   const std::vector<fs::path> parts = findBagParts(folder, notices);
   return parts.empty() ? openFolderLog(folder) : openBagLog(folder, parts, notices, progress);
 }

@@ -1,5 +1,6 @@
 #include "io/report/report.h"
 
+#include <array>
 #include <numeric>
 #include <sstream>
 #include <utility>
@@ -52,7 +53,17 @@ void Report::heading(const std::string& text, double room) {
                 inks().text);
 }
 
-void Report::verdict(const std::string& text, Colour colour) {
+Colour Report::colourOf(Severity severity) const {
+  return std::array{inks().good, inks().warning, inks().error}.at(
+      static_cast<std::size_t>(severity));
+}
+
+void Report::finding(const Finding& finding) {
+  paragraph(finding.text(), colourOf(finding.severity));
+}
+
+void Report::verdict(const std::string& text, Severity severity) {
+  const Colour colour = colourOf(severity);
   const double top = take(32.0) + 2.0;
   canvas_.fill({Vector2d(kPageMargin, top), Vector2d(kPageWidth - kPageMargin, top + 24.0)},
                mix(inks().paper, colour, 0.12));

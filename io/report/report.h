@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/report/finding.h"
 #include "io/report/pdf_canvas.h"
 
 namespace boresight {
@@ -12,7 +13,9 @@ class Report {
   [[nodiscard]] Inks inks() const { return canvas_.inks(); }
   /// It stays on one page with the first `room` points of what follows.
   void heading(const std::string& text, double room = 60.0);
-  void verdict(const std::string& text, Colour colour);
+  /// A headline in a box of that severity's colour, which is green for a note.
+  void verdict(const std::string& text, Severity severity);
+  void finding(const Finding& finding);
   /// With a mark of that colour before it, if one is given.
   void paragraph(const std::string& text, std::optional<Colour> mark = {});
   void table(const Table& table);
@@ -27,6 +30,7 @@ class Report {
   double take(double height);
   void makeRoom(double height);
   void writeFooter();
+  [[nodiscard]] Colour colourOf(Severity severity) const;
 
   std::string title_;
   PdfCanvas canvas_;

@@ -77,7 +77,7 @@ RecordedPath smoothPath(const Trajectory& poses) {
   return result;
 }
 
-RecordedPath readPath(const std::filesystem::path& file, Notices& notices) {
+RecordedPath readPath(const std::filesystem::path& file, Findings& notices) {
   TrajectoryFile read = readTrajectory(file);
   std::ranges::copy(read.notices, std::back_inserter(notices));
   if (read.format == TrajectoryFormat::kKitti) {

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "core/geometry/trajectory.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 #include "io/sim/path.h"
 
 namespace boresight {
@@ -20,6 +20,6 @@ struct RecordedPath {
 [[nodiscard]] RecordedPath smoothPath(const Trajectory& poses);
 
 /// From a TUM or EuRoC file, or a KITTI one, which is taken at 10 Hz and with y down.
-[[nodiscard]] RecordedPath readPath(const std::filesystem::path& file, Notices& notices);
+[[nodiscard]] RecordedPath readPath(const std::filesystem::path& file, Findings& notices);
 
 }  // namespace boresight

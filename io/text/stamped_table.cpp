@@ -18,7 +18,7 @@ constexpr Nanoseconds kLongestLastStep = 10 * kSecond;
 
 }  // namespace
 
-StampedTable::StampedTable(std::filesystem::path file, TableLayout layout, Notices& notices,
+StampedTable::StampedTable(std::filesystem::path file, TableLayout layout, Findings& notices,
                            const Visitor& visit)
     : file_(std::move(file)), layout_(std::move(layout)) {
   TableReader reader(file_);
@@ -42,32 +42,32 @@ StampedTable::StampedTable(std::filesystem::path file, TableLayout layout, Notic
   time_unit_ = reader.timeUnit(columns_.front(), layout_.usual_time_unit, notices);
   width_ = std::ranges::max(columns_) + 1;
 
-  Notices own;
+  Findings own;
   scan(reader, own, visit);
   std::ranges::sort(skipped_lines_);
   if (skipped_lines_.size() > count_) {
-    const Notice& worst = *std::ranges::max_element(own, {}, &Notice::count);
+    const Finding& worst = *std::ranges::max_element(own, {}, &Finding::count);
     throw Error(worst.place,
                 fmt::format("{} of {} rows cannot be used; here: {}", skipped_lines_.size(),
-                            skipped_lines_.size() + count_, worst.cause),
+                            skipped_lines_.size() + count_, worst.message),
                 worst.kind == "duplicate_time"
                     ? "Check that the samples are not stamped in bursts, and that no spreadsheet "
                       "has rounded the timestamps"
                     : "Check the columns, and that no spreadsheet has rounded the timestamps");
   }
-  for (Notice& notice : own) {
-    notice.cause += "; row skipped";
-    addNotice(notices, notice);
+  for (Finding& notice : own) {
+    notice.message += "; row skipped";
+    addOrCount(notices, notice);
   }
   if (reader.lines().cutShort())
-    addNotice(notices, {"cut_file", reader.lines().place(),
-                        "the compressed file is cut short here; the rest is lost"});
+    addOrCount(notices, inputWarning("cut_file", reader.lines().place(),
+                                     "the compressed file is cut short here; the rest is lost"));
 }
 
-std::optional<Notice> StampedTable::parse(TableReader& reader, StampedRow& row) const {
+std::optional<Finding> StampedTable::parse(TableReader& reader, StampedRow& row) const {
   const std::vector<std::string>& cells = reader.cells();
   const auto fault = [&](const char* kind, const std::string& cause) {
-    return Notice{kind, reader.lines().place(), cause};
+    return inputWarning(kind, reader.lines().place(), cause);
   };
   row.line = reader.lines().position().line;
   if (cells.size() < width_)
@@ -94,34 +94,35 @@ std::optional<Notice> StampedTable::parse(TableReader& reader, StampedRow& row) 
   return std::nullopt;
 }
 
-std::optional<Notice> StampedTable::checkOrder(const std::deque<Candidate>& ahead) const {
+std::optional<Finding> StampedTable::checkOrder(const std::deque<Candidate>& ahead) const {
   const StampedRow& row = ahead.front().row;
   const Place place = inFile(file_, row.line);
   if (count_ > 0 && row.time == last_ && layout_.repeats_times) return std::nullopt;
   if (count_ > 0 && row.time == last_)
-    return Notice{"duplicate_time", place, "the timestamp repeats the one before"};
+    return inputWarning("duplicate_time", place, "the timestamp repeats the one before");
   if (count_ > 0 && row.time < last_) {
-    return Notice{"backward_time", place,
-                  fmt::format("the timestamp steps back by {:.6g} s", toSeconds(last_ - row.time))};
+    return inputWarning(
+        "backward_time", place,
+        fmt::format("the timestamp steps back by {:.6g} s", toSeconds(last_ - row.time)));
   }
   if (ahead.size() == 1 && count_ > 2 &&
       row.time - last_ > std::max(kLongestLastStep, last_ - first())) {
-    return Notice{
+    return inputWarning(
         "forward_time", place,
-        fmt::format("the last timestamp leaps ahead by {:.6g} s", toSeconds(row.time - last_))};
+        fmt::format("the last timestamp leaps ahead by {:.6g} s", toSeconds(row.time - last_)));
   }
   const auto overtaken = std::ranges::count_if(ahead, [&](const Candidate& next) {
     return next.row.time < row.time && (count_ == 0 || next.row.time > last_);
   });
   if (overtaken > 1 && 2 * overtaken >= std::ssize(ahead))
-    return Notice{"forward_time", place, "the timestamp is later than those that follow"};
+    return inputWarning("forward_time", place, "the timestamp is later than those that follow");
   return std::nullopt;
 }
 
-void StampedTable::scan(TableReader& reader, Notices& notices, const Visitor& visit) {
-  const auto skip = [&](const Notice& notice) {
+void StampedTable::scan(TableReader& reader, Findings& notices, const Visitor& visit) {
+  const auto skip = [&](const Finding& notice) {
     skipped_lines_.push_back(notice.place.line);
-    addNotice(notices, notice);
+    addOrCount(notices, notice);
   };
   std::deque<Candidate> ahead;
   std::size_t shortest_end = std::string::npos;
@@ -131,7 +132,7 @@ void StampedTable::scan(TableReader& reader, Notices& notices, const Visitor& vi
     if (more) {
       // A number cut off by the end of the file still parses; only its length gives it away.
       const std::size_t end = reader.cells().back().size();
-      if (const std::optional<Notice> fault = parse(reader, next.row)) {
+      if (const std::optional<Finding> fault = parse(reader, next.row)) {
         skip(*fault);
       } else if (reader.lines().unterminated() &&
                  (reader.lines().cutShort() ||
@@ -143,7 +144,7 @@ void StampedTable::scan(TableReader& reader, Notices& notices, const Visitor& vi
       }
     }
     if (ahead.size() < (more ? kRowsAhead : 1)) continue;
-    if (const std::optional<Notice> fault = checkOrder(ahead)) {
+    if (const std::optional<Finding> fault = checkOrder(ahead)) {
       skip(*fault);
     } else {
       last_ = ahead.front().row.time;

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 #include "io/text/table_reader.h"
 
 namespace boresight {
@@ -43,7 +43,7 @@ class StampedTable {
   using Visitor = std::function<void(const StampedRow&)>;
 
   /// Passes each good row to `visit`. Throws an Error if most rows are bad.
-  StampedTable(std::filesystem::path file, TableLayout layout, Notices& notices,
+  StampedTable(std::filesystem::path file, TableLayout layout, Findings& notices,
                const Visitor& visit = {});
 
   [[nodiscard]] std::size_t count() const { return count_; }
@@ -65,9 +65,9 @@ class StampedTable {
     LineReader::Position position;
   };
 
-  [[nodiscard]] std::optional<Notice> parse(TableReader& reader, StampedRow& row) const;
-  void scan(TableReader& reader, Notices& notices, const Visitor& visit);
-  [[nodiscard]] std::optional<Notice> checkOrder(const std::deque<Candidate>& ahead) const;
+  [[nodiscard]] std::optional<Finding> parse(TableReader& reader, StampedRow& row) const;
+  void scan(TableReader& reader, Findings& notices, const Visitor& visit);
+  [[nodiscard]] std::optional<Finding> checkOrder(const std::deque<Candidate>& ahead) const;
 
   std::filesystem::path file_;
   TableLayout layout_;

@@ -231,7 +231,7 @@ std::string TableReader::unit(std::size_t column) const {
   return column < header_.size() ? splitHeading(header_[column]).second : "";
 }
 
-Nanoseconds TableReader::timeUnit(std::size_t column, Nanoseconds usual, Notices& notices) const {
+Nanoseconds TableReader::timeUnit(std::size_t column, Nanoseconds usual, Findings& notices) const {
   std::vector<std::string> stamps;
   for (const std::vector<std::string>& row : first_rows_) {
     if (column < row.size()) stamps.push_back(row[column]);

@@ -7,7 +7,7 @@
 
 #include "core/base/time.h"
 #include "core/text/line_reader.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
@@ -37,7 +37,8 @@ class TableReader {
   [[nodiscard]] std::string unit(std::size_t column) const;
   /// The length of one count in a column of times: from its heading, else `usual`, unless the first
   /// rows rule that out. A unit that had to be guessed is added to `notices`.
-  [[nodiscard]] Nanoseconds timeUnit(std::size_t column, Nanoseconds usual, Notices& notices) const;
+  [[nodiscard]] Nanoseconds timeUnit(std::size_t column, Nanoseconds usual,
+                                     Findings& notices) const;
 
   bool next();
   [[nodiscard]] const std::vector<std::string>& cells() const { return cells_; }

@@ -65,23 +65,25 @@ std::optional<Nanoseconds> timeUnitNamed(std::string_view name) {
 }
 
 Nanoseconds findTimeUnit(std::span<const std::string> stamps, std::optional<Nanoseconds> stated,
-                         Nanoseconds usual, const Place& place, Notices& notices) {
+                         Nanoseconds usual, const Place& place, Findings& notices) {
   const StampSizes sizes = measureStamps(stamps);
   const Nanoseconds expected =
       stated.value_or(sizes.fractions && sizes.size < 1e10 ? kSecond : usual);
   const auto report = [&](const TimeUnit& unit) {
-    addNotice(
+    addOrCount(
         notices,
-        {"time_unit", place,
-         fmt::format("the timestamps are read as {}, {}. If that is wrong, convert them and head "
-                     "their column 'timestamp [ns]'{}",
-                     unit.name,
-                     stated ? "as the unit in their heading gives no sensor's rate"
-                            : "the only unit that gives a sensor's rate",
-                     sizes.step == 1.0 && !sizes.fractions
-                         ? ". They count up by one: if they are frame numbers, divide them by the "
-                           "frame rate"
-                         : "")});
+        inputWarning(
+            "time_unit", place,
+            fmt::format(
+                "the timestamps are read as {}, {}. If that is wrong, convert them and head "
+                "their column 'timestamp [ns]'{}",
+                unit.name,
+                stated ? "as the unit in their heading gives no sensor's rate"
+                       : "the only unit that gives a sensor's rate",
+                sizes.step == 1.0 && !sizes.fractions
+                    ? ". They count up by one: if they are frame numbers, divide them by the "
+                      "frame rate"
+                    : "")));
     return unit.length;
   };
   for (const TimeUnit& unit : kTimeUnits) {

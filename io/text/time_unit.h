@@ -5,7 +5,7 @@
 #include <string>
 
 #include "core/base/time.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 
@@ -16,6 +16,6 @@ namespace boresight {
 /// unless no sensor samples at the rate that this gives. Anything but a certainty adds a notice.
 [[nodiscard]] Nanoseconds findTimeUnit(std::span<const std::string> stamps,
                                        std::optional<Nanoseconds> stated, Nanoseconds usual,
-                                       const Place& place, Notices& notices);
+                                       const Place& place, Findings& notices);
 
 }  // namespace boresight

@@ -18,7 +18,7 @@ constexpr std::uint64_t kUlogPrefix = 3;
 class UlogScan {
  public:
   UlogScan(const BinaryFile& file, const std::function<void(const UlogMessage&)>& visit,
-           Notices& notices)
+           Findings& notices)
       : file_(&file), visit_(&visit), notices_(&notices), window_(file), end_(file.writtenSize()) {}
 
   void run(const Progress& progress) {
@@ -40,8 +40,8 @@ class UlogScan {
       offset = isPlausible(offset) ? step(offset, next) : resume(offset);
     }
     if (offset != file_->size())
-      addNotice(*notices_, cutShortNotice(file_->place(), span_,
-                                          file_->size() - std::min(offset, file_->size())));
+      addOrCount(*notices_, cutShortNotice(file_->place(), span_,
+                                           file_->size() - std::min(offset, file_->size())));
     if (dropouts_ > 0) {
       notices_->push_back({"dropouts", file_->place(),
                            fmt::format("the logger fell behind {} times, and lost {} ms in all",
@@ -81,8 +81,8 @@ class UlogScan {
   std::uint64_t resume(std::uint64_t damage) {
     std::uint64_t offset = damage + 1;
     while (offset < end_ && !(isData(offset) && isPlausible(endOf(offset)))) ++offset;
-    addNotice(*notices_, damageNotice(file_->place(), span_, damage, offset - damage,
-                                      "they break the format"));
+    addOrCount(*notices_, damageNotice(file_->place(), span_, damage, offset - damage,
+                                       "they break the format"));
     return offset;
   }
 
@@ -99,8 +99,8 @@ class UlogScan {
         ++dropouts_;
       }
     } catch (const Malformed& fault) {
-      addNotice(*notices_,
-                damageNotice(file_->place(), span_, offset, next - offset, fault.what()));
+      addOrCount(*notices_,
+                 damageNotice(file_->place(), span_, offset, next - offset, fault.what()));
     }
     return next;
   }
@@ -145,7 +145,7 @@ class UlogScan {
 
   const BinaryFile* file_;
   const std::function<void(const UlogMessage&)>* visit_;
-  Notices* notices_;
+  Findings* notices_;
   ByteWindow window_;
   std::uint64_t end_;
   std::set<std::uint64_t> appended_;
@@ -159,7 +159,7 @@ class UlogScan {
 }  // namespace
 
 void scanUlog(const BinaryFile& file, const std::function<void(const UlogMessage&)>& visit,
-              Notices& notices, const Progress& progress) {
+              Findings& notices, const Progress& progress) {
   UlogScan(file, visit, notices).run(progress);
 }
 

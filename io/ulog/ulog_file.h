@@ -3,7 +3,7 @@
 #include "core/base/progress.h"
 #include "core/base/time.h"
 #include "io/binary/binary_file.h"
-#include "io/report/notice.h"
+#include "io/report/finding.h"
 #include "io/ulog/ulog_layout.h"
 
 namespace boresight {
@@ -29,6 +29,6 @@ struct UlogMessage {
 /// Visits every whole message of data, also after damage. What is lost goes to `notices`. Throws an
 /// Error for a file that needs features which the format has gained since.
 void scanUlog(const BinaryFile& file, const std::function<void(const UlogMessage&)>& visit,
-              Notices& notices, const Progress& progress);
+              Findings& notices, const Progress& progress);
 
 }  // namespace boresight

@@ -98,7 +98,7 @@ class UlogLog final : public HeldLog {
     if (index_.streams.empty()) {
       throw Error(inFile(path),
                   "it holds no sample of an IMU, a barometer, a range finder or a receiver" +
-                      (index_.notices.empty() ? "" : " (" + index_.notices.front().cause + ")"),
+                      (index_.notices.empty() ? "" : " (" + index_.notices.front().message + ")"),
                   "Open a log that has sensor_combined");
     }
   }

@@ -9,7 +9,7 @@ namespace boresight::test {
 namespace {
 
 Rig rigIn(const std::vector<std::filesystem::path>& files) {
-  Notices notices;
+  Findings notices;
   return importRigs(files, notices).value();
 }
 

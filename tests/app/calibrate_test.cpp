@@ -60,7 +60,7 @@ TEST_F(CalibrateCommand, WritesTheSameRigWithAnyThreadsAndFromTheCache) {
   EXPECT_EQ(first.json()["verdict"], "good");
   EXPECT_EQ(first.json()["cameras"][0]["views"], 20);
   EXPECT_THAT(first.json()["findings"].dump(), AllOf(HasSubstr("20.png"), HasSubstr("100 x 80")));
-  Notices notices;
+  Findings notices;
   const Camera camera = importRig(scratch / "out/rig.yaml", notices).cameras.at(0);
   EXPECT_EQ(camera.name, name);
   EXPECT_NEAR(camera.lens->parameters()[0], 380.0, 0.3);

@@ -51,7 +51,7 @@ void fuzzMessage(std::string_view input, const fs::path& /*folder*/) {
     try {
       const MessageReader message(input.substr(1), static_cast<Serialisation>(choice % 2));
       std::optional<Palette> palette;
-      Notices notices;
+      Findings notices;
       GatheredStream stream;
       if (type == RosType::kImage || type == RosType::kCompressedImage) {
         std::ignore = readRosImage(type, message, palette, {});

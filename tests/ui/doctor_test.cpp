@@ -18,7 +18,7 @@ TEST_F(WindowTest, TheDoctorChecksAnOpenedLogAndItsFixGoesIntoTheRig) {
   EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: 1 error");
 
   click("doctor");
-  click("doctor_fix_accel_units");
+  click("fix_accel_units");
   settle();
   EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: partly checked")
       << "the flight is too smooth to show a time offset";

@@ -4,9 +4,9 @@
 #include <QGridLayout>
 #include <QScrollArea>
 
-#include "ui/calibrate/finding_list.h"
 #include "ui/widgets/chart_view.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/finding_list.h"
 #include "ui/widgets/table_view.h"
 
 namespace boresight::ui {

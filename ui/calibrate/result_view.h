@@ -3,10 +3,10 @@
 #include <QBoxLayout>
 #include <QTabWidget>
 
-#include "ui/calibrate/finding_list.h"
 #include "ui/calibrate/verdict_bar.h"
 #include "ui/calibrate/view_browser.h"
 #include "ui/session/file_actions.h"
+#include "ui/widgets/finding_list.h"
 #include "ui/widgets/table_view.h"
 
 namespace boresight::ui {

@@ -2,6 +2,7 @@
 
 #include "io/sim/simulated_log.h"
 #include "ui/widgets/controls.h"
+#include "ui/widgets/finding_list.h"
 #include "workbench/doctor/doctor.h"
 
 namespace boresight::ui {
@@ -101,35 +102,19 @@ void DoctorButton::showProgress() {
   progress_->show();
 }
 
-void DoctorButton::showFindings(const std::vector<Diagnosis>& findings) {
-  std::vector<Diagnosis> sorted = findings;
-  std::ranges::stable_sort(sorted, std::greater(), &Diagnosis::severity);
+void DoctorButton::showFindings(const Findings& findings) {
   auto* content = new QWidget;
-  auto* grid = new QGridLayout(content);
-  grid->setContentsMargins(0, 0, 8, 0);
-  grid->setSpacing(12);
-  grid->setColumnStretch(1, 1);
-  int row = 0;
-  for (const Diagnosis& finding : sorted) {
-    grid->addWidget(
-        makeLabel(sentence(qt(kSeverityNames[finding.severity])), severityRole(finding.severity)),
-        row, 0, Qt::AlignTop);
-    QLabel* message = makeParagraph(qt(finding.message));
-    message->setAlignment(Qt::AlignTop);
-    grid->addWidget(message, row, 1);
-    if (finding.fix)
-      grid->addWidget(makeButton(
-                          "doctor_fix_" + qt(finding.kind), qt(finding.fix_label),
-                          [this, finding] { applyFix(finding); }, "primary"),
-                      row, 2, Qt::AlignTop);
-    ++row;
-  }
-  grid->setRowStretch(row, 1);
+  QBoxLayout* column = makeColumn(content, 0, 0);
+  column->setContentsMargins(0, 0, 8, 0);
+  auto* rows = new FindingList(std::bind_front(&DoctorButton::applyFix, this));
+  column->addWidget(rows);
+  column->addStretch(1);
+  rows->showFindings(findings);
   list_->setWidget(content);
 
-  const Severity worst = sorted.empty() ? Severity::kNote : sorted.front().severity;
+  const Severity worst = worstSeverity(findings);
   if (worst == Severity::kNote) {
-    const bool whole = std::ranges::none_of(sorted, [](const Diagnosis& note) {
+    const bool whole = std::ranges::none_of(findings, [](const Finding& note) {
       return note.kind.starts_with("unchecked") || note.kind == "no_images";
     });
     showState(whole ? "Doctor: all clear" : "Doctor: partly checked",
@@ -139,24 +124,24 @@ void DoctorButton::showFindings(const std::vector<Diagnosis>& findings) {
               whole ? "good" : "");
     return;
   }
-  const auto count = std::ranges::count(sorted, worst, &Diagnosis::severity);
+  const auto count = std::ranges::count(findings, worst, &Finding::severity);
   showState(
       QString("Doctor: %1 %2%3").arg(count).arg(qt(kSeverityNames[worst]), count == 1 ? "" : "s"),
       worst == Severity::kError ? "Do not fly like this." : "It will fly, but worse than it could.",
       severityRole(worst));
 }
 
-void DoctorButton::applyFix(const Diagnosis& finding) {
+void DoctorButton::applyFix(const RigFix& fix) {
   Document& document = session_->document();
   Rig rig = document.rig();
   try {
-    finding.fix(rig);
+    fix.apply(rig);
   } catch (const std::exception& error) {
     showState(text(), sentence(error.what()), "error");
     return;
   }
   document.endEdit();
-  document.setRig(rig, qt(finding.fix_label));
+  document.setRig(rig, qt(fix.label));
   document.endEdit();
 }
 

@@ -7,8 +7,8 @@
 #include <QScrollArea>
 #include <QTimer>
 
+#include "io/report/finding.h"
 #include "ui/session/session.h"
-#include "workbench/doctor/diagnosis.h"
 
 namespace boresight::ui {
 
@@ -24,9 +24,9 @@ class DoctorButton : public QPushButton {
   void forget();
   void examineLog();
   void showProgress();
-  void showFindings(const std::vector<Diagnosis>& findings);
+  void showFindings(const Findings& findings);
   void showState(const QString& title, const QString& headline, const char* role);
-  void applyFix(const Diagnosis& finding);
+  void applyFix(const RigFix& fix);
 
   Session* session_;
   QDialog* dialog_;

@@ -13,7 +13,7 @@ constexpr double kOldestPictureS = 1.0;
 std::vector<FramePicture> readPictures(const Playback& playback, std::size_t frame,
                                        std::vector<FramePicture> pictures) {
   pictures.resize(playback.rig().cameras.size());
-  Notices reported_by_the_replay;
+  Findings reported_by_the_replay;
   for (std::size_t camera = 0; camera < pictures.size(); ++camera) {
     FramePicture& picture = pictures[camera];
     const std::optional<std::size_t> last = playback.lastFrameWith(camera, frame);

@@ -100,7 +100,7 @@ void Session::cancelOpening() {
 
 void Session::open(const FlightOptions& options) {
   startOpening([this, options](const Progress& progress) -> Background::Finish {
-    Notices notices;
+    Findings notices;
     const std::optional<Rig> rig = options.loadRig(notices);
     const std::shared_ptr<const Log> log =
         options.log.empty() ? nullptr : options.openLog(rig, progress);
@@ -183,7 +183,7 @@ void Session::chooseStream(const std::string& name) {
 
 void Session::importRig(const std::vector<std::filesystem::path>& files) {
   importer_.run([this, files]() -> Background::Finish {
-    Notices notices;
+    Findings notices;
     const Rig rig = importRigs(files, notices).value_or(Rig{});
     return [this, rig, notices] {
       const bool was_modified = document_.rigModified();
@@ -290,7 +290,7 @@ void Session::poll() {
   const std::shared_ptr<const Analysis> before = std::exchange(analysis_, replay_->analysis());
   if (before == analysis_) return;
   Q_EMIT analysisChanged();
-  if (!std::ranges::equal(analysis_->notices, before->notices, {}, &Notice::text, &Notice::text))
+  if (!std::ranges::equal(analysis_->notices, before->notices, {}, &Finding::text, &Finding::text))
     Q_EMIT warningsChanged();
 }
 
@@ -304,13 +304,13 @@ bool Session::logIsForCalibration() const {
 
 QStringList Session::warnings() const {
   QStringList lines;
-  const Notices own = log_ ? log_->index().notices : Notices{};
+  const Findings own = log_ ? log_->index().notices : Findings{};
   if (replay_ && !problem_.isEmpty()) lines << "Only features are tracked, since " + problem_;
   if (!filter_refusal_.isEmpty())
     lines << "The replay runs without the IMU filter. " + filter_refusal_;
-  for (const Notices& notices : {rig_notices_, playback_ ? playback_->notices() : own,
-                                 analysis_ ? analysis_->notices : Notices{}}) {
-    for (const Notice& notice : notices) lines << QString::fromStdString(notice.text());
+  for (const Findings& notices : {rig_notices_, playback_ ? playback_->notices() : own,
+                                  analysis_ ? analysis_->notices : Findings{}}) {
+    for (const Finding& notice : notices) lines << QString::fromStdString(notice.text());
   }
   return lines;
 }

@@ -89,7 +89,7 @@ class Session : public QObject {
   FlightOptions options_;
   bool rig_is_own_ = false;
   bool log_is_new_ = false;
-  Notices rig_notices_;
+  Findings rig_notices_;
   std::shared_ptr<const Log> log_;
   std::shared_ptr<const Playback> playback_;
   std::shared_ptr<LiveReplay> replay_;

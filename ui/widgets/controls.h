@@ -10,7 +10,7 @@
 #include <functional>
 #include <string>
 
-#include "io/report/severity.h"
+#include "io/report/finding.h"
 #include "ui/widgets/icons.h"
 
 // Small makers of the usual controls. A role picks a look from the theme's style sheet.

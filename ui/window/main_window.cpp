@@ -210,7 +210,7 @@ void MainWindow::showWarnings() {
   if (pages_->currentIndex() != static_cast<int>(Page::kCalibrate)) {
     warnings = session_.warnings();
   } else if (session_.log()) {
-    for (const Notice& notice : session_.log()->index().notices) warnings << qt(notice.text());
+    for (const Finding& notice : session_.log()->index().notices) warnings << qt(notice.text());
   }
   banner_->showWarnings(warnings);
 }

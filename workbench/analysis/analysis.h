@@ -46,7 +46,7 @@ struct Analysis {
   std::array<std::size_t, kPredictionBins> prediction_counts{};
   std::vector<NoiseVerdict> consistency;
   std::vector<Event> events;
-  Notices notices;
+  Findings notices;
   /// The frames before this one equal those of `boresight run`; later ones are a preview.
   std::size_t final_frames = 0;
 

@@ -5,7 +5,7 @@
 
 #include "core/params/params.h"
 #include "estimator/report.h"
-#include "io/report/severity.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 

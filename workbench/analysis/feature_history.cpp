@@ -95,7 +95,7 @@ std::vector<FeaturePatch> cutPatches(const Playback& playback, std::size_t camer
   count = std::min(count, history.size());
   std::vector<std::pair<double, Image>> cut;
   GreyRange range{65535.0F, 0.0F};
-  Notices reported_by_the_replay;
+  Findings reported_by_the_replay;
   for (std::size_t i = 0; i < count; ++i) {
     const FeatureMoment& moment =
         history[i * (history.size() - 1) / std::max<std::size_t>(count - 1, 1)];

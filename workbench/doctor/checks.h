@@ -5,7 +5,8 @@
 
 namespace boresight {
 
-[[nodiscard]] Diagnosis diagnosisOf(const Notice& notice);
+/// A reader's notice under the doctor's own kind and severity, as a whole sentence.
+[[nodiscard]] Finding fromNotice(const Finding& notice);
 
 /// Reports the gaps and the bursts among a stream's stamps.
 void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& found);

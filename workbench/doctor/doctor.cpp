@@ -16,20 +16,20 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
   checkMasks(found);
   if (!checkResolutions(bound->index(), found) || !bound->index().hasImages()) return found;
   if (const std::optional<RigFault> fault = findFlightFault(found.rig))
-    found.add({"incomplete_rig", Severity::kError,
+    found.add({Severity::kError, "incomplete_rig",
                "The rig cannot be flown: " + fault->cause + ". " + fault->remedy + "."});
 
   const Playback as_given(bound, found.rig, selection);
-  for (const Notice& notice : as_given.notices()) {
-    if (std::ranges::count(bound->index().notices, notice.kind, &Notice::kind) == 0)
-      found.add(diagnosisOf(notice));
+  for (const Finding& notice : as_given.notices()) {
+    if (std::ranges::count(bound->index().notices, notice.kind, &Finding::kind) == 0)
+      found.add(fromNotice(notice));
   }
   checkReadouts(as_given, found);
   checkStereo(as_given, partOf(progress, 0.0, 0.15), found);
   if (!clocks_meet) return found;
   checkMotion(Playback(bound, found.rig, selection), executor, partOf(progress, 0.15, 0.65), found);
   // With a fault left, or too little motion, a flight would fail for a reason that is known.
-  const bool flyable = std::ranges::none_of(found.findings, [](const Diagnosis& finding) {
+  const bool flyable = std::ranges::none_of(found.findings, [](const Finding& finding) {
     return (finding.severity == Severity::kError && !finding.fix) ||
            finding.kind == "unrelated_motion" || finding.kind == "unchecked_motion";
   });

@@ -3,7 +3,7 @@
 #include "core/base/executor.h"
 #include "core/base/progress.h"
 #include "io/log/playback.h"
-#include "workbench/doctor/diagnosis.h"
+#include "workbench/doctor/examination.h"
 
 namespace boresight {
 

@@ -113,7 +113,7 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
     if (trial.failure.empty() && trial.misfit < kAgrees) cures.push_back({maps[i], trial.misfit});
   }
   if (cures.empty()) {
-    found.add({"trial_flight", Severity::kWarning,
+    found.add({Severity::kWarning, "trial_flight",
                evidence +
                    " Replay the log to see why. If nothing is marked there, check the rig's IMU "
                    "noise, and calibrate the IMU again."});
@@ -124,15 +124,15 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
     return cure.map != best.map && cure.misfit <= 2.0 * best.misfit;
   });
   found.add(
-      {"accel_axes", Severity::kError,
+      {Severity::kError, "accel_axes",
        fmt::format("The accelerometer's {} must be taken for x, y and z: its axes must be the "
                    "gyroscope's, and at rest it must read upwards. {} With that change it flies.{}",
                    axisText(best.map), evidence,
                    rivalled ? " Other signs fit this flight about as well. To be sure, ask again "
                               "with a log in which the rig is tilted by hand."
                             : ""),
-       "Correct the accelerometer's axes",
-       [map = best.map](Rig& rig) { correctImu(rig, Matrix3d::Identity(), map); }});
+       RigFix{"Correct the accelerometer's axes",
+              [map = best.map](Rig& rig) { correctImu(rig, Matrix3d::Identity(), map); }}});
 }
 
 }  // namespace boresight

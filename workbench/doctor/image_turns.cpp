@@ -94,7 +94,7 @@ std::vector<ImageTurn> measureTurns(const Playback& playback, std::size_t camera
                     params, EstimatorMode::kTrackOnly);
   std::vector<ImageTurn> turns;
   std::optional<FrameReport> before;
-  Notices reported_by_a_run;
+  Findings reported_by_a_run;
   for (std::size_t frame = first; frame < end; ++frame) {
     const StampedImage image = playback.readImage(frame, camera, reported_by_a_run);
     if (!image.image) continue;

@@ -51,13 +51,13 @@ double checkAccelUnit(const std::vector<std::vector<ImuSample>>& stretches, Exam
        {std::pair("g", 1.0), {"milli-g", 1e3}, {"mm/s²", 1e3 * kGravity}, {"ft/s²", 32.17}}) {
     if (!is_near(gravity)) continue;
     const double factor = kGravity / gravity;
-    found.add({"accel_units", Severity::kError, fmt::format("{} It is in {}.", evidence, unit),
-               "Convert it to m/s²", [factor](Rig& rig) {
-                 correctImu(rig, Matrix3d::Identity(), factor * Matrix3d::Identity());
-               }});
+    found.add({Severity::kError, "accel_units", fmt::format("{} It is in {}.", evidence, unit),
+               RigFix{"Convert it to m/s²", [factor](Rig& rig) {
+                        correctImu(rig, Matrix3d::Identity(), factor * Matrix3d::Identity());
+                      }}});
     return factor;
   }
-  found.add({"accel_units", Severity::kError,
+  found.add({Severity::kError, "accel_units",
              evidence + " Record the specific force in m/s², with gravity left in."});
   return 1.0;
 }
@@ -88,19 +88,20 @@ void checkNoise(const ImuNoise& stated, const ImuNoise& most, Examination& found
     const double bound = most.*field.member;
     if (value < kLeast.*field.member || value > kMost.*field.member) {
       found.add(
-          {"imu_noise", Severity::kWarning,
+          {Severity::kWarning, "imu_noise",
            fmt::format("{} is {:.2g} {} in the rig; real sensors lie between {:g} and {:g}. Check "
                        "its unit, or measure it with 'calibrate noise'.",
                        field.label, value, field.unit, kLeast.*field.member, kMost.*field.member)});
     } else if (value > kMostInflation * bound) {
-      found.add({"imu_noise", Severity::kWarning,
-                 fmt::format("{} is {:.2g} {} in the rig, {:.0f} times what the log's quietest "
-                             "seconds allow. It may be a deviation per "
-                             "sample, or inflated already; the estimator inflates it again.",
-                             field.label, value, field.unit, value / bound),
-                 fmt::format("Set it to {:.2g}", bound), [member = field.member, bound](Rig& rig) {
-                   rig.imu.value().noise.*member = bound;
-                 }});
+      found.add(
+          {Severity::kWarning, "imu_noise",
+           fmt::format("{} is {:.2g} {} in the rig, {:.0f} times what the log's quietest "
+                       "seconds allow. It may be a deviation per "
+                       "sample, or inflated already; the estimator inflates it again.",
+                       field.label, value, field.unit, value / bound),
+           RigFix{fmt::format("Set it to {:.2g}", bound), [member = field.member, bound](Rig& rig) {
+                    rig.imu.value().noise.*member = bound;
+                  }}});
     }
   }
 }
@@ -154,7 +155,7 @@ void checkImuStamps(const Stream& imu, const StampSteps& steps, Examination& fou
   if (!(steps.rate_hz > 0.0)) return;
   judgeSteps(imu, steps, found);
   if (steps.rate_hz < kSlowestImuHz) {
-    found.add({"imu_rate", Severity::kWarning,
+    found.add({Severity::kWarning, "imu_rate",
                fmt::format("{} runs at {:.3g} Hz, which misses much of a flight's motion. Record "
                            "it at 100 Hz or more.",
                            imu.name, steps.rate_hz)});
@@ -162,19 +163,19 @@ void checkImuStamps(const Stream& imu, const StampSteps& steps, Examination& fou
   if (const std::optional<Imu>& stated = found.rig.imu;
       stated && std::abs(stated->rate_hz / steps.rate_hz - 1.0) > 0.05) {
     const double rate_hz = std::round(10.0 * steps.rate_hz) / 10.0;
-    found.add({"imu_rate", Severity::kNote,
+    found.add({Severity::kNote, "imu_rate",
                fmt::format("{} runs at {:g} Hz, but the rig says {:g} Hz. An IMU filter on board "
                            "would be designed for the wrong rate.",
                            imu.name, rate_hz, stated->rate_hz),
-               fmt::format("Set it to {:g} Hz", rate_hz),
-               [rate_hz](Rig& rig) { rig.imu.value().rate_hz = rate_hz; }});
+               RigFix{fmt::format("Set it to {:g} Hz", rate_hz),
+                      [rate_hz](Rig& rig) { rig.imu.value().rate_hz = rate_hz; }}});
   }
 }
 
 void reportFaultySamples(const Stream& imu, const ImuSurvey& survey, Examination& found) {
   for (const auto& [kind, what, samples, first] : survey.faults) {
     if (samples == 0) continue;
-    found.add({kEventKindNames[kind], Severity::kWarning,
+    found.add({Severity::kWarning, kEventKindNames[kind],
                fmt::format("{} {} in {} sample{}, first {:.2f} s after its start. {}.", imu.name,
                            what, samples, samples == 1 ? "" : "s", toSeconds(first - imu.first),
                            adviceFor(kind).remedy)});

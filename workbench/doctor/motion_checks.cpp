@@ -63,7 +63,7 @@ class MotionCheck {
 
  private:
   void note(const char* kind, Severity severity, const std::string& message) {
-    found_->add({.kind = kind, .severity = severity, .message = message, .camera = name_});
+    found_->add({.severity = severity, .kind = kind, .message = message, .camera = name_});
   }
 
   [[nodiscard]] const Camera& camera() const {
@@ -89,24 +89,23 @@ class MotionCheck {
     const Matrix3d stated = cameraFromGyro(camera());
     if (ratio > 0.7 && ratio < 1.4 && (isGood(leftBy(stated)) || !isGood(leftBy(stated / ratio))))
       return;
-    Diagnosis finding{
-        "gyro_units", Severity::kError,
+    Finding finding{
+        Severity::kError, "gyro_units",
         fmt::format("The gyroscope reads {:.3g} times the rate at which {} turns.", ratio, name_)};
     for (const auto& [what, factor] : {std::pair("It is in degrees a second", kDegree),
                                        {"It was converted to rad/s twice", 1.0 / kDegree},
                                        {"It is in mrad/s", 1e-3}}) {
       if (std::abs(std::log(ratio * factor)) > 0.3) continue;
       finding.message += fmt::format(" {}.", what);
-      finding.fix_label = "Convert it to rad/s";
-      finding.fix = [scale = factor](Rig& rig) {
-        correctImu(rig, scale * Matrix3d::Identity(), Matrix3d::Identity());
-      };
+      finding.fix = RigFix{"Convert it to rad/s", [scale = factor](Rig& rig) {
+                             correctImu(rig, scale * Matrix3d::Identity(), Matrix3d::Identity());
+                           }};
     }
     if (!finding.fix)
       finding.message +=
           " Record it in rad/s, and check its range setting and the lens's focal length.";
     if (!finding.fix || !found_->rig.imu) unit_ = 1.0 / ratio;
-    if (std::ranges::count(found_->findings, finding.kind, &Diagnosis::kind) == 0)
+    if (std::ranges::count(found_->findings, finding.kind, &Finding::kind) == 0)
       found_->add(finding);
   }
 
@@ -115,7 +114,7 @@ class MotionCheck {
     const double left = leftBy(cameraFromGyro(camera()));
     if (isGood(left)) return true;
     // Mirrored axes have no fix, and every further camera would show them again.
-    if (std::ranges::any_of(found_->findings, [](const Diagnosis& finding) {
+    if (std::ranges::any_of(found_->findings, [](const Finding& finding) {
           return finding.kind == "imu_axes" && !finding.fix;
         }))
       return false;
@@ -127,11 +126,11 @@ class MotionCheck {
     const bool first = number_ == 0;
     if (const double inverted = leftBy(body_from_camera * correction());
         first && isGood(inverted) && !found_->stereo_fits) {
-      found_->add({"inverted_extrinsics", Severity::kError,
+      found_->add({Severity::kError, "inverted_extrinsics",
                    fmt::format("{}, but {:.0f}% with its transform inverted. The calibration gives "
                                "it the wrong way round.",
                                evidence, 100.0 * inverted),
-                   "Invert the transforms", invertCameraPoses});
+                   RigFix{"Invert the transforms", invertCameraPoses}});
       return true;
     }
     if (checkSwap(evidence)) return false;
@@ -143,14 +142,15 @@ class MotionCheck {
       // Which way the accelerometer's axes point cannot be told for a mirrored gyroscope.
       const bool turned = map.determinant() > 0.0;
       found_->add(
-          {"imu_axes", Severity::kError,
+          {Severity::kError, "imu_axes",
            fmt::format("{}, but {:.0f}% if the IMU's {} are taken for x, y and z. {}", evidence,
                        100.0 * left_by_map(map), axisText(map),
                        turned ? "The IMU is mounted, or logged, in other axes than were calibrated."
                               : "Its axes are left-handed, or its sign is wrong: mend the driver, "
                                 "for the accelerometer too."),
-           turned ? "Turn the IMU's axes" : "",
-           turned ? [map](Rig& rig) { correctImu(rig, map, map); } : std::function<void(Rig&)>()});
+           turned ? std::optional(RigFix{"Turn the IMU's axes",
+                                         [map](Rig& rig) { correctImu(rig, map, map); }})
+                  : std::nullopt});
       return turned && found_->rig.imu;
     }
     note(
@@ -168,10 +168,10 @@ class MotionCheck {
     for (std::size_t other = number_ + 1; other < cameras.size(); ++other) {
       const double left = leftBy(cameraFromGyro(cameras[other]));
       if (cameras[other].imageBox() != camera().imageBox() || !isGood(left)) continue;
-      found_->add({"swapped_cameras", Severity::kError,
+      found_->add({Severity::kError, "swapped_cameras",
                    fmt::format("{}, but {:.0f}% if it faces as {} does. The two may be swapped.",
                                evidence, 100.0 * left, cameras[other].name),
-                   "Swap their streams", swapStreams(*playback_, number_, other)});
+                   RigFix{"Swap their streams", swapStreams(*playback_, number_, other)}});
       return true;
     }
     return false;
@@ -198,29 +198,30 @@ void reportOffset(const FoundOffset& offset, const std::vector<std::string>& cam
   if (const double doubt_s = kOffsetSigmas * offset.sigma_s;
       !(std::abs(offset.offset_s) > std::max(kSlightOffsetS, doubt_s))) {
     if (doubt_s > kGraveOffsetS) {
-      found.add({"unchecked_offset", Severity::kNote,
+      found.add({Severity::kNote, "unchecked_offset",
                  fmt::format("The motion is too smooth to show a time offset of {} under {:.0f} "
                              "ms. Turn the rig to and fro more briskly.",
                              joinNames(cameras), 1e3 * doubt_s)});
     }
     return;
   }
-  found.add({"time_offset",
-             std::abs(offset.offset_s) > kGraveOffsetS ? Severity::kError : Severity::kWarning,
+  found.add({std::abs(offset.offset_s) > kGraveOffsetS ? Severity::kError : Severity::kWarning,
+             "time_offset",
              fmt::format("The gyroscope shows the turning of {} {:.1f} ± {:.1f} ms {} than the "
                          "rig's time offset says.",
                          joinNames(cameras), 1e3 * std::abs(offset.offset_s),
                          1e3 * std::max(offset.sigma_s, 1e-4),
                          offset.offset_s > 0.0 ? "later" : "earlier"),
-             fmt::format("Add {:+.1f} ms", 1e3 * offset.offset_s),
-             [cameras, change = fromSeconds(offset.offset_s)](Rig& rig) {
-               for (const std::string& name : cameras) {
-                 Camera& camera = rig.cameras[rig.cameraNumber(name)];
-                 camera.time_offset += change;
-                 // The doctor's figure is rougher than the smoother's, and so leaves it free.
-                 camera.provenance[CameraValue::kTimeOffset] = {ValueSource::kFlight};
-               }
-             },
+             RigFix{fmt::format("Add {:+.1f} ms", 1e3 * offset.offset_s),
+                    [cameras, change = fromSeconds(offset.offset_s)](Rig& rig) {
+                      for (const std::string& name : cameras) {
+                        Camera& camera = rig.cameras[rig.cameraNumber(name)];
+                        camera.time_offset += change;
+                        // The doctor's figure is rougher than the smoother's, and so leaves it
+                        // free.
+                        camera.provenance[CameraValue::kTimeOffset] = {ValueSource::kFlight};
+                      }
+                    }},
              cameras.size() == 1 ? cameras[0] : "", offset.offset_s});
 }
 

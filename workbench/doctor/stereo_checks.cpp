@@ -44,7 +44,7 @@ void matchFreely(const Camera& first, const Camera& second, const std::array<Pyr
 std::vector<PixelPair> gatherMatches(const Playback& playback, std::size_t first,
                                      std::size_t second) {
   std::vector<PixelPair> matches;
-  Notices reported_by_a_run;
+  Findings reported_by_a_run;
   for (std::size_t i = 0; i < kStereoFrames; ++i) {
     const std::optional<std::size_t> frame =
         playback.lastFrameWith(second, (2 * i + 1) * playback.frameCount() / (2 * kStereoFrames));
@@ -89,7 +89,7 @@ void checkPair(const Playback& playback, std::size_t first, std::size_t second,
   const std::vector<PixelPair> matches = gatherMatches(playback, first, second);
   if (matches.size() < kFewestStereoMatches) {
     found.add(
-        {"unchecked_pair", Severity::kNote,
+        {Severity::kNote, "unchecked_pair",
          fmt::format(
              "Only {} features were found in both {}, too few to check the pose between them.",
              matches.size(), pair)});
@@ -111,20 +111,20 @@ void checkPair(const Playback& playback, std::size_t first, std::size_t second,
   const double swapped_px =
       a.imageBox() == b.imageBox() ? medianEpipolarPx(b, a, matches) : INFINITY;
   if (explains(swapped_px) && swapped_px <= inverted_px + 0.05) {
-    found.add({"swapped_cameras", Severity::kError,
+    found.add({Severity::kError, "swapped_cameras",
                fmt::format("{}, but {:.1f} px with their images exchanged. The two are swapped.",
                            evidence, swapped_px),
-               "Swap their streams", swapStreams(playback, first, second)});
+               RigFix{"Swap their streams", swapStreams(playback, first, second)}});
   } else if (explains(inverted_px)) {
-    found.add({"inverted_extrinsics", Severity::kError,
+    found.add({Severity::kError, "inverted_extrinsics",
                fmt::format("{}, but {:.1f} px with each camera's transform inverted. The "
                            "calibration gives them the wrong way round.",
                            evidence, inverted_px),
-               "Invert the transforms", invertCameraPoses});
+               RigFix{"Invert the transforms", invertCameraPoses}});
     found.stereo_fits = true;
   } else {
-    found.add({"epipolar_error",
-               error_px > kUsableEpipolarPx ? Severity::kError : Severity::kWarning,
+    found.add({error_px > kUsableEpipolarPx ? Severity::kError : Severity::kWarning,
+               "epipolar_error",
                fmt::format("{}; a good one leaves under {} px. A camera has moved or was "
                            "refocused: calibrate again.",
                            evidence, kGoodEpipolarPx)});

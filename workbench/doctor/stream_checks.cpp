@@ -35,21 +35,21 @@ void resizeCamera(Camera& camera, int width, int height) {
 
 }  // namespace
 
-Diagnosis diagnosisOf(const Notice& notice) {
+Finding fromNotice(const Finding& notice) {
   const bool order = notice.kind == "backward_time" || notice.kind == "duplicate_time" ||
                      notice.kind == "forward_time";
   const bool slight = notice.kind == "camera_skew" || notice.kind == "unused_stream";
-  return {order ? "time_order" : notice.kind, slight ? Severity::kNote : Severity::kWarning,
+  return {slight ? Severity::kNote : Severity::kWarning, order ? "time_order" : notice.kind,
           notice.text() + '.'};
 }
 
 void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& found) {
   const double worst_ms = 1e3 * steps.worst_periods / steps.rate_hz;
   const bool imu = stream.kind == StreamKind::kImu;
-  const std::optional<Notice> bursts = steps.bursts(stream);
-  if (bursts) found.add(diagnosisOf(*bursts));
+  const std::optional<Finding> bursts = steps.bursts(stream);
+  if (bursts) found.add(fromNotice(*bursts));
   if (steps.gaps == 0 || (bursts && worst_ms < 50.0)) return;
-  found.add({"gaps", worst_ms > (imu ? 50.0 : 1500.0) ? Severity::kWarning : Severity::kNote,
+  found.add({worst_ms > (imu ? 50.0 : 1500.0) ? Severity::kWarning : Severity::kNote, "gaps",
              fmt::format("{} has {} gap{}; the longest lasts {:.0f} ms, from {:.2f} s after its "
                          "start. Check the link, and the "
                          "recorder's load and buffers.",
@@ -59,8 +59,8 @@ void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& foun
 
 bool checkStreams(const Log& log, Examination& found) {
   const LogIndex& index = log.index();
-  for (const Notice& notice : index.notices) {
-    if (notice.kind != "gap") found.add(diagnosisOf(notice));
+  for (const Finding& notice : index.notices) {
+    if (notice.kind != "gap") found.add(fromNotice(notice));
   }
   for (const CameraStream& camera : index.cameras) {
     StampSteps steps{1.0 / toSeconds(camera.usualPeriod()), kLongestImagePeriods};
@@ -69,16 +69,16 @@ bool checkStreams(const Log& log, Examination& found) {
   }
   if (index.find(StreamKind::kImu) == nullptr) {
     found.add(
-        {"no_imu", Severity::kError, "The log has no IMU. Record it, or add the autopilot's log."});
+        {Severity::kError, "no_imu", "The log has no IMU. Record it, or add the autopilot's log."});
     return false;
   }
   if (index.cameras.empty()) {
-    found.add({"no_images", Severity::kNote, "The log has no images, so only its IMU is checked."});
+    found.add({Severity::kNote, "no_images", "The log has no images, so only its IMU is checked."});
     return false;
   }
 
-  const std::optional<Notice> apart = findClocksApart(index, found.rig);
-  if (apart) found.add({apart->kind, Severity::kError, apart->text() + '.'});
+  const std::optional<Finding> apart = findClocksApart(index, found.rig);
+  if (apart) found.add({Severity::kError, apart->kind, apart->text() + '.'});
   return !apart;
 }
 
@@ -86,7 +86,7 @@ void checkMasks(Examination& found) {
   for (const Camera& camera : found.rig.cameras) {
     for (const Mask& mask : camera.masks) {
       if (const std::optional<RigFault> fault = findIdleMask(camera, mask))
-        found.add({"idle_mask", Severity::kWarning,
+        found.add({Severity::kWarning, "idle_mask",
                    fmt::format("In the rig, {}. {}.", fault->cause, fault->remedy)});
     }
   }
@@ -101,8 +101,8 @@ void checkReadouts(const Playback& playback, Examination& found) {
     // A sensor that runs at its highest rate reads out for all of a period.
     if (!(period_s > 0.0) || std::abs(camera.readout_s) <= 1.05 * period_s) continue;
     found.add(
-        {.kind = "readout",
-         .severity = Severity::kError,
+        {.severity = Severity::kError,
+         .kind = "readout",
          .message = fmt::format("The rig gives {} a readout time of {:.1f} ms, but its images are "
                                 "{:.1f} ms apart. Correct it, or set it to 0 for a flight to find.",
                                 camera.name, 1e3 * camera.readout_s, 1e3 * period_s),
@@ -123,9 +123,9 @@ bool checkResolutions(const LogIndex& index, Examination& found) {
     if ((width == camera.width && height == camera.height) || !index.cameras[*match].has_images)
       continue;
     const bool same_shape = std::abs(1.0 * width / camera.width * camera.height - height) < 1.0;
-    Diagnosis finding{
-        .kind = "resolution",
+    Finding finding{
         .severity = Severity::kError,
+        .kind = "resolution",
         .message = fmt::format(
             "The images of {} are {} x {}, but it is calibrated for {} x {}. {}", camera.name,
             width, height, camera.width, camera.height,
@@ -133,11 +133,10 @@ bool checkResolutions(const LogIndex& index, Examination& found) {
                        : "They are of another shape; calibrate at this resolution."),
         .camera = camera.name};
     if (same_shape) {
-      finding.fix_label = "Scale the lens";
-      finding.fix = [name = camera.name, width, height](Rig& rig) {
-        resizeCamera(rig.cameras[rig.cameraNumber(name)], width, height);
-        rig.overlaps.reset();
-      };
+      finding.fix = RigFix{"Scale the lens", [name = camera.name, width, height](Rig& rig) {
+                             resizeCamera(rig.cameras[rig.cameraNumber(name)], width, height);
+                             rig.overlaps.reset();
+                           }};
     }
     found.add(finding);
     all_fit = all_fit && same_shape;

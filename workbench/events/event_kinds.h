@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "io/report/severity.h"
+#include "io/report/finding.h"
 
 namespace boresight {
 

@@ -28,7 +28,7 @@ Params FlightOptions::loadParams() const {
   return result;
 }
 
-std::optional<Rig> FlightOptions::loadRig(Notices& notices) const {
+std::optional<Rig> FlightOptions::loadRig(Findings& notices) const {
   std::optional<Rig> rig = importRigs(rigs, notices);
   for (const std::string& binding : bindings) {
     const std::size_t equals = binding.find('=');
@@ -62,7 +62,7 @@ std::shared_ptr<const Log> FlightOptions::openLog(const std::optional<Rig>& rig,
   return chooseStreams(joined, streams);
 }
 
-std::shared_ptr<const Playback> FlightOptions::open(Notices& notices,
+std::shared_ptr<const Playback> FlightOptions::open(Findings& notices,
                                                     const Progress& progress) const {
   const std::optional<Rig> rig = loadRig(notices);
   return std::make_shared<const Playback>(openLog(rig, progress), rig, selection);

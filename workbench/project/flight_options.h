@@ -30,12 +30,12 @@ struct FlightOptions {
 
   [[nodiscard]] Params loadParams() const;
   /// The rigs as one; empty if none is named.
-  [[nodiscard]] std::optional<Rig> loadRig(Notices& notices) const;
+  [[nodiscard]] std::optional<Rig> loadRig(Findings& notices) const;
   /// The log, joined with the further ones by the IMU that is chosen, or else that the rig names.
   [[nodiscard]] std::shared_ptr<const Log> openLog(const std::optional<Rig>& rig,
                                                    const Progress& progress) const;
   /// Opens the logs and the rigs. The rigs' own notices go to `notices`.
-  [[nodiscard]] std::shared_ptr<const Playback> open(Notices& notices,
+  [[nodiscard]] std::shared_ptr<const Playback> open(Findings& notices,
                                                      const Progress& progress) const;
 };
 

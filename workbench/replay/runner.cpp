@@ -26,8 +26,8 @@ void requireImu(const Playback& playback) {
             : "Add them, or the autopilot's log");
   const Stream images{"the first image", StreamKind::kCamera, playback.frameCount(),
                       playback.frameTime(0), playback.frameTime(playback.frameCount() - 1)};
-  if (const std::optional<Notice> apart = findClocksApart(*imu, images))
-    throw Error({index.name}, apart->cause, "Or give the cameras a time offset");
+  if (const std::optional<Finding> apart = findClocksApart(*imu, images))
+    throw Error({index.name}, apart->message, "Or give the cameras a time offset");
 }
 
 }  // namespace
@@ -77,28 +77,28 @@ void Runner::setParams(const Params& params) {
   loaded_ = std::move(next);
 }
 
-Notices Runner::misfits() const {
+Findings Runner::misfits() const {
   const Place log{playback_->log().index().name};
   const Rig& rig = playback_->rig();
-  Notices found;
-  if (const std::optional<Notice>& bursts = playback_->imuBursts();
+  Findings found;
+  if (const std::optional<Finding>& bursts = playback_->imuBursts();
       bursts && !loaded_.prefilter.even_stamps)
-    found.push_back({bursts->kind, log, bursts->cause});
+    found.push_back(inputWarning(bursts->kind, log, bursts->message));
   if (const std::optional<RigFault> fault = findFlightFault(rig);
       fault && mode_ == EstimatorMode::kOdometry && loaded_.odometry.use_imu)
-    found.push_back(
-        {"imu_unused", log, "stereo odometry runs without the log's IMU, since " + fault->cause});
+    found.push_back(inputWarning(
+        "imu_unused", log, "stereo odometry runs without the log's IMU, since " + fault->cause));
   if (!rig.imu ||
       designFilter(loaded_.prefilter, rigAsLogged(*playback_).imu.value().rate_hz).changesNothing())
     return found;
   if (const double rate_hz = rigAsLogged(*playback_).imu.value().rate_hz;
       rate_hz != rig.imu->rate_hz) {
-    found.push_back(
-        {"imu_rate", log,
-         fmt::format("the IMU runs at {:.4g} Hz, not at the rig's {:g} Hz. Its filter is "
-                     "designed for the log here, but for the rig on board: correct the "
-                     "rig before you export it",
-                     rate_hz, rig.imu->rate_hz)});
+    found.push_back(inputWarning(
+        "imu_rate", log,
+        fmt::format("the IMU runs at {:.4g} Hz, not at the rig's {:g} Hz. Its filter is "
+                    "designed for the log here, but for the rig on board: correct the "
+                    "rig before you export it",
+                    rate_hz, rig.imu->rate_hz)));
   }
   return found;
 }
@@ -106,13 +106,13 @@ Notices Runner::misfits() const {
 FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
   if (!has_images_) restoreImages(decoder);
   Frame frame(last_images_.size());
-  std::vector<Notices> skipped(frame.size());
+  std::vector<Findings> skipped(frame.size());
   decoder.forEach(frame.size(), [&](std::size_t i) {
     frame[i] = playback_->readImage(next_frame_, i, skipped[i]);
   });
   Nanoseconds latest = playback_->frameTime(next_frame_);
   for (std::size_t i = 0; i < frame.size(); ++i) {
-    for (const Notice& notice : skipped[i]) addNotice(notices_, notice);
+    for (const Finding& notice : skipped[i]) addOrCount(notices_, notice);
     if (!frame[i].image) continue;
     latest = std::max(latest, frame[i].time.value() + playback_->rig().cameras[i].time_offset);
   }
@@ -138,12 +138,11 @@ void Runner::checkPoseCount() {
   const double length_s = playback_->frameSeconds(next_frame_ - 1) - playback_->frameSeconds(0);
   if (poses_ == 0 || 2 * poses_ >= next_frame_ || length_s <= 2.5 * loaded_.start.duration_s)
     return;
-  notices_.push_back(
-      {"few_poses",
-       {playback_->log().index().name},
-       fmt::format(
-           "only {} of {} frames have a pose, so the figures say little. See the events for why",
-           poses_, next_frame_)});
+  notices_.push_back(inputWarning(
+      "few_poses", {playback_->log().index().name},
+      fmt::format(
+          "only {} of {} frames have a pose, so the figures say little. See the events for why",
+          poses_, next_frame_)));
 }
 
 void Runner::readAhead(Nanoseconds until) {
@@ -170,7 +169,7 @@ Runner Runner::checkpoint() const {
 
 void Runner::restoreImages(const Executor& executor) {
   executor.forEach(last_images_.size(), [&](std::size_t camera) {
-    Notices ignored;
+    Findings ignored;
     if (const std::optional<std::size_t> frame = last_images_[camera])
       estimator_.setLastImage(camera, playback_->readImage(*frame, camera, ignored).image.get());
   });

@@ -29,9 +29,9 @@ class Runner {
   [[nodiscard]] std::size_t nextFrame() const { return next_frame_; }
   [[nodiscard]] bool finished() const { return next_frame_ == playback_->frameCount(); }
   /// What does not suit the parameters last set.
-  [[nodiscard]] Notices misfits() const;
+  [[nodiscard]] Findings misfits() const;
   /// The images skipped so far and, at the end, a lack of poses.
-  [[nodiscard]] const Notices& notices() const { return notices_; }
+  [[nodiscard]] const Findings& notices() const { return notices_; }
 
   /// The estimator's processor time so far on the threads that called `step`, and so all of it
   /// where the resources have one thread. Unlike wall time it hardly grows on a busy machine.
@@ -59,7 +59,7 @@ class Runner {
   Estimator estimator_;
   std::size_t next_frame_ = 0;
   std::size_t poses_ = 0;
-  Notices notices_;
+  Findings notices_;
   /// For each camera, the frame of the last image that the estimator took.
   std::vector<std::optional<std::size_t>> last_images_;
   bool has_images_ = true;

@@ -69,7 +69,7 @@ std::string flightReport(const LogIndex& log, std::span<const NamedRun> runs) {
   report.paragraph(fmt::format("{}{}, from {:.1f} to {:.1f} s: {} frames.", log.name,
                                log.simulated ? " (simulated)" : "", analysis.seconds.front(),
                                analysis.seconds.back(), analysis.seconds.size()));
-  for (const Notice& notice : log.notices) report.paragraph(notice.text(), report.inks().warning);
+  for (const Finding& notice : log.notices) report.finding(notice);
   report.table(figuresTable(runs));
   addCharts(report, {pathChart(runs), driftChart(runs)}, 190.0);
   if (analysis.loops) report.paragraph(describeLoops(analysis));

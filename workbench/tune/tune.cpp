@@ -36,7 +36,7 @@ void runSideBySide(const Playback& playback, std::span<TrialRun> runs, bool outp
     progress(static_cast<double>(frame) / static_cast<double>(frames));
     const std::size_t ahead = frame + 1 < frames ? playback.rig().cameras.size() : 0;
     executor.forEach(runs.size() + ahead, [&](std::size_t job) {
-      Notices seen_in_a_replay;
+      Findings seen_in_a_replay;
       if (job < ahead) std::ignore = playback.readImage(frame + 1, job, seen_in_a_replay);
       if (job >= ahead) runs[job - ahead].step(output);
     });

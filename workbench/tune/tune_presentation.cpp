@@ -11,6 +11,8 @@
 namespace boresight {
 namespace {
 
+constexpr const char* kSearchKind = "search";
+
 std::string errorText(const std::optional<TrialFigures>& figures, const char* unit = "") {
   if (!figures) return "-";
   if (!std::isfinite(figures->error_m)) return "failed";
@@ -26,27 +28,27 @@ std::string changeText(const std::vector<std::optional<TrialFigures>>& figures, 
 }
 
 /// Where it is the best.
-TuneVerdict judgeStart(const TuneResult& result) {
+Finding judgeStart(const TuneResult& result) {
   const double error_m = result.searched[0].value().error_m;
   if (result.held_out[0] && !std::isfinite(result.held_out[0].value().error_m))
-    return {Severity::kWarning,
+    return {Severity::kWarning, kSearchKind,
             "No trial is better than the start, which fails on what was held out. Replay that part "
             "to see why."};
   const auto alike = std::ranges::count_if(result.ranking, [&](std::size_t trial) {
     return result.searched[trial].value().error_m == error_m;
   });
   if (alike > 1 && alike == std::ssize(result.trials))
-    return {Severity::kWarning,
+    return {Severity::kWarning, kSearchKind,
             "Every trial has the start's error: the searched parameters change nothing here. Is "
             "their stage switched on?"};
-  return {Severity::kNote, "No trial is better than the start."};
+  return {Severity::kNote, kSearchKind, "No trial is better than the start."};
 }
 
 }  // namespace
 
-TuneVerdict judgeSearch(const TunePlan& plan, const TuneResult& result) {
+Finding judgeSearch(const TunePlan& plan, const TuneResult& result) {
   if (result.ranking.empty()) {
-    return {Severity::kError,
+    return {Severity::kError, kSearchKind,
             std::ranges::none_of(result.searched, &std::optional<TrialFigures>::has_value)
                 ? "No trial has been run yet."
                 : "No trial flew the whole log. Give it more seconds of flight, or ask the doctor "
@@ -54,7 +56,7 @@ TuneVerdict judgeSearch(const TunePlan& plan, const TuneResult& result) {
   }
   const auto cost = [&](std::size_t trial) { return result.searched[trial].value().cpu_ms; };
   if (!result.best) {
-    return {Severity::kError,
+    return {Severity::kError, kSearchKind,
             fmt::format("No trial is within {:g} ms per frame; the cheapest takes {:.2f}. Raise "
                         "the budget, or allow fewer features.",
                         plan.budget_ms.value_or(0.0), cost(result.ranking.front()))};
@@ -64,17 +66,19 @@ TuneVerdict judgeSearch(const TunePlan& plan, const TuneResult& result) {
   const std::string found = fmt::format("Trial {} is the best, at {:.2f} ms per frame: {}.", best,
                                         cost(best), changeText(result.searched, best));
   if (std::ranges::none_of(plan.parts, &TunePart::held_out))
-    return {Severity::kWarning, found + " Nothing could be held out, so check it on another log."};
+    return {Severity::kWarning, kSearchKind,
+            found + " Nothing could be held out, so check it on another log."};
   const std::optional<TrialFigures>& before = result.held_out[0];
   const std::optional<TrialFigures>& after = result.held_out[best];
   if (!before || !after)
-    return {Severity::kWarning, found + " It is not yet checked on what was held out."};
+    return {Severity::kWarning, kSearchKind,
+            found + " It is not yet checked on what was held out."};
   const std::string checked = found + " Held out: " + changeText(result.held_out, best) + ".";
-  if (after->error_m < before->error_m) return {Severity::kNote, checked};
+  if (after->error_m < before->error_m) return {Severity::kNote, kSearchKind, checked};
   const bool start_too_costly = plan.budget_ms && result.searched[0] && cost(0) > *plan.budget_ms;
   if (start_too_costly && std::isfinite(after->error_m))
-    return {Severity::kNote, checked + " That is the price of the budget."};
-  return {Severity::kWarning,
+    return {Severity::kNote, kSearchKind, checked + " That is the price of the budget."};
+  return {Severity::kWarning, kSearchKind,
           checked + " The gain does not hold up, so keep the start, or search on more logs."};
 }
 
@@ -165,10 +169,7 @@ Table trialData(const TunePlan& plan, const TuneResult& result) {
 
 std::string searchReport(const TunePlan& plan, const TuneResult& result) {
   Report report("Parameter search");
-  const auto [severity, text] = judgeSearch(plan, result);
-  report.paragraph(text,
-                   std::array{report.inks().good, report.inks().warning, report.inks().error}.at(
-                       static_cast<std::size_t>(severity)));
+  report.finding(judgeSearch(plan, result));
   for (const TunePart& part : plan.parts)
     report.paragraph((part.held_out ? "Held out: " : "Searched on: ") + part.text());
   const Chart chart = frontChart(plan, result);

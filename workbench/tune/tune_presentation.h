@@ -1,17 +1,13 @@
 #pragma once
 
 #include "io/report/chart.h"
-#include "io/report/severity.h"
+#include "io/report/finding.h"
 #include "workbench/tune/tune_trial.h"
 
 namespace boresight {
 
-struct TuneVerdict {
-  Severity severity;  ///< A warning if the best is not shown to hold up; an error if there is none.
-  std::string text;
-};
-
-[[nodiscard]] TuneVerdict judgeSearch(const TunePlan& plan, const TuneResult& result);
+/// A warning if the best trial is not shown to hold up, and an error if there is none.
+[[nodiscard]] Finding judgeSearch(const TunePlan& plan, const TuneResult& result);
 
 /// Error against cost. Trials that are far worse than both the start and the front are left out.
 [[nodiscard]] Chart frontChart(const TunePlan& plan, const TuneResult& result);

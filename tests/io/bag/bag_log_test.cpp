@@ -59,7 +59,7 @@ constexpr std::array<Container, 11> kContainers{
 
 std::string noticesOf(const Log& log) {
   std::string text;
-  for (const Notice& notice : log.index().notices) text += notice.text() + '\n';
+  for (const Finding& notice : log.index().notices) text += notice.text() + '\n';
   return text;
 }
 
@@ -203,7 +203,7 @@ TEST(Bags, CamerasNumberedFromOneKeepTheirOrderAndGapsAreTold) {
   Rig rig = log->index().rig;
   for (std::size_t i = 0; i < 2; ++i)
     std::tie(rig.cameras[i].name, rig.cameras[i].topic) = std::pair(fmt::format("cam{}", i), "");
-  Notices notices;
+  Findings notices;
   EXPECT_EQ(Playback(log, rig).readImage(0, 0, notices).image->pixels[0], '1');
 }
 

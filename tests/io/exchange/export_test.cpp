@@ -55,7 +55,7 @@ class EachFormat : public ::testing::TestWithParam<std::size_t> {
   Rig roundTrip(const Rig& rig) {
     prepared = prepareExport(rig, {}, format, 20.0);
     writeExport(prepared, scratch.path());
-    Notices notices;
+    Findings notices;
     Rig back = importRig(scratch.path(), notices);
     EXPECT_TRUE(notices.empty()) << notices.at(0).text();
     return back;
@@ -292,7 +292,7 @@ TEST(Export, TheManifestGuardsTheOnboardFolder) {
   scratch.write("rig.yaml", readText(scratch / "rig.yaml") + "# edited\n");
   EXPECT_THAT(errorOf([&] { std::ignore = loadOnboard(scratch.path()); }),
               HasSubstr("rig.yaml: it has changed"));
-  Notices notices;
+  Findings notices;
   EXPECT_EQ(importRig(scratch.path(), notices).cameras.size(), 2);
   EXPECT_EQ(notices.at(0).kind, "changed_export");
   scratch.write("manifest.yaml",

@@ -25,13 +25,13 @@ cam1:
   resolution: [640, 480]
 )";
 
-Rig importText(const std::string& text, Notices& notices) {
+Rig importText(const std::string& text, Findings& notices) {
   Scratch scratch;
   return importRig(scratch.write("camchain.yaml", text), notices);
 }
 
 TEST(Kalibr, TransformsAndParametersPointTheRightWay) {
-  Notices notices;
+  Findings notices;
   const Rig rig = importText(kChain, notices);
   EXPECT_TRUE((rig.cameras[0].body_from_camera * Vector3d::UnitZ()).isApprox(Vector3d(1, 0.1, 0)));
   EXPECT_TRUE(rig.cameras[1].body_from_camera.translation.isApprox(Vector3d(0, -0.01, 0)));
@@ -51,7 +51,7 @@ TEST(Kalibr, EveryLensItHasReadsBack) {
       parameters.push_back(random.uniform(0.01, 0.05));
     rig.cameras[1].lens = Lens(model, parameters);
     rig.cameras[1].body_from_camera = randomPose(random);
-    Notices notices;
+    Findings notices;
     const Camera back =
         importText(prepareExport(rig, {}, ExportFormat::kKalibr).files.at(0).text, notices)
             .cameras.at(1);
@@ -65,7 +65,7 @@ TEST(Kalibr, EveryLensItHasReadsBack) {
 }
 
 TEST(Kalibr, FaultsAreNamed) {
-  Notices notices;
+  Findings notices;
   const auto fault = [&](const std::string& from, const std::string& to) {
     return errorOf([&] { importText(replaced(kChain, from, to), notices); });
   };
@@ -81,7 +81,7 @@ TEST(Kalibr, FaultsAreNamed) {
 }
 
 TEST(Kalibr, AnImusScaleAndMisalignmentAreUndone) {
-  Notices notices;
+  Findings notices;
   const Rig rig = importText(R"(imu0:
   update_rate: 200.0
   gyroscope_noise_density: 1.0e-4

@@ -32,7 +32,7 @@ class RigExchange : public ::testing::Test {
   }
 
   Scratch scratch;
-  Notices notices;
+  Findings notices;
   Export prepared;
 };
 

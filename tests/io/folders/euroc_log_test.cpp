@@ -59,7 +59,7 @@ TEST_F(EurocFolder, MissingDamagedAndOddImagesAreSkippedAndReported) {
   ASSERT_EQ(playback.frameCount(), 10);
   EXPECT_THAT(playback.notices().at(0).text(),
               AllOf(HasSubstr("cam1/data.csv:4:"), HasSubstr("listed but not there")));
-  Notices notices;
+  Findings notices;
   EXPECT_FALSE(playback.readImage(0, 0, notices).image);
   EXPECT_FALSE(playback.readImage(2, 1, notices).image);
   EXPECT_FALSE(playback.readImage(4, 0, notices).image);
@@ -81,7 +81,7 @@ TEST_F(EurocFolder, DoubtfulBindingsAndIdleLinksAreReported) {
   record();
   Rig rig = scenario.rig;
   rig.cameras[1].name = "cam1";
-  const Notices notices = open(rig).notices();
+  const Findings notices = open(rig).notices();
   EXPECT_THAT(notices.at(0).text(), HasSubstr("cam1, so it reads cam4"));
   EXPECT_THAT(notices.at(1).text(), HasSubstr("never take an image at the same time"));
 }

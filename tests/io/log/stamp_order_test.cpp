@@ -9,14 +9,14 @@ namespace {
 
 using Places = std::vector<std::size_t>;
 
-Places keptOf(const std::vector<double>& seconds, Notices& notices) {
+Places keptOf(const std::vector<double>& seconds, Findings& notices) {
   MessageTimes times;
   std::ranges::transform(seconds, std::back_inserter(times.stamps), fromSeconds);
   return orderByStamp(times, {"log"}, notices);
 }
 
 TEST(StampOrder, LateArrivalsAreSortedInAndFaultsAreCounted) {
-  Notices notices;
+  Findings notices;
   EXPECT_EQ(keptOf({1.0, 1.2, 1.1, 1.3}, notices), (Places{0, 2, 1, 3}));
   EXPECT_TRUE(notices.empty());
   EXPECT_EQ(keptOf({1, 2, 2, 3}, notices), (Places{0, 1, 3}));
@@ -35,7 +35,7 @@ TEST(StampOrder, ASmallStepBackIsToldFromLateArrivals) {
     delayed.push_back(0.005 * i);
   }
   std::rotate(delayed.begin() + 100, delayed.begin() + 130, delayed.begin() + 160);
-  Notices notices;
+  Findings notices;
   EXPECT_EQ(keptOf(delayed, notices).size(), 400);
   const Places kept = keptOf(stepped, notices);
   EXPECT_TRUE(std::ranges::is_sorted(kept));
@@ -44,7 +44,7 @@ TEST(StampOrder, ASmallStepBackIsToldFromLateArrivals) {
 
 TEST(StampOrder, UnsetStampsBecomeArrivals) {
   MessageTimes times{{0, 0, 0}, {5, 6, 7}};
-  Notices notices;
+  Findings notices;
   EXPECT_EQ(orderByStamp(times, {"log"}, notices).size(), 3);
   EXPECT_EQ(times.stamps, times.arrivals);
   EXPECT_EQ(notices.at(0).kind, "arrival_times");
@@ -58,7 +58,7 @@ TEST(StampOrder, WhatIsKeptAlwaysRises) {
       times.stamps.push_back(static_cast<Nanoseconds>(random.bits() % 30) * kSecond / 5);
       times.arrivals.push_back(static_cast<Nanoseconds>(random.bits() % 100));
     }
-    Notices notices;
+    Findings notices;
     const Places kept = orderByStamp(times, {"log"}, notices);
     ASSERT_FALSE(kept.empty());
     for (std::size_t i = 1; i < kept.size(); ++i)
@@ -70,9 +70,9 @@ TEST(TimeUnit, StampsThatCountUpByOneMayBeFrameNumbers) {
   const auto notice = [](int step) {
     std::vector<std::string> stamps(20);
     for (int i = 0; i < 20; ++i) stamps.at(i) = std::to_string(step * i);
-    Notices notices;
+    Findings notices;
     std::ignore = findTimeUnit(stamps, std::nullopt, 1, {}, notices);
-    return notices.at(0).cause;
+    return notices.at(0).message;
   };
   EXPECT_THAT(notice(1), HasSubstr("frame numbers"));
   EXPECT_THAT(notice(50), ::testing::Not(HasSubstr("frame numbers")));

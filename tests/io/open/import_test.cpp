@@ -21,7 +21,7 @@ class ImportTest : public ::testing::Test {
   }
 
   Scratch scratch;
-  Notices notices;
+  Findings notices;
 };
 
 constexpr const char* kOakText = R"({"cameraData": [

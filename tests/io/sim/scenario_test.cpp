@@ -98,7 +98,7 @@ TEST(Scenarios, FlyAlongATrajectoryFile) {
     poses.push_back(
         {77 * kSecond + i * 10 * kMillisecond, original(0.01 * static_cast<double>(i)) * mount});
   writeTrajectory(scratch / "path.tum", poses, TrajectoryFormat::kTum);
-  Notices notices;
+  Findings notices;
   Scenario scenario = smallScenario("stereo", 1.0);
   scenario.follow(readPath(scratch / "path.tum", notices));
   EXPECT_NEAR(scenario.duration_s, 5.0, 0.1);

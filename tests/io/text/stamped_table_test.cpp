@@ -12,7 +12,7 @@ namespace {
 
 struct ReadTable {
   std::string rows;
-  Notices notices;
+  Findings notices;
 };
 
 ReadTable readTable(const std::string& bytes) {
@@ -56,7 +56,7 @@ TEST(StampedTable, BadRowsAreSkippedCountedAndPlaced) {
   EXPECT_EQ(table.rows, fmt::format("{}000000:0,0;",
                                     fmt::join(std::array{1, 3, 4, 5, 6, 8, 9, 10}, "000000:0,0;")));
   std::vector<std::string> found;
-  for (const Notice& notice : table.notices)
+  for (const Finding& notice : table.notices)
     found.push_back(fmt::format("{}@{}x{}", notice.kind, notice.place.line, notice.count));
   EXPECT_THAT(found, ::testing::UnorderedElementsAre("bad_number@3x2", "duplicate_time@5x1",
                                                      "backward_time@7x1", "forward_time@9x1",
@@ -92,7 +92,7 @@ TEST(StampedTable, AnyIntervalReadsAsAPartOfTheWhole) {
   std::string text;
   for (int i = 0; i < 3000; ++i)
     text += fmt::format("{},{}\n", random.uniform() < 0.02 ? 7 : i * kMillisecond, i);
-  Notices notices;
+  Findings notices;
   std::vector<Nanoseconds> all;
   const StampedTable table(scratch.write("data.csv", text), {{{"a"}}}, notices,
                            [&](const StampedRow& row) { all.push_back(row.time); });

@@ -38,7 +38,7 @@ Examination examined(const std::shared_ptr<const Log>& log, const std::optional<
 /// Of the warnings and errors, but for what a run would say too.
 std::vector<std::string> kindsIn(const Examination& result) {
   std::vector<std::string> kinds;
-  for (const Diagnosis& finding : result.findings) {
+  for (const Finding& finding : result.findings) {
     if (finding.severity != Severity::kNote && finding.kind != "other_direction")
       kinds.push_back(finding.kind);
   }

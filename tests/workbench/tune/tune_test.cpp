@@ -63,7 +63,7 @@ TEST(Tune, TheBestIsWithinTheBudgetAndWhatIsHeldOutHasNoSay) {
   TuneResult result = rankTrials(plan, trials);
   EXPECT_THAT(result.front, ElementsAre(1, 2, 3));
   EXPECT_EQ(result.best, 3);
-  EXPECT_THAT(judgeSearch(plan, result).text, HasSubstr("does not hold up"));
+  EXPECT_THAT(judgeSearch(plan, result).message, HasSubstr("does not hold up"));
 
   plan.budget_ms = 4.5;
   result = rankTrials(plan, trials);
@@ -71,7 +71,7 @@ TEST(Tune, TheBestIsWithinTheBudgetAndWhatIsHeldOutHasNoSay) {
   EXPECT_EQ(judgeSearch(plan, result).severity, Severity::kNote);
 
   plan.budget_ms = 0.9;
-  EXPECT_THAT(judgeSearch(plan, rankTrials(plan, trials)).text,
+  EXPECT_THAT(judgeSearch(plan, rankTrials(plan, trials)).message,
               HasSubstr("the cheapest takes 1.00"));
 }
 
@@ -83,10 +83,10 @@ TEST(Tune, TheStartGivesWayOnlyToARealGain) {
   EXPECT_EQ(against(1.95, 0.505).best, 0);
   EXPECT_EQ(against(1.5, 0.505).best, 1);
   EXPECT_EQ(against(2.5, 0.4).best, 1);
-  EXPECT_THAT(judgeSearch(plan, against(1.95, 0.5)).text, HasSubstr("change nothing"));
+  EXPECT_THAT(judgeSearch(plan, against(1.95, 0.5)).message, HasSubstr("change nothing"));
   TuneResult failing = against(2.0, 0.6);
   failing.held_out[0] = TrialFigures{};
-  EXPECT_THAT(judgeSearch(plan, failing).text, HasSubstr("fails on what was held out"));
+  EXPECT_THAT(judgeSearch(plan, failing).message, HasSubstr("fails on what was held out"));
 }
 
 TEST(Tune, AFolderKeepsItsModelAndKnowsItsReference) {

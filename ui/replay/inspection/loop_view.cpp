@@ -13,7 +13,7 @@ namespace {
 
 MatchView::Picture pictureAt(const Playback& playback, const Loop::End& end) {
   const double seconds = playback.seconds(end.stamp);
-  Notices reported_by_the_replay;
+  Findings reported_by_the_replay;
   const std::shared_ptr<const Image> image =
       playback.readImage(playback.frameAt(seconds + 1e-6), end.camera, reported_by_the_replay)
           .image;

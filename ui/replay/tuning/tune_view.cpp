@@ -80,11 +80,12 @@ void TuneView::refresh() {
   start_->setText(job_.running() ? "Stop" : idle);
   progress_->setValue(qRound(100.0 * state.reached.share));
 
-  TuneVerdict verdict{Severity::kNote, kSearchIntroduction};
+  Finding verdict{Severity::kNote, {}, kSearchIntroduction};
   if (state.result) verdict = judgeSearch(*state.plan, *state.result);
   if (job_.running())
-    verdict.text = (state.reached.stage.empty() ? "Opening the logs" : state.reached.stage) + "…";
-  verdict_->setText(qt(verdict.text));
+    verdict.message =
+        (state.reached.stage.empty() ? "Opening the logs" : state.reached.stage) + "…";
+  verdict_->setText(qt(verdict.message));
   const char* good =
       state.result && verdict.severity == Severity::kNote ? "good" : severityRole(verdict.severity);
   setRole(verdict_, job_.running() ? "" : good);

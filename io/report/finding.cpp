@@ -1,0 +1,52 @@
+#include "io/report/finding.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "core/text/strings.h"
+
+namespace boresight {
+
+std::string Finding::text() const {
+  std::string result =
+      place.source.empty() ? message : fmt::format("{}: {}", place.text(), message);
+  if (count > 1) result += fmt::format(" (and {} more like it)", count - 1);
+  return result;
+}
+
+Finding inputWarning(std::string kind, Place place, std::string message, std::size_t count) {
+  return {.severity = Severity::kWarning,
+          .kind = std::move(kind),
+          .message = std::move(message),
+          .place = std::move(place),
+          .count = count};
+}
+
+void addOrCount(Findings& findings, Finding finding) {
+  const auto earlier = std::ranges::find_if(findings, [&](const Finding& other) {
+    return other.kind == finding.kind && other.place.source == finding.place.source;
+  });
+  if (earlier == findings.end()) {
+    findings.push_back(std::move(finding));
+  } else {
+    earlier->count += finding.count;
+  }
+}
+
+Severity worstSeverity(const Findings& findings) {
+  return findings.empty() ? Severity::kNote
+                          : std::ranges::max_element(findings, {}, &Finding::severity)->severity;
+}
+
+void sortWorstFirst(Findings& findings) {
+  std::ranges::stable_sort(findings, std::greater(), &Finding::severity);
+}
+
+std::string formatFinding(const Finding& finding) {
+  std::string lines = kSeverityNames[finding.severity] + ": " + printable(finding.text());
+  if (finding.fix) lines += "\n  Fix: " + finding.fix->label;
+  return lines;
+}
+
+}  // namespace boresight
