@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/statistics.h"
+#include "io/log/accel_unit.h"
 
 namespace boresight {
 namespace {
@@ -50,27 +51,20 @@ double evenOut(std::span<ImuSample> samples) {
 }  // namespace
 
 void judgeImuUnits(std::span<const ImuSample> samples, Findings& findings) {
-  const double force = usualSize(samples, &ImuSample::accel);
-  const auto near = [](double value, double usual) { return std::abs(value / usual - 1.0) < 0.25; };
-  if (near(force, kGravity)) return;
-  if (near(usualSize(samples, &ImuSample::gyro), kGravity) && std::abs(force - 1.0) > 0.05) {
+  std::optional<AccelUnitFault> fault = findAccelUnitFault(samples);
+  if (!fault) return;
+  // A gyroscope in deg/s may read 9.8 by chance, beside an accelerometer in g.
+  if (std::abs(usualSize(samples, &ImuSample::gyro) / kGravity - 1.0) < 0.25 &&
+      std::abs(usualSize(samples, &ImuSample::accel) - 1.0) > 0.05) {
     findings.push_back(
         {Severity::kError, "swapped_sensors",
          "The gyroscope's columns hold gravity: the accelerometer seems to come first. "
          "Head the columns ax, ay, az and gx, gy, gz, or put the gyroscope first."});
-  } else if (near(force, 1.0)) {
-    findings.push_back(
-        {Severity::kError, "accel_units",
-         fmt::format("The accelerometer reads {:.2f} where gravity is 9.81 m/s², so it is in g. "
-                     "Head its columns with [g], or multiply them by 9.80665.",
-                     force)});
-  } else {
-    findings.push_back(
-        {Severity::kError, "accel_units",
-         fmt::format("The accelerometer reads {:.3g} where gravity is 9.81 m/s². Record it in "
-                     "m/s², with gravity left in, and head its columns ax, ay, az.",
-                     force)});
+    return;
   }
+  // A calibration reads the raw samples, so a correction in the rig would not help it.
+  fault->finding.fix.reset();
+  findings.push_back(fault->finding);
 }
 
 void dropStraySamples(std::vector<ImuSample>& samples, Findings& findings) {

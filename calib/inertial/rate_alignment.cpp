@@ -10,114 +10,10 @@ namespace {
 
 constexpr double kMostMisfit = 0.5;
 
-double bestMisfit(const RateFit& fit) { return std::min(fit.misfit, fit.mirrored_misfit); }
-
 std::vector<CameraTurn> thinned(std::span<const CameraTurn> turns, std::size_t most) {
   std::vector<CameraTurn> few;
   for (std::size_t i = 0; i < turns.size(); i += 1 + turns.size() / most) few.push_back(turns[i]);
   return few;
-}
-
-/// Sizes do not depend on the axes, nor their correlation on the unit. NaN where too few of the
-/// turns meet the gyroscope's samples.
-std::vector<Vector2d> correlate(std::span<const CameraTurn> turns, const MeanRates& gyro,
-                                Nanoseconds first, Nanoseconds last, Nanoseconds step) {
-  std::vector<double> sizes;
-  sizes.reserve(turns.size());
-  for (const CameraTurn& turn : turns) sizes.push_back(turn.rate.norm());
-  const double cap = 1.5 * quantile(sizes, 0.9);  // A misplaced board makes a spike.
-  std::vector<Vector2d> curve;
-  for (Nanoseconds offset = first; offset <= last; offset += step) {
-    Matrix3d sums = Matrix3d::Zero();
-    for (std::size_t i = 0; i < turns.size(); ++i) {
-      if (const auto rate = gyro.between(turns[i].from + offset, turns[i].to + offset)) {
-        const Vector3d both(std::min(sizes[i], cap), rate->norm(), 1.0);
-        sums += both * both.transpose();
-      }
-    }
-    const Matrix2d spread =
-        sums.topLeftCorner<2, 2>() - sums.col(2).head<2>() * sums.row(2).head<2>() / sums(2, 2);
-    const bool enough = sums(2, 2) >= std::min(static_cast<double>(turns.size()) / 3.0, 70.0);
-    curve.emplace_back(toSeconds(offset - first),
-                       enough ? spread(0, 1) / std::sqrt(spread(0, 0) * spread(1, 1)) : NAN);
-  }
-  return curve;
-}
-
-/// The hand-eye problem for rotation, in closed form (Kabsch), with wild turns weighed down.
-RateFit fitAt(std::span<const CameraTurn> turns, const MeanRates& gyro, Nanoseconds offset) {
-  Eigen::Matrix3Xd own(3, turns.size());
-  Eigen::Matrix3Xd felt(3, turns.size());
-  Eigen::Index count = 0;
-  for (const CameraTurn& turn : turns) {
-    if (const auto rate = gyro.between(turn.from + offset, turn.to + offset)) {
-      own.col(count) = turn.rate;
-      felt.col(count++) = *rate;
-    }
-  }
-  RateFit fit{offset};
-  if (count < 6) return fit;
-  own.conservativeResize(3, count);
-  felt.conservativeResize(3, count);
-  const auto weights_for = [](const Eigen::VectorXd& sizes) {
-    const double usual = median(std::vector(sizes.begin(), sizes.end())) + 1e-12;
-    return Eigen::VectorXd((1.0 + (sizes.array() / (4.0 * usual)).square().square()).inverse());
-  };
-  for (const double hand : {-1.0, 1.0}) {
-    Eigen::VectorXd weights = weights_for(own.colwise().norm());
-    for (int round = 0; round < 3; ++round) {
-      weights /= weights.sum();
-      const Eigen::Matrix3Xd a = hand * (own.colwise() - own * weights);
-      const Eigen::Matrix3Xd b = felt.colwise() - felt * weights;
-      const Matrix3d cross = b * weights.asDiagonal() * a.transpose();
-      const Matrix3d rotation = nearestRotation(cross);
-      fit.scale =
-          rotation.cwiseProduct(cross).sum() / (a.colwise().squaredNorm().dot(weights) + 1e-18);
-      fit.imu_from_camera = rotation;
-      fit.bias = (felt - fit.scale * rotation * own) * weights;
-      const Eigen::VectorXd errors = (b - fit.scale * rotation * a).colwise().norm();
-      (hand > 0.0 ? fit.misfit : fit.mirrored_misfit) =
-          std::sqrt((errors.cwiseAbs2().dot(weights) + 1e-18) /
-                    (b.colwise().squaredNorm().dot(weights) + 1e-18));
-      weights = weights_for(errors);
-    }
-  }
-  return fit;
-}
-
-/// Walks to the nearest offset that fits best.
-RateFit fitNear(std::span<const CameraTurn> turns, const MeanRates& gyro, Nanoseconds offset) {
-  RateFit best = fitAt(turns, gyro, offset);
-  Nanoseconds step = 8 * kMillisecond;
-  for (int tries = 0; tries < 24 && step > kMillisecond / 5; ++tries) {
-    const RateFit next = std::ranges::min(
-        {fitAt(turns, gyro, best.offset - step), fitAt(turns, gyro, best.offset + step)}, {},
-        bestMisfit);
-    if (bestMisfit(next) < bestMisfit(best)) {
-      best = next;
-    } else {
-      step /= 2;
-    }
-  }
-  return best;
-}
-
-/// A fit for each of the highest peaks, the best first. Waving to and fro makes several.
-std::vector<RateFit> fitPeaks(std::span<const CameraTurn> turns, const MeanRates& gyro,
-                              const std::vector<Vector2d>& curve, Nanoseconds first) {
-  constexpr std::size_t kMostPeaks = 5;
-  std::vector<Vector2d> rest;
-  std::ranges::copy_if(curve, std::back_inserter(rest),
-                       [](const Vector2d& point) { return point.y() > 0.0; });
-  std::vector<RateFit> fits;
-  while (!rest.empty() && fits.size() < kMostPeaks) {
-    const double peak_s =
-        std::ranges::max(rest, {}, [](const Vector2d& point) { return point.y(); }).x();
-    fits.push_back(fitNear(turns, gyro, first + fromSeconds(peak_s)));
-    std::erase_if(rest, [&](const Vector2d& point) { return std::abs(point.x() - peak_s) < 0.25; });
-  }
-  std::ranges::stable_sort(fits, {}, bestMisfit);
-  return fits;
 }
 
 /// Looks over all offsets at which the two recordings meet.
@@ -126,11 +22,11 @@ Finding explainMismatch(const std::string& camera, std::span<const CameraTurn> t
   const Nanoseconds first = gyro.first() - turns.back().to;
   const Nanoseconds last = gyro.last() - turns.front().from;
   const std::vector<CameraTurn> few = thinned(turns, 200);
-  const std::vector<RateFit> fits = fitPeaks(
+  const std::vector<RigidRateFit> fits = fitRigidPeaks(
       few, gyro,
-      correlate(few, gyro, first, last, std::max(25 * kMillisecond, (last - first) / 100'000)),
-      first);
-  if (!fits.empty() && bestMisfit(fits[0]) < 0.5 * kMostMisfit) {
+      correlateRates(few, gyro,
+                     {first, last, std::max(25 * kMillisecond, (last - first) / 100'000)}));
+  if (!fits.empty() && fits[0].bestMisfit() < 0.5 * kMostMisfit) {
     return {
         Severity::kError, "different_clocks",
         fmt::format("The IMU and {} are on different clocks: the IMU's is {:.3f} s {}. Stamp both "
@@ -156,7 +52,7 @@ Finding explainMismatch(const std::string& camera, std::span<const CameraTurn> t
                   camera)};
 }
 
-void judgeAxes(const std::string& camera, const RateFit& fit, Findings& findings) {
+void judgeAxes(const std::string& camera, const RigidRateFit& fit, Findings& findings) {
   if (fit.mirrored_misfit < 0.6 * fit.misfit) {
     findings.push_back(
         {Severity::kError, "left_handed",
@@ -179,15 +75,15 @@ void judgeAxes(const std::string& camera, const RateFit& fit, Findings& findings
 
 /// Compares the offsets of the first and the last third, for a drift too large to solve with.
 void judgeDrift(const std::string& camera, std::span<const CameraTurn> turns, const MeanRates& gyro,
-                const RateFit& whole, Findings& findings) {
+                const RigidRateFit& whole, Findings& findings) {
   constexpr Nanoseconds kProbe = 10 * kMillisecond;
   const std::array parts{turns.first(turns.size() / 3), turns.last(turns.size() / 3)};
   double drift_s = 0.0;
   double variance = 0.0;
   for (const std::span<const CameraTurn> part : parts) {
-    const RateFit fit = fitNear(part, gyro, whole.offset);
-    const double rise = square(fitAt(part, gyro, fit.offset - kProbe).misfit) +
-                        square(fitAt(part, gyro, fit.offset + kProbe).misfit) -
+    const RigidRateFit fit = fitRigidNear(part, gyro, whole.offset);
+    const double rise = square(fitRigidAt(part, gyro, fit.offset - kProbe).misfit) +
+                        square(fitRigidAt(part, gyro, fit.offset + kProbe).misfit) -
                         2.0 * square(fit.misfit);
     if (!(rise > 0.0)) return;
     drift_s = toSeconds(fit.offset) - drift_s;
@@ -227,20 +123,22 @@ std::vector<CameraTurn> turnsOf(const BoardTrack& track) {
 RateAlignment alignRates(const std::string& camera, std::span<const CameraTurn> turns,
                          const MeanRates& gyro, Nanoseconds around, Findings& findings) {
   const std::vector<CameraTurn> few = thinned(turns, 800);
-  const Nanoseconds first = around - kWidestOffset;
-  RateAlignment result{{}, correlate(few, gyro, first, around + kWidestOffset, 5 * kMillisecond)};
-  const std::vector<RateFit> fits = fitPeaks(few, gyro, result.correlation, first);
-  for (Vector2d& point : result.correlation) point.x() += toSeconds(first);
-  if (fits.empty() || bestMisfit(fits[0]) > kMostMisfit ||
+  const OffsetCurve curve =
+      correlateRates(few, gyro, {around - kWidestOffset, around + kWidestOffset, 5 * kMillisecond});
+  const std::vector<RigidRateFit> fits = fitRigidPeaks(few, gyro, curve);
+  RateAlignment result;
+  for (const auto& [offset, score] : curve)
+    result.correlation.emplace_back(toSeconds(offset), score);
+  if (fits.empty() || fits[0].bestMisfit() > kMostMisfit ||
       std::abs(fits[0].offset - around) > kWidestOffset) {
     findings.push_back(explainMismatch(camera, turns, gyro));
     return result;
   }
   result.fit = fits[0];
   judgeAxes(camera, result.fit, findings);
-  const auto rival = std::ranges::find_if(fits, [&](const RateFit& other) {
+  const auto rival = std::ranges::find_if(fits, [&](const RigidRateFit& other) {
     return std::abs(other.offset - result.fit.offset) > 100 * kMillisecond &&
-           bestMisfit(other) < 1.3 * bestMisfit(result.fit);
+           other.bestMisfit() < 1.3 * result.fit.bestMisfit();
   });
   if (rival != fits.end()) {
     findings.push_back(

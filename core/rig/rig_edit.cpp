@@ -107,4 +107,11 @@ Lens withHorizontalView(const Lens& lens, int width, double radians) {
   return with_focal(std::round(1e3 * wide_px) / 1e3);
 }
 
+void correctImu(Rig& rig, const Matrix3d& gyro, const Matrix3d& accel) {
+  if (!rig.imu) return;
+  const ImuCorrection before = rig.imu->correction.value_or(ImuCorrection{});
+  // The biases were found in the right units and axes, or not at all.
+  rig.imu->correction = {gyro * before.gyro_matrix, accel * before.accel_matrix, before.bias};
+}
+
 }  // namespace boresight

@@ -25,4 +25,7 @@ void resizeCamera(Rig& rig, std::size_t camera, int width, int height);
 /// With both focal lengths scaled to give that view. Throws an Error if the model cannot.
 [[nodiscard]] Lens withHorizontalView(const Lens& lens, int width, double radians);
 
+/// Applies these matrices to what the IMU gives after the correction that the rig already has.
+void correctImu(Rig& rig, const Matrix3d& gyro, const Matrix3d& accel);
+
 }  // namespace boresight

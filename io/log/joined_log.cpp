@@ -4,7 +4,7 @@
 
 #include "io/log/forwarding_log.h"
 #include "io/log/image_series.h"
-#include "io/sync/clock_fit.h"
+#include "io/sync/gyro_clock_fit.h"
 
 namespace boresight {
 namespace {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/rig/rig_edit.h"
 #include "io/log/stamp_checks.h"
 #include "workbench/doctor/doctor.h"
 
@@ -35,7 +36,4 @@ void invertCameraPoses(Rig& rig);
 /// Each of the two then reads the stream that the other read in that playback.
 [[nodiscard]] std::function<void(Rig&)> swapStreams(const Playback& playback, std::size_t first,
                                                     std::size_t second);
-/// Applies that to what the sensor gives after the correction that the rig has.
-void correctImu(Rig& rig, const Matrix3d& gyro, const Matrix3d& accel);
-
 }  // namespace boresight

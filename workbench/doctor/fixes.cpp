@@ -17,11 +17,4 @@ std::function<void(Rig&)> swapStreams(const Playback& playback, std::size_t firs
   };
 }
 
-void correctImu(Rig& rig, const Matrix3d& gyro, const Matrix3d& accel) {
-  if (!rig.imu) return;
-  const ImuCorrection before = rig.imu->correction.value_or(ImuCorrection{});
-  // The biases were found in the right units and axes, or not at all.
-  rig.imu->correction = {gyro * before.gyro_matrix, accel * before.accel_matrix, before.bias};
-}
-
 }  // namespace boresight

@@ -84,15 +84,15 @@ std::pair<Quaterniond, Matrix3d> fitTurn(std::span<const BearingPair> bearings, 
   return {best.rotation, best.information};
 }
 
-std::vector<ImageTurn> measureTurns(const Playback& playback, std::size_t camera, std::size_t first,
-                                    std::size_t end) {
+std::vector<CameraTurn> measureTurns(const Playback& playback, std::size_t camera,
+                                     std::size_t first, std::size_t end) {
   // Alone and without the IMU, whose faults are what is being looked for.
   const Camera& own = playback.rig().cameras[camera];
   Params params;
   params.threshold.budget = 100;
   Estimator tracker({.cameras = {own}, .body = BodyFrame::kCameras, .imu = {}, .overlaps = {}},
                     params, EstimatorMode::kTrackOnly);
-  std::vector<ImageTurn> turns;
+  std::vector<CameraTurn> turns;
   std::optional<FrameReport> before;
   Findings reported_by_a_run;
   for (std::size_t frame = first; frame < end; ++frame) {

@@ -3,6 +3,7 @@
 #include "core/base/statistics.h"
 #include "core/inertial/imu_screen.h"
 #include "core/rig/rig_fields.h"
+#include "io/log/accel_unit.h"
 #include "workbench/doctor/checks.h"
 #include "workbench/events/event_kinds.h"
 
@@ -36,30 +37,13 @@ std::vector<std::vector<ImuSample>> sampleMeans(const Log& log, const Stream& im
 
 /// Returns the factor that makes it metres per second squared.
 double checkAccelUnit(const std::vector<std::vector<ImuSample>>& stretches, Examination& found) {
-  std::vector<double> lengths;
-  for (const std::vector<ImuSample>& means : stretches) {
-    for (const ImuSample& mean : means) lengths.push_back(mean.accel.norm());
-  }
-  const double usual = median(lengths);
-  const auto is_near = [&](double expected) {
-    return usual > 0.8 * expected && usual < 1.5 * expected;
-  };
-  if (lengths.empty() || is_near(kGravity)) return 1.0;
-  const std::string evidence = fmt::format(
-      "The accelerometer usually reads {:.3g}, where gravity alone gives 9.81 m/s².", usual);
-  for (const auto& [unit, gravity] :
-       {std::pair("g", 1.0), {"milli-g", 1e3}, {"mm/s²", 1e3 * kGravity}, {"ft/s²", 32.17}}) {
-    if (!is_near(gravity)) continue;
-    const double factor = kGravity / gravity;
-    found.add({Severity::kError, "accel_units", fmt::format("{} It is in {}.", evidence, unit),
-               RigFix{"Convert it to m/s²", [factor](Rig& rig) {
-                        correctImu(rig, Matrix3d::Identity(), factor * Matrix3d::Identity());
-                      }}});
-    return factor;
-  }
-  found.add({Severity::kError, "accel_units",
-             evidence + " Record the specific force in m/s², with gravity left in."});
-  return 1.0;
+  std::vector<ImuSample> means;
+  for (const std::vector<ImuSample>& stretch : stretches)
+    std::ranges::copy(stretch, std::back_inserter(means));
+  const std::optional<AccelUnitFault> fault = findAccelUnitFault(means);
+  if (!fault) return 1.0;
+  found.add(fault->finding);
+  return fault->to_m_s2_factor;
 }
 
 /// The Allan deviation at 0.1 s of the quietest stretch, as a density. Motion only adds to it, so

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "workbench/doctor/turn_comparison.h"
+#include "io/sync/linear_rate_fit.h"
 
 namespace boresight {
 

@@ -2,9 +2,10 @@
 
 #include "core/base/statistics.h"
 #include "core/geometry/axis_maps.h"
+#include "io/sync/linear_rate_fit.h"
 #include "workbench/doctor/checks.h"
+#include "workbench/doctor/image_turns.h"
 #include "workbench/doctor/lively_spans.h"
-#include "workbench/doctor/turn_comparison.h"
 
 namespace boresight {
 namespace {
@@ -23,7 +24,7 @@ constexpr double kGraveOffsetS = 0.015;
 /// One camera's turns against the raw gyroscope, judged by the rig as it is by then.
 class MotionCheck {
  public:
-  MotionCheck(const Playback& playback, std::size_t camera, const TurnComparison& turns,
+  MotionCheck(const Playback& playback, std::size_t camera, const LinearRateFit& turns,
               Examination& found)
       : playback_(&playback),
         number_(camera),
@@ -41,7 +42,7 @@ class MotionCheck {
                        name_));
       return std::nullopt;
     }
-    offset_ = turns_->bestOffset(0, TurnComparison::kReach, 10 * kMillisecond, {});
+    offset_ = turns_->bestOffset(0, LinearRateFit::kReach, 10 * kMillisecond, {});
     offset_ = turns_->bestOffset(offset_, 8 * kMillisecond, 2 * kMillisecond, {});
     free_ = turns_->fit(offset_, {});
     if (!(free_.unexplained < kUnrelatedShare)) {
@@ -180,10 +181,10 @@ class MotionCheck {
   const Playback* playback_;
   std::size_t number_;
   std::string name_;
-  const TurnComparison* turns_;
+  const LinearRateFit* turns_;
   Examination* found_;
   Nanoseconds offset_ = 0;
-  TurnComparison::Fit free_{};
+  LinearRateFit::Fit free_{};
   double unit_ = 1.0;  ///< For a wrong unit that the rig does not mend.
 };
 
@@ -246,14 +247,14 @@ void checkMotion(const Playback& playback, const Executor& executor, const Progr
                  Examination& found) {
   const std::vector<Camera>& cameras = playback.rig().cameras;
   const std::vector<FrameSpan> spans = liveliestSpans(playback, kLookS, kLooks);
-  std::vector<TurnComparison> turns(cameras.size());
+  std::vector<LinearRateFit> turns(cameras.size());
   for (std::size_t i = 0; i < spans.size(); ++i) {
     progress("Comparing the images with the gyroscope",
              static_cast<double>(i) / static_cast<double>(spans.size()));
     const FrameSpan span = spans[i];
     const std::vector<ImuSample> imu =
-        playback.log().readImu(playback.frameTime(span.first) - 2 * TurnComparison::kReach,
-                               playback.frameTime(span.second) + 2 * TurnComparison::kReach);
+        playback.log().readImu(playback.frameTime(span.first) - 2 * LinearRateFit::kReach,
+                               playback.frameTime(span.second) + 2 * LinearRateFit::kReach);
     executor.forEach(cameras.size(), [&](std::size_t camera) {
       if (cameras[camera].lens)
         turns[camera].add(measureTurns(playback, camera, span.first, span.second + 1), imu);

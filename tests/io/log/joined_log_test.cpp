@@ -3,7 +3,7 @@
 #include "core/base/random.h"
 #include "io/log/stream_choice.h"
 #include "io/open/open_log.h"
-#include "io/sync/clock_fit.h"
+#include "io/sync/gyro_clock_fit.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 #include "tests/support/recordings.h"

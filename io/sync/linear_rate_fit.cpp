@@ -1,14 +1,15 @@
-#include "workbench/doctor/turn_comparison.h"
+#include "io/sync/linear_rate_fit.h"
 
 #include <numeric>
 
 #include <Eigen/Cholesky>
 
 #include "core/base/statistics.h"
+#include "io/sync/offset_search.h"
 
 namespace boresight {
 
-Vector3d TurnComparison::Entry::gyro(Nanoseconds offset) const {
+Vector3d LinearRateFit::Entry::gyro(Nanoseconds offset) const {
   // Beyond its ends the signal is held.
   const Nanoseconds span = turn.to - turn.from;
   const Nanoseconds from =
@@ -16,10 +17,10 @@ Vector3d TurnComparison::Entry::gyro(Nanoseconds offset) const {
   return rates->between(from, from + span).value_or(Vector3d::Zero());
 }
 
-void TurnComparison::add(std::span<const ImageTurn> turns, std::span<const ImuSample> imu) {
+void LinearRateFit::add(std::span<const CameraTurn> turns, std::span<const ImuSample> imu) {
   if (imu.size() < 2) return;
   const auto rates = std::make_shared<const MeanRates>(imu);
-  for (const ImageTurn& turn : turns) {
+  for (const CameraTurn& turn : turns) {
     const auto at = [&](Nanoseconds time) {
       return std::ranges::lower_bound(imu, time, {}, &ImuSample::time);
     };
@@ -28,7 +29,7 @@ void TurnComparison::add(std::span<const ImageTurn> turns, std::span<const ImuSa
   }
 }
 
-std::pair<Matrix3d, double> TurnComparison::solve(
+std::pair<Matrix3d, double> LinearRateFit::solve(
     Nanoseconds offset, const std::optional<Matrix3d>& camera_from_gyro) const {
   // rate = [matrix, bias] [gyro; 1], by iteratively reweighted least squares.
   std::vector<Eigen::Vector4d> inputs;
@@ -70,35 +71,36 @@ std::pair<Matrix3d, double> TurnComparison::solve(
           static_cast<double>(kept)};
 }
 
-double TurnComparison::liveliness() const {
+double LinearRateFit::liveliness() const {
   double information = 0.0;
   for (const Entry& entry : turns_)
     information += entry.turn.information.trace() / (3.0 * static_cast<double>(turns_.size()));
   return turns_.empty() ? 0.0 : std::sqrt(solve(0, Matrix3d::Zero()).second / information);
 }
 
-TurnComparison::Fit TurnComparison::fit(Nanoseconds offset,
-                                        const std::optional<Matrix3d>& camera_from_gyro) const {
+LinearRateFit::Fit LinearRateFit::fit(Nanoseconds offset,
+                                      const std::optional<Matrix3d>& camera_from_gyro) const {
   const auto [matrix, left] = solve(offset, camera_from_gyro);
   return {matrix, std::sqrt(left / solve(0, Matrix3d::Zero()).second)};
 }
 
-double TurnComparison::gyroSpread(Nanoseconds offset, const Matrix3d& matrix) const {
+double LinearRateFit::gyroSpread(Nanoseconds offset, const Matrix3d& matrix) const {
   Eigen::Matrix3Xd rates(3, turns_.size());
   for (Eigen::Index i = 0; i < rates.cols(); ++i) rates.col(i) = matrix * turns_[i].gyro(offset);
   return (rates.colwise() - rates.rowwise().mean()).norm() /
          std::sqrt(static_cast<double>(rates.cols()));
 }
 
-Nanoseconds TurnComparison::bestOffset(Nanoseconds centre, Nanoseconds reach, Nanoseconds step,
-                                       const std::optional<Matrix3d>& camera_from_gyro) const {
-  std::pair<double, Nanoseconds> best{INFINITY, centre};
-  for (Nanoseconds offset = centre - reach; offset <= centre + reach; offset += step)
-    best = std::min(best, {solve(offset, camera_from_gyro).second, offset});
-  return best.second;
+Nanoseconds LinearRateFit::bestOffset(Nanoseconds centre, Nanoseconds reach, Nanoseconds step,
+                                      const std::optional<Matrix3d>& camera_from_gyro) const {
+  const OffsetCurve curve =
+      scanOffsets({centre - reach, centre + reach, step},
+                  [&](Nanoseconds offset) { return -solve(offset, camera_from_gyro).second; });
+  const std::vector<Nanoseconds> peaks = highestPeaks(curve, {.threshold = -INFINITY});
+  return peaks.empty() ? centre : peaks.front();
 }
 
-double TurnComparison::offsetSigmaS(Nanoseconds offset, const Matrix3d& camera_from_gyro) const {
+double LinearRateFit::offsetSigmaS(Nanoseconds offset, const Matrix3d& camera_from_gyro) const {
   constexpr Nanoseconds kProbe = 10 * kMillisecond;
   double information = 0.0;
   for (const Entry& entry : turns_) {

@@ -1,13 +1,11 @@
-#include "io/sync/clock_fit.h"
+#include "io/sync/gyro_clock_fit.h"
 
-#include <bit>
 #include <numeric>
 
 #include <fmt/core.h>
-#include <unsupported/Eigen/FFT>
 
 #include "core/base/statistics.h"
-#include "core/inertial/mean_rates.h"
+#include "io/sync/offset_search.h"
 
 namespace boresight {
 namespace {
@@ -18,78 +16,6 @@ constexpr Nanoseconds kRateWindow = 100 * kMillisecond;
 constexpr Nanoseconds kShortestOverlap = 3 * kSecond;
 /// Crystals stay within about this.
 constexpr double kUsualDrift = 1e-4;
-
-std::vector<double> rateSizes(const MeanRates& rates, Nanoseconds step) {
-  std::vector<double> sizes;
-  for (Nanoseconds time = rates.first(); time + kRateWindow <= rates.last(); time += step)
-    sizes.push_back(rates.between(time, time + kRateWindow).value().norm());
-  return sizes;
-}
-
-/// Running sums of a signal and of its squares.
-std::vector<Vector2d> runningSums(const std::vector<double>& values) {
-  std::vector<Vector2d> sums(values.size() + 1, Vector2d::Zero());
-  for (std::size_t i = 0; i < values.size(); ++i)
-    sums[i + 1] = sums[i] + Vector2d(values[i], square(values[i]));
-  return sums;
-}
-
-/// For each lag from 1 - b.size(), how surely a[i + lag] and b[i] correlate: Fisher's z over its
-/// deviation.
-std::vector<double> correlateSizes(std::vector<double> a, std::vector<double> b,
-                                   std::ptrdiff_t least_overlap) {
-  const std::ptrdiff_t a_size = std::ssize(a);
-  const std::ptrdiff_t b_size = std::ssize(b);
-  const std::vector<Vector2d> a_sums = runningSums(a);
-  const std::vector<Vector2d> b_sums = runningSums(b);
-  std::ranges::reverse(b);
-  a.resize(std::bit_ceil(a.size() + b.size()));
-  b.resize(a.size());
-  Eigen::FFT<double> fft;
-  std::vector<std::complex<double>> a_spectrum;
-  std::vector<std::complex<double>> b_spectrum;
-  fft.fwd(a_spectrum, a);
-  fft.fwd(b_spectrum, b);
-  std::ranges::transform(a_spectrum, b_spectrum, a_spectrum.begin(), std::multiplies());
-  std::vector<double> products;
-  fft.inv(products, a_spectrum);
-
-  std::vector<double> scores(a_size + b_size - 1, 0.0);
-  for (std::ptrdiff_t lag = 1 - b_size; lag < a_size; ++lag) {
-    const std::ptrdiff_t from = std::max<std::ptrdiff_t>(0, lag);
-    const std::ptrdiff_t to = std::min(a_size, b_size + lag);
-    if (to - from < least_overlap) continue;
-    const auto count = static_cast<double>(to - from);
-    const Vector2d x = a_sums[to] - a_sums[from];
-    const Vector2d y = b_sums[to - lag] - b_sums[from - lag];
-    const double spread = (x[1] - square(x[0]) / count) * (y[1] - square(y[0]) / count);
-    if (spread <= 1e-12) continue;
-    const double correlation =
-        (products[lag + b_size - 1] - x[0] * y[0] / count) / std::sqrt(spread);
-    scores[lag + b_size - 1] = std::atanh(std::clamp(correlation, 0.0, 0.9999)) * std::sqrt(count);
-  }
-  return scores;
-}
-
-std::vector<Nanoseconds> likelyOffsets(const MeanRates& first, const MeanRates& second) {
-  constexpr std::size_t kCandidates = 8;
-  constexpr std::ptrdiff_t kPeakWidth = 8;
-  constexpr Nanoseconds kMostSteps = 500'000;
-  const Nanoseconds step = std::max({kRateWindow / 2, (first.last() - first.first()) / kMostSteps,
-                                     (second.last() - second.first()) / kMostSteps});
-  const std::vector<double> second_sizes = rateSizes(second, step);
-  std::vector<double> scores = correlateSizes(rateSizes(first, step), second_sizes,
-                                              std::max<Nanoseconds>(kShortestOverlap / step, 8));
-  std::vector<Nanoseconds> offsets;
-  for (auto peak = std::ranges::max_element(scores); *peak > 0.0 && offsets.size() < kCandidates;
-       peak = std::ranges::max_element(scores)) {
-    const std::ptrdiff_t at = peak - scores.begin();
-    offsets.push_back(first.first() - second.first() + (at + 1 - std::ssize(second_sizes)) * step);
-    std::fill(peak - std::min(at, kPeakWidth), peak + std::min(std::ssize(scores) - at, kPeakWidth),
-              0.0);
-  }
-  return offsets;
-}
 
 struct RatePair {
   double since_pivot_s = 0.0;
@@ -199,6 +125,18 @@ double evidenceFor(const ClockFit& fit) {
   return -fit.overlap_s * std::log(std::clamp(fit.misfit, 1e-4, 1.0));
 }
 
+/// The best first.
+std::vector<ClockFit> fitLikelyOffsets(const MeanRates& first, const MeanRates& second) {
+  constexpr Nanoseconds kMostSteps = 500'000;
+  const Nanoseconds step = std::max({kRateWindow / 2, (first.last() - first.first()) / kMostSteps,
+                                     (second.last() - second.first()) / kMostSteps});
+  return fitPeaks(
+      correlateRates(first, second, kRateWindow, step, kShortestOverlap),
+      {.count = 8, .separation = 8 * step},
+      [&](Nanoseconds offset) { return fitFrom(first, second, offset); },
+      [](const ClockFit& fit) { return std::isnan(fit.misfit) ? 0.0 : -evidenceFor(fit); });
+}
+
 }  // namespace
 
 ClockFit fitClocks(std::span<const ImuSample> first, std::span<const ImuSample> second,
@@ -214,13 +152,10 @@ ClockFit fitClocks(std::span<const ImuSample> first, std::span<const ImuSample> 
                 "Use longer logs");
   const MeanRates first_rates(first);
   const MeanRates second_rates(second);
-  std::vector<ClockFit> fits;
-  for (const Nanoseconds offset : likelyOffsets(first_rates, second_rates))
-    fits.push_back(fitFrom(first_rates, second_rates, offset));
+  std::vector<ClockFit> fits = fitLikelyOffsets(first_rates, second_rates);
   std::erase_if(fits, [](const ClockFit& fit) {
     return !(fit.misfit < kWorstMisfit && fit.deviation_s < kWidestDeviationS);
   });
-  std::ranges::stable_sort(fits, std::greater(), evidenceFor);
   // A short stretch of any two flights can look alike; the rest of the time must not contradict it.
   const double shorter_s = toSeconds(std::min(first_rates.last() - first_rates.first(),
                                               second_rates.last() - second_rates.first()));

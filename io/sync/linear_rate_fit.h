@@ -1,18 +1,23 @@
 #pragma once
 
+#include <memory>
+#include <span>
+#include <vector>
+
 #include "core/inertial/mean_rates.h"
-#include "workbench/doctor/image_turns.h"
+#include "io/sync/camera_turn.h"
 
 namespace boresight {
 
-/// A camera's turns beside the gyroscope's. Every fit leaves a constant bias free, and is robust.
-class TurnComparison {
+/// Fits camera rate = matrix * gyroscope + bias, robustly. The matrix may be any, so this model
+/// also holds for a gyroscope in the wrong unit or with mirrored axes, as the doctor must expect.
+class LinearRateFit {
  public:
   /// The furthest offset that is looked for.
   static constexpr Nanoseconds kReach = kSecond / 2;
 
   /// `imu` should cover the turns, and kReach on both sides.
-  void add(std::span<const ImageTurn> turns, std::span<const ImuSample> imu);
+  void add(std::span<const CameraTurn> turns, std::span<const ImuSample> imu);
 
   [[nodiscard]] std::size_t count() const { return turns_.size(); }
   /// The root mean square of the camera's rate about its mean, along the axes that it sees well.
@@ -34,7 +39,7 @@ class TurnComparison {
 
  private:
   struct Entry {
-    ImageTurn turn;
+    CameraTurn turn;
     std::shared_ptr<const MeanRates> rates;
 
     [[nodiscard]] Vector3d gyro(Nanoseconds offset) const;
