@@ -63,15 +63,18 @@ Target targetOf(const CalibrateOptions& options) {
   throw CLI::RequiredError("--target");
 }
 
-void printCalibration(Console& console, const std::vector<Table>& tables, const Findings& findings,
-                      const std::string& summary, const std::string& saved,
-                      const std::string& headline) {
+void finishCalibration(const Presentation& result, std::size_t printed_sections,
+                       const Rig& previous, const std::filesystem::path& out, Console& console) {
+  const std::string saved = saveResults(out, result, previous);
   std::string text;
-  for (const Table& table : tables) text += formatTable(table) + '\n';
-  text += (headline.empty() ? verdictText(verdictOf(findings)) : headline) + '\n';
-  for (const Finding& finding : findings) text += formatFinding(finding) + '\n';
-  console.result(Json::parse(summary), text + saved + '\n');
-  if (verdictOf(findings) == Verdict::kFailed) throw std::runtime_error(findings.front().message);
+  for (const ResultSection& section : std::span(result.sections).first(printed_sections)) {
+    for (const Table& table : section.tables) text += formatTable(table) + '\n';
+  }
+  text += result.verdictText() + '\n';
+  for (const Finding& finding : result.findings) text += formatFinding(finding) + '\n';
+  console.result(Json::parse(result.summary), text + saved + '\n');
+  if (verdictOf(result.findings) == Verdict::kFailed)
+    throw std::runtime_error(result.findings.front().message);
 }
 
 }  // namespace boresight

@@ -38,9 +38,9 @@ struct CalibrationInput {
 
 [[nodiscard]] Target targetOf(const CalibrateOptions& options);
 
-/// Prints the tables, the verdict, the findings and what was `saved`; then throws if it failed.
-void printCalibration(Console& console, const std::vector<Table>& tables, const Findings& findings,
-                      const std::string& summary, const std::string& saved,
-                      const std::string& headline = {});
+/// Saves the result into `out`, and prints the tables of its first `printed_sections`, its verdict
+/// and its findings. Then it throws if the calibration failed.
+void finishCalibration(const Presentation& result, std::size_t printed_sections,
+                       const Rig& previous, const std::filesystem::path& out, Console& console);
 
 }  // namespace boresight

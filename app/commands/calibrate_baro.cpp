@@ -47,8 +47,7 @@ void addCalibrateBaro(CLI::App& calibrate, Console& console) {
       console.warn(logs.emplace_back(openLog(location, console.reporter()))->index().notices);
     const Presentation result = presentBaro(calibrateBaro(
         logs, rig, options->training, Executor(options->flight.threads), console.reporter()));
-    printCalibration(console, result.sections.front().tables, result.findings, result.summary,
-                     saveResults(options->out, result, rig), result.headline);
+    finishCalibration(result, 1, rig, options->out, console);
   });
 }
 

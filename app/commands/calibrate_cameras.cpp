@@ -1,9 +1,8 @@
 #include <fmt/core.h>
 
 #include "app/commands/calibrate.h"
+#include "calib/camera/camera_presentation.h"
 #include "calib/camera/lens_fit.h"
-#include "calib/camera/results.h"
-#include "calib/camera/tables.h"
 #include "core/text/strings.h"
 
 namespace boresight {
@@ -41,12 +40,11 @@ void calibrateCamerasCommand(const CameraOptions& options, Console& console) {
   Capture capture = captureTarget(input.log, targetOf(options), input.choice, executor,
                                   partOf(input.progress, 0.0, 0.6));
   excludeViews(capture, options.excluded);
-  const CameraCalibration calibration =
-      calibrateCameras(std::move(capture), kLensModelNames.find(options.model), executor,
-                       partOf(input.progress, 0.6, 1.0));
-  printCalibration(console, {summaryTable(calibration)}, calibration.findings,
-                   cameraSummary(calibration),
-                   saveCalibration(calibration, input.previous, input.previous, options.out));
+  const Presentation result =
+      presentCameras(calibrateCameras(std::move(capture), kLensModelNames.find(options.model),
+                                      executor, partOf(input.progress, 0.6, 1.0)),
+                     input.previous);
+  finishCalibration(result, 1, input.previous, options.out, console);
 }
 
 }  // namespace

@@ -37,10 +37,7 @@ void addCalibrateImu(CLI::App& calibrate, Console& console) {
         presentImu(calibrateImu(input.log, targetOf(*options), input.choice, *extras,
                                 Executor(options->flight.threads), input.progress),
                    input.previous);
-    std::vector<Table> tables = result.sections[0].tables;
-    if (result.apply) std::ranges::copy(result.sections.at(1).tables, std::back_inserter(tables));
-    printCalibration(console, tables, result.findings, result.summary,
-                     saveResults(options->out, result, input.previous));
+    finishCalibration(result, result.apply ? 2 : 1, input.previous, options->out, console);
   });
 }
 

@@ -22,11 +22,7 @@ void addCalibrateNoise(CLI::App& calibrate, Console& console) {
     const Presentation result = presentNoise(
         calibrateNoise(input.log, input.choice.from_s, input.choice.to_s, input.progress),
         input.previous, params);
-    std::vector<Table> tables;
-    for (const ResultSection& section : result.sections)
-      std::ranges::copy(section.tables, std::back_inserter(tables));
-    printCalibration(console, tables, result.findings, result.summary,
-                     saveResults(options->out, result, input.previous));
+    finishCalibration(result, result.sections.size(), input.previous, options->out, console);
   });
 }
 

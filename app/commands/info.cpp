@@ -19,7 +19,7 @@ void describeLog(const FlightOptions& options, Console& console) {
     notices.push_back(inputWarning("unplayable", {}, error.what()));
   }
   for (const std::optional<Finding>& notice :
-       {findImuBursts(*log, log->imuRateHz()), findClocksApart(index, index.rig)}) {
+       {log->imuTiming().bursts, findClocksApart(index, index.rig)}) {
     if (notice) notices.push_back(inputWarning(notice->kind, {index.name}, notice->message));
   }
   console.warn(notices);

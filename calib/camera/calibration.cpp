@@ -41,10 +41,32 @@ void rejectOutliers(Bundle& bundle, const Capture& capture) {
   std::erase_if(bundle.instants, [](const Instant& instant) { return instant.shots.empty(); });
 }
 
-/// First with every shot free to differ, so that no pair that is out of step can do harm. `exact`
-/// ends with all corners, not a part of them.
-bool solveJointly(JoinedRig& rig, const Capture& capture, bool exact, const Progress& progress) {
-  Bundle& bundle = rig.bundle;
+/// One pass of the joint bundle adjustment.
+struct Phase {
+  bool merge_exposures;  ///< Views of one instant that agree share one pose of the board.
+  bool all_corners;      ///< It takes every corner that is no outlier, instead of a spread sample.
+};
+/// Every view has its own pose of the board, so that a pair that is out of step can do no harm.
+constexpr Phase kIndependentViews{.merge_exposures = false, .all_corners = false};
+constexpr Phase kMergedViews{.merge_exposures = true, .all_corners = false};
+constexpr Phase kAllInliers{.merge_exposures = true, .all_corners = true};
+
+enum class Accuracy : std::uint8_t {
+  kDraft,  ///< Good enough to predict where further corners lie.
+  kFinal,
+};
+
+/// A phase runs twice where its draft pass changes the noise estimate that the second goes by.
+std::vector<Phase> phasesFor(const JoinedRig& rig, Accuracy accuracy) {
+  std::vector<Phase> phases;
+  if (!rig.links.empty()) phases = {kIndependentViews, kIndependentViews};
+  phases.push_back(kMergedViews);
+  if (accuracy == Accuracy::kFinal) phases.insert(phases.end(), 2, kAllInliers);
+  return phases;
+}
+
+/// Leaves each view a few corners that are well spread, and that its lens can project.
+void sampleCorners(Bundle& bundle) {
   for (Instant& instant : bundle.instants) {
     for (Shot& shot : instant.shots) {
       std::erase_if(shot.corners, [&](const Corner& corner) {
@@ -53,12 +75,22 @@ bool solveJointly(JoinedRig& rig, const Capture& capture, bool exact, const Prog
       shot.corners = spreadCorners(shot.corners, kFewCorners);
     }
   }
-  const int rounds = exact ? 5 : 3;
-  for (int round = rig.links.empty() ? 2 : 0; round < rounds; ++round) {
-    progress("Solving", (round + 2.0) / (rounds + 2.0));
-    if (round >= 3) rejectOutliers(bundle, capture);
-    arrangeExposures(bundle, rig.links, round >= 2);
-    if (bundle.instants.empty() || !adjust(bundle, 30)) return false;
+}
+
+/// False if no view is left, or the lenses cannot project the corners.
+bool solveJointly(JoinedRig& rig, const Capture& capture, Accuracy accuracy,
+                  const Progress& progress) {
+  constexpr int kMostIterations = 30;
+  constexpr double kDoneBefore = 0.3;  // The share of the work that the single lenses took.
+  Bundle& bundle = rig.bundle;
+  sampleCorners(bundle);
+  const std::vector<Phase> phases = phasesFor(rig, accuracy);
+  for (std::size_t i = 0; i < phases.size(); ++i) {
+    progress("Solving", std::lerp(kDoneBefore, 1.0,
+                                  static_cast<double>(i) / static_cast<double>(phases.size())));
+    if (phases[i].all_corners) rejectOutliers(bundle, capture);
+    arrangeExposures(bundle, rig.links, phases[i].merge_exposures);
+    if (bundle.instants.empty() || !adjust(bundle, kMostIterations)) return false;
     bundle.measureNoise();
   }
   return true;
@@ -141,7 +173,8 @@ void describeCameras(const JoinedRig& rig, CameraCalibration& result) {
   result.inflation = uncertainty.inflation;
 }
 
-CameraCalibration solve(Capture capture, std::optional<LensModel> model, bool exact,
+/// Fits each lens alone, places the cameras against each other, and then solves all together.
+CameraCalibration solve(Capture capture, std::optional<LensModel> model, Accuracy accuracy,
                         const Executor& executor, const Progress& progress) {
   CameraCalibration result;
   result.capture = std::move(capture);
@@ -166,7 +199,7 @@ CameraCalibration solve(Capture capture, std::optional<LensModel> model, bool ex
       fate = view.excluded ? ViewFate::kExcluded : ViewFate::kRejected;
   }
   JoinedRig rig = joinCameras(result.capture, alone);
-  if (solveJointly(rig, result.capture, exact, progress)) {
+  if (solveJointly(rig, result.capture, accuracy, progress)) {
     describeViews(rig.bundle, result);
     describeCameras(rig, result);
   }
@@ -186,18 +219,18 @@ double CameraResult::uncertaintyQuantile(double share) const {
 
 CameraCalibration solveCameras(Capture capture, std::optional<LensModel> model,
                                const Executor& executor, const Progress& progress) {
-  return solve(std::move(capture), model, true, executor, partOf(progress, 0.0, 1.0));
+  return solve(std::move(capture), model, Accuracy::kFinal, executor, partOf(progress, 0.0, 1.0));
 }
 
 CameraCalibration calibrateCameras(Capture capture, std::optional<LensModel> model,
                                    const Executor& executor, const Progress& progress) {
   // For prediction any model that fits will do, and this one fits nearly every lens.
-  CameraCalibration first =
-      solve(std::move(capture), LensModel::kKb4, false, executor, partOf(progress, 0.0, 0.15));
-  if (std::optional<Capture> mended = pairAnew(first, executor, partOf(progress, 0.15, 0.25)))
-    first =
-        solve(std::move(*mended), LensModel::kKb4, false, executor, partOf(progress, 0.25, 0.3));
-  return solveCameras(lookAgain(first, executor, partOf(progress, 0.3, 0.6)), model, executor,
+  CameraCalibration draft = solve(std::move(capture), LensModel::kKb4, Accuracy::kDraft, executor,
+                                  partOf(progress, 0.0, 0.15));
+  if (std::optional<Capture> repaired = pairAnew(draft, executor, partOf(progress, 0.15, 0.25)))
+    draft = solve(std::move(*repaired), LensModel::kKb4, Accuracy::kDraft, executor,
+                  partOf(progress, 0.25, 0.3));
+  return solveCameras(lookAgain(draft, executor, partOf(progress, 0.3, 0.6)), model, executor,
                       partOf(progress, 0.6, 1.0));
 }
 

@@ -62,7 +62,7 @@ std::vector<std::size_t> takeListedCorners(Capture& capture) {
 /// Returns why each image that was skipped could not be read.
 std::vector<std::string> searchViews(Capture& capture, const CaptureOptions& options,
                                      const Executor& executor, const Progress& progress) {
-  DetectionCache cache(options.cache, capture.log->index().name, *capture.board);
+  DetectionCache cache(capture.cache, capture.log->index().name, *capture.board);
   const Detector detector(*capture.board);
   const std::vector<std::size_t> numbers = takeListedCorners(capture);
   std::vector<std::string> failures =
@@ -153,7 +153,8 @@ std::vector<CapturedCamera> chooseCameras(const Log& log, const CaptureOptions& 
 Capture captureTarget(const std::shared_ptr<const Log>& log, const Target& target,
                       const CaptureOptions& options, const Executor& executor,
                       const Progress& progress) {
-  Capture capture{log, std::make_shared<Board>(target), chooseCameras(*log, options), {}, {}};
+  Capture capture{
+      log, std::make_shared<Board>(target), chooseCameras(*log, options), {}, {}, options.cache};
   capture.views = (options.continuous ? chooseContinuously : chooseInstants)(
       log->index(), capture.cameras, options.from_s, options.to_s);
   const Progress report = partOf(progress, 0.0, 1.0);

@@ -45,6 +45,7 @@ struct Capture {
   /// Of the instants worth solving for, in their order; also those in which no board was found.
   std::vector<View> views;
   Findings findings;
+  std::filesystem::path cache = {};  ///< The folder that keeps detections; empty for none.
 
   [[nodiscard]] const CameraStream& streamOf(std::size_t camera) const {
     return log->index().cameras[cameras[camera].stream];

@@ -3,8 +3,9 @@
 #include <numeric>
 
 #include "calib/camera/image_visit.h"
-#include "calib/target/detector.h"
-#include "calib/target/placement.h"
+#include "calib/camera/instants.h"
+#include "calib/camera/numbering.h"
+#include "calib/target/detection_cache.h"
 #include "core/base/statistics.h"
 #include "core/geometry/trajectory.h"
 
@@ -12,7 +13,6 @@ namespace boresight {
 namespace {
 
 constexpr Nanoseconds kWidestClockOffset = 200 * kMillisecond;
-constexpr Nanoseconds kLeastImageStep = 30 * kMillisecond;
 constexpr std::size_t kMostMoments = 16;
 constexpr std::size_t kFewestMoments = 8;
 
@@ -50,12 +50,8 @@ std::optional<Pose> locateNear(const Board& board, const Lens& lens, const Detec
   if (found.corners.empty()) return std::nullopt;
   const BoardPose own = locateBoard(board, BoardShape::Zero(), lens, found.corners);
   if (!std::isfinite(own.error_px)) return std::nullopt;
-  Pose best = own.camera_from_board;
-  for (const Placement& placement : placementsOf(board, found)) {
-    const Pose other = own.camera_from_board * newFromOld(board, placement).inverse();
-    if (stepBetween(other, near).norm() < stepBetween(best, near).norm()) best = other;
-  }
-  return best;
+  const std::vector<Numbering> numberings = numberingsOf(board, found, own.camera_from_board);
+  return nearestNumbering(board, numberings, near).numbering->camera_from_board;
 }
 
 void followBoard(const CameraCalibration& calibration, std::size_t camera,
@@ -76,17 +72,17 @@ void followBoard(const CameraCalibration& calibration, std::size_t camera,
   std::vector<std::size_t> numbers(around.views.size());
   std::iota(numbers.begin(), numbers.end(), 0);
   std::vector<std::optional<Pose>> poses(numbers.size());
-  const Detector detector(*around.board);
+  DetectionCache cache(capture.cache, capture.log->index().name, *capture.board);
   visitImages(
       around, numbers, executor,
       {.work =
            [&](std::size_t i, const Image& image) {
              const std::size_t paired = moments[around.views[i].instant].followed_view;
-             poses[i] =
-                 locateNear(*around.board, calibration.cameras[camera].camera.lens.value(),
-                            detector.find(image), calibration.views[paired].camera_from_board);
+             poses[i] = locateNear(*around.board, calibration.cameras[camera].camera.lens.value(),
+                                   cache.find(image), calibration.views[paired].camera_from_board);
            },
        .progress = [&](double share) { progress("Comparing the cameras' clocks", share); }});
+  cache.save();
   for (std::size_t i = 0; i < poses.size(); ++i) {
     if (const std::optional<Pose>& pose = poses[i])
       moments[around.views[i].instant].followed.push_back({around.timeOf(around.views[i]), *pose});

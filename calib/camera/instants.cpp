@@ -75,7 +75,6 @@ std::vector<View> chooseInstants(const LogIndex& index, const std::vector<Captur
 std::vector<View> chooseContinuously(const LogIndex& index,
                                      const std::vector<CapturedCamera>& cameras, double from_s,
                                      double to_s) {
-  constexpr Nanoseconds kLeastStep = 30 * kMillisecond;
   std::multimap<Nanoseconds, View> by_time;
   for (std::size_t camera = 0; camera < cameras.size(); ++camera) {
     const std::vector<Nanoseconds>& times = index.cameras[cameras[camera].stream].times;
@@ -83,7 +82,7 @@ std::vector<View> chooseContinuously(const LogIndex& index,
     for (std::size_t image = 0; image < times.size(); ++image) {
       const Nanoseconds time = times[image] - times.front();
       if (time < next || toSeconds(time) < from_s || toSeconds(time) > to_s) continue;
-      next = time + kLeastStep;
+      next = time + kLeastImageStep;
       by_time.emplace(time, View{camera, image, 0, {}});
     }
   }

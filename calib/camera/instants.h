@@ -4,6 +4,9 @@
 
 namespace boresight {
 
+/// Following a board's motion takes no more images than one in this time.
+inline constexpr Nanoseconds kLeastImageStep = 30 * kMillisecond;
+
 /// `times` rise, and are not empty.
 [[nodiscard]] std::size_t nearestImage(std::span<const Nanoseconds> times, Nanoseconds time);
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "calib/target/placement.h"
+#include "calib/camera/numbering.h"
 #include "core/base/statistics.h"
 
 namespace boresight {
@@ -16,31 +16,12 @@ struct Located {
   std::size_t view = 0;
   std::size_t corners = 0;
   Pose camera_from_board;
-  std::vector<std::pair<Placement, Pose>> numberings;
+  std::vector<Numbering> numberings;
 };
 
 /// By instant and camera.
 using Sightings = std::map<std::size_t, std::map<std::size_t, Located>>;
 using SharedViews = std::vector<std::pair<Located, Located>>;
-
-double apart(const Board& board, const Pose& a, const Pose& b) {
-  const double size = board.halfSize().norm();
-  const Vector6d step = stepBetween(a, b);
-  // A wrong turn of a distant board is as wrong as that of a near one.
-  return step.tail<3>().norm() / std::max(a.translation.norm(), size) +
-         0.25 * step.head<3>().norm();
-}
-
-/// The numbering whose pose is nearest to the expected one, and how far off it is.
-std::pair<const std::pair<Placement, Pose>*, double> nearestNumbering(const Board& board,
-                                                                      const Located& located,
-                                                                      const Pose& expected) {
-  const auto distance = [&](const auto& numbering) {
-    return apart(board, numbering.second, expected);
-  };
-  const auto& best = *std::ranges::min_element(located.numberings, {}, distance);
-  return {&best, distance(best)};
-}
 
 /// The pose of the second camera in the first that most views agree with, and their median distance
 /// from it. In each pair the view with fewer corners is the one to be renumbered.
@@ -52,8 +33,10 @@ std::pair<Pose, double> agreeOnPose(const Board& board, SharedViews views) {
     for (const auto& [a, b] : views) {
       distances.push_back(
           a.corners < b.corners
-              ? nearestNumbering(board, a, first_from_second * b.camera_from_board).second
-              : nearestNumbering(board, b, second_from_first * a.camera_from_board).second);
+              ? nearestNumbering(board, a.numberings, first_from_second * b.camera_from_board)
+                    .distance
+              : nearestNumbering(board, b.numberings, second_from_first * a.camera_from_board)
+                    .distance);
     }
     return median(distances);
   };
@@ -93,15 +76,10 @@ Sightings locateViews(const Capture& capture, std::span<const std::optional<Bund
     for (const Instant& instant :
          bundle ? std::span(bundle->instants) : std::span<const Instant>()) {
       const View& view = capture.views[instant.shots[0].view];
-      Located& located = sightings[view.instant][view.camera];
-      located = {instant.shots[0].view,
-                 view.detection.corners.size(),
-                 instant.exposures[0].rig_from_board,
-                 {}};
-      for (const Placement& placement : placementsOf(*capture.board, view.detection)) {
-        located.numberings.emplace_back(
-            placement, located.camera_from_board * newFromOld(*capture.board, placement).inverse());
-      }
+      const Pose& pose = instant.exposures[0].rig_from_board;
+      sightings[view.instant][view.camera] = {instant.shots[0].view, view.detection.corners.size(),
+                                              pose,
+                                              numberingsOf(*capture.board, view.detection, pose)};
     }
   }
   return sightings;
@@ -126,30 +104,25 @@ Pose linkPair(const Board& board, const Sightings& sightings, std::size_t first,
   return pose;
 }
 
-/// Prim's algorithm over the links with the most views; a camera out of reach anchors a new group.
+/// Chains the poses along the sound links. A camera out of their reach anchors a new group.
 void placeCameras(JoinedRig& rig,
                   const std::map<std::pair<std::size_t, std::size_t>, Pose>& poses) {
   std::vector<BundleCamera>& cameras = rig.bundle.cameras;
-  rig.groups.assign(cameras.size(), -1);
-  for (int group = -1; std::ranges::count(rig.groups, -1) > 0;) {
-    const CameraLink* best = nullptr;
-    for (const CameraLink& link : rig.links) {
-      if (link.state == LinkState::kLinked &&
-          (rig.groups[link.first] < 0) != (rig.groups[link.second] < 0) &&
-          (best == nullptr || link.shared > best->shared))
-        best = &link;
+  std::vector<CameraLink> sound = rig.links;
+  std::erase_if(sound, [](const CameraLink& link) { return link.state != LinkState::kLinked; });
+  rig.groups.resize(cameras.size());
+  int group = -1;
+  for (const LinkStep& step : walkLinks(cameras.size(), sound)) {
+    if (step.link == nullptr) {
+      ++group;
+    } else {
+      const Pose& first_from_second = poses.at({step.link->first, step.link->second});
+      cameras[step.camera].rig_from_camera =
+          cameras[step.from()].rig_from_camera *
+          (step.forward() ? first_from_second : first_from_second.inverse());
+      cameras[step.camera].anchor = false;
     }
-    if (best == nullptr) {
-      *std::ranges::find(rig.groups, -1) = ++group;
-      continue;
-    }
-    const bool forward = rig.groups[best->second] < 0;
-    const Pose& first_from_second = poses.at({best->first, best->second});
-    const std::size_t next = forward ? best->second : best->first;
-    cameras[next].rig_from_camera = cameras[forward ? best->first : best->second].rig_from_camera *
-                                    (forward ? first_from_second : first_from_second.inverse());
-    cameras[next].anchor = false;
-    rig.groups[next] = group;
+    rig.groups[step.camera] = group;
   }
 }
 
@@ -166,13 +139,13 @@ void addInstants(Capture& capture, const std::map<std::size_t, Located>& seen, J
     Pose pose = located->camera_from_board;
     auto joined = std::ranges::find_if(instants, [&](const Instant& instant) {
       const auto [numbering, distance] =
-          nearestNumbering(*capture.board, *located,
+          nearestNumbering(*capture.board, located->numberings,
                            rig_from_camera.inverse() * instant.exposures[0].rig_from_board);
       if (rig.groups[instant.shots[0].camera] != rig.groups[view.camera] ||
           distance > 2.0 * kFurthestApart)
         return false;
-      view.detection = renumbered(*capture.board, view.detection, numbering->first);
-      pose = numbering->second;
+      view.detection = renumbered(*capture.board, view.detection, numbering->placement);
+      pose = numbering->camera_from_board;
       return true;
     });
     if (joined == instants.end()) joined = instants.emplace(joined);
@@ -184,6 +157,22 @@ void addInstants(Capture& capture, const std::map<std::size_t, Located>& seen, J
 }
 
 }  // namespace
+
+std::vector<LinkStep> walkLinks(std::size_t cameras, std::span<const CameraLink> links) {
+  std::vector<bool> reached(cameras, false);
+  std::vector<LinkStep> steps;
+  while (steps.size() < cameras) {
+    LinkStep step{static_cast<std::size_t>(std::ranges::find(reached, false) - reached.begin())};
+    for (const CameraLink& link : links) {
+      if (reached[link.first] != reached[link.second] &&
+          (step.link == nullptr || link.shared > step.link->shared))
+        step = {reached[link.first] ? link.second : link.first, &link};
+    }
+    reached[step.camera] = true;
+    steps.push_back(step);
+  }
+  return steps;
+}
 
 JoinedRig joinCameras(Capture& capture, std::span<const std::optional<Bundle>> alone) {
   JoinedRig rig;

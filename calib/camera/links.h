@@ -35,6 +35,21 @@ struct CameraLink {
   }
 };
 
+/// One step of a walk over the links that reaches every camera once.
+struct LinkStep {
+  std::size_t camera = 0;
+  /// It leads to `camera` from one that was reached before. Null if `camera` begins a new group.
+  const CameraLink* link = nullptr;
+
+  [[nodiscard]] bool forward() const { return link->second == camera; }
+  [[nodiscard]] std::size_t from() const { return forward() ? link->first : link->second; }
+};
+
+/// Prim's algorithm for the spanning forest with the most shared views. The steps point into
+/// `links`.
+[[nodiscard]] std::vector<LinkStep> walkLinks(std::size_t cameras,
+                                              std::span<const CameraLink> links);
+
 struct JoinedRig {
   Bundle bundle;
   std::vector<CameraLink> links;

@@ -8,7 +8,7 @@
 #include "calib/camera/clock_offset.h"
 #include "calib/camera/image_visit.h"
 #include "calib/camera/instants.h"
-#include "calib/target/detector.h"
+#include "calib/target/detection_cache.h"
 
 namespace boresight {
 namespace {
@@ -17,30 +17,17 @@ namespace {
 /// follow from it along the links with the most views.
 std::vector<Nanoseconds> findCorrections(const CameraCalibration& first, const Executor& executor,
                                          const Progress& progress) {
-  std::vector<CameraLink> links = first.links;
-  std::ranges::stable_sort(links, std::greater(), &CameraLink::shared);
   std::vector<Nanoseconds> corrections(first.cameras.size(), 0);
-  std::vector<bool> known(corrections.size(), false);
-  const double share = 1.0 / static_cast<double>(known.size());
-  for (std::size_t turn = 0; turn < known.size(); ++turn) {
-    const auto link = std::ranges::find_if(
-        links, [&](const CameraLink& one) { return known[one.first] != known[one.second]; });
-    if (link == links.end()) {
-      *std::ranges::find(known, false) = true;
-      continue;
-    }
+  const double share = 1.0 / static_cast<double>(corrections.size());
+  double done = 0.0;
+  for (const LinkStep& step : walkLinks(corrections.size(), first.links)) {
+    done += share;
+    if (step.link == nullptr) continue;
     Nanoseconds offset = 0;
-    if (link->outOfStep() || link->state == LinkState::kInconsistent) {
-      const double from = share * static_cast<double>(turn);
-      offset =
-          findClockOffset(first, *link, executor, partOf(progress, from, from + share)).value_or(0);
-    }
-    if (known[link->first]) {
-      corrections[link->second] = corrections[link->first] + offset;
-    } else {
-      corrections[link->first] = corrections[link->second] - offset;
-    }
-    known[link->first] = known[link->second] = true;
+    if (step.link->outOfStep() || step.link->state == LinkState::kInconsistent)
+      offset = findClockOffset(first, *step.link, executor, partOf(progress, done - share, done))
+                   .value_or(0);
+    corrections[step.camera] = corrections[step.from()] + (step.forward() ? offset : -offset);
   }
   return corrections;
 }
@@ -97,14 +84,14 @@ std::optional<Capture> pairAnew(const CameraCalibration& first, const Executor& 
                      1e3 * toSeconds(camera.time_offset))});
   }
   const std::vector<std::size_t> changed = takeNearestImages(capture);
-  const Detector detector(*capture.board);
+  DetectionCache cache(capture.cache, index.name, *capture.board);
   const Progress searching = partOf(progress, 0.6, 1.0);
-  visitImages(capture, changed, executor,
-              {.work =
-                   [&](std::size_t i, const Image& image) {
-                     capture.views[changed[i]].detection = detector.find(image);
-                   },
-               .progress = [&](double share) { searching("Finding the target", share); }});
+  visitImages(
+      capture, changed, executor,
+      {.work = [&](std::size_t i,
+                   const Image& image) { capture.views[changed[i]].detection = cache.find(image); },
+       .progress = [&](double share) { searching("Finding the target", share); }});
+  cache.save();
   judgePairing(capture);
   return capture;
 }

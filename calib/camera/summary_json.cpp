@@ -1,5 +1,5 @@
 
-#include "calib/camera/results.h"
+#include "calib/camera/camera_presentation.h"
 #include "calib/result/summary.h"
 #include "core/base/statistics.h"
 

@@ -11,10 +11,13 @@ namespace {
 
 std::string reportOf(const Presentation& result) {
   Report report(result.title);
-  introduce(report, result.source, result.findings, result.headline);
+  report.paragraph("Recording: " + result.source);
+  report.verdict(result.verdictText(), worstSeverity(result.findings));
+  for (const Finding& finding : result.findings) report.finding(finding);
   for (const ResultSection& section : result.sections) {
     const double height = section.charts_across > 1 ? 170.0 : 105.0;
-    report.heading(section.title, section.tables.empty() ? height + 30.0 : 110.0);
+    const double first_part = section.tables.empty() ? height + 30.0 : 110.0;
+    report.heading(section.title, section.starts_page ? 600.0 : first_part);
     for (const Table& table : section.tables) report.table(table);
     for (const std::string& note : section.notes) report.paragraph(note);
     std::vector<std::pair<std::string, Figure>> row;
@@ -23,6 +26,7 @@ std::string reportOf(const Presentation& result) {
       if (row.size() == section.charts_across || &chart == &section.charts.back())
         report.figures(std::exchange(row, {}), height);
     }
+    for (const auto& [figures, height_pt] : section.figures) report.figures(figures, height_pt);
   }
   return report.finish();
 }
@@ -49,11 +53,11 @@ std::string sourceText(const LogIndex& index) {
   return index.name + (index.simulated ? " (simulated)" : "");
 }
 
-std::string verdictText(Verdict verdict) {
+std::string Presentation::verdictText() const {
   constexpr EnumNames<Verdict, 3> kTexts{{"Good: the calibration can be used.",
                                           "Weak: usable, but mind the findings.",
                                           "Failed: there is no calibration to use."}};
-  return kTexts[verdict];
+  return headline.empty() ? kTexts[verdictOf(findings)] : headline;
 }
 
 std::string withDecimalsOf(double value, double deviation) {
@@ -83,33 +87,18 @@ void ParameterRows::addChange(const std::string& name, const std::string& before
   if (compared_) row.insert(row.end(), {before, change});
 }
 
-void introduce(Report& report, const std::string& source, const Findings& findings,
-               const std::string& headline) {
-  report.paragraph("Recording: " + source);
-  report.verdict(headline.empty() ? verdictText(verdictOf(findings)) : headline,
-                 worstSeverity(findings));
-  for (const Finding& finding : findings) report.finding(finding);
-}
-
-std::string saveResults(const std::filesystem::path& folder, const std::optional<Rig>& rig,
-                        const std::string& summary, const std::string& report) {
-  const bool had_rig = isThere(folder / "rig.yaml");
-  std::string done = "Wrote report.pdf and summary.json to " + folder.string() +
-                     (had_rig ? "; the rig.yaml there is an earlier one." : ", but no rig.");
-  if (rig) {
-    done = "Wrote rig.yaml, report.pdf and summary.json to " + folder.string() + "." +
-           replaceKeeping(folder / "rig.yaml", formatRig(*rig));
-  }
-  writeFile(folder / "summary.json", summary);
-  writeFile(folder / "report.pdf", report);
-  return done;
-}
-
 std::string saveResults(const std::filesystem::path& folder, const Presentation& result,
                         const Rig& previous) {
+  const std::string report = reportOf(result);
   std::string done =
-      saveResults(folder, result.apply ? std::optional(result.apply(previous)) : std::nullopt,
-                  result.summary, reportOf(result));
+      "Wrote report.pdf and summary.json to " + folder.string() +
+      (isThere(folder / "rig.yaml") ? "; the rig.yaml there is an earlier one." : ", but no rig.");
+  if (result.apply) {
+    done = "Wrote rig.yaml, report.pdf and summary.json to " + folder.string() + "." +
+           replaceKeeping(folder / "rig.yaml", formatRig(result.apply(previous)));
+  }
+  writeFile(folder / "summary.json", result.summary);
+  writeFile(folder / "report.pdf", report);
   if (result.files.empty()) return done;
   std::string names;
   std::string kept;

@@ -12,12 +12,22 @@
 // alike.
 namespace boresight {
 
+struct CameraCalibration;
+
+/// Drawings that stand side by side, each under its caption.
+struct FigureRow {
+  std::vector<std::pair<std::string, Figure>> figures;
+  double height_pt = 0.0;
+};
+
 struct ResultSection {
   std::string title;
   std::vector<Table> tables = {};
   std::vector<std::string> notes = {};
   std::vector<Chart> charts = {};
   std::size_t charts_across = 1;
+  std::vector<FigureRow> figures = {};
+  bool starts_page = false;  ///< In the report, it needs most of a page.
 };
 
 struct Presentation {
@@ -33,12 +43,16 @@ struct Presentation {
   std::string headline = {};  ///< In place of the verdict's usual text.
   std::vector<ExportFile> files = {};
   std::shared_ptr<const BaroModel> baro_model = {};
+
+  /// For the camera step alone: every view and corner, for the window to browse and solve again.
+  std::shared_ptr<const CameraCalibration> cameras = {};
+
+  /// The headline, or else the verdict in one sentence.
+  [[nodiscard]] std::string verdictText() const;
 };
 
 /// The log's name, and whether it is simulated.
 [[nodiscard]] std::string sourceText(const LogIndex& index);
-/// One sentence.
-[[nodiscard]] std::string verdictText(Verdict verdict);
 /// With as many decimals as give the deviation two digits.
 [[nodiscard]] std::string withDecimalsOf(double value, double deviation);
 
@@ -58,15 +72,9 @@ class ParameterRows {
   Table table_;
 };
 
-/// Begins a report with the recording, the verdict and the findings.
-void introduce(Report& report, const std::string& source, const Findings& findings,
-               const std::string& headline = {});
-
-/// Writes summary.json, report.pdf and, if there is a rig, rig.yaml. A rig.yaml that is there is
-/// never lost: it stays, or is renamed. Returns a sentence that says which.
-std::string saveResults(const std::filesystem::path& folder, const std::optional<Rig>& rig,
-                        const std::string& summary, const std::string& report);
-/// A result's own files are never lost either.
+/// Writes summary.json, report.pdf, the result's own files and, if the result can be applied to
+/// `previous`, rig.yaml. A file that holds an earlier result is never lost: it stays, or is
+/// renamed. Returns a sentence that says what was done.
 std::string saveResults(const std::filesystem::path& folder, const Presentation& result,
                         const Rig& previous);
 

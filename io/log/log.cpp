@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/statistics.h"
+#include "io/log/stamp_checks.h"
 
 namespace boresight {
 
@@ -47,16 +48,9 @@ Samples Log::read(StreamKind kind, Nanoseconds from, Nanoseconds to) const {
   return samples;
 }
 
-double Log::imuRateHz() const {
-  const Stream* imu = index().find(StreamKind::kImu);
-  if (imu == nullptr) return 0.0;
-  // Over runs of samples, since some drivers stamp them in bursts.
-  constexpr std::size_t kRun = 40;
-  const std::vector<ImuSample> samples = readImu(imu->first, imu->first + 5 * kSecond);
-  std::vector<Nanoseconds> spans;
-  for (std::size_t i = kRun; i < samples.size(); ++i)
-    spans.push_back(samples[i].time - samples[i - kRun].time);
-  return spans.empty() ? imu->rateHz() : kRun / toSeconds(median(spans));
+const ImuTiming& Log::imuTiming() const {
+  std::call_once(imu_measured_, [this] { imu_timing_ = measureImuTiming(*this); });
+  return imu_timing_;
 }
 
 }  // namespace boresight

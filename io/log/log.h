@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <mutex>
 #include <span>
 #include <string>
 #include <vector>
@@ -92,6 +93,12 @@ struct LogIndex {
   }
 };
 
+/// What the IMU's first seconds show, which costs little even on a long log.
+struct ImuTiming {
+  double rate_hz = 0.0;           ///< The usual rate, which gaps do not lower; zero without an IMU.
+  std::optional<Finding> bursts;  ///< If its stamps seem to be times of arrival.
+};
+
 /// A recording. Images stay on disk until asked for, and any thread may ask at any time.
 class Log {
  public:
@@ -121,12 +128,16 @@ class Log {
   [[nodiscard]] std::vector<ImuSample> readImu(Nanoseconds from, Nanoseconds to) const {
     return read(StreamKind::kImu, from, to).imu;
   }
-  /// The IMU's usual rate, which gaps do not lower; zero without one.
-  [[nodiscard]] double imuRateHz() const;
+  /// It is measured when it is first asked for.
+  [[nodiscard]] const ImuTiming& imuTiming() const;
   /// The IMU's true poses.
   [[nodiscard]] Trajectory readGroundTruth(Nanoseconds from, Nanoseconds to) const {
     return read(StreamKind::kGroundTruth, from, to).poses;
   }
+
+ private:
+  mutable std::once_flag imu_measured_;
+  mutable ImuTiming imu_timing_;
 };
 
 }  // namespace boresight

@@ -8,7 +8,6 @@
 #include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
 #include "core/text/strings.h"
-#include "io/log/stamp_checks.h"
 #include "io/log/stream_choice.h"
 
 namespace boresight {
@@ -40,10 +39,7 @@ void keepRangeFinder(const Camera& first, const LogIndex& index, Rig& rig) {
 
 Playback::Playback(std::shared_ptr<const Log> log, const std::optional<Rig>& rig,
                    const Selection& selection)
-    : log_(bindStreams(std::move(log), rig)),
-      notices_(log_->index().notices),
-      imu_rate_hz_(log_->imuRateHz()),
-      imu_bursts_(findImuBursts(*log_, imu_rate_hz_)) {
+    : log_(bindStreams(std::move(log), rig)), notices_(log_->index().notices) {
   if (!log_->index().cameras.empty() && !log_->index().hasImages()) {
     throw Error({log_->index().name}, "the log has a target's corners but no images",
                 "Calibrate with it, or open a log with images");

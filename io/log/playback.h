@@ -28,10 +28,6 @@ class Playback {
   /// The log's, and those about the binding and the cameras' timing.
   [[nodiscard]] const Findings& notices() const { return notices_; }
 
-  /// Found when it is made, so that the runs that share it need not read the IMU for them.
-  [[nodiscard]] double imuRateHz() const { return imu_rate_hz_; }
-  [[nodiscard]] const std::optional<Finding>& imuBursts() const { return imu_bursts_; }
-
   /// Of the log's stream that the camera reads.
   [[nodiscard]] const std::string& streamName(std::size_t camera) const {
     return stream(camera).name;
@@ -68,8 +64,6 @@ class Playback {
   std::shared_ptr<const Log> log_;
   Rig rig_;
   Findings notices_;
-  double imu_rate_hz_;
-  std::optional<Finding> imu_bursts_;
   std::vector<std::size_t> streams_;  ///< For each camera of the rig.
   Nanoseconds origin_ = 0;
   std::vector<Nanoseconds> times_;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/base/statistics.h"
+
 namespace boresight {
 
 void StampSteps::add(Nanoseconds time) {
@@ -29,13 +31,18 @@ std::optional<Finding> StampSteps::bursts(const Stream& stream) const {
                                                   : ""));
 }
 
-std::optional<Finding> findImuBursts(const Log& log, double rate_hz) {
+ImuTiming measureImuTiming(const Log& log) {
   const Stream* imu = log.index().find(StreamKind::kImu);
-  if (imu == nullptr) return std::nullopt;
-  StampSteps steps{rate_hz};
-  for (const ImuSample& sample : log.readImu(imu->first, imu->first + 5 * kSecond))
-    steps.add(sample.time);
-  return steps.bursts(*imu);
+  if (imu == nullptr) return {};
+  const std::vector<ImuSample> samples = log.readImu(imu->first, imu->first + 5 * kSecond);
+  // The rate is taken over runs of samples, since some drivers stamp them in bursts.
+  constexpr std::size_t kRun = 40;
+  std::vector<Nanoseconds> spans;
+  for (std::size_t i = kRun; i < samples.size(); ++i)
+    spans.push_back(samples[i].time - samples[i - kRun].time);
+  StampSteps steps{spans.empty() ? imu->rateHz() : kRun / toSeconds(median(spans))};
+  for (const ImuSample& sample : samples) steps.add(sample.time);
+  return {steps.rate_hz, steps.bursts(*imu)};
 }
 
 std::optional<Finding> findClocksApart(const Stream& imu, const Stream& images) {

@@ -22,8 +22,8 @@ struct StampSteps {
   Nanoseconds worst_at = 0;
 };
 
-/// By the IMU's first seconds, so that it costs little on a long log.
-[[nodiscard]] std::optional<Finding> findImuBursts(const Log& log, double rate_hz);
+/// Log::imuTiming keeps the result.
+[[nodiscard]] ImuTiming measureImuTiming(const Log& log);
 
 /// A notice if the IMU does not run at any time of those images, whose stamps are on its clock.
 [[nodiscard]] std::optional<Finding> findClocksApart(const Stream& imu, const Stream& images);

@@ -16,10 +16,10 @@ CalibratePage::CalibratePage(Session& session, FileActions& files)
       stack_(new QStackedWidget),
       waiting_(new EmptyState(Glyph::kCalibrate, {}, {}, {})),
       search_(new SearchView),
-      cameras_(new ResultView(session.document(), files)),
-      imu_(new PresentationView(session.document(), files)),
-      noise_(new PresentationView(session.document(), files)),
-      baro_(new PresentationView(session.document(), files)) {
+      cameras_(new CameraResultView(session.document(), files)),
+      imu_(new SectionResultView(session.document(), files)),
+      noise_(new SectionResultView(session.document(), files)),
+      baro_(new SectionResultView(session.document(), files)) {
   makeSteps();
   setLayout(makeRow({setup_, stack_}, 0));
 
@@ -39,13 +39,8 @@ CalibratePage::CalibratePage(Session& session, FileActions& files)
   connect(&job_, &CalibrationJob::searched, search_, &SearchView::showState);
   connect(&job_, &CalibrationJob::failed, files_, &FileActions::failed);
   connect(&job_, &CalibrationJob::finished, this,
-          [this](const std::shared_ptr<const CameraCalibration>& calibration) {
-            cameras_->showCalibration(calibration, previous_);
-            viewsOf(job_step_).has_result = true;
-          });
-  connect(&job_, &CalibrationJob::presented, this,
           [this](const std::shared_ptr<const Presentation>& result) {
-            dynamic_cast<PresentationView&>(*viewsOf(job_step_).result).showResult(result);
+            viewsOf(job_step_).result->showResult(result);
             viewsOf(job_step_).has_result = true;
           });
   files.take_logs = [this](const QStringList& logs) {
@@ -56,7 +51,7 @@ CalibratePage::CalibratePage(Session& session, FileActions& files)
   connect(&cameras_->browser(), &ViewBrowser::solveAsked, this, [this] {
     searching_ = false;
     job_step_ = CalibrationStep::kCameras;
-    job_.solve(cameras_->browser().capture(), setup_->model());
+    job_.solve(cameras_->browser().capture(), setup_->model(), previous_);
   });
   updateState();
 }
@@ -181,7 +176,7 @@ void CalibratePage::calibrate() {
     job_.calibrateImu(log_, target, choice, setup_->imuOptions());
   } else {
     previous_ = document.rig();
-    job_.calibrate(log_, target, choice, setup_->model());
+    job_.calibrate(log_, target, choice, setup_->model(), previous_);
   }
 }
 

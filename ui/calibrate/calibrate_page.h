@@ -3,9 +3,9 @@
 #include <QStackedWidget>
 
 #include "ui/calibrate/calibration_job.h"
-#include "ui/calibrate/presentation_view.h"
-#include "ui/calibrate/result_view.h"
+#include "ui/calibrate/camera_result_view.h"
 #include "ui/calibrate/search_view.h"
+#include "ui/calibrate/section_result_view.h"
 #include "ui/calibrate/setup_panel.h"
 #include "ui/widgets/empty_state.h"
 
@@ -20,7 +20,7 @@ class CalibratePage : public QWidget {
   /// What a step shows while it has no recording, and once it has a result.
   struct StepViews {
     EmptyState* empty = nullptr;
-    QWidget* result = nullptr;
+    ResultView* result = nullptr;
     bool has_result = false;
   };
 
@@ -47,10 +47,10 @@ class CalibratePage : public QWidget {
   QStackedWidget* stack_;
   EmptyState* waiting_;
   SearchView* search_;
-  ResultView* cameras_;
-  PresentationView* imu_;
-  PresentationView* noise_;
-  PresentationView* baro_;
+  CameraResultView* cameras_;
+  SectionResultView* imu_;
+  SectionResultView* noise_;
+  SectionResultView* baro_;
   std::array<StepViews, 4> steps_;
 };
 

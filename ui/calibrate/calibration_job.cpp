@@ -4,6 +4,7 @@
 #include <set>
 
 #include "calib/baro/baro_calibration.h"
+#include "calib/camera/camera_presentation.h"
 #include "calib/camera/previews.h"
 #include "calib/inertial/imu_presentation.h"
 #include "calib/noise/noise_calibration.h"
@@ -45,25 +46,28 @@ CalibrationJob::CalibrationJob()
 }
 
 void CalibrationJob::calibrate(const std::shared_ptr<const Log>& log, const Target& target,
-                               CaptureOptions options, std::optional<LensModel> model) {
-  start(&CalibrationJob::finished, [=](Shared& shared, const Progress& progress) mutable {
+                               CaptureOptions options, std::optional<LensModel> model,
+                               const Rig& previous) {
+  start([=](Shared& shared, const Progress& progress) mutable {
     const Executor executor(0);
     options.watch = std::bind_front(&Shared::watch, &shared);
-    return calibrateCameras(
-        captureTarget(log, target, options, executor, partOf(progress, 0.0, 0.6)), model, executor,
-        partOf(progress, 0.6, 1.0));
+    return presentCameras(
+        calibrateCameras(captureTarget(log, target, options, executor, partOf(progress, 0.0, 0.6)),
+                         model, executor, partOf(progress, 0.6, 1.0)),
+        previous);
   });
 }
 
-void CalibrationJob::solve(const Capture& capture, std::optional<LensModel> model) {
-  start(&CalibrationJob::finished, [=](Shared& /*shared*/, const Progress& progress) {
-    return solveCameras(capture, model, Executor(0), progress);
+void CalibrationJob::solve(const Capture& capture, std::optional<LensModel> model,
+                           const Rig& previous) {
+  start([=](Shared& /*shared*/, const Progress& progress) {
+    return presentCameras(solveCameras(capture, model, Executor(0), progress), previous);
   });
 }
 
 void CalibrationJob::calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
                                   CaptureOptions choice, const ImuOptions& options) {
-  start(&CalibrationJob::presented, [=](Shared& shared, const Progress& progress) mutable {
+  start([=](Shared& shared, const Progress& progress) mutable {
     choice.watch = std::bind_front(&Shared::watch, &shared);
     return presentImu(boresight::calibrateImu(log, target, choice, options, Executor(0), progress),
                       choice.rig.value_or(Rig{}));
@@ -72,14 +76,14 @@ void CalibrationJob::calibrateImu(const std::shared_ptr<const Log>& log, const T
 
 void CalibrationJob::calibrateNoise(const std::shared_ptr<const Log>& log, const Rig& rig,
                                     const Params& params) {
-  start(&CalibrationJob::presented, [=](Shared& /*shared*/, const Progress& progress) {
+  start([=](Shared& /*shared*/, const Progress& progress) {
     return presentNoise(boresight::calibrateNoise(bindStreams(log, rig), 0.0, INFINITY, progress),
                         rig, params);
   });
 }
 
 void CalibrationJob::calibrateBaro(const std::vector<std::string>& locations, const Rig& rig) {
-  start(&CalibrationJob::presented, [=](Shared& /*shared*/, const Progress& progress) {
+  start([=](Shared& /*shared*/, const Progress& progress) {
     std::vector<std::shared_ptr<const Log>> logs;
     logs.reserve(locations.size());
     for (const std::string& location : locations)
@@ -88,16 +92,14 @@ void CalibrationJob::calibrateBaro(const std::vector<std::string>& locations, co
   });
 }
 
-template <typename Result, typename Work>
-void CalibrationJob::start(void (CalibrationJob::*signal)(const std::shared_ptr<const Result>&),
-                           const Work& work) {
+void CalibrationJob::start(std::function<Presentation(Shared&, const Progress&)> work) {
   cancel();
   shared_ = std::make_shared<Shared>();
-  background_.runLong([this, signal, work = work,
-                       shared = shared_](const Progress& progress) mutable -> Background::Finish {
-    const auto result = std::make_shared<const Result>(work(*shared, progress));
-    return [this, signal, result] {
-      Q_EMIT(this->*signal)(result);
+  background_.runLong([this, work = std::move(work),
+                       shared = shared_](const Progress& progress) -> Background::Finish {
+    const auto result = std::make_shared<const Presentation>(work(*shared, progress));
+    return [this, result] {
+      Q_EMIT finished(result);
       stop();
     };
   });

@@ -30,9 +30,9 @@ class CalibrationJob : public QObject {
   CalibrationJob();
 
   void calibrate(const std::shared_ptr<const Log>& log, const Target& target,
-                 CaptureOptions options, std::optional<LensModel> model);
+                 CaptureOptions options, std::optional<LensModel> model, const Rig& previous);
   /// From corners that were found before.
-  void solve(const Capture& capture, std::optional<LensModel> model);
+  void solve(const Capture& capture, std::optional<LensModel> model, const Rig& previous);
   void calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
                     CaptureOptions choice, const ImuOptions& options);
   void calibrateNoise(const std::shared_ptr<const Log>& log, const Rig& rig, const Params& params);
@@ -44,16 +44,12 @@ class CalibrationJob : public QObject {
   void runningChanged();
   void progressed(const QString& stage, double share);
   void searched(std::size_t camera, const SearchState& state);
-  void finished(const std::shared_ptr<const CameraCalibration>& calibration);
-  void presented(const std::shared_ptr<const Presentation>& result);
+  void finished(const std::shared_ptr<const Presentation>& result);
   void failed(const QString& message);
 
  private:
   struct Shared;
-  /// Emits that signal with what `work(shared, progress)` returns.
-  template <typename Result, typename Work>
-  void start(void (CalibrationJob::*signal)(const std::shared_ptr<const Result>&),
-             const Work& work);
+  void start(std::function<Presentation(Shared&, const Progress&)> work);
   void stop();
   void poll();
 

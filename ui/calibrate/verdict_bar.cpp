@@ -3,15 +3,10 @@
 #include <QBoxLayout>
 #include <QFileDialog>
 
-#include "calib/result/presentation.h"
 #include "core/rig/rig_file.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
-
-const char* verdictRole(Verdict verdict) {
-  return std::array{"good", "warning", "error"}.at(static_cast<std::size_t>(verdict));
-}
 
 VerdictBar::VerdictBar(Document& document, FileActions& files)
     : document_(&document),
@@ -31,28 +26,22 @@ VerdictBar::VerdictBar(Document& document, FileActions& files)
   connect(document_, &Document::paramsChanged, this, &VerdictBar::updateApply);
 }
 
-void VerdictBar::showVerdict(Verdict verdict, Apply apply, Save save) {
-  apply_ = verdict == Verdict::kFailed ? Apply() : std::move(apply);
-  save_ = std::move(save);
+void VerdictBar::showResult(std::shared_ptr<const Presentation> result) {
+  result_ = std::move(result);
   applied_.clear();
-  text_->setText(qt(verdictText(verdict)));
-  setRole(text_, verdictRole(verdict));
-  updateApply();
-}
-
-void VerdictBar::showModel(const QString& headline, std::shared_ptr<const BaroModel> model) {
-  model_ = std::move(model);
-  text_->setText(headline);
-  save_button_->setText("Save models and report…");
+  text_->setText(qt(result_->verdictText()));
+  const Severity worst = worstSeverity(result_->findings);
+  setRole(text_, worst == Severity::kNote ? "good" : severityRole(worst));
+  if (isModel()) save_button_->setText("Save models and report…");
   updateApply();
 }
 
 void VerdictBar::apply() {
-  if (model_) {
-    document_->setBaroModel(*model_);
+  if (isModel()) {
+    document_->setBaroModel(result_->baro_model);
     return;
   }
-  const Rig rig = apply_(document_->rig());
+  const Rig rig = result_->apply(document_->rig());
   applied_ = formatRig(rig);
   document_->endEdit();
   document_->setRig(rig, "Apply the calibration");
@@ -60,29 +49,32 @@ void VerdictBar::apply() {
 }
 
 void VerdictBar::updateApply() {
-  if (model_) {
-    const bool in_use = *model_ && *model_ == document_->params().baro_model;
+  if (!result_) return;
+  if (isModel()) {
+    const std::shared_ptr<const BaroModel>& model = result_->baro_model;
+    const bool in_use = model && model == document_->params().baro_model;
     apply_button_->setText(in_use ? "In use" : "Use this model");
-    apply_button_->setEnabled(*model_ && !in_use);
+    apply_button_->setEnabled(model && !in_use);
     return;
   }
   const bool applied = formatRig(document_->rig()) == applied_;
   apply_button_->setText(applied ? "Applied to the rig" : "Apply to the rig");
-  apply_button_->setEnabled(apply_ && !applied);
+  apply_button_->setEnabled(result_->apply && !applied);
 }
 
 // The result goes into the rig as it is now, which may have had another step applied since.
 void VerdictBar::save() {
-  const QString folder = QFileDialog::getExistingDirectory(
-      this,
-      QString("Save %1, report.pdf and summary.json into").arg(model_ ? "the models" : "rig.yaml"));
+  const QString folder =
+      QFileDialog::getExistingDirectory(this, QString("Save %1, report.pdf and summary.json into")
+                                                  .arg(isModel() ? "the models" : "rig.yaml"));
   if (folder.isEmpty()) return;
-  saver_.run([this, write = save_, rig = document_->rig(), applied = applied_,
+  saver_.run([this, result = result_, rig = document_->rig(), applied = applied_,
               folder]() -> Background::Finish {
-    write(folder.toStdString(), rig);
-    return [this, folder, applied] {
+    saveResults(folder.toStdString(), *result, rig);
+    return [this, result, folder, applied] {
       if (formatRig(document_->rig()) == applied) document_->markRigSaved();
-      if (model_ && *model_ == document_->params().baro_model) document_->markModelSaved();
+      if (!result->headline.empty() && result->baro_model == document_->params().baro_model)
+        document_->markModelSaved();
       Q_EMIT files_->saved("the calibration into " + folder);
     };
   });

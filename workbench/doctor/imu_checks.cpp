@@ -118,7 +118,7 @@ struct ImuSurvey {
 ImuSurvey surveyImu(const Log& log, const Stream& imu) {
   constexpr double kLongestImuPeriods = 5.0;
   const Nanoseconds piece = std::max(60 * kSecond, (imu.last - imu.first) / 1000);
-  ImuSurvey survey{{log.imuRateHz(), kLongestImuPeriods}};
+  ImuSurvey survey{{log.imuTiming().rate_hz, kLongestImuPeriods}};
   ImuScreen screen;
   Nanoseconds newest = -kMaxTime;
   for (Nanoseconds from = imu.first; from <= imu.last; from += piece) {

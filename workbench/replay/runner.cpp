@@ -48,7 +48,7 @@ double threadCpuMs() {
 
 Rig rigAsLogged(const Playback& playback) {
   Rig rig = playback.rig();
-  const double rate_hz = playback.imuRateHz();
+  const double rate_hz = playback.log().imuTiming().rate_hz;
   if (rig.imu && rate_hz > 0.0 && std::abs(rig.imu->rate_hz / rate_hz - 1.0) > 0.02)
     rig.imu->rate_hz = rate_hz;
   return rig;
@@ -81,7 +81,7 @@ Findings Runner::misfits() const {
   const Place log{playback_->log().index().name};
   const Rig& rig = playback_->rig();
   Findings found;
-  if (const std::optional<Finding>& bursts = playback_->imuBursts();
+  if (const std::optional<Finding>& bursts = playback_->log().imuTiming().bursts;
       bursts && !loaded_.prefilter.even_stamps)
     found.push_back(inputWarning(bursts->kind, log, bursts->message));
   if (const std::optional<RigFault> fault = findFlightFault(rig);

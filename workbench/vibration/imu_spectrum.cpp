@@ -50,7 +50,7 @@ ImuSpectrum measureSpectrum(const Log& log) {
   if (imu == nullptr)
     throw Error({log.index().name}, "the log has no IMU samples",
                 "Add them, or the autopilot's log");
-  const double rate_hz = std::clamp(log.imuRateHz(), 1.0, 1e5);
+  const double rate_hz = std::clamp(log.imuTiming().rate_hz, 1.0, 1e5);
   const std::size_t length =
       std::bit_ceil(std::max<std::size_t>(128, static_cast<std::size_t>(kSegmentS * rate_hz)));
   const Nanoseconds span = fromSeconds(1.2 * static_cast<double>(length) / rate_hz);

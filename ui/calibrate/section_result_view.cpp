@@ -1,4 +1,4 @@
-#include "ui/calibrate/presentation_view.h"
+#include "ui/calibrate/section_result_view.h"
 
 #include <QBoxLayout>
 #include <QGridLayout>
@@ -52,24 +52,15 @@ QWidget* makeSection(const ResultSection& section, const Findings& findings) {
 
 }  // namespace
 
-PresentationView::PresentationView(Document& document, FileActions& files)
-    : verdict_(new VerdictBar(document, files)), tabs_(new QTabWidget) {
-  tabs_->setObjectName("calibrate_tabs");
-  tabs_->setDocumentMode(true);
-  QBoxLayout* column = makeColumn(this, 12, 8);
-  column->addWidget(verdict_);
-  column->addWidget(tabs_, 1);
+SectionResultView::SectionResultView(Document& document, FileActions& files)
+    : ResultView(document, files) {
+  tabs().setDocumentMode(true);
 }
 
-void PresentationView::showResult(const std::shared_ptr<const Presentation>& result) {
-  verdict_->showVerdict(verdictOf(result->findings), result->apply,
-                        [result](const std::filesystem::path& folder, const Rig& rig) {
-                          saveResults(folder, *result, rig);
-                        });
-  if (!result->headline.empty()) verdict_->showModel(qt(result->headline), result->baro_model);
-  while (tabs_->count() > 0) delete tabs_->widget(0);
+void SectionResultView::fillTabs(const std::shared_ptr<const Presentation>& result) {
+  while (tabs().count() > 0) delete tabs().widget(0);
   for (const ResultSection& section : result->sections)
-    tabs_->addTab(makeSection(section, tabs_->count() == 0 ? result->findings : Findings{}),
+    tabs().addTab(makeSection(section, tabs().count() == 0 ? result->findings : Findings{}),
                   qt(section.title));
 }
 
