@@ -64,7 +64,7 @@ void compareTrackers(const std::string& name, const std::string& source, const P
       std::make_shared<const Playback>(log, std::nullopt, Selection{{"cam0"}, {}, {}});
   Runner ours(playback, params, EstimatorMode::kTrackOnly);
   OpenCvTracker theirs(params.threshold.budget);
-  FlightSummary summary;
+  Analysis summary;
   double their_ms = 0.0;
   std::size_t their_count = 0;
   for (std::size_t i = 0; !ours.finished(); ++i) {
@@ -76,9 +76,9 @@ void compareTrackers(const std::string& name, const std::string& source, const P
     their_count += theirs.take(grey);
     their_ms += threadCpuMs() - before_ms;
   }
-  fmt::print("| {} | {:.2f} | {:.0f} | {:.2f} | {:.0f} |\n", name,
-             summary.perFrame(summary.total_times.total()), summary.cameras[0].trackedPerImage(),
-             summary.perFrame(their_ms), summary.perFrame(static_cast<double>(their_count)));
+  fmt::print("| {} | {:.2f} | {:.0f} | {:.2f} | {:.0f} |\n", name, summary.msPerFrame(),
+             summary.cameras[0].trackedPerImage(), summary.perFrame(their_ms),
+             summary.perFrame(static_cast<double>(their_count)));
 }
 
 /// The median of some rounds, in microseconds.

@@ -13,11 +13,11 @@ namespace {
 constexpr double kMustWarnFrom = 5.0;
 
 std::ptrdiff_t restartsOf(const Trial& trial) {
-  return std::ranges::count(trial.summary.events.events(), EventKind::kRestart, &Event::kind);
+  return std::ranges::count(trial.summary.events.all(), EventKind::kRestart, &Event::kind);
 }
 
 bool warns(const Trial& trial) {
-  return std::ranges::any_of(trial.summary.events.events(), [](const Event& event) {
+  return std::ranges::any_of(trial.summary.events.all(), [](const Event& event) {
     return adviceFor(event.kind).severity != Severity::kNote;
   });
 }
@@ -75,7 +75,7 @@ void realRigs(const Settings& settings) {
         runTogether(openLog(*logs + "/" + name), settings.applyTo({{name}})).front();
     const RefinedCamera& found = trial.summary.refined.front().value();
     fmt::print("| {} | {} of {} | {} | {:.4f} | {:.1f} ± {:.1f} | {:.1f} ± {:.1f} |\n", name,
-               trial.summary.trajectory.size(), trial.summary.frames, restartsOf(trial),
+               trial.summary.estimate.size(), trial.summary.frameCount(), restartsOf(trial),
                trial.ateM(), 1e3 * found.time_offset_s,
                1e3 * found.deviation[CameraValue::kTimeOffset], 1e3 * found.readout_s,
                1e3 * found.deviation[CameraValue::kReadout]);

@@ -90,8 +90,7 @@ void printBoxRow(const std::string& name, const std::vector<Trial>& trials) {
   std::ptrdiff_t restarts = 0;
   for (const Trial& trial : trials) {
     worst_percent = std::max(worst_percent, BoxErrors(trial).drift_percent);
-    restarts +=
-        std::ranges::count(trial.summary.events.events(), EventKind::kRestart, &Event::kind);
+    restarts += std::ranges::count(trial.summary.events.all(), EventKind::kRestart, &Event::kind);
   }
   fmt::print(
       "| {} | {:.1f} ± {:.1f} | {:.2f} | {:.2f} | {:.1f} | {:.2f} ({:.2f}) | {} | {:.2f} |\n", name,

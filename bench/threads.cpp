@@ -12,10 +12,9 @@ namespace boresight::bench {
 namespace {
 
 /// With the stages' wall times.
-FlightSummary flyOn(int threads, const std::shared_ptr<const Playback>& playback,
-                    const Params& params) {
+Analysis flyOn(int threads, const std::shared_ptr<const Playback>& playback, const Params& params) {
   const Resources resources = timedResources(threads);
-  FlightSummary summary;
+  Analysis summary;
   for (Runner runner(playback, params, EstimatorMode::kOdometry); !runner.finished();)
     summary.add(*playback, runner.step(resources, Executor(1)));
   return summary;
@@ -43,8 +42,8 @@ void compareThreads(const std::string& scenario, const Variant& variant, const S
   std::vector<double> ceilings;
   bool same = true;
   for (int round = 0; round < kRounds; ++round) {
-    const FlightSummary one = flyOn(1, playback, params);
-    const FlightSummary two = flyOn(2, playback, params);
+    const Analysis one = flyOn(1, playback, params);
+    const Analysis two = flyOn(2, playback, params);
     one_ms.push_back(one.perFrame(one.total_times.total()));
     two_ms.push_back(two.perFrame(two.total_times.total()));
     ratios.push_back(one_ms.back() / two_ms.back());

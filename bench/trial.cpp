@@ -61,7 +61,7 @@ std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
     }
   }
   for (std::size_t i = 0; i < trials.size(); ++i) {
-    trials[i].pairs = pairByTime(trials[i].summary.trajectory, playbacks[i]->readGroundTruth());
+    trials[i].pairs = pairByTime(trials[i].summary.estimate, playbacks[i]->readGroundTruth());
     trials[i].metrics = evaluate(trials[i].pairs, Alignment::kSe3);
   }
   return trials;

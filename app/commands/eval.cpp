@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
-#include "app/commands/metrics_output.h"
 #include "io/folders/imu_table.h"
 #include "io/log/stream_choice.h"
 #include "io/log/trajectory_file.h"
 #include "io/open/open_log.h"
 #include "io/sim/simulated_log.h"
+#include "workbench/metrics/metrics_output.h"
 
 namespace boresight {
 namespace {

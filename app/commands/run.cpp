@@ -1,17 +1,12 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
-#include "app/commands/run_output.h"
 #include "core/inertial/filter_design.h"
-#include "core/rig/rig_file.h"
-#include "core/text/files.h"
 #include "estimator/learned/networks.h"
-#include "io/log/trajectory_file.h"
-#include "io/report/csv.h"
 #include "workbench/metrics/flight_reference.h"
-#include "workbench/replay/loop_run.h"
-#include "workbench/replay/runner.h"
-#include "workbench/report/flight_report.h"
+#include "workbench/replay/flight_run.h"
+#include "workbench/report/flight_summary.h"
+#include "workbench/report/run_folder.h"
 
 namespace boresight {
 
@@ -28,50 +23,6 @@ Runner startRunner(const std::shared_ptr<const Playback>& playback, const Params
   }
 }
 
-/// Without an IMU in the log, the poses that are written are the first camera's.
-void writePath(const std::filesystem::path& file, Trajectory path, const Playback& playback) {
-  if (playback.log().index().find(StreamKind::kImu) == nullptr) {
-    for (StampedPose& stamped : path)
-      stamped.world_from_body =
-          stamped.world_from_body * playback.rig().cameras.front().body_from_camera;
-  }
-  writeTrajectory(file, path, TrajectoryFormat::kTum);
-}
-
-/// What the window draws: report.pdf, and the data of each plot.
-void writeReport(const RunResult& result, const Params& params, Analysis analysis,
-                 const std::filesystem::path& folder) {
-  analysis.events = result.summary.events.events();
-  for (const Plot& plot : analysis.plots)
-    writeFile(folder / "plots" / (plot.key + ".csv"), formatCsv(plotData(analysis, plot)));
-  const NamedRun run{"This run", 0, result.playback.rig(), params,
-                     std::make_shared<const Analysis>(std::move(analysis))};
-  writeFile(folder / "report.pdf", flightReport(result.playback.log().index(), {&run, 1}));
-}
-
-/// Returns the file, if there is anything to write. One that this run has read is never replaced or
-/// removed, so the next free name is taken.
-std::optional<std::filesystem::path> writeRefinedRig(const RunResult& result,
-                                                     const std::optional<Rig>& rig,
-                                                     std::span<const std::filesystem::path> inputs,
-                                                     const std::filesystem::path& folder) {
-  const auto is_input = [&](const std::string& stem) {
-    return std::ranges::any_of(inputs, [&](const std::filesystem::path& input) {
-      std::error_code missing;
-      return equivalent(input, folder / (stem + ".yaml"), missing);
-    });
-  };
-  std::filesystem::path file = folder / (freeName("rig_refined", is_input) + ".yaml");
-  if (!anyRefined(result.summary.refined)) {
-    // One from an earlier run would pass for this run's.
-    std::error_code none;
-    remove(file, none);
-    return std::nullopt;
-  }
-  writeFile(file, formatRig(refinedRig(result.playback, rig, result.summary.refined)));
-  return file;
-}
-
 void runFlight(const FlightOptions& options, const std::filesystem::path& folder, bool with_report,
                Console& console) {
   const Params params = loadNetworks(options.loadParams());
@@ -84,60 +35,35 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   console.warn(notices);
   if (const std::optional<Imu> imu = rigAsLogged(*playback).imu)
     std::ignore = designFilter(params.prefilter, imu->rate_hz);
-  Runner runner = startRunner(playback, params, options.mode);
-  const Findings misfits = runner.misfits();
-  console.warn(misfits);
-  std::ranges::copy(misfits, std::back_inserter(notices));
+  FlightRun run(startRunner(playback, params, options.mode), params);
+  const Runner& runner = run.runner();
+  console.warn(runner.misfits());
   const Reference reference = readReference(*playback, options.reference);
-  // Opened first, so that a folder that cannot be written is found before the work is done.
-  AtomicFile summary_file(folder / "summary.json");
+  const bool odometry = options.mode == EstimatorMode::kOdometry;
+  RunFolder files(folder, *playback, odometry);
 
-  RunResult result{*playback, {}, notices};
-  std::vector<FrameDigest> digests;
   const Resources resources = timedResources(options.threads);
-  std::optional<AtomicFile> output_file;
-  if (options.mode == EstimatorMode::kOdometry) {
-    output_file.emplace(folder / "trajectory_imu_rate.tum");
-    output_file->write(trajectoryHeader(TrajectoryFormat::kTum));
-  }
-  LoopRun loops(*playback, params, options.mode == EstimatorMode::kOdometry);
+  std::vector<FrameDigest> digests;
   FrameReport report;
   while (!runner.finished()) {
-    report = runner.step(resources);
-    result.summary.add(*playback, report);
-    loops.take(report, result.summary.events);
+    report = run.step(resources, resources.executor);
     if (with_report) digests.emplace_back(report);
-    for (const StampedPose& pose : report.output)
-      output_file.value().write(formatPoseRow(pose, TrajectoryFormat::kTum));
+    files.addOutput(report.output);
     console.progress("Running", static_cast<double>(runner.nextFrame()) /
                                     static_cast<double>(playback->frameCount()));
   }
   console.warn(runner.notices());
-  std::ranges::copy(runner.notices(), std::back_inserter(result.notices));
-  const Trajectory& trajectory = result.summary.trajectory;
-  loops.finish();
-  result.loops = loops.result(trajectory);
-  if (result.loops) result.corrected_score = scoreFlight(result.loops->corrected, reference);
-  result.score = scoreFlight(trajectory, reference);
-  result.output_score = scoreFlight(result.summary.output_samples, reference);
-  if (options.threads == 1) result.cpu_ms = runner.cpuMs();
-  if (with_report)
-    writeReport(result, params, analyse(*playback, digests, reference, &loops), folder);
+  run.finishLoops();
 
-  result.refined_rig = writeRefinedRig(result, rig, options.rigs, folder);
-  const Json document = toJson(result);
-  if (output_file) {
-    writePath(folder / "trajectory.tum", trajectory, *playback);
-    const std::filesystem::path corrected = folder / "trajectory_corrected.tum";
-    if (result.loops) writePath(corrected, result.loops->corrected, *playback);
-    // One from an earlier run would pass for this run's.
-    if (std::error_code none; !result.loops) remove(corrected, none);
-    output_file->commit();
-  }
-  summary_file.write(formatJson(document));
-  summary_file.commit();
-  console.result(document, toText(result));
-  if (options.mode == EstimatorMode::kOdometry && trajectory.empty()) {
+  Analysis flight = run.analyse(reference, digests);
+  flight.notices.insert(flight.notices.begin(), notices.begin(), notices.end());
+  if (with_report) files.writeReport(flight, params);
+  const std::optional<std::filesystem::path> refined_rig =
+      files.writeRefinedRig(flight, rig, options.rigs);
+  const Json document = flightJson(*playback, flight, refined_rig, options.threads == 1);
+  files.finish(flight, formatJson(document));
+  console.result(document, flightText(*playback, flight, refined_rig));
+  if (odometry && flight.estimate.empty()) {
     throw Error({options.log}, "the estimator never started (" + report.reason + ")",
                 "Run a longer part of the log, or see what the events and 'boresight doctor' say");
   }

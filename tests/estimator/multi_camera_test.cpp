@@ -41,7 +41,7 @@ TEST(MultiCamera, CamerasThatTakeTurnsStartInFlight) {
   scenario.rig.keepCameras({"cam0", "cam2"});
   scenario.cameras = {{.rate_hz = 15.0}, {.rate_hz = 15.0, .delay_s = 1.0 / 30}};
   const Flight flight = fly(playbackOf(scenario));
-  EXPECT_GT(flight.summary.trajectory.size(), 85);
+  EXPECT_GT(flight.summary.estimate.size(), 85);
   EXPECT_LT(flight.ate_m, 0.03);
 }
 

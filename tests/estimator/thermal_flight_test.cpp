@@ -88,7 +88,7 @@ TEST(ThermalFlight, TheRangeFinderGivesAStartAtConstantSpeedItsScale) {
   const Flight flight = fly(
       std::make_shared<const Playback>(simulate(scenario), std::nullopt, Selection{{}, 14.0, {}}),
       loadParams("thermal-flight"));
-  EXPECT_GT(flight.summary.trajectory.size(), 150);
+  EXPECT_GT(flight.summary.estimate.size(), 150);
   EXPECT_NEAR(flight.scale, 1.0, 0.02);
 }
 
@@ -197,7 +197,7 @@ TEST(ThermalFlight, LiveFeedThreadsAndCheckpointsGiveTheSameBytes) {
   scenario.cameras[0].frozen = {{8.5, 9.0}};
   const std::shared_ptr<const Playback> playback = playbackOf(scenario);
   const Params params = loadParams("thermal-flight");
-  const std::string expected = exactly(fly(playback, params).summary.trajectory);
+  const std::string expected = exactly(fly(playback, params).summary.estimate);
 
   Trajectory poses;
   const auto keep = [&](const std::vector<FrameReport>& reports) {

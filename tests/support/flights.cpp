@@ -65,7 +65,7 @@ std::shared_ptr<const Playback> withFaults(const Scenario& scenario, LogFaults f
 }
 
 std::vector<Event> Flight::events(EventKind kind) const {
-  std::vector<Event> found = summary.events.events();
+  std::vector<Event> found = summary.events.all();
   std::erase_if(found, [&](const Event& event) { return event.kind != kind; });
   return found;
 }
@@ -77,7 +77,7 @@ Flight fly(const std::shared_ptr<const Playback>& playback, const Params& params
   for (Runner runner(playback, params, mode); !runner.finished();)
     flight.summary.add(*playback, flight.reports.emplace_back(runner.step(resources)));
   if (const std::vector<PosePair> pairs =
-          pairByTime(flight.summary.trajectory, playback->readGroundTruth());
+          pairByTime(flight.summary.estimate, playback->readGroundTruth());
       pairs.size() > 1) {
     const Metrics metrics = evaluate(pairs, Alignment::kYaw);
     flight.ate_m = metrics.ate_m.rmse;

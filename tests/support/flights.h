@@ -5,7 +5,7 @@
 
 #include "io/log/playback.h"
 #include "io/sim/simulated_log.h"
-#include "workbench/analysis/summary.h"
+#include "workbench/analysis/analysis.h"
 #include "workbench/replay/runner.h"
 
 namespace boresight::test {
@@ -37,7 +37,7 @@ struct LogFaults {
 
 struct Flight {
   std::vector<FrameReport> reports;
-  FlightSummary summary;
+  Analysis summary;
   double ate_m = NAN;
   double scale = NAN;
 

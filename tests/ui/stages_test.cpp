@@ -56,7 +56,8 @@ TEST_F(StagesWindowTest, LoopsAreListedWithTheirMatchesAndEqualThoseOfRun) {
             loops.back().matches.size());
   EXPECT_THAT(textOf("loop_summary"), HasSubstr("corrected"));
   EXPECT_THAT(textOf("score_details"), HasSubstr("Corrected by"));
-  EXPECT_EQ(std::ranges::count(analysis().events, EventKind::kLoop, &Event::kind), loops.size());
+  EXPECT_EQ(std::ranges::count(analysis().events.all(), EventKind::kLoop, &Event::kind),
+            loops.size());
 
   const nlohmann::json summary =
       program({"run", log, "--set", "loop.enabled=true", "--json", "--out", scratch / "run"})

@@ -207,7 +207,7 @@ void ReplayPage::showAnalysis() {
   path_->setFlight(session_->playback(), analysis, pins_->runs());
   plots_->setAnalysis(analysis, pins_->runs());
   const auto warnings =
-      analysis ? std::ranges::count_if(analysis->events,
+      analysis ? std::ranges::count_if(analysis->events.all(),
                                        [](const Event& event) {
                                          return adviceFor(event.kind).severity != Severity::kNote;
                                        })

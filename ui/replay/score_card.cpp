@@ -102,14 +102,15 @@ void ScoreCard::listReferences() {
 void ScoreCard::showConsistency(const Analysis& analysis) {
   const NoiseVerdict* worst = nullptr;
   QStringList all;
-  for (const NoiseVerdict& verdict : analysis.consistency) {
+  for (const NoiseVerdict& verdict : analysis.consistency.verdicts()) {
     all << qt(verdict.advice()) + '.';
     if (verdict.fit == NoiseFit::kTooLow && (worst == nullptr || verdict.factor > worst->factor))
       worst = &verdict;
   }
-  const bool known = std::ranges::any_of(analysis.consistency, [](const NoiseVerdict& verdict) {
-    return verdict.fit != NoiseFit::kUnknown && verdict.source != "output_ekf";
-  });
+  const bool known =
+      std::ranges::any_of(analysis.consistency.verdicts(), [](const NoiseVerdict& verdict) {
+        return verdict.fit != NoiseFit::kUnknown && verdict.source != "output_ekf";
+      });
   const bool inertial = !analysis.output.empty() || analysis.estimate.empty();
   const QString calm =
       known ? "No noise setting looks too low" : "Too little flight to judge the noise";
@@ -142,7 +143,7 @@ void ScoreCard::refresh() {
         std::max(0, reference_->findData(static_cast<int>(analysis->reference.kind))));
   details_->setText(QString("%1 poses, %2 ms of CPU per frame\n%3\n%4")
                         .arg(analysis->estimate.size())
-                        .arg(analysis->ms_per_frame, 0, 'f', 1)
+                        .arg(analysis->msPerFrame(), 0, 'f', 1)
                         .arg(describePath(*analysis), describeOutput(*analysis)));
   showConsistency(*analysis);
 

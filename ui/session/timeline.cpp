@@ -63,7 +63,8 @@ void Timeline::arrange() {
   analysis_ = session_->analysis();
   lanes_.clear();
   if (analysis_)
-    lanes_ = assignLanes(analysis_->events, analysis_->seconds.back() - analysis_->seconds.front());
+    lanes_ = assignLanes(analysis_->events.all(),
+                         analysis_->seconds.back() - analysis_->seconds.front());
   setFixedHeight(kBarPx + kLanePx * (lanes_.empty() ? 1 : std::ranges::max(lanes_) + 1));
   update();
 }
@@ -75,9 +76,9 @@ double Timeline::xAt(double seconds) const {
 }
 
 QRectF Timeline::markOf(std::size_t event) const {
-  const double left = xAt(analysis_->events[event].start_s);
+  const double left = xAt(analysis_->events.all()[event].start_s);
   return {left, height() + 1.0 - kBarPx - kLanePx * (lanes_[event] + 1),
-          std::max(3.0, xAt(analysis_->events[event].end_s) - left), kLanePx - 2.0};
+          std::max(3.0, xAt(analysis_->events.all()[event].end_s) - left), kLanePx - 2.0};
 }
 
 void Timeline::paintEvent(QPaintEvent* /*event*/) {
@@ -94,9 +95,9 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
   painter.fillRect(bar, theme().accent);
   // Short events lie on top of long ones, and a name is written only where none of them covers it.
   std::vector<std::pair<QRectF, EventKind>> marks;
-  marks.reserve(analysis->events.size());
+  marks.reserve(analysis->events.all().size());
   for (std::size_t i = 0; i < lanes_.size(); ++i)
-    marks.emplace_back(markOf(i), analysis->events[i].kind);
+    marks.emplace_back(markOf(i), analysis->events.all()[i].kind);
   std::ranges::stable_sort(marks, std::greater(),
                            [](const auto& mark) { return mark.first.width(); });
   for (auto entry = marks.begin(); entry != marks.end(); ++entry) {
@@ -139,7 +140,7 @@ bool Timeline::event(QEvent* event) {
   QStringList lines;
   for (std::size_t i = 0; i < lanes_.size(); ++i) {
     if (help->pos().x() < markOf(i).left() - 3 || help->pos().x() > markOf(i).right() + 3) continue;
-    const Event& marked = analysis_->events[i];
+    const Event& marked = analysis_->events.all()[i];
     lines << QString("%1 to %2 s: ").arg(marked.start_s, 0, 'f', 2).arg(marked.end_s, 0, 'f', 2) +
                  qt(marked.message + ". " + adviceFor(marked.kind).remedy + ".");
     if (lines.size() == 4) break;

@@ -2,7 +2,7 @@
 
 #include "core/geometry/axis_maps.h"
 #include "io/log/cached_log.h"
-#include "workbench/analysis/summary.h"
+#include "workbench/analysis/analysis.h"
 #include "workbench/doctor/checks.h"
 #include "workbench/doctor/lively_spans.h"
 #include "workbench/replay/runner.h"
@@ -29,7 +29,7 @@ struct TrialFlight {
 TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, const Selection& part,
                       const Executor& executor, const Progress& progress) {
   const auto playback = std::make_shared<const Playback>(log, rig, part);
-  FlightSummary summary;
+  Analysis summary;
   FrameReport report;
   for (Runner runner(playback, {}, EstimatorMode::kOdometry); !runner.finished();) {
     progress("Flying a trial",
@@ -38,7 +38,7 @@ TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, con
     if (report.status == Status::kDiverged) return {"it diverges (" + report.reason + ")"};
     summary.add(*playback, report);
   }
-  if (4 * summary.trajectory.size() < summary.frames)
+  if (4 * summary.estimate.size() < summary.frameCount())
     return {"it does not start" + (report.state ? " in time" : " (" + report.reason + ")")};
   double misfit = 0.0;
   for (const NoiseVerdict& verdict : summary.consistency.verdicts()) {

@@ -292,4 +292,9 @@ void EventLog::add(const Playback& playback, const FrameReport& report) {
   last_frame_s_ = now_s;
 }
 
+void EventLog::continueWith(std::span<const Event> earlier) {
+  std::ranges::copy_if(earlier, std::back_inserter(events_),
+                       [&](const Event& event) { return event.start_s > last_frame_s_; });
+}
+
 }  // namespace boresight

@@ -29,10 +29,11 @@ class EventLog {
   /// One that the last report has closed.
   void addLoop(const Playback& playback, const Loop& loop);
 
-  /// By their start.
-  [[nodiscard]] const std::vector<Event>& events() const { return events_; }
-  /// The time of the last report.
-  [[nodiscard]] double reachedSeconds() const { return last_frame_s_; }
+  /// Appends those events of an earlier run that start after the last report, for display.
+  void continueWith(std::span<const Event> earlier);
+
+  /// In the order of their start.
+  [[nodiscard]] const std::vector<Event>& all() const { return events_; }
 
  private:
   struct CameraTiming {

@@ -6,7 +6,7 @@
 #include "core/inertial/filter_design.h"
 #include "workbench/metrics/flight_reference.h"
 #include "workbench/replay/checkpoints.h"
-#include "workbench/replay/loop_run.h"
+#include "workbench/replay/flight_run.h"
 
 namespace boresight {
 namespace {
@@ -30,11 +30,11 @@ bool sameStages(const Params& a, const Params& b) {
 class LiveReplay::Worker {
  public:
   Worker(LiveReplay& owner, std::shared_ptr<const Playback> playback, const Runner& start,
-         int threads)
+         const Params& params, int threads)
       : owner_(&owner),
         playback_(std::move(playback)),
         start_(start),
-        full_(start),
+        full_(start, params),
         decoder_(threads),
         checkpoints_(playback_->frameCount()),
         digests_(playback_->frameCount()) {}
@@ -43,14 +43,14 @@ class LiveReplay::Worker {
     while (waitForWork(stop)) {
       aimPreview();
       if (previewIsBehind()) {
-        advance(preview_.value(), false);
-      } else if (!full_.finished()) {
-        advance(full_, true);
-        if (full_.finished() && !finishLoops(stop)) continue;
+        advancePreview();
+      } else if (!full_.runner().finished()) {
+        advanceFullRun();
+        if (full_.runner().finished() && !finishLoops(stop)) continue;
       }
-      const bool unpublished = published_frames_ != full_.nextFrame();
+      const bool unpublished = published_frames_ != full_.runner().nextFrame();
       if (reference_asked_ != reference_read_ ||
-          (full_.finished() ? unpublished : Clock::now() >= next_analysis_))
+          (full_.runner().finished() ? unpublished : Clock::now() >= next_analysis_))
         publish();
     }
   }
@@ -59,7 +59,7 @@ class LiveReplay::Worker {
   bool waitForWork(const std::stop_token& stop) {
     std::unique_lock lock(owner_->mutex_);
     owner_->changed_.wait(lock, stop, [&] {
-      return !full_.finished() || previewIsBehind() || edition_ != owner_->edition_ ||
+      return !full_.runner().finished() || previewIsBehind() || edition_ != owner_->edition_ ||
              playhead_ != owner_->playhead_ || reference_asked_ != owner_->reference_;
     });
     if (playhead_ != owner_->playhead_) deepen_ = deepening_ = false;
@@ -72,35 +72,36 @@ class LiveReplay::Worker {
       edition_ = owner_->edition_;
       params_ = owner_->params_;
       lock.unlock();
-      full_ = start_;
-      full_.setParams(params_);
+      Runner start = start_;
+      start.setParams(params_);
+      full_ = FlightRun(std::move(start), params_);
       preview_.reset();
       deepen_ = true;
       deepening_ = false;
       published_frames_ = 0;
-      if (!events_.events().empty()) earlier_events_ = shownEvents();
-      events_ = {};
-      loops_.emplace(*playback_, params_, start_.mode() == EstimatorMode::kOdometry);
+      earlier_events_ = shown_events_;
     }
     return !stop.stop_requested();
   }
 
   /// False if an edit has cut it short.
   bool finishLoops(const std::stop_token& stop) {
-    return loops_.value().finish([&] {
+    return full_.finishLoops([&] {
       const std::scoped_lock lock(owner_->mutex_);
       return stop.stop_requested() || edition_ != owner_->edition_;
     });
   }
 
-  /// Where the figures are final, it only lays checkpoints for the next edit.
+  /// Whether the preview has frames left to run. Where the playhead's frame is final already, the
+  /// preview stops there: its only use then is to leave checkpoints near it for the next edit.
   [[nodiscard]] bool previewIsBehind() const {
     return preview_ && !preview_->finished() &&
-           preview_->nextFrame() <= playhead_ + (playhead_ < full_.nextFrame() ? 0 : kPreviewLead);
+           preview_->nextFrame() <=
+               playhead_ + (playhead_ < full_.runner().nextFrame() ? 0 : kPreviewLead);
   }
 
   void aimPreview() {
-    if (preview_ && preview_->nextFrame() == full_.nextFrame()) preview_.reset();
+    if (preview_ && preview_->nextFrame() == full_.runner().nextFrame()) preview_.reset();
     if (!playhead_is_reached_) return;
     const Runner& nearest = checkpoints_.before(playhead_);
     // Whether a run that is at that frame gets to the playhead no later.
@@ -108,7 +109,7 @@ class LiveReplay::Worker {
       return nearest.nextFrame() <= runner.nextFrame() && runner.nextFrame() <= playhead_;
     };
     if (playhead_is_stale_ || nearest.nextFrame() + Checkpoints::kNearStride <= playhead_) {
-      if (as_near(full_)) {
+      if (as_near(full_.runner())) {
         preview_.reset();
       } else if (!preview_ || !as_near(*preview_)) {
         startPreview(nearest);
@@ -119,7 +120,7 @@ class LiveReplay::Worker {
     } else if (std::exchange(deepen_, false)) {
       const Runner& earlier = checkpoints_.before(
           playback_->frameAt(playback_->frameSeconds(playhead_) - kDeepPreviewS));
-      if (earlier.nextFrame() > full_.nextFrame()) startPreview(earlier);
+      if (earlier.nextFrame() > full_.runner().nextFrame()) startPreview(earlier);
       deepening_ = true;
     }
   }
@@ -129,31 +130,27 @@ class LiveReplay::Worker {
     preview_->setParams(params_);
   }
 
-  void advance(Runner& runner, bool is_full) {
-    const std::size_t frame = runner.nextFrame();
-    const bool is_news = frame >= full_.nextFrame();
-    checkpoints_.offer(runner, playhead_, is_news);
-    FrameReport made = runner.step(resources_, decoder_);
-    if (!is_news) return;
-    if (is_full) {
-      events_.add(*playback_, made);
-      loops_.value().take(made, events_);
-    }
-    made.map_keyframe.reset();
-    auto report = std::make_shared<const FrameReport>(std::move(made));
-    digests_[frame] = FrameDigest(*report);
-
-    const std::scoped_lock lock(owner_->mutex_);
-    owner_->slots_[frame] = {std::move(report), edition_};
+  void advanceFullRun() {
+    const std::size_t frame = full_.runner().nextFrame();
+    checkpoints_.offer(full_.runner(), playhead_, true);
+    store(frame, full_.step(resources_, decoder_));
   }
 
-  /// Those of the run from the start and, beyond it, those of the run before.
-  [[nodiscard]] std::vector<Event> shownEvents() const {
-    std::vector<Event> events = events_.events();
-    std::ranges::copy_if(earlier_events_, std::back_inserter(events), [&](const Event& event) {
-      return event.start_s > events_.reachedSeconds();
-    });
-    return events;
+  void advancePreview() {
+    Runner& preview = preview_.value();
+    const std::size_t frame = preview.nextFrame();
+    const bool beyond_full_run = frame >= full_.runner().nextFrame();
+    checkpoints_.offer(preview, playhead_, beyond_full_run);
+    FrameReport report = preview.step(resources_, decoder_);
+    report.map_keyframe.reset();
+    if (beyond_full_run) store(frame, std::move(report));
+  }
+
+  void store(std::size_t frame, FrameReport made) {
+    auto report = std::make_shared<const FrameReport>(std::move(made));
+    digests_[frame] = FrameDigest(*report);
+    const std::scoped_lock lock(owner_->mutex_);
+    owner_->slots_[frame] = {std::move(report), edition_};
   }
 
   void publish() {
@@ -165,13 +162,10 @@ class LiveReplay::Worker {
         reference_ = {};
       }
     }
-    published_frames_ = full_.nextFrame();
-    auto analysis =
-        std::make_shared<Analysis>(analyse(*playback_, digests_, reference_, &loops_.value()));
-    analysis->events = shownEvents();
-    analysis->notices = full_.misfits();
-    std::ranges::copy(full_.notices(), std::back_inserter(analysis->notices));
-    analysis->final_frames = full_.nextFrame();
+    published_frames_ = full_.runner().nextFrame();
+    auto analysis = std::make_shared<Analysis>(full_.analyse(reference_, digests_));
+    analysis->events.continueWith(earlier_events_);
+    shown_events_ = analysis->events.all();
     // On a long log this takes a while; it must stay a small share of the work.
     next_analysis_ =
         Clock::now() + std::max<Clock::duration>(kAnalysisPeriod, 20 * (Clock::now() - start));
@@ -184,7 +178,7 @@ class LiveReplay::Worker {
   LiveReplay* owner_;
   std::shared_ptr<const Playback> playback_;
   Runner start_;
-  Runner full_;
+  FlightRun full_;  ///< The run from the start.
   std::optional<Runner> preview_;
   /// Processor time on one thread, so that runs compare however busy the machine was.
   Resources resources_{Executor(1), threadCpuMs};
@@ -202,24 +196,22 @@ class LiveReplay::Worker {
   ReferenceKind reference_asked_ = ReferenceKind::kAuto;
   std::optional<ReferenceKind> reference_read_;
   Reference reference_;
-  EventLog events_;
-  std::optional<LoopRun> loops_;  ///< Of the run from the start.
+  std::vector<Event> shown_events_;
+  /// Those shown before the last edit. They stay where the new run has not got to yet.
   std::vector<Event> earlier_events_;
   Clock::time_point next_analysis_;
 };
 
 LiveReplay::LiveReplay(std::shared_ptr<const Playback> playback, const Params& params,
                        EstimatorMode mode, int threads)
-    : imu_(rigAsLogged(*playback).imu),
-      params_(params),
-      slots_(playback->frameCount()),
-      analysis_(std::make_shared<const Analysis>(
-          analyse(*playback, std::vector<FrameDigest>(slots_.size()), {}))) {
+    : imu_(rigAsLogged(*playback).imu), params_(params), slots_(playback->frameCount()) {
   const Runner start(playback, params, mode);
+  analysis_ = std::make_shared<const Analysis>(
+      FlightRun(start, params).analyse({}, std::vector<FrameDigest>(slots_.size())));
   thread_ = std::jthread(
-      [this, playback = std::move(playback), start, threads](const std::stop_token& stop) {
+      [this, playback = std::move(playback), start, params, threads](const std::stop_token& stop) {
         try {
-          Worker(*this, playback, start, threads).run(stop);
+          Worker(*this, playback, start, params, threads).run(stop);
         } catch (const std::exception& error) {
           const std::scoped_lock lock(mutex_);
           failure_ = error.what();

@@ -25,6 +25,7 @@ class Runner {
   /// network's file is refused.
   Runner(std::shared_ptr<const Playback> playback, const Params& params, EstimatorMode mode);
 
+  [[nodiscard]] const Playback& playback() const { return *playback_; }
   [[nodiscard]] EstimatorMode mode() const { return mode_; }
   [[nodiscard]] std::size_t nextFrame() const { return next_frame_; }
   [[nodiscard]] bool finished() const { return next_frame_ == playback_->frameCount(); }

@@ -29,8 +29,9 @@ std::vector<std::pair<std::string, double>> figuresOf(const Analysis& run) {
   const FlightScore score = run.score.value_or(none);
   const std::optional<Metrics>& metrics = score.metrics;
   const auto count = [&](Severity severity) {
-    return std::ranges::count_if(
-        run.events, [&](const Event& event) { return adviceFor(event.kind).severity == severity; });
+    return std::ranges::count_if(run.events.all(), [&](const Event& event) {
+      return adviceFor(event.kind).severity == severity;
+    });
   };
   const std::string error = errorName(run.reference.kind);
   return {
@@ -42,7 +43,7 @@ std::vector<std::pair<std::string, double>> figuresOf(const Analysis& run) {
       {"Loops", run.loops ? static_cast<double>(run.loops->loops.size()) : NAN},
       {"Output EKF: " + error + " (m)", run.output_score.value_or(none).error_m},
       {"Output EKF: largest step (mm)", run.output.empty() ? NAN : 1e3 * run.largest_output_step_m},
-      {"Time per frame (ms)", run.ms_per_frame},
+      {"Time per frame (ms)", run.msPerFrame()},
       {"Poses", run.estimate.size()},
       {"Restarts", count(Severity::kError)},
       {"Warnings", count(Severity::kWarning)}};

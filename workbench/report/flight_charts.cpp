@@ -105,9 +105,9 @@ Chart predictionHistogram(const Analysis& analysis) {
 
 Chart stageChart(const Analysis& analysis) {
   Chart chart{"Time per stage (ms per frame)", "", {{"", 0, CurveStyle::kBars}}};
-  for (std::size_t i = 0; i < analysis.stage_means.ms.size(); ++i) {
+  for (std::size_t i = 0; i < analysis.total_times.ms.size(); ++i) {
     chart.categories.push_back(kStageNames[static_cast<Stage>(i)]);
-    chart.curves[0].points.emplace_back(i, analysis.stage_means.ms.at(i));
+    chart.curves[0].points.emplace_back(i, analysis.perFrame(analysis.total_times.ms.at(i)));
   }
   return chart;
 }

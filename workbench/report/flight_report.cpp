@@ -73,11 +73,11 @@ std::string flightReport(const LogIndex& log, std::span<const NamedRun> runs) {
   report.table(figuresTable(runs));
   addCharts(report, {pathChart(runs), driftChart(runs)}, 190.0);
   if (analysis.loops) report.paragraph(describeLoops(analysis));
-  addEvents(report, analysis.events);
+  addEvents(report, analysis.events.all());
 
   report.heading("Consistency", 130.0);
   std::vector<Chart> charts;
-  for (const NoiseVerdict& verdict : analysis.consistency) {
+  for (const NoiseVerdict& verdict : analysis.consistency.verdicts()) {
     report.paragraph(
         fmt::format("{} ({}).", verdict.advice(), verdict.parameter),
         verdict.fit == NoiseFit::kTooLow ? report.inks().warning : report.inks().muted);

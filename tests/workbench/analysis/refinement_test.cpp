@@ -4,6 +4,7 @@
 #include "core/text/files.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
+#include "workbench/analysis/flight_plots.h"
 #include "workbench/analysis/refinement_plots.h"
 #include "workbench/report/flight_report.h"
 
@@ -81,7 +82,7 @@ TEST(Refinement, IsPlottedAndPosesAreScoredAtTheirOwnTime) {
   for (Nanoseconds time = 0; time < 4 * kSecond; time += 5 * kMillisecond)
     reference.path.push_back({kSimulatedEpoch + time, truth_at(kSimulatedEpoch + time)});
   std::vector<FrameDigest> digests;
-  FlightSummary summary;
+  Analysis summary;
   for (std::size_t i = 0; i < playback->frameCount(); ++i) {
     FrameReport report;
     report.stamp = playback->frameTime(i);
@@ -94,7 +95,9 @@ TEST(Refinement, IsPlottedAndPosesAreScoredAtTheirOwnTime) {
     digests.emplace_back(report);
     summary.add(*playback, report);
   }
-  const auto analysis = std::make_shared<const Analysis>(analyse(*playback, digests, reference));
+  summary.scoreAgainst(reference);
+  summary.plots = flightPlots(*playback, digests, summary);
+  const auto analysis = std::make_shared<const Analysis>(summary);
   EXPECT_LT(analysis->score.value().error_m, 1e-6);
   EXPECT_LT(analysis->findPlot("error")->series[0].values[30], 1e-6);
   EXPECT_EQ(analysis->seconds[30], playback->frameSeconds(30));

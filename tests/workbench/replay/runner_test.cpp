@@ -1,6 +1,7 @@
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 #include "workbench/analysis/analysis.h"
+#include "workbench/analysis/flight_plots.h"
 
 namespace boresight::test {
 namespace {
@@ -42,8 +43,9 @@ TEST(Runner, AGapInTheImuShowsInThePlotOfItsIntervals) {
   });
   const Flight flight = fly(playback);
   const std::vector<FrameDigest> digests(flight.reports.begin(), flight.reports.end());
-  const std::vector<double> intervals_ms =
-      analyse(*playback, digests, {}).findPlot("imu_interval")->series.at(0).values;
+  Analysis analysis = flight.summary;
+  analysis.plots = flightPlots(*playback, digests, analysis);
+  const std::vector<double> intervals_ms = analysis.findPlot("imu_interval")->series.at(0).values;
   EXPECT_NEAR(std::ranges::max(intervals_ms), 40.0, 0.1);
   EXPECT_NEAR(intervals_ms.back(), 5.0, 0.1);
 }

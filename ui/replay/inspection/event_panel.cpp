@@ -45,7 +45,7 @@ EventPanel::EventPanel(Session& session, Player& player,
 void EventPanel::refresh() {
   const int row = list_->currentRow();
   const std::optional<Event> chosen = row < 0 ? std::nullopt : std::optional(events_.at(row));
-  events_ = session_->analysis() ? session_->analysis()->events : std::vector<Event>{};
+  events_ = session_->analysis() ? session_->analysis()->events.all() : std::vector<Event>{};
   while (list_->count() > std::ssize(events_)) delete list_->takeItem(list_->count() - 1);
   list_->setCurrentRow(-1);
   for (int i = 0; i < std::ssize(events_); ++i) {

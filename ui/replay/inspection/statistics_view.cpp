@@ -24,12 +24,12 @@ StatisticsView::StatisticsView(Session& session)
 }
 
 void StatisticsView::addNoiseCell(std::size_t number) {
-  const QString name = qt(session_->analysis()->consistency[number].source);
+  const QString name = qt(session_->analysis()->consistency.verdicts()[number].source);
   const NoiseCell cell{name.toStdString(), makeLabel(),
                        makeButton("apply_" + name, {},
                                   [this, number] {
-                                    const NoiseVerdict& verdict =
-                                        session_->analysis()->consistency[number];
+                                    const NoiseVerdict verdict =
+                                        session_->analysis()->consistency.verdicts()[number];
                                     session_->document().replaceParams(
                                         verdict.applied(session_->document().params()),
                                         "Raise " + qt(verdict.parameter));
@@ -58,15 +58,15 @@ void StatisticsView::refresh() {
   if (!analysis || !isVisible()) return;
   prediction_->setChart(predictionHistogram(*analysis));
   stages_->setChart(stageChart(*analysis));
+  const std::vector<NoiseVerdict> verdicts = analysis->consistency.verdicts();
   // Each back end has noises of its own.
-  if (!std::ranges::equal(noises_, analysis->consistency, {}, &NoiseCell::source,
-                          &NoiseVerdict::source)) {
+  if (!std::ranges::equal(noises_, verdicts, {}, &NoiseCell::source, &NoiseVerdict::source)) {
     for (const NoiseCell& cell : std::exchange(noises_, {})) delete cell.chart->parentWidget();
     grid_->setRowStretch(2, 0);
   }
-  for (std::size_t i = 0; i < analysis->consistency.size(); ++i) {
+  for (std::size_t i = 0; i < verdicts.size(); ++i) {
     if (i == noises_.size()) addNoiseCell(i);
-    const NoiseVerdict& verdict = analysis->consistency[i];
+    const NoiseVerdict& verdict = verdicts[i];
     const auto& [source, advice, apply, chart] = noises_[i];
     const Plot& plot = innovationPlot(*analysis, verdict);
     chart->setChart(plotChart(*analysis, plot),

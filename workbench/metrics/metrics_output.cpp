@@ -1,4 +1,4 @@
-#include "app/commands/metrics_output.h"
+#include "workbench/metrics/metrics_output.h"
 
 #include <fmt/core.h>
 

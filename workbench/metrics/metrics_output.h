@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/commands/console.h"
+#include "io/report/json.h"
 #include "workbench/metrics/metrics.h"
 
 namespace boresight {

@@ -1,11 +1,11 @@
-#include "app/commands/run_output.h"
+#include "workbench/report/flight_summary.h"
 
 #include <set>
 
 #include <fmt/core.h>
 
-#include "app/commands/metrics_output.h"
 #include "core/rig/value_units.h"
+#include "workbench/metrics/metrics_output.h"
 
 namespace boresight {
 namespace {
@@ -26,13 +26,10 @@ Json cameraJson(const std::string& name, const TrackStatistics& tracks) {
 
 /// Each value under its name and unit. A rotation is a rotation vector, and NaN is written as null.
 Json calibrationJson(const RefinedCamera& refined) {
-  const auto list = [](const Eigen::VectorXd& numbers) {
-    return Json(std::vector<double>(numbers.begin(), numbers.end()));
-  };
   const PerCameraValue<Json> values{{Json(refined.time_offset_s), Json(refined.readout_s),
-                                     list(logRotation(refined.body_from_camera.rotation)),
-                                     list(refined.body_from_camera.translation),
-                                     list(refined.focal_px), list(refined.principal_point_px)}};
+                                     listOf(logRotation(refined.body_from_camera.rotation)),
+                                     listOf(refined.body_from_camera.translation),
+                                     listOf(refined.focal_px), listOf(refined.principal_point_px)}};
   Json all = Json::object();
   for (const CameraValue value : kCameraValues) {
     all[kCameraValueNames[value] + '_' + kValueUnits[value].unit] = {
@@ -44,17 +41,17 @@ Json calibrationJson(const RefinedCamera& refined) {
   return all;
 }
 
-std::string refinementText(const RunResult& result) {
-  const Refinements& refined = result.summary.refined;
+std::string refinementText(const Playback& playback, const Analysis& flight,
+                           const std::optional<std::filesystem::path>& refined_rig) {
+  const Refinements& refined = flight.refined;
   std::string text;
   for (std::size_t i = 0; i < refined.size(); ++i) {
-    const Camera& camera = result.playback.rig().cameras[i];
+    const Camera& camera = playback.rig().cameras[i];
     if (refined[i])
       text += fmt::format("{:<12} {}\n", camera.name, describeRefinement(camera, *refined[i]));
   }
-  if (!result.refined_rig) return text;
-  return fmt::format("Calibration in flight, written to {}:\n{}", result.refined_rig->string(),
-                     text);
+  if (!refined_rig) return text;
+  return fmt::format("Calibration in flight, written to {}:\n{}", refined_rig->string(), text);
 }
 
 /// The key `metrics` is for ground truth alone.
@@ -97,12 +94,11 @@ std::string scoreText(const FlightScore& score) {
                      score.error_m, score.path_m);
 }
 
-Json loopsJson(const RunResult& result) {
-  if (!result.loops) return {};
-  const Playback& playback = result.playback;
-  const LoopCounts& counts = result.loops->counts;
+Json loopsJson(const Playback& playback, const Analysis& flight) {
+  if (!flight.loops) return {};
+  const LoopCounts& counts = flight.loops->counts;
   Json loops = Json::array();
-  for (const Loop& loop : result.loops->loops) {
+  for (const Loop& loop : flight.loops->loops) {
     loops.push_back({{"time_s", playback.seconds(loop.now.stamp)},
                      {"camera", playback.rig().cameras[loop.now.camera].name},
                      {"earlier_time_s", playback.seconds(loop.then.stamp)},
@@ -120,10 +116,10 @@ Json loopsJson(const RunResult& result) {
           {"look_alikes", counts.look_alikes},
           {"words", counts.words},
           {"adjusted_landmarks", counts.adjusted_landmarks},
-          {"search_ms", result.loops->search_ms},
-          {"bundle_ms", result.loops->bundle_ms},
-          {"metrics", truthJson(result.corrected_score)},
-          {"score", scoreJson(result.corrected_score)}};
+          {"search_ms", flight.loops->search_ms},
+          {"bundle_ms", flight.loops->bundle_ms},
+          {"metrics", truthJson(flight.corrected_score)},
+          {"score", scoreJson(flight.corrected_score)}};
 }
 
 /// ", ATE 0.0123 m"; empty without a score.
@@ -149,43 +145,42 @@ std::string eventsText(std::span<const Event> events) {
 
 }  // namespace
 
-Json toJson(const RunResult& result) {
-  const FlightSummary& summary = result.summary;
-  Json document{
-      {"log", result.playback.log().index().name},
-      {"simulated", result.playback.log().index().simulated},
-      {"frames", summary.frames},
-      {"poses", summary.trajectory.size()},
-      {"keyframes", summary.keyframes},
-      {"ms_per_frame", summary.perFrame(summary.total_times.total())},
-      {"cpu_ms_per_frame", result.cpu_ms ? Json(summary.perFrame(*result.cpu_ms)) : Json()},
-      {"stage_ms_per_frame", Json::object()},
-      {"cameras", Json::array()},
-      {"refined_rig", result.refined_rig ? Json(result.refined_rig->filename().string()) : Json()},
-      {"events", Json::array()},
-      {"notices", toJson(result.notices)},
-      {"metrics", truthJson(result.score)},
-      {"score", scoreJson(result.score)},
-      {"consistency", consistencyJson(summary.consistency)},
-      {"keypoint_comparisons", summary.comparisons},
-      {"inertial_left_out", summary.inertial_left_out},
-      {"loop_closure", loopsJson(result)},
-      {"imu_rate",
-       {{"poses", summary.output_poses},
-        {"largest_step_m", summary.largest_output_step_m},
-        {"metrics", truthJson(result.output_score)},
-        {"score", scoreJson(result.output_score)}}}};
-  for (std::size_t i = 0; i < summary.total_times.ms.size(); ++i) {
+Json flightJson(const Playback& playback, const Analysis& flight,
+                const std::optional<std::filesystem::path>& refined_rig, bool one_thread) {
+  Json document{{"log", playback.log().index().name},
+                {"simulated", playback.log().index().simulated},
+                {"frames", flight.frameCount()},
+                {"poses", flight.estimate.size()},
+                {"keyframes", flight.keyframes},
+                {"ms_per_frame", flight.msPerFrame()},
+                {"cpu_ms_per_frame", one_thread ? Json(flight.perFrame(flight.cpu_ms)) : Json()},
+                {"stage_ms_per_frame", Json::object()},
+                {"cameras", Json::array()},
+                {"refined_rig", refined_rig ? Json(refined_rig->filename().string()) : Json()},
+                {"events", Json::array()},
+                {"notices", toJson(flight.notices)},
+                {"metrics", truthJson(flight.score)},
+                {"score", scoreJson(flight.score)},
+                {"consistency", consistencyJson(flight.consistency)},
+                {"keypoint_comparisons", flight.comparisons},
+                {"inertial_left_out", flight.inertial_left_out},
+                {"loop_closure", loopsJson(playback, flight)},
+                {"imu_rate",
+                 {{"poses", flight.output_poses},
+                  {"largest_step_m", flight.largest_output_step_m},
+                  {"metrics", truthJson(flight.output_score)},
+                  {"score", scoreJson(flight.output_score)}}}};
+  for (std::size_t i = 0; i < flight.total_times.ms.size(); ++i) {
     document["stage_ms_per_frame"][kStageNames[static_cast<Stage>(i)]] =
-        summary.perFrame(summary.total_times.ms[i]);
+        flight.perFrame(flight.total_times.ms[i]);
   }
-  for (std::size_t i = 0; i < summary.cameras.size(); ++i) {
-    const Camera& camera = result.playback.rig().cameras[i];
-    Json entry = cameraJson(camera.name, summary.cameras[i]);
-    entry.update(calibrationJson(summary.refined[i].value_or(unrefined(camera))));
+  for (std::size_t i = 0; i < flight.cameras.size(); ++i) {
+    const Camera& camera = playback.rig().cameras[i];
+    Json entry = cameraJson(camera.name, flight.cameras[i]);
+    entry.update(calibrationJson(flight.refined[i].value_or(unrefined(camera))));
     document["cameras"].push_back(std::move(entry));
   }
-  for (const Event& event : summary.events.events()) {
+  for (const Event& event : flight.events.all()) {
     const auto [severity, remedy, parameter] = adviceFor(event.kind);
     document["events"].push_back({{"kind", kEventKindNames[event.kind]},
                                   {"camera", event.camera.empty() ? Json() : Json(event.camera)},
@@ -199,41 +194,39 @@ Json toJson(const RunResult& result) {
   return document;
 }
 
-std::string toText(const RunResult& result) {
-  const FlightSummary& summary = result.summary;
-  const LogIndex& index = result.playback.log().index();
-  std::string text =
-      fmt::format("{}{}: {} frames, {} poses, {:.2f} ms per frame\n", index.name,
-                  index.simulated ? " (simulated)" : "", summary.frames, summary.trajectory.size(),
-                  summary.perFrame(summary.total_times.total()));
-  for (std::size_t i = 0; i < summary.cameras.size(); ++i) {
-    const TrackStatistics& tracks = summary.cameras[i];
+std::string flightText(const Playback& playback, const Analysis& flight,
+                       const std::optional<std::filesystem::path>& refined_rig) {
+  const LogIndex& index = playback.log().index();
+  std::string text = fmt::format("{}{}: {} frames, {} poses, {:.2f} ms per frame\n", index.name,
+                                 index.simulated ? " (simulated)" : "", flight.frameCount(),
+                                 flight.estimate.size(), flight.msPerFrame());
+  for (std::size_t i = 0; i < flight.cameras.size(); ++i) {
+    const TrackStatistics& tracks = flight.cameras[i];
     text += fmt::format(
         "{:<12} {:.0f} features tracked per image, median life {} frames, predicted to {:.2f} px\n",
-        result.playback.rig().cameras[i].name, tracks.trackedPerImage(), tracks.medianLife(),
+        playback.rig().cameras[i].name, tracks.trackedPerImage(), tracks.medianLife(),
         tracks.predictionErrorPx());
   }
-  text += refinementText(result);
-  if (result.score) text += scoreText(*result.score);
-  if (summary.output_poses > 0) {
-    text +=
-        fmt::format("Output EKF: {} poses, steps of at most {:.2f} mm{}\n", summary.output_poses,
-                    1e3 * summary.largest_output_step_m, errorClause(result.output_score));
+  text += refinementText(playback, flight, refined_rig);
+  if (flight.score) text += scoreText(*flight.score);
+  if (flight.output_poses > 0) {
+    text += fmt::format("Output EKF: {} poses, steps of at most {:.2f} mm{}\n", flight.output_poses,
+                        1e3 * flight.largest_output_step_m, errorClause(flight.output_score));
   }
-  if (result.loops) {
+  if (flight.loops) {
     text += fmt::format("Corrected path: {} loop{} among {} keyframes{}\n",
-                        result.loops->loops.size(), result.loops->loops.size() == 1 ? "" : "s",
-                        result.loops->counts.keyframes, errorClause(result.corrected_score));
+                        flight.loops->loops.size(), flight.loops->loops.size() == 1 ? "" : "s",
+                        flight.loops->counts.keyframes, errorClause(flight.corrected_score));
   }
   constexpr double kBeyondInflation = 20.0;
-  for (const NoiseVerdict& verdict : summary.consistency.verdicts()) {
+  for (const NoiseVerdict& verdict : flight.consistency.verdicts()) {
     if (verdict.fit == NoiseFit::kTooLow)
       text += fmt::format("{}: raise {}{}\n", verdict.advice(), verdict.parameter,
                           verdict.factor > kBeyondInflation
                               ? ", or first ask the doctor and check the rig's noise"
                               : "");
   }
-  return text + eventsText(summary.events.events());
+  return text + eventsText(flight.events.all());
 }
 
 }  // namespace boresight

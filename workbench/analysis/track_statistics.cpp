@@ -1,4 +1,4 @@
-#include "workbench/analysis/summary.h"
+#include "workbench/analysis/track_statistics.h"
 
 #include <algorithm>
 #include <cmath>
@@ -50,27 +50,6 @@ std::size_t TrackStatistics::medianLife() const {
 
 double TrackStatistics::predictionErrorPx() const {
   return std::sqrt(quotient(prediction_squares, count(TrackFate::kTracked)));
-}
-
-void FlightSummary::add(const Playback& playback, const FrameReport& report) {
-  ++frames;
-  if (report.keyframe) ++keyframes;
-  if (report.state) trajectory.push_back({report.time, report.state->world_from_body});
-  output_poses += report.output.size();
-  if (!report.output.empty()) output_samples.push_back(report.output.back());
-  largest_output_step_m = std::max(largest_output_step_m, report.output_correction.largest_step_m);
-  cameras.resize(report.cameras.size());
-  refined.resize(report.cameras.size());
-  for (std::size_t i = 0; i < cameras.size(); ++i) {
-    cameras[i].add(report.cameras[i]);
-    if (report.cameras[i].refined) refined[i] = report.cameras[i].refined;
-  }
-  for (std::size_t i = 0; i < total_times.ms.size(); ++i) total_times.ms[i] += report.times.ms[i];
-  for (const CameraReport& camera : report.cameras) comparisons += camera.comparisons;
-  if (report.observer && report.observer->inertial_left_out) ++inertial_left_out;
-  events.add(playback, report);
-  consistency.add(report.noise_check, report.output_correction, report.fusion,
-                  {report.imu.gyro_noise_factor, report.imu.accel_noise_factor});
 }
 
 }  // namespace boresight

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "workbench/analysis/analysis.h"
+#include "workbench/replay/loop_run.h"
+#include "workbench/replay/runner.h"
+
+namespace boresight {
+
+/// A run of a log from its start, with its loop closure and its analysis. `boresight run` and the
+/// window both get their final figures from one of these.
+class FlightRun {
+ public:
+  /// `start` has not taken a step, and has those parameters.
+  FlightRun(Runner start, const Params& params);
+
+  [[nodiscard]] const Runner& runner() const { return runner_; }
+  /// Runs the next frame. The report's keyframe has gone to the loop closer.
+  FrameReport step(const Resources& resources, const Executor& decoder);
+  /// Adjusts the whole map after the last frame. False if `stopped` has cut that short.
+  bool finishLoops(const std::function<bool()>& stopped = {}) { return loops_.finish(stopped); }
+
+  /// The flight so far. `digests` has one entry for each frame of the log, or none. Plots are made
+  /// from them, and those beyond this run's frames count as a preview.
+  [[nodiscard]] Analysis analyse(const Reference& reference,
+                                 std::span<const FrameDigest> digests = {}) const;
+
+ private:
+  Runner runner_;
+  LoopRun loops_;
+  Analysis gathered_;
+};
+
+}  // namespace boresight
