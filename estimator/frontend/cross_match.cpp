@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "core/base/local_vector.h"
-#include "estimator/frontend/keypoint_matching.h"
 #include "estimator/frontend/patch_search.h"
 
 namespace boresight {
@@ -131,10 +130,10 @@ Pose CameraPair::towardsChild(const Track& track) const {
                      guess ? std::clamp(child.readoutShare(guess->centre.y()), -0.5, 0.5) : 0.0);
 }
 
-std::vector<std::optional<Track>> matchKeypointsAcross(const CameraPair& pair,
-                                                       std::span<const Track* const> tracks,
-                                                       std::span<const Keypoint> keypoints,
-                                                       const Params& params, CameraReport& report) {
+void matchKeypointsAcross(const CameraPair& pair, std::span<const Track* const> tracks,
+                          const Params& params, const PartnerFinder& find_partners,
+                          std::span<std::optional<Track>> matches) {
+  const std::span<const Keypoint> keypoints = pair.child_keypoints;
   const bool calibrated = pair.parent.lens && pair.child.lens;
   std::vector<Vector3d> bearings(keypoints.size(), Vector3d::Constant(NAN));
   for (std::size_t i = 0; i < keypoints.size() && pair.child.lens; ++i)
@@ -149,14 +148,12 @@ std::vector<std::optional<Track>> matchKeypointsAcross(const CameraPair& pair,
                                     : everyKeypoint(keypoints)});
   }
   const std::vector<const Keypoint*> partners =
-      matchKeypoints(queries, pair.parent, keypoints, pair.child, params, report);
-  std::vector<std::optional<Track>> matches(tracks.size());
+      find_partners({queries, pair.parent, keypoints, pair.child});
   for (std::size_t i = 0; i < tracks.size(); ++i) {
     if (partners[i] == nullptr) continue;
     matches[i] = trackAtKeypoint(pair, *tracks[i], *partners[i],
                                  bearings[partners[i] - keypoints.data()], params.frontend);
   }
-  return matches;
 }
 
 std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,

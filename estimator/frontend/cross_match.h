@@ -1,10 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "core/params/params.h"
+#include "estimator/frontend/keypoint_matching.h"
 #include "estimator/frontend/track.h"
 #include "estimator/measurement/exposure.h"
 #include "estimator/pixels/pyramid.h"
@@ -18,6 +20,7 @@ struct CameraPair {
   const Overlap& overlap;
   const Pyramid& parent_image;
   const Pyramid& child_image;
+  std::span<const Keypoint> child_keypoints;
   Pose child_from_parent;  ///< At the times of their middle rows.
   const SharedPool& anchors;
   Shutter parent_shutter = {};
@@ -35,10 +38,12 @@ struct CameraPair {
 [[nodiscard]] std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
                                                const Params::Frontend& params);
 
-/// The same for each of several tracks, among the child's keypoints. The pairs that were compared
-/// are added to the report.
-[[nodiscard]] std::vector<std::optional<Track>> matchKeypointsAcross(
-    const CameraPair& pair, std::span<const Track* const> tracks,
-    std::span<const Keypoint> keypoints, const Params& params, CameraReport& report);
+using PartnerFinder = std::function<std::vector<const Keypoint*>(const KeypointSearch&)>;
+
+/// The same for each of several tracks, among the child's keypoints. `matches` has an entry for
+/// each.
+void matchKeypointsAcross(const CameraPair& pair, std::span<const Track* const> tracks,
+                          const Params& params, const PartnerFinder& find_partners,
+                          std::span<std::optional<Track>> matches);
 
 }  // namespace boresight

@@ -10,8 +10,6 @@
 namespace boresight {
 namespace {
 
-/// A feature that the child does not have is looked for again after this many images.
-constexpr std::uint32_t kImagesBetweenMatches = 8;
 /// A parent with fewer tracks is blind, and its child must find features for itself.
 constexpr std::size_t kFewestUsefulTracks = 8;
 /// So must a child whose link yields fewer, as with a blank box or a wrong calibration.
@@ -25,8 +23,9 @@ Frontend::Frontend(const Rig& rig) {
     if (const auto fault = findFault(rig, std::span(overlaps).first(i), overlaps[i]))
       throw Error({"overlaps"}, fault->cause, fault->remedy);
   }
+  const SharedPool anchors;
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
-    trackers_.emplace_back(rig.cameras[i], anchors_);
+    trackers_.emplace_back(rig.cameras[i], anchors);
     if (std::ranges::count(overlaps, rig.cameras[i].name, &Overlap::child) == 0)
       forest_.push_back({i, std::nullopt, {}});
   }
@@ -54,11 +53,11 @@ std::vector<CameraReport> Frontend::process(const Frame& frame,
     CameraTracker& tracker = trackers_[i];
     tracker.condition(*frame[i].image, frame[i].time.value(), params.thermal);
     own.lap(Stage::kConditioning);
-    tracker.receive(frame[i].image, params);
+    tracker.buildPyramid(frame[i].image, params);
     own.lap(Stage::kPyramid);
     tracker.findKeypoints(params);
     own.lap(Stage::kDetection);
-    tracker.advance(predictions[i], params, executor, reports[i]);
+    tracker.advance(predictions[i], {params, executor, reports[i]});
     own.lap(Stage::kTracking);
   });
 
@@ -67,16 +66,17 @@ std::vector<CameraReport> Frontend::process(const Frame& frame,
     CameraReport& report = reports[node.camera];
     if (node.parent && reports[*node.parent].has_image) ++node.unmatched_images;
     if (!report.has_image) continue;
+    const TrackingContext context{params, executor, report};
     std::optional<Box> fed = fedBox(node, reports);
     if (fed) {
-      matchFromParent(node, predictions, params, executor, report);
+      matchFromParent(node, predictions, context);
       node.unmatched_images = 0;
       report.shared = static_cast<std::uint32_t>(sharedWithParent(node));
       if (report.shared < kFewestSharedTracks) fed.reset();
     }
     timer.lap(Stage::kMatching);
-    trackers_[node.camera].detect(fed, plan(turn, predictions, params.threshold), params, executor,
-                                  next_id_, report);
+    trackers_[node.camera].detect({fed, plan(turn, predictions, params.threshold), next_id_},
+                                  context);
     timer.lap(Stage::kDetection);
   }
   return reports;
@@ -116,42 +116,36 @@ DetectionPlan Frontend::plan(std::size_t turn, std::span<const CameraPrediction>
 }
 
 void Frontend::matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
-                               const Params& params, const Executor& executor,
-                               CameraReport& report) {
+                               const TrackingContext& context) {
   CameraTracker& parent = trackers_[node.parent.value()];
   CameraTracker& child = trackers_[node.camera];
-  const bool patches = params.stages.frontend == FrontendKind::kPatches;
+  CameraReport& report = context.report;
+  const TrackingMethod& method = trackingMethod(context.params.stages.frontend);
   LocalVector<const Track*, kUsualFeatures> wanted;
   for (const Track& track : parent.tracks()) {
     if (!node.overlap.parent_box.contains(track.warp.centre.x(), track.warp.centre.y())) continue;
     ++report.offered;
-    const bool due = patches ? track.age % kImagesBetweenMatches < node.unmatched_images
-                             : node.unmatched_images > 0 && track.keypoint && track.missed == 0;
-    if (due && report.find(track.id) == nullptr) wanted.push_back(&track);
+    if (method.isDueForMatch(track, node.unmatched_images) && report.find(track.id) == nullptr)
+      wanted.push_back(&track);
   }
   const CameraPair pair{parent.camera(),
                         child.camera(),
                         node.overlap,
-                        parent.pyramid(),
-                        child.pyramid(),
+                        parent.state().last,
+                        child.state().last,
+                        child.state().keypoints,
                         predictions[node.camera].body_from_camera.inverse() *
                             predictions[node.parent.value()].body_from_camera,
-                        anchors_,
+                        child.state().anchors,
                         predictions[node.parent.value()].shutter,
                         predictions[node.camera].shutter};
   std::vector<std::optional<Track>>& matches = *matches_;
   matches.assign(wanted.size(), std::nullopt);
-  if (patches) {
-    executor.forEach(wanted.size(), [&](std::size_t i) {
-      matches[i] = matchAcross(pair, *wanted[i], params.frontend);
-    });
-  } else {
-    matches = matchKeypointsAcross(pair, wanted, child.keypoints(), params, report);
-  }
+  method.match(pair, wanted, context, matches);
   for (const std::optional<Track>& match : matches) {
     if (match && match->inverse_range) parent.noteRange(match->id, *match->inverse_range);
   }
-  child.add(matches, TrackFate::kMatched, report);
+  child.addMatches(matches, report);
 }
 
 std::vector<Observation> Frontend::observations(std::vector<Observation> room) const {

@@ -35,7 +35,7 @@ class Frontend {
 
   /// A camera's last image, conditioned and on the pyramid's scale.
   [[nodiscard]] const Image& lastImage(std::size_t camera) const {
-    return trackers_[camera].pyramid().level(0);
+    return trackers_[camera].state().last.level(0);
   }
   /// Replaces the last image of a camera; null lets go of it.
   void setLastImage(std::size_t camera, const Image* image, const Params& params);
@@ -59,9 +59,8 @@ class Frontend {
   [[nodiscard]] DetectionPlan plan(std::size_t turn, std::span<const CameraPrediction> predictions,
                                    const Params::Threshold& params) const;
   void matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,
-                       const Params& params, const Executor& executor, CameraReport& report);
+                       const TrackingContext& context);
 
-  SharedPool anchors_;
   std::vector<CameraTracker> trackers_;
   std::vector<Node> forest_;  ///< Parents come before their children.
   TrackId next_id_ = 0;

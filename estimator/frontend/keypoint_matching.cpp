@@ -97,22 +97,13 @@ std::vector<const Keypoint*> matchBits(std::span<const KeypointQuery> queries,
   return partners;
 }
 
-std::vector<const Keypoint*> matchKeypoints(std::span<const KeypointQuery> queries,
-                                            const Camera& from, std::span<const Keypoint> keypoints,
-                                            const Camera& to, const Params& params,
-                                            CameraReport& report) {
-  const bool learned = params.stages.frontend == FrontendKind::kLearned;
-  const bool attends = learned && params.matching_network;
-  for (const KeypointQuery& query : queries)
-    report.comparisons +=
-        static_cast<std::uint32_t>(attends ? keypoints.size() : query.candidates.size());
-  if (!learned) return matchBits(queries, keypoints, params.orb);
-
+std::vector<const Keypoint*> matchEmbeddings(const KeypointSearch& search, const Params& params) {
+  const auto& [queries, from, keypoints, to] = search;
   std::vector<const Keypoint*> partners(queries.size(), nullptr);
   if (queries.empty() || keypoints.empty()) return partners;
   for (const KeypointMatch& match :
-       attends ? byAttention(queries, from, keypoints, to, *params.matching_network)
-               : byTransport(queries, keypoints, params.learned)) {
+       params.matching_network ? byAttention(queries, from, keypoints, to, *params.matching_network)
+                               : byTransport(queries, keypoints, params.learned)) {
     if (match.confidence >= params.learned.min_confidence)
       partners[match.first] = &keypoints[match.second];
   }

@@ -6,7 +6,6 @@
 #include "core/params/params.h"
 #include "core/rig/rig.h"
 #include "estimator/keypoint.h"
-#include "estimator/report.h"
 
 namespace boresight {
 
@@ -14,6 +13,14 @@ namespace boresight {
 struct KeypointQuery {
   const Keypoint* keypoint;
   std::vector<std::size_t> candidates;
+};
+
+/// Keypoints of the camera `from` that are sought among the `keypoints` of the camera `to`.
+struct KeypointSearch {
+  std::span<const KeypointQuery> queries;
+  const Camera& from;
+  std::span<const Keypoint> keypoints;
+  const Camera& to;
 };
 
 [[nodiscard]] std::vector<std::size_t> everyKeypoint(std::span<const Keypoint> keypoints);
@@ -24,12 +31,8 @@ struct KeypointQuery {
                                                      std::span<const Keypoint> keypoints,
                                                      const Params::Orb& params);
 
-/// The same for the front end that is chosen: learned descriptors are matched by attention, or
-/// else by Sinkhorn. The pairs that were compared are added to the report.
-[[nodiscard]] std::vector<const Keypoint*> matchKeypoints(std::span<const KeypointQuery> queries,
-                                                          const Camera& from,
-                                                          std::span<const Keypoint> keypoints,
-                                                          const Camera& to, const Params& params,
-                                                          CameraReport& report);
+/// The same for learned descriptors, by the matching network if there is one and else by Sinkhorn.
+[[nodiscard]] std::vector<const Keypoint*> matchEmbeddings(const KeypointSearch& search,
+                                                           const Params& params);
 
 }  // namespace boresight

@@ -150,9 +150,8 @@ TEST(RealNetworks, MatchAnImageWithItsShiftedCopy) {
     std::vector<KeypointQuery> queries;
     queries.reserve(first.size());
     for (const Keypoint& keypoint : first) queries.push_back({&keypoint, everyKeypoint(second)});
-    CameraReport report;
     const std::vector<const Keypoint*> partners =
-        matchKeypoints(queries, camera, second, camera, params, report);
+        matchEmbeddings({queries, camera, second, camera}, params);
     int right = 0;
     int wrong = 0;
     for (std::size_t i = 0; i < first.size(); ++i) {
