@@ -16,7 +16,7 @@ target_compile_definitions(boresight_onboard INTERFACE ${BORESIGHT_EIGEN_LAYOUT}
 install(TARGETS boresight_onboard EXPORT boresight INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/boresight)
 # These are promised to later versions.
 foreach(header
-    core/base/error core/base/executor core/base/local_vector core/base/names core/base/queue
+    core/base/diagnostic_sink core/base/error core/base/executor core/base/local_vector core/base/names core/base/queue
     core/base/stamp_guard core/base/time
     core/camera/lens core/geometry/pose
     core/geometry/rotation core/geometry/trajectory core/image/box core/image/frame core/rig/frame_assembler

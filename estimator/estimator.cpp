@@ -9,6 +9,7 @@
 #include "estimator/filter/output_filter.h"
 #include "estimator/flat_field_scheduler.h"
 #include "estimator/frontend/frontend.h"
+#include "estimator/pipeline/blank_report.h"
 #include "estimator/pipeline/camera_timeline.h"
 #include "estimator/pipeline/clues.h"
 #include "estimator/pipeline/keyframe.h"
@@ -102,30 +103,27 @@ class Estimator::Pipeline {
     return next;
   }
 
-  FrameReport process(const Frame& frame, const Resources& resources, FrameReport room) {
-    FrameReport report;
-    report.landmarks = emptied(room.landmarks);
-    report.output = emptied(room.output);
+  /// One frame's way through the stages. `report` is blank.
+  void process(const Frame& frame, const Resources& resources, FrameReport& report) {
     report.stamp = timeline_.checkedStamp(frame);
     StageTimer timer(resources, report.times);
-    auto& [raw, measured, predictions, latest, feedback] = *lists_;
-    raw = imu.flush(emptied(raw));
+    const std::span<const ImuSample> raw = imu.flush();
     timer.lap(Stage::kConditioning);
-    measured = {0, emptied(measured.steps), emptied(measured.observations),
-                emptied(measured.exposures), emptied(measured.withdrawn)};
+
+    Measurements& measured = lists_->measured;
+    measured.clear();
     timeline_.timeFrame(frame, report.stamp, calibration_, measured);
-    measured.steps = imu.conditioned().steps(timeline_.lastTime().value_or(measured.time),
-                                             measured.time, emptied(measured.steps));
+    imu.conditioned().forEachStep(timeline_.lastTime().value_or(measured.time), measured.time,
+                                  [&](const ImuStep& step) { measured.steps.push_back(step); });
     report.imu_gap_s = imu.longestGapS(measured.steps);
     report.imu = imu.takeStrain(measured.steps);
     const NavState predicted = carryForward(measured);
     placeCameras(predicted, measured);
-    predictions = timeline_.predict(
+    timeline_.predict(
         frame, measured,
         knowsMotion(measured.time) ? std::optional(predicted.world_from_body) : std::nullopt,
-        running(), emptied(predictions));
-    report.cameras = frontend.process(frame, predictions, params, resources.executor, timer,
-                                      std::move(room.cameras));
+        running(), lists_->predictions);
+    frontend.process(frame, lists_->predictions, params, resources.executor, timer, report.cameras);
 
     state_ = predicted;
     if (mode_ == EstimatorMode::kTrackOnly) {
@@ -139,7 +137,6 @@ class Estimator::Pipeline {
     timer.lap(Stage::kSolving);
     if (mode_ == EstimatorMode::kOdometry && usesImu()) writeOutput(raw, measured.steps, report);
     timer.lap(Stage::kOutput);
-    return report;
   }
 
   Params params;
@@ -150,8 +147,8 @@ class Estimator::Pipeline {
   OutputFilter output;
 
  private:
+  /// These are filled anew in every frame, and kept only to save allocating them.
   struct Lists {
-    std::vector<ImuSample> raw;
     Measurements measured;
     std::vector<CameraPrediction> predictions;
     std::vector<Observation> latest;
@@ -205,11 +202,12 @@ class Estimator::Pipeline {
   void estimate(Measurements& measured, FrameReport& report, const Executor& executor,
                 StageTimer& timer) {
     std::vector<Observation>& latest = lists_->latest;
-    latest = frontend.observations(emptied(latest));
+    frontend.listObservations(latest);
     std::ranges::copy_if(
         latest, std::back_inserter(measured.observations),
         [&](const Observation& seen) { return report.cameras[seen.camera].has_image; });
-    measured.withdrawn = frontend.fixedFeatures(emptied(measured.withdrawn));
+    frontend.listFixedFeatures(measured.withdrawn);
+    lists_->feedback.clear();
     const bool was_running = running();
     BackendFrame frame{measured,
                        latest,
@@ -223,9 +221,8 @@ class Estimator::Pipeline {
                        last_good_.has_value(),
                        executor,
                        timer,
-                       emptied(lists_->feedback)};
-    lists_->feedback =
-        std::visit([&](auto& backend) { return backend.update(frame, report); }, backend_);
+                       lists_->feedback};
+    std::visit([&](auto& backend) { backend.update(frame, report); }, backend_);
     frontend.absorb(lists_->feedback, report.cameras);
     if (report.status == Status::kDiverged) state_ = {last_good_.value(), Vector3d::Zero(), {}};
     if (report.state) {
@@ -330,8 +327,10 @@ void Estimator::addAttitude(const AttitudeSample& sample) { pipeline_->aids.head
 
 void Estimator::requestFlatField() { pipeline_->flat_field.request(); }
 
-FrameReport Estimator::addFrame(const Frame& frame, const Resources& resources, FrameReport room) {
-  return pipeline_->process(frame, resources, std::move(room));
+FrameReport Estimator::addFrame(const Frame& frame, const Resources& resources, FrameReport used) {
+  FrameReport report = blankReport(std::move(used), frame.size());
+  pipeline_->process(frame, resources, report);
+  return report;
 }
 
 void Estimator::setParams(const Params& params) { pipeline_->setParams(params); }

@@ -54,8 +54,8 @@ class Estimator {
   /// first, up to one that is `imuLead` or more after the frame's last image. Throws an Error,
   /// and changes nothing, if the frame does not fit the rig or is not later than the last.
   ///
-  /// `room` is an earlier report that is done with. Its memory is used for the new one.
-  FrameReport addFrame(const Frame& frame, const Resources& resources = {}, FrameReport room = {});
+  /// `used` is an earlier report that is done with. Its memory is used for the new one.
+  FrameReport addFrame(const Frame& frame, const Resources& resources = {}, FrameReport used = {});
 
   /// Takes effect with the next frame; another back end starts anew from the last pose. Throws as
   /// the constructor does, and then changes nothing.

@@ -3,53 +3,41 @@
 #include <functional>
 #include <utility>
 
+#include "core/base/diagnostic_sink.h"
 #include "core/base/executor.h"
-#include "core/base/local_vector.h"
 #include "estimator/report.h"
 
 namespace boresight {
 
-/// What the caller lends the estimator for one frame. Neither changes a result.
+/// What the caller lends the estimator for one frame. None of it changes a result.
 struct Resources {
   Executor executor{1};
   /// Any steady clock, in milliseconds, that the executor's threads may read. Without one, stage
   /// times are zero.
   std::function<double()> clock_ms;
+  /// Is told of each start, change of status and keyframe, on the thread that adds the frame.
+  DiagnosticSink diagnostics = {};
 };
 
-/// Books the time since the last lap to a stage.
+/// Books the time since the last lap to a stage. Only the estimator needs it, but programs written
+/// against a release may use it, so it stays declared here.
 class StageTimer {
  public:
-  StageTimer(const Resources& resources, StageTimes& times)
-      : resources_(&resources), times_(&times), last_ms_(now()) {}
+  StageTimer(const Resources& resources, StageTimes& times);
 
-  void lap(Stage stage) { times_->ms.at(static_cast<std::size_t>(stage)) += takeLap(); }
+  void lap(Stage stage);
 
   /// Runs jobs side by side, each with a timer of its own. The lap is shared out among the stages
   /// as the jobs have spent their time.
   template <std::invocable<std::size_t, StageTimer&> Job>
   void share(std::size_t count, const Job& job) {
-    LocalVector<StageTimes, 16> parts(count);
-    resources_->executor.forEach(count, [&](std::size_t i) {
-      StageTimer own(*resources_, parts[i]);
-      job(i, own);
-    });
-    const double lap_ms = takeLap();
-    double spent_ms = 0.0;
-    for (const StageTimes& part : parts) spent_ms += part.total();
-    if (!(spent_ms > 0.0)) return;
-    for (const StageTimes& part : parts) {
-      for (std::size_t stage = 0; stage < part.ms.size(); ++stage)
-        times_->ms.at(stage) += lap_ms * part.ms.at(stage) / spent_ms;
-    }
+    runShared(count, std::cref(job));  // By reference, a std::function needs no heap.
   }
 
  private:
-  [[nodiscard]] double takeLap() {
-    const double start_ms = std::exchange(last_ms_, now());
-    return last_ms_ - start_ms;
-  }
-  [[nodiscard]] double now() const { return resources_->clock_ms ? resources_->clock_ms() : 0.0; }
+  void runShared(std::size_t count, const std::function<void(std::size_t, StageTimer&)>& job);
+  [[nodiscard]] double takeLap();
+  [[nodiscard]] double now() const;
 
   const Resources* resources_;
   StageTimes* times_;

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <utility>
-#include <vector>
-
 namespace boresight {
 
 /// What a value keeps so as not to allocate it again. It is no part of the value: a
@@ -24,13 +21,5 @@ class WorkingMemory {
  private:
   T memory_;
 };
-
-/// Takes the memory of a list that is done with. A function with a parameter `room` makes its
-/// result in that memory.
-template <typename T>
-[[nodiscard]] std::vector<T> emptied(std::vector<T>& list) {
-  list.clear();
-  return std::move(list);
-}
 
 }  // namespace boresight

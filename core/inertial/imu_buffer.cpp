@@ -11,11 +11,10 @@ bool ImuBuffer::add(const ImuSample& sample, const ImuDoubt& doubt) {
   return true;
 }
 
-std::vector<ImuStep> ImuBuffer::steps(Nanoseconds from, Nanoseconds to,
-                                      std::vector<ImuStep> room) const {
-  room.clear();
-  forEachStep(from, to, [&](const ImuStep& step) { room.push_back(step); });
-  return room;
+std::vector<ImuStep> ImuBuffer::steps(Nanoseconds from, Nanoseconds to) const {
+  std::vector<ImuStep> result;
+  forEachStep(from, to, [&](const ImuStep& step) { result.push_back(step); });
+  return result;
 }
 
 void ImuBuffer::forEachStep(Nanoseconds from, Nanoseconds to,

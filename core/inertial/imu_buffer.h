@@ -25,8 +25,8 @@ class ImuBuffer {
 
   /// Steps that cover [from, to] exactly. The signal is linear between samples and held beyond the
   /// first and the last. Empty without samples.
-  [[nodiscard]] std::vector<ImuStep> steps(Nanoseconds from, Nanoseconds to,
-                                           std::vector<ImuStep> room = {}) const;
+  [[nodiscard]] std::vector<ImuStep> steps(Nanoseconds from, Nanoseconds to) const;
+  /// The same steps, one at a time.
   void forEachStep(Nanoseconds from, Nanoseconds to,
                    const std::function<void(const ImuStep&)>& use) const;
 

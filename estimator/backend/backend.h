@@ -17,7 +17,7 @@ template <typename T>
 concept Backend =
     std::copyable<T> && requires(T backend, BackendFrame& frame, FrameReport& report) {
       { backend.running() } -> std::same_as<bool>;
-      { backend.update(frame, report) } -> std::same_as<std::vector<TrackFeedback>>;
+      backend.update(frame, report);
     };
 
 }  // namespace boresight

@@ -19,46 +19,42 @@ Pose placeInWorld(const Window& window, const BackendFrame& frame,
 
 /// Gives the calibration what a start has found, and tells the front end which features it
 /// rejected.
-std::vector<TrackFeedback> takeUp(const SolvedStart& start, BackendFrame& frame) {
+void takeUp(const SolvedStart& start, BackendFrame& frame) {
   frame.calibration.restart();
   if (start.calibration) {
     frame.calibration.adopt(start.window, start.calibration->covariance);
   } else {
     frame.calibration.adopt(start.window.corrections);
   }
-  std::vector<TrackFeedback> feedback;
   for (const Observation& seen : frame.measured.observations) {
     if (std::ranges::binary_search(start.rejected, seen.id))
-      feedback.push_back({seen.id, seen.camera, true, std::nullopt});
+      frame.feedback.push_back({seen.id, seen.camera, true, std::nullopt});
   }
-  return feedback;
 }
 
 }  // namespace
 
-std::vector<TrackFeedback> SmootherBackend::update(BackendFrame& frame, FrameReport& report) {
+void SmootherBackend::update(BackendFrame& frame, FrameReport& report) {
   Measurements& measured = frame.measured;
   rest_.update(measured, frame.latest, running() ? &frame.predicted : nullptr, frame.params);
   report.flow = rest_.flow();
   frame.aids.update({measured.time, frame.predicted, running(), &frame.imu.conditioned()},
                     frame.params, measured, report);
   frame.timer.lap(Stage::kConditioning);
-  std::vector<TrackFeedback> feedback;
   if (running()) {
-    feedback = smooth(frame, report);
+    smooth(frame, report);
   } else {
-    feedback = start(frame, report);
+    start(frame, report);
   }
   if (smoother_) {
     report.state = smoother_->state();
-    report.landmarks = smoother_->landmarks(emptied(report.landmarks));
+    smoother_->appendLandmarks(report.landmarks);
     report.covariance = smoother_->covariance();
     report.started_from = started_from_;
   }
-  return feedback;
 }
 
-std::vector<TrackFeedback> SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
+void SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
   Measurements& measured = frame.measured;
   AidSensors& aids = frame.aids;
   const bool high_up =
@@ -69,20 +65,19 @@ std::vector<TrackFeedback> SmootherBackend::start(BackendFrame& frame, FrameRepo
   if (on_ground || !frame.has_imu) starter_ = {};
   if (!frame.has_imu) {
     report.reason = kNoImuNearFrame;
-    return {};
+    return;
   }
   std::optional<Window> window;
-  std::vector<TrackFeedback> feedback;
   if (on_ground) {
     window =
         ground_start_.update(measured, frame.params, frame.noise, frame.calibration.corrections());
   } else if (std::optional<SolvedStart> solved = starter_.update(frame)) {
-    feedback = takeUp(*solved, frame);
+    takeUp(*solved, frame);
     window = std::move(solved->window);
   }
   if (!window) {
     report.reason = on_ground ? "averaging the IMU on the ground" : starter_.reason();
-    return {};
+    return;
   }
   measured.time = window->frames.back().time;
   measured.exposures = window->frames.back().exposures;
@@ -98,10 +93,9 @@ std::vector<TrackFeedback> SmootherBackend::start(BackendFrame& frame, FrameRepo
   aids.range.restart();
   aids.barometer.restart();
   aids.heading.restart(autopilot_turn.has_value());
-  return feedback;
 }
 
-std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameReport& report) {
+void SmootherBackend::smooth(BackendFrame& frame, FrameReport& report) {
   SmootherResult result = smoother_.value().update(frame);
   HealthMonitor::Verdict verdict =
       health_.judge(frame.measured.time, smoother_.value().state(),
@@ -115,7 +109,8 @@ std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameRep
     if (!verdict.coasting) frame.calibration.revokeVerdicts();
     report.status = Status::kDiverged;
     report.reason = verdict.divergence;
-    return {};
+    frame.feedback.clear();
+    return;
   }
   report.status = result.at_rest ? Status::kAtRest : Status::kTracking;
   if (verdict.coasting)
@@ -126,7 +121,6 @@ std::vector<TrackFeedback> SmootherBackend::smooth(BackendFrame& frame, FrameRep
   report.camera_shake_deg = result.shake_rad / kDegree;
   report.noise_check = result.noise_check;
   report.observer = result.observer;
-  return std::move(result.review.feedback);
 }
 
 }  // namespace boresight

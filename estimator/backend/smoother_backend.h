@@ -17,11 +17,11 @@ class SmootherBackend {
     return smoother_ ? std::optional(smoother_->oldestTime()) : std::nullopt;
   }
   [[nodiscard]] bool running() const { return smoother_.has_value(); }
-  std::vector<TrackFeedback> update(BackendFrame& frame, FrameReport& report);
+  void update(BackendFrame& frame, FrameReport& report);
 
  private:
-  std::vector<TrackFeedback> start(BackendFrame& frame, FrameReport& report);
-  std::vector<TrackFeedback> smooth(BackendFrame& frame, FrameReport& report);
+  void start(BackendFrame& frame, FrameReport& report);
+  void smooth(BackendFrame& frame, FrameReport& report);
 
   RestMonitor rest_;
   GroundStart ground_start_;

@@ -41,7 +41,7 @@ std::optional<Pose> StereoBackend::extrapolate(Nanoseconds time) const {
   return last_->world_from_body * movedBy(Pose{}, span_s * *rate_);
 }
 
-std::vector<TrackFeedback> StereoBackend::update(BackendFrame& frame, FrameReport& report) {
+void StereoBackend::update(BackendFrame& frame, FrameReport& report) {
   // The aiding sensors are the smoother's; their readings only must not pile up.
   Params unaided = frame.params;
   unaided.range.enabled = unaided.baro.enabled = unaided.heading.enabled = false;
@@ -66,7 +66,7 @@ std::vector<TrackFeedback> StereoBackend::update(BackendFrame& frame, FrameRepor
         report.landmarks.emplace_back((world_from_reference_ * feature.point).cast<float>());
     }
   }
-  return std::move(seen.feedback);
+  frame.feedback = std::move(seen.feedback);
 }
 
 void StereoBackend::goAlone(const BackendFrame& frame, const StereoSteps::Result& seen,

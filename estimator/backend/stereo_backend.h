@@ -13,7 +13,7 @@ class StereoBackend {
   explicit StereoBackend(bool fused) : fused_(fused) {}
 
   [[nodiscard]] bool running() const { return fused_ ? filter_.has_value() : last_.has_value(); }
-  std::vector<TrackFeedback> update(BackendFrame& frame, FrameReport& report);
+  void update(BackendFrame& frame, FrameReport& report);
 
   /// Without the IMU: the last pose, moved on as it last moved. Empty while that is not known.
   [[nodiscard]] std::optional<Pose> extrapolate(Nanoseconds time) const;

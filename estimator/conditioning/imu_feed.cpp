@@ -1,7 +1,6 @@
 #include "estimator/conditioning/imu_feed.h"
 
 #include "core/base/statistics.h"
-#include "core/base/working_memory.h"
 
 namespace boresight {
 namespace {
@@ -102,13 +101,15 @@ void ImuFeed::condition(ScreenedSample screened) {
   buffer_.add(*filtered, doubt);
 }
 
-std::vector<ImuSample> ImuFeed::flush(std::vector<ImuSample> room) {
+std::span<const ImuSample> ImuFeed::flush() {
   for (const ImuSample& sample : raw_) {
     screen_.add(sample);
     while (const std::optional<ScreenedSample> screened = screen_.next(scales_.screen))
       condition(*screened);
   }
-  return std::exchange(raw_, emptied(room));
+  std::swap(raw_, *flushed_);
+  raw_.clear();
+  return *flushed_;
 }
 
 ImuStrain ImuFeed::takeStrain(std::span<const ImuStep> steps) {

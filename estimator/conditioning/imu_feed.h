@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/working_memory.h"
 #include "core/inertial/imu_buffer.h"
 #include "core/inertial/imu_clock.h"
 #include "core/inertial/imu_screen.h"
@@ -21,8 +22,9 @@ class ImuFeed {
 
   /// Ignores, and returns false for, a sample that is not finite or not later than the last.
   bool add(const ImuSample& sample);
-  /// Conditions the samples added since the last call, and returns them raw.
-  std::vector<ImuSample> flush(std::vector<ImuSample> room = {});
+  /// Conditions the samples added since the last call, and returns them raw. They stay valid until
+  /// the next call.
+  std::span<const ImuSample> flush();
   /// The faults found since this was last called, and what strained the IMU over those steps.
   [[nodiscard]] ImuStrain takeStrain(std::span<const ImuStep> steps);
 
@@ -50,6 +52,7 @@ class ImuFeed {
   Prefilter filter_;
   VibrationMeter vibration_;
   std::vector<ImuSample> raw_;
+  WorkingMemory<std::vector<ImuSample>> flushed_;
   std::optional<Nanoseconds> newest_;
   Queue<ScreenedSample> doubted_;  ///< Those whose time the filter's output has not yet reached.
   ImuBuffer buffer_;

@@ -38,16 +38,10 @@ Frontend::Frontend(const Rig& rig) {
   }
 }
 
-std::vector<CameraReport> Frontend::process(const Frame& frame,
-                                            std::span<const CameraPrediction> predictions,
-                                            const Params& params, const Executor& executor,
-                                            StageTimer& timer, std::vector<CameraReport> room) {
-  std::vector<CameraReport> reports = std::move(room);
-  reports.resize(frame.size());
+void Frontend::process(const Frame& frame, std::span<const CameraPrediction> predictions,
+                       const Params& params, const Executor& executor, StageTimer& timer,
+                       std::span<CameraReport> reports) {
   timer.share(frame.size(), [&](std::size_t i, StageTimer& own) {
-    std::vector<TrackReport> tracks = emptied(reports[i].tracks);
-    reports[i] = {};
-    reports[i].tracks = std::move(tracks);
     if (!frame[i].image) return;
     reports[i].quality = measureQuality(*frame[i].image);
     CameraTracker& tracker = trackers_[i];
@@ -79,7 +73,6 @@ std::vector<CameraReport> Frontend::process(const Frame& frame,
                                   context);
     timer.lap(Stage::kDetection);
   }
-  return reports;
 }
 
 std::optional<Box> Frontend::fedBox(const Node& node, std::span<const CameraReport> reports) const {
@@ -148,32 +141,30 @@ void Frontend::matchFromParent(const Node& node, std::span<const CameraPredictio
   child.addMatches(matches, report);
 }
 
-std::vector<Observation> Frontend::observations(std::vector<Observation> room) const {
-  std::vector<Observation> result = emptied(room);
+void Frontend::listObservations(std::vector<Observation>& observations) const {
+  observations.clear();
   for (std::size_t camera = 0; camera < trackers_.size(); ++camera) {
     const Vector2d centre =
         trackers_[camera].camera().lens.value().project(Vector3d::UnitZ()).value();
     for (const Track& track : trackers_[camera].tracks()) {
       if (track.gates.held) continue;
-      result.push_back({track.id, camera, track.bearing, track.pixel_by_bearing,
-                        track.warp.centre.cast<double>() - centre, std::nullopt,
-                        track.readout_share});
+      observations.push_back({track.id, camera, track.bearing, track.pixel_by_bearing,
+                              track.warp.centre.cast<double>() - centre, std::nullopt,
+                              track.readout_share});
     }
   }
-  std::ranges::sort(result, {},
+  std::ranges::sort(observations, {},
                     [](const Observation& seen) { return std::pair(seen.id, seen.camera); });
-  return result;
 }
 
-std::vector<TrackId> Frontend::fixedFeatures(std::vector<TrackId> room) const {
-  std::vector<TrackId> ids = emptied(room);
+void Frontend::listFixedFeatures(std::vector<TrackId>& ids) const {
+  ids.clear();
   for (const CameraTracker& tracker : trackers_) {
     for (const Track& track : tracker.tracks()) {
       if (track.gates.fixed) ids.push_back(track.id);
     }
   }
   std::ranges::sort(ids);
-  return ids;
 }
 
 void Frontend::absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports) {

@@ -17,18 +17,17 @@ class Frontend {
   /// Throws an Error if the rig's overlaps are no forest.
   explicit Frontend(const Rig& rig);
 
-  /// Returns a report for each camera.
-  [[nodiscard]] std::vector<CameraReport> process(const Frame& frame,
-                                                  std::span<const CameraPrediction> predictions,
-                                                  const Params& params, const Executor& executor,
-                                                  StageTimer& timer,
-                                                  std::vector<CameraReport> room);
+  /// Fills in `reports`, which has a blank entry for each camera.
+  void process(const Frame& frame, std::span<const CameraPrediction> predictions,
+               const Params& params, const Executor& executor, StageTimer& timer,
+               std::span<CameraReport> reports);
 
-  /// Each camera's tracks in its last image, but for those held back, by id and then by camera.
-  [[nodiscard]] std::vector<Observation> observations(std::vector<Observation> room) const;
+  /// Replaces the list with each camera's tracks in its last image, except those that a gate holds
+  /// back, sorted by id and then by camera.
+  void listObservations(std::vector<Observation>& observations) const;
 
-  /// The features that have proved fixed in an image, sorted.
-  [[nodiscard]] std::vector<TrackId> fixedFeatures(std::vector<TrackId> room) const;
+  /// Replaces the list with the features that have proved fixed in an image, sorted.
+  void listFixedFeatures(std::vector<TrackId>& ids) const;
 
   void setLens(std::size_t camera, const Lens& lens) { trackers_[camera].setLens(lens); }
   void absorb(std::span<const TrackFeedback> feedback, std::span<CameraReport> reports);

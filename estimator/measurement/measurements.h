@@ -66,6 +66,18 @@ struct Measurements {
   bool steady = false;  ///< The IMU shows no turn and no acceleration.
   Aids aids = {};
   std::optional<double> scene_inverse_depth = {};  ///< By the range finder.
+
+  /// Blanks it for the next frame. Its lists keep their memory.
+  void clear() {
+    time = 0;
+    steps.clear();
+    observations.clear();
+    exposures.clear();
+    withdrawn.clear();
+    still = steady = false;
+    aids = {};
+    scene_inverse_depth.reset();
+  }
 };
 
 /// What is expected of a camera's image before it is looked at.

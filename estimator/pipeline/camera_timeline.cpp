@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
-#include "core/base/working_memory.h"
 
 namespace boresight {
 namespace {
@@ -59,13 +58,10 @@ void CameraTimeline::timeFrame(const Frame& frame, Nanoseconds stamp,
   stamp_ = stamp;
 }
 
-std::vector<CameraPrediction> CameraTimeline::predict(const Frame& frame,
-                                                      const Measurements& measured,
-                                                      const std::optional<Pose>& world_from_body,
-                                                      bool has_position,
-                                                      std::vector<CameraPrediction> room) const {
-  std::vector<CameraPrediction> predictions = emptied(room);
-  predictions.resize(frame.size());
+void CameraTimeline::predict(const Frame& frame, const Measurements& measured,
+                             const std::optional<Pose>& world_from_body, bool has_position,
+                             std::vector<CameraPrediction>& predictions) const {
+  predictions.assign(frame.size(), {});
   for (std::size_t i = 0; i < frame.size(); ++i) {
     CameraPrediction& prediction = predictions[i];
     prediction.body_from_camera = measured.exposures[i].bodyFromCamera();
@@ -79,7 +75,6 @@ std::vector<CameraPrediction> CameraTimeline::predict(const Frame& frame,
     prediction.has_translation = has_position && cameras_[i].has_position;
     if (!prediction.has_translation) prediction.now_from_before->translation.setZero();
   }
-  return predictions;
 }
 
 void CameraTimeline::remember(const Measurements& measured, std::span<const CameraReport> reports,

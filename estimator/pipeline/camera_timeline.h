@@ -21,12 +21,11 @@ class CameraTimeline {
   /// Gives each camera its exposure, and the measurements the time of the earliest.
   void timeFrame(const Frame& frame, Nanoseconds stamp, const RigCalibration& calibration,
                  Measurements& measured);
-  /// `world_from_body` is that of this frame, or empty if nothing predicts it.
-  [[nodiscard]] std::vector<CameraPrediction> predict(const Frame& frame,
-                                                      const Measurements& measured,
-                                                      const std::optional<Pose>& world_from_body,
-                                                      bool has_position,
-                                                      std::vector<CameraPrediction> room) const;
+  /// Sets a prediction for each camera. `world_from_body` is that of this frame, or empty if
+  /// nothing predicts it.
+  void predict(const Frame& frame, const Measurements& measured,
+               const std::optional<Pose>& world_from_body, bool has_position,
+               std::vector<CameraPrediction>& predictions) const;
   /// Ends a frame, with the pose that has been found for it.
   void remember(const Measurements& measured, std::span<const CameraReport> reports,
                 const RigCalibration& calibration, const Pose& world_from_body, bool has_position);

@@ -44,7 +44,8 @@ struct BackendFrame {
   bool has_flown;  ///< There has been a state, so a start must take up the predicted pose.
   const Executor& executor;
   StageTimer& timer;
-  std::vector<TrackFeedback> room;  ///< For the result of `update`.
+  /// Empty at first. The back end adds what it learns about the observations, for the front end.
+  std::vector<TrackFeedback>& feedback;
 };
 
 /// The reason that is reported while a start has no fault but needs more frames.

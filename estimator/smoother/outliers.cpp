@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/base/statistics.h"
-#include "core/base/working_memory.h"
 
 namespace boresight {
 
@@ -63,10 +62,10 @@ double outlierShare(const Window& window, double outlier_px) {
 }
 
 [[gnu::flatten]] SightingReview removeOutliers(Window& window, double outlier_px,
-                                               std::vector<TrackFeedback> room) {
+                                               std::vector<TrackFeedback>& feedback) {
   const Viewpoints views(window);
   const std::size_t newest = window.frames.size() - 1;
-  SightingReview review{emptied(room)};
+  SightingReview review;
   double squares = 0.0;
   LocalVector<double, kUsualFeatures> parallaxes;
   for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
@@ -81,12 +80,12 @@ double outlierShare(const Window& window, double outlier_px) {
           views.of(sighting).error(sighting.seen, seen, point.inverse_depth);
       const bool outlier = !error || error->norm() > outlier_px;
       if (sighting.frame != newest) return outlier;
-      review.feedback.push_back({landmark.id, sighting.seen.camera, outlier,
-                                 landmark.ranged && !outlier
-                                     ? std::optional(point.inverse_depth / seen.norm())
-                                     : std::nullopt});
+      feedback.push_back({landmark.id, sighting.seen.camera, outlier,
+                          landmark.ranged && !outlier
+                              ? std::optional(point.inverse_depth / seen.norm())
+                              : std::nullopt});
       if (!established) return outlier;
-      if (error) review.feedback.back().residual_px = static_cast<float>(error->norm());
+      if (error) feedback.back().residual_px = static_cast<float>(error->norm());
       if (outlier) {
         ++review.outliers;
         return true;

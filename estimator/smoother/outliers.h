@@ -8,7 +8,6 @@ namespace boresight {
 
 /// How well the newest frame's sightings fit their landmarks.
 struct SightingReview {
-  std::vector<TrackFeedback> feedback;
   /// These count only landmarks from earlier frames, since a new one fits whatever the motion.
   std::size_t inliers = 0;
   std::size_t outliers = 0;
@@ -22,8 +21,12 @@ struct SightingReview {
 [[nodiscard]] double outlierShare(const Window& window, double outlier_px);
 
 /// Removes every sighting further than `outlier_px` from its landmark. The newest frame's others
-/// go into their landmarks' scatter.
+/// go into their landmarks' scatter. What the front end should know is appended to `feedback`.
 SightingReview removeOutliers(Window& window, double outlier_px,
-                              std::vector<TrackFeedback> room = {});
+                              std::vector<TrackFeedback>& feedback);
+inline void removeOutliers(Window& window, double outlier_px) {
+  std::vector<TrackFeedback> unused;
+  removeOutliers(window, outlier_px, unused);
+}
 
 }  // namespace boresight

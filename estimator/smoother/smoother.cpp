@@ -273,8 +273,8 @@ SmootherResult Smoother::addFrame(const BackendFrame& lent) {
       since_keyframe_.predict(window_.frames.back().state).velocity.norm() < kFastestRestMS;
   if (settled_.anyAmong(frame.observations)) settled_.wake(window_);
   std::vector<Observation>& unconnected = lists_->unconnected;
-  unconnected = window_.addFrame(nextFrame(frame, predicted, result.at_rest, params.rest),
-                                 frame.observations, emptied(unconnected));
+  window_.addFrame(nextFrame(frame, predicted, result.at_rest, params.rest), frame.observations,
+                   unconnected);
   const bool gated = params.gates.triangulation;
   if (gated) {
     gate_.observe(window_, state().world_from_body.inverse() * predicted.world_from_body,
@@ -309,8 +309,8 @@ SmootherResult Smoother::update(BackendFrame& lent) {
   if (joint) reviewMisfit(options, lent);
   if (joint && result.keyframe) last_joint_solve_ = frame.time;
   options.cost.inertial = true;
-  result.review = removeOutliers(window_, params.smoother.outlier_px, emptied(lent.room));
-  gate_.explain(lists_->unconnected, result.review.feedback);
+  result.review = removeOutliers(window_, params.smoother.outlier_px, lent.feedback);
+  gate_.explain(lists_->unconnected, lent.feedback);
   if (joint && result.keyframe) judgeResiduals(options.cost, lent, result);
   result.imu_unsure = imuIsUnsure();
   result.shake_rad = std::sqrt(shake_variance_);
@@ -330,15 +330,13 @@ SmootherResult Smoother::update(BackendFrame& lent) {
   return result;
 }
 
-std::vector<Eigen::Vector3f> Smoother::landmarks(std::vector<Eigen::Vector3f> room) const {
-  std::vector<Eigen::Vector3f> points = emptied(room);
+void Smoother::appendLandmarks(std::vector<Eigen::Vector3f>& points) const {
   for (const Landmark& landmark : window_.landmarks) {
     if (!landmark.tracked || !landmark.ranged || landmark.point.z() * kFurthestShownM < 1.0)
       continue;
     const WorldPoint point = window_.worldPoint(landmark);
     points.emplace_back((world_from_window_ * (point.scaled / point.inverse_depth)).cast<float>());
   }
-  return points;
 }
 
 }  // namespace boresight

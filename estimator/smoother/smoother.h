@@ -41,8 +41,8 @@ class Smoother {
   [[nodiscard]] Nanoseconds oldestTime() const { return window_.frames.front().time; }
   /// That of the last frame that was solved with the IMU.
   [[nodiscard]] const std::optional<PoseCovariance>& covariance() const { return covariance_; }
-  /// Those of known depth that are tracked, in the world.
-  [[nodiscard]] std::vector<Eigen::Vector3f> landmarks(std::vector<Eigen::Vector3f> room) const;
+  /// Appends the tracked landmarks of known depth, in the world frame.
+  void appendLandmarks(std::vector<Eigen::Vector3f>& points) const;
 
  private:
   [[nodiscard]] bool wantsKeyframe(const Measurements& frame,

@@ -4,7 +4,6 @@
 #include <array>
 
 #include "core/base/statistics.h"
-#include "core/base/working_memory.h"
 
 namespace boresight {
 namespace {
@@ -61,9 +60,8 @@ std::shared_ptr<Prior> Window::blankPrior() const {
   return blank;
 }
 
-std::vector<Observation> Window::addFrame(WindowFrame frame,
-                                          std::span<const Observation> observations,
-                                          std::vector<Observation> room) {
+void Window::addFrame(WindowFrame frame, std::span<const Observation> observations,
+                      std::vector<Observation>& others) {
   corrections.resize(frame.exposures.size(), CameraCorrection::Zero());
   LocalVector<std::uint8_t, kUsualFeatures> used(observations.size());
   LocalVector<std::uint8_t, 16> sees(frame.exposures.size());
@@ -79,11 +77,10 @@ std::vector<Observation> Window::addFrame(WindowFrame frame,
     }
   }
   frames.push_back(std::move(frame));
-  std::vector<Observation> others = emptied(room);
+  others.clear();
   for (std::size_t i = 0; i < observations.size(); ++i) {
     if (used[i] == 0) others.push_back(observations[i]);
   }
-  return others;
 }
 
 void Window::reserveFrame() {

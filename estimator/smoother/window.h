@@ -92,9 +92,16 @@ struct Window {
   /// A prior that is linearised at the present calibration and frames, and has nothing else yet.
   [[nodiscard]] std::shared_ptr<Prior> blankPrior() const;
 
-  /// Appends a frame, and its sightings of the landmarks there are. Returns the other observations.
-  std::vector<Observation> addFrame(WindowFrame frame, std::span<const Observation> observations,
-                                    std::vector<Observation> room = {});
+  /// Appends a frame, and its sightings of the landmarks there are. `others` becomes the list of
+  /// the observations that have no landmark.
+  void addFrame(WindowFrame frame, std::span<const Observation> observations,
+                std::vector<Observation>& others);
+  /// The same, returning that list.
+  std::vector<Observation> addFrame(WindowFrame frame, std::span<const Observation> observations) {
+    std::vector<Observation> others;
+    addFrame(std::move(frame), observations, others);
+    return others;
+  }
   /// Makes room for the sightings that another frame may bring.
   void reserveFrame();
   /// Starts landmarks from observations of the newest frame, sorted by id.

@@ -43,7 +43,8 @@ ImageMotion StillnessDetector::update(Nanoseconds time, std::span<const Observat
     if (flow_px > max_flow_px) motion = ImageMotion::kMoving;
   }
   if (snapshots_.empty() || time - snapshots_.back().time >= kSpan / 3) {
-    Snapshot snapshot{time, emptied(*spare_)};
+    Snapshot snapshot{time, std::move(*spare_)};
+    snapshot.witnesses.clear();
     for (const Observation& seen : latest)
       snapshot.witnesses.push_back({seen.id, seen.camera, seen.pixel_by_bearing});
     snapshots_.push(std::move(snapshot));

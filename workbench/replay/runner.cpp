@@ -122,7 +122,7 @@ FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
   const double before_ms = threadCpuMs();
   *report_ = estimator_.addFrame(frame, resources, std::move(*report_));
   cpu_ms_ += threadCpuMs() - before_ms;
-  // A copy has none of the room that the lists have grown beyond their length.
+  // The caller may keep thousands of reports, and a copy's lists are no larger than they need be.
   FrameReport report = *report_;
   report_->map_keyframe.reset();
   for (std::size_t i = 0; i < frame.size(); ++i) {
