@@ -33,6 +33,7 @@ target_compile_definitions(boresight_onnx INTERFACE ONNX_ML=1 ONNX_NAMESPACE=onn
 find_package(Ceres 2.1 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 
 if(BORESIGHT_WINDOW)

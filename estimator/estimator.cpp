@@ -12,6 +12,7 @@
 #include "estimator/pipeline/blank_report.h"
 #include "estimator/pipeline/camera_timeline.h"
 #include "estimator/pipeline/clues.h"
+#include "estimator/pipeline/frame_diagnostics.h"
 #include "estimator/pipeline/keyframe.h"
 
 namespace boresight {
@@ -137,6 +138,7 @@ class Estimator::Pipeline {
     timer.lap(Stage::kSolving);
     if (mode_ == EstimatorMode::kOdometry && usesImu()) writeOutput(raw, measured.steps, report);
     timer.lap(Stage::kOutput);
+    diagnostics_.tell(resources.diagnostics, report);
   }
 
   Params params;
@@ -293,6 +295,7 @@ class Estimator::Pipeline {
   std::uint32_t resets_ = 0;
   CameraTimeline timeline_;
   Clues clues_;
+  FrameDiagnostics diagnostics_;
   AnyBackend backend_;
   KeyframeMaker keyframes_;
   WorkingMemory<Lists> lists_;

@@ -15,7 +15,7 @@ struct Resources {
   /// Any steady clock, in milliseconds, that the executor's threads may read. Without one, stage
   /// times are zero.
   std::function<double()> clock_ms;
-  /// Is told of each start, change of status and keyframe, on the thread that adds the frame.
+  /// Is told of each change of status and each keyframe, on the thread that adds the frame.
   DiagnosticSink diagnostics = {};
 };
 

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <chrono>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <utility>
 
 #include "core/base/progress.h"
+#include "io/diagnostics/diagnostics.h"
 #include "io/report/canvas.h"
 #include "io/report/json.h"
 
@@ -20,6 +22,11 @@ class Console {
   Console(std::ostream& out, std::ostream& err) : out_(&out), err_(&err) {}
 
   void useJson() { json_ = true; }
+  /// Diagnostics go to standard error from now on.
+  void beVerbose() {
+    if (!diagnostics_) diagnostics_.emplace(*err_);
+  }
+  [[nodiscard]] bool verbose() const { return diagnostics_.has_value(); }
   void result(const Json& document, const std::string& text);
 
   void note(const std::string& message);
@@ -34,6 +41,7 @@ class Console {
 
   std::ostream* out_;
   std::ostream* err_;
+  std::optional<DiagnosticOutput> diagnostics_;
   bool json_ = false;
   bool progress_shown_ = false;
   std::chrono::steady_clock::time_point last_progress_ = std::chrono::steady_clock::now();

@@ -6,6 +6,26 @@
 
 namespace boresight {
 
+namespace {
+
+/// To the program and to each of its subcommands, so that it may stand anywhere.
+void addVerboseFlag(CLI::App& app, Console& console) {
+  std::vector<CLI::App*> commands{&app};
+  for (std::size_t i = 0; i < commands.size(); ++i) {
+    commands[i]->add_flag_callback(
+        "--verbose",
+        [&console] {
+          if (console.verbose()) return;
+          console.beVerbose();
+          logInfo("Boresight " BORESIGHT_VERSION);
+        },
+        "Write diagnostics to standard error");
+    std::ranges::copy(commands[i]->get_subcommands({}), std::back_inserter(commands));
+  }
+}
+
+}  // namespace
+
 int runProgram(std::vector<std::string> arguments, std::ostream& out, std::ostream& err) {
   Console console(out, err);
   CLI::App app(
@@ -19,7 +39,9 @@ int runProgram(std::vector<std::string> arguments, std::ostream& out, std::ostre
                          addOverlap, addTarget, addCalibrate, addSimulate, addExport, addParams})
     add(app, console);
 
-  if (arguments.empty()) arguments.emplace_back("gui");
+  addVerboseFlag(app, console);
+  if (arguments.empty() || arguments == std::vector<std::string>{"--verbose"})
+    arguments.emplace_back("gui");
   std::vector<std::string> commands;
   for (const CLI::App* command : app.get_subcommands({})) commands.push_back(command->get_name());
   if (!arguments.front().starts_with('-') && std::ranges::count(commands, arguments.front()) == 0) {

@@ -3,6 +3,7 @@
 #include "app/commands/commands.h"
 #include "core/inertial/filter_design.h"
 #include "estimator/learned/networks.h"
+#include "io/diagnostics/diagnostics.h"
 #include "workbench/metrics/flight_reference.h"
 #include "workbench/replay/flight_run.h"
 #include "workbench/report/flight_summary.h"
@@ -42,7 +43,8 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   const bool odometry = options.mode == EstimatorMode::kOdometry;
   RunFolder files(folder, *playback, odometry);
 
-  const Resources resources = timedResources(options.threads);
+  Resources resources = timedResources(options.threads);
+  if (console.verbose()) resources.diagnostics = logDiagnostic;
   std::vector<FrameDigest> digests;
   FrameReport report;
   while (!runner.finished()) {

@@ -7,7 +7,7 @@
 #include <ceres/solver.h>
 
 #include "calib/camera/bundle_terms.h"
-#include "calib/solver/solver_options.h"
+#include "calib/solver/solve.h"
 #include "core/base/statistics.h"
 
 namespace boresight {
@@ -103,18 +103,17 @@ bool adjust(Bundle& bundle, int most_iterations) {
   addPrior(problem, bowPrior(*bundle.board), steps.bow.data());
   ordering->AddElementToGroup(steps.bow.data(), 1);
 
-  ceres::Solver::Options options = quietSolverOptions();
+  ceres::Solver::Options options;
   options.linear_solver_type = ceres::DENSE_SCHUR;
   options.linear_solver_ordering = ordering;
   options.max_num_iterations = most_iterations;
   options.initial_trust_region_radius = 1e7;
   options.max_num_line_search_step_size_iterations = 0;
   options.function_tolerance = 1e-6;
-  ceres::Solver::Summary summary;
-  ceres::Solve(options, &problem, &summary);
+  ceres::Solver::Summary summary = solveWithCeres("Camera bundle", options, problem);
   if (std::ranges::count_if(
           steps.lenses, [&](std::span<double> lens) { return holdAtBounds(problem, lens); }) > 0)
-    ceres::Solve(options, &problem, &summary);
+    summary = solveWithCeres("Camera bundle, held at its bounds", options, problem);
   if (!summary.IsSolutionUsable()) return false;
   steps.applyTo(bundle);
   return true;

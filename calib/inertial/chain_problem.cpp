@@ -9,7 +9,7 @@
 #include "calib/camera/bundle_terms.h"
 #include "calib/inertial/motion_cost.h"
 #include "calib/inertial/view_cost.h"
-#include "calib/solver/solver_options.h"
+#include "calib/solver/solve.h"
 
 namespace boresight {
 namespace {
@@ -212,7 +212,7 @@ void ChainProblem::addPriors() {
 }
 
 bool ChainProblem::solve(int most_iterations) {
-  ceres::Solver::Options options = quietSolverOptions();
+  ceres::Solver::Options options;
   options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
   // SuiteSparse rounds as its BLAS's threads happen to.
   if (ceres::IsSparseLinearAlgebraLibraryTypeAvailable(ceres::EIGEN_SPARSE))
@@ -221,9 +221,7 @@ bool ChainProblem::solve(int most_iterations) {
   // The IMU ties the knots so stiffly that any damping holds back their common motion.
   options.initial_trust_region_radius = 1e14;
   options.function_tolerance = most_iterations > 1 ? 1e-2 : 0.0;
-  ceres::Solver::Summary summary;
-  ceres::Solve(options, &problem_, &summary);
-  return summary.IsSolutionUsable();
+  return solveWithCeres("Camera-IMU chain", options, problem_).IsSolutionUsable();
 }
 
 LinearChain ChainProblem::linearise() {

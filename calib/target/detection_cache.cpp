@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text/files.h"
+#include "io/diagnostics/diagnostics.h"
 
 namespace boresight {
 namespace {
@@ -91,6 +92,9 @@ Detection DetectionCache::find(const Image& image) {
 }
 
 void DetectionCache::save() const {
+  if (!file_.empty())
+    logDebug(fmt::format("Detection cache {}: {} images known, {} new", file_.string(), hits_,
+                         fresh_.size()));
   if (fresh_.empty()) return;
   nlohmann::json entries;
   for (const auto* detections : {&stored_, &fresh_}) {
@@ -106,7 +110,9 @@ void DetectionCache::save() const {
   try {
     writeFile(file_, checksumOf(body) + body);
     dropOldestCaches(file_.parent_path());
-  } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): see the class's comment.
+  } catch (const std::exception& error) {
+    logDiagnostic(DiagnosticLevel::kWarning,
+                  std::string("The detection cache was not saved: ") + error.what());
   }
 }
 

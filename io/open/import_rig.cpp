@@ -8,6 +8,7 @@
 #include "core/rig/sources.h"
 #include "core/text/files.h"
 #include "core/text/line_reader.h"
+#include "io/diagnostics/diagnostics.h"
 #include "io/exchange/basalt.h"
 #include "io/exchange/euroc_sensor.h"
 #include "io/exchange/kalibr.h"
@@ -170,6 +171,7 @@ std::optional<Rig> importRigs(std::span<const fs::path> paths, Findings& notices
   std::vector<std::optional<CameraInfo>> infos;
   std::size_t infos_at = 0;
   for (const fs::path& file : files) {
+    logInfo("Reading the calibration " + file.string());
     if (const std::optional<YamlValue> root = loadRosCamera(file)) {
       if (infos.empty()) infos_at = rigs.size();
       infos.emplace_back(readRosCamera(*root, file));

@@ -1,9 +1,12 @@
 #include "io/open/open_log.h"
 
+#include <fmt/core.h>
+
 #include "core/text/files.h"
 #include "io/bag/bag_folder.h"
 #include "io/bag/bag_log.h"
 #include "io/bag/bag_parts.h"
+#include "io/diagnostics/diagnostics.h"
 #include "io/exchange/kitti.h"
 #include "io/folders/euroc_log.h"
 #include "io/folders/folder_log.h"
@@ -30,9 +33,8 @@ std::shared_ptr<const Log> openLogFolder(const fs::path& folder, const Progress&
   return parts.empty() ? openFolderLog(folder) : openBagLog(folder, parts, notices, progress);
 }
 
-}  // namespace
-
-std::shared_ptr<const Log> openLog(const std::string& location, const Progress& progress) {
+std::shared_ptr<const Log> openWithItsReader(const std::string& location,
+                                             const Progress& progress) {
   if (location.starts_with(kSimulatedPrefix))
     return simulate(makeScenario(location.substr(kSimulatedPrefix.size())));
   const fs::path path = location;
@@ -42,6 +44,18 @@ std::shared_ptr<const Log> openLog(const std::string& location, const Progress& 
   if (isUlogFile(path)) return openUlog(path, report);
   if (isBagMetadata(path)) return openLogFolder(absolute(path).parent_path(), report);
   return isTableFile(path) ? openImuLog(path) : openFolderLog(path);
+}
+
+}  // namespace
+
+std::shared_ptr<const Log> openLog(const std::string& location, const Progress& progress) {
+  logInfo("Opening the log " + location);
+  std::shared_ptr<const Log> log = openWithItsReader(location, progress);
+  for (const Stream& stream : log->index().streams) {
+    logInfo(fmt::format("Stream {} ({}): {} samples, from {} to {} ns", stream.name,
+                        kStreamKindNames[stream.kind], stream.count, stream.first, stream.last));
+  }
+  return log;
 }
 
 bool isLogFile(const fs::path& file) {

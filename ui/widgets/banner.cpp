@@ -1,5 +1,6 @@
 #include "ui/widgets/banner.h"
 
+#include "io/diagnostics/diagnostics.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
@@ -15,6 +16,7 @@ Banner::Banner() : text_(makeParagraph()) {
 }
 
 void Banner::showError(const QString& message) {
+  logDiagnostic(DiagnosticLevel::kError, message.toStdString());
   setRole(text_, "error");
   text_->setText("Error: " + message);
   text_->setToolTip({});

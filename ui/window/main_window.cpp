@@ -19,6 +19,7 @@
 #include "ui/session/stream_menu.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/theme.h"
+#include "ui/window/log_dialog.h"
 
 namespace boresight::ui {
 namespace {
@@ -138,6 +139,13 @@ void MainWindow::makeMenus() {
   QMenu* help = menuBar()->addMenu("&Help");
   help->addAction("Keys and mouse", QKeySequence::HelpContents, this,
                   [this] { QMessageBox::about(this, "Keys and mouse", kKeysText); });
+  auto* log_dialog = new LogDialog(log_file_, this);
+  help->addAction("Show log", log_dialog,
+                  [log_dialog] {
+                    log_dialog->show();
+                    log_dialog->raise();
+                  })
+      ->setObjectName("show_log");
   help->addAction("About Boresight", this, [this] {
     QMessageBox::about(this, "About Boresight",
                        "Boresight " BORESIGHT_VERSION "\nA workbench for visual-inertial rigs.");

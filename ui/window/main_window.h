@@ -10,6 +10,7 @@
 #include "ui/session/recovery.h"
 #include "ui/widgets/banner.h"
 #include "ui/window/launch.h"
+#include "ui/window/log_file.h"
 
 namespace boresight::ui {
 
@@ -44,6 +45,7 @@ class MainWindow : public QMainWindow {
   void showWarnings();
   void updateTitle();
 
+  LogFile log_file_;  ///< First, so that it outlives all that logs.
   Session session_;
   Player player_{session_};
   FileActions files_{session_, *this};

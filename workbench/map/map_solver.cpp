@@ -9,6 +9,7 @@
 #include <ceres/product_manifold.h>
 #include <ceres/solver.h>
 
+#include "calib/solver/solve.h"
 #include "workbench/map/map_costs.h"
 
 namespace boresight {
@@ -61,10 +62,8 @@ class MapProblem {
     options.function_tolerance = 1e-4;
     // From so near the optimum, a small first region would only creep along the loop's soft modes.
     options.initial_trust_region_radius = options.max_trust_region_radius = 1e10;
-    options.logging_type = ceres::SILENT;
     options.callbacks = {&callback};
-    ceres::Solver::Summary summary;
-    ceres::Solve(options, &problem_, &summary);
+    const ceres::Solver::Summary summary = solveWithCeres("Map", options, problem_);
     if (!summary.IsSolutionUsable() || summary.termination_type == ceres::USER_SUCCESS)
       return false;
     store();

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/inertial/filter_design.h"
+#include "io/diagnostics/diagnostics.h"
 #include "workbench/metrics/flight_reference.h"
 #include "workbench/replay/checkpoints.h"
 #include "workbench/replay/flight_run.h"
@@ -72,6 +73,7 @@ class LiveReplay::Worker {
       edition_ = owner_->edition_;
       params_ = owner_->params_;
       lock.unlock();
+      logInfo("Replaying " + playback_->log().index().name + " from its start");
       Runner start = start_;
       start.setParams(params_);
       full_ = FlightRun(std::move(start), params_);
@@ -133,7 +135,7 @@ class LiveReplay::Worker {
   void advanceFullRun() {
     const std::size_t frame = full_.runner().nextFrame();
     checkpoints_.offer(full_.runner(), playhead_, true);
-    store(frame, full_.step(resources_, decoder_));
+    store(frame, full_.step(diagnosed_resources_, decoder_));
   }
 
   void advancePreview() {
@@ -182,6 +184,8 @@ class LiveReplay::Worker {
   std::optional<Runner> preview_;
   /// Processor time on one thread, so that runs compare however busy the machine was.
   Resources resources_{Executor(1), threadCpuMs};
+  /// For the run from the start. Previews stay silent, or each frame would be told of many times.
+  Resources diagnosed_resources_{Executor(1), threadCpuMs, logDiagnostic};
   Executor decoder_;
   Params params_;
   std::uint64_t edition_ = 0;
