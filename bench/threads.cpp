@@ -54,7 +54,7 @@ void compareThreads(const std::string& scenario, const Variant& variant, const S
       speeds.at(i) = one.total_times.total() / flyOn(1, playback, params).total_times.total();
     });
     ceilings.push_back(speeds[0] + speeds[1]);
-    same = same && std::ranges::equal(one.trajectory, two.trajectory, sameBits);
+    same = same && std::ranges::equal(one.estimate, two.estimate, sameBits);
   }
   fmt::print("| {} | {} | {:.2f} | {:.2f} | {:.2f} | {:.2f} to {:.2f} | {:.2f} | {} |\n", scenario,
              variant.name, median(one_ms), median(two_ms), median(ratios), std::ranges::min(ratios),

@@ -26,6 +26,21 @@ add_compile_definitions(${BORESIGHT_EIGEN_LAYOUT})
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile several files at a time")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 
+# boresight_batch(TARGET) puts the target's sources into batches that never span two folders, so an
+# edit to a header rebuilds only the folders that use it.
+function(boresight_batch target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(files ${target} SOURCES)
+  list(FILTER files INCLUDE REGEX "\\.cpp$")
+  foreach(file IN LISTS files)
+    cmake_path(GET file PARENT_PATH folder)
+    string(MAKE_C_IDENTIFIER "in_${folder}" group)
+    math(EXPR batch "(0${count_${group}}) / ${CMAKE_UNITY_BUILD_BATCH_SIZE}")
+    math(EXPR count_${group} "0${count_${group}} + 1")
+    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group}_${batch})
+  endforeach()
+endfunction()
+
 find_program(CCACHE ccache)
 if(CCACHE)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env
@@ -48,6 +63,7 @@ function(boresight_library name)
   add_library(boresight_${name} STATIC ${files})
   add_library(boresight::${name} ALIAS boresight_${name})
   target_include_directories(boresight_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  boresight_batch(boresight_${name})
   target_compile_features(boresight_${name} PUBLIC cxx_std_20)
   target_precompile_headers(boresight_${name} PRIVATE
     <algorithm> <filesystem> <functional> <memory> <optional> <span> <string> <vector>

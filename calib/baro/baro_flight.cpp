@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/statistics.h"
+#include "io/log/log.h"
 
 namespace boresight {
 namespace {

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <optional>
+#include <string>
+
 #include "core/baro/airflow.h"
-#include "io/log/log.h"
 
 namespace boresight {
+
+class Log;
 
 /// A flight in steps of kBaroStep.
 struct BaroFlight {

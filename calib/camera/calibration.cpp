@@ -1,11 +1,11 @@
 #include "calib/camera/calibration.h"
 
+#include "calib/bundle/lens_start.h"
+#include "calib/bundle/uncertainty.h"
 #include "calib/camera/exposures.h"
 #include "calib/camera/findings.h"
-#include "calib/camera/lens_start.h"
 #include "calib/camera/new_pairs.h"
 #include "calib/camera/second_look.h"
-#include "calib/camera/uncertainty.h"
 #include "core/base/statistics.h"
 #include "core/rig/sources.h"
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "calib/result/severity.h"
+#include "calib/result/verdict.h"
 #include "calib/target/detection.h"
 #include "core/base/executor.h"
 #include "core/base/progress.h"

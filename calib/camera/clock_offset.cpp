@@ -2,9 +2,9 @@
 
 #include <numeric>
 
+#include "calib/bundle/numbering.h"
 #include "calib/camera/image_visit.h"
 #include "calib/camera/instants.h"
-#include "calib/camera/numbering.h"
 #include "calib/target/detection_cache.h"
 #include "core/base/statistics.h"
 #include "core/geometry/trajectory.h"

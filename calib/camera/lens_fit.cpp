@@ -1,7 +1,7 @@
 #include "calib/camera/lens_fit.h"
 
-#include "calib/camera/lens_start.h"
-#include "calib/camera/uncertainty.h"
+#include "calib/bundle/lens_start.h"
+#include "calib/bundle/uncertainty.h"
 #include "core/base/statistics.h"
 
 namespace boresight {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "calib/camera/numbering.h"
+#include "calib/bundle/numbering.h"
 #include "core/base/statistics.h"
 
 namespace boresight {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "calib/camera/bundle.h"
+#include "calib/bundle/bundle.h"
 #include "calib/camera/capture.h"
 
 namespace boresight {

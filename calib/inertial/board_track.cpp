@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "calib/camera/lens_start.h"
+#include "calib/bundle/lens_start.h"
 #include "calib/target/placement.h"
 #include "core/base/statistics.h"
 #include "core/geometry/trajectory.h"

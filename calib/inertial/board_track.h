@@ -1,6 +1,6 @@
 #pragma once
 
-#include "calib/camera/board_pose.h"
+#include "calib/bundle/board_pose.h"
 #include "calib/camera/capture.h"
 #include "core/inertial/imu_buffer.h"
 

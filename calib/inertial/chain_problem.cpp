@@ -6,7 +6,7 @@
 #include <ceres/normal_prior.h>
 #include <ceres/solver.h>
 
-#include "calib/camera/bundle_terms.h"
+#include "calib/bundle/bundle_terms.h"
 #include "calib/inertial/motion_cost.h"
 #include "calib/inertial/view_cost.h"
 #include "calib/solver/solve.h"

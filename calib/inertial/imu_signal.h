@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "calib/result/severity.h"
+#include "calib/result/verdict.h"
 #include "core/inertial/mean_rates.h"
 
 namespace boresight {

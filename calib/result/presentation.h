@@ -12,6 +12,7 @@
 // alike.
 namespace boresight {
 
+class BaroModel;
 struct CameraCalibration;
 
 /// Drawings that stand side by side, each under its caption.

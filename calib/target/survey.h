@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "calib/result/severity.h"
+#include "calib/result/verdict.h"
 #include "core/base/executor.h"
 #include "core/image/image.h"
 #include "io/board/target.h"

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <string>
+
 #include "core/base/time.h"
 #include "core/geometry/pose.h"
 
@@ -61,6 +64,17 @@ struct NavState {
   Pose world_from_body;
   Vector3d velocity = Vector3d::Zero();  ///< In the world frame, m/s.
   ImuBias bias;
+};
+
+/// An IMU as a rig describes it.
+struct Imu {
+  std::string topic;
+  double rate_hz = 0.0;
+  ImuNoise noise;
+  std::optional<ImuCorrection> correction = {};
+  /// To the aircraft's forward, right and down. Where it is not stated, the IMU's x is taken to
+  /// point forward, and its z up or down.
+  std::optional<Quaterniond> airframe_from_imu = {};
 };
 
 }  // namespace boresight

@@ -1,8 +1,11 @@
 #pragma once
 
-#include "core/rig/rig.h"
+#include "core/geometry/pose.h"
+#include "core/rig/provenance.h"
 
 namespace boresight {
+
+struct Camera;
 
 /// A camera's calibration as a flight has refined it so far. The values are whole, not changes.
 struct RefinedCamera {

@@ -49,16 +49,6 @@ struct Camera {
   [[nodiscard]] std::vector<Vector3d> viewOutline() const;
 };
 
-struct Imu {
-  std::string topic;
-  double rate_hz = 0.0;
-  ImuNoise noise;
-  std::optional<ImuCorrection> correction = {};
-  /// To the aircraft's forward, right and down. Where it is not stated, the IMU's x is taken to
-  /// point forward, and its z up or down.
-  std::optional<Quaterniond> airframe_from_imu = {};
-};
-
 /// Features inside the parent's box are tracked into the child, which detects outside its own.
 struct Overlap {
   std::string parent;

@@ -5,7 +5,6 @@
 #include "core/inertial/imu_clock.h"
 #include "core/inertial/imu_screen.h"
 #include "core/inertial/prefilter.h"
-#include "core/rig/rig.h"
 #include "estimator/conditioning/vibration_meter.h"
 #include "estimator/report.h"
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/local_matrix.h"
+#include "core/rig/rig.h"
 
 namespace boresight {
 namespace {

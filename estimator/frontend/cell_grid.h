@@ -3,10 +3,14 @@
 #include <array>
 #include <span>
 
+#include <Eigen/Core>
+
 #include "core/base/local_vector.h"
-#include "core/rig/rig.h"
+#include "core/image/box.h"
 
 namespace boresight {
+
+struct Camera;
 
 /// Divides an image into nearly square cells, to keep features spread over it.
 class CellGrid {

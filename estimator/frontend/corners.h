@@ -6,8 +6,8 @@
 
 #include <Eigen/Core>
 
+#include "core/image/box.h"
 #include "core/image/image.h"
-#include "core/rig/rig.h"
 
 // Images are levels of a Pyramid, and thresholds are in its counts.
 namespace boresight {

@@ -6,6 +6,7 @@
 
 #include "estimator/frontend/descriptor.h"
 #include "estimator/frontend/sinkhorn.h"
+#include "core/rig/rig.h"
 
 namespace boresight {
 namespace {

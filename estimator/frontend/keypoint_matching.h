@@ -4,10 +4,11 @@
 #include <vector>
 
 #include "core/params/params.h"
-#include "core/rig/rig.h"
 #include "estimator/keypoint.h"
 
 namespace boresight {
+
+struct Camera;
 
 /// A keypoint of one image, and the numbers of those of another that it may be.
 struct KeypointQuery {

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "core/base/shared_pool.h"
-#include "core/params/params.h"
 #include "core/rig/rig.h"
+#include "core/params/params.h"
 #include "estimator/frontend/descriptor.h"
 #include "estimator/keypoint.h"
 #include "estimator/pixels/patch.h"

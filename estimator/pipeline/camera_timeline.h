@@ -6,6 +6,7 @@
 #include "core/image/frame.h"
 #include "estimator/conditioning/exposure_clock.h"
 #include "estimator/smoother/rig_calibration.h"
+#include "core/rig/rig.h"
 
 namespace boresight {
 

@@ -5,6 +5,8 @@
 #include <Eigen/Cholesky>
 
 #include "core/base/statistics.h"
+#include "core/rig/rig.h"
+#include "core/params/params.h"
 
 namespace boresight {
 namespace {

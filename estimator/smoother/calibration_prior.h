@@ -4,11 +4,14 @@
 #include <vector>
 
 #include "core/inertial/preintegration.h"
-#include "core/params/params.h"
-#include "core/rig/rig.h"
+#include "core/rig/provenance.h"
 #include "estimator/measurement/exposure.h"
 
 namespace boresight {
+
+struct Camera;
+struct Params;
+struct Rig;
 
 /// The unknowns of a calibration are each camera's correction, and then the gyroscope's gains.
 [[nodiscard]] constexpr Eigen::Index correctionIndex(std::size_t camera) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include "core/rig/rig.h"
 
 namespace boresight {
 namespace {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/rig/rig.h"
 #include "io/exchange/export_rig.h"
 #include "io/exchange/lens_refit.h"
 

@@ -4,10 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "core/params/params.h"
-#include "core/rig/rig.h"
+#include "core/base/names.h"
+#include "core/camera/lens.h"
 
 namespace boresight {
+
+struct Params;
+struct Rig;
 
 enum class ExportFormat : std::uint8_t {
   kOnboard,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/exchange/export_rig.h"
+#include "core/params/params.h"
 
 namespace boresight {
 

@@ -137,7 +137,7 @@ void StampedTable::scan(TableReader& reader, Findings& notices, const Visitor& v
       } else if (reader.lines().unterminated() &&
                  (reader.lines().cutShort() ||
                   (count_ + ahead.size() > 10 && end + 2 < shortest_end))) {
-        skip({"short_row", reader.lines().place(), "the file ends in the middle of this row"});
+        skip(inputWarning("short_row", reader.lines().place(), "the file ends in the middle of this row"));
       } else {
         shortest_end = std::min(shortest_end, end);
         ahead.push_back(std::move(next));

@@ -43,9 +43,9 @@ class UlogScan {
       addOrCount(*notices_, cutShortNotice(file_->place(), span_,
                                            file_->size() - std::min(offset, file_->size())));
     if (dropouts_ > 0) {
-      notices_->push_back({"dropouts", file_->place(),
+      notices_->push_back(inputWarning("dropouts", file_->place(),
                            fmt::format("the logger fell behind {} times, and lost {} ms in all",
-                                       dropouts_, dropped_ms_)});
+                                       dropouts_, dropped_ms_)));
     }
   }
 

@@ -160,7 +160,7 @@ TEST(Estimator, GivesTheSameBitsOnAnyThreadsAndFromACheckpoint) {
     hopping.add(*playback, copy.step({}));
     runner = copy;
   }
-  EXPECT_EQ(exactly(hopping.trajectory), exactly(alone));
+  EXPECT_EQ(exactly(hopping.estimate), exactly(alone));
 }
 
 TEST(Estimator, AReportInAnothersMemoryHoldsNothingOfIt) {

@@ -83,7 +83,7 @@ TEST_F(ThermalWindowTest, TheThermalViewAndTheEkfFollowTheirSettings) {
   settle();
 
   const std::shared_ptr<const Analysis> before = window->session().analysis();
-  EXPECT_EQ(std::ranges::count(before->events, EventKind::kFlatField, &Event::kind), 1);
+  EXPECT_EQ(std::ranges::count(before->events.all(), EventKind::kFlatField, &Event::kind), 1);
   EXPECT_THAT(textOf("score_details"), HasSubstr("EKF: ATE"));
   type("param_search", "ekf");
   type("ekf.blend_s", "0");

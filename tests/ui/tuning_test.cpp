@@ -185,11 +185,11 @@ TEST_F(RestlessWindowTest, HundredsOfEditsSeeksAndCancelsEndAsAPlainRun) {
     EXPECT_EQ(summary["score"].is_null() ? -1.0 : summary["score"]["error_m"].get<double>(),
               shown.score ? shown.score->error_m : -1.0);
     EXPECT_EQ(summary["imu_rate"]["largest_step_m"], shown.largest_output_step_m);
-    ASSERT_EQ(summary["events"].size(), shown.events.size());
-    for (std::size_t i = 0; i < shown.events.size(); ++i)
-      EXPECT_EQ(summary["events"][i]["end_s"], shown.events[i].end_s);
-    for (std::size_t i = 0; i < shown.consistency.size(); ++i)
-      EXPECT_EQ(summary["consistency"][i]["message"], shown.consistency[i].advice());
+    ASSERT_EQ(summary["events"].size(), shown.events.all().size());
+    for (std::size_t i = 0; i < shown.events.all().size(); ++i)
+      EXPECT_EQ(summary["events"][i]["end_s"], shown.events.all()[i].end_s);
+    for (std::size_t i = 0; i < shown.consistency.verdicts().size(); ++i)
+      EXPECT_EQ(summary["consistency"][i]["message"], shown.consistency.verdicts()[i].advice());
     clickIfOffered("pin");
     chooseTab("replay_views", "Flight");
   }

@@ -7,6 +7,7 @@
 #include "core/base/names.h"
 #include "estimator/report.h"
 #include "ui/widgets/image_view.h"
+#include "core/image/mask.h"
 
 namespace boresight::ui {
 

@@ -1,4 +1,4 @@
-#include "calib/camera/lens_start.h"
+#include "calib/bundle/lens_start.h"
 
 #include "core/base/statistics.h"
 

@@ -1,4 +1,4 @@
-#include "calib/camera/bundle_terms.h"
+#include "calib/bundle/bundle_terms.h"
 
 #include "core/base/statistics.h"
 #include "core/camera/lens_models.h"

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "calib/camera/bundle.h"
+#include "calib/bundle/bundle.h"
 
 namespace boresight {
 

@@ -2,7 +2,7 @@
 
 #include <ceres/cost_function.h>
 
-#include "calib/camera/bundle.h"
+#include "calib/bundle/bundle.h"
 
 // The terms of a bundle's cost, each in units of its deviation.
 namespace boresight {

@@ -1,4 +1,4 @@
-#include "calib/camera/board_pose.h"
+#include "calib/bundle/board_pose.h"
 
 #include <Eigen/Dense>
 

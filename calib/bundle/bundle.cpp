@@ -1,4 +1,4 @@
-#include "calib/camera/bundle.h"
+#include "calib/bundle/bundle.h"
 
 #include <ceres/manifold.h>
 #include <ceres/normal_prior.h>
@@ -6,7 +6,7 @@
 #include <ceres/problem.h>
 #include <ceres/solver.h>
 
-#include "calib/camera/bundle_terms.h"
+#include "calib/bundle/bundle_terms.h"
 #include "calib/solver/solve.h"
 #include "core/base/statistics.h"
 

@@ -1,8 +1,8 @@
-#include "calib/camera/numbering.h"
+#include "calib/bundle/numbering.h"
 
 #include <algorithm>
 
-#include "calib/camera/board_pose.h"
+#include "calib/bundle/board_pose.h"
 
 namespace boresight {
 

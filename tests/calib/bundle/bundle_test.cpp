@@ -1,5 +1,5 @@
-#include "calib/camera/bundle_terms.h"
-#include "calib/camera/uncertainty.h"
+#include "calib/bundle/bundle_terms.h"
+#include "calib/bundle/uncertainty.h"
 #include "core/base/statistics.h"
 #include "tests/support/boards.h"
 #include "tests/support/numeric.h"

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "calib/camera/board_pose.h"
+#include "calib/bundle/board_pose.h"
 
 namespace boresight {
 

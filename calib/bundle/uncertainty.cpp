@@ -1,10 +1,10 @@
-#include "calib/camera/uncertainty.h"
+#include "calib/bundle/uncertainty.h"
 
 #include <numeric>
 
 #include <Eigen/Dense>
 
-#include "calib/camera/bundle_terms.h"
+#include "calib/bundle/bundle_terms.h"
 
 namespace boresight {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "calib/camera/bundle.h"
+#include "calib/bundle/bundle.h"
 
 namespace boresight {
 
