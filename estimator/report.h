@@ -207,6 +207,9 @@ struct ImuStrain {
   double accel_noise_factor = 1.0;
 };
 
+/// A quarter of a usual camera's pixel. A mount that shakes by less counts as stiff, since its
+/// shake hardly exceeds the features' own noise.
+inline constexpr double kSlightShakeDeg = 0.03;
 /// No mount shakes by more. Beyond it, the cameras and the IMU contradict each other.
 inline constexpr double kMostShakeDeg = 0.2;
 

@@ -27,7 +27,7 @@ std::optional<RigFault> findMaskFault(const Camera& camera, const Mask& mask) {
   return std::nullopt;
 }
 
-std::optional<RigFault> findIdleMask(const Camera& camera, const Mask& mask) {
+std::optional<RigFault> findEmptyMask(const Camera& camera, const Mask& mask) {
   Eigen::AlignedBox2d bounds;
   for (const Vector2d& corner : mask.corners) bounds.extend(corner);
   if (!bounds.intersects({Vector2d(0.0, 0.0), Vector2d(camera.width - 1, camera.height - 1)}))
@@ -52,7 +52,7 @@ void setMasks(Camera& camera, const std::vector<Mask>& masks) {
   changed.masks.clear();
   for (const Mask& mask : masks) {
     std::optional<RigFault> fault = findMaskFault(changed, mask);
-    if (!fault && std::ranges::count(camera.masks, mask) == 0) fault = findIdleMask(camera, mask);
+    if (!fault && std::ranges::count(camera.masks, mask) == 0) fault = findEmptyMask(camera, mask);
     if (fault) throw Error({}, fault->cause, fault->remedy);
     changed.masks.push_back(mask);
   }
@@ -84,7 +84,7 @@ void addMaskFromText(Rig& rig, const std::string& text, const Place& place) {
   for (std::size_t i = 0; i < numbers.size(); i += 2)
     mask.corners.emplace_back(numbers[i], numbers[i + 1]);
   std::optional<RigFault> fault = findMaskFault(camera, mask);
-  if (!fault) fault = findIdleMask(camera, mask);
+  if (!fault) fault = findEmptyMask(camera, mask);
   if (fault) throw Error(place, fault->cause, fault->remedy);
   camera.masks.push_back(std::move(mask));
 }

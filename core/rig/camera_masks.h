@@ -13,7 +13,7 @@ inline constexpr double kFurthestMaskCornerPx = 2.0 * kLargestImageSide;
 
 /// Why the mask covers nothing of the camera's image, if so. A rig may hold such a one, since a
 /// change of resolution can leave it behind.
-[[nodiscard]] std::optional<RigFault> findIdleMask(const Camera& camera, const Mask& mask);
+[[nodiscard]] std::optional<RigFault> findEmptyMask(const Camera& camera, const Mask& mask);
 
 /// Replaces the camera's masks. Throws an Error for any that is past the limits, and for a new one
 /// that is idle.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+
 #include "core/rig/rig.h"
 
 namespace boresight {
@@ -12,7 +13,7 @@ constexpr std::size_t kSolvesPerMisfit = 8;
 /// A divergence counts as this many misfits, and a restart leaves no more than that.
 constexpr std::size_t kMisfitsOfDivergence = 3;
 /// A smaller shake, or a smaller growth from one solve to the next, is that of a settled fit.
-constexpr double kSlightShakeRad = 0.03 * kDegree;
+constexpr double kSlightShakeRad = kSlightShakeDeg * kDegree;
 constexpr double kSlightShakeGrowth = 1.02;
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "estimator/report.h"
 #include "estimator/smoother/smoother.h"
 #include "estimator/start/inertial_alignment.h"
 #include "estimator/start/inertial_start.h"
@@ -21,7 +22,7 @@ constexpr int kGrowIterations = 4;
 constexpr int kFinishIterations = 30;
 constexpr double kFinishGain = 0.01;
 /// Until the flight has shown how stiff the cameras' mount is.
-constexpr double kFirstShakeRad = 0.03 * kDegree;
+constexpr double kFirstShakeRad = kSlightShakeDeg * kDegree;
 
 ImuNoise loosened(ImuNoise noise) {
   noise.accel = kLooseAccelNoise;

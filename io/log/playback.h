@@ -28,9 +28,9 @@ class Playback {
   /// The log's, and those about the binding and the cameras' timing.
   [[nodiscard]] const Findings& notices() const { return notices_; }
 
-  /// Of the log's stream that the camera reads.
-  [[nodiscard]] const std::string& streamName(std::size_t camera) const {
-    return stream(camera).name;
+  /// The log's stream that the camera reads.
+  [[nodiscard]] const CameraStream& stream(std::size_t camera) const {
+    return log_->index().cameras[streams_[camera]];
   }
 
   [[nodiscard]] std::size_t frameCount() const { return times_.size(); }
@@ -57,9 +57,6 @@ class Playback {
   void bindCameras(const std::optional<Rig>& rig, const Selection& selection);
   void groupFrames(const Selection& selection);
   void checkOverlaps();
-  [[nodiscard]] const CameraStream& stream(std::size_t camera) const {
-    return log_->index().cameras[streams_[camera]];
-  }
 
   std::shared_ptr<const Log> log_;
   Rig rig_;

@@ -8,7 +8,7 @@ namespace boresight::test {
 namespace {
 
 double startSeconds(const Flight& flight) {
-  return toSeconds(flight.summary.estimate.at(0).time - flight.reports.front().time);
+  return toSeconds(flight.analysis.estimate.at(0).time - flight.reports.front().time);
 }
 
 /// The longest move from one pose to the next.
@@ -44,7 +44,7 @@ TEST(Estimator, OneCameraHoldsStillAndThenTakesOff) {
   EXPECT_NEAR(rest.end_s, 7.3, 0.4);
   EXPECT_LT(flight.reports.at(100).flow.px, flight.reports.at(100).flow.rest_px);
   EXPECT_GT(flight.reports.at(200).flow.px, flight.reports.at(200).flow.rest_px);
-  for (const StampedPose& pose : std::span(flight.summary.estimate).first(120))
+  for (const StampedPose& pose : std::span(flight.analysis.estimate).first(120))
     EXPECT_LT(pose.world_from_body.translation.norm(), 0.005);
   EXPECT_LT(flight.ate_m, 0.03);
 }
@@ -52,7 +52,7 @@ TEST(Estimator, OneCameraHoldsStillAndThenTakesOff) {
 TEST(Estimator, ItsPositionsDeviationIsOfTheSizeOfItsError) {
   const Scenario scenario = smallScenario("stereo", 8.0);
   const Flight flight = fly(playbackOf(scenario));
-  const auto pairs = pairByTime(flight.summary.estimate, playbackOf(scenario)->readGroundTruth());
+  const auto pairs = pairByTime(flight.analysis.estimate, playbackOf(scenario)->readGroundTruth());
   const double drift_m = evaluate(pairs, Alignment::kYaw).ate_m.max;
   const double sigma_m = flight.reports.back().positionSigmaM();
   EXPECT_GT(sigma_m, 0.25 * drift_m);
@@ -63,7 +63,7 @@ TEST(Estimator, OneCamerasPositionIsWithinItsCovarianceFromWhereTheStartBegan) {
   const auto playback = playbackOf(smallScenario("mono", 8.0));
   const Trajectory truth = playback->readGroundTruth();
   const Flight flight = fly(playback);
-  const StampedPose& first = flight.summary.estimate.front();
+  const StampedPose& first = flight.analysis.estimate.front();
   const Quaterniond turn = nearestYaw(
       (first.world_from_body.rotation * poseAt(truth, first.time).value().rotation.conjugate())
           .toRotationMatrix());
@@ -89,7 +89,7 @@ TEST(Estimator, CoastsThroughBlankFrames) {
   EXPECT_NEAR(coast.start_s, 6.1, 0.15);
   EXPECT_NEAR(coast.end_s, 8.1, 0.25);
   EXPECT_TRUE(flight.events(EventKind::kRestart).empty());
-  EXPECT_GE(flight.summary.estimate.size(), 200);
+  EXPECT_GE(flight.analysis.estimate.size(), 200);
   EXPECT_LT(flight.ate_m, 0.04);
 }
 
@@ -100,8 +100,8 @@ TEST(Estimator, GivesUpAfterALongCoastAndKeepsItsWorld) {
   const Flight flight = fly(playbackOf(scenario), params);
   EXPECT_THAT(flight.events(EventKind::kRestart).at(0).message, HasSubstr("no features for"));
   EXPECT_EQ(flight.reports.back().status, Status::kTracking);
-  EXPECT_LT(longestStep(flight.summary.estimate), 2.5);
-  const auto pairs = pairByTime(flight.summary.estimate, playbackOf(scenario)->readGroundTruth());
+  EXPECT_LT(longestStep(flight.analysis.estimate), 2.5);
+  const auto pairs = pairByTime(flight.analysis.estimate, playbackOf(scenario)->readGroundTruth());
   EXPECT_LT(evaluate(pairs, Alignment::kOrigin).ate_deg.max, 3.5);
 }
 
@@ -114,7 +114,7 @@ TEST(Estimator, SaysSoAndRestartsAfterAShock) {
   ASSERT_EQ(flight.events(EventKind::kRestart).size(), 1);
   EXPECT_NEAR(flight.events(EventKind::kRestart)[0].start_s, 2.4, 0.4);
   EXPECT_EQ(flight.reports.back().status, Status::kTracking);
-  for (const StampedPose& pose : flight.summary.estimate)
+  for (const StampedPose& pose : flight.analysis.estimate)
     ASSERT_TRUE(pose.world_from_body.matrix().allFinite());
 }
 
@@ -132,7 +132,7 @@ TEST(Estimator, DoesNotStartOnAGyroscopeInDegrees) {
     sample.gyro /= kDegree;
     return true;
   }));
-  EXPECT_TRUE(flight.summary.estimate.empty());
+  EXPECT_TRUE(flight.analysis.estimate.empty());
   EXPECT_THAT(flight.reports.back().reason, HasSubstr("while the gyroscope read"));
 }
 
@@ -143,13 +143,13 @@ TEST(Estimator, TakesSkewOffsetsAndSixteenBitsInItsStride) {
   scenario.rig.cameras[0].time_offset = -30 * kMillisecond;
   const Flight flight = fly(playbackOf(scenario));
   EXPECT_LT(flight.ate_m, 0.02);
-  EXPECT_GT(flight.summary.cameras[1].count(TrackFate::kMatched), 200);
+  EXPECT_GT(flight.analysis.cameras[1].count(TrackFate::kMatched), 200);
 }
 
 TEST(Estimator, GivesTheSameBitsOnAnyThreadsAndFromACheckpoint) {
   const auto playback = playbackOf(smallScenario("blackout", 4.0));
-  const Trajectory alone = fly(playback).summary.estimate;
-  EXPECT_EQ(exactly(fly(playback, {}, EstimatorMode::kOdometry, 2).summary.estimate),
+  const Trajectory alone = fly(playback).analysis.estimate;
+  EXPECT_EQ(exactly(fly(playback, {}, EstimatorMode::kOdometry, 2).analysis.estimate),
             exactly(alone));
 
   Runner runner(playback, {}, EstimatorMode::kOdometry);

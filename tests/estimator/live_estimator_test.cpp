@@ -36,7 +36,7 @@ TEST(LiveEstimator, TheOrderOfArrivalChangesNothing) {
   for (CameraBehaviour& camera : scenario.cameras) camera.rate_hz = 30.0;
   scenario.cameras[2].delay_s = 1.0 / 60.0;
   const std::shared_ptr<const Playback> playback = playbackOf(scenario);
-  const std::string expected = exactly(fly(playback).summary.estimate);
+  const std::string expected = exactly(fly(playback).analysis.estimate);
   for (const std::vector<Nanoseconds>& delays :
        {std::vector<Nanoseconds>{0, 150 * kMillisecond, 30 * kMillisecond, 0},
         std::vector<Nanoseconds>(4, -kSecond / 2)}) {
@@ -54,7 +54,7 @@ TEST(LiveEstimator, OneStampFarAheadCostsOnlyItself) {
       estimator.pushImage(0, kSimulatedEpoch + 3600 * kSecond, playback->log().readImage(0, 0))
           .empty());
   EXPECT_EQ(exactly(flyLive(playback->log(), estimator, {0})),
-            exactly(fly(playback).summary.estimate));
+            exactly(fly(playback).analysis.estimate));
   EXPECT_EQ(std::pair(estimator.droppedImages(), estimator.droppedImuSamples()),
             (std::pair<std::size_t, std::size_t>(1, 1)));
 }

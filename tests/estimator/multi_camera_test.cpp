@@ -31,8 +31,8 @@ TEST(MultiCamera, SizesLensesRatesAndOffsetsMayAllDiffer) {
   const Flight flight = fly(playbackOf(scenario));
   EXPECT_LT(flight.ate_m, 0.015);
   EXPECT_TRUE(flight.events(EventKind::kRestart).empty());
-  EXPECT_GT(flight.summary.cameras[1].count(TrackFate::kMatched), 50);
-  for (const TrackStatistics& camera : flight.summary.cameras)
+  EXPECT_GT(flight.analysis.cameras[1].count(TrackFate::kMatched), 50);
+  for (const TrackStatistics& camera : flight.analysis.cameras)
     EXPECT_GT(camera.trackedPerImage(), 20);
 }
 
@@ -41,7 +41,7 @@ TEST(MultiCamera, CamerasThatTakeTurnsStartInFlight) {
   scenario.rig.keepCameras({"cam0", "cam2"});
   scenario.cameras = {{.rate_hz = 15.0}, {.rate_hz = 15.0, .delay_s = 1.0 / 30}};
   const Flight flight = fly(playbackOf(scenario));
-  EXPECT_GT(flight.summary.estimate.size(), 85);
+  EXPECT_GT(flight.analysis.estimate.size(), 85);
   EXPECT_LT(flight.ate_m, 0.03);
 }
 
@@ -71,8 +71,8 @@ TEST(MultiCamera, AThermalCameraIsNeverMatchedWithAVisualOne) {
   const auto playback = playbackOf(scenario);
   const Flight flight = fly(playback);
   EXPECT_EQ(playback->notices().at(0).kind, "idle_overlap");
-  EXPECT_EQ(flight.summary.cameras[1].count(TrackFate::kMatched), 0);
-  EXPECT_GT(flight.summary.cameras[1].trackedPerImage(), 40);
+  EXPECT_EQ(flight.analysis.cameras[1].count(TrackFate::kMatched), 0);
+  EXPECT_GT(flight.analysis.cameras[1].trackedPerImage(), 40);
   EXPECT_LT(flight.ate_m, 0.03);
 }
 
@@ -89,7 +89,7 @@ TEST(MultiCamera, ACameraThatIsTurnedFromItsCalibrationIsRefined) {
 TEST(MultiCamera, AChildWhoseLinkYieldsNothingDetectsForItself) {
   Scenario scenario = smallScenario("stereo", 0.5);
   scenario.rig.overlaps = {{"cam0", "cam1", {0, 0, 12, 12}, scenario.rig.cameras[1].imageBox()}};
-  EXPECT_GT(fly(playbackOf(scenario)).summary.cameras[1].trackedPerImage(), 50);
+  EXPECT_GT(fly(playbackOf(scenario)).analysis.cameras[1].trackedPerImage(), 50);
 }
 
 TEST(MultiCamera, TheRearPairHoldsBeforeAWhiteWall) {

@@ -55,7 +55,7 @@ TEST(RoughRig, AGrosslyWrongGyroscopeDoesNotPassForAWrongCalibration) {
           sample.gyro *= gain;
           return true;
         }));
-    EXPECT_FALSE(anyObserved(flight.summary.refined)) << gain;
+    EXPECT_FALSE(anyObserved(flight.analysis.refined)) << gain;
     EXPECT_TRUE(flight.events(EventKind::kCalibrationMoved).empty()) << gain;
     EXPECT_FALSE(flight.events(EventKind::kTurnMismatch).empty()) << gain;
   }
@@ -95,7 +95,7 @@ TEST(RoughRig, NothingIsObservedWhileTheSensorsContradictEachOther) {
   scenario.flaws.camera_vibration_rad = 0.4 * kDegree;
   const Flight flight = fly(playbackOf(scenario));
   EXPECT_FALSE(flight.events(EventKind::kTurnMismatch).empty());
-  EXPECT_FALSE(anyObserved(flight.summary.refined));
+  EXPECT_FALSE(anyObserved(flight.analysis.refined));
 }
 
 TEST(RoughRig, AGyroscopesBiasMakesNoFeatureLookFixed) {
@@ -130,8 +130,8 @@ TEST(RoughRig, AStatedReadoutServesEveryStage) {
     const Flight stated = fly(std::make_shared<const Playback>(log, std::nullopt), params);
     const Flight unstated = fly(std::make_shared<const Playback>(log, global), params);
     EXPECT_LT(stated.ate_m, 0.5 * unstated.ate_m);
-    EXPECT_LT(stated.summary.cameras[0].predictionErrorPx(),
-              unstated.summary.cameras[0].predictionErrorPx());
+    EXPECT_LT(stated.analysis.cameras[0].predictionErrorPx(),
+              unstated.analysis.cameras[0].predictionErrorPx());
   }
 }
 
@@ -219,7 +219,7 @@ TEST(RoughRig, NoFrontEndKeepsAFeatureInAMask) {
     Params params;
     params.stages.frontend = frontend;
     const Flight flight = fly(playbackOf(scenario), params);
-    EXPECT_GT(flight.summary.cameras[0].count(TrackFate::kMasked), 0);
+    EXPECT_GT(flight.analysis.cameras[0].count(TrackFate::kMasked), 0);
     for (const FrameReport& report : flight.reports) {
       for (const CameraReport& camera : report.cameras) {
         ASSERT_TRUE(std::ranges::none_of(camera.tracks, [&](const TrackReport& track) {

@@ -32,12 +32,12 @@ TEST(Stages, EveryFrontEndFliesWithEveryBackEndOnAnyNumberOfThreads) {
                                   "frontend.learned.min_score=0.002"});
       const Flight flight = fly(playback, params);
       // A third of the toy network's matches are wrong, so the smoother tries its start twice.
-      EXPECT_GE(flight.summary.estimate.size(),
+      EXPECT_GE(flight.analysis.estimate.size(),
                 frontend == "learned" && backend == "smoother" ? 30 : 48)
           << frontend << " " << backend << ": " << flight.reports[25].reason;
       EXPECT_LT(flight.ate_m, 0.05) << frontend << " " << backend;
-      EXPECT_EQ(exactly(fly(playback, params, EstimatorMode::kOdometry, 3).summary.estimate),
-                exactly(flight.summary.estimate));
+      EXPECT_EQ(exactly(fly(playback, params, EstimatorMode::kOdometry, 3).analysis.estimate),
+                exactly(flight.analysis.estimate));
     }
   }
 }
@@ -70,9 +70,9 @@ TEST(Stages, GuidedMatchingComparesFewPairsAndMissedFeaturesComeBack) {
   const auto playback = playbackOf(smallScenario("blackout", 3.0));
   const Flight guided = fly(playback, smallPreset("slam"));
   const Flight blind = fly(playback, smallPreset("slam", {"frontend.matching.guided=false"}));
-  EXPECT_LT(10 * guided.summary.comparisons, blind.summary.comparisons);
-  EXPECT_GE(guided.summary.cameras[0].trackedPerImage(),
-            blind.summary.cameras[0].trackedPerImage());
+  EXPECT_LT(10 * guided.analysis.comparisons, blind.analysis.comparisons);
+  EXPECT_GE(guided.analysis.cameras[0].trackedPerImage(),
+            blind.analysis.cameras[0].trackedPerImage());
   int returned = 0;
   for (const TrackReport& track : guided.reports[50].cameras[0].tracks) {
     const TrackReport* next = guided.reports[51].cameras[0].find(track.id);
@@ -87,7 +87,7 @@ TEST(Observer, LeavesTheImuOutWhileItAgreesAndTakesItInWhenItsBiasSteps) {
   params.observer.enabled = true;
   const Scenario scenario = smallScenario("blackout", 5.9);
   const Flight calm = fly(playbackOf(scenario), params);
-  EXPECT_GT(2 * calm.summary.inertial_left_out, calm.summary.estimate.size());
+  EXPECT_GT(2 * calm.analysis.inertial_left_out, calm.analysis.estimate.size());
   EXPECT_LT(calm.ate_m, 0.03);
   const Flight stepped = fly(withImu(scenario,
                                      [](ImuSample& sample, double time_s) {
@@ -110,9 +110,9 @@ TEST(StereoOdometry, TheImuBridgesADarkSpellThatTheCamerasAloneLose) {
   const Flight alone = fly(playback, smallPreset("stereo-vo", {"odometry.use_imu=false"}));
   EXPECT_LT(fused.ate_m, 0.15);
   EXPECT_GT(alone.ate_m, 3.0 * fused.ate_m);
-  EXPECT_EQ(alone.summary.estimate.size(), playback->frameCount());
-  EXPECT_EQ(alone.summary.output_poses, 0);
-  EXPECT_EQ(fused.reports.back().started_from, fused.summary.estimate.front().time);
+  EXPECT_EQ(alone.analysis.estimate.size(), playback->frameCount());
+  EXPECT_EQ(alone.analysis.output_poses, 0);
+  EXPECT_EQ(fused.reports.back().started_from, fused.analysis.estimate.front().time);
   for (const Flight* flight : {&fused, &alone}) {
     const std::vector<Event> coasts = flight->events(EventKind::kCoasting);
     ASSERT_EQ(coasts.size(), 1);
@@ -129,7 +129,7 @@ TEST(StereoOdometry, TooLowANoiseShowsInTheInnovations) {
   const auto playback = playbackOf(smallScenario("blackout", 5.0));
   const auto verdict = [&](const char* noise) {
     return fly(playback, smallPreset("stereo-vo", {"stages.frontend=patches", noise}))
-        .summary.consistency.verdicts()
+        .analysis.consistency.verdicts()
         .front();
   };
   EXPECT_NE(verdict("odometry.measurement_noise=1").fit, NoiseFit::kTooLow);

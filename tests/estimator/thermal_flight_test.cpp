@@ -21,7 +21,7 @@ Scenario shortDash(double duration_s = 18.0) {
 }
 
 std::size_t countOf(const Flight& flight, TrackFate fate) {
-  return flight.summary.cameras[0].count(fate);
+  return flight.analysis.cameras[0].count(fate);
 }
 
 TEST(ThermalFlight, StartsBlindWithRotorsRunningAndFliesThroughCorrections) {
@@ -53,8 +53,8 @@ TEST(ThermalFlight, StartsBlindWithRotorsRunningAndFliesThroughCorrections) {
   EXPECT_LT(flight.events(EventKind::kFlatField).at(0).start_s, kTakeOffS);
   EXPECT_NEAR(flight.events(EventKind::kFlatFieldDeferred).at(0).start_s, 12.0, 0.2);
 
-  EXPECT_NEAR(static_cast<double>(flight.summary.output_poses), 1200.0 * 15.9, 150.0);
-  EXPECT_LT(flight.summary.largest_output_step_m, 0.005);
+  EXPECT_NEAR(static_cast<double>(flight.analysis.output_poses), 1200.0 * 15.9, 150.0);
+  EXPECT_LT(flight.analysis.largest_output_step_m, 0.005);
   EXPECT_EQ(std::count_if(&flight.reports[240], &flight.reports[340],
                           std::mem_fn(&FrameReport::keyframe)),
             10);
@@ -88,7 +88,7 @@ TEST(ThermalFlight, TheRangeFinderGivesAStartAtConstantSpeedItsScale) {
   const Flight flight = fly(
       std::make_shared<const Playback>(simulate(scenario), std::nullopt, Selection{{}, 14.0, {}}),
       loadParams("thermal-flight"));
-  EXPECT_GT(flight.summary.estimate.size(), 150);
+  EXPECT_GT(flight.analysis.estimate.size(), 150);
   EXPECT_NEAR(flight.scale, 1.0, 0.02);
 }
 
@@ -197,7 +197,7 @@ TEST(ThermalFlight, LiveFeedThreadsAndCheckpointsGiveTheSameBytes) {
   scenario.cameras[0].frozen = {{8.5, 9.0}};
   const std::shared_ptr<const Playback> playback = playbackOf(scenario);
   const Params params = loadParams("thermal-flight");
-  const std::string expected = exactly(fly(playback, params).summary.estimate);
+  const std::string expected = exactly(fly(playback, params).analysis.estimate);
 
   Trajectory poses;
   const auto keep = [&](const std::vector<FrameReport>& reports) {

@@ -65,7 +65,7 @@ std::shared_ptr<const Playback> withFaults(const Scenario& scenario, LogFaults f
 }
 
 std::vector<Event> Flight::events(EventKind kind) const {
-  std::vector<Event> found = summary.events.all();
+  std::vector<Event> found = analysis.events.all();
   std::erase_if(found, [&](const Event& event) { return event.kind != kind; });
   return found;
 }
@@ -75,9 +75,9 @@ Flight fly(const std::shared_ptr<const Playback>& playback, const Params& params
   Flight flight;
   const Resources resources = timedResources(threads);
   for (Runner runner(playback, params, mode); !runner.finished();)
-    flight.summary.add(*playback, flight.reports.emplace_back(runner.step(resources)));
+    flight.analysis.add(*playback, flight.reports.emplace_back(runner.step(resources)));
   if (const std::vector<PosePair> pairs =
-          pairByTime(flight.summary.estimate, playback->readGroundTruth());
+          pairByTime(flight.analysis.estimate, playback->readGroundTruth());
       pairs.size() > 1) {
     const Metrics metrics = evaluate(pairs, Alignment::kYaw);
     flight.ate_m = metrics.ate_m.rmse;

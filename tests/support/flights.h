@@ -37,7 +37,7 @@ struct LogFaults {
 
 struct Flight {
   std::vector<FrameReport> reports;
-  Analysis summary;
+  Analysis analysis;
   double ate_m = NAN;
   double scale = NAN;
 

@@ -10,8 +10,8 @@ void invertCameraPoses(Rig& rig) {
 std::function<void(Rig&)> swapStreams(const Playback& playback, std::size_t first,
                                       std::size_t second) {
   const std::array topics{
-      std::pair(playback.rig().cameras[first].name, playback.streamName(second)),
-      std::pair(playback.rig().cameras[second].name, playback.streamName(first))};
+      std::pair(playback.rig().cameras[first].name, playback.stream(second).name),
+      std::pair(playback.rig().cameras[second].name, playback.stream(first).name)};
   return [topics](Rig& rig) {
     for (const auto& [camera, topic] : topics) rig.cameras[rig.cameraNumber(camera)].topic = topic;
   };

@@ -85,8 +85,8 @@ bool checkStreams(const Log& log, Examination& found) {
 void checkMasks(Examination& found) {
   for (const Camera& camera : found.rig.cameras) {
     for (const Mask& mask : camera.masks) {
-      if (const std::optional<RigFault> fault = findIdleMask(camera, mask))
-        found.add({Severity::kWarning, "idle_mask",
+      if (const std::optional<RigFault> fault = findEmptyMask(camera, mask))
+        found.add({Severity::kWarning, "empty_mask",
                    fmt::format("In the rig, {}. {}.", fault->cause, fault->remedy)});
     }
   }
@@ -95,9 +95,7 @@ void checkMasks(Examination& found) {
 void checkReadouts(const Playback& playback, Examination& found) {
   for (std::size_t i = 0; i < playback.rig().cameras.size(); ++i) {
     const Camera& camera = playback.rig().cameras[i];
-    const auto stream = std::ranges::find(playback.log().index().cameras, playback.streamName(i),
-                                          &CameraStream::name);
-    const double period_s = toSeconds(stream->usualPeriod());
+    const double period_s = toSeconds(playback.stream(i).usualPeriod());
     // A sensor that runs at its highest rate reads out for all of a period.
     if (!(period_s > 0.0) || std::abs(camera.readout_s) <= 1.05 * period_s) continue;
     found.add(

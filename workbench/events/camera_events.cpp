@@ -102,9 +102,8 @@ void EventLog::addFixedFeatures(const std::string& name, const CameraReport& rep
 void EventLog::addCameras(const Playback& playback, const FrameReport& report, double now_s) {
   for (std::size_t i = 0; i < report.cameras.size(); ++i) {
     if (i == timings_.size()) {
-      const auto stream = std::ranges::find(playback.log().index().cameras, playback.streamName(i),
-                                            &CameraStream::name);
-      timings_.push_back({toSeconds(stream->usualPeriod()), now_s, toSeconds(kLongestCorrection)});
+      timings_.push_back(
+          {toSeconds(playback.stream(i).usualPeriod()), now_s, toSeconds(kLongestCorrection)});
     }
     const Camera& camera = playback.rig().cameras[i];
     addTiming(camera, report.cameras[i], timings_[i], now_s);

@@ -23,8 +23,6 @@ constexpr double kStrongAccelVibration = 0.4 * kGravity;
 constexpr double kStrongGyroVibration = 0.3;
 /// Data sheets allow about half of this, and a lens model's errors pass for as much again.
 constexpr double kHarmlessGyroGain = 0.02;
-/// A quarter of a usual camera's pixel, which is more than its features' noise.
-constexpr double kStrongShakeDeg = 0.03;
 /// A start assumes a shake, which takes about this long to fade.
 constexpr double kSettledShakeS = 2.0;
 /// Two or three pixels of a usual camera.
@@ -257,7 +255,7 @@ void EventLog::addFoundErrors(const FrameReport& report, double now_s) {
        fmt::format("The cameras and the gyroscope disagree on the turn by up to {:.1f} degrees",
                    report.camera_shake_deg),
        report.camera_shake_deg});
-  markIfLasting(report.camera_shake_deg > kStrongShakeDeg && !mismatch, kSettledShakeS,
+  markIfLasting(report.camera_shake_deg > kSlightShakeDeg && !mismatch, kSettledShakeS,
                 {EventKind::kCameraShake,
                  {},
                  now_s,

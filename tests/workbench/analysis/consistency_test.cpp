@@ -22,7 +22,7 @@ std::vector<NoiseVerdict> verdictsOn(const Params& params, double duration_s = 1
   // Loud enough for a short flight with small images to hear.
   scenario.rig.imu.value().noise.gyro *= 8.0;
   scenario.rig.imu.value().noise.accel *= 16.0;
-  return fly(playbackOf(scenario), params).summary.consistency.verdicts();
+  return fly(playbackOf(scenario), params).analysis.consistency.verdicts();
 }
 
 TEST(Consistency, TheTrueNoiseFits) {

@@ -83,7 +83,7 @@ TEST(Doctor, NamesFaultyImuSamples) {
 TEST(Doctor, NamesAMaskThatCoversNothing) {
   Scenario scenario = smallScenario("rest", 3.0);
   scenario.rig.cameras[0].masks = {{{{0, 0}, {40, 0}, {0, 40}}}, {{{0, 0.8}, {1, 0.8}, {1, 1}}}};
-  EXPECT_THAT(kindsIn(examined(simulate(scenario))), ElementsAre("idle_mask"));
+  EXPECT_THAT(kindsIn(examined(simulate(scenario))), ElementsAre("empty_mask"));
 }
 
 TEST(Doctor, NamesAGyroscopeThatReadsAThirdHigh) {

@@ -20,7 +20,7 @@ constexpr Interval kFault{2.5, 4.0};
 Scenario stereoFlight() { return smallScenario("blackout", 5.5); }
 
 std::vector<Event> warningsOf(const Flight& flight) {
-  std::vector<Event> found = flight.summary.events.all();
+  std::vector<Event> found = flight.analysis.events.all();
   std::erase_if(
       found, [](const Event& event) { return adviceFor(event.kind).severity == Severity::kNote; });
   return found;

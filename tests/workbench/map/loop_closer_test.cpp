@@ -27,7 +27,7 @@ class LoopFlight {
     return *run.result(live());
   }
 
-  [[nodiscard]] const Trajectory& live() const { return flight_.summary.estimate; }
+  [[nodiscard]] const Trajectory& live() const { return flight_.analysis.estimate; }
   [[nodiscard]] double errorM(const Trajectory& path) const {
     return evaluate(pairByTime(path, playback_->readGroundTruth()), Alignment::kSe3).ate_m.rmse;
   }
@@ -60,7 +60,7 @@ TEST(LoopCloser, HalvesADriftingRunsErrorAndTheGateSparesMostPlaces) {
 TEST(LoopCloser, TheLivePoseIsTheSameWithAndWithoutIt) {
   const Scenario scenario = smallScenario("blackout", 4.0);
   EXPECT_EQ(exactly(LoopFlight(scenario, {}).live()),
-            exactly(fly(playbackOf(scenario)).summary.estimate));
+            exactly(fly(playbackOf(scenario)).analysis.estimate));
 }
 
 TEST(LoopCloser, ACorridorThatRepeatsItselfClosesNoLoop) {

@@ -34,7 +34,7 @@ TEST(LiveReplay, AnEditShowsAtThePlayheadFirstAndEndsAsAPlainRun) {
   const auto playback = withFaults(smallScenario("mono", 8.0), {.image = watch});
   LiveReplay replay(playback, {}, EstimatorMode::kOdometry, 1);
   awaitEnd(replay);
-  EXPECT_EQ(exactly(replay.analysis()->estimate), exactly(fly(playback).summary.estimate));
+  EXPECT_EQ(exactly(replay.analysis()->estimate), exactly(fly(playback).analysis.estimate));
 
   Params params;
   params.frontend.fast_threshold = 33;
@@ -53,7 +53,7 @@ TEST(LiveReplay, AnEditShowsAtThePlayheadFirstAndEndsAsAPlainRun) {
     json.erase("stage_ms_per_frame");
     return json.dump(1);
   };
-  Analysis plain = fly(playback, params).summary;
+  Analysis plain = fly(playback, params).analysis;
   plain.scoreAgainst(replay.analysis()->reference);
   EXPECT_EQ(exactly(replay.analysis()->estimate), exactly(plain.estimate));
   EXPECT_EQ(figures(*replay.analysis()), figures(plain));

@@ -43,7 +43,7 @@ TEST(Runner, AGapInTheImuShowsInThePlotOfItsIntervals) {
   });
   const Flight flight = fly(playback);
   const std::vector<FrameDigest> digests(flight.reports.begin(), flight.reports.end());
-  Analysis analysis = flight.summary;
+  Analysis analysis = flight.analysis;
   analysis.plots = flightPlots(*playback, digests, analysis);
   const std::vector<double> intervals_ms = analysis.findPlot("imu_interval")->series.at(0).values;
   EXPECT_NEAR(std::ranges::max(intervals_ms), 40.0, 0.1);
