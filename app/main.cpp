@@ -8,8 +8,8 @@
 
 int main(int argc, char** argv) {
 #ifdef __GLIBC__
-  // Images come and go at every frame. By default each is given back to the system and faulted in
-  // again.
+  // Images are allocated and freed at every frame. By default glibc would return each to the system
+  // and page-fault it in again, so its thresholds are raised.
   mallopt(M_MMAP_THRESHOLD, 16 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
 #endif

@@ -52,7 +52,8 @@ CalibrationInput::CalibrationInput(const CalibrateOptions& options, Console& con
   console.warn(notices);
   console.warn(log->index().notices);
   previous = layOver(log->index().rig, choice.rig.value_or(Rig{}));
-  // A stream of the log that is left out is no camera of the rig.
+  // Without a given rig, drop the log's uncalibrated cameras, so that a stream which is left out of
+  // the calibration does not end up in the result.
   if (!choice.rig || choice.rig->cameras.empty())
     std::erase_if(previous.cameras, [](const Camera& camera) { return !camera.lens; });
 }

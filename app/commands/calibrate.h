@@ -19,11 +19,11 @@ struct CalibrateOptions {
   std::filesystem::path out;
 };
 
-/// With LOG, --out, --rig and --json.
+/// Adds a subcommand with LOG, --out, --threads, --json and the rig's options.
 CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
                               const std::string& description, CalibrateOptions& options,
                               Console& console);
-/// Those of a recording of a target.
+/// Adds the options for a recording of a target: --target, --from, --to and --no-cache.
 void addTargetOptions(CLI::App& command, CalibrateOptions& options);
 
 struct CalibrationInput {

@@ -14,7 +14,7 @@ struct CameraOptions : CalibrateOptions {
   std::vector<std::string> excluded;
 };
 
-/// Each is an image's file name, or a camera and the image's number as in "cam0:12".
+/// Each name is an image's file name, or a camera and the image's number as in "cam0:12".
 void excludeViews(Capture& capture, const std::vector<std::string>& names) {
   for (const std::string& name : names) {
     bool found = false;

@@ -8,8 +8,8 @@
 namespace boresight {
 namespace {
 
-/// Each round of a long solve frees hundreds of megabytes and takes them again. Had they gone back
-/// to the system, clearing the new pages would cost a third of the time.
+/// Stops glibc from returning freed memory to the system. Each round of a long solve frees and
+/// reallocates hundreds of megabytes, and clearing new pages would cost a third of the time.
 void keepFreedMemory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_MAX, 0);

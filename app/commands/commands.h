@@ -23,11 +23,11 @@ void addTarget(CLI::App& app, Console& console);
 void addCalibrate(CLI::App& app, Console& console);
 
 /// Options that several subcommands share.
-/// LOG, which it returns, with --with and --stream.
+/// Adds LOG, --with and --stream, and returns the LOG option.
 CLI::Option* addLogArgument(CLI::App& command, FlightOptions& options);
 void addSecondLogOptions(CLI::App& command, FlightOptions& options, CLI::Option* log);
 void addReferenceOption(CLI::App& command, FlightOptions& options);
-/// A list with commas between its names.
+/// Adds an option that takes a comma-separated list of names.
 void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std::string>& names,
                     const std::string& help);
 void addRangeOptions(CLI::App& command, FlightOptions& options);
@@ -35,7 +35,7 @@ void addJsonFlag(CLI::App& command, Console& console);
 void addThreadsOption(CLI::App& command, int& threads);
 void addRigOptions(CLI::App& command, FlightOptions& options);
 void addParamsOptions(CLI::App& command, FlightOptions& options);
-/// The rig's, the parameters', and those that choose what to replay.
+/// Adds the options for the rig, the parameters, and what to replay.
 void addFlightOptions(CLI::App& command, FlightOptions& options);
 /// A number from `min` to `max`. CLI11's own range lets NaN through.
 [[nodiscard]] CLI::Validator numberBetween(double min, double max);

@@ -41,7 +41,7 @@ void Console::fail(const std::string& message) { note("error: " + message); }
 
 void Console::progress(const std::string& label, double share) {
   using std::chrono_literals::operator""ms;
-  // A line that is redrawn would be torn by the diagnostics between its drawings.
+  // With --verbose the line is not redrawn in place, since diagnostics would break it up.
   const bool terminal = !verbose() && err_ == &std::cerr && isatty(STDERR_FILENO) != 0;
   const auto now = std::chrono::steady_clock::now();
   if (now - last_progress_ < (terminal ? 100ms : 5000ms)) return;

@@ -13,7 +13,7 @@
 
 namespace boresight {
 
-/// In columns, the first to the left and the others to the right.
+/// Formats a table as text, with the first column aligned left and the others right.
 [[nodiscard]] std::string formatTable(const Table& table);
 
 /// Results go to standard output, as text or as JSON; everything else goes to standard error.

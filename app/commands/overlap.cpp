@@ -25,8 +25,8 @@ struct OverlapOptions {
   }
 };
 
-/// Clears, adds and then proposes, so that a proposal leaves out what is masked by then. Returns
-/// what there is to say.
+/// Clears, adds and then proposes masks, so that a proposal leaves out what is masked by then.
+/// Returns the text to print.
 std::string editMasks(const OverlapOptions& options, const std::shared_ptr<const Log>& log,
                       Rig& rig, Console& console) {
   for (const std::string& name : options.cleared) rig.cameras[rig.cameraNumber(name)].masks.clear();
@@ -82,7 +82,7 @@ void writeOverlaps(const OverlapOptions& options, Console& console) {
   if (playback) std::ranges::copy(playback->notices(), std::back_inserter(notices));
   console.warn(notices);
   std::string text = options.editsMasks() ? editMasks(options, log, rig, console) : "";
-  // Whoever comes for the masks does not want to lose the boxes that they drew.
+  // When only masks are edited, keep the overlap boxes, which the user may have drawn.
   if (!options.editsMasks() || options.depths_given) {
     rig.overlaps = suggestOverlaps(rig, options.depths, playback.get());
     if (rig.overlaps->empty()) text += "No two cameras of one modality share a view.\n";

@@ -8,7 +8,7 @@ namespace boresight {
 
 namespace {
 
-/// To the program and to each of its subcommands, so that it may stand anywhere.
+/// Adds --verbose to the program and to every subcommand, so that it is accepted anywhere.
 void addVerboseFlag(CLI::App& app, Console& console) {
   std::vector<CLI::App*> commands{&app};
   for (std::size_t i = 0; i < commands.size(); ++i) {
@@ -51,7 +51,7 @@ int runProgram(std::vector<std::string> arguments, std::ostream& out, std::ostre
     return 2;
   }
   try {
-    std::ranges::reverse(arguments);  // As CLI11 takes them.
+    std::ranges::reverse(arguments);  // CLI11 takes a vector in reverse order.
     app.parse(arguments);
     return 0;
   } catch (const CLI::ParseError& error) {

@@ -27,7 +27,8 @@ std::string shellWord(const std::string& word) {
   return quoted + "'";
 }
 
-/// The commands may run in another folder. What is no file, such as sim:demo, stays as it is.
+/// Makes a path absolute, since the commands may run in another folder. A name that is not a file,
+/// such as sim:demo, is unchanged.
 std::string fromAnywhere(const std::filesystem::path& path) {
   return (isThere(path) ? absolute(path).lexically_normal() : path).string();
 }
@@ -141,7 +142,8 @@ void writeSearch(const TunePlan& plan, const TuneResult& result, const std::file
                         formatTable(settingsTable(plan, result, *best)), verdict.message,
                         (out / "params.yaml").string());
   } else {
-    // One from a wider budget would pass for this search's answer. Its trial keeps a copy.
+    // Remove any params.yaml from a search with a wider budget, lest it be taken for this one's
+    // result. Its trial's folder still has a copy.
     std::filesystem::remove(out / "params.yaml");
   }
   console.result(document, text);

@@ -107,7 +107,8 @@ void CalibratePage::makeSteps() {
   }
 }
 
-// A log that says all that is needed is calibrated at once, if that is what the user is here for.
+// Calibration starts at once if the log needs no further input, provided that this page is visible
+// or the log is of use only for calibration.
 void CalibratePage::greetLog() {
   if (job_step_ != CalibrationStep::kBaro) job_.cancel();
   log_ = session_->log();

@@ -11,7 +11,7 @@
 
 namespace boresight::ui {
 
-/// Calibrates from the open log: what to calibrate at the left, what comes of it at the right.
+/// Calibrates from the open log, with the set-up on the left and the result on the right.
 class CalibratePage : public QWidget {
  public:
   CalibratePage(Session& session, FileActions& files);

@@ -15,11 +15,11 @@
 
 namespace boresight::ui {
 
-/// Between the job's thread and the interface's.
+/// The state that the job's thread shares with the interface thread.
 struct CalibrationJob::Shared {
   std::mutex mutex;
   std::map<std::size_t, SearchState> cameras;
-  std::set<std::size_t> fresh;  ///< Cameras with news that is not shown yet.
+  std::set<std::size_t> fresh;  ///< Cameras whose latest state is not shown yet.
 
   void watch(const View& view, const Image& image) {
     std::unique_lock lock(mutex);
@@ -122,7 +122,7 @@ void CalibrationJob::stop() {
 
 void CalibrationJob::poll() {
   const std::shared_ptr<Shared> shared = shared_;
-  if (const auto [stage, share] = background_.reached(); !stage.empty())
+  if (const auto [stage, share] = background_.lastProgress(); !stage.empty())
     Q_EMIT progressed(qt(stage), share);
   const std::scoped_lock lock(shared->mutex);
   for (const std::size_t camera : std::exchange(shared->fresh, {}))

@@ -17,7 +17,7 @@ namespace boresight::ui {
 struct SearchState {
   QImage image;
   Detection detection;
-  std::vector<Vector2d> corners;  ///< Of all views.
+  std::vector<Vector2d> corners;  ///< The corners of all views so far.
   std::size_t searched = 0;
   std::size_t found = 0;
 };
@@ -31,7 +31,7 @@ class CalibrationJob : public QObject {
 
   void calibrate(const std::shared_ptr<const Log>& log, const Target& target,
                  CaptureOptions options, std::optional<LensModel> model, const Rig& previous);
-  /// From corners that were found before.
+  /// Solves again from corners that were detected before.
   void solve(const Capture& capture, std::optional<LensModel> model, const Rig& previous);
   void calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
                     CaptureOptions choice, const ImuOptions& options);

@@ -10,7 +10,7 @@ void CornerView::setCorners(std::vector<CornerResult> corners, std::vector<Vecto
   update();
 }
 
-// The colours stand on the picture, not on the theme's background.
+// The colours are drawn over the picture, so they do not follow the theme.
 void CornerView::paintOverlay(QPainter& painter) {
   const auto place = [this](const Vector2d& pixel) { return toWidget({pixel.x(), pixel.y()}); };
   for (const Vector2d& pixel : earlier_)

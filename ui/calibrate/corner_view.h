@@ -10,7 +10,8 @@ class CornerView : public ImageView {
  public:
   static constexpr double kErrorGain = 50.0;
 
-  /// Each with its error, if it has one, and over the corners of earlier views.
+  /// Draws each corner with its reprojection error, if it has one, over the `earlier` views'
+  /// corners.
   void setCorners(std::vector<CornerResult> corners, std::vector<Vector2d> earlier = {});
 
  protected:
@@ -21,7 +22,7 @@ class CornerView : public ImageView {
   std::vector<Vector2d> earlier_;
 };
 
-/// Without errors.
+/// The detection's corners, with zero reprojection errors.
 [[nodiscard]] std::vector<CornerResult> cornersOf(const Detection& detection);
 
 }  // namespace boresight::ui

@@ -12,7 +12,7 @@ class FlightList : public QWidget {
  public:
   FlightList();
 
-  /// Those that are there already are passed over.
+  /// Locations that are already listed are skipped.
   void add(const QStringList& locations);
   [[nodiscard]] std::vector<std::string> locations() const;
 

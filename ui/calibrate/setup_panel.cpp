@@ -123,7 +123,7 @@ void SetupPanel::showLog(const std::shared_ptr<const Log>& log, const Rig& rig) 
     row.used->setObjectName(QString("calibrate_use_%1").arg(one.stream));
     row.used->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     row.used->setChecked(!unused.contains(one.stream));
-    // The Rig page takes the mark off again.
+    // A camera that the rig marks as thermal can be unmarked only on the Rig page.
     row.thermal->setEnabled(one.camera.modality != Modality::kThermal);
     row.thermal->setChecked(one.camera.modality == Modality::kThermal ||
                             marked.contains(one.stream));

@@ -27,14 +27,15 @@ class SetupPanel : public QFrame {
     return static_cast<CalibrationStep>(steps_->currentIndex());
   }
   void setStep(CalibrationStep step) { steps_->setCurrentIndex(static_cast<int>(step)); }
-  /// Lists the log's cameras under their names in the rig. Those left out stay so for the same log.
+  /// Lists the log's cameras under their names in the rig. Unticked cameras stay unticked if the
+  /// log is the same.
   void showLog(const std::shared_ptr<const Log>& log, const Rig& rig);
   void showProgress(const QString& stage, double share);
   void showState(bool running, bool ready);
 
   [[nodiscard]] FlightList& flights() const { return *flights_; }
   [[nodiscard]] TargetForm& targetForm() const { return *target_; }
-  /// With the cameras that are ticked, which may be none.
+  /// The capture options for the ticked cameras, of which there may be none.
   [[nodiscard]] CaptureOptions choice(const Rig& rig) const;
   [[nodiscard]] std::optional<LensModel> model() const;
   [[nodiscard]] ImuOptions imuOptions() const;

@@ -36,7 +36,7 @@ class ViewBrowser : public QWidget {
 
   std::shared_ptr<const CameraCalibration> calibration_;
   std::size_t camera_ = 0;
-  std::vector<std::size_t> views_;  ///< Of that camera.
+  std::vector<std::size_t> views_;  ///< The numbers of that camera's views.
   std::optional<std::size_t> selected_;
   std::set<std::size_t> toggled_;  ///< Views that were excluded or taken back since the last solve.
   std::vector<std::pair<std::size_t, Area>> bars_;

@@ -37,7 +37,7 @@ DoctorButton::DoctorButton(Session& session)
   column->addLayout(makeRow(
       {promise, nullptr, makeButton("doctor_close", "Close", [this] { dialog_->close(); })}));
 
-  // An edit of the rig seldom comes alone.
+  // Edits of the rig come in bursts, so the check is debounced.
   delay_.setSingleShot(true);
   delay_.setInterval(400);
   connect(&delay_, &QTimer::timeout, this, &DoctorButton::examineLog);
@@ -68,7 +68,7 @@ void DoctorButton::forget() {
   if (QWidget* old = list_->takeWidget()) old->deleteLater();
   showState("Doctor", "Checking the log and the rig against each other…", "");
   show();
-  // A built-in flight is of its own rig, and costs more to draw than to check.
+  // A simulated flight is not checked unasked: it brings its own rig, and is costly to render.
   const LogIndex& index = session_->log()->index();
   const bool for_flight = !index.name.starts_with(kSimulatedPrefix) &&
                           index.find(StreamKind::kImu) != nullptr &&
@@ -95,7 +95,7 @@ void DoctorButton::examineLog() {
 }
 
 void DoctorButton::showProgress() {
-  const auto [stage, share] = worker_.reached();
+  const auto [stage, share] = worker_.lastProgress();
   stage_->setText(qt(stage.empty() ? "Starting" : stage) + "…");
   progress_->setValue(static_cast<int>(100.0 * share));
   stage_->show();

@@ -18,7 +18,7 @@ class BoxView : public ImageView {
 
   [[nodiscard]] const Box& box() const { return box_; }
   void setBox(const Box& box, bool faulty);
-  /// Where the other camera sees too; empty without a calibration.
+  /// The region that the other camera also sees; empty without a calibration.
   void setSharedView(std::optional<SharedView> view);
   void setMatches(QList<QPointF> pixels);
   void setCurve(std::vector<EpipolarPoint> curve);

@@ -13,7 +13,8 @@ namespace {
 constexpr std::array<std::pair<const char*, int Box::*>, 4> kBoxFields{
     {{"x", &Box::x}, {"y", &Box::y}, {"width", &Box::width}, {"height", &Box::height}}};
 
-/// Over the scene's own distances the curve of a short baseline is a mere dot.
+/// The epipolar curve is drawn from at least this near. Over the scene's own depths, a short
+/// baseline would shrink it to a dot.
 constexpr double kNearestCurveM = 0.15;
 
 QBoxLayout* makeLegend() {

@@ -20,7 +20,8 @@ class LinkEditor : public QWidget {
   void setLink(const std::optional<Overlap>& link, const DepthRange& depths);
 
  Q_SIGNALS:
-  /// Only ever with valid boxes; others stay here as a draft, with the reason.
+  /// Emitted only for valid boxes. Invalid ones stay in the editor as a draft, with the reason
+  /// shown.
   void edited(const Overlap& link);
 
  protected:

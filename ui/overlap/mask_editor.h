@@ -13,7 +13,7 @@ class MaskEditor : public QWidget {
  public:
   MaskEditor(Session& session, Player& player);
 
-  /// By its name in the document's rig.
+  /// Chooses the camera by its name in the document's rig.
   void setCamera(const std::string& name);
 
  protected:

@@ -28,7 +28,7 @@ class MaskView : public ImageView {
  Q_SIGNALS:
   /// All of the camera's masks as they are to be. `what` names the edit.
   void edited(const std::vector<Mask>& masks, const QString& what);
-  /// Of the selection, or of whether a mask is being drawn.
+  /// Emitted when the selection changes, or when drawing a mask begins or ends.
   void stateChanged();
 
  protected:

@@ -13,7 +13,7 @@
 
 namespace boresight::ui {
 
-/// Chooses which camera feeds which, where in their images, and what of those is masked.
+/// Edits which camera passes features to which, their overlap boxes, and the cameras' masks.
 class OverlapPage : public QStackedWidget {
  public:
   OverlapPage(Session& session, Player& player, FileActions& files);
@@ -53,7 +53,7 @@ class OverlapPage : public QStackedWidget {
   MaskEditor* masks_;
   QTabBar* tools_;
   std::vector<QWidget*> for_links_;  ///< Hidden while masks are edited.
-  std::vector<Overlap> overlaps_;    ///< Stated or computed.
+  std::vector<Overlap> overlaps_;    ///< As the rig states them, or else computed.
   std::string selected_;
 };
 

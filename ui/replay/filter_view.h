@@ -27,7 +27,7 @@ class FilterView : public QWidget {
   /// All that is drawn for one filter.
   struct Drawing {
     std::shared_ptr<const ImuSpectrum> spectrum;
-    std::optional<FilterDesign> design = {};  ///< Empty if it is refused.
+    std::optional<FilterDesign> design = {};  ///< Empty if the filter's settings are refused.
     QString refusal = {};
     std::array<Chart, 4> charts = {};
     Table figures = {};

@@ -48,7 +48,7 @@ class ReplayPage : public QStackedWidget {
   void jumpToEvent(int direction);
   [[nodiscard]] QWidget* makeSidePanel(FileActions& files);
   [[nodiscard]] QWidget* makeOverlayChip(Overlay overlay);
-  /// Those of masks and fixed features, which most flights lack, appear when there are any.
+  /// Shows the overlay buttons for masks and fixed features only if the flight has any.
   void showRareChips();
   void addTransportKeys();
   void showReplayOrAdvice();

@@ -29,7 +29,7 @@ SaveMenu::SaveMenu(Session& session, Pins& pins, FileActions& files, QWidget& pa
   connect(this, &QMenu::aboutToShow, this, &SaveMenu::fill);
 }
 
-// A file would not show that its figures are a preview.
+// Reports and data are offered only once final, since a file would not show that it is a preview.
 void SaveMenu::fill() {
   const bool is_final = session_->analysisIsFinal();
   const QString wait = is_final ? "" : " (once the figures are final)";

@@ -21,7 +21,7 @@ QString nearestAxis(const Vector3d& direction) {
   return degrees < 0.5 ? "along " + name : QString("%1° from %2").arg(degrees, 0, 'f', 0).arg(name);
 }
 
-/// Empty if the camera is placed against all others.
+/// A warning that names the cameras whose pose relative to this one is unknown; empty if none is.
 QString poseLimit(const Rig& rig, const Camera& camera) {
   std::vector<std::string> apart;
   for (const Camera& other : rig.cameras) {
@@ -53,7 +53,7 @@ std::vector<std::optional<std::size_t>> CameraForm::bindings(const Rig& rig) con
 void CameraForm::bind(Rig& rig, std::size_t stream) const {
   const std::vector<std::optional<std::size_t>> before = bindings(rig);
   const std::vector<CameraStream>& streams = session().log()->index().cameras;
-  // The camera that had this stream gets the one that is given up.
+  // If another camera had this stream, the two cameras swap streams.
   for (std::size_t i = 0; i < before.size(); ++i) {
     if (before[i] == stream && i != camera_)
       rig.cameras[i].topic = before[camera_] ? streams[before[camera_].value()].name : "";

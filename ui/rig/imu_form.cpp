@@ -8,7 +8,7 @@ namespace boresight::ui {
 
 namespace {
 
-/// One that is none of the choices shows the field's placeholder.
+/// Selects the mounting that matches `rotation`. An unlisted rotation shows the placeholder.
 void showMounting(QComboBox& field, const std::vector<Mounting>& mountings,
                   const std::optional<Quaterniond>& rotation) {
   const auto found = std::ranges::find_if(mountings, [&](const Mounting& mounting) {

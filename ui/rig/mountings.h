@@ -5,7 +5,8 @@
 
 #include "core/geometry/rotation.h"
 
-// The square ways to mount a sensor, for a choice. Any other is written into the rig's file.
+// The axis-aligned ways to mount a sensor, for a combo box. Any other must be written into the
+// rig's file.
 
 namespace boresight::ui {
 

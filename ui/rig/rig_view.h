@@ -17,7 +17,7 @@ class RigView : public OrbitView {
  private:
   Rig rig_;
   std::optional<std::size_t> selected_;
-  double size_m_ = 0.1;  ///< Of the drawn cameras.
+  double size_m_ = 0.1;  ///< The size at which the cameras are drawn.
 };
 
 }  // namespace boresight::ui

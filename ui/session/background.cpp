@@ -17,17 +17,17 @@ QList<const Background*>& allBackgrounds() {
   return all;
 }
 
-/// Jobs fill every core, and the window must not wait for its turn among them. On Linux a priority
-/// is the calling thread's own, and the threads that it starts inherit it.
+/// Lowers the calling thread's priority, so that the window stays responsive while jobs fill every
+/// core. On Linux the nice value is per thread, and new threads inherit it.
 void yieldToTheWindow() { setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, getpid()) + 6); }
 
 }  // namespace
 
-/// Between a long job's thread and the interface's.
+/// The state that a long job's thread shares with the interface thread.
 struct Background::Link {
   std::atomic<bool> cancelled = false;
   std::mutex mutex;
-  Reached reached;
+  JobProgress last_progress;
 };
 
 bool Background::anyBusy() { return std::ranges::any_of(allBackgrounds(), &Background::busy); }
@@ -63,14 +63,14 @@ void Background::runLong(LongJob job) {
     return job([link](const std::string& stage, double share) {
       if (link->cancelled) throw std::runtime_error("cancelled");
       const std::scoped_lock lock(link->mutex);
-      link->reached = {stage, share};
+      link->last_progress = {stage, share};
     });
   });
 }
 
-Background::Reached Background::reached() const {
+Background::JobProgress Background::lastProgress() const {
   const std::scoped_lock lock(link_->mutex);
-  return link_->reached;
+  return link_->last_progress;
 }
 
 void Background::cancel() {

@@ -17,8 +17,8 @@ class Background : public QObject {
   using Job = std::function<Finish()>;
   using LongJob = std::function<Finish(const Progress&)>;
 
-  /// What a long job last told of itself.
-  struct Reached {
+  /// The progress that a long job last reported.
+  struct JobProgress {
     std::string stage;
     double share = 0.0;
   };
@@ -33,11 +33,11 @@ class Background : public QObject {
   void run(Job job);
   /// Cancels the jobs before it.
   void runLong(LongJob job);
-  /// No job asked for so far will be finished, and a long one stops at its next word of progress.
+  /// Discards the results of all jobs so far. A long job also stops at its next progress report.
   void cancel();
   [[nodiscard]] bool busy() const { return wanted_ || waiting_; }
-  /// Of the last long job, also once it has ended.
-  [[nodiscard]] Reached reached() const;
+  /// The progress of the last long job, which stays available after it has ended.
+  [[nodiscard]] JobProgress lastProgress() const;
 
   /// Whether any job of the program is still to be finished.
   [[nodiscard]] static bool anyBusy();

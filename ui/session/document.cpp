@@ -5,7 +5,7 @@
 namespace boresight::ui {
 namespace {
 
-/// The file holds a rig whole and to the bit.
+/// Compares the rigs' file texts, which hold every value exactly.
 bool sameRig(const Rig& a, const Rig& b) { return formatRig(a) == formatRig(b); }
 
 }  // namespace

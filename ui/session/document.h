@@ -21,15 +21,16 @@ class Document : public QObject {
   /// undo as one.
   void setRig(const Rig& rig, const QString& what);
   void setParams(const Params& params, const QString& what);
-  /// As an edit of its own. It keeps the barometer model, unless `params` brings one.
+  /// Sets the parameters as a separate undo step. It keeps the barometer model, unless `params`
+  /// brings one.
   void replaceParams(Params params, const QString& what);
-  /// Both, as one edit of its own.
+  /// Sets the rig and the parameters as one separate undo step.
   void replace(const Rig& rig, const Params& params, const QString& what);
   /// A model also switches the barometer on.
   void setBaroModel(std::shared_ptr<const BaroModel> model);
   void endEdit() { ++gesture_; }
 
-  /// Starts afresh with that rig. Unsaved parameters stay unsaved.
+  /// Takes that rig as the saved one and clears the undo stack. Unsaved parameters stay unsaved.
   void adoptRig(const Rig& rig);
   void markRigSaved();
   void markParamsSaved();

@@ -140,7 +140,7 @@ void FileActions::openPaths(const QStringList& paths) {
   if (!rigs.empty()) session_->importRig(rigs);
 }
 
-// Only its name tells a matcher from a keypoint network before it is read.
+// Before the file is read, only its name can tell a matcher from a keypoint network.
 void FileActions::useNetwork(const QString& path) {
   Document& document = session_->document();
   Params params = document.params();
@@ -200,7 +200,8 @@ bool FileActions::confirmClosing() {
 void FileActions::rememberLog() {
   const std::string& name = session_->log()->index().name;
   if (name.starts_with(kSimulatedPrefix)) return;
-  // Settings are forced out to the disk, which can be slow just after a log was copied onto it.
+  // QSettings syncs to the disk, which can be slow just after a log was copied onto it, so it is
+  // written in the background.
   settings_writer_.run([this, path = QDir(qt(name)).absolutePath()]() -> Background::Finish {
     QSettings settings;
     QStringList logs = settings.value(kRecentKey).toStringList();

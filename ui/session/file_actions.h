@@ -27,7 +27,8 @@ class FileActions : public QObject {
   QAction* save_params;
   QMenu* recent;
 
-  /// Each as what it turns out to be: a log, a calibration, parameters or a target.
+  /// Opens each path as what it turns out to be: a log, a calibration, parameters, a model or a
+  /// target.
   void openPaths(const QStringList& paths);
   /// Asks what to do with unsaved work; false if the user would rather stay.
   [[nodiscard]] bool confirmClosing();

@@ -28,7 +28,7 @@ class Player : public QObject {
   [[nodiscard]] bool playing() const { return playing_; }
   [[nodiscard]] double speed() const { return speed_; }
 
-  /// At the end, it starts again. It never outruns the estimator.
+  /// Playing from the last frame restarts at the first. Playback never outruns the estimator.
   void setPlaying(bool playing);
   void setSpeed(double speed);
   void seek(double seconds);
@@ -40,7 +40,7 @@ class Player : public QObject {
   [[nodiscard]] std::size_t shownFrame() const { return shown_frame_; }
 
  Q_SIGNALS:
-  /// Of the playhead, the speed, or whether it plays.
+  /// Emitted when the playhead moves, the speed changes, or playback starts or stops.
   void changed();
   void picturesChanged();
 

@@ -30,7 +30,7 @@ Recovery::Recovery(Session& session, QWidget& window)
   delay_.setSingleShot(true);
   delay_.setInterval(300);
   connect(&delay_, &QTimer::timeout, this, &Recovery::keep);
-  // It is not put off by further edits, or a slider that never rests would never be kept.
+  // Further edits do not restart the timer, or nothing would be written during a long slider drag.
   const auto soon = [this] {
     if (!delay_.isActive()) delay_.start();
   };
@@ -66,7 +66,7 @@ void Recovery::keep() {
     add(log->index().name);
     for (const JoinedSource& other : log->index().joined) add(other.name);
   }
-  // A busy disk can take a tenth of a second over it.
+  // Write in the background, since a busy disk can take a tenth of a second.
   disk_.start([this, text = formatUnsavedWork(work)] { write(text); });
 }
 
@@ -84,7 +84,7 @@ void Recovery::offer() {
   for (const QFileInfo& left :
        recoveryFolder().entryInfoList({"*.yaml"}, QDir::Files, QDir::Time)) {
     QLockFile lock(left.filePath() + ".lock");
-    lock.setStaleLockTime(0);  // Only the end of its process frees it.
+    lock.setStaleLockTime(0);  // Never stale by age, only once its process has ended.
     if (!lock.tryLock()) continue;
     QMessageBox question(
         QMessageBox::Question, "Unsaved work",
@@ -109,7 +109,7 @@ void Recovery::restore(const QString& file) {
     QStringList logs;
     for (const std::string& log : work.logs) logs << qt(log);
     if (!logs.isEmpty() && !session_->log()) session_->openLog(logs.front(), logs.mid(1));
-    // It is this window's from here on.
+    // Write the work to this window's own recovery file before the old one is removed.
     keep();
     disk_.waitForDone();
     if (!has_failed_) QFile::remove(file);

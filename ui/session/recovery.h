@@ -20,9 +20,9 @@ class Recovery : public QObject {
  public:
   Recovery(Session& session, QWidget& window);
 
-  /// Asks about the newest work left, as soon as what is being opened is there.
+  /// Offers to restore the newest work that a crash left, once the session has finished opening.
   void offerOnceOpen();
-  /// The work is saved, or given up.
+  /// Deletes the recovery file. Call it once the work is saved or given up.
   void discard();
 
  Q_SIGNALS:

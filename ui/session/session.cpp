@@ -18,7 +18,7 @@ namespace {
 
 constexpr int kBusyPollMs = 8;
 constexpr int kIdlePollMs = 40;
-/// For each camera. The pictures and the estimator that follows them then decode an image once.
+/// The images cached per camera, so that the display and the estimator decode each only once.
 constexpr std::size_t kImagesAtPlayhead = 12;
 
 struct BuiltReplay {
@@ -38,7 +38,8 @@ Params withoutFilter(Params params) {
   return params;
 }
 
-/// A rig that cannot be flown still shows its features, and so does a network that is refused.
+/// Falls back to tracking only if the rig cannot be flown, and then to the patch tracker if the
+/// network is refused, so that features can still be shown.
 BuiltReplay buildReplay(const std::shared_ptr<const Log>& log, const Rig& rig, const Params& params,
                         const FlightOptions& options) {
   BuiltReplay built;
@@ -47,7 +48,7 @@ BuiltReplay buildReplay(const std::shared_ptr<const Log>& log, const Rig& rig, c
                                            {EstimatorMode::kTrackOnly, true}}) {
     try {
       if (rig.cameras.empty()) throw Error({}, "the rig has no camera", "Add one on the Rig page");
-      // As an export states them, also where a camera of the rig is missing from the log.
+      // Compute the overlaps from the whole rig, as an export does, even if the log lacks a camera.
       Rig stated = rig;
       stated.overlaps = effectiveOverlaps(rig);
       built.playback = std::make_shared<const Playback>(cacheImages(log, kImagesAtPlayhead), stated,
@@ -140,7 +141,8 @@ void Session::openLog(const QString& location, const QStringList& with) {
           options_.mode = EstimatorMode::kOdometry;
           log_ = log;
           log_is_new_ = true;
-          // A built-in flight is of its own rig; it can only replace one that is saved.
+          // Keep an unsaved rig. A saved rig of the user's is kept too, except for a simulated
+          // flight, which needs its own.
           const bool keep = document_.rigModified() || own.cameras.empty() ||
                             (rig_is_own_ && !log->index().name.starts_with(kSimulatedPrefix));
           if (keep && (!document_.rig().cameras.empty() || document_.rig().imu)) {
@@ -171,7 +173,7 @@ void Session::addLog(const QString& location) {
 
 void Session::chooseStream(const std::string& name) {
   log_ = chooseStreams(log_, {&name, 1});
-  // In the rig, the choice of IMU is saved and exported with it.
+  // Store the choice of IMU in the rig, so that it is saved and exported.
   if (Rig rig = document_.rig(); rig.imu && log_->index().find(StreamKind::kImu) != nullptr &&
                                  log_->index().find(StreamKind::kImu)->name == name) {
     rig.imu->topic = name;
@@ -231,7 +233,8 @@ void Session::setReference(ReferenceKind kind) {
   if (replay_) replay_->setReference(kind);
 }
 
-// A slider passes through filters that are refused on its way to one that is not.
+// A refused IMU filter is only a warning, and the replay runs without it, since a slider may pass
+// through invalid values on its way to a valid one.
 void Session::passParams() {
   if (poller_.interval() != kBusyPollMs) poller_.setInterval(kBusyPollMs);
   // Other stages may not suit the log, and a network takes a while to read.
@@ -261,7 +264,8 @@ void Session::rebuildReplay() {
     return
         [this, built = held ? BuiltReplay{{}, {}, "the replay waits until the calibration is done."}
                             : buildReplay(log, rig, params, options)] {
-          // Letting go of a replay waits for its frame in hand.
+          // Destroying a replay waits for its current frame, so it is done off the interface
+          // thread.
           QThreadPool::globalInstance()->start(
               [old = std::exchange(replay_, built.replay)]() mutable { old.reset(); });
           playback_ = built.playback;

@@ -47,8 +47,8 @@ class Session : public QObject {
   [[nodiscard]] const std::shared_ptr<const Playback>& playback() const { return playback_; }
   [[nodiscard]] LiveReplay* replay() const { return replay_.get(); }
   [[nodiscard]] const std::shared_ptr<const Analysis>& analysis() const { return analysis_; }
-  /// Whether the log is of use only for that: a target's corners, or an IMU without a flight's
-  /// other sensors.
+  /// Whether the log is of use only for calibration: it holds a target's corners, or an IMU without
+  /// a flight's other sensors.
   [[nodiscard]] bool logIsForCalibration() const;
   /// Why there is no replay, or why it only tracks features.
   [[nodiscard]] const QString& problem() const { return problem_; }
@@ -56,7 +56,7 @@ class Session : public QObject {
 
   [[nodiscard]] bool opening() const { return opener_.busy(); }
   /// How far the log is read, from 0 to 1.
-  [[nodiscard]] double openedShare() const { return opener_.reached().share; }
+  [[nodiscard]] double openedShare() const { return opener_.lastProgress().share; }
   /// The analysis is final, and of the rig and the parameters as they are now.
   [[nodiscard]] bool analysisIsFinal() const;
   /// Nothing is left to open or to compute.
@@ -82,7 +82,8 @@ class Session : public QObject {
 
   Document document_;
   Background opener_;
-  Background importer_;  ///< Its own, so that a log and its calibration can be opened together.
+  /// A separate worker, so that a log and its calibration can be opened together.
+  Background importer_;
   Background model_importer_;
   Background builder_;
   QTimer poller_;
@@ -96,8 +97,8 @@ class Session : public QObject {
   std::shared_ptr<const Analysis> analysis_;
   QString problem_;
   QString filter_refusal_;
-  Params replay_params_;       ///< Those that the replay is built for, or is being built for.
-  bool patches_only_ = false;  ///< Their front end was refused.
+  Params replay_params_;       ///< The parameters that the replay is built, or being built, for.
+  bool patches_only_ = false;  ///< Their front end was refused, so the patch tracker is used.
   bool replay_failed_ = false;
   bool replay_held_ = false;
 };

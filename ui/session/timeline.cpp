@@ -21,7 +21,7 @@ QColor eventColour(EventKind kind) {
 constexpr int kMostLanes = 3;
 constexpr int kLanePx = 16;
 constexpr int kBarPx = 12;
-/// Events that share less than this part of the log merely touch.
+/// Events that overlap by less than this share of the log may use the same lane.
 constexpr double kTouchingShare = 0.02;
 
 }  // namespace

@@ -24,13 +24,13 @@ class Timeline : public QWidget {
  private:
   void arrange();
   [[nodiscard]] double xAt(double seconds) const;
-  /// Of the event with that number.
+  /// The rectangle in which the event with that number is drawn.
   [[nodiscard]] QRectF markOf(std::size_t event) const;
 
   Session* session_;
   Player* player_;
   std::shared_ptr<const Analysis> analysis_;
-  std::vector<int> lanes_;  ///< Of its events.
+  std::vector<int> lanes_;  ///< The lane of each of the analysis's events.
 };
 
 }  // namespace boresight::ui

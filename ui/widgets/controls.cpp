@@ -12,7 +12,8 @@ class ControlGuard final : public QObject {
 
   bool eventFilter(QObject* /*watched*/, QEvent* event) override {
     if (event->type() == QEvent::ShortcutOverride) {
-      // The transport's keys are also a slider's own, which come first while it has the focus.
+      // The playback shortcuts use the same keys as a slider. The control takes them while it has
+      // the focus.
       const int key = dynamic_cast<QKeyEvent&>(*event).key();
       if (key >= Qt::Key_Home && key <= Qt::Key_PageDown) event->accept();
     }

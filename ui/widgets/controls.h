@@ -13,7 +13,7 @@
 #include "io/report/finding.h"
 #include "ui/widgets/icons.h"
 
-// Small makers of the usual controls. A role picks a look from the theme's style sheet.
+// Factory functions for the usual controls. A role picks a look from the theme's style sheet.
 namespace boresight::ui {
 
 [[nodiscard]] inline QString qt(const std::string& text) { return QString::fromStdString(text); }

@@ -9,7 +9,7 @@ namespace boresight::ui {
 
 /// The theme's colours.
 [[nodiscard]] Inks themeInks();
-/// That of a chart's curve of that number, which a pinned run has everywhere.
+/// The colour of a chart's curve with that number. A pinned run has this colour in every view.
 [[nodiscard]] QColor runColour(std::size_t number);
 
 [[nodiscard]] QImage toQt(const Picture& picture);
@@ -19,7 +19,7 @@ class FigureView : public QWidget {
  public:
   explicit FigureView(const QString& name);
 
-  /// It must own what it draws.
+  /// The figure must own the data that it draws, since it is called at every repaint.
   void setFigure(Figure figure);
 
   /// Offers that table, and the picture, to be saved from its context menu.

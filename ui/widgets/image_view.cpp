@@ -74,7 +74,7 @@ void ImageView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
   painter.fillRect(rect(), theme().window);
   const QRectF area(toWidget({-0.5, -0.5}), scale() * QSizeF(size_));
-  // Far in, single pixels are what the user came to see.
+  // At high zoom, smoothing is off so that single pixels show.
   painter.setRenderHint(QPainter::SmoothPixmapTransform, scale() < 3.0);
   if (image_.isNull()) {
     painter.fillRect(area, theme().canvas);

@@ -8,7 +8,7 @@
 
 namespace boresight::ui {
 
-/// Stretched to 8 bits if it has 16.
+/// Converts an image for display. A 16-bit image is contrast-stretched to 8 bits.
 [[nodiscard]] QImage toDisplay(const Image& image);
 
 /// A camera's picture. The wheel zooms, a drag pans, and a double click fits it again.
@@ -46,7 +46,7 @@ class ImageView : public QWidget {
   QString caption_;
   QColor colour_;
   double zoom_ = 1.0;
-  QPointF offset_;  ///< Of the view's centre from the picture's, in pixels.
+  QPointF offset_;  ///< From the picture's centre to the view's, in image pixels.
   std::optional<QPointF> grip_;
 };
 

@@ -43,8 +43,8 @@ void NumberBox::tellOfLimit() {
   });
 }
 
-// A word that stands for no number is to be replaced, and not typed into. The click that brings the
-// focus places the cursor after this event, so the selection has to wait.
+// Selects the special value's text, such as "default", so that typing replaces it. The click that
+// brings the focus places the cursor after this event, so the selection has to wait.
 void NumberBox::focusInEvent(QFocusEvent* event) {
   QDoubleSpinBox::focusInEvent(event);
   if (!specialValueText().isEmpty() && text() == specialValueText())

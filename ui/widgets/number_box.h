@@ -21,7 +21,7 @@ class NumberBox : public QDoubleSpinBox {
   [[nodiscard]] std::optional<double> parse(QString text) const;
   void tellOfLimit();
 
-  std::optional<double> typed_;  ///< Since the last value was entered.
+  std::optional<double> typed_;  ///< What was typed since the last value was entered.
 };
 
 }  // namespace boresight::ui

@@ -9,7 +9,7 @@
 namespace boresight::ui {
 namespace {
 
-/// In radii of what is in view.
+/// The eye's distance from the view's centre, in units of `visibleRadius`.
 constexpr double kEyeDistance = 3.5;
 
 }  // namespace

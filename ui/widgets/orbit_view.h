@@ -31,7 +31,7 @@ class OrbitView : public QWidget {
   /// Labelled x, y and z if `labelled`.
   void drawAxes(QPainter& painter, const Pose& world_from_frame, double length,
                 bool labelled) const;
-  /// The edge of its true field of view, `length` from its centre.
+  /// Draws the outline of the camera's true field of view, `length` from its centre.
   void drawCamera(QPainter& painter, const Camera& camera, const Pose& world_from_body,
                   double length, const QColor& colour) const;
   void drawLegend(QPainter& painter, const std::vector<std::pair<QString, QPen>>& entries) const;

@@ -17,7 +17,7 @@ struct Theme {
   QColor error;
   QColor good;
 
-  /// Told apart with any colour vision (Okabe and Ito). A camera has the same one everywhere.
+  /// Colour-blind-safe colours, after Okabe and Ito. A camera has the same one in every view.
   [[nodiscard]] QColor series(std::size_t number) const;
 };
 

@@ -5,7 +5,7 @@
 
 #include "workbench/project/flight_options.h"
 
-// The window's way in. It is free of Qt, so that the command line need not know it.
+// The window's entry point. This header is free of Qt, so that the command line can include it.
 namespace boresight::ui {
 
 enum class Page : std::uint8_t { kRig, kCalibrate, kOverlap, kReplay, kExport };

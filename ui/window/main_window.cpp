@@ -212,7 +212,8 @@ void MainWindow::showPage(Page page) {
   if (page != Page::kReplay) player_.setPlaying(false);
 }
 
-// That a rig cannot be replayed is no news while it is being calibrated.
+// The Calibrate page shows only the log's warnings, since a rig that is still being calibrated is
+// not expected to replay.
 void MainWindow::showWarnings() {
   QStringList warnings;
   if (pages_->currentIndex() != static_cast<int>(Page::kCalibrate)) {

@@ -16,7 +16,7 @@ namespace boresight {
 struct Series {
   std::string name;
   std::vector<double> values;           ///< One for each frame; NaN where there is none.
-  std::vector<double> deviations = {};  ///< Of each value; empty for a series without any.
+  std::vector<double> deviations = {};  ///< Standard deviations; empty if there are none.
 };
 
 struct Plot {
@@ -31,11 +31,11 @@ struct Plot {
 /// their figures from this one type, so they cannot differ.
 struct Analysis {
   // These are gathered frame by frame.
-  std::vector<double> seconds;  ///< Of each frame.
+  std::vector<double> seconds;  ///< The time of each frame.
   /// This many frames come from a run from the start. Any later ones are a preview.
   std::size_t final_frames = 0;
   Trajectory estimate;
-  Refinements refined;  ///< The last that each camera had.
+  Refinements refined;  ///< The latest refined calibration of each camera.
   Trajectory output;    ///< The output filter's path, at one pose for each frame.
   double largest_output_step_m = 0.0;
   StageTimes total_times;
@@ -46,12 +46,12 @@ struct Analysis {
   // These need whole reports in their order, so a preview adds nothing to them.
   std::size_t keyframes = 0;
   std::size_t output_poses = 0;       ///< At the IMU's rate.
-  std::size_t comparisons = 0;        ///< Of one keypoint with another.
+  std::size_t comparisons = 0;        ///< Descriptor comparisons between pairs of keypoints.
   std::size_t inertial_left_out = 0;  ///< Frames that the observer solved without the IMU.
   std::vector<TrackStatistics> cameras;
   EventLog events;
 
-  // These are of the flight as a whole; FlightRun sets them.
+  // These describe the flight as a whole; FlightRun sets them.
   Findings notices;
   double cpu_ms = 0.0;                      ///< As Runner::cpuMs.
   std::shared_ptr<const LoopResult> loops;  ///< Null without loop closure.

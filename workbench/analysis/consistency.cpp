@@ -11,7 +11,8 @@
 namespace boresight {
 namespace {
 
-/// Nearer to one than these, a noise is as good as right. Too high a noise does less harm.
+/// A noise counts as wrong only if it is off by more than these factors. Too high a noise does less
+/// harm, so it has the wider margin.
 constexpr double kTooLowFrom = 1.5;
 constexpr double kTooHighFrom = 2.0;
 
@@ -20,12 +21,14 @@ void addTo(ResidualSum& total, const ResidualSum& sum) {
            total.from_cameras + sum.from_cameras};
 }
 
-/// `variance` is the one found over the assumed, and `foreign` what other noise adds to the sum.
+/// `variance` is the estimated variance over the assumed one. `foreign` is the part of the
+/// chi-square that the other sensors' noise contributes.
 NoiseVerdict judge(NoiseVerdict verdict, const ResidualSum& sum, double variance, double foreign) {
   if (!(sum.own > 0.0) || !std::isfinite(variance)) return verdict;
 
   verdict.bound = chiSquareBound(sum);
-  // That of `variance`, were it `truth`: a sum of weighted squares scatters by sqrt(2 own).
+  // The standard deviation of `variance` if its true value were `truth`. The sum of weighted
+  // squares has a standard deviation of sqrt(2 own).
   const auto deviation = [&](double truth) {
     return (truth * sum.own + std::max(foreign, 0.0)) / sum.expected * std::sqrt(2.0 / sum.own);
   };

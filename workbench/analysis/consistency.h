@@ -18,18 +18,19 @@ struct NoiseVerdict {
   std::string parameter;  ///< The key of the setting that scales it.
   NoiseFit fit = NoiseFit::kUnknown;
   double normalised = NAN;  ///< Chi-square over its expected value.
-  double bound = NAN;       ///< What that stays under in 95% of flights, if the noise is right.
-  double factor = NAN;      ///< The noise that was found, over the assumed.
-  double adapted = 1.0;     ///< The assumed noise over the parameter's, since it follows vibration.
+  double bound = NAN;       ///< The 95% bound of `normalised` if the assumed noise is right.
+  double factor = NAN;      ///< The estimated standard deviation over the assumed one.
+  double adapted = 1.0;     ///< The RMS factor by which vibration raised the assumed noise.
 
   /// "Accelerometer noise looks 4 times too low"
   [[nodiscard]] std::string advice() const;
-  /// With the parameter at the noise that was found.
+  /// Returns `params` with `parameter` scaled to the estimated noise.
   [[nodiscard]] Params applied(Params params) const;
 };
 
-/// A sensor's sum over what it would be were its own noise right. The features' noise, which is
-/// easily measured, enters as found, so that too high a setting there hides nothing.
+/// A sensor's chi-square over the value expected if its assumed noise were right. The cameras'
+/// contribution uses the estimated pixel noise, so that too high a pixel noise setting cannot hide
+/// an error in the IMU's.
 [[nodiscard]] double normalisedSum(const NoiseCheck& check, ResidualSum NoiseCheck::* sensor);
 
 /// The 95% bound of a sum over its expected value, by Wilson and Hilferty's approximation.
@@ -48,7 +49,7 @@ class Consistency {
  private:
   NoiseCheck total_;
   ResidualSum output_;
-  ResidualSum steps_;  ///< Of stereo odometry, in its loose EKF.
+  ResidualSum steps_;  ///< The innovations of stereo odometry's loosely coupled EKF.
   Vector2d squared_factors_ = Vector2d::Zero();
   double frames_ = 0.0;
 };

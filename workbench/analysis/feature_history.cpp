@@ -9,8 +9,9 @@ namespace {
 
 constexpr int kPatchRadius = 12;
 
-/// Appends the track's further images in one direction of time. Where a preview meets another run,
-/// one id is two features; their ages then do not follow on.
+/// Appends the track's further observations, forwards (`step` 1) or backwards (-1). Where a preview
+/// meets another run, one id may name two features, so the walk stops if the ages are not
+/// consecutive.
 void walk(const Playback& playback, const ReportSource& reports, std::size_t camera, int step,
           FeatureHistory& history) {
   for (std::size_t frame = history.back().frame + step; frame < playback.frameCount();
@@ -41,8 +42,8 @@ Image cutOut(const Image& image, const Eigen::Vector2f& centre) {
 
 Curve lifeCurve(Curve curve, const FeatureHistory& history,
                 const std::function<float(const TrackReport&)>& value) {
-  for (const FeatureMoment& moment : history)
-    curve.points.emplace_back(moment.seconds, value(moment.track));
+  for (const FeatureObservation& observation : history)
+    curve.points.emplace_back(observation.seconds, value(observation.track));
   return curve;
 }
 
@@ -97,12 +98,13 @@ std::vector<FeaturePatch> cutPatches(const Playback& playback, std::size_t camer
   GreyRange range{65535.0F, 0.0F};
   Findings reported_by_the_replay;
   for (std::size_t i = 0; i < count; ++i) {
-    const FeatureMoment& moment =
+    const FeatureObservation& observation =
         history[i * (history.size() - 1) / std::max<std::size_t>(count - 1, 1)];
-    const auto image = playback.readImage(moment.frame, camera, reported_by_the_replay).image;
+    const auto image = playback.readImage(observation.frame, camera, reported_by_the_replay).image;
     if (!image) continue;
     const auto [darkest, brightest] = std::ranges::minmax(
-        cut.emplace_back(moment.seconds, cutOut(*image, moment.track.position)).second.pixels);
+        cut.emplace_back(observation.seconds, cutOut(*image, observation.track.position))
+            .second.pixels);
     range = {std::min<float>(range.black, darkest),
              std::max(range.white, static_cast<float>(brightest + 1))};
   }

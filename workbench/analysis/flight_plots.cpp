@@ -76,7 +76,7 @@ std::vector<Series> positionErrors(std::span<const FrameDigest> frames, const An
   return all;
 }
 
-/// Each fix's error stands until the next, unless that is long in coming.
+/// The error at each GPS fix is held until the next fix, for at most two seconds.
 Series errorToGps(const Playback& playback, const Analysis& analysis) {
   constexpr Nanoseconds kLongestHold = 2 * kSecond;
   Series series{{}, std::vector<double>(playback.frameCount(), NAN)};
@@ -91,7 +91,7 @@ Series errorToGps(const Playback& playback, const Analysis& analysis) {
   return series;
 }
 
-/// A check is drawn back over the window that it covers.
+/// Each noise check is plotted over the frames that lead up to it, since those are what it covers.
 Plot chiSquarePlot(Plot plot, std::span<const FrameDigest> frames,
                    ResidualSum NoiseCheck::* sensor) {
   plot.series = {{"found", std::vector<double>(frames.size(), NAN)},
@@ -115,7 +115,7 @@ void addOutputPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plot
       return last ? (*last).*field : NAN;
     });
   };
-  // That of chi-square with nine degrees of freedom.
+  // The 95% quantile of chi-square with nine degrees of freedom.
   constexpr double kBound95 = 16.92;
   plots.push_back(
       {"ekf_position", "EKF innovation: position", "m", {innovation({}, &Innovation::position_m)}});
@@ -147,7 +147,7 @@ void addFusionPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plot
       return frame.fusion ? factor * (*frame.fusion).*field : NAN;
     });
   };
-  // That of chi-square with six degrees of freedom.
+  // The 95% quantile of chi-square with six degrees of freedom.
   constexpr double kBound95 = 12.59;
   plots.insert(plots.end(), {{"odometry_shift",
                               "Odometry innovation: shift",
@@ -182,7 +182,8 @@ void addDeviationPlots(std::span<const FrameDigest> frames, std::vector<Plot>& p
                    {seriesOf({}, frames, &FrameDigest::attitude_sigma_deg)}});
 }
 
-/// Cut off at a few times the threshold, which flight exceeds a hundredfold.
+/// The image motion is clipped at a few times the rest threshold. In flight it is a hundred times
+/// as large, which would make the threshold unreadable.
 void addRestPlot(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
   constexpr double kShownThresholds = 5.0;
   if (std::ranges::all_of(frames,
@@ -232,7 +233,7 @@ void addGatePlots(const Playback& playback, const LoopResult& loops, std::vector
   plots.push_back({"loop_places", "Loop search: places", "count", {std::move(places)}});
 }
 
-/// For each sensor that the log has.
+/// Adds a plot for each aiding sensor that the log has.
 void addAidPlots(const LogIndex& index, std::span<const FrameDigest> frames,
                  std::vector<Plot>& plots) {
   const auto add = [&](StreamKind kind, Plot plot, AidReport FrameDigest::* aid) {

@@ -9,8 +9,8 @@
 
 namespace boresight {
 
-/// Prediction errors are counted in bins of equal ratio, from 0.01 to 100 px. The outer two are
-/// open.
+/// Prediction errors are counted in logarithmic bins from 0.01 to 100 px. The first and last bins
+/// also take everything beyond that range.
 inline constexpr int kPredictionBinsPerDecade = 4;
 inline constexpr double kFirstPredictionBinPx = 0.01;
 inline constexpr std::size_t kPredictionBins = 16;
@@ -27,7 +27,8 @@ struct FrameDigest {
     float comparisons;
   };
 
-  Nanoseconds time = 0;  ///< Of the state. It moves with the time offset, unlike the frame's stamp.
+  /// The state's time. Unlike the frame's stamp, it moves with the estimated time offset.
+  Nanoseconds time = 0;
   std::optional<NavState> state;
   Refinements refined;
   std::vector<CameraDigest> cameras;
@@ -39,7 +40,7 @@ struct FrameDigest {
   double imu_gap_ms = NAN;
   double gyro_noise_factor = NAN;
   double accel_noise_factor = NAN;
-  /// The roots of the traces of the covariance's blocks.
+  /// The square roots of the traces of the position and attitude covariances.
   double position_sigma_m = NAN;
   double attitude_sigma_deg = NAN;
   double ms = NAN;

@@ -13,7 +13,7 @@
 namespace boresight {
 namespace {
 
-/// Empty for a value of several numbers.
+/// The value as a scalar; empty for a rotation, a position or a principal point.
 std::optional<double> refinedNumber(CameraValue value, const RefinedCamera& refined) {
   if (value == CameraValue::kTimeOffset) return refined.time_offset_s;
   if (value == CameraValue::kReadout) return refined.readout_s;
@@ -21,7 +21,8 @@ std::optional<double> refinedNumber(CameraValue value, const RefinedCamera& refi
   return std::nullopt;
 }
 
-/// In the unit that is shown, with as many decimals as give the value's deviation two digits.
+/// Formats `number` in the display unit, with enough decimals to give the value's standard
+/// deviation two significant digits.
 std::string refinedFigure(double number, CameraValue value, const RefinedCamera& refined) {
   const double factor = kValueUnits[value].shown_per_unit;
   const double deviation = factor * refined.deviation[value];
@@ -33,8 +34,9 @@ std::string refinedFigure(double number, CameraValue value, const RefinedCamera&
                      static_cast<int>(decimals));
 }
 
-/// Whether the flight knows the value better than the rig does. A calibration that it merely agrees
-/// with is mostly the more accurate, and a global shutter stays one.
+/// Whether the refined value should replace the rig's. An offline calibration that the flight
+/// merely agrees with is usually the more accurate. A global shutter keeps its zero readout time
+/// unless the flight contradicts it.
 bool improves(CameraValue value, const Camera& camera, const RefinedCamera& refined) {
   if (!refined.observed[value]) return false;
   if (contradicts(value, camera, refined)) return true;
@@ -60,8 +62,7 @@ bool anyObserved(const Refinements& refinements) {
 Rig refinedRig(const Playback& playback, const std::optional<Rig>& rig,
                const Refinements& refinements) {
   Rig result = layOver(playback.log().index().rig, rig.value_or(Rig{}));
-  // The cameras' values of one kind were solved against each other, so all of them are taken or
-  // none.
+  // The values of one kind were estimated jointly, so they are taken for all cameras or for none.
   const std::vector<Camera>& played = playback.rig().cameras;
   PerCameraValue<bool> taken;
   for (std::size_t i = 0; i < refinements.size(); ++i) {
@@ -73,12 +74,12 @@ Rig refinedRig(const Playback& playback, const std::optional<Rig>& rig,
     if (!refinements[i]) continue;
     Camera& camera = result.cameras[result.cameraNumber(played.at(i).name)];
     for (const CameraValue value : kCameraValues) {
-      // Readouts have nothing to do with each other.
+      // Readout times are independent, so each camera's is judged alone.
       if (value == CameraValue::kReadout ? improves(value, played[i], *refinements[i])
                                          : taken[value])
         takeRefined(value, *refinements[i], camera);
     }
-    // Whatever the flight has found, the rig's file must open again.
+    // Clamp to the limits of the rig's file format, so that the saved rig can be read again.
     camera.readout_s = std::clamp(camera.readout_s, -kLongestReadoutS, kLongestReadoutS);
     for (const CameraValue value : kCameraValues)
       setDeviation(camera, value, camera.provenance[value].deviation.value_or(0.0));

@@ -8,7 +8,7 @@
 #include "io/log/playback.h"
 #include "io/report/canvas.h"
 
-// What a flight has made of its cameras' calibration, for the command and the window alike.
+// The results of online camera calibration, as both the command line and the window show them.
 namespace boresight {
 
 /// One for each camera of a playback; empty for a camera that has not been refined.
@@ -22,7 +22,7 @@ using Refinements = std::vector<std::optional<RefinedCamera>>;
 [[nodiscard]] Rig refinedRig(const Playback& playback, const std::optional<Rig>& rig,
                              const Refinements& refinements);
 
-/// The camera's values as they are, with the rig's deviations or NaN, and none of them observed.
+/// The camera's own values, all marked as not observed. Deviations are the rig's, or else NaN.
 [[nodiscard]] RefinedCamera unrefined(const Camera& camera);
 
 enum class ValueVerdict : std::uint8_t { kNotObserved, kObserved, kMoved };

@@ -7,8 +7,8 @@ namespace boresight {
 /// The key of that value's plot.
 [[nodiscard]] std::string refinementPlotKey(CameraValue value);
 
-/// For each CameraValue, how far each camera's is from the rig's, with its deviation. There are
-/// none if no frame has refined a camera.
+/// One plot for each CameraValue: each camera's change from the rig's value, with its standard
+/// deviation. Empty if no frame has refined a camera.
 [[nodiscard]] std::vector<Plot> refinementPlots(const Rig& rig,
                                                 std::span<const FrameDigest> frames);
 

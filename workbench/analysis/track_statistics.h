@@ -12,7 +12,8 @@ namespace boresight {
 struct TrackStatistics {
   std::size_t images = 0;
   std::array<std::size_t, kTrackFateNames.names.size()> fates{};
-  /// How many tracks lasted each number of images, lost ones and those still alive.
+  /// `ended` counts the lost tracks by their length in images; `alive` has each live track's
+  /// length.
   std::map<std::size_t, std::size_t> ended;
   std::vector<std::size_t> alive;
   double prediction_squares = 0.0;
@@ -25,7 +26,7 @@ struct TrackStatistics {
   [[nodiscard]] std::size_t started() const {
     return count(TrackFate::kDetected) + count(TrackFate::kMatched);
   }
-  /// Those followed from the image before, on average.
+  /// The mean number of features that were tracked from the previous image.
   [[nodiscard]] double trackedPerImage() const;
   [[nodiscard]] double meanLife() const;
   [[nodiscard]] std::size_t medianLife() const;

@@ -6,34 +6,37 @@
 
 namespace boresight {
 
-/// A reader's notice under the doctor's own kind and severity, as a whole sentence.
+/// Turns a log reader's notice into a finding with the doctor's own kind and severity.
 [[nodiscard]] Finding fromNotice(const Finding& notice);
 
 /// Reports the gaps and the bursts among a stream's stamps.
 void judgeSteps(const Stream& stream, const StampSteps& steps, Examination& found);
-/// Time order, and the images' stamps. Returns whether the IMU runs while the cameras do.
+/// Checks the streams' time order and the images' stamps. Returns whether the IMU runs while the
+/// cameras do.
 bool checkStreams(const Log& log, Examination& found);
 /// Returns whether every camera now has its images' size.
 bool checkResolutions(const LogIndex& index, Examination& found);
-/// Whether each of the rig's masks covers anything.
+/// Warns of each mask that covers nothing.
 void checkMasks(Examination& found);
-/// The IMU's stamps, rate and faulty samples, the accelerometer's unit, and the rig's noise values.
+/// Checks the IMU's stamps, rate and faulty samples, the accelerometer's unit, and the rig's noise
+/// values.
 void checkImu(const Log& log, Examination& found);
-/// That no readout outlasts the time between two images.
+/// Checks that no readout time exceeds the time between two images.
 void checkReadouts(const Playback& playback, Examination& found);
-/// Each pair of overlapping cameras against its epipolar geometry.
+/// Checks each pair of overlapping cameras against its epipolar geometry.
 void checkStereo(const Playback& playback, const Progress& progress, Examination& found);
-/// The gyroscope's unit, axes and clock against the turning of the images.
+/// Checks the gyroscope's unit, axes and clock against the rotation measured in the images.
 void checkMotion(const Playback& playback, const Executor& executor, const Progress& progress,
                  Examination& found);
 
-/// Flies a few seconds of the log. If that fails, it tries the accelerometer's axes the other ways.
+/// Runs the estimator on a few seconds of the log. If that fails, it tries other signs and orders
+/// of the accelerometer's axes.
 void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selection,
                  const Executor& executor, const Progress& progress, Examination& found);
 
 /// The fixes that two checks share.
 void invertCameraPoses(Rig& rig);
-/// Each of the two then reads the stream that the other read in that playback.
+/// A fix that exchanges the streams which the two cameras read in that playback.
 [[nodiscard]] std::function<void(Rig&)> swapStreams(const Playback& playback, std::size_t first,
                                                     std::size_t second);
 }  // namespace boresight

@@ -28,7 +28,8 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
   checkStereo(as_given, partOf(progress, 0.0, 0.15), found);
   if (!clocks_meet) return found;
   checkMotion(Playback(bound, found.rig, selection), executor, partOf(progress, 0.15, 0.65), found);
-  // With a fault left, or too little motion, a flight would fail for a reason that is known.
+  // Skip the trial flight if an error has no fix or the motion check did not pass: it would only
+  // fail for a reason that is already reported.
   const bool flyable = std::ranges::none_of(found.findings, [](const Finding& finding) {
     return (finding.severity == Severity::kError && !finding.fix) ||
            finding.kind == "unrelated_motion" || finding.kind == "unchecked_motion";

@@ -13,7 +13,7 @@ namespace {
 constexpr double kTrialS = 6.0;
 /// A start takes up to two seconds, and the noise is checked after two more.
 constexpr double kShortestTrialS = 3.0;
-/// The accelerometer's squared residuals over those expected: five deviations, and three.
+/// Limits on the accelerometer's chi-square over its expected value: five and three sigma.
 constexpr double kContradicts = 25.0;
 constexpr double kAgrees = 9.0;
 
@@ -25,7 +25,7 @@ struct TrialFlight {
   double misfit = 0.0;
 };
 
-/// It stops at the first failure.
+/// Runs the estimator with default parameters on `part` of the log, until it ends or diverges.
 TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, const Selection& part,
                       const Executor& executor, const Progress& progress) {
   const auto playback = std::make_shared<const Playback>(log, rig, part);
@@ -53,19 +53,20 @@ TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, con
           misfit};
 }
 
-/// What drivers get wrong: any of the signs, and x and y exchanged.
+/// The axis errors that drivers commonly make: flipped signs, and x and y exchanged.
 std::vector<Matrix3d> usualMistakes() {
   std::vector<Matrix3d> maps = axisMaps();
   std::erase_if(maps, [](const Matrix3d& map) { return map(2, 2) == 0.0 || map.isIdentity(); });
   return maps;
 }
 
-struct Cure {
+struct AxisCandidate {
   Matrix3d map;
   double misfit;
 
-  /// A multirotor's thrust is along z, so that x and y may read next to nothing whatever their
-  /// signs. Each axis that is changed must therefore gain more than chance does.
+  /// A multirotor's thrust is along z, so x and y may read almost zero whatever their signs. Each
+  /// changed axis is therefore penalised, so that it must lower the misfit by more than chance
+  /// would.
   [[nodiscard]] double cost() const {
     constexpr double kGainPerAxis = 1.2;
     constexpr double kLeastMisfit = 1e-3;
@@ -101,7 +102,7 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
   const std::shared_ptr<const Log> cached =
       pixels < kMostCachedPixels ? cacheImages(log, frames) : log;
   const std::vector<Matrix3d> maps = usualMistakes();
-  std::vector<Cure> cures;
+  std::vector<AxisCandidate> candidates;
   for (std::size_t i = 0; i < maps.size(); ++i) {
     const auto share = [&](std::size_t done) {
       return 0.5 + 0.5 * static_cast<double>(done) / static_cast<double>(maps.size());
@@ -110,18 +111,19 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
     correctImu(rig, Matrix3d::Identity(), maps[i]);
     const TrialFlight trial =
         tryFlight(cached, rig, part, executor, partOf(progress, share(i), share(i + 1)));
-    if (trial.failure.empty() && trial.misfit < kAgrees) cures.push_back({maps[i], trial.misfit});
+    if (trial.failure.empty() && trial.misfit < kAgrees)
+      candidates.push_back({maps[i], trial.misfit});
   }
-  if (cures.empty()) {
+  if (candidates.empty()) {
     found.add({Severity::kWarning, "trial_flight",
                evidence +
                    " Replay the log to see why. If nothing is marked there, check the rig's IMU "
                    "noise, and calibrate the IMU again."});
     return;
   }
-  const Cure best = std::ranges::min(cures, {}, &Cure::cost);
-  const bool rivalled = std::ranges::any_of(cures, [&](const Cure& cure) {
-    return cure.map != best.map && cure.misfit <= 2.0 * best.misfit;
+  const AxisCandidate best = std::ranges::min(candidates, {}, &AxisCandidate::cost);
+  const bool rivalled = std::ranges::any_of(candidates, [&](const AxisCandidate& candidate) {
+    return candidate.map != best.map && candidate.misfit <= 2.0 * best.misfit;
   });
   found.add(
       {Severity::kError, "accel_axes",

@@ -44,7 +44,7 @@ TurnFit refineTurn(TurnFit fit, std::span<const BearingPair> bearings, double pi
       gradient += weight * error * slope;
       fit.cost -= std::log(weight);
     }
-    // Without parallax nothing holds the direction of travel.
+    // Without parallax the direction of translation is unobservable, so it is damped.
     hessian.bottomRightCorner<2, 2>().diagonal().array() += knee;
     const Row step = -hessian.ldlt().solve(gradient);
     fit.rotation = expRotation(step.head<3>()) * fit.rotation;
@@ -86,7 +86,7 @@ std::pair<Quaterniond, Matrix3d> fitTurn(std::span<const BearingPair> bearings, 
 
 std::vector<CameraTurn> measureTurns(const Playback& playback, std::size_t camera,
                                      std::size_t first, std::size_t end) {
-  // Alone and without the IMU, whose faults are what is being looked for.
+  // Track this camera alone and without the IMU, since it is the IMU that is being checked.
   const Camera& own = playback.rig().cameras[camera];
   Params params;
   params.threshold.budget = 100;

@@ -5,13 +5,14 @@
 
 namespace boresight {
 
-/// before_from_after and its information, from the bearings of the same features in both images,
-/// whether or not the camera has also moved.
+/// The rotation before_from_after and its information matrix, from the bearings of the same
+/// features in two images. It holds with or without translation. `pixel_rad` is the angle of one
+/// pixel.
 [[nodiscard]] std::pair<Quaterniond, Matrix3d> fitTurn(
     std::span<const std::pair<Vector3d, Vector3d>> bearings, double pixel_rad);
 
-/// Over the frames from `first` up to `end`. The camera needs a lens. Times are on the IMU's clock,
-/// by the rig's offset.
+/// Measures the camera's angular velocity from its images alone, over the frames [first, end). The
+/// camera needs a lens. Times are moved to the IMU's clock by the rig's time offset.
 [[nodiscard]] std::vector<CameraTurn> measureTurns(const Playback& playback, std::size_t camera,
                                                    std::size_t first, std::size_t end);
 

@@ -35,7 +35,7 @@ std::vector<std::vector<ImuSample>> sampleMeans(const Log& log, const Stream& im
   return stretches;
 }
 
-/// Returns the factor that makes it metres per second squared.
+/// Returns the factor that converts the accelerometer's readings to m/s^2.
 double checkAccelUnit(const std::vector<std::vector<ImuSample>>& stretches, Examination& found) {
   std::vector<ImuSample> means;
   for (const std::vector<ImuSample>& stretch : stretches)
@@ -63,7 +63,7 @@ double quietestDensity(const std::vector<std::vector<ImuSample>>& stretches,
 }
 
 void checkNoise(const ImuNoise& stated, const ImuNoise& most, Examination& found) {
-  // From a navigation-grade sensor to the worst MEMS, inflated tenfold.
+  // The plausible range: from a navigation-grade sensor to ten times the noise of the worst MEMS.
   constexpr ImuNoise kLeast{2e-7, 5e-6, 1e-9, 1e-8};
   constexpr ImuNoise kMost{2e-2, 0.3, 5e-3, 0.1};
   constexpr double kMostInflation = 8.0;

@@ -10,18 +10,18 @@
 namespace boresight {
 namespace {
 
-constexpr double kLookS = 3.0;
-constexpr std::size_t kLooks = 3;
+constexpr double kMotionSpanS = 3.0;
+constexpr std::size_t kMotionSpans = 3;
 constexpr std::size_t kFewestTurns = 25;
 constexpr double kLeastLivelinessRadS = 0.02;
-/// Shares of the images' turning that the gyroscope leaves unexplained.
+/// Thresholds on the share of the camera's rotation that the gyroscope leaves unexplained.
 constexpr double kUnrelatedShare = 0.5;
 constexpr double kNegligibleShare = 0.12;
 constexpr double kOffsetSigmas = 4.0;
 constexpr double kSlightOffsetS = 0.003;
 constexpr double kGraveOffsetS = 0.015;
 
-/// One camera's turns against the raw gyroscope, judged by the rig as it is by then.
+/// Compares one camera's rotation with the raw gyroscope, using the rig with the fixes so far.
 class MotionCheck {
  public:
   MotionCheck(const Playback& playback, std::size_t camera, const LinearRateFit& turns,
@@ -32,7 +32,8 @@ class MotionCheck {
         turns_(&turns),
         found_(&found) {}
 
-  /// Returns what the camera's time offset lacks, and its deviation, if that can be told.
+  /// Returns the correction to the camera's time offset and its standard deviation, in seconds.
+  /// Empty if there is too little motion, or the gyroscope does not explain it.
   std::optional<std::pair<double, double>> run() {
     if (turns_->count() < kFewestTurns || turns_->liveliness() < kLeastLivelinessRadS) {
       note("unchecked_motion", Severity::kNote,
@@ -76,7 +77,7 @@ class MotionCheck {
   [[nodiscard]] Matrix3d cameraFromGyro(const Camera& camera) const {
     return camera.body_from_camera.rotation.conjugate() * correction();
   }
-  [[nodiscard]] double leftBy(const Matrix3d& camera_from_gyro) const {
+  [[nodiscard]] double unexplainedBy(const Matrix3d& camera_from_gyro) const {
     return turns_->fit(offset_, camera_from_gyro).unexplained;
   }
   [[nodiscard]] bool isGood(double unexplained) const {
@@ -86,9 +87,10 @@ class MotionCheck {
   void checkUnit() {
     const double ratio = turns_->gyroSpread(offset_, correction()) /
                          turns_->gyroSpread(offset_, free_.camera_from_gyro);
-    // A ratio near one is rough, and counts only if it alone explains a misfit.
+    // The ratio is only rough, so one near 1 is reported only if rescaling alone removes a misfit.
     const Matrix3d stated = cameraFromGyro(camera());
-    if (ratio > 0.7 && ratio < 1.4 && (isGood(leftBy(stated)) || !isGood(leftBy(stated / ratio))))
+    if (ratio > 0.7 && ratio < 1.4 &&
+        (isGood(unexplainedBy(stated)) || !isGood(unexplainedBy(stated / ratio))))
       return;
     Finding finding{
         Severity::kError, "gyro_units",
@@ -112,7 +114,7 @@ class MotionCheck {
 
   /// Returns whether the rig now explains the turning.
   bool checkAxes() {
-    const double left = leftBy(cameraFromGyro(camera()));
+    const double left = unexplainedBy(cameraFromGyro(camera()));
     if (isGood(left)) return true;
     // Mirrored axes have no fix, and every further camera would show them again.
     if (std::ranges::any_of(found_->findings, [](const Finding& finding) {
@@ -123,9 +125,10 @@ class MotionCheck {
         fmt::format("As the rig has it, the gyroscope misses the turning of {} by {:.0f}%", name_,
                     100.0 * left);
     const Matrix3d body_from_camera = camera().body_from_camera.rotation.toRotationMatrix();
-    // A fix for all cameras is sound only while none has fitted as it is.
+    // A fix that affects all cameras is offered only for the first, since it would break any
+    // earlier camera that already fits.
     const bool first = number_ == 0;
-    if (const double inverted = leftBy(body_from_camera * correction());
+    if (const double inverted = unexplainedBy(body_from_camera * correction());
         first && isGood(inverted) && !found_->stereo_fits) {
       found_->add({Severity::kError, "inverted_extrinsics",
                    fmt::format("{}, but {:.0f}% with its transform inverted. The calibration gives "
@@ -135,17 +138,17 @@ class MotionCheck {
       return true;
     }
     if (checkSwap(evidence)) return false;
-    const auto left_by_map = [&](const Matrix3d& map) {
-      return leftBy(body_from_camera.transpose() * map * correction());
+    const auto unexplained_by_map = [&](const Matrix3d& map) {
+      return unexplainedBy(body_from_camera.transpose() * map * correction());
     };
-    const Matrix3d map = std::ranges::min(axisMaps(), {}, left_by_map);
-    if (first && isGood(left_by_map(map))) {
+    const Matrix3d map = std::ranges::min(axisMaps(), {}, unexplained_by_map);
+    if (first && isGood(unexplained_by_map(map))) {
       // Which way the accelerometer's axes point cannot be told for a mirrored gyroscope.
       const bool turned = map.determinant() > 0.0;
       found_->add(
           {Severity::kError, "imu_axes",
            fmt::format("{}, but {:.0f}% if the IMU's {} are taken for x, y and z. {}", evidence,
-                       100.0 * left_by_map(map), axisText(map),
+                       100.0 * unexplained_by_map(map), axisText(map),
                        turned ? "The IMU is mounted, or logged, in other axes than were calibrated."
                               : "Its axes are left-handed, or its sign is wrong: mend the driver, "
                                 "for the accelerometer too."),
@@ -162,12 +165,13 @@ class MotionCheck {
     return false;
   }
 
-  /// For cameras that face different ways.
+  /// Whether this camera's stream is swapped with another's. Only cameras that face different ways
+  /// can be told apart like this.
   bool checkSwap(const std::string& evidence) {
     if (camera().topic != playback_->rig().cameras[number_].topic) return true;
     const std::vector<Camera>& cameras = playback_->rig().cameras;
     for (std::size_t other = number_ + 1; other < cameras.size(); ++other) {
-      const double left = leftBy(cameraFromGyro(cameras[other]));
+      const double left = unexplainedBy(cameraFromGyro(cameras[other]));
       if (cameras[other].imageBox() != camera().imageBox() || !isGood(left)) continue;
       found_->add({Severity::kError, "swapped_cameras",
                    fmt::format("{}, but {:.0f}% if it faces as {} does. The two may be swapped.",
@@ -185,7 +189,8 @@ class MotionCheck {
   Examination* found_;
   Nanoseconds offset_ = 0;
   LinearRateFit::Fit free_{};
-  double unit_ = 1.0;  ///< For a wrong unit that the rig does not mend.
+  /// The gyroscope's scale factor, if its unit is wrong and no fix corrects it.
+  double unit_ = 1.0;
 };
 
 struct FoundOffset {
@@ -218,8 +223,8 @@ void reportOffset(const FoundOffset& offset, const std::vector<std::string>& cam
                       for (const std::string& name : cameras) {
                         Camera& camera = rig.cameras[rig.cameraNumber(name)];
                         camera.time_offset += change;
-                        // The doctor's figure is rougher than the smoother's, and so leaves it
-                        // free.
+                        // This estimate is rougher than the smoother's, so no deviation is stated
+                        // that would constrain it.
                         camera.provenance[CameraValue::kTimeOffset] = {ValueSource::kFlight};
                       }
                     }},
@@ -246,7 +251,7 @@ void reportOffsets(std::vector<FoundOffset> offsets, Examination& found) {
 void checkMotion(const Playback& playback, const Executor& executor, const Progress& progress,
                  Examination& found) {
   const std::vector<Camera>& cameras = playback.rig().cameras;
-  const std::vector<FrameSpan> spans = liveliestSpans(playback, kLookS, kLooks);
+  const std::vector<FrameSpan> spans = liveliestSpans(playback, kMotionSpanS, kMotionSpans);
   std::vector<LinearRateFit> turns(cameras.size());
   for (std::size_t i = 0; i < spans.size(); ++i) {
     progress("Comparing the images with the gyroscope",

@@ -13,13 +13,14 @@ namespace {
 
 constexpr std::size_t kStereoFrames = 6;
 constexpr std::size_t kFewestStereoMatches = 40;
-/// Of the median match.
+/// Thresholds on the median epipolar error.
 constexpr double kGoodEpipolarPx = 0.7;
 constexpr double kUsableEpipolarPx = 2.0;
 
 using PixelPair = std::pair<Vector2d, Vector2d>;
 
-/// The search is free in both directions, so the calibration only says where to begin.
+/// Matches corners by a 2D search, not along the epipolar curve. The calibration under test gives
+/// only the initial guess.
 void matchFreely(const Camera& first, const Camera& second, const std::array<Pyramid, 2>& images,
                  std::vector<PixelPair>& matches) {
   const Params::Frontend params = Params().frontend;
@@ -52,7 +53,7 @@ std::vector<PixelPair> gatherMatches(const Playback& playback, std::size_t first
     const StampedImage a = playback.readImage(*frame, first, reported_by_a_run);
     const StampedImage b = playback.readImage(*frame, second, reported_by_a_run);
     const std::vector<Camera>& cameras = playback.rig().cameras;
-    // Between exposures that are apart, the rig's own motion would count as an error.
+    // Use only simultaneous exposures, or the rig's own motion would count as epipolar error.
     if (a.image && b.image &&
         std::abs(a.time.value() + cameras[first].time_offset - b.time.value() -
                  cameras[second].time_offset) <= 2 * kMillisecond)
@@ -79,7 +80,7 @@ double medianEpipolarPx(const Camera& first, const Camera& second,
 
 void checkPair(const Playback& playback, std::size_t first, std::size_t second,
                Examination& found) {
-  // With the fixes that earlier pairs have brought.
+  // Use the cameras as the fixes for earlier pairs have left them.
   const Camera a = found.rig.cameras[found.rig.cameraNumber(playback.rig().cameras[first].name)];
   const Camera b = found.rig.cameras[found.rig.cameraNumber(playback.rig().cameras[second].name)];
   if (a.topic != playback.rig().cameras[first].topic ||

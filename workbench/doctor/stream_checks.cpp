@@ -12,8 +12,8 @@ namespace {
 
 constexpr double kLongestImagePeriods = 2.5;
 
-/// For images that are the whole sensor at another size. The first pixel's corner stays where it
-/// is.
+/// Rescales the calibration for images that are scaled but not cropped. The outer corner of the
+/// first pixel stays fixed: c' = factor * (c + 0.5) - 0.5.
 void resizeCamera(Camera& camera, int width, int height) {
   const double factor = 1.0 * width / camera.width;
   if (camera.lens) {

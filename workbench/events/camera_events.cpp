@@ -15,20 +15,21 @@ constexpr std::size_t kLowTextureTracks = 10;
 /// A camera that has lost its features for another reason takes a few images to find new ones.
 constexpr double kLongestRefillS = 0.2;
 constexpr double kLongestImageGapS = 0.6;
-/// Less than two, since stamps jitter; more than a slow camera's wait for a frame can add.
+/// An interval of this many periods means a dropped frame. It is under two because stamps jitter,
+/// and above what a slow camera's wait for the next frame can add.
 constexpr double kDropPeriods = 1.7;
 constexpr std::uint32_t kFewestOffered = 10;
 constexpr double kLeastMatchedShare = 0.1;
 constexpr double kLongestUnmatchedS = 0.5;
 
 constexpr double kShortestFixedS = 1.0;
-/// In a second. A healthy flight rejects up to half of its features in that time.
+/// The share of features rejected per second. A healthy flight rejects up to half.
 constexpr double kMostRejectedShare = 0.8;
 /// A camera that has only a few features may lose them all to one occluding edge.
 constexpr std::size_t kFewestJudgedTracks = 20;
 /// While a value settles, it may overshoot for a moment.
 constexpr double kShortestMovedS = 0.5;
-/// Good calibrations leave up to this share of the corner's distance from the image's centre.
+/// Good calibrations leave a radial error of up to this share of the image's half diagonal.
 constexpr double kHarmlessRadialShare = 0.01;
 
 /// "has turned by 2.0 degrees"
@@ -144,7 +145,7 @@ void EventLog::addTiming(const Camera& camera, const CameraReport& report, Camer
   }
 }
 
-// Of causes that bring each other along, only the first is named.
+// Where one fault causes another, as blur causes a lack of features, only the cause is reported.
 void EventLog::addPicture(const Camera& camera, const CameraReport& report, double now_s) {
   const std::string& name = camera.name;
   const auto note = [&](EventKind kind, const std::string& what) {
@@ -166,7 +167,7 @@ void EventLog::addPicture(const Camera& camera, const CameraReport& report, doub
            (camera.masks.empty()
                 ? " sees hardly any features: the scene is blank"
                 : " sees hardly any features: its masks cover too much, or the scene is blank")});
-  // Unless the child is matched in this frame, or its parent is blind, nothing new is known.
+  // If the parent offered no features in this frame, nothing new is known about the matching.
   if (usable && report.offered == 0) return;
   markIfLasting(usable && report.offered >= kFewestOffered &&
                     report.shared < kLeastMatchedShare * report.offered,

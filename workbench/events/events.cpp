@@ -10,10 +10,10 @@
 namespace boresight {
 namespace {
 
-/// Events of a kind that are closer than this are one.
+/// Events of one kind that are closer in time than this are merged.
 constexpr double kSameEventS = 0.25;
 
-/// The same for those that come and go with each swing of one manoeuvre.
+/// A longer gap for fast rotation and IMU clipping, which recur with each swing of a manoeuvre.
 constexpr double kSameSwingS = 1.0;
 constexpr double kImuGapPeriods = 5.0;
 /// At this rate an exposure of 5 ms streaks a usual camera's image over 7 px.
@@ -21,13 +21,14 @@ constexpr double kFastTurnRadS = 200.0 * kDegree;
 constexpr double kVibrationMemoryS = 0.15;
 constexpr double kStrongAccelVibration = 0.4 * kGravity;
 constexpr double kStrongGyroVibration = 0.3;
-/// Data sheets allow about half of this, and a lens model's errors pass for as much again.
+/// Data sheets allow about half of this gain error, and lens errors can mimic the other half.
 constexpr double kHarmlessGyroGain = 0.02;
-/// A start assumes a shake, which takes about this long to fade.
+/// The estimator starts by assuming some camera shake, which takes about this long to decay.
 constexpr double kSettledShakeS = 2.0;
 /// Two or three pixels of a usual camera.
 constexpr double kLeastParallaxDeg = 0.3;
-/// A position's deviation past both of these, the second as a share of the distance from the start.
+/// Motion counts as weak when the position's standard deviation exceeds both `kWeakSigmaM` and
+/// `kWeakShare` of the furthest distance from the start.
 constexpr double kWeakSigmaM = 0.3;
 constexpr double kWeakShare = 0.15;
 

@@ -18,7 +18,7 @@ struct Event {
   double start_s = 0.0;
   double end_s = 0.0;
   std::string message;  ///< The cause.
-  double size = 0.0;  ///< Where several become one, the message is that of the last of the largest.
+  double size = 0.0;    ///< Merged events keep the message of the largest, or the latest of equals.
 };
 
 /// Turns the reports of a flight, in order, into events.
@@ -26,7 +26,7 @@ class EventLog {
  public:
   void add(const Playback& playback, const FrameReport& report);
 
-  /// One that the last report has closed.
+  /// Adds an event for a loop that the last report's keyframe has closed.
   void addLoop(const Playback& playback, const Loop& loop);
 
   /// Appends those events of an earlier run that start after the last report, for display.
@@ -40,17 +40,17 @@ class EventLog {
     double period_s;
     double last_image_s;
     double last_pause_s;
-    double rejected_share = 0.0;  ///< Of its features in about the last second.
+    double rejected_share = 0.0;  ///< The share of its features rejected in about the last second.
   };
 
   /// Extends the last event of that kind and camera if it is recent, else begins one.
   void mark(const Event& event);
-  /// The same, from when its cause began, once that has held for `least_s`.
+  /// Marks the event once its condition has held for `least_s`, dated from when that began.
   void markIfLasting(bool holds, double least_s, Event event);
   void addStatus(const FrameReport& report, double now_s);
   void addScale(const FrameReport& report, double now_s);
   void addImu(const Playback& playback, const FrameReport& report, double now_s);
-  /// Those of the gyroscope's gains and of the cameras' mount.
+  /// Adds events for gyroscope scale errors and for cameras that move against the IMU.
   void addFoundErrors(const FrameReport& report, double now_s);
   void addAids(const FrameReport& report, double now_s);
   void addFlatField(FlatFieldDecision decision, double now_s);
@@ -71,8 +71,8 @@ class EventLog {
   double last_frame_s_ = 0.0;
   bool restarting_ = false;
   std::optional<Vector3d> start_;  ///< The position at the last start.
-  double furthest_m_ = 0.0;        ///< From there.
-  /// Mean squares that fade with time.
+  double furthest_m_ = 0.0;        ///< The greatest distance from `start_` so far.
+  /// Exponential moving averages of the squared vibration, relative to its limit.
   double gyro_vibration_ = 0.0;
   double accel_vibration_ = 0.0;
 };

@@ -6,13 +6,13 @@
 
 namespace boresight {
 
-/// Whether the tracker has found that it stays on its pixel while the camera turns.
+/// Whether the feature was found to stay on its pixel while the camera turns.
 [[nodiscard]] inline bool isFixedInImage(const TrackReport& track) {
   return track.fate == TrackFate::kFixedPattern ||
          (track.alive() && track.hold == TrackHold::kFixed);
 }
 
-/// Fewer fixed features may be where the camera circles, and so keeps a spot of the scene still.
+/// Fewer fixed features than this may be real: a camera that orbits a point keeps it still.
 inline constexpr std::ptrdiff_t kFewestFixed = 8;
 
 }  // namespace boresight

@@ -10,27 +10,27 @@
 // What loop closure keeps of a flight. It has no images.
 namespace boresight {
 
-struct MapSighting {
+struct MapObservation {
   TrackId id;
   Eigen::Vector2f pixel;
-  float range_m;  ///< NaN for one that a loop found.
+  float range_m;  ///< NaN for an observation that loop closure added.
 };
 
 /// What a landmark looked like, to find it again.
 struct Appearance {
   static constexpr int kSide = 16;
 
-  MapSighting sighting;
+  MapObservation observation;
   Descriptor bits;
-  /// Around its pixel, stretched to the full scale.
+  /// The image patch around its pixel, with the contrast stretched to 0..255.
   std::array<std::uint8_t, std::size_t{kSide} * kSide> patch;
 };
 
 struct MapView {
   std::size_t camera;
   Pose body_from_camera;
-  std::vector<MapSighting> sightings;
-  float range_m = 0.0F;  ///< The median of theirs.
+  std::vector<MapObservation> observations;
+  float range_m = 0.0F;  ///< The median range of the observations.
   /// These two are empty unless the view is a place, which a later one can be matched with.
   std::vector<Appearance> appearances = {};
   Vocabulary::Bag words = {};
@@ -41,12 +41,12 @@ struct MapNode {
   Nanoseconds time = 0;
   Pose live;       ///< As the estimator had it.
   NavState state;  ///< As the loops have corrected it.
-  /// As in Keyframe.
+  /// These four are copied from the Keyframe.
   bool has_gravity = false;
   std::shared_ptr<const InertialFactor> motion;
   double lost_s = 0.0;
   std::optional<Nanoseconds> restart;
-  double scene_range_m = 0.0;  ///< The median.
+  double scene_range_m = 0.0;  ///< The median range over all views.
   std::vector<MapView> views;
   Nanoseconds stamp = 0;
 };

@@ -16,25 +16,26 @@ constexpr std::size_t kPlacesChecked = 3;
 constexpr double kLeastWordScore = 0.03;
 /// A place is recognised from about this far off, as a share of its scene's range.
 constexpr double kRadiusInRanges = 0.8;
-/// The error of a pose from a place: a turn, and a shift as a share of the scene's range.
+/// The error of a relative pose from place recognition: in rotation, and in translation as a share
+/// of the scene's range.
 constexpr double kPlaceTurnRad = 0.5 * kDegree;
 constexpr double kPlaceShiftShare = 0.01;
-/// Two poses agree within this many of those.
+/// Two poses agree if they differ by at most this many times those errors.
 constexpr double kAgreement = 5.0;
 
 Pose correctionOf(const MapNode& node) { return node.state.world_from_body * node.live.inverse(); }
 
-/// The oldest node that still shares tracks with the newest. Up to there, odometry ties them
-/// itself.
+/// The oldest node in the unbroken run that is covisible with the newest. Odometry already
+/// constrains these nodes, so they are not loop candidates.
 std::size_t oldestCovisible(const KeyframeMap& map) {
   constexpr std::ptrdiff_t kFewestShared = 5;
   std::vector<TrackId> ids;
   for (const MapView& view : map.nodes.back().views)
-    std::ranges::transform(view.sightings, std::back_inserter(ids), &MapSighting::id);
+    std::ranges::transform(view.observations, std::back_inserter(ids), &MapObservation::id);
   std::ranges::sort(ids);
   const auto shares = [&](const MapView& view) {
-    return std::ranges::count_if(view.sightings, [&](const MapSighting& sighting) {
-             return std::ranges::binary_search(ids, sighting.id);
+    return std::ranges::count_if(view.observations, [&](const MapObservation& observation) {
+             return std::ranges::binary_search(ids, observation.id);
            }) >= kFewestShared;
   };
   std::size_t node = map.nodes.size() - 1;
@@ -74,9 +75,9 @@ void LoopCloser::appendNode(const Keyframe& keyframe, std::span<const Pyramid> i
     const Keyframe::View& seen = keyframe.views[i];
     MapView view{seen.camera, seen.body_from_camera, {}};
     view.exposure = seen.exposure;
-    view.sightings.reserve(seen.tracks.size());
+    view.observations.reserve(seen.tracks.size());
     for (const TrackReport& track : seen.tracks) {
-      view.sightings.push_back({track.id, track.position, track.range_m});
+      view.observations.push_back({track.id, track.position, track.range_m});
       ranges.push_back(track.range_m);
     }
     view.range_m = median(std::vector(ranges.end() - std::ssize(seen.tracks), ranges.end()));
@@ -98,9 +99,9 @@ std::vector<LoopCloser::Candidate> LoopCloser::candidates(std::span<const DriftB
       std::max(params.radius_baselines * baseline_m_, kRadiusInRanges * newest.scene_range_m);
   const std::vector<bool> turned = turnedBackSince(map_, 0.05 * radius_m);
   std::vector<Candidate> places;
-  const auto outlook = [&](const MapNode& node, const MapView& view) {
-    return Outlook{node.state.world_from_body * view.body_from_camera, view.range_m,
-                   half_angles_rad_[view.camera]};
+  const auto cone = [&](const MapNode& node, const MapView& view) {
+    return ViewCone{node.state.world_from_body * view.body_from_camera, view.range_m,
+                    half_angles_rad_[view.camera]};
   };
   const auto offer = [&](std::size_t node, std::size_t view, std::size_t query) {
     const MapView& then = map_.nodes[node].views[view];
@@ -108,7 +109,7 @@ std::vector<LoopCloser::Candidate> LoopCloser::candidates(std::span<const DriftB
     if (!then.words.empty() && !now.words.empty() &&
         rig_.cameras[then.camera].modality == rig_.cameras[now.camera].modality &&
         (!params.gate ||
-         mayMeet(outlook(map_.nodes[node], then), outlook(newest, now), radius_m, drift[node])))
+         mayOverlap(cone(map_.nodes[node], then), cone(newest, now), radius_m, drift[node])))
       places.push_back({node, view, query});
   };
   const std::size_t covisible = newest.time < resting_until_ ? 0 : oldestCovisible(map_);
@@ -142,7 +143,7 @@ std::optional<LoopCloser::Recognition> LoopCloser::recognise(std::vector<Candida
   LoopCounts& counts = found_.counts;
   ++counts.queries;
   counts.comparisons += places.size();
-  // The places' descriptors do not depend on the front end's settings, so neither may these.
+  // Use the default ORB settings, since the places' descriptors do not depend on the user's.
   Params orb;
   orb.frontend = params_.frontend;
   std::vector<QueryView> queries;
@@ -186,7 +187,8 @@ std::optional<LoopCloser::Recognition> LoopCloser::recognise(std::vector<Candida
       look_alike = true;
       continue;
     }
-    // Two places may differ by the drift between them, which is at least that of their bounds.
+    // The corrections from two places may differ by the drift between those places, which is taken
+    // as the difference of their bounds.
     const auto between = [&](const DriftBound& a, const DriftBound& b) {
       return DriftBound{std::abs(a.shift_m - b.shift_m), std::abs(a.turn_rad - b.turn_rad)};
     };
@@ -221,7 +223,7 @@ const Loop& LoopCloser::close() {
                           {kPlaceShiftShare * node.scene_range_m, kPlaceTurnRad},
                           true});
     for (const PlaceMatch::Pair& pair : seen.match.pairs)
-      node.views[seen.place.query].sightings.push_back({pair.then.id, pair.now, NAN});
+      node.views[seen.place.query].observations.push_back({pair.then.id, pair.now, NAN});
   }
   solvePoseGraph(map_);
   streak_.clear();

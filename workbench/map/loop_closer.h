@@ -14,17 +14,17 @@ class LoopCloser {
  public:
   LoopCloser(Rig rig, Params params);
 
-  /// The loop that the keyframe closes, if any; good until the next call.
+  /// Returns the loop that the keyframe closes, or null. The pointer is valid until the next call.
   const Loop* add(const Keyframe& keyframe);
-  /// The full bundle adjustment, if it is chosen and a loop was closed. False if `stopped` ended
-  /// it.
+  /// Runs the global bundle adjustment, if it is enabled and a loop was closed. Returns false if
+  /// `stopped` interrupted it.
   bool finish(const std::function<bool()>& stopped = {});
 
   /// `live` is the estimator's path. Each pose takes the correction of the keyframes around it.
   [[nodiscard]] LoopResult result(std::span<const StampedPose> live) const;
 
  private:
-  /// A view of an earlier node that one of the newest may be showing again.
+  /// A loop candidate: a view of an earlier node, paired with view `query` of the newest node.
   struct Candidate {
     std::size_t node;
     std::size_t view;
@@ -32,14 +32,14 @@ class LoopCloser {
     double score = 0.0;
   };
   struct Recognition {
-    std::size_t node;  ///< The one that recognised the place.
+    std::size_t node;  ///< The node that recognised the place.
     Candidate place;
     PlaceMatch match;
-    Pose correction;  ///< On the left of the corrected poses.
+    Pose correction;  ///< Multiplies the corrected poses from the left.
     bool across_loss;
   };
 
-  /// With the lens as the flight had refined it by then.
+  /// The view's camera, with the lens as online calibration had refined it at that time.
   [[nodiscard]] Camera cameraOf(const MapView& view) const;
   void appendNode(const Keyframe& keyframe, std::span<const Pyramid> images);
   [[nodiscard]] std::vector<Candidate> candidates(std::span<const DriftBound> drift);
@@ -58,7 +58,7 @@ class LoopCloser {
   Vocabulary vocabulary_;
   std::vector<Recognition> streak_;
   Nanoseconds resting_until_ = -kMaxTime;
-  LoopResult found_;  ///< But for its path.
+  LoopResult found_;  ///< The result so far, without the corrected path.
 };
 
 }  // namespace boresight

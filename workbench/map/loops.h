@@ -12,7 +12,7 @@ struct Loop {
   struct End {
     Nanoseconds time;
     std::size_t camera;
-    Nanoseconds stamp = 0;  ///< As in FrameReport: it names the frame.
+    Nanoseconds stamp = 0;  ///< Identifies the frame, as in FrameReport.
   };
   /// The pixels of one landmark.
   struct Match {
@@ -26,28 +26,28 @@ struct Loop {
   /// How far it moved the newest pose of the corrected path.
   double correction_m = 0.0;
   double correction_deg = 0.0;
-  bool relocalised = false;  ///< It ties the flight to what it was before tracking was lost.
+  bool relocalised = false;  ///< The loop reconnects the path across a loss of tracking.
 };
 
 struct LoopCounts {
   std::size_t keyframes = 0;
   std::size_t queries = 0;      ///< Keyframes for which places were searched.
-  std::size_t comparisons = 0;  ///< Of one image with one place, by their words.
-  std::size_t checks = 0;       ///< Geometric ones.
+  std::size_t comparisons = 0;  ///< Bag-of-words comparisons of an image with a place.
+  std::size_t checks = 0;       ///< Geometric verifications.
   std::size_t look_alikes = 0;  ///< Keyframes that matched a place where the rig cannot be.
   std::size_t words = 0;
   std::size_t adjusted_landmarks = 0;  ///< Zero without a bundle adjustment.
 };
 
-/// The gate at one keyframe.
+/// The search for loop candidates at one keyframe.
 struct GateSample {
   Nanoseconds time;
-  double radius_m;     ///< The widest, with its drift.
-  std::size_t places;  ///< Those that were compared.
+  double radius_m;     ///< The search radius plus the largest drift bound.
+  std::size_t places;  ///< The number of candidates that passed the gate.
 };
 
 struct LoopResult {
-  Trajectory corrected;  ///< A pose for each of the live path's.
+  Trajectory corrected;  ///< One pose for each pose of the live path.
   std::vector<Loop> loops;
   LoopCounts counts;
   std::vector<GateSample> gate;

@@ -46,8 +46,8 @@ struct TiltResidual {
   }
 };
 
-/// As CameraView::error, in deviations.
-struct SightingResidual {
+/// The error of CameraView::error, divided by the pixel noise.
+struct MapReprojectionResidual {
   Matrix23d by_bearing;
   Vector2d from_centre;
   Matrix3d camera_from_body;
@@ -60,10 +60,10 @@ struct SightingResidual {
         camera_from_body *
         (body.rotation.conjugate() * (Eigen::Map<const Eigen::Vector3<T>>(point) - body.position) -
          camera_in_body);
-    // The turn is a fraction of a degree, so its first order will do.
+    // The rotation correction is a fraction of a degree, so it is applied to first order.
     const Eigen::Vector3<T> seen =
         mounted + mounted.cross(Eigen::Map<const Eigen::Vector3<T>>(correction));
-    // Along the point's own direction, so that one that passes behind the camera stays finite.
+    // Normalise by range, not depth, so that a point behind the camera gives a finite residual.
     Eigen::Map<Eigen::Vector2<T>>{residuals} =
         by_bearing * seen / seen.norm() + from_centre * correction[3];
     return true;
@@ -88,12 +88,13 @@ class InertialMapCost final : public ceres::SizedCostFunction<kStateSize, 7, 9, 
         Eigen::Map<Eigen::Matrix<double, kStateSize, 9, Eigen::RowMajor>>{jacobians[2 * i + 1]} =
             by_state.rightCols<9>();
       if (jacobians[2 * i] == nullptr) continue;
-      // The smoother's turn swings position and velocity about the origin, and this one does not.
+      // The smoother's rotation perturbation also rotates position and velocity about the origin.
+      // The one here does not, so the Jacobian is converted.
       const Eigen::Matrix<double, kStateSize, 3> by_turn =
           by_state.middleCols<3>(kTurn) +
           by_state.middleCols<3>(kShift) * skew(states[i].world_from_body.translation) +
           by_state.middleCols<3>(kVelocity) * skew(states[i].velocity);
-      // Ceres's step is half the angle.
+      // The tangent of Ceres's quaternion manifold is half the rotation vector, hence the factor 2.
       Eigen::Matrix<double, 3, 4, Eigen::RowMajor> step_by_quaternion;
       ceres::EigenQuaternionManifold().MinusJacobian(blocks[2 * i], step_by_quaternion.data());
       Eigen::Map<Eigen::Matrix<double, kStateSize, 7, Eigen::RowMajor>>(jacobians[2 * i])
@@ -132,12 +133,13 @@ std::unique_ptr<ceres::CostFunction> tiltCost(const Pose& live) {
       new TiltResidual{live.rotation.conjugate() * Vector3d::UnitZ()});
 }
 
-std::unique_ptr<ceres::CostFunction> sightingCost(const Observation& seen,
-                                                  const Pose& body_from_camera, double noise_px) {
-  return std::make_unique<ceres::AutoDiffCostFunction<SightingResidual, 2, 7, 3, 4>>(
-      new SightingResidual{seen.pixel_by_bearing / noise_px, seen.from_centre_px / noise_px,
-                           body_from_camera.rotation.conjugate().toRotationMatrix(),
-                           body_from_camera.translation});
+std::unique_ptr<ceres::CostFunction> mapReprojectionCost(const Observation& seen,
+                                                         const Pose& body_from_camera,
+                                                         double noise_px) {
+  return std::make_unique<ceres::AutoDiffCostFunction<MapReprojectionResidual, 2, 7, 3, 4>>(
+      new MapReprojectionResidual{seen.pixel_by_bearing / noise_px, seen.from_centre_px / noise_px,
+                                  body_from_camera.rotation.conjugate().toRotationMatrix(),
+                                  body_from_camera.translation});
 }
 
 std::unique_ptr<ceres::CostFunction> inertialCost(std::shared_ptr<const InertialFactor> factor) {

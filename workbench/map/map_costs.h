@@ -21,18 +21,21 @@ struct NodeBlocks {
   std::array<double, 9> motion{};
 };
 
-/// Of the earlier pose and the later. The edge's bound counts as that many deviations.
+/// A relative-pose residual on the blocks (earlier pose, later pose). The edge's drift bound counts
+/// as `sigmas` standard deviations.
 [[nodiscard]] std::unique_ptr<ceres::CostFunction> edgeCost(const MapEdge& edge, double sigmas);
 
-/// Of a pose: gravity points where the estimator had it.
+/// A roll and pitch prior on one pose block: it keeps the direction of gravity that `live` has.
 [[nodiscard]] std::unique_ptr<ceres::CostFunction> tiltCost(const Pose& live);
 
-/// Of a pose, a point in the world, and the camera's further turn and zoom (four numbers).
-[[nodiscard]] std::unique_ptr<ceres::CostFunction> sightingCost(const Observation& seen,
-                                                                const Pose& body_from_camera,
-                                                                double noise_px);
+/// The reprojection error on the blocks (pose, world point, camera correction). The correction is a
+/// small rotation vector and a relative change of focal length.
+[[nodiscard]] std::unique_ptr<ceres::CostFunction> mapReprojectionCost(const Observation& seen,
+                                                                       const Pose& body_from_camera,
+                                                                       double noise_px);
 
-/// Of the earlier pose and motion, and of the later.
+/// The preintegrated IMU residual on the blocks (earlier pose, earlier motion, later pose, later
+/// motion).
 [[nodiscard]] std::unique_ptr<ceres::CostFunction> inertialCost(
     std::shared_ptr<const InertialFactor> factor);
 

@@ -15,11 +15,12 @@
 namespace boresight {
 namespace {
 
-/// In the bundle, odometry only keeps what the sightings and the IMU leave open, such as the scale
-/// that a range finder gave. In the graph it is all there is.
+/// How many standard deviations an edge's drift bound stands for. In the bundle adjustment the
+/// edges are weak, and only hold what the observations and the IMU leave open, such as the scale
+/// from a range finder. In the pose graph they are the only relative constraints.
 constexpr double kBundleEdgeSigmas = 0.3;
 constexpr double kGraphEdgeSigmas = 3.0;
-/// Further points show too little parallax to be unknowns in metres.
+/// More distant points have too little parallax to be parameterised by x, y and z.
 constexpr double kFurthestLandmarkM = 2000.0;
 
 class StopWhenAsked final : public ceres::IterationCallback {
@@ -34,7 +35,8 @@ class StopWhenAsked final : public ceres::IterationCallback {
   std::function<bool()> stopped_;
 };
 
-/// The nodes as unknowns. Nothing fixes the gauge during a solve; the damping does that.
+/// A Ceres problem over the map's nodes. The gauge is left free, and the Levenberg-Marquardt
+/// damping keeps the system solvable. `store` then aligns the result with the first node.
 class MapProblem {
  public:
   explicit MapProblem(KeyframeMap& map) : map_(&map), problem_(borrowing()) {
@@ -60,7 +62,8 @@ class MapProblem {
     options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
     options.max_num_iterations = iterations;
     options.function_tolerance = 1e-4;
-    // From so near the optimum, a small first region would only creep along the loop's soft modes.
+    // The start is near the optimum, so a small trust region would only slow the progress along the
+    // loop's weakly constrained directions.
     options.initial_trust_region_radius = options.max_trust_region_radius = 1e10;
     options.callbacks = {&callback};
     const ceres::Solver::Summary summary = solveWithCeres("Map", options, problem_);
@@ -101,15 +104,15 @@ class MapProblem {
   ceres::Problem problem_;
 };
 
-struct BundleSighting {
+struct BundleObservation {
   std::size_t node;
   std::size_t camera;
-  Pose body_from_camera;  ///< At the time of its row.
+  Pose body_from_camera;  ///< At the time when the pixel's row was exposed.
   Observation seen;
   float range_m;
 };
 
-/// For each camera, the correction that the flight had come to in its last view.
+/// For each camera, the online calibration's correction at its last view.
 std::vector<CameraCorrection> lastCorrections(const KeyframeMap& map, std::size_t cameras) {
   std::vector<CameraCorrection> corrections(cameras, CameraCorrection::Zero());
   for (const MapNode& node : map.nodes) {
@@ -118,45 +121,49 @@ std::vector<CameraCorrection> lastCorrections(const KeyframeMap& map, std::size_
   return corrections;
 }
 
-/// Those of each landmark that more than one node saw.
-std::vector<std::vector<BundleSighting>> gatherSightings(const KeyframeMap& map, const Rig& rig) {
+/// The observations, grouped by landmark, of each landmark that more than one node saw.
+std::vector<std::vector<BundleObservation>> gatherObservations(const KeyframeMap& map,
+                                                               const Rig& rig) {
   const std::vector<CameraCorrection> corrections = lastCorrections(map, rig.cameras.size());
-  std::map<TrackId, std::vector<BundleSighting>> by_id;
+  std::map<TrackId, std::vector<BundleObservation>> by_id;
   for (std::size_t node = 0; node < map.nodes.size(); ++node) {
     for (const MapView& view : map.nodes[node].views) {
       const Camera& camera = rig.cameras[view.camera];
       const CameraCorrection& correction = corrections[view.camera];
       const Lens lens = correctedLens(camera.lens.value(), correction);
-      // The clocks wander, so each view keeps the time that it had.
+      // The time offset drifts, so each view keeps its own; the rest of the calibration is the
+      // latest.
       Exposure exposure = view.exposure;
       exposure.shutter.readout_s += correction[kReadoutChange] - exposure.applied[kReadoutChange];
       exposure.applied = correction;
       const Vector2d centre = lens.project(Vector3d::UnitZ()).value();
-      for (const MapSighting& sighting : view.sightings) {
-        Observation seen{.from_centre_px = sighting.pixel.cast<double>() - centre};
+      for (const MapObservation& observation : view.observations) {
+        Observation seen{.from_centre_px = observation.pixel.cast<double>() - centre};
         const std::optional<Vector3d> bearing =
-            lens.unproject(sighting.pixel.cast<double>(), &seen.pixel_by_bearing);
-        if (!bearing || sighting.range_m > kFurthestLandmarkM) continue;
+            lens.unproject(observation.pixel.cast<double>(), &seen.pixel_by_bearing);
+        if (!bearing || observation.range_m > kFurthestLandmarkM) continue;
         seen.bearing = *bearing;
-        by_id[sighting.id].push_back({node, view.camera,
-                                      exposure.bodyFromRow(camera.readoutShare(sighting.pixel.y())),
-                                      seen, sighting.range_m});
+        by_id[observation.id].push_back(
+            {node, view.camera, exposure.bodyFromRow(camera.readoutShare(observation.pixel.y())),
+             seen, observation.range_m});
       }
     }
   }
-  std::vector<std::vector<BundleSighting>> landmarks;
-  for (auto& [id, sightings] : by_id) {
-    if (sightings.front().node != sightings.back().node && !std::isnan(sightings.front().range_m))
-      landmarks.push_back(std::move(sightings));
+  std::vector<std::vector<BundleObservation>> landmarks;
+  for (auto& [id, observations] : by_id) {
+    if (observations.front().node != observations.back().node &&
+        !std::isnan(observations.front().range_m))
+      landmarks.push_back(std::move(observations));
   }
   return landmarks;
 }
 
-/// By its last sighting with a range, which is the best informed.
-Vector3d firstGuess(const KeyframeMap& map, std::span<const BundleSighting> sightings) {
-  const BundleSighting& last = *std::ranges::find_if(
-      sightings.rbegin(), sightings.rend(),
-      [](const BundleSighting& sighting) { return !std::isnan(sighting.range_m); });
+/// A landmark's initial position, from its last observation with a range, which is the most
+/// accurate.
+Vector3d firstGuess(const KeyframeMap& map, std::span<const BundleObservation> observations) {
+  const BundleObservation& last = *std::ranges::find_if(
+      observations.rbegin(), observations.rend(),
+      [](const BundleObservation& observation) { return !std::isnan(observation.range_m); });
   return map.nodes[last.node].state.world_from_body *
          (last.body_from_camera * (last.range_m * last.seen.bearing));
 }
@@ -176,18 +183,20 @@ void solvePoseGraph(KeyframeMap& map) {
 
 std::size_t adjustBundle(KeyframeMap& map, const Rig& rig, const Params& params,
                          const std::function<bool()>& stopped) {
-  const std::vector<std::vector<BundleSighting>> landmarks = gatherSightings(map, rig);
+  const std::vector<std::vector<BundleObservation>> landmarks = gatherObservations(map, rig);
   std::vector<Vector3d> points;
   points.reserve(landmarks.size());
   std::vector<Eigen::Vector4d> corrections(rig.cameras.size(), Eigen::Vector4d::Zero());
   ceres::CauchyLoss loss(params.smoother.robust_scale);
   MapProblem problem(map);
-  for (const std::vector<BundleSighting>& sightings : landmarks) {
-    Vector3d& point = points.emplace_back(firstGuess(map, sightings));
-    for (const BundleSighting& sighting : sightings) {
+  for (const std::vector<BundleObservation>& observations : landmarks) {
+    Vector3d& point = points.emplace_back(firstGuess(map, observations));
+    for (const BundleObservation& observation : observations) {
       problem.add(
-          sightingCost(sighting.seen, sighting.body_from_camera, params.smoother.pixel_noise_px),
-          {problem.pose(sighting.node), point.data(), corrections[sighting.camera].data()}, &loss);
+          mapReprojectionCost(observation.seen, observation.body_from_camera,
+                              params.smoother.pixel_noise_px),
+          {problem.pose(observation.node), point.data(), corrections[observation.camera].data()},
+          &loss);
     }
   }
   Eigen::Vector4d sigmas;

@@ -6,18 +6,19 @@
 namespace boresight {
 namespace {
 
-/// The heading's worst drift, for each percent of the position's: in flying as far as the scene is
-/// away, in a turn of one radian, and in a second.
+/// The worst heading drift for each percent of position drift: per scene range travelled, per
+/// radian turned, and per second.
 constexpr double kTurnPerRange = 0.02 * kDegree;
 constexpr double kTurnPerRadian = 0.05 * kDegree;
 constexpr double kTurnPerSecond = 0.005 * kDegree;
-/// Of an IMU that coasts: the error of its acceleration and of its velocity, and of its rate.
+/// The errors of IMU dead reckoning: in acceleration (m/s^2), velocity (m/s) and rate (rad/s).
 constexpr double kCoastingAccel = 0.1;
 constexpr double kCoastingSpeed = 0.1;
 constexpr double kCoastingRate = 0.5 * kDegree;
-/// Where nothing was measured, the rig may have gone this much faster than before or after.
+/// While nothing was measured, the rig may have flown this much faster (m/s) than before or after.
 constexpr double kUnseenSpeed = 1.0;
-/// Of the angle at which two views just touch. Beyond it, too few features are in both.
+/// The largest angle between two optical axes, as a share of the angle at which the fields of view
+/// just touch. Beyond it, too few features are in both.
 constexpr double kWidestViewShare = 0.85;
 constexpr double kWidestRangeRatio = 3.0;
 
@@ -54,8 +55,8 @@ std::vector<DriftBound> driftBounds(const KeyframeMap& map) {
   }
   const Vector3d& newest = map.nodes.back().state.world_from_body.translation;
   std::vector<DriftBound> bounds(map.nodes.size(), {INFINITY});
-  using Reached = std::pair<double, std::size_t>;
-  std::priority_queue<Reached, std::vector<Reached>, std::greater<>> open;
+  using QueueEntry = std::pair<double, std::size_t>;
+  std::priority_queue<QueueEntry, std::vector<QueueEntry>, std::greater<>> open;
   bounds.back() = {};
   for (open.emplace(0.0, map.nodes.size() - 1); !open.empty();) {
     const auto [shift_m, node] = open.top();
@@ -103,7 +104,8 @@ double halfAngleRad(const Camera& camera) {
   return widest;
 }
 
-bool mayMeet(const Outlook& then, const Outlook& now, double radius_m, const DriftBound& drift) {
+bool mayOverlap(const ViewCone& then, const ViewCone& now, double radius_m,
+                const DriftBound& drift) {
   const auto [near_m, far_m] = std::minmax(then.range_m, now.range_m);
   const double facing =
       (then.pose.rotation * Vector3d::UnitZ()).dot(now.pose.rotation * Vector3d::UnitZ());

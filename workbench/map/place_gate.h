@@ -10,27 +10,27 @@ namespace boresight {
 /// The edge from the last node but one to the last, as the estimator flew it.
 [[nodiscard]] MapEdge odometryEdge(const KeyframeMap& map, const Params::Loops& params);
 
-/// How far the newest node may be off as each node sees it, along the surest way through the graph.
-/// A closed loop is a short cut, so the bound falls again.
+/// For each node, a bound on the newest node's drift relative to it, along the path of least drift
+/// (Dijkstra's algorithm). Loop edges are short cuts, so closing a loop lowers the bounds.
 [[nodiscard]] std::vector<DriftBound> driftBounds(const KeyframeMap& map);
 
 /// For each node, whether the direction of travel has reversed along an axis since, by more than
 /// `margin_m`, or the rig has faced the other way. A loop needs one or the other.
 [[nodiscard]] std::vector<bool> turnedBackSince(const KeyframeMap& map, double margin_m);
 
-/// A camera in the corrected world, and what it sees.
-struct Outlook {
+/// A camera's pose in the corrected world, its median scene range and its half field of view.
+struct ViewCone {
   Pose pose;
   double range_m;
   double half_angle_rad;
 };
 
-/// From the camera's axis to the furthest corner of its image.
+/// The angle from the optical axis to the furthest corner of the image.
 [[nodiscard]] double halfAngleRad(const Camera& camera);
 
-/// Whether two cameras lie within `radius_m`, may share some of their view, and see it from so
-/// alike a range that features can be recognised.
-[[nodiscard]] bool mayMeet(const Outlook& then, const Outlook& now, double radius_m,
-                           const DriftBound& drift);
+/// Whether two views may show the same place, allowing for `drift`: they lie within `radius_m`,
+/// their fields of view may overlap, and their scene ranges are similar enough to match features.
+[[nodiscard]] bool mayOverlap(const ViewCone& then, const ViewCone& now, double radius_m,
+                              const DriftBound& drift);
 
 }  // namespace boresight

@@ -11,19 +11,20 @@ namespace boresight {
 namespace {
 
 constexpr std::size_t kMostAppearances = 120;
-/// With fewer of its own, a view is no place.
+/// A view with fewer tracks of its own is not stored as a place.
 constexpr std::size_t kFewestAppearances = 15;
-/// Between ORB's finest levels, so that a place is known from somewhat further off too.
+/// This scale lies between ORB's finest levels, so that a place is also recognised from somewhat
+/// further away.
 constexpr float kAppearanceScale = 1.3F;
 constexpr std::size_t kFewestRoughInliers = 7;
-/// There is no prediction here to narrow the choice.
+/// Matching is strict because no predicted position narrows the search.
 constexpr Params::Orb kStrictMatching{.max_bits = 64, .ratio = 0.9};
 constexpr double kRoughInlierPx = 4.0;
 constexpr double kFineInlierPx = 2.0;
 constexpr float kLeastPatchCorrelation = 0.8F;
 constexpr double kLeastFoundInSight = 0.35;
 
-/// Of the patch's first pixel, in the image.
+/// The image coordinates of the top-left pixel of the patch around `pixel`.
 Eigen::Vector2i cornerOfPatch(const Eigen::Vector2f& pixel) {
   return pixel.cast<int>().array() - (Appearance::kSide / 2 - 1);
 }
@@ -56,13 +57,13 @@ std::optional<Observation> observationAt(const Camera& camera, const Eigen::Vect
   return seen;
 }
 
-/// Poses here are of the query's camera in the place's.
+/// Every pose in this class is place_camera_from_query_camera.
 class PlaceMatcher {
  public:
   PlaceMatcher(const MapView& place, const Camera& camera, const QueryView& query)
       : place_(&place), query_(&query), landmarks_(place.appearances.size()) {
     for (std::size_t i = 0; i < landmarks_.size(); ++i) {
-      landmarks_[i].warp.centre = place.appearances[i].sighting.pixel;
+      landmarks_[i].warp.centre = place.appearances[i].observation.pixel;
       landmarks_[i].aim(camera);
     }
   }
@@ -71,18 +72,18 @@ class PlaceMatcher {
     std::vector<Keypoint> known;
     known.reserve(landmarks_.size());
     for (const Appearance& appearance : place_->appearances)
-      known.push_back({appearance.sighting.pixel, kAppearanceScale, appearance.bits});
+      known.push_back({appearance.observation.pixel, kAppearanceScale, appearance.bits});
     std::vector<KeypointQuery> queries;
     queries.reserve(known.size());
     for (const Keypoint& keypoint : known)
       queries.push_back({&keypoint, everyKeypoint(query_->keypoints)});
     const std::vector<const Keypoint*> partners =
         matchBits(queries, query_->keypoints, kStrictMatching);
-    std::vector<PointSighting> sightings;
+    std::vector<PointSighting> observations;
     for (std::size_t i = 0; i < partners.size(); ++i) {
-      if (partners[i] != nullptr) addSighting(i, partners[i]->pixel, sightings);
+      if (partners[i] != nullptr) addObservation(i, partners[i]->pixel, observations);
     }
-    return findPose(sightings, std::array{Pose{}}, {}, kRoughInlierPx);
+    return findPose(observations, std::array{Pose{}}, {}, kRoughInlierPx);
   }
 
   struct Found {
@@ -94,11 +95,11 @@ class PlaceMatcher {
   [[nodiscard]] Found byPatches(const Pose& pose) const {
     const Image& image = query_->image.level(0);
     Found found;
-    std::vector<PointSighting> sightings;
+    std::vector<PointSighting> observations;
     std::vector<PlaceMatch::Pair> aligned;
     for (std::size_t i = 0; i < landmarks_.size(); ++i) {
       const Appearance& appearance = place_->appearances[i];
-      const MapSighting& then = appearance.sighting;
+      const MapObservation& then = appearance.observation;
       const auto in_row = [&](double share) {
         return landmarks_[i].seenFrom(
             query_->camera,
@@ -114,10 +115,10 @@ class PlaceMatcher {
       std::ranges::copy(appearance.patch, patch.pixels.begin());
       const AnchorPatch anchor(patch, then.pixel - cornerOfPatch(then.pixel).cast<float>());
       if (anchor.align(image, *warp, 0.02F) > kLeastPatchCorrelation &&
-          addSighting(i, warp->centre, sightings))
+          addObservation(i, warp->centre, observations))
         aligned.push_back({then, warp->centre});
     }
-    found.fit = refinePose(sightings, std::array{Pose{}}, pose, kFineInlierPx);
+    found.fit = refinePose(observations, std::array{Pose{}}, pose, kFineInlierPx);
     for (std::size_t i = 0; i < aligned.size(); ++i) {
       if (found.fit.errors_px[i] <= kFineInlierPx) found.pairs.push_back(aligned[i]);
     }
@@ -129,13 +130,13 @@ class PlaceMatcher {
     return place_->exposure.shutter.middleFromRow(landmarks_[landmark].readout_share);
   }
 
-  bool addSighting(std::size_t landmark, const Eigen::Vector2f& pixel,
-                   std::vector<PointSighting>& sightings) const {
+  bool addObservation(std::size_t landmark, const Eigen::Vector2f& pixel,
+                      std::vector<PointSighting>& observations) const {
     const std::optional<Observation> seen = observationAt(query_->camera, pixel);
     if (seen)
-      sightings.push_back(
+      observations.push_back(
           {placeFromRow(landmark) *
-               (place_->appearances[landmark].sighting.range_m * landmarks_[landmark].bearing),
+               (place_->appearances[landmark].observation.range_m * landmarks_[landmark].bearing),
            *seen, Vector2d::Zero(),
            query_->shutter.middleFromRow(query_->camera.readoutShare(pixel.y()))});
     return seen.has_value();
@@ -170,7 +171,8 @@ std::optional<PlaceMatch> matchPlace(const MapView& place, const Camera& place_c
   const PlaceMatcher matcher(place, place_camera, query);
   const PoseFit rough = matcher.byDescriptors();
   if (rough.inliers < kFewestRoughInliers) return std::nullopt;
-  // The first pose holds only where the descriptors were; the second reaches the rest.
+  // Patches are aligned twice. The RANSAC pose is accurate only near the descriptor matches, and
+  // the pose refined by the first pass finds the remaining landmarks.
   PlaceMatcher::Found found =
       matcher.byPatches(matcher.byPatches(rough.frame_from_body).fit.frame_from_body);
   if (found.pairs.size() < fewest || static_cast<double>(found.pairs.size()) <

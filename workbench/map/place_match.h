@@ -8,8 +8,8 @@
 
 namespace boresight {
 
-/// Gives the view the appearances of its longest tracks, but for those that another view of the
-/// keyframe has. `taken` is sorted, and grows by their ids.
+/// Stores in `view` the descriptors and patches of its longest tracks. Tracks whose ids are in the
+/// sorted `taken` are skipped, since another view has them; the ids stored are added to it.
 void rememberAppearances(const Keyframe::View& seen, const Pyramid& image,
                          std::vector<TrackId>& taken, MapView& view);
 
@@ -24,17 +24,17 @@ struct QueryView {
 
 struct PlaceMatch {
   struct Pair {
-    MapSighting then;
+    MapObservation then;
     Eigen::Vector2f now;
   };
 
-  Pose earlier_from_now;  ///< Of the bodies.
+  Pose earlier_from_now;  ///< Between the two body frames.
   std::vector<Pair> pairs;
 };
 
-/// The geometric check. Descriptors give a pose by RANSAC; each of the place's landmarks is then
-/// sought as a patch where that pose puts it. Empty unless `fewest`, and a good part of those in
-/// sight, are found and agree on one pose.
+/// Geometric verification. Descriptor matches give a pose by RANSAC. Each of the place's landmarks
+/// is then aligned as a patch where that pose projects it. Empty unless at least `fewest`
+/// landmarks, and a good share of those in view, are found and agree on one pose.
 [[nodiscard]] std::optional<PlaceMatch> matchPlace(const MapView& place, const Camera& place_camera,
                                                    const QueryView& query, std::size_t fewest);
 

@@ -13,9 +13,9 @@ constexpr int kNearWordBits = 52;
 /// Views of one corner may have become several words, so those nearly as near count too.
 constexpr int kTieBits = 6;
 /// Added to a place's weight, so that one of few words does not win by chance.
-constexpr double kDoubt = 50.0;
-/// A bucket that overflows is of a pattern that is everywhere. Its newest words stand for it, which
-/// bounds the cost of a search.
+constexpr double kScoreRegulariser = 50.0;
+/// Only this many of a bucket's newest words are searched, which bounds the cost. A larger bucket
+/// holds a pattern that occurs everywhere, so little is lost.
 constexpr std::size_t kDeepestSearch = 200;
 
 std::size_t bucketOf(const Descriptor& descriptor, std::size_t slice) {
@@ -80,7 +80,7 @@ Vocabulary::Bag Vocabulary::recognise(std::span<const Descriptor> descriptors) c
 
 double Vocabulary::score(const Bag& query, const Bag& place) const {
   double shared = 0.0;
-  double all = kDoubt;
+  double all = kScoreRegulariser;
   for (const std::uint32_t word : place) {
     const double weight = std::log(1.0 + static_cast<double>(places_) / words_[word].places);
     all += weight;

@@ -13,16 +13,17 @@ namespace boresight {
 /// becomes one. Words are found by multi-index hashing (Norouzi, Punjani and Fleet, 2012).
 class Vocabulary {
  public:
-  /// Sorted, and each once.
+  /// Word numbers, sorted and without duplicates.
   using Bag = std::vector<std::uint32_t>;
 
   Vocabulary();
 
-  /// The words of a place, with new ones for what is new.
+  /// Adds a place and returns its words. A descriptor that is near no word becomes a new one.
   Bag learn(std::span<const Descriptor> descriptors);
-  /// The nearest word of each descriptor that has one.
+  /// Quantises the descriptors without adding words. Near ties all count; a descriptor that is near
+  /// no word is dropped.
   [[nodiscard]] Bag recognise(std::span<const Descriptor> descriptors) const;
-  /// The share of a place's words that the query has, each weighted by how rare it is.
+  /// The share of a place's words that the query has, weighted by inverse document frequency.
   [[nodiscard]] double score(const Bag& query, const Bag& place) const;
 
   [[nodiscard]] std::size_t size() const { return words_.size(); }

@@ -27,8 +27,8 @@ Similarity align(std::span<const PosePair> pairs, Alignment alignment) {
   double variance = 0.0;
   for (const PosePair& pair : pairs) {
     const Vector3d centred = pair.estimate.translation - estimate_mean;
-    // Positions on a line or at a point leave the rotation open. A trace of the attitudes decides
-    // it then, and is far below the rounding of any other result.
+    // Collinear or coincident positions leave the rotation undetermined. A tiny weight on the
+    // attitudes then decides it, and is negligible in any other case.
     constexpr double kAttitudeWeight = 1e-12;
     covariance +=
         (pair.reference.translation - reference_mean) * centred.transpose() +

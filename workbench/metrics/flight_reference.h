@@ -5,7 +5,8 @@
 
 namespace boresight {
 
-/// For scoring only. Throws an Error if the log lacks the one that is asked for.
+/// Reads the reference, which is used only for scoring. Throws an Error if the log lacks the kind
+/// that is asked for.
 [[nodiscard]] Reference readReference(const Playback& playback, ReferenceKind wanted);
 
 }  // namespace boresight

@@ -26,8 +26,8 @@ std::vector<double> distances(std::span<const PosePair> pairs, Pose PosePair::* 
   return result;
 }
 
-/// The furthest that a point of one path lies from the other. Most points are settled at once by
-/// their own partner, since only a distance above the largest so far matters.
+/// The greatest distance from a point of one path to the nearest point of the other. The inner
+/// search stops once it cannot raise the maximum, which the point's own pair usually shows at once.
 double directedHausdorff(std::span<const PosePair> pairs, Pose PosePair::* from,
                          Pose PosePair::* to) {
   double largest = 0.0;

@@ -49,7 +49,7 @@ struct Metrics {
 };
 
 inline constexpr double kDefaultRpeDeltaM = 1.0;
-/// A shorter path cannot tell how two worlds are turned or scaled.
+/// A shorter path does not determine the rotation or the scale of an alignment.
 inline constexpr double kShortestAlignedPathM = 1.0;
 
 /// Throws an Error for fewer than two pairs.

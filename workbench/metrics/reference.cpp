@@ -19,8 +19,8 @@ Vector3d earthCentred(const GnssSample& fix) {
           (normal_m * (1.0 - kEccentricitySquared) + fix.altitude_m) * std::sin(latitude)};
 }
 
-/// Fixes may be a second apart, so it is the estimate that is interpolated. Each takes the aligned
-/// estimate's attitude, which leaves only errors of position.
+/// Fixes may be a second apart, so the estimate is interpolated at their times. Each fix is given
+/// the aligned estimate's attitude, which leaves only errors of position.
 std::vector<PosePair> pairWithFixes(std::span<const StampedPose> estimate,
                                     const Trajectory& fixes) {
   std::vector<PosePair> pairs = pairByTime(fixes, estimate);
@@ -30,7 +30,8 @@ std::vector<PosePair> pairWithFixes(std::span<const StampedPose> estimate,
   return pairs;
 }
 
-/// At the five longest of 1, 2 and 5 times a power of ten that fit twice into the path.
+/// Relative errors at the five longest distances in the series 0.1, 0.2, 0.5, 1, 2, ... m that fit
+/// twice into the path.
 std::vector<DriftBox> driftBoxes(std::span<const PosePair> pairs, double length_m) {
   constexpr std::size_t kMostBoxes = 5;
   std::vector<double> lengths;
@@ -92,7 +93,7 @@ std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
   score.error_m = metrics.ate_m.rmse;
   score.metrics = metrics;
   score.drift = driftBoxes(pairs, metrics.reference_length_m);
-  // A fit would turn the picture of so short a path at random; its first pose has a real attitude.
+  // On so short a path a fitted rotation is arbitrary, so it is drawn aligned by its first pose.
   if (metrics.reference_length_m < kShortestAlignedPathM) alignment = Alignment::kOrigin;
   score.estimate_from_reference = align(pairs, alignment).pose.inverse();
   return score;

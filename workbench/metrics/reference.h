@@ -14,7 +14,7 @@ enum class ReferenceKind : std::uint8_t {
   kAuto,  ///< Ground truth, else GPS, else none.
   kTruth,
   kGps,
-  kLoop,  ///< It ended where it began.
+  kLoop,  ///< The flight ended where it began.
   kNone,
 };
 inline constexpr EnumNames<ReferenceKind, 5> kReferenceNames{
@@ -22,7 +22,7 @@ inline constexpr EnumNames<ReferenceKind, 5> kReferenceNames{
 
 struct Reference {
   ReferenceKind kind = ReferenceKind::kNone;  ///< Never kAuto.
-  Trajectory path = {};                       ///< That of GPS has no attitude.
+  Trajectory path = {};                       ///< A GPS path has no attitudes.
 };
 
 /// Metres east, north and up of the first fix, on WGS 84. Samples without a fix are left out.
@@ -38,7 +38,7 @@ struct DriftBox {
 struct FlightScore {
   ReferenceKind reference = ReferenceKind::kNone;
   double error_m = 0.0;  ///< The ATE; for a loop, the distance from the first pose to the last.
-  double path_m = 0.0;   ///< The estimate's own.
+  double path_m = 0.0;   ///< The length of the estimated path.
   /// These are empty for a loop. Against GPS, the errors of attitude are zero.
   std::optional<Metrics> metrics = {};
   std::vector<DriftBox> drift = {};

@@ -15,8 +15,8 @@ namespace boresight {
 
 Params FlightOptions::loadParams() const {
   Params result = boresight::loadParams(params);
-  // An onboard folder or a search's brings its own, and whoever names a model wants the barometer
-  // used.
+  // An onboard export or a search folder may bring its own barometer model. A model that is named
+  // explicitly also switches the barometer on.
   if (baro_model.empty()) {
     result.baro_model = listedBaroModel(params);
     if (!result.baro_model) result.baro_model = searchedBaroModel(params);

@@ -29,9 +29,9 @@ struct FlightOptions {
   int threads = 0;
 
   [[nodiscard]] Params loadParams() const;
-  /// The rigs as one; empty if none is named.
+  /// Loads and merges the rig files, and applies the bindings. Empty if no file is named.
   [[nodiscard]] std::optional<Rig> loadRig(Findings& notices) const;
-  /// The log, joined with the further ones by the IMU that is chosen, or else that the rig names.
+  /// Opens the log and joins the further ones to it, using the IMU in `streams` or else the rig's.
   [[nodiscard]] std::shared_ptr<const Log> openLog(const std::optional<Rig>& rig,
                                                    const Progress& progress) const;
   /// Opens the logs and the rigs. The rigs' own notices go to `notices`.

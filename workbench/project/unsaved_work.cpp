@@ -14,7 +14,7 @@ namespace {
 constexpr const char* kUnsavedFormat = "boresight-unsaved";
 constexpr int kUnsavedVersion = 1;
 
-/// A whole file under one key. It keeps its own format and version.
+/// Nests a whole YAML file under one key, with its own format and version fields.
 std::string nested(const char* key, const std::string& file) {
   std::string text = fmt::format("{}:\n", key);
   std::istringstream lines(file);

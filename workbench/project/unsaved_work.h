@@ -9,9 +9,9 @@
 
 namespace boresight {
 
-/// All that a window must not lose, in one file so that it is replaced at once.
+/// What a window needs to recover from a crash. It is one file, so that it is replaced atomically.
 struct UnsavedWork {
-  std::vector<std::string> logs;  ///< Of one flight.
+  std::vector<std::string> logs;  ///< The logs of the open flight.
   Rig rig;
   Params params;
 };

@@ -6,18 +6,19 @@
 
 namespace boresight {
 
-/// Copies of a run to go on from: a fixed number spread over the log, and more about the playhead.
+/// Snapshots from which a run can resume: a bounded number spread over the log, and denser ones
+/// around the playhead.
 class Checkpoints {
  public:
   static constexpr std::size_t kNearStride = 2;
 
   explicit Checkpoints(std::size_t frames);
 
-  /// Keeps a copy if one is wanted before the runner's next frame. One that is there gives way only
-  /// if `replace`.
+  /// Stores a snapshot if one is wanted at the runner's next frame, and then drops those no longer
+  /// wanted. An existing one is overwritten only if `replace`.
   void offer(const Runner& runner, std::size_t playhead, bool replace);
 
-  /// The last whose next frame is no later. The log's first frame must have been offered.
+  /// The latest checkpoint at or before `frame`. The log's first frame must have been offered.
   [[nodiscard]] const Runner& before(std::size_t frame) const {
     return std::prev(kept_.upper_bound(frame))->second;
   }

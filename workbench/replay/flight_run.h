@@ -10,7 +10,7 @@ namespace boresight {
 /// window both get their final figures from one of these.
 class FlightRun {
  public:
-  /// `start` has not taken a step, and has those parameters.
+  /// `start` must be at the first frame, and must have been given `params`.
   FlightRun(Runner start, const Params& params);
 
   [[nodiscard]] const Runner& runner() const { return runner_; }

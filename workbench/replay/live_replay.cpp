@@ -106,7 +106,7 @@ class LiveReplay::Worker {
     if (preview_ && preview_->nextFrame() == full_.runner().nextFrame()) preview_.reset();
     if (!playhead_is_reached_) return;
     const Runner& nearest = checkpoints_.before(playhead_);
-    // Whether a run that is at that frame gets to the playhead no later.
+    // Whether that run would reach the playhead no later than one resumed from the checkpoint.
     const auto as_near = [&](const Runner& runner) {
       return nearest.nextFrame() <= runner.nextFrame() && runner.nextFrame() <= playhead_;
     };
@@ -117,7 +117,7 @@ class LiveReplay::Worker {
         startPreview(nearest);
       }
     } else if (previewIsBehind()) {
-      // One that a seek has left far behind would only hold up the run from the start.
+      // Drop a preview that a seek has left far behind, since it would only delay the full run.
       if (!deepening_ && preview_.value().nextFrame() + kPreviewLead < playhead_) preview_.reset();
     } else if (std::exchange(deepen_, false)) {
       const Runner& earlier = checkpoints_.before(
@@ -184,7 +184,7 @@ class LiveReplay::Worker {
   std::optional<Runner> preview_;
   /// Processor time on one thread, so that runs compare however busy the machine was.
   Resources resources_{Executor(1), threadCpuMs};
-  /// For the run from the start. Previews stay silent, or each frame would be told of many times.
+  /// Only the full run logs diagnostics, or previews would log the same frame many times.
   Resources diagnosed_resources_{Executor(1), threadCpuMs, logDiagnostic};
   Executor decoder_;
   Params params_;
@@ -201,7 +201,8 @@ class LiveReplay::Worker {
   std::optional<ReferenceKind> reference_read_;
   Reference reference_;
   std::vector<Event> shown_events_;
-  /// Those shown before the last edit. They stay where the new run has not got to yet.
+  /// The events from before the last edit. They stay on show beyond the point the new run has
+  /// reached.
   std::vector<Event> earlier_events_;
   Clock::time_point next_analysis_;
 };

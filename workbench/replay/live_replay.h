@@ -17,18 +17,19 @@ namespace boresight {
 /// Runs a log in the background while it is watched and tuned. Any thread may call it, and no call
 /// waits for the estimator.
 ///
-/// After an edit, a preview goes on from the last checkpoint before the playhead. Where that stands
-/// still, a second one starts two seconds earlier, since most settings take that long to show. A
-/// run from the start follows and replaces both, so that the final figures are those of `boresight
-/// run`.
+/// After an edit, a preview resumes from the last checkpoint before the playhead. If the playhead
+/// stays still, a second preview starts two seconds earlier, since most settings take that long to
+/// show. A run from the start follows and replaces both, so that the final figures are those of
+/// `boresight run`.
 class LiveReplay {
  public:
   /// Throws an Error if the log or its rig lacks something that the mode needs.
   LiveReplay(std::shared_ptr<const Playback> playback, const Params& params, EstimatorMode mode,
              int threads);
 
-  /// Throws an Error, and goes on as before, for an IMU filter that does not suit the log. Other
-  /// stages that do not suit it end the work as a failure, so make a new replay for those.
+  /// Throws an Error, and keeps the old parameters, if the IMU filter does not suit the log.
+  /// Unsuitable stages would stop the replay with a `failure`, so make a new replay to change
+  /// stages.
   void setParams(const Params& params);
   void setPlayhead(std::size_t frame);
   /// Scores the flight anew, without running it again. Without that reference it is not scored.

@@ -15,7 +15,7 @@ class LoopRun {
 
   /// Takes the report's keyframe out of it, and adds an event for a loop.
   void take(FrameReport& report, EventLog& events);
-  /// As the LoopCloser's.
+  /// Calls LoopCloser::finish and times it. Returns true without loop closure.
   bool finish(const std::function<bool()>& stopped = {});
 
   /// Null without loop closure.

@@ -12,8 +12,8 @@
 namespace boresight {
 namespace {
 
-constexpr int kCellsAlong = 160;  // The image's longer side.
-constexpr int kMarginCells = 3;   // Tracing may take one of them.
+constexpr int kCellsAlong = 160;  // Cells along the image's longer side.
+constexpr int kMarginCells = 3;   // Tracing the outline may lose one cell of this margin.
 constexpr int kBridgedCells = 6;  // Half of the widest gap that is closed.
 
 /// A thermal camera's fixed features are dropped and found again, so a place is rated by the
@@ -23,7 +23,7 @@ constexpr int kLeastFixedPeriods = 4;
 constexpr double kLeastFixedShare = 0.2;  // Of the periods in which any feature was fixed.
 constexpr double kLargestMaskedShare = 0.6;
 
-/// Spreads that value to every cell within the radius of one that has it.
+/// Morphological dilation of the cells that have `value`, by a disc of `radius` cells.
 Image spreadCells(const Image& cells, std::uint16_t value, int radius) {
   Image spread = cells;
   for (int y = 0; y < cells.height; ++y) {
@@ -44,7 +44,8 @@ double whiteShare(const Image& image) {
          static_cast<double>(image.pixels.size());
 }
 
-/// In whole pixels, and on the image's edge where the corner is in an outermost cell.
+/// Rounds a polygon's corner to whole pixels, and snaps it to the image's edge if it is within a
+/// cell of that.
 Vector2d tidyCorner(const Vector2d& corner, const Camera& camera, int cell_px) {
   const Eigen::Array2d last(camera.width - 0.5, camera.height - 0.5);
   const Eigen::Array2d whole = corner.array().round();

@@ -16,7 +16,7 @@ struct MaskProposal {
   std::string message;      ///< A sentence that says what they cover, or why there are none.
 };
 
-/// Where in one camera's image features were fixed, gathered over a run. Its size does not grow.
+/// Accumulates, in constant memory, where features stayed fixed in one camera's image over a run.
 class FixedFeatureMap {
  public:
   explicit FixedFeatureMap(Camera camera);

@@ -19,8 +19,8 @@ struct OverlapPreview {
   std::vector<CrossMatch> matches;
 };
 
-/// What the tracker itself makes of one link in one pair of images, with every cell of its grid in
-/// use.
+/// Runs the real tracker on one pair of images of one link, and returns its cross-camera matches.
+/// Threshold control is off, so that every cell of the grid is used.
 [[nodiscard]] OverlapPreview previewOverlap(Rig rig, const Overlap& link, Params params,
                                             std::shared_ptr<const Image> parent,
                                             std::shared_ptr<const Image> child);

@@ -122,7 +122,7 @@ FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
   const double before_ms = threadCpuMs();
   *report_ = estimator_.addFrame(frame, resources, std::move(*report_));
   cpu_ms_ += threadCpuMs() - before_ms;
-  // The caller may keep thousands of reports, and a copy's lists are no larger than they need be.
+  // Return a copy, since the caller may keep thousands and a copy's vectors have no spare capacity.
   FrameReport report = *report_;
   report_->map_keyframe.reset();
   for (std::size_t i = 0; i < frame.size(); ++i) {

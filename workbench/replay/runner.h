@@ -9,7 +9,7 @@
 
 namespace boresight {
 
-/// That many threads (0 for every core), and a clock for the stage times.
+/// Resources with that many threads (0 for every core), and a wall clock for the stage times.
 [[nodiscard]] Resources timedResources(int threads);
 
 /// The processor time that the calling thread has used.
@@ -29,26 +29,26 @@ class Runner {
   [[nodiscard]] EstimatorMode mode() const { return mode_; }
   [[nodiscard]] std::size_t nextFrame() const { return next_frame_; }
   [[nodiscard]] bool finished() const { return next_frame_ == playback_->frameCount(); }
-  /// What does not suit the parameters last set.
+  /// Warnings about where the log or the rig does not suit the current parameters.
   [[nodiscard]] Findings misfits() const;
-  /// The images skipped so far and, at the end, a lack of poses.
+  /// Warnings about images skipped so far and, after the last frame, about too few poses.
   [[nodiscard]] const Findings& notices() const { return notices_; }
 
-  /// The estimator's processor time so far on the threads that called `step`, and so all of it
-  /// where the resources have one thread. Unlike wall time it hardly grows on a busy machine.
+  /// The estimator's processor time so far on the threads that called `step`. With single-threaded
+  /// resources that is all of it. Unlike wall time it hardly grows on a busy machine.
   [[nodiscard]] double cpuMs() const { return cpu_ms_; }
 
   FrameReport step(const Resources& resources) { return step(resources, resources.executor); }
-  /// With threads of their own for decoding the images.
+  /// The same, but the images are decoded on `decoder`.
   FrameReport step(const Resources& resources, const Executor& decoder);
 
   /// Throws as the constructor does.
   void setParams(const Params& params);
-  /// A copy without images, to be kept. It reads them again when it goes on.
+  /// A copy without images, which is cheap to keep. It reads them again at its next step.
   [[nodiscard]] Runner checkpoint() const;
 
  private:
-  /// As the estimator is to have them for this log.
+  /// Loads the networks, and switches the odometry's use of the IMU off if the log has none.
   [[nodiscard]] Params prepared(Params params) const;
   void restoreImages(const Executor& executor);
   void readAhead(Nanoseconds until);
@@ -56,7 +56,7 @@ class Runner {
 
   std::shared_ptr<const Playback> playback_;
   EstimatorMode mode_;
-  Params loaded_;  ///< Those last set, for the networks that they hold.
+  Params loaded_;  ///< The current parameters, which keep their networks loaded.
   Estimator estimator_;
   std::size_t next_frame_ = 0;
   std::size_t poses_ = 0;

@@ -23,7 +23,7 @@ std::vector<std::string> rowOf(std::string name, std::span<const NamedRun> runs,
   return row;
 }
 
-/// NaN where a run has none.
+/// A run's figures by name, with NaN for those it lacks.
 std::vector<std::pair<std::string, double>> figuresOf(const Analysis& run) {
   const FlightScore none{.error_m = NAN, .path_m = NAN};
   const FlightScore score = run.score.value_or(none);
@@ -79,7 +79,7 @@ Table differencesTable(std::span<const NamedRun> runs) {
       const std::string& path = run.params.learned.*file.path;
       return path.empty() ? std::string("none") : std::filesystem::path(path).filename().string();
     }));
-  // Each is named after the first run that has it.
+  // A rig or a model is labelled by the first run that uses it.
   const auto as_in = [&](const auto& same) {
     return "as in " + std::ranges::find_if(runs, same)->name;
   };

@@ -4,7 +4,7 @@
 
 namespace boresight {
 
-/// A column for each run: its errors, its cost and its troubles.
+/// A column for each run: its errors, its time per frame, and its restarts and warnings.
 [[nodiscard]] Table figuresTable(std::span<const NamedRun> runs);
 
 /// A column for each run, and a row for each parameter on which they differ. The rig and the

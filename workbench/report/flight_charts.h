@@ -27,16 +27,17 @@ struct NamedRun {
 /// The plot that shows the innovations behind a verdict.
 [[nodiscard]] const Plot& innovationPlot(const Analysis& analysis, const NoiseVerdict& verdict);
 
-/// Its positions in the world of `base`: by their reference, or else as they are.
+/// The positions of `run` in the world frame of `base`. They are aligned through the reference if
+/// both runs have a score, and are otherwise unchanged.
 [[nodiscard]] std::vector<Vector3d> pathBeside(const Analysis& run, const Analysis& base);
 
-/// From above, with the first run's reference.
+/// The paths seen from above, with the first run's reference.
 [[nodiscard]] Chart pathChart(std::span<const NamedRun> runs);
 /// Box plots of the relative error against distance. Without curves if there is no reference path.
 [[nodiscard]] Chart driftChart(std::span<const NamedRun> runs);
 /// The mean over a plot's cameras, or else its first series; empty if the run lacks that plot.
 [[nodiscard]] std::vector<double> leadingSeries(const Analysis& analysis, const std::string& key);
-/// That series of each run. The first must have the plot.
+/// The `leadingSeries` of each run in one chart. The first run must have the plot.
 [[nodiscard]] Chart overlayChart(std::span<const NamedRun> runs, const std::string& key);
 
 }  // namespace boresight

@@ -54,7 +54,7 @@ std::string refinementText(const Playback& playback, const Analysis& flight,
   return fmt::format("Calibration in flight, written to {}:\n{}", refined_rig->string(), text);
 }
 
-/// The key `metrics` is for ground truth alone.
+/// The value of the key `metrics`; null unless the reference is ground truth.
 Json truthJson(const std::optional<FlightScore>& score) {
   if (!score || score->reference != ReferenceKind::kTruth) return {};
   return toJson(score->metrics.value(), Alignment::kSe3, kDefaultRpeDeltaM);

@@ -9,7 +9,7 @@ namespace boresight {
 
 namespace {
 
-/// For a file that this run does not write: one from an earlier run would pass for this run's.
+/// Removes an output that this run does not write, lest an earlier run's be taken for this one's.
 void removeStale(const std::filesystem::path& file) {
   std::error_code ignored;
   remove(file, ignored);

@@ -12,11 +12,12 @@
 namespace boresight {
 namespace {
 
-constexpr std::size_t kScatteredTrials = 12;
+constexpr std::size_t kQuasiRandomTrials = 12;
 constexpr int kMostAttempts = 300;
 
-/// Roberts' sequence: steps by the powers of a generalised golden ratio fill a cube evenly.
-Params scatter(const TunePlan& plan, std::size_t number) {
+/// Point `number` of Roberts' low-discrepancy sequence, with a random offset. Its steps are the
+/// inverse powers of a generalised golden ratio, which fill a cube evenly.
+Params quasiRandomSample(const TunePlan& plan, std::size_t number) {
   double ratio = 2.0;
   for (int i = 0; i < 30; ++i)
     ratio = std::pow(1.0 + ratio, 1.0 / static_cast<double>(plan.axes.size() + 1));
@@ -44,7 +45,7 @@ Params breed(const TunePlan& plan, const TuneResult& known, double width, Random
   Params child = plan.start;
   for (const SearchAxis& axis : plan.axes) {
     double value = axis.param->get(random.uniform() < 0.25 ? mate : parent);
-    // A short list has wide steps, which a narrow draw would never take.
+    // An axis with few discrete values needs a wider mutation, or it would never change.
     const double reach = axis.values.empty()
                              ? width
                              : std::max(width, 0.5 / static_cast<double>(axis.values.size()));
@@ -68,7 +69,7 @@ Params nearDefaults(const TunePlan& plan) {
   return params;
 }
 
-/// Why an IMU of the logs cannot have that filter; null if all can.
+/// The error from designing that filter for the IMU of one of the logs; null if it suits them all.
 std::exception_ptr filterRefusal(const TunePlan& plan, const Params& params) {
   if (params.prefilter == plan.start.prefilter) return nullptr;
   try {
@@ -105,16 +106,17 @@ std::vector<Params> proposeTrials(const TunePlan& plan, const TuneResult& known,
   if (plan.try_defaults) offer(nearDefaults(plan));
 
   Random random(plan.seed, known.trials.size());
-  const double width = std::max(
-      0.07,
-      0.25 * std::sqrt(kScatteredTrials / std::max(1.0, static_cast<double>(known.trials.size()))));
+  const double width =
+      std::max(0.07, 0.25 * std::sqrt(kQuasiRandomTrials /
+                                      std::max(1.0, static_cast<double>(known.trials.size()))));
   for (int attempt = 0; attempt < kMostAttempts && proposed.size() < count; ++attempt) {
     const std::size_t number = known.trials.size() + proposed.size();
-    // Where all about the leaders has been tried, the rest of the space is left.
-    const bool scattered =
-        number < kScatteredTrials || known.ranking.empty() || attempt > kMostAttempts / 4;
-    if (offer(scattered ? scatter(plan, attempt == 0 ? number : random.bits() % 1'000'000)
-                        : breed(plan, known, width, random)))
+    // If mutation keeps giving settings that were tried or are refused, sample the whole space
+    // instead.
+    const bool explore =
+        number < kQuasiRandomTrials || known.ranking.empty() || attempt > kMostAttempts / 4;
+    if (offer(explore ? quasiRandomSample(plan, attempt == 0 ? number : random.bits() % 1'000'000)
+                      : breed(plan, known, width, random)))
       attempt = -1;
   }
   if (refusal && tried.size() == 1) std::rethrow_exception(refusal);

@@ -56,7 +56,7 @@ SearchAxis parseAxis(const std::string& text) {
     if (axis.low >= axis.high)
       throw Error(place, excerpt(text) + " is no range", "Write KEY=LOW:HIGH");
   } else {
-    // A dash after a digit is neither a sign nor an exponent's.
+    // Catch a range written as LOW-HIGH: a dash after a digit cannot be a minus sign.
     const auto dashed = [](unsigned char before, char letter) {
       return std::isdigit(before) != 0 && letter == '-';
     };

@@ -14,7 +14,7 @@ struct SearchAxis {
   double high = 1.0;
   std::vector<double> values = {};  ///< If given, only these.
 
-  /// From 0 to 1 along the axis, on the parameter's own scale.
+  /// `share` runs from 0 to 1 along the axis, on the parameter's own scale.
   [[nodiscard]] double valueAt(double share) const;
   [[nodiscard]] double shareOf(double value) const;
 };
@@ -24,7 +24,7 @@ struct SearchAxis {
 
 [[nodiscard]] bool isSearchable(const ParamDeclaration& param);
 
-/// Those that are searched unless the user chooses.
+/// The axes that are searched unless the user chooses others.
 [[nodiscard]] std::vector<SearchAxis> usualAxes();
 
 }  // namespace boresight

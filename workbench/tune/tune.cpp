@@ -11,7 +11,7 @@
 namespace boresight {
 namespace {
 
-/// Not the number of threads, which must not change the search.
+/// This is fixed, so that the number of threads cannot change which trials are proposed.
 constexpr std::size_t kTrialsPerRound = 6;
 
 struct TrialRun {
@@ -43,7 +43,8 @@ void runSideBySide(const Playback& playback, std::span<TrialRun> runs, bool outp
   }
 }
 
-/// Gives those trials the results that they lack, on the parts that are held out or on the others.
+/// Runs the trials in `numbers` wherever they lack a result: on the held-out parts if `held_out`,
+/// and otherwise on the searched parts.
 void completeTrials(const TunePlan& plan, const TuneFolder& folder,
                     std::span<const std::size_t> numbers, bool held_out,
                     std::vector<TuneTrial>& trials, const Executor& executor,

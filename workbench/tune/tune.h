@@ -8,9 +8,10 @@
 
 namespace boresight {
 
-/// Goes on from what the folder holds until it has the plan's number of trials, then runs the start
-/// and the front on what was held out. Each result is stored as it comes, so a search that is
-/// cancelled or killed loses only the trials in hand. `found` is told after each round.
+/// Resumes from the trials in the folder until there are as many as the plan asks for. It then runs
+/// the starting parameters and the Pareto front on the held-out parts. Each result is stored at
+/// once, so a cancelled or killed search loses only the running trials. `found` is called after
+/// each round.
 [[nodiscard]] TuneResult runSearch(const TunePlan& plan, const TuneFolder& folder,
                                    const Executor& executor, const Progress& progress,
                                    const std::function<void(const TuneResult&)>& found = {});

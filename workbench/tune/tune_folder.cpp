@@ -69,7 +69,8 @@ std::vector<TuneTrial> TuneFolder::load() const {
     for (std::size_t part = 0; part < plan_->parts.size(); ++part)
       trial.results.push_back(loadResult(number, part));
   }
-  // The number would be given to other settings, which would then be credited with its results.
+  // Refuse a gap in the trials: its number would be reused, and new settings would inherit old
+  // results.
   for (const std::size_t number : {trials.size(), trials.size() + 1}) {
     if (isThere(partFolder(number, 0)) || isThere(paramsFile(number)))
       throw Error(inFile(paramsFile(trials.size())), "this trial's settings are missing",

@@ -18,7 +18,7 @@ class TuneFolder {
 
   /// Every trial there, with the results that it has. Throws an Error for a damaged one.
   [[nodiscard]] std::vector<TuneTrial> load() const;
-  /// Appends a trial for each, here and to `trials`.
+  /// Appends a trial for each of `settings`, both to the folder and to `trials`.
   void add(std::span<const Params> settings, std::vector<TuneTrial>& trials) const;
   void store(std::size_t trial, std::size_t part, const PartResult& result) const;
 
@@ -29,7 +29,7 @@ class TuneFolder {
   const TunePlan* plan_;
 };
 
-/// The one that the search in that folder was made with; null if there is no such search or model.
+/// The barometer model that the search in `folder` used; null if there is no such search or model.
 [[nodiscard]] std::shared_ptr<const BaroModel> searchedBaroModel(
     const std::filesystem::path& folder);
 

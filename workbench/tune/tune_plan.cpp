@@ -16,7 +16,7 @@
 namespace boresight {
 namespace {
 
-/// A third of less would be little more than the estimator's start.
+/// A shorter log is not split, since a third of it would hardly outlast initialisation.
 constexpr double kShortestSplitS = 12.0;
 /// The image in use, the one being decoded, and one to spare.
 constexpr std::size_t kImagesShared = 3;
@@ -58,7 +58,8 @@ std::vector<TunePart> planParts(std::vector<TuneLog> logs, const std::optional<R
     std::ignore = Runner(whole.playback, start, EstimatorMode::kOdometry);
     const Playback& playback = *whole.playback;
     const std::size_t frames = playback.frameCount();
-    // A reference that ends early must reach into both parts.
+    // Cut within the reference's time span, so that both parts have a reference even if it ends
+    // early.
     const Trajectory& known = whole.reference.path;
     const double first_s = known.empty() ? 0.0 : playback.seconds(known.front().time);
     const double last_s = known.empty() ? 0.0 : playback.seconds(known.back().time);

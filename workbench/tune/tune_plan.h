@@ -23,15 +23,16 @@ struct TunePart {
   Selection selection;
   std::shared_ptr<const Playback> playback;
   Reference reference;
-  bool held_out = false;  ///< It has no say in the choice, and only checks it.
+  bool held_out = false;  ///< Used only to validate the result, never to choose it.
 
   /// The log's name and the stretch.
   [[nodiscard]] std::string text() const;
 };
 
-/// Those that are searched on come first. Where no log is held out, the last third of each that is
-/// long enough is; of closed loops, which cannot be cut, the last log. Throws an Error for a log
-/// that cannot be flown with the stages of `start`, or scored.
+/// Splits the logs into parts, with the searched ones before the held-out ones. If no log is marked
+/// as held out, the last third of each sufficiently long log is. Closed loops cannot be cut, so the
+/// last of several is held out instead. Throws an Error for a log that cannot be run with the
+/// stages of `start`, or cannot be scored.
 [[nodiscard]] std::vector<TunePart> planParts(std::vector<TuneLog> logs,
                                               const std::optional<Rig>& rig,
                                               const Selection& selection, ReferenceKind reference,
@@ -47,9 +48,10 @@ struct TunePlan {
   std::optional<double> budget_ms = {};  ///< Processor time per frame, on one thread.
   std::size_t trials = kUsualTrials;
   std::uint64_t seed = 1;
-  bool try_defaults = true;  ///< As the second trial.
+  bool try_defaults = true;  ///< Whether the second trial uses the default values.
 
-  /// The output EKF's settings do not change the smoother's path, so with them its own is scored.
+  /// Whether the output EKF's path is scored instead of the smoother's. That is so when an EKF
+  /// setting is searched, since those do not change the smoother's path.
   [[nodiscard]] bool scoresOutput() const;
   /// Equal for plans whose trials can be compared: those of the same data, rig, start and axes.
   [[nodiscard]] std::string fingerprint() const;

@@ -27,7 +27,7 @@ std::string changeText(const std::vector<std::optional<TrialFigures>>& figures, 
   return errorText(figures[best], " m") + " against the start's " + errorText(figures[0], " m");
 }
 
-/// Where it is the best.
+/// The verdict when the starting parameters are the best trial.
 Finding judgeStart(const TuneResult& result) {
   const double error_m = result.searched[0].value().error_m;
   if (result.held_out[0] && !std::isfinite(result.held_out[0].value().error_m))

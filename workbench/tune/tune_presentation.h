@@ -6,15 +6,16 @@
 
 namespace boresight {
 
-/// A warning if the best trial is not shown to hold up, and an error if there is none.
+/// The search's verdict: a warning unless held-out data confirm the best trial, and an error if
+/// there is no best trial.
 [[nodiscard]] Finding judgeSearch(const TunePlan& plan, const TuneResult& result);
 
 /// Error against cost. Trials that are far worse than both the start and the front are left out.
 [[nodiscard]] Chart frontChart(const TunePlan& plan, const TuneResult& result);
 
-/// The start, then the front.
+/// The numbers of the starting trial and then of those on the Pareto front.
 [[nodiscard]] std::vector<std::size_t> shownTrials(const TuneResult& result);
-/// A row for each of those.
+/// A row for each of `shownTrials`.
 [[nodiscard]] Table frontTable(const TuneResult& result);
 /// The searched parameters, at the start and in that trial.
 [[nodiscard]] Table settingsTable(const TunePlan& plan, const TuneResult& result,

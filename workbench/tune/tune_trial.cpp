@@ -9,11 +9,12 @@ namespace boresight {
 namespace {
 
 constexpr double kLeastPoseShare = 0.9;
-/// A loop closes well if its scale collapses.
+/// A path whose scale collapses has a small loop gap too. A trial therefore fails if its path is
+/// shorter than this share of the median.
 constexpr double kLeastLoopPathShare = 0.75;
-/// Errors this close are one; the cheaper trial is then the better.
+/// Errors within this ratio count as equal, and the cheaper trial then wins.
 constexpr double kSameError = 1.03;
-/// A measured cost scatters by this much, so a smaller saving is no reason to leave the start.
+/// Measured costs vary by this ratio, so a smaller saving does not displace the starting trial.
 constexpr double kSameCost = 1.1;
 
 std::vector<std::optional<TrialFigures>> figuresOver(const TunePlan& plan,

@@ -9,7 +9,7 @@
 
 namespace boresight {
 
-/// Of one trial on one part.
+/// The result of one trial on one part.
 struct PartResult {
   std::size_t poses = 0;
   double cpu_ms = 0.0;
@@ -27,18 +27,19 @@ struct TrialFigures {
   /// The geometric mean, so that no log outweighs the others by its size. Infinite if the trial
   /// failed on any: a path that leaves out the hard stretches must not win.
   double error_m = std::numeric_limits<double>::infinity();
-  double cpu_ms = 0.0;  ///< On the costliest.
+  double cpu_ms = 0.0;  ///< Processor time per frame on the slowest part.
 };
 
 /// What a search has found so far. Trials are known by their number; 0 is the start.
 struct TuneResult {
   std::vector<TuneTrial> trials;
-  /// Empty for a trial that has not been run on all of them.
+  /// Each trial's figures; empty until it has been run on all parts of that kind.
   std::vector<std::optional<TrialFigures>> searched;
   std::vector<std::optional<TrialFigures>> held_out;
-  /// Those that no other beats in both error and cost, from the cheapest.
+  /// The Pareto front of error and cost, cheapest first.
   std::vector<std::size_t> front;
-  /// Those within the budget from the least error, then the others from the cheapest.
+  /// The trials within the budget, by rising error, and then the others, by rising cost. Failed and
+  /// unfinished trials are left out.
   std::vector<std::size_t> ranking;
   std::optional<std::size_t> best;  ///< Empty if none is within the budget.
 };

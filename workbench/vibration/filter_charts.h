@@ -16,7 +16,7 @@ namespace boresight {
                                      Nanoseconds shown);
 [[nodiscard]] Chart aliasChart(const ImuSpectrum& spectrum, ImuSensor sensor,
                                const FilterDesign& design);
-/// One axis for a moment after `shown`: raw, merely thinned, and filtered.
+/// One axis for half a second from `shown`: raw, decimated without a filter, and filtered.
 [[nodiscard]] Chart signalChart(const Log& log, ImuSensor sensor, int axis,
                                 const FilterDesign& design, bool remove_delay, Nanoseconds origin,
                                 Nanoseconds shown);

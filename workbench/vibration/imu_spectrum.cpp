@@ -15,10 +15,10 @@ constexpr Nanoseconds kMostSegments = 320;
 /// Below this a peak may be the flight itself.
 constexpr double kLowestVibrationHz = 15.0;
 constexpr double kPeakOverNoise = 10.0;
-/// A low-pass below this would bend a multirotor's own motion.
+/// A lower cutoff would distort a multirotor's own motion.
 constexpr double kLowestCutoffHz = 35.0;
 
-/// With a Hann window, and without the mean.
+/// One segment's periodogram, summed over the axes, with the mean removed and a Hann window.
 Eigen::ArrayXd segmentDensity(std::span<const ImuSample> samples, Vector3d ImuSample::* sensor,
                               double rate_hz, Eigen::FFT<double>& fft) {
   const auto count = std::ssize(samples);
@@ -114,7 +114,8 @@ std::vector<VibrationPeak> findPeaks(const ImuSpectrum& spectrum) {
   }
   std::vector<VibrationPeak> peaks;
   double valley =
-      INFINITY;  // The lowest so far, since the flight's own motion slopes down from zero.
+      // The running minimum is the baseline, since the flight's own spectrum falls away from 0 Hz.
+      INFINITY;
   bool inside = false;
   for (Eigen::Index bin = 1; bin < excess.size(); ++bin) {
     const double frequency_hz = spectrum.frequencyHz(bin);

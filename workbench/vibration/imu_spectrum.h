@@ -13,10 +13,11 @@ struct ImuSpectrum {
   double rate_hz = 0.0;
   Nanoseconds first = 0;
   Nanoseconds last = 0;
-  /// A row for each frequency from zero to Nyquist, and a column for each of even stretches of
-  /// time.
+  /// For each sensor: a row for each frequency from zero to Nyquist, and a column for each of a set
+  /// of evenly spaced segments of the log.
   std::array<Eigen::ArrayXXf, 2> spectrograms;
-  /// Their means over time (Welch), without the loudest twentieth: one hard landing would hide all.
+  /// Welch's estimate: the mean over the segments. The loudest 5% are left out, since one hard
+  /// landing would dominate it.
   std::array<Eigen::ArrayXd, 2> densities;
 
   [[nodiscard]] const Eigen::ArrayXXf& spectrogram(ImuSensor sensor) const {
@@ -44,13 +45,13 @@ struct ImuSpectrum {
 
 struct VibrationPeak {
   double frequency_hz = 0.0;
-  /// Between these it stands out from the noise.
+  /// The band in which the peak stands out from the noise.
   double low_hz = 0.0;
   double high_hz = 0.0;
   double height_db = 0.0;
 };
 
-/// In either sensor, above the frequencies of flight itself; the lowest first.
+/// The peaks of either sensor above the frequencies of the flight's own motion, lowest first.
 [[nodiscard]] std::vector<VibrationPeak> findPeaks(const ImuSpectrum& spectrum);
 
 struct FilterProposal {

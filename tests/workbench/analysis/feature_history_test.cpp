@@ -29,8 +29,9 @@ TEST_F(FeatureHistoryTest, RunsFromDetectionToTheReasonForItsEnd) {
     ASSERT_FALSE(history.empty());
     EXPECT_EQ(history.front().track.age, 0);
     EXPECT_EQ(history.front().frame, kFrame - track.age);
-    EXPECT_EQ(std::ranges::count(history, track.id,
-                                 [](const FeatureMoment& moment) { return moment.track.id; }),
+    EXPECT_EQ(std::ranges::count(
+                  history, track.id,
+                  [](const FeatureObservation& observation) { return observation.track.id; }),
               history.back().frame + 1 - history.front().frame);
     const TrackReport& last = history.back().track;
     EXPECT_EQ(fates[i], last.alive() ? TrackFate::kTracked : last.fate);
@@ -61,12 +62,12 @@ TEST_F(FeatureHistoryTest, ItsPatchesShowOneSpot) {
 TEST_F(FeatureHistoryTest, ItsDepthIsThatOfTheScene) {
   const Scenario scenario = smallScenario("blackout", 4.0);
   const Camera& camera = scenario.rig.cameras[0];
-  const auto ray_at = [&](const FeatureMoment& moment) {
-    const Pose pose =
-        scenario.path(scenarioSeconds(playback->frameTime(moment.frame))) * camera.body_from_camera;
+  const auto ray_at = [&](const FeatureObservation& observation) {
+    const Pose pose = scenario.path(scenarioSeconds(playback->frameTime(observation.frame))) *
+                      camera.body_from_camera;
     return Eigen::ParametrizedLine<double, 3>(
         pose.translation, pose.rotation * camera.lens.value()
-                                              .unproject(moment.track.position.cast<double>())
+                                              .unproject(observation.track.position.cast<double>())
                                               .value()
                                               .normalized());
   };

@@ -85,17 +85,17 @@ TEST(PlaceGate, WantsAReversalAndARadiusThatGrowsWithDrift) {
   // It went furthest along y at the sixteenth node.
   EXPECT_TRUE(turned[0] && turned[11]);
   EXPECT_FALSE(turned[14] || turned[18]);
-  const Outlook here{{}, 2.0, 0.8};
-  const Outlook far{{Quaterniond::Identity(), {3.0, 0.0, 0.0}}, 2.0, 0.8};
-  const Outlook away{{expRotation({0.0, 2.0, 0.0})}, 2.0, 0.8};
-  EXPECT_FALSE(mayMeet(here, far, 2.0, {0.5, 0.0}));
-  EXPECT_TRUE(mayMeet(here, far, 2.0, {1.5, 0.0}));
-  EXPECT_FALSE(mayMeet(here, away, 2.0, {0.0, 0.1}));
-  EXPECT_TRUE(mayMeet(here, away, 2.0, {0.0, kPi}));
-  const Outlook fisheye{{}, 2.0, 1.7};
-  EXPECT_TRUE(mayMeet(fisheye, away, 2.0, {}));
-  const Outlook aloft{{}, 70.0, 0.8};
-  EXPECT_FALSE(mayMeet(here, aloft, 2.0, {100.0, kPi}));
+  const ViewCone here{{}, 2.0, 0.8};
+  const ViewCone far{{Quaterniond::Identity(), {3.0, 0.0, 0.0}}, 2.0, 0.8};
+  const ViewCone away{{expRotation({0.0, 2.0, 0.0})}, 2.0, 0.8};
+  EXPECT_FALSE(mayOverlap(here, far, 2.0, {0.5, 0.0}));
+  EXPECT_TRUE(mayOverlap(here, far, 2.0, {1.5, 0.0}));
+  EXPECT_FALSE(mayOverlap(here, away, 2.0, {0.0, 0.1}));
+  EXPECT_TRUE(mayOverlap(here, away, 2.0, {0.0, kPi}));
+  const ViewCone fisheye{{}, 2.0, 1.7};
+  EXPECT_TRUE(mayOverlap(fisheye, away, 2.0, {}));
+  const ViewCone aloft{{}, 70.0, 0.8};
+  EXPECT_FALSE(mayOverlap(here, aloft, 2.0, {100.0, kPi}));
 }
 
 TEST(PlaceGate, MeasuresAViewToItsFurthestCorner) {

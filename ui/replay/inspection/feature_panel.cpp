@@ -8,7 +8,7 @@
 namespace boresight::ui {
 namespace {
 
-/// Each has an even share of the width, under its time.
+/// Draws the patches side by side in equal widths, each with its time below it.
 void drawPatches(Canvas& canvas, const Area& area, const std::vector<FeaturePatch>& patches) {
   const double line = canvas.lineHeight();
   const double each = area.sizes().x() / static_cast<double>(patches.size());
@@ -82,8 +82,9 @@ void FeaturePanel::refresh() {
   });
   errors_->setChart(featureErrorChart(history));
   Chart depth = featureDepthChart(history);
-  if (std::ranges::all_of(
-          history, [](const FeatureMoment& moment) { return std::isnan(moment.track.range_m); }))
+  if (std::ranges::all_of(history, [](const FeatureObservation& observation) {
+        return std::isnan(observation.track.range_m);
+      }))
     depth.curves.clear();
   depth_->setChart(depth);
 }

@@ -6,7 +6,7 @@ namespace boresight::ui {
 namespace {
 
 constexpr std::size_t kPatchesShown = 8;
-/// After an edit, the same corner may be found a little elsewhere.
+/// After an edit, the same corner may be detected up to this far from where it was.
 constexpr float kSameFeaturePx = 2.0F;
 
 }  // namespace
@@ -60,8 +60,9 @@ void Inspector::present(CameraView& view, std::size_t camera, std::size_t frame,
 
   std::optional<Eigen::Vector2f> ring;
   if (followed_ && followed_->camera == camera) {
-    const auto moment = std::ranges::find(followed_->history, frame, &FeatureMoment::frame);
-    if (moment != followed_->history.end()) ring = moment->track.position;
+    const auto observation =
+        std::ranges::find(followed_->history, frame, &FeatureObservation::frame);
+    if (observation != followed_->history.end()) ring = observation->track.position;
   }
   view.setHighlight(ring);
 }
@@ -70,7 +71,7 @@ void Inspector::follow(const Followed& place) {
   Followed found{place.camera, place.frame, place.pixel};
   found.history = followFeature(*session_->playback(), reportSource(), place.camera, place.frame,
                                 place.pixel, kSameFeaturePx);
-  const auto same = [](const FeatureMoment& a, const FeatureMoment& b) {
+  const auto same = [](const FeatureObservation& a, const FeatureObservation& b) {
     return a.frame == b.frame && a.track.position == b.track.position &&
            a.track.fate == b.track.fate;
   };

@@ -28,7 +28,7 @@ class LoopView : public QStackedWidget {
   Player* player_;
   Background loader_;
   std::shared_ptr<const LoopResult> loops_;
-  std::shared_ptr<const Playback> playback_;  ///< That which `loops_` are of.
+  std::shared_ptr<const Playback> playback_;  ///< The playback that `loops_` came from.
   QLabel* summary_;
   TableView* list_;
   PathView* path_;

@@ -90,7 +90,7 @@ void RefinementPanel::refresh() {
   const QString offer = played.cameras.size() < session_->document().rig().cameras.size()
                             ? "Applying changes only the cameras that are played."
                             : "Click a value for its plot.";
-  // A camera that has moved must not hide behind one that has not.
+  // Select the first camera whose calibration has moved, unless the user has chosen one.
   std::vector<std::string> moved;
   for (std::size_t i = 0; i < analysis->refined.size(); ++i) {
     const std::optional<RefinedCamera>& found = analysis->refined[i];

@@ -32,7 +32,7 @@ class RefinementPanel : public QWidget {
   TableView* table_;
   QLabel* note_;
   std::string applied_;         ///< The text of the rig that was last made here.
-  bool camera_chosen_ = false;  ///< By the user, for this log.
+  bool camera_chosen_ = false;  ///< Whether the user has chosen a camera for this log.
 };
 
 }  // namespace boresight::ui

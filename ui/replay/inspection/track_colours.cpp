@@ -22,7 +22,7 @@ std::size_t fateGroup(TrackFate fate) {
   return fate >= TrackFate::kWeakGradient ? 5 : kGroups.at(static_cast<std::size_t>(fate));
 }
 
-/// Without the scale's darkest end, which a picture would swallow.
+/// Leaves out the darkest end of the colour scale, which would not show against a picture.
 QColor scaleColour(double share) {
   return std::isnan(share) ? kUnknownColour : heatColour(0.15 + 0.85 * share);
 }

@@ -18,7 +18,7 @@ class TrackColours {
   /// The scale of depth is fitted to the report, which may be null.
   TrackColours(Colouring colouring, const FrameReport* report);
 
-  /// `fate` is the track's in the end.
+  /// `fate` is the track's final fate, as `finalFates` gives it.
   [[nodiscard]] QColor of(const TrackReport& track, TrackFate fate) const;
   /// As rich text.
   [[nodiscard]] QString legend() const;

@@ -43,7 +43,7 @@ ParamPanel::ParamPanel(Document& document, FileActions& files)
   for (const std::string& name : presetNames()) {
     presets->menu()
         ->addAction(qt(name), this,
-                    [&document, name] {  // The networks are the user's, and no preset's.
+                    [&document, name] {  // A preset keeps the user's network files.
                       Params params = loadParams(name);
                       params.learned.model = document.params().learned.model;
                       params.learned.matcher = document.params().learned.matcher;
@@ -87,7 +87,7 @@ void ParamPanel::reveal(const std::vector<std::string>& groups) {
   for (const Section& section : sections_)
     section.header->setChecked(std::ranges::count(groups, section.key) > 0);
   const QWidget* first = std::ranges::find(sections_, groups.front(), &Section::key)->header;
-  // Once the sections have their new heights.
+  // Scroll only after the layout has given the sections their new heights.
   QTimer::singleShot(30, this,
                      [this, first] { scroller_->verticalScrollBar()->setValue(first->y()); });
 }

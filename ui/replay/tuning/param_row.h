@@ -13,7 +13,7 @@
 
 namespace boresight::ui {
 
-/// In any order and case.
+/// Whether `text` contains every word of `search`, in any order and ignoring case.
 [[nodiscard]] bool hasEveryWord(const QString& text, const QString& search);
 
 /// The controls of one parameter, made from its declaration.

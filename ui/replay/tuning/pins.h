@@ -17,7 +17,7 @@ class Pins : public QObject {
   Pins(Session& session, QObject* parent);
 
   [[nodiscard]] const std::vector<NamedRun>& runs() const { return runs_; }
-  /// The run on screen, then those. There must be a replay.
+  /// The run on screen, followed by the pinned runs. There must be a replay.
   [[nodiscard]] std::vector<NamedRun> withCurrent() const;
 
   /// Why the run on screen cannot be pinned; empty if it can.

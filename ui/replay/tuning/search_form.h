@@ -13,9 +13,9 @@ class SearchForm : public QWidget {
  public:
   explicit SearchForm(FileActions& files);
 
-  /// Without its parts and its start.
+  /// The plan as the form has it. The caller must still set `parts` and `start`.
   [[nodiscard]] TunePlan plan() const;
-  /// Not yet opened.
+  /// The further logs by location only; the caller opens them.
   [[nodiscard]] std::vector<TuneLog> furtherLogs() const;
 
  private:

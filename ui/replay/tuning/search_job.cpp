@@ -60,7 +60,7 @@ void SearchJob::forget() {
 SearchJob::State SearchJob::state() const {
   if (!shared_) return {};
   const std::scoped_lock lock(shared_->mutex);
-  return {shared_->plan, shared_->result, worker_.reached()};
+  return {shared_->plan, shared_->result, worker_.lastProgress()};
 }
 
 }  // namespace boresight::ui

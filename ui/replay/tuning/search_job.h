@@ -18,12 +18,12 @@ class SearchJob : public QObject {
   struct State {
     std::shared_ptr<const TunePlan> plan;  ///< Null until the logs are open.
     std::shared_ptr<const TuneResult> result;
-    Background::Reached reached;
+    Background::JobProgress last_progress;
   };
 
   SearchJob();
 
-  /// From the document's parameters, on the open log and the further ones.
+  /// Starts a search from the document's parameters, on the open log and the further `logs`.
   void start(Session& session, TunePlan plan, std::vector<TuneLog> logs);
   void stop();
   void forget();

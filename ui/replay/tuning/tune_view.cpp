@@ -75,16 +75,16 @@ void TuneView::refresh() {
   const SearchJob::State state = job_.state();
   if (std::exchange(shown_, state).result != state.result) showResult();
   form_->setEnabled(!job_.running());
-  const bool cut_short = !state.reached.stage.empty() && state.reached.share < 1.0;
+  const bool cut_short = !state.last_progress.stage.empty() && state.last_progress.share < 1.0;
   const char* idle = cut_short ? "Resume" : "Search";
   start_->setText(job_.running() ? "Stop" : idle);
-  progress_->setValue(qRound(100.0 * state.reached.share));
+  progress_->setValue(qRound(100.0 * state.last_progress.share));
 
   Finding verdict{Severity::kNote, {}, kSearchIntroduction};
   if (state.result) verdict = judgeSearch(*state.plan, *state.result);
   if (job_.running())
     verdict.message =
-        (state.reached.stage.empty() ? "Opening the logs" : state.reached.stage) + "…";
+        (state.last_progress.stage.empty() ? "Opening the logs" : state.last_progress.stage) + "…";
   verdict_->setText(qt(verdict.message));
   const char* good =
       state.result && verdict.severity == Severity::kNote ? "good" : severityRole(verdict.severity);
@@ -119,7 +119,7 @@ void TuneView::showChoice() {
   apply_->setText(QString("Use the settings of trial %1").arg(chosenTrial()));
 }
 
-// Whatever else was changed during the search stays.
+// Only the searched parameters are set, so other edits made during the search are kept.
 void TuneView::apply() {
   Params params = session_->document().params();
   for (const SearchAxis& axis : shown_.plan->axes)

@@ -187,7 +187,7 @@ void CameraView::mouseReleaseEvent(QMouseEvent* event) {
   const bool dragged = (event->position() - pressed_at_).manhattanLength() > 4.0;
   const TrackReport* track = trackAt(event->position());
   if (track == nullptr || !picked || dragged) return;
-  // Copies, since whoever is told may replace both.
+  // Copy the callback and the position, since the call may replace both.
   const std::function tell = picked;
   tell(Eigen::Vector2f(track->position));
 }

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "core/base/names.h"
+#include "core/image/mask.h"
 #include "estimator/report.h"
 #include "ui/widgets/image_view.h"
-#include "core/image/mask.h"
 
 namespace boresight::ui {
 
@@ -33,22 +33,22 @@ class CameraView : public ImageView {
  public:
   explicit CameraView(std::size_t camera) : camera_(camera) {}
 
-  /// Give it reports that have that camera next.
+  /// Follow this with `setReports`, since the current reports may lack that camera.
   void setCamera(std::size_t camera) { camera_ = camera; }
   /// The report of the picture, then those before it, for the trails.
   void setReports(std::vector<std::shared_ptr<const FrameReport>> reports);
-  /// That of the picture; null if it has none.
+  /// The report of the picture on show; null if it has none.
   [[nodiscard]] const FrameReport* report() const {
     return reports_.empty() ? nullptr : reports_.front().get();
   }
   void setOverlays(Overlays overlays);
   void setMasks(const std::vector<Mask>& masks);
-  /// One for each track of the picture's report, in place of its mark; or none.
+  /// A colour for each track of the picture's report, drawn in place of its mark. Empty for marks.
   void setColours(std::vector<QColor> colours);
   /// Rings that pixel.
   void setHighlight(const std::optional<Eigen::Vector2f>& pixel);
 
-  /// Told the position of a feature that is clicked.
+  /// Called with the position of a feature that is clicked.
   std::function<void(const Eigen::Vector2f&)> picked;
 
  protected:

@@ -51,7 +51,7 @@ void PathView::highlightLoop(std::optional<std::size_t> number) {
   if (std::exchange(highlighted_, number) != number) update();
 }
 
-// An edge joins the two visits as the live path has them, so its length is the drift it found.
+// A loop's edge joins the two visits on the live path, so its length shows the drift.
 void PathView::paintLoops(QPainter& painter, Legend& legend) const {
   if (corrected_.empty()) return;
   painter.setPen(legend.emplace_back("Corrected", QPen(theme().series(2), 1.6)).second);
