@@ -11,14 +11,14 @@
 #include "estimator/frontend/frontend.h"
 #include "estimator/pipeline/blank_report.h"
 #include "estimator/pipeline/camera_timeline.h"
-#include "estimator/pipeline/clues.h"
 #include "estimator/pipeline/frame_diagnostics.h"
 #include "estimator/pipeline/keyframe.h"
+#include "estimator/pipeline/sensor_fault_log.h"
 
 namespace boresight {
 namespace {
 
-/// With no sample this near a frame, the IMU is not there.
+/// The IMU counts as absent if it has no sample this close to a frame.
 constexpr Nanoseconds kImuReach = kSecond / 10;
 /// How long before a frame the IMU's samples are kept, so that its exposures can move to their
 /// refined times.
@@ -95,7 +95,7 @@ class Estimator::Pipeline {
     params = next;
   }
 
-  /// One that knows only where this one has come to.
+  /// A fresh pipeline that inherits only this one's pose and count of resets.
   [[nodiscard]] std::unique_ptr<Pipeline> successor() const {
     auto next = std::make_unique<Pipeline>(*rig_, params, mode_);
     next->state_.world_from_body = state_.world_from_body;
@@ -104,7 +104,7 @@ class Estimator::Pipeline {
     return next;
   }
 
-  /// One frame's way through the stages. `report` is blank.
+  /// Runs one frame through all stages. `report` must be blank.
   void process(const Frame& frame, const Resources& resources, FrameReport& report) {
     report.stamp = timeline_.checkedStamp(frame);
     StageTimer timer(resources, report.times);
@@ -161,8 +161,8 @@ class Estimator::Pipeline {
     return std::visit([](const auto& backend) { return backend.running(); }, backend_);
   }
 
-  /// The time of the oldest frame that may still be solved. Its exposures must move with the
-  /// others: linearised at different offsets, they would make the offset seem well known.
+  /// The time of the oldest frame that may still be optimised. Its exposures must be retimed with
+  /// the others: frames linearised at different time offsets would make the offset seem observable.
   [[nodiscard]] Nanoseconds oldestTime(Nanoseconds now) const {
     if (!running()) return now - fromSeconds(1.5 * params.start.duration_s);
     const auto* smoother = std::get_if<SmootherBackend>(&backend_);
@@ -179,7 +179,8 @@ class Estimator::Pipeline {
                      : visualGuess(time).has_value();
   }
 
-  /// Until a back end runs only the attitude goes on, so that a restart keeps the heading.
+  /// Propagates the state to the frame's time. While no back end runs only the attitude is
+  /// propagated, so that a restart keeps the heading.
   [[nodiscard]] NavState carryForward(const Measurements& measured) const {
     if (!usesImu())
       return {visualGuess(measured.time).value_or(state_.world_from_body), state_.velocity, {}};
@@ -232,8 +233,9 @@ class Estimator::Pipeline {
       state_ = *report.state;
       last_good_ = state_.world_from_body;
     }
-    clues_.note(report);
-    if (!report.state && report.reason != kGathering) report.reason += clues_.describe(*rig_);
+    sensor_faults_.note(report);
+    if (!report.state && report.reason != kGathering)
+      report.reason += sensor_faults_.describe(*rig_);
     stampReport(measured.time, report);
     shareCalibration(report);
     if (params.loop.enabled)
@@ -242,8 +244,8 @@ class Estimator::Pipeline {
                             usesImu() ? std::optional(imu.noise()) : std::nullopt, params.loop);
   }
 
-  /// Reports never go back in time. A start that finds the cameras' clock ahead does, so its first
-  /// poses are left out.
+  /// Keeps the reports' times strictly increasing. A start that finds the cameras' clock ahead
+  /// moves the frames back in time, so its first poses are withheld.
   void stampReport(Nanoseconds time, FrameReport& report) {
     report.time = reported_ = std::max(time, reported_ + 1);
     report.resets = resets_;
@@ -267,7 +269,7 @@ class Estimator::Pipeline {
     report.gyro_gain_error = gyro_gain;
   }
 
-  /// What the aircraft acts on: the state at the IMU's rate, and when to close the shutter.
+  /// Fills in what the aircraft acts on: the IMU-rate poses and the flat-field decision.
   void writeOutput(std::span<const ImuSample> raw, std::span<const ImuStep> steps,
                    FrameReport& report) {
     output.correct(report, imu.lead() + fromSeconds(params.ekf.latency_s));
@@ -288,13 +290,14 @@ class Estimator::Pipeline {
   std::shared_ptr<const Rig> rig_;
   EstimatorMode mode_;
   RigCalibration calibration_;
-  std::size_t lens_revision_ = 0;  ///< Of the calibration, when the front end last took its lenses.
+  /// The calibration's revision when the front end's lenses were last updated.
+  std::size_t lens_revision_ = 0;
   Nanoseconds reported_ = -kMaxTime;
   NavState state_;
   std::optional<Pose> last_good_;  ///< Empty until the first start.
   std::uint32_t resets_ = 0;
   CameraTimeline timeline_;
-  Clues clues_;
+  SensorFaultLog sensor_faults_;
   FrameDiagnostics diagnostics_;
   AnyBackend backend_;
   KeyframeMaker keyframes_;

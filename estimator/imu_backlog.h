@@ -5,15 +5,17 @@
 
 namespace boresight {
 
-/// IMU samples that have come but are not due yet. An estimator gets no more of them than its next
-/// frame needs, in a replay and on board alike, so that a result does not depend on when data came.
+/// Buffers IMU samples that have arrived but are not yet needed. The estimator gets only those that
+/// its next frame needs, in a replay and on board alike, so that results do not depend on arrival
+/// times.
 class ImuBacklog {
  public:
   void push(const ImuSample& sample) { samples_.push(sample); }
   void dropBefore(Nanoseconds time) {
     while (!samples_.empty() && samples_.front().time < time) samples_.pop();
   }
-  /// For a frame whose last image is at `latest`, on the IMU's clock.
+  /// Gives the estimator the samples for a frame whose last image is at `latest`, on the IMU's
+  /// clock.
   void feed(Estimator& estimator, Nanoseconds latest) {
     const Nanoseconds needed = latest + estimator.imuLead();
     for (; !samples_.empty() && fed_until_ < needed; samples_.pop()) {

@@ -18,7 +18,7 @@ struct Keypoint {
   std::bitset<256> bits = {};         ///< ORB's descriptor.
   std::vector<float> embedding = {};  ///< A network's, of unit length.
 
-  /// How far from it the feature that it stands for may be.
+  /// How far the true feature may lie from `pixel`.
   [[nodiscard]] float reachPx() const { return 2.0F + 1.5F * scale; }
 };
 
@@ -32,7 +32,7 @@ class KeypointNetwork {
  public:
   virtual ~KeypointNetwork() = default;
 
-  /// Up to `most` of them, spread over an image of any size and depth.
+  /// Finds up to `most` keypoints, spread over an image of any size and bit depth.
   [[nodiscard]] virtual std::vector<Keypoint> find(const Image& image, std::size_t most,
                                                    float min_score) const = 0;
 };
@@ -46,7 +46,7 @@ class MatchingNetwork {
 
   virtual ~MatchingNetwork() = default;
 
-  /// The pairs that are each other's best.
+  /// Returns the mutual best matches.
   [[nodiscard]] virtual std::vector<KeypointMatch> match(const View& first,
                                                          const View& second) const = 0;
 };

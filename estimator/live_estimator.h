@@ -16,8 +16,8 @@ namespace boresight {
 /// than a minute, it starts anew from its last pose, and the reports count a reset.
 class LiveEstimator {
  public:
-  /// A frame waits for a camera's image until other data is `patience` newer. Throws as Estimator
-  /// does.
+  /// A frame waits for a missing camera's image until other data is newer by `patience`. Throws as
+  /// Estimator does.
   LiveEstimator(const Rig& rig, const Params& params, Resources resources = {},
                 Nanoseconds patience = kSecond / 5);
 
@@ -39,7 +39,8 @@ class LiveEstimator {
   /// At the end of the data: processes what still waits.
   [[nodiscard]] std::vector<FrameReport> finish();
 
-  /// What was left out: too late for its frame, out of order, not finite, or stamped far ahead.
+  /// Counts of dropped data: too late for its frame, out of order, not finite, or stamped far
+  /// ahead.
   [[nodiscard]] std::size_t droppedImages() const;
   [[nodiscard]] std::size_t droppedImuSamples() const { return bad_imu_ + imu_guard_.dropped(); }
   [[nodiscard]] std::size_t clockSteps() const { return clock_steps_; }
@@ -48,7 +49,8 @@ class LiveEstimator {
   /// This and `newestImage` are on the IMU's clock, and -kMaxTime before there is any.
   [[nodiscard]] Nanoseconds newestImu() const { return imu_guard_.newest().value_or(-kMaxTime); }
   [[nodiscard]] Nanoseconds newestImage() const;
-  /// A stamp beyond this is doubted. It would otherwise make all that comes after it seem late.
+  /// A stamp beyond this is held back as suspect. If accepted, it would make all later data seem
+  /// late.
   [[nodiscard]] Nanoseconds horizon() const;
   void followStep(Nanoseconds step, std::vector<FrameReport>& reports);
   [[nodiscard]] bool isDue(const FrameAssembler::Span& frame) const;
@@ -62,7 +64,7 @@ class LiveEstimator {
   StampGuard<ImuSample> imu_guard_;
   FrameAssembler frames_;
   ImuBacklog imu_;
-  bool has_frames_ = false;  ///< One has been processed since the clock last stepped.
+  bool has_frames_ = false;  ///< A frame has been processed since the clock last stepped.
   std::size_t late_images_ = 0;
   std::size_t bad_imu_ = 0;
   std::size_t clock_steps_ = 0;

@@ -45,7 +45,7 @@ inline constexpr EnumNames<TrackFate, 17> kTrackFateNames{
      "crowded", "outlier", "weak_gradient", "fixed_pattern", "descriptor", "epipolar",
      "negative_depth", "range_mismatch", "reprojection", "masked"}};
 
-/// Why a gate keeps a living track from the back end for now.
+/// Why a gate is withholding a live track from the back end for now.
 enum class TrackHold : std::uint8_t {
   kNone,
   kEpipolar,
@@ -59,13 +59,14 @@ inline constexpr EnumNames<TrackHold, 6> kTrackHoldNames{
 
 struct TrackReport {
   TrackId id = 0;
-  std::uint32_t age = 0;  ///< The images before this one in which the camera had it.
+  std::uint32_t age = 0;  ///< The number of earlier images in which this camera tracked it.
   Eigen::Vector2f predicted = Eigen::Vector2f::Zero();
   /// Where it was found; the prediction for a track that was not.
   Eigen::Vector2f position = Eigen::Vector2f::Zero();
   TrackFate fate = TrackFate::kTracked;
   TrackHold hold = TrackHold::kNone;
-  /// From its landmark's projection, and to the landmark; NaN while the back end has none.
+  /// The reprojection error, and the distance to its landmark. NaN while the back end has no
+  /// landmark for it.
   float residual_px = NAN;
   float range_m = NAN;
 
@@ -79,21 +80,21 @@ struct Stripes {
 };
 
 struct ImageQuality {
-  /// Of the pixels of an 8-bit image: those under 20 grey levels, and those from 250.
+  /// The fractions of an 8-bit image's pixels that are below 20, and at or above 250.
   float dark_share = 0.0F;
   float bright_share = 0.0F;
-  /// Second differences over 2 px against those over 8 px, squared and less the noise, in the worse
-  /// direction. Sharp edges give 0.14, and edges blurred by a deviation of 2 px 0.023. A blank
-  /// image gives 1.
+  /// Sharpness: the ratio of the squared second differences over 2 px to those over 8 px, with the
+  /// noise subtracted, along the worse axis. Sharp edges give 0.14, edges under a Gaussian blur of
+  /// 2 px give 0.023, and a blank image gives 1.
   float detail = 1.0F;
 };
 
-/// An error that the smoother has found and allows for, but for which a rig has no value.
+/// An error that the smoother estimates and compensates, but for which a rig has no field.
 struct FoundError {
   double value = 0.0;
   double sigma = NAN;  ///< NaN while nothing has been found.
 
-  /// It is larger than that, and four deviations from zero.
+  /// Whether its magnitude exceeds both `harmless` and four standard deviations.
   [[nodiscard]] bool isBeyond(double harmless) const {
     return std::abs(value) > harmless && std::abs(value) > 4.0 * sigma;
   }
@@ -101,12 +102,13 @@ struct FoundError {
 
 struct CameraReport {
   bool has_image = false;
-  bool frozen = false;  ///< It sent its last image again, or its shutter's; that counts as none.
-  float fast_threshold = 0.0F;             ///< In grey levels.
+  bool frozen = false;          ///< The image was a repeat or showed the shutter, and was skipped.
+  float fast_threshold = 0.0F;  ///< In grey levels.
   std::vector<TrackReport> tracks;         ///< By id, with those lost in this frame.
   std::shared_ptr<const Stripes> stripes;  ///< Those taken out of the image; may be null.
   ImageQuality quality;
-  /// For a child camera that was matched: its parent's tracks in the overlap, and those it has too.
+  /// For a child camera that was matched: the number of its parent's tracks in the overlap, and the
+  /// number of tracks that the two have in common.
   std::uint32_t offered = 0;
   std::uint32_t shared = 0;
   /// For a front end that matches keypoints: how many it found, and the pairs that it compared.
@@ -114,7 +116,7 @@ struct CameraReport {
   std::uint32_t comparisons = 0;
   /// Its calibration after this frame. Empty before the first start, and where nothing refines it.
   std::optional<RefinedCamera> refined;
-  /// How many pixels further out than its lens says the image's corner lies.
+  /// The radial lens error at the image's corner, in pixels outwards.
   FoundError radial_error_px;
 
   [[nodiscard]] std::size_t aliveCount() const;
@@ -128,7 +130,7 @@ enum class Status : std::uint8_t {
   kTracking,
   kAtRest,
   kCoasting,  ///< On the IMU alone or, without one, at its last velocity.
-  kDiverged,  ///< Found so in this frame; a new start follows.
+  kDiverged,  ///< Divergence was detected in this frame; a new start follows.
   kTrackOnly,
 };
 
@@ -146,8 +148,8 @@ inline constexpr EnumNames<Stage, 8> kStageNames{{"pyramid", "tracking", "detect
                                                   "solving", "marginalising", "conditioning",
                                                   "output"}};
 
-/// By the clock of the `Resources`. These are the only numbers of a report that differ from run to
-/// run.
+/// Measured with the clock of the `Resources`. These are the only numbers in a report that differ
+/// from run to run.
 struct StageTimes {
   std::array<double, kStageNames.names.size()> ms{};
 
@@ -159,14 +161,16 @@ inline constexpr Nanoseconds kAidSilence = 3 * kSecond / 2;
 
 enum class AidStatus : std::uint8_t { kOff, kUsed, kRejected, kSilent };
 
-/// For the range finder, metres; for the barometer and the heading, metres and degrees above the
-/// estimate. NaN where there is none.
+/// Values are in metres for the range finder. For the barometer and the heading they are the
+/// measurement minus the estimate, in metres and degrees. NaN where there is none.
 struct AidReport {
   AidStatus status = AidStatus::kOff;
-  double reading = NAN;  ///< The last since the frame before, uncorrected, and even if rejected.
-  double value = NAN;    ///< What the smoother was given.
+  /// The last reading since the frame before, uncorrected, even if it was rejected.
+  double reading = NAN;
+  double value = NAN;  ///< What the smoother was given.
   double sigma = NAN;
-  bool model_unused = false;  ///< Since it is not known which way the IMU is mounted.
+  /// The barometer model is not applied, as the IMU's mounting is unknown.
+  bool model_unused = false;
 };
 
 /// From kBeforeTakeOff on, the camera should make its correction now.
@@ -174,26 +178,27 @@ enum class FlatFieldDecision : std::uint8_t { kNone, kDeferred, kBeforeTakeOff, 
 
 /// What the smoother's results did to the output filter.
 struct OutputCorrection {
-  /// How far the last one was from the filter's prediction.
+  /// The last result's distance from the filter's prediction.
   struct Innovation {
     double attitude_deg;
     double position_m;
     double velocity_m_s;
-    double
-        normalised;  ///< Squared, in the filter's own deviations: 9 on average if those are right.
+    /// The normalised innovation squared (NIS), whose mean is 9 if the filter is consistent.
+    double normalised;
   };
 
   std::optional<Innovation> innovation;
-  double largest_step_m = 0.0;  ///< Of the output, beyond its motion, from one sample to the next.
+  /// The largest correction of the output's position between two samples.
+  double largest_step_m = 0.0;
 };
 
-/// Since the frame before.
+/// The IMU's turn rate, vibration and faults since the frame before.
 struct ImuStrain {
   double turn_rad_s = 0.0;
-  /// What is left after the IMU filter and a straight line, as a root mean square.
+  /// The root mean square of the filtered signal after a linear trend is removed.
   double gyro_vibration_rad_s = 0.0;
   double accel_vibration_m_s2 = 0.0;
-  /// The raw reading that an axis could not exceed; zero if none was held at one.
+  /// The raw reading at which an axis saturated; zero if none did.
   double gyro_clipped_at = 0.0;
   double accel_clipped_at = 0.0;
   /// How far a lone sample leapt from its neighbours; zero if none did.
@@ -202,30 +207,32 @@ struct ImuStrain {
   /// The sensor repeats one reading, or reads zero.
   bool gyro_frozen = false;
   bool accel_frozen = false;
-  /// The noise densities in use, over those that the rig and the parameters give.
+  /// The noise densities in use, divided by those that the rig and the parameters give.
   double gyro_noise_factor = 1.0;
   double accel_noise_factor = 1.0;
 };
 
-/// A quarter of a usual camera's pixel. A mount that shakes by less counts as stiff, since its
-/// shake hardly exceeds the features' own noise.
+/// A quarter of a typical camera's pixel. A mount that vibrates less counts as rigid, since its
+/// vibration barely exceeds the features' own noise.
 inline constexpr double kSlightShakeDeg = 0.03;
-/// No mount shakes by more. Beyond it, the cameras and the IMU contradict each other.
+/// No real mount vibrates more. A larger estimate means that the cameras and the IMU contradict
+/// each other.
 inline constexpr double kMostShakeDeg = 0.2;
 
-/// One sensor's squared residuals over the smoother's window, in its assumed deviations.
+/// The sum of one sensor's squared whitened residuals over the smoother's window.
 struct ResidualSum {
   double chi_square = 0.0;
-  double expected = 0.0;      ///< If every assumed noise is right.
-  double own = 0.0;           ///< The part of that which the sensor's own noise brings.
-  double from_cameras = 0.0;  ///< What the features' noise, as measured, adds to an IMU's sum.
+  double expected = 0.0;      ///< The expectation of `chi_square` if every assumed noise is right.
+  double own = 0.0;           ///< The part of `expected` that is due to the sensor's own noise.
+  double from_cameras = 0.0;  ///< What the measured pixel noise adds to an IMU sensor's sum.
 };
 
 struct NoiseCheck {
   ResidualSum gyro;
   ResidualSum accel;
   ResidualSum cameras;
-  double between = 0.0;  ///< What each of the IMU's two sensors is expected to add to the other's.
+  /// What the gyroscope's noise is expected to add to the accelerometer's sum, and vice versa.
+  double between = 0.0;
 };
 
 /// The loose EKF of stereo odometry, at one frame.
@@ -233,12 +240,13 @@ struct FusionReport {
   /// How far the visual step was from the IMU's; NaN without a step.
   double innovation_m = NAN;
   double innovation_deg = NAN;
-  double normalised = NAN;  ///< Squared, in its own deviations: 6 on average if those are right.
-  double velocity_sigma_m_s = 0.0;  ///< The root of the trace of its covariance.
+  /// The normalised innovation squared (NIS), whose mean is 6 if the filter is consistent.
+  double normalised = NAN;
+  double velocity_sigma_m_s = 0.0;  ///< The square root of the trace of the velocity's covariance.
 };
 
-/// Of a pose's error: a turn, on the left, in radians, and then the position in metres. Both are in
-/// the world.
+/// The covariance of a pose's error: rotation (left perturbation) in radians, then position in
+/// metres. Both are in the world frame.
 using PoseCovariance = Eigen::Matrix<double, 6, 6>;
 
 /// How far the features have moved in the last half second, and the most that counts as rest.
@@ -274,18 +282,22 @@ struct FrameReport {
   Trajectory output;
   OutputCorrection output_correction;
   ImuStrain imu;
-  /// The angle between the furthest views of a tracked landmark, at their upper quartile.
+  /// The upper quartile, over the tracked landmarks, of the angle between a landmark's furthest
+  /// views.
   double parallax_deg = NAN;
-  std::optional<NoiseCheck> noise_check;  ///< Once each time that the window has been renewed.
+  /// Set each time that all of the window's keyframes have been replaced.
+  std::optional<NoiseCheck> noise_check;
   std::optional<FusionReport> fusion;
   std::optional<ObserverReport> observer;
-  /// For loop closure, now and then. It holds images, so let go of it once that has seen it.
+  /// Set in the frames chosen for loop closure. It holds images, so release it once loop closure
+  /// has processed it.
   std::shared_ptr<const Keyframe> map_keyframe;
-  /// Of the state's pose, with heading and position counted from those at `started_from`. There is
-  /// none at a start, from the smoother's PCG solver, or from stereo odometry without an IMU.
+  /// The covariance of the state's pose, with heading and position relative to those at
+  /// `started_from`. There is none at a start, from the smoother's PCG solver, or from stereo
+  /// odometry without an IMU.
   std::optional<PoseCovariance> covariance;
   ImageFlow flow;
-  /// With a covariance: when the last start began, which is up to two seconds before its first
+  /// Set with `covariance`: when the last start began, which is up to two seconds before its first
   /// pose.
   Nanoseconds started_from = 0;
   /// The frame's time by the rig's own offsets, which does not depend on the estimate.
@@ -293,9 +305,9 @@ struct FrameReport {
   /// How often the estimate has begun anew since it first had a state: after a divergence, or a
   /// step of the clock. The pose may jump when this changes.
   std::uint32_t resets = 0;
-  /// The gyroscope's largest error of scale or alignment, as a share of the rate.
+  /// The gyroscope's largest error of scale or alignment, as a fraction of the rate.
   FoundError gyro_gain_error;
-  /// By which the cameras vibrate against the IMU, as a root mean square about each axis.
+  /// The cameras' angular vibration relative to the IMU, as a root mean square about each axis.
   double camera_shake_deg = NAN;
 
   /// The roots of the traces of the covariance's blocks; NaN without one.

@@ -9,17 +9,17 @@
 
 namespace boresight {
 
-/// What the caller lends the estimator for one frame. None of it changes a result.
+/// What the caller provides to the estimator for one frame. None of it changes a result.
 struct Resources {
   Executor executor{1};
   /// Any steady clock, in milliseconds, that the executor's threads may read. Without one, stage
   /// times are zero.
   std::function<double()> clock_ms;
-  /// Is told of each change of status and each keyframe, on the thread that adds the frame.
+  /// Receives each change of status and each keyframe, on the thread that adds the frame.
   DiagnosticSink diagnostics = {};
 };
 
-/// Books the time since the last lap to a stage. Only the estimator needs it, but programs written
+/// Adds the time since the last lap to a stage. Only the estimator needs it, but programs written
 /// against a release may use it, so it stays declared here.
 class StageTimer {
  public:
@@ -27,11 +27,11 @@ class StageTimer {
 
   void lap(Stage stage);
 
-  /// Runs jobs side by side, each with a timer of its own. The lap is shared out among the stages
-  /// as the jobs have spent their time.
+  /// Runs jobs in parallel, each with its own timer. The elapsed time is divided among the stages
+  /// in proportion to the time that the jobs spent in each.
   template <std::invocable<std::size_t, StageTimer&> Job>
   void share(std::size_t count, const Job& job) {
-    runShared(count, std::cref(job));  // By reference, a std::function needs no heap.
+    runShared(count, std::cref(job));  // With std::cref, the std::function does not allocate.
   }
 
  private:

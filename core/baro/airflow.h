@@ -4,7 +4,7 @@
 
 #include "core/inertial/imu.h"
 
-// What a barometer's error depends on. Everything is in the airframe's forward, right and down.
+// The inputs of a barometer error model. All are in the airframe's forward-right-down frame.
 
 namespace boresight {
 
@@ -24,7 +24,7 @@ inline constexpr int kAirflowVelocity = 5;
 /// z points up or down.
 [[nodiscard]] std::optional<Quaterniond> guessAirframe(const Vector3d& mean_force);
 
-/// In the standard atmosphere. Empty for what is no air pressure near the ground.
+/// The height in the standard atmosphere. Empty for a pressure outside 10 to 120 kPa.
 [[nodiscard]] std::optional<double> pressureHeightM(double pressure_pa);
 [[nodiscard]] double pressureAtHeightPa(double height_m);
 

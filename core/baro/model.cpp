@@ -25,7 +25,8 @@ BaroError BaroModel::step(const Airflow& airflow, Eigen::MatrixXf& memory) const
              sigma_scale * std::hypot(unit_m * std::exp(0.5 * std::clamp(heads[1], -20.0, 20.0)),
                                       sigma_floor_m)};
   }
-  // Nothing was learnt of dynamic pressure beyond the top speed.
+  // The model was not trained beyond the top speed, so the excess dynamic pressure widens the
+  // deviation.
   const double unknown_m =
       (airflow.tail<3>().sum() - square(1.1 * polynomial.top_speed_m_s)) / (2.0 * kGravity);
   error.sigma_m += 0.5 * std::max(unknown_m, 0.0);

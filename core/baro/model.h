@@ -8,7 +8,7 @@ namespace boresight {
 enum class BaroModelKind : std::uint8_t { kPolynomial, kMlp, kGru };
 inline constexpr EnumNames<BaroModelKind, 3> kBaroModelNames{{"polynomial", "mlp", "gru"}};
 
-/// By how much a barometer reads too high, and the deviation of what then remains.
+/// How much too high a barometer reads, and the standard deviation of the remaining error.
 struct BaroError {
   double mean_m = 0.0;
   double sigma_m = 0.0;
@@ -19,8 +19,8 @@ struct PressurePolynomial {
   using Terms = Eigen::Matrix<double, 5, 1>;
 
   Terms coefficients = Terms::Zero();  ///< Flying forward, backward, right, left, and vertically.
-  double top_speed_m_s = 0.0;          ///< The fastest that it was fitted to.
-  /// The deviation is the hypotenuse of the first, and of the second times v^2 / 2g.
+  double top_speed_m_s = 0.0;          ///< The highest speed in the data that it was fitted to.
+  /// The standard deviation is hypot(rest_sigma_m, speed_sigma * v^2 / 2g).
   double rest_sigma_m = 0.0;
   double speed_sigma = 0.0;
 
@@ -34,8 +34,8 @@ class BaroModel {
  public:
   BaroModelKind kind = BaroModelKind::kPolynomial;
   bool simulated = false;
-  bool recommended = true;  ///< By the calibration that trained it.
-  /// Also beside a network, for autopilots that can take nothing else.
+  bool recommended = true;  ///< Whether the calibration that trained it recommends it.
+  /// Present even in a network model, for autopilots that accept only a polynomial.
   PressurePolynomial polynomial;
 
   NetworkShape shape;
@@ -44,9 +44,9 @@ class BaroModel {
   Airflow centre = Airflow::Zero();
   Airflow spread = Airflow::Ones();
   double unit_m = 1.0;
-  /// Its deviation is scale * hypot(its own, floor), which made its band hold on flights that it
-  /// was not trained on. The floor is for the drift of the barometer and of GPS, which no input
-  /// shows.
+  /// The reported deviation is sigma_scale * hypot(the network's deviation, sigma_floor_m),
+  /// calibrated on held-out flights. The floor covers the drift of the barometer and of GPS, which
+  /// no input shows.
   double sigma_scale = 1.0;
   double sigma_floor_m = 0.0;
 

@@ -35,7 +35,7 @@ struct NetworkShape {
   };
 
   [[nodiscard]] Block input(int layer) const;
-  /// Without rows in a dense layer.
+  /// The recurrent weights; a block of zero rows in a dense layer.
   [[nodiscard]] Block state(int layer) const;
   [[nodiscard]] Block heads() const { return {state(layers - 1).end(), 2, width}; }
   [[nodiscard]] Eigen::Index size() const { return heads().end(); }

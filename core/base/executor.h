@@ -11,12 +11,12 @@ namespace boresight {
 /// which is what makes results independent of the thread count.
 class Executor {
  public:
-  /// 0 takes every core.
+  /// Zero threads means one for each core.
   explicit Executor(int threads = 1);
 
   template <std::invocable<std::size_t> Job>
   void forEach(std::size_t count, const Job& job) const {
-    run(count, std::cref(job));  // By reference, a std::function needs no heap.
+    run(count, std::cref(job));  // With std::cref, the std::function does not allocate.
   }
 
  private:

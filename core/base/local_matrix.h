@@ -6,7 +6,7 @@
 
 namespace boresight {
 
-/// A base of LocalMatrix, so that it is there before the map is.
+/// The storage of a LocalMatrix. It is a base class so that it is constructed before the map.
 template <typename Scalar, std::size_t Room>
 struct LocalCoefficients {
   explicit LocalCoefficients(Eigen::Index count) : coefficients(count) {}

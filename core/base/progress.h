@@ -9,7 +9,7 @@ namespace boresight {
 /// job. It cancels the job by throwing.
 using Progress = std::function<void(const std::string& stage, double share)>;
 
-/// For a step that makes up the job from `start` to `end`.
+/// The Progress of a sub-step that covers the fractions `start` to `end` of the whole job.
 [[nodiscard]] inline Progress partOf(const Progress& whole, double start, double end) {
   return [=](const std::string& stage, double share) {
     if (whole) whole(stage, start + share * (end - start));

@@ -6,7 +6,7 @@
 
 namespace boresight {
 
-/// First in, first out. Unlike a deque, it takes nothing from the heap while its length is steady.
+/// A FIFO queue. Unlike a deque, it does not allocate while its length is steady.
 template <typename T>
 class Queue {
  public:
@@ -33,7 +33,7 @@ class Queue {
 
  private:
   std::vector<T> items_;
-  std::ptrdiff_t gone_ = 0;  ///< The first of them have been popped.
+  std::ptrdiff_t gone_ = 0;  ///< The number of leading items that have been popped.
 };
 
 }  // namespace boresight

@@ -5,7 +5,8 @@
 
 namespace boresight {
 
-// Each synchronized_pool_resource would use up one of a process's thousand thread keys.
+// A mutex and an unsynchronised pool, because each synchronized_pool_resource would use up one of
+// the process's roughly 1000 thread-local keys.
 struct SharedPool::Stock {
   std::mutex mutex;
   std::pmr::unsynchronized_pool_resource blocks{

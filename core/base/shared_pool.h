@@ -6,8 +6,8 @@
 
 namespace boresight {
 
-/// Makes shared objects in the memory of those that are gone. Its copies share that memory, any
-/// thread may call it, and the objects may outlive it.
+/// A pool allocator for shared objects, which reuses the memory of destroyed ones. Copies share the
+/// pool, any thread may call it, and the objects may outlive it.
 class SharedPool {
  public:
   SharedPool();

@@ -8,15 +8,15 @@
 
 namespace boresight {
 
-/// Tells a sensor's wrong stamps from a step of its clock.
+/// Distinguishes a sensor's isolated wrong stamps from a step of its clock.
 ///
 /// An item that goes back in time, or leaps past the horizon, is held. If the sensor returns to its
-/// old time, the item was wrong and is dropped. If enough more follow on from it, the clock has
+/// old timeline, the item was wrong and is dropped. If enough items continue from it, the clock has
 /// stepped, and they are all let through.
 template <typename Item>
 class StampGuard {
  public:
-  /// What it takes to believe in a step.
+  /// A step is accepted after this many consecutive items that span at least this long.
   static constexpr std::size_t kFewestItems = 3;
   static constexpr Nanoseconds kShortestRun = kSecond / 10;
 
@@ -36,7 +36,8 @@ class StampGuard {
       return;
     }
     held_.emplace_back(time, std::move(item));
-    // Where the horizon has come to them, another sensor has borne them out.
+    // Held items need no further proof once the horizon has reached them, since another sensor has
+    // then confirmed their time.
     if (!in_order && (held_.size() < kFewestItems || time - held_.front().first < kShortestRun))
       return;
 
@@ -46,7 +47,7 @@ class StampGuard {
     for (auto& entry : run) admit(std::move(entry.second));
   }
 
-  /// The clock has stepped, so the time that it had come to counts no longer.
+  /// Call it after a step of the clock, so that the next stamp is not compared with the last.
   void forgetTime() { newest_.reset(); }
   /// The time of the last item that was let through.
   [[nodiscard]] const std::optional<Nanoseconds>& newest() const { return newest_; }

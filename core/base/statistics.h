@@ -7,7 +7,7 @@
 
 namespace boresight {
 
-/// The value with `share` of the others below it; zero when there are none. It reorders them.
+/// The quantile `share` (0 to 1) of the values, which it reorders. Zero if there are none.
 template <typename T>
 [[nodiscard]] T quantileInPlace(std::span<T> values, double share) {
   if (values.empty()) return T{};

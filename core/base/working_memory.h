@@ -2,8 +2,8 @@
 
 namespace boresight {
 
-/// What a value keeps so as not to allocate it again. It is no part of the value: a
-/// copy starts without any.
+/// Scratch storage that an object keeps to avoid reallocating it. It is not part of the object's
+/// value: a copy starts empty.
 template <typename T>
 class WorkingMemory {
  public:

@@ -7,10 +7,10 @@
 
 namespace boresight {
 
-/// All that exchange or mirror axes.
+/// All 48 signed permutation matrices, which exchange or mirror axes.
 [[nodiscard]] std::vector<Matrix3d> axisMaps();
 
-/// "y, -x, z"
+/// Formats such a matrix as, for example, "y, -x, z".
 [[nodiscard]] std::string axisText(const Matrix3d& map);
 
 }  // namespace boresight

@@ -38,7 +38,7 @@ Vector3d anglesOf(const Quaterniond& rotation) {
   const double level = x.head<2>().norm();
   const Vector3d outer(0.0, std::atan2(-x.z(), level),
                        level > 1e-9 ? std::atan2(x.y(), x.x()) : 0.0);
-  // What remains is a turn about x, also where a quarter turn about y leaves the other two open.
+  // The remainder is a rotation about x, even in gimbal lock.
   return {logRotation(rotationFromAngles(outer).conjugate() * rotation).x(), outer.y(), outer.z()};
 }
 

@@ -34,7 +34,7 @@ inline constexpr double kDegree = kPi / 180.0;
 
 /// Turns by `angles` about the fixed x, then y, then z axis.
 [[nodiscard]] Quaterniond rotationFromAngles(const Vector3d& angles);
-/// Its inverse, with at most a quarter turn about y.
+/// The inverse of rotationFromAngles, with at most a quarter turn about y.
 [[nodiscard]] Vector3d anglesOf(const Quaterniond& rotation);
 
 /// The shortest rotation that takes the direction of `from` to that of `to`.

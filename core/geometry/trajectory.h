@@ -20,7 +20,8 @@ using Trajectory = std::vector<StampedPose>;
 /// Poses further apart than this are not interpolated: the path between them is unknown.
 inline constexpr Nanoseconds kLongestPoseGap = 250 * kMillisecond;
 
-/// The pose at `time`, interpolated. Beyond the ends and in gaps, a pose within a millisecond.
+/// The interpolated pose at `time`. Beyond the ends and in gaps, it returns a pose within a
+/// millisecond of `time`, if there is one.
 [[nodiscard]] std::optional<Pose> poseAt(std::span<const StampedPose> trajectory, Nanoseconds time);
 
 }  // namespace boresight

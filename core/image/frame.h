@@ -12,7 +12,7 @@ namespace boresight {
 
 struct StampedImage {
   std::optional<Nanoseconds> time;     ///< On the camera's own clock; empty if it took no image.
-  std::shared_ptr<const Image> image;  ///< Null, too, if the image was lost.
+  std::shared_ptr<const Image> image;  ///< Null if it took none, or if the image was lost.
 };
 
 /// The images that a rig took at about the same instant: one entry for each of its cameras.

@@ -10,7 +10,7 @@ namespace {
 
 using Complex = std::complex<double>;
 
-/// A frame waits for the filter, and only so long for the IMU.
+/// A frame must wait for the filter's delay, and it waits only a limited time for the IMU.
 constexpr double kLongestDelayS = 0.5;
 
 Biquad withUnitGain(Biquad section) {
@@ -48,7 +48,7 @@ Biquad notchSection(const Params::Prefilter& params, double rate_hz) {
   return {gain, middle, gain, middle, 2.0 * gain - 1.0};
 }
 
-/// Jury's triangle, with a margin of a few roundings.
+/// Jury's stability triangle, with a margin for single-precision rounding.
 bool isStable(const Biquad& section) {
   constexpr double kMargin = 8.0 * std::numeric_limits<float>::epsilon();
   return std::abs(section.a2) < 1.0 - kMargin && std::abs(section.a1) < 1.0 + section.a2 - kMargin;
@@ -131,7 +131,7 @@ FilterDesign designFilter(const Params::Prefilter& params, double rate_hz) {
           fmt::format("{:g} Hz is too slow to follow a flight", params.output_rate_hz),
           fmt::format("Choose at least {} Hz, or 0 to keep every sample", kSlowestOutputHz));
     }
-    // A nominal 1200 Hz may be 1190.
+    // Allow 2%, since an IMU with a nominal 1200 Hz may run at 1190 Hz.
     design.decimation = std::max(1, static_cast<int>(1.02 * rate_hz / params.output_rate_hz));
   }
   return design;

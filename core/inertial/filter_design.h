@@ -29,7 +29,7 @@ struct FilterDesign {
   }
   [[nodiscard]] double outputRateHz() const { return rate_hz / decimation; }
   [[nodiscard]] std::complex<double> response(double frequency_hz) const;
-  /// The group delay of slow motion.
+  /// The group delay at zero frequency.
   [[nodiscard]] double delayS() const;
   /// The lowest frequency that is 3 dB down; empty if none is.
   [[nodiscard]] std::optional<double> halfPowerHz() const;

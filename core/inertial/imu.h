@@ -72,8 +72,8 @@ struct Imu {
   double rate_hz = 0.0;
   ImuNoise noise;
   std::optional<ImuCorrection> correction = {};
-  /// To the aircraft's forward, right and down. Where it is not stated, the IMU's x is taken to
-  /// point forward, and its z up or down.
+  /// The rotation to the aircraft's forward-right-down frame. If it is not stated, the IMU's x is
+  /// taken to point forward, and its z up or down.
   std::optional<Quaterniond> airframe_from_imu = {};
 };
 

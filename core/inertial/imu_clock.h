@@ -13,7 +13,8 @@ class ImuClock {
   /// The rate need be right only to a few percent.
   explicit ImuClock(double rate_hz) : period_s_(1.0 / rate_hz), stated_period_s_(period_s_) {}
 
-  /// The stamps must rise, and so do the results. After a dropout it starts anew.
+  /// Returns the sample's evened time. Stamps must increase, and so do the results. It restarts
+  /// after a dropout.
   [[nodiscard]] Nanoseconds even(Nanoseconds stamp);
 
   /// About the most that a stamp is moved back.

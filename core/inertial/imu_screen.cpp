@@ -13,7 +13,8 @@ constexpr double kLeapInSteps = 8.0;
 /// After a spike the signal is back to within this share of the leap, or to its usual change.
 constexpr double kSpikeRemainder = 0.05;
 constexpr double kUsualInSteps = 3.0;
-/// A count is lost between the two signs of a 16-bit reading.
+/// The relative tolerance for equal magnitudes. The two limits of a 16-bit reading differ by one
+/// count.
 constexpr double kSameShare = 5e-5;
 constexpr int kTimesWhenClipped = 4;
 /// Drivers differ by this much in the gravity that they scale with.
@@ -24,13 +25,14 @@ constexpr double kOvershootS = 0.05;
 constexpr double kImpactS = 0.01;
 /// No sensor gives more, in any unit. Its square would swamp every mean for the rest of the flight.
 constexpr double kLargestReading = 1e6;
-/// Readings are frozen once a living sensor would repeat itself that often by this chance.
+/// A sensor counts as frozen once a working one would repeat itself that often with less than this
+/// probability.
 constexpr double kFrozenChance = 1e-9;
 constexpr int kFewestRepeats = 3;
 constexpr double kMeanMemoryS = 0.02;
 constexpr double kStepMemoryS = 0.2;
 constexpr double kRepeatMemory = 200.0;
-/// A signal that is not seen is taken to stray for this long, and no further.
+/// The uncertainty of a missing signal grows for this long, and then stays constant.
 constexpr double kLongestStrayS = 1.0;
 
 bool sameSize(double a, double b) {
@@ -88,7 +90,7 @@ bool ImuScreen::Sensor::isClipped(std::span<const Vector3d> ahead, int axis) {
 
 bool ImuScreen::Sensor::isFrozen(const Vector3d& reading, double step_s) {
   const auto too_often = [&] {
-    // A made-up signal without noise has never changed, and nothing speaks against it.
+    // A noise-free synthetic signal that has never changed does not count as frozen.
     return changes_ > 0.0 && repeats_ >= kFewestRepeats &&
            std::pow(repeat_share_, repeats_) < kFrozenChance;
   };
@@ -152,7 +154,8 @@ ImuScreen::Sensor::Reading ImuScreen::Sensor::judge(std::span<const Vector3d> ah
   for (int axis = 0; axis < 3; ++axis) {
     if (!isClipped(ahead, axis)) {
       clipped_s_[axis] = booked_variance_[axis] = 0.0;
-      // An impact may touch the end of the range for one sample, which is known only by its value.
+      // An impact may saturate only one sample, which can be recognised only by its being at the
+      // usual full-scale value.
       if (atPeak(raw[axis], axis) &&
           std::abs(std::abs(raw[axis]) / limits_.usual_range - 1.0) < kRangeTolerance) {
         faults.clipped_at = peak_[axis];
@@ -164,14 +167,14 @@ ImuScreen::Sensor::Reading ImuScreen::Sensor::judge(std::span<const Vector3d> ah
     clipped_s_[axis] += step_s;
     const double span_s = clipped_s_[axis];
     if (last_ && std::abs(raw[axis] - (*last_)[axis]) > leapLimit()) {
-      // Of a signal that leapt to the limit nothing is known. It may be an impact, which is brief
-      // and may have gone in any direction.
+      // Nothing is known about a signal that leapt to the limit. It may be an impact, which is
+      // brief and may act in any direction.
       reading.value[axis] = mean_[axis];
       const double sigma = std::abs(raw[axis] - mean_[axis]) * std::min(kImpactS / span_s, 1.0);
       reading.doubt =
           reading.doubt.cwiseMax(doubtFor(axis, sigma + strayAfter(span_s), span_s, step_s));
     } else {
-      // One that ran into the limit lies just beyond it.
+      // A signal that reached the limit gradually lies just beyond it.
       const double sigma = std::sqrt(step_variance_) +
                            kOvershootShare * peak_[axis] * std::min(span_s / kOvershootS, 1.0);
       reading.doubt[axis] = std::max(reading.doubt[axis], doubtFor(axis, sigma, span_s, step_s));

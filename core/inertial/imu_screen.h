@@ -23,14 +23,14 @@ struct ImuFaults {
 
 struct ScreenedSample {
   ImuSample sample;  ///< With a guess in place of each reading that is missing.
-  ImuDoubt doubt;    ///< The error of those guesses.
+  ImuDoubt doubt;    ///< The extra noise variance due to those guesses.
 };
 
 /// Finds spikes and clipped or frozen samples, and treats them as missing.
 ///
-/// A missing reading is replaced by the recent mean, with an error wide enough for either to be
-/// true, so that the cameras decide. A spike is one sample that leaps from quiet neighbours and
-/// comes right back. A real impact rings on, and so passes.
+/// A missing reading is replaced by an estimate, such as the recent mean, and its noise is inflated
+/// so that the cameras decide the motion. A spike is a single sample that leaps away from quiet
+/// neighbours. A real impact rings on for several samples, and so passes.
 class ImuScreen {
  public:
   /// A suspect sample waits for this many more. Others pass at once.
@@ -41,7 +41,7 @@ class ImuScreen {
   /// The oldest sample, once it has been judged. With `mend` off it is judged but not changed.
   [[nodiscard]] std::optional<ScreenedSample> next(bool mend = true);
 
-  /// Of the samples judged since this was last called.
+  /// Returns the faults in the samples judged since the last call.
   [[nodiscard]] ImuFaults takeFaults() { return std::exchange(faults_, {}); }
 
  private:
@@ -49,10 +49,10 @@ class ImuScreen {
    public:
     /// In the sensor's unit.
     struct Limits {
-      double least_range;  ///< No sensor is set to a smaller one.
+      double least_range;  ///< The smallest full-scale range of any sensor.
       double usual_range;  ///< The widest that most sensors have.
       double least_spike;
-      double change_per_s;  ///< How fast a signal that is not seen is taken to change.
+      double change_per_s;  ///< The assumed rate of change of a missing signal.
       bool can_read_zero;
     };
     struct Reading {
@@ -69,7 +69,7 @@ class ImuScreen {
 
    private:
     [[nodiscard]] double leapLimit() const;
-    /// How far the signal may be from its last mean, after that long unseen.
+    /// How far the signal may have moved from its last mean after being missing for `span_s`.
     [[nodiscard]] double strayAfter(double span_s) const;
     [[nodiscard]] bool atPeak(double reading, int axis) const;
     [[nodiscard]] bool isSpike(std::span<const Vector3d> ahead) const;
@@ -81,11 +81,11 @@ class ImuScreen {
 
     Limits limits_;
     std::optional<Vector3d> last_raw_;
-    /// These three are of the good readings.
+    /// The next three fields cover only the good readings.
     std::optional<Vector3d> last_;
     Vector3d mean_ = Vector3d::Zero();
-    double step_variance_ = 0.0;  ///< Of the length of the change from one to the next.
-    double learned_ = 0.0;        ///< How many readings that rests on.
+    double step_variance_ = 0.0;  ///< The mean squared change between consecutive readings.
+    double learned_ = 0.0;        ///< The number of readings behind `step_variance_`.
 
     Vector3d peak_ = Vector3d::Zero();  ///< The largest size that each axis has read.
     Eigen::Vector3i times_at_peak_ = Eigen::Vector3i::Zero();
@@ -94,8 +94,9 @@ class ImuScreen {
 
     int repeats_ = 0;
     double repeated_s_ = 0.0;
-    double repeat_share_ = 0.5;  ///< Of the readings of the living sensor that equal the last.
-    double changes_ = 0.0;       ///< How many readings that rests on.
+    /// The fraction of a working sensor's readings that repeat the last.
+    double repeat_share_ = 0.5;
+    double changes_ = 0.0;  ///< The number of readings behind `repeat_share_`.
     Vector3d mean_before_repeats_ = Vector3d::Zero();
   };
 

@@ -15,7 +15,7 @@ class MeanRates {
 
   [[nodiscard]] Nanoseconds first() const { return first_; }
   [[nodiscard]] Nanoseconds last() const { return last_; }
-  /// Empty beyond the samples.
+  /// The mean rate over [from, to]. Empty if that reaches beyond the samples.
   [[nodiscard]] std::optional<Vector3d> between(Nanoseconds from, Nanoseconds to) const;
 
  private:

@@ -18,7 +18,7 @@ void Prefilter::restart(const ImuSample& sample) {
 
 std::optional<ImuSample> Prefilter::add(const ImuSample& sample) {
   if (design_.changesNothing()) return sample;
-  // A dropout would ring through the stamps.
+  // The filter restarts after a dropout, which would otherwise make the filtered stamps ring.
   const double longest_gap_s = std::max(0.03, 3.5 / design_.rate_hz);
   if (!start_ || toSeconds(sample.time - last_time_) > longest_gap_s) restart(sample);
   last_time_ = sample.time;

@@ -17,13 +17,13 @@ class Prefilter {
       : design_(std::move(design)), remove_delay_(remove_delay) {}
 
   [[nodiscard]] const FilterDesign& design() const { return design_; }
-  /// How far the input must have got for the output to reach a given time.
+  /// How far past a given time the input must reach for the output to reach it.
   [[nodiscard]] Nanoseconds lead() const;
   /// Samples come in the order of time. Empty for those that decimation drops.
   [[nodiscard]] std::optional<ImuSample> add(const ImuSample& sample);
 
  private:
-  /// Gyroscope, accelerometer and seconds, each less its value at `start_`.
+  /// Gyroscope, accelerometer and time in seconds, each relative to its value at `start_`.
   using Channels = Eigen::Array<double, 7, 1>;
 
   void restart(const ImuSample& sample);

@@ -82,7 +82,8 @@ void Preintegration::advance(const ImuStep& step) {
   const BiasJacobian weighted = by_signal * variance.asDiagonal();
   covariance_ =
       moved.lazyProduct(transition.transpose()) + weighted.lazyProduct(by_signal.transpose());
-  // White noise varies within a step (dt^3 / 3, not dt^3 / 4), so that one step has full rank.
+  // White noise within a step gives the position a variance of dt^3 / 3, not dt^3 / 4. Adding the
+  // difference gives even a single step's covariance full rank.
   covariance_.block<3, 3>(3, 3).diagonal().array() +=
       accel_density.minCoeff() * dt * dt * dt / 12.0;
   by_bias_ = (transition.lazyProduct(by_bias_) - by_signal).eval();

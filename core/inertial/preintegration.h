@@ -13,8 +13,8 @@ struct ImuDelta {
   Vector3d velocity = Vector3d::Zero();
 };
 
-/// The true rate is (I + G) times the measured one, less its bias. These are G's columns in a row:
-/// the errors of the gyroscope's scales and of its axes' directions.
+/// The true rate is (I + G) (measured - bias). GyroGains holds G column by column: the gyroscope's
+/// errors of scale and of axis alignment.
 inline constexpr int kGyroGainsSize = 9;
 using GyroGains = Eigen::Matrix<double, kGyroGainsSize, 1>;
 

@@ -25,13 +25,13 @@ struct Onboard {
 /// The model that the folder's manifest lists; null without one, or without a manifest.
 [[nodiscard]] std::shared_ptr<const BaroModel> listedBaroModel(const std::filesystem::path& folder);
 
-/// The check of loadOnboard alone.
+/// Verifies the checksums as loadOnboard does, without loading the files.
 void checkManifest(const std::filesystem::path& folder);
 
 /// In lower-case hexadecimal, as sha256sum prints it.
 [[nodiscard]] std::string sha256Of(std::string_view bytes);
 
-/// By the file's name.
+/// Checksums by file name.
 using Checksums = std::map<std::string, std::string>;
 [[nodiscard]] std::string formatManifest(const Checksums& checksums);
 

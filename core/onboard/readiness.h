@@ -7,7 +7,8 @@
 
 namespace boresight {
 
-/// The longest between two linked cameras of one modality; zero if the rig has no stereo pair.
+/// The longest baseline between two linked cameras of one modality; zero if the rig has no stereo
+/// pair.
 [[nodiscard]] double stereoBaselineM(const Rig& rig);
 
 /// False for stereo odometry alone: by choice, or since the rig does not place an IMU.

@@ -35,8 +35,9 @@ struct ParamDeclaration {
   /// Throws an Error at `place` for text of the wrong type or out of range.
   [[nodiscard]] double parse(const std::string& text, const Place& place) const;
 
-  /// Where a value lies from `min` (0) to `max` (1), on the scale that sliders and searches move
-  /// along: by ratios over a wide range, by cubes over a wide one from zero, else evenly.
+  /// The position of a value between `min` (0) and `max` (1), on the scale that sliders and
+  /// searches use: logarithmic for a wide positive range, cubic for a wide range from zero, and
+  /// otherwise linear.
   [[nodiscard]] double shareOf(double value) const;
   /// The inverse, rounded to the few digits that a person would type.
   [[nodiscard]] double valueAt(double share) const;
@@ -46,7 +47,7 @@ struct ParamDeclaration {
 struct FileParam {
   std::string key;
   std::string Params::Learned::* path;
-  std::string onboard_name;  ///< Of its copy in an onboard folder.
+  std::string onboard_name;  ///< The name of its copy in an onboard folder.
   std::string label;
   std::string help;
 

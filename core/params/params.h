@@ -252,7 +252,8 @@ struct Params {
 
   /// Corrects the barometer; null for none. It has a file of its own, and no key.
   std::shared_ptr<const BaroModel> baro_model;
-  /// What the files of `learned` hold. The estimator reads no file: `loadNetworks` sets these.
+  /// The networks loaded from the files of `learned`. The estimator reads no file: `loadNetworks`
+  /// sets these.
   std::shared_ptr<const KeypointNetwork> keypoint_network;
   std::shared_ptr<const MatchingNetwork> matching_network;
 };

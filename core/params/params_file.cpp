@@ -11,7 +11,8 @@
 namespace boresight {
 namespace {
 
-/// So that it means the same from any folder, and in any file that it is saved to.
+/// Makes the path absolute, so that it means the same from any folder and in any file that it is
+/// saved to.
 std::string wholePath(const std::filesystem::path& folder, const std::string& path) {
   return path.empty() ? path : absolute(folder / path).lexically_normal().string();
 }

@@ -33,7 +33,8 @@ std::optional<RigFault> findEmptyMask(const Camera& camera, const Mask& mask) {
   if (!bounds.intersects({Vector2d(0.0, 0.0), Vector2d(camera.width - 1, camera.height - 1)}))
     return RigFault{"a mask lies outside the image of " + camera.name,
                     fmt::format("Give pixels within {} x {}", camera.width, camera.height)};
-  // By the fan of triangles from the first corner, counted without sign so that a bow tie has area.
+  // Sum the triangle fan from the first corner without signs, so that a self-intersecting polygon
+  // has area too.
   double area = 0.0;
   for (std::size_t i = 2; i < mask.corners.size(); ++i) {
     const Vector2d a = mask.corners[i - 1] - mask.corners[0];

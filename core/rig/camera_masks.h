@@ -15,8 +15,8 @@ inline constexpr double kFurthestMaskCornerPx = 2.0 * kLargestImageSide;
 /// change of resolution can leave it behind.
 [[nodiscard]] std::optional<RigFault> findEmptyMask(const Camera& camera, const Mask& mask);
 
-/// Replaces the camera's masks. Throws an Error for any that is past the limits, and for a new one
-/// that is idle.
+/// Replaces the camera's masks. Throws an Error for any that exceeds the limits, and for a new one
+/// that covers nothing.
 void setMasks(Camera& camera, const std::vector<Mask>& masks);
 
 /// Adds the mask of a text such as "cam0=0,400,200,400,100,479". Throws an Error at `place`.

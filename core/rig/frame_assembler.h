@@ -27,9 +27,10 @@ class FrameAssembler {
   /// frame has already been taken.
   bool add(std::size_t camera, StampedImage image);
 
-  /// Of the next frame, were it taken now; empty while no image waits.
+  /// The span of the next frame if it were taken now; empty while no image waits.
   [[nodiscard]] std::optional<Span> next() const;
-  /// Whether every camera has shown what it brings to that frame.
+  /// Whether every camera has an image waiting and a known period, so that the next frame can no
+  /// longer change.
   [[nodiscard]] bool isComplete() const;
   /// There must be a next frame.
   [[nodiscard]] Frame take();
@@ -47,7 +48,7 @@ class FrameAssembler {
     std::optional<Nanoseconds> newest = {};
     std::vector<Nanoseconds> periods = {};  ///< The last few.
     std::optional<Nanoseconds> first_period = {};
-    std::optional<Nanoseconds> taken_period = {};  ///< That of the last image taken.
+    std::optional<Nanoseconds> taken_period = {};  ///< The period at the last image taken.
   };
 
   std::vector<Feed> feeds_;

@@ -15,7 +15,7 @@ struct OverlapCandidate {
   double share = 0.0;
 };
 
-/// The forest that links the most shared view, each tree rooted at its first camera. A candidate
+/// The maximum spanning forest by shared view, each tree rooted at its first camera. A candidate
 /// may be used in either direction.
 [[nodiscard]] std::vector<Overlap> chooseForest(const Rig& rig,
                                                 std::span<const OverlapCandidate> candidates);

@@ -11,8 +11,8 @@
 namespace boresight {
 namespace {
 
-/// A readout of zero without a source is one that was not stated. A rig.yaml could have stated it,
-/// so that takes only one with a source; another tool's format takes any.
+/// A readout time of zero without a source counts as not stated, and is inherited. A rig.yaml could
+/// have stated it, so in `own_format` only a value with a source is inherited.
 void inheritMasksAndReadout(const Camera& known, bool own_format, Camera& camera) {
   if (camera.masks.empty()) camera.masks = masksFor(camera, known);
   Provenance& readout = camera.provenance[CameraValue::kReadout];
@@ -23,7 +23,7 @@ void inheritMasksAndReadout(const Camera& known, bool own_format, Camera& camera
   readout = known.provenance[CameraValue::kReadout];
 }
 
-/// A camera whose place against the IMU is known, and through which its group's is.
+/// A camera whose pose relative to the IMU is known, and which therefore places its whole group.
 struct GroupTie {
   Pose imu_from_group;
   std::size_t camera;

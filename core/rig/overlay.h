@@ -15,9 +15,9 @@ namespace boresight {
 [[nodiscard]] std::vector<std::optional<std::size_t>> matchCameras(
     const std::vector<Camera>& cameras, const std::vector<Camera>& others, bool in_order = true);
 
-/// `top`, with what it leaves out taken from `base`: the IMU, all cameras if it has none, a
-/// camera's lens, readout time and masks, where the IMU sits and, if its format cannot say, which
-/// cameras are thermal. A value that is taken brings its provenance.
+/// Returns `top`, with what it leaves out taken from `base`: the IMU; all cameras if it has none; a
+/// camera's lens, readout time and masks; the IMU's pose; and, if its format cannot say, which
+/// cameras are thermal. A value that is taken keeps its provenance.
 [[nodiscard]] Rig layOver(const Rig& base, const Rig& top);
 
 /// `calibration`, with the masks and readout times that it lacks taken from the cameras of

@@ -7,7 +7,8 @@ namespace boresight {
 
 struct Camera;
 
-/// A camera's calibration as a flight has refined it so far. The values are whole, not changes.
+/// A camera's calibration as a flight has refined it so far. The values are absolute, not
+/// corrections.
 struct RefinedCamera {
   double time_offset_s = 0.0;  ///< t_imu = t_camera + offset, at the middle row.
   double readout_s = 0.0;
@@ -26,7 +27,8 @@ struct RefinedCamera {
 [[nodiscard]] double changeOf(CameraValue value, const Camera& camera,
                               const RefinedCamera& refined);
 
-/// Whether the value lies three deviations from the camera's own, counting those of both.
+/// Whether the refined value differs from the camera's own by more than three combined standard
+/// deviations.
 [[nodiscard]] bool contradicts(CameraValue value, const Camera& camera,
                                const RefinedCamera& refined);
 

@@ -83,7 +83,7 @@ std::optional<RigFault> findFlightFault(const Rig& rig) {
                         ", or add a calibration such as a Kalibr camchain"};
   }
   for (const Camera& camera : rig.cameras) {
-    // A lens that saw all round would still have a sixth of the width.
+    // Even an equidistant 360-degree lens has a focal length of about a sixth of the width.
     if (const double focal_px = camera.lens.value().parameters().front();
         20.0 * focal_px < camera.width)
       return RigFault{fmt::format("the focal length of {} is {:g} px in an image {} px wide",

@@ -44,8 +44,8 @@ struct Camera {
   [[nodiscard]] std::optional<Vector2d> see(const Vector3d& point,
                                             Matrix23d* by_point = nullptr) const;
 
-  /// Bearings along the edge of what it sees, clockwise from the top-left corner and equally many
-  /// for each side. A camera without a lens is given a quarter turn across.
+  /// Bearings along the edge of its view, clockwise from the top-left corner and equally many for
+  /// each side. A camera without a lens is given a horizontal view of 90 degrees.
   [[nodiscard]] std::vector<Vector3d> viewOutline() const;
 };
 
@@ -72,7 +72,8 @@ struct Rig {
   std::optional<Imu> imu;
   /// A forest. Where it is not stated, it is computed from the calibration.
   std::optional<std::vector<Overlap>> overlaps;
-  /// It measures along its z. Where it is not stated, it is the first camera's optical axis.
+  /// The range finder measures along its z axis. If its pose is not stated, it is the first
+  /// camera's.
   std::optional<Pose> body_from_range_finder = {};
   /// False for a format that cannot say which cameras are thermal.
   bool states_modality = true;

@@ -110,7 +110,8 @@ Lens withHorizontalView(const Lens& lens, int width, double radians) {
 void correctImu(Rig& rig, const Matrix3d& gyro, const Matrix3d& accel) {
   if (!rig.imu) return;
   const ImuCorrection before = rig.imu->correction.value_or(ImuCorrection{});
-  // The biases were found in the right units and axes, or not at all.
+  // The biases stay as they are: they were either found in the right units and axes, or not found
+  // at all.
   rig.imu->correction = {gyro * before.gyro_matrix, accel * before.accel_matrix, before.bias};
 }
 

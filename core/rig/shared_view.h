@@ -21,7 +21,7 @@ class SharedView {
   SharedView(const Camera& camera, const Camera& other, const DepthRange& depths);
 
   [[nodiscard]] bool covers(int column, int row) const;
-  /// Of the whole image, on average over the depths.
+  /// The shared fraction of the image, averaged over the depths.
   [[nodiscard]] double share() const { return share_; }
   /// The smallest box around it; empty if nothing is shared.
   [[nodiscard]] Box bounds() const;

@@ -9,7 +9,7 @@ namespace boresight {
 /// How one of a camera's values is written in files, and how it is shown to people.
 struct ValueUnit {
   const char* label;
-  const char* unit;  ///< In files, where it ends the key.
+  const char* unit;  ///< The unit in files, which is also the key's suffix.
   const char* shown_unit;
   double shown_per_unit;
   double most_deviation;  ///< In `unit`.

@@ -8,7 +8,7 @@
 
 namespace boresight {
 
-/// False, too, where that cannot be found out.
+/// Whether the path exists. Also false if that cannot be determined.
 [[nodiscard]] inline bool isThere(const std::filesystem::path& path) {
   std::error_code error;
   return exists(path, error);

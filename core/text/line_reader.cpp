@@ -32,7 +32,8 @@ std::optional<std::string> toUtf8(std::string bytes, const char* encoding) {
   return text;
 }
 
-/// From the byte-order mark or, without one, from the zero bytes of ASCII characters.
+/// Detects UTF-16 from the byte-order mark or, without one, from the zero bytes of ASCII
+/// characters. Null for other text.
 const char* wideEncoding(std::string_view head) {
   if (head.starts_with("\xFF\xFE")) return "UTF-16LE";
   if (head.starts_with("\xFE\xFF")) return "UTF-16BE";
@@ -93,7 +94,8 @@ bool LineReader::next(std::string& line) {
     while (line.starts_with(kByteOrderMark)) line.erase(0, kByteOrderMark.size());
     if (!toUtf8(line, "UTF-8")) {
       guessed_ = true;
-      // Five bytes have no meaning there, and must not take the line's numbers with them.
+      // Windows-1252 leaves five bytes undefined. They are replaced, so that the rest of the line
+      // still converts.
       std::ranges::replace_if(
           line,
           [](char byte) {

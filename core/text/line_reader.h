@@ -31,7 +31,7 @@ class LineReader {
   [[nodiscard]] bool cutShort() const;
   /// Whether some line so far was not Unicode, and was taken for Windows-1252.
   [[nodiscard]] bool guessed() const { return guessed_; }
-  /// Of the line that `next` will read.
+  /// The position of the line that `next` will read.
   [[nodiscard]] Position position() const { return position_; }
   void seek(const Position& position);
 

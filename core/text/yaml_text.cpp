@@ -59,7 +59,8 @@ class LimitCheck final : public YAML::EventHandler {
   int aliases_ = 0;
 };
 
-/// JSON escapes a character beyond 16 bits in two halves, and YAML as a whole.
+/// JSON escapes a character beyond 16 bits as a surrogate pair, whereas YAML needs a single \U
+/// escape.
 std::string joinSurrogates(std::string line) {
   const auto half = [&](std::size_t at, unsigned first) -> std::optional<unsigned> {
     unsigned value = 0;
@@ -121,7 +122,8 @@ std::string readYamlText(const std::filesystem::path& file) {
 }
 
 void checkYamlLimits(const std::string& text, const Place& origin) {
-  // The scanner holds every open bracket before it reports the first. Some may be in comments.
+  // yaml-cpp's scanner buffers all open brackets before it reports the first, so they are counted
+  // here beforehand. The limit is generous, since some may be in comments.
   int open = 0;
   for (const char c : text) {
     if (c == '[' || c == '{') ++open;

@@ -12,7 +12,7 @@ inline constexpr const char* kImuAlone = "no features to go by, so the IMU alone
 inline constexpr const char* kNoImuNearFrame =
     "no IMU samples near this frame; check that the camera and the IMU are on one clock";
 
-/// A back end is a value. Its `update` sets the report's status and, while it runs, the state.
+/// A back end is copyable. Its `update` sets the report's status and, while it runs, the state.
 template <typename T>
 concept Backend =
     std::copyable<T> && requires(T backend, BackendFrame& frame, FrameReport& report) {

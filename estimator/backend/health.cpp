@@ -10,21 +10,23 @@ namespace boresight {
 namespace {
 
 constexpr std::size_t kFewestInliers = 5;
-/// A slow camera leaves frames of the others without sightings; that is no coasting yet.
+/// A slow camera leaves the other cameras' frames without observations. Gaps up to this long do not
+/// count as coasting.
 constexpr double kShortestCoastS = 0.12;
 constexpr double kMemoryS = 0.3;
 constexpr double kFewestOutliersToJudge = 50.0;
-/// A healthy flight rejects a few percent of its sightings.
+/// A healthy flight rejects a few percent of its observations.
 constexpr double kWorstOutlierShare = 0.3;
-/// Something that moves brings many outliers too, but leaves the settled landmarks as they are.
+/// A moving object also causes many outliers, but the settled landmarks remain inliers.
 constexpr double kFewestSettledShare = 0.15;
-/// So does a wrong velocity with far landmarks, which is the likelier after a fault of the IMU.
+/// They also remain inliers when the velocity is wrong and they are far away. That is likely after
+/// an IMU fault, so for this long afterwards they do not count, and the outlier limit is lower.
 constexpr Nanoseconds kDistrustSpan = kSecond;
 constexpr double kWorstShareAfterFault = 0.2;
-/// A blur or a jolt loses the features too, but new ones settle within this time.
+/// Blur or a jolt also loses the features, but new ones settle within this time.
 constexpr double kLongestContradictionS = 0.3;
-/// Real flights stay under a tenth of this misfit. A noise that is stated too low raises it too,
-/// but not at once by that factor.
+/// Real flights stay under a tenth of this misfit. An understated IMU noise also raises the misfit,
+/// but not by kSuddenFactor from one keyframe to the next.
 constexpr double kWorstInertialMisfit = 50.0;
 constexpr double kSuddenFactor = 20.0;
 

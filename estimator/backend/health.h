@@ -10,13 +10,14 @@ namespace boresight {
 /// Judges, frame by frame, whether the estimate can still be trusted.
 class HealthMonitor {
  public:
-  /// What the cameras had to say in one frame.
+  /// The measurements that the verdict on one frame is based on.
   struct Evidence {
     std::size_t inliers = 0;
     std::size_t outliers = 0;
     bool at_rest = false;
-    std::size_t settled_inliers = 0;  ///< Those whose landmarks have fitted for a while.
-    double inertial_misfit = NAN;     ///< As inertialMisfit gives it, if it was found anew.
+    std::size_t settled_inliers = 0;  ///< Inliers whose landmarks have fitted for several frames.
+    /// From inertialMisfit; NaN if it was not computed in this frame.
+    double inertial_misfit = NAN;
     bool imu_unsure = false;
   };
   struct Verdict {
@@ -34,7 +35,7 @@ class HealthMonitor {
   Nanoseconds last_time_;
   Nanoseconds last_seen_;
   Nanoseconds last_agreed_;  ///< When the features last agreed with the motion.
-  /// Recent counts of sightings, fading with time.
+  /// Counts of recent observations, with exponential forgetting.
   double inliers_ = 0.0;
   double outliers_ = 0.0;
   double settled_ = 0.0;

@@ -5,8 +5,8 @@ namespace {
 
 constexpr double kHighestLegsM = 3.0;
 
-/// A new start takes up the autopilot's heading, else the one that the gyroscope kept, and the
-/// last position there was.
+/// Returns world_from_window for a new start. The heading is the autopilot's if there is one, and
+/// otherwise the one integrated from the gyroscope. The position is the last one known.
 Pose placeInWorld(const Window& window, const BackendFrame& frame,
                   const std::optional<Quaterniond>& autopilot_turn) {
   if (!frame.has_flown && !autopilot_turn) return {};
@@ -17,8 +17,8 @@ Pose placeInWorld(const Window& window, const BackendFrame& frame,
           last.translation};
 }
 
-/// Gives the calibration what a start has found, and tells the front end which features it
-/// rejected.
+/// Passes the calibration that a start has found to `frame.calibration`, and tells the front end
+/// which features the start rejected.
 void takeUp(const SolvedStart& start, BackendFrame& frame) {
   frame.calibration.restart();
   if (start.calibration) {
@@ -105,7 +105,7 @@ void SmootherBackend::smooth(BackendFrame& frame, FrameReport& report) {
   if (result.broken) verdict.divergence = "the oldest keyframe's equations have become singular";
   if (!verdict.divergence.empty()) {
     smoother_.reset();
-    // Darkness says nothing against the calibration.
+    // A divergence for lack of features is no evidence against the calibration.
     if (!verdict.coasting) frame.calibration.revokeVerdicts();
     report.status = Status::kDiverged;
     report.reason = verdict.divergence;

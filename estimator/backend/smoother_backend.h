@@ -9,10 +9,10 @@
 
 namespace boresight {
 
-/// The smoother, with what starts it and what finds that it has diverged.
+/// The sliding-window smoother, together with its initialisation and divergence detection.
 class SmootherBackend {
  public:
-  /// Of the oldest frame that it still solves for; empty unless it runs.
+  /// The time of the oldest frame in the window; empty unless the smoother is running.
   [[nodiscard]] std::optional<Nanoseconds> oldestTime() const {
     return smoother_ ? std::optional(smoother_->oldestTime()) : std::nullopt;
   }

@@ -12,9 +12,10 @@ namespace {
 constexpr const char* kTooFewRanged =
     "too few features are seen by both cameras of a pair; point them at texture, or check their "
     "calibration and that they expose together";
-/// Without an IMU, the last motion says nothing of what comes later than this.
+/// Without an IMU, the last motion is extrapolated for at most this long.
 constexpr double kLongestGuessS = 0.5;
-/// A slow pair leaves frames of other cameras without a step; that is no coasting yet.
+/// A slow stereo pair leaves the other cameras' frames without a visual step. Gaps up to this long
+/// do not count as coasting.
 constexpr double kShortestLossS = 0.12;
 constexpr double kGatheredIntervalS = 0.09;
 
@@ -42,7 +43,8 @@ std::optional<Pose> StereoBackend::extrapolate(Nanoseconds time) const {
 }
 
 void StereoBackend::update(BackendFrame& frame, FrameReport& report) {
-  // The aiding sensors are the smoother's; their readings only must not pile up.
+  // Only the smoother uses the aiding sensors. Their queues are drained here so that they do not
+  // grow.
   Params unaided = frame.params;
   unaided.range.enabled = unaided.baro.enabled = unaided.heading.enabled = false;
   frame.aids.update({frame.measured.time, frame.predicted, false, &frame.imu.conditioned()},

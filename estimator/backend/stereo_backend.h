@@ -15,9 +15,10 @@ class StereoBackend {
   [[nodiscard]] bool running() const { return fused_ ? filter_.has_value() : last_.has_value(); }
   void update(BackendFrame& frame, FrameReport& report);
 
-  /// Without the IMU: the last pose, moved on as it last moved. Empty while that is not known.
+  /// Without the IMU: the last pose, extrapolated at constant velocity. Empty while the velocity is
+  /// unknown.
   [[nodiscard]] std::optional<Pose> extrapolate(Nanoseconds time) const;
-  /// Without the IMU: its last turn and travel per second, in its own frame; zero if not known.
+  /// Without the IMU: the last angular and linear velocity in the body frame; zero if unknown.
   [[nodiscard]] PoseError rate() const { return rate_.value_or(PoseError::Zero()); }
 
  private:
@@ -30,8 +31,8 @@ class StereoBackend {
   StereoSteps steps_;
   Pose world_from_reference_;
 
-  std::optional<StampedPose> last_;  ///< The last that the cameras gave, without the IMU.
-  /// Turn and travel per second from there, in its own frame.
+  std::optional<StampedPose> last_;  ///< Without the IMU: the last pose that the cameras gave.
+  /// The angular and linear velocity at `last_`, in the body frame.
   std::optional<PoseError> rate_;
 
   Window gathered_;

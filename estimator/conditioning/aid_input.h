@@ -22,18 +22,19 @@ struct RecentMotion {
   }
 };
 
-/// A sensor's readings until a frame reaches them, and how it has been doing.
+/// Queues a sensor's readings until a frame reaches their time, and tracks the sensor's status.
 template <typename Sample>
 class AidQueue {
  public:
   void add(const Sample& sample) {
     constexpr std::size_t kMostWaiting = 4096;
-    // Sorted, so that one stamp far ahead holds up nothing.
+    // The queue is kept sorted, so that one stamp far in the future does not block the rest.
     waiting_.insert(std::ranges::upper_bound(waiting_, sample.time, {}, &Sample::time), sample);
     if (waiting_.size() > kMostWaiting) waiting_.pop();
   }
 
-  /// Gives `use` each reading up to `time`; it returns what became of it.
+  /// Calls `use` with each reading up to `time`, except stale ones. `use` returns the AidStatus of
+  /// that reading.
   template <typename Use>
   [[nodiscard]] AidStatus drain(Nanoseconds time, bool enabled, const Use& use) {
     constexpr Nanoseconds kOldest = 3 * kSecond / 10;
@@ -55,15 +56,16 @@ class AidQueue {
   std::optional<Nanoseconds> heard_;
 };
 
-/// Where a sensor has its zero, against the estimator's world.
+/// The constant offset between a sensor's readings and the estimator's world frame.
 class AidZero {
  public:
-  /// Without a value, it is the median of the first second.
+  /// If the offset is not `known`, it is learnt as the median over the first second.
   explicit AidZero(std::optional<double> known = {}) : zero_(known) {}
 
   [[nodiscard]] std::optional<double> value() const { return zero_; }
-  /// Takes a reading less its estimate; false if that is further than `tolerance` from the zero.
-  /// After ten seconds of nothing else the sensor was reset, and its zero is learnt anew.
+  /// `difference` is a reading minus its estimate. Returns false if it is further than `tolerance`
+  /// from the offset. After ten seconds of rejections the sensor is assumed to have been reset, and
+  /// the offset is learnt again.
   bool accepts(Nanoseconds time, double difference, double tolerance);
 
  private:

@@ -4,7 +4,8 @@ namespace boresight {
 namespace {
 
 constexpr double kHeightGateSigmas = 6.0;
-/// The error follows the speed only slowly.
+/// Without a model, the error's deviation decays with this time constant, since the error lags the
+/// speed.
 constexpr double kErrorFadesS = 2.0;
 
 }  // namespace
@@ -29,7 +30,7 @@ void BaroAid::advance(const RecentMotion& motion, std::span<const ImuStep> steps
   next_step_ = due;
   force_sum_.setZero();
   force_s_ = 0.0;
-  // A zero that was learnt in fast flight is poor, and is learnt again once the flight is slow.
+  // An offset learnt in fast flight is inaccurate, so it is learnt again once the flight is slow.
   if (zero_sigma_m_ > 3.0 * std::max(error_.sigma_m, params.baro.noise_m)) zero_ = AidZero();
 }
 

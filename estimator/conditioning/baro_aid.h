@@ -8,7 +8,8 @@
 
 namespace boresight {
 
-/// Turns pressures into heights: less the model's error, and less the zero found at the start.
+/// Converts pressures to heights, subtracting the modelled airflow error and the offset learnt at
+/// the start.
 class BaroAid {
  public:
   explicit BaroAid(std::optional<Quaterniond> airframe_from_imu)
@@ -17,7 +18,7 @@ class BaroAid {
   void add(const PressureSample& sample) { queue_.add(sample); }
   [[nodiscard]] AidReport update(const RecentMotion& motion, const Params& params,
                                  Measurements& frame);
-  /// The world has moved.
+  /// Call it when a new start has redefined the world frame.
   void restart();
 
  private:
@@ -28,18 +29,18 @@ class BaroAid {
   std::optional<Quaterniond> airframe_from_imu_;
   AidQueue<PressureSample> queue_;
   AidZero zero_;
-  /// The error's deviation, and the height, where the zero was learnt.
+  /// The standard deviation of the airflow error, and the height, when the offset was learnt.
   double zero_sigma_m_ = 0.0;
   double zero_height_m_ = 0.0;
 
-  std::shared_ptr<const BaroModel> model_;  ///< The one that the memory belongs to.
+  std::shared_ptr<const BaroModel> model_;  ///< The model that `memory_` belongs to.
   Eigen::MatrixXf memory_;
   std::optional<Nanoseconds> next_step_;
   Vector3d force_sum_ = Vector3d::Zero();
   double force_s_ = 0.0;
   BaroError error_;
 
-  /// The corrected height less the estimate, low-passed.
+  /// The corrected height minus the estimate, low-pass filtered.
   std::optional<double> innovation_m_;
   Nanoseconds innovation_time_ = 0;
 };

@@ -6,7 +6,8 @@ namespace boresight {
 namespace {
 
 constexpr int kBins = 256;
-/// A column for each tile of a row of tiles; the value at the start of each bin, and at the end.
+/// The tone curves of one row of tiles, a column each. A curve holds the output value at every bin
+/// edge.
 using Curves = Eigen::Array<float, kBins + 1, Eigen::Dynamic>;
 
 using LocalCurves = LocalMatrix<Curves, std::size_t{17} * (kBins + 1)>;
@@ -21,14 +22,15 @@ void findCurves(const Image& image, int tiles, int row, float clip_limit, const 
     }
     Eigen::Array<float, kBins, 1> shares =
         Eigen::Map<Eigen::Array<int, kBins, 1>>(counts.data()).cast<float>();
-    // Smoothed, or the counts' own scatter would show as noise.
+    // The histogram is smoothed, because its sampling noise would otherwise show in the image.
     constexpr int kInner = kBins - 2;
     for (int pass = 0; pass < 3; ++pass)
       shares.segment<kInner>(1) = (0.25F * (shares.head<kInner>() + shares.tail<kInner>()) +
                                    0.5F * shares.segment<kInner>(1))
                                       .eval();
     shares = (shares / std::max(shares.sum(), 1.0F)).min(clip_limit / kBins);
-    // What was clipped fills the room that each bin has left, so none passes the limit again.
+    // The clipped mass is redistributed in proportion to each bin's headroom, so that no bin
+    // exceeds the limit again.
     shares += (1.0F - shares.sum()) / std::max(clip_limit - shares.sum(), 1e-6F) *
               (clip_limit / kBins - shares);
     curves(0, column) = output.black + 0.5F;
@@ -59,7 +61,8 @@ struct TileBlend {
 void equaliseTiles(Image& image, int tiles, float clip_limit, const GreyRange& output) {
   const int width = image.width;
   tiles = std::clamp(std::min(width, image.height) / 8, 1, tiles);
-  // An image row lies between two rows of tiles, and is changed only after both were counted.
+  // An image row is blended from two rows of tiles, so it is overwritten only after the histograms
+  // of both have been computed.
   LocalCurves even(kBins + 1, tiles);
   LocalCurves odd(kBins + 1, tiles);
   const auto curves = [&](int row) -> LocalCurves& { return row % 2 == 0 ? even : odd; };
@@ -72,7 +75,7 @@ void equaliseTiles(Image& image, int tiles, float clip_limit, const GreyRange& o
     shares[x] = across.share;
   }
 
-  // Fetching is done apart from the arithmetic, which can then run on vectors.
+  // Table look-ups and arithmetic are in separate loops, so that the arithmetic vectorises.
   LocalCurves blended(kBins + 1, tiles + 1);
   LocalVector<std::array<float, 2>, kUsualImageWidth> left(width);
   LocalVector<std::array<float, 2>, kUsualImageWidth> right(width);

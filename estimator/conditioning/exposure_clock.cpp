@@ -8,7 +8,8 @@ namespace {
 
 /// The line is fitted to about this many stamps, so that it follows a clock that wanders.
 constexpr double kMemory = 300.0;
-/// A stamp further than this share of a period from the line is of another rate or phase.
+/// A stamp further than this fraction of a period from the line restarts the fit, since the rate or
+/// the phase has changed.
 constexpr double kMostUnevenness = 0.4;
 
 }  // namespace

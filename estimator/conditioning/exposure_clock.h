@@ -6,11 +6,11 @@
 
 namespace boresight {
 
-/// Follows the even rate at which a camera would expose, through stamps that jitter and images that
-/// are dropped. Whether it does expose evenly is for the smoother to find.
+/// Fits a constant frame rate to a camera's stamps, despite jitter and dropped images. The smoother
+/// estimates whether the camera really exposes at a constant rate.
 class ExposureClock {
  public:
-  /// How much later this stamp is than that rate makes it, in seconds. The stamps must rise.
+  /// Returns the stamp minus its time at the fitted rate, in seconds. Stamps must increase.
   [[nodiscard]] double unevenness(Nanoseconds stamp);
 
  private:

@@ -14,10 +14,11 @@ class HeadingAid {
   [[nodiscard]] AidReport update(const RecentMotion& motion, const Params::Heading& params,
                                  Measurements& frame);
 
-  /// Before a start: the autopilot's world from the one that the gyroscope keeps, on average. Empty
-  /// without recent readings.
+  /// Before a start: the mean rotation from the gyroscope-integrated world frame to the
+  /// autopilot's. Empty without recent readings.
   [[nodiscard]] std::optional<Quaterniond> startTurn(Nanoseconds time) const;
-  /// `aligned` if the new world is the autopilot's; else the angle between them is learnt.
+  /// `aligned` says that the new world frame is the autopilot's. Otherwise the yaw between the two
+  /// is learnt.
   void restart(bool aligned);
 
  private:

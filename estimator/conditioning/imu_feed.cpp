@@ -5,12 +5,13 @@
 namespace boresight {
 namespace {
 
-/// Most of a vibration cancels when it is integrated. These shares of its density are left as
-/// noise; they are empirical, from the residuals of a real multirotor. Most of a gyroscope's is
-/// real turning.
+/// Most vibration cancels when it is integrated, and these fractions of its density remain as
+/// noise. They are empirical, from the residuals of a real multirotor. Most of the vibration that a
+/// gyroscope measures is real rotation.
 constexpr double kAccelVibrationShare = 0.3;
 constexpr double kGyroVibrationShare = 0.12;
-/// In 1 / sqrt(Hz): a gain that is not linear by 0.04%, over a quarter of a second.
+/// Noise density per unit of turn rate, in 1 / sqrt(Hz). It models a scale non-linearity of 0.04%
+/// that lasts a quarter of a second.
 constexpr double kGyroNoiseByRate = 2e-4;
 
 Prefilter prefilterFor(const std::optional<Imu>& imu, const Params::Prefilter& params) {

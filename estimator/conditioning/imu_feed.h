@@ -10,8 +10,9 @@
 
 namespace boresight {
 
-/// An IMU's raw samples, on their way through the screen, the even clock, its correction and the
-/// prefilter. Each comes out with the doubt that faults and vibration cast on it.
+/// Conditions raw IMU samples: fault screening, restamping at an even rate, the calibrated
+/// correction, and the prefilter. Each output sample carries an ImuDoubt, the extra noise variance
+/// due to faults and vibration.
 class ImuFeed {
  public:
   /// This and `setParams` throw as designFilter does. Without an IMU in the rig nothing is
@@ -24,16 +25,16 @@ class ImuFeed {
   /// Conditions the samples added since the last call, and returns them raw. They stay valid until
   /// the next call.
   std::span<const ImuSample> flush();
-  /// The faults found since this was last called, and what strained the IMU over those steps.
+  /// Returns the faults found since the last call, and the turn rate and vibration over `steps`.
   [[nodiscard]] ImuStrain takeStrain(std::span<const ImuStep> steps);
 
   [[nodiscard]] const ImuBuffer& conditioned() const { return buffer_; }
-  /// The rig's, times the parameters' scales. The samples' doubt comes on top.
+  /// The rig's noise densities times the parameters' scales, without the samples' ImuDoubt.
   [[nodiscard]] ImuNoise noise() const;
   void forgetBefore(Nanoseconds time) { buffer_.forgetBefore(time); }
-  /// How far the input must have got for the filter and the clock to reach a given time.
+  /// How far past a given time the raw samples must reach for the conditioned ones to reach it.
   [[nodiscard]] Nanoseconds lead() const { return filter_.lead() + (clock_ ? clock_->lead() : 0); }
-  /// How much longer a suspect sample takes.
+  /// The extra delay while the screen looks ahead to judge a suspect sample.
   [[nodiscard]] Nanoseconds screenLead() const;
   /// The longest time without a raw sample among those steps.
   [[nodiscard]] double longestGapS(std::span<const ImuStep> steps) const;
@@ -53,7 +54,8 @@ class ImuFeed {
   std::vector<ImuSample> raw_;
   WorkingMemory<std::vector<ImuSample>> flushed_;
   std::optional<Nanoseconds> newest_;
-  Queue<ScreenedSample> doubted_;  ///< Those whose time the filter's output has not yet reached.
+  /// Faulty samples whose time the filter's output has not yet reached.
+  Queue<ScreenedSample> doubted_;
   ImuBuffer buffer_;
 };
 

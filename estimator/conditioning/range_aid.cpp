@@ -5,10 +5,12 @@
 namespace boresight {
 namespace {
 
-constexpr Nanoseconds kSpotLife = kSecond / 4;
-/// About the central fifth of a usual lens's view.
-constexpr double kSpotConeRad = 0.15;
-/// The beam is mounted, and a feature lies on the surface, no better than this.
+constexpr Nanoseconds kHitLifetime = kSecond / 4;
+/// The half-angle of the cone in which features get a depth: about the central fifth of a typical
+/// lens's view.
+constexpr double kHitConeRad = 0.15;
+/// A floor on a feature's angle from the beam, for the beam's mounting error and the roughness of
+/// the surface.
 constexpr double kLeastAngleRad = 0.01;
 constexpr std::size_t kMostRangedFeatures = 4;
 
@@ -25,20 +27,20 @@ AidReport RangeAid::update(const RecentMotion& motion, const Params::Ranging& pa
     if (result.range_m) {
       const Pose sensor = motion.poseAt(sample.time) * body_from_sensor_;
       const Vector3d beam = sensor.rotation * Vector3d::UnitZ();
-      spot_ = {sample.time, sensor.translation + *result.range_m * beam, beam, *result.range_m,
-               result.sigma_m};
+      hit_ = {sample.time, sensor.translation + *result.range_m * beam, beam, *result.range_m,
+              result.sigma_m};
     }
     if (result.rejected) return AidStatus::kRejected;
     return result.range_m ? AidStatus::kUsed : AidStatus::kSilent;
   });
-  if (spot_ && params.enabled && motion.time - spot_->time <= kSpotLife) {
-    report.value = spot_->range_m;
+  if (hit_ && params.enabled && motion.time - hit_->time <= kHitLifetime) {
+    report.value = hit_->range_m;
     const bool all_look_there = std::ranges::all_of(frame.exposures, [&](const Exposure& exposure) {
       return (body_from_sensor_.rotation.conjugate() * exposure.mount.rotation * Vector3d::UnitZ())
                  .z() > std::cos(45.0 * kDegree);
     });
-    if (all_look_there) frame.scene_inverse_depth = 1.0 / spot_->range_m;
-    lendDepth(*spot_, motion, params.ground_slope, frame);
+    if (all_look_there) frame.scene_inverse_depth = 1.0 / hit_->range_m;
+    addDepthPriors(*hit_, motion, params.ground_slope, frame);
   }
   return report;
 }
@@ -50,10 +52,11 @@ double RangeAid::downwardShare(std::span<const ImuStep> steps) const {
   return share > 0.5 ? share : 0.0;
 }
 
-void RangeAid::lendDepth(const Spot& spot, const RecentMotion& motion, double ground_slope,
-                         Measurements& frame) {
-  // Around the spot the surface is taken to be level, or to face a beam that does not point down.
-  const Vector3d normal = motion.started && spot.beam.z() < -0.5 ? Vector3d::UnitZ() : spot.beam;
+void RangeAid::addDepthPriors(const BeamHit& hit, const RecentMotion& motion, double ground_slope,
+                              Measurements& frame) {
+  // The surface is assumed to be level around the hit point or, if the beam does not point down,
+  // normal to the beam.
+  const Vector3d normal = motion.started && hit.beam.z() < -0.5 ? Vector3d::UnitZ() : hit.beam;
   LocalVector<Pose, 16> cameras;
   for (const Exposure& exposure : frame.exposures)
     cameras.push_back(motion.state.world_from_body * exposure.bodyFromCamera());
@@ -62,12 +65,12 @@ void RangeAid::lendDepth(const Spot& spot, const RecentMotion& motion, double gr
     const Observation& seen = frame.observations[i];
     const Pose& camera = cameras[seen.camera];
     const Vector3d ray = camera.rotation * seen.bearing;
-    const Vector3d to_spot = spot.point - camera.translation;
-    if (!(ray.dot(to_spot) > std::cos(kSpotConeRad) * to_spot.norm())) continue;
-    const double inverse_range = ray.dot(normal) / to_spot.dot(normal);
-    const double angle = std::hypot(ray.cross(to_spot.normalized()).norm(), kLeastAngleRad);
+    const Vector3d to_hit = hit.point - camera.translation;
+    if (!(ray.dot(to_hit) > std::cos(kHitConeRad) * to_hit.norm())) continue;
+    const double inverse_range = ray.dot(normal) / to_hit.dot(normal);
+    const double angle = std::hypot(ray.cross(to_hit.normalized()).norm(), kLeastAngleRad);
     const double share =
-        std::hypot(ground_slope * angle / std::abs(ray.dot(normal)), spot.sigma_m / spot.range_m);
+        std::hypot(ground_slope * angle / std::abs(ray.dot(normal)), hit.sigma_m / hit.range_m);
     if (inverse_range > 0.0 && std::isfinite(inverse_range))
       near.emplace_back(angle, i, RangePrior{inverse_range, share * inverse_range});
   }
@@ -75,7 +78,7 @@ void RangeAid::lendDepth(const Spot& spot, const RecentMotion& motion, double gr
     return std::pair(std::get<0>(entry), std::get<1>(entry));
   });
   near.resize(std::min(near.size(), kMostRangedFeatures));
-  // They share one reading.
+  // The n features share one reading, so each deviation is inflated by sqrt(n).
   for (const auto& [angle, i, prior] : near)
     frame.observations[i].range = {prior.inverse_range,
                                    prior.sigma * std::sqrt(static_cast<double>(near.size()))};

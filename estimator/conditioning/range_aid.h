@@ -7,10 +7,11 @@
 
 namespace boresight {
 
-/// Turns a range finder's readings into depths of the features near its spot.
+/// Turns a range finder's readings into depth priors for the features near the point that its beam
+/// hits.
 ///
-/// The spot is kept as a point in the world, so a reading still holds a few frames later, in any
-/// camera that sees it.
+/// That point is stored in the world frame, so a reading remains valid a few frames later, and in
+/// any camera that sees it.
 class RangeAid {
  public:
   explicit RangeAid(Pose body_from_sensor) : body_from_sensor_(std::move(body_from_sensor)) {}
@@ -18,13 +19,14 @@ class RangeAid {
   void add(const RangeSample& sample) { queue_.add(sample); }
   [[nodiscard]] AidReport update(const RecentMotion& motion, const Params::Ranging& params,
                                  Measurements& frame);
-  /// The cosine of the beam's angle from straight down, by the specific force alone; else zero.
+  /// The cosine of the angle between the beam and straight down, taking the specific force for
+  /// gravity. Zero if the angle exceeds 60 degrees.
   [[nodiscard]] double downwardShare(std::span<const ImuStep> steps) const;
-  /// The world has moved.
-  void restart() { spot_.reset(); }
+  /// Call it when a new start has redefined the world frame.
+  void restart() { hit_.reset(); }
 
  private:
-  struct Spot {
+  struct BeamHit {
     Nanoseconds time;
     Vector3d point;
     Vector3d beam;
@@ -32,13 +34,13 @@ class RangeAid {
     double sigma_m;
   };
 
-  static void lendDepth(const Spot& spot, const RecentMotion& motion, double ground_slope,
-                        Measurements& frame);
+  static void addDepthPriors(const BeamHit& hit, const RecentMotion& motion, double ground_slope,
+                             Measurements& frame);
 
   Pose body_from_sensor_;
   AidQueue<RangeSample> queue_;
   RangeFilter filter_;
-  std::optional<Spot> spot_;
+  std::optional<BeamHit> hit_;
 };
 
 }  // namespace boresight

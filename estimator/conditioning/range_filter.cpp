@@ -5,7 +5,7 @@
 namespace boresight {
 namespace {
 
-/// More in a row are no spikes but a step, such as a roof's edge.
+/// This many rejections in a row mean a real step, such as a roof's edge, and restart the filter.
 constexpr int kMostRejections = 3;
 constexpr int kFewestAgreeing = 3;
 constexpr double kFirstRateMS = 10.0;

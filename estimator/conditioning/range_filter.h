@@ -14,7 +14,7 @@ class RangeFilter {
  public:
   struct Result {
     bool rejected = false;
-    /// Empty, too, until a few readings have agreed.
+    /// Empty if the reading was rejected, and until a few readings have agreed.
     std::optional<double> range_m = {};
     double sigma_m = 0.0;
   };

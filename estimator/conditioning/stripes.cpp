@@ -32,8 +32,8 @@ void StripeLearner::add(const Image& image, float noise) {
     column_steps_.setZero(image.width - 1);
     row_steps_.setZero(image.height - 1);
   }
-  // Each image gives every eighth row, in turn. The limit is on the difference from what is known,
-  // so a strong stripe is learnt in full, only more slowly.
+  // Each image contributes every eighth row, in rotation. The clipping applies to the difference
+  // from the current estimate, so a strong stripe is still learnt in full, only more slowly.
   using Row = Eigen::Map<const Eigen::Array<std::uint16_t, Eigen::Dynamic, 1>>;
   const float limit = 3.0F * noise;
   const int inner = image.width - 1;

@@ -9,11 +9,13 @@
 
 namespace boresight {
 
-/// Learns a thermal sensor's stripes. Over many images the scene's steps from one column to the
-/// next average out, and the sensor's remain; likewise for rows.
+/// Estimates a thermal sensor's column and row offsets (fixed-pattern noise). Over many images the
+/// scene's differences between adjacent columns average out and the sensor's remain; likewise for
+/// rows.
 class StripeLearner {
  public:
-  /// `noise` is that of one pixel, in counts. Larger steps than a few times that are the scene's.
+  /// `noise` is one pixel's standard deviation, in counts. Differences are clipped at three times
+  /// that, since larger ones come from the scene.
   void add(const Image& image, float noise);
   /// Null until enough was seen. It is replaced only now and then, so that reports can share it.
   [[nodiscard]] const std::shared_ptr<const Stripes>& stripes() const { return stripes_; }

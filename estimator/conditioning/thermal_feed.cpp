@@ -3,7 +3,7 @@
 namespace boresight {
 namespace {
 
-/// Noise and stripes alone span about this many deviations of the noise.
+/// An image of only noise and stripes spans about this many standard deviations of the noise.
 constexpr float kShutterContrast = 15.0F;
 }  // namespace
 
@@ -11,11 +11,12 @@ bool ThermalFeed::take(const Image& raw, Nanoseconds time, Tracks tracks,
                        const Params::Thermal& params, Image& result) {
   const ThermalLevels levels = measureLevels(raw);
   const Nanoseconds pause = time - last_time_;
-  // For longer than a correction takes, what looks like the shutter is a blank scene.
+  // A featureless image that persists for longer than a correction is a blank scene, not the
+  // shutter.
   const bool shutter = levels.contrast() < std::min(kShutterContrast, 0.5F * last_.contrast()) &&
                        pause < kLongestCorrection;
   if (tracks != Tracks::kNone && (shutter || levels.fingerprint == last_.fingerprint)) return false;
-  if (isCorrection(pause, last_period_)) learner_ = {};  // It has changed the pattern.
+  if (isCorrection(pause, last_period_)) learner_ = {};  // A correction changes the pattern.
   last_ = levels;
   last_time_ = time;
   last_period_ = pause;

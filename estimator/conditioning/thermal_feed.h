@@ -8,8 +8,8 @@ namespace boresight {
 
 inline constexpr Nanoseconds kLongestCorrection = 3 * kSecond / 2;
 
-/// Whether a pause between a thermal camera's images is as long as a flat-field correction, and
-/// much longer than the one before.
+/// Whether a pause between a thermal camera's images looks like a flat-field correction: it is
+/// about as long as one, and much longer than `period`, the interval before it.
 [[nodiscard]] constexpr bool isCorrection(Nanoseconds pause, Nanoseconds period) {
   return pause > 240 * kMillisecond && pause < kLongestCorrection && pause / 5 * 2 > period;
 }
@@ -20,13 +20,14 @@ class ThermalFeed {
   /// What the tracks of the last image did.
   enum class Tracks : std::uint8_t { kNone, kStill, kMoving };
 
-  /// Conditions the image into `result`. Returns false, and leaves that alone, for one that is
-  /// part of a flat-field correction while there are tracks to keep: a repeat, or the shutter.
+  /// Conditions the image into `result`. While there are tracks to keep, an image taken during a
+  /// flat-field correction (a repeat, or the closed shutter) is skipped: the function returns false
+  /// and leaves `result` unchanged.
   bool take(const Image& raw, Nanoseconds time, Tracks tracks, const Params::Thermal& params,
             Image& result);
-  /// For the last image that was taken.
+  /// Conditions `raw` again with the levels of the last image that `take` accepted.
   void repeat(const Image& raw, const Params::Thermal& params, Image& result) const;
-  /// What is subtracted; may be null.
+  /// The stripe pattern that is subtracted; may be null.
   [[nodiscard]] std::shared_ptr<const Stripes> stripes(const Params::Thermal& params) const {
     return params.remove_stripes ? learner_.stripes() : nullptr;
   }

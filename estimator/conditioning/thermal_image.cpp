@@ -7,8 +7,9 @@
 namespace boresight {
 namespace {
 
-/// A pixel that stands out from its four neighbours, by more than they differ and than `margin`,
-/// is dead or hot, and is brought back among them.
+/// Copies a row to `line`, repairing dead and hot pixels. A pixel that lies outside the range of
+/// its four neighbours by more than that range plus `margin` is replaced by the middle of the
+/// range.
 void despeckleRow(const Image& raw, int y, float margin, std::span<float> line) {
   const std::uint16_t* above = raw.row(std::max(y - 1, 0));
   const std::uint16_t* row = raw.row(y);
@@ -42,21 +43,24 @@ ThermalLevels measureLevels(const Image& raw) {
   constexpr int kStride = 9;
   constexpr int kOuterRows = 2;
   ThermalLevels levels;
-  constexpr std::size_t kUsualSamples = 4200;  // Of 640 x 512.
+  constexpr std::size_t kUsualSamples = 4200;  // Enough for 640 x 512 pixels.
   LocalVector<std::uint16_t, kUsualSamples> values;
-  LocalVector<int, kUsualSamples> twists;
+  LocalVector<int, kUsualSamples> mixed_differences;
   for (int y = kOuterRows; y + 1 + kOuterRows < raw.height; y += kStride) {
     for (int x = y % 7; x + 1 < raw.width; x += kStride) {
       const std::uint16_t* pixel = raw.row(y) + x;
       values.push_back(*pixel);
-      twists.push_back(std::abs(pixel[0] - pixel[1] - pixel[raw.width] + pixel[raw.width + 1]));
+      mixed_differences.push_back(
+          std::abs(pixel[0] - pixel[1] - pixel[raw.width] + pixel[raw.width + 1]));
       levels.fingerprint = (levels.fingerprint ^ *pixel) * 0x100000001b3U;
     }
   }
   levels.low = quantileInPlace<std::uint16_t>(values, 0.002);
   levels.high = quantileInPlace<std::uint16_t>(values, 0.998);
-  // A twist of white noise has twice its deviation, and half are within 0.6745 of that.
-  levels.noise = std::max(0.3F, static_cast<float>(quantileInPlace<int>(twists, 0.5)) / 1.349F);
+  // The 2 x 2 mixed difference of white noise has the deviation 2 sigma, so its median magnitude is
+  // 2 * 0.6745 sigma.
+  levels.noise =
+      std::max(0.3F, static_cast<float>(quantileInPlace<int>(mixed_differences, 0.5)) / 1.349F);
   return levels;
 }
 
@@ -69,7 +73,8 @@ void conditionThermal(const Image& raw, const ThermalLevels& levels, const Strip
   const float middle = 1.0F / (1.0F + 2.0F * tail);
   const float side = tail * middle;
 
-  // The span at which a plain stretch leaves just the noise allowed.
+  // `least_span` is the input span at which a linear stretch amplifies the blurred noise to exactly
+  // `max_noise`.
   const float noise = levels.noise * (middle * middle + 2.0F * side * side);
   const float least_span = 255.0F * noise / static_cast<float>(params.max_noise);
   const float span = std::max(1.2F * (levels.high - levels.low), least_span);

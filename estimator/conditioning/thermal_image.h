@@ -6,12 +6,14 @@
 
 namespace boresight {
 
-/// What a sample of an image's pixels says, in counts.
+/// Statistics of a sample of an image's pixels, in counts.
 struct ThermalLevels {
   float low = 0.0F;  ///< All but a few pixels lie between these.
   float high = 0.0F;
-  float noise = 0.0F;  ///< From pixel to pixel, whether fixed or not; stripes do not count.
-  /// Equal for a repeated image. It leaves out the outer rows, where some cameras count frames.
+  /// The standard deviation from pixel to pixel, temporal or fixed, without the stripes.
+  float noise = 0.0F;
+  /// A hash that detects repeated images. It omits the outer rows, where some cameras embed a frame
+  /// counter.
   std::uint64_t fingerprint = 0;
 
   [[nodiscard]] float contrast() const { return (high - low) / noise; }
@@ -19,7 +21,7 @@ struct ThermalLevels {
 
 [[nodiscard]] ThermalLevels measureLevels(const Image& raw);
 
-/// Where black lies in a conditioned image, and the counts from there to white.
+/// The value of black in a conditioned image, and the number of counts from black to white.
 inline constexpr int kConditionedBlack = 24576;
 inline constexpr int kConditionedSpan = 255 * 64;
 

@@ -8,7 +8,7 @@ namespace {
 
 /// A little under 5 ms, since stamps jitter.
 constexpr double kShortestBlockS = 0.0045;
-/// A longer block holds a dropout, across which the motion does not cancel.
+/// A longer block contains a dropout, across which the motion does not cancel.
 constexpr double kLongestBlockS = 0.03;
 constexpr double kVibrationMemoryS = 0.1;
 /// The sum of the squares of 1, -3, 3 and -1.

@@ -16,7 +16,7 @@ class VibrationMeter {
  public:
   void add(const ImuSample& sample);
 
-  /// Over about the last tenth of a second, and the same for all axes.
+  /// Noise densities over about the last tenth of a second, averaged over the three axes.
   [[nodiscard]] double gyroDensity() const { return std::sqrt(variances_[0]); }
   [[nodiscard]] double accelDensity() const { return std::sqrt(variances_[1]); }
   /// How fast the IMU turns, in rad/s.

@@ -8,12 +8,12 @@
 namespace boresight {
 namespace {
 
-/// A result older than this finds no samples to be carried over.
+/// Samples are kept for this long, so an older result cannot be propagated to the present.
 constexpr Nanoseconds kSamplesKept = 3 * kSecond;
 
 /// A slow camera, its driver and the smoother together take less than this.
 constexpr Nanoseconds kLongestWait = kSecond / 2;
-/// A sample further ahead than this is doubted.
+/// A sample that leaps further ahead than this may be wrongly stamped, and is held back.
 constexpr Nanoseconds kLongestDropout = kSecond;
 
 Nanoseconds timeOf(const ScreenedSample& screened) { return screened.sample.time; }
@@ -33,7 +33,8 @@ void OutputFilter::setParams(const Params& params) {
 
 void OutputFilter::correct(const FrameReport& report, Nanoseconds latency) {
   constexpr std::size_t kMostWaiting = 256;
-  // Those of a clock that has since stepped back would never be due, and would hold up all others.
+  // After the clock has stepped back, the queued results would never fall due and would block the
+  // new ones.
   if (!waiting_.empty() && report.time < waiting_.back().time) waiting_ = {};
   waiting_.push({report.time, report.time + std::max<Nanoseconds>(latency, 0), report.state,
                  report.status == Status::kCoasting, report.covariance, report.resets});
@@ -124,7 +125,7 @@ void OutputFilter::take(ScreenedSample screened) {
 
   for (; !waiting_.empty() && waiting_.front().due <= now; waiting_.pop()) apply(waiting_.front());
   if (anchor_time_ && now - *anchor_time_ > 2 * kSamplesKept / 3) {
-    // No results are coming. The anchor moves up, so that the samples behind it can go.
+    // No results are arriving. Advance the anchor, so that the samples before it can be dropped.
     const Nanoseconds later = *anchor_time_ + kSamplesKept / 6;
     carry(anchor_, &covariance_, *anchor_time_, later);
     anchor_time_ = later;
@@ -173,7 +174,7 @@ std::optional<NavState> OutputFilter::addImu(const ImuSample& sample) {
       std::max(corrections_.largest_step_m, released * lag_.segment<3>(3).norm());
   lag_ *= 1.0 - released;
   NavState shown = movedBy(present_, lag_);
-  // While the screen waits to judge a suspect sample, the last good one goes on.
+  // While the screen holds back a suspect sample, extrapolate with the last good one.
   if (const ImuSample& good = samples_.back().sample; good.time < sample.time)
     advanceStrapdown(shown, good, good, toSeconds(sample.time - good.time));
   if (std::isfinite(shown.world_from_body.translation.sum() +

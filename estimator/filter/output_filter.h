@@ -15,27 +15,27 @@ namespace boresight {
 enum class OutputHealth : std::uint8_t {
   kNoState,
   kTracking,
-  kCoasting,    ///< The cameras have borne out nothing for half a second, or have lost their
-                ///< features.
-  kImuMissing,  ///< The IMU's last sample was faulty, and a guess stands in for it.
+  kCoasting,    ///< There has been no visual update for half a second, or the features are lost.
+  kImuMissing,  ///< The last IMU sample was faulty, and was replaced by an estimate.
 };
 
 /// How far the last state that the filter returned may be trusted.
 struct OutputStatus {
   OutputHealth health = OutputHealth::kNoState;
-  double age_s = INFINITY;  ///< Since the last frame in which the cameras bore it out.
-  /// Of a turn on the left, the position and the velocity, all in the world. The pose's part
-  /// includes the reports' own covariance, where they have one.
+  double age_s = INFINITY;  ///< The time since the last frame with a visual update.
+  /// The covariance of rotation (left perturbation), position and velocity, all in the world frame.
+  /// The pose block includes the reports' own covariance, if they have one.
   Eigen::Matrix<double, 9, 9> covariance = Eigen::Matrix<double, 9, 9>::Zero();
-  /// How often the output has come back after it had ended. The state may jump when this changes.
+  /// How often the output has resumed after an interruption. The state may jump when this changes.
   std::uint32_t resets = 0;
 };
 
-/// The state that a controller gets: one for every IMU sample, without waiting for a frame.
+/// Gives a controller a state for every IMU sample, without waiting for a frame.
 ///
-/// An error-state EKF of attitude, position and velocity takes each result of the smoother at the
-/// time that it holds for, and the IMU carries it to the present. What that would change at once
-/// reaches the output gradually. The biases are the smoother's. It is a value, like the Estimator.
+/// An error-state EKF of attitude, position and velocity fuses each smoother result at that
+/// result's own time, and the IMU propagates it to the present. The resulting correction is blended
+/// into the output gradually. The biases are the smoother's. Like the Estimator, it has value
+/// semantics.
 class OutputFilter {
  public:
   OutputFilter(const Rig& rig, const Params& params);
@@ -44,13 +44,13 @@ class OutputFilter {
   /// Takes effect with the first sample that is `latency` past the report's time. A report without
   /// a state stops the output until the next with one.
   void correct(const FrameReport& report, Nanoseconds latency = 0);
-  /// Takes raw samples. Empty while there is no state, for one that is out of order or not
-  /// finite, and once the cameras have borne out nothing for health.max_coast_s. A step of the
-  /// clock ends the state, until a report on the new clock brings one.
+  /// Takes a raw sample and returns the state at its time. Empty while there is no state, for a
+  /// sample that is out of order or not finite, and after health.max_coast_s without a visual
+  /// update. A step of the clock discards the state until a report on the new clock supplies one.
   [[nodiscard]] std::optional<NavState> addImu(const ImuSample& sample);
 
   [[nodiscard]] OutputStatus status() const;
-  /// Of the corrections since this was last called.
+  /// Returns the statistics of the corrections since the last call.
   [[nodiscard]] OutputCorrection takeCorrections() { return std::exchange(corrections_, {}); }
 
  private:
@@ -65,7 +65,7 @@ class OutputFilter {
     std::uint32_t resets;
   };
 
-  /// Carries `state` over the samples; `covariance` too, unless it is null.
+  /// Propagates `state` through the stored samples, and `covariance` too unless it is null.
   void carry(NavState& state, Covariance* covariance, Nanoseconds from, Nanoseconds to) const;
   void take(ScreenedSample screened);
   void forgetClock();
@@ -82,14 +82,15 @@ class OutputFilter {
   Queue<ScreenedSample> samples_;
   Queue<Waiting> waiting_;
 
-  std::optional<Nanoseconds> anchor_time_;  ///< That of the last correction; empty without a state.
+  /// The time of `anchor_`, normally that of the last correction. Empty without a state.
+  std::optional<Nanoseconds> anchor_time_;
   NavState anchor_;
   Covariance covariance_ = Covariance::Zero();
-  Nanoseconds borne_out_ = 0;  ///< The time of the last result that rested on the cameras.
+  Nanoseconds borne_out_ = 0;  ///< The time of the last result with a visual update.
   std::optional<Waiting> last_result_;
   std::uint32_t resets_ = 0;
   NavState present_;  ///< At the last of `samples_`.
-  /// From `present_` to the output: a turn, a shift and a velocity, in the world.
+  /// The output minus `present_`: rotation, position and velocity in the world frame.
   Eigen::Matrix<double, 9, 1> lag_ = Eigen::Matrix<double, 9, 1>::Zero();
   OutputCorrection corrections_;
 };

@@ -34,7 +34,7 @@ void advanceStrapdown(NavState& state, const ImuSample& before, const ImuSample&
 }
 
 MotionMatrix strapdownTransition(const NavState& start, const NavState& end, double span_s) {
-  // A turn of the attitude turns all that the specific force has added.
+  // An attitude error rotates all the velocity and position that the specific force has added.
   const Vector3d fall = span_s * gravityInWorld();
   MotionMatrix transition = MotionMatrix::Identity();
   transition.block<3, 3>(3, 0) =

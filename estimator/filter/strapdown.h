@@ -2,11 +2,11 @@
 
 #include "core/inertial/imu.h"
 
-// The motion of a filter's state under the IMU, and that of its error.
+// Strapdown propagation of a filter's state and of its error.
 
 namespace boresight {
 
-/// A turn on the left, a shift and a velocity, all in the world.
+/// Rotation (left perturbation), position and velocity, all in the world frame.
 using MotionError = Eigen::Matrix<double, 9, 1>;
 using MotionMatrix = Eigen::Matrix<double, 9, 9>;
 
@@ -14,14 +14,14 @@ using MotionMatrix = Eigen::Matrix<double, 9, 9>;
 /// movedBy(from, motionDifference(to, from)) = to, but for the biases.
 [[nodiscard]] MotionError motionDifference(const NavState& to, const NavState& from);
 
-/// By the midpoint rule, with the mean of two samples.
+/// Integrates one step by the midpoint rule, with the mean of the two samples.
 void advanceStrapdown(NavState& state, const ImuSample& before, const ImuSample& after,
                       double step_s);
 
-/// The error at `end` by that at `start`, over any number of steps.
+/// The error-state transition matrix from `start` to `end`, over any number of steps.
 [[nodiscard]] MotionMatrix strapdownTransition(const NavState& start, const NavState& end,
                                                double span_s);
-/// What white noise of those densities adds to its covariance over a short span.
+/// The process noise covariance from white noise of those densities, over a short span.
 [[nodiscard]] MotionMatrix strapdownNoise(double gyro_density, double accel_density, double span_s);
 
 }  // namespace boresight

@@ -8,11 +8,11 @@
 
 namespace boresight {
 
-/// What one camera holds when its turn to detect comes.
-struct CameraSupply {
-  /// Its tracks; empty until it has had the chance to find any.
+/// One camera's track counts at the time that it is to detect.
+struct CameraTrackCounts {
+  /// The number of its tracks; empty until it has had the chance to find any.
   std::optional<std::size_t> held;
-  /// Its features that its children track too; empty if it has no child.
+  /// How many of its features its children also track; empty if it has no child.
   std::optional<std::size_t> shared;
 };
 
@@ -21,15 +21,16 @@ struct DetectionPlan {
   std::size_t most_new = std::numeric_limits<std::size_t>::max();
 };
 
-/// How choosy one camera is to be. `cameras` stand in the order of detection, parents first.
+/// Chooses the corner threshold and the number of new features for camera `turn`. `cameras` are in
+/// detection order, parents first.
 ///
 /// Both rules multiply the threshold by exp(gain * max(r - 1, 0) / 2), up to a limit. In the
-/// paper's, r is what an earlier camera shares with its children, over min_features. That blinds
-/// the later camera just when it alone constrains some direction, and the error grows. The balanced
-/// rule gives each camera a quota of one budget, with what a starved camera cannot use passing to
-/// the others, and takes r from how full the camera's own quota is. Every direction keeps its
-/// features, and they are the strong ones.
-[[nodiscard]] DetectionPlan planDetection(std::span<const CameraSupply> cameras, std::size_t turn,
-                                          const Params::Threshold& params);
+/// paper's rule, r is the number of features that an earlier camera shares with its children,
+/// divided by min_features. That suppresses the later camera even when it alone constrains some
+/// direction, and the error grows. The balanced rule divides one budget into a quota for each
+/// camera, passes what a starved camera cannot use to the others, and takes r from how full the
+/// camera's own quota is. Every direction then keeps its strongest features.
+[[nodiscard]] DetectionPlan planDetection(std::span<const CameraTrackCounts> cameras,
+                                          std::size_t turn, const Params::Threshold& params);
 
 }  // namespace boresight

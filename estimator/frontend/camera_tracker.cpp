@@ -89,7 +89,8 @@ void CameraTracker::applyGates(std::span<const Eigen::Vector2f> before,
   if (fixed_features && prediction.now_from_before)
     gateFixedFeatures(state_.tracks, before, prediction.now_from_before->rotation, report.tracks);
   if (params.descriptor) gateDescriptors(state_.tracks, state_.next, renew, params, report.tracks);
-  // Only once the gyroscope's bias is known is its turn good to a pixel.
+  // The gyroscope's rotation is accurate to a pixel only once its bias is known, which
+  // `has_translation` implies.
   const bool epipolar = params.epipolar && prediction.now_from_before &&
                         prediction.has_translation && state_.camera->lens;
   if (epipolar)
@@ -109,7 +110,7 @@ void CameraTracker::advance(const CameraPrediction& prediction, const TrackingCo
   const Params& params = context.params;
   CameraReport& report = context.report;
   if (isConditioned(params.thermal)) report.stripes = thermal_.stripes(params.thermal);
-  // A living sensor's noise never repeats.
+  // A working sensor's noise never repeats, so an identical image means a frozen camera.
   report.frozen =
       passed_over_ || (!state_.tracks.empty() && state_.next.level(0) == state_.last.level(0));
   if (report.frozen) return;
@@ -125,7 +126,7 @@ void CameraTracker::advance(const CameraPrediction& prediction, const TrackingCo
   trackingMethod(params.stages.frontend).follow(state_, prediction, typical, context);
   applyGates(before, prediction, params.gates, report);
 
-  // Where tracks run together, as when flying backwards, the oldest stay.
+  // Where tracks converge, as when flying backwards, the oldest are kept.
   CellGrid grid(*state_.camera, params.frontend.features);
   std::size_t kept = 0;
   for (std::size_t i = 0; i < state_.tracks.size(); ++i) {
@@ -139,7 +140,7 @@ void CameraTracker::advance(const CameraPrediction& prediction, const TrackingCo
   state_.tracks.resize(kept);
   std::swap(state_.last, state_.next);
   ++state_.images;
-  state_.distrust.update(*state_.camera, state_.tracks);
+  state_.outlier_map.update(*state_.camera, state_.tracks);
 }
 
 void CameraTracker::detect(const DetectionRequest& request, const TrackingContext& context) {
@@ -162,7 +163,7 @@ void CameraTracker::absorb(const TrackFeedback& feedback, CameraReport& report) 
   if (feedback.outlier || feedback.hold != TrackHold::kNone) outcome.hold = feedback.hold;
   if (!feedback.outlier) return;
   if (feedback.reason == TrackFate::kOutlier)
-    state_.distrust.noteOutlier(*state_.camera, track->warp.centre);
+    state_.outlier_map.noteOutlier(*state_.camera, track->warp.centre);
   state_.tracks.erase(track);
   outcome.fate = feedback.reason;
 }

@@ -23,7 +23,7 @@ class CameraTracker {
 
   /// Takes a lens that the flight has refined.
   void setLens(const Lens& lens);
-  /// Null lets go of all image data.
+  /// Replaces the last image. Null releases all image data.
   void setLastImage(const Image* image, const Params& params);
 
   /// Call these three, in this order, to prepare the next image for `advance`. They are separate so
@@ -48,8 +48,8 @@ class CameraTracker {
   [[nodiscard]] bool isConditioned(const Params::Thermal& params) const {
     return params.conditioning && state_.isThermal();
   }
-  /// Where a thermal feature fails young, it was noise, the sensor's pattern or too fast to follow,
-  /// and the next one would be too. So its cell is not searched for a while.
+  /// A thermal feature that fails young was noise, fixed pattern or too fast to follow, and the
+  /// next one in its cell would fail too. So that cell is not searched for a while.
   void restCell(std::size_t cell, const TrackReport& lost);
   void applyGates(std::span<const Eigen::Vector2f> before, const CameraPrediction& prediction,
                   const Params::Gates& params, CameraReport& report);

@@ -27,14 +27,15 @@ std::optional<Warp> CameraTracks::expect(const Track& track, const CameraPredict
       return track.seenFrom(*camera, prediction.betweenRows(share, track.readout_share),
                             track.inverse_range.value_or(typical_inverse_range));
     };
-    // When it is seen depends on the row that it has moved to.
+    // With a rolling shutter the capture time depends on the row, so predict again at the predicted
+    // row.
     std::optional<Warp> guess = in_row(track.readout_share);
     if (guess && prediction.shutter.rolls())
       guess = in_row(std::clamp(camera->readoutShare(guess->centre.y()), -0.5, 0.5));
     return guess;
   }
   Warp guess{track.warp.centre};
-  // Without an IMU, the best guess is that it goes on as before.
+  // Without an IMU, assume constant velocity in the image.
   if (params.imu_prediction) guess.centre += track.last_step;
   return guess;
 }

@@ -11,7 +11,7 @@ namespace {
 
 constexpr float kSmallestCellPx = 12.0F;
 constexpr float kSameSpotPx = 3.0F;
-/// As a share of a cell's side.
+/// The least distance of a new feature from any other, as a fraction of a cell's side.
 constexpr float kLeastSpacing = 0.45F;
 
 }  // namespace
@@ -55,7 +55,7 @@ bool CellGrid::hasRoomAt(const Eigen::Vector2f& pixel) const {
   return !anyWithin(pixel, kLeastSpacing * cell_px_.minCoeff());
 }
 
-void CellGrid::sortByLoneliness(std::span<std::size_t> cells) const {
+void CellGrid::sortFarthestFirst(std::span<std::size_t> cells) const {
   const auto count = static_cast<Eigen::Index>(cells.size());
   LocalMatrix<Eigen::ArrayX3f, 1536> columns(count, 3);
   auto x = columns.col(0);
@@ -66,7 +66,8 @@ void CellGrid::sortByLoneliness(std::span<std::size_t> cells) const {
     x[i] = static_cast<float>(cell.x) + 0.5F * cell_px_.x();
     y[i] = static_cast<float>(cell.y) + 0.5F * cell_px_.y();
   }
-  // The border repels as a feature mirrored in it would: what is found there soon leaves.
+  // The border counts as a feature at the cell's mirror image, since features found near it soon
+  // leave the view.
   const Eigen::Array2f size = cell_px_ * shape_.cast<float>();
   squares = (2.0F * x.min(size.x() - x).min(y.min(size.y() - y))).square();
   const auto repel = [&](float from_x, float from_y) {
@@ -78,11 +79,11 @@ void CellGrid::sortByLoneliness(std::span<std::size_t> cells) const {
   LocalVector<std::size_t, 512> unsorted;
   unsorted.assign(cells.begin(), cells.end());
   for (std::size_t& cell : cells) {
-    // Asked for its place too, Eigen would seek the largest without vectors.
-    const Eigen::Index loneliest =
+    // Eigen's maxCoeff(&index) is not vectorised, so find the maximum first and then its index.
+    const Eigen::Index farthest =
         std::find(squares.data(), squares.data() + count, squares.maxCoeff()) - squares.data();
-    cell = unsorted[loneliest];
-    repel(x[loneliest], y[loneliest]);
+    cell = unsorted[farthest];
+    repel(x[farthest], y[farthest]);
   }
 }
 

@@ -15,7 +15,7 @@ struct Camera;
 /// Divides an image into nearly square cells, to keep features spread over it.
 class CellGrid {
  public:
-  /// About `cells` of them, but none smaller than a patch.
+  /// Makes about `cells` cells, but none smaller than a patch.
   CellGrid(const Camera& camera, int cells);
 
   [[nodiscard]] std::size_t count() const { return cells_.size(); }
@@ -34,9 +34,9 @@ class CellGrid {
   /// Notes a feature. False if its cell is full or another feature is on the same spot.
   bool place(const Eigen::Vector2f& pixel);
 
-  /// Orders empty cells so that each is the furthest from all features and from the cells before
-  /// it.
-  void sortByLoneliness(std::span<std::size_t> cells) const;
+  /// Orders empty cells by farthest-point sampling: each is the furthest from all features and from
+  /// the cells before it.
+  void sortFarthestFirst(std::span<std::size_t> cells) const;
 
  private:
   struct Cell {

@@ -95,20 +95,20 @@ void fillCells(CameraTracks& state, const DetectionRequest& request,
     if ((thermal ? grid.isFull(cell) : !grid.isEmpty(cell)) ||
         state.images < state.resting_until[cell] ||
         (excluded && excluded->contains(grid.box(cell))) || leavesSoon(state, grid.box(cell)) ||
-        state.distrust.shuns(*state.camera, centreOf(grid.box(cell))))
+        state.outlier_map.excludes(*state.camera, centreOf(grid.box(cell))))
       continue;
     (grid.isEmpty(cell) ? cells : shared_cells).push_back(cell);
   }
-  if (cells.size() > plan.most_new) grid.sortByLoneliness(cells);
-  // Much of a thermal image is blank. What that leaves of the budget goes to strong corners
-  // elsewhere.
+  if (cells.size() > plan.most_new) grid.sortFarthestFirst(cells);
+  // Much of a thermal image is blank, so the unused budget goes to strong corners in occupied
+  // cells.
   const std::size_t empty_cells = cells.size();
   if (plan.most_new < grid.count())
     cells.insert(cells.end(), shared_cells.begin(), shared_cells.end());
-  Params::Frontend choosy = params.frontend;
-  choosy.fast_threshold_min = choosy.fast_threshold;
+  Params::Frontend strict = params.frontend;
+  strict.fast_threshold_min = strict.fast_threshold;
 
-  // Never more cells at once than features are still wanted, so that no search is wasted.
+  // Each batch searches only as many cells as features are still wanted, so no search is wasted.
   std::vector<std::optional<Track>>& found = *state.found;
   found.assign(cells.size(), std::nullopt);
   for (std::size_t first = 0, wanted = plan.most_new; first < cells.size() && wanted > 0;) {
@@ -116,7 +116,7 @@ void fillCells(CameraTracks& state, const DetectionRequest& request,
     context.executor.forEach(last - first, [&](std::size_t i) {
       found[first + i] =
           detectIn(state, grid.box(cells[first + i]), std::cref(allowed), plan.threshold_factor,
-                   first + i < empty_cells ? params.frontend : choosy);
+                   first + i < empty_cells ? params.frontend : strict);
     });
     for (; first < last; ++first) {
       std::optional<Track>& track = found[first];

@@ -12,9 +12,9 @@ namespace {
 
 constexpr int kLanes = PixelKernels::kScoredPixels;
 constexpr std::size_t kShortlist = 6;
-/// It also keeps the lanes that run past a cell's end inside the image's memory.
+/// This margin also keeps the SIMD lanes that overrun a cell inside the image's memory.
 constexpr int kCornerMargin = static_cast<int>(kBorderPx) + 2;
-/// The weaker direction's share of the gradients below which a corner is really an edge.
+/// A corner whose smaller eigenvalue is below this fraction of the trace counts as an edge.
 constexpr float kLeastRoundness = 0.08F;
 
 }  // namespace
@@ -44,7 +44,7 @@ std::vector<FastCorner> fastCorners(const Image& image, const Box& cell, int thr
   const int height = std::min(cell.y + cell.height, image.height - kCornerMargin) - top;
   std::vector<FastCorner> corners;
   if (width <= 0 || height <= 0) return corners;
-  // With a rim of one pixel, and room for the last lanes.
+  // The scores have a one-pixel border, and padding for the last SIMD lanes.
   Eigen::Array<std::int16_t, Eigen::Dynamic, Eigen::Dynamic> scores(width + 2 + kLanes, height + 2);
   PixelKernels::Scores lanes{};
   for (int y = 0; y < height + 2; ++y) {
@@ -62,7 +62,7 @@ std::vector<FastCorner> fastCorners(const Image& image, const Box& cell, int thr
     const std::int16_t* at = &scores(corner.pixel.x(), corner.pixel.y());
     const std::int16_t* above = at - scores.rows();
     const std::int16_t* below = at + scores.rows();
-    // Of equals, the first in the order of reading stays.
+    // Ties go to the first pixel in raster order.
     return std::max({at[-1], above[-1], above[0], above[1]}) >= *at ||
            std::max({at[1], below[-1], below[0], below[1]}) > *at;
   });

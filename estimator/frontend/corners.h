@@ -12,7 +12,8 @@
 // Images are levels of a Pyramid, and thresholds are in its counts.
 namespace boresight {
 
-/// The smaller eigenvalue of the gradients' second moments over 7 x 7 pixels; zero on an edge.
+/// The Shi-Tomasi score: the smaller eigenvalue of the structure tensor over 7 x 7 pixels. Zero on
+/// an edge.
 [[nodiscard]] float cornerStrength(const Image& image, int x, int y);
 
 struct FastCorner {
@@ -20,12 +21,12 @@ struct FastCorner {
   Eigen::Vector2i pixel = Eigen::Vector2i::Zero();
 };
 
-/// Those in `cell` that no neighbouring pixel outscores.
+/// The FAST corners in `cell`, after 3 x 3 non-maximum suppression.
 [[nodiscard]] std::vector<FastCorner> fastCorners(const Image& image, const Box& cell,
                                                   int threshold);
 
-/// The best corner to track in `cell` that `allowed` accepts. FAST proposes; of its strongest, the
-/// one with the largest smaller eigenvalue of the gradients (Shi and Tomasi) is taken.
+/// The best corner to track in `cell` that `allowed` accepts: among the strongest FAST corners, the
+/// one with the highest Shi-Tomasi score.
 [[nodiscard]] std::optional<Eigen::Vector2f> bestCorner(
     const Image& image, const Box& cell, int threshold,
     const std::function<bool(const Eigen::Vector2f&)>& allowed);

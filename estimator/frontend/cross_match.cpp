@@ -12,7 +12,8 @@ namespace {
 constexpr int kScanLevel = 2;
 constexpr std::size_t kMostScanSteps = 256;
 constexpr float kLeastScanCorrelation = 0.6F;
-/// The best match must lack less than this share of what the next peak lacks of a perfect one.
+/// Ratio test: 1 - correlation of the best match must be under this fraction of that of every other
+/// peak.
 constexpr float kAmbiguity = 0.7F;
 
 struct ScanStep {
@@ -66,7 +67,7 @@ Warp sameSpotOfBox(const Overlap& overlap, const Eigen::Vector2f& pixel) {
           scale.matrix().asDiagonal()};
 }
 
-/// The inverse range at which a track would be seen along `bearing`, were that on its curve.
+/// The least-squares inverse range at which the child would see the track along `bearing`.
 double inverseRangeAt(const Pose& child_from_parent, const Track& track, const Vector3d& bearing) {
   const Vector3d slope = bearing.cross(child_from_parent.translation);
   return -slope.dot(bearing.cross(child_from_parent.rotation * track.bearing)) /

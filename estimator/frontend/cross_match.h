@@ -26,14 +26,15 @@ struct CameraPair {
   Shutter parent_shutter = {};
   Shutter child_shutter = {};
 
-  /// From the time of the track's row to that of a row of the child.
+  /// child_from_parent between the capture times of the track's row and of the child's row
+  /// `child_share`.
   [[nodiscard]] Pose betweenRows(const Track& track, double child_share) const;
-  /// The same, to the row in which the child is likely to see it.
+  /// The same, for the row in which the child is predicted to see the track.
   [[nodiscard]] Pose towardsChild(const Track& track) const;
 };
 
-/// The child's track of a feature of the parent. It is searched along the epipolar curve or,
-/// without a calibration, around the same spot of the child's box. Empty unless the match is
+/// Finds a parent's track in the child camera. It searches along the epipolar curve or, without a
+/// calibration, around the same relative position in the child's box. Empty unless the match is
 /// unambiguous.
 [[nodiscard]] std::optional<Track> matchAcross(const CameraPair& pair, const Track& track,
                                                const Params::Frontend& params);

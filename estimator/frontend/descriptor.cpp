@@ -11,8 +11,8 @@ namespace {
 
 constexpr int kTestPoints = 96;
 constexpr double kTestRadiusPx = 15.0;
-constexpr double kTellingRadiusPx = 18.0;
-/// Holds the disc of any scale, in the halving that goes with it.
+constexpr double kSpiralRadiusPx = 18.0;
+/// A square of this side holds the orientation disc at any scale, at the matching pyramid level.
 constexpr int kDiscSide = 24;
 
 using TestValues = Eigen::Array<float, kTestPoints, 1>;
@@ -20,11 +20,13 @@ using TestValues = Eigen::Array<float, kTestPoints, 1>;
 struct TestPattern {
   Eigen::Matrix<float, 2, kTestPoints> points = Eigen::Matrix<float, 2, kTestPoints>::Zero();
   std::array<std::array<int, 2>, Descriptor().size()> pairs{};
-  /// As a share of the patch's deviation. Two points of one even area then always compare alike.
+  /// A test needs a difference of this fraction of the patch's standard deviation, so that two
+  /// points in a uniform area always give the same bit.
   float margin = 0.0F;
 
-  /// Points in a bell around the centre, in any pairs. It changes little as a patch does.
-  static TestPattern steady() {
+  /// Gaussian-distributed points in random pairs, as in BRIEF. The descriptor is stable under small
+  /// changes of the patch.
+  static TestPattern gaussian() {
     TestPattern pattern{.margin = 0.15F};
     Random random(1);
     for (int i = 0; i < kTestPoints;) {
@@ -41,13 +43,13 @@ struct TestPattern {
     return pattern;
   }
 
-  /// Points on a sunflower's spiral, in pairs that lie near each other and across the x axis. Along
-  /// that axis every oriented patch grows brighter, so tests there would tell no two apart.
-  static TestPattern telling() {
+  /// Points on a Fibonacci spiral, in nearby pairs that lie mostly across the x axis. Every
+  /// oriented patch grows brighter along that axis, so tests along it would not discriminate.
+  static TestPattern spiral() {
     const double golden_angle = kPi * (3.0 - std::sqrt(5.0));
     TestPattern pattern{.margin = 0.1F};
     for (int i = 0; i < kTestPoints; ++i) {
-      const double radius = kTellingRadiusPx * std::sqrt((i + 0.5) / kTestPoints);
+      const double radius = kSpiralRadiusPx * std::sqrt((i + 0.5) / kTestPoints);
       pattern.points.col(i) =
           (radius * Eigen::Vector2d(std::cos(golden_angle * i), std::sin(golden_angle * i)))
               .cast<float>();
@@ -57,7 +59,7 @@ struct TestPattern {
       *pair = {static_cast<int>(random.bits() % kTestPoints),
                static_cast<int>(random.bits() % kTestPoints)};
       const Eigen::Vector2f step = pattern.points.col((*pair)[0]) - pattern.points.col((*pair)[1]);
-      if (step.norm() > 4.0F && step.norm() < kTellingRadiusPx &&
+      if (step.norm() > 4.0F && step.norm() < kSpiralRadiusPx &&
           std::abs(step.x()) < 0.6F * step.norm() &&
           std::find(pattern.pairs.begin(), pair, *pair) == pair &&
           std::find(pattern.pairs.begin(), pair, std::array{(*pair)[1], (*pair)[0]}) == pair)
@@ -67,7 +69,7 @@ struct TestPattern {
   }
 };
 
-/// `level` is the halving that stands in for ORB's blur.
+/// Sampling at pyramid level `level` takes the place of ORB's blur.
 Descriptor runTests(const TestPattern& pattern, const Pyramid& pyramid, int level,
                     const Warp& where) {
   const Image& image = pyramid.level(level);
@@ -97,9 +99,9 @@ Descriptor runTests(const TestPattern& pattern, const Pyramid& pyramid, int leve
   return std::bit_cast<Descriptor>(words);
 }
 
-/// The direction of the centroid of the grey values. Weights that fade to the rim keep it steady as
-/// the disc slides over the pixels.
-Eigen::Vector2f brighterSide(const Image& image, const Eigen::Vector2f& centre, float radius) {
+/// The direction to the intensity centroid. The weights fall to zero at the rim, which keeps it
+/// stable under sub-pixel shifts.
+Eigen::Vector2f centroidDirection(const Image& image, const Eigen::Vector2f& centre, float radius) {
   const Eigen::Array2i room = Eigen::Array2i(image.width, image.height) - kDiscSide;
   if (room.minCoeff() < 0) return Eigen::Vector2f::UnitX();
   const Eigen::Array2i corner =
@@ -130,16 +132,16 @@ Eigen::Vector2f brighterSide(const Image& image, const Eigen::Vector2f& centre, 
 }  // namespace
 
 Descriptor describe(const Pyramid& pyramid, const Warp& where) {
-  static const TestPattern kPattern = TestPattern::steady();
+  static const TestPattern kPattern = TestPattern::gaussian();
   return runTests(kPattern, pyramid, std::min(1, pyramid.topLevel()), where);
 }
 
 Descriptor describeOriented(const Pyramid& pyramid, const Eigen::Vector2f& pixel, float scale) {
-  static const TestPattern kPattern = TestPattern::telling();
+  static const TestPattern kPattern = TestPattern::spiral();
   const int level = std::min(1 + std::ilogb(1.3F * scale), pyramid.topLevel());
   const Eigen::Vector2f axis =
-      scale * brighterSide(pyramid.level(level), std::ldexp(1.0F, -level) * pixel,
-                           std::ldexp(static_cast<float>(kTestRadiusPx) * scale, -level));
+      scale * centroidDirection(pyramid.level(level), std::ldexp(1.0F, -level) * pixel,
+                                std::ldexp(static_cast<float>(kTestRadiusPx) * scale, -level));
   Warp where{pixel};
   where.linear << axis.x(), -axis.y(), axis.y(), axis.x();
   return runTests(kPattern, pyramid, level, where);

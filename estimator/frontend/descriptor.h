@@ -14,7 +14,7 @@ namespace boresight {
 using Descriptor = std::bitset<256>;
 
 [[nodiscard]] inline int hammingDistance(const Descriptor& a, const Descriptor& b) {
-  // Counted in parallel within each word, since baseline x86-64 has no instruction for it.
+  // A SWAR population count, since baseline x86-64 has no instruction for it.
   std::uint64_t bytes = 0;
   for (std::uint64_t word : std::bit_cast<std::array<std::uint64_t, 4>>(a ^ b)) {
     word -= (word >> 1U) & 0x5555555555555555U;
@@ -25,11 +25,10 @@ using Descriptor = std::bitset<256>;
   return static_cast<int>((pairs * 0x0001000100010001U) >> 48U);
 }
 
-/// The pattern lies at `where`, turned and stretched with it.
+/// Describes the patch at `where`, with the test pattern warped by its linear part.
 [[nodiscard]] Descriptor describe(const Pyramid& pyramid, const Warp& where);
 
-/// By a pattern that tells more corners apart, enlarged by `scale`, and turned towards the centroid
-/// of the grey values.
+/// Uses a more distinctive test pattern, scaled by `scale` and oriented by the intensity centroid.
 [[nodiscard]] Descriptor describeOriented(const Pyramid& pyramid, const Eigen::Vector2f& pixel,
                                           float scale);
 

@@ -7,16 +7,17 @@
 namespace boresight {
 namespace {
 
-/// A feature is fixed if it stays within the first of these while the scene moves the second.
+/// A feature is fixed if it stays within kFixedRadiusPx while the scene moves by kSceneMovedPx.
 constexpr float kFixedRadiusPx = 0.8F;
 constexpr float kSceneMovedPx = 5.0F;
-/// An airframe flexes, so one that is fixed may stray this far.
+/// An airframe flexes, so a fixed feature may stray this far before it is released.
 constexpr float kReleaseRadiusPx = 3.0F;
-/// The scene's motion is that of the faster features, since most of the image may be fixed.
+/// The scene's motion is this quantile of the features' flow, since most of the image may be fixed.
 constexpr double kSceneShare = 0.85;
-/// Less is the jitter of a scene at rest, which must not add up.
+/// Less flow than this is the jitter of a static scene, and must not accumulate.
 constexpr float kLeastFlowPx = 0.3F;
-/// The scene must show this share of the gyroscope's turn, which may else be its bias.
+/// The scene must show this fraction of the gyroscope's rotation, which could otherwise be only its
+/// bias.
 constexpr float kLeastShownTurn = 0.6F;
 
 }  // namespace

@@ -6,10 +6,10 @@
 
 namespace boresight {
 
-/// Holds back each feature that stays on its pixel although the gyroscope's turn should have moved
-/// it, and other features do move. That is the airframe, dirt or a projector's dot, and never a
-/// point of the scene, however far. It is still followed, so that nothing new is detected there,
-/// and is let go again if it moves.
+/// Holds back features that stay on their pixel although the gyroscope's rotation should have moved
+/// them and other features do move. Such a feature is on the airframe, or is dirt or a projector's
+/// dot; even a scene point at infinity would move. It is still tracked, so that nothing new is
+/// detected there, and is released if it moves.
 ///
 /// `before` holds where each track was in the last image, and `outcomes` has an entry for each.
 void gateFixedFeatures(std::span<Track> tracks, std::span<const Eigen::Vector2f> before,

@@ -12,7 +12,8 @@ namespace {
 
 /// A parent with fewer tracks is blind, and its child must find features for itself.
 constexpr std::size_t kFewestUsefulTracks = 8;
-/// So must a child whose link yields fewer, as with a blank box or a wrong calibration.
+/// A child also detects for itself if it shares fewer tracks than this, as with a textureless
+/// overlap or a wrong calibration.
 constexpr std::size_t kFewestSharedTracks = 3;
 
 }  // namespace
@@ -93,19 +94,19 @@ std::size_t Frontend::sharedWithParent(const Node& node) const {
 
 DetectionPlan Frontend::plan(std::size_t turn, std::span<const CameraPrediction> predictions,
                              const Params::Threshold& params) const {
-  LocalVector<CameraSupply, 16> supplies;
+  LocalVector<CameraTrackCounts, 16> all_counts;
   for (const Node& node : forest_) {
     const CameraTracker& tracker = trackers_[node.camera];
-    CameraSupply& supply = supplies.emplace_back();
+    CameraTrackCounts& counts = all_counts.emplace_back();
     if (tracker.hasDetected() || !tracker.tracks().empty())
-      supply.held = predictions[node.camera].stopped ? 0 : tracker.usefulCount();
+      counts.held = predictions[node.camera].stopped ? 0 : tracker.usefulCount();
     if (predictions[node.camera].stopped) continue;
     for (const Node& child : forest_) {
       if (child.parent != node.camera) continue;
-      supply.shared = supply.shared.value_or(0) + sharedWithParent(child);
+      counts.shared = counts.shared.value_or(0) + sharedWithParent(child);
     }
   }
-  return planDetection(supplies, turn, params);
+  return planDetection(all_counts, turn, params);
 }
 
 void Frontend::matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,

@@ -14,7 +14,7 @@ namespace boresight {
 /// (Minervini, Carrio and Guglieri, 2025): as patches, or from keypoint to keypoint.
 class Frontend {
  public:
-  /// Throws an Error if the rig's overlaps are no forest.
+  /// Throws an Error if the rig's overlaps do not form a forest.
   explicit Frontend(const Rig& rig);
 
   /// Fills in `reports`, which has a blank entry for each camera.
@@ -45,16 +45,17 @@ class Frontend {
     std::size_t camera = 0;
     std::optional<std::size_t> parent;
     Overlap overlap;
-    /// The parent's images since the two last had one together.
+    /// The number of images that the parent has taken since the two were last matched.
     std::uint32_t unmatched_images = 0;
   };
 
-  /// The box in which the camera gets its features from its parent in this frame, if it does.
+  /// The box in which the camera takes its features from its parent in this frame; empty if it must
+  /// detect everywhere itself.
   [[nodiscard]] std::optional<Box> fedBox(const Node& node,
                                           std::span<const CameraReport> reports) const;
   /// The features that the camera has in common with its parent.
   [[nodiscard]] std::size_t sharedWithParent(const Node& node) const;
-  /// For the camera with that place in `forest_`.
+  /// The detection plan for the camera `forest_[turn]`.
   [[nodiscard]] DetectionPlan plan(std::size_t turn, std::span<const CameraPrediction> predictions,
                                    const Params::Threshold& params) const;
   void matchFromParent(const Node& node, std::span<const CameraPrediction> predictions,

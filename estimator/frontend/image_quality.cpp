@@ -25,28 +25,28 @@ ImageQuality measureQuality(const Image& image) {
   for (int y = kCoarse; y < image.height - kCoarse; y += stride) {
     for (int x = kCoarse; x < image.width - kCoarse; x += stride) {
       const std::uint16_t* pixel = image.row(y) + x;
-      const auto bend = [&](std::ptrdiff_t step) {
+      const auto second_difference = [&](std::ptrdiff_t step) {
         const std::ptrdiff_t down = step * image.width;
         return Eigen::Array2d(square(pixel[-step] + pixel[step] - 2 * *pixel),
                               square(pixel[-down] + pixel[down] - 2 * *pixel));
       };
-      noise += bend(1);
-      fine += bend(kFine);
-      coarse += bend(kCoarse);
+      noise += second_difference(1);
+      fine += second_difference(kFine);
+      coarse += second_difference(kCoarse);
       ++samples;
       dark += *pixel < kDarkLevel ? 1 : 0;
       bright += *pixel >= kBrightLevel ? 1 : 0;
     }
   }
   ImageQuality quality;
-  // White noise bends alike over any distance, and so drops out of the differences. Along an axis
-  // that shows little else, blur cannot be told.
+  // White noise has the same second difference at any spacing, so subtracting the one at 1 px
+  // removes it. Blur cannot be judged along an axis that shows little but noise.
   for (int axis = 0; axis < 2; ++axis) {
     if (coarse[axis] > kLeastContrast * noise[axis])
       quality.detail = std::fmin(quality.detail,
                                  static_cast<float>((fine - noise)[axis] / (coarse - noise)[axis]));
   }
-  // How much of 16 bits a sensor fills is not known.
+  // Exposure is judged only for 8-bit images, since the range that a 16-bit sensor uses is unknown.
   if (image.bit_depth == 8 && samples > 0) {
     quality.dark_share = static_cast<float>(dark) / static_cast<float>(samples);
     quality.bright_share = static_cast<float>(bright) / static_cast<float>(samples);

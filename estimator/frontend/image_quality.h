@@ -10,7 +10,8 @@ namespace boresight {
 
 enum class ImageFault : std::uint8_t { kNone, kDark, kBright, kBlurred };
 
-/// Of faults that bring each other along, the first.
+/// Where several faults apply, returns the first in the enum's order, since it tends to cause the
+/// others.
 [[nodiscard]] ImageFault findImageFault(const ImageQuality& quality);
 
 }  // namespace boresight

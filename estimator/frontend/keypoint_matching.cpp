@@ -4,16 +4,17 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/rig/rig.h"
 #include "estimator/frontend/descriptor.h"
 #include "estimator/frontend/sinkhorn.h"
-#include "core/rig/rig.h"
 
 namespace boresight {
 namespace {
 
 constexpr int kFarBits = 256;
 
-/// The nearest candidate and its distance, unless one at another spot is nearly as near.
+/// The nearest candidate and its Hamming distance. Empty if it is too distant or fails the ratio
+/// test.
 std::optional<std::pair<std::size_t, int>> nearestBits(const KeypointQuery& query,
                                                        std::span<const Keypoint> keypoints,
                                                        const Params::Orb& params) {
@@ -25,7 +26,8 @@ std::optional<std::pair<std::size_t, int>> nearestBits(const KeypointQuery& quer
   if (least == distances.end() || *least > params.max_bits) return std::nullopt;
   const std::size_t best = query.candidates[least - distances.begin()];
   for (std::size_t i = 0; i < distances.size(); ++i) {
-    // One corner is found at several levels, and is no rival to itself.
+    // The same corner is detected at several levels, so the ratio test ignores keypoints at the
+    // same position.
     const Keypoint& other = keypoints[query.candidates[i]];
     if (*least >= params.ratio * distances[i] &&
         (other.pixel - keypoints[best].pixel).norm() > other.reachPx() + keypoints[best].scale)
@@ -45,7 +47,7 @@ std::vector<KeypointMatch> byTransport(std::span<const KeypointQuery> queries,
   for (Eigen::Index row = 0; row < kernel.rows(); ++row) {
     for (const std::size_t i : queries[row].candidates) {
       const double similarity = vector(*queries[row].keypoint).dot(vector(keypoints[i]));
-      // Smaller ones count for nothing, and would only make the products denormal.
+      // Lower scores are negligible, and would make the products denormal.
       if (const double score = (similarity - params.dustbin) / params.temperature; score > -10.0)
         kernel(row, static_cast<Eigen::Index>(i)) = static_cast<float>(std::exp(score));
     }
@@ -54,7 +56,8 @@ std::vector<KeypointMatch> byTransport(std::span<const KeypointQuery> queries,
       sinkhorn(kernel, params.iterations).topLeftCorner(kernel.rows(), kernel.cols()));
 }
 
-/// The network sees all keypoints, since it draws on their layout. The candidates then judge it.
+/// The network gets all keypoints, since it uses their layout. Matches outside a query's candidates
+/// are dropped afterwards.
 std::vector<KeypointMatch> byAttention(std::span<const KeypointQuery> queries, const Camera& from,
                                        std::span<const Keypoint> keypoints, const Camera& to,
                                        const MatchingNetwork& network) {

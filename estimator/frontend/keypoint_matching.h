@@ -10,7 +10,7 @@ namespace boresight {
 
 struct Camera;
 
-/// A keypoint of one image, and the numbers of those of another that it may be.
+/// A keypoint of one image, and the indices of its candidate matches in another.
 struct KeypointQuery {
   const Keypoint* keypoint;
   std::vector<std::size_t> candidates;

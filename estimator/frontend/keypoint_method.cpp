@@ -11,9 +11,10 @@ namespace boresight {
 
 namespace {
 
-/// Of the search radius, for a feature whose motion or range is not known.
+/// The factor on the search radius for a feature whose motion or range is unknown.
 constexpr float kVagueWidening = 4.0F;
-/// If fewer of the tracks are found near their predictions, those were wrong.
+/// If a smaller fraction of the tracks is matched near their predictions, all keypoints are
+/// searched instead.
 constexpr double kLeastFoundShare = 0.25;
 
 std::vector<std::size_t> keypointsNear(std::span<const Keypoint> keypoints,
@@ -39,7 +40,7 @@ std::vector<const Keypoint*> pairWithKeypoints(const KeypointMethod& method,
     for (std::size_t i = 0; i < state.tracks.size(); ++i) {
       const Keypoint* last = state.tracks[i].keypoint.get();
       const std::optional<Warp>& guess = guesses[i];
-      // One that another front end or network began has nothing to be compared by.
+      // A track started by another front end or network has no comparable descriptor.
       if (!guess || last == nullptr || state.keypoints.empty() ||
           last->embedding.size() != state.keypoints.front().embedding.size())
         continue;
@@ -104,8 +105,7 @@ void KeypointMethod::follow(CameraTracks& state, const CameraPrediction& predict
   });
 }
 
-// Each empty cell offers the keypoint whose patch is best to align, and the best of those are
-// taken.
+// Takes the keypoint with the highest Shi-Tomasi score in each empty cell, strongest cells first.
 void KeypointMethod::detect(CameraTracks& state, const DetectionRequest& request,
                             const TrackingContext& context) const {
   const std::optional<Box>& excluded = request.excluded;
@@ -123,7 +123,7 @@ void KeypointMethod::detect(CameraTracks& state, const DetectionRequest& request
       continue;
     const std::size_t cell = grid.cellAt(pixel);
     if (!grid.isEmpty(cell) || !grid.hasRoomAt(pixel) || state.isMasked(pixel) ||
-        state.distrust.shuns(*state.camera, pixel))
+        state.outlier_map.excludes(*state.camera, pixel))
       continue;
     const Eigen::Vector2i whole = pixel.array().round().cast<int>();
     if (const float strength = cornerStrength(image, whole.x(), whole.y());

@@ -10,12 +10,13 @@
 namespace boresight {
 namespace {
 
-/// One without a corner is searched again at the lowest threshold.
+/// The side of the cells in which FAST runs. A cell without a corner is searched again at the
+/// lowest threshold.
 constexpr int kThresholdCellPx = 46;
 constexpr int kSmallestLevelPx = 32;
 
-/// Pixel (x, y) of the result lies at `scale` times that in the image. It is sampled from the
-/// nearest larger halving, so that nothing aliases.
+/// Downsamples the image: pixel (x, y) of the result lies at `scale` * (x, y) in the original. It
+/// samples the nearest finer pyramid level, to avoid aliasing.
 Image shrink(const Pyramid& pyramid, float scale) {
   const int level = std::min(std::ilogb(scale), pyramid.topLevel());
   const Image& source = pyramid.level(level);
@@ -68,7 +69,8 @@ std::vector<ScoredPixel> cornersOf(const Image& image, const Params::Frontend& p
 std::vector<Keypoint> findOrb(const Pyramid& pyramid, const Params& params) {
   const Image& whole = pyramid.level(0);
   std::vector<Keypoint> keypoints;
-  // Each level's share falls with its side. What a level cannot use passes to the next larger.
+  // Each level's quota is proportional to its side. What a level cannot use passes to the finer
+  // ones.
   for (int level = params.orb.levels - 1; level >= 0; --level) {
     const auto scale = static_cast<float>(std::pow(params.orb.scale, level));
     if (static_cast<float>(std::min(whole.width, whole.height)) < kSmallestLevelPx * scale)

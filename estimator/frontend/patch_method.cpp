@@ -26,7 +26,8 @@ SearchResult searchTrack(const CameraTracks& state, const Track& track, const Wa
   attempt(params.pyramid_levels, working_level);
   if (working_level == 0) return result;
 
-  // Agreement with the first view outweighs a backward check, which soft patches fail by chance.
+  // Blurred patches fail the backward check by chance, so a close match to the first-view patch
+  // overrides it.
   const auto rescue = [&] {
     if (result.fate == TrackFate::kBackwardCheck &&
         track.looksAsAtFirst(state.next.level(0), result.warp))

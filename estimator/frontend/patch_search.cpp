@@ -12,7 +12,7 @@ constexpr float kFineTolerancePx = 0.04F;
 /// A coarse level that agrees less than this sees an occlusion or the border, and is passed over.
 constexpr float kLeastCoarseCorrelation = 0.5F;
 
-/// Returns the correlation at the finest level.
+/// Aligns the patch coarse to fine, and returns the correlation at the finest level.
 float descend(const Pyramid& from, const Eigen::Vector2f& pixel, const Pyramid& to, int top_level,
               int bottom_level, Warp& warp) {
   for (int level = top_level; level > bottom_level; --level) {
@@ -52,7 +52,7 @@ SearchResult searchPatch(const Pyramid& from, const Eigen::Vector2f& pixel, cons
   if (!insideBorder(to.level(0), found.centre)) return {TrackFate::kLeftImage, found};
 
   const Eigen::Vector2f surprise = found.centre - guess.centre;
-  // Levels on which the surprise is under a pixel have nothing to add.
+  // The backward check skips the coarse levels, on which the guess's error is well under a pixel.
   while (top_level > 0 &&
          surprise.norm() < static_cast<float>(1U << static_cast<unsigned>(top_level - 1)))
     --top_level;

@@ -18,8 +18,8 @@ struct SearchResult {
 };
 
 /// Finds in `to` the patch around `pixel` of `from`, coarse to fine from `top_level` to
-/// `bottom_level`, starting at `guess`. It then tracks the result back, from a start as wrong as
-/// the guess was.
+/// `bottom_level`, starting at `guess`. A forward-backward check follows, whose starting point is
+/// off by as much as the guess was.
 [[nodiscard]] SearchResult searchPatch(const Pyramid& from, const Eigen::Vector2f& pixel,
                                        const Pyramid& to, const Warp& guess, int top_level,
                                        const Params::Frontend& params, int bottom_level = 0);

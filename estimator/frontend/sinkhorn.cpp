@@ -7,7 +7,7 @@ Eigen::MatrixXf sinkhorn(const Eigen::MatrixXf& kernel, int iterations) {
   const Eigen::Index columns = kernel.cols();
   Eigen::MatrixXf plan = Eigen::MatrixXf::Ones(rows + 1, columns + 1);
   plan.topLeftCorner(rows, columns) = kernel;
-  // Each dustbin has room for all of the other side.
+  // Each dustbin has enough mass to absorb all keypoints of the other image.
   Eigen::ArrayXf row_mass = Eigen::ArrayXf::Ones(rows + 1);
   Eigen::ArrayXf column_mass = Eigen::ArrayXf::Ones(columns + 1);
   row_mass[rows] = static_cast<float>(columns);

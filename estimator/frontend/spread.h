@@ -13,9 +13,9 @@ struct ScoredPixel {
   float score;
 };
 
-/// The numbers of up to `most` of the pixels: the best of each cell of a grid, then each cell's
-/// second best, and so on. A cell holds several, so that a strong corner is found again wherever
-/// the grid falls.
+/// The indices of up to `most` of the pixels: the best of each cell of a grid, then each cell's
+/// second best, and so on. Cells are large enough to hold several, so that a strong corner is
+/// selected wherever the grid lines fall.
 [[nodiscard]] std::vector<std::size_t> spreadEvenly(std::span<const ScoredPixel> pixels,
                                                     const Box& image, std::size_t most);
 

@@ -11,7 +11,8 @@ constexpr float kFurthestAnchorShiftPx = 1.0F;
 /// Stretched more than this, the anchor shows other detail than the image does.
 constexpr float kMostAnchorStretch = 1.6F;
 
-/// The parallax, of a point one metre away, from which a range is good enough to predict with.
+/// The least parallax, in pixels for a point one metre away, that gives a range good enough for
+/// prediction.
 constexpr double kLeastParallaxPxM = 4.0;
 
 bool stretchedTooFar(const Eigen::Matrix2f& m) {

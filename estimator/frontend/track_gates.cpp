@@ -9,14 +9,15 @@
 namespace boresight {
 namespace {
 
-/// A feature is stuck if it stays within the first of these while its surroundings move the second.
+/// A feature is stuck if it stays within kStuckRadiusPx while its surroundings move by
+/// kStuckFlowPx.
 constexpr float kStuckRadiusPx = 0.6F;
 constexpr float kStuckFlowPx = 6.0F;
 constexpr std::size_t kFlowNeighbours = 5;
 
 constexpr std::size_t kFewestEpipolarTracks = 12;
 constexpr int kEpipolarTrials = 24;
-/// Of the last eight images.
+/// A track is dropped once it has failed in more than this many of the last eight images.
 constexpr int kMostEpipolarFailures = 4;
 
 /// The median motion of the features nearest to one.
@@ -36,7 +37,7 @@ float flowAround(std::size_t own, std::span<const Eigen::Vector2f> before,
   return flows[kFlowNeighbours / 2];
 }
 
-/// A track whose bearing is turned to the middle row's time.
+/// A track with its bearing rotated to the middle row's time, which undoes the rolling shutter.
 struct SteadyTrack {
   Track* track;
   Vector3d bearing;
@@ -44,7 +45,8 @@ struct SteadyTrack {
   [[nodiscard]] const Vector3d& reference() const { return track->gates.reference_bearing.value(); }
 };
 
-/// In pixels, from the plane through the reference bearing and the direction of travel.
+/// The distance from the epipolar plane of the reference bearing and the direction of travel, in
+/// pixels.
 double epipolarDistance(const SteadyTrack& steady, const Vector3d& travel) {
   const Vector3d normal = travel.cross(steady.reference());
   const double pixels_per_radian = steady.track->pixel_by_bearing.norm() / std::numbers::sqrt2;
@@ -101,7 +103,7 @@ void gateFixedPattern(std::span<Track> tracks, std::span<const Eigen::Vector2f> 
     // Where all its neighbours are stuck too, the IMU still says that it should have moved.
     const float flow_px =
         std::max(flowAround(i, before, outcomes), (outcomes[i].predicted - before[i]).norm());
-    // Less is the jitter of a scene at rest, which must not add up.
+    // Less flow than this is the jitter of a static scene, and must not accumulate.
     if (flow_px > kStuckRadiusPx) memory.flow_while_stuck_px += flow_px;
     if (memory.flow_while_stuck_px > kStuckFlowPx) stuck.push_back(i);
   }
@@ -144,7 +146,7 @@ void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, b
     const auto fails = [&](const SteadyTrack& track) {
       return epipolarDistance(track, travel) > params.epipolar_px;
     };
-    // If most disagree, it is the turn that is wrong.
+    // If most tracks disagree, the rotation is at fault: judge none, and take a new reference.
     if (2 * std::ranges::count_if(judged, fails) > std::ssize(judged)) {
       judged.clear();
       renew = true;

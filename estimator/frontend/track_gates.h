@@ -22,8 +22,8 @@ void gateFixedPattern(std::span<Track> tracks, std::span<const Eigen::Vector2f> 
 void gateDescriptors(std::span<Track> tracks, const Pyramid& pyramid, bool renew,
                      const Params::Gates& params, std::span<TrackReport> outcomes);
 
-/// The gyroscope gives the turn since the last image, so RANSAC needs only two points for the
-/// direction of travel, and neither flat ground nor a hover is degenerate.
+/// Two-point RANSAC: the gyroscope gives the rotation, so only the direction of travel is
+/// estimated, and neither flat ground nor a hover is degenerate.
 void gateEpipolar(std::span<Track> tracks, const Quaterniond& now_from_before, bool renew,
                   const Params::Gates& params, std::span<TrackReport> outcomes,
                   const Shutter& shutter = {});

@@ -11,7 +11,7 @@ namespace boresight {
 struct TrackingContext {
   const Params& params;
   const Executor& executor;
-  CameraReport& report;  ///< Of the camera whose tracks are being changed.
+  CameraReport& report;  ///< For the camera whose tracks are being changed.
 };
 
 /// Where a camera may start tracks, and how many.

@@ -9,17 +9,17 @@ namespace {
 
 using Eigen::MatrixXf;
 
-/// Smaller exponents count for nothing, and would make the products denormal and slow.
+/// Smaller exponents are negligible, and would make the products denormal and slow.
 constexpr float kLeastExponent = -40.0F;
 
-/// The keypoints of one image.
-struct Attending {
+/// The states of one image's keypoints, and their rotary position encoding.
+struct EncodedKeypoints {
   MatrixXf states;
   Eigen::ArrayXXf cosines;
   Eigen::ArrayXXf sines;
 };
 
-Attending encode(const MatchingNetwork::View& view, const AttentionWeights& weights) {
+EncodedKeypoints encode(const MatchingNetwork::View& view, const AttentionWeights& weights) {
   MatrixXf embeddings(weights.embeddingSize(), view.keypoints.size());
   Eigen::Matrix2Xf positions(2, view.keypoints.size());
   for (Eigen::Index i = 0; i < positions.cols(); ++i) {
@@ -32,8 +32,9 @@ Attending encode(const MatchingNetwork::View& view, const AttentionWeights& weig
   return {weights.input ? (*weights.input)(embeddings) : embeddings, angles.cos(), angles.sin()};
 }
 
-/// Turns each pair of rows by its angle, so that attention depends on relative positions alone.
-MatrixXf turnedByPosition(MatrixXf vectors, const Attending& image) {
+/// Applies the rotary encoding to each pair of rows, so that attention depends only on relative
+/// positions.
+MatrixXf rotaryEncoded(MatrixXf vectors, const EncodedKeypoints& image) {
   for (Eigen::Index column = 0; column < vectors.cols(); ++column) {
     for (Eigen::Index pair = 0; 2 * pair < vectors.rows(); ++pair) {
       const float cosine = image.cosines(pair % image.cosines.rows(), column);
@@ -81,18 +82,18 @@ void absorbMessages(const AttentionUpdate& update, const MatrixXf& messages, Mat
   states += update.out(hidden);
 }
 
-void attendWithin(const AttentionLayer& layer, Attending& image) {
+void attendWithin(const AttentionLayer& layer, EncodedKeypoints& image) {
   const MatrixXf all = layer.self_projection(image.states);
   const auto part = [&](Eigen::Index first) -> MatrixXf {
     return all(Eigen::seqN(first, image.states.rows(), 3), Eigen::all);
   };
   absorbMessages(layer.self_update,
-                 attend(turnedByPosition(part(0), image), turnedByPosition(part(1), image), part(2),
+                 attend(rotaryEncoded(part(0), image), rotaryEncoded(part(1), image), part(2),
                         2 * image.cosines.rows()),
                  image.states);
 }
 
-void attendAcross(const AttentionLayer& layer, Attending& first, Attending& second) {
+void attendAcross(const AttentionLayer& layer, EncodedKeypoints& first, EncodedKeypoints& second) {
   const Eigen::Index head_size = 2 * first.cosines.rows();
   const MatrixXf first_keys = layer.cross_key(first.states);
   const MatrixXf second_keys = layer.cross_key(second.states);
@@ -108,8 +109,8 @@ void attendAcross(const AttentionLayer& layer, Attending& first, Attending& seco
 
 std::vector<KeypointMatch> AttentionMatcher::match(const View& first, const View& second) const {
   if (first.keypoints.empty() || second.keypoints.empty()) return {};
-  Attending a = encode(first, weights_);
-  Attending b = encode(second, weights_);
+  EncodedKeypoints a = encode(first, weights_);
+  EncodedKeypoints b = encode(second, weights_);
   for (const AttentionLayer& layer : weights_.layers) {
     attendWithin(layer, a);
     attendWithin(layer, b);
@@ -119,7 +120,7 @@ std::vector<KeypointMatch> AttentionMatcher::match(const View& first, const View
   const MatrixXf similarity = weights_.similarity(a.states).transpose() *
                               weights_.similarity(b.states) /
                               std::sqrt(static_cast<float>(a.states.rows()));
-  const auto matchable = [&](const Attending& image) -> Eigen::VectorXf {
+  const auto matchable = [&](const EncodedKeypoints& image) -> Eigen::VectorXf {
     return weights_.matchability(image.states).transpose().array().logistic();
   };
   const MatrixXf agreement =

@@ -20,7 +20,7 @@ struct LinearLayer {
 
 /// How a message changes a keypoint's state.
 struct AttentionUpdate {
-  LinearLayer merge;  ///< Of the heads.
+  LinearLayer merge;  ///< Merges the attention heads.
   LinearLayer hidden;
   Eigen::VectorXf norm_gain;
   Eigen::VectorXf norm_offset;
@@ -28,7 +28,7 @@ struct AttentionUpdate {
 };
 
 struct AttentionLayer {
-  LinearLayer self_projection;  ///< Its rows are a query's, a key's and a value's in turn.
+  LinearLayer self_projection;  ///< Its rows interleave query, key and value.
   AttentionUpdate self_update;
   LinearLayer cross_key;  ///< Keys serve as queries too.
   LinearLayer cross_value;
@@ -37,7 +37,7 @@ struct AttentionLayer {
 
 struct AttentionWeights {
   std::optional<LinearLayer> input;
-  Eigen::MatrixXf frequencies;  ///< From a position to the angle of each pair of a head's rows.
+  Eigen::MatrixXf frequencies;  ///< Maps a position to the angles of the rotary encoding.
   std::vector<AttentionLayer> layers;
   LinearLayer similarity;
   LinearLayer matchability;

@@ -84,12 +84,12 @@ class AttentionReader {
     if (tensor == nullptr || tensor->dims_size() != 2 || tensor->dims(0) == 0 ||
         tensor->dims(1) == 0)
       file_.refuse("it has no weights for " + what);
-    // Stored by rows as input x output, which is by columns as output x input.
+    // ONNX stores it row-major as input x output, which is column-major as output x input.
     return Eigen::Map<const Eigen::MatrixXf>(file_.floatsOf(*tensor).data(), tensor->dims(1),
                                              tensor->dims(0));
   }
 
-  /// Of any number of inputs, where that is zero.
+  /// Reads a linear layer and checks its size. Zero `inputs` accepts any number.
   [[nodiscard]] LinearLayer linear(const std::string& name, Eigen::Index outputs,
                                    Eigen::Index inputs) const {
     const auto reads = [](const onnx::NodeProto& node, const std::string& value) {

@@ -17,11 +17,11 @@ class DenseOutput {
   [[nodiscard]] static std::optional<DenseOutput> read(std::span<const cv::Mat> outputs,
                                                        const cv::Size& input);
 
-  /// The pixels within `area` that outscore all within two of them.
+  /// The local maxima of the score within `area`, after 5 x 5 non-maximum suppression.
   [[nodiscard]] std::vector<ScoredPixel> peaks(const Box& area, float min_score) const;
-  /// Interpolated, and of unit length.
+  /// The descriptor at `pixel`, bilinearly interpolated and normalised.
   [[nodiscard]] std::vector<float> describeAt(const Eigen::Vector2f& pixel) const;
-  /// As a Keypoint's scale. XFeat's lie some pixels from where they were in another view.
+  /// The value for Keypoint::scale. XFeat's keypoints are repeatable only to a few pixels.
   [[nodiscard]] float coarseness() const { return reliability_.empty() ? 1.0F : 3.0F; }
   [[nodiscard]] int embeddingSize() const { return embeddings_.size[1]; }
   [[nodiscard]] bool finite() const {

@@ -17,12 +17,12 @@
 namespace boresight {
 namespace {
 
-/// An input whose size is open takes a multiple of this, up to the largest.
+/// A dynamic input size is rounded up to a multiple of kSizeStepPx, and limited to kLargestOpenPx.
 constexpr int kSizeStepPx = 32;
 constexpr int kLargestOpenPx = 1280;
 constexpr int kLargestFixedPx = 4096;
 
-/// From 0 to 1, at the tiling's size.
+/// The image scaled to the range 0 to 1, and resized to the tiling's size.
 cv::Mat1f greyOf(const Image& image, const Tiling& tiling) {
   const GreyRange range = greyRange(image);
   cv::Mat1f grey(image.height, image.width);
@@ -45,7 +45,7 @@ std::string shapesOf(std::span<const cv::Mat> blobs) {
 
 }  // namespace
 
-/// A net keeps its results inside it, so each thread borrows one of its own.
+/// A pool of networks. A cv::dnn::Net holds its own outputs, so each thread needs its own.
 class DnnKeypoints::Nets {
  public:
   explicit Nets(const std::filesystem::path& path) : file_(path, kKeypointLayouts) {
@@ -115,7 +115,7 @@ class DnnKeypoints::Nets {
 
   OnnxFile file_;
   int channels_ = 1;
-  cv::Size fixed_;  ///< Zero where it is open.
+  cv::Size fixed_;  ///< Zero where the size is dynamic.
   std::vector<std::string> outputs_;
   std::mutex mutex_;
   std::vector<cv::dnn::Net> idle_;

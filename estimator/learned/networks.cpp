@@ -12,7 +12,7 @@
 namespace boresight {
 namespace {
 
-/// One for each version of a file, for as long as anything holds it.
+/// Caches one network for each path and modification time, for as long as anything holds it.
 template <typename Network, typename Load>
 std::shared_ptr<const Network> sharedNetwork(const std::filesystem::path& file, const Load& load) {
   static std::mutex mutex;

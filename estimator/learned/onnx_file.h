@@ -7,8 +7,8 @@
 
 namespace boresight {
 
-/// A model that parses, whose nodes read only what is there, and whose tensors are whole. OpenCV's
-/// importer takes all of that for granted.
+/// A validated ONNX model: it parses, every node's inputs exist, and its tensors have their stated
+/// sizes. OpenCV's importer checks none of that.
 class OnnxFile {
  public:
   /// `expected` says what the file should be, and ends every Error about it.

@@ -10,10 +10,10 @@ namespace boresight {
 struct Tiling {
   struct Tile {
     Box input;  ///< It may reach past the image.
-    Box kept;   ///< These share out the image.
+    Box kept;   ///< The part whose keypoints are kept. These boxes partition the image.
   };
 
-  /// Of the image as it is cut up; never larger than it was.
+  /// The size to which the image is shrunk before it is tiled.
   int width = 0;
   int height = 0;
   std::vector<Tile> tiles;

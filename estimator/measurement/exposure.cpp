@@ -11,8 +11,8 @@ Lens correctedLens(const Lens& stated, const CameraCorrection& correction) {
 }
 
 Nanoseconds shutterReach(double readout_s) {
-  // A parabola through the turns at 0.4 of the readout fits the whole of it about best. Over less
-  // than the shortest reach, the rate would be mostly noise.
+  // A parabola through the rotations at +-0.4 of the readout is about the best fit over the whole
+  // readout. Over less than kShortestS the rate would be mostly noise.
   constexpr double kShortestS = 0.008;
   return fromSeconds(std::max(0.4 * std::abs(readout_s), kShortestS));
 }

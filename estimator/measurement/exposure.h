@@ -3,12 +3,12 @@
 #include "core/camera/lens.h"
 #include "core/inertial/imu_buffer.h"
 
-// When and from where a camera took an image, and how its calibration bears on that.
+// When and from where a camera took an image, and how its calibration affects both.
 namespace boresight {
 
-/// Where each part starts in a camera's correction, which is how it differs from the rig's values.
-/// A hundredth of a degree, or a twentieth of a percent, between two cameras is already about a
-/// percent of their stereo depths.
+/// The offset of each part in a CameraCorrection, the difference of a camera's calibration from the
+/// rig's values. An error of a hundredth of a degree, or a twentieth of a percent, between two
+/// cameras already changes their stereo depths by about a percent.
 enum CorrectionPart : std::uint8_t {
   kCameraTurn = 0,   ///< A rotation vector, in the frame of the camera as the rig has it.
   kCameraShift = 3,  ///< In that frame, in metres.
@@ -20,15 +20,15 @@ enum CorrectionPart : std::uint8_t {
   /// if the stamps are right.
   kJitterShare = 11,
   kReadoutChange = 12,  ///< In seconds.
-  /// How many pixels further out than the lens says the image's corner lies; it grows as the cube
-  /// of the radius. No lens takes this up, so it is never `applied`. Left out, a pixel of it would
-  /// pass for a change of scale.
+  /// The radial lens error at the image's corner, in pixels outwards; it grows as the cube of the
+  /// radius. It is never folded into a Lens, so it is never `applied`. If it were not estimated, a
+  /// pixel of it would be mistaken for a change of scale.
   kRadialError = 13,
 };
 inline constexpr int kCorrectionSize = 14;
 using CameraCorrection = Eigen::Matrix<double, kCorrectionSize, 1>;
 
-/// From the camera as it is found to be mounted to the camera as the rig has it.
+/// The transform from the refined camera frame to the camera frame that the rig states.
 [[nodiscard]] inline Pose mountCorrection(const CameraCorrection& correction) {
   return {expRotation(correction.segment<3>(kCameraTurn)), correction.segment<3>(kCameraShift)};
 }
@@ -72,13 +72,14 @@ struct Shutter {
 struct Exposure {
   Pose mount;            ///< The rig's body_from_camera, and any knock since.
   Nanoseconds time = 0;  ///< Of the middle row, on the IMU's clock.
-  /// The body then, in the body frame at the frame's time. This absorbs skew between the cameras.
+  /// The body's pose at `time`, in the body frame at the frame's time. This absorbs time skew
+  /// between the cameras.
   Pose frame_from_exposure = {};
   Shutter shutter = {};
   StampTerms stamp = {};
-  /// The correction that the time, the readout and the observations' lens already hold.
+  /// The correction that is already included in the time, the readout and the observations' lens.
   CameraCorrection applied = CameraCorrection::Zero();
-  double half_diagonal_px = 1.0;  ///< Of the image.
+  double half_diagonal_px = 1.0;  ///< Half the image's diagonal.
 
   /// At the middle row, in the body frame at the frame's time.
   [[nodiscard]] Pose bodyFromCamera(const CameraCorrection& correction) const {
@@ -89,12 +90,12 @@ struct Exposure {
     return bodyFromCamera() * shutter.middleFromRow(share);
   }
 
-  /// Moves `time` to where that correction has it.
+  /// Updates `time` to the clock terms of `correction`.
   void retime(const CameraCorrection& correction);
-  /// Sets the motion from the frame's time to its own, and that around it, from the IMU and from
-  /// the state at the frame's time.
+  /// Sets `frame_from_exposure` and the shutter's motion from the IMU, given the state at the
+  /// frame's time.
   void place(const ImuBuffer& imu, Nanoseconds frame_time, const NavState& state);
-  /// The same for a body that keeps a rate and a velocity, both given in its own frame.
+  /// The same for a constant angular and linear velocity, both in the body frame.
   void place(Nanoseconds frame_time, const Vector3d& rate, const Vector3d& velocity);
 };
 

@@ -18,35 +18,35 @@ struct RangePrior {
   double sigma = 0.0;
 };
 
-/// A feature in one image, free of the lens that saw it.
+/// A feature's observation in one image, in a form that is independent of the lens model.
 struct Observation {
   TrackId id = 0;
   std::size_t camera = 0;
   Vector3d bearing = Vector3d::UnitZ();  ///< Of unit length.
   /// The lens's Jacobian at the bearing; it turns an error of direction into one in pixels.
   Matrix23d pixel_by_bearing = Matrix23d::Zero();
-  Vector2d from_centre_px = Vector2d::Zero();  ///< The pixel, less that of the optical axis.
+  Vector2d from_centre_px = Vector2d::Zero();  ///< The pixel minus the principal point.
   std::optional<RangePrior> range = {};
-  double readout_share = 0.0;  ///< Of its row, as Camera::readoutShare gives it.
+  double readout_share = 0.0;  ///< Camera::readoutShare of its row.
 };
 
-/// What is known of one frame's pose in the world, beside the cameras and the IMU.
+/// Absolute measurements of one frame's pose, from sources other than the cameras and the IMU.
 struct Aids {
   struct Height {
     double height_m;
     double sigma_m;
   };
   struct Heading {
-    Quaterniond world_from_body;  ///< Only its turn about z counts.
+    Quaterniond world_from_body;  ///< Only its yaw is used.
     double sigma_rad;
   };
 
   std::optional<Height> height;
   std::optional<Heading> heading;
-  std::optional<Vector3d> origin;  ///< Where it stands before take-off.
+  std::optional<Vector3d> origin;  ///< The body's position before take-off.
 
   [[nodiscard]] bool any() const { return height || heading || origin; }
-  /// To another frame with z up.
+  /// Transforms the measurements to another frame whose z is up.
   void move(const Pose& other_from_world) {
     if (height) height->height_m += other_from_world.translation.z();
     if (heading) heading->world_from_body = other_from_world.rotation * heading->world_from_body;
@@ -60,7 +60,8 @@ struct Measurements {
   std::vector<ImuStep> steps;             ///< Since the frame before.
   std::vector<Observation> observations;  ///< By id, then by camera.
   std::vector<Exposure> exposures;        ///< For each camera.
-  /// Sorted. These features have proved fixed in the image, so their earlier sightings are void.
+  /// The sorted ids of features that have proved fixed in the image. Their earlier observations
+  /// must be discarded.
   std::vector<TrackId> withdrawn = {};
   bool still = false;   ///< The images have not moved for a while, or it stands on the ground.
   bool steady = false;  ///< The IMU shows no turn and no acceleration.
@@ -91,7 +92,7 @@ struct CameraPrediction {
   Shutter shutter = {};
   Shutter shutter_before = {};  ///< Of its last image.
 
-  /// As `now_from_before`, which must be there, between two rows' own times.
+  /// As `now_from_before`, which must be set, but between the capture times of two rows.
   [[nodiscard]] Pose betweenRows(double share_now, double share_before) const {
     if (!shutter.rolls()) return now_from_before.value();
     return shutter.middleFromRow(share_now).inverse() * now_from_before.value() *

@@ -15,21 +15,21 @@ namespace {
 
 constexpr int kFewestSamples = 8;
 constexpr int kMostSamples = 400;
-/// The chance that no sample is free of outliers.
+/// The accepted probability that no RANSAC sample is free of outliers.
 constexpr double kMissChance = 1e-3;
-/// A pose from three noisy sightings is rough, so its inliers are counted more generously.
+/// A pose from three noisy observations is rough, so its inliers are counted more generously.
 constexpr double kSampleTolerance = 2.0;
 
-/// The errors at that pose, and the system of one step from there. `scale_px` is the loss's, and
-/// sightings beyond `limit_px` are left out.
-PoseFit assess(std::span<const PointSighting> sightings, std::span<const Pose> body_from_camera,
+/// Computes the errors at `pose`, and the Gauss-Newton system there. `scale_px` is the Cauchy
+/// loss's scale, and observations beyond `limit_px` are left out.
+PoseFit assess(std::span<const PointSighting> observations, std::span<const Pose> body_from_camera,
                const Pose& pose, double scale_px, double limit_px, PoseError& gradient) {
-  PoseFit fit{pose, std::vector<double>(sightings.size(), INFINITY)};
+  PoseFit fit{pose, std::vector<double>(observations.size(), INFINITY)};
   gradient.setZero();
-  for (std::size_t i = 0; i < sightings.size(); ++i) {
+  for (std::size_t i = 0; i < observations.size(); ++i) {
     Eigen::Matrix<double, 2, 6> by_pose;
-    const std::optional<Vector2d> error =
-        sightingError(sightings[i], pose, body_from_camera[sightings[i].seen.camera], &by_pose);
+    const std::optional<Vector2d> error = observationError(
+        observations[i], pose, body_from_camera[observations[i].seen.camera], &by_pose);
     if (error) fit.errors_px[i] = error->norm();
     if (!error || !(fit.errors_px[i] <= limit_px)) continue;
     const double weight = 1.0 / (1.0 + error->squaredNorm() / square(scale_px));
@@ -42,11 +42,11 @@ PoseFit assess(std::span<const PointSighting> sightings, std::span<const Pose> b
   return fit;
 }
 
-std::size_t countWithin(std::span<const PointSighting> sightings,
+std::size_t countWithin(std::span<const PointSighting> observations,
                         std::span<const Pose> body_from_camera, const Pose& pose, double limit_px) {
-  return std::ranges::count_if(sightings, [&](const PointSighting& sighting) {
+  return std::ranges::count_if(observations, [&](const PointSighting& observation) {
     const std::optional<Vector2d> error =
-        sightingError(sighting, pose, body_from_camera[sighting.seen.camera]);
+        observationError(observation, pose, body_from_camera[observation.seen.camera]);
     return error && error->norm() < limit_px;
   });
 }
@@ -58,18 +58,18 @@ Pose movedBy(const Pose& frame_from_body, const PoseError& error) {
           frame_from_body.translation + error.tail<3>()};
 }
 
-std::optional<Vector2d> sightingError(const PointSighting& sighting, const Pose& frame_from_body,
-                                      const Pose& body_from_middle,
-                                      Eigen::Matrix<double, 2, 6>* by_pose) {
-  const Pose body_from_camera{body_from_middle.rotation * sighting.middle_from_row.rotation,
-                              body_from_middle * sighting.middle_from_row.translation};
-  const Vector3d from_body = sighting.point - frame_from_body.translation;
+std::optional<Vector2d> observationError(const PointSighting& observation,
+                                         const Pose& frame_from_body, const Pose& body_from_middle,
+                                         Eigen::Matrix<double, 2, 6>* by_pose) {
+  const Pose body_from_camera{body_from_middle.rotation * observation.middle_from_row.rotation,
+                              body_from_middle * observation.middle_from_row.translation};
+  const Vector3d from_body = observation.point - frame_from_body.translation;
   const Vector3d seen =
       body_from_camera.rotation.conjugate() *
       (frame_from_body.rotation.conjugate() * from_body - body_from_camera.translation);
   Matrix23d by_seen;
   const std::optional<Vector2d> error =
-      reprojectionError(sighting.seen, seen, by_pose != nullptr ? &by_seen : nullptr);
+      reprojectionError(observation.seen, seen, by_pose != nullptr ? &by_seen : nullptr);
   if (!error) return std::nullopt;
   if (by_pose != nullptr) {
     const Matrix23d by_point =
@@ -77,41 +77,42 @@ std::optional<Vector2d> sightingError(const PointSighting& sighting, const Pose&
         (frame_from_body.rotation * body_from_camera.rotation).conjugate().toRotationMatrix();
     *by_pose << by_point * skew(from_body), -by_point;
   }
-  return *error + sighting.offset_px;
+  return *error + observation.offset_px;
 }
 
-PoseFit refinePose(std::span<const PointSighting> sightings, std::span<const Pose> body_from_camera,
-                   const Pose& guess, double inlier_px) {
+PoseFit refinePose(std::span<const PointSighting> observations,
+                   std::span<const Pose> body_from_camera, const Pose& guess, double inlier_px) {
   Pose pose = guess;
   PoseError gradient;
-  // The loss's scale and the limit of each step, in inlier distances.
+  // Each step's loss scale and outlier limit, as multiples of `inlier_px`.
   for (const auto& [scale, limit] :
        {std::pair(2.0, 40.0), {1.0, 6.0}, {0.5, 2.0}, {0.5, 1.0}, {0.5, 1.0}}) {
-    PoseFit fit =
-        assess(sightings, body_from_camera, pose, scale * inlier_px, limit * inlier_px, gradient);
+    PoseFit fit = assess(observations, body_from_camera, pose, scale * inlier_px, limit * inlier_px,
+                         gradient);
     if (fit.inliers < 3) break;
     fit.information.diagonal().array() += 1e-6;
     pose = movedBy(pose, fit.information.llt().solve(-gradient));
   }
-  return assess(sightings, body_from_camera, pose, inlier_px, inlier_px, gradient);
+  return assess(observations, body_from_camera, pose, inlier_px, inlier_px, gradient);
 }
 
-PoseFit findPose(std::span<const PointSighting> sightings, std::span<const Pose> body_from_camera,
-                 const Pose& guess, double inlier_px) {
+PoseFit findPose(std::span<const PointSighting> observations,
+                 std::span<const Pose> body_from_camera, const Pose& guess, double inlier_px) {
   std::vector<std::vector<const PointSighting*>> by_camera(body_from_camera.size());
-  for (const PointSighting& sighting : sightings)
-    by_camera[sighting.seen.camera].push_back(&sighting);
+  for (const PointSighting& observation : observations)
+    by_camera[observation.seen.camera].push_back(&observation);
   const double limit_px = kSampleTolerance * inlier_px;
   Pose best = guess;
-  std::size_t most = countWithin(sightings, body_from_camera, guess, limit_px);
+  std::size_t most = countWithin(observations, body_from_camera, guess, limit_px);
   const auto needed = [&] {
-    const double share = static_cast<double>(most) / static_cast<double>(sightings.size());
+    const double share = static_cast<double>(most) / static_cast<double>(observations.size());
     return std::max<double>(kFewestSamples,
                             std::log(kMissChance) / std::log1p(-std::pow(share, 3) * 0.999 - 1e-9));
   };
-  Random random(sightings.size());
-  for (int sample = 0; !sightings.empty() && sample < kMostSamples && sample < needed(); ++sample) {
-    const std::size_t camera = sightings[random.bits() % sightings.size()].seen.camera;
+  Random random(observations.size());
+  for (int sample = 0; !observations.empty() && sample < kMostSamples && sample < needed();
+       ++sample) {
+    const std::size_t camera = observations[random.bits() % observations.size()].seen.camera;
     Matrix3d points;
     Matrix3d bearings;
     for (int i = 0; i < 3; ++i) {
@@ -121,12 +122,12 @@ PoseFit findPose(std::span<const PointSighting> sightings, std::span<const Pose>
     }
     for (const Pose& frame_from_camera : posesFromThreePoints(points, bearings)) {
       const Pose pose = frame_from_camera * body_from_camera[camera].inverse();
-      if (const std::size_t count = countWithin(sightings, body_from_camera, pose, limit_px);
+      if (const std::size_t count = countWithin(observations, body_from_camera, pose, limit_px);
           count > most)
         std::tie(most, best) = std::pair(count, pose);
     }
   }
-  return refinePose(sightings, body_from_camera, best, inlier_px);
+  return refinePose(observations, body_from_camera, best, inlier_px);
 }
 
 }  // namespace boresight

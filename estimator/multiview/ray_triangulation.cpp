@@ -27,7 +27,7 @@ RayFit triangulateRays(std::span<const Ray> rays, double tolerance_rad) {
   RayFit best;
   double least_cost = std::numeric_limits<double>::max();
   for (std::size_t i = 0; i < std::min(kHypotheses, rays.size() - 1); ++i) {
-    // From the later half, which has the baseline.
+    // Pair it with rays from the later half, which have the longest baselines.
     const std::size_t other =
         rays.size() - 1 - i * std::max<std::size_t>(1, rays.size() / (2 * kHypotheses));
     const RayFit fit{fitInverseDepth(first, rays.subspan(other, 1))};

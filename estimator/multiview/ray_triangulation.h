@@ -11,14 +11,14 @@ struct Ray {
   Vector3d direction;  ///< Of unit length.
 };
 
-/// A point on the first of some rays.
+/// A triangulated point, parameterised by its inverse depth along the first ray.
 struct RayFit {
   double inverse_depth = 0.0;  ///< Negative if the rays meet behind their origins.
-  /// Of the least-squares intersection; it grows as the rays become parallel.
+  /// The condition number of the least-squares intersection. It grows as the rays become parallel.
   double condition = 0.0;
   std::size_t inliers = 0;
 
-  /// From `origin`, times the inverse depth.
+  /// The vector from `origin` to the point, times the inverse depth.
   [[nodiscard]] Vector3d seenFrom(const Ray& first, const Vector3d& origin) const {
     return first.direction + inverse_depth * (first.origin - origin);
   }

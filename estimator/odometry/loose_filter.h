@@ -5,11 +5,12 @@
 
 namespace boresight {
 
-/// An error-state EKF in which the IMU predicts and each visual step corrects. A step is relative,
-/// so the pose that it starts from is kept in the state as a clone (Roumeliotis and Burdick, 2002).
+/// An error-state EKF in which the IMU predicts and each visual step corrects. A step is a relative
+/// pose, so its starting pose is kept in the state by stochastic cloning (Roumeliotis and Burdick,
+/// 2002).
 ///
-/// Errors are a turn on the left, a shift and a velocity, all in the world; the two biases; and the
-/// clone's turn and shift.
+/// The error state is rotation (left perturbation), position and velocity, all in the world frame;
+/// the two biases; and the clone's rotation and position.
 class LooseFilter {
  public:
   static constexpr int kLiveSize = 15;
@@ -21,8 +22,8 @@ class LooseFilter {
   LooseFilter(const NavState& state, const Eigen::Matrix<double, kLiveSize, 1>& sigmas);
 
   void predict(std::span<const ImuStep> steps, const ImuNoise& noise);
-  /// Sets the innovation in the report. An implausible step is weighed down, never refused: the
-  /// filter could not otherwise recover from a shock.
+  /// Fuses the step, and writes the innovation to the report. An implausible step is down-weighted
+  /// but never rejected, since the filter could otherwise not recover from a shock.
   void correct(const VisualStep& step, double noise_scale, FusionReport& report);
   /// The present pose becomes the clone.
   void cloneNow();
@@ -31,9 +32,10 @@ class LooseFilter {
   [[nodiscard]] const Pose& clone() const { return clone_; }
   [[nodiscard]] const Covariance& covariance() const { return covariance_; }
 
-  /// The error after `motion` by that at `start`.
+  /// The error-state transition matrix from `start` over `motion`.
   [[nodiscard]] static LiveMatrix transition(const NavState& start, const Preintegration& motion);
-  /// The error of the step from `clone` to `now`, as a VisualStep has it, by the state's.
+  /// The Jacobian of the relative pose from `clone` to `now`, in VisualStep's error convention,
+  /// with respect to the error state.
   [[nodiscard]] static StepJacobian stepJacobian(const Pose& clone, const Pose& now);
 
  private:

@@ -13,22 +13,22 @@ namespace {
 
 using RangedFeature = StereoSteps::RangedFeature;
 
-/// A point without disparity still shows the turn.
+/// A point without disparity is placed this far away, where it still constrains the rotation.
 constexpr double kFurthestPointM = 1e4;
-/// No step is taken to be better than its sightings would make it at this error.
+/// A floor on the reprojection error that scales a step's covariance.
 constexpr double kLeastErrorPx = 0.05;
 
-/// From one feature's sightings in a frame; empty unless two of them agree.
-std::optional<Vector3d> rangeFeature(std::span<const Observation> sightings,
+/// Triangulates one feature from its observations in a frame. Empty unless two of them agree.
+std::optional<Vector3d> rangeFeature(std::span<const Observation> observations,
                                      std::span<const Exposure> exposures, double inlier_px) {
-  if (sightings.size() < 2) return std::nullopt;
+  if (observations.size() < 2) return std::nullopt;
   std::vector<Ray> rays;
-  rays.reserve(sightings.size());
-  for (const Observation& seen : sightings) {
+  rays.reserve(observations.size());
+  for (const Observation& seen : observations) {
     const Pose camera = exposures[seen.camera].bodyFromRow(seen.readout_share);
     rays.push_back({camera.translation, camera.rotation * seen.bearing});
   }
-  const double tolerance_rad = inlier_px / sightings.front().pixel_by_bearing.row(0).norm();
+  const double tolerance_rad = inlier_px / observations.front().pixel_by_bearing.row(0).norm();
   const RayFit fit = triangulateRays(rays, tolerance_rad);
   const double parallax_rad = fit.inverse_depth * (rays.back().origin - rays.front().origin).norm();
   if (fit.inliers < 2 || parallax_rad < -tolerance_rad) return std::nullopt;
@@ -41,17 +41,17 @@ const RangedFeature* findRanged(std::span<const RangedFeature> features, TrackId
   return found != features.end() && found->id == id ? &*found : nullptr;
 }
 
-/// Those that no camera has as an outlier. It notes their ranges in the feedback, which is in the
-/// order of the observations.
+/// Triangulates the features that are not outliers in any camera, and writes their ranges to
+/// `feedback`, which is in the order of the observations.
 std::vector<RangedFeature> rangeFeatures(const Measurements& frame, double inlier_px,
                                          std::span<TrackFeedback> feedback) {
   std::vector<RangedFeature> ranged;
   for (std::size_t first = 0, count = 0; first < feedback.size(); first += count) {
-    const std::span<const Observation> sightings =
+    const std::span<const Observation> observations =
         std::ranges::equal_range(frame.observations, feedback[first].id, {}, &Observation::id);
-    count = sightings.size();
+    count = observations.size();
     const std::span<TrackFeedback> own = feedback.subspan(first, count);
-    const std::optional<Vector3d> point = rangeFeature(sightings, frame.exposures, inlier_px);
+    const std::optional<Vector3d> point = rangeFeature(observations, frame.exposures, inlier_px);
     if (!point || std::ranges::any_of(own, &TrackFeedback::outlier)) continue;
     ranged.push_back({own.front().id, *point});
     for (TrackFeedback& entry : own)
@@ -65,12 +65,13 @@ std::vector<RangedFeature> rangeFeatures(const Measurements& frame, double inlie
 StereoSteps::Result StereoSteps::update(const Measurements& frame, const Pose& guess,
                                         const Params::Odometry& params) {
   Result result;
-  std::vector<PointSighting> sightings;
+  std::vector<PointSighting> observations;
   std::vector<std::size_t> entries;
   for (const Observation& seen : frame.observations) {
     if (const RangedFeature* known = findRanged(reference_, seen.id)) {
-      sightings.push_back({known->point, seen, Vector2d::Zero(),
-                           frame.exposures[seen.camera].shutter.middleFromRow(seen.readout_share)});
+      observations.push_back(
+          {known->point, seen, Vector2d::Zero(),
+           frame.exposures[seen.camera].shutter.middleFromRow(seen.readout_share)});
       entries.push_back(result.feedback.size());
     }
     result.feedback.push_back({seen.id, seen.camera, false, std::nullopt});
@@ -78,7 +79,7 @@ StereoSteps::Result StereoSteps::update(const Measurements& frame, const Pose& g
   std::vector<Pose> cameras;
   cameras.reserve(frame.exposures.size());
   for (const Exposure& exposure : frame.exposures) cameras.push_back(exposure.bodyFromCamera());
-  const PoseFit fit = findPose(sightings, cameras, guess, params.inlier_px);
+  const PoseFit fit = findPose(observations, cameras, guess, params.inlier_px);
   if (const Eigen::LLT<PoseMatrix> factors(fit.information);
       std::cmp_greater_equal(fit.inliers, params.min_inliers) && factors.info() == Eigen::Success) {
     result.step = {

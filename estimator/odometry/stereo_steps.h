@@ -11,12 +11,12 @@ namespace boresight {
 /// The motion from the reference frame to another, as the cameras saw it.
 struct VisualStep {
   Pose reference_from_body;
-  PoseMatrix covariance;  ///< Of a turn on the left and a shift, in the reference frame.
+  PoseMatrix covariance;  ///< Rotation (left perturbation) and translation, in the reference frame.
   double rms_px = 0.0;
 };
 
 /// Frame-to-frame stereo odometry: the points that a stereo pair ranged in the reference frame are
-/// fitted to their sightings in the next (3D-2D).
+/// fitted to their observations in the next (3D-2D).
 class StereoSteps {
  public:
   struct Result {
@@ -25,7 +25,7 @@ class StereoSteps {
     std::vector<TrackFeedback> feedback;
   };
 
-  /// A frame becomes the reference if it ranges enough features itself.
+  /// A frame becomes the new reference if it triangulates enough features itself.
   [[nodiscard]] Result update(const Measurements& frame, const Pose& guess,
                               const Params::Odometry& params);
 
@@ -33,7 +33,7 @@ class StereoSteps {
     TrackId id;
     Vector3d point;  ///< In the body's frame.
   };
-  /// By id.
+  /// Sorted by id.
   [[nodiscard]] const std::vector<RangedFeature>& reference() const { return reference_; }
 
  private:

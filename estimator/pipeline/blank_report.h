@@ -4,7 +4,7 @@
 
 namespace boresight {
 
-/// A blank report for that many cameras, whose lists have the memory of those in `used`.
+/// A blank report for that many cameras, which reuses the memory of the lists in `used`.
 [[nodiscard]] inline FrameReport blankReport(FrameReport used, std::size_t cameras) {
   const auto move_memory = [](auto& from, auto& to) {
     from.clear();

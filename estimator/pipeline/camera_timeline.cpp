@@ -53,7 +53,8 @@ void CameraTimeline::timeFrame(const Frame& frame, Nanoseconds stamp,
         {toSeconds(stamp - first_stamp_), own ? cameras_[i].clock.unevenness(*own) : 0.0}));
     if (own) measured.time = std::min(measured.time, measured.exposures.back().time);
   }
-  // A sudden change of the offset reaches the frames' times over several of them.
+  // Frame times advance by at least half the stamps' interval, so a sudden decrease of the offset
+  // is spread over several frames.
   if (time_) measured.time = std::max(measured.time, *time_ + (stamp - stamp_.value() + 1) / 2);
   stamp_ = stamp;
 }
@@ -82,7 +83,8 @@ void CameraTimeline::remember(const Measurements& measured, std::span<const Came
                               bool has_position) {
   for (std::size_t i = 0; i < cameras_.size(); ++i) {
     if (!reports[i].has_image) continue;
-    // As this frame's solve has corrected it, or the next prediction would take that for motion.
+    // Store the pose with this frame's calibration update, or the next prediction would mistake the
+    // update for motion.
     const Exposure& exposure = measured.exposures[i];
     const CameraCorrection& correction = calibration.corrections()[i];
     const double late_s =

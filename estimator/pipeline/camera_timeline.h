@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "core/image/frame.h"
+#include "core/rig/rig.h"
 #include "estimator/conditioning/exposure_clock.h"
 #include "estimator/smoother/rig_calibration.h"
-#include "core/rig/rig.h"
 
 namespace boresight {
 
@@ -39,7 +39,7 @@ class CameraTimeline {
  private:
   struct CameraMemory {
     ExposureClock clock;
-    /// These are of its last image.
+    /// The remaining fields describe its last image.
     Nanoseconds time = -kMaxTime;
     Pose world_from_camera;
     Shutter shutter;

@@ -12,7 +12,7 @@ class FrameDiagnostics {
   void tell(const DiagnosticSink& sink, const FrameReport& report);
 
  private:
-  std::optional<Status> status_;  ///< Of the frame before.
+  std::optional<Status> status_;  ///< The status of the frame before.
 };
 
 }  // namespace boresight

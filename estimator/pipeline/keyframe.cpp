@@ -45,7 +45,7 @@ std::shared_ptr<const Keyframe> KeyframeMaker::update(const Measurements& measur
       report.state->velocity.norm() < kSlowestFlightMS && report.imu.turn_rad_s < 5.0 * kDegree;
   const Nanoseconds interval =
       fromSeconds(params.keyframe_s * (resting ? kRestingInterval : 1.0)) - 2 * kMillisecond;
-  // Cameras may take turns, so each is due by its own last view.
+  // Cameras may expose in turn, so each falls due by the time of its own last view.
   std::vector<Keyframe::View> views = viewsOf(measured, report);
   const bool first = last_views_.empty();
   if (std::ranges::none_of(views, [&](const Keyframe::View& view) {

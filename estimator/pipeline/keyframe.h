@@ -10,7 +10,7 @@
 
 namespace boresight {
 
-/// All that loop closure learns of the estimator. Nothing goes back.
+/// Everything that loop closure receives from the estimator. Nothing is fed back.
 struct Keyframe {
   struct View {
     std::size_t camera;
@@ -23,10 +23,11 @@ struct Keyframe {
   Nanoseconds time = 0;
   NavState state;
   bool has_gravity = false;  ///< An IMU says which way is up.
-  /// These three are of the time since the keyframe before. Null where the IMU does not span it.
+  /// The next three fields cover the time since the previous keyframe. `motion` is null if the IMU
+  /// does not span it.
   std::shared_ptr<const InertialFactor> motion;
-  double lost_s = 0.0;                 ///< Without features to go by.
-  std::optional<Nanoseconds> restart;  ///< If the estimator had no state: when it had one again.
+  double lost_s = 0.0;                 ///< The time spent without usable features.
+  std::optional<Nanoseconds> restart;  ///< When the state was regained, if it had been lost.
   std::vector<View> views;
   Nanoseconds stamp = 0;  ///< As in FrameReport.
 };

@@ -6,13 +6,14 @@
 #include "estimator/pixels/kernels.h"
 #include "estimator/pixels/pyramid.h"
 
-// Vectors go by reference here: by value, a wide one is passed differently with and without AVX.
+// SIMD vectors are passed by reference here, because the ABI for passing wide ones by value differs
+// with and without AVX.
 namespace boresight::kernels {
 
 inline constexpr std::array<int, 16> kRingX{0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3, -3, -3, -2, -1};
 inline constexpr std::array<int, 16> kRingY{-3, -3, -2, -1, 0, 1, 2, 3, 3, 3, 2, 1, 0, -1, -2, -3};
 
-/// That many pixels side by side.
+/// SIMD types that hold `Count` adjacent pixels.
 template <int Count>
 struct PixelLanes;
 template <>
@@ -35,7 +36,7 @@ bool anyLane(const Lanes& lanes) {
   return any != 0;
 }
 
-/// Leaves a lane other than zero where nine neighbouring bits of its ring of sixteen were set.
+/// Leaves a lane non-zero if its ring of sixteen bits has nine contiguous bits set.
 template <typename Bits>
 void keepArcs(Bits& ring) {
   Bits run = ring & (ring << 1 | ring >> 15);
@@ -65,7 +66,8 @@ bool scoreLanes(const std::uint16_t* pixels, std::ptrdiff_t width, int threshold
   const auto half_threshold = static_cast<std::int16_t>(threshold / 2);
   const Signed margin = Signed{} + half_threshold;
 
-  // An arc of nine holds one of any two opposite pixels. Most of an image fails this.
+  // Early rejection: an arc of nine contains at least one of any two opposite pixels. Most of an
+  // image fails this test.
   Signed may_be_brighter = ~Signed{};
   Signed may_be_darker = ~Signed{};
   const auto either = [&](std::size_t k) {

@@ -8,8 +8,8 @@
 
 namespace boresight::kernels {
 
-/// [1 4 6 4 1] / 16, shifted left. It never leaves 16 bits, so a vector holds twice as many pixels;
-/// what that rounds away is a hundredth of a grey level.
+/// The binomial filter [1 4 6 4 1] / 16, shifted left by `Shift`. The arithmetic stays in 16 bits,
+/// so a SIMD vector holds twice as many pixels; the rounding error is a hundredth of a grey level.
 template <int Shift>
 std::uint16_t blur(std::uint16_t a, std::uint16_t b, std::uint16_t c, std::uint16_t d,
                    std::uint16_t e) {

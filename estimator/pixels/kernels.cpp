@@ -7,7 +7,7 @@
 namespace boresight {
 namespace {
 
-// Each of these compiles a loop, and all that it calls, for its own instructions.
+// Each target compiles a loop, with everything that it calls inlined, for one instruction set.
 struct BaselineTarget {
   static constexpr int kLanes = 8;
   template <auto Loop, typename... Arguments>

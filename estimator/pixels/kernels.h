@@ -26,13 +26,13 @@ struct PixelKernels {
   bool (*score_corners)(const Image& image, int x, int y, int threshold, Scores& scores);
   Sampler sample_8;
   Sampler sample_12;
-  /// These ignore the warp's linear part.
+  /// These sample an axis-aligned square, and ignore the warp's linear part.
   Sampler sample_upright_10;
   Sampler sample_upright_14;
 };
 
-/// Those that this processor can run, the widest last. The first has only what the compiler's
-/// target has: SSE2 on x86-64, NEON on 64-bit ARM.
+/// The kernel sets that this processor can run, the widest last. The first uses only the compiler's
+/// baseline: SSE2 on x86-64, NEON on 64-bit ARM.
 [[nodiscard]] std::span<const PixelKernels> supportedKernels();
 
 [[nodiscard]] inline const PixelKernels& pixelKernels() {

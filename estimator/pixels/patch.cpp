@@ -8,7 +8,7 @@ namespace boresight {
 namespace {
 
 constexpr int kMostAlignSteps = 10;
-/// Holds back rotation and stretch where the texture hardly shows them, as on a round blob.
+/// Regularises rotation and stretch where the texture barely constrains them, as on a round blob.
 constexpr float kShapeDamping = 0.3F;
 
 template <int Side>

@@ -54,14 +54,14 @@ class Patch {
   using Values = Eigen::Matrix<float, Side * Side, 1>;
 
   bool flat_ = true;
-  Values values_;  ///< Of zero mean and unit length.
-  /// Its transpose takes such values of another image to the Gauss-Newton step.
+  Values values_;  ///< Normalised to zero mean and unit length.
+  /// J H^-1. Its transpose maps another image's normalised values to the Gauss-Newton step.
   Eigen::Matrix<float, Side * Side, Freedom> step_by_value_;
 };
 
-/// Cut anew at each level for each step from image to image.
+/// Extracted afresh at each pyramid level for frame-to-frame tracking.
 using SearchPatch = Patch<8, 3>;
-/// Kept from a feature's first view, to fix where exactly it is.
+/// Kept from a feature's first view, so that the track does not drift.
 using AnchorPatch = Patch<12, 6>;
 
 extern template class Patch<8, 3>;

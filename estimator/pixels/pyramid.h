@@ -7,16 +7,18 @@
 
 namespace boresight {
 
-/// An image and its halvings. Pixel (x, y) of one level lies at (2x, 2y) of the level below.
+/// An image pyramid with a factor of two. Pixel (x, y) of one level lies at (2x, 2y) of the level
+/// below.
 ///
 /// All levels are on one 16-bit scale, so that one threshold serves 8-bit and thermal cameras, and
-/// one 32-bit load fetches both neighbours of a bilinear sample. Only an 8-bit image is shared as
-/// it is, since copying it would take as long as all the halving; `shiftOf` brings its values to
-/// that scale.
+/// one 32-bit load fetches both neighbours of a bilinear sample. The exception is an 8-bit base
+/// image, which is shared unchanged because copying it would take as long as building all other
+/// levels. `shiftOf` gives the left shift that brings its values to the common scale.
 class Pyramid {
  public:
   static constexpr int kEightBitShift = 6;
-  /// One 255th of the image's grey range. What lies beyond that range has room on both sides.
+  /// A grey level is 1/255 of the image's grey range. The 16-bit scale leaves headroom beyond that
+  /// range.
   static constexpr int kCountsPerGreyLevel = 1 << kEightBitShift;
   [[nodiscard]] static int shiftOf(const Image& level) {
     return level.bit_depth == 8 ? kEightBitShift : 0;

@@ -9,7 +9,7 @@
 
 namespace boresight::kernels {
 
-/// The last place along a side whose next pixel can still be read.
+/// The largest coordinate along a side at which a bilinear sample stays inside the image.
 inline float lastPlace(int side) { return static_cast<float>(side - 1) - 0.01F; }
 
 template <int Side>
@@ -54,8 +54,8 @@ void sampleWarped(const Image& image, const Warp& warp, float* values) {
   }
 }
 
-/// The same values for a square that is not turned. Its rows are then runs of the image's, and
-/// need no fetching one by one.
+/// As sampleWarped, for an axis-aligned square. Its rows are contiguous in the image, so they need
+/// no gather.
 template <int Side>
 void sampleUpright(const Image& image, const Warp& warp, float* values) {
   constexpr int kRun = (Side + 3) / 4 * 4;
@@ -66,7 +66,8 @@ void sampleUpright(const Image& image, const Warp& warp, float* values) {
     sampleWarped<Side>(image, {warp.centre}, values);
     return;
   }
-  // Rounding may make a share one. Pixels are whole numbers, so that gives the next one exactly.
+  // Rounding may make an interpolation weight exactly one. Pixel values are integers, so the result
+  // is then exactly the next pixel.
   const Eigen::Vector2i corner = first.cast<int>();
   const auto share = [&](int axis, int step) {
     return warp.centre[axis] + (static_cast<float>(step) - kHalf) -

@@ -9,7 +9,8 @@ inline constexpr int kAidRows = 5;
 using AidResidual = Eigen::Matrix<double, kAidRows, 1>;
 using AidJacobian = Eigen::Matrix<double, kAidRows, kPoseSize>;
 
-/// Whitened: the estimate less the height, the heading and the origin. Zero for any that is absent.
+/// The whitened residuals of height, heading and origin, each as estimate minus measurement. The
+/// rows of an absent aid are zero.
 [[nodiscard]] AidResidual aidResidual(const Aids& aids, const Pose& world_from_body,
                                       AidJacobian* jacobian = nullptr);
 

@@ -28,20 +28,21 @@ struct AidSensors {
   }
 };
 
-/// What a back end is lent for one frame.
+/// Everything that a back end works with during one frame.
 struct BackendFrame {
   Measurements& measured;  ///< A start may move its time, once it has found the clocks' offset.
-  std::span<const Observation> latest;  ///< Of each camera's last image, however old.
+  /// The observations in each camera's last image, however old.
+  std::span<const Observation> latest;
   const Params& params;
   ImuNoise noise;
   const ImuFeed& imu;
-  bool has_imu;  ///< It has samples near this frame.
+  bool has_imu;  ///< The IMU has samples near this frame.
   AidSensors& aids;
   RigCalibration& calibration;
-  /// The last state, carried to this frame. Where the back end is not running, only its attitude
-  /// has been.
+  /// The last state, propagated to this frame. While the back end is not running, only the attitude
+  /// is propagated.
   NavState predicted;
-  bool has_flown;  ///< There has been a state, so a start must take up the predicted pose.
+  bool has_flown;  ///< There has been a state before, so a start must continue from `predicted`.
   const Executor& executor;
   StageTimer& timer;
   /// Empty at first. The back end adds what it learns about the observations, for the front end.

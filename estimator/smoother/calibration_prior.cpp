@@ -5,8 +5,8 @@
 #include <Eigen/Cholesky>
 
 #include "core/base/statistics.h"
-#include "core/rig/rig.h"
 #include "core/params/params.h"
+#include "core/rig/rig.h"
 
 namespace boresight {
 namespace {
@@ -15,48 +15,50 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// The logarithms of the Bayes factors at which a suspicion is taken up, and dropped again.
-/// They are high because the errors of real features last, which overstates any evidence.
-constexpr double kTakenFrom = 8.0;
-constexpr double kDroppedBelow = 4.0;
+/// The log Bayes factors above which a slab is switched on, and below which it is switched off
+/// again. They are high because real feature errors are correlated in time, which overstates the
+/// evidence.
+constexpr double kActivateAbove = 8.0;
+constexpr double kDeactivateBelow = 4.0;
 
-/// Between cameras of which the rig states nothing: most are triggered together.
+/// The time offset between cameras if the rig states no deviation. Most cameras share a trigger.
 constexpr double kOwnOffsetS = 5e-5;
-/// A quartz clock against another, and the drift of two that share one.
+/// The drift between two quartz clocks, and between two sensors that share one clock.
 constexpr double kWideDrift = 3e-4;
 constexpr double kNoDrift = 1e-7;
 constexpr double kNoJitterShare = 1e-3;
-/// What a lens model leaves in the image's corner, and what a wrong one does.
+/// The radial error at the image's corner, for a good lens model and for a wrong one.
 constexpr double kUsualRadialPx = 0.5;
 constexpr double kWideRadialPx = 3.0;
-/// Of a gyroscope's scale and its axes' misalignment as they come, and of both once calibrated.
-/// They are never suspected of more: they would then take the blame for a turned camera.
+/// The standard deviations of an uncalibrated gyroscope's scale and misalignment, and of both once
+/// calibrated. They have no slab, because it would absorb the error of a rotated camera.
 constexpr double kUsualGyroScale = 0.005;
 constexpr double kUsualGyroMisalignment = 0.002;
 constexpr double kCalibratedGain = 0.001;
-/// An IMU's own axes are square to about this, whatever the cameras' poses against each other.
+/// The IMU's own axes are aligned to about this, however well the cameras' relative poses are
+/// known.
 constexpr double kImuAlignmentRad = 0.1 * kDegree;
-/// No stated deviation is taken to be a smaller share of the wide one, so that the prior has an
-/// inverse.
+/// A stated deviation is raised to at least this fraction of the wide one, so that the prior is
+/// invertible.
 constexpr double kLeastShare = 1e-4;
 
 MatrixXd inverseOf(const MatrixXd& matrix) {
   return matrix.llt().solve(MatrixXd::Identity(matrix.rows(), matrix.cols()));
 }
 
-/// Of a posterior's covariance P under a prior of information W, the part P W P is the prior's and
-/// the rest is the measurements'.
+/// A posterior covariance P under a prior of information W has a part P W P due to the prior, and
+/// the rest is due to the measurements. This scales only the latter.
 MatrixXd withNoiseScaled(const MatrixXd& covariance, const MatrixXd& prior_information,
                          double variance_factor) {
   return variance_factor * covariance +
          (1.0 - variance_factor) * covariance * prior_information * covariance;
 }
 
-/// No suspicion has more than three numbers.
+/// No slab has more than three dimensions.
 using SmallMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, 3, 3>;
 using SmallVector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, 3, 1>;
 
-/// What the flight's data say along a suspicion: R'A R and b, as given at reconsidered().
+/// The flight's data projected onto one slab: R'A R and b, as defined at reconsidered().
 struct Evidence {
   Evidence(const MatrixXd& root, const MatrixXd& all_precision, const VectorXd& all_slope)
       : precision(root.cols(), root.cols()), slope(root.transpose().lazyProduct(all_slope)) {
@@ -69,19 +71,20 @@ struct Evidence {
     }
   }
 
-  /// Of I + s R'A R.
+  /// The Cholesky factorisation of I + s R'A R.
   [[nodiscard]] Eigen::LLT<SmallMatrix> factors(double s) const {
     return Eigen::LLT<SmallMatrix>(SmallMatrix::Identity(slope.size(), slope.size()) +
                                    s * precision);
   }
-  /// The logarithm of the factor on the likelihood for adding s R R'.
+  /// The log of the marginal likelihood ratio for adding s R R' to the prior's covariance.
   [[nodiscard]] double logLikelihoodRatio(double s) const {
     if (s == 0.0) return 0.0;
     const Eigen::LLT<SmallMatrix> spread = factors(s);
     return 0.5 * s * SmallVector(spread.matrixL().solve(slope)).squaredNorm() -
            spread.matrixLLT().diagonal().array().log().sum();
   }
-  /// Makes it what it would be under a prior that lacks the suspicion. False if rounding forbids.
+  /// Converts the evidence to that under a prior without this slab. False if rounding makes that
+  /// impossible.
   [[nodiscard]] bool withdraw() {
     const Eigen::LLT<SmallMatrix> spread = factors(-1.0);
     if (spread.info() != Eigen::Success) return false;
@@ -113,7 +116,7 @@ double usualDeviation(CameraValue value, const Params& params) {
   return params.calibration.principal_point_px;
 }
 
-/// In the correction's unit.
+/// The standard deviation that the rig states, in the correction's unit.
 std::optional<double> statedDeviation(CameraValue value, const Camera& camera) {
   const std::optional<double> stated = camera.provenance[value].deviation;
   if (!stated) return std::nullopt;
@@ -128,7 +131,8 @@ bool isAgainstImu(CameraValue value) {
          value == CameraValue::kPosition;
 }
 
-/// The corrections by an error of the IMU's clock, attitude or position.
+/// The Jacobian of all corrections with respect to an error of the IMU's clock, attitude or
+/// position.
 MatrixXd sharedError(CameraValue value, const Rig& rig) {
   const auto [first, size] = spanOf(value);
   MatrixXd root = MatrixXd::Zero(calibrationSize(rig.cameras.size()), size);
@@ -140,7 +144,7 @@ MatrixXd sharedError(CameraValue value, const Rig& rig) {
     } else {
       root.middleRows<3>(correctionIndex(i) + first) = camera_from_body;
     }
-    // The cameras turn as one, about the first.
+    // The cameras rotate as a rigid body about the first camera.
     if (value == CameraValue::kRotation)
       root.middleRows<3>(correctionIndex(i) + Index{kCameraShift}) =
           -camera_from_body * skew(translation - rig.cameras[0].body_from_camera.translation);
@@ -174,30 +178,30 @@ double wideDeviation(CameraValue value, const Camera& camera) {
 
 CalibrationPrior::CalibrationPrior(std::size_t cameras, const CameraCorrection& deviations,
                                    double gain_deviation)
-    : trusting_(MatrixXd::Zero(calibrationSize(cameras), calibrationSize(cameras))) {
-  trusting_.diagonal() << deviations.cwiseAbs2().replicate(static_cast<Index>(cameras), 1),
+    : spike_covariance_(MatrixXd::Zero(calibrationSize(cameras), calibrationSize(cameras))) {
+  spike_covariance_.diagonal() << deviations.cwiseAbs2().replicate(static_cast<Index>(cameras), 1),
       GyroGains::Constant(square(gain_deviation));
   invert();
   widest_information_ = information_;
 }
 
 CalibrationPrior::CalibrationPrior(const Rig& rig, const Params& params)
-    : trusting_(MatrixXd::Zero(calibrationSize(rig.cameras.size()),
-                               calibrationSize(rig.cameras.size()))) {
+    : spike_covariance_(MatrixXd::Zero(calibrationSize(rig.cameras.size()),
+                                       calibrationSize(rig.cameras.size()))) {
   for (const CameraValue value : kCameraValues) addValue(value, rig, params);
   addUnstated(rig.cameras.size());
   const bool calibrated = rig.imu && rig.imu->correction;
   Matrix3d gains = Matrix3d::Constant(calibrated ? kCalibratedGain : kUsualGyroMisalignment);
   if (!calibrated) gains.diagonal().setConstant(kUsualGyroScale);
-  trusting_.diagonal().tail<kGyroGainsSize>() = gains.cwiseAbs2().reshaped();
+  spike_covariance_.diagonal().tail<kGyroGainsSize>() = gains.cwiseAbs2().reshaped();
   invert();
   widest_information_ = widest().information_;
 }
 
 void CalibrationPrior::addValue(CameraValue value, const Rig& rig, const Params& params) {
   const std::size_t count = rig.cameras.size();
-  // What every camera states against the IMU is mostly the IMU's error: a stereo baseline is known
-  // far better than either camera's lever arm.
+  // The deviation that all cameras state against the IMU is treated as one shared error: a stereo
+  // baseline is known far better than either camera's lever arm.
   double shared = isAgainstImu(value) ? INFINITY : 0.0;
   for (const Camera& camera : rig.cameras)
     shared = std::min(shared, statedDeviation(value, camera).value_or(0.0));
@@ -212,10 +216,10 @@ void CalibrationPrior::addValue(CameraValue value, const Rig& rig, const Params&
                      count == 1 ? 0.01 * *stated : std::min(*stated, own));
     }
     const MatrixXd root = ownError(spanOf(value), i, count);
-    trusting_ += square(own) * root * root.transpose();
+    spike_covariance_ += square(own) * root * root.transpose();
     // A lens model's errors make one camera seem shifted against another.
     if (count > 1 || !isAgainstImu(value))
-      suspicions_.push_back(
+      slabs_.push_back(
           {wide * root, value == CameraValue::kPosition ? kModelError[value] / wide : 0.0});
   }
   if (!isAgainstImu(value)) return;
@@ -225,8 +229,8 @@ void CalibrationPrior::addValue(CameraValue value, const Rig& rig, const Params&
   // An offset that nobody has measured is as likely to be tens of milliseconds as none.
   if (value == CameraValue::kTimeOffset && shared == 0.0) shared = wide;
   if (value == CameraValue::kRotation && shared == 0.0) shared = kImuAlignmentRad;
-  trusting_ += square(shared) * root * root.transpose();
-  suspicions_.push_back({wide * root});
+  spike_covariance_ += square(shared) * root * root.transpose();
+  slabs_.push_back({wide * root});
 }
 
 void CalibrationPrior::addUnstated(std::size_t cameras) {
@@ -236,33 +240,33 @@ void CalibrationPrior::addUnstated(std::size_t cameras) {
     MatrixXd all = MatrixXd::Zero(calibrationSize(cameras), 1);
     for (std::size_t i = 0; i < cameras; ++i) {
       const MatrixXd root = ownError({part, 1}, i, cameras);
-      trusting_ += square(none) * root * root.transpose();
+      spike_covariance_ += square(none) * root * root.transpose();
       all += root;
-      if (cameras > 1) suspicions_.push_back({wide * root});
+      if (cameras > 1) slabs_.push_back({wide * root});
     }
-    suspicions_.push_back({wide * all});
+    slabs_.push_back({wide * all});
   }
 }
 
 void CalibrationPrior::invert() {
-  MatrixXd covariance = trusting_;
-  for (const Suspicion& suspicion : suspicions_) {
-    if (suspicion.taken) covariance += suspicion.root * suspicion.root.transpose();
+  MatrixXd covariance = spike_covariance_;
+  for (const Slab& slab : slabs_) {
+    if (slab.active) covariance += slab.root * slab.root.transpose();
   }
   information_ = inverseOf(covariance);
 }
 
 CalibrationPrior CalibrationPrior::widest() const {
   CalibrationPrior result = *this;
-  for (Suspicion& suspicion : result.suspicions_) suspicion.taken = true;
+  for (Slab& slab : result.slabs_) slab.active = true;
   result.invert();
   return result;
 }
 
-CalibrationPrior CalibrationPrior::suspectingAs(const CalibrationPrior& other) const {
+CalibrationPrior CalibrationPrior::withSlabsOf(const CalibrationPrior& other) const {
   CalibrationPrior result = *this;
-  for (std::size_t i = 0; i < suspicions_.size(); ++i)
-    result.suspicions_[i].taken = other.suspicions_.at(i).taken;
+  for (std::size_t i = 0; i < slabs_.size(); ++i)
+    result.slabs_[i].active = other.slabs_.at(i).active;
   result.invert();
   return result;
 }
@@ -288,30 +292,31 @@ std::optional<CalibrationPrior> CalibrationPrior::reconsidered(const VectorXd& m
   MatrixXd precision = information_ - information_ * covariance * information_;
   VectorXd slope = information_ * mean;
   std::optional<CalibrationPrior> result;
-  for (std::size_t round = 0; round < 2 * suspicions_.size(); ++round) {
-    const std::vector<Suspicion>& suspicions = result ? result->suspicions_ : suspicions_;
+  for (std::size_t round = 0; round < 2 * slabs_.size(); ++round) {
+    const std::vector<Slab>& slabs = result ? result->slabs_ : slabs_;
     std::optional<std::size_t> best;
     double best_gain = 0.0;
-    for (std::size_t i = 0; i < suspicions.size(); ++i) {
-      const auto& [root, model_error, taken] = suspicions[i];
+    for (std::size_t i = 0; i < slabs.size(); ++i) {
+      const auto& [root, model_error, active] = slabs[i];
       Evidence evidence(root, precision, slope);
-      if (taken ? !evidence.withdraw() : evidence.factors(1.0).info() != Eigen::Success) continue;
+      if (active ? !evidence.withdraw() : evidence.factors(1.0).info() != Eigen::Success) continue;
       const double log_bayes_factor = evidence.logLikelihoodRatio(1.0 + square(model_error)) -
                                       evidence.logLikelihoodRatio(square(model_error));
-      const double gain = taken ? kDroppedBelow - log_bayes_factor : log_bayes_factor - kTakenFrom;
+      const double gain =
+          active ? kDeactivateBelow - log_bayes_factor : log_bayes_factor - kActivateAbove;
       if (gain > best_gain) std::tie(best, best_gain) = std::pair(i, gain);
     }
     if (!best) break;
 
-    const Suspicion& chosen = suspicions[*best];
-    const double sign = chosen.taken ? -1.0 : 1.0;
+    const Slab& chosen = slabs[*best];
+    const double sign = chosen.active ? -1.0 : 1.0;
     const MatrixXd pulled = precision * chosen.root;
     const MatrixXd weighted =
         sign * Evidence(chosen.root, precision, slope).factors(sign).solve(pulled.transpose());
     slope -= weighted.transpose() * (chosen.root.transpose() * slope);
     precision -= pulled * weighted;
     if (!result) result = *this;
-    result->suspicions_[*best].taken = !result->suspicions_[*best].taken;
+    result->slabs_[*best].active = !result->slabs_[*best].active;
   }
   if (result) result->invert();
   return result;

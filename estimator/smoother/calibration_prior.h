@@ -28,62 +28,65 @@ struct CorrectionSpan {
 };
 [[nodiscard]] CorrectionSpan spanOf(CameraValue value);
 
-/// How far a value may be off once the rig is not to be trusted on it, in the correction's unit.
+/// The standard deviation of a value on which the rig is not trusted, in the correction's unit.
 [[nodiscard]] double wideDeviation(CameraValue value, const Camera& camera);
 
-/// What the errors of a usual lens model leave in a value however long the flight, in the
+/// The error that a typical lens model leaves in each value however long the flight, in the
 /// correction's unit. The figures were chosen on the EuRoC clips, whose rig is well calibrated.
 inline constexpr PerCameraValue<double> kModelError{{0.0, 0.0, 0.1 * kDegree, 0.005, 0.005, 1.5}};
 
-/// What is known of a calibration's unknowns before a flight: a Gaussian about zero.
+/// A zero-mean spike-and-slab prior on the calibration's unknowns.
 ///
-/// A calibration mostly holds, and now and then is far off, as after a knock. No one Gaussian says
-/// both. So the covariance is the rig's own plus a wide part for each suspicion that the flight has
-/// borne out (a spike-and-slab prior). It never enters the marginalisation, and can therefore be
-/// changed without losing what the flight has shown.
+/// A calibration is usually accurate, but is occasionally far off, as after a knock, and no single
+/// Gaussian describes both cases. The covariance is therefore the rig's own narrow one (the spike),
+/// plus a wide component (a slab) for each possible fault that the flight's data support. This
+/// prior never enters the marginalisation, so it can be changed without losing information from the
+/// flight.
 class CalibrationPrior {
  public:
   CalibrationPrior(const Rig& rig, const Params& params);
-  /// Those deviations for each camera and for each of the gyroscope's gains, and no suspicions.
+  /// A diagonal prior without slabs, with those standard deviations for each camera and for each
+  /// gyroscope gain.
   CalibrationPrior(std::size_t cameras, const CameraCorrection& deviations, double gain_deviation);
 
   /// The inverse of its covariance.
   [[nodiscard]] const Eigen::MatrixXd& information() const { return information_; }
 
-  /// With every suspicion taken for true.
+  /// This prior with every slab active.
   [[nodiscard]] CalibrationPrior widest() const;
-  /// With those taken for true that another prior of the same rig takes for true.
-  [[nodiscard]] CalibrationPrior suspectingAs(const CalibrationPrior& other) const;
-  /// The prior that the flight speaks for, given the posterior under this one. Empty if that is
-  /// this one. Suspicions are taken up or dropped one at a time, each by its Bayes factor.
+  /// This prior with the slabs active that are active in `other`, a prior for the same rig.
+  [[nodiscard]] CalibrationPrior withSlabsOf(const CalibrationPrior& other) const;
+  /// Reselects the active slabs, given the posterior under this prior. Slabs are switched on or off
+  /// greedily, one at a time, by their Bayes factors. Empty if none is switched.
   [[nodiscard]] std::optional<CalibrationPrior> reconsidered(
       const Eigen::VectorXd& mean, const Eigen::MatrixXd& covariance) const;
-  /// What the covariance of a posterior under this prior would be, if the measurements' variance
-  /// were that many times the assumed one.
+  /// Rescales a posterior covariance under this prior, for measurements whose variance is
+  /// `variance_factor` times the assumed one.
   [[nodiscard]] Eigen::MatrixXd rescaled(const Eigen::MatrixXd& covariance,
                                          double variance_factor) const;
-  /// How far that posterior's mean may be off if this prior is not to be trusted: the expected
-  /// outer product of its error under the widest prior.
+  /// The mean squared error matrix of the posterior's mean under the widest prior. It says how far
+  /// the mean may be off if this prior is not to be trusted.
   [[nodiscard]] Eigen::MatrixXd unaidedErrors(const Eigen::VectorXd& mean,
                                               const Eigen::MatrixXd& covariance,
                                               double variance_factor) const;
 
  private:
-  /// It adds root * root' to the covariance.
-  struct Suspicion {
+  /// One possible fault. While active, it adds root * root' to the covariance.
+  struct Slab {
     Eigen::MatrixXd root;
-    /// The share of it that the models' own errors may explain, however long the flight.
+    /// The fraction of its deviation that errors of the models may explain, however long the
+    /// flight.
     double model_error = 0.0;
-    bool taken = false;
+    bool active = false;
   };
 
   void addValue(CameraValue value, const Rig& rig, const Params& params);
-  /// The parts of a correction for which a rig has no value.
+  /// Adds the parts of a correction for which a rig has no field.
   void addUnstated(std::size_t cameras);
   void invert();
 
-  Eigen::MatrixXd trusting_;  ///< The covariance without any suspicion.
-  std::vector<Suspicion> suspicions_;
+  Eigen::MatrixXd spike_covariance_;  ///< The covariance with no slab active.
+  std::vector<Slab> slabs_;
   Eigen::MatrixXd information_;
   Eigen::MatrixXd widest_information_;
 };

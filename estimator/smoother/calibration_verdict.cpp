@@ -3,7 +3,8 @@
 namespace boresight {
 namespace {
 
-/// A value is observed once the flight alone knows it to this share of its wide deviation.
+/// A value counts as observed once the flight alone determines it to this fraction of its wide
+/// deviation.
 constexpr PerCameraValue<double> kObservedShare{{0.1, 0.25, 0.3, 0.3, 0.3, 0.3}};
 /// A value has moved once it is this share of its wide deviation from the rig's, and significantly
 /// so. Smaller changes need no attention.
@@ -11,13 +12,13 @@ constexpr PerCameraValue<double> kMovedShare{{0.1, 0.25, 0.4, 1.0, 0.33, 1.0}};
 /// A start sees too little motion to tell the geometry's values apart, and may misjudge them until
 /// its keyframes have left the window.
 constexpr std::size_t kSettlingSolves = 12;
-/// A start that has found a wrong time offset shows it by then.
+/// The time offset settles sooner: a wrong one from the start shows within this many solves.
 constexpr std::size_t kSettlingClockSolves = 5;
-/// A track's error lasts from one keyframe to the next, so its sightings tell less than independent
-/// ones would. This factor on the variance is from the spread of simulated flights.
+/// A track's error is correlated between keyframes, so its observations carry less information than
+/// independent ones would. This factor on the variance comes from the spread of simulated flights.
 constexpr double kVarianceInflation = 1.8;
 
-/// Of the least certain of a value's numbers, in the correction's unit.
+/// The standard deviation of a value's least certain component, in the correction's unit.
 double deviationOf(CameraValue value, const Eigen::MatrixXd& covariance, std::size_t camera,
                    double elapsed_s) {
   const auto first = correctionIndex(camera) + spanOf(value).first;
@@ -48,8 +49,8 @@ void CalibrationVerdict::judge(std::size_t camera, const Camera& stated,
     const double wide = wideDeviation(value, stated);
     const double unaided =
         std::hypot(deviationOf(value, flight_alone_, camera, elapsed_s), kModelError[value]);
-    // The clock's priors are wide, or the rig's own. The others are narrow in order to fly well,
-    // which is no reason to believe them.
+    // The timing priors are wide or are the rig's own, so their deviations include the prior. The
+    // other priors are narrow only to make the odometry accurate, so their deviations exclude it.
     const bool of_clock = value == CameraValue::kTimeOffset || value == CameraValue::kReadout;
     refined.deviation[value] =
         of_clock ? deviationOf(value, with_prior_, camera, elapsed_s) : unit * unaided;

@@ -8,13 +8,14 @@
 
 namespace boresight {
 
-/// The errors that a flight finds and makes up for, but for which a rig has no value.
+/// The errors that a flight estimates and compensates, but for which a rig has no field.
 struct UnstatedErrors {
   std::vector<FoundError> radial_px;  ///< For each camera; empty while they are unknown.
   FoundError gyro_gain;               ///< The largest of the nine.
 };
 
-/// Says how well a solved window knows its calibration, and which values are observed or moved.
+/// Derives the calibration's uncertainty from a solved window, and decides which values count as
+/// observed and which have moved.
 class CalibrationVerdict {
  public:
   /// `assumed` is the calibration's covariance under the assumed noise, and `residuals` are the

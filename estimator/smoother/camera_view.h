@@ -8,20 +8,20 @@ namespace boresight {
 
 /// A camera of one frame, at the current estimate of the frame's pose and the camera's correction.
 ///
-/// A sighting is taken `delay` after the exposure's time: the error of the stamp, and its row's
+/// An observation is taken `delay` after the exposure's time: the error of the stamp, and its row's
 /// share of the readout. By then the camera has turned by t and moved by v delay, so it sees the
 /// point p at inverse depth r in the direction (I - [t] + [t]^2 / 2) (p - r v delay).
 class CameraView : public Viewpoint {
  public:
-  /// The derivatives of a sighting's error.
-  struct Slopes {
+  /// The Jacobians of an observation's reprojection error.
+  struct Jacobians {
     Matrix23d by_point;
-    Vector2d by_inverse_depth;  ///< With the point held.
+    Vector2d by_inverse_depth;  ///< With `point` held fixed.
     Vector2d by_delay;
     Vector2d by_zoom;
   };
 
-  /// `mount_correction` is that of `correction`, which all frames share.
+  /// `mount_correction` is mountCorrection(correction), computed once for all frames.
   CameraView(const Pose& world_from_body, const Exposure& exposure,
              const CameraCorrection& correction, const Pose& mount_correction)
       : Viewpoint(world_from_body * exposure.frame_from_exposure * exposure.mount *
@@ -40,7 +40,7 @@ class CameraView : public Viewpoint {
   [[nodiscard]] double delayOf(const Observation& seen) const {
     return delay_s_ + readout_s_ * seen.readout_share;
   }
-  /// What the lens's correction since the observation adds to its error.
+  /// The error added by changes to the lens's correction since the observation was made.
   [[nodiscard]] Vector2d lensOffset(const Observation& seen) const {
     return (zoom_ - 1.0) * seen.from_centre_px + centre_shift_px_ +
            radial_error_px_ * byRadialError(seen);
@@ -48,7 +48,8 @@ class CameraView : public Viewpoint {
   [[nodiscard]] Vector2d byRadialError(const Observation& seen) const {
     return per_corner_cubed_ * seen.from_centre_px.squaredNorm() * seen.from_centre_px;
   }
-  /// Takes a derivative by the direction at that delay to one by the point at the exposure's time.
+  /// Chain rule: converts a Jacobian with respect to the direction after `delay_s` into one with
+  /// respect to the point at the exposure's time.
   [[nodiscard]] Matrix23d beforeTurn(const Matrix23d& by_direction, double delay_s) const {
     const Vector3d back = -exposure_->shutter.turnAfter(delay_s);
     Matrix23d result;
@@ -60,29 +61,29 @@ class CameraView : public Viewpoint {
   /// As reprojectionError. `point` is in this camera's frame, times its inverse depth.
   [[nodiscard]] std::optional<Vector2d> error(const Observation& seen, const Vector3d& point,
                                               double inverse_depth,
-                                              Slopes* slopes = nullptr) const {
+                                              Jacobians* jacobians = nullptr) const {
     const Shutter& shutter = exposure_->shutter;
     const double delay_s = delayOf(seen);
     const Vector3d moved = point - inverse_depth * delay_s * shutter.velocity;
     const Vector3d turn = shutter.turnAfter(delay_s);
     Matrix23d by_direction;
-    std::optional<Vector2d> result =
-        reprojectionError(seen, turned(moved, turn), slopes != nullptr ? &by_direction : nullptr);
+    std::optional<Vector2d> result = reprojectionError(
+        seen, turned(moved, turn), jacobians != nullptr ? &by_direction : nullptr);
     if (!result) return result;
-    // The zoom scales the projection, not the observation: else a longer lens would seem less
-    // noisy.
+    // The zoom scales the projection, not the observation. Otherwise a longer focal length would
+    // seem to reduce the noise, and the estimate would be biased.
     const Vector2d offset_px = lensOffset(seen);
     *result = zoom_ * *result + offset_px;
-    if (slopes == nullptr) return result;
+    if (jacobians == nullptr) return result;
 
     by_direction *= zoom_;
-    slopes->by_zoom = *result - offset_px + zoom_ * seen.from_centre_px;
-    slopes->by_point = beforeTurn(by_direction, delay_s);
-    const Vector2d by_travel = -slopes->by_point * shutter.velocity;
+    jacobians->by_zoom = *result - offset_px + zoom_ * seen.from_centre_px;
+    jacobians->by_point = beforeTurn(by_direction, delay_s);
+    const Vector2d by_travel = -jacobians->by_point * shutter.velocity;
     const Vector3d rate = shutter.rate + delay_s * shutter.rate_change;
     const Vector3d swing = rate.cross(moved);
-    slopes->by_inverse_depth = delay_s * by_travel;
-    slopes->by_delay =
+    jacobians->by_inverse_depth = delay_s * by_travel;
+    jacobians->by_delay =
         inverse_depth * by_travel +
         by_direction * (0.5 * (rate.cross(turn.cross(moved)) + turn.cross(swing)) - swing);
     return result;
@@ -98,7 +99,7 @@ class CameraView : public Viewpoint {
   const Exposure* exposure_;
   double delay_s_;
   double readout_s_;
-  /// Against the lens that the observations were made with.
+  /// These are relative to the lens that the observations were made with.
   double zoom_;
   Vector2d centre_shift_px_;
   double radial_error_px_;

@@ -127,7 +127,8 @@ PoseCovariance ChainCholesky::newestCovariance() const {
 
 Eigen::MatrixXd ChainCholesky::calibrationCovariance() const {
   const Index size = layout_.landmarkIndex(0);
-  // With the factor L and the columns E of the identity that pick them, it is (L^-1 E)' (L^-1 E).
+  // The covariance is (L^-1 E)' (L^-1 E), with L the Cholesky factor and E the identity's columns
+  // for the calibration.
   Eigen::MatrixXd root = Eigen::MatrixXd::Identity(dense_.rows(), size);
   dense_.triangularView<Eigen::Lower>().solveInPlace(root);
   Eigen::MatrixXd result = Eigen::MatrixXd::Zero(size + kPoseSize, size);

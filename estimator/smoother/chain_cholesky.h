@@ -7,18 +7,20 @@
 
 namespace boresight {
 
-/// Solves a window's system exactly. A frame's velocity, biases and shake are tied only to the
-/// frames next to it and to the gyroscope's gains, and the first frame's to the prior. Eliminated
-/// first, from the newest back, they leave a dense system of less than half the size.
+/// A direct solver that exploits the window's sparsity. A frame's velocity, biases and shake are
+/// coupled only to the adjacent frames and to the gyroscope's gains, and the first frame's also to
+/// the prior. Eliminating them first, from the newest frame back, leaves a dense system of less
+/// than half the size.
 class ChainCholesky {
  public:
   /// False if the system is not positive definite.
   [[nodiscard]] bool solve(const NormalEquations& system, std::size_t frames,
                            Eigen::VectorXd& step);
 
-  /// Of the newest frame's turn and shift, in the system last solved.
+  /// The marginal covariance of the newest frame's pose, in the system last solved.
   [[nodiscard]] PoseCovariance newestCovariance() const;
-  /// Of the calibration, with the newest frame's turn and shift as further rows.
+  /// The calibration's marginal covariance, with its cross-covariance with the newest pose as six
+  /// further rows.
   [[nodiscard]] Eigen::MatrixXd calibrationCovariance() const;
 
  private:
@@ -31,7 +33,8 @@ class ChainCholesky {
     LinkMatrix root;
     LinkMatrix to_earlier;
     Eigen::Matrix<double, Eigen::Dynamic, kLinkSize> to_dense;
-    /// Unless the calibration is held, or `to_dense` covers it, as the first frame's does.
+    /// Unused if the calibration is held, and for the first frame, whose `to_dense` covers the
+    /// gains.
     Eigen::Matrix<double, kGyroGainsSize, kLinkSize> to_gains;
     LinkVector gradient;
   };
@@ -42,7 +45,7 @@ class ChainCholesky {
   Unknowns<kPoseSize> layout_;
   std::vector<Link> links_;
   Eigen::MatrixXd dense_;
-  Eigen::VectorXd dense_step_;  ///< Until it is solved for, the gradient.
+  Eigen::VectorXd dense_step_;  ///< Holds the gradient until the solve.
 };
 
 }  // namespace boresight

@@ -44,12 +44,12 @@ double statesCost(const Window& window, const CostModel& model) {
     const Landmark& landmark = window.landmarks[i];
     const WorldPoint point = window.worldPoint(landmark);
     cost.addLandmark(landmark, model);
-    for (const Sighting& sighting : landmark.sightings) {
-      const CameraView& view = views.of(sighting);
+    for (const LandmarkObservation& observation : landmark.observations) {
+      const CameraView& view = views.of(observation);
       const std::optional<Vector2d> error =
-          view.error(sighting.seen, point.seenFrom(view), point.inverse_depth);
-      cost.addSighting(error);
-      if (error && sighting.seen.range) cost.addRange({*sighting.seen.range, point, view});
+          view.error(observation.seen, point.seenFrom(view), point.inverse_depth);
+      cost.addObservation(error);
+      if (error && observation.seen.range) cost.addRange({*observation.seen.range, point, view});
     }
   }
   return cost.total();

@@ -7,24 +7,24 @@
 
 namespace boresight {
 
-/// How a window's residuals add up to a cost, beyond the whitening that they bring along.
+/// The noise models and the robust loss that turn a window's residuals into a cost.
 struct CostModel {
   double pixel_noise_px = 1.0;
-  /// A sighting at e sigma costs s^2 log(1 + e^2 / s^2) / 2, with s this scale (Cauchy).
+  /// The scale s of the Cauchy loss: an error of e sigma costs s^2 log(1 + e^2 / s^2) / 2.
   double robust_scale = 1.0;
-  /// Of the prior around a landmark's expected inverse depth, in 1 / m: before it is ranged, and
-  /// after.
+  /// The standard deviation of the prior on a landmark's inverse depth, in 1 / m, before and after
+  /// it is ranged.
   double guessed_sigma = 0.5;
   double ranged_sigma = 5.0;
-  /// If not, the factors of motion are left out, and a solve holds the velocities and the biases.
+  /// If false, the motion factors are left out, and a solve holds the velocities and biases fixed.
   bool inertial = true;
-  /// Whether a landmark's noise follows its scatter.
+  /// Whether each landmark uses its own PixelNoiseEstimate instead of `pixel_noise_px`.
   bool noise_by_feature = false;
-  /// If not, a solve holds the calibration, which is much quicker.
+  /// If false, a solve holds the calibration fixed, which is much quicker.
   bool calibrating = true;
 
   [[nodiscard]] double pixelVariance(const Landmark& landmark) const {
-    return noise_by_feature ? landmark.scatter.variance(pixel_noise_px)
+    return noise_by_feature ? landmark.noise.variance(pixel_noise_px)
                             : pixel_noise_px * pixel_noise_px;
   }
   [[nodiscard]] double inverseDepthSigma(const Landmark& landmark) const {
@@ -32,7 +32,7 @@ struct CostModel {
   }
 };
 
-/// Adds up the cost of landmarks, each followed by its sightings.
+/// Accumulates the landmarks' cost. Add each landmark before its observations.
 class LandmarksCost {
  public:
   explicit LandmarksCost(const CostModel& model) : robust_scale_(model.robust_scale) {}
@@ -42,7 +42,7 @@ class LandmarksCost {
     squares_ += square((landmark.point.z() - landmark.expected_inverse_depth) /
                        model.inverseDepthSigma(landmark));
   }
-  void addSighting(const std::optional<Vector2d>& error_px) {
+  void addObservation(const std::optional<Vector2d>& error_px) {
     addLogOf(1.0 + (error_px ? error_px->squaredNorm() : square(kFarOffPx)) * per_knee_);
   }
   void addRange(const RangeError& error) { addLogOf(1.0 + square(error.value / robust_scale_)); }
@@ -52,10 +52,11 @@ class LandmarksCost {
   }
 
  private:
-  /// What a sighting counts as when its landmark lies in quite another direction.
+  /// The error charged for an observation whose landmark is far from the observed direction.
   static constexpr double kFarOffPx = 2000.0;
 
-  /// A logarithm is slow, so that of a product is taken, as late as a double allows.
+  /// Logarithms are slow, so the terms are multiplied, and the logarithm is taken only before the
+  /// product could overflow.
   void addLogOf(double value) {
     product_ *= value;
     if (product_ < 1e100) return;
@@ -64,7 +65,7 @@ class LandmarksCost {
   }
 
   double robust_scale_;
-  double per_knee_ = 0.0;  ///< One over the squared error at which the loss bends.
+  double per_knee_ = 0.0;  ///< 1 / (s sigma)^2, in the terms of CostModel::robust_scale.
   double squares_ = 0.0;
   double product_ = 1.0;
   double logs_ = 0.0;
@@ -72,7 +73,7 @@ class LandmarksCost {
 
 using PriorVector = LocalMatrix<Eigen::VectorXd, 512>;
 
-/// The difference of the prior's unknowns from the values that it holds.
+/// The difference of the prior's unknowns from its linearisation point.
 struct PriorDifference : PriorVector {
   explicit PriorDifference(const Window& window);
 };

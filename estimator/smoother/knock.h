@@ -6,8 +6,9 @@
 
 namespace boresight {
 
-/// The turn of one camera on its mount since the frame before, if its settled features have all
-/// jumped by one, against the pose that the IMU and the other cameras give.
+/// Detects a knock: a sudden rotation of one camera on its mount since the frame before. Returns
+/// the rotation if it explains a jump of nearly all of that camera's settled features, relative to
+/// the pose that the IMU and the other cameras give.
 [[nodiscard]] std::optional<Quaterniond> findKnock(const Window& window, std::size_t camera,
                                                    double outlier_px);
 

@@ -3,29 +3,30 @@
 namespace boresight {
 namespace {
 
-/// The assumed noise counts as this many sightings.
-constexpr double kAssumedSightings = 10.0;
-/// About how many are remembered. With the above, it holds the deviation over 0.3 of the assumed.
-constexpr double kRememberedSightings = 100.0;
-/// The fit hides part of a feature's error, and the rest lasts for several keyframes. Twice the
-/// deviation that shows gives a covariance that holds.
+/// The assumed noise counts as this many observations.
+constexpr double kAssumedObservations = 10.0;
+/// The length of the memory, in observations. Together with kAssumedObservations it keeps the
+/// standard deviation above 0.3 of the assumed one.
+constexpr double kRememberedObservations = 100.0;
+/// The fit absorbs part of a feature's error, and the rest is correlated over several keyframes.
+/// Doubling the observed standard deviation gives a consistent covariance.
 constexpr double kHiddenVariance = 4.0;
-constexpr double kSettledSightings = 6.0;
+constexpr double kSettledObservations = 6.0;
 
 }  // namespace
 
-void Scatter::add(const Vector2d& error_px) {
-  constexpr double kKept = 1.0 - 1.0 / kRememberedSightings;
+void PixelNoiseEstimate::add(const Vector2d& error_px) {
+  constexpr double kKept = 1.0 - 1.0 / kRememberedObservations;
   squares_ = kKept * squares_ + 0.5 * error_px.squaredNorm();
   count_ = kKept * count_ + 1.0;
 }
 
-double Scatter::variance(double noise_px) const {
-  return (kAssumedSightings * noise_px * noise_px + kHiddenVariance * squares_) /
-         (kAssumedSightings + count_);
+double PixelNoiseEstimate::variance(double noise_px) const {
+  return (kAssumedObservations * noise_px * noise_px + kHiddenVariance * squares_) /
+         (kAssumedObservations + count_);
 }
 
-bool Scatter::isSettled() const { return count_ >= kSettledSightings; }
+bool PixelNoiseEstimate::isSettled() const { return count_ >= kSettledObservations; }
 
 void Landmark::anchorAt(std::size_t frame, const Pose& body_from_camera, const Vector3d& bearing,
                         double inverse_range) {

@@ -9,18 +9,20 @@
 namespace boresight {
 
 /// An observation in one frame of the window.
-struct Sighting {
+struct LandmarkObservation {
   std::size_t frame = 0;
   Observation seen;
 };
 
-/// How far a landmark's newest sightings have lain from it, with the older ones fading.
-class Scatter {
+/// Estimates one landmark's pixel noise from its recent reprojection errors, with exponential
+/// forgetting.
+class PixelNoiseEstimate {
  public:
   void add(const Vector2d& error_px);
-  /// Of a sighting along each axis, in square pixels. It starts at that of `noise_px`.
+  /// The variance of an observation along each axis, in square pixels. It starts at `noise_px`
+  /// squared.
   [[nodiscard]] double variance(double noise_px) const;
-  /// It has fitted in so many frames that it is hardly on something that moves.
+  /// Whether the landmark has been an inlier so often that it is unlikely to be on a moving object.
   [[nodiscard]] bool isSettled() const;
 
  private:
@@ -28,19 +30,20 @@ class Scatter {
   double count_ = 0.0;
 };
 
-/// A point as direction and inverse depth in an anchor frame that is fixed to one frame's body. The
-/// anchor looks straight at the point, so the form is regular for any lens, and at infinity.
+/// A point in anchored inverse-depth form. The anchor frame is fixed to the host frame's body, and
+/// its z axis initially points at the landmark, so the form is regular for any lens and at
+/// infinity.
 struct Landmark {
   TrackId id = 0;
   std::size_t host = 0;
   Pose body_from_anchor;
   Vector3d point = Vector3d::Zero();  ///< (x / z, y / z, 1 / z)
-  /// A weak prior draws the inverse depth here until the sightings determine it.
+  /// A weak prior draws the inverse depth here until the observations determine it.
   double expected_inverse_depth = 0.0;
-  bool ranged = false;              ///< The sightings have determined it.
-  bool tracked = false;             ///< Seen in its camera's last image.
-  std::vector<Sighting> sightings;  ///< Oldest first.
-  Scatter scatter;
+  bool ranged = false;                            ///< The observations determine its depth.
+  bool tracked = false;                           ///< Seen in its camera's last image.
+  std::vector<LandmarkObservation> observations;  ///< Oldest first.
+  PixelNoiseEstimate noise;
 
   /// Anchors it at a camera of `frame`, along a bearing of that camera.
   void anchorAt(std::size_t frame, const Pose& body_from_camera, const Vector3d& bearing,
@@ -66,9 +69,9 @@ struct WorldPoint {
     return view.camera_from_world * (scaled - inverse_depth * view.position);
   }
 
-  /// Chains the derivative of some f by seenFrom(view) to the landmark's point and to its host's
-  /// pose. The derivative by the viewer's pose is the negative of the latter: only their difference
-  /// counts.
+  /// Chain rule: from the Jacobian of some f with respect to seenFrom(view), computes those with
+  /// respect to the landmark's point and its host's pose. The Jacobian with respect to the viewer's
+  /// pose is -`by_host`, since only the relative pose matters.
   template <int Rows>
   void chain(const Eigen::Matrix<double, Rows, 3>& by_seen, const Viewpoint& view,
              Eigen::Matrix<double, Rows, 3>& by_point,
@@ -85,7 +88,8 @@ struct WorldPoint {
   double inverse_depth;
 };
 
-/// The error of a landmark's inverse range against the range finder's, in its deviations.
+/// The whitened residual of a landmark's inverse range against the range finder's, with its
+/// Jacobians.
 struct RangeError {
   RangeError(const RangePrior& prior, const WorldPoint& point, const Viewpoint& view);
 

@@ -7,7 +7,7 @@
 namespace boresight {
 namespace {
 
-/// Keeps the block of a landmark invertible after all its sightings were rejected.
+/// Keeps the block of a landmark invertible after all its observations were rejected.
 constexpr double kLandmarkDamping = 1e-6;
 
 /// Adds left * right to the lower triangle of a camera's own block, two columns at a time.
@@ -81,23 +81,23 @@ void LandmarkEquations::addRange(const RangeError& error, double robust_scale, s
   pair.gradient += weight * error.value * error.by_host.transpose();
 }
 
-void LandmarkEquations::addCamera(const Sighting& sighting, std::size_t host, double weight,
-                                  const Vector2d& error, const CameraJacobian& by_camera,
-                                  const Matrix23d& by_point,
+void LandmarkEquations::addCamera(const LandmarkObservation& observation, std::size_t host,
+                                  double weight, const Vector2d& error,
+                                  const CameraJacobian& by_camera, const Matrix23d& by_point,
                                   const Eigen::Matrix<double, 2, kPoseSize>* by_host,
                                   Block& block) {
-  const Eigen::Index camera = correctionIndex(sighting.seen.camera);
+  const Eigen::Index camera = correctionIndex(observation.seen.camera);
   const CameraJacobian weighted = weight * by_camera;
   addLowerProduct(hessian.block<kCorrectionSize, kCorrectionSize>(camera, camera), weighted,
                   by_camera.transpose());
   gradient.segment<kCorrectionSize>(camera) += weighted.lazyProduct(error);
-  cameraCoupling(block, sighting.seen.camera) += weighted.lazyProduct(by_point);
+  cameraCoupling(block, observation.seen.camera) += weighted.lazyProduct(by_point);
   if (by_host == nullptr) return;
   const Eigen::Matrix<double, kPoseSize, 2> by_pose = by_host->transpose();
   const Eigen::Matrix<double, kPoseSize, kCorrectionSize> link =
       by_pose.lazyProduct(weighted.transpose());
   hessian.block<kPoseSize, kCorrectionSize>(frameIndex(host), camera) += link;
-  hessian.block<kPoseSize, kCorrectionSize>(frameIndex(sighting.frame), camera) -= link;
+  hessian.block<kPoseSize, kCorrectionSize>(frameIndex(observation.frame), camera) -= link;
 }
 
 // The innermost loop. Left to itself, GCC calls many of its small products instead of inlining
@@ -108,12 +108,12 @@ void LandmarkEquations::addCamera(const Sighting& sighting, std::size_t host, do
                                                                          const CostModel& model,
                                                                          LandmarksCost& sum) {
   const Landmark& landmark = window.landmarks[number];
-  const bool unseen = landmark.sightings.empty();
+  const bool unseen = landmark.observations.empty();
   Block block{number};
   block.first_frame =
-      unseen ? landmark.host : std::min(landmark.host, landmark.sightings.front().frame);
+      unseen ? landmark.host : std::min(landmark.host, landmark.observations.front().frame);
   block.frames =
-      (unseen ? landmark.host : std::max(landmark.host, landmark.sightings.back().frame)) + 1 -
+      (unseen ? landmark.host : std::max(landmark.host, landmark.observations.back().frame)) + 1 -
       block.first_frame;
   block.first_coupling = couplings_.size();
   block.first_camera = camera_couplings_.size();
@@ -125,45 +125,46 @@ void LandmarkEquations::addCamera(const Sighting& sighting, std::size_t host, do
   const WorldPoint point = window.worldPoint(landmark);
   const double variance = model.pixelVariance(landmark);
   sum.addLandmark(landmark, model);
-  for (const Sighting& sighting : landmark.sightings) {
-    const CameraView& view = views.of(sighting);
-    CameraView::Slopes slopes;
+  for (const LandmarkObservation& observation : landmark.observations) {
+    const CameraView& view = views.of(observation);
+    CameraView::Jacobians jacobians;
     const Vector3d seen = point.seenFrom(view);
     const std::optional<Vector2d> error =
-        view.error(sighting.seen, seen, point.inverse_depth, &slopes);
-    sum.addSighting(error);
+        view.error(observation.seen, seen, point.inverse_depth, &jacobians);
+    sum.addObservation(error);
     if (!error) continue;
     Matrix23d by_point;
     Eigen::Matrix<double, 2, kPoseSize> by_host;
-    point.chain(slopes.by_point, view, by_point, by_host);
-    by_point.col(2) += slopes.by_inverse_depth;
+    point.chain(jacobians.by_point, view, by_point, by_host);
+    by_point.col(2) += jacobians.by_inverse_depth;
     const double weight = 1.0 / (variance + error->squaredNorm() / square(model.robust_scale));
     block.hessian.noalias() += weight * by_point.transpose() * by_point;
     block.gradient.noalias() += weight * by_point.transpose() * *error;
     if (cameras > 0) {
-      const Mount& mount = mounts_[sighting.seen.camera];
+      const Mount& mount = mounts_[observation.seen.camera];
       const StampTerms& stamp = view.exposure().stamp;
       CameraJacobian by_camera;
-      by_camera << (slopes.by_point * skew(seen) * mount.turn_jacobian).transpose(),
-          -point.inverse_depth * (slopes.by_point * mount.found_from_stated).transpose(),
-          slopes.by_zoom.transpose(), Matrix2d::Identity(),
-          Eigen::Vector4d(1.0, stamp.elapsed_s, -stamp.unevenness_s, sighting.seen.readout_share) *
-              slopes.by_delay.transpose(),
-          view.byRadialError(sighting.seen).transpose();
-      addCamera(sighting, landmark.host, weight, *error, by_camera, by_point,
-                sighting.frame == landmark.host ? nullptr : &by_host, block);
+      by_camera << (jacobians.by_point * skew(seen) * mount.turn_jacobian).transpose(),
+          -point.inverse_depth * (jacobians.by_point * mount.found_from_stated).transpose(),
+          jacobians.by_zoom.transpose(), Matrix2d::Identity(),
+          Eigen::Vector4d(1.0, stamp.elapsed_s, -stamp.unevenness_s,
+                          observation.seen.readout_share) *
+              jacobians.by_delay.transpose(),
+          view.byRadialError(observation.seen).transpose();
+      addCamera(observation, landmark.host, weight, *error, by_camera, by_point,
+                observation.frame == landmark.host ? nullptr : &by_host, block);
     }
-    HostAndViewer& pair = pairs_[landmark.host * window.frames.size() + sighting.frame];
-    if (sighting.seen.range) {
-      const RangeError range(*sighting.seen.range, point, view);
+    HostAndViewer& pair = pairs_[landmark.host * window.frames.size() + observation.frame];
+    if (observation.seen.range) {
+      const RangeError range(*observation.seen.range, point, view);
       sum.addRange(range);
-      addRange(range, model.robust_scale, landmark.host, sighting.frame, block, pair);
+      addRange(range, model.robust_scale, landmark.host, observation.frame, block, pair);
     }
-    if (sighting.frame == landmark.host) continue;
+    if (observation.frame == landmark.host) continue;
     const Eigen::Matrix<double, kPoseSize, 2> weighted = weight * by_host.transpose();
     const Coupling link = weighted * by_point;
     coupling(landmark.host) += link;
-    coupling(sighting.frame) -= link;
+    coupling(observation.frame) -= link;
     pair.hessian.noalias() += weighted * by_host;
     pair.gradient.noalias() += weighted * *error;
   }

@@ -24,8 +24,9 @@ struct Unknowns {
   }
 };
 
-/// What one part of a window's landmarks adds to its Gauss-Newton system, in which they touch only
-/// the pose of each frame. Those that are not kept are eliminated by their Schur complements.
+/// The contribution of one part of the landmarks (see kLandmarkParts) to a window's Gauss-Newton
+/// system. It has only the pose of each frame's unknowns. Landmarks that are not kept are
+/// eliminated by the Schur complement.
 class LandmarkEquations : public Unknowns<kPoseSize> {
  public:
   void linearise(const Window& window, const Viewpoints& views, const CostModel& model,
@@ -70,9 +71,10 @@ class LandmarkEquations : public Unknowns<kPoseSize> {
                                   const CostModel& model, LandmarksCost& sum);
   void addRange(const RangeError& error, double robust_scale, std::size_t host, std::size_t viewer,
                 Block& block, HostAndViewer& pair);
-  /// Adds a sighting's part in its camera's rows and columns. `by_host` is null for the host's own.
-  void addCamera(const Sighting& sighting, std::size_t host, double weight, const Vector2d& error,
-                 const CameraJacobian& by_camera, const Matrix23d& by_point,
+  /// Adds an observation's terms to its camera's calibration blocks. `by_host` is null for an
+  /// observation in the host frame.
+  void addCamera(const LandmarkObservation& observation, std::size_t host, double weight,
+                 const Vector2d& error, const CameraJacobian& by_camera, const Matrix23d& by_point,
                  const Eigen::Matrix<double, 2, kPoseSize>* by_host, Block& block);
   void addPairs(std::size_t frames);
   [[nodiscard]] CameraBlock& cameraCoupling(Block& block, std::size_t camera);
@@ -82,9 +84,9 @@ class LandmarkEquations : public Unknowns<kPoseSize> {
   void keep(const Block& block);
   void eliminate(Block block);
 
-  /// What all sightings of one camera share.
+  /// What all observations of one camera share.
   struct Mount {
-    Matrix3d turn_jacobian;  ///< The right Jacobian of its turn.
+    Matrix3d turn_jacobian;  ///< The right Jacobian of its rotation correction.
     Matrix3d found_from_stated;
   };
 

@@ -8,16 +8,17 @@ namespace {
 constexpr std::size_t kMostRays = 32;
 constexpr double kLeastAgreeingShare = 0.6;
 constexpr double kBestShare = 0.8;
-/// With fewer landmarks in sight the estimate cannot wait for anything.
+/// With fewer landmarks in sight, every candidate that is not rejected is admitted at once.
 constexpr std::ptrdiff_t kFewestLandmarks = 20;
 
-/// Whether the landmarks have the range finder's scale. If not, it is they that need correcting.
+/// Whether most landmarks agree with the range finder's scale. If not, the landmarks need
+/// correcting, and candidates must not be rejected for disagreeing with it.
 bool agreesWithRange(const Window& window, double tolerance) {
   const Viewpoints views(window);
   int votes = 0;
   for (const Landmark& landmark : window.landmarks) {
-    if (!landmark.ranged || landmark.sightings.empty()) continue;
-    const Sighting& last = landmark.sightings.back();
+    if (!landmark.ranged || landmark.observations.empty()) continue;
+    const LandmarkObservation& last = landmark.observations.back();
     if (!last.seen.range) continue;
     const WorldPoint point = window.worldPoint(landmark);
     const double ratio = point.inverse_depth / point.seenFrom(views.of(last)).norm() /
@@ -89,7 +90,7 @@ void LandmarkGate::makeLandmark(Window& window, const Candidate& candidate,
          candidate.fit.errorRad(first, view.ray) * candidate.pixels_per_radian > tolerance_px))
       continue;
     const auto number = static_cast<std::size_t>(frame - window.frames.begin());
-    if (landmark.sightings.empty()) {
+    if (landmark.observations.empty()) {
       landmark.id = view.seen.id;
       const double guess = view.seen.range ? view.seen.range->inverse_range : nominal_inverse_depth;
       landmark.anchorAt(number, window.bodyFromCamera(number, view.seen.camera), view.seen.bearing,
@@ -97,10 +98,10 @@ void LandmarkGate::makeLandmark(Window& window, const Candidate& candidate,
                                            candidate.fit.seenFrom(first, view.ray.origin).norm()
                                      : guess);
     }
-    landmark.sightings.push_back({number, view.seen});
+    landmark.observations.push_back({number, view.seen});
   }
   landmark.tracked = candidate.last_time == window.frames.back().time;
-  if (landmark.sightings.size() >= (landmark.tracked ? 1U : 2U))
+  if (landmark.observations.size() >= (landmark.tracked ? 1U : 2U))
     window.landmarks.push_back(std::move(landmark));
 }
 

@@ -8,9 +8,9 @@
 
 namespace boresight {
 
-/// Keeps features out of the window until their views from every frame, not only from keyframes,
-/// agree on a point (Stone, Petersen and Peterson, 2026, IV-G). One that passes brings along the
-/// sightings that it had in the keyframes meanwhile.
+/// Delays landmark initialisation until a feature's views from all frames, not only keyframes,
+/// triangulate consistently (Stone, Petersen and Peterson, 2026, IV-G). A feature that passes keeps
+/// the observations that it had in the keyframes meanwhile.
 class LandmarkGate {
  public:
   /// Notes the newest frame's observations that have no landmark. `step` is the body's motion since
@@ -18,7 +18,8 @@ class LandmarkGate {
   void observe(const Window& window, const Pose& step, std::span<const Observation> unconnected);
   /// Whether a keyframe has seen that feature.
   [[nodiscard]] bool knows(TrackId id) const;
-  /// The newest frame is a keyframe: judges each feature, and makes landmarks of those that pass.
+  /// Call it when the newest frame is a keyframe. It judges each candidate, and makes landmarks of
+  /// those that pass.
   void admit(Window& window, const Measurements& frame, std::span<const Observation> unconnected,
              const Params::Gates& params);
   /// Tells the front end which of those observations are rejected or held back, and why.
@@ -36,7 +37,7 @@ class LandmarkGate {
     double pixels_per_radian = 0.0;
     std::vector<Ray> rays;
     std::vector<KeyView> key_views;
-    /// The range finder's last word on it, and from where.
+    /// The range finder's latest prior for it, and the camera's position at that time.
     std::optional<std::pair<RangePrior, Vector3d>> range;
     RayFit fit;
     TrackHold hold = TrackHold::kFewViews;

@@ -11,7 +11,8 @@ namespace {
 
 using Eigen::Index;
 
-/// The weak prior on inverse depths is a guess, and must not pile up in the lasting one.
+/// A standard deviation so wide that it disables the inverse-depth prior. That prior is only a
+/// guess, and must not accumulate in the marginalisation prior.
 constexpr double kNoInverseDepthPrior = 30.0;
 
 /// Applies a change of unknowns x = T y, given as the operation M -> M T on columns.
@@ -25,25 +26,27 @@ void substitute(Eigen::MatrixXd& hessian, Eigen::VectorXd& gradient,
   times_t(slope);
 }
 
-/// Takes the sightings of the frames before `frame` out of `landmark`, and returns a copy with only
-/// them.
+/// Takes the observations of the frames before `frame` out of `landmark`, and returns a copy with
+/// only them.
 Landmark splitBefore(Landmark& landmark, std::size_t frame) {
-  const auto first_kept = std::ranges::lower_bound(landmark.sightings, frame, {}, &Sighting::frame);
-  std::vector<Sighting> taken(landmark.sightings.begin(), first_kept);
-  landmark.sightings.erase(landmark.sightings.begin(), first_kept);
-  std::vector<Sighting> kept = std::exchange(landmark.sightings, {});
+  const auto first_kept =
+      std::ranges::lower_bound(landmark.observations, frame, {}, &LandmarkObservation::frame);
+  std::vector<LandmarkObservation> taken(landmark.observations.begin(), first_kept);
+  landmark.observations.erase(landmark.observations.begin(), first_kept);
+  std::vector<LandmarkObservation> kept = std::exchange(landmark.observations, {});
   Landmark part = landmark;
-  part.sightings = std::move(taken);
-  landmark.sightings = std::move(kept);
+  part.observations = std::move(taken);
+  landmark.observations = std::move(kept);
   return part;
 }
 
 bool seenInNewest(const Window& window, const Landmark& landmark) {
-  return !landmark.sightings.empty() && landmark.sightings.back().frame + 1 == window.frames.size();
+  return !landmark.observations.empty() &&
+         landmark.observations.back().frame + 1 == window.frames.size();
 }
 
-/// Moves right behind the persistent landmarks those that join them, and returns how many there are
-/// in all. Those seen most often are the likeliest to go on being tracked.
+/// Moves the landmarks that become persistent directly behind those that already are, and returns
+/// the total. It prefers those seen most often, which are the likeliest to stay tracked.
 std::size_t promote(Window& window, std::size_t most_persistent) {
   const auto first =
       window.landmarks.begin() + static_cast<std::ptrdiff_t>(window.persistentCount());
@@ -53,14 +56,14 @@ std::size_t promote(Window& window, std::size_t most_persistent) {
     return l.host == 0 && l.ranged && seenInNewest(window, l);
   });
   std::stable_sort(first, last, [](const Landmark& a, const Landmark& b) {
-    return a.sightings.size() > b.sightings.size();
+    return a.observations.size() > b.observations.size();
   });
   return window.persistentCount() + std::min(static_cast<std::size_t>(last - first),
                                              most_persistent - std::min(staying, most_persistent));
 }
 
-/// The Schur complement of the system for the unknowns that are not `leaving`. False if the
-/// system does not determine those that are.
+/// Sets `prior` to the Schur complement that eliminates the `leaving` unknowns. False if the system
+/// does not determine them.
 bool reduce(const NormalEquations& system, const std::vector<Index>& leaving, Prior& prior) {
   std::vector<Index> staying;
   staying.reserve(system.gradient.size());
@@ -82,7 +85,7 @@ bool reduce(const NormalEquations& system, const std::vector<Index>& leaving, Pr
 void reanchorInSystem(const Window& window, Landmark& landmark, Index column,
                       NormalEquations& system) {
   const AnchorChange change =
-      anchorInNewest(window, landmark, landmark.sightings.back().seen.camera);
+      anchorInNewest(window, landmark, landmark.observations.back().seen.camera);
   substitute(system.hessian, system.gradient, [&](auto& matrix) {
     const auto through_host =
         (matrix.template middleCols<3>(column).lazyProduct(change.by_new_host)).eval();
@@ -119,7 +122,7 @@ bool marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
   const std::size_t dense = promote(window, most_persistent);
   const std::size_t newest = window.frames.size() - 1;
 
-  // A window of its own holds the factors that leave.
+  // The factors to be marginalised are gathered in a separate window.
   Window leaving{window.corrections, window.frames, {}, window.prior, nullptr, window.gyro_gains};
   for (std::size_t i = 1; i <= newest; ++i) {
     leaving.frames[i].aids = {};
@@ -131,7 +134,7 @@ bool marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
     leaving.frames[i].steady_sigma_m_s = 0.0;
   }
   std::vector<Landmark> persistent;
-  std::vector<std::size_t> numbers;  // That they had among the landmarks.
+  std::vector<std::size_t> numbers;  // Their indices in `window.landmarks`.
   std::vector<Landmark> others;
   others.reserve(window.landmarks.size());
   leaving.landmarks.reserve(window.landmarks.size());
@@ -147,7 +150,7 @@ bool marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
       leaving.landmarks.push_back(splitBefore(landmark, newest));
 
       if (!tracked) continue;
-      anchorInNewest(window, landmark, landmark.sightings.back().seen.camera);
+      anchorInNewest(window, landmark, landmark.observations.back().seen.camera);
       others.push_back(std::move(landmark));
     } else {
       others.push_back(std::move(landmark));
@@ -185,12 +188,12 @@ bool marginaliseOldest(Window& window, const CostModel& model, std::size_t most_
   std::ranges::move(others, std::back_inserter(window.landmarks));
   for (Landmark& landmark : window.landmarks) {
     --landmark.host;
-    for (Sighting& sighting : landmark.sightings) --sighting.frame;
+    for (LandmarkObservation& observation : landmark.observations) --observation.frame;
   }
   return true;
 }
 
-// By the matrix inversion lemma, which needs no inverse of the prior.
+// Uses the Sherman-Morrison formula, which needs no inverse of the prior's Hessian.
 void loosenPrior(Window& window, const Eigen::MatrixXd& deviations) {
   auto prior = std::make_shared<Prior>(*window.prior);
   const Index size = deviations.rows();

@@ -4,27 +4,26 @@
 
 namespace boresight {
 
-/// Removes the oldest frame, folding into the prior every factor that touches it, each exactly
-/// once.
+/// Marginalises the oldest frame, folding every factor that touches it into the prior exactly once.
 ///
-/// A landmark anchored there goes with it, unless it is still tracked. Up to `most_persistent` of
-/// those stay, as part of the prior and anchored anew in the newest frame; the rest start again
-/// from their newest sightings.
+/// A landmark anchored there is marginalised too, unless it is still tracked. Up to
+/// `most_persistent` tracked ones stay as unknowns of the prior, re-anchored in the newest frame;
+/// the others restart from their newest observations.
 ///
-/// False if the factors do not determine what leaves. The window is then of no further use.
+/// False if the marginalised unknowns are not determined. The window is then unusable.
 [[nodiscard]] bool marginaliseOldest(Window& window, const CostModel& model,
                                      std::size_t most_persistent);
 
-/// Lets the cameras' corrections, all in a row, take random steps since the prior was made. Each
-/// column gives one step's direction and standard deviation.
+/// Adds process noise to the calibration in the prior. Each column of `deviations` is one
+/// independent random step of the stacked corrections: its direction times its standard deviation.
 void loosenPrior(Window& window, const Eigen::MatrixXd& deviations);
 
-/// Moves the world's origin to `origin`. Errors are turns about the origin, so the equations are
+/// Moves the world's origin to `origin`. Rotation errors act about the origin, so the equations are
 /// well conditioned only while it is near.
 void moveOrigin(Window& window, const Vector3d& origin);
 
-/// The Jacobians of a landmark's point in its old anchor by its point in the new one and by the new
-/// host's pose. That by the old host's pose is the negative of the latter.
+/// The Jacobians of a landmark's point in its old anchor with respect to its point in the new
+/// anchor and to the new host's pose. The one for the old host's pose is -`by_new_host`.
 struct AnchorChange {
   Matrix3d by_point;
   Eigen::Matrix<double, 3, kPoseSize> by_new_host;

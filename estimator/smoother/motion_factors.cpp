@@ -5,10 +5,11 @@
 namespace boresight {
 namespace {
 
-// What an airframe at rest still does, with its rotors running.
+// The residual motion of an airframe at rest with its rotors running.
 constexpr double kRestShiftM = 0.002;
 constexpr double kRestSpeedMS = 0.01;
-/// A turn of fewer deviations may be the gyroscope's noise, which a lower gain would seem to cure.
+/// A rotation of fewer standard deviations does not inform the gains: it may be gyroscope noise,
+/// which a lower gain would seem to reduce.
 constexpr double kLeastTurnSigmas = 8.0;
 
 }  // namespace
@@ -92,7 +93,7 @@ Vector3d steadyResidual(const NavState& before, const NavState& after, double si
 
 Eigen::Matrix<double, 6, 1> restResidual(const NavState& before, const NavState& after,
                                          PairJacobian<6>* jacobian) {
-  // Both are taken in the body's frame, which keeps them blind to the world's heading.
+  // Both residuals are in the body frame, which makes them invariant to the world's yaw.
   const Matrix3d by_shift =
       before.world_from_body.rotation.conjugate().toRotationMatrix() / kRestShiftM;
   const Matrix3d by_velocity =

@@ -3,16 +3,16 @@
 #include "core/inertial/preintegration.h"
 #include "estimator/smoother/state.h"
 
-// Residuals between two states in a row. All are whitened: their squared length is the cost.
+// Whitened residuals between two consecutive states.
 namespace boresight {
 
-/// By the errors of the earlier state, then of the later.
+/// The columns are the earlier state's error, then the later state's.
 template <int Rows>
 using PairJacobian = Eigen::Matrix<double, Rows, 2 * kStateSize>;
 
 using GainsJacobian = Eigen::Matrix<double, kStateSize, kGyroGainsSize>;
 
-/// The IMU's account of the motion, and the walk of its biases.
+/// The preintegrated IMU factor, with the random walk of the biases.
 class InertialFactor {
  public:
   explicit InertialFactor(Preintegration motion);
@@ -29,12 +29,12 @@ class InertialFactor {
   Eigen::Matrix<double, kStateSize, kStateSize> whitening_;
 };
 
-/// The body has kept its velocity. With the inertial factor, that takes the specific force for
-/// gravity.
+/// A constant-velocity factor. Together with the inertial factor, it equates the specific force
+/// with gravity.
 [[nodiscard]] Vector3d steadyResidual(const NavState& before, const NavState& after,
                                       double sigma_m_s, PairJacobian<3>* jacobian = nullptr);
 
-/// The body has not moved, and has no velocity.
+/// A zero-velocity update: the body has not moved, and has no velocity.
 [[nodiscard]] Eigen::Matrix<double, 6, 1> restResidual(const NavState& before,
                                                        const NavState& after,
                                                        PairJacobian<6>* jacobian = nullptr);

@@ -7,18 +7,19 @@
 namespace boresight {
 namespace {
 
-/// Fills in the cameras' part. Returns their variance as the robust loss lets the solver feel it.
+/// Fills in the cameras' sums. Returns their variance factor, with the residuals weighted as the
+/// robust loss weights them.
 double checkCameras(const Window& window, const CostModel& model, ResidualSum& cameras) {
   const Viewpoints views(window);
   double weighted = 0.0;
   cameras.expected = -kPoseSize * static_cast<double>(window.frames.size() - 1);
   for (const Landmark& landmark : window.landmarks) {
-    if (landmark.sightings.size() < 2) continue;
+    if (landmark.observations.size() < 2) continue;
     const WorldPoint point = window.worldPoint(landmark);
     cameras.expected -= 3.0;
-    for (const Sighting& sighting : landmark.sightings) {
-      const CameraView& view = views.of(sighting);
-      const auto error = view.error(sighting.seen, point.seenFrom(view), point.inverse_depth);
+    for (const LandmarkObservation& observation : landmark.observations) {
+      const CameraView& view = views.of(observation);
+      const auto error = view.error(observation.seen, point.seenFrom(view), point.inverse_depth);
       if (!error) continue;
       const double squared = error->squaredNorm() / square(model.pixel_noise_px);
       cameras.chi_square += squared;
@@ -43,8 +44,8 @@ std::optional<NoiseCheck> checkNoise(const Window& window, const CostModel& mode
   const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(system.hessian);
   if (factors.info() != Eigen::Success) return std::nullopt;
 
-  // Whitening is triangular, so a factor's first three rows are the gyroscope's alone. Those of all
-  // factors come first here, then the six of each that the accelerometer decides.
+  // Whitening is triangular, so a factor's first three rows depend only on the gyroscope. The
+  // gyroscope rows of all factors are placed first, then each factor's six accelerometer rows.
   const Eigen::Index links = std::ssize(window.frames) - 1;
   Eigen::MatrixXd columns = Eigen::MatrixXd::Zero(system.gradient.size(), 9 * links);
   Eigen::VectorXd residuals(9 * links);
@@ -63,7 +64,7 @@ std::optional<NoiseCheck> checkNoise(const Window& window, const CostModel& mode
       residuals[place] = residual[row];
     }
   }
-  // As they would be after the step that the solver has left.
+  // The solver stopped short of the optimum, so apply one more Gauss-Newton step to the residuals.
   residuals -= columns.transpose() * factors.solve(system.gradient);
   factors.matrixL().solveInPlace(columns);
   const Eigen::MatrixXd left =

@@ -7,7 +7,8 @@
 
 namespace boresight {
 
-/// The Gauss-Newton system of a window, with the landmarks that are not kept eliminated.
+/// The Gauss-Newton system of a window, after the Schur complement of the landmarks that are not
+/// kept.
 class NormalEquations : public Unknowns<kFrameSize> {
  public:
   NormalEquations() = default;
@@ -15,7 +16,7 @@ class NormalEquations : public Unknowns<kFrameSize> {
     linearise(window, model, kept_landmarks, Executor());
   }
 
-  /// Makes it anew, in the memory that it has. The prior's landmarks must be among those kept.
+  /// Rebuilds the system, reusing its memory. The prior's landmarks must be among those kept.
   void linearise(const Window& window, const CostModel& model, std::size_t kept_landmarks,
                  const Executor& executor);
 
@@ -24,12 +25,12 @@ class NormalEquations : public Unknowns<kFrameSize> {
 
   Eigen::MatrixXd hessian;  ///< Only the lower triangle is set.
   Eigen::VectorXd gradient;
-  double cost = 0.0;  ///< That of the window as it was linearised, as windowCost gives it.
+  double cost = 0.0;  ///< The windowCost at the linearisation point.
 
  private:
   void addPrior(const Window& window);
   void addMotion(const Window& window);
-  /// What holds each frame by itself: its shake's prior, and the aids.
+  /// Adds each frame's unary factors: the prior on its shake, and the aids.
   void addFrames(const Window& window);
   void addLandmarks(const LandmarkEquations& part, std::size_t frames);
 

@@ -6,15 +6,17 @@
 
 namespace boresight {
 
-/// The newest frame's pose by its sightings of ranged landmarks alone.
-struct VisualOpinion {
+/// The newest frame's pose, estimated only from its observations of ranged landmarks.
+struct VisualPoseEstimate {
   Pose pose;
-  /// From the pose that the frame has: the larger of the turn, and of the shift as the nearer half
-  /// of the scene sees it. The turn alone would miss a wrong velocity.
+  /// Its difference from the frame's current pose: the larger of the rotation angle and of the
+  /// translation divided by the median depth. The rotation alone would miss a wrong velocity.
   double disagreement_rad;
 };
 
-/// What the observer of Zhu et al. (2023, equation 19) compares. Empty with too few landmarks.
-[[nodiscard]] std::optional<VisualOpinion> askCameras(const Window& window, double inlier_px);
+/// Computes the vision-only pose that the observer of Zhu et al. (2023, equation 19) compares with
+/// the IMU's. Empty with too few landmarks.
+[[nodiscard]] std::optional<VisualPoseEstimate> estimateVisualPose(const Window& window,
+                                                                   double inlier_px);
 
 }  // namespace boresight

@@ -9,21 +9,22 @@ namespace boresight {
 
 namespace {
 
-/// From the last sighting to the one furthest from it, for small angles.
+/// The largest angle between the last observation's ray and any other's, in the small-angle
+/// approximation.
 double parallaxOf(const Landmark& landmark, const WorldPoint& point, const Viewpoints& views) {
-  const Vector3d& last = views.of(landmark.sightings.back()).position;
+  const Vector3d& last = views.of(landmark.observations.back()).position;
   const Vector3d ray = point.scaled - point.inverse_depth * last;
   double widest = 0.0;
-  for (const Sighting& sighting : landmark.sightings)
-    widest = std::max(widest, (views.of(sighting).position - last).cross(ray).squaredNorm());
+  for (const LandmarkObservation& observation : landmark.observations)
+    widest = std::max(widest, (views.of(observation).position - last).cross(ray).squaredNorm());
   return std::sqrt(widest) * point.inverse_depth / ray.squaredNorm();
 }
 
 /// Whether a landmark was known before that frame.
 bool isEstablished(const Window& window, std::size_t landmark, std::size_t frame) {
-  const std::vector<Sighting>& sightings = window.landmarks[landmark].sightings;
+  const std::vector<LandmarkObservation>& observations = window.landmarks[landmark].observations;
   return landmark < window.persistentCount() ||
-         (!sightings.empty() && sightings.front().frame < frame);
+         (!observations.empty() && observations.front().frame < frame);
 }
 
 }  // namespace
@@ -42,12 +43,12 @@ double outlierShare(const Window& window, double outlier_px) {
     const Landmark& landmark = window.landmarks[i];
     if (!landmark.tracked || !isEstablished(window, i, newest)) continue;
     const WorldPoint point = window.worldPoint(landmark);
-    for (const Sighting& sighting :
-         std::ranges::equal_range(landmark.sightings, newest, {}, &Sighting::frame)) {
-      const CameraView& view = views.of(sighting);
-      const auto error = view.error(sighting.seen, point.seenFrom(view), point.inverse_depth);
+    for (const LandmarkObservation& observation :
+         std::ranges::equal_range(landmark.observations, newest, {}, &LandmarkObservation::frame)) {
+      const CameraView& view = views.of(observation);
+      const auto error = view.error(observation.seen, point.seenFrom(view), point.inverse_depth);
       for (Tally& tally :
-           std::span(tallies[sighting.seen.camera]).first(landmark.scatter.isSettled() ? 2 : 1)) {
+           std::span(tallies[observation.seen.camera]).first(landmark.noise.isSettled() ? 2 : 1)) {
         tally.count += 1.0;
         if (!error || error->norm() > outlier_px) tally.outliers += 1.0;
       }
@@ -61,26 +62,27 @@ double outlierShare(const Window& window, double outlier_px) {
   return worst;
 }
 
-[[gnu::flatten]] SightingReview removeOutliers(Window& window, double outlier_px,
-                                               std::vector<TrackFeedback>& feedback) {
+[[gnu::flatten]] ObservationReview removeOutliers(Window& window, double outlier_px,
+                                                  std::vector<TrackFeedback>& feedback) {
   const Viewpoints views(window);
   const std::size_t newest = window.frames.size() - 1;
-  SightingReview review;
+  ObservationReview review;
   double squares = 0.0;
   LocalVector<double, kUsualFeatures> parallaxes;
   for (std::size_t i = 0; i < window.landmarks.size(); ++i) {
     Landmark& landmark = window.landmarks[i];
     const WorldPoint point = window.worldPoint(landmark);
     const bool established = isEstablished(window, i, newest);
-    if (established && !landmark.sightings.empty() && landmark.sightings.back().frame == newest)
+    if (established && !landmark.observations.empty() &&
+        landmark.observations.back().frame == newest)
       parallaxes.push_back(parallaxOf(landmark, point, views));
-    std::erase_if(landmark.sightings, [&](const Sighting& sighting) {
-      const Vector3d seen = point.seenFrom(views.of(sighting));
+    std::erase_if(landmark.observations, [&](const LandmarkObservation& observation) {
+      const Vector3d seen = point.seenFrom(views.of(observation));
       const std::optional<Vector2d> error =
-          views.of(sighting).error(sighting.seen, seen, point.inverse_depth);
+          views.of(observation).error(observation.seen, seen, point.inverse_depth);
       const bool outlier = !error || error->norm() > outlier_px;
-      if (sighting.frame != newest) return outlier;
-      feedback.push_back({landmark.id, sighting.seen.camera, outlier,
+      if (observation.frame != newest) return outlier;
+      feedback.push_back({landmark.id, observation.seen.camera, outlier,
                           landmark.ranged && !outlier
                               ? std::optional(point.inverse_depth / seen.norm())
                               : std::nullopt});
@@ -91,9 +93,9 @@ double outlierShare(const Window& window, double outlier_px) {
         return true;
       }
       ++review.inliers;
-      if (landmark.scatter.isSettled()) ++review.settled_inliers;
+      if (landmark.noise.isSettled()) ++review.settled_inliers;
       squares += error->squaredNorm();
-      landmark.scatter.add(*error);
+      landmark.noise.add(*error);
       return false;
     });
   }

@@ -6,8 +6,8 @@
 
 namespace boresight {
 
-/// How well the newest frame's sightings fit their landmarks.
-struct SightingReview {
+/// How well the newest frame's observations fit their landmarks.
+struct ObservationReview {
   /// These count only landmarks from earlier frames, since a new one fits whatever the motion.
   std::size_t inliers = 0;
   std::size_t outliers = 0;
@@ -16,14 +16,15 @@ struct SightingReview {
   double parallax_rad = NAN;  ///< As in FrameReport.
 };
 
-/// The share of the newest frame's sightings that are further off than `outlier_px`, in the camera
-/// where it is largest. Only settled landmarks count, unless there are hardly any.
+/// The fraction of the newest frame's observations with an error above `outlier_px`, in the worst
+/// camera. Only settled landmarks count, unless there are very few.
 [[nodiscard]] double outlierShare(const Window& window, double outlier_px);
 
-/// Removes every sighting further than `outlier_px` from its landmark. The newest frame's others
-/// go into their landmarks' scatter. What the front end should know is appended to `feedback`.
-SightingReview removeOutliers(Window& window, double outlier_px,
-                              std::vector<TrackFeedback>& feedback);
+/// Removes every observation whose reprojection error exceeds `outlier_px`. The newest frame's
+/// inliers update their landmarks' noise estimates. Results for the front end are appended to
+/// `feedback`.
+ObservationReview removeOutliers(Window& window, double outlier_px,
+                                 std::vector<TrackFeedback>& feedback);
 inline void removeOutliers(Window& window, double outlier_px) {
   std::vector<TrackFeedback> unused;
   removeOutliers(window, outlier_px, unused);

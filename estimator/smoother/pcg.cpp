@@ -10,8 +10,9 @@ namespace {
 using FrameVector = Eigen::Matrix<double, kFrameSize, 1>;
 using FrameBlock = Eigen::Matrix<double, kFrameSize, kFrameSize>;
 
-/// The IMU ties each frame so stiffly to the next that their own blocks alone precondition poorly.
-/// This is the block Cholesky factor of that chain, and the diagonal for all before the frames.
+/// The IMU couples consecutive frames so stiffly that block Jacobi preconditions poorly. This uses
+/// the Cholesky factor of the frames' block-tridiagonal band, and the diagonal for the unknowns
+/// before the frames.
 class ChainPreconditioner {
  public:
   explicit ChainPreconditioner(const NormalEquations& system)
@@ -23,8 +24,7 @@ class ChainPreconditioner {
         link = factors_.back().matrixL().solve(
             system.hessian.block<kFrameSize, kFrameSize>(row, row - kFrameSize).transpose());
       factors_.emplace_back(own - link.transpose() * link);
-      if (factors_.back().info() !=
-          Eigen::Success) {  // A band of a definite matrix need not be so.
+      if (factors_.back().info() != Eigen::Success) {  // The band alone may be indefinite.
         link.setZero();
         factors_.back().compute(own);
       }
@@ -66,11 +66,12 @@ Eigen::VectorXd conjugateGradientStep(const NormalEquations& system, int iterati
   double energy = residual.dot(direction);
   const double least_energy = kTolerance * energy;
   for (int i = 0; i < iterations && energy > least_energy; ++i) {
-    const Eigen::VectorXd bent = system.hessian.selfadjointView<Eigen::Lower>() * direction;
-    const double curvature = direction.dot(bent);
+    const Eigen::VectorXd hessian_direction =
+        system.hessian.selfadjointView<Eigen::Lower>() * direction;
+    const double curvature = direction.dot(hessian_direction);
     if (!(curvature > 0.0)) break;
     step += energy / curvature * direction;
-    residual -= energy / curvature * bent;
+    residual -= energy / curvature * hessian_direction;
     const Eigen::VectorXd steepest = precondition(residual);
     const double before = std::exchange(energy, residual.dot(steepest));
     direction = steepest + energy / before * direction;

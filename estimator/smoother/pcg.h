@@ -4,8 +4,8 @@
 
 namespace boresight {
 
-/// The step of a system by at most that many preconditioned conjugate gradients. However few they
-/// are, it leads downhill.
+/// Solves the system by at most `iterations` steps of preconditioned conjugate gradients. The
+/// result is a descent direction however early it stops.
 [[nodiscard]] Eigen::VectorXd conjugateGradientStep(const NormalEquations& system, int iterations);
 
 }  // namespace boresight

@@ -8,11 +8,13 @@
 namespace boresight {
 namespace {
 
-/// The prior remembers a contradiction, until this many times as many solves have outweighed it.
+/// A contradiction stays in the marginalisation prior, so each misfit must be outweighed by this
+/// many good solves.
 constexpr std::size_t kSolvesPerMisfit = 8;
 /// A divergence counts as this many misfits, and a restart leaves no more than that.
 constexpr std::size_t kMisfitsOfDivergence = 3;
-/// A smaller shake, or a smaller growth from one solve to the next, is that of a settled fit.
+/// A fit counts as settled if its shake is below about kSlightShakeRad, or grows by less than
+/// kSlightShakeGrowth from one solve to the next.
 constexpr double kSlightShakeRad = kSlightShakeDeg * kDegree;
 constexpr double kSlightShakeGrowth = 1.02;
 
@@ -29,7 +31,7 @@ void RigCalibration::setParams(const Params& params) {
       !std::ranges::all_of(rig_->cameras, [](const Camera& c) { return c.lens.has_value(); }))
     return;
   const CalibrationPrior prior(*rig_, params);
-  prior_ = std::make_shared<const CalibrationPrior>(prior_ ? prior.suspectingAs(*prior_) : prior);
+  prior_ = std::make_shared<const CalibrationPrior>(prior_ ? prior.withSlabsOf(*prior_) : prior);
 }
 
 const Pose& RigCalibration::turnMount(std::size_t camera, const Quaterniond& turn) {
@@ -101,8 +103,8 @@ void RigCalibration::adopt(const Window& window, const Eigen::MatrixXd& assumed)
   unstated_ = verdict.unstatedErrors();
 }
 
-// A wrong gyroscope is first taken for a wrong lens or clock. It shows as a shake that keeps
-// growing.
+// A faulty gyroscope is at first mistaken for an error of the lens or the clock. It shows as a
+// shake that keeps growing.
 std::size_t RigCalibration::countSolve(double shake_rad) {
   const double before = std::exchange(shake_rad_, shake_rad);
   if (shake_rad >= kDegree * kMostShakeDeg) {

@@ -8,7 +8,7 @@
 
 namespace boresight {
 
-/// The rig, with what the flight has found of it so far. It outlasts a restart of the smoother.
+/// The rig's calibration as refined online so far. It survives a restart of the smoother.
 class RigCalibration {
  public:
   RigCalibration(std::shared_ptr<const Rig> rig, const Params& params);
@@ -23,7 +23,8 @@ class RigCalibration {
   /// It grows whenever the corrections change.
   [[nodiscard]] std::size_t revision() const { return revision_; }
 
-  /// The stated deviations follow the noise that the sightings show, not the one that was assumed.
+  /// Accumulates the cameras' residuals, so that the reported deviations follow the measured pixel
+  /// noise instead of the assumed one.
   void addResiduals(const ResidualSum& cameras);
   /// Takes the corrections and the prior of a solved window, and their covariance under the assumed
   /// noise.
@@ -32,8 +33,8 @@ class RigCalibration {
   void adopt(const std::vector<CameraCorrection>& corrections);
   /// A new smoother begins from the corrections, and has to settle again.
   void restart();
-  /// The smoother has diverged, so nothing that it has found counts as observed, and the next one
-  /// has to agree with the IMU for longer.
+  /// Call it when the smoother has diverged. No value counts as observed any longer, and the next
+  /// smoother must agree with the IMU for longer.
   void revokeVerdicts();
   /// A camera has been knocked by that turn, in its own frame. Returns its new mount, to which its
   /// correction applies from now on.
@@ -42,15 +43,17 @@ class RigCalibration {
   bool forget();
 
   [[nodiscard]] Lens lens(std::size_t camera) const;
-  /// An image that the rig's offset puts at `stamp`, at its refined time. It is yet to be placed.
+  /// The exposure, at its refined time, of an image that the rig's offset puts at `stamp`. The
+  /// caller must still call Exposure::place.
   [[nodiscard]] Exposure exposure(std::size_t camera, Nanoseconds stamp,
                                   const StampTerms& terms) const;
 
  private:
-  /// Counts a solve by the shake that it needed to make the cameras agree with the IMU. Returns how
-  /// many solves speak for the values; none while the two contradict each other.
+  /// Records a solve, given the shake that it needed to reconcile the cameras with the IMU. Returns
+  /// the number of solves that support the calibration, or zero while the sensors contradict each
+  /// other.
   [[nodiscard]] std::size_t countSolve(double shake_rad);
-  /// That long after the first frame, with no deviations or verdicts.
+  /// The refined values `elapsed_s` after the first frame, without deviations or verdicts.
   [[nodiscard]] RefinedCamera valuesAt(std::size_t camera, double elapsed_s) const;
 
   std::shared_ptr<const Rig> rig_;
@@ -61,7 +64,7 @@ class RigCalibration {
   UnstatedErrors unstated_;
   ResidualSum residuals_;
   std::size_t revision_ = 0;
-  std::size_t solves_ = 0;   ///< Since the start, in which the fit was not getting worse.
+  std::size_t solves_ = 0;   ///< Solves since the start in which the fit did not worsen.
   std::size_t misfits_ = 0;  ///< Solves in which the cameras and the IMU disagreed.
   double shake_rad_ = 0.0;   ///< In the last solve.
 };

@@ -11,7 +11,8 @@
 namespace boresight {
 namespace {
 
-/// Still images of a far scene prove nothing; the IMU must not show more speed than this either.
+/// Images of a distant scene are still even in flight, so rest also requires a predicted speed
+/// below this.
 constexpr double kFastestRestMS = 0.08;
 constexpr double kFurthestOriginM = 20.0;
 constexpr double kFurthestShownM = 1000.0;
@@ -23,7 +24,8 @@ NavState moved(const Pose& to_from_frame, const NavState& state) {
           state.bias};
 }
 
-/// The smoother's turn is about the window's origin, and so moves the position too.
+/// Converts a covariance of the smoother's right-invariant error, whose rotation acts about the
+/// window's origin and so moves the position too, into a PoseCovariance in the world frame.
 PoseCovariance inWorld(const PoseCovariance& covariance, const Vector3d& position,
                        const Quaterniond& world_from_window) {
   const Matrix3d turn = world_from_window.toRotationMatrix();
@@ -32,14 +34,14 @@ PoseCovariance inWorld(const PoseCovariance& covariance, const Vector3d& positio
   return change * covariance * change.transpose();
 }
 
-/// Lets all cameras' clocks wander against the IMU's over that time, in offset and in rate.
+/// Adds a random walk over `span_s` to the clock offset and drift, common to all cameras.
 void letClocksWander(Window& window, double span_s, const Params::Refinement& params) {
   // A crystal that warms up changes its rate by some parts per million in a minute.
   constexpr double kRateWalk = 1e-6;
   using Steps = Eigen::Matrix<double, kCorrectionSize, 2>;
   Steps steps = Steps::Zero();
   steps(kClockOffset, 0) = 1e-3 * params.clock_walk_ms;
-  // A new rate leaves the offset of the moment as it is.
+  // A change of drift must leave the current offset unchanged.
   steps(kClockDrift, 1) = kRateWalk;
   steps(kClockOffset, 1) = -kRateWalk * window.frames.front().exposures.front().stamp.elapsed_s;
   loosenPrior(window, std::sqrt(span_s) * steps.replicate(std::ssize(window.corrections), 1));
@@ -70,7 +72,7 @@ bool Smoother::wantsKeyframe(const Measurements& frame, std::span<const Observat
                              const Params::Keyframe& params) const {
   const double interval_s = since_keyframe_.duration() + kIntervalSlackS;
   const bool fixed = params.every_frames > 0;
-  // One without an image would be wasted, unless there are none for long.
+  // A frame without observations would be a wasted keyframe, so it waits twice as long.
   if (fixed ? frames_since_keyframe_ >= (frame.observations.empty() ? 2 : 1) * params.every_frames
             : interval_s >= params.max_interval_s)
     return true;
@@ -78,11 +80,11 @@ bool Smoother::wantsKeyframe(const Measurements& frame, std::span<const Observat
   for (std::size_t camera = 0; camera < frame.exposures.size(); ++camera) {
     const auto seen_count =
         static_cast<double>(std::ranges::count(frame.observations, camera, &Observation::camera));
-    const auto strangers =
+    const auto new_count =
         static_cast<double>(std::ranges::count_if(unconnected, [&](const Observation& seen) {
           return seen.camera == camera && !gate_.knows(seen.id);
         }));
-    if (!fixed && strangers > (1.0 - params.min_connected) * seen_count) return true;
+    if (!fixed && new_count > (1.0 - params.min_connected) * seen_count) return true;
     // A slow camera's images may all fall between the keyframes that the others ask for.
     if (seen_count > 0.0 &&
         last_keyframes_[camera] < window_.frames[window_.frames.size() - 2].time &&
@@ -108,19 +110,20 @@ WindowFrame Smoother::nextFrame(const Measurements& frame, const NavState& predi
 }
 
 ObserverReport Smoother::observe(bool keyframe, const Params& params) {
-  const std::optional<VisualOpinion> opinion = askCameras(window_, params.smoother.outlier_px);
-  if (!opinion) return {};
+  const std::optional<VisualPoseEstimate> visual =
+      estimateVisualPose(window_, params.smoother.outlier_px);
+  if (!visual) return {};
   WindowFrame& newest = window_.frames.back();
   const bool due = keyframe && toSeconds(newest.time - last_joint_solve_) + kIntervalSlackS >=
                                    params.observer.max_interval_s;
-  const bool agreed = opinion->disagreement_rad <= kDegree * params.observer.max_deg && !due &&
+  const bool agreed = visual->disagreement_rad <= kDegree * params.observer.max_deg && !due &&
                       !newest.at_rest && last_joint_solve_ > -kMaxTime;
-  if (agreed) newest.state.world_from_body = opinion->pose;
-  return {opinion->disagreement_rad / kDegree, agreed};
+  if (agreed) newest.state.world_from_body = visual->pose;
+  return {visual->disagreement_rad / kDegree, agreed};
 }
 
-/// Gives them to the newest frame. All the keyframes within the time that an error lasts share the
-/// weight of one reading.
+/// Attaches the aids to the newest frame. Their deviations are inflated so that all keyframes
+/// within one correlation time together weigh as much as one reading.
 void Smoother::weighAids(Aids aids, const Params& params) {
   const auto widening = [&](double correlation_s) {
     return std::sqrt(std::max(1.0, correlation_s / since_keyframe_.duration()));
@@ -159,12 +162,12 @@ void Smoother::catchUp(SolverOptions options, BackendFrame& frame) {
 }
 
 bool Smoother::followKnocks(BackendFrame& frame) {
-  // What the jump shows of a knock may be off by about this share of it.
+  // The relative standard deviation of the rotation estimated for a knock.
   constexpr double kKnockError = 0.2;
   const std::vector<RefinedCamera>& refined = frame.calibration.refined();
   bool found = false;
   for (std::size_t camera = 0; camera < refined.size(); ++camera) {
-    // Until the clock is known, the start of a turn looks the same.
+    // Until the time offset is known, the onset of a turn looks like a knock.
     if (!refined[camera].observed[CameraValue::kTimeOffset] && !window_.frames.back().at_rest)
       continue;
     const std::optional<Quaterniond> turn =
@@ -191,8 +194,9 @@ bool Smoother::imuIsUnsure() const {
 }
 
 void Smoother::reviewMisfit(const SolverOptions& options, BackendFrame& frame) {
-  // An IMU that is sure of itself is overruled only by nearly all features, so that something that
-  // moves through half the view loses. One that has missed samples gives way to a few.
+  // Outlier fractions that trigger a new solve. A confident IMU is overruled only by nearly all
+  // features, so that an object moving through half the view cannot win. An uncertain IMU is
+  // overruled by a few.
   constexpr double kOverruledFrom = 0.85;
   constexpr double kGivesWayFrom = 0.1;
   const bool unsure = imuIsUnsure();
@@ -209,7 +213,8 @@ void Smoother::reviewMisfit(const SolverOptions& options, BackendFrame& frame) {
 }
 
 void Smoother::learnShake() {
-  // The fit leaves part of a shake to the gyroscope's noise and to the sightings'.
+  // The estimates show only this fraction of the shake's variance. The fit attributes the rest to
+  // gyroscope and pixel noise.
   constexpr double kShownShare = 0.6;
   constexpr double kGain = 0.3;
   double squares = 0.0;
@@ -239,28 +244,29 @@ bool Smoother::finishKeyframe(const Measurements& frame, const Params& params,
   still_since_keyframe_ = steady_since_keyframe_ = true;
   frames_since_keyframe_ = 0;
   for (const Observation& seen : frame.observations) last_keyframes_[seen.camera] = frame.time;
-  // The frames up to the next keyframe then take nothing from the heap.
+  // Reserve memory now, so that the frames up to the next keyframe do not allocate.
   lists_->exposures = frame.exposures;
   window_.reserveFrame();
   return true;
 }
 
-void Smoother::judgeResiduals(const CostModel& model, BackendFrame& lent, SmootherResult& result) {
+void Smoother::judgeResiduals(const CostModel& model, BackendFrame& context,
+                              SmootherResult& result) {
   result.inertial_misfit = inertialMisfit(window_);
   // Windows that share no IMU sample give independent checks.
-  if (std::ssize(window_.frames) <= lent.params.smoother.keyframes ||
+  if (std::ssize(window_.frames) <= context.params.smoother.keyframes ||
       window_.frames.front().time < checked_until_)
     return;
   result.noise_check = checkNoise(window_, model);
-  if (result.noise_check) lent.calibration.addResiduals(result.noise_check->cameras);
-  checked_until_ = lent.measured.time;
+  if (result.noise_check) context.calibration.addResiduals(result.noise_check->cameras);
+  checked_until_ = context.measured.time;
 }
 
-SmootherResult Smoother::addFrame(const BackendFrame& lent) {
-  const Measurements& frame = lent.measured;
-  const NavState& predicted = lent.predicted;
-  const Params& params = lent.params;
-  window_.calibration_prior = lent.calibration.prior();
+SmootherResult Smoother::addFrame(const BackendFrame& context) {
+  const Measurements& frame = context.measured;
+  const NavState& predicted = context.predicted;
+  const Params& params = context.params;
+  window_.calibration_prior = context.calibration.prior();
   window_.withdraw(frame.withdrawn);
   since_keyframe_.integrate(frame.steps);
   still_since_keyframe_ = still_since_keyframe_ && frame.still;
@@ -271,7 +277,7 @@ SmootherResult Smoother::addFrame(const BackendFrame& lent) {
   result.at_rest =
       params.rest.enabled && still_since_keyframe_ &&
       since_keyframe_.predict(window_.frames.back().state).velocity.norm() < kFastestRestMS;
-  if (settled_.anyAmong(frame.observations)) settled_.wake(window_);
+  if (frozen_.anyAmong(frame.observations)) frozen_.thaw(window_);
   std::vector<Observation>& unconnected = lists_->unconnected;
   window_.addFrame(nextFrame(frame, predicted, result.at_rest, params.rest), frame.observations,
                    unconnected);
@@ -284,7 +290,7 @@ SmootherResult Smoother::addFrame(const BackendFrame& lent) {
   }
   result.keyframe = wantsKeyframe(frame, unconnected, params.keyframe);
   if (result.keyframe) {
-    settled_.wake(window_);
+    frozen_.thaw(window_);
     weighAids(frame.aids, params);
     if (gated) gate_.admit(window_, frame, unconnected, params.gates);
     if (!gated) window_.addLandmarks(unconnected, frame.scene_inverse_depth);
@@ -292,10 +298,10 @@ SmootherResult Smoother::addFrame(const BackendFrame& lent) {
   return result;
 }
 
-SmootherResult Smoother::update(BackendFrame& lent) {
-  const Measurements& frame = lent.measured;
-  const Params& params = lent.params;
-  SmootherResult result = addFrame(lent);
+SmootherResult Smoother::update(BackendFrame& context) {
+  const Measurements& frame = context.measured;
+  const Params& params = context.params;
+  SmootherResult result = addFrame(context);
   SolverOptions options = solverOptions(params, result.keyframe ? params.smoother.iterations : 1);
   if (params.smoother.solver == LinearSolver::kPcg)
     options.pcg_iterations = params.smoother.pcg_iterations;
@@ -303,30 +309,30 @@ SmootherResult Smoother::update(BackendFrame& lent) {
   const bool joint = !result.observer || !result.observer->inertial_left_out;
   options.cost.inertial = joint;
   options.cost.calibrating = joint && result.keyframe && params.calibration.enabled;
-  if (options.cost.calibrating) window_.placeExposures(lent.imu.conditioned());
+  if (options.cost.calibrating) window_.placeExposures(context.imu.conditioned());
   triangulate(window_, options);
-  if (joint || result.keyframe) solve(options, lent);
-  if (joint) reviewMisfit(options, lent);
+  if (joint || result.keyframe) solve(options, context);
+  if (joint) reviewMisfit(options, context);
   if (joint && result.keyframe) last_joint_solve_ = frame.time;
   options.cost.inertial = true;
-  result.review = removeOutliers(window_, params.smoother.outlier_px, lent.feedback);
-  gate_.explain(lists_->unconnected, lent.feedback);
-  if (joint && result.keyframe) judgeResiduals(options.cost, lent, result);
+  result.review = removeOutliers(window_, params.smoother.outlier_px, context.feedback);
+  gate_.explain(lists_->unconnected, context.feedback);
+  if (joint && result.keyframe) judgeResiduals(options.cost, context, result);
   result.imu_unsure = imuIsUnsure();
   result.shake_rad = std::sqrt(shake_variance_);
-  lent.timer.lap(Stage::kSolving);
+  context.timer.lap(Stage::kSolving);
 
   if (result.keyframe) {
-    result.broken = !finishKeyframe(frame, params, lent.noise);
+    result.broken = !finishKeyframe(frame, params, context.noise);
     if (result.broken) return result;
   } else {
     latest_ = window_.frames.back().bodyState();
     lists_->exposures = window_.dropNewestFrame().exposures;
   }
   const double relinearise_rad = kDegree * params.smoother.relinearise_deg;
-  if (!settled_.empty() && settled_.drift(window_) >= relinearise_rad) settled_.wake(window_);
-  if (result.keyframe && relinearise_rad > 0.0) settled_.settle(window_, options.cost);
-  lent.timer.lap(Stage::kMarginalising);
+  if (!frozen_.empty() && frozen_.drift(window_) >= relinearise_rad) frozen_.thaw(window_);
+  if (result.keyframe && relinearise_rad > 0.0) frozen_.freeze(window_, options.cost);
+  context.timer.lap(Stage::kMarginalising);
   return result;
 }
 

@@ -11,20 +11,23 @@
 namespace boresight {
 namespace {
 
-/// Only against rounding: the prior holds every direction that the factors leave open.
+/// This only guards against rounding: the prior constrains every direction that the factors do not.
 constexpr double kRelativeDamping = 1e-12;
-/// Without the IMU, one camera leaves the scale open. This holds each step to about a centimetre.
+/// Without the IMU, one camera leaves the scale unobservable. This damping limits each step to
+/// about a centimetre.
 constexpr double kVisualDamping = 1e4;
 constexpr int kMostHalvings = 5;
-/// Marquardt's, as a share of the diagonal, after a step has failed.
+/// The Levenberg-Marquardt damping after a first failed step, as a fraction of the diagonal.
 constexpr double kFirstDamping = 1e-9;
 constexpr double kDampingGrowth = 30.0;
-/// A depth is determined once a unit of relative depth moves the sightings by this many sigma.
+/// A landmark is ranged once its inverse depth is this many standard deviations from zero.
 constexpr double kRangedSigmas = 8.0;
-/// For points so far that they never get there: the error of the inverse depth, in 1 / m.
+/// A very distant landmark never gets there, and is ranged once the standard deviation of its
+/// inverse depth is below this, in 1 / m.
 constexpr double kFarInverseDepthSigma = 0.003;
 
-/// The step with every frame's velocity and biases held. A frame that sees nothing stays too.
+/// The step with every frame's velocity, biases and shake held fixed. Damping keeps a frame without
+/// observations in place.
 Eigen::VectorXd visualStep(const NormalEquations& system, std::size_t frames) {
   const Eigen::Index first = system.frameIndex(0);
   Eigen::ArrayX<Eigen::Index> free(first + kPoseSize * static_cast<Eigen::Index>(frames));
@@ -94,7 +97,8 @@ std::optional<double> Solver::Work::descend(Window& window, const SolverOptions&
   landmark_steps.resize(points.size());
   for (int halvings = 0; halvings <= kMostHalvings; ++halvings) {
     if (iterative && halvings > 0) {
-      // The landmarks are already eliminated, so they take no damping but the shorter share.
+      // The landmarks are already eliminated, so they are not damped; only the halved step length
+      // restrains them.
       system.hessian.diagonal() *= 1.0 + kFirstDamping * std::pow(kDampingGrowth, halvings - 1);
       step = conjugateGradientStep(system, options.pcg_iterations);
     }
@@ -161,26 +165,27 @@ void triangulate(Window& window, const SolverOptions& options) {
       landmark.expected_inverse_depth = landmark.point.z();
       continue;
     }
-    // Each sighting's error, times its distance along the bearing, is linear in the inverse depth.
+    // Each observation's error, times its distance along the bearing, is linear in the inverse
+    // depth.
     const WorldPoint point = window.worldPoint(landmark);
     const Vector3d direction = point.scaled - point.inverse_depth * point.anchor.position;
     double information = 0.0;
     double pull = 0.0;
-    for (const Sighting& sighting : landmark.sightings) {
-      const CameraView& view = views.of(sighting);
-      if (const std::optional<RangePrior>& range = sighting.seen.range) {
+    for (const LandmarkObservation& observation : landmark.observations) {
+      const CameraView& view = views.of(observation);
+      if (const std::optional<RangePrior>& range = observation.seen.range) {
         const double stretch = point.seenFrom(view).norm();
         const double weight = square(options.cost.pixel_noise_px / (stretch * range->sigma));
         information += weight;
         pull += weight * stretch * range->inverse_range;
       }
-      const double delay_s = view.delayOf(sighting.seen);
-      const Matrix23d by_seen = view.beforeTurn(sighting.seen.pixel_by_bearing, delay_s);
+      const double delay_s = view.delayOf(observation.seen);
+      const Matrix23d by_seen = view.beforeTurn(observation.seen.pixel_by_bearing, delay_s);
       const Matrix23d by_world = by_seen * view.camera_from_world;
       const Vector2d slope = by_world * (point.anchor.position - view.position) -
                              delay_s * by_seen * view.exposure().shutter.velocity;
       information += slope.squaredNorm();
-      pull -= slope.dot(by_world * direction + view.lensOffset(sighting.seen));
+      pull -= slope.dot(by_world * direction + view.lensOffset(observation.seen));
     }
     const double inverse_depth =
         (pull + prior_weight * landmark.expected_inverse_depth) / (information + prior_weight);

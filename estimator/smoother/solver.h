@@ -8,27 +8,28 @@ namespace boresight {
 struct SolverOptions {
   CostModel cost;
   int iterations = 1;
-  /// A smaller gain in cost ends the solve. Near the optimum, 0.5 is one standard deviation.
+  /// The solve ends once a step lowers the cost by less. Near the optimum, 0.5 corresponds to one
+  /// standard deviation.
   double least_gain = 0.5;
   /// Inverse depths are kept between zero and this.
   double max_inverse_depth = 10.0;
-  /// If not zero, the cap on the conjugate gradients of each Levenberg-Marquardt step.
+  /// If not zero, selects Levenberg-Marquardt with at most this many PCG iterations for each step.
   int pcg_iterations = 0;
 };
 
 struct SolverSummary {
   int iterations = 0;
   double cost = 0.0;
-  /// Of the newest frame's turn and shift, as the last step was linearised. Only a direct solve of
-  /// the whole state has it.
+  /// The marginal covariance of the newest pose, at the last linearisation. Only a direct solve
+  /// with the IMU provides it.
   std::optional<PoseCovariance> covariance = {};
 };
 
 /// What a solve knows of the calibration's unknowns.
 struct CalibrationPosterior {
   Eigen::MatrixXd covariance;
-  /// What their errors add to the covariance of the newest pose, which a solve that holds them
-  /// lacks.
+  /// What the calibration's uncertainty adds to the newest pose's covariance. A solve that holds
+  /// the calibration fixed lacks this term.
   PoseCovariance in_newest_pose;
 };
 
@@ -39,8 +40,9 @@ class Solver {
   SolverSummary solve(Window& window, const SolverOptions& options,
                       const Executor& executor = Executor());
 
-  /// Follows a solve that was inertial and calibrating. Where its result speaks for another prior
-  /// of the calibration, it takes that and solves again. Empty if the system has no inverse.
+  /// Call it after a solve that was inertial and calibrating. If the result favours other slabs in
+  /// the calibration's prior, it adopts that prior and solves again. Empty if the system is
+  /// singular.
   [[nodiscard]] std::optional<CalibrationPosterior> settleCalibration(Window& window,
                                                                       const SolverOptions& options,
                                                                       const Executor& executor,
@@ -60,11 +62,11 @@ class Solver {
     std::vector<Vector3d> points;
 
     void linearise(const Window& window, const CostModel& model, const Executor& executor);
-    /// Takes one step from there and returns its cost; empty, with the window as it was, if none
-    /// lowers that of the summary.
+    /// Takes one step from the linearisation point and returns the new cost. If no step lowers
+    /// `summary.cost`, it restores the window and returns empty.
     std::optional<double> descend(Window& window, const SolverOptions& options,
                                   const Executor& executor, SolverSummary& summary);
-    /// In the system as it was last linearised.
+    /// The calibration's posterior in the system as last linearised.
     [[nodiscard]] std::optional<CalibrationPosterior> posterior(std::size_t frames, bool factored);
     void remember(const Window& window);
     /// Sets the window to the estimate remembered, moved by that share of the step.
@@ -80,9 +82,9 @@ class Solver {
   WorkingMemory<Work> holding_;
 };
 
-/// Sets the inverse depth of each landmark that is not yet ranged from its sightings, at the
-/// frames' current poses, and marks it ranged where they determine it. A ranged one's prior moves
-/// to its estimate, and so only damps it.
+/// Triangulates the inverse depth of each landmark that is not yet ranged, at the frames' current
+/// poses, and marks it ranged once its observations determine it. For a ranged landmark the prior
+/// is recentred on the estimate, so that it acts only as damping.
 void triangulate(Window& window, const SolverOptions& options);
 
 }  // namespace boresight

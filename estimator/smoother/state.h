@@ -2,10 +2,10 @@
 
 #include "core/inertial/imu.h"
 
-// A state's error is right-invariant: a turn and a shift of the whole world. The four directions
-// that cameras and an IMU cannot observe are then the same vectors at every estimate, so a prior
-// that was linearised long ago gains no false information along them, and needs no first-estimate
-// Jacobians (Huai, Lin, Zhuang and Shi, 2021).
+// A state's error is right-invariant: a rotation and a translation applied in the world frame. The
+// four unobservable directions (yaw and position) are then the same vectors at every estimate, so a
+// prior that was linearised long ago gains no spurious information along them, and needs no
+// first-estimate Jacobians (Huai, Lin, Zhuang and Shi, 2021).
 namespace boresight {
 
 /// Where each part starts in a state's error. The first six are the pose.
@@ -18,7 +18,7 @@ enum StatePart : std::uint8_t {
 };
 inline constexpr int kPoseSize = 6;
 inline constexpr int kStateSize = 15;
-/// A frame of the window has its state's unknowns, and then those of its shake.
+/// A frame's unknowns are its state's error, followed by its shake (see WindowFrame::shake).
 inline constexpr int kShake = kStateSize;
 inline constexpr int kFrameSize = kStateSize + 3;
 

@@ -23,7 +23,8 @@ StateError inertialResidual(const WindowFrame& before, const WindowFrame& after,
   for (Eigen::Index i = 0; i < 2; ++i) {
     const NavState& body = bodies.at(i);
     const auto by_state = by_states.middleCols<kStateSize>(kStateSize * i);
-    // A state's turn swings position and velocity about the origin, and a shake does not.
+    // A state's rotation error also rotates its position and velocity, whereas a shake changes only
+    // the attitude.
     const Eigen::Matrix<double, kStateSize, 3> by_attitude =
         by_state.middleCols<3>(kTurn) +
         by_state.middleCols<3>(kShift).lazyProduct(skew(body.world_from_body.translation)) +
@@ -68,11 +69,11 @@ void Window::addFrame(WindowFrame frame, std::span<const Observation> observatio
   for (const Observation& seen : observations) sees[seen.camera] = 1;
   for (Landmark& landmark : landmarks) {
     const auto range = std::ranges::equal_range(observations, landmark.id, {}, &Observation::id);
-    if (landmark.sightings.empty() || sees[landmark.sightings.back().seen.camera] != 0 ||
+    if (landmark.observations.empty() || sees[landmark.observations.back().seen.camera] != 0 ||
         !range.empty())
       landmark.tracked = !range.empty();
     for (const Observation& seen : range) {
-      landmark.sightings.push_back({frames.size(), seen});
+      landmark.observations.push_back({frames.size(), seen});
       used[&seen - observations.data()] = 1;
     }
   }
@@ -85,9 +86,9 @@ void Window::addFrame(WindowFrame frame, std::span<const Observation> observatio
 
 void Window::reserveFrame() {
   for (Landmark& landmark : landmarks) {
-    const std::size_t needed = landmark.sightings.size() + corrections.size();
-    if (landmark.tracked && landmark.sightings.capacity() < needed)
-      landmark.sightings.reserve(needed + needed / 2);
+    const std::size_t needed = landmark.observations.size() + corrections.size();
+    if (landmark.tracked && landmark.observations.capacity() < needed)
+      landmark.observations.reserve(needed + needed / 2);
   }
 }
 
@@ -110,11 +111,11 @@ void Window::addLandmarks(std::span<const Observation> observations,
       Landmark& landmark = landmarks.emplace_back();
       landmark.id = seen.id;
       landmark.tracked = true;
-      landmark.sightings.reserve(frames.size() + 1);
+      landmark.observations.reserve(frames.size() + 1);
       landmark.anchorAt(newest, bodyFromCamera(newest, seen.camera), seen.bearing,
                         seen.range ? seen.range->inverse_range : typical);
     }
-    landmarks.back().sightings.push_back({newest, seen});
+    landmarks.back().observations.push_back({newest, seen});
   }
 }
 
@@ -122,8 +123,8 @@ WindowFrame Window::dropNewestFrame() {
   WindowFrame dropped = std::move(frames.back());
   frames.pop_back();
   for (Landmark& landmark : landmarks) {
-    while (!landmark.sightings.empty() && landmark.sightings.back().frame == frames.size())
-      landmark.sightings.pop_back();
+    while (!landmark.observations.empty() && landmark.observations.back().frame == frames.size())
+      landmark.observations.pop_back();
   }
   return dropped;
 }
@@ -132,7 +133,7 @@ void Window::withdraw(std::span<const TrackId> ids) {
   if (ids.empty()) return;
   for (Landmark& landmark : landmarks) {
     if (!std::ranges::binary_search(ids, landmark.id)) continue;
-    landmark.sightings.clear();
+    landmark.observations.clear();
     landmark.ranged = landmark.tracked = false;
   }
 }
@@ -147,7 +148,7 @@ void Window::placeExposures(const ImuBuffer& imu) {
       const Nanoseconds reach = shutterReach(moved.shutter.readout_s);
       if (!imu.reachesBackTo(std::min(frame.time, moved.time - reach))) continue;
       moved.place(imu, frame.time, frame.bodyState());
-      // At rest the rate is only noise, which would pass for knowledge of the times.
+      // At rest the measured rate is only noise, which would make the time offset seem observable.
       if (rests) moved.shutter = {moved.shutter.readout_s};
       frame.exposures[camera] = moved;
     }

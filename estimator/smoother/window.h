@@ -12,7 +12,7 @@
 
 namespace boresight {
 
-/// No mount is taken to be stiffer. It is about a thirtieth of a usual camera's pixel.
+/// The floor on the shake's standard deviation: about a thirtieth of a typical camera's pixel.
 inline constexpr double kLeastShakeRad = 0.004 * kDegree;
 
 struct WindowFrame {
@@ -22,16 +22,16 @@ struct WindowFrame {
   /// From the frame before; null for the first.
   std::shared_ptr<const InertialFactor> inertial;
   bool at_rest = false;  ///< Since the frame before.
-  /// Where it kept its velocity since then, the deviation of that; else zero.
+  /// The standard deviation of a constant-velocity factor from the frame before; zero for none.
   double steady_sigma_m_s = 0.0;
   Aids aids = {};
-  /// How far the cameras' mount has turned against the IMU at this instant, in the body's frame. It
-  /// vibrates, so that is new in each frame. Were it taken for the gyroscope's error, it would add
-  /// up.
+  /// The rotation of the cameras' mount relative to the IMU at this instant, as a rotation vector
+  /// in the body frame. It models vibration, so it is independent in each frame. If it were
+  /// attributed to the gyroscope, it would accumulate as drift.
   Vector3d shake = Vector3d::Zero();
   double shake_sigma_rad = kLeastShakeRad;
 
-  /// That of the IMU.
+  /// The IMU's state, which is `state` without the shake.
   [[nodiscard]] NavState bodyState() const {
     NavState body = state;
     body.world_from_body.rotation *= expRotation(-shake);
@@ -39,15 +39,16 @@ struct WindowFrame {
   }
 };
 
-/// The inertial factor that ends in `after`, and its derivative by both frames' unknowns.
+/// The residual of the inertial factor that ends in `after`, and its Jacobian with respect to both
+/// frames' unknowns.
 using InertialJacobian = Eigen::Matrix<double, kStateSize, 2 * kFrameSize>;
 [[nodiscard]] StateError inertialResidual(const WindowFrame& before, const WindowFrame& after,
                                           const GyroGains& gains,
                                           InertialJacobian* jacobian = nullptr);
 
-/// What the factors that have left the window still say: the cost g'd + d'Hd / 2, where d is the
-/// difference of the calibration, the first landmarks and the first frames from the values
-/// held here. Of the velocities, biases and shakes, it says something only of the first frame's.
+/// The marginalisation prior, with the cost g'd + d'Hd / 2. Here d is the difference of the
+/// calibration, the first landmarks and the first frames from the linearisation point stored here.
+/// It constrains the velocity, biases and shake of the first frame only.
 struct Prior {
   std::vector<CameraCorrection> corrections;
   std::vector<Vector3d> points;
@@ -57,7 +58,8 @@ struct Prior {
   Vector3d first_shake = Vector3d::Zero();
   GyroGains gyro_gains = GyroGains::Zero();
 
-  /// One that holds a first state with those deviations, and says nothing of the calibration.
+  /// A prior on a first state with those standard deviations, and with no information on the
+  /// calibration.
   [[nodiscard]] static Prior first(const NavState& state, const StateError& sigmas,
                                    const std::vector<CameraCorrection>& corrections);
 
@@ -67,8 +69,8 @@ struct Prior {
   }
 };
 
-/// Sums over the landmarks are taken in this many parts, which take them by turns. That is the same
-/// on any number of threads, and so is the rounding.
+/// Sums over the landmarks are split into this many interleaved parts. The split does not depend on
+/// the number of threads, so neither does the rounding.
 inline constexpr std::size_t kLandmarkParts = 3;
 
 /// The smoother's least-squares problem and its current estimate.
@@ -92,8 +94,8 @@ struct Window {
   /// A prior that is linearised at the present calibration and frames, and has nothing else yet.
   [[nodiscard]] std::shared_ptr<Prior> blankPrior() const;
 
-  /// Appends a frame, and its sightings of the landmarks there are. `others` becomes the list of
-  /// the observations that have no landmark.
+  /// Appends a frame, and its observations of existing landmarks. `others` is set to the
+  /// observations that have no landmark.
   void addFrame(WindowFrame frame, std::span<const Observation> observations,
                 std::vector<Observation>& others);
   /// The same, returning that list.
@@ -102,27 +104,27 @@ struct Window {
     addFrame(std::move(frame), observations, others);
     return others;
   }
-  /// Makes room for the sightings that another frame may bring.
+  /// Makes room for the observations that another frame may bring.
   void reserveFrame();
   /// Starts landmarks from observations of the newest frame, sorted by id.
   void addLandmarks(std::span<const Observation> observations,
                     std::optional<double> scene_inverse_depth = {});
-  /// The guess for a new landmark: the range finder's if given, else by the landmarks there are.
+  /// The initial inverse depth for a new landmark: the range finder's if given, else the median of
+  /// the ranged landmarks.
   [[nodiscard]] double typicalInverseDepth(std::optional<double> scene_inverse_depth) const;
   /// Undoes addFrame.
   WindowFrame dropNewestFrame();
-  /// Removes all sightings of those features, whose ids are sorted.
+  /// Removes all observations of those features, whose ids are sorted.
   void withdraw(std::span<const TrackId> ids);
-  /// Moves each exposure that the IMU's samples still cover to its refined time, and takes its
-  /// motion from the frame's state. The sightings are then linear in only what is left of the
-  /// time's error.
+  /// Moves each exposure that the IMU's samples still cover to its refined time, and recomputes its
+  /// motion from the frame's state. Only the remaining time error is then handled by linearisation.
   void placeExposures(const ImuBuffer& imu);
 };
 
 /// The mean of the inertial factors' squared residuals.
 [[nodiscard]] double inertialMisfit(const Window& window);
 
-/// A window's corrections and then its gyroscope's gains, all in a row.
+/// A window's camera corrections, then its gyroscope gains, stacked in one vector.
 struct StackedCalibration : LocalMatrix<Eigen::VectorXd, 128> {
   explicit StackedCalibration(const Window& window);
 };
@@ -132,8 +134,8 @@ class Viewpoints {
  public:
   explicit Viewpoints(const Window& window);
 
-  [[nodiscard]] const CameraView& of(const Sighting& sighting) const {
-    return views_[sighting.frame * cameras_ + sighting.seen.camera];
+  [[nodiscard]] const CameraView& of(const LandmarkObservation& observation) const {
+    return views_[observation.frame * cameras_ + observation.seen.camera];
   }
 
  private:

@@ -45,7 +45,7 @@ std::optional<Window> GroundStart::update(const Measurements& frame, const Param
   window.addLandmarks(
       window.addFrame({frame.time, state, frame.exposures, nullptr, true}, frame.observations),
       frame.scene_inverse_depth);
-  // The rates were found before the bias was known.
+  // The shutter rates were computed before the bias was known, so reset them to zero.
   for (Exposure& exposure : window.frames.back().exposures)
     exposure.shutter = {exposure.shutter.readout_s};
   return window;

@@ -10,37 +10,37 @@ namespace boresight {
 namespace {
 
 constexpr double kPositionSigmaM = 0.02;
-/// At constant velocity the IMU shows no scale. This weak prior then keeps that of the vision.
+/// At constant velocity the IMU cannot observe scale. This weak prior then keeps the visual scale.
 constexpr double kOpenScaleSigma = 5.0;
 constexpr double kKnownScaleSigma = 1e-4;
 constexpr double kLeastScale = 0.1;
 
 /// What the accelerometer measured from the first frame to one of the others, in the window's axes.
-struct Travel {
+struct IntegratedMotion {
   double time_s = 0.0;
   Vector3d position = Vector3d::Zero();
   Vector3d velocity = Vector3d::Zero();
 };
 
-std::vector<Travel> measureTravel(const Window& window) {
-  std::vector<Travel> travel(1);
+std::vector<IntegratedMotion> integrateMotion(const Window& window) {
+  std::vector<IntegratedMotion> integrated(1);
   for (std::size_t i = 1; i < window.frames.size(); ++i) {
     const NavState& before = window.frames[i - 1].state;
     const Preintegration& motion = window.frames[i].inertial->motion();
     const ImuDelta delta = motion.delta(before.bias);
-    const Travel last = travel.back();
-    travel.push_back({last.time_s + motion.duration(),
-                      last.position + motion.duration() * last.velocity +
-                          before.world_from_body.rotation * delta.position,
-                      last.velocity + before.world_from_body.rotation * delta.velocity});
+    const IntegratedMotion last = integrated.back();
+    integrated.push_back({last.time_s + motion.duration(),
+                          last.position + motion.duration() * last.velocity +
+                              before.world_from_body.rotation * delta.position,
+                          last.velocity + before.world_from_body.rotation * delta.velocity});
   }
-  return travel;
+  return integrated;
 }
 
 }  // namespace
 
 void alignWithImu(Window& window, bool has_scale) {
-  const std::vector<Travel> travel = measureTravel(window);
+  const std::vector<IntegratedMotion> integrated = integrateMotion(window);
   const auto lever = [](const WindowFrame& frame) {
     return Vector3d(frame.state.world_from_body.rotation *
                     frame.exposures.front().bodyFromCamera().translation);
@@ -51,7 +51,7 @@ void alignWithImu(Window& window, bool has_scale) {
 
   // The unknowns are p_0, v_0, s, and the tilt of g from its last estimate.
   using Unknowns = Eigen::Matrix<double, 9, 1>;
-  Vector3d gravity = -kGravity * travel.back().velocity.normalized();
+  Vector3d gravity = -kGravity * integrated.back().velocity.normalized();
   Unknowns solution = Unknowns::Zero();
   for (int iteration = 0; iteration < 6; ++iteration) {
     Eigen::Matrix<double, 3, 2> tilt;
@@ -60,14 +60,14 @@ void alignWithImu(Window& window, bool has_scale) {
     Unknowns pull = Unknowns::Zero();
     hessian(6, 6) = pull[6] =
         square(kPositionSigmaM / (has_scale ? kKnownScaleSigma : kOpenScaleSigma));
-    for (std::size_t i = 0; i < travel.size(); ++i) {
-      const double t = travel[i].time_s;
+    for (std::size_t i = 0; i < integrated.size(); ++i) {
+      const double t = integrated[i].time_s;
       Eigen::Matrix<double, 3, 9> row;
       row << -Matrix3d::Identity(), -t * Matrix3d::Identity(), camera(window.frames[i]),
           -0.5 * t * t * tilt;
       hessian += row.transpose().lazyProduct(row);
-      pull +=
-          row.transpose() * (lever(window.frames[i]) + 0.5 * t * t * gravity + travel[i].position);
+      pull += row.transpose() *
+              (lever(window.frames[i]) + 0.5 * t * t * gravity + integrated[i].position);
     }
     solution = hessian.ldlt().solve(pull);
     gravity = kGravity * (gravity + tilt * solution.tail<2>()).normalized();
@@ -76,12 +76,12 @@ void alignWithImu(Window& window, bool has_scale) {
   const double scale = std::max(solution[6], kLeastScale);
   const Quaterniond level = rotationBetween(gravity, gravityInWorld());
   const Vector3d origin = scale * camera(window.frames.front()) - lever(window.frames.front());
-  for (std::size_t i = 0; i < travel.size(); ++i) {
+  for (std::size_t i = 0; i < integrated.size(); ++i) {
     WindowFrame& frame = window.frames[i];
     frame.state.world_from_body = Pose{level} * Pose{frame.state.world_from_body.rotation,
                                                      scale * camera(frame) - lever(frame) - origin};
     frame.state.velocity =
-        level * (solution.segment<3>(3) + travel[i].time_s * gravity + travel[i].velocity);
+        level * (solution.segment<3>(3) + integrated[i].time_s * gravity + integrated[i].velocity);
   }
   std::vector<double> inverse_depths;
   inverse_depths.reserve(window.landmarks.size());

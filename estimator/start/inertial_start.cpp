@@ -8,17 +8,17 @@
 namespace boresight {
 namespace {
 
-/// The poses are held, so their own errors must pass for the IMU's. These densities stand for a
-/// few hundredths of a degree and some millimetres.
+/// The poses are held fixed, so the IMU's noise must also cover their errors. These densities
+/// correspond to a few hundredths of a degree and some millimetres.
 constexpr double kLeastGyroNoise = 0.003;
 constexpr double kLeastAccelNoise = 0.15;
 constexpr int kInertialIterations = 4;
-/// The mean squared residual of a factor, of which a right one leaves at most 15.
+/// The limit on a factor's mean squared residual. A consistent factor averages at most 15.
 constexpr double kWorstMisfit = 300.0;
 /// The unknowns are the tilt of all poses, the biases, and each frame's velocity.
 constexpr Eigen::Index kSharedUnknowns = 8;
 
-/// Takes a step of the unknowns to that of one frame's state.
+/// The Jacobian of one frame's state error with respect to the unknowns.
 Eigen::MatrixXd stateByUnknowns(std::size_t frame, Eigen::Index unknowns) {
   Eigen::MatrixXd result = Eigen::MatrixXd::Zero(kStateSize, unknowns);
   result.block<2, 2>(kTurn, 0).setIdentity();

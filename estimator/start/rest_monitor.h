@@ -18,7 +18,7 @@ class RestMonitor {
   /// Nothing shows any motion.
   [[nodiscard]] bool seemsAtRest() const { return seems_at_rest_; }
   [[nodiscard]] const ImageFlow& flow() const { return stillness_.flow(); }
-  /// With a position after a start on the ground, and without one after any other.
+  /// Call it after each start: with the position after a start on the ground, and otherwise empty.
   void standAt(const std::optional<Vector3d>& origin) { origin_ = origin; }
 
  private:

@@ -10,12 +10,12 @@
 // The window of a start: how it grows, and how it is solved.
 namespace boresight {
 
-/// The fewest features that a start goes by.
+/// The fewest features that a start can work with.
 inline constexpr std::size_t kFewestStartFeatures = 12;
 
-/// Adds a keyframe, and solves for the path's shape. The accelerometer hardly counts, and the
-/// gyroscope only as far as a clock that is off by up to `clock_reach_s` allows.
-void growStart(Window& window, const Measurements& frame, const BackendFrame& lent,
+/// Adds a keyframe, and solves for the shape of the path. The accelerometer gets almost no weight,
+/// and the gyroscope's noise is inflated for a time offset of up to `clock_reach_s`.
+void growStart(Window& window, const Measurements& frame, const BackendFrame& context,
                double clock_reach_s);
 
 /// Whether enough landmarks are ranged by two cameras at once.
@@ -27,14 +27,17 @@ void growStart(Window& window, const Measurements& frame, const BackendFrame& le
 struct SolvedStart {
   Window window;  ///< Without its outliers.
   std::optional<CalibrationPosterior> calibration = {};
-  /// The sightings, beyond each landmark's first, and those of them that fit.
-  std::size_t sightings = 0;
+  /// The number of observations, not counting each landmark's first, and how many of them are
+  /// inliers.
+  std::size_t observations = 0;
   std::size_t inliers = 0;
-  std::vector<TrackId> rejected = {};  ///< The landmarks that lost a third of theirs, sorted.
-  std::string fault = {};              ///< Why the IMU's part cannot be trusted; empty if it can.
+  /// The sorted ids of the landmarks that lost a third or more of their observations.
+  std::vector<TrackId> rejected = {};
+  std::string fault = {};  ///< Why the IMU's part cannot be trusted; empty if it can.
 
   [[nodiscard]] double inlierShare() const {
-    return static_cast<double>(inliers) / static_cast<double>(std::max<std::size_t>(sightings, 1));
+    return static_cast<double>(inliers) /
+           static_cast<double>(std::max<std::size_t>(observations, 1));
   }
 };
 
@@ -42,9 +45,10 @@ struct SolvedStart {
 /// gravity, velocity and scale, and a solve with the IMU's true weight refines it all, the
 /// calibration too. With StartMethod::kInertial, an inertial-only estimate takes the place of that
 /// solve.
-[[nodiscard]] SolvedStart solveStart(Window window, bool at_rest, const BackendFrame& lent);
+[[nodiscard]] SolvedStart solveStart(Window window, bool at_rest, const BackendFrame& context);
 
-/// The deviations of a first state. They fix position and heading, unless something observes them.
+/// The prior standard deviations of a first state. They fix the gauge: the position and, unless the
+/// heading aid is on, the yaw.
 [[nodiscard]] StateError firstSigmas(const Params& params);
 
 }  // namespace boresight

@@ -11,22 +11,22 @@ namespace boresight {
 namespace {
 
 constexpr double kStartKeyframes = 10.0;
-/// The share of a start in motion that is enough when stereo gives the scale.
+/// The fraction of start.duration_s that is enough when stereo gives the scale.
 constexpr double kStereoShare = 0.5;
-/// With this share of inliers among the sightings, there is one motion in view and it has been
+/// With this share of inliers among the observations, there is one motion in view and it has been
 /// found.
 constexpr double kOneMotionShare = 0.85;
-/// With fewer, the solve may be in a wrong minimum. Down to this share it is taken all the same,
-/// once another attempt has been no better.
+/// With fewer inliers, the solve may be in a wrong minimum. After one failed attempt, a result down
+/// to this fraction is accepted anyway.
 constexpr double kLeastInlierShare = 0.6;
-/// A part of the features must fit this well by itself, and hold this share of all sightings.
+/// A part of the features must fit this well by itself, and hold this share of all observations.
 constexpr double kPartFitShare = 0.93;
 constexpr double kLeastPartShare = 0.3;
 
 std::vector<TrackId> idsOf(const Window& window) {
   std::vector<TrackId> ids;
   for (const Landmark& landmark : window.landmarks) {
-    if (!landmark.sightings.empty()) ids.push_back(landmark.id);
+    if (!landmark.observations.empty()) ids.push_back(landmark.id);
   }
   std::ranges::sort(ids);
   return ids;
@@ -40,11 +40,11 @@ std::vector<TrackId> without(const std::vector<TrackId>& ids, const std::vector<
 
 }  // namespace
 
-std::optional<SolvedStart> Starter::update(BackendFrame& lent) {
-  const Measurements& frame = lent.measured;
-  const Params& params = lent.params;
-  if (keyframes_.empty() || !lent.imu.conditioned().reachesBackTo(keyframes_.front().time)) {
-    begin(lent);
+std::optional<SolvedStart> Starter::update(BackendFrame& context) {
+  const Measurements& frame = context.measured;
+  const Params& params = context.params;
+  if (keyframes_.empty() || !context.imu.conditioned().reachesBackTo(keyframes_.front().time)) {
+    begin(context);
     return std::nullopt;
   }
   window_.withdraw(frame.withdrawn);
@@ -72,35 +72,36 @@ std::optional<SolvedStart> Starter::update(BackendFrame& lent) {
         continued, waited_s, kFewestStartFeatures,
         frame.exposures.front().shutter.rate.norm() / kDegree);
   } else {
-    grow(lent);
+    grow(context);
     if (!ready) return std::nullopt;
-    if (std::optional<SolvedStart> started = finish(at_rest, lent)) return started;
+    if (std::optional<SolvedStart> started = finish(at_rest, context)) return started;
   }
-  begin(lent);
-  // What was found before a restart may be what has failed.
-  if (!blind && lent.calibration.forget()) keyframes_.clear();
+  begin(context);
+  // The calibration refined before a restart may be the cause of the failure.
+  if (!blind && context.calibration.forget()) keyframes_.clear();
   return std::nullopt;
 }
 
-void Starter::begin(const BackendFrame& lent) {
+void Starter::begin(const BackendFrame& context) {
   window_ = {};
   keyframes_.clear();
-  if (const std::size_t count = lent.measured.observations.size(); count < kFewestStartFeatures) {
+  if (const std::size_t count = context.measured.observations.size();
+      count < kFewestStartFeatures) {
     reason_ = fmt::format("too few features: the cameras have {}, where {} are needed", count,
                           kFewestStartFeatures);
     return;
   }
   reason_ = failure_.empty() ? kGathering : failure_;
-  grow(lent);
+  grow(context);
 }
 
-void Starter::grow(const BackendFrame& lent) {
-  keyframes_.push_back(lent.measured);
-  growStart(window_, lent.measured, lent, clockReachS(lent.params));
+void Starter::grow(const BackendFrame& context) {
+  keyframes_.push_back(context.measured);
+  growStart(window_, context.measured, context, clockReachS(context.params));
 }
 
 std::optional<SolvedStart> Starter::solveWith(const std::vector<TrackId>& ids, bool at_rest,
-                                              const BackendFrame& lent,
+                                              const BackendFrame& context,
                                               double clock_reach_s) const {
   Window window;
   for (Measurements frame : keyframes_) {
@@ -108,19 +109,19 @@ std::optional<SolvedStart> Starter::solveWith(const std::vector<TrackId>& ids, b
       return !std::ranges::binary_search(ids, seen.id);
     });
     if (frame.observations.size() < kFewestStartFeatures) return std::nullopt;
-    growStart(window, frame, lent, clock_reach_s);
+    growStart(window, frame, context, clock_reach_s);
   }
-  return solveStart(std::move(window), at_rest, lent);
+  return solveStart(std::move(window), at_rest, context);
 }
 
-std::optional<SolvedStart> Starter::finish(bool at_rest, const BackendFrame& lent) {
-  const double reach_s = clockReachS(lent.params);
-  SolvedStart whole = solveStart(window_, at_rest, lent);
+std::optional<SolvedStart> Starter::finish(bool at_rest, const BackendFrame& context) {
+  const double reach_s = clockReachS(context.params);
+  SolvedStart whole = solveStart(window_, at_rest, context);
   if (whole.fault.empty() && whole.inlierShare() >= kOneMotionShare) return whole;
 
   const std::vector<TrackId> all = idsOf(window_);
   // Where the clock is about right, the gyroscope at its full weight keeps the two motions apart.
-  if (std::optional<SolvedStart> firm = solveWith(all, at_rest, lent, 0.0);
+  if (std::optional<SolvedStart> firm = solveWith(all, at_rest, context, 0.0);
       firm && firm->fault.empty() && (!whole.fault.empty() || firm->inliers > whole.inliers))
     whole = std::move(*firm);
 
@@ -128,10 +129,10 @@ std::optional<SolvedStart> Starter::finish(bool at_rest, const BackendFrame& len
 
   std::optional<SolvedStart> best;
   for (const std::vector<TrackId>& ids : {without(all, whole.rejected), whole.rejected}) {
-    std::optional<SolvedStart> part = solveWith(ids, at_rest, lent, reach_s);
+    std::optional<SolvedStart> part = solveWith(ids, at_rest, context, reach_s);
     if (!part || !part->fault.empty() || part->inlierShare() < kPartFitShare ||
         static_cast<double>(part->inliers) <
-            kLeastPartShare * static_cast<double>(whole.sightings) ||
+            kLeastPartShare * static_cast<double>(whole.observations) ||
         (best && best->inliers >= part->inliers))
       continue;
     part->rejected = without(all, without(ids, part->rejected));

@@ -14,8 +14,8 @@ class SteadinessDetector {
  public:
   void update(std::span<const ImuStep> steps);
 
-  /// Whether the means are all alike, and no more than biases and gravity. True before there are
-  /// any.
+  /// Whether the means agree with each other, and can be explained by biases and gravity alone.
+  /// True before there are any.
   [[nodiscard]] bool isSteady(const Params& params) const;
   /// Whether they also show no turn and no acceleration, given that state's attitude and biases.
   [[nodiscard]] bool isUnaccelerated(const NavState& state, const Params::Rest& params) const;

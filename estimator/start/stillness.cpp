@@ -9,28 +9,29 @@
 namespace boresight {
 namespace {
 
-constexpr std::size_t kFewestWitnesses = 10;
-/// Above the median, because far features hardly move even in flight; below all, because people
-/// walk by.
-constexpr double kWitnessShare = 0.7;
+constexpr std::size_t kFewestFlowFeatures = 10;
+/// The quantile of the flow that decides. It is above the median because distant features barely
+/// move even in flight, and below the maximum because people may walk by.
+constexpr double kFlowQuantile = 0.7;
 
 }  // namespace
 
 double StillnessDetector::Snapshot::flowTo(std::span<const Observation> now) const {
   LocalVector<double, kUsualFeatures> flows;
   for (const Observation& seen : now) {
-    for (const Witness& earlier : std::ranges::equal_range(witnesses, seen.id, {}, &Witness::id)) {
+    for (const PastFeature& earlier :
+         std::ranges::equal_range(features, seen.id, {}, &PastFeature::id)) {
       if (earlier.camera == seen.camera)
         flows.push_back((earlier.pixel_by_bearing * seen.bearing).norm());
     }
   }
-  return flows.size() < kFewestWitnesses ? NAN : quantileInPlace<double>(flows, kWitnessShare);
+  return flows.size() < kFewestFlowFeatures ? NAN : quantileInPlace<double>(flows, kFlowQuantile);
 }
 
 ImageMotion StillnessDetector::update(Nanoseconds time, std::span<const Observation> observations,
                                       std::span<const Observation> latest, double max_flow_px) {
   while (snapshots_.size() > 1 && time - snapshots_[1].time >= kSpan)
-    *spare_ = snapshots_.pop().witnesses;
+    *spare_ = snapshots_.pop().features;
   const bool long_enough =
       !snapshots_.empty() && time - snapshots_.front().time >= kSpan - kMillisecond;
   ImageMotion motion = long_enough ? ImageMotion::kStill : ImageMotion::kUnknown;
@@ -44,9 +45,9 @@ ImageMotion StillnessDetector::update(Nanoseconds time, std::span<const Observat
   }
   if (snapshots_.empty() || time - snapshots_.back().time >= kSpan / 3) {
     Snapshot snapshot{time, std::move(*spare_)};
-    snapshot.witnesses.clear();
+    snapshot.features.clear();
     for (const Observation& seen : latest)
-      snapshot.witnesses.push_back({seen.id, seen.camera, seen.pixel_by_bearing});
+      snapshot.features.push_back({seen.id, seen.camera, seen.pixel_by_bearing});
     snapshots_.push(std::move(snapshot));
   }
   return motion;

@@ -24,21 +24,22 @@ class StillnessDetector {
   [[nodiscard]] const ImageFlow& flow() const { return flow_; }
 
  private:
-  struct Witness {
+  struct PastFeature {
     TrackId id;
     std::size_t camera;
     Matrix23d pixel_by_bearing;
   };
   struct Snapshot {
     Nanoseconds time;
-    std::vector<Witness> witnesses;
+    std::vector<PastFeature> features;
 
-    /// NaN if too few features are in both.
+    /// The kFlowQuantile of the features' motion since the snapshot, in pixels. NaN if too few
+    /// features are in both.
     [[nodiscard]] double flowTo(std::span<const Observation> now) const;
   };
 
   Queue<Snapshot> snapshots_;
-  WorkingMemory<std::vector<Witness>> spare_;
+  WorkingMemory<std::vector<PastFeature>> spare_;
   ImageFlow flow_;
 };
 

@@ -11,7 +11,7 @@ constexpr double kSearchStepS = 0.0125;
 constexpr double kLeastGain = 4.5;
 constexpr double kSeenTurnError = 0.03;
 
-/// The same poses, with the linearised sightings as their prior.
+/// The same window with its landmarks marginalised into a prior on the poses.
 Window withoutLandmarks(const Window& window, CostModel model) {
   model.inertial = false;
   model.calibrating = true;
@@ -79,7 +79,7 @@ Nanoseconds findTimeShift(const Window& window, const ImuBuffer& imu, const ImuN
     Window trial = seen;
     for (WindowFrame& frame : trial.frames) frame.time += fromSeconds(reach_s * step / steps);
     reintegrate(trial, imu, noise);
-    // Two deviations of the prior reach to the end of the search.
+    // Add a Gaussian prior on the shift, with the end of the search at two standard deviations.
     costs.push_back(solver.solve(trial, {.cost = model, .iterations = 2}).cost +
                     0.5 * square(2.0 * step / steps));
   }

@@ -9,7 +9,7 @@ namespace {
 
 TEST(AdaptiveThreshold, ThePapersRuleIsItsFormulaWithAClamp) {
   const Params::Threshold params{ThresholdRule::kPaper, 0, 0.1, 2, 4.0};
-  std::vector<CameraSupply> cameras{{90, 20}, {25, {}}, {90, 70}};
+  std::vector<CameraTrackCounts> cameras{{90, 20}, {25, {}}, {90, 70}};
   const double tau = std::exp(-0.1 * (20.0 / 2 - 1));
   EXPECT_DOUBLE_EQ(planDetection(cameras, 0, params).threshold_factor, 1.0);
   EXPECT_DOUBLE_EQ(planDetection(cameras, 1, params).threshold_factor, 1 / std::sqrt(tau));
@@ -23,7 +23,7 @@ TEST(AdaptiveThreshold, ThePapersRuleIsItsFormulaWithAClamp) {
 TEST(AdaptiveThreshold, TheBalancedRulePassesOnWhatAStarvedCameraCannotUse) {
   const Params::Threshold params{ThresholdRule::kBalanced, 100, 0.1, 2, 4.0};
   const auto plan = [&](std::size_t own, std::optional<std::size_t> other) {
-    return planDetection(std::vector<CameraSupply>{{own, {}}, {other, {}}}, 0, params);
+    return planDetection(std::vector<CameraTrackCounts>{{own, {}}, {other, {}}}, 0, params);
   };
   EXPECT_EQ(plan(45, 50).most_new, 5);
   EXPECT_EQ(plan(45, 10).most_new, 45);

@@ -14,8 +14,8 @@ PoseError poseDifference(const Pose& to, const Pose& from) {
 }
 
 /// Of a point ahead of a camera with a focal length of 400 px.
-PointSighting sightingFrom(const Pose& frame_from_camera, std::size_t camera, double noise_px,
-                           Random& random) {
+PointSighting observationFrom(const Pose& frame_from_camera, std::size_t camera, double noise_px,
+                              Random& random) {
   const Vector3d ahead(random.uniform(-3, 3), random.uniform(-2, 2), random.uniform(3, 9));
   const Lens lens(LensModel::kRadtan, {400, 400, 0, 0, 0, 0, 0, 0});
   Observation seen{0, camera};
@@ -33,9 +33,9 @@ TEST(ThreePoints, OneSolutionIsTheTruePose) {
     Matrix3d points;
     Matrix3d bearings;
     for (int i = 0; i < 3; ++i) {
-      const PointSighting sighting = sightingFrom(truth, 0, 0.0, random);
-      points.col(i) = sighting.point;
-      bearings.col(i) = sighting.seen.bearing;
+      const PointSighting observation = observationFrom(truth, 0, 0.0, random);
+      points.col(i) = observation.point;
+      bearings.col(i) = observation.seen.bearing;
     }
     found += static_cast<int>(
         std::ranges::any_of(posesFromThreePoints(points, bearings),
@@ -51,11 +51,11 @@ TEST(PoseFit, ItsJacobianIsRight) {
   Random random(6);
   const Pose body = randomPose(random);
   const Pose mount = randomPose(random);
-  const PointSighting sighting = sightingFrom(body * mount, 0, 5.0, random);
+  const PointSighting observation = observationFrom(body * mount, 0, 5.0, random);
   Eigen::Matrix<double, 2, 6> by_pose;
-  ASSERT_TRUE(sightingError(sighting, body, mount, &by_pose));
+  ASSERT_TRUE(observationError(observation, body, mount, &by_pose));
   EXPECT_TRUE(isJacobian(by_pose, [&](const VectorXd& step) -> VectorXd {
-    return sightingError(sighting, movedBy(body, PoseError(step)), mount).value();
+    return observationError(observation, movedBy(body, PoseError(step)), mount).value();
   }));
 }
 
@@ -66,12 +66,12 @@ TEST(PoseFit, FindsARigAmongStraysFromNoGuessAndKnowsItsError) {
   for (int trial = 0; trial < kTrials; ++trial) {
     const Pose truth = randomPose(random);
     const std::array mounts{randomPose(random), randomPose(random)};
-    std::vector<PointSighting> sightings;
+    std::vector<PointSighting> observations;
     for (std::size_t i = 0; i < 120; ++i) {
-      sightings.push_back(sightingFrom(truth * mounts.at(i % 2), i % 2, 0.3, random));
-      if (i >= 60) sightings.back().point += randomVector(random, 3, 2.0);
+      observations.push_back(observationFrom(truth * mounts.at(i % 2), i % 2, 0.3, random));
+      if (i >= 60) observations.back().point += randomVector(random, 3, 2.0);
     }
-    const PoseFit fit = findPose(sightings, mounts, {}, 1.5);
+    const PoseFit fit = findPose(observations, mounts, {}, 1.5);
     ASSERT_NEAR(static_cast<double>(fit.inliers), 60.0, 2.0);
     const PoseError error = poseDifference(fit.frame_from_body, truth);
     normalised += error.dot(fit.information * error) / square(0.3) / (6.0 * kTrials);

@@ -1,8 +1,8 @@
 #include "estimator/smoother/aid_factors.h"
+#include "estimator/smoother/frozen_landmarks.h"
 #include "estimator/smoother/landmark_gate.h"
 #include "estimator/smoother/marginalise.h"
 #include "estimator/smoother/pcg.h"
-#include "estimator/smoother/settled_landmarks.h"
 #include "tests/estimator/smoother/synthetic_window.h"
 
 namespace boresight::test {
@@ -21,8 +21,8 @@ Window aidedWindow() {
     frame.steady_sigma_m_s = 0.5;
   }
   for (Landmark& landmark : window.landmarks) {
-    for (Sighting& sighting : landmark.sightings)
-      sighting.seen.range = {{1.02 * landmark.point.z(), 0.02}};
+    for (LandmarkObservation& observation : landmark.observations)
+      observation.seen.range = {{1.02 * landmark.point.z(), 0.02}};
   }
   return window;
 }
@@ -111,20 +111,20 @@ TEST(Pcg, ReachesTheExactStepAndGoesDownhillWhenCapped) {
       ::testing::AllOf(::testing::Lt(windowCost(window, kAidedCost)), ::testing::Gt(least + 0.1)));
 }
 
-TEST(SettledLandmarks, LeaveTheOptimumWhereItIs) {
+TEST(FrozenLandmarks, LeaveTheOptimumWhereItIs) {
   Window window = aidedWindow();
   Solver().solve(window, {.cost = kAidedCost, .iterations = 100, .least_gain = 1e-10});
   const Window whole = window;
-  SettledLandmarks settled;
-  settled.settle(window, kAidedCost);
+  FrozenLandmarks frozen;
+  frozen.freeze(window, kAidedCost);
   ASSERT_LT(window.landmarks.size(), whole.landmarks.size() - 5);
   Random random(82);
   for (WindowFrame& frame : window.frames)
     frame.state = retract(frame.state, randomVector(random, kStateSize, 1e-3));
-  EXPECT_GT(settled.drift(window), 1e-3);
+  EXPECT_GT(frozen.drift(window), 1e-3);
   Solver().solve(window, {.cost = kAidedCost, .iterations = 100, .least_gain = 1e-10});
-  EXPECT_LT(settled.drift(window), 1e-5);
-  settled.wake(window);
+  EXPECT_LT(frozen.drift(window), 1e-5);
+  frozen.thaw(window);
   EXPECT_NEAR(windowCost(window, kAidedCost), windowCost(whole, kAidedCost), 1e-3);
 }
 

@@ -3,8 +3,8 @@
 #include <Eigen/Cholesky>
 #include <gtest/gtest.h>
 
+#include "estimator/smoother/frozen_landmarks.h"
 #include "estimator/smoother/marginalise.h"
-#include "estimator/smoother/settled_landmarks.h"
 #include "tests/estimator/smoother/synthetic_window.h"
 
 namespace boresight::test {
@@ -39,10 +39,10 @@ TEST(ChainCholesky, AgreesWithADenseFactorUnderEveryKindOfPrior) {
     moveOrigin(window, {3.0, -2.0, 1.0});
     ASSERT_EQ(window.persistentCount(), persistent);
     expectTheDenseSolution(window, model);
-    SettledLandmarks settled;
+    FrozenLandmarks frozen;
     window.landmarks.back().tracked = false;
-    settled.settle(window, model);
-    ASSERT_FALSE(settled.empty());
+    frozen.freeze(window, model);
+    ASSERT_FALSE(frozen.empty());
     expectTheDenseSolution(window, model);
   }
 }

@@ -100,7 +100,7 @@ TEST(Exposure, IsPlacedOnTheTruePathBeforeAndAfterTheFrame) {
 TEST(Reprojection, JacobiansNearAndAtInfinity) {
   const Window window = syntheticWindow(3, 2);
   Landmark landmark = window.landmarks[0];
-  const Observation seen = window.landmarks[1].sightings.back().seen;
+  const Observation seen = window.landmarks[1].observations.back().seen;
   const Pose host = window.frames[0].state.world_from_body;
   const Pose viewer = window.frames[2].state.world_from_body;
   const Pose& body_from_camera = window.frames[2].exposures[1].mount;

@@ -43,7 +43,7 @@ TEST(Marginalise, LosesAndInventsNothingWhileLandmarksPersist) {
   EXPECT_LT(difference(window.frames.back().state, optimum).norm(), 1e-4);
 }
 
-TEST(Marginalise, NeverCountsASightingTwice) {
+TEST(Marginalise, NeverCountsAnObservationTwice) {
   for (const std::size_t persistent : {0, 5}) {
     Window window = solvedWindow();
     const MatrixXd covariance = newestCovariance(window);

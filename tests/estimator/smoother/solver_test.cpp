@@ -115,25 +115,25 @@ class CeresWindow {
                  1, (x[0][2] - landmark.expected_inverse_depth) / model.inverseDepthSigma(landmark))
           .eval();
     });
-    for (const Sighting& sighting : landmark.sightings) {
+    for (const LandmarkObservation& observation : landmark.observations) {
       std::vector<double*> blocks{landmark.point.data(),
-                                  window_.corrections[sighting.seen.camera].data(),
+                                  window_.corrections[observation.seen.camera].data(),
                                   errors_[landmark.host].data()};
-      if (sighting.frame != landmark.host) blocks.push_back(errors_[sighting.frame].data());
+      if (observation.frame != landmark.host) blocks.push_back(errors_[observation.frame].data());
       add(
           2, blocks,
-          [this, &landmark, sighting, model, viewer = blocks.size() - 1](Blocks x) {
+          [this, &landmark, observation, model, viewer = blocks.size() - 1](Blocks x) {
             const Vector3d in_world = state(landmark.host, x[2]).world_from_body *
                                       landmark.body_from_anchor *
                                       (Vector3d(x[0][0], x[0][1], 1.0) / x[0][2]);
             const Pose world_from_camera =
-                state(sighting.frame, x[viewer]).world_from_body *
-                window_.frames[sighting.frame].exposures[sighting.seen.camera].mount *
+                state(observation.frame, x[viewer]).world_from_body *
+                window_.frames[observation.frame].exposures[observation.seen.camera].mount *
                 Pose{expRotation(Vector3d(x[1])), Vector3d(x[1] + kCameraShift)};
-            const Vector2d& pixel = sighting.seen.from_centre_px;
+            const Vector2d& pixel = observation.seen.from_centre_px;
             return VectorXd(
                 (std::exp(x[1][kZoom]) *
-                     (reprojectionError(sighting.seen, world_from_camera.inverse() * in_world)
+                     (reprojectionError(observation.seen, world_from_camera.inverse() * in_world)
                           .value_or(Vector2d(2e3, 0)) +
                       pixel) -
                  pixel + Vector2d(x[1] + kCentreShift) +
@@ -165,7 +165,7 @@ TEST(Solver, FindsTheOptimumThatCeresFinds) {
   Random random(18);
   for (WindowFrame& frame : window.frames)
     frame.state = retract(frame.state, randomVector(random, kStateSize, 0.001));
-  tilt(window.landmarks[3].sightings.back().seen, 0.05);
+  tilt(window.landmarks[3].observations.back().seen, 0.05);
   const SolverOptions options{.cost = {0.3, 2.0}, .iterations = 200, .least_gain = 1e-12};
   CeresWindow reference(window, options.cost);
 
@@ -199,8 +199,8 @@ TEST(NormalEquations, GradientIsThatOfTheCost) {
     }
   }
   for (Landmark& landmark : window.landmarks) {
-    for (Sighting& sighting : landmark.sightings)
-      sighting.seen.readout_share = random.uniform(-0.5, 0.5);
+    for (LandmarkObservation& observation : landmark.observations)
+      observation.seen.readout_share = random.uniform(-0.5, 0.5);
   }
   const CostModel model{2.0, 2.0};
   const NormalEquations system(window, model, window.landmarks.size());

@@ -9,23 +9,24 @@
 
 namespace boresight {
 
-/// Remembers what was seen to be wrong with the sensors, so that a failed start or a restart can
-/// name that, and need not guess.
-class Clues {
+/// Remembers recent sensor faults, so that the reason for a failed start or a restart can name
+/// them.
+class SensorFaultLog {
  public:
-  /// Takes a report that has its IMU's and its cameras' parts.
+  /// Records the faults in a report whose IMU and camera fields are filled in.
   void note(const FrameReport& report);
-  /// "; just before, the IMU was clipped, and cam0 was too dark". Empty if nothing was seen.
+  /// Returns text such as "; just before, the IMU was clipped, and cam0 was too dark". Empty if
+  /// there was no recent fault.
   [[nodiscard]] std::string describe(const Rig& rig) const;
 
  private:
   enum Kind : std::uint8_t { kGap, kSpike, kClipped, kFrozen, kDark, kBright, kBlurred, kCount };
-  struct Sighting {
+  struct Occurrence {
     Nanoseconds stamp;
     std::size_t camera;
   };
 
-  std::array<std::optional<Sighting>, kCount> last_;
+  std::array<std::optional<Occurrence>, kCount> last_;
   Nanoseconds now_ = 0;
 };
 

@@ -6,14 +6,15 @@
 
 namespace boresight {
 
-/// Where in an image the back end has lately rejected features one after another and none has
-/// lasted, as on something that moves. No new features are sought there while the rest has enough.
-class DistrustMap {
+/// Marks the image regions in which the back end has recently rejected feature after feature and
+/// none has lasted, as on a moving object. No new features are detected there while the rest of the
+/// image has enough.
+class OutlierMap {
  public:
-  /// Call it for each image. A feature that has lasted clears its region.
+  /// Call it for each image. Each long-lived feature halves its region's outlier count.
   void update(const Camera& camera, std::span<const Track> tracks);
   void noteOutlier(const Camera& camera, const Eigen::Vector2f& pixel);
-  [[nodiscard]] bool shuns(const Camera& camera, const Eigen::Vector2f& pixel) const;
+  [[nodiscard]] bool excludes(const Camera& camera, const Eigen::Vector2f& pixel) const;
 
  private:
   static constexpr int kColumns = 8;

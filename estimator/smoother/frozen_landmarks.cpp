@@ -1,4 +1,4 @@
-#include "estimator/smoother/settled_landmarks.h"
+#include "estimator/smoother/frozen_landmarks.h"
 
 #include <utility>
 
@@ -6,7 +6,7 @@
 
 namespace boresight {
 
-void SettledLandmarks::settle(Window& window, CostModel model) {
+void FrozenLandmarks::freeze(Window& window, CostModel model) {
   model.calibrating = true;  // A prior covers the calibration.
   const auto first =
       window.landmarks.begin() + static_cast<std::ptrdiff_t>(window.persistentCount());
@@ -19,7 +19,7 @@ void SettledLandmarks::settle(Window& window, CostModel model) {
   part.gyro_gains = window.gyro_gains;
   std::shared_ptr<Prior> prior = window.blankPrior();
   for (Landmark& persistent : part.landmarks) {
-    persistent.sightings.clear();
+    persistent.observations.clear();
     prior->points.push_back(persistent.point);
   }
   for (const WindowFrame& frame : window.frames) {
@@ -44,14 +44,14 @@ void SettledLandmarks::settle(Window& window, CostModel model) {
   inverse_depth_ = median(inverse_depths);
 }
 
-void SettledLandmarks::wake(Window& window) {
+void FrozenLandmarks::thaw(Window& window) {
   if (empty()) return;
   std::ranges::move(landmarks_, std::back_inserter(window.landmarks));
   landmarks_.clear();
   window.prior = std::exchange(prior_, nullptr);
 }
 
-double SettledLandmarks::drift(const Window& window) const {
+double FrozenLandmarks::drift(const Window& window) const {
   const std::vector<NavState>& then = window.prior->states;
   const Pose first_now = window.frames.front().state.world_from_body.inverse();
   const Pose first_then = then.front().world_from_body.inverse();

@@ -6,17 +6,17 @@
 namespace boresight::test {
 namespace {
 
-TEST(Scatter, StartsAtTheAssumedNoiseFollowsTheResidualsAndHasAFloor) {
+TEST(PixelNoiseEstimate, StartsAtTheAssumedNoiseFollowsTheResidualsAndHasAFloor) {
   Random random(3);
-  Scatter scatter;
-  EXPECT_DOUBLE_EQ(scatter.variance(0.5), 0.25);
-  for (int i = 0; i < 2000; ++i) scatter.add(randomVector(random, 2, 1.0));
-  EXPECT_NEAR(std::sqrt(scatter.variance(0.5)), 1.9, 0.25);
-  for (int i = 0; i < 2000; ++i) scatter.add(Vector2d::Zero());
-  EXPECT_NEAR(std::sqrt(scatter.variance(0.5)), 0.15, 0.005);
+  PixelNoiseEstimate noise;
+  EXPECT_DOUBLE_EQ(noise.variance(0.5), 0.25);
+  for (int i = 0; i < 2000; ++i) noise.add(randomVector(random, 2, 1.0));
+  EXPECT_NEAR(std::sqrt(noise.variance(0.5)), 1.9, 0.25);
+  for (int i = 0; i < 2000; ++i) noise.add(Vector2d::Zero());
+  EXPECT_NEAR(std::sqrt(noise.variance(0.5)), 0.15, 0.005);
 }
 
-TEST(Scatter, FeaturesThatSlideLoseTheirPullOnThePose) {
+TEST(PixelNoiseEstimate, FeaturesThatSlideLoseTheirPullOnThePose) {
   const auto turn_error = [](bool noise_by_feature) {
     const SolverOptions options{
         .cost = {.pixel_noise_px = 0.3, .robust_scale = 20.0, .noise_by_feature = noise_by_feature},
@@ -26,8 +26,8 @@ TEST(Scatter, FeaturesThatSlideLoseTheirPullOnThePose) {
     Solver().solve(clean, options);
     Window window = clean;
     for (Landmark& landmark : window.landmarks) {
-      for (Sighting& sighting : landmark.sightings) {
-        if (landmark.id % 5 == 1 && sighting.frame == 4) tilt(sighting.seen, 0.03);
+      for (LandmarkObservation& observation : landmark.observations) {
+        if (landmark.id % 5 == 1 && observation.frame == 4) tilt(observation.seen, 0.03);
       }
     }
     for (int round = 0; round < 5; ++round) removeOutliers(window, 30.0);

@@ -1,11 +1,11 @@
-#include "estimator/frontend/distrust_map.h"
+#include "estimator/frontend/outlier_map.h"
 
 namespace boresight {
 namespace {
 
-constexpr float kDistrustImages = 100.0F;
+constexpr float kOutlierMemoryImages = 100.0F;
 /// A healthy flight rejects a feature in a region every few seconds.
-constexpr float kDistrustedFrom = 2.0F;
+constexpr float kExcludeAbove = 2.0F;
 /// An outlier counts this much in the regions around its own.
 constexpr float kNeighbourShare = 0.25F;
 constexpr std::uint32_t kLastingImages = 20;
@@ -13,14 +13,14 @@ constexpr std::size_t kEnoughLasting = 10;
 
 }  // namespace
 
-Eigen::Array2i DistrustMap::regionOf(const Camera& camera, const Eigen::Vector2f& pixel) {
+Eigen::Array2i OutlierMap::regionOf(const Camera& camera, const Eigen::Vector2f& pixel) {
   const Eigen::Array2i shape(kColumns, kRows);
   const Eigen::Array2i size(camera.width, camera.height);
   return (pixel.array().cast<int>() * shape / size).max(0).min(shape - 1);
 }
 
-void DistrustMap::update(const Camera& camera, std::span<const Track> tracks) {
-  outliers_ *= 1.0F - 1.0F / kDistrustImages;
+void OutlierMap::update(const Camera& camera, std::span<const Track> tracks) {
+  outliers_ *= 1.0F - 1.0F / kOutlierMemoryImages;
   std::size_t lasting = 0;
   for (const Track& track : tracks) {
     if (track.age < kLastingImages || track.gates.fixed) continue;
@@ -31,7 +31,7 @@ void DistrustMap::update(const Camera& camera, std::span<const Track> tracks) {
   has_enough_ = lasting >= kEnoughLasting;
 }
 
-void DistrustMap::noteOutlier(const Camera& camera, const Eigen::Vector2f& pixel) {
+void OutlierMap::noteOutlier(const Camera& camera, const Eigen::Vector2f& pixel) {
   const Eigen::Array2i region = regionOf(camera, pixel);
   const Eigen::Array2i low = (region - 1).max(0);
   const Eigen::Array2i size = (region + 2).min(Eigen::Array2i(kColumns, kRows)) - low;
@@ -39,9 +39,9 @@ void DistrustMap::noteOutlier(const Camera& camera, const Eigen::Vector2f& pixel
   outliers_(region.x(), region.y()) += 1.0F - kNeighbourShare;
 }
 
-bool DistrustMap::shuns(const Camera& camera, const Eigen::Vector2f& pixel) const {
+bool OutlierMap::excludes(const Camera& camera, const Eigen::Vector2f& pixel) const {
   const Eigen::Array2i region = regionOf(camera, pixel);
-  return has_enough_ && outliers_(region.x(), region.y()) > kDistrustedFrom;
+  return has_enough_ && outliers_(region.x(), region.y()) > kExcludeAbove;
 }
 
 }  // namespace boresight

@@ -5,9 +5,9 @@
 namespace boresight {
 
 /// Selective relinearisation (after Liu et al., 2018). A landmark that is out of sight gains no
-/// sightings, so until the keyframes move, its part of the system need not be made again. Such
+/// observations, so its part of the system need not be relinearised until the keyframes move. Such
 /// landmarks are taken out of the window, and their linearisation is added to its prior.
-class SettledLandmarks {
+class FrozenLandmarks {
  public:
   [[nodiscard]] bool empty() const { return !prior_; }
   /// Whether one of them has come back into sight. `observations` are sorted by id.
@@ -16,10 +16,11 @@ class SettledLandmarks {
       return std::ranges::binary_search(observations, landmark.id, {}, &Observation::id);
     });
   }
-  void settle(Window& window, CostModel model);
-  /// Puts them back, and the prior as it was.
-  void wake(Window& window);
-  /// About how far, in radians, the keyframes' motion since then has shifted their views of them.
+  void freeze(Window& window, CostModel model);
+  /// Returns the landmarks to the window, and restores its original prior.
+  void thaw(Window& window);
+  /// Roughly how far, in radians, the keyframes' updates since `freeze` have shifted the landmarks'
+  /// bearings.
   [[nodiscard]] double drift(const Window& window) const;
 
  private:

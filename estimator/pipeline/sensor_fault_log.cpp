@@ -1,17 +1,17 @@
-#include "estimator/pipeline/clues.h"
+#include "estimator/pipeline/sensor_fault_log.h"
 
 #include "estimator/frontend/image_quality.h"
 
 namespace boresight {
 namespace {
 
-/// About as long as a start takes, or a fault to end in a restart.
-constexpr Nanoseconds kClueLife = 2 * kSecond;
+/// About as long as a start takes, or as a fault takes to cause a restart.
+constexpr Nanoseconds kFaultMemory = 2 * kSecond;
 constexpr double kLongGapS = 0.1;
 
 }  // namespace
 
-void Clues::note(const FrameReport& report) {
+void SensorFaultLog::note(const FrameReport& report) {
   now_ = report.stamp;
   const auto mark = [&](Kind kind, bool seen, std::size_t camera = 0) {
     if (seen) last_.at(kind) = {now_, camera};
@@ -30,14 +30,14 @@ void Clues::note(const FrameReport& report) {
   }
 }
 
-std::string Clues::describe(const Rig& rig) const {
+std::string SensorFaultLog::describe(const Rig& rig) const {
   constexpr std::array<const char*, kCount> kWords{
       " left out samples", " had a spike",    " was clipped", " was frozen",
       " was too dark",     " was too bright", " was blurred"};
   std::string text;
   for (std::size_t kind = 0; kind < last_.size(); ++kind) {
-    const std::optional<Sighting>& last = last_.at(kind);
-    if (!last || now_ - last->stamp > kClueLife) continue;
+    const std::optional<Occurrence>& last = last_.at(kind);
+    if (!last || now_ - last->stamp > kFaultMemory) continue;
     text += text.empty() ? "; just before, " : ", and ";
     text += (kind < kDark ? "the IMU" : rig.cameras[last->camera].name) + kWords.at(kind);
   }
