@@ -17,20 +17,22 @@ class NetworkPass {
   NetworkPass(const NetworkShape& shape, Eigen::Index sequences)
       : shape_(shape), sequences_(sequences), layers_(shape.layers) {}
 
-  /// Returns the two heads.
+  /// Returns the two output heads, the mean and the log variance, for each column.
   [[nodiscard]] Matrix forward(const Vector& weights, const Matrix& inputs);
-  /// For the last `forward`: a loss's gradient by the weights, from that by the heads.
+  /// Backpropagates through the last `forward`. Given the gradient of a loss with respect to the
+  /// heads, returns its gradient with respect to the weights.
   [[nodiscard]] Vector backward(const Vector& weights, const Matrix& by_heads);
 
  private:
   struct Layer {
     Matrix output;
     Matrix gates;  ///< Reset, update and candidate.
-    Matrix kept;   ///< The state's part of each, before the reset.
+    Matrix kept;   ///< The previous state's contribution to each gate, before the reset is applied.
   };
 
   void recur(const Vector& weights, int number);
-  /// Returns the gradient by the layer's products with its input.
+  /// Backpropagation through time for one GRU layer. Returns the gradient with respect to the
+  /// affine map of the layer's input.
   [[nodiscard]] Matrix recurBack(const Vector& weights, int number, Matrix by_output,
                                  Vector& gradient);
   [[nodiscard]] const Matrix& inputOf(int layer) const {
@@ -48,8 +50,8 @@ extern template class NetworkPass<double>;
 
 /// The focal Gaussian loss w (log s^2 + z^2) / 2, with w = (1 - exp(-z^2 / 2))^gamma.
 ///
-/// The gradient holds w fixed. Through w, the loss would be least for an endless variance, or,
-/// where the logarithm is negative, for an error that is not zero.
+/// The gradient treats w as a constant. Otherwise the loss would be minimised by an infinite
+/// variance or, where the logarithm is negative, by a non-zero error.
 struct FocalLoss {
   FocalLoss(double mean, double log_variance, double target, double gamma);
 

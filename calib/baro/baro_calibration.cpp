@@ -9,10 +9,11 @@ namespace {
 
 constexpr float kFastMS = 5.0F;
 constexpr Eigen::Index kFewestBaroSteps = 25;
-/// The time faster than that, which a recommendation needs.
+/// How much flight faster than kFastMS a model needs before it can be recommended.
 constexpr double kPolynomialNeedsS = 120.0;
 constexpr double kNetworkNeedsS = 600.0;
-/// A model must leave less than this share of what no model, or a simpler one, does.
+/// A model is preferred only if its RMSE is below this fraction of that of a simpler model, or of
+/// the uncorrected barometer.
 constexpr double kWorthwhileShare = 0.9;
 constexpr double kLeastBandShare = 0.95;
 
@@ -26,7 +27,7 @@ std::vector<BaroFlight> readFlights(std::span<const std::shared_ptr<const Log>> 
       if (flight.error_m.isFinite().count() < kFewestBaroSteps)
         throw Error({flight.name}, "it has less than five seconds with a GPS fix",
                     "Fly for longer");
-      // It would be held out and trained on at once.
+      // A duplicate could end up in both the training set and the held-out set.
       if (std::ranges::any_of(flights, [&](const BaroFlight& other) {
             return other.steps() == flight.steps() && other.airflow == flight.airflow;
           }))
@@ -41,7 +42,8 @@ std::vector<BaroFlight> readFlights(std::span<const std::shared_ptr<const Log>> 
   return flights;
 }
 
-/// Each flight in three, with like shares of its dynamic pressure rather than of its time.
+/// Splits each flight into training, validation and held-out parts. The split goes by accumulated
+/// dynamic pressure rather than by time, so that each part contains fast flight.
 BaroData splitWithin(const std::vector<BaroFlight>& flights) {
   BaroData data;
   for (const BaroFlight& flight : flights) {

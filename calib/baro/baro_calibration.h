@@ -7,15 +7,15 @@ namespace boresight {
 
 struct BaroCandidate {
   std::shared_ptr<const BaroModel> model;
-  BaroScore score;  ///< On what was held out.
+  BaroScore score;  ///< Measured on the held-out data.
 };
 
 struct BaroCalibration {
   std::vector<std::string> logs;
   bool simulated = false;
   BaroData data;
-  bool whole_flights_held_out = false;  ///< Otherwise parts of flights.
-  double fast_s = 0.0;                  ///< Of all the flights, faster than 5 m/s.
+  bool whole_flights_held_out = false;  ///< Otherwise the end of each flight is held out.
+  double fast_s = 0.0;                  ///< The total time flown faster than 5 m/s.
   BaroScore uncorrected{nullptr, {}};
   std::vector<BaroCandidate> candidates;         ///< By BaroModelKind.
   std::shared_ptr<const BaroModel> recommended;  ///< Null where the data is too thin.

@@ -9,7 +9,7 @@ namespace boresight {
 namespace {
 
 constexpr Nanoseconds kLongestFixGap = 3 * kSecond / 2;
-/// Errors are low-passed, and spikes removed, by a median over twice this.
+/// The half-width of the median filter that smooths the errors and removes spikes.
 constexpr Nanoseconds kErrorReach = 3 * kSecond / 10;
 constexpr Nanoseconds kLongestBaroFlight = 6 * 3600 * kSecond;
 constexpr double kRestingMS = 2.0;
@@ -104,8 +104,9 @@ void requireLivingBarometer(const LogIndex& index, std::span<const PressureSampl
                 "Check the sensor, or choose another log");
 }
 
-/// On a day that is not standard, a barometer's heights are also off by a share. Slow flight shows
-/// it; fast flight, being higher up, would learn it as an error of speed.
+/// Removes the barometer's offset at rest and its scale error. In a non-standard atmosphere the
+/// error grows in proportion to height. That is measured in slow flight; otherwise the model would
+/// attribute it to speed, since fast flight tends to be higher up.
 void zeroAtRest(BaroFlight& flight, const Eigen::ArrayXf& heights_m) {
   const Eigen::ArrayXf speeds = flight.squaredSpeeds().sqrt();
   std::vector<float> resting;
@@ -157,7 +158,7 @@ BaroFlight readBaroFlight(const Log& log, const std::optional<Quaterniond>& airf
   for (const ImuSample& sample : imu.imu) force += sample.accel;
   std::optional<Quaterniond> mounting =
       airframe_from_imu ? airframe_from_imu : guessAirframe(force);
-  // PX4 logs its own IMU, and in the airframe's axes, wherever the rig's is mounted.
+  // PX4 logs its own IMU in the airframe's axes, however the rig's IMU is mounted.
   if (index.find(StreamKind::kImu)->name.starts_with("sensor_combined"))
     mounting = Quaterniond::Identity();
   if (!mounting && !imu.imu.empty()) {

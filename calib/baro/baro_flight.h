@@ -13,7 +13,7 @@ class Log;
 struct BaroFlight {
   std::string name;
   Eigen::Matrix<float, kAirflowSize, Eigen::Dynamic> airflow = {};
-  /// The barometer's height less the receiver's, from zero at rest. NaN where either is missing.
+  /// Barometric height minus GNSS height, zeroed at rest. NaN where either is missing.
   Eigen::ArrayXf error_m = {};
 
   [[nodiscard]] Eigen::Index steps() const { return error_m.size(); }

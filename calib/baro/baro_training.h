@@ -11,7 +11,7 @@ inline constexpr NetworkShape kGruShape{true, 3, 128};
 
 struct BaroData {
   std::vector<BaroFlight> training;
-  /// These choose when a network stops learning, and set the width of every model's band.
+  /// Used for early stopping, and to scale every model's predicted deviation.
   std::vector<BaroFlight> validation;
   std::vector<BaroFlight> held_out;
 };
@@ -23,8 +23,8 @@ struct TrainingOptions {
   int epochs = 30;
 };
 
-/// By Adam on the focal Gaussian loss. The same seed gives the same weights on any number of
-/// threads.
+/// Trains with Adam on the focal Gaussian loss. The same seed gives the same weights on any number
+/// of threads.
 [[nodiscard]] BaroModel trainNetwork(const NetworkShape& shape, const BaroModel& polynomial,
                                      const BaroData& data, const TrainingOptions& options,
                                      const Executor& executor, const Progress& progress);

@@ -5,11 +5,11 @@
 namespace boresight {
 namespace {
 
-/// A batch is cut into this many parts whatever the number of threads, so its sum is the same.
+/// The number of parts of a batch is fixed, so that rounding does not depend on the thread count.
 constexpr std::size_t kBatchParts = 2;
 constexpr Eigen::Index kSequencesPerPart = 16;
 constexpr Eigen::Index kSequenceSteps = 48;
-/// A sequence's first steps only fill the memory.
+/// The first steps of a sequence only warm up the hidden state, and are not scored.
 constexpr Eigen::Index kWarmUpSteps = 12;
 constexpr int kFewestUpdatesPerEpoch = 2;
 constexpr int kMostUpdatesPerEpoch = 40;
@@ -47,7 +47,7 @@ BaroFlight joinFlights(std::span<const BaroFlight> flights) {
     all.error_m.conservativeResize(first + flight.steps());
     all.airflow.rightCols(flight.steps()) = flight.airflow;
     all.error_m.tail(flight.steps()) = flight.error_m;
-    // The memory there would be of the flight before.
+    // Do not score the steps whose hidden state would still stem from the previous flight.
     if (first > 0) all.error_m.segment(first, std::min(kWarmUpSteps, flight.steps())) = NAN;
   }
   return all;
@@ -75,7 +75,7 @@ BaroModel untrained(const NetworkShape& shape, BaroModel model, const BaroFlight
   return model;
 }
 
-/// Of the mean loss over sequences cut at random from `all`.
+/// The gradient of the mean loss over sequences cut at random from `all`.
 Eigen::VectorXf batchGradient(NetworkPass<float>& pass, const BaroModel& model,
                               const BaroFlight& all, double gamma, Random random) {
   const Eigen::Index steps = std::min(kSequenceSteps, all.steps());

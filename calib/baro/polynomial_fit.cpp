@@ -18,7 +18,8 @@ BaroModel fitPolynomial(const BaroData& data) {
           polynomial.top_speed_m_s, flight.airflow.col(i).segment<3>(kAirflowVelocity).norm());
     }
   }
-  // Worth a few seconds at 6 m/s: a direction that was never flown keeps a coefficient of zero.
+  // Ridge regularisation, as strong as a few seconds of flight at 6 m/s. It keeps the coefficient
+  // of a direction that was never flown at zero.
   constexpr double kRidge = 100.0;
   Eigen::Matrix<double, 5, 5> normal = kRidge * Eigen::Matrix<double, 5, 5>::Identity();
   Terms pull = Terms::Zero();
@@ -28,7 +29,7 @@ BaroModel fitPolynomial(const BaroData& data) {
   }
   polynomial.coefficients = normal.ldlt().solve(pull);
 
-  // The two parts of the variance, by expectation maximisation.
+  // Fit the constant and the speed-dependent part of the variance by expectation maximisation.
   Vector2d variances(1.0, 0.01);
   for (int iteration = 0; iteration < 50; ++iteration) {
     Vector2d found = Vector2d::Constant(1e-9);

@@ -58,7 +58,8 @@ Pose roughBoardPose(const Board& board, std::span<const Corner> corners,
       normal.block<3, 3>(entry / 3 * 3, entry % 3 * 3) +=
           point[entry / 3] * point[entry % 3] * across;
   }
-  // With the centre's distance along the mean bearing held at one, the rest is linear.
+  // Fix the homography's scale by the centre's distance along the mean bearing, which turns the
+  // eigenvalue problem into a linear solve.
   Eigen::Matrix<double, 9, 1> distance = Eigen::Matrix<double, 9, 1>::Zero();
   for (const Vector3d& bearing : bearings) distance.tail<3>() += bearing;
   normal.diagonal().array() += 1e-12;

@@ -27,7 +27,8 @@ void boundLens(ceres::Problem& problem, LensModel model, double* block) {
   }
 }
 
-/// Ceres clips its steps at a bound, and then crawls. Returns whether any number was at one.
+/// Holds constant the parameters that have reached a bound, since Ceres clips its steps there and
+/// then converges very slowly. Returns whether there were any.
 bool holdAtBounds(ceres::Problem& problem, std::span<double> block) {
   if (!problem.HasParameterBlock(block.data())) return false;
   std::vector<int> held;
@@ -44,14 +45,14 @@ bool holdAtBounds(ceres::Problem& problem, std::span<double> block) {
 
 }  // namespace
 
-std::vector<Vector2d> Bundle::errors(const Instant& instant, const Shot& shot,
+std::vector<Vector2d> Bundle::errors(const Instant& instant, const BoardObservation& observation,
                                      std::span<const Corner> corners) const {
-  const Pose camera_from_board = cameraFromBoard(instant, shot);
+  const Pose camera_from_board = cameraFromBoard(instant, observation);
   std::vector<Vector2d> result;
   result.reserve(corners.size());
   for (const Corner& corner : corners) {
-    const std::optional<Vector2d> pixel = cameras[shot.camera].lens.project(
-        camera_from_board * placeOf(*board, corner.id, shape(shot.camera)));
+    const std::optional<Vector2d> pixel = cameras[observation.camera].lens.project(
+        camera_from_board * placeOf(*board, corner.id, shape(observation.camera)));
     result.emplace_back(pixel.value_or(Vector2d::Constant(INFINITY)) - corner.pixel);
   }
   return result;
@@ -63,12 +64,12 @@ void Bundle::measureNoise() {
   constexpr double kLeastNoisePx = 0.005;
   std::vector<std::vector<double>> lengths(cameras.size());
   for (const Instant& instant : instants) {
-    for (const Shot& shot : instant.shots) {
-      // The shot's own pose has absorbed three corners' worth of error.
-      const auto count = static_cast<double>(shot.corners.size());
-      for (const Vector2d& error : errors(instant, shot, shot.corners))
-        lengths[shot.camera].push_back(error.norm() *
-                                       std::sqrt(count / std::max(count - 3.0, 1.0)));
+    for (const BoardObservation& observation : instant.observations) {
+      // Correct for the six degrees of freedom (three corners) that the board's pose absorbs.
+      const auto count = static_cast<double>(observation.corners.size());
+      for (const Vector2d& error : errors(instant, observation, observation.corners))
+        lengths[observation.camera].push_back(error.norm() *
+                                              std::sqrt(count / std::max(count - 3.0, 1.0)));
     }
   }
   for (std::size_t i = 0; i < cameras.size(); ++i)
@@ -81,10 +82,10 @@ bool adjust(Bundle& bundle, int most_iterations) {
   const auto ordering = std::make_shared<ceres::ParameterBlockOrdering>();
   for (std::size_t i = 0; i < bundle.instants.size(); ++i) {
     const Instant& instant = bundle.instants[i];
-    for (const Shot& shot : instant.shots) {
-      const std::array blocks = steps.blocksOf(i, shot);
-      problem.AddResidualBlock(new ShotCost(bundle, instant, shot), nullptr, blocks.data(),
-                               blocks.size());
+    for (const BoardObservation& observation : instant.observations) {
+      const std::array blocks = steps.blocksOf(i, observation);
+      problem.AddResidualBlock(new ReprojectionCost(bundle, instant, observation), nullptr,
+                               blocks.data(), blocks.size());
     }
     if (instant.exposures.size() > 1)
       addPrior(problem, slackTerm(instant), steps.instants[i].data());

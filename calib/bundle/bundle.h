@@ -8,17 +8,18 @@ namespace boresight {
 
 struct BundleCamera {
   LensGuess lens;
-  Vector2d size;  ///< Of its images.
+  Vector2d size;  ///< The image size in pixels.
   Pose rig_from_camera;
-  bool anchor = true;     ///< Its pose stays, and so defines the frame of its group.
+  bool anchor = true;     ///< Its pose is held constant, and so defines the frame of its group.
   double noise_px = 1.0;  ///< The deviation of a corner along each axis.
-  /// The share by which markers appear larger. Exposure and blur make it differ between cameras.
+  /// The fraction by which markers appear larger than stated. Exposure and blur make it differ
+  /// between cameras.
   double growth = 0.0;
 };
 
-/// The corners that one camera has of one instant.
-struct Shot {
-  std::size_t view = 0;  ///< In the capture.
+/// One camera's observation of the board: the corners that it found at one instant.
+struct BoardObservation {
+  std::size_t view = 0;  ///< An index into the capture's views.
   std::size_t camera = 0;
   std::size_t exposure = 0;
   std::vector<Corner> corners;
@@ -27,15 +28,15 @@ struct Shot {
 /// Where the board was for the cameras that were exposed together.
 struct BoardExposure {
   Pose rig_from_board;
-  /// The deviation of the step to here from the instant's first exposure.
+  /// The prior deviation of the step from the instant's first exposure to this one.
   Vector6d slack = Vector6d::Ones();
 };
 
-/// One exposure, if the cameras are in step. Otherwise several, which are tied loosely enough to
-/// place the cameras without bending their lenses.
+/// The board's pose and its observations at one time. Synchronised cameras share one exposure.
+/// Others get one each, tied loosely enough to give the extrinsics without biasing the intrinsics.
 struct Instant {
   std::vector<BoardExposure> exposures;
-  std::vector<Shot> shots;
+  std::vector<BoardObservation> observations;
 };
 
 /// Everything that is solved for, and the corners that it must fit.
@@ -48,12 +49,14 @@ struct Bundle {
   [[nodiscard]] BoardShape shape(std::size_t camera) const {
     return {bow.x(), bow.y(), bow.z(), cameras[camera].growth};
   }
-  [[nodiscard]] Pose cameraFromBoard(const Instant& instant, const Shot& shot) const {
-    return cameras[shot.camera].rig_from_camera.inverse() *
-           instant.exposures[shot.exposure].rig_from_board;
+  [[nodiscard]] Pose cameraFromBoard(const Instant& instant,
+                                     const BoardObservation& observation) const {
+    return cameras[observation.camera].rig_from_camera.inverse() *
+           instant.exposures[observation.exposure].rig_from_board;
   }
-  /// Projected less found; infinite for a corner that the lens cannot project.
-  [[nodiscard]] std::vector<Vector2d> errors(const Instant& instant, const Shot& shot,
+  /// Projected minus detected position; infinite for a corner that the lens cannot project.
+  [[nodiscard]] std::vector<Vector2d> errors(const Instant& instant,
+                                             const BoardObservation& observation,
                                              std::span<const Corner> corners) const;
   /// Sets each camera's noise from the median of its errors.
   void measureNoise();

@@ -12,9 +12,10 @@ auto jacobianRows(double* block, std::size_t corner, int columns) {
       block + 2 * corner * columns, 2, columns);
 }
 
-/// Makes |error|^2 into c^2 log(1 + |error|^2 / c^2); returns the derivative of that map.
-Matrix2d soften(Vector2d& error) {
-  const double s = error.squaredNorm() / square(ShotCost::kLossScale);
+/// Scales `error` so that |error|^2 becomes c^2 log(1 + |error|^2 / c^2), with c = kLossScale.
+/// Returns the Jacobian of that map.
+Matrix2d applyCauchyLoss(Vector2d& error) {
+  const double s = error.squaredNorm() / square(ReprojectionCost::kLossScale);
   if (s < 1e-8) return Matrix2d::Identity();
   const double gain = std::sqrt(std::log1p(s) / s);
   const double radial = 1.0 / ((1.0 + s) * gain);
@@ -48,9 +49,10 @@ BundleSteps::BundleSteps(const Bundle& bundle) {
   std::ranges::copy(bundle.bow, bow.begin());
 }
 
-std::array<double*, 5> BundleSteps::blocksOf(std::size_t instant, const Shot& shot) const {
-  return {instants[instant].data(), bow.data(), lenses[shot.camera].data(),
-          mounts[shot.camera].data(), growths[shot.camera].data()};
+std::array<double*, 5> BundleSteps::blocksOf(std::size_t instant,
+                                             const BoardObservation& observation) const {
+  return {instants[instant].data(), bow.data(), lenses[observation.camera].data(),
+          mounts[observation.camera].data(), growths[observation.camera].data()};
 }
 
 void BundleSteps::applyTo(Bundle& bundle) const {
@@ -69,20 +71,21 @@ void BundleSteps::applyTo(Bundle& bundle) const {
   bundle.bow = Vector3d(bow.data());
 }
 
-ShotCost::ShotCost(const Bundle& bundle, const Instant& instant, const Shot& shot)
+ReprojectionCost::ReprojectionCost(const Bundle& bundle, const Instant& instant,
+                                   const BoardObservation& observation)
     : board_(bundle.board),
-      camera_(&bundle.cameras[shot.camera]),
-      shot_(&shot),
-      rig_from_board_(&instant.exposures[shot.exposure].rig_from_board) {
-  set_num_residuals(2 * static_cast<int>(shot.corners.size()));
+      camera_(&bundle.cameras[observation.camera]),
+      observation_(&observation),
+      rig_from_board_(&instant.exposures[observation.exposure].rig_from_board) {
+  set_num_residuals(2 * static_cast<int>(observation.corners.size()));
   *mutable_parameter_block_sizes() = {6 * static_cast<int>(instant.exposures.size()), 3,
                                       static_cast<int>(camera_->lens.parameters.size()), 6, 1};
 }
 
-bool ShotCost::Evaluate(const double* const* parameters, double* residuals,
-                        double** jacobians) const {
+bool ReprojectionCost::Evaluate(const double* const* parameters, double* residuals,
+                                double** jacobians) const {
   const std::vector<int>& sizes = parameter_block_sizes();
-  const Vector6d board_step(parameters[0] + 6 * shot_->exposure);
+  const Vector6d board_step(parameters[0] + 6 * observation_->exposure);
   const BoardShape shape(parameters[1][0], parameters[1][1], parameters[1][2], parameters[4][0]);
   const double* lens = parameters[2];
   const Vector6d mount_step(parameters[3]);
@@ -95,8 +98,8 @@ bool ShotCost::Evaluate(const double* const* parameters, double* residuals,
   const Eigen::DiagonalMatrix<double, 2> focal(lens[0], lens[1]);
   if (!(lens[0] > 1.0 && lens[1] > 1.0)) return false;
 
-  for (std::size_t i = 0; i < shot_->corners.size(); ++i) {
-    const Corner& corner = shot_->corners[i];
+  for (std::size_t i = 0; i < observation_->corners.size(); ++i) {
+    const Corner& corner = observation_->corners[i];
     const Vector3d turned = to_rig * placeOf(*board_, corner.id, shape);
     const Vector3d from_camera = turned + rig_from_board.translation - rig_from_camera.translation;
     lens_models::PlanePoint plane;
@@ -104,7 +107,7 @@ bool ShotCost::Evaluate(const double* const* parameters, double* residuals,
                               std::span(lens + 4, sizes[2] - 4), plane))
       return false;
     Vector2d error = (focal * plane.value + Vector2d(lens + 2) - corner.pixel) / camera_->noise_px;
-    const Matrix2d by_pixel = soften(error) / camera_->noise_px;
+    const Matrix2d by_pixel = applyCauchyLoss(error) / camera_->noise_px;
     Eigen::Map<Vector2d>(residuals + 2 * i) = error;
     if (!error.allFinite()) return false;
     if (jacobians == nullptr) continue;
@@ -113,7 +116,7 @@ bool ShotCost::Evaluate(const double* const* parameters, double* residuals,
     if (jacobians[0] != nullptr) {
       auto rows = jacobianRows(jacobians[0], i, sizes[0]);
       rows.setZero();
-      rows.middleCols<6>(6 * static_cast<int>(shot_->exposure))
+      rows.middleCols<6>(6 * static_cast<int>(observation_->exposure))
           << -by_point * skew(turned) * board_turn,
           by_point;
     }

@@ -7,9 +7,9 @@
 // The terms of a bundle's cost, each in units of its deviation.
 namespace boresight {
 
-/// The numbers that a solver varies: lenses and the board's shape as they are, poses as steps of
-/// `moved`. All lie in one array, since Ceres orders blocks by address and its rounding follows
-/// that.
+/// The parameter blocks of a bundle. Lenses and the board's shape are stored as values, poses as
+/// steps of `moved`. All lie in one array, since Ceres orders blocks by address and its rounding
+/// depends on that order.
 class BundleSteps {
  public:
   explicit BundleSteps(const Bundle& bundle);
@@ -17,9 +17,10 @@ class BundleSteps {
   BundleSteps& operator=(const BundleSteps&) = delete;
   ~BundleSteps() = default;
 
-  /// Those of a ShotCost: its instant's exposures, the bow, and its camera's lens, mount and
-  /// growth.
-  [[nodiscard]] std::array<double*, 5> blocksOf(std::size_t instant, const Shot& shot) const;
+  /// The blocks of a ReprojectionCost: the instant's exposures, the bow, and the camera's lens,
+  /// mount and growth.
+  [[nodiscard]] std::array<double*, 5> blocksOf(std::size_t instant,
+                                                const BoardObservation& observation) const;
   void applyTo(Bundle& bundle) const;
 
   std::vector<std::span<double>> instants;
@@ -27,20 +28,21 @@ class BundleSteps {
   std::vector<std::span<double>> mounts;
   std::vector<std::span<double>> growths;
   std::span<double> bow;
-  std::span<double> shared;  ///< All but the instants'.
+  std::span<double> shared;  ///< All parameters except the instants' poses.
 
  private:
   std::vector<double> values_;
 };
 
-/// The errors of a shot's corners. Each is shortened so that its square is Cauchy's loss, which
-/// lets one block hold a whole shot and still weigh every corner alone.
-class ShotCost final : public ceres::CostFunction {
+/// The reprojection errors of one observation's corners. Each is scaled so that its square is the
+/// Cauchy loss, which lets one residual block hold all corners and still weigh each separately.
+class ReprojectionCost final : public ceres::CostFunction {
  public:
   static constexpr double kLossScale = 5.0;  ///< In deviations.
 
   /// It keeps references to all three.
-  ShotCost(const Bundle& bundle, const Instant& instant, const Shot& shot);
+  ReprojectionCost(const Bundle& bundle, const Instant& instant,
+                   const BoardObservation& observation);
 
   bool Evaluate(const double* const* parameters, double* residuals,
                 double** jacobians) const override;
@@ -48,11 +50,11 @@ class ShotCost final : public ceres::CostFunction {
  private:
   const Board* board_;
   const BundleCamera* camera_;
-  const Shot* shot_;
+  const BoardObservation* observation_;
   const Pose* rig_from_board_;
 };
 
-/// weight (x - centre)
+/// A Gaussian prior with the residual weight * (x - centre).
 struct LinearTerm {
   Eigen::MatrixXd weight;
   Eigen::VectorXd centre;
@@ -60,8 +62,8 @@ struct LinearTerm {
 
 /// Ties an instant's other exposures to its first.
 [[nodiscard]] LinearTerm slackTerm(const Instant& instant);
-/// These are far weaker than any usable recording. They keep a useless one solvable, so that
-/// its deviations can show what it lacks.
+/// These priors are far weaker than any usable recording. They keep a degenerate one solvable, so
+/// that the deviations can show what is unobservable.
 [[nodiscard]] LinearTerm lensPrior(const BundleCamera& camera);
 [[nodiscard]] LinearTerm bowPrior(const Board& board);
 [[nodiscard]] LinearTerm growthPrior();

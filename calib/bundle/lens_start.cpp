@@ -5,7 +5,7 @@
 namespace boresight {
 namespace {
 
-/// For the unified model with beta = 1, which has a closed form.
+/// Unprojects with the unified model for beta = 1, which has a closed form.
 std::optional<Vector3d> unifiedBearing(const Vector2d& plane, double alpha) {
   const double r2 = plane.squaredNorm();
   const double root = 1.0 - (2.0 * alpha - 1.0) * r2;
@@ -31,7 +31,7 @@ double errorUnder(const Board& board, const LensGuess& lens, const std::vector<C
 
 std::vector<Corner> spreadCorners(const std::vector<Corner>& corners, std::size_t most) {
   if (corners.size() <= most) return corners;
-  // Steps of the golden ratio fall in step with no row length.
+  // A golden-ratio sequence does not alias with any row length of the board.
   const double share = static_cast<double>(most) / static_cast<double>(corners.size());
   std::vector<Corner> few;
   for (std::size_t i = 0; i < corners.size(); ++i) {
@@ -41,14 +41,15 @@ std::vector<Corner> spreadCorners(const std::vector<Corner>& corners, std::size_
   return few;
 }
 
-LensGuess startLens(const Board& board, const Vector2d& size, std::span<const Shot> shots) {
+LensGuess startLens(const Board& board, const Vector2d& size,
+                    std::span<const BoardObservation> observations) {
   constexpr std::size_t kViews = 12;
   constexpr int kFocalSteps = 15;
   std::vector<std::vector<Corner>> views;
-  const std::size_t count = std::min(kViews, shots.size());
+  const std::size_t count = std::min(kViews, observations.size());
   views.reserve(count);
   for (std::size_t i = 0; i < count; ++i)
-    views.push_back(spreadCorners(shots[i * shots.size() / count].corners, 20));
+    views.push_back(spreadCorners(observations[i * observations.size() / count].corners, 20));
   LensGuess best;
   double least = INFINITY;
   for (const double alpha : {0.05, 0.55}) {
@@ -58,7 +59,7 @@ LensGuess startLens(const Board& board, const Vector2d& size, std::span<const Sh
       const LensGuess lens{
           LensModel::kEucm,
           {focal, focal, 0.5 * (size.x() - 1.0), 0.5 * (size.y() - 1.0), alpha, 1.0}};
-      // The logarithm lets no single view decide.
+      // Summing logarithms keeps a single bad view from dominating the score.
       double score = 0.0;
       for (const std::vector<Corner>& corners : views)
         score += std::log(0.1 + std::min(errorUnder(board, lens, corners), 100.0));
@@ -71,7 +72,7 @@ LensGuess startLens(const Board& board, const Vector2d& size, std::span<const Sh
 // Near the axis the unified lens has radius t (1 - alpha beta t^2 / 2), with t = tan(angle).
 LensGuess convertLens(const LensGuess& unified, LensModel model) {
   if (model == LensModel::kEucm) return unified;
-  const double bend = std::min(unified.parameters[4] * unified.parameters[5], 0.85);
+  const double radial = std::min(unified.parameters[4] * unified.parameters[5], 0.85);
   LensGuess lens{model, unified.parameters};
   std::vector<double>& p = lens.parameters;
   p.resize(4);
@@ -81,23 +82,23 @@ LensGuess convertLens(const LensGuess& unified, LensModel model) {
     p[1] *= factor;
   };
   if (model == LensModel::kKb4) {
-    p[4] = 1.0 / 3.0 - 0.5 * bend;
+    p[4] = 1.0 / 3.0 - 0.5 * radial;
   } else if (model == LensModel::kDs) {
     // xi = 0 is a saddle of the cost, and real lenses mostly lie below it.
     p[4] = -0.2;
-    p[5] = std::min(0.64 * bend + 0.16, 0.7);
+    p[5] = std::min(0.64 * radial + 0.16, 0.7);
     zoom(1.0 + p[4]);
   } else if (model == LensModel::kOmni) {
-    p[4] = bend / (1.0 - bend);
+    p[4] = radial / (1.0 - radial);
     zoom(1.0 + p[4]);
   } else if (model == LensModel::kFov) {
-    p[4] = 2.0 * std::atan(std::sqrt(0.375 * bend + 1e-3));
+    p[4] = 2.0 * std::atan(std::sqrt(0.375 * radial + 1e-3));
     zoom(0.5 * p[4] / std::tan(0.5 * p[4]));
   } else if (model == LensModel::kRadtan8) {
-    p[9] = 0.5 * bend;
+    p[9] = 0.5 * radial;
   } else {
-    p[4] = -0.5 * bend;
-    p[5] = 0.25 * bend * bend;
+    p[4] = -0.5 * radial;
+    p[5] = 0.25 * radial * radial;
   }
   return lens;
 }

@@ -4,19 +4,19 @@
 
 namespace boresight {
 
-/// Of each view, while starting and comparing models.
+/// How many corners of each view are used for initialisation and for comparing models.
 inline constexpr std::size_t kFewCorners = 48;
 
-/// About that many at most, from all over the board.
+/// Picks at most about `most` corners, spread over the whole board.
 [[nodiscard]] std::vector<Corner> spreadCorners(const std::vector<Corner>& corners,
                                                 std::size_t most);
 
-/// Of a range of lenses from a long one to a fisheye, the one under which the board looks most like
-/// a flat, rigid one. Partial views serve as well as whole ones.
+/// Initialises a lens by a grid search, from telephoto to fisheye, for the one under which the
+/// views best fit a flat, rigid board. Partial views serve as well as whole ones.
 [[nodiscard]] LensGuess startLens(const Board& board, const Vector2d& size,
-                                  std::span<const Shot> shots);
+                                  std::span<const BoardObservation> observations);
 
-/// A start in another model for a lens of the extended unified one.
+/// Converts an extended unified (EUCM) lens into an initial guess for another model.
 [[nodiscard]] LensGuess convertLens(const LensGuess& unified, LensModel model);
 
 }  // namespace boresight

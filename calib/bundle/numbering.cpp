@@ -11,7 +11,7 @@ namespace {
 double poseDistance(const Board& board, const Pose& a, const Pose& b) {
   const double size = board.halfSize().norm();
   const Vector6d step = stepBetween(a, b);
-  // A wrong turn of a distant board is as wrong as that of a near one.
+  // Only the translation is divided by the distance: a wrong rotation counts equally at any range.
   return step.tail<3>().norm() / std::max(a.translation.norm(), size) +
          0.25 * step.head<3>().norm();
 }

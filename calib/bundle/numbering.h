@@ -7,13 +7,14 @@
 
 namespace boresight {
 
-/// One way to number a view of a board without markers, and where the board then stands.
+/// One way to number the corners of a board without markers, and the pose that it implies.
 struct Numbering {
   Placement placement;
   Pose camera_from_board;
 };
 
-/// Every way to number that detection, its own among them. `camera_from_board` is for its own.
+/// Every valid numbering of the detection, including its current one, to which `camera_from_board`
+/// belongs.
 [[nodiscard]] std::vector<Numbering> numberingsOf(const Board& board, const Detection& detection,
                                                   const Pose& camera_from_board);
 

@@ -14,12 +14,13 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-/// What one instant says about the numbers that all share, with its own poses eliminated.
-struct Evidence {
-  std::vector<Index> columns;  ///< Among the shared numbers.
+/// One instant's normal equations in the shared parameters, with its own poses eliminated by the
+/// Schur complement.
+struct SchurComplement {
+  std::vector<Index> columns;  ///< Indices into the shared parameters.
   MatrixXd information;
   VectorXd gradient;
-  MatrixXd poses_by_shared;  ///< How its best poses follow a change of those numbers.
+  MatrixXd poses_by_shared;  ///< The derivative of its optimal poses by those parameters.
   double cost = 0.0;
   Index freedom = -6;
 };
@@ -28,8 +29,8 @@ Index columnOf(const BundleSteps& steps, std::span<const double> block) {
   return block.data() - steps.shared.data();
 }
 
-/// A shot's Jacobian with its residuals as the last column, and where each column belongs among its
-/// instant's: the poses, the bow, each shot's camera in turn, the residuals.
+/// An observation's Jacobian, with its residuals as the last column. `places` maps its columns to
+/// the instant's, which are the poses, the bow, each observation's camera, and the residuals.
 struct Linearised {
   MatrixXd rows;
   std::vector<Index> places;
@@ -39,44 +40,45 @@ std::vector<Linearised> linearise(const Bundle& bundle, const BundleSteps& steps
                                   std::size_t number) {
   const Instant& instant = bundle.instants[number];
   const Index common = std::ssize(steps.instants[number]) + 3;
-  std::vector<Linearised> shots;
+  std::vector<Linearised> observations;
   Index next = common;
-  for (const Shot& shot : instant.shots) {
-    const ShotCost cost(bundle, instant, shot);
+  for (const BoardObservation& observation : instant.observations) {
+    const ReprojectionCost cost(bundle, instant, observation);
     std::array<RowMatrix, 5> blocks;
     std::array<double*, 5> jacobians{};
     for (std::size_t i = 0; i < blocks.size(); ++i)
       jacobians[i] =
           blocks[i].setZero(cost.num_residuals(), cost.parameter_block_sizes()[i]).data();
     VectorXd residuals = VectorXd::Zero(cost.num_residuals());
-    std::ignore =
-        cost.Evaluate(steps.blocksOf(number, shot).data(), residuals.data(), jacobians.data());
-    if (bundle.cameras[shot.camera].anchor) blocks[3].setZero();
+    std::ignore = cost.Evaluate(steps.blocksOf(number, observation).data(), residuals.data(),
+                                jacobians.data());
+    if (bundle.cameras[observation.camera].anchor) blocks[3].setZero();
     const Index own = blocks[2].cols() + 7;
-    Linearised& one = shots.emplace_back(MatrixXd(residuals.size(), common + own + 1),
-                                         std::vector<Index>(common + own));
+    Linearised& one = observations.emplace_back(MatrixXd(residuals.size(), common + own + 1),
+                                                std::vector<Index>(common + own));
     one.rows << blocks[0], blocks[1], blocks[2], blocks[3], blocks[4], residuals;
     std::iota(one.places.begin(), one.places.begin() + common, 0);
     std::iota(one.places.begin() + common, one.places.end(), std::exchange(next, next + own));
   }
-  for (Linearised& one : shots) one.places.push_back(next);
-  return shots;
+  for (Linearised& one : observations) one.places.push_back(next);
+  return observations;
 }
 
-Evidence evidenceOf(const Bundle& bundle, const BundleSteps& steps, std::size_t number) {
+SchurComplement schurComplementOf(const Bundle& bundle, const BundleSteps& steps,
+                                  std::size_t number) {
   const Instant& instant = bundle.instants[number];
-  Evidence evidence;
+  SchurComplement complement;
   const auto add_columns = [&](std::span<const double> block) {
     for (Index i = 0; i < std::ssize(block); ++i)
-      evidence.columns.push_back(columnOf(steps, block) + i);
+      complement.columns.push_back(columnOf(steps, block) + i);
   };
   add_columns(steps.bow);
-  for (const Shot& shot : instant.shots) {
+  for (const BoardObservation& observation : instant.observations) {
     for (const auto* blocks : {&steps.lenses, &steps.mounts, &steps.growths})
-      add_columns((*blocks)[shot.camera]);
+      add_columns((*blocks)[observation.camera]);
   }
   const auto own = std::ssize(steps.instants[number]);
-  const auto shared = std::ssize(evidence.columns);
+  const auto shared = std::ssize(complement.columns);
   const LinearTerm slack = slackTerm(instant);
   MatrixXd ties = MatrixXd::Zero(slack.weight.rows(), own + shared + 1);
   ties.leftCols(own) = slack.weight;
@@ -84,18 +86,18 @@ Evidence evidenceOf(const Bundle& bundle, const BundleSteps& steps, std::size_t 
   MatrixXd normal = ties.transpose() * ties;
   for (const auto& [rows, places] : linearise(bundle, steps, number)) {
     normal(places, places) += (rows.transpose() * rows).eval();
-    evidence.freedom += rows.rows();
+    complement.freedom += rows.rows();
   }
 
   const MatrixXd follow =
       -normal.topLeftCorner(own, own).ldlt().solve(normal.topRightCorner(own, shared + 1));
   const MatrixXd reduced = normal.bottomRightCorner(shared + 1, shared + 1) +
                            normal.bottomLeftCorner(shared + 1, own) * follow;
-  evidence.information = reduced.topLeftCorner(shared, shared);
-  evidence.gradient = reduced.col(shared).head(shared);
-  evidence.poses_by_shared = follow.leftCols(shared);
-  evidence.cost = reduced(shared, shared);
-  return evidence;
+  complement.information = reduced.topLeftCorner(shared, shared);
+  complement.gradient = reduced.col(shared).head(shared);
+  complement.poses_by_shared = follow.leftCols(shared);
+  complement.cost = reduced(shared, shared);
+  return complement;
 }
 
 MatrixXd priorInformation(const Bundle& bundle, const BundleSteps& steps) {
@@ -113,19 +115,20 @@ MatrixXd priorInformation(const Bundle& bundle, const BundleSteps& steps) {
   return information;
 }
 
-/// The errors of an instant's shots after that step of its columns. It is taken to first order, as
-/// it was found: where numbers trade against each other a straight step leaves their curved valley.
+/// Records the corner errors of an instant after `step`, which is in the instant's columns. The
+/// step is applied to first order, as it was found: correlated parameters lie in a curved valley of
+/// the cost, which a straight step would leave.
 void holdOut(const Bundle& bundle, const BundleSteps& steps, std::size_t number,
              const VectorXd& step, Uncertainty& result) {
   const Instant& instant = bundle.instants[number];
-  const std::vector<Linearised> shots = linearise(bundle, steps, number);
-  for (std::size_t i = 0; i < shots.size(); ++i) {
-    const Shot& shot = instant.shots[i];
-    const VectorXd shifts =
-        bundle.cameras[shot.camera].noise_px * shots[i].rows * step(shots[i].places).eval();
+  const std::vector<Linearised> observations = linearise(bundle, steps, number);
+  for (std::size_t i = 0; i < observations.size(); ++i) {
+    const BoardObservation& observation = instant.observations[i];
+    const VectorXd shifts = bundle.cameras[observation.camera].noise_px * observations[i].rows *
+                            step(observations[i].places).eval();
     const double* shift = shifts.data();
-    for (const Vector2d& error : bundle.errors(instant, shot, shot.corners))
-      result.held_out_px[shot.view].push_back(
+    for (const Vector2d& error : bundle.errors(instant, observation, observation.corners))
+      result.held_out_px[observation.view].push_back(
           (error + Vector2d(std::exchange(shift, shift + 2))).norm());
   }
 }
@@ -135,9 +138,9 @@ void holdOut(const Bundle& bundle, const BundleSteps& steps, std::size_t number,
 Uncertainty assess(const Bundle& bundle) {
   const BundleSteps steps(bundle);
   MatrixXd information = priorInformation(bundle, steps);
-  std::vector<Evidence> evidence;
+  std::vector<SchurComplement> complements;
   for (std::size_t i = 0; i < bundle.instants.size(); ++i) {
-    const Evidence& one = evidence.emplace_back(evidenceOf(bundle, steps, i));
+    const SchurComplement& one = complements.emplace_back(schurComplementOf(bundle, steps, i));
     information(one.columns, one.columns) += one.information;
   }
   const VectorXd unit = information.diagonal().cwiseSqrt().cwiseInverse();
@@ -146,16 +149,17 @@ Uncertainty assess(const Bundle& bundle) {
                               .ldlt()
                               .solve(MatrixXd(unit.asDiagonal()));
 
-  // Without an instant the solution moves by (1 - C S)^-1 C g. For independent errors of unit
-  // variance, g times that has the expectation trace(C S).
+  // Without an instant the solution moves by (1 - C S)^-1 C g, where C is the covariance and S and
+  // g are the instant's information and gradient. For independent errors of unit variance, the dot
+  // product of g with that move has the expectation trace(C S).
   Uncertainty result;
   double pull = 0.0;
   double leverage = 0.0;
   double cost = 0.0;
   double freedom = 0.0;
   MatrixXd jackknife = MatrixXd::Zero(covariance.rows(), covariance.cols());
-  for (std::size_t i = 0; i < evidence.size(); ++i) {
-    const Evidence& one = evidence[i];
+  for (std::size_t i = 0; i < complements.size(); ++i) {
+    const SchurComplement& one = complements[i];
     const VectorXd scale = unit(one.columns);
     const MatrixXd own = scale.cwiseInverse().asDiagonal() * covariance(one.columns, one.columns);
     const MatrixXd hat = own * one.information * scale.asDiagonal();
@@ -174,8 +178,9 @@ Uncertainty assess(const Bundle& bundle) {
   const double variance = cost / std::max(freedom - leverage, 1.0);
   const double factor = std::max(variance, pull / leverage);
   result.inflation = std::sqrt(factor / variance);
-  // The moves' own spread tells cameras and numbers apart, but takes many instants to be steady.
-  const auto count = static_cast<double>(evidence.size());
+  // The jackknife covariance is specific to each camera and parameter, but is noisy with few
+  // instants. So it is blended in as their number grows.
+  const auto count = static_cast<double>(complements.size());
   const double trust = std::clamp((count - 8.0) / 16.0, 0.0, 1.0);
   const auto block = [&](std::span<const double> numbers) -> MatrixXd {
     const auto columns = Eigen::seqN(columnOf(steps, numbers), std::ssize(numbers));

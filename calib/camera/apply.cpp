@@ -24,7 +24,7 @@ Rig applyCalibration(const Rig& previous, const CameraCalibration& calibration) 
     const std::optional<std::size_t> before = rig.findCamera(result.camera.name);
     if (!before || !rig.cameras[*before].lens) continue;
     const Camera& known = rig.cameras[*before];
-    // Its pixels keep their directions on the rig, whatever the new lens takes for its axis.
+    // Keep the directions of its pixels on the rig, even if the new lens's optical axis differs.
     const std::optional<LensChange> change = lensChange(result, known);
     const Pose old_from_new{change ? change->new_from_old.conjugate() : Quaterniond::Identity()};
     places.try_emplace(
@@ -38,7 +38,7 @@ Rig applyCalibration(const Rig& previous, const CameraCalibration& calibration) 
     const auto [place, unplaced] = places.try_emplace(camera.group, Pose{}, -1 - camera.group);
     if (unplaced) rig.body = BodyFrame::kCameras;
     camera.body_from_camera = place->second.first * camera.body_from_camera;
-    // Against the IMU, a pose is known no better than that of the camera that it hangs on.
+    // Relative to the IMU, a pose is known no better than that of its group's anchor.
     if (const auto anchor = anchors.find(camera.group);
         anchor != anchors.end() && previous.body == BodyFrame::kImu) {
       const Camera& known = *anchor->second;

@@ -16,29 +16,31 @@ constexpr int kMapCells = 32;  // Along the longer side.
 
 double outlierLimit(const BundleCamera& camera) { return std::max(6.0 * camera.noise_px, 0.3); }
 
-/// Gives each shot those of its view's corners that fit. One that would lose half is left out.
+/// Selects each observation's inliers afresh from all corners of its view. An observation is
+/// dropped unless it keeps more than half of them, and at least six.
 void rejectOutliers(Bundle& bundle, const Capture& capture) {
   for (Instant& instant : bundle.instants) {
-    std::vector<Shot> shots;
+    std::vector<BoardObservation> observations;
     std::vector<BoardExposure> exposures;
     std::map<std::size_t, std::size_t> renumbered;
-    for (Shot shot : instant.shots) {
-      const std::vector<Corner>& all = capture.views[shot.view].detection.corners;
-      const std::vector<Vector2d> errors = bundle.errors(instant, shot, all);
-      shot.corners.clear();
+    for (BoardObservation observation : instant.observations) {
+      const std::vector<Corner>& all = capture.views[observation.view].detection.corners;
+      const std::vector<Vector2d> errors = bundle.errors(instant, observation, all);
+      observation.corners.clear();
       for (std::size_t i = 0; i < all.size(); ++i) {
-        if (errors[i].norm() < outlierLimit(bundle.cameras[shot.camera]))
-          shot.corners.push_back(all[i]);
+        if (errors[i].norm() < outlierLimit(bundle.cameras[observation.camera]))
+          observation.corners.push_back(all[i]);
       }
-      if (2 * shot.corners.size() <= all.size() || shot.corners.size() < 6) continue;
-      const auto [entry, fresh] = renumbered.emplace(shot.exposure, exposures.size());
-      if (fresh) exposures.push_back(instant.exposures[shot.exposure]);
-      shot.exposure = entry->second;
-      shots.push_back(std::move(shot));
+      if (2 * observation.corners.size() <= all.size() || observation.corners.size() < 6) continue;
+      const auto [entry, fresh] = renumbered.emplace(observation.exposure, exposures.size());
+      if (fresh) exposures.push_back(instant.exposures[observation.exposure]);
+      observation.exposure = entry->second;
+      observations.push_back(std::move(observation));
     }
-    instant = {exposures, shots};
+    instant = {exposures, observations};
   }
-  std::erase_if(bundle.instants, [](const Instant& instant) { return instant.shots.empty(); });
+  std::erase_if(bundle.instants,
+                [](const Instant& instant) { return instant.observations.empty(); });
 }
 
 /// One pass of the joint bundle adjustment.
@@ -56,7 +58,7 @@ enum class Accuracy : std::uint8_t {
   kFinal,
 };
 
-/// A phase runs twice where its draft pass changes the noise estimate that the second goes by.
+/// A phase is listed twice where its first pass changes the noise estimate that the second uses.
 std::vector<Phase> phasesFor(const JoinedRig& rig, Accuracy accuracy) {
   std::vector<Phase> phases;
   if (!rig.links.empty()) phases = {kIndependentViews, kIndependentViews};
@@ -68,11 +70,11 @@ std::vector<Phase> phasesFor(const JoinedRig& rig, Accuracy accuracy) {
 /// Leaves each view a few corners that are well spread, and that its lens can project.
 void sampleCorners(Bundle& bundle) {
   for (Instant& instant : bundle.instants) {
-    for (Shot& shot : instant.shots) {
-      std::erase_if(shot.corners, [&](const Corner& corner) {
-        return !bundle.errors(instant, shot, {&corner, 1})[0].allFinite();
+    for (BoardObservation& observation : instant.observations) {
+      std::erase_if(observation.corners, [&](const Corner& corner) {
+        return !bundle.errors(instant, observation, {&corner, 1})[0].allFinite();
       });
-      shot.corners = spreadCorners(shot.corners, kFewCorners);
+      observation.corners = spreadCorners(observation.corners, kFewCorners);
     }
   }
 }
@@ -98,39 +100,40 @@ bool solveJointly(JoinedRig& rig, const Capture& capture, Accuracy accuracy,
 
 void describeViews(const Bundle& bundle, CameraCalibration& result) {
   for (const Instant& instant : bundle.instants) {
-    for (const Shot& shot : instant.shots) {
-      const std::vector<Corner>& all = result.capture.views[shot.view].detection.corners;
-      const std::vector<Vector2d> errors = bundle.errors(instant, shot, all);
-      ViewResult& view = result.views[shot.view];
-      CameraResult& camera = result.cameras[shot.camera];
+    for (const BoardObservation& observation : instant.observations) {
+      const std::vector<Corner>& all = result.capture.views[observation.view].detection.corners;
+      const std::vector<Vector2d> errors = bundle.errors(instant, observation, all);
+      ViewResult& view = result.views[observation.view];
+      CameraResult& camera = result.cameras[observation.camera];
       view.fate = ViewFate::kUsed;
-      view.camera_from_board = bundle.cameraFromBoard(instant, shot);
+      view.camera_from_board = bundle.cameraFromBoard(instant, observation);
       view.alone = instant.exposures.size() > 1;
       const Eigen::Array2d cells(camera.coverage.rows(), camera.coverage.cols());
       double sum = 0.0;
       for (std::size_t i = 0; i < all.size(); ++i) {
-        const bool kept = std::ranges::binary_search(shot.corners, all[i].id, {}, &Corner::id);
+        const bool kept =
+            std::ranges::binary_search(observation.corners, all[i].id, {}, &Corner::id);
         view.corners.push_back({all[i].pixel, errors[i], kept});
         if (!kept) continue;
         sum += errors[i].squaredNorm();
         const Eigen::Array2i cell =
-            ((all[i].pixel.array() + 0.5) / bundle.cameras[shot.camera].size.array() * cells)
+            ((all[i].pixel.array() + 0.5) / bundle.cameras[observation.camera].size.array() * cells)
                 .max(0.0)
                 .min(cells - 1.0)
                 .cast<int>();
         camera.coverage(cell.x(), cell.y()) += 1.0;
       }
-      view.rms_px = std::sqrt(sum / static_cast<double>(shot.corners.size()));
+      view.rms_px = std::sqrt(sum / static_cast<double>(observation.corners.size()));
       ++camera.views;
-      camera.corners += shot.corners.size();
-      camera.outliers += all.size() - shot.corners.size();
+      camera.corners += observation.corners.size();
+      camera.outliers += all.size() - observation.corners.size();
       camera.rms_px += sum;
     }
   }
 }
 
-/// The focal length's deviation is that of the scale at the centre, since a flight that refines it
-/// holds the distortion that it trades against.
+/// Records the provenance of the calibrated values. The focal length gets the deviation of the
+/// scale at the centre, since refining it in flight holds the correlated distortion terms fixed.
 void markBoardValues(CameraResult& result) {
   const auto mark = [&](CameraValue value, double deviation) {
     markMeasured(result.camera, value, ValueSource::kBoard, deviation);

@@ -10,7 +10,7 @@ namespace boresight {
 
 struct CornerResult {
   Vector2d pixel;
-  Vector2d error;  ///< Projected less found.
+  Vector2d error;  ///< Projected minus detected position.
   bool kept = true;
 };
 
@@ -22,7 +22,7 @@ struct ViewResult {
   ViewFate fate = ViewFate::kNoBoard;
   Pose camera_from_board;
   std::vector<CornerResult> corners;
-  double rms_px = 0.0;  ///< Of the corners that were kept.
+  double rms_px = 0.0;  ///< Over the inlier corners.
   bool alone = false;   ///< Another camera saw the board at that instant, but at another pose.
 };
 
@@ -31,30 +31,29 @@ struct CameraResult {
   /// camera.
   Camera camera;
   std::size_t views = 0;
-  std::size_t corners = 0;  ///< Those kept.
+  std::size_t corners = 0;  ///< Inliers only.
   std::size_t outliers = 0;
   double rms_px = 0.0;
   double held_out_px = 0.0;
   double growth = 0.0;  ///< See BundleCamera.
   std::vector<ModelScore> models;
   std::vector<double> lens_deviations;
-  /// The deviation of the focal length at the image's centre, over that length. In some models fx
-  /// alone trades against the other numbers.
+  /// The relative deviation of the effective focal length at the image's centre. That of fx would
+  /// mislead, since in some models it is strongly correlated with other parameters.
   double focal_share = 0.0;
-  Vector6d pose_deviations = Vector6d::Zero();  ///< Turns in radians, then position in metres.
+  Vector6d pose_deviations = Vector6d::Zero();  ///< Rotation in radians, then position in metres.
   /// For cells across and down the image: the corners in each, and the deviation of projection.
   Eigen::ArrayXXd coverage;
   Eigen::ArrayXXd uncertainty_px;
 
-  /// The deviation of projection that this share of the image, where the lens is valid, stays
-  /// under.
+  /// A quantile of the projection uncertainty, over the part of the image where the lens is valid.
   [[nodiscard]] double uncertaintyQuantile(double share) const;
 };
 
 struct CameraCalibration {
   Capture capture;
   std::vector<CameraResult> cameras;
-  std::vector<ViewResult> views;  ///< For each of the capture's.
+  std::vector<ViewResult> views;  ///< One for each view of the capture.
   std::vector<CameraLink> links;
   Vector3d bow = Vector3d::Zero();  ///< See BoardShape.
   Vector3d bow_deviation = Vector3d::Zero();

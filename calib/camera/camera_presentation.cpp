@@ -35,13 +35,13 @@ Figure pictureFigure(std::function<Picture()> make) {
 /// The camera's view with the most corners.
 std::optional<std::size_t> fullestView(const CameraCalibration& calibration, std::size_t camera) {
   std::optional<std::size_t> best;
-  const auto merit = [&](std::size_t view) {
+  const auto rank = [&](std::size_t view) {
     return std::pair(overlayPair(calibration, view).has_value(),
                      calibration.views[view].corners.size());
   };
   for (std::size_t i = 0; i < calibration.views.size(); ++i) {
     if (calibration.capture.views[i].camera == camera &&
-        calibration.views[i].fate == ViewFate::kUsed && (!best || merit(i) > merit(*best)))
+        calibration.views[i].fate == ViewFate::kUsed && (!best || rank(i) > rank(*best)))
       best = i;
   }
   return best;

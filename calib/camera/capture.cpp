@@ -21,7 +21,7 @@ ImageSample sampleOf(const Capture& capture) {
   const std::size_t count = std::min(kMostSampled, capture.views.size());
   return {
       count, [&capture](std::size_t number) -> std::optional<Image> {
-        // Steps of the golden ratio never bunch.
+        // A golden-ratio sequence spreads any number of samples evenly.
         const double share = std::fmod(0.5 + std::numbers::phi * static_cast<double>(number), 1.0);
         const std::size_t views = capture.views.size();
         try {
@@ -97,14 +97,14 @@ std::vector<std::string> searchViews(Capture& capture, const CaptureOptions& opt
   return failures;
 }
 
-/// Numbers each view of a symmetric board as the one before it, so that the order never flips while
-/// the board turns.
+/// Numbers each view of a symmetric board consistently with the one before it, so that the corner
+/// order never flips while the board rotates.
 void keepOrder(Capture& capture) {
   std::vector<Vector2d> ways(capture.cameras.size(), Vector2d::UnitX());
   for (View& view : capture.views) {
     if (!view.usable()) continue;
     view.detection = orientedAlong(*capture.board, view.detection, 1, ways[view.camera]);
-    ways[view.camera] = wayOf(*capture.board, view.detection);
+    ways[view.camera] = xAxisInImage(*capture.board, view.detection);
   }
 }
 

@@ -12,7 +12,7 @@
 
 namespace boresight {
 
-/// One camera's image of one instant.
+/// One camera's image at one instant.
 struct View {
   std::size_t camera = 0;
   std::size_t image = 0;
@@ -27,12 +27,12 @@ struct CapturedCamera {
   Camera camera;  ///< Without a lens.
   std::size_t stream = 0;
   std::optional<Camera> known =
-      {};                    ///< As the options' rig or else the log has it, if with a lens.
-  std::size_t searched = 0;  ///< Images.
-  std::size_t found = 0;     ///< Of those, with the board.
+      {};                    ///< As given by the options' rig or else the log, if that has a lens.
+  std::size_t searched = 0;  ///< How many images were searched.
+  std::size_t found = 0;     ///< How many of those show the board.
 };
 
-/// Limits in pixels grow with images whose diagonal is over a thousand.
+/// The factor by which thresholds in pixels grow for images with a diagonal over 1000 pixels.
 [[nodiscard]] inline double pixelUnit(const Camera& camera) {
   return std::max(1.0, std::hypot(camera.width, camera.height) / 1000.0);
 }
@@ -42,7 +42,7 @@ struct Capture {
   std::shared_ptr<const Log> log;
   std::shared_ptr<const Board> board;
   std::vector<CapturedCamera> cameras;
-  /// Of the instants worth solving for, in their order; also those in which no board was found.
+  /// The views of the chosen instants in order, including those in which no board was found.
   std::vector<View> views;
   Findings findings;
   std::filesystem::path cache = {};  ///< The folder that keeps detections; empty for none.
@@ -50,7 +50,7 @@ struct Capture {
   [[nodiscard]] const CameraStream& streamOf(std::size_t camera) const {
     return log->index().cameras[cameras[camera].stream];
   }
-  /// With its camera's time offset.
+  /// The view's timestamp plus its camera's time offset.
   [[nodiscard]] Nanoseconds timeOf(const View& view) const {
     return streamOf(view.camera).times[view.image] + cameras[view.camera].camera.time_offset;
   }
@@ -69,11 +69,11 @@ struct CaptureOptions {
   std::vector<std::string> thermal = {};
   double from_s = 0.0;
   double to_s = INFINITY;
-  /// For following a motion: keeps every image up to 30 a second, and unwarps it with the known
-  /// lens.
+  /// For tracking motion: keeps up to about 30 images a second, and refines their corners with the
+  /// known lens.
   bool continuous = false;
   std::filesystem::path cache = {};  ///< Empty for none.
-  /// Shown each view as it is searched, on the calling thread.
+  /// Called with each view once it is searched, on the calling thread.
   std::function<void(const View&, const Image&)> watch = {};
 };
 

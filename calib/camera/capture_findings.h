@@ -7,7 +7,7 @@ namespace boresight {
 /// Adds what the search has shown: unreadable images, another size of board, a mirrored one.
 void judgeCapture(Capture& capture, const std::vector<std::string>& unreadable);
 
-/// For views that were paired into instants: how far apart their stamps are.
+/// Adds a finding if the views that were paired into instants have differing timestamps.
 void judgePairing(Capture& capture);
 
 }  // namespace boresight

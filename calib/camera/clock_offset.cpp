@@ -16,7 +16,7 @@ constexpr Nanoseconds kWidestClockOffset = 200 * kMillisecond;
 constexpr std::size_t kMostMoments = 16;
 constexpr std::size_t kFewestMoments = 8;
 
-/// The board as one camera saw it at an instant, and as another saw it around then.
+/// The board's pose in one camera at an instant, and its trajectory in another around that time.
 struct Moment {
   Nanoseconds time = 0;
   Pose still;
@@ -44,7 +44,7 @@ std::vector<Moment> sharedMoments(const CameraCalibration& calibration, std::siz
   return chosen;
 }
 
-/// Of the ways to number a board without markers, that which puts it nearest to `near`.
+/// Locates the board. If it has no markers, takes the numbering whose pose is nearest to `near`.
 std::optional<Pose> locateNear(const Board& board, const Lens& lens, const Detection& found,
                                const Pose& near) {
   if (found.corners.empty()) return std::nullopt;
@@ -99,8 +99,9 @@ Vector3d medianOfEachAxis(std::span<const Vector3d> vectors) {
   return result;
 }
 
-/// How far, in metres, the two cameras' boards are apart with the best pose between the cameras,
-/// once `offset` is added to the followed camera's times. The worst quarter does not count.
+/// The trimmed mean distance in metres between the board poses of the two cameras, after adding
+/// `offset` to the followed camera's times and fitting the extrinsics. The worst quarter is
+/// ignored.
 double misfitAt(std::span<const Moment> moments, Nanoseconds offset, double board_radius_m) {
   std::vector<std::pair<Pose, Pose>> pairs;
   for (const Moment& moment : moments) {

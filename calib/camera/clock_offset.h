@@ -4,8 +4,8 @@
 
 namespace boresight {
 
-/// What must be added to the time offset of the link's second camera for the board to move alike in
-/// both. Empty unless that clearly explains their views, and pairs other images than before.
+/// The correction to the time offset of the link's second camera that makes the board move alike in
+/// both. Empty unless it clearly explains their views better, and changes the pairing.
 [[nodiscard]] std::optional<Nanoseconds> findClockOffset(const CameraCalibration& calibration,
                                                          const CameraLink& link,
                                                          const Executor& executor,

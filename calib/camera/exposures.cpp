@@ -9,27 +9,29 @@
 namespace boresight {
 namespace {
 
-/// Where one shot alone puts the board, in the rig's frame.
-struct Opinion {
+/// The board's pose in the rig's frame, estimated from a single observation.
+struct SingleViewPose {
   Pose rig_from_board;
   Matrix6d covariance;
-  Matrix6d mean_square_px;  ///< Of its corners' shift, as a quadratic form of a step.
+  Matrix6d mean_square_px;  ///< The corners' mean squared shift, as a quadratic form of a step.
 };
 
-Opinion opinionOf(const Bundle& bundle, const Instant& instant, const Shot& shot) {
-  const BundleCamera& camera = bundle.cameras[shot.camera];
-  const BoardPose pose = refineBoardPose(*bundle.board, bundle.shape(shot.camera), camera.lens,
-                                         shot.corners, bundle.cameraFromBoard(instant, shot));
+SingleViewPose singleViewPoseOf(const Bundle& bundle, const Instant& instant,
+                                const BoardObservation& observation) {
+  const BundleCamera& camera = bundle.cameras[observation.camera];
+  const BoardPose pose =
+      refineBoardPose(*bundle.board, bundle.shape(observation.camera), camera.lens,
+                      observation.corners, bundle.cameraFromBoard(instant, observation));
   Matrix6d turn = Matrix6d::Zero();
   turn.topLeftCorner<3, 3>() = turn.bottomRightCorner<3, 3>() =
       camera.rig_from_camera.rotation.toRotationMatrix();
   const Matrix6d information =
       turn * pose.information * turn.transpose() + 1e-6 * Matrix6d::Identity();
   return {camera.rig_from_camera * pose.camera_from_board,
-          // Its own error counts, since the camera's noise grows when pairs are merged that should
-          // not be.
+          // Cap the noise by this view's own error, since wrongly merged pairs inflate the camera's
+          // noise.
           square(std::min(camera.noise_px, 1.2 * pose.error_px + 0.005)) * information.inverse(),
-          information / static_cast<double>(shot.corners.size())};
+          information / static_cast<double>(observation.corners.size())};
 }
 
 struct Comparison {
@@ -38,13 +40,13 @@ struct Comparison {
   bool together = false;
 };
 
-Comparison compare(const Opinion& a, const Opinion& b, std::size_t corners) {
+Comparison compare(const SingleViewPose& a, const SingleViewPose& b, std::size_t corners) {
   constexpr double kHarmlessPx = 0.1;
   const Vector6d step = stepBetween(a.rig_from_board, b.rig_from_board);
-  // What one pose for both would add to the cost. Beside six numbers' worth of chance, it may add
-  // half as much as the noise itself, since no lens model is exact.
+  // A chi-squared test on the cost of sharing one pose. The limit allows for chance in six degrees
+  // of freedom, plus half the cost of the corner noise, since no lens model is exact.
   const Vector6d pull = (a.covariance + b.covariance).ldlt().solve(step);
-  const auto shift_px = [&](const Opinion& one) {
+  const auto shift_px = [&](const SingleViewPose& one) {
     const Vector6d share = one.covariance * pull;
     return std::sqrt(share.dot(one.mean_square_px * share));
   };
@@ -61,13 +63,13 @@ struct PairRecord {
 
   [[nodiscard]] bool inStep() const { return 2 * together > disagreement_px.size(); }
 
-  /// The usual spread, widened to take in a step that is far outside it.
+  /// The robust deviation of the pair's steps, widened if `step` lies far outside it.
   [[nodiscard]] Vector6d slackFor(const Vector6d& step) const {
     constexpr double kDeviationByMedian = 1.4826;
     Vector6d slack;
     for (int axis = 0; axis < 6; ++axis)
       slack[axis] = kDeviationByMedian * median(sizes[axis]) + 1e-6;
-    // Three or four pairs can agree on one axis by chance.
+    // With few pairs, one axis can agree by chance. Floor it at a fifth of the worst of its three.
     for (const int first : {0, 3}) {
       auto three = slack.segment<3>(first);
       three = three.cwiseMax(0.2 * three.maxCoeff());
@@ -78,28 +80,30 @@ struct PairRecord {
 
 using PairRecords = std::map<std::pair<std::size_t, std::size_t>, PairRecord>;
 
-void arrangeInstant(Instant& instant, const std::vector<Opinion>& opinions,
+void arrangeInstant(Instant& instant, const std::vector<SingleViewPose>& estimates,
                     const PairRecords& records, bool merge) {
   std::vector<BoardExposure> exposures;
   std::vector<std::size_t> leaders;
-  for (std::size_t i = 0; i < instant.shots.size(); ++i) {
-    Shot& shot = instant.shots[i];
+  for (std::size_t i = 0; i < instant.observations.size(); ++i) {
+    BoardObservation& observation = instant.observations[i];
     const auto versus = [&](std::size_t other) {
-      return std::pair(&records.at({instant.shots[other].camera, shot.camera}),
-                       compare(opinions[other], opinions[i],
-                               shot.corners.size() + instant.shots[other].corners.size()));
+      return std::pair(
+          &records.at({instant.observations[other].camera, observation.camera}),
+          compare(estimates[other], estimates[i],
+                  observation.corners.size() + instant.observations[other].corners.size()));
     };
-    shot.exposure = std::ranges::find_if(leaders,
-                                         [&](std::size_t leader) {
-                                           const auto [record, comparison] = versus(leader);
-                                           return merge && record->inStep() && comparison.together;
-                                         }) -
-                    leaders.begin();
-    if (shot.exposure < leaders.size()) continue;
+    observation.exposure =
+        std::ranges::find_if(leaders,
+                             [&](std::size_t leader) {
+                               const auto [record, comparison] = versus(leader);
+                               return merge && record->inStep() && comparison.together;
+                             }) -
+        leaders.begin();
+    if (observation.exposure < leaders.size()) continue;
     leaders.push_back(i);
-    exposures.push_back({opinions[i].rig_from_board});
+    exposures.push_back({estimates[i].rig_from_board});
     if (i == 0) continue;
-    // Between cameras that are in step, a pair that is not is a fault, and says nothing.
+    // Between synchronised cameras a pair that disagrees is an outlier, so it is tied very loosely.
     const auto [record, comparison] = versus(0);
     exposures.back().slack =
         (merge && record->inStep() ? 30.0 : 1.0) * record->slackFor(comparison.step);
@@ -111,14 +115,15 @@ void arrangeInstant(Instant& instant, const std::vector<Opinion>& opinions,
 
 void arrangeExposures(Bundle& bundle, std::vector<CameraLink>& links, bool merge) {
   PairRecords records;
-  std::vector<std::vector<Opinion>> opinions;
+  std::vector<std::vector<SingleViewPose>> estimates;
   for (const Instant& instant : bundle.instants) {
-    std::vector<Opinion>& own = opinions.emplace_back();
-    if (instant.shots.size() == 1) continue;
-    for (const Shot& shot : instant.shots) own.push_back(opinionOf(bundle, instant, shot));
+    std::vector<SingleViewPose>& own = estimates.emplace_back();
+    if (instant.observations.size() == 1) continue;
+    for (const BoardObservation& observation : instant.observations)
+      own.push_back(singleViewPoseOf(bundle, instant, observation));
     for (std::size_t i = 0; i < own.size() * own.size(); ++i) {
-      const Shot& a = instant.shots[i / own.size()];
-      const Shot& b = instant.shots[i % own.size()];
+      const BoardObservation& a = instant.observations[i / own.size()];
+      const BoardObservation& b = instant.observations[i % own.size()];
       const Comparison comparison =
           compare(own[i / own.size()], own[i % own.size()], a.corners.size() + b.corners.size());
       PairRecord& record = records[{a.camera, b.camera}];
@@ -129,7 +134,7 @@ void arrangeExposures(Bundle& bundle, std::vector<CameraLink>& links, bool merge
     }
   }
   for (std::size_t i = 0; i < bundle.instants.size(); ++i) {
-    if (!opinions[i].empty()) arrangeInstant(bundle.instants[i], opinions[i], records, merge);
+    if (!estimates[i].empty()) arrangeInstant(bundle.instants[i], estimates[i], records, merge);
   }
   for (CameraLink& link : links) {
     const PairRecord& record = records[{link.first, link.second}];

@@ -4,9 +4,10 @@
 
 namespace boresight {
 
-/// Finds the board in each shot alone, and from how those poses disagree sets the exposures of each
-/// instant and their slack. With `merge`, shots that agree as well as their noise allows share one
-/// exposure, provided that their cameras mostly do. It notes the disagreement in the links.
+/// Locates the board in each observation alone, and from the disagreement between those poses sets
+/// each instant's exposures and their slack. With `merge`, observations that agree within their
+/// noise share one exposure, provided that most pairs of the two cameras do. Also records the
+/// disagreement in the links.
 void arrangeExposures(Bundle& bundle, std::vector<CameraLink>& links, bool merge);
 
 }  // namespace boresight

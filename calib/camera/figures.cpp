@@ -16,7 +16,7 @@ Vector2d below(const Canvas& canvas, const Area& image, double across, double li
           image.max().y() + lines * canvas.lineHeight()};
 }
 
-/// Cells with a share from 0 to 1, or NaN for none, and the scale with its labels at both ends.
+/// Draws a heat map of values from 0 to 1 (NaN for none), and its labelled colour scale.
 void drawMap(Canvas& canvas, const Area& image, const Eigen::ArrayXXd& shares,
              const std::array<std::string, 3>& labels) {
   const Inks inks = canvas.inks();
@@ -59,7 +59,7 @@ void writeOnPaper(Canvas& canvas, const Vector2d& at, const std::string& text, C
 void drawCoverage(Canvas& canvas, const Area& area, const CameraCalibration& calibration,
                   std::size_t camera) {
   const CameraResult& result = calibration.cameras.at(camera);
-  // Cells of two by two, so that a board with few corners still covers them.
+  // Merge the cells two by two, so that a board with few corners still covers them.
   Eigen::ArrayXXd counts =
       Eigen::ArrayXXd::Zero((result.coverage.rows() + 1) / 2, (result.coverage.cols() + 1) / 2);
   for (Eigen::Index i = 0; i < result.coverage.size(); ++i)
@@ -163,7 +163,7 @@ void drawLinks(Canvas& canvas, const Area& area, const CameraCalibration& calibr
   };
   for (const CameraLink& link : calibration.links)
     canvas.line(place(link.first), place(link.second), linkColour(link, inks), 2.0);
-  // Off the middle where several links cross there.
+  // Move the labels off the middle, where several links would cross.
   const double share = count > 3.0 ? 0.35 : 0.5;
   for (const CameraLink& link : calibration.links) {
     writeOnPaper(canvas, place(link.first) + share * (place(link.second) - place(link.first)),

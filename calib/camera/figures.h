@@ -5,7 +5,7 @@
 
 namespace boresight {
 
-/// Each over the image of one camera, with its scale below.
+/// Each of these draws a plot over the image area of one camera, with a legend below.
 void drawCoverage(Canvas& canvas, const Area& area, const CameraCalibration& calibration,
                   std::size_t camera);
 void drawResiduals(Canvas& canvas, const Area& area, const CameraCalibration& calibration,

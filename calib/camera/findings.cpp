@@ -102,7 +102,7 @@ class CameraJudge {
     return true;
   }
 
-  /// Boards that are all parallel cannot tell the focal length from their distance.
+  /// Views of parallel boards cannot separate the focal length from the distance.
   bool judgeTilt() {
     std::vector<Vector3d> normals;
     for (const std::size_t view : viewsOf(ViewFate::kUsed))
@@ -142,7 +142,7 @@ class CameraJudge {
     }
   }
 
-  /// Returns whether it is sound.
+  /// Returns whether every ninth of the image has corners.
   bool judgeCoverage() {
     constexpr std::array kParts{"upper left", "top",        "upper right", "left",       "centre",
                                 "right",      "lower left", "bottom",      "lower right"};
@@ -161,7 +161,7 @@ class CameraJudge {
           fmt::format("There are no corners in the {} of {}. Record the board there.",
                       joinNames(bare), name_));
     }
-    // A fisheye's image ends before its frame does.
+    // A fisheye's image circle may end inside the frame, so only narrower lenses are reported.
     const double invalid = result_->uncertainty_px.isNaN().cast<double>().mean();
     if (invalid > 0.02 && result_->camera.lens->validAngle() < 85.0 * kDegree) {
       add(Severity::kWarning, "invalid_edge",
@@ -182,8 +182,8 @@ class CameraJudge {
             "and strongly tilted.",
             name_, 100.0 * focal));
     const double most_px = result_->uncertaintyQuantile(0.75);
-    // Where parts of the image are bare, that finding has said it. Only the part that is best known
-    // can fail a calibration.
+    // Poor coverage has already been reported, so do not warn twice. The calibration fails only if
+    // even the best-known quarter of the image is too uncertain.
     Severity severity =
         covered && most_px > kProjectionPx.good * unit_px_ ? Severity::kWarning : Severity::kNote;
     if (!(result_->uncertaintyQuantile(0.25) < kProjectionPx.usable * unit_px_))
@@ -306,7 +306,7 @@ void judgeBoard(const CameraCalibration& calibration, Findings& findings) {
 
 Findings judgeCalibration(const CameraCalibration& calibration) {
   Findings findings = calibration.capture.findings;
-  // What follows from a wrong target would only distract from it.
+  // Findings that merely follow from a wrong target would distract from the cause.
   if (verdictOf(findings) != Verdict::kFailed) {
     for (std::size_t i = 0; i < calibration.cameras.size(); ++i)
       CameraJudge(calibration, i, findings).judge();

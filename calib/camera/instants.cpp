@@ -58,7 +58,7 @@ std::vector<View> chooseInstants(const LogIndex& index, const std::vector<Captur
                             toSeconds(instants.rbegin()->first - instants.begin()->first)));
   }
 
-  // The more cameras, the smaller the part of the time in which each sees the board.
+  // With more cameras, each sees the board for less of the time, so more instants are needed.
   const std::size_t count = std::min(chosen.size(), 75 * (cameras.size() + 1));
   std::vector<View> views;
   for (std::size_t instant = 0; instant < count; ++instant) {

@@ -4,10 +4,10 @@
 
 namespace boresight {
 
-/// Following a board's motion takes no more images than one in this time.
+/// The minimum time between the images that are used to track the board's motion.
 inline constexpr Nanoseconds kLeastImageStep = 30 * kMillisecond;
 
-/// `times` rise, and are not empty.
+/// The index of the time nearest to `time`. `times` must be ascending and not empty.
 [[nodiscard]] std::size_t nearestImage(std::span<const Nanoseconds> times, Nanoseconds time);
 
 /// Pairs the cameras' images by time, and of a long recording takes a few hundred instants at even

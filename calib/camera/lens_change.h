@@ -6,9 +6,10 @@ namespace boresight {
 
 /// How a new lens differs from the one before, over the part of the image where it has corners.
 struct LensChange {
-  /// The turn that best takes a pixel's old ray to its new one. A centre that has moved makes one.
+  /// The rotation that best maps a pixel's old ray to its new one. It is not the identity if the
+  /// principal point has moved.
   Quaterniond new_from_old;
-  double rms_px = 0.0;  ///< What is left after that turn.
+  double rms_px = 0.0;  ///< The residual after that rotation.
 };
 
 /// Empty unless both have a lens for one image size.

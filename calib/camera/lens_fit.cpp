@@ -8,22 +8,22 @@ namespace boresight {
 namespace {
 
 /// Places each view anew with the lens as it is, and leaves out those that still do not fit.
-void relocateViews(Bundle& bundle, const std::vector<Shot>& shots) {
+void relocateViews(Bundle& bundle, const std::vector<BoardObservation>& observations) {
   const std::optional<Lens> lens = lensOf(bundle.cameras[0].lens);
   if (!lens) return;
   std::vector<BoardPose> poses;
   std::vector<double> errors;
-  for (const Shot& shot : shots) {
+  for (const BoardObservation& observation : observations) {
     const BoardPose& pose =
-        poses.emplace_back(locateBoard(*bundle.board, bundle.shape(0), *lens, shot.corners));
+        poses.emplace_back(locateBoard(*bundle.board, bundle.shape(0), *lens, observation.corners));
     errors.push_back(pose.error_px);
   }
   const double worst_px = 6.0 * median(errors) + 0.002 * bundle.cameras[0].size.norm();
   bundle.instants.clear();
-  for (std::size_t i = 0; i < shots.size(); ++i) {
+  for (std::size_t i = 0; i < observations.size(); ++i) {
     if (!(errors[i] < worst_px)) continue;
-    Instant instant{{{poses[i].camera_from_board}}, {shots[i]}};
-    std::erase_if(instant.shots[0].corners, [&](const Corner& corner) {
+    Instant instant{{{poses[i].camera_from_board}}, {observations[i]}};
+    std::erase_if(instant.observations[0].corners, [&](const Corner& corner) {
       return !lens->project(poses[i].camera_from_board *
                             placeOf(*bundle.board, corner.id, bundle.shape(0)));
     });
@@ -45,7 +45,7 @@ bool reachesCorners(const Bundle& bundle) {
   std::size_t count = 0;
   std::size_t missed = 0;
   for (const Instant& instant : bundle.instants) {
-    for (const Corner& corner : instant.shots[0].corners) {
+    for (const Corner& corner : instant.observations[0].corners) {
       const Vector3d point =
           instant.exposures[0].rig_from_board * placeOf(*bundle.board, corner.id, bundle.shape(0));
       ++count;
@@ -89,20 +89,20 @@ std::optional<Lens> lensOf(const LensGuess& guess) {
 }
 
 LensFit fitLens(const Capture& capture, std::size_t camera, std::optional<LensModel> model) {
-  std::vector<Shot> shots;
+  std::vector<BoardObservation> observations;
   for (std::size_t i = 0; i < capture.views.size(); ++i) {
     const View& view = capture.views[i];
     if (view.camera == camera && view.usable())
-      shots.push_back({i, 0, 0, spreadCorners(view.detection.corners, kFewCorners)});
+      observations.push_back({i, 0, 0, spreadCorners(view.detection.corners, kFewCorners)});
   }
-  if (shots.size() < kLeastViews) return {};
+  if (observations.size() < kLeastViews) return {};
   const Vector2d size(capture.cameras[camera].camera.width, capture.cameras[camera].camera.height);
   Bundle start{capture.board.get(),
                Vector3d::Zero(),
-               {{startLens(*capture.board, size, shots), size, {}}},
+               {{startLens(*capture.board, size, observations), size, {}}},
                {}};
   for (int round = 0; round < 2; ++round) {
-    relocateViews(start, shots);
+    relocateViews(start, observations);
     if (!settle(start, 1)) return {};
   }
   start.measureNoise();

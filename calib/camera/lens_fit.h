@@ -9,7 +9,7 @@ namespace boresight {
 
 inline constexpr std::size_t kLeastViews = 3;
 
-/// The models that `auto` tries, those that other programs read first.
+/// The models that `auto` tries, in order of preference: those most widely supported come first.
 inline constexpr std::array kCalibratedModels{LensModel::kRadtan, LensModel::kKb4,
                                               LensModel::kEucm,   LensModel::kDs,
                                               LensModel::kOmni,   LensModel::kRadtan8};
@@ -20,17 +20,18 @@ struct ModelScore {
 };
 
 struct LensFit {
-  /// Of that camera alone, with one instant for each view that fits. Empty if it cannot be solved.
+  /// A bundle of that camera alone, with one instant for each view that fits. Empty on failure.
   std::optional<Bundle> bundle;
   std::vector<ModelScore> scores;
 };
 
-/// Calibrates one camera with no guess. Without a model it takes the first of kCalibratedModels
-/// that predicts views that were left out about as well as the best.
+/// Calibrates one camera without an initial guess. If no model is given, it keeps those of
+/// kCalibratedModels whose leave-one-out error is close to the best, and takes the first that is
+/// valid over the most of the image.
 [[nodiscard]] LensFit fitLens(const Capture& capture, std::size_t camera,
                               std::optional<LensModel> model);
 
-/// Empty if the numbers describe no lens.
+/// Empty if the parameters do not describe a valid lens.
 [[nodiscard]] std::optional<Lens> lensOf(const LensGuess& guess);
 
 }  // namespace boresight

@@ -8,7 +8,7 @@
 namespace boresight {
 namespace {
 
-/// Two poses of the board further apart than this, as an angle seen from the camera, are not one.
+/// Two poses of the board count as different beyond this angle in radians, seen from the camera.
 constexpr double kFurthestApart = 0.12;
 
 /// A view, with the board's pose for each way in which it can be numbered.
@@ -20,7 +20,7 @@ struct Located {
 };
 
 /// By instant and camera.
-using Sightings = std::map<std::size_t, std::map<std::size_t, Located>>;
+using LocatedViews = std::map<std::size_t, std::map<std::size_t, Located>>;
 using SharedViews = std::vector<std::pair<Located, Located>>;
 
 /// The pose of the second camera in the first that most views agree with, and their median distance
@@ -70,26 +70,26 @@ SharedViews withSecondFlipped(const Board& board, SharedViews views) {
   return views;
 }
 
-Sightings locateViews(const Capture& capture, std::span<const std::optional<Bundle>> alone) {
-  Sightings sightings;
+LocatedViews locateViews(const Capture& capture, std::span<const std::optional<Bundle>> alone) {
+  LocatedViews located_views;
   for (const std::optional<Bundle>& bundle : alone) {
     for (const Instant& instant :
          bundle ? std::span(bundle->instants) : std::span<const Instant>()) {
-      const View& view = capture.views[instant.shots[0].view];
+      const View& view = capture.views[instant.observations[0].view];
       const Pose& pose = instant.exposures[0].rig_from_board;
-      sightings[view.instant][view.camera] = {instant.shots[0].view, view.detection.corners.size(),
-                                              pose,
-                                              numberingsOf(*capture.board, view.detection, pose)};
+      located_views[view.instant][view.camera] = {
+          instant.observations[0].view, view.detection.corners.size(), pose,
+          numberingsOf(*capture.board, view.detection, pose)};
     }
   }
-  return sightings;
+  return located_views;
 }
 
 /// Adds the link, if the two share any view, and returns the second's pose in the first.
-Pose linkPair(const Board& board, const Sightings& sightings, std::size_t first, std::size_t second,
-              std::vector<CameraLink>& links) {
+Pose linkPair(const Board& board, const LocatedViews& located_views, std::size_t first,
+              std::size_t second, std::vector<CameraLink>& links) {
   SharedViews views;
-  for (const auto& [instant, seen] : sightings) {
+  for (const auto& [instant, seen] : located_views) {
     if (seen.contains(first) && seen.contains(second))
       views.emplace_back(seen.at(first), seen.at(second));
   }
@@ -104,7 +104,7 @@ Pose linkPair(const Board& board, const Sightings& sightings, std::size_t first,
   return pose;
 }
 
-/// Chains the poses along the sound links. A camera out of their reach anchors a new group.
+/// Chains the poses along the valid links. A camera that they do not reach anchors a new group.
 void placeCameras(JoinedRig& rig,
                   const std::map<std::pair<std::size_t, std::size_t>, Pose>& poses) {
   std::vector<BundleCamera>& cameras = rig.bundle.cameras;
@@ -126,7 +126,8 @@ void placeCameras(JoinedRig& rig,
   }
 }
 
-/// Views that agree with a fuller one of their group join its instant; the others stand alone.
+/// A view joins the instant of a view with more corners in its group if their poses agree.
+/// Otherwise it gets an instant of its own.
 void addInstants(Capture& capture, const std::map<std::size_t, Located>& seen, JoinedRig& rig) {
   std::vector<const Located*> fullest_first;
   fullest_first.reserve(seen.size());
@@ -141,7 +142,7 @@ void addInstants(Capture& capture, const std::map<std::size_t, Located>& seen, J
       const auto [numbering, distance] =
           nearestNumbering(*capture.board, located->numberings,
                            rig_from_camera.inverse() * instant.exposures[0].rig_from_board);
-      if (rig.groups[instant.shots[0].camera] != rig.groups[view.camera] ||
+      if (rig.groups[instant.observations[0].camera] != rig.groups[view.camera] ||
           distance > 2.0 * kFurthestApart)
         return false;
       view.detection = renumbered(*capture.board, view.detection, numbering->placement);
@@ -149,7 +150,7 @@ void addInstants(Capture& capture, const std::map<std::size_t, Located>& seen, J
       return true;
     });
     if (joined == instants.end()) joined = instants.emplace(joined);
-    joined->shots.push_back(
+    joined->observations.push_back(
         {located->view, view.camera, joined->exposures.size(), view.detection.corners});
     joined->exposures.push_back({rig_from_camera * pose});
   }
@@ -179,20 +180,20 @@ JoinedRig joinCameras(Capture& capture, std::span<const std::optional<Bundle>> a
   rig.bundle.board = capture.board.get();
   const auto solved = std::ranges::count_if(alone, [](const auto& one) { return one.has_value(); });
   for (const std::optional<Bundle>& bundle : alone) {
-    // One that is not solved has no shots, so its numbers only hold its place.
+    // An unsolved camera has no observations, so its parameters are only placeholders.
     rig.bundle.cameras.push_back(
         bundle ? bundle->cameras[0]
                : BundleCamera{{LensModel::kFov, {1.0, 1.0, 0.0, 0.0, 0.0}}, Vector2d::Ones(), {}});
     if (bundle) rig.bundle.bow += bundle->bow / static_cast<double>(solved);
   }
-  const Sightings sightings = locateViews(capture, alone);
+  const LocatedViews located_views = locateViews(capture, alone);
   std::map<std::pair<std::size_t, std::size_t>, Pose> poses;
   for (std::size_t first = 0; first < alone.size(); ++first) {
     for (std::size_t second = first + 1; second < alone.size(); ++second)
-      poses[{first, second}] = linkPair(*capture.board, sightings, first, second, rig.links);
+      poses[{first, second}] = linkPair(*capture.board, located_views, first, second, rig.links);
   }
   placeCameras(rig, poses);
-  for (const auto& [instant, seen] : sightings) addInstants(capture, seen, rig);
+  for (const auto& [instant, seen] : located_views) addInstants(capture, seen, rig);
   return rig;
 }
 

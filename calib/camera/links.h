@@ -7,14 +7,14 @@
 
 namespace boresight {
 
-/// Fewer could agree on a wrong turn of a symmetric board.
+/// With fewer, the views could agree on a wrong orientation of a symmetric board.
 inline constexpr std::size_t kLeastSharedViews = 3;
 
 enum class LinkState : std::uint8_t {
   kLinked,
   kTooFew,
-  kInconsistent,  ///< No one pose between the cameras fits their views.
-  kMirrored,      ///< One would, if the images of one of them were flipped.
+  kInconsistent,  ///< No single pose between the cameras fits their views.
+  kMirrored,      ///< A pose would fit if one camera's images were flipped.
 };
 inline constexpr EnumNames<LinkState, 4> kLinkStateNames{
     {"linked", "too_few_views", "inconsistent", "mirrored"}};
@@ -24,9 +24,9 @@ struct CameraLink {
   std::size_t first = 0;
   std::size_t second = 0;
   LinkState state = LinkState::kTooFew;
-  std::size_t shared = 0;    ///< Such instants.
-  std::size_t together = 0;  ///< Of those, the ones that fit one pose of the board.
-  /// For each, how far the board is in the second's image from where the first puts it.
+  std::size_t shared = 0;    ///< The number of such instants.
+  std::size_t together = 0;  ///< How many of them fit a single pose of the board.
+  /// For each instant, how far the board is in the second image from where the first predicts it.
   std::vector<double> disagreement_px = {};
 
   [[nodiscard]] bool outOfStep() const {
@@ -53,12 +53,12 @@ struct LinkStep {
 struct JoinedRig {
   Bundle bundle;
   std::vector<CameraLink> links;
-  std::vector<int> groups;  ///< Of each camera, counted from zero.
+  std::vector<int> groups;  ///< Each camera's group, counted from zero.
 };
 
 /// Places the cameras against each other from their own calibrations, given in their order, and
-/// renumbers the capture's views of a board without markers so that all cameras agree. Each shot
-/// gets an exposure of its own.
+/// renumbers the capture's views of a board without markers so that all cameras agree. Each
+/// observation gets an exposure of its own.
 [[nodiscard]] JoinedRig joinCameras(Capture& capture, std::span<const std::optional<Bundle>> alone);
 
 }  // namespace boresight

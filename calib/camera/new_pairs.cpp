@@ -32,7 +32,8 @@ std::vector<Nanoseconds> findCorrections(const CameraCalibration& first, const E
   return corrections;
 }
 
-/// Each instant keeps the image of its slowest camera. Returns the views that have another now.
+/// Pairs the images again around that of each instant's slowest camera. Returns the views whose
+/// image has changed.
 std::vector<std::size_t> takeNearestImages(Capture& capture) {
   std::vector<Nanoseconds> periods;
   periods.reserve(capture.cameras.size());

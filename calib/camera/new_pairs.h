@@ -4,8 +4,8 @@
 
 namespace boresight {
 
-/// Where cameras disagree because their stamps do, the capture with their time offsets corrected
-/// and their images paired by those. Otherwise empty.
+/// If cameras disagree because their clocks are offset, returns the capture with the time offsets
+/// corrected and the images paired again. Otherwise empty.
 [[nodiscard]] std::optional<Capture> pairAnew(const CameraCalibration& first,
                                               const Executor& executor, const Progress& progress);
 

@@ -8,7 +8,7 @@ namespace {
 
 constexpr double kLongestPreviewSide = 900.0;
 
-/// From 0 to 1.
+/// The image with its contrast stretched to the range 0 to 1.
 cv::Mat1f stretched(const Image& image) {
   std::vector<std::uint16_t> some;
   for (std::size_t i = 0; i < image.pixels.size(); i += 1 + image.pixels.size() / 5003)

@@ -12,8 +12,8 @@ namespace boresight {
 /// That view as a pinhole camera would have seen it. Empty without a lens.
 [[nodiscard]] Picture undistortedView(const CameraCalibration& calibration, std::size_t view);
 
-/// Two views of one instant: the one to lay another over, visual if there is a choice, and that
-/// other.
+/// Chooses two views of one instant to overlay. The first is the base, and is visual rather than
+/// thermal if there is a choice.
 [[nodiscard]] std::optional<std::pair<std::size_t, std::size_t>> overlayPair(
     const CameraCalibration& calibration, std::size_t view);
 /// The second in colour over the first in grey. They line up in the plane of the board.

@@ -33,7 +33,7 @@ std::optional<Expectation> expectFromOthers(const CameraCalibration& first, cons
                            first.cameras[views[*partner].camera].camera.body_from_camera *
                            first.views[*partner].camera_from_board,
                        views[*nearest].detection};
-  // From behind, a board shows its pattern only if it did so before.
+  // Skip a board that would be seen from its other side, where it may have no pattern.
   const auto front = [](const Pose& pose) { return pose.inverse().translation.z() > 0.0; };
   if (front(expected.camera_from_board) != front(first.views[*nearest].camera_from_board))
     return std::nullopt;
@@ -56,13 +56,13 @@ Detection lookAt(const CameraCalibration& first, std::size_t number, const Detec
   };
   Detection found = find(expected.camera_from_board, expected.like);
   if (first.views[number].fate == ViewFate::kUsed) return unlessFewer(found, view.detection);
-  // The numbering of a board without markers decides which shades are expected.
+  // Without markers, the expected polarity depends on the numbering, so try the opposite too.
   if (Detection inverse = expected.like; found.corners.empty() && !board.target().coded()) {
     inverse.polarity = -inverse.polarity;
     found = find(expected.camera_from_board, inverse);
   }
   if (found.corners.size() < leastCorners(board)) return view.detection;
-  // Another camera's pose is too rough to unwarp with.
+  // The pose from another camera is too rough to unwarp with, so refine it and search again.
   const BoardPose own = refineBoardPose(board, shape, {lens.model(), lens.parameters()},
                                         found.corners, expected.camera_from_board);
   found = find(own.camera_from_board, found);

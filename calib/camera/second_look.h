@@ -5,8 +5,8 @@
 
 namespace boresight {
 
-/// The capture, with every point of the board looked for where the calibration predicts it: in the
-/// views that were solved, and in those where only another camera found the board.
+/// Returns the capture after a guided search for every board point where the calibration predicts
+/// it. This covers the solved views, and those in which only another camera found the board.
 [[nodiscard]] Capture lookAgain(const CameraCalibration& first, const Executor& executor,
                                 const Progress& progress);
 
@@ -14,7 +14,7 @@ namespace boresight {
 [[nodiscard]] BoardPrediction predictionOf(const Board& board, const BoardShape& shape,
                                            const Lens& lens, const Pose& camera_from_board);
 
-/// Every point of the board, looked for where a known lens and the corners found so far put it.
+/// A guided search for every board point, predicted from a known lens and the corners in `found`.
 [[nodiscard]] Detection lookCloser(const Detector& detector, const Board& board, const Lens& lens,
                                    const Image& image, const Detection& found);
 

@@ -66,7 +66,7 @@ Table parameterTable(const CameraCalibration& calibration, std::size_t camera,
                  change ? fmt::format("{:.2f} px RMS", change->rms_px) : "–");
   const std::vector<std::string> names = lensParameterNames(lens.model());
   for (std::size_t i = 0; i < names.size(); ++i) {
-    // Only the centre means the same in every model.
+    // Only the principal point is comparable between different models.
     const bool comparable = change && (before->lens->model() == lens.model() || i == 2 || i == 3);
     rows.add(i < 4 ? names[i] + " (px)" : names[i], lens.parameters()[i], result.lens_deviations[i],
              comparable ? std::optional(before->lens->parameters()[i]) : std::nullopt);

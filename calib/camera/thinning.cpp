@@ -11,11 +11,13 @@
 namespace boresight {
 namespace {
 
-/// Something that views can have in common: a camera, and a part of its image, a tilt or a partner.
-enum class Trait : std::uint8_t { kPart, kTilt, kPartner };
-using Merit = std::tuple<std::size_t, Trait, int>;
+/// Views are counted in bins, each for one camera and a part of its image, a tilt class or a
+/// partner camera. A view gains most in the bins that are still nearly empty.
+enum class BinKind : std::uint8_t { kPart, kTilt, kPartner };
+using CoverageBin = std::tuple<std::size_t, BinKind, int>;
 
-/// Its size shows in the board's foreshortening, and its direction in where the board grows.
+/// Classifies the board's tilt by size, from its foreshortening, and by direction, from the
+/// perspective terms of its homography. Class 0 faces the camera.
 int tiltClass(const Board& board, const Detection& detection) {
   std::vector<PlaneMatch> matches;
   matches.reserve(detection.corners.size());
@@ -32,7 +34,7 @@ int tiltClass(const Board& board, const Detection& detection) {
 }
 
 struct Candidate {
-  std::map<Merit, double> merits;
+  std::map<CoverageBin, double> bin_weights;
   std::vector<std::size_t> cameras;
 };
 
@@ -51,12 +53,13 @@ std::map<std::size_t, Candidate> candidatesOf(const Capture& capture) {
     for (const Corner& corner : view.detection.corners) {
       const int part = static_cast<int>(8.0 * corner.pixel.x() / camera.width) +
                        8 * static_cast<int>(6.0 * corner.pixel.y() / camera.height);
-      candidate.merits[{view.camera, Trait::kPart, part}] = sharpness;
+      candidate.bin_weights[{view.camera, BinKind::kPart, part}] = sharpness;
     }
-    candidate.merits[{view.camera, Trait::kTilt, tiltClass(*capture.board, view.detection)}] =
+    candidate
+        .bin_weights[{view.camera, BinKind::kTilt, tiltClass(*capture.board, view.detection)}] =
         4.0 * sharpness;
     for (const std::size_t other : candidate.cameras)
-      candidate.merits[{other, Trait::kPartner, view.camera}] = 10.0 * sharpness;
+      candidate.bin_weights[{other, BinKind::kPartner, view.camera}] = 10.0 * sharpness;
     candidate.cameras.push_back(view.camera);
   }
   return candidates;
@@ -67,28 +70,29 @@ std::map<std::size_t, Candidate> candidatesOf(const Capture& capture) {
 void thinViews(Capture& capture) {
   constexpr int kLeastShared = 15;
   std::map<std::size_t, Candidate> candidates = candidatesOf(capture);
-  std::map<Merit, int> had;
+  std::map<CoverageBin, int> bin_counts;
   std::vector<std::size_t> views(capture.cameras.size());
   std::set<std::size_t> kept;
   const auto gain = [&](const auto& entry) {
     bool wanted = std::ranges::any_of(
         entry.second.cameras, [&](std::size_t camera) { return views[camera] < kMostViews; });
     double sum = 0.0;
-    for (const auto& [merit, weight] : entry.second.merits) {
-      sum += weight / (1.0 + had[merit]);
-      wanted = wanted || (std::get<Trait>(merit) == Trait::kPartner && had[merit] < kLeastShared);
+    for (const auto& [bin, weight] : entry.second.bin_weights) {
+      sum += weight / (1.0 + bin_counts[bin]);
+      wanted =
+          wanted || (std::get<BinKind>(bin) == BinKind::kPartner && bin_counts[bin] < kLeastShared);
     }
     return wanted ? sum : 0.0;
   };
   while (!candidates.empty()) {
     const auto best = std::ranges::max_element(candidates, {}, gain);
     if (gain(*best) == 0.0) break;
-    for (const auto& [merit, weight] : best->second.merits) ++had[merit];
+    for (const auto& [bin, weight] : best->second.bin_weights) ++bin_counts[bin];
     for (const std::size_t camera : best->second.cameras) ++views[camera];
     kept.insert(best->first);
     candidates.erase(best);
   }
-  // Of a short recording the images without a board stay too, to be looked at.
+  // A short recording keeps its images without a board too, so that the user can inspect them.
   if (!candidates.empty() || capture.views.size() > 2 * kMostViews * capture.cameras.size())
     std::erase_if(capture.views, [&](const View& view) { return !kept.contains(view.instant); });
 }

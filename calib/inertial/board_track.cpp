@@ -24,7 +24,7 @@ bool looksUnmoved(const std::vector<Corner>& before, const std::vector<Corner>& 
   return !shifts.empty() && quantile(shifts, 0.75) < kStillPx;
 }
 
-/// Whether it fits the board in only one place for each turn.
+/// Whether the detection has only one placement on the board for each quarter turn.
 bool spansBoard(const Board& board, const Detection& detection) {
   std::set<int> turns;
   return std::ranges::all_of(placementsOf(board, detection), [&](const Placement& placement) {

@@ -6,23 +6,23 @@
 
 namespace boresight {
 
-/// Where one image puts the board.
+/// The board's pose as measured in one image.
 struct BoardFix {
-  std::size_t view = 0;  ///< In the capture.
+  std::size_t view = 0;  ///< An index into the capture's views.
   Nanoseconds stamp = 0;
   Detection detection;
   Pose camera_from_board;
 };
 
-/// One camera's fixes in time, and how it sits against the IMU as far as that is known.
+/// One camera's fixes in time order, and its current extrinsics and time offset to the IMU.
 struct BoardTrack {
   Camera camera;
   std::vector<BoardFix> fixes = {};
-  /// The stamps of images that show the board where the one before did, and of that one. They come
-  /// of a freeze or of rest, and have no fix.
+  /// The stamps of consecutive images between which the board has not moved, because the camera
+  /// froze or the rig was at rest. Neither image gets a fix.
   std::vector<std::pair<Nanoseconds, Nanoseconds>> repeats = {};
-  std::size_t partial = 0;  ///< Views of too little of a board without markers to tell which part.
-  double error_px = 0.0;    ///< How far a usual corner lies from its fix.
+  std::size_t partial = 0;  ///< Views of too small a part of a board without markers to place it.
+  double error_px = 0.0;    ///< The median reprojection error of the fixes.
 };
 
 /// The camera must have a known lens.

@@ -5,10 +5,11 @@
 namespace boresight {
 namespace {
 
-/// A knot lies this much before its first image, so that refining the offset keeps it there.
+/// A knot lies this long before its first image, so that it still precedes the image after the time
+/// offset is refined.
 constexpr Nanoseconds kKnotLead = 3 * kMillisecond;
 constexpr Nanoseconds kWidestKnot = 13 * kMillisecond;
-/// A gap in the views is bridged by knots without images, or if it is longer than this, not at all.
+/// A gap in the views is bridged by knots without images. A gap longer than this breaks the chain.
 constexpr Nanoseconds kLongestBridge = 2 * kSecond;
 constexpr Nanoseconds kLongestLink = 120 * kMillisecond;
 constexpr Nanoseconds kBiasPeriod = 500 * kMillisecond;
@@ -44,26 +45,28 @@ void Chain::lay(std::span<const BoardTrack> tracks, const Vector3d& gyro_bias) {
   cameras.clear();
   knots.clear();
   biases.clear();
-  shots.clear();
+  observations.clear();
   for (const BoardTrack& track : tracks) {
     const Lens& lens = track.camera.lens.value();
     cameras.push_back({track.camera, {lens.model(), lens.parameters()}});
     for (const BoardFix& fix : track.fixes) {
       const Nanoseconds time = fix.stamp + track.camera.time_offset;
       if (covers(imu, time - kWidestKnot, time + kWidestKnot))
-        shots.push_back({cameras.size() - 1, 0, fix});
+        observations.push_back({cameras.size() - 1, 0, fix});
     }
   }
-  std::ranges::stable_sort(shots, {}, [&](const ChainShot& shot) { return exposureOf(shot); });
-  for (ChainShot& shot : shots) {
-    if (knots.empty() || exposureOf(shot) - knots.back().time > kWidestKnot) {
-      Pose board_from_camera = shot.fix.camera_from_board.inverse();
+  std::ranges::stable_sort(observations, {}, [&](const ChainObservation& observation) {
+    return exposureOf(observation);
+  });
+  for (ChainObservation& observation : observations) {
+    if (knots.empty() || exposureOf(observation) - knots.back().time > kWidestKnot) {
+      Pose board_from_camera = observation.fix.camera_from_board.inverse();
       board_from_camera.translation *= scale;
       addKnot(knots, imu,
-              {exposureOf(shot) - kKnotLead,
-               board_from_camera * cameras[shot.camera].camera.body_from_camera.inverse()});
+              {exposureOf(observation) - kKnotLead,
+               board_from_camera * cameras[observation.camera].camera.body_from_camera.inverse()});
     }
-    shot.knot = knots.size() - 1;
+    observation.knot = knots.size() - 1;
   }
   for (std::size_t i = 0; i < knots.size(); ++i) {
     const Knot& before = knots[knots[i].linked ? i - 1 : i];

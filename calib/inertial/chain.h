@@ -11,7 +11,7 @@ struct Knot {
   Nanoseconds time = 0;
   Pose board_from_imu;
   Vector3d velocity = Vector3d::Zero();
-  std::size_t bias = 0;  ///< The period that it lies in.
+  std::size_t bias = 0;  ///< An index into the chain's bias periods.
   bool linked = false;   ///< The IMU ties it to the knot before.
 };
 
@@ -21,20 +21,20 @@ struct BiasPeriod {
   ImuBias bias;
 };
 
-struct ChainShot {
+struct ChainObservation {
   std::size_t camera = 0;
   std::size_t knot = 0;
   BoardFix fix;
-  std::vector<Corner> corners = {};  ///< Those of the fix that fit one pose.
+  std::vector<Corner> corners = {};  ///< The inliers among the fix's corners.
   bool used = true;
 };
 
 struct ChainCamera {
-  Camera camera;  ///< With the lens that it came with.
+  Camera camera;  ///< Keeps the initial lens, while `lens` is refined.
   LensGuess lens;
   BoardShape shape = BoardShape::Zero();
-  double noise_px = 1.0;  ///< Of a corner along each axis, about its own view's best pose.
-  double excess = 1.0;    ///< How many times further its views stray than that noise explains.
+  double noise_px = 1.0;  ///< A corner's deviation along each axis, about its view's best pose.
+  double excess = 1.0;    ///< The factor by which its views' residuals exceed that noise.
 };
 
 /// Everything that a camera-IMU calibration solves for, and the measurements that it must fit.
@@ -42,18 +42,18 @@ struct Chain {
   const Board* board = nullptr;
   ImuBuffer imu;  ///< With the matrices below applied.
   ImuNoise noise;
-  double gyro_excess = 1.0;  ///< How many times noisier than `noise` it turns out.
+  double gyro_excess = 1.0;  ///< The factor by which the residuals exceed `noise`.
   double accel_excess = 1.0;
   Matrix3d gyro_matrix = Matrix3d::Identity();
   Matrix3d accel_matrix = Matrix3d::Identity();  ///< Lower triangular: it defines the IMU's frame.
   Vector3d gravity = gravityInWorld();
-  double scale = 1.0;  ///< Of the real board over the stated one.
+  double scale = 1.0;  ///< The real board's size over its stated size.
   std::vector<ChainCamera> cameras = {};
   std::vector<Knot> knots = {};
   std::vector<BiasPeriod> biases = {};
-  std::vector<ChainShot> shots = {};  ///< In the order of their knots.
+  std::vector<ChainObservation> observations = {};  ///< In the order of their knots.
 
-  /// Lays knots anew along the tracks' fixes, leaving out those that the IMU does not cover.
+  /// Rebuilds the knots along the tracks' fixes, leaving out fixes that the IMU does not cover.
   void lay(std::span<const BoardTrack> tracks, const Vector3d& gyro_bias);
   /// Corrects `imu` anew, after the matrices have changed.
   void correct(std::span<const ImuSample> samples);
@@ -61,10 +61,10 @@ struct Chain {
   void rescale(double new_scale);
 
   [[nodiscard]] Preintegration integrate(std::size_t knot, Nanoseconds until) const;
-  [[nodiscard]] Nanoseconds exposureOf(const ChainShot& shot) const {
-    return shot.fix.stamp + cameras[shot.camera].camera.time_offset;
+  [[nodiscard]] Nanoseconds exposureOf(const ChainObservation& observation) const {
+    return observation.fix.stamp + cameras[observation.camera].camera.time_offset;
   }
-  /// Projected less found; infinite for a corner that the lens cannot project.
+  /// Projected minus detected position; infinite for a corner that the lens cannot project.
   [[nodiscard]] std::vector<Vector2d> errors(std::size_t camera, std::span<const Corner> corners,
                                              const Pose& camera_from_board) const;
 };

@@ -17,7 +17,7 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// Of a view's six residuals together, in deviations.
+/// The Huber threshold on the norm of a view's six residuals, in deviations.
 constexpr double kViewLossScale = 5.0;
 
 ceres::Problem::Options borrowing() {
@@ -28,7 +28,8 @@ ceres::Problem::Options borrowing() {
   return options;
 }
 
-/// From normal equations with the gradient as their last column. They may be singular.
+/// Converts normal equations, with the gradient as their last column, to square-root form. They may
+/// be singular.
 LinearTerm termOf(const MatrixXd& normal) {
   const Eigen::Index size = normal.cols() - 1;
   MatrixXd information = normal.topLeftCorner(size, size);
@@ -38,17 +39,18 @@ LinearTerm termOf(const MatrixXd& normal) {
   return {root.matrixU(), -root.solve(normal.col(size).head(size))};
 }
 
-/// Holds a lens to within pixels of the one that it came with, where this recording has no corners.
+/// A prior that keeps the lens within a few pixels of the initial one, in the parts of the image
+/// where this recording has no corners.
 LinearTerm keepLens(const Chain& chain, std::size_t camera) {
   constexpr int kSteps = 7;
   const ChainCamera& one = chain.cameras[camera];
   const Eigen::Array2d cell = Eigen::Array2d(one.camera.width, one.camera.height) / kSteps;
   Eigen::Array<double, kSteps, kSteps> slack_px =
       Eigen::Array<double, kSteps, kSteps>::Constant(3.0);
-  for (const ChainShot& shot : chain.shots) {
-    for (std::size_t i = 0; shot.camera == camera && i < shot.corners.size(); ++i) {
+  for (const ChainObservation& observation : chain.observations) {
+    for (std::size_t i = 0; observation.camera == camera && i < observation.corners.size(); ++i) {
       const Eigen::Array2i place =
-          (shot.corners[i].pixel.array() / cell).max(0.0).min(kSteps - 1.0).cast<int>();
+          (observation.corners[i].pixel.array() / cell).max(0.0).min(kSteps - 1.0).cast<int>();
       slack_px(place.x(), place.y()) = 100.0;
     }
   }
@@ -64,7 +66,8 @@ LinearTerm keepLens(const Chain& chain, std::size_t camera) {
     if (ray && lens.project(*ray, nullptr, &by_lens))
       term.weight.block(Eigen::Index{2} * i, 4, 2, size) = by_lens / slack_px(i);
   }
-  // Some models' numbers trade against each other along a curve, which a straight step would leave.
+  // Damp the step too: in some models the parameters are correlated along a curved valley of the
+  // cost, which a long straight step would leave.
   term.weight.bottomRightCorner(size, size).diagonal() << VectorXd::Constant(4, 0.02),
       VectorXd::Constant(size - 4, 50.0);
   return term;
@@ -80,7 +83,7 @@ ChainProblem::ChainProblem(const Chain& chain, const ChainFreedom& freedom, bool
       problem_(borrowing()) {
   layOutBlocks();
   addMotion(executor);
-  addShots(rough, executor);
+  addObservations(rough, executor);
   addPriors();
   if (!freedom.scale) problem_.SetParameterBlockConstant(scale_);
   if (!freedom.matrices) problem_.SetParameterBlockConstant(matrices_);
@@ -116,8 +119,9 @@ int ChainProblem::partOf(std::size_t knot) const {
   return static_cast<int>(kChainParts * knot / knots_.size());
 }
 
-std::array<double*, 4> ChainProblem::blocksOf(const ChainShot& shot) const {
-  return {knots_[shot.knot], cameras_[shot.camera], scale_, optics_[shot.camera].data()};
+std::array<double*, 4> ChainProblem::blocksOf(const ChainObservation& observation) const {
+  return {knots_[observation.knot], cameras_[observation.camera], scale_,
+          optics_[observation.camera].data()};
 }
 
 void ChainProblem::addMotion(const Executor& executor) {
@@ -141,27 +145,28 @@ void ChainProblem::addMotion(const Executor& executor) {
   }
 }
 
-void ChainProblem::addShots(bool rough, const Executor& executor) {
-  const std::vector<ChainShot>& shots = chain_->shots;
-  views_.resize(shots.size());
-  std::vector<MatrixXd> rests(shots.size());
-  executor.forEach(shots.size(), [&](std::size_t i) {
-    const ShotPath path(*chain_, shots[i]);
-    const auto condensed =
-        condense(*chain_, shots[i], rough ? shots[i].fix.camera_from_board : path.cameraFromBoard(),
-                 freedom_.lenses);
+void ChainProblem::addObservations(bool rough, const Executor& executor) {
+  const std::vector<ChainObservation>& observations = chain_->observations;
+  views_.resize(observations.size());
+  std::vector<MatrixXd> rests(observations.size());
+  executor.forEach(observations.size(), [&](std::size_t i) {
+    const PosePredictor path(*chain_, observations[i]);
+    const auto condensed = condense(
+        *chain_, observations[i],
+        rough ? observations[i].fix.camera_from_board : path.cameraFromBoard(), freedom_.lenses);
     if (!condensed) return;
     views_[i] = std::make_unique<ViewCost>(path, *condensed);
     rests[i] = condensed->rest;
   });
   std::map<std::pair<std::size_t, int>, MatrixXd> sums;
-  for (std::size_t i = 0; i < shots.size(); ++i) {
-    if (!views_[i] || !shots[i].used) continue;
-    rows_.push_back(
-        {problem_.AddResidualBlock(views_[i].get(), loss_.get(), blocksOf(shots[i]).data(), 4),
-         LinearChain::kFirstCamera + static_cast<int>(shots[i].camera), partOf(shots[i].knot)});
+  for (std::size_t i = 0; i < observations.size(); ++i) {
+    if (!views_[i] || !observations[i].used) continue;
+    rows_.push_back({problem_.AddResidualBlock(views_[i].get(), loss_.get(),
+                                               blocksOf(observations[i]).data(), 4),
+                     LinearChain::kFirstCamera + static_cast<int>(observations[i].camera),
+                     partOf(observations[i].knot)});
     if (const auto [sum, fresh] =
-            sums.try_emplace({shots[i].camera, partOf(shots[i].knot)}, rests[i]);
+            sums.try_emplace({observations[i].camera, partOf(observations[i].knot)}, rests[i]);
         !fresh)
       sum->second += rests[i];
   }
@@ -178,8 +183,8 @@ void ChainProblem::addLinear(const MatrixXd& weight, const VectorXd& centre, dou
       {problem_.AddResidualBlock(others_.back().get(), nullptr, block), LinearChain::kPrior, part});
 }
 
-// These are far weaker than any usable recording. They keep a useless one solvable, so that its
-// deviations can show what it lacks.
+// These priors are far weaker than any usable recording. They keep a degenerate one solvable, so
+// that the deviations can show what is unobservable.
 void ChainProblem::addPriors() {
   const auto hold = [&](double* block, const VectorXd& centre, double deviation) {
     addLinear(MatrixXd::Identity(centre.size(), centre.size()) / deviation, centre, block);
@@ -214,7 +219,7 @@ void ChainProblem::addPriors() {
 bool ChainProblem::solve(int most_iterations) {
   ceres::Solver::Options options;
   options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
-  // SuiteSparse rounds as its BLAS's threads happen to.
+  // Prefer Eigen, since SuiteSparse's rounding depends on the threading of its BLAS.
   if (ceres::IsSparseLinearAlgebraLibraryTypeAvailable(ceres::EIGEN_SPARSE))
     options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
   options.max_num_iterations = most_iterations;
@@ -265,7 +270,7 @@ std::vector<double> ChainProblem::misfits() const {
   for (std::size_t i = 0; i < views_.size(); ++i) {
     Vector6d residuals;
     if (views_[i] &&
-        views_[i]->Evaluate(blocksOf(chain_->shots[i]).data(), residuals.data(), nullptr))
+        views_[i]->Evaluate(blocksOf(chain_->observations[i]).data(), residuals.data(), nullptr))
       sizes[i] = residuals.norm();
   }
   return sizes;

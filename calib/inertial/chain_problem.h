@@ -9,17 +9,18 @@
 
 namespace boresight {
 
-/// What is solved for, beside the path, the biases, gravity and the cameras' poses and offsets.
+/// The optional unknowns. The path, the biases, gravity and the cameras' poses and time offsets are
+/// always solved for.
 struct ChainFreedom {
   bool scale = false;
   bool matrices = false;
   bool lenses = false;
 };
 
-/// The recording is cut into this many parts, to see how far each pulls the result.
+/// The recording is cut into this many parts, to measure each one's influence on the result.
 inline constexpr int kChainParts = 12;
 
-/// A problem to first order about its solution.
+/// The problem linearised about its solution.
 struct LinearChain {
   static constexpr int kPrior = -1;
   static constexpr int kGyro = 0;
@@ -28,9 +29,9 @@ struct LinearChain {
 
   Eigen::SparseMatrix<double, Eigen::RowMajor> jacobian;
   Eigen::VectorXd residuals;
-  Eigen::VectorXi sensors;  ///< Of each row.
-  Eigen::VectorXi parts;    ///< Of each row; -1 for a prior.
-  /// The first columns of the blocks, of which those that are held have none.
+  Eigen::VectorXi sensors;  ///< For each row, one of the constants above.
+  Eigen::VectorXi parts;    ///< For each row, its part of the recording; -1 for a prior.
+  /// The first column of each parameter block. Constant blocks have none.
   std::vector<Eigen::Index> biases;
   std::vector<Eigen::Index> cameras;
   std::vector<Eigen::Index> optics;
@@ -42,15 +43,15 @@ struct LinearChain {
 /// One round of the solve: the chain's terms, preintegrated and condensed about its present values.
 class ChainProblem {
  public:
-  /// Shots are condensed about their own poses while the chain is `rough`. It keeps a reference to
-  /// it.
+  /// While the chain is `rough`, observations are linearised about their own poses rather than the
+  /// chain's. It keeps a reference to the chain.
   ChainProblem(const Chain& chain, const ChainFreedom& freedom, bool rough,
                const Executor& executor);
 
   /// False if the terms cannot be evaluated.
   [[nodiscard]] bool solve(int most_iterations);
   [[nodiscard]] LinearChain linearise();
-  /// How far each shot, used or not, lies from the solution, in deviations.
+  /// The norm of each observation's whitened residual, whether it is used or not.
   [[nodiscard]] std::vector<double> misfits() const;
   /// The problem is of no use after this.
   void applyTo(Chain& chain) const;
@@ -64,17 +65,17 @@ class ChainProblem {
 
   void layOutBlocks();
   void addMotion(const Executor& executor);
-  void addShots(bool rough, const Executor& executor);
+  void addObservations(bool rough, const Executor& executor);
   void addPriors();
-  /// weight (x - centre)
+  /// Adds the residual weight * (x - centre).
   void addLinear(const Eigen::MatrixXd& weight, const Eigen::VectorXd& centre, double* block,
                  int part = -1);
   [[nodiscard]] int partOf(std::size_t knot) const;
-  [[nodiscard]] std::array<double*, 4> blocksOf(const ChainShot& shot) const;
+  [[nodiscard]] std::array<double*, 4> blocksOf(const ChainObservation& observation) const;
 
   const Chain* chain_;
   ChainFreedom freedom_;
-  /// One array, in an order that keeps the factor of the normal equations a band with a border.
+  /// All parameter blocks, ordered so that the Cholesky factor is banded with a dense border.
   std::vector<double> steps_;
   std::vector<double*> knots_;
   std::vector<double*> biases_;

@@ -8,56 +8,59 @@
 namespace boresight {
 namespace {
 
-/// An accelerometer's own scale is seldom off by more.
+/// An accelerometer's own scale error seldom exceeds this.
 constexpr double kScaleTolerance = 0.015;
 
-/// Fits each shot alone, measures the corners' noise about that, and keeps those that fit. Once the
-/// chain is solved it is the start, which mends a small board that was tilted the wrong way.
-void sortCorners(Chain& chain, bool rough, const Executor& executor) {
-  std::vector<std::vector<Vector2d>> errors(chain.shots.size());
-  std::vector<double> usual_px(chain.shots.size());
-  executor.forEach(chain.shots.size(), [&](std::size_t i) {
-    BoardFix& fix = chain.shots[i].fix;
-    const std::size_t number = chain.shots[i].camera;
+/// Fits a pose to each observation alone, estimates the corner noise from those fits, and selects
+/// the inliers. Unless `rough`, the fits start from the chain's poses, which resolves the tilt
+/// ambiguity of a small board.
+void selectInlierCorners(Chain& chain, bool rough, const Executor& executor) {
+  std::vector<std::vector<Vector2d>> errors(chain.observations.size());
+  std::vector<double> usual_px(chain.observations.size());
+  executor.forEach(chain.observations.size(), [&](std::size_t i) {
+    BoardFix& fix = chain.observations[i].fix;
+    const std::size_t number = chain.observations[i].camera;
     const ChainCamera& camera = chain.cameras[number];
-    const BoardPose own = refineBoardPose(
-        *chain.board, camera.shape, camera.lens, fix.detection.corners,
-        rough ? fix.camera_from_board : ShotPath(chain, chain.shots[i]).cameraFromBoard());
+    const BoardPose own =
+        refineBoardPose(*chain.board, camera.shape, camera.lens, fix.detection.corners,
+                        rough ? fix.camera_from_board
+                              : PosePredictor(chain, chain.observations[i]).cameraFromBoard());
     fix.camera_from_board = own.camera_from_board;
     errors[i] = chain.errors(number, fix.detection.corners, own.camera_from_board);
-    // The pose has absorbed three corners' worth of error.
+    // Correct for the six degrees of freedom (three corners) that the pose absorbs.
     const auto count = static_cast<double>(errors[i].size());
     usual_px[i] = own.error_px * std::sqrt(count / (count - 3.0));
   });
   for (std::size_t number = 0; number < chain.cameras.size(); ++number) {
     std::vector<double> own_px;
-    for (std::size_t i = 0; i < chain.shots.size(); ++i) {
-      if (chain.shots[i].camera == number) own_px.push_back(usual_px[i]);
+    for (std::size_t i = 0; i < chain.observations.size(); ++i) {
+      if (chain.observations[i].camera == number) own_px.push_back(usual_px[i]);
     }
     // The median of a Rayleigh distribution is 1.177 deviations.
     chain.cameras[number].noise_px = std::clamp(median(own_px) / 1.177, 0.005, 1e3);
   }
-  for (std::size_t i = 0; i < chain.shots.size(); ++i) {
-    ChainShot& shot = chain.shots[i];
-    const double limit_px = std::max(6.0 * chain.cameras[shot.camera].noise_px, 0.3);
-    shot.corners.clear();
+  for (std::size_t i = 0; i < chain.observations.size(); ++i) {
+    ChainObservation& observation = chain.observations[i];
+    const double limit_px = std::max(6.0 * chain.cameras[observation.camera].noise_px, 0.3);
+    observation.corners.clear();
     for (std::size_t k = 0; k < errors[i].size(); ++k) {
-      if (errors[i][k].norm() < limit_px) shot.corners.push_back(shot.fix.detection.corners[k]);
+      if (errors[i][k].norm() < limit_px)
+        observation.corners.push_back(observation.fix.detection.corners[k]);
     }
-    if (2 * shot.corners.size() <= errors[i].size()) shot.corners.clear();
+    if (2 * observation.corners.size() <= errors[i].size()) observation.corners.clear();
   }
 }
 
-void sortShots(Chain& chain, const std::vector<double>& misfits) {
+void selectInlierObservations(Chain& chain, const std::vector<double>& misfits) {
   std::vector<std::vector<double>> by_camera(chain.cameras.size());
   for (std::size_t i = 0; i < misfits.size(); ++i)
-    by_camera[chain.shots[i].camera].push_back(misfits[i]);
+    by_camera[chain.observations[i].camera].push_back(misfits[i]);
   std::vector<double> limits;
   limits.reserve(by_camera.size());
   for (const std::vector<double>& own : by_camera)
     limits.push_back(std::max(8.0 * median(own), 10.0));
   for (std::size_t i = 0; i < misfits.size(); ++i)
-    chain.shots[i].used = misfits[i] < limits[chain.shots[i].camera];
+    chain.observations[i].used = misfits[i] < limits[chain.observations[i].camera];
 }
 
 /// No sensor is trusted beyond its stated noise.
@@ -107,7 +110,7 @@ std::optional<ChainDeviations> solveChain(Chain& chain, std::span<const ImuSampl
   freedom.scale = true;
   for (int round = 0; round < kRounds; ++round) {
     progress("Solving", 1.0 * round / kRounds);
-    if (round < 2) sortCorners(chain, round == 0, executor);
+    if (round < 2) selectInlierCorners(chain, round == 0, executor);
     ChainProblem problem(chain, freedom, round == 0, executor);
     if (!problem.solve(round == 0 ? 12 : 1)) return std::nullopt;
     // In the first round the outliers are still in, and would pass for noise.
@@ -116,7 +119,7 @@ std::optional<ChainDeviations> solveChain(Chain& chain, std::span<const ImuSampl
     const std::vector<double> misfits = problem.misfits();
     problem.applyTo(chain);
     if (freedom.matrices) chain.correct(samples);
-    if (round + 1 < kRounds) sortShots(chain, misfits);
+    if (round + 1 < kRounds) selectInlierObservations(chain, misfits);
     if (!statistics) continue;
     if (round + 1 < kRounds) {
       reweigh(chain, statistics->excesses());

@@ -8,8 +8,8 @@ namespace boresight {
 using Eigen::VectorXd;
 
 ChainStatistics::ChainStatistics(LinearChain linear) : linear_(std::move(linear)) {
-  // The upper triangle of J^T J, a column at a time. Eigen's product would make both, and sort
-  // them.
+  // Build the upper triangle of J^T J column by column. Eigen's sparse product would compute both
+  // triangles, and sort them.
   using Rows = decltype(linear_.jacobian);
   const Eigen::SparseMatrix<double> columns = linear_.jacobian;
   Eigen::SparseMatrix<double> upper(columns.cols(), columns.cols());
@@ -34,8 +34,8 @@ ChainStatistics::ChainStatistics(LinearChain linear) : linear_(std::move(linear)
   normal_.compute(upper);
 }
 
-// The rows' shares come from fitting pure noise: what the solution leaves of it is their
-// redundancy.
+// The redundancy is estimated stochastically (Hutchinson's trace estimator): random signs are
+// fitted in place of the residuals, and what the fit leaves of them is summed for each sensor.
 std::vector<double> ChainStatistics::excesses() const {
   const Eigen::Index rows = linear_.residuals.size();
   const Eigen::Index draws = 1 + 60'000 / rows;
@@ -57,20 +57,20 @@ std::vector<double> ChainStatistics::excesses() const {
   return found;
 }
 
-ChainStatistics::Pulls ChainStatistics::pullsOn(std::span<const Eigen::Index> columns,
-                                                Eigen::Index offset) const {
+ChainStatistics::PartInfluence ChainStatistics::influenceOn(std::span<const Eigen::Index> columns,
+                                                            Eigen::Index offset) const {
   VectorXd pick = VectorXd::Zero(linear_.jacobian.cols());
   for (const Eigen::Index column : columns)
     pick[column + offset] = 1.0 / static_cast<double>(columns.size());
-  // How the error of each row moves the number.
+  // The sensitivity of the parameter to an error in each row.
   const VectorXd influence = linear_.jacobian * normal_.solve(pick).eval();
-  Pulls pulls{influence.squaredNorm()};
+  PartInfluence result{influence.squaredNorm()};
   for (Eigen::Index row = 0; row < influence.size(); ++row) {
     if (linear_.parts[row] < 0) continue;
-    pulls.moves[linear_.parts[row]] -= influence[row] * linear_.residuals[row];
-    pulls.shares[linear_.parts[row]] += square(influence[row]) / pulls.variance;
+    result.moves[linear_.parts[row]] -= influence[row] * linear_.residuals[row];
+    result.shares[linear_.parts[row]] += square(influence[row]) / result.variance;
   }
-  return pulls;
+  return result;
 }
 
 VectorXd ChainStatistics::deviations(std::span<const Eigen::Index> columns,
@@ -79,19 +79,20 @@ VectorXd ChainStatistics::deviations(std::span<const Eigen::Index> columns,
   VectorXd variances(count);
   double widening = 0.0;
   for (Eigen::Index i = 0; i < count; ++i) {
-    const auto [variance, moves, shares] = pullsOn(columns, i);
+    const auto [variance, moves, shares] = influenceOn(columns, i);
     variances[i] = variance;
-    // The residuals of a part have lost its own share of the error to the solution.
+    // Correct for leverage: the solution has absorbed a part's own share of its error.
     widening +=
         (moves.square() / (1.0 - shares.min(0.8))).sum() / variance / static_cast<double>(count);
   }
   return (std::max(widening, 1.0) * variances).cwiseSqrt();
 }
 
-// A part alone would put the number off by its move over its share; a line is fitted to those.
+// Each part alone would shift the parameter by move / share. This fits a weighted line to those
+// shifts over time, and tests its slope at four deviations.
 double ChainStatistics::drift(Eigen::Index column) const {
   if (normal_.info() != Eigen::Success) return 0.0;
-  const auto [variance, moves, shares] = pullsOn({&column, 1}, 0);
+  const auto [variance, moves, shares] = influenceOn({&column, 1}, 0);
   Eigen::ArrayXd places = Eigen::ArrayXd::LinSpaced(kChainParts, 0.0, 1.0 - 1.0 / kChainParts);
   places -= (shares * places).sum() / shares.sum();
   const double leverage = (shares * places.square()).sum();

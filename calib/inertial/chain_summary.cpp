@@ -8,7 +8,7 @@ namespace {
 
 /// The mean acceleration about a knot along the IMU's axes, over enough time to leave out
 /// vibration.
-Vector3d pushAt(const std::vector<Knot>& knots, std::size_t number) {
+Vector3d meanAccelerationAt(const std::vector<Knot>& knots, std::size_t number) {
   std::size_t end = number;
   while (end + 1 < knots.size() && knots[end + 1].linked &&
          knots[end].time - knots[number].time < kSecond / 10)
@@ -19,35 +19,35 @@ Vector3d pushAt(const std::vector<Knot>& knots, std::size_t number) {
          toSeconds(knots[end].time - knots[number].time);
 }
 
-void summariseShots(const Chain& chain, const Executor& executor, ImuCalibration& result) {
-  std::vector<Vector2d> squares(chain.shots.size());
-  executor.forEach(chain.shots.size(), [&](std::size_t i) {
-    const ChainShot& shot = chain.shots[i];
+void summariseObservations(const Chain& chain, const Executor& executor, ImuCalibration& result) {
+  std::vector<Vector2d> squares(chain.observations.size());
+  executor.forEach(chain.observations.size(), [&](std::size_t i) {
+    const ChainObservation& observation = chain.observations[i];
     const auto sum_at = [&](const Pose& pose) {
       double sum = 0.0;
-      for (const Vector2d& error : chain.errors(shot.camera, shot.corners, pose))
+      for (const Vector2d& error : chain.errors(observation.camera, observation.corners, pose))
         sum += error.squaredNorm();
       return sum;
     };
-    const double joint = sum_at(ShotPath(chain, shot).cameraFromBoard());
-    // The shot's own pose is of a round before, when the lens may have been another.
-    squares[i] = {joint, std::min(joint, sum_at(shot.fix.camera_from_board))};
+    const double joint = sum_at(PosePredictor(chain, observation).cameraFromBoard());
+    // The observation's own pose dates from an earlier round, when the lens may have differed.
+    squares[i] = {joint, std::min(joint, sum_at(observation.fix.camera_from_board))};
   });
-  for (std::size_t i = 0; i < chain.shots.size(); ++i) {
-    const ChainShot& shot = chain.shots[i];
-    PlacedCamera& camera = result.cameras[shot.camera];
-    if (!shot.used || !squares[i].allFinite()) {
+  for (std::size_t i = 0; i < chain.observations.size(); ++i) {
+    const ChainObservation& observation = chain.observations[i];
+    PlacedCamera& camera = result.cameras[observation.camera];
+    if (!observation.used || !squares[i].allFinite()) {
       ++camera.rejected;
       continue;
     }
     ++camera.views;
-    camera.corners += shot.corners.size();
+    camera.corners += observation.corners.size();
     camera.rms_px += squares[i][0];
     camera.own_rms_px += squares[i][1];
-    camera.excitation.push += pushAt(chain.knots, shot.knot).cwiseAbs2();
+    camera.excitation.push += meanAccelerationAt(chain.knots, observation.knot).cwiseAbs2();
     camera.errors_px.emplace_back(
-        toSeconds(chain.exposureOf(shot) - chain.knots.front().time),
-        std::sqrt(squares[i][0] / static_cast<double>(shot.corners.size())));
+        toSeconds(chain.exposureOf(observation) - chain.knots.front().time),
+        std::sqrt(squares[i][0] / static_cast<double>(observation.corners.size())));
   }
   for (PlacedCamera& camera : result.cameras) {
     camera.rms_px = std::sqrt(camera.rms_px / static_cast<double>(camera.corners));
@@ -105,7 +105,7 @@ void summariseChain(const Chain& chain, const ChainDeviations& deviations, const
         std::hypot(deviations.cameras[i].offset_s, 0.015 * lag_s);
     markPlacedValues(result.cameras[i]);
   }
-  summariseShots(chain, executor, result);
+  summariseObservations(chain, executor, result);
   ImuCorrection& correction = result.imu.correction.emplace(chain.gyro_matrix, chain.accel_matrix);
   for (const BiasPeriod& period : chain.biases) {
     correction.bias.gyro += period.bias.gyro / static_cast<double>(chain.biases.size());

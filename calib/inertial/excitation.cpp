@@ -7,7 +7,7 @@
 
 namespace boresight {
 
-Vector3d Excitation::ownTurn() const {
+Vector3d Excitation::independentRates() const {
   return (turn + 1e-12 * Matrix3d::Identity()).inverse().diagonal().cwiseInverse().cwiseSqrt();
 }
 
@@ -15,8 +15,8 @@ bool Excitation::turnsTwoWays() const {
   return Eigen::SelfAdjointEigenSolver<Matrix3d>(turn).eigenvalues()[1] > square(2.0 * kDegree);
 }
 
-Matrix3d turnSpread(const MeanRates& gyro, std::span<const CameraTurn> intervals,
-                    Nanoseconds offset) {
+Matrix3d rateCovariance(const MeanRates& gyro, std::span<const CameraTurn> intervals,
+                        Nanoseconds offset) {
   Eigen::Matrix4d sums = Eigen::Matrix4d::Zero();
   for (const CameraTurn& interval : intervals) {
     if (const auto rate = gyro.between(interval.from + offset, interval.to + offset))
@@ -27,18 +27,18 @@ Matrix3d turnSpread(const MeanRates& gyro, std::span<const CameraTurn> intervals
   return sums.topLeftCorner<3, 3>() - sums.col(3).head<3>() * sums.row(3).head<3>();
 }
 
-Matrix3d turnSpread(const MeanRates& gyro) {
+Matrix3d rateCovariance(const MeanRates& gyro) {
   const Nanoseconds step = std::max(kSecond / 10, (gyro.last() - gyro.first()) / 100'000);
   std::vector<CameraTurn> intervals;
   for (Nanoseconds time = gyro.first(); time < gyro.last(); time += step)
     intervals.push_back({time, time + step, Vector3d::Zero()});
-  return turnSpread(gyro, intervals, 0);
+  return rateCovariance(gyro, intervals, 0);
 }
 
 std::string turnAdvice(const Excitation& excitation, const Camera* camera) {
   std::vector<std::string> axes;
   for (int axis = 0; axis < 3; ++axis) {
-    if (excitation.ownTurn()[axis] >= Excitation::kAmpleTurn) continue;
+    if (excitation.independentRates()[axis] >= Excitation::kAmpleTurn) continue;
     axes.emplace_back(1, "xyz"[axis]);
     if (camera == nullptr) continue;
     int nearest = 0;

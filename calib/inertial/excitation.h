@@ -4,7 +4,7 @@
 
 namespace boresight {
 
-/// How hard the rig was moved, by the IMU's axes.
+/// How strongly the rig was moved, in the IMU's axes.
 struct Excitation {
   static constexpr double kAmpleTurn = 8.0 * kDegree;  ///< rad/s
   static constexpr double kAmplePush = 0.15;           ///< m/s^2
@@ -12,20 +12,21 @@ struct Excitation {
   Matrix3d turn = Matrix3d::Zero();  ///< The covariance of the rate.
   Vector3d push = Vector3d::Zero();  ///< The RMS acceleration, without gravity.
 
-  /// The RMS rate about each axis that the other two do not account for: a turn about one slanted
-  /// axis shows in all three, yet excites none.
-  [[nodiscard]] Vector3d ownTurn() const;
-  /// Whether it turned about two axes at least, without which there is no calibration.
+  /// The RMS rate about each axis, conditional on the other two. A rotation about one slanted axis
+  /// shows in all three, yet excites none of them independently.
+  [[nodiscard]] Vector3d independentRates() const;
+  /// Whether the rig rotated about at least two axes, which the calibration needs.
   [[nodiscard]] bool turnsTwoWays() const;
 };
 
-/// Over those intervals on the IMU's clock.
-[[nodiscard]] Matrix3d turnSpread(const MeanRates& gyro, std::span<const CameraTurn> intervals,
-                                  Nanoseconds offset);
-/// Over all samples.
-[[nodiscard]] Matrix3d turnSpread(const MeanRates& gyro);
+/// The covariance of the angular rate over those intervals. `offset` takes them to the IMU's clock.
+[[nodiscard]] Matrix3d rateCovariance(const MeanRates& gyro, std::span<const CameraTurn> intervals,
+                                      Nanoseconds offset);
+/// The covariance of the angular rate over the whole recording.
+[[nodiscard]] Matrix3d rateCovariance(const MeanRates& gyro);
 
-/// "rotate more about x (the roll of cam0)", or empty. The camera is one that is placed, or null.
+/// "rotate more about x (the roll of cam0)", or empty. `camera` must have its rotation to the IMU,
+/// or be null.
 [[nodiscard]] std::string turnAdvice(const Excitation& excitation, const Camera* camera);
 /// "move more along y and z", or empty.
 [[nodiscard]] std::string pushAdvice(const Excitation& excitation);

@@ -13,9 +13,9 @@ namespace {
 /// Scale, the camera's position, gravity, the accelerometer's bias.
 using Unknowns = Eigen::Matrix<double, 10, 1>;
 
-/// Over three fixes, the second difference of the IMU's position is the mean of its acceleration
-/// under a triangle: by_unknowns x = by_axes vec(P), where P takes the accelerometer's axes to the
-/// gyroscope's.
+/// One linear equation from three fixes: the second difference of the IMU's position equals its
+/// acceleration averaged with triangular weights. It reads by_unknowns x = by_axes vec(P), where P
+/// takes the accelerometer's axes to the gyroscope's.
 struct Stretch {
   Eigen::Matrix<double, 3, 10> by_unknowns = Eigen::Matrix<double, 3, 10>::Zero();
   Eigen::Matrix<double, 3, 9> by_axes = Eigen::Matrix<double, 3, 9>::Zero();
@@ -88,7 +88,7 @@ AxesFit fitWith(const std::vector<Stretch>& stretches, const Matrix3d& axes) {
   std::vector<double> errors(stretches.size(), 0.0);
   double noise = 0.1;
   for (int round = 0; round < 3; ++round) {
-    // Loose bounds, for a motion that leaves some of the unknowns open.
+    // Weak priors, for a motion that leaves some of the unknowns unobservable.
     Unknowns bounds;
     bounds << 100.0, Vector3d::Constant(0.3), Vector3d::Constant(100.0), Vector3d::Constant(0.1);
     Eigen::Matrix<double, 10, 10> normal = (noise / bounds.array()).square().matrix().asDiagonal();
@@ -106,12 +106,14 @@ AxesFit fitWith(const std::vector<Stretch>& stretches, const Matrix3d& axes) {
           (stretches[i].by_unknowns * fit.values - stretches[i].by_axes * axes.reshaped()).norm();
     fit.error = noise = median(errors) + 1e-4;
     fit.scale_deviation =
-        3.0 * noise * std::sqrt(solver.solve(Unknowns::UnitX())[0]);  // Stretches overlap.
+        // The factor allows for overlapping stretches.
+        3.0 * noise * std::sqrt(solver.solve(Unknowns::UnitX())[0]);
   }
   return fit;
 }
 
-/// Of the 24 turns of a cube; their mirror images fit as well, with a negative scale.
+/// The best of the 24 axis permutations that are rotations. Their negatives need no test: they fit
+/// equally well, with a negative scale.
 AxesFit bestAxes(const std::vector<Stretch>& stretches) {
   AxesFit best{Matrix3d::Identity()};
   for (const Matrix3d& axes : axisMaps()) {

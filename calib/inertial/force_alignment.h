@@ -8,7 +8,7 @@ namespace boresight {
 struct ForceFit {
   Vector3d camera_in_imu = Vector3d::Zero();
   Vector3d gravity = Vector3d::Zero();  ///< In the board's frame.
-  double scale = 1.0;  ///< Of the real board over the stated; 1 unless it clearly differs.
+  double scale = 1.0;  ///< The real board's size over the stated; 1 unless it clearly differs.
 };
 
 /// It needs the camera's rotation and time offset. Adds a finding if the accelerometer's axes are

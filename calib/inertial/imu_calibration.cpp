@@ -48,7 +48,7 @@ class ImuSteps {
 
   bool alignTurns() {
     const MeanRates gyro(samples_);
-    if (const Excitation whole{turnSpread(gyro)}; !whole.turnsTwoWays()) {
+    if (const Excitation whole{rateCovariance(gyro)}; !whole.turnsTwoWays()) {
       for (PlacedCamera& camera : result_->cameras) camera.excitation = whole;
       return fail("little_motion", "The rig hardly turns, or only about one axis: " +
                                        turnAdvice(whole, nullptr) + " of the IMU.");
@@ -137,7 +137,7 @@ class ImuSteps {
       result_->findings.push_back(explainFewViews(*capture_, number, track));
       return;
     }
-    // A rig's own offset counts only where it says that the clocks are far apart.
+    // Centre the search on the rig's offset only if that says the clocks are far apart.
     const Nanoseconds stated = track.camera.time_offset;
     Findings own;
     const auto [fit, correlation] =
@@ -151,7 +151,7 @@ class ImuSteps {
     track.camera.body_from_camera = {fit.imu_from_camera};
     track.camera.time_offset = fit.offset;
     placed.camera = track.camera;
-    placed.excitation.turn = turnSpread(gyro, turns, fit.offset);
+    placed.excitation.turn = rateCovariance(gyro, turns, fit.offset);
     if (!placed.excitation.turnsTwoWays()) {
       fail("little_motion", fmt::format("While {} sees the board the rig hardly turns, or only "
                                         "about one axis: {} of the IMU.",

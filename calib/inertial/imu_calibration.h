@@ -7,14 +7,14 @@
 namespace boresight {
 
 struct PlacedCamera {
-  Camera camera;  ///< Against the IMU, once the calibration is solved.
+  Camera camera;  ///< Posed relative to the IMU, once the calibration is solved.
   CameraDeviations deviations = {};
   std::size_t views = 0;
   std::size_t rejected = 0;   ///< Views that did not fit.
   std::size_t uncovered = 0;  ///< Views at which the IMU has no samples.
   std::size_t frozen = 0;     ///< Images that stood still while the rig turned.
-  /// A thermal sensor's time constant, if its images show one. The offset is then of their mean
-  /// time.
+  /// A thermal sensor's time constant, if its images show one. The time offset then refers to the
+  /// mean time of the sensor's response.
   double lag_s = 0.0;
   std::size_t corners = 0;
   double rms_px = 0.0;
@@ -24,11 +24,11 @@ struct PlacedCamera {
   std::vector<Vector2d> errors_px = {};    ///< Each view's time in seconds and RMS error.
 };
 
-/// The IMU's mean signal from one knot to the next, less the biases, and the one that the solved
-/// path would give.
+/// The IMU's mean signal from one knot to the next, minus the biases, and the signal that the
+/// solved path predicts.
 struct SignalPair {
   double time_s = 0.0;
-  bool continues = false;  ///< It follows on the one before.
+  bool continues = false;  ///< No gap separates it from the one before.
   ImuSample measured;
   ImuSample predicted;
 };
@@ -53,8 +53,8 @@ struct ImuCalibration {
 /// Throws an Error unless each chosen camera has a lens for its images.
 void checkLenses(const Log& log, const CaptureOptions& options);
 
-/// From a continuous capture and the samples of its log's IMU. `known` has the noise, and any
-/// matrices that a calibration before has found.
+/// Solves from a continuous capture and its log's IMU samples. `known` gives the noise, and any
+/// matrices from an earlier calibration.
 [[nodiscard]] ImuCalibration solveImu(const Capture& capture, std::vector<ImuSample> samples,
                                       const std::optional<Imu>& known, const ImuOptions& options,
                                       const Executor& executor, const Progress& progress);

@@ -11,14 +11,14 @@ namespace boresight {
 [[nodiscard]] Finding explainFewViews(const Capture& capture, std::size_t camera,
                                       const BoardTrack& track);
 
-/// Calibrates the lenses from a few of the capture's views, and adds a finding for one that is
-/// clearly not the rig's. The solve itself would take such a lens for another lever arm.
+/// Calibrates the lenses from a few of the capture's views, and adds a finding for any that clearly
+/// differs from the rig's. The camera-IMU solve would absorb that error into the lever arm.
 void judgeLenses(const Capture& capture, const Executor& executor, Findings& findings);
 
 /// Adds what a user should know about a solved calibration.
 void judgeImuCalibration(const Capture& capture, ImuCalibration& calibration);
 
-/// Adds how it contradicts the rig that it started from, and what of that it leaves unplaced.
+/// Adds findings on cameras that have moved since `previous`, and on those that remain unplaced.
 void judgeAgainstRig(const Rig& previous, ImuCalibration& calibration);
 
 }  // namespace boresight

@@ -144,7 +144,7 @@ ResultSection motionSection(const ImuCalibration& calibration) {
   for (std::size_t i = 0; i < calibration.cameras.size(); ++i) {
     const PlacedCamera& one = calibration.cameras[i];
     std::vector<std::string>& row = table.rows.emplace_back(std::vector{one.camera.name});
-    for (const double rate : one.excitation.ownTurn())
+    for (const double rate : one.excitation.independentRates())
       row.push_back(fmt::format("{:.0f} °/s", rate / kDegree));
     for (const double push : one.excitation.push) row.push_back(fmt::format("{:.2f} m/s²", push));
     Curve& curve = errors.curves.emplace_back(one.camera.name, i, CurveStyle::kDots);

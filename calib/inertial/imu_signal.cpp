@@ -16,7 +16,7 @@ double usualSize(std::span<const ImuSample> samples, Vector3d ImuSample::* senso
   return quantile(sizes, share);
 }
 
-/// The mean of those within `reach` of each.
+/// The centred moving average over `reach` values on either side.
 std::vector<double> movingMean(const std::vector<double>& values, std::size_t reach) {
   std::vector<double> sums{0.0};
   for (const double value : values) sums.push_back(sums.back() + value);
@@ -29,8 +29,8 @@ std::vector<double> movingMean(const std::vector<double>& values, std::size_t re
   return means;
 }
 
-/// The sensor's own clock ticks evenly, so its stamps follow their local mean. Returns the furthest
-/// that one was moved, in seconds.
+/// Smooths the stamps, since the sensor itself samples at even intervals. Returns the largest
+/// change, in seconds.
 double evenOut(std::span<ImuSample> samples) {
   const Nanoseconds first = samples.front().time;
   const double period_s = toSeconds(samples.back().time - first) /

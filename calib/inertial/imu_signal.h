@@ -14,7 +14,7 @@ inline constexpr double kLongestImuGapS = 0.1;
 /// Adds a finding if the sizes of the samples show wrong units or columns.
 void judgeImuUnits(std::span<const ImuSample> samples, Findings& findings);
 
-/// Drops and counts samples that are wildly large, or stamped hours from the rest.
+/// Drops samples that are implausibly large or stamped hours from the rest, and reports how many.
 void dropStraySamples(std::vector<ImuSample>& samples, Findings& findings);
 
 /// Adds findings on the rate and the stamps. Stamps that come in bursts are evened out.

@@ -25,7 +25,7 @@ Json describePlaced(const PlacedCamera& one, bool solved) {
        {"rotation_rad",
         vectorWith(logRotation(camera.body_from_camera.rotation), one.deviations.pose.head<3>())},
        {"time_offset_s", withDeviation(toSeconds(camera.time_offset), one.deviations.offset_s)},
-       {"turn_rad_s", listOf(one.excitation.ownTurn())},
+       {"turn_rad_s", listOf(one.excitation.independentRates())},
        {"acceleration_m_s2", listOf(one.excitation.push)}});
   const Lens& lens = camera.lens.value();
   const std::vector<std::string> names = lensParameterNames(lens.model());

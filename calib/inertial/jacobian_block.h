@@ -4,7 +4,7 @@
 
 namespace boresight {
 
-/// Row by row, as Ceres wants it, unless it does not ask for this block.
+/// Stores a Jacobian in Ceres' row-major order. A null block was not requested, and is skipped.
 template <typename Derived>
 void storeJacobian(double* block, const Eigen::MatrixBase<Derived>& jacobian) {
   if (block == nullptr) return;

@@ -61,8 +61,8 @@ bool MotionCost::Evaluate(const double* const* parameters, double* residuals,
   Vector9d::Map(residuals) = whiten_ * error;
   if (jacobians == nullptr) return error.allFinite();
 
-  const Matrix3d unbend = rightJacobian(error.head<3>()).inverse();
-  const Matrix3d by_turn = unbend * b.rotation.conjugate().toRotationMatrix();
+  const Matrix3d inverse_jacobian = rightJacobian(error.head<3>()).inverse();
+  const Matrix3d by_turn = inverse_jacobian * b.rotation.conjugate().toRotationMatrix();
   const Matrix3d zero = Matrix3d::Zero();
   const Matrix3d first_turn = rightJacobian(-Vector3d(parameters[0]));
   Preintegration::Covariance by_knot;
@@ -73,7 +73,7 @@ bool MotionCost::Evaluate(const double* const* parameters, double* residuals,
       zero, zero, to_first;
   storeJacobian(jacobians[1], whiten_.lazyProduct(by_knot));
   Preintegration::BiasJacobian by_bias = -by_bias_;
-  by_bias.topRows<3>() = -unbend * twist.conjugate().toRotationMatrix() *
+  by_bias.topRows<3>() = -inverse_jacobian * twist.conjugate().toRotationMatrix() *
                          rightJacobian(change.head<3>()) * by_bias_.topRows<3>();
   by_bias = whiten_.lazyProduct(by_bias).eval();
   storeJacobian(jacobians[2], by_bias);

@@ -16,7 +16,7 @@ std::vector<CameraTurn> thinned(std::span<const CameraTurn> turns, std::size_t m
   return few;
 }
 
-/// Looks over all offsets at which the two recordings meet.
+/// Diagnoses a failed alignment, by searching all offsets at which the two recordings overlap.
 Finding explainMismatch(const std::string& camera, std::span<const CameraTurn> turns,
                         const MeanRates& gyro) {
   const Nanoseconds first = gyro.first() - turns.back().to;

@@ -10,7 +10,7 @@ namespace boresight {
 
 inline constexpr Nanoseconds kWidestOffset = 1100 * kMillisecond;
 
-/// From each fix to the first that is about a tenth of a second later.
+/// The camera's mean angular rate from each fix to the first about a tenth of a second later.
 [[nodiscard]] std::vector<CameraTurn> turnsOf(const BoardTrack& track);
 
 struct RateAlignment {
@@ -19,7 +19,8 @@ struct RateAlignment {
   std::vector<Vector2d> correlation;
 };
 
-/// Needs no guess within kWidestOffset of `around`. Adds a finding if the two do not turn alike.
+/// Searches the time offsets within kWidestOffset of `around`. Adds a finding if the camera's and
+/// the gyroscope's rates do not match.
 [[nodiscard]] RateAlignment alignRates(const std::string& camera, std::span<const CameraTurn> turns,
                                        const MeanRates& gyro, Nanoseconds around,
                                        Findings& findings);

@@ -11,26 +11,25 @@ namespace boresight {
 namespace {
 
 constexpr double kLongestLagS = 0.03;
-/// About how far the sharp picture is ahead of what a fit to the smeared one found, in time
-/// constants.
+/// Roughly how far the deconvolved image is ahead of the fit to the smeared one, in time constants.
 constexpr double kLead = 0.7;
 
-/// A shot of a solved chain, and how its picture moves.
-class MovingShot {
+/// An observation in a solved chain, with the optical flow that the solved motion implies.
+class MovingObservation {
  public:
-  MovingShot(const Chain& chain, const ChainShot& shot)
-      : shot_(&shot),
+  MovingObservation(const Chain& chain, const ChainObservation& observation)
+      : observation_(&observation),
         chain_(&chain),
-        path_(chain, shot),
+        path_(chain, observation),
         now_(poseAfter(0.0)),
         later_(poseAfter(kStepS)) {}
 
-  [[nodiscard]] const ChainShot& shot() const { return *shot_; }
+  [[nodiscard]] const ChainObservation& observation() const { return *observation_; }
   [[nodiscard]] Pose poseAfter(double time_s) const {
-    return path_.cameraFromBoard(time_s * ShotPath::Step::Unit(15));
+    return path_.cameraFromBoard(time_s * PosePredictor::Step::Unit(15));
   }
 
-  /// In pixels a second, of the board's plane.
+  /// The optical flow of the board's plane, in pixels a second.
   [[nodiscard]] Vector2d flowAt(const Vector2d& pixel) const {
     const std::optional<Vector3d> ray = lens().unproject(pixel);
     if (!ray) return Vector2d::Zero();
@@ -43,18 +42,18 @@ class MovingShot {
 
   [[nodiscard]] double speed() const {
     std::vector<double> speeds;
-    for (std::size_t i = 0; i < shot_->corners.size(); i += 5)
-      speeds.push_back(flowAt(shot_->corners[i].pixel).norm());
+    for (std::size_t i = 0; i < observation_->corners.size(); i += 5)
+      speeds.push_back(flowAt(observation_->corners[i].pixel).norm());
     return median(speeds);
   }
 
   [[nodiscard]] Detection sharpened(const Detector& detector, const Image& image, double lag_s,
                                     double blur_px) const {
-    Detection like = shot_->fix.detection;
+    Detection like = observation_->fix.detection;
     like.blur_px = blur_px;
     return detector.findPredicted(
         image,
-        predictionOf(*chain_->board, chain_->cameras[shot_->camera].shape, lens(),
+        predictionOf(*chain_->board, chain_->cameras[observation_->camera].shape, lens(),
                      poseAfter(kLead * lag_s)),
         like, [&](const Vector2d& pixel) { return Vector2d(lag_s * flowAt(pixel)); });
   }
@@ -75,28 +74,29 @@ class MovingShot {
   static constexpr double kStepS = 1e-3;
 
   [[nodiscard]] const Lens& lens() const {
-    return chain_->cameras[shot_->camera].camera.lens.value();
+    return chain_->cameras[observation_->camera].camera.lens.value();
   }
 
-  const ChainShot* shot_;
+  const ChainObservation* observation_;
   const Chain* chain_;
-  ShotPath path_;
+  PosePredictor path_;
   Pose now_;
   Pose later_;
 };
 
-std::vector<MovingShot> shotsOf(const Chain& chain, std::size_t camera) {
-  std::vector<MovingShot> shots;
-  for (const ChainShot& shot : chain.shots) {
-    if (shot.camera == camera && shot.used) shots.emplace_back(chain, shot);
+std::vector<MovingObservation> movingObservationsOf(const Chain& chain, std::size_t camera) {
+  std::vector<MovingObservation> observations;
+  for (const ChainObservation& observation : chain.observations) {
+    if (observation.camera == camera && observation.used)
+      observations.emplace_back(chain, observation);
   }
-  return shots;
+  return observations;
 }
 
-std::vector<std::size_t> viewsOf(const std::vector<MovingShot>& shots) {
+std::vector<std::size_t> viewsOf(const std::vector<MovingObservation>& observations) {
   std::vector<std::size_t> views;
-  views.reserve(shots.size());
-  for (const MovingShot& one : shots) views.push_back(one.shot().fix.view);
+  views.reserve(observations.size());
+  for (const MovingObservation& one : observations) views.push_back(one.observation().fix.view);
   return views;
 }
 
@@ -106,28 +106,30 @@ Image blurred(Image image, double deviation_px) {
   return image;
 }
 
-double leastBlur(const std::vector<MovingShot>& shots) {
+double leastBlur(const std::vector<MovingObservation>& observations) {
   std::vector<double> blurs;
-  blurs.reserve(shots.size());
-  for (const MovingShot& one : shots) blurs.push_back(one.shot().fix.detection.blur_px);
+  blurs.reserve(observations.size());
+  for (const MovingObservation& one : observations)
+    blurs.push_back(one.observation().fix.detection.blur_px);
   return quantile(blurs, 0.05);
 }
 
 }  // namespace
 
-// More blur moves a corner towards its tail, and leaves one with even edges where it is.
+// Extra blur moves a corner towards its tail, but leaves one with symmetric edges in place. So this
+// searches, by bisection and then regula falsi, for the lag at which blur moves nothing.
 double measureLag(const Capture& capture, const Chain& chain, std::size_t camera,
                   const Executor& executor) {
   constexpr std::size_t kSampled = 24;
   constexpr double kClearPx = 0.02;
-  const std::vector<MovingShot> all = shotsOf(chain, camera);
+  const std::vector<MovingObservation> all = movingObservationsOf(chain, camera);
   if (all.size() < 2 * kSampled) return 0.0;
   std::vector<std::pair<double, std::size_t>> by_speed;
   by_speed.reserve(all.size());
   for (std::size_t i = 0; i < all.size(); ++i) by_speed.emplace_back(all[i].speed(), i);
   std::ranges::sort(by_speed);
-  // Fast, but not smeared beyond repair.
-  std::vector<MovingShot> sample;
+  // Sample the middle half by speed: fast enough to show the lag, but not smeared beyond repair.
+  std::vector<MovingObservation> sample;
   sample.reserve(kSampled);
   for (std::size_t i = 0; i < kSampled; ++i)
     sample.push_back(all[by_speed[all.size() / 4 + i * all.size() / (2 * kSampled)].second]);
@@ -168,18 +170,18 @@ double measureLag(const Capture& capture, const Chain& chain, std::size_t camera
 
 BoardTrack trackWithoutLag(const Capture& capture, const Chain& chain, std::size_t camera,
                            double lag_s, const Executor& executor, const Progress& progress) {
-  const std::vector<MovingShot> shots = shotsOf(chain, camera);
+  const std::vector<MovingObservation> observations = movingObservationsOf(chain, camera);
   const Detector detector(*chain.board);
-  const double least_px = leastBlur(shots);
-  BoardTrack track{chain.cameras[camera].camera, std::vector<BoardFix>(shots.size())};
+  const double least_px = leastBlur(observations);
+  BoardTrack track{chain.cameras[camera].camera, std::vector<BoardFix>(observations.size())};
   track.camera.time_offset += fromSeconds(kLead * lag_s);
-  visitImages(capture, viewsOf(shots), executor,
+  visitImages(capture, viewsOf(observations), executor,
               {.work =
                    [&](std::size_t i, const Image& image) {
-                     const BoardFix& before = shots[i].shot().fix;
+                     const BoardFix& before = observations[i].observation().fix;
                      track.fixes[i] = {before.view, before.stamp,
-                                       shots[i].sharpened(detector, image, lag_s, least_px),
-                                       shots[i].poseAfter(kLead * lag_s)};
+                                       observations[i].sharpened(detector, image, lag_s, least_px),
+                                       observations[i].poseAfter(kLead * lag_s)};
                    },
                .progress = [&](double share) { progress("Undoing the thermal lag", share); }});
   std::erase_if(track.fixes, [&](const BoardFix& fix) {

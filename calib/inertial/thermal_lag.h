@@ -3,12 +3,12 @@
 #include "calib/inertial/chain.h"
 #include "core/base/progress.h"
 
-// A bolometer forgets exponentially, so a moving edge trails a tail. Fitted as if it were even, the
-// edge is found about a third of the time constant too far on.
+// A bolometer is a first-order low-pass filter, so a moving edge trails an exponential tail. A
+// symmetric edge model then finds it about a third of the time constant ahead of its mean position.
 namespace boresight {
 
-/// The time constant in seconds whose undoing leaves the edges in the camera's fast views even.
-/// Zero if they are already.
+/// Estimates the time constant in seconds, as that whose deconvolution makes the edges in the
+/// camera's fast views symmetric. Zero if they already are.
 [[nodiscard]] double measureLag(const Capture& capture, const Chain& chain, std::size_t camera,
                                 const Executor& executor);
 

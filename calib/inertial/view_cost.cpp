@@ -7,25 +7,26 @@
 
 namespace boresight {
 
-ShotPath::ShotPath(const Chain& chain, const ChainShot& shot) : chain_(&chain), shot_(&shot) {
-  // Noise in the rate would pass for knowledge of the offset.
+PosePredictor::PosePredictor(const Chain& chain, const ChainObservation& observation)
+    : chain_(&chain), observation_(&observation) {
+  // Average the rate over a window, since its noise would make the offset seem better known.
   constexpr Nanoseconds kRateReach = 10 * kMillisecond;
-  const Nanoseconds time = chain.exposureOf(shot);
-  const Preintegration motion = chain.integrate(shot.knot, time);
+  const Nanoseconds time = chain.exposureOf(observation);
+  const Preintegration motion = chain.integrate(observation.knot, time);
   delta_ = motion.delta(motion.bias());
   span_s_ = motion.duration();
-  rest_s_ = toSeconds(time - chain.knots[shot.knot].time) - span_s_;
+  rest_s_ = toSeconds(time - chain.knots[observation.knot].time) - span_s_;
   rate_ = logRotation(
               gyroRotation(chain.imu, time - kRateReach, time + kRateReach, motion.bias().gyro)) /
           toSeconds(2 * kRateReach);
 }
 
-Pose ShotPath::cameraFromBoard(const Step& step, Eigen::Matrix<double, 6, 17>* by_step) const {
-  const Knot& knot = chain_->knots[shot_->knot];
+Pose PosePredictor::cameraFromBoard(const Step& step, Eigen::Matrix<double, 6, 17>* by_step) const {
+  const Knot& knot = chain_->knots[observation_->knot];
   const Pose start = moved(knot.board_from_imu, step.head<6>());
   const Vector3d velocity = knot.velocity + step.segment<3>(6);
   const Pose mount =
-      moved(chain_->cameras[shot_->camera].camera.body_from_camera, step.segment<6>(9));
+      moved(chain_->cameras[observation_->camera].camera.body_from_camera, step.segment<6>(9));
   const double late_s = rest_s_ + step[15];
   const double scale = chain_->scale * std::exp(step[16]);
   const Matrix3d attitude =
@@ -54,16 +55,17 @@ Pose ShotPath::cameraFromBoard(const Step& step, Eigen::Matrix<double, 6, 17>* b
   return result;
 }
 
-std::optional<CondensedShot> condense(const Chain& chain, const ChainShot& shot,
-                                      const Pose& camera_from_board, bool with_lens) {
-  const ChainCamera& camera = chain.cameras[shot.camera];
+std::optional<CondensedObservation> condense(const Chain& chain,
+                                             const ChainObservation& observation,
+                                             const Pose& camera_from_board, bool with_lens) {
+  const ChainCamera& camera = chain.cameras[observation.camera];
   const std::vector<double>& lens = camera.lens.parameters;
   const Eigen::Index optics = 4 + (with_lens ? std::ssize(lens) : 0);
   const Matrix3d rotation = camera_from_board.rotation.toRotationMatrix();
   const Eigen::DiagonalMatrix<double, 2> focal(lens[0], lens[1]);
-  Eigen::MatrixXd all = Eigen::MatrixXd::Zero(2 * std::ssize(shot.corners), 7 + optics);
-  for (Eigen::Index i = 0; i < std::ssize(shot.corners); ++i) {
-    const Corner& corner = shot.corners[i];
+  Eigen::MatrixXd all = Eigen::MatrixXd::Zero(2 * std::ssize(observation.corners), 7 + optics);
+  for (Eigen::Index i = 0; i < std::ssize(observation.corners); ++i) {
+    const Corner& corner = observation.corners[i];
     const Vector3d turned = rotation * placeOf(*chain.board, corner.id, camera.shape);
     lens_models::PlanePoint plane;
     if (!lens_models::toPlane(camera.lens.model, turned + camera_from_board.translation,
@@ -83,16 +85,16 @@ std::optional<CondensedShot> condense(const Chain& chain, const ChainShot& shot,
   all /= camera.excess * camera.noise_px;
   const Eigen::MatrixXd normal = all.transpose() * all;
   const Eigen::LLT<Matrix6d> pose(normal.topLeftCorner<6, 6>());
-  if (shot.corners.size() < 6 || pose.info() != Eigen::Success || !normal.allFinite())
+  if (observation.corners.size() < 6 || pose.info() != Eigen::Success || !normal.allFinite())
     return std::nullopt;
-  CondensedShot result{camera_from_board, pose.matrixL().solve(normal.topRows<6>()), {}};
+  CondensedObservation result{camera_from_board, pose.matrixL().solve(normal.topRows<6>()), {}};
   const auto tail = result.rows.rightCols(optics + 1);
   result.rest = normal.bottomRightCorner(optics + 1, optics + 1) - tail.transpose() * tail;
   return result;
 }
 
-ViewCost::ViewCost(ShotPath path, const CondensedShot& shot)
-    : path_(std::move(path)), about_(shot.camera_from_board), rows_(shot.rows) {
+ViewCost::ViewCost(PosePredictor path, const CondensedObservation& observation)
+    : path_(std::move(path)), about_(observation.camera_from_board), rows_(observation.rows) {
   set_num_residuals(6);
   *mutable_parameter_block_sizes() = {9, 7, 1, static_cast<int>(rows_.cols()) - 7};
 }
@@ -100,7 +102,7 @@ ViewCost::ViewCost(ShotPath path, const CondensedShot& shot)
 bool ViewCost::Evaluate(const double* const* parameters, double* residuals,
                         double** jacobians) const {
   const Eigen::Index optics = rows_.cols() - 7;
-  ShotPath::Step step;
+  PosePredictor::Step step;
   step << Eigen::Matrix<double, 9, 1>(parameters[0]), Eigen::Matrix<double, 7, 1>(parameters[1]),
       parameters[2][0];
   Eigen::Matrix<double, 6, 17> by_step;

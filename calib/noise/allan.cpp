@@ -12,7 +12,7 @@ namespace {
 /// Below this a sensor's own low-pass filter bends the curve.
 constexpr double kShortestFittedS = 0.095;
 
-/// Least squares with no negative coefficient: the best of the fits to each subset of the columns.
+/// Non-negative least squares, by trying every subset of the three columns.
 Eigen::Vector3d fitPositive(const Eigen::MatrixX3d& terms, const Eigen::VectorXd& values) {
   Eigen::Vector3d best = Eigen::Vector3d::Zero();
   for (unsigned subset = 1; subset < 8; ++subset) {
@@ -30,7 +30,7 @@ Eigen::Vector3d fitPositive(const Eigen::MatrixX3d& terms, const Eigen::VectorXd
 }  // namespace
 
 std::vector<AllanPoint> allanDeviation(std::span<const double> values, double period_s) {
-  // Without the mean, the sums stay small enough to keep their last digits.
+  // Subtracting the mean keeps the cumulative sums small, and so precise.
   const double mean =
       std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
   Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(std::ssize(values) + 1);
@@ -54,14 +54,14 @@ AllanFit fitAllan(std::span<const AllanPoint> curve, double length_s) {
   while (curve.size() > 3 && curve.front().tau_s < kShortestFittedS) curve = curve.subspan(1);
   Eigen::MatrixX3d terms(curve.size(), 3);
   Eigen::VectorXd variances(curve.size());
-  Eigen::VectorXd errors(curve.size());  // As shares: that of chance, and of so simple a model.
+  Eigen::VectorXd errors(curve.size());  // Relative errors: sampling error plus 10% for the model.
   for (Eigen::Index i = 0; i < terms.rows(); ++i) {
     terms.row(i) << 1.0 / curve[i].tau_s, 1.0, curve[i].tau_s / 3.0;
     variances[i] = square(curve[i].deviation) + 1e-30;
     errors[i] = std::hypot(std::sqrt(2.0 * curve[i].tau_s / length_s), 0.1);
   }
-  // Weighing by the data would favour the points that happen to lie low, so the fit weighs the
-  // next.
+  // Iteratively reweighted by the previous fit. Weights from the data would favour the points that
+  // happen to lie low.
   Eigen::VectorXd expected = variances;
   Eigen::Vector3d fit;
   for (int round = 0; round < 4; ++round) {
@@ -70,7 +70,7 @@ AllanFit fitAllan(std::span<const AllanPoint> curve, double length_s) {
     expected = (terms * fit).array() + 1e-30;
   }
   AllanFit result{std::sqrt(fit[0]), std::sqrt(fit[1]), std::sqrt(fit[2])};
-  // White noise is at most this; the fit may lose it under a hump.
+  // An upper bound on the white noise, used if a hump has made the fit underestimate it.
   const double most_density = std::sqrt(variances.cwiseQuotient(terms.col(0)).minCoeff());
   if (result.density < 0.3 * most_density) result.density = most_density;
   result.misfit = std::exp(

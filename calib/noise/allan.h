@@ -20,9 +20,9 @@ struct AllanFit {
   double density = 0.0;
   double floor = 0.0;
   double walk = 0.0;
-  /// The curve does not rise clearly, and `walk` is the most that it leaves room for.
+  /// The curve does not rise clearly, so `walk` is only an upper bound.
   bool walk_is_bound = false;
-  /// The curve's lowest point over sqrt(2 ln 2 / pi), as data sheets give it.
+  /// The bias instability: the curve's minimum over sqrt(2 ln 2 / pi), as data sheets give it.
   double instability = 0.0;
   /// The largest factor between the curve and the fit, beyond chance. A hump or a steep start comes
   /// of sway or vibration.

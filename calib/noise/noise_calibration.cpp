@@ -15,10 +15,10 @@ constexpr double kShortestS = 20.0;
 constexpr double kAmpleS = 1800.0;
 
 struct Recording {
-  Signal signal;  ///< Means of as many samples as keep it to a few million rows.
+  Signal signal;  ///< Averaged in groups of samples, to keep it within two million rows.
   double period_s = 0.0;
   double rate_hz = 0.0;
-  double lost_s = 0.0;  ///< In gaps.
+  double lost_s = 0.0;  ///< The total length of the gaps.
 };
 
 Recording readRecording(const Log& log, Nanoseconds from, Nanoseconds to, Findings& findings,
@@ -56,7 +56,7 @@ Recording readRecording(const Log& log, Nanoseconds from, Nanoseconds to, Findin
 
 struct Stillness {
   std::vector<bool> moved;  ///< For each block.
-  bool restless = false;    ///< Throughout.
+  bool restless = false;    ///< The rig moves throughout.
 };
 
 /// A block has moved if its mean jumps from the one before, or its samples scatter more, far beyond
@@ -65,7 +65,7 @@ Stillness findMotion(const Signal& signal, Eigen::Index block) {
   const Eigen::Index blocks = signal.rows() / block;
   Stillness result{std::vector<bool>(blocks)};
   for (int axis = 0; axis < 6; ++axis) {
-    const double least = axis < 3 ? 1e-3 : 1e-2;  // rad/s and m/s^2 that matter.
+    const double least = axis < 3 ? 1e-3 : 1e-2;  // The least that matters, in rad/s or m/s^2.
     const auto by_block = signal.col(axis).head(blocks * block).reshaped(block, blocks);
     const Eigen::ArrayXd means = by_block.colwise().mean();
     const Eigen::ArrayXd scatter =
@@ -74,8 +74,8 @@ Stillness findMotion(const Signal& signal, Eigen::Index block) {
     const auto usual = [](const Eigen::ArrayXd& values, double share) {
       return quantile(std::vector(values.begin(), values.end()), share);
     };
-    // By the quietest quarter, which may be all that is at rest. That of a normal size is 0.32
-    // deviations.
+    // Go by the lower quartile, since only a quarter of the blocks may be at rest. For the
+    // magnitude of a normal variable it lies at 0.32 deviations.
     const double jump_limit = 8.0 * usual(jumps, 0.25) / 0.32 + least;
     const double scatter_limit = 3.0 * usual(scatter, 0.25) + least;
     for (Eigen::Index i = 0; i < blocks; ++i) {
@@ -109,13 +109,13 @@ std::pair<Eigen::Index, Eigen::Index> findRest(const Recording& recording, doubl
     run = moved[i] ? 0 : run + 1;
     if (run > count) std::tie(first, count) = std::pair(i + 1 - run, run);
   }
-  // A motion begins and ends gently.
+  // Drop a block at each end, since a motion begins and ends below the threshold.
   first += 1;
   count = std::max<Eigen::Index>(count - 2, 0);
   const auto time_s = [&](Eigen::Index blocks) {
     return start_s + static_cast<double>(blocks * block) * recording.period_s;
   };
-  // Someone who starts a recording walks away from it.
+  // A brief disturbance is only a note: whoever starts a recording has to walk away from it.
   findings.push_back(
       {100 * count > 98 * std::ssize(moved) ? Severity::kNote : Severity::kWarning, "moved",
        fmt::format("The rig moved, first at {:.0f} s. Only its longest rest is used, from {:.0f} "

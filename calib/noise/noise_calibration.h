@@ -15,7 +15,7 @@ struct AxisNoise {
 struct NoiseCalibration {
   std::shared_ptr<const Log> log;
   double rate_hz = 0.0;
-  double length_s = 0.0;  ///< Of the stretch at rest that was used.
+  double length_s = 0.0;  ///< The length of the stretch at rest that was used.
   /// The gyroscope's x, y and z, then the accelerometer's; none if there was nothing to measure.
   std::vector<AxisNoise> axes = {};
   ImuNoise noise = {};  ///< As measured, on each sensor's worst axis.

@@ -35,7 +35,8 @@ double deviationAtOneSecond(const AxisNoise& axis) {
       .deviation;
 }
 
-/// With the lines of the values that go into the rig, and of the worst instability.
+/// The Allan curves, with lines for the density and the walk that go into the rig, and for the
+/// worst bias instability.
 Chart allanChart(const NoiseCalibration& calibration, std::size_t sensor) {
   Chart chart{
       fmt::format("{}: Allan deviation, {}", kSensors.at(sensor).title, kSensors.at(sensor).unit),

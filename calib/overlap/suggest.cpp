@@ -13,8 +13,9 @@ namespace {
 constexpr std::size_t kFramesUsed = 5;
 constexpr int kOrbFeatures = 2000;
 constexpr float kDescriptorRatio = 0.75F;
-constexpr int kFewestInliers = 8;  // In most of the frames.
-/// Of the image's width. One homography must absorb the parallax and the lenses' distortion.
+constexpr int kFewestInliers = 8;  // Required in most of the frames.
+/// The RANSAC threshold, as a fraction of the image's width. It is wide because one homography must
+/// absorb the parallax and the lenses' distortion.
 constexpr double kHomographyTolerance = 0.02;
 
 struct Features {
@@ -33,14 +34,15 @@ Features describe(const Image& image) {
   return features;
 }
 
-/// What is shared reaches beyond the matches, over blank parts too. The homography says how far.
+/// The box of the overlap. It extends beyond the matches, over textureless parts too, as far as the
+/// homography maps into the other image.
 Box sharedBox(const Camera& camera, const Camera& other, cv::Matx33d other_from_camera,
               const std::vector<cv::Point2f>& inliers) {
   constexpr int kStep = 4;
   Box box;
   for (const cv::Point2f& point : inliers)
     box = box.united({static_cast<int>(point.x), static_cast<int>(point.y), 1, 1});
-  // Its sign is free; the matches are in front.
+  // A homography's sign is arbitrary. Choose that which puts the matches in front of the camera.
   if ((other_from_camera * cv::Vec3d(inliers[0].x, inliers[0].y, 1.0))[2] < 0.0)
     other_from_camera *= -1.0;
   for (int y = 0; y < camera.height; y += kStep) {
@@ -69,7 +71,7 @@ class FrameFeatures {
     }
   }
 
-  /// Appends the pairs of points whose descriptors are unambiguously alike, and the frame of each.
+  /// Appends the matches that pass Lowe's ratio test, and the frame of each.
   void match(const FrameFeatures& other, std::vector<cv::Point2f>& here,
              std::vector<cv::Point2f>& there, std::vector<std::size_t>& frames) const {
     for (std::size_t i = 0; i < frames_.size(); ++i) {

@@ -9,9 +9,9 @@
 
 namespace boresight {
 
-/// The forest and its boxes: from the calibration for the pairs of cameras that have one, and for
-/// the others from frames spread over `playback`. Throws an Error if those are needed and it is
-/// null.
+/// Suggests which cameras to link, as a spanning forest, and the image boxes that they share.
+/// Calibrated pairs go by their geometry, others by matching frames spread over `playback`. Throws
+/// an Error if frames are needed and `playback` is null.
 [[nodiscard]] std::vector<Overlap> suggestOverlaps(const Rig& rig, const DepthRange& depths,
                                                    const Playback* playback);
 

@@ -31,7 +31,8 @@ std::string reportOf(const Presentation& result) {
   return report.finish();
 }
 
-/// Writes the file. One that is there and differs is kept under a number, which a sentence says.
+/// Writes the file. An existing one that differs is kept under a numbered name, and the returned
+/// sentence says so.
 std::string replaceKeeping(const std::filesystem::path& file, const std::string& text) {
   std::string done;
   if (const std::string earlier = isThere(file) ? readBytes(file, 1U << 26U) : text;

@@ -37,7 +37,7 @@ struct Presentation {
   Findings findings;                    ///< The gravest first.
   std::vector<ResultSection> sections;  ///< The first sums it up.
   std::string summary;                  ///< The text of summary.json.
-  /// A rig with the result in it. Empty if the calibration failed.
+  /// Returns a rig with the result applied. Empty if the calibration failed.
   std::function<Rig(const Rig&)> apply = {};
 
   // For a result that is no part of a rig.

@@ -7,9 +7,8 @@
 
 namespace boresight {
 
-/// Runs Ceres. Its one-line report, under that name, and all of its own messages become
-/// diagnostics: a start that cannot be evaluated is an answer for the caller, not news for the
-/// user.
+/// Runs Ceres, and sends its brief report (under `name`) and its log messages to the diagnostics. A
+/// start that cannot be evaluated is for the caller to handle, and should not alarm the user.
 ceres::Solver::Summary solveWithCeres(std::string_view name, ceres::Solver::Options options,
                                       ceres::Problem& problem);
 

@@ -7,7 +7,8 @@
 namespace boresight {
 namespace {
 
-/// A misread marker grows into a whole board too, shifted by some cells; then the others differ.
+/// Checks the grown board against the other markers' codes. A misread marker also grows into a
+/// whole board, but shifted by some cells, so that the others do not match.
 bool markersAgree(const GreyPyramid& pyramid, const Board& board, const FeatureFits& fits,
                   int polarity) {
   constexpr int kEnough = 6;
@@ -36,26 +37,27 @@ class CodedSearch {
   CodedSearch(const GreyPyramid& pyramid, const Board& board)
       : pyramid_(&pyramid), board_(&board), fits_(board.points().size()) {}
 
-  /// Grows from each sighting that lies where nothing is found yet. True once there is a board.
-  bool growFrom(std::vector<MarkerSighting> sightings) {
+  /// Grows the board from each decoded marker where nothing is found yet. Returns whether there are
+  /// now enough corners.
+  bool growFrom(std::vector<MarkerDecoding> decodings) {
     constexpr int kMostFailures = 5;
-    std::ranges::stable_sort(sightings, {}, [](const MarkerSighting& sighting) {
-      return std::pair(sighting.errors, -sighting.quad.shortestSide());
+    std::ranges::stable_sort(decodings, {}, [](const MarkerDecoding& decoding) {
+      return std::pair(decoding.errors, -decoding.quad.shortestSide());
     });
     int failures = 0;
-    for (const MarkerSighting& sighting : sightings) {
+    for (const MarkerDecoding& decoding : decodings) {
       if (failures == kMostFailures) break;
-      const BoardMarker& marker = board_->markers()[sighting.id];
-      if (first_ && (sighting.mirrored != first_->mirrored ||
-                     sighting.quad.polarity != first_->quad.polarity || isFound(marker)))
+      const BoardMarker& marker = board_->markers()[decoding.id];
+      if (first_ && (decoding.mirrored != first_->mirrored ||
+                     decoding.quad.polarity != first_->quad.polarity || isFound(marker)))
         continue;
       const FeatureFits more = growBoard(*pyramid_, board_->points(), board_->pitch(),
-                                         sighting.matches(marker.centre, board_->target().marker_m),
-                                         sighting.quad.polarity);
-      if (!markersAgree(*pyramid_, *board_, more, sighting.quad.polarity) || !merge(more)) {
+                                         decoding.matches(marker.centre, board_->target().marker_m),
+                                         decoding.quad.polarity);
+      if (!markersAgree(*pyramid_, *board_, more, decoding.quad.polarity) || !merge(more)) {
         ++failures;
       } else if (!first_) {
-        first_ = sighting;
+        first_ = decoding;
       }
     }
     return detectionOf(fits_).corners.size() >= leastCorners(*board_);
@@ -77,7 +79,7 @@ class CodedSearch {
     return false;
   }
 
-  /// False if they are of another copy of the board, such as a reflection.
+  /// Adds the fits, unless they belong to another copy of the board, such as a reflection.
   bool merge(const FeatureFits& more) {
     for (std::size_t i = 0; i < fits_.size(); ++i) {
       if (fits_[i] && more[i] && (fits_[i]->pixel - more[i]->pixel).norm() > 3.0) return false;
@@ -89,7 +91,7 @@ class CodedSearch {
   const GreyPyramid* pyramid_;
   const Board* board_;
   FeatureFits fits_;
-  std::optional<MarkerSighting> first_;
+  std::optional<MarkerDecoding> first_;
 };
 
 }  // namespace
@@ -105,10 +107,10 @@ Detection findCodedBoard(const GreyPyramid& pyramid, const Board& board,
                          const MarkerReader& reader) {
   CodedSearch search(pyramid, board);
   searchQuads(pyramid, [&](const std::vector<Quad>& quads) {
-    std::vector<MarkerSighting> sightings;
+    std::vector<MarkerDecoding> decodings;
     for (const Quad& quad : quads)
-      std::ranges::copy(reader.read(pyramid, quad), std::back_inserter(sightings));
-    return search.growFrom(sightings);
+      std::ranges::copy(reader.read(pyramid, quad), std::back_inserter(decodings));
+    return search.growFrom(decodings);
   });
   return search.detection();
 }

@@ -5,7 +5,7 @@
 
 namespace boresight {
 
-/// For the markers of that board, numbered as it lists them.
+/// A reader for that board's markers, whose ids are indices into `board.markers()`.
 [[nodiscard]] MarkerReader readerFor(const Board& board);
 
 /// One marker that can be read is enough: the board is grown from it, and the other markers need

@@ -14,11 +14,12 @@ struct Detection {
   bool mirrored = false;        ///< Seen from behind or in a mirror. Only markers can tell.
   double blur_px = 0.0;         ///< The deviation of the blur across its edges.
   double disc_radius_m = 0.0;
-  /// The columns and rows of points seen of a board without markers, even if they did not fit it.
+  /// For a board without markers, the columns and rows seen, even if they do not match the target.
   Vector2i extent = Vector2i::Zero();
 };
 
-/// Fewer say too little about the lens, and are too easily found in clutter.
+/// The fewest corners of a usable detection. Fewer say too little about the lens, and are too
+/// easily found in clutter.
 [[nodiscard]] inline std::size_t leastCorners(const Board& board) {
   return std::min<std::size_t>(board.target().coded() ? 8 : 12, board.points().size());
 }

@@ -11,15 +11,15 @@ namespace boresight {
 /// The user's folder for Boresight's caches; empty if they have none.
 [[nodiscard]] std::filesystem::path userCacheFolder();
 
-/// Keeps what was found in each image, known by its pixels, for the next run on the same log and
-/// target. A cache that is damaged, out of date or cannot be written only costs time.
+/// Caches detections by a hash of the image's pixels, for the next run on the same log and target.
+/// A cache that is damaged, out of date or cannot be written only costs time.
 class DetectionCache {
  public:
-  /// An empty folder keeps nothing. It keeps a reference to the board.
+  /// An empty `folder` disables the cache. It keeps a reference to the board.
   DetectionCache(const std::filesystem::path& folder, const std::string& log_name,
                  const Board& board);
 
-  /// Any thread may ask.
+  /// Thread-safe.
   [[nodiscard]] Detection find(const Image& image);
   [[nodiscard]] std::size_t hits() const { return hits_; }
   void save() const;

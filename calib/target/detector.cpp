@@ -33,7 +33,8 @@ Detection Detector::findPredicted(const Image& image, const BoardPrediction& pre
                           {like.blur_px, 0.5});
     if (fits[id] && fits[id]->contrast * like.polarity <= 0.0) fits[id].reset();
   }
-  // What covers a point may happen to look like it, but hardly like its neighbours too.
+  // Keep a point only if two neighbours look alike. An occluder may resemble one point by chance,
+  // but hardly its neighbours too.
   FeatureFits kept(points.size());
   for (std::size_t id = 0; id < points.size(); ++id) {
     int alike = 0;

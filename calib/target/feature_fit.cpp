@@ -14,15 +14,16 @@ constexpr double kLeastBlur = 0.4;
 constexpr double kMostBlur = 2.4;
 constexpr double kLongestReach = 15.0;
 constexpr double kLargestDisc = 40.0;
-/// Of the variance that a sloping background leaves.
+/// The least fraction of the variance, after removing the background, that a fit must explain.
 constexpr double kLeastExplained = 0.5;
 
-/// The view around a feature: pixel = centre + jacobian q + bend(q) / 2 at offset q on the board.
+/// The view around a feature: pixel = centre + jacobian q + curvature(q) / 2, at offset q on the
+/// board.
 struct Warp {
   Vector2d centre;
   Matrix2d jacobian;
   Matrix2d inverse;
-  Eigen::Matrix<double, 2, 3> bend;  ///< By q_x^2, q_x q_y and q_y^2.
+  Eigen::Matrix<double, 2, 3> curvature;  ///< The coefficients of q_x^2, q_x q_y and q_y^2.
 
   /// The distance in pixels between lines of equal x, and of equal y, one unit apart.
   [[nodiscard]] Vector2d pixelsPerUnit() const { return inverse.rowwise().norm().cwiseInverse(); }
@@ -44,7 +45,7 @@ std::optional<Warp> warpAround(const BoardView& view, const Vector2d& at, double
   const auto second = [&](int first) -> Vector2d {
     return (p.col(first) + p.col(first + 1) - 2.0 * p.col(0)) / (step * step);
   };
-  warp.bend << second(1), second(5) - second(1) - second(3), second(3);
+  warp.curvature << second(1), second(5) - second(1) - second(3), second(3);
   return warp.inverse.allFinite() ? std::optional(warp) : std::nullopt;
 }
 
@@ -69,18 +70,18 @@ auto taper(const auto& distance, double limit) {
 
 /// a^T diag(weight) b, for three columns each that follow one another in memory.
 Eigen::Matrix3f sumsOf(const float* a, const float* b, const ArrayXf& weight) {
-  using Four = Eigen::Array4f;
+  using Float4 = Eigen::Array4f;
   const Eigen::Index count = weight.size();
-  std::array<Four, 9> sums;
-  sums.fill(Four::Zero());
+  std::array<Float4, 9> sums;
+  sums.fill(Float4::Zero());
   Eigen::Index k = 0;
   for (; k + 4 <= count; k += 4) {
-    const Four w = weight.segment<4>(k);
-    const std::array<Four, 3> right{Four::Map(b + k), Four::Map(b + count + k),
-                                    Four::Map(b + 2 * count + k)};
+    const Float4 w = weight.segment<4>(k);
+    const std::array<Float4, 3> right{Float4::Map(b + k), Float4::Map(b + count + k),
+                                      Float4::Map(b + 2 * count + k)};
 #pragma GCC unroll 3
     for (Eigen::Index i = 0; i < 3; ++i) {
-      const Four left = w * Four::Map(a + i * count + k);
+      const Float4 left = w * Float4::Map(a + i * count + k);
 #pragma GCC unroll 3
       for (Eigen::Index j = 0; j < 3; ++j) sums[i + 3 * j] += left * right[j];
     }
@@ -102,7 +103,7 @@ struct Estimate {
   double explained = 0.0;
 };
 
-/// The pixels along a feature's edges, for as long as the estimate stays near where it was.
+/// The pixels along a feature's edges. They stay valid while the estimate is near its start.
 class Window {
  public:
   Window(const GreyPyramid& pyramid, const Feature& feature, const Warp& warp,
@@ -132,8 +133,8 @@ class Window {
            std::abs(std::log(blur(estimate) / start_blur_)) < 0.4;
   }
 
-  /// One Gauss-Newton step; returns its length. The grey values are regressed on the picture and on
-  /// its derivatives, whose coefficients are then the steps times the contrast.
+  /// One Gauss-Newton step; returns its length. The grey values are regressed on the template and
+  /// on its derivatives, whose coefficients are then the steps times the contrast.
   double improve(Estimate& estimate) const {
     Columns columns(grey_.size(), 9);
     const ArrayXf weight = draw(estimate, columns);
@@ -157,8 +158,8 @@ class Window {
     return std::max(length, 0.2 * std::abs(std::log(blur(estimate) / now)));
   }
 
-  /// How far a crossing's two halves differ, over its contrast: 1 at the corner of a lone square or
-  /// where squares end at a rim, which a crossing's picture fits well enough otherwise.
+  /// The asymmetry between a crossing's two halves, relative to its contrast. It is 1 at the corner
+  /// of a lone square or at the pattern's rim, which the crossing's template fits well enough.
   [[nodiscard]] double lopsidedness(const Estimate& estimate) const {
     Columns columns(grey_.size(), 9);
     const ArrayXf weight = draw(estimate, columns);
@@ -174,7 +175,7 @@ class Window {
   }
 
  private:
-  /// 1, x, y; the picture; its derivatives by x, y, log blur and radius; the grey values.
+  /// 1, x, y; the template; its derivatives by x, y, log blur and radius; the grey values.
   using Columns = Eigen::Array<float, Eigen::Dynamic, 9>;
   using Normal = Eigen::Matrix<double, 9, 9>;
 
@@ -197,13 +198,13 @@ class Window {
     const Vector2d centre = origin_ / scale_;
     const Vector2d last(image.cols - 1, image.rows - 1);
     // Near the image's edge the window shrinks on both sides, to stay symmetric.
-    const Vector2d room = centre.cwiseMin(last - centre).array() + 0.5;
+    const Vector2d to_border = centre.cwiseMin(last - centre).array() + 0.5;
     const Vector2d body = start_radius_ * warp.jacobian.rowwise().norm() / scale_;
-    if (!((room - body).minCoeff() > 1.5 + start_blur_)) return;
+    if (!((to_border - body).minCoeff() > 1.5 + start_blur_)) return;
     const Vector2d wanted =
         disc ? Vector2d(1.2 * body.array() + band_.maxCoeff())
              : Vector2d(warp.jacobian.cwiseAbs() * reach_.cwiseQuotient(per_unit_) / scale_);
-    const Vector2d half = wanted.cwiseMin(room).cwiseMin(4.0 * kLargestDisc);
+    const Vector2d half = wanted.cwiseMin(to_border).cwiseMin(4.0 * kLargestDisc);
     const Vector2i low = (centre - half).array().ceil().max(0.0).cast<int>();
     const Vector2i high = (centre + half).cwiseMin(last).cast<int>();
     const Vector2i size = high - low + Vector2i::Ones();
@@ -236,15 +237,16 @@ class Window {
   /// Returns how far outside the window each lies.
   ArrayXf place(const Warp& warp, Eigen::Array<float, Eigen::Dynamic, 6>& box) const {
     const Eigen::Matrix2f inverse = (scale_ * warp.inverse).cast<float>();
-    const Eigen::Matrix<float, 2, 3> bend = (0.5 * warp.inverse * warp.bend).cast<float>();
+    const Eigen::Matrix<float, 2, 3> curvature =
+        (0.5 * warp.inverse * warp.curvature).cast<float>();
     const ArrayXf flat_x = inverse(0, 0) * box.col(0) + inverse(0, 1) * box.col(1);
     const ArrayXf flat_y = inverse(1, 0) * box.col(0) + inverse(1, 1) * box.col(1);
     auto u = box.col(2);
     auto v = box.col(3);
-    u = flat_x - flat_x * (bend(0, 0) * flat_x + bend(0, 1) * flat_y) -
-        bend(0, 2) * flat_y.square();
-    v = flat_y - flat_x * (bend(1, 0) * flat_x + bend(1, 1) * flat_y) -
-        bend(1, 2) * flat_y.square();
+    u = flat_x - flat_x * (curvature(0, 0) * flat_x + curvature(0, 1) * flat_y) -
+        curvature(0, 2) * flat_y.square();
+    v = flat_y - flat_x * (curvature(1, 0) * flat_x + curvature(1, 1) * flat_y) -
+        curvature(1, 2) * flat_y.square();
     const Eigen::Vector2f band = band_.cast<float>();
     if (feature_->kind == FeatureKind::kDisc) {
       const ArrayXf radius = (u.square() + v.square()).sqrt() + 1e-12F;
@@ -265,7 +267,7 @@ class Window {
         .max((u.abs() - band.x()).min(v.abs() - band.y()));
   }
 
-  /// From a crossing's or a corner's two edges.
+  /// Each pixel's signed distances from the two edges of a crossing or a corner.
   [[nodiscard]] std::pair<ArrayXf, ArrayXf> distances(const Estimate& estimate) const {
     const Eigen::Vector2f moved = normals_ * shift(estimate);
     return {places_.col(0) - moved.x(), places_.col(1) - moved.y()};
@@ -334,7 +336,7 @@ class Window {
   Vector2d per_unit_;
   Vector2d reach_;
   Vector2d band_;
-  Eigen::Matrix2f normals_;  ///< Of the two edges, in the image.
+  Eigen::Matrix2f normals_;  ///< The normals of the two edges, in the image.
   Eigen::ArrayX2f offsets_;
   /// The distance from each edge; for a disc, the normal of its rim and the distance from that.
   Eigen::ArrayX3f places_;

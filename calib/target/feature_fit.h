@@ -20,13 +20,13 @@ struct FeatureFit {
   Vector2d pixel;
   double contrast = 0.0;  ///< Light less dark, in counts; negative if the print is inverted.
   double blur_px = 0.0;
-  double radius = 0.0;  ///< Of a disc, in the board's units.
+  double radius = 0.0;  ///< A disc's radius, in the board's units.
 };
 
-/// Finds the feature near where `view` expects it, by fitting a blurred picture of it, on a sloping
-/// background, to the pixels themselves. The view unwarps perspective and lens to second order.
-/// Whatever that picture leaves out is symmetric about a crossing or a disc, and so moves neither.
-/// Empty unless the pixels do look like the feature.
+/// Refines a feature near where `view` predicts it, by fitting a blurred template on a sloping
+/// background to the pixels. The view removes perspective and lens distortion to second order. What
+/// the template leaves out is symmetric about a crossing or a disc, and so does not bias it. Empty
+/// unless the pixels do look like the feature.
 [[nodiscard]] std::optional<FeatureFit> fitFeature(const GreyPyramid& pyramid,
                                                    const BoardPoint& point, const BoardView& view,
                                                    const FeatureGuess& guess);

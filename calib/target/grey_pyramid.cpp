@@ -33,8 +33,8 @@ float typicalStep(const cv::Mat1f& image, int dx, int dy) {
   return std::max(median(steps), 0.5F);
 }
 
-/// The offset of each column (dx = 1) or row (dy = 1), or none if they are no larger than chance.
-/// The steps between two columns are averaged wherever the scene has no edge.
+/// Estimates fixed-pattern noise: the offset of each column (dx = 1) or row (dy = 1). Empty if the
+/// offsets are insignificant. Steps between neighbours are averaged where the scene has no edge.
 cv::Mat1f findStripes(const cv::Mat1f& image, int dx, int dy) {
   const float typical = typicalStep(image, dx, dy);
   const int lines = dx == 1 ? image.cols : image.rows;
@@ -86,7 +86,8 @@ void removeStripes(cv::Mat1f& image) {
   }
 }
 
-/// sharp = image + tau d(image)/dt, and a moving picture changes by its slope along the motion.
+/// Inverts a first-order lag: sharp = image + tau d(image)/dt. By brightness constancy, the time
+/// derivative is minus the image's gradient along the flow.
 void unsmear(cv::Mat1f& image, const Smear& smear) {
   constexpr int kCell = 24;
   cv::Mat2f coarse(image.rows / kCell, image.cols / kCell);
@@ -99,7 +100,7 @@ void unsmear(cv::Mat1f& image, const Smear& smear) {
   }
   cv::Mat2f lengths;
   cv::resize(coarse, lengths, image.size());
-  // The plain difference would skew an edge by itself.
+  // A sixth-order central difference, since the plain one would itself skew an edge.
   const cv::Matx<float, 1, 7> slope(-1 / 60.0F, 0.15F, -0.75F, 0.0F, 0.75F, -0.15F, 1 / 60.0F);
   cv::Mat1f across;
   cv::Mat1f down;
@@ -156,7 +157,7 @@ bool GreyPyramid::contains(const Vector2d& pixel) const {
 }
 
 float sampleGrey(const cv::Mat1f& image, const Vector2d& pixel) {
-  // In this order a NaN ends at zero.
+  // This order of min and max maps a NaN to zero.
   const double x = std::max(0.0, std::min(pixel.x(), image.cols - 1.001));
   const double y = std::max(0.0, std::min(pixel.y(), image.rows - 1.001));
   const auto right = static_cast<float>(x - std::floor(x));

@@ -14,7 +14,7 @@ double nearness(const Vector2d& a, const Vector2d& b, double pitch) {
   return 1.0 / square(0.5 + (a - b).squaredNorm() / square(pitch));
 }
 
-/// Weighs the matches by their nearness and keeps the best.
+/// A local homography at `at`, fitted to the nearest matches and weighted by their nearness.
 std::optional<Homography> fitNear(const Vector2d& at, std::vector<PlaneMatch> matches,
                                   double pitch) {
   for (PlaneMatch& match : matches) match.weight *= nearness(match.at, at, pitch);

@@ -13,7 +13,7 @@ struct PlaneMatch {
   double weight = 1.0;
 };
 
-/// The view of a plane, or of a part of it too small for the lens to bend.
+/// The view of a plane, or of a part of it small enough for lens distortion to be negligible.
 struct Homography {
   Matrix3d matrix = Matrix3d::Identity();
 

@@ -12,15 +12,15 @@
 namespace boresight {
 namespace {
 
-/// Where the grey value falls one way and rises across it.
+/// A saddle point of the grey value, and so a candidate for a chessboard crossing.
 struct Saddle {
   Vector2d pixel;
   Matrix2d hessian;
   double strength = 0.0;
 };
 
-/// Around a crossing the grey value goes up and down twice, and is the same on opposite sides but
-/// for a slope. Around a corner or beside an edge it is not.
+/// Tests the angular harmonics on a ring. Around a crossing the second dominates, whereas a lone
+/// corner or an edge also has a strong third.
 bool looksCrossed(const cv::Mat1f& image, const Vector2d& pixel) {
   constexpr int kSamples = 16;
   constexpr double kRadius = 3.0;
@@ -114,7 +114,7 @@ struct Blob {
 std::optional<Blob> ellipseOf(const Outline& outline) {
   const cv::Moments m = cv::moments(outline);
   const Matrix2d spread = Matrix2d{{m.mu20, m.mu11}, {m.mu11, m.mu02}} / m.m00;
-  // No shape fills the ellipse of its moments but that ellipse; a square fills 95%.
+  // An ellipse fills all of the ellipse of its second moments; a square fills only 95%.
   if (!(m.m00 > 0.96 * 4.0 * kPi * std::sqrt(spread.determinant()) &&
         spread.determinant() > 0.004 * spread.squaredNorm()))
     return std::nullopt;
@@ -126,7 +126,7 @@ std::optional<Blob> ellipseOf(const Outline& outline) {
 
 std::optional<LatticeSeed> seedAtBlob(const Blob& blob, const std::vector<Blob>& blobs,
                                       double scale) {
-  // Where the blob is round, the lattice is square.
+  // The affine map that makes the blob round also makes the lattice square.
   const Matrix2d rounding = blob.shape.inverse();
   std::vector<Vector2d> others;
   for (const Blob& other : blobs) {

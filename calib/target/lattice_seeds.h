@@ -11,7 +11,7 @@ namespace boresight {
 /// lattice's axes are seen as a board's are from its front.
 struct LatticeSeed {
   std::vector<PlaneMatch> matches;
-  /// For crossings, 1 if the quadrant between the two axes is dark; for discs, if they are.
+  /// 1 if the discs are dark or, for crossings, if the quadrant between the two axes is.
   int polarity = 1;
   double disc_radius = 0.0;  ///< In cells.
 };

@@ -9,14 +9,14 @@ namespace boresight {
 namespace {
 
 /// The marker's x and y axis in the image, each one side long.
-Matrix2d axesOf(const MarkerSighting& sighting) {
-  const std::array<Vector2d, 4>& c = sighting.quad.corners;
+Matrix2d axesOf(const MarkerDecoding& decoding) {
+  const std::array<Vector2d, 4>& c = decoding.quad.corners;
   Matrix2d axes;
   axes << c[1] + c[2] - c[0] - c[3], c[2] + c[3] - c[0] - c[1];
   return 0.5 * axes;
 }
 
-std::optional<MarkerPair> pairOf(const MarkerSighting& first, const MarkerSighting& second) {
+std::optional<MarkerPair> pairOf(const MarkerDecoding& first, const MarkerDecoding& second) {
   const Matrix2d own = axesOf(first);
   const Matrix2d relative = own.inverse() * axesOf(second);
   const auto turns = static_cast<int>(
@@ -64,14 +64,14 @@ MarkerLayout growLayout(const std::vector<MarkerPair>& by_votes, int root) {
 
 }  // namespace
 
-std::vector<MarkerPair> pairMarkers(std::vector<MarkerSighting> sightings) {
+std::vector<MarkerPair> pairMarkers(std::vector<MarkerDecoding> decodings) {
   const bool mirrored =
-      2 * std::ranges::count(sightings, true, &MarkerSighting::mirrored) > std::ssize(sightings);
-  std::erase_if(sightings,
-                [&](const MarkerSighting& sighting) { return sighting.mirrored != mirrored; });
+      2 * std::ranges::count(decodings, true, &MarkerDecoding::mirrored) > std::ssize(decodings);
+  std::erase_if(decodings,
+                [&](const MarkerDecoding& decoding) { return decoding.mirrored != mirrored; });
   std::vector<MarkerPair> pairs;
-  for (const MarkerSighting& first : sightings) {
-    for (const MarkerSighting& second : sightings) {
+  for (const MarkerDecoding& first : decodings) {
+    for (const MarkerDecoding& second : decodings) {
       if (const std::optional<MarkerPair> pair = pairOf(first, second)) pairs.push_back(*pair);
     }
   }

@@ -15,12 +15,12 @@ struct MarkerPair {
   int first = 0;
   int second = 0;
   Vector2i step;       ///< From the first to the second, in cells along the first one's axes.
-  int turns = 0;       ///< Of the second against the first.
-  double pitch = 0.0;  ///< A cell over a marker's side.
+  int turns = 0;       ///< Quarter turns of the second relative to the first.
+  double pitch = 0.0;  ///< The cell's size over the marker's side.
 };
 
-/// From the sightings of one image.
-[[nodiscard]] std::vector<MarkerPair> pairMarkers(std::vector<MarkerSighting> sightings);
+/// Finds the neighbouring pairs among the markers of one image.
+[[nodiscard]] std::vector<MarkerPair> pairMarkers(std::vector<MarkerDecoding> decodings);
 
 struct MarkerPlace {
   Vector2i cell;
@@ -33,7 +33,7 @@ struct MarkerLayout {
   double pitch = 0.0;
   bool chequered = false;  ///< Markers touch at their corners only, as on a ChArUco board.
 
-  /// The whole of it, by a quarter turn anticlockwise.
+  /// Rotates the whole layout by a quarter turn anticlockwise.
   void turn();
 };
 

@@ -37,7 +37,7 @@ std::optional<std::uint64_t> readCells(const GreyPyramid& pyramid, const Quad& q
                                        int border) {
   const int cells = side + 2 * border;
   const std::optional<Homography> view =
-      fitHomography(MarkerSighting{.quad = quad}.matches(Vector2d::Zero(), 1.0));
+      fitHomography(MarkerDecoding{.quad = quad}.matches(Vector2d::Zero(), 1.0));
   if (!view) return std::nullopt;
   const CellSampler sample(pyramid, *view, cells);
   // The middle of the border gives the dark level, with its slope; just outside is the light one.
@@ -83,7 +83,7 @@ std::optional<std::uint64_t> readCells(const GreyPyramid& pyramid, const Quad& q
 
 }  // namespace
 
-std::array<PlaneMatch, 4> MarkerSighting::matches(const Vector2d& centre, double side) const {
+std::array<PlaneMatch, 4> MarkerDecoding::matches(const Vector2d& centre, double side) const {
   const auto match = [&](std::size_t corner, double x, double y) {
     return PlaneMatch{centre + 0.5 * side * Vector2d(x, y), quad.corners[corner]};
   };
@@ -104,22 +104,22 @@ MarkerReader::MarkerReader(std::span<const MarkerCode> codes, int border_cells,
   }
 }
 
-std::vector<MarkerSighting> MarkerReader::read(const GreyPyramid& pyramid, const Quad& quad) const {
-  std::vector<MarkerSighting> sightings;
+std::vector<MarkerDecoding> MarkerReader::read(const GreyPyramid& pyramid, const Quad& quad) const {
+  std::vector<MarkerDecoding> decodings;
   const std::optional<std::uint64_t> bits = readCells(pyramid, quad, side_, border_);
   int fewest = most_errors_;
   for (std::size_t i = 0; bits && i < appearances_.size(); ++i) {
     const int errors = std::popcount(appearances_[i] ^ *bits);
     if (errors > fewest) continue;
-    if (errors < std::exchange(fewest, errors)) sightings.clear();
-    MarkerSighting& sighting =
-        sightings.emplace_back(static_cast<int>(i / 8), errors, i % 8 >= 4, quad);
+    if (errors < std::exchange(fewest, errors)) decodings.clear();
+    MarkerDecoding& decoding =
+        decodings.emplace_back(static_cast<int>(i / 8), errors, i % 8 >= 4, quad);
     // Each turn takes the code's lower left one corner on; a mirror reverses the others.
     for (std::size_t corner = 0; corner < 4; ++corner)
-      sighting.quad.corners[corner] =
-          quad.corners[(i + (sighting.mirrored ? 4 - corner : corner)) % 4];
+      decoding.quad.corners[corner] =
+          quad.corners[(i + (decoding.mirrored ? 4 - corner : corner)) % 4];
   }
-  return sightings;
+  return decodings;
 }
 
 double codeLikeness(const GreyPyramid& pyramid, const Homography& view, const MarkerCode& code,

@@ -10,7 +10,7 @@
 namespace boresight {
 
 /// One way to read a quad as a marker.
-struct MarkerSighting {
+struct MarkerDecoding {
   int id = 0;
   int errors = 0;  ///< Cells that differ from its code.
   bool mirrored = false;
@@ -24,18 +24,19 @@ struct MarkerSighting {
 /// Reads quads as markers of a set, turned or mirrored in any way.
 class MarkerReader {
  public:
-  /// A sighting's id is its place in `codes`.
+  /// A decoding's id is an index into `codes`.
   MarkerReader(std::span<const MarkerCode> codes, int border_cells, int correctable_bits);
 
   /// The nearest codes; several where one is the mirror image of another.
-  [[nodiscard]] std::vector<MarkerSighting> read(const GreyPyramid& pyramid,
+  [[nodiscard]] std::vector<MarkerDecoding> read(const GreyPyramid& pyramid,
                                                  const Quad& quad) const;
 
  private:
   int side_;
   int border_;
   int most_errors_;
-  std::vector<std::uint64_t> appearances_;  ///< Eight for each code.
+  /// Each code in four rotations and their mirror images.
+  std::vector<std::uint64_t> appearances_;
 };
 
 /// The correlation of a code with what is seen of a marker; `view` maps its square, from (-0.5,

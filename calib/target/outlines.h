@@ -14,12 +14,13 @@ class Outliner {
  public:
   explicit Outliner(const cv::Mat1f& image);
 
-  /// The outer borders of the dark shapes (polarity 1) or light ones (-1) that are at least that
-  /// wide and lie clear of the image's edge. `shrunk` parts shapes that touch.
+  /// The outer contours of the dark shapes (polarity 1) or light ones (-1) that are at least
+  /// `least_side` wide and clear of the image's edge. `shrunk` erodes them, to separate any that
+  /// touch.
   [[nodiscard]] std::vector<Outline> find(int polarity, bool shrunk, int least_side) const;
 
  private:
-  cv::Mat1f relief_;  ///< Above the local mean.
+  cv::Mat1f relief_;  ///< The image minus its local mean.
   cv::Mat1f margin_;
 };
 

@@ -66,7 +66,7 @@ Pose newFromOld(const Board& board, const Placement& placement) {
   return {turn, Vector3d(moved.x(), moved.y(), 0.0) - turn * Vector3d(any.at.x(), any.at.y(), 0.0)};
 }
 
-Vector2d wayOf(const Board& board, const Detection& detection) {
+Vector2d xAxisInImage(const Board& board, const Detection& detection) {
   std::vector<PlaneMatch> matches;
   Vector2d middle = Vector2d::Zero();
   for (const Corner& corner : detection.corners)
@@ -83,7 +83,7 @@ Detection orientedAlong(const Board& board, const Detection& detection, int pola
   for (const Placement& placement : placementsOf(board, detection)) {
     const Detection candidate = renumbered(board, detection, placement);
     std::optional<double>& alignment = alignments.at(placement.turns);
-    if (!alignment) alignment = wayOf(board, candidate).dot(way);
+    if (!alignment) alignment = xAxisInImage(board, candidate).dot(way);
     const double score = *alignment + (candidate.polarity == polarity ? 3.0 : 0.0);
     if (score > best_score) std::tie(best, best_score) = std::pair(candidate, score);
   }

@@ -17,22 +17,22 @@ struct Placement {
   [[nodiscard]] Vector2i operator()(Vector2i cell) const;
 };
 
-/// Those that put the most of these cells on the board.
+/// The placements that put the most of these cells on the board.
 [[nodiscard]] std::vector<Placement> bestPlacements(const Board& board,
                                                     std::span<const Vector2i> cells);
 
-/// The other ways in which a detection could be numbered, and its own.
+/// Every way in which a detection could be numbered, including its current one.
 [[nodiscard]] std::vector<Placement> placementsOf(const Board& board, const Detection& detection);
 [[nodiscard]] Detection renumbered(const Board& board, const Detection& detection,
                                    const Placement& placement);
 /// Takes the board's frame as it was numbered to the frame as it is renumbered.
 [[nodiscard]] Pose newFromOld(const Board& board, const Placement& placement);
 
-/// The numbering that has the shades as they are printed, or inverted for a polarity of -1, where
-/// that decides, and else the one whose x axis points most nearly along `way` in the image.
+/// Renumbers the detection. It prefers a numbering with that polarity (1 as printed, -1 inverted),
+/// and then the one whose x axis points most nearly along `way` in the image.
 [[nodiscard]] Detection orientedAlong(const Board& board, const Detection& detection, int polarity,
                                       const Vector2d& way);
 /// The direction of the board's x axis in the image.
-[[nodiscard]] Vector2d wayOf(const Board& board, const Detection& detection);
+[[nodiscard]] Vector2d xAxisInImage(const Board& board, const Detection& detection);
 
 }  // namespace boresight

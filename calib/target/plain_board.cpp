@@ -15,7 +15,8 @@ struct Lattice {
   FeatureFits fits;
 };
 
-/// Room for the board on every side of the seed, and for one that is larger than was stated.
+/// A lattice large enough to hold the board on any side of the seed, even if it is larger than
+/// stated.
 std::vector<BoardPoint> sitesAround(const Board& board, const LatticeSeed& seed) {
   const Target& target = board.target();
   const int span =
@@ -65,7 +66,8 @@ Lattice growLattice(const GreyPyramid& pyramid, const Board& board, const Lattic
   return lattice;
 }
 
-/// In the target's own terms, and its own order where they can be told apart.
+/// The lattice's columns and rows as the target counts them, with the longer side matching the
+/// target's.
 Vector2i extentOf(const Board& board, const Lattice& lattice) {
   const Target& target = board.target();
   Eigen::AlignedBox2i box;
@@ -83,7 +85,7 @@ Detection placeOnBoard(const Board& board, const Lattice& lattice) {
   nothing.extent = extentOf(board, lattice);
   const std::vector<Placement> placements = bestPlacements(board, lattice.cells);
   const Placement& placement = placements.front();
-  // Squares that are not square would be given the wrong shape if they might lie either way.
+  // With rectangular cells, a placement that is ambiguous by a quarter turn could swap their sides.
   const Vector2d lengths = board.lattice().colwise().norm();
   if (std::abs(lengths.x() / lengths.y() - 1.0) > 1e-6 &&
       std::ranges::any_of(placements, [&](const Placement& other) {

@@ -48,7 +48,7 @@ void drawRuler(PdfCanvas& canvas, const Vector2d& start, int length_mm) {
 }
 
 std::vector<Vector2d> bevelled(const std::vector<Vector2d>& loop, const Board& board) {
-  // The bridge is 1.4 times as wide.
+  // The bridge that is left between two holes is 1.4 times as wide as this cut.
   const double cut = std::min(0.001, 0.03 * board.pitch());
   std::vector<Vector2d> result;
   for (std::size_t i = 0; i < loop.size(); ++i) {

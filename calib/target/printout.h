@@ -22,7 +22,7 @@ struct Printout {
 /// How every such file begins.
 inline constexpr std::string_view kCuttingSvgStart =
     "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- A calibration target, by Boresight. -->\n";
-/// What to cut it from.
+/// Advice on the material to cut the target from.
 [[nodiscard]] std::string cuttingAdvice(const Target& target);
 
 /// As it is printed, that many pixels along its longer side.

@@ -8,7 +8,7 @@
 
 namespace boresight {
 
-/// What may be a marker's border.
+/// A quadrilateral that may be a marker's border.
 struct Quad {
   std::array<Vector2d, 4> corners;  ///< Anticlockwise as seen.
   int polarity = 1;                 ///< 1 if it is darker than what surrounds it.
@@ -19,8 +19,8 @@ struct Quad {
   [[nodiscard]] double shortestSide() const;
 };
 
-/// Passes on the quadrilaterals of one search after another, the cheapest first, until `visit`
-/// returns true.
+/// Searches each pyramid level and polarity in turn, the cheapest first, and passes the
+/// quadrilaterals to `visit` until it returns true.
 void searchQuads(const GreyPyramid& pyramid,
                  const std::function<bool(const std::vector<Quad>&)>& visit);
 

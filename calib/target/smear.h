@@ -6,8 +6,7 @@
 
 namespace boresight {
 
-/// For a pixel of a sensor that forgets exponentially, how far the picture moves there in one time
-/// constant.
+/// For a sensor with a first-order lag: how far the image moves at a pixel in one time constant.
 using Smear = std::function<Eigen::Vector2d(const Eigen::Vector2d&)>;
 
 }  // namespace boresight

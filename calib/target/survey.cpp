@@ -28,21 +28,21 @@ std::vector<std::vector<MarkerPair>> pairsIn(const Image& image,
                                              const std::vector<Reading>& readings,
                                              std::size_t enough) {
   const GreyPyramid pyramid(image);
-  std::vector<std::vector<MarkerSighting>> sightings(readings.size());
+  std::vector<std::vector<MarkerDecoding>> decodings(readings.size());
   searchQuads(pyramid, [&](const std::vector<Quad>& quads) {
     for (std::size_t i = 0; i < readings.size(); ++i) {
       for (const Quad& quad : quads) {
-        if (std::ranges::any_of(sightings[i], [&](const MarkerSighting& known) {
+        if (std::ranges::any_of(decodings[i], [&](const MarkerDecoding& known) {
               return (known.quad.centre() - quad.centre()).norm() < 0.3 * quad.shortestSide();
             }))
           continue;
-        std::ranges::copy(readings[i].reader.read(pyramid, quad), std::back_inserter(sightings[i]));
+        std::ranges::copy(readings[i].reader.read(pyramid, quad), std::back_inserter(decodings[i]));
       }
     }
-    return readings.size() == 1 && sightings.front().size() >= enough;
+    return readings.size() == 1 && decodings.front().size() >= enough;
   });
   std::vector<std::vector<MarkerPair>> pairs;
-  std::ranges::transform(sightings, std::back_inserter(pairs), pairMarkers);
+  std::ranges::transform(decodings, std::back_inserter(pairs), pairMarkers);
   return pairs;
 }
 
@@ -63,8 +63,8 @@ void readSample(const ImageSample& sample, std::size_t markers, const Executor& 
   }
 }
 
-/// The markers that lie the same way in both. None unless they are nearly all that both have, and
-/// enough to tell.
+/// How many markers have the same place and rotation in the layout and on the board. Zero unless
+/// they are nearly all that the two share, and enough to rule out chance.
 std::size_t agreement(MarkerLayout seen, const Board& board) {
   for (int turns = 0; turns < 4; ++turns, seen.turn()) {
     std::map<std::pair<int, int>, std::size_t> shifts;
@@ -85,7 +85,7 @@ std::size_t agreement(MarkerLayout seen, const Board& board) {
   return 0;
 }
 
-/// A ChArUco board of an even number of rows has been drawn in two ways.
+/// OpenCV changed the layout of ChArUco boards with an even number of rows in version 4.6.
 std::optional<Target> otherLayout(Target target) {
   if (target.type != TargetType::kCharuco || target.rows % 2 != 0) return std::nullopt;
   target.legacy = !target.legacy;
@@ -154,8 +154,8 @@ std::optional<Target> matchTarget(const Target& stated, const MarkerLayout& seen
   return learnt;
 }
 
-/// AprilTags are printed with a border of one cell, and by Kalibr of two. With the wrong one, only
-/// some are read.
+/// AprilTags have a border of one cell, but Kalibr prints two. With the wrong width only some tags
+/// decode, so both are tried.
 Target withSeenBorder(Target stated, const ImageSample& sample, const Executor& executor,
                       Findings& findings) {
   if (!stated.coded() || !stated.dictionary.starts_with("DICT_APRILTAG")) return stated;

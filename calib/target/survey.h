@@ -10,15 +10,15 @@
 
 namespace boresight {
 
-/// A few images from all over a recording, so ordered that any first part of them is spread too.
+/// A few images from all over a recording, ordered so that any prefix is evenly spread too.
 struct ImageSample {
   std::size_t count = 0;
   std::function<std::optional<Image>(std::size_t)> read;
 };
 
-/// Compares the markers in the sample with the stated target. Returns it with what its file need
-/// not say filled in: the tags' border, a ChArUco board's layout, an ArUco grid's order. If the
-/// markers are another target's, a failed finding describes that one.
+/// Compares the markers in the sample with the stated target. Returns the target with the details
+/// that its file may omit: the tags' border, a ChArUco board's layout, an ArUco grid's order. If
+/// the markers belong to another target, an error finding describes that one.
 [[nodiscard]] Target surveyTarget(const Target& given, const ImageSample& sample,
                                   const Executor& executor, Findings& findings);
 

@@ -9,7 +9,7 @@
 
 namespace boresight {
 
-/// Of a message, or of a chunk of them once it is unpacked.
+/// The size limit in bytes for a message, or for a chunk of messages once it is unpacked.
 inline constexpr std::uint64_t kLargestChunk = 512'000'000;
 
 enum class Serialisation : std::uint8_t { kRos1, kCdr, kOther };
@@ -20,7 +20,7 @@ struct BagTopic {
   Serialisation serialisation = Serialisation::kOther;
 };
 
-/// Where a message lies. Only its file knows what the first two numbers mean.
+/// Where a message lies. The meaning of `block` and `offset` depends on the kind of file.
 struct MessagePlace {
   std::uint64_t block = 0;
   std::uint64_t offset = 0;
@@ -35,7 +35,7 @@ struct BagMessage {
 };
 
 struct BagVisitor {
-  /// How many bytes of each of that topic's messages are wanted. With none it is not visited.
+  /// How many leading bytes of each of that topic's messages are wanted. Zero skips the topic.
   std::function<std::size_t(const BagTopic&)> wanted;
   std::function<void(const BagMessage&)> visit;
 };
@@ -50,7 +50,7 @@ class BagFile {
 
   /// Visits every whole message, once. What is damaged or missing goes to `notices`.
   virtual void scan(const BagVisitor& visitor, Findings& notices, const Progress& progress) = 0;
-  /// A message that the scan has visited. Any thread may ask. Throws Malformed if it has changed.
+  /// Reads a message that the scan has visited. Thread-safe. Throws Malformed if it has changed.
   [[nodiscard]] virtual std::string read(const MessagePlace& place) const = 0;
 };
 

@@ -15,7 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Each stays open.
+/// Limited because every part keeps a file descriptor open.
 constexpr std::size_t kMostParts = 400;
 
 /// "flight_3.mcap" for "flight_3.mcap.zstd".
@@ -26,7 +26,7 @@ fs::path unpackedName(const fs::path& file) {
 
 std::string partStem(const fs::path& file) { return unpackedName(file).stem(); }
 
-/// Beside images there may be another program's database or archive.
+/// Checks the content too, since a folder of images may hold another program's database or archive.
 bool isBagPart(const fs::path& file) {
   constexpr std::array kExtensions{".bag", ".db3", ".mcap"};
   return !file.filename().string().starts_with('.') &&

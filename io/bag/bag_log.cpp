@@ -50,9 +50,9 @@ struct ScannedTopic {
     }
   }
 
-  /// The greatest is the likeliest to be the one of its kind that the user wants. Some drivers give
-  /// gyroscope and accelerometer a topic each, beside one with both.
-  [[nodiscard]] std::pair<bool, std::size_t> merit() const {
+  /// Ranks the topics of one kind; the highest is used by default. An IMU topic with both sensors
+  /// comes first, since some drivers also publish the gyroscope and the accelerometer separately.
+  [[nodiscard]] std::pair<bool, std::size_t> rank() const {
     const auto measures = [&](Vector3d ImuSample::* sensor) {
       return std::ranges::any_of(stream.samples.imu, [&](const ImuSample& sample) {
         return !(sample.*sensor).isZero(0.0);
@@ -233,12 +233,12 @@ class BagLog final : public HeldLog {
     std::erase_if(topics, [](const ScannedTopic* topic) {
       return !topic->type || topic->isCamera() || topic->type == RosType::kCameraInfo;
     });
-    std::ranges::stable_sort(topics, std::greater(), &ScannedTopic::merit);
+    std::ranges::stable_sort(topics, std::greater(), &ScannedTopic::rank);
     std::ranges::stable_sort(topics, {},
                              [](const ScannedTopic* topic) { return topic->stream.kind; });
     for (ScannedTopic* topic : topics) hold(topic->topic.name, std::move(topic->stream));
     for (ScannedTopic* topic : topics) {
-      // Its faults are those of the IMU's stream, which have been told.
+      // Discard its notices, which would repeat those of the IMU's stream.
       const std::size_t told = index_.notices.size();
       const std::string name = topic->topic.name + "/orientation";
       hold(name, std::move(topic->attitudes));

@@ -22,7 +22,7 @@ std::unique_ptr<BagFile> openBagFile(const fs::path& file, const fs::path& name,
                          head.starts_with(kRos1Magic) ? ros1Format() : mcapFormat(), cache);
 }
 
-/// ROS 2 can compress each message. No CDR begins as a compressed frame does.
+/// ROS 2 can compress each message. No CDR message begins with a compressed frame's magic number.
 bool isPackedMessage(std::string_view bytes, Serialisation serialisation) {
   return serialisation == Serialisation::kCdr && frameCompression(bytes) != Compression::kNone;
 }
@@ -64,7 +64,7 @@ BagParts::BagParts(std::span<const fs::path> files,
         content =
             unpacked_.emplace_back(std::make_unique<UnpackedFile>(files[i], notices, own))->path();
       files_.push_back(openBagFile(content, files[i], cache));
-      // Open files outlive their names, so nothing is left behind however the program ends.
+      // Unlink the unpacked copy now that it is open, so that even a crash leaves nothing behind.
       if (std::error_code error; content != files[i]) remove(content, error);
       files_.back()->scan({wanted, visit_unpacked}, notices, own);
     } catch (const Error& error) {

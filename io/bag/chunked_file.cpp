@@ -102,7 +102,7 @@ class RecordWalk {
     return record.end;
   }
 
-  /// Goes on at the next chunk that the index knows.
+  /// Reports the damage, and returns the offset of the next chunk that the index lists.
   std::uint64_t recover(std::uint64_t offset, const Malformed& fault) {
     const auto next = outline_.chunks.upper_bound(offset);
     const std::uint64_t resume = next == outline_.chunks.end() ? end_ : std::min(next->first, end_);
@@ -204,7 +204,7 @@ class RecordWalk {
   std::uint64_t whole_until_ = 0;
   bool data_ended_ = false;
   TimeSpan span_;
-  std::size_t walked_ = 0;  ///< The chunks after this many wait to be unpacked.
+  std::size_t walked_ = 0;  ///< The number of chunks done; later ones wait to be unpacked.
   std::uint64_t waiting_size_ = 0;
 };
 

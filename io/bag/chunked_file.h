@@ -5,8 +5,8 @@
 
 namespace boresight {
 
-/// A ROS 1 bag or an MCAP file. Its records are walked in order, so it needs no index; where it has
-/// one, that serves to pass over unwanted chunks and to go on after damage.
+/// A ROS 1 bag or an MCAP file. Its records are read in order, so it needs no index. If there is
+/// one, it is used to skip unwanted chunks and to resume after damage.
 [[nodiscard]] std::unique_ptr<BagFile> openChunkedFile(std::unique_ptr<BinaryFile> file,
                                                        std::unique_ptr<RecordFormat> format,
                                                        std::shared_ptr<ChunkCache> cache);

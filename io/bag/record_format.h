@@ -9,7 +9,8 @@
 #include "io/binary/byte_window.h"
 #include "io/binary/unpack.h"
 
-// ROS 1 bags and MCAP files are both a row of records, of which some are chunks of further records.
+// ROS 1 bags and MCAP files are both a sequence of records, some of which are chunks of further
+// records.
 namespace boresight {
 
 struct BagRecord {
@@ -25,14 +26,15 @@ struct BagRecord {
 
   Compression compression = Compression::kNone;
   std::uint64_t unpacked_size = 0;
-  std::uint32_t crc = 0;  ///< Of the unpacked records; zero for none.
+  std::uint32_t crc = 0;  ///< The CRC-32 of the unpacked records; zero for none.
 };
 
-/// What a file says of itself at its two ends.
+/// What a file's header and index say about it.
 struct BagOutline {
-  std::uint64_t start = 0;  ///< Of the first record of data.
+  std::uint64_t start = 0;  ///< The offset of the first data record.
   bool closed = false;      ///< The recorder finished it, and it is all there.
-  /// By where each indexed chunk's record begins, the channels in it; none if that is not told.
+  /// The channels of each indexed chunk, keyed by its record's offset. A list is empty if the index
+  /// does not give it.
   std::map<std::uint64_t, std::vector<std::uint32_t>> chunks = {};
   /// Where the records of data end, if the file says so.
   std::optional<std::uint64_t> end = {};
@@ -49,11 +51,11 @@ class RecordFormat {
   virtual BagOutline readOutline(ByteWindow& file) = 0;
   /// Remembers what the record says of channels. Throws Malformed.
   virtual BagRecord readRecord(ByteWindow& bytes, std::uint64_t offset) = 0;
-  /// Null for a channel that no record has told of so far.
+  /// Null for a channel that no record has described so far.
   [[nodiscard]] virtual const BagTopic* topicOf(std::uint32_t channel) = 0;
 };
 
-/// Of a record that is held in memory to be parsed, such as a channel's description.
+/// The size limit in bytes for a record that is parsed in memory, such as a channel's description.
 inline constexpr std::uint64_t kLargestDescription = 16'000'000;
 
 inline std::string_view descriptionAt(ByteWindow& bytes, std::uint64_t offset, std::uint64_t size) {

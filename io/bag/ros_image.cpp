@@ -12,7 +12,7 @@ namespace {
 
 struct PixelLayout {
   std::string_view encoding;
-  std::size_t bytes;  ///< Of a sample.
+  std::size_t bytes;  ///< The size of one sample.
   std::size_t channels;
   bool blue_first = false;
   int luma = -1;  ///< The one channel to take, if the others are only colour.
@@ -72,7 +72,7 @@ void fillFromRows(std::string_view data, std::size_t step, const PixelLayout& la
 }
 
 /// The 3 x 3 binomial filter gives (red + 2 green + blue) / 4 at every pixel of any Bayer pattern,
-/// and moves nothing. Mirroring at the border keeps the pattern.
+/// without shifting the image. Mirroring at the border preserves the pattern.
 Image greyOfMosaic(const Image& mosaic) {
   if (mosaic.width < 2 || mosaic.height < 2) return mosaic;
   const auto mirrored = [](int at, int size) { return at < size ? std::abs(at) : size - 2; };

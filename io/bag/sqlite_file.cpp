@@ -28,7 +28,8 @@ std::string textColumn(const SqlStatement& row, int column) {
   return text == nullptr ? "" : reinterpret_cast<const char*>(text);
 }
 
-/// A message's block is 0, and its offset the row's id; in a damaged file they are SqlitePages'.
+/// A message's block is 0 and its offset is the row's id. In a damaged file they are instead the
+/// page and the cell, as SqlitePages gives them.
 class SqliteFile final : public BagFile {
  public:
   SqliteFile(const std::filesystem::path& file, const std::filesystem::path& name)
@@ -104,7 +105,8 @@ class SqliteFile final : public BagFile {
     sqlite3_stmt* prepared = nullptr;
     check(sqlite3_prepare_v2(database_.get(), query, -1, &prepared, nullptr));
     const SqlStatement statement(prepared, &sqlite3_finalize);
-    // A damaged tree can lead in circles; no row takes less than a byte.
+    // A damaged B-tree can contain a cycle. Every row takes at least a byte, which bounds the
+    // count.
     const std::uint64_t most_rows = file_.size() + kLargestChunk / 1000;
     int status = sqlite3_step(prepared);
     for (std::uint64_t count = 0; status == SQLITE_ROW; status = sqlite3_step(prepared), ++count) {

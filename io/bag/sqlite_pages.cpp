@@ -98,7 +98,8 @@ std::optional<SqlitePages::Cell> SqlitePages::cellAt(std::string_view leaf,
               local < payload ? cell.read<std::uint32_t>(std::endian::big) : 0};
 }
 
-// No page belongs to two rows, so chains that together are longer than the file run in circles.
+// Follows the cell's overflow chain. No page belongs to two rows, so `pages_left` running out means
+// that the chains contain a cycle.
 bool SqlitePages::isWhole(const Cell& cell, std::uint64_t& pages_left) const {
   std::uint32_t next = cell.overflow;
   for (std::uint64_t found = cell.local.size(); found < cell.size; found += usable_size_ - 4) {

@@ -14,8 +14,8 @@ struct MessageRow {
   MessagePlace place;  ///< The page, and where in it the row's cell lies.
 };
 
-/// The rows of a ROS 2 bag's messages, read from the pages that hold them. SQLite itself reaches a
-/// row through a tree whose upper pages are written last, and are the first to be lost.
+/// Recovers the rows of a damaged ROS 2 bag directly from SQLite's leaf pages. SQLite itself
+/// reaches a row through a B-tree whose upper pages are written last, and so are lost first.
 class SqlitePages {
  public:
   /// Throws Malformed.

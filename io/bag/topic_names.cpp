@@ -11,7 +11,7 @@
 namespace boresight {
 namespace {
 
-/// Without a last part that only names the transport.
+/// Splits a topic at its slashes, dropping a last component that only names the transport.
 std::vector<std::string> partsOfTopic(const std::string& topic) {
   std::vector<std::string> parts;
   for (std::size_t start = 0; start < topic.size();) {

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-// What the names of topics say by ROS's customs.
+// Interprets topic names by ROS's conventions.
 namespace boresight {
 
-/// Part by part, with numbers by their value.
+/// Orders topics component by component, comparing numbers by value.
 [[nodiscard]] bool topicBefore(const std::string& a, const std::string& b);
 
 /// Short and distinct names for the cameras of these topics: "cam0" for "/cam0/image_raw".

@@ -11,7 +11,7 @@ namespace boresight {
 /// A file that any thread may read any part of.
 class BinaryFile {
  public:
-  /// Messages call it `name`, if one is given.
+  /// Errors call it `name`, if one is given.
   explicit BinaryFile(const std::filesystem::path& file, const std::filesystem::path& name = {});
   BinaryFile(const BinaryFile&) = delete;
   BinaryFile& operator=(const BinaryFile&) = delete;

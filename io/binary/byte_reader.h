@@ -11,7 +11,8 @@ namespace boresight {
 
 static_assert(std::endian::native == std::endian::little, "Every format here is little-endian");
 
-/// Bytes that break their format's rules. Whoever knows the file makes an Error or a Finding of it.
+/// Thrown for bytes that break their format's rules. A caller that knows the file's name turns it
+/// into an Error or a Finding.
 struct Malformed : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -34,7 +35,7 @@ class ByteReader {
     position_ += size;
     return bytes_.substr(position_ - size, size);
   }
-  /// Bytes that follow their 32-bit length.
+  /// Reads a 32-bit length, and then that many bytes.
   std::string_view sized() { return take(read<std::uint32_t>()); }
 
   template <typename Number>

@@ -5,8 +5,8 @@
 
 namespace boresight {
 
-/// Looks at a file, or at bytes in memory. It reads little where it is asked to skip, and more and
-/// more where it is asked for one thing after the other.
+/// Buffered random access to a file, or to bytes in memory. The read-ahead doubles while access is
+/// sequential, and falls back to its minimum after a jump.
 class ByteWindow {
  public:
   explicit ByteWindow(const BinaryFile& file) : file_(&file) {}

@@ -6,7 +6,7 @@
 #include "core/base/time.h"
 #include "io/report/finding.h"
 
-// How every reader of a recorder's file says what is lost.
+// Notices about lost data, shared by all readers of binary logs.
 namespace boresight {
 
 /// From the first message that was read to the latest.

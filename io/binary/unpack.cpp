@@ -77,7 +77,7 @@ Decoder decoderOf(Compression compression) {
   return compression == Compression::kLz4 ? lz4Decoder() : zstdDecoder();
 }
 
-/// Hands on all that comes of `input`. Returns whether that ended with a frame.
+/// Decodes `input` and passes all output to `take`. Returns whether it ended at the end of a frame.
 bool decodeAll(const Decoder& decoder, std::string_view input,
                const std::function<void(std::string_view)>& take) {
   std::string piece(kPieceSize, '\0');
@@ -114,7 +114,7 @@ Unpacked unpack(Compression compression, std::string_view packed, std::uint64_t 
 UnpackedFile::UnpackedFile(const std::filesystem::path& file, Findings& notices,
                            const Progress& progress) {
   const BinaryFile source(file);
-  // /tmp is often held in memory.
+  // The default is /var/tmp, since /tmp is often held in memory.
   const char* chosen = std::getenv("TMPDIR");
   const std::filesystem::path folder = chosen != nullptr && *chosen != '\0' ? chosen : "/var/tmp";
   std::string name = folder / "boresight-XXXXXX";
@@ -123,8 +123,8 @@ UnpackedFile::UnpackedFile(const std::filesystem::path& file, Findings& notices,
     throw Error(source.place(), "it cannot be unpacked into " + folder.string(),
                 "Set TMPDIR to a folder that you may write to");
   }
-  // Until it is whole it has no name, so an interruption leaves nothing behind. Some file systems
-  // cannot do that.
+  // O_TMPFILE keeps the file nameless until it is complete, so an interruption leaves nothing
+  // behind. Some file systems do not support it.
   const int nameless = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR);
   const std::string content = nameless < 0 ? name : fmt::format("/proc/self/fd/{}", nameless);
   close(descriptor);

@@ -19,7 +19,8 @@ struct Unpacked {
   bool whole = false;  ///< Otherwise the input ended early, and these are what it gave.
 };
 
-/// Memory grows with what really comes out. Throws Malformed for damage, or past `limit` bytes.
+/// Allocates by the actual output, not by a stated size. Throws Malformed for damage, or if the
+/// output exceeds `limit` bytes.
 [[nodiscard]] Unpacked unpack(Compression compression, std::string_view packed,
                               std::uint64_t limit);
 

@@ -28,7 +28,8 @@ struct Feature {
 struct BoardPoint {
   Vector2d at;
   Feature feature;
-  /// From its marker's centre, if it is a marker's corner: where it moves if markers are larger.
+  /// For a marker's corner, its offset from the marker's centre. It moves along this if the markers
+  /// are larger than stated.
   Vector2d spread = Vector2d::Zero();
   /// On a board without markers, its place in a lattice whose unit steps lead to nearest
   /// neighbours.
@@ -40,7 +41,7 @@ struct BoardMarker {
   Vector2d centre;
   Vector2i cell;    ///< Its column from the left and its row from the bottom.
   MarkerCode code;  ///< As it appears when the board is upright.
-  int turns = 0;    ///< That take the dictionary's picture to `code`.
+  int turns = 0;    ///< The quarter turns that take the dictionary's picture to `code`.
 };
 
 /// A target's geometry, in metres from its centre. Seen from the printed side x runs right, y up
@@ -53,14 +54,14 @@ class Board {
   /// By corner id.
   [[nodiscard]] const std::vector<BoardPoint>& points() const { return points_; }
   [[nodiscard]] const std::vector<BoardMarker>& markers() const { return markers_; }
-  /// From one cell to the next.
+  /// The distance from one cell to the next.
   [[nodiscard]] double pitch() const { return pitch_; }
-  /// Of the box around the points.
+  /// Half the size of the points' bounding box.
   [[nodiscard]] const Vector2d& halfSize() const { return half_size_; }
   /// The step on the board for a step in a point's `cell`.
   [[nodiscard]] const Matrix2d& lattice() const { return lattice_; }
   [[nodiscard]] std::optional<int> pointAt(const Vector2i& cell) const;
-  /// Of a chessboard or ChArUco board, counted from the top left.
+  /// For a chessboard or ChArUco board. Squares are counted from the top left.
   [[nodiscard]] bool isDarkSquare(int column, int row) const;
 
  private:

@@ -68,7 +68,8 @@ Dictionary loadDictionary(const std::string& name) {
   }
   const cv::aruco::Dictionary source =
       predefinedDictionary(static_cast<int>(found - names.begin()));
-  // OpenCV states no correction for the AprilTag families, whose names give their distance.
+  // OpenCV gives no correctable bits for the AprilTag families, so derive them from the Hamming
+  // distance in the name.
   const int distance = name.starts_with("DICT_APRILTAG") ? std::stoi(name.substr(17)) : 0;
   Dictionary dictionary{name, {}, std::max(source.maxCorrectionBits, (distance - 1) / 2)};
   dictionary.codes.reserve(source.bytesList.rows);

@@ -15,9 +15,9 @@ struct MarkerCode {
   [[nodiscard]] bool white(int column, int row) const {
     return (bits >> static_cast<unsigned>(side * (side - row) - 1 - column) & 1U) != 0;
   }
-  /// By quarter turns, anticlockwise.
+  /// The code rotated anticlockwise by that many quarter turns.
   [[nodiscard]] MarkerCode turned(int turns) const;
-  /// About the diagonal through its lower left corner.
+  /// The code reflected about the diagonal through its lower left corner.
   [[nodiscard]] MarkerCode mirrored() const;
 };
 
@@ -27,8 +27,8 @@ struct Dictionary {
   int correctable_bits = 0;
 };
 
-/// OpenCV's names, such as "DICT_4X4_50". The smaller of one cell count are the start of the
-/// larger.
+/// OpenCV's names, such as "DICT_4X4_50". For one marker size, each smaller dictionary is a prefix
+/// of the larger ones.
 [[nodiscard]] std::vector<std::string> dictionaryNames();
 /// Throws an Error for an unknown name.
 [[nodiscard]] Dictionary loadDictionary(const std::string& name);

@@ -11,7 +11,7 @@ class Pattern {
  public:
   explicit Pattern(const Board& board);
 
-  /// Of all that is dark.
+  /// Half the size of the bounding box of all that is dark.
   [[nodiscard]] const Vector2d& halfSize() const { return half_size_; }
   /// The light rim that detection needs around it.
   [[nodiscard]] double margin() const { return margin_; }
@@ -22,7 +22,7 @@ class Pattern {
   [[nodiscard]] const std::vector<Vector2d>& discs() const { return discs_; }
   [[nodiscard]] double discRadius() const { return disc_radius_; }
 
-  /// The dark share of the box of that half size around a point.
+  /// The dark fraction of the box of that half size around a point.
   [[nodiscard]] double darkness(const Vector2d& at, const Vector2d& half_size) const;
 
  private:

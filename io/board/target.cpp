@@ -10,7 +10,7 @@ namespace boresight {
 namespace {
 
 constexpr int kMostMarkerId = 9999;
-/// Of the distance between neighbouring circles.
+/// The default diameter, as a fraction of the distance between neighbouring circles.
 constexpr double kUsualDiameter = 0.6;
 
 double circleDistance(const Target& target) {

@@ -67,7 +67,7 @@ struct TargetField {
 };
 
 [[nodiscard]] std::vector<TargetField> targetFields(TargetType type);
-/// A usual one of that type.
+/// A typical target of that type.
 [[nodiscard]] Target usualTarget(TargetType type);
 
 /// Throws an Error at `place` if the numbers contradict each other.
@@ -76,7 +76,7 @@ void checkTarget(const Target& target, const Place& place);
 /// Kalibr's target files, and those of ChArUco boards and ArUco grids.
 [[nodiscard]] Target readTarget(const YamlValue& root);
 [[nodiscard]] std::string formatTarget(const Target& target);
-/// Whether the file is meant as one, sound or not.
+/// Whether the file is meant as a target's, valid or not.
 [[nodiscard]] bool isTargetFile(const std::filesystem::path& file);
 
 }  // namespace boresight

@@ -30,7 +30,7 @@ Palette guessPalette(std::span<const std::uint8_t> samples, std::size_t channels
     pure += 1.0;
     green += high == samples[i + 1] && high > samples[i] + 40 ? 1.0 : 0.0;
   }
-  // No lit scene is bright and saturated everywhere, and the palettes that brighten have no green.
+  // No natural scene is bright and saturated everywhere, and palettes such as iron have no green.
   return pure > 0.9 * count && green > 0.003 * count ? Palette::kRainbow : Palette::kNatural;
 }
 

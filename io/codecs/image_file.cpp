@@ -18,7 +18,7 @@ namespace {
 constexpr std::uintmax_t kLargestImageFile = 1U << 29U;
 constexpr std::int64_t kMostPixels = 1U << 26U;
 
-/// A codec's own words; readImageFile adds the place and the remedy.
+/// Carries a codec's own message; decodeImage adds the place and the remedy.
 struct Undecodable : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -215,7 +215,8 @@ Image decodeBmp(std::string_view bytes, std::optional<Palette>& palette) {
   if (field(14, 4) < 40 || (field(30, 4) != 0 && !usual_masks) ||
       (step != 1 && step != 3 && step != 4))
     throw Undecodable("only uncompressed BMP of 8, 24 or 32 bits is read");
-  const std::int64_t rows = static_cast<std::int32_t>(field(22, 4));  // Negative from the top down.
+  // Negative if stored top-down.
+  const std::int64_t rows = static_cast<std::int32_t>(field(22, 4));
   if (std::ssize(bytes) < field(18, 4) * std::abs(rows)) throw Undecodable("it is cut short");
   Image image = allocateImage(field(18, 4), std::abs(rows), 8);
   const std::size_t stride = (step * image.width + 3) / 4 * 4;

@@ -19,7 +19,7 @@ namespace boresight {
 [[nodiscard]] Image readImageFile(const std::filesystem::path& file,
                                   std::optional<Palette>& palette);
 
-/// The same for a file's bytes, which come from `origin`.
+/// The same for a file's bytes. `origin` names them in errors.
 [[nodiscard]] Image decodeImage(std::string_view bytes, std::optional<Palette>& palette,
                                 const Place& origin);
 

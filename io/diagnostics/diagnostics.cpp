@@ -52,7 +52,7 @@ spdlog::sink_ptr openRotatingFile(const std::filesystem::path& file) {
 }  // namespace
 
 void logDiagnostic(DiagnosticLevel level, std::string_view text) {
-  // A file's name may hold a line end, which would forge a line.
+  // Sanitise the text, since a file name may hold a line end that would forge a log line.
   diagnostics().logger.log(spdlogLevel(level), "{}", printable(text));
 }
 

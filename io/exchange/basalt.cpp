@@ -156,7 +156,7 @@ Rig readBasalt(const YamlValue& root, Findings& notices) {
 
 void writeBasalt(ExportDraft& draft) {
   draft.requireImu();
-  // Those that every version of Basalt has.
+  // The lens models that every version of Basalt has.
   const std::array<LensForm, 4> forms{{{LensModel::kKb4},
                                        {LensModel::kDs},
                                        {LensModel::kEucm},

@@ -89,7 +89,7 @@ void placeStereoPairs(std::span<const std::optional<CameraInfo>> infos, Rig& rig
     rig.cameras[right].body_from_camera =
         poseInPair(infos[*partner]).value().inverse() * *right_pose;
   }
-  // From 0, in the order of the cameras.
+  // Renumber the groups from 0, in the order of the cameras.
   std::vector<int> groups;
   for (Camera& camera : rig.cameras) {
     if (std::ranges::count(groups, camera.group) == 0) groups.push_back(camera.group);

@@ -22,11 +22,11 @@ struct CameraInfo {
   Projection projection =
       Projection::Zero();  ///< From the rectified frame of a pair's left camera.
   Eigen::Vector2i binning = Eigen::Vector2i::Zero();
-  Box region;  ///< Of the sensor, before binning; empty for all of it.
+  Box region;  ///< The region of interest on the sensor, before binning; empty for all of it.
 
   /// The camera of the images as they are delivered, at the origin. Throws an Error.
   [[nodiscard]] Camera camera(Findings& notices) const;
-  /// That of the rectified images.
+  /// The calibration of the rectified images.
   [[nodiscard]] CameraInfo rectified() const;
 };
 

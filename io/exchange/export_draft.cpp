@@ -92,7 +92,7 @@ void ExportDraft::fitLens(std::size_t camera, std::span<const LensForm> forms,
       return;
     }
   }
-  // Where a lens is about to fold over it describes nothing real.
+  // Stay clear of the edge of the valid domain, where the model folds over and is unrealistic.
   widest_angle = std::min(widest_angle, own.lens->validAngle() - 2.0 * kDegree);
   const std::vector<SeenRay> fitted = raysOf(own, kFittedCells, widest_angle);
   const std::vector<SeenRay> checked = raysOf(own, kCheckedCells, widest_angle);

@@ -6,8 +6,8 @@
 
 namespace boresight {
 
-/// A rig on its way into another program's files. Each step bends it to something that the program
-/// demands and says what that costs, or throws an Error where nothing helps.
+/// A rig being adapted for export to another program. Each method changes it to meet one of that
+/// program's restrictions and warns of what is lost, or throws an Error if that is impossible.
 class ExportDraft {
  public:
   /// Throws an Error unless there are cameras, all calibrated. `program` is its name in messages.
@@ -26,7 +26,8 @@ class ExportDraft {
   void requireOneGroup() const;
   void requireOneSize() const;
   void requireImu() const;
-  /// For a program that can do without. Warns if it must.
+  /// For a program in which the IMU is optional. Returns whether the rig can use it, and warns if
+  /// not.
   [[nodiscard]] bool takeImu();
 
   /// Gives each camera a lens of one of the forms: the same lens if that can be, else the best fit
@@ -34,7 +35,7 @@ class ExportDraft {
   void fitLenses(std::span<const LensForm> forms, double widest_angle);
   void fitLens(std::size_t camera, std::span<const LensForm> forms, double widest_angle);
 
-  /// That of the first camera, for a program that has one for all.
+  /// The first camera's offset, for a program that has only one. Warns of any that differ.
   [[nodiscard]] Nanoseconds takeOneTimeOffset();
   void dropTimeOffsets();
   void dropReadouts();
@@ -48,7 +49,7 @@ class ExportDraft {
   void warnOfThermal();
   /// For an estimator that takes two cameras for a stereo pair.
   void warnUnlessStereo();
-  /// A usual one, with a warning that names the `key` it goes to, if it is not known.
+  /// The frame rate. If it is not known, returns a default and warns, naming the setting `key`.
   [[nodiscard]] double takeFrameRate(const std::string& key);
 
  private:
@@ -58,11 +59,12 @@ class ExportDraft {
   Export result_;
 };
 
-/// For a program that projects onto a plane in front of the camera, and for one that need not.
+/// The widest angle from the axis over which a lens is refitted: for a program that projects onto a
+/// plane in front of the camera, and for one that works on the unit sphere.
 inline constexpr double kWidestOnPlane = 89.0 * kDegree;
 inline constexpr double kWidestOnSphere = 110.0 * kDegree;
 
-/// In letters, digits and underscores, for a file or a topic.
+/// The name reduced to letters, digits and underscores, for a file or a topic.
 [[nodiscard]] std::string plainName(std::string name);
 /// The rig's own, or else the customary one.
 [[nodiscard]] std::string imageTopicOf(const Camera& camera);

@@ -46,9 +46,10 @@ struct LensRefit {
 
 struct Export {
   std::vector<ExportFile> files;
-  std::vector<std::string> warnings = {};  ///< What the files lack, the refits among it.
+  /// What the files cannot hold, including refitted lenses.
+  std::vector<std::string> warnings = {};
   std::vector<LensRefit> refits = {};
-  bool file_per_camera = false;  ///< So any other camera's file in the folder is read with them.
+  bool file_per_camera = false;  ///< If so, files of other cameras in the folder are read too.
 
   [[nodiscard]] std::vector<std::string> fileNames() const;
 };

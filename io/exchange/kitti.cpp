@@ -71,7 +71,8 @@ class KittiLines {
   }
 
  private:
-  /// Commas part the numbers unless something else does; then they are decimal commas.
+  /// Commas separate the numbers, unless another separator is present; then they are decimal
+  /// commas.
   static std::vector<std::string> splitWords(std::string text) {
     std::erase(text, '"');
     const bool decimal = text.find('.') == std::string::npos &&
@@ -96,7 +97,8 @@ Camera rectifiedKittiCamera(const KittiLines& lines, const std::string& label, s
   return camera;
 }
 
-/// That of an image beside the file, else the one that KITTI's sequences of that focal length have.
+/// The size of an image beside the file, or else that of KITTI's sequences with this focal length.
+/// Failing both, it is guessed from the principal point.
 Box kittiImageSize(const fs::path& file, const Lens& lens, Findings& notices) {
   std::error_code error;
   for (const char* folder : {"image_0", "image_2"}) {

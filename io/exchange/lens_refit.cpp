@@ -20,7 +20,7 @@ std::optional<std::vector<double>> exactParameters(const Lens& lens, LensModel m
     p.resize(12, 0.0);
     return p;
   }
-  // The unified model in its two spellings: alpha = xi / (1 + xi), and f is 1 + xi times less.
+  // The unified model's two parametrisations: alpha = xi / (1 + xi), and f is divided by 1 + xi.
   if (own == LensModel::kOmni && model == LensModel::kEucm && zero_from(5) && p[4] >= 0.0)
     return std::vector{
         p[0] / (1.0 + p[4]), p[1] / (1.0 + p[4]), p[2], p[3], p[4] / (1.0 + p[4]), 1.0};
@@ -97,8 +97,8 @@ class RayErrors {
     return true;
   }
 
-  /// Lawson's rule, weights in proportion to the errors so far, leads least squares to the least
-  /// worst error.
+  /// Lawson's algorithm: multiplying the weights by the errors leads least squares to the minimax
+  /// fit.
   void reweigh(const Eigen::VectorXd& free) {
     Eigen::Matrix2Xd errors(2, rays_.size());
     (*this)(free.data(), errors.data(), nullptr);
@@ -121,7 +121,7 @@ class RayErrors {
   Eigen::ArrayXd weights_;
 };
 
-/// With the shape held, focal length and centre are a straight line's slope and intercept.
+/// With the distortion fixed, each axis's focal length and centre follow from a linear regression.
 Eigen::VectorXd startFrom(std::span<const SeenRay> rays, LensModel model,
                           const std::vector<double>& shape, int free) {
   std::array<Matrix2d, 2> normal{Matrix2d::Zero(), Matrix2d::Zero()};

@@ -6,16 +6,16 @@
 
 #include "core/rig/rig.h"
 
-// A lens in another model, for a program that lacks its own.
+// Refits a lens in another model, for a program that lacks the original one.
 namespace boresight {
 
-/// A model, or a special case of it whose last coefficients are given.
+/// A lens model, or a special case of it whose last coefficients are fixed to `tail`.
 struct LensForm {
   LensModel model;
   std::vector<double> tail = {};
 };
 
-/// The same lens in that form, where algebra gives one.
+/// The same lens in that form, if an exact conversion exists.
 [[nodiscard]] std::optional<Lens> exactlyAs(const Lens& lens, const LensForm& form);
 
 struct SeenRay {
@@ -26,9 +26,8 @@ struct SeenRay {
 /// The rays of a grid of pixels that reaches to the image's edges, up to that angle from the axis.
 [[nodiscard]] std::vector<SeenRay> raysOf(const Camera& camera, int cells, double widest_angle);
 
-/// The lens of that form that makes the worst distance from a ray's pixel least, or nearly so. The
-/// camera's axes stay as they are. It starts from the coefficients `start`, or else from usual
-/// ones.
+/// An approximate minimax fit of a lens of that form to the rays' pixels. The camera's axes stay as
+/// they are. It starts from the coefficients `start`, or else from typical ones.
 [[nodiscard]] std::optional<Lens> fitLensTo(std::span<const SeenRay> rays, const LensForm& form,
                                             const std::vector<double>& start = {});
 

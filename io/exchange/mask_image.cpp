@@ -28,7 +28,7 @@ Contour simplified(const Contour& contour, double tolerance) {
   Contour corners;
   cv::approxPolyDP(contour, corners, tolerance, true);
   if (corners.size() >= 4) return corners;
-  // A speck or a thin line would shrink to nothing, and a triangle is told from it by its area.
+  // A speck or a thin line collapses, so it is traced finely. A real triangle has a larger area.
   if (corners.size() == 3 && cv::contourArea(corners) > 16.0 * tolerance * tolerance)
     return corners;
   cv::approxPolyDP(contour, corners, 0.1, true);

@@ -3,7 +3,7 @@
 #include "core/image/image.h"
 #include "core/image/mask.h"
 
-// Between a camera's polygons and an image that is white where it is masked.
+// Converts between a camera's mask polygons and an image that is white where it is masked.
 namespace boresight {
 
 /// An 8-bit image that is 255 at each pixel whose centre a mask covers, and 0 elsewhere.
@@ -17,9 +17,9 @@ struct TracedMasks {
   double tolerance_px = 0.0;  ///< How far an outline may stray from the one in the image.
 };
 
-/// The outlines of all that is brighter than half of the full scale, holes included. The tolerance
-/// is doubled from kFinestTracePx until there are at most `most_masks`, which must be at least 1,
-/// of at most kMostMaskCorners each. Once it is, the outlines stray only outwards.
+/// Traces the outlines, holes included, of all that is brighter than half of the full scale. The
+/// tolerance is doubled from kFinestTracePx until there are at most `most_masks` (at least 1) of at
+/// most kMostMaskCorners each. With a raised tolerance, the outlines err only outwards.
 [[nodiscard]] TracedMasks traceMasks(const Image& image, std::size_t most_masks = kMostMasks);
 
 }  // namespace boresight

@@ -79,7 +79,7 @@ std::string formatOrbCamera(const Camera& camera, std::size_t number) {
   const Lens& lens = camera.lens.value();
   const std::vector<std::string> names = lensParameterNames(lens.model());
   std::string text = "\n";
-  // Of radtan8 it has k3, which is the ninth.
+  // From a radtan8 lens, ORB-SLAM3 takes the parameters up to k3, which is the ninth.
   for (std::size_t i = 0; i < std::min<std::size_t>(names.size(), 9); ++i)
     text += fmt::format("Camera{}.{}: {}\n", number, names[i], formatReal(lens.parameters()[i]));
   return text;

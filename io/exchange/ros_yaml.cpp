@@ -101,7 +101,7 @@ std::optional<YamlValue> loadRosCamera(const std::filesystem::path& file) {
   try {
     if (YamlValue root = YamlValue::load(file); root.isMap() && isRosCamera(root)) return root;
   } catch (const Error&) {
-    return std::nullopt;  // Whoever reads it next says why.
+    return std::nullopt;  // The next reader of the file reports the error.
   }
   return std::nullopt;
 }

@@ -38,7 +38,8 @@ std::vector<VinsLens> vinsLenses() {
 /// In the order of kNoiseFields.
 constexpr std::array kVinsNoiseKeys{"gyr_n", "gyr_w", "acc_n", "acc_w"};
 
-/// Its deviations are for each step, whose two ends it counts as independent samples.
+/// The factor from a noise density to VINS's deviation per step. VINS counts the two ends of a step
+/// as independent samples, hence the 2 for white noise.
 double vinsNoisePerDensity(std::size_t field, double rate_hz) {
   return std::sqrt(field % 2 == 0 ? 2.0 * rate_hz : rate_hz);
 }
@@ -145,7 +146,7 @@ Rig readVins(const YamlValue& root, const std::filesystem::path& file, Findings&
   const auto flag = [&](const char* key, int usual) {
     return root.find(key) ? root.at(key).integer(0, 2) : usual;
   };
-  // At 2 it finds the IMU's place itself, and what the file says of it is arbitrary.
+  // With 2, VINS estimates the extrinsics from scratch, so those in the file are arbitrary.
   const bool guessed = flag("estimate_extrinsic", 0) == 2;
   if (root.find("cam0_calib")) {
     for (int i = 0; i < root.at("num_of_cam").integer(1, 2); ++i) {

@@ -89,12 +89,12 @@ class EurocLog final : public Log {
     }
     for (const fs::path& camera : cameras) addCamera(camera);
     markImported(index_.rig);
-    // A simulated log flies the same from its folder as from memory.
+    // Clear the provenance, so that a simulated log replays the same from disk as from memory.
     if (index_.simulated) {
       for (Camera& camera : index_.rig.cameras) camera.provenance = {};
     }
-    // Beside an 8-bit camera, a 16-bit one that does not say what it is must not be matched with
-    // it.
+    // Beside an 8-bit camera, take a 16-bit one of unstated modality for thermal, so that the two
+    // are not matched.
     if (std::ranges::count(index_.cameras, 8, &CameraStream::bit_depth) > 0) {
       for (const std::size_t camera : deep_and_unstated_)
         index_.rig.cameras[camera].modality = Modality::kThermal;

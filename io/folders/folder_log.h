@@ -7,7 +7,7 @@
 
 namespace boresight {
 
-/// By its extension.
+/// Goes by the file's extension.
 [[nodiscard]] bool isVideoFile(const std::filesystem::path& file);
 
 /// Pictures without tables: a video, or a folder of images, of one folder or video for each camera,

@@ -32,7 +32,7 @@ TableLayout imuLayout() {
   return layout;
 }
 
-/// In rad/s, or in m/s^2.
+/// The factor from that unit to rad/s if `rate`, and else to m/s^2.
 double sizeOfUnit(const std::string& unit, bool rate, const Place& place) {
   std::string key = unit;
   std::erase_if(

@@ -51,7 +51,7 @@ class VideoFrames final : public ImageSeries {
 
   void openDecoder() {
     std::ignore = openForReading(file_);
-    // Other containers can be playlists that name further files or addresses.
+    // Allow only these containers, since others can be playlists that name further files or URLs.
     AVDictionary* options = nullptr;
     av_.av_dict_set(&options, "protocol_whitelist", "file", 0);
     av_.av_dict_set(&options, "format_whitelist", "mov,mp4,matroska,webm,avi", 0);
@@ -93,7 +93,7 @@ class VideoFrames final : public ImageSeries {
     if (stamps_.empty()) check(AVERROR_EOF, file_);
     std::ranges::sort(stamps_);
     std::ranges::sort(key_stamps_);
-    // AVI counts a dropped frame too, so only a clear shortfall is one.
+    // AVI counts dropped frames too, so only a clear shortfall means that the file is cut short.
     if (const std::int64_t stated = input_->streams[stream_]->nb_frames;
         10 * std::ssize(stamps_) < 9 * stated) {
       addOrCount(notices,
@@ -102,7 +102,7 @@ class VideoFrames final : public ImageSeries {
     }
   }
 
-  /// Goes to a key frame before that frame, unless decoding on from here is as short.
+  /// Seeks to the key frame before that frame, unless the decoder is already between the two.
   void seek(std::size_t number) const {
     const auto key = std::ranges::upper_bound(key_stamps_, stamps_[number]);
     // Without stamps only counting from the start says which frame comes out.

@@ -6,7 +6,7 @@
 
 namespace boresight {
 
-/// Another log under an index of its own, to be changed in part.
+/// Forwards to another log, but with an index of its own. Subclasses override parts of it.
 class ForwardingLog : public Log {
  public:
   ForwardingLog(std::shared_ptr<const Log> log, LogIndex index)

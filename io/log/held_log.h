@@ -7,7 +7,7 @@
 
 namespace boresight {
 
-/// A log whose reader, while it opens, gives each camera a series and holds all other samples.
+/// A base for readers that load all samples into memory on opening, and read images on demand.
 class HeldLog : public Log {
  public:
   [[nodiscard]] const LogIndex& index() const final { return index_; }
@@ -23,7 +23,7 @@ class HeldLog : public Log {
   }
 
  protected:
-  /// The series must have been probed. The rig's camera is the reader's to add.
+  /// The series must have been probed. The caller adds the camera to the rig.
   void addSeries(CameraStream stream, std::unique_ptr<ImageSeries> series) {
     index_.streams.push_back(stream.summary());
     index_.cameras.push_back(std::move(stream));

@@ -15,7 +15,7 @@ struct GatheredStream {
   MessageTimes times;
   std::size_t unusable = 0;
 
-  /// One that is not finite, or beyond any sensor's range, is only counted.
+  /// A sample that is not finite, or beyond any sensor's range, is only counted in `unusable`.
   void add(const ImuSample& sample, Nanoseconds arrival);
   void add(const RangeSample& sample, Nanoseconds arrival);
   void add(const PressureSample& sample, Nanoseconds arrival);
@@ -24,11 +24,11 @@ struct GatheredStream {
   void add(StampedPose sample, Nanoseconds arrival);
 };
 
-/// The streams that lie between a recording's images. They are small, and are held in memory so
-/// that reading them does not mean unpacking the images again.
+/// A recording's streams other than images. They are small, and are held in memory so that reading
+/// them does not unpack the interleaved images again.
 class HeldStreams {
  public:
-  /// Puts it in the order of time, and into the index unless nothing is left of it.
+  /// Sorts the stream by time and, unless no sample is left, adds it to the index.
   void add(const std::string& name, GatheredStream stream, LogIndex& index);
   [[nodiscard]] Samples read(const Stream& stream, Nanoseconds from, Nanoseconds to) const;
 

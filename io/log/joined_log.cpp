@@ -23,7 +23,7 @@ JoinedClocks joinByTimeOfDay(const LogIndex& first, const LogIndex& second) {
   JoinedClocks clocks;
   const auto [first_start, first_end] = spanOf(first);
   const auto [second_start, second_end] = spanOf(second);
-  // A log that needs its receiver to know the time of day counts from its own start.
+  // A log with `to_unix_time` counts from its own start; others are taken to be in Unix time.
   const Nanoseconds offset = second.to_unix_time.value_or(0) - first.to_unix_time.value_or(0);
   if (first.stamped && second.stamped && offset <= first_end - second_start &&
       offset >= first_start - second_end) {
@@ -102,7 +102,8 @@ class JoinedLog final : public ForwardingLog {
         std::ranges::find(index().streams, stream.name, &Stream::name) - index().streams.begin();
     if (number < first_streams_) return ForwardingLog::readStream(stream, from, to);
     const Stream& own = second_->index().streams.at(number - first_streams_);
-    // A little more than is asked for: the map has no exact inverse in whole nanoseconds.
+    // Read a little more than is asked for, since the map has no exact inverse in whole
+    // nanoseconds.
     const auto to_second = [&](Nanoseconds time) {
       const Nanoseconds rough = std::clamp(time, stream.first, stream.last) - map_.offset;
       return map_.pivot +

@@ -80,7 +80,7 @@ struct LogIndex {
   /// The calibration that the log holds, with one camera for each camera stream.
   Rig rig;
   Findings notices;
-  /// Unix time less the log's, where its GNSS receiver has told it.
+  /// Unix time minus the log's time, if its GNSS receiver gives that.
   std::optional<Nanoseconds> to_unix_time;
   std::vector<JoinedSource> joined;
 
@@ -112,7 +112,7 @@ class Log {
   [[nodiscard]] virtual Image readImage(std::size_t camera, std::size_t number) const;
   /// Where a user finds that image.
   [[nodiscard]] virtual std::string imageName(std::size_t camera, std::size_t number) const;
-  /// What a stream without images has in their place, by id.
+  /// For a stream without images, the target's corners, sorted by id.
   [[nodiscard]] virtual std::vector<Corner> readCorners(std::size_t /*camera*/,
                                                         std::size_t /*number*/) const {
     return {};

@@ -29,7 +29,7 @@ void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& ind
                                camera.name, degrees, logged.name)));
 }
 
-/// It stays where it is when the camera that it looks along is left out.
+/// Fixes the range finder's pose when the camera that gives its default pose is left out.
 void keepRangeFinder(const Camera& first, const LogIndex& index, Rig& rig) {
   if (index.find(StreamKind::kRange) != nullptr && !rig.findCamera(first.name))
     rig.body_from_range_finder = rig.body_from_range_finder.value_or(first.body_from_camera);
@@ -63,7 +63,7 @@ void Playback::checkOverlaps() {
                        "the two never take an image at the same time, so nothing is matched "
                        "between them. Trigger them together, or check their time offsets"));
     }
-    // At any depth that the tracker might search, not only at the usual ones.
+    // Check every depth that the tracker might search, not only the usual ones.
     if (const std::optional<RigFault> doubt = findDoubt(rig_, link, {0.1, 1000.0})) {
       notices_.push_back(inputWarning("idle_overlap", {link.parent + " to " + link.child},
                                       doubt->cause + ". " + doubt->remedy));
@@ -80,7 +80,7 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (!matches[i] || sure[i] == matches[i]) continue;
     const std::string& name = index.cameras[*matches[i]].name;
-    // The order is lost when some cameras are left out.
+    // Record the binding, since binding by order would fail once some cameras are left out.
     if (!selection.cameras.empty()) rig_.cameras[i].topic = name;
     notices_.push_back(
         inputWarning("bound_in_order", {index.name},

@@ -22,7 +22,7 @@ struct StampSteps {
   Nanoseconds worst_at = 0;
 };
 
-/// Log::imuTiming keeps the result.
+/// Prefer Log::imuTiming, which caches the result.
 [[nodiscard]] ImuTiming measureImuTiming(const Log& log);
 
 /// A notice if the IMU does not run at any time of those images, whose stamps are on its clock.

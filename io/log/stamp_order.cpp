@@ -12,7 +12,7 @@ namespace {
 
 using MessageOrder = std::vector<std::size_t>;
 
-/// A longer step back is the clock's doing, not the transport's.
+/// A longer step back means that the clock was set, rather than that a message was late.
 constexpr Nanoseconds kLatestArrival = kSecond / 2;
 
 std::vector<Nanoseconds> stepsBetween(std::span<const Nanoseconds> stamps) {
@@ -86,7 +86,8 @@ MessageOrder longestRise(const MessageOrder& order, std::span<const Nanoseconds>
   return kept;
 }
 
-/// A few stamps at either end that lie further from the rest than those last: a clock not yet set.
+/// Drops a few stamps at either end if they are further from the rest than the rest is long, as
+/// from a clock that was not yet set.
 void dropStrayEnds(MessageOrder& order, std::span<const Nanoseconds> stamps) {
   if (order.size() < 4) return;
   const std::size_t few = 1 + order.size() / 100;

@@ -19,7 +19,7 @@ struct MessageTimes {
 [[nodiscard]] std::vector<std::size_t> orderByStamp(MessageTimes& times, const Place& place,
                                                     Findings& notices);
 
-/// Tells of the longest pause in increasing stamps, if it is far longer than their period.
+/// Reports the longest gap in increasing stamps, if it is far longer than their period.
 void noteGaps(std::span<const Nanoseconds> stamps, const Place& place, Findings& notices);
 
 }  // namespace boresight

@@ -12,12 +12,12 @@ namespace boresight {
 [[nodiscard]] std::shared_ptr<const Log> chooseStreams(std::shared_ptr<const Log> log,
                                                        std::span<const std::string> names);
 
-/// With the last of these names first that is one of its IMUs, if any is.
+/// Makes the last of these names that is one of the log's IMUs the first stream of its kind.
 [[nodiscard]] std::shared_ptr<const Log> preferImu(std::shared_ptr<const Log> log,
                                                    std::span<const std::string> names);
 
-/// With the IMU stream that has the rig's topic, unless the user has chosen one. Adds a notice for
-/// each kind that is left with several streams and no choice.
+/// Puts first the IMU stream that has the rig's topic, unless the user has chosen one. Adds a
+/// notice if several IMU or ground truth streams remain without a choice.
 [[nodiscard]] std::shared_ptr<const Log> bindStreams(std::shared_ptr<const Log> log,
                                                      const std::optional<Rig>& rig);
 

@@ -16,7 +16,7 @@ namespace boresight {
 /// Whether the folder holds a calibration's files, rather than a log.
 [[nodiscard]] bool isCalibrationFolder(const std::filesystem::path& folder);
 
-/// Several, each adding to those before it. Empty for none.
+/// Imports several calibrations, each adding to those before it. Empty if there are no paths.
 [[nodiscard]] std::optional<Rig> importRigs(std::span<const std::filesystem::path> paths,
                                             Findings& notices);
 

@@ -73,7 +73,7 @@ struct Table {
 [[nodiscard]] Colour heatColour(double share);
 [[nodiscard]] Colour mix(Colour a, Colour b, double share_of_b);
 
-/// The largest area of that shape in the middle of `room`.
+/// The largest area with the aspect ratio of `shape`, centred in `room`.
 [[nodiscard]] Area fitInto(const Area& room, const Vector2d& shape);
 /// The nearest of 1, 2 and 5 times a power of ten that is not less.
 [[nodiscard]] double roundUp(double value);

@@ -25,11 +25,11 @@ Area rangeOf(const Chart& chart) {
     return {Vector2d(-0.5, 0.0), Vector2d(static_cast<double>(chart.categories.size()) - 0.5,
                                           std::max(1.06 * range.max().y(), 1e-9))};
   }
-  // A flat line gets room in proportion to its value, or all ticks would read the same.
+  // Give a flat line a margin in proportion to its value, or all ticks would read the same.
   const double height = range.sizes().y() > 0.0 ? range.sizes().y() : std::abs(range.max().y());
   const Vector2d margin = Vector2d(0.0, 0.06 * height).cwiseMax(1e-9);
   range = {range.min() - margin, range.max() + margin};
-  // Under two decades might have only one tick.
+  // Widen a range of under two decades, which might have only one tick.
   if (chart.logarithmic && range.sizes().y() < 2.0) {
     range.min().y() = std::floor(range.min().y());
     range.max().y() = std::ceil(range.max().y());
@@ -50,13 +50,13 @@ std::vector<std::pair<double, std::string>> ticksBetween(double low, double high
   return ticks;
 }
 
-/// Categories take turns in two rows where the second is free.
+/// Category labels alternate between two rows if no legend or axis label needs the second.
 bool hasTwoRows(const Chart& chart) {
   return !chart.categories.empty() && chart.x_label.empty() &&
          std::ranges::all_of(chart.curves, &std::string::empty, &Curve::name);
 }
 
-/// As many of them as there is room for.
+/// The ticks of as many categories as fit the width.
 std::vector<std::pair<double, std::string>> categoryTicks(const Canvas& canvas, const Chart& chart,
                                                           double width) {
   const double each = width / static_cast<double>(chart.categories.size());
@@ -70,10 +70,10 @@ std::vector<std::pair<double, std::string>> categoryTicks(const Canvas& canvas, 
   return ticks;
 }
 
-using Placing = std::function<Vector2d(const Vector2d&)>;
+using ToCanvas = std::function<Vector2d(const Vector2d&)>;
 
 /// The curves of a chart stand side by side, each in its `lane` about x.
-void drawColumns(Canvas& canvas, const Curve& curve, const Placing& place, const Vector2d& lane) {
+void drawColumns(Canvas& canvas, const Curve& curve, const ToCanvas& place, const Vector2d& lane) {
   const Colour colour = curveInk(curve.colour, canvas.inks());
   const std::size_t each = curve.style == CurveStyle::kBoxes ? 5 : 1;
   for (std::size_t i = 0; i + each <= curve.points.size(); i += each) {
@@ -93,7 +93,7 @@ void drawColumns(Canvas& canvas, const Curve& curve, const Placing& place, const
   }
 }
 
-void drawCurve(Canvas& canvas, const Curve& curve, const Placing& place) {
+void drawCurve(Canvas& canvas, const Curve& curve, const ToCanvas& place) {
   const Colour colour = curveInk(curve.colour, canvas.inks());
   std::vector<Vector2d> run;
   const auto flush = [&] {

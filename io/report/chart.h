@@ -27,13 +27,13 @@ struct Chart {
   std::string x_label;
   std::vector<Curve> curves = {};
   bool logarithmic = false;        ///< On both axes.
-  std::optional<Area> range = {};  ///< If not that of the curves, which must then stay inside it.
+  std::optional<Area> range = {};  ///< Overrides the curves' range; they must stay inside it.
   std::shared_ptr<const Picture> backdrop = {};  ///< Fills the range, in place of the grid.
   std::vector<std::string> categories = {};      ///< If given, they name x = 0, 1, 2 and so on.
   bool same_scale = false;                       ///< On both axes, as on a map.
 };
 
-/// That of a curve's `colour`.
+/// The colour for a Curve's `colour` index.
 [[nodiscard]] Colour curveInk(std::size_t number, const Inks& inks);
 
 /// Every point of every curve.

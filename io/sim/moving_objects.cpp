@@ -25,7 +25,7 @@ std::vector<Block> circlingBoxes(const Path& world_from_body, std::uint64_t seed
                                                             radius_m * std::sin(angle),
                                                             0.3 * std::sin(0.8 * time_s + phase));
     };
-    // They are nearer than the walls, so only a finer texture gives them as many corners.
+    // The boxes are nearer than the walls, so they need a finer texture to show as many corners.
     boxes.push_back({.low = -half_size, .high = half_size, .fineness = 3.0F, .shift = shift});
   }
   return boxes;

@@ -34,7 +34,7 @@ struct PathMotion {
 /// negative).
 [[nodiscard]] Path figureEight(double rest_s);
 
-/// Turns from facing y to facing x on the way to `spot`, and from `arrival_s` on sways about it.
+/// Yaws from facing y to facing x on the way to `spot`, and sways about it from `arrival_s` on.
 [[nodiscard]] Path approachAndHover(const Vector3d& spot, double arrival_s);
 
 /// After 2 s of hovering, rolls to and fro for 4 s each at peaks of 1, 5 and 12 rad/s.

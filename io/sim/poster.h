@@ -23,30 +23,31 @@ struct Poster {
   Pose world_from_board;
   Waving waving;
 
-  /// How long each way that the rig faces is shown the board.
+  /// How long the board is shown to each direction that the rig's cameras face.
   [[nodiscard]] double turnS() const;
 
-  /// A rig that is waved before it so that each camera sees it in every part of its image and from
-  /// many sides. Cameras that face other ways take turns.
+  /// The path of a rig that is waved in front of the board, so that each camera sees it in every
+  /// part of its image and from many sides. Cameras that face other directions take turns.
   [[nodiscard]] Path wave(const Rig& rig) const;
 };
 
-/// The first camera of each way that the rig faces.
+/// The first camera of each direction that the rig faces.
 [[nodiscard]] std::vector<std::size_t> facings(const Rig& rig);
 
-/// Draws a poster as one camera sees it. In heat the print is inverted, and has a hot spot.
+/// Draws a poster as one camera sees it. A thermal camera sees it inverted, with a hot spot.
 class PosterRenderer {
  public:
   explicit PosterRenderer(const Camera& camera);
 
-  /// Over `light`, the brightness of each pixel row by row.
+  /// Draws over `light`, which holds the brightness of each pixel row by row.
   void draw(const Poster& poster, const SimulatedShutter& shutter, std::vector<float>& light) const;
 
  private:
   int width_;
   int height_;
   bool thermal_;
-  std::vector<Eigen::Vector3f> bearings_;  ///< Of the pixels' corners; zero where there is none.
+  /// At the pixels' corners; zero outside the valid region.
+  std::vector<Eigen::Vector3f> bearings_;
 };
 
 }  // namespace boresight

@@ -19,7 +19,7 @@ constexpr float kFurthestM = 1e4F;
 /// camera.
 constexpr int kNoFace = -1;
 
-// By value: std::min's references keep a loop from running on vectors.
+// These pass by value, since std::min's references keep a loop from being vectorised.
 float lesser(float a, float b) { return a < b ? a : b; }
 float greater(float a, float b) { return a > b ? a : b; }
 

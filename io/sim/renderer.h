@@ -21,7 +21,7 @@ class Renderer {
   /// The rays of 8 x 8 pixels.
   struct Tile {
     Eigen::Matrix<float, Texture::kBatch, 3> bearings;
-    Texture::Batch angles;  ///< That each pixel spans; zero outside the valid region.
+    Texture::Batch angles;  ///< The angle that each pixel spans; zero outside the valid region.
   };
 
  private:

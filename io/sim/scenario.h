@@ -26,19 +26,20 @@ struct Interval {
                              [&](const Interval& interval) { return interval.contains(time_s); });
 }
 
-/// How a simulated camera records. A thermal one has a depth, noise and lag of its own.
+/// How a simulated camera records. A thermal one has its own bit depth, noise and lag.
 struct CameraBehaviour {
   double rate_hz = 30.0;
-  double delay_s = 0.0;  ///< Of its first exposure.
+  double delay_s = 0.0;  ///< The time of its first exposure.
   int bit_depth = 8;
-  double noise = 0.006;  ///< Of each pixel, as a share of white. A thermal one's grows with it.
+  /// Each pixel's deviation as a fraction of white. It scales a thermal camera's noise too.
+  double noise = 0.006;
   double exposure_s = 0.003;
   double blur_px = 0.0;          ///< The deviation of its optics' blur.
   double exposure_swing = 0.25;  ///< The most that its gain strays from one.
   std::vector<Interval> dark = {};
   std::vector<Interval> frozen = {};   ///< It repeats one image.
   std::vector<Interval> stopped = {};  ///< It takes none.
-  double fixed_pattern = 1.0;          ///< Multiplies a thermal one's.
+  double fixed_pattern = 1.0;          ///< Scales a thermal camera's fixed-pattern noise.
   /// If given, its true readout, whatever the rig and the scenario's flaws say.
   std::optional<double> readout_s = {};
 };
@@ -59,7 +60,8 @@ struct OpenAir {
   AidBehaviour attitude = {};
 };
 
-/// The standard deviations of what each camera's calibration has wrong: those of a careful one.
+/// The standard deviations of each camera's calibration errors. The defaults are those of a careful
+/// calibration.
 struct CalibrationError {
   double rotation_rad = 0.01 * kDegree;
   double position_m = 0.0001;
@@ -102,7 +104,8 @@ struct Scenario {
   void makeThermal(const std::string& camera);
   /// Flies that path instead, in a room that fits around it.
   void follow(const RecordedPath& recorded);
-  /// Waves the rig before that target instead. Its calibration is then exact, to be compared with.
+  /// Waves the rig in front of that target instead. The rig's calibration then has no errors, so
+  /// that it can serve as ground truth.
   void show(const Target& target, Waving waving = Waving::kSlow);
 };
 

@@ -7,7 +7,7 @@
 
 namespace boresight {
 
-/// One sharp picture by a moving camera: when each row is exposed, and from where.
+/// One sharp picture from a moving camera: the time and the pose at which each row is exposed.
 class SimulatedShutter {
  public:
   /// The middle row is exposed at `time_s`. It keeps a reference to the camera.

@@ -10,14 +10,14 @@ namespace {
 
 constexpr double kAidTickS = 0.05;
 constexpr double kFieldElevationM = 420.0;
-/// Where the equator meets the prime meridian, at the field's elevation.
+/// These hold at latitude and longitude zero, at the field's elevation.
 constexpr double kMetresPerDegreeNorth = 110581.6;
 constexpr double kMetresPerDegreeEast = 111326.8;
 
 /// A first-order Gauss-Markov process.
-class Wander {
+class GaussMarkov {
  public:
-  Wander(double sigma, double time_s, Random& random)
+  GaussMarkov(double sigma, double time_s, Random& random)
       : sigma_(sigma), kept_(std::exp(-kAidTickS / time_s)), value_(sigma * random.normal()) {}
 
   double next(Random& random) {
@@ -31,8 +31,8 @@ class Wander {
   double value_;
 };
 
-/// What the barometer would come to read too high, for an air velocity in the body frame: suction
-/// by a share of the dynamic pressure that depends on the direction, and the rotors' wash.
+/// The barometer's steady-state height error for an air velocity in the body frame. It is suction
+/// by a direction-dependent fraction of the dynamic pressure, plus the rotors' downwash.
 double portErrorM(const Vector3d& air, double thrust_m_s2) {
   const double suction = (air.x() > 0.0 ? 0.30 : 0.16) * square(air.x()) +
                          (air.y() > 0.0 ? 0.22 : 0.12) * square(air.y()) + 0.10 * square(air.z()) +
@@ -68,9 +68,9 @@ Samples simulateAids(const Scenario& scenario, Nanoseconds epoch) {
   const Terrain terrain(scenario.seed);
   const Rig& rig = scenario.rig;
   Random random(scenario.seed, 10);
-  Wander baro_drift(0.3, 60.0, random);
-  Wander heading_error(1.5 * kDegree, 30.0, random);
-  Wander fix_error(0.4, 30.0, random);
+  GaussMarkov baro_drift(0.3, 60.0, random);
+  GaussMarkov heading_error(1.5 * kDegree, 30.0, random);
+  GaussMarkov fix_error(0.4, 30.0, random);
   double port_error_m = 0.0;
 
   Samples samples;

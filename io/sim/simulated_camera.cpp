@@ -34,33 +34,34 @@ constexpr double kThermalLagS = 0.01;
 /// calibration's error has stream zero.
 enum Use : std::uint8_t { kSensor = 1, kExposure, kFirstImage };
 
-/// One of the sharp pictures that make up an image. Their mean time is the stamp.
-struct Glimpse {
+/// One of the sharp pictures that are averaged into a blurred image. Their weighted mean time is
+/// the stamp.
+struct SubExposure {
   double offset_s;
   double weight;
 };
 
-std::vector<Glimpse> evenGlimpses(int count, double span_s) {
-  std::vector<Glimpse> glimpses;
-  glimpses.reserve(count);
+std::vector<SubExposure> uniformSubExposures(int count, double span_s) {
+  std::vector<SubExposure> sub_exposures;
+  sub_exposures.reserve(count);
   for (int i = 0; i < count; ++i)
-    glimpses.push_back({span_s * (i - 0.5 * (count - 1)) / count, 1.0});
-  return glimpses;
+    sub_exposures.push_back({span_s * (i - 0.5 * (count - 1)) / count, 1.0});
+  return sub_exposures;
 }
 
-/// A bolometer forgets exponentially. Each glimpse stands at the centroid of a slice of that curve,
-/// and the slices widen as it fades.
-std::vector<Glimpse> fadingGlimpses(int count) {
+/// A bolometer's response decays exponentially. Each sub-exposure lies at the centroid of a slice
+/// of that curve, and the slices widen as it decays.
+std::vector<SubExposure> decayingSubExposures(int count) {
   const auto beyond = [count](int edge) {  // The weight, and its moment in time constants.
     const double weight = std::pow(1.0 - 1.0 * edge / count, 3);
     return Vector2d(weight, edge < count ? weight * (1.0 - std::log(weight)) : 0.0);
   };
-  std::vector<Glimpse> glimpses;
+  std::vector<SubExposure> sub_exposures;
   for (int i = 0; i < count; ++i) {
     const Vector2d slice = beyond(i) - beyond(i + 1);
-    glimpses.push_back({kThermalLagS * (1.0 - slice[1] / slice[0]), slice[0]});
+    sub_exposures.push_back({kThermalLagS * (1.0 - slice[1] / slice[0]), slice[0]});
   }
-  return glimpses;
+  return sub_exposures;
 }
 
 /// The Fourier transform of the weights with which an image gathers light around its stamp.
@@ -101,7 +102,7 @@ SimulatedCamera::SimulatedCamera(const Scenario& scenario, std::size_t number)
   Random random(seed_, kSensor);
   for (float& value : noise_) value = static_cast<float>(random.normal());
   if (true_camera_.modality != Modality::kThermal) return;
-  // Heat shows the same shapes, but other patterns, and what looks bright is cool.
+  // A thermal camera sees the same shapes with another texture, and with inverted brightness.
   for (Block& block : scene_.blocks) block.brightness = 1.0F - block.brightness;
   scene_.texel_m *= 1.7F;
   fixed_pattern_.resize(static_cast<std::size_t>(true_camera_.width) * true_camera_.height);
@@ -128,8 +129,8 @@ SimulatedShutter SimulatedCamera::shutterAt(double time_s, double offset_s) cons
             [this](double at_s) { return scenario_->path(at_s) * true_camera_.body_from_camera; },
             middle_s};
   }
-  // The vibration is too quick for the few pictures of an image to sample. So each of them has the
-  // mean of it over the row's exposure, and its blur, a fraction of a pixel, is left out.
+  // The vibration is too fast for the few sub-exposures of an image to sample. So each gets its
+  // mean over the row's exposure, and its blur, a fraction of a pixel, is left out.
   auto turn = vibration_->mountTurnAround(
       time_s + toSeconds(stamp_error_), scenario_->flaws.camera_vibration_rad, [&](double rad_s) {
         return exposureResponse(true_camera_.modality == Modality::kThermal, behaviour_->exposure_s,
@@ -161,17 +162,18 @@ std::vector<float> SimulatedCamera::gatherLight(double time_s, const Texture& te
                          true_camera_.lens.value().parameters()[0];
   const int steps =
       static_cast<int>(std::clamp(std::round(blur_px / kBlurStepPx), 1.0, 1.0 * kMostBlurSteps));
-  // Corners are found to hundredths of a pixel, which shows the shape of a thermal tail.
-  const std::vector<Glimpse> glimpses =
-      thermal ? fadingGlimpses(poster_renderer_ ? 2 * steps - 1 : steps)
-              : evenGlimpses(steps, span_s);
+  // A board needs more sub-exposures: its corners are found to hundredths of a pixel, which
+  // resolves the shape of the thermal tail.
+  const std::vector<SubExposure> sub_exposures =
+      thermal ? decayingSubExposures(poster_renderer_ ? 2 * steps - 1 : steps)
+              : uniformSubExposures(steps, span_s);
   std::vector<float> light(static_cast<std::size_t>(true_camera_.width) * true_camera_.height);
   double gathered = 0.0;
-  for (const Glimpse& glimpse : glimpses) {
-    gathered += glimpse.weight;
-    const auto weight = static_cast<float>(glimpse.weight / gathered);
+  for (const SubExposure& sub_exposure : sub_exposures) {
+    gathered += sub_exposure.weight;
+    const auto weight = static_cast<float>(sub_exposure.weight / gathered);
     std::ranges::transform(
-        light, render(shutterAt(time_s, glimpse.offset_s), texture), light.begin(),
+        light, render(shutterAt(time_s, sub_exposure.offset_s), texture), light.begin(),
         [weight](float mean, float value) { return mean + weight * (value - mean); });
   }
   if (behaviour_->blur_px > 0.0) {

@@ -36,7 +36,7 @@ class SimulatedCamera {
   const Scenario* scenario_;
   const CameraBehaviour* behaviour_;
   std::uint64_t seed_;
-  /// As it really is, where the rig holds what was calibrated.
+  /// The true camera, which differs from the calibrated one in the rig.
   Camera true_camera_;
   /// How late it exposes, which is the error of its calibrated time offset. The flaws of the clock
   /// move the stamps instead.

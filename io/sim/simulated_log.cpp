@@ -15,7 +15,7 @@ namespace {
 
 /// The IMU runs this long before the first image and after the last.
 constexpr Nanoseconds kImuMargin = kSecond / 2;
-/// For each camera. The window asks for an image just after the estimator has.
+/// The number of images cached per camera, since the window asks for one just after the estimator.
 constexpr std::size_t kImagesKept = 8;
 /// The bias walks in straight lines between instants this far apart.
 constexpr double kBiasKnotS = 0.25;

@@ -115,7 +115,7 @@ std::optional<double> Terrain::range(const Vector3d& origin, const Vector3d& dir
   constexpr double kFlattestRay = 0.2;
   if (direction.z() > -kFlattestRay) return std::nullopt;
   double range_m = guess_m ? *guess_m : (heightAt(origin.head<2>()) - origin.z()) / direction.z();
-  for (int step = 0; step < 30; ++step) {  // Newton's.
+  for (int step = 0; step < 30; ++step) {  // Newton's method.
     const Vector3d point = origin + range_m * direction;
     Vector2d slope;
     const double above_m = point.z() - heightAt(point.head<2>(), &slope);

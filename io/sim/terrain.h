@@ -37,7 +37,7 @@ class TerrainRenderer {
  public:
   explicit TerrainRenderer(const Camera& camera, std::optional<GroundPatches> patches = {});
 
-  /// As Renderer's. Its fields differ in warmth and in contrast, and some are almost blank.
+  /// As Renderer::render. The fields differ in warmth and in contrast, and some are almost blank.
   [[nodiscard]] std::vector<float> render(const Terrain& terrain, const Texture& texture,
                                           const SimulatedShutter& shutter) const;
 

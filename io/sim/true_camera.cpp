@@ -21,7 +21,8 @@ Camera withCalibrationError(Camera camera, const CalibrationError& error, Random
   return camera;
 }
 
-/// The place among a lens's parameters of the one that bends the image's edge more than its middle.
+/// The index of the lens parameter that controls radial distortion, and so moves the image's edge
+/// more than its middle.
 std::size_t radialCoefficient(LensModel model) {
   const bool second =
       model == LensModel::kDs || model == LensModel::kEucm || model == LensModel::kOmni;

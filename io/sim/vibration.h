@@ -7,8 +7,8 @@
 
 namespace boresight {
 
-/// What four rotors do to an IMU and to the cameras' mount: each shakes them at its own speed,
-/// which follows the thrust, and at its blades' passing.
+/// The vibration that four rotors cause in an IMU and in the cameras' mount. Each rotor adds a tone
+/// at its own speed, which follows the thrust, and one at its blade-passing frequency.
 class RotorVibration {
  public:
   /// `strength` 1 is about 2 m/s^2 and 0.05 rad/s on each axis.
@@ -26,7 +26,7 @@ class RotorVibration {
 
  private:
   struct Tone {
-    double multiple;                  ///< Of the rotors' mean speed.
+    double multiple;                  ///< Its frequency over the rotors' mean speed.
     Eigen::Matrix<double, 6, 2> mix;  ///< Gyroscope and accelerometer, by the cosine and the sine.
     Eigen::Vector3cd mount;  ///< The complex amplitude of the mount's turn, for an RMS of one.
   };
@@ -35,7 +35,7 @@ class RotorVibration {
   [[nodiscard]] std::pair<double, double> turnsAt(double time_s) const;
 
   std::vector<Tone> tones_;
-  std::vector<double> turns_;  ///< Of the mean rotor, at even times.
+  std::vector<double> turns_;  ///< Revolutions of the mean rotor, at evenly spaced times.
 };
 
 }  // namespace boresight

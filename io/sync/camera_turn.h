@@ -10,8 +10,8 @@ struct CameraTurn {
   Nanoseconds from = 0;
   Nanoseconds to = 0;
   Vector3d rate = Vector3d::Zero();  ///< The mean angular rate in the camera's frame, in rad/s.
-  /// The rate's inverse covariance, up to one factor for all turns. Without a board, a turn about
-  /// some axes looks much like a shift. Only LinearRateFit reads it.
+  /// The rate's inverse covariance, up to one factor for all turns. Without a board, a rotation
+  /// about some axes looks much like a translation. Only LinearRateFit reads it.
   Matrix3d information = Matrix3d::Zero();
 };
 

@@ -14,7 +14,7 @@ namespace {
 /// one place on an airframe to another.
 constexpr Nanoseconds kRateWindow = 100 * kMillisecond;
 constexpr Nanoseconds kShortestOverlap = 3 * kSecond;
-/// Crystals stay within about this.
+/// The relative drift that crystal oscillators usually stay within.
 constexpr double kUsualDrift = 1e-4;
 
 struct RatePair {
@@ -24,7 +24,8 @@ struct RatePair {
   Vector3d second;
 };
 
-/// Windows that do not overlap, less their mean, which takes the biases with it.
+/// Pairs the two rates over windows that do not overlap. Their means are subtracted, which removes
+/// the biases.
 std::vector<RatePair> pairRates(const MeanRates& first, const MeanRates& second,
                                 const ClockMap& map) {
   constexpr Nanoseconds kMostPairs = 20'000;
@@ -55,8 +56,8 @@ std::vector<RatePair> pairRates(const MeanRates& first, const MeanRates& second,
   return pairs;
 }
 
-/// The rotation in closed form, then a Gauss-Newton step in offset and drift. Cauchy's weights keep
-/// a dropout in either log from pulling.
+/// Solves the rotation in closed form, then takes a Gauss-Newton step in offset and drift. Cauchy
+/// weights keep a dropout in either log from biasing that step.
 void improveFit(const std::vector<RatePair>& pairs, ClockFit& fit) {
   Matrix3d correlation = Matrix3d::Zero();
   Vector2d powers = Vector2d::Constant(1e-20);
@@ -78,7 +79,7 @@ void improveFit(const std::vector<RatePair>& pairs, ClockFit& fit) {
   Vector2d gradient(0.0, -fit.map.drift / square(kUsualDrift));
   double left = 0.0;
   constexpr std::size_t kParts = 8;
-  std::array<Vector2d, kParts> parts;  // The gradient and the information of each one's own offset.
+  std::array<Vector2d, kParts> parts;  // The gradient and the information of each part's offset.
   parts.fill({0.0, 1.0});
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     const Eigen::Matrix<double, 3, 2> jacobian =
@@ -120,7 +121,7 @@ ClockFit fitFrom(const MeanRates& first, const MeanRates& second, Nanoseconds of
   return fit;
 }
 
-/// Up to a factor, the logarithm of how much likelier the rates are with the fit than without.
+/// The log-likelihood ratio of the rates with the fit and without it, up to a factor.
 double evidenceFor(const ClockFit& fit) {
   return -fit.overlap_s * std::log(std::clamp(fit.misfit, 1e-4, 1.0));
 }

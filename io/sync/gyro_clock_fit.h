@@ -21,10 +21,10 @@ struct ClockMap {
 struct ClockFit {
   ClockMap map;
   Quaterniond first_from_second = Quaterniond::Identity();
-  double deviation_s = INFINITY;  ///< Of the offset.
+  double deviation_s = INFINITY;  ///< The deviation of the offset.
   double overlap_s = 0.0;
-  double misfit = 1.0;  ///< The share of the rates, by root mean square, that the fit leaves.
-  /// False if parts of the flight want other offsets, or the drift is no crystal's.
+  double misfit = 1.0;  ///< The RMS residual as a fraction of the RMS rate.
+  /// False if parts of the flight imply different offsets, or the drift is too large for a crystal.
   bool steady = true;
   double scale = 1.0;  ///< The first's rates over the second's.
 };

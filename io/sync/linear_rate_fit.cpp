@@ -109,7 +109,7 @@ double LinearRateFit::offsetSigmaS(Nanoseconds offset, const Matrix3d& camera_fr
                             toSeconds(2 * kProbe);
     information += change.dot(entry.turn.information * change);
   }
-  // The same features are followed for many turns, and so the same errors recur.
+  // The same features are tracked over many turns, so the errors of about ten are correlated.
   constexpr double kTurnsAlike = 10.0;
   return std::sqrt(kTurnsAlike * solve(offset, camera_from_gyro).second / (3.0 * information));
 }

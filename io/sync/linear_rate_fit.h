@@ -9,7 +9,7 @@
 
 namespace boresight {
 
-/// Fits camera rate = matrix * gyroscope + bias, robustly. The matrix may be any, so this model
+/// Fits camera rate = matrix * gyroscope + bias, robustly. The matrix is unconstrained, so this
 /// also holds for a gyroscope in the wrong unit or with mirrored axes, as the doctor must expect.
 class LinearRateFit {
  public:
@@ -25,13 +25,13 @@ class LinearRateFit {
 
   struct Fit {
     Matrix3d camera_from_gyro;
-    double unexplained;  ///< The share of the liveliness that is left.
+    double unexplained;  ///< The RMS residual as a fraction of the liveliness.
   };
-  /// With the gyroscope read `offset` later. Without a matrix, the best of any is found.
+  /// Fits with the gyroscope read `offset` later. If no matrix is given, it is estimated too.
   [[nodiscard]] Fit fit(Nanoseconds offset, const std::optional<Matrix3d>& camera_from_gyro) const;
   /// The root mean square of the gyroscope's rate about its mean, after that matrix.
   [[nodiscard]] double gyroSpread(Nanoseconds offset, const Matrix3d& matrix) const;
-  /// The offset that leaves the least, of those within `reach` of `centre`.
+  /// The offset with the smallest residual within `reach` of `centre`.
   [[nodiscard]] Nanoseconds bestOffset(Nanoseconds centre, Nanoseconds reach, Nanoseconds step,
                                        const std::optional<Matrix3d>& camera_from_gyro) const;
   /// The standard deviation of an offset that was found.
@@ -45,7 +45,7 @@ class LinearRateFit {
     [[nodiscard]] Vector3d gyro(Nanoseconds offset) const;
   };
 
-  /// The typical squared error that is left.
+  /// Returns the matrix and the trimmed mean of the squared errors.
   [[nodiscard]] std::pair<Matrix3d, double> solve(
       Nanoseconds offset, const std::optional<Matrix3d>& camera_from_gyro) const;
 

@@ -11,7 +11,7 @@ struct RigidRateFit {
   Quaterniond imu_from_camera = Quaterniond::Identity();
   Vector3d bias = Vector3d::Zero();
   double scale = 1.0;
-  double misfit = 1.0;           ///< The share of the gyroscope's signal that the fit leaves.
+  double misfit = 1.0;           ///< The RMS residual as a fraction of the gyroscope's RMS signal.
   double mirrored_misfit = 1.0;  ///< The same, were the gyroscope's axes left-handed.
 
   [[nodiscard]] double bestMisfit() const { return std::min(misfit, mirrored_misfit); }
@@ -20,7 +20,7 @@ struct RigidRateFit {
 /// Solves the hand-eye problem for rotation in closed form (Kabsch), with outliers weighed down.
 [[nodiscard]] RigidRateFit fitRigidAt(std::span<const CameraTurn> turns, const MeanRates& gyro,
                                       Nanoseconds offset);
-/// Walks from that offset to the nearest one that fits best.
+/// Searches from that offset for the nearest local minimum of the misfit.
 [[nodiscard]] RigidRateFit fitRigidNear(std::span<const CameraTurn> turns, const MeanRates& gyro,
                                         Nanoseconds offset);
 /// A fit for each of the curve's highest peaks, the best first.

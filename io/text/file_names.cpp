@@ -49,7 +49,8 @@ Words varyingParts(std::span<const std::string> names, bool keep_zeros) {
 
 std::size_t distinct(const Words& words) { return std::set(words.begin(), words.end()).size(); }
 
-/// The series that come of taking one number of each name for its index, counted from the last.
+/// Groups the names into series, taking as the index the number that has `numbers_after` others
+/// after it. Empty if two names would have the same series and index.
 std::map<std::string, std::map<std::string, std::size_t>> seriesOf(
     std::span<const std::string> names, int numbers_after) {
   std::map<std::string, std::map<std::string, std::size_t>> series;

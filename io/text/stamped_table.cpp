@@ -12,8 +12,8 @@ namespace {
 constexpr std::size_t kRowsPerBlock = 256;
 /// Rows looked at together, to tell a few stamps that leapt ahead from those that step back.
 constexpr std::size_t kRowsAhead = 64;
-/// A last row is taken to have leapt if it lies this far, and longer than all the rest, behind
-/// them.
+/// The last row is taken for a leap if it follows the others by more than this, and by more than
+/// their whole duration.
 constexpr Nanoseconds kLongestLastStep = 10 * kSecond;
 
 }  // namespace
@@ -137,7 +137,8 @@ void StampedTable::scan(TableReader& reader, Findings& notices, const Visitor& v
       } else if (reader.lines().unterminated() &&
                  (reader.lines().cutShort() ||
                   (count_ + ahead.size() > 10 && end + 2 < shortest_end))) {
-        skip(inputWarning("short_row", reader.lines().place(), "the file ends in the middle of this row"));
+        skip(inputWarning("short_row", reader.lines().place(),
+                          "the file ends in the middle of this row"));
       } else {
         shortest_end = std::min(shortest_end, end);
         ahead.push_back(std::move(next));

@@ -31,7 +31,7 @@ struct TableLayout {
   std::optional<ColumnNames> text_column = {};
   /// The reason to skip a row of finite numbers, or null.
   std::function<const char*(std::span<const double>)> reject = {};
-  bool repeats_times = false;  ///< Several rows may be of one time; `read` is then of no use.
+  bool repeats_times = false;  ///< Several rows may share a time; `read` cannot be used then.
   /// For the first columns, the units that their headings may state, with the size of each.
   std::vector<UnitSizes> units = {};
 };

@@ -30,7 +30,7 @@ class UlogScan {
         told = offset;
       }
       const std::uint64_t next = endOf(offset);
-      // What is appended after a fault starts where the file ended, even in a message.
+      // Data appended after a crash starts where the file ended, even in the middle of a message.
       if (const auto appended = appended_.upper_bound(offset);
           appended != appended_.end() && *appended < std::min(next, end_)) {
         offset = *appended;
@@ -43,9 +43,10 @@ class UlogScan {
       addOrCount(*notices_, cutShortNotice(file_->place(), span_,
                                            file_->size() - std::min(offset, file_->size())));
     if (dropouts_ > 0) {
-      notices_->push_back(inputWarning("dropouts", file_->place(),
-                           fmt::format("the logger fell behind {} times, and lost {} ms in all",
-                                       dropouts_, dropped_ms_)));
+      notices_->push_back(
+          inputWarning("dropouts", file_->place(),
+                       fmt::format("the logger fell behind {} times, and lost {} ms in all",
+                                   dropouts_, dropped_ms_)));
     }
   }
 
@@ -77,7 +78,7 @@ class UlogScan {
                        : type >= 'A' && type <= 'Z' && endOf(offset) > offset + kUlogPrefix;
   }
 
-  /// Goes on where a message of data is followed by a plausible one.
+  /// Resynchronises at the next data message that is followed by a plausible one.
   std::uint64_t resume(std::uint64_t damage) {
     std::uint64_t offset = damage + 1;
     while (offset < end_ && !(isData(offset) && isPlausible(endOf(offset)))) ++offset;

@@ -26,8 +26,8 @@ struct UlogMessage {
   }
 };
 
-/// Visits every whole message of data, also after damage. What is lost goes to `notices`. Throws an
-/// Error for a file that needs features which the format has gained since.
+/// Visits every complete data message, resuming after damage. What is lost goes to `notices`.
+/// Throws an Error for a file that needs newer features of the format.
 void scanUlog(const BinaryFile& file, const std::function<void(const UlogMessage&)>& visit,
               Findings& notices, const Progress& progress);
 

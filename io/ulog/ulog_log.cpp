@@ -66,7 +66,7 @@ struct UlogTopic {
   void (*add)(const UlogMessage&, GatheredStream&);
 };
 
-/// Of two for one kind, the first is what the autopilot's own estimator is given.
+/// Where two topics are of one kind, the first is the one that the autopilot's estimator uses.
 constexpr std::array<UlogTopic, 7> kUlogTopics{{{"sensor_combined", addUlogImu},
                                                 {"distance_sensor", addUlogRange},
                                                 {"vehicle_air_data", addUlogPressure},

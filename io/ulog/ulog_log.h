@@ -8,7 +8,7 @@
 
 namespace boresight {
 
-/// By content.
+/// Goes by the file's content.
 [[nodiscard]] bool isUlogFile(const std::filesystem::path& file);
 
 /// A PX4 log. Its IMU keeps the autopilot's axes: forward, right, down.

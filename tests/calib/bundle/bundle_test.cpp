@@ -9,7 +9,7 @@ namespace {
 
 using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-TEST(Bundle, ShotCostHasTheRightJacobians) {
+TEST(Bundle, ReprojectionCostHasTheRightJacobians) {
   const Board board(Target{});
   Random random(4);
   for (const LensGuess& lens : std::vector<LensGuess>{
@@ -25,9 +25,9 @@ TEST(Bundle, ShotCostHasTheRightJacobians) {
         {{lens, {480, 360}, moved({}, randomVector(random, 6, 0.02)), false, 2.0, 0.01}},
         {{{{}, {pose}}, {{0, 0, 1, trueCorners(board, usualCamera(), pose).corners}}}}};
     const Instant& instant = bundle.instants[0];
-    const ShotCost cost(bundle, instant, instant.shots[0]);
+    const ReprojectionCost cost(bundle, instant, instant.observations[0]);
     const BundleSteps steps(bundle);
-    const std::array blocks = steps.blocksOf(0, instant.shots[0]);
+    const std::array blocks = steps.blocksOf(0, instant.observations[0]);
     // Away from zero, where the derivative of a turn is no longer the identity.
     Eigen::Map<VectorXd>(blocks[0], 12) = randomVector(random, 12, 0.05);
     Eigen::Map<VectorXd>(blocks[3], 6) = randomVector(random, 6, 0.03);
@@ -82,17 +82,18 @@ TEST(Bundle, HeldOutErrorIsThatOfASolveWithoutTheView) {
   double solved = 0.0;
   for (std::size_t i = 0; i < whole.instants.size(); ++i) {
     Instant instant = whole.instants[i];
-    const Shot& shot = instant.shots[0];
-    for (const Vector2d& error : whole.errors(instant, shot, shot.corners))
+    const BoardObservation& observation = instant.observations[0];
+    for (const Vector2d& error : whole.errors(instant, observation, observation.corners))
       fitted += error.squaredNorm();
-    for (const double error : uncertainty.held_out_px.at(shot.view)) stepped += square(error);
+    for (const double error : uncertainty.held_out_px.at(observation.view))
+      stepped += square(error);
     Bundle rest = whole;
     rest.instants.erase(rest.instants.begin() + static_cast<std::ptrdiff_t>(i));
     ASSERT_TRUE(adjust(rest, 30));
     Pose& pose = instant.exposures[0].rig_from_board;
-    pose = refineBoardPose(board, rest.shape(0), rest.cameras[0].lens, shot.corners, pose)
+    pose = refineBoardPose(board, rest.shape(0), rest.cameras[0].lens, observation.corners, pose)
                .camera_from_board;
-    for (const Vector2d& error : rest.errors(instant, shot, shot.corners))
+    for (const Vector2d& error : rest.errors(instant, observation, observation.corners))
       solved += error.squaredNorm();
   }
   EXPECT_GT(solved, 1.03 * fitted);

@@ -142,8 +142,8 @@ TEST(Recording, TheOrderOfASymmetricBoardDoesNotFlipAsItTurns) {
   const Capture capture = captureTarget(simulate(scenario), target, {}, Executor(0), {});
   ASSERT_EQ(capture.cameras[0].found, 14);
   for (std::size_t i = 1; i < capture.views.size(); ++i)
-    EXPECT_GT(wayOf(*capture.board, capture.views[i].detection)
-                  .dot(wayOf(*capture.board, capture.views[i - 1].detection)),
+    EXPECT_GT(xAxisInImage(*capture.board, capture.views[i].detection)
+                  .dot(xAxisInImage(*capture.board, capture.views[i - 1].detection)),
               0.8);
 }
 

@@ -6,7 +6,7 @@
 namespace boresight::test {
 namespace {
 
-/// Two knots that agree with nothing, and one shot.
+/// Two knots that agree with nothing, and one observation.
 class ChainCosts : public ::testing::Test {
  protected:
   void SetUp() override {
@@ -30,8 +30,8 @@ class ChainCosts : public ::testing::Test {
         {0, start, {0.3, -0.2, 0.1}},
         {50 * kMillisecond, moved(start, Vector6d::Constant(0.02)), {0.2, 0.1, 0.0}, 1, true}};
     chain.biases = {{0, {{0.01, 0.0, -0.02}, {0.1, 0.0, 0.05}}}, {50 * kMillisecond, {}}};
-    chain.shots = {{0, 0, {0, 9 * kMillisecond, {}, {}}}};
-    chain.shots[0].corners =
+    chain.observations = {{0, 0, {0, 9 * kMillisecond, {}, {}}}};
+    chain.observations[0].corners =
         trueCorners(board, camera, boardAt({0.01, 0.0, 1.3}, {0.2, -0.1, 0.1})).corners;
   }
 
@@ -82,10 +82,11 @@ TEST_F(ChainCosts, JacobiansAreRight) {
   checkJacobian(MotionCost(chain, 1), 9 + 9 + 6 + 2 + 15);
   checkJacobian(BiasWalkCost(chain, 1), 12);
   for (const Nanoseconds stamp : {9 * kMillisecond, -2 * kMillisecond}) {
-    chain.shots[0].fix.stamp = stamp;
-    const ShotPath path(chain, chain.shots[0]);
+    chain.observations[0].fix.stamp = stamp;
+    const PosePredictor path(chain, chain.observations[0]);
     checkJacobian(
-        ViewCost(path, condense(chain, chain.shots[0], path.cameraFromBoard(), true).value()),
+        ViewCost(path,
+                 condense(chain, chain.observations[0], path.cameraFromBoard(), true).value()),
         17 + 12);
   }
 }
@@ -105,10 +106,10 @@ TEST_F(ChainCosts, AStepOfTheMatricesActsAsIntegratingAgain) {
             0.1 * predicted.norm());
 }
 
-TEST_F(ChainCosts, ACondensedShotHasTheCostOfItsCorners) {
-  const ChainShot& shot = chain.shots[0];
+TEST_F(ChainCosts, ACondensedObservationHasTheCostOfItsCorners) {
+  const ChainObservation& observation = chain.observations[0];
   const Pose about = boardAt({0.011, 0.0, 1.301}, {0.2, -0.1, 0.1});
-  const CondensedShot condensed = condense(chain, shot, about, true).value();
+  const CondensedObservation condensed = condense(chain, observation, about, true).value();
   Random random(4);
   VectorXd step = randomVector(random, 19, 3e-4);
   step.segment<4>(10) *= 1e3;
@@ -116,7 +117,7 @@ TEST_F(ChainCosts, ACondensedShotHasTheCostOfItsCorners) {
   chain.cameras[0].shape += step.segment<4>(6);
   for (int i = 0; i < 8; ++i) chain.cameras[0].lens.parameters[i] += step[10 + i];
   double squares = 0.0;
-  for (const Vector2d& error : chain.errors(0, shot.corners, moved(about, step.head<6>())))
+  for (const Vector2d& error : chain.errors(0, observation.corners, moved(about, step.head<6>())))
     squares += error.squaredNorm();
   EXPECT_NEAR(
       (condensed.rows * step).squaredNorm() + step.tail<13>().dot(condensed.rest * step.tail<13>()),
