@@ -1,11 +1,13 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/bag_writer.cpp$")
-add_library(boresight_bag_writer STATIC bag_writer.cpp)
-target_link_libraries(boresight_bag_writer PUBLIC boresight::io PkgConfig::Bags BZip2::BZip2 ZLIB::ZLIB)
+# The tests use these too.
+list(FILTER sources EXCLUDE REGEX "/(bag_writer|nees).cpp$")
+add_library(boresight_bench_support STATIC bag_writer.cpp nees.cpp)
+target_compile_options(boresight_bench_support PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(boresight_bench_support PUBLIC boresight::workbench PkgConfig::Bags BZip2::BZip2 ZLIB::ZLIB)
 
 find_library(OPENCV_video opencv_video REQUIRED)
 add_executable(boresight_bench ${sources})
-target_link_libraries(boresight_bench PRIVATE boresight::workbench boresight_bag_writer boresight_opencv ${OPENCV_video} CLI11::CLI11)
+target_link_libraries(boresight_bench PRIVATE boresight::workbench boresight_bench_support boresight_opencv ${OPENCV_video} CLI11::CLI11)
 target_compile_definitions(boresight_bench PRIVATE BORESIGHT_PROGRAM="$<TARGET_FILE:boresight>")
 target_compile_options(boresight_bench PRIVATE $<$<CONFIG:Release>:-O1>)
 target_precompile_headers(boresight_bench PRIVATE <filesystem> <Eigen/Geometry> <fmt/format.h>)

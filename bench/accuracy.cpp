@@ -9,8 +9,8 @@ namespace boresight::bench {
 namespace {
 
 void printStages(const std::string& name, const Trial& trial) {
-  auto stages = trial.summary.total_times.ms;
-  for (double& ms : stages) ms = trial.summary.perFrame(ms);
+  auto stages = trial.analysis.total_times.ms;
+  for (double& ms : stages) ms = trial.analysis.perFrame(ms);
   fmt::print("| {} | {:.2f} | {:.2f} | {:.2f} |\n", name, fmt::join(stages, " | "),
              trial.msPerFrame(), quantile(trial.frame_ms, 0.99));
 }
@@ -53,7 +53,7 @@ void realClips(const Settings& settings) {
         runTogether(openLog(*logs + "/" + log),
                     settings.applyTo({{name, {}, selection},
                                       {name, {"frontend.imu_prediction=false"}, selection}}));
-    const Analysis& summary = trials[0].summary;
+    const Analysis& summary = trials[0].analysis;
     const std::size_t started = summary.frameCount() - summary.estimate.size() + 1;
     fmt::print("| {} | {} of {} | {:.4f} | {:.3f} | {:.2f} | {:.2f} |\n", name,
                summary.estimate.size(), summary.frameCount(), trials[0].metrics.ate_m.rmse,

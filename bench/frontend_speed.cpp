@@ -64,7 +64,7 @@ void compareTrackers(const std::string& name, const std::string& source, const P
       std::make_shared<const Playback>(log, std::nullopt, Selection{{"cam0"}, {}, {}});
   Runner ours(playback, params, EstimatorMode::kTrackOnly);
   OpenCvTracker theirs(params.threshold.budget);
-  Analysis summary;
+  Analysis analysis;
   double their_ms = 0.0;
   std::size_t their_count = 0;
   for (std::size_t i = 0; !ours.finished(); ++i) {

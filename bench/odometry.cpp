@@ -44,7 +44,8 @@ void printThesisTable(const std::string& clip, const std::vector<Variant>& varia
     return fmt::format("{:.0f} ({:.2f})", 1e3 * metrics.final_drift_m,
                        100.0 * metrics.perLength(metrics.final_drift_m).value());
   });
-  row("poses", [](const Trial& trial) { return fmt::format("{}", trial.summary.estimate.size()); });
+  row("poses",
+      [](const Trial& trial) { return fmt::format("{}", trial.analysis.estimate.size()); });
   row("ms per frame", [](const Trial& trial) { return fmt::format("{:.0f}", trial.msPerFrame()); });
 }
 
@@ -91,7 +92,7 @@ void slamSavings(const Settings& settings) {
     const std::vector<Trial> trials =
         log ? runTogether(log, settings.applyTo(variants)) : std::vector<Trial>();
     for (std::size_t i = 0; i < trials.size(); ++i) {
-      const Analysis& summary = trials[i].summary;
+      const Analysis& summary = trials[i].analysis;
       const auto ms = [&](Stage stage) {
         return summary.perFrame(summary.total_times.ms.at(static_cast<std::size_t>(stage)));
       };

@@ -13,11 +13,11 @@ namespace {
 constexpr double kMustWarnFrom = 5.0;
 
 std::ptrdiff_t restartsOf(const Trial& trial) {
-  return std::ranges::count(trial.summary.events.all(), EventKind::kRestart, &Event::kind);
+  return std::ranges::count(trial.analysis.events.all(), EventKind::kRestart, &Event::kind);
 }
 
 bool warns(const Trial& trial) {
-  return std::ranges::any_of(trial.summary.events.all(), [](const Event& event) {
+  return std::ranges::any_of(trial.analysis.events.all(), [](const Event& event) {
     return adviceFor(event.kind).severity != Severity::kNote;
   });
 }
@@ -73,9 +73,9 @@ void realRigs(const Settings& settings) {
                            "kitti05-stereo-imu", "phone-board"}) {
     const Trial trial =
         runTogether(openLog(*logs + "/" + name), settings.applyTo({{name}})).front();
-    const RefinedCamera& found = trial.summary.refined.front().value();
+    const RefinedCamera& found = trial.analysis.refined.front().value();
     fmt::print("| {} | {} of {} | {} | {:.4f} | {:.1f} ± {:.1f} | {:.1f} ± {:.1f} |\n", name,
-               trial.summary.estimate.size(), trial.summary.frameCount(), restartsOf(trial),
+               trial.analysis.estimate.size(), trial.analysis.frameCount(), restartsOf(trial),
                trial.ateM(), 1e3 * found.time_offset_s,
                1e3 * found.deviation[CameraValue::kTimeOffset], 1e3 * found.readout_s,
                1e3 * found.deviation[CameraValue::kReadout]);

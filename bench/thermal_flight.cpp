@@ -90,7 +90,7 @@ void printBoxRow(const std::string& name, const std::vector<Trial>& trials) {
   std::ptrdiff_t restarts = 0;
   for (const Trial& trial : trials) {
     worst_percent = std::max(worst_percent, BoxErrors(trial).drift_percent);
-    restarts += std::ranges::count(trial.summary.events.all(), EventKind::kRestart, &Event::kind);
+    restarts += std::ranges::count(trial.analysis.events.all(), EventKind::kRestart, &Event::kind);
   }
   fmt::print(
       "| {} | {:.1f} ± {:.1f} | {:.2f} | {:.2f} | {:.1f} | {:.2f} ({:.2f}) | {} | {:.2f} |\n", name,
@@ -103,10 +103,10 @@ void printLatencies(const std::vector<Trial>& trials) {
   printTable("IV. Time per frame on one thread (simulated)", "stage | mean, ms | deviation, ms");
   for (std::size_t stage = 0; stage < kStageNames.names.size(); ++stage) {
     const double mean = meanOf(trials, [&](const Trial& trial) {
-      return trial.summary.perFrame(trial.summary.total_times.ms[stage]);
+      return trial.analysis.perFrame(trial.analysis.total_times.ms[stage]);
     });
     const double squares = meanOf(trials, [&](const Trial& trial) {
-      return trial.summary.perFrame(trial.squared_times.ms[stage]);
+      return trial.analysis.perFrame(trial.squared_times.ms[stage]);
     });
     fmt::print("| {} | {:.2f} | {:.2f} |\n", kStageNames.names.at(stage), mean,
                std::sqrt(std::max(0.0, squares - square(mean))));
@@ -114,8 +114,8 @@ void printLatencies(const std::vector<Trial>& trials) {
   fmt::print("\nOn {:.0f} m, the output EKF steps by at most {:.2f} mm.\n",
              meanOf(trials, [](const Trial& trial) { return trial.metrics.reference_length_m; }),
              1e3 * std::ranges::max(trials, {}, [](const Trial& trial) {
-                     return trial.summary.largest_output_step_m;
-                   }).summary.largest_output_step_m);
+                     return trial.analysis.largest_output_step_m;
+                   }).analysis.largest_output_step_m);
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ namespace {
 /// With the stages' wall times.
 Analysis flyOn(int threads, const std::shared_ptr<const Playback>& playback, const Params& params) {
   const Resources resources = timedResources(threads);
-  Analysis summary;
+  Analysis analysis;
   for (Runner runner(playback, params, EstimatorMode::kOdometry); !runner.finished();)
     summary.add(*playback, runner.step(resources, Executor(1)));
   return summary;

@@ -12,7 +12,7 @@ namespace boresight::bench {
 namespace {
 
 void record(Trial& trial, const Playback& playback, const FrameReport& report) {
-  trial.summary.add(playback, report);
+  trial.analysis.add(playback, report);
   for (std::size_t i = 0; i < report.times.ms.size(); ++i)
     trial.squared_times.ms[i] += std::pow(report.times.ms[i], 2);
   trial.frame_ms.push_back(report.times.total());
@@ -61,7 +61,7 @@ std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
     }
   }
   for (std::size_t i = 0; i < trials.size(); ++i) {
-    trials[i].pairs = pairByTime(trials[i].summary.estimate, playbacks[i]->readGroundTruth());
+    trials[i].pairs = pairByTime(trials[i].analysis.estimate, playbacks[i]->readGroundTruth());
     trials[i].metrics = evaluate(trials[i].pairs, Alignment::kSe3);
   }
   return trials;

@@ -22,7 +22,7 @@ struct Variant {
 };
 
 struct Trial {
-  Analysis summary;
+  Analysis analysis;
   std::vector<double> frame_ms;  ///< CPU time of the estimator on one thread, without decoding.
   StageTimes squared_times;      ///< Summed over the frames.
   /// For each frame, the sum of the squared prediction errors and their number.
@@ -30,7 +30,7 @@ struct Trial {
   std::vector<PosePair> pairs;
   Metrics metrics;
 
-  [[nodiscard]] double msPerFrame() const { return summary.msPerFrame(); }
+  [[nodiscard]] double msPerFrame() const { return analysis.msPerFrame(); }
   [[nodiscard]] double ateM() const { return metrics.ate_m.rmse; }
   /// Over the frames from `first` up to `last`.
   [[nodiscard]] double predictionErrorPx(std::size_t first, std::size_t last) const;

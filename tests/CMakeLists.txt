@@ -6,7 +6,7 @@ if(BORESIGHT_WINDOW)
   file(GLOB_RECURSE window_sources CONFIGURE_DEPENDS ui/*.cpp)
 endif()
 add_executable(boresight_tests ${sources} ${window_sources})
-target_link_libraries(boresight_tests PRIVATE boresight::app boresight_bag_writer GTest::gmock_main Ceres::ceres boresight_opencv boresight_onnx PkgConfig::Codecs)
+target_link_libraries(boresight_tests PRIVATE boresight::app boresight_bench_support GTest::gmock_main Ceres::ceres boresight_opencv boresight_onnx PkgConfig::Codecs)
 string(REGEX MATCH "-fsanitize=[a-z,]+" sanitizers "${CMAKE_CXX_FLAGS_RELEASE}")
 target_compile_definitions(boresight_tests PRIVATE BORESIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   BORESIGHT_BINARY_DIR="${PROJECT_BINARY_DIR}" BORESIGHT_SANITIZERS="${sanitizers}")

@@ -1,12 +1,31 @@
 #include "core/base/executor.h"
 
 #include <algorithm>
+#include <future>
 
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 namespace boresight {
+
+#ifdef BORESIGHT_THREAD_SANITIZER
+namespace {
+
+/// ThreadSanitizer cannot see how the system's oneTBB hands jobs over, and would call each
+/// hand-over a race. Neighbouring jobs go to different threads here, so a real race between them
+/// shows.
+void runOnPlainThreads(std::size_t count, const std::function<void(std::size_t)>& job) {
+  const auto run_every_other = [&](std::size_t first) {
+    for (std::size_t i = first; i < count; i += 2) job(i);
+  };
+  std::future<void> odd = std::async(std::launch::async, run_every_other, 1);
+  run_every_other(0);
+  odd.get();
+}
+
+}  // namespace
+#endif
 
 struct Executor::Pool {
   tbb::task_arena arena;
@@ -22,7 +41,11 @@ Executor::Executor(int threads) {
 
 void Executor::run(std::size_t count, const std::function<void(std::size_t)>& job) const {
   if (pool_ && count > 1) {
+#ifdef BORESIGHT_THREAD_SANITIZER
+    runOnPlainThreads(count, job);
+#else
     pool_->arena.execute([&] { tbb::parallel_for(std::size_t{0}, count, job); });
+#endif
     return;
   }
   for (std::size_t i = 0; i < count; ++i) job(i);

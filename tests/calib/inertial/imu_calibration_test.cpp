@@ -47,7 +47,7 @@ class WavedRig : public ::testing::Test {
     EXPECT_NE(result.verdict(), Verdict::kGood) << kind;
     const Presentation shown = presentImu(result, {});
     EXPECT_EQ(shown.apply == nullptr, result.verdict() == Verdict::kFailed);
-    return findingOf(result.findings, kind).empty() ? shown.analysis
+    return findingOf(result.findings, kind).empty() ? shown.summary
                                                     : findingOf(result.findings, kind);
   }
 
