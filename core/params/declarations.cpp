@@ -366,7 +366,7 @@ std::vector<ParamDeclaration> declareAll() {
       PARAM(odometry, inlier_px, {1.5, 0.2, 20, "px"}, "Inlier distance",
             "A feature further than this from where the step puts it is dropped."),
       PARAM(odometry, min_inliers, {12, 6, 200}, "Fewest inliers",
-            "A step with fewer sightings that agree is not used."),
+            "A step with fewer observations that agree is not used."),
 
       PARAM(loop, enabled, off(), "Close loops",
             "Recognise places, and correct the path beside the live one. The live pose is never "

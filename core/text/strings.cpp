@@ -76,6 +76,7 @@ std::optional<Nanoseconds> parseDate(std::string_view text) {
   const std::optional<double> seconds = parseNumber(text.substr(17, zone - 17));
   if (!day.ok() || std::abs(number(0, 4) - 1970) > 140 || !seconds || *seconds >= 61.0)
     return std::nullopt;
+  if (number(11, 2) > 24 || number(14, 2) > 59) return std::nullopt;
   Nanoseconds minutes = 1440LL * std::chrono::sys_days(day).time_since_epoch().count() +
                         60 * number(11, 2) + number(14, 2);
   if (zone < text.size() && text.substr(zone) != "Z") {

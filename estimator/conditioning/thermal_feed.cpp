@@ -16,7 +16,7 @@ bool ThermalFeed::take(const Image& raw, Nanoseconds time, Tracks tracks,
   const bool shutter = levels.contrast() < std::min(kShutterContrast, 0.5F * last_.contrast()) &&
                        pause < kLongestCorrection;
   if (tracks != Tracks::kNone && (shutter || levels.fingerprint == last_.fingerprint)) return false;
-  if (isCorrection(pause, last_period_)) learner_ = {};  // A correction changes the pattern.
+  if (isFlatFieldPause(pause, last_period_)) learner_ = {};  // A correction changes the pattern.
   last_ = levels;
   last_time_ = time;
   last_period_ = pause;

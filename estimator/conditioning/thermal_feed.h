@@ -10,7 +10,7 @@ inline constexpr Nanoseconds kLongestCorrection = 3 * kSecond / 2;
 
 /// Whether a pause between a thermal camera's images looks like a flat-field correction: it is
 /// about as long as one, and much longer than `period`, the interval before it.
-[[nodiscard]] constexpr bool isCorrection(Nanoseconds pause, Nanoseconds period) {
+[[nodiscard]] constexpr bool isFlatFieldPause(Nanoseconds pause, Nanoseconds period) {
   return pause > 240 * kMillisecond && pause < kLongestCorrection && pause / 5 * 2 > period;
 }
 

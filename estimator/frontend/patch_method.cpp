@@ -30,7 +30,7 @@ SearchResult searchTrack(const CameraTracks& state, const Track& track, const Wa
   // overrides it.
   const auto rescue = [&] {
     if (result.fate == TrackFate::kBackwardCheck &&
-        track.looksAsAtFirst(state.next.level(0), result.warp))
+        track.matchesAnchor(state.next.level(0), result.warp))
       result.fate = TrackFate::kTracked;
   };
   rescue();

@@ -88,7 +88,7 @@ bool Track::aim(const Camera& camera) {
   return ray.has_value();
 }
 
-bool Track::looksAsAtFirst(const Image& image, const Warp& found) const {
+bool Track::matchesAnchor(const Image& image, const Warp& found) const {
   constexpr float kCloseCorrelation = 0.93F;
   Warp refined{found.centre, found.linear * warp.linear};
   return anchor && anchor->align(image, refined, kAnchorTolerancePx) > kCloseCorrelation &&

@@ -65,7 +65,7 @@ struct Track {
   bool aim(const Camera& camera);
 
   /// Whether the anchor fits closely at `found`.
-  [[nodiscard]] bool looksAsAtFirst(const Image& image, const Warp& found) const;
+  [[nodiscard]] bool matchesAnchor(const Image& image, const Warp& found) const;
 
   /// Triangulates the range from a bearing of the same feature at another pose, if there is enough
   /// parallax. Returns the track's distance from that bearing's epipolar curve, in pixels.

@@ -22,8 +22,9 @@ constexpr double kSampleTolerance = 2.0;
 
 /// Computes the errors at `pose`, and the Gauss-Newton system there. `scale_px` is the Cauchy
 /// loss's scale, and observations beyond `limit_px` are left out.
-PoseFit assess(std::span<const PointSighting> observations, std::span<const Pose> body_from_camera,
-               const Pose& pose, double scale_px, double limit_px, PoseError& gradient) {
+PoseFit assess(std::span<const PointObservation> observations,
+               std::span<const Pose> body_from_camera, const Pose& pose, double scale_px,
+               double limit_px, PoseError& gradient) {
   PoseFit fit{pose, std::vector<double>(observations.size(), INFINITY)};
   gradient.setZero();
   for (std::size_t i = 0; i < observations.size(); ++i) {
@@ -42,9 +43,9 @@ PoseFit assess(std::span<const PointSighting> observations, std::span<const Pose
   return fit;
 }
 
-std::size_t countWithin(std::span<const PointSighting> observations,
+std::size_t countWithin(std::span<const PointObservation> observations,
                         std::span<const Pose> body_from_camera, const Pose& pose, double limit_px) {
-  return std::ranges::count_if(observations, [&](const PointSighting& observation) {
+  return std::ranges::count_if(observations, [&](const PointObservation& observation) {
     const std::optional<Vector2d> error =
         observationError(observation, pose, body_from_camera[observation.seen.camera]);
     return error && error->norm() < limit_px;
@@ -58,7 +59,7 @@ Pose movedBy(const Pose& frame_from_body, const PoseError& error) {
           frame_from_body.translation + error.tail<3>()};
 }
 
-std::optional<Vector2d> observationError(const PointSighting& observation,
+std::optional<Vector2d> observationError(const PointObservation& observation,
                                          const Pose& frame_from_body, const Pose& body_from_middle,
                                          Eigen::Matrix<double, 2, 6>* by_pose) {
   const Pose body_from_camera{body_from_middle.rotation * observation.middle_from_row.rotation,
@@ -80,7 +81,7 @@ std::optional<Vector2d> observationError(const PointSighting& observation,
   return *error + observation.offset_px;
 }
 
-PoseFit refinePose(std::span<const PointSighting> observations,
+PoseFit refinePose(std::span<const PointObservation> observations,
                    std::span<const Pose> body_from_camera, const Pose& guess, double inlier_px) {
   Pose pose = guess;
   PoseError gradient;
@@ -96,10 +97,10 @@ PoseFit refinePose(std::span<const PointSighting> observations,
   return assess(observations, body_from_camera, pose, inlier_px, inlier_px, gradient);
 }
 
-PoseFit findPose(std::span<const PointSighting> observations,
+PoseFit findPose(std::span<const PointObservation> observations,
                  std::span<const Pose> body_from_camera, const Pose& guess, double inlier_px) {
-  std::vector<std::vector<const PointSighting*>> by_camera(body_from_camera.size());
-  for (const PointSighting& observation : observations)
+  std::vector<std::vector<const PointObservation*>> by_camera(body_from_camera.size());
+  for (const PointObservation& observation : observations)
     by_camera[observation.seen.camera].push_back(&observation);
   const double limit_px = kSampleTolerance * inlier_px;
   Pose best = guess;
@@ -116,7 +117,7 @@ PoseFit findPose(std::span<const PointSighting> observations,
     Matrix3d points;
     Matrix3d bearings;
     for (int i = 0; i < 3; ++i) {
-      const PointSighting& drawn = *by_camera[camera][random.bits() % by_camera[camera].size()];
+      const PointObservation& drawn = *by_camera[camera][random.bits() % by_camera[camera].size()];
       points.col(i) = drawn.point;
       bearings.col(i) = drawn.middle_from_row.rotation * drawn.seen.bearing;
     }

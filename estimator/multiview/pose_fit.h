@@ -13,7 +13,7 @@ namespace boresight {
 using PoseMatrix = Eigen::Matrix<double, 6, 6>;
 using PoseError = Eigen::Matrix<double, 6, 1>;
 
-struct PointSighting {
+struct PointObservation {
   Vector3d point;
   Observation seen;
   Vector2d offset_px = Vector2d::Zero();  ///< Added to the reprojection error.
@@ -32,17 +32,17 @@ struct PoseFit {
 
 /// The reprojection error in pixels. Empty if the point is far from the observed direction.
 [[nodiscard]] std::optional<Vector2d> observationError(
-    const PointSighting& observation, const Pose& frame_from_body, const Pose& body_from_middle,
+    const PointObservation& observation, const Pose& frame_from_body, const Pose& body_from_middle,
     Eigen::Matrix<double, 2, 6>* by_pose = nullptr);
 
 /// Gauss-Newton under a Cauchy loss of decreasing scale. The guess must be good to some tens of
 /// pixels.
-[[nodiscard]] PoseFit refinePose(std::span<const PointSighting> observations,
+[[nodiscard]] PoseFit refinePose(std::span<const PointObservation> observations,
                                  std::span<const Pose> body_from_camera, const Pose& guess,
                                  double inlier_px);
 
 /// The same, starting from the best of the guess and of P3P hypotheses (RANSAC with a fixed seed).
-[[nodiscard]] PoseFit findPose(std::span<const PointSighting> observations,
+[[nodiscard]] PoseFit findPose(std::span<const PointObservation> observations,
                                std::span<const Pose> body_from_camera, const Pose& guess,
                                double inlier_px);
 

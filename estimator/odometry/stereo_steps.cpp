@@ -65,7 +65,7 @@ std::vector<RangedFeature> rangeFeatures(const Measurements& frame, double inlie
 StereoSteps::Result StereoSteps::update(const Measurements& frame, const Pose& guess,
                                         const Params::Odometry& params) {
   Result result;
-  std::vector<PointSighting> observations;
+  std::vector<PointObservation> observations;
   std::vector<std::size_t> entries;
   for (const Observation& seen : frame.observations) {
     if (const RangedFeature* known = findRanged(reference_, seen.id)) {

@@ -12,7 +12,7 @@ std::optional<VisualPoseEstimate> estimateVisualPose(const Window& window, doubl
   constexpr double kLeastInverseDepth = 1e-4;
   const std::size_t newest = window.frames.size() - 1;
   const Viewpoints views(window);
-  std::vector<PointSighting> observations;
+  std::vector<PointObservation> observations;
   std::vector<double> inverse_depths;
   for (const Landmark& landmark : window.landmarks) {
     if (!landmark.ranged || landmark.point.z() < kLeastInverseDepth) continue;

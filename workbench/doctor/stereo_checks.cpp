@@ -37,7 +37,7 @@ void matchFreely(const Camera& first, const Camera& second, const std::array<Pyr
     if (!guess || !insideBorder(images[1].level(0), guess->centre)) continue;
     const SearchResult result =
         searchPatch(images[0], *corner, images[1], *guess, params.pyramid_levels, params);
-    if (result.fate == TrackFate::kTracked && track.looksAsAtFirst(images[1].level(0), result.warp))
+    if (result.fate == TrackFate::kTracked && track.matchesAnchor(images[1].level(0), result.warp))
       matches.emplace_back(corner->cast<double>(), result.warp.centre.cast<double>());
   }
 }

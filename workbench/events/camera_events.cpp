@@ -125,7 +125,8 @@ void EventLog::addTiming(const Camera& camera, const CameraReport& report, Camer
   if (pause_s > std::max(kLongestImageGapS, kDropPeriods * timing.period_s)) {
     mark({EventKind::kNoImages, name, since_s, now_s, name + " sends no images"});
   } else if ((report.has_image || report.frozen) && pause_s > kDropPeriods * timing.period_s &&
-             !(thermal && isCorrection(fromSeconds(pause_s), fromSeconds(timing.last_pause_s)))) {
+             !(thermal &&
+               isFlatFieldPause(fromSeconds(pause_s), fromSeconds(timing.last_pause_s)))) {
     mark({EventKind::kDroppedFrames, name, since_s, now_s,
           fmt::format("Images of {} are missing: {:.0f} ms between two, where {:.0f} is usual",
                       name, 1e3 * pause_s, 1e3 * timing.period_s),
@@ -133,7 +134,7 @@ void EventLog::addTiming(const Camera& camera, const CameraReport& report, Camer
   }
   if (!report.has_image && !report.frozen) return;
 
-  if (thermal && isCorrection(fromSeconds(pause_s), fromSeconds(timing.last_pause_s))) {
+  if (thermal && isFlatFieldPause(fromSeconds(pause_s), fromSeconds(timing.last_pause_s))) {
     mark({EventKind::kNoImages, name, since_s, now_s,
           name + " sends no images, as in a flat-field correction"});
   }

@@ -79,7 +79,7 @@ class PlaceMatcher {
       queries.push_back({&keypoint, everyKeypoint(query_->keypoints)});
     const std::vector<const Keypoint*> partners =
         matchBits(queries, query_->keypoints, kStrictMatching);
-    std::vector<PointSighting> observations;
+    std::vector<PointObservation> observations;
     for (std::size_t i = 0; i < partners.size(); ++i) {
       if (partners[i] != nullptr) addObservation(i, partners[i]->pixel, observations);
     }
@@ -95,7 +95,7 @@ class PlaceMatcher {
   [[nodiscard]] Found byPatches(const Pose& pose) const {
     const Image& image = query_->image.level(0);
     Found found;
-    std::vector<PointSighting> observations;
+    std::vector<PointObservation> observations;
     std::vector<PlaceMatch::Pair> aligned;
     for (std::size_t i = 0; i < landmarks_.size(); ++i) {
       const Appearance& appearance = place_->appearances[i];
@@ -131,7 +131,7 @@ class PlaceMatcher {
   }
 
   bool addObservation(std::size_t landmark, const Eigen::Vector2f& pixel,
-                      std::vector<PointSighting>& observations) const {
+                      std::vector<PointObservation>& observations) const {
     const std::optional<Observation> seen = observationAt(query_->camera, pixel);
     if (seen)
       observations.push_back(

@@ -14,8 +14,8 @@ PoseError poseDifference(const Pose& to, const Pose& from) {
 }
 
 /// Of a point ahead of a camera with a focal length of 400 px.
-PointSighting observationFrom(const Pose& frame_from_camera, std::size_t camera, double noise_px,
-                              Random& random) {
+PointObservation observationFrom(const Pose& frame_from_camera, std::size_t camera, double noise_px,
+                                 Random& random) {
   const Vector3d ahead(random.uniform(-3, 3), random.uniform(-2, 2), random.uniform(3, 9));
   const Lens lens(LensModel::kRadtan, {400, 400, 0, 0, 0, 0, 0, 0});
   Observation seen{0, camera};
@@ -33,7 +33,7 @@ TEST(ThreePoints, OneSolutionIsTheTruePose) {
     Matrix3d points;
     Matrix3d bearings;
     for (int i = 0; i < 3; ++i) {
-      const PointSighting observation = observationFrom(truth, 0, 0.0, random);
+      const PointObservation observation = observationFrom(truth, 0, 0.0, random);
       points.col(i) = observation.point;
       bearings.col(i) = observation.seen.bearing;
     }
@@ -51,7 +51,7 @@ TEST(PoseFit, ItsJacobianIsRight) {
   Random random(6);
   const Pose body = randomPose(random);
   const Pose mount = randomPose(random);
-  const PointSighting observation = observationFrom(body * mount, 0, 5.0, random);
+  const PointObservation observation = observationFrom(body * mount, 0, 5.0, random);
   Eigen::Matrix<double, 2, 6> by_pose;
   ASSERT_TRUE(observationError(observation, body, mount, &by_pose));
   EXPECT_TRUE(isJacobian(by_pose, [&](const VectorXd& step) -> VectorXd {
@@ -66,7 +66,7 @@ TEST(PoseFit, FindsARigAmongStraysFromNoGuessAndKnowsItsError) {
   for (int trial = 0; trial < kTrials; ++trial) {
     const Pose truth = randomPose(random);
     const std::array mounts{randomPose(random), randomPose(random)};
-    std::vector<PointSighting> observations;
+    std::vector<PointObservation> observations;
     for (std::size_t i = 0; i < 120; ++i) {
       observations.push_back(observationFrom(truth * mounts.at(i % 2), i % 2, 0.3, random));
       if (i >= 60) observations.back().point += randomVector(random, 3, 2.0);
