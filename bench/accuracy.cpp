@@ -53,12 +53,12 @@ void realClips(const Settings& settings) {
         runTogether(openLog(*logs + "/" + log),
                     settings.applyTo({{name, {}, selection},
                                       {name, {"frontend.imu_prediction=false"}, selection}}));
-    const Analysis& summary = trials[0].analysis;
-    const std::size_t started = summary.frameCount() - summary.estimate.size() + 1;
+    const Analysis& analysis = trials[0].analysis;
+    const std::size_t started = analysis.frameCount() - analysis.estimate.size() + 1;
     fmt::print("| {} | {} of {} | {:.4f} | {:.3f} | {:.2f} | {:.2f} |\n", name,
-               summary.estimate.size(), summary.frameCount(), trials[0].metrics.ate_m.rmse,
-               trials[0].metrics.scale, trials[0].predictionErrorPx(started, summary.frameCount()),
-               trials[1].predictionErrorPx(started, summary.frameCount()));
+               analysis.estimate.size(), analysis.frameCount(), trials[0].metrics.ate_m.rmse,
+               trials[0].metrics.scale, trials[0].predictionErrorPx(started, analysis.frameCount()),
+               trials[1].predictionErrorPx(started, analysis.frameCount()));
     timed.emplace_back(name, trials[0]);
   }
   printTable("Time per stage on the real clips, ms per frame",

@@ -68,7 +68,7 @@ void compareTrackers(const std::string& name, const std::string& source, const P
   double their_ms = 0.0;
   std::size_t their_count = 0;
   for (std::size_t i = 0; !ours.finished(); ++i) {
-    summary.add(*playback, ours.step({Executor(1), threadCpuMs}));
+    analysis.add(*playback, ours.step({Executor(1), threadCpuMs}));
     const Image image = log->readImage(0, i);
     cv::Mat1b grey(image.height, image.width);
     std::ranges::copy(image.pixels, grey.begin());
@@ -76,9 +76,9 @@ void compareTrackers(const std::string& name, const std::string& source, const P
     their_count += theirs.take(grey);
     their_ms += threadCpuMs() - before_ms;
   }
-  fmt::print("| {} | {:.2f} | {:.0f} | {:.2f} | {:.0f} |\n", name, summary.msPerFrame(),
-             summary.cameras[0].trackedPerImage(), summary.perFrame(their_ms),
-             summary.perFrame(static_cast<double>(their_count)));
+  fmt::print("| {} | {:.2f} | {:.0f} | {:.2f} | {:.0f} |\n", name, analysis.msPerFrame(),
+             analysis.cameras[0].trackedPerImage(), analysis.perFrame(their_ms),
+             analysis.perFrame(static_cast<double>(their_count)));
 }
 
 /// The median of some rounds, in microseconds.

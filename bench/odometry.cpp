@@ -92,14 +92,14 @@ void slamSavings(const Settings& settings) {
     const std::vector<Trial> trials =
         log ? runTogether(log, settings.applyTo(variants)) : std::vector<Trial>();
     for (std::size_t i = 0; i < trials.size(); ++i) {
-      const Analysis& summary = trials[i].analysis;
+      const Analysis& analysis = trials[i].analysis;
       const auto ms = [&](Stage stage) {
-        return summary.perFrame(summary.total_times.ms.at(static_cast<std::size_t>(stage)));
+        return analysis.perFrame(analysis.total_times.ms.at(static_cast<std::size_t>(stage)));
       };
       fmt::print("| {} | {} | {:.4f} | {:.0f}% | {:.2f} | {:.0f} | {:.2f} | {:.1f} |\n", title,
                  variants[i].name, trials[i].ateM(),
-                 100.0 * summary.perFrame(static_cast<double>(summary.inertial_left_out)),
-                 ms(Stage::kSolving), summary.perFrame(static_cast<double>(summary.comparisons)),
+                 100.0 * analysis.perFrame(static_cast<double>(analysis.inertial_left_out)),
+                 ms(Stage::kSolving), analysis.perFrame(static_cast<double>(analysis.comparisons)),
                  ms(Stage::kTracking) + ms(Stage::kMatching), trials[i].msPerFrame());
     }
   }

@@ -16,8 +16,8 @@ Analysis flyOn(int threads, const std::shared_ptr<const Playback>& playback, con
   const Resources resources = timedResources(threads);
   Analysis analysis;
   for (Runner runner(playback, params, EstimatorMode::kOdometry); !runner.finished();)
-    summary.add(*playback, runner.step(resources, Executor(1)));
-  return summary;
+    analysis.add(*playback, runner.step(resources, Executor(1)));
+  return analysis;
 }
 
 bool sameBits(const StampedPose& a, const StampedPose& b) {

@@ -19,4 +19,14 @@ if(BORESIGHT_WINDOW)
   target_link_libraries(boresight_tests PRIVATE boresight::ui Qt6::Test)
   target_compile_definitions(boresight_tests PRIVATE BORESIGHT_WINDOW)
 endif()
-gtest_discover_tests(boresight_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
+
+# Suites that take over about ten seconds are labelled slow, and `scripts/test --quick` leaves them out.
+set(slow_suites
+  BaroCommands CalibratePageTest Consistency Doctor Events Formats Install LoopCloser MultiCamera PoseCovariance
+  Recording RecoveryTest RigUpkeep RoughRig SimulatedRecording Stages StereoOdometry Survey ThermalFlight
+  TuneCommand WavedRig WholeWay *WindowTest)
+list(TRANSFORM slow_suites APPEND .*)
+list(JOIN slow_suites : slow)
+set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+gtest_discover_tests(boresight_tests ${discovery} TEST_FILTER ${slow} PROPERTIES TIMEOUT 900 LABELS slow)
+gtest_discover_tests(boresight_tests ${discovery} TEST_FILTER -${slow} PROPERTIES TIMEOUT 900)

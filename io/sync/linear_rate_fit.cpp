@@ -71,7 +71,7 @@ std::pair<Matrix3d, double> LinearRateFit::solve(
           static_cast<double>(kept)};
 }
 
-double LinearRateFit::liveliness() const {
+double LinearRateFit::cameraRateRms() const {
   double information = 0.0;
   for (const Entry& entry : turns_)
     information += entry.turn.information.trace() / (3.0 * static_cast<double>(turns_.size()));

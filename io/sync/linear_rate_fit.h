@@ -21,11 +21,11 @@ class LinearRateFit {
 
   [[nodiscard]] std::size_t count() const { return turns_.size(); }
   /// The root mean square of the camera's rate about its mean, along the axes that it sees well.
-  [[nodiscard]] double liveliness() const;
+  [[nodiscard]] double cameraRateRms() const;
 
   struct Fit {
     Matrix3d camera_from_gyro;
-    double unexplained;  ///< The RMS residual as a fraction of the liveliness.
+    double unexplained;  ///< The RMS residual as a fraction of cameraRateRms.
   };
   /// Fits with the gyroscope read `offset` later. If no matrix is given, it is estimated too.
   [[nodiscard]] Fit fit(Nanoseconds offset, const std::optional<Matrix3d>& camera_from_gyro) const;

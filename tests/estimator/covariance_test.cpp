@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include "bench/nees.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
@@ -19,7 +17,6 @@ TEST(PoseCovariance, MatchesTheErrorsOfManyFlightsWithTheAssumedFaults) {
   });
   Eigen::Array2d mean = Eigen::Array2d::Zero();
   for (const Eigen::Array2d& one : nees) mean += one / kFlights;
-  fmt::print("NEES {} {}\n", mean[0], mean[1]);
   // A flight's errors last, so it counts as one draw. The mean of 20 is then a chi-square with 60
   // degrees of freedom over 20, whose 2.5% and 97.5% points are 2.02 and 4.17. The smoother also
   // allows for faults that are not simulated here, so its variances may be up to twice too large.

@@ -59,28 +59,12 @@ TEST(Estimator, ItsPositionsDeviationIsOfTheSizeOfItsError) {
   EXPECT_LT(sigma_m, 4.0 * drift_m);
 }
 
-TEST(Estimator, OneCamerasPositionIsWithinItsCovarianceFromWhereTheStartBegan) {
-  const auto playback = playbackOf(smallScenario("mono", 8.0));
-  const Trajectory truth = playback->readGroundTruth();
-  const Flight flight = fly(playback);
-  const StampedPose& first = flight.analysis.estimate.front();
-  const Quaterniond turn = nearestYaw(
-      (first.world_from_body.rotation * poseAt(truth, first.time).value().rotation.conjugate())
-          .toRotationMatrix());
-  const Vector3d origin = poseAt(truth, flight.reports.front().time).value().translation;
-  std::vector<double> normalised;
-  for (const FrameReport& report : flight.reports) {
-    if (!report.covariance) continue;
-    ASSERT_EQ(report.started_from, flight.reports.front().time);
-    const Vector3d error = turn * (poseAt(truth, report.time).value().translation - origin) -
-                           report.state.value().world_from_body.translation;
-    normalised.push_back(
-        error.dot(report.covariance->bottomRightCorner<3, 3>().llt().solve(error)));
-  }
-  ASSERT_GT(normalised.size(), 100);
-  // One run's errors last, so these are the 1% and 99% points of a single chi-square of three.
-  EXPECT_GT(median(normalised), 0.11);
-  EXPECT_LT(median(normalised), 11.3);
+TEST(Estimator, TheCovarianceCountsFromWhereTheStartBegan) {
+  const Flight flight = fly(playbackOf(smallScenario("mono", 4.0)));
+  EXPECT_GT(startSeconds(flight), 1.0);
+  ASSERT_TRUE(flight.reports.back().covariance);
+  for (const FrameReport& report : flight.reports)
+    EXPECT_TRUE(!report.covariance || report.started_from == flight.reports.front().time);
 }
 
 TEST(Estimator, CoastsThroughBlankFrames) {

@@ -100,17 +100,17 @@ void ScoreCard::listReferences() {
 }
 
 void ScoreCard::showConsistency(const Analysis& analysis) {
+  const std::vector<NoiseVerdict> verdicts = analysis.consistency.verdicts();
   const NoiseVerdict* worst = nullptr;
   QStringList all;
-  for (const NoiseVerdict& verdict : analysis.consistency.verdicts()) {
+  for (const NoiseVerdict& verdict : verdicts) {
     all << qt(verdict.advice()) + '.';
     if (verdict.fit == NoiseFit::kTooLow && (worst == nullptr || verdict.factor > worst->factor))
       worst = &verdict;
   }
-  const bool known =
-      std::ranges::any_of(analysis.consistency.verdicts(), [](const NoiseVerdict& verdict) {
-        return verdict.fit != NoiseFit::kUnknown && verdict.source != "output_ekf";
-      });
+  const bool known = std::ranges::any_of(verdicts, [](const NoiseVerdict& verdict) {
+    return verdict.fit != NoiseFit::kUnknown && verdict.source != "output_ekf";
+  });
   const bool inertial = !analysis.output.empty() || analysis.estimate.empty();
   const QString calm =
       known ? "No noise setting looks too low" : "Too little flight to judge the noise";

@@ -29,19 +29,19 @@ struct TrialFlight {
 TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, const Selection& part,
                       const Executor& executor, const Progress& progress) {
   const auto playback = std::make_shared<const Playback>(log, rig, part);
-  Analysis summary;
+  Analysis analysis;
   FrameReport report;
   for (Runner runner(playback, {}, EstimatorMode::kOdometry); !runner.finished();) {
     progress("Flying a trial",
              static_cast<double>(runner.nextFrame()) / static_cast<double>(playback->frameCount()));
     report = runner.step({executor, {}});
     if (report.status == Status::kDiverged) return {"it diverges (" + report.reason + ")"};
-    summary.add(*playback, report);
+    analysis.add(*playback, report);
   }
-  if (4 * summary.estimate.size() < summary.frameCount())
+  if (4 * analysis.estimate.size() < analysis.frameCount())
     return {"it does not start" + (report.state ? " in time" : " (" + report.reason + ")")};
   double misfit = 0.0;
-  for (const NoiseVerdict& verdict : summary.consistency.verdicts()) {
+  for (const NoiseVerdict& verdict : analysis.consistency.verdicts()) {
     if (verdict.source == "accelerometer" && std::isfinite(verdict.normalised))
       misfit = verdict.normalised;
   }

@@ -13,7 +13,7 @@ namespace {
 constexpr double kMotionSpanS = 3.0;
 constexpr std::size_t kMotionSpans = 3;
 constexpr std::size_t kFewestTurns = 25;
-constexpr double kLeastLivelinessRadS = 0.02;
+constexpr double kLeastRateRadS = 0.02;
 /// Thresholds on the share of the camera's rotation that the gyroscope leaves unexplained.
 constexpr double kUnrelatedShare = 0.5;
 constexpr double kNegligibleShare = 0.12;
@@ -35,7 +35,7 @@ class MotionCheck {
   /// Returns the correction to the camera's time offset and its standard deviation, in seconds.
   /// Empty if there is too little motion, or the gyroscope does not explain it.
   std::optional<std::pair<double, double>> run() {
-    if (turns_->count() < kFewestTurns || turns_->liveliness() < kLeastLivelinessRadS) {
+    if (turns_->count() < kFewestTurns || turns_->cameraRateRms() < kLeastRateRadS) {
       note("unchecked_motion", Severity::kNote,
            fmt::format("{} turns too little, or has too few features, to be checked against the "
                        "gyroscope. Turn the rig by hand about all "

@@ -21,6 +21,8 @@ TEST(Strings, TimesAndRealsReadBackExactly) {
   }
   EXPECT_EQ(parseTime("1.403636584763555584e+09", kSecond), 1403636584763555584);
   EXPECT_EQ(parseTime("1403636584.5", kSecond), 1403636584500000000);
+  EXPECT_EQ(parseTime("1970-01-01T01:59:00", kSecond), 7140 * kSecond);
+  EXPECT_FALSE(parseTime("1970-01-01T01:99:00", kSecond) || parseTime("1970-01-01T99:00:00", 1));
   EXPECT_EQ(formatReal(1e-5), "1.0e-05");
   for (const char* bad : {"", "nan", "1e30", "12x"}) EXPECT_FALSE(parseTime(bad, 1)) << bad;
 }

@@ -14,7 +14,7 @@ TEST(Finding, RepeatsInOneFileAreCountedAtTheFirstPlace) {
   addOrCount(findings, inputWarning("gap", inFile("imu.csv", 20), "Bridged."));
   ASSERT_EQ(findings.size(), 3);
   EXPECT_EQ(findings[0].count, 3);
-  EXPECT_THAT(findings[0].text(), AllOf(HasSubstr("imu.csv"), HasSubstr("7"), HasSubstr("3")));
+  EXPECT_EQ(findings[0].text(), "imu.csv:7: Left out. (and 2 more like it)");
 }
 
 TEST(Finding, TheTerminalAndJsonTellTheSame) {
