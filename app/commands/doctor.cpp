@@ -15,9 +15,9 @@ void runDoctor(const FlightOptions& options, const std::filesystem::path& out, C
   const Examination result =
       examine(log, rig, options.selection, Executor(options.threads), console.reporter());
 
-  Json document{{"log", log->index().name},
-                {"simulated", log->index().simulated},
-                {"findings", toJson(result.findings)}};
+  const Json document{{"log", log->index().name},
+                      {"simulated", log->index().simulated},
+                      {"findings", toJson(result.findings)}};
   std::string text = log->index().name + (log->index().simulated ? " (simulated)\n" : "\n");
   bool mended = false;
   for (const Finding& finding : result.findings) {

@@ -96,7 +96,7 @@ void SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
 }
 
 void SmootherBackend::smooth(BackendFrame& frame, FrameReport& report) {
-  SmootherResult result = smoother_.value().update(frame);
+  const SmootherResult result = smoother_.value().update(frame);
   HealthMonitor::Verdict verdict =
       health_.judge(frame.measured.time, smoother_.value().state(),
                     {result.review.inliers, result.review.outliers, result.at_rest,

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/exchange/export_rig.h"
 #include "core/params/params.h"
+#include "io/exchange/export_rig.h"
 
 namespace boresight {
 

@@ -1,5 +1,8 @@
 #include "ui/calibrate/flight_list.h"
 
+#include <QDir>
+#include <QFileDialog>
+
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {

@@ -82,7 +82,7 @@ TEST(Refinement, IsPlottedAndPosesAreScoredAtTheirOwnTime) {
   for (Nanoseconds time = 0; time < 4 * kSecond; time += 5 * kMillisecond)
     reference.path.push_back({kSimulatedEpoch + time, truth_at(kSimulatedEpoch + time)});
   std::vector<FrameDigest> digests;
-  Analysis analysis;
+  Analysis flight;
   for (std::size_t i = 0; i < playback->frameCount(); ++i) {
     FrameReport report;
     report.stamp = playback->frameTime(i);
@@ -93,15 +93,15 @@ TEST(Refinement, IsPlottedAndPosesAreScoredAtTheirOwnTime) {
     // There is none before the start, nor in a restart at the very end.
     if (i >= 10 && i < 55) report.cameras[0].refined = lateAndTurned(playback->rig().cameras[0]);
     digests.emplace_back(report);
-    analysis.add(*playback, report);
+    flight.add(*playback, report);
   }
-  analysis.scoreAgainst(reference);
-  analysis.plots = flightPlots(*playback, digests, analysis);
-  const auto analysis = std::make_shared<const Analysis>(analysis);
+  flight.scoreAgainst(reference);
+  flight.plots = flightPlots(*playback, digests, flight);
+  const auto analysis = std::make_shared<const Analysis>(flight);
   EXPECT_LT(analysis->score.value().error_m, 1e-6);
   EXPECT_LT(analysis->findPlot("error")->series[0].values[30], 1e-6);
   EXPECT_EQ(analysis->seconds[30], playback->frameSeconds(30));
-  EXPECT_TRUE(anyObserved(analysis->refined) && anyObserved(analysis.refined));
+  EXPECT_TRUE(anyObserved(analysis->refined));
   EXPECT_EQ(analysis->findPlot("noise_factors")->series[1].values[30], 3.0);
 
   const Table turn = plotData(*analysis, *analysis->findPlot("refined_rotation"));
