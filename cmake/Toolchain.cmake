@@ -22,24 +22,11 @@ endif()
 set(BORESIGHT_EIGEN_LAYOUT EIGEN_MAX_STATIC_ALIGN_BYTES=16)
 add_compile_definitions(${BORESIGHT_EIGEN_LAYOUT})
 
-# Most of a file's time goes into Eigen's and Qt's templates, which a batch of files then shares.
-set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile several files at a time")
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
-
-# boresight_batch(TARGET) puts the target's sources into batches that never span two folders, so an
-# edit to a header rebuilds only the folders that use it.
-function(boresight_batch target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
-  get_target_property(files ${target} SOURCES)
-  list(FILTER files INCLUDE REGEX "\\.cpp$")
-  foreach(file IN LISTS files)
-    cmake_path(GET file PARENT_PATH folder)
-    string(MAKE_C_IDENTIFIER "in_${folder}" group)
-    math(EXPR batch "(0${count_${group}}) / ${CMAKE_UNITY_BUILD_BATCH_SIZE}")
-    math(EXPR count_${group} "0${count_${group}} + 1")
-    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group}_${batch})
-  endforeach()
-endfunction()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND BORESIGHT_PROGRAM)
+  # GCC otherwise spends a sixth of its time collecting its own garbage. This costs up to 0.3 GB a job.
+  add_compile_options(--param=ggc-min-heapsize=1000000)
+endif()
+include(${CMAKE_CURRENT_LIST_DIR}/Batches.cmake)
 
 find_program(CCACHE ccache)
 if(CCACHE)
@@ -51,6 +38,12 @@ if(MOLD AND NOT CMAKE_CROSSCOMPILING)
   add_link_options(-fuse-ld=mold)
 endif()
 add_link_options(LINKER:--as-needed)
+
+# Nearly every source reads these, and they seldom change, so they are precompiled.
+set(BORESIGHT_COMMON_HEADERS
+  <algorithm> <chrono> <filesystem> <functional> <map> <memory> <mutex> <optional> <span> <string> <vector>
+  <Eigen/Core> <Eigen/Geometry> <fmt/format.h>
+  [["core/camera/lens.h"]] [["core/geometry/trajectory.h"]] [["core/inertial/imu.h"]])
 
 # boresight_library(NAME [EXCEPT PATH]) builds boresight::NAME from every source in the current
 # folder and below it, except for one subfolder or file that another target builds.
@@ -65,7 +58,5 @@ function(boresight_library name)
   target_include_directories(boresight_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   boresight_batch(boresight_${name})
   target_compile_features(boresight_${name} PUBLIC cxx_std_20)
-  target_precompile_headers(boresight_${name} PRIVATE
-    <algorithm> <filesystem> <functional> <memory> <optional> <span> <string> <vector>
-    <Eigen/Core> <Eigen/Geometry> <fmt/core.h>)
+  target_precompile_headers(boresight_${name} PRIVATE ${BORESIGHT_COMMON_HEADERS})
 endfunction()

@@ -5,6 +5,7 @@
 
 #include "core/base/diagnostic_sink.h"
 #include "core/base/executor.h"
+#include "core/base/local_vector.h"  // Programs written against a release may rely on it being here.
 #include "estimator/report.h"
 
 namespace boresight {

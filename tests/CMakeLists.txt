@@ -12,8 +12,9 @@ target_compile_definitions(boresight_tests PRIVATE BORESIGHT_SOURCE_DIR="${PROJE
   BORESIGHT_BINARY_DIR="${PROJECT_BINARY_DIR}" BORESIGHT_SANITIZERS="${sanitizers}")
 add_dependencies(boresight_tests boresight boresight_onboard boresight_networks)  # They are installed by a test.
 target_compile_options(boresight_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+boresight_batch(boresight_tests)
 target_precompile_headers(boresight_tests PRIVATE
-  <filesystem> <Eigen/Dense> <fmt/format.h> <gmock/gmock.h> <nlohmann/json.hpp>)
+  ${BORESIGHT_COMMON_HEADERS} <Eigen/Dense> <gmock/gmock.h> <nlohmann/json.hpp>)
 if(BORESIGHT_WINDOW)
   find_package(Qt6 REQUIRED COMPONENTS Test)
   target_link_libraries(boresight_tests PRIVATE boresight::ui Qt6::Test)

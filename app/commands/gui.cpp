@@ -3,7 +3,7 @@
 
 namespace boresight {
 
-void addGui(CLI::App& app, Console& /*console*/) {
+void addGui(CLI::App& app, Console& console) {
   const auto options = std::make_shared<ui::LaunchOptions>();
   CLI::App& command = *app.add_subcommand("gui", "Open the window");
   addLogArgument(command, options->flight);
@@ -26,7 +26,8 @@ void addGui(CLI::App& app, Console& /*console*/) {
                   "Wait for the work to finish, save the window and exit")
       ->type_name("FILE.png");
   addFlightOptions(command, options->flight);
-  command.callback([options] {
+  command.callback([options, &console] {
+    options->verbose = console.verbose();
 #ifdef BORESIGHT_WINDOW
     ui::runWindow(*options);
 #else

@@ -2,6 +2,7 @@
 
 #include "app/commands/commands.h"
 #include "core/inertial/filter_design.h"
+#include "core/params/params_file.h"
 #include "estimator/learned/networks.h"
 #include "io/diagnostics/diagnostics.h"
 #include "workbench/metrics/flight_reference.h"
@@ -36,6 +37,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   console.warn(notices);
   if (const std::optional<Imu> imu = rigAsLogged(*playback).imu)
     std::ignore = designFilter(params.prefilter, imu->rate_hz);
+  logInfo("Running with " + formatChangedParams(params));
   FlightRun run(startRunner(playback, params, options.mode), params);
   const Runner& runner = run.runner();
   console.warn(runner.misfits());

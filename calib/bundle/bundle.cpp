@@ -88,7 +88,7 @@ bool adjust(Bundle& bundle, int most_iterations) {
                                blocks.data(), blocks.size());
     }
     if (instant.exposures.size() > 1)
-      addPrior(problem, slackTerm(instant), steps.instants[i].data());
+      addPrior(problem, exposureTiePrior(instant), steps.instants[i].data());
     ordering->AddElementToGroup(steps.instants[i].data(), 0);
   }
   for (std::size_t i = 0; i < bundle.cameras.size(); ++i) {
@@ -111,10 +111,13 @@ bool adjust(Bundle& bundle, int most_iterations) {
   options.initial_trust_region_radius = 1e7;
   options.max_num_line_search_step_size_iterations = 0;
   options.function_tolerance = 1e-6;
-  ceres::Solver::Summary summary = solveWithCeres("Camera bundle", options, problem);
+  std::string name = "Bundle adjustment";
+  for (const BundleCamera& camera : bundle.cameras)
+    name += ", " + camera.name + " as " + kLensModelNames[camera.lens.model];
+  ceres::Solver::Summary summary = solveWithCeres(name, options, problem);
   if (std::ranges::count_if(
           steps.lenses, [&](std::span<double> lens) { return holdAtBounds(problem, lens); }) > 0)
-    summary = solveWithCeres("Camera bundle, held at its bounds", options, problem);
+    summary = solveWithCeres(name + ", held at its bounds", options, problem);
   if (!summary.IsSolutionUsable()) return false;
   steps.applyTo(bundle);
   return true;

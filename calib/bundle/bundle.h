@@ -15,6 +15,7 @@ struct BundleCamera {
   /// The fraction by which markers appear larger than stated. Exposure and blur make it differ
   /// between cameras.
   double growth = 0.0;
+  std::string name = {};  ///< For diagnostics.
 };
 
 /// One camera's observation of the board: the corners that it found at one instant.

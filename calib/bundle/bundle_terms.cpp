@@ -139,7 +139,7 @@ bool ReprojectionCost::Evaluate(const double* const* parameters, double* residua
   return true;
 }
 
-LinearTerm slackTerm(const Instant& instant) {
+LinearTerm exposureTiePrior(const Instant& instant) {
   const auto size = 6 * std::ssize(instant.exposures);
   LinearTerm term{Eigen::MatrixXd::Zero(size - 6, size), Eigen::VectorXd::Zero(size)};
   for (Eigen::Index row = 0; row < size - 6; row += 6) {

@@ -61,11 +61,12 @@ struct LinearTerm {
 };
 
 /// Ties an instant's other exposures to its first.
-[[nodiscard]] LinearTerm slackTerm(const Instant& instant);
+[[nodiscard]] LinearTerm exposureTiePrior(const Instant& instant);
 /// These priors are far weaker than any usable recording. They keep a degenerate one solvable, so
 /// that the deviations can show what is unobservable.
 [[nodiscard]] LinearTerm lensPrior(const BundleCamera& camera);
 [[nodiscard]] LinearTerm bowPrior(const Board& board);
+/// Holds the markers' apparent growth, BundleCamera::growth, near zero.
 [[nodiscard]] LinearTerm growthPrior();
 
 }  // namespace boresight

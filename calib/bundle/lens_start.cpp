@@ -71,7 +71,6 @@ LensGuess startLens(const Board& board, const Vector2d& size,
 
 // Near the axis the unified lens has radius t (1 - alpha beta t^2 / 2), with t = tan(angle).
 LensGuess convertLens(const LensGuess& unified, LensModel model) {
-  if (model == LensModel::kEucm) return unified;
   const double radial = std::min(unified.parameters[4] * unified.parameters[5], 0.85);
   LensGuess lens{model, unified.parameters};
   std::vector<double>& p = lens.parameters;
@@ -81,24 +80,33 @@ LensGuess convertLens(const LensGuess& unified, LensModel model) {
     p[0] *= factor;
     p[1] *= factor;
   };
-  if (model == LensModel::kKb4) {
-    p[4] = 1.0 / 3.0 - 0.5 * radial;
-  } else if (model == LensModel::kDs) {
-    // xi = 0 is a saddle of the cost, and real lenses mostly lie below it.
-    p[4] = -0.2;
-    p[5] = std::min(0.64 * radial + 0.16, 0.7);
-    zoom(1.0 + p[4]);
-  } else if (model == LensModel::kOmni) {
-    p[4] = radial / (1.0 - radial);
-    zoom(1.0 + p[4]);
-  } else if (model == LensModel::kFov) {
-    p[4] = 2.0 * std::atan(std::sqrt(0.375 * radial + 1e-3));
-    zoom(0.5 * p[4] / std::tan(0.5 * p[4]));
-  } else if (model == LensModel::kRadtan8) {
-    p[9] = 0.5 * radial;
-  } else {
-    p[4] = -0.5 * radial;
-    p[5] = 0.25 * radial * radial;
+  switch (model) {
+    case LensModel::kEucm:
+      return unified;
+    case LensModel::kKb4:
+      p[4] = 1.0 / 3.0 - 0.5 * radial;
+      break;
+    case LensModel::kDs:
+      // xi = 0 is a saddle of the cost, and real lenses mostly lie below it.
+      p[4] = -0.2;
+      p[5] = std::min(0.64 * radial + 0.16, 0.7);
+      zoom(1.0 + p[4]);
+      break;
+    case LensModel::kOmni:
+      p[4] = radial / (1.0 - radial);
+      zoom(1.0 + p[4]);
+      break;
+    case LensModel::kFov:
+      p[4] = 2.0 * std::atan(std::sqrt(0.375 * radial + 1e-3));
+      zoom(0.5 * p[4] / std::tan(0.5 * p[4]));
+      break;
+    case LensModel::kRadtan8:
+      p[9] = 0.5 * radial;
+      break;
+    case LensModel::kRadtan:
+      p[4] = -0.5 * radial;
+      p[5] = 0.25 * radial * radial;
+      break;
   }
   return lens;
 }

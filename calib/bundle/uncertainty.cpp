@@ -79,7 +79,7 @@ SchurComplement schurComplementOf(const Bundle& bundle, const BundleSteps& steps
   }
   const auto own = std::ssize(steps.instants[number]);
   const auto shared = std::ssize(complement.columns);
-  const LinearTerm slack = slackTerm(instant);
+  const LinearTerm slack = exposureTiePrior(instant);
   MatrixXd ties = MatrixXd::Zero(slack.weight.rows(), own + shared + 1);
   ties.leftCols(own) = slack.weight;
   ties.rightCols<1>() = -slack.weight * slack.centre;

@@ -308,8 +308,11 @@ Findings judgeCalibration(const CameraCalibration& calibration) {
   Findings findings = calibration.capture.findings;
   // Findings that merely follow from a wrong target would distract from the cause.
   if (verdictOf(findings) != Verdict::kFailed) {
-    for (std::size_t i = 0; i < calibration.cameras.size(); ++i)
+    for (std::size_t i = 0; i < calibration.cameras.size(); ++i) {
+      const std::size_t first = findings.size();
       CameraJudge(calibration, i, findings).judge();
+      attributeToCamera(findings, first, calibration.cameras[i].camera.name);
+    }
     for (const CameraLink& link : calibration.links) judgeLink(calibration, link, findings);
     judgeTiming(calibration, findings);
     judgeGroups(calibration, findings);

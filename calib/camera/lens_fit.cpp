@@ -101,6 +101,7 @@ LensFit fitLens(const Capture& capture, std::size_t camera, std::optional<LensMo
                Vector3d::Zero(),
                {{startLens(*capture.board, size, observations), size, {}}},
                {}};
+  start.cameras[0].name = capture.cameras[camera].camera.name;
   for (int round = 0; round < 2; ++round) {
     relocateViews(start, observations);
     if (!settle(start, 1)) return {};

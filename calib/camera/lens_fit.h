@@ -9,7 +9,8 @@ namespace boresight {
 
 inline constexpr std::size_t kLeastViews = 3;
 
-/// The models that `auto` tries, in order of preference: those most widely supported come first.
+/// The models that a user can choose, all of which `auto` tries. They are in order of preference:
+/// those most widely supported come first.
 inline constexpr std::array kCalibratedModels{LensModel::kRadtan, LensModel::kKb4,
                                               LensModel::kEucm,   LensModel::kDs,
                                               LensModel::kOmni,   LensModel::kRadtan8};

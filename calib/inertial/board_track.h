@@ -2,17 +2,10 @@
 
 #include "calib/bundle/board_pose.h"
 #include "calib/camera/capture.h"
+#include "calib/inertial/board_fix.h"
 #include "core/inertial/imu_buffer.h"
 
 namespace boresight {
-
-/// The board's pose as measured in one image.
-struct BoardFix {
-  std::size_t view = 0;  ///< An index into the capture's views.
-  Nanoseconds stamp = 0;
-  Detection detection;
-  Pose camera_from_board;
-};
 
 /// One camera's fixes in time order, and its current extrinsics and time offset to the IMU.
 struct BoardTrack {

@@ -1,5 +1,6 @@
 #include "calib/inertial/chain.h"
 
+#include "calib/inertial/board_track.h"
 #include "calib/inertial/imu_signal.h"
 
 namespace boresight {
@@ -41,14 +42,28 @@ void addKnot(std::vector<Knot>& knots, const ImuBuffer& imu, Knot next) {
 
 }  // namespace
 
+ChainCamera::ChainCamera(const Camera& camera)
+    : initial(std::make_shared<const Camera>(camera)),
+      initial_lens(camera.lens.value()),
+      size(camera.width, camera.height),
+      body_from_camera(camera.body_from_camera),
+      time_offset(camera.time_offset),
+      lens{initial_lens.model(), initial_lens.parameters()} {}
+
+Camera ChainCamera::placed() const {
+  Camera camera = *initial;
+  camera.body_from_camera = body_from_camera;
+  camera.time_offset = time_offset;
+  return camera;
+}
+
 void Chain::lay(std::span<const BoardTrack> tracks, const Vector3d& gyro_bias) {
   cameras.clear();
   knots.clear();
   biases.clear();
   observations.clear();
   for (const BoardTrack& track : tracks) {
-    const Lens& lens = track.camera.lens.value();
-    cameras.push_back({track.camera, {lens.model(), lens.parameters()}});
+    cameras.emplace_back(track.camera);
     for (const BoardFix& fix : track.fixes) {
       const Nanoseconds time = fix.stamp + track.camera.time_offset;
       if (covers(imu, time - kWidestKnot, time + kWidestKnot))
@@ -64,7 +79,7 @@ void Chain::lay(std::span<const BoardTrack> tracks, const Vector3d& gyro_bias) {
       board_from_camera.translation *= scale;
       addKnot(knots, imu,
               {exposureOf(observation) - kKnotLead,
-               board_from_camera * cameras[observation.camera].camera.body_from_camera.inverse()});
+               board_from_camera * cameras[observation.camera].body_from_camera.inverse()});
     }
     observation.knot = knots.size() - 1;
   }

@@ -1,9 +1,16 @@
 #pragma once
 
-#include "calib/inertial/board_track.h"
+#include <memory>
+
+#include "calib/bundle/board_pose.h"
+#include "calib/inertial/board_fix.h"
+#include "core/inertial/imu_buffer.h"
 #include "core/inertial/preintegration.h"
 
 namespace boresight {
+
+struct BoardTrack;
+struct Camera;
 
 /// The IMU's state at an image, or at a few that were taken together. The world is the board's
 /// frame.
@@ -30,7 +37,16 @@ struct ChainObservation {
 };
 
 struct ChainCamera {
-  Camera camera;  ///< Keeps the initial lens, while `lens` is refined.
+  explicit ChainCamera(const Camera& camera);
+
+  /// The camera with the solved pose and time offset. It keeps the initial lens.
+  [[nodiscard]] Camera placed() const;
+
+  std::shared_ptr<const Camera> initial;
+  Lens initial_lens;
+  Vector2d size;  ///< The image size in pixels.
+  Pose body_from_camera;
+  Nanoseconds time_offset = 0;
   LensGuess lens;
   BoardShape shape = BoardShape::Zero();
   double noise_px = 1.0;  ///< A corner's deviation along each axis, about its view's best pose.
@@ -62,7 +78,7 @@ struct Chain {
 
   [[nodiscard]] Preintegration integrate(std::size_t knot, Nanoseconds until) const;
   [[nodiscard]] Nanoseconds exposureOf(const ChainObservation& observation) const {
-    return observation.fix.stamp + cameras[observation.camera].camera.time_offset;
+    return observation.fix.stamp + cameras[observation.camera].time_offset;
   }
   /// Projected minus detected position; infinite for a corner that the lens cannot project.
   [[nodiscard]] std::vector<Vector2d> errors(std::size_t camera, std::span<const Corner> corners,

@@ -44,7 +44,7 @@ LinearTerm termOf(const MatrixXd& normal) {
 LinearTerm keepLens(const Chain& chain, std::size_t camera) {
   constexpr int kSteps = 7;
   const ChainCamera& one = chain.cameras[camera];
-  const Eigen::Array2d cell = Eigen::Array2d(one.camera.width, one.camera.height) / kSteps;
+  const Eigen::Array2d cell = one.size.array() / kSteps;
   Eigen::Array<double, kSteps, kSteps> slack_px =
       Eigen::Array<double, kSteps, kSteps>::Constant(3.0);
   for (const ChainObservation& observation : chain.observations) {
@@ -54,7 +54,7 @@ LinearTerm keepLens(const Chain& chain, std::size_t camera) {
       slack_px(place.x(), place.y()) = 100.0;
     }
   }
-  const Lens& lens = one.camera.lens.value();
+  const Lens& lens = one.initial_lens;
   const auto size = std::ssize(lens.parameters());
   LinearTerm term{MatrixXd::Zero(2 * kSteps * kSteps + size, 4 + size), VectorXd::Zero(4 + size)};
   term.centre.tail(size) = VectorXd::Map(lens.parameters().data(), size) -
@@ -203,7 +203,7 @@ void ChainProblem::addPriors() {
   for (std::size_t i = 0; i < cameras_.size(); ++i) {
     const ChainCamera& camera = chain_->cameras[i];
     VectorXd centre = VectorXd::Zero(7);
-    centre.segment<3>(3) = -camera.camera.body_from_camera.translation;
+    centre.segment<3>(3) = -camera.body_from_camera.translation;
     hold(cameras_[i], centre, 1.0);
     LinearTerm shape{MatrixXd::Zero(4, std::ssize(optics_[i])),
                      VectorXd::Zero(std::ssize(optics_[i]))};
@@ -287,8 +287,8 @@ void ChainProblem::applyTo(Chain& chain) const {
   }
   for (std::size_t i = 0; i < cameras_.size(); ++i) {
     ChainCamera& one = chain.cameras[i];
-    one.camera.body_from_camera = moved(one.camera.body_from_camera, Vector6d(cameras_[i]));
-    one.camera.time_offset += fromSeconds(std::clamp(cameras_[i][6], -1.0, 1.0));
+    one.body_from_camera = moved(one.body_from_camera, Vector6d(cameras_[i]));
+    one.time_offset += fromSeconds(std::clamp(cameras_[i][6], -1.0, 1.0));
     one.shape += BoardShape(optics_[i].data());
     for (std::size_t k = 4; k < optics_[i].size(); ++k) one.lens.parameters[k - 4] += optics_[i][k];
   }

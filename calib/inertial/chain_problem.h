@@ -6,6 +6,7 @@
 #include <ceres/problem.h>
 
 #include "calib/inertial/chain.h"
+#include "core/base/executor.h"
 
 namespace boresight {
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "calib/inertial/chain_problem.h"
+#include "core/base/executor.h"
 #include "core/base/progress.h"
 
 namespace boresight {

@@ -95,7 +95,7 @@ void summariseChain(const Chain& chain, const ChainDeviations& deviations, const
                     ImuCalibration& result) {
   for (std::size_t i = 0; i < chain.cameras.size(); ++i) {
     const ChainCamera& solved = chain.cameras[i];
-    result.cameras[i].camera = solved.camera;
+    result.cameras[i].camera = solved.placed();
     result.cameras[i].camera.lens = Lens(solved.lens.model, solved.lens.parameters);
     result.cameras[i].deviations = deviations.cameras[i];
     // A lag is known to a few percent, of which about half stays in the offset.

@@ -134,7 +134,8 @@ class ImuSteps {
     PlacedCamera& placed = result_->cameras[number];
     const std::vector<CameraTurn> turns = turnsOf(track);
     if (turns.size() < kLeastTurns || !fitsBoard(track)) {
-      result_->findings.push_back(explainFewViews(*capture_, number, track));
+      result_->findings.emplace_back(explainFewViews(*capture_, number, track)).camera =
+          track.camera.name;
       return;
     }
     // Centre the search on the rig's offset only if that says the clocks are far apart.
@@ -156,6 +157,7 @@ class ImuSteps {
       fail("little_motion", fmt::format("While {} sees the board the rig hardly turns, or only "
                                         "about one axis: {} of the IMU.",
                                         track.camera.name, turnAdvice(placed.excitation, nullptr)));
+      result_->findings.back().camera = track.camera.name;
     }
     const double focal_px = track.camera.lens.value().parameters()[0];
     placed.frozen = std::ranges::count_if(track.repeats, [&, fit = fit](const auto& stamps) {

@@ -74,7 +74,7 @@ class MovingObservation {
   static constexpr double kStepS = 1e-3;
 
   [[nodiscard]] const Lens& lens() const {
-    return chain_->cameras[observation_->camera].camera.lens.value();
+    return chain_->cameras[observation_->camera].initial_lens;
   }
 
   const ChainObservation* observation_;
@@ -173,7 +173,7 @@ BoardTrack trackWithoutLag(const Capture& capture, const Chain& chain, std::size
   const std::vector<MovingObservation> observations = movingObservationsOf(chain, camera);
   const Detector detector(*chain.board);
   const double least_px = leastBlur(observations);
-  BoardTrack track{chain.cameras[camera].camera, std::vector<BoardFix>(observations.size())};
+  BoardTrack track{chain.cameras[camera].placed(), std::vector<BoardFix>(observations.size())};
   track.camera.time_offset += fromSeconds(kLead * lag_s);
   visitImages(capture, viewsOf(observations), executor,
               {.work =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "calib/inertial/board_track.h"
 #include "calib/inertial/chain.h"
 #include "core/base/progress.h"
 

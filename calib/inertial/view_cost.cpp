@@ -26,7 +26,7 @@ Pose PosePredictor::cameraFromBoard(const Step& step, Eigen::Matrix<double, 6, 1
   const Pose start = moved(knot.board_from_imu, step.head<6>());
   const Vector3d velocity = knot.velocity + step.segment<3>(6);
   const Pose mount =
-      moved(chain_->cameras[observation_->camera].camera.body_from_camera, step.segment<6>(9));
+      moved(chain_->cameras[observation_->camera].body_from_camera, step.segment<6>(9));
   const double late_s = rest_s_ + step[15];
   const double scale = chain_->scale * std::exp(step[16]);
   const Matrix3d attitude =

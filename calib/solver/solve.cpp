@@ -43,7 +43,8 @@ ceres::Solver::Summary solveWithCeres(std::string_view name, ceres::Solver::Opti
   options.logging_type = ceres::SILENT;
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem, &summary);
-  logDebug(fmt::format("{}, {} residuals, {:.3f} s. {}", name, summary.num_residuals,
+  logDebug(fmt::format("{}: {} residuals, a limit of {} iterations, {:.3f} s. {}", name,
+                       summary.num_residuals, options.max_num_iterations,
                        summary.total_time_in_seconds, summary.BriefReport()));
   return summary;
 }

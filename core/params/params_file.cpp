@@ -130,6 +130,16 @@ std::string formatParams(const Params& params) {
   return text;
 }
 
+std::string formatChangedParams(const Params& params) {
+  std::string text;
+  for (const ParamDeclaration& param : paramDeclarations()) {
+    if (param.get(params) != param.initial)
+      text += fmt::format("{}{}={}", text.empty() ? "" : ", ", param.key,
+                          param.format(param.get(params)));
+  }
+  return text.empty() ? "the defaults" : text;
+}
+
 std::string formatParamsReference() {
   std::string text =
       "# Parameters\n\nSet them in the window, in a `params.yaml` (`--params`) or with `--set "

@@ -29,6 +29,9 @@ void assignParam(Params& params, const std::string& assignment);
 /// A params.yaml with every value, so that it means the same under later defaults.
 [[nodiscard]] std::string formatParams(const Params& params);
 
+/// The parameters that differ from their defaults, as in "a.b=1, c.d=on"; else "the defaults".
+[[nodiscard]] std::string formatChangedParams(const Params& params);
+
 /// The reference page, in Markdown.
 [[nodiscard]] std::string formatParamsReference();
 

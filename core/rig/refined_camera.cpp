@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/rig/rig.h"
+
 namespace boresight {
 
 double changeOf(CameraValue value, const Camera& camera, const RefinedCamera& refined) {

@@ -3,7 +3,8 @@
 namespace boresight {
 namespace {
 
-constexpr double kHighestLegsM = 3.0;
+/// With the ground further below than this, the aircraft cannot be standing on it.
+constexpr double kTallestLandingGearM = 3.0;
 
 /// Returns world_from_window for a new start. The heading is the autopilot's if there is one, and
 /// otherwise the one integrated from the gyroscope. The position is the last one known.
@@ -58,7 +59,7 @@ void SmootherBackend::start(BackendFrame& frame, FrameReport& report) {
   Measurements& measured = frame.measured;
   AidSensors& aids = frame.aids;
   const bool high_up =
-      report.range.value * aids.range.downwardShare(measured.steps) > kHighestLegsM;
+      report.range.value * aids.range.downwardShare(measured.steps) > kTallestLandingGearM;
   const bool on_ground = frame.has_imu && frame.params.start.on_ground && !frame.has_flown &&
                          rest_.seemsAtRest() && !high_up;
   if (!on_ground) ground_start_ = {};

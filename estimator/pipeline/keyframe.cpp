@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "estimator/frontend/frontend.h"
+
 namespace boresight {
 namespace {
 

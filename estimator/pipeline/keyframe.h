@@ -4,11 +4,15 @@
 #include <optional>
 #include <vector>
 
+#include "core/image/image.h"
 #include "core/params/params.h"
-#include "estimator/frontend/frontend.h"
+#include "estimator/measurement/measurements.h"
+#include "estimator/report.h"
 #include "estimator/smoother/motion_factors.h"
 
 namespace boresight {
+
+class Frontend;
 
 /// Everything that loop closure receives from the estimator. Nothing is fed back.
 struct Keyframe {

@@ -24,8 +24,8 @@ double checkCameras(const Window& window, const CostModel& model, ResidualSum& c
       const double squared = error->squaredNorm() / square(model.pixel_noise_px);
       cameras.chi_square += squared;
       cameras.expected += 2.0;
-      const double felt = error->squaredNorm() / model.pixelVariance(landmark);
-      weighted += felt / (1.0 + felt / square(model.robust_scale));
+      const double normalised = error->squaredNorm() / model.pixelVariance(landmark);
+      weighted += normalised / (1.0 + normalised / square(model.robust_scale));
     }
   }
   cameras.own = cameras.expected;

@@ -19,6 +19,8 @@ class RigCalibration {
   [[nodiscard]] const std::vector<CameraCorrection>& corrections() const { return corrections_; }
   /// Empty until a solve has been adopted.
   [[nodiscard]] const std::vector<RefinedCamera>& refined() const { return refined_; }
+  /// The estimated errors for which a rig has no field: radial distortion and the gyroscope's
+  /// gains.
   [[nodiscard]] const UnstatedErrors& unstatedErrors() const { return unstated_; }
   /// It grows whenever the corrections change.
   [[nodiscard]] std::size_t revision() const { return revision_; }

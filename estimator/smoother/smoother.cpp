@@ -149,7 +149,7 @@ void Smoother::solve(const SolverOptions& options, BackendFrame& frame) {
                         world_from_window_.rotation);
 }
 
-void Smoother::catchUp(SolverOptions options, BackendFrame& frame) {
+void Smoother::recoverFromBadPrediction(SolverOptions options, BackendFrame& frame) {
   constexpr double kWidening = 8.0;
   constexpr int kIterations = 4;
   options.iterations = kIterations;
@@ -208,7 +208,7 @@ void Smoother::reviewMisfit(const SolverOptions& options, BackendFrame& frame) {
     again.cost.calibrating = true;
     solve(again, frame);
   } else {
-    catchUp(options, frame);
+    recoverFromBadPrediction(options, frame);
   }
 }
 

@@ -69,7 +69,7 @@ class Smoother {
   /// Returns true if a camera has been knocked, and updates its mount in the calibration.
   [[nodiscard]] bool followKnocks(BackendFrame& frame);
   /// Recovers from a bad IMU prediction by solving under a widened robust loss first.
-  void catchUp(SolverOptions options, BackendFrame& frame);
+  void recoverFromBadPrediction(SolverOptions options, BackendFrame& frame);
   /// Adapts the prior on the frames' shake to the shake estimated in the window.
   void learnShake();
   [[nodiscard]] bool finishKeyframe(const Measurements& frame, const Params& params,

@@ -145,7 +145,7 @@ void growStart(Window& window, const Measurements& frame, const BackendFrame& co
   const Nanoseconds from = window.frames.back().time;
   NavState& last = window.frames.back().state;
   ImuNoise noise = loosened(context.noise);
-  noise.gyro = gyroNoiseOffClock(imu, from, frame.time, clock_reach_s, noise.gyro);
+  noise.gyro = gyroNoiseWithClockError(imu, from, frame.time, clock_reach_s, noise.gyro);
   const Preintegration motion(imu, from, frame.time, last.bias, noise);
   if (window.frames.size() == 1) {
     last.world_from_body.rotation = rotationBetween(motion.delta({}).velocity, Vector3d::UnitZ());

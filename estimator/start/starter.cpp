@@ -120,10 +120,12 @@ std::optional<SolvedStart> Starter::finish(bool at_rest, const BackendFrame& con
   if (whole.fault.empty() && whole.inlierShare() >= kOneMotionShare) return whole;
 
   const std::vector<TrackId> all = idsOf(window_);
-  // Where the clock is about right, the gyroscope at its full weight keeps the two motions apart.
-  if (std::optional<SolvedStart> firm = solveWith(all, at_rest, context, 0.0);
-      firm && firm->fault.empty() && (!whole.fault.empty() || firm->inliers > whole.inliers))
-    whole = std::move(*firm);
+  // Where the clock is about right, the gyroscope at its full weight tells the static scene from an
+  // object that moves through it.
+  if (std::optional<SolvedStart> with_gyro = solveWith(all, at_rest, context, 0.0);
+      with_gyro && with_gyro->fault.empty() &&
+      (!whole.fault.empty() || with_gyro->inliers > whole.inliers))
+    whole = std::move(*with_gyro);
 
   if (whole.fault.empty() && whole.inlierShare() >= kOneMotionShare) return whole;
 

@@ -9,6 +9,7 @@ namespace {
 constexpr double kSearchStepS = 0.0125;
 /// A shift must lower the cost by this much, which is three standard deviations.
 constexpr double kLeastGain = 4.5;
+/// The share of a turn by which the cameras may misjudge it, through a wrong focal length or pose.
 constexpr double kSeenTurnError = 0.03;
 
 /// The same window with its landmarks marginalised into a prior on the poses.
@@ -30,8 +31,8 @@ Window withoutLandmarks(const Window& window, CostModel model) {
 
 }  // namespace
 
-double gyroNoiseOffClock(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to, double reach_s,
-                         double noise) {
+double gyroNoiseWithClockError(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,
+                               double reach_s, double noise) {
   // A clock that is off by s adds the turn over s at one end, and leaves out that at the other.
   double squares = 0.0;
   for (const double share : {-1.0, -0.5, 0.5, 1.0}) {

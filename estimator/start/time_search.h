@@ -7,8 +7,8 @@ namespace boresight {
 
 /// The gyroscope's noise density over [from, to], inflated for a time offset of up to `reach_s`.
 /// The offset adds nothing where the rate is constant.
-[[nodiscard]] double gyroNoiseOffClock(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,
-                                       double reach_s, double noise);
+[[nodiscard]] double gyroNoiseWithClockError(const ImuBuffer& imu, Nanoseconds from, Nanoseconds to,
+                                             double reach_s, double noise);
 
 /// Integrates the IMU anew between the window's frames.
 void reintegrate(Window& window, const ImuBuffer& imu, const ImuNoise& noise);

@@ -39,15 +39,32 @@ Diagnostics& diagnostics() {
   return instance;
 }
 
-spdlog::sink_ptr openRotatingFile(const std::filesystem::path& file) {
-  try {
-    return std::make_shared<spdlog::sinks::rotating_file_sink_mt>(
-        file.string(), DiagnosticOutput::kFileBytes, DiagnosticOutput::kOlderFiles);
-  } catch (const spdlog::spdlog_ex&) {
-    throw Error(inFile(file), "the log file cannot be opened",
-                "Check that its folder can be written");
+/// Opens a rotating file anew for each line. Another window may have written to it or rotated it
+/// since the last, or the user may have deleted it.
+class SharedFileSink final : public spdlog::sinks::base_sink<std::mutex> {
+ public:
+  explicit SharedFileSink(std::filesystem::path file) : file_(std::move(file)) {
+    try {
+      std::ignore = open();
+    } catch (const spdlog::spdlog_ex&) {
+      throw Error(inFile(file_), "the log file cannot be opened",
+                  "Check that its folder can be written");
+    }
   }
-}
+
+ private:
+  [[nodiscard]] spdlog::sinks::rotating_file_sink_st open() const {
+    return {file_.string(), DiagnosticOutput::kFileBytes, DiagnosticOutput::kOlderFiles};
+  }
+  void sink_it_(const spdlog::details::log_msg& line) override {
+    spdlog::sinks::rotating_file_sink_st opened = open();
+    opened.set_formatter(formatter_->clone());
+    opened.log(line);
+  }
+  void flush_() override {}  // Closing the file has flushed it.
+
+  std::filesystem::path file_;
+};
 
 }  // namespace
 
@@ -72,8 +89,12 @@ DiagnosticOutput::DiagnosticOutput(std::ostream& stream)
                                    "[%T.%e] [%l] %v", DiagnosticLevel::kDebug)) {}
 
 DiagnosticOutput::DiagnosticOutput(const std::filesystem::path& file, DiagnosticLevel least)
-    : sink_(
-          std::make_unique<Sink>(openRotatingFile(file), "[%Y-%m-%d %T.%e] [%P] [%l] %v", least)) {}
+    : sink_(std::make_unique<Sink>(std::make_shared<SharedFileSink>(file),
+                                   "[%Y-%m-%d %T.%e] [%P] [%l] %v", least)) {}
+
+void DiagnosticOutput::setLevel(DiagnosticLevel least) {
+  sink_->sink->set_level(spdlogLevel(least));
+}
 
 DiagnosticOutput::~DiagnosticOutput() { diagnostics().outputs->remove_sink(sink_->sink); }
 

@@ -16,6 +16,7 @@ namespace boresight {
 void logDiagnostic(DiagnosticLevel level, std::string_view text);
 inline void logDebug(std::string_view text) { logDiagnostic(DiagnosticLevel::kDebug, text); }
 inline void logInfo(std::string_view text) { logDiagnostic(DiagnosticLevel::kInfo, text); }
+inline void logError(std::string_view text) { logDiagnostic(DiagnosticLevel::kError, text); }
 
 /// Diagnostics go to this place for as long as the object lives.
 class DiagnosticOutput {
@@ -26,11 +27,14 @@ class DiagnosticOutput {
   /// Takes every level.
   explicit DiagnosticOutput(std::ostream& stream);
   /// Appends lines of that level and above. At kFileBytes, "name.log" becomes "name.1.log" and so
-  /// on, up to kOlderFiles. Throws an Error if the file cannot be opened.
+  /// on, up to kOlderFiles. Several programs may share the file. Throws an Error if it cannot be
+  /// opened.
   DiagnosticOutput(const std::filesystem::path& file, DiagnosticLevel least);
   DiagnosticOutput(const DiagnosticOutput&) = delete;
   DiagnosticOutput& operator=(const DiagnosticOutput&) = delete;
   ~DiagnosticOutput();
+
+  void setLevel(DiagnosticLevel least);
 
  private:
   struct Sink;

@@ -38,7 +38,8 @@ std::optional<AccelUnitFault> findAccelUnitFault(std::span<const ImuSample> samp
     return AccelUnitFault{finding, factor};
   }
   finding.message +=
-      ". Record the specific force in m/s², with gravity left in. In a table, head its columns ax, "
+      ". Record the specific force in m/s², with gravity left in. If the log is a table, head its "
+      "columns ax, "
       "ay, az.";
   return AccelUnitFault{finding};
 }

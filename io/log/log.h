@@ -35,7 +35,8 @@ struct Stream {
   bool chosen = false;  ///< Among several of its kind, by the user or the rig.
   /// For a stream that comes from a second log: its axes against those of the first log's IMU.
   Quaterniond log_from_sensor = Quaterniond::Identity();
-  std::string imu = {};  ///< For an attitude that holds for only one of the log's IMUs, its name.
+  /// For an attitude stream that gives the attitude of one particular IMU: that IMU's stream.
+  std::string imu = {};
 
   /// The mean rate; zero for a single sample.
   [[nodiscard]] double rateHz() const {

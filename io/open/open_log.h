@@ -12,6 +12,11 @@ namespace boresight {
 /// The built-in flight.
 inline constexpr const char* kDemoLog = "sim:demo";
 
+/// The usual names of the files that openLog reads, for a file dialog.
+inline constexpr const char* kLogFilePatterns =
+    "*.bag *.active *.mcap *.db3 *.zstd *.ulg *.csv *.tsv *.gz *.mp4 *.m4v *.mov *.mkv *.webm "
+    "*.avi";
+
 /// Opens a log by its path, recognised by content, or a simulated one as "sim:SCENARIO".
 [[nodiscard]] std::shared_ptr<const Log> openLog(const std::string& location,
                                                  const Progress& progress = {});

@@ -1,10 +1,12 @@
 #include "io/report/finding.h"
 
 #include <algorithm>
+#include <span>
 
 #include <fmt/core.h>
 
 #include "core/text/strings.h"
+#include "io/diagnostics/diagnostics.h"
 
 namespace boresight {
 
@@ -34,6 +36,10 @@ void addOrCount(Findings& findings, Finding finding) {
   }
 }
 
+void attributeToCamera(Findings& findings, std::size_t first, const std::string& camera) {
+  for (Finding& finding : std::span(findings).subspan(first)) finding.camera = camera;
+}
+
 Severity worstSeverity(const Findings& findings) {
   return findings.empty() ? Severity::kNote
                           : std::ranges::max_element(findings, {}, &Finding::severity)->severity;
@@ -47,6 +53,11 @@ std::string formatFinding(const Finding& finding) {
   std::string lines = kSeverityNames[finding.severity] + ": " + printable(finding.text());
   if (finding.fix) lines += "\n  Fix: " + finding.fix->label;
   return lines;
+}
+
+void logFinding(std::string_view job, const Finding& finding) {
+  logInfo(fmt::format("{} found {} ({}): {}", job, finding.kind, kSeverityNames[finding.severity],
+                      finding.text()));
 }
 
 }  // namespace boresight

@@ -50,11 +50,16 @@ using Findings = std::vector<Finding>;
 /// Adds a finding, or counts it towards an earlier one of the same kind and source.
 void addOrCount(Findings& findings, Finding finding);
 
+/// Marks the findings from number `first` on as concerning that camera.
+void attributeToCamera(Findings& findings, std::size_t first, const std::string& camera);
+
 /// kNote if there are no findings.
 [[nodiscard]] Severity worstSeverity(const Findings& findings);
 void sortWorstFirst(Findings& findings);
 
 /// For a terminal: "warning: text", and the fix on a second line. It has no final line end.
 [[nodiscard]] std::string formatFinding(const Finding& finding);
+/// Also writes it to the diagnostics, so that they show what the user was told, and by which `job`.
+void logFinding(std::string_view job, const Finding& finding);
 
 }  // namespace boresight

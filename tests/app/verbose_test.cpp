@@ -13,7 +13,8 @@ TEST(Verbose, TellsOfTheWorkOnStandardErrorAndChangesNoResult) {
   ASSERT_EQ(verbose.status, 0) << verbose.err;
   EXPECT_THAT(quiet.err, Not(HasSubstr("[info]")));
   EXPECT_THAT(verbose.err, AllOf(HasSubstr("[info] Opening the log sim:mono"),
-                                 HasSubstr("ns: starting"), HasSubstr("[debug] Keyframe at")));
+                                 HasSubstr("Running with the defaults"),
+                                 HasSubstr("0.00 s: Frame at"), HasSubstr(" s: Keyframe at")));
   EXPECT_EQ(verbose.json()["frames"], quiet.json()["frames"]);
   EXPECT_EQ(readText(scratch / "a/trajectory.tum"), readText(scratch / "b/trajectory.tum"));
 }

@@ -2,6 +2,7 @@
 #include <QClipboard>
 #include <QPlainTextEdit>
 
+#include "core/params/params_file.h"
 #include "tests/ui/window_fixture.h"
 
 namespace boresight::test {
@@ -23,6 +24,17 @@ TEST_F(LogDialogTest, ShowsErrorsAndQtsMessagesAndFollowsTheFile) {
   click("log_close");
   EXPECT_FALSE(find("log_dialog")->isVisible());
   EXPECT_THAT(readText(scratch / "data/boresight/log/boresight.log"), HasSubstr("a complaint"));
+}
+
+TEST_F(LogDialogTest, KeepsShowingWhatCameBeforeARotation) {
+  window->session().document().replaceParams(loadParams("slam"), "Choose a preset");
+  window->findChild<QAction*>("show_log")->trigger();
+  const std::filesystem::path folder = scratch / "data/boresight/log";
+  std::filesystem::rename(folder / "boresight.log", folder / "boresight.1.log");
+  logInfo("new");
+  const auto shown = [this] { return find<QPlainTextEdit>("log_text")->toPlainText(); };
+  waitFor([&] { return shown().endsWith("new"); });
+  EXPECT_EQ(shown().count("Edit: Choose a preset"), 1);
 }
 
 TEST_F(LogDialogTest, AFolderThatCannotBeWrittenIsSaidThereAndStopsNothing) {

@@ -8,6 +8,7 @@
 #include "calib/camera/previews.h"
 #include "calib/inertial/imu_presentation.h"
 #include "calib/noise/noise_calibration.h"
+#include "io/diagnostics/diagnostics.h"
 #include "io/log/stream_choice.h"
 #include "io/open/open_log.h"
 #include "ui/widgets/controls.h"
@@ -39,6 +40,7 @@ struct CalibrationJob::Shared {
 
 CalibrationJob::CalibrationJob()
     : background_([this](const QString& message) {
+        logError("The calibration failed: " + message.toStdString());
         stop();
         Q_EMIT failed(message);
       }) {
@@ -99,6 +101,8 @@ void CalibrationJob::start(std::function<Presentation(Shared&, const Progress&)>
                        shared = shared_](const Progress& progress) -> Background::Finish {
     const auto result = std::make_shared<const Presentation>(work(*shared, progress));
     return [this, result] {
+      for (const Finding& finding : result->findings) logFinding("The calibration", finding);
+      logInfo("The calibration has ended. " + result->verdictText());
       Q_EMIT finished(result);
       stop();
     };

@@ -3,6 +3,7 @@
 #include <QDir>
 #include <QFileDialog>
 
+#include "ui/session/file_actions.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
@@ -15,8 +16,7 @@ FlightList::FlightList() : list_(new QListWidget) {
   list_->setTextElideMode(Qt::ElideMiddle);
   list_->setMinimumHeight(240);
   QPushButton* files = makeButton("baro_add", "Add…", [this] {
-    add(QFileDialog::getOpenFileNames(this, "Add flights with GPS", {},
-                                      "Logs (*.ulg *.bag *.mcap *.db3);;All files (*)"));
+    add(QFileDialog::getOpenFileNames(this, "Add flights with GPS", {}, logFilter()));
   });
   QPushButton* folder = makeButton("baro_add_folder", "Folder…", [this] {
     const QString chosen = QFileDialog::getExistingDirectory(this, "Add a flight's folder");

@@ -1,5 +1,6 @@
 #include "ui/doctor/doctor_button.h"
 
+#include "io/diagnostics/diagnostics.h"
 #include "io/sim/simulated_log.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/finding_list.h"
@@ -15,6 +16,7 @@ DoctorButton::DoctorButton(Session& session)
       progress_(makeProgressBar()),
       list_(new QScrollArea),
       worker_([this](const QString& message) {
+        logError("The doctor could not check: " + message.toStdString());
         showState("Doctor: could not check", sentence(message), "warning");
       }) {
   setObjectName("doctor");

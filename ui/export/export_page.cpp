@@ -4,6 +4,7 @@
 #include <QRadioButton>
 #include <QScrollArea>
 
+#include "io/diagnostics/diagnostics.h"
 #include "ui/export/file_text.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/empty_state.h"
@@ -231,9 +232,11 @@ void ExportPage::write() {
   try {
     writeExport(prepared_, folder());
   } catch (const Error& error) {
+    logError(std::string("The export failed: ") + error.what());
     say(error.what(), "error");
     return;
   }
+  logInfo("Exported " + joinNames(prepared_.fileNames()) + " to " + folder().string());
   showChanges();
   QString message =
       QString("Wrote %1 to %2").arg(qt(joinNames(prepared_.fileNames())), qt(absolute(folder())));

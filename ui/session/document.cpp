@@ -1,6 +1,7 @@
 #include "ui/session/document.h"
 
 #include "core/rig/rig_file.h"
+#include "io/diagnostics/diagnostics.h"
 
 namespace boresight::ui {
 namespace {
@@ -36,12 +37,19 @@ class Document::Edit final : public QUndoCommand {
   int gesture_;
 };
 
+void Document::push(const Content& content, const QString& what) {
+  const int before = undo_.index();
+  undo_.push(new Edit(*this, content, what));
+  // The further steps of a drag merge into its first, and leave the index as it is.
+  if (undo_.index() != before && !what.isEmpty()) logInfo("Edit: " + what.toStdString());
+}
+
 void Document::setRig(const Rig& rig, const QString& what) {
-  if (!sameRig(rig, content_.rig)) undo_.push(new Edit(*this, {rig, content_.params}, what));
+  if (!sameRig(rig, content_.rig)) push({rig, content_.params}, what);
 }
 
 void Document::setParams(const Params& params, const QString& what) {
-  if (!(params == content_.params)) undo_.push(new Edit(*this, {content_.rig, params}, what));
+  if (!(params == content_.params)) push({content_.rig, params}, what);
 }
 
 void Document::replaceParams(Params params, const QString& what) {
@@ -54,7 +62,7 @@ void Document::replaceParams(Params params, const QString& what) {
 void Document::replace(const Rig& rig, const Params& params, const QString& what) {
   if (sameRig(rig, content_.rig) && params == content_.params) return;
   endEdit();
-  undo_.push(new Edit(*this, {rig, params}, what));
+  push({rig, params}, what);
   endEdit();
 }
 

@@ -54,6 +54,7 @@ class Document : public QObject {
   };
   class Edit;
 
+  void push(const Content& content, const QString& what);
   void apply(const Content& content);
 
   Content content_;

@@ -21,9 +21,6 @@ namespace {
 
 constexpr const char* kCalibrationFilter =
     "Calibrations (*.yaml *.yml *.json *.txt);;All files (*)";
-constexpr const char* kLogFilter =
-    "Logs (*.bag *.active *.mcap *.db3 *.zstd *.ulg *.csv *.gz *.mp4 *.mov *.mkv *.avi);;All files "
-    "(*)";
 constexpr const char* kRecentKey = "recent_logs";
 constexpr qsizetype kMostRecent = 8;
 
@@ -36,6 +33,8 @@ void commitTyping() {
 }
 
 }  // namespace
+
+QString logFilter() { return QString("Logs (%1);;All files (*)").arg(kLogFilePatterns); }
 
 FileActions::FileActions(Session& session, QWidget& window)
     : recent(new QMenu("Recent logs", &window)), session_(&session), window_(&window) {
@@ -65,7 +64,7 @@ FileActions::FileActions(Session& session, QWidget& window)
   connect(open_log, &QAction::triggered, kinds, [kinds] { kinds->popup(QCursor::pos()); });
   add_log = make("add_log", "Add a second log of the flight…", {}, [this] {
     const QString file = QFileDialog::getOpenFileName(
-        window_, "Add the autopilot's log, or the companion computer's", {}, kLogFilter);
+        window_, "Add the autopilot's log, or the companion computer's", {}, logFilter());
     if (!file.isEmpty()) session_->addLog(file);
   });
   add_log->setEnabled(false);
@@ -100,7 +99,7 @@ QString FileActions::askForLogFolder() const {
 }
 
 QStringList FileActions::askForLogFiles(const QString& title) const {
-  return QFileDialog::getOpenFileNames(window_, title, {}, kLogFilter);
+  return QFileDialog::getOpenFileNames(window_, title, {}, logFilter());
 }
 
 void FileActions::openLogs(const QStringList& paths) {

@@ -8,6 +8,9 @@
 
 namespace boresight::ui {
 
+/// The filter of every dialog that opens logs.
+[[nodiscard]] QString logFilter();
+
 /// Opening and saving, for the menu, the empty pages and dropped files alike.
 class FileActions : public QObject {
   Q_OBJECT

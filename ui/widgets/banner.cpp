@@ -16,7 +16,7 @@ Banner::Banner() : text_(makeParagraph()) {
 }
 
 void Banner::showError(const QString& message) {
-  logDiagnostic(DiagnosticLevel::kError, message.toStdString());
+  logError(message.toStdString());
   setRole(text_, "error");
   text_->setText("Error: " + message);
   text_->setToolTip({});

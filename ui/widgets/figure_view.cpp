@@ -5,6 +5,7 @@
 #include <QMouseEvent>
 #include <QPainter>
 
+#include "io/diagnostics/diagnostics.h"
 #include "io/report/chart.h"
 #include "io/report/csv.h"
 #include "ui/widgets/controls.h"
@@ -95,6 +96,7 @@ void FigureView::setData(std::function<Table()> table) {
       try {
         std::ignore = askAndSave(window(), "Save the chart", file, bytes());
       } catch (const std::exception& error) {
+        logError(error.what());
         QMessageBox::warning(window(), "Not saved", plainTip(error.what()));
       }
     })->setObjectName(name);

@@ -18,6 +18,7 @@ struct LaunchOptions {
   std::optional<bool> dark;    ///< Instead of the theme last chosen.
   /// If given, save the window there once all work is done, and close it.
   std::string screenshot;
+  bool verbose = false;  ///< The log file takes the debug lines too.
 };
 
 /// Returns when the window is closed. Throws if there is no display, or a screenshot fails.

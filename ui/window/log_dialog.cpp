@@ -2,6 +2,7 @@
 
 #include <QClipboard>
 #include <QFile>
+#include <QFileInfo>
 #include <QFontDatabase>
 #include <QGuiApplication>
 #include <QScrollBar>
@@ -37,16 +38,24 @@ LogDialog::LogDialog(const LogFile& log, QWidget* parent)
                makeButton("log_copy", "Copy all",
                           [this] { QGuiApplication::clipboard()->setText(text_->toPlainText()); }),
                makeButton("log_close", "Close", [this] { close(); })}));
-  connect(&poller_, &QTimer::timeout, this, &LogDialog::readNewLines);
+  connect(&poller_, &QTimer::timeout, this, &LogDialog::follow);
 }
 
 void LogDialog::showEvent(QShowEvent* event) {
   QDialog::showEvent(event);
-  text_->clear();
-  shown_bytes_ = 0;
-  readNewLines();
-  text_->moveCursor(QTextCursor::End);
+  reload();
   poller_.start(500);
+}
+
+void LogDialog::reload() {
+  text_->clear();
+  // Just after a rotation, what has led up to now is in the file before.
+  QFile older(path_.chopped(qstrlen(".log")) + ".1.log");
+  if (older.open(QIODevice::ReadOnly))
+    text_->setPlainText(QString::fromUtf8(older.read(DiagnosticOutput::kFileBytes)).trimmed());
+  shown_bytes_ = 0;
+  appendNewLines();
+  text_->moveCursor(QTextCursor::End);
 }
 
 void LogDialog::hideEvent(QHideEvent* event) {
@@ -54,11 +63,18 @@ void LogDialog::hideEvent(QHideEvent* event) {
   QDialog::hideEvent(event);
 }
 
-void LogDialog::readNewLines() {
+void LogDialog::follow() {
+  // A shorter file is a new one, after a rotation.
+  if (QFileInfo(path_).size() < shown_bytes_) {
+    reload();
+  } else {
+    appendNewLines();
+  }
+}
+
+void LogDialog::appendNewLines() {
   QFile file(path_);
   if (!file.open(QIODevice::ReadOnly)) return;
-  // A shorter file is a new one, after a rotation.
-  if (file.size() < shown_bytes_) shown_bytes_ = 0;
   file.seek(shown_bytes_);
   const QByteArray bytes = file.read(2 * DiagnosticOutput::kFileBytes);
   const qsizetype last_end = bytes.lastIndexOf('\n');

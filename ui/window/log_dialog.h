@@ -16,7 +16,9 @@ class LogDialog : public QDialog {
  private:
   void showEvent(QShowEvent* event) override;
   void hideEvent(QHideEvent* event) override;
-  void readNewLines();
+  void reload();
+  void follow();
+  void appendNewLines();
 
   QString path_;
   QPlainTextEdit* text_;

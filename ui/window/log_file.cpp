@@ -41,6 +41,10 @@ LogFile::LogFile()
                       QSysInfo::currentCpuArchitecture().toStdString()));
 }
 
+void LogFile::beVerbose() {
+  if (output_) output_->setLevel(DiagnosticLevel::kDebug);
+}
+
 LogFile::~LogFile() {
   logInfo("Window closed");
   qInstallMessageHandler(earlier_handler_);

@@ -17,6 +17,9 @@ class LogFile {
   LogFile& operator=(const LogFile&) = delete;
   ~LogFile();
 
+  /// From now on the file takes the debug lines too.
+  void beVerbose();
+
   [[nodiscard]] const QString& path() const { return path_; }
   /// Why nothing is being written; empty if all is well.
   [[nodiscard]] const QString& problem() const { return problem_; }

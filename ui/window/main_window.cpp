@@ -197,6 +197,7 @@ void MainWindow::makeStatusBar() {
 }
 
 void MainWindow::start(const LaunchOptions& options) {
+  if (options.verbose) log_file_.beVerbose();
   pause_at_s_ = options.screenshot.empty() ? options.at_s : options.at_s.value_or(0.0);
   if (options.flight.log.empty()) pause_at_s_.reset();
   showPage(options.page);

@@ -15,6 +15,7 @@ struct Examination {
   bool stereo_fits = false;  ///< Two cameras have confirmed the pose between them.
 
   void add(Finding finding) {
+    logFinding("The doctor", finding);
     if (finding.fix) finding.fix->apply(rig);
     findings.push_back(std::move(finding));
   }

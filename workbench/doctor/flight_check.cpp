@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/geometry/axis_maps.h"
+#include "io/diagnostics/diagnostics.h"
 #include "io/log/cached_log.h"
 #include "workbench/analysis/analysis.h"
 #include "workbench/doctor/checks.h"
@@ -30,11 +31,15 @@ TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, con
                       const Executor& executor, const Progress& progress) {
   const auto playback = std::make_shared<const Playback>(log, rig, part);
   Analysis analysis;
+  logDebug(fmt::format("The doctor tries a flight of {} frames", playback->frameCount()));
+  const Resources resources{executor, {}, [](DiagnosticLevel, std::string_view line) {
+                              logDebug(fmt::format("Trial flight: {}", line));
+                            }};
   FrameReport report;
   for (Runner runner(playback, {}, EstimatorMode::kOdometry); !runner.finished();) {
     progress("Flying a trial",
              static_cast<double>(runner.nextFrame()) / static_cast<double>(playback->frameCount()));
-    report = runner.step({executor, {}});
+    report = runner.step(resources);
     if (report.status == Status::kDiverged) return {"it diverges (" + report.reason + ")"};
     analysis.add(*playback, report);
   }

@@ -10,6 +10,7 @@
 #include <ceres/solver.h>
 
 #include "calib/solver/solve.h"
+#include "core/rig/rig.h"
 #include "workbench/map/map_costs.h"
 
 namespace boresight {

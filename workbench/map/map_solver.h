@@ -8,6 +8,8 @@
 // first node's pose, except for its roll and pitch where gravity is known.
 namespace boresight {
 
+struct Rig;
+
 /// Pose-graph optimisation over the odometry and loop edges.
 void solvePoseGraph(KeyframeMap& map);
 

@@ -3,6 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/rig/rig.h"
+#include "estimator/keypoint.h"
 #include "estimator/pixels/pyramid.h"
 #include "workbench/map/keyframe_map.h"
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/inertial/filter_design.h"
+#include "core/params/params_file.h"
 #include "io/diagnostics/diagnostics.h"
 #include "workbench/metrics/flight_reference.h"
 #include "workbench/replay/checkpoints.h"
@@ -73,7 +74,8 @@ class LiveReplay::Worker {
       edition_ = owner_->edition_;
       params_ = owner_->params_;
       lock.unlock();
-      logInfo("Replaying " + playback_->log().index().name + " from its start");
+      logInfo("Replaying " + playback_->log().index().name + " with " +
+              formatChangedParams(params_));
       Runner start = start_;
       start.setParams(params_);
       full_ = FlightRun(std::move(start), params_);
@@ -192,8 +194,8 @@ class LiveReplay::Worker {
   std::size_t playhead_ = 0;
   bool playhead_is_reached_ = false;
   bool playhead_is_stale_ = false;
-  bool deepen_ = false;  ///< The second preview is still to be started.
-  bool deepening_ = false;
+  bool deepen_ = false;     ///< The second preview is still to be started.
+  bool deepening_ = false;  ///< The running preview is the second.
   Checkpoints checkpoints_;
   std::vector<FrameDigest> digests_;
   std::size_t published_frames_ = 0;

@@ -30,6 +30,17 @@ void requireImu(const Playback& playback) {
     throw Error({index.name}, apart->message, "Or give the cameras a time offset");
 }
 
+/// The estimator knows only stamps. This puts the log's own seconds before each of its diagnostics.
+Resources withLogTime(const Resources& resources, double time_s) {
+  Resources result{resources.executor, resources.clock_ms};
+  if (resources.diagnostics) {
+    result.diagnostics = [&resources, time_s](DiagnosticLevel level, std::string_view line) {
+      resources.diagnostics(level, fmt::format("{:.2f} s: {}", time_s, line));
+    };
+  }
+  return result;
+}
+
 }  // namespace
 
 Resources timedResources(int threads) {
@@ -119,8 +130,9 @@ FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
   readAhead(latest + estimator_.imuLead());
   imu_.feed(estimator_, latest);
   const std::size_t number = next_frame_++;
+  const Resources timed = withLogTime(resources, playback_->frameSeconds(number));
   const double before_ms = threadCpuMs();
-  *report_ = estimator_.addFrame(frame, resources, std::move(*report_));
+  *report_ = estimator_.addFrame(frame, timed, std::move(*report_));
   cpu_ms_ += threadCpuMs() - before_ms;
   // Return a copy, since the caller may keep thousands and a copy's vectors have no spare capacity.
   FrameReport report = *report_;

@@ -133,9 +133,11 @@ std::string eventsText(std::span<const Event> events) {
   std::string text;
   std::set<EventKind> advised;
   for (const Event& event : events.first(std::min(events.size(), kEventsShown))) {
-    text += fmt::format("{:7.2f} to {:.2f} s  {}\n", event.start_s, event.end_s, event.message);
-    if (const EventAdvice advice = adviceFor(event.kind);
-        advice.severity != Severity::kNote && advised.insert(event.kind).second)
+    const EventAdvice advice = adviceFor(event.kind);
+    text +=
+        fmt::format("{:7.2f} to {:.2f} s  {}\n", event.start_s, event.end_s,
+                    formatFinding({advice.severity, kEventKindNames[event.kind], event.message}));
+    if (advice.severity != Severity::kNote && advised.insert(event.kind).second)
       text += fmt::format("{:20}{}\n", "", advice.remedy);
   }
   if (events.size() > kEventsShown)

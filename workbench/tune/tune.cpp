@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "core/params/params_file.h"
+#include "io/diagnostics/diagnostics.h"
 #include "workbench/replay/runner.h"
 #include "workbench/tune/proposals.h"
 
@@ -71,6 +73,10 @@ void completeTrials(const TunePlan& plan, const TuneFolder& folder,
         result.error_m = score->error_m;
         result.path_m = score->path_m;
       }
+      logDebug(
+          fmt::format("Trial {} on part {}: {} poses, error {:.3g} m, {:.2f} ms a frame, with {}",
+                      run.trial, number, result.poses, result.error_m.value_or(NAN), result.cpu_ms,
+                      formatChangedParams(trials[run.trial].params)));
       folder.store(run.trial, number, result);
       trials[run.trial].results[number] = result;
     }

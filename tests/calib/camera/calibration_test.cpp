@@ -3,6 +3,7 @@
 #include "calib/camera/tables.h"
 #include "calib/target/placement.h"
 #include "core/base/statistics.h"
+#include "core/params/params.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_file.h"
 #include "io/exchange/export_rig.h"
@@ -91,6 +92,9 @@ TEST(Calibration, RecoversARigAndABowDespiteWildCornersAndAWildView) {
   EXPECT_EQ(calibration.verdict(), Verdict::kGood) << calibration.findings[0].message;
   EXPECT_EQ(calibration.views[6].fate, ViewFate::kRejected);
   EXPECT_THAT(findingOf(calibration.findings, "rejected_views"), HasSubstr("image 3"));
+  EXPECT_THAT(calibration.findings,
+              ::testing::Contains(AllOf(::testing::Field(&Finding::kind, "rejected_views"),
+                                        ::testing::Field(&Finding::camera, "cam0"))));
   EXPECT_LT((calibration.bow - bow).norm(), 2e-4);
   for (std::size_t i = 0; i < 2; ++i) {
     EXPECT_EQ(calibration.cameras[i].outliers, calibration.cameras[i].views);

@@ -19,11 +19,10 @@ class ChainCosts : public ::testing::Test {
     chain.scale = 1.1;
     Camera camera = usualCamera();
     camera.body_from_camera = {expRotation({0.1, -0.05, 1.5}), {0.05, -0.02, 0.1}};
-    chain.cameras = {{camera,
-                      {camera.lens->model(), camera.lens->parameters()},
-                      {1e-3, 0.0, -2e-3, 0.01},
-                      0.5,
-                      2.0}};
+    ChainCamera& solved = chain.cameras.emplace_back(camera);
+    solved.shape = {1e-3, 0.0, -2e-3, 0.01};
+    solved.noise_px = 0.5;
+    solved.excess = 2.0;
     const Pose start =
         boardAt({0.0, 0.0, 1.4}, {0.2, -0.1, 0.1}).inverse() * camera.body_from_camera.inverse();
     chain.knots = {

@@ -5,6 +5,7 @@
 #include "estimator/start/inertial_start.h"
 #include "tests/estimator/smoother/synthetic_window.h"
 #include "tests/support/files.h"
+#include "tests/support/flights.h"
 
 namespace boresight::test {
 namespace {

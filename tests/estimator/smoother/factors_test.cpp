@@ -1,5 +1,6 @@
 #include "estimator/smoother/marginalise.h"
 #include "tests/estimator/smoother/synthetic_window.h"
+#include "tests/support/flights.h"
 
 namespace boresight::test {
 namespace {

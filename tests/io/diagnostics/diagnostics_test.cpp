@@ -59,6 +59,17 @@ TEST(Diagnostics, AFileRotatesSoThatItsFolderStaysSmall) {
   EXPECT_THAT(readText(scratch / "a.log"), HasSubstr("the newest"));
 }
 
+TEST(Diagnostics, AFileIsWrittenOnAfterAnotherProgramHasRotatedOrDeletedIt) {
+  const Scratch scratch;
+  const DiagnosticOutput output(scratch / "log/a.log", DiagnosticLevel::kInfo);
+  std::filesystem::rename(scratch / "log/a.log", scratch / "log/a.1.log");
+  logInfo("after the rotation");
+  EXPECT_THAT(readText(scratch / "log/a.log"), HasSubstr("after the rotation"));
+  std::filesystem::remove_all(scratch / "log");
+  logInfo("after the deletion");
+  EXPECT_THAT(readText(scratch / "log/a.log"), HasSubstr("after the deletion"));
+}
+
 TEST(Diagnostics, AFileThatCannotBeOpenedIsNamed) {
   Scratch scratch;
   const std::string file = scratch.write("plain", "") + "/a.log";

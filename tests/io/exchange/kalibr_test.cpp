@@ -1,5 +1,6 @@
 #include "io/exchange/kalibr.h"
 
+#include "core/params/params.h"
 #include "io/open/import_rig.h"
 #include "io/sim/scenario.h"
 #include "tests/support/files.h"

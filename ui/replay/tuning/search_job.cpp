@@ -3,12 +3,14 @@
 #include <QStandardPaths>
 
 #include "core/rig/overlaps.h"
+#include "io/diagnostics/diagnostics.h"
 #include "workbench/tune/tune.h"
 
 namespace boresight::ui {
 
 SearchJob::SearchJob()
     : worker_([this](const QString& message) {
+        logError("The search failed: " + message.toStdString());
         stop();
         Q_EMIT failed(message);
       }) {
