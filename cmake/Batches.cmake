@@ -2,12 +2,12 @@
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile several files at a time")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 
-# These change often, and many sources read them. A batch holds only sources that read the same of
-# them, so that an edit rebuilds no source that has no part in it.
+# These headers change often. Sources are batched by which of them they include, so that an edit of
+# one does not rebuild a source that merely shares a batch with its users.
 set(BORESIGHT_OFTEN_EDITED core/params/params.h core/rig/rig.h)
 
-# Sets OUT to those of BORESIGHT_OFTEN_EDITED that FILE includes, directly or not. An answer that has
-# gone stale since CMake last ran costs only time.
+# Sets OUT to those of BORESIGHT_OFTEN_EDITED that FILE includes, directly or not. This is worked out
+# only when CMake runs. If the includes have changed since, builds are slower but still right.
 function(boresight_often_edited_headers file out)
   get_property(known GLOBAL PROPERTY "often_edited_${file}" SET)
   if(NOT known AND EXISTS ${PROJECT_SOURCE_DIR}/${file})

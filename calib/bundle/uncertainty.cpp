@@ -79,10 +79,10 @@ SchurComplement schurComplementOf(const Bundle& bundle, const BundleSteps& steps
   }
   const auto own = std::ssize(steps.instants[number]);
   const auto shared = std::ssize(complement.columns);
-  const LinearTerm slack = exposureTiePrior(instant);
-  MatrixXd ties = MatrixXd::Zero(slack.weight.rows(), own + shared + 1);
-  ties.leftCols(own) = slack.weight;
-  ties.rightCols<1>() = -slack.weight * slack.centre;
+  const LinearTerm prior = exposureTiePrior(instant);
+  MatrixXd ties = MatrixXd::Zero(prior.weight.rows(), own + shared + 1);
+  ties.leftCols(own) = prior.weight;
+  ties.rightCols<1>() = -prior.weight * prior.centre;
   MatrixXd normal = ties.transpose() * ties;
   for (const auto& [rows, places] : linearise(bundle, steps, number)) {
     normal(places, places) += (rows.transpose() * rows).eval();

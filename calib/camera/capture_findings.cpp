@@ -62,13 +62,13 @@ void judgeAppearance(Capture& capture, std::size_t number) {
   };
   if (mostly([](const Detection& found) { return found.mirrored; })) {
     capture.findings.push_back(
-        {Severity::kNote,
-         "mirrored",
-         camera.camera.name + " sees the target mirrored. That is fine if it is printed so or seen "
-                              "from behind; if the camera flips its images, turn that off before "
-                              "you calibrate and fly.",
-         {},
-         camera.camera.name});
+        {.severity = Severity::kNote,
+         .kind = "mirrored",
+         .message = camera.camera.name +
+                    " sees the target mirrored. That is fine if it is printed so or seen "
+                    "from behind; if the camera flips its images, turn that off before "
+                    "you calibrate and fly.",
+         .camera = camera.camera.name});
   }
 }
 
@@ -78,13 +78,12 @@ void judgeImageSize(Capture& capture, const CapturedCamera& one) {
       one.camera.imageBox() != Box{0, 0, stream.width, stream.height})
     return;
   capture.findings.push_back(
-      {Severity::kWarning,
-       "guessed_size",
-       fmt::format(
+      {.severity = Severity::kWarning,
+       .kind = "guessed_size",
+       .message = fmt::format(
            "{} has corners but no images, so its size of {} x {} is a guess. State it in the rig.",
            one.camera.name, stream.width, stream.height),
-       {},
-       one.camera.name});
+       .camera = one.camera.name});
 }
 
 /// Stamps that differ by a steady amount are paired all the same.

@@ -130,13 +130,13 @@ ForceFit alignForces(const BoardTrack& track, const ImuBuffer& imu, const Vector
   const std::vector<Stretch> stretches = stretchesOf(track, imu, gyro_bias);
   if (stretches.size() < 10) {
     findings.push_back(
-        {Severity::kError,
-         "few_views",
-         fmt::format("{} hardly ever sees the board for a second on end. Keep it in view while "
-                     "the rig moves.",
-                     track.camera.name),
-         {},
-         track.camera.name});
+        {.severity = Severity::kError,
+         .kind = "few_views",
+         .message =
+             fmt::format("{} hardly ever sees the board for a second on end. Keep it in view while "
+                         "the rig moves.",
+                         track.camera.name),
+         .camera = track.camera.name});
     return {};
   }
   const AxesFit stated = fitWith(stretches, Matrix3d::Identity());

@@ -134,8 +134,9 @@ class ImuSteps {
     PlacedCamera& placed = result_->cameras[number];
     const std::vector<CameraTurn> turns = turnsOf(track);
     if (turns.size() < kLeastTurns || !fitsBoard(track)) {
-      result_->findings.emplace_back(explainFewViews(*capture_, number, track)).camera =
-          track.camera.name;
+      Finding finding = explainFewViews(*capture_, number, track);
+      finding.camera = track.camera.name;
+      result_->findings.push_back(std::move(finding));
       return;
     }
     // Centre the search on the rig's offset only if that says the clocks are far apart.
@@ -154,10 +155,13 @@ class ImuSteps {
     placed.camera = track.camera;
     placed.excitation.turn = rateCovariance(gyro, turns, fit.offset);
     if (!placed.excitation.turnsTwoWays()) {
-      fail("little_motion", fmt::format("While {} sees the board the rig hardly turns, or only "
-                                        "about one axis: {} of the IMU.",
-                                        track.camera.name, turnAdvice(placed.excitation, nullptr)));
-      result_->findings.back().camera = track.camera.name;
+      result_->findings.push_back(
+          {.severity = Severity::kError,
+           .kind = "little_motion",
+           .message = fmt::format("While {} sees the board the rig hardly turns, or only "
+                                  "about one axis: {} of the IMU.",
+                                  track.camera.name, turnAdvice(placed.excitation, nullptr)),
+           .camera = track.camera.name});
     }
     const double focal_px = track.camera.lens.value().parameters()[0];
     placed.frozen = std::ranges::count_if(track.repeats, [&, fit = fit](const auto& stamps) {

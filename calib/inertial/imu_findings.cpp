@@ -188,14 +188,13 @@ void judgeLenses(const Capture& capture, const Executor& executor, Findings& fin
   for (std::size_t i = 0; i < changes_px.size(); ++i) {
     if (const std::optional<double> change_px = changes_px[i]) {
       findings.push_back(
-          {Severity::kWarning,
-           "wrong_lens",
-           fmt::format(
+          {.severity = Severity::kWarning,
+           .kind = "wrong_lens",
+           .message = fmt::format(
                "By this recording the lens of {} is {:.1f} px off, which moves its pose and can "
                "cause other findings. Calibrate the cameras again, or refine the lenses here.",
                capture.cameras[i].camera.name, *change_px),
-           {},
-           capture.cameras[i].camera.name});
+           .camera = capture.cameras[i].camera.name});
     }
   }
 }
@@ -231,26 +230,26 @@ void judgeAgainstRig(const Rig& previous, ImuCalibration& calibration) {
     if (millimetres < 2.0 && degrees < 0.1) continue;
     const bool far = millimetres > 20.0 || degrees > 2.0;
     calibration.findings.push_back(
-        {far ? Severity::kWarning : Severity::kNote,
-         "cameras_moved",
-         fmt::format("Against {}, {} is {:.1f} mm and {:.2f}° from where the rig had it; the new "
-                     "pose is used.{}",
-                     first.camera.name, one.camera.name, millimetres, degrees,
-                     far ? " Check that their streams are not swapped." : ""),
-         {},
-         one.camera.name});
+        {.severity = far ? Severity::kWarning : Severity::kNote,
+         .kind = "cameras_moved",
+         .message = fmt::format(
+             "Against {}, {} is {:.1f} mm and {:.2f}° from where the rig had it; the new "
+             "pose is used.{}",
+             first.camera.name, one.camera.name, millimetres, degrees,
+             far ? " Check that their streams are not swapped." : ""),
+         .camera = one.camera.name});
   }
   const Rig applied = applyImuCalibration(previous, calibration);
   for (const Camera& camera : applied.cameras) {
     if (camera.group == 0) continue;
     calibration.findings.push_back(
-        {Severity::kWarning,
-         "unplaced_camera",
-         fmt::format("{} was left out and is linked to no other camera, so the rig cannot fly yet. "
-                     "Record it too, or take it off the rig.",
-                     camera.name),
-         {},
-         camera.name});
+        {.severity = Severity::kWarning,
+         .kind = "unplaced_camera",
+         .message = fmt::format(
+             "{} was left out and is linked to no other camera, so the rig cannot fly yet. "
+             "Record it too, or take it off the rig.",
+             camera.name),
+         .camera = camera.name});
   }
   sortWorstFirst(calibration.findings);
 }

@@ -40,7 +40,7 @@ Diagnostics& diagnostics() {
 }
 
 /// Opens a rotating file anew for each line. Another window may have written to it or rotated it
-/// since the last, or the user may have deleted it.
+/// since the last line, or the user may have deleted it.
 class SharedFileSink final : public spdlog::sinks::base_sink<std::mutex> {
  public:
   explicit SharedFileSink(std::filesystem::path file) : file_(std::move(file)) {

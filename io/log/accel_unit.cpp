@@ -39,8 +39,7 @@ std::optional<AccelUnitFault> findAccelUnitFault(std::span<const ImuSample> samp
   }
   finding.message +=
       ". Record the specific force in m/s², with gravity left in. If the log is a table, head its "
-      "columns ax, "
-      "ay, az.";
+      "columns ax, ay, az.";
   return AccelUnitFault{finding};
 }
 

@@ -59,7 +59,7 @@ void sortWorstFirst(Findings& findings);
 
 /// For a terminal: "warning: text", and the fix on a second line. It has no final line end.
 [[nodiscard]] std::string formatFinding(const Finding& finding);
-/// Also writes it to the diagnostics, so that they show what the user was told, and by which `job`.
+/// Writes a finding to the diagnostics. `job` names what found it, as in "The doctor".
 void logFinding(std::string_view job, const Finding& finding);
 
 }  // namespace boresight

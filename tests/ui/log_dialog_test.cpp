@@ -26,6 +26,17 @@ TEST_F(LogDialogTest, ShowsErrorsAndQtsMessagesAndFollowsTheFile) {
   EXPECT_THAT(readText(scratch / "data/boresight/log/boresight.log"), HasSubstr("a complaint"));
 }
 
+TEST_F(LogDialogTest, TheFileTakesDebugLinesOnlyWhenVerbose) {
+  logDebug("while quiet");
+  ui::LaunchOptions options;
+  options.verbose = true;
+  window->start(options);
+  logDebug("while verbose");
+  settle();
+  EXPECT_THAT(readText(scratch / "data/boresight/log/boresight.log"),
+              AllOf(HasSubstr("while verbose"), Not(HasSubstr("while quiet"))));
+}
+
 TEST_F(LogDialogTest, KeepsShowingWhatCameBeforeARotation) {
   window->session().document().replaceParams(loadParams("slam"), "Choose a preset");
   window->findChild<QAction*>("show_log")->trigger();

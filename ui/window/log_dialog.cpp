@@ -49,7 +49,7 @@ void LogDialog::showEvent(QShowEvent* event) {
 
 void LogDialog::reload() {
   text_->clear();
-  // Just after a rotation, what has led up to now is in the file before.
+  // After a rotation, the recent history is in the previous file, so that is shown first.
   QFile older(path_.chopped(qstrlen(".log")) + ".1.log");
   if (older.open(QIODevice::ReadOnly))
     text_->setPlainText(QString::fromUtf8(older.read(DiagnosticOutput::kFileBytes)).trimmed());

@@ -130,9 +130,9 @@ FrameReport Runner::step(const Resources& resources, const Executor& decoder) {
   readAhead(latest + estimator_.imuLead());
   imu_.feed(estimator_, latest);
   const std::size_t number = next_frame_++;
-  const Resources timed = withLogTime(resources, playback_->frameSeconds(number));
+  const Resources frame_resources = withLogTime(resources, playback_->frameSeconds(number));
   const double before_ms = threadCpuMs();
-  *report_ = estimator_.addFrame(frame, timed, std::move(*report_));
+  *report_ = estimator_.addFrame(frame, frame_resources, std::move(*report_));
   cpu_ms_ += threadCpuMs() - before_ms;
   // Return a copy, since the caller may keep thousands and a copy's vectors have no spare capacity.
   FrameReport report = *report_;
