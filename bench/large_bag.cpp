@@ -9,8 +9,8 @@
 #include "bench/program.h"
 #include "bench/topics.h"
 #include "core/rig/rig_file.h"
-#include "core/text/files.h"
 #include "io/open/open_log.h"
+#include "io/output/atomic_file.h"
 #include "io/sim/simulated_log.h"
 
 namespace boresight::bench {

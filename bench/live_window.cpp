@@ -4,8 +4,8 @@
 
 #include "bench/program.h"
 #include "bench/topics.h"
-#include "core/text/files.h"
 #include "io/open/open_log.h"
+#include "io/output/atomic_file.h"
 
 namespace boresight::bench {
 namespace {

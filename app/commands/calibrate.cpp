@@ -4,6 +4,7 @@
 #include "core/rig/overlay.h"
 #include "io/log/stream_choice.h"
 #include "io/open/open_log.h"
+#include "io/output/result_folder.h"
 
 namespace boresight {
 
@@ -39,8 +40,13 @@ void addTargetOptions(CLI::App& command, CalibrateOptions& options) {
   command.add_flag("--no-cache", options.no_cache, "Neither read nor store detections");
 }
 
+void checkCalibrationFolder(const CalibrateOptions& options) {
+  options.flight.guard().check(options.out / kSummaryFile, FileKind::kCalibrationSummary);
+}
+
 CalibrationInput::CalibrationInput(const CalibrateOptions& options, Console& console)
     : progress(console.reporter()) {
+  checkCalibrationFolder(options);
   const Selection& selection = options.flight.selection;
   Findings notices;
   choice = {.rig = options.flight.loadRig(notices),
@@ -65,8 +71,9 @@ Target targetOf(const CalibrateOptions& options) {
 }
 
 void finishCalibration(const Presentation& result, std::size_t printed_sections,
-                       const Rig& previous, const std::filesystem::path& out, Console& console) {
-  const std::string saved = saveResults(out, result, previous);
+                       const Rig& previous, const CalibrateOptions& options, Console& console) {
+  const std::string saved =
+      saveResults(options.out, filesOf(result, previous), options.flight.guard({options.target}));
   std::string text;
   for (const ResultSection& section : std::span(result.sections).first(printed_sections)) {
     for (const Table& table : section.tables) text += formatTable(table) + '\n';

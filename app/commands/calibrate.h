@@ -26,6 +26,9 @@ CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
 /// Adds the options for a recording of a target: --target, --from, --to and --no-cache.
 void addTargetOptions(CLI::App& command, CalibrateOptions& options);
 
+/// Refuses a folder that holds another kind of result, before the work is done.
+void checkCalibrationFolder(const CalibrateOptions& options);
+
 struct CalibrationInput {
   /// Opens the log and the rigs, and prints their warnings.
   CalibrationInput(const CalibrateOptions& options, Console& console);
@@ -38,9 +41,9 @@ struct CalibrationInput {
 
 [[nodiscard]] Target targetOf(const CalibrateOptions& options);
 
-/// Saves the result into `out`, and prints the tables of its first `printed_sections`, its verdict
-/// and its findings. Then it throws if the calibration failed.
+/// Saves the result into the options' folder, and prints the tables of its first
+/// `printed_sections`, its verdict and its findings. Then it throws if the calibration failed.
 void finishCalibration(const Presentation& result, std::size_t printed_sections,
-                       const Rig& previous, const std::filesystem::path& out, Console& console);
+                       const Rig& previous, const CalibrateOptions& options, Console& console);
 
 }  // namespace boresight

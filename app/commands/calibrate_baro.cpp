@@ -5,11 +5,9 @@
 namespace boresight {
 
 void addCalibrateBaro(CLI::App& calibrate, Console& console) {
-  struct Options {
+  struct Options : CalibrateOptions {
     std::vector<std::string> logs;
-    FlightOptions flight;
     TrainingOptions training;
-    std::filesystem::path out;
   };
   const auto options = std::make_shared<Options>();
   CLI::App& command = *calibrate.add_subcommand(
@@ -39,15 +37,17 @@ void addCalibrateBaro(CLI::App& calibrate, Console& console) {
   addThreadsOption(command, options->flight.threads);
   addJsonFlag(command, console);
   command.callback([options, &console] {
+    checkCalibrationFolder(*options);
     Findings notices;
     const Rig rig = options->flight.loadRig(notices).value_or(Rig{});
     console.warn(notices);
     std::vector<std::shared_ptr<const Log>> logs;
+    logs.reserve(options->logs.size());
     for (const std::string& location : options->logs)
-      console.warn(logs.emplace_back(openLog(location, console.reporter()))->index().notices);
+      logs.push_back(openLog(location, console.reporter()));
     const Presentation result = presentBaro(calibrateBaro(
         logs, rig, options->training, Executor(options->flight.threads), console.reporter()));
-    finishCalibration(result, 1, rig, options->out, console);
+    finishCalibration(result, 1, rig, *options, console);
   });
 }
 

@@ -11,6 +11,7 @@ namespace {
 struct CameraOptions : CalibrateOptions {
   std::string model = "auto";
   std::vector<std::string> thermal;
+  std::vector<std::string> visual;
   std::vector<std::string> excluded;
 };
 
@@ -36,6 +37,7 @@ void excludeViews(Capture& capture, const std::vector<std::string>& names) {
 void calibrateCamerasCommand(const CameraOptions& options, Console& console) {
   CalibrationInput input(options, console);
   input.choice.thermal = options.thermal;
+  input.choice.visual = options.visual;
   const Executor executor(options.flight.threads);
   Capture capture = captureTarget(input.log, targetOf(options), input.choice, executor,
                                   partOf(input.progress, 0.0, 0.6));
@@ -44,7 +46,7 @@ void calibrateCamerasCommand(const CameraOptions& options, Console& console) {
       presentCameras(calibrateCameras(std::move(capture), kLensModelNames.find(options.model),
                                       executor, partOf(input.progress, 0.6, 1.0)),
                      input.previous);
-  finishCalibration(result, 1, input.previous, options.out, console);
+  finishCalibration(result, 1, input.previous, options, console);
 }
 
 }  // namespace
@@ -61,6 +63,7 @@ void addCalibrateCameras(CLI::App& calibrate, Console& console) {
       ->capture_default_str();
   addNamesOption(command, "--thermal", options->thermal,
                  "Mark these cameras as thermal in the rig; 16-bit ones are already");
+  addNamesOption(command, "--visual", options->visual, "Mark these 16-bit cameras as visual");
   addNamesOption(command, "--exclude", options->excluded,
                  "Leave out these views, such as left07.png,cam1:12");
   command.callback([options, &console] { calibrateCamerasCommand(*options, console); });

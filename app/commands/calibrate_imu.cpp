@@ -37,7 +37,7 @@ void addCalibrateImu(CLI::App& calibrate, Console& console) {
         presentImu(calibrateImu(input.log, targetOf(*options), input.choice, *extras,
                                 Executor(options->flight.threads), input.progress),
                    input.previous);
-    finishCalibration(result, result.apply ? 2 : 1, input.previous, options->out, console);
+    finishCalibration(result, result.apply ? 2 : 1, input.previous, *options, console);
   });
 }
 

@@ -22,7 +22,7 @@ void addCalibrateNoise(CLI::App& calibrate, Console& console) {
     const Presentation result = presentNoise(
         calibrateNoise(input.log, input.choice.from_s, input.choice.to_s, input.progress),
         input.previous, params);
-    finishCalibration(result, result.sections.size(), input.previous, options->out, console);
+    finishCalibration(result, result.sections.size(), input.previous, *options, console);
   });
 }
 

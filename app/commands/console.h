@@ -30,6 +30,9 @@ class Console {
   void result(const Json& document, const std::string& text);
 
   void note(const std::string& message);
+  void noteIfAny(const std::string& message) {
+    if (!message.empty()) note(message);
+  }
   void warn(const Findings& notices);
   void fail(const std::string& message);
   /// On a terminal one line that is redrawn; elsewhere a line every few seconds.

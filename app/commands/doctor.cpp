@@ -2,12 +2,13 @@
 
 #include "app/commands/commands.h"
 #include "core/rig/rig_file.h"
-#include "core/text/files.h"
 
 namespace boresight {
 namespace {
 
 void runDoctor(const FlightOptions& options, const std::filesystem::path& out, Console& console) {
+  const OutputGuard guard = options.guard();
+  guard.check(out, FileKind::kRig);
   Findings notices;
   const std::optional<Rig> rig = options.loadRig(notices);
   console.warn(notices);
@@ -29,7 +30,7 @@ void runDoctor(const FlightOptions& options, const std::filesystem::path& out, C
         "Nothing is wrong in what the doctor checks. It does not check lenses, readout times or "
         "the cameras' positions; 'boresight run' says which of them a flight observes.\n";
   if (!out.empty()) {
-    writeFile(out, formatRig(result.rig));
+    console.noteIfAny(guard.write(out, formatRig(result.rig)));
     text += fmt::format("Wrote the rig{} to {}\n", mended ? ", with every fix," : "", out.string());
   } else if (mended) {
     text += "With --out FILE, a rig with these fixes is written. The log is never changed.\n";

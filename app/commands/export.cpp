@@ -53,8 +53,9 @@ void exportRig(const ExportOptions& options, Console& console) {
     text += diff + (text.empty() && diff.empty() ? "The files are there already.\n"
                                                  : "Nothing was written.\n");
   } else {
+    const std::string kept = writeExport(prepared, options.out, options.flight.guard());
     if (!diff.empty()) console.note("Replacing what is there:\n" + diff);
-    writeExport(prepared, options.out);
+    console.noteIfAny(kept);
     text = fmt::format("Wrote {} to {}\n", joinNames(prepared.fileNames()), options.out.string());
   }
   console.result(document, text);

@@ -1,7 +1,7 @@
 #include "app/commands/commands.h"
 #include "core/params/params_file.h"
-#include "core/text/files.h"
 #include "io/exchange/filter_header.h"
+#include "io/output/result_folder.h"
 #include "workbench/vibration/filter_charts.h"
 
 namespace boresight {
@@ -50,8 +50,10 @@ void examineFilter(const FilterOptions& options, Console& console) {
   if (design.changesNothing()) text += "No filter is set; --propose designs one.\n";
   text += formatTable(filterFigures(spectrum, design));
   if (!options.out.empty()) {
-    writeFile(options.out / "imu_filter.h", formatFilterHeader(design));
-    writeFile(options.out / "filter-params.yaml", formatParams(params));
+    ResultFolder files(options.out, options.flight.guard(), "imu_filter.h");
+    files.add("imu_filter.h", formatFilterHeader(design));
+    files.add("filter-params.yaml", formatParams(params));
+    console.noteIfAny(files.commit(EarlierResult::kDropped));
     text += fmt::format("Wrote imu_filter.h and filter-params.yaml to {}\n", options.out.string());
   }
   console.result(document, text);

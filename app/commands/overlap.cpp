@@ -5,7 +5,6 @@
 #include "core/rig/camera_masks.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
-#include "core/text/files.h"
 #include "workbench/replay/mask_proposal.h"
 
 namespace boresight {
@@ -70,6 +69,8 @@ void writeOverlaps(const OverlapOptions& options, Console& console) {
   if (flight.rigs.empty() && flight.log.empty()) throw CLI::RequiredError("--rig or --log");
   if (options.depths.near_m >= options.depths.far_m)
     throw CLI::ValidationError("--near must be less than --far");
+  const OutputGuard guard = flight.guard();
+  guard.check(options.out, FileKind::kRig);
   Findings notices;
   const std::optional<Rig> given = flight.loadRig(notices);
   const std::shared_ptr<const Log> log =
@@ -88,7 +89,7 @@ void writeOverlaps(const OverlapOptions& options, Console& console) {
     if (rig.overlaps->empty()) text += "No two cameras of one modality share a view.\n";
   }
   const std::vector<Overlap> forest = rig.overlaps.value_or(std::vector<Overlap>{});
-  writeFile(options.out, formatRig(rig));
+  console.noteIfAny(guard.write(options.out, formatRig(rig)));
 
   Json links = Json::array();
   const auto numbers = [](const Box& box) { return Json{box.x, box.y, box.width, box.height}; };

@@ -24,9 +24,7 @@ void addVerboseFlag(CLI::App& app, Console& console) {
   }
 }
 
-}  // namespace
-
-int runProgram(std::vector<std::string> arguments, std::ostream& out, std::ostream& err) {
+int runCommand(std::vector<std::string> arguments, std::ostream& out, std::ostream& err) {
   Console console(out, err);
   CLI::App app(
       "Boresight: calibrate, replay, tune and export visual-inertial rigs. Without a command it "
@@ -60,6 +58,15 @@ int runProgram(std::vector<std::string> arguments, std::ostream& out, std::ostre
     console.fail(error.what());
     return 1;
   }
+}
+
+}  // namespace
+
+int runProgram(std::vector<std::string> arguments, std::ostream& out, std::ostream& err) {
+  const int status = runCommand(std::move(arguments), out, err);
+  if (out.flush()) return status;
+  err << "error: standard output cannot be written. Check the disk or the pipe that it goes to.\n";
+  return std::max(status, 1);
 }
 
 }  // namespace boresight

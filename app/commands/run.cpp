@@ -43,7 +43,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   console.warn(runner.misfits());
   const Reference reference = readReference(*playback, options.reference);
   const bool odometry = options.mode == EstimatorMode::kOdometry;
-  RunFolder files(folder, *playback, odometry);
+  RunFolder files(folder, options.guard(), *playback, odometry);
 
   Resources resources = timedResources(options.threads);
   if (console.verbose()) resources.diagnostics = logDiagnostic;
@@ -62,10 +62,9 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   Analysis flight = run.analyse(reference, digests);
   flight.notices.insert(flight.notices.begin(), notices.begin(), notices.end());
   if (with_report) files.writeReport(flight, params);
-  const std::optional<std::filesystem::path> refined_rig =
-      files.writeRefinedRig(flight, rig, options.rigs);
+  const std::optional<std::filesystem::path> refined_rig = files.writeRefinedRig(flight, rig);
   const Json document = flightJson(*playback, flight, refined_rig, options.threads == 1);
-  files.finish(flight, formatJson(document));
+  console.noteIfAny(files.finish(flight, formatJson(document)));
   console.result(document, flightText(*playback, flight, refined_rig));
   if (odometry && flight.estimate.empty()) {
     throw Error({options.log}, "the estimator never started (" + report.reason + ")",

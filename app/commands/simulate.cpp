@@ -2,7 +2,6 @@
 
 #include "app/commands/commands.h"
 #include "core/rig/overlay.h"
-#include "core/text/files.h"
 #include "io/folders/euroc_writer.h"
 #include "io/sim/simulated_log.h"
 
@@ -44,10 +43,11 @@ void writeSimulation(const SimulateOptions& options, Console& console) {
   console.warn(notices);
   if (options.seed) scenario.seed = *options.seed;
   scenario.duration_s = options.duration_s.value_or(scenario.duration_s);
-  writeEurocLog(*simulate(scenario), options.out, Executor(options.flight.threads),
-                [&](double share) { console.progress("Rendering", share); });
-  if (scenario.poster)
-    writeFile(options.out / "mav0/target.yaml", formatTarget(scenario.poster->target));
+  options.flight.guard({options.path, options.target}).checkFolder(options.out / "mav0");
+  writeEurocLog(
+      *simulate(scenario), options.out, Executor(options.flight.threads),
+      [&](double share) { console.progress("Rendering", share); },
+      scenario.poster ? std::optional(scenario.poster->target) : std::nullopt);
   console.result({{"scenario", scenario.name},
                   {"seed", scenario.seed},
                   {"duration_s", scenario.duration_s},

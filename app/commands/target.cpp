@@ -25,19 +25,20 @@ void writeTarget(const TargetOptions& options, Console& console) {
   if (extension != ".pdf" && extension != ".svg")
     throw CLI::ValidationError("--out must end in .pdf or .svg");
   const Board board(readTarget(YamlValue::load(options.target)));
+  const OutputGuard guard({options.target});
   Json written = Json::object();
   std::string text;
   std::filesystem::path svg = options.out;
   if (extension == ".pdf") {
     const Printout printout = printTarget(board);
-    writeFile(options.out, printout.pdf);
+    guard.write(options.out, printout.pdf);
     written.update({{"pdf", options.out.string()}, {"paper", printout.paper}});
     text = fmt::format("Wrote {} ({}). Print it at 100%, and check its ruler.\n",
                        options.out.string(), printout.paper);
     svg.replace_extension(".svg");
   }
   if (extension == ".svg" || isFreeForSvg(svg)) {
-    writeFile(svg, cuttingSvg(board));
+    guard.write(svg, cuttingSvg(board));
     written["svg"] = svg.string();
     text += fmt::format("Wrote {} for a thermal board. {}\n", svg.string(),
                         cuttingAdvice(board.target()));

@@ -70,7 +70,7 @@ void tune(const TuneOptions& options, Console& console) {
   }
   if (!options.collect)
     result = runSearch(plan, folder, Executor(options.flight.threads), console.reporter());
-  writeSearch(plan, result, options.out, console);
+  writeSearch(plan, result, options.out, options.flight.guard(), console);
   if (!result.best) throw std::runtime_error(judgeSearch(plan, result).message);
 }
 

@@ -6,6 +6,7 @@
 #include "core/params/params_file.h"
 #include "core/text/files.h"
 #include "core/text/strings.h"
+#include "io/output/result_folder.h"
 #include "io/report/csv.h"
 #include "workbench/tune/tune_presentation.h"
 
@@ -92,7 +93,7 @@ void writeCommands(const TunePlan& plan, const FlightOptions& options, const Tun
     }
   }
   const std::string file = (out / "commands.txt").string();
-  writeFile(file, text);
+  writeFile(file, text);  // TuneFolder has made sure that the folder is this search's.
   console.result(
       {{"commands", file}, {"count", count}, {"trials", trials.size()}},
       count == 0
@@ -105,7 +106,7 @@ void writeCommands(const TunePlan& plan, const FlightOptions& options, const Tun
 }
 
 void writeSearch(const TunePlan& plan, const TuneResult& result, const std::filesystem::path& out,
-                 Console& console) {
+                 const OutputGuard& guard, Console& console) {
   const Finding verdict = judgeSearch(plan, result);
   const auto missing =
       std::ranges::count(result.searched, false, &std::optional<TrialFigures>::has_value);
@@ -132,20 +133,21 @@ void writeSearch(const TunePlan& plan, const TuneResult& result, const std::file
   }
   for (std::size_t i = 0; i < result.trials.size(); ++i)
     document["trials"].push_back(trialJson(plan, result, i));
-  writeFile(out / "summary.json", formatJson(document));
-  writeFile(out / "trials.csv", formatCsv(trialData(plan, result)));
-  writeFile(out / "report.pdf", searchReport(plan, result));
+  ResultFolder files(out, guard);
+  files.add(kSummaryFile, formatJson(document));
+  files.add("trials.csv", formatCsv(trialData(plan, result)));
+  files.add(kReportFile, searchReport(plan, result));
+  // The best settings of a search with a wider budget must not be taken for this one's. Their
+  // trial's folder still has a copy.
+  files.retire("params.yaml", FileKind::kParams);
   std::string text = formatTable(frontTable(result));
   if (const std::optional<std::size_t> best = result.best) {
-    writeFile(out / "params.yaml", formatParams(result.trials[*best].params));
+    files.add("params.yaml", formatParams(result.trials[*best].params));
     text += fmt::format("\n{}\n{}\nIts settings are in {}\n",
                         formatTable(settingsTable(plan, result, *best)), verdict.message,
                         (out / "params.yaml").string());
-  } else {
-    // Remove any params.yaml from a search with a wider budget, lest it be taken for this one's
-    // result. Its trial's folder still has a copy.
-    std::filesystem::remove(out / "params.yaml");
   }
+  console.noteIfAny(files.commit(EarlierResult::kDropped));
   console.result(document, text);
 }
 

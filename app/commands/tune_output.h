@@ -14,6 +14,6 @@ void writeCommands(const TunePlan& plan, const FlightOptions& options, const Tun
 /// Writes summary.json, trials.csv, report.pdf and the best trial's params.yaml, and prints the
 /// front.
 void writeSearch(const TunePlan& plan, const TuneResult& result, const std::filesystem::path& out,
-                 Console& console);
+                 const OutputGuard& guard, Console& console);
 
 }  // namespace boresight

@@ -22,6 +22,11 @@ std::vector<BaroFlight> readFlights(std::span<const std::shared_ptr<const Log>> 
   std::vector<BaroFlight> flights;
   for (std::size_t i = 0; i < logs.size(); ++i) {
     progress("Reading the flights", static_cast<double>(i) / static_cast<double>(logs.size()));
+    // The readers have worked around these faults, so they do not weaken the verdict.
+    for (Finding notice : logs[i]->index().notices) {
+      notice.severity = Severity::kNote;
+      findings.push_back(std::move(notice));
+    }
     try {
       BaroFlight flight = readBaroFlight(*logs[i], rig.imu.value_or(Imu{}).airframe_from_imu);
       if (flight.error_m.isFinite().count() < kFewestBaroSteps)
@@ -156,6 +161,7 @@ BaroCalibration calibrateBaro(std::span<const std::shared_ptr<const Log>> logs, 
   result.uncorrected = {nullptr, result.data.held_out};
   recommend(result);
   checkDirections(result);
+  sortWorstFirst(result.findings);
   return result;
 }
 

@@ -110,7 +110,8 @@ Presentation presentBaro(const BaroCalibration& calibration) {
   result.baro_model = calibration.recommended;
   result.headline =
       calibration.recommended
-          ? fmt::format("{}: use the {} model{}.", calibration.findings.empty() ? "Good" : "Weak",
+          ? fmt::format("{}: use the {} model{}.",
+                        verdictOf(calibration.findings) == Verdict::kGood ? "Good" : "Weak",
                         kBaroTitles[calibration.recommended->kind],
                         calibration.simulated ? " (simulated)" : "")
           : "Weak: no model is recommended.";

@@ -133,6 +133,8 @@ std::vector<CapturedCamera> chooseCameras(const Log& log, const CaptureOptions& 
   }
   for (const std::string& name : options.thermal)
     rig.cameras[rig.cameraNumber(name)].modality = Modality::kThermal;
+  for (const std::string& name : options.visual)
+    rig.cameras[rig.cameraNumber(name)].modality = Modality::kVisual;
   for (const std::string& name : options.cameras) std::ignore = rig.cameraNumber(name);
   std::vector<CapturedCamera> cameras;
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {

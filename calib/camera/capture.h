@@ -67,6 +67,7 @@ struct CaptureOptions {
   std::optional<Rig> rig = {};
   std::vector<std::string> cameras = {};  ///< Empty for all.
   std::vector<std::string> thermal = {};
+  std::vector<std::string> visual = {};  ///< For 16-bit cameras, which count as thermal otherwise.
   double from_s = 0.0;
   double to_s = INFINITY;
   /// For tracking motion: keeps up to about 30 images a second, and refines their corners with the

@@ -145,10 +145,11 @@ Presentation presentNoise(const NoiseCalibration& calibration, const Rig& previo
                      {"Axes", {axisTable(calibration, 0), axisTable(calibration, 1)}}};
   if (calibration.verdict() == Verdict::kFailed) return result;
   result.apply = [noise = calibration.noise, rate_hz = calibration.rate_hz](Rig rig) {
-    if (!rig.imu) rig.imu.emplace();
+    // A recording at rest is often made at another rate than a flight, so a known rate stays.
+    if (!rig.imu)
+      rig.imu.emplace().rate_hz =
+          std::clamp(std::round(10.0 * rate_hz) / 10.0, kSlowestRateHz, kFastestRateHz);
     rig.imu->noise = noise;
-    rig.imu->rate_hz =
-        std::clamp(std::round(10.0 * rate_hz) / 10.0, kSlowestRateHz, kFastestRateHz);
     return rig;
   };
   return result;

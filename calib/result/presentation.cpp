@@ -5,6 +5,7 @@
 #include "core/baro/model_file.h"
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
+#include "io/output/result_folder.h"
 
 namespace boresight {
 namespace {
@@ -29,23 +30,6 @@ std::string reportOf(const Presentation& result) {
     for (const auto& [figures, height_pt] : section.figures) report.figures(figures, height_pt);
   }
   return report.finish();
-}
-
-/// Writes the file. An existing one that differs is kept under a numbered name, and the returned
-/// sentence says so.
-std::string replaceKeeping(const std::filesystem::path& file, const std::string& text) {
-  std::string done;
-  if (const std::string earlier = isThere(file) ? readBytes(file, 1U << 26U) : text;
-      earlier != text) {
-    std::filesystem::path backup;
-    for (int number = 1; backup.empty() || isThere(backup); ++number)
-      backup = std::filesystem::path(file).replace_extension(fmt::format("{}.yaml", number));
-    writeFile(backup, earlier);
-    done =
-        fmt::format(" The earlier {} is now {}.", file.stem().string(), backup.filename().string());
-  }
-  writeFile(file, text);
-  return done;
 }
 
 }  // namespace
@@ -88,28 +72,31 @@ void ParameterRows::addChange(const std::string& name, const std::string& before
   if (compared_) row.insert(row.end(), {before, change});
 }
 
-std::string saveResults(const std::filesystem::path& folder, const Presentation& result,
-                        const Rig& previous) {
-  const std::string report = reportOf(result);
-  std::string done =
-      "Wrote report.pdf and summary.json to " + folder.string() +
-      (isThere(folder / "rig.yaml") ? "; the rig.yaml there is an earlier one." : ", but no rig.");
-  if (result.apply) {
-    done = "Wrote rig.yaml, report.pdf and summary.json to " + folder.string() + "." +
-           replaceKeeping(folder / "rig.yaml", formatRig(result.apply(previous)));
+CalibrationFiles filesOf(const Presentation& result, const Rig& previous) {
+  CalibrationFiles files{result.files, reportOf(result), result.summary};
+  if (result.apply) files.products.push_back({"rig.yaml", formatRig(result.apply(previous))});
+  return files;
+}
+
+std::string saveResults(const std::filesystem::path& folder, const CalibrationFiles& files,
+                        const OutputGuard& guard) {
+  ResultFolder result(folder, guard);
+  result.add(kSummaryFile, files.summary);
+  result.add(kReportFile, files.report);
+  if (files.products.empty() &&
+      (isThere(folder / "rig.yaml") || isThere(folder / kBaroModelFile))) {
+    return fmt::format("Wrote report.pdf and summary.json to {}; the earlier result stays.",
+                       result.commitAsFailure().string());
   }
-  writeFile(folder / "summary.json", result.summary);
-  writeFile(folder / "report.pdf", report);
-  if (result.files.empty()) return done;
   std::string names;
-  std::string kept;
-  for (const ExportFile& file : result.files) {
+  for (const ExportFile& file : files.products) {
     names += file.name + ", ";
-    kept += replaceKeeping(folder / file.name, file.text);
+    result.add(file.name, file.text);
+    if (file.name != "rig.yaml") result.retire(kBaroModelFile, FileKind::kBaroModel);
   }
-  if (!result.baro_model && isThere(folder / kBaroModelFile))
-    kept += fmt::format(" The {} there is an earlier one.", kBaroModelFile);
-  return fmt::format("Wrote {}report.pdf and summary.json to {}.{}", names, folder.string(), kept);
+  const std::string kept = result.commit(EarlierResult::kNumbered);
+  return fmt::format("Wrote {}report.pdf and summary.json to {}{}.{}", names, folder.string(),
+                     names.empty() ? ", but no rig" : "", kept.empty() ? "" : " " + kept);
 }
 
 }  // namespace boresight

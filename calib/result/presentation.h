@@ -73,10 +73,19 @@ class ParameterRows {
   Table table_;
 };
 
-/// Writes summary.json, report.pdf, the result's own files and, if the result can be applied to
-/// `previous`, rig.yaml. A file that holds an earlier result is never lost: it stays, or is
-/// renamed. Returns a sentence that says what was done.
-std::string saveResults(const std::filesystem::path& folder, const Presentation& result,
-                        const Rig& previous);
+/// What a calibration writes.
+struct CalibrationFiles {
+  std::vector<ExportFile> products;  ///< rig.yaml, or the barometer's models; none if it failed.
+  std::string report;
+  std::string summary;
+};
+
+/// The rig among them is `previous` with the result applied.
+[[nodiscard]] CalibrationFiles filesOf(const Presentation& result, const Rig& previous);
+
+/// An earlier result in the folder is never lost: a new one renames it, and a failure goes into a
+/// subfolder. Returns a sentence that says what was done.
+std::string saveResults(const std::filesystem::path& folder, const CalibrationFiles& files,
+                        const OutputGuard& guard);
 
 }  // namespace boresight

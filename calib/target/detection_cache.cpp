@@ -9,6 +9,7 @@
 
 #include "core/text/files.h"
 #include "io/diagnostics/diagnostics.h"
+#include "io/output/atomic_file.h"
 
 namespace boresight {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/rig/lens_check.h"
 #include "core/rig/overlaps.h"
 
 namespace boresight {
@@ -31,7 +32,7 @@ std::optional<RigFault> findBackendFault(const Rig& rig, const Params& params) {
       !rig.cameras.empty() && std::ranges::all_of(rig.cameras, [](const Camera& camera) {
         return camera.lens.has_value();
       });
-  if (!calibrated) return fault;
+  if (!calibrated || findLensFault(rig)) return fault;
   if (params.stages.backend == BackendKind::kSmoother) {
     if (fault && stereoBaselineM(rig) > 0.0)
       fault->remedy += ", or choose the preset stereo-vo, which needs no IMU";

@@ -89,8 +89,10 @@ bool isParamsFile(const std::string& file) {
     if (const std::optional<YamlValue> format = root.find("format"))
       return format->text() == kParamsFormat;
     return !root.find("cameras") && std::ranges::any_of(root.entries(), [](const YamlValue& entry) {
-      return std::ranges::count(paramGroups(), entry.key().substr(0, entry.key().find('.')),
-                                &ParamGroup::key) > 0;
+      // VINS-Fusion's files have "imu: 1", which is no group.
+      const std::size_t dot = entry.key().find('.');
+      return (entry.isMap() || dot != std::string::npos) &&
+             std::ranges::count(paramGroups(), entry.key().substr(0, dot), &ParamGroup::key) > 0;
     });
   } catch (const Error&) {
     return false;

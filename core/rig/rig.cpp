@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
-
+#include "core/rig/lens_check.h"
 #include "core/rig/overlaps.h"
 #include "core/text/strings.h"
 
@@ -82,14 +81,7 @@ std::optional<RigFault> findFlightFault(const Rig& rig) {
                     std::string(one ? "Calibrate it" : "Calibrate them") +
                         ", or add a calibration such as a Kalibr camchain"};
   }
-  for (const Camera& camera : rig.cameras) {
-    // Even an equidistant 360-degree lens has a focal length of about a sixth of the width.
-    if (const double focal_px = camera.lens.value().parameters().front();
-        20.0 * focal_px < camera.width)
-      return RigFault{fmt::format("the focal length of {} is {:g} px in an image {} px wide",
-                                  camera.name, focal_px, camera.width),
-                      "If that is millimetres, divide it by the pixel's size in millimetres"};
-  }
+  if (std::optional<RigFault> fault = findLensFault(rig)) return fault;
   if (rig.body != BodyFrame::kImu) {
     return RigFault{"the cameras are not placed against the IMU",
                     "Calibrate the IMU, or add a Kalibr camchain with T_cam_imu"};

@@ -3,7 +3,6 @@
 #include <cerrno>
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "core/base/error.h"
 
@@ -45,43 +44,6 @@ std::string readBytes(const std::filesystem::path& file, std::uintmax_t max_byte
                 "Check the disk, and copy the file again");
   }
   return bytes;
-}
-
-AtomicFile::AtomicFile(std::filesystem::path file)
-    : file_(std::move(file)), temporary_(fmt::format("{}.{}.part", file_.string(), getpid())) {
-  std::error_code error;
-  if (file_.has_parent_path()) std::filesystem::create_directories(file_.parent_path(), error);
-  if (error) fail(error);
-  stream_.open(temporary_, std::ios::binary);
-  if (!stream_) fail(lastError());
-}
-
-AtomicFile::~AtomicFile() {
-  std::error_code ignored;
-  std::filesystem::remove(temporary_, ignored);
-}
-
-void AtomicFile::write(std::string_view bytes) {
-  if (!stream_.write(bytes.data(), static_cast<std::streamsize>(bytes.size()))) fail(lastError());
-}
-
-void AtomicFile::commit() {
-  stream_.close();
-  if (!stream_) fail(lastError());
-  std::error_code error;
-  std::filesystem::rename(temporary_, file_, error);
-  if (error) fail(error);
-}
-
-void AtomicFile::fail(const std::error_code& error) const {
-  throw Error(inFile(file_), "cannot be written: " + error.message(),
-              "Choose a folder that you may write to and that has free space");
-}
-
-void writeFile(const std::filesystem::path& file, std::string_view bytes) {
-  AtomicFile output(file);
-  output.write(bytes);
-  output.commit();
 }
 
 }  // namespace boresight

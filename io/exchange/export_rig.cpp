@@ -1,7 +1,6 @@
 #include "io/exchange/export_rig.h"
 
 #include <algorithm>
-#include <list>
 
 #include <fmt/core.h>
 
@@ -24,6 +23,7 @@
 #include "io/exchange/px4.h"
 #include "io/exchange/ros_yaml.h"
 #include "io/exchange/vins_fusion.h"
+#include "io/output/result_folder.h"
 
 namespace boresight {
 namespace {
@@ -152,11 +152,16 @@ std::optional<std::string> findLeftovers(const Export& prepared,
          ", of another export. Remove what is not of this rig.";
 }
 
-void writeExport(const Export& prepared, const std::filesystem::path& folder) {
-  std::list<AtomicFile> drafts;
-  for (const ExportFile& file : prepared.files)
-    drafts.emplace_back(folder / file.name).write(file.text);
-  for (AtomicFile& draft : drafts) draft.commit();
+std::string writeExport(const Export& prepared, const std::filesystem::path& folder,
+                        const OutputGuard& guard) {
+  const bool onboard = std::ranges::count(prepared.files, kManifestFile, &ExportFile::name) > 0;
+  ResultFolder files(folder, guard, onboard ? kManifestFile : "");
+  for (const ExportFile& file : prepared.files) files.add(file.name, file.text);
+  if (onboard) {
+    files.retire(kBaroModelFile, FileKind::kBaroModel);
+    for (const FileParam& file : fileParams()) files.retire(file.onboard_name, FileKind::kBinary);
+  }
+  return files.commit(EarlierResult::kSubfolder);
 }
 
 }  // namespace boresight

@@ -6,6 +6,7 @@
 
 #include "core/base/names.h"
 #include "core/camera/lens.h"
+#include "io/output/output_guard.h"
 
 namespace boresight {
 
@@ -67,7 +68,9 @@ struct Export {
 [[nodiscard]] std::optional<std::string> findLeftovers(const Export& prepared,
                                                        const std::filesystem::path& folder);
 
-/// Replaces no file until all of them are written.
-void writeExport(const Export& prepared, const std::filesystem::path& folder);
+/// Replaces all of an earlier export or nothing, and keeps what it replaces in a subfolder. Returns
+/// a sentence that names that, if there is one.
+std::string writeExport(const Export& prepared, const std::filesystem::path& folder,
+                        const OutputGuard& guard = {});
 
 }  // namespace boresight

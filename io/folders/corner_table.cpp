@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/text/files.h"
+#include "io/output/atomic_file.h"
 #include "io/text/stamped_table.h"
 
 namespace boresight {

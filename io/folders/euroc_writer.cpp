@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 #include <fmt/format.h>
 
-#include "core/text/files.h"
 #include "io/codecs/image_file.h"
 #include "io/exchange/euroc_sensor.h"
 #include "io/folders/corner_table.h"
 #include "io/log/trajectory_file.h"
+#include "io/output/atomic_file.h"
 
 namespace boresight {
 namespace {
@@ -35,7 +35,8 @@ void writeImu(const Log& log, const Stream& stream, const std::filesystem::path&
                }
                return text;
              });
-  if (log.index().rig.imu) writeFile(folder / "sensor.yaml", formatEurocImu(*log.index().rig.imu));
+  if (log.index().rig.imu)
+    writeIntoDraft(folder / "sensor.yaml", formatEurocImu(*log.index().rig.imu));
 }
 
 void writeTruth(const Log& log, const Stream& stream, const std::filesystem::path& folder) {
@@ -80,16 +81,19 @@ void writeAids(const Log& log, const std::filesystem::path& root) {
 }  // namespace
 
 void writeEurocLog(const Log& log, const std::filesystem::path& folder, const Executor& executor,
-                   const std::function<void(double)>& progress) {
+                   const std::function<void(double)>& progress,
+                   const std::optional<Target>& target) {
   const LogIndex& index = log.index();
   const std::filesystem::path root = folder / "mav0";
   if (std::filesystem::exists(root) && !std::filesystem::exists(root / kSimulatedMarker)) {
     throw Error(inFile(root), "a recorded log is already there", "Choose another folder");
   }
-  const std::filesystem::path draft = folder / "mav0.part";
-  std::filesystem::remove_all(draft);
+  const Draft whole(root);
+  const std::filesystem::path& draft = whole.path();
+  if (target) writeIntoDraft(draft / "target.yaml", formatTarget(*target));
   if (index.simulated)
-    writeFile(draft / kSimulatedMarker, fmt::format("This log is simulated: {}\n", index.name));
+    writeIntoDraft(draft / kSimulatedMarker,
+                   fmt::format("This log is simulated: {}\n", index.name));
   if (const Stream* imu = index.find(StreamKind::kImu)) writeImu(log, *imu, draft / "imu0");
   if (const Stream* truth = index.find(StreamKind::kGroundTruth))
     writeTruth(log, *truth, draft / "state_groundtruth_estimate0");
@@ -107,28 +111,27 @@ void writeEurocLog(const Log& log, const std::filesystem::path& folder, const Ex
     const std::filesystem::path sensor =
         draft / (keep_names ? stream.name : fmt::format("cam{}", camera));
     if (index.rig.cameras[camera].lens)
-      writeFile(sensor / "sensor.yaml",
-                formatEurocCamera(index.rig.cameras[camera], stream.summary().rateHz()));
+      writeIntoDraft(sensor / "sensor.yaml",
+                     formatEurocCamera(index.rig.cameras[camera], stream.summary().rateHz()));
     if (!stream.has_images) {
       writeCornerTable(sensor / kCornerFile, log, camera);
       continue;
     }
     std::string table = "#timestamp [ns],filename\n";
     for (const Nanoseconds time : stream.times) table += fmt::format("{0},{0}.png\n", time);
-    writeFile(sensor / "data.csv", table);
+    writeIntoDraft(sensor / "data.csv", table);
     std::filesystem::create_directory(sensor / "data");
     for (std::size_t first = 0; first < stream.times.size(); first += kBatch) {
       executor.forEach(std::min(kBatch, stream.times.size() - first), [&](std::size_t i) {
-        writeFile(sensor / "data" / fmt::format("{}.png", stream.times[first + i]),
-                  encodePng(log.readImage(camera, first + i)));
+        writeIntoDraft(sensor / "data" / fmt::format("{}.png", stream.times[first + i]),
+                       encodePng(log.readImage(camera, first + i)));
       });
       const double share = static_cast<double>(first) / static_cast<double>(stream.times.size());
       if (progress)
         progress((static_cast<double>(camera) + share) / static_cast<double>(index.cameras.size()));
     }
   }
-  std::filesystem::remove_all(root);
-  std::filesystem::rename(draft, root);
+  placeFolder(whole, root);
 }
 
 }  // namespace boresight

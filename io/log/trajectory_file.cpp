@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "core/text/files.h"
 #include "core/text/strings.h"
+#include "io/output/atomic_file.h"
 
 namespace boresight {
 namespace {

@@ -21,6 +21,7 @@
 #include "io/exchange/vins_fusion.h"
 #include "io/folders/imu_table.h"
 #include "io/open/open_log.h"
+#include "io/output/result_folder.h"
 
 namespace boresight {
 namespace {
@@ -98,23 +99,9 @@ bool holdsOnlySettings(const fs::path& folder) {
   return std::ranges::all_of(
       fs::directory_iterator(folder, error), [&](const fs::directory_entry& entry) {
         return std::ranges::count(kExtensions, entry.path().extension()) > 0 ||
-               entry.path().filename().string().starts_with('.');
+               entry.path().filename().string().starts_with('.') ||
+               entry.path().filename().string().starts_with(kEarlierFolderPrefix);
       });
-}
-
-/// The files that stand for a folder: an export's, or a set of another program's. None for a log.
-std::vector<fs::path> calibrationFilesIn(const fs::path& folder) {
-  for (const char* name :
-       {"rig.yaml", "estimator_config.yaml", "calib.json", "calib_cam_to_cam.txt"}) {
-    if (isThere(folder / name)) return {folder / name};
-  }
-  if (isThere(folder / "mav0") || isThere(folder / "cam0")) return {};
-  if (isThere(folder / "camchain.yaml") && isThere(folder / "imu.yaml"))
-    return {folder / "camchain.yaml", folder / "imu.yaml"};
-  for (const char* name : {"camchain.yaml", "config.yaml", "calib.txt"}) {
-    if (isThere(folder / name) && !isThere(folder / "times.txt")) return {folder / name};
-  }
-  return rosCamerasIn(folder);
 }
 
 Rig importOne(const fs::path& path, Findings& notices) {
@@ -133,6 +120,20 @@ Rig importOne(const fs::path& path, Findings& notices) {
 }
 
 }  // namespace
+
+std::vector<fs::path> calibrationFilesIn(const fs::path& folder) {
+  for (const char* name :
+       {"rig.yaml", "estimator_config.yaml", "calib.json", "calib_cam_to_cam.txt"}) {
+    if (isThere(folder / name)) return {folder / name};
+  }
+  if (isThere(folder / "mav0") || isThere(folder / "cam0")) return {};
+  if (isThere(folder / "camchain.yaml") && isThere(folder / "imu.yaml"))
+    return {folder / "camchain.yaml", folder / "imu.yaml"};
+  for (const char* name : {"camchain.yaml", "config.yaml", "calib.txt"}) {
+    if (isThere(folder / name) && !isThere(folder / "times.txt")) return {folder / name};
+  }
+  return rosCamerasIn(folder);
+}
 
 bool isCalibrationFolder(const fs::path& folder) {
   // OpenVINS's masks are images, so that folder holds more than settings.

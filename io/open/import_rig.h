@@ -13,6 +13,10 @@ namespace boresight {
 /// the export or else the log that it holds; "template:NAME" for a built-in rig.
 [[nodiscard]] Rig importRig(const std::filesystem::path& path, Findings& notices);
 
+/// The files that stand for a folder: an export's, or a set of another program's. None for a log.
+[[nodiscard]] std::vector<std::filesystem::path> calibrationFilesIn(
+    const std::filesystem::path& folder);
+
 /// Whether the folder holds a calibration's files, rather than a log.
 [[nodiscard]] bool isCalibrationFolder(const std::filesystem::path& folder);
 

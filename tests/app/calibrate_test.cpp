@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
 #include "calib/target/detection_cache.h"
+#include "core/rig/rig_file.h"
 #include "io/codecs/image_file.h"
+#include "io/exchange/rig_templates.h"
 #include "io/open/import_rig.h"
 #include "tests/support/boards.h"
 #include "tests/support/files.h"
@@ -73,7 +75,7 @@ TEST_F(CalibrateCommand, WritesTheSameRigWithAnyThreadsAndFromTheCache) {
   const std::string before = readText(scratch / "out/rig.yaml");
   const Outcome fewer =
       calibrate(chessboard, {"--exclude", "3.png", "--rig", scratch / "out/rig.yaml"});
-  EXPECT_THAT(fewer.out, AllOf(HasSubstr(" 19 "), HasSubstr("now rig.1.yaml")));
+  EXPECT_THAT(fewer.out, AllOf(HasSubstr(" 19 "), HasSubstr("rig.1.yaml")));
   EXPECT_EQ(readText(scratch / "out/rig.1.yaml"), before);
   EXPECT_THAT(calibrate(chessboard, {"--exclude", "99.png"}).err, HasSubstr("no view is named"));
 }
@@ -99,7 +101,8 @@ TEST_F(CalibrateCommand, TheCacheKnowsImagesByTheirPixelsAndSurvivesDamage) {
 
 TEST_F(CalibrateCommand, AFailureSaysWhatWasSeenAndLeavesTheRigAlone) {
   shoot(chessboard, 6);
-  scratch.write("out/rig.yaml", "precious");
+  const std::string precious = formatRig(rigFromTemplate("stereo"));
+  scratch.write("out/rig.yaml", precious);
   Target smaller = chessboard;
   smaller.columns = 7;
   const Outcome outcome = calibrate(smaller, {"--json"});
@@ -108,7 +111,7 @@ TEST_F(CalibrateCommand, AFailureSaysWhatWasSeenAndLeavesTheRigAlone) {
   EXPECT_THAT(outcome.err, HasSubstr("9 x 6 inner corners, not the stated 7 x 6"));
   EXPECT_THAT(calibrate(Target{}).err,
               HasSubstr("No 6 x 6 AprilGrid was found in the 6 images of cam0"));
-  EXPECT_EQ(readText(scratch / "out/rig.yaml"), "precious");
+  EXPECT_EQ(readText(scratch / "out/rig.yaml"), precious);
 
   // The usual slip: squares counted for corners.
   Target squares = chessboard;

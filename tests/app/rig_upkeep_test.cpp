@@ -87,7 +87,9 @@ TEST(RunCommand, WritesTheRefinedRigAndNeverReplacesItsInput) {
 
 TEST(RunCommand, WithoutRefinementStatesTheRigsValuesAndRemovesAStaleFile) {
   Scratch scratch;
-  const std::string stale = scratch.write("rig_refined.yaml", "of an earlier run");
+  ASSERT_EQ(program({"run", "sim:mono", "--to", "3", "--out", scratch.path()}).status, 0);
+  const std::string stale = scratch / "rig_refined.yaml";
+  ASSERT_TRUE(std::filesystem::exists(stale));
   const nlohmann::json summary =
       program({"run", "sim:mono", "--to", "3", "--set", "calibration.enabled=off", "--out",
                scratch.path(), "--json"})

@@ -1,6 +1,6 @@
 #include <cstdint>
 
-#include "core/text/files.h"
+#include "io/output/atomic_file.h"
 #include "tests/fuzz/targets.h"
 
 // libFuzzer's entry points; scripts/fuzz sets the two variables that they read.

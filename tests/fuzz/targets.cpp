@@ -4,6 +4,7 @@
 #include "io/bag/ros_image.h"
 #include "io/codecs/image_file.h"
 #include "io/open/open_log.h"
+#include "io/output/atomic_file.h"
 #include "tests/support/recordings.h"
 
 namespace boresight::test {

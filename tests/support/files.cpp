@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/text/files.h"
+#include "io/output/atomic_file.h"
 
 namespace boresight::test {
 
@@ -19,11 +20,20 @@ Scratch::~Scratch() {
 }
 
 std::string Scratch::write(const std::string& name, const std::string& bytes) {
-  writeFile(path_ / name, bytes);
+  writeIntoDraft(path_ / name, bytes);
   return *this / name;
 }
 
 std::string readText(const std::filesystem::path& file) { return readBytes(file, 1U << 28U); }
+
+FolderContents contentsOf(const std::filesystem::path& folder) {
+  FolderContents contents;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    if (entry.is_regular_file())
+      contents[entry.path().lexically_relative(folder)] = readText(entry.path());
+  }
+  return contents;
+}
 
 std::string replaced(std::string text, const std::string& from, const std::string& to) {
   const std::size_t at = text.find(from);

@@ -70,7 +70,7 @@ void VerdictBar::save() {
   if (folder.isEmpty()) return;
   saver_.run([this, result = result_, rig = document_->rig(), applied = applied_,
               folder]() -> Background::Finish {
-    saveResults(folder.toStdString(), *result, rig);
+    saveResults(folder.toStdString(), filesOf(*result, rig), {});
     return [this, result, folder, applied] {
       if (formatRig(document_->rig()) == applied) document_->markRigSaved();
       if (!result->headline.empty() && result->baro_model == document_->params().baro_model)

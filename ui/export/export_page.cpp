@@ -229,8 +229,9 @@ void ExportPage::write() {
   if (const std::string diff = diffExport(prepared_, folder());
       !diff.empty() && !confirmReplacing(this, diff))
     return;
+  std::string kept;
   try {
-    writeExport(prepared_, folder());
+    kept = writeExport(prepared_, folder());
   } catch (const Error& error) {
     logError(std::string("The export failed: ") + error.what());
     say(error.what(), "error");
@@ -240,6 +241,7 @@ void ExportPage::write() {
   showChanges();
   QString message =
       QString("Wrote %1 to %2").arg(qt(joinNames(prepared_.fileNames())), qt(absolute(folder())));
+  if (!kept.empty()) message += "\n\n" + qt(kept);
   if (format() == ExportFormat::kOnboard) {
     if (chosenCameras().size() == document_->rig().cameras.size()) document_->markRigSaved();
     document_->markParamsSaved();

@@ -8,6 +8,7 @@
 #include <QUuid>
 
 #include "core/text/files.h"
+#include "io/output/atomic_file.h"
 #include "ui/widgets/controls.h"
 #include "workbench/project/unsaved_work.h"
 

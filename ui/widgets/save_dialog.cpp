@@ -3,7 +3,7 @@
 #include <QBuffer>
 #include <QFileDialog>
 
-#include "core/text/files.h"
+#include "io/output/output_guard.h"
 
 namespace boresight::ui {
 
@@ -13,7 +13,7 @@ QString askAndSave(QWidget* parent, const QString& title, const QString& name,
   QString file = QFileDialog::getSaveFileName(
       parent, title, name,
       suffix == "yaml" ? kYamlFilter : suffix.toUpper() + " (*." + suffix + ")");
-  if (!file.isEmpty()) writeFile(file.toStdString(), bytes);
+  if (!file.isEmpty()) OutputGuard().write(file.toStdString(), bytes);
   return file;
 }
 

@@ -7,7 +7,6 @@
 
 #include <fmt/core.h>
 
-#include "core/text/files.h"
 #include "ui/widgets/save_dialog.h"
 #include "ui/widgets/theme.h"
 #include "ui/window/main_window.h"
@@ -28,7 +27,7 @@ void exitOnFatal(QtMsgType type, const QMessageLogContext& /*context*/, const QS
   if (type == QtFatalMsg) std::_Exit(1);
 }
 
-void saveScreenshot(MainWindow& window, const std::string& file) {
+void saveScreenshot(MainWindow& window, const std::string& file, const OutputGuard& guard) {
   std::optional<std::string> failure;
   QObject::connect(&window.session(), &Session::failed, &window,
                    [&](const QString& message) { failure = message.toStdString(); });
@@ -36,7 +35,7 @@ void saveScreenshot(MainWindow& window, const std::string& file) {
   for (int calm = 0; calm < 10 && !failure; calm = window.settled() ? calm + 1 : 0)
     QApplication::processEvents(QEventLoop::WaitForMoreEvents);
   if (failure) throw std::runtime_error(*failure);
-  writeFile(file, pictureOf(window));
+  guard.write(file, pictureOf(window));
 }
 
 }  // namespace
@@ -71,7 +70,7 @@ void runWindow(const LaunchOptions& options) {
   if (options.screenshot.empty()) {
     QApplication::exec();
   } else {
-    saveScreenshot(window, options.screenshot);
+    saveScreenshot(window, options.screenshot, options.flight.guard());
   }
 }
 

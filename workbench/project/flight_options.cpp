@@ -13,6 +13,19 @@
 
 namespace boresight {
 
+OutputGuard FlightOptions::guard(std::vector<std::filesystem::path> further) const {
+  std::vector<std::filesystem::path> inputs = std::move(further);
+  inputs.insert(inputs.end(), {log, params, std::filesystem::path(params) / "params.yaml",
+                               baro_model, baro_model / kBaroModelFile});
+  if (baro_model.empty()) inputs.pop_back();
+  inputs.insert(inputs.end(), with.begin(), with.end());
+  for (const std::filesystem::path& rig : rigs) {
+    const std::vector<std::filesystem::path> inside = calibrationFilesIn(rig);
+    std::ranges::copy(inside.empty() ? std::vector{rig} : inside, std::back_inserter(inputs));
+  }
+  return OutputGuard(std::move(inputs));
+}
+
 Params FlightOptions::loadParams() const {
   Params result = boresight::loadParams(params);
   // An onboard export or a search folder may bring its own barometer model. A model that is named

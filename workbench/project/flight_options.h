@@ -9,6 +9,7 @@
 #include "core/params/params.h"
 #include "estimator/estimator.h"
 #include "io/log/playback.h"
+#include "io/output/output_guard.h"
 #include "workbench/metrics/reference.h"
 
 namespace boresight {
@@ -28,6 +29,8 @@ struct FlightOptions {
   ReferenceKind reference = ReferenceKind::kAuto;
   int threads = 0;
 
+  /// Guards all that these options name, and the further inputs.
+  [[nodiscard]] OutputGuard guard(std::vector<std::filesystem::path> further = {}) const;
   [[nodiscard]] Params loadParams() const;
   /// Loads and merges the rig files, and applies the bindings. Empty if no file is named.
   [[nodiscard]] std::optional<Rig> loadRig(Findings& notices) const;

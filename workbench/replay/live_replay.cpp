@@ -39,7 +39,12 @@ class LiveReplay::Worker {
         full_(start, params),
         decoder_(threads),
         checkpoints_(playback_->frameCount()),
-        digests_(playback_->frameCount()) {}
+        digests_(playback_->frameCount()) {
+    // A worker that follows a failure may be asked for a preview before it has run a frame.
+    checkpoints_.offer(start_, 0, true);
+  }
+
+  [[nodiscard]] std::uint64_t edition() const { return edition_; }
 
   void run(const std::stop_token& stop) {
     while (waitForWork(stop)) {
@@ -217,13 +222,23 @@ LiveReplay::LiveReplay(std::shared_ptr<const Playback> playback, const Params& p
       FlightRun(start, params).analyse({}, std::vector<FrameDigest>(slots_.size())));
   thread_ = std::jthread(
       [this, playback = std::move(playback), start, params, threads](const std::stop_token& stop) {
-        try {
-          Worker(*this, playback, start, params, threads).run(stop);
-        } catch (const std::exception& error) {
-          const std::scoped_lock lock(mutex_);
-          failure_ = error.what();
+        // After a failure a new worker waits for the next edit, which may well mend it.
+        for (std::uint64_t failed_edition = 0; waitForEditAfter(failed_edition, stop);) {
+          std::optional<Worker> worker;
+          try {
+            worker.emplace(*this, playback, start, params, threads).run(stop);
+          } catch (const std::exception& error) {
+            const std::scoped_lock lock(mutex_);
+            failed_edition = worker ? worker->edition() : edition_;
+            if (failed_edition == edition_) failure_ = error.what();
+          }
         }
       });
+}
+
+bool LiveReplay::waitForEditAfter(std::uint64_t edition, const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  return changed_.wait(lock, stop, [&] { return edition_ != edition; }) && !stop.stop_requested();
 }
 
 void LiveReplay::setParams(const Params& params) {
@@ -232,6 +247,7 @@ void LiveReplay::setParams(const Params& params) {
   if (params == params_) return;
   params_ = params;
   ++edition_;
+  failure_.clear();
   changed_.notify_one();
 }
 

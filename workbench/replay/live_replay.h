@@ -44,7 +44,8 @@ class LiveReplay {
   [[nodiscard]] std::shared_ptr<const Analysis> analysis() const;
   /// Whether the analysis is final, and of the parameters and the reference last set.
   [[nodiscard]] bool finished() const;
-  /// Why the work stopped early, as when the log's disk was removed; else empty.
+  /// Why the work stopped early, as when the log's disk was removed; else empty. The next edit
+  /// starts it again.
   [[nodiscard]] std::string failure() const;
 
  private:
@@ -54,6 +55,9 @@ class LiveReplay {
     std::shared_ptr<const FrameReport> report;
     std::uint64_t edition = 0;
   };
+
+  /// False if the replay is to stop instead.
+  bool waitForEditAfter(std::uint64_t edition, const std::stop_token& stop);
 
   mutable std::mutex mutex_;
   std::condition_variable_any changed_;

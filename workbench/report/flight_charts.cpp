@@ -70,7 +70,7 @@ Chart overlayChart(std::span<const NamedRun> runs, const std::string& key) {
 }
 
 Table plotData(const Analysis& analysis, const Plot& plot) {
-  Table table{{"time [s]"}, {}};
+  Table table{{kPlotTimeHeading}, {}};
   for (const Series& series : plot.series) {
     const std::string& name = series.name.empty() ? plot.title : series.name;
     table.headings.push_back(fmt::format("{} [{}]", name, plot.unit));

@@ -19,6 +19,7 @@ struct NamedRun {
 
 /// A long flight is thinned to the lowest and highest value of each short stretch.
 [[nodiscard]] Chart plotChart(const Analysis& analysis, const Plot& plot);
+inline constexpr const char* kPlotTimeHeading = "time [s]";
 /// A column of time, and one for each series and for its deviations.
 [[nodiscard]] Table plotData(const Analysis& analysis, const Plot& plot);
 

@@ -7,6 +7,7 @@
 #include "core/params/params_file.h"
 #include "core/text/files.h"
 #include "core/text/yaml.h"
+#include "io/output/atomic_file.h"
 
 namespace boresight {
 namespace {

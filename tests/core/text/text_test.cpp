@@ -27,15 +27,6 @@ TEST(Strings, TimesAndRealsReadBackExactly) {
   for (const char* bad : {"", "nan", "1e30", "12x"}) EXPECT_FALSE(parseTime(bad, 1)) << bad;
 }
 
-TEST(AtomicFile, LeavesTheOldFileUnlessCommitted) {
-  Scratch scratch;
-  const std::string file = scratch.write("a.txt", "old");
-  AtomicFile(file).write("new");
-  EXPECT_EQ(readText(file), "old");
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch.path()), {}), 1);
-  EXPECT_THAT(errorOf([&] { writeFile(file + "/below", ""); }), HasSubstr("cannot be written"));
-}
-
 TEST(Yaml, AnyTextStaysText) {
   Scratch scratch;
   for (const std::string text : {"a: b # c", R"("quoted" \)", "line\nbreak", "null", "- [x]",

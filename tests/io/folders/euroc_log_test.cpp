@@ -1,9 +1,9 @@
 #include "io/folders/euroc_log.h"
 
-#include "core/text/files.h"
 #include "io/codecs/image_file.h"
 #include "io/folders/euroc_writer.h"
 #include "io/open/open_log.h"
+#include "io/output/atomic_file.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 #include "tests/support/numeric.h"

@@ -1,7 +1,7 @@
 #include "workbench/analysis/refinement.h"
 
 #include "core/rig/rig_file.h"
-#include "core/text/files.h"
+#include "io/output/atomic_file.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
 #include "workbench/analysis/flight_plots.h"
