@@ -24,7 +24,7 @@ endif()
 # Suites that take over about ten seconds are labelled slow, and `scripts/test --quick` leaves them out.
 set(slow_suites
   BaroCommands CalibratePageTest Consistency Doctor Events Formats Install LoopCloser MultiCamera PoseCovariance
-  Recording RecoveryTest RigUpkeep RoughRig SimulatedRecording Stages StereoOdometry Survey ThermalFlight
+  ProjectCommands ProjectFaults ProjectPages Recording RecoveryTest RigUpkeep RoughRig SafeOutput SimulatedRecording Stages StereoOdometry Survey ThermalFlight
   TuneCommand WavedRig WholeWay *WindowTest)
 list(TRANSFORM slow_suites APPEND .*)
 list(JOIN slow_suites : slow)

@@ -5,6 +5,8 @@
 #include "io/log/stream_choice.h"
 #include "io/open/open_log.h"
 #include "io/output/result_folder.h"
+#include "workbench/project/results.h"
+#include "workbench/project/rig_fit.h"
 
 namespace boresight {
 
@@ -26,36 +28,41 @@ CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
       ->type_name("DIR")
       ->required();
   addRigOptions(command, options.flight);
+  addResultOptions(command, options);
   addThreadsOption(command, options.flight.threads);
   addJsonFlag(command, console);
   return command;
 }
 
 void addTargetOptions(CLI::App& command, CalibrateOptions& options) {
-  command
-      .add_option("--target", options.target,
-                  "The target's YAML file (default: the log's target.yaml)")
-      ->type_name("FILE");
+  addTargetOption(command, options.flight,
+                  "The target's YAML file (default: the log's target.yaml, else the project's)");
   addRangeOptions(command, options.flight);
   command.add_flag("--no-cache", options.no_cache, "Neither read nor store detections");
 }
 
-void checkCalibrationFolder(const CalibrateOptions& options) {
+void addResultOptions(CLI::App& command, CalibrateOptions& options) {
+  addKeepOptions(command, options.keep, "Also keep the result in the project");
+  requireOwnRig(command,
+                *command.add_flag("--apply", options.apply, "As --keep, and apply it there"));
+}
+
+CommandProject startCalibration(const CalibrateOptions& options, Console& console) {
   options.flight.guard().check(options.out / kSummaryFile, FileKind::kCalibrationSummary);
+  return {options.flight, {options.keep.keep || options.apply, options.keep.same_rig}, console};
 }
 
 CalibrationInput::CalibrationInput(const CalibrateOptions& options, Console& console)
-    : progress(console.reporter()) {
-  checkCalibrationFolder(options);
+    : opened(startCalibration(options, console)),
+      log(opened.openLog()),
+      progress(console.reporter()) {
   const Selection& selection = options.flight.selection;
-  Findings notices;
-  choice = {.rig = options.flight.loadRig(notices),
+  choice = {.rig = opened.rig(),
             .cameras = selection.cameras,
             .from_s = selection.from_s.value_or(0.0),
             .to_s = selection.to_s.value_or(INFINITY),
             .cache = options.no_cache ? "" : userCacheFolder()};
-  log = bindStreams(options.flight.openLog(choice.rig, progress), choice.rig);
-  console.warn(notices);
+  log = bindStreams(log, choice.rig);
   console.warn(log->index().notices);
   previous = layOver(log->index().rig, choice.rig.value_or(Rig{}));
   // Without a given rig, drop the log's uncalibrated cameras, so that a stream which is left out of
@@ -64,18 +71,34 @@ CalibrationInput::CalibrationInput(const CalibrateOptions& options, Console& con
     std::erase_if(previous.cameras, [](const Camera& camera) { return !camera.lens; });
 }
 
-Target targetOf(const CalibrateOptions& options) {
-  if (!options.target.empty()) return readTarget(YamlValue::load(options.target));
-  if (const std::optional<Target> target = targetOfLog(options.flight.log)) return *target;
-  throw CLI::RequiredError("--target");
+Target CalibrationInput::target(const CalibrateOptions& options) const {
+  const Project& project = opened.project();
+  if (!options.flight.target.empty()) return project.boards.front();
+  const std::string& location = options.flight.source.location;
+  if (const std::optional<Target> board = project.recordingFor(location).board) return *board;
+  if (const std::optional<Target> board = targetOfLog(location)) return *board;
+  if (project.boards.empty()) throw CLI::RequiredError("--target");
+  return project.boards.front();
 }
 
-void finishCalibration(const Presentation& result, std::size_t printed_sections,
-                       const Rig& previous, const CalibrateOptions& options, Console& console) {
-  const std::string saved =
-      saveResults(options.out, filesOf(result, previous), options.flight.guard({options.target}));
+void finishCalibration(const CalibrationOutput& output, const Rig& previous, CommandProject& opened,
+                       const CalibrateOptions& options, Console& console) {
+  const Presentation& result = output.result;
+  const std::shared_ptr<const CalibrationRecord> record =
+      recordCalibration(output.step, result, previous, opened.recordings(), output.board);
+  const std::string saved = saveResults(options.out, record->files, options.flight.guard());
+  std::vector<std::string> misfits;
+  opened.keep([&](Project& stored) {
+    if (output.step == CalibrationStep::kBaro) stored.setBaroFlights(opened.recordings());
+    if (output.board && record->usable())
+      stored.setBoard(*output.board, record->recordings.front());
+    addResult(stored, record);
+    if (!options.apply || !record->usable()) return;
+    if (!options.keep.same_rig) misfits = findMisfits(stored, *record);
+    if (misfits.empty()) applyResult(stored, *record);
+  });
   std::string text;
-  for (const ResultSection& section : std::span(result.sections).first(printed_sections)) {
+  for (const ResultSection& section : std::span(result.sections).first(output.printed_sections)) {
     for (const Table& table : section.tables) text += formatTable(table) + '\n';
   }
   text += result.verdictText() + '\n';
@@ -83,6 +106,7 @@ void finishCalibration(const Presentation& result, std::size_t printed_sections,
   console.result(Json::parse(result.summary), text + saved + '\n');
   if (verdictOf(result.findings) == Verdict::kFailed)
     throw std::runtime_error(result.findings.front().message);
+  opened.requireSameRig("the result is kept, but not applied", misfits);
 }
 
 }  // namespace boresight

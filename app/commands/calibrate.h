@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/commands/commands.h"
+#include "app/commands/command_project.h"
 #include "calib/camera/capture.h"
 #include "calib/result/presentation.h"
 
@@ -14,7 +14,8 @@ void addCalibrateBaro(CLI::App& calibrate, Console& console);
 
 struct CalibrateOptions {
   FlightOptions flight;
-  std::filesystem::path target;
+  KeepOptions keep;
+  bool apply = false;
   bool no_cache = false;
   std::filesystem::path out;
 };
@@ -26,24 +27,38 @@ CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
 /// Adds the options for a recording of a target: --target, --from, --to and --no-cache.
 void addTargetOptions(CLI::App& command, CalibrateOptions& options);
 
-/// Refuses a folder that holds another kind of result, before the work is done.
-void checkCalibrationFolder(const CalibrateOptions& options);
+/// Adds --keep, --apply and --same-rig.
+void addResultOptions(CLI::App& command, CalibrateOptions& options);
+
+/// Builds the project, after refusing a folder that holds another kind of result.
+[[nodiscard]] CommandProject startCalibration(const CalibrateOptions& options, Console& console);
 
 struct CalibrationInput {
-  /// Opens the log and the rigs, and prints their warnings.
+  /// Opens the project, the log and the rigs, and prints their warnings.
   CalibrationInput(const CalibrateOptions& options, Console& console);
 
+  /// That of --target, else the one that the project or the log states for the recording, else the
+  /// one that the project last used.
+  [[nodiscard]] Target target(const CalibrateOptions& options) const;
+
+  CommandProject opened;
   std::shared_ptr<const Log> log;
   CaptureOptions choice;
   Rig previous;  ///< The rig that the result goes into.
   Progress progress;
 };
 
-[[nodiscard]] Target targetOf(const CalibrateOptions& options);
+/// What a step has made of its inputs.
+struct CalibrationOutput {
+  CalibrationStep step = CalibrationStep::kCameras;
+  Presentation result;
+  std::size_t printed_sections = 1;
+  std::optional<Target> board = {};
+};
 
-/// Saves the result into the options' folder, and prints the tables of its first
-/// `printed_sections`, its verdict and its findings. Then it throws if the calibration failed.
-void finishCalibration(const Presentation& result, std::size_t printed_sections,
-                       const Rig& previous, const CalibrateOptions& options, Console& console);
+/// Saves the result into the options' folder and, if asked, into the project. Prints the tables of
+/// its first sections, its verdict and its findings. Then it throws if the calibration failed.
+void finishCalibration(const CalibrationOutput& output, const Rig& previous, CommandProject& opened,
+                       const CalibrateOptions& options, Console& console);
 
 }  // namespace boresight

@@ -1,6 +1,5 @@
 #include "app/commands/calibrate.h"
 #include "calib/baro/baro_calibration.h"
-#include "io/open/open_log.h"
 
 namespace boresight {
 
@@ -34,20 +33,19 @@ void addCalibrateBaro(CLI::App& calibrate, Console& console) {
       ->type_name("N")
       ->check(numberBetween(1, 10000))
       ->capture_default_str();
+  addProjectOption(command, options->flight);
+  addResultOptions(command, *options);
   addThreadsOption(command, options->flight.threads);
   addJsonFlag(command, console);
   command.callback([options, &console] {
-    checkCalibrationFolder(*options);
-    Findings notices;
-    const Rig rig = options->flight.loadRig(notices).value_or(Rig{});
-    console.warn(notices);
+    CommandProject opened = startCalibration(*options, console);
     std::vector<std::shared_ptr<const Log>> logs;
     logs.reserve(options->logs.size());
-    for (const std::string& location : options->logs)
-      logs.push_back(openLog(location, console.reporter()));
+    for (const std::string& location : options->logs) logs.push_back(opened.openLog(location));
+    const Rig rig = opened.project().rig.rig;
     const Presentation result = presentBaro(calibrateBaro(
         logs, rig, options->training, Executor(options->flight.threads), console.reporter()));
-    finishCalibration(result, 1, rig, *options, console);
+    finishCalibration({CalibrationStep::kBaro, result}, rig, opened, *options, console);
   });
 }
 

@@ -39,14 +39,16 @@ void calibrateCamerasCommand(const CameraOptions& options, Console& console) {
   input.choice.thermal = options.thermal;
   input.choice.visual = options.visual;
   const Executor executor(options.flight.threads);
-  Capture capture = captureTarget(input.log, targetOf(options), input.choice, executor,
-                                  partOf(input.progress, 0.0, 0.6));
+  const Target target = input.target(options);
+  Capture capture =
+      captureTarget(input.log, target, input.choice, executor, partOf(input.progress, 0.0, 0.6));
   excludeViews(capture, options.excluded);
   const Presentation result =
       presentCameras(calibrateCameras(std::move(capture), kLensModelNames.find(options.model),
                                       executor, partOf(input.progress, 0.6, 1.0)),
                      input.previous);
-  finishCalibration(result, 1, input.previous, options, console);
+  finishCalibration({CalibrationStep::kCameras, result, 1, target}, input.previous, input.opened,
+                    options, console);
 }
 
 }  // namespace

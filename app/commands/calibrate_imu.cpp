@@ -32,12 +32,14 @@ void addCalibrateImu(CLI::App& calibrate, Console& console) {
   command.add_flag("--refine-lenses", extras->lenses, "Also refine the cameras' lenses");
   command.callback([options, extras, &console] {
     keepFreedMemory();
-    const CalibrationInput input(*options, console);
+    CalibrationInput input(*options, console);
+    const Target target = input.target(*options);
     const Presentation result =
-        presentImu(calibrateImu(input.log, targetOf(*options), input.choice, *extras,
+        presentImu(calibrateImu(input.log, target, input.choice, *extras,
                                 Executor(options->flight.threads), input.progress),
                    input.previous);
-    finishCalibration(result, result.apply ? 2 : 1, input.previous, *options, console);
+    finishCalibration({CalibrationStep::kImu, result, result.apply ? 2U : 1U, target},
+                      input.previous, input.opened, *options, console);
   });
 }
 

@@ -17,12 +17,12 @@ void addCalibrateNoise(CLI::App& calibrate, Console& console) {
       ->check(numberBetween(0.0, 1e9));
   addParamsOptions(command, options->flight);
   command.callback([options, &console] {
-    const Params params = options->flight.loadParams();
-    const CalibrationInput input(*options, console);
+    CalibrationInput input(*options, console);
     const Presentation result = presentNoise(
         calibrateNoise(input.log, input.choice.from_s, input.choice.to_s, input.progress),
-        input.previous, params);
-    finishCalibration(result, result.sections.size(), input.previous, *options, console);
+        input.previous, input.opened.project().params);
+    finishCalibration({CalibrationStep::kNoise, result, result.sections.size()}, input.previous,
+                      input.opened, *options, console);
   });
 }
 

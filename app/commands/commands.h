@@ -9,6 +9,7 @@
 namespace boresight {
 
 void addGui(CLI::App& app, Console& console);
+void addProject(CLI::App& app, Console& console);
 void addInfo(CLI::App& app, Console& console);
 void addDoctor(CLI::App& app, Console& console);
 void addRun(CLI::App& app, Console& console);
@@ -33,6 +34,15 @@ void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std:
 void addRangeOptions(CLI::App& command, FlightOptions& options);
 void addJsonFlag(CLI::App& command, Console& console);
 void addThreadsOption(CLI::App& command, int& threads);
+void addProjectOption(CLI::App& command, FlightOptions& options);
+/// For a flag that stores something in the --project: it then takes no other rig.
+void requireOwnRig(CLI::App& command, CLI::Option& flag);
+void addTargetOption(CLI::App& command, FlightOptions& options, const std::string& help);
+/// Adds --rig and --bind.
+void addRigFiles(CLI::App& command, FlightOptions& options);
+/// Adds --params, --baro-model and --set.
+void addParamsFiles(CLI::App& command, FlightOptions& options);
+/// These add --project too, and the first also --cameras.
 void addRigOptions(CLI::App& command, FlightOptions& options);
 void addParamsOptions(CLI::App& command, FlightOptions& options);
 /// Adds the options for the rig, the parameters, and what to replay.

@@ -7,7 +7,7 @@
 
 namespace boresight {
 
-std::string formatTable(const Table& table) {
+std::string formatTable(const Table& table, Align others) {
   std::vector<std::vector<std::string>> rows = table.rows;
   rows.insert(rows.begin(), table.headings);
   std::vector<std::size_t> widths(table.headings.size());
@@ -17,7 +17,10 @@ std::string formatTable(const Table& table) {
   std::string text;
   for (const std::vector<std::string>& row : rows) {
     text += fmt::format("{:<{}}", row[0], widths[0]);
-    for (std::size_t i = 1; i < row.size(); ++i) text += fmt::format("  {:>{}}", row[i], widths[i]);
+    for (std::size_t i = 1; i < row.size(); ++i)
+      text += others == Align::kLeft
+                  ? fmt::format("  {:<{}}", row[i], i + 1 < row.size() ? widths[i] : 0)
+                  : fmt::format("  {:>{}}", row[i], widths[i]);
     text += '\n';
   }
   return text;

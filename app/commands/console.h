@@ -13,8 +13,8 @@
 
 namespace boresight {
 
-/// Formats a table as text, with the first column aligned left and the others right.
-[[nodiscard]] std::string formatTable(const Table& table);
+/// Formats a table as text, with the first column aligned left and the others as given.
+[[nodiscard]] std::string formatTable(const Table& table, Align others = Align::kRight);
 
 /// Results go to standard output, as text or as JSON; everything else goes to standard error.
 class Console {

@@ -1,20 +1,26 @@
 #include "workbench/doctor/doctor.h"
 
-#include "app/commands/commands.h"
+#include "app/commands/command_project.h"
 #include "core/rig/rig_file.h"
+#include "workbench/project/outcomes.h"
 
 namespace boresight {
 namespace {
 
-void runDoctor(const FlightOptions& options, const std::filesystem::path& out, Console& console) {
+void runDoctor(const FlightOptions& options, const KeepOptions& keep,
+               const std::filesystem::path& out, Console& console) {
   const OutputGuard guard = options.guard();
   guard.check(out, FileKind::kRig);
-  Findings notices;
-  const std::optional<Rig> rig = options.loadRig(notices);
-  console.warn(notices);
-  const std::shared_ptr<const Log> log = options.openLog(rig, console.reporter());
+  CommandProject opened(options, keep, console);
+  const std::shared_ptr<const Log> log = opened.openLog();
   const Examination result =
-      examine(log, rig, options.selection, Executor(options.threads), console.reporter());
+      examine(log, opened.rig(), options.selection, Executor(options.threads), console.reporter());
+  opened.keep([&](Project& stored) {
+    DoctorOutcome outcome = outcomeOf(stored, result.findings);
+    const auto& [cameras, from_s, to_s] = options.selection;
+    outcome.whole = outcome.whole && cameras.empty() && !from_s && !to_s;
+    stored.findRecording(opened.recordings().front().id)->doctor = outcome;
+  });
 
   const Json document{{"log", log->index().name},
                       {"simulated", log->index().simulated},
@@ -47,15 +53,17 @@ void runDoctor(const FlightOptions& options, const std::filesystem::path& out, C
 void addDoctor(CLI::App& app, Console& console) {
   const auto options = std::make_shared<FlightOptions>();
   const auto out = std::make_shared<std::filesystem::path>();
+  const auto keep = std::make_shared<KeepOptions>();
   CLI::App& command =
       *app.add_subcommand("doctor", "Check a log and a rig against each other before a flight");
   addLogArgument(command, *options)->required();
   addRigOptions(command, *options);
   addRangeOptions(command, *options);
   command.add_option("--out", *out, "Write the rig with every fix")->type_name("FILE");
+  addKeepOptions(command, *keep, "List the log and the count of findings in the project");
   addThreadsOption(command, options->threads);
   addJsonFlag(command, console);
-  command.callback([options, out, &console] { runDoctor(*options, *out, console); });
+  command.callback([options, keep, out, &console] { runDoctor(*options, *keep, *out, console); });
 }
 
 }  // namespace boresight

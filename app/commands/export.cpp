@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "app/commands/commands.h"
+#include "app/commands/command_project.h"
 #include "core/text/files.h"
 #include "io/exchange/export_rig.h"
 
@@ -9,6 +9,7 @@ namespace {
 
 struct ExportOptions {
   FlightOptions flight;
+  bool keep = false;
   std::string format;
   std::filesystem::path out;
   std::optional<double> frame_rate_hz;
@@ -16,19 +17,27 @@ struct ExportOptions {
 };
 
 void exportRig(const ExportOptions& options, Console& console) {
-  Findings notices;
   const ExportFormat format = kExportFormatNames.find(options.format).value();
-  if (options.flight.rigs.empty() && format != ExportFormat::kPx4)
+  if (options.flight.rigs.empty() && options.flight.project.empty() && format != ExportFormat::kPx4)
     throw CLI::RequiredError("--rig");
-  Rig rig = options.flight.loadRig(notices).value_or(Rig{});
+  if (options.keep && format != ExportFormat::kOnboard)
+    throw CLI::ValidationError("--keep is for the format onboard");
+  CommandProject opened(options.flight, {options.keep}, console);
+  Rig rig = opened.project().rig.rig;
+  if (!options.flight.project.empty() && opened.project().rig.empty() &&
+      format != ExportFormat::kPx4)
+    throw Error(inFile(options.flight.project), "the project has no rig yet",
+                "Set one up, or add --rig");
+  Findings notices;
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   const Export prepared =
-      prepareExport(rig, options.flight.loadParams(), format, options.frame_rate_hz);
+      prepareExport(rig, opened.project().params, format, options.frame_rate_hz);
   for (const std::string& warning : prepared.warnings)
     notices.push_back(inputWarning("incomplete_export", {}, warning));
   if (const std::optional<std::string> others = findLeftovers(prepared, options.out))
     notices.push_back(inputWarning("leftover_files", {}, *others));
   console.warn(notices);
+  notices.insert(notices.begin(), opened.notices().begin(), opened.notices().end());
   const std::string diff = diffExport(prepared, options.out);
   Json document{{"format", options.format},
                 {"out", options.out.string()},
@@ -56,6 +65,11 @@ void exportRig(const ExportOptions& options, Console& console) {
     const std::string kept = writeExport(prepared, options.out, options.flight.guard());
     if (!diff.empty()) console.note("Replacing what is there:\n" + diff);
     console.noteIfAny(kept);
+    opened.keep([&](Project& stored) {
+      Project as_exported = opened.project();
+      as_exported.noteExport(options.out);
+      stored.exported = as_exported.exported;
+    });
     text = fmt::format("Wrote {} to {}\n", joinNames(prepared.fileNames()), options.out.string());
   }
   console.result(document, text);
@@ -81,6 +95,10 @@ void addExport(CLI::App& app, Console& console) {
   command.add_flag("--dry-run", options->dry_run,
                    "Print the new files, and a diff of those that are there; write nothing");
   addParamsOptions(command, options->flight);
+  requireOwnRig(command, *command
+                              .add_flag("--keep", options->keep,
+                                        "Note in the project that this is what is on board")
+                              ->excludes("--dry-run", "--cameras"));
   addJsonFlag(command, console);
   command.callback([options, &console] { exportRig(*options, console); });
 }

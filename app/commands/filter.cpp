@@ -1,4 +1,4 @@
-#include "app/commands/commands.h"
+#include "app/commands/command_project.h"
 #include "core/params/params_file.h"
 #include "io/exchange/filter_header.h"
 #include "io/output/result_folder.h"
@@ -14,8 +14,9 @@ struct FilterOptions {
 };
 
 void examineFilter(const FilterOptions& options, Console& console) {
-  Params params = options.flight.loadParams();
-  const std::shared_ptr<const Log> log = options.flight.openLog(std::nullopt, console.reporter());
+  CommandProject opened(options.flight, {}, console);
+  Params params = opened.project().params;
+  const std::shared_ptr<const Log> log = opened.openLog();
   console.warn(log->index().notices);
   const ImuSpectrum spectrum = measureSpectrum(*log);
   std::string text = log->index().name + (log->index().simulated ? " (simulated)\n" : "\n");

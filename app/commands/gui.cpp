@@ -6,7 +6,9 @@ namespace boresight {
 void addGui(CLI::App& app, Console& console) {
   const auto options = std::make_shared<ui::LaunchOptions>();
   CLI::App& command = *app.add_subcommand("gui", "Open the window");
-  addLogArgument(command, options->flight);
+  addLogArgument(command, options->flight)
+      ->description(
+          "A log, a project, a calibration, parameters or a target (default: the last project)");
   command
       .add_option_function<std::string>(
           "--page",

@@ -8,7 +8,7 @@ namespace boresight {
 namespace {
 
 void describeLog(const FlightOptions& options, Console& console) {
-  const std::shared_ptr<const Log> log = options.openLog(std::nullopt, console.reporter());
+  const std::shared_ptr<const Log> log = options.source.open(std::nullopt, console.reporter());
   const LogIndex& index = log->index();
   // Grouping the frames finds what is wrong between the cameras, and between images and
   // calibration.

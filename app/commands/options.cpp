@@ -18,7 +18,7 @@ CLI::Validator numberBetween(double min, double max) {
 }
 
 CLI::Option* addLogArgument(CLI::App& command, FlightOptions& options) {
-  CLI::Option* log = command.add_option("LOG", options.log,
+  CLI::Option* log = command.add_option("LOG", options.source.location,
                                         "A ROS 1 or 2 bag, MCAP, ULog, EuRoC or KITTI folder, "
                                         "images, videos, an IMU's CSV file, or sim:SCENARIO");
   addSecondLogOptions(command, options, log);
@@ -27,13 +27,13 @@ CLI::Option* addLogArgument(CLI::App& command, FlightOptions& options) {
 
 void addSecondLogOptions(CLI::App& command, FlightOptions& options, CLI::Option* log) {
   command
-      .add_option("--with", options.with,
+      .add_option("--with", options.source.with,
                   "A second log of the same flight, such as the autopilot's")
       ->type_name("LOG")
       ->allow_extra_args(false)
       ->needs(log);
   command
-      .add_option("--stream", options.streams,
+      .add_option("--stream", options.source.streams,
                   "Use this of several IMUs, poses or the like; 'boresight info' lists them")
       ->type_name("NAME")
       ->allow_extra_args(false)
@@ -73,7 +73,27 @@ void addThreadsOption(CLI::App& command, int& threads) {
       ->check(numberBetween(1, 1024));
 }
 
-void addRigOptions(CLI::App& command, FlightOptions& options) {
+void addProjectOption(CLI::App& command, FlightOptions& options) {
+  if (command.get_option_no_throw("--project") != nullptr) return;
+  command
+      .add_option(
+          "--project", options.project,
+          "Take the rig, the parameters and the target from this; other options are laid over it")
+      ->type_name("FILE");
+}
+
+void requireOwnRig(CLI::App& command, CLI::Option& flag) {
+  flag.needs("--project");
+  for (const char* other : {"--rig", "--bind"}) {
+    if (CLI::Option* option = command.get_option_no_throw(other)) flag.excludes(option);
+  }
+}
+
+void addTargetOption(CLI::App& command, FlightOptions& options, const std::string& help) {
+  command.add_option("--target", options.target, help)->type_name("FILE");
+}
+
+void addRigFiles(CLI::App& command, FlightOptions& options) {
   command
       .add_option(
           "--rig", options.rigs,
@@ -85,11 +105,21 @@ void addRigOptions(CLI::App& command, FlightOptions& options) {
                   "Give a camera of the rig its topic, such as cam0=/left/image_raw")
       ->type_name("CAMERA=TOPIC")
       ->allow_extra_args(false);
+}
+
+void addRigOptions(CLI::App& command, FlightOptions& options) {
+  addProjectOption(command, options);
+  addRigFiles(command, options);
   addNamesOption(command, "--cameras", options.selection.cameras,
                  "Use only these, such as cam0,cam2");
 }
 
 void addParamsOptions(CLI::App& command, FlightOptions& options) {
+  addProjectOption(command, options);
+  addParamsFiles(command, options);
+}
+
+void addParamsFiles(CLI::App& command, FlightOptions& options) {
   command
       .add_option("--params", options.params,
                   "A params.yaml, or a preset: " + joinNames(presetNames()))

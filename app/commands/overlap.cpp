@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "app/commands/commands.h"
+#include "app/commands/command_project.h"
 #include "calib/overlap/suggest.h"
 #include "core/rig/camera_masks.h"
 #include "core/rig/overlay.h"
@@ -27,7 +27,7 @@ struct OverlapOptions {
 /// Clears, adds and then proposes masks, so that a proposal leaves out what is masked by then.
 /// Returns the text to print.
 std::string editMasks(const OverlapOptions& options, const std::shared_ptr<const Log>& log,
-                      Rig& rig, Console& console) {
+                      const Params& params, Rig& rig, Console& console) {
   for (const std::string& name : options.cleared) rig.cameras[rig.cameraNumber(name)].masks.clear();
   try {
     for (const std::string& mask : options.masks) addMaskFromText(rig, mask, {"--mask"});
@@ -39,7 +39,7 @@ std::string editMasks(const OverlapOptions& options, const std::shared_ptr<const
     const FlightOptions& flight = options.flight;
     const auto playback = std::make_shared<const Playback>(log, rig, flight.selection);
     const std::vector<MaskProposal> proposals =
-        proposeMasks(playback, flight.loadParams(), flight.threads, console.reporter());
+        proposeMasks(playback, params, flight.threads, console.reporter());
     for (std::size_t i = 0; i < proposals.size(); ++i) {
       Camera& camera = rig.cameras[rig.cameraNumber(playback->rig().cameras[i].name)];
       std::ranges::copy(proposals[i].masks, std::back_inserter(camera.masks));
@@ -66,23 +66,28 @@ Json masksJson(const Rig& rig) {
 
 void writeOverlaps(const OverlapOptions& options, Console& console) {
   const FlightOptions& flight = options.flight;
-  if (flight.rigs.empty() && flight.log.empty()) throw CLI::RequiredError("--rig or --log");
+  if (flight.rigs.empty() && flight.project.empty() && flight.source.location.empty())
+    throw CLI::RequiredError("--rig, --project or --log");
   if (options.depths.near_m >= options.depths.far_m)
     throw CLI::ValidationError("--near must be less than --far");
   const OutputGuard guard = flight.guard();
   guard.check(options.out, FileKind::kRig);
-  Findings notices;
-  const std::optional<Rig> given = flight.loadRig(notices);
+  CommandProject opened(flight, {}, console);
+  const std::optional<Rig> given = opened.rig();
   const std::shared_ptr<const Log> log =
-      flight.log.empty() ? nullptr : flight.openLog(given, console.reporter());
+      flight.source.location.empty() ? nullptr : opened.openLog();
   const auto playback = log ? std::make_shared<const Playback>(log, given) : nullptr;
   Rig rig = layOver(playback ? playback->log().index().rig : Rig{}, given.value_or(Rig{}));
   // With masks, --cameras only says where to look for fixed features.
   if (!flight.selection.cameras.empty() && !options.editsMasks())
     rig.keepCameras(flight.selection.cameras);
-  if (playback) std::ranges::copy(playback->notices(), std::back_inserter(notices));
-  console.warn(notices);
-  std::string text = options.editsMasks() ? editMasks(options, log, rig, console) : "";
+  Findings notices = opened.notices();
+  if (playback) {
+    console.warn(playback->notices());
+    std::ranges::copy(playback->notices(), std::back_inserter(notices));
+  }
+  std::string text =
+      options.editsMasks() ? editMasks(options, log, opened.project().params, rig, console) : "";
   // When only masks are edited, keep the overlap boxes, which the user may have drawn.
   if (!options.editsMasks() || options.depths_given) {
     rig.overlaps = suggestOverlaps(rig, options.depths, playback.get());
@@ -117,7 +122,7 @@ void addOverlap(CLI::App& app, Console& console) {
   addRigOptions(command, options->flight);
   CLI::Option* log =
       command
-          .add_option("--log", options->flight.log,
+          .add_option("--log", options->flight.source.location,
                       "A log whose images stand in for a missing calibration, or show what to mask")
           ->type_name("LOG");
   addSecondLogOptions(command, options->flight, log);

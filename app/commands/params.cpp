@@ -1,4 +1,4 @@
-#include "app/commands/commands.h"
+#include "app/commands/command_project.h"
 #include "core/params/declarations.h"
 #include "core/params/params_file.h"
 
@@ -40,7 +40,8 @@ void addParams(CLI::App& app, Console& console) {
           ->description("Print what each one means instead, in Markdown");
   addJsonFlag(command, console);
   command.callback([options, reference, &console] {
-    listParams(options->loadParams(), reference->count() > 0, console);
+    listParams(CommandProject(*options, {}, console).project().params, reference->count() > 0,
+               console);
   });
 }
 

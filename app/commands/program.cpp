@@ -33,8 +33,9 @@ int runCommand(std::vector<std::string> arguments, std::ostream& out, std::ostre
       "boresight");
   app.set_version_flag("--version", BORESIGHT_VERSION);
   app.require_subcommand(1);
-  for (const auto add : {addGui, addInfo, addDoctor, addRun, addTune, addFilter, addEval,
-                         addOverlap, addTarget, addCalibrate, addSimulate, addExport, addParams})
+  for (const auto add :
+       {addGui, addProject, addInfo, addDoctor, addRun, addTune, addFilter, addEval, addOverlap,
+        addTarget, addCalibrate, addSimulate, addExport, addParams})
     add(app, console);
 
   addVerboseFlag(app, console);

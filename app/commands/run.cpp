@@ -1,11 +1,12 @@
 #include <fmt/core.h>
 
-#include "app/commands/commands.h"
+#include "app/commands/command_project.h"
 #include "core/inertial/filter_design.h"
 #include "core/params/params_file.h"
 #include "estimator/learned/networks.h"
 #include "io/diagnostics/diagnostics.h"
 #include "workbench/metrics/flight_reference.h"
+#include "workbench/project/outcomes.h"
 #include "workbench/replay/flight_run.h"
 #include "workbench/report/flight_summary.h"
 #include "workbench/report/run_folder.h"
@@ -25,16 +26,42 @@ Runner startRunner(const std::shared_ptr<const Playback>& playback, const Params
   }
 }
 
-void runFlight(const FlightOptions& options, const std::filesystem::path& folder, bool with_report,
-               Console& console) {
-  const Params params = loadNetworks(options.loadParams());
-  Findings notices;
-  const std::optional<Rig> rig = options.loadRig(notices);
-  const auto playback = std::make_shared<const Playback>(options.openLog(rig, console.reporter()),
-                                                         rig, options.selection);
+struct RunOptions {
+  FlightOptions flight;
+  KeepOptions keep;
+  std::optional<std::string> pin;
+  std::filesystem::path out;
+  bool report = false;
+};
+
+void keepFlight(const RunOptions& asked, const Analysis& flight, const LogIndex& index,
+                CommandProject& opened) {
+  opened.keep([&](Project& stored) {
+    const FlightOutcome outcome =
+        outcomeOf(opened.project(), flight, index, asked.flight.selection);
+    Recording& recording = *stored.findRecording(opened.recordings().front().id);
+    recording.roles.insert(RecordingRole::kFlight);
+    recording.outcome = outcome;
+    if (!asked.pin) return;
+    Project as_run = opened.project();
+    as_run.pin(recording.id, outcome, *asked.pin);
+    stored.pins = as_run.pins;
+  });
+}
+
+void runFlight(const RunOptions& asked, Console& console) {
+  const FlightOptions& options = asked.flight;
+  CommandProject opened(options, {asked.keep.keep || asked.pin, asked.keep.same_rig}, console);
+  const Params params = loadNetworks(opened.project().params);
+  const std::shared_ptr<const Log> log = opened.openLog();
+  // Refuse a pin that cannot be made before the flight is run.
+  if (asked.pin) Project(opened.project()).pin(opened.recordings().front().id, {}, *asked.pin);
+  const std::optional<Rig> rig = opened.rig();
+  const auto playback = std::make_shared<const Playback>(log, rig, options.selection);
   for (const JoinedSource& other : playback->log().index().joined) console.note(other.text());
+  console.warn(playback->notices());
+  Findings notices = opened.notices();
   std::ranges::copy(playback->notices(), std::back_inserter(notices));
-  console.warn(notices);
   if (const std::optional<Imu> imu = rigAsLogged(*playback).imu)
     std::ignore = designFilter(params.prefilter, imu->rate_hz);
   logInfo("Running with " + formatChangedParams(params));
@@ -43,7 +70,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   console.warn(runner.misfits());
   const Reference reference = readReference(*playback, options.reference);
   const bool odometry = options.mode == EstimatorMode::kOdometry;
-  RunFolder files(folder, options.guard(), *playback, odometry);
+  RunFolder files(asked.out, options.guard(), *playback, odometry);
 
   Resources resources = timedResources(options.threads);
   if (console.verbose()) resources.diagnostics = logDiagnostic;
@@ -51,7 +78,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
   FrameReport report;
   while (!runner.finished()) {
     report = run.step(resources, resources.executor);
-    if (with_report) digests.emplace_back(report);
+    if (asked.report) digests.emplace_back(report);
     files.addOutput(report.output);
     console.progress("Running", static_cast<double>(runner.nextFrame()) /
                                     static_cast<double>(playback->frameCount()));
@@ -61,13 +88,14 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
 
   Analysis flight = run.analyse(reference, digests);
   flight.notices.insert(flight.notices.begin(), notices.begin(), notices.end());
-  if (with_report) files.writeReport(flight, params);
+  if (asked.report) files.writeReport(flight, params);
   const std::optional<std::filesystem::path> refined_rig = files.writeRefinedRig(flight, rig);
   const Json document = flightJson(*playback, flight, refined_rig, options.threads == 1);
   console.noteIfAny(files.finish(flight, formatJson(document)));
+  keepFlight(asked, flight, log->index(), opened);
   console.result(document, flightText(*playback, flight, refined_rig));
   if (odometry && flight.estimate.empty()) {
-    throw Error({options.log}, "the estimator never started (" + report.reason + ")",
+    throw Error({options.source.location}, "the estimator never started (" + report.reason + ")",
                 "Run a longer part of the log, or see what the events and 'boresight doctor' say");
   }
 }
@@ -75,12 +103,7 @@ void runFlight(const FlightOptions& options, const std::filesystem::path& folder
 }  // namespace
 
 void addRun(CLI::App& app, Console& console) {
-  struct Options {
-    FlightOptions flight;
-    std::filesystem::path out;
-    bool report = false;
-  };
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<RunOptions>();
   CLI::App& command = *app.add_subcommand("run", "Run the estimator over a log");
   addLogArgument(command, options->flight)->required();
   command.add_option("--out", options->out, "The folder for the trajectories and summary.json")
@@ -89,9 +112,15 @@ void addRun(CLI::App& app, Console& console) {
   command.add_flag("--report", options->report,
                    "Also write report.pdf, and each plot's data as CSV");
   addFlightOptions(command, options->flight);
+  addKeepOptions(command, options->keep, "List the flight and its figures in the project")
+      ->excludes("--track-only");
+  CLI::Option* pin =
+      command.add_option("--pin", options->pin, "As --keep, and pin this run under that name")
+          ->type_name("NAME")
+          ->excludes("--track-only");
+  requireOwnRig(command, *pin);
   addJsonFlag(command, console);
-  command.callback(
-      [options, &console] { runFlight(options->flight, options->out, options->report, console); });
+  command.callback([options, &console] { runFlight(*options, console); });
 }
 
 }  // namespace boresight

@@ -25,7 +25,8 @@ void writeSimulation(const SimulateOptions& options, Console& console) {
       options.scenario.starts_with(kSimulatedPrefix) ? kSimulatedPrefix.size() : 0));
   Findings notices;
   Rig rig = scenario.rig;
-  if (const std::optional<Rig> own = options.flight.loadRig(notices)) rig = layOver(rig, *own);
+  if (const std::optional<Rig> own = options.flight.buildProject(notices).rigIfAny())
+    rig = layOver(rig, *own);
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   if (!rig.cameras.empty()) scenario.setRig(rig);
   for (const std::string& camera : options.thermal) scenario.makeThermal(camera);

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "app/commands/commands.h"
+#include "app/commands/command_project.h"
 #include "calib/target/printout.h"
 #include "core/text/files.h"
 
@@ -8,7 +8,7 @@ namespace boresight {
 namespace {
 
 struct TargetOptions {
-  std::filesystem::path target;
+  FlightOptions flight;
   std::filesystem::path out;
 };
 
@@ -24,8 +24,14 @@ void writeTarget(const TargetOptions& options, Console& console) {
   const std::string extension = lowercase(options.out.extension().string());
   if (extension != ".pdf" && extension != ".svg")
     throw CLI::ValidationError("--out must end in .pdf or .svg");
-  const Board board(readTarget(YamlValue::load(options.target)));
-  const OutputGuard guard({options.target});
+  if (options.flight.target.empty() && options.flight.project.empty())
+    throw CLI::RequiredError("--target");
+  const std::optional<Target> target =
+      CommandProject(options.flight, {}, console).project().boardOf({});
+  if (!target)
+    throw Error(inFile(options.flight.project), "the project has no board yet", "Give --target");
+  const Board board(*target);
+  const OutputGuard guard = options.flight.guard();
   Json written = Json::object();
   std::string text;
   std::filesystem::path svg = options.out;
@@ -54,9 +60,8 @@ void addTarget(CLI::App& app, Console& console) {
   const auto options = std::make_shared<TargetOptions>();
   CLI::App& command =
       *app.add_subcommand("target", "Draw a calibration target, to print or to cut");
-  command.add_option("--target", options->target, "The target's YAML file")
-      ->type_name("FILE")
-      ->required();
+  addTargetOption(command, options->flight, "The target's YAML file");
+  addProjectOption(command, options->flight);
   command
       .add_option("--out", options->out, "The PDF to write, with an SVG beside it; or an SVG alone")
       ->type_name("FILE.pdf")

@@ -1,6 +1,6 @@
 #include "workbench/tune/tune.h"
 
-#include "app/commands/commands.h"
+#include "app/commands/command_project.h"
 #include "app/commands/tune_output.h"
 #include "core/text/files.h"
 #include "workbench/replay/runner.h"
@@ -23,7 +23,8 @@ struct TuneOptions {
 
 TunePlan makePlan(const TuneOptions& options, Console& console) {
   TunePlan plan = options.plan;
-  plan.start = options.flight.loadParams();
+  CommandProject opened(options.flight, {}, console);
+  plan.start = opened.project().params;
   if (!options.axes.empty()) plan.axes.clear();
   for (const std::string& text : options.axes) {
     const SearchAxis axis = parseAxis(text);
@@ -31,19 +32,16 @@ TunePlan makePlan(const TuneOptions& options, Console& console) {
       throw Error({"--vary"}, axis.param->key + " is given twice", "Remove one of them");
     plan.axes.push_back(axis);
   }
-  if (!options.flight.with.empty() && options.logs.size() + options.held_out.size() > 1)
+  if (!options.flight.source.with.empty() && options.logs.size() + options.held_out.size() > 1)
     throw Error({"--with"}, "it is not clear which flight the second log is of",
                 "Tune on one flight");
 
   Findings notices;
-  const std::optional<Rig> rig = options.flight.loadRig(notices);
+  const std::optional<Rig> rig = opened.rig();
   std::vector<TuneLog> logs;
   for (const std::vector<std::string>* list : {&options.logs, &options.held_out}) {
     for (const std::string& location : *list) {
-      FlightOptions source = options.flight;
-      source.log = location;
-      logs.push_back(
-          {location, source.openLog(rig, console.reporter()), list == &options.held_out});
+      logs.push_back({location, opened.openLog(location), list == &options.held_out});
     }
   }
   plan.parts = planParts(logs, rig, options.flight.selection, options.flight.reference, plan.start);

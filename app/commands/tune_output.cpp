@@ -4,6 +4,7 @@
 
 #include "core/baro/model_file.h"
 #include "core/params/params_file.h"
+#include "core/rig/rig_file.h"
 #include "core/text/files.h"
 #include "core/text/strings.h"
 #include "io/output/result_folder.h"
@@ -41,8 +42,8 @@ std::string partCommand(const TunePart& part, const FlightOptions& options) {
   const auto add = [&](const char* flag, const std::string& value) {
     line += fmt::format(" {} {}", flag, shellWord(value));
   };
-  for (const std::string& other : options.with) add("--with", fromAnywhere(other));
-  for (const std::string& stream : options.streams) add("--stream", stream);
+  for (const std::string& other : options.source.with) add("--with", fromAnywhere(other));
+  for (const std::string& stream : options.source.streams) add("--stream", stream);
   for (const std::filesystem::path& rig : options.rigs) add("--rig", fromAnywhere(rig));
   for (const std::string& binding : options.bindings) add("--bind", binding);
   for (const std::string& camera : part.selection.cameras) add("--cameras", camera);
@@ -77,7 +78,14 @@ void writeCommands(const TunePlan& plan, const FlightOptions& options, const Tun
   std::string text;
   std::size_t count = 0;
   for (std::size_t part = 0; part < plan.parts.size(); ++part) {
-    const std::string common = partCommand(plan.parts[part], options);
+    FlightOptions flags = options;
+    // The project may change while the commands wait, so they get a copy of its rig.
+    if (!options.project.empty()) {
+      flags.rigs = {out / "trials" / fmt::format("rig-part{}.yaml", part)};
+      flags.bindings.clear();
+      writeFile(flags.rigs.front(), formatRig(plan.parts[part].playback->rig()));
+    }
+    const std::string common = partCommand(plan.parts[part], flags);
     for (std::size_t trial = 0; trial < trials.size(); ++trial) {
       if (trials[trial].results[part]) continue;
       ++count;

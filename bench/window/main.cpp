@@ -34,7 +34,7 @@ class TimedWindow : public QObject {
   explicit TimedWindow(const std::string& log) {
     window_.show();
     ui::LaunchOptions options;
-    options.flight.log = log;
+    options.flight.source.location = log;
     options.at_s = 0.0;
     window_.start(options);
     beat_.setTimerType(Qt::PreciseTimer);

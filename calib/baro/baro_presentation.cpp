@@ -103,7 +103,7 @@ std::string baroSummary(const BaroCalibration& calibration) {
 
 Presentation presentBaro(const BaroCalibration& calibration) {
   Presentation result{"Barometer model",
-                      joinNames(calibration.logs) + (calibration.simulated ? " (simulated)" : ""),
+                      joinNames(calibration.logs) + (calibration.simulated ? kSimulatedMark : ""),
                       calibration.findings,
                       {baroOverview(calibration), {"Bands"}, baroFlights(calibration)},
                       baroSummary(calibration)};

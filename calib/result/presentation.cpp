@@ -35,7 +35,7 @@ std::string reportOf(const Presentation& result) {
 }  // namespace
 
 std::string sourceText(const LogIndex& index) {
-  return index.name + (index.simulated ? " (simulated)" : "");
+  return index.name + (index.simulated ? kSimulatedMark : "");
 }
 
 std::string Presentation::verdictText() const {

@@ -52,6 +52,7 @@ struct Presentation {
   [[nodiscard]] std::string verdictText() const;
 };
 
+inline constexpr const char* kSimulatedMark = " (simulated)";
 /// The log's name, and whether it is simulated.
 [[nodiscard]] std::string sourceText(const LogIndex& index);
 /// With as many decimals as give the deviation two digits.

@@ -156,6 +156,32 @@ Target usualTarget(TargetType type) {
   return {};
 }
 
+Target withTargetType(const Target& target, TargetType type) {
+  const auto cell_m = [](const Target& one) {
+    return one.pitch_m > 0.0 ? one.pitch_m : one.marker_m;
+  };
+  const Target usual = usualTarget(type);
+  Target other = usual;
+  for (const TargetField& field : targetFields(type)) {
+    if (field.count != nullptr) {
+      other.*field.count =
+          static_cast<int>(std::clamp<double>(target.*field.count, field.min, field.max));
+    } else if (*field.unit != 0) {
+      const double micrometres =
+          std::round(1e6 * usual.*field.size * cell_m(target) / cell_m(usual));
+      other.*field.size = std::clamp(micrometres / 1e6, field.min, field.max);
+    }
+  }
+  try {
+    checkTarget(other, {});
+  } catch (const Error&) {
+    // Its dictionary has too few markers.
+    other.columns = usual.columns;
+    other.rows = usual.rows;
+  }
+  return other;
+}
+
 void checkTarget(const Target& target, const Place& place) {
   if (target.type == TargetType::kCharuco && target.marker_m >= 0.95 * target.pitch_m) {
     throw Error(place, "the markers do not fit inside the squares",

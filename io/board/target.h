@@ -70,6 +70,10 @@ struct TargetField {
 /// A typical target of that type.
 [[nodiscard]] Target usualTarget(TargetType type);
 
+/// A target of another type with the same counts and the same size of a cell, as far as that type
+/// allows.
+[[nodiscard]] Target withTargetType(const Target& target, TargetType type);
+
 /// Throws an Error at `place` if the numbers contradict each other.
 void checkTarget(const Target& target, const Place& place);
 

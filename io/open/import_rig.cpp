@@ -28,7 +28,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view kTemplatePrefix = "template:";
 constexpr const char* kCalibrationRemedy =
     "Name a rig.yaml, a log, or a calibration of Kalibr, Basalt, OpenVINS, VINS-Fusion, ORB-SLAM3, "
     "ROS, EuRoC, KITTI or an OAK";
@@ -68,6 +67,8 @@ Rig readOtherTool(const YamlValue& root, const fs::path& file, Findings& notices
 Rig readCalibrationFile(const fs::path& file, Findings& notices) {
   const std::optional<YamlValue> root =
       isKittiCalibration(file) ? std::nullopt : std::optional(YamlValue::load(file));
+  if (root && kindOfFile(file) == FileKind::kProject)
+    root->fail("this is a project, not a rig", "Give it as --project");
   if (root && root->isMap() && (root->find("format") || root->find("cameras")))
     return readRig(*root);
   Rig rig = root ? readOtherTool(*root, file, notices) : readKittiCalibration(file, notices);

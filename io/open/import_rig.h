@@ -9,6 +9,8 @@
 
 namespace boresight {
 
+inline constexpr std::string_view kTemplatePrefix = "template:";
+
 /// Reads a calibration of ours or of another program's, recognised by content. A folder stands for
 /// the export or else the log that it holds; "template:NAME" for a built-in rig.
 [[nodiscard]] Rig importRig(const std::filesystem::path& path, Findings& notices);

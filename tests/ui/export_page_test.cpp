@@ -16,7 +16,7 @@ TEST_F(WindowTest, ARosExportNamesTheCamerasLeftFromAnother) {
   };
   EXPECT_THAT(warnings("template:pairs-45"), ::testing::Not(HasSubstr("also has")));
   EXPECT_THAT(warnings("template:stereo"), HasSubstr("also has cam2.yaml, cam3.yaml,"));
-  window->session().importRig({"template:stereo"});
+  window->opener().importRig({"template:stereo"});
   settle();
   click("page_export");
   click("format_ros");

@@ -1,4 +1,7 @@
+#include <QLockFile>
+
 #include "core/rig/rig_file.h"
+#include "io/open/open_log.h"
 #include "tests/ui/window_fixture.h"
 
 namespace boresight::test {
@@ -6,70 +9,61 @@ namespace {
 
 class RecoveryTest : public WindowTest {
  protected:
-  [[nodiscard]] QStringList keptFiles() const {
-    return QDir(QString::fromStdString(scratch / "data/boresight/unsaved")).entryList({"*.yaml"});
-  }
+  /// As the window of a release without projects leaves it when it crashes.
   void leaveUnsavedWork() {
-    openAndSettle(record(smallScenario("mono", 1.0)));
-    type("threshold.budget", "77");
-    Rig rig = window->session().document().rig();
-    rig.cameras[0].time_offset = 3 * kMillisecond;
-    window->session().document().setRig(rig, "Time offset");
-    waitFor([this] { return keptFiles().size() == 1; });
+    const std::string log = record(smallScenario("mono", 1.0));
+    Rig edited = openLog(log)->index().rig;
+    edited.cameras[0].time_offset = 3 * kMillisecond;
+    edited.cameras[0].provenance = {};
+    const QString nested = QString::fromStdString(formatRig(edited)).replace("\n", "\n  ");
+    scratch.write(kLeft, "format: boresight-unsaved\nversion: 1\nlogs: [" + yamlString(log) +
+                             "]\nrig:\n  " + nested.toStdString() +
+                             "\nparams:\n  threshold: {budget: 77}\n");
   }
-  /// The window goes without being closed, as in a crash.
   void restartAndAnswer(QMessageBox::StandardButton button) {
-    window.reset();
-    reopenWindow();
     bool asked = false;
     answerNextQuestion(button, &asked);
-    window->start({});
+    restart();
     waitFor([&] { return asked; });
     settle();
   }
-  [[nodiscard]] int budget() const {
-    return window->session().document().params().threshold.budget;
-  }
+  [[nodiscard]] bool isLeft() const { return std::filesystem::exists(scratch / kLeft); }
+
+  static constexpr const char* kLeft = "data/boresight/unsaved/left.yaml";
 };
 
-TEST_F(RecoveryTest, WorkComesBackWithItsLogAndIsStillUnsaved) {
+TEST_F(RecoveryTest, AReleasesUnsavedWorkComesBackWithItsLogAsAProject) {
   leaveUnsavedWork();
   restartAndAnswer(QMessageBox::Cancel);
-  EXPECT_EQ(budget(), Params().threshold.budget);
-  for (int crash = 0; crash < 2; ++crash) {
-    restartAndAnswer(QMessageBox::Yes);
-    EXPECT_EQ(budget(), 77);
+  EXPECT_TRUE(isLeft() && project().params == Params());
+  restartAndAnswer(QMessageBox::Yes);
+  EXPECT_FALSE(isLeft());
+  for (int start = 0; start < 2; ++start) {
+    EXPECT_EQ(project().params.threshold.budget, 77);
+    ASSERT_TRUE(window->session().playback());
     EXPECT_EQ(window->session().playback()->rig().cameras.at(0).time_offset, 3 * kMillisecond);
-    EXPECT_EQ(keptFiles().size(), 1);
+    restart();
+    settle();
   }
-  answerNextQuestion(QMessageBox::Discard);
-  EXPECT_TRUE(window->close());
-  EXPECT_TRUE(keptFiles().empty());
 }
 
 TEST_F(RecoveryTest, TheWorkOfAWindowThatStillRunsIsNotOffered) {
   leaveUnsavedWork();
-  std::unique_ptr<ui::MainWindow> running = std::move(window);
-  reopenWindow();
-  bool asked = false;
-  answerNextQuestion(QMessageBox::Discard, &asked);
-  window->start({});
+  QLockFile running(QString::fromStdString(scratch / kLeft) + ".lock");
+  ASSERT_TRUE(running.tryLock());
+  restart();
   settle();
   QApplication::processEvents();
-  EXPECT_FALSE(asked);
-
-  running.reset();
-  window->start({});
-  waitFor([&] { return asked; });
-  EXPECT_TRUE(keptFiles().empty());
+  running.unlock();
+  restartAndAnswer(QMessageBox::Discard);
+  EXPECT_FALSE(isLeft());
 }
 
 TEST_F(RecoveryTest, ADamagedCopyIsExplainedAndKept) {
-  scratch.write("data/boresight/unsaved/left.yaml",
-                "format: boresight-unsaved\nversion: 1\nlogs: [\n");
+  scratch.write(kLeft, "format: boresight-unsaved\nversion: 1\nlogs: [\n");
   restartAndAnswer(QMessageBox::Yes);
   EXPECT_THAT(textOf("banner_text"), HasSubstr("left.yaml:"));
-  EXPECT_EQ(keptFiles().size(), 1);
+  EXPECT_TRUE(isLeft());
 }
 
 }  // namespace

@@ -100,8 +100,6 @@ TEST_F(WindowTest, EveryParameterHasAControlWithSearchUndoAndReset) {
   find("smoother.pixel_noise_px.slider")->setFocus();
   press(Qt::Key_End);
   EXPECT_EQ(find<QDoubleSpinBox>("smoother.pixel_noise_px")->value(), 5.0);
-  answerNextQuestion(QMessageBox::Cancel);
-  EXPECT_FALSE(window->close());
   click("undo");
   EXPECT_TRUE(params == Params());
 }

@@ -13,28 +13,6 @@ namespace {
 
 class RigPages : public WindowTest {
  protected:
-  const Rig& rig() { return window->session().document().rig(); }
-
-  void newRig(const QString& title) {
-    click("page_rig");
-    auto* menu = find<QMenu>("new_rig_menu");
-    menu->popup({0, 0});
-    for (QAction* action : menu->actions()) {
-      if (action->text() == title)
-        QTest::mouseClick(menu, Qt::LeftButton, {}, menu->actionGeometry(action).center());
-    }
-    window->activateWindow();
-    ASSERT_TRUE(QTest::qWaitForWindowActive(window.get()));
-  }
-
-  void choose(const QString& name, const QString& start) {
-    auto* choice = find<QComboBox>(name);
-    const int row = choice->findText(start, Qt::MatchStartsWith);
-    ASSERT_GE(row, 0) << start.toStdString();
-    for (int i = 0; i < choice->count() && choice->currentIndex() != row; ++i)
-      QTest::keyClick(choice, choice->currentIndex() < row ? Qt::Key_Down : Qt::Key_Up);
-  }
-
   QPointF inForest(const QString& camera) {
     const auto* tree = find<QTreeWidget>("forest");
     return tree->visualItemRect(tree->findItems(camera, Qt::MatchRecursive).at(0)).center();
@@ -90,7 +68,7 @@ TEST_F(RigPages, ARigIsBuiltFromATemplateFieldByField) {
   find<QListWidget>("sensors")->setCurrentRow(4);
   type("gyroscope_noise_density", "3e-4");
   EXPECT_EQ(rig().imu.value().noise.gyro, 3e-4);
-  for (int i = 0; i < 2; ++i) window->session().document().undoStack().undo();
+  for (int i = 0; i < 2; ++i) window->session().document().undo();
   EXPECT_EQ(rig().cameras.size(), 5);
 }
 
@@ -115,7 +93,7 @@ TEST_F(RigPages, APoseThatHoldsOnlyInItsGroupSaysSo) {
   Rig apart = rig();
   apart.body = BodyFrame::kCameras;
   apart.cameras[2].group = apart.cameras[3].group = 1;
-  window->session().document().adoptRig(apart);
+  window->session().document().setRig(apart, "Rig");
   EXPECT_TRUE(find<QLabel>("camera_unplaced")->isVisible());
   EXPECT_THAT(textOf("camera_unplaced"), HasSubstr("against cam2, cam3 is not known"));
 }

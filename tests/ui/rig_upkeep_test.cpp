@@ -14,7 +14,6 @@ namespace {
 
 class RigUpkeep : public WindowTest {
  protected:
-  const Rig& rig() { return window->session().document().rig(); }
   const Camera& camera() { return rig().cameras.at(0); }
   void undo() { press(Qt::Key_Z, Qt::ControlModifier); }
 
@@ -63,7 +62,7 @@ TEST_F(RigUpkeep, AnEditedValueBecomesTypedAndItsDeviationCanBeGiven) {
   EXPECT_EQ(camera().provenance[CameraValue::kTimeOffset], Provenance{ValueSource::kTyped});
   EXPECT_EQ(textOf("source_time_offset"), "typed");
   EXPECT_EQ(find<QAbstractSpinBox>("deviation_time_offset")->text(), "default");
-  window->session().document().undoStack().undo();
+  window->session().document().undo();
   EXPECT_EQ(camera().provenance, before);
 
   type("camera_readout", "16,5");

@@ -132,7 +132,7 @@ TEST_F(ThermalWindowTest, ABarometerModelIsTrainedUsedAndExported) {
   EXPECT_THAT(textOf("calibrate_verdict"), HasSubstr("use the Polynomial model (simulated)"));
   click("calibrate_apply");
   EXPECT_TRUE(window->session().document().params().baro.enabled);
-  EXPECT_TRUE(window->session().document().paramsModified());
+  EXPECT_TRUE(window->session().project().params.baro_model);
 
   click("page_export");
   click("format_px4");

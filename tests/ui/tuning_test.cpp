@@ -171,11 +171,10 @@ TEST_F(RestlessWindowTest, HundredsOfEditsSeeksAndCancelsEndAsAPlainRun) {
     }
     settle();
 
-    const Outcome run =
-        program({"run", log, "--rig", scratch.write("rig.yaml", formatRig(document.rig())),
-                 "--params", scratch.write("params.yaml", formatParams(document.params())),
-                 "--reference", kReferenceNames[window->session().options().reference], "--out",
-                 scratch / "run", "--json"});
+    const Outcome run = program(
+        {"run", log, "--rig", scratch.write("rig.yaml", formatRig(document.rig())), "--params",
+         scratch.write("params.yaml", formatParams(document.params())), "--reference",
+         kReferenceNames[window->session().reference()], "--out", scratch / "run", "--json"});
     ASSERT_EQ(run.status, 0) << run.err;
     const Analysis& shown = *window->session().analysis();
     ASSERT_GT(shown.estimate.size(), 20);

@@ -2,11 +2,14 @@
 
 #include <QAbstractButton>
 #include <QApplication>
+#include <QComboBox>
 #include <QDropEvent>
 #include <QLabel>
 #include <QLineEdit>
+#include <QMenu>
 #include <QMessageBox>
 #include <QMimeData>
+#include <QPointer>
 #include <QSettings>
 #include <QTabBar>
 #include <QTest>
@@ -34,13 +37,25 @@ class WindowTest : public ::testing::Test {
     QApplication::setStyle("Fusion");
     ui::applyTheme(true);
     reopenWindow();
+    refuseUnexpectedQuestions();
   }
 
   void reopenWindow() {
+    window.reset();
     window = std::make_unique<ui::MainWindow>();
     window->show();
     ASSERT_TRUE(QTest::qWaitForWindowActive(window.get()));
   }
+
+  /// Closes the window without its questions, and starts the program anew.
+  void restart(const ui::LaunchOptions& options = {}) {
+    waitFor([this] { return !window->session().autosave().busy(); });
+    reopenWindow();
+    window->start(options);
+  }
+
+  [[nodiscard]] const Project& project() const { return window->session().project(); }
+  [[nodiscard]] const Rig& rig() const { return project().rig.rig; }
 
   /// The one of that name that is shown, else any.
   template <typename Widget = QWidget>
@@ -95,7 +110,7 @@ class WindowTest : public ::testing::Test {
 
   /// Acts on the next dialog, whenever it opens.
   void onNextDialog(const std::function<void(QDialog&)>& act) {
-    auto* watch = new QTimer(window.get());
+    auto* watch = new QTimer(qApp);
     QObject::connect(watch, &QTimer::timeout, watch, [watch, act] {
       auto* dialog = dynamic_cast<QDialog*>(QApplication::activeModalWidget());
       if (dialog == nullptr) return;
@@ -110,6 +125,25 @@ class WindowTest : public ::testing::Test {
       QTest::mouseClick(dynamic_cast<QMessageBox&>(dialog).button(button), Qt::LeftButton);
       if (asked != nullptr) *asked = true;
     });
+  }
+  /// Does something that must bring up a question, answers that, and returns its text.
+  std::string answerAfter(const std::function<void()>& action, QMessageBox::StandardButton button) {
+    std::optional<std::string> text;
+    onNextDialog([&](QDialog& dialog) {
+      auto& question = dynamic_cast<QMessageBox&>(dialog);
+      text = question.text().toStdString();
+      QTest::mouseClick(question.button(button), Qt::LeftButton);
+    });
+    action();
+    waitFor([&] { return text || window->settled(); });
+    if (!text) throw std::runtime_error("nothing was asked");
+    activate();
+    return *text;
+  }
+  /// Gives the window the keyboard again, after a dialog or a menu.
+  void activate() {
+    window->activateWindow();
+    ASSERT_TRUE(QTest::qWaitForWindowActive(window.get()));
   }
   /// Types that path into the next file dialog, and confirms it.
   void chooseInNextDialog(const std::string& path) {
@@ -127,6 +161,26 @@ class WindowTest : public ::testing::Test {
     ASSERT_EQ(tabs->tabText(tabs->currentIndex()), text);
     QApplication::processEvents();
   }
+  void newRig(const QString& title) {
+    click("page_rig");
+    auto* menu = find<QMenu>("new_rig_menu");
+    menu->popup({0, 0});
+    for (QAction* action : menu->actions()) {
+      if (action->text() == title)
+        QTest::mouseClick(menu, Qt::LeftButton, {}, menu->actionGeometry(action).center());
+    }
+    activate();
+  }
+
+  void choose(const QString& name, const QString& start) {
+    auto* choice = find<QComboBox>(name);
+    const int row = choice->findText(start, Qt::MatchStartsWith);
+    ASSERT_GE(row, 0) << start.toStdString();
+    for (int i = 0; i < choice->count() && choice->currentIndex() != row; ++i)
+      QTest::keyClick(choice, choice->currentIndex() < row ? Qt::Key_Down : Qt::Key_Up);
+    QApplication::processEvents();
+  }
+
   static void waitFor(const std::function<bool()>& done) {
     ASSERT_TRUE(QTest::qWaitFor(done, 300'000));
   }
@@ -149,6 +203,18 @@ class WindowTest : public ::testing::Test {
   Scratch scratch;
 
  private:
+  /// A question that no test answers would wait for ever.
+  static void refuseUnexpectedQuestions() {
+    auto* watch = new QTimer(qApp);
+    QObject::connect(watch, &QTimer::timeout, watch, [last = QPointer<QMessageBox>()]() mutable {
+      auto* question = qobject_cast<QMessageBox*>(QApplication::activeModalWidget());
+      if (std::exchange(last, question) != question || question == nullptr) return;
+      ADD_FAILURE() << "Nobody expected the question: " << question->text().toStdString();
+      question->reject();
+    });
+    watch->start(2000);
+  }
+
   std::string name_ = "boresight_tests";
   int argument_count_ = 1;
   std::array<char*, 2> arguments_{name_.data(), nullptr};

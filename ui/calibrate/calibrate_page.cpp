@@ -4,55 +4,52 @@
 #include <QBoxLayout>
 
 #include "calib/inertial/imu_calibration.h"
-#include "io/open/open_log.h"
+#include "calib/result/sections_file.h"
 #include "ui/widgets/controls.h"
+#include "workbench/project/results.h"
 
 namespace boresight::ui {
 
 CalibratePage::CalibratePage(Session& session, FileActions& files)
     : session_(&session),
       files_(&files),
-      setup_(new SetupPanel(files)),
+      setup_(new SetupPanel(session, files)),
+      verdict_(new VerdictBar(session, files)),
       stack_(new QStackedWidget),
       waiting_(new EmptyState(Glyph::kCalibrate, {}, {}, {})),
       search_(new SearchView),
-      cameras_(new CameraResultView(session.document(), files)),
-      imu_(new SectionResultView(session.document(), files)),
-      noise_(new SectionResultView(session.document(), files)),
-      baro_(new SectionResultView(session.document(), files)) {
+      cameras_(new CameraResultView) {
   makeSteps();
-  setLayout(makeRow({setup_, stack_}, 0));
+  auto* right = new QWidget;
+  QBoxLayout* column = makeColumn(right, 0, 0);
+  column->addWidget(verdict_);
+  column->addWidget(stack_, 1);
+  setLayout(makeRow({setup_, right}, 0));
 
   connect(session_, &Session::logOpened, this, &CalibratePage::greetLog);
-  connect(&session_->document(), &Document::rigChanged, this, [this] {
-    if (log_) setup_->showLog(log_, session_->document().rig());
+  connect(&files.opener(), &Opener::projectOpened, this, &CalibratePage::leaveProject);
+  connect(&session_->document(), &Document::projectChanged, this, &CalibratePage::updateState);
+  connect(verdict_, &VerdictBar::resultChosen, this, [this](const std::string& id) {
+    viewsOf(setup_->step()).chosen = id;
     updateState();
   });
   connect(setup_, &SetupPanel::changed, this, &CalibratePage::updateState);
   connect(setup_, &SetupPanel::pressed, this,
           [this] { job_.running() ? job_.cancel() : calibrate(); });
   connect(&job_, &CalibrationJob::runningChanged, this, [this] {
-    session_->holdReplay(job_.running());
+    session_->setCalibrating(job_.running());
     updateState();
   });
   connect(&job_, &CalibrationJob::progressed, setup_, &SetupPanel::showProgress);
   connect(&job_, &CalibrationJob::searched, search_, &SearchView::showState);
   connect(&job_, &CalibrationJob::failed, files_, &FileActions::failed);
-  connect(&job_, &CalibrationJob::finished, this,
-          [this](const std::shared_ptr<const Presentation>& result) {
-            viewsOf(job_step_).result->showResult(result);
-            viewsOf(job_step_).has_result = true;
-          });
+  connect(&job_, &CalibrationJob::finished, this, &CalibratePage::takeResult);
   files.take_logs = [this](const QStringList& logs) {
     const bool wanted = isVisible() && setup_->step() == CalibrationStep::kBaro;
     if (wanted) setup_->flights().add(logs);
     return wanted;
   };
-  connect(&cameras_->browser(), &ViewBrowser::solveAsked, this, [this] {
-    searching_ = false;
-    job_step_ = CalibrationStep::kCameras;
-    job_.solve(cameras_->browser().capture(), setup_->model(), previous_);
-  });
+  connect(&cameras_->browser(), &ViewBrowser::solveAsked, this, &CalibratePage::solveAgain);
   updateState();
 }
 
@@ -60,14 +57,16 @@ void CalibratePage::makeSteps() {
   const auto demo = [this](const QString& location) {
     auto* action = new QAction("Try a simulated recording", this);
     action->setObjectName("open_" + location);
-    connect(action, &QAction::triggered, this, [this, location] { session_->openLog(location); });
+    connect(action, &QAction::triggered, this,
+            [this, location] { files_->opener().openLog({location.toStdString()}); });
     return action;
   };
   auto* sweeps = new QAction("Try simulated flights", this);
   sweeps->setObjectName("open_sim:baro-sweeps");
   connect(sweeps, &QAction::triggered, this, [this] {
-    for (int seed = 1; seed <= 8; ++seed)
-      setup_->flights().add({QString("sim:baro-sweeps:%1").arg(seed)});
+    QStringList flights;
+    for (int seed = 1; seed <= 8; ++seed) flights << QString("sim:baro-sweeps:%1").arg(seed);
+    setup_->flights().add(flights);
     calibrate();
   });
   steps_ = {
@@ -77,7 +76,7 @@ void CalibratePage::makeSteps() {
             "board slowly near and far, tilted, and in every corner of each image. To get a board, "
             "describe it at the left and print it from its File menu.",
             {files_->open_log, demo("sim:charuco")}),
-        cameras_},
+        new SectionResultView},
        {new EmptyState(Glyph::kCalibrate, "Open a recording of a target with the IMU",
                        "Fix the board, and wave the rig before it for a minute: turn it briskly "
                        "about all three "
@@ -85,63 +84,74 @@ void CalibratePage::makeSteps() {
                        "lenses must be "
                        "calibrated first.",
                        {files_->open_log, demo("sim:imu-thermal")}),
-        imu_},
+        new SectionResultView},
        {new EmptyState(
             Glyph::kCalibrate, "Open a recording of the IMU at rest",
             "An hour or more on something solid, at a steady temperature. A log will do, or a CSV "
             "file, gzipped or not, with the time, three rates and three accelerations.",
             {files_->open_log, demo("sim:imu-rest")}),
-        noise_},
+        new SectionResultView},
        {new EmptyState(Glyph::kCalibrate, "Add flights with GPS",
                        "A barometer reads too high in fast flight. To learn by how much, add or "
                        "drop three or more of the autopilot's "
                        "logs. Start each on the ground, and fly out and back at several speeds, "
                        "facing several ways.",
                        {sweeps}),
-        baro_}}};
+        new SectionResultView}}};
   stack_->addWidget(waiting_);
   stack_->addWidget(search_);
+  stack_->addWidget(cameras_);
   for (const StepViews& step : steps_) {
     stack_->addWidget(step.empty);
-    stack_->addWidget(step.result);
+    stack_->addWidget(step.sections);
   }
 }
 
+void CalibratePage::leaveProject() {
+  job_.cancel();
+  browsable_ = {};
+  for (StepViews& views : steps_) views.chosen.clear();
+  updateState();
+}
+
 // Calibration starts at once if the log needs no further input, provided that this page is visible
-// or the log is of use only for calibration.
+// or the log is of use only for calibration. It never takes a result off the screen unasked.
 void CalibratePage::greetLog() {
-  if (job_step_ != CalibrationStep::kBaro) job_.cancel();
-  log_ = session_->log();
-  const LogIndex& index = log_->index();
-  for (StepViews& step : steps_) step.has_result = step.has_result && step.result == baro_;
-  setup_->showLog(log_, session_->document().rig());
-  const bool with_gps =
-      index.find(StreamKind::kBarometer) != nullptr && index.find(StreamKind::kGnss) != nullptr;
-  if (with_gps && index.cameras.empty() && index.joined.empty()) {
-    setup_->flights().add({qt(index.name)});
-    setup_->setStep(CalibrationStep::kBaro);
-  } else if (!index.hasImages() && index.find(StreamKind::kImu) != nullptr) {
-    setup_->setStep(index.cameras.empty() ? CalibrationStep::kNoise : CalibrationStep::kImu);
+  const Recording* recording = session_->recording();
+  if (recording == nullptr) return;
+  const LogIndex& index = session_->log()->index();
+  const RecordingRole role =
+      recording->roles.empty() ? RecordingRole::kFlight : *recording->roles.begin();
+  const bool calibrated = std::ranges::any_of(session_->project().results, [&](const auto& result) {
+    return std::ranges::count(result->recordings, recording->id) > 0;
+  });
+  // Images of a board with an IMU suit both steps, so they go to the one that is chosen or is next.
+  const Project& project = session_->project();
+  const bool imu_is_next = setup_->step() == CalibrationStep::kImu ||
+                           (appliedResult(project, CalibrationStep::kCameras) != nullptr &&
+                            appliedResult(project, CalibrationStep::kImu) == nullptr);
+  if (role == RecordingRole::kCameras && !calibrated && imu_is_next &&
+      index.find(StreamKind::kImu) != nullptr) {
+    setup_->setStep(CalibrationStep::kImu);
+  } else if (role != RecordingRole::kFlight) {
+    setup_->setStep(static_cast<CalibrationStep>(role));
   }
-  try {
-    const std::optional<Target> target = targetOfLog(index.name);
-    if (target) setup_->targetForm().setTarget(*target);
-    if ((isVisible() || session_->logIsForCalibration()) &&
-        setup_->step() != CalibrationStep::kBaro &&
-        (setup_->step() == CalibrationStep::kNoise ? !target : target.has_value()))
-      calibrate();
-  } catch (const Error& error) {
-    Q_EMIT files_->failed(error.what());
-  }
+  const CalibrationStep step = setup_->step();
+  if ((isVisible() || isForCalibrationOnly(index)) && !job_.running() && !session_->resumeAt() &&
+      !calibrated && step != CalibrationStep::kBaro &&
+      (step == CalibrationStep::kNoise) != recording->board.has_value() &&
+      std::ranges::none_of(resultsOf(session_->project(), step), &CalibrationRecord::usable))
+    calibrate();
   updateState();
 }
 
 bool CalibratePage::hasRecording() const {
-  if (setup_->step() == CalibrationStep::kBaro) return !setup_->flights().locations().empty();
-  if (!log_) return false;
-  const bool has_imu = log_->index().find(StreamKind::kImu) != nullptr;
+  if (setup_->step() == CalibrationStep::kBaro) return !session_->project().baroFlights().empty();
+  if (session_->recording() == nullptr) return false;
+  const LogIndex& index = session_->log()->index();
+  const bool has_imu = index.find(StreamKind::kImu) != nullptr;
   if (setup_->step() == CalibrationStep::kNoise) return has_imu;
-  return !log_->index().cameras.empty() && (has_imu || setup_->step() == CalibrationStep::kCameras);
+  return !index.cameras.empty() && (has_imu || setup_->step() == CalibrationStep::kCameras);
 }
 
 QString CalibratePage::obstacle() const {
@@ -150,7 +160,7 @@ QString CalibratePage::obstacle() const {
   if (choice.cameras.empty()) return "Tick at least one camera.";
   if (!setup_->targetForm().target()) return "Correct the target at the left.";
   try {
-    if (setup_->step() == CalibrationStep::kImu) checkLenses(*log_, choice);
+    if (setup_->step() == CalibrationStep::kImu) checkLenses(*session_->log(), choice);
   } catch (const Error& error) {
     return sentence(error.what());
   }
@@ -158,35 +168,115 @@ QString CalibratePage::obstacle() const {
 }
 
 void CalibratePage::calibrate() {
+  commitTyping();
   if (!hasRecording() || !obstacle().isEmpty()) return;
-  const Document& document = session_->document();
+  const Project& project = session_->project();
+  const std::shared_ptr<const Log>& log = session_->log();
   job_step_ = setup_->step();
-  searching_ = job_step_ < CalibrationStep::kNoise && log_->index().hasImages();
+  searching_ = job_step_ < CalibrationStep::kNoise && log->index().hasImages();
   if (job_step_ == CalibrationStep::kBaro) {
-    job_.calibrateBaro(setup_->flights().locations(), document.rig());
+    job_.calibrateBaro({job_step_, project.rig.rig, project.baroFlights()},
+                       files_->opener().likelyFolders());
     return;
   }
+  CalibrationInputs inputs{job_step_, project.rig.rig, {*session_->recording()}};
   if (job_step_ == CalibrationStep::kNoise) {
-    job_.calibrateNoise(log_, document.rig(), document.params());
+    job_.calibrateNoise(inputs, log, project.params);
     return;
   }
-  const CaptureOptions choice = setup_->choice(document.rig());
-  const Target target = setup_->targetForm().target().value();
-  search_->setCameras(chooseCameras(*log_, choice));
+  const CaptureOptions choice = setup_->choice(inputs.rig);
+  inputs.board = setup_->targetForm().target();
+  search_->setCameras(chooseCameras(*log, choice));
   if (job_step_ == CalibrationStep::kImu) {
-    job_.calibrateImu(log_, target, choice, setup_->imuOptions());
+    job_.calibrateImu(inputs, log, choice, setup_->imuOptions());
   } else {
-    previous_ = document.rig();
-    job_.calibrate(log_, target, choice, setup_->model(), previous_);
+    job_.calibrate(inputs, log, choice, setup_->model());
   }
 }
 
+// The corners were found with the board and the rig of that time. If the rig has only taken the
+// result since, the new one starts from the rig as it is, so that it can take the other's place.
+void CalibratePage::solveAgain() {
+  if (job_.running()) return;
+  CalibrationInputs inputs = browsable_.inputs;
+  const Project& project = session_->project();
+  if (statusOf(project, *browsable_.record).state == ResultState::kApplied &&
+      digestOfStep(CalibrationStep::kImu, browsable_.record->after.value()) ==
+          digestOfStep(CalibrationStep::kImu, project.rig.rig))
+    inputs.rig = project.rig.rig;
+  searching_ = false;
+  job_step_ = CalibrationStep::kCameras;
+  job_.solve(inputs, cameras_->browser().capture(), setup_->model());
+}
+
+void CalibratePage::takeResult(const FinishedCalibration& finished) {
+  viewsOf(finished.record->step).chosen = finished.record->id;
+  if (finished.record->step == CalibrationStep::kCameras) {
+    browsable_ = finished;
+    cameras_->showResult(finished.presentation);
+  }
+  session_->document().record([&](Project& project) {
+    for (const Recording& found : finished.inputs.recordings) {
+      Recording* flight = project.findRecording(found.id);
+      if (flight == nullptr || finished.record->step != CalibrationStep::kBaro) continue;
+      flight->source = found.source;
+      flight->signature = found.signature;
+    }
+    addResult(project, finished.record);
+  });
+}
+
+std::shared_ptr<const CalibrationRecord> CalibratePage::shownResult() {
+  const std::vector<std::shared_ptr<const CalibrationRecord>> results =
+      resultsOf(session_->project(), setup_->step());
+  const auto chosen =
+      std::ranges::find(results, viewsOf(setup_->step()).chosen, &CalibrationRecord::id);
+  if (chosen != results.end()) return *chosen;
+  const auto usable = std::ranges::find_if(results, &CalibrationRecord::usable);
+  if (usable != results.end()) return *usable;
+  return results.empty() ? nullptr : results.front();
+}
+
+QWidget* CalibratePage::viewOf(const CalibrationRecord& result) {
+  if (browsable_.record && browsable_.record->id == result.id) return cameras_;
+  StepViews& views = viewsOf(result.step);
+  if (views.filled == result.id) return views.sections;
+  try {
+    Presentation stored = readSections(result.sections, {result.id});
+    if (result.step == CalibrationStep::kCameras && !stored.sections.empty())
+      stored.sections.front().notes.emplace_back(
+          "The maps are in the report. To browse the views, open the recording and calibrate "
+          "again.");
+    views.sections->showResult(std::make_shared<const Presentation>(std::move(stored)));
+  } catch (const Error& error) {
+    waiting_->setText("This result cannot be shown", sentence(error.what()));
+    return waiting_;
+  }
+  views.filled = result.id;
+  return views.sections;
+}
+
 void CalibratePage::updateState() {
-  const StepViews& views = viewsOf(setup_->step());
+  if (!isVisible()) return;
   const bool working = job_.running() && job_step_ == setup_->step();
   const QString problem = hasRecording() ? obstacle() : QString();
-  setup_->showState(job_.running(), hasRecording() && problem.isEmpty());
-  views.result->setEnabled(!working);
+  setup_->showState(job_.running(), hasRecording() && problem.isEmpty(), problem);
+  explainWaiting(working, problem);
+  const std::shared_ptr<const CalibrationRecord> result =
+      working && searching_ ? nullptr : shownResult();
+  QWidget* shown = hasRecording() || working ? waiting_ : viewsOf(setup_->step()).empty;
+  if (working && searching_) shown = search_;
+  if (result) {
+    verdict_->showResult(result);
+    shown = viewOf(*result);
+  }
+  verdict_->setVisible(result != nullptr);
+  verdict_->setEnabled(!working);
+  shown->setEnabled(!working || !result);
+  stack_->setCurrentWidget(shown);
+}
+
+void CalibratePage::explainWaiting(bool working, const QString& problem) {
   if (setup_->step() == CalibrationStep::kBaro) {
     waiting_->setText(working ? "Training" : "Ready to train",
                       "A polynomial, an MLP and a GRU learn from the flights at the left, and are "
@@ -207,10 +297,6 @@ void CalibratePage::updateState() {
                       QString(kNeeds.at(static_cast<std::size_t>(setup_->step()))) +
                           " The rig stays as it is until you apply the result.");
   }
-  QWidget* shown = hasRecording() ? waiting_ : views.empty;
-  if (views.has_result) shown = views.result;
-  if (working && searching_) shown = search_;
-  stack_->setCurrentWidget(shown);
 }
 
 }  // namespace boresight::ui

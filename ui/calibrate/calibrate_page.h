@@ -7,27 +7,41 @@
 #include "ui/calibrate/search_view.h"
 #include "ui/calibrate/section_result_view.h"
 #include "ui/calibrate/setup_panel.h"
+#include "ui/calibrate/verdict_bar.h"
 #include "ui/widgets/empty_state.h"
 
 namespace boresight::ui {
 
-/// Calibrates from the open log, with the set-up on the left and the result on the right.
+/// Calibrates from the open log, with the set-up on the left and the project's results on the
+/// right.
 class CalibratePage : public QWidget {
  public:
   CalibratePage(Session& session, FileActions& files);
 
+  void showStep(CalibrationStep step) { setup_->setStep(step); }
+
+ protected:
+  void showEvent(QShowEvent* /*event*/) override { updateState(); }
+
  private:
-  /// What a step shows while it has no recording, and once it has a result.
   struct StepViews {
-    EmptyState* empty = nullptr;
-    ResultView* result = nullptr;
-    bool has_result = false;
+    EmptyState* empty = nullptr;  ///< While it has neither a recording nor a result.
+    SectionResultView* sections = nullptr;
+    std::string filled = {};  ///< The id of the result that `sections` holds.
+    std::string chosen = {};  ///< The id of the result to show; if there is none such, the newest.
   };
 
   void makeSteps();
   void greetLog();
+  void leaveProject();
   void calibrate();
+  void solveAgain();
+  void takeResult(const FinishedCalibration& finished);
   void updateState();
+  void explainWaiting(bool working, const QString& problem);
+  /// Null if the step has none.
+  [[nodiscard]] std::shared_ptr<const CalibrationRecord> shownResult();
+  [[nodiscard]] QWidget* viewOf(const CalibrationRecord& result);
   [[nodiscard]] bool hasRecording() const;
   /// Why the step cannot start on the recording; empty if it can.
   [[nodiscard]] QString obstacle() const;
@@ -39,18 +53,16 @@ class CalibratePage : public QWidget {
   FileActions* files_;
   CalibrationJob job_;
   CalibrationStep job_step_ = CalibrationStep::kCameras;
-  std::shared_ptr<const Log> log_;
-  Rig previous_;  ///< The rig when the cameras' calibration was started.
   bool searching_ = false;
+  /// The Cameras step's last result, whose views can still be browsed.
+  FinishedCalibration browsable_;
 
   SetupPanel* setup_;
+  VerdictBar* verdict_;
   QStackedWidget* stack_;
   EmptyState* waiting_;
   SearchView* search_;
   CameraResultView* cameras_;
-  SectionResultView* imu_;
-  SectionResultView* noise_;
-  SectionResultView* baro_;
   std::array<StepViews, 4> steps_;
 };
 

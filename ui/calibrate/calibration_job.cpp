@@ -10,14 +10,15 @@
 #include "calib/noise/noise_calibration.h"
 #include "io/diagnostics/diagnostics.h"
 #include "io/log/stream_choice.h"
-#include "io/open/open_log.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/figure_view.h"
+#include "workbench/project/moved_logs.h"
 
 namespace boresight::ui {
 
 /// The state that the job's thread shares with the interface thread.
 struct CalibrationJob::Shared {
+  CalibrationInputs inputs;  ///< Only the job's thread uses these.
   std::mutex mutex;
   std::map<std::size_t, SearchState> cameras;
   std::set<std::size_t> fresh;  ///< Cameras whose latest state is not shown yet.
@@ -47,63 +48,78 @@ CalibrationJob::CalibrationJob()
   connect(&poller_, &QTimer::timeout, this, &CalibrationJob::poll);
 }
 
-void CalibrationJob::calibrate(const std::shared_ptr<const Log>& log, const Target& target,
-                               CaptureOptions options, std::optional<LensModel> model,
-                               const Rig& previous) {
-  start([=](Shared& shared, const Progress& progress) mutable {
+void CalibrationJob::calibrate(const CalibrationInputs& inputs,
+                               const std::shared_ptr<const Log>& log, CaptureOptions options,
+                               std::optional<LensModel> model) {
+  start(inputs, [=](Shared& shared, const Progress& progress) mutable {
     const Executor executor(0);
     options.watch = std::bind_front(&Shared::watch, &shared);
-    return presentCameras(
-        calibrateCameras(captureTarget(log, target, options, executor, partOf(progress, 0.0, 0.6)),
-                         model, executor, partOf(progress, 0.6, 1.0)),
-        previous);
+    return presentCameras(calibrateCameras(captureTarget(log, inputs.board.value(), options,
+                                                         executor, partOf(progress, 0.0, 0.6)),
+                                           model, executor, partOf(progress, 0.6, 1.0)),
+                          inputs.rig);
   });
 }
 
-void CalibrationJob::solve(const Capture& capture, std::optional<LensModel> model,
-                           const Rig& previous) {
-  start([=](Shared& /*shared*/, const Progress& progress) {
-    return presentCameras(solveCameras(capture, model, Executor(0), progress), previous);
+void CalibrationJob::solve(const CalibrationInputs& inputs, const Capture& capture,
+                           std::optional<LensModel> model) {
+  start(inputs, [=](Shared& /*shared*/, const Progress& progress) {
+    return presentCameras(solveCameras(capture, model, Executor(0), progress), inputs.rig);
   });
 }
 
-void CalibrationJob::calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
-                                  CaptureOptions choice, const ImuOptions& options) {
-  start([=](Shared& shared, const Progress& progress) mutable {
+void CalibrationJob::calibrateImu(const CalibrationInputs& inputs,
+                                  const std::shared_ptr<const Log>& log, CaptureOptions choice,
+                                  const ImuOptions& options) {
+  start(inputs, [=](Shared& shared, const Progress& progress) mutable {
     choice.watch = std::bind_front(&Shared::watch, &shared);
-    return presentImu(boresight::calibrateImu(log, target, choice, options, Executor(0), progress),
-                      choice.rig.value_or(Rig{}));
+    return presentImu(
+        boresight::calibrateImu(log, inputs.board.value(), choice, options, Executor(0), progress),
+        inputs.rig);
   });
 }
 
-void CalibrationJob::calibrateNoise(const std::shared_ptr<const Log>& log, const Rig& rig,
-                                    const Params& params) {
-  start([=](Shared& /*shared*/, const Progress& progress) {
-    return presentNoise(boresight::calibrateNoise(bindStreams(log, rig), 0.0, INFINITY, progress),
-                        rig, params);
+void CalibrationJob::calibrateNoise(const CalibrationInputs& inputs,
+                                    const std::shared_ptr<const Log>& log, const Params& params) {
+  start(inputs, [=](Shared& /*shared*/, const Progress& progress) {
+    return presentNoise(
+        boresight::calibrateNoise(bindStreams(log, inputs.rig), 0.0, INFINITY, progress),
+        inputs.rig, params);
   });
 }
 
-void CalibrationJob::calibrateBaro(const std::vector<std::string>& locations, const Rig& rig) {
-  start([=](Shared& /*shared*/, const Progress& progress) {
+void CalibrationJob::calibrateBaro(const CalibrationInputs& inputs,
+                                   const std::vector<std::filesystem::path>& folders) {
+  start(inputs, [folders](Shared& shared, const Progress& progress) {
+    const Progress opening = partOf(progress, 0.0, 0.0);
     std::vector<std::shared_ptr<const Log>> logs;
-    logs.reserve(locations.size());
-    for (const std::string& location : locations)
-      logs.push_back(openLog(location, partOf(progress, 0.0, 0.0)));
-    return presentBaro(boresight::calibrateBaro(logs, rig, {}, Executor(0), progress));
+    for (Recording& flight : shared.inputs.recordings) {
+      if (flight.missing())
+        flight.source = findMovedRecording(flight, folders, opening).value_or(flight.source);
+      flight.signature =
+          signatureOf(logs.emplace_back(flight.source.open(std::nullopt, opening))->index());
+    }
+    return presentBaro(
+        boresight::calibrateBaro(logs, shared.inputs.rig, {}, Executor(0), progress));
   });
 }
 
-void CalibrationJob::start(std::function<Presentation(Shared&, const Progress&)> work) {
+void CalibrationJob::start(const CalibrationInputs& inputs,
+                           std::function<Presentation(Shared&, const Progress&)> work) {
   cancel();
   shared_ = std::make_shared<Shared>();
+  shared_->inputs = inputs;
   background_.runLong([this, work = std::move(work),
                        shared = shared_](const Progress& progress) -> Background::Finish {
     const auto result = std::make_shared<const Presentation>(work(*shared, progress));
-    return [this, result] {
-      for (const Finding& finding : result->findings) logFinding("The calibration", finding);
-      logInfo("The calibration has ended. " + result->verdictText());
-      Q_EMIT finished(result);
+    const auto& [step, rig, recordings, board] = shared->inputs;
+    const FinishedCalibration done{recordCalibration(step, *result, rig, recordings, board), result,
+                                   shared->inputs};
+    return [this, done] {
+      for (const Finding& finding : done.presentation->findings)
+        logFinding("The calibration", finding);
+      logInfo("The calibration has ended. " + done.record->headline);
+      Q_EMIT finished(done);
       stop();
     };
   });

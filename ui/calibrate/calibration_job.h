@@ -7,9 +7,9 @@
 
 #include "calib/camera/calibration.h"
 #include "calib/inertial/imu_options.h"
-#include "calib/result/presentation.h"
 #include "core/params/params.h"
 #include "ui/session/background.h"
+#include "workbench/project/calibration_record.h"
 
 namespace boresight::ui {
 
@@ -22,6 +22,21 @@ struct SearchState {
   std::size_t found = 0;
 };
 
+/// What a calibration starts from.
+struct CalibrationInputs {
+  CalibrationStep step = CalibrationStep::kCameras;
+  Rig rig;
+  std::vector<Recording> recordings;
+  std::optional<Target> board = {};
+};
+
+/// A result as the project keeps it, and with all that only a fresh one has.
+struct FinishedCalibration {
+  std::shared_ptr<const CalibrationRecord> record;
+  std::shared_ptr<const Presentation> presentation;
+  CalibrationInputs inputs;  ///< The barometer's flights are as they were found.
+};
+
 /// Calibrates off the interface thread. A new job cancels the one before.
 class CalibrationJob : public QObject {
   Q_OBJECT
@@ -29,14 +44,18 @@ class CalibrationJob : public QObject {
  public:
   CalibrationJob();
 
-  void calibrate(const std::shared_ptr<const Log>& log, const Target& target,
-                 CaptureOptions options, std::optional<LensModel> model, const Rig& previous);
+  void calibrate(const CalibrationInputs& inputs, const std::shared_ptr<const Log>& log,
+                 CaptureOptions options, std::optional<LensModel> model);
   /// Solves again from corners that were detected before.
-  void solve(const Capture& capture, std::optional<LensModel> model, const Rig& previous);
-  void calibrateImu(const std::shared_ptr<const Log>& log, const Target& target,
+  void solve(const CalibrationInputs& inputs, const Capture& capture,
+             std::optional<LensModel> model);
+  void calibrateImu(const CalibrationInputs& inputs, const std::shared_ptr<const Log>& log,
                     CaptureOptions choice, const ImuOptions& options);
-  void calibrateNoise(const std::shared_ptr<const Log>& log, const Rig& rig, const Params& params);
-  void calibrateBaro(const std::vector<std::string>& locations, const Rig& rig);
+  void calibrateNoise(const CalibrationInputs& inputs, const std::shared_ptr<const Log>& log,
+                      const Params& params);
+  /// A flight that has moved is looked for in the folders.
+  void calibrateBaro(const CalibrationInputs& inputs,
+                     const std::vector<std::filesystem::path>& folders);
   void cancel();
   [[nodiscard]] bool running() const { return shared_ != nullptr; }
 
@@ -44,12 +63,13 @@ class CalibrationJob : public QObject {
   void runningChanged();
   void progressed(const QString& stage, double share);
   void searched(std::size_t camera, const SearchState& state);
-  void finished(const std::shared_ptr<const Presentation>& result);
+  void finished(const FinishedCalibration& result);
   void failed(const QString& message);
 
  private:
   struct Shared;
-  void start(std::function<Presentation(Shared&, const Progress&)> work);
+  void start(const CalibrationInputs& inputs,
+             std::function<Presentation(Shared&, const Progress&)> work);
   void stop();
   void poll();
 

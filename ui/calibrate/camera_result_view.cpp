@@ -21,9 +21,8 @@ constexpr std::array<MapFigure, 3> kMapFigures{{{"map_coverage", "Coverage", dra
 
 }  // namespace
 
-CameraResultView::CameraResultView(Document& document, FileActions& files)
-    : ResultView(document, files),
-      camera_(makeChoice("calibrate_camera", {})),
+CameraResultView::CameraResultView()
+    : camera_(makeChoice("calibrate_camera", {})),
       summary_(new TableView("calibrate_summary")),
       links_(new FigureView("calibrate_links")),
       browser_(new ViewBrowser),
@@ -85,7 +84,7 @@ QWidget* CameraResultView::makeParameters() {
   return page;
 }
 
-void CameraResultView::fillTabs(const std::shared_ptr<const Presentation>& result) {
+void CameraResultView::showResult(const std::shared_ptr<const Presentation>& result) {
   if (!result_ || worstSeverity(result->findings) > worstSeverity(result_->findings))
     tabs().setCurrentIndex(0);
   result_ = result;

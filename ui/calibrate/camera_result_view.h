@@ -5,16 +5,17 @@
 
 #include "ui/calibrate/result_view.h"
 #include "ui/calibrate/view_browser.h"
-#include "ui/session/file_actions.h"
 #include "ui/widgets/finding_list.h"
 #include "ui/widgets/table_view.h"
 
 namespace boresight::ui {
 
-/// A camera calibration: its verdict, all that its report holds, and what to do with it.
+/// A camera calibration: all that its report holds, and its views.
 class CameraResultView : public ResultView {
  public:
-  CameraResultView(Document& document, FileActions& files);
+  CameraResultView();
+
+  void showResult(const std::shared_ptr<const Presentation>& result) override;
 
   [[nodiscard]] ViewBrowser& browser() const { return *browser_; }
 
@@ -22,7 +23,6 @@ class CameraResultView : public ResultView {
   [[nodiscard]] QWidget* makeSummary();
   [[nodiscard]] QWidget* makeMaps();
   [[nodiscard]] QWidget* makeParameters();
-  void fillTabs(const std::shared_ptr<const Presentation>& result) override;
   void showCamera();
 
   std::shared_ptr<const Presentation> result_;

@@ -1,14 +1,13 @@
 #include "ui/calibrate/flight_list.h"
 
-#include <QDir>
 #include <QFileDialog>
 
-#include "ui/session/file_actions.h"
+#include "ui/session/questions.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
 
-FlightList::FlightList() : list_(new QListWidget) {
+FlightList::FlightList(Document& document) : document_(&document), list_(new QListWidget) {
   list_->setObjectName("baro_flights");
   list_->setSelectionMode(QAbstractItemView::ExtendedSelection);
   list_->setDragDropMode(QAbstractItemView::InternalMove);
@@ -24,7 +23,7 @@ FlightList::FlightList() : list_(new QListWidget) {
   });
   QPushButton* remove = makeButton("baro_remove", "Remove", [this] {
     qDeleteAll(list_->selectedItems());
-    Q_EMIT changed();
+    store("Remove flights");
   });
   remove->setEnabled(false);
   connect(list_, &QListWidget::itemSelectionChanged, remove,
@@ -35,24 +34,44 @@ FlightList::FlightList() : list_(new QListWidget) {
   column->addLayout(makeRow({files, folder, remove}, 4));
   column->addWidget(makeParagraph(
       "The last quarter are held out to compare the models. Drag to change the order.", "muted"));
+  connect(
+      list_->model(), &QAbstractItemModel::rowsMoved, this, [this] { store("Order the flights"); },
+      Qt::QueuedConnection);
+  connect(document_, &Document::projectChanged, this, &FlightList::refresh);
 }
 
 void FlightList::add(const QStringList& locations) {
-  for (const QString& location : locations) {
-    if (std::ranges::count(this->locations(), location.toStdString()) > 0) continue;
-    auto* item = new QListWidgetItem(QDir(location).dirName(), list_);
-    item->setData(Qt::UserRole, location);
-    item->setToolTip(plainTip(location));
-  }
-  Q_EMIT changed();
+  document_->edit("Add flights", [&](Project& project) {
+    for (const QString& location : locations) {
+      std::vector<Recording> flights = project.baroFlights();
+      const Recording flight = project.recordingFor(location.toStdString());
+      if (flight.roles.contains(RecordingRole::kBaro)) continue;
+      flights.push_back(flight);
+      project.setBaroFlights(flights);
+    }
+  });
 }
 
-std::vector<std::string> FlightList::locations() const {
-  std::vector<std::string> all;
-  all.reserve(list_->count());
-  for (int i = 0; i < list_->count(); ++i)
-    all.push_back(list_->item(i)->data(Qt::UserRole).toString().toStdString());
-  return all;
+void FlightList::store(const QString& what) {
+  document_->edit(what, [this](Project& project) {
+    std::vector<Recording> flights;
+    flights.reserve(list_->count());
+    for (int i = 0; i < list_->count(); ++i)
+      flights.push_back(
+          project.recordingFor(list_->item(i)->data(Qt::UserRole).toString().toStdString()));
+    project.setBaroFlights(flights);
+  });
+}
+
+void FlightList::refresh() {
+  const std::vector<Recording> flights = document_->project().baroFlights();
+  while (list_->count() > std::ssize(flights)) delete list_->takeItem(list_->count() - 1);
+  for (int i = 0; i < std::ssize(flights); ++i) {
+    QListWidgetItem* item = i < list_->count() ? list_->item(i) : new QListWidgetItem(list_);
+    item->setText(qt(flights[i].name()));
+    item->setData(Qt::UserRole, qt(flights[i].source.location));
+    item->setToolTip(plainTip(qt(flights[i].source.location)));
+  }
 }
 
 }  // namespace boresight::ui

@@ -3,23 +3,24 @@
 #include <QListWidget>
 #include <QWidget>
 
+#include "ui/session/document.h"
+
 namespace boresight::ui {
 
-/// The logs that a barometer model learns from.
+/// The project's logs that a barometer model learns from.
 class FlightList : public QWidget {
-  Q_OBJECT
-
  public:
-  FlightList();
+  explicit FlightList(Document& document);
 
   /// Locations that are already listed are skipped.
   void add(const QStringList& locations);
-  [[nodiscard]] std::vector<std::string> locations() const;
-
- Q_SIGNALS:
-  void changed();
 
  private:
+  /// Gives the project the flights of the rows, in their order.
+  void store(const QString& what);
+  void refresh();
+
+  Document* document_;
   QListWidget* list_;
 };
 

@@ -4,24 +4,20 @@
 #include <memory>
 
 #include "calib/result/presentation.h"
-#include "ui/calibrate/verdict_bar.h"
 
 namespace boresight::ui {
 
-/// The result of a calibration step: its verdict bar, above tabs that each kind of step fills.
+/// The result of a calibration step, in tabs that each kind of step fills.
 class ResultView : public QWidget {
  public:
-  void showResult(const std::shared_ptr<const Presentation>& result);
+  virtual void showResult(const std::shared_ptr<const Presentation>& result) = 0;
 
  protected:
-  ResultView(Document& document, FileActions& files);
+  ResultView();
 
   [[nodiscard]] QTabWidget& tabs() const { return *tabs_; }
 
  private:
-  virtual void fillTabs(const std::shared_ptr<const Presentation>& result) = 0;
-
-  VerdictBar* verdict_;
   QTabWidget* tabs_;
 };
 

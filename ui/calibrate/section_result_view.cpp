@@ -52,12 +52,9 @@ QWidget* makeSection(const ResultSection& section, const Findings& findings) {
 
 }  // namespace
 
-SectionResultView::SectionResultView(Document& document, FileActions& files)
-    : ResultView(document, files) {
-  tabs().setDocumentMode(true);
-}
+SectionResultView::SectionResultView() { tabs().setDocumentMode(true); }
 
-void SectionResultView::fillTabs(const std::shared_ptr<const Presentation>& result) {
+void SectionResultView::showResult(const std::shared_ptr<const Presentation>& result) {
   while (tabs().count() > 0) delete tabs().widget(0);
   for (const ResultSection& section : result->sections)
     tabs().addTab(makeSection(section, tabs().count() == 0 ? result->findings : Findings{}),

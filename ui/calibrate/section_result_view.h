@@ -7,10 +7,9 @@ namespace boresight::ui {
 /// A calibration of tables and charts, with a tab for each section of its report.
 class SectionResultView : public ResultView {
  public:
-  SectionResultView(Document& document, FileActions& files);
+  SectionResultView();
 
- private:
-  void fillTabs(const std::shared_ptr<const Presentation>& result) override;
+  void showResult(const std::shared_ptr<const Presentation>& result) override;
 };
 
 }  // namespace boresight::ui

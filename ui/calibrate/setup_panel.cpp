@@ -1,6 +1,5 @@
 #include "ui/calibrate/setup_panel.h"
 
-#include <QDir>
 #include <QScrollArea>
 #include <set>
 
@@ -10,15 +9,16 @@
 
 namespace boresight::ui {
 
-SetupPanel::SetupPanel(FileActions& files)
-    : files_(&files),
+SetupPanel::SetupPanel(Session& session, FileActions& files)
+    : session_(&session),
+      files_(&files),
       steps_(new QTabBar),
       source_part_(new QWidget),
       source_(makeLabel("None is open", "muted")),
-      flights_(new FlightList),
+      flights_(new FlightList(session.document())),
       target_part_(new QWidget),
       cameras_(new QGridLayout),
-      target_(new TargetForm(files)),
+      target_(new TargetForm(session, files)),
       model_row_(new QWidget),
       model_(makeChoice("calibrate_model", {"auto"})),
       imu_intrinsics_(new QCheckBox("IMU scale and misalignment")),
@@ -40,7 +40,9 @@ SetupPanel::SetupPanel(FileActions& files)
   column->addWidget(steps_);
   column->addWidget(scroller, 1);
   column->addWidget(makeFoot());
-  connect(flights_, &FlightList::changed, this, &SetupPanel::changed);
+  connect(session_, &Session::logOpened, this, &SetupPanel::showLog);
+  connect(session_, &Session::logClosed, this, &SetupPanel::showLog);
+  connect(&session.document(), &Document::rigChanged, this, &SetupPanel::showLog);
   connect(target_, &TargetForm::changed, this, &SetupPanel::changed);
   connect(steps_, &QTabBar::currentChanged, this, &SetupPanel::showStep);
   showStep();
@@ -103,19 +105,22 @@ void SetupPanel::showStep() {
   Q_EMIT changed();
 }
 
-void SetupPanel::showLog(const std::shared_ptr<const Log>& log, const Rig& rig) {
+void SetupPanel::showLog() {
+  const std::shared_ptr<const Log>& log = session_->log();
+  const Rig& rig = session_->document().rig();
   const bool same = std::exchange(log_, log) == log;
   std::set<std::size_t> unused;
-  std::set<std::size_t> marked;
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     if (same && !rows_[i].used->isChecked()) unused.insert(i);
-    if (same && rows_[i].thermal->isChecked() && rows_[i].thermal->isEnabled()) marked.insert(i);
-    delete rows_[i].used;
-    delete rows_[i].thermal;
+    // A click on one of them may be what has changed the rig.
+    for (QCheckBox* box : {rows_[i].used, rows_[i].thermal}) {
+      box->setParent(nullptr);
+      box->deleteLater();
+    }
   }
   rows_.clear();
-  source_->setText(QDir(qt(log->index().name)).dirName());
-  if (log->index().cameras.empty()) return;
+  source_->setText(log ? qt(nameOfLocation(session_->source().location)) : "None is open");
+  if (!log || log->index().cameras.empty()) return;
   for (const CapturedCamera& one : chooseCameras(*log, {.rig = rig})) {
     const CameraRow& row =
         rows_.emplace_back(one.camera.name, new QCheckBox(qt(one.camera.name).replace("&", "&&")),
@@ -123,12 +128,15 @@ void SetupPanel::showLog(const std::shared_ptr<const Log>& log, const Rig& rig) 
     row.used->setObjectName(QString("calibrate_use_%1").arg(one.stream));
     row.used->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     row.used->setChecked(!unused.contains(one.stream));
-    // A camera that the rig marks as thermal can be unmarked only on the Rig page.
-    row.thermal->setEnabled(one.camera.modality != Modality::kThermal);
-    row.thermal->setChecked(one.camera.modality == Modality::kThermal ||
-                            marked.contains(one.stream));
-    row.thermal->setToolTip(
-        plainTip("Marks the camera as thermal in the rig. The target is found either way."));
+    row.thermal->setObjectName(QString("calibrate_thermal_%1").arg(one.stream));
+    row.thermal->setChecked(one.camera.modality == Modality::kThermal);
+    connect(row.thermal, &QCheckBox::clicked, this, [this, camera = one.camera](bool thermal) {
+      session_->document().edit("Modality", [&](Project& project) {
+        project.markModality(camera, thermal ? Modality::kThermal : Modality::kVisual);
+      });
+    });
+    row.thermal->setToolTip(plainTip(
+        "Marks the camera as thermal or as visual in the rig. The target is found either way."));
     cameras_->addWidget(row.used, static_cast<int>(one.stream), 0);
     cameras_->addWidget(row.thermal, static_cast<int>(one.stream), 1);
     connect(row.used, &QCheckBox::clicked, this, &SetupPanel::changed);
@@ -140,7 +148,8 @@ void SetupPanel::showProgress(const QString& stage, double share) {
   progress_->setValue(static_cast<int>(100.0 * share));
 }
 
-void SetupPanel::showState(bool running, bool ready) {
+void SetupPanel::showState(bool running, bool ready, const QString& problem) {
+  start_->setToolTip(problem.isEmpty() ? "" : plainTip(problem));
   start_->setText(running ? "Cancel" : "Calibrate");
   setRole(start_, running ? "" : "primary");
   start_->setEnabled(running || ready);
@@ -152,7 +161,6 @@ CaptureOptions SetupPanel::choice(const Rig& rig) const {
   CaptureOptions options{.rig = rig, .cache = userCacheFolder()};
   for (const CameraRow& row : rows_) {
     if (row.used->isChecked()) options.cameras.push_back(row.name);
-    if (row.thermal->isChecked()) options.thermal.push_back(row.name);
   }
   return options;
 }

@@ -14,24 +14,20 @@
 
 namespace boresight::ui {
 
-enum class CalibrationStep : std::uint8_t { kCameras, kImu, kNoise, kBaro };
-
 /// What to calibrate, from which recording, and the button that starts and cancels it.
 class SetupPanel : public QFrame {
   Q_OBJECT
 
  public:
-  explicit SetupPanel(FileActions& files);
+  SetupPanel(Session& session, FileActions& files);
 
   [[nodiscard]] CalibrationStep step() const {
     return static_cast<CalibrationStep>(steps_->currentIndex());
   }
   void setStep(CalibrationStep step) { steps_->setCurrentIndex(static_cast<int>(step)); }
-  /// Lists the log's cameras under their names in the rig. Unticked cameras stay unticked if the
-  /// log is the same.
-  void showLog(const std::shared_ptr<const Log>& log, const Rig& rig);
   void showProgress(const QString& stage, double share);
-  void showState(bool running, bool ready);
+  /// `problem` says why it is not ready, if there is a recording.
+  void showState(bool running, bool ready, const QString& problem);
 
   [[nodiscard]] FlightList& flights() const { return *flights_; }
   [[nodiscard]] TargetForm& targetForm() const { return *target_; }
@@ -54,7 +50,11 @@ class SetupPanel : public QFrame {
   [[nodiscard]] QWidget* makeForm();
   [[nodiscard]] QWidget* makeFoot();
   void showStep();
+  /// Lists the log's cameras under their names in the rig. Unticked cameras stay unticked if the
+  /// log is the same.
+  void showLog();
 
+  Session* session_;
   FileActions* files_;
   std::shared_ptr<const Log> log_;
   std::vector<CameraRow> rows_;

@@ -8,8 +8,9 @@
 
 namespace boresight::ui {
 
-TargetForm::TargetForm(FileActions& files)
-    : files_(&files),
+TargetForm::TargetForm(Session& session, FileActions& files)
+    : session_(&session),
+      files_(&files),
       type_(makeChoice("target_type", {})),
       fields_(new QFormLayout),
       preview_(new FigureView("target_preview")),
@@ -26,11 +27,14 @@ TargetForm::TargetForm(FileActions& files)
   column->addWidget(message_);
   column->addWidget(preview_);
   connect(type_, &QComboBox::activated, this, [this](int type) {
-    if (static_cast<TargetType>(type) != target_.type)
-      setTarget(usualTarget(static_cast<TargetType>(type)));
+    if (static_cast<TargetType>(type) == target_.type) return;
+    showTarget(session_->project().boardOfType(static_cast<TargetType>(type)));
+    store();
   });
   connect(files_, &FileActions::targetOpened, this, &TargetForm::open);
-  setTarget({});
+  connect(&session.document(), &Document::projectChanged, this, &TargetForm::followProject);
+  connect(session_, &Session::logOpened, this, &TargetForm::followProject);
+  showTarget({});
 }
 
 QPushButton* TargetForm::makeFileMenu() {
@@ -59,7 +63,8 @@ QPushButton* TargetForm::makeFileMenu() {
 
 void TargetForm::open(const QString& path) {
   try {
-    setTarget(readTarget(YamlValue::load(path.toStdString())));
+    showTarget(readTarget(YamlValue::load(path.toStdString())));
+    store();
   } catch (const Error& error) {
     Q_EMIT files_->failed(error.what());
   }
@@ -69,7 +74,20 @@ std::optional<Target> TargetForm::target() const {
   return valid_ ? std::optional(target_) : std::nullopt;
 }
 
-void TargetForm::setTarget(const Target& target) {
+void TargetForm::followProject() {
+  const Target board = session_->project().boardOf(session_->recordingId()).value_or(Target());
+  if (std::exchange(stored_, board) != board) showTarget(board);
+}
+
+void TargetForm::store() {
+  if (!valid_) return;
+  stored_ = target_;
+  session_->document().edit("Describe the board", [this](Project& project) {
+    project.setBoard(target_, session_->recordingId());
+  });
+}
+
+void TargetForm::showTarget(const Target& target) {
   target_ = target;
   type_->setCurrentIndex(static_cast<int>(target.type));
   makeFields();
@@ -95,6 +113,7 @@ void TargetForm::makeFields() {
         target_.*field.size = value / unit;
       }
       check();
+      store();
     });
     fields_->addRow(field.label, box);
   }
@@ -104,6 +123,7 @@ void TargetForm::makeFields() {
     connect(staggered, &QCheckBox::toggled, this, [this](bool on) {
       target_.staggered = on;
       check();
+      store();
     });
     fields_->addRow("", staggered);
   }
@@ -114,6 +134,7 @@ void TargetForm::makeFields() {
     connect(dictionary, &QComboBox::currentIndexChanged, this, [this](int number) {
       target_.dictionary = dictionaryNames().at(number);
       check();
+      store();
     });
     fields_->addRow("Dictionary", dictionary);
   }

@@ -11,16 +11,16 @@
 
 namespace boresight::ui {
 
-/// Describes a target and shows it; opens, saves and prints it.
+/// Describes the project's board, which is also that of the open recording, and shows it; opens,
+/// saves and prints it.
 class TargetForm : public QWidget {
   Q_OBJECT
 
  public:
-  explicit TargetForm(FileActions& files);
+  TargetForm(Session& session, FileActions& files);
 
   /// Empty while its numbers contradict each other.
   [[nodiscard]] std::optional<Target> target() const;
-  void setTarget(const Target& target);
 
  Q_SIGNALS:
   void changed();
@@ -28,11 +28,17 @@ class TargetForm : public QWidget {
  private:
   [[nodiscard]] QPushButton* makeFileMenu();
   void open(const QString& path);
+  void showTarget(const Target& target);
+  void followProject();
   void makeFields();
   void check();
+  /// Gives the project the form's target, if that is valid.
+  void store();
 
+  Session* session_;
   FileActions* files_;
   Target target_;
+  Target stored_;  ///< The project's, as last seen.
   bool valid_ = true;
   QComboBox* type_;
   QFormLayout* fields_;

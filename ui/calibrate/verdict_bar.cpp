@@ -1,83 +1,125 @@
 #include "ui/calibrate/verdict_bar.h"
 
-#include <QBoxLayout>
+#include <QDesktopServices>
 #include <QFileDialog>
 
-#include "core/rig/rig_file.h"
+#include "io/output/result_folder.h"
+#include "ui/session/questions.h"
 #include "ui/widgets/controls.h"
+#include "workbench/project/results.h"
 
 namespace boresight::ui {
 
-VerdictBar::VerdictBar(Document& document, FileActions& files)
-    : document_(&document),
+VerdictBar::VerdictBar(Session& session, FileActions& files)
+    : session_(&session),
       files_(&files),
       text_(makeLabel()),
-      save_button_(makeButton("calibrate_save", "Save rig and report…", [this] { save(); })),
-      apply_button_(makeButton(
-          "calibrate_apply", {}, [this] { apply(); }, "primary")),
-      saver_([this](const QString& message) { Q_EMIT files_->failed(message); }) {
+      results_(makeChoice("calibrate_results", {})),
+      state_(makeParagraph()),
+      save_button_(makeButton("calibrate_save", {}, [this] { save(); })),
+      apply_button_(makeButton("calibrate_apply", {}, [this] { apply(); }, "primary")) {
   text_->setObjectName("calibrate_verdict");
   text_->setStyleSheet("font-size: 13pt; font-weight: 600");
   text_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-  QBoxLayout* row = makeRow({text_, save_button_, apply_button_});
-  row->setStretch(0, 1);
-  setLayout(row);
-  connect(document_, &Document::rigChanged, this, &VerdictBar::updateApply);
-  connect(document_, &Document::paramsChanged, this, &VerdictBar::updateApply);
+  state_->setObjectName("calibrate_state");
+  results_->setFixedWidth(330);
+  results_->setToolTip("The project's results of this step");
+  QPushButton* forget = makeButton("calibrate_forget", "Remove", [this] {
+    session_->document().edit("Remove a result",
+                              [id = result_->id](Project& project) { forgetResult(project, id); });
+  });
+  forget->setToolTip(plainTip(
+      "Takes this result out of the project, which can be undone. The rig keeps its values."));
+  QBoxLayout* top = makeRow({text_, save_button_, apply_button_});
+  top->setStretch(0, 1);
+  QBoxLayout* below =
+      makeRow({results_, state_, makeButton("calibrate_report", "Report", [this] { openReport(); }),
+               forget},
+              8);
+  below->setStretch(1, 1);
+  QBoxLayout* column = makeColumn(this, 0, 6);
+  column->setContentsMargins(12, 12, 12, 0);
+  column->addLayout(top);
+  column->addLayout(below);
+  connect(results_, &QComboBox::activated, this,
+          [this] { Q_EMIT resultChosen(results_->currentData().toString().toStdString()); });
 }
 
-void VerdictBar::showResult(std::shared_ptr<const Presentation> result) {
+void VerdictBar::listResults() {
+  results_->clear();
+  for (const std::shared_ptr<const CalibrationRecord>& result :
+       resultsOf(session_->project(), result_->step)) {
+    results_->addItem(qt(formatLocalTime(result->when) + "  " + result->from + ", " +
+                         kVerdictNames[result->verdict]),
+                      qt(result->id));
+  }
+  results_->setCurrentIndex(results_->findData(qt(result_->id)));
+}
+
+void VerdictBar::showResult(std::shared_ptr<const CalibrationRecord> result) {
   result_ = std::move(result);
-  applied_.clear();
-  text_->setText(qt(result_->verdictText()));
-  const Severity worst = worstSeverity(result_->findings);
-  setRole(text_, worst == Severity::kNote ? "good" : severityRole(worst));
-  if (isModel()) save_button_->setText("Save models and report…");
-  updateApply();
+  listResults();
+  const bool model = result_->step == CalibrationStep::kBaro;
+  const auto [state, reason] = statusOf(session_->project(), *result_);
+  const bool stale = state == ResultState::kStale;
+  constexpr std::array kRoles{"good", "warning", "error"};
+  text_->setText(stale ? "Stale: " + qt(reason) + "." : qt(result_->headline));
+  text_->setToolTip(stale ? plainTip(text_->text()) : "");
+  setRole(text_, stale ? "warning" : kRoles.at(static_cast<std::size_t>(result_->verdict)));
+
+  QStringList remarks;
+  if (stale) remarks << "Calibrate again, or undo that change.";
+  if (state == ResultState::kReady) remarks << "Not applied yet.";
+  if (!model && session_->log() &&
+      std::ranges::count(result_->recordings, session_->recordingId()) == 0)
+    remarks << "It is not from the open recording.";
+  state_->setText(remarks.join(' '));
+  setRole(state_, stale ? "warning" : "muted");
+  save_button_->setText(model ? "Save models and report…" : "Save rig and report…");
+  if (state == ResultState::kApplied) {
+    apply_button_->setText(model ? "In use" : "Applied to the rig");
+  } else {
+    apply_button_->setText(model ? "Use this model" : "Apply to the rig");
+  }
+  apply_button_->setEnabled(state == ResultState::kReady);
 }
 
 void VerdictBar::apply() {
-  if (isModel()) {
-    document_->setBaroModel(result_->baro_model);
-    return;
+  const std::shared_ptr<const CalibrationRecord> result = result_;
+  const std::vector<std::string> misfits = findMisfits(session_->project(), *result);
+  const SameRigAnswer answer =
+      misfits.empty()
+          ? SameRigAnswer::kSame
+          : askWhetherSameRig(result->from, session_->project().rigTitle(), misfits, false);
+  try {
+    if (answer == SameRigAnswer::kAnother) files_->opener().moveToOwnProject(*result);
+    if (answer == SameRigAnswer::kSame)
+      session_->document().edit("Apply the calibration",
+                                [&](Project& project) { applyResult(project, *result); });
+  } catch (const Error& error) {
+    Q_EMIT files_->failed(error.what());
   }
-  const Rig rig = result_->apply(document_->rig());
-  applied_ = formatRig(rig);
-  document_->endEdit();
-  document_->setRig(rig, "Apply the calibration");
-  updateApply();
 }
 
-void VerdictBar::updateApply() {
-  if (!result_) return;
-  if (isModel()) {
-    const std::shared_ptr<const BaroModel>& model = result_->baro_model;
-    const bool in_use = model && model == document_->params().baro_model;
-    apply_button_->setText(in_use ? "In use" : "Use this model");
-    apply_button_->setEnabled(model && !in_use);
-    return;
-  }
-  const bool applied = formatRig(document_->rig()) == applied_;
-  apply_button_->setText(applied ? "Applied to the rig" : "Apply to the rig");
-  apply_button_->setEnabled(result_->apply && !applied);
-}
-
-// The result goes into the rig as it is now, which may have had another step applied since.
 void VerdictBar::save() {
-  const QString folder =
-      QFileDialog::getExistingDirectory(this, QString("Save %1, report.pdf and summary.json into")
-                                                  .arg(isModel() ? "the models" : "rig.yaml"));
+  const CalibrationFiles files = currentFilesOf(session_->project(), *result_);
+  const QString folder = QFileDialog::getExistingDirectory(
+      this, QString("Save %1, report.pdf and summary.json into")
+                .arg(result_->step == CalibrationStep::kBaro ? "the models" : "rig.yaml"));
   if (folder.isEmpty()) return;
-  saver_.run([this, result = result_, rig = document_->rig(), applied = applied_,
-              folder]() -> Background::Finish {
-    saveResults(folder.toStdString(), filesOf(*result, rig), {});
-    return [this, result, folder, applied] {
-      if (formatRig(document_->rig()) == applied) document_->markRigSaved();
-      if (!result->headline.empty() && result->baro_model == document_->params().baro_model)
-        document_->markModelSaved();
-      Q_EMIT files_->saved("the calibration into " + folder);
-    };
-  });
+  try {
+    Q_EMIT files_->noted(qt(saveResults(folder.toStdString(), files, files_->guard())));
+  } catch (const Error& error) {
+    Q_EMIT files_->failed(error.what());
+  }
+}
+
+void VerdictBar::openReport() {
+  if (!session_->autosave().flush()) return;
+  const QString report = qt(session_->autosave().pathOf(folderOfResult(result_->id) / kReportFile));
+  Q_EMIT files_->noted(QDesktopServices::openUrl(QUrl::fromLocalFile(report))
+                           ? "Opened " + report
+                           : "No program here opens " + report);
 }
 
 }  // namespace boresight::ui

@@ -1,36 +1,41 @@
 #pragma once
 
+#include <QComboBox>
 #include <QLabel>
 #include <QPushButton>
 
-#include "calib/result/presentation.h"
-#include "ui/session/background.h"
 #include "ui/session/file_actions.h"
 
 namespace boresight::ui {
 
-/// A calibration's verdict, and the buttons that save it and apply it to the rig.
+/// A result's verdict and whether it still holds, the step's other results to choose from, and the
+/// buttons that save it and apply it.
 class VerdictBar : public QWidget {
- public:
-  VerdictBar(Document& document, FileActions& files);
+  Q_OBJECT
 
-  void showResult(std::shared_ptr<const Presentation> result);
+ public:
+  VerdictBar(Session& session, FileActions& files);
+
+  /// Call it again whenever the project has changed.
+  void showResult(std::shared_ptr<const CalibrationRecord> result);
+
+ Q_SIGNALS:
+  void resultChosen(const std::string& id);
 
  private:
-  /// The barometer step gives a model, if it recommends one, and leaves the rig alone.
-  [[nodiscard]] bool isModel() const { return !result_->headline.empty(); }
+  void listResults();
   void apply();
   void save();
-  void updateApply();
+  void openReport();
 
-  Document* document_;
+  Session* session_;
   FileActions* files_;
-  std::shared_ptr<const Presentation> result_;
-  std::string applied_;  ///< The rig's text once this calibration was applied to it.
+  std::shared_ptr<const CalibrationRecord> result_;
   QLabel* text_;
+  QComboBox* results_;
+  QLabel* state_;
   QPushButton* save_button_;
   QPushButton* apply_button_;
-  Background saver_;
 };
 
 }  // namespace boresight::ui

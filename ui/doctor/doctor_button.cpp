@@ -5,6 +5,7 @@
 #include "ui/widgets/controls.h"
 #include "ui/widgets/finding_list.h"
 #include "workbench/doctor/doctor.h"
+#include "workbench/project/outcomes.h"
 
 namespace boresight::ui {
 
@@ -45,6 +46,7 @@ DoctorButton::DoctorButton(Session& session)
   connect(&delay_, &QTimer::timeout, this, &DoctorButton::examineLog);
   connect(&poller_, &QTimer::timeout, this, &DoctorButton::showProgress);
   connect(session_, &Session::logOpened, this, &DoctorButton::forget);
+  connect(session_, &Session::logClosed, this, &DoctorButton::forget);
   connect(&session_->document(), &Document::rigChanged, this, &DoctorButton::forget);
   connect(this, &QPushButton::clicked, this, [this] {
     dialog_->show();
@@ -64,8 +66,13 @@ void DoctorButton::showState(const QString& title, const QString& headline, cons
 }
 
 void DoctorButton::forget() {
-  if (!session_->log()) return;
   worker_.cancel();
+  if (!session_->log()) {
+    delay_.stop();
+    dialog_->hide();
+    hide();
+    return;
+  }
   examined_ = false;
   if (QWidget* old = list_->takeWidget()) old->deleteLater();
   showState("Doctor", "Checking the log and the rig against each other…", "");
@@ -73,8 +80,7 @@ void DoctorButton::forget() {
   // A simulated flight is not checked unasked: it brings its own rig, and is costly to render.
   const LogIndex& index = session_->log()->index();
   const bool for_flight = !index.name.starts_with(kSimulatedPrefix) &&
-                          index.find(StreamKind::kImu) != nullptr &&
-                          !session_->logIsForCalibration();
+                          index.find(StreamKind::kImu) != nullptr && !isForCalibrationOnly(index);
   if (for_flight || dialog_->isVisible()) {
     delay_.start();
   } else {
@@ -88,7 +94,13 @@ void DoctorButton::examineLog() {
   setText("Doctor: checking…");
   worker_.runLong([this, log = session_->log(), rig = session_->document().rig()](
                       const Progress& progress) -> Background::Finish {
-    return [this, findings = examine(log, rig, {}, Executor(1), progress).findings] {
+    return [this, log, findings = examine(log, rig, {}, Executor(1), progress).findings] {
+      if (log != session_->log()) return;
+      session_->document().record(
+          [this, outcome = outcomeOf(session_->project(), findings)](Project& project) {
+            if (Recording* recording = project.findRecording(session_->recordingId()))
+              recording->doctor = outcome;
+          });
       showFindings(findings);
     };
   });
@@ -116,9 +128,7 @@ void DoctorButton::showFindings(const Findings& findings) {
 
   const Severity worst = worstSeverity(findings);
   if (worst == Severity::kNote) {
-    const bool whole = std::ranges::none_of(findings, [](const Finding& note) {
-      return note.kind.starts_with("unchecked") || note.kind == "no_images";
-    });
+    const bool whole = leftNothingUnchecked(findings);
     showState(whole ? "Doctor: all clear" : "Doctor: partly checked",
               whole ? "The log and the rig fit each other. Lenses, readout times and positions are "
                       "left to the Replay page's Calibration tab."
@@ -134,17 +144,12 @@ void DoctorButton::showFindings(const Findings& findings) {
 }
 
 void DoctorButton::applyFix(const RigFix& fix) {
-  Document& document = session_->document();
-  Rig rig = document.rig();
   try {
-    fix.apply(rig);
+    session_->document().edit(
+        qt(fix.label), [&](Project& project) { project.mendRig(fix, *session_->recording()); });
   } catch (const std::exception& error) {
     showState(text(), sentence(error.what()), "error");
-    return;
   }
-  document.endEdit();
-  document.setRig(rig, qt(fix.label));
-  document.endEdit();
 }
 
 }  // namespace boresight::ui

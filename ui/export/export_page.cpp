@@ -33,7 +33,9 @@ constexpr std::array<FormatText, kExportFormatNames.names.size()> kFormatTexts{{
 }  // namespace
 
 ExportPage::ExportPage(Session& session, FileActions& files)
-    : document_(&session.document()),
+    : session_(&session),
+      document_(&session.document()),
+      files_(&files),
       formats_(new QButtonGroup(this)),
       description_(makeParagraph({}, "muted")),
       cameras_(new QListWidget),
@@ -66,6 +68,11 @@ ExportPage::ExportPage(Session& session, FileActions& files)
   connect(cameras_, &QListWidget::itemChanged, this, &ExportPage::prepare);
   connect(rate_, &QDoubleSpinBox::valueChanged, this, &ExportPage::prepare);
   connect(folder_, &QLineEdit::textChanged, this, &ExportPage::showChanges);
+  connect(&files.opener(), &Opener::projectOpened, this, [this] {
+    folder_->setText(offered_);
+    cameras_->clear();
+    listCameras();
+  });
   connect(&session, &Session::logOpened, this, [this, &session] {
     const LogIndex& index = session.log()->index();
     if (index.stamped && !index.cameras.empty())
@@ -137,6 +144,16 @@ std::filesystem::path ExportPage::folder() const {
   return path.toStdString();
 }
 
+// Each project has folders of its own, so that one airframe's export does not replace another's.
+QString ExportPage::usualFolder() const {
+  const Project& project = document_->project();
+  if (format() == ExportFormat::kOnboard && project.exported) return qt(project.exported->folder);
+  const QFileInfo file(session_->autosave().namedFile());
+  const QString top = file.exists() ? file.dir().filePath(file.completeBaseName() + "-export")
+                                    : QDir::current().filePath("export");
+  return top + '/' + qt(kExportFormatNames[format()]);
+}
+
 std::vector<std::string> ExportPage::chosenCameras() const {
   std::vector<std::string> names;
   for (int i = 0; i < cameras_->count(); ++i) {
@@ -170,7 +187,7 @@ void ExportPage::prepare() {
   description_->setText(text.description);
   // Until the user names a folder each format has its own, so that their files do not mix.
   if (folder_->text() == offered_) {
-    offered_ = QDir::current().filePath("export/" + qt(kExportFormatNames[format()]));
+    offered_ = usualFolder();
     folder_->setText(offered_);
   }
   rate_row_->setVisible(text.needs_rate);
@@ -231,7 +248,7 @@ void ExportPage::write() {
     return;
   std::string kept;
   try {
-    kept = writeExport(prepared_, folder());
+    kept = writeExport(prepared_, folder(), files_->guard());
   } catch (const Error& error) {
     logError(std::string("The export failed: ") + error.what());
     say(error.what(), "error");
@@ -243,9 +260,11 @@ void ExportPage::write() {
       QString("Wrote %1 to %2").arg(qt(joinNames(prepared_.fileNames())), qt(absolute(folder())));
   if (!kept.empty()) message += "\n\n" + qt(kept);
   if (format() == ExportFormat::kOnboard) {
-    if (chosenCameras().size() == document_->rig().cameras.size()) document_->markRigSaved();
-    document_->markParamsSaved();
-    document_->markModelSaved();
+    if (chosenCameras().size() == document_->rig().cameras.size()) {
+      Project noted = document_->project();
+      noted.noteExport(folder());
+      document_->record([&](Project& project) { project.exported = noted.exported; });
+    }
     message +=
         "\n\nTo repeat the replay, give that folder to 'boresight run' as both --rig and --params.";
   }

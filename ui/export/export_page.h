@@ -28,6 +28,7 @@ class ExportPage : public QStackedWidget {
     return static_cast<ExportFormat>(formats_->checkedId());
   }
   [[nodiscard]] std::filesystem::path folder() const;
+  [[nodiscard]] QString usualFolder() const;
   [[nodiscard]] std::vector<std::string> chosenCameras() const;
 
   void listCameras();
@@ -37,7 +38,9 @@ class ExportPage : public QStackedWidget {
   void write();
   void say(const QString& message, const char* role);
 
+  Session* session_;
   Document* document_;
+  FileActions* files_;
   QButtonGroup* formats_;
   QLabel* description_;
   QListWidget* cameras_;

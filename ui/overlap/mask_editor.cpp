@@ -117,7 +117,6 @@ void MaskEditor::store(const std::vector<Mask>& masks, const QString& what) {
   try {
     Rig rig = session_->document().rig();
     setMasks(rig.cameras[rig.cameraNumber(name_)], masks);
-    session_->document().endEdit();
     session_->document().setRig(rig, what);
   } catch (const Error& error) {
     refresh();

@@ -185,7 +185,6 @@ void OverlapPage::showSelected() {
 void OverlapPage::store(const std::optional<std::vector<Overlap>>& overlaps, const QString& what) {
   Rig changed = rig();
   changed.overlaps = overlaps;
-  session_->document().endEdit();
   session_->document().setRig(changed, what);
 }
 

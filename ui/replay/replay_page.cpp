@@ -20,6 +20,11 @@
 namespace boresight::ui {
 namespace {
 
+constexpr const char* kInvitationTitle = "Replay a flight";
+constexpr const char* kInvitation =
+    "Open a bag or a log's folder, or drop it here. The estimator runs while you watch, and again "
+    "at every change of a parameter.";
+
 QSplitter* split(Qt::Orientation orientation, QWidget* first, QWidget* second, int first_share,
                  int second_share) {
   auto* splitter = new QSplitter(orientation);
@@ -37,9 +42,7 @@ ReplayPage::ReplayPage(Session& session, Player& player, FileActions& files)
       player_(&player),
       inspector_(new Inspector(session, this)),
       pins_(new Pins(session, this)),
-      empty_(new EmptyState(Glyph::kReplay, "Replay a flight",
-                            "Open a bag or a log's folder, or drop it here. The estimator "
-                            "runs while you watch, and again at every change of a parameter.",
+      empty_(new EmptyState(Glyph::kReplay, kInvitationTitle, kInvitation,
                             {files.open_log, files.open_demo, files.open_rig})),
       cameras_(new CameraGrid(session, player, *inspector_)),
       thermal_(new ThermalView(session, player, *inspector_)),
@@ -236,7 +239,8 @@ void ReplayPage::showView() {
   pictures_->setCurrentIndex(view == kThermalView ? 1 : 0);
   splitter_->setSizes(view == kThermalView ? QList{5700, 4300} : QList{4700, 5300});
   if (view == kThermalView) params_->reveal({"thermal", "gates"});
-  if (view == kFilterView) params_->reveal({"prefilter"});
+  // A recording at rest chooses this view too, but nobody who is calibrating has asked for it.
+  if (view == kFilterView && isVisible()) params_->reveal({"prefilter"});
   if (view == kLoopView) params_->reveal({"loop"});
   if (view == kStatisticsView)
     params_->reveal({stages_.backend == BackendKind::kSmoother ? "imu" : "odometry"});
@@ -245,9 +249,10 @@ void ReplayPage::showView() {
 
 QWidget* ReplayPage::makeSidePanel(FileActions& files) {
   Document& document = session_->document();
-  QPushButton* undo = makeButton("undo", "Undo", [&document] { document.undoStack().undo(); });
+  QPushButton* undo = makeButton("undo", "Undo", [&document] { document.undo(); });
   undo->setEnabled(false);
-  connect(&document.undoStack(), &QUndoStack::canUndoChanged, undo, &QWidget::setEnabled);
+  connect(&document, &Document::projectChanged, undo,
+          [&document, undo] { undo->setEnabled(!document.undoName().isEmpty()); });
   QPushButton* defaults = makeButton(
       "defaults", "Defaults", [&document] { document.replaceParams({}, "Default parameters"); });
 
@@ -297,10 +302,17 @@ void ReplayPage::addTransportKeys() {
 }
 
 void ReplayPage::showReplayOrAdvice() {
+  if (!session_->log()) {
+    empty_->setText(kInvitationTitle, kInvitation);
+    setCurrentIndex(0);
+    return;
+  }
   if (session_->log()->index().cameras.empty()) {
     empty_->setText("This log has no images",
                     "To replay the flight, add the log that has them with File > Add a second log "
                     "of the flight.");
+  } else if (session_->calibrating()) {
+    empty_->setText("A calibration is running", sentence(session_->problem()));
   } else if (session_->replay() == nullptr) {
     empty_->setText("The rig does not fit this log",
                     sentence(session_->problem()) +
@@ -330,6 +342,7 @@ void ReplayPage::showReplayOrAdvice() {
 }
 
 void ReplayPage::showEvent(QShowEvent* /*event*/) {
+  if (views_->currentIndex() == kFilterView) params_->reveal({"prefilter"});
   setFocus();
   showFrame();
 }

@@ -96,7 +96,7 @@ void ScoreCard::listReferences() {
   offer("No reference", ReferenceKind::kNone);
   offer("Closed loop", ReferenceKind::kLoop);
   reference_->setCurrentIndex(
-      std::max(0, reference_->findData(static_cast<int>(session_->options().reference))));
+      std::max(0, reference_->findData(static_cast<int>(session_->reference()))));
 }
 
 void ScoreCard::showConsistency(const Analysis& analysis) {
@@ -138,7 +138,7 @@ void ScoreCard::refresh() {
   } else {
     headline_->setText("Not scored");
   }
-  if (is_final && session_->options().reference == ReferenceKind::kAuto)
+  if (is_final && session_->reference() == ReferenceKind::kAuto)
     reference_->setCurrentIndex(
         std::max(0, reference_->findData(static_cast<int>(analysis->reference.kind))));
   details_->setText(QString("%1 poses, %2 ms of CPU per frame\n%3\n%4")

@@ -225,7 +225,8 @@ void CameraForm::fill() {
   height_->setValue(camera.height);
   offset_->setValue(1e3 * toSeconds(camera.time_offset));
   readout_->setValue(1e3 * camera.readout_s);
-  for (ProvenanceField* field : provenance_.items) field->showCamera(camera);
+  for (ProvenanceField* field : provenance_.items)
+    field->showCamera(session().project().rig, camera);
   fillStreams();
   fillPose(camera);
   fillLens(camera);

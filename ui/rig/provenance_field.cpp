@@ -2,6 +2,8 @@
 
 #include "core/rig/value_units.h"
 #include "ui/widgets/controls.h"
+#include "workbench/project/project_tables.h"
+#include "workbench/project/rig_values.h"
 
 namespace boresight::ui {
 
@@ -26,14 +28,10 @@ ProvenanceField::ProvenanceField(CameraValue value)
   setLayout(row);
 }
 
-void ProvenanceField::showCamera(const Camera& camera) {
-  constexpr std::array kOrigins{
-      "It was measured on a calibration board.", "It was refined in a flight.",
-      "It was read from another tool's file, or from a log.", "It was typed."};
+void ProvenanceField::showCamera(const RigVersion& version, const Camera& camera) {
   const auto& [source, deviation] = camera.provenance[value_];
   source_->setText(source ? qt(kValueSourceNames[*source]) : "no source");
-  source_->setToolTip(source ? kOrigins.at(static_cast<std::size_t>(*source))
-                             : "The rig does not say where this value comes from.");
+  source_->setToolTip(plainTip(qt(describeSource(version, cameraValueKey(camera.name, value_)))));
   deviation_->setValue(kValueUnits[value_].shown_per_unit * deviation.value_or(0.0));
 }
 

@@ -2,8 +2,8 @@
 
 #include <QLabel>
 
-#include "core/rig/rig.h"
 #include "ui/widgets/number_box.h"
+#include "workbench/project/rig_version.h"
 
 namespace boresight::ui {
 
@@ -14,7 +14,7 @@ class ProvenanceField : public QWidget {
 
   /// In the unit that is shown; zero stands for none.
   [[nodiscard]] NumberBox* deviation() const { return deviation_; }
-  void showCamera(const Camera& camera);
+  void showCamera(const RigVersion& version, const Camera& camera);
 
  private:
   CameraValue value_;

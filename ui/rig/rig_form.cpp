@@ -37,7 +37,6 @@ void RigForm::edit(const QString& what, const std::function<void(Rig&)>& change)
     change(changed);
     for (std::size_t i = 0; i < changed.cameras.size(); ++i)
       markTyped(rig().cameras.at(i), changed.cameras[i]);
-    session_->document().endEdit();
     session_->document().setRig(changed, what);
   } catch (const Error& error) {
     refresh();

@@ -2,9 +2,12 @@
 
 #include <QPainter>
 #include <QScrollArea>
+#include <QTabWidget>
 
 #include "core/rig/rig_edit.h"
 #include "io/exchange/rig_templates.h"
+#include "ui/rig/sources_view.h"
+#include "ui/rig/versions_view.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/empty_state.h"
 
@@ -31,7 +34,14 @@ RigPage::RigPage(Session& session, FileActions& files)
   status_->setObjectName("rig_status");
   auto* picture = new QWidget;
   QBoxLayout* picture_column = makeColumn(picture, 0, 8);
-  picture_column->addWidget(view_, 1);
+  auto* tabs = new QTabWidget;
+  tabs->setObjectName("rig_tabs");
+  tabs->setDocumentMode(true);
+  tabs->tabBar()->setObjectName("rig_views");
+  tabs->addTab(view_, "3D view");
+  tabs->addTab(new SourcesView(session.document()), "Sources");
+  tabs->addTab(new VersionsView(session.document()), "Versions");
+  picture_column->addWidget(tabs, 1);
   picture_column->addWidget(status_);
 
   auto* page = new QWidget;
@@ -56,17 +66,19 @@ QMenu* RigPage::makeNewMenu() {
   menu->addAction("Empty, with one camera", this, [this] {
     Rig rig;
     addCamera(rig);
-    replaceRig(rig, "New rig", 0);
+    startRig(rig, "New rig", {});
   });
   QAction* from_log = menu->addAction("From the open log", this, [this] {
-    replaceRig(session_->log()->index().rig, "Rig of the log", 0);
+    startRig(session_->log()->index().rig, "Rig of the log",
+             {OriginKind::kLog, nameOfLocation(session_->source().location)});
   });
   connect(menu, &QMenu::aboutToShow, from_log,
           [this, from_log] { from_log->setEnabled(session_->log() != nullptr); });
   menu->addSeparator();
   for (const RigTemplate& entry : rigTemplates()) {
-    menu->addAction(qt(entry.title()), this,
-                    [this, name = entry.name] { replaceRig(rigFromTemplate(name), "New rig", 0); });
+    menu->addAction(qt(entry.title()), this, [this, name = entry.name] {
+      startRig(rigFromTemplate(name), "New rig", {OriginKind::kTemplate, name});
+    });
   }
   return menu;
 }
@@ -102,9 +114,13 @@ QWidget* RigPage::makeSensorColumn(FileActions& files, QMenu* new_menu) {
 }
 
 void RigPage::replaceRig(const Rig& rig, const QString& what, int select) {
-  session_->document().endEdit();
   session_->document().setRig(rig, what);
   sensors_->setCurrentRow(select);
+}
+
+void RigPage::startRig(const Rig& rig, const QString& what, const Origin& origin) {
+  session_->document().edit(what, [&](Project& project) { project.replaceRig(rig, origin); });
+  sensors_->setCurrentRow(0);
 }
 
 void RigPage::refresh() {
@@ -123,12 +139,14 @@ void RigPage::refresh() {
   if (sensors_->currentRow() < 0) sensors_->setCurrentRow(0);
   showSelected();
 
-  QString problem = session_->log() ? QString(session_->problem()) : "";
+  QString problem = session_->problem();
   if (const std::optional<RigFault> fault = findFlightFault(rig))
     problem = qt("Not ready to fly: " + fault->cause + ". " + fault->remedy + ".");
-  status_->setText(problem.isEmpty() ? "The rig has all that the estimator needs."
-                                     : sentence(problem));
-  setRole(status_, problem.isEmpty() ? "good" : "warning");
+  status_->setText(
+      problem.isEmpty()
+          ? "The rig has all that the estimator needs. The Start page says what has been checked."
+          : sentence(problem));
+  setRole(status_, problem.isEmpty() ? "" : "warning");
 }
 
 void RigPage::showSelected() {

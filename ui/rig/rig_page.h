@@ -20,6 +20,8 @@ class RigPage : public QStackedWidget {
   [[nodiscard]] QMenu* makeNewMenu();
   [[nodiscard]] QWidget* makeSensorColumn(FileActions& files, QMenu* new_menu);
   void replaceRig(const Rig& rig, const QString& what, int select);
+  /// For a rig that owes nothing to the one before.
+  void startRig(const Rig& rig, const QString& what, const Origin& origin);
   void refresh();
   void showSelected();
 

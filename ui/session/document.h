@@ -1,67 +1,56 @@
 #pragma once
 
 #include <QObject>
-#include <QUndoStack>
 
-#include "core/params/params.h"
-#include "core/rig/rig.h"
+#include "workbench/project/history.h"
 
 namespace boresight::ui {
 
-/// What the user edits, with undo: the rig and the parameters.
+/// The open project with its undo, which tells the widgets when it changes.
 class Document : public QObject {
   Q_OBJECT
 
  public:
-  [[nodiscard]] const Rig& rig() const { return content_.rig; }
-  [[nodiscard]] const Params& params() const { return content_.params; }
-  [[nodiscard]] QUndoStack& undoStack() { return undo_; }
+  /// These references stay valid, and follow every change. One into a list, such as to a recording,
+  /// lasts only until the next change.
+  [[nodiscard]] const Project& project() const { return shown_; }
+  [[nodiscard]] const Rig& rig() const { return shown_.rig.rig; }
+  [[nodiscard]] const Params& params() const { return shown_.params; }
 
-  /// `what` names the edit in the menu. Edits of one name that are made in a row, before `endEdit`,
-  /// undo as one.
-  void setRig(const Rig& rig, const QString& what);
+  /// Makes a change as an undo step of its own. `what` names it in the menu.
+  void edit(const QString& what, const ProjectHistory::Change& change);
+  /// Edits of one name that are made in a row, before `endEdit`, undo as one.
+  void continueEdit(const QString& what, const ProjectHistory::Change& change);
+  void endEdit() { history_.endEdit(); }
+  /// See ProjectHistory::record.
+  void record(const ProjectHistory::Change& change);
+  /// For a change that is more than one edit or one record.
+  void update(const std::function<void(ProjectHistory&)>& change);
+  void setView(const ProjectView& view);
+
+  void setRig(const Rig& rig, const QString& what, const Origin& origin = {});
+  /// This continues an edit, as a slider's drag does.
   void setParams(const Params& params, const QString& what);
-  /// Sets the parameters as a separate undo step. It keeps the barometer model, unless `params`
-  /// brings one.
-  void replaceParams(Params params, const QString& what);
-  /// Sets the rig and the parameters as one separate undo step.
-  void replace(const Rig& rig, const Params& params, const QString& what);
-  /// A model also switches the barometer on.
-  void setBaroModel(std::shared_ptr<const BaroModel> model);
-  void endEdit() { ++gesture_; }
+  /// It keeps the barometer model, unless `params` brings one.
+  void replaceParams(const Params& params, const QString& what);
+  void setBaroModel(const std::shared_ptr<const BaroModel>& model);
 
-  /// Takes that rig as the saved one and clears the undo stack. Unsaved parameters stay unsaved.
-  void adoptRig(const Rig& rig);
-  void markRigSaved();
-  void markParamsSaved();
-  /// The barometer model has a file of its own.
-  void markModelSaved();
-  [[nodiscard]] bool modelModified() const {
-    return content_.params.baro_model && content_.params.baro_model != saved_model_;
-  }
-  [[nodiscard]] bool rigModified() const;
-  [[nodiscard]] bool paramsModified() const;
+  /// Empty if there is nothing to undo or to redo.
+  [[nodiscard]] QString undoName() const { return QString::fromStdString(history_.undoName()); }
+  [[nodiscard]] QString redoName() const { return QString::fromStdString(history_.redoName()); }
+  void undo();
+  void redo();
 
  Q_SIGNALS:
   void rigChanged();
   void paramsChanged();
-  void savedStateChanged();
+  /// Anything but the view has changed, or what can be undone has. It follows the two above.
+  void projectChanged();
+  void viewChanged();
 
  private:
-  struct Content {
-    Rig rig;
-    Params params;
-  };
-  class Edit;
-
-  void push(const Content& content, const QString& what);
-  void apply(const Content& content);
-
-  Content content_;
-  Content saved_;
-  std::shared_ptr<const BaroModel> saved_model_;
-  QUndoStack undo_;
-  int gesture_ = 0;
+  ProjectHistory history_;
+  Project shown_;
 };
 
 }  // namespace boresight::ui

@@ -1,8 +1,6 @@
 #include "ui/session/file_actions.h"
 
-#include <QApplication>
 #include <QFileDialog>
-#include <QMessageBox>
 #include <QSettings>
 
 #include "core/baro/model_file.h"
@@ -10,9 +8,9 @@
 #include "core/rig/rig_file.h"
 #include "io/bag/bag_parts.h"
 #include "io/folders/folder_log.h"
-#include "io/open/import_rig.h"
 #include "io/open/open_log.h"
 #include "io/sim/simulated_log.h"
+#include "ui/session/questions.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/save_dialog.h"
 
@@ -24,35 +22,21 @@ constexpr const char* kCalibrationFilter =
 constexpr const char* kRecentKey = "recent_logs";
 constexpr qsizetype kMostRecent = 8;
 
-/// A value that is typed but not yet entered counts when its field loses the focus.
-void commitTyping() {
-  if (QWidget* field = QApplication::focusWidget()) {
-    field->clearFocus();
-    field->setFocus();
-  }
-}
-
 }  // namespace
 
-QString logFilter() { return QString("Logs (%1);;All files (*)").arg(kLogFilePatterns); }
-
-FileActions::FileActions(Session& session, QWidget& window)
-    : recent(new QMenu("Recent logs", &window)), session_(&session), window_(&window) {
-  const auto make = [this](const char* name, const QString& text, const QKeySequence& keys,
-                           const std::function<void()>& run) {
-    auto* action = new QAction(text, window_);
-    action->setObjectName(name);
-    action->setShortcut(keys);
-    connect(action, &QAction::triggered, this, run);
-    return action;
-  };
+FileActions::FileActions(Session& session, Opener& opener, QWidget& window)
+    : recent(new QMenu("Recent logs", &window)),
+      session_(&session),
+      opener_(&opener),
+      window_(&window) {
+  const auto make = std::bind_front(makeAction, window_);
   open_folder_log =
       make("open_folder_log", "Open a log's folder…", QKeySequence("Ctrl+Shift+O"), [this] {
         const QString folder = askForLogFolder();
-        if (!folder.isEmpty()) session_->openLog(folder);
+        if (!folder.isEmpty()) openLogs({folder});
       });
   open_demo =
-      make("open_demo", "Play the simulated flight", {}, [this] { session_->openLog(kDemoLog); });
+      make("open_demo", "Play the simulated flight", QKeySequence(), [this] { openDemo(); });
   open_file_log = make("open_file_log", "Open a bag or other log…", QKeySequence::Open, [this] {
     const QStringList files = askForLogFiles("Open a log, or two of one flight");
     if (!files.isEmpty()) openLogs(files);
@@ -62,28 +46,33 @@ FileActions::FileActions(Session& session, QWidget& window)
   open_log = kinds->menuAction();
   open_log->setObjectName("open_log");
   connect(open_log, &QAction::triggered, kinds, [kinds] { kinds->popup(QCursor::pos()); });
-  add_log = make("add_log", "Add a second log of the flight…", {}, [this] {
+  add_log = make("add_log", "Add a second log of the flight…", QKeySequence(), [this] {
     const QString file = QFileDialog::getOpenFileName(
         window_, "Add the autopilot's log, or the companion computer's", {}, logFilter());
-    if (!file.isEmpty()) session_->addLog(file);
+    if (!file.isEmpty()) opener_->addLog(file);
   });
   add_log->setEnabled(false);
   connect(session_, &Session::logOpened, this, [this] { add_log->setEnabled(true); });
-  open_rig = make("open_rig", "Open a calibration…", {}, [this] {
+  connect(session_, &Session::logClosed, this, [this] { add_log->setEnabled(false); });
+  connect(opener_, &Opener::projectOpened, this, [this] { saved_files_.clear(); });
+  open_rig = make("open_rig", "Open a calibration…", QKeySequence(), [this] {
     openPaths(QFileDialog::getOpenFileNames(
         window_, "Open a rig.yaml, or another tool's calibration files", {}, kCalibrationFilter));
   });
-  open_params = make("open_params", "Open parameters…", {}, [this] {
+  open_params = make("open_params", "Open parameters…", QKeySequence(), [this] {
     const QString file =
         QFileDialog::getOpenFileName(window_, "Open a params.yaml", {}, kYamlFilter);
-    if (!file.isEmpty()) session_->importParams(file.toStdString());
+    if (!file.isEmpty()) opener_->importParams(file.toStdString());
   });
-  open_baro_model = make("open_baro_model", "Open a barometer model…", {}, [this] {
+  open_baro_model = make("open_baro_model", "Open a barometer model…", QKeySequence(), [this] {
     const QString file =
         QFileDialog::getOpenFileName(window_, "Open a baro-model.yaml", {}, kYamlFilter);
-    if (!file.isEmpty()) session_->importBaroModel(file.toStdString());
+    if (!file.isEmpty()) opener_->importBaroModel(file.toStdString());
   });
-  save_rig = make("save_rig", "Save the rig as…", QKeySequence::Save, [this] { saveRig(); });
+  save_rig = make("save_rig", "Save the rig as…", QKeySequence(), [this] {
+    commitTyping();
+    saveAs("Save the rig", "rig.yaml", formatRig(session_->document().rig()));
+  });
   save_params = make("save_params", "Save parameters as…", QKeySequence("Ctrl+Shift+S"),
                      [this] { saveParams(); });
   connect(session_, &Session::logOpened, this, &FileActions::rememberLog);
@@ -102,7 +91,20 @@ QStringList FileActions::askForLogFiles(const QString& title) const {
   return QFileDialog::getOpenFileNames(window_, title, {}, logFilter());
 }
 
-void FileActions::openLogs(const QStringList& paths) {
+// The demo is of no rig of the user's, so it does not go into a project that holds any work.
+void FileActions::openDemo() {
+  if (!session_->project().holdsWork() || opener_->startProject()) opener_->openLog({kDemoLog});
+}
+
+OutputGuard FileActions::guard() const {
+  FlightOptions open;
+  open.project = session_->autosave().namedFile().toStdString();
+  open.source = session_->source();
+  return open.guard();
+}
+
+void FileActions::openLogs(const QStringList& paths,
+                           const std::vector<std::filesystem::path>& rigs) {
   // The parts of a split bag are one log, which their folder stands for.
   const QString folder = QFileInfo(paths.front()).path();
   const bool parts = paths.size() > 1 && std::ranges::all_of(paths, [&](const QString& path) {
@@ -110,33 +112,48 @@ void FileActions::openLogs(const QStringList& paths) {
                               (isBagFile(path.toStdString()) || isVideoFile(path.toStdString()) ||
                                path.endsWith("metadata.yaml"));
                      });
-  session_->openLog(parts ? folder : paths.front(), parts ? QStringList() : paths.mid(1));
+  LogSource source{(parts ? folder : paths.front()).toStdString()};
+  for (const QString& other : parts ? QStringList() : paths.mid(1))
+    source.with.push_back(other.toStdString());
+  opener_->openLog(source, rigs);
 }
 
 void FileActions::openPaths(const QStringList& paths) {
   QStringList logs;
   std::vector<std::filesystem::path> rigs;
   for (const QString& path : paths) {
-    const QDir folder(path);
-    if (folder.exists() ? !isCalibrationFolder(path.toStdString())
-                        : isLogFile(path.toStdString())) {
-      logs << path;
-    } else if (isBaroModelFile(path.toStdString())) {
-      session_->importBaroModel(path.toStdString());
-    } else if (path.endsWith(".onnx", Qt::CaseInsensitive)) {
+    const std::filesystem::path file = path.toStdString();
+    if (path.endsWith(".onnx", Qt::CaseInsensitive)) {
       useNetwork(path);
-    } else if (isTargetFile(path.toStdString())) {
-      Q_EMIT targetOpened(path);
-    } else if (isParamsFile(path.toStdString())) {
-      session_->importParams(path.toStdString());
-    } else {
-      if (folder.exists() && folder.exists("params.yaml"))
-        session_->importParams(path.toStdString());
-      rigs.emplace_back(path.toStdString());
+      continue;
+    }
+    switch (kindOfInput(file)) {
+      case InputKind::kProject:
+        opener_->openProject(file);
+        return;
+      case InputKind::kLog:
+        logs << path;
+        break;
+      case InputKind::kBaroModel:
+        opener_->importBaroModel(file);
+        break;
+      case InputKind::kTarget:
+        Q_EMIT targetOpened(path);
+        break;
+      case InputKind::kParams:
+        opener_->importParams(file);
+        break;
+      case InputKind::kCalibration:
+        if (QFileInfo::exists(path + "/params.yaml")) opener_->importParams(file);
+        rigs.push_back(file);
+        break;
     }
   }
-  if (!logs.isEmpty() && !(take_logs && take_logs(logs))) openLogs(logs);
-  if (!rigs.empty()) session_->importRig(rigs);
+  if (!logs.isEmpty() && !(take_logs && take_logs(logs))) {
+    openLogs(logs, rigs);
+  } else if (!rigs.empty()) {
+    opener_->importRig(rigs);
+  }
 }
 
 // Before the file is read, only its name can tell a matcher from a keypoint network.
@@ -152,48 +169,22 @@ void FileActions::useNetwork(const QString& path) {
 
 bool FileActions::saveAs(const QString& title, const QString& name, const std::string& bytes) {
   try {
-    const QString file = askAndSave(window_, title, name, bytes);
-    if (!file.isEmpty()) Q_EMIT saved(file);
-    return !file.isEmpty();
+    const QString file = askAndSave(window_, title, saved_files_.value(name, name), bytes, guard());
+    if (file.isEmpty()) return false;
+    saved_files_[name] = file;
+    Q_EMIT noted("Saved " + file);
+    return true;
   } catch (const Error& error) {
     Q_EMIT failed(error.what());
     return false;
   }
 }
 
-bool FileActions::saveRig() {
+void FileActions::saveParams() {
   commitTyping();
-  const bool done = saveAs("Save the rig", "rig.yaml", formatRig(session_->document().rig()));
-  if (done) session_->document().markRigSaved();
-  return done;
-}
-
-bool FileActions::saveParams() {
-  commitTyping();
-  const bool done =
-      saveAs("Save the parameters", "params.yaml", formatParams(session_->document().params()));
-  if (!done) return false;
-  Document& document = session_->document();
-  document.markParamsSaved();
-  if (document.modelModified() && saveAs("Save the barometer model too", kBaroModelFile,
-                                         formatBaroModel(*document.params().baro_model)))
-    document.markModelSaved();
-  return !document.modelModified();
-}
-
-bool FileActions::confirmClosing() {
-  commitTyping();
-  const bool rig = session_->document().rigModified();
-  const bool params = session_->document().paramsModified();
-  if (!rig && !params) return true;
-  QStringList parts;
-  if (rig) parts << "the rig";
-  if (params) parts << "the parameters";
-  const auto answer = QMessageBox::question(
-      window_, "Unsaved changes", QString("Save your changes to %1?").arg(parts.join(" and ")),
-      QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, QMessageBox::Save);
-  return answer == QMessageBox::Discard ||
-         (answer == QMessageBox::Save && (!rig || saveRig()) && (!params || saveParams()));
+  const Params params = session_->document().params();
+  if (saveAs("Save the parameters", "params.yaml", formatParams(params)) && params.baro_model)
+    saveAs("Save the barometer model too", kBaroModelFile, formatBaroModel(*params.baro_model));
 }
 
 void FileActions::rememberLog() {
@@ -214,8 +205,7 @@ void FileActions::rememberLog() {
 void FileActions::fillRecent() {
   recent->clear();
   for (const QString& log : QSettings().value(kRecentKey).toStringList()) {
-    recent->addAction(QString(log).replace("&", "&&"), this,
-                      [this, log] { session_->openLog(log); });
+    recent->addAction(QString(log).replace("&", "&&"), this, [this, log] { openLogs({log}); });
   }
   recent->setEnabled(!recent->isEmpty());
 }

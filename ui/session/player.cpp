@@ -39,6 +39,7 @@ Player::Player(Session& session) : session_(&session) {
     pictures_.clear();
     frame_ = shown_frame_ = 0;
     if (!session_->playback()) setPlaying(false);
+    if (!session_->log()) seconds_ = 0.0;
     seek(seconds_);
   });
 }

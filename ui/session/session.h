@@ -1,10 +1,9 @@
 #pragma once
 
 #include <QTimer>
-#include <atomic>
-#include <filesystem>
 #include <memory>
 
+#include "ui/session/autosave.h"
 #include "ui/session/background.h"
 #include "ui/session/document.h"
 #include "workbench/project/flight_options.h"
@@ -12,60 +11,71 @@
 
 namespace boresight::ui {
 
-/// The open log, and its replay with the document's rig and parameters. Every page looks at this.
+/// The open project, the one of its logs that is open, and that log's replay with the project's rig
+/// and parameters. Every page looks at this. An Opener fills it.
 class Session : public QObject {
   Q_OBJECT
 
  public:
+  struct OpenLog {
+    std::shared_ptr<const Log> log;
+    std::string recording;  ///< Its id in the project.
+    LogSource source;
+    ReplayOptions options;
+    std::optional<double> resume_at_s;  ///< The playhead, if the project goes on where it was left.
+  };
+
   Session();
 
   [[nodiscard]] Document& document() { return document_; }
+  [[nodiscard]] const Project& project() const { return document_.project(); }
+  [[nodiscard]] Autosave& autosave() { return autosave_; }
 
-  /// Opens all that the options name. Like the others below it works in the background, and reports
-  /// through `failed`, leaving everything as it was.
-  void open(const FlightOptions& options);
-  /// The log's own calibration becomes the rig, unless the user has brought or edited one.
-  void openLog(const QString& location, const QStringList& with = {});
-  /// Joins a second log of the same flight to the one that is open.
-  void addLog(const QString& location);
+  void openLog(OpenLog open);
+  void closeLog();
   /// Uses that stream of the log, among several of its kind.
   void chooseStream(const std::string& name);
-  /// Lays calibration files over the rig.
-  void importRig(const std::vector<std::filesystem::path>& files);
-  void importParams(const std::filesystem::path& file);
-  void importBaroModel(const std::filesystem::path& file);
-  void cancelOpening();
-  /// While it is held there is no replay, which leaves the processor and the log to other work.
-  void holdReplay(bool held);
+  /// What reading the project or the rig's files had to say.
+  void setNotices(Findings notices);
+  /// While a calibration runs there is no replay, which leaves it the processor and the log.
+  void setCalibrating(bool calibrating);
+  [[nodiscard]] bool calibrating() const { return calibrating_; }
 
+  /// What the flight is scored against.
+  [[nodiscard]] ReferenceKind reference() const;
   void setReference(ReferenceKind kind);
-  /// What the log was opened with, and is scored against.
-  [[nodiscard]] const FlightOptions& options() const { return options_; }
+
+  // These describe the open log.
+  [[nodiscard]] const ReplayOptions& options() const { return open_.options; }
+  [[nodiscard]] const LogSource& source() const { return open_.source; }
+  [[nodiscard]] std::optional<double> resumeAt() const { return open_.resume_at_s; }
+  /// The project's entry for it; null while there is no log.
+  [[nodiscard]] const Recording* recording() const {
+    return project().findRecording(open_.recording);
+  }
+  [[nodiscard]] const std::string& recordingId() const { return open_.recording; }
 
   /// These are null while there is no log, or the rig does not fit it.
-  [[nodiscard]] const std::shared_ptr<const Log>& log() const { return log_; }
+  [[nodiscard]] const std::shared_ptr<const Log>& log() const { return open_.log; }
   [[nodiscard]] const std::shared_ptr<const Playback>& playback() const { return playback_; }
   [[nodiscard]] LiveReplay* replay() const { return replay_.get(); }
   [[nodiscard]] const std::shared_ptr<const Analysis>& analysis() const { return analysis_; }
-  /// Whether the log is of use only for calibration: it holds a target's corners, or an IMU without
-  /// a flight's other sensors.
-  [[nodiscard]] bool logIsForCalibration() const;
   /// Why there is no replay, or why it only tracks features.
   [[nodiscard]] const QString& problem() const { return problem_; }
   [[nodiscard]] QStringList warnings() const;
 
-  [[nodiscard]] bool opening() const { return opener_.busy(); }
-  /// How far the log is read, from 0 to 1.
-  [[nodiscard]] double openedShare() const { return opener_.lastProgress().share; }
+  /// While it is, the replay and its analysis are still of the log or the rig before.
+  [[nodiscard]] bool rebuilding() const { return rebuild_.isActive() || builder_.busy(); }
   /// The analysis is final, and of the rig and the parameters as they are now.
   [[nodiscard]] bool analysisIsFinal() const;
-  /// Nothing is left to open or to compute.
+  /// Nothing is left to compute.
   [[nodiscard]] bool settled() const;
 
  Q_SIGNALS:
-  void openingChanged();
   /// The first replay of a newly opened log is there.
   void logOpened();
+  /// There is no log any more. It follows `replayChanged`.
+  void logClosed();
   void replayChanged();
   void analysisChanged();
   /// Many times a second while the replay works: a frame may have a new report.
@@ -74,33 +84,41 @@ class Session : public QObject {
   void failed(const QString& message);
 
  private:
-  void startOpening(Background::LongJob job);
+  struct BuiltReplay {
+    std::shared_ptr<const Playback> playback;
+    std::shared_ptr<LiveReplay> replay;
+    QString problem;
+    bool patches_only = false;
+  };
+  [[nodiscard]] static BuiltReplay buildReplay(const OpenLog& open, const Rig& rig,
+                                               const Params& params);
 
+  /// Rebuilds once the event at hand is over, however many changes that makes.
+  void rebuildSoon();
   void rebuildReplay();
+  void adoptReplay(const BuiltReplay& built);
   void passParams();
   void poll();
+  void recordOutcome();
 
   Document document_;
-  Background opener_;
-  /// A separate worker, so that a log and its calibration can be opened together.
-  Background importer_;
-  Background model_importer_;
+  Autosave autosave_{document_};
   Background builder_;
+  QTimer rebuild_;
   QTimer poller_;
-  FlightOptions options_;
-  bool rig_is_own_ = false;
+  OpenLog open_;
   bool log_is_new_ = false;
-  Findings rig_notices_;
-  std::shared_ptr<const Log> log_;
+  bool calibrating_ = false;
+  Findings notices_;
   std::shared_ptr<const Playback> playback_;
   std::shared_ptr<LiveReplay> replay_;
   std::shared_ptr<const Analysis> analysis_;
+  std::shared_ptr<const Analysis> recorded_;  ///< The last one whose figures went into the project.
   QString problem_;
   QString filter_refusal_;
-  Params replay_params_;       ///< The parameters that the replay is built, or being built, for.
-  bool patches_only_ = false;  ///< Their front end was refused, so the patch tracker is used.
-  bool replay_failed_ = false;
-  bool replay_held_ = false;
+  Params replay_params_;        ///< The parameters that the replay is built, or being built, for.
+  bool patches_only_ = false;   ///< Their front end was refused, so the patch tracker is used.
+  std::string replay_failure_;  ///< As last reported.
 };
 
 }  // namespace boresight::ui

@@ -21,6 +21,8 @@ void StreamMenu::fill() {
        {StreamKind::kGnss, "GNSS"},
        {StreamKind::kGroundTruth, "Ground truth"}}};
   clear();
+  menuAction()->setEnabled(false);
+  if (!session_->log()) return;
   const LogIndex& index = session_->log()->index();
   // The replay's own log also has the choice that the rig makes.
   const LogIndex& bound = session_->playback() ? session_->playback()->log().index() : index;

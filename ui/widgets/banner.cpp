@@ -5,11 +5,16 @@
 
 namespace boresight::ui {
 
-Banner::Banner() : text_(makeParagraph()) {
+Banner::Banner(const QString& name)
+    : text_(makeParagraph()),
+      accept_button_(makeButton(name + "_accept", {}, [this] { accept_(); }, "primary")) {
+  accept_button_->hide();
   setObjectName("banner");
-  text_->setObjectName("banner_text");
-  QBoxLayout* row = makeRow(
-      {text_, makeIconButton("banner_close", Glyph::kClose, "Dismiss", [this] { hide(); })});
+  text_->setObjectName(name + "_text");
+  QBoxLayout* row =
+      makeRow({text_, accept_button_,
+               makeIconButton(name + "_close", Glyph::kClose, "Dismiss", [this] { hide(); })});
+  row->setStretch(0, 1);
   row->setContentsMargins(12, 5, 6, 5);
   setLayout(row);
   hide();
@@ -32,6 +37,15 @@ void Banner::showWarnings(const QStringList& messages) {
   text_->setText(lines.join('\n'));
   text_->setToolTip(plainTip(messages.join('\n')));
   setVisible(!messages.isEmpty());
+}
+
+void Banner::showOffer(const QString& message, const QString& button,
+                       std::function<void()> accept) {
+  text_->setText(message);
+  accept_button_->setText(button);
+  accept_ = std::move(accept);
+  accept_button_->show();
+  show();
 }
 
 }  // namespace boresight::ui

@@ -1,5 +1,6 @@
 #include "ui/widgets/controls.h"
 
+#include <QApplication>
 #include <QKeyEvent>
 #include <QStyle>
 
@@ -107,6 +108,15 @@ QPushButton* makeMenuButton(const QString& name, const QString& text, QMenu* men
   return button;
 }
 
+QAction* makeAction(QObject* parent, const char* name, const QString& text,
+                    const QKeySequence& keys, const std::function<void()>& run) {
+  auto* action = new QAction(text, parent);
+  action->setObjectName(name);
+  action->setShortcut(keys);
+  QObject::connect(action, &QAction::triggered, action, run);
+  return action;
+}
+
 QComboBox* makeChoice(const QString& name, const QStringList& choices) {
   auto* choice = new QComboBox;
   choice->setObjectName(name);
@@ -143,6 +153,13 @@ QBoxLayout* makeColumn(QWidget* parent, int margin, int spacing) {
   column->setContentsMargins(margin, margin, margin, margin);
   column->setSpacing(spacing);
   return column;
+}
+
+void commitTyping() {
+  if (QWidget* field = QApplication::focusWidget()) {
+    field->clearFocus();
+    field->setFocus();
+  }
 }
 
 void guardControl(QWidget* control) {

@@ -39,6 +39,8 @@ void setRole(QWidget* widget, const char* role);
                                           const std::function<void()>& action);
 
 [[nodiscard]] QPushButton* makeMenuButton(const QString& name, const QString& text, QMenu* menu);
+[[nodiscard]] QAction* makeAction(QObject* parent, const char* name, const QString& text,
+                                  const QKeySequence& keys, const std::function<void()>& run);
 [[nodiscard]] QComboBox* makeChoice(const QString& name, const QStringList& choices);
 /// A thin bar without text, from 0 to 100.
 [[nodiscard]] QProgressBar* makeProgressBar();
@@ -46,6 +48,10 @@ void setRole(QWidget* widget, const char* role);
 /// Lays out the widgets in order; a null stretches.
 QBoxLayout* makeRow(std::initializer_list<QWidget*> widgets, int spacing = 6);
 QBoxLayout* makeColumn(QWidget* parent, int margin, int spacing);
+
+/// A value that is typed but not yet entered counts when its field loses the focus. This makes it
+/// so.
+void commitTyping();
 
 /// Keeps the wheel from changing a control that the user is only scrolling past, and the page's
 /// shortcuts from taking its arrow keys.

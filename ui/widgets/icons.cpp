@@ -67,6 +67,13 @@ void drawGlyph(QPainter& p, Glyph glyph) {
       line({{12, 15}, {12, 4}});
       line({{8, 8}, {12, 4}, {16, 8}});
       break;
+    case Glyph::kHome:
+      line({{3, 12}, {12, 4}, {21, 12}});
+      line({{6, 10}, {6, 20}, {18, 20}, {18, 10}});
+      break;
+    case Glyph::kRename:
+      line({{6, 18}, {7, 14}, {15, 6}, {18, 9}, {10, 17}, {6, 18}});
+      break;
     case Glyph::kPlay:
       solid({{7, 5}, {19, 12}, {7, 19}});
       break;

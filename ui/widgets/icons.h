@@ -12,6 +12,8 @@ enum class Glyph : std::uint8_t {
   kOverlap,
   kReplay,
   kExport,
+  kHome,
+  kRename,
   kPlay,
   kPause,
   kBack,

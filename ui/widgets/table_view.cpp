@@ -36,6 +36,40 @@ void TableView::setTable(const Table& table) {
   updateGeometry();
 }
 
+void TableView::setTextTable(const Table& table, const std::vector<int>& wide) {
+  setTable(table);
+  setWordWrap(true);
+  verticalHeader()->setMinimumSectionSize(fontMetrics().height() + 8);
+  verticalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
+  horizontalHeader()->setMaximumSectionSize(60 * fontMetrics().averageCharWidth());
+  for (int column = 0; column < columnCount(); ++column) {
+    horizontalHeaderItem(column)->setTextAlignment(Qt::AlignVCenter | Qt::AlignLeft);
+    for (int row = 0; row < rowCount(); ++row)
+      item(row, column)->setTextAlignment(Qt::AlignVCenter | Qt::AlignLeft);
+    horizontalHeader()->setSectionResizeMode(column, std::ranges::count(wide, column) > 0
+                                                         ? QHeaderView::Stretch
+                                                         : QHeaderView::ResizeToContents);
+  }
+  connect(horizontalHeader(), &QHeaderView::sectionResized, this, &QTableView::resizeRowsToContents,
+          static_cast<Qt::ConnectionType>(Qt::QueuedConnection | Qt::UniqueConnection));
+}
+
+void TableView::makeSelectable(SelectionMode mode) {
+  setSelectionMode(mode);
+  setSelectionBehavior(SelectRows);
+  setFocusPolicy(Qt::StrongFocus);
+  setTabKeyNavigation(false);
+  horizontalHeader()->setHighlightSections(false);
+  setProperty("role", "selectable");
+}
+
+std::vector<int> TableView::selectedRows() const {
+  std::vector<int> rows;
+  for (const QModelIndex& index : selectionModel()->selectedRows()) rows.push_back(index.row());
+  std::ranges::sort(rows);
+  return rows;
+}
+
 QSize TableView::sizeHint() const {
   return {560, horizontalHeader()->sizeHint().height() + verticalHeader()->length() + 2};
 }

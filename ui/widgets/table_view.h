@@ -12,6 +12,12 @@ class TableView : public QTableWidget {
   explicit TableView(const QString& name);
 
   void setTable(const Table& table);
+  /// For words rather than figures. The `wide` columns share the room that the others leave, and
+  /// wrap.
+  void setTextTable(const Table& table, const std::vector<int>& wide);
+  void makeSelectable(SelectionMode mode);
+  /// From the top.
+  [[nodiscard]] std::vector<int> selectedRows() const;
   [[nodiscard]] QSize sizeHint() const override;
   [[nodiscard]] QSize minimumSizeHint() const override { return {200, 40}; }
 };

@@ -17,6 +17,7 @@ QStatusBar::item { border: none; }
 #setup { background: %PANEL; border-right: 1px solid %LINE; }
 QTableWidget { outline: 0; background: transparent; border: none; }
 QTableWidget::item { border-bottom: 1px solid %LINE; padding: 0 6px; }
+QTableWidget[role="selectable"]::item:selected { background: %LINE; color: %TEXT; }
 QHeaderView, QHeaderView::section { background: transparent; color: %MUTED; border: none; }
 QHeaderView::section { border-bottom: 1px solid %LINE; padding: 3px 6px; }
 #rail QToolButton { border: none; border-left: 3px solid transparent; border-radius: 0; padding: 10px 0; color: %MUTED; }
@@ -27,6 +28,7 @@ QToolButton:focus { border-color: %ACCENT; }
 QToolButton::menu-indicator { image: none; }
 QToolButton[role="chip"] { color: %MUTED; padding: 2px 3px; }
 QToolButton[role="chip"]:checked { color: %TEXT; background: %PANEL; border-color: %LINE; }
+QToolButton[role="link"] { color: %ACCENT; padding: 2px 4px; }
 QToolButton[role="section"] { font-weight: 600; border: none; padding: 5px 2px; }
 QPushButton { background: %PANEL; border: 1px solid %LINE; border-radius: 4px; padding: 5px 12px; }
 QPushButton:hover, QPushButton:focus { border-color: %ACCENT; }

@@ -10,6 +10,7 @@
 #include "ui/widgets/save_dialog.h"
 #include "ui/widgets/theme.h"
 #include "ui/window/main_window.h"
+#include "ui/window/menus.h"
 
 namespace boresight::ui {
 namespace {
@@ -46,6 +47,7 @@ void runWindow(const LaunchOptions& options) {
     if (options.screenshot.empty()) throw Error({}, "there is no display", kNoDisplayRemedy);
     qputenv("QT_QPA_PLATFORM", "offscreen");
   }
+  const FlightOptions flight = options.flight.withFileSorted();
   std::string name = "boresight";
   std::array<char*, 2> arguments{name.data(), nullptr};
   int count = 1;
@@ -70,7 +72,7 @@ void runWindow(const LaunchOptions& options) {
   if (options.screenshot.empty()) {
     QApplication::exec();
   } else {
-    saveScreenshot(window, options.screenshot, options.flight.guard());
+    saveScreenshot(window, options.screenshot, flight.guard());
   }
 }
 

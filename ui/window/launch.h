@@ -8,12 +8,15 @@
 // The window's entry point. This header is free of Qt, so that the command line can include it.
 namespace boresight::ui {
 
-enum class Page : std::uint8_t { kRig, kCalibrate, kOverlap, kReplay, kExport };
-inline constexpr EnumNames<Page, 5> kPageNames{{"rig", "calibrate", "overlap", "replay", "export"}};
+enum class Page : std::uint8_t { kRig, kCalibrate, kOverlap, kReplay, kExport, kStart };
+inline constexpr EnumNames<Page, 6> kPageNames{
+    {"rig", "calibrate", "overlap", "replay", "export", "start"}};
 
 struct LaunchOptions {
+  /// Its log may also be a project or a file of settings. If it names nothing, the last project is
+  /// opened.
   FlightOptions flight;
-  Page page = Page::kReplay;
+  std::optional<Page> page;    ///< Instead of the one that suits what is opened.
   std::optional<double> at_s;  ///< Pause there instead of playing.
   std::optional<bool> dark;    ///< Instead of the theme last chosen.
   /// If given, save the window there once all work is done, and close it.

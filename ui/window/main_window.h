@@ -4,19 +4,19 @@
 #include <QMainWindow>
 #include <QStackedWidget>
 
+#include "ui/calibrate/calibrate_page.h"
 #include "ui/doctor/doctor_button.h"
 #include "ui/session/file_actions.h"
 #include "ui/session/player.h"
-#include "ui/session/recovery.h"
+#include "ui/session/project_actions.h"
 #include "ui/widgets/banner.h"
 #include "ui/window/launch.h"
 #include "ui/window/log_file.h"
+#include "workbench/project/checklist.h"
 
 namespace boresight::ui {
 
-inline constexpr const char* kDarkThemeKey = "dark_theme";
-
-/// The frame around the five pages: navigation, menus and messages.
+/// The frame around the pages: navigation, menus and messages.
 class MainWindow : public QMainWindow {
  public:
   MainWindow();
@@ -28,6 +28,7 @@ class MainWindow : public QMainWindow {
   void showPage(Page page);
 
   [[nodiscard]] Session& session() { return session_; }
+  [[nodiscard]] Opener& opener() { return opener_; }
   [[nodiscard]] Player& player() { return player_; }
   /// All work is done, and its result is on screen.
   [[nodiscard]] bool settled() const;
@@ -39,22 +40,32 @@ class MainWindow : public QMainWindow {
 
  private:
   [[nodiscard]] QWidget* makeRail();
-  void makeMenus();
-  void makeStatusBar();
+  [[nodiscard]] Page page() const { return static_cast<Page>(pages_->currentIndex()); }
+  void greetProject();
   void greetLog();
+  void showPageOfRecording();
+  void goToStep(SetupStep step);
+  void offerCalibration(const std::vector<std::filesystem::path>& files);
+  void rememberView();
   void showWarnings();
   void updateTitle();
 
   LogFile log_file_;  ///< First, so that it outlives all that logs.
   Session session_;
   Player player_{session_};
-  FileActions files_{session_, *this};
-  Recovery recovery_{session_, *this};
+  Opener opener_{session_};
+  FileActions files_{session_, opener_, *this};
+  ProjectActions projects_{session_, opener_, *this};
   Banner* banner_;
+  Banner* offer_;
+  CalibratePage* calibrate_;
   DoctorButton* doctor_;
   QStackedWidget* pages_;
   QButtonGroup* rail_;
-  std::optional<double> pause_at_s_;  ///< For the log that is being opened.
+  // These are for what the command line opens.
+  std::optional<double> pause_at_s_;
+  std::optional<Page> first_page_;
+  bool offers_unsaved_work_ = false;
 };
 
 }  // namespace boresight::ui

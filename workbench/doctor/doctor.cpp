@@ -38,4 +38,10 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
   return found;
 }
 
+bool leftNothingUnchecked(const Findings& findings) {
+  return std::ranges::none_of(findings, [](const Finding& note) {
+    return note.kind.starts_with("unchecked") || note.kind == "no_images";
+  });
+}
+
 }  // namespace boresight

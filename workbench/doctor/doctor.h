@@ -14,4 +14,7 @@ namespace boresight {
                                   const std::optional<Rig>& rig, const Selection& selection,
                                   const Executor& executor, const Progress& progress);
 
+/// Whether no finding says that a check was left out.
+[[nodiscard]] bool leftNothingUnchecked(const Findings& findings);
+
 }  // namespace boresight

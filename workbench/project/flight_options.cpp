@@ -4,21 +4,99 @@
 #include "core/onboard/manifest.h"
 #include "core/params/params_file.h"
 #include "core/rig/overlay.h"
+#include "core/text/files.h"
 #include "core/text/strings.h"
-#include "io/log/joined_log.h"
-#include "io/log/stream_choice.h"
 #include "io/open/import_rig.h"
 #include "io/open/open_log.h"
+#include "workbench/project/project_file.h"
 #include "workbench/tune/tune_folder.h"
 
 namespace boresight {
+namespace {
+
+void bindCamera(const std::string& binding, Project& project) {
+  const std::size_t equals = binding.find('=');
+  if (project.rig.empty() || equals == std::string::npos)
+    throw Error({"--bind"}, excerpt(binding) + " does not give a rig's camera a topic",
+                "Write CAMERA=TOPIC, with a --rig");
+  Rig rig = project.rig.rig;
+  const std::string topic = binding.substr(equals + 1);
+  for (Camera& camera : rig.cameras) {
+    if (sameTopic(camera.topic, topic)) camera.topic.clear();
+  }
+  rig.cameras[rig.cameraNumber(binding.substr(0, equals))].topic = topic;
+  project.changeRig(rig, {});
+}
+
+}  // namespace
+
+InputKind kindOfInput(const std::filesystem::path& path) {
+  if (std::error_code error; is_directory(path, error))
+    return isCalibrationFolder(path) ? InputKind::kCalibration : InputKind::kLog;
+  if (isProjectFile(path)) return InputKind::kProject;
+  if (isLogFile(path)) return InputKind::kLog;
+  if (isBaroModelFile(path)) return InputKind::kBaroModel;
+  if (isTargetFile(path)) return InputKind::kTarget;
+  return isParamsFile(path) ? InputKind::kParams : InputKind::kCalibration;
+}
+
+FlightOptions FlightOptions::withFileSorted() const {
+  const std::filesystem::path file = source.location;
+  if (!isThere(file) && file.extension() != kProjectExtension &&
+      !source.location.starts_with(kTemplatePrefix))
+    return *this;
+  FlightOptions sorted = *this;
+  sorted.source = {};
+  switch (kindOfInput(file)) {
+    case InputKind::kLog:
+      return *this;
+    case InputKind::kProject:
+      if (!project.empty())
+        throw Error(inFile(file), "this is a project, and --project names one too",
+                    "Name only one");
+      sorted.project = file;
+      break;
+    case InputKind::kCalibration:
+      sorted.rigs.insert(sorted.rigs.begin(), file);
+      if (params.empty() && isThere(file / "params.yaml")) sorted.params = file;
+      break;
+    case InputKind::kParams:
+      if (params.empty()) sorted.params = file;
+      break;
+    case InputKind::kBaroModel:
+      if (baro_model.empty()) sorted.baro_model = file;
+      break;
+    case InputKind::kTarget:
+      sorted.target = file;
+      break;
+  }
+  return sorted;
+}
+
+Params loadParamsWithModel(const std::string& file_or_preset) {
+  Params params = loadParams(file_or_preset);
+  params.baro_model = listedBaroModel(file_or_preset);
+  if (!params.baro_model) params.baro_model = searchedBaroModel(file_or_preset);
+  return params;
+}
+
+std::string namesOfFiles(std::span<const std::filesystem::path> files) {
+  std::vector<std::string> names;
+  for (const std::filesystem::path& file : files) {
+    // Every result's folder has a rig.yaml, so the folder's name tells more.
+    const std::string name = nameOfLocation(file);
+    names.push_back(name == "rig.yaml" ? nameOfLocation(absolute(file).parent_path()) + "/" + name
+                                       : name);
+  }
+  return joinNames(names);
+}
 
 OutputGuard FlightOptions::guard(std::vector<std::filesystem::path> further) const {
   std::vector<std::filesystem::path> inputs = std::move(further);
-  inputs.insert(inputs.end(), {log, params, std::filesystem::path(params) / "params.yaml",
-                               baro_model, baro_model / kBaroModelFile});
-  if (baro_model.empty()) inputs.pop_back();
-  inputs.insert(inputs.end(), with.begin(), with.end());
+  inputs.insert(inputs.end(), {project, source.location, target, params, baro_model});
+  if (!params.empty()) inputs.push_back(std::filesystem::path(params) / "params.yaml");
+  if (!baro_model.empty()) inputs.push_back(baro_model / kBaroModelFile);
+  inputs.insert(inputs.end(), source.with.begin(), source.with.end());
   for (const std::filesystem::path& rig : rigs) {
     const std::vector<std::filesystem::path> inside = calibrationFilesIn(rig);
     std::ranges::copy(inside.empty() ? std::vector{rig} : inside, std::back_inserter(inputs));
@@ -26,59 +104,47 @@ OutputGuard FlightOptions::guard(std::vector<std::filesystem::path> further) con
   return OutputGuard(std::move(inputs));
 }
 
-Params FlightOptions::loadParams() const {
-  Params result = boresight::loadParams(params);
-  // An onboard export or a search folder may bring its own barometer model. A model that is named
-  // explicitly also switches the barometer on.
-  if (baro_model.empty()) {
-    result.baro_model = listedBaroModel(params);
-    if (!result.baro_model) result.baro_model = searchedBaroModel(params);
-  } else {
-    result.baro_model = loadBaroModel(baro_model);
-    result.baro.enabled = true;
-  }
-  for (const std::string& assignment : assignments) assignParam(result, assignment);
-  return result;
+bool FlightOptions::nameSettings() const {
+  return !rigs.empty() || !bindings.empty() || !params.empty() || !assignments.empty() ||
+         !baro_model.empty() || !target.empty();
 }
 
-std::optional<Rig> FlightOptions::loadRig(Findings& notices) const {
-  std::optional<Rig> rig = importRigs(rigs, notices);
-  for (const std::string& binding : bindings) {
-    const std::size_t equals = binding.find('=');
-    if (!rig || equals == std::string::npos)
-      throw Error({"--bind"}, excerpt(binding) + " does not give a rig's camera a topic",
-                  "Write CAMERA=TOPIC, with a --rig");
-    const std::string topic = binding.substr(equals + 1);
-    for (Camera& camera : rig->cameras) {
-      if (sameTopic(camera.topic, topic)) camera.topic.clear();
-    }
-    rig->cameras[rig->cameraNumber(binding.substr(0, equals))].topic = topic;
+void FlightOptions::layOver(Project& into, Findings& notices) const {
+  if (!params.empty())
+    into.replaceParams(baro_model.empty() ? loadParamsWithModel(params) : loadParams(params));
+  if (!baro_model.empty()) into.setBaroModel(loadBaroModel(baro_model));
+  for (const std::string& assignment : assignments) assignParam(into.params, assignment);
+  if (const std::optional<Rig> imported = importRigs(rigs, notices)) {
+    Origin origin{OriginKind::kImported, namesOfFiles(rigs)};
+    if (rigs.size() == 1 && origin.from.starts_with(kTemplatePrefix))
+      origin = {OriginKind::kTemplate, origin.from.substr(kTemplatePrefix.size())};
+    into.changeRig(into.rig.empty() ? *imported : addTo(into.rig.rig, *imported), origin);
   }
-  return rig;
+  for (const std::string& binding : bindings) bindCamera(binding, into);
+  if (!target.empty()) {
+    const Recording* recording =
+        source.location.empty() ? nullptr : into.recordingAt(source.location);
+    into.setBoard(readTarget(YamlValue::load(target)), recording != nullptr ? recording->id : "");
+  }
 }
 
-std::shared_ptr<const Log> FlightOptions::openLog(const std::optional<Rig>& rig,
+Project FlightOptions::buildProject(Findings& notices) const {
+  Project built = project.empty() ? Project() : readProject(project, notices);
+  layOver(built, notices);
+  return built;
+}
+
+std::shared_ptr<const Log> FlightOptions::openLog(const Project& of,
                                                   const Progress& progress) const {
-  std::vector<std::string> preferred = streams;
-  if (rig && rig->imu) preferred.insert(preferred.begin(), rig->imu->topic);
-  std::shared_ptr<const Log> joined = boresight::openLog(log, progress);
-  for (const std::string& other : with)
-    joined = joinLogs(preferImu(joined, preferred),
-                      preferImu(boresight::openLog(other, progress), preferred));
+  std::shared_ptr<const Log> log = source.open(of.rigIfAny(), progress);
   for (const std::string& binding : bindings) {
     Camera bound;
     bound.topic = binding.substr(binding.find('=') + 1);
-    if (!matchCameras({bound}, joined->index().rig.cameras, false).front())
+    if (!matchCameras({bound}, log->index().rig.cameras, false).front())
       throw Error({"--bind"}, "the log has no images under " + excerpt(bound.topic),
                   "See its streams with 'boresight info'");
   }
-  return chooseStreams(joined, streams);
-}
-
-std::shared_ptr<const Playback> FlightOptions::open(Findings& notices,
-                                                    const Progress& progress) const {
-  const std::optional<Rig> rig = loadRig(notices);
-  return std::make_shared<const Playback>(openLog(rig, progress), rig, selection);
+  return log;
 }
 
 }  // namespace boresight

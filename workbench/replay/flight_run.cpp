@@ -1,5 +1,6 @@
 #include "workbench/replay/flight_run.h"
 
+#include "core/rig/overlaps.h"
 #include "workbench/analysis/flight_plots.h"
 
 namespace boresight {
@@ -28,6 +29,27 @@ Analysis FlightRun::analyse(const Reference& reference,
   analysis.scoreAgainst(reference);
   if (!digests.empty()) analysis.plots = flightPlots(playback, digests, analysis);
   return analysis;
+}
+
+Analysis analyseWholeFlight(std::shared_ptr<const Playback> playback, const Params& params,
+                            EstimatorMode mode, const Reference& reference,
+                            const Progress& progress) {
+  const auto frames = static_cast<double>(playback->frameCount());
+  FlightRun run(Runner(std::move(playback), params, mode), params);
+  const Resources resources{Executor(1), threadCpuMs};
+  std::vector<FrameDigest> digests;
+  while (!run.runner().finished()) {
+    progress("Replaying", static_cast<double>(digests.size()) / frames);
+    digests.emplace_back(run.step(resources, resources.executor));
+  }
+  run.finishLoops();
+  return run.analyse(reference, digests);
+}
+
+std::shared_ptr<const Playback> playbackAsExported(std::shared_ptr<const Log> log, Rig rig,
+                                                   const Selection& selection) {
+  rig.overlaps = effectiveOverlaps(rig);
+  return std::make_shared<const Playback>(std::move(log), rig, selection);
 }
 
 }  // namespace boresight

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/progress.h"
 #include "workbench/analysis/analysis.h"
 #include "workbench/replay/loop_run.h"
 #include "workbench/replay/runner.h"
@@ -29,5 +30,15 @@ class FlightRun {
   LoopRun loops_;
   Analysis gathered_;
 };
+
+/// A whole run with its plots, on the calling thread.
+[[nodiscard]] Analysis analyseWholeFlight(std::shared_ptr<const Playback> playback,
+                                          const Params& params, EstimatorMode mode,
+                                          const Reference& reference, const Progress& progress);
+
+/// Computes the overlaps from the whole rig, as an export does, even if the log lacks a camera.
+[[nodiscard]] std::shared_ptr<const Playback> playbackAsExported(std::shared_ptr<const Log> log,
+                                                                 Rig rig,
+                                                                 const Selection& selection);
 
 }  // namespace boresight

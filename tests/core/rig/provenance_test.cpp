@@ -6,7 +6,6 @@
 #include "io/exchange/export_rig.h"
 #include "io/exchange/rig_templates.h"
 #include "tests/support/files.h"
-#include "workbench/project/unsaved_work.h"
 
 namespace boresight::test {
 namespace {
@@ -59,12 +58,10 @@ TEST(RigFile, FaultsInTheNewKeysNameTheLineAndTheRemedy) {
   EXPECT_THAT(fault("in pixels\n", many), HasSubstr("more than 64 masks"));
 }
 
-TEST(RigFile, UnsavedWorkAndAnOnboardExportHoldVersionTwo) {
+TEST(RigFile, AnOnboardExportHoldsVersionTwo) {
   Scratch scratch;
   Rig rig = rigOfVersionTwo();
   rig.overlaps.emplace();
-  const std::string unsaved = scratch.write("unsaved.yaml", formatUnsavedWork({{}, rig, {}}));
-  EXPECT_EQ(formatRig(readUnsavedWork(unsaved).rig), formatRig(rig));
   writeExport(prepareExport(rig, {}, ExportFormat::kOnboard), scratch / "onboard");
   EXPECT_EQ(formatRig(loadOnboard(scratch / "onboard").rig), formatRig(rig));
 }

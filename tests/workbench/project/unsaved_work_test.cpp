@@ -1,31 +1,9 @@
 #include "workbench/project/unsaved_work.h"
 
-#include "core/baro/model_file.h"
-#include "core/params/params_file.h"
-#include "core/rig/rig_file.h"
-#include "io/exchange/rig_templates.h"
 #include "tests/support/files.h"
 
 namespace boresight::test {
 namespace {
-
-TEST(UnsavedWork, ReadsBackWhole) {
-  Scratch scratch;
-  UnsavedWork work{{"/logs/a: \"b\" #1\n.bag", "sim:demo"},
-                   rigFromTemplate("thermal-visual"),
-                   loadParams("thermal-flight")};
-  work.rig.cameras[0].topic = "two\nlines: [";
-  work.params.baro_model = loadBaroModel(BORESIGHT_SOURCE_DIR "/tests/fixtures/baro-model-v1.yaml");
-  UnsavedWork read = readUnsavedWork(scratch.write("work.yaml", formatUnsavedWork(work)));
-  EXPECT_EQ(read.logs, work.logs);
-  EXPECT_EQ(formatRig(read.rig), formatRig(work.rig));
-  EXPECT_EQ(formatBaroModel(*read.params.baro_model), formatBaroModel(*work.params.baro_model));
-  read.params.baro_model = work.params.baro_model;
-  EXPECT_TRUE(read.params == work.params);
-
-  EXPECT_TRUE(
-      readUnsavedWork(scratch.write("bare.yaml", formatUnsavedWork({}))).rig.cameras.empty());
-}
 
 TEST(UnsavedWork, VersionOneOpensAndALaterOneIsRefused) {
   const std::string file = BORESIGHT_SOURCE_DIR "/tests/fixtures/unsaved-v1.yaml";

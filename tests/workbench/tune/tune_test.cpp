@@ -95,9 +95,7 @@ TEST(Tune, AFolderKeepsItsModelAndKnowsItsReference) {
   plan.start.baro_model = loadBaroModel(BORESIGHT_SOURCE_DIR "/tests/fixtures/baro-model-v1.yaml");
   const TuneFolder folder(scratch.path(), plan);
   scratch.write("params.yaml", formatParams(plan.start));
-  FlightOptions options;
-  options.params = scratch.path();
-  const Params loaded = options.loadParams();
+  const Params loaded = loadParamsWithModel(scratch.path());
   ASSERT_TRUE(loaded.baro_model);
   EXPECT_EQ(formatBaroModel(*loaded.baro_model), formatBaroModel(*plan.start.baro_model));
 

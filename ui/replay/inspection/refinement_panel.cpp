@@ -125,7 +125,8 @@ void RefinementPanel::apply() {
   Document& document = session_->document();
   const Rig rig = refinedRig(*session_->playback(), document.rig(), session_->analysis()->refined);
   applied_ = formatRig(rig);
-  document.replace(rig, document.params(), "Apply the flight's calibration");
+  document.setRig(rig, "Apply the flight's calibration",
+                  {OriginKind::kFlight, nameOfLocation(session_->source().location)});
 }
 
 }  // namespace boresight::ui

@@ -1,6 +1,7 @@
 #include "ui/replay/tuning/compare_view.h"
 
 #include <QGridLayout>
+#include <QInputDialog>
 #include <QPainter>
 
 #include "ui/widgets/controls.h"
@@ -11,9 +12,7 @@ namespace boresight::ui {
 CompareView::CompareView(Session& session, Pins& pins)
     : session_(&session),
       pins_(&pins),
-      hint_(makeLabel(
-          "Pin a run with the button at the bottom right, change a setting, and compare them here.",
-          "muted")),
+      hint_(makeLabel({}, "muted")),
       plot_choice_(makeChoice("compare_plot_choice", {})),
       path_(new ChartView("compare_paths")),
       drift_(new ChartView("compare_drift")),
@@ -22,13 +21,15 @@ CompareView::CompareView(Session& session, Pins& pins)
       differences_(new TableView("compare_differences")) {
   hint_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
   QBoxLayout* top = makeRow({}, 2);
-  for (std::size_t i = 0; i < Pins::kMost; ++i) {
-    const auto [back, remove] = buttons_.emplace_back(
+  for (std::size_t i = 0; i < kMostPinsOfAFlight; ++i) {
+    const auto [back, rename, remove] = buttons_.emplace_back(
         makeButton(QString("pin_back_%1").arg(i), {}, [this, i] { pins_->restore(i); }),
+        makeIconButton(QString("pin_rename_%1").arg(i), Glyph::kRename, "Name this run",
+                       [this, i] { askForName(i); }),
         makeIconButton(QString("pin_remove_%1").arg(i), Glyph::kClose, "Let this run go",
                        [this, i] { pins_->unpin(i); }));
-    back->setToolTip("Take up its parameters and its rig again");
     top->addWidget(back);
+    top->addWidget(rename);
     top->addWidget(remove);
   }
   top->addWidget(hint_, 100);
@@ -60,20 +61,41 @@ CompareView::CompareView(Session& session, Pins& pins)
   connect(plot_choice_, &QComboBox::activated, this, &CompareView::refresh);
 }
 
+void CompareView::askForName(std::size_t pin) {
+  bool named = false;
+  const QString name =
+      QInputDialog::getText(this, "Name this run", "What is it that you tried?", QLineEdit::Normal,
+                            qt(pins_->pins().at(pin)->name), &named);
+  if (named) pins_->rename(pin, name);
+}
+
+void CompareView::showPins() {
+  const std::vector<std::shared_ptr<const Pin>>& pins = pins_->pins();
+  hint_->setText(pins.empty() ? "Pin a run with the button at the bottom right, change a setting, "
+                                "and compare them here."
+                              : pins_->remark());
+  hint_->setToolTip(pins_->remark().isEmpty() ? "" : plainTip(pins_->remark()));
+  for (std::size_t i = 0; i < buttons_.size(); ++i) {
+    const auto& [back, rename, remove] = buttons_[i];
+    for (QWidget* button : std::array<QWidget*, 3>{back, rename, remove})
+      button->setVisible(i < pins.size());
+    if (i >= pins.size()) continue;
+    const QString name = qt(pins[i]->name);
+    const int widest = fontMetrics().averageCharWidth() * (pins.size() > 2 ? 6 : 20);
+    back->setText("Back to " +
+                  fontMetrics().elidedText(name, Qt::ElideRight, widest).replace("&", "&&"));
+    back->setToolTip(plainTip("Take up the parameters and the rig of " + name + " again"));
+    back->setIcon(drawnIcon([ink = pins_->colourOf(*pins[i])](QPainter& painter) {
+      painter.fillRect(4, 4, 16, 16, runColour(ink));
+    }));
+  }
+}
+
 void CompareView::refresh() {
   const std::shared_ptr<const Analysis> analysis = session_->analysis();
   if (!analysis || !isVisible()) return;
   const std::vector<NamedRun> runs = pins_->withCurrent();
-  hint_->setVisible(runs.size() == 1);
-  for (std::size_t i = 0; i < buttons_.size(); ++i) {
-    buttons_[i].back->setVisible(i + 1 < runs.size());
-    buttons_[i].remove->setVisible(i + 1 < runs.size());
-    if (i + 1 >= runs.size()) continue;
-    buttons_[i].back->setText("Back to " + qt(runs[i + 1].name));
-    buttons_[i].back->setIcon(drawnIcon([ink = runs[i + 1].colour](QPainter& painter) {
-      painter.fillRect(4, 4, 16, 16, runColour(ink));
-    }));
-  }
+  showPins();
   // A new replay's first analysis does not know its reference yet.
   if (plot_choice_->count() != std::ssize(analysis->plots) &&
       (plot_choice_->count() == 0 || analysis->final_frames > 0)) {

@@ -21,9 +21,12 @@ class CompareView : public QWidget {
  private:
   struct PinButtons {
     QPushButton* back;
+    QToolButton* rename;
     QToolButton* remove;
   };
 
+  void askForName(std::size_t pin);
+  void showPins();
   void refresh();
 
   Session* session_;

@@ -36,7 +36,7 @@ FileRow::FileRow(const FileParam& param, Document& document)
 void FileRow::setPath(const QString& path) {
   Params params = document_->params();
   params.learned.*param_->path = path.toStdString();
-  document_->replace(document_->rig(), params, qt(param_->label));
+  document_->replaceParams(params, qt(param_->label));
 }
 
 void FileRow::showName() {

@@ -25,14 +25,13 @@ void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs
       QStandardPaths::writableLocation(QStandardPaths::GenericCacheLocation).toStdString();
   worker_.runLong([this, shared = shared_, plan = std::move(plan), logs = std::move(logs),
                    rig = session.document().rig(), options = session.options(),
+                   reference = session.reference(),
                    cache](const Progress& progress) mutable -> Background::Finish {
     for (TuneLog& source : logs) {
-      FlightOptions further;
-      further.log = source.location;
-      if (!source.log) source.log = further.openLog(rig, progress);
+      if (!source.log) source.log = LogSource{source.location}.open(rig, progress);
     }
     rig.overlaps = effectiveOverlaps(rig);
-    plan.parts = planParts(logs, rig, options.selection, options.reference, plan.start);
+    plan.parts = planParts(logs, rig, options.selection, reference, plan.start);
     const auto planned = std::make_shared<const TunePlan>(plan);
     const auto found = [&](const TuneResult& result) {
       const std::scoped_lock lock(shared->mutex);

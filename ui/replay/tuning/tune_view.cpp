@@ -55,6 +55,7 @@ TuneView::TuneView(Session& session, FileActions& files)
     setRole(verdict_, "error");
   });
   connect(session_, &Session::logOpened, &job_, &SearchJob::forget);
+  connect(session_, &Session::logClosed, &job_, &SearchJob::forget);
   connect(front_, &QTableWidget::currentCellChanged, this, &TuneView::showChoice);
   showResult();
   refresh();

@@ -1,0 +1,104 @@
+#include "workbench/project/recording.h"
+
+#include <fmt/format.h>
+
+#include "core/text/files.h"
+#include "io/log/joined_log.h"
+#include "io/log/stream_choice.h"
+#include "io/open/open_log.h"
+#include "io/sim/simulated_log.h"
+
+namespace boresight {
+
+std::shared_ptr<const Log> LogSource::open(const std::optional<Rig>& rig,
+                                           const Progress& progress) const {
+  std::vector<std::string> preferred = streams;
+  if (rig && rig->imu) preferred.insert(preferred.begin(), rig->imu->topic);
+  std::shared_ptr<const Log> joined = openLog(location, progress);
+  for (const std::string& other : with)
+    joined = joinLogs(preferImu(joined, preferred), preferImu(openLog(other, progress), preferred));
+  return chooseStreams(joined, streams);
+}
+
+LogSource LogSource::absolute() const {
+  LogSource whole = *this;
+  whole.location = absoluteLocation(location);
+  std::ranges::transform(with, whole.with.begin(), absoluteLocation);
+  return whole;
+}
+
+bool isSimulatedLocation(const std::string& location) {
+  return location.starts_with(kSimulatedPrefix);
+}
+
+std::string absoluteLocation(const std::string& location) {
+  if (location.empty() || isSimulatedLocation(location)) return location;
+  const std::filesystem::path path = std::filesystem::absolute(location).lexically_normal();
+  return path.has_filename() ? path : path.parent_path();
+}
+
+std::string nameOfLocation(const std::string& location) {
+  std::filesystem::path path = absoluteLocation(location);
+  if (path.filename() == "mav0" || path.filename() == "metadata.yaml") path = path.parent_path();
+  return path.filename();
+}
+
+bool Recording::missing() const {
+  const auto gone = [](const std::string& location) {
+    return !isSimulatedLocation(location) && !isThere(location);
+  };
+  return gone(source.location) || std::ranges::any_of(source.with, gone);
+}
+
+std::string signatureOf(const LogIndex& index) {
+  // A second log adds streams to the first, but never cameras.
+  std::set<std::string> lines;
+  for (const Stream& stream : index.streams) {
+    if (stream.kind == StreamKind::kCamera || index.cameras.empty())
+      lines.insert(fmt::format("{} {} {}", stream.count, stream.first, stream.last));
+  }
+  return digestOf(fmt::format("{}", fmt::join(lines, "\n")));
+}
+
+std::string calibrationDigestOf(const LogIndex& index) {
+  std::string text;
+  for (const Camera& camera : index.rig.cameras) {
+    if (!camera.lens) continue;
+    const Eigen::Matrix4d pose = camera.body_from_camera.matrix();
+    text += fmt::format("{:.6g} {:.5f}\n", fmt::join(camera.lens->parameters(), " "),
+                        fmt::join(pose.data(), pose.data() + pose.size(), " "));
+  }
+  return text.empty() ? text : digestOf(text);
+}
+
+std::string deviceDigestOf(const LogIndex& index) {
+  std::string text = calibrationDigestOf(index);
+  for (const CameraStream& camera : index.cameras) {
+    text += camera.name;
+    if (camera.has_images) text += fmt::format(" {} {}\n", camera.width, camera.height);
+  }
+  if (const Stream* imu = index.find(StreamKind::kImu); imu != nullptr && index.cameras.empty())
+    text += imu->name;
+  return digestOf(text);
+}
+
+bool isForCalibrationOnly(const LogIndex& index) {
+  if (!index.cameras.empty()) return !index.hasImages();
+  return std::ranges::all_of(index.streams, [](const Stream& stream) {
+    return stream.kind == StreamKind::kImu || !stream.imu.empty();
+  });
+}
+
+RecordingRole likelyRole(const LogIndex& index, bool shows_target) {
+  const bool has_imu = index.find(StreamKind::kImu) != nullptr;
+  if (index.cameras.empty()) {
+    const bool with_gps =
+        index.find(StreamKind::kBarometer) != nullptr && index.find(StreamKind::kGnss) != nullptr;
+    if (with_gps && index.joined.empty()) return RecordingRole::kBaro;
+    return isForCalibrationOnly(index) ? RecordingRole::kNoise : RecordingRole::kFlight;
+  }
+  if (!index.hasImages()) return has_imu ? RecordingRole::kImu : RecordingRole::kCameras;
+  return shows_target ? RecordingRole::kCameras : RecordingRole::kFlight;
+}
+
+}  // namespace boresight

@@ -1,0 +1,258 @@
+#include "workbench/project/rig_fit.h"
+
+#include <fmt/core.h>
+
+#include "core/rig/overlay.h"
+#include "core/rig/rig_fields.h"
+#include "io/open/open_log.h"
+#include "workbench/project/rig_values.h"
+
+namespace boresight {
+namespace {
+
+/// A factory's calibration and a board's differ by a percent or two, and by a degree or two.
+constexpr double kOtherLogLensShare = 0.03;
+constexpr double kOtherLogTurnRad = 5.0 * kDegree;
+/// Two calibrations of one lens on a board agree to a few parts in a thousand, whereas two lenses
+/// of one make usually differ by more than this.
+constexpr double kOtherResultLensShare = 0.01;
+constexpr double kSameRateShare = 0.02;
+
+/// A typed lens or a template's is only a guess, from which any real one may differ.
+bool wasCalibrated(const RigVersion& version, const Camera& camera) {
+  const Origin* origin = version.originOf(cameraValueKey(camera.name, CameraValue::kFocalLength));
+  return origin != nullptr && origin->kind != OriginKind::kTemplate &&
+         origin->kind != OriginKind::kTyped &&
+         camera.provenance[CameraValue::kFocalLength].source != ValueSource::kTyped;
+}
+
+/// The focal length at the centre, which means the same in every model.
+double centralFocalPx(const Lens& lens) {
+  constexpr double kStep = 1e-3;
+  const Vector2d centre(lens.parameters()[2], lens.parameters()[3]);
+  return (lens.project({kStep, 0.0, 1.0}).value_or(centre) - centre).norm() / kStep;
+}
+
+/// Says how `other` differs from the rig's lens, if by more than that share and their deviations.
+std::optional<std::string> lensMisfit(const RigVersion& version, const Camera& known,
+                                      const Camera& other, double share) {
+  if (!wasCalibrated(version, known) || !other.lens || known.imageBox() != other.imageBox())
+    return std::nullopt;
+  const auto margin_px = [&](CameraValue value) {
+    return 3.0 * std::hypot(known.provenance[value].deviation.value_or(0.0),
+                            other.provenance[value].deviation.value_or(0.0));
+  };
+  const Lens& lens = known.lens.value();
+  const double focal_px = centralFocalPx(lens);
+  const double other_px = centralFocalPx(*other.lens);
+  if (std::abs(other_px - focal_px) >
+      std::max(share * focal_px, margin_px(CameraValue::kFocalLength)))
+    return fmt::format("a focal length of {:.0f} px, against {:.0f} px in the rig", other_px,
+                       focal_px);
+  const double shift_px = std::hypot(other.lens->parameters()[2] - lens.parameters()[2],
+                                     other.lens->parameters()[3] - lens.parameters()[3]);
+  if (shift_px > std::max(share * known.width, margin_px(CameraValue::kPrincipalPoint)))
+    return fmt::format("a lens whose centre is {:.0f} px from the rig's", shift_px);
+  return std::nullopt;
+}
+
+void compareCamera(const RigVersion& version, const Camera& known, const LogIndex& index,
+                   std::size_t stream, std::vector<std::string>& misfits) {
+  const Camera& logged = index.rig.cameras[stream];
+  if (index.cameras[stream].has_images && known.imageBox() != logged.imageBox()) {
+    misfits.push_back(fmt::format("Its images for {} are {} x {}, and the rig's are {} x {}.",
+                                  known.name, logged.width, logged.height, known.width,
+                                  known.height));
+  } else if (known.topic.starts_with('/') && logged.topic.starts_with('/') &&
+             !sameTopic(known.topic, logged.topic)) {
+    misfits.push_back(
+        fmt::format("It has no images under {}, the topic of {}.", known.topic, known.name));
+  } else if (const std::optional<std::string> lens =
+                 lensMisfit(version, known, logged, kOtherLogLensShare)) {
+    misfits.push_back(fmt::format("Its own calibration gives {} {}.", known.name, *lens));
+  } else if (const double turn =
+                 known.body_from_camera.rotation.angularDistance(logged.body_from_camera.rotation);
+             wasCalibrated(version, known) && logged.lens && version.rig.body == BodyFrame::kImu &&
+             index.rig.body == BodyFrame::kImu && turn > kOtherLogTurnRad) {
+    misfits.push_back(
+        fmt::format("Its own calibration turns {} by {:.0f} degrees against the rig's.", known.name,
+                    turn / kDegree));
+  }
+}
+
+void compareSensors(const RigVersion& version, const LogIndex& index,
+                    std::vector<std::string>& misfits) {
+  const Rig& rig = version.rig;
+  const std::vector<std::optional<std::size_t>> matches =
+      matchCameras(rig.cameras, index.rig.cameras);
+  bool by_topic = true;
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    const std::optional<std::size_t>& stream = matches[i];
+    if (!stream) continue;
+    compareCamera(version, rig.cameras[i], index, *stream, misfits);
+    by_topic = by_topic && rig.cameras[i].topic.starts_with('/') &&
+               sameTopic(rig.cameras[i].topic, index.rig.cameras[*stream].topic);
+  }
+  // Topics tell a part of the same rig from another rig, but names such as cam0 do not.
+  if (!by_topic && index.cameras.size() != rig.cameras.size())
+    misfits.push_back(fmt::format("It has {} camera{}, and the rig has {}.", index.cameras.size(),
+                                  index.cameras.size() == 1 ? "" : "s", rig.cameras.size()));
+  const Stream* imu = index.find(StreamKind::kImu);
+  if (imu != nullptr && imu->name.starts_with('/') && rig.imu && rig.imu->topic.starts_with('/') &&
+      std::ranges::none_of(index.streams,
+                           [&](const Stream& one) { return sameTopic(one.name, rig.imu->topic); }))
+    misfits.push_back(
+        fmt::format("Its IMU is {}, and the rig's is {}.", imu->name, rig.imu->topic));
+}
+
+bool hasRecordingOf(const Project& project, const std::string& device) {
+  return std::ranges::count(project.recordings, device, &Recording::device) > 0;
+}
+
+void changeRigForLog(Project& project, const Recording& recording, const LogIndex& index,
+                     RigChoice choice) {
+  const Origin origin{OriginKind::kLog, recording.name()};
+  if (choice == RigChoice::kTakeOwn) {
+    if (!sameRig(project.rig.rig, index.rig)) project.replaceRig(index.rig, origin);
+    return;
+  }
+  Rig completed = layOver(index.rig, project.rig.rig);
+  const Origin* rate = project.rig.originOf(kRateValueKey);
+  const Stream* imu = index.find(StreamKind::kImu);
+  if (rate != nullptr && rate->kind == OriginKind::kAssumed && completed.imu && imu != nullptr &&
+      !index.cameras.empty()) {
+    const double rate_hz =
+        index.rig.imu ? index.rig.imu->rate_hz : std::round(10.0 * imu->rateHz()) / 10.0;
+    if (std::abs(rate_hz / completed.imu->rate_hz - 1.0) > kSameRateShare)
+      completed.imu->rate_hz = std::clamp(rate_hz, kSlowestRateHz, kFastestRateHz);
+  }
+  project.changeRig(completed, origin);
+  if (!recording.calibration.empty() && project.rig.mended_for != recording.id)
+    project.rig.mended_for.clear();
+}
+
+}  // namespace
+
+std::vector<std::string> findMisfits(const Project& project, const Recording& recording,
+                                     const LogIndex& index) {
+  std::vector<std::string> misfits;
+  const std::string own = calibrationDigestOf(index);
+  // The user has already said of such a log that it is of this rig.
+  if (!project.rig.devices.contains(deviceDigestOf(index))) {
+    compareSensors(project.rig, index, misfits);
+    const auto calibrated = [&](const Recording& other) {
+      return !other.calibration.empty() && project.rig.devices.contains(other.device);
+    };
+    if (misfits.empty() && !own.empty() && std::ranges::any_of(project.recordings, calibrated) &&
+        std::ranges::count(project.recordings, own, &Recording::calibration) == 0)
+      misfits.emplace_back("Its own calibration is not that of the recordings before it.");
+  }
+  if (const std::string& mended = project.rig.mended_for;
+      !own.empty() && !mended.empty() && mended != recording.id) {
+    const Recording* other = project.findRecording(mended);
+    misfits.push_back(fmt::format(
+        "The rig has a doctor's fix for {}, which would hide this log's own calibration.",
+        other != nullptr ? other->name() : "another log"));
+  }
+  return misfits;
+}
+
+std::vector<std::string> findMisfits(const Project& project, const CalibrationRecord& result) {
+  std::vector<std::string> misfits;
+  const Rig& rig = project.rig.rig;
+  if (result.step != CalibrationStep::kCameras || !result.after) return misfits;
+  // A rig that is just this recording's own calibration is of this device, however far off it is.
+  const auto is_own = [&](const std::string& id) {
+    const Recording* recording = project.findRecording(id);
+    return recording != nullptr && !recording->calibration.empty() &&
+           recording->name() == project.rig.name;
+  };
+  if (project.rig.isFromLog() && std::ranges::all_of(result.recordings, is_own)) return misfits;
+  for (const Camera& camera : result.after->cameras) {
+    const std::optional<std::size_t> number = rig.findCamera(camera.name);
+    if (!number) continue;
+    if (const std::optional<std::string> lens =
+            lensMisfit(project.rig, rig.cameras[*number], camera, kOtherResultLensShare))
+      misfits.push_back(fmt::format("The result gives {} {}.", camera.name, *lens));
+  }
+  return misfits;
+}
+
+std::optional<RigChoice> obviousChoice(const Project& project, const Recording& recording,
+                                       const LogIndex& index) {
+  if (project.rig.empty()) return RigChoice::kTakeOwn;
+  if (!project.holdsWork()) {
+    return index.cameras.empty() && !project.rig.rig.cameras.empty() ? RigChoice::kKeep
+                                                                     : RigChoice::kTakeOwn;
+  }
+  const bool own_serves = project.rig.isFromLog() && !calibrationDigestOf(index).empty();
+  if (own_serves && hasRecordingOf(project, deviceDigestOf(index))) return RigChoice::kTakeOwn;
+  if (!findMisfits(project, recording, index).empty()) return std::nullopt;
+  return own_serves ? RigChoice::kTakeOwn : RigChoice::kKeep;
+}
+
+Recording identifyRecording(const Project& project, const LogSource& source,
+                            const LogIndex& index) {
+  const std::string signature = signatureOf(index);
+  const auto moved = std::ranges::find_if(project.recordings, [&](const Recording& other) {
+    return other.signature == signature && other.missing();
+  });
+  Recording recording =
+      moved != project.recordings.end() && project.recordingAt(source.location) == nullptr
+          ? *moved
+          : project.recordingFor(source.location);
+  // Another log may have been written in the place of a known one.
+  if (!recording.signature.empty() && recording.signature != signature)
+    recording = {recording.id, {}};
+  recording.source = source.absolute();
+  recording.signature = signature;
+  if (!recording.board) recording.board = targetOfLog(source.location);
+  if (recording.roles.empty()) recording.roles = {likelyRole(index, recording.board.has_value())};
+  return recording;
+}
+
+void takeRecording(ProjectHistory& history, Recording recording, const LogIndex& index,
+                   RigChoice choice) {
+  recording.device = deviceDigestOf(index);
+  recording.calibration = calibrationDigestOf(index);
+  const auto list = [&](Project& project) {
+    if (Recording* known = project.findRecording(recording.id)) {
+      // Undo may bring back another board or role, but not an older place or signature.
+      Recording renewed = recording;
+      if (known->signature == recording.signature) {
+        renewed.roles = known->roles.empty() ? recording.roles : known->roles;
+        if (known->board) renewed.board = known->board;
+      }
+      *known = std::move(renewed);
+      return;
+    }
+    project.recordings.push_back(recording);
+    if (recording.board) project.setBoard(*recording.board, recording.id);
+  };
+  // Someone who only looks through logs has nothing to undo, and each may be of another device.
+  if (Project browsed = history.project(); choice == RigChoice::kTakeOwn && !browsed.holdsWork()) {
+    if (!hasRecordingOf(browsed, recording.device)) {
+      std::erase_if(browsed.recordings, [](const Recording& other) {
+        return other.roles != std::set{RecordingRole::kBaro};
+      });
+      browsed.rig = {};
+      browsed.earlier_rigs.clear();
+      browsed.exported.reset();
+    }
+    changeRigForLog(browsed, recording, index, choice);
+    list(browsed);
+    history = ProjectHistory(std::move(browsed));
+  } else {
+    history.record(list);
+    history.endEdit();
+    history.edit(
+        choice == RigChoice::kKeep ? "Complete the rig from the log" : "Take the log's calibration",
+        [&](Project& project) { changeRigForLog(project, recording, index, choice); });
+    history.endEdit();
+  }
+  history.record([&, name = history.project().rig.name](Project& project) {
+    if (project.rig.name == name) project.rig.devices.insert(recording.device);
+  });
+}
+
+}  // namespace boresight
