@@ -85,16 +85,19 @@ void compareSensors(const RigVersion& version, const LogIndex& index,
   const Rig& rig = version.rig;
   const std::vector<std::optional<std::size_t>> matches =
       matchCameras(rig.cameras, index.rig.cameras);
-  bool by_topic = true;
+  bool identified = true;
   for (std::size_t i = 0; i < matches.size(); ++i) {
     const std::optional<std::size_t>& stream = matches[i];
     if (!stream) continue;
     compareCamera(version, rig.cameras[i], index, *stream, misfits);
-    by_topic = by_topic && rig.cameras[i].topic.starts_with('/') &&
-               sameTopic(rig.cameras[i].topic, index.rig.cameras[*stream].topic);
+    const Camera& known = rig.cameras[i];
+    const Camera& logged = index.rig.cameras[*stream];
+    identified =
+        identified && ((known.topic.starts_with('/') && sameTopic(known.topic, logged.topic)) ||
+                       (misfits.empty() && logged.lens && wasCalibrated(version, known)));
   }
-  // Topics tell a part of the same rig from another rig, but names such as cam0 do not.
-  if (!by_topic && index.cameras.size() != rig.cameras.size())
+  // Topics and lenses tell a part of the same rig from another rig, but names such as cam0 do not.
+  if (!identified && index.cameras.size() != rig.cameras.size())
     misfits.push_back(fmt::format("It has {} camera{}, and the rig has {}.", index.cameras.size(),
                                   index.cameras.size() == 1 ? "" : "s", rig.cameras.size()));
   const Stream* imu = index.find(StreamKind::kImu);
