@@ -12,7 +12,7 @@ void addGui(CLI::App& app, Console& console) {
   command
       .add_option_function<std::string>(
           "--page",
-          [options](const std::string& name) { options->page = ui::kPageNames.find(name).value(); },
+          [options](const std::string& name) { options->page = ui::kPageNames.find(name); },
           "The page to show")
       ->check(CLI::IsMember(ui::kPageNames.all()));
   command.add_option("--at", options->at_s, "Pause this many seconds after the first image")

@@ -1,3 +1,5 @@
+#include <ranges>
+
 #include <fmt/core.h>
 
 #include "app/commands/command_project.h"
@@ -104,11 +106,11 @@ std::shared_ptr<const Pin> pinNamed(const Project& project, const ProjectOptions
 /// A result by its id, or the newest of a step.
 std::shared_ptr<const CalibrationRecord> resultNamed(const Project& project,
                                                      const std::string& name) {
-  const auto found =
-      std::find_if(project.results.rbegin(), project.results.rend(), [&](const auto& result) {
-        return result->id == name || kCalibrationStepNames[result->step] == name;
-      });
-  if (found != project.results.rend()) return *found;
+  const auto newest_first = std::views::reverse(project.results);
+  const auto found = std::ranges::find_if(newest_first, [&](const auto& result) {
+    return result->id == name || kCalibrationStepNames[result->step] == name;
+  });
+  if (found != newest_first.end()) return *found;
   throw Error({name}, "the project has no such result",
               "See the results with 'boresight project show'");
 }

@@ -37,14 +37,14 @@ void writeTarget(const TargetOptions& options, Console& console) {
   std::filesystem::path svg = options.out;
   if (extension == ".pdf") {
     const Printout printout = printTarget(board);
-    guard.write(options.out, printout.pdf);
+    std::ignore = guard.write(options.out, printout.pdf);
     written.update({{"pdf", options.out.string()}, {"paper", printout.paper}});
     text = fmt::format("Wrote {} ({}). Print it at 100%, and check its ruler.\n",
                        options.out.string(), printout.paper);
     svg.replace_extension(".svg");
   }
   if (extension == ".svg" || isFreeForSvg(svg)) {
-    guard.write(svg, cuttingSvg(board));
+    std::ignore = guard.write(svg, cuttingSvg(board));
     written["svg"] = svg.string();
     text += fmt::format("Wrote {} for a thermal board. {}\n", svg.string(),
                         cuttingAdvice(board.target()));

@@ -50,7 +50,7 @@ void syncFolder(const fs::path& folder) {
   close(descriptor);
 }
 
-AtomicFile::AtomicFile(fs::path file) : file_(behindLink(std::move(file))) {
+AtomicFile::AtomicFile(const fs::path& file) : file_(behindLink(file)) {
   makeFolderOf(file_);
   // A nameless file gets its name through /proc.
   int descriptor = isThere("/proc/self/fd") ? open(absolute(file_).parent_path().c_str(),

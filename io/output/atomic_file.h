@@ -19,7 +19,7 @@ namespace boresight {
 class AtomicFile {
  public:
   /// Creates missing folders.
-  explicit AtomicFile(std::filesystem::path file);
+  explicit AtomicFile(const std::filesystem::path& file);
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
   ~AtomicFile();

@@ -25,7 +25,7 @@ class OutputGuard {
   /// too.
   void check(const std::filesystem::path& file, FileKind kind) const;
   /// Checks and writes. Returns a sentence if a copy was kept, and otherwise nothing.
-  std::string write(const std::filesystem::path& file, std::string_view bytes) const;
+  [[nodiscard]] std::string write(const std::filesystem::path& file, std::string_view bytes) const;
   /// Throws an Error if an input lies in that folder, which is about to be replaced whole.
   void checkFolder(const std::filesystem::path& folder) const;
 

@@ -90,7 +90,11 @@ ResultFolder::ResultFolder(fs::path folder, OutputGuard guard, std::string seal)
 // Each file is begun in the top folder, so that a result that is never committed makes no
 // subfolder.
 AtomicFile& ResultFolder::begin(const std::string& name) {
-  return files_.try_emplace(name, folder_ / fs::path(name).filename()).first->second;
+  const fs::path place = folder_ / fs::path(name).filename();
+  // A link is replaced and not followed, since what it leads to is no part of this folder.
+  std::error_code missing;
+  return files_.try_emplace(name, is_symlink(place, missing) ? draftName(place) : place)
+      .first->second;
 }
 
 void ResultFolder::retire(const std::string& name, FileKind kind) { retired_.emplace(name, kind); }

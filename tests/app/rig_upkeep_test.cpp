@@ -86,7 +86,7 @@ TEST(RunCommand, WritesTheRefinedRigAndNeverReplacesItsInput) {
 }
 
 TEST(RunCommand, WithoutRefinementStatesTheRigsValuesAndRemovesAStaleFile) {
-  Scratch scratch;
+  const Scratch scratch;
   ASSERT_EQ(program({"run", "sim:mono", "--to", "3", "--out", scratch.path()}).status, 0);
   const std::string stale = scratch / "rig_refined.yaml";
   ASSERT_TRUE(std::filesystem::exists(stale));

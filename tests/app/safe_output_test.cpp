@@ -13,11 +13,11 @@ class SafeOutput : public ::testing::Test {
   void SetUp() override { writeEurocLog(*simulate(smallScenario("mono", 3.0)), log, Executor(0)); }
   /// The command must fail with that message, and change nothing.
   void expectRefused(const std::vector<std::string>& arguments, const std::string& message) {
-    const FolderContents before = contentsOf(scratch.path());
+    const FolderContents before = filesBelow(scratch.path());
     const Outcome outcome = program(arguments);
     EXPECT_EQ(outcome.status, 1) << arguments.front();
     EXPECT_THAT(outcome.err, HasSubstr(message));
-    EXPECT_TRUE(contentsOf(scratch.path()) == before) << arguments.front();
+    EXPECT_TRUE(filesBelow(scratch.path()) == before) << arguments.front();
   }
 
   Scratch scratch;
@@ -48,30 +48,30 @@ TEST_F(SafeOutput, NoCommandReplacesAnInputOrAnotherKindOfFile) {
 TEST_F(SafeOutput, ARunReplacesAllOfTheOneBeforeAndAFailureNoneOfIt) {
   scratch.write("out/plots/mine.csv", "a,b\n1,2\n");
   ASSERT_EQ(program({"run", log, "--report", "--out", out}).status, 0);
-  const FolderContents good = contentsOf(out);
+  const FolderContents good = filesBelow(out);
   const Outcome failed = program({"run", log, "--to", "0.2", "--out", out});
   EXPECT_EQ(failed.status, 1);
   EXPECT_THAT(failed.err, HasSubstr("the earlier run stays"));
-  FolderContents after = contentsOf(out);
+  FolderContents after = filesBelow(out);
   EXPECT_EQ(nlohmann::json::parse(after.at("failed/summary.json"))["poses"], 0);
   std::erase_if(after, [](const auto& file) { return file.first.starts_with("failed/"); });
   EXPECT_TRUE(after == good);
 
   ASSERT_EQ(program({"run", log, "--set", "calibration.enabled=off", "--out", out}).status, 0);
-  EXPECT_THAT(contentsOf(out), ::testing::ElementsAre(::testing::Key("plots/mine.csv"),
+  EXPECT_THAT(filesBelow(out), ::testing::ElementsAre(::testing::Key("plots/mine.csv"),
                                                       ::testing::Key("summary.json"),
                                                       ::testing::Key("trajectory.tum"),
                                                       ::testing::Key("trajectory_imu_rate.tum")));
   ASSERT_EQ(program({"run", log, "--track-only", "--out", out}).status, 0);
-  EXPECT_FALSE(contentsOf(out).contains("trajectory.tum"));
-  EXPECT_TRUE(contentsOf(out).contains("earlier-1/trajectory.tum"));
+  EXPECT_FALSE(filesBelow(out).contains("trajectory.tum"));
+  EXPECT_TRUE(filesBelow(out).contains("earlier-1/trajectory.tum"));
 }
 
 TEST_F(SafeOutput, AFailedCalibrationLeavesTheGoodOneWithItsReport) {
   ASSERT_EQ(program({"calibrate", "noise", "sim:imu-rest", "--to", "60", "--out", out}).status, 0);
-  const FolderContents good = contentsOf(out);
+  const FolderContents good = filesBelow(out);
   EXPECT_EQ(program({"calibrate", "noise", log, "--out", out}).status, 1);
-  const FolderContents after = contentsOf(out);
+  const FolderContents after = filesBelow(out);
   EXPECT_TRUE(std::ranges::includes(after, good));
   EXPECT_THAT(after.at("failed/summary.json"), HasSubstr("\"verdict\": \"failed\""));
 }

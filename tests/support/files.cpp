@@ -26,7 +26,7 @@ std::string Scratch::write(const std::string& name, const std::string& bytes) {
 
 std::string readText(const std::filesystem::path& file) { return readBytes(file, 1U << 28U); }
 
-FolderContents contentsOf(const std::filesystem::path& folder) {
+FolderContents filesBelow(const std::filesystem::path& folder) {
   FolderContents contents;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
     if (entry.is_regular_file())

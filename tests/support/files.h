@@ -34,7 +34,7 @@ class Scratch {
 [[nodiscard]] std::string readText(const std::filesystem::path& file);
 /// The bytes of every file below a folder, by its path from there.
 using FolderContents = std::map<std::string, std::string>;
-[[nodiscard]] FolderContents contentsOf(const std::filesystem::path& folder);
+[[nodiscard]] FolderContents filesBelow(const std::filesystem::path& folder);
 /// Fails the test unless `from` occurs in `text`.
 [[nodiscard]] std::string replaced(std::string text, const std::string& from,
                                    const std::string& to);

@@ -97,12 +97,12 @@ TEST_F(ProjectPages, AllIsThereAfterTheProcessIsKilled) {
                     HasSubstr("brisk board | imu"),
                     HasSubstr("few & fast | rig version 5; threshold.budget=99")));
   exportTo(folder / "after");
-  EXPECT_EQ(contentsOf(folder / "after"), contentsOf(folder / "before"));
+  EXPECT_EQ(filesBelow(folder / "after"), filesBelow(folder / "before"));
   ASSERT_EQ(program({"export", "--project", folder / "quad.boresight", "--format", "onboard",
                      "--out", folder / "command"})
                 .status,
             0);
-  EXPECT_EQ(contentsOf(folder / "command"), contentsOf(folder / "before"));
+  EXPECT_EQ(filesBelow(folder / "command"), filesBelow(folder / "before"));
 }
 
 TEST_F(ProjectPages, ValuesShowTheirSourcesAndVersionsAreComparedAndRestored) {
@@ -135,7 +135,7 @@ TEST_F(ProjectPages, ValuesShowTheirSourcesAndVersionsAreComparedAndRestored) {
 }
 
 TEST_F(ProjectPages, AMovedLogIsFoundAgainOrAskedFor) {
-  Scratch far_away;
+  const Scratch far_away;
   openAndSettle(record(smallScenario("mono", 1.0)));
   click("pin");
   chooseInNextDialog(scratch / "quad");

@@ -109,7 +109,7 @@ class WindowTest : public ::testing::Test {
   }
 
   /// Acts on the next dialog, whenever it opens.
-  void onNextDialog(const std::function<void(QDialog&)>& act) {
+  static void onNextDialog(const std::function<void(QDialog&)>& act) {
     auto* watch = new QTimer(qApp);
     QObject::connect(watch, &QTimer::timeout, watch, [watch, act] {
       auto* dialog = dynamic_cast<QDialog*>(QApplication::activeModalWidget());
@@ -120,7 +120,7 @@ class WindowTest : public ::testing::Test {
     watch->start(1);
   }
   /// Clicks that button of the next question that is asked.
-  void answerNextQuestion(QMessageBox::StandardButton button, bool* asked = nullptr) {
+  static void answerNextQuestion(QMessageBox::StandardButton button, bool* asked = nullptr) {
     onNextDialog([button, asked](QDialog& dialog) {
       QTest::mouseClick(dynamic_cast<QMessageBox&>(dialog).button(button), Qt::LeftButton);
       if (asked != nullptr) *asked = true;
@@ -146,7 +146,7 @@ class WindowTest : public ::testing::Test {
     ASSERT_TRUE(QTest::qWaitForWindowActive(window.get()));
   }
   /// Types that path into the next file dialog, and confirms it.
-  void chooseInNextDialog(const std::string& path) {
+  static void chooseInNextDialog(const std::string& path) {
     onNextDialog([path](QDialog& dialog) {
       dialog.findChild<QLineEdit*>("fileNameEdit")->setText(QString::fromStdString(path));
       dialog.accept();

@@ -53,10 +53,10 @@ void ProjectActions::fillRecent() {
 // A project never replaces a file, so the dialog does not offer that.
 QString ProjectActions::askForFile(const QString& title) const {
   const QString named = session_->autosave().namedFile();
-  const QString file = askWhereToSave(window_, title,
-                                      (named.isEmpty() ? QDir::current() : QFileInfo(named).dir())
-                                          .filePath(QString("my-rig") + kProjectExtension),
-                                      projectFilter(), QFileDialog::DontConfirmOverwrite);
+  QString file = askWhereToSave(window_, title,
+                                (named.isEmpty() ? QDir::current() : QFileInfo(named).dir())
+                                    .filePath(QString("my-rig") + kProjectExtension),
+                                projectFilter(), QFileDialog::DontConfirmOverwrite);
   if (file.isEmpty() || !isThere(file.toStdString()) ||
       session_->autosave().isAt(file.toStdString()))
     return file;

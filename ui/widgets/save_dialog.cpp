@@ -33,7 +33,7 @@ QString askAndSave(QWidget* parent, const QString& title, const QString& propose
   QString file =
       askWhereToSave(parent, title, proposed,
                      suffix == "yaml" ? kYamlFilter : suffix.toUpper() + " (*." + suffix + ")");
-  if (!file.isEmpty()) guard.write(file.toStdString(), bytes);
+  if (!file.isEmpty()) std::ignore = guard.write(file.toStdString(), bytes);
   return file;
 }
 

@@ -36,7 +36,7 @@ void saveScreenshot(MainWindow& window, const std::string& file, const OutputGua
   for (int calm = 0; calm < 10 && !failure; calm = window.settled() ? calm + 1 : 0)
     QApplication::processEvents(QEventLoop::WaitForMoreEvents);
   if (failure) throw std::runtime_error(*failure);
-  guard.write(file, pictureOf(window));
+  std::ignore = guard.write(file, pictureOf(window));
 }
 
 }  // namespace

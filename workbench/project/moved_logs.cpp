@@ -10,7 +10,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// These bound the search to a moment, even if it starts in a home folder.
-constexpr int kDeepestSearch = 4;
+constexpr int kDeepestFolder = 4;
 constexpr std::size_t kMostEntriesOfAFolder = 2000;
 constexpr std::size_t kMostFoldersSearched = 5000;
 
@@ -33,7 +33,7 @@ std::vector<fs::path> findByName(const fs::path& old_path, std::span<const fs::p
     std::error_code error;
     std::size_t count = 0;
     for (fs::directory_iterator entry(folder, error);
-         !error && entry != fs::directory_iterator() && depth < kDeepestSearch &&
+         !error && entry != fs::directory_iterator() && depth < kDeepestFolder &&
          ++count < kMostEntriesOfAFolder;
          entry.increment(error)) {
       std::error_code unreadable;
@@ -70,10 +70,9 @@ LogSource relocateRecording(const Recording& recording, const std::string& locat
       other = beside.lexically_normal();
     }
   }
-  // Joining the logs also shows that a second one is of this flight.
-  const bool whole = !Recording{{}, source}.missing();
-  const std::shared_ptr<const Log> log =
-      (whole ? source : LogSource{source.location}).open(std::nullopt, progress);
+  // The signature is that of the joined logs, so it is checked once all of them have been found.
+  if (Recording{{}, source}.missing() && isThere(new_path)) return source;
+  const std::shared_ptr<const Log> log = source.open(std::nullopt, progress);
   if (!recording.signature.empty() && signatureOf(log->index()) != recording.signature) {
     throw Error(
         {location},

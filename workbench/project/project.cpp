@@ -223,7 +223,12 @@ std::vector<Recording> Project::baroFlights() const {
 }
 
 void Project::setBaroFlights(std::span<const Recording> flights) {
-  for (Recording& recording : recordings) recording.roles.erase(RecordingRole::kBaro);
+  for (const Recording& old : baroFlights()) {
+    if (std::ranges::count(flights, old.id, &Recording::id) > 0) continue;
+    findRecording(old.id)->roles.erase(RecordingRole::kBaro);
+    if (old.roles.size() == 1 && old.id != view.recording && pinsOf(old.id).empty())
+      forgetRecording(old.id);
+  }
   for (const Recording& listed : flights) {
     const Recording* known = findRecording(listed.id);
     Recording flight = known != nullptr ? *known : listed;
@@ -231,9 +236,6 @@ void Project::setBaroFlights(std::span<const Recording> flights) {
     std::erase_if(recordings, [&](const Recording& other) { return other.id == flight.id; });
     recordings.push_back(std::move(flight));
   }
-  std::erase_if(recordings, [this](const Recording& recording) {
-    return recording.roles.empty() && recording.id != view.recording;
-  });
 }
 
 std::vector<std::shared_ptr<const Pin>> Project::pinsOf(const std::string& recording) const {

@@ -203,7 +203,7 @@ class ProjectReader {
   }
 
   [[nodiscard]] std::string location(const YamlValue& map) const {
-    const std::string path = map.at("path").text();
+    std::string path = map.at("path").text();
     if (isSimulatedLocation(path)) return path;
     const std::string near = absoluteLocation(file_.parent_path() / path);
     const std::string last_seen = textAt(map, "last_seen");

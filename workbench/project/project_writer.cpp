@@ -32,7 +32,7 @@ std::string listItem(const std::string& lines) { return indented(lines).replace(
 /// The YAML reader counts open brackets wherever they stand, so those without a partner are
 /// escaped.
 std::string userText(const std::string& text) {
-  const std::string quoted = yamlString(text);
+  std::string quoted = yamlString(text);
   const auto count = [&](char c) { return std::ranges::count(text, c); };
   if (count('[') + count('{') <= count(']') + count('}') && count('[') + count('{') < 16)
     return quoted;

@@ -51,7 +51,7 @@ bool Recording::missing() const {
 }
 
 std::string signatureOf(const LogIndex& index) {
-  // A second log adds streams to the first, but never cameras.
+  // Images alone count where there are any, so that joining the autopilot's log changes nothing.
   std::set<std::string> lines;
   for (const Stream& stream : index.streams) {
     if (stream.kind == StreamKind::kCamera || index.cameras.empty())

@@ -92,7 +92,7 @@ struct Recording {
   bool operator==(const Recording&) const = default;
 };
 
-/// Tells one log from another, wherever it lies and whatever is joined to it.
+/// Tells one log from another, wherever it lies.
 [[nodiscard]] std::string signatureOf(const LogIndex& index);
 [[nodiscard]] std::string deviceDigestOf(const LogIndex& index);
 [[nodiscard]] std::string calibrationDigestOf(const LogIndex& index);

@@ -59,7 +59,7 @@ TEST(RigFile, FaultsInTheNewKeysNameTheLineAndTheRemedy) {
 }
 
 TEST(RigFile, AnOnboardExportHoldsVersionTwo) {
-  Scratch scratch;
+  const Scratch scratch;
   Rig rig = rigOfVersionTwo();
   rig.overlaps.emplace();
   writeExport(prepareExport(rig, {}, ExportFormat::kOnboard), scratch / "onboard");

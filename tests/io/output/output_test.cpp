@@ -22,7 +22,7 @@ TEST(AtomicFile, LeavesTheOldFileUnlessCommitted) {
   Scratch scratch;
   const std::string file = scratch.write("a.txt", "old");
   AtomicFile(file).write("new");
-  EXPECT_EQ(contentsOf(scratch.path()), (FolderContents{{"a.txt", "old"}}));
+  EXPECT_EQ(filesBelow(scratch.path()), (FolderContents{{"a.txt", "old"}}));
   EXPECT_THAT(errorOf([&] { writeFile(file + "/below", ""); }), HasSubstr("cannot be written"));
 }
 
@@ -38,7 +38,7 @@ TEST(AtomicFile, FollowsALinkAndKeepsPermissions) {
 }
 
 TEST(AtomicFile, AKilledProcessLeavesNothingBehind) {
-  Scratch scratch;
+  const Scratch scratch;
   std::array<int, 2> ends{};
   ASSERT_EQ(pipe(ends.data()), 0);
   const pid_t child = fork();
@@ -77,9 +77,9 @@ TEST(OutputGuard, ReplacesOnlyAFileOfTheSameKind) {
     for (const std::string& later : samples) {
       Scratch scratch;
       const std::string file = scratch.write("file", earlier);
-      const std::string error = errorOf([&] { OutputGuard().write(file, later); });
+      const std::string error = errorOf([&] { std::ignore = OutputGuard().write(file, later); });
       EXPECT_EQ(error.empty(), earlier == later) << earlier << later;
-      EXPECT_EQ(contentsOf(scratch.path()), (FolderContents{{"file", earlier}}));
+      EXPECT_EQ(filesBelow(scratch.path()), (FolderContents{{"file", earlier}}));
     }
   }
 }
@@ -103,18 +103,21 @@ TEST(OutputGuard, NeverLosesAnInput) {
   const std::string rig = scratch.write("rig.yaml", before);
   fs::create_hard_link(chain, scratch / "alias.yaml");
   const OutputGuard guard({chain, rig, scratch / "log"});
-  const FolderContents untouched = contentsOf(scratch.path());
-  EXPECT_THAT(errorOf([&] { guard.write(scratch / "alias.yaml", "cam1: {}\n"); }),
+  const FolderContents untouched = filesBelow(scratch.path());
+  EXPECT_THAT(errorOf([&] { std::ignore = guard.write(scratch / "alias.yaml", "cam1: {}\n"); }),
               HasSubstr("an input"));
-  EXPECT_THAT(errorOf([&] { guard.write(table, "3,4\n"); }), HasSubstr("part of the log"));
-  EXPECT_THAT(errorOf([&] { guard.write(scratch / "log", before); }), HasSubstr("a folder"));
+  EXPECT_THAT(errorOf([&] { std::ignore = guard.write(table, "3,4\n"); }),
+              HasSubstr("part of the log"));
+  EXPECT_THAT(errorOf([&] { std::ignore = guard.write(scratch / "log", before); }),
+              HasSubstr("a folder"));
   EXPECT_THAT(errorOf([&] { guard.checkFolder(scratch / "log/imu0"); }), HasSubstr("an input"));
   EXPECT_EQ(guard.write(rig, before), "");
-  EXPECT_EQ(contentsOf(scratch.path()), untouched);
+  EXPECT_EQ(filesBelow(scratch.path()), untouched);
   EXPECT_THAT(guard.write(rig, before + "overlaps: []\n"), HasSubstr("rig.1.yaml"));
   EXPECT_EQ(readText(scratch / "rig.1.yaml"), before);
   fs::permissions(rig, fs::perms::owner_read);
-  EXPECT_THAT(errorOf([&] { guard.write(rig, before); }), HasSubstr("write-protected"));
+  EXPECT_THAT(errorOf([&] { std::ignore = guard.write(rig, before); }),
+              HasSubstr("write-protected"));
 }
 
 TEST(ResultFolder, IsReplacedAsAWholeOrNotAtAll) {
@@ -134,12 +137,12 @@ TEST(ResultFolder, IsReplacedAsAWholeOrNotAtAll) {
     result.retire("notes.txt", FileKind::kTable);
     result.commit(EarlierResult::kDropped);
   };
-  const FolderContents before = contentsOf(scratch.path());
+  const FolderContents before = filesBelow(scratch.path());
   EXPECT_THAT(errorOf(commit), HasSubstr("cannot be written"));
-  EXPECT_EQ(contentsOf(scratch.path()), before);
+  EXPECT_EQ(filesBelow(scratch.path()), before);
   fs::remove(scratch / "plots");
   commit();
-  EXPECT_EQ(contentsOf(scratch.path()),
+  EXPECT_EQ(filesBelow(scratch.path()),
             (FolderContents{{"summary.json", replaced(kSomeRunSummary, "1", "2")},
                             {"a.tum", "3 4\n"},
                             {"plots/b.csv", "3,4\n"},
@@ -162,12 +165,12 @@ TEST(ResultFolder, AnExportKeepsAWholeCopyOfWhatItReplaces) {
     const Scratch scratch;
     Rig rig = rigFromTemplate("stereo");
     writeExport(prepareExport(rig, {}, format), scratch.path());
-    const FolderContents first = contentsOf(scratch.path());
+    const FolderContents first = filesBelow(scratch.path());
     EXPECT_EQ(writeExport(prepareExport(rig, {}, format), scratch.path()), "");
     rig.cameras[1].body_from_camera.translation *= 1.5;
     EXPECT_THAT(writeExport(prepareExport(rig, {}, format), scratch.path()),
                 HasSubstr("earlier-1"));
-    EXPECT_EQ(contentsOf(scratch / "earlier-1"), first);
+    EXPECT_EQ(filesBelow(scratch / "earlier-1"), first);
     EXPECT_TRUE(isCalibrationFolder(scratch.path()));
     Findings notices;
     EXPECT_EQ(importRig(scratch.path(), notices).cameras.size(), 2);

@@ -38,13 +38,13 @@ TEST_F(StoredProject, MovesWithItsLogsOrWithoutThem) {
 }
 
 TEST_F(StoredProject, ACopyOfTheFileTakesNothingFromTheOriginal) {
-  const FolderContents original = contentsOf(scratch / "home/quad-files");
+  const FolderContents original = filesBelow(scratch / "home/quad-files");
   std::filesystem::copy(file, scratch / "home/hexa.boresight");
   ProjectStore store(scratch / "home/hexa.boresight");
   Project project = store.load(notices);
   project.unpin(*project.pins.at(0));
   store.save(project);
-  EXPECT_EQ(contentsOf(scratch / "home/quad-files"), original);
+  EXPECT_EQ(filesBelow(scratch / "home/quad-files"), original);
   std::filesystem::remove_all(scratch / "home/quad-files");
   EXPECT_EQ(read(scratch / "home/hexa.boresight").earlier_rigs.size(), 1);
   EXPECT_TRUE(notices.empty());
@@ -60,7 +60,7 @@ TEST_F(StoredProject, NeverReplacesWhatItHasNotRead) {
   scratch.write("home/quad.boresight", by_hand);
   project.notes = "Mine";
   EXPECT_THAT(store.save(project).at(0).message, HasSubstr("was changed while it was open"));
-  EXPECT_THAT(contentsOf(scratch / "home/quad-files"),
+  EXPECT_THAT(filesBelow(scratch / "home/quad-files"),
               ::testing::Contains(::testing::Pair(HasSubstr("replaced-"), by_hand)));
 }
 
@@ -74,7 +74,7 @@ TEST_F(StoredProject, OpensWithoutItsFolderAndSaysWhatIsMissing) {
   EXPECT_THAT(notices[1].message,
               AllOf(HasSubstr("a pin is left out"), HasSubstr("Copy the project's folder")));
   store.save(project);
-  EXPECT_THAT(contentsOf(scratch / "home/quad-files"),
+  EXPECT_THAT(filesBelow(scratch / "home/quad-files"),
               ::testing::Contains(::testing::Pair(HasSubstr("replaced-"), whole)));
 }
 

@@ -139,7 +139,7 @@ class RandomUser {
   }
 
   std::string text() {
-    return pick(std::array<std::string, 9>{"a: b # c", "\"q\" \\", "null", "- [x",
+    return pick(std::array<std::string, 9>{"a: b # c", R"("q" \)", "null", "- [x",
                                            "caméra \xC2\xA0 🙂", "*a &b", "~", "1e3",
                                            std::string(40, '{')});
   }
@@ -193,20 +193,24 @@ class RandomUser {
     const Rig other = rigFromTemplate(pick(rigTemplates()).name);
     switch (rig.cameras.empty() ? below(2) : below(9)) {
       case 0:
-        return project.replaceRig(other, {OriginKind::kTemplate, text()});
+        project.replaceRig(other, {OriginKind::kTemplate, text()});
+        return;
       case 1:
         rig = other;
         rig.states_modality = false;
         return project.importRig(rig, {}, text());
       case 2:
-        return project.restoreRig(
-            project.rigVersion(static_cast<int>(below(project.rig.number + 1))), text());
+        project.restoreRig(project.rigVersion(static_cast<int>(below(project.rig.number + 1))),
+                           text());
+        return;
       case 3:
-        return project.mendRig(
+        project.mendRig(
             {"Fix", [&](Rig& mended) { mended.cameras[0].time_offset += kMillisecond; }},
             {text(), {"a.bag"}});
+        return;
       case 4:
-        return project.markModality(rig.cameras.back(), static_cast<Modality>(below(2)));
+        project.markModality(rig.cameras.back(), static_cast<Modality>(below(2)));
+        return;
       case 5:
         renameCamera(rig, below(rig.cameras.size()), text());
         break;
@@ -248,14 +252,16 @@ class RandomUser {
     recording.reference = ReferenceKind::kLoop;
     switch (below(4)) {
       case 0:
-        return project.forgetRecording(recording.id);
+        project.forgetRecording(recording.id);
+        return;
       case 1:
-        return project.setBaroFlights({&recording, 1});
+        project.setBaroFlights({&recording, 1});
+        return;
       case 2:
-        return project.setBoard(
-            withTargetType({.columns = 4, .marker_m = random_.uniform(0.02, 0.1)},
-                           static_cast<TargetType>(below(5))),
-            recording.id);
+        project.setBoard(withTargetType({.columns = 4, .marker_m = random_.uniform(0.02, 0.1)},
+                                        static_cast<TargetType>(below(5))),
+                         recording.id);
+        return;
       default:
         recording.roles = {RecordingRole::kFlight};
         if (project.findRecording(recording.id) == nullptr) project.recordings.push_back(recording);
@@ -265,8 +271,10 @@ class RandomUser {
 
   void editPins(Project& project) {
     if (project.recordings.empty()) return;
-    if (project.pins.empty() || below(2) == 0)
-      return project.pin(pick(project.recordings).id, outcome());
+    if (project.pins.empty() || below(2) == 0) {
+      project.pin(pick(project.recordings).id, outcome());
+      return;
+    }
     const std::shared_ptr<const Pin> pin = pick(project.pins);
     const std::size_t choice = below(3);
     if (choice == 0) project.unpin(*pin);
@@ -334,7 +342,7 @@ TEST(Project, UndoRestoresEveryStateAndSavingAndLoadingChangeNothing) {
       EXPECT_EQ(spell(loaded), spell(history.project()));
       const ProjectFiles again = formatProject(loaded, file);
       EXPECT_EQ(again.text, readText(file));
-      EXPECT_EQ(contentsOf(folderOfProject(file)).size(), again.parts.size() + 1)
+      EXPECT_EQ(filesBelow(folderOfProject(file)).size(), again.parts.size() + 1)
           << "the parts and the lock";
     });
     while (!history.redoName().empty()) history.redo();
