@@ -1,5 +1,8 @@
 #include <iostream>
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -13,5 +16,10 @@ int main(int argc, char** argv) {
   mallopt(M_MMAP_THRESHOLD, 16 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
 #endif
+  // If a standard stream is closed, the next file that is opened takes its number, and gets what is
+  // printed. A stand-in that can only be read makes such writes fail instead.
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream) {
+    if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0) return 1;
+  }
   return boresight::runProgram({argv + 1, argv + argc}, std::cout, std::cerr);
 }

@@ -35,8 +35,10 @@ CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
 }
 
 void addTargetOptions(CLI::App& command, CalibrateOptions& options) {
-  addTargetOption(command, options.flight,
-                  "The target's YAML file (default: the log's target.yaml, else the project's)");
+  addTargetOption(
+      command, options.flight,
+      "The target's YAML file (default: the log's board in the project, its target.yaml, or "
+      "the project's board)");
   addRangeOptions(command, options.flight);
   command.add_flag("--no-cache", options.no_cache, "Neither read nor store detections");
 }
@@ -75,10 +77,13 @@ Target CalibrationInput::target(const CalibrateOptions& options) const {
   const Project& project = opened.project();
   if (!options.flight.target.empty()) return project.boards.front();
   const std::string& location = options.flight.source.location;
-  if (const std::optional<Target> board = project.recordingFor(location).board) return *board;
-  if (const std::optional<Target> board = targetOfLog(location)) return *board;
-  if (project.boards.empty()) throw CLI::RequiredError("--target");
-  return project.boards.front();
+  std::optional<Target> board = project.recordingFor(location).board;
+  if (!board) board = targetOfLog(location);
+  if (!board) board = project.boardOf({});
+  if (!board) throw CLI::RequiredError("--target");
+  if (!options.flight.project.empty())
+    opened.console().note("The board is the " + board->titleWithSizes() + '.');
+  return *board;
 }
 
 void finishCalibration(const CalibrationOutput& output, const Rig& previous, CommandProject& opened,

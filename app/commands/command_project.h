@@ -24,6 +24,9 @@ class CommandProject {
 
   /// With the command's flags laid over it.
   [[nodiscard]] const Project& project() const { return built_; }
+  /// Without the flags. It is empty unless the command is to keep a result.
+  [[nodiscard]] const Project& stored() const { return stored_.project(); }
+  [[nodiscard]] Console& console() const { return *console_; }
   [[nodiscard]] std::optional<Rig> rig() const { return built_.rigIfAny(); }
   /// What reading the project, the rigs and the logs had to say. It has been printed.
   [[nodiscard]] const Findings& notices() const { return notices_; }

@@ -34,6 +34,8 @@ void addNamesOption(CLI::App& command, const std::string& flag, std::vector<std:
 void addRangeOptions(CLI::App& command, FlightOptions& options);
 void addJsonFlag(CLI::App& command, Console& console);
 void addThreadsOption(CLI::App& command, int& threads);
+/// Lets "quad" stand for quad.boresight, where that is there.
+[[nodiscard]] CLI::Validator projectByName();
 void addProjectOption(CLI::App& command, FlightOptions& options);
 /// For a flag that stores something in the --project: it then takes no other rig.
 void requireOwnRig(CLI::App& command, CLI::Option& flag);

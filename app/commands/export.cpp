@@ -3,6 +3,7 @@
 #include "app/commands/command_project.h"
 #include "core/text/files.h"
 #include "io/exchange/export_rig.h"
+#include "workbench/project/checklist.h"
 
 namespace boresight {
 namespace {
@@ -32,6 +33,10 @@ void exportRig(const ExportOptions& options, Console& console) {
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   const Export prepared =
       prepareExport(rig, opened.project().params, format, options.frame_rate_hz);
+  if (options.flight.rigs.empty()) {
+    for (const std::string& warning : staleCalibrations(opened.project()))
+      notices.push_back(inputWarning("stale_calibration", {}, warning));
+  }
   for (const std::string& warning : prepared.warnings)
     notices.push_back(inputWarning("incomplete_export", {}, warning));
   if (const std::optional<std::string> others = findLeftovers(prepared, options.out))

@@ -2,7 +2,9 @@
 
 #include "app/commands/commands.h"
 #include "core/params/params_file.h"
+#include "core/text/files.h"
 #include "core/text/strings.h"
+#include "workbench/project/project_file.h"
 
 namespace boresight {
 
@@ -73,12 +75,22 @@ void addThreadsOption(CLI::App& command, int& threads) {
       ->check(numberBetween(1, 1024));
 }
 
+CLI::Validator projectByName() {
+  return {[](std::string& name) {
+            if (!isProjectFile(name) && isThere(name + kProjectExtension))
+              name += kProjectExtension;
+            return std::string(name.empty() ? "it names no project" : "");
+          },
+          ""};
+}
+
 void addProjectOption(CLI::App& command, FlightOptions& options) {
   if (command.get_option_no_throw("--project") != nullptr) return;
   command
       .add_option(
           "--project", options.project,
           "Take the rig, the parameters and the target from this; other options are laid over it")
+      ->transform(projectByName())
       ->type_name("FILE");
 }
 

@@ -38,6 +38,8 @@ std::string describeProject(const Project& project, bool with_sources) {
         versionsTable(project), with_sources ? sourcesTable(project.rig) : Table()}) {
     if (!table.rows.empty()) text += formatTable(table, Align::kLeft) + '\n';
   }
+  if (std::ranges::any_of(project.recordings, &Recording::missing))
+    text += "'boresight project locate' looks for the missing recordings.\n";
   return project.notes.empty() ? text : text + "Notes:\n" + project.notes + '\n';
 }
 
@@ -65,8 +67,24 @@ void setTexts(const ProjectOptions& options, Project& project) {
   project.notes = options.notes.value_or(project.notes);
 }
 
+/// A board of the same type with other numbers is a correction, as it is in the window.
+void setProject(const ProjectOptions& options, Project& project, const CommandProject& opened) {
+  setTexts(options, project);
+  const std::optional<Target> before = opened.stored().boardOf({});
+  const std::optional<Target> board = project.boardOf({});
+  if (!before || !board || board->type != before->type || *board == *before) return;
+  if (const std::vector<std::string> names = project.correctBoard(*before, *board); !names.empty())
+    opened.console().note(fmt::format(
+        "The board of {} is now the {}. To give one recording another, use 'project add' with "
+        "--target.",
+        joinNames(names), board->titleWithSizes()));
+}
+
 void newProject(const ProjectOptions& options, Console& console) {
   std::filesystem::path file = options.flight.project;
+  if (!file.has_filename() || file.filename() == "." || file.filename() == "..")
+    throw Error(inFile(file), "this names a folder, and a project is a file",
+                "Name one in it, such as " + (file / "quad").string());
   if (file.extension() != kProjectExtension) file += kProjectExtension;
   Project project;
   project.name = checkedName(file.stem().string(), {"FILE"});
@@ -121,6 +139,26 @@ void addRecording(const ProjectOptions& options, Project& project, const Command
     recording.roles = {*role};
 }
 
+void locateRecordings(const ProjectOptions& options, Project& project,
+                      const CommandProject& opened) {
+  const std::string id =
+      options.recording.empty() ? "" : recordingNamed(project, options.recording).id;
+  const std::vector<std::filesystem::path> folders = likelyFolders(project, options.flight.project);
+  for (Recording& recording : project.recordings) {
+    if (!id.empty() && recording.id != id) continue;
+    if (!options.new_location.empty()) {
+      recording.source = relocateRecording(recording, options.new_location, {});
+    } else if (recording.missing()) {
+      const std::optional<LogSource> found = findMovedRecording(recording, folders, {});
+      opened.console().note(
+          found ? fmt::format("Found {} at {}", recording.name(), found->location)
+                : fmt::format("warning: {} was not found. Give its name and its new place.",
+                              recording.name()));
+      recording.source = found.value_or(recording.source);
+    }
+  }
+}
+
 void compareVersions(const ProjectOptions& options, Console& console) {
   const Project project = CommandProject(options.flight, {}, console).project();
   const RigVersion& before = project.rigVersion(options.versions.front());
@@ -168,6 +206,7 @@ class ProjectCommands {
     const auto options = std::make_shared<ProjectOptions>();
     CLI::App& command = *parent_->add_subcommand(name, description);
     command.add_option("FILE", options->flight.project, "The project, such as quad.boresight")
+        ->transform(projectByName())
         ->required();
     addJsonFlag(command, *console_);
     command.callback([options, run, console = console_] { run(*options, *console); });
@@ -208,17 +247,13 @@ void addRecordingCommands(const ProjectCommands& commands) {
   addLogArgument(add, adding.flight)->required();
   add.add_option("--role", adding.role, "What it is for, if not what it seems to be")
       ->check(CLI::IsMember(kRecordingRoleNames.all()));
+  addTargetOption(add, adding.flight, "The board that it shows");
   addSameRigFlag(add, adding);
 
   const auto [locate, locating] = commands.addChange(
-      "locate", "Say where a recording has moved to",
-      [](const ProjectOptions& options, Project& project, const CommandProject&) {
-        Recording& recording =
-            *project.findRecording(recordingNamed(project, options.recording).id);
-        recording.source = relocateRecording(recording, options.new_location, {});
-      });
-  locate.add_option("RECORDING", locating.recording, "Its name or its old path")->required();
-  locate.add_option("LOG", locating.new_location, "Where it is now")->required();
+      "locate", "Look for the recordings that have moved, or say where one is", locateRecordings);
+  locate.add_option("RECORDING", locating.recording, "Its name or its old path (default: all)");
+  locate.add_option("LOG", locating.new_location, "Where it is now (default: look for it)");
 }
 
 void addRemoveCommand(const ProjectCommands& commands) {
@@ -260,10 +295,8 @@ void addProject(CLI::App& app, Console& console) {
   show.add_flag("--sources", showing.sources,
                 "Also print each of the rig's values with its source");
 
-  addSettingOptions(
-      commands.addChange("set", "Change the name, the notes, the rig, the parameters or the board",
-                         [](const ProjectOptions& options, Project& project,
-                            const CommandProject&) { setTexts(options, project); }));
+  addSettingOptions(commands.addChange(
+      "set", "Change the name, the notes, the rig, the parameters or the board", setProject));
   addRecordingCommands(commands);
   addRemoveCommand(commands);
 

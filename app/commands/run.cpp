@@ -3,6 +3,7 @@
 #include "app/commands/command_project.h"
 #include "core/inertial/filter_design.h"
 #include "core/params/params_file.h"
+#include "core/text/strings.h"
 #include "estimator/learned/networks.h"
 #include "io/diagnostics/diagnostics.h"
 #include "workbench/metrics/flight_reference.h"
@@ -34,6 +35,20 @@ struct RunOptions {
   bool report = false;
 };
 
+/// A command that is merely repeated renews its pin.
+void pinRun(Project& project, const std::string& recording, const FlightOutcome& outcome,
+            const std::string& name) {
+  if (trimmed(name).empty()) throw Error({"--pin"}, "the name is empty", "Name the pin");
+  for (const std::shared_ptr<const Pin>& pin : project.pinsOf(recording)) {
+    if (pin->name != trimmed(name)) continue;
+    if (pin->outcome.setup != project.setupDigest())
+      throw Error({"--pin"}, excerpt(name) + " is a pin of this flight with other settings",
+                  "Choose another name, or take it out with 'boresight project remove --pin'");
+    project.unpin(*pin);
+  }
+  project.pin(recording, outcome, name);
+}
+
 void keepFlight(const RunOptions& asked, const Analysis& flight, const LogIndex& index,
                 CommandProject& opened) {
   opened.keep([&](Project& stored) {
@@ -42,9 +57,9 @@ void keepFlight(const RunOptions& asked, const Analysis& flight, const LogIndex&
     Recording& recording = *stored.findRecording(opened.recordings().front().id);
     recording.roles.insert(RecordingRole::kFlight);
     recording.outcome = outcome;
-    if (!asked.pin) return;
+    if (!asked.pin || flight.estimate.empty()) return;
     Project as_run = opened.project();
-    as_run.pin(recording.id, outcome, *asked.pin);
+    pinRun(as_run, recording.id, outcome, *asked.pin);
     stored.pins = as_run.pins;
   });
 }
@@ -55,7 +70,8 @@ void runFlight(const RunOptions& asked, Console& console) {
   const Params params = loadNetworks(opened.project().params);
   const std::shared_ptr<const Log> log = opened.openLog();
   // Refuse a pin that cannot be made before the flight is run.
-  if (asked.pin) Project(opened.project()).pin(opened.recordings().front().id, {}, *asked.pin);
+  if (Project trial = opened.project(); asked.pin)
+    pinRun(trial, opened.recordings().front().id, {}, *asked.pin);
   const std::optional<Rig> rig = opened.rig();
   const auto playback = std::make_shared<const Playback>(log, rig, options.selection);
   for (const JoinedSource& other : playback->log().index().joined) console.note(other.text());

@@ -94,8 +94,17 @@ std::string Target::title() const {
                      kTargetTypeTitles[type]);
 }
 
+std::string Target::titleWithSizes() const {
+  std::vector<std::string> sizes;
+  for (const TargetField& field : targetFields(type)) {
+    if (field.size != nullptr && !field.optional)
+      sizes.push_back(fmt::format("{} {:g}", field.key, this->*field.size));
+  }
+  return fmt::format("{} ({})", title(), joinNames(sizes));
+}
+
 std::vector<TargetField> targetFields(TargetType type) {
-  const auto count = [](const char* key, const char* label, int Target::* member, double least) {
+  const auto count = [](const char* key, const char* label, int Target::*member, double least) {
     return TargetField{key, label, member, nullptr, least, kMostTargetCells, ""};
   };
   switch (type) {

@@ -51,6 +51,8 @@ struct Target {
   }
   /// Such as "6 x 6 AprilGrid".
   [[nodiscard]] std::string title() const;
+  /// Such as "6 x 6 AprilGrid (tagSize 0.088, tagSpacing 0.3)".
+  [[nodiscard]] std::string titleWithSizes() const;
   bool operator==(const Target&) const = default;
 };
 
@@ -58,8 +60,8 @@ struct Target {
 struct TargetField {
   const char* key;
   const char* label;
-  int Target::* count = nullptr;
-  double Target::* size = nullptr;
+  int Target::*count = nullptr;
+  double Target::*size = nullptr;
   double min = 1e-4;
   double max = 10.0;
   const char* unit = "m";

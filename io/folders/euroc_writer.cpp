@@ -1,8 +1,11 @@
 #include "io/folders/euroc_writer.h"
 
+#include <regex>
+
 #include <fmt/core.h>
 #include <fmt/format.h>
 
+#include "core/text/files.h"
 #include "io/codecs/image_file.h"
 #include "io/exchange/euroc_sensor.h"
 #include "io/folders/corner_table.h"
@@ -78,6 +81,25 @@ void writeAids(const Log& log, const std::filesystem::path& root) {
         });
 }
 
+/// Copies what the user has put among the files of an earlier simulation, such as notes or results.
+void carryOverOtherFiles(const std::filesystem::path& earlier, const std::filesystem::path& draft) {
+  static const std::regex simulated(
+      R"(target\.yaml|(cam\d+|(imu|range|baro|attitude|gps|state_groundtruth_estimate)0)/)"
+      R"((data\.csv|corners\.csv|sensor\.yaml|data/-?\d+\.png))");
+  if (!isThere(earlier)) return;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(earlier)) {
+    const std::filesystem::path name = entry.path().lexically_relative(earlier);
+    if (is_directory(entry.symlink_status()) || name == kSimulatedMarker ||
+        std::regex_match(name.string(), simulated))
+      continue;
+    std::error_code error;
+    create_directories((draft / name).parent_path(), error);
+    if (!error)
+      copy(entry.path(), draft / name, std::filesystem::copy_options::copy_symlinks, error);
+    if (error) failToWrite(entry.path(), error);
+  }
+}
+
 }  // namespace
 
 void writeEurocLog(const Log& log, const std::filesystem::path& folder, const Executor& executor,
@@ -131,6 +153,7 @@ void writeEurocLog(const Log& log, const std::filesystem::path& folder, const Ex
         progress((static_cast<double>(camera) + share) / static_cast<double>(index.cameras.size()));
     }
   }
+  carryOverOtherFiles(root, draft);
   placeFolder(whole, root);
 }
 

@@ -41,6 +41,10 @@ inline constexpr EnumNames<FileKind, 19> kFileKindTitles{
 
 [[nodiscard]] inline bool isOwnFormat(FileKind kind) { return kind <= FileKind::kSearch; }
 
+// A project is the file "quad.boresight" and the folder "quad-files".
+inline constexpr const char* kProjectExtension = ".boresight";
+inline constexpr std::string_view kProjectFolderSuffix = "-files";
+
 /// So many of a file's first bytes tell its kind.
 inline constexpr std::size_t kFileHeadBytes = 16384;
 

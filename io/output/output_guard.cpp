@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include "core/base/error.h"
+#include "core/onboard/manifest.h"
 #include "core/text/files.h"
 #include "io/output/atomic_file.h"
+#include "io/output/result_folder.h"
 
 namespace boresight {
 namespace {
@@ -20,6 +22,27 @@ bool liesIn(const fs::path& path, const fs::path& folder) {
     if (equivalent(above, folder, error)) return true;
   }
   return false;
+}
+
+/// Whether the file is one of those that a project keeps in its folder.
+bool isPartOfProject(const fs::path& file) {
+  std::error_code error;
+  for (fs::path inner = canonical(file, error); !error && inner.has_relative_path();
+       inner = inner.parent_path()) {
+    const std::string folder = inner.parent_path().string();
+    if (folder.ends_with(kProjectFolderSuffix) &&
+        isThere(folder.substr(0, folder.size() - kProjectFolderSuffix.size()) + kProjectExtension))
+      return std::ranges::count(std::array{"results", "rigs", "pins", "models"}, inner.filename()) >
+             0;
+  }
+  return false;
+}
+
+/// Whether a summary or a manifest beside the file may speak of it.
+bool isPartOfResult(const fs::path& file, FileKind kind) {
+  return isOwnFormat(kind) && isThere(file) &&
+         (isThere(file.parent_path() / kSummaryFile) ||
+          isThere(file.parent_path() / kManifestFile));
 }
 
 }  // namespace
@@ -45,6 +68,9 @@ void OutputGuard::check(const fs::path& file, FileKind kind) const {
   if ((found.permissions() & (fs::perms::owner_write | fs::perms::group_write)) == fs::perms::none)
     throw Error(inFile(file), "it is write-protected", kOtherNameRemedy);
   if (file_size(file, error) == 0) return;
+  if (isPartOfProject(file))
+    throw Error(inFile(file), "this is a part of a project, and would be replaced",
+                kOtherNameRemedy);
   const FileKind earlier = kindOfFile(file);
   if (isInput(file) && (earlier != kind || !isOwnFormat(kind)))
     throw Error(inFile(file), "this is an input, and would be replaced", kOtherNameRemedy);
@@ -67,7 +93,7 @@ std::string OutputGuard::write(const fs::path& file, std::string_view bytes) con
   AtomicFile output(file);
   output.write(bytes);
   std::string kept;
-  if (isInput(file) && !output.sameAs(file)) {
+  if ((isInput(file) || isPartOfResult(file, kind)) && !output.sameAs(file)) {
     int number = 1;
     while (isThere(numberedCopy(file, number))) ++number;
     writeFile(numberedCopy(file, number), readBytes(file, file_size(file)));

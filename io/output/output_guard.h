@@ -12,7 +12,7 @@ namespace boresight {
 /// another kind, or one that the command has read.
 ///
 /// An input in one of our own formats may be brought up to date, as when a rig gets its overlaps,
-/// but only if a copy of it is kept.
+/// but only if a copy of it is kept. So may one that is a part of a result's folder.
 class OutputGuard {
  public:
   OutputGuard() = default;

@@ -1,3 +1,5 @@
+#include "core/rig/rig_file.h"
+#include "io/board/target.h"
 #include "tests/support/program.h"
 #include "tests/support/projects.h"
 
@@ -92,6 +94,77 @@ TEST_F(ProjectCommands, AnotherRigIsNotMixedInUnlessTheUserSaysThatItIsTheSame) 
   EXPECT_EQ(project("add", {"sim:mono", "--same-rig"})["recordings"][2]["roles"][0], "flight");
   EXPECT_THAT(program({"project", "new", file}).err, HasSubstr("never replaces"));
   EXPECT_EQ(program({"run", "sim:mono", "--keep", "--out", scratch / "4"}).status, 2);
+}
+
+TEST_F(ProjectCommands, ACorrectedBoardMakesItsResultStaleWhateverIsRemoved) {
+  const Outcome first = inProject({"calibrate", "cameras", logs.cameras(), "--apply"}, "1");
+  EXPECT_THAT(first.err, HasSubstr("The board is the 6 x 6 AprilGrid (tagSize 0.088"));
+  const std::string board = scratch.write("board.yaml", formatTarget({.marker_m = 0.08}));
+  EXPECT_THAT(program({"project", "set", file, "--target", board}).err,
+              HasSubstr("is now the 6 x 6 AprilGrid (tagSize 0.08,"));
+  EXPECT_THAT(inProject({"export", "--format", "onboard", "--keep"}, "export").err,
+              HasSubstr("The Cameras step is stale"));
+  EXPECT_THAT(marks(), AllOf(HasSubstr("cameras: stale"), HasSubstr("export: weak")));
+  project("remove", {"--log", project("show")["recordings"][0]["path"]});
+  EXPECT_THAT(marks(), HasSubstr("cameras: stale"));
+  project("remove", {"--result", "cameras"});
+  EXPECT_THAT(marks(), HasSubstr("cameras: weak"));
+}
+
+TEST_F(ProjectCommands, ImportedCamerasReplaceTheRigAndAreComparedWithItsLogs) {
+  const std::string flight = logs.flight();
+  project("add", {flight});
+  Rig other = AirframeLogs(scratch / "twin").truth();
+  other.keepCameras({"cam0"});
+  const Outcome set =
+      program({"project", "set", file, "--rig", scratch.write("other.yaml", formatRig(other))});
+  EXPECT_THAT(set.err, HasSubstr("and it lacks cam1"));
+  EXPECT_THAT(program({"project", "add", file, flight}).err,
+              HasSubstr("It has 2 cameras, and the rig has 1"));
+}
+
+TEST_F(ProjectCommands, CornersOfALargerImageAreOfAnotherRig) {
+  project("add", {logs.cameras()});
+  for (const char* camera : {"cam0", "cam1"})
+    scratch.write(std::string("large/mav0/") + camera + "/corners.csv",
+                  "#timestamp [ns],corner id,u [px],v [px]\n1000000000,0,1200,700\n"
+                  "1050000000,0,1201,700\n");
+  EXPECT_THAT(program({"project", "add", file, scratch / "large"}).err,
+              HasSubstr("lie outside the rig's"));
+}
+
+TEST_F(ProjectCommands, APinIsRenewedOnlyByTheSameRunAndOnlyWithPoses) {
+  const std::string flight = logs.flight();
+  project("set", {"--rig", scratch.write("true.yaml", formatRig(logs.truth()))});
+  EXPECT_EQ(inProject({"run", flight, "--to", "0.1", "--pin", "none"}, "run").status, 1);
+  for (int i = 0; i < 2; ++i) ASSERT_EQ(inProject({"run", flight, "--pin", "A"}, "run").status, 0);
+  EXPECT_THAT(inProject({"run", flight, "--set", "threshold.budget=60", "--pin", "A"}, "run").err,
+              HasSubstr("with other settings"));
+  EXPECT_THAT(inProject({"run", flight, "--pin", " "}, "run").err, HasSubstr("name is empty"));
+  EXPECT_EQ(project("show")["recordings"][0]["pins"].size(), 1);
+}
+
+TEST_F(ProjectCommands, AMovedLogIsFoundAndAProjectNeedsNoExtension) {
+  const std::string flight = logs.flight();
+  project("add", {flight});
+  std::filesystem::create_directory(scratch / "archive");
+  std::filesystem::rename(flight, scratch / "archive/flight");
+  EXPECT_THAT(program({"project", "show", scratch / "quad"}).out, HasSubstr("project locate"));
+  EXPECT_EQ(project("locate")["recordings"][0]["path"], scratch / "archive/flight");
+  EXPECT_THAT(program({"project", "new", scratch / "archive/"}).err, HasSubstr("names a folder"));
+}
+
+TEST_F(ProjectCommands, AResultsRigIsNotReplacedWithoutACopy) {
+  ASSERT_EQ(inProject({"calibrate", "cameras", logs.cameras(), "--apply"}, "1").status, 0);
+  const auto overlap = [](const std::string& out) {
+    return program({"overlap", "--rig", "template:stereo", "--out", out});
+  };
+  const std::string measured = readText(scratch / "1/rig.yaml");
+  ASSERT_EQ(overlap(scratch / "1/rig.yaml").status, 0);
+  EXPECT_EQ(readText(scratch / "1/rig.1.yaml"), measured);
+  const std::string id = project("show")["results"][0]["id"];
+  EXPECT_THAT(overlap(scratch / ("quad-files/results/" + id + "/rig.yaml")).err,
+              HasSubstr("a part of a project"));
 }
 
 }  // namespace

@@ -45,6 +45,14 @@ TEST_F(SafeOutput, NoCommandReplacesAnInputOrAnotherKindOfFile) {
                 "a run's summary");
 }
 
+TEST_F(SafeOutput, ASimulationReplacesOnlyTheFilesOfTheOneBefore) {
+  ASSERT_EQ(program({"simulate", "stereo", "--duration", "0.2", "--out", out}).status, 0);
+  const std::string mine = scratch.write("out/mav0/cam0/notes.txt", "Mine");
+  ASSERT_EQ(program({"simulate", "mono", "--duration", "0.2", "--out", out}).status, 0);
+  EXPECT_EQ(readText(mine), "Mine");
+  EXPECT_FALSE(std::filesystem::exists(out + "/mav0/cam1"));
+}
+
 TEST_F(SafeOutput, ARunReplacesAllOfTheOneBeforeAndAFailureNoneOfIt) {
   scratch.write("out/plots/mine.csv", "a,b\n1,2\n");
   ASSERT_EQ(program({"run", log, "--report", "--out", out}).status, 0);

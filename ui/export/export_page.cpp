@@ -8,6 +8,7 @@
 #include "ui/export/file_text.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/empty_state.h"
+#include "workbench/project/checklist.h"
 
 namespace boresight::ui {
 namespace {
@@ -210,8 +211,10 @@ void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
   prepared_ = prepared;
   QStringList lines;
   if (!problem.isEmpty()) lines << sentence(problem);
-  for (const std::string& warning : prepared.warnings)
-    lines << (prepared.warnings.size() > 1 ? "• " : "") + qt(warning);
+  std::vector<std::string> warnings = staleCalibrations(document_->project());
+  std::ranges::copy(prepared.warnings, std::back_inserter(warnings));
+  for (const std::string& warning : warnings)
+    lines << (warnings.size() > 1 ? "• " : "") + qt(warning);
   constexpr qsizetype kMostShown = 7;
   const qsizetype hidden = lines.size() - kMostShown;
   warnings_->setText(lines.mid(0, kMostShown).join('\n') +

@@ -166,15 +166,8 @@ void Opener::addLog(const QString& location) {
 }
 
 std::vector<std::filesystem::path> Opener::likelyFolders() const {
-  std::vector<std::filesystem::path> folders;
-  if (const std::filesystem::path file = session_->autosave().namedFile().toStdString();
-      !file.empty())
-    folders.push_back(file.parent_path());
-  for (const Recording& other : session_->project().recordings) {
-    if (!other.missing())
-      folders.push_back(std::filesystem::path(other.source.location).parent_path());
-  }
-  return folders;
+  return boresight::likelyFolders(session_->project(),
+                                  session_->autosave().namedFile().toStdString());
 }
 
 void Opener::find(const Recording& recording, const Request& request) {
@@ -296,6 +289,7 @@ void Opener::layImportOver(const Rig& imported, const std::vector<std::filesyste
                       : Rig{};
   session_->document().edit("Open calibration", [&](Project& project) {
     project.importRig(imported, own, namesOfFiles(files));
+    if (session_->log()) project.rig.devices.insert(deviceDigestOf(session_->log()->index()));
   });
   session_->setNotices(notices);
   if (!imported.cameras.empty()) Q_EMIT calibrationFound({});

@@ -5,6 +5,7 @@
 #include "core/onboard/readiness.h"
 #include "core/rig/lens_check.h"
 #include "core/rig/overlaps.h"
+#include "core/text/files.h"
 #include "workbench/project/outcomes.h"
 #include "workbench/project/results.h"
 #include "workbench/project/rig_values.h"
@@ -69,6 +70,13 @@ Judgement judgeCalibration(const Project& project, CalibrationStep step, const s
       return origin != nullptr && origin->isMeasurement();
     });
     if (covers || measured.mark == StepMark::kStale) judged = measured;
+  } else if (const auto taken = project.rig.applied.find(step);
+             taken != project.rig.applied.end()) {
+    const bool holds = taken->second.digest == digestOfStep(step, project.rig.rig);
+    judged = {
+        holds ? StepMark::kWeak : StepMark::kStale,
+        std::string("Its result is no longer in the project") +
+            (holds ? ", so nothing says how good it was." : ", and the rig has changed since.")};
   }
   const std::vector<std::shared_ptr<const CalibrationRecord>> results = resultsOf(project, step);
   if (std::ranges::count(waitingResults(project), step, &CalibrationRecord::step) > 0) {
@@ -107,6 +115,13 @@ Judgement judgeCameras(const Project& project) {
   if (const std::optional<RigFault> fault = findLensFault(rig)) lack = asSentence(*fault);
   return judgeCalibration(project, CalibrationStep::kCameras, lack,
                           keysOf(rig, {CameraValue::kFocalLength, CameraValue::kPrincipalPoint}));
+}
+
+Judgement judgeNoise(const Project& project) {
+  return judgeCalibration(
+      project, CalibrationStep::kNoise,
+      project.rig.rig.imu ? "" : "Record an hour at rest, or type the data sheet's values.",
+      {kNoiseValueKey});
 }
 
 Judgement judgeImu(const Project& project) {
@@ -186,13 +201,29 @@ Judgement judgeExport(const Project& project, const std::string& setup) {
       fmt::format("Version {} went to {} on {}", project.exported->rig_version,
                   project.exported->folder, formatLocalTime(project.exported->when));
   if (project.exported->setup != setup)
-    return {StepMark::kStale, where + ", but the rig or the parameters have changed."};
+    return {StepMark::kStale, where + ", but the rig or the parameters now differ from it."};
   if (const std::optional<RigFault> fault = findBackendFault(project.rig.rig, project.params))
     return {StepMark::kWeak, where + ", but cannot fly: " + fault->cause + "."};
-  return {StepMark::kDone, where + "."};
+  if (!staleCalibrations(project).empty())
+    return {StepMark::kWeak, where + ", but holds a stale calibration."};
+  return {StepMark::kDone,
+          where + (isThere(project.exported->folder) ? "." : "; that folder is not there now.")};
 }
 
 }  // namespace
+
+std::vector<std::string> staleCalibrations(const Project& project) {
+  std::vector<std::string> sentences;
+  constexpr std::array kJudges{judgeCameras, judgeImu, judgeNoise, judgeBaro};
+  for (const CalibrationStep step : kCalibrationSteps) {
+    if (!project.rig.applied.contains(step) && appliedResult(project, step) == nullptr) continue;
+    const Judgement judged = kJudges.at(static_cast<std::size_t>(step))(project);
+    if (judged.mark == StepMark::kStale)
+      sentences.push_back(
+          fmt::format("The {} step is stale. {}", kCalibrationStepTitles[step], judged.detail));
+  }
+  return sentences;
+}
 
 std::vector<StepStatus> checklistOf(const Project& project) {
   const std::string setup = project.setupDigest();
@@ -202,11 +233,7 @@ std::vector<StepStatus> checklistOf(const Project& project) {
   };
   add(SetupStep::kRig, judgeRig(project));
   add(SetupStep::kCameras, judgeCameras(project));
-  add(SetupStep::kNoise,
-      judgeCalibration(
-          project, CalibrationStep::kNoise,
-          project.rig.rig.imu ? "" : "Record an hour at rest, or type the data sheet's values.",
-          {kNoiseValueKey}));
+  add(SetupStep::kNoise, judgeNoise(project));
   add(SetupStep::kImu, judgeImu(project));
   add(SetupStep::kOverlaps, judgeOverlaps(project));
   if (project.params.baro_model || !resultsOf(project, CalibrationStep::kBaro).empty())

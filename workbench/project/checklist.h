@@ -33,6 +33,9 @@ struct StepStatus {
   bool checked = false;
 };
 
+/// A warning for each calibration that is in use although it is stale.
+[[nodiscard]] std::vector<std::string> staleCalibrations(const Project& project);
+
 /// The barometer's step is listed only once it has been begun, since most rigs do without it.
 [[nodiscard]] std::vector<StepStatus> checklistOf(const Project& project);
 

@@ -28,6 +28,19 @@ void bindCamera(const std::string& binding, Project& project) {
   project.changeRig(rig, {});
 }
 
+std::vector<std::string> partsLost(const Rig& before, const Rig& after) {
+  std::vector<std::string> lost;
+  const std::vector<std::optional<std::size_t>> matches =
+      matchCameras(before.cameras, after.cameras);
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    if (!matches[i]) lost.push_back(before.cameras[i].name);
+  }
+  if (!before.cameras.empty() && before.body == BodyFrame::kImu && after.body != BodyFrame::kImu)
+    lost.emplace_back("the IMU's place");
+  if (before.imu && !after.imu) lost.emplace_back("the IMU's noise");
+  return lost;
+}
+
 }  // namespace
 
 InputKind kindOfInput(const std::filesystem::path& path) {
@@ -118,7 +131,16 @@ void FlightOptions::layOver(Project& into, Findings& notices) const {
     Origin origin{OriginKind::kImported, namesOfFiles(rigs)};
     if (rigs.size() == 1 && origin.from.starts_with(kTemplatePrefix))
       origin = {OriginKind::kTemplate, origin.from.substr(kTemplatePrefix.size())};
-    into.changeRig(into.rig.empty() ? *imported : addTo(into.rig.rig, *imported), origin);
+    const Rig before = into.rig.rig;
+    if (into.rig.empty() || origin.kind == OriginKind::kTemplate) {
+      into.replaceRig(*imported, origin);
+    } else {
+      into.importRig(*imported, {}, origin.from);
+    }
+    if (const std::vector<std::string> lost = partsLost(before, into.rig.rig); !lost.empty())
+      notices.push_back(inputWarning(
+          "rig_replaced", {origin.from},
+          "its cameras take the place of the project's, and it lacks " + joinNames(lost)));
   }
   for (const std::string& binding : bindings) bindCamera(binding, into);
   if (!target.empty()) {

@@ -46,6 +46,15 @@ std::vector<fs::path> findByName(const fs::path& old_path, std::span<const fs::p
 
 }  // namespace
 
+std::vector<fs::path> likelyFolders(const Project& project, const fs::path& file) {
+  std::vector<fs::path> folders;
+  if (!file.empty()) folders.push_back(fs::path(absoluteLocation(file)).parent_path());
+  for (const Recording& other : project.recordings) {
+    if (!other.missing()) folders.push_back(fs::path(other.source.location).parent_path());
+  }
+  return folders;
+}
+
 std::string firstMissingFile(const Recording& recording) {
   const auto gone = [](const std::string& location) { return Recording{{}, {location}}.missing(); };
   const auto other = std::ranges::find_if(recording.source.with, gone);

@@ -2,9 +2,14 @@
 
 #include <filesystem>
 
-#include "workbench/project/recording.h"
+#include "workbench/project/project.h"
 
 namespace boresight {
+
+/// Where a moved log is looked for first: beside the project's `file`, which may be empty, and
+/// beside its other recordings.
+[[nodiscard]] std::vector<std::filesystem::path> likelyFolders(const Project& project,
+                                                               const std::filesystem::path& file);
 
 /// Looks for a recording that is not where it was: under its old name, below the given folders and
 /// around its old place. A log counts only if its signature is the recording's.

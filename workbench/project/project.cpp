@@ -116,6 +116,8 @@ void Project::importRig(const Rig& imported, const Rig& own, const std::string& 
   if (rig.number == before || imported.cameras.empty()) return;
   rig.name = file_name;
   rig.mended_for.clear();
+  // The file may be another device's, so the logs before it are compared with the rig again.
+  rig.devices.clear();
 }
 
 void Project::markModality(const Camera& camera, Modality modality) {
@@ -177,6 +179,16 @@ void Project::setBoard(const Target& board, const std::string& recording) {
   std::erase_if(boards, [type = board.type](const Target& other) { return other.type == type; });
   boards.insert(boards.begin(), board);
   if (Recording* found = findRecording(recording)) found->board = board;
+}
+
+std::vector<std::string> Project::correctBoard(const Target& wrong, const Target& board) {
+  std::vector<std::string> names;
+  for (Recording& recording : recordings) {
+    if (!recording.board || formatTarget(*recording.board) != formatTarget(wrong)) continue;
+    recording.board = board;
+    names.push_back(recording.name());
+  }
+  return names;
 }
 
 const Recording* Project::findRecording(const std::string& id) const {

@@ -102,6 +102,8 @@ struct Project {
   [[nodiscard]] Target boardOfType(TargetType type) const;
   /// Makes it the one in use, and that of the recording, if there is one of that id.
   void setBoard(const Target& board, const std::string& recording);
+  /// Gives `board` to the recordings that show `wrong`, and returns their names.
+  std::vector<std::string> correctBoard(const Target& wrong, const Target& board);
 
   /// These return null if there is none.
   [[nodiscard]] const Recording* findRecording(const std::string& id) const;

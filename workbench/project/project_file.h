@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 
+#include "io/output/file_kind.h"
 #include "workbench/project/project.h"
 
 // A project on disk: one readable file, and a folder of parts that never change once written.
@@ -10,7 +11,6 @@ namespace boresight {
 
 inline constexpr const char* kProjectFormat = "boresight-project";
 inline constexpr int kProjectVersion = 1;
-inline constexpr const char* kProjectExtension = ".boresight";
 
 // The files of a result's folder, beside its report, its summary and its products.
 inline constexpr const char* kRigBeforeFile = "rig-before.yaml";

@@ -137,7 +137,12 @@ class ProjectReader {
     root.checkFormat(kProjectFormat, kProjectVersion);
     root.allowOnly({"format", "version", "name", "notes", "folder", "view", "recordings", "boards",
                     "results", "pins", "export", "earlier_rigs", "rig", "rig_version", "baro_model",
-                    "params"});
+                    "params", "end"});
+    // Most keys may be left out, so a file that was cut off would otherwise read as a whole one.
+    if (root.find("folder") && !root.find("end"))
+      throw Error(inFile(file_),
+                  "the file is cut off, since its last line, 'end: true', is missing",
+                  "Restore it from a copy, or add that line to open what is left");
     stated_folder_ = file_.parent_path() / textAt(root, "folder");
     Project project;
     project.name = checkedName(textAt(root, "name"), root.place());
@@ -186,9 +191,10 @@ class ProjectReader {
     }
   }
 
-  /// A file that was renamed or copied still finds its parts in the folder that it names.
+  /// A file that was renamed or copied still finds its parts in the folder that it names, and a
+  /// copy that is kept in that folder finds them beside it.
   [[nodiscard]] fs::path findPart(const fs::path& name) const {
-    for (const fs::path& folder : {folderOfProject(file_), stated_folder_}) {
+    for (const fs::path& folder : {folderOfProject(file_), stated_folder_, file_.parent_path()}) {
       if (isThere(folder / name)) return folder / name;
     }
     throw Error(inFile(folderOfProject(file_) / name), "no such file",

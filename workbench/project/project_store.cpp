@@ -24,6 +24,10 @@ bool isLockedElsewhere(int descriptor) {
   return flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
 }
 
+bool hasOwnComments(const std::string& loaded, const std::string& written) {
+  return std::ranges::count(loaded, '#') > std::ranges::count(written, '#');
+}
+
 }  // namespace
 
 bool isProjectInUse(const fs::path& file) {
@@ -58,9 +62,11 @@ Project ProjectStore::load(Findings& notices) {
   Project project = readProject(file_, left_out);
   lock();
   text_ = text;
-  read_in_full_ = left_out.empty();
+  const ProjectFiles files = formatProject(project, file_);
+  why_kept_ = hasOwnComments(text, files.text) ? "has comments, which saving leaves out" : "";
+  if (!left_out.empty()) why_kept_ = "could not be read in full";
   parts_.clear();
-  for (const auto& [name, bytes] : formatProject(project, file_).parts) parts_.insert(name);
+  for (const auto& [name, bytes] : files.parts) parts_.insert(name);
   std::ranges::copy(left_out, std::back_inserter(notices));
   return project;
 }
@@ -68,18 +74,18 @@ Project ProjectStore::load(Findings& notices) {
 Findings ProjectStore::keepWhatIsThere() {
   if (!isThere(file_)) return {};
   const std::string there = readBytes(file_, kLargestProjectFile);
-  if (read_in_full_ && there == text_) return {};
+  if (why_kept_.empty() && there == text_) return {};
   const fs::path copy =
       folderOfProject(file_) /
       fmt::format("replaced-{}{}", digestOf(there).substr(0, 8), kProjectExtension);
   writeFile(copy, there);
   // The copy may name any part.
   parts_.clear();
-  return {inputWarning("project_replaced", inFile(file_),
-                       fmt::format("it {}, and is kept as it was in {}",
-                                   read_in_full_ ? "was changed while it was open here"
-                                                 : "could not be read in full",
-                                   copy.string()))};
+  return {inputWarning(
+      "project_replaced", inFile(file_),
+      fmt::format("it {}, and is kept as it was in {}. To go back to that, copy it over this file",
+                  there == text_ ? why_kept_ : "was changed while it was open here",
+                  copy.string()))};
 }
 
 Findings ProjectStore::save(const Project& project) {
@@ -100,7 +106,7 @@ Findings ProjectStore::save(const Project& project) {
     if (text_) notices = keepWhatIsThere();
     writeFile(file_, files.text);
     text_ = files.text;
-    read_in_full_ = true;
+    why_kept_.clear();
   }
   std::erase_if(parts_, [&](const fs::path& name) { return files.parts.contains(name); });
   removeParts(parts_);

@@ -23,8 +23,8 @@ class ProjectStore {
   /// Writes the parts and then the file, so a crash at any moment leaves a whole project. Without
   /// `load` before, it refuses to replace any file.
   ///
-  /// A file that was changed by other hands, or not read in full, is first copied into the folder.
-  /// The notices that are returned say so.
+  /// A file that was changed by other hands, was not read in full or has comments is first copied
+  /// into the folder. The notices that are returned say so.
   Findings save(const Project& project);
   /// Removes all that this store has loaded or saved.
   void remove();
@@ -37,7 +37,7 @@ class ProjectStore {
   std::filesystem::path file_;
   int lock_ = -1;
   std::optional<std::string> text_;  ///< The file as it was last loaded or saved.
-  bool read_in_full_ = true;
+  std::string why_kept_;  ///< Why saving would lose a part of that; empty if it would not.
   std::set<std::filesystem::path> parts_;
 };
 

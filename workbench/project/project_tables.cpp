@@ -29,6 +29,7 @@ std::string describeSourceOf(const RigVersion& version, const RigValue& value) {
 
 std::vector<std::string> roleNames(const Recording& recording) {
   std::vector<std::string> names;
+  names.reserve(recording.roles.size());
   for (const RecordingRole role : recording.roles) names.push_back(kRecordingRoleNames[role]);
   return names;
 }

@@ -112,7 +112,7 @@ class ProjectWriter {
   ProjectFiles write(const Project& project) && {
     std::string text =
         fmt::format("format: {}\nversion: {}\n", kProjectFormat, kProjectVersion) +
-        field("name", project.name) + formatNotes(project.notes) + field("folder", folder_) +
+        field("folder", folder_) + field("name", project.name) + formatNotes(project.notes) +
         block("view", field("page", project.view.page) +
                           field("recording", project.view.recording) +
                           fmt::format("playhead_s: {}\n", formatReal(project.view.playhead_s)));
@@ -134,7 +134,7 @@ class ProjectWriter {
     add_list("earlier_rigs", project.earlier_rigs, [this](const auto& one) {
       return userText(addPart(fmt::format("rigs/version-{}", one->number), formatVersion(*one)));
     });
-    text += formatVersion(project.rig) + settings(project.params, home_);
+    text += formatVersion(project.rig) + settings(project.params, home_) + "end: true\n";
     return {std::move(text), std::move(parts_)};
   }
 
@@ -184,6 +184,7 @@ class ProjectWriter {
     std::string others;
     for (const std::string& other : one.source.with) others += listItem(location(other));
     std::vector<std::string> roles;
+    roles.reserve(one.roles.size());
     for (const RecordingRole role : one.roles) roles.push_back(kRecordingRoleNames[role]);
     std::string text = location(one.source.location) + block("with", others) +
                        listField("streams", one.source.streams) +
@@ -237,7 +238,7 @@ class ProjectWriter {
 fs::path folderOfProject(const fs::path& file) {
   return file.parent_path() /
          ((file.extension() == kProjectExtension ? file.stem() : file.filename()).string() +
-          "-files");
+          std::string(kProjectFolderSuffix));
 }
 
 fs::path folderOfResult(const std::string& id) { return fs::path("results") / id; }

@@ -19,11 +19,18 @@ bool isApplied(const Project& project, const CalibrationRecord& result) {
 }
 
 bool boardHasChanged(const Project& project, const CalibrationRecord& result) {
-  return result.board && std::ranges::any_of(result.recordings, [&](const std::string& id) {
-           const Recording* recording = project.findRecording(id);
-           return recording != nullptr && recording->board &&
-                  formatTarget(*recording->board) != formatTarget(*result.board);
-         });
+  if (!result.board) return false;
+  const auto is_its_board = [its =
+                                 formatTarget(*result.board)](const std::optional<Target>& board) {
+    return board && formatTarget(*board) == its;
+  };
+  return std::ranges::any_of(result.recordings, [&](const std::string& id) {
+    if (const Recording* recording = project.findRecording(id))
+      return recording->board && !is_its_board(recording->board);
+    // Removing the recording must not make a stale result valid.
+    return std::ranges::none_of(project.boards, is_its_board) &&
+           std::ranges::none_of(project.recordings, is_its_board, &Recording::board);
+  });
 }
 
 /// Names the camera whose "thermal" mark differs between two rigs of the same cameras.

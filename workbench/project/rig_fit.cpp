@@ -16,6 +16,8 @@ constexpr double kOtherLogTurnRad = 5.0 * kDegree;
 /// Two calibrations of one lens on a board agree to a few parts in a thousand, whereas two lenses
 /// of one make usually differ by more than this.
 constexpr double kOtherResultLensShare = 0.01;
+/// A rig that was calibrated from corners alone may know its images' size only from those.
+constexpr double kCornersBeyondImageShare = 0.05;
 constexpr double kSameRateShare = 0.02;
 
 /// A typed lens or a template's is only a guess, from which any real one may differ.
@@ -59,10 +61,15 @@ std::optional<std::string> lensMisfit(const RigVersion& version, const Camera& k
 void compareCamera(const RigVersion& version, const Camera& known, const LogIndex& index,
                    std::size_t stream, std::vector<std::string>& misfits) {
   const Camera& logged = index.rig.cameras[stream];
-  if (index.cameras[stream].has_images && known.imageBox() != logged.imageBox()) {
+  const CameraStream& seen = index.cameras[stream];
+  if ((seen.has_images || logged.lens) && known.imageBox() != logged.imageBox()) {
     misfits.push_back(fmt::format("Its images for {} are {} x {}, and the rig's are {} x {}.",
                                   known.name, logged.width, logged.height, known.width,
                                   known.height));
+  } else if (seen.width > (1.0 + kCornersBeyondImageShare) * known.width ||
+             seen.height > (1.0 + kCornersBeyondImageShare) * known.height) {
+    misfits.push_back(fmt::format("Its corners for {} lie outside the rig's {} x {} images.",
+                                  known.name, known.width, known.height));
   } else if (known.topic.starts_with('/') && logged.topic.starts_with('/') &&
              !sameTopic(known.topic, logged.topic)) {
     misfits.push_back(
@@ -149,6 +156,11 @@ std::vector<std::string> findMisfits(const Project& project, const Recording& re
     if (misfits.empty() && !own.empty() && std::ranges::any_of(project.recordings, calibrated) &&
         std::ranges::count(project.recordings, own, &Recording::calibration) == 0)
       misfits.emplace_back("Its own calibration is not that of the recordings before it.");
+  } else if (!index.cameras.empty() && !index.hasImages() &&
+             std::ranges::count(project.recordings, recording.signature, &Recording::signature) ==
+                 0) {
+    // Corners have no size, so the digest of such a log is that of any rig with as many cameras.
+    compareSensors(project.rig, index, misfits);
   }
   if (const std::string& mended = project.rig.mended_for;
       !own.empty() && !mended.empty() && mended != recording.id) {
@@ -174,9 +186,15 @@ std::vector<std::string> findMisfits(const Project& project, const CalibrationRe
   for (const Camera& camera : result.after->cameras) {
     const std::optional<std::size_t> number = rig.findCamera(camera.name);
     if (!number) continue;
-    if (const std::optional<std::string> lens =
-            lensMisfit(project.rig, rig.cameras[*number], camera, kOtherResultLensShare))
+    const Camera& known = rig.cameras[*number];
+    if (wasCalibrated(project.rig, known) && known.imageBox() != camera.imageBox()) {
+      misfits.push_back(
+          fmt::format("The result's images for {} are {} x {}, and the rig's are {} x {}.",
+                      camera.name, camera.width, camera.height, known.width, known.height));
+    } else if (const std::optional<std::string> lens =
+                   lensMisfit(project.rig, known, camera, kOtherResultLensShare)) {
       misfits.push_back(fmt::format("The result gives {} {}.", camera.name, *lens));
+    }
   }
   return misfits;
 }

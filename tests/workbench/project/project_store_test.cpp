@@ -78,6 +78,26 @@ TEST_F(StoredProject, OpensWithoutItsFolderAndSaysWhatIsMissing) {
               ::testing::Contains(::testing::Pair(HasSubstr("replaced-"), whole)));
 }
 
+TEST_F(StoredProject, CommentsAreKeptInACopyThatOpens) {
+  scratch.write("home/quad.boresight", "# The left lens is scratched.\n" + readText(file));
+  ProjectStore store(file);
+  EXPECT_THAT(store.save(store.load(notices)).at(0).message, HasSubstr("has comments"));
+  const FolderContents kept = filesBelow(scratch / "home/quad-files");
+  const auto copy = std::ranges::find_if(
+      kept, [](const auto& one) { return one.second.starts_with("# The left lens"); });
+  ASSERT_NE(copy, kept.end());
+  EXPECT_EQ(read(scratch.path() / "home/quad-files" / copy->first).pins.size(), 1);
+}
+
+TEST_F(StoredProject, AFileThatIsCutOffAtAnyLineIsRefused) {
+  const std::string text = readText(file);
+  for (std::size_t end = text.find('\n', text.find("folder:")); end + 1 < text.size();
+       end = text.find('\n', end + 1)) {
+    scratch.write("home/quad.boresight", text.substr(0, end + 1));
+    EXPECT_THAT(errorOf([&] { read(file); }), HasSubstr("is cut off")) << end;
+  }
+}
+
 TEST_F(StoredProject, AValueThatIsEditedInTheFileCountsAsTyped) {
   scratch.write("home/quad.boresight", replaced(readText(file), "rate_hz: ", "rate_hz: 1"));
   const RigVersion rig = read(file).rig;

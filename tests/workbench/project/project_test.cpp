@@ -198,7 +198,8 @@ class RandomUser {
       case 1:
         rig = other;
         rig.states_modality = false;
-        return project.importRig(rig, {}, text());
+        project.importRig(rig, {}, text());
+        return;
       case 2:
         project.restoreRig(project.rigVersion(static_cast<int>(below(project.rig.number + 1))),
                            text());
