@@ -51,6 +51,9 @@ TEST_F(ProjectFaults, AnAppliedStepStaysAppliedAndAChangedInputMakesAResultStale
   EXPECT_EQ(rig().cameras.at(0).time_offset, offset);
   EXPECT_EQ(markOf("cameras"), "Done");
   EXPECT_EQ(markOf("imu"), "Stale");
+  click("page_export");
+  settle();
+  EXPECT_THAT(textOf("export_warnings"), HasSubstr("The IMU step is stale"));
 }
 
 TEST_F(ProjectFaults, AnotherDeviceInheritsNothing) {
