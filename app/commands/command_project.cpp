@@ -66,7 +66,7 @@ std::shared_ptr<const Log> CommandProject::openLog(const std::string& location) 
   }
   if (options.project.empty() || (!keeps() && !options.rigs.empty())) return log;
 
-  const Recording recording = identifyRecording(built_, options.source, index);
+  const Recording recording = identifyRecording(built_, options.source, *log);
   const std::vector<std::string> misfits =
       built_.rig.empty() ? std::vector<std::string>{} : findMisfits(built_, recording, index);
   if (!keeps()) {
@@ -77,6 +77,7 @@ std::shared_ptr<const Log> CommandProject::openLog(const std::string& location) 
     return log;
   }
   requireSameRig(index.name, misfits);
+  for (const Finding& notice : findReplacedRecording(built_, recording)) note(notice);
   takeRecording(stored_, recording, index,
                 built_.rig.empty() ? RigChoice::kTakeOwn : RigChoice::kKeep);
   recordings_.push_back(*stored_.project().findRecording(recording.id));

@@ -36,6 +36,8 @@ void exportRig(const ExportOptions& options, Console& console) {
   if (options.flight.rigs.empty()) {
     for (const std::string& warning : staleCalibrations(opened.project()))
       notices.push_back(inputWarning("stale_calibration", {}, warning));
+    if (const std::optional<std::string> warning = findTemplateValues(opened.project()))
+      notices.push_back(inputWarning("template_values", {}, *warning));
   }
   for (const std::string& warning : prepared.warnings)
     notices.push_back(inputWarning("incomplete_export", {}, warning));

@@ -97,15 +97,16 @@ void newProject(const ProjectOptions& options, Console& console) {
   showProject(project, false, console);
 }
 
-/// A recording by its path, or by a name that only one has.
+/// A recording by its id, its path, or a name that only one has.
 const Recording& recordingNamed(const Project& project, const std::string& name) {
+  if (const Recording* found = project.findRecording(name)) return *found;
   if (const Recording* found = project.recordingAt(name)) return *found;
   const auto count = std::ranges::count(project.recordings, name, &Recording::name);
   if (count == 1) return *std::ranges::find(project.recordings, name, &Recording::name);
   throw Error(
       {name},
       count == 0 ? "the project has no such recording" : "several recordings have this name",
-      "Give its path as 'boresight project show --json' lists it");
+      "Give its path or its id as 'boresight project show --json' lists it");
 }
 
 std::shared_ptr<const Pin> pinNamed(const Project& project, const ProjectOptions& options) {
@@ -144,17 +145,17 @@ void locateRecordings(const ProjectOptions& options, Project& project,
   const std::string id =
       options.recording.empty() ? "" : recordingNamed(project, options.recording).id;
   const std::vector<std::filesystem::path> folders = likelyFolders(project, options.flight.project);
-  for (Recording& recording : project.recordings) {
+  for (const Recording& recording : project.recordings) {
     if (!id.empty() && recording.id != id) continue;
     if (!options.new_location.empty()) {
-      recording.source = relocateRecording(recording, options.new_location, {});
+      project.moveRecording(recording.id, relocateRecording(recording, options.new_location, {}));
     } else if (recording.missing()) {
       const std::optional<LogSource> found = findMovedRecording(recording, folders, {});
       opened.console().note(
           found ? fmt::format("Found {} at {}", recording.name(), found->location)
                 : fmt::format("warning: {} was not found. Give its name and its new place.",
                               recording.name()));
-      recording.source = found.value_or(recording.source);
+      if (found) project.moveRecording(recording.id, *found);
     }
   }
 }

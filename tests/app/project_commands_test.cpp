@@ -154,6 +154,23 @@ TEST_F(ProjectCommands, AMovedLogIsFoundAndAProjectNeedsNoExtension) {
   EXPECT_THAT(program({"project", "new", scratch / "archive/"}).err, HasSubstr("names a folder"));
 }
 
+TEST_F(ProjectCommands, AnotherLogAtAKnownPlaceIsAnotherRecording) {
+  const std::string flight = logs.flight();
+  project("set", {"--rig", scratch.write("true.yaml", formatRig(logs.truth()))});
+  ASSERT_EQ(inProject({"run", flight, "--pin", "A"}, "run").status, 0);
+  // This one has the same stamps, and differs only in its images.
+  std::filesystem::rename(flight, scratch / "first");
+  std::filesystem::rename(AirframeLogs(scratch / "twin", 412.0).flight(), flight);
+  EXPECT_THAT(program({"project", "add", file, flight}).err, HasSubstr("another log than"));
+  const nlohmann::json listed = project("show")["recordings"];
+  ASSERT_EQ(listed.size(), 2);
+  EXPECT_TRUE(listed[0]["missing"]);
+  EXPECT_TRUE(listed[1]["pins"].empty());
+  const nlohmann::json found = project("add", {scratch / "first"})["recordings"];
+  EXPECT_FALSE(found[0]["missing"]);
+  EXPECT_EQ(found[0]["pins"].size(), 1);
+}
+
 TEST_F(ProjectCommands, AResultsRigIsNotReplacedWithoutACopy) {
   ASSERT_EQ(inProject({"calibrate", "cameras", logs.cameras(), "--apply"}, "1").status, 0);
   const auto overlap = [](const std::string& out) {

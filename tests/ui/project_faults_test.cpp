@@ -5,6 +5,7 @@
 #include "io/exchange/export_rig.h"
 #include "io/open/open_log.h"
 #include "tests/ui/project_fixture.h"
+#include "workbench/project/checklist.h"
 
 namespace boresight::test {
 namespace {
@@ -84,6 +85,74 @@ TEST_F(ProjectFaults, AnotherDeviceInheritsNothing) {
   const Project quad = readProject(scratch / "quad.boresight", notices);
   EXPECT_EQ(formatRig(quad.rig.rig), first);
   EXPECT_EQ(quad.recordings.size(), 2);
+}
+
+TEST_F(ProjectFaults, APracticeRunStaysOutOfARealProject) {
+  setUpRig(scratch / "quad");
+  const std::string stored = formatRig(rig());
+  click("page_calibrate");
+  trigger("open_sim:imu-rest");
+  settle();
+  EXPECT_TRUE(project().name.empty());
+  Findings notices;
+  const Project quad = readProject(scratch / "quad.boresight", notices);
+  EXPECT_EQ(formatRig(quad.rig.rig), stored);
+  EXPECT_TRUE(quad.recordings.empty());
+}
+
+TEST_F(ProjectFaults, ImportedLensesKeepTheMeasuredPlaceOnlyIfTheyAreOfThisRig) {
+  setUpRig(scratch / "quad");
+  calibrateFrom(logs.cameras());
+  calibrateFrom(logs.imu());
+  const Camera placed = rig().cameras.at(0);
+  const auto lenses_of = [&](Rig other) {
+    other.body = BodyFrame::kCameras;
+    other.imu.reset();
+    for (Camera& camera : other.cameras) camera.time_offset = 0;
+    return scratch.write("lenses.yaml", formatRig(other));
+  };
+  open(lenses_of(logs.truth()));
+  EXPECT_EQ(rig().cameras.at(0).time_offset, placed.time_offset);
+  EXPECT_TRUE(
+      rig().cameras.at(0).body_from_camera.matrix().isApprox(placed.body_from_camera.matrix()));
+  EXPECT_THAT(checklistOf(project()).at(1).detail, HasSubstr("(Imported from lenses.yaml)"));
+
+  const std::string twin = lenses_of(AirframeLogs(scratch / "twin", 430.0).truth());
+  EXPECT_THAT(answerAfter([&] { drop(twin); }, QMessageBox::No),
+              HasSubstr("a focal length of 430 px"));
+  settle();
+  EXPECT_TRUE(project().name.empty());
+  EXPECT_EQ(rig().body, BodyFrame::kCameras);
+}
+
+TEST_F(ProjectFaults, WhatALogAddsToAnImportIsTracedToTheLogAndFliesOnlyInTheReplay) {
+  const Scenario scenario = smallScenario("mono", 4.0);
+  open(record(scenario));
+  Rig lenses = scenario.rig;
+  lenses.body = BodyFrame::kCameras;
+  lenses.cameras.at(0).body_from_camera = {};
+  lenses.imu.reset();
+  lenses.cameras.at(0).name = "front";
+  open(scratch.write("lenses.yaml", formatRig(lenses)));
+  EXPECT_EQ(project().rig.origins.at("cameras/front/rotation").kind, OriginKind::kLog);
+  window->session().document().setRig(lenses, "Lose the IMU");
+  settle();
+  EXPECT_EQ(markOf("flight"), "Weak");
+}
+
+TEST_F(ProjectFaults, UndoKeepsTheVersionThatWentOnBoard) {
+  setUpRig(scratch / "quad");
+  open(scratch.write("rig.yaml", formatRig(logs.truth())));
+  click("page_rig");
+  type("camera_offset", "9");
+  click("page_export");
+  settle();
+  click("export_write");
+  const std::string flown = formatRig(rig());
+  trigger("undo_edit");
+  click("page_rig");
+  type("camera_offset", "5");
+  EXPECT_EQ(formatRig(project().rigVersion(project().exported.value().rig_version).rig), flown);
 }
 
 TEST_F(ProjectFaults, ADoctorsFixDoesNotHideTheNextLogsCalibration) {

@@ -34,8 +34,10 @@ CalibratePage::CalibratePage(Session& session, FileActions& files)
     updateState();
   });
   connect(setup_, &SetupPanel::changed, this, &CalibratePage::updateState);
-  connect(setup_, &SetupPanel::pressed, this,
-          [this] { job_.running() ? job_.cancel() : calibrate(); });
+  connect(setup_, &SetupPanel::pressed, this, [this] {
+    if (job_.running()) Q_EMIT files_->noted("The calibration was cancelled.");
+    job_.running() ? job_.cancel() : calibrate();
+  });
   connect(&job_, &CalibrationJob::runningChanged, this, [this] {
     session_->setCalibrating(job_.running());
     updateState();
@@ -57,13 +59,15 @@ void CalibratePage::makeSteps() {
   const auto demo = [this](const QString& location) {
     auto* action = new QAction("Try a simulated recording", this);
     action->setObjectName("open_" + location);
-    connect(action, &QAction::triggered, this,
-            [this, location] { files_->opener().openLog({location.toStdString()}); });
+    connect(action, &QAction::triggered, this, [this, location] {
+      if (leaveRealWork()) files_->opener().openLog({location.toStdString()});
+    });
     return action;
   };
   auto* sweeps = new QAction("Try simulated flights", this);
   sweeps->setObjectName("open_sim:baro-sweeps");
   connect(sweeps, &QAction::triggered, this, [this] {
+    if (!leaveRealWork()) return;
     QStringList flights;
     for (int seed = 1; seed <= 8; ++seed) flights << QString("sim:baro-sweeps:%1").arg(seed);
     setup_->flights().add(flights);
@@ -105,6 +109,10 @@ void CalibratePage::makeSteps() {
     stack_->addWidget(step.empty);
     stack_->addWidget(step.sections);
   }
+}
+
+bool CalibratePage::leaveRealWork() {
+  return !session_->project().holdsWork() || files_->opener().startProject();
 }
 
 void CalibratePage::leaveProject() {

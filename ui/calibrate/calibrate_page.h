@@ -33,6 +33,9 @@ class CalibratePage : public QWidget {
 
   void makeSteps();
   void greetLog();
+  /// A simulation's values must not get into a real rig, so it is tried in an unnamed project.
+  /// False if the user would rather stay.
+  [[nodiscard]] bool leaveRealWork();
   void leaveProject();
   void calibrate();
   void solveAgain();

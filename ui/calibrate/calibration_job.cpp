@@ -96,8 +96,7 @@ void CalibrationJob::calibrateBaro(const CalibrationInputs& inputs,
     for (Recording& flight : shared.inputs.recordings) {
       if (flight.missing())
         flight.source = findMovedRecording(flight, folders, opening).value_or(flight.source);
-      flight.signature =
-          signatureOf(logs.emplace_back(flight.source.open(std::nullopt, opening))->index());
+      flight.signature = signatureOf(*logs.emplace_back(flight.source.open(std::nullopt, opening)));
     }
     return presentBaro(
         boresight::calibrateBaro(logs, shared.inputs.rig, {}, Executor(0), progress));

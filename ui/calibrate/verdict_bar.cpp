@@ -17,7 +17,8 @@ VerdictBar::VerdictBar(Session& session, FileActions& files)
       results_(makeChoice("calibrate_results", {})),
       state_(makeParagraph()),
       save_button_(makeButton("calibrate_save", {}, [this] { save(); })),
-      apply_button_(makeButton("calibrate_apply", {}, [this] { apply(); }, "primary")) {
+      apply_button_(makeButton(
+          "calibrate_apply", {}, [this] { apply(); }, "primary")) {
   text_->setObjectName("calibrate_verdict");
   text_->setStyleSheet("font-size: 13pt; font-weight: 600");
   text_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
@@ -73,6 +74,10 @@ void VerdictBar::showResult(std::shared_ptr<const CalibrationRecord> result) {
   if (!model && session_->log() &&
       std::ranges::count(result_->recordings, session_->recordingId()) == 0)
     remarks << "It is not from the open recording.";
+  if (const std::optional<Target> board = session_->project().boardOf(session_->recordingId());
+      !stale && result_->board && board && formatTarget(*board) != formatTarget(*result_->board))
+    remarks << QString("Its board is the %1; to correct that, open its recording.")
+                   .arg(qt(result_->board->titleWithSizes()));
   state_->setText(remarks.join(' '));
   setRole(state_, stale ? "warning" : "muted");
   save_button_->setText(model ? "Save models and report…" : "Save rig and report…");
@@ -88,14 +93,14 @@ void VerdictBar::apply() {
   const std::shared_ptr<const CalibrationRecord> result = result_;
   const std::vector<std::string> misfits = findMisfits(session_->project(), *result);
   const SameRigAnswer answer =
-      misfits.empty()
-          ? SameRigAnswer::kSame
-          : askWhetherSameRig(result->from, session_->project().rigTitle(), misfits, false);
+      misfits.empty() ? SameRigAnswer::kSame
+                      : askWhetherSameRig(result->from, session_->project(), misfits, false);
   try {
     if (answer == SameRigAnswer::kAnother) files_->opener().moveToOwnProject(*result);
-    if (answer == SameRigAnswer::kSame)
-      session_->document().edit("Apply the calibration",
-                                [&](Project& project) { applyResult(project, *result); });
+    if (answer != SameRigAnswer::kSame) return;
+    session_->document().edit("Apply the calibration",
+                              [&](Project& project) { applyResult(project, *result); });
+    if (result->step == CalibrationStep::kCameras) Q_EMIT files_->opener().calibrationFound({});
   } catch (const Error& error) {
     Q_EMIT files_->failed(error.what());
   }

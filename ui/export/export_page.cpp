@@ -212,6 +212,8 @@ void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
   QStringList lines;
   if (!problem.isEmpty()) lines << sentence(problem);
   std::vector<std::string> warnings = staleCalibrations(document_->project());
+  if (const std::optional<std::string> warning = findTemplateValues(document_->project()))
+    warnings.push_back(*warning);
   std::ranges::copy(prepared.warnings, std::back_inserter(warnings));
   for (const std::string& warning : warnings)
     lines << (warnings.size() > 1 ? "• " : "") + qt(warning);
@@ -266,7 +268,9 @@ void ExportPage::write() {
     if (chosenCameras().size() == document_->rig().cameras.size()) {
       Project noted = document_->project();
       noted.noteExport(folder());
-      document_->record([&](Project& project) { project.exported = noted.exported; });
+      const auto flown = std::make_shared<const RigVersion>(noted.rig);
+      document_->record(
+          [&](Project& project) { project.takeExport(noted.exported.value(), flown); });
     }
     message +=
         "\n\nTo repeat the replay, give that folder to 'boresight run' as both --rig and --params.";

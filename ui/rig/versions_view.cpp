@@ -74,6 +74,7 @@ void VersionsView::compare() {
   hint_->setText(
       compares ? count
                : "Choose an earlier version to compare it with the present one, or two with Ctrl.");
+  differences_->setVisible(compares);
   differences_->setTextTable(table.rows.empty() ? Table() : table, {1, 2});
 }
 

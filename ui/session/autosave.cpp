@@ -25,7 +25,10 @@ Autosave::Autosave(Document& document) : document_(&document) {
   delay_.setSingleShot(true);
   connect(&delay_, &QTimer::timeout, this, &Autosave::save);
   connect(document_, &Document::projectChanged, this, [this] { saveWithin(kSaveEditMs); });
-  connect(document_, &Document::viewChanged, this, [this] { saveWithin(kSaveViewMs); });
+  connect(document_, &Document::viewChanged, this, [this, page = std::string()]() mutable {
+    const std::string& now = document_->project().view.page;
+    saveWithin(std::exchange(page, now) == now ? kSaveViewMs : kSaveEditMs);
+  });
 }
 
 QString Autosave::namedFile() const {

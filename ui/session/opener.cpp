@@ -61,7 +61,8 @@ void Opener::cancel() {
 
 bool Opener::confirmLeaving() {
   if (session_->calibrating() &&
-      askQuestion("A calibration is running", "A calibration is still running.", {},
+      askQuestion("A calibration is running", "A calibration was running when you asked to leave.",
+                  {},
                   {{QMessageBox::Cancel, "Wait for it"}, {QMessageBox::Discard, "Give it up"}}) !=
           QMessageBox::Discard)
     return false;
@@ -192,6 +193,7 @@ void Opener::askFor(const Recording& recording, const Request& request) {
   start([=, this](const Progress& progress) -> Background::Finish {
     Recording moved = recording;
     moved.source = relocateRecording(recording, location.toStdString(), progress);
+    moved.replaced = false;
     return [=, this] { find(moved, request); };
   });
 }
@@ -199,9 +201,8 @@ void Opener::askFor(const Recording& recording, const Request& request) {
 void Opener::loadMoved(const std::string& id, const LogSource& source, Request request) {
   // `source` may be a part of the project, which the record replaces.
   request.source = source;
-  session_->document().record([&](Project& project) {
-    if (Recording* recording = project.findRecording(id)) recording->source = source;
-  });
+  session_->document().record(
+      [&, id](Project& project) { project.moveRecording(id, request.source); });
   load(request);
 }
 
@@ -228,20 +229,19 @@ void Opener::load(const Request& request) {
       });
 }
 
-std::optional<RigChoice> Opener::chooseRig(const Request& request, const LogIndex& index) {
+std::optional<RigChoice> Opener::chooseRig(const Request& request, const Log& log) {
+  const LogIndex& index = log.index();
   const Project& project = session_->project();
-  const Recording recording = identifyRecording(project, request.source, index);
-  const Recording* known = project.findRecording(recording.id);
+  const Recording recording = identifyRecording(project, request.source, log);
   // Another log may have been written in the place of the one that was open last.
-  const bool replaced =
-      request.resume_at_s && known != nullptr && known->signature != recording.signature;
+  const bool replaced = request.resume_at_s && !findReplacedRecording(project, recording).empty();
   if (request.choice && !replaced) return request.choice;
   if (const std::optional<RigChoice> obvious = obviousChoice(project, recording, index))
     return obvious;
   if (!attended_) return RigChoice::kKeep;
-  const SameRigAnswer answer = askWhetherSameRig(recording.name(), project.rigTitle(),
-                                                 findMisfits(project, recording, index),
-                                                 !calibrationDigestOf(index).empty());
+  const SameRigAnswer answer =
+      askWhetherSameRig(recording.name(), project, findMisfits(project, recording, index),
+                        !calibrationDigestOf(index).empty());
   if (answer == SameRigAnswer::kCancel || (answer == SameRigAnswer::kAnother && !startProject()))
     return std::nullopt;
   return answer == SameRigAnswer::kSame ? RigChoice::kKeep : RigChoice::kTakeOwn;
@@ -249,10 +249,11 @@ std::optional<RigChoice> Opener::chooseRig(const Request& request, const LogInde
 
 void Opener::take(const Request& request, const Opened& opened) {
   const LogIndex& index = opened.log->index();
-  const std::optional<RigChoice> choice = chooseRig(request, index);
+  const std::optional<RigChoice> choice = chooseRig(request, *opened.log);
   if (!choice) return;
   Document& document = session_->document();
-  Recording recording = identifyRecording(document.project(), request.source, index);
+  Recording recording = identifyRecording(document.project(), request.source, *opened.log);
+  const Findings replaced = findReplacedRecording(document.project(), recording);
   const FlightOptions flags = request.flags.value_or(FlightOptions());
   if (flags.reference != ReferenceKind::kAuto) recording.reference = flags.reference;
   if (!flags.target.empty()) recording.board = document.project().boards.front();
@@ -267,7 +268,8 @@ void Opener::take(const Request& request, const Opened& opened) {
   document.update(
       [&](ProjectHistory& history) { takeRecording(history, recording, index, *choice); });
   document.setView({document.project().view.page, recording.id, request.resume_at_s.value_or(0.0)});
-  if (*choice == RigChoice::kTakeOwn && !request.flags) session_->setNotices({});
+  if (!replaced.empty() || (*choice == RigChoice::kTakeOwn && !request.flags))
+    session_->setNotices(replaced);
   if (!cameras.empty() && index.hasImages()) {
     const Rig bound = Playback(opened.log, document.rig(), {cameras, {}, {}}).rig();
     document.setRig(bound, "Choose the cameras", {OriginKind::kLog, recording.name()});
@@ -283,13 +285,16 @@ void Opener::take(const Request& request, const Opened& opened) {
 
 void Opener::layImportOver(const Rig& imported, const std::vector<std::filesystem::path>& files,
                            const Findings& notices) {
-  // What the files lack may come from a recorded log, but never from a simulation.
-  const Rig own = session_->log() && !isSimulatedLocation(session_->source().location)
-                      ? session_->log()->index().rig
-                      : Rig{};
+  const std::string name = namesOfFiles(files);
+  if (const std::vector<std::string> misfits = findMisfits(session_->project(), imported);
+      !misfits.empty()) {
+    const SameRigAnswer answer = askWhetherSameRig(name, session_->project(), misfits, false);
+    if (answer == SameRigAnswer::kCancel || (answer == SameRigAnswer::kAnother && !startProject()))
+      return;
+  }
+  const LogIndex* open = session_->log() ? &session_->log()->index() : nullptr;
   session_->document().edit("Open calibration", [&](Project& project) {
-    project.importRig(imported, own, namesOfFiles(files));
-    if (session_->log()) project.rig.devices.insert(deviceDigestOf(session_->log()->index()));
+    takeCalibration(project, imported, name, true, open);
   });
   session_->setNotices(notices);
   if (!imported.cameras.empty()) Q_EMIT calibrationFound({});

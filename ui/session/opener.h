@@ -79,7 +79,7 @@ class Opener : public QObject {
   void askFor(const Recording& recording, const Request& request);
   void loadMoved(const std::string& id, const LogSource& source, Request request);
   /// Empty if the user gives up. It may start another project.
-  [[nodiscard]] std::optional<RigChoice> chooseRig(const Request& request, const LogIndex& index);
+  [[nodiscard]] std::optional<RigChoice> chooseRig(const Request& request, const Log& log);
   void take(const Request& request, const Opened& opened);
   void layImportOver(const Rig& imported, const std::vector<std::filesystem::path>& files,
                      const Findings& notices);

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "workbench/project/project.h"
+
 // The questions that only the user can answer. Each waits for the answer.
 namespace boresight::ui {
 
@@ -20,7 +22,8 @@ struct Answer {
 
 enum class SameRigAnswer : std::uint8_t { kSame, kSameWithOwnCalibration, kAnother, kCancel };
 
-[[nodiscard]] SameRigAnswer askWhetherSameRig(const std::string& recording, const std::string& rig,
+/// `what` names a recording or a calibration file.
+[[nodiscard]] SameRigAnswer askWhetherSameRig(const std::string& what, const Project& project,
                                               const std::vector<std::string>& misfits,
                                               bool offer_own_calibration);
 

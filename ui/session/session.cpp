@@ -185,7 +185,9 @@ void Session::poll() {
 
 void Session::recordOutcome() {
   // These replays are not of the project's settings.
-  if (options().mode != EstimatorMode::kOdometry || !filter_refusal_.isEmpty()) return;
+  if (options().mode != EstimatorMode::kOdometry || !problem_.isEmpty() ||
+      !filter_refusal_.isEmpty())
+    return;
   const FlightOutcome outcome =
       outcomeOf(project(), *analysis_, log()->index(), options().selection);
   document_.record([&](Project& project) {
@@ -193,10 +195,13 @@ void Session::recordOutcome() {
   });
 }
 
-QStringList Session::warnings() const {
+QStringList Session::warnings(bool for_replay) const {
   QStringList lines;
   const Findings own = log() ? log()->index().notices : Findings{};
-  if (replay_ && !problem_.isEmpty()) lines << "Only features are tracked, since " + problem_;
+  const bool flight = recording() == nullptr || recording()->roles.contains(RecordingRole::kFlight);
+  if (replay_ && !problem_.isEmpty() && (flight || for_replay))
+    lines << "Only features are tracked: " +
+                 QString(problem_).remove(QString::fromStdString(log()->index().name + ": "));
   if (!filter_refusal_.isEmpty())
     lines << "The replay runs without the IMU filter. " + filter_refusal_;
   for (const Findings& notices : {notices_, playback_ ? playback_->notices() : own,

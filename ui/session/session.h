@@ -62,7 +62,8 @@ class Session : public QObject {
   [[nodiscard]] const std::shared_ptr<const Analysis>& analysis() const { return analysis_; }
   /// Why there is no replay, or why it only tracks features.
   [[nodiscard]] const QString& problem() const { return problem_; }
-  [[nodiscard]] QStringList warnings() const;
+  /// That a recording for calibration cannot be flown is among them only `for_replay`.
+  [[nodiscard]] QStringList warnings(bool for_replay = true) const;
 
   /// While it is, the replay and its analysis are still of the log or the rig before.
   [[nodiscard]] bool rebuilding() const { return rebuild_.isActive() || builder_.busy(); }

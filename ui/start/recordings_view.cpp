@@ -1,5 +1,6 @@
 #include "ui/start/recordings_view.h"
 
+#include "ui/session/questions.h"
 #include "ui/widgets/controls.h"
 #include "workbench/project/project_tables.h"
 
@@ -15,13 +16,21 @@ RecordingsView::RecordingsView(Session& session, Opener& opener)
   table_->makeSelectable(QAbstractItemView::SingleSelection);
   table_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Expanding);
   hint_->setAlignment(Qt::AlignTop);
-  buttons_ = {makeButton("recording_open", "Open", [this] { open(); }),
-              makeMenuButton("recording_role", "Role", makeRoleMenu()),
-              makeButton("recording_remove", "Remove", [this] {
-                session_->document().edit(
-                    "Remove a recording",
-                    [id = selected()->id](Project& project) { project.forgetRecording(id); });
-              })};
+  buttons_ = {
+      makeButton("recording_open", "Open", [this] { open(); }),
+      makeMenuButton("recording_role", "Role", makeRoleMenu()),
+      makeButton("recording_remove", "Remove", [this] {
+        const std::string id = selected()->id;
+        if (!session_->project().pinsOf(id).empty() &&
+            askQuestion("Remove a recording",
+                        "Its pins go with it. Undo brings them back until the project is closed.",
+                        {},
+                        {{QMessageBox::Cancel, "Keep it"}, {QMessageBox::Discard, "Remove it"}}) !=
+                QMessageBox::Discard)
+          return;
+        session_->document().edit("Remove a recording",
+                                  [&](Project& project) { project.forgetRecording(id); });
+      })};
   buttons_[2]->setToolTip(plainTip(
       "Takes it and its pins out of the project, which can be undone. The log stays where it is."));
   QBoxLayout* column = makeColumn(this, 0, 4);

@@ -1,6 +1,7 @@
 #include "ui/start/start_page.h"
 
 #include <QDateTime>
+#include <QDir>
 #include <QFileInfo>
 #include <QScrollArea>
 
@@ -37,7 +38,8 @@ QWidget* StartPage::makeSide(ProjectActions& projects) {
   side->setFixedWidth(270);
   QBoxLayout* column = makeColumn(side, 12, 6);
   const auto add = [&](const char* name, const QString& text, QAction* action, const char* role) {
-    QPushButton* button = makeButton(name, text, [action] { action->trigger(); }, role);
+    QPushButton* button = makeButton(
+        name, text, [action] { action->trigger(); }, role);
     button->setMenu(action->menu());
     column->addWidget(button);
   };
@@ -137,10 +139,14 @@ void StartPage::takeNotes() {
 
 void StartPage::listRecent() {
   recent_->clear();
-  for (const RecentProject& project : recentProjects()) {
+  const auto projects = recentProjects();
+  for (const RecentProject& project : projects) {
     const QFileInfo file(project.file);
     QString detail = file.exists() ? file.lastModified().toString("yyyy-MM-dd HH:mm") : "Not found";
     if (session_->autosave().isAt(project.file.toStdString())) detail = "Open now";
+    if (!isUnnamedProjectFile(project.file) &&
+        std::ranges::count(projects, project.title, &RecentProject::title) > 1)
+      detail += ", in " + file.dir().dirName();
     auto* item = new QListWidgetItem(project.title + QChar::LineSeparator + detail, recent_);
     item->setData(Qt::UserRole, project.file);
     if (!isUnnamedProjectFile(project.file)) item->setToolTip(plainTip(project.file));

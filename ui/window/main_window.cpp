@@ -141,7 +141,7 @@ void MainWindow::start(const LaunchOptions& options) {
 void MainWindow::showPage(Page page) {
   const Page before = this->page();
   pages_->setCurrentIndex(static_cast<int>(page));
-  if ((before == Page::kCalibrate) != (page == Page::kCalibrate)) showWarnings();
+  if (before != page) showWarnings();
   rail_->button(static_cast<int>(page))->setChecked(true);
   if (page != Page::kReplay) player_.setPlaying(false);
   rememberView();
@@ -195,7 +195,7 @@ void MainWindow::offerCalibration(const std::vector<std::filesystem::path>& file
 void MainWindow::showWarnings() {
   QStringList warnings;
   if (page() != Page::kCalibrate) {
-    warnings = session_.warnings();
+    warnings = session_.warnings(page() == Page::kReplay);
   } else if (session_.log()) {
     for (const Finding& notice : session_.log()->index().notices) warnings << qt(notice.text());
   }

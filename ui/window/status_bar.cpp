@@ -76,6 +76,7 @@ void fillStatusBar(QStatusBar& bar, Session& session, Opener& opener,
                    [&session, log] { describeLog(session, *log); });
   QWidget* opening = makeOpeningProgress(opener);
   bar.setSizeGripEnabled(false);
+  bar.setContentsMargins(0, 0, 6, 0);
   bar.addWidget(log, 1);
   bar.addPermanentWidget(opening);
   bar.addPermanentWidget(makeRigName(session, show_rig));

@@ -19,6 +19,11 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
     found.add({Severity::kError, "incomplete_rig",
                "The rig cannot be flown: " + fault->cause + ". " + fault->remedy + "."});
 
+  if (rig && !rig->cameras.empty() && rig->body != BodyFrame::kImu &&
+      found.rig.body == BodyFrame::kImu)
+    found.add({Severity::kNote, "unchecked_placement",
+               "The rig does not place its cameras against the IMU, so the log's own calibration "
+               "stands in for that here. On board it will not."});
   const Playback as_given(bound, found.rig, selection);
   for (const Finding& notice : as_given.notices()) {
     if (std::ranges::count(bound->index().notices, notice.kind, &Finding::kind) == 0)

@@ -163,6 +163,9 @@ Judgement judgeFlight(const Project& project, const Recording& flight,
                       const FlightOutcome& outcome) {
   const std::string head = fmt::format("{}: {}", flight.name(), describeError(outcome));
   if (outcome.poses == 0) return {StepMark::kWeak, head + "."};
+  if (const std::optional<RigFault> fault = findBackendFault(project.rig.rig, project.params))
+    return {StepMark::kWeak,
+            head + ", but with the log's own calibration, since in the rig " + fault->cause + "."};
   const DoctorOutcome* doctor = currentDoctorOutcome(project, flight);
   if (doctor != nullptr && doctor->findings != FindingCounts{})
     return {StepMark::kWeak, head + "; the doctor found " + describeCounts(doctor->findings) + "."};
@@ -223,6 +226,18 @@ std::vector<std::string> staleCalibrations(const Project& project) {
           fmt::format("The {} step is stale. {}", kCalibrationStepTitles[step], judged.detail));
   }
   return sentences;
+}
+
+std::optional<std::string> findTemplateValues(const Project& project) {
+  for (const std::string& key :
+       keysOf(project.rig.rig, {CameraValue::kFocalLength, CameraValue::kRotation})) {
+    if (const Origin* origin = project.rig.originOf(key);
+        origin != nullptr && origin->kind == OriginKind::kTemplate)
+      return fmt::format(
+          "Lenses or poses are still those of the template {}. Calibrate them before you fly.",
+          origin->from);
+  }
+  return std::nullopt;
 }
 
 std::vector<StepStatus> checklistOf(const Project& project) {

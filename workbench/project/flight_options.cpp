@@ -9,6 +9,7 @@
 #include "io/open/import_rig.h"
 #include "io/open/open_log.h"
 #include "workbench/project/project_file.h"
+#include "workbench/project/rig_fit.h"
 #include "workbench/tune/tune_folder.h"
 
 namespace boresight {
@@ -135,7 +136,7 @@ void FlightOptions::layOver(Project& into, Findings& notices) const {
     if (into.rig.empty() || origin.kind == OriginKind::kTemplate) {
       into.replaceRig(*imported, origin);
     } else {
-      into.importRig(*imported, {}, origin.from);
+      takeCalibration(into, *imported, origin.from, findMisfits(into, *imported).empty(), nullptr);
     }
     if (const std::vector<std::string> lost = partsLost(before, into.rig.rig); !lost.empty())
       notices.push_back(inputWarning(

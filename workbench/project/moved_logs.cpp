@@ -82,10 +82,10 @@ LogSource relocateRecording(const Recording& recording, const std::string& locat
   // The signature is that of the joined logs, so it is checked once all of them have been found.
   if (Recording{{}, source}.missing() && isThere(new_path)) return source;
   const std::shared_ptr<const Log> log = source.open(std::nullopt, progress);
-  if (!recording.signature.empty() && signatureOf(log->index()) != recording.signature) {
+  if (!recording.signature.empty() && signatureOf(*log) != recording.signature) {
     throw Error(
         {location},
-        "this is another log than " + recording.name() + ": its streams or their times differ",
+        "this is another log than " + recording.name() + ": its images or their times differ",
         "Name the same log, or add this one as a new recording");
   }
   return source;
@@ -100,6 +100,7 @@ std::optional<LogSource> findMovedRecording(const Recording& recording,
   const auto try_at = [&](const fs::path& candidate) {
     try {
       moved.source = relocateRecording(moved, candidate, progress);
+      moved.replaced = false;
       return true;
     } catch (const Error&) {
       return false;

@@ -13,10 +13,27 @@ namespace {
 
 constexpr WallTime kSittingS = 1800;
 
-void addVersion(Project& project, RigVersion next) {
-  next.number = project.rig.number + 1;
+/// Undo takes a version back, but not the exports and the figures that name it.
+int nextVersionNumber(const Project& project) {
+  int highest = project.rig.number;
+  for (const auto& earlier : project.earlier_rigs) highest = std::max(highest, earlier->number);
+  for (const Recording& recording : project.recordings) {
+    if (recording.outcome) highest = std::max(highest, recording.outcome->rig_version);
+  }
+  return highest + 1;
+}
+
+void keepAsEarlier(Project& project, const std::shared_ptr<const RigVersion>& version) {
   std::vector<std::shared_ptr<const RigVersion>>& earlier = project.earlier_rigs;
-  if (!project.rig.empty()) earlier.push_back(std::make_shared<const RigVersion>(project.rig));
+  std::erase_if(earlier, [&](const auto& other) { return other->number == version->number; });
+  earlier.insert(std::ranges::upper_bound(earlier, version->number, {}, &RigVersion::number),
+                 version);
+}
+
+void addVersion(Project& project, RigVersion next) {
+  next.number = nextVersionNumber(project);
+  std::vector<std::shared_ptr<const RigVersion>>& earlier = project.earlier_rigs;
+  if (!project.rig.empty()) keepAsEarlier(project, std::make_shared<const RigVersion>(project.rig));
   if (earlier.size() > kMostEarlierRigs) {
     // A measured version is the hardest to make again, so those go last.
     const auto spare = std::find_if(earlier.begin(), earlier.end() - kMostEarlierRigs / 2,
@@ -205,18 +222,30 @@ const Recording* Project::recordingAt(const std::string& location) const {
   const std::string whole = absoluteLocation(location);
   const auto found = std::ranges::find_if(recordings, [&](const Recording& recording) {
     std::error_code missing;
-    return recording.source.location == whole ||
-           std::filesystem::equivalent(recording.source.location, whole, missing);
+    return !recording.replaced &&
+           (recording.source.location == whole ||
+            std::filesystem::equivalent(recording.source.location, whole, missing));
   });
   return found == recordings.end() ? nullptr : &*found;
 }
 
 Recording Project::recordingFor(const std::string& location) const {
-  if (const Recording* known = recordingAt(location)) return *known;
+  const Recording* known = recordingAt(location);
+  return known != nullptr ? *known : newRecording(location);
+}
+
+Recording Project::newRecording(const std::string& location) const {
   const std::string whole = absoluteLocation(location);
   return {freeName(digestOf(whole).substr(0, 8),
                    [this](const std::string& id) { return findRecording(id) != nullptr; }),
           {whole}};
+}
+
+void Project::moveRecording(const std::string& id, const LogSource& source) {
+  if (Recording* recording = findRecording(id)) {
+    recording->source = source;
+    recording->replaced = false;
+  }
 }
 
 void Project::forgetRecording(const std::string& id) {
@@ -287,6 +316,14 @@ void Project::restorePin(const Pin& which) {
 
 void Project::noteExport(const std::filesystem::path& folder) {
   exported = {wallTimeNow(), absoluteLocation(folder), setupDigest(), rig.number};
+}
+
+void Project::takeExport(const OnboardExport& noted,
+                         const std::shared_ptr<const RigVersion>& flown) {
+  exported = noted;
+  if (rig.number == flown->number && sameRig(rig.rig, flown->rig)) return;
+  keepAsEarlier(*this, flown);
+  if (rig.number == flown->number) rig.number = nextVersionNumber(*this);
 }
 
 }  // namespace boresight

@@ -111,6 +111,9 @@ struct Project {
   [[nodiscard]] const Recording* recordingAt(const std::string& location) const;
   /// The recording at that location; else a new one, which is not added yet.
   [[nodiscard]] Recording recordingFor(const std::string& location) const;
+  [[nodiscard]] Recording newRecording(const std::string& location) const;
+  /// Says where a missing recording has been found.
+  void moveRecording(const std::string& id, const LogSource& source);
   /// Removes it with its pins. Its results stay.
   void forgetRecording(const std::string& id);
   /// The barometer step's flights, in their order.
@@ -128,6 +131,8 @@ struct Project {
   void restorePin(const Pin& which);
 
   void noteExport(const std::filesystem::path& folder);
+  /// Notes an export of another state of this project, whose version then outlasts an undo.
+  void takeExport(const OnboardExport& noted, const std::shared_ptr<const RigVersion>& flown);
 
   bool operator==(const Project&) const = default;
 };

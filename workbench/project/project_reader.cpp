@@ -234,7 +234,7 @@ class ProjectReader {
 
   [[nodiscard]] Recording recording(const YamlValue& map) const {
     map.allowOnly({"path", "last_seen", "with", "streams", "roles", "reference", "id", "signature",
-                   "device", "calibration", "board", "outcome", "doctor"});
+                   "device", "calibration", "board", "outcome", "doctor", "replaced"});
     Recording one{textAt(map, "id"), {location(map), {}, textsAt(map, "streams")}};
     for (const YamlValue& other : itemsAt(map, "with")) one.source.with.push_back(location(other));
     for (const YamlValue& role : itemsAt(map, "roles"))
@@ -242,6 +242,7 @@ class ProjectReader {
     if (const std::optional<YamlValue> kind = map.find("reference"))
       one.reference = kind->choice(kReferenceNames);
     if (const std::optional<YamlValue> board = map.find("board")) one.board = readTarget(*board);
+    one.replaced = map.find("replaced") && map.at("replaced").choice(kTruthNames);
     one.signature = textAt(map, "signature");
     one.device = textAt(map, "device");
     one.calibration = textAt(map, "calibration");

@@ -96,6 +96,8 @@ Findings ProjectStore::save(const Project& project) {
   if (files.text.size() > kLargestProjectFile)
     throw Error(inFile(file_), "the project would pass the limit of 2 MiB",
                 "Remove recordings or notes from it");
+  const bool vanished = text_ && !isThere(file_);
+  if (vanished && lock_ >= 0) close(std::exchange(lock_, -1));
   lock();
   const fs::path folder = folderOfProject(file_);
   for (const auto& [name, bytes] : files.parts) {
@@ -105,6 +107,11 @@ Findings ProjectStore::save(const Project& project) {
   if (files.text != text_ || !isThere(file_)) {
     if (text_) notices = keepWhatIsThere();
     writeFile(file_, files.text);
+    if (vanished)
+      notices.push_back(inputWarning(
+          "project_moved", inFile(file_),
+          "it was moved or removed while it was open, and has been saved here again. A moved copy "
+          "lacks what has changed since"));
     text_ = files.text;
     why_kept_.clear();
   }

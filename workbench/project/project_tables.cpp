@@ -79,6 +79,7 @@ Json recordingJson(const Project& project, const Recording& recording, const std
   for (const std::shared_ptr<const Pin>& pin : project.pinsOf(recording.id))
     pins.push_back({{"name", pin->name}, {"outcome", outcomeJson(pin->outcome)}});
   return {{"name", recording.name()},
+          {"id", recording.id},
           {"path", recording.source.location},
           {"with", recording.source.with},
           {"roles", roleNames(recording)},

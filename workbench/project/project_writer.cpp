@@ -192,6 +192,7 @@ class ProjectWriter {
                                    kReferenceNames[one.reference]) +
                        field("id", one.id) + field("signature", one.signature) +
                        field("device", one.device) + field("calibration", one.calibration);
+    if (one.replaced) text += "replaced: true\n";
     if (one.board) text += block("board", formatTarget(*one.board));
     if (one.outcome) text += formatOutcome(*one.outcome);
     if (const std::optional<DoctorOutcome>& doctor = one.doctor)

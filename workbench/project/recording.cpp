@@ -9,6 +9,28 @@
 #include "io/sim/simulated_log.h"
 
 namespace boresight {
+namespace {
+
+/// A digest of the first image or its corners; empty if that is damaged.
+std::string firstViewOf(const Log& log) {
+  std::string text;
+  try {
+    if (log.index().cameras.front().has_images) {
+      const Image image = log.readImage(0, 0);
+      for (int y = 0; y < image.height; y += 16) {
+        for (int x = 0; x < image.width; x += 16) text += fmt::format("{} ", image.row(y)[x]);
+      }
+    } else {
+      for (const auto& [id, pixel] : log.readCorners(0, 0))
+        text += fmt::format("{:.2f} {:.2f} ", pixel.x(), pixel.y());
+    }
+  } catch (const Error&) {
+    return {};
+  }
+  return digestOf(text);
+}
+
+}  // namespace
 
 std::shared_ptr<const Log> LogSource::open(const std::optional<Rig>& rig,
                                            const Progress& progress) const {
@@ -47,28 +69,32 @@ bool Recording::missing() const {
   const auto gone = [](const std::string& location) {
     return !isSimulatedLocation(location) && !isThere(location);
   };
-  return gone(source.location) || std::ranges::any_of(source.with, gone);
+  return replaced || gone(source.location) || std::ranges::any_of(source.with, gone);
 }
 
-std::string signatureOf(const LogIndex& index) {
+std::string signatureOf(const Log& log) {
+  const LogIndex& index = log.index();
   // Images alone count where there are any, so that joining the autopilot's log changes nothing.
   std::set<std::string> lines;
   for (const Stream& stream : index.streams) {
     if (stream.kind == StreamKind::kCamera || index.cameras.empty())
       lines.insert(fmt::format("{} {} {}", stream.count, stream.first, stream.last));
   }
+  // Numbered images have no times of their own, so two such logs may differ only in what they show.
+  if (!index.cameras.empty()) lines.insert(firstViewOf(log));
   return digestOf(fmt::format("{}", fmt::join(lines, "\n")));
 }
 
 std::string calibrationDigestOf(const LogIndex& index) {
-  std::string text;
+  std::vector<std::string> digests;
   for (const Camera& camera : index.rig.cameras) {
     if (!camera.lens) continue;
     const Eigen::Matrix4d pose = camera.body_from_camera.matrix();
-    text += fmt::format("{:.6g} {:.5f}\n", fmt::join(camera.lens->parameters(), " "),
-                        fmt::join(pose.data(), pose.data() + pose.size(), " "));
+    digests.push_back(
+        digestOf(fmt::format("{:.6g} {:.5f}", fmt::join(camera.lens->parameters(), " "),
+                             fmt::join(pose.data(), pose.data() + pose.size(), " "))));
   }
-  return text.empty() ? text : digestOf(text);
+  return fmt::format("{}", fmt::join(digests, " "));
 }
 
 std::string deviceDigestOf(const LogIndex& index) {

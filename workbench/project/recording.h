@@ -79,12 +79,14 @@ struct Recording {
   std::optional<Target> board = {};  ///< The one that it shows.
 
   // These digests are empty until the log has been opened as one of this rig.
-  std::string signature = {};    ///< Of its streams' names, lengths and times.
+  std::string signature = {};    ///< Of its streams' lengths and times, and its first image.
   std::string device = {};       ///< Of its cameras' names and sizes, and its own calibration.
-  std::string calibration = {};  ///< Of its own lenses and poses; empty too if it has none.
+  std::string calibration = {};  ///< Of each camera's own lens and pose, if it has any.
 
   std::optional<FlightOutcome> outcome = {};
   std::optional<DoctorOutcome> doctor = {};
+
+  bool replaced = false;  ///< Another log has been found in its place.
 
   [[nodiscard]] std::string name() const { return nameOfLocation(source.location); }
   /// Whether a file of it is not where it was.
@@ -93,7 +95,7 @@ struct Recording {
 };
 
 /// Tells one log from another, wherever it lies.
-[[nodiscard]] std::string signatureOf(const LogIndex& index);
+[[nodiscard]] std::string signatureOf(const Log& log);
 [[nodiscard]] std::string deviceDigestOf(const LogIndex& index);
 [[nodiscard]] std::string calibrationDigestOf(const LogIndex& index);
 

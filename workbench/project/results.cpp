@@ -7,6 +7,7 @@
 #include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_file.h"
+#include "workbench/project/rig_values.h"
 
 namespace boresight {
 namespace {
@@ -43,6 +44,30 @@ std::optional<std::string> changedModality(const Rig& then, const Rig& now) {
   return std::nullopt;
 }
 
+/// Names the value that has changed last, of those that an applied result vouches for or rests on.
+std::string changedValue(const CalibrationRecord& result, const RigVersion& now) {
+  const std::vector<RigValue> then = rigValues(result.after.value());
+  std::string text = "the values that it measured, or that it rests on, have changed";
+  WallTime latest = -1;
+  for (const RigValue& value : rigValues(now.rig)) {
+    const auto old = std::ranges::find(then, value.key(), &RigValue::key);
+    const Origin* origin = now.originOf(value.key());
+    const bool counts = result.step == CalibrationStep::kNoise
+                            ? value.group == ValueGroup::kNoise
+                            : value.group == ValueGroup::kLens ||
+                                  value.group == ValueGroup::kPose ||
+                                  (result.step == CalibrationStep::kImu &&
+                                   (value.group == ValueGroup::kTimeOffset ||
+                                    value.group == ValueGroup::kCorrection));
+    if (!counts || origin == nullptr || origin->when <= latest ||
+        (old != then.end() && old->sameAs(value)))
+      continue;
+    latest = origin->when;
+    text = fmt::format("\"{}\" has changed since ({})", value.title(), origin->text());
+  }
+  return text;
+}
+
 /// Whether the result would come out the same from the present rig.
 bool hasSameInputs(const CalibrationRecord& result, const Rig& now) {
   const Rig& then = result.before;
@@ -62,8 +87,7 @@ std::string whyStale(const Project& project, const CalibrationRecord& result) {
   if (boardHasChanged(project, result)) return "the board has changed";
   if (isApplied(project, result) && result.after) {
     if (project.rig.applied.at(result.step).digest == digestOfStep(result.step, now)) return {};
-    return changedModality(*result.after, now)
-        .value_or("the values that it measured, or that it rests on, have changed");
+    return changedModality(*result.after, now).value_or(changedValue(result, project.rig));
   }
   if (!hasSameInputs(result, now))
     return changedModality(result.before, now).value_or("the rig has changed");

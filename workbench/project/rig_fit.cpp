@@ -115,6 +115,29 @@ void compareSensors(const RigVersion& version, const LogIndex& index,
         fmt::format("Its IMU is {}, and the rig's is {}.", imu->name, rig.imu->topic));
 }
 
+/// Compares each camera of another calibration with the rig's. `what` begins a sentence.
+std::vector<std::string> compareLenses(const RigVersion& version, const Rig& other,
+                                       const char* what) {
+  std::vector<std::string> misfits;
+  const std::vector<std::optional<std::size_t>> matches =
+      matchCameras(other.cameras, version.rig.cameras);
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    const std::optional<std::size_t>& match = matches[i];
+    if (!match) continue;
+    const Camera& known = version.rig.cameras[*match];
+    const Camera& camera = other.cameras[i];
+    if (wasCalibrated(version, known) && known.imageBox() != camera.imageBox()) {
+      misfits.push_back(fmt::format("{} gives {} images of {} x {}, and the rig's are {} x {}.",
+                                    what, camera.name, camera.width, camera.height, known.width,
+                                    known.height));
+    } else if (const std::optional<std::string> lens =
+                   lensMisfit(version, known, camera, kOtherResultLensShare)) {
+      misfits.push_back(fmt::format("{} gives {} {}.", what, camera.name, *lens));
+    }
+  }
+  return misfits;
+}
+
 bool hasRecordingOf(const Project& project, const std::string& device) {
   return std::ranges::count(project.recordings, device, &Recording::device) > 0;
 }
@@ -153,8 +176,12 @@ std::vector<std::string> findMisfits(const Project& project, const Recording& re
     const auto calibrated = [&](const Recording& other) {
       return !other.calibration.empty() && project.rig.devices.contains(other.device);
     };
+    // A log may hold only some of the cameras of one before it.
+    const auto holds_own = [&](const Recording& other) {
+      return other.calibration.find(own) != std::string::npos;
+    };
     if (misfits.empty() && !own.empty() && std::ranges::any_of(project.recordings, calibrated) &&
-        std::ranges::count(project.recordings, own, &Recording::calibration) == 0)
+        std::ranges::none_of(project.recordings, holds_own))
       misfits.emplace_back("Its own calibration is not that of the recordings before it.");
   } else if (!index.cameras.empty() && !index.hasImages() &&
              std::ranges::count(project.recordings, recording.signature, &Recording::signature) ==
@@ -173,30 +200,45 @@ std::vector<std::string> findMisfits(const Project& project, const Recording& re
 }
 
 std::vector<std::string> findMisfits(const Project& project, const CalibrationRecord& result) {
-  std::vector<std::string> misfits;
-  const Rig& rig = project.rig.rig;
-  if (result.step != CalibrationStep::kCameras || !result.after) return misfits;
+  if (result.step != CalibrationStep::kCameras || !result.after) return {};
   // A rig that is just this recording's own calibration is of this device, however far off it is.
   const auto is_own = [&](const std::string& id) {
     const Recording* recording = project.findRecording(id);
     return recording != nullptr && !recording->calibration.empty() &&
            recording->name() == project.rig.name;
   };
-  if (project.rig.isFromLog() && std::ranges::all_of(result.recordings, is_own)) return misfits;
-  for (const Camera& camera : result.after->cameras) {
-    const std::optional<std::size_t> number = rig.findCamera(camera.name);
-    if (!number) continue;
-    const Camera& known = rig.cameras[*number];
-    if (wasCalibrated(project.rig, known) && known.imageBox() != camera.imageBox()) {
-      misfits.push_back(
-          fmt::format("The result's images for {} are {} x {}, and the rig's are {} x {}.",
-                      camera.name, camera.width, camera.height, known.width, known.height));
-    } else if (const std::optional<std::string> lens =
-                   lensMisfit(project.rig, known, camera, kOtherResultLensShare)) {
-      misfits.push_back(fmt::format("The result gives {} {}.", camera.name, *lens));
-    }
+  if (project.rig.isFromLog() && std::ranges::all_of(result.recordings, is_own)) return {};
+  // A camera that the rig lacks is new, and not the next in order.
+  Rig known = *result.after;
+  std::erase_if(known.cameras,
+                [&](const Camera& camera) { return !project.rig.rig.findCamera(camera.name); });
+  return compareLenses(project.rig, known, "The result");
+}
+
+std::vector<std::string> findMisfits(const Project& project, const Rig& imported) {
+  if (project.rig.applied.empty()) return {};
+  return compareLenses(project.rig, imported, "It");
+}
+
+void takeCalibration(Project& project, const Rig& imported, const std::string& file_name,
+                     bool same_rig, const LogIndex* open) {
+  const bool placed_here = same_rig && project.rig.rig.body == BodyFrame::kImu &&
+                           project.rig.applied.contains(CalibrationStep::kImu);
+  // What a file lacks may come from a recorded log, but never from a simulation.
+  const bool from_log = !placed_here && open != nullptr && !isSimulatedLocation(open->name);
+  const int before = project.rig.number;
+  const Rig own = from_log ? open->rig : Rig{};
+  project.importRig(imported, placed_here ? Rig(project.rig.rig) : own, file_name);
+  if (open != nullptr) project.rig.devices.insert(deviceDigestOf(*open));
+  if (!from_log || project.rig.number == before) return;
+  const std::vector<RigValue> stated = rigValues(imported);
+  for (const RigValue& value : rigValues(project.rig.rig)) {
+    const auto origin = project.rig.origins.find(value.key());
+    const auto in_file = std::ranges::find(stated, value.key(), &RigValue::key);
+    if (origin != project.rig.origins.end() && origin->second == project.rig.change &&
+        (in_file == stated.end() || !in_file->sameAs(value)))
+      origin->second = {OriginKind::kLog, nameOfLocation(open->name)};
   }
-  return misfits;
 }
 
 std::optional<RigChoice> obviousChoice(const Project& project, const Recording& recording,
@@ -212,19 +254,21 @@ std::optional<RigChoice> obviousChoice(const Project& project, const Recording& 
   return own_serves ? RigChoice::kTakeOwn : RigChoice::kKeep;
 }
 
-Recording identifyRecording(const Project& project, const LogSource& source,
-                            const LogIndex& index) {
-  const std::string signature = signatureOf(index);
-  const auto moved = std::ranges::find_if(project.recordings, [&](const Recording& other) {
-    return other.signature == signature && other.missing();
-  });
-  Recording recording =
-      moved != project.recordings.end() && project.recordingAt(source.location) == nullptr
-          ? *moved
-          : project.recordingFor(source.location);
-  // Another log may have been written in the place of a known one.
-  if (!recording.signature.empty() && recording.signature != signature)
-    recording = {recording.id, {}};
+Recording identifyRecording(const Project& project, const LogSource& source, const Log& log) {
+  const LogIndex& index = log.index();
+  const std::string signature = signatureOf(log);
+  Recording recording = project.recordingFor(source.location);
+  if (recording.signature != signature) {
+    const auto moved = std::ranges::find_if(project.recordings, [&](const Recording& other) {
+      return other.signature == signature && other.missing();
+    });
+    if (moved != project.recordings.end()) {
+      recording = *moved;
+    } else if (!recording.signature.empty()) {
+      recording = project.newRecording(source.location);
+    }
+  }
+  recording.replaced = false;
   recording.source = source.absolute();
   recording.signature = signature;
   if (!recording.board) recording.board = targetOfLog(source.location);
@@ -232,11 +276,24 @@ Recording identifyRecording(const Project& project, const LogSource& source,
   return recording;
 }
 
+Findings findReplacedRecording(const Project& project, const Recording& recording) {
+  const Recording* earlier = project.recordingAt(recording.source.location);
+  if (earlier == nullptr || earlier->id == recording.id || !project.holdsWork()) return {};
+  return {
+      inputWarning("other_log", {recording.source.location},
+                   "this is another log than the one that the project knew here. That one keeps "
+                   "its figures and its pins, and is listed as missing")};
+}
+
 void takeRecording(ProjectHistory& history, Recording recording, const LogIndex& index,
                    RigChoice choice) {
   recording.device = deviceDigestOf(index);
   recording.calibration = calibrationDigestOf(index);
   const auto list = [&](Project& project) {
+    if (const Recording* earlier = project.recordingAt(recording.source.location);
+        earlier != nullptr && earlier->id != recording.id) {
+      project.findRecording(earlier->id)->replaced = true;
+    }
     if (Recording* known = project.findRecording(recording.id)) {
       // Undo may bring back another board or role, but not an older place or signature.
       Recording renewed = recording;

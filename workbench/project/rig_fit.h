@@ -19,6 +19,15 @@ enum class RigChoice : std::uint8_t {
 [[nodiscard]] std::vector<std::string> findMisfits(const Project& project,
                                                    const CalibrationRecord& result);
 
+/// The same for the cameras of a calibration file, if the project has measured its own.
+[[nodiscard]] std::vector<std::string> findMisfits(const Project& project, const Rig& imported);
+
+/// Lays a calibration file's rig over the project's. Cameras of the same rig keep the place against
+/// the IMU that was measured here. Otherwise what they lack comes from `open`, a log of this rig,
+/// if that is not null.
+void takeCalibration(Project& project, const Rig& imported, const std::string& file_name,
+                     bool same_rig, const LogIndex* open);
+
 /// Empty if only the user can tell.
 [[nodiscard]] std::optional<RigChoice> obviousChoice(const Project& project,
                                                      const Recording& recording,
@@ -27,7 +36,9 @@ enum class RigChoice : std::uint8_t {
 /// The project's entry for a log that has just been opened from `source`. It is new, or the known
 /// one, even if that has moved. Throws an Error if the log's own target.yaml is bad.
 [[nodiscard]] Recording identifyRecording(const Project& project, const LogSource& source,
-                                          const LogIndex& index);
+                                          const Log& log);
+/// A warning if the project knows another log at this recording's place.
+[[nodiscard]] Findings findReplacedRecording(const Project& project, const Recording& recording);
 
 /// Lists the recording as one of this rig, and changes the rig as chosen.
 void takeRecording(ProjectHistory& history, Recording recording, const LogIndex& index,

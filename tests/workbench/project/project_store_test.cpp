@@ -78,6 +78,14 @@ TEST_F(StoredProject, OpensWithoutItsFolderAndSaysWhatIsMissing) {
               ::testing::Contains(::testing::Pair(HasSubstr("replaced-"), whole)));
 }
 
+TEST_F(StoredProject, SaysSoIfItWasMovedWhileOpen) {
+  ProjectStore store(file);
+  const Project project = store.load(notices);
+  std::filesystem::rename(scratch / "home", scratch / "away");
+  EXPECT_EQ(store.save(project).at(0).kind, "project_moved");
+  EXPECT_TRUE(isProjectInUse(file));
+}
+
 TEST_F(StoredProject, CommentsAreKeptInACopyThatOpens) {
   scratch.write("home/quad.boresight", "# The left lens is scratched.\n" + readText(file));
   ProjectStore store(file);

@@ -55,9 +55,9 @@ std::string spell(const std::optional<Target>& board) {
 }
 
 std::string spell(const Recording& recording) {
-  const auto& [id, source, roles, reference, board, signature, device, calibration, outcome,
-               doctor] = recording;
-  std::string text = fmt::format("{} {} {} {} {} {} {} {}\n", id, source.location,
+  const auto& [id, source, roles, reference, board, signature, device, calibration, outcome, doctor,
+               replaced] = recording;
+  std::string text = fmt::format("{} {} {} {} {} {} {} {} {}\n", id, replaced, source.location,
                                  joinNames(source.with), joinNames(source.streams),
                                  kReferenceNames[reference], signature, device, calibration);
   for (const RecordingRole role : roles) text += kRecordingRoleNames[role];
@@ -251,6 +251,7 @@ class RandomUser {
     recording.source.streams = {text()};
     recording.signature = recording.device = recording.calibration = digestOf(text());
     recording.reference = ReferenceKind::kLoop;
+    recording.replaced = below(4) == 0;
     switch (below(4)) {
       case 0:
         project.forgetRecording(recording.id);
@@ -383,7 +384,7 @@ TEST(Project, ALogIsAskedAboutOnlyWhereWorkIsAtStakeAndOnlyOnce) {
     scenario.rig.cameras[0].body_from_camera.translation.x() +=
         1e-4 * static_cast<double>(scenario.seed);
     const std::shared_ptr<const Log> log = simulate(scenario);
-    const Recording recording = identifyRecording(history.project(), {"sim:" + name}, log->index());
+    const Recording recording = identifyRecording(history.project(), {"sim:" + name}, *log);
     const std::optional<RigChoice> obvious =
         obviousChoice(history.project(), recording, log->index());
     if (obvious || answer)
