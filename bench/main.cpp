@@ -8,9 +8,10 @@
 namespace boresight::bench {
 namespace {
 
-constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 35> kTopics{
+constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 40> kTopics{
     {{"growth", growth},  // First: a child's peak memory counts from what this process holds.
      {"map-growth", mapGrowth},
+     {"batch-growth", batchGrowth},
      {"large-bag", largeBag},
      {"imu-speed", imuSpeed},
      {"live", liveWindow},
@@ -43,7 +44,11 @@ constexpr std::array<std::pair<const char*, void (*)(const Settings&)>, 35> kTop
      {"targets", simulatedTargets},
      {"deviations", simulatedDeviations},
      {"imu", simulatedImu},
-     {"imu-deviations", imuDeviations}}};
+     {"imu-deviations", imuDeviations},
+     {"no-rig", flightFromNoRig},
+     {"flight-deviations", flightDeviations},
+     {"batch-ranking", batchRanking},
+     {"doctor", cleanDoctor}}};
 
 int runBench(int argc, char** argv) {
   std::vector<std::string> names;

@@ -49,8 +49,8 @@ std::vector<Trial> runTogether(const std::shared_ptr<const Log>& log,
   std::vector<Runner> runners;
   runners.reserve(variants.size());
   for (const Variant& variant : variants) {
-    runners.emplace_back(playbacks.emplace_back(std::make_shared<const Playback>(
-                             log, std::nullopt, variant.selection)),
+    runners.emplace_back(playbacks.emplace_back(
+                             std::make_shared<const Playback>(log, variant.rig, variant.selection)),
                          variant.assigned(), EstimatorMode::kOdometry);
   }
   std::vector<Trial> trials(variants.size());

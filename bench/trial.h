@@ -16,7 +16,8 @@ struct Variant {
   std::string name;
   std::vector<std::string> assignments = {};  ///< "key=value"
   Selection selection = {};
-  Params params = {};  ///< Before the assignments.
+  Params params = {};           ///< Before the assignments.
+  std::optional<Rig> rig = {};  ///< It is laid over the log's own.
 
   [[nodiscard]] Params assigned() const;
 };

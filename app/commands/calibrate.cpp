@@ -1,5 +1,6 @@
 #include "app/commands/calibrate.h"
 
+#include "calib/camera/lens_fit.h"
 #include "calib/target/detection_cache.h"
 #include "core/rig/overlay.h"
 #include "io/log/stream_choice.h"
@@ -17,6 +18,7 @@ void addCalibrate(CLI::App& app, Console& console) {
   addCalibrateImu(calibrate, console);
   addCalibrateNoise(calibrate, console);
   addCalibrateBaro(calibrate, console);
+  addCalibrateFlight(calibrate, console);
 }
 
 CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
@@ -41,6 +43,12 @@ void addTargetOptions(CLI::App& command, CalibrateOptions& options) {
       "the project's board)");
   addRangeOptions(command, options.flight);
   command.add_flag("--no-cache", options.no_cache, "Neither read nor store detections");
+}
+
+void addModelOption(CLI::App& command, std::string& model, const std::string& help) {
+  std::vector<std::string> models{"auto"};
+  for (const LensModel one : kCalibratedModels) models.emplace_back(kLensModelNames[one]);
+  command.add_option("--model", model, help)->check(CLI::IsMember(models))->capture_default_str();
 }
 
 void addResultOptions(CLI::App& command, CalibrateOptions& options) {

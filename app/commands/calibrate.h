@@ -10,6 +10,7 @@ namespace boresight {
 void addCalibrateCameras(CLI::App& calibrate, Console& console);
 void addCalibrateImu(CLI::App& calibrate, Console& console);
 void addCalibrateNoise(CLI::App& calibrate, Console& console);
+void addCalibrateFlight(CLI::App& calibrate, Console& console);
 void addCalibrateBaro(CLI::App& calibrate, Console& console);
 
 struct CalibrateOptions {
@@ -27,6 +28,8 @@ CLI::App& addCalibrateCommand(CLI::App& calibrate, const std::string& name,
 /// Adds the options for a recording of a target: --target, --from, --to and --no-cache.
 void addTargetOptions(CLI::App& command, CalibrateOptions& options);
 
+/// Adds --model, whose value is "auto" or a lens model's name.
+void addModelOption(CLI::App& command, std::string& model, const std::string& help);
 /// Adds --keep, --apply and --same-rig.
 void addResultOptions(CLI::App& command, CalibrateOptions& options);
 

@@ -58,11 +58,7 @@ void addCalibrateCameras(CLI::App& calibrate, Console& console) {
   CLI::App& command = addCalibrateCommand(
       calibrate, "cameras", "Lenses and camera poses, from views of a target", *options, console);
   addTargetOptions(command, *options);
-  std::vector<std::string> models{"auto"};
-  for (const LensModel model : kCalibratedModels) models.push_back(kLensModelNames[model]);
-  command.add_option("--model", options->model, "The lens model; auto chooses for each camera")
-      ->check(CLI::IsMember(models))
-      ->capture_default_str();
+  addModelOption(command, options->model, "The lens model; auto chooses for each camera");
   addNamesOption(command, "--thermal", options->thermal,
                  "Mark these cameras as thermal in the rig; 16-bit ones are already");
   addNamesOption(command, "--visual", options->visual, "Mark these 16-bit cameras as visual");

@@ -16,25 +16,29 @@ void runDoctor(const FlightOptions& options, const KeepOptions& keep,
   const Examination result =
       examine(log, opened.rig(), options.selection, Executor(options.threads), console.reporter());
   opened.keep([&](Project& stored) {
-    DoctorOutcome outcome = outcomeOf(stored, result.findings);
+    DoctorOutcome outcome = outcomeOf(stored, result);
     const auto& [cameras, from_s, to_s] = options.selection;
     outcome.whole = outcome.whole && cameras.empty() && !from_s && !to_s;
     stored.findRecording(opened.recordings().front().id)->doctor = outcome;
   });
 
-  const Json document{{"log", log->index().name},
-                      {"simulated", log->index().simulated},
-                      {"findings", toJson(result.findings)}};
+  Json document{{"log", log->index().name},
+                {"simulated", log->index().simulated},
+                {"findings", toJson(result.findings)}};
+  for (const Check& check : result.checks)
+    document["checks"].push_back({{"name", kCheckNames[check.name]},
+                                  {"result", kCheckResultNames[check.result]},
+                                  {"detail", check.detail}});
   std::string text = log->index().name + (log->index().simulated ? " (simulated)\n" : "\n");
   bool mended = false;
   for (const Finding& finding : result.findings) {
     text += formatFinding(finding) + '\n';
     mended = mended || finding.fix;
   }
-  if (result.findings.empty())
-    text +=
-        "Nothing is wrong in what the doctor checks. It does not check lenses, readout times or "
-        "the cameras' positions; 'boresight run' says which of them a flight observes.\n";
+  text += '\n' + formatTable(checksTable(result.checks), Align::kLeft) + '\n';
+  if (worstSeverity(result.findings) == Severity::kNote)
+    text += leftNothingUnchecked(result.checks) ? "All clear.\n"
+                                                : "Nothing is wrong in what could be checked.\n";
   if (!out.empty()) {
     console.noteIfAny(guard.write(out, formatRig(result.rig)));
     text += fmt::format("Wrote the rig{} to {}\n", mended ? ", with every fix," : "", out.string());

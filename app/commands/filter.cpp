@@ -3,6 +3,7 @@
 #include "io/exchange/filter_header.h"
 #include "io/output/result_folder.h"
 #include "workbench/vibration/filter_charts.h"
+#include "workbench/vibration/imu_stress.h"
 
 namespace boresight {
 namespace {
@@ -19,6 +20,8 @@ void examineFilter(const FilterOptions& options, Console& console) {
   const std::shared_ptr<const Log> log = opened.openLog();
   console.warn(log->index().notices);
   const ImuSpectrum spectrum = measureSpectrum(*log);
+  const Findings stress = measureStress(*log).findings;
+  console.warn(stress);
   std::string text = log->index().name + (log->index().simulated ? " (simulated)\n" : "\n");
   if (options.propose) {
     const FilterProposal proposal = proposeFilter(spectrum, params.prefilter);
@@ -33,7 +36,8 @@ void examineFilter(const FilterOptions& options, Console& console) {
                 {"delay_s", design.delayS()},
                 {"sections", Json::array()},
                 {"average", design.average},
-                {"peaks", Json::array()}};
+                {"peaks", Json::array()},
+                {"findings", toJson(stress)}};
   for (const Biquad& s : design.sections)
     document["sections"].push_back({s.b0, s.b1, s.b2, 1.0, s.a1, s.a2});
   for (const VibrationPeak& peak : findPeaks(spectrum)) {

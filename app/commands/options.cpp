@@ -50,7 +50,8 @@ void addReferenceOption(CLI::App& command, FlightOptions& options) {
             options.reference = kReferenceNames.find(name).value();
           },
           "What to score against. 'auto' is ground truth, else GPS; 'loop' says that the flight "
-          "ended where it began")
+          "ended where it began; 'batch' solves the whole log first, as 'tune' and the window do "
+          "for a log with neither")
       ->check(CLI::IsMember(kReferenceNames.all()));
 }
 

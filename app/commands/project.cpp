@@ -305,7 +305,7 @@ void addProject(CLI::App& app, Console& console) {
       commands.addChange("apply", "Apply a calibration's result to the rig", applyKept);
   apply
       .add_option("RESULT", applying.result,
-                  "Its id, or a step for its newest: cameras, imu, noise or baro")
+                  "Its id, or a step for its newest: cameras, imu, noise, baro or flight")
       ->required();
   addSameRigFlag(apply, applying);
 

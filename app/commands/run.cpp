@@ -6,6 +6,7 @@
 #include "core/text/strings.h"
 #include "estimator/learned/networks.h"
 #include "io/diagnostics/diagnostics.h"
+#include "workbench/batch/batch_reference.h"
 #include "workbench/metrics/flight_reference.h"
 #include "workbench/project/outcomes.h"
 #include "workbench/replay/flight_run.h"
@@ -84,7 +85,10 @@ void runFlight(const RunOptions& asked, Console& console) {
   FlightRun run(startRunner(playback, params, options.mode), params);
   const Runner& runner = run.runner();
   console.warn(runner.misfits());
-  const Reference reference = readReference(*playback, options.reference);
+  const Reference reference =
+      options.reference == ReferenceKind::kBatch
+          ? solveReference(log, rig, Executor(options.threads), console.reporter())
+          : readReference(*playback, options.reference);
   const bool odometry = options.mode == EstimatorMode::kOdometry;
   RunFolder files(asked.out, options.guard(), *playback, odometry);
 
@@ -103,6 +107,9 @@ void runFlight(const RunOptions& asked, Console& console) {
   run.finishLoops();
 
   Analysis flight = run.analyse(reference, digests);
+  if (const auto open = std::ranges::find(flight.notices, "open_loop", &Finding::kind);
+      open != flight.notices.end())
+    console.warn({*open});
   flight.notices.insert(flight.notices.begin(), notices.begin(), notices.end());
   if (asked.report) files.writeReport(flight, params);
   const std::optional<std::filesystem::path> refined_rig = files.writeRefinedRig(flight, rig);

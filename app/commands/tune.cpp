@@ -44,10 +44,15 @@ TunePlan makePlan(const TuneOptions& options, Console& console) {
       logs.push_back({location, opened.openLog(location), list == &options.held_out});
     }
   }
-  plan.parts = planParts(logs, rig, options.flight.selection, options.flight.reference, plan.start);
+  plan.parts = planParts(logs, rig, options.flight.selection, options.flight.reference, plan.start,
+                         Executor(options.flight.threads), console.reporter());
   for (const TunePart& part : plan.parts) {
     for (const Finding& notice : part.playback->notices()) addOrCount(notices, notice);
     console.note((part.held_out ? "Held out:    " : "Searched on: ") + part.text());
+    if (part.reference.kind == ReferenceKind::kBatch)
+      console.note(fmt::format(
+          "             against its batch trajectory, an estimate that is uncertain by {:.3f} m",
+          part.reference.deviation_m));
   }
   console.warn(notices);
   return plan;

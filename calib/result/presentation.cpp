@@ -72,6 +72,10 @@ void ParameterRows::addChange(const std::string& name, const std::string& before
   if (compared_) row.insert(row.end(), {before, change});
 }
 
+std::string batchTrajectoryFile(std::size_t flight) {
+  return flight == 0 ? "trajectory_batch.tum" : fmt::format("trajectory_batch_{}.tum", flight + 1);
+}
+
 CalibrationFiles filesOf(const Presentation& result, const Rig& previous) {
   CalibrationFiles files{result.files, reportOf(result), result.summary};
   if (result.apply) files.products.push_back({"rig.yaml", formatRig(result.apply(previous))});
@@ -92,8 +96,11 @@ std::string saveResults(const std::filesystem::path& folder, const CalibrationFi
   for (const ExportFile& file : files.products) {
     names += file.name + ", ";
     result.add(file.name, file.text);
-    if (file.name != "rig.yaml") result.retire(kBaroModelFile, FileKind::kBaroModel);
+    if (file.name != "rig.yaml" && !file.name.ends_with(".tum"))
+      result.retire(kBaroModelFile, FileKind::kBaroModel);
   }
+  for (std::size_t flight = 0; isThere(folder / batchTrajectoryFile(flight)); ++flight)
+    result.retire(batchTrajectoryFile(flight), FileKind::kTable);
   const std::string kept = result.commit(EarlierResult::kNumbered);
   return fmt::format("Wrote {}report.pdf and summary.json to {}{}.{}", names, folder.string(),
                      names.empty() ? ", but no rig" : "", kept.empty() ? "" : " " + kept);

@@ -81,6 +81,8 @@ struct CalibrationFiles {
   std::string summary;
 };
 
+/// The name of the file with the path of a calibration's flight, counted from zero.
+[[nodiscard]] std::string batchTrajectoryFile(std::size_t flight);
 /// The rig among them is `previous` with the result applied.
 [[nodiscard]] CalibrationFiles filesOf(const Presentation& result, const Rig& previous);
 

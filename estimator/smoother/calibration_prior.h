@@ -35,6 +35,13 @@ struct CorrectionSpan {
 /// correction's unit. The figures were chosen on the EuRoC clips, whose rig is well calibrated.
 inline constexpr PerCameraValue<double> kModelError{{0.0, 0.0, 0.1 * kDegree, 0.005, 0.005, 1.5}};
 
+/// A value counts as observed once the flight alone determines it to this fraction of its wide
+/// deviation.
+inline constexpr PerCameraValue<double> kObservedShare{{0.1, 0.25, 0.3, 0.3, 0.3, 0.3}};
+/// A value has moved once it is this share of its wide deviation from the rig's, and significantly
+/// so. Smaller changes need no attention.
+inline constexpr PerCameraValue<double> kMovedShare{{0.1, 0.25, 0.4, 1.0, 0.33, 1.0}};
+
 /// A zero-mean spike-and-slab prior on the calibration's unknowns.
 ///
 /// A calibration is usually accurate, but is occasionally far off, as after a knock, and no single

@@ -3,12 +3,6 @@
 namespace boresight {
 namespace {
 
-/// A value counts as observed once the flight alone determines it to this fraction of its wide
-/// deviation.
-constexpr PerCameraValue<double> kObservedShare{{0.1, 0.25, 0.3, 0.3, 0.3, 0.3}};
-/// A value has moved once it is this share of its wide deviation from the rig's, and significantly
-/// so. Smaller changes need no attention.
-constexpr PerCameraValue<double> kMovedShare{{0.1, 0.25, 0.4, 1.0, 0.33, 1.0}};
 /// A start sees too little motion to tell the geometry's values apart, and may misjudge them until
 /// its keyframes have left the window.
 constexpr std::size_t kSettlingSolves = 12;

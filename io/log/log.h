@@ -37,6 +37,7 @@ struct Stream {
   Quaterniond log_from_sensor = Quaterniond::Identity();
   /// For an attitude stream that gives the attitude of one particular IMU: that IMU's stream.
   std::string imu = {};
+  std::size_t clipped = 0;  ///< The samples that an IMU has itself flagged as clipped.
 
   /// The mean rate; zero for a single sample.
   [[nodiscard]] double rateHz() const {

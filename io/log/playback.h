@@ -45,6 +45,11 @@ class Playback {
   /// Decodes one camera's image of a frame. A damaged one is left out and added to `notices`.
   [[nodiscard]] StampedImage readImage(std::size_t frame, std::size_t camera,
                                        Findings& notices) const;
+  /// The stamp of that image, on the camera's own clock, if the camera took one in that frame.
+  [[nodiscard]] std::optional<Nanoseconds> imageStamp(std::size_t frame, std::size_t camera) const {
+    const std::int32_t number = images_.at(frame * streams_.size() + camera);
+    return number < 0 ? std::nullopt : std::optional(stream(camera).times[number]);
+  }
   /// The last frame up to `frame` in which the camera took an image.
   [[nodiscard]] std::optional<std::size_t> lastFrameWith(std::size_t camera,
                                                          std::size_t frame) const;

@@ -80,11 +80,14 @@ class UlogLog final : public HeldLog {
   UlogLog(const std::filesystem::path& path, const Progress& progress) {
     index_.name = path.string();
     std::map<std::pair<const UlogTopic*, int>, GatheredStream> streams;
+    std::map<std::pair<const UlogTopic*, int>, std::size_t> clipped;
     std::vector<Nanoseconds> to_unix;
     const auto gather = [&](const UlogMessage& message) {
       const auto* const topic = std::ranges::find(kUlogTopics, message.topic, &UlogTopic::name);
       if (topic == kUlogTopics.end()) return;
       topic->add(message, streams[{topic, message.instance}]);
+      if (message.at("accelerometer_clipping") > 0.0 || message.at("gyro_clipping") > 0.0)
+        ++clipped[{topic, message.instance}];
       if (const double utc_us = message.at("time_utc_usec"); utc_us > 1e15 && utc_us < 4e15)
         to_unix.push_back(1000 * static_cast<Nanoseconds>(utc_us) - message.time);
     };
@@ -92,8 +95,12 @@ class UlogLog final : public HeldLog {
     if (!to_unix.empty()) index_.to_unix_time = median(to_unix);
     for (auto& [key, stream] : streams) {
       const auto [topic, instance] = key;
-      hold(instance == 0 ? std::string(topic->name) : fmt::format("{}.{}", topic->name, instance),
-           std::move(stream));
+      const std::string name =
+          instance == 0 ? std::string(topic->name) : fmt::format("{}.{}", topic->name, instance);
+      hold(name, std::move(stream));
+      if (const auto held = std::ranges::find(index_.streams, name, &Stream::name);
+          held != index_.streams.end())
+        held->clipped = clipped[key];
     }
     if (index_.streams.empty()) {
       throw Error(inFile(path),

@@ -101,6 +101,12 @@ void CalibratePage::makeSteps() {
                        "logs. Start each on the ground, and fly out and back at several speeds, "
                        "facing several ways.",
                        {sweeps}),
+        new SectionResultView},
+       {new EmptyState(
+            Glyph::kCalibrate, "Open an ordinary flight",
+            "Half a minute of images and an IMU, with no board. Turn the rig about all three "
+            "axes while it moves past things with texture. It needs no calibration to start from.",
+            {files_->open_log, demo("sim:stereo-rough")}),
         new SectionResultView}}};
   stack_->addWidget(waiting_);
   stack_->addWidget(search_);
@@ -146,7 +152,7 @@ void CalibratePage::greetLog() {
   }
   const CalibrationStep step = setup_->step();
   if ((isVisible() || isForCalibrationOnly(index)) && !job_.running() && !session_->resumeAt() &&
-      !calibrated && step != CalibrationStep::kBaro &&
+      !calibrated && step < CalibrationStep::kBaro &&
       (step == CalibrationStep::kNoise) != recording->board.has_value() &&
       std::ranges::none_of(resultsOf(session_->project(), step), &CalibrationRecord::usable))
     calibrate();
@@ -163,9 +169,13 @@ bool CalibratePage::hasRecording() const {
 }
 
 QString CalibratePage::obstacle() const {
-  if (setup_->step() >= CalibrationStep::kNoise) return {};
+  if (setup_->step() == CalibrationStep::kNoise || setup_->step() == CalibrationStep::kBaro)
+    return {};
   const CaptureOptions choice = setup_->choice(session_->document().rig());
   if (choice.cameras.empty()) return "Tick at least one camera.";
+  if (setup_->step() == CalibrationStep::kFlight)
+    return session_->log()->index().hasImages() ? ""
+                                                : "This log has a target's corners, but no images.";
   if (!setup_->targetForm().target()) return "Correct the target at the left.";
   try {
     if (setup_->step() == CalibrationStep::kImu) checkLenses(*session_->log(), choice);
@@ -193,6 +203,17 @@ void CalibratePage::calibrate() {
     return;
   }
   const CaptureOptions choice = setup_->choice(inputs.rig);
+  if (job_step_ == CalibrationStep::kFlight) {
+    std::ranges::copy_if(
+        project.recordings, std::back_inserter(inputs.recordings), [&](const Recording& other) {
+          return setup_->withOtherFlights() && other.roles.contains(RecordingRole::kFlight) &&
+                 other.id != session_->recordingId() && !other.missing();
+        });
+    Selection selection = session_->options().selection;
+    if (choice.cameras.size() < log->index().cameras.size()) selection.cameras = choice.cameras;
+    job_.calibrateFlight(inputs, {{log}, inputs.rig, selection, setup_->model()});
+    return;
+  }
   inputs.board = setup_->targetForm().target();
   search_->setCameras(chooseCameras(*log, choice));
   if (job_step_ == CalibrationStep::kImu) {
@@ -300,7 +321,9 @@ void CalibratePage::explainWaiting(bool working, const QString& problem) {
         "drop its YAML file here, and press Calibrate.",
         "This step needs a recording of its own, in which the rig is turned and moved briskly "
         "before a fixed board. If this log is one, press Calibrate.",
-        "If the rig is at rest in this log, press Calibrate."};
+        "If the rig is at rest in this log, press Calibrate.", "",
+        "If the rig moves and turns in this log, press Calibrate. It takes about as long as the "
+        "flight."};
     waiting_->setText("Ready to calibrate",
                       QString(kNeeds.at(static_cast<std::size_t>(setup_->step()))) +
                           " The rig stays as it is until you apply the result.");

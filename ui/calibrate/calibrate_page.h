@@ -66,7 +66,7 @@ class CalibratePage : public QWidget {
   EmptyState* waiting_;
   SearchView* search_;
   CameraResultView* cameras_;
-  std::array<StepViews, 4> steps_;
+  std::array<StepViews, kCalibrationSteps.size()> steps_;
 };
 
 }  // namespace boresight::ui

@@ -12,6 +12,7 @@
 #include "io/log/stream_choice.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/figure_view.h"
+#include "workbench/batch/flight_presentation.h"
 #include "workbench/project/moved_logs.h"
 
 namespace boresight::ui {
@@ -85,6 +86,15 @@ void CalibrationJob::calibrateNoise(const CalibrationInputs& inputs,
     return presentNoise(
         boresight::calibrateNoise(bindStreams(log, inputs.rig), 0.0, INFINITY, progress),
         inputs.rig, params);
+  });
+}
+
+void CalibrationJob::calibrateFlight(const CalibrationInputs& inputs, BatchInput open) {
+  start(inputs, [=](Shared& /*shared*/, const Progress& progress) mutable {
+    for (const Recording& other : std::span(inputs.recordings).subspan(1))
+      open.logs.push_back(other.source.open(inputs.rig, partOf(progress, 0.0, 0.0)));
+    return presentFlight(
+        boresight::calibrateFlight(open, HeldOutPart::kChecked, Executor(0), progress));
   });
 }
 

@@ -9,6 +9,7 @@
 #include "calib/inertial/imu_options.h"
 #include "core/params/params.h"
 #include "ui/session/background.h"
+#include "workbench/batch/batch_input.h"
 #include "workbench/project/calibration_record.h"
 
 namespace boresight::ui {
@@ -53,6 +54,8 @@ class CalibrationJob : public QObject {
                     CaptureOptions choice, const ImuOptions& options);
   void calibrateNoise(const CalibrationInputs& inputs, const std::shared_ptr<const Log>& log,
                       const Params& params);
+  /// `open` holds the first recording's log. The others are opened.
+  void calibrateFlight(const CalibrationInputs& inputs, BatchInput open);
   /// A flight that has moved is looked for in the folders.
   void calibrateBaro(const CalibrationInputs& inputs,
                      const std::vector<std::filesystem::path>& folders);

@@ -16,6 +16,7 @@ SetupPanel::SetupPanel(Session& session, FileActions& files)
       source_part_(new QWidget),
       source_(makeLabel("None is open", "muted")),
       flights_(new FlightList(session.document())),
+      cameras_part_(new QWidget),
       target_part_(new QWidget),
       cameras_(new QGridLayout),
       target_(new TargetForm(session, files)),
@@ -23,6 +24,7 @@ SetupPanel::SetupPanel(Session& session, FileActions& files)
       model_(makeChoice("calibrate_model", {"auto"})),
       imu_intrinsics_(new QCheckBox("IMU scale and misalignment")),
       refine_lenses_(new QCheckBox("Refine the lenses")),
+      other_flights_(new QCheckBox("With the project's other flights")),
       start_(makeButton("calibrate_start", {}, [this] { Q_EMIT pressed(); })),
       stage_(makeLabel({}, "muted")),
       progress_(makeProgressBar()) {
@@ -30,7 +32,7 @@ SetupPanel::SetupPanel(Session& session, FileActions& files)
   setFixedWidth(290);
   steps_->setObjectName("calibrate_steps");
   steps_->setDocumentMode(true);
-  for (const char* name : {"Cameras", "IMU", "Noise", "Baro"}) steps_->addTab(name);
+  for (const char* name : {"Cameras", "IMU", "Noise", "Baro", "Flight"}) steps_->addTab(name);
   auto* scroller = new QScrollArea;
   scroller->setWidgetResizable(true);
   scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
@@ -52,8 +54,8 @@ QWidget* SetupPanel::makeForm() {
   source_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   cameras_->setVerticalSpacing(2);
   cameras_->setColumnStretch(0, 1);
+  makeColumn(cameras_part_, 0, 0)->addLayout(cameras_);
   QBoxLayout* part = makeColumn(target_part_, 0, 6);
-  part->addLayout(cameras_);
   part->addSpacing(8);
   part->addWidget(makeLabel("Target", "heading"));
   part->addWidget(target_);
@@ -68,6 +70,7 @@ QWidget* SetupPanel::makeForm() {
   recording->addLayout(source);
   column->addWidget(source_part_);
   column->addWidget(flights_);
+  column->addWidget(cameras_part_);
   column->addWidget(target_part_);
   column->addStretch(1);
   return form;
@@ -75,9 +78,6 @@ QWidget* SetupPanel::makeForm() {
 
 QWidget* SetupPanel::makeFoot() {
   for (const LensModel model : kCalibratedModels) model_->addItem(qt(kLensModelNames[model]));
-  model_->setToolTip(
-      plainTip("auto gives each camera the most widely read model that predicts left-out views as "
-               "well as any."));
   model_row_->setLayout(makeRow({makeLabel("Lens model", "heading"), model_}));
   imu_intrinsics_->setObjectName("calibrate_imu_intrinsics");
   imu_intrinsics_->setToolTip(plainTip(
@@ -86,11 +86,15 @@ QWidget* SetupPanel::makeFoot() {
   refine_lenses_->setToolTip(
       plainTip("For lenses that were calibrated long ago or elsewhere. Where this recording has no "
                "corners they stay as they are."));
+  other_flights_->setObjectName("calibrate_other_flights");
+  other_flights_->setToolTip(
+      plainTip("Solves every flight that the Start page lists along with the open one. The rig "
+               "must not have changed between them."));
   stage_->setObjectName("calibrate_stage");
   auto* foot = new QWidget;
   QBoxLayout* column = makeColumn(foot, 12, 6);
-  for (QWidget* widget : std::array<QWidget*, 6>{stage_, progress_, model_row_, imu_intrinsics_,
-                                                 refine_lenses_, start_})
+  for (QWidget* widget : std::array<QWidget*, 7>{stage_, progress_, model_row_, imu_intrinsics_,
+                                                 refine_lenses_, other_flights_, start_})
     column->addWidget(widget);
   return foot;
 }
@@ -99,7 +103,14 @@ void SetupPanel::showStep() {
   source_part_->setVisible(step() != CalibrationStep::kBaro);
   flights_->setVisible(step() == CalibrationStep::kBaro);
   target_part_->setVisible(step() < CalibrationStep::kNoise);
-  model_row_->setVisible(step() == CalibrationStep::kCameras);
+  const bool flight = step() == CalibrationStep::kFlight;
+  cameras_part_->setVisible(step() < CalibrationStep::kNoise || flight);
+  other_flights_->setVisible(flight);
+  model_row_->setVisible(step() == CalibrationStep::kCameras || flight);
+  model_->setToolTip(plainTip(
+      flight ? "auto keeps the rig's model, and chooses by the field of view where there is none."
+             : "auto gives each camera the most widely read model that predicts left-out views as "
+               "well as any."));
   imu_intrinsics_->setVisible(step() == CalibrationStep::kImu);
   refine_lenses_->setVisible(step() == CalibrationStep::kImu);
   Q_EMIT changed();
@@ -168,6 +179,8 @@ CaptureOptions SetupPanel::choice(const Rig& rig) const {
 std::optional<LensModel> SetupPanel::model() const {
   return kLensModelNames.find(model_->currentText().toStdString());
 }
+
+bool SetupPanel::withOtherFlights() const { return other_flights_->isChecked(); }
 
 ImuOptions SetupPanel::imuOptions() const {
   return {imu_intrinsics_->isChecked(), refine_lenses_->isChecked()};

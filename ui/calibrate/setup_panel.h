@@ -34,6 +34,7 @@ class SetupPanel : public QFrame {
   /// The capture options for the ticked cameras, of which there may be none.
   [[nodiscard]] CaptureOptions choice(const Rig& rig) const;
   [[nodiscard]] std::optional<LensModel> model() const;
+  [[nodiscard]] bool withOtherFlights() const;
   [[nodiscard]] ImuOptions imuOptions() const;
 
  Q_SIGNALS:
@@ -62,13 +63,15 @@ class SetupPanel : public QFrame {
   QWidget* source_part_;
   QLabel* source_;
   FlightList* flights_;
-  QWidget* target_part_;  ///< The cameras and the target, which the noise step does without.
+  QWidget* cameras_part_;
+  QWidget* target_part_;
   QGridLayout* cameras_;
   TargetForm* target_;
   QWidget* model_row_;
   QComboBox* model_;
   QCheckBox* imu_intrinsics_;
   QCheckBox* refine_lenses_;
+  QCheckBox* other_flights_;
   QPushButton* start_;
   QLabel* stage_;
   QProgressBar* progress_;

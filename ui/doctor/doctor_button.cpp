@@ -1,5 +1,7 @@
 #include "ui/doctor/doctor_button.h"
 
+#include <mutex>
+
 #include "io/diagnostics/diagnostics.h"
 #include "io/sim/simulated_log.h"
 #include "ui/widgets/controls.h"
@@ -9,6 +11,12 @@
 
 namespace boresight::ui {
 
+/// What the job's thread leaves for the interface thread while the slow checks run.
+struct DoctorButton::QuickResult {
+  std::mutex mutex;
+  std::optional<Examination> unshown;
+};
+
 DoctorButton::DoctorButton(Session& session)
     : session_(&session),
       dialog_(new QDialog(this)),
@@ -16,6 +24,7 @@ DoctorButton::DoctorButton(Session& session)
       stage_(makeLabel({}, "muted")),
       progress_(makeProgressBar()),
       list_(new QScrollArea),
+      checks_(new ChecksView),
       worker_([this](const QString& message) {
         logError("The doctor could not check: " + message.toStdString());
         showState("Doctor: could not check", sentence(message), "warning");
@@ -24,7 +33,7 @@ DoctorButton::DoctorButton(Session& session)
   setFocusPolicy(Qt::TabFocus);
   dialog_->setObjectName("doctor_dialog");
   dialog_->setWindowTitle("Doctor");
-  dialog_->resize(760, 420);
+  dialog_->resize(1000, 660);
   headline_->setObjectName("doctor_headline");
   headline_->setStyleSheet("font-size: 12pt; font-weight: 600");
   progress_->setObjectName("doctor_progress");
@@ -37,6 +46,7 @@ DoctorButton::DoctorButton(Session& session)
   column->addWidget(stage_);
   column->addWidget(progress_);
   column->addWidget(list_, 1);
+  column->addWidget(checks_, 2);
   column->addLayout(makeRow(
       {promise, nullptr, makeButton("doctor_close", "Close", [this] { dialog_->close(); })}));
 
@@ -75,6 +85,7 @@ void DoctorButton::forget() {
   }
   examined_ = false;
   if (QWidget* old = list_->takeWidget()) old->deleteLater();
+  checks_->showChecks({});
   showState("Doctor", "Checking the log and the rig against each other…", "");
   show();
   // A simulated flight is not checked unasked: it brings its own rig, and is costly to render.
@@ -92,18 +103,28 @@ void DoctorButton::examineLog() {
   delay_.stop();
   examined_ = true;
   setText("Doctor: checking…");
-  worker_.runLong([this, log = session_->log(), rig = session_->document().rig()](
-                      const Progress& progress) -> Background::Finish {
-    return [this, log, findings = examine(log, rig, {}, Executor(1), progress).findings] {
-      if (log != session_->log()) return;
-      session_->document().record(
-          [this, outcome = outcomeOf(session_->project(), findings)](Project& project) {
+  quick_ = std::make_shared<QuickResult>();
+  worker_.runLong(
+      [this, log = session_->log(), rig = session_->document().rig(), quick = quick_,
+       selection = session_->options().selection](const Progress& progress) -> Background::Finish {
+        const auto leave = [&quick](const Examination& so_far) {
+          const std::scoped_lock lock(quick->mutex);
+          quick->unshown = so_far;
+        };
+        return [this, log, selection,
+                examined = examine(log, rig, selection, Executor(1), progress, leave)] {
+          if (log != session_->log()) return;
+          DoctorOutcome outcome = outcomeOf(session_->project(), examined);
+          outcome.whole =
+              outcome.whole && selection.cameras.empty() && !selection.from_s && !selection.to_s;
+          session_->document().record([&](Project& project) {
             if (Recording* recording = project.findRecording(session_->recordingId()))
               recording->doctor = outcome;
           });
-      showFindings(findings);
-    };
-  });
+          showLists(examined);
+          showVerdict(examined);
+        };
+      });
   showProgress();
   poller_.start(100);
 }
@@ -114,25 +135,35 @@ void DoctorButton::showProgress() {
   progress_->setValue(static_cast<int>(100.0 * share));
   stage_->show();
   progress_->show();
+  const std::scoped_lock lock(quick_->mutex);
+  if (const std::optional<Examination> so_far = std::exchange(quick_->unshown, {})) {
+    showLists(*so_far);
+    if (const Severity worst = worstSeverity(so_far->findings); worst != Severity::kNote)
+      setRole(this, severityRole(worst));
+  }
 }
 
-void DoctorButton::showFindings(const Findings& findings) {
+void DoctorButton::showLists(const Examination& examined) {
   auto* content = new QWidget;
   QBoxLayout* column = makeColumn(content, 0, 0);
   column->setContentsMargins(0, 0, 8, 0);
   auto* rows = new FindingList(std::bind_front(&DoctorButton::applyFix, this));
   column->addWidget(rows);
   column->addStretch(1);
-  rows->showFindings(findings);
+  rows->showFindings(examined.findings);
   list_->setWidget(content);
+  list_->setVisible(!examined.findings.empty());
+  checks_->showChecks(examined.checks);
+}
+
+void DoctorButton::showVerdict(const Examination& examined) {
+  const Findings& findings = examined.findings;
 
   const Severity worst = worstSeverity(findings);
   if (worst == Severity::kNote) {
-    const bool whole = leftNothingUnchecked(findings);
+    const bool whole = leftNothingUnchecked(examined.checks);
     showState(whole ? "Doctor: all clear" : "Doctor: partly checked",
-              whole ? "The log and the rig fit each other. Lenses, readout times and positions are "
-                      "left to the Replay page's Calibration tab."
-                    : "Nothing is wrong in what could be checked.",
+              whole ? "Every check has passed." : "Nothing is wrong in what could be checked.",
               whole ? "good" : "");
     return;
   }

@@ -8,7 +8,9 @@
 #include <QTimer>
 
 #include "io/report/finding.h"
+#include "ui/doctor/checks_view.h"
 #include "ui/session/session.h"
+#include "workbench/doctor/examination.h"
 
 namespace boresight::ui {
 
@@ -21,10 +23,13 @@ class DoctorButton : public QPushButton {
   [[nodiscard]] bool waiting() const { return delay_.isActive(); }
 
  private:
+  struct QuickResult;
+
   void forget();
   void examineLog();
   void showProgress();
-  void showFindings(const Findings& findings);
+  void showLists(const Examination& examined);
+  void showVerdict(const Examination& examined);
   void showState(const QString& title, const QString& headline, const char* role);
   void applyFix(const RigFix& fix);
 
@@ -34,6 +39,8 @@ class DoctorButton : public QPushButton {
   QLabel* stage_;
   QProgressBar* progress_;
   QScrollArea* list_;
+  ChecksView* checks_;
+  std::shared_ptr<QuickResult> quick_;
   QTimer delay_;
   QTimer poller_;
   Background worker_;

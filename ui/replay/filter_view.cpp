@@ -3,6 +3,7 @@
 #include "io/exchange/filter_header.h"
 #include "io/log/stream_choice.h"
 #include "ui/widgets/controls.h"
+#include "workbench/vibration/imu_stress.h"
 
 namespace boresight::ui {
 namespace {
@@ -99,12 +100,13 @@ void FilterView::refresh() {
   std::optional<Nanoseconds> origin;
   if (playback != nullptr) origin = playback->frameTime(0) - fromSeconds(playback->frameSeconds(0));
   worker_.run([this, log = bindStreams(log_, session_->document().rig()),
-               spectrum = shown_.spectrum, origin,
+               spectrum = shown_.spectrum, stress = shown_.stress, origin,
                time = playback != nullptr ? playback->frameTime(player_->frame()) : shown_time_,
                params = session_->document().params().prefilter,
                channel = channel_->currentIndex()]() -> Background::Finish {
     Drawing drawing{spectrum ? spectrum
                              : std::make_shared<const ImuSpectrum>(measureSpectrum(*log))};
+    drawing.stress = spectrum ? stress : measureStress(*log).findings;
     const ImuSpectrum& measured = *drawing.spectrum;
     try {
       drawing.design = designFilter(params, measured.rate_hz);
@@ -142,9 +144,15 @@ void FilterView::showDrawing(const Drawing& drawing) {
           if (plot) *plot = drawn;
         });
   }
+  const bool proposed = proposal_ && proposal_->params == session_->document().params().prefilter;
   if (!drawing.refusal.isEmpty()) {
     say(drawing.refusal, "error");
-  } else if (proposal_ && proposal_->params == session_->document().params().prefilter) {
+  } else if (!drawing.stress.empty()) {
+    QStringList lines;
+    if (proposed) lines << qt(proposal_->reason);
+    for (const Finding& finding : drawing.stress) lines << qt(finding.message);
+    say(lines.join(' '), "warning");
+  } else if (proposed) {
     say(qt(proposal_->reason), "good");
   } else {
     say(drawing.design && drawing.design->changesNothing()

@@ -4,6 +4,7 @@
 #include <QLabel>
 #include <QPushButton>
 
+#include "io/report/finding.h"
 #include "ui/session/file_actions.h"
 #include "ui/session/player.h"
 #include "ui/widgets/figure_view.h"
@@ -31,6 +32,7 @@ class FilterView : public QWidget {
     QString refusal = {};
     std::array<Chart, 4> charts = {};
     Table figures = {};
+    Findings stress = {};
   };
 
   [[nodiscard]] QLayout* makeFigures();

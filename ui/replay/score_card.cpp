@@ -9,6 +9,9 @@ namespace {
 
 QString describePath(const Analysis& analysis) {
   if (const std::optional<FlightScore>& score = analysis.score) {
+    if (score->reference == ReferenceKind::kBatch)
+      return QString("Against an estimate, itself ±%1")
+          .arg(formatLength(score->reference_deviation_m));
     if (const std::optional<Metrics>& metrics = score->metrics)
       return QString("Path %1, final drift %2")
           .arg(formatLength(metrics->reference_length_m), formatLength(metrics->final_drift_m));
@@ -62,8 +65,10 @@ ScoreCard::ScoreCard(Session& session)
                "of the corrected path."));
   state_->setObjectName("score_state");
   consistency_->setObjectName("score_consistency");
-  reference_->setToolTip(plainTip(
-      "What the flight is scored against. Choose 'Closed loop' if it ended where it began."));
+  reference_->setToolTip(
+      plainTip("What the flight is scored against. The batch estimate solves the whole log at "
+               "once, with settings of its own. "
+               "Choose 'Closed loop' if it ended where it began."));
   reference_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
   reference_->setFocusPolicy(Qt::TabFocus);
   for (QLabel* label : {headline_, details_, consistency_, state_})
@@ -81,6 +86,7 @@ ScoreCard::ScoreCard(Session& session)
   connect(reference_, &QComboBox::activated, this, [this] {
     final_error_m_ = earlier_error_m_ = std::nullopt;
     session_->setReference(static_cast<ReferenceKind>(reference_->currentData().toInt()));
+    refresh();
   });
 }
 
@@ -93,6 +99,7 @@ void ScoreCard::listReferences() {
   };
   if (index.find(StreamKind::kGroundTruth) != nullptr) offer("Ground truth", ReferenceKind::kTruth);
   if (index.find(StreamKind::kGnss) != nullptr) offer("GPS", ReferenceKind::kGps);
+  if (index.find(StreamKind::kImu) != nullptr) offer("Batch estimate", ReferenceKind::kBatch);
   offer("No reference", ReferenceKind::kNone);
   offer("Closed loop", ReferenceKind::kLoop);
   reference_->setCurrentIndex(
@@ -136,9 +143,11 @@ void ScoreCard::refresh() {
   } else if (analysis->estimate.empty()) {
     headline_->setText(is_final ? "No poses" : "No poses yet");
   } else {
-    headline_->setText("Not scored");
+    headline_->setText(session_->solvingReference() ? "Solving a reference…" : "Not scored");
   }
-  if (is_final && session_->reference() == ReferenceKind::kAuto)
+  state_->setToolTip(
+      session_->referenceProblem().isEmpty() ? "" : plainTip(session_->referenceProblem()));
+  if (is_final && session_->reference() == ReferenceKind::kAuto && !session_->solvingReference())
     reference_->setCurrentIndex(
         std::max(0, reference_->findData(static_cast<int>(analysis->reference.kind))));
   details_->setText(QString("%1 poses, %2 ms of CPU per frame\n%3\n%4")

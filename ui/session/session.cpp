@@ -4,6 +4,7 @@
 
 #include "io/log/cached_log.h"
 #include "io/log/stream_choice.h"
+#include "workbench/batch/batch_reference.h"
 #include "workbench/project/outcomes.h"
 #include "workbench/replay/flight_run.h"
 
@@ -27,7 +28,13 @@ Params withoutFilter(Params params) {
 
 }  // namespace
 
-Session::Session() : builder_([this](const QString& message) { Q_EMIT failed(message); }) {
+Session::Session()
+    : builder_([this](const QString& message) { Q_EMIT failed(message); }),
+      referee_([this](const QString& message) {
+        reference_problem_ = message;
+        Q_EMIT analysisChanged();
+        Q_EMIT warningsChanged();
+      }) {
   connect(&document_, &Document::rigChanged, this, &Session::rebuildSoon);
   connect(&document_, &Document::paramsChanged, this, &Session::passParams);
   connect(&document_, &Document::projectChanged, this, [this] {
@@ -41,6 +48,8 @@ Session::Session() : builder_([this](const QString& message) { Q_EMIT failed(mes
 
 void Session::openLog(OpenLog open) {
   open_ = std::move(open);
+  referee_.cancel();
+  batch_reference_.reset();
   log_is_new_ = true;
   rebuildSoon();
 }
@@ -48,6 +57,8 @@ void Session::openLog(OpenLog open) {
 void Session::closeLog() {
   rebuild_.stop();
   builder_.cancel();
+  referee_.cancel();
+  batch_reference_.reset();
   log_is_new_ = false;
   if (!std::exchange(open_, {{}, {}, {}, {.selection = {}, .threads = open_.options.threads}, {}})
            .log)
@@ -85,7 +96,31 @@ void Session::setReference(ReferenceKind kind) {
   document_.record([&](Project& project) {
     if (Recording* known = project.findRecording(open_.recording)) known->reference = kind;
   });
-  if (replay_) replay_->setReference(kind);
+  passReference();
+}
+
+void Session::passReference() {
+  const bool flies = replay_ && problem_.isEmpty() && options().mode == EstimatorMode::kOdometry;
+  const bool batch =
+      flies && (reference() == ReferenceKind::kBatch ||
+                (reference() == ReferenceKind::kAuto && needsBatchReference(log()->index())));
+  reference_problem_.clear();
+  if (!batch) referee_.cancel();
+  if (!replay_) return;
+  if (batch && batch_reference_) {
+    replay_->setReference(batch_reference_);
+    return;
+  }
+  replay_->setReference(reference() == ReferenceKind::kBatch ? ReferenceKind::kNone : reference());
+  if (!batch || referee_.busy()) return;
+  referee_.runLong(
+      [this, log = log(), rig = document_.rig()](const Progress& progress) -> Background::Finish {
+        return [this, solved = std::make_shared<const Reference>(
+                          solveReference(log, rig, Executor(1), progress))] {
+          batch_reference_ = solved;
+          passReference();
+        };
+      });
 }
 
 // A refused IMU filter is only a warning, and the replay runs without it, since a slider may pass
@@ -159,7 +194,7 @@ void Session::adoptReplay(const BuiltReplay& built) {
   playback_ = built.playback;
   problem_ = built.problem;
   patches_only_ = built.patches_only;
-  if (replay_) replay_->setReference(reference());
+  passReference();
   analysis_ = replay_ ? replay_->analysis() : nullptr;
   passParams();
   Q_EMIT replayChanged();
@@ -202,6 +237,8 @@ QStringList Session::warnings(bool for_replay) const {
   if (replay_ && !problem_.isEmpty() && (flight || for_replay))
     lines << "Only features are tracked: " +
                  QString(problem_).remove(QString::fromStdString(log()->index().name + ": "));
+  if (reference() == ReferenceKind::kBatch && !reference_problem_.isEmpty())
+    lines << reference_problem_;
   if (!filter_refusal_.isEmpty())
     lines << "The replay runs without the IMU filter. " + filter_refusal_;
   for (const Findings& notices : {notices_, playback_ ? playback_->notices() : own,
@@ -216,7 +253,8 @@ bool Session::analysisIsFinal() const {
 }
 
 bool Session::settled() const {
-  return !rebuilding() && (!replay_ || !replay_failure_.empty() || analysisIsFinal());
+  return !rebuilding() && !solvingReference() &&
+         (!replay_ || !replay_failure_.empty() || analysisIsFinal());
 }
 
 }  // namespace boresight::ui

@@ -44,6 +44,10 @@ class Session : public QObject {
   /// What the flight is scored against.
   [[nodiscard]] ReferenceKind reference() const;
   void setReference(ReferenceKind kind);
+  /// The log's batch trajectory is being solved, and the flight is not scored until it is there.
+  [[nodiscard]] bool solvingReference() const { return referee_.busy(); }
+  /// Why the flight has no batch trajectory to be scored against; else empty.
+  [[nodiscard]] const QString& referenceProblem() const { return reference_problem_; }
 
   // These describe the open log.
   [[nodiscard]] const ReplayOptions& options() const { return open_.options; }
@@ -99,12 +103,14 @@ class Session : public QObject {
   void rebuildReplay();
   void adoptReplay(const BuiltReplay& built);
   void passParams();
+  void passReference();
   void poll();
   void recordOutcome();
 
   Document document_;
   Autosave autosave_{document_};
   Background builder_;
+  Background referee_;
   QTimer rebuild_;
   QTimer poller_;
   OpenLog open_;
@@ -116,6 +122,9 @@ class Session : public QObject {
   std::shared_ptr<const Analysis> analysis_;
   std::shared_ptr<const Analysis> recorded_;  ///< The last one whose figures went into the project.
   QString problem_;
+  /// It is solved once for a log, so that other rigs are scored against the same path.
+  std::shared_ptr<const Reference> batch_reference_;
+  QString reference_problem_;
   QString filter_refusal_;
   Params replay_params_;        ///< The parameters that the replay is built, or being built, for.
   bool patches_only_ = false;   ///< Their front end was refused, so the patch tracker is used.

@@ -177,7 +177,8 @@ void MainWindow::goToStep(SetupStep step) {
   constexpr std::array kPages{Page::kRig,     Page::kCalibrate, Page::kCalibrate, Page::kCalibrate,
                               Page::kOverlap, Page::kCalibrate, Page::kReplay,    Page::kExport};
   if (const std::optional<CalibrationStep> calibration =
-          kCalibrationStepNames.find(kSetupStepNames[step]))
+          kCalibrationStepNames.find(kSetupStepNames[step]);
+      calibration && step != SetupStep::kFlight)
     calibrate_->showStep(*calibration);
   showPage(kPages.at(static_cast<std::size_t>(step)));
 }

@@ -23,6 +23,8 @@ void checkMasks(Examination& found);
 void checkImu(const Log& log, Examination& found);
 /// Checks that no readout time exceeds the time between two images.
 void checkReadouts(const Playback& playback, Examination& found);
+/// Checks that the cameras' positions are not millimetres read as metres.
+void checkLengthUnit(Examination& found);
 /// Checks each pair of overlapping cameras against its epipolar geometry.
 void checkStereo(const Playback& playback, const Progress& progress, Examination& found);
 /// Checks the gyroscope's unit, axes and clock against the rotation measured in the images.
@@ -33,6 +35,20 @@ void checkMotion(const Playback& playback, const Executor& executor, const Progr
 /// of the accelerometer's axes.
 void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selection,
                  const Executor& executor, const Progress& progress, Examination& found);
+
+/// Solves a batch of the log's liveliest part, and compares it with the rig. Its time offsets take
+/// the place of those that were found since the rig was `before_offsets`.
+void checkByBatch(const std::shared_ptr<const Log>& log, const Selection& selection,
+                  const Rig& before_offsets, const Executor& executor, const Progress& progress,
+                  Examination& found);
+
+struct FoundOffset {
+  std::string camera;
+  double offset_s;  ///< What is to be added to the rig's.
+  double sigma_s;
+};
+/// Cameras whose offsets agree are triggered together, and must keep one offset.
+void reportOffsets(std::vector<FoundOffset> offsets, Examination& found);
 
 /// The fixes that two checks share.
 void invertCameraPoses(Rig& rig);

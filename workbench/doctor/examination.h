@@ -4,6 +4,7 @@
 
 #include "core/rig/rig.h"
 #include "io/report/finding.h"
+#include "workbench/doctor/check_list.h"
 
 namespace boresight {
 
@@ -14,6 +15,19 @@ struct Examination {
   Findings findings = {};
   bool stereo_fits = false;  ///< Two cameras have confirmed the pose between them.
 
+  std::vector<Check> checks = {};
+
+  /// Notes that a check was made, if it applies. A finding may still fail it.
+  void conclude(Check check) {
+    const auto listed = std::ranges::find(checks, check.name, &Check::name);
+    if (listed != checks.end()) *listed = std::move(check);
+  }
+  /// Gives that reason to each check that has neither been made nor has one.
+  void leaveUnchecked(const std::string& reason) {
+    for (Check& check : checks) {
+      if (check.result == CheckResult::kNotChecked && check.detail.empty()) check.detail = reason;
+    }
+  }
   void add(Finding finding) {
     logFinding("The doctor", finding);
     if (finding.fix) finding.fix->apply(rig);

@@ -4,8 +4,8 @@
 #include "io/diagnostics/diagnostics.h"
 #include "io/log/cached_log.h"
 #include "workbench/analysis/analysis.h"
+#include "workbench/batch/lively_spans.h"
 #include "workbench/doctor/checks.h"
-#include "workbench/doctor/lively_spans.h"
 #include "workbench/replay/runner.h"
 
 namespace boresight {
@@ -95,6 +95,7 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
   if (*part.to_s - *part.from_s < kShortestTrialS) return;
   const TrialFlight as_given =
       tryFlight(log, found.rig, part, executor, partOf(progress, 0.0, 0.5));
+  found.conclude({CheckName::kTrialFlight, CheckResult::kPassed});
   if (as_given.failure.empty()) return;
 
   const std::string evidence =

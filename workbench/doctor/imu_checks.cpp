@@ -6,6 +6,7 @@
 #include "io/log/accel_unit.h"
 #include "workbench/doctor/checks.h"
 #include "workbench/events/event_kinds.h"
+#include "workbench/vibration/imu_stress.h"
 
 namespace boresight {
 namespace {
@@ -49,7 +50,7 @@ double checkAccelUnit(const std::vector<std::vector<ImuSample>>& stretches, Exam
 /// The Allan deviation at 0.1 s of the quietest stretch, as a density. Motion only adds to it, so
 /// it bounds the true one from above.
 double quietestDensity(const std::vector<std::vector<ImuSample>>& stretches,
-                       Vector3d ImuSample::* sensor) {
+                       Vector3d ImuSample::*sensor) {
   double least = INFINITY;
   for (const std::vector<ImuSample>& means : stretches) {
     double squares = 0.0;
@@ -177,6 +178,12 @@ void checkImu(const Log& log, Examination& found) {
   const double accel_factor = checkAccelUnit(stretches, found);
   // The screen's limits are in SI units.
   if (accel_factor == 1.0) reportFaultySamples(*imu, survey, found);
+  const double matrix_factor =
+      found.rig.imu.value_or(Imu{}).correction.value_or(ImuCorrection{}).accel_matrix.col(0).norm();
+  const ImuStress stress = measureStress(log, found.rig.imu ? matrix_factor : accel_factor);
+  for (const Finding& finding : stress.findings) found.add(finding);
+  found.conclude({CheckName::kImu, CheckResult::kPassed});
+  found.conclude({CheckName::kVibration, CheckResult::kPassed, {}, stress.chart});
   if (const std::optional<Imu> stated = found.rig.imu) {
     checkNoise(stated->noise,
                {quietestDensity(stretches, &ImuSample::gyro),

@@ -3,9 +3,9 @@
 #include "core/base/statistics.h"
 #include "core/geometry/axis_maps.h"
 #include "io/sync/linear_rate_fit.h"
+#include "workbench/batch/image_turns.h"
+#include "workbench/batch/lively_spans.h"
 #include "workbench/doctor/checks.h"
-#include "workbench/doctor/image_turns.h"
-#include "workbench/doctor/lively_spans.h"
 
 namespace boresight {
 namespace {
@@ -193,12 +193,6 @@ class MotionCheck {
   double unit_ = 1.0;
 };
 
-struct FoundOffset {
-  std::string camera;
-  double offset_s;
-  double sigma_s;
-};
-
 void reportOffset(const FoundOffset& offset, const std::vector<std::string>& cameras,
                   Examination& found) {
   if (const double doubt_s = kOffsetSigmas * offset.sigma_s;
@@ -231,7 +225,8 @@ void reportOffset(const FoundOffset& offset, const std::vector<std::string>& cam
              cameras.size() == 1 ? cameras[0] : "", offset.offset_s});
 }
 
-/// Cameras whose offsets agree are triggered together, and must keep one offset.
+}  // namespace
+
 void reportOffsets(std::vector<FoundOffset> offsets, Examination& found) {
   while (!offsets.empty()) {
     const FoundOffset best = std::ranges::min(offsets, {}, &FoundOffset::sigma_s);
@@ -246,13 +241,12 @@ void reportOffsets(std::vector<FoundOffset> offsets, Examination& found) {
   }
 }
 
-}  // namespace
-
 void checkMotion(const Playback& playback, const Executor& executor, const Progress& progress,
                  Examination& found) {
   const std::vector<Camera>& cameras = playback.rig().cameras;
   const std::vector<FrameSpan> spans = liveliestSpans(playback, kMotionSpanS, kMotionSpans);
   std::vector<LinearRateFit> turns(cameras.size());
+  std::vector<std::vector<Vector2d>> rates(cameras.size());
   for (std::size_t i = 0; i < spans.size(); ++i) {
     progress("Comparing the images with the gyroscope",
              static_cast<double>(i) / static_cast<double>(spans.size()));
@@ -261,17 +255,32 @@ void checkMotion(const Playback& playback, const Executor& executor, const Progr
         playback.log().readImu(playback.frameTime(span.first) - 2 * LinearRateFit::kReach,
                                playback.frameTime(span.second) + 2 * LinearRateFit::kReach);
     executor.forEach(cameras.size(), [&](std::size_t camera) {
-      if (cameras[camera].lens)
-        turns[camera].add(measureTurns(playback, camera, span.first, span.second + 1), imu);
+      if (!cameras[camera].lens) return;
+      const std::vector<CameraTurn> measured =
+          measureTurns(playback, camera, span.first, span.second + 1);
+      turns[camera].add(measured, imu);
+      if (imu.size() < 2) return;
+      const MeanRates gyro(imu);
+      for (const CameraTurn& turn : measured) {
+        if (const std::optional<Vector3d> rate = gyro.between(turn.from, turn.to))
+          rates[camera].emplace_back(rate->norm(), turn.rate.norm());
+      }
     });
   }
+  Chart chart{"Rate of turn by the images, rad/s", "by the gyroscope, as logged"};
   std::vector<FoundOffset> offsets;
   for (std::size_t camera = 0; camera < cameras.size(); ++camera) {
     if (!cameras[camera].lens) continue;
+    chart.curves.push_back({cameras[camera].name, camera, CurveStyle::kDots, rates[camera]});
     if (const auto offset = MotionCheck(playback, camera, turns[camera], found).run())
       offsets.push_back({cameras[camera].name, offset->first, offset->second});
   }
   reportOffsets(offsets, found);
+  if (chart.curves.size() == cameras.size())
+    found.conclude({CheckName::kGyroscope, CheckResult::kPassed, {}, chart});
+  if (offsets.size() == cameras.size())
+    found.conclude({CheckName::kTimeOffset, CheckResult::kPassed,
+                    "Only roughly, by the turning of the images."});
 }
 
 }  // namespace boresight

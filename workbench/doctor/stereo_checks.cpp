@@ -63,9 +63,9 @@ std::vector<PixelPair> gatherMatches(const Playback& playback, std::size_t first
   return matches;
 }
 
-/// The median distance from the part of the epipolar curve that lies before both cameras.
-double medianEpipolarPx(const Camera& first, const Camera& second,
-                        std::span<const PixelPair> matches) {
+/// Each match's distance from the part of the epipolar curve that lies before both cameras.
+std::vector<double> epipolarDistances(const Camera& first, const Camera& second,
+                                      std::span<const PixelPair> matches) {
   std::vector<double> distances;
   for (const auto& [a, b] : matches) {
     Track track;
@@ -75,10 +75,15 @@ double medianEpipolarPx(const Camera& first, const Camera& second,
                                                                 first.body_from_camera)
                                    : INFINITY);
   }
-  return median(distances);
+  return distances;
 }
 
-void checkPair(const Playback& playback, std::size_t first, std::size_t second,
+double medianEpipolarPx(const Camera& first, const Camera& second,
+                        std::span<const PixelPair> matches) {
+  return median(epipolarDistances(first, second, matches));
+}
+
+void checkPair(const Playback& playback, std::size_t first, std::size_t second, Chart& chart,
                Examination& found) {
   // Use the cameras as the fixes for earlier pairs have left them.
   const Camera a = found.rig.cameras[found.rig.cameraNumber(playback.rig().cameras[first].name)];
@@ -96,7 +101,11 @@ void checkPair(const Playback& playback, std::size_t first, std::size_t second,
              matches.size(), pair)});
     return;
   }
-  const double error_px = medianEpipolarPx(a, b, matches);
+  const std::vector<double> distances = epipolarDistances(a, b, matches);
+  Curve& curve = chart.curves.emplace_back(pair, chart.curves.size());
+  for (int percent = 0; percent <= 90; percent += 2)
+    curve.points.emplace_back(percent, quantile(distances, 0.01 * percent));
+  const double error_px = median(distances);
   found.stereo_fits = found.stereo_fits || error_px <= kUsableEpipolarPx;
   if (error_px <= kGoodEpipolarPx) return;
 
@@ -134,9 +143,34 @@ void checkPair(const Playback& playback, std::size_t first, std::size_t second,
 
 }  // namespace
 
+void checkLengthUnit(Examination& found) {
+  // No rig that flies is this wide, whereas one of 10 mm is.
+  constexpr double kWidestRigM = 10.0;
+  double widest_m = 0.0;
+  for (const Camera& a : found.rig.cameras) {
+    if (found.rig.body == BodyFrame::kImu)
+      widest_m = std::max(widest_m, a.body_from_camera.translation.norm());
+    for (const Camera& b : found.rig.cameras) {
+      if (found.rig.places(a, b))
+        widest_m = std::max(
+            widest_m, (a.body_from_camera.translation - b.body_from_camera.translation).norm());
+    }
+  }
+  if (widest_m < kWidestRigM) return;
+  found.add(
+      {Severity::kError, "baseline",
+       fmt::format(
+           "The rig's sensors are up to {:.0f} m apart. Its millimetres have been read as metres.",
+           widest_m),
+       RigFix{"Convert them to metres", [](Rig& rig) {
+                for (Camera& camera : rig.cameras) camera.body_from_camera.translation *= 1e-3;
+              }}});
+}
+
 void checkStereo(const Playback& playback, const Progress& progress, Examination& found) {
   const Rig& rig = playback.rig();
   const std::vector<Overlap> links = effectiveOverlaps(rig);
+  Chart chart{"Distance from the epipolar curve, px", "% of the matches"};
   for (std::size_t i = 0; i < links.size(); ++i) {
     progress("Matching between cameras",
              static_cast<double>(i) / static_cast<double>(links.size()));
@@ -145,8 +179,9 @@ void checkStereo(const Playback& playback, const Progress& progress, Examination
     const Camera& a = rig.cameras[first];
     const Camera& b = rig.cameras[second];
     if (a.lens && b.lens && a.modality == b.modality && rig.places(a, b))
-      checkPair(playback, first, second, found);
+      checkPair(playback, first, second, chart, found);
   }
+  if (!chart.curves.empty()) found.conclude({CheckName::kStereo, CheckResult::kPassed, {}, chart});
 }
 
 }  // namespace boresight

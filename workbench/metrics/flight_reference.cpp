@@ -7,6 +7,7 @@ namespace boresight {
 Reference readReference(const Playback& playback, ReferenceKind wanted) {
   using enum ReferenceKind;
   if (wanted == kLoop || wanted == kNone) return {wanted};
+  if (wanted == kBatch) throw std::logic_error("a batch reference is solved, and not read");
   if (wanted != kGps) {
     if (Trajectory truth = playback.readGroundTruth(); !truth.empty())
       return {kTruth, std::move(truth)};

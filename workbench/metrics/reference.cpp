@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <fmt/core.h>
+
 #include "core/base/statistics.h"
 
 namespace boresight {
@@ -80,6 +82,7 @@ std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
     return (a.world_from_body.translation - b.world_from_body.translation).norm();
   };
   FlightScore score{reference.kind, distance(estimate.front(), estimate.back())};
+  score.reference_deviation_m = reference.deviation_m;
   for (std::size_t i = 1; i < estimate.size(); ++i)
     score.path_m += distance(estimate[i - 1], estimate[i]);
   if (reference.kind == ReferenceKind::kLoop) return score;
@@ -99,7 +102,27 @@ std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
   return score;
 }
 
+const char* Reference::title() const {
+  if (kind == ReferenceKind::kBatch) return "Batch estimate";
+  return kind == ReferenceKind::kGps ? "GPS" : "Ground truth";
+}
+
+std::optional<std::string> findOpenLoop(std::span<const StampedPose> estimate) {
+  // Odometry that works at all drifts by a few percent of its path.
+  constexpr double kMostDriftShare = 0.1;
+  constexpr double kLeastGapM = 0.3;
+  const std::optional<FlightScore> score = scoreFlight(estimate, {ReferenceKind::kLoop});
+  if (!score || score->error_m < std::max(kMostDriftShare * score->path_m, kLeastGapM))
+    return std::nullopt;
+  return fmt::format(
+      "the flight ends {:.1f} m from its start, on a path of {:.1f} m. Either it is no closed "
+      "loop, and its gap is no error, or the estimate has failed. Score it against the batch "
+      "trajectory instead",
+      score->error_m, score->path_m);
+}
+
 const char* errorName(ReferenceKind kind) {
+  if (kind == ReferenceKind::kBatch) return "ATE to the batch estimate";
   if (kind == ReferenceKind::kLoop) return "Loop gap";
   return kind == ReferenceKind::kGps ? "ATE to GPS" : "ATE";
 }

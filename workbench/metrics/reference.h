@@ -16,13 +16,21 @@ enum class ReferenceKind : std::uint8_t {
   kGps,
   kLoop,  ///< The flight ended where it began.
   kNone,
+  kBatch,  ///< The log's own batch solution, which is an estimate too.
 };
-inline constexpr EnumNames<ReferenceKind, 5> kReferenceNames{
-    {"auto", "truth", "gps", "loop", "none"}};
+inline constexpr EnumNames<ReferenceKind, 6> kReferenceNames{
+    {"auto", "truth", "gps", "loop", "none", "batch"}};
 
 struct Reference {
   ReferenceKind kind = ReferenceKind::kNone;  ///< Never kAuto.
   Trajectory path = {};                       ///< A GPS path has no attitudes.
+  double deviation_m = 0.0;  ///< The ATE that a batch trajectory is expected to have itself.
+
+  [[nodiscard]] bool hasAttitudes() const {
+    return kind == ReferenceKind::kTruth || kind == ReferenceKind::kBatch;
+  }
+  /// For the legend of its path.
+  [[nodiscard]] const char* title() const;
 };
 
 /// Metres east, north and up of the first fix, on WGS 84. Samples without a fix are left out.
@@ -43,13 +51,17 @@ struct FlightScore {
   std::optional<Metrics> metrics = {};
   std::vector<DriftBox> drift = {};
   Pose estimate_from_reference = {};
+  double reference_deviation_m = 0.0;  ///< As Reference::deviation_m.
 };
 
 /// Empty without a reference, or if the two share fewer than two instants.
 [[nodiscard]] std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
                                                      const Reference& reference);
 
-/// "ATE", "ATE to GPS" or "Loop gap".
+/// A warning if a flight that is scored as a closed loop has plainly ended somewhere else.
+[[nodiscard]] std::optional<std::string> findOpenLoop(std::span<const StampedPose> estimate);
+
+/// "ATE", "ATE to GPS", "ATE to the batch estimate" or "Loop gap".
 [[nodiscard]] const char* errorName(ReferenceKind kind);
 
 }  // namespace boresight

@@ -55,10 +55,18 @@ Judgement judgeResult(const Project& project, const CalibrationRecord& result) {
   return {StepMark::kDone, fmt::format("Measured {}.", source), true};
 }
 
+/// The applied result that speaks for a step. A later flight takes the place of a board.
+const CalibrationRecord* resultBehind(const Project& project, CalibrationStep step) {
+  const CalibrationRecord* own = appliedResult(project, step);
+  const CalibrationRecord* flight = appliedResult(project, CalibrationStep::kFlight);
+  if (step > CalibrationStep::kImu || flight == nullptr) return own;
+  return own == nullptr || flight->when >= own->when ? flight : own;
+}
+
 /// `lack` says what the rig lacks for the step, and `keys` name the values that the step measures.
 Judgement judgeCalibration(const Project& project, CalibrationStep step, const std::string& lack,
                            const std::vector<std::string>& keys) {
-  const CalibrationRecord* applied = appliedResult(project, step);
+  const CalibrationRecord* applied = resultBehind(project, step);
   Judgement judged = judgeOrigins(project, keys);
   if (!lack.empty()) {
     judged = {StepMark::kToDo, lack};
@@ -129,7 +137,7 @@ Judgement judgeImu(const Project& project) {
   const bool placed = !rig.cameras.empty() && rig.body == BodyFrame::kImu;
   std::vector<std::string> keys = keysOf(rig, {CameraValue::kRotation, CameraValue::kPosition});
   // The Cameras step changes the poses too, but leaves the IMU where it was.
-  if (appliedResult(project, CalibrationStep::kImu) == nullptr) keys.emplace_back(kBodyValueKey);
+  if (resultBehind(project, CalibrationStep::kImu) == nullptr) keys.emplace_back(kBodyValueKey);
   return judgeCalibration(project, CalibrationStep::kImu,
                           placed ? "" : "Wave the rig briskly before a fixed board for a minute.",
                           keys);
@@ -218,8 +226,8 @@ Judgement judgeExport(const Project& project, const std::string& setup) {
 std::vector<std::string> staleCalibrations(const Project& project) {
   std::vector<std::string> sentences;
   constexpr std::array kJudges{judgeCameras, judgeImu, judgeNoise, judgeBaro};
-  for (const CalibrationStep step : kCalibrationSteps) {
-    if (!project.rig.applied.contains(step) && appliedResult(project, step) == nullptr) continue;
+  for (const CalibrationStep step : std::span(kCalibrationSteps).first(kJudges.size())) {
+    if (!project.rig.applied.contains(step) && resultBehind(project, step) == nullptr) continue;
     const Judgement judged = kJudges.at(static_cast<std::size_t>(step))(project);
     if (judged.mark == StepMark::kStale)
       sentences.push_back(

@@ -42,9 +42,11 @@ FlightOutcome outcomeOf(const Project& project, const Analysis& flight, const Lo
   return outcome;
 }
 
-DoctorOutcome outcomeOf(const Project& project, const Findings& findings) {
-  DoctorOutcome outcome{digestOf(formatRig(project.rig.rig)), {}, leftNothingUnchecked(findings)};
-  for (const Finding& finding : findings) countSeverity(finding.severity, outcome.findings);
+DoctorOutcome outcomeOf(const Project& project, const Examination& examined) {
+  DoctorOutcome outcome{
+      digestOf(formatRig(project.rig.rig)), {}, leftNothingUnchecked(examined.checks)};
+  for (const Finding& finding : examined.findings)
+    countSeverity(finding.severity, outcome.findings);
   return outcome;
 }
 

@@ -2,6 +2,7 @@
 
 #include "io/log/playback.h"
 #include "workbench/analysis/analysis.h"
+#include "workbench/doctor/examination.h"
 #include "workbench/project/project.h"
 
 // What a project remembers of its flights.
@@ -11,7 +12,7 @@ namespace boresight {
 [[nodiscard]] FlightOutcome outcomeOf(const Project& project, const Analysis& flight,
                                       const LogIndex& index, const Selection& selection);
 /// The doctor's findings on the project's rig.
-[[nodiscard]] DoctorOutcome outcomeOf(const Project& project, const Findings& findings);
+[[nodiscard]] DoctorOutcome outcomeOf(const Project& project, const Examination& examined);
 
 /// The recording's outcomes if they are of the present rig and parameters, and otherwise null.
 [[nodiscard]] const FlightOutcome* currentOutcome(const Recording& recording,

@@ -33,7 +33,7 @@ struct LogSource {
 /// The last part of a path that tells it from others: "MH01" for "data/MH01/mav0".
 [[nodiscard]] std::string nameOfLocation(const std::string& location);
 
-/// What a recording is used for. The first four are those of CalibrationStep.
+/// What a recording is used for. They are in the order of CalibrationStep.
 enum class RecordingRole : std::uint8_t { kCameras, kImu, kNoise, kBaro, kFlight };
 inline constexpr EnumNames<RecordingRole, 5> kRecordingRoleNames{
     {"cameras", "imu", "noise", "baro", "flight"}};

@@ -56,7 +56,7 @@ std::string changedValue(const CalibrationRecord& result, const RigVersion& now)
                             ? value.group == ValueGroup::kNoise
                             : value.group == ValueGroup::kLens ||
                                   value.group == ValueGroup::kPose ||
-                                  (result.step == CalibrationStep::kImu &&
+                                  (result.step != CalibrationStep::kCameras &&
                                    (value.group == ValueGroup::kTimeOffset ||
                                     value.group == ValueGroup::kCorrection));
     if (!counts || origin == nullptr || origin->when <= latest ||
@@ -98,13 +98,19 @@ std::string whyStale(const Project& project, const CalibrationRecord& result) {
   return {};
 }
 
-/// The result's cameras, with the masks, readout times and overlaps that the rig has now.
+/// The result's cameras, with the masks and overlaps that the rig has now, and its readout times
+/// unless the result has measured those.
 Rig withCamerasOf(const CalibrationRecord& result, Rig rig) {
   const Rig& after = result.after.value();
   std::vector<Camera> cameras = after.cameras;
   for (Camera& camera : cameras) {
-    if (const std::optional<std::size_t> number = rig.findCamera(camera.name))
+    const std::optional<std::size_t> number = rig.findCamera(camera.name);
+    if (!number) continue;
+    if (result.step == CalibrationStep::kFlight) {
+      camera.masks = rig.cameras[*number].masks;
+    } else {
       keepMasksAndReadout(rig.cameras[*number], camera);
+    }
   }
   rig.cameras = std::move(cameras);
   rig.body = after.body;
@@ -209,7 +215,10 @@ void applyResult(Project& project, const CalibrationRecord& result) {
   }
   constexpr std::array kOrigins{OriginKind::kCameraStep, OriginKind::kImuStep,
                                 OriginKind::kNoiseStep};
-  const Origin origin{kOrigins.at(static_cast<std::size_t>(result.step)), result.from, result.when};
+  const Origin origin{result.step == CalibrationStep::kFlight
+                          ? OriginKind::kFlight
+                          : kOrigins.at(static_cast<std::size_t>(result.step)),
+                      result.from, result.when};
   project.changeRig(withResult(result, project.rig.rig), origin);
   project.rig.applied[result.step] = {result.id, digestOfStep(result.step, project.rig.rig)};
 }
@@ -219,8 +228,9 @@ CalibrationFiles currentFilesOf(const Project& project, const CalibrationRecord&
   const ResultState state = statusOf(project, result).state;
   if (result.after && state != ResultState::kStale) {
     const Rig& rig = project.rig.rig;
-    files.products = {
-        {"rig.yaml", formatRig(state == ResultState::kReady ? withResult(result, rig) : rig)}};
+    std::erase_if(files.products, [](const ExportFile& file) { return file.name == "rig.yaml"; });
+    files.products.push_back(
+        {"rig.yaml", formatRig(state == ResultState::kReady ? withResult(result, rig) : rig)});
   }
   return files;
 }

@@ -223,7 +223,8 @@ std::vector<std::string> findMisfits(const Project& project, const Rig& imported
 void takeCalibration(Project& project, const Rig& imported, const std::string& file_name,
                      bool same_rig, const LogIndex* open) {
   const bool placed_here = same_rig && project.rig.rig.body == BodyFrame::kImu &&
-                           project.rig.applied.contains(CalibrationStep::kImu);
+                           (project.rig.applied.contains(CalibrationStep::kImu) ||
+                            project.rig.applied.contains(CalibrationStep::kFlight));
   // What a file lacks may come from a recorded log, but never from a simulation.
   const bool from_log = !placed_here && open != nullptr && !isSimulatedLocation(open->name);
   const int before = project.rig.number;

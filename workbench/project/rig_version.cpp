@@ -13,7 +13,8 @@ bool measures(OriginKind kind, ValueGroup group) {
   if (kind == OriginKind::kNoiseStep) return group == ValueGroup::kNoise;
   if (group == ValueGroup::kLens || group == ValueGroup::kPose || group == ValueGroup::kTimeOffset)
     return true;
-  return group == (kind == OriginKind::kFlight ? ValueGroup::kReadout : ValueGroup::kCorrection);
+  return group == ValueGroup::kCorrection ||
+         (kind == OriginKind::kFlight && group == ValueGroup::kReadout);
 }
 
 /// A calibration also brings values that it has not measured. A recording at rest is often made at
@@ -57,6 +58,7 @@ std::string digestOfStep(CalibrationStep step, const Rig& rig) {
   if (step == CalibrationStep::kNoise) return digestOf(formatImuNoise(imu.noise, ""));
   if (step == CalibrationStep::kBaro)
     return digestOf(imu.airframe_from_imu ? roundedPose({*imu.airframe_from_imu}) : "");
+  const bool places = step != CalibrationStep::kCameras;
   std::string text;
   for (const Camera& camera : rig.cameras) {
     const Camera& first = *std::ranges::find(rig.cameras, camera.group, &Camera::group);
@@ -65,11 +67,11 @@ std::string digestOfStep(CalibrationStep step, const Rig& rig) {
                     roundedPose(first.body_from_camera.inverse() * camera.body_from_camera));
     if (camera.lens)
       text += kLensModelNames[camera.lens->model()] + yamlList(camera.lens->parameters());
-    if (step == CalibrationStep::kImu)
+    if (places)
       text += fmt::format("{} {} {}\n", kBodyFrameNames[rig.body], camera.time_offset,
                           roundedPose(camera.body_from_camera));
   }
-  if (step == CalibrationStep::kImu && imu.correction) {
+  if (places && imu.correction) {
     Rig corrected;
     corrected.imu.emplace().correction = imu.correction;
     text += formatRig(corrected);

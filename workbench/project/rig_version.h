@@ -9,13 +9,14 @@
 
 namespace boresight {
 
-enum class CalibrationStep : std::uint8_t { kCameras, kImu, kNoise, kBaro };
-inline constexpr EnumNames<CalibrationStep, 4> kCalibrationStepNames{
-    {"cameras", "imu", "noise", "baro"}};
-inline constexpr EnumNames<CalibrationStep, 4> kCalibrationStepTitles{
-    {"Cameras", "IMU", "Noise", "Barometer"}};
+enum class CalibrationStep : std::uint8_t { kCameras, kImu, kNoise, kBaro, kFlight };
+inline constexpr EnumNames<CalibrationStep, 5> kCalibrationStepNames{
+    {"cameras", "imu", "noise", "baro", "flight"}};
+inline constexpr EnumNames<CalibrationStep, 5> kCalibrationStepTitles{
+    {"Cameras", "IMU", "Noise", "Barometer", "Flight"}};
 inline constexpr std::array kCalibrationSteps{CalibrationStep::kCameras, CalibrationStep::kImu,
-                                              CalibrationStep::kNoise, CalibrationStep::kBaro};
+                                              CalibrationStep::kNoise, CalibrationStep::kBaro,
+                                              CalibrationStep::kFlight};
 
 /// A calibration's result that a rig holds.
 struct AppliedResult {

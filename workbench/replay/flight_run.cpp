@@ -24,6 +24,10 @@ Analysis FlightRun::analyse(const Reference& reference,
     analysis.addPreview(playback, digests[i]);
   analysis.notices = runner_.misfits();
   std::ranges::copy(runner_.notices(), std::back_inserter(analysis.notices));
+  if (reference.kind == ReferenceKind::kLoop && runner_.finished()) {
+    if (const std::optional<std::string> open = findOpenLoop(analysis.estimate))
+      analysis.notices.push_back(inputWarning("open_loop", {playback.log().index().name}, *open));
+  }
   analysis.cpu_ms = runner_.cpuMs();
   analysis.loops = loops_.result(analysis.estimate);
   analysis.scoreAgainst(reference);

@@ -166,7 +166,8 @@ class LiveReplay::Worker {
     const Clock::time_point start = Clock::now();
     if (std::exchange(reference_read_, reference_asked_) != reference_asked_) {
       try {
-        reference_ = readReference(*playback_, reference_asked_);
+        reference_ = reference_asked_.solved ? *reference_asked_.solved
+                                             : readReference(*playback_, reference_asked_.kind);
       } catch (const Error&) {
         reference_ = {};
       }
@@ -204,8 +205,8 @@ class LiveReplay::Worker {
   Checkpoints checkpoints_;
   std::vector<FrameDigest> digests_;
   std::size_t published_frames_ = 0;
-  ReferenceKind reference_asked_ = ReferenceKind::kAuto;
-  std::optional<ReferenceKind> reference_read_;
+  WantedReference reference_asked_;
+  std::optional<WantedReference> reference_read_;
   Reference reference_;
   std::vector<Event> shown_events_;
   /// The events from before the last edit. They stay on show beyond the point the new run has
@@ -259,7 +260,13 @@ void LiveReplay::setPlayhead(std::size_t frame) {
 
 void LiveReplay::setReference(ReferenceKind kind) {
   const std::scoped_lock lock(mutex_);
-  reference_ = kind;
+  reference_ = {kind};
+  changed_.notify_one();
+}
+
+void LiveReplay::setReference(std::shared_ptr<const Reference> solved) {
+  const std::scoped_lock lock(mutex_);
+  reference_ = {solved->kind, std::move(solved)};
   changed_.notify_one();
 }
 

@@ -34,6 +34,8 @@ class LiveReplay {
   void setPlayhead(std::size_t frame);
   /// Scores the flight anew, without running it again. Without that reference it is not scored.
   void setReference(ReferenceKind kind);
+  /// The same for a reference that the log does not hold.
+  void setReference(std::shared_ptr<const Reference> solved);
 
   struct Entry {
     std::shared_ptr<const FrameReport> report;  ///< Null until the estimator gets there.
@@ -51,6 +53,12 @@ class LiveReplay {
  private:
   class Worker;
 
+  struct WantedReference {
+    ReferenceKind kind = ReferenceKind::kAuto;
+    std::shared_ptr<const Reference> solved = {};
+
+    bool operator==(const WantedReference&) const = default;
+  };
   struct Slot {
     std::shared_ptr<const FrameReport> report;
     std::uint64_t edition = 0;
@@ -65,11 +73,11 @@ class LiveReplay {
   Params params_;
   std::uint64_t edition_ = 1;  ///< Counts the edits.
   std::size_t playhead_ = 0;
-  ReferenceKind reference_ = ReferenceKind::kAuto;
+  WantedReference reference_;
   std::vector<Slot> slots_;
   std::shared_ptr<const Analysis> analysis_;
   std::uint64_t analysed_edition_ = 0;
-  ReferenceKind analysed_reference_ = ReferenceKind::kAuto;
+  WantedReference analysed_reference_;
   std::string failure_;
   std::jthread thread_;  ///< Last, so that it stops first.
 };

@@ -37,7 +37,7 @@ std::vector<std::pair<std::string, double>> figuresOf(const Analysis& run) {
   return {
       {error + " (m)", score.error_m},
       {"Attitude error (deg)",
-       metrics && run.reference.kind == ReferenceKind::kTruth ? metrics->ate_deg.rmse : NAN},
+       metrics && run.reference.hasAttitudes() ? metrics->ate_deg.rmse : NAN},
       {"RPE over 1 m (%)", metrics && metrics->rpe ? 100.0 * metrics->rpe->ratio.rmse : NAN},
       {"Corrected: " + error + " (m)", run.corrected_score.value_or(none).error_m},
       {"Loops", run.loops ? static_cast<double>(run.loops->loops.size()) : NAN},

@@ -129,8 +129,7 @@ Chart pathChart(std::span<const NamedRun> runs) {
   const Analysis& base = *runs.front().analysis;
   if (!base.reference_path.empty()) {
     chart.curves.push_back(
-        fromAbove({base.reference.kind == ReferenceKind::kGps ? "GPS" : "Ground truth", kMutedInk},
-                  positionsOf(base.reference_path)));
+        fromAbove({base.reference.title(), kMutedInk}, positionsOf(base.reference_path)));
   }
   for (const NamedRun& run : runs)
     chart.curves.push_back(fromAbove({run.name, run.colour}, pathBeside(*run.analysis, base)));

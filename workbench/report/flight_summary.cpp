@@ -69,6 +69,8 @@ Json scoreJson(const std::optional<FlightScore>& score) {
   return {{"reference", kReferenceNames[score->reference]},
           {"error_m", score->error_m},
           {"path_m", score->path_m},
+          {"reference_deviation_m",
+           score->reference == ReferenceKind::kBatch ? Json(score->reference_deviation_m) : Json()},
           {"rpe", drift}};
 }
 
@@ -90,8 +92,12 @@ Json consistencyJson(const Consistency& consistency) {
 std::string scoreText(const FlightScore& score) {
   if (score.reference == ReferenceKind::kTruth)
     return toText(score.metrics.value(), Alignment::kSe3, kDefaultRpeDeltaM);
-  return fmt::format("{}: {:.3f} m, on a path of {:.1f} m\n", errorName(score.reference),
-                     score.error_m, score.path_m);
+  return fmt::format("{}: {:.3f} m, on a path of {:.1f} m{}\n", errorName(score.reference),
+                     score.error_m, score.path_m,
+                     score.reference == ReferenceKind::kBatch
+                         ? fmt::format("; that estimate is itself uncertain by {:.3f} m",
+                                       score.reference_deviation_m)
+                         : "");
 }
 
 Json loopsJson(const Playback& playback, const Analysis& flight) {

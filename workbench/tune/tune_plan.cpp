@@ -10,6 +10,7 @@
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
 #include "io/log/cached_log.h"
+#include "workbench/batch/batch_reference.h"
 #include "workbench/metrics/flight_reference.h"
 #include "workbench/replay/runner.h"
 
@@ -21,17 +22,22 @@ constexpr double kShortestSplitS = 12.0;
 /// The image in use, the one being decoded, and one to spare.
 constexpr std::size_t kImagesShared = 3;
 
+/// `solved` gives the log's batch reference, and is called only if that is needed.
 TunePart makePart(const TuneLog& source, const std::optional<Rig>& rig, const Selection& selection,
-                  ReferenceKind wanted) {
+                  ReferenceKind wanted, const std::function<Reference()>& solved) {
   auto playback =
       std::make_shared<const Playback>(cacheImages(source.log, kImagesShared), rig, selection);
-
-  Reference reference = readReference(*playback, wanted);
+  Reference reference =
+      wanted == ReferenceKind::kBatch ? Reference() : readReference(*playback, wanted);
+  const bool inertial = source.log->index().find(StreamKind::kImu) != nullptr;
+  if (reference.kind == ReferenceKind::kNone &&
+      (wanted == ReferenceKind::kBatch || (wanted == ReferenceKind::kAuto && inertial)))
+    reference = solved();
   if (reference.kind == ReferenceKind::kNone) {
     throw Error({source.log->index().name},
-                wanted == ReferenceKind::kNone
-                    ? "a search needs a reference to score against"
-                    : "there is neither ground truth nor GPS to score against",
+                wanted == ReferenceKind::kNone ? "a search needs a reference to score against"
+                                               : "there is neither ground truth nor GPS to score "
+                                                 "against, nor an IMU for a batch solution",
                 "Use ground truth or the autopilot's GPS, or say that the flight ended where it "
                 "began (--reference loop)");
   }
@@ -48,32 +54,39 @@ std::string TunePart::text() const {
 
 std::vector<TunePart> planParts(std::vector<TuneLog> logs, const std::optional<Rig>& rig,
                                 const Selection& selection, ReferenceKind reference,
-                                const Params& start) {
+                                const Params& start, const Executor& executor,
+                                const Progress& progress) {
   const bool split = std::ranges::none_of(logs, &TuneLog::held_out);
   const bool loops = reference == ReferenceKind::kLoop;
   if (split && loops && logs.size() > 1) logs.back().held_out = true;
   std::vector<TunePart> parts;
   for (TuneLog& source : logs) {
-    TunePart whole = makePart(source, rig, selection, reference);
+    TunePart whole = makePart(source, rig, selection, reference,
+                              [&] { return solveReference(source.log, rig, executor, progress); });
+    const auto solved = [&whole] { return whole.reference; };
     std::ignore = Runner(whole.playback, start, EstimatorMode::kOdometry);
     const Playback& playback = *whole.playback;
     const std::size_t frames = playback.frameCount();
     // Cut within the reference's time span, so that both parts have a reference even if it ends
     // early.
     const Trajectory& known = whole.reference.path;
-    const double first_s = known.empty() ? 0.0 : playback.seconds(known.front().time);
-    const double last_s = known.empty() ? 0.0 : playback.seconds(known.back().time);
+    const auto within = [&](Nanoseconds time) {
+      return std::clamp(playback.seconds(time), playback.frameSeconds(0),
+                        playback.frameSeconds(frames - 1));
+    };
+    const double first_s = known.empty() ? 0.0 : within(known.front().time);
+    const double last_s = known.empty() ? 0.0 : within(known.back().time);
     const std::size_t cut = playback.frameAt(std::lerp(first_s, last_s, 2.0 / 3.0));
     if (!split || last_s - first_s < kShortestSplitS || cut + 1 >= frames) {
       parts.push_back(std::move(whole));
       continue;
     }
     const double cut_s = std::midpoint(playback.frameSeconds(cut), playback.frameSeconds(cut + 1));
-    parts.push_back(
-        makePart(source, rig, {selection.cameras, selection.from_s, cut_s}, whole.reference.kind));
+    parts.push_back(makePart(source, rig, {selection.cameras, selection.from_s, cut_s},
+                             whole.reference.kind, solved));
     source.held_out = true;
-    parts.push_back(
-        makePart(source, rig, {selection.cameras, cut_s, selection.to_s}, whole.reference.kind));
+    parts.push_back(makePart(source, rig, {selection.cameras, cut_s, selection.to_s},
+                             whole.reference.kind, solved));
   }
   std::ranges::stable_sort(parts, {}, &TunePart::held_out);
   return parts;

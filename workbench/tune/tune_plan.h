@@ -5,6 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/executor.h"
+#include "core/base/progress.h"
 #include "io/log/playback.h"
 #include "workbench/metrics/reference.h"
 #include "workbench/tune/search_axis.h"
@@ -32,11 +34,14 @@ struct TunePart {
 /// Splits the logs into parts, with the searched ones before the held-out ones. If no log is marked
 /// as held out, the last third of each sufficiently long log is. Closed loops cannot be cut, so the
 /// last of several is held out instead. Throws an Error for a log that cannot be run with the
-/// stages of `start`, or cannot be scored.
+/// stages of `start`, or cannot be scored. A log with neither ground truth nor GPS is scored
+/// against its batch trajectory.
 [[nodiscard]] std::vector<TunePart> planParts(std::vector<TuneLog> logs,
                                               const std::optional<Rig>& rig,
                                               const Selection& selection, ReferenceKind reference,
-                                              const Params& start = {});
+                                              const Params& start = {},
+                                              const Executor& executor = Executor(1),
+                                              const Progress& progress = {});
 
 inline constexpr int kUsualTrials = 48;
 

@@ -19,7 +19,7 @@ constexpr double kPeakOverNoise = 10.0;
 constexpr double kLowestCutoffHz = 35.0;
 
 /// One segment's periodogram, summed over the axes, with the mean removed and a Hann window.
-Eigen::ArrayXd segmentDensity(std::span<const ImuSample> samples, Vector3d ImuSample::* sensor,
+Eigen::ArrayXd segmentDensity(std::span<const ImuSample> samples, Vector3d ImuSample::*sensor,
                               double rate_hz, Eigen::FFT<double>& fft) {
   const auto count = std::ssize(samples);
   const Eigen::ArrayXd window =
@@ -135,7 +135,7 @@ std::vector<VibrationPeak> findPeaks(const ImuSpectrum& spectrum) {
 
 FilterProposal proposeFilter(const ImuSpectrum& spectrum, const Params::Prefilter& current) {
   std::vector<VibrationPeak> peaks = findPeaks(spectrum);
-  FilterProposal proposal{Params().prefilter, "No vibration stands out from the noise."};
+  FilterProposal proposal{Params().prefilter, "No single frequency stands out from the noise."};
   proposal.params.even_stamps = current.even_stamps;
   if (spectrum.rate_hz < 150.0) {
     proposal.reason = fmt::format(

@@ -401,8 +401,9 @@ TEST(Project, ALogIsAskedAboutOnlyWhereWorkIsAtStakeAndOnlyOnce) {
   });
   EXPECT_EQ(choice_for("stereo"), RigChoice::kKeep);
   EXPECT_EQ(choice_for("stereo:2"), std::nullopt) << "another unit of the same make";
-  EXPECT_EQ(choice_for("mono", RigChoice::kKeep), std::nullopt);
-  EXPECT_EQ(choice_for("mono"), RigChoice::kKeep);
+  EXPECT_EQ(choice_for("mono"), RigChoice::kKeep) << "one camera of the same unit";
+  EXPECT_EQ(choice_for("mono:2", RigChoice::kKeep), std::nullopt);
+  EXPECT_EQ(choice_for("mono:2"), RigChoice::kKeep);
   EXPECT_EQ(history.project().rig.rig.cameras.size(), 2);
 }
 

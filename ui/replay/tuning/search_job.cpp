@@ -31,7 +31,8 @@ void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs
       if (!source.log) source.log = LogSource{source.location}.open(rig, progress);
     }
     rig.overlaps = effectiveOverlaps(rig);
-    plan.parts = planParts(logs, rig, options.selection, reference, plan.start);
+    plan.parts = planParts(logs, rig, options.selection, reference, plan.start,
+                           Executor(options.threads), partOf(progress, 0.0, 0.0));
     const auto planned = std::make_shared<const TunePlan>(plan);
     const auto found = [&](const TuneResult& result) {
       const std::scoped_lock lock(shared->mutex);

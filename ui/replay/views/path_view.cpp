@@ -128,10 +128,7 @@ void PathView::paintScene(QPainter& painter) {
   paintLoops(painter, legend);
   if (with_output) legend.emplace_back("Output EKF", output_pen);
   legend.emplace_back("Landmarks", landmark_pen);
-  if (!truth_.empty())
-    legend.insert(
-        legend.begin() + 1,
-        {analysis_->reference.kind == ReferenceKind::kGps ? "GPS" : "Ground truth", truth_pen});
+  if (!truth_.empty()) legend.insert(legend.begin() + 1, {analysis_->reference.title(), truth_pen});
   for (const PinnedPath& path : pinned_) {
     painter.setPen(
         legend.emplace_back("Pinned " + path.name, QPen(runColour(path.colour), 0.0)).second);

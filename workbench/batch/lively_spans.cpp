@@ -1,4 +1,4 @@
-#include "workbench/doctor/lively_spans.h"
+#include "workbench/batch/lively_spans.h"
 
 #include <algorithm>
 

@@ -1,9 +1,8 @@
-#include "workbench/doctor/image_turns.h"
+#include "workbench/batch/image_turns.h"
 
 #include <Eigen/Cholesky>
 
 #include "core/base/statistics.h"
-#include "estimator/estimator.h"
 
 namespace boresight {
 namespace {
@@ -12,7 +11,8 @@ using BearingPair = std::pair<Vector3d, Vector3d>;
 
 constexpr std::size_t kFewestTurnFeatures = 20;
 constexpr Nanoseconds kShortestTurn = 45 * kMillisecond;
-constexpr Nanoseconds kLongestTurn = 250 * kMillisecond;
+/// How much longer than asked for the time between a pair's images may be.
+constexpr Nanoseconds kMostTurnOverrun = 205 * kMillisecond;
 
 struct TurnFit {
   Quaterniond rotation;
@@ -56,17 +56,12 @@ TurnFit refineTurn(TurnFit fit, std::span<const BearingPair> bearings, double pi
   return fit;
 }
 
-std::vector<BearingPair> commonBearings(const Lens& lens, const CameraReport& before,
-                                        const CameraReport& after) {
-  std::vector<BearingPair> bearings;
-  for (const TrackReport& track : after.tracks) {
-    const TrackReport* earlier = before.find(track.id);
-    if (!track.alive() || earlier == nullptr) continue;
-    const std::optional<Vector3d> from = lens.unproject(earlier->position.cast<double>());
-    const std::optional<Vector3d> to = lens.unproject(track.position.cast<double>());
-    if (from && to) bearings.emplace_back(*from, *to);
-  }
-  return bearings;
+Estimator trackerOf(const Camera& camera) {
+  Params params;
+  params.threshold.budget = 100;
+  return {{.cameras = {camera}, .body = BodyFrame::kCameras, .imu = {}, .overlaps = {}},
+          params,
+          EstimatorMode::kTrackOnly};
 }
 
 }  // namespace
@@ -84,36 +79,55 @@ std::pair<Quaterniond, Matrix3d> fitTurn(std::span<const BearingPair> bearings, 
   return {best.rotation, best.information};
 }
 
-std::vector<CameraTurn> measureTurns(const Playback& playback, std::size_t camera,
-                                     std::size_t first, std::size_t end) {
-  // Track this camera alone and without the IMU, since it is the IMU that is being checked.
-  const Camera& own = playback.rig().cameras[camera];
-  Params params;
-  params.threshold.budget = 100;
-  Estimator tracker({.cameras = {own}, .body = BodyFrame::kCameras, .imu = {}, .overlaps = {}},
-                    params, EstimatorMode::kTrackOnly);
-  std::vector<CameraTurn> turns;
-  std::optional<FrameReport> before;
+PairTracker::PairTracker(const Playback& playback, std::size_t camera, Nanoseconds shortest)
+    : playback_(&playback),
+      camera_(camera),
+      shortest_(shortest),
+      tracker_(trackerOf(playback.rig().cameras[camera])) {}
+
+void PairTracker::track(std::size_t first, std::size_t end, std::vector<ImagePair>& pairs) {
   Findings reported_by_a_run;
   for (std::size_t frame = first; frame < end; ++frame) {
-    const StampedImage image = playback.readImage(frame, camera, reported_by_a_run);
+    const StampedImage image = playback_->readImage(frame, camera_, reported_by_a_run);
     if (!image.image) continue;
-    FrameReport now = tracker.addFrame({image});
-    if (!now.cameras[0].has_image || (before && now.time - before->time < kShortestTurn)) continue;
-    if (before && now.time - before->time <= kLongestTurn) {
-      const std::vector<BearingPair> bearings =
-          commonBearings(own.lens.value(), before->cameras[0], now.cameras[0]);
-      if (bearings.size() >= kFewestTurnFeatures) {
-        const auto [rotation, information] =
-            fitTurn(bearings, 1.0 / own.lens.value().parameters()[0]);
-        const double span_s = toSeconds(now.time - before->time);
-        turns.push_back(
-            {before->time, now.time, logRotation(rotation) / span_s, square(span_s) * information});
+    FrameReport now = tracker_.addFrame({image});
+    if (!now.cameras[0].has_image || (before_ && now.time - before_->time < shortest_)) continue;
+    if (before_ && now.time - before_->time <= shortest_ + kMostTurnOverrun) {
+      ImagePair pair{before_->time, now.time};
+      for (const TrackReport& track : now.cameras[0].tracks) {
+        const TrackReport* earlier = before_->cameras[0].find(track.id);
+        if (track.alive() && earlier != nullptr)
+          pair.pixels.emplace_back(earlier->position.cast<double>(), track.position.cast<double>());
       }
+      if (pair.pixels.size() >= kFewestTurnFeatures) pairs.push_back(std::move(pair));
     }
-    before = std::move(now);
+    before_ = std::move(now);
+  }
+}
+
+std::vector<CameraTurn> turnsOfPairs(std::span<const ImagePair> pairs, const Lens& lens) {
+  std::vector<CameraTurn> turns;
+  for (const ImagePair& pair : pairs) {
+    std::vector<BearingPair> bearings;
+    for (const auto& [first, second] : pair.pixels) {
+      const std::optional<Vector3d> from = lens.unproject(first);
+      const std::optional<Vector3d> to = lens.unproject(second);
+      if (from && to) bearings.emplace_back(*from, *to);
+    }
+    if (bearings.size() < kFewestTurnFeatures) continue;
+    const auto [rotation, information] = fitTurn(bearings, 1.0 / lens.parameters()[0]);
+    const double span_s = toSeconds(pair.to - pair.from);
+    turns.push_back(
+        {pair.from, pair.to, logRotation(rotation) / span_s, square(span_s) * information});
   }
   return turns;
+}
+
+std::vector<CameraTurn> measureTurns(const Playback& playback, std::size_t camera,
+                                     std::size_t first, std::size_t end) {
+  std::vector<ImagePair> pairs;
+  PairTracker(playback, camera, kShortestTurn).track(first, end, pairs);
+  return turnsOfPairs(pairs, playback.rig().cameras[camera].lens.value());
 }
 
 }  // namespace boresight

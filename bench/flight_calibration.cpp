@@ -1,0 +1,223 @@
+// Calibration from a flight, and what rests on its batch solution.
+#include "workbench/batch/flight_calibration.h"
+
+#include <chrono>
+
+#include <fmt/core.h>
+
+#include "bench/program.h"
+#include "bench/topics.h"
+#include "core/base/random.h"
+#include "core/base/statistics.h"
+#include "core/params/declarations.h"
+#include "core/rig/rig_file.h"
+#include "io/log/cached_log.h"
+#include "io/open/open_log.h"
+#include "io/sim/simulated_log.h"
+#include "io/sim/true_camera.h"
+#include "workbench/batch/batch_reference.h"
+#include "workbench/doctor/doctor.h"
+
+namespace boresight::bench {
+namespace {
+
+/// Returns the seconds and the peak megabytes of `calibrate flight` on two threads.
+std::pair<double, double> timeCalibration(const std::filesystem::path& log,
+                                          const std::filesystem::path& out) {
+  const auto start = std::chrono::steady_clock::now();
+  const double megabytes =
+      peakMegabytes({"calibrate", "flight", log, "--threads", "2", "--out", out});
+  return {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
+          megabytes};
+}
+
+/// Each image is rendered once, however often the flight is tracked.
+std::shared_ptr<const Log> renderedOnce(const Scenario& scenario) {
+  return cacheImages(simulate(scenario), static_cast<std::size_t>(60.0 * scenario.duration_s));
+}
+
+std::vector<double> ranksOf(const std::vector<double>& values) {
+  std::vector<double> ranks;
+  ranks.reserve(values.size());
+  for (const double value : values)
+    ranks.push_back(static_cast<double>(
+        std::ranges::count_if(values, [=](double other) { return other < value; })));
+  return ranks;
+}
+
+/// Spearman's coefficient, for values without ties.
+double rankCorrelation(const std::vector<double>& first, const std::vector<double>& second) {
+  const std::vector<double> a = ranksOf(first);
+  const std::vector<double> b = ranksOf(second);
+  double squares = 0.0;
+  for (std::size_t i = 0; i < a.size(); ++i) squares += square(a[i] - b[i]);
+  const auto count = static_cast<double>(a.size());
+  return 1.0 - 6.0 * squares / (count * (count * count - 1.0));
+}
+
+void rankSettings(const std::string& name, const std::shared_ptr<const Log>& log) {
+  constexpr int kSettings = 30;
+  // Each is drawn between a quarter and four times its default, evenly in its logarithm.
+  constexpr std::array kKeys{"threshold.budget",        "smoother.keyframes",
+                             "smoother.pixel_noise_px", "imu.gyro_noise_scale",
+                             "imu.accel_noise_scale",   "frontend.fast_threshold"};
+  Random random(1);
+  std::vector<Variant> variants(kSettings);
+  for (Variant& variant : variants) {
+    for (const char* key : kKeys) {
+      const ParamDeclaration& param = findParam(key);
+      const double value = param.get(variant.params) * std::pow(4.0, random.uniform(-1.0, 1.0));
+      param.set(variant.params,
+                param.valueAt(param.shareOf(std::clamp(value, param.min, param.max))));
+    }
+  }
+  const Reference batch = solveReference(log, std::nullopt, Executor(0), {});
+  const Reference truth{ReferenceKind::kTruth, Playback(log, std::nullopt).readGroundTruth()};
+  std::vector<double> by_batch;
+  std::vector<double> by_truth;
+  for (const Trial& trial : runTogether(log, variants)) {
+    const std::optional<FlightScore> score = scoreFlight(trial.analysis.estimate, batch);
+    if (!score) continue;
+    by_batch.push_back(score->error_m);
+    by_truth.push_back(trial.ateM());
+  }
+  fmt::print("| {} | {:.4f} | {:.4f} | {} | {:.4f} | {:.2f} |\n", name,
+             scoreFlight(batch.path, truth).value().error_m, batch.deviation_m, by_truth.size(),
+             median(by_truth), rankCorrelation(by_batch, by_truth));
+}
+
+constexpr std::array kErrorNames{"time offset ms",     "readout ms", "focal length px",
+                                 "principal point px", "rotation °", "position mm",
+                                 "baseline mm"};
+/// For each of those: the mean squares of the errors, and of the stated deviations.
+using ErrorSquares = Eigen::Array<double, kErrorNames.size(), 2>;
+
+std::optional<ErrorSquares> errorsOfFlight(const Scenario& scenario) {
+  const FlightCalibration found =
+      calibrateFlight({{renderedOnce(scenario)}}, HeldOutPart::kSkipped, Executor(1), {});
+  if (found.verdict() == Verdict::kFailed) return std::nullopt;
+  const Camera truth = trueCamera(scenario, 0, 0.5 * scenario.duration_s);
+  const Camera& camera = found.cameras.front().camera;
+  const Eigen::VectorXd variances = found.cameras.front().judged.deviations.cwiseAbs2();
+  const Vector6d step = stepBetween(truth.body_from_camera, camera.body_from_camera);
+  const Eigen::Vector4d lens = Eigen::Vector4d(camera.lens.value().parameters().data()) -
+                               Eigen::Vector4d(truth.lens.value().parameters().data());
+  const JudgedPair& pair = found.pairs.at(0);
+  const double baseline_m = (trueCamera(scenario, pair.first, 0.0).body_from_camera.translation -
+                             trueCamera(scenario, pair.second, 0.0).body_from_camera.translation)
+                                .norm();
+  ErrorSquares squares;
+  squares << 1e6 * square(toSeconds(camera.time_offset - truth.time_offset)),
+      1e6 * variances[kTimeOffsetPart], 1e6 * square(camera.readout_s - truth.readout_s),
+      1e6 * variances[kReadoutPart], lens.head<2>().squaredNorm() / 2.0,
+      variances.segment<2>(kLensPart).mean(), lens.tail<2>().squaredNorm() / 2.0,
+      variances.segment<2>(kLensPart + 2).mean(),
+      step.head<3>().squaredNorm() / 3.0 / square(kDegree),
+      variances.segment<3>(kMountTurn).mean() / square(kDegree),
+      1e6 * step.tail<3>().squaredNorm() / 3.0, 1e6 * variances.segment<3>(kMountShift).mean(),
+      1e6 * square(pair.length_m - baseline_m), 1e6 * square(pair.baseline.deviation);
+  return squares;
+}
+
+}  // namespace
+
+void flightFromNoRig(const Settings& settings) {
+  const std::filesystem::path folder = scratchFolder();
+  printTable(
+      "The rough four-camera rig with a thermal camera, from no calibration (simulated, on disk)",
+      "seed | length s | takes s | ATE m with the result | with the true rig | ratio");
+  for (int seed = 1; seed <= settings.seeds; ++seed) {
+    Scenario scenario = makeScenario(fmt::format("demo-rough:{}", seed));
+    scenario.makeThermal("cam3");
+    peakMegabytes({"simulate", "demo-rough", "--seed", std::to_string(seed), "--thermal", "cam3",
+                   "--out", folder});
+    for (const auto& sensor : std::filesystem::directory_iterator(folder / "mav0")) {
+      if (sensor.is_directory()) std::filesystem::remove(sensor.path() / "sensor.yaml");
+    }
+    const double seconds = timeCalibration(folder, folder / "out").first;
+    Rig truth = scenario.rig;
+    for (std::size_t i = 0; i < truth.cameras.size(); ++i)
+      truth.cameras[i] = trueCamera(scenario, i, 0.0);
+    const std::shared_ptr<const Log> log = openLog(folder);
+    const double found_m =
+        runTogether(log, {{.name = {}, .rig = readRig(YamlValue::load(folder / "out/rig.yaml"))}})
+            .front()
+            .ateM();
+    const double true_m = runTogether(log, {{.name = {}, .rig = truth}}).front().ateM();
+    fmt::print("| {} | {:.0f} | {:.1f} | {:.4f} | {:.4f} | {:.2f} |\n", seed, scenario.duration_s,
+               seconds, found_m, true_m, found_m / true_m);
+  }
+  std::filesystem::remove_all(folder);
+}
+
+void flightDeviations(const Settings& settings) {
+  std::vector<std::optional<ErrorSquares>> runs(std::size_t{6} * settings.seeds);
+  Executor(0).forEach(runs.size(), [&](std::size_t number) {
+    Scenario scenario = makeScenario(fmt::format("stereo-rough:{}", number + 1));
+    scenario.duration_s = 15.0;
+    runs[number] = errorsOfFlight(scenario);
+  });
+  ErrorSquares sum = ErrorSquares::Zero();
+  for (const std::optional<ErrorSquares>& run : runs) sum += run.value_or(ErrorSquares::Zero());
+  const auto solved =
+      std::ssize(runs) - std::ranges::count_if(runs, [](const auto& run) { return !run; });
+  const ErrorSquares rms = (sum / static_cast<double>(solved)).sqrt();
+  printTable(
+      fmt::format("`calibrate flight` on 15 s of stereo-rough: {} of {} runs solved (simulated)",
+                  solved, runs.size()),
+      "value | RMS error | stated | ratio");
+  for (Eigen::Index i = 0; i < rms.rows(); ++i)
+    fmt::print("| {} | {:.3f} | {:.3f} | {:.2f} |\n", kErrorNames.at(i), rms(i, 0), rms(i, 1),
+               rms(i, 0) / rms(i, 1));
+}
+
+void batchRanking(const Settings& settings) {
+  printTable("Random settings, ranked by the batch trajectory and by ground truth",
+             "log | the batch's ATE m | stated | settings | their median ATE m | rank correlation");
+  if (const auto clip = settings.realData("logs/euroc-mh05-mono"))
+    rankSettings("MH05", cacheImages(openLog(*clip), 3));
+  rankSettings("stereo-rough (simulated)", renderedOnce(makeScenario("stereo-rough")));
+}
+
+void batchGrowth(const Settings& /*settings*/) {
+  const std::filesystem::path folder = scratchFolder();
+  printTable("`calibrate flight` against the length of the log (simulated, on disk)",
+             "log | takes s | peak MB");
+  for (const char* length_s : {"20", "200"}) {
+    peakMegabytes({"simulate", "mono", "--duration", length_s, "--out", folder});
+    const auto [seconds, megabytes] = timeCalibration(folder, folder / "out");
+    fmt::print("| mono, {} s | {:.1f} | {:.0f} |\n", length_s, seconds, megabytes);
+  }
+  std::filesystem::remove_all(folder);
+}
+
+void cleanDoctor(const Settings& settings) {
+  printTable("The doctor on 10 s of sound rigs (simulated)",
+             "scenario | runs | with an error | with a warning | findings");
+  for (const char* name : {"mono", "stereo", "thermal", "aprilgrid", "imu-thermal"}) {
+    std::vector<Findings> runs(std::size_t{2} * settings.seeds);
+    Executor(0).forEach(runs.size(), [&](std::size_t number) {
+      Scenario scenario = makeScenario(fmt::format("{}:{}", name, number + 1));
+      scenario.duration_s = 10.0;
+      // Some scenarios put their cameras' clocks out of step on purpose.
+      Rig rig = scenario.rig;
+      for (std::size_t i = 0; i < rig.cameras.size(); ++i)
+        rig.cameras[i].time_offset = trueCamera(scenario, i, 0.0).time_offset;
+      runs[number] =
+          examine(renderedOnce(scenario), scenario.poster ? std::optional(rig) : std::nullopt, {},
+                  Executor(1), {})
+              .findings;
+    });
+    std::vector<std::string> kinds;
+    for (const Findings& findings : runs) {
+      for (const Finding& finding : findings) {
+        if (finding.severity != Severity::kNote) kinds.push_back(finding.kind);
+      }
+    }
+    fmt::print("| {} | {} | {} | {} | {} |\n", name, runs.size(),
+               std::ranges::count(runs, Severity::kError, worstSeverity),
+               std::ranges::count(runs, Severity::kWarning, worstSeverity), joinNames(kinds));
+  }
+}
+
+}  // namespace boresight::bench

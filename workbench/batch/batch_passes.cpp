@@ -1,0 +1,316 @@
+#include "workbench/batch/batch_passes.h"
+
+#include <fmt/core.h>
+
+#include "calib/bundle/lens_start.h"
+#include "calib/camera/lens_fit.h"
+#include "calib/inertial/excitation.h"
+#include "calib/inertial/imu_signal.h"
+#include "calib/result/verdict.h"
+#include "io/diagnostics/diagnostics.h"
+#include "io/exchange/lens_refit.h"
+#include "io/exchange/rig_templates.h"
+#include "workbench/batch/blind_start.h"
+#include "workbench/batch/flight_tracks.h"
+#include "workbench/batch/lively_spans.h"
+#include "workbench/replay/runner.h"
+
+namespace boresight {
+namespace {
+
+/// The passes that only seek a rig good enough to track with take this much of a long flight.
+constexpr double kLookS = 25.0;
+constexpr double kShortestFlightS = 3.0;
+
+/// A batch that has been tracked with one rig and brought near its solution.
+struct Pass {
+  Batch batch;
+  bool fits = false;
+  double inliers = 0.0;  ///< The observations that fit, for each keyframe's worth of time.
+
+  /// Whether the rig flew well enough that no guess would do better.
+  [[nodiscard]] bool sound() const {
+    constexpr double kWorstNoisePx = 0.7;
+    const BatchFlight& flight = batch.flights.front();
+    return fits && flight.restarts == 0 && 3 * flight.tracked_frames > 2 * flight.stamps.size() &&
+           std::ranges::all_of(batch.cameras, [](const BatchCamera& camera) {
+             return camera.noise_px < kWorstNoisePx * std::max(1.0, camera.size.x() / 640.0);
+           });
+  }
+};
+
+/// Whether the features were predicted and matched so badly that tracking again is worth its time.
+bool differsMuch(const Rig& rig, const Batch& batch) {
+  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+    const Camera& camera = rig.cameras[i];
+    const Eigen::VectorXd step = BatchCamera(camera).stepTo(batch.cameras[i]);
+    const Camera solved = batch.cameras[i].appliedTo(camera);
+    if (step.head<3>().norm() > 1.0 * kDegree || step.segment<3>(kMountShift).norm() > 0.1 ||
+        worstErrorPx(solved.lens.value(), raysOf(camera, 4, 60.0 * kDegree)) > 0.025 * camera.width)
+      return true;
+  }
+  return !batch.accel_matrix.isIdentity(0.05) || batch.flights.front().restarts > 0;
+}
+
+class Passes {
+ public:
+  Passes(const BatchInput& input, const Executor& executor, Findings& findings)
+      : input_(&input), executor_(&executor), findings_(&findings), look_(input.selection) {}
+
+  std::optional<ApproachedBatch> run(const Progress& progress) {
+    if (!bindLogs()) return std::nullopt;
+    start_ = stated_;
+    const bool flyable = !findFlightFault(stated_);
+    std::optional<Pass> pass;
+    if (flyable) {
+      for (Camera& camera : start_.cameras) camera.lens = refittedLens(camera, modelFor(camera));
+      pass = track(start_, true, partOf(progress, 0.0, 0.4));
+    }
+    if (!pass || !pass->sound()) {
+      Findings of_guess;
+      const Progress rest = partOf(progress, flyable ? 0.4 : 0.0, 0.65);
+      if (!tryGuess(pass, rest, of_guess) && !(pass && pass->fits)) {
+        *findings_ = pass ? Findings{explain(pass->batch)} : of_guess;
+        return std::nullopt;
+      }
+    }
+    if (guessed_ || !looks_at_all_ || differsMuch(start_, pass->batch)) {
+      Pass again = track(rigToTrackWith(pass->batch), false, partOf(progress, 0.65, 1.0));
+      if (!again.fits) {
+        findings_->push_back(explain(again.batch));
+        return std::nullopt;
+      }
+      pass = std::move(again);
+    }
+    return ApproachedBatch{stated_, start_, guessed_, typical_imu_, std::move(pass->batch)};
+  }
+
+ private:
+  [[nodiscard]] std::optional<LensModel> modelFor(const Camera& stated) const {
+    return input_->model || !stated.lens ? input_->model : stated.lens->model();
+  }
+
+  bool bindLogs() {
+    for (const std::shared_ptr<const Log>& log : input_->logs) {
+      const Playback playback(log, stated_.cameras.empty() ? input_->rig : stated_,
+                              input_->selection);
+      const Stream* imu = playback.log().index().find(StreamKind::kImu);
+      if (imu == nullptr)
+        throw Error({log->index().name}, "the log has no IMU samples",
+                    "Record the IMU with the images, or add the autopilot's log");
+      if (stated_.cameras.empty()) {
+        takeRig(playback, *imu);
+      } else if (playback.rig().cameraNames() != stated_.cameraNames()) {
+        throw Error({log->index().name}, "it lacks a camera of the first log",
+                    "Name the cameras that all logs have, or calibrate from one at a time");
+      }
+      checkImu(playback);
+    }
+    return verdictOf(*findings_) != Verdict::kFailed;
+  }
+
+  void takeRig(const Playback& playback, const Stream& imu) {
+    stated_ = rigAsLogged(playback);
+    typical_imu_ = !stated_.imu;
+    if (typical_imu_) {
+      stated_.imu = rigFromTemplate("stereo").imu;
+      stated_.imu.value().topic = imu.name;
+      stated_.imu.value().rate_hz = std::clamp(std::round(imu.rateHz()), 1.0, 1e5);
+    }
+    const double length_s =
+        playback.frameSeconds(playback.frameCount() - 1) - playback.frameSeconds(0);
+    looks_at_all_ = input_->logs.size() == 1 && length_s < 2.0 * kLookS;
+    if (const std::vector<FrameSpan> spans = liveliestSpans(playback, kLookS, 1); !spans.empty()) {
+      look_.from_s = playback.frameSeconds(spans.front().first);
+      look_.to_s = playback.frameSeconds(spans.front().second);
+    }
+  }
+
+  [[nodiscard]] std::vector<ImuSample> imuOf(const Playback& playback) const {
+    std::vector<ImuSample> samples = playback.log().readImu(
+        playback.frameTime(0), playback.frameTime(playback.frameCount() - 1));
+    std::ranges::transform(samples, samples.begin(),
+                           stated_.imu.value().correction.value_or(ImuCorrection{}));
+    return samples;
+  }
+
+  void checkImu(const Playback& playback) {
+    const std::vector<ImuSample> samples = imuOf(playback);
+    const double span_s =
+        samples.empty() ? 0.0 : toSeconds(samples.back().time - samples.front().time);
+    if (span_s >= kShortestFlightS) {
+      judgeImuUnits(samples, *findings_);
+      return;
+    }
+    findings_->push_back(
+        {Severity::kError, "short_flight",
+         fmt::format(
+             "In {} the cameras and the IMU run together for only {:.1f} s. Record half a minute "
+             "or more, with both on one clock.",
+             playback.log().index().name, span_s)});
+  }
+
+  [[nodiscard]] Pass track(const Rig& rig, bool only_a_look, const Progress& progress) const {
+    std::vector<std::shared_ptr<const Playback>> playbacks;
+    for (const std::shared_ptr<const Log>& log : input_->logs) {
+      playbacks.push_back(
+          std::make_shared<const Playback>(log, rig, only_a_look ? look_ : input_->selection));
+      if (only_a_look) break;
+    }
+    Pass pass{trackFlights(playbacks, stated_.imu.value(), *executor_, partOf(progress, 0.0, 0.7))};
+    std::ranges::transform(start_.cameras, std::back_inserter(pass.batch.priors), widePrior);
+    pass.fits = approachBatch(pass.batch, partOf(progress, 0.7, 1.0)) &&
+                std::ranges::all_of(pass.batch.cameras, [](const BatchCamera& camera) {
+                  return lensOf(camera.lens).has_value();
+                });
+    if (pass.fits) pass.inliers = countInliers(pass.batch);
+    const BatchFlight& flight = pass.batch.flights.front();
+    logInfo(fmt::format(
+        "A pass has poses for {} of {} frames, {} restarts, {} revisits and {:.0f} inliers",
+        flight.tracked_frames, flight.stamps.size(), flight.restarts, flight.revisits,
+        pass.inliers));
+    return pass;
+  }
+
+  /// A camera's observations count by how well they fit, so that passes can be compared.
+  [[nodiscard]] static double countInliers(const Batch& batch) {
+    double count = 0.0;
+    for (const FeatureErrors::Sum& camera : featureErrors(batch).cameras) {
+      if (camera.count > 0)
+        count += static_cast<double>(camera.count) / std::max(camera.rmsPx(), 0.3);
+    }
+    return count;
+  }
+
+  /// Replaces the pass by one from a guessed rig, if that does clearly better.
+  bool tryGuess(std::optional<Pass>& pass, const Progress& progress, Findings& findings) {
+    const Playback playback(input_->logs.front(), stated_, look_);
+    const std::vector<ImuSample> samples = imuOf(playback);
+    if (const Excitation motion{samples.size() < 2 ? Matrix3d::Zero()
+                                                   : rateCovariance(MeanRates(samples))};
+        !motion.turnsTwoWays()) {
+      findings.push_back(
+          {Severity::kError, "little_motion",
+           "The rig hardly turns, or only about one axis, which does not show an unknown camera: " +
+               turnAdvice(motion, nullptr) + " of the IMU."});
+      return false;
+    }
+    const std::optional<Rig> guess =
+        guessRig(playback, *executor_, partOf(progress, 0.0, 0.4), findings);
+    if (!guess) return false;
+    const Rig before = std::exchange(start_, pass ? *guess : withKnownLenses(*guess));
+    Pass guessed = track(start_, true, partOf(progress, 0.4, 1.0));
+    if (!guessed.fits || (pass && guessed.inliers < 1.2 * pass->inliers)) {
+      findings.push_back(explain(guessed.batch));
+      start_ = before;
+      return false;
+    }
+    for (std::size_t i = 0; i < start_.cameras.size(); ++i) {
+      Camera solved = guessed.batch.cameras[i].appliedTo(start_.cameras[i]);
+      solved.lens = refittedLens(solved, modelFor(stated_.cameras[i]));
+      guessed.batch.cameras[i] = BatchCamera(solved);
+      // The other priors stay where no flight has moved them, so that none is counted twice.
+      if (pass || !stated_.cameras[i].lens) start_.cameras[i].lens = solved.lens;
+      start_.cameras[i].body_from_camera.rotation = solved.body_from_camera.rotation;
+    }
+    start_.overlaps = stated_.overlaps;
+    pass = std::move(guessed);
+    guessed_ = true;
+    return true;
+  }
+
+  /// For a rig whose cameras are calibrated, but not placed against the IMU.
+  [[nodiscard]] Rig withKnownLenses(Rig guess) const {
+    for (std::size_t i = 0; i < guess.cameras.size(); ++i) {
+      const Camera& known = stated_.cameras[i];
+      if (!known.lens) continue;
+      guess.cameras[i].lens = refittedLens(known, modelFor(known));
+      const auto first = std::ranges::find_if(stated_.cameras, [&](const Camera& other) {
+        return other.lens && stated_.places(other, known);
+      });
+      guess.cameras[i].body_from_camera =
+          guess.cameras[first - stated_.cameras.begin()].body_from_camera *
+          first->body_from_camera.inverse() * known.body_from_camera;
+    }
+    return guess;
+  }
+
+  [[nodiscard]] Rig rigToTrackWith(const Batch& batch) const {
+    Rig rig = start_;
+    for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+      rig.cameras[i] = batch.cameras[i].appliedTo(rig.cameras[i]);
+      rig.cameras[i].provenance.items.fill({guessed_ ? ValueSource::kTyped : ValueSource::kFlight});
+    }
+    rig.imu = imuOfBatch(stated_.imu.value(), batch);
+    return rig;
+  }
+
+  [[nodiscard]] static Finding explain(const Batch& batch) {
+    constexpr std::size_t kFewestFeatures = 8;
+    if (std::ranges::all_of(batch.features, [](const FeatureCounts& counts) {
+          return counts.followed <= kFewestFeatures * counts.images;
+        }))
+      return {Severity::kError, "no_texture",
+              "Too few features can be followed in the images. Record where the cameras see sharp, "
+              "textured things."};
+    if (const BatchFlight& flight = batch.flights.front(); flight.tracked_frames == 0)
+      return {
+          Severity::kError, "no_start",
+          "The estimator never starts (" + flight.refusal +
+              "). Move the rig to and fro as well as turning it, and see what the doctor says."};
+    return noFitFinding();
+  }
+
+  const BatchInput* input_;
+  const Executor* executor_;
+  Findings* findings_;
+  Selection look_;  ///< The liveliest part of the first log.
+  bool looks_at_all_ = true;
+  Rig stated_;
+  Rig start_;
+  bool guessed_ = false;
+  bool typical_imu_ = false;
+};
+
+}  // namespace
+
+Lens refittedLens(const Camera& camera, std::optional<LensModel> model) {
+  constexpr double kWidestRadtan = 62.0 * kDegree;
+  constexpr int kCells = 16;
+  const Lens& lens = camera.lens.value();
+  if (model == lens.model()) return lens;
+  const std::vector<SeenRay> rays = raysOf(camera, kCells, kPi);
+  const bool narrow = rays.size() == raysOf(camera, kCells, kWidestRadtan).size();
+  const LensModel chosen = model.value_or(narrow ? LensModel::kRadtan : LensModel::kKb4);
+  const bool planar = chosen == LensModel::kRadtan || chosen == LensModel::kRadtan8;
+  const std::optional<Lens> fit =
+      fitLensTo(planar ? raysOf(camera, kCells, kWidestRadtan) : rays, {chosen});
+  if (!fit)
+    throw Error(
+        {"--model"},
+        fmt::format("{} cannot describe the lens of {}", kLensModelNames[chosen], camera.name),
+        "Choose another model");
+  return *fit;
+}
+
+Finding noFitFinding() {
+  return {Severity::kError, "no_fit",
+          "No motion fits both the images and the IMU. See what the doctor says of the log."};
+}
+
+Imu imuOfBatch(Imu stated, const Batch& batch) {
+  if (batch.matrices_held) return stated;
+  const ImuCorrection before = stated.correction.value_or(ImuCorrection{});
+  stated.correction = {
+      batch.gyro_matrix * before.gyro_matrix,
+      batch.accel_matrix * before.accel_matrix,
+      {batch.gyro_matrix * before.bias.gyro, batch.accel_matrix * before.bias.accel}};
+  return stated;
+}
+
+std::optional<ApproachedBatch> approachFlights(const BatchInput& input, const Executor& executor,
+                                               const Progress& progress, Findings& findings) {
+  return Passes(input, executor, findings).run(progress);
+}
+
+}  // namespace boresight

@@ -1,0 +1,29 @@
+#include "workbench/batch/batch_reference.h"
+
+#include "workbench/batch/flight_calibration.h"
+
+namespace boresight {
+
+Reference solveReference(const std::shared_ptr<const Log>& log, const std::optional<Rig>& rig,
+                         const Executor& executor, const Progress& progress) {
+  FlightCalibration solved =
+      calibrateFlight({{log}, rig}, HeldOutPart::kSkipped, executor, progress);
+  // A flight that shows too little of its rig may still have a good path.
+  const auto fault = std::ranges::find_if(solved.findings, [&](const Finding& finding) {
+    return finding.severity == Severity::kError &&
+           (!solved.solved || finding.kind != "little_motion");
+  });
+  if (fault != solved.findings.end())
+    throw Error({log->index().name}, "there is no batch trajectory to score against",
+                fault->message + " Or say that the flight ended where it began (--reference loop)");
+  FlightPath& path = solved.paths.front();
+  return {ReferenceKind::kBatch, std::move(path.poses), path.deviation_m};
+}
+
+bool needsBatchReference(const LogIndex& index) {
+  return index.hasImages() && index.find(StreamKind::kImu) != nullptr &&
+         index.find(StreamKind::kGroundTruth) == nullptr &&
+         index.find(StreamKind::kGnss) == nullptr;
+}
+
+}  // namespace boresight

@@ -1,0 +1,200 @@
+#include "workbench/batch/judged_values.h"
+
+#include <Eigen/QR>
+
+#include "calib/camera/lens_fit.h"
+#include "calib/inertial/motion_cost.h"
+#include "core/base/statistics.h"
+#include "estimator/smoother/calibration_prior.h"
+#include "io/exchange/lens_refit.h"
+
+namespace boresight {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+/// A calibration has dozens of numbers, of which one in 2000 strays this far by chance.
+constexpr double kSignificantDeviations = 3.5;
+
+/// An automatic exposure moves the middle of an image by at least this.
+constexpr double kTimingErrorS = 2e-4;
+
+/// The limits by which one value is judged, all in its own unit.
+struct ValueLimits {
+  double observed;
+  double moved;
+  double doubt;  ///< The rig's own deviation, and the error that a usual model leaves.
+};
+
+JudgedValue judgeNumbers(const VectorXd& deviations, const std::optional<VectorXd>& changes,
+                         const ValueLimits& limits) {
+  JudgedValue judged{deviations.maxCoeff()};
+  if (changes) {
+    judged.change = changes->size() == 1 ? (*changes)[0] : changes->norm();
+    judged.significant =
+        (changes->array().square() >
+         square(kSignificantDeviations) * (deviations.array().square() + square(limits.doubt)))
+            .any();
+    judged.moved = judged.significant && std::abs(judged.change) > limits.moved;
+  }
+  judged.observed = judged.moved || judged.deviation < limits.observed;
+  return judged;
+}
+
+VectorXd single(double value) { return VectorXd::Constant(1, value); }
+
+double unitOf(CameraValue value, const BatchCamera& camera) {
+  return value == CameraValue::kFocalLength ? camera.lens.parameters[0] : 1.0;
+}
+
+double wideOf(CameraValue value, const BatchCamera& camera) {
+  Camera sized;
+  sized.width = static_cast<int>(camera.size.x());
+  return unitOf(value, camera) * wideDeviation(value, sized);
+}
+
+/// The focal length at the centre, which some models do not have as a parameter, and its gradient.
+std::pair<double, VectorXd> centralFocal(const Lens& lens) {
+  constexpr double kStep = 1e-3;
+  Eigen::Matrix2Xd jacobian(2, lens.parameters().size());
+  const Vector2d pixel = lens.project({kStep, 0.0, 1.0}, nullptr, &jacobian).value();
+  jacobian(0, 2) = 0.0;
+  return {(pixel.x() - lens.parameters()[2]) / kStep, jacobian.row(0).transpose() / kStep};
+}
+
+/// Over the middle three quarters of the image, where features are sure to have been.
+JudgedValue judgeDistortion(const Camera& solved, const MatrixXd& covariance,
+                            const std::optional<Lens>& stated) {
+  const Lens& lens = solved.lens.value();
+  const Vector2d half(0.5 * solved.width, 0.5 * solved.height);
+  std::vector<SeenRay> rays = raysOf(solved, 16, kPi);
+  std::erase_if(rays, [&](const SeenRay& ray) {
+    return (ray.pixel - half).norm() > 0.75 * half.norm() ||
+           (stated && !stated->project(ray.bearing));
+  });
+  if (rays.size() < 4) return {};
+  MatrixXd jacobian(2 * rays.size(), covariance.rows());
+  VectorXd shift = VectorXd::Zero(jacobian.rows());
+  Eigen::Matrix2Xd rows(2, covariance.rows());
+  for (Eigen::Index i = 0; i < std::ssize(rays); ++i) {
+    const Vector2d pixel = lens.project(rays[i].bearing, nullptr, &rows).value_or(rays[i].pixel);
+    jacobian.middleRows<2>(2 * i) = rows;
+    if (stated) shift.segment<2>(2 * i) = pixel - stated->project(rays[i].bearing).value();
+  }
+  const MatrixXd pinhole = jacobian.leftCols<4>();
+  const auto fit = pinhole.colPivHouseholderQr();
+  shift -= pinhole * fit.solve(shift);
+  jacobian -= pinhole * fit.solve(jacobian);
+  const auto count = static_cast<double>(rays.size());
+  const double pixel = solved.width / 640.0;
+  return judgeNumbers(
+      single(
+          std::sqrt(std::max((jacobian * covariance).cwiseProduct(jacobian).sum(), 0.0) / count)),
+      stated ? std::optional(single(shift.norm() / std::sqrt(count))) : std::nullopt,
+      {0.5 * pixel, 1.0 * pixel, 0.1 * pixel});
+}
+
+}  // namespace
+
+Eigen::Index blockStart(const Batch& batch, std::size_t camera) {
+  Eigen::Index start = 0;
+  for (std::size_t i = 0; i < camera; ++i) start += batch.cameras[i].blockSize();
+  return start;
+}
+
+double observedBelow(CameraValue value, const BatchCamera& camera) {
+  return kObservedShare[value] * wideOf(value, camera);
+}
+
+JudgedCamera judgeCamera(const BatchCamera& solved, const MatrixXd& covariance,
+                         const Camera& stated, bool placed) {
+  const Camera camera = solved.appliedTo(stated);
+  JudgedCamera judged{.deviations = covariance.diagonal().cwiseSqrt()};
+  const auto judge = [&](CameraValue value, const VectorXd& deviations, bool known,
+                         const VectorXd& changes) {
+    const double doubt = std::hypot(std::max(unitOf(value, solved) * kModelError[value],
+                                             value <= CameraValue::kReadout ? kTimingErrorS : 0.0),
+                                    stated.provenance[value].deviation.value_or(0.0));
+    judged.values[value] = judgeNumbers(
+        deviations, known ? std::optional(changes) : std::nullopt,
+        {observedBelow(value, solved), kMovedShare[value] * wideOf(value, solved), doubt});
+  };
+  const VectorXd& deviations = judged.deviations;
+  const Vector6d step = stepBetween(stated.body_from_camera, solved.body_from_camera);
+  judge(CameraValue::kRotation, deviations.segment<3>(kMountTurn), placed, step.head<3>());
+  judge(CameraValue::kPosition, deviations.segment<3>(kMountShift), placed, step.tail<3>());
+  judge(CameraValue::kTimeOffset, single(deviations[kTimeOffsetPart]), placed,
+        single(solved.time_offset_s - toSeconds(stated.time_offset)));
+  judge(CameraValue::kReadout, single(deviations[kReadoutPart]), true,
+        single(solved.readout_s - stated.readout_s));
+
+  const Lens& lens = camera.lens.value();
+  const Lens before = stated.lens.value_or(lens);
+  const auto size = std::ssize(lens.parameters());
+  const MatrixXd of_lens = covariance.bottomRightCorner(size, size);
+  const auto [focal_px, gradient] = centralFocal(lens);
+  judge(CameraValue::kFocalLength, single(std::sqrt(gradient.dot(of_lens * gradient))),
+        stated.lens.has_value(), single(focal_px - centralFocal(before).first));
+  judge(CameraValue::kPrincipalPoint, deviations.segment<2>(kLensPart + 2), stated.lens.has_value(),
+        Vector2d(&lens.parameters()[2]) - Vector2d(&before.parameters()[2]));
+  // A shift of the principal point and a turn of the camera nearly cancel, and then do no harm.
+  const Vector2d middle = 0.5 * solved.size;
+  const Quaterniond with_lens =
+      solved.body_from_camera.rotation *
+      rotationBetween(before.unproject(middle).value_or(Vector3d::UnitZ()),
+                      lens.unproject(middle).value_or(Vector3d::UnitZ()));
+  if (with_lens.angularDistance(stated.body_from_camera.rotation) <
+      kMovedShare[CameraValue::kRotation] * wideOf(CameraValue::kRotation, solved))
+    judged.values[CameraValue::kRotation].moved = false;
+  judged.distortion = judgeDistortion(camera, of_lens, stated.lens);
+  return judged;
+}
+
+JudgedPair judgePair(const Batch& batch, const MatrixXd& covariance, const Rig& stated,
+                     std::size_t first, std::size_t second) {
+  const Pose& a = batch.cameras[first].body_from_camera;
+  const Pose& b = batch.cameras[second].body_from_camera;
+  const Pose& old_a = stated.cameras[first].body_from_camera;
+  const Pose& old_b = stated.cameras[second].body_from_camera;
+  const Eigen::Index i = blockStart(batch, first);
+  const Eigen::Index k = blockStart(batch, second);
+  const Matrix6d between = covariance.block<6, 6>(i, i) + covariance.block<6, 6>(k, k) -
+                           covariance.block<6, 6>(i, k) - covariance.block<6, 6>(k, i);
+  const Vector3d baseline = b.translation - a.translation;
+  const Vector3d along = baseline.normalized();
+  const bool known = stated.cameras[first].lens && stated.cameras[second].lens &&
+                     stated.places(stated.cameras[first], stated.cameras[second]);
+  const double length_m = baseline.norm();
+  const VectorXd turn = logRotation(b.rotation * old_b.rotation.conjugate() * old_a.rotation *
+                                    a.rotation.conjugate());
+  return {first, second, length_m,
+          judgeNumbers(single(std::sqrt(along.dot(between.bottomRightCorner<3, 3>() * along))),
+                       known ? std::optional(single(length_m -
+                                                    (old_b.translation - old_a.translation).norm()))
+                             : std::nullopt,
+                       {0.015 * length_m + 5e-4, 0.03 * length_m + 1e-3, 0.005 * length_m}),
+          judgeNumbers(between.diagonal().head<3>().cwiseSqrt(),
+                       known ? std::optional(turn) : std::nullopt,
+                       {0.15 * kDegree, 0.3 * kDegree, 0.05 * kDegree})};
+}
+
+JudgedValue judgeAccelScale(const Batch& batch, const MatrixXd& covariance) {
+  // Each axis counts by how well it is known: one that never feels gravity hardly shows its scale.
+  constexpr std::array kDiagonal{9, 11, 14};
+  const Matrix3d information =
+      Matrix3d(covariance.bottomRightCorner<15, 15>()(kDiagonal, kDiagonal)).inverse();
+  const double scale = (information * batch.accel_matrix.diagonal()).sum() / information.sum();
+  return judgeNumbers(single(std::sqrt(1.0 / information.sum())), single(scale - 1.0),
+                      {0.02, 0.03, 0.003});
+}
+
+bool matricesChanged(const Batch& batch, const MatrixXd& covariance) {
+  const Matrix3d unit = Matrix3d::Identity();
+  return judgeNumbers(covariance.diagonal().tail<15>().cwiseSqrt(),
+                      VectorXd(stepOf(batch.gyro_matrix - unit, batch.accel_matrix - unit)),
+                      {0.0, 0.0, 5e-4})
+      .significant;
+}
+
+}  // namespace boresight
