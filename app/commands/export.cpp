@@ -29,16 +29,10 @@ void exportRig(const ExportOptions& options, Console& console) {
       format != ExportFormat::kPx4)
     throw Error(inFile(options.flight.project), "the project has no rig yet",
                 "Set one up, or add --rig");
-  Findings notices;
+  Findings notices = options.flight.rigs.empty() ? doubtsOfExport(opened.project()) : Findings{};
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   const Export prepared =
       prepareExport(rig, opened.project().params, format, options.frame_rate_hz);
-  if (options.flight.rigs.empty()) {
-    for (const std::string& warning : staleCalibrations(opened.project()))
-      notices.push_back(inputWarning("stale_calibration", {}, warning));
-    if (const std::optional<std::string> warning = findTemplateValues(opened.project()))
-      notices.push_back(inputWarning("template_values", {}, *warning));
-  }
   for (const std::string& warning : prepared.warnings)
     notices.push_back(inputWarning("incomplete_export", {}, warning));
   if (const std::optional<std::string> others = findLeftovers(prepared, options.out))

@@ -37,6 +37,9 @@ TEST_F(FlightStep, ABareLogGetsARigAndThenAScoreWithoutGroundTruth) {
   const auto* checks = find<QTableWidget>("doctor_checks");
   const int row = checks->findItems("Time offsets", Qt::MatchExactly).at(0)->row();
   EXPECT_EQ(checks->item(row, 1)->text(), "failed");
+  click("page_export");
+  settle();
+  EXPECT_THAT(textOf("export_warnings"), HasSubstr("the doctor has found 1 warning"));
 }
 
 }  // namespace

@@ -211,9 +211,9 @@ void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
   prepared_ = prepared;
   QStringList lines;
   if (!problem.isEmpty()) lines << sentence(problem);
-  std::vector<std::string> warnings = staleCalibrations(document_->project());
-  if (const std::optional<std::string> warning = findTemplateValues(document_->project()))
-    warnings.push_back(*warning);
+  std::vector<std::string> warnings;
+  for (const Finding& doubt : doubtsOfExport(document_->project()))
+    warnings.push_back(doubt.message);
   std::ranges::copy(prepared.warnings, std::back_inserter(warnings));
   for (const std::string& warning : warnings)
     lines << (warnings.size() > 1 ? "• " : "") + qt(warning);

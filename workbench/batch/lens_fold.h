@@ -14,7 +14,7 @@ struct LensFold {
   double left_px = 0.0;  ///< The RMS error that the lens's model then leaves.
 };
 
-/// Moves the camera's radial shapes into its lens, by least squares over its observations.
+/// Moves the camera's radial shapes into its lens, by a robust fit over its observations.
 LensFold foldRadialShapes(Batch& batch, std::size_t camera);
 
 }  // namespace boresight

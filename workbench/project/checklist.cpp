@@ -205,24 +205,6 @@ Judgement judgeFlights(const Project& project, const std::string& setup) {
   return {StepMark::kToDo, "Open a short flight, and see what the doctor and the replay find."};
 }
 
-Judgement judgeExport(const Project& project, const std::string& setup) {
-  if (!project.exported)
-    return {StepMark::kToDo, "Write the rig and the parameters into a folder."};
-  const std::string where =
-      fmt::format("Version {} went to {} on {}", project.exported->rig_version,
-                  project.exported->folder, formatLocalTime(project.exported->when));
-  if (project.exported->setup != setup)
-    return {StepMark::kStale, where + ", but the rig or the parameters now differ from it."};
-  if (const std::optional<RigFault> fault = findBackendFault(project.rig.rig, project.params))
-    return {StepMark::kWeak, where + ", but cannot fly: " + fault->cause + "."};
-  if (!staleCalibrations(project).empty())
-    return {StepMark::kWeak, where + ", but holds a stale calibration."};
-  return {StepMark::kDone,
-          where + (isThere(project.exported->folder) ? "." : "; that folder is not there now.")};
-}
-
-}  // namespace
-
 std::vector<std::string> staleCalibrations(const Project& project) {
   std::vector<std::string> sentences;
   constexpr std::array kJudges{judgeCameras, judgeImu, judgeNoise, judgeBaro};
@@ -246,6 +228,41 @@ std::optional<std::string> findTemplateValues(const Project& project) {
           origin->from);
   }
   return std::nullopt;
+}
+
+Judgement judgeExport(const Project& project, const std::string& setup) {
+  if (!project.exported)
+    return {StepMark::kToDo, "Write the rig and the parameters into a folder."};
+  const std::string where =
+      fmt::format("Version {} went to {} on {}", project.exported->rig_version,
+                  project.exported->folder, formatLocalTime(project.exported->when));
+  if (project.exported->setup != setup)
+    return {StepMark::kStale, where + ", but the rig or the parameters now differ from it."};
+  if (const std::optional<RigFault> fault = findBackendFault(project.rig.rig, project.params))
+    return {StepMark::kWeak, where + ", but cannot fly: " + fault->cause + "."};
+  if (!staleCalibrations(project).empty())
+    return {StepMark::kWeak, where + ", but holds a stale calibration."};
+  return {StepMark::kDone,
+          where + (isThere(project.exported->folder) ? "." : "; that folder is not there now.")};
+}
+
+}  // namespace
+
+Findings doubtsOfExport(const Project& project) {
+  Findings doubts;
+  for (const std::string& stale : staleCalibrations(project))
+    doubts.push_back(inputWarning("stale_calibration", {}, stale));
+  if (const std::optional<std::string> unmeasured = findTemplateValues(project))
+    doubts.push_back(inputWarning("template_values", {}, *unmeasured));
+  for (const Recording& recording : project.recordings) {
+    if (const DoctorOutcome* doctor = currentDoctorOutcome(project, recording);
+        doctor != nullptr && doctor->findings != FindingCounts{})
+      doubts.push_back(inputWarning(
+          "doctor_findings", {},
+          fmt::format("With this rig, the doctor has found {} in {}. Open that log to see them.",
+                      describeCounts(doctor->findings), recording.name())));
+  }
+  return doubts;
 }
 
 std::vector<StepStatus> checklistOf(const Project& project) {

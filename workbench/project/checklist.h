@@ -33,11 +33,9 @@ struct StepStatus {
   bool checked = false;
 };
 
-/// A warning for each calibration that is in use although it is stale.
-[[nodiscard]] std::vector<std::string> staleCalibrations(const Project& project);
-
-/// A warning if the cameras have only a template's lenses or poses.
-[[nodiscard]] std::optional<std::string> findTemplateValues(const Project& project);
+/// What speaks against flying the project's rig: a stale calibration, a template's values, and the
+/// doctor's findings.
+[[nodiscard]] Findings doubtsOfExport(const Project& project);
 
 /// The barometer's step is listed only once it has been begun, since most rigs do without it.
 [[nodiscard]] std::vector<StepStatus> checklistOf(const Project& project);
