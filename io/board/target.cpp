@@ -104,7 +104,7 @@ std::string Target::titleWithSizes() const {
 }
 
 std::vector<TargetField> targetFields(TargetType type) {
-  const auto count = [](const char* key, const char* label, int Target::*member, double least) {
+  const auto count = [](const char* key, const char* label, int Target::* member, double least) {
     return TargetField{key, label, member, nullptr, least, kMostTargetCells, ""};
   };
   switch (type) {

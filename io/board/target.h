@@ -60,8 +60,8 @@ struct Target {
 struct TargetField {
   const char* key;
   const char* label;
-  int Target::*count = nullptr;
-  double Target::*size = nullptr;
+  int Target::* count = nullptr;
+  double Target::* size = nullptr;
   double min = 1e-4;
   double max = 10.0;
   const char* unit = "m";

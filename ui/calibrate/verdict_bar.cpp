@@ -17,8 +17,7 @@ VerdictBar::VerdictBar(Session& session, FileActions& files)
       results_(makeChoice("calibrate_results", {})),
       state_(makeParagraph()),
       save_button_(makeButton("calibrate_save", {}, [this] { save(); })),
-      apply_button_(makeButton(
-          "calibrate_apply", {}, [this] { apply(); }, "primary")) {
+      apply_button_(makeButton("calibrate_apply", {}, [this] { apply(); }, "primary")) {
   text_->setObjectName("calibrate_verdict");
   text_->setStyleSheet("font-size: 13pt; font-weight: 600");
   text_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);

@@ -38,8 +38,7 @@ QWidget* StartPage::makeSide(ProjectActions& projects) {
   side->setFixedWidth(270);
   QBoxLayout* column = makeColumn(side, 12, 6);
   const auto add = [&](const char* name, const QString& text, QAction* action, const char* role) {
-    QPushButton* button = makeButton(
-        name, text, [action] { action->trigger(); }, role);
+    QPushButton* button = makeButton(name, text, [action] { action->trigger(); }, role);
     button->setMenu(action->menu());
     column->addWidget(button);
   };

@@ -16,7 +16,7 @@ Series seriesOf(std::string name, std::span<const FrameDigest> frames,
 }
 
 std::vector<Series> perCamera(const Rig& rig, std::span<const FrameDigest> frames,
-                              float FrameDigest::CameraDigest::*field) {
+                              float FrameDigest::CameraDigest::* field) {
   std::vector<Series> all;
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
     // A slower camera's value stands until its next image.
@@ -30,7 +30,7 @@ std::vector<Series> perCamera(const Rig& rig, std::span<const FrameDigest> frame
   return all;
 }
 
-std::vector<Series> perAxis(std::span<const FrameDigest> frames, Vector3d ImuBias::*field) {
+std::vector<Series> perAxis(std::span<const FrameDigest> frames, Vector3d ImuBias::* field) {
   std::vector<Series> all;
   all.reserve(3);
   for (int axis = 0; axis < 3; ++axis) {
@@ -93,7 +93,7 @@ Series errorToGps(const Playback& playback, const Analysis& analysis) {
 
 /// Each noise check is plotted over the frames that lead up to it, since those are what it covers.
 Plot chiSquarePlot(Plot plot, std::span<const FrameDigest> frames,
-                   ResidualSum NoiseCheck::*sensor) {
+                   ResidualSum NoiseCheck::* sensor) {
   plot.series = {{"found", std::vector<double>(frames.size(), NAN)},
                  {"95% bound", std::vector<double>(frames.size(), NAN)}};
   const NoiseCheck* covering = nullptr;
@@ -109,7 +109,7 @@ Plot chiSquarePlot(Plot plot, std::span<const FrameDigest> frames,
 
 void addOutputPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plots) {
   using Innovation = OutputCorrection::Innovation;
-  const auto innovation = [&](std::string name, double Innovation::*field) {
+  const auto innovation = [&](std::string name, double Innovation::* field) {
     return seriesOf(std::move(name), frames, [&](const FrameDigest& frame) {
       const std::optional<Innovation>& last = frame.output_correction.innovation;
       return last ? (*last).*field : NAN;
@@ -142,7 +142,7 @@ void addFusionPlots(std::span<const FrameDigest> frames, std::vector<Plot>& plot
   if (std::ranges::none_of(frames,
                            [](const FrameDigest& frame) { return frame.fusion.has_value(); }))
     return;
-  const auto of = [&](std::string name, double FusionReport::*field, double factor = 1.0) {
+  const auto of = [&](std::string name, double FusionReport::* field, double factor = 1.0) {
     return seriesOf(std::move(name), frames, [&](const FrameDigest& frame) {
       return frame.fusion ? factor * (*frame.fusion).*field : NAN;
     });
@@ -236,7 +236,7 @@ void addGatePlots(const Playback& playback, const LoopResult& loops, std::vector
 /// Adds a plot for each aiding sensor that the log has.
 void addAidPlots(const LogIndex& index, std::span<const FrameDigest> frames,
                  std::vector<Plot>& plots) {
-  const auto add = [&](StreamKind kind, Plot plot, AidReport FrameDigest::*aid) {
+  const auto add = [&](StreamKind kind, Plot plot, AidReport FrameDigest::* aid) {
     if (index.find(kind) == nullptr) return;
     for (const auto& [name, field] :
          {std::pair("read", &AidReport::reading), {"used", &AidReport::value}}) {

@@ -11,7 +11,7 @@
 namespace boresight {
 namespace {
 
-constexpr std::size_t kFrameSize = 6 + kMotionSize;
+constexpr std::size_t kKeyframeBlocksSize = 6 + kMotionSize;
 
 // The deviations of an ordinary MEMS IMU.
 constexpr double kUsualImuScale = 0.007;
@@ -69,7 +69,7 @@ BatchProblem::BatchProblem(Batch& batch, const BatchStep& step)
       inertial_loss_(step.rough ? 15.0 : 7.0),
       problem_(batchProblemOptions()) {
   batch.placeViews();
-  cameras_ = {3 * batch.landmarks.size() + kFrameSize * batch.frames.size() +
+  cameras_ = {3 * batch.landmarks.size() + kKeyframeBlocksSize * batch.frames.size() +
               2 * batch.zeros.size()};
   for (const BatchCamera& one : batch.cameras)
     cameras_.push_back(cameras_.back() + one.blockSize());
@@ -85,7 +85,7 @@ BatchProblem::BatchProblem(Batch& batch, const BatchStep& step)
 }
 
 double* BatchProblem::pose(std::size_t frame) {
-  return &steps_[3 * batch_->landmarks.size() + kFrameSize * frame];
+  return &steps_[3 * batch_->landmarks.size() + kKeyframeBlocksSize * frame];
 }
 
 void BatchProblem::add(std::unique_ptr<ceres::CostFunction> cost, ceres::LossFunction* loss,
@@ -95,7 +95,8 @@ void BatchProblem::add(std::unique_ptr<ceres::CostFunction> cost, ceres::LossFun
 
 void BatchProblem::addPrior(double* block, const Eigen::MatrixXd& weight,
                             const Eigen::VectorXd& centre, BatchLinearisation::Row row) {
-  add(std::make_unique<ceres::NormalPrior>(weight, centre), nullptr, {block}, row);
+  terms_.push_back(
+      {problem_.AddResidualBlock(new ceres::NormalPrior(weight, centre), nullptr, block), row});
 }
 
 void BatchProblem::addLandmark(std::size_t number, double usual_inverse_depth) {

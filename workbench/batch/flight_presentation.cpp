@@ -9,7 +9,7 @@
 namespace boresight {
 namespace {
 
-constexpr std::size_t kMostCurvePoints = 2000;
+constexpr std::size_t kMostFlightPoints = 2000;
 
 std::string verdictOn(const JudgedValue& judged) {
   if (judged.significant) return "changed";
@@ -117,7 +117,7 @@ ResultSection flightImuSection(const FlightCalibration& calibration) {
   add("Gyroscope", calibration.gyro_matrix, calibration.gyro_deviations);
   add("Accelerometer", calibration.accel_matrix, calibration.accel_deviations);
   Table noise{{"Noise density", "In flight", "± 1σ", "In the rig"}, {}};
-  const auto add_noise = [&](const char* name, double ImuNoise::*density, double share) {
+  const auto add_noise = [&](const char* name, double ImuNoise::* density, double share) {
     noise.rows.push_back({name, fmt::format("{:.2e}", calibration.noise.*density),
                           fmt::format("{:.0f}%", 100.0 * share),
                           calibration.before.imu
@@ -146,7 +146,7 @@ ResultSection pathSection(const FlightCalibration& calibration) {
                           std::to_string(path.restarts), std::to_string(path.revisits),
                           fmt::format("{:.3g} m", path.deviation_m)});
     Curve& curve = chart.curves.emplace_back(name, chart.curves.size());
-    for (std::size_t i = 0; i < path.poses.size(); i += 1 + path.poses.size() / kMostCurvePoints)
+    for (std::size_t i = 0; i < path.poses.size(); i += 1 + path.poses.size() / kMostFlightPoints)
       curve.points.emplace_back(path.poses[i].world_from_body.translation.head<2>());
   }
   const Vector3d rates = calibration.excitation.independentRates() / kDegree;
@@ -168,7 +168,7 @@ Chart reprojectionChart(const FlightCalibration& calibration) {
     Curve& curve =
         chart.curves.emplace_back(one.camera.name, chart.curves.size(), CurveStyle::kDots);
     for (std::size_t i = 0; i < one.errors_px.size();
-         i += 1 + one.errors_px.size() / kMostCurvePoints)
+         i += 1 + one.errors_px.size() / kMostFlightPoints)
       curve.points.push_back(one.errors_px[i]);
   }
   return chart;

@@ -22,7 +22,7 @@ struct JudgedCamera {
   JudgedValue distortion = {};
   Eigen::VectorXd deviations = {};  ///< In the order of BatchCameraPart.
 
-  [[nodiscard]] bool lensChanged(bool JudgedValue::*how) const {
+  [[nodiscard]] bool lensChanged(bool JudgedValue::* how) const {
     return values[CameraValue::kFocalLength].*how || values[CameraValue::kPrincipalPoint].*how ||
            distortion.*how;
   }

@@ -10,35 +10,35 @@ namespace {
 /// What readers warn of, and whatever else is not listed, counts for the streams.
 CheckName checkOfKind(const std::string& kind) {
   using enum CheckName;
-  static const std::map<std::string, CheckName> others{{"resolution", kRig},
-                                                       {"incomplete_rig", kRig},
-                                                       {"empty_mask", kRig},
-                                                       {"unchecked_placement", kRig},
-                                                       {"other_direction", kRig},
-                                                       {"unbound_camera", kRig},
-                                                       {"bound_in_order", kRig},
-                                                       {"idle_overlap", kRig},
-                                                       {"no_imu", kImu},
-                                                       {"accel_units", kImu},
-                                                       {"imu_noise", kImu},
-                                                       {"imu_rate", kImu},
-                                                       {"imu_spike", kImu},
-                                                       {"imu_frozen", kImu},
-                                                       {"imu_saturation", kVibration},
-                                                       {"impact", kVibration},
-                                                       {"epipolar_error", kStereo},
-                                                       {"swapped_cameras", kStereo},
-                                                       {"unchecked_pair", kStereo},
-                                                       {"gyro_units", kGyroscope},
-                                                       {"imu_axes", kGyroscope},
-                                                       {"unrelated_motion", kGyroscope},
-                                                       {"unchecked_motion", kGyroscope},
-                                                       {"accel_axes", kTrialFlight},
-                                                       {"unchecked_offset", kTimeOffset},
-                                                       {"readout", kRollingShutter},
-                                                       {"inverted_extrinsics", kCameraRotation}};
-  const auto found = others.find(kind);
-  return found != others.end() ? found->second : kCheckNames.find(kind).value_or(kStreams);
+  static const std::map<std::string, CheckName> kOthers{{"resolution", kRig},
+                                                        {"incomplete_rig", kRig},
+                                                        {"empty_mask", kRig},
+                                                        {"unchecked_placement", kRig},
+                                                        {"other_direction", kRig},
+                                                        {"unbound_camera", kRig},
+                                                        {"bound_in_order", kRig},
+                                                        {"idle_overlap", kRig},
+                                                        {"no_imu", kImu},
+                                                        {"accel_units", kImu},
+                                                        {"imu_noise", kImu},
+                                                        {"imu_rate", kImu},
+                                                        {"imu_spike", kImu},
+                                                        {"imu_frozen", kImu},
+                                                        {"imu_saturation", kVibration},
+                                                        {"impact", kVibration},
+                                                        {"epipolar_error", kStereo},
+                                                        {"swapped_cameras", kStereo},
+                                                        {"unchecked_pair", kStereo},
+                                                        {"gyro_units", kGyroscope},
+                                                        {"imu_axes", kGyroscope},
+                                                        {"unrelated_motion", kGyroscope},
+                                                        {"unchecked_motion", kGyroscope},
+                                                        {"accel_axes", kTrialFlight},
+                                                        {"unchecked_offset", kTimeOffset},
+                                                        {"readout", kRollingShutter},
+                                                        {"inverted_extrinsics", kCameraRotation}};
+  const auto found = kOthers.find(kind);
+  return found != kOthers.end() ? found->second : kCheckNames.find(kind).value_or(kStreams);
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ std::optional<Rig> checkQuickly(const std::shared_ptr<const Log>& log,
   checkReadouts(as_given, found);
   checkStereo(as_given, partOf(progress, 0.0, 0.2), found);
   if (!clocks_meet) return std::nullopt;
-  const Rig before_offsets = found.rig;
+  Rig before_offsets = found.rig;
   checkMotion(Playback(log, found.rig, selection), executor, partOf(progress, 0.2, 1.0), found);
   return before_offsets;
 }

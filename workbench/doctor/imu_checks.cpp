@@ -50,7 +50,7 @@ double checkAccelUnit(const std::vector<std::vector<ImuSample>>& stretches, Exam
 /// The Allan deviation at 0.1 s of the quietest stretch, as a density. Motion only adds to it, so
 /// it bounds the true one from above.
 double quietestDensity(const std::vector<std::vector<ImuSample>>& stretches,
-                       Vector3d ImuSample::*sensor) {
+                       Vector3d ImuSample::* sensor) {
   double least = INFINITY;
   for (const std::vector<ImuSample>& means : stretches) {
     double squares = 0.0;

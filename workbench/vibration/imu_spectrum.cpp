@@ -19,7 +19,7 @@ constexpr double kPeakOverNoise = 10.0;
 constexpr double kLowestCutoffHz = 35.0;
 
 /// One segment's periodogram, summed over the axes, with the mean removed and a Hann window.
-Eigen::ArrayXd segmentDensity(std::span<const ImuSample> samples, Vector3d ImuSample::*sensor,
+Eigen::ArrayXd segmentDensity(std::span<const ImuSample> samples, Vector3d ImuSample::* sensor,
                               double rate_hz, Eigen::FFT<double>& fft) {
   const auto count = std::ssize(samples);
   const Eigen::ArrayXd window =

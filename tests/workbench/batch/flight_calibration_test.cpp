@@ -122,14 +122,9 @@ TEST(FlightCalibration, WhatALevelFlightDoesNotShowStaysAsItWasAndIsNamed) {
 /// Each ends in a named reason, or in deviations that cover its errors.
 TEST(FlightCalibration, AFlightThatShowsTooLittleGivesNoConfidentWrongRig) {
   const std::vector<std::pair<const char*, Path>> paths{
-      {"rest",
-       [](double) {
-         return Pose{Quaterniond::Identity(), Vector3d(2.0, 0.0, 2.0)};
-       }},
+      {"rest", [](double) { return Pose{Quaterniond::Identity(), Vector3d(2.0, 0.0, 2.0)}; }},
       {"line",
-       [](double t) {
-         return Pose{Quaterniond::Identity(), Vector3d(2.0, 0.4 * t - 1.0, 2.0)};
-       }},
+       [](double t) { return Pose{Quaterniond::Identity(), Vector3d(2.0, 0.4 * t - 1.0, 2.0)}; }},
       {"turn", [turning = wavedRig("mono", 1.0).path](double t) {
          return Pose{turning(t).rotation, Vector3d(2.0, 0.0, 2.0)};
        }}};
