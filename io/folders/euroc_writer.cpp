@@ -83,14 +83,14 @@ void writeAids(const Log& log, const std::filesystem::path& root) {
 
 /// Copies what the user has put among the files of an earlier simulation, such as notes or results.
 void carryOverOtherFiles(const std::filesystem::path& earlier, const std::filesystem::path& draft) {
-  static const std::regex simulated(
+  static const std::regex kSimulated(
       R"(target\.yaml|(cam\d+|(imu|range|baro|attitude|gps|state_groundtruth_estimate)0)/)"
       R"((data\.csv|corners\.csv|sensor\.yaml|data/-?\d+\.png))");
   if (!isThere(earlier)) return;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(earlier)) {
     const std::filesystem::path name = entry.path().lexically_relative(earlier);
     if (is_directory(entry.symlink_status()) || name == kSimulatedMarker ||
-        std::regex_match(name.string(), simulated))
+        std::regex_match(name.string(), kSimulated))
       continue;
     std::error_code error;
     create_directories((draft / name).parent_path(), error);

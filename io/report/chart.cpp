@@ -22,8 +22,9 @@ Area rangeOf(const Chart& chart) {
   }
   if (range.isEmpty()) return {Vector2d::Zero(), Vector2d::Ones()};
   if (!chart.categories.empty()) {
-    return {Vector2d(-0.5, 0.0), Vector2d(static_cast<double>(chart.categories.size()) - 0.5,
-                                          std::max(1.06 * range.max().y(), 1e-9))};
+    return {Vector2d(-0.5, std::min(1.06 * range.min().y(), 0.0)),
+            Vector2d(static_cast<double>(chart.categories.size()) - 0.5,
+                     std::max(1.06 * range.max().y(), 1e-9))};
   }
   // Give a flat line a margin in proportion to its value, or all ticks would read the same.
   const double height = range.sizes().y() > 0.0 ? range.sizes().y() : std::abs(range.max().y());

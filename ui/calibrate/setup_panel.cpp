@@ -32,6 +32,7 @@ SetupPanel::SetupPanel(Session& session, FileActions& files)
   setFixedWidth(290);
   steps_->setObjectName("calibrate_steps");
   steps_->setDocumentMode(true);
+  steps_->setStyleSheet("QTabBar::tab { padding-left: 7px; padding-right: 7px; }");
   for (const char* name : {"Cameras", "IMU", "Noise", "Baro", "Flight"}) steps_->addTab(name);
   auto* scroller = new QScrollArea;
   scroller->setWidgetResizable(true);

@@ -24,15 +24,18 @@ constexpr double kMostFixedShare = 0.08;
 
 Severity errorIf(bool grave) { return grave ? Severity::kError : Severity::kWarning; }
 
-/// One box for each value: its change, with one deviation and with 3.5 to either side.
+/// Each value's change, with the deviations beyond which it is significant.
 Chart changeChart(const std::string& title, double unit,
                   const std::vector<std::pair<std::string, JudgedValue>>& values) {
-  Chart chart{title, {}, {{"1 and 3.5 deviations", 0, CurveStyle::kBoxes}, {"the rig", 1}}};
+  Chart chart{
+      title, {}, {{"± 3.5 deviations", 0}, {"the rig", 1}, {"this log", 0, CurveStyle::kDots}}};
+  chart.curves[0].weight = chart.curves[2].weight = 2.0;
   for (const auto& [name, value] : values) {
     const auto x = static_cast<double>(chart.categories.size());
     chart.categories.push_back(name);
-    for (const double deviations : {-3.5, -1.0, 0.0, 1.0, 3.5})
+    for (const double deviations : std::array<double, 3>{-3.5, 3.5, NAN})
       chart.curves[0].points.emplace_back(x, (value.change + deviations * value.deviation) / unit);
+    chart.curves[2].points.emplace_back(x, value.change / unit);
   }
   chart.curves[1].points = {{-0.45, 0.0}, {static_cast<double>(values.size()) - 0.55, 0.0}};
   return chart;

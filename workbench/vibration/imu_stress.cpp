@@ -9,7 +9,8 @@ namespace {
 
 /// Racing manoeuvres stay below this.
 constexpr double kImpactMS2 = 8.0 * kGravity;
-/// The RMS vibration that a tenth of the log must exceed. EuRoC's hexacopter has a third of it.
+/// The RMS vibration that a tenth of the log must exceed. EuRoC's hexacopter has about a quarter of
+/// it.
 constexpr double kStrongVibrationMS2 = 0.5 * kGravity;
 /// What differs from the mean over this time is vibration, and not the flight's own motion.
 constexpr Nanoseconds kMotionSpan = 60 * kMillisecond;

@@ -75,6 +75,8 @@ TEST(BatchCosts, AFeaturesJacobiansMatchItsDifferences) {
       const std::vector<VectorXd> blocks = randomSteps(cost, random, 0.003);
       std::vector<RowMajor> jacobians;
       std::vector<double*> pointers;
+      jacobians.reserve(blocks.size());
+      pointers.reserve(blocks.size());
       for (const VectorXd& block : blocks)
         pointers.push_back(jacobians.emplace_back(2, block.size()).data());
       residualsAt(cost, blocks, pointers.data());

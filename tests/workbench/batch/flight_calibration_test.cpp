@@ -91,12 +91,12 @@ TEST(FlightCalibration, SeveralFlightsShareOneRigDespiteAShockAndARestart) {
 }
 
 TEST(FlightCalibration, NoticesACameraThatIsKnockedInThePartThatIsLeftOut) {
-  Scenario scenario = wavedRig("stereo", 10.0);
-  const std::shared_ptr<const Playback> knocked =
-      withFaults(scenario, {.image = [](Image& image, std::size_t camera, double time_s) {
-                   if (camera == 1 && time_s > 7.5)
-                     std::shift_left(image.pixels.begin(), image.pixels.end(), 6 * image.width);
-                 }});
+  const Scenario scenario = wavedRig("stereo", 10.0);
+  const std::shared_ptr<const Playback> knocked = withFaults(
+      scenario, {.image = [](Image& image, std::size_t camera, double time_s) {
+        if (camera == 1 && time_s > 7.5)
+          std::ranges::rotate(image.pixels, image.pixels.begin() + std::ptrdiff_t{6} * image.width);
+      }});
   EXPECT_THAT(kindsOf(fromFlights({{{knocked, &knocked->log()}}})),
               ::testing::AnyOf(HasSubstr("held_out"), HasSubstr("partly_fitted")));
 }
