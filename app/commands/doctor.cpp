@@ -16,10 +16,8 @@ void runDoctor(const FlightOptions& options, const KeepOptions& keep,
   const Examination result =
       examine(log, opened.rig(), options.selection, Executor(options.threads), console.reporter());
   opened.keep([&](Project& stored) {
-    DoctorOutcome outcome = outcomeOf(stored, result);
-    const auto& [cameras, from_s, to_s] = options.selection;
-    outcome.whole = outcome.whole && cameras.empty() && !from_s && !to_s;
-    stored.findRecording(opened.recordings().front().id)->doctor = outcome;
+    stored.findRecording(opened.recordings().front().id)->doctor =
+        outcomeOf(stored, result, options.selection);
   });
 
   Json document{{"log", log->index().name},

@@ -71,8 +71,10 @@ void runFlight(const RunOptions& asked, Console& console) {
   const Params params = loadNetworks(opened.project().params);
   const std::shared_ptr<const Log> log = opened.openLog();
   // Refuse a pin that cannot be made before the flight is run.
-  if (Project trial = opened.project(); asked.pin)
+  if (asked.pin) {
+    Project trial = opened.project();
     pinRun(trial, opened.recordings().front().id, {}, *asked.pin);
+  }
   const std::optional<Rig> rig = opened.rig();
   const auto playback = std::make_shared<const Playback>(log, rig, options.selection);
   for (const JoinedSource& other : playback->log().index().joined) console.note(other.text());

@@ -114,9 +114,7 @@ void DoctorButton::examineLog() {
         return [this, log, selection,
                 examined = examine(log, rig, selection, Executor(1), progress, leave)] {
           if (log != session_->log()) return;
-          DoctorOutcome outcome = outcomeOf(session_->project(), examined);
-          outcome.whole =
-              outcome.whole && selection.cameras.empty() && !selection.from_s && !selection.to_s;
+          const DoctorOutcome outcome = outcomeOf(session_->project(), examined, selection);
           session_->document().record([&](Project& project) {
             if (Recording* recording = project.findRecording(session_->recordingId()))
               recording->doctor = outcome;

@@ -30,7 +30,7 @@ Params withoutFilter(Params params) {
 
 Session::Session()
     : builder_([this](const QString& message) { Q_EMIT failed(message); }),
-      referee_([this](const QString& message) {
+      reference_solver_([this](const QString& message) {
         reference_problem_ = message;
         Q_EMIT analysisChanged();
         Q_EMIT warningsChanged();
@@ -48,7 +48,7 @@ Session::Session()
 
 void Session::openLog(OpenLog open) {
   open_ = std::move(open);
-  referee_.cancel();
+  reference_solver_.cancel();
   batch_reference_.reset();
   log_is_new_ = true;
   rebuildSoon();
@@ -57,7 +57,7 @@ void Session::openLog(OpenLog open) {
 void Session::closeLog() {
   rebuild_.stop();
   builder_.cancel();
-  referee_.cancel();
+  reference_solver_.cancel();
   batch_reference_.reset();
   log_is_new_ = false;
   if (!std::exchange(open_, {{}, {}, {}, {.selection = {}, .threads = open_.options.threads}, {}})
@@ -105,15 +105,15 @@ void Session::passReference() {
       flies && (reference() == ReferenceKind::kBatch ||
                 (reference() == ReferenceKind::kAuto && needsBatchReference(log()->index())));
   reference_problem_.clear();
-  if (!batch) referee_.cancel();
+  if (!batch) reference_solver_.cancel();
   if (!replay_) return;
   if (batch && batch_reference_) {
     replay_->setReference(batch_reference_);
     return;
   }
   replay_->setReference(reference() == ReferenceKind::kBatch ? ReferenceKind::kNone : reference());
-  if (!batch || referee_.busy()) return;
-  referee_.runLong(
+  if (!batch || reference_solver_.busy()) return;
+  reference_solver_.runLong(
       [this, log = log(), rig = document_.rig()](const Progress& progress) -> Background::Finish {
         return [this, solved = std::make_shared<const Reference>(
                           solveReference(log, rig, Executor(1), progress))] {

@@ -45,7 +45,7 @@ class Session : public QObject {
   [[nodiscard]] ReferenceKind reference() const;
   void setReference(ReferenceKind kind);
   /// The log's batch trajectory is being solved, and the flight is not scored until it is there.
-  [[nodiscard]] bool solvingReference() const { return referee_.busy(); }
+  [[nodiscard]] bool solvingReference() const { return reference_solver_.busy(); }
   /// Why the flight has no batch trajectory to be scored against; else empty.
   [[nodiscard]] const QString& referenceProblem() const { return reference_problem_; }
 
@@ -110,7 +110,7 @@ class Session : public QObject {
   Document document_;
   Autosave autosave_{document_};
   Background builder_;
-  Background referee_;
+  Background reference_solver_;
   QTimer rebuild_;
   QTimer poller_;
   OpenLog open_;

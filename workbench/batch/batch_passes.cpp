@@ -18,15 +18,17 @@
 namespace boresight {
 namespace {
 
-/// The passes that only seek a rig good enough to track with take this much of a long flight.
-constexpr double kLookS = 25.0;
+/// The first passes only seek a rig good enough to track with, so they use an excerpt this long.
+constexpr double kExcerptS = 25.0;
 constexpr double kShortestFlightS = 3.0;
+
+enum class Extent : std::uint8_t { kExcerpt, kAllLogs };
 
 /// A batch that has been tracked with one rig and brought near its solution.
 struct Pass {
   Batch batch;
   bool fits = false;
-  double inliers = 0.0;  ///< The observations that fit, for each keyframe's worth of time.
+  double inliers = 0.0;  ///< Each camera's inlier count over its RMS error in pixels, summed.
 
   /// Whether the rig flew well enough that no guess would do better.
   [[nodiscard]] bool sound() const {
@@ -55,7 +57,7 @@ bool differsMuch(const Rig& rig, const Batch& batch) {
 class Passes {
  public:
   Passes(const BatchInput& input, const Executor& executor, Findings& findings)
-      : input_(&input), executor_(&executor), findings_(&findings), look_(input.selection) {}
+      : input_(&input), executor_(&executor), findings_(&findings) {}
 
   std::optional<ApproachedBatch> run(const Progress& progress) {
     if (!bindLogs()) return std::nullopt;
@@ -64,7 +66,7 @@ class Passes {
     std::optional<Pass> pass;
     if (flyable) {
       for (Camera& camera : start_.cameras) camera.lens = refittedLens(camera, modelFor(camera));
-      pass = track(start_, true, partOf(progress, 0.0, 0.4));
+      pass = track(start_, Extent::kExcerpt, partOf(progress, 0.0, 0.4));
     }
     if (!pass || !pass->sound()) {
       Findings of_guess;
@@ -74,15 +76,16 @@ class Passes {
         return std::nullopt;
       }
     }
-    if (guessed_ || !looks_at_all_ || differsMuch(start_, pass->batch)) {
-      Pass again = track(rigToTrackWith(pass->batch), false, partOf(progress, 0.65, 1.0));
+    if (guessed_ || !excerpt_is_whole_ || differsMuch(start_, pass->batch)) {
+      Pass again =
+          track(rigToTrackWith(pass->batch), Extent::kAllLogs, partOf(progress, 0.65, 1.0));
       if (!again.fits) {
         findings_->push_back(explain(again.batch));
         return std::nullopt;
       }
       pass = std::move(again);
     }
-    return ApproachedBatch{stated_, start_, guessed_, typical_imu_, std::move(pass->batch)};
+    return ApproachedBatch{stated_, guessed_, typical_imu_, std::move(pass->batch)};
   }
 
  private:
@@ -119,11 +122,8 @@ class Passes {
     }
     const double length_s =
         playback.frameSeconds(playback.frameCount() - 1) - playback.frameSeconds(0);
-    looks_at_all_ = input_->logs.size() == 1 && length_s < 2.0 * kLookS;
-    if (const std::vector<FrameSpan> spans = liveliestSpans(playback, kLookS, 1); !spans.empty()) {
-      look_.from_s = playback.frameSeconds(spans.front().first);
-      look_.to_s = playback.frameSeconds(spans.front().second);
-    }
+    excerpt_is_whole_ = input_->logs.size() == 1 && length_s < 2.0 * kExcerptS;
+    excerpt_ = liveliestPart(playback, input_->selection, kExcerptS);
   }
 
   [[nodiscard]] std::vector<ImuSample> imuOf(const Playback& playback) const {
@@ -150,12 +150,12 @@ class Passes {
              playback.log().index().name, span_s)});
   }
 
-  [[nodiscard]] Pass track(const Rig& rig, bool only_a_look, const Progress& progress) const {
+  [[nodiscard]] Pass track(const Rig& rig, Extent extent, const Progress& progress) const {
     std::vector<std::shared_ptr<const Playback>> playbacks;
     for (const std::shared_ptr<const Log>& log : input_->logs) {
-      playbacks.push_back(
-          std::make_shared<const Playback>(log, rig, only_a_look ? look_ : input_->selection));
-      if (only_a_look) break;
+      playbacks.push_back(std::make_shared<const Playback>(
+          log, rig, extent == Extent::kExcerpt ? excerpt_ : input_->selection));
+      if (extent == Extent::kExcerpt) break;
     }
     Pass pass{trackFlights(playbacks, stated_.imu.value(), *executor_, partOf(progress, 0.0, 0.7))};
     std::ranges::transform(start_.cameras, std::back_inserter(pass.batch.priors), widePrior);
@@ -184,7 +184,7 @@ class Passes {
 
   /// Replaces the pass by one from a guessed rig, if that does clearly better.
   bool tryGuess(std::optional<Pass>& pass, const Progress& progress, Findings& findings) {
-    const Playback playback(input_->logs.front(), stated_, look_);
+    const Playback playback(input_->logs.front(), stated_, excerpt_);
     const std::vector<ImuSample> samples = imuOf(playback);
     if (const Excitation motion{samples.size() < 2 ? Matrix3d::Zero()
                                                    : rateCovariance(MeanRates(samples))};
@@ -199,7 +199,7 @@ class Passes {
         guessRig(playback, *executor_, partOf(progress, 0.0, 0.4), findings);
     if (!guess) return false;
     const Rig before = std::exchange(start_, pass ? *guess : withKnownLenses(*guess));
-    Pass guessed = track(start_, true, partOf(progress, 0.4, 1.0));
+    Pass guessed = track(start_, Extent::kExcerpt, partOf(progress, 0.4, 1.0));
     if (!guessed.fits || (pass && guessed.inliers < 1.2 * pass->inliers)) {
       findings.push_back(explain(guessed.batch));
       start_ = before;
@@ -264,10 +264,10 @@ class Passes {
   const BatchInput* input_;
   const Executor* executor_;
   Findings* findings_;
-  Selection look_;  ///< The liveliest part of the first log.
-  bool looks_at_all_ = true;
+  Selection excerpt_;  ///< The liveliest part of the first log.
+  bool excerpt_is_whole_ = true;
   Rig stated_;
-  Rig start_;
+  Rig start_;  ///< The mean of the priors, with the lens models that are solved for.
   bool guessed_ = false;
   bool typical_imu_ = false;
 };

@@ -5,13 +5,11 @@
 
 namespace boresight {
 
-/// A batch that is near its solution, and the rigs that it is measured against.
+/// A batch that is near its solution, and the rig that it is compared with.
 struct ApproachedBatch {
   /// The chosen cameras as the rig states them. It has an IMU, if only a typical one.
   Rig stated;
-  /// The rig about which the batch's priors lie, with the lens models that are solved for.
-  Rig start;
-  bool guessed = false;  ///< `start` owes its poses and offsets to the flight, and not to the rig.
+  bool guessed = false;  ///< The initial poses and offsets came from the flight, not from the rig.
   bool typical_imu = false;  ///< The rig had no IMU.
   Batch batch = {};
 };

@@ -159,7 +159,6 @@ class Conclusion {
     result_->accel_excess =
         batch_->noise.accel / std::max(batch_->stated_noise.accel, scatterDensity(*batch_));
     result_->shake_rad = batch_->shake_rad;
-    result_->widening = uncertainty.widening;
     result_->excitation = excitationOf(*batch_);
     const FeatureErrors errors = featureErrors(*batch_);
     // Flights follow each other on the time axis.

@@ -58,7 +58,6 @@ struct FlightCalibration {
   /// The accelerometer's noise in flight over what the rig and the scatter of its samples explain.
   double accel_excess = 1.0;
   double shake_rad = 0.0;
-  double widening = 1.0;  ///< See BatchStatistics::Uncertainty.
   Excitation excitation = {};
   std::optional<HeldOutCheck> held_out = {};
 

@@ -191,9 +191,10 @@ Presentation presentFlight(const FlightCalibration& calibration) {
   const ResultSection changes{
       "Changes",
       {changesTable(calibration)},
-      {"A change is significant beyond 3.5 deviations, which count the rig's own and the error "
-       "that a "
-       "usual lens model leaves. Each deviation is by the flight alone, on the worst axis."}};
+      {fmt::format("A change is significant beyond {} deviations, which count the rig's own and "
+                   "the error that a usual lens model leaves. Each deviation is by the flight "
+                   "alone, on the worst axis.",
+                   kSignificantDeviations)}};
   result.sections.insert(result.sections.end(), {changes, cameras, flightImuSection(calibration),
                                                  pathSection(calibration)});
   if (calibration.verdict() == Verdict::kFailed) return result;

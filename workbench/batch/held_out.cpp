@@ -38,20 +38,22 @@ std::optional<HeldOutCheck> checkHeldOut(const Batch& batch, std::span<const Cam
     if (part.frames[i].linked)
       check.length_s += toSeconds(part.frames[i].time - part.frames[i - 1].time);
   }
-  executor.forEach(stated.empty() ? 3 : 4, [&](std::size_t job) {
-    if (job == 0) check.from_rest = fitWith(part, rest);
-    if (job == 1) check.from_all = fitWith(part, batch);
-    if (job == 2) {
-      Batch alone = part;
-      BatchProblem(alone, {.rough = true}).solve(8, {});
-      check.from_itself = fitWith(alone, alone);
-    }
-    if (job != 3) return;
-    Batch as_stated = part;
-    as_stated.cameras = {stated.begin(), stated.end()};
-    as_stated.gyro_matrix = as_stated.accel_matrix = Matrix3d::Identity();
-    check.stated = fitWith(part, as_stated);
-  });
+  std::vector<std::function<void()>> fits{[&] { check.from_rest = fitWith(part, rest); },
+                                          [&] { check.from_all = fitWith(part, batch); },
+                                          [&] {
+                                            Batch alone = part;
+                                            BatchProblem(alone, {.rough = true}).solve(8, {});
+                                            check.from_itself = fitWith(alone, alone);
+                                          }};
+  if (!stated.empty()) {
+    fits.emplace_back([&] {
+      Batch as_stated = part;
+      as_stated.cameras = {stated.begin(), stated.end()};
+      as_stated.gyro_matrix = as_stated.accel_matrix = Matrix3d::Identity();
+      check.stated = fitWith(part, as_stated);
+    });
+  }
+  executor.forEach(fits.size(), [&](std::size_t i) { fits[i](); });
   return check;
 }
 

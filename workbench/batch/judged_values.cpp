@@ -14,9 +14,6 @@ namespace {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// A calibration has dozens of numbers, of which one in 2000 strays this far by chance.
-constexpr double kSignificantDeviations = 3.5;
-
 /// An automatic exposure moves the middle of an image by at least this.
 constexpr double kTimingErrorS = 2e-4;
 

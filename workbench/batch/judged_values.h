@@ -5,6 +5,9 @@
 // What a flight has shown of each value, and whether that differs from the rig.
 namespace boresight {
 
+/// A calibration has dozens of numbers, of which one in 2000 strays this far by chance.
+inline constexpr double kSignificantDeviations = 3.5;
+
 struct JudgedValue {
   /// By the flight alone. For a value of several numbers it is that of the least certain one.
   double deviation = NAN;

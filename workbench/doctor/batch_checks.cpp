@@ -10,7 +10,7 @@
 namespace boresight {
 namespace {
 
-/// A log of under twice this is solved whole, and of a longer one this much.
+/// The length of the part that is solved. A log shorter than twice this is solved whole.
 constexpr double kSolvedS = 25.0;
 
 /// Beyond these a warning becomes an error.
@@ -27,13 +27,17 @@ Severity errorIf(bool grave) { return grave ? Severity::kError : Severity::kWarn
 /// Each value's change, with the deviations beyond which it is significant.
 Chart changeChart(const std::string& title, double unit,
                   const std::vector<std::pair<std::string, JudgedValue>>& values) {
-  Chart chart{
-      title, {}, {{"± 3.5 deviations", 0}, {"the rig", 1}, {"this log", 0, CurveStyle::kDots}}};
+  Chart chart{title,
+              {},
+              {{fmt::format("± {} deviations", kSignificantDeviations), 0},
+               {"the rig", 1},
+               {"this log", 0, CurveStyle::kDots}}};
   chart.curves[0].weight = chart.curves[2].weight = 2.0;
   for (const auto& [name, value] : values) {
     const auto x = static_cast<double>(chart.categories.size());
     chart.categories.push_back(name);
-    for (const double deviations : std::array<double, 3>{-3.5, 3.5, NAN})
+    for (const double deviations :
+         std::array<double, 3>{-kSignificantDeviations, kSignificantDeviations, NAN})
       chart.curves[0].points.emplace_back(x, (value.change + deviations * value.deviation) / unit);
     chart.curves[2].points.emplace_back(x, value.change / unit);
   }
@@ -321,10 +325,7 @@ void checkByBatch(const std::shared_ptr<const Log>& log, const Selection& select
                   const Rig& before_offsets, const Executor& executor, const Progress& progress,
                   Examination& found) {
   const Playback playback(log, found.rig, selection);
-  Selection part = selection;
-  if (const std::vector<FrameSpan> spans = liveliestSpans(playback, kSolvedS, 1); !spans.empty())
-    part = {selection.cameras, playback.frameSeconds(spans.front().first),
-            playback.frameSeconds(spans.front().second)};
+  const Selection part = liveliestPart(playback, selection, kSolvedS);
   const FlightCalibration solved =
       calibrateFlight({{log}, found.rig, part}, HeldOutPart::kSkipped, executor, progress);
   if (solved.verdict() == Verdict::kFailed) {

@@ -67,7 +67,8 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
   const std::optional<Rig> before_offsets =
       checkQuickly(bound, rig, selection, executor, partOf(progress, 0.0, 0.2), found);
   if (before_offsets && !hasUnmendedError(found, {"camera_rotation", "epipolar_error"})) {
-    if (Examination so_far = found; after_quick_checks) {
+    if (after_quick_checks) {
+      Examination so_far = found;
       so_far.leaveUnchecked("Still to come.");
       settleChecks(so_far.findings, so_far.checks);
       after_quick_checks(so_far);
@@ -77,7 +78,7 @@ Examination examine(const std::shared_ptr<const Log>& log, const std::optional<R
       checkFlight(bound, selection, executor, partOf(progress, 0.2, 0.35), found);
     checkByBatch(bound, selection, *before_offsets, executor, partOf(progress, 0.35, 1.0), found);
   }
-  found.leaveUnchecked(bound->index().hasImages() ? "The findings above stand in its way."
+  found.leaveUnchecked(bound->index().hasImages() ? "Resolve the findings above first."
                                                   : "The log has no images.");
   settleChecks(found.findings, found.checks);
   return found;

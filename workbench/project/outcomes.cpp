@@ -42,9 +42,11 @@ FlightOutcome outcomeOf(const Project& project, const Analysis& flight, const Lo
   return outcome;
 }
 
-DoctorOutcome outcomeOf(const Project& project, const Examination& examined) {
+DoctorOutcome outcomeOf(const Project& project, const Examination& examined,
+                        const Selection& selection) {
+  const bool whole_log = selection.cameras.empty() && !selection.from_s && !selection.to_s;
   DoctorOutcome outcome{
-      digestOf(formatRig(project.rig.rig)), {}, leftNothingUnchecked(examined.checks)};
+      digestOf(formatRig(project.rig.rig)), {}, whole_log && leftNothingUnchecked(examined.checks)};
   for (const Finding& finding : examined.findings)
     countSeverity(finding.severity, outcome.findings);
   return outcome;

@@ -12,7 +12,8 @@ namespace boresight {
 [[nodiscard]] FlightOutcome outcomeOf(const Project& project, const Analysis& flight,
                                       const LogIndex& index, const Selection& selection);
 /// The doctor's findings on the project's rig.
-[[nodiscard]] DoctorOutcome outcomeOf(const Project& project, const Examination& examined);
+[[nodiscard]] DoctorOutcome outcomeOf(const Project& project, const Examination& examined,
+                                      const Selection& selection);
 
 /// The recording's outcomes if they are of the present rig and parameters, and otherwise null.
 [[nodiscard]] const FlightOutcome* currentOutcome(const Recording& recording,
