@@ -11,7 +11,7 @@ endif()
 
 find_package(BZip2 REQUIRED)
 pkg_check_modules(Bags REQUIRED IMPORTED_TARGET liblz4 libzstd sqlite3)
-pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET spng libturbojpeg libtiff-4>=4.5)
+pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET spng libdeflate libturbojpeg libtiff-4>=4.5)
 pkg_check_modules(Cairo REQUIRED IMPORTED_TARGET cairo-pdf>=1.16)
 pkg_check_modules(Ffmpeg REQUIRED libavformat>=59 libavcodec libswscale)  # Headers only; see ffmpeg.h.
 # Module by module: OpenCV's CMake package needs all of them installed, and some link Qt 5.

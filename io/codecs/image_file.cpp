@@ -11,6 +11,7 @@
 
 #include "core/base/error.h"
 #include "core/text/files.h"
+#include "io/codecs/png_rows.h"
 
 namespace boresight {
 namespace {
@@ -45,6 +46,19 @@ void toGrey(const Sample* samples, std::size_t channels, std::size_t count, std:
   }
 }
 
+/// From samples of the image's depth, with the high byte first.
+void fillFromBytes(std::span<const std::uint8_t> bytes, std::optional<Palette>& palette,
+                   Image& image) {
+  if (image.bit_depth == 8) {
+    fillGrey(bytes, palette, image);
+    return;
+  }
+  std::vector<std::uint16_t> samples(bytes.size() / 2);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    samples[i] = static_cast<std::uint16_t>(256 * bytes[2 * i] + bytes[2 * i + 1]);
+  fillGrey(samples, palette, image);
+}
+
 using PngContext = std::unique_ptr<spng_ctx, decltype(&spng_ctx_free)>;
 
 void checkPng(int status) {
@@ -66,7 +80,15 @@ Image decodePng(std::string_view bytes, std::optional<Palette>& palette) {
   checkPng(spng_get_ihdr(context.get(), &header));
   Image image = allocateImage(header.width, header.height, header.bit_depth == 16 ? 16 : 8);
   const bool grey = header.color_type == SPNG_COLOR_TYPE_GRAYSCALE;
-  if (image.bit_depth == 16) {
+  const bool as_cameras_save = (grey || header.color_type == SPNG_COLOR_TYPE_TRUECOLOR) &&
+                               header.bit_depth == image.bit_depth &&
+                               header.interlace_method == SPNG_INTERLACE_NONE;
+  const std::size_t pixel_bytes = std::size_t{grey ? 1U : 3U} * header.bit_depth / 8;
+  if (const auto rows = as_cameras_save
+                            ? inflatePngRows(bytes, header.width, header.height, pixel_bytes)
+                            : std::nullopt) {
+    fillFromBytes(*rows, palette, image);
+  } else if (image.bit_depth == 16) {
     decodePngAs<std::uint16_t>(context.get(), grey ? SPNG_FMT_PNG : SPNG_FMT_RGBA16, grey ? 1 : 4,
                                palette, image);
   } else {
@@ -191,14 +213,7 @@ Image decodePgm(std::string_view bytes, std::size_t channels, std::optional<Pale
   const std::size_t count = channels * image.pixels.size();
   if (!header.good() || bytes.size() < start + size * count) throw Undecodable("it is cut short");
   const auto* data = reinterpret_cast<const std::uint8_t*>(bytes.data()) + start;
-  if (size == 1) {
-    fillGrey(std::span(data, count), palette, image);
-    return image;
-  }
-  std::vector<std::uint16_t> samples(count);
-  for (std::size_t i = 0; i < count; ++i)
-    samples[i] = static_cast<std::uint16_t>(256 * data[2 * i] + data[2 * i + 1]);
-  fillGrey(samples, palette, image);
+  fillFromBytes({data, size * count}, palette, image);
   return image;
 }
 

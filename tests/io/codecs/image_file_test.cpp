@@ -2,9 +2,12 @@
 
 #include <numeric>
 
+#include <spng.h>
 #include <tiffio.h>
 #include <turbojpeg.h>
 
+#include "core/base/random.h"
+#include "io/codecs/png_rows.h"
 #include "tests/support/files.h"
 
 namespace boresight::test {
@@ -34,6 +37,51 @@ TEST(ImageFile, PngKeepsEveryBit) {
   Scratch scratch;
   for (const int depth : {8, 16})
     EXPECT_TRUE(readImageFile(scratch.write("a.png", encodePng(ramp(depth)))) == ramp(depth));
+}
+
+/// `bytes` are the rows as the file holds them.
+std::string pngOf(spng_ihdr header, int filters, const std::vector<std::uint8_t>& bytes) {
+  const std::unique_ptr<spng_ctx, decltype(&spng_ctx_free)> context(spng_ctx_new(SPNG_CTX_ENCODER),
+                                                                    &spng_ctx_free);
+  spng_set_option(context.get(), SPNG_ENCODE_TO_BUFFER, 1);
+  spng_set_option(context.get(), SPNG_FILTER_CHOICE, filters);
+  spng_set_ihdr(context.get(), &header);
+  EXPECT_EQ(spng_encode_image(context.get(), bytes.data(), bytes.size(), SPNG_FMT_RAW,
+                              SPNG_ENCODE_FINALIZE),
+            0);
+  std::size_t size = 0;
+  int status = 0;
+  const std::unique_ptr<void, decltype(&std::free)> file(
+      spng_get_png_buffer(context.get(), &size, &status), &std::free);
+  return {static_cast<const char*>(file.get()), size};
+}
+
+TEST(ImageFile, PngRowsOfEveryFilterAreThoseThatLibspngWrote) {
+  Random random(1);
+  for (const int filters :
+       {SPNG_FILTER_CHOICE_NONE, SPNG_FILTER_CHOICE_SUB, SPNG_FILTER_CHOICE_UP,
+        SPNG_FILTER_CHOICE_AVG, SPNG_FILTER_CHOICE_PAETH, SPNG_FILTER_CHOICE_ALL}) {
+    for (const std::size_t pixel_bytes : {1, 2, 3, 6}) {
+      spng_ihdr header{};
+      header.width = static_cast<std::uint32_t>(1 + random.bits() % 90);
+      header.height = static_cast<std::uint32_t>(1 + random.bits() % 90);
+      header.bit_depth = pixel_bytes % 2 == 0 ? 16 : 8;
+      header.color_type = pixel_bytes < 3 ? SPNG_COLOR_TYPE_GRAYSCALE : SPNG_COLOR_TYPE_TRUECOLOR;
+      std::vector<std::uint8_t> bytes(pixel_bytes * header.width * header.height);
+      // Few levels make the ties that Paeth's rule must break.
+      for (std::uint8_t& byte : bytes) byte = static_cast<std::uint8_t>(random.bits() % 6 * 51);
+      std::string file = pngOf(header, filters, bytes);
+      EXPECT_EQ(inflatePngRows(file, header.width, header.height, pixel_bytes), bytes) << filters;
+
+      std::optional palette = Palette::kNatural;
+      const Image plain = decodeImage(file, palette, {});
+      header.interlace_method = SPNG_INTERLACE_ADAM7;
+      EXPECT_TRUE(decodeImage(pngOf(header, filters, bytes), palette, {}) == plain) << filters;
+      file[file.find("IDAT") + 8] ^= 1;
+      EXPECT_THAT(errorOf([&] { std::ignore = decodeImage(file, palette, {}); }),
+                  HasSubstr("cannot be decoded"));
+    }
+  }
 }
 
 TEST(ImageFile, PgmIsBigEndian) {
