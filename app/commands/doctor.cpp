@@ -2,6 +2,7 @@
 
 #include "app/commands/command_project.h"
 #include "core/rig/rig_file.h"
+#include "workbench/doctor/examination_output.h"
 #include "workbench/project/outcomes.h"
 
 namespace boresight {
@@ -20,13 +21,8 @@ void runDoctor(const FlightOptions& options, const KeepOptions& keep,
         outcomeOf(stored, result, options.selection);
   });
 
-  Json document{{"log", log->index().name},
-                {"simulated", log->index().simulated},
-                {"findings", toJson(result.findings)}};
-  for (const Check& check : result.checks)
-    document["checks"].push_back({{"name", kCheckNames[check.name]},
-                                  {"result", kCheckResultNames[check.result]},
-                                  {"detail", check.detail}});
+  Json document{{"log", log->index().name}, {"simulated", log->index().simulated}};
+  document.update(examinationJson(result));
   std::string text = log->index().name + (log->index().simulated ? " (simulated)\n" : "\n");
   bool mended = false;
   for (const Finding& finding : result.findings) {

@@ -7,6 +7,8 @@
 #include "estimator/learned/networks.h"
 #include "io/diagnostics/diagnostics.h"
 #include "workbench/batch/batch_reference.h"
+#include "workbench/doctor/doctor.h"
+#include "workbench/doctor/flight_advice.h"
 #include "workbench/metrics/flight_reference.h"
 #include "workbench/project/outcomes.h"
 #include "workbench/replay/flight_run.h"
@@ -34,6 +36,8 @@ struct RunOptions {
   std::optional<std::string> pin;
   std::filesystem::path out;
   bool report = false;
+  std::optional<bool> doctor;  ///< Empty to ask it only for a bad flight or a report.
+  std::filesystem::path batch_path;
 };
 
 /// A command that is merely repeated renews its pin.
@@ -50,14 +54,46 @@ void pinRun(Project& project, const std::string& recording, const FlightOutcome&
   project.pin(recording, outcome, name);
 }
 
-void keepFlight(const RunOptions& asked, const Analysis& flight, const LogIndex& index,
-                CommandProject& opened) {
+Reference referenceOf(const RunOptions& asked, const std::shared_ptr<const Log>& log,
+                      const std::optional<Rig>& rig, const Playback& playback, Console& console) {
+  if (!asked.batch_path.empty()) {
+    Findings notices;
+    Reference stored = readBatchReference(asked.batch_path, playback, notices);
+    console.warn(notices);
+    return stored;
+  }
+  if (asked.flight.reference != ReferenceKind::kBatch)
+    return readReference(playback, asked.flight.reference);
+  return solveReference(log, rig, Executor(asked.flight.threads), console.reporter());
+}
+
+/// The run's own results must not be lost to a doctor that cannot check.
+std::optional<Examination> askDoctor(const RunOptions& asked, const Analysis& flight,
+                                     const std::shared_ptr<const Log>& log,
+                                     const std::optional<Rig>& rig, Console& console) {
+  const FlightOptions& options = asked.flight;
+  if (!asked.doctor.value_or(options.mode == EstimatorMode::kOdometry &&
+                             isExaminedUnasked(log->index()) &&
+                             (asked.report || callsForDoctor(flight))))
+    return std::nullopt;
+  try {
+    return examine(log, rig, options.selection, Executor(options.threads), console.reporter());
+  } catch (const Error& error) {
+    console.note(std::string("warning: the doctor could not check: ") + error.what());
+    return std::nullopt;
+  }
+}
+
+void keepFlight(const RunOptions& asked, const Analysis& flight, const Examination* examined,
+                const LogIndex& index, CommandProject& opened) {
   opened.keep([&](Project& stored) {
     const FlightOutcome outcome =
         outcomeOf(opened.project(), flight, index, asked.flight.selection);
     Recording& recording = *stored.findRecording(opened.recordings().front().id);
     recording.roles.insert(RecordingRole::kFlight);
     recording.outcome = outcome;
+    if (examined != nullptr)
+      recording.doctor = outcomeOf(stored, *examined, asked.flight.selection);
     if (!asked.pin || flight.estimate.empty()) return;
     Project as_run = opened.project();
     pinRun(as_run, recording.id, outcome, *asked.pin);
@@ -87,12 +123,9 @@ void runFlight(const RunOptions& asked, Console& console) {
   FlightRun run(startRunner(playback, params, options.mode), params);
   const Runner& runner = run.runner();
   console.warn(runner.misfits());
-  const Reference reference =
-      options.reference == ReferenceKind::kBatch
-          ? solveReference(log, rig, Executor(options.threads), console.reporter())
-          : readReference(*playback, options.reference);
+  const Reference reference = referenceOf(asked, log, rig, *playback, console);
   const bool odometry = options.mode == EstimatorMode::kOdometry;
-  RunFolder files(asked.out, options.guard(), *playback, odometry);
+  RunFolder files(asked.out, options.guard({asked.batch_path}), *playback, odometry);
 
   Resources resources = timedResources(options.threads);
   if (console.verbose()) resources.diagnostics = logDiagnostic;
@@ -113,12 +146,14 @@ void runFlight(const RunOptions& asked, Console& console) {
       open != flight.notices.end())
     console.warn({*open});
   flight.notices.insert(flight.notices.begin(), notices.begin(), notices.end());
-  if (asked.report) files.writeReport(flight, params);
+  const std::optional<Examination> examination = askDoctor(asked, flight, log, rig, console);
+  const Examination* examined = examination ? &*examination : nullptr;
+  if (asked.report) files.writeReport(flight, params, examined);
   const std::optional<std::filesystem::path> refined_rig = files.writeRefinedRig(flight, rig);
-  const Json document = flightJson(*playback, flight, refined_rig, options.threads == 1);
+  const Json document = flightJson(*playback, flight, examined, refined_rig, options.threads == 1);
   console.noteIfAny(files.finish(flight, formatJson(document)));
-  keepFlight(asked, flight, log->index(), opened);
-  console.result(document, flightText(*playback, flight, refined_rig));
+  keepFlight(asked, flight, examined, log->index(), opened);
+  console.result(document, flightText(*playback, flight, examined, refined_rig));
   if (odometry && flight.estimate.empty()) {
     throw Error({options.source.location}, "the estimator never started (" + report.reason + ")",
                 "Run a longer part of the log, or see what the events and 'boresight doctor' say");
@@ -136,7 +171,18 @@ void addRun(CLI::App& app, Console& console) {
       ->required();
   command.add_flag("--report", options->report,
                    "Also write report.pdf, and each plot's data as CSV");
+  CLI::Option* doctor = command.add_flag_callback(
+      "--doctor", [options] { options->doctor = true; },
+      "Also ask the doctor, as is done after a bad flight and for --report");
+  command.add_flag_callback(
+             "--no-doctor", [options] { options->doctor = false; }, "Never ask it")
+      ->excludes(doctor);
   addFlightOptions(command, options->flight);
+  command
+      .add_option("--batch-path", options->batch_path,
+                  "Score against this trajectory_batch.tum, instead of solving the log again")
+      ->type_name("FILE")
+      ->excludes("--reference");
   addKeepOptions(command, options->keep, "List the flight and its figures in the project")
       ->excludes("--track-only");
   CLI::Option* pin =

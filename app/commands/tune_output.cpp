@@ -7,6 +7,7 @@
 #include "core/rig/rig_file.h"
 #include "core/text/files.h"
 #include "core/text/strings.h"
+#include "io/log/trajectory_file.h"
 #include "io/output/result_folder.h"
 #include "io/report/csv.h"
 #include "workbench/tune/tune_presentation.h"
@@ -35,8 +36,10 @@ std::string fromAnywhere(const std::filesystem::path& path) {
   return (isThere(path) ? absolute(path).lexically_normal() : path).string();
 }
 
-/// All of a part's `run` command that is the same for every trial.
-std::string partCommand(const TunePart& part, const FlightOptions& options) {
+/// All of a part's `run` command that is the same for every trial. `batch_path` is the file of its
+/// batch trajectory, if it is scored against one.
+std::string partCommand(const TunePart& part, const FlightOptions& options,
+                        const std::filesystem::path& batch_path) {
   std::string line = shellWord(std::filesystem::read_symlink("/proc/self/exe").string()) + " run " +
                      shellWord(fromAnywhere(part.location));
   const auto add = [&](const char* flag, const std::string& value) {
@@ -49,8 +52,12 @@ std::string partCommand(const TunePart& part, const FlightOptions& options) {
   for (const std::string& camera : part.selection.cameras) add("--cameras", camera);
   if (part.selection.from_s) add("--from", formatReal(*part.selection.from_s));
   if (part.selection.to_s) add("--to", formatReal(*part.selection.to_s));
-  add("--reference", kReferenceNames[part.reference.kind]);
-  return line + " --threads 1";
+  if (batch_path.empty()) {
+    add("--reference", kReferenceNames[part.reference.kind]);
+  } else {
+    add("--batch-path", fromAnywhere(batch_path));
+  }
+  return line + " --no-doctor --threads 1";
 }
 
 Json trialJson(const TunePlan& plan, const TuneResult& result, std::size_t number) {
@@ -85,7 +92,13 @@ void writeCommands(const TunePlan& plan, const FlightOptions& options, const Tun
       flags.bindings.clear();
       writeFile(flags.rigs.front(), formatRig(plan.parts[part].playback->rig()));
     }
-    const std::string common = partCommand(plan.parts[part], flags);
+    std::filesystem::path batch_path;
+    if (const Reference& reference = plan.parts[part].reference;
+        reference.kind == ReferenceKind::kBatch) {
+      batch_path = out / "trials" / fmt::format("batch-part{}.tum", part);
+      writeTrajectory(batch_path, reference.path, TrajectoryFormat::kTum);
+    }
+    const std::string common = partCommand(plan.parts[part], flags, batch_path);
     for (std::size_t trial = 0; trial < trials.size(); ++trial) {
       if (trials[trial].results[part]) continue;
       ++count;

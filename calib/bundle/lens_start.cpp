@@ -5,22 +5,13 @@
 namespace boresight {
 namespace {
 
-/// Unprojects with the unified model for beta = 1, which has a closed form.
-std::optional<Vector3d> unifiedBearing(const Vector2d& plane, double alpha) {
-  const double r2 = plane.squaredNorm();
-  const double root = 1.0 - (2.0 * alpha - 1.0) * r2;
-  if (root < 0.0) return std::nullopt;
-  const double z = (1.0 - alpha * alpha * r2) / (alpha * std::sqrt(root) + 1.0 - alpha);
-  return Vector3d(plane.x(), plane.y(), z).normalized();
-}
-
 double errorUnder(const Board& board, const LensGuess& lens, const std::vector<Corner>& corners) {
   const std::vector<double>& p = lens.parameters;
   std::vector<Vector3d> bearings;
   for (const Corner& corner : corners) {
-    const auto bearing = unifiedBearing((corner.pixel - Vector2d(p[2], p[3])) / p[0], p[4]);
-    if (!bearing) return INFINITY;
-    bearings.push_back(*bearing);
+    const Vector2d plane = (corner.pixel - Vector2d(p[2], p[3])) / p[0];
+    if ((2.0 * p[4] - 1.0) * plane.squaredNorm() > 1.0) return INFINITY;
+    bearings.push_back(unifiedBearing(plane, p[4]));
   }
   return refineBoardPose(board, BoardShape::Zero(), lens, corners,
                          roughBoardPose(board, corners, bearings))

@@ -129,4 +129,14 @@ LensFit fitLens(const Capture& capture, std::size_t camera, std::optional<LensMo
   return fit;
 }
 
+double centralFocalPx(const Lens& lens, Eigen::VectorXd* by_parameters) {
+  constexpr double kStep = 1e-3;
+  const Vector2d centre(&lens.parameters()[2]);
+  Eigen::Matrix2Xd jacobian = Eigen::Matrix2Xd::Zero(2, std::ssize(lens.parameters()));
+  const Vector2d pixel = lens.project({kStep, 0.0, 1.0}, nullptr, &jacobian).value_or(centre);
+  jacobian(0, 2) = 0.0;
+  if (by_parameters != nullptr) *by_parameters = jacobian.row(0).transpose() / kStep;
+  return (pixel.x() - centre.x()) / kStep;
+}
+
 }  // namespace boresight

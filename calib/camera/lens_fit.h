@@ -35,4 +35,8 @@ struct LensFit {
 /// Empty if the parameters do not describe a valid lens.
 [[nodiscard]] std::optional<Lens> lensOf(const LensGuess& guess);
 
+/// The focal length along x at the centre, which means the same in every model, and its gradient by
+/// the lens's parameters.
+[[nodiscard]] double centralFocalPx(const Lens& lens, Eigen::VectorXd* by_parameters = nullptr);
+
 }  // namespace boresight

@@ -11,7 +11,6 @@
 #include "calib/inertial/thermal_lag.h"
 #include "core/rig/overlay.h"
 #include "core/rig/sources.h"
-#include "io/exchange/rig_templates.h"
 #include "io/log/stream_choice.h"
 
 namespace boresight {
@@ -205,12 +204,8 @@ ImuCalibration solveImu(const Capture& capture, std::vector<ImuSample> samples,
   ImuCalibration result{.log = capture.log, .options = options, .findings = capture.findings};
 
   for (const CapturedCamera& one : capture.cameras) result.cameras.push_back({one.camera});
-  result.imu = known.value_or(rigFromTemplate("stereo").imu.value());
+  result.imu = known.value_or(typicalImu(capture.log->index()));
   if (!known) {
-    const Stream* stream = capture.log->index().find(StreamKind::kImu);
-    if (stream != nullptr) result.imu.topic = stream->name;
-    if (stream != nullptr && stream->rateHz() >= 1.0)
-      result.imu.rate_hz = std::min(std::round(stream->rateHz()), 1e5);
     result.findings.push_back(
         {Severity::kNote, "typical_noise",
          "The rig has no IMU noise, so a typical MEMS sensor's is used. Calibrate the noise "

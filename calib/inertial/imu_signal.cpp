@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/statistics.h"
+#include "io/exchange/rig_templates.h"
 #include "io/log/accel_unit.h"
 
 namespace boresight {
@@ -49,6 +50,15 @@ double evenOut(std::span<ImuSample> samples) {
 }
 
 }  // namespace
+
+Imu typicalImu(const LogIndex& index) {
+  Imu imu = rigFromTemplate("stereo").imu.value();
+  if (const Stream* stream = index.find(StreamKind::kImu)) {
+    imu.topic = stream->name;
+    if (stream->rateHz() >= 1.0) imu.rate_hz = std::min(std::round(stream->rateHz()), 1e5);
+  }
+  return imu;
+}
 
 void judgeImuUnits(std::span<const ImuSample> samples, Findings& findings) {
   std::optional<AccelUnitFault> fault = findAccelUnitFault(samples);

@@ -16,6 +16,20 @@ constexpr std::size_t kMostRangedFeatures = 4;
 
 }  // namespace
 
+std::optional<std::pair<double, RangePrior>> BeamHit::priorAlong(const Vector3d& eye,
+                                                                 const Vector3d& ray, bool upright,
+                                                                 double ground_slope) const {
+  const Vector3d normal = upright && beam.z() < -0.5 ? Vector3d::UnitZ() : beam;
+  const Vector3d to_hit = point - eye;
+  if (!(ray.dot(to_hit) > std::cos(kHitConeRad) * to_hit.norm())) return std::nullopt;
+  const double inverse_range = ray.dot(normal) / to_hit.dot(normal);
+  if (!(inverse_range > 0.0 && std::isfinite(inverse_range))) return std::nullopt;
+  const double angle = std::hypot(ray.cross(to_hit.normalized()).norm(), kLeastAngleRad);
+  const double share =
+      std::hypot(ground_slope * angle / std::abs(ray.dot(normal)), sigma_m / range_m);
+  return std::pair(angle, RangePrior{inverse_range, share * inverse_range});
+}
+
 AidReport RangeAid::update(const RecentMotion& motion, const Params::Ranging& params,
                            Measurements& frame) {
   AidReport report;
@@ -27,13 +41,13 @@ AidReport RangeAid::update(const RecentMotion& motion, const Params::Ranging& pa
     if (result.range_m) {
       const Pose sensor = motion.poseAt(sample.time) * body_from_sensor_;
       const Vector3d beam = sensor.rotation * Vector3d::UnitZ();
-      hit_ = {sample.time, sensor.translation + *result.range_m * beam, beam, *result.range_m,
-              result.sigma_m};
+      hit_time_ = sample.time;
+      hit_ = {sensor.translation + *result.range_m * beam, beam, *result.range_m, result.sigma_m};
     }
     if (result.rejected) return AidStatus::kRejected;
     return result.range_m ? AidStatus::kUsed : AidStatus::kSilent;
   });
-  if (hit_ && params.enabled && motion.time - hit_->time <= kHitLifetime) {
+  if (hit_ && params.enabled && motion.time - hit_time_ <= kHitLifetime) {
     report.value = hit_->range_m;
     const bool all_look_there = std::ranges::all_of(frame.exposures, [&](const Exposure& exposure) {
       return (body_from_sensor_.rotation.conjugate() * exposure.mount.rotation * Vector3d::UnitZ())
@@ -54,9 +68,6 @@ double RangeAid::downwardShare(std::span<const ImuStep> steps) const {
 
 void RangeAid::addDepthPriors(const BeamHit& hit, const RecentMotion& motion, double ground_slope,
                               Measurements& frame) {
-  // The surface is assumed to be level around the hit point or, if the beam does not point down,
-  // normal to the beam.
-  const Vector3d normal = motion.started && hit.beam.z() < -0.5 ? Vector3d::UnitZ() : hit.beam;
   LocalVector<Pose, 16> cameras;
   for (const Exposure& exposure : frame.exposures)
     cameras.push_back(motion.state.world_from_body * exposure.bodyFromCamera());
@@ -64,15 +75,9 @@ void RangeAid::addDepthPriors(const BeamHit& hit, const RecentMotion& motion, do
   for (std::size_t i = 0; i < frame.observations.size(); ++i) {
     const Observation& seen = frame.observations[i];
     const Pose& camera = cameras[seen.camera];
-    const Vector3d ray = camera.rotation * seen.bearing;
-    const Vector3d to_hit = hit.point - camera.translation;
-    if (!(ray.dot(to_hit) > std::cos(kHitConeRad) * to_hit.norm())) continue;
-    const double inverse_range = ray.dot(normal) / to_hit.dot(normal);
-    const double angle = std::hypot(ray.cross(to_hit.normalized()).norm(), kLeastAngleRad);
-    const double share =
-        std::hypot(ground_slope * angle / std::abs(ray.dot(normal)), hit.sigma_m / hit.range_m);
-    if (inverse_range > 0.0 && std::isfinite(inverse_range))
-      near.emplace_back(angle, i, RangePrior{inverse_range, share * inverse_range});
+    if (const auto found = hit.priorAlong(camera.translation, camera.rotation * seen.bearing,
+                                          motion.started, ground_slope))
+      near.emplace_back(found->first, i, found->second);
   }
   std::ranges::sort(near, {}, [](const auto& entry) {
     return std::pair(std::get<0>(entry), std::get<1>(entry));

@@ -7,6 +7,22 @@
 
 namespace boresight {
 
+/// Where a range finder's beam meets the scene, in the world frame.
+struct BeamHit {
+  Vector3d point;
+  Vector3d beam;
+  double range_m;
+  double sigma_m;
+
+  /// The angle between the hit and a ray from `eye`, and the prior on that ray's inverse range;
+  /// empty if it is too far from the hit. If the world's z is known to be up and the beam points
+  /// down, the surface is taken as level, and otherwise as normal to the beam.
+  [[nodiscard]] std::optional<std::pair<double, RangePrior>> priorAlong(const Vector3d& eye,
+                                                                        const Vector3d& ray,
+                                                                        bool upright,
+                                                                        double ground_slope) const;
+};
+
 /// Turns a range finder's readings into depth priors for the features near the point that its beam
 /// hits.
 ///
@@ -26,14 +42,6 @@ class RangeAid {
   void restart() { hit_.reset(); }
 
  private:
-  struct BeamHit {
-    Nanoseconds time;
-    Vector3d point;
-    Vector3d beam;
-    double range_m;
-    double sigma_m;
-  };
-
   static void addDepthPriors(const BeamHit& hit, const RecentMotion& motion, double ground_slope,
                              Measurements& frame);
 
@@ -41,6 +49,7 @@ class RangeAid {
   AidQueue<RangeSample> queue_;
   RangeFilter filter_;
   std::optional<BeamHit> hit_;
+  Nanoseconds hit_time_ = 0;
 };
 
 }  // namespace boresight

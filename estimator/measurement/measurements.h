@@ -46,6 +46,12 @@ struct Aids {
   std::optional<Vector3d> origin;  ///< The body's position before take-off.
 
   [[nodiscard]] bool any() const { return height || heading || origin; }
+  /// Inflates the deviations so that measurements `step_s` apart weigh as much as one in each of
+  /// those spans.
+  void widen(double step_s, double height_span_s, double heading_span_s) {
+    if (height) height->sigma_m *= std::sqrt(std::max(1.0, height_span_s / step_s));
+    if (heading) heading->sigma_rad *= std::sqrt(std::max(1.0, heading_span_s / step_s));
+  }
   /// Transforms the measurements to another frame whose z is up.
   void move(const Pose& other_from_world) {
     if (height) height->height_m += other_from_world.translation.z();

@@ -125,11 +125,7 @@ ObserverReport Smoother::observe(bool keyframe, const Params& params) {
 /// Attaches the aids to the newest frame. Their deviations are inflated so that all keyframes
 /// within one correlation time together weigh as much as one reading.
 void Smoother::weighAids(Aids aids, const Params& params) {
-  const auto widening = [&](double correlation_s) {
-    return std::sqrt(std::max(1.0, correlation_s / since_keyframe_.duration()));
-  };
-  if (aids.height) aids.height->sigma_m *= widening(params.baro.correlation_s);
-  if (aids.heading) aids.heading->sigma_rad *= widening(params.heading.correlation_s);
+  aids.widen(since_keyframe_.duration(), params.baro.correlation_s, params.heading.correlation_s);
   aids.move(world_from_window_.inverse());
   window_.frames.back().aids = aids;
 }

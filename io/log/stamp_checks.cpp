@@ -31,6 +31,14 @@ std::optional<Finding> StampSteps::bursts(const Stream& stream) const {
                                                   : ""));
 }
 
+void forEachImuSample(const Log& log, const std::function<void(const ImuSample&)>& use) {
+  const Stream* imu = log.index().find(StreamKind::kImu);
+  if (imu == nullptr) return;
+  const Nanoseconds piece = std::max(60 * kSecond, (imu->last - imu->first) / 1000);
+  for (Nanoseconds from = imu->first; from <= imu->last; from += piece)
+    std::ranges::for_each(log.readImu(from, from + piece), use);
+}
+
 ImuTiming measureImuTiming(const Log& log) {
   const Stream* imu = log.index().find(StreamKind::kImu);
   if (imu == nullptr) return {};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "io/log/log.h"
@@ -21,6 +22,9 @@ struct StampSteps {
   double worst_periods = 0.0;
   Nanoseconds worst_at = 0;
 };
+
+/// Reads the whole IMU a piece at a time, if the log has one.
+void forEachImuSample(const Log& log, const std::function<void(const ImuSample&)>& use);
 
 /// Prefer Log::imuTiming, which caches the result.
 [[nodiscard]] ImuTiming measureImuTiming(const Log& log);

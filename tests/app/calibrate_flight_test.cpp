@@ -30,7 +30,7 @@ TEST(CalibrateFlight, ImagesAndAnImuGoInAndARigThatFliesComesOut) {
 }
 
 TEST(CalibrateFlight, TheBatchTrajectoryScoresAFlightAsItsTruthDoes) {
-  const Scratch scratch;
+  Scratch scratch;
   const std::string log = scratch / "log";
   writeEurocLog(*simulate(smallScenario("mono", 8.0)), log, Executor(0));
   const auto run = [&](const char* reference) {
@@ -48,6 +48,20 @@ TEST(CalibrateFlight, TheBatchTrajectoryScoresAFlightAsItsTruthDoes) {
       program({"tune", log, "--trials", "2", "--out", scratch / "tune", "--json"});
   ASSERT_EQ(searched.status, 0) << searched.err;
   EXPECT_EQ(searched.json()["parts"][0]["reference"], "batch");
+
+  // A sweep's commands read the trajectory that the search has solved.
+  const std::string sweep = scratch / "sweep";
+  ASSERT_EQ(program({"tune", log, "--trials", "2", "--out", sweep, "--commands"}).status, 0);
+  const std::string path = sweep + "/trials/batch-part0.tum";
+  EXPECT_THAT(readText(sweep + "/commands.txt"), HasSubstr("--batch-path '" + path));
+  const auto against = [&](const std::string& file) {
+    return program({"run", log, "--set", "threshold.budget=25", "--batch-path", file, "--out",
+                    scratch / "run", "--json"});
+  };
+  EXPECT_NEAR(against(path).json()["score"]["error_m"].get<double>(),
+              score["error_m"].get<double>(), 1e-6);
+  const std::string other = scratch.write("other.tum", "1 0 0 0 0 0 0 1\n2 1 0 0 0 0 0 1\n");
+  EXPECT_THAT(against(other).err, HasSubstr("no pose while the log's cameras run"));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <QTabBar>
 #include <QTabWidget>
 
+#include "tests/support/waved_rig.h"
 #include "tests/ui/window_fixture.h"
 #include "ui/replay/views/camera_view.h"
 
@@ -62,7 +63,7 @@ TEST_F(WindowTest, AClickedFeatureTellsItsHistoryAndTracksTakeColours) {
 }
 
 TEST_F(WindowTest, NoiseAdviceIsAppliedWithOneClick) {
-  Scenario scenario = smallScenario("stereo", 10.0);
+  Scenario scenario = wavedRig("stereo", 10.0);
   scenario.rig.imu.value().noise.accel *= 16.0;
   openAndSettle(record(scenario));
   type("param_search", "imu.accel_noise_scale");
@@ -76,6 +77,17 @@ TEST_F(WindowTest, NoiseAdviceIsAppliedWithOneClick) {
   settle();
   EXPECT_NEAR(window->session().document().params().imu.accel_noise_scale, 1.0, 0.35);
   EXPECT_EQ(textOf("advice_accelerometer"), "Accelerometer noise fits");
+
+  // With a fault in the rig, the noise is not to blame.
+  type("imu.accel_noise_scale", "0.2");
+  click("page_rig");
+  type("camera_offset", "9");
+  click("page_replay");
+  settle();
+  EXPECT_THAT(textOf("advice_accelerometer"), HasSubstr("times too large"));
+  EXPECT_FALSE(find("apply_accelerometer")->isVisible());
+  click("ask_doctor_accelerometer");
+  EXPECT_TRUE(find("doctor_dialog")->isVisible());
 }
 
 TEST_F(WindowTest, SavesAPictureAPlotsDataAndAReport) {

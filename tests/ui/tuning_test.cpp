@@ -188,7 +188,8 @@ TEST_F(RestlessWindowTest, HundredsOfEditsSeeksAndCancelsEndAsAPlainRun) {
     for (std::size_t i = 0; i < shown.events.all().size(); ++i)
       EXPECT_EQ(summary["events"][i]["end_s"], shown.events.all()[i].end_s);
     for (std::size_t i = 0; i < shown.consistency.verdicts().size(); ++i)
-      EXPECT_EQ(summary["consistency"][i]["message"], shown.consistency.verdicts()[i].advice());
+      EXPECT_EQ(summary["consistency"][i]["fit"],
+                kNoiseFitNames[shown.consistency.verdicts()[i].fit]);
     clickIfOffered("pin");
     chooseTab("replay_views", "Flight");
   }

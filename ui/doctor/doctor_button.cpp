@@ -3,7 +3,6 @@
 #include <mutex>
 
 #include "io/diagnostics/diagnostics.h"
-#include "io/sim/simulated_log.h"
 #include "ui/widgets/controls.h"
 #include "ui/widgets/finding_list.h"
 #include "workbench/doctor/doctor.h"
@@ -58,6 +57,7 @@ DoctorButton::DoctorButton(Session& session)
   connect(session_, &Session::logOpened, this, &DoctorButton::forget);
   connect(session_, &Session::logClosed, this, &DoctorButton::forget);
   connect(&session_->document(), &Document::rigChanged, this, &DoctorButton::forget);
+  connect(session_, &Session::doctorAsked, this, &QPushButton::click);
   connect(this, &QPushButton::clicked, this, [this] {
     dialog_->show();
     dialog_->raise();
@@ -77,6 +77,7 @@ void DoctorButton::showState(const QString& title, const QString& headline, cons
 
 void DoctorButton::forget() {
   worker_.cancel();
+  session_->setExamination(nullptr);
   if (!session_->log()) {
     delay_.stop();
     dialog_->hide();
@@ -88,11 +89,7 @@ void DoctorButton::forget() {
   checks_->showChecks({});
   showState("Doctor", "Checking the log and the rig against each other…", "");
   show();
-  // A simulated flight is not checked unasked: it brings its own rig, and is costly to render.
-  const LogIndex& index = session_->log()->index();
-  const bool for_flight = !index.name.starts_with(kSimulatedPrefix) &&
-                          index.find(StreamKind::kImu) != nullptr && !isForCalibrationOnly(index);
-  if (for_flight || dialog_->isVisible()) {
+  if (isExaminedUnasked(session_->log()->index()) || dialog_->isVisible()) {
     delay_.start();
   } else {
     delay_.stop();
@@ -119,6 +116,7 @@ void DoctorButton::examineLog() {
             if (Recording* recording = project.findRecording(session_->recordingId()))
               recording->doctor = outcome;
           });
+          session_->setExamination(std::make_shared<const Examination>(examined));
           showLists(examined);
           showVerdict(examined);
         };

@@ -22,8 +22,8 @@ SaveMenu::SaveMenu(Session& session, Pins& pins, FileActions& files, QWidget& pa
   report_->setObjectName("save_report");
   connect(report_, &QAction::triggered, this, [this, &pins] {
     save("Save the flight report", "flight-report.pdf",
-         [log = session_->log(), runs = pins.withCurrent()] {
-           return flightReport(log->index(), runs);
+         [log = session_->log(), runs = pins.withCurrent(), examined = session_->examination()] {
+           return flightReport(log->index(), runs, examined.get());
          });
   });
   connect(this, &QMenu::aboutToShow, this, &SaveMenu::fill);

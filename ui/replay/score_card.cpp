@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ui/widgets/controls.h"
+#include "workbench/doctor/flight_advice.h"
 
 namespace boresight::ui {
 namespace {
@@ -10,8 +11,7 @@ namespace {
 QString describePath(const Analysis& analysis) {
   if (const std::optional<FlightScore>& score = analysis.score) {
     if (score->reference == ReferenceKind::kBatch)
-      return QString("Against an estimate, itself ±%1")
-          .arg(formatLength(score->reference_deviation_m));
+      return QString("Reference: an estimate, ±%1").arg(formatLength(score->reference_deviation_m));
     if (const std::optional<Metrics>& metrics = score->metrics)
       return QString("Path %1, final drift %2")
           .arg(formatLength(metrics->reference_length_m), formatLength(metrics->final_drift_m));
@@ -82,6 +82,7 @@ ScoreCard::ScoreCard(Session& session)
 
   connect(session_, &Session::analysisChanged, this, &ScoreCard::refresh);
   connect(&session_->document(), &Document::paramsChanged, this, &ScoreCard::refresh);
+  connect(session_, &Session::examinationChanged, this, &ScoreCard::refresh);
   connect(session_, &Session::logOpened, this, &ScoreCard::listReferences);
   connect(reference_, &QComboBox::activated, this, [this] {
     final_error_m_ = earlier_error_m_ = std::nullopt;
@@ -109,9 +110,10 @@ void ScoreCard::listReferences() {
 void ScoreCard::showConsistency(const Analysis& analysis) {
   const std::vector<NoiseVerdict> verdicts = analysis.consistency.verdicts();
   const NoiseVerdict* worst = nullptr;
+  const CalibrationState calibration = calibrationStateOf(session_->examination().get());
   QStringList all;
   for (const NoiseVerdict& verdict : verdicts) {
-    all << qt(verdict.advice()) + '.';
+    all << qt(noiseHeadline(verdict, calibration) + ". " + noiseRemedy(verdict, calibration));
     if (verdict.fit == NoiseFit::kTooLow && (worst == nullptr || verdict.factor > worst->factor))
       worst = &verdict;
   }
@@ -121,7 +123,7 @@ void ScoreCard::showConsistency(const Analysis& analysis) {
   const bool inertial = !analysis.output.empty() || analysis.estimate.empty();
   const QString calm =
       known ? "No noise setting looks too low" : "Too little flight to judge the noise";
-  consistency_->setText(worst != nullptr ? qt(worst->advice()) : calm);
+  consistency_->setText(worst != nullptr ? qt(noiseHeadline(*worst, calibration)) : calm);
   if (!inertial) consistency_->setText("No IMU is used");
   setRole(consistency_, worst != nullptr ? "warning" : "muted");
   consistency_->setToolTip(plainTip(all.join('\n') + "\nThe Statistics view has the innovations."));

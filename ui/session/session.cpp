@@ -88,6 +88,11 @@ void Session::setNotices(Findings notices) {
   Q_EMIT warningsChanged();
 }
 
+void Session::setExamination(std::shared_ptr<const Examination> examination) {
+  examination_ = std::move(examination);
+  Q_EMIT examinationChanged();
+}
+
 ReferenceKind Session::reference() const {
   return recording() != nullptr ? recording()->reference : ReferenceKind::kAuto;
 }

@@ -6,6 +6,7 @@
 #include "ui/session/autosave.h"
 #include "ui/session/background.h"
 #include "ui/session/document.h"
+#include "workbench/doctor/examination.h"
 #include "workbench/project/flight_options.h"
 #include "workbench/replay/live_replay.h"
 
@@ -49,6 +50,12 @@ class Session : public QObject {
   /// Why the flight has no batch trajectory to be scored against; else empty.
   [[nodiscard]] const QString& referenceProblem() const { return reference_problem_; }
 
+  /// What the doctor has found of the open log with the present rig; null until it is done.
+  [[nodiscard]] const std::shared_ptr<const Examination>& examination() const {
+    return examination_;
+  }
+  void setExamination(std::shared_ptr<const Examination> examination);
+
   // These describe the open log.
   [[nodiscard]] const ReplayOptions& options() const { return open_.options; }
   [[nodiscard]] const LogSource& source() const { return open_.source; }
@@ -86,6 +93,9 @@ class Session : public QObject {
   /// Many times a second while the replay works: a frame may have a new report.
   void replayProgressed();
   void warningsChanged();
+  void examinationChanged();
+  /// A page sends the user to the doctor.
+  void doctorAsked();
   void failed(const QString& message);
 
  private:
@@ -121,6 +131,7 @@ class Session : public QObject {
   std::shared_ptr<LiveReplay> replay_;
   std::shared_ptr<const Analysis> analysis_;
   std::shared_ptr<const Analysis> recorded_;  ///< The last one whose figures went into the project.
+  std::shared_ptr<const Examination> examination_;
   QString problem_;
   /// It is solved once for a log, so that other rigs are scored against the same path.
   std::shared_ptr<const Reference> batch_reference_;

@@ -41,6 +41,7 @@ void Analysis::addPreview(const Playback& playback, const FrameDigest& frame) {
     if (path.empty() || pose.time > path.back().time) path.push_back(pose);
   };
   if (frame.state) extend(estimate, {frame.time, frame.state->world_from_body});
+  if (frame.state) bias = frame.state->bias;
   if (frame.output) extend(output, *frame.output);
   largest_output_step_m = std::max(largest_output_step_m, frame.output_correction.largest_step_m);
 

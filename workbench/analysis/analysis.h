@@ -35,6 +35,7 @@ struct Analysis {
   /// This many frames come from a run from the start. Any later ones are a preview.
   std::size_t final_frames = 0;
   Trajectory estimate;
+  ImuBias bias;         ///< The latest estimate.
   Refinements refined;  ///< The latest refined calibration of each camera.
   Trajectory output;    ///< The output filter's path, at one pose for each frame.
   double largest_output_step_m = 0.0;

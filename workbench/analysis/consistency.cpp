@@ -32,10 +32,19 @@ NoiseVerdict judge(NoiseVerdict verdict, const ResidualSum& sum, double variance
   const auto deviation = [&](double truth) {
     return (truth * sum.own + std::max(foreign, 0.0)) / sum.expected * std::sqrt(2.0 / sum.own);
   };
-  const double at_most = std::max(variance, 0.0) + 2.0 * deviation(std::max(variance, 0.0));
-  if (variance > std::max(square(kTooLowFrom), 1.0 + 4.0 * deviation(1.0))) {
+  // The variance is too low beyond four deviations of a right one. It is too high if two of its own
+  // deviations, which grow linearly with it, do not reach the limit.
+  const double most = std::max(square(kTooLowFrom), 1.0 + 4.0 * deviation(1.0));
+  const double least = (1.0 / square(kTooHighFrom) - 2.0 * deviation(0.0)) /
+                       (1.0 + 2.0 * (deviation(1.0) - deviation(0.0)));
+  const double normalised_by_variance =
+      sum.chi_square > 0.0 ? sum.own * verdict.normalised / sum.chi_square : 1.0;
+  verdict.too_low_above = verdict.normalised + (most - variance) * normalised_by_variance;
+  if (least > 0.0)
+    verdict.too_high_below = verdict.normalised + (least - variance) * normalised_by_variance;
+  if (variance > most) {
     verdict.fit = NoiseFit::kTooLow;
-  } else if (at_most < 1.0 / square(kTooHighFrom)) {
+  } else if (std::max(variance, 0.0) < least) {
     verdict.fit = NoiseFit::kTooHigh;
   } else if (deviation(1.0) < 1.0) {
     verdict.fit = NoiseFit::kFits;
@@ -48,13 +57,21 @@ NoiseVerdict judge(NoiseVerdict verdict, const ResidualSum& sum, double variance
 
 }  // namespace
 
-std::string NoiseVerdict::advice() const {
+std::string NoiseVerdict::title() const {
   std::string name = source == "output_ekf" ? "Output EKF" : source;
   name[0] = static_cast<char>(std::toupper(name[0]));
-  if (fit == NoiseFit::kUnknown) return name + " noise cannot be told from this flight";
-  if (fit == NoiseFit::kFits) return name + " noise fits";
+  return name;
+}
+
+std::string NoiseVerdict::timesText() const {
   const double times = std::max(factor, 1.0 / factor);
-  return fmt::format("{} noise looks {:.{}f} times too {}", name, times, times < 3.0 ? 1 : 0,
+  return fmt::format("{:.{}f}", times, times < 3.0 ? 1 : 0);
+}
+
+std::string NoiseVerdict::advice() const {
+  if (fit == NoiseFit::kUnknown) return title() + " noise cannot be told from this flight";
+  if (fit == NoiseFit::kFits) return title() + " noise fits";
+  return fmt::format("{} noise looks {} times too {}", title(), timesText(),
                      fit == NoiseFit::kTooLow ? "low" : "high");
 }
 

@@ -21,7 +21,15 @@ struct NoiseVerdict {
   double bound = NAN;       ///< The 95% bound of `normalised` if the assumed noise is right.
   double factor = NAN;      ///< The estimated standard deviation over the assumed one.
   double adapted = 1.0;     ///< The RMS factor by which vibration raised the assumed noise.
+  /// The noise is too low where `normalised` is over the first, and too high where it is under the
+  /// second. The second is NaN if this flight could not show that.
+  double too_low_above = NAN;
+  double too_high_below = NAN;
 
+  /// "Accelerometer"
+  [[nodiscard]] std::string title() const;
+  /// The factor by which the noise is off either way: "4", or "1.7".
+  [[nodiscard]] std::string timesText() const;
   /// "Accelerometer noise looks 4 times too low"
   [[nodiscard]] std::string advice() const;
   /// Returns `params` with `parameter` scaled to the estimated noise.

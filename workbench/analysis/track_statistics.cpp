@@ -28,6 +28,14 @@ void TrackStatistics::add(const CameraReport& report) {
   }
 }
 
+void TrackStatistics::add(const TrackStatistics& other) {
+  images += other.images;
+  std::ranges::transform(fates, other.fates, fates.begin(), std::plus());
+  for (const auto& [length, count] : other.ended) ended[length] += count;
+  alive.insert(alive.end(), other.alive.begin(), other.alive.end());
+  prediction_squares += other.prediction_squares;
+}
+
 double TrackStatistics::trackedPerImage() const {
   return quotient(static_cast<double>(count(TrackFate::kTracked)),
                   std::max<std::size_t>(images, 1) - 1);

@@ -19,6 +19,8 @@ struct TrackStatistics {
   double prediction_squares = 0.0;
 
   void add(const CameraReport& report);
+  /// Adds another camera's tracks.
+  void add(const TrackStatistics& other);
 
   [[nodiscard]] std::size_t count(TrackFate fate) const {
     return fates.at(static_cast<std::size_t>(fate));

@@ -109,23 +109,37 @@ Pose Batch::worldFromCamera(const BatchView& view) const {
          cameras[view.camera].body_from_camera;
 }
 
-Batch Batch::slice(std::size_t first, std::size_t end) const {
-  Batch part = *this;
-  std::ranges::copy(std::span(frames).subspan(first, end - first), part.frames.begin());
-  part.frames.resize(end - first);
-  part.frames.front().linked = false;
-  const auto outside = [&](const BatchView& view) {
-    return view.frame < first || view.frame >= end;
-  };
-  std::erase_if(part.views, outside);
-  for (BatchView& view : part.views) view.frame -= first;
-  const auto first_view =
-      static_cast<std::size_t>(std::ranges::find_if_not(views, outside) - views.begin());
-  for (BatchLandmark& landmark : part.landmarks) {
-    std::erase_if(landmark.observations,
-                  [&](const BatchObservation& seen) { return outside(views[seen.view]); });
-    for (BatchObservation& seen : landmark.observations) seen.view -= first_view;
+void Batch::keepFrames(const std::vector<bool>& kept) {
+  std::vector<std::size_t> frame_numbers(frames.size());
+  std::vector<BatchFrame> kept_frames;
+  for (std::size_t i = 0; i < frames.size(); ++i) {
+    frame_numbers[i] = kept_frames.size();
+    if (!kept[i]) continue;
+    kept_frames.push_back(frames[i]);
+    if (i > 0 && !kept[i - 1]) kept_frames.back().linked = false;
   }
+  std::vector<std::size_t> view_numbers(views.size());
+  std::vector<BatchView> kept_views;
+  for (std::size_t i = 0; i < views.size(); ++i) {
+    view_numbers[i] = kept_views.size();
+    if (!kept[views[i].frame]) continue;
+    kept_views.push_back(views[i]);
+    kept_views.back().frame = frame_numbers[views[i].frame];
+  }
+  for (BatchLandmark& landmark : landmarks) {
+    std::erase_if(landmark.observations,
+                  [&](const BatchObservation& seen) { return !kept[views[seen.view].frame]; });
+    for (BatchObservation& seen : landmark.observations) seen.view = view_numbers[seen.view];
+  }
+  frames = std::move(kept_frames);
+  views = std::move(kept_views);
+}
+
+Batch Batch::slice(std::size_t first, std::size_t end) const {
+  std::vector<bool> kept(frames.size());
+  for (std::size_t i = first; i < end; ++i) kept[i] = true;
+  Batch part = *this;
+  part.keepFrames(kept);
   std::erase_if(part.landmarks, [](const BatchLandmark& landmark) {
     return std::ranges::count(landmark.observations, true, &BatchObservation::used) < 3;
   });

@@ -71,10 +71,10 @@ struct BatchView {
   std::size_t features = 0;  ///< The tracks in it that were long enough to be used.
 };
 
-/// What a barometer and an autopilot's compass say of a keyframe, each up to a zero of its own.
+/// What a barometer and an autopilot's compass say of a keyframe, each up to an offset of its own.
 struct BatchAids {
   Aids measured;
-  std::size_t zero = 0;  ///< An index into the batch's zeros, which change with each restart.
+  std::size_t offsets = 0;  ///< An index into Batch::aid_offsets, which change with each restart.
 };
 
 struct BatchFrame {
@@ -146,13 +146,14 @@ struct Batch {
   double shake_rad = 3e-4;  ///< The deviation of a keyframe's shake about each axis.
   /// A track's errors last from one keyframe to the next, so its observations tell less than
   /// independent ones would. Their deviations are multiplied by this.
-  double persistence = 1.0;
+  double correlation_factor = 1.0;
 
   std::vector<BatchFlight> flights;
   std::vector<BatchFrame> frames;  ///< Flight by flight, in the order of time.
   std::vector<BatchView> views;    ///< In the order of their frames.
   std::vector<BatchLandmark> landmarks;
-  std::vector<Vector2d> zeros;  ///< Of the barometer in metres, and of the heading in radians.
+  /// Of the barometer in metres, and of the heading in radians.
+  std::vector<Vector2d> aid_offsets;
 
   /// The IMU's steps between those times, with the matrices applied.
   [[nodiscard]] std::vector<ImuStep> steps(std::size_t flight, Nanoseconds from,
@@ -166,6 +167,8 @@ struct Batch {
     return views[landmark.observations[landmark.observations.size() / 2].view].frame;
   }
   [[nodiscard]] Pose worldFromCamera(const BatchView& view) const;
+  /// Removes the other keyframes, with their views and observations.
+  void keepFrames(const std::vector<bool>& kept);
   /// Only the keyframes [first, end), and what they see.
   [[nodiscard]] Batch slice(std::size_t first, std::size_t end) const;
   /// The IMU's pose at each of that flight's frames which lies among its keyframes.

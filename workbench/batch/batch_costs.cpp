@@ -57,6 +57,8 @@ class InertialTerm {
     delta_ = motion.delta(bias);
     by_bias_ = motion.byBias();
     whiten_ = motion.covariance().llt().matrixL().solve(Preintegration::Covariance::Identity());
+    const NavState start{{}, Vector3d::Zero(), bias};
+    const NavState without = motion.predict(start);
     for (int i = 0; i < MatrixStep::SizeAtCompileTime; ++i) {
       const auto [gyro, accel] = matricesOf(MatrixStep::Unit(i));
       by_matrices_.col(i) = motion.byGyroGains() * gyro.reshaped();
@@ -64,9 +66,7 @@ class InertialTerm {
       // The position and the velocity are linear in the force.
       std::vector<ImuStep> changed = steps;
       for (ImuStep& step : changed) step.accel += accel * (step.accel - bias.accel);
-      const NavState start{{}, Vector3d::Zero(), bias};
       const NavState with = predictState(start, changed);
-      const NavState without = motion.predict(start);
       by_matrices_.col(i).tail<6>()
           << with.world_from_body.translation - without.world_from_body.translation,
           with.velocity - without.velocity;
@@ -134,13 +134,13 @@ struct RangeTerm {
 };
 
 struct AidTerm {
-  Vector2d error = Vector2d::Zero();  ///< In height and in heading, less the zeros.
+  Vector2d error = Vector2d::Zero();  ///< In height and in heading, less the offsets.
   Vector2d weights = Vector2d::Zero();
 
   template <typename T>
-  bool operator()(const T* pose, const T* zeros, T* residuals) const {
-    residuals[0] = weights[0] * (error[0] + pose[5] - zeros[0]);
-    residuals[1] = weights[1] * (error[1] + pose[2] - zeros[1]);
+  bool operator()(const T* pose, const T* offsets, T* residuals) const {
+    residuals[0] = weights[0] * (error[0] + pose[5] - offsets[0]);
+    residuals[1] = weights[1] * (error[1] + pose[2] - offsets[1]);
     return true;
   }
 };
@@ -155,7 +155,7 @@ FeatureCost::FeatureCost(const Batch& batch, const BatchLandmark& landmark,
       world_from_host_(&batch.frames[batch.hostOf(landmark)].state.world_from_body),
       camera_(&batch.cameras[view_->camera]),
       pixel_(seen.pixel),
-      weight_(1.0 / (camera_->noise_px * landmark.noise_factor * batch.persistence)) {
+      weight_(1.0 / (camera_->noise_px * landmark.noise_factor * batch.correlation_factor)) {
   set_num_residuals(2);
   *mutable_parameter_block_sizes() = {3, 6, camera_->blockSize()};
   if (world_from_host_ != world_from_body_) mutable_parameter_block_sizes()->push_back(6);
@@ -302,16 +302,16 @@ std::unique_ptr<ceres::CostFunction> rangeCost(const Batch& batch, const BatchLa
 std::unique_ptr<ceres::CostFunction> aidCost(const Batch& batch, const BatchFrame& frame) {
   const auto& [height, heading, origin] = frame.aids.measured;
   const Pose& pose = frame.state.world_from_body;
-  const Vector2d& zero = batch.zeros[frame.aids.zero];
+  const Vector2d& offsets = batch.aid_offsets[frame.aids.offsets];
   AidTerm term;
   if (height) {
-    term.error[0] = pose.translation.z() - height->height_m - zero[0];
+    term.error[0] = pose.translation.z() - height->height_m - offsets[0];
     term.weights[0] = 1.0 / height->sigma_m;
   }
   if (heading) {
     const double yaw =
         yawOf((pose.rotation * heading->world_from_body.conjugate()).toRotationMatrix());
-    term.error[1] = std::remainder(yaw - zero[1], 2.0 * kPi);
+    term.error[1] = std::remainder(yaw - offsets[1], 2.0 * kPi);
     term.weights[1] = 1.0 / heading->sigma_rad;
   }
   return std::make_unique<ceres::AutoDiffCostFunction<AidTerm, 2, 6, 2>>(new AidTerm(term));

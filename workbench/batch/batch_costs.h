@@ -48,7 +48,7 @@ class FeatureCost final : public ceres::CostFunction {
 [[nodiscard]] std::unique_ptr<ceres::CostFunction> rangeCost(const Batch& batch,
                                                              const BatchLandmark& landmark,
                                                              const BatchObservation& seen);
-/// A keyframe's height and heading against its aids. Its blocks are the pose and the zeros.
+/// A keyframe's height and heading against its aids. Its blocks are the pose and their offsets.
 [[nodiscard]] std::unique_ptr<ceres::CostFunction> aidCost(const Batch& batch,
                                                            const BatchFrame& frame);
 

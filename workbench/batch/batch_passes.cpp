@@ -9,7 +9,6 @@
 #include "calib/result/verdict.h"
 #include "io/diagnostics/diagnostics.h"
 #include "io/exchange/lens_refit.h"
-#include "io/exchange/rig_templates.h"
 #include "workbench/batch/blind_start.h"
 #include "workbench/batch/flight_tracks.h"
 #include "workbench/batch/lively_spans.h"
@@ -59,7 +58,7 @@ class Passes {
   Passes(const BatchInput& input, const Executor& executor, Findings& findings)
       : input_(&input), executor_(&executor), findings_(&findings) {}
 
-  std::optional<ApproachedBatch> run(const Progress& progress) {
+  std::optional<RoughBatch> run(const Progress& progress) {
     if (!bindLogs()) return std::nullopt;
     start_ = stated_;
     const bool flyable = !findFlightFault(stated_);
@@ -85,7 +84,7 @@ class Passes {
       }
       pass = std::move(again);
     }
-    return ApproachedBatch{stated_, guessed_, typical_imu_, std::move(pass->batch)};
+    return RoughBatch{stated_, guessed_, typical_imu_, std::move(pass->batch)};
   }
 
  private:
@@ -97,12 +96,11 @@ class Passes {
     for (const std::shared_ptr<const Log>& log : input_->logs) {
       const Playback playback(log, stated_.cameras.empty() ? input_->rig : stated_,
                               input_->selection);
-      const Stream* imu = playback.log().index().find(StreamKind::kImu);
-      if (imu == nullptr)
+      if (playback.log().index().find(StreamKind::kImu) == nullptr)
         throw Error({log->index().name}, "the log has no IMU samples",
                     "Record the IMU with the images, or add the autopilot's log");
       if (stated_.cameras.empty()) {
-        takeRig(playback, *imu);
+        takeRig(playback);
       } else if (playback.rig().cameraNames() != stated_.cameraNames()) {
         throw Error({log->index().name}, "it lacks a camera of the first log",
                     "Name the cameras that all logs have, or calibrate from one at a time");
@@ -112,14 +110,10 @@ class Passes {
     return verdictOf(*findings_) != Verdict::kFailed;
   }
 
-  void takeRig(const Playback& playback, const Stream& imu) {
+  void takeRig(const Playback& playback) {
     stated_ = rigAsLogged(playback);
     typical_imu_ = !stated_.imu;
-    if (typical_imu_) {
-      stated_.imu = rigFromTemplate("stereo").imu;
-      stated_.imu.value().topic = imu.name;
-      stated_.imu.value().rate_hz = std::clamp(std::round(imu.rateHz()), 1.0, 1e5);
-    }
+    if (typical_imu_) stated_.imu = typicalImu(playback.log().index());
     const double length_s =
         playback.frameSeconds(playback.frameCount() - 1) - playback.frameSeconds(0);
     excerpt_is_whole_ = input_->logs.size() == 1 && length_s < 2.0 * kExcerptS;
@@ -159,7 +153,7 @@ class Passes {
     }
     Pass pass{trackFlights(playbacks, stated_.imu.value(), *executor_, partOf(progress, 0.0, 0.7))};
     std::ranges::transform(start_.cameras, std::back_inserter(pass.batch.priors), widePrior);
-    pass.fits = approachBatch(pass.batch, partOf(progress, 0.7, 1.0)) &&
+    pass.fits = solveRoughly(pass.batch, partOf(progress, 0.7, 1.0)) &&
                 std::ranges::all_of(pass.batch.cameras, [](const BatchCamera& camera) {
                   return lensOf(camera.lens).has_value();
                 });
@@ -308,7 +302,7 @@ Imu imuOfBatch(Imu stated, const Batch& batch) {
   return stated;
 }
 
-std::optional<ApproachedBatch> approachFlights(const BatchInput& input, const Executor& executor,
+std::optional<RoughBatch> trackAndSolveRoughly(const BatchInput& input, const Executor& executor,
                                                const Progress& progress, Findings& findings) {
   return Passes(input, executor, findings).run(progress);
 }

@@ -6,7 +6,7 @@
 namespace boresight {
 
 /// A batch that is near its solution, and the rig that it is compared with.
-struct ApproachedBatch {
+struct RoughBatch {
   /// The chosen cameras as the rig states them. It has an IMU, if only a typical one.
   Rig stated;
   bool guessed = false;  ///< The initial poses and offsets came from the flight, not from the rig.
@@ -17,7 +17,7 @@ struct ApproachedBatch {
 /// Tracks the flights and brings their batch near its solution. A rig that cannot fly them is
 /// replaced by a guess, and once the rig has changed much they are tracked again. Empty, with an
 /// error among the findings, if that fails. Throws an Error for logs that do not fit the rig.
-[[nodiscard]] std::optional<ApproachedBatch> approachFlights(const BatchInput& input,
+[[nodiscard]] std::optional<RoughBatch> trackAndSolveRoughly(const BatchInput& input,
                                                              const Executor& executor,
                                                              const Progress& progress,
                                                              Findings& findings);

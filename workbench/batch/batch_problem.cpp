@@ -70,15 +70,16 @@ BatchProblem::BatchProblem(Batch& batch, const BatchStep& step)
       problem_(batchProblemOptions()) {
   batch.placeViews();
   cameras_ = {3 * batch.landmarks.size() + kKeyframeBlocksSize * batch.frames.size() +
-              2 * batch.zeros.size()};
+              2 * batch.aid_offsets.size()};
   for (const BatchCamera& one : batch.cameras)
     cameras_.push_back(cameras_.back() + one.blockSize());
   steps_.resize(cameras_.back() + MatrixStep::SizeAtCompileTime);
   const double usual = usualInverseDepth(batch);
   for (std::size_t i = 0; i < batch.landmarks.size(); ++i) addLandmark(i, usual);
   for (std::size_t i = 0; i < batch.frames.size(); ++i) addFrame(i);
-  for (std::size_t i = 0; i < batch.zeros.size(); ++i)
-    addPrior(zeros(i), Vector2d(1e-3, 0.1).asDiagonal(), Vector2d::Zero(), {BatchNoise::kOther, 0});
+  for (std::size_t i = 0; i < batch.aid_offsets.size(); ++i)
+    addPrior(aidOffsets(i), Vector2d(1e-3, 0.1).asDiagonal(), Vector2d::Zero(),
+             {BatchNoise::kOther, 0});
   addCalibrationPriors();
   if (step.calibration) return;
   for (const std::size_t first : cameras_) problem_.SetParameterBlockConstant(&steps_[first]);
@@ -136,7 +137,7 @@ void BatchProblem::addFrame(std::size_t number) {
            {BatchNoise::kShake, number});
   if (frame.at_rest) addPrior(motion(number), pick.topRows<3>() / kRestSpeedMS, to_zero, other);
   if (frame.aids.measured.any())
-    add(aidCost(*batch_, frame), &huber_, {pose(number), zeros(frame.aids.zero)}, other);
+    add(aidCost(*batch_, frame), &huber_, {pose(number), aidOffsets(frame.aids.offsets)}, other);
   if (number > 0 && batch_->frames[number - 1].flight == frame.flight) {
     add(walkCost(*batch_, number), nullptr, {motion(number - 1), motion(number)}, other);
   } else {
@@ -204,7 +205,8 @@ void BatchProblem::apply() {
                   accel * (state.bias.accel + Vector3d(motion(i) + 6))};
     batch_->frames[i].shake += Vector3d(motion(i) + 9);
   }
-  for (std::size_t i = 0; i < batch_->zeros.size(); ++i) batch_->zeros[i] += Vector2d(zeros(i));
+  for (std::size_t i = 0; i < batch_->aid_offsets.size(); ++i)
+    batch_->aid_offsets[i] += Vector2d(aidOffsets(i));
   for (std::size_t i = 0; i < batch_->cameras.size(); ++i)
     batch_->cameras[i].move(Eigen::VectorXd::Map(camera(i), batch_->cameras[i].blockSize()));
   batch_->placeViews();

@@ -51,7 +51,7 @@ class BatchProblem {
   [[nodiscard]] double* landmark(std::size_t number) { return &steps_[3 * number]; }
   [[nodiscard]] double* pose(std::size_t frame);
   [[nodiscard]] double* motion(std::size_t frame) { return pose(frame) + 6; }
-  [[nodiscard]] double* zeros(std::size_t number) {
+  [[nodiscard]] double* aidOffsets(std::size_t number) {
     return pose(batch_->frames.size()) + 2 * number;
   }
   [[nodiscard]] double* camera(std::size_t number) { return &steps_[cameras_[number]]; }

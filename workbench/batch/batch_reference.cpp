@@ -1,5 +1,7 @@
 #include "workbench/batch/batch_reference.h"
 
+#include "core/text/files.h"
+#include "io/log/trajectory_file.h"
 #include "workbench/batch/flight_calibration.h"
 
 namespace boresight {
@@ -18,6 +20,17 @@ Reference solveReference(const std::shared_ptr<const Log>& log, const std::optio
                 fault->message + " Or say that the flight ended where it began (--reference loop)");
   FlightPath& path = solved.paths.front();
   return {ReferenceKind::kBatch, std::move(path.poses), path.deviation_m};
+}
+
+Reference readBatchReference(const std::filesystem::path& file, const Playback& playback,
+                             Findings& notices) {
+  TrajectoryFile stored = readTrajectory(file);
+  if (stored.poses.back().time <= playback.frameTime(0) ||
+      stored.poses.front().time >= playback.frameTime(playback.frameCount() - 1))
+    throw Error(inFile(file), "it has no pose while the log's cameras run",
+                "Give the trajectory that 'calibrate flight' wrote for this log");
+  std::ranges::move(stored.notices, std::back_inserter(notices));
+  return {ReferenceKind::kBatch, std::move(stored.poses), NAN};
 }
 
 bool needsBatchReference(const LogIndex& index) {

@@ -13,6 +13,11 @@ namespace boresight {
                                        const std::optional<Rig>& rig, const Executor& executor,
                                        const Progress& progress);
 
+/// A batch trajectory that was solved before. Its file does not tell its deviation. Throws an Error
+/// if it is of another time than the playback's frames.
+[[nodiscard]] Reference readBatchReference(const std::filesystem::path& file,
+                                           const Playback& playback, Findings& notices);
+
 /// Whether the log has neither ground truth nor GPS, but has what a batch solution needs.
 [[nodiscard]] bool needsBatchReference(const LogIndex& index);
 

@@ -79,7 +79,7 @@ bool judgeTrack(const Batch& batch, const TrackErrors& errors, bool keep_revisit
 
 /// For errors with the correlation r from one keyframe to the next, a mean has (1 + r) / (1 - r)
 /// times the variance that it has for independent ones.
-double persistenceOf(const Batch& batch, std::span<const TrackErrors> errors) {
+double correlationFactorOf(const Batch& batch, std::span<const TrackErrors> errors) {
   double products = 0.0;
   double squares = 0.0;
   std::vector<std::optional<Vector2d>> last(batch.cameras.size());
@@ -112,7 +112,7 @@ void weighFeatures(Batch& batch, bool keep_revisits) {
       for (BatchObservation& seen : batch.landmarks[i].observations) seen.used = false;
     }
   }
-  batch.persistence = persistenceOf(batch, errors);
+  batch.correlation_factor = correlationFactorOf(batch, errors);
   batch.landmarks = std::move(kept);
 }
 
@@ -139,11 +139,12 @@ bool takeRound(Batch& batch, const BatchStep& step, int iterations, const Progre
       !std::isfinite(BatchProblem(batch, step).solve(iterations, progress)))
     return false;
   weighFeatures(batch, step.rough);
-  logDebug(fmt::format(
-      "Batch: {} landmarks, features {:.3f} px with a persistence of {:.2f}, gyroscope {:.2e}, "
-      "accelerometer {:.2e}, shake {:.4f} degrees",
-      batch.landmarks.size(), batch.cameras.front().noise_px, batch.persistence, batch.noise.gyro,
-      batch.noise.accel, batch.shake_rad / kDegree));
+  logDebug(
+      fmt::format("Batch: {} landmarks, features {:.3f} px with a correlation factor of {:.2f}, "
+                  "gyroscope {:.2e}, "
+                  "accelerometer {:.2e}, shake {:.4f} degrees",
+                  batch.landmarks.size(), batch.cameras.front().noise_px, batch.correlation_factor,
+                  batch.noise.gyro, batch.noise.accel, batch.shake_rad / kDegree));
   return !batch.landmarks.empty();
 }
 
@@ -166,7 +167,7 @@ BatchCameraPrior widePrior(const Camera& camera) {
   return {centre, weight};
 }
 
-bool approachBatch(Batch& batch, const Progress& progress) {
+bool solveRoughly(Batch& batch, const Progress& progress) {
   // The estimator's path and its last calibration do not belong together, and are reconciled first.
   return takeRound(batch, {.calibration = false, .rough = true}, 2, partOf(progress, 0.0, 0.0)) &&
          takeRound(batch, {.rough = true}, 10, partOf(progress, 0.2, 0.2)) &&

@@ -9,7 +9,7 @@ namespace boresight {
 [[nodiscard]] BatchCameraPrior widePrior(const Camera& camera);
 
 /// Brings a batch near its solution from far off, and drops outliers. False if it fits nothing.
-[[nodiscard]] bool approachBatch(Batch& batch, const Progress& progress);
+[[nodiscard]] bool solveRoughly(Batch& batch, const Progress& progress);
 /// Goes on from there, and weighs each sensor by the noise that it turns out to have. Empty if the
 /// solution is not determined.
 [[nodiscard]] std::optional<BatchStatistics::Uncertainty> refineBatch(Batch& batch,

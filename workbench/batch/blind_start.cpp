@@ -7,6 +7,7 @@
 #include <ceres/sphere_manifold.h>
 #include <fmt/core.h>
 
+#include "calib/bundle/lens_start.h"
 #include "calib/inertial/rate_alignment.h"
 #include "calib/solver/solve.h"
 #include "core/base/statistics.h"
@@ -29,17 +30,6 @@ struct CameraGuess {
   RigidRateFit rates = {};
   double error_px = INFINITY;  ///< The median distance of a match from its epipolar curve.
 };
-
-/// The bearing, of unit length, of a point on the image plane of a unified lens with beta = 1.
-template <typename T>
-Eigen::Matrix<T, 3, 1> unifiedRay(const Eigen::Matrix<T, 2, 1>& plane, const T& alpha) {
-  using std::sqrt;
-  const T r2 = plane.squaredNorm();
-  const T root = 1.0 - (2.0 * alpha - 1.0) * r2;
-  const T z =
-      (1.0 - alpha * alpha * r2) / (alpha * sqrt(root > T(1e-4) ? root : T(1e-4)) + 1.0 - alpha);
-  return Eigen::Matrix<T, 3, 1>(plane.x(), plane.y(), z).normalized();
-}
 
 /// The distances of a pair's matches from their epipolar curves, under the gyroscope's rotation.
 /// The unknowns are a step of the guess, and the direction in which the camera has travelled.
@@ -69,9 +59,9 @@ struct EpipolarTerm {
     ceres::AngleAxisToRotationMatrix(in_camera.data(), rotation.data());
     const Vector travel(direction);
     for (const auto& [first, second] : pair->pixels) {
-      const Vector before = unifiedRay<T>(Vector2d(first - centre).cast<T>() / focal, alpha);
+      const Vector before = unifiedBearing<T>(Vector2d(first - centre).cast<T>() / focal, alpha);
       const Vector after =
-          rotation * unifiedRay<T>(Vector2d(second - centre).cast<T>() / focal, alpha);
+          rotation * unifiedBearing<T>(Vector2d(second - centre).cast<T>() / focal, alpha);
       const Vector normal = travel.cross(before);
       const T error = focal * normal.dot(after) /
                       sqrt(0.5 * (normal.squaredNorm() + travel.cross(after).squaredNorm()) + 1e-3);
@@ -155,9 +145,9 @@ class CameraGuesser {
     Matrix3d scatter = Matrix3d::Zero();
     for (const auto& [first, second] : term.pair->pixels) {
       const Vector3d normal =
-          unifiedRay<double>((first - centre_) / guess.focal_px, guess.alpha)
+          unifiedBearing<double>((first - centre_) / guess.focal_px, guess.alpha)
               .cross(rotation *
-                     unifiedRay<double>((second - centre_) / guess.focal_px, guess.alpha));
+                     unifiedBearing<double>((second - centre_) / guess.focal_px, guess.alpha));
       scatter += normal * normal.transpose() / (normal.norm() + 1e-4);
     }
     return Eigen::SelfAdjointEigenSolver<Matrix3d>(scatter).eigenvectors().col(0);

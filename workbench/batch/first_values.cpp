@@ -3,6 +3,7 @@
 #include "calib/camera/lens_fit.h"
 #include "calib/inertial/imu_signal.h"
 #include "core/base/statistics.h"
+#include "estimator/conditioning/range_aid.h"
 #include "estimator/multiview/ray_triangulation.h"
 
 namespace boresight {
@@ -32,36 +33,6 @@ bool imuSpans(const Batch& batch, const BatchFrame& before, const BatchFrame& no
   return !hasShock(steps) && std::ranges::all_of(steps, [](const ImuStep& step) {
     return step.gap_s < kLongestImuGapS;
   });
-}
-
-/// Removes the flight's keyframes that are not marked, with their views and observations.
-void keepFrames(Batch& batch, const std::vector<bool>& marked) {
-  const std::size_t first = batch.frames.size() - marked.size();
-  const auto kept = [&](std::size_t frame) { return frame < first || marked[frame - first]; };
-  std::vector<std::size_t> frame_numbers(batch.frames.size());
-  std::vector<BatchFrame> frames;
-  for (std::size_t i = 0; i < batch.frames.size(); ++i) {
-    frame_numbers[i] = frames.size();
-    if (!kept(i)) continue;
-    frames.push_back(batch.frames[i]);
-    if (i > 0 && !kept(i - 1)) frames.back().linked = false;
-  }
-  std::vector<std::size_t> view_numbers(batch.views.size());
-  std::vector<BatchView> views;
-  for (std::size_t i = 0; i < batch.views.size(); ++i) {
-    view_numbers[i] = views.size();
-    if (!kept(batch.views[i].frame)) continue;
-    views.push_back(batch.views[i]);
-    views.back().frame = frame_numbers[views.back().frame];
-  }
-  for (BatchLandmark& landmark : batch.landmarks) {
-    std::erase_if(landmark.observations, [&](const BatchObservation& seen) {
-      return !kept(batch.views[seen.view].frame);
-    });
-    for (BatchObservation& seen : landmark.observations) seen.view = view_numbers[seen.view];
-  }
-  batch.frames = std::move(frames);
-  batch.views = std::move(views);
 }
 
 }  // namespace
@@ -103,7 +74,8 @@ void joinStates(Batch& batch, std::span<const StateSeed> seeds) {
     frames[i].state = batch.stateFrom(frames[i + 1], frames[i].time);
     known[i] = true;
   }
-  keepFrames(batch, known);
+  known.insert(known.begin(), batch.frames.size() - known.size(), true);
+  batch.keepFrames(known);
 }
 
 void triangulateLandmarks(Batch& batch) {
@@ -138,24 +110,21 @@ void triangulateLandmarks(Batch& batch) {
 
 Aids aidsOf(const FrameReport& report, double step_s, const Params& params) {
   const Pose& pose = report.state.value().world_from_body;
-  const auto widened = [step_s](double sigma, double correlation_s) {
-    return sigma * std::sqrt(std::max(2.0 * correlation_s / step_s, 1.0));
-  };
   Aids aids;
   if (std::isfinite(report.barometer.value))
-    aids.height = {pose.translation.z() + report.barometer.value,
-                   widened(report.barometer.sigma, params.baro.correlation_s)};
+    aids.height = {pose.translation.z() + report.barometer.value, report.barometer.sigma};
   if (std::isfinite(report.heading.value))
     aids.heading = {expRotation(kDegree * report.heading.value * Vector3d::UnitZ()) * pose.rotation,
-                    widened(kDegree * report.heading.sigma, params.heading.correlation_s)};
+                    kDegree * report.heading.sigma};
+  // A whole flight's mean of errors with that correlation time is as good as one reading in twice
+  // it.
+  aids.widen(step_s, 2.0 * params.baro.correlation_s, 2.0 * params.heading.correlation_s);
   return aids;
 }
 
 std::optional<std::pair<TrackId, RangePrior>> rangedFeature(const FrameReport& report,
                                                             const Rig& rig, std::size_t camera,
                                                             const Params::Ranging& params) {
-  constexpr double kWidestRad = 0.15;
-  constexpr double kLeastRad = 0.01;
   if (!report.state || report.range.status != AidStatus::kUsed || !(report.range.reading > 0.0))
     return std::nullopt;
   const Pose& body = report.state->world_from_body;
@@ -163,23 +132,19 @@ std::optional<std::pair<TrackId, RangePrior>> rangedFeature(const FrameReport& r
       body * rig.body_from_range_finder.value_or(rig.cameras.front().body_from_camera);
   const Pose eye = body * rig.cameras[camera].body_from_camera;
   const Vector3d beam = sensor.rotation * Vector3d::UnitZ();
-  const Vector3d normal = beam.z() < -0.5 ? Vector3d::UnitZ() : beam;
-  const Vector3d to_hit = sensor.translation + report.range.reading * beam - eye.translation;
+  const BeamHit hit{sensor.translation + report.range.reading * beam, beam, report.range.reading,
+                    params.noise_m};
   std::optional<std::pair<TrackId, RangePrior>> nearest;
-  double least_rad = kWidestRad;
+  double least_rad = INFINITY;
   for (const TrackReport& track : report.cameras[camera].tracks) {
     const std::optional<Vector3d> bearing =
         rig.cameras[camera].lens.value().unproject(track.position.cast<double>());
     if (track.fate != TrackFate::kTracked || !bearing) continue;
-    const Vector3d ray = eye.rotation * *bearing;
-    const double angle = std::atan2(ray.cross(to_hit).norm(), ray.dot(to_hit));
-    const double inverse_range = ray.dot(normal) / to_hit.dot(normal);
-    if (angle >= least_rad || !(inverse_range > 0.0)) continue;
-    least_rad = angle;
-    const double share =
-        std::hypot(params.ground_slope * std::hypot(angle, kLeastRad) / ray.dot(normal),
-                   params.noise_m / report.range.reading);
-    nearest = {track.id, {inverse_range, share * inverse_range}};
+    const auto found =
+        hit.priorAlong(eye.translation, eye.rotation * *bearing, true, params.ground_slope);
+    if (!found || found->first >= least_rad) continue;
+    least_rad = found->first;
+    nearest = {track.id, found->second};
   }
   return nearest;
 }

@@ -76,7 +76,7 @@ std::vector<std::pair<std::size_t, std::size_t>> pairsOf(const Batch& batch) {
 /// The steps from a solved batch to a calibration.
 class Conclusion {
  public:
-  Conclusion(ApproachedBatch& solved, FlightCalibration& result)
+  Conclusion(RoughBatch& solved, FlightCalibration& result)
       : batch_(&solved.batch),
         result_(&result),
         stated_(solved.stated),
@@ -266,8 +266,8 @@ class Conclusion {
 FlightCalibration calibrateFlight(const BatchInput& input, HeldOutPart held_out,
                                   const Executor& executor, const Progress& progress) {
   FlightCalibration result{input.logs};
-  std::optional<ApproachedBatch> solved =
-      approachFlights(input, executor, partOf(progress, 0.0, 0.7), result.findings);
+  std::optional<RoughBatch> solved =
+      trackAndSolveRoughly(input, executor, partOf(progress, 0.0, 0.7), result.findings);
   if (!solved) return result;
   result.before = solved->stated;
   result.guessed = solved->guessed;

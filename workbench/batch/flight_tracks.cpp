@@ -58,7 +58,7 @@ class TrackGatherer {
         last_views_(batch.cameras.size(), -kMaxTime),
         fixed_maps_(playback.rig().cameras.begin(), playback.rig().cameras.end()),
         first_frame_(batch.frames.size()),
-        first_zero_(batch.zeros.size()) {
+        first_aid_offset_(batch.aid_offsets.size()) {
     batch.flights.push_back({playback.log().index().name, screenedImu(playback, stated, params),
                              playback.frameTime(0) - fromSeconds(playback.frameSeconds(0))});
   }
@@ -98,7 +98,8 @@ class TrackGatherer {
     }
     for (std::size_t i = 0; i < fixed_maps_.size(); ++i)
       batch_->features[i].masks = fixed_maps_[i].propose().masks;
-    batch_->zeros.resize(first_zero_ + batch_->flights.back().restarts + 1, Vector2d::Zero());
+    batch_->aid_offsets.resize(first_aid_offset_ + batch_->flights.back().restarts + 1,
+                               Vector2d::Zero());
     joinStates(*batch_, seeds_);
   }
 
@@ -157,7 +158,7 @@ class TrackGatherer {
     frame.at_rest = report.status == Status::kAtRest;
     if (!seeds_.empty() && report.state)
       frame.aids = {aidsOf(report, toSeconds(report.time - batch_->frames.back().time), *params_),
-                    first_zero_ + report.resets};
+                    first_aid_offset_ + report.resets};
     batch_->frames.push_back(frame);
     seeds_.push_back({report.state && report.status != Status::kCoasting, report.resets});
     frames_by_stamp_[report.stamp] = batch_->frames.size() - 1;
@@ -230,7 +231,7 @@ class TrackGatherer {
   std::vector<Nanoseconds> last_views_;  ///< For each camera.
   std::vector<FixedFeatureMap> fixed_maps_;
   std::size_t first_frame_;
-  std::size_t first_zero_;
+  std::size_t first_aid_offset_;
   Trajectory live_;
   std::vector<StateSeed> seeds_;  ///< For each of this flight's keyframes.
   std::map<TrackId, Track> tracks_;

@@ -16,6 +16,9 @@ using Eigen::VectorXd;
 
 /// An automatic exposure moves the middle of an image by at least this.
 constexpr double kTimingErrorS = 2e-4;
+/// A bolometer smears an edge over its time constant of about 10 ms. A tracker finds it somewhere
+/// between the smear's mean and its median, which lie 0.3 time constants apart.
+constexpr double kThermalTimingErrorS = 1.5e-3;
 
 /// The limits by which one value is judged, all in its own unit.
 struct ValueLimits {
@@ -49,15 +52,6 @@ double wideOf(CameraValue value, const BatchCamera& camera) {
   Camera sized;
   sized.width = static_cast<int>(camera.size.x());
   return unitOf(value, camera) * wideDeviation(value, sized);
-}
-
-/// The focal length at the centre, which some models do not have as a parameter, and its gradient.
-std::pair<double, VectorXd> centralFocal(const Lens& lens) {
-  constexpr double kStep = 1e-3;
-  Eigen::Matrix2Xd jacobian(2, lens.parameters().size());
-  const Vector2d pixel = lens.project({kStep, 0.0, 1.0}, nullptr, &jacobian).value();
-  jacobian(0, 2) = 0.0;
-  return {(pixel.x() - lens.parameters()[2]) / kStep, jacobian.row(0).transpose() / kStep};
 }
 
 /// Over the middle three quarters of the image, where features are sure to have been.
@@ -108,6 +102,9 @@ JudgedCamera judgeCamera(const BatchCamera& solved, const MatrixXd& covariance,
                          const Camera& stated, bool placed) {
   const Camera camera = solved.appliedTo(stated);
   JudgedCamera judged{.deviations = covariance.diagonal().cwiseSqrt()};
+  if (stated.modality == Modality::kThermal)
+    judged.deviations[kTimeOffsetPart] =
+        std::hypot(judged.deviations[kTimeOffsetPart], kThermalTimingErrorS);
   const auto judge = [&](CameraValue value, const VectorXd& deviations, bool known,
                          const VectorXd& changes) {
     const double doubt = std::hypot(std::max(unitOf(value, solved) * kModelError[value],
@@ -130,9 +127,10 @@ JudgedCamera judgeCamera(const BatchCamera& solved, const MatrixXd& covariance,
   const Lens before = stated.lens.value_or(lens);
   const auto size = std::ssize(lens.parameters());
   const MatrixXd of_lens = covariance.bottomRightCorner(size, size);
-  const auto [focal_px, gradient] = centralFocal(lens);
+  VectorXd gradient;
+  const double focal_px = centralFocalPx(lens, &gradient);
   judge(CameraValue::kFocalLength, single(std::sqrt(gradient.dot(of_lens * gradient))),
-        stated.lens.has_value(), single(focal_px - centralFocal(before).first));
+        stated.lens.has_value(), single(focal_px - centralFocalPx(before)));
   judge(CameraValue::kPrincipalPoint, deviations.segment<2>(kLensPart + 2), stated.lens.has_value(),
         Vector2d(&lens.parameters()[2]) - Vector2d(&before.parameters()[2]));
   // A shift of the principal point and a turn of the camera nearly cancel, and then do no harm.

@@ -5,6 +5,7 @@
 #include "workbench/batch/flight_findings.h"
 #include "workbench/batch/flight_presentation.h"
 #include "workbench/batch/lively_spans.h"
+#include "workbench/doctor/check_charts.h"
 #include "workbench/doctor/checks.h"
 
 namespace boresight {
@@ -23,27 +24,6 @@ constexpr double kGraveScaleShare = 0.1;
 constexpr double kMostFixedShare = 0.08;
 
 Severity errorIf(bool grave) { return grave ? Severity::kError : Severity::kWarning; }
-
-/// Each value's change, with the deviations beyond which it is significant.
-Chart changeChart(const std::string& title, double unit,
-                  const std::vector<std::pair<std::string, JudgedValue>>& values) {
-  Chart chart{title,
-              {},
-              {{fmt::format("± {} deviations", kSignificantDeviations), 0},
-               {"the rig", 1},
-               {"this log", 0, CurveStyle::kDots}}};
-  chart.curves[0].weight = chart.curves[2].weight = 2.0;
-  for (const auto& [name, value] : values) {
-    const auto x = static_cast<double>(chart.categories.size());
-    chart.categories.push_back(name);
-    for (const double deviations :
-         std::array<double, 3>{-kSignificantDeviations, kSignificantDeviations, NAN})
-      chart.curves[0].points.emplace_back(x, (value.change + deviations * value.deviation) / unit);
-    chart.curves[2].points.emplace_back(x, value.change / unit);
-  }
-  chart.curves[1].points = {{-0.45, 0.0}, {static_cast<double>(values.size()) - 0.55, 0.0}};
-  return chart;
-}
 
 class BatchChecks {
  public:
@@ -109,22 +89,18 @@ class BatchChecks {
       return finding.kind == "time_offset" || finding.kind == "unchecked_offset";
     });
     std::vector<FoundOffset> offsets;
-    std::vector<std::pair<std::string, JudgedValue>> values;
     for (const FlightCamera& one : solved_->cameras) {
       const std::size_t number = before.cameraNumber(one.camera.name);
       Camera& camera = found_->rig.cameras[number];
       camera.time_offset = before.cameras[number].time_offset;
       camera.provenance[CameraValue::kTimeOffset] =
           before.cameras[number].provenance[CameraValue::kTimeOffset];
-      JudgedValue& judged =
-          values.emplace_back(camera.name, one.judged.values[CameraValue::kTimeOffset]).second;
-      judged.change = toSeconds(one.camera.time_offset - camera.time_offset);
-      offsets.push_back({camera.name, judged.change, judged.deviation});
+      offsets.push_back({camera.name, toSeconds(one.camera.time_offset - camera.time_offset),
+                         one.judged.values[CameraValue::kTimeOffset].deviation});
     }
     const double worst_s = std::ranges::max(offsets, {}, &FoundOffset::sigma_s).sigma_s;
-    found_->conclude({CheckName::kTimeOffset, CheckResult::kPassed,
-                      "Measured to " + describeChange(CameraValue::kTimeOffset, NAN, worst_s) + ".",
-                      changeChart("Change of the time offset, ms", 1e-3, values)});
+    concludeOffsets("Measured to " + describeChange(CameraValue::kTimeOffset, NAN, worst_s) + ".",
+                    offsets, *found_);
     reportOffsets(offsets, *found_);
   }
 
@@ -332,6 +308,7 @@ void checkByBatch(const std::shared_ptr<const Log>& log, const Selection& select
     found.leaveUnchecked(solved.findings.front().message);
     return;
   }
+  found.batch_solved = true;
   BatchChecks(solved, found).run(before_offsets);
   if (!solved.guessed)
     found.conclude({CheckName::kTrialFlight, CheckResult::kPassed, {}, reprojectionChart(solved)});

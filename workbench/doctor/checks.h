@@ -49,6 +49,9 @@ struct FoundOffset {
 };
 /// Cameras whose offsets agree are triggered together, and must keep one offset.
 void reportOffsets(std::vector<FoundOffset> offsets, Examination& found);
+/// Notes that every camera's offset has been measured.
+void concludeOffsets(const std::string& detail, std::span<const FoundOffset> offsets,
+                     Examination& found);
 
 /// The fixes that two checks share.
 void invertCameraPoses(Rig& rig);

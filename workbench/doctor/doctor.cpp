@@ -2,6 +2,7 @@
 
 #include "core/rig/overlay.h"
 #include "io/log/stream_choice.h"
+#include "workbench/doctor/check_charts.h"
 #include "workbench/doctor/checks.h"
 
 namespace boresight {
@@ -14,9 +15,12 @@ std::optional<Rig> checkQuickly(const std::shared_ptr<const Log>& log,
                                 const Executor& executor, const Progress& progress,
                                 Examination& found) {
   const bool clocks_meet = checkStreams(*log, found);
-  found.conclude({CheckName::kStreams, CheckResult::kPassed});
+  found.conclude({CheckName::kStreams, CheckResult::kPassed, {}, stampChart(*log)});
   checkImu(*log, found);
   checkMasks(found);
+  Check rig_check{
+      CheckName::kRig, CheckResult::kNotChecked, {}, imageSizeChart(log->index(), found.rig)};
+  found.conclude(rig_check);
   if (!checkResolutions(log->index(), found) || !log->index().hasImages()) return std::nullopt;
   if (const std::optional<RigFault> fault = findFlightFault(found.rig))
     found.add({Severity::kError, "incomplete_rig",
@@ -32,7 +36,8 @@ std::optional<Rig> checkQuickly(const std::shared_ptr<const Log>& log,
     if (std::ranges::count(log->index().notices, notice.kind, &Finding::kind) == 0)
       found.add(fromNotice(notice));
   }
-  found.conclude({CheckName::kRig, CheckResult::kPassed});
+  rig_check.result = CheckResult::kPassed;
+  found.conclude(rig_check);
   checkReadouts(as_given, found);
   checkStereo(as_given, partOf(progress, 0.0, 0.2), found);
   if (!clocks_meet) return std::nullopt;

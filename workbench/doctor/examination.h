@@ -13,7 +13,8 @@ namespace boresight {
 struct Examination {
   Rig rig;
   Findings findings = {};
-  bool stereo_fits = false;  ///< Two cameras have confirmed the pose between them.
+  bool stereo_fits = false;   ///< Two cameras have confirmed the pose between them.
+  bool batch_solved = false;  ///< The rig has been compared with a batch solution of the log.
 
   std::vector<Check> checks = {};
 

@@ -27,8 +27,10 @@ struct TrialFlight {
 };
 
 /// Runs the estimator with default parameters on `part` of the log, until it ends or diverges.
+/// `errors_px` gets each frame's time and reprojection error.
 TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, const Selection& part,
-                      const Executor& executor, const Progress& progress) {
+                      const Executor& executor, const Progress& progress,
+                      std::vector<Vector2d>* errors_px = nullptr) {
   const auto playback = std::make_shared<const Playback>(log, rig, part);
   Analysis analysis;
   logDebug(fmt::format("The doctor tries a flight of {} frames", playback->frameCount()));
@@ -42,6 +44,8 @@ TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, con
     report = runner.step(resources);
     if (report.status == Status::kDiverged) return {"it diverges (" + report.reason + ")"};
     analysis.add(*playback, report);
+    if (errors_px != nullptr)
+      errors_px->emplace_back(analysis.seconds.back(), FrameDigest(report).reprojection_px);
   }
   if (4 * analysis.estimate.size() < analysis.frameCount())
     return {"it does not start" + (report.state ? " in time" : " (" + report.reason + ")")};
@@ -93,9 +97,13 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
   const Selection part{selection.cameras, playback.frameSeconds(first),
                        playback.frameSeconds(last)};
   if (*part.to_s - *part.from_s < kShortestTrialS) return;
+  Curve errors{{}, 0, CurveStyle::kDots};
   const TrialFlight as_given =
-      tryFlight(log, found.rig, part, executor, partOf(progress, 0.0, 0.5));
-  found.conclude({CheckName::kTrialFlight, CheckResult::kPassed});
+      tryFlight(log, found.rig, part, executor, partOf(progress, 0.0, 0.5), &errors.points);
+  found.conclude({CheckName::kTrialFlight,
+                  CheckResult::kPassed,
+                  {},
+                  {"Reprojection error, px", "s", {errors}}});
   if (as_given.failure.empty()) return;
 
   const std::string evidence =

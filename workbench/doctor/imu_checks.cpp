@@ -4,6 +4,7 @@
 #include "core/inertial/imu_screen.h"
 #include "core/rig/rig_fields.h"
 #include "io/log/accel_unit.h"
+#include "workbench/doctor/check_charts.h"
 #include "workbench/doctor/checks.h"
 #include "workbench/events/event_kinds.h"
 #include "workbench/vibration/imu_stress.h"
@@ -25,7 +26,7 @@ std::vector<std::vector<ImuSample>> sampleMeans(const Log& log, const Stream& im
     std::vector<ImuSample>& means = stretches.emplace_back();
     for (Nanoseconds start = from; start < from + kStretch; start += kMeanSpan) {
       const std::vector<ImuSample> part = samples.between(start, start + kMeanSpan).imu;
-      ImuSample mean;
+      ImuSample mean{start};
       for (const ImuSample& sample : part) {
         mean.gyro += sample.gyro / static_cast<double>(part.size());
         mean.accel += sample.accel / static_cast<double>(part.size());
@@ -116,22 +117,19 @@ struct ImuSurvey {
 };
 
 /// It screens the samples as the estimator does.
-ImuSurvey surveyImu(const Log& log, const Stream& imu) {
+ImuSurvey surveyImu(const Log& log) {
   constexpr double kLongestImuPeriods = 5.0;
-  const Nanoseconds piece = std::max(60 * kSecond, (imu.last - imu.first) / 1000);
   ImuSurvey survey{{log.imuTiming().rate_hz, kLongestImuPeriods}};
   ImuScreen screen;
   Nanoseconds newest = -kMaxTime;
-  for (Nanoseconds from = imu.first; from <= imu.last; from += piece) {
-    for (const ImuSample& sample : log.readImu(from, from + piece)) {
-      if (survey.steps.rate_hz > 0.0) survey.steps.add(sample.time);
-      if (sample.time <= newest || !sample.gyro.allFinite() || !sample.accel.allFinite()) continue;
-      newest = sample.time;
-      screen.add(sample);
-      while (const std::optional<ScreenedSample> judged = screen.next())
-        survey.count(judged->sample.time, screen.takeFaults());
-    }
-  }
+  forEachImuSample(log, [&](const ImuSample& sample) {
+    if (survey.steps.rate_hz > 0.0) survey.steps.add(sample.time);
+    if (sample.time <= newest || !sample.gyro.allFinite() || !sample.accel.allFinite()) return;
+    newest = sample.time;
+    screen.add(sample);
+    while (const std::optional<ScreenedSample> judged = screen.next())
+      survey.count(judged->sample.time, screen.takeFaults());
+  });
   return survey;
 }
 
@@ -172,7 +170,7 @@ void reportFaultySamples(const Stream& imu, const ImuSurvey& survey, Examination
 void checkImu(const Log& log, Examination& found) {
   const Stream* imu = log.index().find(StreamKind::kImu);
   if (imu == nullptr) return;
-  const ImuSurvey survey = surveyImu(log, *imu);
+  const ImuSurvey survey = surveyImu(log);
   checkImuStamps(*imu, survey.steps, found);
   const std::vector<std::vector<ImuSample>> stretches = sampleMeans(log, *imu, found.rig);
   const double accel_factor = checkAccelUnit(stretches, found);
@@ -182,7 +180,7 @@ void checkImu(const Log& log, Examination& found) {
       found.rig.imu.value_or(Imu{}).correction.value_or(ImuCorrection{}).accel_matrix.col(0).norm();
   const ImuStress stress = measureStress(log, found.rig.imu ? matrix_factor : accel_factor);
   for (const Finding& finding : stress.findings) found.add(finding);
-  found.conclude({CheckName::kImu, CheckResult::kPassed});
+  found.conclude({CheckName::kImu, CheckResult::kPassed, {}, forceChart(stretches, imu->first)});
   found.conclude({CheckName::kVibration, CheckResult::kPassed, {}, stress.chart});
   if (const std::optional<Imu> stated = found.rig.imu) {
     checkNoise(stated->noise,

@@ -5,6 +5,7 @@
 #include "io/sync/linear_rate_fit.h"
 #include "workbench/batch/image_turns.h"
 #include "workbench/batch/lively_spans.h"
+#include "workbench/doctor/check_charts.h"
 #include "workbench/doctor/checks.h"
 
 namespace boresight {
@@ -241,6 +242,15 @@ void reportOffsets(std::vector<FoundOffset> offsets, Examination& found) {
   }
 }
 
+void concludeOffsets(const std::string& detail, std::span<const FoundOffset> offsets,
+                     Examination& found) {
+  std::vector<std::pair<std::string, JudgedValue>> values;
+  for (const auto& [camera, offset_s, sigma_s] : offsets)
+    values.emplace_back(camera, JudgedValue{sigma_s, offset_s});
+  found.conclude({CheckName::kTimeOffset, CheckResult::kPassed, detail,
+                  changeChart("Change of the time offset, ms", 1e-3, values)});
+}
+
 void checkMotion(const Playback& playback, const Executor& executor, const Progress& progress,
                  Examination& found) {
   const std::vector<Camera>& cameras = playback.rig().cameras;
@@ -279,8 +289,7 @@ void checkMotion(const Playback& playback, const Executor& executor, const Progr
   if (chart.curves.size() == cameras.size())
     found.conclude({CheckName::kGyroscope, CheckResult::kPassed, {}, chart});
   if (offsets.size() == cameras.size())
-    found.conclude({CheckName::kTimeOffset, CheckResult::kPassed,
-                    "Only roughly, by the turning of the images."});
+    concludeOffsets("Only roughly, by the turning of the images.", offsets, found);
 }
 
 }  // namespace boresight

@@ -24,7 +24,8 @@ inline constexpr EnumNames<ReferenceKind, 6> kReferenceNames{
 struct Reference {
   ReferenceKind kind = ReferenceKind::kNone;  ///< Never kAuto.
   Trajectory path = {};                       ///< A GPS path has no attitudes.
-  double deviation_m = 0.0;  ///< The ATE that a batch trajectory is expected to have itself.
+  /// The ATE that a batch trajectory is expected to have itself; NaN if that is not known.
+  double deviation_m = 0.0;
 
   [[nodiscard]] bool hasAttitudes() const {
     return kind == ReferenceKind::kTruth || kind == ReferenceKind::kBatch;

@@ -255,12 +255,12 @@ Findings doubtsOfExport(const Project& project) {
   if (const std::optional<std::string> unmeasured = findTemplateValues(project))
     doubts.push_back(inputWarning("template_values", {}, *unmeasured));
   for (const Recording& recording : project.recordings) {
-    if (const DoctorOutcome* doctor = currentDoctorOutcome(project, recording);
-        doctor != nullptr && doctor->findings != FindingCounts{})
-      doubts.push_back(inputWarning(
-          "doctor_findings", {},
-          fmt::format("With this rig, the doctor has found {} in {}. Open that log to see them.",
-                      describeCounts(doctor->findings), recording.name())));
+    const DoctorOutcome* doctor = currentDoctorOutcome(project, recording);
+    if (doctor == nullptr || doctor->findings == FindingCounts{}) continue;
+    doubts.push_back(inputWarning("doctor_findings", {},
+                                  fmt::format("With this rig, the doctor has found {} in {}. {}",
+                                              describeCounts(doctor->findings), recording.name(),
+                                              fmt::join(doctor->faults, " "))));
   }
   return doubts;
 }

@@ -4,6 +4,7 @@
 
 #include "core/params/params_file.h"
 #include "core/rig/rig_file.h"
+#include "io/sim/simulated_log.h"
 #include "workbench/doctor/doctor.h"
 
 namespace boresight {
@@ -47,9 +48,18 @@ DoctorOutcome outcomeOf(const Project& project, const Examination& examined,
   const bool whole_log = selection.cameras.empty() && !selection.from_s && !selection.to_s;
   DoctorOutcome outcome{
       digestOf(formatRig(project.rig.rig)), {}, whole_log && leftNothingUnchecked(examined.checks)};
-  for (const Finding& finding : examined.findings)
+  Findings findings = examined.findings;
+  sortWorstFirst(findings);
+  for (const Finding& finding : findings) {
     countSeverity(finding.severity, outcome.findings);
+    if (finding.severity != Severity::kNote) outcome.faults.push_back(finding.text());
+  }
   return outcome;
+}
+
+bool isExaminedUnasked(const LogIndex& index) {
+  return !index.name.starts_with(kSimulatedPrefix) && index.find(StreamKind::kImu) != nullptr &&
+         !isForCalibrationOnly(index);
 }
 
 const FlightOutcome* currentOutcome(const Recording& recording, const std::string& setup_digest) {

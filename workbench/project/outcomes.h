@@ -15,6 +15,10 @@ namespace boresight {
 [[nodiscard]] DoctorOutcome outcomeOf(const Project& project, const Examination& examined,
                                       const Selection& selection);
 
+/// Whether the log is a flight that the doctor examines without being asked. One that is simulated
+/// as it is read brings its own rig, and is costly to render.
+[[nodiscard]] bool isExaminedUnasked(const LogIndex& index);
+
 /// The recording's outcomes if they are of the present rig and parameters, and otherwise null.
 [[nodiscard]] const FlightOutcome* currentOutcome(const Recording& recording,
                                                   const std::string& setup_digest);

@@ -251,7 +251,8 @@ class ProjectReader {
     if (const std::optional<YamlValue> doctor = map.find("doctor"))
       one.doctor = {textAt(*doctor, "rig"),
                     {countAt(*doctor, "errors"), countAt(*doctor, "warnings")},
-                    doctor->at("whole").choice(kTruthNames)};
+                    doctor->at("whole").choice(kTruthNames),
+                    textsAt(*doctor, "faults")};
     return one;
   }
 

@@ -27,7 +27,7 @@ std::string block(const char* key, const std::string& lines) {
   return lines.empty() ? "" : fmt::format("{}:\n{}", key, indented(lines));
 }
 
-std::string listItem(const std::string& lines) { return indented(lines).replace(0, 1, "-"); }
+std::string listItem(const std::string& lines) { return '-' + indented(lines).substr(1); }
 
 /// The YAML reader counts open brackets wherever they stand, so those without a partner are
 /// escaped.
@@ -196,9 +196,10 @@ class ProjectWriter {
     if (one.board) text += block("board", formatTarget(*one.board));
     if (one.outcome) text += formatOutcome(*one.outcome);
     if (const std::optional<DoctorOutcome>& doctor = one.doctor)
-      text +=
-          fmt::format("doctor: {{rig: \"{}\", errors: {}, warnings: {}, whole: {}}}\n", doctor->rig,
-                      doctor->findings.errors, doctor->findings.warnings, doctor->whole);
+      text += block("doctor",
+                    fmt::format("rig: \"{}\"\nerrors: {}\nwarnings: {}\nwhole: {}\n", doctor->rig,
+                                doctor->findings.errors, doctor->findings.warnings, doctor->whole) +
+                        listField("faults", doctor->faults));
     return text;
   }
 

@@ -65,7 +65,8 @@ struct FlightOutcome {
 struct DoctorOutcome {
   std::string rig;  ///< The digest of the rig that was examined.
   FindingCounts findings;
-  bool whole = false;  ///< No check was left out.
+  bool whole = false;                    ///< No check was left out.
+  std::vector<std::string> faults = {};  ///< The messages of its errors, and then of its warnings.
 
   bool operator==(const DoctorOutcome&) const = default;
 };

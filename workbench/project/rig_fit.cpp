@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "calib/camera/lens_fit.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_fields.h"
 #include "io/open/open_log.h"
@@ -26,13 +27,6 @@ bool wasCalibrated(const RigVersion& version, const Camera& camera) {
   return origin != nullptr && origin->kind != OriginKind::kTemplate &&
          origin->kind != OriginKind::kTyped &&
          camera.provenance[CameraValue::kFocalLength].source != ValueSource::kTyped;
-}
-
-/// The focal length at the centre, which means the same in every model.
-double centralFocalPx(const Lens& lens) {
-  constexpr double kStep = 1e-3;
-  const Vector2d centre(lens.parameters()[2], lens.parameters()[3]);
-  return (lens.project({kStep, 0.0, 1.0}).value_or(centre) - centre).norm() / kStep;
 }
 
 /// Says how `other` differs from the rig's lens, if by more than that share and their deviations.

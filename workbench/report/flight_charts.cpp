@@ -112,10 +112,30 @@ Chart stageChart(const Analysis& analysis) {
   return chart;
 }
 
-const Plot& innovationPlot(const Analysis& analysis, const NoiseVerdict& verdict) {
-  if (verdict.source == "odometry") return *analysis.findPlot("odometry_normalised");
-  return *analysis.findPlot(verdict.source == "output_ekf" ? "ekf_normalised"
-                                                           : verdict.source + "_noise");
+Chart verdictChart(const Analysis& analysis, const NoiseVerdict& verdict) {
+  // The two filters' plots are of the chi-square itself, with these degrees of freedom.
+  const auto [key, freedom] =
+      verdict.source == "odometry"     ? std::pair<std::string, double>("odometry_normalised", 6.0)
+      : verdict.source == "output_ekf" ? std::pair<std::string, double>("ekf_normalised", 9.0)
+                                       : std::pair(verdict.source + "_noise", 1.0);
+  const Plot& plot = *analysis.findPlot(key);
+  std::vector<double> values = plot.series.front().values;
+  for (double& value : values) value /= freedom;
+  Chart chart{plot.title + " (chi-square / expected)",
+              "s",
+              {overTime({"", kMutedInk, CurveStyle::kLine, {}, 0.6}, analysis.seconds, values)}};
+  const auto level = [&](const char* name, std::size_t colour, double value) {
+    if (value > 0.0 && !analysis.seconds.empty())
+      chart.curves.push_back(
+          {name,
+           colour,
+           CurveStyle::kLine,
+           {{analysis.seconds.front(), value}, {analysis.seconds.back(), value}}});
+  };
+  level("flight's mean", 0, verdict.normalised);
+  level("noise too low above", 1, verdict.too_low_above);
+  level("too high below", 2, verdict.too_high_below);
+  return chart;
 }
 
 std::vector<Vector3d> pathBeside(const Analysis& run, const Analysis& base) {

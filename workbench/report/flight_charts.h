@@ -25,8 +25,9 @@ inline constexpr const char* kPlotTimeHeading = "time [s]";
 
 [[nodiscard]] Chart predictionHistogram(const Analysis& analysis);
 [[nodiscard]] Chart stageChart(const Analysis& analysis);
-/// The plot that shows the innovations behind a verdict.
-[[nodiscard]] const Plot& innovationPlot(const Analysis& analysis, const NoiseVerdict& verdict);
+/// The innovations behind a verdict, with their mean over the flight and the limits that it is
+/// judged by.
+[[nodiscard]] Chart verdictChart(const Analysis& analysis, const NoiseVerdict& verdict);
 
 /// The positions of `run` in the world frame of `base`. They are aligned through the reference if
 /// both runs have a score, and are otherwise unchanged.

@@ -1,9 +1,13 @@
 #include "workbench/report/flight_report.h"
 
+#include <set>
+
 #include <fmt/format.h>
 
 #include "io/report/report.h"
 #include "workbench/analysis/refinement_plots.h"
+#include "workbench/doctor/examination_output.h"
+#include "workbench/doctor/flight_advice.h"
 #include "workbench/report/comparison.h"
 #include "workbench/report/loop_table.h"
 
@@ -40,6 +44,40 @@ void addEvents(Report& report, const std::vector<Event>& events) {
   if (events.empty()) report.paragraph("None.");
 }
 
+void addExamination(Report& report, const Examination* examined) {
+  report.heading("The doctor");
+  if (examined == nullptr) {
+    report.paragraph("It has not checked this log and this rig.");
+    return;
+  }
+  report.paragraph(describeChecks(*examined));
+  for (const Finding& finding : examined->findings) report.finding(finding);
+  std::vector<Check> listed = examined->checks;
+  std::vector<Chart> charts;
+  // A reason is too long for a cell, and several checks may share it.
+  std::set<std::string> reasons;
+  for (Check& check : listed) {
+    if (check.result == CheckResult::kFailed) charts.push_back(check.chart);
+    if (check.result == CheckResult::kNotChecked) reasons.insert(std::exchange(check.detail, {}));
+  }
+  report.table(checksTable(listed));
+  for (const std::string& reason : reasons)
+    report.paragraph("Not checked: " + reason, report.inks().muted);
+  addCharts(report, charts, 90.0);
+}
+
+void addConsistency(Report& report, const Analysis& analysis, CalibrationState calibration) {
+  report.heading("Consistency", 130.0);
+  std::vector<Chart> charts;
+  for (const NoiseVerdict& verdict : analysis.consistency.verdicts()) {
+    report.paragraph(
+        noiseHeadline(verdict, calibration) + ". " + noiseRemedy(verdict, calibration),
+        verdict.fit == NoiseFit::kTooLow ? report.inks().warning : report.inks().muted);
+    charts.push_back(verdictChart(analysis, verdict));
+  }
+  addCharts(report, charts, 90.0);
+}
+
 void addRefinements(Report& report, const Analysis& analysis, const Rig& rig) {
   if (!anyRefined(analysis.refined)) return;
   report.heading("Calibration in flight", 130.0);
@@ -62,7 +100,8 @@ void addRefinements(Report& report, const Analysis& analysis, const Rig& rig) {
 
 }  // namespace
 
-std::string flightReport(const LogIndex& log, std::span<const NamedRun> runs) {
+std::string flightReport(const LogIndex& log, std::span<const NamedRun> runs,
+                         const Examination* examined) {
   const NamedRun& run = runs.front();
   const Analysis& analysis = *run.analysis;
   Report report("Flight report");
@@ -73,22 +112,13 @@ std::string flightReport(const LogIndex& log, std::span<const NamedRun> runs) {
   report.table(figuresTable(runs));
   addCharts(report, {pathChart(runs), driftChart(runs)}, 190.0);
   if (analysis.loops) report.paragraph(describeLoops(analysis));
+  addExamination(report, examined);
   addEvents(report, analysis.events.all());
-
-  report.heading("Consistency", 130.0);
-  std::vector<Chart> charts;
-  for (const NoiseVerdict& verdict : analysis.consistency.verdicts()) {
-    report.paragraph(
-        fmt::format("{} ({}).", verdict.advice(), verdict.parameter),
-        verdict.fit == NoiseFit::kTooLow ? report.inks().warning : report.inks().muted);
-    charts.push_back(plotChart(analysis, innovationPlot(analysis, verdict)));
-  }
-  addCharts(report, charts, 90.0);
-
+  addConsistency(report, analysis, calibrationStateOf(examined));
   addRefinements(report, analysis, run.rig);
 
   report.heading("Tracking and time", 130.0);
-  charts = {predictionHistogram(analysis), stageChart(analysis)};
+  std::vector<Chart> charts{predictionHistogram(analysis), stageChart(analysis)};
   for (const char* key :
        {"features", "error", "position_sigma", "imu_interval", "reprojection", "speed",
         "image_flow", "parallax", "vibration", "noise_factors", "range", "barometer"}) {

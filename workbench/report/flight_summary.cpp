@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include "core/rig/value_units.h"
+#include "workbench/doctor/examination_output.h"
+#include "workbench/doctor/flight_advice.h"
 #include "workbench/metrics/metrics_output.h"
 
 namespace boresight {
@@ -74,7 +76,7 @@ Json scoreJson(const std::optional<FlightScore>& score) {
           {"rpe", drift}};
 }
 
-Json consistencyJson(const Consistency& consistency) {
+Json consistencyJson(const Consistency& consistency, CalibrationState calibration) {
   Json list = Json::array();
   // What is not finite is written as null.
   for (const NoiseVerdict& verdict : consistency.verdicts()) {
@@ -84,7 +86,8 @@ Json consistencyJson(const Consistency& consistency) {
                     {"bound", verdict.bound},
                     {"factor", verdict.factor},
                     {"parameter", verdict.parameter},
-                    {"message", verdict.advice()}});
+                    {"message", noiseHeadline(verdict, calibration)},
+                    {"remedy", noiseRemedy(verdict, calibration)}});
   }
   return list;
 }
@@ -94,7 +97,7 @@ std::string scoreText(const FlightScore& score) {
     return toText(score.metrics.value(), Alignment::kSe3, kDefaultRpeDeltaM);
   return fmt::format("{}: {:.3f} m, on a path of {:.1f} m{}\n", errorName(score.reference),
                      score.error_m, score.path_m,
-                     score.reference == ReferenceKind::kBatch
+                     score.reference_deviation_m > 0.0
                          ? fmt::format("; that estimate is itself uncertain by {:.3f} m",
                                        score.reference_deviation_m)
                          : "");
@@ -151,9 +154,40 @@ std::string eventsText(std::span<const Event> events) {
   return text;
 }
 
+std::string examinationText(const Examination* examined) {
+  if (examined == nullptr) return {};
+  std::string text = "The doctor: " + describeChecks(*examined) + '\n';
+  for (const Finding& finding : examined->findings) {
+    if (finding.severity != Severity::kNote) text += formatFinding(finding) + '\n';
+  }
+  if (std::ranges::any_of(examined->findings,
+                          [](const Finding& one) { return one.fix.has_value(); }))
+    text += "'boresight doctor' with --out FILE writes a rig with these fixes.\n";
+  return text;
+}
+
+/// A remedy that several noises share is given once.
+std::string noiseText(const Consistency& consistency, const Examination* examined) {
+  const CalibrationState calibration = calibrationStateOf(examined);
+  std::string text;
+  std::string shared;
+  for (const NoiseVerdict& verdict : consistency.verdicts()) {
+    if (verdict.fit != NoiseFit::kTooLow) continue;
+    text += noiseHeadline(verdict, calibration) + '.';
+    if (calibration == CalibrationState::kSound) {
+      text += ' ' + noiseRemedy(verdict, calibration);
+    } else {
+      shared = noiseRemedy(verdict, calibration) +
+               (examined != nullptr ? "\n" : " Add --doctor to ask it.\n");
+    }
+    text += '\n';
+  }
+  return text + shared;
+}
+
 }  // namespace
 
-Json flightJson(const Playback& playback, const Analysis& flight,
+Json flightJson(const Playback& playback, const Analysis& flight, const Examination* examined,
                 const std::optional<std::filesystem::path>& refined_rig, bool one_thread) {
   Json document{{"log", playback.log().index().name},
                 {"simulated", playback.log().index().simulated},
@@ -169,7 +203,8 @@ Json flightJson(const Playback& playback, const Analysis& flight,
                 {"notices", toJson(flight.notices)},
                 {"metrics", truthJson(flight.score)},
                 {"score", scoreJson(flight.score)},
-                {"consistency", consistencyJson(flight.consistency)},
+                {"consistency", consistencyJson(flight.consistency, calibrationStateOf(examined))},
+                {"doctor", examined != nullptr ? examinationJson(*examined) : Json()},
                 {"keypoint_comparisons", flight.comparisons},
                 {"inertial_left_out", flight.inertial_left_out},
                 {"loop_closure", loopsJson(playback, flight)},
@@ -203,6 +238,7 @@ Json flightJson(const Playback& playback, const Analysis& flight,
 }
 
 std::string flightText(const Playback& playback, const Analysis& flight,
+                       const Examination* examined,
                        const std::optional<std::filesystem::path>& refined_rig) {
   const LogIndex& index = playback.log().index();
   std::string text = fmt::format("{}{}: {} frames, {} poses, {:.2f} ms per frame\n", index.name,
@@ -226,15 +262,8 @@ std::string flightText(const Playback& playback, const Analysis& flight,
                         flight.loops->loops.size(), flight.loops->loops.size() == 1 ? "" : "s",
                         flight.loops->counts.keyframes, errorClause(flight.corrected_score));
   }
-  constexpr double kBeyondInflation = 20.0;
-  for (const NoiseVerdict& verdict : flight.consistency.verdicts()) {
-    if (verdict.fit == NoiseFit::kTooLow)
-      text += fmt::format("{}: raise {}{}\n", verdict.advice(), verdict.parameter,
-                          verdict.factor > kBeyondInflation
-                              ? ", or first ask the doctor and check the rig's noise"
-                              : "");
-  }
-  return text + eventsText(flight.events.all());
+  return text + eventsText(flight.events.all()) + examinationText(examined) +
+         noiseText(flight.consistency, examined);
 }
 
 }  // namespace boresight

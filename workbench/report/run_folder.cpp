@@ -35,12 +35,13 @@ void RunFolder::addOutput(std::span<const StampedPose> poses) {
     output_file_->write(formatPoseRow(pose, TrajectoryFormat::kTum));
 }
 
-void RunFolder::writeReport(const Analysis& flight, const Params& params) {
+void RunFolder::writeReport(const Analysis& flight, const Params& params,
+                            const Examination* examined) {
   for (const Plot& plot : flight.plots)
     files_.add(std::string(kPlotFolder) + plot.key + ".csv", formatCsv(plotData(flight, plot)));
   const NamedRun run{"This run", 0, playback_->rig(), params,
                      std::make_shared<const Analysis>(flight)};
-  files_.add(kReportFile, flightReport(playback_->log().index(), {&run, 1}));
+  files_.add(kReportFile, flightReport(playback_->log().index(), {&run, 1}, examined));
 }
 
 std::optional<std::filesystem::path> RunFolder::writeRefinedRig(const Analysis& flight,

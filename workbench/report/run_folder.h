@@ -6,6 +6,7 @@
 #include "core/params/params.h"
 #include "io/output/result_folder.h"
 #include "workbench/analysis/analysis.h"
+#include "workbench/doctor/examination.h"
 
 namespace boresight {
 
@@ -20,7 +21,7 @@ class RunFolder {
   /// The output filter's poses are written as they come, since a long flight has millions.
   void addOutput(std::span<const StampedPose> poses);
   /// Writes what the window draws: report.pdf, and the data of each plot.
-  void writeReport(const Analysis& flight, const Params& params);
+  void writeReport(const Analysis& flight, const Params& params, const Examination* examined);
   /// Returns the file, if there is anything to write. A rig that the run has read is never replaced
   /// or removed, so the file takes the next free name.
   [[nodiscard]] std::optional<std::filesystem::path> writeRefinedRig(const Analysis& flight,

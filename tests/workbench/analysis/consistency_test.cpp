@@ -22,7 +22,16 @@ std::vector<NoiseVerdict> verdictsOn(const Params& params, double duration_s = 1
   // Loud enough for a short flight with small images to hear.
   scenario.rig.imu.value().noise.gyro *= 8.0;
   scenario.rig.imu.value().noise.accel *= 16.0;
-  return fly(playbackOf(scenario), params).analysis.consistency.verdicts();
+  std::vector<NoiseVerdict> verdicts =
+      fly(playbackOf(scenario), params).analysis.consistency.verdicts();
+  // The limits that are drawn must give the verdict that is written under them.
+  for (const NoiseVerdict& verdict : verdicts) {
+    EXPECT_EQ(verdict.normalised > verdict.too_low_above, verdict.fit == NoiseFit::kTooLow)
+        << verdict.source;
+    EXPECT_EQ(verdict.normalised < verdict.too_high_below, verdict.fit == NoiseFit::kTooHigh)
+        << verdict.source;
+  }
+  return verdicts;
 }
 
 TEST(Consistency, TheTrueNoiseFits) {

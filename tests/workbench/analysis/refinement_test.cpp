@@ -113,7 +113,7 @@ TEST(Refinement, IsPlottedAndPosesAreScoredAtTheirOwnTime) {
 
   const Scratch scratch;
   const NamedRun run{"Run", 0, playback->rig(), {}, analysis};
-  writeFile(scratch / "report.pdf", flightReport(playback->log().index(), {&run, 1}));
+  writeFile(scratch / "report.pdf", flightReport(playback->log().index(), {&run, 1}, nullptr));
   ASSERT_TRUE(shell("pdftotext '" + scratch / "report.pdf" + "' '" + scratch / "text" + "'"));
   EXPECT_THAT(readText(scratch / "text"),
               AllOf(HasSubstr("Calibration in flight"), HasSubstr("not observed"),

@@ -113,6 +113,39 @@ TEST(BatchCosts, TheImusTermVanishesOnItsOwnPathAndFollowsItsMatrices) {
   EXPECT_LT((stepped - anew).norm(), 0.02 * anew.norm());
 }
 
+TEST(BatchCosts, ARangeIsTheDistanceFromTheCameraThatSawIt) {
+  Random random(5);
+  Batch batch = randomBatch(random, LensModel::kKb4);
+  BatchLandmark& landmark = batch.landmarks[0];
+  BatchObservation& seen = landmark.observations[2];
+  const Vector3d step = randomVector(random, 3, 0.02);
+  const Vector3d point = landmark.point + step;
+  const Vector3d in_world =
+      landmark.anchor * Vector3d(Vector3d(point[0], point[1], 1.0) / point[2]);
+  const double distance_m = (in_world - batch.worldFromCamera(batch.views[2]).translation).norm();
+  seen.range = {1.0 / distance_m - 0.03, 0.01};
+  EXPECT_NEAR(residualsAt(*rangeCost(batch, landmark, seen), {step})[0], 3.0, 1e-9);
+}
+
+TEST(BatchCosts, HeightAndHeadingCountFromTheirOffsetsAndAcrossHalfATurn) {
+  Random random(6);
+  Batch batch = randomBatch(random, LensModel::kKb4);
+  batch.aid_offsets = {{0.0, 0.0}, {100.0, 3.1}};
+  BatchFrame& frame = batch.frames[1];
+  const Pose& pose = frame.state.world_from_body;
+  frame.aids = {{Aids::Height{pose.translation.z() - 101.0, 0.5},
+                 Aids::Heading{expRotation({0.0, 0.0, -3.2}) * pose.rotation, 0.02},
+                 {}},
+                1};
+  const std::unique_ptr<ceres::CostFunction> cost = aidCost(batch, frame);
+  EXPECT_LT((residualsAt(*cost, {Vector6d::Zero(), Vector2d::Zero()}) - Vector2d(2.0, 5.0)).norm(),
+            1e-9);
+  EXPECT_LT(residualsAt(*cost, {Vector6d::Zero(), Vector2d(1.0, 0.1)}).norm(), 1e-9);
+  EXPECT_LT(
+      residualsAt(*cost, {Vector6d{{0.0, 0.0, -0.1, 0.0, 0.0, -1.0}}, Vector2d::Zero()}).norm(),
+      1e-9);
+}
+
 TEST(Batch, TheImuLeadsBackToWhereItCameFrom) {
   Random random(3);
   const Batch batch = randomBatch(random, LensModel::kKb4);

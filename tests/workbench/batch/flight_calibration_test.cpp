@@ -1,6 +1,7 @@
 #include "workbench/batch/flight_calibration.h"
 
 #include "core/rig/rig_file.h"
+#include "io/log/forwarding_log.h"
 #include "io/sim/true_camera.h"
 #include "tests/support/files.h"
 #include "tests/support/waved_rig.h"
@@ -88,6 +89,20 @@ TEST(FlightCalibration, SeveralFlightsShareOneRigDespiteAShockAndARestart) {
   EXPECT_LT(pathError(found.paths[0], first), 0.01);
   EXPECT_THAT(kindsOf(found), HasSubstr("broken_path"));
   EXPECT_LT(pathError(found.paths[1], second), 3.0 * found.paths[1].deviation_m);
+}
+
+TEST(FlightCalibration, AidingSensorsSteadyAThermalCamerasPath) {
+  const std::shared_ptr<const Log> aided = renderedLog(smallScenario("thermal-flight", 16.0));
+  LogIndex index = aided->index();
+  std::erase_if(index.streams, [](const Stream& stream) {
+    return stream.kind == StreamKind::kRange || stream.kind == StreamKind::kBarometer ||
+           stream.kind == StreamKind::kAttitude;
+  });
+  const FlightPath with = fromFlights({{aided}}).paths.at(0);
+  const FlightPath without =
+      fromFlights({{std::make_shared<ForwardingLog>(aided, index)}}).paths.at(0);
+  EXPECT_LT(with.deviation_m, 0.7 * without.deviation_m);
+  EXPECT_LT(pathError(with, aided), std::min(pathError(without, aided), 3.0 * with.deviation_m));
 }
 
 TEST(FlightCalibration, NoticesACameraThatIsKnockedInThePartThatIsLeftOut) {

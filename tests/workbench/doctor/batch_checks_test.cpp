@@ -27,6 +27,8 @@ TEST(DoctorsBatch, NamesTheCameraThatHasChangedAndMendsIt) {
                                     [&](const Examination& so_far) { early = so_far.checks; });
   EXPECT_EQ(faultsIn(sound), "");
   EXPECT_TRUE(leftNothingUnchecked(sound.checks));
+  for (const Check& check : sound.checks)
+    EXPECT_GT(chartData(check.chart).rows.size(), 0) << kCheckNames[check.name];
   EXPECT_EQ(std::ranges::find(early, CheckName::kLens, &Check::name)->result,
             CheckResult::kNotChecked);
 

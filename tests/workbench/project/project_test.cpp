@@ -126,7 +126,8 @@ class RandomUser {
     if (below(3) > 0)
       return [made = result(now, recording)](Project& project) { addResult(project, made); };
     return [id = recording.id, flown = outcome(),
-            examined = DoctorOutcome{"abc", {1, 2}, below(2) == 0}](Project& project) {
+            examined = DoctorOutcome{"abc", {1, 2}, below(2) == 0, {"cam0: [turned", "\"late\""}}](
+               Project& project) {
       if (Recording* known = project.findRecording(id))
         std::tie(known->outcome, known->doctor) = std::pair(flown, examined);
     };

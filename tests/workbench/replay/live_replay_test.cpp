@@ -48,7 +48,7 @@ TEST(LiveReplay, AnEditShowsAtThePlayheadFirstAndEndsAsAPlainRun) {
 
   // All of summary.json is that of a plain run, but for the times.
   const auto figures = [&](const Analysis& analysis) {
-    Json json = flightJson(*playback, analysis, std::nullopt, false);
+    Json json = flightJson(*playback, analysis, nullptr, std::nullopt, false);
     json.erase("ms_per_frame");
     json.erase("stage_ms_per_frame");
     return json.dump(1);

@@ -21,6 +21,7 @@ class StatisticsView : public QWidget {
     std::string source;
     QLabel* advice;
     QPushButton* apply;
+    QPushButton* ask;  ///< It stands in for `apply` until the doctor has ruled out the calibration.
     ChartView* chart;
   };
 

@@ -38,7 +38,7 @@ CompareView::CompareView(Session& session, Pins& pins)
   plot_choice_->setMinimumContentsLength(22);
   plot_choice_->setToolTip(
       "What to plot against time. Of several cameras it is the mean, else the first line.");
-  drift_->when_empty = "Needs ground truth or GPS";
+  drift_->when_empty = "Needs a reference path";
 
   auto* grid = new QGridLayout;
   grid->setHorizontalSpacing(14);
