@@ -6,6 +6,15 @@
 #include "core/base/statistics.h"
 
 namespace boresight {
+namespace {
+
+/// "x, y and z"
+std::string listOfAxes(const std::vector<std::string>& axes) {
+  if (axes.size() < 2) return joinNames(axes);
+  return fmt::format("{} and {}", fmt::join(axes.begin(), axes.end() - 1, ", "), axes.back());
+}
+
+}  // namespace
 
 Vector3d Excitation::independentRates() const {
   return (turn + 1e-12 * Matrix3d::Identity()).inverse().diagonal().cwiseInverse().cwiseSqrt();
@@ -48,15 +57,15 @@ std::string turnAdvice(const Excitation& excitation, const Camera* camera) {
     axes.back() += fmt::format(" (the {} of {})", std::array{"pitch", "yaw", "roll"}.at(nearest),
                                camera->name);
   }
-  return axes.empty() ? "" : fmt::format("rotate more about {}", fmt::join(axes, " and "));
+  return axes.empty() ? "" : fmt::format("rotate more about {}", listOfAxes(axes));
 }
 
 std::string pushAdvice(const Excitation& excitation) {
-  std::vector<char> axes;
+  std::vector<std::string> axes;
   for (int axis = 0; axis < 3; ++axis) {
-    if (excitation.push[axis] < Excitation::kAmplePush) axes.push_back("xyz"[axis]);
+    if (excitation.push[axis] < Excitation::kAmplePush) axes.emplace_back(1, "xyz"[axis]);
   }
-  return axes.empty() ? "" : fmt::format("move more along {}", fmt::join(axes, " and "));
+  return axes.empty() ? "" : fmt::format("move more along {}", listOfAxes(axes));
 }
 
 }  // namespace boresight

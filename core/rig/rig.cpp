@@ -77,14 +77,16 @@ std::optional<RigFault> findFlightFault(const Rig& rig) {
   }
   if (!unknown.empty()) {
     const bool one = unknown.size() == 1;
-    return RigFault{joinNames(unknown) + (one ? " is not calibrated" : " are not calibrated"),
-                    std::string(one ? "Calibrate it" : "Calibrate them") +
-                        ", or add a calibration such as a Kalibr camchain"};
+    return RigFault{
+        joinNames(unknown) + (one ? " is not calibrated" : " are not calibrated"),
+        std::string(one ? "Calibrate it" : "Calibrate them") +
+            " with a board or from a flight, or add a calibration such as a Kalibr camchain"};
   }
   if (std::optional<RigFault> fault = findLensFault(rig)) return fault;
   if (rig.body != BodyFrame::kImu) {
-    return RigFault{"the cameras are not placed against the IMU",
-                    "Calibrate the IMU, or add a Kalibr camchain with T_cam_imu"};
+    return RigFault{
+        "the cameras are not placed against the IMU",
+        "Calibrate the IMU with a board or from a flight, or add a Kalibr camchain with T_cam_imu"};
   }
   if (!rig.imu)
     return RigFault{"the IMU's noise is not known",

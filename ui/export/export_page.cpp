@@ -212,8 +212,8 @@ void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
   QStringList lines;
   if (!problem.isEmpty()) lines << sentence(problem);
   std::vector<std::string> warnings;
-  for (const Finding& doubt : doubtsOfExport(document_->project()))
-    warnings.push_back(doubt.message);
+  const Findings doubts = doubtsOfExport(document_->project());
+  for (const Finding& doubt : doubts) warnings.push_back(doubt.message);
   std::ranges::copy(prepared.warnings, std::back_inserter(warnings));
   for (const std::string& warning : warnings)
     lines << (warnings.size() > 1 ? "• " : "") + qt(warning);
@@ -223,7 +223,8 @@ void ExportPage::showPrepared(const Export& prepared, const QString& problem) {
                      (hidden > 0 ? QString("\nPoint here for %1 more.").arg(hidden) : ""));
   warnings_->setToolTip(hidden > 0 ? plainTip(lines.mid(kMostShown).join('\n')) : "");
   warnings_->setVisible(!lines.isEmpty());
-  setRole(warnings_, problem.isEmpty() ? "warning" : "error");
+  setRole(warnings_,
+          problem.isEmpty() && worstSeverity(doubts) != Severity::kError ? "warning" : "error");
   write_->setEnabled(!prepared.files.empty());
   while (preview_->count() > 0) delete preview_->widget(0);
   for (const ExportFile& file : prepared.files) {

@@ -35,7 +35,7 @@ FilterView::FilterView(Session& session, Player& player, FileActions& files)
   channel_->setToolTip(
       plainTip("The spectra add up the sensor's three axes; the signal is of the one chosen."));
   message_->setObjectName("filter_message");
-  message_->setFixedHeight(2 * fontMetrics().lineSpacing() + 2);
+  message_->setMinimumHeight(2 * fontMetrics().lineSpacing() + 2);
   QBoxLayout* controls = makeRow({channel_, propose_, export_, message_}, 8);
   controls->setStretch(3, 1);
 

@@ -91,6 +91,19 @@ Series errorToGps(const Playback& playback, const Analysis& analysis) {
   return series;
 }
 
+void insertErrorPlot(const Playback& playback, std::span<const FrameDigest> frames,
+                     const Analysis& analysis, std::vector<Plot>& plots) {
+  if (analysis.reference.hasAttitudes()) {
+    const bool truth = analysis.reference.kind == ReferenceKind::kTruth;
+    plots.insert(plots.begin() + 1,
+                 {"error", truth ? "Position error" : "Distance from the batch estimate", "m",
+                  positionErrors(frames, analysis)});
+  } else if (analysis.reference.kind == ReferenceKind::kGps) {
+    plots.insert(plots.begin() + 1,
+                 {"error", "Distance from GPS", "m", {errorToGps(playback, analysis)}});
+  }
+}
+
 /// Each noise check is plotted over the frames that lead up to it, since those are what it covers.
 Plot chiSquarePlot(Plot plot, std::span<const FrameDigest> frames,
                    ResidualSum NoiseCheck::* sensor) {
@@ -261,6 +274,23 @@ void addAidPlots(const LogIndex& index, std::span<const FrameDigest> frames,
 
 }  // namespace
 
+void scoreAnew(const Playback& playback, const Reference& reference, Analysis& analysis) {
+  analysis.scoreAgainst(reference);
+  std::erase_if(analysis.plots, [](const Plot& plot) { return plot.key == "error"; });
+  // Each frame takes the first pose at or after it, since a refined offset moves the poses' times.
+  std::vector<FrameDigest> frames(analysis.frameCount());
+  for (std::size_t i = 0; i < std::min(frames.size(), playback.frameCount()); ++i) {
+    const Nanoseconds time = playback.frameTime(i);
+    const auto pose = std::ranges::lower_bound(analysis.estimate, time, {}, &StampedPose::time);
+    if (pose == analysis.estimate.end() || pose->time - time > kSecond / 4) continue;
+    frames[i].time = pose->time;
+    frames[i].state.emplace().world_from_body = pose->world_from_body;
+    if (const std::optional<Pose> output = poseAt(analysis.output, pose->time))
+      frames[i].output = {pose->time, *output};
+  }
+  if (!analysis.plots.empty()) insertErrorPlot(playback, frames, analysis, analysis.plots);
+}
+
 std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDigest> frames,
                               const Analysis& analysis) {
   using CameraDigest = FrameDigest::CameraDigest;
@@ -301,15 +331,7 @@ std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDig
       chiSquarePlot({"pixel_noise", "Feature residuals", kNormalised, {}}, frames,
                     &NoiseCheck::cameras),
   };
-  if (analysis.reference.hasAttitudes()) {
-    const bool truth = analysis.reference.kind == ReferenceKind::kTruth;
-    plots.insert(plots.begin() + 1,
-                 {"error", truth ? "Position error" : "Distance from the batch estimate", "m",
-                  positionErrors(frames, analysis)});
-  } else if (analysis.reference.kind == ReferenceKind::kGps) {
-    plots.insert(plots.begin() + 1,
-                 {"error", "Distance from GPS", "m", {errorToGps(playback, analysis)}});
-  }
+  insertErrorPlot(playback, frames, analysis, plots);
   if (std::ranges::any_of(frames, [](const FrameDigest& frame) {
         return !frame.cameras.empty() && frame.cameras.front().comparisons > 0.0F;
       }))

@@ -9,4 +9,7 @@ namespace boresight {
                                             std::span<const FrameDigest> frames,
                                             const Analysis& analysis);
 
+/// Scores a finished run against another reference, and draws its error again.
+void scoreAnew(const Playback& playback, const Reference& reference, Analysis& analysis);
+
 }  // namespace boresight

@@ -1,6 +1,7 @@
 #include "workbench/batch/batch.h"
 
 #include "calib/camera/lens_fit.h"
+#include "core/base/statistics.h"
 #include "core/inertial/preintegration.h"
 
 namespace boresight {
@@ -107,6 +108,15 @@ void Batch::placeViews() {
 Pose Batch::worldFromCamera(const BatchView& view) const {
   return frames[view.frame].state.world_from_body * view.body.frame_from_exposure *
          cameras[view.camera].body_from_camera;
+}
+
+double Batch::usualInverseDepth() const {
+  constexpr double kFurthestM = 300.0;
+  std::vector<double> values;
+  for (const BatchLandmark& landmark : landmarks) {
+    if (landmark.point[2] > 0.0) values.push_back(landmark.point[2]);
+  }
+  return std::max(median(values), 1.0 / kFurthestM);
 }
 
 void Batch::keepFrames(const std::vector<bool>& kept) {

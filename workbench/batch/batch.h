@@ -124,10 +124,14 @@ struct BatchFlight {
 /// How many features a camera has followed, and how many of those stayed on their pixels.
 struct FeatureCounts {
   std::size_t images = 0;
+  std::size_t frozen_images = 0;  ///< They repeat the one before, and are not among `images`.
   std::size_t followed = 0;
   std::size_t fixed = 0;
   std::vector<Mask> masks = {};  ///< They would cover the fixed ones of the last flight.
 };
+
+/// The prior's deviation of the gain of each axis of an ordinary MEMS IMU.
+inline constexpr double kUsualImuScale = 0.007;
 
 struct Batch {
   std::vector<BatchCamera> cameras;
@@ -167,6 +171,8 @@ struct Batch {
     return views[landmark.observations[landmark.observations.size() / 2].view].frame;
   }
   [[nodiscard]] Pose worldFromCamera(const BatchView& view) const;
+  /// The landmarks' median, in 1/m.
+  [[nodiscard]] double usualInverseDepth() const;
   /// Removes the other keyframes, with their views and observations.
   void keepFrames(const std::vector<bool>& kept);
   /// Only the keyframes [first, end), and what they see.

@@ -5,7 +5,6 @@
 
 #include "calib/inertial/motion_cost.h"
 #include "calib/solver/solve.h"
-#include "core/base/statistics.h"
 #include "workbench/batch/batch_costs.h"
 
 namespace boresight {
@@ -14,7 +13,6 @@ namespace {
 constexpr std::size_t kKeyframeBlocksSize = 6 + kMotionSize;
 
 // The deviations of an ordinary MEMS IMU.
-constexpr double kUsualImuScale = 0.007;
 constexpr double kUsualImuMisalignment = 0.3 * kDegree;
 constexpr double kUsualGyroBias = 0.1;
 constexpr double kUsualAccelBias = 0.3;
@@ -22,15 +20,6 @@ constexpr double kUsualAccelBias = 0.3;
 constexpr double kRestSpeedMS = 0.03;
 
 constexpr double kLeastParallaxRad = 0.5 * kDegree;
-
-double usualInverseDepth(const Batch& batch) {
-  constexpr double kFurthestM = 300.0;
-  std::vector<double> values;
-  for (const BatchLandmark& landmark : batch.landmarks) {
-    if (landmark.point[2] > 0.0) values.push_back(landmark.point[2]);
-  }
-  return std::max(median(values), 1.0 / kFurthestM);
-}
 
 ceres::Problem::Options batchProblemOptions() {
   ceres::Problem::Options options;
@@ -74,7 +63,7 @@ BatchProblem::BatchProblem(Batch& batch, const BatchStep& step)
   for (const BatchCamera& one : batch.cameras)
     cameras_.push_back(cameras_.back() + one.blockSize());
   steps_.resize(cameras_.back() + MatrixStep::SizeAtCompileTime);
-  const double usual = usualInverseDepth(batch);
+  const double usual = batch.usualInverseDepth();
   for (std::size_t i = 0; i < batch.landmarks.size(); ++i) addLandmark(i, usual);
   for (std::size_t i = 0; i < batch.frames.size(); ++i) addFrame(i);
   for (std::size_t i = 0; i < batch.aid_offsets.size(); ++i)
@@ -115,7 +104,7 @@ void BatchProblem::addLandmark(std::size_t number, double usual_inverse_depth) {
     if (view.frame != host) blocks.push_back(pose(host));
     add(std::make_unique<FeatureCost>(*batch_, one, seen),
         step_.rough ? static_cast<ceres::LossFunction*>(&huber_) : &cauchy_, blocks,
-        {BatchNoise::kFeature, host});
+        {BatchNoise::kFeature, host, number});
     if (seen.range)
       add(rangeCost(*batch_, one, seen), &cauchy_, {landmark(number)}, {BatchNoise::kOther, host});
   }

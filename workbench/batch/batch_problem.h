@@ -16,7 +16,8 @@ enum class BatchNoise : std::uint8_t { kFeature, kGyro, kAccel, kShake, kOther, 
 struct BatchLinearisation {
   struct Row {
     BatchNoise noise;
-    std::size_t frame;  ///< For a feature, its landmark's host.
+    std::size_t frame;         ///< For a feature, its landmark's host.
+    std::size_t landmark = 0;  ///< Only for a feature.
   };
   Eigen::SparseMatrix<double, Eigen::RowMajor> jacobian;
   Eigen::VectorXd residuals;

@@ -10,10 +10,16 @@ Reference solveReference(const std::shared_ptr<const Log>& log, const std::optio
                          const Executor& executor, const Progress& progress) {
   FlightCalibration solved =
       calibrateFlight({{log}, rig}, HeldOutPart::kSkipped, executor, progress);
-  // A flight that shows too little of its rig may still have a good path.
+  // A flight that shows too little of its rig may still have a good path, if something other than
+  // its motion gives the scale. Otherwise the noise makes up a scale, and a small deviation for it.
+  if (solved.solved && !solved.ranged && solved.excitation.push.norm() < Excitation::kAmplePush)
+    solved.findings.insert(solved.findings.begin(),
+                           {Severity::kError, "no_scale",
+                            "The rig hardly speeds up or slows down, so one camera cannot tell the "
+                            "path's scale. Record a livelier flight."});
   const auto fault = std::ranges::find_if(solved.findings, [&](const Finding& finding) {
     return finding.severity == Severity::kError &&
-           (!solved.solved || finding.kind != "little_motion");
+           (!solved.ranged || finding.kind != "little_motion");
   });
   if (fault != solved.findings.end())
     throw Error({log->index().name}, "there is no batch trajectory to score against",

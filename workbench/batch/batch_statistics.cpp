@@ -13,7 +13,6 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 constexpr std::size_t kNoiseDraws = 16;
-constexpr std::size_t kFlightParts = 12;
 
 }  // namespace
 
@@ -85,39 +84,15 @@ std::vector<double> BatchStatistics::pathErrors() const {
   return errors;
 }
 
-// With G = J (J'J)^-1 for the calibration's columns, each residual r pulls the calibration by G r.
-// Independent residuals would give the covariance G'G. Real ones err together, which shows in how
-// far the summed pulls of the flight's parts scatter (a cluster-robust covariance).
 BatchStatistics::Uncertainty BatchStatistics::uncertainty() const {
-  const auto& jacobian = linear_.jacobian;
-  const Index size = linear_.calibration_size;
-  MatrixXd formal(size, size);
-  MatrixXd pulls = MatrixXd::Zero(size, kFlightParts);
-  const auto priors = std::ranges::count(linear_.rows, BatchNoise::kCalibrationPrior,
-                                         &BatchLinearisation::Row::noise);
-  MatrixXd by_priors(priors, size);
-  executor_->forEach(static_cast<std::size_t>(size), [&](std::size_t number) {
+  const Index unknowns = linear_.jacobian.cols();
+  MatrixXd inverse_columns(unknowns, linear_.calibration_size);
+  executor_->forEach(static_cast<std::size_t>(inverse_columns.cols()), [&](std::size_t number) {
     const auto i = static_cast<Index>(number);
-    const VectorXd column =
-        factor_.solve(VectorXd(VectorXd::Unit(jacobian.cols(), jacobian.cols() - size + i)));
-    formal.col(i) = column.tail(size);
-    const VectorXd gain = jacobian * column;
-    by_priors.col(i) = gain.tail(priors);
-    for (Index row = 0; row < gain.size() - priors; ++row) {
-      const std::size_t part = linear_.rows[row].frame * kFlightParts / batch_->frames.size();
-      pulls(i, static_cast<Index>(part)) += gain[row] * linear_.residuals[row];
-    }
+    inverse_columns.col(i) =
+        factor_.solve(VectorXd(VectorXd::Unit(unknowns, unknowns - inverse_columns.cols() + i)));
   });
-  pulls.colwise() -= VectorXd(pulls.rowwise().mean());
-  const MatrixXd scattered = pulls * pulls.transpose() * (kFlightParts / (kFlightParts - 2.0));
-  const MatrixXd of_priors = by_priors.transpose() * by_priors;
-  const MatrixXd of_data = formal - of_priors;
-  const double factor =
-      std::max(1.0, scattered.diagonal().cwiseQuotient(formal.diagonal()).sum() /
-                        of_data.diagonal().cwiseQuotient(formal.diagonal()).sum());
-  // Twelve parts give a noisy scatter, so it is averaged with the formal shape at its mean size.
-  Uncertainty result{of_priors + 0.5 * (factor * of_data + scattered), std::sqrt(factor),
-                     pathErrors()};
+  Uncertainty result{robustCovariance(*batch_, linear_, inverse_columns, *executor_), pathErrors()};
   for (double& error_m : result.path_m) error_m *= result.widening;
   result.noise_shares << sumsOf(BatchNoise::kGyro)[1], sumsOf(BatchNoise::kAccel)[1];
   result.noise_shares = result.widening * (2.0 * result.noise_shares).cwiseSqrt().cwiseInverse();

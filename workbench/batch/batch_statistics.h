@@ -4,6 +4,7 @@
 
 #include "core/base/executor.h"
 #include "workbench/batch/batch_problem.h"
+#include "workbench/batch/calibration_covariance.h"
 
 namespace boresight {
 
@@ -19,12 +20,8 @@ class BatchStatistics {
   /// noise, so the squared residuals are compared with their redundancy (Förstner's estimator).
   [[nodiscard]] double varianceFactor(BatchNoise noise) const;
 
-  struct Uncertainty {
-    /// Of each camera's block, and then of the IMU's matrices.
-    Eigen::MatrixXd covariance;
-    /// The factor by which the flight's parts disagree more than the noise explains, and by which
-    /// the deviations were widened.
-    double widening = 1.0;
+  /// Its covariance is of each camera's block, and then of the IMU's matrices.
+  struct Uncertainty : CalibrationCovariance {
     /// For each flight, the expected error of its path after a rigid alignment.
     std::vector<double> path_m;
     /// The relative deviations of the gyroscope's and the accelerometer's noise density.

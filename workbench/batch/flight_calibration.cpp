@@ -106,7 +106,8 @@ class Conclusion {
       result_->cameras[i].model_error_px = fold.left_px;
       MatrixXd own = map * covariance.block(start, start, size, size) * map.transpose();
       own.bottomRightCorner(size - kLensPart, size - kLensPart) += fold.covariance;
-      result_->cameras[i].judged = judgeCamera(folded.cameras[i], own, stated_.cameras[i], placed_);
+      result_->cameras[i].judged = judgeCamera(folded.cameras[i], own, stated_.cameras[i], placed_,
+                                               1.0 / folded.usualInverseDepth());
     }
     for (const auto& [first, second] : pairsOf(folded))
       result_->pairs.push_back(judgePair(folded, covariance, stated_, first, second));
@@ -115,6 +116,8 @@ class Conclusion {
     std::tie(result_->gyro_deviations, result_->accel_deviations) =
         matricesOf(covariance.diagonal().tail<15>().cwiseSqrt());
     result_->accel_scale = judgeAccelScale(folded, covariance);
+    result_->gyro_axes = judgeGyroAxes(folded, covariance);
+    result_->accel_axes = judgeAccelAxes(folded, covariance);
     result_->matrices_taken =
         result_->accel_scale.significant || matricesChanged(folded, covariance);
     return true;
@@ -160,6 +163,12 @@ class Conclusion {
         batch_->noise.accel / std::max(batch_->stated_noise.accel, scatterDensity(*batch_));
     result_->shake_rad = batch_->shake_rad;
     result_->excitation = excitationOf(*batch_);
+    result_->ranged = !result_->pairs.empty() ||
+                      std::ranges::any_of(batch_->landmarks, [](const BatchLandmark& landmark) {
+                        return std::ranges::any_of(
+                            landmark.observations,
+                            [](const BatchObservation& seen) { return seen.range.has_value(); });
+                      });
     const FeatureErrors errors = featureErrors(*batch_);
     // Flights follow each other on the time axis.
     std::vector<double> starts_s{0.0};

@@ -53,6 +53,10 @@ struct FlightCalibration {
   Matrix3d accel_deviations = Matrix3d::Zero();
   bool matrices_taken = false;
   JudgedValue accel_scale = {};
+  JudgedAxes gyro_axes = {};
+  JudgedAxes accel_axes = {};
+  /// Two cameras share features or a range finder is used, so the scale needs no acceleration.
+  bool ranged = false;
   ImuNoise noise = {};             ///< In flight. Its random walks are the rig's.
   Vector2d noise_shares = {0, 0};  ///< The relative deviations of the gyroscope's and the other.
   /// The accelerometer's noise in flight over what the rig and the scatter of its samples explain.

@@ -71,6 +71,12 @@ void judgeFit(FlightCalibration& calibration) {
                       "for blur, a loose mount, or things that move.",
                       camera.name, one.errors.rmsPx()));
     }
+    if (const FeatureCounts& counts = one.features; 4 * counts.frozen_images > counts.images)
+      calibration.findings.push_back(
+          {Severity::kWarning, "frozen_images",
+           fmt::format("{} of the {} images of {} repeat the one before, and are left out. Check "
+                       "its driver and its cable.",
+                       counts.frozen_images, counts.frozen_images + counts.images, camera.name)});
     if (10 * one.misfits_s.size() > one.views)
       calibration.findings.push_back(
           {Severity::kWarning, "partly_fitted",

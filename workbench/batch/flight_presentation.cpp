@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "calib/camera/lens_fit.h"
 #include "io/log/trajectory_file.h"
 #include "workbench/batch/flight_findings.h"
 #include "workbench/batch/flight_json.h"
@@ -14,7 +15,20 @@ constexpr std::size_t kMostFlightPoints = 2000;
 std::string verdictOn(const JudgedValue& judged) {
   if (judged.significant) return "changed";
   if (!judged.observed) return "not observed";
-  return std::isnan(judged.change) ? "measured" : "as in the rig";
+  if (std::isnan(judged.change)) return "measured";
+  return std::abs(judged.change) > kSignificantDeviations * judged.deviation
+             ? "within the model's error"
+             : "as in the rig";
+}
+
+/// " of 1.2 ms", for a value that is one number.
+std::string resultOf(const Camera& camera, CameraValue value) {
+  if (value == CameraValue::kFocalLength)
+    return fmt::format(" of {:.1f} px", centralFocalPx(camera.lens.value()));
+  if (value > CameraValue::kReadout) return {};
+  return fmt::format(
+      " of {:.1f} ms",
+      1e3 * (value == CameraValue::kReadout ? camera.readout_s : toSeconds(camera.time_offset)));
 }
 
 Table changesTable(const FlightCalibration& calibration) {
@@ -24,8 +38,13 @@ Table changesTable(const FlightCalibration& calibration) {
         {name, describeChange(unit, judged.change, judged.deviation), verdictOn(judged)});
   };
   for (const FlightCamera& one : calibration.cameras) {
-    for (const CameraValue value : kCameraValues)
-      add(one.camera.name + ": " + titleOf(value), value, one.judged.values[value]);
+    for (const CameraValue value : kCameraValues) {
+      JudgedValue judged = one.judged.values[value];
+      // A camera that has no calibration states no readout time either.
+      if (!one.before.lens && value == CameraValue::kReadout)
+        judged = {judged.deviation, NAN, judged.observed};
+      add(one.camera.name + ": " + titleOf(value) + resultOf(one.camera, value), value, judged);
+    }
     add(one.camera.name + ": distortion", CameraValue::kPrincipalPoint, one.judged.distortion);
   }
   for (const JudgedPair& pair : calibration.pairs) {
@@ -35,11 +54,19 @@ Table changesTable(const FlightCalibration& calibration) {
         CameraValue::kPosition, pair.baseline);
     add(names + ": rotation", CameraValue::kRotation, pair.rotation);
   }
-  const JudgedValue& scale = calibration.accel_scale;
-  table.rows.push_back(
-      {"IMU: accelerometer's scale",
-       fmt::format("{:.2f} ± {:.2f}%", 100.0 * scale.change, 100.0 * scale.deviation),
-       verdictOn(scale)});
+  const auto add_gain = [&](const std::string& name, const JudgedValue& gain) {
+    table.rows.push_back(
+        {"IMU: " + name,
+         fmt::format("{:.2f} ± {:.2f}%", 100.0 * gain.change, 100.0 * gain.deviation),
+         verdictOn(gain)});
+  };
+  for (std::size_t i = 0; i < 3; ++i)
+    add_gain(fmt::format("gyroscope's scale about {}", "xyz"[i]), calibration.gyro_axes.at(i));
+  add_gain("accelerometer's scale", calibration.accel_scale);
+  for (std::size_t i = 0; i < 3; ++i) {
+    if (const JudgedValue& axis = calibration.accel_axes.at(i); axis.significant)
+      add_gain(fmt::format("accelerometer's {} against that", "xyz"[i]), axis);
+  }
   return table;
 }
 
@@ -57,8 +84,8 @@ ResultSection flightOverview(const FlightCalibration& calibration) {
     Table& held = section.tables.emplace_back(
         Table{{fmt::format("The last {:.0f} s, with", check->length_s), "RMS", "Cost"}, {}});
     for (const auto& [name, fit] :
-         {std::pair("a calibration from the rest alone", check->from_rest),
-          {"a calibration from them alone", check->from_itself},
+         {std::pair("a calibration from the earlier part", check->from_rest),
+          {"a calibration from this part", check->from_itself},
           {"the result", check->from_all},
           {"the present rig", check->stated}}) {
       if (std::isfinite(fit.cost))

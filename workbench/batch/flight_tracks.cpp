@@ -117,9 +117,10 @@ class TrackGatherer {
       if (!stamp) continue;
       const StampTerms terms{toSeconds(report.stamp - middle), clocks_[camera].unevenness(*stamp)};
       const CameraReport& seen = report.cameras[camera];
+      FeatureCounts& counts = batch_->features[camera];
+      if (seen.frozen) ++counts.frozen_images;
       if (!seen.has_image || seen.frozen) continue;
       views.push_back({batch_->frames.size(), camera, *stamp, terms});
-      FeatureCounts& counts = batch_->features[camera];
       ++counts.images;
       fixed_maps_[camera].add(playback_->frameSeconds(number), seen);
       for (const TrackReport& track : seen.tracks) {

@@ -54,6 +54,35 @@ double wideOf(CameraValue value, const BatchCamera& camera) {
   return unitOf(value, camera) * wideDeviation(value, sized);
 }
 
+/// The rotation that a camera with the `stated` lens would need to see the image's middle where the
+/// solved one does. A shift of the principal point and a turn nearly cancel, and then do no harm.
+Quaterniond turnWithLens(const BatchCamera& solved, const Lens& stated) {
+  const Vector2d middle = 0.5 * solved.size;
+  return solved.body_from_camera.rotation *
+         rotationBetween(stated.unproject(middle).value_or(Vector3d::UnitZ()),
+                         lensOf(solved.lens).value().unproject(middle).value_or(Vector3d::UnitZ()));
+}
+
+// The places of the gains in a MatrixStep.
+constexpr std::array kGyroGains{0, 4, 8};
+constexpr std::array kAccelGains{9, 11, 14};
+
+/// The weights of the accelerometer's axes in the scale that they share. Each counts by how well it
+/// is known: one that never feels gravity hardly shows its gain.
+Vector3d sharedScaleWeights(const Matrix3d& covariance) {
+  const Matrix3d information = covariance.inverse();
+  return information.rowwise().sum() / information.sum();
+}
+
+/// A gain is observed once the flight has told about as much of it as the prior.
+JudgedAxes judgeGains(const Vector3d& changes, const Matrix3d& covariance, double moved) {
+  JudgedAxes axes;
+  for (int i = 0; i < 3; ++i)
+    axes.at(i) = judgeNumbers(single(std::sqrt(std::max(covariance(i, i), 0.0))),
+                              single(changes[i]), {0.7 * kUsualImuScale, moved, 0.003});
+  return axes;
+}
+
 /// Over the middle three quarters of the image, where features are sure to have been.
 JudgedValue judgeDistortion(const Camera& solved, const MatrixXd& covariance,
                             const std::optional<Lens>& stated) {
@@ -99,7 +128,7 @@ double observedBelow(CameraValue value, const BatchCamera& camera) {
 }
 
 JudgedCamera judgeCamera(const BatchCamera& solved, const MatrixXd& covariance,
-                         const Camera& stated, bool placed) {
+                         const Camera& stated, bool placed, double depth_m) {
   const Camera camera = solved.appliedTo(stated);
   JudgedCamera judged{.deviations = covariance.diagonal().cwiseSqrt()};
   if (stated.modality == Modality::kThermal)
@@ -107,9 +136,12 @@ JudgedCamera judgeCamera(const BatchCamera& solved, const MatrixXd& covariance,
         std::hypot(judged.deviations[kTimeOffsetPart], kThermalTimingErrorS);
   const auto judge = [&](CameraValue value, const VectorXd& deviations, bool known,
                          const VectorXd& changes) {
-    const double doubt = std::hypot(std::max(unitOf(value, solved) * kModelError[value],
-                                             value <= CameraValue::kReadout ? kTimingErrorS : 0.0),
-                                    stated.provenance[value].deviation.value_or(0.0));
+    double model_error = unitOf(value, solved) * kModelError[value];
+    if (value <= CameraValue::kReadout) model_error = kTimingErrorS;
+    // A shift shows only as an angle against the scene, and the model's error is one too.
+    if (value == CameraValue::kPosition)
+      model_error = std::max(model_error, depth_m * kModelError[CameraValue::kRotation]);
+    const double doubt = std::hypot(model_error, stated.provenance[value].deviation.value_or(0.0));
     judged.values[value] = judgeNumbers(
         deviations, known ? std::optional(changes) : std::nullopt,
         {observedBelow(value, solved), kMovedShare[value] * wideOf(value, solved), doubt});
@@ -133,13 +165,7 @@ JudgedCamera judgeCamera(const BatchCamera& solved, const MatrixXd& covariance,
         stated.lens.has_value(), single(focal_px - centralFocalPx(before)));
   judge(CameraValue::kPrincipalPoint, deviations.segment<2>(kLensPart + 2), stated.lens.has_value(),
         Vector2d(&lens.parameters()[2]) - Vector2d(&before.parameters()[2]));
-  // A shift of the principal point and a turn of the camera nearly cancel, and then do no harm.
-  const Vector2d middle = 0.5 * solved.size;
-  const Quaterniond with_lens =
-      solved.body_from_camera.rotation *
-      rotationBetween(before.unproject(middle).value_or(Vector3d::UnitZ()),
-                      lens.unproject(middle).value_or(Vector3d::UnitZ()));
-  if (with_lens.angularDistance(stated.body_from_camera.rotation) <
+  if (turnWithLens(solved, before).angularDistance(stated.body_from_camera.rotation) <
       kMovedShare[CameraValue::kRotation] * wideOf(CameraValue::kRotation, solved))
     judged.values[CameraValue::kRotation].moved = false;
   judged.distortion = judgeDistortion(camera, of_lens, stated.lens);
@@ -148,6 +174,7 @@ JudgedCamera judgeCamera(const BatchCamera& solved, const MatrixXd& covariance,
 
 JudgedPair judgePair(const Batch& batch, const MatrixXd& covariance, const Rig& stated,
                      std::size_t first, std::size_t second) {
+  constexpr double kMovedPairRad = 0.3 * kDegree;
   const Pose& a = batch.cameras[first].body_from_camera;
   const Pose& b = batch.cameras[second].body_from_camera;
   const Pose& old_a = stated.cameras[first].body_from_camera;
@@ -163,25 +190,45 @@ JudgedPair judgePair(const Batch& batch, const MatrixXd& covariance, const Rig& 
   const double length_m = baseline.norm();
   const VectorXd turn = logRotation(b.rotation * old_b.rotation.conjugate() * old_a.rotation *
                                     a.rotation.conjugate());
-  return {first, second, length_m,
-          judgeNumbers(single(std::sqrt(along.dot(between.bottomRightCorner<3, 3>() * along))),
-                       known ? std::optional(single(length_m -
-                                                    (old_b.translation - old_a.translation).norm()))
-                             : std::nullopt,
-                       {0.015 * length_m + 5e-4, 0.03 * length_m + 1e-3, 0.005 * length_m}),
-          judgeNumbers(between.diagonal().head<3>().cwiseSqrt(),
-                       known ? std::optional(turn) : std::nullopt,
-                       {0.15 * kDegree, 0.3 * kDegree, 0.05 * kDegree})};
+  JudgedPair pair{
+      first, second, length_m,
+      judgeNumbers(
+          single(std::sqrt(along.dot(between.bottomRightCorner<3, 3>() * along))),
+          known ? std::optional(single(length_m - (old_b.translation - old_a.translation).norm()))
+                : std::nullopt,
+          {0.015 * length_m + 5e-4, 0.03 * length_m + 1e-3, 0.005 * length_m}),
+      judgeNumbers(between.diagonal().head<3>().cwiseSqrt(),
+                   known ? std::optional(turn) : std::nullopt,
+                   {0.15 * kDegree, kMovedPairRad, 0.05 * kDegree})};
+  if (pair.rotation.moved) {
+    const auto seen = [&](std::size_t camera) {
+      return turnWithLens(batch.cameras[camera], stated.cameras[camera].lens.value()) *
+             stated.cameras[camera].body_from_camera.rotation.conjugate();
+    };
+    pair.rotation.moved = seen(first).angularDistance(seen(second)) > kMovedPairRad;
+  }
+  return pair;
 }
 
 JudgedValue judgeAccelScale(const Batch& batch, const MatrixXd& covariance) {
-  // Each axis counts by how well it is known: one that never feels gravity hardly shows its scale.
-  constexpr std::array kDiagonal{9, 11, 14};
-  const Matrix3d information =
-      Matrix3d(covariance.bottomRightCorner<15, 15>()(kDiagonal, kDiagonal)).inverse();
-  const double scale = (information * batch.accel_matrix.diagonal()).sum() / information.sum();
-  return judgeNumbers(single(std::sqrt(1.0 / information.sum())), single(scale - 1.0),
-                      {0.02, 0.03, 0.003});
+  const Matrix3d of_gains = covariance.bottomRightCorner<15, 15>()(kAccelGains, kAccelGains);
+  const Vector3d weights = sharedScaleWeights(of_gains);
+  return judgeNumbers(single(std::sqrt(weights.dot(of_gains * weights))),
+                      single(weights.dot(batch.accel_matrix.diagonal()) - 1.0),
+                      {0.02, kMovedAccelScale, 0.003});
+}
+
+JudgedAxes judgeGyroAxes(const Batch& batch, const MatrixXd& covariance) {
+  return judgeGains(batch.gyro_matrix.diagonal().array() - 1.0,
+                    covariance.bottomRightCorner<15, 15>()(kGyroGains, kGyroGains), 0.025);
+}
+
+JudgedAxes judgeAccelAxes(const Batch& batch, const MatrixXd& covariance) {
+  const Matrix3d of_gains = covariance.bottomRightCorner<15, 15>()(kAccelGains, kAccelGains);
+  const Matrix3d less_shared =
+      Matrix3d::Identity() - Vector3d::Ones() * sharedScaleWeights(of_gains).transpose();
+  return judgeGains(less_shared * batch.accel_matrix.diagonal(),
+                    less_shared * of_gains * less_shared.transpose(), kMovedAccelScale);
 }
 
 bool matricesChanged(const Batch& batch, const MatrixXd& covariance) {

@@ -32,9 +32,10 @@ struct JudgedCamera {
 };
 
 /// `covariance` is that of the camera's block. `stated` is the rig's camera; its pose and its time
-/// offset count only if it is `placed`, and its lens must have the solved one's model.
+/// offset count only if it is `placed`, and its lens must have the solved one's model. `depth_m` is
+/// the scene's.
 [[nodiscard]] JudgedCamera judgeCamera(const BatchCamera& solved, const Eigen::MatrixXd& covariance,
-                                       const Camera& stated, bool placed);
+                                       const Camera& stated, bool placed, double depth_m);
 
 /// The pose between two cameras, which a flight may show better than either's on the body.
 struct JudgedPair {
@@ -49,9 +50,16 @@ struct JudgedPair {
 [[nodiscard]] JudgedPair judgePair(const Batch& batch, const Eigen::MatrixXd& covariance,
                                    const Rig& stated, std::size_t first, std::size_t second);
 
+/// An accelerometer's gain needs attention once it is off by this share.
+inline constexpr double kMovedAccelScale = 0.03;
 /// The scale that the accelerometer's axes share. Its change is the factor on the readings, less
 /// one.
 [[nodiscard]] JudgedValue judgeAccelScale(const Batch& batch, const Eigen::MatrixXd& covariance);
+/// The gain of each of a sensor's axes, as the factor on its readings less one.
+using JudgedAxes = std::array<JudgedValue, 3>;
+[[nodiscard]] JudgedAxes judgeGyroAxes(const Batch& batch, const Eigen::MatrixXd& covariance);
+/// The accelerometer's count from the scale that they share.
+[[nodiscard]] JudgedAxes judgeAccelAxes(const Batch& batch, const Eigen::MatrixXd& covariance);
 /// Whether any entry of the IMU's matrices differs significantly from the identity's.
 [[nodiscard]] bool matricesChanged(const Batch& batch, const Eigen::MatrixXd& covariance);
 

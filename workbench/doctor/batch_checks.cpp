@@ -1,7 +1,6 @@
 // The checks that rest on a batch solution of the log.
 #include <fmt/core.h>
 
-#include "core/rig/rig_edit.h"
 #include "workbench/batch/flight_findings.h"
 #include "workbench/batch/flight_presentation.h"
 #include "workbench/batch/lively_spans.h"
@@ -18,12 +17,9 @@ constexpr double kSolvedS = 25.0;
 constexpr double kGraveFocalShare = 0.025;
 constexpr double kGraveDistortionShare = 0.005;  ///< Of the image's width.
 constexpr double kGraveTurnRad = 2.0 * kDegree;
-constexpr double kGraveScaleShare = 0.1;
 
 /// The share of a camera's features that may stay on their pixels.
 constexpr double kMostFixedShare = 0.08;
-
-Severity errorIf(bool grave) { return grave ? Severity::kError : Severity::kWarning; }
 
 class BatchChecks {
  public:
@@ -37,7 +33,7 @@ class BatchChecks {
     checkLenses();
     checkPoses();
     checkBaselines();
-    checkAccelScale();
+    checkImuScales(*solved_, *found_);
     checkFixedFeatures();
     dropExplained(before);
   }
@@ -220,36 +216,14 @@ class BatchChecks {
                       changeChart("Change of the baseline, mm", 1e-3, values)});
   }
 
-  void checkAccelScale() {
-    const JudgedValue& scale = solved_->accel_scale;
-    found_->conclude(
-        {CheckName::kAccelScale, scale.observed ? CheckResult::kPassed : CheckResult::kNotChecked,
-         fmt::format(
-             fmt::runtime(scale.observed ? "Measured to ± {:.2f}%."
-                                         : "Shown only to ± {:.1f}%; tilt the rig further."),
-             100.0 * scale.deviation),
-         changeChart("Change of the accelerometer's scale, %", 0.01, {{"all axes", scale}})});
-    if (!scale.moved) return;
-    const double factor = 1.0 + scale.change;
-    found_->add({errorIf(std::abs(scale.change) > kGraveScaleShare), "accel_scale",
-                 fmt::format("The accelerometer reads {:.1f} ± {:.1f}% too {}. Check its range "
-                             "setting and its driver.",
-                             100.0 * std::abs(1.0 / factor - 1.0), 100.0 * scale.deviation,
-                             factor < 1.0 ? "high" : "low"),
-                 RigFix{fmt::format("Scale it by {:.3f}", factor), [factor](Rig& rig) {
-                          correctImu(rig, Matrix3d::Identity(), factor * Matrix3d::Identity());
-                        }}});
-  }
-
   void checkFixedFeatures() {
-    Chart chart{"Features that stay on their pixels, %", {}, {{"", 0, CurveStyle::kBars}}};
+    std::vector<std::pair<std::string, double>> shares;
     for (const FlightCamera& one : solved_->cameras) {
       if (one.camera.modality != Modality::kVisual) continue;
       const FeatureCounts& features = one.features;
       const double share = static_cast<double>(features.fixed) /
                            static_cast<double>(std::max<std::size_t>(features.followed, 1));
-      chart.curves[0].points.emplace_back(chart.categories.size(), 100.0 * share);
-      chart.categories.push_back(one.camera.name);
+      shares.emplace_back(one.camera.name, share);
       if (share < kMostFixedShare) continue;
       Finding finding{
           .severity = Severity::kWarning,
@@ -267,8 +241,10 @@ class BatchChecks {
                    }};
       found_->add(finding);
     }
-    found_->conclude({CheckName::kFixedFeatures, CheckResult::kPassed,
-                      "Only visual cameras are checked.", chart});
+    found_->conclude(
+        {CheckName::kFixedFeatures, CheckResult::kPassed,
+         shares.size() < solved_->cameras.size() ? "Thermal cameras are left out." : "",
+         shareChart("Features that stay on their pixels, %", shares, kMostFixedShare)});
   }
 
   /// The quick checks only suspect what the batch has measured. Its own findings begin at `first`.

@@ -56,6 +56,23 @@ Chart changeChart(const std::string& title, double unit,
   return chart;
 }
 
+Chart shareChart(const std::string& title,
+                 const std::vector<std::pair<std::string, double>>& shares, double limit) {
+  const double last = static_cast<double>(shares.size()) - 1.0;
+  Chart chart{
+      title,
+      {},
+      {{"this log", 0},
+       {"limit", 1, CurveStyle::kLine, {{-0.45, 100.0 * limit}, {last + 0.45, 100.0 * limit}}}}};
+  chart.curves[0].weight = 8.0;
+  for (const auto& [name, share] : shares) {
+    for (const double percent : std::array<double, 3>{0.0, 100.0 * share, NAN})
+      chart.curves[0].points.emplace_back(chart.categories.size(), percent);
+    chart.categories.push_back(name);
+  }
+  return chart;
+}
+
 Chart stampChart(const Log& log) {
   Chart chart{"Longest time between two stamps, ms", "s"};
   for (const CameraStream& camera : log.index().cameras) {

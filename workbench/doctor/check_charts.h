@@ -12,6 +12,11 @@ namespace boresight {
 [[nodiscard]] Chart changeChart(const std::string& title, double unit,
                                 const std::vector<std::pair<std::string, JudgedValue>>& values);
 
+/// A bar for each share, in percent, under the line of the limit.
+[[nodiscard]] Chart shareChart(const std::string& title,
+                               const std::vector<std::pair<std::string, double>>& shares,
+                               double limit);
+
 /// For each camera and the IMU, the longest time between two stamps in each part of the log.
 [[nodiscard]] Chart stampChart(const Log& log);
 

@@ -18,6 +18,8 @@ CheckName checkOfKind(const std::string& kind) {
                                                         {"unbound_camera", kRig},
                                                         {"bound_in_order", kRig},
                                                         {"idle_overlap", kRig},
+                                                        {"frozen_images", kImages},
+                                                        {"blank_images", kImages},
                                                         {"no_imu", kImu},
                                                         {"accel_units", kImu},
                                                         {"imu_noise", kImu},
@@ -77,9 +79,13 @@ bool leftNothingUnchecked(std::span<const Check> checks) {
 
 Table checksTable(std::span<const Check> checks) {
   Table table{{"Check", "Result", ""}, {}};
-  for (const Check& check : checks)
-    table.rows.push_back(
-        {kCheckTitles[check.name], kCheckResultTitles[check.result], check.detail});
+  for (const Check& check : checks) {
+    const bool repeated = &check != checks.data() && !check.detail.empty() &&
+                          (&check - 1)->detail == check.detail &&
+                          check.result == CheckResult::kNotChecked;
+    table.rows.push_back({kCheckTitles[check.name], kCheckResultTitles[check.result],
+                          repeated ? "As above." : check.detail});
+  }
   return table;
 }
 

@@ -9,6 +9,7 @@ namespace boresight {
 enum class CheckName : std::uint8_t {
   kStreams,
   kRig,
+  kImages,
   kImu,
   kVibration,
   kStereo,
@@ -20,18 +21,19 @@ enum class CheckName : std::uint8_t {
   kCameraRotation,
   kCameraPosition,
   kBaseline,
+  kGyroScale,
   kAccelScale,
   kFixedFeatures,
 };
-inline constexpr EnumNames<CheckName, 15> kCheckNames{
-    {"streams", "rig", "imu", "vibration", "stereo", "gyroscope", "trial_flight", "time_offset",
-     "rolling_shutter", "lens", "camera_rotation", "camera_position", "baseline", "accel_scale",
-     "fixed_features"}};
-inline constexpr EnumNames<CheckName, 15> kCheckTitles{
-    {"Streams and stamps", "The rig fits the log", "IMU samples and noise",
+inline constexpr EnumNames<CheckName, 17> kCheckNames{
+    {"streams", "rig", "images", "imu", "vibration", "stereo", "gyroscope", "trial_flight",
+     "time_offset", "rolling_shutter", "lens", "camera_rotation", "camera_position", "baseline",
+     "gyro_scale", "accel_scale", "fixed_features"}};
+inline constexpr EnumNames<CheckName, 17> kCheckTitles{
+    {"Streams and stamps", "The rig fits the log", "Live images", "IMU samples and noise",
      "Clipping and vibration", "Stereo matches", "Gyroscope's unit and axes", "Trial flight",
      "Time offsets", "Readout times", "Lenses", "Cameras' rotations", "Cameras' positions",
-     "Baselines", "Accelerometer's scale", "Airframe in view"}};
+     "Baselines", "Gyroscope's scale", "Accelerometer's scale", "Airframe in view"}};
 
 enum class CheckResult : std::uint8_t { kNotChecked, kPassed, kFailed };
 inline constexpr EnumNames<CheckResult, 3> kCheckResultNames{{"not_checked", "passed", "failed"}};

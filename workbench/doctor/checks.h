@@ -2,6 +2,7 @@
 
 #include "core/rig/rig_edit.h"
 #include "io/log/stamp_checks.h"
+#include "workbench/batch/flight_calibration.h"
 #include "workbench/doctor/doctor.h"
 
 namespace boresight {
@@ -21,6 +22,8 @@ void checkMasks(Examination& found);
 /// Checks the IMU's stamps, rate and faulty samples, the accelerometer's unit, and the rig's noise
 /// values.
 void checkImu(const Log& log, Examination& found);
+/// Checks that no camera is frozen or blank for long.
+void checkImages(const Playback& playback, const Executor& executor, Examination& found);
 /// Checks that no readout time exceeds the time between two images.
 void checkReadouts(const Playback& playback, Examination& found);
 /// Checks that the cameras' positions are not millimetres read as metres.
@@ -41,6 +44,15 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
 void checkByBatch(const std::shared_ptr<const Log>& log, const Selection& selection,
                   const Rig& before_offsets, const Executor& executor, const Progress& progress,
                   Examination& found);
+
+/// Compares the gains of the IMU's axes in a batch solution with the rig's.
+void checkImuScales(const FlightCalibration& solved, Examination& found);
+
+/// A scale that is off by more than this share is an error.
+inline constexpr double kGraveScaleShare = 0.1;
+[[nodiscard]] inline Severity errorIf(bool grave) {
+  return grave ? Severity::kError : Severity::kWarning;
+}
 
 struct FoundOffset {
   std::string camera;

@@ -38,6 +38,7 @@ std::optional<Rig> checkQuickly(const std::shared_ptr<const Log>& log,
   }
   rig_check.result = CheckResult::kPassed;
   found.conclude(rig_check);
+  checkImages(as_given, executor, found);
   checkReadouts(as_given, found);
   checkStereo(as_given, partOf(progress, 0.0, 0.2), found);
   if (!clocks_meet) return std::nullopt;

@@ -32,7 +32,7 @@ CalibrationState calibrationStateOf(const Examination* examined) {
   if (examined == nullptr) return CalibrationState::kNotChecked;
   const bool faulty = std::ranges::any_of(examined->checks, [](const Check& check) {
     using enum CheckName;
-    constexpr std::array kOthers{kStreams, kRig, kImu, kVibration, kTrialFlight};
+    constexpr std::array kOthers{kStreams, kRig, kImages, kImu, kVibration, kTrialFlight};
     return check.result == CheckResult::kFailed && std::ranges::count(kOthers, check.name) == 0;
   });
   if (faulty || worstSeverity(examined->findings) == Severity::kError)

@@ -213,7 +213,7 @@ void reportOffset(const FoundOffset& offset, const std::vector<std::string>& cam
                          joinNames(cameras), 1e3 * std::abs(offset.offset_s),
                          1e3 * std::max(offset.sigma_s, 1e-4),
                          offset.offset_s > 0.0 ? "later" : "earlier"),
-             RigFix{fmt::format("Add {:+.1f} ms", 1e3 * offset.offset_s),
+             RigFix{fmt::format("Change it by {:+.1f} ms", 1e3 * offset.offset_s),
                     [cameras, change = fromSeconds(offset.offset_s)](Rig& rig) {
                       for (const std::string& name : cameras) {
                         Camera& camera = rig.cameras[rig.cameraNumber(name)];

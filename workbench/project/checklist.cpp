@@ -258,9 +258,11 @@ Findings doubtsOfExport(const Project& project) {
     const DoctorOutcome* doctor = currentDoctorOutcome(project, recording);
     if (doctor == nullptr || doctor->findings == FindingCounts{}) continue;
     doubts.push_back(inputWarning("doctor_findings", {},
-                                  fmt::format("With this rig, the doctor has found {} in {}. {}",
-                                              describeCounts(doctor->findings), recording.name(),
-                                              fmt::join(doctor->faults, " "))));
+                                  fmt::format("With this rig, the doctor has found {} in {}.",
+                                              describeCounts(doctor->findings), recording.name())));
+    if (doctor->findings.errors > 0) doubts.back().severity = Severity::kError;
+    for (const std::string& fault : doctor->faults)
+      doubts.push_back(inputWarning("doctor_findings", {}, fault));
   }
   return doubts;
 }

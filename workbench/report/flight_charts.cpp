@@ -123,7 +123,7 @@ Chart verdictChart(const Analysis& analysis, const NoiseVerdict& verdict) {
   for (double& value : values) value /= freedom;
   Chart chart{plot.title + " (chi-square / expected)",
               "s",
-              {overTime({"", kMutedInk, CurveStyle::kLine, {}, 0.6}, analysis.seconds, values)}};
+              {overTime({"found", 0}, analysis.seconds, values)}};
   const auto level = [&](const char* name, std::size_t colour, double value) {
     if (value > 0.0 && !analysis.seconds.empty())
       chart.curves.push_back(
@@ -132,9 +132,9 @@ Chart verdictChart(const Analysis& analysis, const NoiseVerdict& verdict) {
            CurveStyle::kLine,
            {{analysis.seconds.front(), value}, {analysis.seconds.back(), value}}});
   };
-  level("flight's mean", 0, verdict.normalised);
-  level("noise too low above", 1, verdict.too_low_above);
-  level("too high below", 2, verdict.too_high_below);
+  level("its mean", 2, verdict.normalised);
+  level("upper limit", 1, verdict.too_low_above);
+  level("lower limit", kMutedInk, verdict.too_high_below);
   return chart;
 }
 

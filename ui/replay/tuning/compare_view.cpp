@@ -3,6 +3,7 @@
 #include <QGridLayout>
 #include <QInputDialog>
 #include <QPainter>
+#include <numeric>
 
 #include "ui/widgets/controls.h"
 #include "workbench/report/comparison.h"
@@ -35,7 +36,7 @@ CompareView::CompareView(Session& session, Pins& pins)
   top->addWidget(hint_, 100);
   top->addStretch(1);
   top->addWidget(plot_choice_);
-  plot_choice_->setMinimumContentsLength(22);
+  plot_choice_->setMinimumContentsLength(28);
   plot_choice_->setToolTip(
       "What to plot against time. Of several cameras it is the mean, else the first line.");
   drift_->when_empty = "Needs a reference path";
@@ -110,7 +111,10 @@ void CompareView::refresh() {
   plot_->setChart(
       overlayChart(runs, analysis->findPlot(key) != nullptr ? key : analysis->plots.front().key));
   figures_->setTable(figuresTable(runs));
-  differences_->setTable(differencesTable(runs));
+  // A rig's values are long, so the runs' columns wrap.
+  std::vector<int> columns(runs.size());
+  std::iota(columns.begin(), columns.end(), 1);
+  differences_->setTextTable(differencesTable(runs), columns);
   differences_->setVisible(runs.size() > 1);
 }
 

@@ -4,6 +4,7 @@
 
 #include "core/onboard/readiness.h"
 #include "ui/widgets/controls.h"
+#include "workbench/analysis/flight_plots.h"
 #include "workbench/project/outcomes.h"
 #include "workbench/replay/flight_run.h"
 
@@ -72,8 +73,8 @@ void Pins::catchUp() {
     try {
       if (replay.analysis) {
         const auto scored = std::make_shared<Analysis>(*replay.analysis);
-        scored->scoreAgainst(now->reference);
-        std::erase_if(scored->plots, [](const Plot& plot) { return plot.key == "error"; });
+        scoreAnew(*playbackAsExported(log, pin->rig.rig, options.selection), now->reference,
+                  *scored);
         replay.analysis = scored;
       } else {
         const EstimatorMode mode =
