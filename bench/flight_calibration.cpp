@@ -7,6 +7,7 @@
 
 #include "bench/program.h"
 #include "bench/topics.h"
+#include "calib/camera/lens_fit.h"
 #include "core/base/random.h"
 #include "core/base/statistics.h"
 #include "core/params/declarations.h"
@@ -56,34 +57,38 @@ double rankCorrelation(const std::vector<double>& first, const std::vector<doubl
 }
 
 void rankSettings(const std::string& name, const std::shared_ptr<const Log>& log) {
-  constexpr int kSettings = 30;
+  // A rank correlation of thirty is itself uncertain by a tenth, so there are several draws.
+  constexpr std::size_t kSettings = 30;
+  constexpr std::size_t kDraws = 3;
   // Each is drawn between a quarter and four times its default, evenly in its logarithm.
   constexpr std::array kKeys{"threshold.budget",        "smoother.keyframes",
                              "smoother.pixel_noise_px", "imu.gyro_noise_scale",
                              "imu.accel_noise_scale",   "frontend.fast_threshold"};
-  Random random(1);
-  std::vector<Variant> variants(kSettings);
-  for (Variant& variant : variants) {
-    for (const char* key : kKeys) {
-      const ParamDeclaration& param = findParam(key);
-      const double value = param.get(variant.params) * std::pow(4.0, random.uniform(-1.0, 1.0));
-      param.set(variant.params,
-                param.valueAt(param.shareOf(std::clamp(value, param.min, param.max))));
-    }
-  }
   const Reference batch = solveReference(log, std::nullopt, Executor(0), {});
   const Reference truth{ReferenceKind::kTruth, Playback(log, std::nullopt).readGroundTruth()};
-  std::vector<double> by_batch;
-  std::vector<double> by_truth;
-  for (const Trial& trial : runTogether(log, variants)) {
-    const std::optional<FlightScore> score = scoreFlight(trial.analysis.estimate, batch);
-    if (!score) continue;
-    by_batch.push_back(score->error_m);
-    by_truth.push_back(trial.ateM());
+  Random random(1);
+  for (std::size_t draw = 1; draw <= kDraws; ++draw) {
+    std::vector<Variant> variants(kSettings);
+    for (Variant& variant : variants) {
+      for (const char* key : kKeys) {
+        const ParamDeclaration& param = findParam(key);
+        const double value = param.get(variant.params) * std::pow(4.0, random.uniform(-1.0, 1.0));
+        param.set(variant.params,
+                  param.valueAt(param.shareOf(std::clamp(value, param.min, param.max))));
+      }
+    }
+    std::vector<double> by_batch;
+    std::vector<double> by_truth;
+    for (const Trial& trial : runTogether(log, variants)) {
+      const std::optional<FlightScore> score = scoreFlight(trial.analysis.estimate, batch);
+      if (!score) continue;
+      by_batch.push_back(score->error_m);
+      by_truth.push_back(trial.ateM());
+    }
+    fmt::print("| {}, draw {} | {:.4f} | {:.4f} | {} | {:.4f} | {:.2f} |\n", name, draw,
+               scoreFlight(batch.path, truth).value().error_m, batch.deviation_m, by_truth.size(),
+               median(by_truth), rankCorrelation(by_batch, by_truth));
   }
-  fmt::print("| {} | {:.4f} | {:.4f} | {} | {:.4f} | {:.2f} |\n", name,
-             scoreFlight(batch.path, truth).value().error_m, batch.deviation_m, by_truth.size(),
-             median(by_truth), rankCorrelation(by_batch, by_truth));
 }
 
 constexpr std::array kErrorNames{"time offset ms",     "readout ms", "focal length px",
@@ -92,30 +97,57 @@ constexpr std::array kErrorNames{"time offset ms",     "readout ms", "focal leng
 /// For each of those: the mean squares of the errors, and of the stated deviations.
 using ErrorSquares = Eigen::Array<double, kErrorNames.size(), 2>;
 
-std::optional<ErrorSquares> errorsOfFlight(const Scenario& scenario) {
-  const FlightCalibration found =
-      calibrateFlight({{renderedOnce(scenario)}}, HeldOutPart::kSkipped, Executor(1), {});
-  if (found.verdict() == Verdict::kFailed) return std::nullopt;
-  const Camera truth = trueCamera(scenario, 0, 0.5 * scenario.duration_s);
-  const Camera& camera = found.cameras.front().camera;
-  const Eigen::VectorXd variances = found.cameras.front().judged.deviations.cwiseAbs2();
+/// Writes the rough four-camera flight, with one camera thermal and with no calibration.
+Scenario writeBareFlight(std::size_t seed, const std::filesystem::path& folder) {
+  peakMegabytes({"simulate", "demo-rough", "--seed", std::to_string(seed), "--thermal", "cam3",
+                 "--out", folder});
+  for (const auto& sensor : std::filesystem::directory_iterator(folder / "mav0")) {
+    if (sensor.is_directory()) std::filesystem::remove(sensor.path() / "sensor.yaml");
+  }
+  Scenario scenario = makeScenario(fmt::format("demo-rough:{}", seed));
+  scenario.makeThermal("cam3");
+  return scenario;
+}
+
+/// The last row is left at zero.
+ErrorSquares errorsOfCamera(const FlightCamera& found, const Camera& truth) {
+  const Camera& camera = found.camera;
+  const Eigen::VectorXd variances = found.judged.deviations.cwiseAbs2();
   const Vector6d step = stepBetween(truth.body_from_camera, camera.body_from_camera);
-  const Eigen::Vector4d lens = Eigen::Vector4d(camera.lens.value().parameters().data()) -
-                               Eigen::Vector4d(truth.lens.value().parameters().data());
-  const JudgedPair& pair = found.pairs.at(0);
-  const double baseline_m = (trueCamera(scenario, pair.first, 0.0).body_from_camera.translation -
-                             trueCamera(scenario, pair.second, 0.0).body_from_camera.translation)
-                                .norm();
+  const Vector2d centre = Vector2d(&camera.lens.value().parameters()[2]) -
+                          Vector2d(&truth.lens.value().parameters()[2]);
   ErrorSquares squares;
   squares << 1e6 * square(toSeconds(camera.time_offset - truth.time_offset)),
       1e6 * variances[kTimeOffsetPart], 1e6 * square(camera.readout_s - truth.readout_s),
-      1e6 * variances[kReadoutPart], lens.head<2>().squaredNorm() / 2.0,
-      variances.segment<2>(kLensPart).mean(), lens.tail<2>().squaredNorm() / 2.0,
+      1e6 * variances[kReadoutPart],
+      square(centralFocalPx(camera.lens.value()) - centralFocalPx(truth.lens.value())),
+      square(found.judged.values[CameraValue::kFocalLength].deviation), centre.squaredNorm() / 2.0,
       variances.segment<2>(kLensPart + 2).mean(),
       step.head<3>().squaredNorm() / 3.0 / square(kDegree),
       variances.segment<3>(kMountTurn).mean() / square(kDegree),
-      1e6 * step.tail<3>().squaredNorm() / 3.0, 1e6 * variances.segment<3>(kMountShift).mean(),
-      1e6 * square(pair.length_m - baseline_m), 1e6 * square(pair.baseline.deviation);
+      1e6 * step.tail<3>().squaredNorm() / 3.0, 1e6 * variances.segment<3>(kMountShift).mean(), 0.0,
+      0.0;
+  return squares;
+}
+
+/// The means over the cameras, and over their pairs.
+ErrorSquares errorsOfFlight(const FlightCalibration& found, const Scenario& scenario) {
+  const auto truth = [&](std::size_t camera) {
+    return trueCamera(scenario, camera, 0.5 * scenario.duration_s);
+  };
+  ErrorSquares squares = ErrorSquares::Zero();
+  for (std::size_t i = 0; i < found.cameras.size(); ++i)
+    squares +=
+        errorsOfCamera(found.cameras[i], truth(i)) / static_cast<double>(found.cameras.size());
+  for (const JudgedPair& pair : found.pairs) {
+    const double baseline_m = (truth(pair.first).body_from_camera.translation -
+                               truth(pair.second).body_from_camera.translation)
+                                  .norm();
+    squares.bottomRows<1>() += 1e6 *
+                               Eigen::Array<double, 1, 2>(square(pair.length_m - baseline_m),
+                                                          square(pair.baseline.deviation)) /
+                               static_cast<double>(found.pairs.size());
+  }
   return squares;
 }
 
@@ -127,13 +159,7 @@ void flightFromNoRig(const Settings& settings) {
       "The rough four-camera rig with a thermal camera, from no calibration (simulated, on disk)",
       "seed | length s | takes s | ATE m with the result | with the true rig | ratio");
   for (int seed = 1; seed <= settings.seeds; ++seed) {
-    Scenario scenario = makeScenario(fmt::format("demo-rough:{}", seed));
-    scenario.makeThermal("cam3");
-    peakMegabytes({"simulate", "demo-rough", "--seed", std::to_string(seed), "--thermal", "cam3",
-                   "--out", folder});
-    for (const auto& sensor : std::filesystem::directory_iterator(folder / "mav0")) {
-      if (sensor.is_directory()) std::filesystem::remove(sensor.path() / "sensor.yaml");
-    }
+    const Scenario scenario = writeBareFlight(seed, folder);
     const double seconds = timeCalibration(folder, folder / "out").first;
     Rig truth = scenario.rig;
     for (std::size_t i = 0; i < truth.cameras.size(); ++i)
@@ -151,20 +177,23 @@ void flightFromNoRig(const Settings& settings) {
 }
 
 void flightDeviations(const Settings& settings) {
-  std::vector<std::optional<ErrorSquares>> runs(std::size_t{6} * settings.seeds);
-  Executor(0).forEach(runs.size(), [&](std::size_t number) {
-    Scenario scenario = makeScenario(fmt::format("stereo-rough:{}", number + 1));
-    scenario.duration_s = 15.0;
-    runs[number] = errorsOfFlight(scenario);
-  });
+  const std::filesystem::path folder = scratchFolder();
+  const int runs = 6 * settings.seeds;
   ErrorSquares sum = ErrorSquares::Zero();
-  for (const std::optional<ErrorSquares>& run : runs) sum += run.value_or(ErrorSquares::Zero());
-  const auto solved =
-      std::ssize(runs) - std::ranges::count_if(runs, [](const auto& run) { return !run; });
-  const ErrorSquares rms = (sum / static_cast<double>(solved)).sqrt();
+  int solved = 0;
+  for (int seed = 1; seed <= runs; ++seed) {
+    const Scenario scenario = writeBareFlight(seed, folder);
+    const FlightCalibration found =
+        calibrateFlight({{openLog(folder)}}, HeldOutPart::kSkipped, Executor(0), {});
+    std::filesystem::remove_all(folder);
+    if (found.verdict() == Verdict::kFailed) continue;
+    sum += errorsOfFlight(found, scenario);
+    ++solved;
+  }
+  const ErrorSquares rms = (sum / solved).sqrt();
   printTable(
-      fmt::format("`calibrate flight` on 15 s of stereo-rough: {} of {} runs solved (simulated)",
-                  solved, runs.size()),
+      fmt::format("The rough four-camera rig from no calibration: {} of {} runs solved (simulated)",
+                  solved, runs),
       "value | RMS error | stated | ratio");
   for (Eigen::Index i = 0; i < rms.rows(); ++i)
     fmt::print("| {} | {:.3f} | {:.3f} | {:.2f} |\n", kErrorNames.at(i), rms(i, 0), rms(i, 1),

@@ -277,18 +277,20 @@ void addAidPlots(const LogIndex& index, std::span<const FrameDigest> frames,
 void scoreAnew(const Playback& playback, const Reference& reference, Analysis& analysis) {
   analysis.scoreAgainst(reference);
   std::erase_if(analysis.plots, [](const Plot& plot) { return plot.key == "error"; });
-  // Each frame takes the first pose at or after it, since a refined offset moves the poses' times.
-  std::vector<FrameDigest> frames(analysis.frameCount());
-  for (std::size_t i = 0; i < std::min(frames.size(), playback.frameCount()); ++i) {
-    const Nanoseconds time = playback.frameTime(i);
-    const auto pose = std::ranges::lower_bound(analysis.estimate, time, {}, &StampedPose::time);
-    if (pose == analysis.estimate.end() || pose->time - time > kSecond / 4) continue;
-    frames[i].time = pose->time;
-    frames[i].state.emplace().world_from_body = pose->world_from_body;
-    if (const std::optional<Pose> output = poseAt(analysis.output, pose->time))
-      frames[i].output = {pose->time, *output};
+  // A refined time offset moves a pose from its frame's time, so each takes the nearest frame.
+  std::vector<FrameDigest> frames(playback.frameCount());
+  const double half_step_s = 0.5 *
+                             (playback.frameSeconds(frames.size() - 1) - playback.frameSeconds(0)) /
+                             static_cast<double>(frames.size());
+  for (const auto& [time, pose] : analysis.estimate) {
+    FrameDigest& frame = frames[playback.frameAt(playback.seconds(time) + half_step_s)];
+    frame.time = time;
+    frame.state.emplace().world_from_body = pose;
+    if (const std::optional<Pose> output = poseAt(analysis.output, time))
+      frame.output = {time, *output};
   }
-  if (!analysis.plots.empty()) insertErrorPlot(playback, frames, analysis, analysis.plots);
+  if (!analysis.plots.empty() && frames.size() == analysis.frameCount())
+    insertErrorPlot(playback, frames, analysis, analysis.plots);
 }
 
 std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDigest> frames,

@@ -76,8 +76,12 @@ class Passes {
       }
     }
     if (guessed_ || !excerpt_is_whole_ || differsMuch(start_, pass->batch)) {
-      Pass again =
-          track(rigToTrackWith(pass->batch), Extent::kAllLogs, partOf(progress, 0.65, 1.0));
+      const Rig rig = rigToTrackWith(pass->batch);
+      // Measuring the noise takes several rounds, which cost far less on the excerpt.
+      const bool measured =
+          !excerpt_is_whole_ && refineBatch(pass->batch, *executor_, partOf(progress, 0.65, 0.65));
+      Pass again = track(rig, Extent::kAllLogs, partOf(progress, 0.65, 1.0),
+                         measured ? &pass->batch : nullptr);
       if (!again.fits) {
         findings_->push_back(explain(again.batch));
         return std::nullopt;
@@ -144,7 +148,9 @@ class Passes {
              playback.log().index().name, span_s)});
   }
 
-  [[nodiscard]] Pass track(const Rig& rig, Extent extent, const Progress& progress) const {
+  /// `measured` is a batch whose noise this one starts with.
+  [[nodiscard]] Pass track(const Rig& rig, Extent extent, const Progress& progress,
+                           const Batch* measured = nullptr) const {
     std::vector<std::shared_ptr<const Playback>> playbacks;
     for (const std::shared_ptr<const Log>& log : input_->logs) {
       playbacks.push_back(std::make_shared<const Playback>(
@@ -152,6 +158,11 @@ class Passes {
       if (extent == Extent::kExcerpt) break;
     }
     Pass pass{trackFlights(playbacks, stated_.imu.value(), *executor_, partOf(progress, 0.0, 0.7))};
+    if (measured != nullptr) {
+      pass.batch.noise = measured->noise;
+      pass.batch.shake_rad = measured->shake_rad;
+      pass.batch.noise_measured = true;
+    }
     std::ranges::transform(start_.cameras, std::back_inserter(pass.batch.priors), widePrior);
     pass.fits = solveRoughly(pass.batch, partOf(progress, 0.7, 1.0)) &&
                 std::ranges::all_of(pass.batch.cameras, [](const BatchCamera& camera) {

@@ -160,11 +160,16 @@ void BatchProblem::addCalibrationPriors() {
     const BatchCameraPrior& prior = batch_->priors[i];
     addPrior(camera(i), prior.weight, batch_->cameras[i].stepTo(prior.centre), row);
   }
-  Matrix3d variances = Matrix3d::Constant(kUsualImuMisalignment * kUsualImuMisalignment);
-  variances.diagonal().setConstant(kUsualImuScale * kUsualImuScale);
+  const auto variances = [](const Vector3d& of_gains) {
+    Matrix3d deviations = Matrix3d::Constant(kUsualImuMisalignment);
+    deviations.diagonal() = of_gains;
+    return Matrix3d(deviations.cwiseAbs2());
+  };
   const MatrixStep shared =
       batch_->accel_scale_prior * stepOf(Matrix3d::Zero(), Matrix3d::Identity());
-  Eigen::MatrixXd covariance = stepOf(variances, variances).asDiagonal();
+  Eigen::MatrixXd covariance =
+      stepOf(variances(batch_->gyro_gain_priors), variances(batch_->accel_gain_priors))
+          .asDiagonal();
   covariance += shared * shared.transpose();
   if (batch_->matrices_held) covariance *= 1e-8;
   const Matrix3d unit = Matrix3d::Identity();

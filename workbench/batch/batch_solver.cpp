@@ -134,6 +134,24 @@ double weighSensors(Batch& batch, const BatchStatistics& statistics) {
   return largest;
 }
 
+/// An axis that is far beyond an ordinary sensor's error is faulty. Its prior is let go, or the
+/// other axes and the lenses would take up a part of the fault.
+void releaseFaultyGains(Batch& batch) {
+  constexpr double kFaultyGain = 4.0 * kUsualImuScale;
+  constexpr double kFaultyGainPrior = 0.1;
+  std::vector<double> accel_gains{batch.accel_matrix(0, 0), batch.accel_matrix(1, 1),
+                                  batch.accel_matrix(2, 2)};
+  const double shared = median(accel_gains);
+  for (int i = 0; i < 3; ++i) {
+    if (std::abs(batch.gyro_matrix(i, i) - 1.0) > kFaultyGain)
+      batch.gyro_gain_priors[i] = kFaultyGainPrior;
+  }
+  // The shared scale follows the faulty axis, so only the furthest from it is let go at a time.
+  Eigen::Index furthest = 0;
+  if ((batch.accel_matrix.diagonal().array() - shared).abs().maxCoeff(&furthest) > kFaultyGain)
+    batch.accel_gain_priors[furthest] = kFaultyGainPrior;
+}
+
 bool takeRound(Batch& batch, const BatchStep& step, int iterations, const Progress& progress) {
   if (batch.landmarks.empty() ||
       !std::isfinite(BatchProblem(batch, step).solve(iterations, progress)))
@@ -180,11 +198,13 @@ std::optional<BatchStatistics::Uncertainty> refineBatch(Batch& batch, const Exec
   constexpr double kSettledFactor = 1.3;
   for (int round = 1;; ++round) {
     const double done = (round - 1.0) / kMostRounds;
+    releaseFaultyGains(batch);
     if (!takeRound(batch, {}, 8, partOf(progress, done, done))) return std::nullopt;
     const BatchStatistics statistics(batch, executor);
     if (!statistics.valid()) return std::nullopt;
-    if (const double change = weighSensors(batch, statistics);
-        round == kMostRounds || (round > 1 && change < kSettledFactor))
+    const double change = weighSensors(batch, statistics);
+    if (const bool measured = std::exchange(batch.noise_measured, true);
+        round == kMostRounds || (measured && change < kSettledFactor))
       return statistics.uncertainty();
   }
 }

@@ -126,6 +126,8 @@ class Conclusion {
   /// Holds what the flight leaves unobservable at the rig's values, and solves the rest again.
   void holdUnobserved(const Progress& progress) {
     batch_->matrices_held = !result_->matrices_taken;
+    if (batch_->matrices_held)
+      batch_->gyro_gain_priors = batch_->accel_gain_priors = Vector3d::Constant(kUsualImuScale);
     if (!result_->accel_scale.significant) batch_->accel_scale_prior = 0.0;
     for (std::size_t i = 0; i < batch_->cameras.size(); ++i) {
       BatchCameraPrior& prior = batch_->priors[i];

@@ -148,6 +148,10 @@ TEST(FlightCalibration, AFlightThatShowsTooLittleGivesNoConfidentWrongRig) {
     scenario.path = path;
     const FlightCalibration found = fromFlights({{renderedLog(scenario)}});
     EXPECT_NE(found.verdict(), Verdict::kGood) << name;
+    EXPECT_THAT(
+        errorOf([&] { std::ignore = solveReference(found.logs.front(), {}, Executor(2), {}); }),
+        HasSubstr("no batch trajectory"))
+        << name;
     if (found.verdict() == Verdict::kFailed) {
       EXPECT_THAT(kindsOf(found), ::testing::AnyOf("little_motion ", "no_start ")) << name;
       continue;

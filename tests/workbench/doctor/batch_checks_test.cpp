@@ -63,6 +63,36 @@ TEST(DoctorsBatch, FindsAnAccelerometerThatReadsHighAndMillimetresReadAsMetres) 
   EXPECT_NEAR(found.rig.imu.value().correction.value().accel_matrix(2, 2), 1.0 / 1.17, 0.01);
 }
 
+TEST(DoctorsBatch, NamesTheAxesOfTheImuThatReadWronglyAndMendsThem) {
+  const std::shared_ptr<const Playback> wrong =
+      withImu(wavedRig("stereo", 7.0), [](ImuSample& sample, double) {
+        sample.gyro *= 1.06;
+        sample.accel.y() *= 1.2;
+        return true;
+      });
+  const std::shared_ptr<const Log> log = cacheImages({wrong, &wrong->log()}, 200);
+  const Examination found = examine(log, {}, {}, Executor(2), {});
+  ASSERT_EQ(faultsIn(found), "gyro_scale ;accel_scale ;");
+  EXPECT_THAT(found.findings.back().message,
+              AllOf(HasSubstr("high along y"), Not(HasSubstr("along z"))));
+  const ImuCorrection correction = found.rig.imu.value().correction.value();
+  EXPECT_TRUE(correction.gyro_matrix.isApprox(Matrix3d::Identity() / 1.06, 0.003));
+  EXPECT_NEAR(correction.accel_matrix(1, 1), 1.0 / 1.2, 0.015);
+  EXPECT_EQ(faultsIn(examine(log, found.rig, {}, Executor(2), {})), "");
+}
+
+TEST(DoctorsImages, AFrozenAndABlankCameraAreFaults) {
+  Scenario scenario = wavedRig("stereo", 2.5);
+  scenario.cameras[1].frozen = {{1.0, 2.5}};
+  const std::shared_ptr<const Playback> faulty =
+      withFaults(scenario, {.image = [](Image& image, std::size_t camera, double) {
+                   if (camera == 0) std::ranges::fill(image.pixels, 16);
+                 }});
+  const Examination found = examine({faulty, &faulty->log()}, {}, {}, Executor(2), {});
+  EXPECT_THAT(faultsIn(found), HasSubstr("blank_images cam0;frozen_images cam1;"));
+  EXPECT_EQ(resultOf(found, CheckName::kImages), CheckResult::kFailed);
+}
+
 TEST(DoctorsBatch, DoesNotPassWhatARigAtRestCannotShow) {
   const Examination found =
       examine(renderedLog(smallScenario("rest", 4.0)), {}, {}, Executor(2), {});
