@@ -30,6 +30,8 @@ void exportRig(const ExportOptions& options, Console& console) {
     throw Error(inFile(options.flight.project), "the project has no rig yet",
                 "Set one up, or add --rig");
   Findings notices = options.flight.rigs.empty() ? doubtsOfExport(opened.project()) : Findings{};
+  // The export itself does not fail for what the doctor has found.
+  for (Finding& notice : notices) notice.severity = Severity::kWarning;
   if (!options.flight.selection.cameras.empty()) rig.keepCameras(options.flight.selection.cameras);
   const Export prepared =
       prepareExport(rig, opened.project().params, format, options.frame_rate_hz);

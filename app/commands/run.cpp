@@ -142,9 +142,9 @@ void runFlight(const RunOptions& asked, Console& console) {
   run.finishLoops();
 
   Analysis flight = run.analyse(reference, digests);
-  if (const auto open = std::ranges::find(flight.notices, "open_loop", &Finding::kind);
-      open != flight.notices.end())
-    console.warn({*open});
+  for (const Finding& notice : flight.notices) {
+    if (notice.kind == "open_loop" || notice.kind == "partial_reference") console.warn({notice});
+  }
   flight.notices.insert(flight.notices.begin(), notices.begin(), notices.end());
   const std::optional<Examination> examination = askDoctor(asked, flight, log, rig, console);
   const Examination* examined = examination ? &*examination : nullptr;

@@ -60,6 +60,10 @@ TEST(CalibrateFlight, TheBatchTrajectoryScoresAFlightAsItsTruthDoes) {
   };
   EXPECT_NEAR(against(path).json()["score"]["error_m"].get<double>(),
               score["error_m"].get<double>(), 1e-6);
+  const std::string text = readText(path);
+  const std::string start =
+      scratch.write("start.tum", text.substr(0, text.find('\n', text.size() / 2) + 1));
+  EXPECT_THAT(against(start).err, HasSubstr("covers only"));
   const std::string other = scratch.write("other.tum", "1 0 0 0 0 0 0 1\n2 1 0 0 0 0 0 1\n");
   EXPECT_THAT(against(other).err, HasSubstr("no pose while the log's cameras run"));
 }

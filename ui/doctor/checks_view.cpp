@@ -10,6 +10,7 @@ namespace boresight::ui {
 ChecksView::ChecksView()
     : table_(new TableView("doctor_checks")), chart_(new ChartView("doctor_chart")) {
   table_->makeSelectable(QAbstractItemView::SingleSelection);
+  table_->setIconSize({8, 8});
   table_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
   chart_->when_empty = "This check has no plot.";
   QBoxLayout* row = makeRow({table_, chart_}, 12);
@@ -25,9 +26,11 @@ void ChecksView::showChecks(std::vector<Check> checks) {
   chart_->setVisible(!checks_.empty());
   for (int row = 0; row < std::ssize(checks_); ++row) {
     const CheckResult result = checks_[row].result;
-    if (result != CheckResult::kNotChecked)
-      table_->item(row, 1)->setForeground(result == CheckResult::kPassed ? theme().good
-                                                                         : theme().error);
+    if (result == CheckResult::kNotChecked) continue;
+    const QColor colour = result == CheckResult::kPassed ? theme().good : theme().error;
+    table_->item(row, 1)->setForeground(colour);
+    // A selected row loses its text's colour, but not this.
+    table_->item(row, 1)->setData(Qt::DecorationRole, colour);
   }
   const auto first = std::ranges::min_element(checks_, {}, [](const Check& check) {
     return std::pair(check.chart.curves.empty(), check.result != CheckResult::kFailed);

@@ -148,6 +148,11 @@ void DoctorButton::showLists(const Examination& examined) {
   column->addStretch(1);
   rows->showFindings(examined.findings);
   list_->setWidget(content);
+  // What a short list does not need goes to the checks.
+  constexpr int kMarginsPx = 48;
+  list_->setMaximumHeight(std::max(content->heightForWidth(dialog_->width() - kMarginsPx),
+                                   content->sizeHint().height()) +
+                          8);
   list_->setVisible(!examined.findings.empty());
   checks_->showChecks(examined.checks);
 }
@@ -166,7 +171,7 @@ void DoctorButton::showVerdict(const Examination& examined) {
   const auto count = std::ranges::count(findings, worst, &Finding::severity);
   showState(
       QString("Doctor: %1 %2%3").arg(count).arg(qt(kSeverityNames[worst]), count == 1 ? "" : "s"),
-      worst == Severity::kError ? "Do not fly like this." : "It will fly, but worse than it could.",
+      worst == Severity::kError ? "Do not fly like this." : "Mind these warnings before you fly.",
       severityRole(worst));
 }
 

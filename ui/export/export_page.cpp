@@ -65,6 +65,7 @@ ExportPage::ExportPage(Session& session, FileActions& files)
   addWidget(page);
   connect(document_, &Document::rigChanged, this, &ExportPage::listCameras);
   connect(document_, &Document::paramsChanged, this, &ExportPage::prepare);
+  connect(&session, &Session::examinationChanged, this, &ExportPage::prepare);
   connect(formats_, &QButtonGroup::idClicked, this, &ExportPage::prepare);
   connect(cameras_, &QListWidget::itemChanged, this, &ExportPage::prepare);
   connect(rate_, &QDoubleSpinBox::valueChanged, this, &ExportPage::prepare);

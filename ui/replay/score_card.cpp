@@ -147,15 +147,20 @@ void ScoreCard::refresh() {
   } else {
     headline_->setText(session_->solvingReference() ? "Solving a reference…" : "Not scored");
   }
+  const bool within_doubt = score && earlier_error_m_ &&
+                            std::max(score->error_m, *earlier_error_m_) <
+                                kRankedFromDeviations * score->reference_deviation_m;
   state_->setToolTip(
       session_->referenceProblem().isEmpty() ? "" : plainTip(session_->referenceProblem()));
   if (is_final && session_->reference() == ReferenceKind::kAuto && !session_->solvingReference())
     reference_->setCurrentIndex(
         std::max(0, reference_->findData(static_cast<int>(analysis->reference.kind))));
-  details_->setText(QString("%1 poses, %2 ms of CPU per frame\n%3\n%4")
-                        .arg(analysis->estimate.size())
-                        .arg(analysis->msPerFrame(), 0, 'f', 1)
-                        .arg(describePath(*analysis), describeOutput(*analysis)));
+  details_->setText(
+      QString("%1 poses, %2 ms of CPU per frame\n%3\n%4")
+          .arg(analysis->estimate.size())
+          .arg(analysis->msPerFrame(), 0, 'f', 1)
+          .arg(within_doubt ? "Too small for this reference to rank" : describePath(*analysis),
+               describeOutput(*analysis)));
   showConsistency(*analysis);
 
   const int percent =

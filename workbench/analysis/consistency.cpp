@@ -37,11 +37,11 @@ NoiseVerdict judge(NoiseVerdict verdict, const ResidualSum& sum, double variance
   const double most = std::max(square(kTooLowFrom), 1.0 + 4.0 * deviation(1.0));
   const double least = (1.0 / square(kTooHighFrom) - 2.0 * deviation(0.0)) /
                        (1.0 + 2.0 * (deviation(1.0) - deviation(0.0)));
-  const double normalised_by_variance =
-      sum.chi_square > 0.0 ? sum.own * verdict.normalised / sum.chi_square : 1.0;
-  verdict.too_low_above = verdict.normalised + (most - variance) * normalised_by_variance;
-  if (least > 0.0)
-    verdict.too_high_below = verdict.normalised + (least - variance) * normalised_by_variance;
+  verdict.variance = variance;
+  verdict.variance_by_normalised =
+      sum.chi_square > 0.0 ? sum.chi_square / (sum.own * verdict.normalised) : 1.0;
+  verdict.too_low_above = std::sqrt(most);
+  if (least > 0.0) verdict.too_high_below = std::sqrt(least);
   if (variance > most) {
     verdict.fit = NoiseFit::kTooLow;
   } else if (std::max(variance, 0.0) < least) {

@@ -21,11 +21,20 @@ struct NoiseVerdict {
   double bound = NAN;       ///< The 95% bound of `normalised` if the assumed noise is right.
   double factor = NAN;      ///< The estimated standard deviation over the assumed one.
   double adapted = 1.0;     ///< The RMS factor by which vibration raised the assumed noise.
-  /// The noise is too low where `normalised` is over the first, and too high where it is under the
-  /// second. The second is NaN if this flight could not show that.
+  /// The estimated variance over the assumed one, and how much it grows with `normalised`.
+  double variance = NAN;
+  double variance_by_normalised = NAN;
+  /// The noise is too low if `factorAt(normalised)` is over the first, and too high if it is under
+  /// the second. The second is NaN if this flight could not show that.
   double too_low_above = NAN;
   double too_high_below = NAN;
 
+  /// The noise over the assumed one that such a chi-square stands for, beside the other sensors'
+  /// noise.
+  [[nodiscard]] double factorAt(double other_normalised) const {
+    return std::sqrt(
+        std::max(variance + variance_by_normalised * (other_normalised - normalised), 0.0));
+  }
   /// "Accelerometer"
   [[nodiscard]] std::string title() const;
   /// The factor by which the noise is off either way: "4", or "1.7".

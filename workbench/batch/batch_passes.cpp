@@ -7,6 +7,8 @@
 #include "calib/inertial/excitation.h"
 #include "calib/inertial/imu_signal.h"
 #include "calib/result/verdict.h"
+#include "core/rig/overlaps.h"
+#include "core/rig/overlay.h"
 #include "io/diagnostics/diagnostics.h"
 #include "io/exchange/lens_refit.h"
 #include "workbench/batch/blind_start.h"
@@ -110,12 +112,32 @@ class Passes {
                     "Name the cameras that all logs have, or calibrate from one at a time");
       }
       checkImu(playback);
+      if (log != input_->logs.front() && input_->selection.cameras.empty() &&
+          log->index().cameras.size() > input_->logs.front()->index().cameras.size())
+        findings_->push_back(
+            {Severity::kWarning, "camera_left_out",
+             log->index().name +
+                 " has more cameras than the first log. Only those of the first are calibrated."});
     }
     return verdictOf(*findings_) != Verdict::kFailed;
   }
 
+  /// A small change of one camera spoils the stereo depths of a pair.
+  void warnOfPartners(const Rig& whole) {
+    for (const Overlap& link : effectiveOverlaps(whole)) {
+      const bool has_parent = stated_.findCamera(link.parent).has_value();
+      if (has_parent == stated_.findCamera(link.child).has_value()) continue;
+      findings_->push_back({Severity::kWarning, "camera_left_out",
+                            fmt::format("{} shares a view with {}, which is left out, so the pose "
+                                        "between them changes unchecked. Calibrate both together.",
+                                        has_parent ? link.parent : link.child,
+                                        has_parent ? link.child : link.parent)});
+    }
+  }
+
   void takeRig(const Playback& playback) {
     stated_ = rigAsLogged(playback);
+    warnOfPartners(layOver(playback.log().index().rig, input_->rig.value_or(Rig{})));
     typical_imu_ = !stated_.imu;
     if (typical_imu_) stated_.imu = typicalImu(playback.log().index());
     const double length_s =

@@ -99,13 +99,8 @@ class Conclusion {
     for (std::size_t i = 0; i < folded.cameras.size(); ++i) {
       const LensFold fold = foldRadialShapes(folded, i);
       if (!lensOf(folded.cameras[i].lens)) return false;
-      const Eigen::Index start = blockStart(folded, i);
-      const int size = folded.cameras[i].blockSize();
-      MatrixXd map = MatrixXd::Identity(size, size);
-      map.block(kLensPart, kRadialPart, size - kLensPart, 3) = fold.lens_by_radial;
       result_->cameras[i].model_error_px = fold.left_px;
-      MatrixXd own = map * covariance.block(start, start, size, size) * map.transpose();
-      own.bottomRightCorner(size - kLensPart, size - kLensPart) += fold.covariance;
+      const MatrixXd own = fold.cameraCovariance(covariance, blockStart(folded, i));
       result_->cameras[i].judged = judgeCamera(folded.cameras[i], own, stated_.cameras[i], placed_,
                                                1.0 / folded.usualInverseDepth());
     }
@@ -289,6 +284,9 @@ FlightCalibration calibrateFlight(const BatchInput& input, HeldOutPart held_out,
     result.findings.push_back(noFitFinding());
     return result;
   }
+  if (held_out == HeldOutPart::kChecked)
+    result.disagreements =
+        compareFlights(solved->batch, result.before.cameras, executor, partOf(progress, 0.9, 0.9));
   conclusion.holdUnobserved(partOf(progress, 0.9, 0.9));
   if (held_out == HeldOutPart::kChecked)
     result.held_out =

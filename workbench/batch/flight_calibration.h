@@ -5,6 +5,7 @@
 #include "io/report/finding.h"
 #include "workbench/batch/batch_input.h"
 #include "workbench/batch/feature_errors.h"
+#include "workbench/batch/flight_agreement.h"
 #include "workbench/batch/held_out.h"
 #include "workbench/batch/judged_values.h"
 
@@ -64,6 +65,7 @@ struct FlightCalibration {
   double shake_rad = 0.0;
   Excitation excitation = {};
   std::optional<HeldOutCheck> held_out = {};
+  std::vector<FlightDisagreement> disagreements = {};
 
   [[nodiscard]] Verdict verdict() const { return verdictOf(findings); }
 };

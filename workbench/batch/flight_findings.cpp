@@ -141,6 +141,22 @@ void judgeHeldOut(FlightCalibration& calibration) {
           ratio));
 }
 
+/// Clocks may be set anew for each flight, whereas another lens or pose makes another rig.
+void judgeAgreement(FlightCalibration& calibration) {
+  for (const auto& [flight, camera, value, judged] : calibration.disagreements) {
+    const std::string& name = calibration.cameras[camera].camera.name;
+    calibration.findings.push_back(
+        {.severity = value == CameraValue::kTimeOffset ? Severity::kWarning : Severity::kError,
+         .kind = "flights_disagree",
+         .message = fmt::format("The {} of {} differs by {} between {} and {}, so no one rig fits "
+                                "both. Calibrate from one at a time.",
+                                titleOf(value), name,
+                                describeChange(value, judged.change, judged.deviation),
+                                calibration.paths.front().name, calibration.paths[flight].name),
+         .camera = name});
+  }
+}
+
 void listChanges(FlightCalibration& calibration) {
   std::vector<std::string> changes;
   bool compared = false;
@@ -205,6 +221,7 @@ std::string adviceFor(CameraValue value, const FlightCalibration& calibration) {
 void judgeFlightCalibration(HeldOutPart held_out, FlightCalibration& calibration) {
   judgeObserved(calibration);
   if (calibration.verdict() == Verdict::kFailed) return;
+  judgeAgreement(calibration);
   judgeFit(calibration);
   Rig rig;
   for (const FlightCamera& one : calibration.cameras) rig.cameras.push_back(one.camera);

@@ -58,7 +58,7 @@ Table changesTable(const FlightCalibration& calibration) {
     table.rows.push_back(
         {"IMU: " + name,
          fmt::format("{:.2f} ± {:.2f}%", 100.0 * gain.change, 100.0 * gain.deviation),
-         verdictOn(gain)});
+         calibration.before.imu || !gain.observed ? verdictOn(gain) : "measured"});
   };
   for (std::size_t i = 0; i < 3; ++i)
     add_gain(fmt::format("gyroscope's scale about {}", "xyz"[i]), calibration.gyro_axes.at(i));
@@ -67,6 +67,8 @@ Table changesTable(const FlightCalibration& calibration) {
     if (const JudgedValue& axis = calibration.accel_axes.at(i); axis.significant)
       add_gain(fmt::format("accelerometer's {} against that", "xyz"[i]), axis);
   }
+  if (calibration.matrices_taken)
+    table.rows.push_back({"IMU: scale and misalignment as a whole", "", "changed"});
   return table;
 }
 

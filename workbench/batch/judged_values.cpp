@@ -24,19 +24,23 @@ constexpr double kThermalTimingErrorS = 1.5e-3;
 struct ValueLimits {
   double observed;
   double moved;
-  double doubt;  ///< The rig's own deviation, and the error that a usual model leaves.
+  double model_error;
+  double stated_deviation = 0.0;
 };
 
 JudgedValue judgeNumbers(const VectorXd& deviations, const std::optional<VectorXd>& changes,
                          const ValueLimits& limits) {
-  JudgedValue judged{deviations.maxCoeff()};
+  JudgedValue judged{.deviation = deviations.maxCoeff(), .limit = limits.moved};
   if (changes) {
     judged.change = changes->size() == 1 ? (*changes)[0] : changes->norm();
+    const auto beyond = [&](double doubt) {
+      return (changes->array().square() >
+              square(kSignificantDeviations) * (deviations.array().square() + square(doubt)))
+          .any();
+    };
+    judged.moved = beyond(limits.model_error) && std::abs(judged.change) > limits.moved;
     judged.significant =
-        (changes->array().square() >
-         square(kSignificantDeviations) * (deviations.array().square() + square(limits.doubt)))
-            .any();
-    judged.moved = judged.significant && std::abs(judged.change) > limits.moved;
+        judged.moved || beyond(std::hypot(limits.model_error, limits.stated_deviation));
   }
   judged.observed = judged.moved || judged.deviation < limits.observed;
   return judged;
@@ -141,10 +145,10 @@ JudgedCamera judgeCamera(const BatchCamera& solved, const MatrixXd& covariance,
     // A shift shows only as an angle against the scene, and the model's error is one too.
     if (value == CameraValue::kPosition)
       model_error = std::max(model_error, depth_m * kModelError[CameraValue::kRotation]);
-    const double doubt = std::hypot(model_error, stated.provenance[value].deviation.value_or(0.0));
-    judged.values[value] = judgeNumbers(
-        deviations, known ? std::optional(changes) : std::nullopt,
-        {observedBelow(value, solved), kMovedShare[value] * wideOf(value, solved), doubt});
+    judged.values[value] =
+        judgeNumbers(deviations, known ? std::optional(changes) : std::nullopt,
+                     {observedBelow(value, solved), kMovedShare[value] * wideOf(value, solved),
+                      model_error, stated.provenance[value].deviation.value_or(0.0)});
   };
   const VectorXd& deviations = judged.deviations;
   const Vector6d step = stepBetween(stated.body_from_camera, solved.body_from_camera);

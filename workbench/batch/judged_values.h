@@ -16,7 +16,10 @@ struct JudgedValue {
   double change = NAN;
   bool observed = false;     ///< The flight has determined it, or has shown the rig's to be wrong.
   bool significant = false;  ///< The change is beyond both deviations and the model's error.
-  bool moved = false;        ///< It is also large enough to need attention.
+  /// It is beyond the flight's deviation and the model's error, and large enough to need attention.
+  /// It is then significant, however little the rig trusts its own value.
+  bool moved = false;
+  double limit = NAN;  ///< The change that needs attention.
 };
 
 struct JudgedCamera {

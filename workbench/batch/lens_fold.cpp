@@ -41,6 +41,17 @@ std::vector<FoldedPixel> pixelsToFold(const Batch& batch, std::size_t camera) {
 
 }  // namespace
 
+Eigen::MatrixXd LensFold::cameraCovariance(const Eigen::MatrixXd& of_calibration,
+                                           Eigen::Index start) const {
+  const Eigen::Index lens_size = lens_by_radial.rows();
+  const Eigen::Index size = kLensPart + lens_size;
+  Eigen::MatrixXd map = Eigen::MatrixXd::Identity(size, size);
+  map.block(kLensPart, kRadialPart, lens_size, 3) = lens_by_radial;
+  Eigen::MatrixXd own = map * of_calibration.block(start, start, size, size) * map.transpose();
+  own.bottomRightCorner(lens_size, lens_size) += covariance;
+  return own;
+}
+
 LensFold foldRadialShapes(Batch& batch, std::size_t camera) {
   BatchCamera& own = batch.cameras[camera];
   const auto size = std::ssize(own.lens.parameters);

@@ -12,6 +12,11 @@ struct LensFold {
   /// their covariance for a smooth error as large as the one that is left.
   Eigen::MatrixXd covariance;
   double left_px = 0.0;  ///< The RMS error that the lens's model then leaves.
+
+  /// The covariance of the camera's block after the fold, from the calibration's before it. The
+  /// block begins at `start`.
+  [[nodiscard]] Eigen::MatrixXd cameraCovariance(const Eigen::MatrixXd& of_calibration,
+                                                 Eigen::Index start) const;
 };
 
 /// Moves the camera's radial shapes into its lens, by a robust fit over its observations.

@@ -41,7 +41,7 @@ Chart changeChart(const std::string& title, double unit,
   Chart chart{title,
               {},
               {{fmt::format("± {} deviations", kSignificantDeviations), 0},
-               {"the rig", 1},
+               {"limit", 1},
                {"this log", 0, CurveStyle::kDots}}};
   chart.curves[0].weight = chart.curves[2].weight = 2.0;
   for (const auto& [name, value] : values) {
@@ -51,8 +51,10 @@ Chart changeChart(const std::string& title, double unit,
          std::array<double, 3>{-kSignificantDeviations, kSignificantDeviations, NAN})
       chart.curves[0].points.emplace_back(x, (value.change + deviations * value.deviation) / unit);
     chart.curves[2].points.emplace_back(x, value.change / unit);
+    for (const double limit : {-value.limit / unit, value.limit / unit})
+      chart.curves[1].points.insert(chart.curves[1].points.end(),
+                                    {{x - 0.45, limit}, {x + 0.45, limit}, {x, NAN}});
   }
-  chart.curves[1].points = {{-0.45, 0.0}, {static_cast<double>(values.size()) - 0.55, 0.0}};
   return chart;
 }
 
@@ -62,12 +64,11 @@ Chart shareChart(const std::string& title,
   Chart chart{
       title,
       {},
-      {{"this log", 0},
+      {{"this log", 0, CurveStyle::kDots},
        {"limit", 1, CurveStyle::kLine, {{-0.45, 100.0 * limit}, {last + 0.45, 100.0 * limit}}}}};
-  chart.curves[0].weight = 8.0;
+  chart.curves[0].weight = 2.0;
   for (const auto& [name, share] : shares) {
-    for (const double percent : std::array<double, 3>{0.0, 100.0 * share, NAN})
-      chart.curves[0].points.emplace_back(chart.categories.size(), percent);
+    chart.curves[0].points.emplace_back(chart.categories.size(), 100.0 * share);
     chart.categories.push_back(name);
   }
   return chart;

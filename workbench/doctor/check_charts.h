@@ -7,12 +7,12 @@
 // The plots that show a check's evidence.
 namespace boresight {
 
-/// Each value's change, with the deviations beyond which it is significant. `unit` is the title's,
-/// in the values' own.
+/// Each value's change, with its deviations and its limit. A check fails where the change is beyond
+/// the limit and the deviations do not reach zero. `unit` is the title's, in the values' own.
 [[nodiscard]] Chart changeChart(const std::string& title, double unit,
                                 const std::vector<std::pair<std::string, JudgedValue>>& values);
 
-/// A bar for each share, in percent, under the line of the limit.
+/// Each share in percent, and the line of the limit.
 [[nodiscard]] Chart shareChart(const std::string& title,
                                const std::vector<std::pair<std::string, double>>& shares,
                                double limit);

@@ -246,7 +246,8 @@ void concludeOffsets(const std::string& detail, std::span<const FoundOffset> off
                      Examination& found) {
   std::vector<std::pair<std::string, JudgedValue>> values;
   for (const auto& [camera, offset_s, sigma_s] : offsets)
-    values.emplace_back(camera, JudgedValue{sigma_s, offset_s});
+    values.emplace_back(
+        camera, JudgedValue{.deviation = sigma_s, .change = offset_s, .limit = kSlightOffsetS});
   found.conclude({CheckName::kTimeOffset, CheckResult::kPassed, detail,
                   changeChart("Change of the time offset, ms", 1e-3, values)});
 }

@@ -9,9 +9,17 @@ namespace {
 
 using NamedGains = std::vector<std::pair<std::string, JudgedValue>>;
 
+/// By what share the readings are too high, if they need that gain.
+double excessOf(const JudgedValue& gain) { return 1.0 / (1.0 + gain.change) - 1.0; }
+
+Chart excessChart(const std::string& sensor, NamedGains gains) {
+  for (auto& [axis, gain] : gains) gain.change = excessOf(gain);
+  return changeChart("The " + sensor + " reads too high by, %", 0.01, gains);
+}
+
 /// "3.1 ± 0.2% too high", of readings that need that gain.
 std::string describeGain(const JudgedValue& gain) {
-  return fmt::format("{:.1f} ± {:.1f}% too {}", 100.0 * std::abs(1.0 / (1.0 + gain.change) - 1.0),
+  return fmt::format("{:.1f} ± {:.1f}% too {}", 100.0 * std::abs(excessOf(gain)),
                      100.0 * std::max(gain.deviation, 1e-3), gain.change < 0.0 ? "high" : "low");
 }
 
@@ -46,7 +54,7 @@ void checkGyroScale(const FlightCalibration& solved, Examination& found) {
        unseen.empty()
            ? fmt::format("Measured to ± {:.2f}%.", 100.0 * worst)
            : "Not shown for every axis; rotate more about " + joinNames(unseen) + " of the IMU.",
-       changeChart("Change of the gyroscope's scale, %", 0.01, gains)});
+       excessChart("gyroscope", gains)});
   // The misalignment was solved with the cameras' rotations, and holds only with them.
   const Matrix3d scale = solved.gyro_matrix.diagonal().asDiagonal();
   reportGains(
@@ -72,11 +80,10 @@ void checkAccelScale(const FlightCalibration& solved, Examination& found) {
   }
   found.conclude(
       {CheckName::kAccelScale, shared.observed ? CheckResult::kPassed : CheckResult::kNotChecked,
-       fmt::format(
-           fmt::runtime(shared.observed ? "The scale that its axes share is measured to ± {:.2f}%."
-                                        : "Shown only to ± {:.1f}%; tilt the rig further."),
-           100.0 * shared.deviation),
-       changeChart("Change of the accelerometer's scale, %", 0.01, gains)});
+       fmt::format(fmt::runtime(shared.observed ? "Its axes' mean is measured to ± {:.2f}%."
+                                                : "Shown only to ± {:.1f}%; tilt the rig further."),
+                   100.0 * shared.deviation),
+       excessChart("accelerometer", gains)});
   const Matrix3d scale =
       (uneven ? Vector3d(solved.accel_matrix.diagonal()) : Vector3d::Constant(1.0 + shared.change))
           .asDiagonal();

@@ -21,6 +21,9 @@ enum class ReferenceKind : std::uint8_t {
 inline constexpr EnumNames<ReferenceKind, 6> kReferenceNames{
     {"auto", "truth", "gps", "loop", "none", "batch"}};
 
+/// Errors under this many of a batch trajectory's deviations are ranked only roughly.
+inline constexpr double kRankedFromDeviations = 1.5;
+
 struct Reference {
   ReferenceKind kind = ReferenceKind::kNone;  ///< Never kAuto.
   Trajectory path = {};                       ///< A GPS path has no attitudes.

@@ -1,5 +1,7 @@
 #include "workbench/replay/flight_run.h"
 
+#include <fmt/core.h>
+
 #include "core/rig/overlaps.h"
 #include "workbench/analysis/flight_plots.h"
 
@@ -27,6 +29,15 @@ Analysis FlightRun::analyse(const Reference& reference,
   if (reference.kind == ReferenceKind::kLoop && runner_.finished()) {
     if (const std::optional<std::string> open = findOpenLoop(analysis.estimate))
       analysis.notices.push_back(inputWarning("open_loop", {playback.log().index().name}, *open));
+  }
+  if (reference.kind == ReferenceKind::kBatch && runner_.finished()) {
+    const std::size_t scored = pairByTime(analysis.estimate, reference.path).size();
+    if (5 * scored < 4 * analysis.estimate.size())
+      analysis.notices.push_back(
+          inputWarning("partial_reference", {playback.log().index().name},
+                       fmt::format("the batch trajectory covers only {} of the {} poses, so the "
+                                   "score is not of the whole flight",
+                                   scored, analysis.estimate.size())));
   }
   analysis.cpu_ms = runner_.cpuMs();
   analysis.loops = loops_.result(analysis.estimate);

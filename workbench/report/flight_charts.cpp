@@ -120,19 +120,19 @@ Chart verdictChart(const Analysis& analysis, const NoiseVerdict& verdict) {
                                        : std::pair(verdict.source + "_noise", 1.0);
   const Plot& plot = *analysis.findPlot(key);
   std::vector<double> values = plot.series.front().values;
-  for (double& value : values) value /= freedom;
-  Chart chart{plot.title + " (chi-square / expected)",
+  for (double& value : values) value = verdict.factorAt(value / freedom);
+  Chart chart{verdict.title() + " errors over the assumed noise",
               "s",
               {overTime({"found", 0}, analysis.seconds, values)}};
   const auto level = [&](const char* name, std::size_t colour, double value) {
-    if (value > 0.0 && !analysis.seconds.empty())
+    if (std::isfinite(value) && !analysis.seconds.empty())
       chart.curves.push_back(
           {name,
            colour,
            CurveStyle::kLine,
            {{analysis.seconds.front(), value}, {analysis.seconds.back(), value}}});
   };
-  level("its mean", 2, verdict.normalised);
+  level("whole flight", 2, verdict.factorAt(verdict.normalised));
   level("upper limit", 1, verdict.too_low_above);
   level("lower limit", kMutedInk, verdict.too_high_below);
   return chart;

@@ -25,8 +25,8 @@ inline constexpr const char* kPlotTimeHeading = "time [s]";
 
 [[nodiscard]] Chart predictionHistogram(const Analysis& analysis);
 [[nodiscard]] Chart stageChart(const Analysis& analysis);
-/// The innovations behind a verdict, with their mean over the flight and the limits that it is
-/// judged by.
+/// The innovations behind a verdict, as the noise that they show over the assumed one, with that
+/// of the whole flight and the limits that it is judged by.
 [[nodiscard]] Chart verdictChart(const Analysis& analysis, const NoiseVerdict& verdict);
 
 /// The positions of `run` in the world frame of `base`. They are aligned through the reference if

@@ -44,9 +44,7 @@ Finding judgeStart(const TuneResult& result) {
   return {Severity::kNote, kSearchKind, "No trial is better than the start."};
 }
 
-}  // namespace
-
-Finding judgeSearch(const TunePlan& plan, const TuneResult& result) {
+Finding judgeTrials(const TunePlan& plan, const TuneResult& result) {
   if (result.ranking.empty()) {
     return {Severity::kError, kSearchKind,
             std::ranges::none_of(result.searched, &std::optional<TrialFigures>::has_value)
@@ -80,6 +78,22 @@ Finding judgeSearch(const TunePlan& plan, const TuneResult& result) {
     return {Severity::kNote, kSearchKind, checked + " That is the price of the budget."};
   return {Severity::kWarning, kSearchKind,
           checked + " The gain does not hold up, so keep the start, or search on more logs."};
+}
+
+}  // namespace
+
+Finding judgeSearch(const TunePlan& plan, const TuneResult& result) {
+  Finding verdict = judgeTrials(plan, result);
+  const double deviation_m = plan.parts.front().reference.deviation_m;
+  if (result.best &&
+      result.searched[*result.best].value().error_m < kRankedFromDeviations * deviation_m) {
+    verdict.severity = std::max(verdict.severity, Severity::kWarning);
+    verdict.message += fmt::format(
+        " The batch estimate is itself uncertain by {:.3f} m, so errors this small are ranked only "
+        "roughly.",
+        deviation_m);
+  }
+  return verdict;
 }
 
 Chart frontChart(const TunePlan& plan, const TuneResult& result) {

@@ -26,9 +26,11 @@ std::vector<NoiseVerdict> verdictsOn(const Params& params, double duration_s = 1
       fly(playbackOf(scenario), params).analysis.consistency.verdicts();
   // The limits that are drawn must give the verdict that is written under them.
   for (const NoiseVerdict& verdict : verdicts) {
-    EXPECT_EQ(verdict.normalised > verdict.too_low_above, verdict.fit == NoiseFit::kTooLow)
+    EXPECT_EQ(verdict.factorAt(verdict.normalised) > verdict.too_low_above,
+              verdict.fit == NoiseFit::kTooLow)
         << verdict.source;
-    EXPECT_EQ(verdict.normalised < verdict.too_high_below, verdict.fit == NoiseFit::kTooHigh)
+    EXPECT_EQ(verdict.factorAt(verdict.normalised) < verdict.too_high_below,
+              verdict.fit == NoiseFit::kTooHigh)
         << verdict.source;
   }
   return verdicts;

@@ -91,6 +91,27 @@ TEST(FlightCalibration, SeveralFlightsShareOneRigDespiteAShockAndARestart) {
   EXPECT_LT(pathError(found.paths[1], second), 3.0 * found.paths[1].deviation_m);
 }
 
+TEST(FlightCalibration, FlightsOfTwoRigsGiveNoRigBetweenThem) {
+  const Scenario first = wavedRig("mono", 7.0);
+  Scenario second = first;
+  second.rig.cameras[0].body_from_camera.translation.y() += 0.1;
+  const FlightCalibration found =
+      fromFlights({{renderedLog(first), renderedLog(second)}, first.rig});
+  ASSERT_EQ(found.disagreements.size(), 1) << kindsOf(found);
+  EXPECT_NEAR(found.disagreements[0].judged.change, 0.1, 0.01);
+  EXPECT_EQ(found.verdict(), Verdict::kFailed);
+}
+
+TEST(FlightCalibration, ARigsWideDeviationHidesNoFaultAndALonePartnerIsWarnedOf) {
+  const Scenario scenario = wavedRig("stereo", 7.0);
+  Rig rig = scenario.rig;
+  rig.cameras[1].body_from_camera.translation.y() += 0.06;
+  rig.cameras[1].provenance[CameraValue::kPosition].deviation = 0.05;
+  const FlightCalibration found = fromFlights({{renderedLog(scenario)}, rig, {{"cam1"}, {}, {}}});
+  EXPECT_TRUE(found.cameras.at(0).judged.values[CameraValue::kPosition].moved);
+  EXPECT_THAT(kindsOf(found), HasSubstr("camera_left_out"));
+}
+
 TEST(FlightCalibration, AidingSensorsSteadyAThermalCamerasPath) {
   const std::shared_ptr<const Log> aided = renderedLog(smallScenario("thermal-flight", 16.0));
   LogIndex index = aided->index();
