@@ -24,7 +24,7 @@ TEST_F(FlightStep, ABareLogGetsARigAndThenAScoreWithoutGroundTruth) {
   click("page_replay");
   settle();
   EXPECT_EQ(find<QComboBox>("reference")->currentText(), "Batch estimate");
-  EXPECT_THAT(textOf("score_details"), HasSubstr("Reference: an estimate, ±"));
+  EXPECT_THAT(textOf("score_details"), ::testing::ContainsRegex("estimate.*±"));
   EXPECT_LT(window->session().analysis()->score.value().error_m, 0.02);
 
   // Another rig is scored against the same path.

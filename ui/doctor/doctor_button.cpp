@@ -150,9 +150,8 @@ void DoctorButton::showLists(const Examination& examined) {
   list_->setWidget(content);
   // What a short list does not need goes to the checks.
   constexpr int kMarginsPx = 48;
-  list_->setMaximumHeight(std::max(content->heightForWidth(dialog_->width() - kMarginsPx),
-                                   content->sizeHint().height()) +
-                          8);
+  if (content->hasHeightForWidth())
+    list_->setMaximumHeight(content->heightForWidth(dialog_->width() - kMarginsPx) + 8);
   list_->setVisible(!examined.findings.empty());
   checks_->showChecks(examined.checks);
 }

@@ -8,10 +8,16 @@
 namespace boresight::ui {
 namespace {
 
-QString describePath(const Analysis& analysis) {
+/// `earlier_error_m` is what the score card compares this run's error with.
+QString describePath(const Analysis& analysis, std::optional<double> earlier_error_m) {
   if (const std::optional<FlightScore>& score = analysis.score) {
-    if (score->reference == ReferenceKind::kBatch)
-      return QString("Reference: an estimate, ±%1").arg(formatLength(score->reference_deviation_m));
+    if (score->reference == ReferenceKind::kBatch) {
+      const bool too_close =
+          earlier_error_m && std::max(score->error_m, *earlier_error_m) <
+                                 kRankedFromDeviations * score->reference_deviation_m;
+      return QString(too_close ? "Cannot rank: the estimate is ±%1" : "Reference: an estimate, ±%1")
+          .arg(formatLength(score->reference_deviation_m));
+    }
     if (const std::optional<Metrics>& metrics = score->metrics)
       return QString("Path %1, final drift %2")
           .arg(formatLength(metrics->reference_length_m), formatLength(metrics->final_drift_m));
@@ -147,20 +153,15 @@ void ScoreCard::refresh() {
   } else {
     headline_->setText(session_->solvingReference() ? "Solving a reference…" : "Not scored");
   }
-  const bool within_doubt = score && earlier_error_m_ &&
-                            std::max(score->error_m, *earlier_error_m_) <
-                                kRankedFromDeviations * score->reference_deviation_m;
   state_->setToolTip(
       session_->referenceProblem().isEmpty() ? "" : plainTip(session_->referenceProblem()));
   if (is_final && session_->reference() == ReferenceKind::kAuto && !session_->solvingReference())
     reference_->setCurrentIndex(
         std::max(0, reference_->findData(static_cast<int>(analysis->reference.kind))));
-  details_->setText(
-      QString("%1 poses, %2 ms of CPU per frame\n%3\n%4")
-          .arg(analysis->estimate.size())
-          .arg(analysis->msPerFrame(), 0, 'f', 1)
-          .arg(within_doubt ? "Too small for this reference to rank" : describePath(*analysis),
-               describeOutput(*analysis)));
+  details_->setText(QString("%1 poses, %2 ms of CPU per frame\n%3\n%4")
+                        .arg(analysis->estimate.size())
+                        .arg(analysis->msPerFrame(), 0, 'f', 1)
+                        .arg(describePath(*analysis, earlier_error_m_), describeOutput(*analysis)));
   showConsistency(*analysis);
 
   const int percent =

@@ -115,6 +115,12 @@ void CompareView::refresh() {
   std::vector<int> columns(runs.size());
   std::iota(columns.begin(), columns.end(), 1);
   differences_->setTextTable(differencesTable(runs), columns);
+  for (int row = 0; row < differences_->rowCount(); ++row) {
+    for (const int column : columns) {
+      QTableWidgetItem& cell = *differences_->item(row, column);
+      cell.setToolTip(plainTip(cell.text()));
+    }
+  }
   differences_->setVisible(runs.size() > 1);
 }
 
