@@ -28,6 +28,18 @@ ceres::Problem::Options batchProblemOptions() {
   return options;
 }
 
+/// Ends a solve after a step that gains little. Ceres' own tolerance would drop that step, and on a
+/// long flight it still matters: a thousandth of the cost is then many deviations.
+class Settling final : public ceres::IterationCallback {
+ public:
+  ceres::CallbackReturnType operator()(const ceres::IterationSummary& summary) override {
+    constexpr double kLeastGain = 1e-3;
+    return summary.iteration > 0 && std::abs(summary.cost_change) < kLeastGain * summary.cost
+               ? ceres::SOLVER_TERMINATE_SUCCESSFULLY
+               : ceres::SOLVER_CONTINUE;
+  }
+};
+
 /// A Progress cancels by throwing, which must not pass through Ceres.
 class Cancellation final : public ceres::IterationCallback {
  public:
@@ -218,10 +230,11 @@ double BatchProblem::solve(int most_iterations, const Progress& progress) {
     options.linear_solver_ordering->AddElementToGroup(block, block < pose(0) ? 0 : 1);
   options.max_num_iterations = most_iterations;
   options.initial_trust_region_radius = 1e8;
-  options.function_tolerance = 1e-3;
+  options.function_tolerance = 1e-9;
   options.parameter_tolerance = 0.0;
   Cancellation cancellation(progress);
-  options.callbacks = {&cancellation};
+  Settling settling;
+  options.callbacks = {&cancellation, &settling};
   const ceres::Solver::Summary summary = solveWithCeres("Batch", options, problem_);
   cancellation.rethrow();
   if (!summary.IsSolutionUsable()) return NAN;
