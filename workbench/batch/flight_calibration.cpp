@@ -120,8 +120,7 @@ class Conclusion {
 
   /// Holds what the flight leaves unobservable at the rig's values, and solves the rest again.
   void holdUnobserved(const Progress& progress) {
-    batch_->matrices_held = !result_->matrices_taken;
-    if (batch_->matrices_held)
+    if (!result_->matrices_taken)
       batch_->gyro_gain_priors = batch_->accel_gain_priors = Vector3d::Constant(kUsualImuScale);
     if (!result_->accel_scale.significant) batch_->accel_scale_prior = 0.0;
     for (std::size_t i = 0; i < batch_->cameras.size(); ++i) {
@@ -142,7 +141,14 @@ class Conclusion {
     BatchProblem(*batch_, {}).solve(8, progress);
   }
 
-  void takeValues(const BatchStatistics::Uncertainty& uncertainty) {
+  /// The rig's values must fit each other without matrices that it does not take. The paths are
+  /// taken before this, since an ordinary IMU's errors are small but not zero.
+  void holdMatrices(const Progress& progress) {
+    batch_->matrices_held = !result_->matrices_taken;
+    if (batch_->matrices_held) BatchProblem(*batch_, {}).solve(8, progress);
+  }
+
+  void takePaths(const BatchStatistics::Uncertainty& uncertainty) {
     for (std::size_t i = 0; i < batch_->flights.size(); ++i) {
       const BatchFlight& flight = batch_->flights[i];
       result_->paths.push_back({flight.name, batch_->trajectory(i), uncertainty.path_m[i],
@@ -153,6 +159,9 @@ class Conclusion {
       if (!frame.linked && batch_->frames[i - 1].flight == frame.flight)
         ++result_->paths[frame.flight].breaks;
     }
+  }
+
+  void takeValues(const BatchStatistics::Uncertainty& uncertainty) {
     result_->imu = imuOfBatch(stated_.imu.value(), *batch_);
     result_->noise = batch_->noise;
     result_->noise_shares = uncertainty.noise_shares;
@@ -288,6 +297,8 @@ FlightCalibration calibrateFlight(const BatchInput& input, HeldOutPart held_out,
     result.disagreements =
         compareFlights(solved->batch, result.before.cameras, executor, partOf(progress, 0.9, 0.9));
   conclusion.holdUnobserved(partOf(progress, 0.9, 0.9));
+  conclusion.takePaths(*uncertainty);
+  conclusion.holdMatrices(partOf(progress, 0.9, 0.9));
   if (held_out == HeldOutPart::kChecked)
     result.held_out =
         checkHeldOut(solved->batch, conclusion.flyable(), executor, partOf(progress, 0.95, 0.95));
