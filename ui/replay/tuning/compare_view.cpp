@@ -37,6 +37,7 @@ CompareView::CompareView(Session& session, Pins& pins)
   top->addStretch(1);
   top->addWidget(plot_choice_);
   plot_choice_->setMinimumContentsLength(28);
+  plot_choice_->setMinimumWidth(160);
   plot_choice_->setToolTip(
       "What to plot against time. Of several cameras it is the mean, else the first line.");
   drift_->when_empty = "Needs a reference path";
