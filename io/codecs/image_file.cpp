@@ -81,7 +81,7 @@ Image decodePng(std::string_view bytes, std::optional<Palette>& palette) {
   Image image = allocateImage(header.width, header.height, header.bit_depth == 16 ? 16 : 8);
   const bool grey = header.color_type == SPNG_COLOR_TYPE_GRAYSCALE;
   const bool as_cameras_save = (grey || header.color_type == SPNG_COLOR_TYPE_TRUECOLOR) &&
-                               header.bit_depth == image.bit_depth &&
+                               header.bit_depth >= 8 &&
                                header.interlace_method == SPNG_INTERLACE_NONE;
   const std::size_t pixel_bytes = std::size_t{grey ? 1U : 3U} * header.bit_depth / 8;
   if (const auto rows = as_cameras_save

@@ -139,8 +139,8 @@ double weighSensors(Batch& batch, const BatchStatistics& statistics) {
 void releaseFaultyGains(Batch& batch) {
   constexpr double kFaultyGain = 4.0 * kUsualImuScale;
   constexpr double kFaultyGainPrior = 0.1;
-  std::vector<double> accel_gains{batch.accel_matrix(0, 0), batch.accel_matrix(1, 1),
-                                  batch.accel_matrix(2, 2)};
+  const std::vector<double> accel_gains{batch.accel_matrix(0, 0), batch.accel_matrix(1, 1),
+                                        batch.accel_matrix(2, 2)};
   const double shared = median(accel_gains);
   for (int i = 0; i < 3; ++i) {
     if (std::abs(batch.gyro_matrix(i, i) - 1.0) > kFaultyGain)

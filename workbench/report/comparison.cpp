@@ -26,6 +26,11 @@ std::vector<std::string> rowOf(std::string name, std::span<const NamedRun> runs,
   return row;
 }
 
+std::string figureText(double value) {
+  if (std::isnan(value)) return "-";
+  return value >= 100.0 ? fmt::format("{:.0f}", value) : fmt::format("{:.3g}", value);
+}
+
 /// The RMS over the frames that have a value.
 double rmsOfPlot(const Analysis& run, const std::string& key) {
   double squares = 0.0;
@@ -87,7 +92,7 @@ std::vector<std::pair<std::string, double>> figuresOf(const Analysis& run) {
 /// "flight ± 0.2 deg"
 std::string describePrior(const RigValue& value) {
   const auto& [source, deviation] = value.provenance;
-  const std::string origin = source ? kValueSourceNames[*source] : "no source";
+  std::string origin = source ? kValueSourceNames[*source] : "no source";
   const std::optional<CameraValue> kind = kCameraValueNames.find(value.name);
   if (!deviation || !kind) return origin;
   return fmt::format("{} ± {:.3g} {}", origin, kValueUnits[*kind].shown_per_unit * *deviation,
@@ -136,9 +141,7 @@ Table figuresTable(std::span<const NamedRun> runs) {
     for (std::size_t i = 0; i < figures.size(); ++i) {
       const auto& [name, value] = figures[i];
       if (i == table.rows.size()) table.rows.push_back({name});
-      table.rows[i].push_back(std::isnan(value) ? "-"
-                              : value >= 100.0  ? fmt::format("{:.0f}", value)
-                                                : fmt::format("{:.3g}", value));
+      table.rows[i].push_back(figureText(value));
     }
   }
   std::erase_if(table.rows, [&](const std::vector<std::string>& row) {

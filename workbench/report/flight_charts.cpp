@@ -45,6 +45,14 @@ Curve overTime(Curve curve, const std::vector<double>& seconds, const std::vecto
   return curve;
 }
 
+/// The plot's key, and what its values are divided by to give the chi-square over its expected
+/// value.
+std::pair<std::string, double> innovationPlotOf(const std::string& source) {
+  if (source == "odometry") return {"odometry_normalised", 6.0};
+  if (source == "output_ekf") return {"ekf_normalised", 9.0};
+  return {source + "_noise", 1.0};
+}
+
 }  // namespace
 
 Chart plotChart(const Analysis& analysis, const Plot& plot) {
@@ -113,11 +121,7 @@ Chart stageChart(const Analysis& analysis) {
 }
 
 Chart verdictChart(const Analysis& analysis, const NoiseVerdict& verdict) {
-  // The two filters' plots are of the chi-square itself, with these degrees of freedom.
-  const auto [key, freedom] =
-      verdict.source == "odometry"     ? std::pair<std::string, double>("odometry_normalised", 6.0)
-      : verdict.source == "output_ekf" ? std::pair<std::string, double>("ekf_normalised", 9.0)
-                                       : std::pair(verdict.source + "_noise", 1.0);
+  const auto [key, freedom] = innovationPlotOf(verdict.source);
   const Plot& plot = *analysis.findPlot(key);
   std::vector<double> values = plot.series.front().values;
   for (double& value : values) value = verdict.factorAt(value / freedom);
