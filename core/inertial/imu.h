@@ -44,11 +44,17 @@ struct ImuBias {
   Vector3d accel = Vector3d::Zero();
 };
 
+/// The standard deviation of an uncalibrated gyroscope's gains.
+inline constexpr double kUsualGyroScale = 0.005;
+
 /// What a calibration found out about an IMU: corrected = matrix * measured - bias.
 struct ImuCorrection {
   Matrix3d gyro_matrix = Matrix3d::Identity();
   Matrix3d accel_matrix = Matrix3d::Identity();
   ImuBias bias = {};
+  /// The standard deviation of the least certain of the gyroscope's gains and misalignments, as a
+  /// share of the rate. If it is empty, they count as calibrated on a board.
+  std::optional<double> gyro_deviation = {};
 
   [[nodiscard]] ImuSample operator()(const ImuSample& measured) const {
     return {measured.time, gyro_matrix * measured.gyro - bias.gyro,

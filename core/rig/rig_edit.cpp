@@ -112,7 +112,9 @@ void correctImu(Rig& rig, const Matrix3d& gyro, const Matrix3d& accel) {
   const ImuCorrection before = rig.imu->correction.value_or(ImuCorrection{});
   // The biases stay as they are: they were either found in the right units and axes, or not found
   // at all.
-  rig.imu->correction = {gyro * before.gyro_matrix, accel * before.accel_matrix, before.bias};
+  // A gyroscope that had no correction is not calibrated by one of its unit or its axes.
+  rig.imu->correction = {gyro * before.gyro_matrix, accel * before.accel_matrix, before.bias,
+                         rig.imu->correction ? before.gyro_deviation : kUsualGyroScale};
 }
 
 }  // namespace boresight

@@ -140,10 +140,12 @@ Matrix3d readImuMatrix(const YamlValue& list) {
 }
 
 ImuCorrection readCorrection(const YamlValue& map) {
-  map.allowOnly(
-      {"gyroscope_matrix", "accelerometer_matrix", "gyroscope_bias", "accelerometer_bias"});
+  map.allowOnly({"gyroscope_matrix", "gyroscope_matrix_deviation", "accelerometer_matrix",
+                 "gyroscope_bias", "accelerometer_bias"});
   ImuCorrection correction;
   if (const auto list = map.find("gyroscope_matrix")) correction.gyro_matrix = readImuMatrix(*list);
+  if (const auto deviation = map.find("gyroscope_matrix_deviation"))
+    correction.gyro_deviation = deviation->number(0.0, 1.0);
   if (const auto list = map.find("accelerometer_matrix"))
     correction.accel_matrix = readImuMatrix(*list);
   if (const auto list = map.find("gyroscope_bias"))
@@ -162,6 +164,9 @@ std::string formatCorrection(const ImuCorrection& correction) {
     text += fmt::format("    gyroscope_matrix: {}\n    accelerometer_matrix: {}\n",
                         rows(correction.gyro_matrix), rows(correction.accel_matrix));
   }
+  if (correction.gyro_deviation)
+    text +=
+        fmt::format("    gyroscope_matrix_deviation: {}\n", formatReal(*correction.gyro_deviation));
   return text +
          fmt::format("    gyroscope_bias: {}  # rad/s\n    accelerometer_bias: {}  # m/s^2\n",
                      yamlList({correction.bias.gyro.data(), 3}),

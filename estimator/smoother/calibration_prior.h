@@ -88,6 +88,8 @@ class CalibrationPrior {
   };
 
   void addValue(CameraValue value, const Rig& rig, const Params& params);
+  /// Adds the errors against the IMU that cameras have in common.
+  void addSharedErrors(CameraValue value, const Rig& rig);
   /// Adds the parts of a correction for which a rig has no field.
   void addUnstated(std::size_t cameras);
   void invert();

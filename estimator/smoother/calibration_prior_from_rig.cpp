@@ -1,5 +1,7 @@
 // Builds a CalibrationPrior from what a rig states about its values.
 #include <algorithm>
+#include <numeric>
+#include <span>
 
 #include "core/base/statistics.h"
 #include "core/params/params.h"
@@ -21,9 +23,8 @@ constexpr double kNoJitterShare = 1e-3;
 /// The radial error at the image's corner, for a good lens model and for a wrong one.
 constexpr double kUsualRadialPx = 0.5;
 constexpr double kWideRadialPx = 3.0;
-/// The standard deviations of an uncalibrated gyroscope's scale and misalignment, and of both once
-/// calibrated. They have no slab, because it would absorb the error of a rotated camera.
-constexpr double kUsualGyroScale = 0.005;
+/// The standard deviations of an uncalibrated gyroscope's misalignment, and of that and its scale
+/// once calibrated. They have no slab, because it would absorb the error of a rotated camera.
 constexpr double kUsualGyroMisalignment = 0.002;
 constexpr double kCalibratedGain = 0.001;
 /// The IMU's own axes are aligned to about this, however well the cameras' relative poses are
@@ -67,12 +68,13 @@ bool isAgainstImu(CameraValue value) {
          value == CameraValue::kPosition;
 }
 
-/// The Jacobian of all corrections with respect to an error of the IMU's clock, attitude or
-/// position.
-MatrixXd sharedError(CameraValue value, const Rig& rig) {
+/// The Jacobian of all corrections with respect to an error of clock, attitude or position that
+/// those cameras have in common.
+MatrixXd sharedError(CameraValue value, const Rig& rig, std::span<const std::size_t> cameras) {
   const auto [first, size] = spanOf(value);
   MatrixXd root = MatrixXd::Zero(calibrationSize(rig.cameras.size()), size);
-  for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
+  const Vector3d& pivot = rig.cameras[std::ranges::min(cameras)].body_from_camera.translation;
+  for (const std::size_t i : cameras) {
     const auto& [rotation, translation] = rig.cameras[i].body_from_camera;
     const Matrix3d camera_from_body = rotation.conjugate().toRotationMatrix();
     if (size == 1) {
@@ -80,10 +82,10 @@ MatrixXd sharedError(CameraValue value, const Rig& rig) {
     } else {
       root.middleRows<3>(correctionIndex(i) + first) = camera_from_body;
     }
-    // The cameras rotate as a rigid body about the first camera.
+    // The cameras rotate as a rigid body about the first of them.
     if (value == CameraValue::kRotation)
       root.middleRows<3>(correctionIndex(i) + Index{kCameraShift}) =
-          -camera_from_body * skew(translation - rig.cameras[0].body_from_camera.translation);
+          -camera_from_body * skew(translation - pivot);
   }
   return root;
 }
@@ -92,6 +94,13 @@ MatrixXd ownError(CorrectionSpan span, std::size_t camera, std::size_t cameras) 
   MatrixXd root = MatrixXd::Zero(calibrationSize(cameras), span.size);
   root.middleRows(correctionIndex(camera) + span.first, span.size).setIdentity();
   return root;
+}
+
+Matrix3d gyroGainDeviations(const Imu& imu) {
+  Matrix3d usual = Matrix3d::Constant(kUsualGyroMisalignment);
+  usual.diagonal().setConstant(kUsualGyroScale);
+  if (!imu.correction) return usual;
+  return usual.cwiseMin(std::max(imu.correction->gyro_deviation.value_or(0.0), kCalibratedGain));
 }
 
 }  // namespace
@@ -117,30 +126,22 @@ CalibrationPrior::CalibrationPrior(const Rig& rig, const Params& params)
                                        calibrationSize(rig.cameras.size()))) {
   for (const CameraValue value : kCameraValues) addValue(value, rig, params);
   addUnstated(rig.cameras.size());
-  const bool calibrated = rig.imu && rig.imu->correction;
-  Matrix3d gains = Matrix3d::Constant(calibrated ? kCalibratedGain : kUsualGyroMisalignment);
-  if (!calibrated) gains.diagonal().setConstant(kUsualGyroScale);
-  spike_covariance_.diagonal().tail<kGyroGainsSize>() = gains.cwiseAbs2().reshaped();
+  spike_covariance_.diagonal().tail<kGyroGainsSize>() =
+      gyroGainDeviations(rig.imu.value_or(Imu{})).cwiseAbs2().reshaped();
   invert();
   widest_information_ = widest().information_;
 }
 
 void CalibrationPrior::addValue(CameraValue value, const Rig& rig, const Params& params) {
   const std::size_t count = rig.cameras.size();
-  // The deviation that all cameras state against the IMU is treated as one shared error: a stereo
-  // baseline is known far better than either camera's lever arm.
-  double shared = isAgainstImu(value) ? INFINITY : 0.0;
-  for (const Camera& camera : rig.cameras)
-    shared = std::min(shared, statedDeviation(value, camera).value_or(0.0));
-
   for (std::size_t i = 0; i < count; ++i) {
     const Camera& camera = rig.cameras[i];
     const bool typed = camera.provenance[value].source == ValueSource::kTyped;
     const double wide = wideDeviation(value, camera);
     double own = typed ? wide : usualDeviation(value, params);
     if (const std::optional<double> stated = statedDeviation(value, camera)) {
-      own = std::max(std::sqrt(square(*stated) - square(shared)),
-                     count == 1 ? 0.01 * *stated : std::min(*stated, own));
+      const double against_others = count == 1 ? 0.01 * *stated : std::min(*stated, own);
+      own = isAgainstImu(value) ? against_others : *stated;
     }
     const MatrixXd root = ownError(spanOf(value), i, count);
     spike_covariance_ += square(own) * root * root.transpose();
@@ -149,15 +150,34 @@ void CalibrationPrior::addValue(CameraValue value, const Rig& rig, const Params&
       slabs_.push_back(
           {wide * root, value == CameraValue::kPosition ? kModelError[value] / wide : 0.0});
   }
-  if (!isAgainstImu(value)) return;
+  if (isAgainstImu(value)) addSharedErrors(value, rig);
+}
 
-  const MatrixXd root = sharedError(value, rig);
+// A stereo baseline is known far better than either camera's lever arm. So what cameras state
+// against the IMU is taken to be as correlated as it can be: two have the covariance of the smaller
+// variance. All share the least deviation, all but the best camera share the next, and so on.
+void CalibrationPrior::addSharedErrors(CameraValue value, const Rig& rig) {
+  const auto stated = [&](std::size_t camera) {
+    return statedDeviation(value, rig.cameras[camera]).value_or(0.0);
+  };
+  std::vector<std::size_t> best_first(rig.cameras.size());
+  std::iota(best_first.begin(), best_first.end(), std::size_t{0});
+  std::ranges::stable_sort(best_first, {}, stated);
+  double covered = 0.0;
+  for (std::size_t rank = 0; rank < best_first.size(); ++rank) {
+    const double variance = square(stated(best_first[rank]));
+    const MatrixXd root = sharedError(value, rig, std::span(best_first).subspan(rank));
+    spike_covariance_ += (variance - covered) * root * root.transpose();
+    covered = variance;
+  }
+
+  const MatrixXd of_all = sharedError(value, rig, best_first);
   const double wide = wideDeviation(value, rig.cameras.front());
+  slabs_.push_back({wide * of_all});
+  if (stated(best_first.front()) > 0.0 || value == CameraValue::kPosition) return;
   // An offset that nobody has measured is as likely to be tens of milliseconds as none.
-  if (value == CameraValue::kTimeOffset && shared == 0.0) shared = wide;
-  if (value == CameraValue::kRotation && shared == 0.0) shared = kImuAlignmentRad;
-  spike_covariance_ += square(shared) * root * root.transpose();
-  slabs_.push_back({wide * root});
+  const double unstated = value == CameraValue::kTimeOffset ? wide : kImuAlignmentRad;
+  spike_covariance_ += square(unstated) * of_all * of_all.transpose();
 }
 
 void CalibrationPrior::addUnstated(std::size_t cameras) {

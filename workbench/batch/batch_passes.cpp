@@ -331,7 +331,8 @@ Imu imuOfBatch(Imu stated, const Batch& batch) {
   stated.correction = {
       batch.gyro_matrix * before.gyro_matrix,
       batch.accel_matrix * before.accel_matrix,
-      {batch.gyro_matrix * before.bias.gyro, batch.accel_matrix * before.bias.accel}};
+      {batch.gyro_matrix * before.bias.gyro, batch.accel_matrix * before.bias.accel},
+      kUsualGyroScale};
   return stated;
 }
 

@@ -24,42 +24,44 @@ constexpr std::size_t kMostCachedPixels = 300'000'000;
 struct TrialFlight {
   std::string failure;  ///< Empty if it flew.
   double misfit = 0.0;
+  std::vector<Vector2d> errors_px = {};  ///< Each frame's time and reprojection error.
 };
 
 /// Runs the estimator with default parameters on `part` of the log, until it ends or diverges.
-/// `errors_px` gets each frame's time and reprojection error.
 TrialFlight tryFlight(const std::shared_ptr<const Log>& log, const Rig& rig, const Selection& part,
-                      const Executor& executor, const Progress& progress,
-                      std::vector<Vector2d>* errors_px = nullptr) {
+                      const Executor& executor, const Progress& progress) {
   const auto playback = std::make_shared<const Playback>(log, rig, part);
   Analysis analysis;
   logDebug(fmt::format("The doctor tries a flight of {} frames", playback->frameCount()));
   const Resources resources{executor, {}, [](DiagnosticLevel, std::string_view line) {
                               logDebug(fmt::format("Trial flight: {}", line));
                             }};
+  TrialFlight trial;
   FrameReport report;
   for (Runner runner(playback, {}, EstimatorMode::kOdometry); !runner.finished();) {
     progress("Flying a trial",
              static_cast<double>(runner.nextFrame()) / static_cast<double>(playback->frameCount()));
     report = runner.step(resources);
-    if (report.status == Status::kDiverged) return {"it diverges (" + report.reason + ")"};
+    if (report.status == Status::kDiverged) {
+      trial.failure = "it diverges (" + report.reason + ")";
+      return trial;
+    }
     analysis.add(*playback, report);
-    if (errors_px != nullptr)
-      errors_px->emplace_back(analysis.seconds.back(), FrameDigest(report).reprojection_px);
+    trial.errors_px.emplace_back(analysis.seconds.back(), FrameDigest(report).reprojection_px);
   }
-  if (4 * analysis.estimate.size() < analysis.frameCount())
-    return {"it does not start" + (report.state ? " in time" : " (" + report.reason + ")")};
-  double misfit = 0.0;
+  if (4 * analysis.estimate.size() < analysis.frameCount()) {
+    trial.failure = "it does not start" + (report.state ? " in time" : " (" + report.reason + ")");
+    return trial;
+  }
   for (const NoiseVerdict& verdict : analysis.consistency.verdicts()) {
     if (verdict.source == "accelerometer" && std::isfinite(verdict.normalised))
-      misfit = verdict.normalised;
+      trial.misfit = verdict.normalised;
   }
-  return {misfit > kContradicts
-              ? fmt::format(
-                    "the accelerometer is {:.0f} times as far from the cameras as its noise allows",
-                    std::sqrt(misfit))
-              : "",
-          misfit};
+  if (trial.misfit > kContradicts)
+    trial.failure =
+        fmt::format("the accelerometer is {:.0f} times as far from the cameras as its noise allows",
+                    std::sqrt(trial.misfit));
+  return trial;
 }
 
 /// The axis errors that drivers commonly make: flipped signs, and x and y exchanged.
@@ -73,16 +75,21 @@ struct AxisCandidate {
   Matrix3d map;
   double misfit;
 
-  /// A multirotor's thrust is along z, so x and y may read almost zero whatever their signs. Each
-  /// changed axis is therefore penalised, so that it must lower the misfit by more than chance
-  /// would.
-  [[nodiscard]] double cost() const {
-    constexpr double kGainPerAxis = 1.2;
-    constexpr double kLeastMisfit = 1e-3;
-    const auto changed = (map.diagonal().array() != 1.0).count();
-    return std::max(misfit, kLeastMisfit) * std::pow(kGainPerAxis, static_cast<double>(changed));
-  }
+  [[nodiscard]] Eigen::Index changedAxes() const { return (map.diagonal().array() != 1.0).count(); }
 };
+
+/// A multirotor's thrust is along z, so x and y may read almost zero whatever their signs, and the
+/// misfits then differ only by chance. This keeps the candidates that the flight cannot tell from
+/// the best, and puts first the one that changes the fewest axes.
+void keepLikeliest(std::vector<AxisCandidate>& candidates) {
+  constexpr double kChanceRatio = 4.0;
+  const double least = std::ranges::min(candidates, {}, &AxisCandidate::misfit).misfit;
+  std::erase_if(candidates,
+                [=](const AxisCandidate& one) { return one.misfit > kChanceRatio * least; });
+  std::ranges::stable_sort(candidates, {}, [](const AxisCandidate& one) {
+    return std::pair(one.changedAxes(), one.misfit);
+  });
+}
 
 }  // namespace
 
@@ -97,9 +104,9 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
   const Selection part{selection.cameras, playback.frameSeconds(first),
                        playback.frameSeconds(last)};
   if (*part.to_s - *part.from_s < kShortestTrialS) return;
-  Curve errors{{}, 0, CurveStyle::kDots};
   const TrialFlight as_given =
-      tryFlight(log, found.rig, part, executor, partOf(progress, 0.0, 0.5), &errors.points);
+      tryFlight(log, found.rig, part, executor, partOf(progress, 0.0, 0.5));
+  const Curve errors{{}, 0, CurveStyle::kDots, as_given.errors_px};
   found.conclude({CheckName::kTrialFlight,
                   CheckResult::kPassed,
                   {},
@@ -125,6 +132,8 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
     correctImu(rig, Matrix3d::Identity(), maps[i]);
     const TrialFlight trial =
         tryFlight(cached, rig, part, executor, partOf(progress, share(i), share(i + 1)));
+    logDebug(fmt::format("With the accelerometer's {} the misfit is {:.2f}", axisText(maps[i]),
+                         trial.misfit));
     if (trial.failure.empty() && trial.misfit < kAgrees)
       candidates.push_back({maps[i], trial.misfit});
   }
@@ -135,10 +144,9 @@ void checkFlight(const std::shared_ptr<const Log>& log, const Selection& selecti
                    "noise, and calibrate the IMU again."});
     return;
   }
-  const AxisCandidate best = std::ranges::min(candidates, {}, &AxisCandidate::cost);
-  const bool rivalled = std::ranges::any_of(candidates, [&](const AxisCandidate& candidate) {
-    return candidate.map != best.map && candidate.misfit <= 2.0 * best.misfit;
-  });
+  keepLikeliest(candidates);
+  const AxisCandidate& best = candidates.front();
+  const bool rivalled = candidates.size() > 1;
   found.add(
       {Severity::kError, "accel_axes",
        fmt::format("The accelerometer's {} must be taken for x, y and z: its axes must be the "

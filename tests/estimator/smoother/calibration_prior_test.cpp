@@ -1,5 +1,7 @@
 #include "estimator/smoother/calibration_prior.h"
 
+#include "core/rig/rig_edit.h"
+#include "core/rig/rig_file.h"
 #include "estimator/smoother/marginalise.h"
 #include "tests/estimator/smoother/synthetic_window.h"
 #include "tests/support/flights.h"
@@ -47,6 +49,36 @@ TEST(CalibrationPrior, TakesItsDeviationsFromTheRig) {
   EXPECT_NEAR(sigmas[kClockOffset], 2e-4, 1e-6);
   EXPECT_NEAR(sigmas[kZoom] * camera.lens.value().parameters()[0], 1.5, 1e-6);
   EXPECT_NEAR(sigmas[kCameraShift], 0.03, 1e-6);
+}
+
+TEST(CalibrationPrior, KeepsABaselineTightBesideACameraThatIsKnownBetter) {
+  Rig rig = makeScenario("demo").rig;
+  const std::array deviations_m{0.021, 0.021, 0.03, 0.005};
+  for (std::size_t i = 0; i < deviations_m.size(); ++i)
+    rig.cameras.at(i).provenance[CameraValue::kPosition] = {ValueSource::kFlight, deviations_m[i]};
+  const MatrixXd covariance = CalibrationPrior(rig, {}).information().inverse();
+  const auto variance = [&](std::size_t first, std::size_t second) {
+    return covariance(correctionIndex(first) + Eigen::Index{kCameraShift},
+                      correctionIndex(second) + Eigen::Index{kCameraShift});
+  };
+  for (std::size_t i = 0; i < deviations_m.size(); ++i)
+    EXPECT_NEAR(std::sqrt(variance(i, i)), deviations_m[i], 1e-4) << i;
+  EXPECT_LT(std::sqrt(variance(0, 0) + variance(1, 1) - 2.0 * variance(0, 1)), 5e-4);
+}
+
+TEST(CalibrationPrior, TrustsAGyroscopesCorrectionAsFarAsTheRigDoes) {
+  const auto scale_deviation = [](const Rig& rig) {
+    return 1.0 / std::sqrt(CalibrationPrior(rig, {}).information().diagonal().tail<1>()[0]);
+  };
+  Rig rig = makeScenario("mono").rig;
+  EXPECT_NEAR(scale_deviation(rig), 0.005, 1e-6);
+  correctImu(rig, Matrix3d::Identity(), kGravity * Matrix3d::Identity());
+  EXPECT_NEAR(scale_deviation(rig), 0.005, 1e-6);
+  rig.imu.value().correction.value().gyro_deviation = 0.003;
+  EXPECT_NEAR(scale_deviation(readRig(YamlValue::parse(formatRig(rig), {"rig.yaml"}))), 0.003,
+              1e-6);
+  rig.imu.value().correction = ImuCorrection{};
+  EXPECT_NEAR(scale_deviation(rig), 0.001, 1e-6);
 }
 
 TEST(Marginalise, ARandomStepAddsItsVarianceToThePrior) {
