@@ -14,6 +14,7 @@
 #include "core/rig/rig_file.h"
 #include "io/log/cached_log.h"
 #include "io/open/open_log.h"
+#include "io/sim/imu_flaws.h"
 #include "io/sim/simulated_log.h"
 #include "io/sim/true_camera.h"
 #include "workbench/batch/batch_reference.h"
@@ -32,9 +33,26 @@ std::pair<double, double> timeCalibration(const std::filesystem::path& log,
           megabytes};
 }
 
-/// Each image is rendered once, however often the flight is tracked.
+/// Each image is rendered or decoded once, however often the flight is tracked.
+std::shared_ptr<const Log> decodedOnce(const std::shared_ptr<const Log>& log,
+                                       const Scenario& scenario) {
+  return cacheImages(log, static_cast<std::size_t>(60.0 * scenario.duration_s));
+}
+
 std::shared_ptr<const Log> renderedOnce(const Scenario& scenario) {
-  return cacheImages(simulate(scenario), static_cast<std::size_t>(60.0 * scenario.duration_s));
+  return decodedOnce(simulate(scenario), scenario);
+}
+
+/// One rig's ATE on one log varies by a factor of two with the frame at which the flight starts, so
+/// this is the mean over several starts.
+double meanAteM(const std::shared_ptr<const Log>& log, const Rig& rig) {
+  constexpr double kStartsApartS = 0.5;
+  std::vector<Trial> trials(5);
+  Executor(0).forEach(trials.size(), [&](std::size_t i) {
+    const Selection part{{}, kStartsApartS * static_cast<double>(i), {}};
+    trials[i] = runTogether(log, {{.name = {}, .selection = part, .rig = rig}}).front();
+  });
+  return meanOf(trials, &Trial::ateM);
 }
 
 std::vector<double> ranksOf(const std::vector<double>& values) {
@@ -56,7 +74,19 @@ double rankCorrelation(const std::vector<double>& first, const std::vector<doubl
   return 1.0 - 6.0 * squares / (count * (count * count - 1.0));
 }
 
-void rankSettings(const std::string& name, const std::shared_ptr<const Log>& log) {
+/// Each pose with the position that the path has `delay` later.
+Trajectory withEarlierPositions(const Trajectory& path, Nanoseconds delay) {
+  Trajectory moved;
+  for (const auto& [time, pose] : path) {
+    if (const std::optional<Pose> later = poseAt(path, time + delay))
+      moved.push_back({time, {pose.rotation, later->translation}});
+  }
+  return moved;
+}
+
+/// Each draw is ranked by ground truth once for each delay of its positions.
+void rankSettings(const std::string& name, const std::shared_ptr<const Log>& log,
+                  const std::vector<Nanoseconds>& truth_delays) {
   // A rank correlation of thirty is itself uncertain by a tenth, so there are several draws.
   constexpr std::size_t kSettings = 30;
   constexpr std::size_t kDraws = 3;
@@ -65,7 +95,7 @@ void rankSettings(const std::string& name, const std::shared_ptr<const Log>& log
                              "smoother.pixel_noise_px", "imu.gyro_noise_scale",
                              "imu.accel_noise_scale",   "frontend.fast_threshold"};
   const Reference batch = solveReference(log, std::nullopt, Executor(0), {});
-  const Reference truth{ReferenceKind::kTruth, Playback(log, std::nullopt).readGroundTruth()};
+  const Trajectory logged = Playback(log, std::nullopt).readGroundTruth();
   Random random(1);
   for (std::size_t draw = 1; draw <= kDraws; ++draw) {
     std::vector<Variant> variants(kSettings);
@@ -77,17 +107,22 @@ void rankSettings(const std::string& name, const std::shared_ptr<const Log>& log
                   param.valueAt(param.shareOf(std::clamp(value, param.min, param.max))));
       }
     }
-    std::vector<double> by_batch;
-    std::vector<double> by_truth;
-    for (const Trial& trial : runTogether(log, variants)) {
-      const std::optional<FlightScore> score = scoreFlight(trial.analysis.estimate, batch);
-      if (!score) continue;
-      by_batch.push_back(score->error_m);
-      by_truth.push_back(trial.ateM());
+    const std::vector<Trial> trials = runTogether(log, variants);
+    for (const Nanoseconds delay : truth_delays) {
+      const Reference truth{ReferenceKind::kTruth, withEarlierPositions(logged, delay)};
+      std::vector<double> by_batch;
+      std::vector<double> by_truth;
+      for (const Trial& trial : trials) {
+        const std::optional<FlightScore> score = scoreFlight(trial.analysis.estimate, batch);
+        if (!score) continue;
+        by_batch.push_back(score->error_m);
+        by_truth.push_back(scoreFlight(trial.analysis.estimate, truth).value().error_m);
+      }
+      fmt::print("| {}, draw {} | {} | {:.4f} | {:.4f} | {} | {:.4f} | {:.2f} |\n", name, draw,
+                 delay / kMillisecond, scoreFlight(batch.path, truth).value().error_m,
+                 batch.deviation_m, by_truth.size(), median(by_truth),
+                 rankCorrelation(by_batch, by_truth));
     }
-    fmt::print("| {}, draw {} | {:.4f} | {:.4f} | {} | {:.4f} | {:.2f} |\n", name, draw,
-               scoreFlight(batch.path, truth).value().error_m, batch.deviation_m, by_truth.size(),
-               median(by_truth), rankCorrelation(by_batch, by_truth));
   }
 }
 
@@ -158,21 +193,23 @@ void flightFromNoRig(const Settings& settings) {
   printTable(
       "The rough four-camera rig with a thermal camera, from no calibration (simulated, on disk)",
       "seed | length s | takes s | ATE m with the result | with the true rig | ratio");
+  Vector2d sums_m = Vector2d::Zero();
   for (int seed = 1; seed <= settings.seeds; ++seed) {
     const Scenario scenario = writeBareFlight(seed, folder);
     const double seconds = timeCalibration(folder, folder / "out").first;
     Rig truth = scenario.rig;
     for (std::size_t i = 0; i < truth.cameras.size(); ++i)
       truth.cameras[i] = trueCamera(scenario, i, 0.0);
-    const std::shared_ptr<const Log> log = openLog(folder);
-    const double found_m =
-        runTogether(log, {{.name = {}, .rig = readRig(YamlValue::load(folder / "out/rig.yaml"))}})
-            .front()
-            .ateM();
-    const double true_m = runTogether(log, {{.name = {}, .rig = truth}}).front().ateM();
+    truth.imu.value().correction = ImuFlaws(scenario).trueCorrection();
+    const std::shared_ptr<const Log> log = decodedOnce(openLog(folder), scenario);
+    const Vector2d errors_m(meanAteM(log, readRig(YamlValue::load(folder / "out/rig.yaml"))),
+                            meanAteM(log, truth));
+    sums_m += errors_m;
     fmt::print("| {} | {:.0f} | {:.1f} | {:.4f} | {:.4f} | {:.2f} |\n", seed, scenario.duration_s,
-               seconds, found_m, true_m, found_m / true_m);
+               seconds, errors_m[0], errors_m[1], errors_m[0] / errors_m[1]);
   }
+  fmt::print("| mean | | | {:.4f} | {:.4f} | {:.2f} |\n", sums_m[0] / settings.seeds,
+             sums_m[1] / settings.seeds, sums_m[0] / sums_m[1]);
   std::filesystem::remove_all(folder);
 }
 
@@ -202,10 +239,13 @@ void flightDeviations(const Settings& settings) {
 
 void batchRanking(const Settings& settings) {
   printTable("Random settings, ranked by the batch trajectory and by ground truth",
-             "log | the batch's ATE m | stated | settings | their median ATE m | rank correlation");
+             "log | truth's positions moved by ms | the batch's ATE m | stated | settings | their "
+             "median ATE m | rank correlation");
+  // The images of MH05 show its ground truth's positions to be late; see
+  // docs/calibration-results.md.
   if (const auto clip = settings.realData("logs/euroc-mh05-mono"))
-    rankSettings("MH05", cacheImages(openLog(*clip), 3));
-  rankSettings("stereo-rough (simulated)", renderedOnce(makeScenario("stereo-rough")));
+    rankSettings("MH05", cacheImages(openLog(*clip), 3), {0, 25 * kMillisecond});
+  rankSettings("stereo-rough (simulated)", renderedOnce(makeScenario("stereo-rough")), {0});
 }
 
 void batchGrowth(const Settings& /*settings*/) {

@@ -115,10 +115,12 @@ void finishCalibration(const CalibrationOutput& output, const Rig& previous, Com
     for (const Table& table : section.tables) text += formatTable(table) + '\n';
   }
   text += result.verdictText() + '\n';
-  for (const Finding& finding : result.findings) text += formatFinding(finding) + '\n';
+  // The reason for a failure comes last, on standard error.
+  const bool failed = verdictOf(result.findings) == Verdict::kFailed;
+  for (const Finding& finding : std::span(result.findings).subspan(failed ? 1 : 0))
+    text += formatFinding(finding) + '\n';
   console.result(Json::parse(result.summary), text + saved + '\n');
-  if (verdictOf(result.findings) == Verdict::kFailed)
-    throw std::runtime_error(result.findings.front().message);
+  if (failed) throw std::runtime_error(result.findings.front().message);
   opened.requireSameRig("the result is kept, but not applied", misfits);
 }
 

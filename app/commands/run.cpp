@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "app/commands/ask_doctor.h"
 #include "app/commands/command_project.h"
 #include "core/inertial/filter_design.h"
 #include "core/params/params_file.h"
@@ -7,7 +8,6 @@
 #include "estimator/learned/networks.h"
 #include "io/diagnostics/diagnostics.h"
 #include "workbench/batch/batch_reference.h"
-#include "workbench/doctor/doctor.h"
 #include "workbench/doctor/flight_advice.h"
 #include "workbench/metrics/flight_reference.h"
 #include "workbench/project/outcomes.h"
@@ -67,21 +67,10 @@ Reference referenceOf(const RunOptions& asked, const std::shared_ptr<const Log>&
   return solveReference(log, rig, Executor(asked.flight.threads), console.reporter());
 }
 
-/// The run's own results must not be lost to a doctor that cannot check.
-std::optional<Examination> askDoctor(const RunOptions& asked, const Analysis& flight,
-                                     const std::shared_ptr<const Log>& log,
-                                     const std::optional<Rig>& rig, Console& console) {
-  const FlightOptions& options = asked.flight;
-  if (!asked.doctor.value_or(options.mode == EstimatorMode::kOdometry &&
-                             isExaminedUnasked(log->index()) &&
-                             (asked.report || callsForDoctor(flight))))
-    return std::nullopt;
-  try {
-    return examine(log, rig, options.selection, Executor(options.threads), console.reporter());
-  } catch (const Error& error) {
-    console.note(std::string("warning: the doctor could not check: ") + error.what());
-    return std::nullopt;
-  }
+bool wantsDoctor(const RunOptions& asked, const Analysis& flight, const LogIndex& index) {
+  return asked.doctor.value_or(asked.flight.mode == EstimatorMode::kOdometry &&
+                               isExaminedUnasked(index) &&
+                               (asked.report || callsForDoctor(flight)));
 }
 
 void keepFlight(const RunOptions& asked, const Analysis& flight, const Examination* examined,
@@ -142,11 +131,11 @@ void runFlight(const RunOptions& asked, Console& console) {
   run.finishLoops();
 
   Analysis flight = run.analyse(reference, digests);
-  for (const Finding& notice : flight.notices) {
-    if (notice.kind == "open_loop" || notice.kind == "partial_reference") console.warn({notice});
-  }
+  console.warn(findReferenceDoubts(*playback, reference, flight.estimate));
   flight.notices.insert(flight.notices.begin(), notices.begin(), notices.end());
-  const std::optional<Examination> examination = askDoctor(asked, flight, log, rig, console);
+  const std::optional<Examination> examination = wantsDoctor(asked, flight, log->index())
+                                                     ? askDoctor(log, rig, options, console)
+                                                     : std::nullopt;
   const Examination* examined = examination ? &*examination : nullptr;
   if (asked.report) files.writeReport(flight, params, examined);
   const std::optional<std::filesystem::path> refined_rig = files.writeRefinedRig(flight, rig);
@@ -171,12 +160,7 @@ void addRun(CLI::App& app, Console& console) {
       ->required();
   command.add_flag("--report", options->report,
                    "Also write report.pdf, and each plot's data as CSV");
-  CLI::Option* doctor = command.add_flag_callback(
-      "--doctor", [options] { options->doctor = true; },
-      "Also ask the doctor, as is done after a bad flight and for --report");
-  command.add_flag_callback(
-             "--no-doctor", [options] { options->doctor = false; }, "Never ask it")
-      ->excludes(doctor);
+  addDoctorFlags(command, options->doctor, "after a bad flight and for --report");
   addFlightOptions(command, options->flight);
   command
       .add_option("--batch-path", options->batch_path,

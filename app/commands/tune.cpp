@@ -1,8 +1,11 @@
 #include "workbench/tune/tune.h"
 
+#include "app/commands/ask_doctor.h"
 #include "app/commands/command_project.h"
 #include "app/commands/tune_output.h"
 #include "core/text/files.h"
+#include "workbench/doctor/flight_advice.h"
+#include "workbench/project/outcomes.h"
 #include "workbench/replay/runner.h"
 #include "workbench/tune/proposals.h"
 #include "workbench/tune/tune_presentation.h"
@@ -19,7 +22,22 @@ struct TuneOptions {
   std::filesystem::path out;
   bool commands = false;
   bool collect = false;
+  std::optional<bool> doctor;  ///< Empty to ask it before a search on a recorded flight.
 };
+
+/// Parameters that are tuned to a wrong rig only hide its fault, so the user hears of one first.
+void examineBeforeSearch(const TuneOptions& options, const std::shared_ptr<const Log>& log,
+                         const std::optional<Rig>& rig, Console& console) {
+  if (!options.doctor.value_or(!options.collect && isExaminedUnasked(log->index()))) return;
+  const std::optional<Examination> examined = askDoctor(log, rig, options.flight, console);
+  if (!examined) return;
+  const CalibrationState calibration = calibrationStateOf(&*examined);
+  if (const std::optional<Finding> doubt = doubtOfSearch(calibration)) console.warn({*doubt});
+  if (calibration != CalibrationState::kFaulty) return;
+  for (const Finding& finding : examined->findings) {
+    if (finding.severity != Severity::kNote) console.warn({finding});
+  }
+}
 
 TunePlan makePlan(const TuneOptions& options, Console& console) {
   TunePlan plan = options.plan;
@@ -55,6 +73,7 @@ TunePlan makePlan(const TuneOptions& options, Console& console) {
           part.reference.deviation_m));
   }
   console.warn(notices);
+  examineBeforeSearch(options, logs.front().log, rig, console);
   return plan;
 }
 
@@ -123,6 +142,7 @@ void addTune(CLI::App& app, Console& console) {
       .add_flag("--collect", options->collect,
                 "Run nothing, but gather the results of those commands")
       ->excludes(commands);
+  addDoctorFlags(command, options->doctor, "for the first log, unless it is a sim: scenario");
   addRigOptions(command, options->flight);
   addParamsOptions(command, options->flight);
   addRangeOptions(command, options->flight);

@@ -6,15 +6,6 @@
 #include "core/base/statistics.h"
 
 namespace boresight {
-namespace {
-
-/// "x, y and z"
-std::string listOfAxes(const std::vector<std::string>& axes) {
-  if (axes.size() < 2) return joinNames(axes);
-  return fmt::format("{} and {}", fmt::join(axes.begin(), axes.end() - 1, ", "), axes.back());
-}
-
-}  // namespace
 
 Vector3d Excitation::independentRates() const {
   return (turn + 1e-12 * Matrix3d::Identity()).inverse().diagonal().cwiseInverse().cwiseSqrt();
@@ -57,7 +48,7 @@ std::string turnAdvice(const Excitation& excitation, const Camera* camera) {
     axes.back() += fmt::format(" (the {} of {})", std::array{"pitch", "yaw", "roll"}.at(nearest),
                                camera->name);
   }
-  return axes.empty() ? "" : fmt::format("rotate more about {}", listOfAxes(axes));
+  return axes.empty() ? "" : fmt::format("rotate more about {}", joinWithAnd(axes));
 }
 
 std::string pushAdvice(const Excitation& excitation) {
@@ -65,7 +56,7 @@ std::string pushAdvice(const Excitation& excitation) {
   for (int axis = 0; axis < 3; ++axis) {
     if (excitation.push[axis] < Excitation::kAmplePush) axes.emplace_back(1, "xyz"[axis]);
   }
-  return axes.empty() ? "" : fmt::format("move more along {}", listOfAxes(axes));
+  return axes.empty() ? "" : fmt::format("move more along {}", joinWithAnd(axes));
 }
 
 }  // namespace boresight

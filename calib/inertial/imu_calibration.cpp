@@ -204,7 +204,7 @@ ImuCalibration solveImu(const Capture& capture, std::vector<ImuSample> samples,
   ImuCalibration result{.log = capture.log, .options = options, .findings = capture.findings};
 
   for (const CapturedCamera& one : capture.cameras) result.cameras.push_back({one.camera});
-  result.imu = known.value_or(typicalImu(capture.log->index()));
+  result.imu = known ? *known : typicalImu(capture.log->index());
   if (!known) {
     result.findings.push_back(
         {Severity::kNote, "typical_noise",

@@ -40,4 +40,9 @@ std::string joinNames(std::span<const std::string> names) {
   return fmt::format("{}", fmt::join(names, ", "));
 }
 
+std::string joinWithAnd(std::span<const std::string> names) {
+  if (names.size() < 2) return joinNames(names);
+  return joinNames(names.first(names.size() - 1)) + " and " + names.back();
+}
+
 }  // namespace boresight

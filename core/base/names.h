@@ -23,6 +23,8 @@ template <typename Predicate>
 
 /// "a, b, c"
 [[nodiscard]] std::string joinNames(std::span<const std::string> names);
+/// "a, b and c"
+[[nodiscard]] std::string joinWithAnd(std::span<const std::string> names);
 
 /// The spelling of an enumeration whose values count from zero.
 template <typename Enum, std::size_t Count>

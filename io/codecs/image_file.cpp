@@ -80,13 +80,11 @@ Image decodePng(std::string_view bytes, std::optional<Palette>& palette) {
   checkPng(spng_get_ihdr(context.get(), &header));
   Image image = allocateImage(header.width, header.height, header.bit_depth == 16 ? 16 : 8);
   const bool grey = header.color_type == SPNG_COLOR_TYPE_GRAYSCALE;
-  const bool as_cameras_save = (grey || header.color_type == SPNG_COLOR_TYPE_TRUECOLOR) &&
-                               header.bit_depth >= 8 &&
-                               header.interlace_method == SPNG_INTERLACE_NONE;
+  const bool plain_rows = (grey || header.color_type == SPNG_COLOR_TYPE_TRUECOLOR) &&
+                          header.bit_depth >= 8 && header.interlace_method == SPNG_INTERLACE_NONE;
   const std::size_t pixel_bytes = std::size_t{grey ? 1U : 3U} * header.bit_depth / 8;
-  if (const auto rows = as_cameras_save
-                            ? inflatePngRows(bytes, header.width, header.height, pixel_bytes)
-                            : std::nullopt) {
+  if (const auto rows = plain_rows ? inflatePngRows(bytes, header.width, header.height, pixel_bytes)
+                                   : std::nullopt) {
     fillFromBytes(*rows, palette, image);
   } else if (image.bit_depth == 16) {
     decodePngAs<std::uint16_t>(context.get(), grey ? SPNG_FMT_PNG : SPNG_FMT_RGBA16, grey ? 1 : 4,

@@ -7,16 +7,16 @@
 
 #include <libdeflate.h>
 
+#include "io/binary/byte_reader.h"
+
 namespace boresight {
 namespace {
 
 /// What a row's first byte says each of its bytes was predicted from.
 enum class RowFilter : std::uint8_t { kNone, kLeft, kAbove, kAverage, kPaeth };
 
-std::uint32_t chunkNumber(std::string_view bytes) {
-  std::uint32_t value = 0;
-  for (const char byte : bytes.substr(0, 4)) value = value << 8U | static_cast<std::uint8_t>(byte);
-  return value;
+std::uint32_t bigEndianAt(std::string_view bytes) {
+  return ByteReader(bytes).read<std::uint32_t>(std::endian::big);
 }
 
 /// The data of the IDAT chunks, joined. A chunk is its length, its type, its data and a CRC of the
@@ -27,10 +27,10 @@ std::optional<std::string> compressedRows(std::string_view file) {
   std::string joined;
   joined.reserve(file.size());
   for (file.remove_prefix(kSignatureBytes); file.size() >= kFrameBytes;) {
-    const std::size_t length = chunkNumber(file);
+    const std::size_t length = bigEndianAt(file);
     if (length > file.size() - kFrameBytes) return std::nullopt;
     if (const std::string_view typed = file.substr(4, 4 + length); typed.starts_with("IDAT")) {
-      if (libdeflate_crc32(0, typed.data(), typed.size()) != chunkNumber(file.substr(8 + length)))
+      if (libdeflate_crc32(0, typed.data(), typed.size()) != bigEndianAt(file.substr(8 + length)))
         return std::nullopt;
       joined += typed.substr(4);
     }

@@ -12,6 +12,10 @@ class ImuFlaws {
 
   /// The motion along the IMU's true axes, in the sample at `time_s`, before bias and noise.
   [[nodiscard]] PathMotion sense(double time_s, PathMotion motion) const;
+  /// What undoes the scale errors and misalignments.
+  [[nodiscard]] ImuCorrection trueCorrection() const {
+    return {gyro_gain_.inverse(), accel_gain_.inverse()};
+  }
   /// Limits each axis to the IMU's range.
   void clip(ImuSample& sample) const;
 

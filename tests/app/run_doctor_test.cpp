@@ -1,4 +1,4 @@
-// What `run` says of a bad flight.
+// What `run` and `tune` say of a bad flight.
 #include "io/folders/euroc_writer.h"
 #include "tests/support/files.h"
 #include "tests/support/program.h"
@@ -38,6 +38,12 @@ TEST_F(RunWithDoctor, AFaultyCalibrationIsNamedAndNoNoiseIsToBeRaised) {
   EXPECT_EQ(unasked["doctor"]["findings"][0]["kind"], "accel_scale");
   EXPECT_THAT(run({"--no-doctor"}).out,
               AllOf(HasSubstr("Add --doctor"), Not(HasSubstr("raise imu"))));
+
+  std::vector<std::string> search{"tune", scratch / "log", "--commands", "--out",
+                                  scratch / "search"};
+  EXPECT_THAT(program(search).err, AllOf(HasSubstr("Mend it first"), HasSubstr("% too high")));
+  search.emplace_back("--no-doctor");
+  EXPECT_THAT(program(search).err, Not(HasSubstr("doctor")));
 }
 
 TEST_F(RunWithDoctor, ANoiseIsToBeRaisedOnceTheCalibrationIsRuledOut) {

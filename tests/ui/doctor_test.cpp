@@ -16,8 +16,10 @@ TEST_F(WindowTest, TheDoctorChecksAnOpenedLogAndItsFixGoesIntoTheRig) {
   drop(scratch / "log");
   settle();
   EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: 1 error");
+  chooseTab("replay_views", "Auto-tune");
+  EXPECT_THAT(textOf("search_doubt"), HasSubstr("Mend it first"));
 
-  click("doctor");
+  click("search_doctor");
   click("fix_accel_units");
   settle();
   EXPECT_EQ(find<QPushButton>("doctor")->text(), "Doctor: partly checked")

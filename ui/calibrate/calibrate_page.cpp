@@ -60,14 +60,14 @@ void CalibratePage::makeSteps() {
     auto* action = new QAction("Try a simulated recording", this);
     action->setObjectName("open_" + location);
     connect(action, &QAction::triggered, this, [this, location] {
-      if (startTrialProject()) files_->opener().openLog({location.toStdString()});
+      if (makeRoomForSimulation()) files_->opener().openLog({location.toStdString()});
     });
     return action;
   };
   auto* sweeps = new QAction("Try simulated flights", this);
   sweeps->setObjectName("open_sim:baro-sweeps");
   connect(sweeps, &QAction::triggered, this, [this] {
-    if (!startTrialProject()) return;
+    if (!makeRoomForSimulation()) return;
     QStringList flights;
     for (int seed = 1; seed <= 8; ++seed) flights << QString("sim:baro-sweeps:%1").arg(seed);
     setup_->flights().add(flights);
@@ -117,7 +117,7 @@ void CalibratePage::makeSteps() {
   }
 }
 
-bool CalibratePage::startTrialProject() {
+bool CalibratePage::makeRoomForSimulation() {
   return !session_->project().holdsWork() || files_->opener().startProject();
 }
 

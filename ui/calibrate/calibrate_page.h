@@ -35,7 +35,7 @@ class CalibratePage : public QWidget {
   void greetLog();
   /// A simulation's values must not get into a real rig, so it is tried in an unnamed project.
   /// False if the user would rather stay.
-  [[nodiscard]] bool startTrialProject();
+  [[nodiscard]] bool makeRoomForSimulation();
   void leaveProject();
   void calibrate();
   void solveAgain();

@@ -30,10 +30,28 @@ void TableView::setTable(const Table& table) {
     setHorizontalHeaderItem(column, cell(table.headings[column]));
     for (int row = 0; row < rowCount(); ++row)
       setItem(row, column, cell(table.rows[row].at(column)));
-    horizontalHeader()->setSectionResizeMode(
-        column, column == 0 ? QHeaderView::ResizeToContents : QHeaderView::Stretch);
   }
+  shareWidth();
   updateGeometry();
+}
+
+void TableView::shareWidth() {
+  if (wordWrap() || columnCount() == 0) return;
+  QHeaderView& header = *horizontalHeader();
+  const auto needed = [&](int column) {
+    return std::max(header.sectionSizeHint(column), sizeHintForColumn(column));
+  };
+  header.setSectionResizeMode(0, QHeaderView::ResizeToContents);
+  for (int column = 1; column < columnCount(); ++column) {
+    const bool cramped = needed(column) * (columnCount() - 1) > viewport()->width() - needed(0);
+    header.setSectionResizeMode(column,
+                                cramped ? QHeaderView::ResizeToContents : QHeaderView::Stretch);
+  }
+}
+
+void TableView::resizeEvent(QResizeEvent* event) {
+  shareWidth();
+  QTableWidget::resizeEvent(event);
 }
 
 void TableView::setTextTable(const Table& table, const std::vector<int>& wide) {

@@ -20,6 +20,13 @@ class TableView : public QTableWidget {
   [[nodiscard]] std::vector<int> selectedRows() const;
   [[nodiscard]] QSize sizeHint() const override;
   [[nodiscard]] QSize minimumSizeHint() const override { return {200, 40}; }
+
+ protected:
+  void resizeEvent(QResizeEvent* event) override;
+
+ private:
+  /// The columns of figures share the width equally, unless that would cut one's text.
+  void shareWidth();
 };
 
 }  // namespace boresight::ui

@@ -29,8 +29,8 @@ struct NoiseVerdict {
   double too_low_above = NAN;
   double too_high_below = NAN;
 
-  /// The noise over the assumed one that such a chi-square stands for, beside the other sensors'
-  /// noise.
+  /// The `factor` that would have been estimated at another value of `normalised`, with the other
+  /// sensors' noise as it is.
   [[nodiscard]] double factorAt(double other_normalised) const {
     return std::sqrt(
         std::max(variance + variance_by_normalised * (other_normalised - normalised), 0.0));

@@ -53,13 +53,21 @@ Series positionError(std::string name, std::size_t frames, const Trajectory& tru
   return series;
 }
 
-std::vector<Series> positionErrors(std::span<const FrameDigest> frames, const Analysis& analysis) {
+/// What the error plot needs of a frame.
+struct PosedFrame {
+  std::optional<Nanoseconds> time;  ///< Of its pose, if it has one.
+  std::optional<StampedPose> output;
+};
+
+std::vector<Series> positionErrors(std::span<const PosedFrame> frames, const Analysis& analysis) {
   const auto along = [&](std::string name, const Trajectory& path, const Pose& estimate_from_path) {
     return positionError(std::move(name), frames.size(), analysis.reference_path,
                          [&](std::size_t i) -> std::optional<StampedPose> {
-                           const std::optional<Pose> pose = poseAt(path, frames[i].time);
-                           if (!frames[i].state || !pose) return std::nullopt;
-                           return StampedPose{frames[i].time, estimate_from_path * *pose};
+                           const std::optional<Nanoseconds> time = frames[i].time;
+                           const std::optional<Pose> pose =
+                               time ? poseAt(path, *time) : std::nullopt;
+                           if (!time || !pose) return std::nullopt;
+                           return StampedPose{*time, estimate_from_path * *pose};
                          });
   };
   std::vector<Series> all{along("estimate", analysis.estimate, {})};
@@ -91,7 +99,7 @@ Series errorToGps(const Playback& playback, const Analysis& analysis) {
   return series;
 }
 
-void insertErrorPlot(const Playback& playback, std::span<const FrameDigest> frames,
+void insertErrorPlot(const Playback& playback, std::span<const PosedFrame> frames,
                      const Analysis& analysis, std::vector<Plot>& plots) {
   if (analysis.reference.hasAttitudes()) {
     const bool truth = analysis.reference.kind == ReferenceKind::kTruth;
@@ -278,14 +286,14 @@ void scoreAnew(const Playback& playback, const Reference& reference, Analysis& a
   analysis.scoreAgainst(reference);
   std::erase_if(analysis.plots, [](const Plot& plot) { return plot.key == "error"; });
   // A refined time offset moves a pose from its frame's time, so each takes the nearest frame.
-  std::vector<FrameDigest> frames(playback.frameCount());
+  std::vector<PosedFrame> frames(playback.frameCount());
   const double half_step_s = 0.5 *
                              (playback.frameSeconds(frames.size() - 1) - playback.frameSeconds(0)) /
                              static_cast<double>(frames.size());
-  for (const auto& [time, pose] : analysis.estimate) {
-    FrameDigest& frame = frames[playback.frameAt(playback.seconds(time) + half_step_s)];
+  for (const StampedPose& pose : analysis.estimate) {
+    const Nanoseconds time = pose.time;
+    PosedFrame& frame = frames[playback.frameAt(playback.seconds(time) + half_step_s)];
     frame.time = time;
-    frame.state.emplace().world_from_body = pose;
     if (const std::optional<Pose> output = poseAt(analysis.output, time))
       frame.output = {time, *output};
   }
@@ -333,7 +341,11 @@ std::vector<Plot> flightPlots(const Playback& playback, std::span<const FrameDig
       chiSquarePlot({"pixel_noise", "Feature residuals", kNormalised, {}}, frames,
                     &NoiseCheck::cameras),
   };
-  insertErrorPlot(playback, frames, analysis, plots);
+  std::vector<PosedFrame> posed;
+  posed.reserve(frames.size());
+  for (const FrameDigest& frame : frames)
+    posed.push_back({frame.state ? std::optional(frame.time) : std::nullopt, frame.output});
+  insertErrorPlot(playback, posed, analysis, plots);
   if (std::ranges::any_of(frames, [](const FrameDigest& frame) {
         return !frame.cameras.empty() && frame.cameras.front().comparisons > 0.0F;
       }))

@@ -144,14 +144,14 @@ struct Batch {
   Matrix3d accel_matrix = Matrix3d::Identity();
   /// The prior's deviation of a scale that all of the accelerometer's axes share.
   double accel_scale_prior = 0.1;
-  /// And of each axis's own gain.
+  /// The prior's deviations of each axis's own gain.
   Vector3d gyro_gain_priors = Vector3d::Constant(kUsualImuScale);
   Vector3d accel_gain_priors = Vector3d::Constant(kUsualImuScale);
   bool matrices_held = false;  ///< The prior holds them at the identity.
   ImuNoise stated_noise;
   ImuNoise noise;               ///< As the flights show it.
   double shake_rad = 3e-4;      ///< The deviation of a keyframe's shake about each axis.
-  bool noise_measured = false;  ///< The two have been measured, if only on a part of the flights.
+  bool noise_measured = false;  ///< Whether `noise` and `shake_rad` are measured, or first guesses.
   /// A track's errors last from one keyframe to the next, so its observations tell less than
   /// independent ones would. Their deviations are multiplied by this.
   double correlation_factor = 1.0;

@@ -30,7 +30,7 @@ ceres::Problem::Options batchProblemOptions() {
 
 /// Ends a solve after a step that gains little. Ceres' own tolerance would drop that step, and on a
 /// long flight it still matters: a thousandth of the cost is then many deviations.
-class Settling final : public ceres::IterationCallback {
+class StopAtSmallGain final : public ceres::IterationCallback {
  public:
   ceres::CallbackReturnType operator()(const ceres::IterationSummary& summary) override {
     constexpr double kLeastGain = 1e-3;
@@ -121,8 +121,8 @@ void BatchProblem::addLandmark(std::size_t number, double usual_inverse_depth) {
       add(rangeCost(*batch_, one, seen), &cauchy_, {landmark(number)}, {BatchNoise::kOther, host});
   }
   // Without parallax nothing else holds its depth. Two rows keep Ceres' fixed-size elimination.
-  const bool ranged = baseline_m * usual_inverse_depth > kLeastParallaxRad;
-  const double deviation = (ranged ? 20.0 : 1.0) * usual_inverse_depth;
+  const bool has_parallax = baseline_m * usual_inverse_depth > kLeastParallaxRad;
+  const double deviation = (has_parallax ? 20.0 : 1.0) * usual_inverse_depth;
   addPrior(landmark(number), Matrix23d{{0.0, 0.0, 1.0 / deviation}, {0.0, 0.0, 0.0}},
            Vector3d(0.0, 0.0, usual_inverse_depth - one.point[2]), {BatchNoise::kOther, host});
 }
@@ -233,8 +233,8 @@ double BatchProblem::solve(int most_iterations, const Progress& progress) {
   options.function_tolerance = 1e-9;
   options.parameter_tolerance = 0.0;
   Cancellation cancellation(progress);
-  Settling settling;
-  options.callbacks = {&cancellation, &settling};
+  StopAtSmallGain stop;
+  options.callbacks = {&cancellation, &stop};
   const ceres::Solver::Summary summary = solveWithCeres("Batch", options, problem_);
   cancellation.rethrow();
   if (!summary.IsSolutionUsable()) return NAN;

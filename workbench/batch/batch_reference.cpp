@@ -5,25 +5,32 @@
 #include "workbench/batch/flight_calibration.h"
 
 namespace boresight {
+namespace {
+
+/// A flight that shows too little of its rig may still have a good path, if something other than
+/// its motion gives the scale. Otherwise the noise makes up a scale, and a small deviation for it.
+std::optional<std::string> findPathFault(const FlightCalibration& solved) {
+  if (solved.solved && !solved.has_metric_depth &&
+      solved.excitation.push.norm() < Excitation::kAmplePush)
+    return "The rig hardly speeds up or slows down, so one camera cannot tell the path's scale. "
+           "Record a livelier flight.";
+  for (const Finding& finding : solved.findings) {
+    if (finding.severity == Severity::kError &&
+        (!solved.has_metric_depth || finding.kind != "little_motion"))
+      return finding.message;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 Reference solveReference(const std::shared_ptr<const Log>& log, const std::optional<Rig>& rig,
                          const Executor& executor, const Progress& progress) {
   FlightCalibration solved =
       calibrateFlight({{log}, rig}, HeldOutPart::kSkipped, executor, progress);
-  // A flight that shows too little of its rig may still have a good path, if something other than
-  // its motion gives the scale. Otherwise the noise makes up a scale, and a small deviation for it.
-  if (solved.solved && !solved.ranged && solved.excitation.push.norm() < Excitation::kAmplePush)
-    solved.findings.insert(solved.findings.begin(),
-                           {Severity::kError, "no_scale",
-                            "The rig hardly speeds up or slows down, so one camera cannot tell the "
-                            "path's scale. Record a livelier flight."});
-  const auto fault = std::ranges::find_if(solved.findings, [&](const Finding& finding) {
-    return finding.severity == Severity::kError &&
-           (!solved.ranged || finding.kind != "little_motion");
-  });
-  if (fault != solved.findings.end())
+  if (const std::optional<std::string> fault = findPathFault(solved))
     throw Error({log->index().name}, "there is no batch trajectory to score against",
-                fault->message + " Or say that the flight ended where it began (--reference loop)");
+                *fault + " Or say that the flight ended where it began (--reference loop)");
   FlightPath& path = solved.paths.front();
   return {ReferenceKind::kBatch, std::move(path.poses), path.deviation_m};
 }

@@ -116,8 +116,8 @@ Aids aidsOf(const FrameReport& report, double step_s, const Params& params) {
   if (std::isfinite(report.heading.value))
     aids.heading = {expRotation(kDegree * report.heading.value * Vector3d::UnitZ()) * pose.rotation,
                     kDegree * report.heading.sigma};
-  // A whole flight's mean of errors with that correlation time is as good as one reading in twice
-  // it.
+  // Over a flight of length T, errors with the correlation time tau average out like T / (2 tau)
+  // independent ones.
   aids.widen(step_s, 2.0 * params.baro.correlation_s, 2.0 * params.heading.correlation_s);
   return aids;
 }

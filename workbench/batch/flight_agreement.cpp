@@ -8,6 +8,7 @@ namespace boresight {
 namespace {
 
 struct LoneFlight {
+  std::size_t flight = 0;
   Batch batch;
   std::vector<Eigen::MatrixXd> covariances = {};  ///< For each camera.
 };
@@ -17,8 +18,8 @@ std::optional<LoneFlight> solveAlone(const Batch& batch, std::size_t flight,
   const auto own = std::ranges::equal_range(batch.frames, flight, {}, &BatchFrame::flight);
   if (own.empty()) return std::nullopt;
   LoneFlight lone{
-      batch.slice(own.begin() - batch.frames.begin(), own.end() - batch.frames.begin())};
-  // What the flights' disagreement has added to the noise must be measured away again.
+      flight, batch.slice(own.begin() - batch.frames.begin(), own.end() - batch.frames.begin())};
+  // Flights that disagree inflate the noise of the whole batch, so each measures its own.
   lone.batch.noise_measured = false;
   const std::optional<BatchStatistics::Uncertainty> uncertainty =
       solveRoughly(lone.batch, progress) ? refineBatch(lone.batch, executor, progress)
@@ -35,21 +36,28 @@ std::optional<LoneFlight> solveAlone(const Batch& batch, std::size_t flight,
 
 }  // namespace
 
-std::vector<FlightDisagreement> compareFlights(const Batch& batch, std::span<const Camera> cameras,
-                                               const Executor& executor, const Progress& progress) {
-  const std::optional<LoneFlight> first =
-      batch.flights.size() > 1 ? solveAlone(batch, 0, executor, progress) : std::nullopt;
-  std::vector<FlightDisagreement> found;
-  for (std::size_t flight = 1; first && flight < batch.flights.size(); ++flight) {
-    const std::optional<LoneFlight> other = solveAlone(batch, flight, executor, progress);
-    for (std::size_t i = 0; other && i < cameras.size(); ++i) {
-      const JudgedCamera judged = judgeCamera(
-          other->batch.cameras[i], other->covariances[i] + first->covariances[i],
-          first->batch.cameras[i].appliedTo(cameras[i]), true, 1.0 / batch.usualInverseDepth());
+FlightAgreement compareFlights(const Batch& batch, std::span<const Camera> cameras,
+                               const Executor& executor, const Progress& progress) {
+  FlightAgreement found;
+  if (batch.flights.size() < 2) return found;
+  const double depth_m = 1.0 / batch.usualInverseDepth();
+  std::optional<LoneFlight> first;
+  for (std::size_t flight = 0; flight < batch.flights.size(); ++flight) {
+    std::optional<LoneFlight> lone = solveAlone(batch, flight, executor, progress);
+    if (!lone) {
+      found.unsolved.push_back(flight);
+      continue;
+    }
+    for (std::size_t i = 0; first && i < cameras.size(); ++i) {
+      const JudgedCamera judged =
+          judgeCamera(lone->batch.cameras[i], lone->covariances[i] + first->covariances[i],
+                      first->batch.cameras[i].appliedTo(cameras[i]), true, depth_m);
       for (const CameraValue value : kCameraValues) {
-        if (judged.values[value].moved) found.push_back({flight, i, value, judged.values[value]});
+        if (judged.values[value].moved)
+          found.disagreements.push_back({first->flight, flight, i, value, judged.values[value]});
       }
     }
+    if (!first) first = std::move(lone);
   }
   return found;
 }

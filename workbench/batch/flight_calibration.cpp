@@ -96,13 +96,14 @@ class Conclusion {
   /// False if the solution has no valid lens.
   bool judge(const MatrixXd& covariance) {
     Batch folded = *batch_;
+    const double depth_m = 1.0 / folded.usualInverseDepth();
     for (std::size_t i = 0; i < folded.cameras.size(); ++i) {
       const LensFold fold = foldRadialShapes(folded, i);
       if (!lensOf(folded.cameras[i].lens)) return false;
       result_->cameras[i].model_error_px = fold.left_px;
       const MatrixXd own = fold.cameraCovariance(covariance, blockStart(folded, i));
-      result_->cameras[i].judged = judgeCamera(folded.cameras[i], own, stated_.cameras[i], placed_,
-                                               1.0 / folded.usualInverseDepth());
+      result_->cameras[i].judged =
+          judgeCamera(folded.cameras[i], own, stated_.cameras[i], placed_, depth_m);
     }
     for (const auto& [first, second] : pairsOf(folded))
       result_->pairs.push_back(judgePair(folded, covariance, stated_, first, second));
@@ -141,8 +142,8 @@ class Conclusion {
     BatchProblem(*batch_, {}).solve(8, progress);
   }
 
-  /// The rig's values must fit each other without matrices that it does not take. The paths are
-  /// taken before this, since an ordinary IMU's errors are small but not zero.
+  /// If the rig does not take the IMU's matrices, its cameras are solved again without them. Call
+  /// it after `takePaths`, since the paths are better with them.
   void holdMatrices(const Progress& progress) {
     batch_->matrices_held = !result_->matrices_taken;
     if (batch_->matrices_held) BatchProblem(*batch_, {}).solve(8, progress);
@@ -163,18 +164,21 @@ class Conclusion {
 
   void takeValues(const BatchStatistics::Uncertainty& uncertainty) {
     result_->imu = imuOfBatch(stated_.imu.value(), *batch_);
+    if (result_->matrices_taken)
+      result_->imu.correction.value().gyro_deviation = result_->gyro_deviations.maxCoeff();
     result_->noise = batch_->noise;
     result_->noise_shares = uncertainty.noise_shares;
     result_->accel_excess =
         batch_->noise.accel / std::max(batch_->stated_noise.accel, scatterDensity(*batch_));
     result_->shake_rad = batch_->shake_rad;
     result_->excitation = excitationOf(*batch_);
-    result_->ranged = !result_->pairs.empty() ||
-                      std::ranges::any_of(batch_->landmarks, [](const BatchLandmark& landmark) {
-                        return std::ranges::any_of(
-                            landmark.observations,
-                            [](const BatchObservation& seen) { return seen.range.has_value(); });
-                      });
+    result_->has_metric_depth =
+        !result_->pairs.empty() ||
+        std::ranges::any_of(batch_->landmarks, [](const BatchLandmark& landmark) {
+          return std::ranges::any_of(landmark.observations, [](const BatchObservation& seen) {
+            return seen.range.has_value();
+          });
+        });
     const FeatureErrors errors = featureErrors(*batch_);
     // Flights follow each other on the time axis.
     std::vector<double> starts_s{0.0};
@@ -294,7 +298,7 @@ FlightCalibration calibrateFlight(const BatchInput& input, HeldOutPart held_out,
     return result;
   }
   if (held_out == HeldOutPart::kChecked)
-    result.disagreements =
+    result.agreement =
         compareFlights(solved->batch, result.before.cameras, executor, partOf(progress, 0.9, 0.9));
   conclusion.holdUnobserved(partOf(progress, 0.9, 0.9));
   conclusion.takePaths(*uncertainty);

@@ -57,7 +57,7 @@ struct FlightCalibration {
   JudgedAxes gyro_axes = {};
   JudgedAxes accel_axes = {};
   /// Two cameras share features or a range finder is used, so the scale needs no acceleration.
-  bool ranged = false;
+  bool has_metric_depth = false;
   ImuNoise noise = {};             ///< In flight. Its random walks are the rig's.
   Vector2d noise_shares = {0, 0};  ///< The relative deviations of the gyroscope's and the other.
   /// The accelerometer's noise in flight over what the rig and the scatter of its samples explain.
@@ -65,7 +65,7 @@ struct FlightCalibration {
   double shake_rad = 0.0;
   Excitation excitation = {};
   std::optional<HeldOutCheck> held_out = {};
-  std::vector<FlightDisagreement> disagreements = {};
+  FlightAgreement agreement = {};
 
   [[nodiscard]] Verdict verdict() const { return verdictOf(findings); }
 };

@@ -143,7 +143,7 @@ void judgeHeldOut(FlightCalibration& calibration) {
 
 /// Clocks may be set anew for each flight, whereas another lens or pose makes another rig.
 void judgeAgreement(FlightCalibration& calibration) {
-  for (const auto& [flight, camera, value, judged] : calibration.disagreements) {
+  for (const auto& [earlier, flight, camera, value, judged] : calibration.agreement.disagreements) {
     const std::string& name = calibration.cameras[camera].camera.name;
     calibration.findings.push_back(
         {.severity = value == CameraValue::kTimeOffset ? Severity::kWarning : Severity::kError,
@@ -152,9 +152,15 @@ void judgeAgreement(FlightCalibration& calibration) {
                                 "both. Calibrate from one at a time.",
                                 titleOf(value), name,
                                 describeChange(value, judged.change, judged.deviation),
-                                calibration.paths.front().name, calibration.paths[flight].name),
+                                calibration.paths[earlier].name, calibration.paths[flight].name),
          .camera = name});
   }
+  for (const std::size_t flight : calibration.agreement.unsolved)
+    calibration.findings.push_back(
+        {Severity::kWarning, "unchecked_agreement",
+         calibration.paths[flight].name +
+             " gives no rig by itself, so it is not checked that it is of the same rig as the "
+             "other flights. Leave it out if you are not sure."});
 }
 
 void listChanges(FlightCalibration& calibration) {

@@ -21,21 +21,27 @@ std::string verdictOn(const JudgedValue& judged) {
              : "as in the rig";
 }
 
-/// " of 1.2 ms", for a value that is one number.
-std::string resultOf(const Camera& camera, CameraValue value) {
-  if (value == CameraValue::kFocalLength)
-    return fmt::format(" of {:.1f} px", centralFocalPx(camera.lens.value()));
-  if (value > CameraValue::kReadout) return {};
-  return fmt::format(
-      " of {:.1f} ms",
-      1e3 * (value == CameraValue::kReadout ? camera.readout_s : toSeconds(camera.time_offset)));
+/// What the calibration has for that value, such as "1.2 ms".
+std::string describeSolved(const Camera& camera, CameraValue value) {
+  const Lens& lens = camera.lens.value();
+  const Vector3d angles = anglesOf(camera.body_from_camera.rotation) / kDegree;
+  const Vector3d place = 1e3 * camera.body_from_camera.translation;
+  const PerCameraValue<std::string> texts{
+      {fmt::format("{:.1f} ms", 1e3 * toSeconds(camera.time_offset)),
+       fmt::format("{:.1f} ms", 1e3 * camera.readout_s),
+       fmt::format("{:.1f}, {:.1f}, {:.1f}°", angles.x(), angles.y(), angles.z()),
+       fmt::format("{:.0f}, {:.0f}, {:.0f} mm", place.x(), place.y(), place.z()),
+       fmt::format("{:.1f} px", centralFocalPx(lens)),
+       fmt::format("{:.1f}, {:.1f} px", lens.parameters()[2], lens.parameters()[3])}};
+  return texts[value];
 }
 
 Table changesTable(const FlightCalibration& calibration) {
-  Table table{{"Value", "Change ± 1σ", "Verdict"}, {}};
-  const auto add = [&](const std::string& name, CameraValue unit, const JudgedValue& judged) {
+  Table table{{"Value", "Result", "Change ± 1σ", "Verdict"}, {}};
+  const auto add = [&](const std::string& name, const std::string& result, CameraValue unit,
+                       const JudgedValue& judged) {
     table.rows.push_back(
-        {name, describeChange(unit, judged.change, judged.deviation), verdictOn(judged)});
+        {name, result, describeChange(unit, judged.change, judged.deviation), verdictOn(judged)});
   };
   for (const FlightCamera& one : calibration.cameras) {
     for (const CameraValue value : kCameraValues) {
@@ -43,20 +49,22 @@ Table changesTable(const FlightCalibration& calibration) {
       // A camera that has no calibration states no readout time either.
       if (!one.before.lens && value == CameraValue::kReadout)
         judged = {judged.deviation, NAN, judged.observed};
-      add(one.camera.name + ": " + titleOf(value) + resultOf(one.camera, value), value, judged);
+      add(one.camera.name + ": " + titleOf(value), describeSolved(one.camera, value), value,
+          judged);
     }
-    add(one.camera.name + ": distortion", CameraValue::kPrincipalPoint, one.judged.distortion);
+    add(one.camera.name + ": distortion", {}, CameraValue::kPrincipalPoint, one.judged.distortion);
   }
   for (const JudgedPair& pair : calibration.pairs) {
     const std::string names = calibration.cameras[pair.first].camera.name + " to " +
                               calibration.cameras[pair.second].camera.name;
-    add(fmt::format("{}: baseline of {:.1f} mm", names, 1e3 * pair.length_m),
-        CameraValue::kPosition, pair.baseline);
-    add(names + ": rotation", CameraValue::kRotation, pair.rotation);
+    add(names + ": baseline", fmt::format("{:.1f} mm", 1e3 * pair.length_m), CameraValue::kPosition,
+        pair.baseline);
+    add(names + ": rotation", {}, CameraValue::kRotation, pair.rotation);
   }
   const auto add_gain = [&](const std::string& name, const JudgedValue& gain) {
     table.rows.push_back(
         {"IMU: " + name,
+         {},
          fmt::format("{:.2f} ± {:.2f}%", 100.0 * gain.change, 100.0 * gain.deviation),
          calibration.before.imu || !gain.observed ? verdictOn(gain) : "measured"});
   };
@@ -65,10 +73,10 @@ Table changesTable(const FlightCalibration& calibration) {
   add_gain("accelerometer's scale", calibration.accel_scale);
   for (std::size_t i = 0; i < 3; ++i) {
     if (const JudgedValue& axis = calibration.accel_axes.at(i); axis.significant)
-      add_gain(fmt::format("accelerometer's {} against that", "xyz"[i]), axis);
+      add_gain(fmt::format("accelerometer's scale along {}", "xyz"[i]), axis);
   }
   if (calibration.matrices_taken)
-    table.rows.push_back({"IMU: scale and misalignment as a whole", "", "changed"});
+    table.rows.push_back({"IMU: scale and misalignment as a whole", "", "", "changed"});
   return table;
 }
 

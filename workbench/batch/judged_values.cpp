@@ -20,6 +20,9 @@ constexpr double kTimingErrorS = 2e-4;
 /// between the smear's mean and its median, which lie 0.3 time constants apart.
 constexpr double kThermalTimingErrorS = 1.5e-3;
 
+/// An accelerometer's gain needs attention once it is off by this share.
+constexpr double kMovedAccelScale = 0.03;
+
 /// The limits by which one value is judged, all in its own unit.
 struct ValueLimits {
   double observed;
@@ -231,8 +234,23 @@ JudgedAxes judgeAccelAxes(const Batch& batch, const MatrixXd& covariance) {
   const Matrix3d of_gains = covariance.bottomRightCorner<15, 15>()(kAccelGains, kAccelGains);
   const Matrix3d less_shared =
       Matrix3d::Identity() - Vector3d::Ones() * sharedScaleWeights(of_gains).transpose();
-  return judgeGains(less_shared * batch.accel_matrix.diagonal(),
-                    less_shared * of_gains * less_shared.transpose(), kMovedAccelScale);
+  const JudgedAxes uneven =
+      judgeGains(less_shared * batch.accel_matrix.diagonal(),
+                 less_shared * of_gains * less_shared.transpose(), kMovedAccelScale);
+  JudgedAxes axes =
+      judgeGains(batch.accel_matrix.diagonal().array() - 1.0, of_gains, kMovedAccelScale);
+  // Unequal gains are a fault even where their common scale is uncertain. It is then laid to the
+  // axis that is furthest from true.
+  const bool any_uneven = std::ranges::any_of(uneven, &JudgedValue::moved);
+  const JudgedValue* furthest = std::ranges::max_element(
+      axes, {}, [](const JudgedValue& axis) { return std::abs(axis.change); });
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    JudgedValue& axis = axes.at(i);
+    axis.moved = any_uneven && (axis.moved || &axis == furthest);
+    axis.significant = axis.moved || (uneven.at(i).significant && axis.significant);
+    axis.observed = axis.moved || uneven.at(i).observed;
+  }
+  return axes;
 }
 
 bool matricesChanged(const Batch& batch, const MatrixXd& covariance) {

@@ -53,15 +53,13 @@ struct JudgedPair {
 [[nodiscard]] JudgedPair judgePair(const Batch& batch, const Eigen::MatrixXd& covariance,
                                    const Rig& stated, std::size_t first, std::size_t second);
 
-/// An accelerometer's gain needs attention once it is off by this share.
-inline constexpr double kMovedAccelScale = 0.03;
 /// The scale that the accelerometer's axes share. Its change is the factor on the readings, less
 /// one.
 [[nodiscard]] JudgedValue judgeAccelScale(const Batch& batch, const Eigen::MatrixXd& covariance);
 /// The gain of each of a sensor's axes, as the factor on its readings less one.
 using JudgedAxes = std::array<JudgedValue, 3>;
 [[nodiscard]] JudgedAxes judgeGyroAxes(const Batch& batch, const Eigen::MatrixXd& covariance);
-/// The accelerometer's count from the scale that they share.
+/// These count as changed only if they differ from each other, which one scale cannot correct.
 [[nodiscard]] JudgedAxes judgeAccelAxes(const Batch& batch, const Eigen::MatrixXd& covariance);
 /// Whether any entry of the IMU's matrices differs significantly from the identity's.
 [[nodiscard]] bool matricesChanged(const Batch& batch, const Eigen::MatrixXd& covariance);

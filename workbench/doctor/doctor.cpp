@@ -18,10 +18,11 @@ std::optional<Rig> checkQuickly(const std::shared_ptr<const Log>& log,
   found.conclude({CheckName::kStreams, CheckResult::kPassed, {}, stampChart(*log)});
   checkImu(*log, found);
   checkMasks(found);
-  Check rig_check{
-      CheckName::kRig, CheckResult::kNotChecked, {}, imageSizeChart(log->index(), found.rig)};
-  found.conclude(rig_check);
-  if (!checkResolutions(log->index(), found) || !log->index().hasImages()) return std::nullopt;
+  const Chart sizes = imageSizeChart(log->index(), found.rig);
+  const bool sizes_fit = checkResolutions(log->index(), found) && log->index().hasImages();
+  found.conclude(
+      {CheckName::kRig, sizes_fit ? CheckResult::kPassed : CheckResult::kNotChecked, {}, sizes});
+  if (!sizes_fit) return std::nullopt;
   if (const std::optional<RigFault> fault = findFlightFault(found.rig))
     found.add({Severity::kError, "incomplete_rig",
                "The rig cannot be flown: " + fault->cause + ". " + fault->remedy + "."});
@@ -36,8 +37,6 @@ std::optional<Rig> checkQuickly(const std::shared_ptr<const Log>& log,
     if (std::ranges::count(log->index().notices, notice.kind, &Finding::kind) == 0)
       found.add(fromNotice(notice));
   }
-  rig_check.result = CheckResult::kPassed;
-  found.conclude(rig_check);
   checkImages(as_given, executor, found);
   checkReadouts(as_given, found);
   checkStereo(as_given, partOf(progress, 0.0, 0.2), found);

@@ -59,4 +59,15 @@ std::string noiseRemedy(const NoiseVerdict& verdict, CalibrationState calibratio
   return "The doctor has found no fault in the calibration, so raise " + verdict.parameter + ".";
 }
 
+std::optional<Finding> doubtOfSearch(CalibrationState calibration) {
+  if (calibration == CalibrationState::kSound) return std::nullopt;
+  if (calibration == CalibrationState::kNotChecked)
+    return Finding{
+        Severity::kNote, "unchecked_rig",
+        "The doctor has not ruled out a wrong calibration, which a search would only hide."};
+  return Finding{
+      Severity::kWarning, "faulty_rig",
+      "The doctor has found a fault. Mend it first, or the parameters will only hide it."};
+}
+
 }  // namespace boresight

@@ -20,4 +20,7 @@ enum class CalibrationState : std::uint8_t { kNotChecked, kFaulty, kSound };
 /// A sentence on what to do about a noise that looks too low; empty for any other.
 [[nodiscard]] std::string noiseRemedy(const NoiseVerdict& verdict, CalibrationState calibration);
 
+/// Why a search for parameters should wait; empty if the calibration is sound.
+[[nodiscard]] std::optional<Finding> doubtOfSearch(CalibrationState calibration);
+
 }  // namespace boresight

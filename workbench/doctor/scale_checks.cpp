@@ -9,12 +9,24 @@ namespace {
 
 using NamedGains = std::vector<std::pair<std::string, JudgedValue>>;
 
+NamedGains namedByAxis(const JudgedAxes& axes) {
+  return {{"x", axes[0]}, {"y", axes[1]}, {"z", axes[2]}};
+}
+
+std::vector<std::string> unobservedAxes(const JudgedAxes& axes) {
+  std::vector<std::string> names;
+  for (const auto& [axis, gain] : namedByAxis(axes)) {
+    if (!gain.observed) names.push_back(axis);
+  }
+  return names;
+}
+
 /// By what share the readings are too high, if they need that gain.
 double excessOf(const JudgedValue& gain) { return 1.0 / (1.0 + gain.change) - 1.0; }
 
 Chart excessChart(const std::string& sensor, NamedGains gains) {
   for (auto& [axis, gain] : gains) gain.change = excessOf(gain);
-  return changeChart("The " + sensor + " reads too high by, %", 0.01, gains);
+  return changeChart("Scale error of the " + sensor + ", %", 0.01, gains);
 }
 
 /// "3.1 ± 0.2% too high", of readings that need that gain.
@@ -36,24 +48,19 @@ void reportGains(const char* kind, const char* sensor, const char* direction,
   if (faults.empty()) return;
   found.add({errorIf(worst > kGraveScaleShare), kind,
              fmt::format("The {} reads {}. Check its range setting and its driver.", sensor,
-                         joinNames(faults)),
+                         joinWithAnd(faults)),
              fix});
 }
 
 void checkGyroScale(const FlightCalibration& solved, Examination& found) {
-  NamedGains gains;
-  std::vector<std::string> unseen;
-  double worst = 0.0;
-  for (std::size_t i = 0; i < 3; ++i) {
-    const auto& [axis, gain] = gains.emplace_back(std::string{"xyz"[i]}, solved.gyro_axes.at(i));
-    if (!gain.observed) unseen.push_back(axis);
-    worst = std::max(worst, gain.deviation);
-  }
+  const NamedGains gains = namedByAxis(solved.gyro_axes);
+  const std::vector<std::string> unseen = unobservedAxes(solved.gyro_axes);
+  const double worst = std::ranges::max(solved.gyro_axes, {}, &JudgedValue::deviation).deviation;
   found.conclude(
       {CheckName::kGyroScale, unseen.empty() ? CheckResult::kPassed : CheckResult::kNotChecked,
        unseen.empty()
            ? fmt::format("Measured to ± {:.2f}%.", 100.0 * worst)
-           : "Not shown for every axis; rotate more about " + joinNames(unseen) + " of the IMU.",
+           : "Not shown for every axis; rotate more about " + joinWithAnd(unseen) + " of the IMU.",
        excessChart("gyroscope", gains)});
   // The misalignment was solved with the cameras' rotations, and holds only with them.
   const Matrix3d scale = solved.gyro_matrix.diagonal().asDiagonal();
@@ -66,24 +73,18 @@ void checkGyroScale(const FlightCalibration& solved, Examination& found) {
 void checkAccelScale(const FlightCalibration& solved, Examination& found) {
   const JudgedValue& shared = solved.accel_scale;
   const bool uneven = std::ranges::any_of(solved.accel_axes, &JudgedValue::moved);
-  NamedGains gains{{"all axes", shared}};
-  if (uneven) {
-    gains.clear();
-    for (std::size_t i = 0; i < 3; ++i) {
-      JudgedValue gain = solved.accel_axes.at(i);
-      gain.change += shared.change;
-      gain.deviation = std::hypot(gain.deviation, shared.deviation);
-      gain.moved = std::abs(gain.change) >
-                   std::max(kMovedAccelScale, kSignificantDeviations * gain.deviation);
-      gains.emplace_back(std::string{"xyz"[i]}, gain);
-    }
-  }
-  found.conclude(
-      {CheckName::kAccelScale, shared.observed ? CheckResult::kPassed : CheckResult::kNotChecked,
-       fmt::format(fmt::runtime(shared.observed ? "Its axes' mean is measured to ± {:.2f}%."
-                                                : "Shown only to ± {:.1f}%; tilt the rig further."),
-                   100.0 * shared.deviation),
-       excessChart("accelerometer", gains)});
+  const NamedGains gains =
+      uneven ? namedByAxis(solved.accel_axes) : NamedGains{{"all axes", shared}};
+  std::string detail = fmt::format(
+      fmt::runtime(shared.observed ? "The scale that its axes share is measured to ± {:.2f}%."
+                                   : "Shown only to ± {:.1f}%; tilt the rig further."),
+      100.0 * shared.deviation);
+  if (const std::vector<std::string> unseen = unobservedAxes(solved.accel_axes);
+      shared.observed && !unseen.empty())
+    detail += " A small fault of one axis may not show in " + joinWithAnd(unseen) + ".";
+  found.conclude({CheckName::kAccelScale,
+                  shared.observed ? CheckResult::kPassed : CheckResult::kNotChecked, detail,
+                  excessChart("accelerometer", gains)});
   const Matrix3d scale =
       (uneven ? Vector3d(solved.accel_matrix.diagonal()) : Vector3d::Constant(1.0 + shared.change))
           .asDiagonal();

@@ -18,6 +18,22 @@ FrameReport FlightRun::step(const Resources& resources, const Executor& decoder)
   return report;
 }
 
+Findings findReferenceDoubts(const Playback& playback, const Reference& reference,
+                             const Trajectory& estimate) {
+  const std::string& log = playback.log().index().name;
+  if (reference.kind == ReferenceKind::kLoop) {
+    if (const std::optional<std::string> open = findOpenLoop(estimate))
+      return {inputWarning("open_loop", {log}, *open)};
+  }
+  if (reference.kind != ReferenceKind::kBatch) return {};
+  const std::size_t scored = pairByTime(estimate, reference.path).size();
+  if (5 * scored >= 4 * estimate.size()) return {};
+  return {inputWarning("partial_reference", {log},
+                       fmt::format("the batch trajectory covers only {} of the {} poses, so the "
+                                   "score is not of the whole flight",
+                                   scored, estimate.size()))};
+}
+
 Analysis FlightRun::analyse(const Reference& reference,
                             std::span<const FrameDigest> digests) const {
   const Playback& playback = runner_.playback();
@@ -26,19 +42,9 @@ Analysis FlightRun::analyse(const Reference& reference,
     analysis.addPreview(playback, digests[i]);
   analysis.notices = runner_.misfits();
   std::ranges::copy(runner_.notices(), std::back_inserter(analysis.notices));
-  if (reference.kind == ReferenceKind::kLoop && runner_.finished()) {
-    if (const std::optional<std::string> open = findOpenLoop(analysis.estimate))
-      analysis.notices.push_back(inputWarning("open_loop", {playback.log().index().name}, *open));
-  }
-  if (reference.kind == ReferenceKind::kBatch && runner_.finished()) {
-    const std::size_t scored = pairByTime(analysis.estimate, reference.path).size();
-    if (5 * scored < 4 * analysis.estimate.size())
-      analysis.notices.push_back(
-          inputWarning("partial_reference", {playback.log().index().name},
-                       fmt::format("the batch trajectory covers only {} of the {} poses, so the "
-                                   "score is not of the whole flight",
-                                   scored, analysis.estimate.size())));
-  }
+  if (runner_.finished())
+    std::ranges::move(findReferenceDoubts(playback, reference, analysis.estimate),
+                      std::back_inserter(analysis.notices));
   analysis.cpu_ms = runner_.cpuMs();
   analysis.loops = loops_.result(analysis.estimate);
   analysis.scoreAgainst(reference);

@@ -97,9 +97,19 @@ TEST(FlightCalibration, FlightsOfTwoRigsGiveNoRigBetweenThem) {
   second.rig.cameras[0].body_from_camera.translation.y() += 0.1;
   const FlightCalibration found =
       fromFlights({{renderedLog(first), renderedLog(second)}, first.rig});
-  ASSERT_EQ(found.disagreements.size(), 1) << kindsOf(found);
-  EXPECT_NEAR(found.disagreements[0].judged.change, 0.1, 0.01);
+  ASSERT_EQ(found.agreement.disagreements.size(), 1) << kindsOf(found);
+  EXPECT_NEAR(found.agreement.disagreements[0].judged.change, 0.1, 0.01);
   EXPECT_EQ(found.verdict(), Verdict::kFailed);
+}
+
+TEST(FlightCalibration, AFlightThatCannotBeSolvedAloneIsNamedAsNotCompared) {
+  const Scenario scenario = wavedRig("mono", 8.0);
+  const std::shared_ptr<const Playback> blank = withFaults(
+      scenario,
+      {.image = [](Image& image, std::size_t, double) { std::ranges::fill(image.pixels, 100); }});
+  const FlightCalibration found = fromFlights({{renderedLog(scenario), {blank, &blank->log()}}});
+  EXPECT_THAT(found.agreement.unsolved, ::testing::ElementsAre(1));
+  EXPECT_THAT(kindsOf(found), HasSubstr("unchecked_agreement"));
 }
 
 TEST(FlightCalibration, ARigsWideDeviationHidesNoFaultAndALonePartnerIsWarnedOf) {

@@ -113,7 +113,6 @@ void RefinementPanel::refresh() {
   table.headings.at(3) = "± σ";
   table_->setTable(table);
   const int last = table_->columnCount() - 1;
-  table_->horizontalHeader()->setSectionResizeMode(last, QHeaderView::ResizeToContents);
   const std::array colours{theme().muted, theme().good, theme().warning};
   for (const CameraValue value : kCameraValues)
     table_->item(static_cast<int>(value), last)

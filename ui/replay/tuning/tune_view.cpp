@@ -1,6 +1,7 @@
 #include "ui/replay/tuning/tune_view.h"
 
 #include "ui/widgets/controls.h"
+#include "workbench/doctor/flight_advice.h"
 #include "workbench/tune/tune_presentation.h"
 
 namespace boresight::ui {
@@ -19,11 +20,14 @@ TuneView::TuneView(Session& session, FileActions& files)
           "search_start", {}, [this] { toggle(); }, "primary")),
       progress_(makeProgressBar()),
       verdict_(makeParagraph()),
+      doubt_(makeParagraph()),
+      ask_doctor_(makeButton("search_doctor", {}, [this] { Q_EMIT session_->doctorAsked(); })),
       chart_(new ChartView("search_front")),
       front_(new TableView("search_table")),
       settings_(new TableView("search_settings")),
       apply_(makeButton("search_apply", {}, [this] { apply(); })) {
   verdict_->setObjectName("search_verdict");
+  doubt_->setObjectName("search_doubt");
   verdict_->setMinimumHeight(3 * fontMetrics().lineSpacing());
   verdict_->setAlignment(Qt::AlignTop);
   chart_->when_empty = "The trials will show here";
@@ -42,6 +46,9 @@ TuneView::TuneView(Session& session, FileActions& files)
   controls->addWidget(progress_);
   auto* right = new QWidget;
   QBoxLayout* results = makeColumn(right, 4, 6);
+  QBoxLayout* doubt_row = makeRow({doubt_, ask_doctor_});
+  doubt_row->setStretch(0, 1);
+  results->addLayout(doubt_row);
   results->addWidget(verdict_);
   results->addWidget(chart_, 58);
   results->addLayout(makeRow({front_, settings_}, 14), 42);
@@ -57,8 +64,22 @@ TuneView::TuneView(Session& session, FileActions& files)
   connect(session_, &Session::logOpened, &job_, &SearchJob::forget);
   connect(session_, &Session::logClosed, &job_, &SearchJob::forget);
   connect(front_, &QTableWidget::currentCellChanged, this, &TuneView::showChoice);
+  connect(session_, &Session::examinationChanged, this, &TuneView::showDoubt);
   showResult();
+  showDoubt();
   refresh();
+}
+
+void TuneView::showDoubt() {
+  const CalibrationState calibration = calibrationStateOf(session_->examination().get());
+  const std::optional<Finding> doubt = doubtOfSearch(calibration);
+  doubt_->setVisible(doubt.has_value());
+  ask_doctor_->setVisible(doubt.has_value());
+  if (!doubt) return;
+  const bool faulty = calibration == CalibrationState::kFaulty;
+  doubt_->setText(qt(doubt->message));
+  setRole(doubt_, faulty ? "warning" : "muted");
+  ask_doctor_->setText(faulty ? "See why" : "Ask the doctor");
 }
 
 void TuneView::toggle() {

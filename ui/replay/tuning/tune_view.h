@@ -19,6 +19,7 @@ class TuneView : public QWidget {
   void toggle();
   void refresh();
   void showResult();
+  void showDoubt();
   void showChoice();
   /// The trial of the front's chosen row.
   [[nodiscard]] std::size_t chosenTrial() const;
@@ -31,6 +32,8 @@ class TuneView : public QWidget {
   QPushButton* start_;
   QProgressBar* progress_;
   QLabel* verdict_;
+  QLabel* doubt_;
+  QPushButton* ask_doctor_;
   ChartView* chart_;
   TableView* front_;
   TableView* settings_;
