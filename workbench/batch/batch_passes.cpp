@@ -11,6 +11,7 @@
 #include "core/rig/overlay.h"
 #include "io/diagnostics/diagnostics.h"
 #include "io/exchange/lens_refit.h"
+#include "io/log/cached_log.h"
 #include "workbench/batch/blind_start.h"
 #include "workbench/batch/flight_tracks.h"
 #include "workbench/batch/lively_spans.h"
@@ -23,7 +24,7 @@ namespace {
 constexpr double kExcerptS = 25.0;
 constexpr double kShortestFlightS = 3.0;
 
-enum class Extent : std::uint8_t { kExcerpt, kAllLogs };
+enum class Extent : std::uint8_t { kExcerpt, kGuessOnExcerpt, kAllLogs };
 
 /// A batch that has been tracked with one rig and brought near its solution.
 struct Pass {
@@ -176,10 +177,15 @@ class Passes {
     std::vector<std::shared_ptr<const Playback>> playbacks;
     for (const std::shared_ptr<const Log>& log : input_->logs) {
       playbacks.push_back(std::make_shared<const Playback>(
-          log, rig, extent == Extent::kExcerpt ? excerpt_ : input_->selection));
-      if (extent == Extent::kExcerpt) break;
+          cacheImages(log, kImagesToCache), rig,
+          extent == Extent::kAllLogs ? input_->selection : excerpt_));
+      if (extent != Extent::kAllLogs) break;
     }
-    Pass pass{trackFlights(playbacks, stated_.imu.value(), *executor_, partOf(progress, 0.0, 0.7))};
+    // A pass with a guessed rig is always followed by another.
+    const Revisits revisits =
+        extent == Extent::kGuessOnExcerpt ? Revisits::kSkipped : Revisits::kSought;
+    Pass pass{trackFlights(playbacks, stated_.imu.value(), revisits, *executor_,
+                           partOf(progress, 0.0, 0.7))};
     if (measured != nullptr) {
       pass.batch.noise = measured->noise;
       pass.batch.shake_rad = measured->shake_rad;
@@ -226,7 +232,7 @@ class Passes {
         guessRig(playback, *executor_, partOf(progress, 0.0, 0.4), findings);
     if (!guess) return false;
     const Rig before = std::exchange(start_, pass ? *guess : withKnownLenses(*guess));
-    Pass guessed = track(start_, Extent::kExcerpt, partOf(progress, 0.4, 1.0));
+    Pass guessed = track(start_, Extent::kGuessOnExcerpt, partOf(progress, 0.4, 1.0));
     if (!guessed.fits || (pass && guessed.inliers < 1.2 * pass->inliers)) {
       findings.push_back(explain(guessed.batch));
       start_ = before;

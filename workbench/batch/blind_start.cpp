@@ -202,6 +202,19 @@ class CameraGuesser {
   const MeanRates* gyro_;
 };
 
+/// A guessed offset is off by tens of milliseconds, which would tear the frames of cameras on one
+/// trigger apart. So those that are that near to the median take it.
+void joinNearOffsets(std::vector<Camera>& cameras) {
+  constexpr Nanoseconds kGuessError = 60 * kMillisecond;
+  std::vector<double> offsets_s;
+  offsets_s.reserve(cameras.size());
+  for (const Camera& camera : cameras) offsets_s.push_back(toSeconds(camera.time_offset));
+  const Nanoseconds usual = fromSeconds(median(offsets_s));
+  for (Camera& camera : cameras) {
+    if (std::abs(camera.time_offset - usual) < kGuessError) camera.time_offset = usual;
+  }
+}
+
 }  // namespace
 
 std::optional<Rig> guessRig(const Playback& playback, const Executor& executor,
@@ -263,6 +276,7 @@ std::optional<Rig> guessRig(const Playback& playback, const Executor& executor,
     }
     rig.cameras[i] = guesser.cameraOf(best);
   }
+  joinNearOffsets(rig.cameras);
   rig.body = BodyFrame::kImu;
   // Nothing can be matched between cameras until the distance between them is known.
   rig.overlaps.emplace();

@@ -21,14 +21,14 @@ constexpr std::size_t kLongestTrackFrames = 30;
 /// The estimate has usually been wrong for a moment when a divergence is detected.
 constexpr Nanoseconds kDoubtfulBeforeRestart = kSecond / 2;
 
-Params trackingParams(const Playback& playback) {
+Params trackingParams(const Playback& playback, Revisits revisits) {
   const LogIndex& index = playback.log().index();
   Params params;
   params.range.enabled = index.find(StreamKind::kRange) != nullptr;
   params.baro.enabled = index.find(StreamKind::kBarometer) != nullptr;
   params.heading.enabled = index.find(StreamKind::kAttitude) != nullptr;
   params.prefilter.even_stamps = playback.log().imuTiming().bursts.has_value();
-  params.loop.enabled = true;
+  params.loop.enabled = revisits == Revisits::kSought;
   params.loop.bundle_adjustment = false;
   return params;
 }
@@ -44,6 +44,14 @@ std::shared_ptr<const ImuBuffer> screenedImu(const Playback& playback, const Imu
     feed.flush();
   }
   return std::make_shared<const ImuBuffer>(feed.conditioned());
+}
+
+/// Leaves that frame's images in the log's cache.
+void decodeAhead(const Playback& playback, std::size_t frame, const Executor& executor) {
+  executor.forEach(playback.rig().cameras.size(), [&](std::size_t camera) {
+    Findings reported_by_the_runner;
+    std::ignore = playback.readImage(frame, camera, reported_by_the_runner);
+  });
 }
 
 /// Adds one flight to a batch, a frame at a time.
@@ -243,12 +251,12 @@ class TrackGatherer {
 }  // namespace
 
 Batch trackFlights(std::span<const std::shared_ptr<const Playback>> playbacks, const Imu& stated,
-                   const Executor& executor, const Progress& progress) {
+                   Revisits revisits, const Executor& executor, const Progress& progress) {
   std::vector<Camera> refined = playbacks.front()->rig().cameras;
   Batch batch;
   for (std::size_t i = 0; i < playbacks.size(); ++i) {
     const Playback& playback = *playbacks[i];
-    const Params params = trackingParams(playback);
+    const Params params = trackingParams(playback, revisits);
     Runner runner(playbacks[i], params, EstimatorMode::kOdometry);
     if (i == 0) {
       batch.cameras = {refined.begin(), refined.end()};
@@ -268,8 +276,16 @@ Batch trackFlights(std::span<const std::shared_ptr<const Playback>> playbacks, c
       if (progress)
         progress("Tracking the flight",
                  (static_cast<double>(i) + share) / static_cast<double>(playbacks.size()));
-      const FrameReport report = runner.step({executor, {}});
-      gatherer.add(number, report);
+      FrameReport report;
+      // The back end and the loops use one thread, so the next images are decoded meanwhile.
+      executor.forEach(2, [&](std::size_t job) {
+        if (job == 0) {
+          report = runner.step({executor, {}});
+          gatherer.add(number, report);
+        } else if (number + 1 < playback.frameCount()) {
+          decodeAhead(playback, number + 1, executor);
+        }
+      });
       for (std::size_t camera = 0; camera < refined.size(); ++camera) {
         const std::optional<RefinedCamera>& values = report.cameras[camera].refined;
         if (!values || report.status != Status::kTracking) continue;
