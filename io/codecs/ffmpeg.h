@@ -13,7 +13,7 @@ namespace boresight {
 #define BORESIGHT_FFMPEG_FUNCTIONS(EACH) \
   EACH(av_dict_free) EACH(av_dict_set) EACH(av_find_best_stream) EACH(av_frame_alloc) \
   EACH(av_frame_free) EACH(av_log_set_level) EACH(av_packet_alloc) EACH(av_packet_free) \
-  EACH(av_packet_unref) EACH(av_pix_fmt_desc_get) EACH(av_read_frame) EACH(av_rescale_q) \
+  EACH(av_packet_unref) EACH(av_pix_fmt_desc_get) EACH(av_read_frame) \
   EACH(av_seek_frame) EACH(av_strerror) EACH(avcodec_alloc_context3) EACH(avcodec_flush_buffers) \
   EACH(avcodec_free_context) EACH(avcodec_open2) EACH(avcodec_parameters_to_context) \
   EACH(avcodec_receive_frame) EACH(avcodec_send_packet) EACH(avformat_close_input) \

@@ -11,6 +11,7 @@
 
 #include "core/base/error.h"
 #include "core/text/files.h"
+#include "io/codecs/jpeg_markers.h"
 #include "io/codecs/png_rows.h"
 
 namespace boresight {
@@ -99,7 +100,10 @@ Image decodePng(std::string_view bytes, std::optional<Palette>& palette) {
 Image decodeJpeg(std::string_view bytes, std::optional<Palette>& palette) {
   const std::unique_ptr<void, decltype(&tjDestroy)> decoder(tjInitDecompress(), &tjDestroy);
   const auto check = [&](int status) {
-    if (status != 0) throw Undecodable(tjGetErrorStr2(decoder.get()));
+    if (status == 0) return;
+    const bool warning = tjGetErrorCode(decoder.get()) == TJERR_WARNING;
+    const std::string message = tjGetErrorStr2(decoder.get());
+    if (!warning || !isHarmlessJpegWarning(message, bytes)) throw Undecodable(message);
   };
   const auto* data = reinterpret_cast<const unsigned char*>(bytes.data());
   int width = 0;
@@ -112,8 +116,7 @@ Image decodeJpeg(std::string_view bytes, std::optional<Palette>& palette) {
   const bool grey = palette == Palette::kNatural || colour_space == TJCS_GRAY;
   std::vector<std::uint8_t> samples((grey ? 1 : 3) * image.pixels.size());
   check(tjDecompress2(decoder.get(), data, bytes.size(), samples.data(), width, 0, height,
-                      grey ? TJPF_GRAY : TJPF_RGB,
-                      TJFLAG_ACCURATEDCT | TJFLAG_STOPONWARNING | TJFLAG_LIMITSCANS));
+                      grey ? TJPF_GRAY : TJPF_RGB, TJFLAG_ACCURATEDCT | TJFLAG_LIMITSCANS));
   fillGrey(samples, palette, image);
   return image;
 }

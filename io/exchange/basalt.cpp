@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/rig/rig_fields.h"
+#include "io/report/input_note.h"
 
 namespace boresight {
 namespace {
@@ -82,6 +83,14 @@ Imu readBasaltImu(const YamlValue& content, Findings& notices) {
   return imu;
 }
 
+/// Basalt's camera calibration keeps camera 0 at the origin, and writes the IMU's keys all the
+/// same.
+bool lacksImuStep(const YamlValue& content, const Camera& first) {
+  const auto& [rotation, position] = first.body_from_camera;
+  return rotation.vec().isZero(0.0) && position.isZero(0.0) && first.time_offset == 0 &&
+         !readBasaltCorrection(content);
+}
+
 std::string formatBasaltLens(const Lens& lens) {
   const BasaltLens& kind = *std::ranges::find(kBasaltLenses, lens.model(), &BasaltLens::model);
   std::vector<std::string> fields = lensParameterNames(lens.model());
@@ -148,9 +157,23 @@ Rig readBasalt(const YamlValue& root, Findings& notices) {
     camera.lens = readBasaltLens(lenses[i]);
     camera.body_from_camera = readBasaltPose(poses[i]);
     camera.time_offset = std::llround(content.at("cam_time_offset_ns").number(-1e14, 1e14));
-    camera.provenance[CameraValue::kTimeOffset] = {ValueSource::kImported};
   }
-  rig.imu = readBasaltImu(content, notices);
+  if (const std::optional<YamlValue> vignette = content.find("vignette");
+      vignette && !vignette->items().empty())
+    notices.push_back(
+        inputNote("left_out", vignette->place(), "the vignette is not used, and is left out"));
+  if (lacksImuStep(content, rig.cameras.front())) {
+    rig.body = BodyFrame::kCameras;
+    notices.push_back(
+        inputNote("cameras_only", content.at("T_imu_cam").place(),
+                  "camera 0 is at the origin, as before Basalt's IMU calibration. Only the "
+                  "cameras are read, and not the IMU's values, which are then defaults"));
+    return rig;
+  }
+  for (Camera& camera : rig.cameras)
+    camera.provenance[CameraValue::kTimeOffset] = {ValueSource::kImported};
+  // Its converter for KITTI writes a rate of zero.
+  if (content.at("imu_update_rate").number() != 0.0) rig.imu = readBasaltImu(content, notices);
   return rig;
 }
 

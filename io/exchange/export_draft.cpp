@@ -82,8 +82,11 @@ void ExportDraft::fitLens(std::size_t camera, std::span<const LensForm> forms,
                           double widest_angle) {
   Camera& own = rig_.cameras[camera];
   const LensModel from = own.lens.value().model();
-  if (std::ranges::any_of(
-          forms, [&](const LensForm& form) { return form.model == from && form.tail.empty(); }) &&
+  if (std::ranges::any_of(forms,
+                          [&](const LensForm& form) {
+                            return form.model == from && form.tail.empty() &&
+                                   form.allows(own.lens.value());
+                          }) &&
       from != LensModel::kRadtan8)
     return;
   for (const LensForm& form : forms) {

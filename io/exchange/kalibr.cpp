@@ -85,6 +85,21 @@ std::optional<ImuCorrection> readImuMatrices(const YamlValue& imu, Findings& not
   return correction.hasMatrices() ? std::optional(correction) : std::nullopt;
 }
 
+/// Any of them will do, so that a file which lacks another is told which.
+bool hasImuKeys(const YamlValue& root) {
+  return root.find("imu0") || root.find("update_rate") ||
+         std::ranges::any_of(imuNoiseKeys(),
+                             [&](const std::string& key) { return root.find(key).has_value(); });
+}
+
+/// Kalibr's reader refuses a negative xi in the unified model, and an alpha of one.
+bool kalibrAccepts(const Lens& lens) {
+  const std::vector<double>& parameters = lens.parameters();
+  if (lens.model() == LensModel::kOmni) return parameters[4] >= 0.0;
+  if (lens.model() == LensModel::kEucm) return parameters[4] < 1.0;
+  return lens.model() != LensModel::kDs || parameters[5] < 1.0;
+}
+
 std::string formatKalibrCameras(const Rig& rig) {
   const std::vector<Overlap> overlaps = effectiveOverlaps(rig);
   std::string text;
@@ -109,9 +124,7 @@ std::string formatKalibrCameras(const Rig& rig) {
 
 }  // namespace
 
-bool isKalibr(const YamlValue& root) {
-  return root.find("cam0") || root.find("imu0") || root.find("update_rate");
-}
+bool isKalibr(const YamlValue& root) { return root.find("cam0") || hasImuKeys(root); }
 
 Rig readKalibr(const YamlValue& root, Findings& notices) {
   Rig rig;
@@ -136,7 +149,7 @@ Rig readKalibr(const YamlValue& root, Findings& notices) {
     }
   }
   const YamlValue imu = root.find("imu0").value_or(root);
-  if (root.find("imu0") || root.find("update_rate")) {
+  if (hasImuKeys(root)) {
     const auto topic = imu.find("rostopic");
     rig.imu = {topic ? topic->text() : "", readRate(imu.at("update_rate")), readImuNoise(imu),
                readImuMatrices(imu, notices)};
@@ -169,12 +182,18 @@ void writeKalibr(ExportDraft& draft) {
   draft.requireOneGroup();
   const std::array<LensForm, 6> forms{{{LensModel::kRadtan},
                                        {LensModel::kKb4},
-                                       {LensModel::kEucm},
-                                       {LensModel::kDs},
-                                       {LensModel::kOmni},
+                                       {LensModel::kEucm, {}, kalibrAccepts},
+                                       {LensModel::kDs, {}, kalibrAccepts},
+                                       {LensModel::kOmni, {}, kalibrAccepts},
                                        {LensModel::kFov}}};
   draft.fitLenses(forms, kWidestOnSphere);
   const Rig& rig = draft.rig();
+  for (const Camera& camera : rig.cameras) {
+    if (const std::vector<double>& lens = camera.lens.value().parameters();
+        std::min(lens[2], lens[3]) < 0.0)
+      draft.warn("Kalibr refuses the negative principal point of " + camera.name +
+                 ". Calibrate it on images that are not cropped so far from the axis.");
+  }
   draft.addFile("camchain.yaml", formatKalibrCameras(rig));
   if (rig.imu) {
     draft.addFile("imu.yaml", formatKalibrImu(rig));

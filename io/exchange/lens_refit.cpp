@@ -143,9 +143,10 @@ Eigen::VectorXd startFrom(std::span<const SeenRay> rays, LensModel model,
   return start;
 }
 
-std::optional<Lens> lensIfValid(LensModel model, std::vector<double> parameters) {
+std::optional<Lens> lensIfValid(const LensForm& form, std::vector<double> parameters) {
   try {
-    return Lens(model, std::move(parameters));
+    Lens lens(form.model, std::move(parameters));
+    return form.allows(lens) ? std::optional(std::move(lens)) : std::nullopt;
   } catch (const Error&) {
     return std::nullopt;
   }
@@ -157,7 +158,7 @@ std::optional<Lens> exactlyAs(const Lens& lens, const LensForm& form) {
   const std::optional<std::vector<double>> parameters = exactParameters(lens, form.model);
   if (!parameters || !std::equal(form.tail.rbegin(), form.tail.rend(), parameters->rbegin()))
     return std::nullopt;
-  return lensIfValid(form.model, *parameters);
+  return lensIfValid(form, *parameters);
 }
 
 std::vector<SeenRay> raysOf(const Camera& camera, int cells, double widest_angle) {
@@ -199,7 +200,7 @@ std::optional<Lens> fitLensTo(std::span<const SeenRay> rays, const LensForm& for
       ceres::TinySolver<RayErrors> solver;
       solver.options.max_num_iterations = round == 0 ? 100 : 10;
       solver.Solve(errors, &free);
-      std::optional<Lens> lens = lensIfValid(form.model, errors.complete(free.data()));
+      std::optional<Lens> lens = lensIfValid(form, errors.complete(free.data()));
       if (const double worst_px = lens ? worstErrorPx(*lens, rays) : INFINITY;
           worst_px < least_px) {
         least_px = worst_px;

@@ -13,6 +13,10 @@ namespace boresight {
 struct LensForm {
   LensModel model;
   std::vector<double> tail = {};
+  /// Where a program allows less than the model does: whether it takes that lens.
+  bool (*accepts)(const Lens&) = nullptr;
+
+  [[nodiscard]] bool allows(const Lens& lens) const { return accepts == nullptr || accepts(lens); }
 };
 
 /// The same lens in that form, if an exact conversion exists.

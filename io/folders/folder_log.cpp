@@ -6,8 +6,11 @@
 #include <fmt/core.h>
 
 #include "core/text/strings.h"
+#include "io/binary/binary_file.h"
+#include "io/codecs/jpeg_markers.h"
 #include "io/folders/video_file.h"
 #include "io/log/held_log.h"
+#include "io/log/stamp_order.h"
 #include "io/text/file_names.h"
 
 namespace boresight {
@@ -109,6 +112,47 @@ std::vector<CameraFiles> camerasInFolders(const fs::path& root, const Listing& l
   return by_folder;
 }
 
+const Video& longestOf(const std::vector<Video>& videos) {
+  return *std::ranges::max_element(videos, {},
+                                   [](const Video& video) { return video.times.size(); });
+}
+
+/// Whether all have even steps of nearly one length. Their times are then only nominal, as when one
+/// trigger's frames are labelled 29.97 Hz in one file and 30 Hz in another.
+bool runInStep(const std::vector<Video>& videos) {
+  // Matroska rounds its times to milliseconds.
+  constexpr double kRoundingS = 1.1e-3;
+  constexpr double kSameRateShare = 0.02;
+  const auto mean_step_s = [](const Video& video) {
+    return toSeconds(video.times.back()) /
+           std::max(static_cast<double>(video.times.size()) - 1.0, 1.0);
+  };
+  const double common_s = mean_step_s(longestOf(videos));
+  return std::ranges::all_of(videos, [&](const Video& video) {
+    const double step_s = mean_step_s(video);
+    for (std::size_t i = 0; i < video.times.size(); ++i) {
+      if (std::abs(toSeconds(video.times[i]) - step_s * static_cast<double>(i)) > kRoundingS)
+        return false;
+    }
+    return video.times.size() == 1 || std::abs(step_s - common_s) <= kSameRateShare * common_s;
+  });
+}
+
+/// A camera tags each photo by how it was held, so several are looked at.
+void noteRotationTags(const ImageSeries& files, Findings& notices) {
+  constexpr std::size_t kLooks = 24;
+  constexpr std::uint64_t kHeadBytes = 1U << 17U;
+  for (std::size_t i = 0; i < files.count(); i += 1 + files.count() / kLooks) {
+    try {
+      if (exifOrientation(BinaryFile(files.name(i)).read(0, kHeadBytes)).value_or(1) == 1) continue;
+    } catch (const Error&) {
+      continue;  // It is reported when its image is read.
+    }
+    notices.push_back(rotationTagNotice(files.name(i)));
+    return;
+  }
+}
+
 class FolderLog final : public HeldLog {
  public:
   explicit FolderLog(const fs::path& path) {
@@ -154,19 +198,22 @@ class FolderLog final : public HeldLog {
 
   void addVideos(const fs::path& folder, const std::vector<std::string>& files) {
     checkCameraCount(files.size());
-    Nanoseconds period = 0;
-    for (const fs::path file : files) {
-      Video video = openVideo(folder / file, index_.notices);
-      const Nanoseconds own = video.period > 0 ? video.period : kNominalPeriod;
-      if (period == 0) period = own;
-      // Rates that really differ keep their own times, from a common start.
-      const bool same_rate = 50 * std::abs(own - period) < period;
-      std::vector<Nanoseconds> times(video.frames->count());
-      for (std::size_t i = 0; i < times.size(); ++i)
-        times[i] = static_cast<Nanoseconds>(i) * (same_rate ? period : own);
-      index_.stamped = index_.stamped || !same_rate;
+    std::vector<Video> videos;
+    videos.reserve(files.size());
+    for (const std::string& file : files)
+      videos.push_back(openVideo(folder / file, index_.notices));
+    index_.stamped = !runInStep(videos);
+    for (std::size_t i = 0; i < files.size(); ++i) {
+      const fs::path file = files[i];
+      std::vector<Nanoseconds> times = videos[i].times;
+      if (index_.stamped) {
+        noteGaps(times, inFile(folder / file), index_.notices);
+      } else {
+        const Video& longest = longestOf(videos);
+        std::copy_n(longest.times.begin(), times.size(), times.begin());
+      }
       addCamera(index_.rig.findCamera(file.stem()) ? file : file.stem(), times,
-                std::move(video.frames));
+                std::move(videos[i].frames));
     }
   }
 
@@ -205,6 +252,7 @@ class FolderLog final : public HeldLog {
       sorted.push_back(time);
       files->add(file);
     }
+    noteRotationTags(*files, index_.notices);
     addCamera(camera.name, sorted, std::move(files));
   }
 

@@ -1,13 +1,13 @@
 #include "io/folders/video_file.h"
 
 #include <algorithm>
+#include <cstring>
 #include <deque>
 #include <mutex>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "core/base/statistics.h"
 #include "core/text/files.h"
 #include "io/codecs/ffmpeg.h"
 #include "io/codecs/image_file.h"
@@ -17,6 +17,7 @@ namespace {
 
 /// Threads ask for frames a little out of order; keeping the last few saves seeking back.
 constexpr std::size_t kFramesKept = 4;
+constexpr double kLongestVideoS = 1e7;
 constexpr std::int64_t kMostVideoPixels = 1 << 26;
 
 template <typename T>
@@ -34,10 +35,32 @@ class VideoFrames final : public ImageSeries {
     return fmt::format("{}, frame {}", file_.string(), number);
   }
 
-  [[nodiscard]] Nanoseconds period() const {
-    std::vector<std::int64_t> steps;
-    for (std::size_t i = 1; i < stamps_.size(); ++i) steps.push_back(stamps_[i] - stamps_[i - 1]);
-    return av_.av_rescale_q(median(steps), input_->streams[stream_]->time_base, {1, kSecond});
+  [[nodiscard]] std::vector<Nanoseconds> times() const {
+    const double unit_s = av_q2d(input_->streams[stream_]->time_base);
+    std::vector<Nanoseconds> times;
+    for (const std::int64_t stamp : stamps_) {
+      const double time_s =
+          unit_s * (static_cast<double>(stamp) - static_cast<double>(stamps_.front()));
+      if (!(time_s >= 0.0 && time_s < kLongestVideoS))
+        check(AVERROR_INVALIDDATA, name(times.size()));
+      times.push_back(std::max(fromSeconds(time_s), times.empty() ? 0 : times.back() + 1));
+    }
+    return times;
+  }
+
+  /// Whether its display matrix turns or mirrors the frames.
+  [[nodiscard]] bool isShownTurned() const {
+    const AVStream& stream = *input_->streams[stream_];
+#if LIBAVFORMAT_VERSION_MAJOR >= 61
+    const std::span all(stream.codecpar->coded_side_data, stream.codecpar->nb_coded_side_data);
+#else
+    const std::span all(stream.side_data, stream.nb_side_data);
+#endif
+    const auto found = std::ranges::find(all, AV_PKT_DATA_DISPLAYMATRIX, &AVPacketSideData::type);
+    std::array<std::int32_t, 9> matrix{};
+    if (found == all.end() || found->size < sizeof(matrix)) return false;
+    std::memcpy(matrix.data(), found->data, sizeof(matrix));
+    return matrix[0] <= 0 || matrix[1] != 0 || matrix[4] <= 0;
   }
 
  private:
@@ -200,8 +223,9 @@ class VideoFrames final : public ImageSeries {
 
 Video openVideo(const std::filesystem::path& file, Findings& notices) {
   auto frames = std::make_unique<VideoFrames>(file, notices);
-  const Nanoseconds period = frames->period();
-  return {std::move(frames), period};
+  if (frames->isShownTurned()) notices.push_back(rotationTagNotice(file));
+  std::vector<Nanoseconds> times = frames->times();
+  return {std::move(frames), std::move(times)};
 }
 
 }  // namespace boresight

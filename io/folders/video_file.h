@@ -9,10 +9,11 @@ namespace boresight {
 
 struct Video {
   std::unique_ptr<ImageSeries> frames;
-  Nanoseconds period = 0;  ///< The usual time from one frame to the next.
+  std::vector<Nanoseconds> times;  ///< At which each frame is shown, from the first. They increase.
 };
 
-/// MP4, QuickTime, Matroska or AVI. Frames of more than 8 bits are read at 16.
+/// MP4, QuickTime, Matroska or AVI. Frames of more than 8 bits are read at 16. They are read as
+/// they are stored, with a notice if a player would turn them.
 [[nodiscard]] Video openVideo(const std::filesystem::path& file, Findings& notices);
 
 }  // namespace boresight

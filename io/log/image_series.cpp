@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "io/codecs/image_file.h"
+#include "io/report/input_note.h"
 
 namespace boresight {
 
@@ -53,6 +54,13 @@ std::string ImageFiles::name(std::size_t number) const {
 
 Image ImageFiles::decode(std::size_t number, std::optional<Palette>& palette) const {
   return readImageFile(name(number), palette);
+}
+
+Finding rotationTagNotice(const std::filesystem::path& file) {
+  return inputNote(
+      "rotation_tag", inFile(file),
+      "its tag tells a viewer to turn or mirror it. It is read as it is stored, in the "
+      "sensor's own rows and columns, and a calibration must be of those");
 }
 
 Camera uncalibratedCamera(const CameraStream& stream) {

@@ -48,6 +48,9 @@ class ImageFiles final : public ImageSeries {
   std::vector<std::size_t> starts_;
 };
 
+/// For a photo or a video whose tag tells a viewer to turn or mirror it.
+[[nodiscard]] Finding rotationTagNotice(const std::filesystem::path& file);
+
 /// The camera of a stream that comes without a calibration.
 [[nodiscard]] Camera uncalibratedCamera(const CameraStream& stream);
 

@@ -70,8 +70,9 @@ std::shared_ptr<const Log> bindStreams(std::shared_ptr<const Log> log,
   const Stream* imu = index.find(StreamKind::kImu);
   if (imu != nullptr && !imu->chosen && rig && rig->imu)
     putImuFirst(index.streams, rig->imu->topic);
-  for (const auto& [kind, label] :
-       {std::pair(StreamKind::kImu, "IMU"), {StreamKind::kGroundTruth, "ground truth"}}) {
+  for (const auto& [kind, label] : {std::pair(StreamKind::kImu, "IMU"),
+                                    {StreamKind::kRange, "range finder"},
+                                    {StreamKind::kGroundTruth, "ground truth"}}) {
     const Stream* used = index.find(kind);
     std::vector<std::string> others;
     for (const Stream& stream : index.streams) {

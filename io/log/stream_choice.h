@@ -17,7 +17,7 @@ namespace boresight {
                                                    std::span<const std::string> names);
 
 /// Puts first the IMU stream that has the rig's topic, unless the user has chosen one. Adds a
-/// notice if several IMU or ground truth streams remain without a choice.
+/// notice if several IMU, range or ground truth streams remain without a choice.
 [[nodiscard]] std::shared_ptr<const Log> bindStreams(std::shared_ptr<const Log> log,
                                                      const std::optional<Rig>& rig);
 

@@ -4,10 +4,12 @@
 
 #include "core/onboard/manifest.h"
 #include "core/rig/overlay.h"
+#include "core/rig/rig_edit.h"
 #include "core/rig/rig_file.h"
 #include "core/rig/sources.h"
 #include "core/text/files.h"
 #include "core/text/line_reader.h"
+#include "io/codecs/image_file.h"
 #include "io/diagnostics/diagnostics.h"
 #include "io/exchange/basalt.h"
 #include "io/exchange/euroc_sensor.h"
@@ -22,6 +24,7 @@
 #include "io/folders/imu_table.h"
 #include "io/open/open_log.h"
 #include "io/output/result_folder.h"
+#include "io/report/input_note.h"
 
 namespace boresight {
 namespace {
@@ -94,6 +97,38 @@ void checkEncoding(const fs::path& file, const Rig& rig, Findings& notices) {
   }
 }
 
+/// "/front/image_raw" and "/front/image_mono" are of one device, and so are "cam0" and
+/// "/cam0/image_raw". Without both topics nothing says otherwise.
+bool mayBeOneDevice(const std::string& a, const std::string& b) {
+  const auto device = [](std::string_view topic) {
+    while (topic.starts_with('/')) topic.remove_prefix(1);
+    return std::string(topic.substr(0, topic.find("/image")));
+  };
+  return a.empty() || b.empty() || device(a) == device(b);
+}
+
+/// Kalibr calls the first camera of every chain cam0. One that shares only its name with a camera
+/// of the earlier rig gets a free name, so that it is added instead of taking the other's place.
+void renameOtherCameras(const Rig& earlier, Rig& later, Findings& notices) {
+  const std::vector<std::optional<std::size_t>> matches =
+      matchCameras(later.cameras, earlier.cameras, false);
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    const std::string topic = later.cameras[i].topic;
+    const std::string name = later.cameras[i].name;
+    const bool same = matches[i] && mayBeOneDevice(topic, earlier.cameras[*matches[i]].topic);
+    if (same || !earlier.findCamera(name)) continue;
+    std::string free;
+    for (int number = 0; free.empty() || earlier.findCamera(free) || later.findCamera(free);
+         ++number)
+      free = fmt::format("cam{}", number);
+    renameCamera(later, i, free);
+    notices.push_back(
+        inputNote("added_camera", {"--rig"},
+                  fmt::format("the later file's {}{} is not the earlier one's, and is added as {}",
+                              name, topic.empty() ? "" : " on " + excerpt(topic), free)));
+  }
+}
+
 bool holdsOnlySettings(const fs::path& folder) {
   constexpr std::array kExtensions{".yaml", ".yml", ".json", ".txt", ".md", ".pdf"};
   std::error_code error;
@@ -117,6 +152,13 @@ Rig importOne(const fs::path& path, Findings& notices) {
   }
   Rig rig = readCalibrationFile(path, notices);
   checkEncoding(path, rig, notices);
+  for (const Camera& camera : rig.cameras) {
+    if (!isImageSize(camera.width, camera.height))
+      throw Error(inFile(path),
+                  fmt::format("the images of {} are {} x {}, which is {}", camera.name,
+                              camera.width, camera.height, kPastImageLimits),
+                  "Calibrate at a lower resolution");
+  }
   return rig;
 }
 
@@ -185,7 +227,10 @@ std::optional<Rig> importRigs(std::span<const fs::path> paths, Findings& notices
     rigs.insert(rigs.begin() + static_cast<std::ptrdiff_t>(infos_at),
                 rigOfCameraInfos(infos, notices));
   std::optional<Rig> rig;
-  for (const Rig& later : rigs) rig = rig ? addTo(*rig, later) : later;
+  for (Rig& later : rigs) {
+    if (rig) renameOtherCameras(*rig, later, notices);
+    rig = rig ? addTo(*rig, later) : later;
+  }
   return rig;
 }
 

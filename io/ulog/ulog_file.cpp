@@ -15,6 +15,10 @@ constexpr std::uint64_t kUlogHeaderSize = 16;
 /// A message's size and type stand before it.
 constexpr std::uint64_t kUlogPrefix = 3;
 
+bool isPrintable(std::string_view text) {
+  return std::ranges::all_of(text, [](char letter) { return letter >= ' ' && letter <= '~'; });
+}
+
 class UlogScan {
  public:
   UlogScan(const BinaryFile& file, const std::function<void(const UlogMessage&)>& visit,
@@ -36,12 +40,26 @@ class UlogScan {
         offset = *appended;
         continue;
       }
-      if (isPlausible(offset) && next > end_) break;
-      offset = isPlausible(offset) ? step(offset, next) : resume(offset);
+      if (next <= end_ && isPlausible(offset)) {
+        offset = step(offset, next);
+        continue;
+      }
+      // A message that runs past the end is cut short, unless whole ones follow its start.
+      const std::uint64_t resumed = nextCertain(offset + 1);
+      if (resumed == end_ && next > end_ && hasTypeAndSize(offset)) break;
+      addOrCount(*notices_, damageNotice(file_->place(), span_, offset, resumed - offset,
+                                         "they break the format"));
+      offset = resumed;
     }
     if (offset != file_->size())
       addOrCount(*notices_, cutShortNotice(file_->place(), span_,
                                            file_->size() - std::min(offset, file_->size())));
+    if (orphans_ > 0) {
+      notices_->push_back(inputWarning(
+          "damaged_file", file_->place(),
+          fmt::format("{} messages are lost, since the part that names their topic is damaged",
+                      orphans_)));
+    }
     if (dropouts_ > 0) {
       notices_->push_back(
           inputWarning("dropouts", file_->place(),
@@ -70,20 +88,49 @@ class UlogScan {
            (!found->second.layout || found->second.layout->fits(size - 2));
   }
 
-  /// Types are capital letters, of which those that are not known yet must be passed over.
-  bool isPlausible(std::uint64_t offset) {
+  /// Types are capital letters, of which those that are not known yet must be passed over. The last
+  /// bytes of a file pass too, since they may be the start of a message.
+  bool hasTypeAndSize(std::uint64_t offset) {
     if (offset + kUlogPrefix + 2 > end_) return true;
     const auto type = window_.numberAt<char>(offset + 2);
-    return type == 'D' ? isData(offset)
-                       : type >= 'A' && type <= 'Z' && endOf(offset) > offset + kUlogPrefix;
+    return type >= 'A' && type <= 'Z' && endOf(offset) > offset + kUlogPrefix;
   }
 
-  /// Resynchronises at the next data message that is followed by a plausible one.
-  std::uint64_t resume(std::uint64_t damage) {
-    std::uint64_t offset = damage + 1;
-    while (offset < end_ && !(isData(offset) && isPlausible(endOf(offset)))) ++offset;
-    addOrCount(*notices_, damageNotice(file_->place(), span_, damage, offset - damage,
-                                       "they break the format"));
+  /// Whether a whole message is there whose content is as its type demands. Empty for the types
+  /// that may hold anything, and for the data of an unknown topic.
+  std::optional<bool> isWellFormed(std::uint64_t offset) {
+    // Text is checked only so far, so that the search after damage takes linear time.
+    constexpr std::uint64_t kCheckedBytes = 256;
+    if (!hasTypeAndSize(offset)) return false;
+    if (offset + kUlogPrefix + 2 > end_ || endOf(offset) > end_) return std::nullopt;
+    const auto type = window_.numberAt<char>(offset + 2);
+    const std::uint64_t size = endOf(offset) - offset - kUlogPrefix;
+    if (type == 'D') {
+      return subscriptions_.contains(window_.numberAt<std::uint16_t>(offset + kUlogPrefix))
+                 ? std::optional(isData(offset))
+                 : std::nullopt;
+    }
+    const std::string_view head = window_.at(offset + kUlogPrefix, std::min(size, kCheckedBytes));
+    if (type == 'F') return isPrintable(head) && head.find(':') != std::string_view::npos;
+    if (type == 'A') return size > 3 && size < kCheckedBytes && isPrintable(head.substr(3));
+    if (type != 'P' && type != 'I') return std::nullopt;
+    // A key is a type, a space and a name.
+    const std::size_t key_size = static_cast<std::uint8_t>(head.front());
+    const std::string_view key = head.substr(1, key_size);
+    return key_size < size && isPrintable(key) && key.find(' ') != std::string_view::npos;
+  }
+
+  /// A message that cannot be checked by itself must at least end where another begins.
+  bool isPlausible(std::uint64_t offset) {
+    if (const std::optional<bool> well_formed = isWellFormed(offset)) return *well_formed;
+    return offset == kUlogHeaderSize || isWellFormed(endOf(offset)).value_or(true);
+  }
+
+  /// The first well-formed message from there on that is followed by another, or the file's end.
+  std::uint64_t nextCertain(std::uint64_t offset) {
+    while (offset < end_ &&
+           !(isWellFormed(offset).value_or(false) && isWellFormed(endOf(offset)).value_or(true)))
+      ++offset;
     return offset;
   }
 
@@ -95,6 +142,7 @@ class UlogScan {
       if (type == 'A') readSubscription(message);
       if (type == 'B' && offset == kUlogHeaderSize) readFlags(message);
       if (type == 'F') readFormat(message.take(message.left()));
+      if (type == 'P') readParameter(message);
       if (type == 'O') {
         dropped_ms_ += message.read<std::uint16_t>();
         ++dropouts_;
@@ -123,6 +171,13 @@ class UlogScan {
     formats_.emplace(text.substr(0, colon), text.substr(colon + 1));
   }
 
+  void readParameter(ByteReader& message) {
+    const std::string_view key = message.take(message.read<std::uint8_t>());
+    const std::string name(key.substr(key.find(' ') + 1));
+    if (key.starts_with("float ")) parameters_[name] = message.read<float>();
+    if (key.starts_with("int32_t ")) parameters_[name] = message.read<std::int32_t>();
+  }
+
   void readSubscription(ByteReader& message) {
     const int instance = message.read<std::uint8_t>();
     Subscription& subscription = subscriptions_[message.read<std::uint16_t>()];
@@ -132,10 +187,11 @@ class UlogScan {
 
   void readData(ByteReader& message) {
     const auto found = subscriptions_.find(message.read<std::uint16_t>());
+    if (found == subscriptions_.end()) ++orphans_;
     if (found == subscriptions_.end() || !found->second.layout) return;
     const Subscription& subscription = found->second;
-    UlogMessage data{subscription.topic, subscription.instance, 0, &*subscription.layout,
-                     message.take(message.left())};
+    UlogMessage data{subscription.topic,    subscription.instance,        0,
+                     &*subscription.layout, message.take(message.left()), &parameters_};
     const double microseconds = data.at("timestamp");
     if (!(microseconds > 0.0 && microseconds < 1e-3 * kMaxTime)) return;
     data.time = 1000 * static_cast<Nanoseconds>(microseconds);
@@ -152,7 +208,9 @@ class UlogScan {
   std::set<std::uint64_t> appended_;
   UlogLayout::Formats formats_;
   std::map<std::uint16_t, Subscription> subscriptions_;
+  UlogParameters parameters_;
   TimeSpan span_;
+  std::size_t orphans_ = 0;  ///< Data messages without a subscription.
   std::size_t dropouts_ = 0;
   std::size_t dropped_ms_ = 0;
 };

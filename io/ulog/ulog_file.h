@@ -10,12 +10,16 @@ namespace boresight {
 
 inline constexpr std::string_view kUlogMagic = "ULog\x01\x12\x35";
 
+/// The autopilot's parameters, by their names.
+using UlogParameters = std::map<std::string, double, std::less<>>;
+
 struct UlogMessage {
   std::string_view topic;
   int instance = 0;
   Nanoseconds time = 0;  ///< When it was published, since the autopilot started.
   const UlogLayout* layout = nullptr;
   std::string_view bytes;
+  const UlogParameters* parameters = nullptr;  ///< As they were when it was logged.
 
   [[nodiscard]] std::optional<double> find(std::string_view field, std::size_t element = 0) const {
     return layout->find(bytes, field, element);

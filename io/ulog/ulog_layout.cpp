@@ -43,19 +43,17 @@ std::pair<std::string_view, std::size_t> splitArray(std::string_view type) {
 }  // namespace
 
 UlogLayout::UlogLayout(const Formats& formats, std::string_view name) {
-  NestedSizes sizes;
-  parse(formats, name, sizes, 0);
+  Nested nested;
+  parse(formats, name, nested, 0);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): formats nest, to a limited depth.
-UlogLayout::UlogLayout(const Formats& formats, std::string_view name, NestedSizes& sizes,
-                       int depth) {
-  parse(formats, name, sizes, depth);
+UlogLayout::UlogLayout(const Formats& formats, std::string_view name, Nested& nested, int depth) {
+  parse(formats, name, nested, depth);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion)
-void UlogLayout::parse(const Formats& formats, std::string_view name, NestedSizes& sizes,
-                       int depth) {
+void UlogLayout::parse(const Formats& formats, std::string_view name, Nested& nested, int depth) {
   const auto format = formats.find(name);
   if (format == formats.end()) throw Malformed("the format " + excerpt(name) + " is not defined");
   if (depth > kDeepestUlogFormat)
@@ -73,9 +71,12 @@ void UlogLayout::parse(const Formats& formats, std::string_view name, NestedSize
         fields_[std::string(field)] = {basic->read, basic->size, count, size_};
       size_ += count * basic->size;
     } else {
-      if (!sizes.contains(type))
-        sizes.emplace(type, UlogLayout(formats, type, sizes, depth + 1).size_);
-      size_ += count * sizes.find(type)->second;
+      if (!nested.contains(type))
+        nested.emplace(type,
+                       std::make_shared<UlogLayout>(UlogLayout(formats, type, nested, depth + 1)));
+      const std::shared_ptr<const UlogLayout>& part = nested.find(type)->second;
+      if (count > 0 && !field.starts_with("_padding")) parts_[std::string(field)] = {part, size_};
+      size_ += count * part->size_;
     }
     if (size_ > kLargestUlogMessage)
       throw Malformed("the format " + excerpt(name) + " is larger than any message");
@@ -85,8 +86,16 @@ void UlogLayout::parse(const Formats& formats, std::string_view name, NestedSize
 
 std::optional<double> UlogLayout::find(std::string_view message, std::string_view field,
                                        std::size_t element) const {
-  const auto found = fields_.find(field);
-  if (found == fields_.end() || element >= found->second.count) return std::nullopt;
+  const UlogLayout* layout = this;
+  if (const std::size_t dot = field.find('.'); dot != std::string_view::npos) {
+    const auto part = parts_.find(field.substr(0, dot));
+    if (part == parts_.end()) return std::nullopt;
+    layout = part->second.first.get();
+    message.remove_prefix(part->second.second);
+    field.remove_prefix(dot + 1);
+  }
+  const auto found = layout->fields_.find(field);
+  if (found == layout->fields_.end() || element >= found->second.count) return std::nullopt;
   return found->second.read(message.substr(found->second.offset + element * found->second.size));
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -18,6 +19,7 @@ class UlogLayout {
   /// The logger leaves out padding at the end.
   [[nodiscard]] bool fits(std::size_t size) const { return size >= least_size_ && size <= size_; }
   /// A field of a message that fits, or an element of one that is an array. Empty if there is none.
+  /// The fields of a nested message are named "outer.inner", one level deep.
   [[nodiscard]] std::optional<double> find(std::string_view message, std::string_view field,
                                            std::size_t element = 0) const;
 
@@ -28,12 +30,15 @@ class UlogLayout {
     std::size_t count = 0;
     std::size_t offset = 0;
   };
-  using NestedSizes = std::map<std::string, std::size_t, std::less<>>;
+  using Nested = std::map<std::string, std::shared_ptr<const UlogLayout>, std::less<>>;
 
-  UlogLayout(const Formats& formats, std::string_view name, NestedSizes& sizes, int depth);
-  void parse(const Formats& formats, std::string_view name, NestedSizes& sizes, int depth);
+  UlogLayout(const Formats& formats, std::string_view name, Nested& nested, int depth);
+  void parse(const Formats& formats, std::string_view name, Nested& nested, int depth);
 
   std::map<std::string, Field, std::less<>> fields_;
+  /// The nested messages, each with its offset.
+  std::map<std::string, std::pair<std::shared_ptr<const UlogLayout>, std::size_t>, std::less<>>
+      parts_;
   std::size_t size_ = 0;
   std::size_t least_size_ = 0;
 };

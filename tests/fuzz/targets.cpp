@@ -3,6 +3,7 @@
 #include "core/text/files.h"
 #include "io/bag/ros_image.h"
 #include "io/codecs/image_file.h"
+#include "io/codecs/jpeg_markers.h"
 #include "io/open/open_log.h"
 #include "io/output/atomic_file.h"
 #include "tests/support/recordings.h"
@@ -70,6 +71,9 @@ void fuzzMessage(std::string_view input, const fs::path& /*folder*/) {
 /// The other image formats are read by their own libraries.
 void fuzzImage(std::string_view input, const fs::path& /*folder*/) {
   std::optional<Palette> palette;
+  std::ignore = exifOrientation(input);
+  std::ignore =
+      isHarmlessJpegWarning("Corrupt JPEG data: 40 extraneous bytes before marker 0xd9", input);
   if (input.starts_with("BM") || input.starts_with('P'))
     unlessRefused([&] { std::ignore = decodeImage(input, palette, {}); });
 }
@@ -142,8 +146,12 @@ FuzzSeeds imageSeeds(const fs::path& /*folder*/) {
     return "BM" + bytesOf(std::array<std::uint32_t, 13>{0, 0, 62, 40, 2, 2, 1 | bits << 16U}) +
            std::string(8, '\x7F') + std::string(16, '\1');
   };
-  return {"P5\n# grey\n2 2\n255\nabcd", "P5 1 2 65535\nabcd", "P6 1 1 255\nabc", bitmap(8),
-          bitmap(24)};
+  return {"P5\n# grey\n2 2\n255\nabcd",
+          "P5 1 2 65535\nabcd",
+          "P6 1 1 255\nabc",
+          bitmap(8),
+          bitmap(24),
+          "\xFF\xD8" + exifSegment(6) + "\xFF\xDA" + std::string(50, '\0') + "\xFF\xD9"};
 }
 
 constexpr std::array<FuzzTarget, 6> kFuzzTargets{{{"ros1", fuzzLog, ros1Seeds},

@@ -179,6 +179,13 @@ std::string ulogMessage(char type, const std::string& content) {
   return bytesOf(static_cast<std::uint16_t>(content.size())) + type + content;
 }
 
+std::string exifSegment(std::uint16_t orientation) {
+  const std::string content =
+      std::string("Exif\0\0II*\0", 10) + bytesOf<std::uint32_t>(8) +
+      bytesOf(std::array<std::uint16_t, 9>{1, 0x0112, 3, 1, 0, orientation, 0, 0, 0});
+  return std::string("\xFF\xE1\0", 3) + static_cast<char>(content.size() + 2) + content;
+}
+
 std::string ulogOf(std::span<const ImuSample> samples) {
   std::string file = std::string("ULog\x01\x12\x35\x01") + std::string(8, '\0') +
                      ulogMessage('B', std::string(40, '\0'));

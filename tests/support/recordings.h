@@ -36,6 +36,9 @@ void writeRos1Bag(const std::filesystem::path& file, const Messages& messages,
 void writeSqliteBag(const std::filesystem::path& file, const Messages& messages,
                     bool abandoned = false);
 
+/// A JPEG's Exif segment with that orientation. It belongs after the file's first two bytes.
+[[nodiscard]] std::string exifSegment(std::uint16_t orientation);
+
 /// A PX4 log with these samples, and a barometer and a level attitude at a tenth of their rate.
 [[nodiscard]] std::string ulogOf(std::span<const ImuSample> samples);
 [[nodiscard]] std::string ulogMessage(char type, const std::string& content);

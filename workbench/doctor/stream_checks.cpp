@@ -38,7 +38,8 @@ void resizeCamera(Camera& camera, int width, int height) {
 Finding fromNotice(const Finding& notice) {
   const bool order = notice.kind == "backward_time" || notice.kind == "duplicate_time" ||
                      notice.kind == "forward_time";
-  const bool slight = notice.kind == "camera_skew" || notice.kind == "unused_stream";
+  const bool slight = notice.severity == Severity::kNote || notice.kind == "camera_skew" ||
+                      notice.kind == "unused_stream";
   return {slight ? Severity::kNote : Severity::kWarning, order ? "time_order" : notice.kind,
           notice.text() + '.'};
 }

@@ -8,7 +8,9 @@
 
 #include "core/base/random.h"
 #include "io/codecs/png_rows.h"
+#include "io/open/open_log.h"
 #include "tests/support/files.h"
+#include "tests/support/recordings.h"
 
 namespace boresight::test {
 namespace {
@@ -124,6 +126,32 @@ TEST(ImageFile, TiffOfSixteenBits) {
 TEST(ImageFile, JpegIsRecognisedByContent) {
   Scratch scratch;
   EXPECT_NEAR(readImageFile(scratch.write("a.png", encodeJpeg(ramp(8)))).row(20)[10], 90, 1);
+}
+
+TEST(ImageFile, AWebcamsPaddingIsHarmlessButHidesNoCut) {
+  Scratch scratch;
+  const std::string clean = encodeJpeg(ramp(8));
+  const std::vector<std::uint16_t> pixels = readImageFile(scratch.write("a", clean)).pixels;
+  const std::string in_header = std::string(clean).insert(clean.find("\xFF\xDB"), "abc");
+  for (const std::string& padded :
+       {in_header, std::string(clean).insert(clean.size() - 2, 300, '\0')})
+    EXPECT_EQ(readImageFile(scratch.write("a", padded)).pixels, pixels);
+  for (const std::string& damaged : {in_header.substr(0, in_header.size() - 40),
+                                     std::string(clean).insert(clean.size() - 90, 300, '\x11')})
+    EXPECT_THAT(errorOf([&] { std::ignore = readImageFile(scratch.write("a", damaged)); }),
+                HasSubstr("cannot be decoded"));
+}
+
+TEST(ImageFile, APhotoWithARotationTagIsReadAsStoredWithANote) {
+  for (const std::uint16_t orientation : std::array<std::uint16_t, 2>{1, 6}) {
+    Scratch scratch;
+    scratch.write("1.jpg", encodeJpeg(ramp(8)));
+    scratch.write("2.jpg", encodeJpeg(ramp(8)).insert(2, exifSegment(orientation)));
+    const std::shared_ptr<const Log> log = openLog(scratch.path());
+    EXPECT_EQ(log->readImage(0, 1).width, 40);
+    EXPECT_EQ(std::ranges::count(log->index().notices, "rotation_tag", &Finding::kind),
+              orientation == 1 ? 0 : 1);
+  }
 }
 
 TEST(ImageFile, OneCutShortIsNeverHalfRead) {

@@ -162,6 +162,35 @@ TEST_F(VideoLog, GivesEachFrameInAnyOrder) {
   }
 }
 
+TEST_F(VideoLog, FramesKeepTheirOwnTimesWhenSomeAreDropped) {
+  const std::string drop = "-vf \"select='not(between(n,10,11))'\" -vsync passthrough ";
+  encode("a.mp4", "-c:v libx264 -pix_fmt yuv420p -crf 10 -bf 3");
+  encode("b.mp4", drop + "-c:v libx264 -pix_fmt yuv420p -crf 10 -bf 3");
+  encode("c.mkv", drop + "-c:v libx264 -pix_fmt yuv420p -crf 10 -bf 2");
+  encode("d.avi", drop + "-c:v mjpeg -q:v 2");
+  const auto log = openLog(scratch.path());
+  EXPECT_TRUE(log->index().stamped);
+  for (std::size_t camera = 0; camera < 4; ++camera) {
+    const std::vector<Nanoseconds>& times = log->index().cameras.at(camera).times;
+    ASSERT_EQ(times.size(), camera == 0 ? kFrames : kFrames - 2);
+    for (std::size_t i = 0; i < times.size(); ++i)
+      EXPECT_NEAR(log->readImage(camera, i).pixels[100], 30.0 + 5.0 * 25.0 * toSeconds(times[i]),
+                  2.0)
+          << log->imageName(camera, i);
+  }
+}
+
+TEST_F(VideoLog, ARotationTagIsToldOfAndNotApplied) {
+  std::string bytes = readText(encode("plain.mp4", "-c:v mjpeg"));
+  EXPECT_TRUE(openLog(scratch / "plain.mp4")->index().notices.empty());
+  // The track's header holds the matrix in big-endian 16.16 numbers. This makes a quarter turn.
+  bytes.replace(bytes.find("tkhd") + 44, 20,
+                std::string("\0\0\0\0\0\1\0\0\0\0\0\0\xFF\xFF\0\0\0\0\0\0", 20));
+  const auto log = openLog(scratch.write("turned.mp4", bytes));
+  EXPECT_EQ(log->index().cameras.at(0).width, 64);
+  EXPECT_EQ(log->index().notices.at(0).kind, "rotation_tag");
+}
+
 TEST_F(VideoLog, KeepsSixteenBits) {
   const auto log = openLog(encode("heat.mkv", "-c:v ffv1 -pix_fmt gray16le", 16));
   EXPECT_EQ(log->index().rig.cameras[0].modality, Modality::kThermal);

@@ -1,7 +1,10 @@
 #include <opencv2/calib3d.hpp>
 
+#include "core/params/params.h"
 #include "core/text/yaml.h"
 #include "io/board/target.h"
+#include "io/exchange/export_rig.h"
+#include "io/exchange/lens_refit.h"
 #include "io/open/import_rig.h"
 #include "tests/support/files.h"
 #include "tests/support/numeric.h"
@@ -31,6 +34,65 @@ constexpr const char* kOakText = R"({"cameraData": [
 		"distortionCoeff": [0.5, 0.1, 0, 0, 0, 0.6, 0.1, 0, 0, 0, 0, 0, 0.002, -0.001],
 		"extrinsics": {"toCameraSocket": 2, "rotationMatrix": [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "translation": {"x": -7.5, "y": 0, "z": 0}}}]],
 	"imuExtrinsics": {"toCameraSocket": 1, "rotationMatrix": [[0, -1, 0], [1, 0, 0], [0, 0, 1]], "translation": {"x": 2, "y": 0, "z": 0}}})";
+
+std::string chainOf(const std::string& topic, const std::string& size = "640, 480") {
+  return fmt::format(
+      "cam0:\n  T_cam_imu: [[1, 0, 0, 0.1], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]\n"
+      "  camera_model: omni\n  intrinsics: [-0.1, 400, 400, 320, 240]\n  distortion_model: none\n"
+      "  resolution: [{}]\n  rostopic: {}\n",
+      size, topic);
+}
+
+TEST_F(ImportTest, ALaterFileAddsACameraUnlessItIsTheSameDevice) {
+  const auto merged = [&](const std::string& topic) {
+    const std::array<std::filesystem::path, 2> files{scratch.write("a", chainOf("/nose/image_raw")),
+                                                     scratch.write("b", chainOf(topic))};
+    return importRigs(files, notices).value();
+  };
+  EXPECT_EQ(merged("/nose/image_mono").cameras.size(), 1);
+  EXPECT_TRUE(notices.empty());
+  const Rig both = merged("/tail/image_raw");
+  EXPECT_EQ(both.cameraNames(), (std::vector<std::string>{"cam0", "cam1"}));
+  EXPECT_EQ(both.cameras.at(1).topic, "/tail/image_raw");
+  EXPECT_THAT(notices.at(0).text(), HasSubstr("added as cam1"));
+}
+
+TEST_F(ImportTest, AnImagePastTheLimitAndAMissingNoiseKeyAreNamed) {
+  EXPECT_THAT(errorOf([&] { fromText(chainOf("/a", "16000, 16000")); }),
+              HasSubstr("64 megapixels"));
+  EXPECT_THAT(errorOf([&] { fromText("gyroscope_noise_density: 1.0e-4\n"); }),
+              HasSubstr("update_rate"));
+}
+
+TEST_F(ImportTest, KalibrIsGivenNoLensThatItRefuses) {
+  const Rig rig = fromText(chainOf("/a"));
+  const Export exported = prepareExport(rig, {}, ExportFormat::kKalibr, std::nullopt);
+  const Lens lens = fromText(exported.files.at(0).text).cameras.at(0).lens.value();
+  EXPECT_TRUE(lens.model() != LensModel::kOmni || lens.parameters()[4] >= 0.0);
+  EXPECT_LT(worstErrorPx(lens, raysOf(rig.cameras[0], 8, kPi)), 0.1);
+  EXPECT_EQ(exported.refits.size(), 1);
+}
+
+TEST_F(ImportTest, BasaltsFileIsOfCamerasAloneUntilItsImuStepHasRun) {
+  const auto basalt = [&](double position_m, double rate_hz) {
+    return fromText(fmt::format(
+        R"({{"value0": {{"T_imu_cam": [{{"px": {}, "py": 0, "pz": 0, "qx": 0, "qy": 0, "qz": 0, "qw": 1}}],
+        "intrinsics": [{{"camera_type": "pinhole", "intrinsics": {{"fx": 300, "fy": 300, "cx": 160, "cy": 120}}}}],
+        "resolution": [[320, 240]], "calib_accel_bias": [0, 0, 0, 0, 0, 0, 0, 0, 0],
+        "calib_gyro_bias": [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], "imu_update_rate": {},
+        "accel_noise_std": [0.1, 0.1, 0.1], "gyro_noise_std": [0.1, 0.1, 0.1], "accel_bias_std": [0.1, 0.1, 0.1],
+        "gyro_bias_std": [0.1, 0.1, 0.1], "cam_time_offset_ns": 0}}}})",
+        position_m, rate_hz));
+  };
+  EXPECT_EQ(basalt(0.02, 200.0).body, BodyFrame::kImu);
+  EXPECT_TRUE(notices.empty());
+  for (const double rate_hz : {200.0, 0.0}) {
+    const Rig rig = basalt(0.0, rate_hz);
+    EXPECT_EQ(rig.body, BodyFrame::kCameras);
+    EXPECT_FALSE(rig.imu);
+  }
+  EXPECT_EQ(notices.at(0).kind, "cameras_only");
+}
 
 TEST_F(ImportTest, OakLinksAreInCentimetresAndItsTiltIsRefitted) {
   const Rig rig = fromText(kOakText);
