@@ -26,17 +26,16 @@ struct TuneOptions {
 };
 
 /// Parameters that are tuned to a wrong rig only hide its fault, so the user hears of one first.
-void examineBeforeSearch(const TuneOptions& options, const std::shared_ptr<const Log>& log,
-                         const std::optional<Rig>& rig, Console& console) {
-  if (!options.doctor.value_or(!options.collect && isExaminedUnasked(log->index()))) return;
+Findings examineBeforeSearch(const TuneOptions& options, const std::shared_ptr<const Log>& log,
+                             const std::optional<Rig>& rig, Console& console) {
+  if (!options.doctor.value_or(isExaminedUnasked(log->index()))) return {};
   const std::optional<Examination> examined = askDoctor(log, rig, options.flight, console);
-  if (!examined) return;
+  if (!examined) return {};
   const CalibrationState calibration = calibrationStateOf(&*examined);
   if (const std::optional<Finding> doubt = doubtOfSearch(calibration)) console.warn({*doubt});
-  if (calibration != CalibrationState::kFaulty) return;
-  for (const Finding& finding : examined->findings) {
-    if (finding.severity != Severity::kNote) console.warn({finding});
-  }
+  Findings faults = calibrationFaultsOf(&*examined);
+  console.warn(faults);
+  return faults;
 }
 
 TunePlan makePlan(const TuneOptions& options, Console& console) {
@@ -73,7 +72,7 @@ TunePlan makePlan(const TuneOptions& options, Console& console) {
           part.reference.deviation_m));
   }
   console.warn(notices);
-  examineBeforeSearch(options, logs.front().log, rig, console);
+  plan.rig_faults = examineBeforeSearch(options, logs.front().log, rig, console);
   return plan;
 }
 

@@ -140,6 +140,7 @@ void writeSearch(const TunePlan& plan, const TuneResult& result, const std::file
                    {"budget_ms", plan.budget_ms ? Json(*plan.budget_ms) : Json()},
                    {"scored", plan.scoresOutput() ? "output_ekf" : "smoother"},
                    {"missing", missing},
+                   {"rig_faults", toJson(plan.rig_faults)},
                    {"parts", Json::array()},
                    {"front", result.front},
                    {"trials", Json::array()}});

@@ -80,6 +80,12 @@ TEST_F(WindowTest, ASearchIsStoppedResumedAndApplied) {
   const double error_m = window->session().analysis()->score.value().error_m;
   EXPECT_LT(error_m, 0.5 * bad_m);
   EXPECT_THAT(textOf("search_verdict"), HasSubstr(fmt::format("{:.3g} m against", error_m)));
+
+  Rig edited = window->session().document().rig();
+  edited.cameras.at(0).time_offset += kMillisecond;
+  window->session().document().setRig(edited, "Time offset");
+  settle();
+  EXPECT_FALSE(find("search_apply")->isVisible());
 }
 
 /// Works the Replay page at random, as a hurried user would.

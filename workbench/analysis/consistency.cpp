@@ -46,7 +46,7 @@ NoiseVerdict judge(NoiseVerdict verdict, const ResidualSum& sum, double variance
     verdict.fit = NoiseFit::kTooLow;
   } else if (std::max(variance, 0.0) < least) {
     verdict.fit = NoiseFit::kTooHigh;
-  } else if (deviation(1.0) < 1.0) {
+  } else if (deviation(1.0) < 1.0 && variance >= 1.0 / square(kTooHighFrom)) {
     verdict.fit = NoiseFit::kFits;
   } else {
     return verdict;

@@ -63,20 +63,19 @@ class Passes {
 
   std::optional<RoughBatch> run(const Progress& progress) {
     if (!bindLogs()) return std::nullopt;
-    start_ = stated_;
-    const bool flyable = !findFlightFault(stated_);
     std::optional<Pass> pass;
-    if (flyable) {
-      for (Camera& camera : start_.cameras) camera.lens = refittedLens(camera, modelFor(camera));
-      pass = track(start_, Extent::kExcerpt, partOf(progress, 0.0, 0.4));
+    Findings refusals;
+    for (const std::shared_ptr<const Log>& log : input_->logs) {
+      const std::size_t first = refusals.size();
+      pass = startOn(log, partOf(progress, 0.0, 0.65), refusals);
+      if (pass) break;
+      if (input_->logs.size() == 1) continue;
+      for (Finding& refusal : std::span(refusals).subspan(first))
+        refusal.message = log->index().name + ": " + refusal.message;
     }
-    if (!pass || !pass->sound()) {
-      Findings of_guess;
-      const Progress rest = partOf(progress, flyable ? 0.4 : 0.0, 0.65);
-      if (!tryGuess(pass, rest, of_guess) && !(pass && pass->fits)) {
-        *findings_ = pass ? Findings{explain(pass->batch)} : of_guess;
-        return std::nullopt;
-      }
+    if (!pass) {
+      *findings_ = refusals;
+      return std::nullopt;
     }
     if (guessed_ || !excerpt_is_whole_ || differsMuch(start_, pass->batch)) {
       const Rig rig = rigToTrackWith(pass->batch);
@@ -97,6 +96,30 @@ class Passes {
  private:
   [[nodiscard]] std::optional<LensModel> modelFor(const Camera& stated) const {
     return input_->model || !stated.lens ? input_->model : stated.lens->model();
+  }
+
+  /// Seeks a rig that is good enough to track with, on an excerpt of that log. If there is none,
+  /// `refusals` gets the reason.
+  std::optional<Pass> startOn(const std::shared_ptr<const Log>& log, const Progress& progress,
+                              Findings& refusals) {
+    excerpt_log_ = log;
+    excerpt_ =
+        liveliestPart(Playback(log, stated_, input_->selection), input_->selection, kExcerptS);
+    start_ = stated_;
+    const bool flyable = !findFlightFault(stated_);
+    std::optional<Pass> pass;
+    if (flyable) {
+      for (Camera& camera : start_.cameras) camera.lens = refittedLens(camera, modelFor(camera));
+      pass = track(start_, Extent::kExcerpt, partOf(progress, 0.0, 0.6));
+    }
+    if (pass && pass->sound()) return pass;
+    Findings of_guess;
+    if (tryGuess(pass, partOf(progress, flyable ? 0.6 : 0.0, 1.0), of_guess) ||
+        (pass && pass->fits))
+      return pass;
+    if (pass) of_guess = {explain(pass->batch)};
+    std::ranges::move(of_guess, std::back_inserter(refusals));
+    return std::nullopt;
   }
 
   bool bindLogs() {
@@ -144,7 +167,6 @@ class Passes {
     const double length_s =
         playback.frameSeconds(playback.frameCount() - 1) - playback.frameSeconds(0);
     excerpt_is_whole_ = input_->logs.size() == 1 && length_s < 2.0 * kExcerptS;
-    excerpt_ = liveliestPart(playback, input_->selection, kExcerptS);
   }
 
   [[nodiscard]] std::vector<ImuSample> imuOf(const Playback& playback) const {
@@ -175,12 +197,10 @@ class Passes {
   [[nodiscard]] Pass track(const Rig& rig, Extent extent, const Progress& progress,
                            const Batch* measured = nullptr) const {
     std::vector<std::shared_ptr<const Playback>> playbacks;
-    for (const std::shared_ptr<const Log>& log : input_->logs) {
-      playbacks.push_back(std::make_shared<const Playback>(
-          cacheImages(log, kImagesToCache), rig,
-          extent == Extent::kAllLogs ? input_->selection : excerpt_));
-      if (extent != Extent::kAllLogs) break;
-    }
+    const bool whole = extent == Extent::kAllLogs;
+    for (const std::shared_ptr<const Log>& log : whole ? input_->logs : std::vector{excerpt_log_})
+      playbacks.push_back(std::make_shared<const Playback>(cacheImages(log, kImagesToCache), rig,
+                                                           whole ? input_->selection : excerpt_));
     // A pass with a guessed rig is always followed by another.
     const Revisits revisits =
         extent == Extent::kGuessOnExcerpt ? Revisits::kSkipped : Revisits::kSought;
@@ -217,7 +237,7 @@ class Passes {
 
   /// Replaces the pass by one from a guessed rig, if that does clearly better.
   bool tryGuess(std::optional<Pass>& pass, const Progress& progress, Findings& findings) {
-    const Playback playback(input_->logs.front(), stated_, excerpt_);
+    const Playback playback(excerpt_log_, stated_, excerpt_);
     const std::vector<ImuSample> samples = imuOf(playback);
     if (const Excitation motion{samples.size() < 2 ? Matrix3d::Zero()
                                                    : rateCovariance(MeanRates(samples))};
@@ -297,7 +317,8 @@ class Passes {
   const BatchInput* input_;
   const Executor* executor_;
   Findings* findings_;
-  Selection excerpt_;  ///< The liveliest part of the first log.
+  std::shared_ptr<const Log> excerpt_log_;
+  Selection excerpt_;  ///< The liveliest part of that log.
   bool excerpt_is_whole_ = true;
   Rig stated_;
   Rig start_;  ///< The mean of the priors, with the lens models that are solved for.

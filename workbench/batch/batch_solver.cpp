@@ -7,6 +7,7 @@
 #include "core/base/statistics.h"
 #include "io/diagnostics/diagnostics.h"
 #include "workbench/batch/batch_costs.h"
+#include "workbench/batch/judged_values.h"
 
 namespace boresight {
 namespace {
@@ -134,22 +135,50 @@ double weighSensors(Batch& batch, const BatchStatistics& statistics) {
   return largest;
 }
 
+constexpr double kFaultyGainPrior = 0.1;
+
 /// An axis that is far beyond an ordinary sensor's error is faulty. Its prior is let go, or the
 /// other axes and the lenses would take up a part of the fault.
 void releaseFaultyGains(Batch& batch) {
   constexpr double kFaultyGain = 4.0 * kUsualImuScale;
-  constexpr double kFaultyGainPrior = 0.1;
-  const std::vector<double> accel_gains{batch.accel_matrix(0, 0), batch.accel_matrix(1, 1),
-                                        batch.accel_matrix(2, 2)};
-  const double shared = median(accel_gains);
   for (int i = 0; i < 3; ++i) {
     if (std::abs(batch.gyro_matrix(i, i) - 1.0) > kFaultyGain)
       batch.gyro_gain_priors[i] = kFaultyGainPrior;
   }
-  // The shared scale follows the faulty axis, so only the furthest from it is let go at a time.
-  Eigen::Index furthest = 0;
-  if ((batch.accel_matrix.diagonal().array() - shared).abs().maxCoeff(&furthest) > kFaultyGain)
-    batch.accel_gain_priors[furthest] = kFaultyGainPrior;
+  // The scale that the accelerometer's axes share follows a faulty one, so that a sound one may
+  // seem the furthest off. All are let go, until `blameOneAccelAxis` can tell them apart.
+  const Vector3d gains = batch.accel_matrix.diagonal();
+  if (batch.accel_gain_priors.maxCoeff() < kFaultyGainPrior &&
+      (gains.array() - median(std::vector(gains.begin(), gains.end()))).abs().maxCoeff() >
+          kFaultyGain) {
+    batch.accel_gain_priors.setConstant(kFaultyGainPrior);
+    batch.accel_scale_prior = 0.0;
+  }
+}
+
+/// One faulty axis is far likelier than two. If all gains are free, and only one choice of a faulty
+/// axis lets the other two be ordinary, those get their priors back. Returns whether they did.
+bool blameOneAccelAxis(Batch& batch, const Eigen::MatrixXd& covariance) {
+  // Chi-square with two degrees of freedom exceeds the first once in 3000. The second is a
+  // likelihood ratio of 20.
+  constexpr double kMostChiSquare = 16.0;
+  constexpr double kLeastLead = 6.0;
+  if (batch.accel_gain_priors.minCoeff() < kFaultyGainPrior) return false;
+  const Vector3d errors = batch.accel_matrix.diagonal().array() - 1.0;
+  const Matrix3d spread =
+      accelGainCovariance(covariance) + square(kUsualImuScale) * Matrix3d::Identity();
+  std::array<std::pair<double, int>, 3> suspects;
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::array others{(axis + 1) % 3, (axis + 2) % 3};
+    const Vector2d rest = errors(others);
+    suspects.at(axis) = {rest.dot(Matrix2d(spread(others, others)).inverse() * rest), axis};
+  }
+  std::ranges::sort(suspects);
+  if (suspects[0].first > kMostChiSquare || suspects[1].first < suspects[0].first + kLeastLead)
+    return false;
+  batch.accel_gain_priors.setConstant(kUsualImuScale);
+  batch.accel_gain_priors[suspects[0].second] = kFaultyGainPrior;
+  return true;
 }
 
 bool takeRound(Batch& batch, const BatchStep& step, int iterations, const Progress& progress) {
@@ -197,15 +226,17 @@ std::optional<BatchStatistics::Uncertainty> refineBatch(Batch& batch, const Exec
   constexpr int kMostRounds = 5;
   constexpr double kSettledFactor = 1.3;
   for (int round = 1;; ++round) {
-    const double done = (round - 1.0) / kMostRounds;
+    const double done = std::min((round - 1.0) / kMostRounds, 1.0);
     releaseFaultyGains(batch);
     if (!takeRound(batch, {}, 8, partOf(progress, done, done))) return std::nullopt;
     const BatchStatistics statistics(batch, executor);
     if (!statistics.valid()) return std::nullopt;
     const double change = weighSensors(batch, statistics);
     if (const bool measured = std::exchange(batch.noise_measured, true);
-        round == kMostRounds || (measured && change < kSettledFactor))
-      return statistics.uncertainty();
+        round < kMostRounds && !(measured && change < kSettledFactor))
+      continue;
+    BatchStatistics::Uncertainty uncertainty = statistics.uncertainty();
+    if (!blameOneAccelAxis(batch, uncertainty.covariance)) return uncertainty;
   }
 }
 

@@ -38,11 +38,11 @@ void judgeObserved(FlightCalibration& calibration) {
     calibration.findings.push_back(
         {.severity = useless ? Severity::kError : Severity::kWarning,
          .kind = std::string("unobserved_") + kCameraValueNames[value],
-         .message =
-             fmt::format("The flight shows the {} of {} only to {}, so {}. To show it, {}.",
-                         titleOf(value), joinNames(names), describeChange(value, NAN, worst),
-                         unknown ? "it is a rough estimate" : "the rig's value is not checked",
-                         adviceFor(value, calibration)),
+         .message = fmt::format(
+             "The flight shows the {} of {} only to {}, so {}. To show it, {}.", titleOf(value),
+             joinNames(names), describeChange(value, NAN, worst),
+             unknown ? "it is a rough estimate" : "the rig's value is not fully checked",
+             adviceFor(value, calibration)),
          .camera = names.size() == 1 ? names.front() : ""});
   }
   if (any && calibration.excitation.turn.trace() > std::pow(kDegree, 2)) return;

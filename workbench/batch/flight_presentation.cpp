@@ -1,6 +1,6 @@
 #include "workbench/batch/flight_presentation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "calib/camera/lens_fit.h"
 #include "io/log/trajectory_file.h"
@@ -24,15 +24,21 @@ std::string verdictOn(const JudgedValue& judged) {
 /// What the calibration has for that value, such as "1.2 ms".
 std::string describeSolved(const Camera& camera, CameraValue value) {
   const Lens& lens = camera.lens.value();
-  const Vector3d angles = anglesOf(camera.body_from_camera.rotation) / kDegree;
-  const Vector3d place = 1e3 * camera.body_from_camera.translation;
+  const auto shown = [](const Eigen::VectorXd& numbers, int decimals, const char* unit) {
+    const double scale = std::pow(10.0, decimals);
+    // Adding zero turns a negative zero into a plain one.
+    const Eigen::VectorXd rounded = (scale * numbers).array().round() / scale + 0.0;
+    return fmt::format("{:.{}f}{}", fmt::join(rounded.begin(), rounded.end(), ", "), decimals,
+                       unit);
+  };
+  const auto one = [](double number) { return Eigen::VectorXd::Constant(1, number); };
   const PerCameraValue<std::string> texts{
-      {fmt::format("{:.1f} ms", 1e3 * toSeconds(camera.time_offset)),
-       fmt::format("{:.1f} ms", 1e3 * camera.readout_s),
-       fmt::format("{:.1f}, {:.1f}, {:.1f}°", angles.x(), angles.y(), angles.z()),
-       fmt::format("{:.0f}, {:.0f}, {:.0f} mm", place.x(), place.y(), place.z()),
-       fmt::format("{:.1f} px", centralFocalPx(lens)),
-       fmt::format("{:.1f}, {:.1f} px", lens.parameters()[2], lens.parameters()[3])}};
+      {shown(one(1e3 * toSeconds(camera.time_offset)), 1, " ms"),
+       shown(one(1e3 * camera.readout_s), 1, " ms"),
+       shown(anglesOf(camera.body_from_camera.rotation) / kDegree, 1, "°"),
+       shown(1e3 * camera.body_from_camera.translation, 0, " mm"),
+       shown(one(centralFocalPx(lens)), 1, " px"),
+       shown(Vector2d(&lens.parameters()[2]), 1, " px")}};
   return texts[value];
 }
 
@@ -49,8 +55,11 @@ Table changesTable(const FlightCalibration& calibration) {
       // A camera that has no calibration states no readout time either.
       if (!one.before.lens && value == CameraValue::kReadout)
         judged = {judged.deviation, NAN, judged.observed};
-      add(one.camera.name + ": " + titleOf(value), describeSolved(one.camera, value), value,
-          judged);
+      const std::string solved = describeSolved(one.camera, value);
+      add(one.camera.name + ": " + titleOf(value), solved, value, judged);
+      if (!judged.observed && std::isfinite(judged.change) && !calibration.guessed &&
+          one.before.lens && solved != describeSolved(one.before, value))
+        table.rows.back().back() = "partly observed";
     }
     add(one.camera.name + ": distortion", {}, CameraValue::kPrincipalPoint, one.judged.distortion);
   }
@@ -64,7 +73,7 @@ Table changesTable(const FlightCalibration& calibration) {
   const auto add_gain = [&](const std::string& name, const JudgedValue& gain) {
     table.rows.push_back(
         {"IMU: " + name,
-         {},
+         calibration.matrices_taken ? fmt::format("× {:.3f}", 1.0 + gain.change) : "not applied",
          fmt::format("{:.2f} ± {:.2f}%", 100.0 * gain.change, 100.0 * gain.deviation),
          calibration.before.imu || !gain.observed ? verdictOn(gain) : "measured"});
   };
@@ -236,10 +245,12 @@ Presentation presentFlight(const FlightCalibration& calibration) {
                                                  pathSection(calibration)});
   if (calibration.verdict() == Verdict::kFailed) return result;
   result.apply = [calibration](const Rig& rig) { return applyFlightCalibration(rig, calibration); };
-  for (const FlightPath& path : calibration.paths) {
+  for (std::size_t i = 0; i < calibration.paths.size(); ++i) {
+    const FlightPath& path = calibration.paths[i];
+    if (path.poses.empty()) continue;
     std::string text = trajectoryHeader(TrajectoryFormat::kTum);
     for (const StampedPose& pose : path.poses) text += formatPoseRow(pose, TrajectoryFormat::kTum);
-    result.files.push_back({batchTrajectoryFile(result.files.size()), text});
+    result.files.push_back({batchTrajectoryFile(i), text});
   }
   return result;
 }

@@ -217,8 +217,12 @@ JudgedPair judgePair(const Batch& batch, const MatrixXd& covariance, const Rig& 
   return pair;
 }
 
+Matrix3d accelGainCovariance(const MatrixXd& covariance) {
+  return covariance.bottomRightCorner<15, 15>()(kAccelGains, kAccelGains);
+}
+
 JudgedValue judgeAccelScale(const Batch& batch, const MatrixXd& covariance) {
-  const Matrix3d of_gains = covariance.bottomRightCorner<15, 15>()(kAccelGains, kAccelGains);
+  const Matrix3d of_gains = accelGainCovariance(covariance);
   const Vector3d weights = sharedScaleWeights(of_gains);
   return judgeNumbers(single(std::sqrt(weights.dot(of_gains * weights))),
                       single(weights.dot(batch.accel_matrix.diagonal()) - 1.0),
@@ -231,7 +235,7 @@ JudgedAxes judgeGyroAxes(const Batch& batch, const MatrixXd& covariance) {
 }
 
 JudgedAxes judgeAccelAxes(const Batch& batch, const MatrixXd& covariance) {
-  const Matrix3d of_gains = covariance.bottomRightCorner<15, 15>()(kAccelGains, kAccelGains);
+  const Matrix3d of_gains = accelGainCovariance(covariance);
   const Matrix3d less_shared =
       Matrix3d::Identity() - Vector3d::Ones() * sharedScaleWeights(of_gains).transpose();
   const JudgedAxes uneven =

@@ -53,6 +53,8 @@ struct JudgedPair {
 [[nodiscard]] JudgedPair judgePair(const Batch& batch, const Eigen::MatrixXd& covariance,
                                    const Rig& stated, std::size_t first, std::size_t second);
 
+/// The part of the whole calibration's covariance that is of the accelerometer's three gains.
+[[nodiscard]] Matrix3d accelGainCovariance(const Eigen::MatrixXd& covariance);
 /// The scale that the accelerometer's axes share. Its change is the factor on the readings, less
 /// one.
 [[nodiscard]] JudgedValue judgeAccelScale(const Batch& batch, const Eigen::MatrixXd& covariance);

@@ -59,6 +59,13 @@ std::string noiseRemedy(const NoiseVerdict& verdict, CalibrationState calibratio
   return "The doctor has found no fault in the calibration, so raise " + verdict.parameter + ".";
 }
 
+Findings calibrationFaultsOf(const Examination* examined) {
+  if (examined == nullptr || calibrationStateOf(examined) != CalibrationState::kFaulty) return {};
+  Findings faults = examined->findings;
+  std::erase_if(faults, [](const Finding& finding) { return finding.severity == Severity::kNote; });
+  return faults;
+}
+
 std::optional<Finding> doubtOfSearch(CalibrationState calibration) {
   if (calibration == CalibrationState::kSound) return std::nullopt;
   if (calibration == CalibrationState::kNotChecked)

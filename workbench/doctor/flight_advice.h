@@ -20,6 +20,9 @@ enum class CalibrationState : std::uint8_t { kNotChecked, kFaulty, kSound };
 /// A sentence on what to do about a noise that looks too low; empty for any other.
 [[nodiscard]] std::string noiseRemedy(const NoiseVerdict& verdict, CalibrationState calibration);
 
+/// The warnings and errors of an examination that has found the calibration faulty; otherwise none.
+[[nodiscard]] Findings calibrationFaultsOf(const Examination* examined);
+
 /// Why a search for parameters should wait; empty if the calibration is sound.
 [[nodiscard]] std::optional<Finding> doubtOfSearch(CalibrationState calibration);
 

@@ -81,13 +81,14 @@ void checkAccelScale(const FlightCalibration& solved, Examination& found) {
       100.0 * shared.deviation);
   if (const std::vector<std::string> unseen = unobservedAxes(solved.accel_axes);
       shared.observed && !unseen.empty())
-    detail += " A small fault of one axis may not show in " + joinWithAnd(unseen) + ".";
+    detail += " The flight says little of a fault that is only in " + joinWithAnd(unseen) + ".";
   found.conclude({CheckName::kAccelScale,
                   shared.observed ? CheckResult::kPassed : CheckResult::kNotChecked, detail,
                   excessChart("accelerometer", gains)});
-  const Matrix3d scale =
-      (uneven ? Vector3d(solved.accel_matrix.diagonal()) : Vector3d::Constant(1.0 + shared.change))
-          .asDiagonal();
+  Matrix3d scale = (uneven ? 1.0 : 1.0 + shared.change) * Matrix3d::Identity();
+  for (int i = 0; i < 3; ++i) {
+    if (const JudgedValue& axis = solved.accel_axes.at(i); axis.moved) scale(i, i) += axis.change;
+  }
   reportGains("accel_scale", "accelerometer", "along", gains,
               {uneven ? "Scale its axes" : fmt::format("Scale it by {:.3f}", scale(0, 0)),
                [scale](Rig& rig) { correctImu(rig, Matrix3d::Identity(), scale); }},

@@ -111,7 +111,7 @@ void addImuValues(const Imu& imu, std::vector<RigValue>& values) {
                         fmt::format("imu/{}_matrix", name),
                         ValueGroup::kCorrection,
                         fmt::format("IMU: {} scale", sensor),
-                        fmt::format("{:.5g}", fmt::join(numbersOf(matrix.rowwise().norm()), ", ")),
+                        fmt::format("{:.4g}", fmt::join(numbersOf(matrix.rowwise().norm()), ", ")),
                         numbersOf(matrix)});
     };
     add("gyroscope", "Gyroscope", correction->gyro_matrix, correction->bias.gyro,

@@ -121,9 +121,14 @@ void addRigDifferences(std::span<const NamedRun> runs, Table& table) {
     const auto trusted_otherwise = [&](const NamedRun& run) {
       return own(run)->provenance != first.provenance;
     };
+    // A value that is missing is the same as a zero that nobody has stated.
+    if (std::ranges::all_of(
+            runs, [&](const NamedRun& run) { return own(run) == nullptr || !own(run)->stated; }) &&
+        first.group == ValueGroup::kCorrection)
+      continue;
     if (std::ranges::any_of(runs, differs)) {
       table.rows.push_back(rowOf(first.title(), runs, [&](const NamedRun& run) {
-        return own(run) != nullptr ? own(run)->shown : "-";
+        return own(run) != nullptr ? own(run)->shown : "none";
       }));
     } else if (std::ranges::any_of(runs, trusted_otherwise)) {
       table.rows.push_back(rowOf(first.title() + ", its prior", runs,

@@ -8,6 +8,7 @@
 #include "core/base/executor.h"
 #include "core/base/progress.h"
 #include "io/log/playback.h"
+#include "io/report/finding.h"
 #include "workbench/metrics/reference.h"
 #include "workbench/tune/search_axis.h"
 
@@ -54,6 +55,8 @@ struct TunePlan {
   std::size_t trials = kUsualTrials;
   std::uint64_t seed = 1;
   bool try_defaults = true;  ///< Whether the second trial uses the default values.
+  /// What the doctor has found wrong with the rig. The result is then marked as made with it.
+  Findings rig_faults = {};
 
   /// Whether the output EKF's path is scored instead of the smoother's. That is so when an EKF
   /// setting is searched, since those do not change the smoother's path.

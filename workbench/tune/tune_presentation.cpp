@@ -93,6 +93,10 @@ Finding judgeSearch(const TunePlan& plan, const TuneResult& result) {
         "roughly.",
         deviation_m);
   }
+  if (!plan.rig_faults.empty()) {
+    verdict.severity = std::max(verdict.severity, Severity::kWarning);
+    verdict.message += " It was searched with a rig that the doctor finds faulty.";
+  }
   return verdict;
 }
 
@@ -184,6 +188,7 @@ Table trialData(const TunePlan& plan, const TuneResult& result) {
 std::string searchReport(const TunePlan& plan, const TuneResult& result) {
   Report report("Parameter search");
   report.finding(judgeSearch(plan, result));
+  for (const Finding& fault : plan.rig_faults) report.finding(fault);
   for (const TunePart& part : plan.parts)
     report.paragraph((part.held_out ? "Held out: " : "Searched on: ") + part.text());
   const Chart chart = frontChart(plan, result);

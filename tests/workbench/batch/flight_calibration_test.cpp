@@ -107,8 +107,8 @@ TEST(FlightCalibration, AFlightThatCannotBeSolvedAloneIsNamedAsNotCompared) {
   const std::shared_ptr<const Playback> blank = withFaults(
       scenario,
       {.image = [](Image& image, std::size_t, double) { std::ranges::fill(image.pixels, 100); }});
-  const FlightCalibration found = fromFlights({{renderedLog(scenario), {blank, &blank->log()}}});
-  EXPECT_THAT(found.agreement.unsolved, ::testing::ElementsAre(1));
+  const FlightCalibration found = fromFlights({{{blank, &blank->log()}, renderedLog(scenario)}});
+  EXPECT_THAT(found.agreement.unsolved, ::testing::ElementsAre(0));
   EXPECT_THAT(kindsOf(found), HasSubstr("unchecked_agreement"));
 }
 

@@ -78,6 +78,7 @@ TEST(DoctorsBatch, NamesTheAxesOfTheImuThatReadWronglyAndMendsThem) {
   const ImuCorrection correction = found.rig.imu.value().correction.value();
   EXPECT_TRUE(correction.gyro_matrix.isApprox(Matrix3d::Identity() / 1.06, 0.003));
   EXPECT_NEAR(correction.accel_matrix(1, 1), 1.0 / 1.2, 0.015);
+  EXPECT_EQ(correction.accel_matrix(2, 2), 1.0);
   EXPECT_EQ(faultsIn(examine(log, found.rig, {}, Executor(2), {})), "");
 }
 

@@ -4,6 +4,7 @@
 
 #include "core/rig/overlaps.h"
 #include "io/diagnostics/diagnostics.h"
+#include "workbench/doctor/flight_advice.h"
 #include "workbench/tune/tune.h"
 
 namespace boresight::ui {
@@ -20,6 +21,7 @@ SearchJob::SearchJob()
 void SearchJob::start(Session& session, TunePlan plan, std::vector<TuneLog> logs) {
   shared_ = std::make_shared<Shared>();
   plan.start = session.document().params();
+  plan.rig_faults = calibrationFaultsOf(session.examination().get());
   logs.insert(logs.begin(), {session.log()->index().name, session.log()});
   const std::filesystem::path cache =
       QStandardPaths::writableLocation(QStandardPaths::GenericCacheLocation).toStdString();

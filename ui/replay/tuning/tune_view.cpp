@@ -63,6 +63,8 @@ TuneView::TuneView(Session& session, FileActions& files)
   });
   connect(session_, &Session::logOpened, &job_, &SearchJob::forget);
   connect(session_, &Session::logClosed, &job_, &SearchJob::forget);
+  // The trials of another rig say nothing of this one. They stay in the cache, in case it returns.
+  connect(&session_->document(), &Document::rigChanged, &job_, &SearchJob::forget);
   connect(front_, &QTableWidget::currentCellChanged, this, &TuneView::showChoice);
   connect(session_, &Session::examinationChanged, this, &TuneView::showDoubt);
   showResult();
