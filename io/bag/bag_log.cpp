@@ -9,6 +9,8 @@
 #include "io/bag/ros_image.h"
 #include "io/bag/topic_names.h"
 #include "io/log/held_log.h"
+#include "io/log/imu_parts.h"
+#include "io/report/input_note.h"
 
 namespace boresight {
 namespace {
@@ -53,12 +55,7 @@ struct ScannedTopic {
   /// Ranks the topics of one kind; the highest is used by default. An IMU topic with both sensors
   /// comes first, since some drivers also publish the gyroscope and the accelerometer separately.
   [[nodiscard]] std::pair<bool, std::size_t> rank() const {
-    const auto measures = [&](Vector3d ImuSample::* sensor) {
-      return std::ranges::any_of(stream.samples.imu, [&](const ImuSample& sample) {
-        return !(sample.*sensor).isZero(0.0);
-      });
-    };
-    return {type == RosType::kImu ? measures(&ImuSample::gyro) && measures(&ImuSample::accel)
+    return {type == RosType::kImu ? partOfImu(stream.samples.imu) == ImuPart::kBoth
                                   : isReferenceTopic(topic.name),
             stream.times.stamps.size()};
   }
@@ -225,7 +222,7 @@ class BagLog final : public HeldLog {
       }
     }
     if (std::ranges::any_of(infos, &std::optional<CameraInfo>::has_value))
-      placeStereoPairs(infos, index_.rig);
+      placeStereoPairs(infos, index_.rig, index_.notices);
     markImported(index_.rig);
   }
 
@@ -236,7 +233,14 @@ class BagLog final : public HeldLog {
     std::ranges::stable_sort(topics, std::greater(), &ScannedTopic::rank);
     std::ranges::stable_sort(topics, {},
                              [](const ScannedTopic* topic) { return topic->stream.kind; });
-    for (ScannedTopic* topic : topics) hold(topic->topic.name, std::move(topic->stream));
+    std::map<ImuPart, std::vector<std::string>> imus;
+    for (ScannedTopic* topic : topics) {
+      if (topic->type == RosType::kImu)
+        imus[partOfImu(topic->stream.samples.imu)].push_back(topic->topic.name);
+      hold(topic->topic.name, std::move(topic->stream));
+    }
+    if (imus[ImuPart::kBoth].empty())
+      joinImus(imus[ImuPart::kGyroscope], imus[ImuPart::kAccelerometer]);
     for (ScannedTopic* topic : topics) {
       // Discard its notices, which would repeat those of the IMU's stream.
       const std::size_t told = index_.notices.size();
@@ -246,6 +250,34 @@ class BagLog final : public HeldLog {
       if (!index_.streams.empty() && index_.streams.back().name == name)
         index_.streams.back().imu = topic->topic.name;
     }
+  }
+
+  /// Gives each gyroscope the accelerometer whose topic is most like its own. The joined IMU keeps
+  /// the gyroscope's name, by which a rig may know it.
+  void joinImus(const std::vector<std::string>& gyros, std::vector<std::string> accels) {
+    for (const std::string& gyro : gyros) {
+      if (accels.empty()) return;
+      const auto accel = std::ranges::max_element(
+          accels, {}, [&](const std::string& name) { return sharedNamespaceDepth(gyro, name); });
+      GatheredStream joined = joinImuParts(heldImu(gyro), heldImu(*accel));
+      if (joined.times.stamps.empty()) {
+        index_.notices.push_back(inputWarning(
+            "half_imu", placeOfStream(index_, gyro),
+            "it has no accelerometer, and " + excerpt(*accel) + " has no samples at its times"));
+        continue;
+      }
+      replaceHeld({gyro, *accel}, std::move(joined));
+      index_.notices.push_back(inputNote(
+          "joined_imu", placeOfStream(index_, gyro),
+          "it is only a gyroscope, so " + excerpt(*accel) + " is interpolated to its stamps"));
+      accels.erase(accel);
+    }
+  }
+
+  [[nodiscard]] std::vector<ImuSample> heldImu(const std::string& name) const {
+    const auto stream = std::ranges::find(index_.streams, name, &Stream::name);
+    if (stream == index_.streams.end()) return {};
+    return readStream(*stream, stream->first, stream->last + 1).imu;
   }
 
   [[noreturn]] void refuse() const {

@@ -86,7 +86,8 @@ CameraInfo readRosCameraInfo(MessageReader message) {
         std::min<std::uint32_t>(message.read<std::uint32_t>(), kLargestImageSide + 1));
   };
   CameraInfo info;
-  message.header();
+  message.stamp();
+  info.frame = message.text();
   info.height = length();
   info.width = length();
   info.model = message.text();

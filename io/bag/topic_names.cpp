@@ -54,6 +54,12 @@ std::string cameraInfoTopicOf(const std::string& images) {
   return fmt::format("/{}", fmt::join(parts, "/"));
 }
 
+std::size_t sharedNamespaceDepth(const std::string& a, const std::string& b) {
+  const std::vector<std::string> parts = partsOfTopic(a);
+  const std::vector<std::string> others = partsOfTopic(b);
+  return std::ranges::mismatch(parts, others).in1 - parts.begin();
+}
+
 bool isRectifiedTopic(const std::string& images) {
   const std::vector<std::string> parts = partsOfTopic(images);
   const std::string words = parts.empty() ? "" : '_' + parts.back() + '_';
@@ -63,9 +69,14 @@ bool isRectifiedTopic(const std::string& images) {
 
 bool isDepthTopic(const std::string& images) {
   const std::vector<std::string> parts = partsOfTopic(lowercase(images));
+  // An OAK's driver calls its depth "stereo", with no left or right below that.
+  if (parts.size() > 1 && parts[parts.size() - 2] == "stereo" && parts.back().starts_with("image"))
+    return true;
   return std::ranges::any_of(parts, [](const std::string& part) {
-    return part == "depth" || part.starts_with("depth_reg") || part.starts_with("aligned_depth") ||
-           part == "depth_image";
+    const bool depth =
+        part == "depth" || (part.starts_with("depth_") && !part.starts_with("depth_cam"));
+    return depth || part.starts_with("aligned_depth") || part.starts_with("disparity") ||
+           part.starts_with("confidence");
   });
 }
 

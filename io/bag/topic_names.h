@@ -16,6 +16,9 @@ namespace boresight {
 /// The topic that holds the calibration of a topic of images.
 [[nodiscard]] std::string cameraInfoTopicOf(const std::string& images);
 
+/// How many leading components two topics have in common.
+[[nodiscard]] std::size_t sharedNamespaceDepth(const std::string& a, const std::string& b);
+
 [[nodiscard]] bool isRectifiedTopic(const std::string& images);
 [[nodiscard]] bool isDepthTopic(const std::string& images);
 /// Whether poses seem to come from a reference system, rather than from an estimator on board.

@@ -24,6 +24,76 @@ bool shareRectifiedView(const Projection& a, const Projection& b) {
   return same(0, 0) && same(1, 1) && (same(0, 2) || same(1, 2));
 }
 
+/// A topic's first component, which names the device if more than a camera and its images follow.
+/// Empty otherwise. A side in it is dropped, since each side may have a driver of its own.
+std::string deviceOf(const Camera& camera) {
+  const std::size_t start = std::min(camera.topic.find_first_not_of('/'), camera.topic.size());
+  const std::string topic = lowercase(camera.topic.substr(start));
+  if (std::ranges::count(topic, '/') < (topic.ends_with("/compressed") ? 3 : 2)) return {};
+  std::string device = topic.substr(0, topic.find('/'));
+  for (const std::string_view side : {"left", "right"}) {
+    if (const std::size_t at = device.find(side); at != std::string::npos)
+      device.erase(at, side.size());
+  }
+  return device;
+}
+
+/// The camera from which the baseline of `shifted` counts. Two devices of one make have the same
+/// rectified view, so it is the frame and the namespace that tell.
+std::optional<std::size_t> findPartner(std::span<const std::optional<CameraInfo>> infos,
+                                       const Rig& rig, const std::vector<bool>& paired,
+                                       std::size_t shifted) {
+  const CameraInfo& own = infos[shifted].value();
+  const std::string& topic = rig.cameras[shifted].topic;
+  std::optional<std::size_t> partner;
+  std::tuple<std::ptrdiff_t, bool, bool> best;
+  for (std::size_t i = 0; i < infos.size(); ++i) {
+    const std::optional<Pose> pose = poseInPair(infos[i]);
+    if (!pose || !pose->translation.isZero(0.0)) continue;
+    const CameraInfo& other = infos[i].value();
+    if (!shareRectifiedView(other.projection, own.projection) ||
+        deviceOf(rig.cameras[i]) != deviceOf(rig.cameras[shifted]))
+      continue;
+    const std::string_view common(topic.begin(),
+                                  std::ranges::mismatch(topic, rig.cameras[i].topic).in1);
+    const std::tuple likeness(std::ranges::count(common, '/'),
+                              !own.frame.empty() && own.frame == other.frame, !paired[i]);
+    if (partner && likeness <= best) continue;
+    partner = i;
+    best = likeness;
+  }
+  return partner;
+}
+
+bool isOnSide(const Camera& camera, const char* side, const char* other_side) {
+  const std::string name = lowercase(camera.name);
+  return name.find(side) != std::string::npos && name.find(other_side) == std::string::npos;
+}
+
+/// ROS gives the right camera Tx = -fx * baseline. An OAK's driver gives that to the left one,
+/// which would then lie to the right.
+Pose unmirrored(Pose pose, const Camera& shifted, const Camera& origin, const Place& place,
+                Findings& notices) {
+  if (isOnSide(shifted, "left", "right") && isOnSide(origin, "right", "left") &&
+      pose.translation.x() > 0.0) {
+    pose.translation = -pose.translation;
+    notices.push_back(inputWarning(
+        "mirrored_baseline", place,
+        fmt::format("it would put {} to the right of {}, as the driver of an OAK writes it. The "
+                    "baseline is taken the other way round",
+                    shifted.name, origin.name)));
+  } else if (isOnSide(shifted, "right", "left") && isOnSide(origin, "left", "right") &&
+             pose.translation.x() < 0.0) {
+    notices.push_back(inputWarning(
+        "mirrored_baseline", place,
+        fmt::format(
+            "it puts {} to the left of {}, and is taken as it is. Check the sign of Tx, and "
+            "that the two are not swapped",
+            shifted.name, origin.name)));
+  }
+  return pose;
+}
+
 }  // namespace
 
 Vector3d centreOf(const Projection& projection) {
@@ -69,25 +139,21 @@ CameraInfo CameraInfo::rectified() const {
   return result;
 }
 
-void placeStereoPairs(std::span<const std::optional<CameraInfo>> infos, Rig& rig) {
+void placeStereoPairs(std::span<const std::optional<CameraInfo>> infos, Rig& rig,
+                      Findings& notices) {
   for (std::size_t i = 0; i < infos.size(); ++i) rig.cameras[i].group = static_cast<int>(i);
   std::vector<bool> paired(infos.size());
-  for (std::size_t right = 0; right < infos.size(); ++right) {
-    const std::optional<Pose> right_pose = poseInPair(infos[right]);
-    if (!right_pose || right_pose->translation.isZero(0.0)) continue;
-    std::optional<std::size_t> partner;
-    for (std::size_t left = 0; left < infos.size(); ++left) {
-      const std::optional<Pose> pose = poseInPair(infos[left]);
-      if (pose && pose->translation.isZero(0.0) &&
-          shareRectifiedView(infos[left]->projection, infos[right]->projection) &&
-          (!partner || paired[*partner]))
-        partner = left;
-    }
+  for (std::size_t shifted = 0; shifted < infos.size(); ++shifted) {
+    const std::optional<Pose> pose = poseInPair(infos[shifted]);
+    if (!pose || pose->translation.isZero(0.0)) continue;
+    const std::optional<std::size_t> partner = findPartner(infos, rig, paired, shifted);
     if (!partner) continue;
     paired[*partner] = true;
-    rig.cameras[right].group = rig.cameras[*partner].group;
-    rig.cameras[right].body_from_camera =
-        poseInPair(infos[*partner]).value().inverse() * *right_pose;
+    Camera& camera = rig.cameras[shifted];
+    camera.group = rig.cameras[*partner].group;
+    camera.body_from_camera =
+        poseInPair(infos[*partner]).value().inverse() *
+        unmirrored(*pose, camera, rig.cameras[*partner], infos[shifted].value().place, notices);
   }
   // Renumber the groups from 0, in the order of the cameras.
   std::vector<int> groups;
@@ -110,7 +176,7 @@ Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos, Findings&
         freeName(camera.name, [&](const std::string& name) { return rig.findCamera(name); });
     rig.cameras.push_back(std::move(camera));
   }
-  placeStereoPairs(infos, rig);
+  placeStereoPairs(infos, rig, notices);
   markImported(rig);
   return rig;
 }

@@ -13,6 +13,7 @@ using Projection = Eigen::Matrix<double, 3, 4>;
 struct CameraInfo {
   std::string name;
   Place place;
+  std::string frame;  ///< Of a message. ROS wants the left camera's for both of a pair.
   int width = 0;
   int height = 0;
   std::string model;
@@ -30,9 +31,10 @@ struct CameraInfo {
   [[nodiscard]] CameraInfo rectified() const;
 };
 
-/// `infos` are those of the rig's cameras. Cameras that share a rectified view, with baselines
-/// between them, are placed in one group, and each of the others in its own.
-void placeStereoPairs(std::span<const std::optional<CameraInfo>> infos, Rig& rig);
+/// `infos` are those of the rig's cameras. Cameras of one device that share a rectified view, with
+/// baselines between them, are placed in one group, and each of the others in its own.
+void placeStereoPairs(std::span<const std::optional<CameraInfo>> infos, Rig& rig,
+                      Findings& notices);
 
 /// The rig of these cameras, which knows no IMU.
 [[nodiscard]] Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos,

@@ -32,6 +32,10 @@ class HeldLog : public Log {
   void hold(const std::string& name, GatheredStream stream) {
     held_.add(name, std::move(stream), index_);
   }
+  /// Drops those streams for one that is made of them. It takes the first one's name and place.
+  void replaceHeld(const std::vector<std::string>& names, GatheredStream stream) {
+    held_.replace(names, std::move(stream), index_);
+  }
 
   LogIndex index_;
 

@@ -90,6 +90,18 @@ void HeldStreams::add(const std::string& name, GatheredStream stream, LogIndex& 
       {name, stream.kind, order.size(), stamps[order.front()], stamps[order.back()]});
 }
 
+void HeldStreams::replace(const std::vector<std::string>& names, GatheredStream stream,
+                          LogIndex& index) {
+  const std::vector<Nanoseconds>& stamps = stream.times.stamps;
+  *std::ranges::find(index.streams, names.front(), &Stream::name) = {
+      names.front(), stream.kind, stamps.size(), stamps.front(), stamps.back()};
+  streams_[names.front()] = std::move(stream.samples);
+  for (const std::string& name : std::span(names).subspan(1)) {
+    streams_.erase(name);
+    std::erase_if(index.streams, [&](const Stream& held) { return held.name == name; });
+  }
+}
+
 Samples HeldStreams::read(const Stream& stream, Nanoseconds from, Nanoseconds to) const {
   return streams_.at(stream.name).between(from, to);
 }

@@ -207,6 +207,101 @@ TEST(Bags, CamerasNumberedFromOneKeepTheirOrderAndGapsAreTold) {
   EXPECT_EQ(Playback(log, rig).readImage(0, 0, notices).image->pixels[0], '1');
 }
 
+/// A bag with one image on each of those topics, and a calibration with that baseline beside it.
+std::shared_ptr<const Log> bagOfCameras(
+    Scratch& scratch, const std::vector<std::pair<std::string, double>>& cameras) {
+  Messages messages;
+  for (const auto& [name, baseline_m] : cameras) {
+    messages.push_back(cameraInfo(kRos1, name + "/camera_info", baseline_m));
+    messages.push_back(rawImage(kRos1, name + "/image_raw", kRecordingStart, "mono8", {16, 16, 16},
+                                std::string(256, 'x')));
+  }
+  writeRos1Bag(scratch / "cameras.bag", messages);
+  return openLog(scratch / "cameras.bag");
+}
+
+TEST(Bags, CamerasPairOnlyWithinTheirDevice) {
+  Scratch scratch;
+  const Rig rig =
+      bagOfCameras(
+          scratch,
+          {{"/fore/ir1", 0.0}, {"/rear/ir1", 0.0}, {"/rear/ir2", 0.05}, {"/side/ir2", 0.05}})
+          ->index()
+          .rig;
+  EXPECT_TRUE(rig.places(rig.cameras.at(1), rig.cameras.at(2)));
+  EXPECT_FALSE(rig.places(rig.cameras.at(0), rig.cameras.at(2)));
+  EXPECT_FALSE(rig.places(rig.cameras.at(0), rig.cameras.at(3)));
+  const Rig drivers =
+      bagOfCameras(scratch, {{"/left/camera", 0.0}, {"/right/camera", 0.1}})->index().rig;
+  EXPECT_TRUE(drivers.places(drivers.cameras.at(0), drivers.cameras.at(1)));
+}
+
+TEST(Bags, AMirroredBaselineIsNoticed) {
+  Scratch scratch;
+  const auto right_of_left_m = [&](double left_m, double right_m, std::size_t notices) {
+    const std::shared_ptr<const Log> log =
+        bagOfCameras(scratch, {{"/oak/left", left_m}, {"/oak/right", right_m}});
+    EXPECT_EQ(std::ranges::count(log->index().notices, "mirrored_baseline", &Finding::kind),
+              notices);
+    const std::vector<Camera>& cameras = log->index().rig.cameras;
+    return (cameras.at(0).body_from_camera.inverse() * cameras.at(1).body_from_camera)
+        .translation.x();
+  };
+  EXPECT_NEAR(right_of_left_m(0.0, 0.09, 0), 0.09, 1e-9);
+  EXPECT_NEAR(right_of_left_m(0.09, 0.0, 1), 0.09, 1e-9);
+  EXPECT_NEAR(right_of_left_m(-0.09, 0.0, 0), 0.09, 1e-9);
+  EXPECT_NEAR(right_of_left_m(0.0, -0.09, 1), -0.09, 1e-9);
+}
+
+TEST(Bags, DepthMapsAreNoCameras) {
+  Scratch scratch;
+  Messages messages;
+  for (const char* topic :
+       {"/oak/stereo/image_raw", "/device_0/sensor_0/Depth_0/image/data", "/zed/disparity/image",
+        "/stereo/left/image_raw", "/depth_camera/ir/image"})
+    messages.push_back(
+        rawImage(kRos1, topic, kRecordingStart, "16UC1", {16, 16, 32}, std::string(512, 'x')));
+  writeRos1Bag(scratch / "a.bag", messages);
+  EXPECT_THAT(openLog(scratch / "a.bag")->index().rig.cameraNames(),
+              ::testing::ElementsAre("depth_camera_ir", "stereo_left"));
+}
+
+TEST(Bags, AGyroscopeAndAnAccelerometerOnTwoTopicsAreOneImu) {
+  // The accelerometer reads its own time, and the faster one also vibrates at the gyroscope's rate.
+  for (const Nanoseconds accel_step : {16 * kMillisecond, kMillisecond}) {
+    Scratch scratch;
+    Messages messages;
+    const auto add = [&](const char* topic, Nanoseconds time, double rate, double force) {
+      const std::vector<double> covariance(9, 0.0);
+      MessageWriter message(kRos1, kRecordingStart + time);
+      message.reals({0, 0, 0, 0}).reals(covariance).reals({rate, 0, 0}).reals(covariance);
+      messages.push_back({topic, "sensor_msgs/Imu", kRecordingStart + time,
+                          message.reals({0, 0, force}).reals(covariance).bytes()});
+    };
+    for (Nanoseconds time = 0; time <= 2 * kSecond; time += kMillisecond) {
+      const double vibration =
+          accel_step == kMillisecond ? std::cos(2.0 * kPi * 200.0 * toSeconds(time)) : 0.0;
+      const bool lost = time > kSecond && time < 1200 * kMillisecond;
+      if (time % (5 * kMillisecond) == 0) add("/d435/gyro/sample", time, 0.5, 0.0);
+      if (time % accel_step == 0 && !lost)
+        add("/d435/accel/sample", time, 0.0, 9.0 + toSeconds(time) + vibration);
+    }
+    writeRos1Bag(scratch / "a.bag", messages);
+    const std::shared_ptr<const Log> log = openLog(scratch / "a.bag");
+    ASSERT_EQ(log->index().streams.size(), 1);
+    const std::vector<ImuSample> samples =
+        log->readImu(kRecordingStart + kSecond / 10, kRecordingStart + kSecond * 9 / 10);
+    ASSERT_EQ(samples.size(), 160);
+    for (const ImuSample& sample : samples) {
+      EXPECT_EQ(sample.gyro.x(), 0.5);
+      EXPECT_NEAR(sample.accel.z(), 9.0 + toSeconds(sample.time - kRecordingStart), 0.05);
+    }
+    EXPECT_TRUE(
+        log->readImu(kRecordingStart + 1020 * kMillisecond, kRecordingStart + 1180 * kMillisecond)
+            .empty());
+  }
+}
+
 TEST(Bags, SizesPastTheLimitsAreRefusedBeforeAnyAllocation) {
   Scratch scratch;
   const std::string bytes = mcapOf(everySensor(kCdr, 2), Compression::kZstd, 100'000);

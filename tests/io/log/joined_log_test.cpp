@@ -113,7 +113,8 @@ TEST(JoinedLog, WithoutASecondGyroscopeItTakesTheTimeOfDayOrRefuses) {
     return openLog(scratch / "camera.bag");
   };
   const std::shared_ptr<const Log> log = joinLogs(pictures(1'739'195'828 * kSecond), ulog);
-  EXPECT_NEAR(toSeconds(log->index().joined.at(0).offset - 1'739'195'742 * kSecond), 0.326 + 0.110, 0.02);
+  EXPECT_NEAR(toSeconds(log->index().joined.at(0).offset - 1'739'195'742 * kSecond), 0.326 + 0.110,
+              0.02);
   EXPECT_EQ(log->index().notices.back().kind, "rough_clock");
   EXPECT_THAT(errorOf([&] { std::ignore = joinLogs(pictures(kRecordingStart), ulog); }),
               HasSubstr("cannot be aligned"));
