@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "app/commands/commands.h"
+#include "core/text/strings.h"
 #include "io/folders/imu_table.h"
 #include "io/log/stream_choice.h"
 #include "io/log/trajectory_file.h"
@@ -15,25 +16,42 @@ struct EvalOptions {
   std::string estimate;
   std::string reference;
   std::vector<std::string> streams;
+  std::string camera;
   std::string alignment = "se3";
   double rpe_delta_m = kDefaultRpeDeltaM;
 };
 
-TrajectoryFile readReference(const std::string& location, std::span<const std::string> streams) {
+/// Turns the IMU's poses into those of one of the log's cameras.
+void moveToCamera(const std::string& name, const Rig& rig, Trajectory& truth) {
+  const std::optional<std::size_t> number = rig.findCamera(name);
+  if (!number || rig.body != BodyFrame::kImu)
+    throw Error({"--camera"},
+                "the reference holds no pose of " + excerpt(name) + " against its IMU",
+                "Give a calibrated log as the reference, and name one of its cameras");
+  for (StampedPose& pose : truth)
+    pose.world_from_body = pose.world_from_body * rig.cameras[*number].body_from_camera;
+}
+
+TrajectoryFile readReference(const EvalOptions& options) {
+  const std::string& location = options.reference;
   if (!location.starts_with(kSimulatedPrefix) && !std::filesystem::is_directory(location) &&
-      (isTableFile(location) || !isLogFile(location)))
-    return readTrajectory(location);
+      (isTableFile(location) || !isLogFile(location))) {
+    TrajectoryFile file = readTrajectory(location);
+    if (!options.camera.empty()) moveToCamera(options.camera, {}, file.poses);
+    return file;
+  }
   const std::shared_ptr<const Log> log =
-      bindStreams(chooseStreams(openLog(location), streams), std::nullopt);
+      bindStreams(chooseStreams(openLog(location), options.streams), std::nullopt);
   Trajectory truth = log->readGroundTruth(-kMaxTime, kMaxTime);
   if (truth.empty())
     throw Error({location}, "this log has no ground truth", "Name a trajectory file instead");
+  if (!options.camera.empty()) moveToCamera(options.camera, log->index().rig, truth);
   return {TrajectoryFormat::kEuroc, std::move(truth), log->index().notices};
 }
 
 void compareTrajectories(const EvalOptions& options, Console& console) {
   TrajectoryFile estimate = readTrajectory(options.estimate);
-  TrajectoryFile reference = readReference(options.reference, options.streams);
+  TrajectoryFile reference = readReference(options);
   Findings notices = estimate.notices;
   std::ranges::copy(reference.notices, std::back_inserter(notices));
   if (estimate.format == TrajectoryFormat::kKitti || reference.format == TrajectoryFormat::kKitti) {
@@ -52,6 +70,15 @@ void compareTrajectories(const EvalOptions& options, Console& console) {
         inputWarning("unpaired", {options.estimate},
                      fmt::format("{} of {} poses have no reference at their time and are left out",
                                  estimate.poses.size() - pairs.size(), estimate.poses.size())));
+  }
+  if (const std::optional<double> turn_deg = findFrameTurnDeg(pairs)) {
+    notices.push_back(inputWarning(
+        "other_frame", {options.estimate},
+        fmt::format(
+            "its attitudes differ from the reference's by {:.0f} degrees throughout, so it may "
+            "be another sensor's path, whose lever arm then counts as error. For a camera's "
+            "path against a log, add --camera",
+            *turn_deg)));
   }
   console.warn(notices);
   const Alignment alignment = kAlignmentNames.find(options.alignment).value();
@@ -72,6 +99,9 @@ void addEval(CLI::App& app, Console& console) {
   command.add_option("--stream", options->streams, "Which of a log's poses are the reference")
       ->type_name("NAME")
       ->allow_extra_args(false);
+  command
+      .add_option("--camera", options->camera, "The estimate is the path of this camera of the log")
+      ->type_name("NAME");
   command.add_option("--align", options->alignment, "How to align them first")
       ->check(CLI::IsMember(kAlignmentNames.all()))
       ->capture_default_str();

@@ -82,6 +82,7 @@ void checkAccelScale(const FlightCalibration& solved, Examination& found) {
   if (const std::vector<std::string> unseen = unobservedAxes(solved.accel_axes);
       shared.observed && !unseen.empty())
     detail += " The flight says little of a fault that is only in " + joinWithAnd(unseen) + ".";
+  if (uneven) detail = "Its axes differ from each other.";
   found.conclude({CheckName::kAccelScale,
                   shared.observed ? CheckResult::kPassed : CheckResult::kNotChecked, detail,
                   excessChart("accelerometer", gains)});

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/base/statistics.h"
+#include "workbench/metrics/hausdorff.h"
 
 namespace boresight {
 namespace {
@@ -26,27 +27,11 @@ std::vector<double> distances(std::span<const PosePair> pairs, Pose PosePair::* 
   return result;
 }
 
-/// The greatest distance from a point of one path to the nearest point of the other. The inner
-/// search stops once it cannot raise the maximum, which the point's own pair usually shows at once.
-double directedHausdorff(std::span<const PosePair> pairs, Pose PosePair::* from,
-                         Pose PosePair::* to) {
-  double largest = 0.0;
-  std::size_t nearest = 0;
-  for (std::size_t i = 0; i < pairs.size(); ++i) {
-    const auto distance = [&](std::size_t j) {
-      return ((pairs[i].*from).translation - (pairs[j].*to).translation).squaredNorm();
-    };
-    if (distance(i) < distance(nearest)) nearest = i;
-    double least = distance(nearest);
-    for (std::size_t j = 0; j < pairs.size() && least > largest; ++j) {
-      if (distance(j) < least) {
-        least = distance(j);
-        nearest = j;
-      }
-    }
-    largest = std::max(largest, least);
-  }
-  return std::sqrt(largest);
+std::vector<Vector3d> positionsOf(std::span<const PosePair> pairs, Pose PosePair::* which) {
+  std::vector<Vector3d> positions;
+  positions.reserve(pairs.size());
+  for (const PosePair& pair : pairs) positions.push_back((pair.*which).translation);
+  return positions;
 }
 
 double angleDegrees(const Pose& pose) { return logRotation(pose.rotation).norm() / kDegree; }
@@ -84,6 +69,29 @@ std::optional<double> Metrics::perLength(double metres) const {
   return metres / reference_length_m;
 }
 
+std::optional<double> findFrameTurnDeg(std::span<const PosePair> pairs) {
+  constexpr double kLeastTurnDeg = 10.0;
+  constexpr double kMostScatterShare = 0.25;
+  if (pairs.size() < 3) return std::nullopt;
+  const Similarity reference_from_estimate = align(pairs, Alignment::kSe3);
+  std::vector<Quaterniond> errors;
+  Matrix3d sum = Matrix3d::Zero();
+  for (const PosePair& pair : pairs) {
+    sum += errors
+               .emplace_back(pair.reference.rotation.conjugate() *
+                             (reference_from_estimate * pair.estimate).rotation)
+               .toRotationMatrix();
+  }
+  const Quaterniond mean(nearestRotation(sum));
+  double squares = 0.0;
+  for (const Quaterniond& error : errors) squares += square(error.angularDistance(mean));
+  const double turn_rad = logRotation(mean).norm();
+  const bool constant =
+      std::sqrt(squares / static_cast<double>(errors.size())) < kMostScatterShare * turn_rad;
+  return constant && turn_rad > kLeastTurnDeg * kDegree ? std::optional(turn_rad / kDegree)
+                                                        : std::nullopt;
+}
+
 Metrics evaluate(std::span<const PosePair> pairs, Alignment alignment, double rpe_delta_m) {
   if (pairs.size() < 2) {
     throw Error({}, "the two trajectories share fewer than two instants",
@@ -104,9 +112,8 @@ Metrics evaluate(std::span<const PosePair> pairs, Alignment alignment, double rp
           .ate_m = summarise(metres),
           .ate_deg = summarise(degrees),
           .rpe = relativeError(aligned, rpe_delta_m),
-          .hausdorff_m =
-              std::max(directedHausdorff(aligned, &PosePair::estimate, &PosePair::reference),
-                       directedHausdorff(aligned, &PosePair::reference, &PosePair::estimate)),
+          .hausdorff_m = hausdorffDistance(positionsOf(aligned, &PosePair::estimate),
+                                           positionsOf(aligned, &PosePair::reference)),
           .reference_length_m = distances(pairs, &PosePair::reference).back(),
           .estimate_length_m = distances(pairs, &PosePair::estimate).back(),
           .scale = align(pairs, Alignment::kSim3).scale,

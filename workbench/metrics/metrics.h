@@ -56,4 +56,8 @@ inline constexpr double kShortestAlignedPathM = 1.0;
 [[nodiscard]] Metrics evaluate(std::span<const PosePair> pairs, Alignment alignment,
                                double rpe_delta_m = kDefaultRpeDeltaM);
 
+/// The angle by which the attitudes differ once the positions are aligned, if it is large and the
+/// same throughout. The two are then the poses of different sensors, such as a camera and an IMU.
+[[nodiscard]] std::optional<double> findFrameTurnDeg(std::span<const PosePair> pairs);
+
 }  // namespace boresight
