@@ -185,6 +185,7 @@ class UlogLog final : public HeldLog {
 
   void noteDelays() {
     std::vector<std::string> texts;
+    texts.reserve(delays_.size());
     for (const auto& [parameter, delay] : delays_)
       texts.push_back(fmt::format("{} ({:g} ms)", parameter, 1e3 * toSeconds(delay)));
     if (!texts.empty())

@@ -254,7 +254,7 @@ TEST(Bags, AMirroredBaselineIsNoticed) {
 }
 
 TEST(Bags, DepthMapsAreNoCameras) {
-  Scratch scratch;
+  const Scratch scratch;
   Messages messages;
   for (const char* topic :
        {"/oak/stereo/image_raw", "/device_0/sensor_0/Depth_0/image/data", "/zed/disparity/image",
@@ -269,7 +269,7 @@ TEST(Bags, DepthMapsAreNoCameras) {
 TEST(Bags, AGyroscopeAndAnAccelerometerOnTwoTopicsAreOneImu) {
   // The accelerometer reads its own time, and the faster one also vibrates at the gyroscope's rate.
   for (const Nanoseconds accel_step : {16 * kMillisecond, kMillisecond}) {
-    Scratch scratch;
+    const Scratch scratch;
     Messages messages;
     const auto add = [&](const char* topic, Nanoseconds time, double rate, double force) {
       const std::vector<double> covariance(9, 0.0);
