@@ -12,8 +12,8 @@ namespace {
 constexpr std::string_view kStartOfScan = "\xFF\xDA";
 constexpr std::string_view kEndOfImage = "\xFF\xD9";
 
-/// Webcams pad their frames, but damage within a scan also leaves bytes over at its end. So there
-/// they must be few, or all zero.
+/// Webcams pad their frames, but damage within a scan also leaves bytes over at its end. Spare
+/// bytes after a scan therefore pass only if they are few, or all zero.
 bool isPadding(std::size_t count, std::string_view marker, std::string_view file) {
   constexpr std::size_t kFewBytes = 16;
   const bool ends_scan = marker >= "d0" && marker <= "d9";

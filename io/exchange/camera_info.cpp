@@ -24,8 +24,8 @@ bool shareRectifiedView(const Projection& a, const Projection& b) {
   return same(0, 0) && same(1, 1) && (same(0, 2) || same(1, 2));
 }
 
-/// A topic's first component, which names the device if more than a camera and its images follow.
-/// Empty otherwise. A side in it is dropped, since each side may have a driver of its own.
+/// "oak" for "/oak/left/image_raw", and empty for "/left/image_raw", which names no device. The
+/// words "left" and "right" are removed from it, since each side may have a driver of its own.
 std::string deviceOf(const Camera& camera) {
   const std::size_t start = std::min(camera.topic.find_first_not_of('/'), camera.topic.size());
   const std::string topic = lowercase(camera.topic.substr(start));

@@ -85,7 +85,7 @@ std::optional<ImuCorrection> readImuMatrices(const YamlValue& imu, Findings& not
   return correction.hasMatrices() ? std::optional(correction) : std::nullopt;
 }
 
-/// Any of them will do, so that a file which lacks another is told which.
+/// One key is enough, so that the error for an incomplete file can name the missing key.
 bool hasImuKeys(const YamlValue& root) {
   return root.find("imu0") || root.find("update_rate") ||
          std::ranges::any_of(imuNoiseKeys(),

@@ -5,7 +5,7 @@
 namespace boresight {
 namespace {
 
-/// The mean of the accelerometer's broken line from `from` to `to`, which lie within its samples.
+/// The mean of the linearly interpolated accelerometer between two times within its samples.
 Vector3d meanAccel(std::span<const ImuSample> accel, Nanoseconds from, Nanoseconds to) {
   auto after = std::ranges::upper_bound(accel.first(accel.size() - 1), from, {}, &ImuSample::time);
   Vector3d sum = Vector3d::Zero();

@@ -11,7 +11,7 @@ std::optional<double> parameterOf(const UlogMessage& message, std::string_view n
 }
 
 MeasuredTime delayedBy(const UlogMessage& message, Nanoseconds time, const std::string& parameter) {
-  // PX4 allows 300 ms, so more than this is damage.
+  // No sensor lags this much, so a larger value is taken for damage.
   constexpr double kLongestDelayMs = 1000.0;
   const double delay_ms = parameterOf(message, parameter).value_or(0.0);
   if (!(delay_ms > 0.0 && delay_ms <= kLongestDelayMs)) return {time};

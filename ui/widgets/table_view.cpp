@@ -42,8 +42,9 @@ void TableView::shareWidth() {
     return std::max(header.sectionSizeHint(column), sizeHintForColumn(column));
   };
   header.setSectionResizeMode(0, QHeaderView::ResizeToContents);
+  const int room = viewport()->width() - needed(0);
   for (int column = 1; column < columnCount(); ++column) {
-    const bool cramped = needed(column) * (columnCount() - 1) > viewport()->width() - needed(0);
+    const bool cramped = needed(column) * (columnCount() - 1) > room;
     header.setSectionResizeMode(column,
                                 cramped ? QHeaderView::ResizeToContents : QHeaderView::Stretch);
   }

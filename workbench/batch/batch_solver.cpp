@@ -156,8 +156,8 @@ void releaseFaultyGains(Batch& batch) {
   }
 }
 
-/// One faulty axis is far likelier than two. If all gains are free, and only one choice of a faulty
-/// axis lets the other two be ordinary, those get their priors back. Returns whether they did.
+/// One faulty axis is far likelier than two. If all gains are free, and a fault of exactly one axis
+/// explains them, the other two get their usual priors back. Returns whether that happened.
 bool blameOneAccelAxis(Batch& batch, const Eigen::MatrixXd& covariance) {
   // Chi-square with two degrees of freedom exceeds the first once in 3000. The second is a
   // likelihood ratio of 20.

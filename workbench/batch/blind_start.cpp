@@ -202,8 +202,8 @@ class CameraGuesser {
   const MeanRates* gyro_;
 };
 
-/// A guessed offset is off by tens of milliseconds, which would tear the frames of cameras on one
-/// trigger apart. So those that are that near to the median take it.
+/// A guessed offset is off by tens of milliseconds, so cameras on one trigger would no longer share
+/// their frames. Each offset within that error of the median is therefore set to the median.
 void joinNearOffsets(std::vector<Camera>& cameras) {
   constexpr Nanoseconds kGuessError = 60 * kMillisecond;
   std::vector<double> offsets_s;

@@ -159,8 +159,8 @@ void judgeAgreement(FlightCalibration& calibration) {
     calibration.findings.push_back(
         {Severity::kWarning, "unchecked_agreement",
          calibration.paths[flight].name +
-             " gives no rig by itself, so it is not checked that it is of the same rig as the "
-             "other flights. Leave it out if you are not sure."});
+             " cannot be solved alone, so it was not compared with the other flights. Leave it out "
+             "unless you are sure that it is of the same rig."});
 }
 
 void listChanges(FlightCalibration& calibration) {

@@ -16,8 +16,8 @@ enum class Revisits : std::uint8_t { kSought, kSkipped };
 /// its tracks, its aiding sensors and the places that it sees again. Its states and its refined
 /// calibration are the batch's first values. The batch has no priors yet.
 ///
-/// All playbacks have the same rig. The batch's IMU
-/// matrices come on top of the correction of `stated`. Throws an Error if that cannot be flown.
+/// All playbacks have the same rig. The batch's IMU matrices come on top of the correction of
+/// `stated`. Throws an Error if that cannot be flown.
 [[nodiscard]] Batch trackFlights(std::span<const std::shared_ptr<const Playback>> playbacks,
                                  const Imu& stated, Revisits revisits, const Executor& executor,
                                  const Progress& progress);

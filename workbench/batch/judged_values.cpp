@@ -243,8 +243,8 @@ JudgedAxes judgeAccelAxes(const Batch& batch, const MatrixXd& covariance) {
                  less_shared * of_gains * less_shared.transpose(), kMovedAccelScale);
   JudgedAxes axes =
       judgeGains(batch.accel_matrix.diagonal().array() - 1.0, of_gains, kMovedAccelScale);
-  // Unequal gains are a fault even where their common scale is uncertain. It is then laid to the
-  // axis that is furthest from true.
+  // Unequal gains are a fault even where their common scale is uncertain. The axis whose
+  // gain is furthest from one is then blamed.
   const bool any_uneven = std::ranges::any_of(uneven, &JudgedValue::moved);
   const JudgedValue* furthest = std::ranges::max_element(
       axes, {}, [](const JudgedValue& axis) { return std::abs(axis.change); });

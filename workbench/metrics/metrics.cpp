@@ -77,10 +77,9 @@ std::optional<double> findFrameTurnDeg(std::span<const PosePair> pairs) {
   std::vector<Quaterniond> errors;
   Matrix3d sum = Matrix3d::Zero();
   for (const PosePair& pair : pairs) {
-    sum += errors
-               .emplace_back(pair.reference.rotation.conjugate() *
-                             (reference_from_estimate * pair.estimate).rotation)
-               .toRotationMatrix();
+    errors.push_back(pair.reference.rotation.conjugate() *
+                     (reference_from_estimate * pair.estimate).rotation);
+    sum += errors.back().toRotationMatrix();
   }
   const Quaterniond mean(nearestRotation(sum));
   double squares = 0.0;
