@@ -63,10 +63,25 @@ std::string pack(Compression compression, std::string bytes) {
   return packed;
 }
 
-MessageWriter::MessageWriter(Serialisation serialisation, Nanoseconds stamp)
-    : cdr_(serialisation == Serialisation::kCdr),
-      bytes_(std::string(cdr_ ? "\0\1\0\0" : "\7\0\0\0", 4) + timeBytes(stamp)) {
-  text("frame");
+MessageWriter::MessageWriter(Serialisation serialisation)
+    : cdr_(serialisation == Serialisation::kCdr), bytes_(cdr_ ? std::string("\0\1\0\0", 4) : "") {}
+
+MessageWriter::MessageWriter(Serialisation serialisation, Nanoseconds stamp,
+                             const std::string& frame)
+    : MessageWriter(serialisation) {
+  header(stamp, frame);
+}
+
+MessageWriter& MessageWriter::header(Nanoseconds stamp, const std::string& frame) {
+  if (!cdr_) put(0U);  // seq
+  return put(static_cast<std::uint32_t>(stamp / kSecond))
+      .put(static_cast<std::uint32_t>(stamp % kSecond))
+      .text(frame);
+}
+
+MessageWriter& MessageWriter::pose(const Pose& pose) {
+  const auto& [q, t] = pose;
+  return reals({t.x(), t.y(), t.z(), q.x(), q.y(), q.z(), q.w()});
 }
 
 MessageWriter& MessageWriter::reals(const std::vector<double>& values) {

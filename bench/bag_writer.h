@@ -26,7 +26,12 @@ template <typename Number>
 /// A ROS message, field by field after its header.
 class MessageWriter {
  public:
-  MessageWriter(Serialisation serialisation, Nanoseconds stamp);
+  MessageWriter(Serialisation serialisation, Nanoseconds stamp, const std::string& frame = "frame");
+  /// For a message that does not begin with a header.
+  explicit MessageWriter(Serialisation serialisation);
+
+  MessageWriter& header(Nanoseconds stamp, const std::string& frame);
+  MessageWriter& pose(const Pose& pose);
 
   template <typename Number>
   MessageWriter& put(Number value) {
@@ -49,6 +54,7 @@ struct RecordedMessage {
   std::string type;  ///< As ROS 1 spells it.
   Nanoseconds arrival = 0;
   std::string bytes;
+  std::string definition = {};  ///< Only an MCAP file keeps it.
 };
 
 /// A log's images as /NAME/image_raw, its IMU as /imu0 and its ground truth as /truth, in time

@@ -34,6 +34,7 @@ find_package(Ceres 2.1 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(spdlog REQUIRED)
+pkg_check_modules(TinyXml REQUIRED IMPORTED_TARGET tinyxml2)
 find_package(Threads REQUIRED)
 
 if(BORESIGHT_WINDOW)

@@ -8,6 +8,7 @@
 #include "io/open/open_log.h"
 #include "io/sim/simulated_log.h"
 #include "workbench/metrics/metrics_output.h"
+#include "workbench/metrics/reference.h"
 
 namespace boresight {
 namespace {
@@ -22,36 +23,47 @@ struct EvalOptions {
 };
 
 /// Turns the IMU's poses into those of one of the log's cameras.
-void moveToCamera(const std::string& name, const Rig& rig, Trajectory& truth) {
+Pose poseOfCamera(const std::string& name, const Rig& rig) {
   const std::optional<std::size_t> number = rig.findCamera(name);
   if (!number || rig.body != BodyFrame::kImu)
     throw Error({"--camera"},
                 "the reference holds no pose of " + excerpt(name) + " against its IMU",
                 "Give a calibrated log as the reference, and name one of its cameras");
-  for (StampedPose& pose : truth)
-    pose.world_from_body = pose.world_from_body * rig.cameras[*number].body_from_camera;
+  return rig.cameras[*number].body_from_camera;
 }
 
-TrajectoryFile readReference(const EvalOptions& options) {
+struct EvalReference : TrajectoryFile {
+  std::optional<Vector3d> marker = {};  ///< As Stream::marker.
+};
+
+EvalReference readReference(const EvalOptions& options) {
   const std::string& location = options.reference;
   if (!location.starts_with(kSimulatedPrefix) && !std::filesystem::is_directory(location) &&
       (isTableFile(location) || !isLogFile(location))) {
-    TrajectoryFile file = readTrajectory(location);
-    if (!options.camera.empty()) moveToCamera(options.camera, {}, file.poses);
-    return file;
+    if (!options.camera.empty()) std::ignore = poseOfCamera(options.camera, {});
+    return {readTrajectory(location)};
   }
   const std::shared_ptr<const Log> log =
       bindStreams(chooseStreams(openLog(location), options.streams), std::nullopt);
   Trajectory truth = log->readGroundTruth(-kMaxTime, kMaxTime);
   if (truth.empty())
     throw Error({location}, "this log has no ground truth", "Name a trajectory file instead");
-  if (!options.camera.empty()) moveToCamera(options.camera, log->index().rig, truth);
-  return {TrajectoryFormat::kEuroc, std::move(truth), log->index().notices};
+  std::optional<Vector3d> marker = log->index().find(StreamKind::kGroundTruth)->marker;
+  if (!options.camera.empty()) {
+    const Pose body_from_camera = poseOfCamera(options.camera, log->index().rig);
+    if (marker) {
+      marker = body_from_camera.inverse() * *marker;
+    } else {
+      for (StampedPose& pose : truth)
+        pose.world_from_body = pose.world_from_body * body_from_camera;
+    }
+  }
+  return {{TrajectoryFormat::kEuroc, std::move(truth), log->index().notices}, marker};
 }
 
 void compareTrajectories(const EvalOptions& options, Console& console) {
   TrajectoryFile estimate = readTrajectory(options.estimate);
-  TrajectoryFile reference = readReference(options);
+  const EvalReference reference = readReference(options);
   Findings notices = estimate.notices;
   std::ranges::copy(reference.notices, std::back_inserter(notices));
   if (estimate.format == TrajectoryFormat::kKitti || reference.format == TrajectoryFormat::kKitti) {
@@ -64,8 +76,11 @@ void compareTrajectories(const EvalOptions& options, Console& console) {
     for (std::size_t i = 0; i < estimate.poses.size(); ++i)
       estimate.poses[i].time = reference.poses[i].time;
   }
-  const std::vector<PosePair> pairs = pairByTime(estimate.poses, reference.poses);
-  if (pairs.size() < estimate.poses.size()) {
+  const std::vector<PosePair> pairs =
+      reference.marker
+          ? pairWithPositions(estimate.poses, reference.poses, *reference.marker, Alignment::kSe3)
+          : pairByTime(estimate.poses, reference.poses);
+  if (!reference.marker && pairs.size() < estimate.poses.size()) {
     notices.push_back(
         inputWarning("unpaired", {options.estimate},
                      fmt::format("{} of {} poses have no reference at their time and are left out",
@@ -82,7 +97,8 @@ void compareTrajectories(const EvalOptions& options, Console& console) {
   }
   console.warn(notices);
   const Alignment alignment = kAlignmentNames.find(options.alignment).value();
-  const Metrics metrics = evaluate(pairs, alignment, options.rpe_delta_m);
+  Metrics metrics = evaluate(pairs, alignment, options.rpe_delta_m);
+  metrics.has_attitudes = !reference.marker;
   Json document = toJson(metrics, alignment, options.rpe_delta_m);
   document["notices"] = toJson(notices);
   console.result(document, toText(metrics, alignment, options.rpe_delta_m));

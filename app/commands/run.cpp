@@ -127,11 +127,11 @@ void runFlight(const RunOptions& asked, Console& console) {
     console.progress("Running", static_cast<double>(runner.nextFrame()) /
                                     static_cast<double>(playback->frameCount()));
   }
-  console.warn(runner.notices());
   run.finishLoops();
 
   Analysis flight = run.analyse(reference, digests);
-  console.warn(findReferenceDoubts(*playback, reference, flight.estimate));
+  // The runner's misfits come first, and have been printed already.
+  console.warn({flight.notices.begin() + std::ssize(runner.misfits()), flight.notices.end()});
   flight.notices.insert(flight.notices.begin(), notices.begin(), notices.end());
   const std::optional<Examination> examination = wantsDoctor(asked, flight, log->index())
                                                      ? askDoctor(log, rig, options, console)

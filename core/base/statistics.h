@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -26,6 +27,20 @@ template <typename T>
 template <typename T>
 [[nodiscard]] T median(std::vector<T> values) {
   return quantile(std::move(values), 0.5);
+}
+
+/// The differences between successive values.
+template <typename T>
+[[nodiscard]] std::vector<T> stepsBetween(std::span<const T> values) {
+  std::vector<T> steps;
+  for (std::size_t i = 1; i < values.size(); ++i) steps.push_back(values[i] - values[i - 1]);
+  return steps;
+}
+
+/// Rounds to that many decimals. The result is never a negative zero, which would print as "-0".
+[[nodiscard]] inline double roundedTo(double decimals, double value) {
+  const double scale = std::pow(10.0, decimals);
+  return std::round(scale * value) / scale + 0.0;
 }
 
 [[nodiscard]] constexpr double square(double value) { return value * value; }

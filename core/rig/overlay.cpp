@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/rig/camera_masks.h"
+#include "core/rig/camera_modes.h"
 #include "core/rig/sources.h"
 
 namespace boresight {
@@ -21,6 +22,20 @@ void inheritMasksAndReadout(const Camera& known, bool own_format, Camera& camera
     return;
   camera.readout_s = known.readout_s;
   readout = known.provenance[CameraValue::kReadout];
+}
+
+void layImuOver(const Rig& base, const Rig& top, Rig& result) {
+  result.imu = top.imu ? top.imu : base.imu;
+  result.states_imu_rate = top.imu ? top.states_imu_rate : base.states_imu_rate;
+  if (!top.imu || !base.imu) return;
+  Imu& imu = result.imu.value();
+  // A file of noise values alone must not undo the calibration that the cameras' poses rest on.
+  if (!imu.correction && top.cameras.empty()) imu.correction = base.imu->correction;
+  if (!imu.airframe_from_imu) imu.airframe_from_imu = base.imu->airframe_from_imu;
+  if (top.states_imu_rate) return;
+  imu.rate_hz = base.imu->rate_hz;
+  imu.topic = base.imu->topic;
+  result.states_imu_rate = base.states_imu_rate;
 }
 
 /// A camera whose pose relative to the IMU is known, and which therefore places its whole group.
@@ -41,15 +56,6 @@ void tieToImu(const std::map<int, GroupTie>& ties, Rig& rig) {
 }
 
 }  // namespace
-
-bool sameTopic(std::string_view a, std::string_view b) {
-  constexpr std::string_view kTransport = "/compressed";
-  for (std::string_view* topic : {&a, &b}) {
-    if (topic->starts_with('/')) topic->remove_prefix(1);
-    if (topic->ends_with(kTransport)) topic->remove_suffix(kTransport.size());
-  }
-  return !a.empty() && a == b;
-}
 
 std::vector<std::optional<std::size_t>> matchCameras(const std::vector<Camera>& cameras,
                                                      const std::vector<Camera>& others,
@@ -91,12 +97,7 @@ std::vector<std::optional<std::size_t>> matchCameras(const std::vector<Camera>& 
 
 Rig layOver(const Rig& base, const Rig& top) {
   Rig result = top.cameras.empty() ? base : top;
-  result.imu = top.imu ? top.imu : base.imu;
-  // A file of noise values alone must not undo the calibration that the cameras' poses rest on.
-  if (top.imu && base.imu && !top.imu->correction && top.cameras.empty())
-    result.imu.value().correction = base.imu->correction;
-  if (top.imu && base.imu && !top.imu->airframe_from_imu)
-    result.imu.value().airframe_from_imu = base.imu->airframe_from_imu;
+  layImuOver(base, top, result);
   result.body_from_range_finder =
       top.body_from_range_finder ? top.body_from_range_finder : base.body_from_range_finder;
   result.states_modality =
@@ -108,14 +109,16 @@ Rig layOver(const Rig& base, const Rig& top) {
     if (!matches[i]) continue;
     const Camera& known = base.cameras[*matches[i]];
     Camera& camera = result.cameras[i];
+    if (chooseMode(known, camera)) result.overlaps.reset();
     if (!top.states_modality) camera.modality = known.modality;
     inheritMasksAndReadout(known, top.states_modality, camera);
-    if (!known.lens) continue;
-    if (!camera.lens && camera.imageBox() == known.imageBox()) {
+    if (known.lens && !camera.lens && camera.imageBox() == known.imageBox()) {
       camera.lens = known.lens;
       copyProvenance(known, camera, kLensValues);
     }
-    if (top.body == BodyFrame::kImu || base.body != BodyFrame::kImu) continue;
+    const bool placed =
+        known.lens || known.provenance[CameraValue::kRotation].source == ValueSource::kImported;
+    if (top.body == BodyFrame::kImu || base.body != BodyFrame::kImu || !placed) continue;
     camera.time_offset = known.time_offset;
     copyProvenance(known, camera, std::array{CameraValue::kTimeOffset});
     ties.emplace(camera.group,

@@ -4,11 +4,9 @@
 #include <vector>
 
 #include "core/rig/rig.h"
+#include "core/rig/topics.h"
 
 namespace boresight {
-
-/// Whether two topics are one, whatever their leading slash or a last part "compressed".
-[[nodiscard]] bool sameTopic(std::string_view a, std::string_view b);
 
 /// For each of `cameras`, the one of `others` that is the same: by topic, else by name, else (if
 /// `in_order`) one with the very same lens, or the next that is free.
@@ -17,7 +15,8 @@ namespace boresight {
 
 /// Returns `top`, with what it leaves out taken from `base`: the IMU; all cameras if it has none; a
 /// camera's lens, readout time and masks; the IMU's pose; and, if its format cannot say, which
-/// cameras are thermal. A value that is taken keeps its provenance.
+/// cameras are thermal. A value that is taken keeps its provenance. A camera with several modes
+/// takes the one that suits its match in `base`.
 [[nodiscard]] Rig layOver(const Rig& base, const Rig& top);
 
 /// `calibration`, with the masks and readout times that it lacks taken from the cameras of

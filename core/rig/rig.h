@@ -20,6 +20,15 @@ inline constexpr double kLongestReadoutS = 0.2;
 enum class Modality : std::uint8_t { kVisual, kThermal };
 inline constexpr EnumNames<Modality, 2> kModalityNames{{"visual", "thermal"}};
 
+/// One kind of image for which a calibration file has a lens: raw or rectified, at one resolution.
+struct CameraMode {
+  Lens lens;
+  int width = 0;  ///< Zero if the file does not say.
+  int height = 0;
+  bool rectified = false;
+  Pose device_from_camera = {};  ///< The device's frame is any that all of its modes share.
+};
+
 struct Camera {
   std::string name;
   std::string topic;  ///< The stream of a log that it binds to; may be empty.
@@ -36,6 +45,9 @@ struct Camera {
   double readout_s = 0.0;
   PerCameraValue<Provenance> provenance = {};
   std::vector<Mask> masks = {};
+  /// For an imported camera whose lens depends on the stream that it reads: all that its file
+  /// offers, the present lens included. A rig file does not store them.
+  std::vector<CameraMode> modes = {};
 
   /// The share of the readout by which a row is exposed after the middle one: -1/2 to 1/2.
   [[nodiscard]] double readoutShare(double row) const { return row / (height - 1) - 0.5; }
@@ -77,6 +89,8 @@ struct Rig {
   std::optional<Pose> body_from_range_finder = {};
   /// False for a format that cannot say which cameras are thermal.
   bool states_modality = true;
+  /// False for a format that has the IMU's noise but not its rate, which is then only assumed.
+  bool states_imu_rate = true;
 
   [[nodiscard]] std::optional<std::size_t> findCamera(const std::string& name) const;
   /// As findCamera, but an unknown name is an Error.

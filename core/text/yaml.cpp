@@ -92,7 +92,13 @@ std::string YamlValue::text() const {
 }
 
 double YamlValue::number() const {
-  const std::optional<double> value = parseNumber(trimmed(text()));
+  const std::string whole = text();
+  std::string_view digits = trimmed(whole);
+  // Python programs such as allan_variance_ros write their numbers like this under NumPy 2.
+  if (constexpr std::string_view kNumPy = "np.float64(";
+      digits.starts_with(kNumPy) && digits.ends_with(')'))
+    digits = digits.substr(kNumPy.size(), digits.size() - kNumPy.size() - 1);
+  const std::optional<double> value = parseNumber(digits);
   if (!value || !std::isfinite(*value)) {
     fail(fmt::format("{} is {}, not a finite number", key_, excerpt(text())),
          "Write a number with a decimal point and no unit");

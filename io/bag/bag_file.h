@@ -12,12 +12,17 @@ namespace boresight {
 /// The size limit in bytes for a message, or for a chunk of messages once it is unpacked.
 inline constexpr std::uint64_t kLargestChunk = 512'000'000;
 
+inline constexpr std::string_view kPx4Package = "px4_msgs/";
+
 enum class Serialisation : std::uint8_t { kRos1, kCdr, kOther };
 
 struct BagTopic {
   std::string name;
   std::string type;
   Serialisation serialisation = Serialisation::kOther;
+  /// The text of its .msg file, where the bag has it. It is kept only for PX4's messages, whose
+  /// layouts change from one release to the next.
+  std::string definition = {};
 };
 
 /// Where a message lies. The meaning of `block` and `offset` depends on the kind of file.

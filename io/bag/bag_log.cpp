@@ -2,99 +2,33 @@
 
 #include <fmt/core.h>
 
-#include "core/rig/overlay.h"
-#include "core/rig/sources.h"
+#include "core/rig/topics.h"
 #include "core/text/strings.h"
-#include "io/bag/bag_parts.h"
-#include "io/bag/ros_image.h"
+#include "io/bag/bag_images.h"
+#include "io/bag/bag_rig.h"
 #include "io/bag/topic_names.h"
 #include "io/log/held_log.h"
 #include "io/log/imu_parts.h"
-#include "io/report/input_note.h"
+#include "io/log/stream_names.h"
 
 namespace boresight {
 namespace {
 
 constexpr std::size_t kMostTopics = 4096;
 
-struct ImagePlace {
-  std::size_t part = 0;
-  MessagePlace place;
-};
-
-/// All that the scan keeps of one topic.
-struct ScannedTopic {
-  BagTopic topic;
-  std::optional<RosType> type;
-  GatheredStream stream = {};
-  GatheredStream attitudes = {};
-  std::vector<ImagePlace> images = {};
-  std::optional<CameraInfo> info = {};
-
-  [[nodiscard]] bool isCamera() const {
-    return type == RosType::kImage || type == RosType::kCompressedImage;
-  }
-
-  void add(std::size_t part, const BagMessage& message) {
-    try {
-      MessageReader reader(message.head, topic.serialisation);
-      if (isCamera()) {
-        stream.times.stamps.push_back(reader.stamp());
-        stream.times.arrivals.push_back(message.arrival);
-        images.push_back({part, message.place});
-      } else if (type != RosType::kCameraInfo) {
-        readRosSample(type.value(), reader, message.arrival, stream, attitudes);
-      } else if (!info || info->matrix(0, 0) == 0.0) {
-        info = readRosCameraInfo(reader);
-      }
-    } catch (const Malformed&) {
-      ++stream.unusable;
-    }
-  }
-
-  /// Ranks the topics of one kind; the highest is used by default. An IMU topic with both sensors
-  /// comes first, since some drivers also publish the gyroscope and the accelerometer separately.
-  [[nodiscard]] std::pair<bool, std::size_t> rank() const {
-    return {type == RosType::kImu ? partOfImu(stream.samples.imu) == ImuPart::kBoth
-                                  : isReferenceTopic(topic.name),
-            stream.times.stamps.size()};
-  }
-};
-
-class BagImages final : public ImageSeries {
- public:
-  BagImages(const BagParts& parts, const ScannedTopic& topic, Place place,
-            std::span<const std::size_t> order)
-      : parts_(&parts),
-        type_(topic.type.value()),
-        serialisation_(topic.topic.serialisation),
-        place_(std::move(place)) {
-    for (const std::size_t message : order) images_.push_back(topic.images[message]);
-  }
-
-  [[nodiscard]] std::size_t count() const override { return images_.size(); }
-  [[nodiscard]] std::string name(std::size_t number) const override {
-    return fmt::format("{}, image {}", place_.source, number);
-  }
-
- private:
-  [[nodiscard]] Image decode(std::size_t number, std::optional<Palette>& palette) const override {
-    try {
-      const std::string bytes =
-          parts_->read(images_.at(number).part, images_[number].place, serialisation_);
-      return readRosImage(type_, MessageReader(bytes, serialisation_), palette, {name(number)});
-    } catch (const Malformed& fault) {
-      throw Error({name(number)}, fmt::format("the image cannot be used: {}", fault.what()),
-                  "Record the camera's own images, raw or as PNG or JPEG");
-    }
-  }
-
-  const BagParts* parts_;
-  RosType type_;
-  Serialisation serialisation_;
-  Place place_;
-  std::vector<ImagePlace> images_;
-};
+/// Ranks the topics of one kind; the lowest is used by default. An IMU's topic with both sensors
+/// comes first, since some drivers also publish the gyroscope and the accelerometer separately.
+std::pair<int, std::ptrdiff_t> rankOfSensor(const ScannedTopic* topic) {
+  const GatheredStream& stream = topic->stream.samples;
+  int rank =
+      topic->px4 && stream.kind != StreamKind::kImu ? static_cast<int>(topic->px4->rank()) : 0;
+  if (stream.kind == StreamKind::kImu)
+    rank = partOfImu(stream.samples.imu) == ImuPart::kBoth ? 0 : 1;
+  if (stream.kind == StreamKind::kRange) rank = static_cast<int>(topic->stream.facing);
+  if (topic->type == RosType::kPoint) rank = 1;
+  if (stream.kind == StreamKind::kGroundTruth && !isReferenceTopic(topic->topic.name)) rank = 2;
+  return {rank, -std::ssize(stream.times.stamps)};
+}
 
 class BagLog final : public HeldLog {
  public:
@@ -102,12 +36,10 @@ class BagLog final : public HeldLog {
          const Progress& progress) {
     index_.name = name;
     index_.notices = std::move(notices);
-    index_.rig.body = BodyFrame::kCameras;
-    index_.rig.states_modality = false;
     parts_.emplace(
         files, std::bind_front(&BagLog::wanted, this),
         [this](std::size_t part, const BagMessage& message) {
-          topics_.at(message.topic.name).add(part, message);
+          topics_.at(message.topic.name).add(part, message, frames_);
         },
         index_.notices, progress);
     std::vector<ScannedTopic*> topics;
@@ -118,16 +50,15 @@ class BagLog final : public HeldLog {
     for (ScannedTopic* topic : topics) {
       if (topic->isCamera()) addCamera(*topic);
     }
-    makeRig();
     addSensors(topics);
     if (index_.streams.empty()) refuse();
+    addRigOfBag(topics_, frames_, index_);
     topics_.clear();
+    frames_ = {};
   }
 
  private:
   std::size_t wanted(const BagTopic& topic) {
-    constexpr std::size_t kStampSize = 12;
-    constexpr std::size_t kLargestSample = 1U << 16U;
     auto known = topics_.find(topic.name);
     if (known == topics_.end()) {
       if (topics_.size() == kMostTopics) {
@@ -135,7 +66,7 @@ class BagLog final : public HeldLog {
                     fmt::format("it has more than the limit of {} topics", kMostTopics),
                     "Copy the sensors' topics into a bag of their own");
       }
-      known = topics_.emplace(topic.name, ScannedTopic{topic, rosTypeOf(topic)}).first;
+      known = topics_.emplace(topic.name, topic).first;
     }
     const ScannedTopic& scanned = known->second;
     if (scanned.topic.type != topic.type || scanned.topic.serialisation != topic.serialisation) {
@@ -145,32 +76,27 @@ class BagLog final : public HeldLog {
                        "a message is of another type than the topic's first, and is skipped"));
       return 0;
     }
-    if (!scanned.type) return 0;
-    return scanned.isCamera() ? kStampSize : kLargestSample;
+    return scanned.wanted();
   }
 
-  void addCamera(ScannedTopic& topic) {
+  void addCamera(const ScannedTopic& topic) {
     CameraStream stream;
     stream.name = topic.topic.name;
     const Place place = placeOfStream(index_, stream.name);
-    if (topic.stream.unusable > 0)
-      index_.notices.push_back(inputWarning(
-          "bad_image", place, "an image is incomplete, and is skipped", topic.stream.unusable));
-    const std::vector<std::size_t> order = orderByStamp(topic.stream.times, place, index_.notices);
-    if (order.empty()) return;
-    for (const std::size_t message : order)
-      stream.times.push_back(topic.stream.times.stamps[message]);
-    noteGaps(stream.times, place, index_.notices);
-    auto images = std::make_unique<BagImages>(*parts_, topic, place, order);
+    if (const std::size_t unusable = topic.stream.samples.unusable; unusable > 0)
+      index_.notices.push_back(
+          inputWarning("bad_image", place, "an image is incomplete, and is skipped", unusable));
+    std::unique_ptr<ImageSeries> images;
     std::string fault;
     try {
+      images = imagesOfTopic(parts_.value(), topic, place, stream, index_.notices);
+      if (!images) return;
       images->probe(stream);
     } catch (const Error& error) {
       fault = error.what();
     }
-    if (isDepthTopic(stream.name) && (stream.bit_depth == 16 || !fault.empty())) {
-      index_.notices.push_back(
-          inputWarning("depth_stream", place, "by its name it holds depth maps, and is left out"));
+    if (isDepthName(stream.name) && (stream.bit_depth == 16 || !fault.empty())) {
+      index_.notices.push_back(depthNotice(place));
     } else if (!fault.empty()) {
       index_.notices.push_back(
           inputWarning("unreadable_stream", {}, fault + " The topic is left out"));
@@ -183,72 +109,59 @@ class BagLog final : public HeldLog {
     }
   }
 
-  [[nodiscard]] std::optional<CameraInfo> infoOf(const CameraStream& stream) const {
-    for (const auto& [name, topic] : topics_) {
-      if (!topic.info || topic.info->matrix(0, 0) == 0.0 ||
-          !sameTopic(name, cameraInfoTopicOf(stream.name)))
-        continue;
-      CameraInfo info = isRectifiedTopic(stream.name) ? topic.info->rectified() : *topic.info;
-      info.place = placeOfStream(index_, name);
-      return info;
-    }
-    return std::nullopt;
-  }
-
-  void makeRig() {
-    std::vector<std::string> topics;
-    std::ranges::transform(index_.cameras, std::back_inserter(topics), &CameraStream::name);
-    const std::vector<std::string> names = cameraNamesOf(topics);
-    std::vector<std::optional<CameraInfo>> infos;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      Camera& camera = index_.rig.cameras.emplace_back(uncalibratedCamera(index_.cameras[i]));
-      camera.name = names[i];
-      camera.topic = topics[i];
-      std::optional<CameraInfo>& info = infos.emplace_back(infoOf(index_.cameras[i]));
-      try {
-        if (!info) continue;
-        const Camera calibrated = info->camera(index_.notices);
-        if (calibrated.imageBox() != camera.imageBox()) {
-          throw Error(info->place,
-                      fmt::format("it is for {} x {}, but the images are {} x {}", calibrated.width,
-                                  calibrated.height, camera.width, camera.height),
-                      "Calibrate at this resolution");
-        }
-        camera.lens = calibrated.lens;
-      } catch (const Error& error) {
-        index_.notices.push_back(
-            inputWarning("bad_calibration", {}, fmt::format("{} It is not used", error.what())));
-        info.reset();
+  /// Returns the topics whose samples become streams, in the order of those.
+  std::vector<ScannedTopic*> orderSensors(const std::vector<ScannedTopic*>& all) {
+    std::vector<ScannedTopic*> topics;
+    for (ScannedTopic* topic : all) {
+      const Place place = placeOfStream(index_, topic->topic.name);
+      if (topic->px4 && !topic->px4->knowsLayout()) {
+        index_.notices.push_back(inputWarning("unreadable_stream", place,
+                                              "the bag does not define its message, so it is left "
+                                              "out. Record into MCAP, which does"));
+      } else if (topic->isSensor()) {
+        topics.push_back(topic);
+      } else if (topic->type == RosType::kStaticTransforms && topic->stream.samples.unusable > 0) {
+        index_.notices.push_back(inputWarning(
+            "bad_value", place,
+            "a transform is incomplete or impossible, and is skipped with the rest of its message",
+            topic->stream.samples.unusable));
       }
+      if (topic->type == RosType::kRange)
+        topic->stream.facing = facingInTree(frames_, topic->frame);
     }
-    if (std::ranges::any_of(infos, &std::optional<CameraInfo>::has_value))
-      placeStereoPairs(infos, index_.rig, index_.notices);
-    markImported(index_.rig);
+    std::ranges::stable_sort(topics, {}, rankOfSensor);
+    std::ranges::stable_sort(topics, {},
+                             [](const ScannedTopic* topic) { return topic->stream.samples.kind; });
+    return topics;
   }
 
-  void addSensors(std::vector<ScannedTopic*> topics) {
-    std::erase_if(topics, [](const ScannedTopic* topic) {
-      return !topic->type || topic->isCamera() || topic->type == RosType::kCameraInfo;
-    });
-    std::ranges::stable_sort(topics, std::greater(), &ScannedTopic::rank);
-    std::ranges::stable_sort(topics, {},
-                             [](const ScannedTopic* topic) { return topic->stream.kind; });
+  void addSensors(const std::vector<ScannedTopic*>& all) {
+    const std::vector<ScannedTopic*> topics = orderSensors(all);
     std::map<ImuPart, std::vector<std::string>> imus;
+    std::map<std::string, Facing> facings;
+    // PX4's attitude is that of its own IMU, and of no other in the bag.
+    std::string autopilot_imu = "sensor_combined";
     for (ScannedTopic* topic : topics) {
-      if (topic->type == RosType::kImu)
-        imus[partOfImu(topic->stream.samples.imu)].push_back(topic->topic.name);
-      hold(topic->topic.name, std::move(topic->stream));
+      const std::string& name = topic->topic.name;
+      if (topic->stream.samples.kind == StreamKind::kImu)
+        imus[partOfImu(topic->stream.samples.samples.imu)].push_back(name);
+      facings[name] = topic->stream.facing;
+      Stream* held = hold(name, std::move(topic->stream.samples));
+      if (held == nullptr) continue;
+      held->clipped = topic->stream.clipped;
+      if (topic->type == RosType::kPoint) held->marker = Vector3d::Zero();
+      if (topic->px4 && held->kind == StreamKind::kImu) autopilot_imu = name;
+      if (topic->px4 && held->kind == StreamKind::kAttitude) held->imu = autopilot_imu;
     }
+    noteFacings(facings, index_);
     if (imus[ImuPart::kBoth].empty())
       joinImus(imus[ImuPart::kGyroscope], imus[ImuPart::kAccelerometer]);
     for (ScannedTopic* topic : topics) {
       // Discard its notices, which would repeat those of the IMU's stream.
       const std::size_t told = index_.notices.size();
-      const std::string name = topic->topic.name + "/orientation";
-      hold(name, std::move(topic->attitudes));
+      if (Stream* held = hold(topic->topic.name + "/orientation", std::move(topic->attitudes)))
+        held->imu = topic->topic.name;
       index_.notices.resize(told);
-      if (!index_.streams.empty() && index_.streams.back().name == name)
-        index_.streams.back().imu = topic->topic.name;
     }
   }
 
@@ -259,30 +172,14 @@ class BagLog final : public HeldLog {
       if (accels.empty()) return;
       const auto accel = std::ranges::max_element(
           accels, {}, [&](const std::string& name) { return sharedNamespaceDepth(gyro, name); });
-      GatheredStream joined = joinImuParts(heldImu(gyro), heldImu(*accel));
-      if (joined.times.stamps.empty()) {
-        index_.notices.push_back(inputWarning(
-            "half_imu", placeOfStream(index_, gyro),
-            "it has no accelerometer, and " + excerpt(*accel) + " has no samples at its times"));
-        continue;
-      }
-      replaceHeld({gyro, *accel}, std::move(joined));
-      index_.notices.push_back(inputNote(
-          "joined_imu", placeOfStream(index_, gyro),
-          "it is only a gyroscope, so " + excerpt(*accel) + " is interpolated to its stamps"));
-      accels.erase(accel);
+      if (joinHeldImu(gyro, *accel)) accels.erase(accel);
     }
   }
 
-  [[nodiscard]] std::vector<ImuSample> heldImu(const std::string& name) const {
-    const auto stream = std::ranges::find(index_.streams, name, &Stream::name);
-    if (stream == index_.streams.end()) return {};
-    return readStream(*stream, stream->first, stream->last + 1).imu;
-  }
-
   [[noreturn]] void refuse() const {
-    const bool has_sensors = std::ranges::any_of(
-        topics_, [](const auto& entry) { return entry.second.type.has_value(); });
+    const bool has_sensors = std::ranges::any_of(topics_, [](const auto& entry) {
+      return entry.second.isCamera() || entry.second.isSensor();
+    });
     if (!index_.notices.empty() && (has_sensors || topics_.empty()))
       throw Error({}, "nothing in the bag can be used: " + index_.notices.front().text(),
                   "Open another, or copy it again from the recorder");
@@ -303,8 +200,10 @@ class BagLog final : public HeldLog {
                 "Open a recording with sensor_msgs Image, CompressedImage or Imu");
   }
 
-  std::map<std::string, ScannedTopic> topics_;  ///< Only while it is being opened.
   std::optional<BagParts> parts_;
+  // Only while it is being opened.
+  ScannedTopics topics_;
+  FrameTree frames_;
 };
 
 }  // namespace

@@ -86,11 +86,7 @@ class McapFormat final : public RecordFormat {
     if (op == McapOp::kChunk) readMcapChunk(bytes, content, record);
     if (op == McapOp::kDataEnd || op == McapOp::kFooter) record.kind = BagRecord::Kind::kEndOfData;
     if (op == McapOp::kChannel) readChannel(ByteReader(descriptionAt(bytes, content, size)));
-    if (op == McapOp::kSchema) {
-      const auto id = bytes.numberAt<std::uint16_t>(content);
-      types_.try_emplace(
-          id, descriptionAt(bytes, content + 6, bytes.numberAt<std::uint32_t>(content + 2)));
-    }
+    if (op == McapOp::kSchema) readSchema(bytes, content, size);
     return record;
   }
 
@@ -98,7 +94,8 @@ class McapFormat final : public RecordFormat {
     const auto found = channels_.find(channel);
     if (found == channels_.end()) return nullptr;
     auto& [schema, topic] = found->second;
-    if (topic.type.empty() && types_.contains(schema)) topic.type = types_[schema];
+    if (topic.type.empty() && schemas_.contains(schema))
+      std::tie(topic.type, topic.definition) = schemas_[schema];
     return schema == 0 || !topic.type.empty() ? &topic : nullptr;
   }
 
@@ -116,6 +113,19 @@ class McapFormat final : public RecordFormat {
       channels.push_back(indexes.read<std::uint16_t>());
   }
 
+  void readSchema(ByteWindow& bytes, std::uint64_t content, std::uint64_t size) {
+    const auto id = bytes.numberAt<std::uint16_t>(content);
+    const std::string type(
+        descriptionAt(bytes, content + 6, bytes.numberAt<std::uint32_t>(content + 2)));
+    std::string definition;
+    if (type.starts_with(kPx4Package)) {
+      ByteReader fields(descriptionAt(bytes, content, size));
+      fields.take(6 + type.size());
+      if (fields.sized() == "ros2msg") definition = fields.sized();
+    }
+    schemas_.try_emplace(id, type, std::move(definition));
+  }
+
   void readChannel(ByteReader fields) {
     const auto id = fields.read<std::uint16_t>();
     Channel channel{fields.read<std::uint16_t>(), {std::string(fields.sized()), {}}};
@@ -125,7 +135,8 @@ class McapFormat final : public RecordFormat {
     channels_.try_emplace(id, std::move(channel));
   }
 
-  std::map<std::uint16_t, std::string> types_;
+  std::map<std::uint16_t, std::pair<std::string, std::string>>
+      schemas_;  ///< A type and its definition.
   std::map<std::uint32_t, Channel> channels_;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/geometry/rotation.h"
+#include "core/geometry/pose.h"
 #include "io/bag/bag_file.h"
 #include "io/binary/byte_reader.h"
 
@@ -27,6 +27,11 @@ class MessageReader {
     return bytes_.read<Number>(order_);
   }
   std::string_view bytes() { return bytes_.take(read<std::uint32_t>()); }
+  /// The same from a message of which only the head is there.
+  std::string_view leadingBytes() {
+    const std::size_t size = read<std::uint32_t>();
+    return bytes_.take(std::min(size, bytes_.left()));
+  }
   std::string_view text() {
     const std::string_view value = bytes();
     return value.substr(0, value.find('\0'));
@@ -39,17 +44,26 @@ class MessageReader {
     return result;
   }
 
-  /// A header up to its stamp.
-  Nanoseconds stamp() {
-    if (!cdr_) read<std::uint32_t>();  // seq
+  /// A position, then a quaternion with w last. It is not normalised.
+  Pose pose() {
+    const Vector3d position = matrix<3>();
+    return {Quaterniond(matrix<4>()), position};
+  }
+
+  Nanoseconds time() {
     const Nanoseconds seconds = read<std::uint32_t>();
     return seconds * kSecond + read<std::uint32_t>();
   }
+  /// A header up to its stamp. The name of its frame comes next.
+  Nanoseconds stamp() {
+    if (!cdr_) read<std::uint32_t>();  // seq
+    return time();
+  }
   /// A whole header. Returns its stamp.
   Nanoseconds header() {
-    const Nanoseconds time = stamp();
+    const Nanoseconds stamped = stamp();
     text();  // frame_id
-    return time;
+    return stamped;
   }
 
  private:

@@ -6,6 +6,7 @@
 
 #include "core/text/strings.h"
 #include "io/codecs/image_file.h"
+#include "io/codecs/thermal_samples.h"
 
 namespace boresight {
 namespace {
@@ -19,11 +20,15 @@ struct PixelLayout {
 };
 
 // The planar ones begin with a whole plane of luma.
-constexpr std::array<PixelLayout, 21> kPixelLayouts{{
+constexpr std::array<PixelLayout, 25> kPixelLayouts{{
     {"mono8", 1, 1},
     {"8uc1", 1, 1},
     {"mono16", 2, 1},
     {"16uc1", 2, 1},
+    {"16sc1", 2, 1},
+    {"32fc1", 4, 1},
+    {"y8", 1, 1},
+    {"y16", 2, 1},
     {"rgb8", 1, 3},
     {"rgba8", 1, 4},
     {"rgb16", 2, 3},
@@ -48,7 +53,7 @@ PixelLayout layoutOf(const std::string& encoding) {
   const auto* const found = std::ranges::find(kPixelLayouts, encoding, &PixelLayout::encoding);
   if (found == kPixelLayouts.end())
     throw Malformed("its encoding is " + excerpt(encoding) +
-                    ", not grey, colour or Bayer at 8 or 16 bits");
+                    ", not grey, colour or Bayer at 8 or 16 bits, or 32FC1");
   return *found;
 }
 
@@ -69,6 +74,17 @@ void fillFromRows(std::string_view data, std::size_t step, const PixelLayout& la
     samples.resize(image.pixels.size());
   }
   fillGrey(samples, palette, image);
+}
+
+void fillFromRealRows(std::string_view data, std::size_t step, bool big_endian, Image& image) {
+  std::vector<float> samples;
+  samples.reserve(image.pixels.size());
+  for (int y = 0; y < image.height; ++y) {
+    ByteReader row(data.substr(y * step));
+    for (int x = 0; x < image.width; ++x)
+      samples.push_back(row.read<float>(big_endian ? std::endian::big : std::endian::little));
+  }
+  if (!fillFromReals(samples, image)) throw Malformed("it has holes, as a depth map has");
 }
 
 /// The 3 x 3 binomial filter gives (red + 2 green + blue) / 4 at every pixel of any Bayer pattern,
@@ -119,15 +135,18 @@ Image readRosImage(RosType type, MessageReader message, std::optional<Palette>& 
     throw Malformed(fmt::format("{} bytes in rows of {} are too few for {} x {} pixels of {}",
                                 data.size(), step, width, height, layout.encoding));
   }
-  Image image(static_cast<int>(width), static_cast<int>(height),
-              8 * static_cast<int>(layout.bytes));
+  Image image(static_cast<int>(width), static_cast<int>(height), layout.bytes == 1 ? 8 : 16);
   if (layout.bytes == 1) {
     fillFromRows<std::uint8_t>(data, step, layout, big_endian, palette, image);
-  } else {
+  } else if (layout.bytes == 2) {
     fillFromRows<std::uint16_t>(data, step, layout, big_endian, palette, image);
+  } else {
+    fillFromRealRows(data, step, big_endian, image);
   }
-  if (layout.encoding == "bayer") return greyOfMosaic(image);
-  return image;
+  if (layout.encoding == "16sc1") shiftSignedSamples(image);
+  if (layout.encoding != "bayer") return image;
+  palette = Palette::kNatural;
+  return greyOfMosaic(image);
 }
 
 }  // namespace boresight

@@ -1,11 +1,21 @@
 #include "io/bag/ros_messages.h"
 
+#include "io/bag/px4_messages.h"
+#include "io/bag/topic_names.h"
+#include "io/codecs/annex_b.h"
+
 namespace boresight {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, RosType>, 11> kRosTypes{{
+constexpr std::array<std::pair<std::string_view, RosType>, 17> kRosTypes{{
     {"sensor_msgs/Image", RosType::kImage},
     {"sensor_msgs/CompressedImage", RosType::kCompressedImage},
+    {"foxglove_msgs/CompressedVideo", RosType::kFoxgloveVideo},
+    {"ffmpeg_image_transport_msgs/FFMPEGPacket", RosType::kFfmpegPacket},
+    {"tf2_msgs/TFMessage", RosType::kStaticTransforms},
+    {"tf/tfMessage", RosType::kStaticTransforms},
+    {"geometry_msgs/Transform", RosType::kRealSenseExtrinsics},
+    {"geometry_msgs/PointStamped", RosType::kPoint},
     {"sensor_msgs/CameraInfo", RosType::kCameraInfo},
     {"sensor_msgs/Imu", RosType::kImu},
     {"sensor_msgs/Range", RosType::kRange},
@@ -47,19 +57,52 @@ GnssSample readRosFix(MessageReader& message, Nanoseconds time) {
   return {time, has_fix, place[0], place[1], place[2]};
 }
 
+/// These types have other uses too, or another layout in ROS 1.
+bool isReadOn(const BagTopic& topic, RosType type) {
+  if (type == RosType::kStaticTransforms) return topic.name.ends_with("tf_static");
+  if (type == RosType::kRealSenseExtrinsics)
+    return realSenseStreamOf(topic.name) && topic.name.find("/tf/") != std::string::npos;
+  if (type == RosType::kPoint) return isReferenceTopic(topic.name);
+  return type != RosType::kFfmpegPacket || topic.serialisation == Serialisation::kCdr;
+}
+
 }  // namespace
 
 std::optional<RosType> rosTypeOf(const BagTopic& topic) {
   if (topic.serialisation == Serialisation::kOther) return std::nullopt;
+  if (isPx4Message(topic)) return RosType::kPx4;
   // ROS 2 has "msg" between the package and the name.
   const std::string_view type = topic.type;
   const std::string_view package = type.substr(0, type.find('/'));
   const std::string_view name = type.substr(type.rfind('/') + 1);
   for (const auto& [known, value] : kRosTypes) {
     const std::size_t slash = known.find('/');
-    if (known.substr(0, slash) == package && known.substr(slash + 1) == name) return value;
+    if (known.substr(0, slash) == package && known.substr(slash + 1) == name &&
+        isReadOn(topic, value))
+      return value;
   }
   return std::nullopt;
+}
+
+Nanoseconds readImageStamp(RosType type, MessageReader& message) {
+  return type == RosType::kFoxgloveVideo ? message.time() : message.stamp();
+}
+
+std::string_view readVideoUnits(RosType type, MessageReader message) {
+  if (type == RosType::kImage) return {};
+  std::ignore = readImageStamp(type, message);
+  message.text();                                         // frame_id
+  if (type == RosType::kCompressedImage) message.text();  // format
+  if (type == RosType::kFfmpegPacket) {
+    message.read<std::int32_t>();   // width
+    message.read<std::int32_t>();   // height
+    message.text();                 // encoding
+    message.read<std::uint64_t>();  // pts
+    message.read<std::uint8_t>();   // flags
+    message.read<std::uint8_t>();   // is_bigendian
+  }
+  const std::string_view data = message.leadingBytes();
+  return beginsWithStartCode(data) ? data : std::string_view();
 }
 
 void readRosSample(RosType type, MessageReader message, Nanoseconds arrival, GatheredStream& stream,
@@ -73,10 +116,11 @@ void readRosSample(RosType type, MessageReader message, Nanoseconds arrival, Gat
     stream.add(PressureSample{time, message.read<double>()}, arrival);
   } else if (type == RosType::kNavSatFix) {
     stream.add(readRosFix(message, time), arrival);
+  } else if (type == RosType::kPoint) {
+    stream.add(StampedPose{time, {Quaterniond::Identity(), message.matrix<3>()}}, arrival);
   } else {
     if (type == RosType::kPoseOfChild) message.text();
-    const Vector3d position = message.matrix<3>();
-    stream.add(StampedPose{time, {Quaterniond(message.matrix<4>()), position}}, arrival);
+    stream.add(StampedPose{time, message.pose()}, arrival);
   }
 }
 

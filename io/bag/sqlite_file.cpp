@@ -123,6 +123,24 @@ class SqliteFile final : public BagFile {
                      textColumn(row, 1), textColumn(row, 2),
                      textColumn(row, 3) == "cdr" ? Serialisation::kCdr : Serialisation::kOther};
                });
+    readDefinitions();
+  }
+
+  void readDefinitions() {
+    try {
+      forEachRow(
+          "SELECT topic_type, encoded_message_definition FROM message_definitions WHERE encoding = "
+          "'ros2msg'",
+          [&](const SqlStatement& row) {
+            const std::string type = textColumn(row, 0);
+            for (auto& [id, topic] : topics_) {
+              if (topic.type == type && type.starts_with(kPx4Package))
+                topic.definition = textColumn(row, 1);
+            }
+          });
+    } catch (const Malformed&) {
+      return;  // Bags from before ROS 2 Iron have no such table.
+    }
   }
 
   /// SQLite knows a blob's length without reading it.

@@ -5,25 +5,11 @@
 #include <fmt/format.h>
 
 #include "core/base/names.h"
+#include "core/rig/topics.h"
 #include "core/text/strings.h"
 #include "io/text/file_names.h"
 
 namespace boresight {
-namespace {
-
-/// Splits a topic at its slashes, dropping a last component that only names the transport.
-std::vector<std::string> partsOfTopic(const std::string& topic) {
-  std::vector<std::string> parts;
-  for (std::size_t start = 0; start < topic.size();) {
-    const std::size_t end = std::min(topic.find('/', start), topic.size());
-    if (end > start) parts.push_back(topic.substr(start, end - start));
-    start = end + 1;
-  }
-  if (parts.size() > 1 && parts.back().starts_with("compressed")) parts.pop_back();
-  return parts;
-}
-
-}  // namespace
 
 bool topicBefore(const std::string& a, const std::string& b) {
   return std::ranges::lexicographical_compare(partsOfTopic(a), partsOfTopic(b), naturallyBefore);
@@ -47,37 +33,20 @@ std::vector<std::string> cameraNamesOf(std::span<const std::string> topics) {
   return names;
 }
 
-std::string cameraInfoTopicOf(const std::string& images) {
-  std::vector<std::string> parts = partsOfTopic(images);
-  if (!parts.empty()) parts.pop_back();
-  parts.emplace_back("camera_info");
-  return fmt::format("/{}", fmt::join(parts, "/"));
+std::optional<std::string> realSenseStreamOf(const std::string& topic) {
+  const std::vector<std::string> parts = partsOfTopic(topic);
+  if (parts.size() < 5 || !parts[0].starts_with("device_") || !parts[1].starts_with("sensor_"))
+    return std::nullopt;
+  return fmt::format("/{}", fmt::join(std::span(parts).first(3), "/"));
 }
 
-std::size_t sharedNamespaceDepth(const std::string& a, const std::string& b) {
-  const std::vector<std::string> parts = partsOfTopic(a);
-  const std::vector<std::string> others = partsOfTopic(b);
-  return std::ranges::mismatch(parts, others).in1 - parts.begin();
-}
-
-bool isRectifiedTopic(const std::string& images) {
-  const std::vector<std::string> parts = partsOfTopic(images);
-  const std::string words = parts.empty() ? "" : '_' + parts.back() + '_';
-  return words.find("_rect_") != std::string::npos ||
-         words.find("_rectified_") != std::string::npos;
-}
-
-bool isDepthTopic(const std::string& images) {
-  const std::vector<std::string> parts = partsOfTopic(lowercase(images));
-  // An OAK's driver calls its depth "stereo", with no left or right below that.
-  if (parts.size() > 1 && parts[parts.size() - 2] == "stereo" && parts.back().starts_with("image"))
-    return true;
-  return std::ranges::any_of(parts, [](const std::string& part) {
-    const bool depth =
-        part == "depth" || (part.starts_with("depth_") && !part.starts_with("depth_cam"));
-    return depth || part.starts_with("aligned_depth") || part.starts_with("disparity") ||
-           part.starts_with("confidence");
-  });
+std::vector<std::string> cameraInfoTopicsOf(const std::string& images) {
+  if (const std::optional<std::string> stream = realSenseStreamOf(images))
+    return {*stream + "/info/camera_info"};
+  const std::string base(withoutTransport(images));
+  const std::size_t slash = base.rfind('/');
+  return {base + "/camera_info",
+          base.substr(0, slash == std::string::npos ? 0 : slash) + "/camera_info"};
 }
 
 bool isReferenceTopic(const std::string& poses) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -13,14 +14,13 @@ namespace boresight {
 /// Short and distinct names for the cameras of these topics: "cam0" for "/cam0/image_raw".
 [[nodiscard]] std::vector<std::string> cameraNamesOf(std::span<const std::string> topics);
 
-/// The topic that holds the calibration of a topic of images.
-[[nodiscard]] std::string cameraInfoTopicOf(const std::string& images);
+/// In a bag of the RealSense Viewer, all of a stream's topics lie under one such as
+/// "/device_0/sensor_0/Infrared_1". Empty for the topics of other bags.
+[[nodiscard]] std::optional<std::string> realSenseStreamOf(const std::string& topic);
 
-/// How many leading components two topics have in common.
-[[nodiscard]] std::size_t sharedNamespaceDepth(const std::string& a, const std::string& b);
+/// The topics that may hold the calibration of a topic of images, the nearest first.
+[[nodiscard]] std::vector<std::string> cameraInfoTopicsOf(const std::string& images);
 
-[[nodiscard]] bool isRectifiedTopic(const std::string& images);
-[[nodiscard]] bool isDepthTopic(const std::string& images);
 /// Whether poses seem to come from a reference system, rather than from an estimator on board.
 [[nodiscard]] bool isReferenceTopic(const std::string& poses);
 

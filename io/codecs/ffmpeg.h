@@ -18,7 +18,7 @@ namespace boresight {
   EACH(avcodec_free_context) EACH(avcodec_open2) EACH(avcodec_parameters_to_context) \
   EACH(avcodec_receive_frame) EACH(avcodec_send_packet) EACH(avformat_close_input) \
   EACH(avformat_find_stream_info) EACH(avformat_open_input) EACH(sws_freeContext) \
-  EACH(sws_getContext) EACH(sws_scale)
+  EACH(sws_getContext) EACH(sws_scale) EACH(av_new_packet) EACH(avcodec_find_decoder)
 // clang-format on
 
 /// FFmpeg's functions. Its libraries bring 130 others, which would slow every start of the program,

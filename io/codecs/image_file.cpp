@@ -11,8 +11,11 @@
 
 #include "core/base/error.h"
 #include "core/text/files.h"
+#include "io/binary/byte_reader.h"
+#include "io/codecs/flir_jpeg.h"
 #include "io/codecs/jpeg_markers.h"
 #include "io/codecs/png_rows.h"
+#include "io/codecs/thermal_samples.h"
 
 namespace boresight {
 namespace {
@@ -97,7 +100,25 @@ Image decodePng(std::string_view bytes, std::optional<Palette>& palette) {
   return image;
 }
 
+std::optional<Image> decodeFlirCounts(std::string_view jpeg) {
+  std::optional<FlirCounts> counts;
+  try {
+    counts = findFlirCounts(jpeg);
+  } catch (const Malformed& fault) {
+    throw Undecodable(fmt::format("its radiometric data is damaged: {}", fault.what()));
+  }
+  if (!counts) return std::nullopt;
+  std::optional<Palette> palette;
+  Image image = counts->isPng() ? decodePng(counts->bytes, palette)
+                                : allocateImage(counts->width, counts->height, 16);
+  if (!counts->isPng())
+    std::memcpy(image.pixels.data(), counts->bytes.data(), counts->bytes.size());
+  if (image.bit_depth == 16) chooseByteOrder(image);
+  return image;
+}
+
 Image decodeJpeg(std::string_view bytes, std::optional<Palette>& palette) {
+  if (std::optional<Image> counts = decodeFlirCounts(bytes)) return std::move(*counts);
   const std::unique_ptr<void, decltype(&tjDestroy)> decoder(tjInitDecompress(), &tjDestroy);
   const auto check = [&](int status) {
     if (status == 0) return;
@@ -122,7 +143,7 @@ Image decodeJpeg(std::string_view bytes, std::optional<Palette>& palette) {
 }
 
 template <typename Sample>
-void readTiffRows(TIFF* tiff, std::size_t channels, std::optional<Palette>& palette, Image& image) {
+std::vector<Sample> readTiffRows(TIFF* tiff, std::size_t channels, const Image& image) {
   const std::size_t length = channels * image.width;
   std::vector<Sample> row(std::max(length, static_cast<std::size_t>(TIFFScanlineSize(tiff))));
   std::vector<Sample> samples;
@@ -131,7 +152,7 @@ void readTiffRows(TIFF* tiff, std::size_t channels, std::optional<Palette>& pale
       throw Undecodable(fmt::format("row {} cannot be read", y));
     samples.insert(samples.end(), row.data(), row.data() + length);
   }
-  fillGrey(samples, palette, image);
+  return samples;
 }
 
 /// Bytes in memory, as libtiff reads a file.
@@ -177,19 +198,27 @@ Image decodeTiff(std::string_view bytes, std::optional<Palette>& palette) {
   const std::uint16_t channels = field(TIFFTAG_SAMPLESPERPIXEL, std::uint16_t{});
   const std::uint16_t photometric =
       field(TIFFTAG_PHOTOMETRIC, std::uint16_t{PHOTOMETRIC_MINISBLACK});
-  if ((bits != 8 && bits != 16) || channels < 1 || channels > 4 || TIFFIsTiled(tiff.get()) != 0 ||
-      photometric > PHOTOMETRIC_RGB ||
-      field(TIFFTAG_SAMPLEFORMAT, std::uint16_t{}) != SAMPLEFORMAT_UINT ||
+  const std::uint16_t format = field(TIFFTAG_SAMPLEFORMAT, std::uint16_t{});
+  const bool real = format == SAMPLEFORMAT_IEEEFP && bits == 32 && channels == 1;
+  const bool is_signed = format == SAMPLEFORMAT_INT && bits == 16 && channels == 1;
+  const bool is_unsigned = format == SAMPLEFORMAT_UINT && (bits == 8 || bits == 16);
+  if ((!real && !is_signed && !is_unsigned) || channels < 1 || channels > 4 ||
+      TIFFIsTiled(tiff.get()) != 0 || photometric > PHOTOMETRIC_RGB ||
       (channels > 1 && field(TIFFTAG_PLANARCONFIG, std::uint16_t{}) != PLANARCONFIG_CONTIG)) {
-    throw Undecodable("only grey or RGB TIFF in strips of 8- or 16-bit unsigned samples is read");
+    throw Undecodable(
+        "only TIFF in strips is read: grey or RGB of 8 or 16 bits, or grey of 32-bit floats");
   }
   Image image = allocateImage(field(TIFFTAG_IMAGEWIDTH, std::uint32_t{}),
-                              field(TIFFTAG_IMAGELENGTH, std::uint32_t{}), bits);
-  (bits == 8 ? readTiffRows<std::uint8_t> : readTiffRows<std::uint16_t>)(tiff.get(), channels,
-                                                                         palette, image);
+                              field(TIFFTAG_IMAGELENGTH, std::uint32_t{}), bits == 8 ? 8 : 16);
+  if (bits == 8) fillGrey(readTiffRows<std::uint8_t>(tiff.get(), channels, image), palette, image);
+  if (bits == 16)
+    fillGrey(readTiffRows<std::uint16_t>(tiff.get(), channels, image), palette, image);
+  if (is_signed) shiftSignedSamples(image);
+  if (real && !fillFromReals(readTiffRows<float>(tiff.get(), 1, image), image))
+    throw Undecodable("it has holes, as a depth map has");
   if (photometric == PHOTOMETRIC_MINISWHITE) {
     for (std::uint16_t& pixel : image.pixels)
-      pixel = static_cast<std::uint16_t>((1U << bits) - 1U - pixel);
+      pixel = static_cast<std::uint16_t>((1U << image.bit_depth) - 1U - pixel);
   }
   return image;
 }
@@ -257,8 +286,17 @@ bool isImageSize(std::int64_t width, std::int64_t height) {
          width * height <= kMostPixels;
 }
 
-void fillGrey(std::span<const std::uint16_t> samples, std::optional<Palette>& /*palette*/,
+void checkImageSize(int width, int height, const std::string& camera, const Place& place) {
+  if (isImageSize(width, height)) return;
+  throw Error(place,
+              fmt::format("the images of {} are {} x {}, which is {}", camera, width, height,
+                          kPastImageLimits),
+              "Use a lower resolution");
+}
+
+void fillGrey(std::span<const std::uint16_t> samples, std::optional<Palette>& palette,
               Image& image) {
+  if (!palette && samples.size() >= 3 * image.pixels.size()) palette = Palette::kNatural;
   toGrey(samples.data(), samples.size() / image.pixels.size(), image.pixels.size(),
          image.pixels.data());
 }

@@ -62,24 +62,30 @@ bool isHarmlessJpegWarning(std::string_view warning, std::string_view file) {
       [&](const char* words) { return warning.find(words) != std::string_view::npos; });
 }
 
+std::vector<std::string_view> app1Segments(std::string_view head, std::string_view label) {
+  std::vector<std::string_view> segments;
+  if (!head.starts_with("\xFF\xD8")) return segments;
+  for (ByteReader file(head.substr(2)); file.left() >= 4;) {
+    const std::string_view marker = file.take(2);
+    const std::size_t size =
+        std::max<std::uint16_t>(file.read<std::uint16_t>(std::endian::big), 2) - 2U;
+    if (!marker.starts_with('\xFF') || marker == kStartOfScan || size > file.left()) break;
+    if (const std::string_view segment = file.take(size);
+        marker == "\xFF\xE1" && segment.starts_with(label))
+      segments.push_back(segment.substr(label.size()));
+  }
+  return segments;
+}
+
 std::optional<int> exifOrientation(std::string_view head) {
-  constexpr std::string_view kExif("Exif\0\0", 6);
+  const bool tiff = head.starts_with("II*") || head.starts_with("MM");
+  const std::vector<std::string_view> exif =
+      tiff ? std::vector{head} : app1Segments(head, {"Exif\0\0", 6});
   try {
-    if (head.starts_with("II*") || head.starts_with("MM")) return orientationInTiff(head);
-    ByteReader file(head);
-    if (file.take(2) != "\xFF\xD8") return std::nullopt;
-    for (std::string_view marker = file.take(2);
-         marker.starts_with('\xFF') && marker != kStartOfScan; marker = file.take(2)) {
-      const std::uint16_t length =
-          std::max<std::uint16_t>(file.read<std::uint16_t>(std::endian::big), 2);
-      const std::string_view segment = file.take(length - 2U);
-      if (marker == "\xFF\xE1" && segment.starts_with(kExif))
-        return orientationInTiff(segment.substr(kExif.size()));
-    }
+    return exif.empty() ? std::nullopt : orientationInTiff(exif.front());
   } catch (const CutShort&) {
     return std::nullopt;  // The pixels may be whole all the same.
   }
-  return std::nullopt;
 }
 
 }  // namespace boresight

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/rig/rig_fields.h"
-#include "io/report/input_note.h"
+#include "io/exchange/left_out.h"
 
 namespace boresight {
 namespace {
@@ -162,6 +162,9 @@ Rig readBasalt(const YamlValue& root, Findings& notices) {
       vignette && !vignette->items().empty())
     notices.push_back(
         inputNote("left_out", vignette->place(), "the vignette is not used, and is left out"));
+  for (const YamlValue& lens : lenses)
+    noteLeftOut(lens.at("intrinsics"), {{"rpmax", "rpmax, the radius up to which a lens is valid"}},
+                notices);
   if (lacksImuStep(content, rig.cameras.front())) {
     rig.body = BodyFrame::kCameras;
     notices.push_back(
@@ -199,6 +202,7 @@ void writeBasalt(ExportDraft& draft) {
   }
   draft.warnOfThermal();
   draft.dropNames();
+  draft.warnUnlessStereo();
   const auto list = [&](const char* key, const auto& format) {
     std::string items;
     for (const Camera& camera : cameras)

@@ -4,6 +4,7 @@
 
 #include "core/image/image.h"
 #include "core/rig/sources.h"
+#include "core/rig/topics.h"
 #include "core/text/strings.h"
 #include "io/exchange/opencv_lens.h"
 
@@ -27,10 +28,9 @@ bool shareRectifiedView(const Projection& a, const Projection& b) {
 /// "oak" for "/oak/left/image_raw", and empty for "/left/image_raw", which names no device. The
 /// words "left" and "right" are removed from it, since each side may have a driver of its own.
 std::string deviceOf(const Camera& camera) {
-  const std::size_t start = std::min(camera.topic.find_first_not_of('/'), camera.topic.size());
-  const std::string topic = lowercase(camera.topic.substr(start));
-  if (std::ranges::count(topic, '/') < (topic.ends_with("/compressed") ? 3 : 2)) return {};
-  std::string device = topic.substr(0, topic.find('/'));
+  const std::vector<std::string> parts = partsOfTopic(lowercase(camera.topic));
+  if (parts.size() < 3) return {};
+  std::string device = parts.front();
   for (const std::string_view side : {"left", "right"}) {
     if (const std::size_t at = device.find(side); at != std::string::npos)
       device.erase(at, side.size());
@@ -46,7 +46,7 @@ std::optional<std::size_t> findPartner(std::span<const std::optional<CameraInfo>
   const CameraInfo& own = infos[shifted].value();
   const std::string& topic = rig.cameras[shifted].topic;
   std::optional<std::size_t> partner;
-  std::tuple<std::ptrdiff_t, bool, bool> best;
+  std::tuple<std::size_t, bool, bool> best;
   for (std::size_t i = 0; i < infos.size(); ++i) {
     const std::optional<Pose> pose = poseInPair(infos[i]);
     if (!pose || !pose->translation.isZero(0.0)) continue;
@@ -54,9 +54,7 @@ std::optional<std::size_t> findPartner(std::span<const std::optional<CameraInfo>
     if (!shareRectifiedView(other.projection, own.projection) ||
         deviceOf(rig.cameras[i]) != deviceOf(rig.cameras[shifted]))
       continue;
-    const std::string_view common(topic.begin(),
-                                  std::ranges::mismatch(topic, rig.cameras[i].topic).in1);
-    const std::tuple likeness(std::ranges::count(common, '/'),
+    const std::tuple likeness(sharedNamespaceDepth(topic, rig.cameras[i].topic),
                               !own.frame.empty() && own.frame == other.frame, !paired[i]);
     if (partner && likeness <= best) continue;
     partner = i;
@@ -94,6 +92,28 @@ Pose unmirrored(Pose pose, const Camera& shifted, const Camera& origin, const Pl
   return pose;
 }
 
+/// `model` is in lower case. Beside ROS's names, it may have those of the RealSense Viewer's bags.
+Lens lensOfModel(const std::string& model, const Matrix3d& matrix, const CameraInfo& info,
+                 const Camera& camera, Findings& notices) {
+  const auto is_one_of = [&](std::initializer_list<std::string_view> names) {
+    return std::ranges::count(names, model) > 0;
+  };
+  if (is_one_of({"equidistant", "fisheye", "kannala_brandt", "kannala brandt4"}))
+    return fisheyeLens(matrix, info.distortion, info.place);
+  // librealsense projects with all three of its Brown models forwards. Two of them apply the
+  // tangential terms after the radial ones, which is a difference of the second order.
+  if (is_one_of({"", "plumb_bob", "rational_polynomial", "radtan", "brown conrady",
+                 "modified brown conrady", "inverse brown conrady"}))
+    return pinholeLens(matrix, info.distortion, camera, info.place, notices);
+  if (model == "none") return pinholeLens(matrix, {}, camera, info.place, notices);
+  if (model == "ftheta" && !info.distortion.empty())
+    return {LensModel::kFov,
+            {matrix(0, 0), matrix(1, 1), matrix(0, 2), matrix(1, 2), info.distortion.front()},
+            info.place};
+  throw Error(info.place, "the distortion model is " + excerpt(info.model),
+              "Use plumb_bob, rational_polynomial or equidistant");
+}
+
 }  // namespace
 
 Vector3d centreOf(const Projection& projection) {
@@ -117,18 +137,25 @@ Camera CameraInfo::camera(Findings& notices) const {
   delivered.col(2) -= Vector3d(window.x, window.y, 0.0);
   delivered.row(0) /= bins.x();
   delivered.row(1) /= bins.y();
-  const std::string kind = lowercase(model);
-  if (kind == "equidistant" || kind == "fisheye" || kind == "kannala_brandt") {
-    result.lens = fisheyeLens(delivered, distortion, place);
-  } else if (kind.empty() || kind == "plumb_bob" || kind == "rational_polynomial" ||
-             kind == "radtan") {
-    result.lens = pinholeLens(delivered, distortion, result, place, notices);
-  } else {
-    throw Error(place, "the distortion model is " + excerpt(model),
-                "Use plumb_bob, rational_polynomial or equidistant");
-  }
+  result.lens = lensOfModel(lowercase(model), delivered, *this, result, notices);
   return result;
 }
+
+std::optional<CameraMode> CameraInfo::rectifiedMode() const {
+  const std::optional<Pose> rectified_from_raw =
+      poseFromMatrix((Projection() << rectification, Vector3d::Zero()).finished());
+  if (!rectified_from_raw) return std::nullopt;
+  try {
+    Findings none;
+    const Camera ideal = rectified().camera(none);
+    return CameraMode{ideal.lens.value(), ideal.width, ideal.height, true,
+                      rectified_from_raw->inverse()};
+  } catch (const Error&) {
+    return std::nullopt;  // Many drivers leave the projection at zero.
+  }
+}
+
+bool CameraInfo::hasBaseline() const { return !projection.col(3).isZero(0.0); }
 
 CameraInfo CameraInfo::rectified() const {
   CameraInfo result = *this;
@@ -174,9 +201,18 @@ Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos, Findings&
     Camera camera = info.value().camera(notices);
     camera.name =
         freeName(camera.name, [&](const std::string& name) { return rig.findCamera(name); });
+    camera.modes = {{camera.lens.value(), camera.width, camera.height}};
+    if (const std::optional<CameraMode> mode = info->rectifiedMode()) camera.modes.push_back(*mode);
     rig.cameras.push_back(std::move(camera));
   }
   placeStereoPairs(infos, rig, notices);
+  for (std::size_t i = 0; i < infos.size(); ++i) {
+    if (infos[i].value().hasBaseline() &&
+        std::ranges::count(rig.cameras, rig.cameras[i].group, &Camera::group) == 1)
+      notices.push_back(inputNote("left_out", infos[i].value().place,
+                                  "its baseline is left out, since no other file has the camera "
+                                  "that it was rectified with"));
+  }
   markImported(rig);
   return rig;
 }

@@ -29,6 +29,10 @@ struct CameraInfo {
   [[nodiscard]] Camera camera(Findings& notices) const;
   /// The calibration of the rectified images.
   [[nodiscard]] CameraInfo rectified() const;
+  /// The same as a mode, in the raw camera's frame. Empty if there is no valid rectification.
+  [[nodiscard]] std::optional<CameraMode> rectifiedMode() const;
+  /// Whether it is the second camera of a rectified pair.
+  [[nodiscard]] bool hasBaseline() const;
 };
 
 /// `infos` are those of the rig's cameras. Cameras of one device that share a rectified view, with
@@ -39,6 +43,9 @@ void placeStereoPairs(std::span<const std::optional<CameraInfo>> infos, Rig& rig
 /// The rig of these cameras, which knows no IMU.
 [[nodiscard]] Rig rigOfCameraInfos(std::span<const std::optional<CameraInfo>> infos,
                                    Findings& notices);
+
+/// ROS's links have x forward, y left and z up, and its optical frames are the cameras' (REP 103).
+[[nodiscard]] inline Pose linkFromOptical() { return {Quaterniond(0.5, -0.5, 0.5, -0.5)}; }
 
 /// The centre of a rectified camera: P = K [I | -centre].
 [[nodiscard]] Vector3d centreOf(const Projection& projection);

@@ -4,6 +4,7 @@
 
 #include "core/base/statistics.h"
 #include "core/rig/overlaps.h"
+#include "core/rig/topics.h"
 #include "core/text/yaml.h"
 
 namespace boresight {
@@ -188,8 +189,9 @@ void ExportDraft::dropNames() {
 
 void ExportDraft::useRawTopics() {
   for (Camera& camera : rig_.cameras) {
-    if (!camera.topic.ends_with("/compressed")) continue;
-    camera.topic.resize(camera.topic.rfind('/'));
+    const std::size_t raw_size = withoutTransport(camera.topic).size();
+    if (raw_size == camera.topic.size()) continue;
+    camera.topic.resize(raw_size);
     warn(
         fmt::format("{} takes raw images, so it is set to {}. Republish the compressed ones there.",
                     program_, camera.topic));
@@ -199,6 +201,20 @@ void ExportDraft::useRawTopics() {
 void ExportDraft::dropImuMatrices() {
   if (rig_.imu && rig_.imu->correction.value_or(ImuCorrection{}).hasMatrices())
     warn("The files lack the IMU's scale and misalignment, which the cameras' poses rest on.");
+}
+
+void ExportDraft::warnOfWideViews() {
+  std::vector<std::string> wide;
+  for (const Camera& camera : rig_.cameras) {
+    if (std::ranges::any_of(camera.viewOutline(),
+                            [](const Vector3d& ray) { return ray.z() <= 0.0; }))
+      wide.push_back(camera.name);
+  }
+  if (!wide.empty())
+    warn(fmt::format(
+        "The images of {} reach 90 degrees from the axis, where {} cannot undistort a pixel. Mask "
+        "or crop whatever shows there.",
+        joinWithAnd(wide), program_));
 }
 
 void ExportDraft::warnOfThermal() {

@@ -45,6 +45,8 @@ class ExportDraft {
   /// For a program that subscribes to raw images only.
   void useRawTopics();
   void dropImuMatrices();
+  /// For a program that takes pixels back to a plane in front of the camera.
+  void warnOfWideViews();
   /// For an estimator that tracks 8-bit images.
   void warnOfThermal();
   /// For an estimator that takes two cameras for a stereo pair.

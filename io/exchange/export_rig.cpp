@@ -18,10 +18,12 @@
 #include "io/exchange/basalt.h"
 #include "io/exchange/diff.h"
 #include "io/exchange/kalibr.h"
+#include "io/exchange/opencv_storage.h"
 #include "io/exchange/openvins.h"
 #include "io/exchange/orbslam3.h"
 #include "io/exchange/px4.h"
 #include "io/exchange/ros_yaml.h"
+#include "io/exchange/urdf.h"
 #include "io/exchange/vins_fusion.h"
 #include "io/output/result_folder.h"
 
@@ -89,7 +91,9 @@ constexpr std::array<ForeignFormat, kExportFormatNames.names.size() - 2> kForeig
      {"OpenVINS", writeOpenVins},
      {"VINS-Fusion", writeVinsFusion},
      {"ORB-SLAM3", writeOrbSlam3},
-     {"ROS", writeRosCameras}}};
+     {"ROS", writeRosCameras},
+     {"URDF", writeUrdf},
+     {"OpenCV", writeOpenCvStorage}}};
 
 }  // namespace
 
@@ -112,6 +116,7 @@ Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
   const ForeignFormat& foreign = kForeignFormats.at(static_cast<std::size_t>(format) - 1);
   ExportDraft draft(foreign.program, rig, frame_rate_hz);
   foreign.write(draft);
+  if (format == ExportFormat::kUrdf) return std::move(draft.result());
   if (format != ExportFormat::kKalibr) draft.dropReadouts();
   if (format != ExportFormat::kOpenVins) draft.dropMasks();
   return std::move(draft.result());

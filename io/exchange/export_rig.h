@@ -21,10 +21,13 @@ enum class ExportFormat : std::uint8_t {
   kVinsFusion,
   kOrbSlam3,
   kRos,
+  kUrdf,
+  kOpenCv,
   kPx4
 };
-inline constexpr EnumNames<ExportFormat, 8> kExportFormatNames{
-    {"onboard", "kalibr", "basalt", "openvins", "vins-fusion", "orbslam3", "ros", "px4"}};
+inline constexpr EnumNames<ExportFormat, 10> kExportFormatNames{
+    {"onboard", "kalibr", "basalt", "openvins", "vins-fusion", "orbslam3", "ros", "urdf", "opencv",
+     "px4"}};
 
 struct ExportFile {
   std::string name;

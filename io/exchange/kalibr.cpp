@@ -6,6 +6,7 @@
 #include "core/rig/rig_fields.h"
 #include "core/text/strings.h"
 #include "io/exchange/kalibr_lens.h"
+#include "io/exchange/left_out.h"
 
 namespace boresight {
 namespace {
@@ -85,6 +86,23 @@ std::optional<ImuCorrection> readImuMatrices(const YamlValue& imu, Findings& not
   return correction.hasMatrices() ? std::optional(correction) : std::nullopt;
 }
 
+/// The cameras' poses and time shifts are against Kalibr's reference IMU, for which both of these
+/// are zero. A file that was cut from a calibration of several IMUs may have another's.
+void checkReferenceImu(const YamlValue& imu, Findings& notices) {
+  const auto warn = [&](const YamlValue& value) {
+    notices.push_back(inputWarning(
+        "left_out", value.place(),
+        value.key() + " is not applied. The cameras must be calibrated against this IMU itself"));
+  };
+  if (const auto offset = imu.find("time_offset"); offset && offset->number() != 0.0) warn(*offset);
+  if (const auto pose = imu.find("T_i_b");
+      pose && !Eigen::Matrix4d(pose->matrix(4, 4).data()).isIdentity(1e-6))
+    warn(*pose);
+  if (const auto accelerometers = imu.find("accelerometers"))
+    noteLeftOut(*accelerometers, {{"rx_i", "the positions of the accelerometer's single axes"}},
+                notices);
+}
+
 /// One key is enough, so that the error for an incomplete file can name the missing key.
 bool hasImuKeys(const YamlValue& root) {
   return root.find("imu0") || root.find("update_rate") ||
@@ -153,7 +171,9 @@ Rig readKalibr(const YamlValue& root, Findings& notices) {
     const auto topic = imu.find("rostopic");
     rig.imu = {topic ? topic->text() : "", readRate(imu.at("update_rate")), readImuNoise(imu),
                readImuMatrices(imu, notices)};
+    checkReferenceImu(imu, notices);
   }
+  noteLeftOut(root, {{"imu1", "IMUs other than imu0"}, {"T_imu_body", "T_imu_body"}}, notices);
   return rig;
 }
 

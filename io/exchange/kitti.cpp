@@ -1,11 +1,10 @@
 #include "io/exchange/kitti.h"
 
-#include <iterator>
 #include <map>
-#include <sstream>
 
 #include <fmt/core.h>
 
+#include "core/rig/camera_modes.h"
 #include "core/text/files.h"
 #include "core/text/line_reader.h"
 #include "core/text/strings.h"
@@ -13,6 +12,7 @@
 #include "io/exchange/camera_info.h"
 #include "io/exchange/opencv_lens.h"
 #include "io/text/file_names.h"
+#include "io/text/short_text.h"
 
 namespace boresight {
 namespace {
@@ -71,18 +71,6 @@ class KittiLines {
   }
 
  private:
-  /// Commas separate the numbers, unless another separator is present; then they are decimal
-  /// commas.
-  static std::vector<std::string> splitWords(std::string text) {
-    std::erase(text, '"');
-    const bool decimal = text.find('.') == std::string::npos &&
-                         trimmed(text).find_first_of(" ;\t") != std::string_view::npos;
-    std::ranges::replace(text, ',', decimal ? '.' : ' ');
-    std::ranges::replace(text, ';', ' ');
-    std::istringstream stream{std::string(trimmed(text))};
-    return {std::istream_iterator<std::string>(stream), {}};
-  }
-
   fs::path file_;
   std::map<std::string, std::pair<std::vector<std::string>, Place>> lines_;
 };
@@ -137,36 +125,47 @@ bool holdsRectifiedDrives(const fs::path& folder) {
                              });
 }
 
+/// A camera of a day of raw data, raw or rectified, in the frame of the first raw camera.
+CameraMode kittiMode(const KittiLines& lines, int number, bool rectified, Findings& notices) {
+  const auto label = [number](const char* stem) { return fmt::format("{}_{:02}", stem, number); };
+  Camera camera;
+  if (rectified) {
+    camera = rectifiedKittiCamera(lines, label("P_rect"), label("image"));
+    camera.body_from_camera =
+        lines.pose("R_rect_00", Vector3d::Zero()).inverse() * camera.body_from_camera;
+  } else {
+    const Eigen::Matrix<double, 5, 1> distortion = lines.matrix<5, 1>(label("D"));
+    camera.lens =
+        pinholeLens(lines.matrix<3, 3>(label("K")), {distortion.begin(), distortion.end()}, camera,
+                    lines.placeOf(label("K")), notices);
+    camera.body_from_camera = lines.pose(label("R"), lines.matrix<3, 1>(label("T"))).inverse();
+  }
+  const Vector2d size = lines.matrix<2, 1>(label(rectified ? "S_rect" : "S"))
+                            .cwiseMax(16.0)
+                            .cwiseMin(kLargestImageSide);
+  return {camera.lens.value(), static_cast<int>(size.x()), static_cast<int>(size.y()), rectified,
+          camera.body_from_camera};
+}
+
 Rig readKittiRaw(const fs::path& file, Findings& notices) {
   const KittiLines lines(file);
   const bool rectified = holdsRectifiedDrives(file.parent_path());
   Rig rig;
   rig.body = BodyFrame::kCameras;
   for (int i = 0; i == 0 || (i < 4 && lines.has(fmt::format("S_{:02}", i))); ++i) {
-    const auto label = [i](const char* stem) { return fmt::format("{}_{:02}", stem, i); };
-    Camera camera;
-    if (rectified) {
-      camera = rectifiedKittiCamera(lines, label("P_rect"), label("image"));
-      camera.body_from_camera =
-          lines.pose("R_rect_00", Vector3d::Zero()).inverse() * camera.body_from_camera;
-    } else {
-      const Eigen::Matrix<double, 5, 1> distortion = lines.matrix<5, 1>(label("D"));
-      const Matrix3d matrix = lines.matrix<3, 3>(label("K"));
-      camera.name = label("image");
-      camera.lens = pinholeLens(matrix, {distortion.begin(), distortion.end()}, camera,
-                                lines.placeOf(label("K")), notices);
-      camera.body_from_camera = lines.pose(label("R"), lines.matrix<3, 1>(label("T"))).inverse();
-    }
-    const Vector2d size = lines.matrix<2, 1>(label(rectified ? "S_rect" : "S"))
-                              .cwiseMax(16.0)
-                              .cwiseMin(kLargestImageSide);
-    camera.width = static_cast<int>(size.x());
-    camera.height = static_cast<int>(size.y());
-    rig.cameras.push_back(std::move(camera));
+    std::vector modes{kittiMode(lines, i, rectified, notices)};
+    if (lines.has(fmt::format("{}_{:02}", rectified ? "K" : "P_rect", i)))
+      modes.push_back(kittiMode(lines, i, !rectified, notices));
+    rig.cameras.push_back(cameraOfModes(fmt::format("image_{:02}", i), std::move(modes)));
   }
   const std::array links{file.parent_path() / "calib_velo_to_cam.txt",
                          file.parent_path() / "calib_imu_to_velo.txt"};
-  if (!isThere(links[0]) || !isThere(links[1])) return rig;
+  if (!isThere(links[0]) || !isThere(links[1])) {
+    notices.push_back(inputNote("cameras_only", inFile(file),
+                                "without calib_velo_to_cam.txt and calib_imu_to_velo.txt beside "
+                                "it, the cameras are not placed against the IMU"));
+    return rig;
+  }
   Pose camera_from_imu;
   for (const fs::path& link : links) {
     const KittiLines own(link);
@@ -210,6 +209,9 @@ Rig readKittiCalibration(const fs::path& file, Findings& notices) {
   Rig rig;
   rig.body = BodyFrame::kCameras;
   rig.cameras = readKittiOdometry(file);
+  if (lines.has("Tr"))
+    notices.push_back(
+        inputNote("left_out", lines.placeOf("Tr"), "the laser scanner's pose is left out"));
   const Box size = kittiImageSize(file, rig.cameras[0].lens.value(), notices);
   for (Camera& camera : rig.cameras)
     std::tie(camera.width, camera.height) = std::pair(size.width, size.height);

@@ -6,6 +6,7 @@
 
 #include "core/image/image.h"
 #include "core/rig/rig_fields.h"
+#include "io/exchange/left_out.h"
 #include "io/exchange/opencv_lens.h"
 
 namespace boresight {
@@ -87,6 +88,11 @@ Rig readOak(const YamlValue& root, Findings& notices) {
       root.find("imuExtrinsics") ? readOakLink(root.at("imuExtrinsics")) : std::nullopt;
   rig.body = imu && cameras.contains(imu->socket) && ends.size() == 1 ? BodyFrame::kImu
                                                                       : BodyFrame::kCameras;
+  if (imu && rig.body != BodyFrame::kImu)
+    notices.push_back(
+        inputNote("cameras_only", root.at("imuExtrinsics").place(),
+                  "the IMU's pose is left out, since not all cameras are linked to it"));
+  noteLeftOut(root, {{"stereoRectificationData", "the device's rectification"}}, notices);
   const Pose imu_from_end =
       rig.body == BodyFrame::kImu
           ? (cameras[imu.value().socket].body_from_camera * imu->socket_from_own).inverse()

@@ -9,6 +9,7 @@
 #include "core/rig/sources.h"
 #include "io/codecs/image_file.h"
 #include "io/exchange/kalibr.h"
+#include "io/exchange/left_out.h"
 #include "io/exchange/mask_image.h"
 
 namespace boresight {
@@ -87,6 +88,11 @@ zupt_max_velocity: 0.1
 zupt_max_disparity: 0.5
 zupt_noise_multiplier: 10.0
 zupt_chi2_multipler: 0.0
+
+# Required before version 2.7, and passed over since
+use_imuavg: true
+use_rk4int: true
+multi_threading: true
 
 # Output
 record_timing_information: false
@@ -196,6 +202,9 @@ Rig readOpenVins(const YamlValue& root, const std::filesystem::path& folder, Fin
     camera.time_offset = rig.cameras.front().time_offset;
     copyProvenance(rig.cameras.front(), camera, std::array{CameraValue::kTimeOffset});
   }
+  noteLeftOut(root,
+              {{"max_clones", "the estimator's settings"}, {"gravity_mag", "the size of gravity"}},
+              notices);
   if (usesMasks(root)) readMaskImages(root, folder, rig, notices);
   return rig;
 }
@@ -204,6 +213,7 @@ void writeOpenVins(ExportDraft& draft) {
   draft.requireImu();
   const std::array<LensForm, 2> forms{{{LensModel::kRadtan}, {LensModel::kKb4}}};
   draft.fitLenses(forms, kWidestOnPlane);
+  draft.warnOfWideViews();
   std::ignore = draft.takeOneTimeOffset();
   draft.warnOfThermal();
   draft.useRawTopics();
@@ -215,6 +225,16 @@ void writeOpenVins(ExportDraft& draft) {
     draft.warn(
         "OpenVINS matches only within a rig of two equal cameras, so here it tracks each camera on "
         "its own.");
+  if (!stereo && rig.cameras.size() == 2)
+    draft.warn(
+        "With exactly two cameras, OpenVINS pairs their images and gives both the first one's "
+        "stamp. "
+        "They must be triggered together.");
+  if (rig.imu.value().correction.value_or(ImuCorrection{}).hasMatrices())
+    draft.warn(
+        "OpenVINS applies the IMU's scale and misalignment only from version 2.7 on. Earlier "
+        "versions "
+        "pass over them without a word.");
   // It drops images that come sooner than this rate allows, so there is room for jitter.
   const double track_hz = std::ceil(1.1 * draft.takeFrameRate("track_frequency"));
   const std::vector<ExportFile> masks = maskImagesOf(rig);

@@ -6,6 +6,7 @@
 #include "core/rig/overlaps.h"
 #include "core/rig/rig_fields.h"
 #include "io/exchange/camera_info.h"
+#include "io/exchange/left_out.h"
 #include "io/exchange/opencv_lens.h"
 
 namespace boresight {
@@ -153,6 +154,12 @@ Rig readOrbSlam3(const YamlValue& root, Findings& notices) {
   Rig rig;
   rig.states_modality = false;
   rig.cameras = readOrbCameras(root, notices);
+  noteLeftOut(root,
+              {{"ORBextractor.nFeatures", "the estimator's settings"},
+               {"Camera.newWidth", "the size that images are scaled to"},
+               {"RGBD.DepthMapFactor", "a depth camera's scale and baseline"},
+               {"DepthMapFactor", "a depth camera's scale and baseline"}},
+              notices);
   const std::optional<YamlValue> mount = root.find(root.find("Tbc") ? "Tbc" : "IMU.T_b_c1");
   rig.body = mount ? BodyFrame::kImu : BodyFrame::kCameras;
   for (std::size_t i = 0; i < rig.cameras.size(); ++i) {
@@ -174,14 +181,20 @@ void writeOrbSlam3(ExportDraft& draft) {
   draft.requireOneSize();
   const bool has_imu = draft.takeImu();
   fitOrbLenses(draft);
+  draft.warnOfWideViews();
   draft.warnOfThermal();
   draft.dropNames();
   if (!has_imu) std::ignore = draft.takeOneTimeOffset();
   draft.warnUnlessStereo();
   const Rig& rig = draft.rig();
   const Camera& left = rig.cameras.front();
-  if ((left.body_from_camera.inverse() * rig.cameras.back().body_from_camera).translation.x() <
-      -1e-6)
+  const Vector3d baseline =
+      (left.body_from_camera.inverse() * rig.cameras.back().body_from_camera).translation;
+  if (baseline.tail<2>().norm() > std::abs(baseline.x()) + 1e-6)
+    draft.warn(fmt::format(
+        "ORB-SLAM3 matches along the rows, but {} is not beside {}. Export one of them.",
+        rig.cameras.back().name, left.name));
+  else if (baseline.x() < -1e-6)
     draft.warn(
         fmt::format("ORB-SLAM3 takes its first camera for the left one, but {} is to the right of "
                     "{}. Swap them in the rig.",

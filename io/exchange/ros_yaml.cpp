@@ -4,54 +4,11 @@
 
 #include "core/image/image.h"
 #include "core/rig/rig_fields.h"
-#include "io/exchange/opencv_lens.h"
+#include "io/exchange/rectification.h"
 #include "io/text/file_names.h"
 
 namespace boresight {
 namespace {
-
-CameraInfo infoOfCamera(const Camera& camera) {
-  const Lens& lens = camera.lens.value();
-  CameraInfo info;
-  info.name = camera.name;
-  info.width = camera.width;
-  info.height = camera.height;
-  info.matrix = cameraMatrixOf(lens);
-  info.projection << info.matrix, Vector3d::Zero();
-  info.distortion.assign(lens.parameters().begin() + 4, lens.parameters().end());
-  info.model = lens.model() == LensModel::kKb4 ? "equidistant" : "rational_polynomial";
-  if (exactlyAs(lens, {LensModel::kRadtan8, {0.0, 0.0, 0.0}})) {
-    info.model = "plumb_bob";
-    info.distortion.resize(5, 0.0);
-  }
-  return info;
-}
-
-/// Turns both so that x runs along the baseline and z lies between their axes, and gives them one
-/// pinhole. Returns false for cameras that would be turned too far.
-bool rectifyPair(const Camera& left, const Camera& right, CameraInfo& left_info,
-                 CameraInfo& right_info) {
-  constexpr double kWidestTurn = 30.0 * kDegree;
-  const Pose left_from_right = left.body_from_camera.inverse() * right.body_from_camera;
-  const double baseline_m = left_from_right.translation.norm();
-  if (baseline_m < 1e-4 || left.imageBox() != right.imageBox()) return false;
-  const Vector3d x = left_from_right.translation / baseline_m;
-  const Vector3d y =
-      (Vector3d::UnitZ() + left_from_right.rotation * Vector3d::UnitZ()).cross(x).normalized();
-  const Matrix3d rectified_from_left = (Matrix3d() << x, y, x.cross(y)).finished().transpose();
-  const Matrix3d rectified_from_right = rectified_from_left * left_from_right.rotation;
-  if (!(std::min(rectified_from_left.trace(), rectified_from_right.trace()) >
-        1.0 + 2.0 * std::cos(kWidestTurn)))
-    return false;
-  const Matrix3d mean = 0.5 * (left_info.matrix + right_info.matrix);
-  left_info.rectification = rectified_from_left;
-  right_info.rectification = rectified_from_right;
-  left_info.projection << cameraMatrix(mean(1, 1), mean(1, 1), mean(0, 2), mean(1, 2)),
-      Vector3d::Zero();
-  right_info.projection = left_info.projection;
-  right_info.projection(0, 3) = -mean(1, 1) * baseline_m;
-  return true;
-}
 
 std::string formatRosCamera(const CameraInfo& info) {
   return fmt::format(
@@ -66,7 +23,12 @@ std::string formatRosCamera(const CameraInfo& info) {
 
 }  // namespace
 
-bool isRosCamera(const YamlValue& root) { return root.find("camera_matrix").has_value(); }
+bool isRosCamera(const YamlValue& root) {
+  // OpenCV's own calibration files have a camera_matrix too, but none of these.
+  return root.find("camera_matrix") &&
+         (root.find("camera_name") || root.find("distortion_model") ||
+          root.find("rectification_matrix") || root.find("projection_matrix"));
+}
 
 CameraInfo readRosCamera(const YamlValue& root, const std::filesystem::path& file) {
   const auto length = [](const YamlValue& map, const char* key) {
@@ -83,7 +45,6 @@ CameraInfo readRosCamera(const YamlValue& root, const std::filesystem::path& fil
   info.matrix = readMatrix3(root.at("camera_matrix"));
   if (const auto model = root.find("distortion_model")) info.model = model->text();
   info.distortion = root.at("distortion_coefficients").at("data").numbers();
-  // OpenCV's own calibration files have the same keys, but for these two.
   if (root.find("camera_name") || root.find("rectification_matrix") ||
       root.find("projection_matrix")) {
     info.rectification = readMatrix3(root.at("rectification_matrix"));
@@ -97,9 +58,10 @@ CameraInfo readRosCamera(const YamlValue& root, const std::filesystem::path& fil
   return info;
 }
 
-std::optional<YamlValue> loadRosCamera(const std::filesystem::path& file) {
+std::optional<YamlValue> loadCameraFile(const std::filesystem::path& file) {
   try {
-    if (YamlValue root = YamlValue::load(file); root.isMap() && isRosCamera(root)) return root;
+    if (YamlValue root = YamlValue::load(file); root.isMap() && root.find("camera_matrix"))
+      return root;
   } catch (const Error&) {
     return std::nullopt;  // The next reader of the file reports the error.
   }
@@ -110,7 +72,7 @@ std::vector<std::filesystem::path> rosCamerasIn(const std::filesystem::path& fol
   std::vector<std::string> names;
   std::error_code error;
   for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
-    if (entry.path().extension() == ".yaml" && loadRosCamera(entry.path()))
+    if (entry.path().extension() == ".yaml" && loadCameraFile(entry.path()))
       names.push_back(entry.path());
   }
   std::ranges::sort(names, naturallyBefore);
@@ -119,14 +81,8 @@ std::vector<std::filesystem::path> rosCamerasIn(const std::filesystem::path& fol
 
 void writeRosCameras(ExportDraft& draft) {
   draft.result().file_per_camera = true;
-  const std::array<LensForm, 4> forms{{{LensModel::kRadtan},
-                                       {LensModel::kRadtan8, {0.0, 0.0, 0.0}},
-                                       {LensModel::kKb4},
-                                       {LensModel::kRadtan8}}};
-  draft.fitLenses(forms, kWidestOnPlane);
+  std::vector<CameraInfo> infos = cameraInfosOf(draft);
   const Rig& rig = draft.rig();
-  std::vector<CameraInfo> infos;
-  std::ranges::transform(rig.cameras, std::back_inserter(infos), infoOfCamera);
   std::vector<bool> paired(infos.size());
   for (std::size_t a = 0; a < infos.size(); ++a) {
     for (std::size_t b = a + 1; b < infos.size() && !paired[a]; ++b) {

@@ -4,6 +4,7 @@
 
 #include "core/image/image.h"
 #include "core/rig/rig_fields.h"
+#include "io/exchange/left_out.h"
 
 namespace boresight {
 namespace {
@@ -170,7 +171,16 @@ Rig readVins(const YamlValue& root, const std::filesystem::path& file, Findings&
   rig.body = has_imu && !guessed ? BodyFrame::kImu : BodyFrame::kCameras;
   if (root.find("rolling_shutter") && !root.find("cam0_calib"))
     readVinsReadout(root, rig.cameras.front());
+  noteLeftOut(root, {{"max_cnt", "the estimator's settings"}, {"g_norm", "the size of gravity"}},
+              notices);
+  if (flag("fisheye", 0) != 0)
+    notices.push_back(
+        inputNote("left_out", root.at("fisheye").place(), "the fisheye mask is left out"));
   if (!has_imu) return rig;
+  if (guessed)
+    notices.push_back(inputNote(
+        "cameras_only", root.at("estimate_extrinsic").place(),
+        "with estimate_extrinsic 2 the pose against the IMU is no calibration, and is left out"));
   rig.imu = readVinsImu(root, notices);
   if (const std::optional<YamlValue> offset = root.find("td")) {
     for (Camera& camera : rig.cameras) importTimeOffset(*offset, camera);
@@ -188,6 +198,7 @@ void writeVinsFusion(ExportDraft& draft) {
   const std::array<LensForm, 4> forms{
       {{LensModel::kRadtan}, {LensModel::kKb4}, {LensModel::kOmni}, {LensModel::kRadtan8}}};
   draft.fitLenses(forms, kWidestOnPlane);
+  draft.warnOfWideViews();
   draft.warnOfThermal();
   if (!has_imu) std::ignore = draft.takeOneTimeOffset();
   draft.useRawTopics();

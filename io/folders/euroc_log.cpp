@@ -48,6 +48,8 @@ void addRow(StreamKind kind, const StampedRow& row, Samples& samples) {
     samples.attitudes.push_back({row.time, Quaterniond(v[0], v[1], v[2], v[3]).normalized()});
   } else if (kind == StreamKind::kGnss) {
     samples.fixes.push_back({row.time, v[0] != 0.0 || v[1] != 0.0, v[0], v[1], v[2]});
+  } else if (v.size() == 3) {
+    samples.poses.push_back({row.time, {Quaterniond::Identity(), Vector3d(v.data())}});
   } else {
     samples.poses.push_back(poseInRow(row, TrajectoryFormat::kEuroc));
   }
@@ -93,20 +95,13 @@ class EurocLog final : public Log {
     if (index_.simulated) {
       for (Camera& camera : index_.rig.cameras) camera.provenance = {};
     }
-    // Beside an 8-bit camera, take a 16-bit one of unstated modality for thermal, so that the two
-    // are not matched.
-    if (std::ranges::count(index_.cameras, 8, &CameraStream::bit_depth) > 0) {
-      for (const std::size_t camera : deep_and_unstated_)
-        index_.rig.cameras[camera].modality = Modality::kThermal;
-    }
     for (const fs::path& imu : imus) addImu(imu);
     for (const AidingLayout& layout : aidingLayouts()) {
       for (const fs::path& sensor : sensorFolders(root, layout.prefix))
         addTable(sensor, layout.kind, {.columns = layout.columns, .units = layout.units});
     }
-    for (const char* prefix : {"state_groundtruth_estimate", "mocap"}) {
-      for (const fs::path& sensor : sensorFolders(root, prefix))
-        addTable(sensor, StreamKind::kGroundTruth, poseLayout(TrajectoryFormat::kEuroc));
+    for (const char* prefix : {"state_groundtruth_estimate", "mocap", "vicon", "leica"}) {
+      for (const fs::path& sensor : sensorFolders(root, prefix)) addTruth(sensor);
     }
     if (index_.streams.empty()) {
       throw Error(inFile(folder),
@@ -140,7 +135,7 @@ class EurocLog final : public Log {
       addRow(stream.kind, row, samples);
     });
     for (StampedPose& pose : samples.poses)
-      pose.world_from_body = pose.world_from_body * body_from_imu_;
+      pose.world_from_body = pose.world_from_body * tracked_from_imu_.at(stream.name);
     return samples;
   }
 
@@ -169,11 +164,45 @@ class EurocLog final : public Log {
       }
       reportEmpty(folder);
     } catch (const Error& error) {
-      // A flight can be replayed without these sensors.
-      addOrCount(index_.notices,
-                 inputWarning("unreadable_stream", {},
-                              fmt::format("{} The sensor is left out", error.what())));
+      reportUnreadable(error);
     }
+  }
+
+  /// A flight can be replayed without such a sensor.
+  void reportUnreadable(const Error& error) {
+    addOrCount(index_.notices,
+               inputWarning("unreadable_stream", {},
+                            fmt::format("{} The sensor is left out", error.what())));
+  }
+
+  /// A tracker follows its own marker, which the sensor.yaml places on the body. A Leica station
+  /// gives only that marker's position.
+  void addTruth(const fs::path& folder) {
+    const std::string name = folder.filename();
+    const bool positions_only = name.starts_with("leica");
+    Pose body_from_marker;
+    try {
+      if (isThere(folder / "sensor.yaml")) {
+        const YamlValue sensor = YamlValue::load(folder / "sensor.yaml");
+        if (sensor.find("T_BS")) body_from_marker = readEurocPose(sensor);
+      } else if (positions_only || name.starts_with("vicon")) {
+        index_.notices.push_back(
+            inputWarning("missing_file", inFile(folder / "sensor.yaml"),
+                         "no such file; the marker is taken to be at the body's origin"));
+      }
+    } catch (const Error& error) {
+      reportUnreadable(error);
+      return;
+    }
+    TableLayout layout = poseLayout(TrajectoryFormat::kEuroc);
+    if (positions_only)
+      layout = {.columns = {layout.columns.begin(), layout.columns.begin() + 3},
+                .units = layout.units};
+    addTable(folder, StreamKind::kGroundTruth, layout);
+    if (!tables_.contains(name)) return;
+    tracked_from_imu_[name] = positions_only ? Pose{} : body_from_marker.inverse() * body_from_imu_;
+    if (positions_only)
+      index_.streams.back().marker = body_from_imu_.inverse() * body_from_marker.translation;
   }
 
   void addImu(const fs::path& folder) {
@@ -223,13 +252,19 @@ class EurocLog final : public Log {
     if (stream.times.empty()) return;
 
     Camera camera = uncalibratedCamera(stream);
+    bool states_modality = false;
     if (isThere(folder / "sensor.yaml")) {
       const YamlValue sensor = YamlValue::load(folder / "sensor.yaml");
-      if (stream.bit_depth == 16 && !sensor.find("modality"))
-        deep_and_unstated_.push_back(index_.cameras.size());
       camera = readEurocCamera(sensor);
+      states_modality = sensor.find("modality").has_value();
       camera.body_from_camera = body_from_imu_.inverse() * camera.body_from_camera;
       if (!files) std::tie(stream.width, stream.height) = std::pair(camera.width, camera.height);
+    }
+    if (states_modality) {
+      stream.modality = camera.modality;
+    } else {
+      camera.modality = stream.modality;
+      noteModality(stream, index_);
     }
     camera.name = stream.name;
     index_.rig.cameras.push_back(std::move(camera));
@@ -243,7 +278,7 @@ class EurocLog final : public Log {
   Pose body_from_imu_;
   std::vector<std::unique_ptr<ImageFiles>> images_;  ///< Null for a camera that has only corners.
   std::vector<CornerTable> corners_;
-  std::vector<std::size_t> deep_and_unstated_;
+  std::map<std::string, Pose> tracked_from_imu_;  ///< For each stream of true poses.
   std::map<std::string, ImuTable> imus_;
   std::map<std::string, StampedTable> tables_;
 };

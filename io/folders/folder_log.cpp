@@ -8,9 +8,11 @@
 #include "core/text/strings.h"
 #include "io/binary/binary_file.h"
 #include "io/codecs/jpeg_markers.h"
+#include "io/folders/imu_part_tables.h"
 #include "io/folders/video_file.h"
 #include "io/log/held_log.h"
 #include "io/log/stamp_order.h"
+#include "io/log/stream_names.h"
 #include "io/text/file_names.h"
 
 namespace boresight {
@@ -21,7 +23,8 @@ namespace fs = std::filesystem;
 /// For images whose names hold no time.
 constexpr Nanoseconds kNominalPeriod = kSecond / 25;
 constexpr const char* kFolderRemedy =
-    "Name a ROS bag, an MCAP or ULog file, a EuRoC or KITTI folder, or a folder of images or "
+    "Name a ROS bag, an MCAP, ULog or DataFlash file, a EuRoC, TUM-VI or KITTI folder, or a folder "
+    "of images or "
     "videos";
 
 struct Listing {
@@ -174,6 +177,7 @@ class FolderLog final : public HeldLog {
                                             : "this file is not a log of any known kind",
                   kFolderRemedy);
     }
+    index_.requireCameras(kFolderRemedy);
   }
 
  private:
@@ -187,6 +191,10 @@ class FolderLog final : public HeldLog {
     constexpr std::size_t kFewImages = 10;
     if (!listing.videos.empty() && std::max(nested_count, listing.images.size()) < kFewImages) {
       addVideos(root, listing.videos);
+      if (!findPartTables(root, ImuPart::kGyroscope).empty())
+        index_.notices.push_back(
+            inputNote("imu_tables", inFile(root),
+                      "an IMU's tables lie here too. To use them, add them as a second log"));
     } else if (nested_count > listing.images.size()) {
       addImages(root, nested);
     } else if (!listing.images.empty()) {
@@ -203,6 +211,7 @@ class FolderLog final : public HeldLog {
     for (const std::string& file : files)
       videos.push_back(openVideo(folder / file, index_.notices));
     index_.stamped = !runInStep(videos);
+    index_.from_first_image = true;
     for (std::size_t i = 0; i < files.size(); ++i) {
       const fs::path file = files[i];
       std::vector<Nanoseconds> times = videos[i].times;
@@ -262,6 +271,10 @@ class FolderLog final : public HeldLog {
     stream.name = name;
     stream.times = times;
     series->probe(stream);
+    if (stream.bit_depth == 16 && isDepthName(name)) {
+      index_.notices.push_back(depthNotice(placeOfStream(index_, name)));
+      return;
+    }
     index_.rig.cameras.push_back(uncalibratedCamera(stream));
     addSeries(std::move(stream), std::move(series));
   }
@@ -276,7 +289,8 @@ class FolderLog final : public HeldLog {
 }  // namespace
 
 bool isVideoFile(const fs::path& file) {
-  constexpr std::array kExtensions{".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi"};
+  constexpr std::array kExtensions{".mp4", ".m4v",  ".mov",  ".mkv", ".webm", ".avi", ".ts",
+                                   ".mts", ".m2ts", ".h264", ".264", ".h265", ".265", ".hevc"};
   return std::ranges::count(kExtensions, lowercase(file.extension().string())) > 0;
 }
 

@@ -9,21 +9,22 @@
 namespace boresight {
 namespace {
 
-constexpr double kStandardGravity = 9.80665;
-
-TableLayout imuLayout() {
+TableLayout imuLayout(ImuPart part) {
   TableLayout layout;
   const auto add = [&](const char* px4, std::initializer_list<const char*> stems) {
     for (const char axis : {'x', 'y', 'z'}) {
       ColumnNames& names = layout.columns.emplace_back();
       for (const std::string stem : stems) names.push_back(stem + axis);
       names.push_back(std::string(px4) + static_cast<char>('0' + axis - 'x'));
+      if (part != ImuPart::kBoth) names.emplace_back(1, axis);
     }
   };
-  add("gyrorad", {"wrss", "w", "g", "gyr", "gyro", "gyroscope", "omega", "angularvelocity",
-                  "fieldangularvelocity"});
-  add("accelerometerms2", {"arss", "a", "acc", "accel", "accelerometer", "alpha",
-                           "linearacceleration", "fieldlinearacceleration"});
+  if (part != ImuPart::kAccelerometer)
+    add("gyrorad", {"wrss", "w", "g", "gyr", "gyro", "gyroscope", "omega", "rotationrate",
+                    "angularvelocity", "fieldangularvelocity"});
+  if (part != ImuPart::kGyroscope)
+    add("accelerometerms2", {"arss", "a", "acc", "accel", "accelerometer", "acceleration", "alpha",
+                             "linearacceleration", "fieldlinearacceleration"});
   layout.reject = [](std::span<const double> values) {
     return std::ranges::all_of(values, [](double value) { return std::abs(value) < 1e5; })
                ? nullptr
@@ -88,23 +89,37 @@ class ImuLog final : public Log {
 
 }  // namespace
 
-ImuTable::ImuTable(const std::filesystem::path& file, Findings& notices)
-    : table_(file, imuLayout(), notices) {
-  for (int i = 0; i < 6; ++i) {
+ImuTable::ImuTable(const std::filesystem::path& file, Findings& notices, ImuPart part)
+    : table_(file, imuLayout(part), notices), first_(part == ImuPart::kAccelerometer ? 3 : 0) {
+  for (int i = 0; i < (part == ImuPart::kBoth ? 6 : 3); ++i) {
     // A unit may stand over only the first of a sensor's three columns.
     const std::string& unit = table_.unit(table_.unit(i).empty() ? i - i % 3 : i);
-    units_[i] = sizeOfUnit(unit, i < 3, inFile(file));
+    units_[first_ + i] = sizeOfUnit(unit, first_ + i < 3, inFile(file));
   }
 }
 
 std::vector<ImuSample> ImuTable::read(Nanoseconds from, Nanoseconds to) const {
   std::vector<ImuSample> samples;
   table_.read(from, to, [&](const StampedRow& row) {
-    const Eigen::Array<double, 6, 1> values =
-        units_ * Eigen::Array<double, 6, 1>(row.values.data());
+    Eigen::Array<double, 6, 1> values = Eigen::Array<double, 6, 1>::Zero();
+    std::ranges::copy(row.values, values.begin() + first_);
+    values *= units_;
     samples.push_back({row.time, values.head<3>(), values.tail<3>()});
   });
   return samples;
+}
+
+ImuPart partOfTable(const std::filesystem::path& file) {
+  const TableReader reader(file);
+  const std::vector<ColumnNames> columns = imuLayout(ImuPart::kBoth).columns;
+  const bool gyro = reader.hasColumn(columns[0]);
+  const bool accel = reader.hasColumn(columns[3]);
+  if (gyro != accel && reader.width() < 7)
+    return gyro ? ImuPart::kGyroscope : ImuPart::kAccelerometer;
+  if (gyro || accel || !(reader.hasColumn({"x"}) || reader.width() == 4)) return ImuPart::kBoth;
+  const std::string name = lowercase(file.filename().string());
+  if (name.find("gyr") != std::string::npos) return ImuPart::kGyroscope;
+  return name.find("acc") != std::string::npos ? ImuPart::kAccelerometer : ImuPart::kBoth;
 }
 
 bool isTableFile(const std::filesystem::path& file) {

@@ -6,6 +6,7 @@
 #include "core/text/files.h"
 #include "core/text/strings.h"
 #include "io/exchange/kitti.h"
+#include "io/folders/numbered_files.h"
 #include "io/log/held_log.h"
 #include "io/log/trajectory_file.h"
 #include "io/text/file_names.h"
@@ -79,33 +80,20 @@ class KittiLog final : public HeldLog {
 
  private:
   [[nodiscard]] std::optional<Nanoseconds> timeOf(std::size_t frame) const {
+    if (frame >= kMaxTime / kKittiPeriod) return std::nullopt;
     if (!index_.stamped) return static_cast<Nanoseconds>(frame) * kKittiPeriod;
     return frame < times_.size() ? std::optional(times_[frame]) : std::nullopt;
   }
 
   void addCamera(const fs::path& folder, const std::vector<Camera>& calibrated) {
-    std::map<Nanoseconds, std::string> names;
-    std::error_code error;
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-      const std::string name = entry.path().filename();
-      if (!isPictureFile(name) || name.starts_with('.')) continue;
-      const double frame = parseNumber(entry.path().stem().string()).value_or(-1.0);
-      const std::optional<Nanoseconds> time =
-          frame >= 0.0 && frame < 1e9 ? timeOf(static_cast<std::size_t>(frame)) : std::nullopt;
-      if (!time || !names.emplace(*time, name).second)
-        addOrCount(index_.notices,
-                   inputWarning("stray_image", inFile(folder),
-                                excerpt(name) + " has no time of its own, and is left out"));
-    }
+    const std::vector<StampedFile> names = stampFiles(
+        listNumberedFiles(folder, isPictureFile),
+        [this](std::int64_t frame) { return timeOf(static_cast<std::size_t>(frame)); },
+        inFile(folder), index_.notices);
     if (names.empty()) return;
     CameraStream stream;
     stream.name = folder.filename();
-    auto files = std::make_unique<ImageFiles>(folder);
-    for (const auto& [time, name] : names) {
-      stream.times.push_back(time);
-      files->add(name);
-    }
-    files->probe(stream);
+    std::unique_ptr<ImageFiles> files = probeImageFiles(folder, names, stream);
     Camera& camera = index_.rig.cameras.emplace_back(uncalibratedCamera(stream));
     if (const auto found = std::ranges::find(calibrated, camera.name, &Camera::name);
         found != calibrated.end()) {

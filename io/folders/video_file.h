@@ -12,7 +12,7 @@ struct Video {
   std::vector<Nanoseconds> times;  ///< At which each frame is shown, from the first. They increase.
 };
 
-/// MP4, QuickTime, Matroska or AVI. Frames of more than 8 bits are read at 16. They are read as
+/// MP4, QuickTime, Matroska, AVI, MPEG-TS, or a bare H.264 or H.265 stream. Frames are read as
 /// they are stored, with a notice if a player would turn them.
 [[nodiscard]] Video openVideo(const std::filesystem::path& file, Findings& notices);
 

@@ -25,17 +25,20 @@ class HeldLog : public Log {
  protected:
   /// The series must have been probed. The caller adds the camera to the rig.
   void addSeries(CameraStream stream, std::unique_ptr<ImageSeries> series) {
+    noteModality(stream, index_);
     index_.streams.push_back(stream.summary());
     index_.cameras.push_back(std::move(stream));
     series_.push_back(std::move(series));
   }
-  void hold(const std::string& name, GatheredStream stream) {
+  /// Returns the stream's entry in the index, which is null if it has no usable sample.
+  Stream* hold(const std::string& name, GatheredStream stream) {
+    const std::size_t before = index_.streams.size();
     held_.add(name, std::move(stream), index_);
+    return index_.streams.size() > before ? &index_.streams.back() : nullptr;
   }
-  /// Drops those streams for one that is made of them. It takes the first one's name and place.
-  void replaceHeld(const std::vector<std::string>& names, GatheredStream stream) {
-    held_.replace(names, std::move(stream), index_);
-  }
+  /// Makes one IMU, under the gyroscope's name, of two streams that are held. Returns false, and
+  /// leaves them as they are, if they share no time.
+  bool joinHeldImu(const std::string& gyro, const std::string& accel);
 
   LogIndex index_;
 

@@ -30,7 +30,8 @@ class HeldStreams {
  public:
   /// Sorts the stream by time and, unless no sample is left, adds it to the index.
   void add(const std::string& name, GatheredStream stream, LogIndex& index);
-  /// As HeldLog::replaceHeld. The stream must have samples, in the order of time.
+  /// Drops those streams for one that is made of them, and takes the first one's name and place. It
+  /// must have samples, in the order of time.
   void replace(const std::vector<std::string>& names, GatheredStream stream, LogIndex& index);
   [[nodiscard]] Samples read(const Stream& stream, Nanoseconds from, Nanoseconds to) const;
 

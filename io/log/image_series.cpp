@@ -5,20 +5,36 @@
 #include <fmt/core.h>
 
 #include "io/codecs/image_file.h"
-#include "io/report/input_note.h"
+#include "io/log/held_streams.h"
+#include "io/log/stream_names.h"
 
 namespace boresight {
+namespace {
+
+/// A thermal sensor's counts vary a little about a large offset. A visual camera's reach down
+/// towards black.
+bool restsOnAnOffset(const Image& image) {
+  constexpr float kLeastOffset = 500.0F;
+  constexpr float kLeastOffsetShare = 0.4F;
+  const GreyRange range = greyRange(image);
+  return range.black > kLeastOffset && range.black > kLeastOffsetShare * range.white;
+}
+
+}  // namespace
 
 // The first format that two pictures share, so that one odd or damaged file does not decide it.
 void ImageSeries::probe(CameraStream& stream) {
   constexpr std::size_t kProbes = 12;
   std::vector<std::tuple<int, int, int, bool>> seen;
   std::exception_ptr failure;
+  bool thermal_counts = true;
   for (std::size_t number = 0; number < count(); number += 1 + count() / kProbes) {
     try {
       std::optional<Palette> palette;
       const Image image = decode(number, palette);
       seen.emplace_back(image.width, image.height, image.bit_depth, palette == Palette::kRainbow);
+      if (image.bit_depth == 16)
+        thermal_counts = thermal_counts && !palette && restsOnAnOffset(image);
       if (std::ranges::count(seen, seen.back()) == 2) break;
     } catch (const Error&) {
       if (!failure) failure = std::current_exception();
@@ -26,6 +42,9 @@ void ImageSeries::probe(CameraStream& stream) {
   }
   if (seen.empty()) std::rethrow_exception(failure);
   std::tie(stream.width, stream.height, stream.bit_depth, stream.false_colour) = seen.back();
+  const bool looks_thermal = stream.false_colour || (stream.bit_depth == 16 && thermal_counts);
+  stream.modality =
+      modalityByName(stream.name).value_or(looks_thermal ? Modality::kThermal : Modality::kVisual);
 }
 
 Image ImageSeries::read(std::size_t number, const CameraStream& stream) const {
@@ -63,12 +82,29 @@ Finding rotationTagNotice(const std::filesystem::path& file) {
       "sensor's own rows and columns, and a calibration must be of those");
 }
 
+void noteModality(const CameraStream& stream, LogIndex& index) {
+  if (stream.bit_depth == 8 && stream.modality == Modality::kVisual) return;
+  index.notices.push_back(
+      inputNote("guessed_modality", placeOfStream(index, stream.name),
+                fmt::format("by its {}, it is taken for a {} camera unless the rig says otherwise",
+                            modalityByName(stream.name) ? "name" : "pictures",
+                            kModalityNames[stream.modality])));
+}
+
+Lens lensForImages(const Camera& calibrated, const Camera& logged, const Place& place) {
+  if (calibrated.imageBox() == logged.imageBox()) return calibrated.lens.value();
+  throw Error(place,
+              fmt::format("it is for {} x {}, but the images are {} x {}", calibrated.width,
+                          calibrated.height, logged.width, logged.height),
+              "Calibrate at this resolution");
+}
+
 Camera uncalibratedCamera(const CameraStream& stream) {
   Camera camera;
   camera.name = stream.name;
   camera.width = stream.width;
   camera.height = stream.height;
-  if (stream.bit_depth == 16 || stream.false_colour) camera.modality = Modality::kThermal;
+  camera.modality = stream.modality;
   return camera;
 }
 

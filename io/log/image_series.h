@@ -21,7 +21,8 @@ class ImageSeries {
   /// What a user would look for: a file's path, or a video's and the frame.
   [[nodiscard]] virtual std::string name(std::size_t number) const = 0;
 
-  /// Finds the size, depth and palette that most pictures have, and notes them in `stream`.
+  /// Finds the size, depth and palette that most pictures have, guesses the modality, and notes
+  /// them in `stream`, which must have its name.
   void probe(CameraStream& stream);
   /// Throws an Error for a picture that is damaged or not of the stream's format.
   [[nodiscard]] Image read(std::size_t number, const CameraStream& stream) const;
@@ -50,6 +51,14 @@ class ImageFiles final : public ImageSeries {
 
 /// For a photo or a video whose tag tells a viewer to turn or mirror it.
 [[nodiscard]] Finding rotationTagNotice(const std::filesystem::path& file);
+
+/// Adds a note of the guess for a camera that is not plainly visual.
+void noteModality(const CameraStream& stream, LogIndex& index);
+
+/// The lens of a calibration that a log holds for one of its cameras. Throws an Error at `place` if
+/// it is for images of another size.
+[[nodiscard]] Lens lensForImages(const Camera& calibrated, const Camera& logged,
+                                 const Place& place);
 
 /// The camera of a stream that comes without a calibration.
 [[nodiscard]] Camera uncalibratedCamera(const CameraStream& stream);

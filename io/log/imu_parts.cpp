@@ -23,10 +23,9 @@ Vector3d meanAccel(std::span<const ImuSample> accel, Nanoseconds from, Nanosecon
 }
 
 Nanoseconds usualStepOf(std::span<const ImuSample> samples) {
-  std::vector<Nanoseconds> steps;
-  for (std::size_t i = 1; i < samples.size(); ++i)
-    steps.push_back(samples[i].time - samples[i - 1].time);
-  return median(steps);
+  std::vector<Nanoseconds> stamps(samples.size());
+  std::ranges::transform(samples, stamps.begin(), &ImuSample::time);
+  return median(stepsBetween<Nanoseconds>(stamps));
 }
 
 }  // namespace

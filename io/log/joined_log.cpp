@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "core/text/strings.h"
 #include "io/log/forwarding_log.h"
 #include "io/log/image_series.h"
 #include "io/sync/gyro_clock_fit.h"
+#include "io/sync/image_clock_fit.h"
 
 namespace boresight {
 namespace {
@@ -19,30 +21,60 @@ std::pair<Nanoseconds, Nanoseconds> spanOf(const LogIndex& index) {
           std::ranges::max(index.streams, {}, &Stream::last).last};
 }
 
-JoinedClocks joinByTimeOfDay(const LogIndex& first, const LogIndex& second) {
+std::optional<JoinedClocks> joinByTimeOfDay(const LogIndex& first, const LogIndex& second) {
   JoinedClocks clocks;
   const auto [first_start, first_end] = spanOf(first);
   const auto [second_start, second_end] = spanOf(second);
   // A log with `to_unix_time` counts from its own start; others are taken to be in Unix time.
   const Nanoseconds offset = second.to_unix_time.value_or(0) - first.to_unix_time.value_or(0);
-  if (first.stamped && second.stamped && offset <= first_end - second_start &&
-      offset >= first_start - second_end) {
+  if (first.stamped && second.stamped && !first.from_first_image && !second.from_first_image &&
+      offset <= first_end - second_start && offset >= first_start - second_end) {
     clocks.fit.map.offset = offset;
     clocks.method = offset == 0 ? "its stamps are taken as they are"
                                 : "its clock is aligned by the GNSS receiver's time of day";
     return clocks;
   }
-  throw Error(
-      {second.name},
-      "the clocks cannot be aligned: it takes a gyroscope in both logs, or stamps of the same time "
-      "of day",
-      "Record an IMU on the companion computer too, such as the autopilot's own over MAVLink");
+  return std::nullopt;
 }
 
-JoinedClocks joinClocks(const Log& first, const Log& second) {
-  if (first.index().find(StreamKind::kImu) == nullptr ||
-      second.index().find(StreamKind::kImu) == nullptr)
-    return joinByTimeOfDay(first.index(), second.index());
+/// A long video is followed only as far as it takes.
+JoinedClocks joinByImageMotion(const std::shared_ptr<const Log>& images, const Log& second,
+                               const TurnMeter& meter) {
+  const std::vector<ImuSample> imu = second.readImu(-kMaxTime, kMaxTime);
+  const Stream camera = images->index().cameras.front().summary();
+  for (int length_s = 40;; length_s *= 4) {
+    if (const std::optional<ClockFit> fit = fitClockToTurns(meter(images, length_s), imu)) {
+      return {*fit,
+              fmt::format("its clock is aligned from {:.0f} s of the images' motion: offset {:.4f} "
+                          "s (deviation {:.2g} ms)",
+                          fit->overlap_s, toSeconds(fit->map.offset), 1e3 * fit->deviation_s)};
+    }
+    if (length_s > std::min(toSeconds(camera.last - camera.first), 2000.0)) break;
+  }
+  throw Error({second.index().name},
+              fmt::format("the clocks cannot be aligned: the stamps are of no common clock, and at "
+                          "no single offset does {} turn as the gyroscope does",
+                          printable(camera.name)),
+              "Check that both are of one recording, in which the rig turns briskly and "
+              "irregularly, and that the video has its true frame times");
+}
+
+JoinedClocks joinClocks(const std::shared_ptr<const Log>& first_log, const Log& second,
+                        const TurnMeter& meter) {
+  const Log& first = *first_log;
+  const bool second_has_imu = second.index().find(StreamKind::kImu) != nullptr;
+  if (first.index().find(StreamKind::kImu) == nullptr || !second_has_imu) {
+    if (const std::optional<JoinedClocks> clocks = joinByTimeOfDay(first.index(), second.index()))
+      return *clocks;
+    if (meter && second_has_imu && first.index().hasImages())
+      return joinByImageMotion(first_log, second, meter);
+    throw Error(
+        {second.index().name},
+        "the clocks cannot be aligned: it takes a gyroscope in both logs, or stamps of the same "
+        "time "
+        "of day",
+        "Record an IMU on the companion computer too, such as the autopilot's own over MAVLink");
+  }
   const ClockFit fit = fitClocks(first.readImu(-kMaxTime, kMaxTime),
                                  second.readImu(-kMaxTime, kMaxTime), {second.index().name});
   const std::string method = fmt::format(
@@ -129,9 +161,9 @@ class JoinedLog final : public ForwardingLog {
 }  // namespace
 
 std::shared_ptr<const Log> joinLogs(std::shared_ptr<const Log> first,
-                                    std::shared_ptr<const Log> second) {
+                                    std::shared_ptr<const Log> second, const TurnMeter& meter) {
   if (first->index().cameras.empty() && !second->index().cameras.empty()) std::swap(first, second);
-  const auto [fit, method] = joinClocks(*first, *second);
+  const auto [fit, method] = joinClocks(first, *second, meter);
   const LogIndex& added = second->index();
   LogIndex index = first->index();
   if (index.cameras.size() + added.cameras.size() > kMostCameras)
@@ -150,12 +182,14 @@ std::shared_ptr<const Log> joinLogs(std::shared_ptr<const Log> first,
     stream.first = fit.map.toFirst(stream.first);
     stream.last = fit.map.toFirst(stream.last);
     stream.log_from_sensor = fit.first_from_second * stream.log_from_sensor;
+    stream.unplaced = false;  // That was said of the second log's calibration, which is not used.
     index.streams.push_back(stream);
     if (camera == added.cameras.end()) continue;
     CameraStream& moved = index.cameras.emplace_back(*camera);
     moved.name = stream.name;
     for (Nanoseconds& time : moved.times) time = fit.map.toFirst(time);
     Camera unknown = uncalibratedCamera(moved);
+    unknown.modality = added.rig.cameras[camera - added.cameras.begin()].modality;
     unknown.topic = moved.name;
     unknown.name = freeName(added.rig.cameras[camera - added.cameras.begin()].name,
                             [&](const std::string& name) { return index.rig.findCamera(name); });

@@ -8,9 +8,7 @@
 namespace boresight {
 
 Nanoseconds CameraStream::usualPeriod() const {
-  std::vector<Nanoseconds> periods;
-  for (std::size_t i = 1; i < times.size(); ++i) periods.push_back(times[i] - times[i - 1]);
-  return periods.empty() ? kSecond : median(periods);
+  return times.size() < 2 ? kSecond : median(stepsBetween<Nanoseconds>(times));
 }
 
 const Stream* LogIndex::find(StreamKind kind) const {

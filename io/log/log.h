@@ -38,6 +38,10 @@ struct Stream {
   /// For an attitude stream that gives the attitude of one particular IMU: that IMU's stream.
   std::string imu = {};
   std::size_t clipped = 0;  ///< The samples that an IMU has itself flagged as clipped.
+  /// For an IMU or a range finder: the log's own calibration places another one, and not this.
+  bool unplaced = false;
+  /// For ground truth without attitudes: where the point that was tracked lies in the IMU's frame.
+  std::optional<Vector3d> marker = {};
 
   /// The mean rate; zero for a single sample.
   [[nodiscard]] double rateHz() const {
@@ -53,6 +57,7 @@ struct CameraStream {
   std::vector<Nanoseconds> times;  ///< Strictly increasing, and never empty.
   bool false_colour = false;       ///< Its pictures were drawn in a rainbow palette.
   bool has_images = true;  ///< Otherwise only a target's corners, and its size may be a guess.
+  Modality modality = Modality::kVisual;  ///< A guess from its name and its pictures.
 
   /// The median time between images; a second if there is only one.
   [[nodiscard]] Nanoseconds usualPeriod() const;
@@ -77,6 +82,8 @@ struct LogIndex {
   bool simulated = false;
   /// False if the images' times are nominal, and only say which were taken together.
   bool stamped = true;
+  /// The times count from the first image, as a video's do, and so are of no clock.
+  bool from_first_image = false;
   std::vector<Stream> streams;
   std::vector<CameraStream> cameras;
   /// The calibration that the log holds, with one camera for each camera stream.

@@ -4,9 +4,12 @@
 
 #include <fmt/core.h>
 
+#include "core/base/statistics.h"
+#include "core/rig/camera_modes.h"
 #include "core/rig/frame_assembler.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/overlay.h"
+#include "core/rig/rig_fields.h"
 #include "core/text/strings.h"
 #include "io/log/stream_choice.h"
 
@@ -27,6 +30,35 @@ void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& ind
                    fmt::format("the rig's {} is turned by {:.0f} degrees against the log's own "
                                "calibration of {}, which it reads; check that it is that camera",
                                camera.name, degrees, logged.name)));
+}
+
+/// Whether the lens moves a point near the image's side by more than a pixel against a pinhole.
+bool distortsPlainly(const Camera& camera) {
+  const std::vector<double>& lens = camera.lens.value().parameters();
+  const double offset_px = 0.4 * camera.width;
+  const std::optional<Vector2d> pixel = camera.lens->project({offset_px / lens[0], 0.0, 1.0});
+  return !pixel || std::abs(pixel->x() - lens[2] - offset_px) > 1.0;
+}
+
+/// `given` is the camera as the rig states it, and `bound` as it reads that stream.
+void noteLensChoice(const Camera& given, const Camera& bound, const LogIndex& index,
+                    const std::string& stream, Findings& notices) {
+  if (!given.lens) return;
+  const CameraMode* mode = presentMode(bound);
+  if (mode != nullptr && given.lens->parameters() != mode->lens.parameters()) {
+    notices.push_back(inputNote(
+        "lens_choice", {index.name},
+        fmt::format("{} reads {}, and so has its file's lens for {} images of {} x {}", bound.name,
+                    stream, mode->rectified ? "rectified" : "raw", bound.width, bound.height)));
+  } else if (isRectifiedTopic(stream) && !isRectifiedTopic(bound.topic) &&
+             !isRectifiedTopic(bound.name) && distortsPlainly(bound)) {
+    notices.push_back(inputWarning(
+        "raw_lens", {index.name},
+        fmt::format(
+            "{} is rectified by its name, but the lens of {} distorts, as a raw camera's does. "
+            "Use the raw images, or a calibration of the rectified ones",
+            stream, bound.name)));
+  }
 }
 
 /// Fixes the range finder's pose when the camera that gives its default pose is left out.
@@ -74,6 +106,9 @@ void Playback::checkOverlaps() {
 void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selection) {
   const LogIndex& index = log_->index();
   rig_ = rig ? layOver(index.rig, *rig) : index.rig;
+  if (rig_.imu && !rig_.states_imu_rate && log_->imuTiming().rate_hz > 0.0)
+    rig_.imu->rate_hz =
+        std::clamp(roundedTo(1, log_->imuTiming().rate_hz), kSlowestRateHz, kFastestRateHz);
   const std::vector<Camera> all = rig_.cameras;
   const std::vector<std::optional<std::size_t>> matches = matchCameras(all, index.rig.cameras);
   const std::vector<std::optional<std::size_t>> sure = matchCameras(all, index.rig.cameras, false);
@@ -87,6 +122,10 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
                      fmt::format("nothing says which stream is {}, so it reads {}; if that is "
                                  "wrong, bind it to another",
                                  all[i].name, name)));
+  }
+  for (std::size_t i = 0; rig && i < rig->cameras.size(); ++i) {
+    if (matches[i])
+      noteLensChoice(rig->cameras[i], all[i], index, index.cameras[*matches[i]].name, notices_);
   }
   std::vector<std::string> bound;
   for (std::size_t i = 0; i < all.size(); ++i) {

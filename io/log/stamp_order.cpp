@@ -15,12 +15,6 @@ using MessageOrder = std::vector<std::size_t>;
 /// A longer step back means that the clock was set, rather than that a message was late.
 constexpr Nanoseconds kLatestArrival = kSecond / 2;
 
-std::vector<Nanoseconds> stepsBetween(std::span<const Nanoseconds> stamps) {
-  std::vector<Nanoseconds> steps(stamps.size() - 1);
-  std::ranges::transform(stamps.subspan(1), stamps, steps.begin(), std::minus());
-  return steps;
-}
-
 std::size_t countStepsBack(const MessageOrder& order, std::span<const Nanoseconds> stamps) {
   std::size_t count = 0;
   for (std::size_t i = 1; i < order.size(); ++i)
@@ -52,7 +46,7 @@ bool stepsBackAt(const MessageOrder& order, std::size_t at, std::span<const Nano
 void sortBetweenSteps(MessageOrder& order, std::span<const Nanoseconds> stamps) {
   std::vector<Nanoseconds> sorted(stamps.begin(), stamps.end());
   std::ranges::sort(sorted);
-  const Nanoseconds period = median(stepsBetween(sorted));
+  const Nanoseconds period = median(stepsBetween<Nanoseconds>(sorted));
   std::vector<std::size_t> ends;
   for (std::size_t at = 1; at <= order.size(); ++at) {
     if (at == order.size() || stepsBackAt(order, at, stamps, period)) ends.push_back(at);

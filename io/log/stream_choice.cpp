@@ -11,17 +11,20 @@ namespace {
 
 using StreamIterator = std::vector<Stream>::iterator;
 
-void putFirst(std::vector<Stream>& streams, StreamIterator chosen) {
-  const auto first = std::ranges::find(streams, chosen->kind, &Stream::kind);
+void putFirst(LogIndex& index, StreamIterator chosen) {
+  const auto first = std::ranges::find(index.streams, chosen->kind, &Stream::kind);
   std::rotate(first, chosen, chosen + 1);
   first->chosen = true;
+  if (!first->unplaced) return;
+  index.rig.body_from_range_finder.reset();
+  if (first->kind == StreamKind::kImu) index.rig.body = BodyFrame::kCameras;
 }
 
-void putImuFirst(std::vector<Stream>& streams, const std::string& name) {
-  const auto found = std::ranges::find_if(streams, [&](const Stream& stream) {
+void putImuFirst(LogIndex& index, const std::string& name) {
+  const auto found = std::ranges::find_if(index.streams, [&](const Stream& stream) {
     return stream.kind == StreamKind::kImu && sameTopic(stream.name, name);
   });
-  if (found != streams.end()) putFirst(streams, found);
+  if (found != index.streams.end()) putFirst(index, found);
 }
 
 }  // namespace
@@ -52,7 +55,7 @@ std::shared_ptr<const Log> chooseStreams(std::shared_ptr<const Log> log,
                       "against that one does not fit it",
                       found->name, turn / kDegree, index.find(found->kind)->name)));
     }
-    putFirst(index.streams, found);
+    putFirst(index, found);
   }
   return std::make_shared<ForwardingLog>(std::move(log), std::move(index));
 }
@@ -60,7 +63,7 @@ std::shared_ptr<const Log> chooseStreams(std::shared_ptr<const Log> log,
 std::shared_ptr<const Log> preferImu(std::shared_ptr<const Log> log,
                                      std::span<const std::string> names) {
   LogIndex index = log->index();
-  for (const std::string& name : names) putImuFirst(index.streams, name);
+  for (const std::string& name : names) putImuFirst(index, name);
   return std::make_shared<ForwardingLog>(std::move(log), std::move(index));
 }
 
@@ -68,8 +71,7 @@ std::shared_ptr<const Log> bindStreams(std::shared_ptr<const Log> log,
                                        const std::optional<Rig>& rig) {
   LogIndex index = log->index();
   const Stream* imu = index.find(StreamKind::kImu);
-  if (imu != nullptr && !imu->chosen && rig && rig->imu)
-    putImuFirst(index.streams, rig->imu->topic);
+  if (imu != nullptr && !imu->chosen && rig && rig->imu) putImuFirst(index, rig->imu->topic);
   for (const auto& [kind, label] : {std::pair(StreamKind::kImu, "IMU"),
                                     {StreamKind::kRange, "range finder"},
                                     {StreamKind::kGroundTruth, "ground truth"}}) {

@@ -5,104 +5,28 @@
 #include "core/onboard/manifest.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_edit.h"
-#include "core/rig/rig_file.h"
-#include "core/rig/sources.h"
 #include "core/text/files.h"
-#include "core/text/line_reader.h"
 #include "io/codecs/image_file.h"
 #include "io/diagnostics/diagnostics.h"
-#include "io/exchange/basalt.h"
-#include "io/exchange/euroc_sensor.h"
-#include "io/exchange/kalibr.h"
-#include "io/exchange/kitti.h"
-#include "io/exchange/oak.h"
-#include "io/exchange/openvins.h"
-#include "io/exchange/orbslam3.h"
 #include "io/exchange/rig_templates.h"
 #include "io/exchange/ros_yaml.h"
-#include "io/exchange/vins_fusion.h"
 #include "io/folders/imu_table.h"
+#include "io/open/calibration_file.h"
 #include "io/open/open_log.h"
 #include "io/output/result_folder.h"
-#include "io/report/input_note.h"
 
 namespace boresight {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* kCalibrationRemedy =
-    "Name a rig.yaml, a log, or a calibration of Kalibr, Basalt, OpenVINS, VINS-Fusion, ORB-SLAM3, "
-    "ROS, EuRoC, KITTI or an OAK";
-
-Rig readEurocSensor(const YamlValue& root, const fs::path& file) {
-  Rig rig;
-  rig.states_modality = root.find("modality").has_value();
-  const fs::path folder = absolute(file).lexically_normal().parent_path();
-  if (root.at("sensor_type").text() == "imu") {
-    rig.imu = readEurocImu(root);
-    return rig;
-  }
-  Camera& camera = rig.cameras.emplace_back(readEurocCamera(root));
-  camera.name = file.stem() == "sensor" ? folder.filename() : file.stem();
-  if (const fs::path imu = folder.parent_path() / "imu0/sensor.yaml"; isThere(imu))
-    camera.body_from_camera =
-        readEurocPose(YamlValue::load(imu)).inverse() * camera.body_from_camera;
-  return rig;
-}
-
-Rig readOtherTool(const YamlValue& root, const fs::path& file, Findings& notices) {
-  if (root.isMap()) {
-    if (root.find("value0")) return readBasalt(root, notices);
-    if (root.find("cameraData")) return readOak(root, notices);
-    if (root.find("relative_config_imucam")) return readOpenVins(root, file.parent_path(), notices);
-    if (root.find("sensor_type") && root.find("T_BS")) return readEurocSensor(root, file);
-    if (isKalibr(root)) return readKalibr(root, notices);
-    if (isOrbSlam3(root)) return readOrbSlam3(root, notices);
-    if (isVins(root)) return readVins(root, file, notices);
-    if (root.find("target_type") || root.find("tagCols"))
-      root.fail("this describes a calibration target, not a rig",
-                "Give it to 'calibrate' as the target");
-  }
-  root.fail("this is not a calibration that Boresight reads", kCalibrationRemedy);
-}
-
-Rig readCalibrationFile(const fs::path& file, Findings& notices) {
-  const std::optional<YamlValue> root =
-      isKittiCalibration(file) ? std::nullopt : std::optional(YamlValue::load(file));
-  if (root && kindOfFile(file) == FileKind::kProject)
-    root->fail("this is a project, not a rig", "Give it as --project");
-  if (root && root->isMap() && (root->find("format") || root->find("cameras")))
-    return readRig(*root);
-  Rig rig = root ? readOtherTool(*root, file, notices) : readKittiCalibration(file, notices);
-  markImported(rig);
-  return rig;
-}
-
-/// Names in another legacy encoding than Windows-1252 come out wrong, and would bind to nothing.
-void checkEncoding(const fs::path& file, const Rig& rig, Findings& notices) {
-  for (const Camera& camera : rig.cameras) {
-    const std::string text = camera.name + ' ' + camera.topic;
-    if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) continue;
-    LineReader reader(file);
-    for (std::string line; !reader.guessed() && reader.next(line);) {
-    }
-    if (reader.guessed())
-      notices.push_back(
-          inputWarning("guessed_encoding", reader.place(),
-                       fmt::format("it is not Unicode, and is read as Windows-1252. If {} is not "
-                                   "what it says, save it as UTF-8",
-                                   excerpt(trimmed(text)))));
-    return;
-  }
-}
-
 /// "/front/image_raw" and "/front/image_mono" are of one device, and so are "cam0" and
 /// "/cam0/image_raw". Without both topics nothing says otherwise.
 bool mayBeOneDevice(const std::string& a, const std::string& b) {
-  const auto device = [](std::string_view topic) {
-    while (topic.starts_with('/')) topic.remove_prefix(1);
-    return std::string(topic.substr(0, topic.find("/image")));
+  const auto device = [](const std::string& topic) {
+    std::vector<std::string> parts = partsOfTopic(topic);
+    if (parts.size() > 1 && parts.back().starts_with("image")) parts.pop_back();
+    return parts;
   };
   return a.empty() || b.empty() || device(a) == device(b);
 }
@@ -129,8 +53,32 @@ void renameOtherCameras(const Rig& earlier, Rig& later, Findings& notices) {
   }
 }
 
+/// Names what a later file replaces of the earlier ones.
+void noteReplaced(const Rig& earlier, const Rig& later, Findings& notices) {
+  std::vector<std::string> replaced;
+  const std::vector<std::optional<std::size_t>> matches =
+      matchCameras(later.cameras, earlier.cameras, false);
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    if (const std::optional<std::size_t>& match = matches[i];
+        match && earlier.cameras[*match].lens && later.cameras[i].lens)
+      replaced.push_back("the calibration of " + earlier.cameras[*match].name);
+  }
+  if (earlier.imu && later.imu) replaced.emplace_back("the IMU's noise");
+  if (earlier.imu && earlier.imu->correction && later.imu && !later.cameras.empty())
+    replaced.emplace_back("the IMU's correction");
+  if (!replaced.empty())
+    notices.push_back(
+        inputNote("replaced_values", {"--rig"}, "a later file replaces " + joinWithAnd(replaced)));
+}
+
+void checkImageSizes(const Rig& rig, const Place& place) {
+  for (const Camera& camera : rig.cameras)
+    checkImageSize(camera.width, camera.height, camera.name, place);
+}
+
 bool holdsOnlySettings(const fs::path& folder) {
-  constexpr std::array kExtensions{".yaml", ".yml", ".json", ".txt", ".md", ".pdf"};
+  constexpr std::array kExtensions{".yaml", ".yml", ".json", ".xml",
+                                   ".conf", ".txt", ".md",   ".pdf"};
   std::error_code error;
   return std::ranges::all_of(
       fs::directory_iterator(folder, error), [&](const fs::directory_entry& entry) {
@@ -140,25 +88,21 @@ bool holdsOnlySettings(const fs::path& folder) {
       });
 }
 
-Rig importOne(const fs::path& path, Findings& notices) {
-  if (path.native().starts_with(kTemplatePrefix))
-    return rigFromTemplate(path.native().substr(kTemplatePrefix.size()));
+/// Reads the first of `paths`, and takes it off them, with any other half of it.
+Rig takeImport(std::span<const fs::path>& paths, Findings& notices) {
+  const fs::path& path = paths.front();
   std::error_code error;
   if (is_directory(path, error) && holdsOnlySettings(path))
     throw Error(inFile(path), "this folder is neither a log nor an export",
                 "Name the calibration's files in it");
-  if (is_directory(path, error) || (isLogFile(path) && !isTableFile(path))) {
-    return openLog(path)->index().rig;
+  const bool is_template = path.native().starts_with(kTemplatePrefix);
+  if (is_template || is_directory(path, error) || (isLogFile(path) && !isTableFile(path))) {
+    paths = paths.subspan(1);
+    return is_template ? rigFromTemplate(path.native().substr(kTemplatePrefix.size()))
+                       : openLog(path)->index().rig;
   }
-  Rig rig = readCalibrationFile(path, notices);
-  checkEncoding(path, rig, notices);
-  for (const Camera& camera : rig.cameras) {
-    if (!isImageSize(camera.width, camera.height))
-      throw Error(inFile(path),
-                  fmt::format("the images of {} are {} x {}, which is {}", camera.name,
-                              camera.width, camera.height, kPastImageLimits),
-                  "Calibrate at a lower resolution");
-  }
+  Rig rig = takeCalibrationFile(paths, notices);
+  checkImageSizes(rig, inFile(path));
   return rig;
 }
 
@@ -172,7 +116,8 @@ std::vector<fs::path> calibrationFilesIn(const fs::path& folder) {
   if (isThere(folder / "mav0") || isThere(folder / "cam0")) return {};
   if (isThere(folder / "camchain.yaml") && isThere(folder / "imu.yaml"))
     return {folder / "camchain.yaml", folder / "imu.yaml"};
-  for (const char* name : {"camchain.yaml", "config.yaml", "calib.txt"}) {
+  for (const char* name :
+       {"camchain.yaml", "config.yaml", "calib.txt", "calibration.yml", "intrinsics.yml"}) {
     if (isThere(folder / name) && !isThere(folder / "times.txt")) return {folder / name};
   }
   return rosCamerasIn(folder);
@@ -214,21 +159,29 @@ std::optional<Rig> importRigs(std::span<const fs::path> paths, Findings& notices
   std::vector<Rig> rigs;
   std::vector<std::optional<CameraInfo>> infos;
   std::size_t infos_at = 0;
-  for (const fs::path& file : files) {
-    logInfo("Reading the calibration " + file.string());
-    if (const std::optional<YamlValue> root = loadRosCamera(file)) {
-      if (infos.empty()) infos_at = rigs.size();
-      infos.emplace_back(readRosCamera(*root, file));
-    } else {
-      rigs.push_back(importOne(file, notices));
+  for (std::span<const fs::path> left = files; !left.empty();) {
+    logInfo("Reading the calibration " + left.front().string());
+    const std::vector<CameraInfo> own = readRosCameraFile(left.front(), notices);
+    if (own.empty()) {
+      rigs.push_back(takeImport(left, notices));
+      continue;
     }
+    if (infos.empty()) infos_at = rigs.size();
+    for (const CameraInfo& info : own) {
+      checkImageSize(info.width, info.height, info.name, info.place);
+      infos.emplace_back(info);
+    }
+    left = left.subspan(1);
   }
   if (!infos.empty())
     rigs.insert(rigs.begin() + static_cast<std::ptrdiff_t>(infos_at),
                 rigOfCameraInfos(infos, notices));
   std::optional<Rig> rig;
   for (Rig& later : rigs) {
-    if (rig) renameOtherCameras(*rig, later, notices);
+    if (rig) {
+      renameOtherCameras(*rig, later, notices);
+      noteReplaced(*rig, later, notices);
+    }
     rig = rig ? addTo(*rig, later) : later;
   }
   return rig;

@@ -36,7 +36,8 @@ fs::path bestFile(const fs::path& folder, const std::string& log_stem,
 std::vector<fs::path> findNearbyCalibration(const std::string& location) {
   if (!isThere(location)) return {};
   const fs::path path = canonical(fs::path(location));
-  std::vector<fs::path> folders{is_directory(path) ? path : path.parent_path(), path / "mav0"};
+  std::vector<fs::path> folders{is_directory(path) ? path : path.parent_path(), path / "mav0",
+                                path / "dso"};
   if (path.filename() == "mav0") folders.push_back(path.parent_path());
   for (const fs::path& folder : folders) {
     const fs::path cameras = bestFile(folder, path.stem(), [](const std::string& stem) {
@@ -44,7 +45,8 @@ std::vector<fs::path> findNearbyCalibration(const std::string& location) {
     });
     if (cameras.empty()) continue;
     const fs::path imu = bestFile(folder, path.stem(), [](const std::string& stem) {
-      return stem == "imu" || stem.ends_with("-imu") || stem.starts_with("imu-");
+      return stem == "imu" || stem == "imu_config" || stem.ends_with("-imu") ||
+             stem.starts_with("imu-");
     });
     if (imu.empty() || cameras.stem() == "rig") return {cameras};
     return {cameras, imu};

@@ -25,6 +25,10 @@ Finding inputWarning(std::string kind, Place place, std::string message, std::si
           .count = count};
 }
 
+Finding inputNote(std::string kind, Place place, std::string message) {
+  return {.kind = std::move(kind), .message = std::move(message), .place = std::move(place)};
+}
+
 void addOrCount(Findings& findings, Finding finding) {
   const auto earlier = std::ranges::find_if(findings, [&](const Finding& other) {
     return other.kind == finding.kind && other.place.source == finding.place.source;

@@ -47,6 +47,8 @@ using Findings = std::vector<Finding>;
 /// notices.
 [[nodiscard]] Finding inputWarning(std::string kind, Place place, std::string message,
                                    std::size_t count = 1);
+/// Says how an input was read, where that is no fault but the user might expect otherwise.
+[[nodiscard]] Finding inputNote(std::string kind, Place place, std::string message);
 /// Adds a finding, or counts it towards an earlier one of the same kind and source.
 void addOrCount(Findings& findings, Finding finding);
 

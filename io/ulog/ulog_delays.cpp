@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "io/log/autopilot_notes.h"
+
 namespace boresight {
 namespace {
 
@@ -11,8 +13,6 @@ std::optional<double> parameterOf(const UlogMessage& message, std::string_view n
 }
 
 MeasuredTime delayedBy(const UlogMessage& message, Nanoseconds time, const std::string& parameter) {
-  // No sensor lags this much, so a larger value is taken for damage.
-  constexpr double kLongestDelayMs = 1000.0;
   const double delay_ms = parameterOf(message, parameter).value_or(0.0);
   if (!(delay_ms > 0.0 && delay_ms <= kLongestDelayMs)) return {time};
   const Nanoseconds delay = fromSeconds(1e-3 * delay_ms);
@@ -40,7 +40,9 @@ std::string receiverDelayParameter(const UlogMessage& message) {
 
 Nanoseconds sampleTime(const UlogMessage& message) {
   const double microseconds = message.at("timestamp_sample");
-  return microseconds > 0.0 && microseconds < 1e-3 * kMaxTime
+  // The bridge to ROS 2 adds its clock's offset even to a time that was never set.
+  const double age_ms = 1e3 * toSeconds(message.time) - 1e-3 * microseconds;
+  return microseconds > 0.0 && std::abs(age_ms) <= kLongestDelayMs
              ? 1000 * static_cast<Nanoseconds>(microseconds)
              : message.time;
 }

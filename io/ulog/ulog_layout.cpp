@@ -42,13 +42,16 @@ std::pair<std::string_view, std::size_t> splitArray(std::string_view type) {
 
 }  // namespace
 
-UlogLayout::UlogLayout(const Formats& formats, std::string_view name) {
+UlogLayout::UlogLayout(const Formats& formats, std::string_view name, Packing packing)
+    : packing_(packing) {
   Nested nested;
   parse(formats, name, nested, 0);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): formats nest, to a limited depth.
-UlogLayout::UlogLayout(const Formats& formats, std::string_view name, Nested& nested, int depth) {
+UlogLayout::UlogLayout(const Formats& formats, std::string_view name, Packing packing,
+                       Nested& nested, int depth)
+    : packing_(packing) {
   parse(formats, name, nested, depth);
 }
 
@@ -65,15 +68,19 @@ void UlogLayout::parse(const Formats& formats, std::string_view name, Nested& ne
     if (space == std::string_view::npos) continue;
     const auto [type, count] = splitArray(entry.substr(0, space));
     const std::string_view field = entry.substr(space + 1);
-    if (const auto* const basic = std::ranges::find(kUlogTypes, type, &UlogType::name);
-        basic != kUlogTypes.end()) {
+    const auto* const basic = std::ranges::find(kUlogTypes, type, &UlogType::name);
+    if (packing_ == Packing::kAligned) {
+      const std::size_t alignment = basic == kUlogTypes.end() ? sizeof(std::uint64_t) : basic->size;
+      size_ = (size_ + alignment - 1) / alignment * alignment;
+    }
+    if (basic != kUlogTypes.end()) {
       if (!field.starts_with("_padding"))
         fields_[std::string(field)] = {basic->read, basic->size, count, size_};
       size_ += count * basic->size;
     } else {
       if (!nested.contains(type))
-        nested.emplace(type,
-                       std::make_shared<UlogLayout>(UlogLayout(formats, type, nested, depth + 1)));
+        nested.emplace(type, std::make_shared<UlogLayout>(
+                                 UlogLayout(formats, type, packing_, nested, depth + 1)));
       const std::shared_ptr<const UlogLayout>& part = nested.find(type)->second;
       if (count > 0 && !field.starts_with("_padding")) parts_[std::string(field)] = {part, size_};
       size_ += count * part->size_;

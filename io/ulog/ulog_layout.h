@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <optional>
@@ -13,9 +14,17 @@ class UlogLayout {
   /// The text after the colon of each format, by its name.
   using Formats = std::map<std::string, std::string, std::less<>>;
 
-  /// Throws Malformed for a format that is unknown, too large, or made of itself.
-  UlogLayout(const Formats& formats, std::string_view name);
+  enum class Packing : std::uint8_t {
+    kAsStated,
+    /// As in ROS 2's CDR: each number at a multiple of its size. A nested message begins with a
+    /// 64-bit time, as all of PX4's do.
+    kAligned,
+  };
 
+  /// Throws Malformed for a format that is unknown, too large, or made of itself.
+  UlogLayout(const Formats& formats, std::string_view name, Packing packing = Packing::kAsStated);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
   /// The logger leaves out padding at the end.
   [[nodiscard]] bool fits(std::size_t size) const { return size >= least_size_ && size <= size_; }
   /// A field of a message that fits, or an element of one that is an array. Empty if there is none.
@@ -32,9 +41,11 @@ class UlogLayout {
   };
   using Nested = std::map<std::string, std::shared_ptr<const UlogLayout>, std::less<>>;
 
-  UlogLayout(const Formats& formats, std::string_view name, Nested& nested, int depth);
+  UlogLayout(const Formats& formats, std::string_view name, Packing packing, Nested& nested,
+             int depth);
   void parse(const Formats& formats, std::string_view name, Nested& nested, int depth);
 
+  Packing packing_;
   std::map<std::string, Field, std::less<>> fields_;
   /// The nested messages, each with its offset.
   std::map<std::string, std::pair<std::shared_ptr<const UlogLayout>, std::size_t>, std::less<>>

@@ -2,11 +2,12 @@
 
 #include "core/text/files.h"
 #include "io/bag/ros_image.h"
+#include "io/bag/scanned_topic.h"
 #include "io/codecs/image_file.h"
 #include "io/codecs/jpeg_markers.h"
 #include "io/open/open_log.h"
 #include "io/output/atomic_file.h"
-#include "tests/support/recordings.h"
+#include "tests/support/devices.h"
 
 namespace boresight::test {
 namespace {
@@ -55,17 +56,43 @@ void fuzzMessage(std::string_view input, const fs::path& /*folder*/) {
       std::optional<Palette> palette;
       Findings notices;
       GatheredStream stream;
-      if (type == RosType::kImage || type == RosType::kCompressedImage) {
+      if (type == RosType::kImage ||
+          (type == RosType::kCompressedImage && readVideoUnits(type, message).empty())) {
         std::ignore = readRosImage(type, message, palette, {});
+      } else if (type == RosType::kStaticTransforms) {
+        FrameTree frames;
+        frames.addMessage(message);
+        std::ignore = frames.place(frames.opticalChildOf("link").value_or("optical"));
       } else if (type == RosType::kCameraInfo) {
         std::ignore = readRosCameraInfo(message).camera(notices);
-      } else {
+      } else if (isSampleType(type)) {
         readRosSample(type, message, 0, stream, stream);
       }
+      if (!isCameraType(type)) return;
+      const std::string_view units = readVideoUnits(type, message);
+      std::ignore = firstPictureIn(codecOfParameterSets(units).value_or(VideoCodec::kH265), units);
     } catch (const Malformed& fault) {
       throw Error({}, fault.what(), "Skip it");
     }
   });
+}
+
+/// The type, the definition and the message, with a zero after each of the first two.
+void fuzzPx4(std::string_view input, const fs::path& /*folder*/) {
+  const auto take = [&] {
+    const std::string text(input.substr(0, input.find('\0')));
+    input.remove_prefix(std::min(input.size(), text.size() + 1));
+    return text;
+  };
+  const BagTopic topic{"", take(), Serialisation::kCdr, take()};
+  FrameTree frames;
+  if (ScannedTopic scanned(topic); scanned.px4) scanned.add(0, {topic, 0, {}, input}, frames);
+}
+
+/// The input is a JPEG's segments, without a picture.
+void fuzzFlir(std::string_view input, const fs::path& /*folder*/) {
+  std::optional<Palette> palette;
+  unlessRefused([&] { std::ignore = decodeImage("\xFF\xD8" + std::string(input), palette, {}); });
 }
 
 /// The other image formats are read by their own libraries.
@@ -79,7 +106,13 @@ void fuzzImage(std::string_view input, const fs::path& /*folder*/) {
 }
 
 FuzzSeeds ros1Seeds(const fs::path& folder) {
-  FuzzSeeds seeds;
+  constexpr Serialisation kRos1 = Serialisation::kRos1;
+  writeRos1Bag(folder / "seed",
+               {imageInFrame(kRos1, "/device_0/sensor_0/Infrared_1/image/data", ""),
+                cameraInfo(kRos1, "/device_0/sensor_0/Infrared_1/info/camera_info"),
+                {"/device_0/sensor_0/Infrared_1/tf/0", "geometry_msgs/Transform", 1,
+                 MessageWriter(kRos1).pose({}).bytes()}});
+  FuzzSeeds seeds{readBytes(folder / "seed", UINT32_MAX)};
   for (const Compression compression : {Compression::kNone, Compression::kBz2, Compression::kLz4}) {
     writeRos1Bag(folder / "seed", everySensor(Serialisation::kRos1, 2), compression, 2000);
     seeds.push_back(readBytes(folder / "seed", UINT32_MAX));
@@ -90,8 +123,16 @@ FuzzSeeds ros1Seeds(const fs::path& folder) {
 FuzzSeeds mcapSeeds(const fs::path& /*folder*/) {
   Messages messages = everySensor(Serialisation::kCdr, 2);
   messages[1].bytes = bench::pack(Compression::kZstd, messages[1].bytes);
-  return {mcapOf(messages, Compression::kNone, 0), mcapOf(messages, Compression::kNone, 2000),
-          mcapOf(messages, Compression::kLz4, 2000), mcapOf(messages, Compression::kZstd, 2000),
+  Messages placed = px4Messages(16, kRecordingStart);
+  placed.push_back(px4NestedFix(kRecordingStart));
+  placed.push_back(staticTransforms(Serialisation::kCdr,
+                                    {{"base_link", "frame", {}}, {"frame", "optical", {}}}));
+  std::ranges::copy(everySensor(Serialisation::kCdr, 1), std::back_inserter(placed));
+  return {mcapOf(placed, Compression::kNone, 0),
+          mcapOf(messages, Compression::kNone, 0),
+          mcapOf(messages, Compression::kNone, 2000),
+          mcapOf(messages, Compression::kLz4, 2000),
+          mcapOf(messages, Compression::kZstd, 2000),
           bench::pack(Compression::kZstd, mcapOf(messages))};
 }
 
@@ -125,14 +166,21 @@ FuzzSeeds messageSeeds(const fs::path& /*folder*/) {
   FuzzSeeds seeds;
   for (const Serialisation serialisation : {Serialisation::kRos1, Serialisation::kCdr}) {
     Messages messages = everySensor(serialisation, 1);
-    for (const char* encoding : {"bgr8", "bayer_rggb16", "yuv422", "rgba16"})
+    for (const char* encoding : {"bgr8", "bayer_rggb16", "yuv422", "rgba16", "16SC1", "32FC1"})
       messages.push_back(
           rawImage(serialisation, "", 1, encoding, {3, 2, 24}, std::string(48, 'x')));
     messages.push_back(
         {"", "sensor_msgs/CompressedImage", 0,
          MessageWriter(serialisation, 1).text("bayer_rggb8; pgm").data("P5 2 2 255 abcd").bytes()});
+    messages.push_back(
+        staticTransforms(serialisation, {{"base", "link", {}}, {"link", "optical", {}}}));
+    for (const char* type : kVideoMessageTypes) {
+      if (serialisation == Serialisation::kCdr)
+        messages.push_back(videoMessage(type, 1, std::string("\0\0\1\x67\0\0\0\1\x65x", 10)));
+    }
     for (const RecordedMessage& message : messages) {
-      if (const std::optional<RosType> type = rosTypeOf({"", message.type, serialisation}))
+      if (const std::optional<RosType> type =
+              rosTypeOf({message.topic, message.type, serialisation}))
         seeds.push_back(
             static_cast<char>(2 * static_cast<int>(*type) + static_cast<int>(serialisation)) +
             message.bytes);
@@ -154,11 +202,39 @@ FuzzSeeds imageSeeds(const fs::path& /*folder*/) {
           "\xFF\xD8" + exifSegment(6) + "\xFF\xDA" + std::string(50, '\0') + "\xFF\xD9"};
 }
 
-constexpr std::array<FuzzTarget, 6> kFuzzTargets{{{"ros1", fuzzLog, ros1Seeds},
+FuzzSeeds dataFlashSeeds(const fs::path& /*folder*/) {
+  std::string raw = dataFlashFormat(1, 20, "GYR1", "Qfff", "SampleUS,GyrX,GyrY,GyrZ") +
+                    dataFlashFormat(2, 20, "ACC1", "Qfff", "SampleUS,AccX,AccY,AccZ") +
+                    dataFlashFormat(3, 7, "RFND", "ICB", "TimeMS,Dist1,Orient1");
+  for (std::uint64_t time = 1000; time < 5000; time += 1000) {
+    for (const std::uint8_t type : {1, 2})
+      raw += dataFlashMessage(type, time + type, std::array{1.0F, 2.0F, 3.0F});
+  }
+  return {dataFlashFlight(), raw + dataFlashMessage(3, 5U, std::uint16_t{250}, std::uint8_t{25})};
+}
+
+FuzzSeeds px4Seeds(const fs::path& /*folder*/) {
+  Messages messages = px4Messages(14, kRecordingStart);
+  std::ranges::copy(px4Messages(16, kRecordingStart), std::back_inserter(messages));
+  messages.push_back(px4NestedFix(kRecordingStart));
+  FuzzSeeds seeds;
+  for (const RecordedMessage& message : messages)
+    seeds.push_back(message.type + '\0' + message.definition + '\0' + message.bytes);
+  return seeds;
+}
+
+FuzzSeeds flirSeeds(const fs::path& /*folder*/) {
+  return {flirSegments(3, 2, "abcdefghijkl"), flirSegments(3, 2, encodePng(Image(3, 2, 16)), 100)};
+}
+
+constexpr std::array<FuzzTarget, 9> kFuzzTargets{{{"ros1", fuzzLog, ros1Seeds},
                                                   {"mcap", fuzzLog, mcapSeeds},
                                                   {"sqlite", fuzzLog, sqliteSeeds},
                                                   {"ulog", fuzzLog, ulogSeeds},
+                                                  {"dataflash", fuzzLog, dataFlashSeeds},
                                                   {"message", fuzzMessage, messageSeeds},
+                                                  {"px4", fuzzPx4, px4Seeds},
+                                                  {"flir", fuzzFlir, flirSeeds},
                                                   {"image", fuzzImage, imageSeeds}}};
 
 }  // namespace

@@ -41,6 +41,12 @@ std::string replaced(std::string text, const std::string& from, const std::strin
   return at == std::string::npos ? text : text.replace(at, from.size(), to);
 }
 
+std::string linesOfFindings(const Findings& findings) {
+  std::string text;
+  for (const Finding& finding : findings) text += finding.text() + '\n';
+  return text;
+}
+
 std::string errorOf(const std::function<void()>& action) {
   try {
     action();

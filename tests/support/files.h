@@ -7,6 +7,8 @@
 
 #include <gmock/gmock.h>
 
+#include "io/report/finding.h"
+
 namespace boresight::test {
 
 using ::testing::AllOf;
@@ -41,6 +43,9 @@ using FolderContents = std::map<std::string, std::string>;
 
 /// The message of the Error that `action` throws; empty if it throws none.
 [[nodiscard]] std::string errorOf(const std::function<void()>& action);
+
+/// One line for each.
+[[nodiscard]] std::string linesOfFindings(const Findings& findings);
 
 /// Whether the command succeeds, with all that it printed as the message.
 [[nodiscard]] ::testing::AssertionResult shell(const std::string& command);

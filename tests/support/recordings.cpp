@@ -125,7 +125,7 @@ std::string mcapOf(const Messages& messages, Compression compression, std::size_
     if (is_new) {
       const std::string both =
           mcapRecord(
-              3, id + sizedBytes(ros2Type(message.type)) + sizedBytes("ros2msg") + sizedBytes("")) +
+              3, id + sizedBytes(ros2Type(message.type)) + sizedBytes("ros2msg") + sizedBytes(message.definition)) +
           mcapRecord(4, id + id + sizedBytes(message.topic) + sizedBytes("cdr") + sizedBytes(""));
       records += both;
       summary.insert(0, both);

@@ -6,6 +6,7 @@
 #include "io/open/open_log.h"
 #include "tests/ui/project_fixture.h"
 #include "workbench/project/checklist.h"
+#include "tests/support/devices.h"
 
 namespace boresight::test {
 namespace {
@@ -327,6 +328,24 @@ TEST_F(ProjectFaults, ASixteenBitCameraCanBeMarkedVisual) {
     }
     settle();
   }
+}
+
+TEST_F(ProjectFaults, ALogsNotesStandInTheStatusBarAndNotAmongTheWarnings) {
+  EXPECT_FALSE(find("log_notes")->isVisible());
+  open(scratch.write("1.bin", dataFlashFlight()));
+  EXPECT_THAT(window->session().warnings(), ::testing::IsEmpty());
+  click("log_notes");
+  auto* box = find<QMessageBox>("log_notes_box");
+  EXPECT_THAT(box->text().toStdString(), HasSubstr("GPS1_DELAY_MS (120 ms)"));
+  box->accept();
+}
+
+TEST_F(ProjectFaults, AnImagePastTheLimitCannotBeTyped) {
+  newRig("A stereo pair");
+  type("camera_width", "16384");
+  type("camera_height", "16384");
+  EXPECT_EQ(rig().cameras.at(0).width, 16384);
+  EXPECT_LT(rig().cameras[0].height, 4096);
 }
 
 TEST_F(ProjectFaults, ALensWhoseCentreIsOutsideTheImageIsNotReady) {

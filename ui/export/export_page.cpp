@@ -28,6 +28,8 @@ constexpr std::array<FormatText, kExportFormatNames.names.size()> kFormatTexts{{
     {"ORB-SLAM3", "The settings for one or two cameras, in the layout of version 1.0.", true},
     {"ROS camera_info",
      "A file for each camera's driver. Stereo pairs come with their rectification."},
+    {"URDF", "The frames of the cameras and the IMU, also as launch files of static transforms."},
+    {"OpenCV", "One camera or a stereo pair, as a file for cv::FileStorage."},
     {"PX4 barometer", "The barometer model's EKF2_PCOEF values, as a file for QGroundControl."},
 }};
 

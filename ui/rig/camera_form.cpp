@@ -6,12 +6,18 @@
 #include "core/rig/rig_edit.h"
 #include "core/rig/sources.h"
 #include "core/rig/value_units.h"
+#include "io/codecs/image_file.h"
 #include "ui/widgets/controls.h"
 
 namespace boresight::ui {
 namespace {
 
 constexpr int kMostLensParameters = 12;
+
+void resizeWithinLimits(Rig& rig, std::size_t camera, int width, int height) {
+  checkImageSize(width, height, rig.cameras.at(camera).name, {});
+  resizeCamera(rig, camera, width, height);
+}
 
 /// "+x", or "12° from -y".
 QString nearestAxis(const Vector3d& direction) {
@@ -94,14 +100,14 @@ void CameraForm::addIdentityRows() {
                           });
   width_ = numberField(new NumberBox("camera_width", 16, kLargestImageSide, 0, "px"), "Image width",
                        [this](Rig& rig, double value) {
-                         resizeCamera(rig, camera_, static_cast<int>(value),
-                                      rig.cameras[camera_].height);
+                         resizeWithinLimits(rig, camera_, static_cast<int>(value),
+                                            rig.cameras[camera_].height);
                        });
-  height_ =
-      numberField(new NumberBox("camera_height", 16, kLargestImageSide, 0, "px"), "Image height",
-                  [this](Rig& rig, double value) {
-                    resizeCamera(rig, camera_, rig.cameras[camera_].width, static_cast<int>(value));
-                  });
+  height_ = numberField(new NumberBox("camera_height", 16, kLargestImageSide, 0, "px"),
+                        "Image height", [this](Rig& rig, double value) {
+                          resizeWithinLimits(rig, camera_, rig.cameras[camera_].width,
+                                             static_cast<int>(value));
+                        });
   offset_ = numberField(
       new NumberBox("camera_offset", -1e8, 1e8, 6, "ms"), "Time offset",
       [this](Rig& rig, double ms) { rig.cameras[camera_].time_offset = fromSeconds(1e-3 * ms); });

@@ -8,6 +8,7 @@
 #include "core/rig/rig_file.h"
 #include "io/bag/bag_parts.h"
 #include "io/folders/folder_log.h"
+#include "io/folders/imu_table.h"
 #include "io/open/open_log.h"
 #include "io/sim/simulated_log.h"
 #include "ui/session/questions.h"
@@ -18,7 +19,7 @@ namespace boresight::ui {
 namespace {
 
 constexpr const char* kCalibrationFilter =
-    "Calibrations (*.yaml *.yml *.json *.txt);;All files (*)";
+    "Calibrations (*.yaml *.yml *.json *.xml *.txt *.ini *.conf);;All files (*)";
 constexpr const char* kRecentKey = "recent_logs";
 constexpr qsizetype kMostRecent = 8;
 
@@ -149,6 +150,9 @@ void FileActions::openPaths(const QStringList& paths) {
         break;
     }
   }
+  // A recording is named after its first log, which should be the one with the images.
+  std::stable_partition(logs.begin(), logs.end(),
+                        [](const QString& log) { return !isTableFile(log.toStdString()); });
   if (!logs.isEmpty() && !(take_logs && take_logs(logs))) {
     openLogs(logs, rigs);
   } else if (!rigs.empty()) {

@@ -246,8 +246,10 @@ QStringList Session::warnings(bool for_replay) const {
     lines << reference_problem_;
   if (!filter_refusal_.isEmpty())
     lines << "The replay runs without the IMU filter. " + filter_refusal_;
-  for (const Findings& notices : {notices_, playback_ ? playback_->notices() : own,
-                                  analysis_ ? analysis_->notices : Findings{}}) {
+  Findings of_log = playback_ ? playback_->notices() : own;
+  // The status bar has the log's notes.
+  std::erase_if(of_log, [](const Finding& notice) { return notice.severity == Severity::kNote; });
+  for (const Findings& notices : {notices_, of_log, analysis_ ? analysis_->notices : Findings{}}) {
     for (const Finding& notice : notices) lines << QString::fromStdString(notice.text());
   }
   return lines;

@@ -198,7 +198,9 @@ void MainWindow::showWarnings() {
   if (page() != Page::kCalibrate) {
     warnings = session_.warnings(page() == Page::kReplay);
   } else if (session_.log()) {
-    for (const Finding& notice : session_.log()->index().notices) warnings << qt(notice.text());
+    for (const Finding& notice : session_.log()->index().notices) {
+      if (notice.severity != Severity::kNote) warnings << qt(notice.text());
+    }
   }
   banner_->showWarnings(warnings);
 }

@@ -1,6 +1,7 @@
 #include "ui/window/status_bar.h"
 
 #include <QFileInfo>
+#include <QMessageBox>
 
 #include "ui/widgets/controls.h"
 
@@ -25,6 +26,39 @@ void describeLog(const Session& session, QLabel& label) {
   }
   label.setText(parts.join("  ·  "));
   label.setToolTip(methods.isEmpty() ? QString() : plainTip(methods.join('\n')));
+}
+
+/// How the log was read, where that is no fault.
+QStringList notesOfLog(const Session& session) {
+  QStringList notes;
+  if (!session.log()) return notes;
+  for (const Finding& notice :
+       session.playback() ? session.playback()->notices() : session.log()->index().notices) {
+    if (notice.severity == Severity::kNote) notes << qt(notice.text());
+  }
+  return notes;
+}
+
+QWidget* makeLogNotes(Session& session) {
+  auto* button = new QToolButton;
+  button->setObjectName("log_notes");
+  button->setFocusPolicy(Qt::TabFocus);
+  button->setStyleSheet("padding: 0 6px");
+  QObject::connect(&session, &Session::replayChanged, button, [&session, button] {
+    const qsizetype count = notesOfLog(session).size();
+    button->setText(QString("%1 note%2 on the log").arg(count).arg(count == 1 ? "" : "s"));
+    button->setVisible(count > 0);
+  });
+  QObject::connect(button, &QToolButton::clicked, button, [&session, button] {
+    auto* box = new QMessageBox(QMessageBox::NoIcon, "How the log is read", {}, QMessageBox::Close,
+                                button->window());
+    box->setObjectName("log_notes_box");
+    box->setTextFormat(Qt::PlainText);
+    box->setText(notesOfLog(session).join("\n\n"));
+    box->setAttribute(Qt::WA_DeleteOnClose);
+    box->open();
+  });
+  return button;
 }
 
 QWidget* makeOpeningProgress(Opener& opener) {
@@ -79,6 +113,9 @@ void fillStatusBar(QStatusBar& bar, Session& session, Opener& opener,
   bar.setContentsMargins(0, 0, 6, 0);
   bar.addWidget(log, 1);
   bar.addPermanentWidget(opening);
+  QWidget* notes = makeLogNotes(session);
+  bar.addPermanentWidget(notes);
+  notes->hide();
   bar.addPermanentWidget(makeRigName(session, show_rig));
   opening->hide();
 }

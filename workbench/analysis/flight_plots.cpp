@@ -84,17 +84,19 @@ std::vector<Series> positionErrors(std::span<const PosedFrame> frames, const Ana
   return all;
 }
 
-/// The error at each GPS fix is held until the next fix, for at most two seconds.
-Series errorToGps(const Playback& playback, const Analysis& analysis) {
+/// For a reference without attitudes. The error at each of its positions is held until the next,
+/// for at most two seconds.
+Series errorToPositions(const Playback& playback, const Analysis& analysis) {
   constexpr Nanoseconds kLongestHold = 2 * kSecond;
   Series series{{}, std::vector<double>(playback.frameCount(), NAN)};
+  const Vector3d marker = analysis.reference.marker.value_or(Vector3d::Zero());
   const std::vector<PosePair> pairs = pairByTime(analysis.reference_path, analysis.estimate);
   for (std::size_t i = 0; i < series.values.size(); ++i) {
     const auto later = std::ranges::upper_bound(pairs, playback.frameTime(i), {}, &PosePair::time);
     if (later == pairs.begin() || playback.frameTime(i) - (later - 1)->time > kLongestHold)
       continue;
-    series.values[i] =
-        ((later - 1)->estimate.translation - (later - 1)->reference.translation).norm();
+    // The reference's positions stand first in these pairs.
+    series.values[i] = ((later - 1)->estimate.translation - (later - 1)->reference * marker).norm();
   }
   return series;
 }
@@ -106,9 +108,12 @@ void insertErrorPlot(const Playback& playback, std::span<const PosedFrame> frame
     plots.insert(plots.begin() + 1,
                  {"error", truth ? "Position error" : "Distance from the batch estimate", "m",
                   positionErrors(frames, analysis)});
-  } else if (analysis.reference.kind == ReferenceKind::kGps) {
+  } else if (analysis.reference.kind == ReferenceKind::kGps || analysis.reference.marker) {
     plots.insert(plots.begin() + 1,
-                 {"error", "Distance from GPS", "m", {errorToGps(playback, analysis)}});
+                 {"error",
+                  analysis.reference.marker ? "Position error" : "Distance from GPS",
+                  "m",
+                  {errorToPositions(playback, analysis)}});
   }
 }
 

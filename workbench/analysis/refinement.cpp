@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "core/base/statistics.h"
 #include "core/rig/overlay.h"
 #include "core/rig/sources.h"
 #include "core/rig/value_units.h"
@@ -28,10 +29,7 @@ std::string refinedFigure(double number, CameraValue value, const RefinedCamera&
   const double deviation = factor * refined.deviation[value];
   const double decimals =
       deviation > 0.0 ? std::clamp(1.0 - std::floor(std::log10(deviation)), 0.0, 4.0) : 3.0;
-  const double scale = std::pow(10.0, decimals);
-  // Adding zero takes the sign off a number that was rounded to zero.
-  return fmt::format("{:.{}f}", std::round(factor * number * scale) / scale + 0.0,
-                     static_cast<int>(decimals));
+  return fmt::format("{:.{}f}", roundedTo(decimals, factor * number), static_cast<int>(decimals));
 }
 
 /// Whether the refined value should replace the rig's. An offline calibration that the flight

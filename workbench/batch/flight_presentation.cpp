@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "calib/camera/lens_fit.h"
+#include "core/base/statistics.h"
 #include "io/log/trajectory_file.h"
 #include "workbench/batch/flight_findings.h"
 #include "workbench/batch/flight_json.h"
@@ -25,9 +26,8 @@ std::string verdictOn(const JudgedValue& judged) {
 std::string describeSolved(const Camera& camera, CameraValue value) {
   const Lens& lens = camera.lens.value();
   const auto shown = [](const Eigen::VectorXd& numbers, int decimals, const char* unit) {
-    const double scale = std::pow(10.0, decimals);
-    // Adding zero turns a negative zero into a plain one.
-    const Eigen::VectorXd rounded = (scale * numbers).array().round() / scale + 0.0;
+    const Eigen::VectorXd rounded =
+        numbers.unaryExpr([decimals](double number) { return roundedTo(decimals, number); });
     return fmt::format("{:.{}f}{}", fmt::join(rounded.begin(), rounded.end(), ", "), decimals,
                        unit);
   };

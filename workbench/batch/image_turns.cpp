@@ -130,4 +130,25 @@ std::vector<CameraTurn> measureTurns(const Playback& playback, std::size_t camer
   return turnsOfPairs(pairs, playback.rig().cameras[camera].lens.value());
 }
 
+std::vector<CameraTurn> measureRoughTurns(const std::shared_ptr<const Log>& log, double length_s,
+                                          const Progress& progress) {
+  constexpr std::size_t kPiece = 20;
+  constexpr double kUsualFocalShare = 0.7;
+  const Playback playback(log, std::nullopt,
+                          {{log->index().rig.cameras.front().name}, {}, length_s});
+  const Camera& camera = playback.rig().cameras.front();
+  PairTracker tracker(playback, 0, kShortestTurn);
+  std::vector<ImagePair> pairs;
+  for (std::size_t first = 0; first < playback.frameCount(); first += kPiece) {
+    partOf(progress, 0.0, 1.0)(
+        "Following the images' turns",
+        static_cast<double>(first) / static_cast<double>(playback.frameCount()));
+    tracker.track(first, std::min(first + kPiece, playback.frameCount()), pairs);
+  }
+  const double focal_px = kUsualFocalShare * std::max(camera.width, camera.height);
+  return turnsOfPairs(pairs, {LensModel::kRadtan,
+                              {focal_px, focal_px, 0.5 * (camera.width - 1),
+                               0.5 * (camera.height - 1), 0.0, 0.0, 0.0, 0.0}});
+}
+
 }  // namespace boresight

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/progress.h"
 #include "estimator/estimator.h"
 #include "io/log/playback.h"
 #include "io/sync/camera_turn.h"
@@ -44,5 +45,10 @@ class PairTracker {
 /// camera needs a lens.
 [[nodiscard]] std::vector<CameraTurn> measureTurns(const Playback& playback, std::size_t camera,
                                                    std::size_t first, std::size_t end);
+
+/// The turns of a log's first camera over its first `length_s` seconds, on its own clock. A usual
+/// lens is assumed whatever the rig, so that the result depends on the log alone.
+[[nodiscard]] std::vector<CameraTurn> measureRoughTurns(const std::shared_ptr<const Log>& log,
+                                                        double length_s, const Progress& progress);
 
 }  // namespace boresight

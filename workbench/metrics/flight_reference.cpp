@@ -1,6 +1,7 @@
 #include "workbench/metrics/flight_reference.h"
 
 #include "core/base/error.h"
+#include "io/log/local_path.h"
 
 namespace boresight {
 
@@ -10,7 +11,9 @@ Reference readReference(const Playback& playback, ReferenceKind wanted) {
   if (wanted == kBatch) throw std::logic_error("a batch reference is solved, and not read");
   if (wanted != kGps) {
     if (Trajectory truth = playback.readGroundTruth(); !truth.empty())
-      return {kTruth, std::move(truth)};
+      return {.kind = kTruth,
+              .path = std::move(truth),
+              .marker = playback.log().index().find(StreamKind::kGroundTruth)->marker};
   }
   if (wanted != kTruth) {
     const Samples samples = playback.log().read(StreamKind::kGnss, playback.frameTime(0),

@@ -43,6 +43,7 @@ struct Metrics {
   double estimate_length_m = 0.0;  ///< Before any scaling.
   double scale = 1.0;              ///< What a sim3 alignment multiplies the estimate by.
   double final_drift_m = 0.0;      ///< The error of the last pose, after the alignment.
+  bool has_attitudes = true;  ///< False if the reference has none, so that no angle was measured.
 
   /// `metres` as a share of the reference's length; empty if it has none.
   [[nodiscard]] std::optional<double> perLength(double metres) const;

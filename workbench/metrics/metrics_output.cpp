@@ -18,12 +18,12 @@ Json toJson(const Metrics& metrics, Alignment alignment, double rpe_delta_m) {
     }
   };
   add("ate", "m", metrics.ate_m, true);
-  add("ate", "deg", metrics.ate_deg, true);
+  add("ate", "deg", metrics.ate_deg, metrics.has_attitudes);
   result["ate_rmse_ratio"] = or_null(metrics.perLength(metrics.ate_m.rmse));
   const RelativeError rpe = metrics.rpe.value_or(RelativeError{});
   result["rpe_delta_m"] = rpe_delta_m;
   add("rpe", "m", rpe.translation_m, metrics.rpe.has_value());
-  add("rpe", "deg", rpe.rotation_deg, metrics.rpe.has_value());
+  add("rpe", "deg", rpe.rotation_deg, metrics.rpe && metrics.has_attitudes);
   add("rpe", "ratio", rpe.ratio, metrics.rpe.has_value());
   result["hausdorff_m"] = metrics.hausdorff_m;
   result["reference_length_m"] = metrics.reference_length_m;
@@ -39,14 +39,16 @@ std::string toText(const Metrics& metrics, Alignment alignment, double rpe_delta
     const std::optional<double> ratio = metrics.perLength(metres);
     return ratio ? fmt::format(", {:.3f}% of the path", 100.0 * *ratio) : "";
   };
+  const auto angle = [&](const ErrorStatistics& degrees) {
+    return metrics.has_attitudes ? fmt::format(", {:.2f} deg", degrees.rmse) : "";
+  };
   std::string text = fmt::format(
-      "ATE          {:.4f} m, {:.2f} deg{} (RMSE of {} poses, aligned by {})\n", metrics.ate_m.rmse,
-      metrics.ate_deg.rmse, share(metrics.ate_m.rmse), metrics.pairs, kAlignmentNames[alignment]);
+      "ATE          {:.4f} m{}{} (RMSE of {} poses, aligned by {})\n", metrics.ate_m.rmse,
+      angle(metrics.ate_deg), share(metrics.ate_m.rmse), metrics.pairs, kAlignmentNames[alignment]);
   if (metrics.rpe) {
-    text +=
-        fmt::format("RPE          {:.4f} m, {:.2f} deg, {:.2f}% (RMSE over stretches of {:g} m)\n",
-                    metrics.rpe->translation_m.rmse, metrics.rpe->rotation_deg.rmse,
-                    100.0 * metrics.rpe->ratio.rmse, rpe_delta_m);
+    text += fmt::format("RPE          {:.4f} m{}, {:.2f}% (RMSE over stretches of {:g} m)\n",
+                        metrics.rpe->translation_m.rmse, angle(metrics.rpe->rotation_deg),
+                        100.0 * metrics.rpe->ratio.rmse, rpe_delta_m);
   }
   text += fmt::format(
       "Hausdorff    {:.4f} m\nPath length  {:.2f} m, against {:.2f} m\nScale        "

@@ -9,29 +9,6 @@
 namespace boresight {
 namespace {
 
-Vector3d earthCentred(const GnssSample& fix) {
-  constexpr double kEquatorM = 6378137.0;
-  constexpr double kEccentricitySquared = 6.69437999014e-3;
-  const double latitude = kDegree * fix.latitude_deg;
-  const double longitude = kDegree * fix.longitude_deg;
-  const double normal_m =
-      kEquatorM / std::sqrt(1.0 - kEccentricitySquared * square(std::sin(latitude)));
-  const double from_axis_m = (normal_m + fix.altitude_m) * std::cos(latitude);
-  return {from_axis_m * std::cos(longitude), from_axis_m * std::sin(longitude),
-          (normal_m * (1.0 - kEccentricitySquared) + fix.altitude_m) * std::sin(latitude)};
-}
-
-/// Fixes may be a second apart, so the estimate is interpolated at their times. Each fix is given
-/// the aligned estimate's attitude, which leaves only errors of position.
-std::vector<PosePair> pairWithFixes(std::span<const StampedPose> estimate,
-                                    const Trajectory& fixes) {
-  std::vector<PosePair> pairs = pairByTime(fixes, estimate);
-  for (PosePair& pair : pairs) std::swap(pair.estimate, pair.reference);
-  const Quaterniond turn = align(pairs, Alignment::kYaw).pose.rotation;
-  for (PosePair& pair : pairs) pair.reference.rotation = turn * pair.estimate.rotation;
-  return pairs;
-}
-
 /// Relative errors at the five longest distances in the series 0.1, 0.2, 0.5, 1, 2, ... m that fit
 /// twice into the path.
 std::vector<DriftBox> driftBoxes(std::span<const PosePair> pairs, double length_m) {
@@ -58,21 +35,20 @@ std::vector<DriftBox> driftBoxes(std::span<const PosePair> pairs, double length_
 
 }  // namespace
 
-Trajectory localPath(std::span<const GnssSample> fixes) {
-  Trajectory path;
-  std::optional<Pose> local_from_earth;
-  for (const GnssSample& fix : fixes) {
-    const Vector3d point = earthCentred(fix);
-    if (!fix.has_fix || !point.allFinite()) continue;
-    if (!local_from_earth) {
-      local_from_earth = Pose{expRotation({0.0, 0.0, kDegree * (fix.longitude_deg + 90.0)}) *
-                                  expRotation({kDegree * (90.0 - fix.latitude_deg), 0.0, 0.0}),
-                              point}
-                             .inverse();
-    }
-    path.push_back({fix.time, {Quaterniond::Identity(), *local_from_earth * point}});
+std::vector<PosePair> pairWithPositions(std::span<const StampedPose> estimate,
+                                        std::span<const StampedPose> positions,
+                                        const Vector3d& marker, Alignment alignment) {
+  // GPS fixes may be a second apart, so it is the estimate that is interpolated.
+  std::vector<PosePair> pairs = pairByTime(positions, estimate);
+  for (PosePair& pair : pairs) std::swap(pair.estimate, pair.reference);
+  std::vector<PosePair> of_marker = pairs;
+  for (PosePair& pair : of_marker) pair.estimate.translation = pair.estimate * marker;
+  const Quaterniond turn = align(of_marker, alignment).pose.rotation;
+  for (PosePair& pair : pairs) {
+    pair.reference.rotation = turn * pair.estimate.rotation;
+    pair.reference.translation -= pair.reference.rotation * marker;
   }
-  return path;
+  return pairs;
 }
 
 std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
@@ -87,12 +63,15 @@ std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,
     score.path_m += distance(estimate[i - 1], estimate[i]);
   if (reference.kind == ReferenceKind::kLoop) return score;
 
-  const bool gps = reference.kind == ReferenceKind::kGps;
+  Alignment alignment = reference.kind == ReferenceKind::kGps ? Alignment::kYaw : Alignment::kSe3;
   const std::vector<PosePair> pairs =
-      gps ? pairWithFixes(estimate, reference.path) : pairByTime(estimate, reference.path);
+      reference.hasAttitudes()
+          ? pairByTime(estimate, reference.path)
+          : pairWithPositions(estimate, reference.path, reference.marker.value_or(Vector3d::Zero()),
+                              alignment);
   if (pairs.size() < 2) return std::nullopt;
-  Alignment alignment = gps ? Alignment::kYaw : Alignment::kSe3;
-  const Metrics metrics = evaluate(pairs, alignment);
+  Metrics metrics = evaluate(pairs, alignment);
+  metrics.has_attitudes = reference.hasAttitudes();
   score.error_m = metrics.ate_m.rmse;
   score.metrics = metrics;
   score.drift = driftBoxes(pairs, metrics.reference_length_m);

@@ -4,7 +4,6 @@
 #include <span>
 #include <vector>
 
-#include "core/inertial/aiding.h"
 #include "workbench/metrics/metrics.h"
 
 namespace boresight {
@@ -29,16 +28,14 @@ struct Reference {
   Trajectory path = {};                       ///< A GPS path has no attitudes.
   /// The ATE that a batch trajectory is expected to have itself; NaN if that is not known.
   double deviation_m = 0.0;
+  std::optional<Vector3d> marker = {};  ///< As Stream::marker, for ground truth without attitudes.
 
   [[nodiscard]] bool hasAttitudes() const {
-    return kind == ReferenceKind::kTruth || kind == ReferenceKind::kBatch;
+    return (kind == ReferenceKind::kTruth && !marker) || kind == ReferenceKind::kBatch;
   }
   /// For the legend of its path.
   [[nodiscard]] const char* title() const;
 };
-
-/// Metres east, north and up of the first fix, on WGS 84. Samples without a fix are left out.
-[[nodiscard]] Trajectory localPath(std::span<const GnssSample> fixes);
 
 /// The relative errors over all stretches of one length, in percent of that length.
 struct DriftBox {
@@ -51,12 +48,19 @@ struct FlightScore {
   ReferenceKind reference = ReferenceKind::kNone;
   double error_m = 0.0;  ///< The ATE; for a loop, the distance from the first pose to the last.
   double path_m = 0.0;   ///< The length of the estimated path.
-  /// These are empty for a loop. Against GPS, the errors of attitude are zero.
+  /// These are empty for a loop.
   std::optional<Metrics> metrics = {};
   std::vector<DriftBox> drift = {};
   Pose estimate_from_reference = {};
   double reference_deviation_m = 0.0;  ///< As Reference::deviation_m.
 };
+
+/// For a reference without attitudes, which follows the point `marker` of the body. Each of its
+/// positions is given the aligned estimate's attitude and is moved to the body's origin, which
+/// leaves only errors of position.
+[[nodiscard]] std::vector<PosePair> pairWithPositions(std::span<const StampedPose> estimate,
+                                                      std::span<const StampedPose> positions,
+                                                      const Vector3d& marker, Alignment alignment);
 
 /// Empty without a reference, or if the two share fewer than two instants.
 [[nodiscard]] std::optional<FlightScore> scoreFlight(std::span<const StampedPose> estimate,

@@ -7,6 +7,7 @@
 #include "io/log/stream_choice.h"
 #include "io/open/open_log.h"
 #include "io/sim/simulated_log.h"
+#include "workbench/batch/image_turns.h"
 
 namespace boresight {
 namespace {
@@ -36,9 +37,15 @@ std::shared_ptr<const Log> LogSource::open(const std::optional<Rig>& rig,
                                            const Progress& progress) const {
   std::vector<std::string> preferred = streams;
   if (rig && rig->imu) preferred.insert(preferred.begin(), rig->imu->topic);
-  std::shared_ptr<const Log> joined = openLog(location, progress);
-  for (const std::string& other : with)
-    joined = joinLogs(preferImu(joined, preferred), preferImu(openLog(other, progress), preferred));
+  std::vector locations{location};
+  locations.insert(locations.end(), with.begin(), with.end());
+  const TurnMeter meter = [&](const std::shared_ptr<const Log>& log, double length_s) {
+    return measureRoughTurns(log, length_s, progress);
+  };
+  std::shared_ptr<const Log> joined;
+  for (const std::shared_ptr<const Log>& log : openLogs(locations, progress))
+    joined =
+        joined ? joinLogs(preferImu(joined, preferred), preferImu(log, preferred), meter) : log;
   return chooseStreams(joined, streams);
 }
 

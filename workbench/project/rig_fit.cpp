@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "calib/camera/lens_fit.h"
+#include "core/rig/camera_modes.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_fields.h"
 #include "io/open/open_log.h"
@@ -90,9 +91,10 @@ void compareSensors(const RigVersion& version, const LogIndex& index,
   for (std::size_t i = 0; i < matches.size(); ++i) {
     const std::optional<std::size_t>& stream = matches[i];
     if (!stream) continue;
-    compareCamera(version, rig.cameras[i], index, *stream, misfits);
-    const Camera& known = rig.cameras[i];
     const Camera& logged = index.rig.cameras[*stream];
+    Camera known = rig.cameras[i];
+    chooseMode(logged, known);
+    compareCamera(version, known, index, *stream, misfits);
     identified =
         identified && ((known.topic.starts_with('/') && sameTopic(known.topic, logged.topic)) ||
                        (misfits.empty() && logged.lens && wasCalibrated(version, known)));
@@ -146,8 +148,9 @@ void changeRigForLog(Project& project, const Recording& recording, const LogInde
   Rig completed = layOver(index.rig, project.rig.rig);
   const Origin* rate = project.rig.originOf(kRateValueKey);
   const Stream* imu = index.find(StreamKind::kImu);
-  if (rate != nullptr && rate->kind == OriginKind::kAssumed && completed.imu && imu != nullptr &&
-      !index.cameras.empty()) {
+  const bool assumed =
+      !completed.states_imu_rate || (rate != nullptr && rate->kind == OriginKind::kAssumed);
+  if (assumed && completed.imu && imu != nullptr && !index.cameras.empty()) {
     const double rate_hz =
         index.rig.imu ? index.rig.imu->rate_hz : std::round(10.0 * imu->rateHz()) / 10.0;
     if (std::abs(rate_hz / completed.imu->rate_hz - 1.0) > kSameRateShare)

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/base/statistics.h"
 #include "core/rig/value_units.h"
 #include "workbench/project/origin.h"
 
@@ -13,9 +14,8 @@ std::vector<double> numbersOf(const Eigen::MatrixXd& matrix) {
 }
 
 std::string shownVector(const Vector3d& vector, const char* unit) {
-  // Adding zero turns a negative zero into a plain one.
-  const Vector3d rounded = (1e3 * vector).array().round() / 1e3 + 0.0;
-  return fmt::format("{:g}, {:g}, {:g} {}", rounded.x(), rounded.y(), rounded.z(), unit);
+  return fmt::format("{:g}, {:g}, {:g} {}", roundedTo(3, vector.x()), roundedTo(3, vector.y()),
+                     roundedTo(3, vector.z()), unit);
 }
 
 std::string shownRotation(const Quaterniond& rotation) {

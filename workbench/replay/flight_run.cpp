@@ -18,6 +18,9 @@ FrameReport FlightRun::step(const Resources& resources, const Executor& decoder)
   return report;
 }
 
+namespace {
+
+/// Why the score of a whole flight against that reference may mislead.
 Findings findReferenceDoubts(const Playback& playback, const Reference& reference,
                              const Trajectory& estimate) {
   const std::string& log = playback.log().index().name;
@@ -33,6 +36,8 @@ Findings findReferenceDoubts(const Playback& playback, const Reference& referenc
                                    "score is not of the whole flight",
                                    scored, estimate.size()))};
 }
+
+}  // namespace
 
 Analysis FlightRun::analyse(const Reference& reference,
                             std::span<const FrameDigest> digests) const {

@@ -41,8 +41,4 @@ class FlightRun {
                                                                  Rig rig,
                                                                  const Selection& selection);
 
-/// Why the score of a whole flight against that reference may mislead. An analysis holds these too.
-[[nodiscard]] Findings findReferenceDoubts(const Playback& playback, const Reference& reference,
-                                           const Trajectory& estimate);
-
 }  // namespace boresight

@@ -57,11 +57,7 @@ constexpr std::array<Container, 11> kContainers{
      {"sqlite_in_zstd", false,
       [](Scratch& scratch) { return bench::pack(Compression::kZstd, sqliteBytes(scratch)); }}}};
 
-std::string noticesOf(const Log& log) {
-  std::string text;
-  for (const Finding& notice : log.index().notices) text += notice.text() + '\n';
-  return text;
-}
+std::string noticesOf(const Log& log) { return linesOfFindings(log.index().notices); }
 
 /// Every image that is there must be the one of its time. Returns how many there are.
 std::size_t checkImages(const Log& log) {

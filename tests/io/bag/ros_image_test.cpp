@@ -65,6 +65,19 @@ TEST(RosImage, AMosaicLosesItsPatternAndDoesNotMove) {
   }
 }
 
+TEST(RosImage, SignedAndRealSamplesKeepTheirOrderOnOneScale) {
+  EXPECT_EQ(decodedRaw("16SC1", {2, 1, 4}, bytesOf(std::array<std::int16_t, 2>{-1, 1})).pixels,
+            (Levels{32767, 32769}));
+  const auto reals = [](float a, float b) {
+    return decodedRaw("32FC1", {2, 1, 8}, bytesOf(std::array{a, b})).pixels;
+  };
+  EXPECT_EQ(reals(-10.0F, 36.6F), (Levels{26315, 30975}));
+  EXPECT_EQ(reals(263.15F, 309.75F), (Levels{26315, 30975}));
+  EXPECT_EQ(reals(7000.4F, 1e9F), (Levels{7000, 65535}));
+  EXPECT_EQ(reals(0.2F, 1.0F), (Levels{13107, 65535}));
+  EXPECT_THROW(reals(2.0F, NAN), Malformed);
+}
+
 TEST(RosImage, CompressedKeepsSixteenBits) {
   Image image(3, 2, 16);
   image.pixels = {1, 300, 65535, 4, 5, 6};

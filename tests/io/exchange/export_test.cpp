@@ -1,3 +1,5 @@
+#include <sstream>
+
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 #include <opencv2/calib3d.hpp>
@@ -50,18 +52,18 @@ Rig awkwardPair() {
   return rig;
 }
 
-class EachFormat : public ::testing::TestWithParam<std::size_t> {
+class EachFormat : public ::testing::TestWithParam<ExportFormat> {
  protected:
   Rig roundTrip(const Rig& rig) {
     prepared = prepareExport(rig, {}, format, 20.0);
     writeExport(prepared, scratch.path());
     Findings notices;
     Rig back = importRig(scratch.path(), notices);
-    EXPECT_TRUE(notices.empty()) << notices.at(0).text();
+    EXPECT_EQ(worstSeverity(notices), Severity::kNote) << notices.at(0).text();
     return back;
   }
 
-  ExportFormat format = static_cast<ExportFormat>(GetParam());
+  ExportFormat format = GetParam();
   Scratch scratch;
   Export prepared;
 };
@@ -107,7 +109,7 @@ TEST_P(EachFormat, TheImuComesBackOrIsSaidToBeLost) {
   correction.gyro_matrix << 1.01, 0.002, -0.003, 0.004, 0.99, 0.005, -0.006, 0.007, 1.02;
   correction.accel_matrix << 1.01, 0.0, 0.0, 0.004, 0.99, 0.0, -0.006, 0.007, 1.02;
   const Rig back = roundTrip(rig);
-  if (format == ExportFormat::kRos) {
+  if (format == ExportFormat::kRos || format == ExportFormat::kOpenCv) {
     EXPECT_THAT(prepared.warnings, Contains(HasSubstr("nothing of the IMU")));
     return;
   }
@@ -151,14 +153,16 @@ TEST_P(EachFormat, NamesStayTextAndInsideTheFolder) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    Export, EachFormat,
-    ::testing::Range<std::size_t>(0, static_cast<std::size_t>(ExportFormat::kPx4)),
-    [](const auto& each) {
-      std::string name = kExportFormatNames[static_cast<ExportFormat>(each.param)];
-      std::erase(name, '-');
-      return name;
-    });
+INSTANTIATE_TEST_SUITE_P(Export, EachFormat,
+                         ::testing::Values(ExportFormat::kOnboard, ExportFormat::kKalibr,
+                                           ExportFormat::kBasalt, ExportFormat::kOpenVins,
+                                           ExportFormat::kVinsFusion, ExportFormat::kOrbSlam3,
+                                           ExportFormat::kRos, ExportFormat::kOpenCv),
+                         [](const auto& each) {
+                           std::string name = kExportFormatNames[each.param];
+                           std::erase(name, '-');
+                           return name;
+                         });
 
 // A round trip cannot show a direction or a unit that is wrong both ways.
 TEST(Export, TheOtherProgramsParsersFindTheirDirectionsAndUnits) {
@@ -226,6 +230,103 @@ TEST(Export, RosReadsOursBackAndItsRectificationAlignsRows) {
   }
   EXPECT_NEAR(rectified[0].y, rectified[1].y, 1e-3);
   EXPECT_NEAR(-projection(0, 3) / (rectified[0].x - rectified[1].x), 2.0, 0.01);
+}
+
+TEST(Export, OpenCvReadsThePairAndItsQGivesThePointBack) {
+  const Rig rig = awkwardPair();
+  const cv::FileStorage storage(prepareExport(rig, {}, ExportFormat::kOpenCv).files.at(0).text,
+                                cv::FileStorage::READ | cv::FileStorage::MEMORY);
+  const Vector3d point(0.3, -0.2, 2.0);
+  std::array<cv::Point2d, 2> rectified;
+  for (std::size_t i = 0; i < 2; ++i) {
+    const auto own = [&](const char* stem) { return storage[stem + std::to_string(i + 1)].mat(); };
+    const Camera& camera = rig.cameras[i];
+    const Vector2d pixel =
+        camera.see(camera.body_from_camera.inverse() * (rig.cameras[0].body_from_camera * point))
+            .value();
+    std::vector<cv::Point2d> pixels;
+    cv::projectPoints(std::vector{cv::Point3d(0.3, -0.2, 2.0)},
+                      i == 0 ? cv::Mat(cv::Matx33d::eye()) : storage["R"].mat(),
+                      i == 0 ? cv::Mat(cv::Vec3d()) : storage["T"].mat(), own("M"), own("D"),
+                      pixels);
+    EXPECT_LT(cv::norm(pixels.at(0) - cv::Point2d(pixel.x(), pixel.y())), 1e-6);
+    cv::undistortPoints(std::vector{pixels.at(0)}, pixels, own("M"), own("D"), own("R"), own("P"));
+    rectified.at(i) = pixels.at(0);
+  }
+  EXPECT_NEAR(rectified[0].y, rectified[1].y, 1e-3);
+  const cv::Vec4d back =
+      cv::Matx44d(storage["Q"].mat()) *
+      cv::Vec4d(rectified[0].x, rectified[0].y, rectified[0].x - rectified[1].x, 1.0);
+  EXPECT_LT(cv::norm(cv::Vec3d(back[0], back[1], back[2]) / back[3] -
+                     cv::Matx33d(storage["R1"].mat()) * cv::Vec3d(0.3, -0.2, 2.0)),
+            1e-3);
+}
+
+/// The numbers after the first `label` that follows `anchor`.
+Vector3d numbersAfter(const std::string& text, const std::string& anchor,
+                      const std::string& label) {
+  std::istringstream stream(text.substr(text.find(label, text.find(anchor)) + label.size()));
+  Vector3d numbers;
+  stream >> numbers.x() >> numbers.y() >> numbers.z();
+  return numbers;
+}
+
+TEST(Export, TheUrdfIsOneTreeWhoseOpticalFramesAreTheCameras) {
+  const Scratch scratch;
+  Rig rig = awkwardPair();
+  rig.cameras[0].name = "<a \"b\">";
+  // Straight down, where roll and yaw fall together.
+  rig.cameras[1].body_from_camera.rotation =
+      expRotation({0.0, 0.0, 0.4}) * expRotation({kPi, 0.0, 0.0});
+  rig.imu.value().airframe_from_imu = Quaterniond::Identity();
+  const Export prepared = prepareExport(rig, {}, ExportFormat::kUrdf);
+  writeExport(prepared, scratch.path());
+  EXPECT_TRUE(shell("check_urdf " + scratch / "rig.urdf" + " | grep 'root Link: base_link'"));
+  const std::string& urdf = prepared.files.at(0).text;
+  const auto joint = [&](const std::string& child) {
+    const Vector3d angles = numbersAfter(urdf, child + "_joint", "rpy=\"");
+    return Pose{expRotation(angles.z() * Vector3d::UnitZ()) *
+                    expRotation(angles.y() * Vector3d::UnitY()) *
+                    expRotation(angles.x() * Vector3d::UnitX()),
+                numbersAfter(urdf, child + "_joint", "xyz=\"")};
+  };
+  EXPECT_LT(distance(joint("_a__b___link") * joint("_a__b___optical_frame"),
+                     rig.cameras[0].body_from_camera),
+            1e-7);
+  EXPECT_LT(
+      distance(joint("cam1_link") * joint("cam1_optical_frame"), rig.cameras[1].body_from_camera),
+      1e-7);
+  EXPECT_TRUE((joint("cam1_link").rotation * Vector3d::UnitX()).isApprox(-Vector3d::UnitZ(), 1e-7));
+  EXPECT_TRUE((joint("imu_link").rotation * Vector3d::UnitZ()).isApprox(-Vector3d::UnitZ(), 1e-7));
+  EXPECT_THAT(prepared.files.at(1).text,
+              HasSubstr("--qx -0.500000000 --qy 0.500000000 --qz -0.500000000 --qw 0.500000000 "
+                        "--frame-id cam1_link --child-frame-id cam1_optical_frame"));
+  EXPECT_THAT(
+      prepared.files.at(2).text,
+      HasSubstr("-0.500000000 0.500000000 -0.500000000 0.500000000 cam1_link cam1_optical_frame"));
+}
+
+TEST(Export, WhatTheOtherProgramAssumesIsChecked) {
+  Rig rig = awkwardPair();
+  const auto warnings = [&](ExportFormat format) {
+    return joinNames(prepareExport(rig, {}, format, 20.0).warnings);
+  };
+  EXPECT_EQ(warnings(ExportFormat::kOpenVins), "");
+  EXPECT_THAT(prepareExport(rig, {}, ExportFormat::kOpenVins).files.at(0).text,
+              AllOf(HasSubstr("\nuse_imuavg:"), HasSubstr("\nuse_rk4int:"),
+                    HasSubstr("\nmulti_threading:")));
+  rig.cameras[1].body_from_camera =
+      rig.cameras[0].body_from_camera * Pose{Quaterniond::Identity(), {0.0, 0.1, 0.0}};
+  EXPECT_THAT(warnings(ExportFormat::kOrbSlam3), HasSubstr("matches along the rows"));
+  rig.cameras[1].modality = Modality::kThermal;
+  EXPECT_THAT(warnings(ExportFormat::kOpenVins), HasSubstr("must be triggered together"));
+  rig.imu.value().correction.emplace().gyro_matrix(0, 0) = 1.01;
+  EXPECT_THAT(warnings(ExportFormat::kOpenVins), HasSubstr("only from version 2.7"));
+  rig.cameras[0].lens = Lens(LensModel::kKb4, {190.0, 190.0, 320.0, 240.0, 0.0, 0.0, 0.0, 0.0});
+  for (const ExportFormat format :
+       {ExportFormat::kOpenVins, ExportFormat::kVinsFusion, ExportFormat::kOrbSlam3,
+        ExportFormat::kRos, ExportFormat::kOpenCv})
+    EXPECT_THAT(warnings(format), HasSubstr("of cam0 reach 90 degrees"));
 }
 
 TEST(Export, WhatAFormatCannotHoldIsSaidOrRefused) {

@@ -6,6 +6,7 @@
 #include "io/codecs/image_file.h"
 #include "io/open/open_log.h"
 #include "io/text/file_names.h"
+#include "tests/support/devices.h"
 #include "tests/support/files.h"
 
 namespace boresight::test {
@@ -137,6 +138,16 @@ class VideoLog : public ::testing::Test {
     return scratch / name;
   }
 
+  /// Reads every frame, out of order. The log's first is the video's frame `first`.
+  static void checkFrames(const Log& log, int first = 0) {
+    const int count = kFrames - first;
+    ASSERT_EQ(log.index().cameras.at(0).times.size(), count);
+    for (int i = 0; i < count; ++i) {
+      const int number = 7 * i % count;
+      EXPECT_NEAR(log.readImage(0, number).pixels.at(100), 30 + 5 * (first + number), 2) << number;
+    }
+  }
+
   Scratch scratch;
 
  private:
@@ -189,6 +200,56 @@ TEST_F(VideoLog, ARotationTagIsToldOfAndNotApplied) {
   const auto log = openLog(scratch.write("turned.mp4", bytes));
   EXPECT_EQ(log->index().cameras.at(0).width, 64);
   EXPECT_EQ(log->index().notices.at(0).kind, "rotation_tag");
+}
+
+TEST_F(VideoLog, BareAndTransportStreamsGiveEachFrame) {
+  for (const auto& [name, options] :
+       {std::pair("a.h264", "-c:v libx264"),
+        {"a.h265", "-c:v libx265 -x265-params log-level=none -f hevc"},
+        {"a.ts", "-c:v libx264"}}) {
+    SCOPED_TRACE(name);
+    const auto log =
+        openLog(encode(name, std::string(options) +
+                                 " -pix_fmt yuv420p -crf 5 -g 10 -bf 2 -vf setpts=N/20/TB -r 20"));
+    checkFrames(*log);
+    EXPECT_NEAR(toSeconds(log->index().cameras.at(0).times.back()), 39.0 / 20.0, 1e-3);
+  }
+}
+
+TEST_F(VideoLog, ATopicOfVideoIsReadFromItsFirstKeyFrame) {
+  // Each frame begins with a delimiter, at which the stream is cut into messages.
+  const auto bag = [&](const std::string& type, const std::string& file,
+                       const std::string& delimiter) {
+    const std::string stream = readText(file);
+    Messages messages;
+    for (std::size_t at = stream.find(delimiter); at != std::string::npos;) {
+      const std::size_t next = stream.find(delimiter, at + 1);
+      messages.push_back(videoMessage(type, kRecordingStart + std::ssize(messages) * kSecond / 20,
+                                      stream.substr(at, next - at)));
+      at = next;
+    }
+    return scratch.write("a.mcap", mcapOf({messages.begin() + 3, messages.end()}));
+  };
+  const std::string h264("\0\0\1\x09", 4);
+  const std::string plain =
+      encode("a.h264", "-pix_fmt yuv420p -crf 5 -x264-params aud=1:keyint=10:scenecut=0:bframes=0");
+  for (const char* type : kVideoMessageTypes) {
+    const auto log = openLog(bag(type, plain, h264));
+    checkFrames(*log, 10);
+    EXPECT_EQ(log->index().cameras[0].times.front(), kRecordingStart + kSecond / 2);
+    EXPECT_EQ(log->index().rig.cameras.at(0).name, "cam");
+  }
+  checkFrames(
+      *openLog(bag(kVideoMessageTypes[0],
+                   encode("a.hevc",
+                          "-pix_fmt yuv420p -crf 5 -x265-params "
+                          "log-level=none:aud=1:keyint=10:scenecut=0:bframes=0:repeat-headers=1"),
+                   std::string("\0\0\1\x46\1", 5))),
+      10);
+  const std::string reordered = encode(
+      "b.h264", "-pix_fmt yuv420p -x264-params aud=1:keyint=10:scenecut=0:bframes=2:b-adapt=0");
+  EXPECT_THAT(errorOf([&] { std::ignore = openLog(bag(kVideoMessageTypes[0], reordered, h264)); }),
+              HasSubstr("without B-frames"));
 }
 
 TEST_F(VideoLog, KeepsSixteenBits) {

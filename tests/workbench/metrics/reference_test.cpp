@@ -1,6 +1,7 @@
 #include "workbench/metrics/reference.h"
 
 #include "core/base/random.h"
+#include "io/log/local_path.h"
 #include "tests/support/files.h"
 
 namespace boresight::test {

@@ -1,0 +1,81 @@
+#include "io/sync/image_clock_fit.h"
+
+#include "io/sync/linear_rate_fit.h"
+#include "io/sync/offset_search.h"
+
+namespace boresight {
+namespace {
+
+constexpr std::size_t kFewestSharedTurns = 40;
+constexpr Nanoseconds kScanStep = 20 * kMillisecond;
+
+struct TurnMatch {
+  ClockFit clock;
+  /// The logarithm of the likelihood ratio against unrelated signals, up to a factor.
+  double evidence = 0.0;
+};
+
+/// The turns that lie within the IMU's samples once `offset` is added to their times.
+std::span<const CameraTurn> sharedTurns(std::span<const CameraTurn> turns,
+                                        std::span<const ImuSample> imu, Nanoseconds offset) {
+  const auto first =
+      std::ranges::lower_bound(turns, imu.front().time - offset, {}, &CameraTurn::from);
+  return {first, std::max(first, std::ranges::upper_bound(turns, imu.back().time - offset, {},
+                                                          &CameraTurn::to))};
+}
+
+TurnMatch matchNear(std::span<const CameraTurn> all, std::span<const ImuSample> imu,
+                    Nanoseconds peak) {
+  const std::span<const CameraTurn> shared = sharedTurns(all, imu, peak);
+  std::vector<CameraTurn> turns(shared.begin(), shared.end());
+  for (CameraTurn& turn : turns) {
+    turn.from += peak;
+    turn.to += peak;
+  }
+  LinearRateFit rates;
+  rates.add(turns, imu);
+  if (rates.count() < kFewestSharedTurns) return {};
+  Nanoseconds rest = rates.bestOffset(0, 8 * kScanStep, kScanStep / 2, {});
+  rest = rates.bestOffset(rest, kScanStep / 2, kMillisecond / 2, {});
+  const auto [matrix, unexplained] = rates.fit(rest, {});
+  if (!(unexplained < 1.0)) return {};
+  return {{.map = {-peak - rest},
+           .deviation_s = rates.offsetSigmaS(rest, matrix),
+           .overlap_s = toSeconds(turns.back().to - turns.front().from),
+           .misfit = unexplained},
+          -std::log(unexplained + 1e-6) * static_cast<double>(rates.count())};
+}
+
+}  // namespace
+
+std::optional<ClockFit> fitClockToTurns(std::span<const CameraTurn> turns,
+                                        std::span<const ImuSample> imu) {
+  constexpr double kWorstMisfit = 0.6;
+  constexpr double kMostRivalShare = 0.6;
+  constexpr Nanoseconds kLongestImu = 6 * 3600 * kSecond;
+  constexpr Nanoseconds kSameOffset = kSecond / 4;
+  if (turns.size() < kFewestSharedTurns || imu.size() < 2 ||
+      imu.back().time - imu.front().time > kLongestImu)
+    return std::nullopt;
+  OffsetCurve curve = correlateRates(
+      turns, MeanRates(imu),
+      {imu.front().time - turns.back().to, imu.back().time - turns.front().from, kScanStep});
+  // A short overlap correlates well by chance.
+  for (auto& [offset, score] : curve)
+    score *= std::sqrt(static_cast<double>(sharedTurns(turns, imu, offset).size()));
+  const std::vector<TurnMatch> matches = fitPeaks(
+      curve, {.count = 8, .separation = kSameOffset},
+      [&](Nanoseconds peak) { return matchNear(turns, imu, peak); },
+      [](const TurnMatch& match) { return -match.evidence; });
+  if (matches.empty() || !(matches.front().clock.misfit < kWorstMisfit)) return std::nullopt;
+  const TurnMatch& best = matches.front();
+  // Motion that repeats itself fits as well at another offset, though over fewer turns.
+  const auto is_rival = [&](const TurnMatch& other) {
+    return std::abs(other.clock.map.offset - best.clock.map.offset) > kSameOffset &&
+           other.evidence > kMostRivalShare * best.evidence &&
+           kMostRivalShare * other.clock.misfit < best.clock.misfit;
+  };
+  return std::ranges::any_of(matches, is_rival) ? std::nullopt : std::optional(best.clock);
+}
+
+}  // namespace boresight
