@@ -51,10 +51,29 @@ bool chooseMode(const Camera& stream, Camera& camera) {
     camera.body_from_camera =
         camera.body_from_camera * present->device_from_camera.inverse() * best.device_from_camera;
   if (!same_size) camera.masks.clear();
+  // A saved rig has only this lens, and must not be bound to the raw images with it.
+  if (best.rectified && !stream.topic.empty()) camera.topic = stream.topic;
   camera.lens = best.lens;
   camera.width = stream.width;
   camera.height = stream.height;
   return true;
+}
+
+void bindToTopic(Camera& camera, std::string topic) {
+  camera.topic = std::move(topic);
+  chooseMode(Camera(camera), camera);
+}
+
+bool hasRawLensFor(const Camera& camera, const std::string& stream) {
+  // A lens that was calibrated on rectified images takes up a little distortion of its own.
+  constexpr double kMostLeftoverShare = 0.02;
+  if (!camera.lens || !isRectifiedTopic(stream)) return false;
+  const std::vector<double>& lens = camera.lens->parameters();
+  const double offset_px = 0.4 * camera.width;
+  const bool meant = isRectifiedTopic(camera.topic) || isRectifiedTopic(camera.name);
+  const std::optional<Vector2d> pixel = camera.lens->project({offset_px / lens[0], 0.0, 1.0});
+  return !pixel || std::abs(pixel->x() - lens[2] - offset_px) >
+                       (meant ? kMostLeftoverShare * offset_px : 1.0);
 }
 
 }  // namespace boresight

@@ -14,4 +14,10 @@ namespace boresight {
 /// one of their size, and rectified if they are named so. Returns whether the camera has changed.
 bool chooseMode(const Camera& stream, Camera& camera);
 
+/// Gives the camera that topic, and the mode that suits it.
+void bindToTopic(Camera& camera, std::string topic);
+
+/// Whether the stream is rectified by its name, though the lens distorts as a raw camera's does.
+[[nodiscard]] bool hasRawLensFor(const Camera& camera, const std::string& stream);
+
 }  // namespace boresight

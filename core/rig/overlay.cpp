@@ -32,10 +32,59 @@ void layImuOver(const Rig& base, const Rig& top, Rig& result) {
   // A file of noise values alone must not undo the calibration that the cameras' poses rest on.
   if (!imu.correction && top.cameras.empty()) imu.correction = base.imu->correction;
   if (!imu.airframe_from_imu) imu.airframe_from_imu = base.imu->airframe_from_imu;
+  if (imu.topic.empty()) imu.topic = base.imu->topic;
   if (top.states_imu_rate) return;
   imu.rate_hz = base.imu->rate_hz;
-  imu.topic = base.imu->topic;
   result.states_imu_rate = base.states_imu_rate;
+}
+
+bool isPlaced(const Camera& camera) {
+  return camera.lens || camera.provenance[CameraValue::kRotation].source == ValueSource::kImported;
+}
+
+/// A log without a calibration has all its cameras at the origin, which says nothing of their
+/// poses.
+bool statesNoPoses(const Rig& rig) {
+  return rig.body == BodyFrame::kCameras &&
+         std::ranges::none_of(rig.cameras, [](const Camera& camera) {
+           return isPlaced(camera) || !camera.body_from_camera.matrix().isIdentity(0.0);
+         });
+}
+
+/// Returns whether all cameras are placed. Each of the others is put in a group of its own.
+bool inheritPoses(std::span<const std::optional<Camera>> known, Rig& rig) {
+  const auto placed = [](const std::optional<Camera>& camera) {
+    return camera && isPlaced(*camera);
+  };
+  if (std::ranges::none_of(known, placed)) return false;
+  std::map<int, int> groups;
+  for (std::size_t i = 0; i < known.size(); ++i) {
+    Camera& camera = rig.cameras[i];
+    const std::optional<Camera>& other = known[i];
+    const int key = other && placed(other) ? other->group : -1 - static_cast<int>(i);
+    camera.group = groups.try_emplace(key, static_cast<int>(groups.size())).first->second;
+    if (!other || key < 0) continue;
+    camera.body_from_camera = other->body_from_camera;
+    camera.time_offset = other->time_offset;
+    copyProvenance(
+        *other, camera,
+        std::array{CameraValue::kRotation, CameraValue::kPosition, CameraValue::kTimeOffset});
+  }
+  return std::ranges::all_of(known, placed);
+}
+
+/// For each of `cameras`, its match in `base`. A lens that it will inherit suits its images.
+std::vector<std::optional<Camera>> knownCameras(const std::vector<Camera>& cameras,
+                                                const Rig& base) {
+  const std::vector<std::optional<std::size_t>> matches = matchCameras(cameras, base.cameras);
+  std::vector<std::optional<Camera>> known(cameras.size());
+  for (std::size_t i = 0; i < cameras.size(); ++i) {
+    const std::optional<std::size_t>& match = matches[i];
+    if (!match) continue;
+    Camera& other = known[i].emplace(base.cameras[*match]);
+    if (!cameras[i].lens) chooseMode(cameras[i], other);
+  }
+  return known;
 }
 
 /// A camera whose pose relative to the IMU is known, and which therefore places its whole group.
@@ -102,12 +151,14 @@ Rig layOver(const Rig& base, const Rig& top) {
       top.body_from_range_finder ? top.body_from_range_finder : base.body_from_range_finder;
   result.states_modality =
       result.states_modality || (base.states_modality && !base.cameras.empty());
-  const std::vector<std::optional<std::size_t>> matches = matchCameras(top.cameras, base.cameras);
+  const std::vector<std::optional<Camera>> matches = knownCameras(top.cameras, base);
+  if (statesNoPoses(top) && inheritPoses(matches, result)) result.body = base.body;
   // The first camera of a group that both rigs know ties that group to the IMU.
   std::map<int, GroupTie> ties;
   for (std::size_t i = 0; i < matches.size(); ++i) {
-    if (!matches[i]) continue;
-    const Camera& known = base.cameras[*matches[i]];
+    const std::optional<Camera>& match = matches[i];
+    if (!match) continue;
+    const Camera& known = *match;
     Camera& camera = result.cameras[i];
     if (chooseMode(known, camera)) result.overlaps.reset();
     if (!top.states_modality) camera.modality = known.modality;
@@ -116,9 +167,8 @@ Rig layOver(const Rig& base, const Rig& top) {
       camera.lens = known.lens;
       copyProvenance(known, camera, kLensValues);
     }
-    const bool placed =
-        known.lens || known.provenance[CameraValue::kRotation].source == ValueSource::kImported;
-    if (top.body == BodyFrame::kImu || base.body != BodyFrame::kImu || !placed) continue;
+    if (result.body == BodyFrame::kImu || base.body != BodyFrame::kImu || !isPlaced(known))
+      continue;
     camera.time_offset = known.time_offset;
     copyProvenance(known, camera, std::array{CameraValue::kTimeOffset});
     ties.emplace(camera.group,
@@ -155,6 +205,11 @@ Rig addTo(const Rig& earlier, const Rig& later) {
   }
   if (!later.cameras.empty()) shared.keepCameras(names);
   Rig result = layOver(shared, later);
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    if (const std::optional<std::size_t>& match = matches[i];
+        match && result.cameras[i].topic.empty())
+      result.cameras[i].topic = earlier.cameras[*match].topic;
+  }
   std::vector<Camera> kept;
   std::ranges::copy_if(earlier.cameras, std::back_inserter(kept),
                        [&](const Camera& camera) { return !shared.findCamera(camera.name); });

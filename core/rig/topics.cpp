@@ -42,6 +42,7 @@ bool isRectifiedTopic(std::string_view images) {
   if (parts.size() > 1 && parts.back() == "image") parts.pop_back();
   const std::string words = parts.empty() ? "" : '_' + parts.back() + '_';
   return words.find("_rect_") != std::string::npos ||
+         words.find("_undistorted_") != std::string::npos ||
          words.find("_rectified_") != std::string::npos;
 }
 

@@ -135,6 +135,24 @@ class BagLog final : public HeldLog {
     return topics;
   }
 
+  /// Poses of another frame, such as base_link, become the IMU's if the static transforms link the
+  /// two.
+  void moveTruthToImu(ScannedTopic& topic) {
+    const Stream* imu = index_.find(StreamKind::kImu);
+    if (imu == nullptr || topic.child_frame.empty()) return;
+    const auto own = frames_.place(topics_.at(imu->name).frame);
+    const auto child = frames_.place(topic.child_frame);
+    if (!own || !child || own->root != child->root) return;
+    const Pose child_from_imu = child->root_from_frame.inverse() * own->root_from_frame;
+    if (child_from_imu.matrix().isIdentity(1e-9)) return;
+    for (StampedPose& pose : topic.stream.samples.samples.poses)
+      pose.world_from_body = pose.world_from_body * child_from_imu;
+    index_.notices.push_back(
+        inputNote("static_transforms", placeOfStream(index_, topic.topic.name),
+                  fmt::format("its poses of {} are moved to {} by the static transforms",
+                              excerpt(topic.child_frame), excerpt(imu->name))));
+  }
+
   void addSensors(const std::vector<ScannedTopic*>& all) {
     const std::vector<ScannedTopic*> topics = orderSensors(all);
     std::map<ImuPart, std::vector<std::string>> imus;
@@ -146,6 +164,7 @@ class BagLog final : public HeldLog {
       if (topic->stream.samples.kind == StreamKind::kImu)
         imus[partOfImu(topic->stream.samples.samples.imu)].push_back(name);
       facings[name] = topic->stream.facing;
+      moveTruthToImu(*topic);
       Stream* held = hold(name, std::move(topic->stream.samples));
       if (held == nullptr) continue;
       held->clipped = topic->stream.clipped;
@@ -156,6 +175,7 @@ class BagLog final : public HeldLog {
     noteFacings(facings, index_);
     if (imus[ImuPart::kBoth].empty())
       joinImus(imus[ImuPart::kGyroscope], imus[ImuPart::kAccelerometer]);
+    preferWorkingStreams();
     for (ScannedTopic* topic : topics) {
       // Discard its notices, which would repeat those of the IMU's stream.
       const std::size_t told = index_.notices.size();

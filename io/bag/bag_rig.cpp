@@ -12,17 +12,71 @@ namespace {
 
 using Placed = FrameTree::Placed;
 
-std::optional<CameraInfo> infoOfImages(const ScannedTopics& topics, const std::string& images,
-                                       const LogIndex& index) {
-  for (const std::string& wanted : cameraInfoTopicsOf(images)) {
+/// Whether its last part is one of those that ROS gives the forms of one camera's images.
+bool isImageForm(const std::string& topic) {
+  const std::vector<std::string> parts = partsOfTopic(topic);
+  return !parts.empty() && parts.back().starts_with("image");
+}
+
+bool shareNamespace(const std::string& a, const std::string& b) {
+  const std::size_t depth = partsOfTopic(a).size();
+  return depth == partsOfTopic(b).size() && sharedNamespaceDepth(a, b) + 1 >= depth;
+}
+
+/// The topic with the CameraInfo of these images, or null. The one in a namespace is that of
+/// "image_raw", and not of a "thermal_image" beside it.
+const ScannedTopic* infoTopicOf(const ScannedTopics& topics, const std::string& images,
+                                const LogIndex& index) {
+  std::vector<std::string> candidates = cameraInfoTopicsOf(images);
+  if (!isImageForm(images) && !isRectifiedTopic(images) &&
+      std::ranges::any_of(index.cameras, [&](const CameraStream& other) {
+        return isImageForm(other.name) && shareNamespace(other.name, images);
+      }))
+    candidates.resize(1);
+  for (const std::string& wanted : candidates) {
     for (const auto& [name, topic] : topics) {
-      if (!topic.info || topic.info->matrix(0, 0) == 0.0 || !sameTopic(name, wanted)) continue;
-      CameraInfo info = isRectifiedTopic(images) ? topic.info->rectified() : *topic.info;
-      info.place = placeOfStream(index, name);
-      return info;
+      if (topic.info && topic.info->matrix(0, 0) != 0.0 && sameTopic(name, wanted)) return &topic;
     }
   }
-  return std::nullopt;
+  return nullptr;
+}
+
+std::optional<CameraInfo> infoOfImages(const ScannedTopics& topics, const std::string& images,
+                                       const LogIndex& index) {
+  const ScannedTopic* topic = infoTopicOf(topics, images, index);
+  if (topic == nullptr || !topic->info) return std::nullopt;
+  CameraInfo info = isRectifiedTopic(images) ? topic->info->rectified() : *topic->info;
+  info.place = placeOfStream(index, topic->topic.name);
+  return info;
+}
+
+/// Rectified images keep the raw camera's frame in their headers, though they are turned against
+/// it.
+Pose frameFromImages(const ScannedTopics& topics, const std::string& images,
+                     const LogIndex& index) {
+  const ScannedTopic* topic = infoTopicOf(topics, images, index);
+  if (topic == nullptr || !topic->info || !isRectifiedTopic(images)) return {};
+  const std::optional<CameraMode> mode = topic->info->rectifiedMode();
+  return mode ? mode->device_from_camera : Pose{};
+}
+
+/// The last of the words "left" and "right" in a name, since a device may have one in its own too.
+std::string_view sideIn(const std::string& name) {
+  // A word that is not there is found at -1, which makes zero here.
+  const std::size_t left = name.rfind("left") + 1;
+  const std::size_t right = name.rfind("right") + 1;
+  if (left == right) return {};
+  return left > right ? "left" : "right";
+}
+
+/// The second camera of a pair may name the first one's frame, as ROS asks it to.
+bool mayBePartnersFrame(const std::string& frame, const std::string& topic,
+                        const std::optional<CameraInfo>& info) {
+  if (!sideIn(frame).empty() && !sideIn(topic).empty()) return sideIn(frame) != sideIn(topic);
+  std::vector<std::string> parts = partsOfTopic(topic);
+  if (parts.size() > 1 && isImageForm(topic)) parts.pop_back();
+  return info && info->hasBaseline() && !parts.empty() &&
+         frame.find(parts.back()) == std::string::npos;
 }
 
 /// Returns the CameraInfo of each camera that has a usable one.
@@ -49,15 +103,10 @@ std::vector<std::optional<CameraInfo>> addCamerasOfBag(const ScannedTopics& scan
 }
 
 /// The frame of a camera, if it can be trusted to be its own optical one. An image should name
-/// that, but some drivers name the camera's link, which has x forward. The right camera of a pair
-/// may name the left one's.
+/// that, but some drivers name the camera's link, which has x forward.
 std::string opticalFrameOf(const std::string& stated, const Camera& camera, const FrameTree& frames,
                            LogIndex& index) {
-  const auto has = [](const std::string& text, const char* word) {
-    return text.find(word) != std::string::npos;
-  };
-  if (has(stated, "left") && has(camera.topic, "right")) return {};
-  if (has(stated, "optical") || !frames.place(stated)) return stated;
+  if (stated.find("optical") != std::string::npos || !frames.place(stated)) return stated;
   if (const std::optional<std::string> child = frames.opticalChildOf(stated)) return *child;
   if (!stated.ends_with("link")) return stated;
   index.notices.push_back(inputWarning(
@@ -83,10 +132,20 @@ std::map<int, Placed> placeGroups(const ScannedTopics& topics,
     const std::optional<Placed> placed = frames.place(frame);
     // Two cameras that name one frame cannot both be there, unless they are one camera's topics.
     const std::string& first = topics_by_frame.try_emplace(frame, camera.topic).first->second;
-    if (placed &&
-        sharedNamespaceDepth(first, camera.topic) + 1 >= partsOfTopic(camera.topic).size())
-      groups[camera.group] = {placed->root,
-                              placed->root_from_frame * camera.body_from_camera.inverse()};
+    if (!placed) continue;
+    const bool one_camera =
+        sameTopic(first, camera.topic) ||
+        (isImageForm(first) && isImageForm(camera.topic) && shareNamespace(first, camera.topic));
+    if (one_camera && !mayBePartnersFrame(frame, camera.topic, info)) {
+      groups[camera.group] = {placed->root, placed->root_from_frame *
+                                                frameFromImages(topics, camera.topic, index) *
+                                                camera.body_from_camera.inverse()};
+    } else {
+      index.notices.push_back(
+          inputWarning("no_optical_frame", placeOfStream(index, camera.topic),
+                       "its frame " + excerpt(frame) +
+                           " may be another camera's, so the static transforms do not place it"));
+    }
   }
   return groups;
 }
@@ -132,6 +191,17 @@ void placeByTransforms(const ScannedTopics& topics,
   Rig& rig = index.rig;
   const std::map<int, Placed> groups = placeGroups(topics, infos, frames, index);
   if (groups.empty()) return;
+  std::vector<std::string> unplaced;
+  for (const Camera& camera : rig.cameras) {
+    if (!groups.contains(camera.group)) unplaced.push_back(printable(camera.topic));
+  }
+  if (!unplaced.empty() && index.find(StreamKind::kImu) != nullptr)
+    index.notices.push_back(inputNote(
+        "static_transforms", {index.name},
+        fmt::format(
+            "its static transforms do not place {}, so no camera is placed against the IMU. "
+            "If that is no camera, copy the other topics into a bag of their own",
+            joinWithAnd(unplaced))));
   const std::optional<std::string> root = mergeGroups(groups, rig);
   const std::optional<Pose> root_from_imu =
       root ? placeSensor(StreamKind::kImu, *root, topics, frames, index) : std::nullopt;

@@ -43,6 +43,10 @@ void ScannedTopic::add(std::size_t part, const BagMessage& message, FrameTree& f
       readRosSample(type.value(), reader, message.arrival, stream.samples, attitudes);
       reader.stamp();
       readFrame(reader);
+      if (type == RosType::kPoseOfChild && child_frame.empty()) {
+        reader.text();  // frame_id
+        child_frame = reader.text();
+      }
     }
   } catch (const Malformed&) {
     ++stream.samples.unusable;

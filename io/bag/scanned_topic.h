@@ -28,7 +28,8 @@ class ScannedTopic {
 
   BagTopic topic;
   std::optional<RosType> type;
-  std::string frame;  ///< As its first message names it.
+  std::string frame;        ///< As its first message names it.
+  std::string child_frame;  ///< Of a topic of poses: the frame that they are of, if it says.
   /// Of a camera, it has only the times. A topic that is not PX4's has only `samples`.
   Px4Stream stream;
   GatheredStream attitudes;

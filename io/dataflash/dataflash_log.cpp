@@ -112,8 +112,10 @@ class DataFlashLog final : public HeldLog {
   static void gatherSample(const DataFlashMessage& message, ArduSensor sensor, Nanoseconds time,
                            Gathered& gathered) {
     GatheredStream& stream = gathered.stream;
-    if (message.at("GH") == 0.0 || message.at("AH") == 0.0) {
-      ++stream.unusable;  // The autopilot itself has found this IMU unhealthy.
+    if (message.at("GH") == 0.0 || message.at("AH") == 0.0 ||
+        (sensor == ArduSensor::kBarometer &&
+         (message.at("Health") == 0.0 || message.at("H") == 0.0))) {
+      ++stream.unusable;  // The autopilot itself has found this sensor unhealthy.
     } else if (sensor <= ArduSensor::kImu) {
       stream.add(
           ImuSample{
@@ -218,6 +220,7 @@ class DataFlashLog final : public HeldLog {
       if (instance.sensor == ArduSensor::kAccel)
         joinHeldImu(ArduInstance{ArduSensor::kGyro, instance.number}.name(), instance.name());
     }
+    preferWorkingStreams();
     noteFacings(facings, index_);
     noteDelays(delays, index_);
     gathered_.clear();

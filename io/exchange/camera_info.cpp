@@ -137,6 +137,20 @@ Camera CameraInfo::camera(Findings& notices) const {
   delivered.col(2) -= Vector3d(window.x, window.y, 0.0);
   delivered.row(0) /= bins.x();
   delivered.row(1) /= bins.y();
+  // ROS's fisheye calibration estimates a skew by default, which no model here has.
+  constexpr double kMostSkewShare = 0.05;
+  if (const double skew = std::abs(delivered(0, 1));
+      skew >= 1e-3 && skew < kMostSkewShare * delivered(0, 0)) {
+    delivered(0, 1) = 0.0;
+    notices.push_back(
+        inputWarning("lens_refit", place,
+                     fmt::format("the skew of {:.3g} is left out, which moves the top and bottom "
+                                 "rows by up to {:.2f} px. "
+                                 "To avoid that, calibrate without skew, as by --fisheye-fix-skew",
+                                 skew,
+                                 skew * std::max(delivered(1, 2), result.height - delivered(1, 2)) /
+                                     std::abs(delivered(1, 1)))));
+  }
   result.lens = lensOfModel(lowercase(model), delivered, *this, result, notices);
   return result;
 }

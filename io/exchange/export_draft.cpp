@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/statistics.h"
+#include "core/rig/camera_modes.h"
 #include "core/rig/overlaps.h"
 #include "core/rig/topics.h"
 #include "core/text/yaml.h"
@@ -23,7 +24,17 @@ ExportDraft::ExportDraft(std::string program, Rig rig, std::optional<double> fra
   for (const Camera& camera : rig_.cameras) {
     if (!camera.lens)
       throw Error({camera.name}, "the camera is not calibrated",
-                  "Calibrate it, or leave it out of the export");
+                  "Calibrate it, or leave it out of the export. If a file has it under another "
+                  "name, give both one name");
+    if (const CameraMode* mode = presentMode(camera);
+        mode != nullptr && mode->rectified && !camera.modes.front().rectified)
+      warn(fmt::format("{} reads rectified images, so it has its file's lens for those.",
+                       camera.name));
+    if (hasRawLensFor(camera, camera.topic))
+      warn(
+          fmt::format("{} is rectified by its name, but the lens of {} distorts, as a raw camera's "
+                      "does. Check the topic.",
+                      camera.topic, camera.name));
   }
 }
 
@@ -69,8 +80,10 @@ void ExportDraft::requireImu() const {
 
 bool ExportDraft::takeImu() {
   const std::optional<RigFault> fault = findFlightFault(rig_);
-  if (fault)
+  if (fault) {
     warn(fmt::format("The files are for {} without an IMU, because {}.", program_, fault->cause));
+    dropOffsetToImu();
+  }
   return !fault;
 }
 
@@ -158,6 +171,31 @@ void ExportDraft::dropTimeOffsets() {
   }
 }
 
+void ExportDraft::dropOffsetToImu() {
+  if (const Nanoseconds offset = rig_.cameras.front().time_offset; offset != 0)
+    warn(fmt::format(
+        "Without the IMU's place the files have no time offset, so the {:.3f} ms of {} are lost.",
+        millisecondsOf(offset), rig_.cameras.front().name));
+}
+
+void ExportDraft::dropMounts() {
+  if (rig_.body_from_range_finder) warn("The files do not hold the range finder's pose.");
+  if (rig_.imu && rig_.imu->airframe_from_imu)
+    warn("The files do not say how the IMU sits in the airframe.");
+}
+
+void ExportDraft::warnOfAssumedTopics() {
+  std::vector<std::string> assumed;
+  for (const Camera& camera : rig_.cameras) {
+    if (camera.topic.empty()) assumed.push_back(imageTopicOf(camera));
+  }
+  if (rig_.imu && rig_.imu->topic.empty()) assumed.push_back(imuTopicOf(rig_));
+  if (!assumed.empty())
+    warn(fmt::format(
+        "Where the rig names no topic, the files have {}. Check that against the drivers.",
+        joinWithAnd(assumed)));
+}
+
 void ExportDraft::dropReadouts() {
   for (const Camera& camera : rig_.cameras) {
     if (camera.readout_s == 0.0) continue;
@@ -203,12 +241,26 @@ void ExportDraft::dropImuMatrices() {
     warn("The files lack the IMU's scale and misalignment, which the cameras' poses rest on.");
 }
 
+void ExportDraft::warnOfFold(const Camera& camera) {
+  constexpr double kLeastShare = 0.005;
+  const double share = 1.0 - static_cast<double>(raysOf(camera, kCheckedCells, kPi).size()) /
+                                 square(kCheckedCells + 1.0);
+  if (share >= kLeastShare)
+    warn(fmt::format(
+        "The lens of {} folds over at {:.0f} degrees from the axis, so {} cannot undistort the "
+        "outer {:.1f}% of its images. "
+        "Mask that, or calibrate again with the board in the corners.",
+        camera.name, camera.lens.value().validAngle() / kDegree, program_, 100.0 * share));
+}
+
 void ExportDraft::warnOfWideViews() {
   std::vector<std::string> wide;
   for (const Camera& camera : rig_.cameras) {
     if (std::ranges::any_of(camera.viewOutline(),
                             [](const Vector3d& ray) { return ray.z() <= 0.0; }))
       wide.push_back(camera.name);
+    else
+      warnOfFold(camera);
   }
   if (!wide.empty())
     warn(fmt::format(
@@ -227,7 +279,15 @@ void ExportDraft::warnOfThermal() {
 }
 
 void ExportDraft::warnUnlessStereo() {
-  if (rig_.cameras.size() != 2 || !effectiveOverlaps(rig_).empty()) return;
+  constexpr double kShortestBaselineM = 1e-4;
+  if (rig_.cameras.size() != 2) return;
+  if ((rig_.cameras[0].body_from_camera.translation - rig_.cameras[1].body_from_camera.translation)
+          .norm() < kShortestBaselineM)
+    warn(
+        fmt::format("{} takes two cameras for a stereo pair, but these have no baseline. Calibrate "
+                    "them together.",
+                    program_));
+  if (!effectiveOverlaps(rig_).empty()) return;
   warn(
       fmt::format("{} takes two cameras for a stereo pair, but {} and {} are not linked by an "
                   "overlap. Export one of them, or a pair.",

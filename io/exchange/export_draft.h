@@ -38,6 +38,10 @@ class ExportDraft {
   /// The first camera's offset, for a program that has only one. Warns of any that differ.
   [[nodiscard]] Nanoseconds takeOneTimeOffset();
   void dropTimeOffsets();
+  /// For files that have a time offset only beside the IMU's place.
+  void dropOffsetToImu();
+  /// The poses of the range finder and of the airframe.
+  void dropMounts();
   void dropReadouts();
   void dropMasks();
   /// For files that know cameras only by their order.
@@ -47,6 +51,8 @@ class ExportDraft {
   void dropImuMatrices();
   /// For a program that takes pixels back to a plane in front of the camera.
   void warnOfWideViews();
+  /// For files that must name a topic for each sensor.
+  void warnOfAssumedTopics();
   /// For an estimator that tracks 8-bit images.
   void warnOfThermal();
   /// For an estimator that takes two cameras for a stereo pair.
@@ -55,6 +61,8 @@ class ExportDraft {
   [[nodiscard]] double takeFrameRate(const std::string& key);
 
  private:
+  void warnOfFold(const Camera& camera);
+
   std::string program_;
   Rig rig_;
   std::optional<double> frame_rate_hz_;

@@ -117,6 +117,7 @@ Export prepareExport(const Rig& rig, const Params& params, ExportFormat format,
   ExportDraft draft(foreign.program, rig, frame_rate_hz);
   foreign.write(draft);
   if (format == ExportFormat::kUrdf) return std::move(draft.result());
+  draft.dropMounts();
   if (format != ExportFormat::kKalibr) draft.dropReadouts();
   if (format != ExportFormat::kOpenVins) draft.dropMasks();
   return std::move(draft.result());

@@ -21,9 +21,9 @@ Rig readImuUtils(const YamlValue& root, Findings& notices) {
               .accel_walk = mean("Acc", "acc_w")}};
   notices.push_back(inputWarning(
       "noise_units", root.place(),
-      "gyr_n and acc_n are read as densities, but some versions of imu_utils multiply them by the "
-      "root of the rate. gyr_w and acc_w are bias instabilities, and stand in for the random "
-      "walks. "
+      "gyr_n and acc_n are read as densities. Since May 2018 imu_utils multiplies them by the root "
+      "of the rate, which the file does not show; if yours is that recent, divide them by 14.1 for "
+      "200 Hz. gyr_w and acc_w are bias instabilities, and stand in for the random walks. "
       "'calibrate noise' measures all four from the same recording"));
   notices.push_back(
       inputNote("assumed_rate", root.place(),

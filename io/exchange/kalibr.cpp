@@ -221,6 +221,8 @@ void writeKalibr(ExportDraft& draft) {
     draft.warn("The rig has no IMU noise, so there is no imu.yaml.");
   }
   draft.dropImuMatrices();
+  draft.warnOfAssumedTopics();
+  if (rig.body != BodyFrame::kImu) draft.dropOffsetToImu();
   if (std::ranges::count(rig.cameras, Modality::kThermal, &Camera::modality) > 0)
     draft.warn("Kalibr's files do not say which cameras are thermal.");
 }

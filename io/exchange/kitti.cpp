@@ -212,6 +212,9 @@ Rig readKittiCalibration(const fs::path& file, Findings& notices) {
   if (lines.has("Tr"))
     notices.push_back(
         inputNote("left_out", lines.placeOf("Tr"), "the laser scanner's pose is left out"));
+  if (lines.has("Tr_velo_to_cam"))
+    notices.push_back(inputNote("left_out", lines.placeOf("Tr_velo_to_cam"),
+                                "the poses of the laser scanner and the IMU are left out"));
   const Box size = kittiImageSize(file, rig.cameras[0].lens.value(), notices);
   for (Camera& camera : rig.cameras)
     std::tie(camera.width, camera.height) = std::pair(size.width, size.height);

@@ -16,9 +16,10 @@ namespace {
 using KeyWords = std::vector<std::string>;
 
 /// What a key adds to its stem, before or after it, to say which camera it is of.
-KeyWords sideWords(int camera) {
-  if (camera == 1) return {"1", "left", "l"};
-  return camera == 2 ? KeyWords{"2", "right", "r"} : KeyWords{""};
+KeyWords sideWords(int camera, int first_number) {
+  const std::string number = std::to_string(first_number + camera - 1);
+  if (camera == 1) return {number, "left", "l"};
+  return camera == 2 ? KeyWords{number, "right", "r"} : KeyWords{""};
 }
 
 /// The keys at the top of some files, whatever their case and their underscores. Cameras count from
@@ -33,11 +34,12 @@ class StorageKeys {
         values_.emplace(key, entry);
       }
     }
+    if (!cameraMatrix(1)) first_number_ = 1;
   }
 
   std::optional<YamlValue> find(const KeyWords& stems, int camera = 0) {
     for (const std::string& stem : stems) {
-      for (const std::string& side : sideWords(camera)) {
+      for (const std::string& side : sideWords(camera, first_number_)) {
         for (const std::string& key : {stem + side, side + stem}) {
           if (!values_.contains(key)) continue;
           used_.insert(key);
@@ -62,8 +64,9 @@ class StorageKeys {
     return std::nullopt;
   }
   std::optional<YamlValue> cameraMatrix(int camera) {
-    return findMatrix({"cameramatrix", "intrinsicmatrix", "intrinsic", "mtx", "cm", "m", "k"},
-                      camera);
+    return findMatrix(
+        {"cameramatrix", "cameramat", "intrinsicmatrix", "intrinsic", "mtx", "cm", "m", "k"},
+        camera);
   }
   std::optional<YamlValue> rotation() { return findMatrix({"r", "rotation", "rotationmatrix"}); }
 
@@ -78,6 +81,7 @@ class StorageKeys {
  private:
   std::map<std::string, YamlValue> values_;
   std::set<std::string> used_;
+  int first_number_ = 0;  ///< What the keys call the first camera.
 };
 
 /// The numbers of a row or a column, however it is nested.
@@ -146,7 +150,9 @@ void readStoredDistortion(StorageKeys& keys, int number, CameraInfo& info, Findi
   const std::optional<YamlValue> flag = keys.findShared({"fisheyemodel", "fisheye"}, number);
   if (of_fisheye || (flag && (lowercase(flag->text()) == "true" || flag->text() == "1")))
     info.model = "equidistant";
-  if (info.distortion.size() == 4 && !flag && !of_fisheye)
+  const std::optional<YamlValue> model = keys.findShared({"distortionmodel", "distmodel"}, number);
+  if (model) info.model = model->text();
+  if (info.distortion.size() == 4 && !flag && !of_fisheye && !model && !keys.find({"xi"}, number))
     addOrCount(
         notices,
         inputWarning("assumed_model", value->place(),
@@ -159,6 +165,9 @@ Camera readStoredCamera(StorageKeys& keys, int number, const Place& file, Findin
   if (!matrix)
     throw Error(file, fmt::format("it has no camera matrix M{}", number),
                 "Name the file of the lenses, such as intrinsics.yml, together with it");
+  if (matrix->isMap() && !matrix->at("data").isList())
+    matrix->fail("the matrix is not a list of numbers; it may be in base64",
+                 "Save it without FileStorage::BASE64");
   CameraInfo info;
   info.name = fmt::format("cam{}", std::max(number - 1, 0));
   info.place = matrix->place();
@@ -172,13 +181,21 @@ Camera readStoredCamera(StorageKeys& keys, int number, const Place& file, Findin
       notices.push_back(inputWarning(
           "guessed_size", file,
           fmt::format(
-              "it does not hold the images' size, so that comes from the log, and without one is "
-              "taken to be {} x {}. To state it, add image_width and image_height",
+              "it does not hold the images' size, so that comes from the log or an earlier file, "
+              "and is otherwise taken to be {} x {}. To state it, add image_width and image_height",
               sized.width, sized.height)));
   }
   info.width = sized.width;
   info.height = sized.height;
   Camera camera = info.camera(notices);
+  // cv::omnidir has the unified model, with the same four coefficients.
+  if (const std::optional<YamlValue> xi = keys.find({"xi"}, number)) {
+    std::vector<double> parameters = camera.lens.value().parameters();
+    const std::vector<double> given =
+        xi->isMap() ? numbersOfVector(*xi) : std::vector{xi->number()};
+    parameters.insert(parameters.begin() + 4, given.begin(), given.end());
+    camera.lens.emplace(LensModel::kOmni, parameters, xi->place());
+  }
   camera.modes = {{camera.lens.value(), camera.width, camera.height}};
   if (const auto turn = keys.findMatrix({"r"}, number), projection = keys.findMatrix({"p"}, number);
       number > 0 && turn && projection) {

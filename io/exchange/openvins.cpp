@@ -217,6 +217,7 @@ void writeOpenVins(ExportDraft& draft) {
   std::ignore = draft.takeOneTimeOffset();
   draft.warnOfThermal();
   draft.useRawTopics();
+  draft.warnOfAssumedTopics();
   const Rig& rig = draft.rig();
   const std::vector<Overlap> overlaps = effectiveOverlaps(rig);
   const bool stereo = rig.cameras.size() == 2 && !overlaps.empty() &&

@@ -31,6 +31,8 @@ std::vector<CameraInfo> cameraInfosOf(ExportDraft& draft) {
                                        {LensModel::kRadtan8}}};
   draft.fitLenses(forms, kWidestOnPlane);
   draft.warnOfWideViews();
+  if (std::ranges::count(draft.rig().cameras, Modality::kThermal, &Camera::modality) > 0)
+    draft.warn("The files do not say which cameras are thermal.");
   std::vector<CameraInfo> infos;
   std::ranges::transform(draft.rig().cameras, std::back_inserter(infos), infoOfCamera);
   return infos;

@@ -4,6 +4,7 @@
 
 #include "core/image/image.h"
 #include "core/rig/rig_fields.h"
+#include "core/text/strings.h"
 #include "io/exchange/rectification.h"
 #include "io/text/file_names.h"
 
@@ -21,13 +22,46 @@ std::string formatRosCamera(const CameraInfo& info) {
       formatMatrixMap("projection_matrix", info.projection));
 }
 
+/// A message as 'rostopic echo' prints it. ROS 2 has the matrices' keys in lower case.
+bool isPrintedMessage(const YamlValue& root) {
+  return root.find("distortion_model") &&
+         ((root.find("K") && root.find("P")) || (root.find("k") && root.find("p")));
+}
+
+void readPrintedMatrices(const YamlValue& root, CameraInfo& info) {
+  const auto at = [&](const char* key) { return root.at(root.find("K") ? key : lowercase(key)); };
+  info.place = at("K").place();
+  info.width = root.at("width").integer(16, kLargestImageSide);
+  info.height = root.at("height").integer(16, kLargestImageSide);
+  info.matrix = readMatrix3(at("K"));
+  info.distortion = at("D").numbers();
+  info.rectification = readMatrix3(at("R"));
+  info.projection = Eigen::Matrix<double, 3, 4, Eigen::RowMajor>(at("P").matrix(3, 4).data());
+}
+
+void readFileMatrices(const YamlValue& root, CameraInfo& info) {
+  info.place = root.at("camera_matrix").place();
+  info.width = root.at("image_width").integer(16, kLargestImageSide);
+  info.height = root.at("image_height").integer(16, kLargestImageSide);
+  info.matrix = readMatrix3(root.at("camera_matrix"));
+  info.distortion = root.at("distortion_coefficients").at("data").numbers();
+  if (root.find("camera_name") || root.find("rectification_matrix") ||
+      root.find("projection_matrix")) {
+    info.rectification = readMatrix3(root.at("rectification_matrix"));
+    info.projection = Eigen::Matrix<double, 3, 4, Eigen::RowMajor>(
+        root.at("projection_matrix").matrix(3, 4).data());
+  }
+}
+
 }  // namespace
 
 bool isRosCamera(const YamlValue& root) {
+  if (isPrintedMessage(root)) return true;
   // OpenCV's own calibration files have a camera_matrix too, but none of these.
+  const bool named = root.find("camera_name") || root.find("distortion_model");
   return root.find("camera_matrix") &&
-         (root.find("camera_name") || root.find("distortion_model") ||
-          root.find("rectification_matrix") || root.find("projection_matrix"));
+         ((named && !root.find("dist_coeffs")) || root.find("rectification_matrix") ||
+          root.find("projection_matrix"));
 }
 
 CameraInfo readRosCamera(const YamlValue& root, const std::filesystem::path& file) {
@@ -39,18 +73,8 @@ CameraInfo readRosCamera(const YamlValue& root, const std::filesystem::path& fil
   info.name = name && !name->isEmpty() ? name->text() : "";
   info.name.erase(0, info.name.find_first_not_of("/ "));
   if (info.name.empty()) info.name = file.stem();
-  info.place = root.at("camera_matrix").place();
-  info.width = root.at("image_width").integer(16, kLargestImageSide);
-  info.height = root.at("image_height").integer(16, kLargestImageSide);
-  info.matrix = readMatrix3(root.at("camera_matrix"));
+  (isPrintedMessage(root) ? readPrintedMatrices : readFileMatrices)(root, info);
   if (const auto model = root.find("distortion_model")) info.model = model->text();
-  info.distortion = root.at("distortion_coefficients").at("data").numbers();
-  if (root.find("camera_name") || root.find("rectification_matrix") ||
-      root.find("projection_matrix")) {
-    info.rectification = readMatrix3(root.at("rectification_matrix"));
-    info.projection = Eigen::Matrix<double, 3, 4, Eigen::RowMajor>(
-        root.at("projection_matrix").matrix(3, 4).data());
-  }
   info.binning = {length(root, "binning_x"), length(root, "binning_y")};
   if (const auto roi = root.find("roi"))
     info.region = {length(*roi, "x_offset"), length(*roi, "y_offset"), length(*roi, "width"),
@@ -60,7 +84,8 @@ CameraInfo readRosCamera(const YamlValue& root, const std::filesystem::path& fil
 
 std::optional<YamlValue> loadCameraFile(const std::filesystem::path& file) {
   try {
-    if (YamlValue root = YamlValue::load(file); root.isMap() && root.find("camera_matrix"))
+    if (YamlValue root = YamlValue::load(file);
+        root.isMap() && (root.find("camera_matrix") || isPrintedMessage(root)))
       return root;
   } catch (const Error&) {
     return std::nullopt;  // The next reader of the file reports the error.

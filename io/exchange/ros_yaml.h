@@ -11,8 +11,8 @@ namespace boresight {
 
 [[nodiscard]] bool isRosCamera(const YamlValue& root);
 [[nodiscard]] CameraInfo readRosCamera(const YamlValue& root, const std::filesystem::path& file);
-/// A file with a `camera_matrix`, of ROS or of OpenCV. Empty for any other, and for one that is no
-/// YAML.
+/// A file with a `camera_matrix`, of ROS or of OpenCV, or a printed CameraInfo. Empty for any
+/// other, and for one that is no YAML.
 [[nodiscard]] std::optional<YamlValue> loadCameraFile(const std::filesystem::path& file);
 /// In natural order.
 [[nodiscard]] std::vector<std::filesystem::path> rosCamerasIn(const std::filesystem::path& folder);

@@ -202,6 +202,7 @@ void writeVinsFusion(ExportDraft& draft) {
   draft.warnOfThermal();
   if (!has_imu) std::ignore = draft.takeOneTimeOffset();
   draft.useRawTopics();
+  draft.warnOfAssumedTopics();
   draft.warnUnlessStereo();
   std::string text = fmt::format(
       "%YAML:1.0\n\nnum_of_cam: {}\nimage_width: {}\nimage_height: {}\nestimate_extrinsic: 0\n",

@@ -99,8 +99,12 @@ Pose readZedStereo(const IniSection& stereo, const std::string& resolution) {
     throw Error(stereo.values.at("baseline").place,
                 fmt::format("the baseline is {:g}", baseline_mm),
                 "Give it in millimetres, as a positive number");
-  const Vector3d turn(stereo.at("rx_" + resolution), stereo.at("cv_" + resolution),
-                      stereo.at("rz_" + resolution));
+  Vector3d turn(0.0, stereo.at("cv_" + resolution), 0.0);
+  // The earliest devices' files have neither.
+  if (stereo.has("rx_" + resolution) || stereo.has("rz_" + resolution)) {
+    turn.x() = stereo.at("rx_" + resolution);
+    turn.z() = stereo.at("rz_" + resolution);
+  }
   const Vector3d shift_mm(-baseline_mm, stereo.orZero(key("ty")), stereo.orZero(key("tz")));
   if (!(turn.norm() < kPi && shift_mm.norm() < 1e5))
     throw Error(stereo.place, "the pose between the cameras is impossible",

@@ -118,6 +118,9 @@ class DsoLog final : public HeldLog {
     GatheredStream stream;
     for (const ImuSample& sample : ImuTable(file, index_.notices).read(-kMaxTime, kMaxTime))
       stream.add(sample, sample.time);
+    if (stream.times.stamps.empty())
+      index_.notices.push_back(
+          inputWarning("empty_stream", inFile(file), "no samples; the sensor is left out"));
     hold("imu0", std::move(stream));
   }
 

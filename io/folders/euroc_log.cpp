@@ -214,6 +214,10 @@ class EurocLog final : public Log {
       return;
     }
     index_.streams.push_back(stream);
+    if (isThere(folder / "sensor.yaml"))
+      index_.streams.back().unplaced = !readEurocPose(YamlValue::load(folder / "sensor.yaml"))
+                                            .matrix()
+                                            .isApprox(body_from_imu_.matrix(), 1e-6);
     imus_.emplace(stream.name, std::move(table));
   }
 

@@ -156,6 +156,15 @@ void noteRotationTags(const ImageSeries& files, Findings& notices) {
   }
 }
 
+/// A name such as 8123050000000 may be a time since the computer started, but of what unit?
+void noteUnknownClock(const fs::path& folder, const std::string& label, Findings& notices) {
+  constexpr double kMostFrames = 1e8;
+  if (parseNumber(label).value_or(0.0) > kMostFrames)
+    notices.push_back(inputNote("nominal_times", inFile(folder),
+                                "the images' names are no Unix times, so the images are taken to "
+                                "come at 25 Hz. To give them times, list them in EuRoC's layout"));
+}
+
 class FolderLog final : public HeldLog {
  public:
   explicit FolderLog(const fs::path& path) {
@@ -236,6 +245,7 @@ class FolderLog final : public HeldLog {
     }
     index_.stamped = times.size() == cameras.size();
     if (!index_.stamped) {
+      noteUnknownClock(root, labels.front().back(), index_.notices);
       times.clear();
       for (const std::vector<std::size_t>& instants : pairByName(labels)) {
         times.emplace_back();

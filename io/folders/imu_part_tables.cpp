@@ -11,19 +11,33 @@ namespace {
 
 namespace fs = std::filesystem;
 
+bool isOfSensorLogger(const fs::path& file) {
+  return TableReader(file).hasColumn({"secondselapsed"});
+}
+
+/// Sensor Logger takes gravity out of its table of that name.
+bool isWithoutGravity(const fs::path& file) {
+  return lowercase(file.filename().string()).starts_with("accelerometer.") &&
+         isOfSensorLogger(file);
+}
+
 class PartTablesLog final : public HeldLog {
  public:
   PartTablesLog(const fs::path& gyro, const fs::path& accel) {
     index_.name = gyro.string();
-    holdPart("imu0", ImuTable(gyro, index_.notices, ImuPart::kGyroscope).read(-kMaxTime, kMaxTime));
-    holdPart(accel.filename().string(), readSpecificForce(accel));
+    holdPart("imu0", gyro,
+             ImuTable(gyro, index_.notices, ImuPart::kGyroscope).read(-kMaxTime, kMaxTime));
+    holdPart(accel.filename().string(), accel, readSpecificForce(accel));
     if (!joinHeldImu("imu0", accel.filename().string()))
       throw Error(inFile(gyro), "it shares no time with " + excerpt(accel.filename().string()),
                   "Name the two tables of one recording");
   }
 
  private:
-  void holdPart(const std::string& name, const std::vector<ImuSample>& samples) {
+  void holdPart(const std::string& name, const fs::path& file,
+                const std::vector<ImuSample>& samples) {
+    if (samples.empty())
+      throw Error(inFile(file), "there are no samples in this file", "Export it again");
     GatheredStream stream;
     for (const ImuSample& sample : samples) stream.add(sample, sample.time);
     hold(name, std::move(stream));
@@ -39,14 +53,11 @@ class PartTablesLog final : public HeldLog {
     std::vector<double> magnitudes(samples.size());
     std::ranges::transform(samples, magnitudes.begin(),
                            [](const ImuSample& sample) { return sample.accel.norm(); });
-    const bool sensor_logger = TableReader(file).hasColumn({"secondselapsed"});
-    const bool filtered =
-        sensor_logger && lowercase(file.filename().string()).starts_with("accelerometer.");
-    if (!samples.empty() && (filtered || median(magnitudes) < kLeastWithGravity))
+    if (!samples.empty() && (isWithoutGravity(file) || median(magnitudes) < kLeastWithGravity))
       throw Error(inFile(file), "gravity has been taken out of these accelerations",
                   "Name the raw accelerometer's table, such as AccelerometerUncalibrated.csv or "
                   "TotalAcceleration.csv");
-    if (!sensor_logger || median(magnitudes) > kMostInG) return samples;
+    if (!isOfSensorLogger(file) || median(magnitudes) > kMostInG) return samples;
     for (ImuSample& sample : samples) sample.accel *= -kStandardGravity;
     index_.notices.push_back(inputNote("accel_converted", inFile(file),
                                        "it is in g, as Sensor Logger writes it on iOS, so it is "
@@ -88,6 +99,10 @@ fs::path findOtherPart(const fs::path& table) {
         inFile(table),
         fmt::format("this table has only {}", gyro ? "a gyroscope" : "an accelerometer"),
         fmt::format("Open it together with the {}'s table", gyro ? "accelerometer" : "gyroscope"));
+  const auto filtered = [&](const std::string& name) {
+    return isWithoutGravity(table.parent_path() / name);
+  };
+  if (!std::ranges::all_of(names, filtered)) std::erase_if(names, filtered);
   return table.parent_path() / nearestName(table.filename().string(), names);
 }
 

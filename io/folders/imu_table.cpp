@@ -20,10 +20,10 @@ TableLayout imuLayout(ImuPart part) {
     }
   };
   if (part != ImuPart::kAccelerometer)
-    add("gyrorad", {"wrss", "w", "g", "gyr", "gyro", "gyroscope", "omega", "rotationrate",
+    add("gyrorad", {"gyro", "wrss", "w", "g", "gyr", "gyroscope", "omega", "rotationrate",
                     "angularvelocity", "fieldangularvelocity"});
   if (part != ImuPart::kGyroscope)
-    add("accelerometerms2", {"arss", "a", "acc", "accel", "accelerometer", "acceleration", "alpha",
+    add("accelerometerms2", {"accel", "arss", "a", "acc", "accelerometer", "acceleration", "alpha",
                              "linearacceleration", "fieldlinearacceleration"});
   layout.reject = [](std::span<const double> values) {
     return std::ranges::all_of(values, [](double value) { return std::abs(value) < 1e5; })

@@ -23,7 +23,9 @@ class FileFrames final : public VideoFrames {
       listRawFrames(*codec, notices);
     } else {
       listFrames(notices);
+      noteShortfall(notices);
     }
+    noteOtherTracks(notices);
   }
 
   [[nodiscard]] std::string name(std::size_t number) const override {
@@ -96,9 +98,25 @@ class FileFrames final : public VideoFrames {
   }
 
   void listFrames(Findings& notices) {
+    std::size_t spoiled = 0;
+    bool spoiling = false;
+    std::int64_t last_decoded = AV_NOPTS_VALUE;
     while (readPacket()) {
-      if ((packet_->flags & AV_PKT_FLAG_CORRUPT) != 0) break;
-      if ((packet_->flags & AV_PKT_FLAG_DISCARD) != 0) continue;
+      if (container() == "mpegts" && packet_->dts != AV_NOPTS_VALUE &&
+          std::exchange(last_decoded, packet_->dts) > packet_->dts) {
+        notices.push_back(
+            inputWarning("cut_short", inFile(file_),
+                         fmt::format("its clock steps back after {} frames, as where two "
+                                     "recordings are joined. The rest is not read",
+                                     count())));
+        break;
+      }
+      // Each frame up to the next key frame is predicted from a damaged one.
+      spoiling = (packet_->flags & AV_PKT_FLAG_CORRUPT) != 0 ||
+                 (spoiling && (packet_->flags & AV_PKT_FLAG_KEY) == 0);
+      if (spoiling) ++spoiled;
+      if (spoiling && !has_stamps_) break;
+      if (spoiling || (packet_->flags & AV_PKT_FLAG_DISCARD) != 0) continue;
       has_stamps_ = has_stamps_ && packet_->pts != AV_NOPTS_VALUE;
       stamps_.push_back(packet_->pts != AV_NOPTS_VALUE ? packet_->pts : packet_->dts);
       if ((packet_->flags & AV_PKT_FLAG_KEY) != 0) keys_.push_back({stamps_.back(), packet_->pos});
@@ -108,13 +126,40 @@ class FileFrames final : public VideoFrames {
     std::ranges::sort(keys_, {}, &KeyFrame::stamp);
     // Without stamps only counting from the start says which frame comes out.
     std::erase_if(keys_, [&](const KeyFrame& key) { return !has_stamps_ || key.position < 0; });
+    if (spoiled > 0)
+      notices.push_back(inputWarning("bad_image", inFile(file_),
+                                     "a frame is damaged or depends on one that is, and is skipped",
+                                     spoiled));
+  }
+
+  void noteShortfall(Findings& notices) const {
+    const double length_s = toSeconds(times().back());
+    const double stated_s = static_cast<double>(input_->duration) / AV_TIME_BASE;
     // AVI counts dropped frames too, so only a clear shortfall means that the file is cut short.
     if (const std::int64_t stated = input_->streams[stream_]->nb_frames;
         10 * std::ssize(stamps_) < 9 * stated) {
       addOrCount(notices,
                  inputWarning("cut_short", inFile(file_),
                               fmt::format("only {} of its {} frames are there", count(), stated)));
+    } else if (container().starts_with("matroska") && length_s < 0.9 * stated_s - 1.0) {
+      addOrCount(notices, inputWarning("cut_short", inFile(file_),
+                                       fmt::format("its frames end after {:.1f} s of its {:.1f} s",
+                                                   length_s, stated_s)));
     }
+  }
+
+  void noteOtherTracks(Findings& notices) const {
+    const auto tracks = std::ranges::count_if(
+        std::span(input_->streams, input_->nb_streams), [](const AVStream* track) {
+          return track->codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
+                 (track->disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
+        });
+    if (tracks > 1)
+      notices.push_back(
+          inputWarning("unused_stream", inFile(file_),
+                       fmt::format("only one of its {} video tracks is read. For more, copy each "
+                                   "to a file, as by 'ffmpeg -i IN -map 0:v:1 -c copy OUT'",
+                                   tracks)));
   }
 
   /// A bare stream has no times, so its frames are numbered. It is read from its first IDR picture,
@@ -125,6 +170,10 @@ class FileFrames final : public VideoFrames {
       const std::string_view units(reinterpret_cast<const char*>(packet_->data), packet_->size);
       const CodedPicture picture = firstPictureIn(codec, units);
       if (picture == CodedPicture::kIdr && packet_->pos >= 0) {
+        if (keys_.empty() && !stamps_.empty())
+          notices.push_back(inputWarning("before_key_frame", inFile(file_),
+                                         "a frame comes before the first key frame, and is skipped",
+                                         stamps_.size()));
         if (keys_.empty()) stamps_.clear();
         keys_.push_back({std::ssize(stamps_), packet_->pos});
       }

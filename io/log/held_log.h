@@ -39,6 +39,9 @@ class HeldLog : public Log {
   /// Makes one IMU, under the gyroscope's name, of two streams that are held. Returns false, and
   /// leaves them as they are, if they share no time.
   bool joinHeldImu(const std::string& gyro, const std::string& accel);
+  /// Of several receivers, prefers one that has a fix, and of several IMUs, one that runs
+  /// throughout.
+  void preferWorkingStreams();
 
   LogIndex index_;
 

@@ -40,7 +40,7 @@ void GatheredStream::add(const RangeSample& sample, Nanoseconds arrival) {
 
 void GatheredStream::add(const PressureSample& sample, Nanoseconds arrival) {
   gather(*this, StreamKind::kBarometer, samples.pressures, sample, arrival,
-         std::isfinite(sample.pressure_pa));
+         std::isfinite(sample.pressure_pa) && sample.pressure_pa != 0.0);
 }
 
 void GatheredStream::add(AttitudeSample sample, Nanoseconds arrival) {

@@ -32,14 +32,6 @@ void compareAxes(const Camera& camera, const Camera& logged, const LogIndex& ind
                                camera.name, degrees, logged.name)));
 }
 
-/// Whether the lens moves a point near the image's side by more than a pixel against a pinhole.
-bool distortsPlainly(const Camera& camera) {
-  const std::vector<double>& lens = camera.lens.value().parameters();
-  const double offset_px = 0.4 * camera.width;
-  const std::optional<Vector2d> pixel = camera.lens->project({offset_px / lens[0], 0.0, 1.0});
-  return !pixel || std::abs(pixel->x() - lens[2] - offset_px) > 1.0;
-}
-
 /// `given` is the camera as the rig states it, and `bound` as it reads that stream.
 void noteLensChoice(const Camera& given, const Camera& bound, const LogIndex& index,
                     const std::string& stream, Findings& notices) {
@@ -50,8 +42,7 @@ void noteLensChoice(const Camera& given, const Camera& bound, const LogIndex& in
         "lens_choice", {index.name},
         fmt::format("{} reads {}, and so has its file's lens for {} images of {} x {}", bound.name,
                     stream, mode->rectified ? "rectified" : "raw", bound.width, bound.height)));
-  } else if (isRectifiedTopic(stream) && !isRectifiedTopic(bound.topic) &&
-             !isRectifiedTopic(bound.name) && distortsPlainly(bound)) {
+  } else if (hasRawLensFor(bound, stream)) {
     notices.push_back(inputWarning(
         "raw_lens", {index.name},
         fmt::format(
@@ -111,7 +102,8 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
         std::clamp(roundedTo(1, log_->imuTiming().rate_hz), kSlowestRateHz, kFastestRateHz);
   const std::vector<Camera> all = rig_.cameras;
   const std::vector<std::optional<std::size_t>> matches = matchCameras(all, index.rig.cameras);
-  const std::vector<std::optional<std::size_t>> sure = matchCameras(all, index.rig.cameras, false);
+  const std::vector<std::optional<std::size_t>> sure =
+      matchCameras(rig && !rig->cameras.empty() ? rig->cameras : all, index.rig.cameras, false);
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (!matches[i] || sure[i] == matches[i]) continue;
     const std::string& name = index.cameras[*matches[i]].name;

@@ -17,7 +17,12 @@ void putFirst(LogIndex& index, StreamIterator chosen) {
   first->chosen = true;
   if (!first->unplaced) return;
   index.rig.body_from_range_finder.reset();
-  if (first->kind == StreamKind::kImu) index.rig.body = BodyFrame::kCameras;
+  if (first->kind != StreamKind::kImu) return;
+  index.rig.body = BodyFrame::kCameras;
+  index.notices.push_back(inputWarning(
+      "other_imu", {index.name},
+      "the log's own calibration places the cameras against another IMU than " +
+          printable(first->name) + ", so the rig must be calibrated against this one"));
 }
 
 void putImuFirst(LogIndex& index, const std::string& name) {

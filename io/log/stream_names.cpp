@@ -13,8 +13,8 @@ bool isDepthName(const std::string& name) {
   if (parts.size() > 1 && parts[parts.size() - 2] == "stereo" && parts.back().starts_with("image"))
     return true;
   return std::ranges::any_of(parts, [](const std::string& part) {
-    const bool depth =
-        part == "depth" || (part.starts_with("depth_") && !part.starts_with("depth_cam"));
+    const bool depth = part == "depth" || (part.starts_with("image") && part.ends_with("_depth")) ||
+                       (part.starts_with("depth_") && !part.starts_with("depth_cam"));
     return depth || part.starts_with("aligned_depth") || part.starts_with("disparity") ||
            part.starts_with("confidence");
   });

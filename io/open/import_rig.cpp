@@ -71,6 +71,29 @@ void noteReplaced(const Rig& earlier, const Rig& later, Findings& notices) {
         inputNote("replaced_values", {"--rig"}, "a later file replaces " + joinWithAnd(replaced)));
 }
 
+/// A later file of a camera's name takes its place, unless ROS's tools give that name to any
+/// camera.
+void addCameraInfo(const CameraInfo& info, std::vector<std::optional<CameraInfo>>& infos,
+                   Findings& notices) {
+  checkImageSize(info.width, info.height, info.name, info.place);
+  const auto earlier = std::ranges::find(
+      infos, info.name, [](const std::optional<CameraInfo>& other) { return other.value().name; });
+  const bool generic = std::ranges::count(std::array{"camera", "head_camera", "default_cam", "ost"},
+                                          info.name) > 0 ||
+                       info.name.starts_with("narrow_stereo");
+  if (earlier != infos.end() && !generic) {
+    *earlier = info;
+    notices.push_back(inputNote("replaced_values", info.place,
+                                "it replaces the earlier calibration of " + excerpt(info.name)));
+    return;
+  }
+  if (earlier != infos.end())
+    notices.push_back(inputNote("added_camera", info.place,
+                                "an earlier camera is named " + excerpt(info.name) +
+                                    " too, as ROS names any, so this one is added beside it"));
+  infos.emplace_back(info);
+}
+
 void checkImageSizes(const Rig& rig, const Place& place) {
   for (const Camera& camera : rig.cameras)
     checkImageSize(camera.width, camera.height, camera.name, place);
@@ -167,10 +190,7 @@ std::optional<Rig> importRigs(std::span<const fs::path> paths, Findings& notices
       continue;
     }
     if (infos.empty()) infos_at = rigs.size();
-    for (const CameraInfo& info : own) {
-      checkImageSize(info.width, info.height, info.name, info.place);
-      infos.emplace_back(info);
-    }
+    for (const CameraInfo& info : own) addCameraInfo(info, infos, notices);
     left = left.subspan(1);
   }
   if (!infos.empty())

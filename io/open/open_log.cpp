@@ -2,12 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "core/rig/overlay.h"
+#include "core/rig/sources.h"
 #include "core/text/files.h"
 #include "io/bag/bag_folder.h"
 #include "io/bag/bag_log.h"
 #include "io/bag/bag_parts.h"
 #include "io/dataflash/dataflash_log.h"
 #include "io/diagnostics/diagnostics.h"
+#include "io/exchange/kalibr.h"
 #include "io/exchange/kitti.h"
 #include "io/exchange/ros_ost.h"
 #include "io/exchange/zed.h"
@@ -18,6 +21,7 @@
 #include "io/folders/imu_table.h"
 #include "io/folders/kitti_log.h"
 #include "io/folders/kitti_raw_log.h"
+#include "io/log/forwarding_log.h"
 #include "io/open/unread_formats.h"
 #include "io/sim/simulated_log.h"
 #include "io/text/short_text.h"
@@ -50,8 +54,29 @@ std::optional<ImuPart> halfOfImuAt(const fs::path& path) {
   return part == ImuPart::kBoth ? std::nullopt : std::optional(part);
 }
 
+/// TUM-VI's download has EuRoC's layout without a calibration, and that in a folder beside it.
+std::shared_ptr<const Log> withCalibrationIn(const fs::path& folder,
+                                             std::shared_ptr<const Log> log) {
+  LogIndex index = log->index();
+  if (!isThere(folder / "camchain.yaml") || index.rig.cameras.empty() ||
+      index.rig.cameras.front().lens)
+    return log;
+  try {
+    Rig stated = readKalibr(YamlValue::load(folder / "camchain.yaml"), index.notices);
+    if (isThere(folder / "imu_config.yaml"))
+      stated.imu = readKalibr(YamlValue::load(folder / "imu_config.yaml"), index.notices).imu;
+    markImported(stated);
+    index.rig.body = BodyFrame::kCameras;
+    index.rig = layOver(stated, index.rig);
+  } catch (const Error& error) {
+    index.notices.push_back(
+        inputWarning("bad_calibration", {}, std::string(error.what()) + " It is not used"));
+  }
+  return std::make_shared<ForwardingLog>(std::move(log), std::move(index));
+}
+
 std::shared_ptr<const Log> openLogFolder(const fs::path& folder, const Progress& progress) {
-  if (isEurocLog(folder)) return openEurocLog(folder);
+  if (isEurocLog(folder)) return withCalibrationIn(folder / "dso", openEurocLog(folder));
   if (isKittiLog(folder)) return openKittiLog(folder);
   if (isKittiRawLog(folder)) return openKittiRawLog(folder);
   if (isDsoLog(folder)) return openDsoLog(folder);

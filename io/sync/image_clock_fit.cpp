@@ -7,6 +7,7 @@ namespace boresight {
 namespace {
 
 constexpr std::size_t kFewestSharedTurns = 40;
+constexpr Nanoseconds kSameOffset = kSecond / 4;
 constexpr Nanoseconds kScanStep = 20 * kMillisecond;
 
 struct TurnMatch {
@@ -46,14 +47,36 @@ TurnMatch matchNear(std::span<const CameraTurn> all, std::span<const ImuSample> 
           -std::log(unexplained + 1e-6) * static_cast<double>(rates.count())};
 }
 
+/// Whether the first match is clearly better than those at other offsets.
+bool standsOut(std::span<const TurnMatch> matches) {
+  constexpr double kCloseMisfit = 0.6;
+  constexpr double kMostRivalShare = 0.6;
+  constexpr double kMostChanceShare = 1.0 / 3.0;
+  constexpr double kLeastEvidence = 40.0;
+  const TurnMatch& best = matches.front();
+  std::vector<TurnMatch> others;
+  std::ranges::copy_if(matches, std::back_inserter(others), [&](const TurnMatch& other) {
+    return other.evidence > 0.0 &&
+           std::abs(other.clock.map.offset - best.clock.map.offset) > kSameOffset;
+  });
+  if (best.evidence > 0.0 && best.clock.misfit < kCloseMisfit) {
+    // Motion that repeats itself fits as well at another offset, though over fewer turns.
+    return std::ranges::none_of(others, [&](const TurnMatch& other) {
+      return other.evidence > kMostRivalShare * best.evidence &&
+             kMostRivalShare * other.clock.misfit < best.clock.misfit;
+    });
+  }
+  // Before a flat scene, travel is easily taken for a turn, so even the right offset fits loosely.
+  // The other offsets then show how well unrelated motion fits by chance.
+  return best.evidence > kLeastEvidence && others.size() >= 3 &&
+         others.front().evidence < kMostChanceShare * best.evidence;
+}
+
 }  // namespace
 
 std::optional<ClockFit> fitClockToTurns(std::span<const CameraTurn> turns,
                                         std::span<const ImuSample> imu) {
-  constexpr double kWorstMisfit = 0.6;
-  constexpr double kMostRivalShare = 0.6;
   constexpr Nanoseconds kLongestImu = 6 * 3600 * kSecond;
-  constexpr Nanoseconds kSameOffset = kSecond / 4;
   if (turns.size() < kFewestSharedTurns || imu.size() < 2 ||
       imu.back().time - imu.front().time > kLongestImu)
     return std::nullopt;
@@ -67,15 +90,8 @@ std::optional<ClockFit> fitClockToTurns(std::span<const CameraTurn> turns,
       curve, {.count = 8, .separation = kSameOffset},
       [&](Nanoseconds peak) { return matchNear(turns, imu, peak); },
       [](const TurnMatch& match) { return -match.evidence; });
-  if (matches.empty() || !(matches.front().clock.misfit < kWorstMisfit)) return std::nullopt;
-  const TurnMatch& best = matches.front();
-  // Motion that repeats itself fits as well at another offset, though over fewer turns.
-  const auto is_rival = [&](const TurnMatch& other) {
-    return std::abs(other.clock.map.offset - best.clock.map.offset) > kSameOffset &&
-           other.evidence > kMostRivalShare * best.evidence &&
-           kMostRivalShare * other.clock.misfit < best.clock.misfit;
-  };
-  return std::ranges::any_of(matches, is_rival) ? std::nullopt : std::optional(best.clock);
+  return !matches.empty() && standsOut(matches) ? std::optional(matches.front().clock)
+                                                : std::nullopt;
 }
 
 }  // namespace boresight

@@ -59,6 +59,7 @@ class UlogLog final : public HeldLog {
       std::ranges::copy(stream.to_unix_time, std::back_inserter(to_unix_time));
     }
     if (!to_unix_time.empty()) index_.to_unix_time = median(to_unix_time);
+    preferWorkingStreams();
     noteFacings(facings, index_);
     noteDelays(delays, index_);
   }

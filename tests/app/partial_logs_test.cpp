@@ -77,6 +77,11 @@ TEST(PartialLogs, TheRealPhonesClockIsFound) {
   ASSERT_EQ(info.status, 0) << info.err;
   EXPECT_THAT(info.json().at("with").at(0).at("method").get<std::string>(),
               HasSubstr("the images' motion"));
+  // The board in this video puts its first frame 46 ms before the gyroscope's first sample.
+  constexpr Nanoseconds kFirstSample = 1'762'361'557'998'715'100;
+  EXPECT_NEAR(
+      toSeconds(info.json().at("with").at(0).at("offset_ns").get<Nanoseconds>() + kFirstSample),
+      0.046, 0.015);
 }
 
 }  // namespace

@@ -130,6 +130,21 @@ TEST(Estimator, TakesSkewOffsetsAndSixteenBitsInItsStride) {
   EXPECT_GT(flight.analysis.cameras[1].count(TrackFate::kMatched), 200);
 }
 
+TEST(Estimator, FliesAsManyOverlappingCamerasAsARigMayHave) {
+  Scenario scenario = smallScenario("stereo", 2.5);
+  Rig row = scenario.rig;
+  row.overlaps.reset();
+  row.cameras.assign(kMostCameras, scenario.rig.cameras[0]);
+  for (std::size_t i = 1; i < row.cameras.size(); ++i) {
+    row.cameras[i].name = "cam" + std::to_string(i);
+    row.cameras[i].body_from_camera.translation.y() -= 0.02 * static_cast<double>(i);
+  }
+  scenario.setRig(row);
+  const Flight flight = fly(playbackOf(scenario));
+  EXPECT_GT(flight.analysis.estimate.size(), 15);
+  EXPECT_LT(flight.ate_m, 0.02);
+}
+
 TEST(Estimator, GivesTheSameBitsOnAnyThreadsAndFromACheckpoint) {
   const auto playback = playbackOf(smallScenario("blackout", 4.0));
   const Trajectory alone = fly(playback).analysis.estimate;

@@ -207,7 +207,7 @@ FuzzSeeds dataFlashSeeds(const fs::path& /*folder*/) {
                     dataFlashFormat(2, 20, "ACC1", "Qfff", "SampleUS,AccX,AccY,AccZ") +
                     dataFlashFormat(3, 7, "RFND", "ICB", "TimeMS,Dist1,Orient1");
   for (std::uint64_t time = 1000; time < 5000; time += 1000) {
-    for (const std::uint8_t type : {1, 2})
+    for (const std::uint8_t type : std::array<std::uint8_t, 2>{1, 2})
       raw += dataFlashMessage(type, time + type, std::array{1.0F, 2.0F, 3.0F});
   }
   return {dataFlashFlight(), raw + dataFlashMessage(3, 5U, std::uint16_t{250}, std::uint8_t{25})};

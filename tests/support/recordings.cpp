@@ -124,8 +124,8 @@ std::string mcapOf(const Messages& messages, Compression compression, std::size_
     const std::string id = bytesOf(channel->second);
     if (is_new) {
       const std::string both =
-          mcapRecord(
-              3, id + sizedBytes(ros2Type(message.type)) + sizedBytes("ros2msg") + sizedBytes(message.definition)) +
+          mcapRecord(3, id + sizedBytes(ros2Type(message.type)) + sizedBytes("ros2msg") +
+                            sizedBytes(message.definition)) +
           mcapRecord(4, id + id + sizedBytes(message.topic) + sizedBytes("cdr") + sizedBytes(""));
       records += both;
       summary.insert(0, both);

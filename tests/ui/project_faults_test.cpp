@@ -4,9 +4,9 @@
 #include "core/rig/rig_file.h"
 #include "io/exchange/export_rig.h"
 #include "io/open/open_log.h"
+#include "tests/support/devices.h"
 #include "tests/ui/project_fixture.h"
 #include "workbench/project/checklist.h"
-#include "tests/support/devices.h"
 
 namespace boresight::test {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <QGridLayout>
 
+#include "core/rig/camera_modes.h"
 #include "core/rig/overlay.h"
 #include "core/rig/rig_edit.h"
 #include "core/rig/sources.h"
@@ -64,7 +65,7 @@ void CameraForm::bind(Rig& rig, std::size_t stream) const {
     if (before[i] == stream && i != camera_)
       rig.cameras[i].topic = before[camera_] ? streams[before[camera_].value()].name : "";
   }
-  rig.cameras[camera_].topic = streams[stream].name;
+  bindToTopic(rig.cameras[camera_], streams[stream].name);
   if (!rig.cameras[camera_].lens)
     resizeCamera(rig, camera_, streams[stream].width, streams[stream].height);
 }
@@ -91,7 +92,7 @@ void CameraForm::addIdentityRows() {
   stream_ = choiceField("camera_stream", {}, "Bind camera",
                         [this](Rig& rig, int stream) { bind(rig, stream); });
   topic_ = textField("camera_topic", "Topic", [this](Rig& rig, const std::string& topic) {
-    rig.cameras[camera_].topic = topic;
+    bindToTopic(rig.cameras[camera_], topic);
   });
   topic_->setPlaceholderText("None: binds by name, else in order");
   modality_ = choiceField("camera_modality", {"Visual", "Thermal"}, "Modality",

@@ -3,6 +3,7 @@
 #include "core/baro/model_file.h"
 #include "core/onboard/manifest.h"
 #include "core/params/params_file.h"
+#include "core/rig/camera_modes.h"
 #include "core/rig/overlay.h"
 #include "core/text/files.h"
 #include "core/text/strings.h"
@@ -25,7 +26,7 @@ void bindCamera(const std::string& binding, Project& project) {
   for (Camera& camera : rig.cameras) {
     if (sameTopic(camera.topic, topic)) camera.topic.clear();
   }
-  rig.cameras[rig.cameraNumber(binding.substr(0, equals))].topic = topic;
+  bindToTopic(rig.cameras[rig.cameraNumber(binding.substr(0, equals))], topic);
   project.changeRig(rig, {});
 }
 

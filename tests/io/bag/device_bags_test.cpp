@@ -92,16 +92,16 @@ TEST_F(DeviceBag, AFrameThatCannotBeTrustedPlacesNothing) {
 }
 
 TEST_F(DeviceBag, TheRealSenseViewersStreamsAreOneCalibratedRig) {
-  constexpr Serialisation kRos1 = Serialisation::kRos1;
   Messages messages;
   const auto place = [&](const std::string& stream, const Vector3d& stream_from_depth) {
-    messages.push_back(
-        {stream + "/tf/0", "geometry_msgs/Transform", 1,
-         MessageWriter(kRos1).pose({Quaterniond::Identity(), stream_from_depth}).bytes()});
+    messages.push_back({stream + "/tf/0", "geometry_msgs/Transform", 1,
+                        MessageWriter(Serialisation::kRos1)
+                            .pose({Quaterniond::Identity(), stream_from_depth})
+                            .bytes()});
   };
   for (const auto& [number, model] : {std::pair(1, "Brown Conrady"), {2, "Kannala Brandt4"}}) {
     const std::string stream = fmt::format("/device_0/sensor_0/Infrared_{}", number);
-    MessageWriter info(kRos1, 0, "");
+    MessageWriter info(Serialisation::kRos1, 0, "");
     info.put(16U)
         .put(16U)
         .text(model)
@@ -109,15 +109,15 @@ TEST_F(DeviceBag, TheRealSenseViewersStreamsAreOneCalibratedRig) {
         .reals({0.01, 0, 0, 0, 0, 20, 0, 7.5, 0, 21, 8, 0, 0, 1})
         .reals(std::vector<double>(21 + 4));
     messages.push_back({stream + "/info/camera_info", "sensor_msgs/CameraInfo", 1, info.bytes()});
-    messages.push_back(imageInFrame(kRos1, stream + "/image/data", "1"));
+    messages.push_back(imageInFrame(Serialisation::kRos1, stream + "/image/data", "1"));
     place(stream, {-0.05 * (number - 1), 0.0, 0.0});
   }
   place("/device_0/sensor_2/Gyro_0", {0.005, -0.005, 0.012});
   for (const Nanoseconds time : {kRecordingStart, kRecordingStart + kMillisecond}) {
-    messages.push_back(imuInFrame(kRos1, "/device_0/sensor_2/Gyro_0/imu/data", "1", time,
-                                  Vector3d::UnitX(), Vector3d::Zero()));
-    messages.push_back(imuInFrame(kRos1, "/device_0/sensor_2/Accel_0/imu/data", "1", time,
-                                  Vector3d::Zero(), Vector3d::UnitY()));
+    messages.push_back(imuInFrame(Serialisation::kRos1, "/device_0/sensor_2/Gyro_0/imu/data", "1",
+                                  time, Vector3d::UnitX(), Vector3d::Zero()));
+    messages.push_back(imuInFrame(Serialisation::kRos1, "/device_0/sensor_2/Accel_0/imu/data", "1",
+                                  time, Vector3d::Zero(), Vector3d::UnitY()));
   }
   writeRos1Bag(scratch / "a.bag", messages);
   const Rig rig = openLog(scratch / "a.bag")->index().rig;
@@ -175,6 +175,46 @@ TEST_F(DeviceBag, DepthAloneDoesNotMakeACameraThermal) {
   EXPECT_EQ(modality("/cam/image", "bayer_rggb16", 1, 21'000, 4), Modality::kVisual);
   EXPECT_EQ(modality("/thermal_rig/rgb/image", "mono16", 1, 21'000, 4), Modality::kVisual);
   EXPECT_EQ(modality("/lwir/image_color", "mono8", 1, 0, 200), Modality::kThermal);
+}
+
+TEST_F(DeviceBag, APartnersFramePlacesNoCameraButADevicesOwnSideDoesNotMislead) {
+  const RecordedMessage tree = staticTransforms(
+      kRos2, {{"imu", "infra1_optical", {}}, {"imu", "right_rig_left_optical", {}}});
+  const auto alone =
+      open({tree, imuIn("/imu", "imu"), cameraInfo(kRos2, "/infra2/camera_info", 0.05),
+            imageInFrame(kRos2, "/infra2/image_raw", "infra1_optical")});
+  EXPECT_EQ(alone->index().rig.body, BodyFrame::kCameras);
+  EXPECT_THAT(linesOfFindings(alone->index().notices), HasSubstr("may be another camera's"));
+  Messages messages{tree, imuIn("/imu", "imu"),
+                    imageInFrame(kRos2, "/right_rig/left/image_raw", "right_rig_left_optical")};
+  EXPECT_EQ(open(messages)->index().rig.body, BodyFrame::kImu);
+  messages.push_back(imageInFrame(kRos2, "/tracker/debug", ""));
+  EXPECT_THAT(linesOfFindings(open(messages)->index().notices),
+              HasSubstr("do not place /tracker/debug"));
+}
+
+TEST_F(DeviceBag, ANamespacesLensIsNotGivenToAnotherCameraInIt) {
+  const auto log =
+      open({cameraInfo(kRos2, "/cam/camera_info"), imageInFrame(kRos2, "/cam/image_raw", ""),
+            imageInFrame(kRos2, "/cam/thermal_image", "")});
+  EXPECT_TRUE(log->index().rig.cameras.at(0).lens);
+  EXPECT_FALSE(log->index().rig.cameras.at(1).lens);
+}
+
+TEST_F(DeviceBag, TruthOfAnotherFrameIsMovedToTheImu) {
+  Random random(5);
+  const Pose base_from_imu = randomPose(random);
+  const Pose world_from_base = randomPose(random);
+  const auto log = open({staticTransforms(kRos2, {{"base_link", "imu", base_from_imu}}),
+                         imuIn("/imu", "imu"),
+                         {"/vicon", "geometry_msgs/TransformStamped", 1,
+                          MessageWriter(kRos2, kRecordingStart, "world")
+                              .text("base_link")
+                              .pose(world_from_base)
+                              .bytes()}});
+  EXPECT_LT(distance(log->readGroundTruth(0, kMaxTime).at(0).world_from_body,
+                     world_from_base * base_from_imu),
+            1e-9);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include <opencv2/imgcodecs.hpp>
+#include <tiffio.h>
 
 #include "io/codecs/image_file.h"
 #include "tests/support/devices.h"
@@ -7,10 +7,19 @@
 namespace boresight::test {
 namespace {
 
-std::string encodedByOpenCv(const std::string& ending, const cv::Mat& picture) {
-  std::vector<std::uint8_t> bytes;
-  cv::imencode(ending, picture, bytes);
-  return {bytes.begin(), bytes.end()};
+template <typename Sample>
+Image evenTiff(Sample value, int format) {
+  const Scratch scratch;
+  std::array<Sample, 4> row{value, value, value, value};
+  TIFF* tiff = TIFFOpen((scratch / "a.tif").c_str(), "w");
+  TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, 4);
+  TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, 4);
+  TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, static_cast<int>(8 * sizeof(Sample)));
+  TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, format);
+  TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
+  for (int y = 0; y < 4; ++y) TIFFWriteScanline(tiff, row.data(), y);
+  TIFFClose(tiff);
+  return readImageFile(scratch / "a.tif");
 }
 
 Image decodedFile(const std::string& bytes) {
@@ -25,8 +34,10 @@ TEST(ThermalFiles, ARadiometricJpegGivesItsCountsInEitherByteOrder) {
   Image swapped = counts;
   for (std::uint16_t& pixel : swapped.pixels)
     pixel = static_cast<std::uint16_t>(pixel << 8U | pixel >> 8U);
-  const std::string picture =
-      encodedByOpenCv(".jpg", cv::Mat(32, 40, CV_8UC3, cv::Scalar(9, 9, 9)));
+  const Scratch scratch;
+  ASSERT_TRUE(
+      shell("ffmpeg -v error -f lavfi -i color=s=40x32 -frames:v 1 '" + scratch / "a.jpg" + "'"));
+  const std::string picture = readText(scratch / "a.jpg");
   const auto with = [&](const std::string& segments) {
     return std::string(picture).insert(2, segments);
   };
@@ -40,10 +51,8 @@ TEST(ThermalFiles, ARadiometricJpegGivesItsCountsInEitherByteOrder) {
 }
 
 TEST(ThermalFiles, TiffsOfTemperaturesAndOfSignedCountsAreRead) {
-  EXPECT_THAT(decodedFile(encodedByOpenCv(".tiff", cv::Mat(4, 4, CV_32F, 20.0))).pixels,
-              ::testing::Each(29315));
-  EXPECT_THAT(decodedFile(encodedByOpenCv(".tiff", cv::Mat(4, 4, CV_16S, -8.0))).pixels,
-              ::testing::Each(32760));
+  EXPECT_THAT(evenTiff(20.0F, SAMPLEFORMAT_IEEEFP).pixels, ::testing::Each(29315));
+  EXPECT_THAT(evenTiff(std::int16_t{-8}, SAMPLEFORMAT_INT).pixels, ::testing::Each(32760));
 }
 
 }  // namespace

@@ -84,5 +84,19 @@ TEST(DataFlash, TheRealLogsAttitudeAgreesWithItsGravity) {
   EXPECT_LT(std::acos(force.normalized().z()), 2.0 * kDegree);
 }
 
+TEST(DataFlash, ASensorThatWorksComesBeforeOneThatDoesNot) {
+  Scratch scratch;
+  std::string file = dataFlashFormat(1, 22, "GPS", "QBBLLf", "TimeUS,I,Status,Lat,Lng,Alt") +
+                     dataFlashFormat(2, 14, "BARO", "QBfB", "TimeUS,I,Press,Health");
+  for (const std::uint8_t instance : std::array<std::uint8_t, 2>{0, 1}) {
+    file +=
+        dataFlashMessage(1, std::uint64_t{1000}, instance, static_cast<std::uint8_t>(6 * instance),
+                         470'000'000, 80'000'000, 400.0F) +
+        dataFlashMessage(2, std::uint64_t{1000}, instance, 95'000.0F, instance);
+  }
+  EXPECT_THAT(streamNamesOf(*openLog(scratch.write("1.BIN", file))),
+              ::testing::ElementsAre("BARO.1", "GPS.1", "GPS"));
+}
+
 }  // namespace
 }  // namespace boresight::test

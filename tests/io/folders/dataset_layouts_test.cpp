@@ -2,6 +2,7 @@
 
 #include "core/text/strings.h"
 #include "io/codecs/image_file.h"
+#include "io/log/stream_choice.h"
 #include "io/open/open_log.h"
 #include "tests/support/files.h"
 #include "tests/support/numeric.h"
@@ -140,6 +141,28 @@ TEST_F(DatasetLayout, APhonesTwoTablesAreOneImuInItsOwnAxesAndInSiUnits) {
   ASSERT_EQ(named.size(), 1);
   EXPECT_NEAR(named[0]->readImu(0, kMaxTime).at(0).gyro.x(), kPi, 1e-12);
   EXPECT_NEAR(named[0]->readImu(0, kMaxTime).at(0).accel.y(), 9.80665, 1e-12);
+}
+
+TEST_F(DatasetLayout, TumVisDownloadHasItsCalibrationAndASecondImuIsNotPlacedByIt) {
+  writeImage("mav0/cam0/data/5.png", 16);
+  write("mav0/cam0/data.csv", "#timestamp [ns],filename\n1500000000000000000,5.png\n");
+  for (const std::string imu : {"mav0/imu0", "mav0/imu1"})
+    write(imu + "/data.csv", "1500000000000000000,0,0,0,0,0,9.8\n");
+  write("mav0/imu1/sensor.yaml", "T_BS: [1, 0, 0, 0.3, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]\n");
+  write("dso/camchain.yaml",
+        "cam0:\n  T_cam_imu: [[1, 0, 0, 0.05], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]\n  "
+        "camera_model: pinhole\n"
+        "  distortion_coeffs: [0, 0, 0, 0]\n  distortion_model: equidistant\n  intrinsics: [20, "
+        "20, 8, 8]\n"
+        "  resolution: [16, 16]\n  rostopic: /cam0/image_raw\n");
+  const auto log = openLog(scratch.path());
+  const Rig& rig = log->index().rig;
+  EXPECT_EQ(rig.body, BodyFrame::kImu);
+  EXPECT_EQ(rig.cameras.at(0).lens.value().model(), LensModel::kKb4);
+  EXPECT_EQ(rig.cameras[0].body_from_camera.translation.x(), -0.05);
+  const auto other = chooseStreams(log, std::vector<std::string>{"imu1"});
+  EXPECT_EQ(other->index().rig.body, BodyFrame::kCameras);
+  EXPECT_THAT(linesOfFindings(other->index().notices), HasSubstr("against another IMU than imu1"));
 }
 
 }  // namespace

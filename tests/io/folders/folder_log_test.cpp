@@ -268,5 +268,30 @@ TEST_F(VideoLog, RefusesADamagedFileAndReadsACutOneAsFarAsItGoes) {
   EXPECT_NEAR(log->readImage(0, 3).pixels[0], 45, 2);
 }
 
+TEST_F(VideoLog, ALostPacketCostsOnlyTheFramesUpToTheNextKeyFrame) {
+  constexpr std::size_t kPacket = 188;
+  const std::string whole = readText(
+      encode("whole.ts", "-vf noise=alls=40:allf=t -c:v libx264 -g 10 -bf 0 -sc_threshold 0"));
+  const auto log = openLog(scratch.write(
+      "lost.ts", std::string(whole).erase(whole.size() / kPacket / 3 * kPacket, 2 * kPacket)));
+  EXPECT_GE(log->index().cameras.at(0).times.size(), kFrames - 12);
+  EXPECT_EQ(log->index().cameras[0].times.back(), 39 * 40 * kMillisecond);
+  EXPECT_THAT(linesOfFindings(log->index().notices), HasSubstr("a frame is damaged"));
+  const auto twice = openLog(scratch.write("twice.ts", whole + whole));
+  EXPECT_THAT(linesOfFindings(twice->index().notices), HasSubstr("its clock steps back"));
+}
+
+TEST_F(VideoLog, SaysWhatIsNotRead) {
+  EXPECT_THAT(
+      linesOfFindings(openLog(encode("two.mkv", "-map 0 -map 0 -c:v ffv1"))->index().notices),
+      HasSubstr("only one of its 2 video tracks"));
+  const std::string whole =
+      readText(encode("whole.mkv", "-vf noise=alls=40:allf=t,setpts=10*PTS -r 2.5 -c:v ffv1"));
+  EXPECT_THAT(
+      linesOfFindings(
+          openLog(scratch.write("cut.mkv", whole.substr(0, whole.size() / 2)))->index().notices),
+      HasSubstr("of its 16.0 s"));
+}
+
 }  // namespace
 }  // namespace boresight::test

@@ -1,7 +1,11 @@
 #include <fmt/core.h>
 #include <opencv2/calib3d.hpp>
 
+#include "core/params/params.h"
+#include "core/rig/camera_modes.h"
 #include "core/rig/overlay.h"
+#include "core/text/strings.h"
+#include "io/exchange/export_rig.h"
 #include "io/log/playback.h"
 #include "io/open/import_rig.h"
 #include "io/open/open_log.h"
@@ -233,6 +237,74 @@ TEST_F(DeviceCalibration, KnownFormatsThatAreNotReadAreNamed) {
     EXPECT_THAT(errorOf([&] { std::ignore = openLog(file); }), HasSubstr(words));
   }
   EXPECT_THAT(refusalOf("<?xml version='1.0'?>\n<robot/>"), HasSubstr("URDF"));
+}
+
+std::string exportWarningsOf(const Rig& rig, ExportFormat format) {
+  return joinNames(prepareExport(rig, {}, format).warnings);
+}
+
+TEST_F(DeviceCalibration, ALogAfterACalibrationKeepsItsPosesAndChoosesItsLenses) {
+  const std::string pair =
+      scratch.write("ost.txt", ostCamera("left", kNoTurn, 0.0) + ostCamera("right", kNoTurn, -1.9));
+  writeRos1Bag(scratch / "a.bag", {imageInFrame(Serialisation::kRos1, "/left/image_rect", ""),
+                                   imageInFrame(Serialisation::kRos1, "/right/image_rect", "")});
+  for (const Rig& rig : {read({pair, scratch / "a.bag"}), read({scratch / "a.bag", pair})}) {
+    EXPECT_TRUE(between(rig).translation.isApprox(Vector3d(0.1, 0.0, 0.0)));
+    EXPECT_TRUE(rig.places(rig.cameras[0], rig.cameras[1]));
+    EXPECT_EQ(lensOf(rig, 1)[0], 19.0);
+    EXPECT_EQ(rig.cameras[1].topic, "/right/image_rect");
+  }
+}
+
+TEST_F(DeviceCalibration, ABindingChoosesTheLensAndAnExportSaysWhatItAssumes) {
+  Rig rig = readAsFile(ostCamera("left", kNoTurn, 0.0));
+  EXPECT_THAT(exportWarningsOf(rig, ExportFormat::kKalibr),
+              HasSubstr("names no topic, the files have /left/image_raw"));
+  rig.cameras[0].topic = "/left/image_rect";
+  EXPECT_THAT(exportWarningsOf(rig, ExportFormat::kKalibr),
+              HasSubstr("distorts, as a raw camera's does"));
+  bindToTopic(rig.cameras[0], "/left/image_rect");
+  EXPECT_EQ(lensOf(rig)[0], 19.0);
+  rig.body_from_range_finder = Pose{};
+  EXPECT_THAT(exportWarningsOf(rig, ExportFormat::kKalibr),
+              AllOf(HasSubstr("reads rectified images"), HasSubstr("the range finder's pose")));
+  const Rig folded = readAsFile(replaced(ostCamera("left", kNoTurn, 0.0), "-2.0 4.0", "-1.0 0.0"));
+  EXPECT_THAT(exportWarningsOf(folded, ExportFormat::kRos), HasSubstr("folds over at 30 degrees"));
+}
+
+TEST_F(DeviceCalibration, ALaterRosFileReplacesTheCameraOfItsNameUnlessAnyCameraHasThat) {
+  for (const auto& [name, cameras] : {std::pair("nose", 1), {"narrow_stereo", 2}}) {
+    const std::string text = ostCamera(name, kNoTurn, 0.0);
+    const Rig rig = read(
+        {scratch.write("old.txt", text), scratch.write("new.txt", replaced(text, "20.0", "22.0"))});
+    ASSERT_EQ(rig.cameras.size(), cameras);
+    EXPECT_EQ(lensOf(rig, cameras - 1)[0], 22.0);
+    EXPECT_THAT(linesOfFindings(notices), HasSubstr(cameras == 1 ? "replaces" : "added beside"));
+  }
+}
+
+TEST_F(DeviceCalibration, APrintedCameraInfoKeepsItsModelAndLosesItsSkew) {
+  const std::string text =
+      "height: 400\nwidth: 640\ndistortion_model: equidistant\nD: [0.01, 0.02, -0.01, 0.002, 0.0]\n"
+      "K: [300, 1.5, 320, 0, 300, 200, 0, 0, 1]\nR: [1, 0, 0, 0, 1, 0, 0, 0, 1]\n"
+      "P: [300, 0, 320, 0, 0, 300, 200, 0, 0, 0, 1, 0]\nbinning_x: 2\nbinning_y: 2\n---\n";
+  for (const std::string& printed : {text, lowercase(text)}) {
+    const Rig rig = readAsFile(printed);
+    EXPECT_EQ(rig.cameras.at(0).lens.value().model(), LensModel::kKb4);
+    EXPECT_THAT(lensOf(rig), ElementsAre(150.0, 150.0, 160.0, 100.0, 0.01, 0.02, -0.01, 0.002));
+    EXPECT_THAT(linesOfFindings(notices), HasSubstr("by up to 0.50 px"));
+  }
+}
+
+TEST_F(DeviceCalibration, OpenCvsOmnidirectionalLensAndAPairFromZeroAreRead) {
+  const std::string lens =
+      "K0: [700, 0, 640, 0, 700, 480, 0, 0, 1]\nD0: [-0.2, 0.05, 0, 0]\nxi0: 1.05\n";
+  const Rig rig = readAsFile(lens +
+                             "K1: [500, 0, 640, 0, 500, 480, 0, 0, 1]\nD1: [0, 0, 0, 0, 0]\n"
+                             "R: [0, 0, 0]\nT: [-0.1, 0, 0]\nwidth: 1280\nheight: 960\n");
+  EXPECT_EQ(rig.cameras.at(0).lens.value().model(), LensModel::kOmni);
+  EXPECT_THAT(lensOf(rig), ElementsAre(700.0, 700.0, 640.0, 480.0, 1.05, -0.2, 0.05, 0.0, 0.0));
+  EXPECT_EQ(lensOf(rig, 1)[0], 500.0);
 }
 
 }  // namespace
