@@ -36,12 +36,27 @@ struct EvalReference : TrajectoryFile {
   std::optional<Vector3d> marker = {};  ///< As Stream::marker.
 };
 
+/// EuRoC's trackers follow a marker, which only the log as a whole places against the IMU.
+TrajectoryFile readTruthFile(const std::filesystem::path& file) {
+  constexpr const char* kRemedy = "Name the log's folder instead";
+  const std::string sensor =
+      file.filename() == "data.csv" ? absolute(file).parent_path().filename().string() : "";
+  if (sensor.starts_with("leica"))
+    throw Error(inFile(file), "these are the positions of a prism, and no poses", kRemedy);
+  TrajectoryFile truth = readTrajectory(file);
+  if (sensor.starts_with("vicon"))
+    truth.notices.push_back(inputWarning(
+        "marker_poses", inFile(file),
+        std::string("these are the poses of a marker, and not of the IMU. ") + kRemedy));
+  return truth;
+}
+
 EvalReference readReference(const EvalOptions& options) {
   const std::string& location = options.reference;
   if (!location.starts_with(kSimulatedPrefix) && !std::filesystem::is_directory(location) &&
       (isTableFile(location) || !isLogFile(location))) {
     if (!options.camera.empty()) std::ignore = poseOfCamera(options.camera, {});
-    return {readTrajectory(location)};
+    return {readTruthFile(location)};
   }
   const std::shared_ptr<const Log> log =
       bindStreams(chooseStreams(openLog(location), options.streams), std::nullopt);

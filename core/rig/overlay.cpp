@@ -236,7 +236,13 @@ Rig addTo(const Rig& earlier, const Rig& later) {
     throw Error({"--rig"}, "the files hold too many cameras",
                 "Use at most " + std::to_string(kMostCameras));
   }
-  result.cameras.insert(result.cameras.begin(), kept.begin(), kept.end());
+  // A camera that is replaced keeps its place, since other programs know cameras by their order.
+  std::vector<Camera> ordered = earlier.cameras;
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    const std::optional<std::size_t>& match = matches[i];
+    (match ? ordered[*match] : ordered.emplace_back()) = result.cameras[i];
+  }
+  result.cameras = std::move(ordered);
   result.overlaps.reset();
   return result;
 }

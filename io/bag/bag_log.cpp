@@ -201,7 +201,9 @@ class BagLog final : public HeldLog {
       return entry.second.isCamera() || entry.second.isSensor();
     });
     if (!index_.notices.empty() && (has_sensors || topics_.empty()))
-      throw Error({}, "nothing in the bag can be used: " + index_.notices.front().text(),
+      throw Error({},
+                  "nothing in the bag can be used: " +
+                      std::ranges::max(index_.notices, {}, &Finding::severity).text(),
                   "Open another, or copy it again from the recorder");
     constexpr std::size_t kMostNamed = 4;
     std::vector<std::string> names;

@@ -26,16 +26,8 @@ ExportDraft::ExportDraft(std::string program, Rig rig, std::optional<double> fra
       throw Error({camera.name}, "the camera is not calibrated",
                   "Calibrate it, or leave it out of the export. If a file has it under another "
                   "name, give both one name");
-    if (const CameraMode* mode = presentMode(camera);
-        mode != nullptr && mode->rectified && !camera.modes.front().rectified)
-      warn(fmt::format("{} reads rectified images, so it has its file's lens for those.",
-                       camera.name));
-    if (hasRawLensFor(camera, camera.topic))
-      warn(
-          fmt::format("{} is rectified by its name, but the lens of {} distorts, as a raw camera's "
-                      "does. Check the topic.",
-                      camera.topic, camera.name));
   }
+  noteRectifiedTopics(rig_, result_);
 }
 
 void ExportDraft::keepCameras(std::size_t most) {
@@ -300,6 +292,20 @@ double ExportDraft::takeFrameRate(const std::string& key) {
     warn(fmt::format("The frame rate was not given, so {} is set for {:.0f} Hz.", key,
                      kUsualRateHz));
   return frame_rate_hz_.value_or(kUsualRateHz);
+}
+
+void noteRectifiedTopics(const Rig& rig, Export& result) {
+  for (const Camera& camera : rig.cameras) {
+    if (const CameraMode* mode = presentMode(camera);
+        mode != nullptr && mode->rectified && !camera.modes.front().rectified)
+      result.warnings.push_back(camera.name +
+                                " reads rectified images, so it has its file's lens for those.");
+    if (hasRawLensFor(camera, camera.topic))
+      result.warnings.push_back(
+          fmt::format("{} is rectified by its name, but the lens of {} distorts, as a raw camera's "
+                      "does. Check the topic.",
+                      camera.topic, camera.name));
+  }
 }
 
 std::string plainName(std::string name) {

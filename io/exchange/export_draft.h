@@ -74,6 +74,9 @@ class ExportDraft {
 inline constexpr double kWidestOnPlane = 89.0 * kDegree;
 inline constexpr double kWidestOnSphere = 110.0 * kDegree;
 
+/// Says which lens each camera on a rectified topic has, where that needs saying.
+void noteRectifiedTopics(const Rig& rig, Export& result);
+
 /// The name reduced to letters, digits and underscores, for a file or a topic.
 [[nodiscard]] std::string plainName(std::string name);
 /// The rig's own, or else the customary one.

@@ -54,6 +54,7 @@ Export prepareOnboard(Rig rig, const Params& params) {
   Export result{{{"rig.yaml", formatRig(rig)}, {"params.yaml", {}}}};
   const Params carried = carryNetworks(params, result);
   result.files[1].text = formatParams(carried);
+  noteRectifiedTopics(rig, result);
   if (params.loop.enabled) {
     result.warnings.emplace_back(
         "Loops are closed in replays only. On board, the live pose is the same without them.");

@@ -94,6 +94,12 @@ std::vector<std::string> doubtsAbout(const ClockFit& fit) {
               "if they are not, their times do not fit together"
             : "without a gyroscope in both logs, the clocks may be tenths of a second apart; the "
               "IMU calibration finds the rest");
+  constexpr double kRoughS = 0.005;
+  if (std::isfinite(fit.deviation_s) && fit.deviation_s > kRoughS)
+    doubts.push_back(
+        fmt::format("the clocks are aligned only roughly, to about {:.0f} ms; a calibration "
+                    "against the IMU finds the rest",
+                    2e3 * fit.deviation_s));
   if (!fit.steady)
     doubts.emplace_back(
         "the two clocks do not run evenly against each other, as when one is set during the "

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include "core/onboard/manifest.h"
-#include "core/rig/overlay.h"
-#include "core/rig/rig_edit.h"
 #include "core/text/files.h"
 #include "io/codecs/image_file.h"
 #include "io/diagnostics/diagnostics.h"
@@ -12,6 +10,7 @@
 #include "io/exchange/ros_yaml.h"
 #include "io/folders/imu_table.h"
 #include "io/open/calibration_file.h"
+#include "io/open/merge_rigs.h"
 #include "io/open/open_log.h"
 #include "io/output/result_folder.h"
 
@@ -19,57 +18,6 @@ namespace boresight {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// "/front/image_raw" and "/front/image_mono" are of one device, and so are "cam0" and
-/// "/cam0/image_raw". Without both topics nothing says otherwise.
-bool mayBeOneDevice(const std::string& a, const std::string& b) {
-  const auto device = [](const std::string& topic) {
-    std::vector<std::string> parts = partsOfTopic(topic);
-    if (parts.size() > 1 && parts.back().starts_with("image")) parts.pop_back();
-    return parts;
-  };
-  return a.empty() || b.empty() || device(a) == device(b);
-}
-
-/// Kalibr calls the first camera of every chain cam0. One that shares only its name with a camera
-/// of the earlier rig gets a free name, so that it is added instead of taking the other's place.
-void renameOtherCameras(const Rig& earlier, Rig& later, Findings& notices) {
-  const std::vector<std::optional<std::size_t>> matches =
-      matchCameras(later.cameras, earlier.cameras, false);
-  for (std::size_t i = 0; i < matches.size(); ++i) {
-    const std::string topic = later.cameras[i].topic;
-    const std::string name = later.cameras[i].name;
-    const bool same = matches[i] && mayBeOneDevice(topic, earlier.cameras[*matches[i]].topic);
-    if (same || !earlier.findCamera(name)) continue;
-    std::string free;
-    for (int number = 0; free.empty() || earlier.findCamera(free) || later.findCamera(free);
-         ++number)
-      free = fmt::format("cam{}", number);
-    renameCamera(later, i, free);
-    notices.push_back(
-        inputNote("added_camera", {"--rig"},
-                  fmt::format("the later file's {}{} is not the earlier one's, and is added as {}",
-                              name, topic.empty() ? "" : " on " + excerpt(topic), free)));
-  }
-}
-
-/// Names what a later file replaces of the earlier ones.
-void noteReplaced(const Rig& earlier, const Rig& later, Findings& notices) {
-  std::vector<std::string> replaced;
-  const std::vector<std::optional<std::size_t>> matches =
-      matchCameras(later.cameras, earlier.cameras, false);
-  for (std::size_t i = 0; i < matches.size(); ++i) {
-    if (const std::optional<std::size_t>& match = matches[i];
-        match && earlier.cameras[*match].lens && later.cameras[i].lens)
-      replaced.push_back("the calibration of " + earlier.cameras[*match].name);
-  }
-  if (earlier.imu && later.imu) replaced.emplace_back("the IMU's noise");
-  if (earlier.imu && earlier.imu->correction && later.imu && !later.cameras.empty())
-    replaced.emplace_back("the IMU's correction");
-  if (!replaced.empty())
-    notices.push_back(
-        inputNote("replaced_values", {"--rig"}, "a later file replaces " + joinWithAnd(replaced)));
-}
 
 /// A later file of a camera's name takes its place, unless ROS's tools give that name to any
 /// camera.
@@ -100,8 +48,8 @@ void checkImageSizes(const Rig& rig, const Place& place) {
 }
 
 bool holdsOnlySettings(const fs::path& folder) {
-  constexpr std::array kExtensions{".yaml", ".yml", ".json", ".xml",
-                                   ".conf", ".txt", ".md",   ".pdf"};
+  constexpr std::array kExtensions{".yaml", ".yml",    ".json", ".xml", ".conf",
+                                   ".urdf", ".launch", ".txt",  ".md",  ".pdf"};
   std::error_code error;
   return std::ranges::all_of(
       fs::directory_iterator(folder, error), [&](const fs::directory_entry& entry) {
@@ -127,6 +75,36 @@ Rig takeImport(std::span<const fs::path>& paths, Findings& notices) {
   Rig rig = takeCalibrationFile(paths, notices);
   checkImageSizes(rig, inFile(path));
   return rig;
+}
+
+/// ROS's files are read together, since it takes both of a pair to place them. Another calibration
+/// of cameras between them ends that, or the order of the files would be lost.
+std::vector<Rig> readEach(std::span<const fs::path> files, Findings& notices) {
+  std::vector<Rig> rigs;
+  std::vector<std::optional<CameraInfo>> infos;
+  std::size_t infos_at = 0;
+  const auto finish_infos = [&] {
+    if (!infos.empty())
+      rigs.insert(rigs.begin() + static_cast<std::ptrdiff_t>(infos_at),
+                  rigOfCameraInfos(infos, notices));
+    infos.clear();
+  };
+  while (!files.empty()) {
+    logInfo("Reading the calibration " + files.front().string());
+    const std::vector<CameraInfo> own = readRosCameraFile(files.front(), notices);
+    if (own.empty()) {
+      const Rig& rig = rigs.emplace_back(takeImport(files, notices));
+      if (std::ranges::any_of(rig.cameras,
+                              [](const Camera& camera) { return camera.lens.has_value(); }))
+        finish_infos();
+      continue;
+    }
+    if (infos.empty()) infos_at = rigs.size();
+    for (const CameraInfo& info : own) addCameraInfo(info, infos, notices);
+    files = files.subspan(1);
+  }
+  finish_infos();
+  return rigs;
 }
 
 }  // namespace
@@ -178,33 +156,7 @@ std::optional<Rig> importRigs(std::span<const fs::path> paths, Findings& notices
                        fmt::format("{} On board, the folder would be refused", error.what())));
     }
   }
-  // ROS's files are read together, since it takes both of a pair to place them.
-  std::vector<Rig> rigs;
-  std::vector<std::optional<CameraInfo>> infos;
-  std::size_t infos_at = 0;
-  for (std::span<const fs::path> left = files; !left.empty();) {
-    logInfo("Reading the calibration " + left.front().string());
-    const std::vector<CameraInfo> own = readRosCameraFile(left.front(), notices);
-    if (own.empty()) {
-      rigs.push_back(takeImport(left, notices));
-      continue;
-    }
-    if (infos.empty()) infos_at = rigs.size();
-    for (const CameraInfo& info : own) addCameraInfo(info, infos, notices);
-    left = left.subspan(1);
-  }
-  if (!infos.empty())
-    rigs.insert(rigs.begin() + static_cast<std::ptrdiff_t>(infos_at),
-                rigOfCameraInfos(infos, notices));
-  std::optional<Rig> rig;
-  for (Rig& later : rigs) {
-    if (rig) {
-      renameOtherCameras(*rig, later, notices);
-      noteReplaced(*rig, later, notices);
-    }
-    rig = rig ? addTo(*rig, later) : later;
-  }
-  return rig;
+  return mergeRigs(readEach(files, notices), notices);
 }
 
 }  // namespace boresight

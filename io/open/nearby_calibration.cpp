@@ -5,6 +5,7 @@
 
 #include "core/text/files.h"
 #include "core/text/strings.h"
+#include "io/folders/dso_log.h"
 
 namespace boresight {
 namespace {
@@ -36,6 +37,8 @@ fs::path bestFile(const fs::path& folder, const std::string& log_stem,
 std::vector<fs::path> findNearbyCalibration(const std::string& location) {
   if (!isThere(location)) return {};
   const fs::path path = canonical(fs::path(location));
+  // A log of that layout reads the chain that lies with it.
+  if (is_directory(path) && isDsoLog(path)) return {};
   std::vector<fs::path> folders{is_directory(path) ? path : path.parent_path(), path / "mav0",
                                 path / "dso"};
   if (path.filename() == "mav0") folders.push_back(path.parent_path());

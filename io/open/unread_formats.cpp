@@ -27,7 +27,7 @@ constexpr const char* kFramesRemedy =
 constexpr const char* kSvoRemedy =
     "Play it through the ZED's ROS wrapper and record a bag, or export its images";
 
-constexpr std::array<UnreadFormat, 22> kUnreadFormats{{
+constexpr std::array<UnreadFormat, 23> kUnreadFormats{{
     {"\x93NUMPY", "", "a NumPy array", kResaveRemedy},
     {"", ".npz", "a NumPy archive", kResaveRemedy},
     {"", ".pkl", "a Python pickle", kResaveRemedy},
@@ -49,6 +49,7 @@ constexpr std::array<UnreadFormat, 22> kUnreadFormats{{
     {"Calibration resu", "", "Kalibr's report in words", "Name the camchain.yaml beside it"},
     {"# Camera list wi", "", "COLMAP's list of cameras",
      "Type its values into the Rig page, or into a rig.yaml"},
+    {"", ".urdf", "a URDF", "Record /tf_static into the bag, whose poses are read"},
     {"", ".cameramodel", "a camera model of mrcal", "Convert it with mrcal-to-kalibr"},
     {"version https://", "", "a pointer of Git LFS", "Fetch the file itself with 'git lfs pull'"},
 }};

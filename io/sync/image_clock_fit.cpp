@@ -1,5 +1,7 @@
 #include "io/sync/image_clock_fit.h"
 
+#include <utility>
+
 #include "io/sync/linear_rate_fit.h"
 #include "io/sync/offset_search.h"
 
@@ -36,7 +38,14 @@ TurnMatch matchNear(std::span<const CameraTurn> all, std::span<const ImuSample> 
   LinearRateFit rates;
   rates.add(turns, imu);
   if (rates.count() < kFewestSharedTurns) return {};
-  Nanoseconds rest = rates.bestOffset(0, 8 * kScanStep, kScanStep / 2, {});
+  // Smooth motion has a broad optimum, which may lie beyond the first search's reach.
+  constexpr Nanoseconds kReach = 8 * kScanStep;
+  Nanoseconds rest = 0;
+  for (int search = 0; search < 6; ++search) {
+    const Nanoseconds centre =
+        std::exchange(rest, rates.bestOffset(rest, kReach, kScanStep / 2, {}));
+    if (std::abs(rest - centre) < kReach) break;
+  }
   rest = rates.bestOffset(rest, kScanStep / 2, kMillisecond / 2, {});
   const auto [matrix, unexplained] = rates.fit(rest, {});
   if (!(unexplained < 1.0)) return {};
@@ -45,6 +54,16 @@ TurnMatch matchNear(std::span<const CameraTurn> all, std::span<const ImuSample> 
            .overlap_s = toSeconds(turns.back().to - turns.front().from),
            .misfit = unexplained},
           -std::log(unexplained + 1e-6) * static_cast<double>(rates.count())};
+}
+
+/// The slopes of one broad peak must not crowd out the other peaks.
+OffsetCurve localMaximaOf(const OffsetCurve& curve) {
+  OffsetCurve maxima;
+  for (std::size_t i = 1; i + 1 < curve.size(); ++i) {
+    if (!(curve[i - 1].score > curve[i].score) && !(curve[i + 1].score > curve[i].score))
+      maxima.push_back(curve[i]);
+  }
+  return maxima;
 }
 
 /// Whether the first match is clearly better than those at other offsets.
@@ -87,7 +106,7 @@ std::optional<ClockFit> fitClockToTurns(std::span<const CameraTurn> turns,
   for (auto& [offset, score] : curve)
     score *= std::sqrt(static_cast<double>(sharedTurns(turns, imu, offset).size()));
   const std::vector<TurnMatch> matches = fitPeaks(
-      curve, {.count = 8, .separation = kSameOffset},
+      localMaximaOf(curve), {.count = 8, .separation = kSameOffset},
       [&](Nanoseconds peak) { return matchNear(turns, imu, peak); },
       [](const TurnMatch& match) { return -match.evidence; });
   return !matches.empty() && standsOut(matches) ? std::optional(matches.front().clock)

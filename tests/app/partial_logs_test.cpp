@@ -36,7 +36,9 @@ TEST(PartialLogs, AVideoGetsItsClockFromItsMotionAndFlies) {
   ASSERT_EQ(info.status, 0) << info.err;
   EXPECT_NEAR(toSeconds(info.json().at("with").at(0).at("offset_ns").get<Nanoseconds>() +
                         camera.times.front() + kSecond),
-              0.0, 0.005);
+              0.0, 0.1);
+  // This flight turns so smoothly that the offset is only rough, and it must say so.
+  EXPECT_THAT(info.err, HasSubstr("only roughly"));
   const Outcome run =
       with_gyro(&ImuSample::gyro, {"run", "--rig", scratch / "mav0", "--out", scratch / "run"});
   EXPECT_GT(run.json().at("poses"), 120) << run.err;

@@ -98,6 +98,16 @@ TEST_F(RigPages, APoseThatHoldsOnlyInItsGroupSaysSo) {
   EXPECT_THAT(textOf("camera_unplaced"), HasSubstr("against cam2, cam3 is not known"));
 }
 
+TEST_F(RigPages, TheExportPageFollowsARigWithFewerCameras) {
+  newRig("A stereo pair");
+  click("page_export");
+  Rig fewer = rig();
+  fewer.keepCameras({"cam0"});
+  window->session().document().setRig(fewer, "Rig");
+  settle();
+  EXPECT_EQ(find<QListWidget>("export_cameras")->count(), 1);
+}
+
 TEST_F(RigPages, MatchesOfImagesTakenApartSayHowFar) {
   Scenario scenario = smallScenario("stereo", 0.3);
   scenario.cameras[1].delay_s = 0.004;

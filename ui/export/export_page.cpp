@@ -160,9 +160,10 @@ QString ExportPage::usualFolder() const {
 
 std::vector<std::string> ExportPage::chosenCameras() const {
   std::vector<std::string> names;
-  for (int i = 0; i < cameras_->count(); ++i) {
-    if (cameras_->item(i)->checkState() == Qt::Checked)
-      names.push_back(document_->rig().cameras.at(i).name);
+  // The list may still be that of the rig before, so it is searched by name.
+  for (const Camera& camera : document_->rig().cameras) {
+    const QList<QListWidgetItem*> items = cameras_->findItems(qt(camera.name), Qt::MatchExactly);
+    if (items.isEmpty() || items.front()->checkState() == Qt::Checked) names.push_back(camera.name);
   }
   return names;
 }

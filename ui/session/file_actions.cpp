@@ -49,7 +49,8 @@ FileActions::FileActions(Session& session, Opener& opener, QWidget& window)
   connect(open_log, &QAction::triggered, kinds, [kinds] { kinds->popup(QCursor::pos()); });
   add_log = make("add_log", "Add a second log of the flight…", QKeySequence(), [this] {
     const QString file = QFileDialog::getOpenFileName(
-        window_, "Add the autopilot's log, or the companion computer's", {}, logFilter());
+        window_, "Add the autopilot's log, or the companion computer's",
+        qt(std::filesystem::path(session_->source().location).parent_path().string()), logFilter());
     if (!file.isEmpty()) opener_->addLog(file);
   });
   add_log->setEnabled(false);

@@ -260,11 +260,15 @@ class Passes {
     }
     for (std::size_t i = 0; i < start_.cameras.size(); ++i) {
       Camera solved = guessed.batch.cameras[i].appliedTo(start_.cameras[i]);
+      const LensModel guessed_model = solved.lens.value().model();
       solved.lens = refittedLens(solved, modelFor(stated_.cameras[i]));
       guessed.batch.cameras[i] = BatchCamera(solved);
       // The other priors stay where no flight has moved them, so that none is counted twice.
       if (pass || !stated_.cameras[i].lens) start_.cameras[i].lens = solved.lens;
       start_.cameras[i].body_from_camera.rotation = solved.body_from_camera.rotation;
+      // A prior has one column for each parameter of its lens model.
+      if (solved.lens.value().model() != guessed_model)
+        guessed.batch.priors[i] = widePrior(start_.cameras[i]);
     }
     start_.overlaps = stated_.overlaps;
     pass = std::move(guessed);

@@ -34,7 +34,7 @@ TEST(RosImage, DepthByteOrderAndPadding) {
   EXPECT_EQ(decodedRaw("yuv422_yuy2", {2, 1, 4}, "\1u\2v").pixels, (Levels{1, 2}));
   EXPECT_THROW(decodedRaw("mono8", {2, 2, 1}, "abcd"), Malformed);
   EXPECT_THROW(decodedRaw("mono8", {2, 2, 2}, "abc"), Malformed);
-  EXPECT_THROW(decodedRaw("32FC1", {1, 1, 4}, "abcd"), Malformed);
+  EXPECT_THROW(decodedRaw("64FC1", {1, 1, 8}, "abcdefgh"), Malformed);
 }
 
 TEST(RosImage, ColourIsGreyAsOpenCvMakesIt) {

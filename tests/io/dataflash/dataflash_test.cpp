@@ -46,12 +46,12 @@ TEST(DataFlash, RawSamplesAreJoinedAndComeFirst) {
                      dataFlashFormat(9, 28, "ACC1", "QQfff", "TimeUS,SampleUS,AccX,AccY,AccZ");
   for (std::uint64_t step = 0; step < 10; ++step) {
     const std::array values{static_cast<float>(step), 0.0F, 1.0F};
-    file += dataFlashMessage(8, std::uint64_t{99}, 1000 * step + 500, values) +
-            dataFlashMessage(9, std::uint64_t{99}, 1000 * step, values);
+    file += dataFlashMessage(8, std::uint64_t{99}, 100'000 * step + 50'000, values) +
+            dataFlashMessage(9, std::uint64_t{99}, 100'000 * step, values);
   }
   const std::vector<ImuSample> imu = openLog(scratch.write("1.bin", file))->readImu(0, kMaxTime);
   ASSERT_EQ(imu.size(), 9);
-  EXPECT_EQ(imu[2].time, 2'500'000);
+  EXPECT_EQ(imu[2].time, 250 * kMillisecond);
   EXPECT_EQ(imu[2].gyro.x(), 2.0);
   EXPECT_NEAR(imu[2].accel.x(), 2.5, 1e-12);
 }

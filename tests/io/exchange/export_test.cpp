@@ -281,7 +281,7 @@ TEST(Export, TheUrdfIsOneTreeWhoseOpticalFramesAreTheCameras) {
   rig.imu.value().airframe_from_imu = Quaterniond::Identity();
   const Export prepared = prepareExport(rig, {}, ExportFormat::kUrdf);
   writeExport(prepared, scratch.path());
-  EXPECT_TRUE(shell("check_urdf " + scratch / "rig.urdf" + " | grep 'root Link: base_link'"));
+  EXPECT_TRUE(shell("check_urdf '" + scratch / "rig.urdf" + "' | grep 'root Link: base_link'"));
   const std::string& urdf = prepared.files.at(0).text;
   const auto joint = [&](const std::string& child) {
     const Vector3d angles = numbersAfter(urdf, child + "_joint", "rpy=\"");
@@ -311,6 +311,7 @@ TEST(Export, WhatTheOtherProgramAssumesIsChecked) {
   const auto warnings = [&](ExportFormat format) {
     return joinNames(prepareExport(rig, {}, format, 20.0).warnings);
   };
+  for (Camera& camera : rig.cameras) camera.topic = '/' + camera.name;
   EXPECT_EQ(warnings(ExportFormat::kOpenVins), "");
   EXPECT_THAT(prepareExport(rig, {}, ExportFormat::kOpenVins).files.at(0).text,
               AllOf(HasSubstr("\nuse_imuavg:"), HasSubstr("\nuse_rk4int:"),

@@ -66,7 +66,9 @@ TEST_F(RigExchange, OnlyWhatAFileStatesCountsAsImported) {
             (PerCameraValue<Provenance>{{{{}, stated, {}, {}, stated, stated}}}));
   for (std::size_t i = 1; i < static_cast<std::size_t>(ExportFormat::kPx4); ++i) {
     const auto format = static_cast<ExportFormat>(i);
-    const bool timed = format != ExportFormat::kOrbSlam3 && format != ExportFormat::kRos;
+    if (format == ExportFormat::kUrdf) continue;  // It has no lenses, and is not read.
+    const bool timed = format != ExportFormat::kOrbSlam3 && format != ExportFormat::kRos &&
+                       format != ExportFormat::kOpenCv;
     EXPECT_EQ(roundTrip(rigFromTemplate("stereo"), format).cameras.at(1).provenance,
               (PerCameraValue<Provenance>{
                   {{timed ? stated : Provenance{}, {}, stated, stated, stated, stated}}}))
@@ -106,6 +108,7 @@ TEST_F(RigExchange, EachExportKeepsAReadoutAndMasksOrSaysThatTheyAreLost) {
   rig.cameras[1].readout_s = -0.024;
   for (std::size_t i = 0; i < static_cast<std::size_t>(ExportFormat::kPx4); ++i) {
     const auto format = static_cast<ExportFormat>(i);
+    if (format == ExportFormat::kUrdf) continue;  // It has no lenses, and is not read.
     SCOPED_TRACE(kExportFormatNames[format]);
     const Camera back = roundTrip(rig, format).cameras.at(1);
     const std::string warnings = joinNames(prepared.warnings);

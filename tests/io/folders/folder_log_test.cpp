@@ -270,10 +270,12 @@ TEST_F(VideoLog, RefusesADamagedFileAndReadsACutOneAsFarAsItGoes) {
 
 TEST_F(VideoLog, ALostPacketCostsOnlyTheFramesUpToTheNextKeyFrame) {
   constexpr std::size_t kPacket = 188;
-  const std::string whole = readText(
-      encode("whole.ts", "-vf noise=alls=40:allf=t -c:v libx264 -g 10 -bf 0 -sc_threshold 0"));
-  const auto log = openLog(scratch.write(
-      "lost.ts", std::string(whole).erase(whole.size() / kPacket / 3 * kPacket, 2 * kPacket)));
+  const std::string whole = readText(encode(
+      "whole.ts", "-vf noise=alls=40:allf=t -c:v libx264 -crf 5 -g 10 -bf 0 -sc_threshold 0"));
+  // These bytes begin a packet from the middle of a frame.
+  std::size_t lost = whole.size() / kPacket / 3 * kPacket;
+  while (whole.compare(lost, 3, std::string("\x47\x01\x00", 3)) != 0) lost += kPacket;
+  const auto log = openLog(scratch.write("lost.ts", std::string(whole).erase(lost, kPacket)));
   EXPECT_GE(log->index().cameras.at(0).times.size(), kFrames - 12);
   EXPECT_EQ(log->index().cameras[0].times.back(), 39 * 40 * kMillisecond);
   EXPECT_THAT(linesOfFindings(log->index().notices), HasSubstr("a frame is damaged"));

@@ -89,7 +89,7 @@ TEST_F(DeviceCalibration, AReplaySaysWhichLensARectifiedTopicGets) {
 TEST_F(DeviceCalibration, AnOstFileSaysWhatItLacksOrAssumes) {
   const std::string text = ostCamera("right", kNoTurn, -1.9);
   EXPECT_THAT(refusalOf(text.substr(0, text.size() - 8)),
-              AllOf(HasSubstr(":27"), HasSubstr("'projection' has 10 numbers")));
+              AllOf(HasSubstr(":27"), HasSubstr("'projection' has 11 numbers")));
   EXPECT_THAT(refusalOf(replaced(text, "21.0", "2l.0")),
               HasSubstr("'2l.0' is not a finite number"));
   EXPECT_EQ(readAsFile(replaced(text, "-2.0 4.0 0.001 0.002 0.0", "0.1 0 0 0"))
@@ -305,6 +305,32 @@ TEST_F(DeviceCalibration, OpenCvsOmnidirectionalLensAndAPairFromZeroAreRead) {
   EXPECT_EQ(rig.cameras.at(0).lens.value().model(), LensModel::kOmni);
   EXPECT_THAT(lensOf(rig), ElementsAre(700.0, 700.0, 640.0, 480.0, 1.05, -0.2, 0.05, 0.0, 0.0));
   EXPECT_EQ(lensOf(rig, 1)[0], 500.0);
+}
+
+TEST_F(DeviceCalibration, AMergeSaysWhatIsAmbiguousLostOrUnmatched) {
+  const std::string left = scratch.write("left.txt", ostCamera("left", kNoTurn, 0.0));
+  const auto notices_with = [&](const std::string& file, const std::vector<std::string>& topics) {
+    Messages messages;
+    for (const std::string& topic : topics)
+      messages.push_back(imageInFrame(Serialisation::kRos1, topic, ""));
+    writeRos1Bag(scratch / "a.bag", messages);
+    read({file, scratch / "a.bag"});
+    return linesOfFindings(notices);
+  };
+  EXPECT_THAT(notices_with(left, {"/a/left/image", "/b/left/image"}),
+              HasSubstr("fits several topics"));
+  EXPECT_THAT(notices_with(left, {"/nose/image"}), HasSubstr("kept as different cameras"));
+  const std::string wide = scratch.write(
+      "wide.txt", replaced(ostCamera("left", kNoTurn, 0.0), "width\n16", "width\n18"));
+  EXPECT_THAT(notices_with(wide, {"/left/image"}), HasSubstr("is for 18 x 16, and is left out"));
+}
+
+TEST_F(DeviceCalibration, TheLastFileOfACameraCountsAndKeepsItsPlace) {
+  const std::string text = ostCamera("cam0", kNoTurn, 0.0);
+  const Rig rig = read({scratch.write("old.txt", text), "template:stereo",
+                        scratch.write("new.txt", replaced(text, "20.0", "22.0"))});
+  EXPECT_THAT(rig.cameraNames(), ElementsAre("cam0", "cam1"));
+  EXPECT_EQ(lensOf(rig)[0], 22.0);
 }
 
 }  // namespace

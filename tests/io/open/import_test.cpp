@@ -50,11 +50,11 @@ TEST_F(ImportTest, ALaterFileAddsACameraUnlessItIsTheSameDevice) {
     return importRigs(files, notices).value();
   };
   EXPECT_EQ(merged("/nose/image_mono").cameras.size(), 1);
-  EXPECT_TRUE(notices.empty());
+  EXPECT_THAT(notices.at(0).text(), HasSubstr("replaces the calibration of cam0"));
   const Rig both = merged("/tail/image_raw");
   EXPECT_EQ(both.cameraNames(), (std::vector<std::string>{"cam0", "cam1"}));
   EXPECT_EQ(both.cameras.at(1).topic, "/tail/image_raw");
-  EXPECT_THAT(notices.at(0).text(), HasSubstr("added as cam1"));
+  EXPECT_THAT(notices.at(1).text(), HasSubstr("added as cam1"));
 }
 
 TEST_F(ImportTest, AnImagePastTheLimitAndAMissingNoiseKeyAreNamed) {
