@@ -47,7 +47,7 @@ class BagLog final : public HeldLog {
     for (auto& [topic_name, topic] : topics_) topics.push_back(&topic);
     std::ranges::stable_sort(topics, topicBefore,
                              [](const ScannedTopic* topic) { return topic->topic.name; });
-    for (ScannedTopic* topic : topics) {
+    for (const ScannedTopic* topic : topics) {
       if (topic->isCamera()) addCamera(*topic);
     }
     addSensors(topics);

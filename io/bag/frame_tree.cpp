@@ -10,7 +10,8 @@ std::string_view plainFrame(std::string_view frame) {
 
 }  // namespace
 
-void FrameTree::add(std::string_view parent, std::string_view child, Pose parent_from_child) {
+void FrameTree::add(std::string_view parent, std::string_view child,
+                    const Pose& parent_from_child) {
   constexpr std::size_t kMostFrames = 4096;
   const auto& [q, t] = parent_from_child;
   const std::optional<Quaterniond> rotation = unitQuaternion(q.w(), q.x(), q.y(), q.z());

@@ -17,7 +17,7 @@ class FrameTree {
 
   /// A later transform of the same child replaces an earlier one, as in tf2. Throws Malformed for
   /// an impossible pose.
-  void add(std::string_view parent, std::string_view child, Pose parent_from_child);
+  void add(std::string_view parent, std::string_view child, const Pose& parent_from_child);
   /// Adds the transforms of a TFMessage. Throws Malformed.
   void addMessage(MessageReader message);
 

@@ -270,13 +270,12 @@ std::string formatStoredPair(ExportDraft& draft, CameraInfo first, CameraInfo se
   const Pose second_from_first =
       cameras[1].body_from_camera.inverse() * cameras[0].body_from_camera;
   const bool alike = formatStoredKind(first, "") == formatStoredKind(second, "");
-  const std::string text =
-      (alike ? formatStoredKind(first, "")
-             : formatStoredKind(first, "1") + formatStoredKind(second, "2")) +
-      formatStoredLens(first, "M1", "D1") + formatStoredLens(second, "M2", "D2") +
-      "# A point x of camera 1 is R x + T in camera 2, in metres.\n" +
-      formatMatrixMap("R", second_from_first.rotation.toRotationMatrix(), "d") +
-      formatMatrixMap("T", second_from_first.translation, "d");
+  std::string text = (alike ? formatStoredKind(first, "")
+                            : formatStoredKind(first, "1") + formatStoredKind(second, "2")) +
+                     formatStoredLens(first, "M1", "D1") + formatStoredLens(second, "M2", "D2") +
+                     "# A point x of camera 1 is R x + T in camera 2, in metres.\n" +
+                     formatMatrixMap("R", second_from_first.rotation.toRotationMatrix(), "d") +
+                     formatMatrixMap("T", second_from_first.translation, "d");
   if (!rectifyPair(cameras[0], cameras[1], first, second)) {
     draft.warn(
         "The second camera is not to the right of the first, with images of the same size, so the "

@@ -137,6 +137,19 @@ void readVinsReadout(const YamlValue& root, Camera& camera) {
     importReadout(*readout, 1.0 - 1.0 / camera.height, camera);
 }
 
+/// VINS-Fusion names a file for each lens.
+void addFusionCameras(const YamlValue& root, const std::filesystem::path& file, bool guessed,
+                      Rig& rig) {
+  for (int i = 0; i < root.at("num_of_cam").integer(1, 2); ++i) {
+    const std::string name = fmt::format("cam{}", i);
+    Camera& camera = rig.cameras.emplace_back(readVinsCamera(
+        YamlValue::load(file.parent_path() / root.at(name + "_calib").text()), name));
+    if (const auto topic = root.find(fmt::format("image{}_topic", i))) camera.topic = topic->text();
+    if (!guessed || i > 0 || root.find("body_T_cam0"))
+      camera.body_from_camera = readTransform(root.at("body_T_" + name));
+  }
+}
+
 }  // namespace
 
 bool isVins(const YamlValue& root) { return root.find("model_type") || root.find("cam0_calib"); }
@@ -150,15 +163,7 @@ Rig readVins(const YamlValue& root, const std::filesystem::path& file, Findings&
   // With 2, VINS estimates the extrinsics from scratch, so those in the file are arbitrary.
   const bool guessed = flag("estimate_extrinsic", 0) == 2;
   if (root.find("cam0_calib")) {
-    for (int i = 0; i < root.at("num_of_cam").integer(1, 2); ++i) {
-      const std::string name = fmt::format("cam{}", i);
-      Camera& camera = rig.cameras.emplace_back(readVinsCamera(
-          YamlValue::load(file.parent_path() / root.at(name + "_calib").text()), name));
-      if (const auto topic = root.find(fmt::format("image{}_topic", i)))
-        camera.topic = topic->text();
-      if (!guessed || i > 0 || root.find("body_T_cam0"))
-        camera.body_from_camera = readTransform(root.at("body_T_" + name));
-    }
+    addFusionCameras(root, file, guessed, rig);
   } else {
     Camera& camera = rig.cameras.emplace_back(
         readVinsCamera(root, root.find("acc_n") ? "cam0" : file.stem().string()));

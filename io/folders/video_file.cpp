@@ -127,7 +127,7 @@ class FileFrames final : public VideoFrames {
     // Without stamps only counting from the start says which frame comes out.
     std::erase_if(keys_, [&](const KeyFrame& key) { return !has_stamps_ || key.position < 0; });
     // A file that is cut short ends in one such frame.
-    if (spoiled > (spoiling ? 1 : 0))
+    if (spoiled > (spoiling ? 1U : 0U))
       notices.push_back(inputWarning("bad_image", inFile(file_),
                                      "a frame is damaged or depends on one that is, and is skipped",
                                      spoiled));

@@ -11,13 +11,15 @@
 namespace boresight {
 namespace {
 
-/// A thermal sensor's counts vary a little about a large offset. A visual camera's reach down
-/// towards black.
-bool restsOnAnOffset(const Image& image) {
-  constexpr float kLeastOffset = 500.0F;
-  constexpr float kLeastOffsetShare = 0.4F;
+/// A visual camera is exposed so that its values reach from near black to near white. A thermal
+/// sensor's counts rest on an offset, which may be small, and stay far below the top of 16 bits.
+bool looksThermal(const Image& image) {
+  constexpr float kLeastOffsetShare = 0.02F;
+  constexpr float kLargeOffsetShare = 0.4F;
+  constexpr float kFourteenBits = 16384.0F;
   const GreyRange range = greyRange(image);
-  return range.black > kLeastOffset && range.black > kLeastOffsetShare * range.white;
+  return range.black >
+         (range.white < kFourteenBits ? kLeastOffsetShare : kLargeOffsetShare) * range.white;
 }
 
 }  // namespace
@@ -33,8 +35,7 @@ void ImageSeries::probe(CameraStream& stream) {
       std::optional<Palette> palette;
       const Image image = decode(number, palette);
       seen.emplace_back(image.width, image.height, image.bit_depth, palette == Palette::kRainbow);
-      if (image.bit_depth == 16)
-        thermal_counts = thermal_counts && !palette && restsOnAnOffset(image);
+      if (image.bit_depth == 16) thermal_counts = thermal_counts && !palette && looksThermal(image);
       if (std::ranges::count(seen, seen.back()) == 2) break;
     } catch (const Error&) {
       if (!failure) failure = std::current_exception();

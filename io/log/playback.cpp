@@ -52,6 +52,25 @@ void noteLensChoice(const Camera& given, const Camera& bound, const LogIndex& in
   }
 }
 
+/// `laid` is the given rig over the log's, and `matches` are the streams that its cameras read.
+void compareWithLog(const Rig& given, const Rig& laid,
+                    std::span<const std::optional<std::size_t>> matches, const LogIndex& index,
+                    Findings& notices) {
+  for (std::size_t i = 0; i < given.cameras.size(); ++i) {
+    const std::optional<std::size_t>& match = matches[i];
+    if (!match) continue;
+    noteLensChoice(given.cameras[i], laid.cameras[i], index, index.cameras[*match].name, notices);
+    if (laid.body == BodyFrame::kImu && index.rig.body == BodyFrame::kImu)
+      compareAxes(laid.cameras[i], index.rig.cameras[*match], index, notices);
+  }
+}
+
+void takeImuRate(const Log& log, Rig& rig) {
+  if (rig.imu && !rig.states_imu_rate && log.imuTiming().rate_hz > 0.0)
+    rig.imu->rate_hz =
+        std::clamp(roundedTo(1, log.imuTiming().rate_hz), kSlowestRateHz, kFastestRateHz);
+}
+
 /// Fixes the range finder's pose when the camera that gives its default pose is left out.
 void keepRangeFinder(const Camera& first, const LogIndex& index, Rig& rig) {
   if (index.find(StreamKind::kRange) != nullptr && !rig.findCamera(first.name))
@@ -97,9 +116,7 @@ void Playback::checkOverlaps() {
 void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selection) {
   const LogIndex& index = log_->index();
   rig_ = rig ? layOver(index.rig, *rig) : index.rig;
-  if (rig_.imu && !rig_.states_imu_rate && log_->imuTiming().rate_hz > 0.0)
-    rig_.imu->rate_hz =
-        std::clamp(roundedTo(1, log_->imuTiming().rate_hz), kSlowestRateHz, kFastestRateHz);
+  takeImuRate(*log_, rig_);
   const std::vector<Camera> all = rig_.cameras;
   const std::vector<std::optional<std::size_t>> matches = matchCameras(all, index.rig.cameras);
   const std::vector<std::optional<std::size_t>> sure =
@@ -115,10 +132,7 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
                                  "wrong, bind it to another",
                                  all[i].name, name)));
   }
-  for (std::size_t i = 0; rig && i < rig->cameras.size(); ++i) {
-    if (matches[i])
-      noteLensChoice(rig->cameras[i], all[i], index, index.cameras[*matches[i]].name, notices_);
-  }
+  if (rig) compareWithLog(*rig, rig_, matches, index, notices_);
   std::vector<std::string> bound;
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (matches[i]) bound.push_back(all[i].name);
@@ -128,11 +142,6 @@ void Playback::bindCameras(const std::optional<Rig>& rig, const Selection& selec
       throw Error({"--cameras"}, "no camera with images is named " + excerpt(name),
                   "Choose from " + joinNames(bound));
     }
-  }
-  for (std::size_t i = 0;
-       i < all.size() && rig && rig_.body == BodyFrame::kImu && index.rig.body == BodyFrame::kImu;
-       ++i) {
-    if (matches[i]) compareAxes(all[i], index.rig.cameras[*matches[i]], index, notices_);
   }
   rig_.keepCameras(selection.cameras.empty() ? bound : selection.cameras);
   keepRangeFinder(all.front(), index, rig_);

@@ -34,7 +34,9 @@ bool VideoFrames::decodesInOrder() const {
   const std::scoped_lock lock(mutex_);
   std::ignore = seek(0);
   std::vector<std::int64_t> shown;
-  for (Frame frame; shown.size() < kFramesLookedAt && (frame = nextFrame());) {
+  while (shown.size() < kFramesLookedAt) {
+    const Frame frame = nextFrame();
+    if (!frame) break;
     if (frame->pts != AV_NOPTS_VALUE) shown.push_back(frame->pts);
   }
   return std::ranges::is_sorted(shown);

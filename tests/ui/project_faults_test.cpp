@@ -312,8 +312,10 @@ TEST_F(ProjectFaults, TheBarometerStepShowsItsLogsNotices) {
 TEST_F(ProjectFaults, ASixteenBitCameraCanBeMarkedVisual) {
   Scenario scenario = smallScenario("mono", 0.5);
   scenario.cameras[0].bit_depth = 16;
-  // A bare folder of images cannot say what its camera is.
-  const std::string images = record(scenario) + "/mav0/cam0/data";
+  // A bare folder of images cannot say what its camera is, and this one's name misleads.
+  const std::string images = scratch / "named";
+  std::filesystem::create_directory(images);
+  std::filesystem::rename(record(scenario) + "/mav0/cam0/data", images + "/lwir");
   for (const bool on_rig_page : {true, false}) {
     trigger("close_project");
     open(images);

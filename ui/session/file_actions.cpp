@@ -152,8 +152,8 @@ void FileActions::openPaths(const QStringList& paths) {
     }
   }
   // A recording is named after its first log, which should be the one with the images.
-  std::stable_partition(logs.begin(), logs.end(),
-                        [](const QString& log) { return !isTableFile(log.toStdString()); });
+  std::ranges::stable_partition(logs,
+                                [](const QString& log) { return !isTableFile(log.toStdString()); });
   if (!logs.isEmpty() && !(take_logs && take_logs(logs))) {
     openLogs(logs, rigs);
   } else if (!rigs.empty()) {

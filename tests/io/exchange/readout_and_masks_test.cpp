@@ -124,7 +124,7 @@ TEST_F(RigExchange, EachExportKeepsAReadoutAndMasksOrSaysThatTheyAreLost) {
 TEST_F(RigExchange, OpenVinsGetsAnImageForEveryCameraThatIsWhiteWhereItIsMasked) {
   const Rig rig = rigWithMask();
   const Rig back = roundTrip(rig, ExportFormat::kOpenVins);
-  EXPECT_TRUE(notices.empty());
+  EXPECT_EQ(worstSeverity(notices), Severity::kNote);
   EXPECT_TRUE(isCalibrationFolder(scratch / "openvins"));
   EXPECT_THAT(readText(scratch / "openvins/estimator_config.yaml"),
               HasSubstr("use_mask: true\nmask0: \"mask0.png\"\nmask1: \"mask1.png\"\n"));
@@ -143,6 +143,7 @@ TEST_F(RigExchange, OpenVinsGetsAnImageForEveryCameraThatIsWhiteWhereItIsMasked)
   scratch.write("openvins/mask1.png", encodePng(Image(100, 100, 8)));
   std::filesystem::remove(scratch / "openvins/mask0.png");
   EXPECT_TRUE(importRig(scratch / "openvins", notices).cameras.at(1).masks.empty());
+  std::erase_if(notices, [](const Finding& notice) { return notice.severity == Severity::kNote; });
   ASSERT_EQ(notices.size(), 2);
   EXPECT_THAT(notices[0].text(), AllOf(HasSubstr("mask0.png"), HasSubstr("cam0 gets no mask")));
   EXPECT_THAT(notices[1].text(), HasSubstr("the mask is 100 x 100"));

@@ -1,5 +1,7 @@
 #include "workbench/analysis/feature_history.h"
 
+#include <numeric>
+
 #include "core/base/statistics.h"
 #include "tests/support/files.h"
 #include "tests/support/flights.h"
