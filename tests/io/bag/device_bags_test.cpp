@@ -170,7 +170,7 @@ TEST_F(DeviceBag, DepthAloneDoesNotMakeACameraThermal) {
   };
   EXPECT_EQ(modality("/cam/image", "mono16", 1, 21'000, 4), Modality::kThermal);
   EXPECT_EQ(modality("/cam/image", "16SC1", 1, -300, 4), Modality::kThermal);
-  EXPECT_EQ(modality("/cam/image", "mono16", 1, 200, 15), Modality::kVisual);
+  EXPECT_EQ(modality("/cam/image", "mono16", 1, 20, 15), Modality::kVisual);
   EXPECT_EQ(modality("/cam/image", "rgb16", 3, 21'000, 4), Modality::kVisual);
   EXPECT_EQ(modality("/cam/image", "bayer_rggb16", 1, 21'000, 4), Modality::kVisual);
   EXPECT_EQ(modality("/thermal_rig/rgb/image", "mono16", 1, 21'000, 4), Modality::kVisual);
