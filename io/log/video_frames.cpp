@@ -54,7 +54,7 @@ std::size_t VideoFrames::seek(std::size_t number) const {
 }
 
 VideoFrames::Frame VideoFrames::nextFrame() const {
-  Frame frame(av_.av_frame_alloc(), [](AVFrame* own) { ffmpeg().av_frame_free(&own); });
+  const Frame frame(av_.av_frame_alloc(), [](AVFrame* own) { ffmpeg().av_frame_free(&own); });
   int status = av_.avcodec_receive_frame(decoder_.get(), frame.get());
   while (status == AVERROR(EAGAIN)) {
     // A damaged packet loses its own frame only.
